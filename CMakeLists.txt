@@ -1,0 +1,80 @@
+cmake_minimum_required(VERSION 3.22)
+project(dapac VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Simulator of distributed attribute-based private access control")
+
+option(DAPAC_TESTS "Build the tests" OFF)
+option(DAPAC_BENCH "Build the benchmarks" OFF)
+option(DAPAC_FUZZ "Build the libFuzzer targets (needs clang)" OFF)
+option(DAPAC_SANITIZE "Build with ASan and UBSan" OFF)
+option(DAPAC_WERROR "Treat warnings in the source as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+# Fused multiply-adds round differently, and a seed must give one run under every compiler.
+add_compile_options(-ffp-contract=off)
+if(DAPAC_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+include(cmake/dependencies.cmake)
+include(cmake/embed.cmake)
+
+# Each folder is a library that may use only those before it.
+function(add_layer folder)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  list(FILTER sources EXCLUDE REGEX "/main.cpp$")
+  add_library(${folder} STATIC ${sources})
+  target_link_libraries(${folder} PUBLIC ${ARGN} PRIVATE warnings)
+  # Compiling a folder as one unit reads each library's headers once, which halves a cold build.
+  if(NOT DEFINED CMAKE_UNITY_BUILD)
+    set_target_properties(${folder} PROPERTIES UNITY_BUILD ON)
+  endif()
+  set_target_properties(${folder} PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
+endfunction()
+
+add_library(warnings INTERFACE)
+target_compile_options(warnings INTERFACE
+  -Wall -Wextra -Wconversion -Wsign-conversion -Wshadow $<$<BOOL:${DAPAC_WERROR}>:-Werror>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # GCC takes a source file in a unit for a header, and GCC 12 sees overlaps in any "a" + string.
+  target_compile_options(warnings INTERFACE -Wno-subobject-linkage
+    $<$<VERSION_LESS:${CMAKE_CXX_COMPILER_VERSION},13>:-Wno-restrict>)
+endif()
+
+add_layer(protocol Boost::headers OpenSSL::Crypto PkgConfig::highway)
+add_layer(audit protocol Threads::Threads)
+add_layer(adversary audit fmt::fmt PkgConfig::xxhash)
+add_layer(trace adversary spdlog::spdlog nlohmann_json::nlohmann_json)
+add_layer(actors trace caf)
+add_layer(runner actors PkgConfig::yaml)
+add_layer(report runner)
+add_layer(cli report)
+target_include_directories(protocol PUBLIC ${PROJECT_SOURCE_DIR})
+set_source_files_properties(protocol/xor_fold.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+embed_scenarios(runner)
+
+add_executable(dapac cli/main.cpp)
+target_link_libraries(dapac PRIVATE cli warnings CLI11::CLI11)
+target_compile_definitions(dapac PRIVATE DAPAC_VERSION="${PROJECT_VERSION}")
+
+include(cmake/install.cmake)
+
+if(DAPAC_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(DAPAC_FUZZ)
+  add_subdirectory(tests/fuzz fuzz)
+endif()
+if(DAPAC_BENCH)
+  add_subdirectory(bench)
+endif()

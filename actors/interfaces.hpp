@@ -1,0 +1,68 @@
+#pragma once
+
+#include <caf/allowed_unsafe_message_type.hpp>
+#include <caf/typed_actor.hpp>
+
+#include "trace/events.hpp"
+
+// Each actor's interface, as the list of messages that it takes.
+namespace dapac {
+
+/// Names a connection to a server, which is all that the server knows of who is asking.
+enum class Link : std::uint64_t {};
+
+struct QueryFrame {
+  Link link;
+  Frame frame;
+};
+struct AnswerFrame {
+  Link link;
+  Frame frame;
+};
+struct RefusalFrame {
+  Link link;
+  Frame frame;
+};
+struct Crash {};
+struct Restart {};
+struct Overheard {
+  ServerId server;
+  Frame frame;
+};
+struct Deadline {
+  std::uint64_t number;
+};
+struct Post;
+
+}  // namespace dapac
+
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::QueryFrame)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::AnswerFrame)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::RefusalFrame)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Crash)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Restart)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Overheard)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Deadline)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Mission)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Post)
+
+namespace dapac {
+
+using UserHandle = caf::typed_actor<caf::reacts_to<Mission>, caf::reacts_to<AnswerFrame>,
+                                    caf::reacts_to<RefusalFrame>, caf::reacts_to<Deadline>>;
+
+using NetworkHandle = caf::typed_actor<caf::reacts_to<Post>, caf::reacts_to<AnswerFrame>,
+                                       caf::reacts_to<RefusalFrame>>;
+
+using ServerHandle =
+    caf::typed_actor<caf::reacts_to<QueryFrame>, caf::reacts_to<Crash>, caf::reacts_to<Restart>>;
+
+using ObserverHandle = caf::typed_actor<caf::reacts_to<Overheard>>;
+
+/// A packet, and the user at one end of it. A user hands the network its queries in this form.
+struct Post {
+  UserHandle user;
+  Packet packet;
+};
+
+}  // namespace dapac

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "trace/events.hpp"
+
+namespace dapac {
+
+enum class Transport : std::uint8_t { sim, tcp };
+
+constexpr auto keywords(Transport /*tag*/) {
+  return std::to_array<std::string_view>({"sim", "tcp"});
+}
+
+/// A probability in whole billionths, so that no rounding can decide a run.
+enum class Billionths : std::uint32_t { certain = 1'000'000'000 };
+
+struct Outage {
+  ServerId server{};
+  OutageKind kind{};
+  Micros at{};
+  Micros length{};
+};
+
+struct NetworkSettings {
+  Micros latency{10'000};
+  /// Each frame is later by a uniform amount from zero to this.
+  Micros jitter{};
+  /// Of each link between a user and a server.
+  std::optional<std::uint64_t> bytes_per_second;
+  Billionths loss{};
+  Billionths duplicate{};
+  std::vector<Outage> outages;
+  std::optional<Micros> timeout;
+  std::size_t retries = 10;
+
+  /// How long a frame takes without jitter.
+  [[nodiscard]] Micros transit_time(std::size_t bytes) const {
+    if (!bytes_per_second) return latency;
+    return latency + Micros((bytes * std::micro::den + *bytes_per_second - 1) / *bytes_per_second);
+  }
+
+  /// Half as long again as the slowest round trip, unless the scenario says otherwise.
+  [[nodiscard]] Micros timeout_for(Transport transport, FrameLimits frames) const {
+    if (timeout) return *timeout;
+    if (transport == Transport::tcp) return std::chrono::seconds(30);
+    const auto slowest =
+        transit_time(frames.query_bytes) + transit_time(frames.reply_bytes) + 2 * jitter;
+    return slowest * 3 / 2 + std::chrono::milliseconds(1);
+  }
+};
+
+}  // namespace dapac

@@ -1,0 +1,56 @@
+#include "actors/spawn.hpp"
+#include "actors/supervised.hpp"
+
+namespace dapac {
+namespace {
+
+class ServerActor final : public Supervised<ServerHandle> {
+ public:
+  ServerActor(caf::actor_config& config, Monitor* monitor, const Deployment* deployment,
+              ServerId id, std::vector<ObserverHandle> watchers)
+      : Supervised(config, *monitor, "a server"),
+        deployment_(*deployment),
+        id_(id),
+        watchers_(std::move(watchers)),
+        running_(std::in_place, deployment_, id_, log_) {}
+
+  behavior_type make_behavior() override {
+    return {
+        [this](const QueryFrame& query) { serve(query); },
+        [this](Crash /*signal*/) { running_.reset(); },
+        [this](Restart /*signal*/) { running_.emplace(deployment_, id_, log_); },
+    };
+  }
+
+ private:
+  void serve(const QueryFrame& query) {
+    if (!running_) throw std::logic_error("a query reached it while it was down");
+    for (const auto& watcher : watchers_) {
+      monitor().errand_began();
+      send(watcher, Overheard{id_, query.frame});
+    }
+    const auto service = running_->serve(*query.frame);
+    monitor().tell(event::Served{service});
+    const auto network = caf::actor_cast<NetworkHandle>(current_sender());
+    if (service.refusal) {
+      send(network, RefusalFrame{query.link, service.reply});
+    } else {
+      send(network, AnswerFrame{query.link, service.reply});
+    }
+  }
+
+  const Deployment& deployment_;
+  ServerId id_;
+  std::vector<ObserverHandle> watchers_;
+  AnswerLog log_;
+  std::optional<Server> running_;
+};
+
+}  // namespace
+
+ServerHandle spawn_server(Venue venue, const Deployment& deployment, ServerId id,
+                          std::vector<ObserverHandle> watchers) {
+  return venue.system.spawn<ServerActor>(&venue.monitor, &deployment, id, std::move(watchers));
+}
+
+}  // namespace dapac

@@ -1,0 +1,156 @@
+#include <unordered_map>
+
+#include "actors/spawn.hpp"
+#include "actors/supervised.hpp"
+
+namespace dapac {
+
+/// The network's notes to itself: a packet's travel time is up, or an outage begins or ends.
+struct Arrival {
+  Post post;
+};
+struct OutageTurn {
+  event::OutageChanged change;
+};
+
+}  // namespace dapac
+
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Arrival)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::OutageTurn)
+
+namespace dapac {
+namespace {
+
+using SimulatedHandle = NetworkHandle::extend<caf::reacts_to<Arrival>, caf::reacts_to<OutageTurn>>;
+
+/// Delays, loses and repeats frames in virtual time, and takes servers down.
+class SimulatedNetwork final : public Supervised<SimulatedHandle> {
+ public:
+  SimulatedNetwork(caf::actor_config& config, Monitor* monitor, const NetworkSettings* settings,
+                   std::vector<ServerHandle> servers, const Key& key)
+      : Supervised(config, *monitor, "the network"),
+        settings_(*settings),
+        servers_(std::move(servers)),
+        outages_(servers_.size()),
+        random_(key) {}
+
+  behavior_type make_behavior() override {
+    for (const auto& [server, kind, at, length] : settings_.outages) {
+      delayed_send(SimulatedHandle(this), at, OutageTurn{{server, kind, true}});
+      delayed_send(SimulatedHandle(this), at + length, OutageTurn{{server, kind, false}});
+    }
+    return {
+        [this](Post& post) { dispatch(std::move(post)); },
+        [this](AnswerFrame& answer) {
+          reply(answer.link, MessageKind::answer, std::move(answer.frame));
+        },
+        [this](RefusalFrame& refusal) {
+          reply(refusal.link, MessageKind::refusal, std::move(refusal.frame));
+        },
+        [this](Arrival& arrival) { land(std::move(arrival.post)); },
+        [this](const OutageTurn& turn) { apply(turn.change); },
+    };
+  }
+
+  void on_exit() override { awaiting_reply_.clear(); }
+
+ private:
+  /// How many outages of each kind a server is under. They may overlap.
+  int& outages(ServerId server, OutageKind kind) { return outages_[raw(server)][raw(kind)]; }
+
+  bool happens(Billionths probability) {
+    return probability != Billionths{} &&
+           random_.below(raw(Billionths::certain)) < raw(probability);
+  }
+
+  void dispatch(Post post) {
+    post.packet.sent_at = monitor().now();
+    if (happens(settings_.duplicate)) {
+      carry(Hop::send, post);
+      carry(Hop::duplicate, std::move(post));
+    } else {
+      carry(Hop::send, std::move(post));
+    }
+  }
+
+  void carry(Hop hop, Post post) {
+    auto& packet = post.packet;
+    packet.id = as<MessageId>(++packet_count_);
+    monitor().tell(event::Moved{hop, packet});
+    if (outages(packet.server, OutageKind::partition) > 0) {
+      monitor().tell(event::Dropped{DropCause::partition, packet});
+      return;
+    }
+    auto delay = settings_.transit_time(packet.frame->size());
+    if (const auto most = settings_.jitter.count(); most > 0) {
+      delay += Micros(random_.below(static_cast<std::uint64_t>(most) + 1));
+    }
+    monitor().errand_began();
+    delayed_send(SimulatedHandle(this), delay, Arrival{std::move(post)});
+  }
+
+  std::optional<DropCause> mishap(const Packet& packet) {
+    if (outages(packet.server, OutageKind::partition) > 0) return DropCause::partition;
+    // What a server sent before it crashed is already on its way.
+    if (packet.kind == MessageKind::query && outages(packet.server, OutageKind::crash) > 0) {
+      return DropCause::crash;
+    }
+    return happens(settings_.loss) ? std::optional(DropCause::loss) : std::nullopt;
+  }
+
+  void land(Post post) {
+    const auto& packet = post.packet;
+    const auto link = as<Link>(raw(packet.id));
+    if (const auto cause = mishap(packet)) {
+      monitor().tell(event::Dropped{*cause, packet});
+    } else {
+      monitor().tell(event::Moved{Hop::deliver, packet});
+      if (packet.kind == MessageKind::query) {
+        send(servers_[raw(packet.server)], QueryFrame{link, packet.frame});
+        awaiting_reply_.emplace(link, std::move(post));
+      } else if (packet.kind == MessageKind::answer) {
+        send(post.user, AnswerFrame{link, packet.frame});
+      } else {
+        send(post.user, RefusalFrame{link, packet.frame});
+      }
+    }
+    monitor().errand_ended();
+  }
+
+  void reply(Link link, MessageKind kind, Frame frame) {
+    auto post = std::move(awaiting_reply_.at(link));
+    awaiting_reply_.erase(link);
+    post.packet.kind = kind;
+    post.packet.frame = std::move(frame);
+    dispatch(std::move(post));
+  }
+
+  void apply(const event::OutageChanged& change) {
+    auto& count = outages(change.server, change.kind);
+    count += change.begins ? 1 : -1;
+    if (count != (change.begins ? 1 : 0)) return;
+    monitor().tell(change);
+    if (change.kind != OutageKind::crash) return;
+    if (change.begins) {
+      send(servers_[raw(change.server)], Crash{});
+    } else {
+      send(servers_[raw(change.server)], Restart{});
+    }
+  }
+
+  const NetworkSettings& settings_;
+  std::vector<ServerHandle> servers_;
+  std::vector<std::array<int, 2>> outages_;
+  Random random_;
+  std::uint64_t packet_count_ = 0;
+  std::unordered_map<Link, Post> awaiting_reply_;
+};
+
+}  // namespace
+
+NetworkHandle spawn_simulated_network(Venue venue, const NetworkSettings& settings,
+                                      std::vector<ServerHandle> servers, const Key& key) {
+  return venue.system.spawn<SimulatedNetwork>(&venue.monitor, &settings, std::move(servers), key);
+}
+
+}  // namespace dapac

@@ -1,0 +1,164 @@
+#include "actors/stage.hpp"
+
+#include <caf/actor_system.hpp>
+#include <caf/actor_system_config.hpp>
+#include <caf/scheduler/test_coordinator.hpp>
+#include <caf/send.hpp>
+#include <map>
+
+#include "actors/spawn.hpp"
+
+namespace dapac {
+namespace {
+
+/// CAF's clock counts nanoseconds in 63 bits, which last for 292 years.
+constexpr auto most_virtual_time = std::chrono::years(100);
+constexpr auto stop_check_interval = std::chrono::milliseconds(50);
+
+/// `parse` is never called: it would read a file from the working directory.
+struct Configuration : caf::actor_system_config {
+  explicit Configuration(Transport transport) {
+    if (transport == Transport::sim) {
+      set("scheduler.policy", caf::atom("testing"));
+    } else {
+      // The default policy polls for work, which adds to every hop.
+      set("scheduler.policy", caf::atom("sharing"));
+    }
+  }
+};
+
+}  // namespace
+
+struct Stage::Cast {
+  explicit Cast(StagePlan given)
+      : plan(std::move(given)),
+        monitor(plan.witness,
+                [this] { return std::chrono::floor<Micros>(system.clock().now() - epoch); }),
+        frames(frame_limits(plan.deployment.scheme, plan.deployment.database.chunk_bytes())),
+        user_settings{plan.deployment.scheme, plan.client,
+                      plan.network.timeout_for(plan.transport, frames), plan.network.retries},
+        configuration(plan.transport),
+        system(configuration),
+        simulator(dynamic_cast<caf::scheduler::test_coordinator*>(&system.scheduler())),
+        epoch(system.clock().now()) {}
+
+  Cast(const Cast&) = delete;
+  Cast& operator=(const Cast&) = delete;
+
+  /// Left to itself, CAF would wait for ever on pending timers and on actors that hold each other.
+  ~Cast() {
+    monitor.fail(std::make_exception_ptr(Interrupted()));
+    for (const auto& address : everyone) caf::anon_send_exit(address, caf::exit_reason::kill);
+    if (simulator != nullptr) simulator->run();
+    system.clock().cancel_all();
+  }
+
+  Venue venue() { return {system, monitor}; }
+
+  template <class Handle>
+  Handle remember(Handle handle) {
+    // Forgetting now and then those who have left keeps a crowd's list short.
+    if (everyone.size() == everyone.capacity()) {
+      std::erase_if(everyone, [](const caf::actor_addr& address) {
+        return !caf::actor_cast<caf::strong_actor_ptr>(address);
+      });
+      everyone.reserve(2 * everyone.size());
+    }
+    everyone.push_back(handle.address());
+    return handle;
+  }
+
+  void start_servers() {
+    const auto& scheme = plan.deployment.scheme;
+    std::vector<std::vector<ObserverHandle>> watchers(scheme.shape().attribute_count());
+    for (const auto id : each<ObserverId>(plan.observers.size())) {
+      const auto& watched = plan.observers[raw(id)];
+      const auto key = seeded_key(plan.seed, "observer", raw(id));
+      const auto observer =
+          remember(spawn_observer(venue(), id, scheme, plan.client, watched, key));
+      for (const auto server : watched) watchers[raw(server)].push_back(observer);
+    }
+    std::vector<ServerHandle> servers;
+    for (const auto id : scheme.shape().servers()) {
+      servers.push_back(remember(spawn_server(venue(), plan.deployment, id, watchers[raw(id)])));
+    }
+    network =
+        remember(simulator != nullptr ? spawn_simulated_network(venue(), plan.network, servers,
+                                                                seeded_key(plan.seed, "network"))
+                                      : spawn_tcp_network(venue(), frames, servers));
+    if (simulator != nullptr) simulator->run();
+  }
+
+  void order(const UserHandle& user, const Mission& mission) {
+    monitor.retrieval_began();
+    caf::anon_send(user, mission);
+  }
+
+  void run_until(const std::function<bool()>& done) {
+    for (;;) {
+      // Whatever is due at this instant happens before the clock moves or the runner looks.
+      const bool worked = simulator != nullptr && simulator->run(1) > 0;
+      monitor.rethrow_failure();
+      if (plan.stop != nullptr && *plan.stop) throw Interrupted();
+      if (worked) continue;
+      if (done()) return;
+      if (simulator == nullptr) {
+        monitor.wait(done, stop_check_interval);
+      } else if (!simulator->trigger_timeout()) {
+        throw Breakdown("the run stalled with work left to do");
+      } else if (monitor.now() > most_virtual_time) {
+        throw Breakdown("the run passed 100 years of virtual time");
+      }
+    }
+  }
+
+  StagePlan plan;
+  Monitor monitor;
+  FrameLimits frames;
+  UserSettings user_settings;
+  Configuration configuration;
+  caf::actor_system system;
+  /// Null on real sockets.
+  caf::scheduler::test_coordinator* simulator;
+  caf::actor_clock::time_point epoch;
+  std::vector<caf::actor_addr> everyone;
+  NetworkHandle network;
+  std::map<const Person*, UserHandle> regulars;
+};
+
+Stage::Stage(StagePlan plan) : cast_(std::make_unique<Cast>(std::move(plan))) {
+  cast_->start_servers();
+}
+
+Stage::~Stage() = default;
+
+void Stage::send_regular(const std::shared_ptr<Person>& person, const Mission& mission) {
+  auto& user = cast_->regulars[person.get()];
+  if (!user) {
+    user = cast_->remember(
+        spawn_user(cast_->venue(), cast_->user_settings, cast_->network, person, Stay::whole_run));
+  }
+  cast_->order(user, mission);
+}
+
+void Stage::send_visitor(Person person) {
+  cast_->order(
+      cast_->remember(spawn_user(cast_->venue(), cast_->user_settings, cast_->network,
+                                 std::make_shared<Person>(std::move(person)), Stay::one_retrieval)),
+      {});
+}
+
+void Stage::await_at_most(std::size_t count) {
+  cast_->run_until([&] { return cast_->monitor.retrievals() <= count; });
+}
+
+void Stage::settle() {
+  cast_->run_until(
+      [&] { return cast_->monitor.retrievals() == 0 && cast_->monitor.errands() == 0; });
+}
+
+void Stage::exclusively(const std::function<void(Micros)>& action) {
+  cast_->monitor.exclusively(action);
+}
+
+}  // namespace dapac

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <atomic>
+#include <stdexcept>
+
+#include "actors/network_settings.hpp"
+
+// The runner's whole view of the actors. Nothing here needs CAF.
+namespace dapac {
+
+/// All that one user has.
+struct Person {
+  std::shared_ptr<const std::string> name;
+  std::shared_ptr<Wallet> wallet;
+  Random random;
+  /// Null for a user who keeps no answers.
+  std::shared_ptr<Notebook> notebook;
+};
+
+struct StagePlan {
+  const Deployment& deployment;
+  const Client& client;
+  const NetworkSettings& network;
+  Transport transport = Transport::sim;
+  Seed seed{};
+  /// The servers that each observer watches.
+  std::vector<std::vector<ServerId>> observers;
+  Witness witness;
+  /// Set from outside to end the run early.
+  const std::atomic<bool>* stop = nullptr;
+};
+
+class Interrupted : public std::runtime_error {
+ public:
+  Interrupted() : std::runtime_error("interrupted") {}
+};
+
+/// An actor broke down, or the run could not go on. It fails the run but not the program.
+class Breakdown : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// One run's actor system: servers, observers and a network, with users who come and go.
+/// Calls that wait throw `Breakdown`, `Interrupted`, or what the witness threw.
+class Stage {
+ public:
+  explicit Stage(StagePlan plan);
+  Stage(const Stage&) = delete;
+  Stage& operator=(const Stage&) = delete;
+  ~Stage();
+
+  /// Starts a retrieval by a user whose actor stays for the whole run.
+  void send_regular(const std::shared_ptr<Person>& person, const Mission& mission);
+  /// Starts a new user, who retrieves its message and leaves.
+  void send_visitor(Person person);
+
+  /// Runs until at most `count` retrievals are under way.
+  void await_at_most(std::size_t count);
+  /// Runs until no retrieval is under way, no frame is travelling and no guess is due.
+  void settle();
+
+  /// Runs `action` at the current time, while no event is being reported.
+  void exclusively(const std::function<void(Micros)>& action);
+
+ private:
+  struct Cast;
+  std::unique_ptr<Cast> cast_;
+};
+
+}  // namespace dapac

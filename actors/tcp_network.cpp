@@ -1,0 +1,163 @@
+#include <caf/send.hpp>
+#include <map>
+#include <unordered_map>
+
+#include "actors/sockets.hpp"
+#include "actors/spawn.hpp"
+#include "actors/supervised.hpp"
+
+namespace dapac {
+
+/// A request that came in at a server's port, from a user or from anyone else.
+struct Incoming {
+  ServerId server;
+  Frame frame;
+  Sockets::FrameHandler respond;
+};
+
+/// What came back for a user's query: null if the connection broke.
+struct Returned {
+  Post query;
+  Frame reply;
+};
+
+}  // namespace dapac
+
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Incoming)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Returned)
+
+namespace dapac {
+namespace {
+
+constexpr auto patience_with_peers = std::chrono::seconds(30);
+
+using TcpHandle = NetworkHandle::extend<caf::reacts_to<Incoming>, caf::reacts_to<Returned>>;
+
+/// Carries each frame through a real socket. Only the bytes go across.
+class TcpNetwork final : public Supervised<TcpHandle> {
+ public:
+  TcpNetwork(caf::actor_config& config, Monitor* monitor, FrameLimits limits,
+             std::vector<ServerHandle> servers)
+      : Supervised(config, *monitor, "the network"),
+        limits_(limits),
+        servers_(std::move(servers)) {}
+
+  behavior_type make_behavior() override {
+    open_ports();
+    return {
+        [this](Post& post) { dispatch(std::move(post)); },
+        [this](AnswerFrame& answer) { respond(answer.link, MessageKind::answer, answer.frame); },
+        [this](RefusalFrame& refusal) {
+          respond(refusal.link, MessageKind::refusal, refusal.frame);
+        },
+        [this](Incoming& incoming) { accept(std::move(incoming)); },
+        [this](const Returned& returned) { land(returned); },
+    };
+  }
+
+  void on_exit() override { sockets_.reset(); }
+
+ private:
+  /// A request at a server, and the packet that it was if one of the run's users sent it.
+  struct Pending {
+    Sockets::FrameHandler respond;
+    std::optional<Packet> packet;
+  };
+
+  void open_ports() {
+    try {
+      sockets_ = std::make_unique<Sockets>(limits_, patience_with_peers,
+                                           [this](const std::exception_ptr& cause) {
+                                             report_breakdown(monitor(), "the sockets", cause);
+                                           });
+      for (const auto server : each<ServerId>(servers_.size())) {
+        ports_.push_back(sockets_->listen([this, server](Frame frame,
+                                                         Sockets::FrameHandler respond) {
+          caf::anon_send(TcpHandle(this), Incoming{server, std::move(frame), std::move(respond)});
+        }));
+        monitor().tell(event::Listening{server, static_cast<std::uint16_t>(ports_.back())});
+      }
+    } catch (const std::exception& error) {
+      monitor().fail(std::make_exception_ptr(
+          std::runtime_error(std::string("cannot listen on loopback: ") + error.what())));
+    }
+  }
+
+  void announce(Packet& packet) {
+    packet.id = as<MessageId>(++packet_count_);
+    packet.sent_at = monitor().tell(event::Moved{Hop::send, packet});
+  }
+
+  void dispatch(Post post) {
+    announce(post.packet);
+    monitor().errand_began();
+    travelling_queries_.emplace(ticket_of(*post.packet.frame), post.packet);
+    sockets_->request(ports_.at(raw(post.packet.server)), post.packet.frame,
+                      [this, post](Frame reply) {
+                        caf::anon_send(TcpHandle(this), Returned{post, std::move(reply)});
+                      });
+  }
+
+  /// Frames carry no packet id, so a frame that arrives is matched with its packet by ticket.
+  static std::optional<Packet> claim(std::multimap<Ticket, Packet>& travelling, Ticket ticket) {
+    const auto oldest = travelling.lower_bound(ticket);
+    if (oldest == travelling.end() || oldest->first != ticket) return std::nullopt;
+    return std::move(travelling.extract(oldest).mapped());
+  }
+
+  void accept(Incoming incoming) {
+    auto packet = claim(travelling_queries_, ticket_of(*incoming.frame));
+    if (packet) monitor().tell(event::Moved{Hop::deliver, *packet});
+    const auto link = as<Link>(++link_count_);
+    awaiting_reply_.emplace(link, Pending{std::move(incoming.respond), std::move(packet)});
+    send(servers_[raw(incoming.server)], QueryFrame{link, std::move(incoming.frame)});
+  }
+
+  void respond(Link link, MessageKind kind, const Frame& frame) {
+    auto [send_back, packet] = std::move(awaiting_reply_.at(link));
+    awaiting_reply_.erase(link);
+    if (packet) {
+      const auto ticket = ticket_of(*std::exchange(packet->frame, frame));
+      packet->kind = kind;
+      announce(*packet);
+      travelling_replies_.emplace(ticket, std::move(*packet));
+    }
+    send_back(frame);
+  }
+
+  void land(const Returned& returned) {
+    const auto& [user, query] = returned.query;
+    const auto ticket = ticket_of(*query.frame);
+    const auto reply = claim(travelling_replies_, ticket);
+    if (returned.reply) {
+      if (reply) monitor().tell(event::Moved{Hop::deliver, *reply});
+      if (reply && reply->kind == MessageKind::refusal) {
+        send(user, RefusalFrame{{}, returned.reply});
+      } else {
+        send(user, AnswerFrame{{}, returned.reply});
+      }
+    } else if (const auto lost = reply ? reply : claim(travelling_queries_, ticket)) {
+      monitor().tell(event::Dropped{DropCause::connection, *lost});
+    }
+    monitor().errand_ended();
+  }
+
+  FrameLimits limits_;
+  std::vector<ServerHandle> servers_;
+  std::unique_ptr<Sockets> sockets_;
+  std::vector<Sockets::Port> ports_;
+  std::uint64_t packet_count_ = 0;
+  std::uint64_t link_count_ = 0;
+  std::multimap<Ticket, Packet> travelling_queries_;
+  std::multimap<Ticket, Packet> travelling_replies_;
+  std::unordered_map<Link, Pending> awaiting_reply_;
+};
+
+}  // namespace
+
+NetworkHandle spawn_tcp_network(Venue venue, FrameLimits limits,
+                                std::vector<ServerHandle> servers) {
+  return venue.system.spawn<TcpNetwork>(&venue.monitor, limits, std::move(servers));
+}
+
+}  // namespace dapac

@@ -1,0 +1,140 @@
+#include <algorithm>
+
+#include "actors/spawn.hpp"
+#include "actors/supervised.hpp"
+
+namespace dapac {
+namespace {
+
+class UserActor final : public Supervised<UserHandle> {
+ public:
+  UserActor(caf::actor_config& config, Monitor* monitor, const UserSettings* settings,
+            NetworkHandle network, std::shared_ptr<Person> person, Stay stay)
+      : Supervised(config, *monitor, "a user"),
+        settings_(*settings),
+        network_(std::move(network)),
+        person_(std::move(person)),
+        stay_(stay) {}
+
+  behavior_type make_behavior() override {
+    return {
+        [this](const Mission& mission) { start(mission); },
+        [this](const AnswerFrame& answer) { receive(answer.frame); },
+        [this](const RefusalFrame& refusal) { receive(refusal.frame); },
+        [this](Deadline deadline) { expire(deadline); },
+    };
+  }
+
+  /// Pending deadlines keep the actor's shell alive, so it lets go of the rest.
+  void on_exit() override {
+    network_ = nullptr;
+    person_.reset();
+  }
+
+ private:
+  void start(const Mission& mission) {
+    const auto& scheme = settings_.scheme;
+    auto& wallet = *person_->wallet;
+    FairChance chance(scheme, person_->random);
+    attempt_ =
+        plan_attempt(mission, {scheme, settings_.client, chance, wallet, person_->notebook.get()});
+    retrieval_ = {wallet.holder, wallet.last_used};
+    started_at_ = monitor().tell(event::Started{*person_->name, retrieval_, wallet.policy});
+    begin_round(scheme.shape().attribute_count());
+  }
+
+  [[nodiscard]] std::span<Exchange> sent() {
+    return std::span(attempt_.exchanges).first(sent_count_);
+  }
+
+  void begin_round(std::size_t exchanges) {
+    sent_count_ = exchanges;
+    retries_ = 0;
+    post_unanswered();
+  }
+
+  /// A retry is the very same bytes: fresh coefficients under the same pads would leak.
+  void post_unanswered() {
+    for (const auto& exchange : sent()) {
+      if (exchange.reply) continue;
+      const auto retrieval = exchange.query->retrieval;
+      if (retries_ > 0)
+        monitor().tell(event::Retried{*person_->name, retrieval, exchange.server, retries_});
+      send(network_, Post{this,
+                          {{},
+                           MessageKind::query,
+                           person_->name,
+                           exchange.server,
+                           retrieval,
+                           exchange.frame,
+                           {}}});
+    }
+    delayed_send(UserHandle(this), settings_.timeout, Deadline{++deadline_});
+  }
+
+  void receive(const Frame& frame) {
+    auto reply = decode_reply(frame);
+    if (!reply) throw std::runtime_error("a reply could not be decoded");
+    const auto exchanges = sent();
+    const auto awaiting = std::ranges::find_if(exchanges, [&](const Exchange& exchange) {
+      return !exchange.reply && ticket_of(*exchange.frame) == reply->ticket;
+    });
+    if (awaiting == exchanges.end()) return;
+    awaiting->reply = std::move(reply);
+    if (!std::ranges::all_of(exchanges, [](const Exchange& one) { return one.reply.has_value(); }))
+      return;
+    if (sent_count_ < attempt_.exchanges.size()) {
+      begin_round(attempt_.exchanges.size());
+    } else {
+      finish();
+    }
+  }
+
+  void expire(Deadline deadline) {
+    if (deadline.number != deadline_ || sent_count_ == 0) return;
+    if (retries_++ < settings_.retries) {
+      post_unanswered();
+    } else {
+      finish();
+    }
+  }
+
+  void finish() {
+    const auto& scheme = settings_.scheme;
+    const auto first_round = sent().first(scheme.shape().attribute_count());
+    Frame message;
+    if (attempt_.yields_own_message && std::ranges::all_of(first_round, [](const Exchange& one) {
+          return one.answer() != nullptr;
+        })) {
+      message = share(decode_message(scheme, person_->wallet->policy, first_round));
+    }
+    if (person_->notebook) person_->notebook->note(sent());
+    monitor().tell(
+        event::Finished{*person_->name, retrieval_, started_at_, sent(), std::move(message)});
+    attempt_ = {};
+    sent_count_ = 0;
+    monitor().retrieval_ended();
+    if (stay_ == Stay::one_retrieval) quit();
+  }
+
+  const UserSettings& settings_;
+  NetworkHandle network_;
+  std::shared_ptr<Person> person_;
+  Stay stay_;
+  Attempt attempt_;
+  RetrievalId retrieval_;
+  Micros started_at_{};
+  std::size_t sent_count_ = 0;
+  std::size_t retries_ = 0;
+  std::uint64_t deadline_ = 0;
+};
+
+}  // namespace
+
+UserHandle spawn_user(Venue venue, const UserSettings& settings, NetworkHandle network,
+                      std::shared_ptr<Person> person, Stay stay) {
+  return venue.system.spawn<UserActor>(&venue.monitor, &settings, std::move(network),
+                                       std::move(person), stay);
+}
+
+}  // namespace dapac

@@ -1,0 +1,125 @@
+#include "adversary/features.hpp"
+
+#include <xxhash.h>
+
+#include <algorithm>
+#include <boost/endian/arithmetic.hpp>
+
+namespace dapac {
+namespace {
+
+/// A whole pattern becomes a few bytes of its hash, each a fact with 256 values.
+constexpr std::size_t pattern_count = 4;
+constexpr std::size_t bytes_per_pattern = 3;
+constexpr std::size_t byte_values = 256;
+
+using Pattern = std::vector<boost::endian::little_uint32_t>;
+
+class FactList {
+ public:
+  FactList(std::vector<std::uint32_t>& facts, std::size_t limit) : facts_(facts), limit_(limit) {}
+
+  void add(std::size_t value, std::size_t values) {
+    if (value < values && next_ + values <= limit_) {
+      facts_.push_back(static_cast<std::uint32_t>(next_ + value));
+    }
+    next_ += values;
+  }
+
+  void add(const Bits& bits) {
+    for (std::size_t at = 0; at < bits.size(); ++at) add(bits[at] ? 1 : 0, 2);
+  }
+
+  void add(const Pattern& pattern) {
+    auto hash = XXH3_64bits(pattern.data(), pattern.size() * sizeof(Pattern::value_type));
+    for (std::size_t byte = 0; byte < bytes_per_pattern; ++byte, hash /= byte_values) {
+      add(hash % byte_values, byte_values);
+    }
+  }
+
+ private:
+  std::vector<std::uint32_t>& facts_;
+  std::size_t limit_;
+  std::size_t next_ = 0;
+};
+
+/// Replaces each value by the place where it first occurs, which keeps only what is equal.
+template <class KeyOf>
+Pattern equalities(const std::vector<std::uint64_t>& values, KeyOf key_of) {
+  std::vector<std::pair<std::uint64_t, std::uint32_t>> sorted;
+  sorted.reserve(values.size());
+  for (const auto value : values) sorted.emplace_back(key_of(value), sorted.size());
+  std::ranges::sort(sorted);
+  Pattern firsts(values.size());
+  for (std::size_t at = 0, run = 0; at < sorted.size(); ++at) {
+    if (sorted[at].first != sorted[run].first) run = at;
+    firsts[sorted[at].second] = sorted[run].second;
+  }
+  return firsts;
+}
+
+void add_index_patterns(const Scheme& scheme, const std::vector<const Row*>& rows, FactList& list) {
+  constexpr int index_bits = 16;
+  Pattern indices;
+  std::vector<std::uint64_t> chunks;
+  for (const auto* row : rows) {
+    const auto* group = scheme.find_group(row->type);
+    for (std::size_t at = 0; at < row->chunks.size(); ++at) {
+      const auto message = group != nullptr ? group->message_at(row->type, at) : Policy{};
+      indices.emplace_back(static_cast<std::uint32_t>(row->chunks[at]));
+      chunks.push_back(raw(message) << index_bits | raw(row->chunks[at]));
+    }
+  }
+  list.add(indices);
+  list.add(equalities(chunks, [](std::uint64_t chunk) { return chunk; }));
+  list.add(equalities(chunks, [](std::uint64_t chunk) { return chunk % (1U << index_bits); }));
+}
+
+void add_parities(const std::vector<const Row*>& rows, FactList& list) {
+  for (std::size_t first = 0, end = 0; first < rows.size(); first = end) {
+    auto parity = rows[first]->coefficients;
+    for (end = first + 1; end < rows.size() && rows[end]->type == rows[first]->type; ++end) {
+      if (rows[end]->coefficients.size() == parity.size()) parity ^= rows[end]->coefficients;
+    }
+    if (end - first > 1) list.add(parity);
+  }
+}
+
+}  // namespace
+
+FeatureMap::FeatureMap(const Scheme& scheme, std::span<const ServerId> watched) : scheme_(scheme) {
+  for (const auto server : watched) coefficient_count_ += scheme.load(server).coefficients;
+  const auto index_values = scheme.users_pick_chunks() ? scheme.chunk_count() : 0;
+  const std::size_t parity_values = watched.size() > 1 ? 1 : 0;
+  feature_count_ = pattern_count * bytes_per_pattern * byte_values +
+                   coefficient_count_ * (2 + index_values + parity_values);
+}
+
+Features FeatureMap::describe(const View& view) const {
+  Features features;
+  FactList list(features.facts, feature_count_);
+  Pattern order;
+  std::vector<const Row*> rows;
+  for (const auto* received : view) {
+    for (const auto& row : *received) {
+      order.emplace_back(static_cast<std::uint32_t>(row.type.fixed));
+      order.emplace_back(static_cast<std::uint32_t>(row.type.member));
+      rows.push_back(&row);
+    }
+  }
+  list.add(order);
+  std::ranges::stable_sort(rows, {}, &Row::type);
+  add_index_patterns(scheme_, rows, list);
+  for (const auto* row : rows) {
+    const auto start = features.coefficients.size();
+    features.coefficients.resize(start + row->coefficients.size());
+    for_each_one(row->coefficients, [&](std::size_t at) { features.coefficients.set(start + at); });
+    for (const auto chunk : row->chunks) list.add(raw(chunk), scheme_.chunk_count());
+  }
+  features.coefficients.resize(coefficient_count_);
+  list.add(features.coefficients);
+  add_parities(rows, list);
+  return features;
+}
+
+}  // namespace dapac

@@ -1,0 +1,115 @@
+#include "adversary/guesser.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace dapac {
+namespace {
+
+constexpr std::size_t most_samples = 1024;
+constexpr std::size_t least_samples = 32;
+/// Work is counted in coefficients built, with a row worth several.
+constexpr std::size_t usual_work = 100'000'000;
+constexpr std::size_t most_work = 2'000'000'000;
+constexpr std::size_t row_work = 8;
+/// Samples beyond a space's dimension, after which they almost surely span it.
+constexpr std::size_t spare_samples = 128;
+/// Noise reaches a log-likelihood ratio this high about once in a million facts.
+constexpr double telling_evidence = 12;
+constexpr double log_likelihood_outside_hull = -40;
+
+std::size_t work_per_sample(const Scheme& scheme) {
+  const auto load = scheme.total_load();
+  return scheme.shape().policy_count() * (load.coefficients + row_work * load.rows);
+}
+
+/// The log-likelihood ratio for `count` in `samples` having another frequency than `usual`.
+double evidence(double count, double samples, double usual) {
+  const auto term = [](double seen, double expected) {
+    return seen > 0 ? seen * std::log(seen / expected) : 0.0;
+  };
+  return term(count, samples * usual) + term(samples - count, samples * (1 - usual));
+}
+
+}  // namespace
+
+bool Guesser::can_study(const Scheme& scheme) {
+  return work_per_sample(scheme) <= most_work / least_samples;
+}
+
+Guesser::Guesser(const Scheme& scheme, Client client, std::vector<ServerId> watched, const Key& key)
+    : scheme_(scheme),
+      client_(std::move(client)),
+      watched_(std::move(watched)),
+      features_(scheme, watched_),
+      random_(key),
+      samples_(std::clamp(usual_work / work_per_sample(scheme), least_samples, most_samples)) {}
+
+Features Guesser::simulate(Policy candidate) {
+  FairChance chance(scheme_, random_);
+  const auto queries = client_(scheme_, candidate, chance);
+  View view;
+  for (const auto server : watched_) view.push_back(&queries[raw(server)]);
+  return features_.describe(view);
+}
+
+Guesser::Model Guesser::train(Policy known) {
+  Model model{scheme_.shape().all_like(known, watched_), {}, {}};
+  const auto candidates = model.candidates.size();
+  const bool hulls_settle = features_.coefficient_count() + spare_samples <= samples_;
+  std::vector<std::uint16_t> counts(features_.feature_count() * candidates);
+  for (std::size_t candidate = 0; candidate < candidates; ++candidate) {
+    for (std::size_t sample = 0; sample < samples_; ++sample) {
+      const auto seen = simulate(model.candidates[candidate]);
+      for (const auto fact : seen.facts) ++counts[fact * candidates + candidate];
+      if (!hulls_settle) continue;
+      if (sample == 0) model.hulls.push_back({seen.coefficients, {}});
+      model.hulls.back().directions.add(seen.coefficients ^ model.hulls.back().origin);
+    }
+  }
+
+  const auto samples = static_cast<double>(samples_);
+  for (std::uint32_t fact = 0; fact < features_.feature_count(); ++fact) {
+    const auto by_candidate = std::span(counts).subspan(fact * candidates, candidates);
+    const auto usual = std::accumulate(by_candidate.begin(), by_candidate.end(), 0.0) /
+                       (samples * static_cast<double>(candidates));
+    const auto [least, most] = std::ranges::minmax(by_candidate);
+    if (std::max(evidence(least, samples, usual), evidence(most, samples, usual)) <
+        telling_evidence) {
+      continue;
+    }
+    for (const auto count : by_candidate) {
+      model.telling[fact].push_back(static_cast<float>(std::log((count + 0.1) / samples)));
+    }
+  }
+  return model;
+}
+
+Guess Guesser::guess(Policy known, const View& view) {
+  known = scheme_.shape().first_like(known, watched_);
+  if (!models_.contains(known)) models_.emplace(known, train(known));
+  const auto& model = models_.at(known);
+  const auto seen = features_.describe(view);
+
+  std::vector<double> scores(model.candidates.size());
+  for (const auto fact : seen.facts) {
+    const auto telling = model.telling.find(fact);
+    if (telling == model.telling.end()) continue;
+    std::ranges::transform(scores, telling->second, scores.begin(), std::plus<double>{});
+  }
+  for (std::size_t candidate = 0; candidate < model.hulls.size(); ++candidate) {
+    const auto& [origin, directions] = model.hulls[candidate];
+    if (directions.dimension() < origin.size() &&
+        directions.coset_of(seen.coefficients ^ origin).any()) {
+      scores[candidate] += log_likelihood_outside_hull;
+    }
+  }
+
+  const auto best = std::ranges::max_element(scores);
+  double odds = 0;
+  for (const auto score : scores) odds += std::exp(score - *best);
+  return {model.candidates[static_cast<std::size_t>(best - scores.begin())], 1 / odds};
+}
+
+}  // namespace dapac

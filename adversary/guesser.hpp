@@ -1,0 +1,54 @@
+#pragma once
+
+#include <map>
+
+#include "adversary/features.hpp"
+#include "audit/subspace.hpp"
+#include "protocol/query_builder.hpp"
+
+namespace dapac {
+
+struct Guess {
+  Policy policy{};
+  double probability = 0;
+};
+
+/// How a curious server thinks. It runs the public client as every user that it might be facing,
+/// learns how their queries differ, and picks the likeliest.
+class Guesser {
+ public:
+  Guesser(const Scheme& scheme, Client client, std::vector<ServerId> watched, const Key& key);
+
+  /// Whether simulating every possible user enough times takes under a minute or so.
+  static bool can_study(const Scheme& scheme);
+
+  /// `known` gives the values that the watched servers verified; its other values are ignored.
+  Guess guess(Policy known, const View& view);
+
+ private:
+  /// The smallest affine space that holds all of one candidate's simulated coefficients.
+  struct Hull {
+    Bits origin;
+    Subspace directions;
+  };
+  /// What tells apart the users who agree on the watched attributes.
+  struct Model {
+    std::vector<Policy> candidates;
+    /// For each fact whose frequency differs between candidates, its logarithm for each.
+    std::map<std::uint32_t, std::vector<float>> telling;
+    std::vector<Hull> hulls;
+  };
+
+  Model train(Policy known);
+  Features simulate(Policy candidate);
+
+  const Scheme& scheme_;
+  Client client_;
+  std::vector<ServerId> watched_;
+  FeatureMap features_;
+  Random random_;
+  std::size_t samples_;
+  std::map<Policy, Model> models_;
+};
+
+}  // namespace dapac

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "protocol/common_randomness.hpp"
+
+namespace dapac {
+
+/// An unknown over GF(2): a chunk, or one stream of a series of pads or masks.
+/// Chunks have no series, so they sort below all randomness.
+struct Symbol {
+  Series series = Series::none;
+  std::uint64_t number = 0;
+  auto operator<=>(const Symbol&) const = default;
+};
+
+/// A sum of distinct symbols, in rising order.
+using Sum = std::vector<Symbol>;
+
+/// Sorts `terms` and cancels those that come in pairs.
+template <class Terms>
+void cancel_pairs(Terms& terms) {
+  std::sort(terms.begin(), terms.end());
+  auto kept = terms.begin();
+  for (const auto& term : terms) {
+    if (kept != terms.begin() && *(kept - 1) == term) {
+      --kept;
+    } else {
+      *kept++ = term;
+    }
+  }
+  terms.erase(kept, terms.end());
+}
+
+/// Sparse Gaussian elimination, highest symbol first. Values may all be left empty.
+class Eliminator {
+ public:
+  /// Adds the equation `sum` = `value`, and returns its pivot if it is news.
+  std::optional<Symbol> add(Sum sum, Bytes value = {});
+  /// The value of one symbol, if the equations decide it.
+  [[nodiscard]] std::optional<Bytes> solve(Symbol symbol) const;
+  /// The pivots that are chunks. No other chunk can be solved.
+  [[nodiscard]] std::vector<Symbol> chunk_pivots() const;
+
+ private:
+  struct Equation {
+    Sum sum;
+    Bytes value;
+  };
+
+  /// Subtracts known equations while one has the leading symbol, and returns their values.
+  std::vector<const Bytes*> reduce(Sum& sum) const;
+
+  std::map<Symbol, Equation> by_pivot_;
+};
+
+}  // namespace dapac

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "audit/probe.hpp"
+
+namespace dapac {
+
+/// What remains unknown of a user who is drawn uniformly from some set, once its view is seen.
+struct Doubt {
+  double entropy_bits = 0;
+  /// How often the best guess is right.
+  double best_guess = 0;
+};
+
+/// One user's law, and where each of its coefficients stands in the view, if it is in it.
+struct WatchedLaw {
+  const QueryLaw* law;
+  std::vector<std::optional<std::size_t>> place;
+};
+
+/// Sums over every value of the coefficients on which the users' laws differ.
+Doubt doubt_by_enumeration(std::span<const WatchedLaw> users, std::size_t view_bits);
+
+}  // namespace dapac

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <boost/container/small_vector.hpp>
+#include <unordered_map>
+
+#include "audit/eliminator.hpp"
+#include "protocol/server.hpp"
+
+namespace dapac {
+
+/// An answered query, and the randomness in its answer.
+struct Evidence {
+  ServerId server{};
+  std::shared_ptr<const Query> query;
+  Series pads = Series::none;
+  Series masks = Series::none;
+  /// Left out where only the amount that was learned matters.
+  std::optional<Answer> answer;
+};
+
+inline Evidence evidence_of(const Service& service) {
+  return {service.server, service.query, service.pads, service.masks, std::nullopt};
+}
+
+using Pads = boost::container::small_vector<Symbol, 2>;
+
+/// The pads in the answer to one row.
+Pads pads_in(const Scheme& scheme, ServerId server, Series series, Type type);
+
+struct ChunkId {
+  Policy message{};
+  ChunkIndex index{};
+  auto operator<=>(const ChunkId&) const = default;
+};
+
+/// All that follows from a set of answers, as linear equations over chunks, pads and masks.
+class Knowledge {
+ public:
+  /// The messages in `granted` count as known already. Only evidence without answers allows any.
+  Knowledge(const Scheme& scheme, std::vector<Policy> granted)
+      : scheme_(&scheme), granted_(std::move(granted)) {}
+
+  void learn(Evidence evidence);
+  /// What two users know together.
+  [[nodiscard]] Knowledge joined(const Knowledge& other) const;
+
+  /// The mutual information between the answers and the messages not granted, in chunks:
+  /// rank(chunks, pads, masks) − rank(pads, masks).
+  [[nodiscard]] std::size_t learned_chunks() const { return learned_chunks_; }
+  [[nodiscard]] std::optional<Bytes> solve(ChunkId chunk) const;
+  /// The chunks that might be solved, in order.
+  [[nodiscard]] std::vector<ChunkId> candidates() const;
+
+ private:
+  struct RowRef {
+    std::uint32_t evidence;
+    std::uint32_t row;
+    auto operator<=>(const RowRef&) const = default;
+  };
+  using RowRefs = boost::container::small_vector<RowRef, 2>;
+  /// A sum of answer rows, and the pads that are left in it.
+  struct Combination {
+    Pads pads;
+    RowRefs rows;
+  };
+  struct SymbolHash {
+    std::size_t operator()(Symbol symbol) const noexcept {
+      return raw(symbol.series) + symbol.number;
+    }
+  };
+
+  void eliminate_pads(Combination combination);
+  void learn_unpadded(const RowRefs& rows);
+  void append_terms(const Row& row, const Bits& coefficients, Series masks, Sum& sum) const;
+
+  const Scheme* scheme_;
+  std::vector<Policy> granted_;
+  std::vector<Evidence> evidence_;
+  /// Rows that a pad still hides. Most stay here, and their coefficients are never looked at.
+  std::unordered_map<Symbol, Combination, SymbolHash> padded_;
+  Eliminator unpadded_;
+  std::size_t learned_chunks_ = 0;
+};
+
+}  // namespace dapac

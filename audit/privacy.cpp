@@ -1,0 +1,179 @@
+#include "audit/privacy.hpp"
+
+#include <cmath>
+#include <future>
+
+#include "audit/enumeration.hpp"
+#include "audit/subspace.hpp"
+
+namespace dapac {
+namespace {
+
+/// The client may build this many coefficients in all: some ten seconds of work.
+constexpr std::size_t most_probed_coefficients = 3'000'000'000;
+/// A row costs about as much to build as this many coefficients.
+constexpr std::size_t row_cost = 24;
+
+using Signature = std::vector<std::uint64_t>;
+
+/// What a coalition sees of one user apart from the values of the coefficients.
+struct Outline {
+  Signature rows;
+  /// Which permutation each index goes through, numbered by first use; 0 for none.
+  Signature permutations;
+  /// A uniform permutation hides all but which slots are equal, so these are numbered likewise.
+  Signature slots;
+  WatchedLaw coefficients;
+  std::size_t view_bits = 0;
+};
+
+Outline outline_of(const QueryLaw& law, ServerSet watched) {
+  Outline outline{{}, {}, {}, {&law, {}}, 0};
+  std::map<Policy, std::size_t> permutation_numbers;
+  std::map<std::pair<Policy, std::size_t>, std::size_t> slot_numbers;
+  for (const auto server : each<ServerId>(law.rows.size())) {
+    const bool seen = contains(watched, server);
+    for (const auto& row : law.rows[raw(server)]) {
+      for (std::size_t at = 0; at < row.coefficients.size(); ++at) {
+        outline.coefficients.place.push_back(seen ? std::optional(outline.view_bits++)
+                                                  : std::nullopt);
+      }
+      if (!seen) continue;
+      outline.rows.insert(outline.rows.end(),
+                          {raw(server), raw(row.type.fixed), raw(row.type.member),
+                           row.coefficients.size(), row.chunks.size()});
+    }
+    if (!seen) continue;
+    for (const auto& [permutation, slot] : law.index_sources[raw(server)]) {
+      const auto number = [](auto& numbers, auto key) {
+        return numbers.try_emplace(key, numbers.size() + 1).first->second;
+      };
+      outline.permutations.push_back(permutation ? number(permutation_numbers, *permutation) : 0);
+      outline.slots.push_back(permutation ? number(slot_numbers, std::pair(*permutation, slot))
+                                          : slot);
+    }
+  }
+  return outline;
+}
+
+/// Where all users' coefficients are uniform on cosets of one subspace, two users look the same
+/// if their cosets do, and are told apart for certain if not.
+std::optional<Doubt> doubt_by_cosets(std::span<const WatchedLaw> users, std::size_t view_bits) {
+  std::optional<Subspace> common;
+  std::map<Bits, double> users_by_coset;
+  for (const auto& user : users) {
+    if (!user.law->affine) return std::nullopt;
+    Bits seen(view_bits);
+    const auto see = [&](std::size_t position) {
+      if (const auto place = user.place[position]) seen.flip(*place);
+    };
+    Subspace span;
+    for (const auto& reach : user.law->reach) {
+      std::ranges::for_each(reach, see);
+      span.add(seen);
+      seen.reset();
+    }
+    if (!common) common = span;
+    if (*common != span) return std::nullopt;
+    for_each_one(user.law->offset, see);
+    ++users_by_coset[common->coset_of(seen)];
+  }
+  Doubt doubt;
+  const auto total = static_cast<double>(users.size());
+  for (const auto& [coset, count] : users_by_coset) {
+    doubt.entropy_bits += count / total * std::log2(count);
+    doubt.best_guess += 1 / total;
+  }
+  return doubt;
+}
+
+class PrivacyAudit {
+ public:
+  PrivacyAudit(const Scheme& scheme, const Client& client) : scheme_(scheme), client_(client) {
+    const auto load = scheme.total_load();
+    const auto users = scheme.shape().policy_count();
+    const auto most_runs =
+        most_probed_coefficients / users / (load.coefficients + row_cost * load.rows);
+    // The first probe finds out whether the rest are within reach.
+    laws_.push_back(probe(scheme, client, Policy{0}, most_runs));
+    laws_.resize(users);
+    const std::size_t threads = std::max(1U, std::thread::hardware_concurrency());
+    std::vector<std::future<void>> workers;
+    for (std::size_t first = 1; first <= threads; ++first) {
+      workers.push_back(std::async(std::launch::async, [&, first] {
+        for (auto user = first; user < users; user += threads) {
+          laws_[user] = probe(scheme, client, as<Policy>(user), most_runs);
+        }
+      }));
+    }
+    for (auto& worker : workers) worker.get();
+  }
+
+  Privacy measure(const Coalition& coalition) {
+    const auto& shape = scheme_.shape();
+    const auto users = static_cast<double>(shape.policy_count());
+    const auto hidden_bits = std::log2(users / static_cast<double>(shape.combinations(coalition)));
+    Privacy privacy{coalition, 0, hidden_bits, 0};
+    for (const auto first : shape.policies()) {
+      if (shape.first_like(first, coalition) != first) continue;
+      for (const auto& alike : sort_by_outline(shape.all_like(first, coalition), coalition)) {
+        const auto doubt = doubt_among(alike);
+        const auto share = static_cast<double>(alike.users.size()) / users;
+        privacy.bits += share * (hidden_bits - doubt.entropy_bits);
+        privacy.best_guess += share * doubt.best_guess;
+      }
+    }
+    return privacy;
+  }
+
+ private:
+  /// Users whom only their coefficients could tell apart.
+  struct Alike {
+    std::vector<Policy> users;
+    std::vector<WatchedLaw> laws;
+    std::size_t view_bits = 0;
+  };
+
+  [[nodiscard]] std::vector<Alike> sort_by_outline(const std::vector<Policy>& users,
+                                                   const Coalition& coalition) const {
+    std::map<Signature, Signature> permutations_by_rows;
+    std::map<std::pair<Signature, Signature>, std::size_t> numbers;
+    std::vector<Alike> sorted;
+    for (const auto user : users) {
+      auto outline = outline_of(laws_[raw(user)], set_of(coalition));
+      // Otherwise two patterns of indices might overlap without being the same.
+      if (permutations_by_rows.try_emplace(outline.rows, outline.permutations).first->second !=
+          outline.permutations) {
+        throw OutOfReach("which permutation the client uses depends on hidden attributes");
+      }
+      const auto [number, is_new] =
+          numbers.try_emplace({outline.rows, outline.slots}, sorted.size());
+      if (is_new) sorted.push_back({{}, {}, outline.view_bits});
+      sorted[number->second].users.push_back(user);
+      sorted[number->second].laws.push_back(std::move(outline.coefficients));
+    }
+    return sorted;
+  }
+
+  Doubt doubt_among(const Alike& alike) {
+    if (const auto doubt = doubt_by_cosets(alike.laws, alike.view_bits)) return *doubt;
+    for (const auto user : alike.users) add_clusters(laws_[raw(user)], scheme_, client_, user);
+    return doubt_by_enumeration(alike.laws, alike.view_bits);
+  }
+
+  const Scheme& scheme_;
+  const Client& client_;
+  std::vector<QueryLaw> laws_;
+};
+
+}  // namespace
+
+std::vector<Privacy> audit_privacy(const Scheme& scheme, const Client& client,
+                                   std::span<const Coalition> coalitions) {
+  PrivacyAudit audit(scheme, client);
+  std::vector<Privacy> results;
+  for (const auto& coalition : coalitions) results.push_back(audit.measure(coalition));
+  return results;
+}
+
+}  // namespace dapac

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <array>
+
+#include "protocol/fraction.hpp"
+#include "protocol/ids.hpp"
+
+namespace dapac {
+
+enum class Verdict : std::uint8_t { none_found, too_few_samples, leak };
+
+constexpr auto keywords(Verdict /*tag*/) {
+  return std::to_array<std::string_view>({"none-found", "too-few-samples", "leak"});
+}
+
+constexpr double leak_p_value = 1e-6;
+constexpr std::uint64_t enough_guesses = 1000;
+
+/// An observer's guesses about users with uniformly random attributes.
+struct Score {
+  std::uint64_t guesses = 0;
+  std::uint64_t correct = 0;
+  Fraction chance;
+
+  [[nodiscard]] double accuracy() const { return Fraction(correct, guesses).real(); }
+  /// The exact probability that blind guessing does at least as well.
+  [[nodiscard]] double p_value() const;
+  /// The exact (Clopper-Pearson) 95% interval of the accuracy, rounded outwards to 4 decimals.
+  [[nodiscard]] std::array<double, 2> interval() const;
+  [[nodiscard]] Verdict verdict() const;
+};
+
+}  // namespace dapac

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+// Each command's arguments as they were typed, and the function that carries it out.
+namespace dapac {
+
+enum class ExitStatus : std::uint8_t { held = 0, failed = 1, bad_input = 2, trouble = 3 };
+
+using Option = std::optional<std::string>;
+using Arguments = std::vector<std::string>;
+
+struct RunArguments {
+  std::string program;
+  Arguments paths;
+  Arguments examples;
+  Arguments overrides;
+  Option seed, seeds, jobs, transport, junit, trace, trace_level, report, max_memory, out;
+  bool json = false;
+};
+ExitStatus run_command(const RunArguments& arguments);
+
+ExitStatus examples_command(const Option& name);
+
+struct CheckArguments {
+  Arguments paths;
+  Arguments overrides;
+};
+ExitStatus check_command(const CheckArguments& arguments);
+
+struct AuditArguments {
+  Option path, n, k, scheme, collusion;
+  Arguments flaws;
+  Arguments coalitions;
+  bool json = false;
+};
+ExitStatus audit_command(const AuditArguments& arguments);
+
+struct SweepArguments {
+  Option n, k, schemes, collusion, message_size, max_memory, csv, report;
+  bool json = false;
+};
+ExitStatus sweep_command(const SweepArguments& arguments);
+
+struct TraceArguments {
+  Option path, report, perfetto;
+  bool json = false;
+};
+ExitStatus trace_command(const TraceArguments& arguments);
+
+}  // namespace dapac

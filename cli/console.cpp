@@ -1,0 +1,80 @@
+#include "cli/console.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <cstdio>
+#include <system_error>
+
+#include "trace/printable.hpp"
+
+namespace dapac {
+namespace {
+
+constexpr auto draw_interval = std::chrono::milliseconds(100);
+constexpr std::size_t bar_width = 24;
+
+std::atomic<bool> interrupted = false;
+
+std::string_view environment(const char* name) {
+  const auto* value = std::getenv(name);
+  return value != nullptr ? value : "";
+}
+
+bool is_capable_terminal(int descriptor) {
+  return isatty(descriptor) != 0 && environment("TERM") != "dumb";
+}
+
+}  // namespace
+
+Terminal stdout_text() {
+  return Terminal(is_capable_terminal(STDOUT_FILENO) && environment("NO_COLOR").empty());
+}
+
+void print(std::string_view text) {
+  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
+    throw std::system_error(errno, std::generic_category(), "cannot write to standard output");
+  }
+}
+
+void print_diagnostic(std::string_view text) {
+  std::ignore = std::fwrite(text.data(), 1, text.size(), stderr);
+}
+
+void warn(std::string_view what) { print_diagnostic("dapac: warning: " + printable(what) + "\n"); }
+
+const std::atomic<bool>& catch_interrupts() {
+  struct sigaction action {};
+  action.sa_handler = [](int /*signal*/) { interrupted = true; };
+  action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
+  sigaction(SIGINT, &action, nullptr);
+  return interrupted;
+}
+
+Progress::Progress()
+    : enabled_(is_capable_terminal(STDERR_FILENO)),
+      next_draw_(std::chrono::steady_clock::now() + 2 * draw_interval) {}
+
+void Progress::update(std::string_view what, std::uint64_t done, std::uint64_t total) {
+  if (!enabled_ || std::chrono::steady_clock::now() < next_draw_) return;
+  next_draw_ = std::chrono::steady_clock::now() + draw_interval;
+  const auto share = std::min(Fraction(done, total).real(), 1.0);
+  const std::string filled(static_cast<std::size_t>(share * bar_width), '#');
+  print_diagnostic(
+      fmt::format("\r\x1b[K[{:-<{}}] {:3.0f}%  {}", filled, bar_width, 100 * share, what));
+  drawn_ = true;
+}
+
+void Progress::clear() {
+  if (std::exchange(drawn_, false)) print_diagnostic("\r\x1b[K");
+}
+
+ProgressHook Progress::hook() {
+  if (!enabled_) return {};
+  return [this](std::string_view what, std::uint64_t done, std::uint64_t total) {
+    update(what, done, total);
+  };
+}
+
+}  // namespace dapac

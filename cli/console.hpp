@@ -1,0 +1,41 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+
+#include "report/terminal.hpp"
+#include "runner/run.hpp"
+
+namespace dapac {
+
+/// Text for standard output, in colour if that is a terminal and NO_COLOR is not set.
+Terminal stdout_text();
+/// Writes to standard output, and throws if it cannot.
+void print(std::string_view text);
+/// Writes text that is already printable to standard error.
+void print_diagnostic(std::string_view text);
+void warn(std::string_view what);
+
+/// From now on Ctrl-C sets the returned flag. A second one ends the program at once.
+const std::atomic<bool>& catch_interrupts();
+
+/// One line on standard error, drawn only on a terminal and only for work that takes a while.
+class Progress {
+ public:
+  Progress();
+  Progress(const Progress&) = delete;
+  Progress& operator=(const Progress&) = delete;
+  ~Progress() { clear(); }
+
+  void update(std::string_view what, std::uint64_t done, std::uint64_t total);
+  void clear();
+  /// Empty where nothing would be drawn.
+  ProgressHook hook();
+
+ private:
+  bool enabled_;
+  bool drawn_ = false;
+  std::chrono::steady_clock::time_point next_draw_;
+};
+
+}  // namespace dapac

@@ -1,0 +1,26 @@
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "runner/scenario_reader.hpp"
+
+namespace dapac {
+
+ExitStatus examples_command(const Option& name) {
+  if (name) {
+    print(find_example(*name).text);
+    return ExitStatus::held;
+  }
+  std::vector<Cells> rows;
+  for (const auto& example : examples()) {
+    const auto description = load_example(example.name).description;
+    const auto first_sentence = description.substr(0, description.find('.'));
+    rows.push_back({{std::string(example.name), Tone::strong}, first_sentence});
+  }
+  auto out = stdout_text();
+  out.table(rows);
+  out.line();
+  out.line({"Run one with `dapac run --example NAME`, or print it with `dapac examples NAME`."});
+  print(out.text());
+  return ExitStatus::held;
+}
+
+}  // namespace dapac

@@ -1,0 +1,206 @@
+#include <CLI/CLI.hpp>
+#include <csignal>
+
+#include "cli/console.hpp"
+#include "cli/options.hpp"
+#include "trace/printable.hpp"
+
+// The only file that sees CLI11, which is slow to compile. Commands parse their own values.
+namespace dapac {
+namespace {
+
+/// Declares one command's arguments.
+class Command {
+ public:
+  Command(CLI::App& app, const char* name, const char* summary, const std::string& examples)
+      : command_(*app.add_subcommand(name, summary)) {
+    command_.footer("Examples:\n" + examples);
+  }
+
+  Command& option(const char* name, const char* kind, Option& value, const char* help) {
+    command_
+        .add_option_function<std::string>(
+            name, [&value](const std::string& text) { value = text; }, help)
+        ->type_name(kind);
+    return *this;
+  }
+
+  /// An option that may be given many times.
+  Command& options(const char* name, const char* kind, Arguments& values, const char* help) {
+    command_.add_option(name, values, help)->type_name(kind)->allow_extra_args(false);
+    return *this;
+  }
+
+  Command& paths(Arguments& values, bool required) {
+    command_.add_option("FILE", values, "Scenario files, or folders of them")
+        ->type_name("")
+        ->required(required);
+    return *this;
+  }
+
+  Command& json(bool& wanted, const char* help) {
+    command_.add_flag("--json", wanted, help);
+    return *this;
+  }
+
+  void does(std::function<ExitStatus()>& chosen, std::function<ExitStatus()> action) {
+    command_.callback([&chosen, action = std::move(action)] { chosen = action; });
+  }
+
+ private:
+  CLI::App& command_;
+};
+
+class CommandLine {
+ public:
+  explicit CommandLine(const char* program) {
+    run_.program = program;
+    app_.set_version_flag("--version", "dapac " DAPAC_VERSION);
+    app_.require_subcommand(0, 1);
+    app_.get_formatter()->column_width(28);
+    declare_scenario_commands();
+    declare_analysis_commands();
+    app_.footer(
+        "Start with `dapac run`, the paper's example. Each command has its own --help.\n"
+        "Exit status: 0 all held, 1 something failed, 2 bad usage or input, 3 other trouble.");
+  }
+
+  ExitStatus execute(int argc, const char* const* argv) {
+    try {
+      app_.parse(argc, argv);
+    } catch (const CLI::CallForVersion& version) {
+      print(std::string(version.what()) + "\n");
+      return ExitStatus::held;
+    } catch (const CLI::CallForHelp&) {
+      print(app_.help());
+      return ExitStatus::held;
+    } catch (const CLI::ParseError& error) {
+      refuse_usage(explain(error));
+    }
+    if (chosen_) return chosen_();
+    print_diagnostic(app_.help());
+    return ExitStatus::bad_input;
+  }
+
+ private:
+  /// Suggests the nearest command or option for one that CLI11 does not know.
+  std::string explain(const CLI::ParseError& error) {
+    const auto used = app_.get_subcommands();
+    const auto extras = app_.remaining(true);
+    std::vector<std::string> valid;
+    if (!extras.empty() && used.empty()) {
+      for (const auto* command : app_.get_subcommands({})) valid.push_back(command->get_name());
+    } else if (!extras.empty() && extras.front().starts_with('-')) {
+      for (const auto* option : used.front()->get_options()) {
+        if (option->nonpositional()) valid.push_back(option->get_name());
+      }
+    }
+    if (valid.empty()) return std::string(error.what()) + "; see --help";
+    return unknown(used.empty() ? "command" : "option", extras.front(),
+                   std::vector<std::string_view>(valid.begin(), valid.end()));
+  }
+
+  void declare_scenario_commands() {
+    const auto* set_help = "Change a setting, such as network.loss=0.1; may be repeated";
+    Command(app_, "run", "Run scenarios; with none, the paper's example",
+            "  dapac run --example steer --report steer.html\n"
+            "  dapac run my.yaml --set network.loss=10% --seeds 1..1000")
+        .paths(run_.paths, false)
+        .options("--example", "NAME", run_.examples,
+                 "Run a built-in scenario; `dapac examples` lists them")
+        .options("--set", "KEY=VALUE", run_.overrides, set_help)
+        .option("--seed", "S", run_.seed, "Use this seed instead of the scenario's")
+        .option("--seeds", "A..B", run_.seeds, "Run once with each seed from A to B")
+        .option("--jobs", "J", run_.jobs, "How many runs at once (default: one for each core)")
+        .option("--transport", "sim|tcp", run_.transport,
+                "The simulated network (default), or real sockets")
+        .json(run_.json, "Print a line of JSON for each run")
+        .option("--junit", "FILE", run_.junit, "Write a JUnit case for each run")
+        .option("--trace", "FILE", run_.trace, "Write every event as JSON Lines")
+        .option("--trace-level", "LEVEL", run_.trace_level,
+                "summary (default), or full with every row and byte")
+        .option("--report", "FILE", run_.report, "Write an HTML page with pictures of the run")
+        .option("--out", "DIR", run_.out, "Write each named user's message as DIR/USER")
+        .option("--max-memory", "SIZE", run_.max_memory,
+                "Refuse to need more (default: 80% of the machine's)")
+        .does(chosen_, [this] { return run_command(run_); });
+    Command(app_, "examples", "List the built-in scenarios, or print one",
+            "  dapac examples\n  dapac examples paper > my.yaml")
+        .option("NAME", "", example_, "The scenario to print")
+        .does(chosen_, [this] { return examples_command(example_); });
+    Command(app_, "check", "Validate scenarios without running them", "  dapac check my.yaml")
+        .paths(check_.paths, true)
+        .options("--set", "KEY=VALUE", check_.overrides, set_help)
+        .does(chosen_, [this] { return check_command(check_); });
+  }
+
+  void declare_analysis_commands() {
+    const auto* collusion_help = "How many colluding servers hardened withstands (default 1)";
+    Command(app_, "audit", "Compute exact privacy and worst-case secrecy",
+            "  dapac audit -n 3 -k 2 --flaw shared-permutation\n  dapac audit my.yaml --scheme "
+            "hardened --coalition 1,2")
+        .option("FILE", "", audit_.path, "A scenario, for its attributes, scheme and flaws")
+        .option("-n", "N", audit_.n, "The number of attributes")
+        .option("-k", "K", audit_.k, "Values for each attribute, or a list such as 2,3,5")
+        .option("--scheme", "NAME", audit_.scheme, "paper (default), naive or hardened")
+        .option("--collusion", "T", audit_.collusion, collusion_help)
+        .options("--flaw", "NAME", audit_.flaws, "Plant a flaw; may be repeated")
+        .options("--coalition", "1,2", audit_.coalitions,
+                 "Audit these servers together, instead of each alone")
+        .json(audit_.json, "Print JSON")
+        .does(chosen_, [this] { return audit_command(audit_); });
+    Command(app_, "sweep", "Measure each scheme's costs beside its formulas",
+            "  dapac sweep -n 2..6 -k 2..4 --report sweep.html")
+        .option("-n", "A..B", sweep_.n, "Numbers of attributes (default 2..6)")
+        .option("-k", "A..B", sweep_.k, "Values for each attribute (default 2..4)")
+        .option("--scheme", "A,B", sweep_.schemes,
+                "Some of paper, hardened and naive (default: all)")
+        .option("--collusion", "T", sweep_.collusion, collusion_help)
+        .option("--message-size", "SIZE", sweep_.message_size,
+                "Before rounding up to whole chunks (default 960 B)")
+        .option("--max-memory", "SIZE", sweep_.max_memory, "Skip points that need more")
+        .option("--csv", "FILE", sweep_.csv, "Write a row for each point")
+        .option("--report", "FILE", sweep_.report, "Write an HTML page with charts")
+        .json(sweep_.json, "Print a line of JSON for each point")
+        .does(chosen_, [this] { return sweep_command(sweep_); });
+    Command(app_, "trace", "Summarise a saved trace",
+            "  dapac run --trace run.jsonl\n  dapac trace run.jsonl --report run.html")
+        .option("FILE", "", trace_.path, "From `dapac run --trace`, or - for standard input")
+        .option("--report", "FILE", trace_.report, "Write an HTML page with pictures of the run")
+        .option("--perfetto", "FILE", trace_.perfetto, "Write a timeline for the Perfetto viewer")
+        .json(trace_.json, "Print JSON")
+        .does(chosen_, [this] { return trace_command(trace_); });
+  }
+
+  CLI::App app_{"Simulates distributed attribute-based private access control.", "dapac"};
+  std::function<ExitStatus()> chosen_;
+  RunArguments run_;
+  Option example_;
+  CheckArguments check_;
+  AuditArguments audit_;
+  SweepArguments sweep_;
+  TraceArguments trace_;
+};
+
+ExitStatus guarded_main(int argc, const char* const* argv) {
+  try {
+    return CommandLine(argc > 0 ? argv[0] : "dapac").execute(argc, argv);
+  } catch (const InputError& error) {
+    print_diagnostic(std::string(error.what()) + "\n");
+    return ExitStatus::bad_input;
+  } catch (const std::bad_alloc&) {
+    print_diagnostic("dapac: out of memory\n");
+  } catch (const std::exception& error) {
+    print_diagnostic("dapac: " + printable(error.what()) + "\n");
+  }
+  return ExitStatus::trouble;
+}
+
+}  // namespace
+}  // namespace dapac
+
+int main(int argc, char** argv) {
+  // A file that reaches its size limit then fails to write, instead of killing the program.
+  std::ignore = std::signal(SIGXFSZ, SIG_IGN);
+  return static_cast<int>(dapac::guarded_main(argc, argv));
+}

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <filesystem>
+
+#include "cli/commands.hpp"
+#include "runner/quantities.hpp"
+#include "trace/input_error.hpp"
+
+namespace dapac {
+
+/// A mistake on the command line.
+[[noreturn]] void refuse_usage(std::string_view cause);
+
+/// Runs a parser that throws `BadValue`, and blames the option for it.
+template <class Parse, class... More>
+auto parse_option(std::string_view option, std::string_view text, Parse parse, More... more) {
+  try {
+    return parse(text, more...);
+  } catch (const BadValue& error) {
+    refuse_usage(std::string(option) + ": " + error.what());
+  }
+}
+
+template <Id T>
+T keyword_option(std::string_view option, std::string_view text, std::string_view what) {
+  return parse_option(option, text,
+                      [&](std::string_view word) { return parse_keyword<T>(what, word); });
+}
+
+std::vector<std::string> split_at_commas(const std::string& text);
+std::uint64_t memory_limit(const Option& max_memory);
+/// Replaces each folder by the scenario files in it, in order of name.
+std::vector<std::filesystem::path> scenario_files(const Arguments& paths);
+
+}  // namespace dapac

@@ -1,0 +1,191 @@
+#include <fmt/core.h>
+
+#include <thread>
+
+#include "cli/console.hpp"
+#include "cli/options.hpp"
+#include "cli/run_outputs.hpp"
+#include "report/junit.hpp"
+#include "report/phrases.hpp"
+#include "report/run_text.hpp"
+#include "report/swarm_text.hpp"
+#include "runner/memory.hpp"
+#include "runner/scenario_reader.hpp"
+
+namespace dapac {
+namespace {
+
+constexpr std::uint64_t max_jobs = 1024;
+constexpr std::uint64_t max_seeds = 1'000'000'000'000;
+
+std::string shell_word(std::string_view word) {
+  constexpr std::string_view safe =
+      "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,/:%@";
+  if (!word.empty() && word.find_first_not_of(safe) == std::string_view::npos)
+    return std::string(word);
+  std::string quoted = "'";
+  for (const char letter : word) quoted += letter == '\'' ? "'\\''" : std::string(1, letter);
+  return quoted + "'";
+}
+
+class RunCommand {
+ public:
+  /// Reads and checks everything, before anything runs or is written.
+  explicit RunCommand(const RunArguments& arguments) : arguments_(arguments) {
+    if (arguments.transport)
+      options_.transport =
+          keyword_option<Transport>("--transport", *arguments.transport, "transport");
+    load_scenarios();
+    swarm_ = {scenarios_, seeds(), std::max(1U, std::thread::hardware_concurrency())};
+    if (arguments.jobs)
+      swarm_.jobs = parse_option("--jobs", *arguments.jobs, parse_count, Bounds{1, max_jobs});
+    if (swarm_.run_count() > 1 && (arguments.trace || arguments.report || arguments.out)) {
+      refuse_usage(
+          "--trace, --report and --out are for a single run: give one scenario and one seed");
+    }
+    files_.writes("--junit", arguments.junit);
+    outputs_ = std::make_unique<RunOutputs>(arguments, scenarios_.front(), files_);
+    fit_in_memory();
+  }
+
+  ExitStatus execute() {
+    outputs_->make_folder();
+    files_.check_writable();
+    warn_of_ignored_settings();
+    outputs_->attach(options_);
+    if (arguments_.junit) junit_.emplace(scenarios_);
+    options_.stop = &catch_interrupts();
+    if (swarm_.run_count() == 1) options_.progress = progress_.hook();
+
+    SwarmSummary summary(swarm_);
+    const auto start = std::chrono::steady_clock::now();
+    run_swarm(swarm_, options_, [&](const FinishedRun& run) { deliver(run, summary); });
+    progress_.clear();
+    const bool complete = summary.finished() == swarm_.run_count();
+    outputs_->finish(complete);
+    if (junit_ && arguments_.junit)
+      replace_file(*arguments_.junit, [&](std::ostream& out) { junit_->write(out); });
+    if (swarm_.run_count() > 1 || !complete) {
+      auto out = commentary();
+      summary.describe(out, std::chrono::floor<Micros>(std::chrono::steady_clock::now() - start));
+      say(out);
+    }
+    if (!complete) return ExitStatus::trouble;
+    return summary.failed() == 0 ? ExitStatus::held : ExitStatus::failed;
+  }
+
+ private:
+  void load_scenarios() {
+    for (const auto& path : scenario_files(arguments_.paths)) {
+      scenarios_.push_back(load_scenario(path, arguments_.overrides));
+      origins_.push_back(
+          shell_word(path.string().starts_with('-') ? "./" + path.string() : path.string()));
+      files_.reads(path);
+      for (const auto& file : scenarios_.back().files) files_.reads(file.path);
+    }
+    auto examples = arguments_.examples;
+    if (scenarios_.empty() && examples.empty()) examples.emplace_back(default_example);
+    for (const auto& name : examples) {
+      scenarios_.push_back(load_example(name, arguments_.overrides));
+      origins_.push_back("--example " + shell_word(name));
+    }
+  }
+
+  [[nodiscard]] std::optional<Bounds> seeds() const {
+    if (arguments_.seed && arguments_.seeds) refuse_usage("give --seed or --seeds, not both");
+    if (arguments_.seed) {
+      const auto seed = parse_option("--seed", *arguments_.seed, parse_count, Bounds{});
+      return Bounds{seed, seed};
+    }
+    if (!arguments_.seeds) return std::nullopt;
+    const auto range = parse_option("--seeds", *arguments_.seeds, parse_range, Bounds{});
+    if (range.most - range.least >= max_seeds)
+      refuse_usage("--seeds: the limit is " + count_text(max_seeds, "seed"));
+    return range;
+  }
+
+  /// Runs fewer jobs at once where they would not all fit.
+  void fit_in_memory() {
+    const auto limit = memory_limit(arguments_.max_memory);
+    for (const auto& scenario : scenarios_) {
+      const auto estimate =
+          estimate_memory(scenario, options_.transport, outputs_->traces_in_full());
+      if (estimate.total() > limit) {
+        refuse_usage(fmt::format("{} needs {}, and --max-memory is {}", in_quotes(scenario.name),
+                                 estimate.text(), size_text(limit)));
+      }
+      swarm_.jobs = std::min<std::uint64_t>(swarm_.jobs, limit / estimate.total());
+    }
+  }
+
+  void warn_of_ignored_settings() const {
+    if (options_.transport != Transport::tcp) return;
+    for (const auto& scenario : scenarios_) {
+      auto ignored = scenario.simulated_only;
+      for (const auto& step : scenario.steps) {
+        if (std::ranges::count(step.expectations, "elapsed_us", &Expectation::key) == 0) continue;
+        ignored.emplace_back("expect.elapsed_us");
+        break;
+      }
+      if (!ignored.empty())
+        warn(fmt::format("{}: only the simulated network honours {}; ignored over TCP",
+                         scenario.name, joined(ignored)));
+    }
+  }
+
+  [[nodiscard]] std::string replay_command(const FinishedRun& run) const {
+    auto command = fmt::format("{} run {} --seed {}", shell_word(arguments_.program),
+                               origins_[run.scenario], raw(run.result.seed));
+    for (const auto& setting : arguments_.overrides) command += " --set " + shell_word(setting);
+    return options_.transport == Transport::tcp ? command + " --transport tcp" : command;
+  }
+
+  /// Words for people go to standard error while standard output carries JSON.
+  [[nodiscard]] Terminal commentary() const {
+    return arguments_.json ? Terminal(false) : stdout_text();
+  }
+  void say(const Terminal& words) const {
+    (arguments_.json ? print_diagnostic : print)(words.text());
+  }
+
+  void deliver(const FinishedRun& run, SwarmSummary& summary) {
+    const auto& scenario = scenarios_[run.scenario];
+    const bool show_failure = summary.add(run);
+    const bool in_full = !arguments_.json && swarm_.run_count() == 1;
+    if (arguments_.json || in_full || show_failure) progress_.clear();
+    if (arguments_.json) print(dump(json_of(scenario, run.result)) + "\n");
+    auto out = commentary();
+    if (in_full) describe_run(out, scenario, run.result);
+    if (show_failure) {
+      if (!in_full)
+        out.line({{"FAIL", Tone::bad},
+                  fmt::format("  {}, seed {}", scenario.name, raw(run.result.seed))});
+      describe_failures(out, run.result, replay_command(run));
+      if (!in_full) out.line();
+    }
+    if (in_full || show_failure) say(out);
+    if (junit_) junit_->add(run, replay_command(run));
+    outputs_->write_messages(run.result);
+    if (swarm_.run_count() == 1) return;
+    progress_.update(fmt::format("{} of {} runs, {} failed", summary.finished(), swarm_.run_count(),
+                                 summary.failed()),
+                     summary.finished(), swarm_.run_count());
+  }
+
+  const RunArguments& arguments_;
+  std::vector<Scenario> scenarios_;
+  /// How each scenario is named on a command line.
+  std::vector<std::string> origins_;
+  Swarm swarm_;
+  RunOptions options_;
+  FilePlan files_;
+  std::unique_ptr<RunOutputs> outputs_;
+  std::optional<JUnit> junit_;
+  Progress progress_;
+};
+
+}  // namespace
+
+ExitStatus run_command(const RunArguments& arguments) { return RunCommand(arguments).execute(); }
+
+}  // namespace dapac

@@ -1,0 +1,98 @@
+#include "cli/run_outputs.hpp"
+
+#include <fmt/core.h>
+
+#include "cli/console.hpp"
+#include "cli/options.hpp"
+#include "report/html.hpp"
+
+namespace dapac {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// A report with no trace of its own gets the rows, where that costs no noticeable time.
+bool is_small(const Scenario& scenario) {
+  constexpr std::size_t most_policies = 200;
+  constexpr std::size_t most_bytes = std::size_t{32} << 20;
+  const auto policies = scenario.scheme.shape().policy_count();
+  std::size_t retrievals = 0;
+  for (const auto& step : scenario.steps) retrievals += step.count;
+  return policies <= most_policies &&
+         policies * (scenario.message_bytes + 100) <= most_bytes / retrievals;
+}
+
+bool is_file_name(std::string_view name) {
+  return name != "." && name != ".." &&
+         name.find_first_of(std::string_view("/\\\0", 3)) == std::string_view::npos;
+}
+
+}  // namespace
+
+RunOutputs::RunOutputs(const RunArguments& arguments, const Scenario& scenario, FilePlan& files)
+    : arguments_(arguments),
+      scenario_(scenario),
+      reader_("the run's trace", [this](const Json& event) { digest_event(digest_, event); }) {
+  if (arguments.trace_level) {
+    level_ = keyword_option<TraceLevel>("--trace-level", *arguments.trace_level, "level");
+    if (!arguments.trace && !arguments.report)
+      refuse_usage("--trace-level would have no effect without --trace or --report");
+  } else if (arguments.report && !arguments.trace && is_small(scenario)) {
+    level_ = TraceLevel::full;
+  }
+  files.writes("--trace", arguments.trace);
+  files.writes("--report", arguments.report);
+  if (!arguments.out) return;
+  if (arguments.out->empty()) refuse_usage("--out needs a folder name");
+  if (scenario.users.empty())
+    refuse_usage("--out would have no effect: the scenario has no named users");
+  for (const auto& user : scenario.users) {
+    if (!is_file_name(user.name))
+      refuse_usage(
+          fmt::format("--out: the user name {} cannot be a file's name", in_quotes(user.name)));
+    files.writes("--out", (fs::path(*arguments.out) / user.name).string());
+  }
+}
+
+void RunOutputs::make_folder() const {
+  std::error_code error;
+  if (arguments_.out) fs::create_directories(*arguments_.out, error);
+  if (error)
+    throw std::system_error(error, "cannot make the folder " + arguments_.out.value_or(""));
+}
+
+void RunOutputs::attach(RunOptions& options) {
+  options.keep_messages = arguments_.out.has_value();
+  if (arguments_.trace) trace_.emplace(*arguments_.trace);
+  if (!arguments_.trace && !arguments_.report) return;
+  options.trace = {level_, [this](std::string_view line) {
+                     if (trace_) trace_->write(line);
+                     if (!arguments_.report) return;
+                     reader_.feed(line);
+                     reader_.feed("\n");
+                   }};
+}
+
+void RunOutputs::write_messages(const RunResult& result) const {
+  if (!arguments_.out) return;
+  for (const auto user : each<UserId>(scenario_.users.size())) {
+    const auto& name = scenario_.users[raw(user)].name;
+    const auto message = result.retrieved.find(user);
+    if (message == result.retrieved.end()) {
+      warn(fmt::format("--out has no file for {}, who retrieved no message", name));
+      continue;
+    }
+    const auto content =
+        scenario_.files.empty() ? ByteView(*message->second) : unwrap_file(*message->second);
+    if (!content) throw std::runtime_error("a retrieved message holds no file");
+    replace_file(fs::path(*arguments_.out) / name, text_of(*content), Links::replace);
+  }
+}
+
+void RunOutputs::finish(bool run_ended) {
+  if (trace_) trace_->close();
+  if (run_ended && arguments_.report && digest_)
+    replace_file(*arguments_.report, run_page(*digest_));
+}
+
+}  // namespace dapac

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "cli/output_files.hpp"
+#include "report/digest.hpp"
+#include "runner/run.hpp"
+#include "trace/reader.hpp"
+
+namespace dapac {
+
+/// The outputs that belong to a single run: `--trace`, `--report` and `--out`.
+class RunOutputs {
+ public:
+  /// Checks the options and adds the outputs to `files`, but touches nothing.
+  RunOutputs(const RunArguments& arguments, const Scenario& scenario, FilePlan& files);
+
+  [[nodiscard]] bool traces_in_full() const { return level_ == TraceLevel::full; }
+  void make_folder() const;
+  /// Opens the trace, and has the run produce what the outputs need.
+  void attach(RunOptions& options);
+  void write_messages(const RunResult& result) const;
+  /// Closes the trace and writes the report.
+  void finish(bool run_ended);
+
+ private:
+  const RunArguments& arguments_;
+  const Scenario& scenario_;
+  TraceLevel level_ = TraceLevel::summary;
+  std::optional<LineFile> trace_;
+  std::optional<Digest> digest_;
+  TraceReader reader_;
+};
+
+}  // namespace dapac

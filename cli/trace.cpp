@@ -1,0 +1,72 @@
+#include <iostream>
+
+#include "cli/console.hpp"
+#include "cli/options.hpp"
+#include "cli/output_files.hpp"
+#include "report/digest_text.hpp"
+#include "report/html.hpp"
+#include "report/perfetto.hpp"
+#include "trace/reader.hpp"
+
+namespace dapac {
+namespace {
+
+/// Reads the trace once, for the summary and for Perfetto if there is one.
+Digest read_trace(const std::string& path, std::istream& in, Perfetto* perfetto) {
+  std::optional<Digest> digest;
+  TraceReader reader(path, [&](const Json& event) {
+    digest_event(digest, event);
+    if (perfetto != nullptr) perfetto->add(event);
+  });
+  std::error_code unknown_size;
+  const auto size = std::filesystem::file_size(path, unknown_size);
+  Progress progress;
+  std::string block(std::size_t{1} << 16, '\0');
+  for (std::uint64_t done = 0; in; done += block.size()) {
+    in.read(block.data(), std::ssize(block));
+    reader.feed({block.data(), static_cast<std::size_t>(in.gcount())});
+    if (!unknown_size) progress.update("reading the trace", done, size);
+  }
+  progress.clear();
+  if (!in.eof())
+    refuse_usage("cannot read " + path + ": " + std::generic_category().message(errno));
+  if (const auto warning = reader.finish()) warn(*warning);
+  if (!digest) throw std::logic_error("a trace without a setup was accepted");
+  return std::move(*digest);
+}
+
+}  // namespace
+
+ExitStatus trace_command(const TraceArguments& arguments) {
+  if (!arguments.path) refuse_usage("trace needs a FILE, which `dapac run --trace FILE` writes");
+  const auto& path = *arguments.path;
+  std::ifstream file;
+  auto& in = path == "-" ? std::cin : file;
+  if (&in == &file) file.open(path, std::ios::binary);
+  if (!in) refuse_usage("cannot read " + path + ": " + std::generic_category().message(errno));
+  FilePlan files;
+  files.reads(&in == &file ? path : "/dev/stdin");
+  files.writes("--report", arguments.report);
+  files.writes("--perfetto", arguments.perfetto);
+  files.check_writable();
+
+  const auto summarise = [&](Perfetto* perfetto) {
+    const auto digest = read_trace(path, in, perfetto);
+    auto out = stdout_text();
+    describe_digest(out, digest);
+    print(arguments.json ? digest_json(digest) + "\n" : out.text());
+    if (arguments.report) replace_file(*arguments.report, run_page(digest));
+  };
+  if (!arguments.perfetto) {
+    summarise(nullptr);
+    return ExitStatus::held;
+  }
+  replace_file(*arguments.perfetto, [&](std::ostream& out) {
+    Perfetto perfetto(out);
+    summarise(&perfetto);
+    perfetto.finish();
+  });
+  return ExitStatus::held;
+}
+
+}  // namespace dapac

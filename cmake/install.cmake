@@ -1,0 +1,15 @@
+include(GNUInstallDirs)
+install(TARGETS dapac)
+install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(DIRECTORY scenarios schema DESTINATION ${CMAKE_INSTALL_DATADIR}/dapac)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_PACKAGE_CONTACT "The dapac maintainers")
+set(CPACK_PACKAGE_DESCRIPTION
+    "Runs scripted retrievals and attacks, and measures correctness, secrecy and privacy.")
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+include(CPack)

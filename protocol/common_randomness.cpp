@@ -1,0 +1,17 @@
+#include "protocol/common_randomness.hpp"
+
+#include <boost/endian/conversion.hpp>
+
+namespace dapac {
+
+Series series_of(const Key& key) {
+  return as<Series>(boost::endian::load_little_u64(key.bytes.data()) | 1U);
+}
+
+std::size_t common_randomness_chunks(const Scheme& scheme) {
+  auto chunks = scheme.shape().policy_count() * scheme.code().mask_count();
+  for (const auto& group : scheme.groups()) chunks += group.type_count * (group.servers.size() - 1);
+  return chunks;
+}
+
+}  // namespace dapac

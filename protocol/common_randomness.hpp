@@ -1,0 +1,33 @@
+#pragma once
+
+#include <algorithm>
+
+#include "protocol/crypto.hpp"
+#include "protocol/scheme.hpp"
+
+// Algorithm 1, line 3. Each retrieval has its own keys, and each pad or mask is one AES stream.
+namespace dapac {
+
+/// Names the key behind a set of pads or masks: equal keys have equal names.
+enum class Series : std::uint64_t { none = 0 };
+
+Series series_of(const Key& key);
+
+/// The streams whose XOR is a server's pad for a type. A group's servers form a chain in which
+/// neighbours share a stream, so their pads XOR to zero. In a pair both have the same one.
+inline auto pad_streams(const Group& group, Type type, ServerId server) {
+  const auto place =
+      static_cast<std::uint64_t>(std::ranges::find(group.servers, server) - group.servers.begin());
+  const auto first = std::uint64_t{group.number} << 40 | raw(type.member) << 8;
+  const auto links = group.servers.size() - 1;
+  return std::views::iota(first + (place == 0 ? 0 : place - 1), first + std::min(place + 1, links));
+}
+
+constexpr std::uint64_t mask_stream(Policy message, std::size_t mask) {
+  return raw(message) << 8 | mask;
+}
+
+/// How many pads and masks, each a chunk long, the servers hold for one retrieval.
+std::size_t common_randomness_chunks(const Scheme& scheme);
+
+}  // namespace dapac

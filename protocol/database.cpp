@@ -1,0 +1,45 @@
+#include "protocol/database.hpp"
+
+#include <algorithm>
+#include <boost/endian/conversion.hpp>
+#include <stdexcept>
+
+namespace dapac {
+
+std::size_t padded_length(const Scheme& scheme, std::size_t bytes) {
+  const auto chunks = scheme.chunk_count();
+  return (bytes + chunks - 1) / chunks * chunks;
+}
+
+std::optional<ByteView> unwrap_file(ByteView message) {
+  if (message.size() < file_header_bytes) return std::nullopt;
+  const auto length = boost::endian::load_little_u64(message.data());
+  if (length > message.size() - file_header_bytes) return std::nullopt;
+  return message.subspan(file_header_bytes, length);
+}
+
+Database::Database(const Scheme& scheme, std::size_t message_bytes)
+    : message_bytes_(padded_length(scheme, message_bytes)),
+      chunk_bytes_(message_bytes_ / scheme.chunk_count()),
+      bytes_(message_bytes_ * scheme.shape().policy_count()) {}
+
+Database Database::random(const Scheme& scheme, std::size_t message_bytes, const Key& key) {
+  Database database(scheme, message_bytes);
+  fill_with_stream(key, {}, database.bytes_);
+  return database;
+}
+
+Database Database::blank(const Scheme& scheme, std::size_t message_bytes) {
+  Database database(scheme, message_bytes);
+  std::ranges::fill(database.bytes_, 0);
+  return database;
+}
+
+ByteSpan Database::place_file(Policy policy, std::size_t file_bytes) {
+  if (file_header_bytes + file_bytes > message_bytes_) throw std::length_error("file too long");
+  const auto message = ByteSpan(bytes_).subspan(raw(policy) * message_bytes_, message_bytes_);
+  boost::endian::store_little_u64(message.data(), file_bytes);
+  return message.subspan(file_header_bytes, file_bytes);
+}
+
+}  // namespace dapac

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+
+#include "protocol/query_builder.hpp"
+#include "protocol/wire.hpp"
+
+namespace dapac {
+
+/// One query as its user sees it, and the reply once it has come.
+struct Exchange {
+  ServerId server{};
+  std::shared_ptr<const Query> query;
+  Frame frame;
+  std::optional<Reply> reply;
+
+  [[nodiscard]] const Answer* answer() const {
+    return reply ? std::get_if<Answer>(&reply->content) : nullptr;
+  }
+  [[nodiscard]] const Refusal* refusal() const {
+    return reply ? std::get_if<Refusal>(&reply->content) : nullptr;
+  }
+};
+
+Exchange seal(ServerId server, Query query, const Credential& credential);
+
+/// The queries of the wallet's next retrieval, one for each server, under its true values.
+std::vector<Exchange> seal_all(const Shape& shape, Wallet& wallet, RowsByServer queries);
+
+/// Algorithm 2, line 24. The first N exchanges are the servers' in order, and all are answered.
+Bytes decode_message(const Scheme& scheme, Policy wanted, std::span<const Exchange> exchanges);
+
+}  // namespace dapac

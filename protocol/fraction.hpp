@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <numeric>
+#include <string>
+
+namespace dapac {
+
+/// An exact share or rate, in lowest terms. A share of nothing is 0.
+class Fraction {
+ public:
+  Fraction() = default;
+  Fraction(std::uint64_t numerator, std::uint64_t denominator) {
+    if (denominator == 0) return;
+    const auto common = std::gcd(numerator, denominator);
+    numerator_ = numerator / common;
+    denominator_ = denominator / common;
+  }
+
+  [[nodiscard]] std::uint64_t numerator() const { return numerator_; }
+  [[nodiscard]] std::uint64_t denominator() const { return denominator_; }
+
+  [[nodiscard]] double real() const {
+    return static_cast<double>(numerator_) / static_cast<double>(denominator_);
+  }
+
+  [[nodiscard]] std::string text() const {
+    return std::to_string(numerator_) +
+           (denominator_ == 1 ? "" : "/" + std::to_string(denominator_));
+  }
+
+  Fraction operator/(Fraction other) const {
+    return {numerator_ * other.denominator_, denominator_ * other.numerator_};
+  }
+  bool operator==(const Fraction&) const = default;
+
+ private:
+  std::uint64_t numerator_ = 0;
+  std::uint64_t denominator_ = 1;
+};
+
+}  // namespace dapac

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <variant>
+#include <vector>
+
+#include "protocol/bits.hpp"
+#include "protocol/bytes.hpp"
+#include "protocol/scheme.hpp"
+
+namespace dapac {
+
+/// One requested combination: a coefficient, and perhaps a chunk, for each message of a type.
+struct Row {
+  Type type;
+  Bits coefficients;
+  std::vector<ChunkIndex> chunks;
+  bool operator==(const Row&) const = default;
+
+  /// Which share of the message at `position` the row is about.
+  [[nodiscard]] std::size_t share(const Group& group, std::size_t position) const {
+    return chunks.empty() ? group.number : raw(chunks[position]);
+  }
+};
+
+using Rows = std::vector<Row>;
+
+struct Query {
+  RetrievalId retrieval;
+  /// The value that the user claims for this server's attribute.
+  Value value{};
+  Rows rows;
+  bool operator==(const Query&) const = default;
+};
+
+/// One padded chunk for each row, left in the frame that carried it.
+struct Answer {
+  Frame frame;
+  ByteView payload;
+  std::size_t row_count = 0;
+
+  [[nodiscard]] ByteView row(std::size_t number) const {
+    const auto row_bytes = payload.size() / row_count;
+    return payload.subspan(number * row_bytes, row_bytes);
+  }
+};
+
+enum class Refusal : std::uint8_t {
+  bad_credential,
+  foreign_policy,
+  duplicate_type,
+  unknown_type,
+  malformed,
+  retrieval_reused,
+};
+
+constexpr auto keywords(Refusal /*tag*/) {
+  return std::to_array<std::string_view>({"bad-credential", "foreign-policy", "duplicate-type",
+                                          "unknown-type", "malformed", "retrieval-reused"});
+}
+
+/// The end of a query's tag. A reply repeats it, so a late reply is never taken for a new one.
+enum class Ticket : std::uint64_t {};
+
+struct Reply {
+  Ticket ticket{};
+  std::variant<Refusal, Answer> content;
+};
+
+}  // namespace dapac

@@ -1,0 +1,62 @@
+#include "protocol/query_builder.hpp"
+
+namespace dapac {
+namespace {
+
+/// "Assign new indices": each message's next unused slot, through its permutation.
+class IndexDealer {
+ public:
+  IndexDealer(const Scheme& scheme, Chance& chance)
+      : chance_(chance),
+        used_slots_(scheme.users_pick_chunks() ? scheme.shape().policy_count() : 0) {}
+
+  std::vector<ChunkIndex> deal(const Group& group, Type type) {
+    if (used_slots_.empty()) return {};
+    std::vector<ChunkIndex> chunks(group.messages_per_type);
+    group.for_each_message(type, [&](std::size_t position, Policy message) {
+      chunks[position] = chance_.permute(message, used_slots_[raw(message)]++);
+    });
+    return chunks;
+  }
+
+ private:
+  Chance& chance_;
+  std::vector<std::uint16_t> used_slots_;
+};
+
+}  // namespace
+
+RowsByServer build_queries(const Scheme& scheme, Policy wanted, Chance& chance) {
+  const auto& shape = scheme.shape();
+  IndexDealer dealer(scheme, chance);
+  // For each group, the row that would make its rows so far XOR to the wanted message.
+  Rows closing(scheme.groups().size());
+  RowsByServer queries;
+  queries.reserve(shape.attribute_count());
+
+  for (const auto server : shape.servers()) {
+    const auto types = scheme.types_for(server, shape.value(wanted, server));
+    auto& rows = queries.emplace_back();
+    rows.reserve(types.size());
+    for (const auto type : types) {
+      const auto& group = scheme.group_of(type);
+      const bool shared = type == scheme.type_of(group, wanted);
+      auto& last = closing[group.number];
+      if (shared && server == group.servers.back()) {
+        rows.push_back(std::move(last));
+        continue;
+      }
+      const auto& row = rows.emplace_back(
+          Row{type, chance.flip_coins(group.messages_per_type), dealer.deal(group, type)});
+      if (shared && server == group.servers.front()) {
+        last = row;
+        last.coefficients.flip(group.position_of(wanted));
+      } else if (shared) {
+        last.coefficients ^= row.coefficients;
+      }
+    }
+  }
+  return queries;
+}
+
+}  // namespace dapac

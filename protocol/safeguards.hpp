@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+
+#include "protocol/crypto.hpp"
+#include "protocol/scheme.hpp"
+
+namespace dapac {
+
+/// What a server remembers of the last query that it answered for a holder.
+struct Answered {
+  Sequence sequence{};
+  /// The query's tag, which is a collision-resistant hash of all of it.
+  Tag digest;
+};
+
+/// May reorder `types`.
+bool all_distinct(std::span<Type> types);
+
+/// The very same query is answered again, so that retries are safe.
+inline bool newer_or_same(const Answered& last, const Answered& next) {
+  return next.sequence > last.sequence || next.digest == last.digest;
+}
+
+/// What pads or masks are derived from. Nothing means that there are none.
+using Naming = std::optional<RetrievalId> (*)(RetrievalId);
+
+inline std::optional<RetrievalId> fresh_and_bound(RetrievalId retrieval) { return retrieval; }
+
+/// The parts of a server that keep other messages secret. They are public, like its code.
+struct Safeguards {
+  bool (*types_allowed)(std::span<Type>) = all_distinct;
+  bool (*may_follow)(const Answered& last, const Answered& next) = newer_or_same;
+  Naming name_pads = fresh_and_bound;
+  Naming name_masks = fresh_and_bound;
+  bool operator==(const Safeguards&) const = default;
+};
+
+}  // namespace dapac

@@ -1,0 +1,145 @@
+#include "protocol/server.hpp"
+
+#include "protocol/random.hpp"
+#include "protocol/xor_fold.hpp"
+
+namespace dapac {
+namespace {
+
+/// A block of an answer stays in the cache from its XOR to its pad.
+constexpr std::size_t block_bytes = 16384;
+
+}  // namespace
+
+Deployment::Deployment(const Scheme& scheme_in_use, const Database& messages, Safeguards parts,
+                       Seed seed)
+    : scheme(scheme_in_use),
+      database(messages),
+      safeguards(parts),
+      common_key(seeded_key(seed, "common randomness")) {
+  for (const auto server : scheme.shape().servers()) {
+    issuers.push_back({server, seeded_key(seed, "issuer", raw(server))});
+  }
+}
+
+Server::Server(const Deployment& deployment, ServerId id, AnswerLog& log)
+    : scheme_(deployment.scheme),
+      database_(deployment.database),
+      safeguards_(deployment.safeguards),
+      common_key_(deployment.common_key),
+      issuer_(deployment.issuers.at(raw(id))),
+      log_(log) {}
+
+Service Server::serve(ByteView frame) {
+  Service service;
+  service.server = issuer_.attribute;
+  auto request = decode_query(frame);
+  service.refusal = request ? admit(*request) : Refusal::malformed;
+  if (request) service.query = std::make_shared<const Query>(std::move(request->query));
+  if (service.refusal) {
+    service.reply = share(encode_refusal(ticket_of(frame), *service.refusal));
+    return service;
+  }
+
+  const auto& rows = service.query->rows;
+  const auto keys = keys_for(service.query->retrieval);
+  const auto chunk_bytes = database_.chunk_bytes();
+  auto reply = start_answer(ticket_of(frame), rows.size(), chunk_bytes);
+  auto unwritten = ByteSpan(reply).last(rows.size() * chunk_bytes);
+  for (const auto& row : rows) {
+    service.read_bytes += answer_row(row, keys, unwritten.first(chunk_bytes)) * chunk_bytes;
+    unwritten = unwritten.subspan(chunk_bytes);
+  }
+  service.reply = share(std::move(reply));
+  if (keys.pads) service.pads = series_of(*keys.pads);
+  if (keys.masks) service.masks = series_of(*keys.masks);
+  return service;
+}
+
+std::optional<Refusal> Server::admit(const SignedQuery& request) {
+  const auto& query = request.query;
+  const auto credential = issuer_.issue(query.retrieval.holder, query.value);
+  if (!verify(credential.key, request.signed_bytes, request.tag)) return Refusal::bad_credential;
+
+  std::vector<Type> types;
+  types.reserve(query.rows.size());
+  for (const auto& row : query.rows) {
+    if (const auto refusal = check_row(row, query.value)) return refusal;
+    types.push_back(scheme_.type_of(scheme_.group_of(row.type), row.type.member));
+  }
+  if (!safeguards_.types_allowed(types)) return Refusal::duplicate_type;
+
+  const Answered next{query.retrieval.sequence, request.tag};
+  const auto [last, is_first] = log_.try_emplace(query.retrieval.holder, next);
+  if (!is_first && !safeguards_.may_follow(last->second, next)) return Refusal::retrieval_reused;
+  last->second = next;
+  return std::nullopt;
+}
+
+std::optional<Refusal> Server::check_row(const Row& row, Value verified) const {
+  const auto& shape = scheme_.shape();
+  if (raw(row.type.member) >= shape.policy_count()) return Refusal::malformed;
+  if (!contains(row.type.fixed, issuer_.attribute) ||
+      shape.value(row.type.member, issuer_.attribute) != verified) {
+    return Refusal::foreign_policy;
+  }
+  const auto* group = scheme_.find_group(row.type);
+  if (group == nullptr) return Refusal::unknown_type;
+  ChunkIndex highest{};
+  for (const auto chunk : row.chunks) highest = std::max(highest, chunk);
+  if (row.coefficients.size() != group->messages_per_type ||
+      row.chunks.size() != (scheme_.users_pick_chunks() ? group->messages_per_type : 0) ||
+      raw(highest) >= scheme_.chunk_count()) {
+    return Refusal::malformed;
+  }
+  return std::nullopt;
+}
+
+Server::Keys Server::keys_for(RetrievalId retrieval) const {
+  const auto key = [&](std::string_view purpose, Naming naming) -> std::optional<Key> {
+    const auto name = naming(retrieval);
+    if (!name) return std::nullopt;
+    return derive(common_key_, purpose, {raw(name->holder), raw(name->sequence)});
+  };
+  Keys keys{key("pads", safeguards_.name_pads), std::nullopt};
+  if (scheme_.code().mask_count() > 0) keys.masks = key("masks", safeguards_.name_masks);
+  return keys;
+}
+
+void Server::select_chunks(const Group& group, Type type, const Row& row) {
+  selected_.clear();
+  if (scheme_.code().shares[group.number].chunks.empty()) return;
+  // Every candidate is written and only the chosen are kept: a branch on a coin is slower.
+  selected_.resize(group.messages_per_type);
+  std::size_t kept = 0;
+  group.for_each_message(type, [&](std::size_t position, Policy message) {
+    selected_[kept] = database_.chunk(message, as<ChunkIndex>(row.share(group, position))).data();
+    kept += row.coefficients[position] ? 1U : 0U;
+  });
+  selected_.resize(kept);
+}
+
+std::size_t Server::answer_row(const Row& row, const Keys& keys, ByteSpan out) {
+  const auto& group = scheme_.group_of(row.type);
+  const auto type = scheme_.type_of(group, row.type.member);
+  select_chunks(group, type, row);
+  for (std::size_t offset = 0; offset < out.size(); offset += block_bytes) {
+    const auto block = out.subspan(offset, std::min(block_bytes, out.size() - offset));
+    xor_fold(block, selected_, offset);
+    if (keys.masks) {
+      for_each_one(row.coefficients, [&](std::size_t position) {
+        const auto message = group.message_at(type, position);
+        for (const auto mask : scheme_.code().shares[row.share(group, position)].masks) {
+          encrypt(*keys.masks, {mask_stream(message, mask), offset}, block, block);
+        }
+      });
+    }
+    if (!keys.pads) continue;
+    for (const auto stream : pad_streams(group, type, issuer_.attribute)) {
+      encrypt(*keys.pads, {stream, offset}, block, block);
+    }
+  }
+  return selected_.size();
+}
+
+}  // namespace dapac

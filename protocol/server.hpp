@@ -1,0 +1,68 @@
+#pragma once
+
+#include <unordered_map>
+
+#include "protocol/common_randomness.hpp"
+#include "protocol/database.hpp"
+#include "protocol/safeguards.hpp"
+#include "protocol/wire.hpp"
+
+namespace dapac {
+
+/// The one thing that a server keeps through a crash.
+using AnswerLog = std::unordered_map<Holder, Answered>;
+
+/// What all servers have in common.
+struct Deployment {
+  const Scheme& scheme;
+  const Database& database;
+  Safeguards safeguards;
+  Key common_key;
+  std::vector<Issuer> issuers;
+
+  /// Draws the keys from `seed`.
+  Deployment(const Scheme& scheme_in_use, const Database& messages, Safeguards parts, Seed seed);
+};
+
+/// What a server did with one frame.
+struct Service {
+  ServerId server{};
+  /// Null if the frame could not be decoded.
+  std::shared_ptr<const Query> query;
+  Frame reply;
+  std::optional<Refusal> refusal;
+  Series pads = Series::none;
+  Series masks = Series::none;
+  std::size_t read_bytes = 0;
+};
+
+/// Algorithm 3. It takes only its own issuer from the deployment.
+class Server {
+ public:
+  Server(const Deployment& deployment, ServerId id, AnswerLog& log);
+
+  Service serve(ByteView frame);
+
+ private:
+  struct Keys {
+    std::optional<Key> pads;
+    std::optional<Key> masks;
+  };
+
+  std::optional<Refusal> admit(const SignedQuery& request);
+  [[nodiscard]] std::optional<Refusal> check_row(const Row& row, Value verified) const;
+  [[nodiscard]] Keys keys_for(RetrievalId retrieval) const;
+  /// Writes one row's answer, and returns how many chunks it read.
+  std::size_t answer_row(const Row& row, const Keys& keys, ByteSpan out);
+  void select_chunks(const Group& group, Type type, const Row& row);
+
+  const Scheme& scheme_;
+  const Database& database_;
+  Safeguards safeguards_;
+  Key common_key_;
+  Issuer issuer_;
+  AnswerLog& log_;
+  std::vector<const std::uint8_t*> selected_;
+};
+
+}  // namespace dapac

@@ -1,0 +1,44 @@
+#include "protocol/shape.hpp"
+
+#include <stdexcept>
+#include <utility>
+
+namespace dapac {
+
+bool Shape::fits(std::span<const std::size_t> sizes) {
+  std::size_t policies = 1;
+  for (const auto size : sizes) {
+    if (size < 2 || size > max_values || policies * size > max_policies) return false;
+    policies *= size;
+  }
+  return sizes.size() >= 2;
+}
+
+Shape::Shape(std::vector<std::size_t> sizes)
+    : sizes_(std::move(sizes)), strides_(sizes_.size(), 1) {
+  if (!fits(sizes_)) throw std::invalid_argument("the attributes are outside the limits");
+  for (auto at = sizes_.size() - 1; at > 0; --at) strides_[at - 1] = strides_[at] * sizes_[at];
+}
+
+Policy Shape::first_like(Policy policy, std::span<const ServerId> attributes) const {
+  std::size_t rank = 0;
+  for (const auto attribute : attributes) rank += raw(value(policy, attribute)) * stride(attribute);
+  return as<Policy>(rank);
+}
+
+std::vector<Policy> Shape::all_like(Policy policy, std::span<const ServerId> attributes) const {
+  const auto first = first_like(policy, attributes);
+  std::vector<Policy> like;
+  for (const auto other : policies()) {
+    if (first_like(other, attributes) == first) like.push_back(other);
+  }
+  return like;
+}
+
+std::size_t Shape::combinations(std::span<const ServerId> attributes) const {
+  std::size_t count = 1;
+  for (const auto attribute : attributes) count *= size(attribute);
+  return count;
+}
+
+}  // namespace dapac

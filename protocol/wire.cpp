@@ -1,0 +1,225 @@
+#include "protocol/wire.hpp"
+
+#include <algorithm>
+#include <boost/endian/conversion.hpp>
+#include <boost/iterator/function_output_iterator.hpp>
+#include <limits>
+
+namespace dapac {
+namespace {
+
+enum class FrameKind : std::uint8_t { query = 1, answer = 2, refusal = 3 };
+
+constexpr std::size_t most_header_bytes = 32;
+constexpr std::size_t most_row_header_bytes = 30;
+constexpr std::size_t least_row_bytes = 4;
+constexpr std::size_t most_index_bytes = 3;
+constexpr std::uint8_t more_follows = 0x80;
+
+/// Writes into a frame that is allocated once, at a size that the caller knows is enough.
+class WireWriter {
+ public:
+  WireWriter(FrameKind kind, std::uint64_t subject, std::size_t most_bytes)
+      : frame_(most_header_bytes + most_bytes), next_(frame_.data()) {
+    number(wire_version);
+    number(raw(kind));
+    boost::endian::store_little_u64(skip(8), subject);
+  }
+
+  void number(std::uint64_t value) {
+    for (; value >= more_follows; value >>= 7) {
+      *next_++ = static_cast<std::uint8_t>(value | more_follows);
+    }
+    *next_++ = static_cast<std::uint8_t>(value);
+  }
+
+  void bits(const Bits& bits) {
+    number(bits.size());
+    auto left = (bits.size() + 7) / 8;
+    boost::to_block_range(bits, boost::make_function_output_iterator([&](std::uint64_t word) {
+                            for (int byte = 0; byte < 8 && left > 0; ++byte, --left, word >>= 8) {
+                              *next_++ = static_cast<std::uint8_t>(word);
+                            }
+                          }));
+  }
+
+  std::uint8_t* skip(std::size_t bytes) { return std::exchange(next_, next_ + bytes); }
+  [[nodiscard]] ByteView written() const { return {frame_.data(), next_}; }
+
+  Bytes finish() && {
+    frame_.resize(written().size());
+    return std::move(frame_);
+  }
+
+ private:
+  Bytes frame_;
+  std::uint8_t* next_;
+};
+
+/// Reads zeros once the bytes prove unsound, so that callers check once, at the end.
+class WireReader {
+ public:
+  explicit WireReader(ByteView frame) : rest_(frame) { require(number() == wire_version); }
+
+  std::uint64_t number(std::uint64_t most = std::numeric_limits<std::uint64_t>::max()) {
+    std::uint64_t value = 0;
+    for (unsigned shift = 0; shift < 64 && !rest_.empty(); shift += 7) {
+      const std::uint64_t byte = rest_.front();
+      rest_ = rest_.subspan(1);
+      value |= (byte % more_follows) << shift;
+      if (byte >= more_follows) continue;
+      const bool shortest = shift == 0 || (byte != 0 && value >> shift == byte);
+      return require(shortest && value <= most) ? value : 0;
+    }
+    require(false);
+    return 0;
+  }
+
+  template <Id T>
+  T id() {
+    return as<T>(number(std::numeric_limits<std::underlying_type_t<T>>::max()));
+  }
+
+  std::uint64_t word() {
+    const auto bytes = take(8);
+    return bytes.empty() ? 0 : boost::endian::load_little_u64(bytes.data());
+  }
+
+  Bits bits() {
+    const auto count = number(8 * left());
+    const auto bytes = take((count + 7) / 8);
+    Bits bits;
+    bits.reserve(count);
+    for (std::size_t at = 0; at < bytes.size(); at += 8) {
+      std::array<std::uint8_t, 8> word{};
+      std::copy_n(&bytes[at], std::min(word.size(), bytes.size() - at), word.begin());
+      bits.append(boost::endian::load_little_u64(word.data()));
+    }
+    require(count == 0 || bits.find_next(count - 1) == Bits::npos);
+    bits.resize(count);
+    return bits;
+  }
+
+  ByteView take(std::size_t bytes) {
+    if (!require(bytes <= left())) return {};
+    return std::exchange(rest_, rest_.subspan(bytes)).first(bytes);
+  }
+
+  bool require(bool holds) {
+    if (!holds) {
+      sound_ = false;
+      rest_ = {};
+    }
+    return holds;
+  }
+
+  [[nodiscard]] std::size_t left() const { return rest_.size(); }
+  [[nodiscard]] bool ended_soundly() const { return sound_ && rest_.empty(); }
+
+ private:
+  ByteView rest_;
+  bool sound_ = true;
+};
+
+std::size_t most_row_bytes(std::size_t coefficients, std::size_t indices) {
+  return most_row_header_bytes + (coefficients + 7) / 8 + most_index_bytes * indices;
+}
+
+}  // namespace
+
+Bytes encode_query(const Query& query, const Credential& credential) {
+  auto most_bytes = sizeof(Tag) + most_header_bytes;
+  for (const auto& row : query.rows) {
+    most_bytes += most_row_bytes(row.coefficients.size(), row.chunks.size());
+  }
+  WireWriter out(FrameKind::query, raw(query.retrieval.holder), most_bytes);
+  out.number(raw(query.retrieval.sequence));
+  out.number(raw(query.value));
+  out.number(query.rows.size());
+  for (const auto& row : query.rows) {
+    out.number(raw(row.type.fixed));
+    out.number(raw(row.type.member));
+    out.bits(row.coefficients);
+    out.number(row.chunks.size());
+    for (const auto chunk : row.chunks) out.number(raw(chunk));
+  }
+  const auto tag = authenticate(credential.key, out.written());
+  std::ranges::copy(tag.bytes, out.skip(tag.bytes.size()));
+  return std::move(out).finish();
+}
+
+std::optional<SignedQuery> decode_query(ByteView frame) {
+  if (frame.size() < sizeof(Tag)) return std::nullopt;
+  SignedQuery decoded{{}, frame.first(frame.size() - sizeof(Tag)), {}};
+  std::ranges::copy(frame.last(sizeof(Tag)), decoded.tag.bytes.begin());
+  auto& query = decoded.query;
+  WireReader in(decoded.signed_bytes);
+  in.require(in.id<FrameKind>() == FrameKind::query);
+  query.retrieval.holder = as<Holder>(in.word());
+  query.retrieval.sequence = in.id<Sequence>();
+  query.value = in.id<Value>();
+  query.rows.resize(in.number(in.left() / least_row_bytes));
+  for (auto& row : query.rows) {
+    row.type.fixed = in.id<ServerSet>();
+    row.type.member = in.id<Policy>();
+    row.coefficients = in.bits();
+    row.chunks.resize(in.number(in.left()));
+    for (auto& chunk : row.chunks) chunk = in.id<ChunkIndex>();
+  }
+  if (!in.ended_soundly()) return std::nullopt;
+  return decoded;
+}
+
+Ticket ticket_of(ByteView query_frame) {
+  if (query_frame.size() < sizeof(Ticket)) return {};
+  return as<Ticket>(boost::endian::load_little_u64(query_frame.last(sizeof(Ticket)).data()));
+}
+
+Bytes start_answer(Ticket ticket, std::size_t rows, std::size_t row_bytes) {
+  WireWriter out(FrameKind::answer, raw(ticket), rows * row_bytes);
+  out.number(rows);
+  out.skip(rows * row_bytes);
+  return std::move(out).finish();
+}
+
+Bytes encode_refusal(Ticket ticket, Refusal refusal) {
+  WireWriter out(FrameKind::refusal, raw(ticket), 0);
+  out.number(raw(refusal));
+  return std::move(out).finish();
+}
+
+std::optional<Reply> decode_reply(const Frame& frame) {
+  WireReader in(*frame);
+  const auto kind = in.id<FrameKind>();
+  Reply reply{as<Ticket>(in.word()), {}};
+  if (kind == FrameKind::refusal) {
+    reply.content = as<Refusal>(in.number(keywords(Refusal{}).size() - 1));
+  } else {
+    const auto rows = in.number();
+    const auto payload = in.take(in.left());
+    in.require(kind == FrameKind::answer && rows <= payload.size() &&
+               (rows == 0 ? payload.empty() : payload.size() % rows == 0));
+    reply.content = Answer{frame, payload, rows};
+  }
+  if (!in.ended_soundly()) return std::nullopt;
+  return reply;
+}
+
+FrameLimits frame_limits(const Scheme& scheme, std::size_t chunk_bytes) {
+  FrameLimits limits;
+  const std::size_t index_bytes = scheme.chunk_count() < more_follows ? 1 : 2;
+  for (const auto server : scheme.shape().servers()) {
+    const auto load = scheme.load(server);
+    // No row is longer than half of a query, since each attribute has two values or more.
+    const auto coefficients = load.coefficients + load.coefficients / 2;
+    const auto query_bytes = most_header_bytes + sizeof(Tag) + coefficients / 8 +
+                             (load.rows + 1) * most_row_bytes(1, 0) +
+                             (scheme.users_pick_chunks() ? coefficients * index_bytes : 0);
+    limits.query_bytes = std::max(limits.query_bytes, query_bytes);
+    limits.reply_bytes =
+        std::max(limits.reply_bytes, most_header_bytes + (load.rows + 1) * chunk_bytes);
+  }
+  return limits;
+}
+
+}  // namespace dapac

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <optional>
+
+#include "protocol/credential.hpp"
+#include "protocol/messages.hpp"
+
+// The wire format, which docs/architecture.md lays out. Decoders accept any bytes.
+namespace dapac {
+
+constexpr std::uint8_t wire_version = 1;
+
+Bytes encode_query(const Query& query, const Credential& credential);
+
+struct SignedQuery {
+  Query query;
+  ByteView signed_bytes;
+  Tag tag;
+};
+
+std::optional<SignedQuery> decode_query(ByteView frame);
+Ticket ticket_of(ByteView query_frame);
+
+/// An answer's frame. The server fills in its last `rows` × `row_bytes` bytes.
+Bytes start_answer(Ticket ticket, std::size_t rows, std::size_t row_bytes);
+Bytes encode_refusal(Ticket ticket, Refusal refusal);
+std::optional<Reply> decode_reply(const Frame& frame);
+
+/// The longest frames that a system needs, with room for one extra row.
+struct FrameLimits {
+  std::size_t query_bytes = 0;
+  std::size_t reply_bytes = 0;
+};
+
+FrameLimits frame_limits(const Scheme& scheme, std::size_t chunk_bytes);
+
+}  // namespace dapac

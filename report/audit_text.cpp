@@ -1,0 +1,74 @@
+#include "report/audit_text.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "report/phrases.hpp"
+#include "runner/quantities.hpp"
+#include "trace/json.hpp"
+
+namespace dapac {
+namespace {
+
+/// Drops the last digits, which the order of a floating-point sum decides.
+double rounded(double value) { return std::round(value * 1e10) / 1e10; }
+
+std::string bits_text(double bits) {
+  return rounded(bits) == std::round(bits) ? fmt::format("{:.0f}", std::abs(bits))
+                                           : fmt::format("{:.4f}", bits);
+}
+
+Cell theft_cell(Fraction share) {
+  if (share == Fraction()) return {"nothing", Tone::good};
+  return {share == Fraction(1, 1) ? "all of it" : share.text() + " of it", Tone::bad};
+}
+
+}  // namespace
+
+void describe_audit(Terminal& out, const Scenario& system, const AuditFindings& findings) {
+  std::vector<std::string> sizes;
+  for (const auto& attribute : system.attributes)
+    sizes.push_back(std::to_string(attribute.values.size()));
+  out.line(
+      {{fmt::format("Scheme {}, attributes of {} values",
+                    scheme_text(system.scheme.kind(), system.scheme.collusion()), joined(sizes)),
+        Tone::faint}});
+  if (!system.flaws.empty())
+    out.line({{"Deliberate flaws: " + flaw_names(system.flaws), Tone::warning}});
+
+  out.line();
+  out.line({{"Privacy: ", Tone::strong}, "what servers learn of a user's other attributes"});
+  std::vector<Cells> rows{heading({"servers", "bits learned", "of", "best guess", "by chance"})};
+  for (const auto& privacy : findings.privacy) {
+    rows.push_back({server_names(system.attributes, privacy.servers),
+                    {bits_text(privacy.bits), rounded(privacy.bits) > 0 ? Tone::bad : Tone::good},
+                    bits_text(privacy.hidden_bits),
+                    percent_text(privacy.best_guess),
+                    percent_text(std::exp2(-privacy.hidden_bits))});
+  }
+  out.table(rows);
+
+  out.line();
+  out.line({{"Secrecy: ", Tone::strong}, "the most of one foreign message that a cheater gets"});
+  out.table({{"in one retrieval", theft_cell(findings.secrecy.one_retrieval)},
+             {"in any number", theft_cell(findings.secrecy.any_number)}});
+}
+
+std::string audit_json(const AuditFindings& findings) {
+  auto privacy = Json::array();
+  for (const auto& found : findings.privacy) {
+    auto servers = Json::array();
+    for (const auto server : found.servers) servers.push_back(raw(server) + 1);
+    privacy.push_back({{"servers", servers},
+                       {"bits", rounded(found.bits)},
+                       {"hidden_bits", rounded(found.hidden_bits)},
+                       {"best_guess", rounded(found.best_guess)}});
+  }
+  return dump({{"privacy", privacy},
+               {"secrecy",
+                {{"one_retrieval", findings.secrecy.one_retrieval.text()},
+                 {"any_number", findings.secrecy.any_number.text()}}}});
+}
+
+}  // namespace dapac

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "audit/privacy.hpp"
+#include "audit/worst_theft.hpp"
+#include "report/terminal.hpp"
+#include "runner/scenario.hpp"
+
+namespace dapac {
+
+struct AuditFindings {
+  std::vector<Privacy> privacy;
+  WorstTheft secrecy;
+};
+
+void describe_audit(Terminal& out, const Scenario& system, const AuditFindings& findings);
+std::string audit_json(const AuditFindings& findings);
+
+}  // namespace dapac

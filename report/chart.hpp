@@ -1,0 +1,42 @@
+#pragma once
+
+#include <vector>
+
+#include "report/markup.hpp"
+
+namespace dapac {
+
+struct Point {
+  double x = 0;
+  double y = 0;
+};
+
+struct Axis {
+  struct Tick {
+    double at;
+    std::string label;
+  };
+
+  std::string title;
+  double least = 0;
+  double most = 1;
+  bool logarithmic = false;
+  std::vector<Tick> ticks;
+};
+
+/// Each look differs from the others in colour, dash and marker.
+enum class Look : std::uint8_t { first, second, third, reference };
+
+struct Curve {
+  std::string name;
+  Look look = Look::first;
+  std::vector<Point> line;
+  std::vector<Point> markers;
+  /// The outline of a shaded area.
+  std::vector<Point> band;
+};
+
+Markup chart(std::string_view label, const Axis& x, const Axis& y,
+             const std::vector<Curve>& curves);
+
+}  // namespace dapac

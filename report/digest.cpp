@@ -1,0 +1,146 @@
+#include "report/digest.hpp"
+
+#include "report/phrases.hpp"
+#include "report/trace_fields.hpp"
+
+namespace dapac {
+namespace {
+
+constexpr std::size_t most_steps = 200;
+constexpr std::size_t most_excerpts = 12;
+constexpr std::size_t most_loot = 64;
+
+std::string step_title(const TraceSetup& setup, const Json& event) {
+  if (!event.contains("user")) return "a crowd";
+  auto title = text_in(event, "user");
+  title +=
+      event.contains("attack") ? " tries " + text_in(event, "attack") : " asks for its message";
+  if (event.contains("with")) title += " with " + text_in(event, "with");
+  if (event.contains("server")) title += " on " + text_in(event, "server");
+  if (event.contains("target"))
+    title +=
+        ", aiming at " + policy_text(values_of(setup.attributes, setup.policy(event["target"])));
+  return title;
+}
+
+Loot loot_in(const TraceSetup& setup, const Json& json) {
+  Loot loot{setup.policy(json.at("policy")), {}, text_in(json, "first_bytes")};
+  for (const auto index : each<ChunkIndex>(setup.chunks)) {
+    const auto& chunks = json.at("chunks");
+    if (std::find(chunks.begin(), chunks.end(), Json(raw(index))) != chunks.end())
+      loot.chunks.push_back(index);
+  }
+  return loot;
+}
+
+}  // namespace
+
+Digest::Digest(const Json& setup_event) : setup(setup_event), servers(setup.attributes.size()) {
+  for (const auto& observer : setup.observers) {
+    scores.push_back(
+        {Score{0, 0, {setup.shape.combinations(observer.watches), setup.shape.policy_count()}}});
+  }
+}
+
+void Digest::add(const Json& event) {
+  ++events;
+  duration = std::max(duration, time_in(event));
+  const auto& name = text_in(event, "event");
+  if (name == "send" || name == "deliver") {
+    add_message(event);
+  } else if (name == "drop") {
+    ++drops[keyword_in<DropCause>(event, "reason")];
+  } else if (name == "reject") {
+    ++refusals[keyword_in<Refusal>(event, "reason")];
+  } else if (name == "retry") {
+    ++retries;
+  } else if (name == "done") {
+    const auto outcome = keyword_in<Outcome>(event, "outcome");
+    ++outcomes[outcome];
+    latency.add(time_in(event, "latency_us"));
+    if (!under_attack_) ++honest_retrievals;
+    if (!under_attack_ && outcome != Outcome::retrieved) ++honest_failures;
+  } else if (name == "guess") {
+    add_guess(event);
+  } else if (name == "outage" || name == "restore") {
+    track_outage(open_downtimes_, setup, event);
+    std::erase_if(open_downtimes_,
+                  [](const Excerpt::Downtime& downtime) { return downtime.to.has_value(); });
+  } else if (name == "step") {
+    add_step(event);
+  } else if (name == "result") {
+    add_result(event);
+  } else if (name == "end") {
+    passed = event.at("passed").get<bool>();
+    if (!event.at("failures").is_null())
+      failures = event["failures"].get<std::vector<std::string>>();
+    fingerprint = text_in(event, "fingerprint");
+  }
+  if (auto* step = current_step(); step != nullptr && step->excerpt)
+    step->excerpt->add(setup, event);
+}
+
+void Digest::add_message(const Json& event) {
+  auto& traffic = servers[raw(setup.server(text_in(event, "server")))];
+  const auto kind = keyword_in<MessageKind>(event, "kind");
+  const bool arrives = text_in(event, "event") == "deliver";
+  if (kind == MessageKind::query && arrives) {
+    ++traffic.queries;
+    traffic.received_bytes += count_in(event, "bytes");
+  } else if (kind != MessageKind::query && !arrives) {
+    ++(kind == MessageKind::answer ? traffic.answers : traffic.refusals);
+    traffic.sent_bytes += count_in(event, "bytes");
+  }
+}
+
+void Digest::add_step(const Json& event) {
+  under_attack_ = event.contains("attack");
+  if (++step_count > most_steps) return;
+  auto& step = steps.emplace_back();
+  step.number = step_count;
+  step.title = step_title(setup, event);
+  step.user = event.value("user", "");
+  step.retrievals = count_in(event, "retrievals");
+  if (step_count <= most_excerpts) step.excerpt.emplace().downtimes = open_downtimes_;
+}
+
+void Digest::add_result(const Json& event) {
+  ++audited_steps;
+  leaked_bytes += count_in(event, "newly_leaked_bytes");
+  wrong_decodings += count_in(event, "wrong_decodings");
+  auto* step = current_step();
+  if (step == nullptr || !step->outcome.empty()) return;
+  step->outcome = keyword(keyword_in<Outcome>(event, "outcome"));
+  step->rate = text_in(event, "rate");
+  step->stolen = text_in(event, "stolen");
+  step->leaked_bytes = count_in(event, "leaked_bytes");
+  for (const auto& policy : event.at("owned")) {
+    if (step->owned.size() < most_loot) step->owned.push_back(setup.policy(policy));
+  }
+  for (const auto& loot : event.at("loot")) {
+    if (step->loot.size() < most_loot) step->loot.push_back(loot_in(setup, loot));
+  }
+}
+
+void Digest::add_guess(const Json& event) {
+  if (!event.contains("correct")) return;
+  const auto observer =
+      std::ranges::find(setup.observers, text_in(event, "actor"), &Observer::name);
+  auto& history = scores.at(static_cast<std::size_t>(observer - setup.observers.begin()));
+  // A score is kept each time the guesses have grown by an eighth.
+  if (history.size() == 1 || 8 * history.back().guesses > 9 * history[history.size() - 2].guesses) {
+    history.push_back(history.back());
+  }
+  ++history.back().guesses;
+  if (event["correct"].get<bool>()) ++history.back().correct;
+}
+
+void digest_event(std::optional<Digest>& digest, const Json& event) {
+  if (digest) {
+    digest->add(event);
+  } else {
+    digest.emplace(event);
+  }
+}
+
+}  // namespace dapac

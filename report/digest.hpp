@@ -1,0 +1,81 @@
+#pragma once
+
+#include <map>
+
+#include "report/excerpt.hpp"
+#include "report/histogram.hpp"
+#include "runner/results.hpp"
+
+namespace dapac {
+
+/// What a trace comes to: exact totals and a bounded sample, however long it is.
+struct Digest {
+  struct Traffic {
+    std::uint64_t queries = 0;
+    std::uint64_t answers = 0;
+    std::uint64_t refusals = 0;
+    std::uint64_t received_bytes = 0;
+    std::uint64_t sent_bytes = 0;
+  };
+  struct StepSummary {
+    std::uint64_t number = 0;
+    /// Who did what.
+    std::string title;
+    /// Empty for a crowd.
+    std::string user;
+    std::uint64_t retrievals = 0;
+    /// Empty if the trace ends first.
+    std::string outcome;
+    std::string rate;
+    std::string stolen;
+    std::uint64_t leaked_bytes = 0;
+    std::vector<Policy> owned;
+    std::vector<Loot> loot;
+    std::optional<Excerpt> excerpt;
+  };
+
+  explicit Digest(const nlohmann::ordered_json& setup_event);
+  /// Takes each event after the first.
+  void add(const nlohmann::ordered_json& event);
+
+  TraceSetup setup;
+  std::uint64_t events = 1;
+  Micros duration{};
+  std::map<Outcome, std::uint64_t> outcomes;
+  std::map<Refusal, std::uint64_t> refusals;
+  std::map<DropCause, std::uint64_t> drops;
+  std::uint64_t retries = 0;
+  std::vector<Traffic> servers;
+  Histogram latency;
+  std::uint64_t honest_retrievals = 0;
+  std::uint64_t honest_failures = 0;
+  std::uint64_t wrong_decodings = 0;
+  std::uint64_t leaked_bytes = 0;
+  std::uint64_t step_count = 0;
+  std::uint64_t audited_steps = 0;
+  /// The first few hundred.
+  std::vector<StepSummary> steps;
+  /// For each observer, its score as the guesses came in. The last is the latest.
+  std::vector<std::vector<Score>> scores;
+  /// Unknown if the trace is cut off.
+  std::optional<bool> passed;
+  std::vector<std::string> failures;
+  std::string fingerprint;
+
+ private:
+  void add_message(const nlohmann::ordered_json& event);
+  void add_step(const nlohmann::ordered_json& event);
+  void add_result(const nlohmann::ordered_json& event);
+  void add_guess(const nlohmann::ordered_json& event);
+  StepSummary* current_step() {
+    return steps.size() == step_count && step_count > 0 ? &steps.back() : nullptr;
+  }
+
+  bool under_attack_ = false;
+  std::vector<Excerpt::Downtime> open_downtimes_;
+};
+
+/// Starts `digest` at a trace's first event, and adds each later one to it.
+void digest_event(std::optional<Digest>& digest, const nlohmann::ordered_json& event);
+
+}  // namespace dapac

@@ -1,0 +1,135 @@
+#include "report/digest_text.hpp"
+
+#include <fmt/core.h>
+
+#include "report/phrases.hpp"
+#include "runner/quantities.hpp"
+#include "trace/json.hpp"
+
+namespace dapac {
+namespace {
+
+constexpr auto percentiles = std::to_array<std::pair<const char*, std::uint64_t>>(
+    {{"p50", 50}, {"p90", 90}, {"p99", 99}, {"max", 100}});
+
+template <Id T>
+Json counts_json(const std::map<T, std::uint64_t>& counts) {
+  auto json = Json::object();
+  for (const auto& [kind, count] : counts) json[keyword(kind)] = count;
+  return json;
+}
+
+}  // namespace
+
+std::string system_text(const TraceSetup& setup) {
+  return system_text(setup.scheme, setup.collusion, setup.shape, setup.message_bytes, setup.chunks,
+                     setup.seed, setup.transport);
+}
+
+std::vector<Cells> step_rows(const Digest& digest) {
+  std::vector<Cells> rows{
+      heading({"step", "outcome", "retrievals", "rate", "leaked", "stolen", "what"})};
+  for (const auto& step : digest.steps) {
+    const auto tone = step.leaked_bytes > 0 ? Tone::bad : Tone::plain;
+    const bool ended = !step.outcome.empty();
+    rows.push_back({std::to_string(step.number),
+                    ended ? step.outcome : "cut off",
+                    count_text(step.retrievals, ""),
+                    step.outcome == "retrieved" ? step.rate : "-",
+                    {ended ? size_text(step.leaked_bytes) : "-", tone},
+                    {ended ? step.stolen : "-", tone},
+                    step.title});
+  }
+  if (digest.step_count > digest.steps.size())
+    rows.push_back({"and " + count_text(digest.step_count - digest.steps.size(), "more step")});
+  return rows;
+}
+
+std::vector<Cells> server_rows(const Digest& digest) {
+  std::vector<Cells> rows{
+      heading({"server", "queries", "answers", "refusals", "received", "sent"})};
+  for (std::size_t at = 0; at < digest.servers.size(); ++at) {
+    const auto& traffic = digest.servers[at];
+    rows.push_back({digest.setup.attributes[at].name, count_text(traffic.queries, ""),
+                    count_text(traffic.answers, ""), count_text(traffic.refusals, ""),
+                    size_text(traffic.received_bytes), size_text(traffic.sent_bytes)});
+  }
+  return rows;
+}
+
+std::vector<Cells> total_rows(const Digest& digest) {
+  std::vector<std::string> latencies;
+  for (const auto& [name, percent] : percentiles) {
+    latencies.push_back(
+        fmt::format("{} {}", name, duration_text(digest.latency.percentile(percent))));
+  }
+  return {
+      {{"outcomes", Tone::faint}, counts_text(digest.outcomes)},
+      {{"refusals", Tone::faint}, counts_text(digest.refusals)},
+      {{"drops", Tone::faint}, counts_text(digest.drops)},
+      {{"retries", Tone::faint}, count_text(digest.retries, "")},
+      {{"latency", Tone::faint}, digest.latency.empty() ? "no retrieval ended" : joined(latencies)},
+      {{"leaked", Tone::faint},
+       {size_text(digest.leaked_bytes), digest.leaked_bytes > 0 ? Tone::bad : Tone::good}}};
+}
+
+void describe_digest(Terminal& out, const Digest& digest) {
+  const auto& setup = digest.setup;
+  out.line({{setup.name, Tone::strong},
+            fmt::format(": {} over {}, at level {}", count_text(digest.events, "event"),
+                        duration_text(digest.duration), keyword(setup.level))});
+  out.line({{system_text(setup), Tone::faint}});
+  for (const auto& rows : {step_rows(digest), server_rows(digest), total_rows(digest)}) {
+    out.line();
+    out.table(rows);
+  }
+  for (std::size_t at = 0; at < digest.scores.size(); ++at) {
+    describe_observer(out, setup.attributes, setup.observers[at], digest.scores[at].back());
+  }
+  out.line();
+  if (!digest.passed) return out.line({{"The trace ends before the run does.", Tone::warning}});
+  describe_ending(out, digest.failures.size(), digest.fingerprint);
+  for (const auto& failure : digest.failures) out.line({"  " + failure});
+}
+
+std::string digest_json(const Digest& digest) {
+  const auto& setup = digest.setup;
+  auto servers = Json::object();
+  for (std::size_t at = 0; at < digest.servers.size(); ++at) {
+    const auto& traffic = digest.servers[at];
+    servers[setup.attributes[at].name] = {{"queries", traffic.queries},
+                                          {"answers", traffic.answers},
+                                          {"refusals", traffic.refusals},
+                                          {"received_bytes", traffic.received_bytes},
+                                          {"sent_bytes", traffic.sent_bytes}};
+  }
+  auto latency = Json::object();
+  for (const auto& [name, percent] : percentiles) {
+    latency[name] =
+        digest.latency.empty() ? Json() : Json(digest.latency.percentile(percent).count());
+  }
+  auto observers = Json::object();
+  for (std::size_t at = 0; at < digest.scores.size(); ++at)
+    observers[setup.observers[at].name] = json_of(digest.scores[at].back());
+  return dump({{"format", trace_format},
+               {"name", setup.name},
+               {"seed", raw(setup.seed)},
+               {"scheme", keyword(setup.scheme)},
+               {"level", keyword(setup.level)},
+               {"complete", digest.passed.has_value()},
+               {"passed", digest.passed ? Json(*digest.passed) : Json()},
+               {"failures", digest.failures},
+               {"fingerprint", digest.passed ? Json(digest.fingerprint) : Json()},
+               {"events", digest.events},
+               {"duration_us", digest.duration.count()},
+               {"outcomes", counts_json(digest.outcomes)},
+               {"refusals", counts_json(digest.refusals)},
+               {"drops", counts_json(digest.drops)},
+               {"retries", digest.retries},
+               {"servers", servers},
+               {"latency_us", latency},
+               {"leaked_bytes", digest.leaked_bytes},
+               {"observers", observers}});
+}
+
+}  // namespace dapac

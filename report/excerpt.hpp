@@ -1,0 +1,66 @@
+#pragma once
+
+#include <set>
+
+#include "report/trace_setup.hpp"
+
+namespace dapac {
+
+/// The start of one user's part in a step, in enough detail to draw.
+struct Excerpt {
+  struct Flight {
+    MessageKind kind{};
+    ServerId server{};
+    Micros sent{};
+    Micros ended{};
+    std::optional<DropCause> dropped;
+  };
+  /// Something that happened at the user or, if one is named, at a server.
+  struct Mark {
+    Micros time{};
+    std::optional<ServerId> server;
+    std::string label;
+  };
+  struct Downtime {
+    ServerId server{};
+    OutageKind kind{};
+    Micros from{};
+    std::optional<Micros> to;
+  };
+  /// A query of the first retrieval. Only a full trace has them.
+  struct Request {
+    ServerId server{};
+    std::string retrieval;
+    Rows rows;
+    /// Empty unless it was answered.
+    std::string pad_series;
+  };
+
+  static constexpr std::size_t most_retrievals = 3;
+
+  /// Takes each event of the step, and keeps those that fit.
+  void add(const TraceSetup& setup, const nlohmann::ordered_json& event);
+
+  std::string user;
+  std::size_t retrievals_begun = 0;
+  std::vector<Flight> flights;
+  std::vector<Mark> marks;
+  std::vector<Downtime> downtimes;
+  std::vector<Request> requests;
+  bool rows_too_large = false;
+  /// Whether the user had more messages than are kept.
+  bool cut_short = false;
+
+ private:
+  void add_own(const TraceSetup& setup, const nlohmann::ordered_json& event);
+  void add_request(const TraceSetup& setup, const nlohmann::ordered_json& event);
+
+  std::set<std::string> retrievals_;
+  std::size_t coefficients_ = 0;
+};
+
+/// Keeps `downtimes` up to date with an `outage` or `restore` event.
+void track_outage(std::vector<Excerpt::Downtime>& downtimes, const TraceSetup& setup,
+                  const nlohmann::ordered_json& event);
+
+}  // namespace dapac

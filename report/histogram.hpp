@@ -1,0 +1,38 @@
+#pragma once
+
+#include <map>
+
+#include "protocol/ids.hpp"
+
+namespace dapac {
+
+/// Durations rounded down to four digits, so that any number of them fits in bounded memory.
+class Histogram {
+ public:
+  void add(Micros duration) {
+    Micros::rep step = 1;
+    while (duration.count() / step >= 10'000) step *= 10;
+    ++counts_[duration / step * step];
+    ++total_;
+    longest_ = std::max(longest_, duration);
+  }
+
+  /// By nearest rank. The hundredth is exact.
+  [[nodiscard]] Micros percentile(std::uint64_t percent) const {
+    std::uint64_t seen = 0;
+    for (const auto& [duration, count] : counts_) {
+      seen += count;
+      if (percent < 100 && 100 * seen >= percent * total_) return duration;
+    }
+    return longest_;
+  }
+
+  [[nodiscard]] bool empty() const { return total_ == 0; }
+
+ private:
+  std::map<Micros, std::uint64_t> counts_;
+  std::uint64_t total_ = 0;
+  Micros longest_{};
+};
+
+}  // namespace dapac

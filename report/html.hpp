@@ -1,0 +1,12 @@
+#pragma once
+
+#include "report/digest.hpp"
+#include "runner/sweep.hpp"
+
+// Each is one self-contained page, without scripts.
+namespace dapac {
+
+std::string run_page(const Digest& digest);
+std::string sweep_page(std::span<const SweepPoint> points);
+
+}  // namespace dapac

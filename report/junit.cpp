@@ -1,0 +1,67 @@
+#include "report/junit.hpp"
+
+#include <set>
+#include <system_error>
+
+#include "report/markup.hpp"
+
+namespace dapac {
+namespace {
+
+std::string seconds(Micros time) {
+  return fmt::format("{:.6f}", std::chrono::duration<double>(time).count());
+}
+
+void require_scratch(bool worked) {
+  if (!worked)
+    throw std::system_error(errno, std::generic_category(), "cannot use a temporary file");
+}
+
+}  // namespace
+
+JUnit::JUnit(std::span<const Scenario> scenarios) : cases_(std::tmpfile(), std::fclose) {
+  require_scratch(cases_ != nullptr);
+  std::set<std::string> taken;
+  for (const auto& scenario : scenarios) {
+    auto name = scenario.name;
+    for (int copy = 2; !taken.insert(name).second; ++copy)
+      name = fmt::format("{} ({})", scenario.name, copy);
+    names_.push_back(name);
+  }
+}
+
+void JUnit::add(const FinishedRun& run, const std::string& replay) {
+  const auto& result = run.result;
+  const auto& name = names_[run.scenario];
+  Markup failure;
+  if (!result.passed()) {
+    Markup text;
+    for (const auto& sentence : result.failures) text += markup("{}\n", sentence);
+    failure = markup("<failure message=\"{}\">{}Replay: {}</failure>", result.failures.front(),
+                     text, replay);
+    ++failures_;
+  }
+  ++tests_;
+  time_ += run.took;
+  const auto entry =
+      markup("  <testcase classname=\"{0}\" name=\"{0} seed {1}\" time=\"{2}\">{3}</testcase>\n",
+             name, raw(result.seed), seconds(run.took), failure);
+  require_scratch(std::fputs(entry.source.c_str(), cases_.get()) >= 0);
+}
+
+void JUnit::write(std::ostream& out) const {
+  const auto totals = markup(R"(name="dapac" tests="{}" failures="{}" errors="0" time="{}")",
+                             tests_, failures_, seconds(time_));
+  out << markup("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {0}>\n <testsuite {0}>\n",
+                totals)
+             .source;
+  require_scratch(std::fseek(cases_.get(), 0, SEEK_SET) == 0);
+  std::array<char, 65536> block{};
+  while (const auto count = std::fread(block.data(), 1, block.size(), cases_.get())) {
+    out << std::string_view(block.data(), count);
+  }
+  require_scratch(std::ferror(cases_.get()) == 0);
+  out << " </testsuite>\n</testsuites>\n";
+}
+
+}  // namespace dapac

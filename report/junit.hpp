@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstdio>
+#include <ostream>
+
+#include "runner/swarm.hpp"
+
+namespace dapac {
+
+/// A case for each run. The totals come first in the file, so cases wait in a temporary one.
+class JUnit {
+ public:
+  explicit JUnit(std::span<const Scenario> scenarios);
+
+  void add(const FinishedRun& run, const std::string& replay);
+  void write(std::ostream& out) const;
+
+ private:
+  /// Distinct, since readers drop cases of the same name.
+  std::vector<std::string> names_;
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> cases_;
+  std::uint64_t tests_ = 0;
+  std::uint64_t failures_ = 0;
+  Micros time_{};
+};
+
+}  // namespace dapac

@@ -1,0 +1,86 @@
+#include "report/phrases.hpp"
+
+#include <fmt/format.h>
+
+#include "runner/quantities.hpp"
+
+namespace dapac {
+
+std::string joined(const std::vector<std::string>& parts, std::string_view separator) {
+  return fmt::to_string(fmt::join(parts, separator));
+}
+
+std::string policy_text(const std::vector<std::string>& values) {
+  return "(" + joined(values) + ")";
+}
+
+std::string scheme_text(SchemeKind kind, std::size_t collusion) {
+  if (kind != SchemeKind::hardened) return std::string(keyword(kind));
+  return fmt::format("hardened (collusion {})", collusion);
+}
+
+std::string server_names(const Attributes& attributes, std::span<const ServerId> servers) {
+  std::vector<std::string> names;
+  for (const auto server : servers) names.push_back(attributes[raw(server)].name);
+  return joined(names, " + ");
+}
+
+std::string flaw_names(std::span<const Flaw> flaws) {
+  std::vector<std::string> names;
+  for (const auto flaw : flaws) names.emplace_back(keyword(flaw));
+  return joined(names);
+}
+
+std::string_view refusal_cause(Refusal refusal) {
+  constexpr auto causes = std::to_array<std::string_view>({
+      "no credential for the claimed value",
+      "a row is outside the verified value",
+      "two rows name the same type",
+      "a row's type is not in the scheme",
+      "a length or an index is wrong",
+      "a new query under a used number",
+  });
+  static_assert(causes.size() == keywords(Refusal{}).size());
+  return causes.at(raw(refusal));
+}
+
+std::string score_text(const Score& score) {
+  if (score.guesses == 0) return "no guess to score; only a crowd's attributes are random";
+  const auto [low, high] = score.interval();
+  return fmt::format("{} right in {} ({} to {}); chance is {}", percent_text(score.accuracy()),
+                     count_text(score.guesses, "guess", "guesses"), percent_text(low),
+                     percent_text(high), percent_text(score.chance.real()));
+}
+
+Tone tone_of(Verdict verdict) {
+  if (verdict == Verdict::leak) return Tone::bad;
+  return verdict == Verdict::none_found ? Tone::good : Tone::warning;
+}
+
+std::string system_text(SchemeKind kind, std::size_t collusion, const Shape& shape,
+                        std::uint64_t message_bytes, std::size_t chunks, Seed seed,
+                        Transport transport) {
+  return fmt::format("Scheme {}, {}, {} of {} in {}, seed {}{}", scheme_text(kind, collusion),
+                     count_text(shape.attribute_count(), "server"),
+                     count_text(shape.policy_count(), "message"), size_text(message_bytes),
+                     count_text(chunks, "chunk"), raw(seed),
+                     transport == Transport::tcp ? ", over TCP" : "");
+}
+
+void describe_observer(Terminal& out, const Attributes& attributes, const Observer& observer,
+                       const Score& score) {
+  out.line();
+  out.line({{"Observer " + observer.name, Tone::strong},
+            " watches " + server_names(attributes, observer.watches)});
+  out.table(
+      {{{std::string(keyword(score.verdict())), tone_of(score.verdict())}, score_text(score)}});
+}
+
+void describe_ending(Terminal& out, std::size_t failures, std::string_view fingerprint) {
+  out.line(
+      {failures == 0 ? Cell("PASS", Tone::good) : Cell("FAIL", Tone::bad),
+       failures == 0 ? "  everything went as expected" : "  " + count_text(failures, "failure"),
+       {fmt::format(" (fingerprint {})", fingerprint), Tone::faint}});
+}
+
+}  // namespace dapac

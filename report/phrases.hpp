@@ -1,0 +1,41 @@
+#pragma once
+
+#include <map>
+
+#include "report/terminal.hpp"
+#include "runner/quantities.hpp"
+#include "runner/scenario.hpp"
+
+// Wording that several reports share.
+namespace dapac {
+
+std::string joined(const std::vector<std::string>& parts, std::string_view separator = ", ");
+/// `(MSc, EE, Spring)`.
+std::string policy_text(const std::vector<std::string>& values);
+std::string scheme_text(SchemeKind kind, std::size_t collusion);
+std::string server_names(const Attributes& attributes, std::span<const ServerId> servers);
+std::string flaw_names(std::span<const Flaw> flaws);
+
+/// `3 retrieved, 1 rejected`.
+template <Id T>
+std::string counts_text(const std::map<T, std::uint64_t>& counts) {
+  std::vector<std::string> parts;
+  parts.reserve(counts.size());
+  for (const auto& [kind, count] : counts)
+    parts.push_back(count_text(count, keyword(kind), keyword(kind)));
+  return parts.empty() ? "none" : joined(parts);
+}
+
+std::string_view refusal_cause(Refusal refusal);
+std::string score_text(const Score& score);
+Tone tone_of(Verdict verdict);
+/// One line on the scheme, the sizes and the seed.
+std::string system_text(SchemeKind kind, std::size_t collusion, const Shape& shape,
+                        std::uint64_t message_bytes, std::size_t chunks, Seed seed,
+                        Transport transport);
+
+void describe_observer(Terminal& out, const Attributes& attributes, const Observer& observer,
+                       const Score& score);
+void describe_ending(Terminal& out, std::size_t failures, std::string_view fingerprint);
+
+}  // namespace dapac

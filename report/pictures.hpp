@@ -1,0 +1,19 @@
+#pragma once
+
+#include "report/digest.hpp"
+#include "report/markup.hpp"
+
+// The pictures of a run, each drawn in a file of its own.
+namespace dapac {
+
+/// The excerpt has at least one flight.
+Markup sequence_diagram(const TraceSetup& setup, const Excerpt& excerpt);
+/// The paper's Tables I and II for the excerpt's requests, and the sums in which pads cancel.
+Markup row_tables(const TraceSetup& setup, const Excerpt& excerpt);
+Markup loot_map(const TraceSetup& setup, const Digest::StepSummary& step);
+/// The last score has at least one guess.
+Markup accuracy_chart(const std::vector<Score>& history);
+
+constexpr std::size_t most_mapped_messages = 32;
+
+}  // namespace dapac

@@ -1,0 +1,192 @@
+#include "report/page.hpp"
+#include "report/phrases.hpp"
+#include "report/pictures.hpp"
+
+namespace dapac {
+namespace {
+
+/// A message, and its chunk where the row names one.
+using Term = std::pair<Policy, std::optional<ChunkIndex>>;
+
+/// Initials, as in the paper, where they tell every value apart.
+std::string short_name(const Attributes& attributes, Policy policy) {
+  auto values = values_of(attributes, policy);
+  for (const auto& attribute : attributes) {
+    std::set<char> initials;
+    for (const auto& value : attribute.values) {
+      if (value.empty() || value[0] <= ' ' || value[0] > '~' || !initials.insert(value[0]).second)
+        return shortened(joined(values, ","), 24);
+    }
+  }
+  for (auto& value : values) value.resize(1);
+  return joined(values, "");
+}
+
+class RowTables {
+ public:
+  RowTables(const TraceSetup& setup, const Excerpt& excerpt)
+      : setup_(setup), requests_(excerpt.requests) {
+    std::ranges::stable_sort(requests_, {}, &Excerpt::Request::server);
+    for (const auto& request : requests_) {
+      if (!is_padded(request)) continue;
+      for (const auto& row : request.rows) {
+        const auto [pad, is_new] =
+            numbers_.try_emplace({request.pad_series, row.type}, sharers_.size());
+        if (is_new) sharers_.emplace_back();
+        sharers_[pad->second].push_back({&request, &row});
+      }
+    }
+  }
+
+  [[nodiscard]] Markup draw() const {
+    Markup sums;
+    for (std::size_t pad = 0; pad < sharers_.size(); ++pad) {
+      if (cancels(pad)) sums += cancellation(pad);
+    }
+    const auto access = grid([&](const Excerpt::Request& /*request*/, const Row& row) {
+      return markup("<small>{}</small>({})", type_text(row.type),
+                    listed(terms_of(row, false), ", "));
+    });
+    const auto requests = grid(
+        [&](const Excerpt::Request& request, const Row& row) { return equation(request, row); });
+    return markup(
+        "<h3>Access table (the paper’s Table I)</h3>{}<h3>Request table (the paper’s Table "
+        "II)</h3>{}<ul class='sums'>{}</ul>",
+        access, requests, sums);
+  }
+
+ private:
+  struct Sharer {
+    const Excerpt::Request* request;
+    const Row* row;
+  };
+
+  static bool is_padded(const Excerpt::Request& request) {
+    return request.pad_series.find_first_not_of('0') != std::string::npos;
+  }
+
+  [[nodiscard]] std::vector<ServerId> fixed_by(Type type) const {
+    std::vector<ServerId> fixed;
+    for (const auto attribute : setup_.shape.servers()) {
+      if (contains(type.fixed, attribute)) fixed.push_back(attribute);
+    }
+    return fixed;
+  }
+
+  /// A type's pads cancel in one row from each server of its group, or in two from one server.
+  [[nodiscard]] bool cancels(std::size_t pad) const {
+    const auto& sharers = sharers_[pad];
+    std::map<ServerId, std::size_t> rows;
+    for (const auto& sharer : sharers) ++rows[sharer.request->server];
+    return rows.size() == 1 ? sharers.size() == 2
+                            : rows.size() == fixed_by(sharers[0].row->type).size();
+  }
+
+  [[nodiscard]] std::string type_text(Type type) const {
+    auto values = values_of(setup_.attributes, type.member);
+    for (const auto attribute : setup_.shape.servers()) {
+      values[raw(attribute)] =
+          contains(type.fixed, attribute) ? shortened(values[raw(attribute)], 16) : "any";
+    }
+    return joined(values);
+  }
+
+  [[nodiscard]] std::vector<Term> terms_of(const Row& row, bool only_chosen) const {
+    std::vector<Term> terms;
+    const auto messages = setup_.shape.all_like(row.type.member, fixed_by(row.type));
+    for (std::size_t at = 0; at < std::min(messages.size(), row.coefficients.size()); ++at) {
+      if (only_chosen && !row.coefficients[at]) continue;
+      terms.emplace_back(messages[at],
+                         at < row.chunks.size() ? std::optional(row.chunks[at]) : std::nullopt);
+    }
+    return terms;
+  }
+
+  [[nodiscard]] Markup listed(const std::vector<Term>& terms, const char* separator) const {
+    Markup list;
+    for (const auto& [message, chunk] : terms) {
+      list += markup("{}<span class='term' title='{}'><i>{}</i><span>{}<br>{}</span></span>",
+                     list.source.empty() ? "" : separator,
+                     shortened(policy_text(values_of(setup_.attributes, message)), 80),
+                     chunk ? "w" : "x", short_name(setup_.attributes, message),
+                     chunk ? std::to_string(raw(*chunk)) : "\u00A0");
+    }
+    return terms.empty() ? markup("0") : list;
+  }
+
+  [[nodiscard]] Markup pad_name(std::size_t pad) const {
+    return markup("<span class='{}'><i>s</i><sub>{}</sub></span>", cancels(pad) ? "pad" : "lone",
+                  pad + 1);
+  }
+
+  [[nodiscard]] std::optional<std::size_t> pad_of(const Excerpt::Request& request,
+                                                  const Row& row) const {
+    const auto found = numbers_.find({request.pad_series, row.type});
+    return found == numbers_.end() ? std::nullopt : std::optional(found->second);
+  }
+
+  [[nodiscard]] Markup equation(const Excerpt::Request& request, const Row& row) const {
+    std::string bits;
+    for (std::size_t at = 0; at < row.coefficients.size(); ++at)
+      bits += row.coefficients[at] ? '1' : '0';
+    const auto pad = pad_of(request, row);
+    return markup("<small>coefficients {}</small>{}{}", bits, listed(terms_of(row, true), " ⊕ "),
+                  pad ? markup(" ⊕ {}", pad_name(*pad)) : Markup{});
+  }
+
+  template <class Fill>
+  [[nodiscard]] Markup grid(Fill fill) const {
+    Markup cells;
+    std::size_t height = 0;
+    for (const auto& request : requests_) {
+      cells += markup("<th>{}{}</th>", setup_.attributes[raw(request.server)].name,
+                      request.pad_series.empty() ? " (refused)" : "");
+      height = std::max(height, request.rows.size());
+    }
+    auto lines = markup("<tr><th>row</th>{}</tr>\n", cells);
+    for (std::size_t at = 0; at < height; ++at) {
+      cells = {};
+      for (const auto& request : requests_) {
+        const auto* row = at < request.rows.size() ? &request.rows[at] : nullptr;
+        const auto pad = row != nullptr ? pad_of(request, *row) : std::nullopt;
+        cells += markup("<td class='{}'>{}</td>", pad && cancels(*pad) ? "shared" : "lone",
+                        row != nullptr ? fill(request, *row) : Markup{});
+      }
+      lines += markup("<tr><th>{}</th>{}</tr>\n", at + 1, cells);
+    }
+    return markup("<div class='scroll'><table class='rows'>{}</table></div>", lines);
+  }
+
+  /// With a row too many, as a cheater may have, the last rows are the ones summed.
+  [[nodiscard]] Markup cancellation(std::size_t pad) const {
+    const auto& sharers = sharers_[pad];
+    const bool one_server = sharers.front().request->server == sharers.back().request->server;
+    std::vector<std::string> rows;
+    std::vector<Term> left;
+    for (std::size_t at = 0; at < sharers.size(); ++at) {
+      const auto [request, row] = sharers[at];
+      if (!one_server && at + 1 < sharers.size() &&
+          sharers[at + 1].request->server == request->server)
+        continue;
+      rows.push_back(fmt::format("{} row {}", setup_.attributes[raw(request->server)].name,
+                                 row - request->rows.data() + 1));
+      for (const auto& term : terms_of(*row, true)) left.push_back(term);
+    }
+    cancel_pairs(left);
+    return markup("<li>{} cancels: {} = {}</li>", pad_name(pad), joined(rows, " ⊕ "),
+                  listed(left, " ⊕ "));
+  }
+
+  const TraceSetup& setup_;
+  std::vector<Excerpt::Request> requests_;
+  std::map<std::pair<std::string, Type>, std::size_t> numbers_;
+  std::vector<std::vector<Sharer>> sharers_;
+};
+
+}  // namespace
+
+Markup row_tables(const TraceSetup& setup, const Excerpt& excerpt) {
+  return RowTables(setup, excerpt).draw();
+}
+
+}  // namespace dapac

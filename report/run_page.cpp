@@ -1,0 +1,199 @@
+#include "report/digest_text.hpp"
+#include "report/html.hpp"
+#include "report/page.hpp"
+#include "report/phrases.hpp"
+#include "report/pictures.hpp"
+
+namespace dapac {
+namespace {
+
+constexpr std::size_t most_figures = 12;
+constexpr std::size_t most_mapped_chunks = 10'000;
+
+Card correctness_card(const Digest& digest) {
+  const auto honest = count_text(digest.honest_retrievals, "honest retrieval");
+  if (digest.wrong_decodings > 0) {
+    return {"Correctness", Tone::bad, "Broken",
+            count_text(digest.wrong_decodings, "decoding") + " came out unlike the stored bytes."};
+  }
+  if (digest.honest_failures > 0) {
+    return {"Correctness", Tone::warning, "Not all delivered",
+            fmt::format("{} of {} ended without the message.",
+                        count_text(digest.honest_failures, ""), honest)};
+  }
+  if (digest.honest_retrievals == 0)
+    return {"Correctness", Tone::faint, "Not tested", "No honest retrieval ended in this trace."};
+  return {"Correctness", Tone::good, "Held", honest + " gave the user its own message, intact."};
+}
+
+Card secrecy_card(const Digest& digest) {
+  if (digest.leaked_bytes > 0) {
+    return {"Secrecy", Tone::bad, size_text(digest.leaked_bytes) + " leaked",
+            "Users learned this much about messages that are not theirs."};
+  }
+  if (digest.audited_steps < digest.step_count || digest.step_count == 0) {
+    return {"Secrecy", Tone::warning, "Not fully audited",
+            "The trace ends before a step's audit. Nothing had leaked until then."};
+  }
+  return {"Secrecy", Tone::good, "Held",
+          "In this run no user learned a single bit of another's message."};
+}
+
+Card privacy_card(const Digest& digest) {
+  if (digest.scores.empty()) {
+    return {"Privacy", Tone::faint, "Not tested",
+            "No observer watched this run. “dapac audit” gives the exact figure."};
+  }
+  const auto worst =
+      std::ranges::max_element(digest.scores, {}, [](const std::vector<Score>& history) {
+        return std::pair(history.back().verdict(), history.back().accuracy());
+      });
+  const auto& score = worst->back();
+  const auto& observer =
+      digest.setup.observers[static_cast<std::size_t>(worst - digest.scores.begin())];
+  constexpr auto verdicts =
+      std::to_array<const char*>({"No leak found", "Too few samples", "Attributes leaked"});
+  return {"Privacy", tone_of(score.verdict()), verdicts.at(raw(score.verdict())),
+          fmt::format("{}: {}.", observer.name, score_text(score))};
+}
+
+std::string title_of(const Digest::StepSummary& step) {
+  return fmt::format("Step {}: {}", step.number, step.title);
+}
+
+Markup sequence_section(const Digest& digest) {
+  Markup figures;
+  std::size_t shown = 0;
+  for (const auto& step : digest.steps) {
+    if (!step.excerpt || step.excerpt->flights.empty()) continue;
+    const auto& excerpt = *step.excerpt;
+    ++shown;
+    const auto kept = std::min(excerpt.retrievals_begun, Excerpt::most_retrievals);
+    std::string caption;
+    if (kept < step.retrievals)
+      caption = fmt::format("A sample: the first {} of {}. ", kept,
+                            count_text(step.retrievals, "retrieval"));
+    if (excerpt.cut_short)
+      caption += fmt::format("Only the first {} are drawn.",
+                             count_text(excerpt.flights.size(), "message"));
+    figures += figure(title_of(step), sequence_diagram(digest.setup, excerpt), caption);
+  }
+  auto body = gallery(figures);
+  if (shown < digest.step_count)
+    body += note(fmt::format("A sample: {} of {}.", shown, count_text(digest.step_count, "step")));
+  return section("sequence", "Messages",
+                 "Time runs down the page. Long waits are drawn shorter, and close events further "
+                 "apart, than the clock has them.",
+                 body);
+}
+
+Markup rows_section(const Digest& digest) {
+  Markup body;
+  for (const auto& step : digest.steps) {
+    if (!step.excerpt || step.excerpt->requests.empty()) continue;
+    body +=
+        markup("<details{}><summary>{}</summary>{}</details>\n", body.source.empty() ? " open" : "",
+               title_of(step), figure({}, row_tables(digest.setup, *step.excerpt)));
+  }
+  if (body.source.empty()) {
+    return section(
+        "rows", "Rows and pads", "",
+        note(digest.setup.level == TraceLevel::summary
+                 ? "This trace is at level summary, which leaves the rows out. Level full has "
+                   "them: run with --trace-level full."
+                 : "The rows are shown only for a small system whose queries reached a server."));
+  }
+  const auto* terms = digest.setup.scheme == SchemeKind::paper
+                          ? "w is a chunk, marked with its message and its index from 0"
+                          : "x is the share of a message that the row's group serves";
+  return section("rows", "Rows and pads",
+                 fmt::format("The first retrieval of a step: {}, and s is a pad. Shaded rows share "
+                             "a pad, which cancels in their sum.",
+                             terms),
+                 body);
+}
+
+Markup loot_section(const Digest& digest) {
+  // Each user's latest step shows all that it has gathered. Thieves come first.
+  std::map<std::string, const Digest::StepSummary*> latest;
+  for (const auto& step : digest.steps) {
+    if (!step.owned.empty()) latest[step.user] = &step;
+  }
+  std::vector<const Digest::StepSummary*> steps;
+  steps.reserve(latest.size());
+  for (const auto& [user, step] : latest) steps.push_back(step);
+  std::ranges::sort(steps, {},
+                    [](const auto* step) { return std::pair(step->loot.empty(), step->number); });
+
+  const auto policies = digest.setup.shape.policy_count();
+  const auto room = std::clamp<std::size_t>(
+      most_mapped_chunks / (most_mapped_messages * digest.setup.chunks), 1, most_figures);
+  Markup figures;
+  for (const auto* step : steps | std::views::take(room)) {
+    auto caption = step->leaked_bytes == 0
+                       ? "Nothing leaked."
+                       : size_text(step->leaked_bytes) +
+                             " leaked. Each stolen chunk was found equal to the stored bytes.";
+    if (policies > most_mapped_messages)
+      caption += fmt::format(" A sample: {} of {}.", most_mapped_messages,
+                             count_text(policies, "message"));
+    figures += figure(fmt::format("{} after step {}", step->user, step->number),
+                      loot_map(digest.setup, *step), caption);
+  }
+  if (steps.empty()) return {};
+  auto body = gallery(figures);
+  if (steps.size() > room)
+    body += note(fmt::format("A sample: {} of {}.", room, count_text(steps.size(), "user")));
+  return section("loot", "Who holds what",
+                 "Each named user's own message, and the chunks of others that it solved for.",
+                 body);
+}
+
+Markup observer_section(const Digest& digest) {
+  Markup figures;
+  for (std::size_t at = 0; at < std::min(digest.scores.size(), most_figures); ++at) {
+    const auto& observer = digest.setup.observers[at];
+    const auto& score = digest.scores[at].back();
+    figures +=
+        figure(fmt::format("{} watches {}: {}", observer.name,
+                           server_names(digest.setup.attributes, observer.watches),
+                           keyword(score.verdict())),
+               score.guesses > 0 ? accuracy_chart(digest.scores[at]) : Markup{}, score_text(score));
+  }
+  if (digest.scores.empty()) return {};
+  auto body = gallery(figures);
+  if (digest.scores.size() > most_figures)
+    body += note(fmt::format("A sample: {} of {}.", most_figures,
+                             count_text(digest.scores.size(), "observer")));
+  return section("observers", "Curious servers",
+                 "How often each observer guessed all of a user's hidden attributes.", body);
+}
+
+}  // namespace
+
+std::string run_page(const Digest& digest) {
+  const auto& setup = digest.setup;
+  auto facts = system_text(setup) + ". ";
+  if (!setup.flaws.empty()) facts += "Deliberate flaws: " + joined(setup.flaws) + ". ";
+  if (digest.passed) {
+    facts +=
+        fmt::format("The run {} (fingerprint {}).",
+                    *digest.passed ? "went as its scenario expects" : "failed", digest.fingerprint);
+  } else {
+    facts += "The trace is cut off before the run ends.";
+  }
+  auto totals = figure({}, table(step_rows(digest)),
+                       "The scheme's formula gives a rate of " + setup.formula_rate + ".");
+  totals += gallery(markup("{}{}", figure({}, table(server_rows(digest))),
+                           figure({}, table(total_rows(digest), false))));
+  return page({setup.name,
+               setup.description,
+               facts,
+               {correctness_card(digest), secrecy_card(digest), privacy_card(digest)},
+               digest.failures},
+              markup("{}{}{}{}{}", sequence_section(digest), rows_section(digest),
+                     loot_section(digest), observer_section(digest),
+                     section("totals", "Totals", "Counted over the whole trace.", totals)));
+}
+
+}  // namespace dapac

@@ -1,0 +1,146 @@
+#include "report/run_text.hpp"
+
+#include <fmt/core.h>
+
+#include "report/phrases.hpp"
+#include "runner/formulas.hpp"
+#include "runner/quantities.hpp"
+
+namespace dapac {
+namespace {
+
+constexpr std::size_t most_loot_lines = 8;
+
+std::string headline(const Scenario& scenario, const Step& step) {
+  if (!step.user) {
+    return fmt::format("a crowd of {}, {} at a time", count_text(step.count, "user"),
+                       count_text(std::min(step.count, step.concurrency), ""));
+  }
+  const auto policy = [&](Policy named) {
+    return policy_text(values_of(scenario.attributes, named));
+  };
+  const auto& user = scenario.users[raw(*step.user)];
+  auto text = fmt::format("{} {} ", user.name, policy(user.policy));
+  text += step.attack ? fmt::format("tries {}", keyword(*step.attack)) : "asks for its message";
+  if (step.accomplice) text += " with " + scenario.users[raw(*step.accomplice)].name;
+  if (step.attack && picks_a_server(*step.attack))
+    text += " on " + scenario.attributes[raw(step.server)].name;
+  if (step.target) text += ", aiming at " + policy(*step.target);
+  if (step.count > 1) text += ", " + count_text(step.count, "time");
+  return text;
+}
+
+Cell server_account(const ServerTally& tally) {
+  std::vector<std::string> parts;
+  const auto times = [](std::uint64_t count) {
+    return count > 1 ? " " + count_text(count, "time") : "";
+  };
+  if (tally.answers > 0) {
+    parts.push_back(fmt::format("answered{}{}{}, {}", times(tally.answers),
+                                tally.answers > 1 ? ": " : " ", count_text(tally.rows, "row"),
+                                size_text(tally.payload_bytes)));
+  }
+  if (tally.refusal) {
+    parts.push_back(fmt::format("refused{}, {}: {}", times(tally.refusals), keyword(*tally.refusal),
+                                refusal_cause(*tally.refusal)));
+  }
+  if (tally.silences > 0) parts.push_back("was silent" + times(tally.silences));
+  return {joined(parts, "; "), tally.refusal || tally.silences > 0 ? Tone::warning : Tone::plain};
+}
+
+Cell outcome_account(const Step& step, const StepResult& result) {
+  constexpr auto meanings =
+      std::to_array<std::string_view>({"own message intact", "a server refused",
+                                       "a server stayed silent", "no refusal, but no own message"});
+  const auto outcome = result.outcome();
+  auto text =
+      fmt::format("{} in {}", step.count == 1 ? keyword(outcome) : counts_text(result.outcomes),
+                  duration_text(result.elapsed));
+  if (outcome != Outcome::mixed) text += fmt::format(": {}", meanings.at(raw(outcome)));
+  return {text, outcome == Outcome::retrieved ? Tone::good : Tone::warning};
+}
+
+Cell secrecy_account(const StepResult& result) {
+  if (result.leaked_bytes == 0) return {"nothing leaked about other messages", Tone::good};
+  auto text = size_text(result.leaked_bytes) + " of other messages leaked";
+  if (result.newly_leaked_bytes != result.leaked_bytes) {
+    text += fmt::format(" so far, {} in this step", size_text(result.newly_leaked_bytes));
+  }
+  return {text, Tone::bad};
+}
+
+void add_loot(std::vector<Cells>& rows, const Scenario& scenario, const StepResult& result) {
+  for (const auto& loot : result.loot | std::views::take(most_loot_lines)) {
+    const Fraction share(loot.chunks.size(), scenario.scheme.chunk_count());
+    rows.push_back({{&loot == result.loot.data() ? "stolen" : "", Tone::faint},
+                    {fmt::format("{} of {}, verified; chunk {} begins {}",
+                                 share == Fraction(1, 1) ? "all" : share.text(),
+                                 policy_text(values_of(scenario.attributes, loot.message)),
+                                 raw(loot.chunks.front()), loot.first_bytes),
+                     Tone::bad}});
+  }
+  if (result.loot.size() > most_loot_lines) {
+    rows.push_back(
+        {"",
+         {"and chunks of " + count_text(result.loot.size() - most_loot_lines, "more message"),
+          Tone::bad}});
+  }
+}
+
+void describe_step(Terminal& out, const Scenario& scenario, std::size_t index,
+                   const StepResult& result) {
+  const auto& step = scenario.steps[index];
+  out.line();
+  out.line({{fmt::format("Step {}: ", index + 1), Tone::strong}, headline(scenario, step)});
+  std::vector<Cells> rows;
+  for (std::size_t server = 0; server < result.servers.size(); ++server) {
+    rows.push_back(
+        {"server " + scenario.attributes[server].name, server_account(result.servers[server])});
+  }
+  if (result.retries + result.drops + result.duplicates > 0) {
+    rows.push_back(
+        {{"network", Tone::faint},
+         fmt::format("{} dropped, {} duplicated, {} resent", count_text(result.drops, "frame"),
+                     count_text(result.duplicates, ""),
+                     count_text(result.retries, "query", "queries"))});
+  }
+  rows.push_back({{"outcome", Tone::faint}, outcome_account(step, result)});
+  if (result.outcomes.contains(Outcome::retrieved)) {
+    const auto formulas = formulas_for(scenario.scheme);
+    rows.push_back(
+        {{"rate", Tone::faint},
+         fmt::format("{} measured, {} by {}; {}, {}", result.rate.text(), formulas.rate.text(),
+                     formulas.source, count_text(result.equations, "equation"),
+                     count_text(result.pads, "pad"))});
+  }
+  rows.push_back({{"secrecy", Tone::faint}, secrecy_account(result)});
+  add_loot(rows, scenario, result);
+  out.table(rows);
+}
+
+}  // namespace
+
+void describe_run(Terminal& out, const Scenario& scenario, const RunResult& run) {
+  const auto& scheme = scenario.scheme;
+  out.line({{scenario.name, Tone::strong}});
+  out.paragraph(scenario.description);
+  out.line({{system_text(scheme.kind(), scheme.collusion(), scheme.shape(), scenario.message_bytes,
+                         scheme.chunk_count(), run.seed, run.transport),
+             Tone::faint}});
+  if (!scenario.flaws.empty())
+    out.line({{"Deliberate flaws: " + flaw_names(scenario.flaws), Tone::warning}});
+  for (std::size_t index = 0; index < run.steps.size(); ++index)
+    describe_step(out, scenario, index, run.steps[index]);
+  for (std::size_t at = 0; at < run.observers.size(); ++at) {
+    describe_observer(out, scenario.attributes, scenario.observers[at], run.observers[at]);
+  }
+  out.line();
+  describe_ending(out, run.failures.size(), run.fingerprint);
+}
+
+void describe_failures(Terminal& out, const RunResult& run, const std::string& replay) {
+  for (const auto& failure : run.failures) out.line({"  " + failure});
+  out.line({{"  Replay: ", Tone::faint}, replay});
+}
+
+}  // namespace dapac

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "report/terminal.hpp"
+#include "runner/swarm.hpp"
+
+namespace dapac {
+
+/// Totals over many runs, in memory that does not grow with their number.
+class SwarmSummary {
+ public:
+  explicit SwarmSummary(const Swarm& swarm) : swarm_(swarm), tallies_(swarm.scenarios.size()) {}
+
+  /// Whether this is one of the first few failures, which are worth showing in full.
+  [[nodiscard]] bool add(const FinishedRun& run);
+  void describe(Terminal& out, Micros took) const;
+
+  [[nodiscard]] std::uint64_t finished() const { return finished_; }
+  [[nodiscard]] std::uint64_t failed() const { return failed_; }
+
+ private:
+  struct Tally {
+    std::uint64_t runs = 0;
+    std::uint64_t failed = 0;
+    std::uint64_t retrievals = 0;
+    std::uint64_t retries = 0;
+    std::uint64_t wrong_decodings = 0;
+    std::uint64_t leaked_bytes = 0;
+  };
+
+  const Swarm& swarm_;
+  std::vector<Tally> tallies_;
+  std::uint64_t finished_ = 0;
+  std::uint64_t failed_ = 0;
+};
+
+}  // namespace dapac

@@ -1,0 +1,152 @@
+#include <cmath>
+
+#include "report/chart.hpp"
+#include "report/html.hpp"
+#include "report/page.hpp"
+#include "report/phrases.hpp"
+#include "report/sweep_text.hpp"
+
+namespace dapac {
+namespace {
+
+constexpr std::size_t most_charts = 4;
+constexpr std::size_t most_table_rows = 1000;
+constexpr int curve_steps = 48;
+
+using Coordinate = std::size_t SweepPoint::*;
+
+Axis whole_axis(std::string title, double least, double most) {
+  Axis axis{std::move(title),
+            least - 0.25 - (most - least) / 50,
+            most + 0.25 + (most - least) / 50,
+            false,
+            {}};
+  const auto step = static_cast<std::size_t>((most - least) / 10) + 1;
+  for (auto tick = static_cast<std::size_t>(least); tick <= static_cast<std::size_t>(most);
+       tick += step) {
+    axis.ticks.push_back({static_cast<double>(tick), std::to_string(tick)});
+  }
+  return axis;
+}
+
+Axis rate_axis(double lowest) {
+  Axis axis{"rate (log scale)", lowest / 1.5, 0.5, true, {}};
+  const std::uint64_t factor = lowest < 1.0 / 200 ? 10 : 2;
+  for (auto inverse = factor; 1 / static_cast<double>(inverse) >= axis.least; inverse *= factor) {
+    axis.ticks.push_back({1 / static_cast<double>(inverse),
+                          inverse > 10'000 ? fmt::format("1e-{:.0f}", std::log10(inverse))
+                                           : fmt::format("1/{}", inverse)});
+  }
+  return axis;
+}
+
+/// `points` are measured, and differ only in their scheme and in `varied`.
+Markup rate_chart(const std::vector<const SweepPoint*>& points, Coordinate varied,
+                  const std::string& title) {
+  std::map<SchemeKind, Curve> curves;
+  double lowest = 0.25;
+  for (const auto* point : points) {
+    auto& curve = curves[point->scheme];
+    const Point here{static_cast<double>(point->*varied),
+                     point->measured.value_or(Measurement{}).retrieval.rate.real()};
+    if (here.y <= 0) continue;
+    const auto from = curve.markers.empty() ? here.x : curve.markers.back().x;
+    for (int step = 1; step <= curve_steps;
+         step += points.size() > curve_steps ? curve_steps - 1 : 1) {
+      const auto x = std::lerp(from, here.x, static_cast<double>(step) / curve_steps);
+      const auto coordinate = [&](Coordinate which) {
+        return which == varied ? x : static_cast<double>(point->*which);
+      };
+      curve.line.push_back(
+          {x, rate_curve(point->scheme, coordinate(&SweepPoint::n), coordinate(&SweepPoint::k),
+                         coordinate(&SweepPoint::collusion))});
+    }
+    curve.name = keyword(point->scheme);
+    curve.look = static_cast<Look>(point->scheme);
+    curve.markers.push_back(here);
+    lowest = std::min(lowest, here.y);
+  }
+  std::vector<Curve> drawn;
+  drawn.reserve(curves.size());
+  for (const auto& [scheme, curve] : curves) drawn.push_back(curve);
+  const auto x = whole_axis(title, static_cast<double>(points.front()->*varied),
+                            static_cast<double>(points.back()->*varied));
+  return chart("Rate against " + title, x, rate_axis(lowest), drawn);
+}
+
+/// A chart for each of a few values of the other coordinate, spread over its range.
+Markup rate_section(std::span<const SweepPoint> points, Coordinate varied) {
+  const bool against_k = varied == &SweepPoint::k;
+  std::map<std::size_t, std::vector<const SweepPoint*>> slices;
+  for (const auto& point : points) {
+    if (point.measured) slices[against_k ? point.n : point.k].push_back(&point);
+  }
+  Markup figures;
+  const auto count = std::min(slices.size(), most_charts);
+  for (std::size_t at = 0; at < count; ++at) {
+    const auto skipped = count == 1 ? 0 : at * (slices.size() - 1) / (count - 1);
+    const auto& [fixed, slice] = *std::next(slices.begin(), static_cast<std::ptrdiff_t>(skipped));
+    figures +=
+        figure(fmt::format("{} = {}", against_k ? "N" : "K", fixed),
+               rate_chart(slice, varied, against_k ? "K, values per attribute" : "N, attributes"));
+  }
+  std::string lead = "Markers are measured; lines are the formulas.";
+  if (count < slices.size())
+    lead += fmt::format(" A sample: {} of {} values of {}.", count, slices.size(),
+                        against_k ? "N" : "K");
+  return section(against_k ? "against-k" : "against-n",
+                 against_k ? "Rate against K" : "Rate against N", lead, gallery(figures));
+}
+
+std::vector<Card> sweep_cards(std::span<const SweepPoint> points, bool all_match) {
+  std::size_t measured = 0;
+  std::set<std::string> robbed;
+  for (const auto& point : points) {
+    if (!point.measured) continue;
+    ++measured;
+    if (point.measured->theft.any_number != Fraction()) robbed.emplace(keyword(point.scheme));
+  }
+  std::vector<Card> cards{
+      {"Correctness", Tone::good, "Held",
+       fmt::format("At {}, the user got its message and each cost equals its formula.",
+                   count_text(measured, "point"))},
+      {"Secrecy", Tone::good, "Held", "No cheater gets any part of a foreign message."},
+      {"Privacy", Tone::faint, "Not tested",
+       "A sweep measures costs. “dapac audit” gives the exact figure."}};
+  if (!all_match)
+    cards[0] = {"Correctness", Tone::bad, "Mismatch",
+                "A retrieval failed, or a cost differs from its formula."};
+  if (!robbed.empty()) {
+    cards[1] = {
+        "Secrecy", Tone::bad, "Cheaters can steal",
+        fmt::format("Under {}, a user who departs from the algorithm gets foreign messages.",
+                    joined({robbed.begin(), robbed.end()}))};
+  }
+  for (std::size_t at = 0; measured == 0 && at < 2; ++at)
+    cards[at] = {cards[at].guarantee, Tone::faint, "Not tested", "Every point was skipped."};
+  return cards;
+}
+
+}  // namespace
+
+std::string sweep_page(std::span<const SweepPoint> points) {
+  const auto failures = sweep_failures(points);
+  const auto listed = points.first(std::min(points.size(), most_table_rows));
+  auto body = rate_section(points, &SweepPoint::k);
+  body += rate_section(points, &SweepPoint::n);
+  body += section("points", "Every cost", sweep_key,
+                  figure({}, table(sweep_rows(listed)),
+                         listed.size() < points.size()
+                             ? fmt::format("A sample: the first {} of {}.", listed.size(),
+                                           count_text(points.size(), "point"))
+                             : ""));
+  std::set<std::string> schemes;
+  for (const auto& point : points) schemes.insert(scheme_text(point.scheme, point.collusion));
+  return page({"The cost of each scheme",
+               "One real retrieval at each point, for N attributes of K values each.",
+               "Schemes: " + joined({schemes.begin(), schemes.end()}) + ".",
+               sweep_cards(points, failures.empty()), failures},
+              body);
+}
+
+}  // namespace dapac

@@ -1,0 +1,134 @@
+#include "report/sweep_text.hpp"
+
+#include <fmt/core.h>
+
+#include "report/phrases.hpp"
+#include "trace/json.hpp"
+
+namespace dapac {
+namespace {
+
+Cell beside(const std::string& value, const std::string& formula) {
+  return {fmt::format("{} [{}]", value, formula), value == formula ? Tone::plain : Tone::bad};
+}
+
+std::string theft_text(const WorstTheft& theft) {
+  return theft.one_retrieval.text() + ", " + theft.any_number.text();
+}
+
+/// Every point has every key, so that the CSV has one header. A skipped point's figures are null.
+Json point_json(const SweepPoint& point) {
+  const auto measured = point.measured.value_or(Measurement{});
+  const auto& retrieval = measured.retrieval;
+  const auto& formulas = measured.formulas;
+  const auto randomness = formulas.common_randomness;
+  Json figures = {{"rate", retrieval.rate.text()},
+                  {"rate_formula", formulas.rate.text()},
+                  {"rate_decimal", retrieval.rate.real()},
+                  {"equations", retrieval.equations},
+                  {"equations_formula", formulas.equations},
+                  {"pads", retrieval.pads},
+                  {"message_bytes", measured.message_bytes},
+                  {"download_bytes", retrieval.download_bytes},
+                  {"upload_bytes", retrieval.upload_bytes},
+                  {"read_bytes", retrieval.read_bytes},
+                  {"common_randomness_bytes", measured.common_randomness_bytes},
+                  {"common_randomness_bytes_formula",
+                   measured.message_bytes / randomness.denominator() * randomness.numerator()},
+                  {"theft_one_retrieval", measured.theft.one_retrieval.text()},
+                  {"theft_one_retrieval_formula", formulas.theft.one_retrieval.text()},
+                  {"theft_any_number", measured.theft.any_number.text()},
+                  {"theft_any_number_formula", formulas.theft.any_number.text()},
+                  {"gain_over_naive",
+                   measured.gain_over_naive ? Json(measured.gain_over_naive->text()) : Json()},
+                  {"matches", measured.mismatches.empty()}};
+  Json json = {{"scheme", keyword(point.scheme)},
+               {"n", point.n},
+               {"k", point.k},
+               {"collusion", point.collusion}};
+  for (const auto& [key, value] : figures.items()) json[key] = point.measured ? value : Json();
+  json["skipped"] = point.measured ? Json() : Json(point.skipped);
+  return json;
+}
+
+std::string csv_field(const Json& value) {
+  if (!value.is_string()) return value.is_null() ? "" : dump(value);
+  const auto text = value.get<std::string>();
+  return text.find(',') == std::string::npos ? text : '"' + text + '"';
+}
+
+}  // namespace
+
+std::vector<Cells> sweep_rows(std::span<const SweepPoint> points) {
+  std::vector<Cells> rows{heading({"N", "K", "scheme", "rate", "gain", "equations", "upload",
+                                   "randomness / L", "read", "theft"})};
+  for (const auto& point : points) {
+    auto& row = rows.emplace_back(Cells{std::to_string(point.n), std::to_string(point.k),
+                                        std::string(keyword(point.scheme))});
+    if (!point.measured) {
+      row.emplace_back(point.skipped, Tone::warning);
+      continue;
+    }
+    const auto& measured = *point.measured;
+    const auto& retrieval = measured.retrieval;
+    const auto& formulas = measured.formulas;
+    row.insert(row.end(),
+               {beside(retrieval.rate.text(), formulas.rate.text()),
+                measured.gain_over_naive ? measured.gain_over_naive->text() : "-",
+                beside(std::to_string(retrieval.equations), std::to_string(formulas.equations)),
+                size_text(retrieval.upload_bytes),
+                beside(Fraction(measured.common_randomness_bytes, measured.message_bytes).text(),
+                       formulas.common_randomness.text()),
+                size_text(retrieval.read_bytes),
+                beside(theft_text(measured.theft), theft_text(formulas.theft))});
+  }
+  return rows;
+}
+
+std::vector<std::string> sweep_failures(std::span<const SweepPoint> points) {
+  std::vector<std::string> failures;
+  for (const auto& point : points) {
+    if (!point.measured) continue;
+    for (const auto& mismatch : point.measured->mismatches) {
+      failures.push_back(
+          fmt::format("{} at N={}, K={}: {}", keyword(point.scheme), point.n, point.k, mismatch));
+    }
+  }
+  return failures;
+}
+
+void describe_sweep(Terminal& out, std::span<const SweepPoint> points) {
+  out.table(sweep_rows(points));
+  out.line();
+  out.paragraph(sweep_key, Tone::faint);
+  out.line();
+  const auto failures = sweep_failures(points);
+  for (const auto& failure : failures) out.line({{"FAIL", Tone::bad}, "  " + failure});
+  if (!failures.empty()) return;
+  const auto measured = static_cast<std::size_t>(std::ranges::count_if(
+      points, [](const SweepPoint& point) { return point.measured.has_value(); }));
+  out.line({measured > 0 ? Cell("PASS  ", Tone::good) : Cell(""),
+            fmt::format("{} measured and equal to the formulas, {} skipped",
+                        count_text(measured, "point"), points.size() - measured)});
+}
+
+std::string sweep_json_lines(std::span<const SweepPoint> points) {
+  std::string lines;
+  for (const auto& point : points) lines += dump(point_json(point)) + "\n";
+  return lines;
+}
+
+std::string sweep_csv(std::span<const SweepPoint> points) {
+  std::vector<std::string> header;
+  const auto blank = point_json({});
+  for (const auto& [key, value] : blank.items()) header.push_back(key);
+  auto csv = joined(header, ",") + "\n";
+  for (const auto& point : points) {
+    std::vector<std::string> fields;
+    for (const auto& value : point_json(point)) fields.push_back(csv_field(value));
+    csv += joined(fields, ",") + "\n";
+  }
+  return csv;
+}
+
+}  // namespace dapac

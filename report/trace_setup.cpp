@@ -1,0 +1,67 @@
+#include "report/trace_setup.hpp"
+
+#include "report/trace_fields.hpp"
+
+namespace dapac {
+namespace {
+
+Attributes attributes_in(const Json& event) {
+  Attributes attributes;
+  for (const auto& attribute : event.at("attributes")) {
+    attributes.push_back(
+        {text_in(attribute, "name"), attribute.at("values").get<std::vector<std::string>>()});
+  }
+  return attributes;
+}
+
+}  // namespace
+
+TraceSetup::TraceSetup(const Json& event)
+    : attributes(attributes_in(event)),
+      shape(shape_of(attributes)),
+      name(text_in(event, "name")),
+      description(text_in(event, "description")),
+      seed(as<Seed>(count_in(event, "seed"))),
+      scheme(keyword_in<SchemeKind>(event, "scheme")),
+      collusion(count_in(event, "collusion")),
+      formula_rate(text_in(event, "formula_rate")),
+      level(keyword_in<TraceLevel>(event, "level")),
+      transport(keyword_in<Transport>(event, "transport")),
+      message_bytes(count_in(event, "message_bytes")),
+      chunks(count_in(event, "chunks")),
+      flaws(event.at("flaws").get<std::vector<std::string>>()) {
+  if (chunks == 0 || chunks > max_attributes * max_attributes)
+    throw std::invalid_argument("chunks is out of range");
+  for (const auto& observer : event.at("observers")) {
+    auto& watches = observers.emplace_back(Observer{text_in(observer, "name"), {}, {}}).watches;
+    for (const auto& watched : observer.at("watches")) {
+      const auto id = server(watched.get<std::string>());
+      if (contains(set_of(watches), id)) throw std::invalid_argument("a server is watched twice");
+      watches.push_back(id);
+    }
+  }
+}
+
+ServerId TraceSetup::server(std::string_view wanted) const {
+  const auto found = std::ranges::find(attributes, wanted, &Attribute::name);
+  if (found == attributes.end()) throw std::invalid_argument("unknown server");
+  return static_cast<ServerId>(found - attributes.begin());
+}
+
+Value TraceSetup::value(ServerId attribute, std::string_view wanted) const {
+  const auto& values = attributes.at(raw(attribute)).values;
+  const auto found = std::ranges::find(values, wanted);
+  if (found == values.end()) throw std::invalid_argument("unknown value");
+  return static_cast<Value>(found - values.begin());
+}
+
+Policy TraceSetup::policy(const Json& values) const {
+  Policy named{};
+  for (const auto attribute : shape.servers()) {
+    named = shape.with(named, attribute,
+                       value(attribute, values.at(raw(attribute)).get<std::string>()));
+  }
+  return named;
+}
+
+}  // namespace dapac

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+
+#include "runner/scenario.hpp"
+#include "trace/tracer.hpp"
+
+namespace dapac {
+
+/// A trace's first event, and the meaning that it gives to the names in the rest.
+struct TraceSetup {
+  explicit TraceSetup(const nlohmann::ordered_json& event);
+
+  /// These throw `std::invalid_argument` for a name that the setup lacks.
+  [[nodiscard]] ServerId server(std::string_view wanted) const;
+  [[nodiscard]] Value value(ServerId attribute, std::string_view wanted) const;
+  [[nodiscard]] Policy policy(const nlohmann::ordered_json& values) const;
+
+  Attributes attributes;
+  Shape shape;
+  std::string name;
+  std::string description;
+  Seed seed;
+  SchemeKind scheme;
+  std::size_t collusion;
+  std::string formula_rate;
+  TraceLevel level;
+  Transport transport;
+  std::uint64_t message_bytes;
+  std::size_t chunks;
+  std::vector<std::string> flaws;
+  std::vector<Observer> observers;
+};
+
+}  // namespace dapac

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <vector>
+
+#include "runner/source.hpp"
+
+namespace dapac {
+
+constexpr std::size_t max_nesting = 32;
+constexpr std::size_t max_nodes = 400'000;
+
+/// A YAML value with its aliases and merges resolved. Every scalar is its text as typed.
+struct Node {
+  enum class Kind : std::uint8_t { empty, text, list, map };
+
+  Kind kind = Kind::empty;
+  Place place;
+  std::string text;
+  /// A list's items, or a map's values.
+  std::vector<Node> items;
+  std::vector<Node> keys;
+};
+
+/// Parses the one document in `source`, from `offset` on. The nodes point into `source`.
+Node parse_document(const Source& source, std::size_t offset = 0);
+
+}  // namespace dapac

@@ -1,0 +1,69 @@
+#include "runner/expectations.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "runner/quantities.hpp"
+#include "trace/json.hpp"
+
+namespace dapac {
+namespace {
+
+std::string shown(const Json& value) {
+  return value.is_string() ? value.get<std::string>() : dump(value);
+}
+
+bool expects_any(const Step& step, std::initializer_list<std::string_view> keys) {
+  return std::ranges::any_of(step.expectations, [&](const Expectation& expectation) {
+    return std::ranges::count(keys, expectation.key) > 0;
+  });
+}
+
+}  // namespace
+
+std::vector<std::string> judge_step(const Scenario& scenario, std::size_t index,
+                                    const StepResult& result, Transport transport) {
+  const auto& step = scenario.steps[index];
+  std::vector<std::string> failures;
+  const auto fail = [&](const std::string& what) {
+    failures.push_back(fmt::format("Step {}: {}.", index + 1, what));
+  };
+
+  const auto actual = json_of(scenario, result);
+  for (const auto& [key, value] : step.expectations) {
+    if (key == "elapsed_us" && transport == Transport::tcp) continue;
+    if (dump(actual.at(key)) == value) continue;
+    fail(fmt::format("expected {} {}, actual {}", key, shown(Json::parse(value)),
+                     shown(actual.at(key))));
+  }
+  if (result.wrong_decodings > 0) {
+    fail(count_text(result.wrong_decodings, "decoding") + " came out unlike the stored bytes");
+  }
+  if (result.stolen_bytes > result.leaked_bytes) {
+    fail(fmt::format("{} bytes were stolen, yet the audit counts only {}", result.stolen_bytes,
+                     result.leaked_bytes));
+  }
+  if (!step.attack && result.outcome() != Outcome::retrieved &&
+      !expects_any(step, {"outcome", "outcomes", "rejections", "silent"})) {
+    fail("an honest user did not get its message; the outcomes were " +
+         dump(actual.at("outcomes")));
+  }
+  if (result.newly_leaked_bytes > 0 &&
+      !expects_any(step, {"leaked_bytes", "stolen", "stolen_bytes"})) {
+    fail(count_text(result.newly_leaked_bytes, "byte") +
+         " of other messages leaked, and no `expect` names leaked_bytes or stolen");
+  }
+  return failures;
+}
+
+std::optional<std::string> judge_observer(const Observer& observer, const Score& score) {
+  const auto verdict = score.verdict();
+  if (observer.expected ? *observer.expected == verdict : verdict != Verdict::leak)
+    return std::nullopt;
+  return fmt::format("Observer {}: expected {}, actual {} ({} right of {}, by chance {}).",
+                     observer.name, observer.expected ? keyword(*observer.expected) : "no leak",
+                     keyword(verdict), score.correct, score.guesses, score.chance.text());
+}
+
+}  // namespace dapac

@@ -1,0 +1,98 @@
+#include "runner/fields.hpp"
+
+#include <fmt/core.h>
+
+namespace dapac {
+namespace {
+
+/// Inside braces, `loss: 0,5` reads as a key `5` without a value.
+bool follows_decimal_comma(const Node& key) {
+  const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
+  const auto& text = key.place.source->text;
+  const auto at = key.place.offset;
+  return at >= 2 && is_digit(text[at - 2]) && text[at - 1] == ',' && is_digit(text[at]);
+}
+
+}  // namespace
+
+const std::string& read_text(const Node& node) {
+  if (node.kind == Node::Kind::empty) node.place.fail("a value is missing here");
+  if (node.kind != Node::Kind::text) {
+    node.place.fail(fmt::format("expected one value here, not a {}",
+                                node.kind == Node::Kind::list ? "list" : "map"));
+  }
+  return node.text;
+}
+
+const std::string& read_name(const Node& node) {
+  if (read_text(node).empty() || node.text.size() > max_name_bytes) {
+    node.place.fail(fmt::format("a name must be from 1 to {} bytes long", max_name_bytes));
+  }
+  return node.text;
+}
+
+std::span<const Node> read_list(const Node& node) {
+  if (node.kind == Node::Kind::text || node.kind == Node::Kind::map) return {&node, 1};
+  return node.items;
+}
+
+const Node& read_map(const Node& node, std::string_view example) {
+  if (node.kind != Node::Kind::map && node.kind != Node::Kind::empty) {
+    node.place.fail(fmt::format("expected keys with values here, such as `{}`", example));
+  }
+  return node;
+}
+
+std::uint64_t read_count(const Node& node, Bounds bounds) {
+  return read_with(node, [&](std::string_view text) { return parse_count(text, bounds); });
+}
+
+Fields::Fields(const Node& map, std::initializer_list<std::string_view> valid,
+               std::string_view what)
+    : map_(read_map(map, fmt::format("{}: ...", *valid.begin()))) {
+  for (std::size_t at = 0; at < map.keys.size(); ++at) {
+    const auto& key = map.keys[at];
+    if (follows_decimal_comma(key))
+      key.place.fail(
+          "this number has a comma; write decimals with a point, as in 0.5, and thousands with "
+          "nothing, as in 1000");
+    const auto known =
+        read_with(key, [&](std::string_view text) { return find_keyword(what, text, valid); });
+    if (!positions_.try_emplace(std::data(valid)[known], at).second) {
+      key.place.fail(fmt::format("duplicate key {}", in_quotes(key.text)));
+    }
+  }
+}
+
+const Node* Fields::find(std::string_view key) const {
+  const auto position = positions_.find(key);
+  return position == positions_.end() ? nullptr : &map_.items[position->second];
+}
+
+const Node& Fields::get(std::string_view key) const {
+  const auto* value = find(key);
+  if (value == nullptr) map_.place.fail(fmt::format("the key '{}' is missing", key));
+  return *value;
+}
+
+void Fields::forbid(std::string_view key, std::string_view reason) const {
+  const auto position = positions_.find(key);
+  if (position == positions_.end()) return;
+  map_.keys[position->second].place.fail(fmt::format("'{}' would have no effect: {}", key, reason));
+}
+
+void NameIndex::add(const std::string& name, Place place) {
+  if (!positions_.try_emplace(name, positions_.size()).second) {
+    place.fail(fmt::format("duplicate {} {}", what_, in_quotes(name)));
+  }
+}
+
+std::size_t NameIndex::find(const Node& name) const {
+  const auto position = positions_.find(read_text(name));
+  if (position != positions_.end()) return position->second;
+  std::vector<std::string_view> names(positions_.size());
+  for (const auto& [known, at] : positions_) names[at] = known;
+  name.place.fail(unknown(what_, name.text, names));
+}
+
+}  // namespace dapac

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <map>
+
+#include "runner/document.hpp"
+#include "runner/quantities.hpp"
+
+// Typed readings of nodes. Each throws an `InputError` that points at the node.
+namespace dapac {
+
+constexpr std::size_t max_name_bytes = 200;
+
+const std::string& read_text(const Node& node);
+/// Text that is neither empty nor very long.
+const std::string& read_name(const Node& node);
+/// A lone value counts as a list of one, and nothing as an empty list.
+std::span<const Node> read_list(const Node& node);
+/// Checks that the node is a map or empty, and shows `example` if not.
+const Node& read_map(const Node& node, std::string_view example);
+
+/// Runs a parser that throws `BadValue` on the node's text.
+template <class Parse>
+auto read_with(const Node& node, Parse parse) {
+  try {
+    return parse(read_text(node));
+  } catch (const BadValue& error) {
+    node.place.fail(error.what());
+  }
+}
+
+std::uint64_t read_count(const Node& node, Bounds bounds = {});
+
+template <Id T>
+T read_keyword(const Node& node, std::string_view what) {
+  return read_with(node, [&](std::string_view text) { return parse_keyword<T>(what, text); });
+}
+
+/// A map whose keys are keywords.
+class Fields {
+ public:
+  /// Refuses any key outside `valid`, calling it a `what`.
+  Fields(const Node& map, std::initializer_list<std::string_view> valid,
+         std::string_view what = "key");
+
+  /// Null if the key is absent.
+  [[nodiscard]] const Node* find(std::string_view key) const;
+  [[nodiscard]] const Node& get(std::string_view key) const;
+  /// Refuses the key, if it is there, as one that would have no effect.
+  void forbid(std::string_view key, std::string_view reason) const;
+
+ private:
+  const Node& map_;
+  std::map<std::string_view, std::size_t> positions_;
+};
+
+/// Names that a scenario defines, such as its users. They match exactly as typed.
+class NameIndex {
+ public:
+  explicit NameIndex(std::string what) : what_(std::move(what)) {}
+
+  /// Refuses a duplicate.
+  void add(const std::string& name, Place place);
+  [[nodiscard]] std::size_t find(const Node& name) const;
+
+ private:
+  std::string what_;
+  std::map<std::string, std::size_t> positions_;
+};
+
+}  // namespace dapac

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "audit/worst_theft.hpp"
+
+namespace dapac {
+
+/// What theory says of a scheme. It is only ever shown beside a measurement, and shares no
+/// counting with it.
+struct Formulas {
+  Fraction rate;
+  std::uint64_t equations = 0;
+  /// In multiples of a message.
+  Fraction common_randomness;
+  WorstTheft theft;
+  /// Where the rate comes from.
+  std::string_view source;
+};
+
+Formulas formulas_for(const Scheme& scheme);
+
+/// The rate with equal alphabets, as a curve through N and K that need not be whole.
+double rate_curve(SchemeKind kind, double n, double k, double collusion);
+
+}  // namespace dapac

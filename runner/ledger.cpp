@@ -1,0 +1,54 @@
+#include "runner/ledger.hpp"
+
+#include <set>
+
+namespace dapac {
+
+void Ledger::open(const Wallet& wallet) {
+  accounts_[wallet.holder] = {wallet.policy,
+                              std::make_shared<Knowledge>(scheme_, std::vector{wallet.policy}),
+                              std::vector<Series>(scheme_.shape().attribute_count())};
+}
+
+void Ledger::join(Holder one, Holder other) {
+  const auto kept = accounts_.at(one).knowledge;
+  const auto absorbed = accounts_.at(other).knowledge;
+  if (kept == absorbed) return;
+  *kept = kept->joined(*absorbed);
+  for (auto& [holder, account] : accounts_) {
+    if (account.knowledge == absorbed) account.knowledge = kept;
+  }
+}
+
+void Ledger::record(const Service& service) {
+  if (service.refusal) return;
+  const auto account = accounts_.find(service.query->retrieval.holder);
+  if (account == accounts_.end()) return;
+  account->second.pads[raw(service.server)] = service.pads;
+  account->second.knowledge->learn(evidence_of(service));
+}
+
+std::size_t Ledger::leaked_chunks(Holder holder) const {
+  return accounts_.at(holder).knowledge->learned_chunks();
+}
+
+std::size_t Ledger::pads_in(std::span<const Exchange> exchanges) const {
+  std::set<Symbol> distinct;
+  for (const auto& exchange : exchanges) {
+    if (exchange.answer() == nullptr) continue;
+    const auto series = accounts_.at(exchange.query->retrieval.holder).pads[raw(exchange.server)];
+    for (const auto& row : exchange.query->rows) {
+      const auto pads = dapac::pads_in(scheme_, exchange.server, series, row.type);
+      distinct.insert(pads.begin(), pads.end());
+    }
+  }
+  return distinct.size();
+}
+
+std::size_t Ledger::close(Holder holder) {
+  const auto chunks = leaked_chunks(holder);
+  accounts_.erase(holder);
+  return chunks;
+}
+
+}  // namespace dapac

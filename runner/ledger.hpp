@@ -1,0 +1,38 @@
+#pragma once
+
+#include <unordered_map>
+
+#include "runner/results.hpp"
+
+namespace dapac {
+
+/// The secrecy audit of a run. It sees what servers answered to whom, and nothing of any attack.
+class Ledger {
+ public:
+  explicit Ledger(const Scheme& scheme) : scheme_(scheme) {}
+
+  void open(const Wallet& wallet);
+  /// From now on the two are audited as one user who owns both messages.
+  void join(Holder one, Holder other);
+  void record(const Service& service);
+
+  [[nodiscard]] Policy policy_of(Holder holder) const { return accounts_.at(holder).policy; }
+  [[nodiscard]] std::size_t leaked_chunks(Holder holder) const;
+  /// How many distinct pads were in the answers that arrived.
+  [[nodiscard]] std::size_t pads_in(std::span<const Exchange> exchanges) const;
+  /// Forgets a holder that nothing new can reach, and returns its leak.
+  std::size_t close(Holder holder);
+
+ private:
+  struct Account {
+    Policy policy{};
+    std::shared_ptr<Knowledge> knowledge;
+    /// The pads behind each server's latest answer.
+    std::vector<Series> pads;
+  };
+
+  const Scheme& scheme_;
+  std::unordered_map<Holder, Account> accounts_;
+};
+
+}  // namespace dapac

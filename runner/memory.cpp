@@ -1,0 +1,90 @@
+#include "runner/memory.hpp"
+
+#include <fmt/core.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <fstream>
+
+#include "runner/quantities.hpp"
+
+namespace dapac {
+namespace {
+
+// Bookkeeping, rounded up from measurements.
+constexpr double row_bytes = 400;
+constexpr double user_bytes = 4000;
+constexpr double log_entry_bytes = 90;
+constexpr double guess_bytes = 130;
+
+/// Sums are made in floating point and capped, since hostile sizes overflow integers.
+std::uint64_t capped(double bytes) { return static_cast<std::uint64_t>(std::min(bytes, 0x1p61)); }
+
+double real(std::uint64_t count) { return static_cast<double>(count); }
+
+/// One decoded copy of a retrieval's queries.
+double query_bytes(const Scheme& scheme) {
+  const auto load = scheme.total_load();
+  const double index_bytes = scheme.users_pick_chunks() ? sizeof(ChunkIndex) : 0;
+  return real(load.rows) * row_bytes + real(load.coefficients) * (index_bytes + 1.0 / 8);
+}
+
+double answer_bytes(const Scenario& scenario) {
+  return real(scenario.scheme.total_load().rows) * real(scenario.chunk_bytes());
+}
+
+}  // namespace
+
+std::uint64_t retrieval_memory(const Scenario& scenario) {
+  // The user's copy, the frames and the servers' copy.
+  return capped(user_bytes + 3 * query_bytes(scenario.scheme) + answer_bytes(scenario));
+}
+
+MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, bool full_trace) {
+  const auto& scheme = scenario.scheme;
+  const auto policies = real(scheme.shape().policy_count());
+  const auto message = real(scenario.message_bytes);
+  const auto database = policies * message;
+  double in_flight = 1;
+  double records = real(scenario.users.size()) * user_bytes;
+  for (const auto& step : scenario.steps) {
+    in_flight = std::max(in_flight, real(std::min(step.count, step.concurrency)));
+    auto each = query_bytes(scheme);
+    if (!step.user) {
+      each = real(scheme.shape().attribute_count()) * log_entry_bytes +
+             real(scenario.observers.size()) * guess_bytes;
+    } else if (scenario.keeps_answers(*step.user)) {
+      each = 2 * each + answer_bytes(scenario) + message;
+    }
+    records += real(step.count) * each;
+  }
+  // A socket has a copy at each end, and a duplicated query is answered twice.
+  const double copies =
+      transport == Transport::tcp || scenario.network.duplicate != Billionths{} ? 2 : 1;
+  const auto permutations =
+      scheme.users_pick_chunks() ? policies * real(2 * scheme.chunk_count() + 4) : 0;
+  const auto traffic =
+      in_flight * copies * real(retrieval_memory(scenario)) + permutations + message;
+  return {capped(database), capped(traffic), capped(records),
+          capped(full_trace ? 5 * database : 0)};
+}
+
+std::string MemoryEstimate::text() const {
+  return fmt::format(
+      "about {} of memory ({} for the database, {} for queries and answers, {} for records{})",
+      size_text(total()), size_text(database), size_text(traffic), size_text(records),
+      trace == 0 ? "" : fmt::format(", {} for a full trace", size_text(trace)));
+}
+
+std::uint64_t default_memory_limit() {
+  auto bytes = static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES)) *
+               static_cast<std::uint64_t>(sysconf(_SC_PAGESIZE));
+  if (std::uint64_t group = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> group)
+    bytes = std::min(bytes, group);
+  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0)
+    bytes = std::min<std::uint64_t>(bytes, limit.rlim_cur);
+  return bytes / 5 * 4;
+}
+
+}  // namespace dapac

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "runner/scenario.hpp"
+
+// Estimates, made before anything large is allocated.
+namespace dapac {
+
+/// The queries and answers of one retrieval while it is under way.
+std::uint64_t retrieval_memory(const Scenario& scenario);
+
+struct MemoryEstimate {
+  std::uint64_t database = 0;
+  std::uint64_t traffic = 0;
+  /// What servers, cheaters, observers and the audit remember.
+  std::uint64_t records = 0;
+  /// The longest line of a full trace.
+  std::uint64_t trace = 0;
+
+  [[nodiscard]] std::uint64_t total() const { return database + traffic + records + trace; }
+  [[nodiscard]] std::string text() const;
+};
+
+MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, bool full_trace);
+
+/// Most of what the machine, its control group and the process's limit allow.
+std::uint64_t default_memory_limit();
+
+}  // namespace dapac

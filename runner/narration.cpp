@@ -1,0 +1,98 @@
+#include "runner/narration.hpp"
+
+#include "runner/formulas.hpp"
+#include "trace/json.hpp"
+
+namespace dapac {
+namespace {
+
+constexpr std::string_view narrator = "runner";
+constexpr std::size_t most_listed_loot = 256;
+
+Json network_json(const Scenario& scenario, Transport transport) {
+  const auto& network = scenario.network;
+  const auto frames = frame_limits(scenario.scheme, scenario.chunk_bytes());
+  Json json = {{"timeout_us", network.timeout_for(transport, frames).count()},
+               {"retries", network.retries}};
+  if (transport == Transport::tcp) return json;
+  const auto share = [](Billionths probability) {
+    return Fraction(raw(probability), raw(Billionths::certain)).text();
+  };
+  json.update({{"latency_us", network.latency.count()},
+               {"jitter_us", network.jitter.count()},
+               {"loss", share(network.loss)},
+               {"duplicate", share(network.duplicate)}});
+  if (network.bytes_per_second) json["bytes_per_second"] = *network.bytes_per_second;
+  return json;
+}
+
+}  // namespace
+
+void trace_setup(Tracer& tracer, const Scenario& scenario, const RunResult& run,
+                 const Database& database) {
+  auto flaws = Json::array();
+  for (const auto flaw : scenario.flaws) flaws.push_back(keyword(flaw));
+  auto observers = Json::array();
+  for (const auto& observer : scenario.observers) {
+    auto watches = Json::array();
+    for (const auto server : observer.watches)
+      watches.push_back(scenario.attributes[raw(server)].name);
+    observers.push_back({{"name", observer.name}, {"watches", watches}});
+  }
+  tracer.setup({{"name", scenario.name},
+                {"description", scenario.description},
+                {"seed", raw(run.seed)},
+                {"scheme", keyword(scenario.scheme.kind())},
+                {"collusion", scenario.scheme.collusion()},
+                {"formula_rate", formulas_for(scenario.scheme).rate.text()},
+                {"transport", keyword(run.transport)},
+                {"network", network_json(scenario, run.transport)},
+                {"flaws", flaws},
+                {"observers", observers}},
+               database);
+}
+
+void trace_step(Tracer& tracer, Micros time, const Scenario& scenario, std::size_t index) {
+  const auto& step = scenario.steps[index];
+  Json fields = {{"step", index + 1}, {"retrievals", step.count}};
+  if (step.user) {
+    fields["user"] = scenario.users[raw(*step.user)].name;
+  } else {
+    fields["concurrency"] = step.concurrency;
+  }
+  if (step.attack) fields["attack"] = keyword(*step.attack);
+  if (step.attack && picks_a_server(*step.attack))
+    fields["server"] = scenario.attributes[raw(step.server)].name;
+  if (step.accomplice) fields["with"] = scenario.users[raw(*step.accomplice)].name;
+  if (step.target) fields["target"] = values_of(scenario.attributes, *step.target);
+  tracer.write(time, "step", narrator, fields);
+}
+
+void trace_result(Tracer& tracer, Micros time, const Scenario& scenario, const RunResult& run,
+                  std::span<const Policy> owned) {
+  const auto& result = run.steps.back();
+  Json fields = {{"step", run.steps.size()}};
+  fields.update(json_of(scenario, result));
+  fields["newly_leaked_bytes"] = result.newly_leaked_bytes;
+  fields["wrong_decodings"] = result.wrong_decodings;
+  fields["owned"] = Json::array();
+  for (const auto policy : owned) fields["owned"].push_back(values_of(scenario.attributes, policy));
+  fields["loot"] = Json::array();
+  for (const auto& loot : result.loot | std::views::take(most_listed_loot)) {
+    fields["loot"].push_back({{"policy", values_of(scenario.attributes, loot.message)},
+                              {"chunks", loot.chunks},
+                              {"first_bytes", loot.first_bytes}});
+  }
+  tracer.write(time, "result", narrator, fields);
+}
+
+void trace_end(Tracer& tracer, Micros time, const Scenario& scenario, const RunResult& run) {
+  for (std::size_t at = 0; at < run.observers.size(); ++at) {
+    tracer.write(time, "verdict", scenario.observers[at].name, json_of(run.observers[at]));
+  }
+  tracer.write(
+      time, "end", narrator,
+      {{"passed", run.passed()}, {"failures", run.failures}, {"fingerprint", run.fingerprint}});
+}
+
+}  // namespace dapac

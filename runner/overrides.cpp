@@ -1,0 +1,77 @@
+#include "runner/overrides.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "runner/fields.hpp"
+
+namespace dapac {
+namespace {
+
+/// Where `key` stands among the parent's items. A map gains the key if it lacks it.
+std::size_t locate(Node& parent, const Node& key, bool holds_names) {
+  if (parent.kind == Node::Kind::list && !parent.items.empty()) {
+    return read_count(key, {0, parent.items.size() - 1});
+  }
+  if (parent.kind == Node::Kind::empty) parent.kind = Node::Kind::map;
+  if (parent.kind != Node::Kind::map) {
+    key.place.fail(fmt::format("what comes before {} holds no keys or items", in_quotes(key.text)));
+  }
+  const auto found = std::ranges::find_if(parent.keys, [&](const Node& other) {
+    return holds_names ? other.text == key.text : lower_case(other.text) == lower_case(key.text);
+  });
+  const auto at = static_cast<std::size_t>(found - parent.keys.begin());
+  if (at == parent.keys.size()) {
+    parent.keys.push_back(key);
+    parent.items.push_back({Node::Kind::empty, key.place, {}, {}, {}});
+  }
+  return at;
+}
+
+bool has_names_for_keys(std::string_view key) {
+  const auto lower = lower_case(key);
+  return lower == "attributes" || lower == "users" || lower == "observers" || lower == "rejections";
+}
+
+}  // namespace
+
+void apply_override(Node& root, const Source& setting) {
+  const auto equals = setting.text.find('=');
+  if (equals == std::string::npos) {
+    Place{&setting, setting.text.size()}.fail("expected KEY=VALUE, such as network.loss=0.1");
+  }
+  // The shell has taken the quotes off, so a colon or a # in plain text is no YAML.
+  const auto text = setting.text.substr(equals + 1);
+  const bool is_plain = text.find_first_of("[{\"'") != 0 && !text.empty();
+  auto value = is_plain ? Node{Node::Kind::text, {&setting, equals + 1}, text, {}, {}}
+                        : parse_document(setting, equals + 1);
+
+  auto* parent = &root;
+  bool holds_names = false;
+  for (std::size_t start = 0, depth = 0;; ++depth) {
+    const auto end = std::min(setting.text.find('.', start), equals);
+    const Node key{
+        Node::Kind::text, {&setting, start}, setting.text.substr(start, end - start), {}, {}};
+    if (key.text.empty()) key.place.fail("a key is missing here");
+    if (depth == max_nesting) key.place.fail("this key has too many parts");
+    const auto at = locate(*parent, key, holds_names);
+    if (end < equals) {
+      holds_names = !holds_names && has_names_for_keys(key.text);
+      parent = &parent->items[at];
+      start = end + 1;
+    } else if (value.kind != Node::Kind::empty) {
+      parent->items[at] = std::move(value);
+      return;
+    } else {
+      if (parent->items[at].place.source == &setting)
+        key.place.fail("there is no such key to remove");
+      parent->items.erase(parent->items.begin() + static_cast<std::ptrdiff_t>(at));
+      if (!parent->keys.empty())
+        parent->keys.erase(parent->keys.begin() + static_cast<std::ptrdiff_t>(at));
+      return;
+    }
+  }
+}
+
+}  // namespace dapac

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <limits>
+
+#include "actors/network_settings.hpp"
+#include "protocol/fraction.hpp"
+#include "runner/spelling.hpp"
+
+// Numbers as people write them, in decimal and without rounding. Each parser throws `BadValue`.
+namespace dapac {
+
+constexpr auto max_duration = std::chrono::hours(24);
+
+struct Bounds {
+  std::uint64_t least = 0;
+  std::uint64_t most = std::numeric_limits<std::uint64_t>::max();
+
+  [[nodiscard]] std::uint64_t count() const { return most - least + 1; }
+};
+
+std::uint64_t parse_count(std::string_view text, Bounds bounds = {});
+/// `A..B` or one number.
+Bounds parse_range(std::string_view text, Bounds bounds = {});
+/// A bare number is bytes.
+std::uint64_t parse_size(std::string_view text);
+Micros parse_duration(std::string_view text);
+std::uint64_t parse_bytes_per_second(std::string_view text);
+/// `1/4`, `0.25` or `25%`.
+Fraction parse_fraction(std::string_view text);
+Billionths parse_probability(std::string_view text);
+
+std::string size_text(std::uint64_t bytes);
+std::string duration_text(Micros duration);
+/// `1 row`, `4,000 rows`.
+std::string count_text(std::uint64_t count, std::string_view one, std::string_view many = {});
+std::string percent_text(double share);
+
+}  // namespace dapac

@@ -1,0 +1,118 @@
+#include "runner/referee.hpp"
+
+#include <algorithm>
+
+namespace dapac {
+
+Referee::Referee(const Scenario& scenario, const Database& database, Tracer* tracer)
+    : scenario_(scenario), database_(database), tracer_(tracer), ledger_(scenario.scheme) {
+  const auto& shape = scenario.scheme.shape();
+  for (const auto& observer : scenario.observers) {
+    scores_.push_back({0, 0, {shape.combinations(observer.watches), shape.policy_count()}});
+  }
+}
+
+void Referee::hear(Micros time, const Event& event) {
+  fingerprint_.add(time, event);
+  std::visit([&](const auto& happening) { this->on(time, happening); }, event);
+}
+
+void Referee::admit_visitor(const Wallet& wallet) {
+  ledger_.open(wallet);
+  if (!scores_.empty()) crowd_.emplace(wallet.holder, wallet.policy);
+}
+
+void Referee::begin_step(Micros time, std::optional<Holder> user) {
+  step_ = {};
+  step_.servers.resize(scenario_.attributes.size());
+  user_ = user;
+  began_at_ = time;
+  leaked_chunks_before_ = user ? ledger_.leaked_chunks(*user) : 0;
+  crowd_leaked_chunks_ = 0;
+}
+
+StepResult Referee::end_step() {
+  for (const auto holder : std::exchange(stragglers_, {}))
+    crowd_leaked_chunks_ += ledger_.close(holder);
+  crowd_.clear();
+  const auto leaked_chunks = user_ ? ledger_.leaked_chunks(*user_) : crowd_leaked_chunks_;
+  step_.leaked_bytes = leaked_chunks * database_.chunk_bytes();
+  step_.newly_leaked_bytes = (leaked_chunks - leaked_chunks_before_) * database_.chunk_bytes();
+  return step_;
+}
+
+void Referee::count(const event::Moved& moved) {
+  if (moved.hop != Hop::deliver) step_.wire_bytes += moved.packet.frame->size();
+  if (moved.hop == Hop::duplicate) ++step_.duplicates;
+}
+
+void Referee::count(const event::Served& served) {
+  step_.read_bytes += served.service.read_bytes;
+  ledger_.record(served.service);
+}
+
+void Referee::count_replies(std::span<const Exchange> exchanges) {
+  std::uint64_t equations = 0;
+  std::uint64_t payload_bytes = 0;
+  for (const auto& exchange : exchanges) {
+    auto& tally = step_.servers[raw(exchange.server)];
+    step_.upload_bytes += exchange.frame->size();
+    if (const auto* answer = exchange.answer()) {
+      ++tally.answers;
+      tally.rows += answer->row_count;
+      tally.payload_bytes += answer->payload.size();
+      equations += answer->row_count;
+      payload_bytes += answer->payload.size();
+    } else if (const auto* refusal = exchange.refusal()) {
+      ++tally.refusals;
+      tally.refusal = *refusal;
+    } else {
+      ++tally.silences;
+    }
+  }
+  step_.download_bytes += payload_bytes;
+  // The figures of one retrieval are those of the step's fullest.
+  if (equations <= step_.equations) return;
+  step_.equations = equations;
+  step_.rate = {database_.message_bytes(), payload_bytes};
+  step_.pads = ledger_.pads_in(exchanges);
+}
+
+Outcome Referee::judge(const event::Finished& finished) {
+  const auto stored = database_.message(ledger_.policy_of(finished.retrieval.holder));
+  const bool intact = finished.message && text_of(*finished.message) == text_of(stored);
+  if (finished.message && !intact) ++step_.wrong_decodings;
+  if (intact && user_) message_ = finished.message;
+  const auto any = [&](auto holds) { return std::ranges::any_of(finished.exchanges, holds); };
+  if (any([](const Exchange& exchange) { return exchange.refusal() != nullptr; }))
+    return Outcome::rejected;
+  if (any([](const Exchange& exchange) { return !exchange.reply; })) return Outcome::timed_out;
+  return intact ? Outcome::retrieved : Outcome::answered;
+}
+
+void Referee::on(Micros time, const event::Finished& finished) {
+  const auto outcome = judge(finished);
+  ++step_.outcomes[outcome];
+  step_.elapsed = time - began_at_;
+  count_replies(finished.exchanges);
+  if (!user_ && outcome == Outcome::retrieved) {
+    crowd_leaked_chunks_ += ledger_.close(finished.retrieval.holder);
+  } else if (!user_) {
+    stragglers_.push_back(finished.retrieval.holder);
+  }
+  if (tracer_ != nullptr) tracer_->write(time, finished, outcome);
+}
+
+void Referee::on(Micros time, const event::Guessed& guessed) {
+  std::optional<bool> correct;
+  if (const auto truth = crowd_.find(guessed.retrieval.holder); truth != crowd_.end()) {
+    correct = truth->second == guessed.guess.policy;
+    auto& score = scores_[raw(guessed.observer)];
+    ++score.guesses;
+    score.correct += *correct ? 1U : 0U;
+  }
+  if (tracer_ != nullptr)
+    tracer_->write(time, guessed, scenario_.observers[raw(guessed.observer)].name, correct);
+}
+
+}  // namespace dapac

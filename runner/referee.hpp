@@ -1,0 +1,66 @@
+#pragma once
+
+#include "runner/ledger.hpp"
+#include "trace/fingerprint.hpp"
+#include "trace/tracer.hpp"
+
+namespace dapac {
+
+/// Hears every event of a run and, knowing the ground truth, counts and traces it.
+class Referee {
+ public:
+  /// `tracer` may be null.
+  Referee(const Scenario& scenario, const Database& database, Tracer* tracer);
+
+  void hear(Micros time, const Event& event);
+
+  void admit_regular(const Wallet& wallet) { ledger_.open(wallet); }
+  void admit_visitor(const Wallet& wallet);
+  void join(Holder one, Holder other) { ledger_.join(one, other); }
+
+  /// `user` is nobody for a crowd.
+  void begin_step(Micros time, std::optional<Holder> user);
+  StepResult end_step();
+
+  /// The message that the step's user last decoded correctly, if any.
+  Frame take_message() { return std::move(message_); }
+  [[nodiscard]] const std::vector<Score>& scores() const { return scores_; }
+  [[nodiscard]] std::string fingerprint() const { return fingerprint_.text(); }
+
+ private:
+  template <class Happening>
+  void on(Micros time, const Happening& happening) {
+    count(happening);
+    if (tracer_ != nullptr) tracer_->write(time, happening);
+  }
+  void on(Micros time, const event::Guessed& guessed);
+  void on(Micros time, const event::Finished& finished);
+
+  void count(const auto& /*nothing_to_count*/) {}
+  void count(const event::Moved& moved);
+  void count(const event::Dropped& /*dropped*/) { ++step_.drops; }
+  void count(const event::Retried& /*retried*/) { ++step_.retries; }
+  void count(const event::Served& served);
+  void count_replies(std::span<const Exchange> exchanges);
+  Outcome judge(const event::Finished& finished);
+
+  const Scenario& scenario_;
+  const Database& database_;
+  Tracer* tracer_;
+  Fingerprint fingerprint_;
+  Ledger ledger_;
+  std::vector<Score> scores_;
+  /// The crowd's true attributes, kept only while there are observers to score.
+  std::unordered_map<Holder, Policy> crowd_;
+
+  StepResult step_;
+  std::optional<Holder> user_;
+  Micros began_at_{};
+  std::size_t leaked_chunks_before_ = 0;
+  std::size_t crowd_leaked_chunks_ = 0;
+  /// Visitors who gave up. A query of theirs may still arrive and be answered.
+  std::vector<Holder> stragglers_;
+  Frame message_;
+};
+
+}  // namespace dapac

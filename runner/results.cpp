@@ -1,0 +1,69 @@
+#include "runner/results.hpp"
+
+#include "trace/json.hpp"
+
+namespace dapac {
+namespace {
+
+constexpr int result_format = 1;
+
+}  // namespace
+
+Json json_of(const Scenario& scenario, const StepResult& step) {
+  auto outcomes = Json::object();
+  for (const auto& [outcome, count] : step.outcomes) outcomes[keyword(outcome)] = count;
+  auto rejections = Json::object();
+  auto silent = Json::array();
+  for (std::size_t server = 0; server < step.servers.size(); ++server) {
+    const auto& name = scenario.attributes[server].name;
+    if (const auto refusal = step.servers[server].refusal) rejections[name] = keyword(*refusal);
+    if (step.servers[server].silences > 0) silent.push_back(name);
+  }
+  return {{"outcome", keyword(step.outcome())},
+          {"outcomes", outcomes},
+          {"rejections", rejections},
+          {"silent", silent},
+          {"rate", step.rate.text()},
+          {"equations", step.equations},
+          {"pads", step.pads},
+          {"download_bytes", step.download_bytes},
+          {"upload_bytes", step.upload_bytes},
+          {"wire_bytes", step.wire_bytes},
+          {"read_bytes", step.read_bytes},
+          {"retries", step.retries},
+          {"leaked_bytes", step.leaked_bytes},
+          {"stolen", step.stolen.text()},
+          {"stolen_bytes", step.stolen_bytes},
+          {"elapsed_us", step.elapsed.count()}};
+}
+
+Json json_of(const Score& score) {
+  return {{"guesses", score.guesses},
+          {"correct", score.correct},
+          {"chance", score.chance.text()},
+          {"interval", score.interval()},
+          {"verdict", keyword(score.verdict())}};
+}
+
+Json json_of(const Scenario& scenario, const RunResult& run) {
+  auto steps = Json::array();
+  for (const auto& step : run.steps) steps.push_back(json_of(scenario, step));
+  auto observers = Json::object();
+  for (std::size_t at = 0; at < run.observers.size(); ++at) {
+    observers[scenario.observers[at].name] = json_of(run.observers[at]);
+  }
+  return {{"format", result_format},
+          {"name", scenario.name},
+          {"seed", raw(run.seed)},
+          {"scheme", keyword(scenario.scheme.kind())},
+          {"transport", keyword(run.transport)},
+          {"passed", run.passed()},
+          {"failures", run.failures},
+          {"message_bytes", scenario.message_bytes},
+          {"common_randomness_bytes", run.common_randomness_bytes},
+          {"fingerprint", run.fingerprint},
+          {"steps", steps},
+          {"observers", observers}};
+}
+
+}  // namespace dapac

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <map>
+#include <nlohmann/json_fwd.hpp>
+
+#include "runner/scenario.hpp"
+
+namespace dapac {
+
+/// What users heard from one server in a step.
+struct ServerTally {
+  std::uint64_t answers = 0;
+  std::uint64_t rows = 0;
+  std::uint64_t payload_bytes = 0;
+  std::uint64_t refusals = 0;
+  std::uint64_t silences = 0;
+  /// The latest one.
+  std::optional<Refusal> refusal;
+};
+
+/// The chunks of one foreign message that a user solved for, and that match the stored bytes.
+struct Loot {
+  Policy message{};
+  std::vector<ChunkIndex> chunks;
+  /// How the first of them begins, as the user worked it out.
+  std::string first_bytes;
+};
+
+/// docs/results.md defines each figure.
+struct StepResult {
+  std::map<Outcome, std::uint64_t> outcomes;
+  std::vector<ServerTally> servers;
+  Fraction rate;
+  std::uint64_t equations = 0;
+  std::uint64_t pads = 0;
+  std::uint64_t download_bytes = 0;
+  std::uint64_t upload_bytes = 0;
+  std::uint64_t wire_bytes = 0;
+  std::uint64_t read_bytes = 0;
+  std::uint64_t retries = 0;
+  std::uint64_t drops = 0;
+  std::uint64_t duplicates = 0;
+  std::uint64_t leaked_bytes = 0;
+  std::uint64_t newly_leaked_bytes = 0;
+  Fraction stolen;
+  std::uint64_t stolen_bytes = 0;
+  std::vector<Loot> loot;
+  /// Messages and stolen chunks that came out unlike the stored bytes.
+  std::uint64_t wrong_decodings = 0;
+  Micros elapsed{};
+
+  [[nodiscard]] Outcome outcome() const {
+    return outcomes.size() == 1 ? outcomes.begin()->first : Outcome::mixed;
+  }
+};
+
+struct RunResult {
+  Seed seed{};
+  Transport transport = Transport::sim;
+  std::vector<std::string> failures;
+  std::uint64_t common_randomness_bytes = 0;
+  std::string fingerprint;
+  /// Those that finished, in the scenario's order.
+  std::vector<StepResult> steps;
+  std::vector<Score> observers;
+  /// Each named user's message as it decoded it, if `RunOptions` asks for them.
+  std::map<UserId, Frame> retrieved;
+
+  [[nodiscard]] bool passed() const { return failures.empty(); }
+};
+
+nlohmann::ordered_json json_of(const Scenario& scenario, const StepResult& step);
+nlohmann::ordered_json json_of(const Score& score);
+nlohmann::ordered_json json_of(const Scenario& scenario, const RunResult& run);
+
+}  // namespace dapac

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "actors/stage.hpp"
+#include "runner/results.hpp"
+#include "trace/tracer.hpp"
+
+namespace dapac {
+
+/// Told what is being done, and how far along it is.
+using ProgressHook =
+    std::function<void(std::string_view what, std::uint64_t done, std::uint64_t total)>;
+
+struct RunOptions {
+  Seed seed{};
+  Transport transport = Transport::sim;
+  std::optional<TraceRequest> trace{};
+  bool keep_messages = false;
+  ProgressHook progress{};
+  const std::atomic<bool>* stop = nullptr;
+};
+
+/// The scenario's files, or random messages from the seed.
+Database build_database(const Scenario& scenario, Seed seed);
+
+/// An actor's breakdown is among the result's failures. Throws `Interrupted`, and what the
+/// trace's sink throws.
+RunResult run_scenario(const Scenario& scenario, const RunOptions& options,
+                       const Database& database);
+RunResult run_scenario(const Scenario& scenario, const RunOptions& options);
+
+}  // namespace dapac

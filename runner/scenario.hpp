@@ -1,0 +1,82 @@
+#pragma once
+
+#include <filesystem>
+
+#include "actors/network_settings.hpp"
+#include "adversary/flaws.hpp"
+#include "audit/verdict.hpp"
+#include "trace/names.hpp"
+
+namespace dapac {
+
+enum class UserId : std::uint32_t {};
+
+struct NamedUser {
+  std::string name;
+  Policy policy{};
+};
+
+struct Observer {
+  std::string name;
+  std::vector<ServerId> watches;
+  std::optional<Verdict> expected;
+};
+
+struct DataFile {
+  Policy policy{};
+  std::filesystem::path path;
+  std::size_t bytes = 0;
+  /// Set for a built-in scenario, whose files are built in too.
+  std::optional<std::string_view> content;
+};
+
+struct Expectation {
+  /// A key of a step's result, and its value as JSON.
+  std::string key;
+  std::string value;
+};
+
+struct Step {
+  /// Nobody for a crowd.
+  std::optional<UserId> user;
+  /// Repeats, or the size of the crowd.
+  std::size_t count = 1;
+  std::size_t concurrency = 1;
+  std::optional<Attack> attack;
+  std::optional<Policy> target;
+  ServerId server{};
+  std::optional<UserId> accomplice;
+  std::vector<Expectation> expectations;
+};
+
+/// A scenario that has been checked. docs/scenarios.md describes each part.
+struct Scenario {
+  Scenario(Attributes named, Scheme used) : attributes(std::move(named)), scheme(std::move(used)) {}
+
+  [[nodiscard]] std::size_t chunk_bytes() const { return message_bytes / scheme.chunk_count(); }
+  /// Only users who might have something to solve keep their answers.
+  [[nodiscard]] bool keeps_answers(UserId user) const;
+
+  Attributes attributes;
+  Scheme scheme;
+  std::string name;
+  std::string description;
+  Seed seed{1};
+  /// L, after padding.
+  std::size_t message_bytes = 0;
+  /// If there are none, the messages are random.
+  std::vector<DataFile> files;
+  std::vector<NamedUser> users;
+  std::vector<Observer> observers;
+  NetworkSettings network;
+  std::vector<Flaw> flaws;
+  Software software;
+  std::vector<Step> steps;
+  /// The settings given that real sockets cannot honour.
+  std::vector<std::string> simulated_only;
+};
+
+/// Attributes named a1, a2, … with the values 1, 2, …
+Attributes numbered_attributes(std::span<const std::size_t> sizes);
+
+}  // namespace dapac

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "runner/vocabulary.hpp"
+
+// The larger sections of a scenario, each read in a file of its own.
+namespace dapac {
+
+void read_network(const Node& node, const Vocabulary& names, Scenario& scenario);
+/// `scenario` has everything but its steps.
+Step read_step(const Node& node, const Vocabulary& names, const Scenario& scenario);
+std::vector<Expectation> read_expectations(const Node& node, const Vocabulary& names);
+
+}  // namespace dapac

@@ -1,0 +1,124 @@
+#include "runner/source.hpp"
+
+#include <fmt/core.h>
+#include <iconv.h>
+
+#include <algorithm>
+#include <array>
+#include <fstream>
+
+#include "trace/printable.hpp"
+
+namespace dapac {
+namespace {
+
+using namespace std::string_view_literals;
+
+constexpr std::size_t most_shown_bytes = 80;
+
+bool starts_a_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U; }
+
+const char* encoding_of(std::string_view bytes) {
+  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
+  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
+  if (bytes.starts_with("\xFF\xFE"sv)) return "UTF-16LE";
+  if (bytes.starts_with("\xFE\xFF"sv)) return "UTF-16BE";
+  // Without a mark, UTF-16 shows in the zero half of the first character.
+  if (bytes.size() >= 2 && (bytes[0] == 0) != (bytes[1] == 0)) {
+    return bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE";
+  }
+  return bytes.starts_with("\xEF\xBB\xBF"sv) || is_utf8(bytes) ? "UTF-8" : "WINDOWS-1252";
+}
+
+/// Converts as much as it can, and says whether that was all.
+bool convert(const char* encoding, std::string bytes, std::string& text) {
+  auto* const converter = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) return false;
+  text.resize(3 * bytes.size());
+  auto* in = bytes.data();
+  auto* out = text.data();
+  auto in_left = bytes.size();
+  auto out_left = text.size();
+  iconv(converter, &in, &in_left, &out, &out_left);
+  iconv_close(converter);
+  text.resize(text.size() - out_left);
+  return in_left == 0 && is_utf8(text);
+}
+
+std::string with_plain_line_ends(std::string_view text) {
+  std::string plain;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    if (!text.substr(at).starts_with("\r\n")) plain += text[at] == '\r' ? '\n' : text[at];
+  }
+  return plain;
+}
+
+std::size_t line_start(std::string_view text, std::size_t offset) {
+  return text.substr(0, offset).rfind('\n') + 1;
+}
+
+}  // namespace
+
+Source decode_source(std::string name, std::string_view bytes) {
+  const auto* encoding = encoding_of(bytes);
+  std::string text;
+  const bool whole = convert(encoding, std::string(bytes), text);
+  constexpr auto mark = "\xEF\xBB\xBF"sv;
+  while (text.starts_with(mark)) text.erase(0, mark.size());
+  Source source{std::move(name), with_plain_line_ends(text)};
+  if (!whole) {
+    Place{&source, source.text.size()}.fail(
+        fmt::format("this is not valid {}; save the file as UTF-8", encoding));
+  }
+  const auto control = std::ranges::find_if(source.text, [](char byte) {
+    return static_cast<unsigned char>(byte) < ' ' && byte != '\n' && byte != '\t';
+  });
+  if (control != source.text.end()) {
+    Place{&source, static_cast<std::size_t>(control - source.text.begin())}.fail(
+        "a control character; a scenario is plain text");
+  }
+  return source;
+}
+
+Source load_source(const std::filesystem::path& path) {
+  const auto refuse = [&](std::string_view cause) {
+    return InputError(fmt::format("{}: {}", printable(path.string()), cause));
+  };
+  std::ifstream file(path, std::ios::binary);
+  std::string bytes;
+  std::array<char, 65536> block{};
+  while (file && bytes.size() <= max_scenario_bytes) {
+    file.read(block.data(), block.size());
+    bytes.append(block.data(), static_cast<std::size_t>(file.gcount()));
+  }
+  if (bytes.size() > max_scenario_bytes) {
+    throw refuse(fmt::format("a scenario may be at most {} MiB", max_scenario_bytes >> 20));
+  }
+  if (!file.eof()) throw refuse("cannot read it: " + std::generic_category().message(errno));
+  return decode_source(path.string(), bytes);
+}
+
+std::string Place::text() const {
+  const auto before = std::string_view(source->text).substr(0, offset);
+  return fmt::format(
+      "{}:{}:{}", printable(source->name), std::ranges::count(before, '\n') + 1,
+      std::ranges::count_if(before.substr(line_start(before, offset)), starts_a_character) + 1);
+}
+
+void Place::fail(std::string_view cause) const {
+  const std::string_view all = source->text;
+  const auto at = std::min(offset, all.size());
+  auto from = std::max(line_start(all, at), at - std::min(at, most_shown_bytes));
+  auto to = std::min({all.find('\n', at), all.size(), at + most_shown_bytes});
+  while (from < at && !starts_a_character(all[from])) ++from;
+  while (to < all.size() && !starts_a_character(all[to])) ++to;
+  const auto show = [&](std::size_t start, std::size_t end) {
+    std::string part(all.substr(start, end - start));
+    std::ranges::replace(part, '\t', ' ');
+    return printable(part);
+  };
+  throw InputError(fmt::format("{}: {}\n  {}\n  {}^", text(), printable(cause), show(from, to),
+                               std::string(display_width(show(from, at)), ' ')));
+}
+
+}  // namespace dapac

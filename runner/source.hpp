@@ -1,0 +1,32 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "trace/input_error.hpp"
+
+namespace dapac {
+
+constexpr std::size_t max_scenario_bytes = std::size_t{4} << 20;
+
+/// A scenario's text, or a `--set` option's, as UTF-8 with LF line ends.
+struct Source {
+  std::string name;
+  std::string text;
+};
+
+/// Takes UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends.
+Source decode_source(std::string name, std::string_view bytes);
+Source load_source(const std::filesystem::path& path);
+
+struct Place {
+  const Source* source = nullptr;
+  std::size_t offset = 0;
+
+  /// `file:line:column`.
+  [[nodiscard]] std::string text() const;
+  /// Throws an `InputError` that shows the line and points at the place.
+  [[noreturn]] void fail(std::string_view cause) const;
+};
+
+}  // namespace dapac

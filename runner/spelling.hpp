@@ -1,0 +1,34 @@
+#pragma once
+
+#include <span>
+#include <stdexcept>
+#include <string>
+
+#include "protocol/ids.hpp"
+
+namespace dapac {
+
+/// A value that makes no sense. Whoever catches it adds where the value stood.
+class BadValue : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+using Words = std::span<const std::string_view>;
+
+std::string lower_case(std::string_view text);
+/// In quotes, and cut short if it is very long.
+std::string in_quotes(std::string_view text);
+
+/// Says that `given` is no `what`, with the nearest valid name and, if they are few, all of them.
+std::string unknown(std::string_view what, std::string_view given, Words valid);
+
+/// The place of `given` among `valid`, in any letter case. Throws `BadValue`.
+std::size_t find_keyword(std::string_view what, std::string_view given, Words valid);
+
+template <Id T>
+T parse_keyword(std::string_view what, std::string_view given) {
+  return as<T>(find_keyword(what, given, keywords(T{})));
+}
+
+}  // namespace dapac

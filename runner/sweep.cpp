@@ -1,0 +1,113 @@
+#include "runner/sweep.hpp"
+
+#include <fmt/core.h>
+
+#include "runner/memory.hpp"
+
+namespace dapac {
+namespace {
+
+/// Beyond these, one point takes more than a few seconds.
+constexpr std::size_t most_coefficients = 20'000'000;
+constexpr std::size_t most_rows = 1'000'000;
+
+Scenario one_retrieval(const SweepPoint& point, std::size_t message_bytes) {
+  const std::vector sizes(point.n, point.k);
+  const auto collusion = point.scheme == SchemeKind::hardened ? point.collusion : 1;
+  Scenario scenario(numbered_attributes(sizes), Scheme(point.scheme, Shape(sizes), collusion));
+  scenario.message_bytes = padded_length(scenario.scheme, message_bytes);
+  scenario.users.push_back({"user", as<Policy>(scenario.scheme.shape().policy_count() / 2)});
+  scenario.steps.emplace_back().user = UserId{0};
+  return scenario;
+}
+
+Measurement measure(const Scenario& scenario, const RunOptions& options) {
+  auto run = run_scenario(scenario, {.seed = options.seed, .stop = options.stop});
+  Measurement measured{
+      scenario.message_bytes,        run.steps.empty() ? StepResult{} : run.steps.front(),
+      run.common_randomness_bytes,   worst_theft(scenario.scheme, {}),
+      formulas_for(scenario.scheme), std::nullopt,
+      std::move(run.failures)};
+  for (auto& mismatch : compare_with_formulas(measured))
+    measured.mismatches.push_back(std::move(mismatch));
+  return measured;
+}
+
+void visit(SweepPoint& point, const SweepPlan& plan, const RunOptions& options) {
+  if (point.collusion >= point.n) {
+    point.skipped =
+        fmt::format("collusion {} needs N of {} or more", point.collusion, point.collusion + 1);
+    return;
+  }
+  if (!Shape::fits(std::vector(point.n, point.k))) {
+    point.skipped = fmt::format("too large: over {} policies", count_text(max_policies, ""));
+    return;
+  }
+  const auto scenario = one_retrieval(point, plan.message_bytes);
+  const auto load = scenario.scheme.total_load();
+  const auto memory = estimate_memory(scenario, Transport::sim, false).total();
+  if (memory > plan.max_memory) {
+    point.skipped = fmt::format("too large: needs about {} of memory", size_text(memory));
+  } else if (load.coefficients > most_coefficients || load.rows > most_rows) {
+    point.skipped = fmt::format("too large: {} with {}", count_text(load.rows, "row"),
+                                count_text(load.coefficients, "coefficient"));
+  } else {
+    point.measured = measure(scenario, options);
+  }
+}
+
+/// `points` share one N and K.
+void add_gains(std::span<SweepPoint> points) {
+  const auto naive = std::ranges::find(points, SchemeKind::naive, &SweepPoint::scheme);
+  if (naive == points.end()) return;
+  const auto baseline = naive->measured;
+  for (auto& point : points) {
+    auto& measured = point.measured;
+    if (measured && baseline)
+      measured->gain_over_naive = measured->retrieval.rate / baseline->retrieval.rate;
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> compare_with_formulas(const Measurement& measured) {
+  std::vector<std::string> mismatches;
+  const auto compare = [&](std::string_view what, Fraction value, Fraction formula) {
+    if (value == formula) return;
+    mismatches.push_back(
+        fmt::format("The {} is {}, and its formula gives {}.", what, value.text(), formula.text()));
+  };
+  const auto& formulas = measured.formulas;
+  compare("rate", measured.retrieval.rate, formulas.rate);
+  compare("number of equations", {measured.retrieval.equations, 1}, {formulas.equations, 1});
+  compare("common randomness in messages",
+          {measured.common_randomness_bytes, measured.message_bytes}, formulas.common_randomness);
+  compare("theft in one retrieval", measured.theft.one_retrieval, formulas.theft.one_retrieval);
+  compare("theft in any number", measured.theft.any_number, formulas.theft.any_number);
+  return mismatches;
+}
+
+std::vector<SweepPoint> run_sweep(const SweepPlan& plan, const RunOptions& options) {
+  std::vector<SweepPoint> points;
+  try {
+    for (auto n = plan.attributes.least; n <= plan.attributes.most; ++n) {
+      for (auto k = plan.values.least; k <= plan.values.most; ++k) {
+        for (const auto scheme : plan.schemes) {
+          if (options.progress)
+            options.progress(fmt::format("N={} K={} {}", n, k, keyword(scheme)), points.size(),
+                             plan.point_count());
+          const std::array<std::size_t, 3> withstood{1, n - 1, plan.collusion};
+          SweepPoint point{scheme, n, k, withstood.at(raw(scheme)), std::nullopt, {}};
+          visit(point, plan, options);
+          points.push_back(std::move(point));
+        }
+        add_gains(std::span(points).last(plan.schemes.size()));
+      }
+    }
+  } catch (const Interrupted&) {
+    return points;
+  }
+  return points;
+}
+
+}  // namespace dapac

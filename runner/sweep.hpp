@@ -1,0 +1,50 @@
+#pragma once
+
+#include "runner/formulas.hpp"
+#include "runner/quantities.hpp"
+#include "runner/run.hpp"
+
+namespace dapac {
+
+struct SweepPlan {
+  Bounds attributes;
+  Bounds values;
+  std::vector<SchemeKind> schemes;
+  std::size_t collusion = 1;
+  std::size_t message_bytes = 0;
+  std::uint64_t max_memory = 0;
+
+  [[nodiscard]] std::uint64_t point_count() const {
+    return attributes.count() * values.count() * schemes.size();
+  }
+};
+
+struct Measurement {
+  std::uint64_t message_bytes = 0;
+  StepResult retrieval;
+  std::uint64_t common_randomness_bytes = 0;
+  WorstTheft theft;
+  Formulas formulas;
+  /// The measured rate over `naive`'s, where the sweep has both.
+  std::optional<Fraction> gain_over_naive;
+  /// What failed, or differs from its formula.
+  std::vector<std::string> mismatches;
+};
+
+struct SweepPoint {
+  SchemeKind scheme{};
+  std::size_t n = 0;
+  std::size_t k = 0;
+  std::size_t collusion = 1;
+  std::optional<Measurement> measured;
+  /// Why there is no measurement.
+  std::string skipped;
+};
+
+/// Names each measured figure that differs from its formula.
+std::vector<std::string> compare_with_formulas(const Measurement& measured);
+
+/// Runs one real retrieval at each point, by N, then K, then scheme. Stops early if interrupted.
+std::vector<SweepPoint> run_sweep(const SweepPlan& plan, const RunOptions& options);
+
+}  // namespace dapac

@@ -1,0 +1,64 @@
+# shellcheck shell=bash
+# What the scripts share: the packages that each job needs, and how to get and build with them.
+# shellcheck disable=SC2034  # The lists are used by the scripts that source this file.
+
+root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
+readonly root
+
+declare -a build_packages=(
+  g++ make cmake pkg-config libcaf-dev libcli11-dev libfmt-dev libhwy-dev libspdlog-dev
+  libssl-dev libxxhash-dev libyaml-cpp-dev nlohmann-json3-dev
+)
+# Boost's versions conflict with each other, so whichever is there stays.
+[[ -e /usr/include/boost/version.hpp ]] || build_packages+=(libboost-dev)
+declare -ra test_packages=(catch2 librapidcheck-dev jq python3 python3-jsonschema python3-yaml)
+declare -ra bench_packages=(libbenchmark-dev libisal-dev python3)
+declare -ra clang_packages=(clang-16 libclang-rt-16-dev)
+
+say() {
+  printf '%s\n' "$*" >&2
+}
+
+# Installs those of the given packages that are missing. It never removes one.
+install_packages() {
+  if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+    install_hint="This is not Debian or Ubuntu. Install your system's equivalents of: $*"
+    return
+  fi
+  local -a missing=() as_root=()
+  local package
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f='${db:Status-Status}\n' "$package" 2>/dev/null) =~ (^|$'\n')installed ]] ||
+      missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  if [[ $(id -u) != 0 ]]; then
+    if ! command -v sudo >/dev/null; then
+      say "Some packages are missing, and there is no sudo. As root, run:"
+      say "  apt-get install ${missing[*]}"
+      exit 3
+    fi
+    as_root=(sudo)
+  fi
+  say "Installing missing packages${as_root[*]:+ with sudo}: ${missing[*]}"
+  "${as_root[@]}" apt-get update -qq >&2 </dev/null || say "The package lists could not be updated."
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -qq -y --no-remove --no-install-recommends "${missing[@]}" >&2 </dev/null ||
+    exit 3
+}
+
+# build FOLDER TARGET [CMAKE_OPTION...]: shows the compiler's output only if it fails.
+build() {
+  local -r folder=$1 target=$2 log=$1/build.log
+  shift 2
+  mkdir -p "$folder"
+  [[ -x $folder/dapac ]] || say "Building in $folder; the first time takes a few minutes."
+  if ! { cmake -S "$root" -B "$folder" "$@" &&
+    cmake --build "$folder" --target "$target" --parallel "$(getconf _NPROCESSORS_ONLN)"; } \
+    >"$log" 2>&1 </dev/null; then
+    tail -n 60 "$log" >&2 || true
+    say "The build failed; $log has all of its output."
+    [[ -z ${install_hint:-} ]] || say "$install_hint"
+    exit 3
+  fi
+}

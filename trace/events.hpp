@@ -1,0 +1,125 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <variant>
+
+#include "adversary/attacks.hpp"
+#include "adversary/guesser.hpp"
+#include "protocol/server.hpp"
+
+// What actors and networks tell the runner. The references last only as long as the call.
+namespace dapac {
+
+enum class MessageKind : std::uint8_t { query, answer, refusal };
+
+constexpr auto keywords(MessageKind /*tag*/) {
+  return std::to_array<std::string_view>({"query", "answer", "refusal"});
+}
+
+enum class MessageId : std::uint64_t {};
+
+/// One copy of a frame on its way between a user and a server.
+struct Packet {
+  MessageId id{};
+  MessageKind kind{};
+  std::shared_ptr<const std::string> user;
+  ServerId server{};
+  RetrievalId retrieval;
+  Frame frame;
+  Micros sent_at{};
+};
+
+enum class Hop : std::uint8_t { send, duplicate, deliver };
+
+constexpr auto keywords(Hop /*tag*/) {
+  return std::to_array<std::string_view>({"send", "duplicate", "deliver"});
+}
+
+enum class DropCause : std::uint8_t { loss, partition, crash, connection };
+
+constexpr auto keywords(DropCause /*tag*/) {
+  return std::to_array<std::string_view>({"loss", "partition", "crash", "connection"});
+}
+
+enum class OutageKind : std::uint8_t { crash, partition };
+
+constexpr auto keywords(OutageKind /*tag*/) {
+  return std::to_array<std::string_view>({"crash", "partition"});
+}
+
+enum class Outcome : std::uint8_t { retrieved, rejected, timed_out, answered, mixed };
+
+constexpr auto keywords(Outcome /*tag*/) {
+  return std::to_array<std::string_view>(
+      {"retrieved", "rejected", "timed-out", "answered", "mixed"});
+}
+
+enum class ObserverId : std::uint32_t {};
+
+namespace event {
+
+struct Started {
+  const std::string& user;
+  RetrievalId retrieval;
+  Policy policy;
+};
+
+struct Moved {
+  Hop hop;
+  const Packet& packet;
+};
+
+struct Dropped {
+  DropCause cause;
+  const Packet& packet;
+};
+
+struct Served {
+  const Service& service;
+};
+
+struct Retried {
+  const std::string& user;
+  RetrievalId retrieval;
+  ServerId server;
+  std::size_t attempt;
+};
+
+struct OutageChanged {
+  ServerId server;
+  OutageKind kind;
+  bool begins;
+};
+
+struct Listening {
+  ServerId server;
+  std::uint16_t port;
+};
+
+struct Guessed {
+  ObserverId observer;
+  RetrievalId retrieval;
+  Guess guess;
+};
+
+struct Finished {
+  const std::string& user;
+  RetrievalId retrieval;
+  Micros started_at;
+  /// The queries that were sent.
+  std::span<const Exchange> exchanges;
+  /// What the user takes to be its own message, if it could decode one.
+  Frame message;
+};
+
+}  // namespace event
+
+using Event =
+    std::variant<event::Started, event::Moved, event::Dropped, event::Served, event::Retried,
+                 event::OutageChanged, event::Listening, event::Guessed, event::Finished>;
+
+/// Hears every event, one at a time and in order of time.
+using Witness = std::function<void(Micros, const Event&)>;
+
+}  // namespace dapac

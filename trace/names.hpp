@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "protocol/shape.hpp"
+
+namespace dapac {
+
+struct Attribute {
+  std::string name;
+  std::vector<std::string> values;
+};
+
+using Attributes = std::vector<Attribute>;
+
+inline Shape shape_of(const Attributes& attributes) {
+  std::vector<std::size_t> sizes;
+  for (const auto& attribute : attributes) sizes.push_back(attribute.values.size());
+  return Shape(std::move(sizes));
+}
+
+/// The names of a policy's values, in the order of the attributes.
+inline std::vector<std::string> values_of(const Attributes& attributes, Policy policy) {
+  std::vector<std::string> names(attributes.size());
+  auto rank = raw(policy);
+  for (auto at = attributes.size(); at-- > 0; rank /= attributes[at].values.size()) {
+    names[at] = attributes[at].values[rank % attributes[at].values.size()];
+  }
+  return names;
+}
+
+}  // namespace dapac

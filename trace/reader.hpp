@@ -1,0 +1,45 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "trace/json.hpp"
+
+namespace dapac {
+
+/// Splits a stream into events, in memory that does not grow with the trace or with a line.
+/// A value too long to hold, such as a large database in hex, reads as null.
+class TraceReader {
+ public:
+  /// `on_event` may throw a `Json::exception` or a `std::logic_error` to refuse an event.
+  TraceReader(std::string name, std::function<void(const Json&)> on_event)
+      : name_(std::move(name)), on_event_(std::move(on_event)) {}
+
+  /// Takes any piece of the trace. Throws `InputError`.
+  void feed(std::string_view bytes);
+  /// Returns a warning if the trace was cut off. Throws `InputError` if it held no event.
+  [[nodiscard]] std::optional<std::string> finish();
+
+ private:
+  void scan(char next);
+  void end_line();
+  [[noreturn]] void fail(std::string_view cause) const;
+
+  std::string name_;
+  std::function<void(const Json&)> on_event_;
+  std::size_t line_number_ = 1;
+  bool begun_ = false;
+  bool ended_ = false;
+
+  struct Line {
+    std::string text;
+    std::size_t depth = 0;
+    /// Where the value of the current top-level key starts.
+    std::size_t value_start = 0;
+    bool in_string = false;
+    bool escaped = false;
+    bool skipping = false;
+  } line_;
+};
+
+}  // namespace dapac

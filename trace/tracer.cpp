@@ -1,0 +1,271 @@
+#include "trace/tracer.hpp"
+
+#include <spdlog/details/null_mutex.h>
+#include <spdlog/logger.h>
+#include <spdlog/sinks/base_sink.h>
+
+#include <boost/endian/conversion.hpp>
+
+#include "trace/json.hpp"
+
+namespace dapac {
+namespace {
+
+class ForwardingSink final : public spdlog::sinks::base_sink<spdlog::details::null_mutex> {
+ public:
+  explicit ForwardingSink(LineSink target) : target_(std::move(target)) {}
+
+ private:
+  void sink_it_(const spdlog::details::log_msg& message) override {
+    target_({message.payload.data(), message.payload.size()});
+  }
+  void flush_() override {}
+
+  LineSink target_;
+};
+
+}  // namespace
+
+Tracer::Tracer(const TraceRequest& request, const Attributes& attributes, const Scheme& scheme)
+    : level_(request.level),
+      attributes_(attributes),
+      scheme_(scheme),
+      logger_(std::make_shared<spdlog::logger>("trace",
+                                               std::make_shared<ForwardingSink>(request.sink))) {
+  // spdlog calls this while it handles the sink's exception. A lost event must not pass.
+  logger_->set_error_handler([](const std::string& /*what*/) { throw; });
+}
+
+void Tracer::begin(Micros time, std::string_view name, std::string_view actor) {
+  line_ = "{\"t_us\":";
+  line_ += fmt::format_int(time.count()).c_str();
+  field("event", name);
+  field("actor", actor);
+}
+
+void Tracer::begin(Micros time, std::string_view name, ServerId actor) {
+  begin(time, name, attributes_[raw(actor)].name);
+}
+
+void Tracer::end() {
+  line_ += '}';
+  logger_->log(spdlog::log_clock::time_point{}, {}, spdlog::level::info, line_);
+}
+
+void Tracer::key(std::string_view name) {
+  line_ += ",\"";
+  line_ += name;
+  line_ += "\":";
+}
+
+void Tracer::quote(std::string_view text) {
+  const auto plain = [](char c) { return c >= ' ' && c <= '~' && c != '"' && c != '\\'; };
+  if (!std::ranges::all_of(text, plain)) {
+    line_ += dump(Json(text));
+    return;
+  }
+  line_ += '"';
+  line_ += text;
+  line_ += '"';
+}
+
+template <class Items, class Write>
+void Tracer::list(std::string_view name, Items&& items, Write write_item) {
+  key(name);
+  line_ += '[';
+  for (const auto& item : items) {
+    if (line_.back() != '[') line_ += ',';
+    write_item(item);
+  }
+  line_ += ']';
+}
+
+void Tracer::field(std::string_view name, std::string_view text) {
+  key(name);
+  quote(text);
+}
+
+void Tracer::field(std::string_view name, std::uint64_t number) {
+  key(name);
+  line_ += fmt::format_int(number).c_str();
+}
+
+void Tracer::field(std::string_view name, Micros duration) {
+  field(name, static_cast<std::uint64_t>(duration.count()));
+}
+
+void Tracer::field(std::string_view name, RetrievalId retrieval) {
+  std::array<std::uint8_t, 8> holder{};
+  boost::endian::store_big_u64(holder.data(), raw(retrieval.holder));
+  key(name);
+  line_ += '"';
+  line_ += hex(holder);
+  line_ += '#';
+  line_ += fmt::format_int(raw(retrieval.sequence)).c_str();
+  line_ += '"';
+}
+
+void Tracer::field(std::string_view name, Policy policy) {
+  list(name, values_of(attributes_, policy), [&](const std::string& value) { quote(value); });
+}
+
+void Tracer::fields(const Json& object) {
+  for (const auto& [name, value] : object.items()) {
+    key(name);
+    line_ += dump(value);
+  }
+}
+
+void Tracer::setup(const Json& about, const Database& database) {
+  begin({}, "setup", "runner");
+  field("format", trace_format);
+  field("level", keyword(level_));
+  fields(about);
+  list("attributes", attributes_, [&](const Attribute& attribute) {
+    line_ += dump({{"name", attribute.name}, {"values", attribute.values}});
+  });
+  field("message_bytes", database.message_bytes());
+  field("chunks", scheme_.chunk_count());
+  if (level_ == TraceLevel::full) {
+    list("messages", scheme_.shape().policies(),
+         [&](Policy policy) { quote(hex(database.message(policy))); });
+  }
+  end();
+}
+
+void Tracer::write(Micros time, std::string_view name, std::string_view actor, const Json& fields) {
+  begin(time, name, actor);
+  this->fields(fields);
+  end();
+}
+
+void Tracer::write(Micros time, const event::Started& started) {
+  begin(time, "start", started.user);
+  field("retrieval", started.retrieval);
+  field("policy", started.policy);
+  end();
+}
+
+void Tracer::packet_fields(const Packet& packet) {
+  field("message", raw(packet.id));
+  field("kind", keyword(packet.kind));
+  field("user", *packet.user);
+  field("server", attributes_[raw(packet.server)].name);
+  field("retrieval", packet.retrieval);
+  field("bytes", packet.frame->size());
+}
+
+void Tracer::write(Micros time, const event::Moved& moved) {
+  const auto& packet = moved.packet;
+  const bool arrives = moved.hop == Hop::deliver;
+  const bool at_server = arrives == (packet.kind == MessageKind::query);
+  begin(time, keyword(moved.hop), at_server ? attributes_[raw(packet.server)].name : *packet.user);
+  packet_fields(packet);
+  if (arrives) field("sent_us", packet.sent_at);
+  end();
+}
+
+void Tracer::write(Micros time, const event::Dropped& dropped) {
+  begin(time, "drop", "network");
+  packet_fields(dropped.packet);
+  field("sent_us", dropped.packet.sent_at);
+  field("reason", keyword(dropped.cause));
+  end();
+}
+
+void Tracer::query_row(const Row& row) {
+  const auto& shape = scheme_.shape();
+  auto type = Json::object();
+  for (const auto attribute : shape.servers()) {
+    if (!contains(row.type.fixed, attribute)) continue;
+    const auto& [name, values] = attributes_[raw(attribute)];
+    type[name] = values[raw(shape.value(row.type.member, attribute))];
+  }
+  line_ += "{\"type\":" + dump(type);
+  if (scheme_.users_pick_chunks()) {
+    list("chunks", row.chunks,
+         [&](ChunkIndex chunk) { line_ += fmt::format_int(raw(chunk)).c_str(); });
+  }
+  std::string coefficients(row.coefficients.size(), '0');
+  for_each_one(row.coefficients, [&](std::size_t at) { coefficients[at] = '1'; });
+  field("coefficients", coefficients);
+  line_ += '}';
+}
+
+void Tracer::write(Micros time, const event::Served& served) {
+  const auto& service = served.service;
+  const auto* query = service.query.get();
+  const bool full = level_ == TraceLevel::full;
+  if (query != nullptr) {
+    begin(time, "query", service.server);
+    field("retrieval", query->retrieval);
+    const auto& values = attributes_[raw(service.server)].values;
+    if (raw(query->value) < values.size()) field("value", values[raw(query->value)]);
+    field("row_count", query->rows.size());
+    if (full) list("rows", query->rows, [&](const Row& row) { query_row(row); });
+    end();
+  }
+  begin(time, service.refusal ? "reject" : "answer", service.server);
+  field("retrieval", query != nullptr ? query->retrieval : RetrievalId{});
+  if (service.refusal) {
+    field("reason", keyword(*service.refusal));
+  } else {
+    const auto answer = std::get<Answer>(decode_reply(service.reply).value().content);
+    field("row_count", answer.row_count);
+    field("payload_bytes", answer.payload.size());
+    field("read_bytes", service.read_bytes);
+    if (full) {
+      field("pad_series", fmt::format("{:016x}", raw(service.pads)));
+      list("rows", std::views::iota(std::size_t{0}, answer.row_count),
+           [&](std::size_t row) { quote(hex(answer.row(row))); });
+    }
+  }
+  end();
+}
+
+void Tracer::write(Micros time, const event::Retried& retried) {
+  begin(time, "retry", retried.user);
+  field("retrieval", retried.retrieval);
+  field("server", attributes_[raw(retried.server)].name);
+  field("attempt", retried.attempt);
+  end();
+}
+
+void Tracer::write(Micros time, const event::OutageChanged& outage) {
+  begin(time, outage.begins ? "outage" : "restore", outage.server);
+  field("kind", keyword(outage.kind));
+  end();
+}
+
+void Tracer::write(Micros time, const event::Listening& listening) {
+  begin(time, "listen", listening.server);
+  field("port", listening.port);
+  end();
+}
+
+void Tracer::write(Micros time, const event::Guessed& guessed, std::string_view observer,
+                   std::optional<bool> correct) {
+  begin(time, "guess", observer);
+  field("retrieval", guessed.retrieval);
+  field("policy", guessed.guess.policy);
+  key("probability");
+  line_ += fmt::format("{:.4f}", guessed.guess.probability);
+  if (correct) {
+    key("correct");
+    line_ += *correct ? "true" : "false";
+  }
+  end();
+}
+
+void Tracer::write(Micros time, const event::Finished& finished, Outcome outcome) {
+  begin(time, "done", finished.user);
+  field("retrieval", finished.retrieval);
+  field("outcome", keyword(outcome));
+  field("latency_us", time - finished.started_at);
+  const auto unanswered = [](const Exchange& exchange) { return !exchange.reply; };
+  list("silent", finished.exchanges | std::views::filter(unanswered),
+       [&](const Exchange& exchange) { quote(attributes_[raw(exchange.server)].name); });
+  end();
+}
+
+}  // namespace dapac

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+
+#include "trace/events.hpp"
+#include "trace/names.hpp"
+
+namespace spdlog {
+class logger;
+}
+
+namespace dapac {
+
+constexpr int trace_format = 1;
+
+enum class TraceLevel : std::uint8_t { summary, full };
+
+constexpr auto keywords(TraceLevel /*tag*/) {
+  return std::to_array<std::string_view>({"summary", "full"});
+}
+
+/// Takes each line of a trace, without its line break. What it throws ends the run.
+using LineSink = std::function<void(std::string_view)>;
+
+struct TraceRequest {
+  TraceLevel level = TraceLevel::summary;
+  LineSink sink;
+};
+
+/// Writes events as JSON Lines through spdlog. docs/traces.md lists them.
+class Tracer {
+ public:
+  Tracer(const TraceRequest& request, const Attributes& attributes, const Scheme& scheme);
+
+  /// `about` says what the runner knows of the scenario.
+  void setup(const nlohmann::ordered_json& about, const Database& database);
+  /// One of the runner's own events, which are few.
+  void write(Micros time, std::string_view name, std::string_view actor,
+             const nlohmann::ordered_json& fields);
+
+  void write(Micros time, const event::Started& started);
+  void write(Micros time, const event::Moved& moved);
+  void write(Micros time, const event::Dropped& dropped);
+  void write(Micros time, const event::Served& served);
+  void write(Micros time, const event::Retried& retried);
+  void write(Micros time, const event::OutageChanged& outage);
+  void write(Micros time, const event::Listening& listening);
+  void write(Micros time, const event::Guessed& guessed, std::string_view observer,
+             std::optional<bool> correct);
+  void write(Micros time, const event::Finished& finished, Outcome outcome);
+
+ private:
+  // Nearly all events are built by appending, which is many times faster than a JSON tree.
+  void begin(Micros time, std::string_view name, std::string_view actor);
+  void begin(Micros time, std::string_view name, ServerId actor);
+  void key(std::string_view name);
+  void quote(std::string_view text);
+  void field(std::string_view name, std::string_view text);
+  void field(std::string_view name, std::uint64_t number);
+  void field(std::string_view name, Micros duration);
+  void field(std::string_view name, RetrievalId retrieval);
+  void field(std::string_view name, Policy policy);
+  void fields(const nlohmann::ordered_json& object);
+  template <class Items, class Write>
+  void list(std::string_view name, Items&& items, Write write_item);
+  void packet_fields(const Packet& packet);
+  void query_row(const Row& row);
+  void end();
+
+  TraceLevel level_;
+  const Attributes& attributes_;
+  const Scheme& scheme_;
+  std::shared_ptr<spdlog::logger> logger_;
+  std::string line_;
+};
+
+}  // namespace dapac
