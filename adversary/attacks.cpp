@@ -18,7 +18,9 @@ class Cheater {
   Attempt plan(Attack attack) {
     switch (attack) {
       case Attack::duplicate_type:
-        return spoil([&](Rows& rows) { rows.push_back(twin_of(aim_row(rows))); });
+        return spoil([&](Rows& rows) {
+          for (const auto at : aim(rows)) rows.push_back(twin_of(rows[at]));
+        });
       case Attack::unknown_type:
         return spoil([&](Rows& rows) { rows.push_back(row_of_unknown_type()); });
       case Attack::wrong_length:
@@ -61,17 +63,24 @@ class Cheater {
     return row.type == scheme_.type_of(scheme_.group_of(row.type), message);
   }
 
-  /// A row that holds the target, pointed at a chunk that is still lacking. Under the paper's
-  /// scheme there is always one that the user's own message does not depend on.
-  Row& aim_row(Rows& rows) const {
-    auto& row = *std::ranges::max_element(rows, {}, [&](const Row& candidate) {
-      return std::pair(holds(candidate, target_), !holds(candidate, own_));
-    });
-    const auto lacking = means_.notebook->lacking(target_);
-    if (!row.chunks.empty() && !lacking.empty()) {
-      row.chunks[scheme_.group_of(row.type).position_of(target_)] = lacking.front();
+  /// The rows to play a trick with. Where the user picks chunks, that is one which its own message
+  /// does not depend on, pointed at a chunk still lacking. Elsewhere it is all that hold the
+  /// target, since one masked share says nothing.
+  std::vector<std::size_t> aim(Rows& rows) const {
+    std::vector<std::size_t> aimed;
+    for (std::size_t at = 0; at < rows.size(); ++at) {
+      auto& row = rows[at];
+      if (!holds(row, target_)) continue;
+      if (row.chunks.empty()) {
+        aimed.push_back(at);
+      } else if (!holds(row, own_)) {
+        const auto lacking = means_.notebook->lacking(target_);
+        if (!lacking.empty())
+          row.chunks[scheme_.group_of(row.type).position_of(target_)] = lacking.front();
+        return {at};
+      }
     }
-    return row;
+    return aimed;
   }
 
   [[nodiscard]] Row twin_of(Row row) const {
@@ -89,9 +98,9 @@ class Cheater {
   Attempt replay() {
     Rows again;
     auto attempt = spoil([&](Rows& rows) {
-      const auto& aimed = aim_row(rows);
+      const auto aimed = aim(rows);
       again = rows;
-      again[static_cast<std::size_t>(&aimed - rows.data())] = twin_of(aimed);
+      for (const auto at : aimed) again[at] = twin_of(rows[at]);
     });
     const auto server = mission_.server;
     const auto& first = *attempt.exchanges[raw(server)].query;

@@ -1,4 +1,4 @@
-# scripts/packages.sh names the Debian package of each.
+# scripts/common.sh names the Debian package of each.
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 find_package(Boost 1.74 REQUIRED CONFIG)

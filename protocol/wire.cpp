@@ -210,14 +210,14 @@ FrameLimits frame_limits(const Scheme& scheme, std::size_t chunk_bytes) {
   const std::size_t index_bytes = scheme.chunk_count() < more_follows ? 1 : 2;
   for (const auto server : scheme.shape().servers()) {
     const auto load = scheme.load(server);
-    // No row is longer than half of a query, since each attribute has two values or more.
+    // A second row for each group adds at most half, since each attribute has two values or more.
+    const auto rows = load.rows + load.rows / 2;
     const auto coefficients = load.coefficients + load.coefficients / 2;
     const auto query_bytes = most_header_bytes + sizeof(Tag) + coefficients / 8 +
-                             (load.rows + 1) * most_row_bytes(1, 0) +
+                             rows * most_row_bytes(1, 0) +
                              (scheme.users_pick_chunks() ? coefficients * index_bytes : 0);
     limits.query_bytes = std::max(limits.query_bytes, query_bytes);
-    limits.reply_bytes =
-        std::max(limits.reply_bytes, most_header_bytes + (load.rows + 1) * chunk_bytes);
+    limits.reply_bytes = std::max(limits.reply_bytes, most_header_bytes + rows * chunk_bytes);
   }
   return limits;
 }

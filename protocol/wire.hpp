@@ -26,7 +26,7 @@ Bytes start_answer(Ticket ticket, std::size_t rows, std::size_t row_bytes);
 Bytes encode_refusal(Ticket ticket, Refusal refusal);
 std::optional<Reply> decode_reply(const Frame& frame);
 
-/// The longest frames that a system needs, with room for one extra row.
+/// The longest frames that a system needs, with room for the rows that an attack adds.
 struct FrameLimits {
   std::size_t query_bytes = 0;
   std::size_t reply_bytes = 0;

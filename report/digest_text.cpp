@@ -59,6 +59,7 @@ std::vector<Cells> server_rows(const Digest& digest) {
 
 std::vector<Cells> total_rows(const Digest& digest) {
   std::vector<std::string> latencies;
+  latencies.reserve(percentiles.size());
   for (const auto& [name, percent] : percentiles) {
     latencies.push_back(
         fmt::format("{} {}", name, duration_text(digest.latency.percentile(percent))));

@@ -21,7 +21,7 @@ p{margin:4px 0 12px;max-width:76ch}
 figcaption{margin-top:8px;font-size:.85rem}
 .cards,.gallery{display:grid;gap:14px;align-items:start}
 .cards{grid-template-columns:repeat(auto-fit,minmax(220px,1fr));margin-top:20px;align-items:stretch}
-.gallery{grid-template-columns:repeat(auto-fill,minmax(min(400px,100%),1fr))}
+.gallery{grid-template-columns:repeat(auto-fit,minmax(min(400px,100%),1fr))}
 .card,figure,.note{margin:0;min-width:0;padding:14px 16px;background:#fff;border:1px solid #dde1e7;border-radius:10px}
 section>figure+*,section>.gallery+*{margin-top:14px}
 .card{border-top:4px solid currentColor}
@@ -35,7 +35,9 @@ section>figure+*,section>.gallery+*{margin-top:14px}
 svg{display:block;margin:auto;height:auto}
 table{width:100%;border-collapse:collapse;font-size:.9rem;font-variant-numeric:tabular-nums}
 th,td{padding:6px 10px;border-bottom:1px solid #e8ebef;text-align:left;white-space:nowrap}
-tr:last-child td{border:0}
+tr:last-child>*{border:0}
+#sequence .gallery:has(figure:nth-child(3)){display:block;columns:400px;margin-bottom:-14px}
+#sequence .gallery:has(figure:nth-child(3)) figure{break-inside:avoid;margin-bottom:14px}
 th{color:#566170;font-weight:600}
 .totals td:last-child{white-space:normal}
 .rows td{font-family:Georgia,serif;font-size:1rem}

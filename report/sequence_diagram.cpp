@@ -7,7 +7,7 @@
 namespace dapac {
 namespace {
 
-constexpr double user_x = 128;
+constexpr double user_x = 136;
 constexpr double first_row_y = 54;
 constexpr double least_gap = 14;
 constexpr double most_gap = 52;

@@ -41,11 +41,26 @@ std::optional<std::uint32_t> escaped_unit(std::string_view text) {
   return unit;
 }
 
+struct FlowCounter {
+  std::size_t open_brackets = 0;
+  std::size_t values = 0;
+
+  void count(char next, Place place) {
+    const bool opens = next == '[' || next == '{';
+    if (opens && ++open_brackets > most_open_brackets) {
+      place.fail(fmt::format("this nests more than {} deep", max_nesting));
+    }
+    if ((next == ']' || next == '}') && open_brackets > 0) --open_brackets;
+    if ((opens || next == ',') && ++values > max_nodes) {
+      place.fail(fmt::format("the scenario is too large: the limit is {} values", max_nodes));
+    }
+  }
+};
+
 }  // namespace
 
 void check_layout(const Source& source, std::size_t offset) {
-  std::size_t open_brackets = 0;
-  std::size_t commas = 0;
+  FlowCounter flow;
   std::size_t block_text_indent = nowhere;
   for (auto rest = std::string_view(source.text).substr(offset); !rest.empty();) {
     const auto start = source.text.size() - rest.size();
@@ -54,21 +69,10 @@ void check_layout(const Source& source, std::size_t offset) {
     const auto indent = line.find_first_not_of(' ');
     if (block_text_indent != nowhere && indent > block_text_indent) continue;
     block_text_indent = opens_block_text(line) ? indent : nowhere;
-    if (line[indent] == '\t' && open_brackets == 0) {
+    if (line[indent] == '\t' && flow.open_brackets == 0) {
       Place{&source, start + indent}.fail("a tab is used to indent; YAML needs spaces");
     }
-    for (std::size_t at = 0; at < line.size(); ++at) {
-      if (line[at] == '[' || line[at] == '{') ++open_brackets;
-      if ((line[at] == ']' || line[at] == '}') && open_brackets > 0) --open_brackets;
-      if (line[at] == ',' || line[at] == '[' || line[at] == '{') ++commas;
-      if (open_brackets > most_open_brackets) {
-        Place{&source, start + at}.fail(fmt::format("this nests more than {} deep", max_nesting));
-      }
-      if (commas > max_nodes) {
-        Place{&source, start + at}.fail(
-            fmt::format("the scenario is too large: the limit is {} values", max_nodes));
-      }
-    }
+    for (std::size_t at = 0; at < line.size(); ++at) flow.count(line[at], {&source, start + at});
   }
 }
 

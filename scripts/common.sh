@@ -3,7 +3,8 @@
 # shellcheck disable=SC2034  # The lists are used by the scripts that source this file.
 
 root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
-readonly root
+cores=$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
+readonly root cores
 
 declare -a build_packages=(
   g++ make cmake pkg-config libcaf-dev libcli11-dev libfmt-dev libhwy-dev libspdlog-dev
@@ -54,7 +55,7 @@ build() {
   mkdir -p "$folder"
   [[ -x $folder/dapac ]] || say "Building in $folder; the first time takes a few minutes."
   if ! { cmake -S "$root" -B "$folder" "$@" &&
-    cmake --build "$folder" --target "$target" --parallel "$(getconf _NPROCESSORS_ONLN)"; } \
+    cmake --build "$folder" --target "$target" --parallel "$cores"; } \
     >"$log" 2>&1 </dev/null; then
     tail -n 60 "$log" >&2 || true
     say "The build failed; $log has all of its output."

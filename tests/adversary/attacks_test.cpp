@@ -1,0 +1,130 @@
+#include "tests/support/runs.hpp"
+
+namespace dapac {
+namespace {
+
+/// The share stolen after each of `times` steps, which the audit must match to the byte.
+std::string shares_stolen(std::size_t n, std::size_t d, const std::string& attack, int times,
+                          std::size_t refusals) {
+  auto text = fmt::format("users: {{mallory: {}}}\nsteps:\n", policy_differing_in(n, 0));
+  for (int time = 0; time < times; ++time) {
+    text += fmt::format("- {{retrieve: mallory, attack: {}, target: {}}}\n", attack,
+                        policy_differing_in(n, d));
+  }
+  const auto scenario = scenario_of(Sizes(n, 2), text);
+  std::vector<std::string> shares;
+  for (const auto& step : run_of(scenario).steps) {
+    CHECK(Fraction(step.leaked_bytes, scenario.message_bytes) == step.stolen);
+    CHECK(step.wrong_decodings == 0);
+    CHECK(std::ranges::count(step.servers, 1U, &ServerTally::refusals) ==
+          static_cast<int>(refusals));
+    shares.push_back(step.stolen.text());
+  }
+  return fmt::to_string(fmt::join(shares, " "));
+}
+
+StepResult last_step(const std::string& settings, const std::string& step) {
+  const auto text =
+      settings + "\nusers: {mallory: [1, 1, 1], trudy: [2, 2, 2]}\nsteps: [{retrieve: mallory, " +
+      step + "}]";
+  return run_of(scenario_of({2, 2, 2}, text)).steps.at(0);
+}
+
+TEST_CASE("A foreign policy is refused d times, and yields C(N-d,2)/C(N,2)", "[adversary]") {
+  for (std::size_t n = 2; n <= 5; ++n) {
+    for (std::size_t d = 1; d <= n; ++d) {
+      const auto share = Fraction((n - d) * (n - d - 1), n * (n - 1)).text();
+      CHECK(shares_stolen(n, d, "foreign-policy", 1, d) == share);
+      CHECK(shares_stolen(n, d, "forged-credential", 1, d) == share);
+    }
+  }
+}
+
+TEST_CASE("Steering is never refused, and gets new chunks each time", "[adversary]") {
+  CHECK(shares_stolen(2, 1, "steer", 3, 0) == "0 0 0");
+  CHECK(shares_stolen(3, 1, "steer", 4, 0) == "1/3 2/3 1 1");
+  CHECK(shares_stolen(3, 2, "steer", 3, 0) == "0 0 0");
+  CHECK(shares_stolen(4, 1, "steer", 2, 0) == "1/2 1");
+  CHECK(shares_stolen(4, 2, "steer", 6, 0) == "1/6 1/3 1/2 2/3 5/6 1");
+  CHECK(shares_stolen(5, 1, "steer", 2, 0) == "3/5 1");
+  CHECK(shares_stolen(5, 2, "steer", 4, 0) == "3/10 3/5 9/10 1");
+  CHECK(shares_stolen(5, 3, "steer", 3, 0) == "1/10 1/5 3/10");
+  CHECK(shares_stolen(5, 4, "steer", 2, 0) == "0 0");
+}
+
+TEST_CASE("Each malformed query gets its refusal and no rows, under every scheme", "[adversary]") {
+  const std::map<std::string, Refusal> refusals = {{"duplicate-type", Refusal::duplicate_type},
+                                                   {"unknown-type", Refusal::unknown_type},
+                                                   {"wrong-length", Refusal::malformed},
+                                                   {"bad-chunk", Refusal::malformed}};
+  for (const std::string scheme : {"paper", "naive", "hardened"}) {
+    for (const Sizes& sizes : {Sizes{2, 2}, Sizes{2, 3, 2}}) {
+      for (const auto& [attack, refusal] : refusals) {
+        const auto text = fmt::format(
+            "scheme: {}\nusers: {{m: {}}}\nsteps: [{{retrieve: m, attack: {}, server: a2}}, "
+            "{{retrieve: m}}, {{crowd: 3}}]",
+            scheme, policy_differing_in(sizes.size(), 1), attack);
+        CAPTURE(text);
+        if (attack == "bad-chunk" && scheme != "paper") {
+          CHECK_THROWS_AS(scenario_of(sizes, text), InputError);
+          continue;
+        }
+        const auto run = run_of(scenario_of(sizes, text));
+        CHECK(run.passed());
+        CHECK(run.steps[0].servers[1].refusal == refusal);
+        CHECK(run.steps[0].servers[1].payload_bytes == 0);
+        CHECK(run.steps[0].servers[0].answers == 1);
+      }
+    }
+  }
+}
+
+TEST_CASE("Each flaw leaks under its attack, and the safeguard stops that leak", "[adversary]") {
+  const std::map<std::string, std::string> attacks = {
+      {"no-type-check", "attack: duplicate-type, repeat: 3, target: [1, 1, 2]"},
+      {"no-replay-check", "attack: replay, repeat: 3, target: [1, 1, 2]"},
+      {"no-pads", "repeat: 60, target: [1, 1, 2]"},
+      {"reused-pads", "repeat: 60, target: [1, 1, 2]"},
+      {"unbound-pads", "attack: pool, with: trudy, target: [1, 1, 2]"}};
+  for (const std::string scheme : {"paper", "naive", "hardened"}) {
+    for (const auto& [flaw, attack] : attacks) {
+      CAPTURE(scheme, flaw);
+      const auto flawed = last_step(fmt::format("scheme: {}\nflaws: [{}]", scheme, flaw), attack);
+      const auto sound = last_step("scheme: " + scheme, attack);
+      // One server has two of hardened's three shares, which makes one of its two chunks.
+      const bool one_server = flaw.ends_with("check") && scheme == "hardened";
+      CHECK(flawed.stolen.text() == (one_server ? "1/2" : "1"));
+      CHECK(flawed.leaked_bytes >= flawed.stolen_bytes);
+      CHECK(flawed.wrong_decodings == 0);
+      // What mallory's own credentials yield under the paper's scheme stays.
+      CHECK(sound.leaked_bytes == (flaw == "unbound-pads" && scheme == "paper" ? 40 : 0));
+    }
+  }
+}
+
+TEST_CASE("An attack without a target picks a neighbour", "[adversary]") {
+  CHECK(last_step("flaws: [no-type-check]", "attack: duplicate-type, server: a3").stolen ==
+        Fraction(1, 3));
+  CHECK(last_step("flaws: [no-replay-check]", "attack: replay").leaked_bytes == 40);
+}
+
+TEST_CASE("Reused pads give an honest user six of the seven other messages", "[adversary]") {
+  const auto step = last_step("flaws: [reused-pads]", "repeat: 100, target: [2, 2, 2]");
+  CHECK(step.leaked_bytes == 6 * 120);
+  CHECK(step.stolen_bytes == 6 * 120);
+  CHECK(step.stolen == Fraction());
+}
+
+TEST_CASE("Accomplices keep what either learned, and go on as honest users", "[adversary]") {
+  const auto run = run_of(scenario_of({2, 2, 2}, R"(
+users: {mallory: [1, 1, 1], trudy: [2, 2, 2]}
+steps:
+- {retrieve: trudy, attack: steer, target: [2, 2, 1], repeat: 3, expect: {stolen: 1}}
+- {retrieve: mallory, attack: pool, with: trudy, target: [1, 1, 2], expect: {leaked_bytes: 160, stolen_bytes: 160}}
+- {retrieve: trudy, expect: {outcome: retrieved}}
+- {retrieve: mallory, expect: {outcome: retrieved}})"));
+  CHECK(run.failures == std::vector<std::string>{});
+}
+
+}  // namespace
+}  // namespace dapac

@@ -1,0 +1,96 @@
+"""Runs the built program in a scratch folder, as a user would."""
+
+import json
+import os
+import pty
+import resource
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+DAPAC = os.environ.get("DAPAC", str(ROOT / "build" / "dapac"))
+SANITIZED = os.environ.get("DAPAC_SANITIZED") == "1"
+SCENARIOS = sorted((ROOT / "scenarios").glob("*.yaml"))
+
+SYSTEM = """\
+attributes:
+  degree: [MSc, PhD]
+  field: [EE, CS]
+  intake: [Spring, Fall]
+users:
+  alice: [MSc, EE, Spring]
+  bob: [PhD, CS, Fall]
+"""
+BASIC = SYSTEM + "steps:\n  - retrieve: alice\n"
+
+
+def limit(which, amount):
+    # The sanitizers reserve terabytes of addresses.
+    if SANITIZED and which == resource.RLIMIT_AS:
+        return None
+    return lambda: resource.setrlimit(which, (amount, amount))
+
+
+class Case(unittest.TestCase):
+    maxDiff = None
+
+    def setUp(self):
+        scratch = tempfile.TemporaryDirectory()
+        self.addCleanup(scratch.cleanup)
+        self.dir = Path(scratch.name)
+
+    def write(self, name, content):
+        path = self.dir / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return name
+
+    def read(self, name):
+        return (self.dir / name).read_text(encoding="utf-8")
+
+    def listing(self):
+        return sorted(path.name for path in self.dir.iterdir())
+
+    def dapac(self, *arguments, status=0, **options):
+        options.setdefault("stdout", subprocess.PIPE)
+        done = subprocess.run(
+            [DAPAC, *map(str, arguments)], cwd=self.dir, stderr=subprocess.PIPE,
+            encoding="utf-8", timeout=600, check=False, **options)
+        if status is not None:
+            self.assertEqual(done.returncode, status, f"{arguments}\n{done.stdout}{done.stderr}")
+        return done
+
+    def results(self, *arguments, **options):
+        lines = self.dapac(*arguments, "--json", **options).stdout.splitlines()
+        return [json.loads(line) for line in lines]
+
+    def result(self, *arguments, **options):
+        (only,) = self.results(*arguments, **options)
+        return only
+
+    def events(self, name, kind=None):
+        events = [json.loads(line) for line in self.read(name).split("\n")[:-1]]
+        return [event for event in events if kind in (None, event["event"])]
+
+    def start_on_terminal(self, *arguments, **environment):
+        ours, theirs = pty.openpty()
+        self.addCleanup(os.close, ours)
+        settings = {**os.environ, "TERM": "xterm", "NO_COLOR": "", **environment}
+        process = subprocess.Popen(
+            [DAPAC, *arguments], cwd=self.dir, stdout=theirs, stderr=theirs, env=settings)
+        os.close(theirs)
+        self.addCleanup(process.wait)
+        self.addCleanup(process.kill)
+        return process, ours
+
+    @staticmethod
+    def read_terminal(terminal, until=None):
+        shown = b""
+        while until is None or until.encode() not in shown:
+            try:
+                shown += os.read(terminal, 65536)
+            except OSError:
+                break
+        return shown.decode(errors="replace")

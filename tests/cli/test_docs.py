@@ -1,0 +1,71 @@
+"""What the README and docs/ print is true."""
+
+import os
+import re
+import subprocess
+import unittest
+from pathlib import Path
+
+from harness import DAPAC, ROOT, Case
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page):
+    return re.findall(r"^```(\w*)\n(.*?)^```$", page.read_text(), re.M | re.S)
+
+
+class Docs(Case):
+    def session(self, transcript):
+        """Runs each `$ ` line. What follows it must be its output, with `...` for lines left out."""
+        environment = {**os.environ, "PATH": f"{Path(DAPAC).parent}:{os.environ['PATH']}"}
+        for entry in re.split(r"^\$ ", transcript, flags=re.M)[1:]:
+            command, expected = re.match(r"((?:.*\\\n)*.*)\n((?s:.*))", entry).groups()
+            command = "dapac run" if command == "scripts/run" else command
+            shown = subprocess.run(["bash", "-c", command], cwd=self.dir, env=environment, text=True,
+                                   stdout=subprocess.PIPE, stderr=subprocess.STDOUT, check=False).stdout
+            pattern = "(?:.*\n)*".join(re.escape(part) for part in re.split(r"^\.\.\.\n", expected, flags=re.M))
+            self.assertTrue(re.fullmatch(pattern, shown), f"$ {command}\n{shown}")
+
+    def test_every_scenario_passes_and_every_transcript_matches(self):
+        kinds = []
+        for page in PAGES:
+            for kind, text in blocks(page):
+                kinds.append(kind)
+                with self.subTest(page=page.name, block=text[:60]):
+                    if kind == "yaml":
+                        self.dapac("run", self.write(re.search(r"^name: (.*)", text, re.M)[1] + ".yaml", text))
+                    elif kind == "console":
+                        self.session(text)
+        self.assertGreaterEqual(min(kinds.count("yaml"), kinds.count("console")), 3)
+
+    def test_every_link_and_named_file_exists(self):
+        for page in PAGES:
+            for target in re.findall(r"\]\(([^)#]+)", page.read_text()):
+                self.assertTrue((page.parent / target).exists(), f"{page.name}: {target}")
+            for path in re.findall(r"`([a-z]+/[\w/]+\.(?:[ch]pp|json|py))`", page.read_text()):
+                self.assertTrue((ROOT / path).exists(), f"{page.name}: {path}")
+
+    def test_every_event_key_and_option_is_documented(self):
+        def documented(page, words):
+            text = (ROOT / "docs" / page).read_text()
+            self.assertEqual([word for word in words if not re.search(f"`{word}[` ]", text)], [], page)
+
+        words = set()
+        for options in (["--example", "faulty-network", "--set", "observers.eve.watches=field"],
+                        ["--example", "pool", "--transport", "tcp"]):
+            run = self.result("run", *options, "--trace", "t", "--trace-level", "full")
+            documented("results.md", [*run, *run["steps"][0], *run["observers"].get("eve", [])])
+            words.update(word for event in self.events("t") for word in [event["event"], *event])
+        documented("traces.md", words - set(run["steps"][0]) - {"guesses", "chance", "interval"})
+        documented("results.md", [*self.result("trace", "t"), *self.result("sweep", "-n", 2, "-k", 2, "--scheme", "naive")])
+        for command in ("run", "check", "audit", "sweep", "trace"):
+            documented("commands.md", re.findall(r"^  (--?[a-z-]+) ", self.dapac(command, "--help").stdout, re.M))
+
+    def test_the_readmes_picture_is_the_programs(self):
+        self.dapac("run", "--example", "foreign-policy", "--report", "r.html")
+        self.assertIn((ROOT / "docs/foreign-policy.svg").read_text().strip(), self.read("r.html"))
+
+
+if __name__ == "__main__":
+    unittest.main()

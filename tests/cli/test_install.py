@@ -1,0 +1,39 @@
+"""An installed or packaged dapac needs nothing from the checkout."""
+
+import subprocess
+import unittest
+from pathlib import Path
+
+from harness import DAPAC, ROOT, SCENARIOS, Case
+
+BUILD = Path(DAPAC).parent
+
+
+class Installing(Case):
+    def shell(self, *command):
+        return subprocess.run(command, cwd=self.dir, check=True, capture_output=True, text=True).stdout
+
+    def check_installed(self, prefix):
+        program = self.dir / prefix / "bin/dapac"
+        self.assertNotIn(bytes(ROOT / "scenarios"), program.read_bytes())
+        examples = [word for path in SCENARIOS for word in ("--example", path.stem)]
+        self.assertIn(f"{len(SCENARIOS)} passed, 0 failed", self.shell(program, "run", *examples))
+        self.assertTrue((self.dir / prefix / "share/dapac/schema/scenario.schema.json").is_file())
+
+    def test_cmake_install(self):
+        self.shell("cmake", "--install", BUILD, "--prefix", "installed")
+        self.check_installed("installed")
+
+    def test_debian_package(self):
+        self.shell("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.dir)
+        (package,) = self.dir.glob("dapac_*.deb")
+        depends = self.shell("dpkg-deb", "--field", package, "Depends")
+        for library in ("libcaf-core", "libssl", "libhwy", "libspdlog", "libyaml-cpp", "libxxhash"):
+            self.assertIn(library, depends)
+        self.assertNotIn("isal", depends)
+        self.shell("dpkg-deb", "--extract", package, "root")
+        self.check_installed("root/usr")
+
+
+if __name__ == "__main__":
+    unittest.main()

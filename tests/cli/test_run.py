@@ -1,0 +1,159 @@
+"""The commands run, examples and check, and what a person sees of them."""
+
+import os
+import random
+import resource
+import shlex
+import unittest
+
+from harness import BASIC, ROOT, SCENARIOS, SYSTEM, Case, limit
+
+
+class Commands(Case):
+    def test_the_default_is_the_papers_example(self):
+        run = self.result("run")
+        step = run["steps"][0]
+        self.assertEqual((run["format"], run["passed"], run["failures"]), (1, True, []))
+        self.assertEqual((step["rate"], step["equations"], step["pads"]), ("1/4", 12, 9))
+        self.assertEqual(step["download_bytes"], 4 * run["message_bytes"])
+        self.assertEqual(run["common_randomness_bytes"], 4 * run["message_bytes"])
+
+    def test_bytes_are_those_that_were_sent(self):
+        step = self.result("run", "--trace", "t")["steps"][0]
+        sent = self.events("t", "send")
+        self.assertEqual(step["wire_bytes"], sum(event["bytes"] for event in sent))
+        self.assertEqual(step["upload_bytes"], sum(e["bytes"] for e in sent if e["kind"] == "query"))
+
+    def test_every_example_is_built_in(self):
+        listing = self.dapac("examples").stdout
+        for path in SCENARIOS:
+            self.assertIn(f"  {path.stem} ", listing)
+            self.assertEqual(self.dapac("examples", path.stem).stdout, path.read_text())
+        self.assertEqual(self.result("run", "--example", "real-files"),
+                         self.result("run", ROOT / "scenarios/real-files.yaml"))
+
+    def test_help_and_version(self):
+        self.assertRegex(self.dapac("--version").stdout, r"^dapac \d+\.\d+\.\d+\n$")
+        for command in ("run", "examples", "check", "audit", "sweep", "trace"):
+            self.assertIn(command, self.dapac("--help").stdout)
+            self.assertIn("Examples:\n  dapac ", self.dapac(command, "--help").stdout)
+
+    def test_check_reports_every_file(self):
+        done = self.dapac("check", self.write("a.yaml", ""), self.write("b.yaml", BASIC),
+                          "c.yaml", status=2)
+        self.assertIn("ok  b.yaml", done.stdout)
+        self.assertIn("a.yaml:1:1", done.stderr)
+        self.assertIn("c.yaml: cannot read", done.stderr)
+
+    def test_a_false_expectation_shows_both_values_and_a_replay(self):
+        name = self.write("it's mine.yaml", BASIC + "    expect: {rate: 1/5}\n")
+        shown = self.dapac("run", name, "--seed", 9, "--set", "message_size=1 kB", status=1).stdout
+        self.assertIn("expected rate 1/5, actual 1/4", shown)
+        replay = shlex.split(shown.split("Replay: ")[1])
+        self.assertEqual(self.dapac(*replay[1:], status=1).stdout, shown)
+
+    def test_the_terminal_says_who_refused_and_what_was_stolen(self):
+        shown = self.dapac("run", "--example", "foreign-policy").stdout
+        self.assertRegex(shown, r"server intake +refused, foreign-policy: a row is outside")
+        self.assertRegex(shown, r"stolen +1/3 of \(MSc, EE, Spring\), verified")
+
+    def test_colour_is_only_for_terminals_that_want_it(self):
+        self.assertNotIn("\x1b", self.dapac("run").stdout)
+        self.assertIn("\x1b[32mPASS", self.read_terminal(self.start_on_terminal("run")[1]))
+        plain = self.read_terminal(self.start_on_terminal("run", NO_COLOR="1")[1])
+        self.assertNotRegex(plain, r"\x1b\[[0-9;]*m")
+        self.assertIn("PASS", plain)
+
+    def test_bad_usage_is_named(self):
+        self.write("s.yaml", BASIC)
+        (self.dir / "empty").mkdir()
+        for arguments, words in [
+            ("", "Usage"), ("rnu", "did you mean 'run'"), ("run --seeed 1", "did you mean '--seed'"),
+            ("run --example ster", "did you mean 'steer'"), ("run --seed -1", "negative"),
+            ("run --seed 1 --seeds 1..2", "not both"), ("run --seeds 5..1", "smaller number first"),
+            ("run --seeds 0..18446744073709551615", "limit"), ("run --jobs 0", "from 1"),
+            ("run --transport udp", "did you mean 'tcp'"), ("run --trace-level full", "no effect"),
+            ("run --seeds 1..2 --trace t", "single run"), ("run --max-memory 1,5GiB", "comma"),
+            ("run empty", "no .yaml"), ("run --example curious-server --out o", "no effect"),
+            ("run s.yaml --trace ./s.yaml", "an input"), ("run --trace x --report x", "--trace"),
+            ("check", "required"), ("trace", "needs a FILE"), ("trace none", "cannot read"),
+            ("trace s.yaml", "s.yaml:1:"), ("trace empty", "cannot read"),
+        ]:
+            with self.subTest(arguments):
+                self.assertIn(words, self.dapac(*arguments.split(), status=2).stderr)
+        self.assertEqual(self.listing(), ["empty", "s.yaml"])
+
+    def test_too_much_memory_is_refused_at_once_with_the_estimate(self):
+        cap = limit(resource.RLIMIT_AS, 300 << 20)
+        shown = self.dapac("run", "--set", "message_size=1GiB", "--max-memory", "2 GiB", status=2,
+                           preexec_fn=cap).stderr
+        self.assertIn("8 GiB for the database", shown)
+        wide = "attributes={" + ",".join(f"a{n}: 2" for n in range(24)) + "}"
+        for size in ("1", "16 GiB"):
+            shown = self.dapac("run", "--set", wide, "--set", "users=", "--set", "steps={crowd: 1}",
+                               "--set", f"message_size={size}", "--max-memory", "8GiB", status=2,
+                               preexec_fn=cap).stderr
+            self.assertIn("for queries and answers", shown)
+
+
+class Files(Case):
+    def test_files_of_any_length_come_back_identical(self):
+        contents = [b"", b"\0", b"ends in zeros\0\0\0", b"x", b"\0" * 100, b"ab", b"abc",
+                    random.Random(1).randbytes(100_003)]
+        text = "attributes: {a: 3, b: 3, c: 2}\nusers:\n  nobody: [3, 3, 2]\n"
+        files = "files:\n"
+        for n, content in enumerate(contents):
+            self.write(f"in/my data/file {n}.bin", content)
+            text += f"  user {n}: [{n // 3 + 1}, {n % 3 + 1}, 1]\n"
+            files += f"  - {{policy: [{n // 3 + 1}, {n % 3 + 1}, 1], path: my data/file {n}.bin}}\n"
+        steps = "steps:\n  - retrieve: nobody\n" + "".join(f"  - retrieve: user {n}\n" for n in range(8))
+        for scheme in ("paper", "naive", "hardened"):
+            self.dapac("run", self.write("in/s.yaml", text + files + steps), "--out", f"out/{scheme}",
+                       "--set", f"scheme={scheme}")
+            for n, content in enumerate(contents):
+                self.assertEqual((self.dir / "out" / scheme / f"user {n}").read_bytes(), content)
+            self.assertEqual(self.read(f"out/{scheme}/nobody"), "")
+
+    def test_a_name_cannot_lead_outside_the_folder(self):
+        for name in ("../up", "..", "a/b", str(self.dir / "absolute")):
+            self.write("s.yaml", BASIC.replace("alice", f'"{name}"'))
+            self.assertIn("cannot be a file's name", self.dapac("run", "s.yaml", "--out", "o", status=2).stderr)
+        self.assertEqual(self.listing(), ["s.yaml"])
+
+    def test_a_link_in_the_folder_is_replaced_and_not_followed(self):
+        self.write("precious", "kept")
+        (self.dir / "o").mkdir()
+        os.symlink("../precious", self.dir / "o/alice")
+        self.dapac("run", "--out", "o")
+        self.assertEqual(self.read("precious"), "kept")
+        self.assertEqual((self.dir / "o/alice").stat().st_size, 3072)
+
+    def test_no_output_overwrites_a_data_file(self):
+        self.write("bob", "data")
+        self.write("s.yaml", SYSTEM + "files: {policy: [MSc, EE, Spring], path: bob}\nsteps: {retrieve: bob}")
+        os.link(self.dir / "bob", self.dir / "same")
+        for option, path in [("--out", "."), ("--trace", "same"), ("--junit", "bob"), ("--report", "s.yaml")]:
+            self.assertIn("an input", self.dapac("run", "s.yaml", option, path, status=2).stderr)
+        self.assertEqual(self.read("bob"), "data")
+
+    def test_an_unwritable_output_is_found_before_a_long_run(self):
+        self.write("file", "")
+        for option in ("--trace", "--report", "--junit", "--out"):
+            for path in ("file/x", "missing/x")[: 1 if option == "--out" else 2]:
+                done = self.dapac("run", "--set", "steps={crowd: 2000000}", option, path, status=3)
+                self.assertEqual(done.stdout, "")
+                self.assertIn(path, done.stderr)
+
+    def test_a_full_disk_is_status_3_and_spares_the_old_report(self):
+        self.write("r.html", "good")
+        full = limit(resource.RLIMIT_FSIZE, 2000)
+        for option, path in [("--report", "r.html"), ("--trace", "t")]:
+            self.assertIn("cannot write", self.dapac("run", option, path, status=3, preexec_fn=full).stderr)
+        self.assertEqual(self.read("r.html"), "good")
+        self.assertEqual(self.listing(), ["r.html", "t"])
+        with open(self.dir / "t", "a") as already_full:
+            self.dapac("run", status=3, stdout=already_full, preexec_fn=full)
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,96 @@
+"""Determinism, many seeds at once, and real sockets."""
+
+import hashlib
+import json
+import os
+import resource
+import signal
+import unittest
+from xml.etree import ElementTree
+
+from harness import BASIC, ROOT, SANITIZED, SCENARIOS, Case, limit
+
+
+class Determinism(Case):
+    def test_golden_fingerprints_and_traces(self):
+        golden = json.loads((ROOT / "tests/cli/golden.json").read_text())
+        found = {}
+        for name in golden:
+            run = self.result("run", "--example", name, "--trace", "t", "--trace-level", "full",
+                              env={**os.environ, "LC_ALL": "de_DE.UTF-8", "TZ": "Asia/Tokyo"})
+            self.assertEqual(run, self.result("run", "--example", name))
+            digest = hashlib.sha256((self.dir / "t").read_bytes()).hexdigest()[:16]
+            found[name] = {"fingerprint": run["fingerprint"], "trace": digest}
+        self.assertEqual(found, golden, json.dumps(found, indent=2))
+
+    def test_results_come_in_order_with_any_number_of_jobs(self):
+        arguments = ["run", ROOT / "scenarios/faulty-network.yaml", ROOT / "scenarios/steer.yaml", "--seeds", "5..44"]
+        runs = self.results(*arguments, "--jobs", 1)
+        self.assertEqual(runs, self.results(*arguments, "--jobs", 7))
+        self.assertEqual([(run["name"], run["seed"]) for run in runs],
+                         [(name, seed) for name in ("faulty-network", "steer") for seed in range(5, 45)])
+        self.assertEqual(len({run["fingerprint"] for run in runs}), 80)
+        self.assertEqual(runs[3], self.result("run", "--example", "faulty-network", "--seed", 8))
+
+
+class Swarms(Case):
+    def test_the_faulty_network_passes_on_hundreds_of_seeds(self):
+        runs = self.results("run", "--example", "faulty-network", "--seeds", "1..400")
+        self.assertEqual(sum(run["passed"] for run in runs), 400)
+
+    def test_an_honest_system_shows_no_leak_on_hundreds_of_seeds(self):
+        seeds = 4 if SANITIZED else 200
+        runs = self.results("run", "--example", "curious-server", "--seeds", f"1..{seeds}")
+        self.assertEqual([run["observers"]["eve"]["verdict"] for run in runs], ["none-found"] * seeds)
+
+    def test_the_first_failing_seeds_get_a_replay_and_junit_has_every_run(self):
+        self.write("s/a.yaml", "name: same\n" + BASIC + "network: {loss: 10%, retries: 0}")
+        self.write("s/b.yml", "name: same\n" + BASIC)
+        self.write("s/notes.txt", "not a scenario")
+        shown = self.dapac("run", "s", "--seeds", "1..50", "--junit", "j.xml", status=1).stdout
+        self.assertEqual(shown.count("Replay: "), 5)
+        self.dapac(*shown.split("Replay: ")[1].split("\n")[0].split()[1:], status=1)
+        suite = ElementTree.parse(self.dir / "j.xml").find("testsuite")
+        self.assertEqual(len({case.get("name") for case in suite}), 100)
+        failures = suite.findall("testcase/failure")
+        self.assertEqual((suite.get("tests"), suite.get("failures")), ("100", str(len(failures))))
+        self.assertIn(f"{100 - len(failures)} passed, {len(failures)} failed", shown)
+        self.assertIn("did not get its message", failures[0].text)
+
+    def test_progress_shows_and_ctrl_c_reports_what_finished(self):
+        for arguments in (["run", "--seeds", "1..100000000", "--junit", "j.xml"],
+                          ["run", "--set", "steps={crowd: 2000000}", "--transport", "tcp"],
+                          ["sweep", "-k", "2..900"]):
+            process, terminal = self.start_on_terminal(*arguments)
+            self.assertIn("%  ", self.read_terminal(terminal, until="%  "))
+            process.send_signal(signal.SIGINT)
+            self.assertRegex(self.read_terminal(terminal), r"[Ii]nterrupted")
+            self.assertEqual(process.wait(), 3)
+        self.assertGreater(len(ElementTree.parse(self.dir / "j.xml").findall(".//testcase")), 0)
+
+
+class Sockets(Case):
+    def test_every_scenario_gives_the_same_figures_over_tcp(self):
+        def figures(transport):
+            paths = [path for path in SCENARIOS if path.stem != "faulty-network"]
+            runs = self.results("run", *paths, "--transport", transport)
+            return [(run["observers"], [{**step, "elapsed_us": 0} for step in run["steps"]]) for run in runs]
+
+        self.assertEqual(figures("tcp"), figures("sim"))
+
+    def test_ignored_settings_are_named(self):
+        warning = self.dapac("run", "--example", "faulty-network", "--transport", "tcp",
+                             "--set", "steps.0.expect.elapsed_us=5").stderr
+        for setting in ("latency", "jitter", "bandwidth", "loss", "duplicate", "outages", "elapsed_us"):
+            self.assertIn(setting, warning)
+        self.assertEqual(self.dapac("run", "--transport", "tcp", "--trace", "t").stderr, "")
+        self.assertEqual(len({event["port"] for event in self.events("t", "listen")}), 3)
+
+    def test_a_large_crowd_needs_few_descriptors(self):
+        run = self.result("run", "--transport", "tcp", "--set", "steps={crowd: 5000, concurrency: 2000}",
+                          preexec_fn=limit(resource.RLIMIT_NOFILE, 64))
+        self.assertEqual(run["steps"][0]["outcomes"], {"retrieved": 5000})
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,33 @@
+#include <cstdlib>
+
+#include "runner/memory.hpp"
+#include "runner/run.hpp"
+#include "runner/scenario_reader.hpp"
+
+using namespace dapac;
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  auto text = text_of({data, size});
+  std::vector<std::string> overrides;
+  if (const auto at = text.find("\n--set "); at != std::string_view::npos) {
+    overrides.emplace_back(text.substr(at + 7));
+    text = text.substr(0, at);
+  }
+  try {
+    auto scenario = read_scenario(decode_source("fuzz.yaml", text), std::nullopt, overrides);
+    // What the reader accepts must run without a breakdown or a wrong decoding.
+    for (auto& step : scenario.steps) step.count = std::min<std::size_t>(step.count, 2);
+    scenario.observers.clear();
+    if (!scenario.files.empty() ||
+        estimate_memory(scenario, Transport::sim, false).total() > 300'000)
+      return 0;
+    for (const auto& failure : run_scenario(scenario, {}).failures) {
+      if (failure.find(" failed: ") != std::string::npos ||
+          failure.find("unlike the stored") != std::string::npos)
+        std::abort();
+    }
+  } catch (const InputError&) {
+    return 0;
+  }
+  return 0;
+}

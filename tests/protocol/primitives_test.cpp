@@ -1,0 +1,87 @@
+#include <hwy/targets.h>
+
+#include <map>
+
+#include "protocol/xor_fold.hpp"
+#include "tests/support/world.hpp"
+
+namespace dapac {
+namespace {
+
+TEST_CASE("The XOR kernel equals a plain loop on every target, length and alignment",
+          "[protocol]") {
+  Bytes pool(40'000);
+  fill_with_stream(Key{}, {}, pool);
+  Random random(Key{});
+  for (const auto target : hwy::SupportedAndGeneratedTargets()) {
+    hwy::SetSupportedTargetsForTest(target);
+    for (const std::size_t length :
+         {0, 1, 7, 15, 16, 17, 31, 32, 33, 63, 64, 65, 127, 128, 129, 255, 511, 513, 4096, 4099}) {
+      for (const std::size_t count : {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 16, 17, 73, 74, 200}) {
+        const auto offset = random.below(70);
+        const auto start = random.below(64);
+        std::vector<const std::uint8_t*> sources;
+        Bytes expected(start + length + 64, 0xAA);
+        auto actual = expected;
+        std::fill_n(&expected[start], length, 0);
+        while (sources.size() < count) {
+          const auto* source = sources.emplace_back(&pool[random.below(30'000)]);
+          for (std::size_t at = 0; at < length; ++at) expected[start + at] ^= source[offset + at];
+        }
+        xor_fold(ByteSpan(actual).subspan(start, length), sources, offset);
+        CAPTURE(hwy::TargetName(target), length, count);
+        REQUIRE(hex(actual) == hex(expected));
+      }
+    }
+  }
+  hwy::SetSupportedTargetsForTest(0);
+}
+
+TEST_CASE("OpenSSL is called as the standards' test vectors require", "[protocol]") {
+  // RFC 4231, case 2. HMAC pads a short key with zeros.
+  Key key;
+  std::ranges::copy(bytes_of("Jefe"), key.bytes.begin());
+  CHECK(hex(authenticate(key, bytes_of("what do ya want for nothing?")).bytes) ==
+        "5bdcc146bf60754e6a042426089575c75a003f089d2739839dec58b964ec3843");
+  // AES-256 of the zero block under the zero key.
+  Bytes stream(40'000);
+  fill_with_stream(Key{}, {}, stream);
+  CHECK(hex(ByteView(stream).first(16)) == "dc95c078a2408989ad48a21492842087");
+  Bytes later(100);
+  fill_with_stream(Key{}, {0, 16'368}, later);
+  CHECK(hex(later) == hex(ByteView(stream).subspan(16'368, 100)));
+}
+
+TEST_CASE("Permutations are uniform and independent between messages", "[protocol]") {
+  const auto scheme = paper({2, 2, 2});
+  Random random(Key{});
+  std::map<std::vector<ChunkIndex>, int> counts;
+  for (int draw = 0; draw < 36'000; ++draw) {
+    FairChance chance(scheme, random);
+    ++counts[{chance.permute(Policy{0}, 1), chance.permute(Policy{5}, 0),
+              chance.permute(Policy{0}, 0), chance.permute(Policy{5}, 2)}];
+  }
+  CHECK(counts.size() == 36);
+  for (const auto& [outcome, count] : counts) CHECK(count == Approx(1000).margin(150));
+}
+
+TEST_CASE("Large bounds are drawn uniformly too", "[protocol]") {
+  Random random(Key{});
+  for (const std::uint64_t third : {std::uint64_t{1} << 30, std::uint64_t{1} << 40}) {
+    std::array<int, 3> counts{};
+    for (int draw = 0; draw < 9000; ++draw) ++counts.at(random.below(3 * third) / third);
+    for (const auto count : counts) CHECK(count == Approx(3000).margin(250));
+  }
+}
+
+TEST_CASE("A file comes out of its message, unless the length is false", "[protocol]") {
+  auto database = Database::blank(paper({2, 2}), 12);
+  std::ranges::copy(bytes_of("abc"), database.place_file(Policy{1}, 3).begin());
+  CHECK(text_of(unwrap_file(database.message(Policy{1})).value()) == "abc");
+  CHECK(unwrap_file(database.message(Policy{0})).value().empty());
+  CHECK_FALSE(unwrap_file(database.message(Policy{1}).first(10)));
+  CHECK_THROWS(database.place_file(Policy{1}, 5));
+}
+
+}  // namespace
+}  // namespace dapac

@@ -1,0 +1,76 @@
+#include "audit/subspace.hpp"
+#include "tests/support/properties.hpp"
+#include "tests/support/runs.hpp"
+
+namespace dapac {
+namespace {
+
+std::vector<std::string> parity_matrix(std::size_t rows, std::size_t columns) {
+  std::vector<std::string> matrix;
+  for (const auto& shares : share_code(rows, columns).parity) {
+    auto& row = matrix.emplace_back(columns, '0');
+    for (const auto share : shares) row[share] = '1';
+  }
+  return matrix;
+}
+
+TEST_CASE("Every policy of many shapes is retrieved under every scheme", "[protocol]") {
+  CHECK(rc::check([] {
+    World world(any_scheme(any_sizes(2, 5, 3)), {}, any_number(1, 70), any_seed());
+    for (const auto policy : world.scheme.shape().policies()) RC_ASSERT(world.retrieves(policy));
+  }));
+}
+
+TEST_CASE("Long chunks and many servers are retrieved too", "[protocol]") {
+  CHECK(World(paper({2, 3, 2}), {}, 70'001).retrieves(Policy{7}));
+  CHECK(World(hardened({2, 2, 2, 2, 2}, 2), {}, 70'001).retrieves(Policy{21}));
+  CHECK(World(hardened(Sizes(13, 2), 4)).retrieves(Policy{4321}));
+  CHECK(World(paper({300, 2, 70})).retrieves(Policy{41'999}));
+}
+
+TEST_CASE("The parity matrices are the documented ones", "[protocol]") {
+  CHECK(parity_matrix(2, 3) == std::vector<std::string>{"101", "011"});
+  CHECK(parity_matrix(3, 5) == std::vector<std::string>{"10010", "01001", "00111"});
+}
+
+TEST_CASE("Any g cyclically adjacent columns of H are independent", "[protocol]") {
+  for (std::size_t n = 2; n <= max_attributes; ++n) {
+    for (std::size_t g = 2; g <= n; ++g) {
+      const auto matrix = parity_matrix(g, n);
+      for (std::size_t start = 0; start < n; ++start) {
+        Subspace rows;
+        for (const auto& row : matrix) rows.add(Bits((row + row).substr(start, g)));
+        REQUIRE(rows.dimension() == g);
+      }
+    }
+  }
+}
+
+TEST_CASE("The measured rates of hardened, paper and naive", "[protocol]") {
+  const auto rate = [](const Sizes& sizes, const std::string& scheme) {
+    return run_of(scenario_of(sizes, "steps: [{crowd: 1}]\nscheme: " + scheme))
+        .steps.at(0)
+        .rate.text();
+  };
+  const auto rates = [&](const Sizes& sizes) {
+    return rate(sizes, "hardened") + " " + rate(sizes, "paper") + " " + rate(sizes, "naive");
+  };
+  CHECK(rates({2, 2, 2}) == "1/6 1/4 1/12");
+  CHECK(rates({3, 3, 3}) == "1/9 1/6 1/27");
+  CHECK(rates({2, 3, 5}) == "1/10 3/20 1/31");
+  CHECK(rates({2, 2, 2, 2, 2}) == "1/10 1/4 1/80");
+  CHECK(rate({2, 2, 2, 2, 2}, "hardened\ncollusion: 2") == "1/20");
+  CHECK(rate({2, 2, 2, 2, 2}, "hardened\ncollusion: 4") == "1/80");
+}
+
+TEST_CASE("Shapes outside the limits are refused", "[protocol]") {
+  for (const Sizes& sizes :
+       {Sizes{2}, Sizes{2, 1}, Sizes(25, 2), Sizes(8, 65'536), Sizes{2, 100'001}}) {
+    CHECK_THROWS_AS(Shape(sizes), std::invalid_argument);
+  }
+  CHECK(Shape(Sizes(24, 2)).policy_count() == max_policies);
+  CHECK_THROWS_AS(hardened({2, 2, 2}, 3), std::invalid_argument);
+}
+
+}  // namespace
+}  // namespace dapac

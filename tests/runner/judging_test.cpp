@@ -1,0 +1,116 @@
+#include "runner/expectations.hpp"
+#include "runner/loot.hpp"
+#include "runner/sweep.hpp"
+#include "tests/support/runs.hpp"
+
+namespace dapac {
+namespace {
+
+TEST_CASE("A wrong decoding fails the run, whatever is expected", "[runner]") {
+  auto scenario = scenario_of({2, 2, 2},
+                              "users: {u: [1, 1, 1]}\nsteps: [{retrieve: u, expect: {outcome: "
+                              "answered, leaked_bytes: 40}}]");
+  scenario.software.client = [](const Scheme& scheme, Policy wanted, Chance& chance) {
+    auto queries = build_queries(scheme, wanted, chance);
+    queries[0][0].coefficients.flip(1);
+    return queries;
+  };
+  CHECK(run_of(scenario).failures ==
+        std::vector<std::string>{"Step 1: 1 decoding came out unlike the stored bytes."});
+}
+
+TEST_CASE("A leak fails the run unless an expectation names it", "[runner]") {
+  const auto failures = [](const std::string& expect) {
+    return run_of(scenario_of({2, 2, 2},
+                              "users: {u: [1, 1, 1]}\nsteps: [{retrieve: u, attack: steer, target: "
+                              "[1, 1, 2], expect: " +
+                                  expect + "}, {retrieve: u}]"))
+        .failures;
+  };
+  CHECK(mentions(failures("{outcome: answered}"), "Step 1: 40 bytes of other messages leaked"));
+  CHECK(failures("{stolen: 1/3}").empty());
+  CHECK(failures("{leaked_bytes: 40}").empty());
+  CHECK(failures("{stolen: 50%}") ==
+        std::vector<std::string>{"Step 1: expected stolen 1/2, actual 1/3."});
+  CHECK(mentions(run_of(scenario_of({2, 2, 2}, "flaws: no-pads\nsteps: [{crowd: 5}]")).failures,
+                 "of other messages leaked"));
+}
+
+TEST_CASE("A crowd's leak counts answers that never arrived", "[runner]") {
+  const auto leak = [](const std::string& network) {
+    return run_of(
+               scenario_of({2, 2, 2}, "flaws: no-pads\nsteps: [{crowd: 20}]\nnetwork: " + network))
+        .steps.at(0)
+        .leaked_bytes;
+  };
+  CHECK(leak("{timeout: 1ms, retries: 0}") == leak("{}"));
+}
+
+TEST_CASE("Every key of a step's result can be expected, and fails when false", "[runner]") {
+  const auto scenario_with = [](const Json& expect) {
+    return scenario_of({2, 2, 2}, "steps: [{crowd: 2, expect: " + dump(expect) + "}]");
+  };
+  const auto plain = scenario_with(Json::object());
+  const auto actual = json_of(plain, run_of(plain).steps.at(0));
+  CHECK(run_of(scenario_with(actual)).passed());
+  const Json wrong = {{"outcome", "mixed"},
+                      {"outcomes", {{"retrieved", 1}}},
+                      {"rejections", {{"a1", "malformed"}}},
+                      {"silent", {"a1"}},
+                      {"rate", "1/5"},
+                      {"stolen", "1"}};
+  for (const auto& [key, value] : actual.items()) {
+    const auto falsehood = wrong.contains(key) ? wrong[key] : Json(value.get<int>() + 1);
+    CHECK(mentions(run_of(scenario_with({{key, falsehood}})).failures, "expected " + key));
+  }
+}
+
+TEST_CASE("Stolen bytes must match the stored ones, and the audit", "[runner]") {
+  World world(paper({2, 2, 2}), {Flaw::no_pads});
+  auto wallet = world.user(Policy{0});
+  Notebook notebook(world.scheme, world.deployment.safeguards);
+  for (int round = 0; round < 5; ++round) {
+    auto exchanges = world.honest_queries(wallet);
+    for (auto& exchange : exchanges) world.serve(exchange);
+    notebook.note(exchanges);
+  }
+  StepResult against_truth;
+  inspect_loot(notebook, {&wallet.policy, 1}, std::nullopt, world.database, against_truth);
+  CHECK(against_truth.stolen_bytes > 0);
+  CHECK(mentions(
+      judge_step(scenario_of({2, 2, 2}, "steps: [{crowd: 1}]"), 0, against_truth, Transport::sim),
+      "yet the audit counts only 0"));
+  StepResult against_others;
+  inspect_loot(notebook, {&wallet.policy, 1}, std::nullopt, Database::blank(world.scheme, 48),
+               against_others);
+  CHECK(against_others.stolen_bytes == 0);
+  CHECK(against_others.wrong_decodings == against_truth.stolen_bytes / 16);
+}
+
+TEST_CASE("A sweep names each figure that differs from its formula", "[runner]") {
+  const auto points = run_sweep({{4, 4}, {3, 3}, {SchemeKind::paper}, 1, 60, UINT64_MAX}, {});
+  auto measured = points.at(0).measured.value();
+  CHECK(measured.mismatches.empty());
+  measured.formulas = formulas_for(hardened({3, 3, 3, 3}));
+  CHECK(compare_with_formulas(measured).size() == 5);
+  CHECK(compare_with_formulas(measured)[0] == "The rate is 1/6, and its formula gives 1/12.");
+}
+
+TEST_CASE("The formulas hold for unequal alphabets", "[runner]") {
+  for (const std::string scheme :
+       {"paper", "naive", "hardened", "hardened\ncollusion: 2", "hardened\ncollusion: 3"}) {
+    const auto scenario = scenario_of({2, 5, 3, 4}, "steps: [{crowd: 1}]\nscheme: " + scheme);
+    const auto run = run_of(scenario);
+    CHECK(compare_with_formulas({scenario.message_bytes,
+                                 run.steps.at(0),
+                                 run.common_randomness_bytes,
+                                 worst_theft(scenario.scheme, {}),
+                                 formulas_for(scenario.scheme),
+                                 {},
+                                 {}})
+              .empty());
+  }
+}
+
+}  // namespace
+}  // namespace dapac
