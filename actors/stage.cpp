@@ -55,6 +55,10 @@ struct Stage::Cast {
 
   Venue venue() { return {system, monitor}; }
 
+  void check_stop() const {
+    if (plan.stop != nullptr && *plan.stop) throw Interrupted();
+  }
+
   template <class Handle>
   Handle remember(Handle handle) {
     // Forgetting now and then those who have left keeps a crowd's list short.
@@ -75,7 +79,7 @@ struct Stage::Cast {
       const auto& watched = plan.observers[raw(id)];
       const auto key = seeded_key(plan.seed, "observer", raw(id));
       const auto observer =
-          remember(spawn_observer(venue(), id, scheme, plan.client, watched, key));
+          remember(spawn_observer(venue(), id, scheme, stoppable_client, watched, key));
       for (const auto server : watched) watchers[raw(server)].push_back(observer);
     }
     std::vector<ServerHandle> servers;
@@ -98,8 +102,8 @@ struct Stage::Cast {
     for (;;) {
       // Whatever is due at this instant happens before the clock moves or the runner looks.
       const bool worked = simulator != nullptr && simulator->run(1) > 0;
+      check_stop();
       monitor.rethrow_failure();
-      if (plan.stop != nullptr && *plan.stop) throw Interrupted();
       if (worked) continue;
       if (done()) return;
       if (simulator == nullptr) {
@@ -113,6 +117,11 @@ struct Stage::Cast {
   }
 
   StagePlan plan;
+  /// An observer may spend many seconds on one message, all of them in running the client.
+  Client stoppable_client = [this](const Scheme& scheme, Policy wanted, Chance& chance) {
+    check_stop();
+    return plan.client(scheme, wanted, chance);
+  };
   Monitor monitor;
   FrameLimits frames;
   UserSettings user_settings;

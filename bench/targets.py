@@ -1,12 +1,12 @@
 """Prints each speed and memory figure beside its target, as a Markdown table.
 
 Takes Google Benchmark's JSON and the dapac program. Figures about a whole process are measured
-here, by running it.
+here, by running it. Each time is the best of its repetitions, since other work only adds to it.
 """
 
 import json
+import math
 import os
-import statistics
 import subprocess
 import sys
 import time
@@ -46,9 +46,10 @@ class Measurements:
         self.seconds: dict[str, float] = {}
         self.speed: dict[str, float] = {}
         for result in json.loads(results.read_text())["benchmarks"]:
-            if result.get("aggregate_name") == "median":
-                name = result["run_name"]
-                self.seconds[name] = result["real_time"] * SECONDS_PER_UNIT[result["time_unit"]]
+            name = result["run_name"]
+            seconds = result["real_time"] * SECONDS_PER_UNIT[result["time_unit"]]
+            if result["run_type"] == "iteration" and seconds < self.seconds.get(name, math.inf):
+                self.seconds[name] = seconds
                 self.speed[name] = result.get("bytes_per_second", 0) / 1e9
 
     def faster(self, name: str, baselines: str) -> Figure:
@@ -60,7 +61,7 @@ class Measurements:
         return time_ratio(self.seconds[name], self.seconds[baseline])
 
     def run(self, scheme: str, *settings: str, options: tuple[str, ...] = ()) -> Usage:
-        """The median of five runs of the paper's example, with these settings."""
+        """The best time and the worst memory in five runs of the paper's example, so changed."""
         command = [self.program, "run", *options]
         for setting in (f"scheme={scheme}", "message_size=96", "steps.0.expect=", *settings):
             command += ["--set", setting]
@@ -72,10 +73,7 @@ class Measurements:
             if status != 0:
                 sys.exit(f"this failed: {' '.join(command)}")
             usages.append(Usage(time.perf_counter() - start, used.ru_maxrss * 1024))
-        return Usage(
-            statistics.median(usage.seconds for usage in usages),
-            statistics.median(usage.peak_bytes for usage in usages),
-        )
+        return Usage(min(one.seconds for one in usages), max(one.peak_bytes for one in usages))
 
     def tenfold(self, scheme: str, setting: str, amount: int) -> Figure:
         small, large = (self.run(scheme, setting % (factor * amount)) for factor in (1, 10))

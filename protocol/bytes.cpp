@@ -2,18 +2,62 @@
 
 #include <sys/mman.h>
 
+#include <algorithm>
+#include <mutex>
 #include <new>
+#include <utility>
 
 namespace dapac {
 namespace {
 
 constexpr std::size_t huge_page_bytes = std::size_t{2} << 20;
+constexpr std::align_val_t huge_page_alignment{huge_page_bytes};
+
+/// Large buffers that were let go. A run asks for the same few sizes again and again, and fresh
+/// pages must be cleared by the kernel, which takes longer than filling them.
+class Spares {
+ public:
+  ~Spares() { release_all(); }
+
+  void* take(std::size_t bytes) {
+    const std::scoped_lock lock(mutex_);
+    const auto spare = std::ranges::find(spares_, bytes, &Spare::bytes);
+    if (spare != spares_.end()) return std::exchange(*spare, {}).buffer;
+    // Spares of other sizes would only add to the peak.
+    release_all();
+    return nullptr;
+  }
+
+  void keep(void* buffer, std::size_t bytes) {
+    const std::scoped_lock lock(mutex_);
+    const auto free_slot = std::ranges::find(spares_, nullptr, &Spare::buffer);
+    if (free_slot == spares_.end()) return ::operator delete(buffer, huge_page_alignment);
+    *free_slot = {buffer, bytes};
+  }
+
+ private:
+  struct Spare {
+    void* buffer = nullptr;
+    std::size_t bytes = 0;
+  };
+
+  void release_all() {
+    for (auto& spare : spares_)
+      ::operator delete(std::exchange(spare, {}).buffer, huge_page_alignment);
+  }
+
+  std::mutex mutex_;
+  std::array<Spare, 32> spares_{};
+};
+
+constinit Spares spares;
 
 }  // namespace
 
 void* allocate_buffer(std::size_t bytes) {
   if (bytes < huge_page_bytes) return ::operator new(bytes);
-  void* buffer = ::operator new(bytes, std::align_val_t{huge_page_bytes});
+  if (void* spare = spares.take(bytes)) return spare;
+  void* buffer = ::operator new(bytes, huge_page_alignment);
 #ifdef MADV_HUGEPAGE
   madvise(buffer, bytes, MADV_HUGEPAGE);
 #endif
@@ -21,11 +65,8 @@ void* allocate_buffer(std::size_t bytes) {
 }
 
 void release_buffer(void* buffer, std::size_t bytes) noexcept {
-  if (bytes < huge_page_bytes) {
-    ::operator delete(buffer);
-  } else {
-    ::operator delete(buffer, std::align_val_t{huge_page_bytes});
-  }
+  if (bytes < huge_page_bytes) return ::operator delete(buffer);
+  spares.keep(buffer, bytes);
 }
 
 std::string hex(ByteView bytes) {

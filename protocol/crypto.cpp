@@ -20,22 +20,47 @@ void require(bool succeeded) {
 template <class T>
 using Owned = std::unique_ptr<T, void (*)(T*)>;
 
-/// Making a context costs several times as much as giving it a new key, so each thread keeps its.
-struct Contexts {
-  Owned<EVP_MAC> hmac{EVP_MAC_fetch(nullptr, "HMAC", nullptr), EVP_MAC_free};
-  Owned<EVP_CIPHER> aes{EVP_CIPHER_fetch(nullptr, "AES-256-CTR", nullptr), EVP_CIPHER_free};
-  Owned<EVP_MAC_CTX> mac{hmac ? EVP_MAC_CTX_new(hmac.get()) : nullptr, EVP_MAC_CTX_free};
-  Owned<EVP_CIPHER_CTX> cipher{EVP_CIPHER_CTX_new(), EVP_CIPHER_CTX_free};
-  std::optional<Key> cipher_key;
-
-  Contexts() {
-    require(aes && mac && cipher);
+/// An HMAC context. Setting a key doubles a short tag's cost, so it keeps the last one.
+class Hmac {
+ public:
+  Hmac() {
+    const Owned<EVP_MAC> algorithm(EVP_MAC_fetch(nullptr, "HMAC", nullptr), EVP_MAC_free);
+    if (algorithm) context_.reset(EVP_MAC_CTX_new(algorithm.get()));
     std::string digest = "SHA256";
     const std::array parameters{
         OSSL_PARAM_construct_utf8_string(OSSL_MAC_PARAM_DIGEST, digest.data(), 0),
         OSSL_PARAM_construct_end()};
-    require(EVP_MAC_CTX_set_params(mac.get(), parameters.data()) == 1);
-    require(EVP_EncryptInit_ex2(cipher.get(), aes.get(), nullptr, nullptr, nullptr) == 1);
+    require(context_ && EVP_MAC_CTX_set_params(context_.get(), parameters.data()) == 1);
+  }
+
+  Tag tag(const Key& key, ByteView message) {
+    const auto new_key = key_ == key ? ByteView() : key.bytes;
+    Tag result;
+    std::size_t written = 0;
+    require(EVP_MAC_init(context_.get(), new_key.data(), new_key.size(), nullptr) == 1 &&
+            EVP_MAC_update(context_.get(), message.data(), message.size()) == 1 &&
+            EVP_MAC_final(context_.get(), result.bytes.data(), &written, result.bytes.size()) == 1);
+    key_ = key;
+    return result;
+  }
+
+ private:
+  Owned<EVP_MAC_CTX> context_{nullptr, EVP_MAC_CTX_free};
+  std::optional<Key> key_;
+};
+
+/// Making a context costs several times as much as giving it a new key, so each thread keeps its.
+struct Contexts {
+  Hmac for_tags;
+  /// A run derives from the same few keys throughout. Each goes by its first byte.
+  std::array<std::optional<Hmac>, 256> for_deriving;
+  Owned<EVP_CIPHER> aes{EVP_CIPHER_fetch(nullptr, "AES-256-CTR", nullptr), EVP_CIPHER_free};
+  Owned<EVP_CIPHER_CTX> cipher{EVP_CIPHER_CTX_new(), EVP_CIPHER_CTX_free};
+  std::optional<Key> cipher_key;
+
+  Contexts() {
+    require(aes && cipher &&
+            EVP_EncryptInit_ex2(cipher.get(), aes.get(), nullptr, nullptr, nullptr) == 1);
   }
 };
 
@@ -46,15 +71,7 @@ Contexts& contexts() {
 
 }  // namespace
 
-Tag authenticate(const Key& key, ByteView message) {
-  auto* mac = contexts().mac.get();
-  Tag tag;
-  std::size_t written = 0;
-  require(EVP_MAC_init(mac, key.bytes.data(), key.bytes.size(), nullptr) == 1 &&
-          EVP_MAC_update(mac, message.data(), message.size()) == 1 &&
-          EVP_MAC_final(mac, tag.bytes.data(), &written, tag.bytes.size()) == 1);
-  return tag;
-}
+Tag authenticate(const Key& key, ByteView message) { return contexts().for_tags.tag(key, message); }
 
 bool verify(const Key& key, ByteView message, const Tag& tag) {
   const auto expected = authenticate(key, message);
@@ -68,7 +85,9 @@ Key derive(const Key& key, std::string_view purpose, std::initializer_list<std::
     label.resize(label.size() + 8);
     boost::endian::store_little_u64(&label[label.size() - 8], number);
   }
-  return {authenticate(key, {label.data(), label.size()}).bytes};
+  auto& hmac = contexts().for_deriving[key.bytes[0]];
+  if (!hmac) hmac.emplace();
+  return {hmac->tag(key, {label.data(), label.size()}).bytes};
 }
 
 void encrypt(const Key& key, StreamPosition position, ByteView in, ByteSpan out) {

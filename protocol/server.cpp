@@ -72,7 +72,7 @@ std::optional<Refusal> Server::admit(const SignedQuery& request) {
   const Answered next{query.retrieval.sequence, request.tag};
   const auto [last, is_first] = log_.try_emplace(query.retrieval.holder, next);
   if (!is_first && !safeguards_.may_follow(last->second, next)) return Refusal::retrieval_reused;
-  last->second = next;
+  last.value() = next;
   return std::nullopt;
 }
 

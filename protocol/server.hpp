@@ -1,6 +1,6 @@
 #pragma once
 
-#include <unordered_map>
+#include <tsl/robin_map.h>
 
 #include "protocol/common_randomness.hpp"
 #include "protocol/database.hpp"
@@ -9,8 +9,13 @@
 
 namespace dapac {
 
+/// Holder ids are drawn at random, so they are their own hash.
+struct HolderHash {
+  std::size_t operator()(Holder holder) const { return raw(holder); }
+};
+
 /// The one thing that a server keeps through a crash.
-using AnswerLog = std::unordered_map<Holder, Answered>;
+using AnswerLog = tsl::robin_map<Holder, Answered, HolderHash>;
 
 /// What all servers have in common.
 struct Deployment {

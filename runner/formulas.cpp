@@ -18,7 +18,7 @@ Formulas paper_formulas(const Shape& shape) {
           (n - 1) * sum,
           {sum * sum - sum_of_squares, n * (n - 1)},
           {{n - 2, n}, {n > 2 ? 1U : 0U, 1}},
-          "Theorem 1"};
+          n * sum_of_squares == sum * sum ? "Theorem 1" : "Theorem 1 at mean K"};
 }
 
 /// With equal alphabets: rate 1/(N·K^(N−1)).

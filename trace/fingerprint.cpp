@@ -2,6 +2,10 @@
 
 #include <fmt/core.h>
 #include <xxhash.h>
+// Where it exists, this gives the same hashes with the widest vectors that the processor has.
+#if defined(__x86_64__) && __has_include(<xxh_x86dispatch.h>)
+#include <xxh_x86dispatch.h>
+#endif
 
 #include <boost/container/static_vector.hpp>
 #include <boost/endian/conversion.hpp>
