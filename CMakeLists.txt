@@ -64,6 +64,7 @@ embed_scenarios(runner)
 # A third of a crowd's time would go to glibc's allocator. The sanitizers bring their own.
 if(NOT DAPAC_SANITIZE)
   target_link_libraries(cli PUBLIC ${MIMALLOC_LIBRARY})
+  target_compile_definitions(cli PUBLIC DAPAC_MIMALLOC)
 endif()
 
 add_executable(dapac cli/main.cpp)

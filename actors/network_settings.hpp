@@ -38,16 +38,20 @@ struct NetworkSettings {
   /// How long a frame takes without jitter.
   [[nodiscard]] Micros transit_time(std::size_t bytes) const {
     if (!bytes_per_second) return latency;
-    return latency + Micros((bytes * std::micro::den + *bytes_per_second - 1) / *bytes_per_second);
+    // No frame that fits in memory reaches the cap. It keeps estimates from overflowing.
+    const auto scaled = std::min<std::uint64_t>(bytes, std::uint64_t{1} << 40) * std::micro::den;
+    return latency + Micros((scaled + *bytes_per_second - 1) / *bytes_per_second);
+  }
+
+  [[nodiscard]] Micros slowest_round_trip(FrameLimits frames) const {
+    return transit_time(frames.query_bytes) + transit_time(frames.reply_bytes) + 2 * jitter;
   }
 
   /// Half as long again as the slowest round trip, unless the scenario says otherwise.
   [[nodiscard]] Micros timeout_for(Transport transport, FrameLimits frames) const {
     if (timeout) return *timeout;
     if (transport == Transport::tcp) return std::chrono::seconds(30);
-    const auto slowest =
-        transit_time(frames.query_bytes) + transit_time(frames.reply_bytes) + 2 * jitter;
-    return slowest * 3 / 2 + std::chrono::milliseconds(1);
+    return slowest_round_trip(frames) * 3 / 2 + std::chrono::milliseconds(1);
   }
 };
 

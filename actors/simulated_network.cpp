@@ -40,7 +40,10 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
       delayed_send(SimulatedHandle(this), at + length, OutageTurn{{server, kind, false}});
     }
     return {
-        [this](Post& post) { dispatch(std::move(post)); },
+        [this](Post& post) {
+          dispatch(std::move(post));
+          monitor().errand_ended();
+        },
         [this](AnswerFrame& answer) {
           reply(answer.link, MessageKind::answer, std::move(answer.frame));
         },

@@ -143,10 +143,11 @@ class Listener {
 /// The requests for one port, and the few connections that carry them.
 class Caller {
  public:
-  Caller(asio::io_context& io, Sockets::Port port, std::size_t most_bytes)
+  Caller(asio::io_context& io, Sockets::Port port, std::size_t most_bytes, Micros patience)
       : io_(io),
         endpoint_(asio::ip::address_v4::loopback(), static_cast<std::uint16_t>(port)),
-        most_bytes_(most_bytes) {}
+        most_bytes_(most_bytes),
+        patience_(patience) {}
 
   struct Call {
     Frame request;
@@ -176,16 +177,20 @@ class Caller {
     socket->async_connect(endpoint_, [this, socket, call](ErrorCode error) {
       const auto give_up = [this, call] { conclude(call, nullptr); };
       if (error) return give_up();
+      // A closed connection would otherwise hold its port for a minute, and a swarm makes many.
+      socket->set_option(asio::socket_base::linger(true, 0), error);
       exchange(std::make_shared<Channel>(std::move(*socket)), call, give_up);
     });
   }
 
   void exchange(const ChannelPtr& channel, const Call& call,
                 const std::function<void()>& on_break) {
+    channel->start_clock(patience_);
     channel->write(call.request, [this, channel, call, on_break](bool written) {
       if (!written) return on_break();
       channel->read(most_bytes_, [this, channel, call, on_break](Frame reply) {
         if (!reply) return on_break();
+        channel->stop_clock();
         idle_.push_back(channel);
         conclude(call, std::move(reply));
       });
@@ -201,6 +206,7 @@ class Caller {
   asio::io_context& io_;
   tcp::endpoint endpoint_;
   std::size_t most_bytes_;
+  Micros patience_;
   std::deque<Call> waiting_;
   std::vector<ChannelPtr> idle_;
   std::size_t busy_ = 0;
@@ -237,6 +243,11 @@ Sockets::~Sockets() {
   loop_->thread.join();
 }
 
+std::size_t Sockets::descriptors_for(std::size_t ports) {
+  constexpr std::size_t for_the_loop = 3;
+  return for_the_loop + ports * (1 + 2 * connections_per_port);
+}
+
 Sockets::Port Sockets::listen(RequestHandler on_request) {
   auto& listener = loop_->listeners.emplace_back(loop_->io, loop_->limits.query_bytes,
                                                  loop_->patience, std::move(on_request));
@@ -248,7 +259,7 @@ Sockets::Port Sockets::listen(RequestHandler on_request) {
 void Sockets::request(Port port, Frame frame, FrameHandler on_reply) {
   asio::post(loop_->io,
              [&loop = *loop_, port, call = Caller::Call{std::move(frame), std::move(on_reply)}] {
-               loop.callers.try_emplace(port, loop.io, port, loop.limits.reply_bytes)
+               loop.callers.try_emplace(port, loop.io, port, loop.limits.reply_bytes, loop.patience)
                    .first->second.enqueue(call);
              });
 }

@@ -16,11 +16,14 @@ class Sockets {
   using RequestHandler = std::function<void(Frame, FrameHandler)>;
   enum class Port : std::uint16_t {};
 
-  /// A server drops a peer that takes longer than `patience` over one frame.
+  /// Either end drops a peer that takes longer than `patience` over one frame.
   Sockets(FrameLimits limits, Micros patience, std::function<void(std::exception_ptr)> on_failure);
   Sockets(const Sockets&) = delete;
   Sockets& operator=(const Sockets&) = delete;
   ~Sockets();
+
+  /// The most that this many ports and their callers hold open.
+  static std::size_t descriptors_for(std::size_t ports);
 
   Port listen(RequestHandler on_request);
   /// `on_reply` gets null if the connection broke. Requests share a few connections to each port.

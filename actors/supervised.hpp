@@ -9,13 +9,12 @@
 
 namespace dapac {
 
-/// Turns an exception in `who` into the run's failure. Running out of memory stays what it is.
+/// Turns an exception in `who` into the run's failure.
 inline void report_breakdown(Monitor& monitor, std::string_view who,
                              const std::exception_ptr& cause) {
   try {
     std::rethrow_exception(cause);
-  } catch (const std::bad_alloc&) {
-    monitor.fail(cause);
+
   } catch (const std::exception& error) {
     monitor.fail(std::make_exception_ptr(Breakdown(std::string(who) + " failed: " + error.what())));
   }

@@ -90,7 +90,7 @@ class TcpNetwork final : public Supervised<TcpHandle> {
 
   void dispatch(Post post) {
     announce(post.packet);
-    monitor().errand_began();
+
     travelling_queries_.emplace(ticket_of(*post.packet.frame), post.packet);
     sockets_->request(ports_.at(raw(post.packet.server)), post.packet.frame,
                       [this, post](Frame reply) {

@@ -60,6 +60,8 @@ class UserActor final : public Supervised<UserHandle> {
       const auto retrieval = exchange.query->retrieval;
       if (retries_ > 0)
         monitor().tell(event::Retried{*person_->name, retrieval, exchange.server, retries_});
+      // The network ends this errand, so the step cannot end with the query still unsent.
+      monitor().errand_began();
       send(network_, Post{this,
                           {{},
                            MessageKind::query,

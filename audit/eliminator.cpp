@@ -1,38 +1,69 @@
 #include "audit/eliminator.hpp"
 
-#include <iterator>
+#include <bit>
 
 #include "protocol/xor_fold.hpp"
 
 namespace dapac {
+namespace {
 
-std::vector<const Bytes*> Eliminator::reduce(Sum& sum) const {
+constexpr std::uint64_t block_width = 64;
+
+Symbol block_start(Symbol symbol) {
+  return {symbol.series, symbol.number / block_width * block_width};
+}
+std::uint64_t block_bit(Symbol symbol) { return std::uint64_t{1} << symbol.number % block_width; }
+
+}  // namespace
+
+Symbol Eliminator::leader(const Blocks& sum) {
+  const auto& [first, present] = sum.back();
+  return {first.series,
+          first.number + block_width - 1 - static_cast<std::uint64_t>(std::countl_zero(present))};
+}
+
+void Eliminator::subtract(Blocks& sum, const Blocks& other, Blocks& scratch) {
+  scratch.clear();
+  // Both end in the same block, so `mine` never runs out.
+  auto mine = sum.begin();
+  for (auto block : other) {
+    while (mine->first < block.first) scratch.push_back(*mine++);
+    if (mine->first == block.first) block.present ^= (mine++)->present;
+    if (block.present != 0) scratch.push_back(block);
+  }
+  sum.swap(scratch);
+}
+
+std::vector<const Bytes*> Eliminator::reduce(Blocks& sum) const {
   std::vector<const Bytes*> values;
-  Sum rest;
+  Blocks scratch;
   while (!sum.empty()) {
-    const auto known = by_pivot_.find(sum.back());
+    const auto known = by_pivot_.find(leader(sum));
     if (known == by_pivot_.end()) break;
-    rest.clear();
-    std::ranges::set_symmetric_difference(sum, known->second.sum, std::back_inserter(rest));
-    sum.swap(rest);
+    subtract(sum, known->second.sum, scratch);
     values.push_back(&known->second.value);
   }
   return values;
 }
 
-std::optional<Symbol> Eliminator::add(Sum sum, Bytes value) {
+std::optional<Symbol> Eliminator::add(const Sum& terms, Bytes value) {
+  Blocks sum;
+  for (const auto term : terms) {
+    if (sum.empty() || sum.back().first != block_start(term)) sum.push_back({block_start(term)});
+    sum.back().present |= block_bit(term);
+  }
   const auto subtracted = reduce(sum);
   if (sum.empty()) return std::nullopt;
   if (!value.empty()) {
     for (const auto* other : subtracted) xor_onto(value, *other);
   }
-  const auto pivot = sum.back();
+  const auto pivot = leader(sum);
   by_pivot_.emplace(pivot, Equation{std::move(sum), std::move(value)});
   return pivot;
 }
 
 std::optional<Bytes> Eliminator::solve(Symbol symbol) const {
-  Sum sum{symbol};
+  Blocks sum{{block_start(symbol), block_bit(symbol)}};
   const auto parts = reduce(sum);
   if (!sum.empty()) return std::nullopt;
   Bytes value(parts.front()->size(), 0);

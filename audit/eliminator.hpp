@@ -37,21 +37,29 @@ void cancel_pairs(Terms& terms) {
 /// Sparse Gaussian elimination, highest symbol first. Values may all be left empty.
 class Eliminator {
  public:
-  /// Adds the equation `sum` = `value`, and returns its pivot if it is news.
-  std::optional<Symbol> add(Sum sum, Bytes value = {});
+  /// Adds the equation `terms` = `value`, and returns its pivot if it is news.
+  std::optional<Symbol> add(const Sum& terms, Bytes value = {});
   /// The value of one symbol, if the equations decide it.
   [[nodiscard]] std::optional<Bytes> solve(Symbol symbol) const;
   /// The pivots that are chunks. No other chunk can be solved.
   [[nodiscard]] std::vector<Symbol> chunk_pivots() const;
 
  private:
+  /// Up to 64 neighbouring symbols of a sum. Elimination fills sums in, and these keep it quick.
+  struct Block {
+    Symbol first;
+    std::uint64_t present = 0;
+  };
+  using Blocks = std::vector<Block>;
   struct Equation {
-    Sum sum;
+    Blocks sum;
     Bytes value;
   };
 
+  static Symbol leader(const Blocks& sum);
+  static void subtract(Blocks& sum, const Blocks& other, Blocks& scratch);
   /// Subtracts known equations while one has the leading symbol, and returns their values.
-  std::vector<const Bytes*> reduce(Sum& sum) const;
+  std::vector<const Bytes*> reduce(Blocks& sum) const;
 
   std::map<Symbol, Equation> by_pivot_;
 };

@@ -8,7 +8,6 @@
 namespace dapac {
 namespace {
 
-constexpr double most_terms = 3e8;
 constexpr std::size_t most_block_bits = 16;
 
 /// The probability of each value of a block. They are multiples of a power of two, so exact.
@@ -92,7 +91,8 @@ void sum_over(std::span<const Likelihoods> blocks, std::span<std::vector<double>
 
 }  // namespace
 
-Doubt doubt_by_enumeration(std::span<const WatchedLaw> users, std::size_t view_bits) {
+Doubt doubt_by_enumeration(std::span<const WatchedLaw> users, std::size_t view_bits,
+                           double most_terms) {
   const auto blocks = find_blocks(users, view_bits);
   std::vector<std::map<std::uint32_t, std::vector<double>>> tables(blocks.count);
   for (std::size_t user = 0; user < users.size(); ++user) {

@@ -18,6 +18,8 @@ struct WatchedLaw {
 };
 
 /// Sums over every value of the coefficients on which the users' laws differ.
-Doubt doubt_by_enumeration(std::span<const WatchedLaw> users, std::size_t view_bits);
+/// Throws `OutOfReach` at once if that takes over `most_terms`.
+Doubt doubt_by_enumeration(std::span<const WatchedLaw> users, std::size_t view_bits,
+                           double most_terms);
 
 }  // namespace dapac

@@ -5,10 +5,8 @@
 namespace dapac {
 namespace {
 
-constexpr int index_bits = 16;
-
-Symbol symbol_of(ChunkId chunk) {
-  return {Series::none, raw(chunk.message) << index_bits | raw(chunk.index)};
+Symbol symbol_of(const Scheme& scheme, ChunkId chunk) {
+  return {Series::none, raw(chunk.message) * scheme.chunk_count() + raw(chunk.index)};
 }
 
 template <class Terms>
@@ -76,7 +74,7 @@ void Knowledge::learn_unpadded(const RowRefs& rows) {
     value.resize(answer->row(ref.row).size(), 0);
     xor_onto(value, answer->row(ref.row));
   }
-  const auto pivot = unpadded_.add(std::move(sum), std::move(value));
+  const auto pivot = unpadded_.add(sum, std::move(value));
   if (pivot && pivot->series == Series::none) ++learned_chunks_;
 }
 
@@ -91,7 +89,7 @@ void Knowledge::append_terms(const Row& row, const Bits& coefficients, Series ma
       for (const auto mask : share.masks) sum.push_back({masks, mask_stream(message, mask)});
     }
     if (std::ranges::find(granted_, message) != granted_.end()) return;
-    for (const auto index : share.chunks) sum.push_back(symbol_of({message, index}));
+    for (const auto index : share.chunks) sum.push_back(symbol_of(*scheme_, {message, index}));
   });
 }
 
@@ -104,14 +102,14 @@ Knowledge Knowledge::joined(const Knowledge& other) const {
 }
 
 std::optional<Bytes> Knowledge::solve(ChunkId chunk) const {
-  return unpadded_.solve(symbol_of(chunk));
+  return unpadded_.solve(symbol_of(*scheme_, chunk));
 }
 
 std::vector<ChunkId> Knowledge::candidates() const {
   std::vector<ChunkId> chunks;
   for (const auto pivot : unpadded_.chunk_pivots()) {
-    chunks.push_back({as<Policy>(pivot.number >> index_bits),
-                      as<ChunkIndex>(pivot.number % (1U << index_bits))});
+    chunks.push_back({as<Policy>(pivot.number / scheme_->chunk_count()),
+                      as<ChunkIndex>(pivot.number % scheme_->chunk_count())});
   }
   return chunks;
 }

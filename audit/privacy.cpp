@@ -11,6 +11,7 @@ namespace {
 
 /// The client may build this many coefficients in all: some ten seconds of work.
 constexpr std::size_t most_probed_coefficients = 3'000'000'000;
+constexpr double most_enumerated_terms = 1.2e9;
 /// A row costs about as much to build as this many coefficients.
 constexpr std::size_t row_cost = 24;
 
@@ -109,7 +110,7 @@ class PrivacyAudit {
     for (auto& worker : workers) worker.get();
   }
 
-  Privacy measure(const Coalition& coalition) {
+  Privacy measure(const Coalition& coalition, double most_terms) {
     const auto& shape = scheme_.shape();
     const auto users = static_cast<double>(shape.policy_count());
     const auto hidden_bits = std::log2(users / static_cast<double>(shape.combinations(coalition)));
@@ -117,8 +118,8 @@ class PrivacyAudit {
     for (const auto first : shape.policies()) {
       if (shape.first_like(first, coalition) != first) continue;
       for (const auto& alike : sort_by_outline(shape.all_like(first, coalition), coalition)) {
-        const auto doubt = doubt_among(alike);
         const auto share = static_cast<double>(alike.users.size()) / users;
+        const auto doubt = doubt_among(alike, share * most_terms);
         privacy.bits += share * (hidden_bits - doubt.entropy_bits);
         privacy.best_guess += share * doubt.best_guess;
       }
@@ -155,10 +156,10 @@ class PrivacyAudit {
     return sorted;
   }
 
-  Doubt doubt_among(const Alike& alike) {
+  Doubt doubt_among(const Alike& alike, double most_terms) {
     if (const auto doubt = doubt_by_cosets(alike.laws, alike.view_bits)) return *doubt;
     for (const auto user : alike.users) add_clusters(laws_[raw(user)], scheme_, client_, user);
-    return doubt_by_enumeration(alike.laws, alike.view_bits);
+    return doubt_by_enumeration(alike.laws, alike.view_bits, most_terms);
   }
 
   const Scheme& scheme_;
@@ -171,8 +172,9 @@ class PrivacyAudit {
 std::vector<Privacy> audit_privacy(const Scheme& scheme, const Client& client,
                                    std::span<const Coalition> coalitions) {
   PrivacyAudit audit(scheme, client);
+  const auto most_terms = most_enumerated_terms / static_cast<double>(coalitions.size());
   std::vector<Privacy> results;
-  for (const auto& coalition : coalitions) results.push_back(audit.measure(coalition));
+  for (const auto& coalition : coalitions) results.push_back(audit.measure(coalition, most_terms));
   return results;
 }
 

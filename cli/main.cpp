@@ -1,5 +1,8 @@
 #include <CLI/CLI.hpp>
 #include <csignal>
+#ifdef DAPAC_MIMALLOC
+#include <mimalloc.h>
+#endif
 
 #include "cli/console.hpp"
 #include "cli/options.hpp"
@@ -89,10 +92,14 @@ class CommandLine {
     const auto extras = app_.remaining(true);
     std::vector<std::string> valid;
     if (!extras.empty() && used.empty()) {
+      if (extras.front() == "help") return "for help, use `dapac --help`";
+      if (extras.front().find('.') != std::string::npos)
+        return "a command comes first, as in `dapac run " + extras.front() + "`";
       for (const auto* command : app_.get_subcommands({})) valid.push_back(command->get_name());
     } else if (!extras.empty() && extras.front().starts_with('-')) {
       for (const auto* option : used.front()->get_options()) {
-        if (option->nonpositional()) valid.push_back(option->get_name());
+        if (option->nonpositional() && option->get_name() != "--help")
+          valid.push_back(option->get_name());
       }
     }
     if (valid.empty()) return std::string(error.what()) + "; see --help";
@@ -188,8 +195,7 @@ ExitStatus guarded_main(int argc, const char* const* argv) {
   } catch (const InputError& error) {
     print_diagnostic(std::string(error.what()) + "\n");
     return ExitStatus::bad_input;
-  } catch (const std::bad_alloc&) {
-    print_diagnostic("dapac: out of memory\n");
+
   } catch (const std::exception& error) {
     print_diagnostic("dapac: " + printable(error.what()) + "\n");
   }
@@ -202,5 +208,15 @@ ExitStatus guarded_main(int argc, const char* const* argv) {
 int main(int argc, char** argv) {
   // A file that reaches its size limit then fails to write, instead of killing the program.
   std::ignore = std::signal(SIGXFSZ, SIG_IGN);
+#ifdef DAPAC_MIMALLOC
+  // mimalloc cannot throw, and would abort without a word.
+  mi_register_error(
+      [](int error, void* /*context*/) {
+        if (error != ENOMEM) return;
+        dapac::print_diagnostic("dapac: out of memory\n");
+        std::_Exit(static_cast<int>(dapac::ExitStatus::trouble));
+      },
+      nullptr);
+#endif
   return static_cast<int>(dapac::guarded_main(argc, argv));
 }

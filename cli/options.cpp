@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "runner/examples.hpp"
 #include "runner/memory.hpp"
 #include "trace/printable.hpp"
 
@@ -29,6 +30,11 @@ std::vector<std::filesystem::path> scenario_files(const Arguments& paths) {
   std::vector<std::filesystem::path> files;
   for (const auto& path : paths) {
     std::error_code error;
+    if (!std::filesystem::exists(path, error) &&
+        std::ranges::count(examples(), path, &Example::name) > 0) {
+      refuse_usage(path + " is no file but a built-in scenario: use `dapac run --example " + path +
+                   "`");
+    }
     if (!std::filesystem::is_directory(path, error)) {
       files.emplace_back(path);
       continue;

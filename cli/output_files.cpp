@@ -77,7 +77,10 @@ void FilePlan::reads(const fs::path& path) {
 
 void FilePlan::writes(std::string_view option, const Option& path) {
   if (!path) return;
-  if (path->empty()) refuse_usage(fmt::format("{} needs a file name", option));
+  if (path->empty() || path->starts_with('-')) {
+    refuse_usage(
+        fmt::format("{} needs a file name; write ./ before one that starts with -", option));
+  }
   outputs_.emplace_back(*path);
   if (is_special(*path)) return;
   const auto [known, is_new] =

@@ -1,7 +1,9 @@
 #include <fmt/core.h>
+#include <sys/resource.h>
 
 #include <thread>
 
+#include "actors/sockets.hpp"
 #include "cli/console.hpp"
 #include "cli/options.hpp"
 #include "cli/run_outputs.hpp"
@@ -46,6 +48,7 @@ class RunCommand {
     files_.writes("--junit", arguments.junit);
     outputs_ = std::make_unique<RunOutputs>(arguments, scenarios_.front(), files_);
     fit_in_memory();
+    if (options_.transport == Transport::tcp) fit_in_descriptors();
   }
 
   ExitStatus execute() {
@@ -81,13 +84,17 @@ class RunCommand {
       origins_.push_back(
           shell_word(path.string().starts_with('-') ? "./" + path.string() : path.string()));
       files_.reads(path);
-      for (const auto& file : scenarios_.back().files) files_.reads(file.path);
     }
     auto examples = arguments_.examples;
     if (scenarios_.empty() && examples.empty()) examples.emplace_back(default_example);
     for (const auto& name : examples) {
       scenarios_.push_back(load_example(name, arguments_.overrides));
       origins_.push_back("--example " + shell_word(name));
+    }
+    for (const auto& scenario : scenarios_) {
+      for (const auto& file : scenario.files) {
+        if (!file.content) files_.reads(file.path);
+      }
     }
   }
 
@@ -98,6 +105,9 @@ class RunCommand {
       return Bounds{seed, seed};
     }
     if (!arguments_.seeds) return std::nullopt;
+    if (arguments_.seeds->find("..") == std::string::npos) {
+      refuse_usage("--seeds takes a range, such as 1..100; --seed takes one seed");
+    }
     const auto range = parse_option("--seeds", *arguments_.seeds, parse_range, Bounds{});
     if (range.most - range.least >= max_seeds)
       refuse_usage("--seeds: the limit is " + count_text(max_seeds, "seed"));
@@ -115,6 +125,20 @@ class RunCommand {
                                  estimate.text(), size_text(limit)));
       }
       swarm_.jobs = std::min<std::uint64_t>(swarm_.jobs, limit / estimate.total());
+    }
+  }
+
+  void fit_in_descriptors() {
+    constexpr std::uint64_t for_files = 8;
+    rlimit limit{};
+    if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
+    for (const auto& scenario : scenarios_) {
+      const auto needed = Sockets::descriptors_for(scenario.attributes.size());
+      if (limit.rlim_cur < needed + for_files) {
+        refuse_usage(fmt::format("{} needs {} open files over TCP, and `ulimit -n` is {}",
+                                 in_quotes(scenario.name), needed + for_files, limit.rlim_cur));
+      }
+      swarm_.jobs = std::min<std::uint64_t>(swarm_.jobs, (limit.rlim_cur - for_files) / needed);
     }
   }
 

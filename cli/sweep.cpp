@@ -52,9 +52,14 @@ ExitStatus sweep_command(const SweepArguments& arguments) {
       run_sweep(plan, {.seed = Seed{1}, .progress = progress.hook(), .stop = &catch_interrupts()});
   progress.clear();
   auto out = stdout_text();
-  describe_sweep(out, points);
+  const bool complete = points.size() == plan.point_count();
+  if (complete) {
+    describe_sweep(out, points);
+  } else {
+    out.table(sweep_rows(points));
+  }
   print(arguments.json ? sweep_json_lines(points) : out.text());
-  if (points.size() < plan.point_count()) throw Interrupted();
+  if (!complete) throw Interrupted();
   if (arguments.csv) replace_file(*arguments.csv, sweep_csv(points));
   if (arguments.report) replace_file(*arguments.report, sweep_page(points));
   return sweep_failures(points).empty() ? ExitStatus::held : ExitStatus::failed;

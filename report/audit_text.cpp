@@ -50,9 +50,16 @@ void describe_audit(Terminal& out, const Scenario& system, const AuditFindings& 
   out.table(rows);
 
   out.line();
-  out.line({{"Secrecy: ", Tone::strong}, "the most of one foreign message that a cheater gets"});
+  out.line(
+      {{"Secrecy: ", Tone::strong}, "the most of one foreign message that a lone cheater gets"});
   out.table({{"in one retrieval", theft_cell(findings.secrecy.one_retrieval)},
              {"in any number", theft_cell(findings.secrecy.any_number)}});
+  for (const auto flaw : system.flaws) {
+    if (flaw != Flaw::unbound_pads && flaw != Flaw::reused_masks) continue;
+    out.line({{fmt::format("  {} takes two users to exploit: run a pool attack to measure it.",
+                           keyword(flaw)),
+               Tone::warning}});
+  }
 }
 
 std::string audit_json(const AuditFindings& findings) {

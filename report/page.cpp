@@ -49,7 +49,11 @@ th{color:#566170;font-weight:600}
 .sums{margin:10px 0 0;padding:0;list-style:none;font-size:.9rem;line-height:2}
 figure h3:not(:first-child){margin-top:18px}
 summary{padding:8px 0;cursor:pointer;font-weight:600}
-@media(max-width:480px){h1{font-size:1.5rem}figure{padding:12px 8px}}
+@media(max-width:480px){
+h1{font-size:1.5rem}figure{padding:12px 8px}
+table,.sums{font-size:.75rem}th,td{padding:5px 4px}
+.rows td{font-size:.85rem;white-space:normal}.rows small{font-size:.62rem}
+}
 )";
 
 constexpr std::string_view picture_style =

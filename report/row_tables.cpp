@@ -114,9 +114,12 @@ class RowTables {
     return terms.empty() ? markup("0") : list;
   }
 
-  [[nodiscard]] Markup pad_name(std::size_t pad) const {
-    return markup("<span class='{}'><i>s</i><sub>{}</sub></span>", cancels(pad) ? "pad" : "lone",
-                  pad + 1);
+  /// In a pair both servers have the one pad. In a larger group each has its own part, named by
+  /// the server's number, and only all the parts together cancel.
+  [[nodiscard]] Markup pad_name(std::size_t pad, ServerId server) const {
+    const bool in_parts = fixed_by(sharers_[pad][0].row->type).size() > 2;
+    return markup("<span class='{}'><i>s</i><sub>{}{}</sub></span>", cancels(pad) ? "pad" : "lone",
+                  pad + 1, in_parts ? fmt::format(".{}", raw(server) + 1) : "");
   }
 
   [[nodiscard]] std::optional<std::size_t> pad_of(const Excerpt::Request& request,
@@ -131,7 +134,7 @@ class RowTables {
       bits += row.coefficients[at] ? '1' : '0';
     const auto pad = pad_of(request, row);
     return markup("<small>coefficients {}</small>{}{}", bits, listed(terms_of(row, true), " ⊕ "),
-                  pad ? markup(" ⊕ {}", pad_name(*pad)) : Markup{});
+                  pad ? markup(" ⊕ {}", pad_name(*pad, request.server)) : Markup{});
   }
 
   template <class Fill>
@@ -163,6 +166,7 @@ class RowTables {
     const bool one_server = sharers.front().request->server == sharers.back().request->server;
     std::vector<std::string> rows;
     std::vector<Term> left;
+    Markup pads;
     for (std::size_t at = 0; at < sharers.size(); ++at) {
       const auto [request, row] = sharers[at];
       if (!one_server && at + 1 < sharers.size() &&
@@ -170,11 +174,11 @@ class RowTables {
         continue;
       rows.push_back(fmt::format("{} row {}", setup_.attributes[raw(request->server)].name,
                                  row - request->rows.data() + 1));
+      pads += markup("{}{}", pads.source.empty() ? "" : " ⊕ ", pad_name(pad, request->server));
       for (const auto& term : terms_of(*row, true)) left.push_back(term);
     }
     cancel_pairs(left);
-    return markup("<li>{} cancels: {} = {}</li>", pad_name(pad), joined(rows, " ⊕ "),
-                  listed(left, " ⊕ "));
+    return markup("<li>{} = 0, so {} = {}</li>", pads, joined(rows, " ⊕ "), listed(left, " ⊕ "));
   }
 
   const TraceSetup& setup_;

@@ -144,7 +144,7 @@ Markup loot_section(const Digest& digest) {
   auto body = gallery(figures);
   if (steps.size() > room)
     body += note(fmt::format("A sample: {} of {}.", room, count_text(steps.size(), "user")));
-  return section("loot", "Who holds what",
+  return section("loot", "Owned and stolen",
                  "Each named user's own message, and the chunks of others that it solved for.",
                  body);
 }

@@ -119,8 +119,9 @@ class SequenceDiagram {
     return markup(
         "<rect class='outage' x='{}' y='{}' width='18' height='{}' rx='3' fill='#fbe7bd' "
         "stroke='#8a5a00' stroke-dasharray='3 2'/>"
-        "<text class='minor halo' x='{}' y='{}' text-anchor='middle'>{}</text>\n",
-        x - 9, top, height, x, top - 4, keyword(downtime.kind));
+        "<text class='minor' transform='translate({},{}) rotate(-90)' "
+        "text-anchor='middle'>{}</text>\n",
+        x - 9, top, height, x + (height < 56 ? 22 : 4), top + height / 2, keyword(downtime.kind));
   }
 
   /// A dropped message stops short of where it was going.

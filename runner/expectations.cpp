@@ -16,7 +16,8 @@ std::string shown(const Json& value) {
 
 bool expects_any(const Step& step, std::initializer_list<std::string_view> keys) {
   return std::ranges::any_of(step.expectations, [&](const Expectation& expectation) {
-    return std::ranges::count(keys, expectation.key) > 0;
+    // An empty list of refusals or silences says that all went well, and so excuses nothing.
+    return std::ranges::count(keys, expectation.key) > 0 && !Json::parse(expectation.value).empty();
   });
 }
 
@@ -49,8 +50,10 @@ std::vector<std::string> judge_step(const Scenario& scenario, std::size_t index,
     fail("an honest user did not get its message; the outcomes were " +
          dump(actual.at("outcomes")));
   }
-  if (result.newly_leaked_bytes > 0 &&
-      !expects_any(step, {"leaked_bytes", "stolen", "stolen_bytes"})) {
+  // A crowd never tries to solve, so its `stolen` says nothing of a leak.
+  const bool leak_named = expects_any(step, {"leaked_bytes"}) ||
+                          (step.user && expects_any(step, {"stolen", "stolen_bytes"}));
+  if (result.newly_leaked_bytes > 0 && !leak_named) {
     fail(count_text(result.newly_leaked_bytes, "byte") +
          " of other messages leaked, and no `expect` names leaked_bytes or stolen");
   }

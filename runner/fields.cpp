@@ -3,17 +3,13 @@
 #include <fmt/core.h>
 
 namespace dapac {
-namespace {
 
-/// Inside braces, `loss: 0,5` reads as a key `5` without a value.
-bool follows_decimal_comma(const Node& key) {
+bool follows_comma_in_number(const Node& node) {
   const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
-  const auto& text = key.place.source->text;
-  const auto at = key.place.offset;
+  const auto& text = node.place.source->text;
+  const auto at = node.place.offset;
   return at >= 2 && is_digit(text[at - 2]) && text[at - 1] == ',' && is_digit(text[at]);
 }
-
-}  // namespace
 
 const std::string& read_text(const Node& node) {
   if (node.kind == Node::Kind::empty) node.place.fail("a value is missing here");
@@ -52,10 +48,8 @@ Fields::Fields(const Node& map, std::initializer_list<std::string_view> valid,
     : map_(read_map(map, fmt::format("{}: ...", *valid.begin()))) {
   for (std::size_t at = 0; at < map.keys.size(); ++at) {
     const auto& key = map.keys[at];
-    if (follows_decimal_comma(key))
-      key.place.fail(
-          "this number has a comma; write decimals with a point, as in 0.5, and thousands with "
-          "nothing, as in 1000");
+    // Inside braces, `loss: 0,5` reads as a key `5` without a value.
+    if (follows_comma_in_number(key)) key.place.fail(fmt::format("this number {}", comma_advice));
     const auto known =
         read_with(key, [&](std::string_view text) { return find_keyword(what, text, valid); });
     if (!positions_.try_emplace(std::data(valid)[known], at).second) {

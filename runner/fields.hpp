@@ -10,6 +10,9 @@ namespace dapac {
 
 constexpr std::size_t max_name_bytes = 200;
 
+/// Whether the node is what follows the comma in a text such as `0,5`.
+bool follows_comma_in_number(const Node& node);
+
 const std::string& read_text(const Node& node);
 /// Text that is neither empty nor very long.
 const std::string& read_name(const Node& node);

@@ -15,6 +15,7 @@ namespace {
 // Bookkeeping, rounded up from measurements.
 constexpr double row_bytes = 400;
 constexpr double user_bytes = 4000;
+constexpr double shell_bytes = 1400;
 constexpr double log_entry_bytes = 340;
 constexpr double guess_bytes = 130;
 
@@ -46,22 +47,35 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, bo
   const auto policies = real(scheme.shape().policy_count());
   const auto message = real(scenario.message_bytes);
   const auto database = policies * message;
+  // A query that is resent or duplicated while its answer is on the way is answered again,
+  // and a socket has a copy at each end.
+  const auto& network = scenario.network;
+  const auto frames = frame_limits(scheme, scenario.chunk_bytes());
+  const auto timeout = network.timeout_for(transport, frames);
+  const auto timeouts = network.slowest_round_trip(frames) / timeout;
+  const double doubled = transport == Transport::tcp || network.duplicate != Billionths{} ? 2 : 1;
+  const auto copies =
+      doubled * real(1 + std::min(static_cast<std::size_t>(timeouts), network.retries));
+  // A user's shell stays until its timer is due, while others come and go.
+
+  const auto quickest = transport == Transport::tcp ? Micros(1000) : 2 * network.latency;
+  const auto turnover =
+      quickest > Micros{} ? real(static_cast<std::uint64_t>(timeout / quickest)) : 0x1p61;
+  const auto keepers = scenario.answer_keepers();
   double in_flight = 1;
   double records = real(scenario.users.size()) * user_bytes;
   for (const auto& step : scenario.steps) {
     in_flight = std::max(in_flight, real(std::min(step.count, step.concurrency)));
-    auto each = query_bytes(scheme);
+    auto each = copies * query_bytes(scheme);
     if (!step.user) {
       each = real(scheme.shape().attribute_count()) * log_entry_bytes +
              real(scenario.observers.size()) * guess_bytes;
-    } else if (scenario.keeps_answers(*step.user)) {
-      each = 2 * each + answer_bytes(scenario) + message;
+    } else if (keepers.contains(*step.user)) {
+      each += query_bytes(scheme) + answer_bytes(scenario) + message;
     }
-    records += real(step.count) * each;
+    records += real(step.count) * each +
+               std::min(real(step.count), turnover * real(step.concurrency)) * shell_bytes;
   }
-  // A socket has a copy at each end, and a duplicated query is answered twice.
-  const double copies =
-      transport == Transport::tcp || scenario.network.duplicate != Billionths{} ? 2 : 1;
   const auto permutations =
       scheme.users_pick_chunks() ? policies * real(2 * scheme.chunk_count() + 4) : 0;
   const auto traffic =

@@ -109,10 +109,7 @@ Decimal parse_decimal(std::string_view text) {
     }
   }
   if (!has_digit) refuse(text, "is not a number");
-  if (rest.starts_with(','))
-    refuse(text,
-           "has a comma; write decimals with a point, as in 0.5, and thousands with nothing, as in "
-           "1000");
+  if (rest.starts_with(',')) refuse(text, comma_advice);
   apply_exponent(number);
   rest = trimmed(rest);
   return number;
@@ -162,7 +159,7 @@ Bounds parse_range(std::string_view text, Bounds bounds) {
   const auto dots = text.find("..");
   const auto last = dots == std::string_view::npos ? text : text.substr(dots + 2);
   const auto is_plain = [](std::string_view end) {
-    return !end.empty() && end.find_first_of(".-:") == std::string_view::npos;
+    return !end.empty() && end.find_first_of(".,-:") == std::string_view::npos;
   };
   if (!is_plain(text.substr(0, dots)) || !is_plain(last))
     refuse(text, "is not a range; write one like 2..6");
@@ -229,9 +226,8 @@ Billionths parse_probability(std::string_view text) {
   const auto share = parse_fraction(text);
   if (share.numerator() > share.denominator())
     refuse(text, "is above 1; write a probability like 0.1 or 10%");
-  const auto billionths =
-      Decimal{text, 0, 1, {}}.product(share.numerator(), raw(Billionths::certain)) /
-      share.denominator();
+  const auto billionths = static_cast<std::uint64_t>(
+      __uint128_t{share.numerator()} * raw(Billionths::certain) / share.denominator());
   if (billionths == 0 && share.numerator() != 0)
     refuse(text, "is below the least probability, 1e-9");
   return as<Billionths>(billionths);

@@ -11,6 +11,9 @@ namespace dapac {
 
 constexpr auto max_duration = std::chrono::hours(24);
 
+constexpr std::string_view comma_advice =
+    "has a comma; write decimals with a point, as in 0.5, and thousands with nothing, as in 1000";
+
 struct Bounds {
   std::uint64_t least = 0;
   std::uint64_t most = std::numeric_limits<std::uint64_t>::max();

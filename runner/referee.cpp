@@ -31,6 +31,13 @@ void Referee::begin_step(Micros time, std::optional<Holder> user) {
   crowd_leaked_chunks_ = 0;
 }
 
+void Referee::join(Holder user, Holder accomplice) {
+  ledger_.join(user, accomplice);
+  // What joining adds is this step's leak. It may also take away, as the accomplice's own message
+  // stops being foreign.
+  leaked_chunks_before_ = std::min(leaked_chunks_before_, ledger_.leaked_chunks(user));
+}
+
 StepResult Referee::end_step() {
   for (const auto holder : std::exchange(stragglers_, {}))
     crowd_leaked_chunks_ += ledger_.close(holder);

@@ -16,7 +16,8 @@ class Referee {
 
   void admit_regular(const Wallet& wallet) { ledger_.open(wallet); }
   void admit_visitor(const Wallet& wallet);
-  void join(Holder one, Holder other) { ledger_.join(one, other); }
+  /// Brings an accomplice into the step that has just begun.
+  void join(Holder user, Holder accomplice);
 
   /// `user` is nobody for a crowd.
   void begin_step(Micros time, std::optional<Holder> user);

@@ -81,7 +81,7 @@ class Director {
     const auto& [name, policy] = scenario_.users[raw(id)];
     person = std::make_shared<Person>(
         new_person(name, policy, seeded_key(options_.seed, "user", raw(id))));
-    if (scenario_.keeps_answers(id))
+    if (answer_keepers_.contains(id))
       person->notebook = std::make_shared<Notebook>(scenario_.scheme, deployment_.safeguards);
     referee_.admit_regular(*person->wallet);
     return person;
@@ -123,11 +123,12 @@ class Director {
     Mission mission{step.attack, step.target, step.server, nullptr};
     stage.exclusively([&](Micros now) {
       if (step.user) user = regular(*step.user);
+      referee_.begin_step(now, user ? std::optional(user->wallet->holder) : std::nullopt);
       if (step.accomplice) {
         conspire(*user, *regular(*step.accomplice));
         mission.accomplice = regular(*step.accomplice)->wallet;
       }
-      referee_.begin_step(now, user ? std::optional(user->wallet->holder) : std::nullopt);
+
       if (tracer_) trace_step(*tracer_, latest_ = now, scenario_, index);
     });
 
@@ -167,6 +168,7 @@ class Director {
   Referee referee_;
   Random holder_ids_;
   Random crowd_attributes_;
+  std::set<UserId> answer_keepers_ = scenario_.answer_keepers();
   std::map<UserId, std::shared_ptr<Person>> regulars_;
   std::uint64_t visitor_count_ = 0;
   Micros latest_{};

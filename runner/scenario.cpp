@@ -1,13 +1,15 @@
 #include "runner/scenario.hpp"
 
-#include <algorithm>
-
 namespace dapac {
 
-bool Scenario::keeps_answers(UserId user) const {
-  return software.safeguards != Safeguards{} || std::ranges::any_of(steps, [&](const Step& step) {
-           return step.accomplice == user || (step.user == user && (step.attack || step.target));
-         });
+std::set<UserId> Scenario::answer_keepers() const {
+  const bool servers_flawed = software.safeguards != Safeguards{};
+  std::set<UserId> keepers;
+  for (const auto& step : steps) {
+    if (step.user && (servers_flawed || step.attack || step.target)) keepers.insert(*step.user);
+    if (step.accomplice) keepers.insert(*step.accomplice);
+  }
+  return keepers;
 }
 
 Attributes numbered_attributes(std::span<const std::size_t> sizes) {

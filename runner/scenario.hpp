@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <set>
 
 #include "actors/network_settings.hpp"
 #include "adversary/flaws.hpp"
@@ -55,7 +56,7 @@ struct Scenario {
 
   [[nodiscard]] std::size_t chunk_bytes() const { return message_bytes / scheme.chunk_count(); }
   /// Only users who might have something to solve keep their answers.
-  [[nodiscard]] bool keeps_answers(UserId user) const;
+  [[nodiscard]] std::set<UserId> answer_keepers() const;
 
   Attributes attributes;
   Scheme scheme;

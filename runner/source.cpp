@@ -18,6 +18,20 @@ constexpr std::size_t most_shown_bytes = 80;
 
 bool starts_a_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U; }
 
+/// Western text has its few accented letters apart. Long runs of them are another code page, and
+/// one that reads as UTF-8 means a UTF-8 file with a stray byte.
+bool looks_western(std::string_view bytes) {
+  constexpr std::size_t longest_run = 3;
+  const auto is_high = [](char byte) { return static_cast<unsigned char>(byte) >= 0x80U; };
+  for (const auto* end = bytes.begin(); end != bytes.end();) {
+    const auto* start = std::find_if(end, bytes.end(), is_high);
+    end = std::find_if_not(start, bytes.end(), is_high);
+    const std::string_view run(start, end);
+    if (run.size() > longest_run || (!run.empty() && is_utf8(run))) return false;
+  }
+  return true;
+}
+
 const char* encoding_of(std::string_view bytes) {
   if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
   if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
@@ -27,7 +41,7 @@ const char* encoding_of(std::string_view bytes) {
   if (bytes.size() >= 2 && (bytes[0] == 0) != (bytes[1] == 0)) {
     return bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE";
   }
-  return bytes.starts_with("\xEF\xBB\xBF"sv) || is_utf8(bytes) ? "UTF-8" : "WINDOWS-1252";
+  return !is_utf8(bytes) && looks_western(bytes) ? "WINDOWS-1252" : "UTF-8";
 }
 
 /// Converts as much as it can, and says whether that was all.

@@ -2,7 +2,24 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace dapac {
+
+namespace {
+
+/// `[1,2,3]` is three values, but `[1,000, 2,500]` was meant as two.
+void refuse_split_numbers(const Node& list) {
+  const auto follows_comma_and_space = [](const Node& item) {
+    return std::string_view(item.place.source->text).substr(0, item.place.offset).ends_with(", ");
+  };
+  const auto split = std::ranges::find_if(list.items, follows_comma_in_number);
+  if (split == list.items.end() || std::ranges::none_of(list.items, follows_comma_and_space))
+    return;
+  split->place.fail("this comma starts a new value; put a space after it, or the value in quotes");
+}
+
+}  // namespace
 
 Vocabulary::Vocabulary(const Node& attributes) {
   read_map(attributes, "degree: [MSc, PhD]");
@@ -27,6 +44,7 @@ void Vocabulary::define_attribute(const Node& name, const Node& values) {
   auto& names = attributes_.emplace_back(Attribute{name.text, {}}).values;
   auto& index = values_.emplace_back(name.text + " value");
   if (values.kind == Node::Kind::list) {
+    refuse_split_numbers(values);
     for (const auto& value : values.items)
       index.add(names.emplace_back(read_name(value)), value.place);
   } else if (values.text.find_first_of("0123456789+-") == 0) {

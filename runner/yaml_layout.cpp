@@ -72,6 +72,13 @@ void check_layout(const Source& source, std::size_t offset) {
     if (line[indent] == '\t' && flow.open_brackets == 0) {
       Place{&source, start + indent}.fail("a tab is used to indent; YAML needs spaces");
     }
+    if (const auto colon = line.find(':');
+        colon != nowhere && line.substr(colon + 1).starts_with("\u00A0")) {
+      Place{&source, start + colon + 1}.fail(
+          "a no-break space follows the colon; YAML needs a plain space");
+    }
+    if (line.starts_with("```"))
+      Place{&source, start}.fail("a Markdown fence; leave this line out");
     for (std::size_t at = 0; at < line.size(); ++at) flow.count(line[at], {&source, start + at});
   }
 }

@@ -5,7 +5,8 @@
 // What yaml-cpp gets wrong or leaves unsaid, read off the text itself.
 namespace dapac {
 
-/// Refuses a tab used to indent, and brackets that would exhaust yaml-cpp before it reports any.
+/// Refuses a tab used to indent, what pasting leaves behind, and brackets that would exhaust
+/// yaml-cpp before it reports any.
 void check_layout(const Source& source, std::size_t offset);
 
 /// Whether `text` has only comments, blank lines and document markers.

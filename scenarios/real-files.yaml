@@ -7,7 +7,7 @@ attributes:
   degree: [MSc, PhD]
   field: [EE, CS]
   intake: [Spring, Fall]
-files:
+files:  # in your own copy, put your files here; paths are relative to the scenario
   - {policy: [MSc, EE, Spring], path: paper.yaml}
   - {policy: [PhD, CS, Fall], path: steer.yaml}
   - {policy: [MSc, CS, Fall], path: faulty-network.yaml}

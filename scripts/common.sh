@@ -50,12 +50,12 @@ install_packages() {
 
 # build FOLDER TARGET [CMAKE_OPTION...]: shows the compiler's output only if it fails.
 build() {
-  local -r folder=$1 target=$2 log=$1/build.log
+  local -r into=$1 goal=$2 log=$1/build.log
   shift 2
-  mkdir -p "$folder"
-  [[ -x $folder/dapac ]] || say "Building in $folder; the first time takes a few minutes."
-  if ! { cmake -S "$root" -B "$folder" "$@" &&
-    cmake --build "$folder" --target "$target" --parallel "$cores"; } \
+  mkdir -p "$into"
+  [[ -x $into/dapac ]] || say "Building in $into; the first time takes a few minutes."
+  if ! { cmake -S "$root" -B "$into" "$@" &&
+    cmake --build "$into" --target "$goal" --parallel "$cores"; } \
     >"$log" 2>&1 </dev/null; then
     tail -n 60 "$log" >&2 || true
     say "The build failed; $log has all of its output."

@@ -94,6 +94,22 @@ TEST_CASE("A peer that stalls is dropped, and a caller dials again", "[actors]")
   CHECK(server.call("second") == "second");
 }
 
+TEST_CASE("A caller gives up on a server that never replies", "[actors]") {
+  EchoServer server(std::chrono::milliseconds(100));
+  server.port = server.sockets.listen([](const Frame&, const Sockets::FrameHandler&) {});
+  CHECK(server.call("hello") == "broken");
+}
+
+TEST_CASE("A step waits for the queries of a user who has given up", "[actors]") {
+  const auto scenario = scenario_of({2, 2, 2}, R"(
+users: {m: [1, 1, 1]}
+network: {timeout: 1us, retries: 0}
+steps: [{retrieve: m, attack: foreign-policy, target: [1, 1, 2]}])");
+  for (int run = 0; run < 50; ++run) {
+    REQUIRE(run_scenario(scenario, {.transport = Transport::tcp}).steps.at(0).leaked_bytes == 40);
+  }
+}
+
 TEST_CASE("Garbage at a running server's port is refused, and the run goes on", "[actors]") {
   std::vector<std::unique_ptr<Peer>> strangers;
   int refusals = 0;

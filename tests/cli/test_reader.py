@@ -117,6 +117,10 @@ class Mistakes(Case):
             (BASIC + "network: {timeout: §0s}", "longer than zero"),
             (BASIC + "network:\n§\tloss: 0.1", "tab"),
             (BASIC + "network:\n  §\tloss: 0.1", "tab"),
+            (BASIC + "seed:§\u00a01", "no-break space"),
+            ("§```yaml\n" + BASIC + "```", "Markdown fence"),
+            ("attributes: {a: [$10,§000, $25,500], b: [1,2,3]}", "comma starts a new value"),
+            ("attributes: {a: [§!important staff, guest], b: 2}", "in quotes"),
             (BASIC + "§seed:\nname: x", "a value is missing"),
             (BASIC + "seed: §[1]", "not a list"),
             (BASIC + "network: §fast", "expected keys"),
@@ -194,6 +198,8 @@ class Mistakes(Case):
             (BASIC + "network: {retries: 1001}", "out of range"),
             (BASIC + "name: " + "n" * 201, "200 bytes"),
             ("attributes: {a: 99, b: 99, c: 99}\nobservers: {eve: {watches: a}}", "too large for an observer"),
+            ("name: Сценарий".encode("cp1251"), "s.yaml:1:7: this is not valid UTF-8"),
+            ("name: Zoë".encode() + b"\ndescription: caf\xe9", "s.yaml:2:17: this is not valid UTF-8"),
             (b"\x89PNG\r\n\x1a\n\0\0", "control character"), (b"\xff\xfea\0b", "not valid UTF-16"),
         ]:
             with self.subTest(content[:60]):

@@ -6,7 +6,7 @@ import resource
 import shlex
 import unittest
 
-from harness import BASIC, ROOT, SCENARIOS, SYSTEM, Case, limit
+from harness import BASIC, ROOT, SANITIZED, SCENARIOS, SYSTEM, Case, limit
 
 
 class Commands(Case):
@@ -76,6 +76,8 @@ class Commands(Case):
             ("run --seeds 1..2 --trace t", "single run"), ("run --max-memory 1,5GiB", "comma"),
             ("run empty", "no .yaml"), ("run --example curious-server --out o", "no effect"),
             ("run s.yaml --trace ./s.yaml", "an input"), ("run --trace x --report x", "--trace"),
+            ("run --seeds 100", "1..100"), ("run --trace --json", "file name"), ("sweep -k 2,4", "like 2..6"),
+            ("run steer", "--example steer"), ("s.yaml", "dapac run s.yaml"),
             ("check", "required"), ("trace", "needs a FILE"), ("trace none", "cannot read"),
             ("trace s.yaml", "s.yaml:1:"), ("trace empty", "cannot read"),
         ]:
@@ -94,6 +96,17 @@ class Commands(Case):
                                "--set", f"message_size={size}", "--max-memory", "8GiB", status=2,
                                preexec_fn=cap).stderr
             self.assertIn("for queries and answers", shown)
+
+    def test_resent_queries_count_towards_the_estimate(self):
+        large = ["run", "--set", "message_size=3MiB", "--max-memory", "100MB"]
+        self.dapac(*large)
+        self.dapac(*large, "--set", "network={timeout: 100us, retries: 100}", status=2)
+
+    @unittest.skipIf(SANITIZED, "needs a memory cap")
+    def test_running_out_of_memory_is_status_3(self):
+        done = self.dapac("run", "--set", "message_size=1GiB", "--max-memory", "1TiB", status=3,
+                          preexec_fn=limit(resource.RLIMIT_AS, 300 << 20))
+        self.assertIn("out of memory", done.stderr)
 
 
 class Files(Case):
@@ -134,6 +147,7 @@ class Files(Case):
         os.link(self.dir / "bob", self.dir / "same")
         for option, path in [("--out", "."), ("--trace", "same"), ("--junit", "bob"), ("--report", "s.yaml")]:
             self.assertIn("an input", self.dapac("run", "s.yaml", option, path, status=2).stderr)
+        self.dapac("run", "--example", "real-files", "--set", "files.0.path=bob", "--trace", "bob", status=2)
         self.assertEqual(self.read("bob"), "data")
 
     def test_an_unwritable_output_is_found_before_a_long_run(self):

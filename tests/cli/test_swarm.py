@@ -91,6 +91,11 @@ class Sockets(Case):
                           preexec_fn=limit(resource.RLIMIT_NOFILE, 64))
         self.assertEqual(run["steps"][0]["outcomes"], {"retrieved": 5000})
 
+    def test_jobs_are_held_to_the_descriptors_that_there_are(self):
+        swarm = ["run", "--transport", "tcp", "--set", "steps={crowd: 20}", "--seeds", "1..40", "--jobs", 32]
+        self.assertIn("40 passed", self.dapac(*swarm, preexec_fn=limit(resource.RLIMIT_NOFILE, 100)).stdout)
+        self.assertIn("ulimit -n", self.dapac(*swarm, status=2, preexec_fn=limit(resource.RLIMIT_NOFILE, 20)).stderr)
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -32,8 +32,34 @@ TEST_CASE("A leak fails the run unless an expectation names it", "[runner]") {
   CHECK(failures("{leaked_bytes: 40}").empty());
   CHECK(failures("{stolen: 50%}") ==
         std::vector<std::string>{"Step 1: expected stolen 1/2, actual 1/3."});
-  CHECK(mentions(run_of(scenario_of({2, 2, 2}, "flaws: no-pads\nsteps: [{crowd: 5}]")).failures,
-                 "of other messages leaked"));
+  CHECK(mentions(
+      run_of(scenario_of({2, 2, 2}, "flaws: no-pads\nsteps: [{crowd: 5, expect: {stolen: 0}}]"))
+          .failures,
+      "of other messages leaked"));
+}
+
+TEST_CASE("A leak that appears only when two users join is the pool's", "[runner]") {
+  const auto run = run_of(scenario_of({2, 2, 2}, R"(
+scheme: hardened
+flaws: [reused-masks]
+users: {m: [1, 1, 2], b: [2, 1, 1]}
+steps:
+- {retrieve: m, attack: steer, target: [1, 1, 1]}
+- {retrieve: b, attack: steer, target: [1, 1, 1]}
+- {retrieve: m, attack: pool, with: b, target: [1, 1, 1]})"));
+  REQUIRE(run.failures.size() == 1);
+  CHECK(mentions(run.failures, "Step 3: 60 bytes of other messages leaked"));
+}
+
+TEST_CASE("Expecting no refusal does not excuse a timeout", "[runner]") {
+  const auto passes = [](const std::string& expect) {
+    return run_of(scenario_of({2, 2},
+                              "network: {loss: 1}\nsteps: [{crowd: 1, expect: " + expect + "}]"))
+        .passed();
+  };
+  CHECK_FALSE(passes("{rejections: {}}"));
+  CHECK(passes("{silent: [a1, a2]}"));
+  CHECK(passes("{outcome: timed-out}"));
 }
 
 TEST_CASE("A crowd's leak counts answers that never arrived", "[runner]") {

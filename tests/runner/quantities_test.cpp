@@ -17,6 +17,7 @@ TEST_CASE("Numbers are read as people write them", "[runner]") {
     CHECK(parse_bytes_per_second(speed) == 1'000'000);
   for (const auto* tenth : {"0.1", ".1", "10%", "10 %", "1/10", "1e-1"})
     CHECK(parse_probability(tenth) == Billionths{100'000'000});
+  CHECK(parse_probability("0.30000000000000004") == Billionths{300'000'000});
   CHECK(parse_fraction("2/6").text() == "1/3");
   CHECK(parse_range("2..6").count() == 5);
 }
