@@ -58,8 +58,9 @@ class UserActor final : public Supervised<UserHandle> {
     for (const auto& exchange : sent()) {
       if (exchange.reply) continue;
       const auto retrieval = exchange.query->retrieval;
-      if (retries_ > 0)
+      if (retries_ > 0) {
         monitor().tell(event::Retried{*person_->name, retrieval, exchange.server, retries_});
+      }
       // The network ends this errand, so the step cannot end with the query still unsent.
       monitor().errand_began();
       send(network_, Post{this,
@@ -83,8 +84,10 @@ class UserActor final : public Supervised<UserHandle> {
     });
     if (awaiting == exchanges.end()) return;
     awaiting->reply = std::move(reply);
-    if (!std::ranges::all_of(exchanges, [](const Exchange& one) { return one.reply.has_value(); }))
+    if (!std::ranges::all_of(exchanges,
+                             [](const Exchange& one) { return one.reply.has_value(); })) {
       return;
+    }
     if (sent_count_ < attempt_.exchanges.size()) {
       begin_round(attempt_.exchanges.size());
     } else {

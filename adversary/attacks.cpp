@@ -75,8 +75,9 @@ class Cheater {
         aimed.push_back(at);
       } else if (!holds(row, own_)) {
         const auto lacking = means_.notebook->lacking(target_);
-        if (!lacking.empty())
+        if (!lacking.empty()) {
           row.chunks[scheme_.group_of(row.type).position_of(target_)] = lacking.front();
+        }
         return {at};
       }
     }

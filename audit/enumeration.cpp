@@ -33,8 +33,9 @@ std::vector<std::size_t> watched_places(const WatchedLaw& user, const Cluster& c
 Blocks find_blocks(std::span<const WatchedLaw> users, std::size_t view_bits) {
   std::vector<std::vector<std::size_t>> together;
   for (const auto& user : users) {
-    for (const auto& cluster : user.law->clusters)
+    for (const auto& cluster : user.law->clusters) {
       together.push_back(watched_places(user, cluster));
+    }
   }
   Blocks blocks{0, std::vector<std::size_t>(view_bits), std::vector<std::size_t>(view_bits)};
   for (const auto& places : partition(view_bits, together)) {

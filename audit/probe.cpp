@@ -167,8 +167,9 @@ void tabulate_clusters(Prober& prober, QueryLaw& law) {
     const auto seen = prober.coefficients(coins);
     for (std::size_t at = 0; at < coins_of.size(); ++at) {
       auto& cluster = law.clusters[at];
-      if (fall >> coins_of[at].size() == 0)
+      if (fall >> coins_of[at].size() == 0) {
         cluster.outcomes.push_back(gather(seen, cluster.positions));
+      }
     }
   }
   for (int test = 0; test < tests_of_a_law; ++test) {

@@ -68,8 +68,9 @@ void large_pads(benchmark::State& state, const char* scheme) {
 
 void million_database(benchmark::State& state, const char* scheme) {
   const auto scenario = million_messages(scheme);
-  for ([[maybe_unused]] auto turn : state)
+  for ([[maybe_unused]] auto turn : state) {
     benchmark::DoNotOptimize(build_database(scenario, scenario.seed));
+  }
 }
 
 #define FOR_BOTH_SCHEMES(function, unit)                              \

@@ -56,8 +56,9 @@ void xor_isal(benchmark::State& state) {
       vectors[batch] = &sums[side];
       vectors[batch + 1] = &sums[side ^ 1U];
       if (xor_gen(static_cast<int>(vectors.size()), static_cast<int>(state.range(0)),
-                  vectors.data()) != 0)
+                  vectors.data()) != 0) {
         std::abort();
+      }
     }
     benchmark::DoNotOptimize(sums);
   }
@@ -84,8 +85,9 @@ read_all(const std::uint8_t* bytes, std::size_t count) {
 
 void plain_read(benchmark::State& state) {
   const auto* bytes = pool().data();
-  for ([[maybe_unused]] auto turn : state)
+  for ([[maybe_unused]] auto turn : state) {
     benchmark::DoNotOptimize(read_all(bytes, pool_bytes / 2));
+  }
   state.SetBytesProcessed(state.iterations() * static_cast<std::int64_t>(pool_bytes / 2));
 }
 BENCHMARK(plain_read)->Unit(benchmark::kMillisecond);

@@ -11,16 +11,19 @@ namespace dapac {
 namespace {
 
 Scenario numbered_system(const AuditArguments& arguments) {
-  if (!arguments.k)
+  if (!arguments.k) {
     refuse_usage("audit needs a scenario file, or -n and -k, as in `dapac audit -n 3 -k 2`");
+  }
   std::vector<std::size_t> sizes;
-  for (const auto& size : split_at_commas(*arguments.k))
+  for (const auto& size : split_at_commas(*arguments.k)) {
     sizes.push_back(parse_option("-k", size, parse_count, Bounds{2, max_values}));
+  }
   if (arguments.n) {
     const auto n = parse_option("-n", *arguments.n, parse_count, Bounds{2, max_attributes});
     if (sizes.size() == 1) sizes.resize(n, sizes.front());
-    if (sizes.size() != n)
+    if (sizes.size() != n) {
       refuse_usage(fmt::format("-k lists {} attributes, and -n says {}", sizes.size(), n));
+    }
   }
   if (sizes.size() == 1) refuse_usage("-k needs -n, or a size for each attribute, as in -k 2,3,5");
   if (!Shape::fits(sizes)) {
@@ -32,18 +35,20 @@ Scenario numbered_system(const AuditArguments& arguments) {
 
 /// The file's system or a numbered one, with the options' scheme and flaws.
 Scenario system_to_audit(const AuditArguments& arguments) {
-  if (arguments.path && (arguments.n || arguments.k))
+  if (arguments.path && (arguments.n || arguments.k)) {
     refuse_usage("give a scenario file or -n and -k, not both");
+  }
   auto system = arguments.path ? load_scenario(*arguments.path) : numbered_system(arguments);
   const auto kind = arguments.scheme
                         ? keyword_option<SchemeKind>("--scheme", *arguments.scheme, "scheme")
                         : system.scheme.kind();
   auto collusion = system.scheme.kind() == SchemeKind::hardened ? system.scheme.collusion() : 1;
   if (arguments.collusion) {
-    if (kind != SchemeKind::hardened)
+    if (kind != SchemeKind::hardened) {
       refuse_usage(
           "--collusion would have no effect: only the hardened scheme takes it; --coalition picks "
           "servers to audit together");
+    }
     collusion = parse_option("--collusion", *arguments.collusion, parse_count,
                              Bounds{1, system.attributes.size() - 1});
   }
@@ -72,8 +77,9 @@ Coalition parse_coalition(const std::string& list, const Attributes& attributes)
       at = parse_option("--coalition", word, parse_count, Bounds{1, names.size()}) - 1;
     }
     if (at == names.size()) refuse_usage("--coalition: " + unknown("server", word, names));
-    if (!servers.insert(as<ServerId>(at)).second)
+    if (!servers.insert(as<ServerId>(at)).second) {
       refuse_usage("--coalition: duplicate server " + in_quotes(word));
+    }
   }
   return {servers.begin(), servers.end()};
 }
@@ -83,8 +89,9 @@ Coalition parse_coalition(const std::string& list, const Attributes& attributes)
 ExitStatus audit_command(const AuditArguments& arguments) {
   const auto system = system_to_audit(arguments);
   std::vector<Coalition> coalitions;
-  for (const auto& list : arguments.coalitions)
+  for (const auto& list : arguments.coalitions) {
     coalitions.push_back(parse_coalition(list, system.attributes));
+  }
   if (coalitions.empty()) {
     for (const auto server : system.scheme.shape().servers()) coalitions.push_back({server});
   }

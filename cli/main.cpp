@@ -93,13 +93,15 @@ class CommandLine {
     std::vector<std::string> valid;
     if (!extras.empty() && used.empty()) {
       if (extras.front() == "help") return "for help, use `dapac --help`";
-      if (extras.front().find('.') != std::string::npos)
+      if (extras.front().find('.') != std::string::npos) {
         return "a command comes first, as in `dapac run " + extras.front() + "`";
+      }
       for (const auto* command : app_.get_subcommands({})) valid.push_back(command->get_name());
     } else if (!extras.empty() && extras.front().starts_with('-')) {
       for (const auto* option : used.front()->get_options()) {
-        if (option->nonpositional() && option->get_name() != "--help")
+        if (option->nonpositional() && option->get_name() != "--help") {
           valid.push_back(option->get_name());
+        }
       }
     }
     if (valid.empty()) return std::string(error.what()) + "; see --help";

@@ -1,5 +1,7 @@
 #include "cli/options.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "runner/examples.hpp"
@@ -32,8 +34,8 @@ std::vector<std::filesystem::path> scenario_files(const Arguments& paths) {
     std::error_code error;
     if (!std::filesystem::exists(path, error) &&
         std::ranges::count(examples(), path, &Example::name) > 0) {
-      refuse_usage(path + " is no file but a built-in scenario: use `dapac run --example " + path +
-                   "`");
+      refuse_usage(fmt::format(
+          "{0} is no file but a built-in scenario: use `dapac run --example {0}`", path));
     }
     if (!std::filesystem::is_directory(path, error)) {
       files.emplace_back(path);
@@ -43,12 +45,14 @@ std::vector<std::filesystem::path> scenario_files(const Arguments& paths) {
     for (const auto& entry : std::filesystem::directory_iterator(path, error)) {
       const auto extension = lower_case(entry.path().extension().string());
       const bool hidden = entry.path().filename().string().starts_with('.');
-      if (!hidden && (extension == ".yaml" || extension == ".yml" || extension == ".json"))
+      if (!hidden && (extension == ".yaml" || extension == ".yml" || extension == ".json")) {
         files.push_back(entry);
+      }
     }
     if (error) refuse_usage(path + ": " + error.message());
-    if (std::ssize(files) == before)
+    if (std::ssize(files) == before) {
       refuse_usage(path + ": this folder has no .yaml, .yml or .json file");
+    }
     std::sort(files.begin() + before, files.end());
   }
   return files;

@@ -85,8 +85,9 @@ void FilePlan::writes(std::string_view option, const Option& path) {
   if (is_special(*path)) return;
   const auto [known, is_new] =
       role_by_identity_.try_emplace(identity(*path), fmt::format("the output of {}", option));
-  if (!is_new)
+  if (!is_new) {
     refuse_usage(fmt::format("{} would overwrite {}, which is {}", option, *path, known->second));
+  }
 }
 
 void FilePlan::check_writable() const {

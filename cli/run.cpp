@@ -23,8 +23,9 @@ constexpr std::uint64_t max_seeds = 1'000'000'000'000;
 std::string shell_word(std::string_view word) {
   constexpr std::string_view safe =
       "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,/:%@";
-  if (!word.empty() && word.find_first_not_of(safe) == std::string_view::npos)
+  if (!word.empty() && word.find_first_not_of(safe) == std::string_view::npos) {
     return std::string(word);
+  }
   std::string quoted = "'";
   for (const char letter : word) quoted += letter == '\'' ? "'\\''" : std::string(1, letter);
   return quoted + "'";
@@ -34,13 +35,15 @@ class RunCommand {
  public:
   /// Reads and checks everything, before anything runs or is written.
   explicit RunCommand(const RunArguments& arguments) : arguments_(arguments) {
-    if (arguments.transport)
+    if (arguments.transport) {
       options_.transport =
           keyword_option<Transport>("--transport", *arguments.transport, "transport");
+    }
     load_scenarios();
     swarm_ = {scenarios_, seeds(), std::max(1U, std::thread::hardware_concurrency())};
-    if (arguments.jobs)
+    if (arguments.jobs) {
       swarm_.jobs = parse_option("--jobs", *arguments.jobs, parse_count, Bounds{1, max_jobs});
+    }
     if (swarm_.run_count() > 1 && (arguments.trace || arguments.report || arguments.out)) {
       refuse_usage(
           "--trace, --report and --out are for a single run: give one scenario and one seed");
@@ -66,8 +69,9 @@ class RunCommand {
     progress_.clear();
     const bool complete = summary.finished() == swarm_.run_count();
     outputs_->finish(complete);
-    if (junit_ && arguments_.junit)
+    if (junit_ && arguments_.junit) {
       replace_file(*arguments_.junit, [&](std::ostream& out) { junit_->write(out); });
+    }
     if (swarm_.run_count() > 1 || !complete) {
       auto out = commentary();
       summary.describe(out, std::chrono::floor<Micros>(std::chrono::steady_clock::now() - start));
@@ -109,8 +113,9 @@ class RunCommand {
       refuse_usage("--seeds takes a range, such as 1..100; --seed takes one seed");
     }
     const auto range = parse_option("--seeds", *arguments_.seeds, parse_range, Bounds{});
-    if (range.most - range.least >= max_seeds)
+    if (range.most - range.least >= max_seeds) {
       refuse_usage("--seeds: the limit is " + count_text(max_seeds, "seed"));
+    }
     return range;
   }
 
@@ -151,9 +156,10 @@ class RunCommand {
         ignored.emplace_back("expect.elapsed_us");
         break;
       }
-      if (!ignored.empty())
+      if (!ignored.empty()) {
         warn(fmt::format("{}: only the simulated network honours {}; ignored over TCP",
                          scenario.name, joined(ignored)));
+      }
     }
   }
 
@@ -181,9 +187,10 @@ class RunCommand {
     auto out = commentary();
     if (in_full) describe_run(out, scenario, run.result);
     if (show_failure) {
-      if (!in_full)
+      if (!in_full) {
         out.line({{"FAIL", Tone::bad},
                   fmt::format("  {}, seed {}", scenario.name, raw(run.result.seed))});
+      }
       describe_failures(out, run.result, replay_command(run));
       if (!in_full) out.line();
     }

@@ -35,8 +35,9 @@ RunOutputs::RunOutputs(const RunArguments& arguments, const Scenario& scenario, 
       reader_("the run's trace", [this](const Json& event) { digest_event(digest_, event); }) {
   if (arguments.trace_level) {
     level_ = keyword_option<TraceLevel>("--trace-level", *arguments.trace_level, "level");
-    if (!arguments.trace && !arguments.report)
+    if (!arguments.trace && !arguments.report) {
       refuse_usage("--trace-level would have no effect without --trace or --report");
+    }
   } else if (arguments.report && !arguments.trace && is_small(scenario)) {
     level_ = TraceLevel::full;
   }
@@ -44,12 +45,14 @@ RunOutputs::RunOutputs(const RunArguments& arguments, const Scenario& scenario, 
   files.writes("--report", arguments.report);
   if (!arguments.out) return;
   if (arguments.out->empty()) refuse_usage("--out needs a folder name");
-  if (scenario.users.empty())
+  if (scenario.users.empty()) {
     refuse_usage("--out would have no effect: the scenario has no named users");
+  }
   for (const auto& user : scenario.users) {
-    if (!is_file_name(user.name))
+    if (!is_file_name(user.name)) {
       refuse_usage(
           fmt::format("--out: the user name {} cannot be a file's name", in_quotes(user.name)));
+    }
     files.writes("--out", (fs::path(*arguments.out) / user.name).string());
   }
 }
@@ -57,8 +60,9 @@ RunOutputs::RunOutputs(const RunArguments& arguments, const Scenario& scenario, 
 void RunOutputs::make_folder() const {
   std::error_code error;
   if (arguments_.out) fs::create_directories(*arguments_.out, error);
-  if (error)
+  if (error) {
     throw std::system_error(error, "cannot make the folder " + arguments_.out.value_or(""));
+  }
 }
 
 void RunOutputs::attach(RunOptions& options) {
@@ -91,8 +95,9 @@ void RunOutputs::write_messages(const RunResult& result) const {
 
 void RunOutputs::finish(bool run_ended) {
   if (trace_) trace_->close();
-  if (run_ended && arguments_.report && digest_)
+  if (run_ended && arguments_.report && digest_) {
     replace_file(*arguments_.report, run_page(*digest_));
+  }
 }
 
 }  // namespace dapac

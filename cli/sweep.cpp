@@ -23,8 +23,9 @@ SweepPlan plan_of(const SweepArguments& arguments) {
       memory_limit(arguments.max_memory)};
   for (const auto& name : split_at_commas(arguments.schemes.value_or("paper,hardened,naive"))) {
     const auto scheme = keyword_option<SchemeKind>("--scheme", name, "scheme");
-    if (std::ranges::count(plan.schemes, scheme) > 0)
+    if (std::ranges::count(plan.schemes, scheme) > 0) {
       refuse_usage("--scheme: duplicate scheme " + in_quotes(name));
+    }
     plan.schemes.push_back(scheme);
   }
   if (arguments.collusion && std::ranges::count(plan.schemes, SchemeKind::hardened) == 0) {
@@ -33,8 +34,9 @@ SweepPlan plan_of(const SweepArguments& arguments) {
   if (plan.message_bytes == 0 || plan.message_bytes > max_message_bytes) {
     refuse_usage("--message-size: a message must be from 1 B to " + size_text(max_message_bytes));
   }
-  if (plan.point_count() > max_points)
+  if (plan.point_count() > max_points) {
     refuse_usage("a sweep may have at most " + count_text(max_points, "point"));
+  }
   return plan;
 }
 

@@ -28,8 +28,9 @@ Digest read_trace(const std::string& path, std::istream& in, Perfetto* perfetto)
     if (!unknown_size) progress.update("reading the trace", done, size);
   }
   progress.clear();
-  if (!in.eof())
+  if (!in.eof()) {
     refuse_usage("cannot read " + path + ": " + std::generic_category().message(errno));
+  }
   if (const auto warning = reader.finish()) warn(*warning);
   if (!digest) throw std::logic_error("a trace without a setup was accepted");
   return std::move(*digest);

@@ -42,8 +42,9 @@ class Spares {
   };
 
   void release_all() {
-    for (auto& spare : spares_)
+    for (auto& spare : spares_) {
       ::operator delete(std::exchange(spare, {}).buffer, huge_page_alignment);
+    }
   }
 
   std::mutex mutex_;

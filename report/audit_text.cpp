@@ -28,14 +28,16 @@ Cell theft_cell(Fraction share) {
 
 void describe_audit(Terminal& out, const Scenario& system, const AuditFindings& findings) {
   std::vector<std::string> sizes;
-  for (const auto& attribute : system.attributes)
+  for (const auto& attribute : system.attributes) {
     sizes.push_back(std::to_string(attribute.values.size()));
+  }
   out.line(
       {{fmt::format("Scheme {}, attributes of {} values",
                     scheme_text(system.scheme.kind(), system.scheme.collusion()), joined(sizes)),
         Tone::faint}});
-  if (!system.flaws.empty())
+  if (!system.flaws.empty()) {
     out.line({{"Deliberate flaws: " + flaw_names(system.flaws), Tone::warning}});
+  }
 
   out.line();
   out.line({{"Privacy: ", Tone::strong}, "what servers learn of a user's other attributes"});

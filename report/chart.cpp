@@ -84,8 +84,9 @@ Markup chart(std::string_view label, const Axis& x, const Axis& y,
              const std::vector<Curve>& curves) {
   const auto listed = [&](const std::vector<Point>& points) {
     Markup list;
-    for (const auto point : points)
+    for (const auto point : points) {
       list += markup("{},{} ", on_plot(x, y, point).x, on_plot(x, y, point).y);
+    }
     return list;
   };
   auto shapes = grid(x, y);

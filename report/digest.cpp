@@ -17,9 +17,10 @@ std::string step_title(const TraceSetup& setup, const Json& event) {
       event.contains("attack") ? " tries " + text_in(event, "attack") : " asks for its message";
   if (event.contains("with")) title += " with " + text_in(event, "with");
   if (event.contains("server")) title += " on " + text_in(event, "server");
-  if (event.contains("target"))
+  if (event.contains("target")) {
     title +=
         ", aiming at " + policy_text(values_of(setup.attributes, setup.policy(event["target"])));
+  }
   return title;
 }
 
@@ -27,8 +28,9 @@ Loot loot_in(const TraceSetup& setup, const Json& json) {
   Loot loot{setup.policy(json.at("policy")), {}, text_in(json, "first_bytes")};
   for (const auto index : each<ChunkIndex>(setup.chunks)) {
     const auto& chunks = json.at("chunks");
-    if (std::find(chunks.begin(), chunks.end(), Json(raw(index))) != chunks.end())
+    if (std::find(chunks.begin(), chunks.end(), Json(raw(index))) != chunks.end()) {
       loot.chunks.push_back(index);
+    }
   }
   return loot;
 }
@@ -72,12 +74,14 @@ void Digest::add(const Json& event) {
     add_result(event);
   } else if (name == "end") {
     passed = event.at("passed").get<bool>();
-    if (!event.at("failures").is_null())
+    if (!event.at("failures").is_null()) {
       failures = event["failures"].get<std::vector<std::string>>();
+    }
     fingerprint = text_in(event, "fingerprint");
   }
-  if (auto* step = current_step(); step != nullptr && step->excerpt)
+  if (auto* step = current_step(); step != nullptr && step->excerpt) {
     step->excerpt->add(setup, event);
+  }
 }
 
 void Digest::add_message(const Json& event) {

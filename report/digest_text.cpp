@@ -40,8 +40,9 @@ std::vector<Cells> step_rows(const Digest& digest) {
                     {ended ? step.stolen : "-", tone},
                     step.title});
   }
-  if (digest.step_count > digest.steps.size())
+  if (digest.step_count > digest.steps.size()) {
     rows.push_back({"and " + count_text(digest.step_count - digest.steps.size(), "more step")});
+  }
   return rows;
 }
 
@@ -110,8 +111,9 @@ std::string digest_json(const Digest& digest) {
         digest.latency.empty() ? Json() : Json(digest.latency.percentile(percent).count());
   }
   auto observers = Json::object();
-  for (std::size_t at = 0; at < digest.scores.size(); ++at)
+  for (std::size_t at = 0; at < digest.scores.size(); ++at) {
     observers[setup.observers[at].name] = json_of(digest.scores[at].back());
+  }
   return dump({{"format", trace_format},
                {"name", setup.name},
                {"seed", raw(setup.seed)},

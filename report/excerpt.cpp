@@ -73,8 +73,9 @@ void Excerpt::add_own(const TraceSetup& setup, const Json& event) {
     marks.push_back({time, setup.server(text_in(event, "actor")),
                      std::string(keyword(keyword_in<Refusal>(event, "reason")))});
   } else if (name == "retry") {
-    if (marks.empty() || marks.back().time != time || marks.back().server)
+    if (marks.empty() || marks.back().time != time || marks.back().server) {
       marks.push_back({time, std::nullopt, "retry"});
+    }
   } else if (name == "done") {
     marks.push_back(
         {time, std::nullopt, std::string(keyword(keyword_in<Outcome>(event, "outcome")))});
@@ -97,8 +98,9 @@ void Excerpt::add_request(const TraceSetup& setup, const Json& event) {
     return earlier.server == request.server && earlier.rows == request.rows;
   };
   if (std::ranges::any_of(requests, is_resend)) return;
-  for (const auto& row : request.rows)
+  for (const auto& row : request.rows) {
     coefficients_ += std::max<std::size_t>(row.coefficients.size(), 1);
+  }
   rows_too_large = coefficients_ > most_coefficients || requests.size() > max_attributes;
   if (rows_too_large) return requests.clear();
   requests.push_back(std::move(request));

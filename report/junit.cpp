@@ -13,8 +13,9 @@ std::string seconds(Micros time) {
 }
 
 void require_scratch(bool worked) {
-  if (!worked)
+  if (!worked) {
     throw std::system_error(errno, std::generic_category(), "cannot use a temporary file");
+  }
 }
 
 }  // namespace
@@ -24,8 +25,9 @@ JUnit::JUnit(std::span<const Scenario> scenarios) : cases_(std::tmpfile(), std::
   std::set<std::string> taken;
   for (const auto& scenario : scenarios) {
     auto name = scenario.name;
-    for (int copy = 2; !taken.insert(name).second; ++copy)
+    for (int copy = 2; !taken.insert(name).second; ++copy) {
       name = fmt::format("{} ({})", scenario.name, copy);
+    }
     names_.push_back(name);
   }
 }

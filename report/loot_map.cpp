@@ -59,8 +59,9 @@ Markup loot_map(const TraceSetup& setup, const Digest::StepSummary& step) {
     const auto loot = std::ranges::find(step.loot, message, &Loot::message);
     for (const auto index : each<ChunkIndex>(setup.chunks)) {
       auto holding = std::ranges::count(step.owned, message) > 0 ? Holding::own : Holding::unsolved;
-      if (loot != step.loot.end() && std::ranges::count(loot->chunks, index) > 0)
+      if (loot != step.loot.end() && std::ranges::count(loot->chunks, index) > 0) {
         holding = Holding::stolen;
+      }
       shapes += chunk_cell(holding, x_of(index), y, cell_width);
     }
     y += row_height;

@@ -83,8 +83,9 @@ std::string page(const Masthead& masthead, const Markup& body) {
   for (std::size_t at = 0; at < std::min(masthead.failures.size(), most_failures); ++at) {
     failures += markup("<li>{}</li>", masthead.failures[at]);
   }
-  if (masthead.failures.size() > most_failures)
+  if (masthead.failures.size() > most_failures) {
     failures += markup("<li>And {} more.</li>", masthead.failures.size() - most_failures);
+  }
   if (!failures.source.empty()) failures = markup("<ul class='failures'>{}</ul>", failures);
   auto description = masthead.description;
   std::ranges::replace(description, '\n', ' ');

@@ -46,8 +46,9 @@ void Perfetto::add_message(const Json& event) {
   const auto sent = count_in(event, "sent_us");
   const auto ended = count_in(event, "t_us");
   slice(from, sent, "send " + kind);
-  if (text_in(event, "event") == "drop")
+  if (text_in(event, "event") == "drop") {
     return slice(to, ended, kind + " dropped: " + text_in(event, "reason"));
+  }
   const auto id = count_in(event, "message");
   emit(from, sent, {{"ph", "s"}, {"cat", "message"}, {"name", kind}, {"id", id}});
   slice(to, ended, "receive " + kind);

@@ -21,8 +21,9 @@ template <Id T>
 std::string counts_text(const std::map<T, std::uint64_t>& counts) {
   std::vector<std::string> parts;
   parts.reserve(counts.size());
-  for (const auto& [kind, count] : counts)
+  for (const auto& [kind, count] : counts) {
     parts.push_back(count_text(count, keyword(kind), keyword(kind)));
+  }
   return parts.empty() ? "none" : joined(parts);
 }
 

@@ -14,8 +14,9 @@ std::string short_name(const Attributes& attributes, Policy policy) {
   for (const auto& attribute : attributes) {
     std::set<char> initials;
     for (const auto& value : attribute.values) {
-      if (value.empty() || value[0] <= ' ' || value[0] > '~' || !initials.insert(value[0]).second)
+      if (value.empty() || value[0] <= ' ' || value[0] > '~' || !initials.insert(value[0]).second) {
         return shortened(joined(values, ","), 24);
+      }
     }
   }
   for (auto& value : values) value.resize(1);
@@ -130,8 +131,9 @@ class RowTables {
 
   [[nodiscard]] Markup equation(const Excerpt::Request& request, const Row& row) const {
     std::string bits;
-    for (std::size_t at = 0; at < row.coefficients.size(); ++at)
+    for (std::size_t at = 0; at < row.coefficients.size(); ++at) {
       bits += row.coefficients[at] ? '1' : '0';
+    }
     const auto pad = pad_of(request, row);
     return markup("<small>coefficients {}</small>{}{}", bits, listed(terms_of(row, true), " ⊕ "),
                   pad ? markup(" ⊕ {}", pad_name(*pad, request.server)) : Markup{});
@@ -170,8 +172,9 @@ class RowTables {
     for (std::size_t at = 0; at < sharers.size(); ++at) {
       const auto [request, row] = sharers[at];
       if (!one_server && at + 1 < sharers.size() &&
-          sharers[at + 1].request->server == request->server)
+          sharers[at + 1].request->server == request->server) {
         continue;
+      }
       rows.push_back(fmt::format("{} row {}", setup_.attributes[raw(request->server)].name,
                                  row - request->rows.data() + 1));
       pads += markup("{}{}", pads.source.empty() ? "" : " ⊕ ", pad_name(pad, request->server));

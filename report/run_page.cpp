@@ -21,8 +21,9 @@ Card correctness_card(const Digest& digest) {
             fmt::format("{} of {} ended without the message.",
                         count_text(digest.honest_failures, ""), honest)};
   }
-  if (digest.honest_retrievals == 0)
+  if (digest.honest_retrievals == 0) {
     return {"Correctness", Tone::faint, "Not tested", "No honest retrieval ended in this trace."};
+  }
   return {"Correctness", Tone::good, "Held", honest + " gave the user its own message, intact."};
 }
 
@@ -70,17 +71,20 @@ Markup sequence_section(const Digest& digest) {
     ++shown;
     const auto kept = std::min(excerpt.retrievals_begun, Excerpt::most_retrievals);
     std::string caption;
-    if (kept < step.retrievals)
+    if (kept < step.retrievals) {
       caption = fmt::format("A sample: the first {} of {}. ", kept,
                             count_text(step.retrievals, "retrieval"));
-    if (excerpt.cut_short)
+    }
+    if (excerpt.cut_short) {
       caption += fmt::format("Only the first {} are drawn.",
                              count_text(excerpt.flights.size(), "message"));
+    }
     figures += figure(title_of(step), sequence_diagram(digest.setup, excerpt), caption);
   }
   auto body = gallery(figures);
-  if (shown < digest.step_count)
+  if (shown < digest.step_count) {
     body += note(fmt::format("A sample: {} of {}.", shown, count_text(digest.step_count, "step")));
+  }
   return section("sequence", "Messages",
                  "Time runs down the page. Long waits are drawn shorter, and close events further "
                  "apart, than the clock has them.",
@@ -134,16 +138,18 @@ Markup loot_section(const Digest& digest) {
                        ? "Nothing leaked."
                        : size_text(step->leaked_bytes) +
                              " leaked. Each stolen chunk was found equal to the stored bytes.";
-    if (policies > most_mapped_messages)
+    if (policies > most_mapped_messages) {
       caption += fmt::format(" A sample: {} of {}.", most_mapped_messages,
                              count_text(policies, "message"));
+    }
     figures += figure(fmt::format("{} after step {}", step->user, step->number),
                       loot_map(digest.setup, *step), caption);
   }
   if (steps.empty()) return {};
   auto body = gallery(figures);
-  if (steps.size() > room)
+  if (steps.size() > room) {
     body += note(fmt::format("A sample: {} of {}.", room, count_text(steps.size(), "user")));
+  }
   return section("loot", "Owned and stolen",
                  "Each named user's own message, and the chunks of others that it solved for.",
                  body);
@@ -162,9 +168,10 @@ Markup observer_section(const Digest& digest) {
   }
   if (digest.scores.empty()) return {};
   auto body = gallery(figures);
-  if (digest.scores.size() > most_figures)
+  if (digest.scores.size() > most_figures) {
     body += note(fmt::format("A sample: {} of {}.", most_figures,
                              count_text(digest.scores.size(), "observer")));
+  }
   return section("observers", "Curious servers",
                  "How often each observer guessed all of a user's hidden attributes.", body);
 }

@@ -23,8 +23,9 @@ std::string headline(const Scenario& scenario, const Step& step) {
   auto text = fmt::format("{} {} ", user.name, policy(user.policy));
   text += step.attack ? fmt::format("tries {}", keyword(*step.attack)) : "asks for its message";
   if (step.accomplice) text += " with " + scenario.users[raw(*step.accomplice)].name;
-  if (step.attack && picks_a_server(*step.attack))
+  if (step.attack && picks_a_server(*step.attack)) {
     text += " on " + scenario.attributes[raw(step.server)].name;
+  }
   if (step.target) text += ", aiming at " + policy(*step.target);
   if (step.count > 1) text += ", " + count_text(step.count, "time");
   return text;
@@ -127,10 +128,12 @@ void describe_run(Terminal& out, const Scenario& scenario, const RunResult& run)
   out.line({{system_text(scheme.kind(), scheme.collusion(), scheme.shape(), scenario.message_bytes,
                          scheme.chunk_count(), run.seed, run.transport),
              Tone::faint}});
-  if (!scenario.flaws.empty())
+  if (!scenario.flaws.empty()) {
     out.line({{"Deliberate flaws: " + flaw_names(scenario.flaws), Tone::warning}});
-  for (std::size_t index = 0; index < run.steps.size(); ++index)
+  }
+  for (std::size_t index = 0; index < run.steps.size(); ++index) {
     describe_step(out, scenario, index, run.steps[index]);
+  }
   for (std::size_t at = 0; at < run.observers.size(); ++at) {
     describe_observer(out, scenario.attributes, scenario.observers[at], run.observers[at]);
   }

@@ -59,8 +59,9 @@ class SequenceDiagram {
           y, width - 8, y + 4, label);
     }
     shapes += lane(user_x, excerpt_.user, "#1c2430");
-    for (const auto server : setup_.shape.servers())
+    for (const auto server : setup_.shape.servers()) {
       shapes += lane(x_of(server), setup_.attributes[raw(server)].name, "#0b62a4");
+    }
     for (const auto& downtime : excerpt_.downtimes) shapes += band(downtime);
     for (const auto& flight : excerpt_.flights) shapes += path(flight);
     for (const auto& flight : excerpt_.flights) shapes += mishap(flight);
@@ -83,8 +84,9 @@ class SequenceDiagram {
     const auto first = y_of_.begin()->first;
     const auto last = y_of_.rbegin()->first;
     for (const auto& downtime : excerpt_.downtimes) {
-      for (const auto edge : {downtime.from, downtime.to.value_or(last)})
+      for (const auto edge : {downtime.from, downtime.to.value_or(last)}) {
         y_of_.emplace(std::clamp(edge, first, last), 0);
+      }
     }
     auto y = first_row_y - least_gap;
     auto previous = first;

@@ -91,9 +91,10 @@ Markup rate_section(std::span<const SweepPoint> points, Coordinate varied) {
                rate_chart(slice, varied, against_k ? "K, values per attribute" : "N, attributes"));
   }
   std::string lead = "Markers are measured; lines are the formulas.";
-  if (count < slices.size())
+  if (count < slices.size()) {
     lead += fmt::format(" A sample: {} of {} values of {}.", count, slices.size(),
                         against_k ? "N" : "K");
+  }
   return section(against_k ? "against-k" : "against-n",
                  against_k ? "Rate against K" : "Rate against N", lead, gallery(figures));
 }
@@ -113,17 +114,19 @@ std::vector<Card> sweep_cards(std::span<const SweepPoint> points, bool all_match
       {"Secrecy", Tone::good, "Held", "No cheater gets any part of a foreign message."},
       {"Privacy", Tone::faint, "Not tested",
        "A sweep measures costs. “dapac audit” gives the exact figure."}};
-  if (!all_match)
+  if (!all_match) {
     cards[0] = {"Correctness", Tone::bad, "Mismatch",
                 "A retrieval failed, or a cost differs from its formula."};
+  }
   if (!robbed.empty()) {
     cards[1] = {
         "Secrecy", Tone::bad, "Cheaters can steal",
         fmt::format("Under {}, a user who departs from the algorithm gets foreign messages.",
                     joined({robbed.begin(), robbed.end()}))};
   }
-  for (std::size_t at = 0; measured == 0 && at < 2; ++at)
+  for (std::size_t at = 0; measured == 0 && at < 2; ++at) {
     cards[at] = {cards[at].guarantee, Tone::faint, "Not tested", "Every point was skipped."};
+  }
   return cards;
 }
 

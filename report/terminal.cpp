@@ -44,8 +44,9 @@ void Terminal::table(const std::vector<Cells>& rows) {
   std::vector<std::size_t> widths;
   for (const auto& row : rows) {
     widths.resize(std::max(widths.size(), row.size()));
-    for (std::size_t at = 0; at + 1 < row.size(); ++at)
+    for (std::size_t at = 0; at + 1 < row.size(); ++at) {
       widths[at] = std::max(widths[at], width_of(row[at].text));
+    }
   }
   for (const auto& row : rows) {
     for (std::size_t at = 0; at < row.size(); ++at) {

@@ -12,8 +12,9 @@ inline const std::string& text_in(const Json& event, const char* key) {
 
 inline std::uint64_t count_in(const Json& event, const char* key) {
   const auto& value = event.at(key);
-  if (!value.is_number_unsigned())
+  if (!value.is_number_unsigned()) {
     throw std::invalid_argument(std::string(key) + " is not a count");
+  }
   return value.get<std::uint64_t>();
 }
 

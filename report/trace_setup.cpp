@@ -30,8 +30,9 @@ TraceSetup::TraceSetup(const Json& event)
       message_bytes(count_in(event, "message_bytes")),
       chunks(count_in(event, "chunks")),
       flaws(event.at("flaws").get<std::vector<std::string>>()) {
-  if (chunks == 0 || chunks > max_attributes * max_attributes)
+  if (chunks == 0 || chunks > max_attributes * max_attributes) {
     throw std::invalid_argument("chunks is out of range");
+  }
   for (const auto& observer : event.at("observers")) {
     auto& watches = observers.emplace_back(Observer{text_in(observer, "name"), {}, {}}).watches;
     for (const auto& watched : observer.at("watches")) {

@@ -99,8 +99,9 @@ class TreeBuilder final : public YAML::EventHandler {
 
   void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                 const std::string& value) override {
-    if (tag.starts_with('!') && tag != "!")
+    if (tag.starts_with('!') && tag != "!") {
       place(mark).fail("YAML reads a leading ! as a tag; put this text in quotes");
+    }
     if (!is_utf8(value)) place(mark).fail("this text has an escape that is not supported; use \\u");
     add({Node::Kind::text, place(mark), value, {}, {}}, anchor);
   }

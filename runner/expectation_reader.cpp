@@ -23,8 +23,9 @@ Json read_rejections(const Node& node, const Vocabulary& names) {
     refusals[names.server(node.keys[at])] = read_keyword<Refusal>(node.items[at], "refusal");
   }
   auto by_name = Json::object();
-  for (const auto& [server, refusal] : refusals)
+  for (const auto& [server, refusal] : refusals) {
     by_name[names.attributes()[raw(server)].name] = keyword(refusal);
+  }
   return by_name;
 }
 
@@ -45,8 +46,9 @@ Json read_expected(std::string_view key, const Node& node, const Vocabulary& nam
   if (key.ends_with("_bytes")) return read_with(node, parse_size);
   if (key != "rate" && key != "stolen") return read_count(node);
   const auto share = read_with(node, parse_fraction);
-  if (key == "stolen" && share.real() > 1)
+  if (key == "stolen" && share.real() > 1) {
     node.place.fail("a share of a message cannot be above 1");
+  }
   return share.text();
 }
 
@@ -61,8 +63,9 @@ std::vector<Expectation> read_expectations(const Node& node, const Vocabulary& n
   std::vector<Expectation> expectations;
   for (const auto key : keys) {
     const auto* value = fields.find(key);
-    if (value != nullptr)
+    if (value != nullptr) {
       expectations.push_back({std::string(key), dump(read_expected(key, *value, names))});
+    }
   }
   return expectations;
 }

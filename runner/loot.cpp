@@ -23,8 +23,9 @@ void inspect_loot(const Notebook& notebook, std::span<const Policy> owned,
     }
     loot.back().chunks.push_back(chunk.index);
     result.stolen_bytes += solved->size();
-    if (!target || target == chunk.message)
+    if (!target || target == chunk.message) {
       most_chunks = std::max(most_chunks, loot.back().chunks.size());
+    }
   }
   result.stolen = {most_chunks * database.chunk_bytes(), database.message_bytes()};
 }

@@ -94,10 +94,12 @@ std::string MemoryEstimate::text() const {
 std::uint64_t default_memory_limit() {
   auto bytes = static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES)) *
                static_cast<std::uint64_t>(sysconf(_SC_PAGESIZE));
-  if (std::uint64_t group = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> group)
+  if (std::uint64_t group = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> group) {
     bytes = std::min(bytes, group);
-  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0)
+  }
+  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0) {
     bytes = std::min<std::uint64_t>(bytes, limit.rlim_cur);
+  }
   return bytes / 5 * 4;
 }
 

@@ -35,8 +35,9 @@ void trace_setup(Tracer& tracer, const Scenario& scenario, const RunResult& run,
   auto observers = Json::array();
   for (const auto& observer : scenario.observers) {
     auto watches = Json::array();
-    for (const auto server : observer.watches)
+    for (const auto server : observer.watches) {
       watches.push_back(scenario.attributes[raw(server)].name);
+    }
     observers.push_back({{"name", observer.name}, {"watches", watches}});
   }
   tracer.setup({{"name", scenario.name},
@@ -61,8 +62,9 @@ void trace_step(Tracer& tracer, Micros time, const Scenario& scenario, std::size
     fields["concurrency"] = step.concurrency;
   }
   if (step.attack) fields["attack"] = keyword(*step.attack);
-  if (step.attack && picks_a_server(*step.attack))
+  if (step.attack && picks_a_server(*step.attack)) {
     fields["server"] = scenario.attributes[raw(step.server)].name;
+  }
   if (step.accomplice) fields["with"] = scenario.users[raw(*step.accomplice)].name;
   if (step.target) fields["target"] = values_of(scenario.attributes, *step.target);
   tracer.write(time, "step", narrator, fields);

@@ -37,15 +37,17 @@ void read_network(const Node& node, const Vocabulary& names, Scenario& scenario)
   simulated("loss", network.loss, parse_probability);
   simulated("duplicate", network.duplicate, parse_probability);
   if (const auto* outages = fields.find("outages")) {
-    for (const auto& outage : read_list(*outages))
+    for (const auto& outage : read_list(*outages)) {
       network.outages.push_back(read_outage(outage, names));
+    }
     if (!network.outages.empty()) scenario.simulated_only.emplace_back("network.outages");
   }
   if (const auto* timeout = fields.find("timeout")) {
     network.timeout = read_positive_duration(*timeout, "a timeout must be longer than zero");
   }
-  if (const auto* retries = fields.find("retries"))
+  if (const auto* retries = fields.find("retries")) {
     network.retries = read_count(*retries, {0, max_retries});
+  }
 }
 
 }  // namespace dapac

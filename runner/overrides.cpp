@@ -64,11 +64,13 @@ void apply_override(Node& root, const Source& setting) {
       parent->items[at] = std::move(value);
       return;
     } else {
-      if (parent->items[at].place.source == &setting)
+      if (parent->items[at].place.source == &setting) {
         key.place.fail("there is no such key to remove");
+      }
       parent->items.erase(parent->items.begin() + static_cast<std::ptrdiff_t>(at));
-      if (!parent->keys.empty())
+      if (!parent->keys.empty()) {
         parent->keys.erase(parent->keys.begin() + static_cast<std::ptrdiff_t>(at));
+      }
       return;
     }
   }

@@ -161,8 +161,9 @@ Bounds parse_range(std::string_view text, Bounds bounds) {
   const auto is_plain = [](std::string_view end) {
     return !end.empty() && end.find_first_of(".,-:") == std::string_view::npos;
   };
-  if (!is_plain(text.substr(0, dots)) || !is_plain(last))
+  if (!is_plain(text.substr(0, dots)) || !is_plain(last)) {
     refuse(text, "is not a range; write one like 2..6");
+  }
   const Bounds range{parse_count(text.substr(0, dots), bounds), parse_count(last, bounds)};
   if (range.least > range.most) refuse(text, "is empty; put the smaller number first");
   return range;
@@ -224,12 +225,14 @@ Fraction parse_fraction(std::string_view text) {
 
 Billionths parse_probability(std::string_view text) {
   const auto share = parse_fraction(text);
-  if (share.numerator() > share.denominator())
+  if (share.numerator() > share.denominator()) {
     refuse(text, "is above 1; write a probability like 0.1 or 10%");
+  }
   const auto billionths = static_cast<std::uint64_t>(
       __uint128_t{share.numerator()} * raw(Billionths::certain) / share.denominator());
-  if (billionths == 0 && share.numerator() != 0)
+  if (billionths == 0 && share.numerator() != 0) {
     refuse(text, "is below the least probability, 1e-9");
+  }
   return as<Billionths>(billionths);
 }
 

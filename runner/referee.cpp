@@ -39,8 +39,9 @@ void Referee::join(Holder user, Holder accomplice) {
 }
 
 StepResult Referee::end_step() {
-  for (const auto holder : std::exchange(stragglers_, {}))
+  for (const auto holder : std::exchange(stragglers_, {})) {
     crowd_leaked_chunks_ += ledger_.close(holder);
+  }
   crowd_.clear();
   const auto leaked_chunks = user_ ? ledger_.leaked_chunks(*user_) : crowd_leaked_chunks_;
   step_.leaked_bytes = leaked_chunks * database_.chunk_bytes();
@@ -91,8 +92,9 @@ Outcome Referee::judge(const event::Finished& finished) {
   if (finished.message && !intact) ++step_.wrong_decodings;
   if (intact && user_) message_ = finished.message;
   const auto any = [&](auto holds) { return std::ranges::any_of(finished.exchanges, holds); };
-  if (any([](const Exchange& exchange) { return exchange.refusal() != nullptr; }))
+  if (any([](const Exchange& exchange) { return exchange.refusal() != nullptr; })) {
     return Outcome::rejected;
+  }
   if (any([](const Exchange& exchange) { return !exchange.reply; })) return Outcome::timed_out;
   return intact ? Outcome::retrieved : Outcome::answered;
 }
@@ -118,8 +120,9 @@ void Referee::on(Micros time, const event::Guessed& guessed) {
     ++score.guesses;
     score.correct += *correct ? 1U : 0U;
   }
-  if (tracer_ != nullptr)
+  if (tracer_ != nullptr) {
     tracer_->write(time, guessed, scenario_.observers[raw(guessed.observer)].name, correct);
+  }
 }
 
 }  // namespace dapac

@@ -81,8 +81,9 @@ class Director {
     const auto& [name, policy] = scenario_.users[raw(id)];
     person = std::make_shared<Person>(
         new_person(name, policy, seeded_key(options_.seed, "user", raw(id))));
-    if (answer_keepers_.contains(id))
+    if (answer_keepers_.contains(id)) {
       person->notebook = std::make_shared<Notebook>(scenario_.scheme, deployment_.safeguards);
+    }
     referee_.admit_regular(*person->wallet);
     return person;
   }
@@ -149,8 +150,9 @@ class Director {
   void conclude(Micros now, const Step& step, const Person* user) {
     auto& result = result_.steps.emplace_back(referee_.end_step());
     const auto owned = user != nullptr ? owned_by(*user) : std::vector<Policy>();
-    if (user != nullptr && user->notebook)
+    if (user != nullptr && user->notebook) {
       inspect_loot(*user->notebook, owned, step.target, deployment_.database, result);
+    }
     if (auto message = referee_.take_message(); message && step.user && options_.keep_messages) {
       result_.retrieved[*step.user] = std::move(message);
     }

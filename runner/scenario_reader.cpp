@@ -47,11 +47,13 @@ DataFile find_file(const Node& node, const std::optional<fs::path>& folder) {
   std::error_code error;
   file.bytes = fs::file_size(file.path, error);
   if (!error && !std::ifstream(file.path)) error = {errno, std::generic_category()};
-  if (error)
+  if (error) {
     node.place.fail(
         fmt::format("cannot read the file '{}': {}", file.path.string(), error.message()));
-  if (file.bytes > max_message_bytes)
+  }
+  if (file.bytes > max_message_bytes) {
     node.place.fail("this file is over " + size_text(max_message_bytes));
+  }
   return file;
 }
 
@@ -60,15 +62,17 @@ void read_messages(const Fields& fields, const Vocabulary& names,
   auto bytes = default_message_bytes;
   if (const auto* files = fields.find("files")) {
     fields.forbid("message_size", "the longest of the files sets the size");
-    if (read_list(*files).empty())
+    if (read_list(*files).empty()) {
       files->place.fail("list at least one file, or leave `files` out");
+    }
     std::set<Policy> taken;
     bytes = 0;
     for (const auto& entry : read_list(*files)) {
       const Fields parts(entry, {"policy", "path"});
       const auto policy = names.policy(parts.get("policy"));
-      if (!taken.insert(policy).second)
+      if (!taken.insert(policy).second) {
         parts.get("policy").place.fail("duplicate policy: it already has a file");
+      }
       auto& file = scenario.files.emplace_back(find_file(parts.get("path"), folder));
       file.policy = policy;
       bytes = std::max(bytes, file_header_bytes + file.bytes);
@@ -88,8 +92,9 @@ Observer read_observer(const Node& name, const Node& node, const Vocabulary& nam
   const auto& watches = fields.get("watches");
   std::set<ServerId> servers;
   for (const auto& server : read_list(watches)) {
-    if (!servers.insert(names.server(server)).second)
+    if (!servers.insert(names.server(server)).second) {
       server.place.fail("duplicate server " + in_quotes(server.text));
+    }
   }
   if (servers.empty() || servers.size() == scheme.shape().attribute_count()) {
     watches.place.fail(
@@ -101,8 +106,9 @@ Observer read_observer(const Node& name, const Node& node, const Vocabulary& nam
         "attributes or values");
   }
   Observer observer{read_name(name), {servers.begin(), servers.end()}, std::nullopt};
-  if (const auto* expect = fields.find("expect"))
+  if (const auto* expect = fields.find("expect")) {
     observer.expected = read_keyword<Verdict>(*expect, "verdict");
+  }
   return observer;
 }
 
@@ -110,13 +116,15 @@ void read_flaws(const Node& node, Scenario& scenario) {
   const auto listed = read_list(node);
   for (const auto& name : listed) {
     const auto flaw = read_keyword<Flaw>(name, "flaw");
-    if (std::ranges::count(scenario.flaws, flaw) > 0)
+    if (std::ranges::count(scenario.flaws, flaw) > 0) {
       name.place.fail("duplicate flaw " + in_quotes(name.text));
+    }
     scenario.flaws.push_back(flaw);
   }
   for (std::size_t at = 0; at < listed.size(); ++at) {
-    if (const auto why = why_pointless(scenario.flaws[at], scenario.flaws, scenario.scheme))
+    if (const auto why = why_pointless(scenario.flaws[at], scenario.flaws, scenario.scheme)) {
       listed[at].place.fail(*why);
+    }
   }
   scenario.software = software_with(scenario.flaws);
 }
@@ -130,8 +138,9 @@ Scenario read_root(const Node& root, const std::optional<fs::path>& folder,
   Scenario scenario(names.attributes(), read_scheme(fields, names.attributes()));
   scenario.name = std::move(default_name);
   if (const auto* name = fields.find("name")) scenario.name = read_name(*name);
-  if (const auto* description = fields.find("description"))
+  if (const auto* description = fields.find("description")) {
     scenario.description = read_text(*description);
+  }
   if (const auto* seed = fields.find("seed")) scenario.seed = as<Seed>(read_count(*seed));
   read_messages(fields, names, folder, scenario);
   if (const auto* users = fields.find("users")) scenario.users = names.define_users(*users);
@@ -145,10 +154,12 @@ Scenario read_root(const Node& root, const std::optional<fs::path>& folder,
   if (const auto* network = fields.find("network")) read_network(*network, names, scenario);
   if (const auto* flaws = fields.find("flaws")) read_flaws(*flaws, scenario);
   const auto& steps = fields.get("steps");
-  if (read_list(steps).empty())
+  if (read_list(steps).empty()) {
     steps.place.fail("a scenario needs at least one step, such as `- crowd: 10`");
-  for (const auto& step : read_list(steps))
+  }
+  for (const auto& step : read_list(steps)) {
     scenario.steps.push_back(read_step(step, names, scenario));
+  }
   return scenario;
 }
 
@@ -164,8 +175,9 @@ Scenario read_scenario(const Source& source, const std::optional<fs::path>& fold
   read_map(root, "attributes: ...");
   drop_private_keys(root);
   std::deque<Source> settings;
-  for (const auto& text : overrides)
+  for (const auto& text : overrides) {
     apply_override(root, settings.emplace_back(decode_source("--set", text)));
+  }
   return read_root(root, folder, fs::path(source.name).stem().string());
 }
 

@@ -28,8 +28,9 @@ void read_crowd(const Fields& fields, const Scenario& scenario, Step& step) {
 void check_target(const Node& node, const Scenario& scenario, const Step& step, Policy own,
                   Policy target) {
   const auto& shape = scenario.scheme.shape();
-  if (target == own)
+  if (target == own) {
     node.place.fail("the target is the user's own policy, so there is nothing to steal");
+  }
   const auto covers = [&](Policy policy, ServerId server) {
     return shape.value(policy, server) == shape.value(target, server);
   };
@@ -44,8 +45,9 @@ void check_target(const Node& node, const Scenario& scenario, const Step& step, 
   }
   if (!step.accomplice) return;
   const auto other = scenario.users[raw(*step.accomplice)].policy;
-  if (target == other)
+  if (target == other) {
     node.place.fail("the target is the accomplice's own policy, so there is nothing to steal");
+  }
   for (const auto server : shape.servers()) {
     if (!covers(own, server) && !covers(other, server)) {
       node.place.fail(fmt::format("neither user has the target's value of {}", name(server)));
@@ -64,8 +66,9 @@ void read_attack(const Fields& fields, const Vocabulary& names, const Scenario& 
   }
   if (!picks_a_server(attack)) {
     fields.forbid("server", fmt::format("{} involves every server", keyword(attack)));
-    if (fields.find("target") == nullptr)
+    if (fields.find("target") == nullptr) {
       node.place.fail(fmt::format("{} needs a `target` policy", keyword(attack)));
+    }
   }
   if (const auto* server = fields.find("server")) step.server = names.server(*server);
   if (attack != Attack::pool) return;
@@ -80,8 +83,9 @@ void read_retrieval(const Fields& fields, const Vocabulary& names, const Scenari
   const auto user = names.user(fields.get("retrieve"));
   step.user = user;
   fields.forbid("concurrency", "one user's retrievals come one after another");
-  if (const auto* repeat = fields.find("repeat"))
+  if (const auto* repeat = fields.find("repeat")) {
     step.count = read_count(*repeat, {1, max_retrievals_in_a_step});
+  }
   if (fields.find("attack") != nullptr) {
     read_attack(fields, names, scenario, step);
   } else {
@@ -108,8 +112,9 @@ Step read_step(const Node& node, const Vocabulary& names, const Scenario& scenar
   } else {
     node.place.fail("a step needs `retrieve: USER` or `crowd: COUNT`");
   }
-  if (const auto* expect = fields.find("expect"))
+  if (const auto* expect = fields.find("expect")) {
     step.expectations = read_expectations(*expect, names);
+  }
   return step;
 }
 

@@ -28,8 +28,9 @@ Measurement measure(const Scenario& scenario, const RunOptions& options) {
       run.common_randomness_bytes,   worst_theft(scenario.scheme, {}),
       formulas_for(scenario.scheme), std::nullopt,
       std::move(run.failures)};
-  for (auto& mismatch : compare_with_formulas(measured))
+  for (auto& mismatch : compare_with_formulas(measured)) {
     measured.mismatches.push_back(std::move(mismatch));
+  }
   return measured;
 }
 
@@ -63,8 +64,9 @@ void add_gains(std::span<SweepPoint> points) {
   const auto baseline = naive->measured;
   for (auto& point : points) {
     auto& measured = point.measured;
-    if (measured && baseline)
+    if (measured && baseline) {
       measured->gain_over_naive = measured->retrieval.rate / baseline->retrieval.rate;
+    }
   }
 }
 
@@ -93,9 +95,10 @@ std::vector<SweepPoint> run_sweep(const SweepPlan& plan, const RunOptions& optio
     for (auto n = plan.attributes.least; n <= plan.attributes.most; ++n) {
       for (auto k = plan.values.least; k <= plan.values.most; ++k) {
         for (const auto scheme : plan.schemes) {
-          if (options.progress)
+          if (options.progress) {
             options.progress(fmt::format("N={} K={} {}", n, k, keyword(scheme)), points.size(),
                              plan.point_count());
+          }
           const std::array<std::size_t, 3> withstood{1, n - 1, plan.collusion};
           SweepPoint point{scheme, n, k, withstood.at(raw(scheme)), std::nullopt, {}};
           visit(point, plan, options);

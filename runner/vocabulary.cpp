@@ -14,8 +14,9 @@ void refuse_split_numbers(const Node& list) {
     return std::string_view(item.place.source->text).substr(0, item.place.offset).ends_with(", ");
   };
   const auto split = std::ranges::find_if(list.items, follows_comma_in_number);
-  if (split == list.items.end() || std::ranges::none_of(list.items, follows_comma_and_space))
+  if (split == list.items.end() || std::ranges::none_of(list.items, follows_comma_and_space)) {
     return;
+  }
   split->place.fail("this comma starts a new value; put a space after it, or the value in quotes");
 }
 
@@ -45,8 +46,9 @@ void Vocabulary::define_attribute(const Node& name, const Node& values) {
   auto& index = values_.emplace_back(name.text + " value");
   if (values.kind == Node::Kind::list) {
     refuse_split_numbers(values);
-    for (const auto& value : values.items)
+    for (const auto& value : values.items) {
       index.add(names.emplace_back(read_name(value)), value.place);
+    }
   } else if (values.text.find_first_of("0123456789+-") == 0) {
     const std::size_t count = read_count(values, {0, max_values});
     names = numbered_attributes({&count, 1}).front().values;
@@ -74,8 +76,9 @@ Policy Vocabulary::policy(const Node& node) const {
   std::vector<const Node*> values;
   if (node.kind == Node::Kind::map) {
     values.resize(attributes_.size());
-    for (std::size_t at = 0; at < node.keys.size(); ++at)
+    for (std::size_t at = 0; at < node.keys.size(); ++at) {
       values[servers_.find(node.keys[at])] = &node.items[at];
+    }
   } else {
     for (const auto& value : read_list(node)) values.push_back(&value);
   }

@@ -36,8 +36,9 @@ std::optional<std::uint32_t> escaped_unit(std::string_view text) {
   std::uint32_t unit = 0;
   if (text.size() < 6 || !text.starts_with("\\u")) return std::nullopt;
   const auto digits = text.substr(2, 4);
-  if (std::from_chars(digits.begin(), digits.end(), unit, 16).ptr != digits.end())
+  if (std::from_chars(digits.begin(), digits.end(), unit, 16).ptr != digits.end()) {
     return std::nullopt;
+  }
   return unit;
 }
 
@@ -77,8 +78,9 @@ void check_layout(const Source& source, std::size_t offset) {
       Place{&source, start + colon + 1}.fail(
           "a no-break space follows the colon; YAML needs a plain space");
     }
-    if (line.starts_with("```"))
+    if (line.starts_with("```")) {
       Place{&source, start}.fail("a Markdown fence; leave this line out");
+    }
     for (std::size_t at = 0; at < line.size(); ++at) flow.count(line[at], {&source, start + at});
   }
 }

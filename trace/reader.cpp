@@ -59,12 +59,14 @@ void TraceReader::scan(char next) {
 void TraceReader::end_line() {
   if (line_.text.find_first_not_of(" \t\r") != std::string::npos) {
     const auto event = Json::parse(line_.text, nullptr, false);
-    if (!event.is_object())
+    if (!event.is_object()) {
       fail("this line is not a JSON object; a trace comes from `dapac run --trace`");
+    }
     try {
       const auto name = event.value("event", "");
-      if (!begun_ && name != "setup")
+      if (!begun_ && name != "setup") {
         fail("a trace starts with a `setup` event; see `dapac run --trace`");
+      }
       if (begun_ && name == "setup") fail("a second run starts here; a trace holds one");
       if (!begun_ && event.at("format") != trace_format) {
         fail(fmt::format("this trace has format {}, and this dapac reads format {}",

@@ -123,7 +123,7 @@ steps:
 - {retrieve: mallory, attack: pool, with: trudy, target: [1, 1, 2], expect: {leaked_bytes: 160, stolen_bytes: 160}}
 - {retrieve: trudy, expect: {outcome: retrieved}}
 - {retrieve: mallory, expect: {outcome: retrieved}})"));
-  CHECK(run.failures == std::vector<std::string>{});
+  CHECK(run.failures.empty());
 }
 
 }  // namespace

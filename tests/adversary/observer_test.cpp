@@ -7,13 +7,15 @@ namespace {
 /// One observer for each server.
 Scenario watched(const Sizes& sizes, const std::string& settings, int crowd = 4000) {
   auto text = fmt::format("{}\nsteps: [{{crowd: {}}}]\nobservers:\n", settings, crowd);
-  for (std::size_t server = 1; server <= sizes.size(); ++server)
+  for (std::size_t server = 1; server <= sizes.size(); ++server) {
     text += fmt::format("  eve{0}: {{watches: a{0}}}\n", server);
+  }
   return scenario_of(sizes, text);
 }
 
 void check_near_the_best(const Scenario& scenario) {
   std::vector<Coalition> coalitions;
+  coalitions.reserve(scenario.observers.size());
   for (const auto& observer : scenario.observers) coalitions.push_back(observer.watches);
   const auto exact = audit_privacy(scenario.scheme, scenario.software.client, coalitions);
   const auto scores = run_of(scenario).observers;

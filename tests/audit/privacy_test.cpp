@@ -78,8 +78,9 @@ TEST_CASE("Under hardened any T servers learn nothing, and T+1 adjacent ones do"
 }
 
 TEST_CASE("The audit catches leaks that are on no list", "[audit]") {
-  for (const auto& found : each_alone(paper({2, 2, 2}), rows_in_table_order))
+  for (const auto& found : each_alone(paper({2, 2, 2}), rows_in_table_order)) {
     CHECK(found.bits == Approx(2));
+  }
   // Of the last server's two rows of that group, one is even. If both are, which is half of the
   // time, it learns nothing; otherwise it learns one attribute.
   CHECK(each_alone(paper({2, 2, 2}), rows_of_even_weight)[2].bits == Approx(0.5));

@@ -47,12 +47,14 @@ class BitModel {
       std::uint64_t seen = 0;
       for (const auto answer : answers_) seen = 2 * seen + std::popcount(world & answer) % 2;
       for (auto* p :
-           {&joint[{world & foreign_, seen}], &of_chunks[world & foreign_], &of_answers[seen]})
+           {&joint[{world & foreign_, seen}], &of_chunks[world & foreign_], &of_answers[seen]}) {
         *p += 1 / static_cast<double>(worlds);
+      }
     }
     double bits = 0;
-    for (const auto& [pair, p] : joint)
+    for (const auto& [pair, p] : joint) {
       bits += p * std::log2(p / (of_chunks[pair.first] * of_answers[pair.second]));
+    }
     return bits;
   }
 
@@ -89,8 +91,9 @@ TEST_CASE("The rank formula equals mutual information from its definition", "[au
       if (server == ServerId{0}) wallet.next_retrieval();
       const auto types = world.scheme.types_for(server, Value{0});
       Query query{{wallet.holder, wallet.last_used}, Value{0}, {}};
-      for (int row = 0; row < 2; ++row)
+      for (int row = 0; row < 2; ++row) {
         query.rows.push_back(world.random_row(types[any_number(0, 2)]));
+      }
       const auto service =
           world.serve(server, encode_query(query, wallet.credentials[raw(server)]));
       if (service.refusal) continue;
@@ -109,9 +112,11 @@ std::size_t coalition_leak(World& world, int retrievals) {
   const auto& shape = world.scheme.shape();
   std::vector<Wallet> wallets;
   std::vector<Policy> owned;
-  for (int user = 0; user < 3; ++user)
+  wallets.reserve(3);
+  for (int user = 0; user < 3; ++user) {
     wallets.push_back(
         world.user(owned.emplace_back(as<Policy>(world.random.below(shape.policy_count())))));
+  }
   Knowledge audit(world.scheme, owned);
   for (int round = 0; round < retrievals; ++round) {
     for (auto& wallet : wallets) {
@@ -122,8 +127,9 @@ std::size_t coalition_leak(World& world, int retrievals) {
           if (world.random.below(8) == 0) continue;
           auto& row = rows.emplace_back(world.random_row(type));
           // Sparse rows isolate single shares, which is what a thief wants.
-          while (world.random.below(3) > 0)
+          while (world.random.below(3) > 0) {
             row.coefficients &= world.random.bits(row.coefficients.size());
+          }
         }
       }
       for (auto& exchange : seal_all(shape, wallet, queries)) {

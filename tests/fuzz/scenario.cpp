@@ -19,12 +19,14 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     for (auto& step : scenario.steps) step.count = std::min<std::size_t>(step.count, 2);
     scenario.observers.clear();
     if (!scenario.files.empty() ||
-        estimate_memory(scenario, Transport::sim, false).total() > 300'000)
+        estimate_memory(scenario, Transport::sim, false).total() > 300'000) {
       return 0;
+    }
     for (const auto& failure : run_scenario(scenario, {}).failures) {
       if (failure.find(" failed: ") != std::string::npos ||
-          failure.find("unlike the stored") != std::string::npos)
+          failure.find("unlike the stored") != std::string::npos) {
         std::abort();
+      }
     }
   } catch (const InputError&) {
     return 0;

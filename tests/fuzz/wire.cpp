@@ -20,8 +20,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const auto& query = decoded->query;
   const auto frame =
       encode_query(query, deployment.issuers[1].issue(query.retrieval.holder, query.value));
-  if (!std::ranges::equal(ByteView(frame).first(frame.size() - sizeof(Tag)), decoded->signed_bytes))
+  if (!std::ranges::equal(ByteView(frame).first(frame.size() - sizeof(Tag)),
+                          decoded->signed_bytes)) {
     std::abort();
+  }
   if (!decode_reply(server.serve(frame).reply)) std::abort();
   return 0;
 }

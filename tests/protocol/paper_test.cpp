@@ -79,8 +79,9 @@ TEST_CASE("Algorithm 1 splits each message into N(N-1)/2 chunks", "[protocol]") 
 TEST_CASE_METHOD(MotivatingExample, "Algorithm 2 yields Table I", "[protocol]") {
   for (std::size_t server = 0; server < 3; ++server) {
     std::multiset<Entry> entries;
-    for (const auto& one : exchanges[server].query->rows)
+    for (const auto& one : exchanges[server].query->rows) {
       entries.insert(entry_of(world.scheme, one));
+    }
     CHECK(entries == std::multiset<Entry>(table_one[server].begin(), table_one[server].end()));
   }
 }
@@ -103,8 +104,9 @@ TEST_CASE_METHOD(MotivatingExample, "The answers have Table II's pattern of pads
       const auto& asked = row(server, line);
       world.scheme.group_of(asked.type)
           .for_each_message(asked.type, [&](std::size_t at, Policy message) {
-            if (asked.coefficients[at])
+            if (asked.coefficients[at]) {
               xor_onto(pad, world.database.chunk(message, asked.chunks[at]));
+            }
           });
       numbered.emplace(table_two[server - 1][line - 1], pad);
       pads.insert(pad);

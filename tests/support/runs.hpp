@@ -12,8 +12,9 @@ namespace dapac {
 /// A scenario whose attributes are a1, a2, … with the values 1, 2, …
 inline Scenario scenario_of(const Sizes& sizes, const std::string& rest) {
   std::string text = "message_size: 120\nattributes:\n";
-  for (std::size_t at = 0; at < sizes.size(); ++at)
+  for (std::size_t at = 0; at < sizes.size(); ++at) {
     text += fmt::format("  a{}: {}\n", at + 1, sizes[at]);
+  }
   return read_scenario({"test.yaml", text + rest}, std::nullopt);
 }
 

@@ -35,7 +35,7 @@ TEST_CASE("What is no trace is refused", "[trace]") {
   for (const auto& text :
        {std::string(), std::string("hello"), end_line,
         std::string("{\"event\":\"setup\",\"format\":2}\n"), std::string("{\"event\":\"setup\"}\n"),
-        setup_line + setup_line, setup_line + "{\"event\":7}\n", setup_line + "{oops\n" + end_line,
+        setup_line + setup_line, setup_line + "{\"event\":7}\n", setup_line + "{oops\n{}\n",
         setup_line + std::string(100, '[')}) {
     CAPTURE(text);
     CHECK_THROWS_AS(Reading(text), InputError);
