@@ -43,25 +43,27 @@ Guesser::Guesser(const Scheme& scheme, Client client, std::vector<ServerId> watc
       client_(std::move(client)),
       watched_(std::move(watched)),
       features_(scheme, watched_),
-      random_(key),
+      key_(key),
       samples_(std::clamp(usual_work / work_per_sample(scheme), least_samples, most_samples)) {}
 
-Features Guesser::simulate(Policy candidate) {
-  FairChance chance(scheme_, random_);
+Features Guesser::simulate(Policy candidate, Random& random) const {
+  FairChance chance(scheme_, random);
   const auto queries = client_(scheme_, candidate, chance);
   View view;
   for (const auto server : watched_) view.push_back(&queries[raw(server)]);
   return features_.describe(view);
 }
 
-Guesser::Model Guesser::train(Policy known) {
+Guesser::Model Guesser::train(Policy known) const {
+  // A stream for each model, so that the order in which users come decides nothing.
+  Random random(derive(key_, "model", {raw(known)}));
   Model model{scheme_.shape().all_like(known, watched_), {}, {}};
   const auto candidates = model.candidates.size();
   const bool hulls_settle = features_.coefficient_count() + spare_samples <= samples_;
   std::vector<std::uint16_t> counts(features_.feature_count() * candidates);
   for (std::size_t candidate = 0; candidate < candidates; ++candidate) {
     for (std::size_t sample = 0; sample < samples_; ++sample) {
-      const auto seen = simulate(model.candidates[candidate]);
+      const auto seen = simulate(model.candidates[candidate], random);
       for (const auto fact : seen.facts) ++counts[fact * candidates + candidate];
       if (!hulls_settle) continue;
       if (sample == 0) model.hulls.push_back({seen.coefficients, {}});

@@ -39,14 +39,14 @@ class Guesser {
     std::vector<Hull> hulls;
   };
 
-  Model train(Policy known);
-  Features simulate(Policy candidate);
+  [[nodiscard]] Model train(Policy known) const;
+  Features simulate(Policy candidate, Random& random) const;
 
   const Scheme& scheme_;
   Client client_;
   std::vector<ServerId> watched_;
   FeatureMap features_;
-  Random random_;
+  Key key_;
   std::size_t samples_;
   std::map<Policy, Model> models_;
 };
