@@ -17,7 +17,9 @@ std::vector<std::string> parity_matrix(std::size_t rows, std::size_t columns) {
 TEST_CASE("Every policy of many shapes is retrieved under every scheme", "[protocol]") {
   CHECK(rc::check([] {
     World world(any_scheme(any_sizes(2, 5, 3)), {}, any_number(1, 70), any_seed());
-    for (const auto policy : world.scheme.shape().policies()) RC_ASSERT(world.retrieves(policy));
+    for (const auto policy : world.scheme.shape().policies()) {
+      RC_ASSERT(world.retrieves(policy));
+    }
   }));
 }
 
