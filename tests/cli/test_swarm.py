@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import resource
+import shlex
 import signal
 import unittest
 from xml.etree import ElementTree
@@ -49,7 +50,7 @@ class Swarms(Case):
         self.write("s/notes.txt", "not a scenario")
         shown = self.dapac("run", "s", "--seeds", "1..50", "--junit", "j.xml", status=1).stdout
         self.assertEqual(shown.count("Replay: "), 5)
-        self.dapac(*shown.split("Replay: ")[1].split("\n")[0].split()[1:], status=1)
+        self.dapac(*shlex.split(shown.split("Replay: ")[1].split("\n")[0])[1:], status=1)
         suite = ElementTree.parse(self.dir / "j.xml").find("testsuite")
         self.assertEqual(len({case.get("name") for case in suite}), 100)
         failures = suite.findall("testcase/failure")
