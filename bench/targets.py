@@ -1,7 +1,7 @@
 """Prints each speed and memory figure beside its target, as a Markdown table.
 
 Takes Google Benchmark's JSON and the dapac program. Figures about a whole process are measured
-here, by running it. Each time is the best of its repetitions, since other work only adds to it.
+here, by running it.
 """
 
 import json
@@ -40,7 +40,15 @@ def time_ratio(seconds: float, baseline: float) -> Figure:
     return Figure(seconds / baseline, f"{duration(seconds)} / {duration(baseline)}")
 
 
+def median_pair(work: Callable[[], Usage], baseline: Callable[[], Usage]) -> Figure:
+    """Times the two back to back, seven times, since a shared machine's speed drifts."""
+    ratios = [time_ratio(work().seconds, baseline().seconds) for _ in range(7)]
+    return sorted(ratios, key=lambda ratio: ratio.value)[len(ratios) // 2]
+
+
 class Measurements:
+    """Each benchmark counts with its best repetition, since other work only adds to a time."""
+
     def __init__(self, results: Path, program: str) -> None:
         self.program = program
         self.seconds: dict[str, float] = {}
@@ -61,30 +69,29 @@ class Measurements:
         return time_ratio(self.seconds[name], self.seconds[baseline])
 
     def run(self, scheme: str, *settings: str, options: tuple[str, ...] = ()) -> Usage:
-        """The best time and the worst memory in five runs of the paper's example, so changed."""
+        """One run of the paper's example, with these settings changed."""
         command = [self.program, "run", *options]
         for setting in (f"scheme={scheme}", "message_size=96", "steps.0.expect=", *settings):
             command += ["--set", setting]
-        usages = []
-        for _ in range(5):
-            start = time.perf_counter()
-            process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-            _, status, used = os.wait4(process.pid, 0)
-            if status != 0:
-                sys.exit(f"this failed: {' '.join(command)}")
-            usages.append(Usage(time.perf_counter() - start, used.ru_maxrss * 1024))
-        return Usage(min(one.seconds for one in usages), max(one.peak_bytes for one in usages))
+        start = time.perf_counter()
+        process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+        _, status, used = os.wait4(process.pid, 0)
+        if status != 0:
+            sys.exit(f"this failed: {' '.join(command)}")
+        return Usage(time.perf_counter() - start, used.ru_maxrss * 1024)
 
     def tenfold(self, scheme: str, setting: str, amount: int) -> Figure:
-        small, large = (self.run(scheme, setting % (factor * amount)) for factor in (1, 10))
-        return time_ratio(large.seconds, small.seconds)
+        return median_pair(
+            lambda: self.run(scheme, setting % (10 * amount)),
+            lambda: self.run(scheme, setting % amount),
+        )
 
     def two_jobs(self, scheme: str) -> Figure:
-        one, two = (
-            self.run(scheme, "steps={crowd: 50}", options=("--seeds", "1..1000", "--jobs", jobs))
-            for jobs in ("1", "2")
-        )
-        return time_ratio(one.seconds, two.seconds)
+        def swarm(jobs: str) -> Usage:
+            options = ("--seeds", "1..1000", "--jobs", jobs)
+            return self.run(scheme, "steps={crowd: 50}", options=options)
+
+        return median_pair(lambda: swarm("1"), lambda: swarm("2"))
 
     def million_memory(self, scheme: str) -> Figure:
         attributes = "attributes={a: 10, b: 10, c: 10, d: 10, e: 10, f: 10}"

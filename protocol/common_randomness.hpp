@@ -5,7 +5,7 @@
 #include "protocol/crypto.hpp"
 #include "protocol/scheme.hpp"
 
-// Algorithm 1, line 3. Each retrieval has its own keys, and each pad or mask is one AES stream.
+// Algorithm 1, line 3. Each retrieval has its own key, and each pad or mask is one AES stream.
 namespace dapac {
 
 /// Names the key behind a set of pads or masks: equal keys have equal names.
@@ -23,8 +23,9 @@ inline auto pad_streams(const Group& group, Type type, ServerId server) {
   return std::views::iota(first + (place == 0 ? 0 : place - 1), first + std::min(place + 1, links));
 }
 
+/// The top bit keeps masks apart from pads.
 constexpr std::uint64_t mask_stream(Policy message, std::size_t mask) {
-  return raw(message) << 8 | mask;
+  return std::uint64_t{1} << 63 | raw(message) << 8 | mask;
 }
 
 /// How many pads and masks, each a chunk long, the servers hold for one retrieval.

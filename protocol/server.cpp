@@ -96,13 +96,14 @@ std::optional<Refusal> Server::check_row(const Row& row, Value verified) const {
 }
 
 Server::Keys Server::keys_for(RetrievalId retrieval) const {
-  const auto key = [&](std::string_view purpose, Naming naming) -> std::optional<Key> {
-    const auto name = naming(retrieval);
+  const auto key = [&](std::optional<RetrievalId> name) -> std::optional<Key> {
     if (!name) return std::nullopt;
-    return derive(common_key_, purpose, {raw(name->holder), raw(name->sequence)});
+    return derive(common_key_, "pads", {raw(name->holder), raw(name->sequence)});
   };
-  Keys keys{key("pads", safeguards_.name_pads), std::nullopt};
-  if (scheme_.code().mask_count() > 0) keys.masks = key("masks", safeguards_.name_masks);
+  const auto pads = safeguards_.name_pads(retrieval);
+  const auto masks = safeguards_.name_masks(retrieval);
+  Keys keys{key(pads), std::nullopt};
+  if (scheme_.code().mask_count() > 0) keys.masks = masks == pads ? keys.pads : key(masks);
   return keys;
 }
 

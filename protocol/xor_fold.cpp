@@ -16,9 +16,9 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Vector = hn::ScalableTag<std::uint8_t>;
 
 constexpr std::size_t sources_a_pass = 8;
-/// How far ahead to fetch. Less leaves the memory idle; the bound is for short sources.
-constexpr std::size_t bytes_ahead = 8192;
-constexpr std::size_t most_sources_ahead = 128;
+/// Sources shorter than a page are fetched this many passes ahead; longer ones just one.
+constexpr std::size_t page_bytes = 4096;
+constexpr std::size_t most_passes_ahead = 16;
 /// Into the second-level cache, which has room for more lines in flight than the first.
 constexpr int prefetch_locality = 2;
 
@@ -51,18 +51,24 @@ HWY_INLINE void fold_pass(ByteSpan out, const std::uint8_t* base, const Pass& so
 void fold(ByteSpan out, Sources sources, std::size_t offset) {
   const auto* base = sources[0] + offset;
   sources = sources.subspan(1);
-  const auto ahead = std::clamp(bytes_ahead / out.size(), sources_a_pass, most_sources_ahead);
+  const auto passes = sources.size() / sources_a_pass;
+  const auto ahead = std::clamp(page_bytes / out.size(), std::size_t{1}, most_passes_ahead);
+  // Neighbouring short sources share pages, so a pass takes one from each eighth of the list:
+  // memory serves several streams faster than one.
+  const auto index = [&](std::size_t number, std::size_t lane) {
+    return out.size() < page_bytes ? lane * passes + number : number * sources_a_pass + lane;
+  };
   std::array<const std::uint8_t*, sources_a_pass> pass{};
   std::array<const std::uint8_t*, sources_a_pass> later{};
-  for (; sources.size() >= pass.size(); sources = sources.subspan(pass.size())) {
-    const auto skipped = std::min(ahead, sources.size() - pass.size());
-    for (std::size_t at = 0; at < pass.size(); ++at) {
-      pass[at] = sources[at] + offset;
-      later[at] = sources[skipped + at] + offset;
+  for (std::size_t number = 0; number < passes; ++number) {
+    for (std::size_t lane = 0; lane < sources_a_pass; ++lane) {
+      pass[lane] = sources[index(number, lane)] + offset;
+      later[lane] = sources[index(std::min(number + ahead, passes - 1), lane)] + offset;
     }
     fold_pass(out, base, pass, later);
     base = out.data();
   }
+  sources = sources.subspan(passes * sources_a_pass);
   for (std::size_t at = 0; at < sources.size(); ++at) pass[at] = sources[at] + offset;
   fold_pass(out, base, Sources(pass).first(sources.size()), Sources());
 }
