@@ -87,7 +87,7 @@ TEST_CASE_METHOD(EchoServer,
 }
 
 TEST_CASE("A peer that stalls is dropped, and a caller dials again", "[actors]") {
-  EchoServer server(std::chrono::milliseconds(300));
+  EchoServer server(std::chrono::seconds(2));
   CHECK(server.call("first") == "first");
   const Peer stalled(server.port);
   stalled.say("\0\0\0\x10half"sv);
