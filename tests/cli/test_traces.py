@@ -8,7 +8,7 @@ from html.parser import HTMLParser
 from itertools import product
 from xml.etree import ElementTree
 
-from harness import ROOT, SANITIZED, Case, limit
+from harness import SANITIZED, Case, limit
 
 
 class Traces(Case):
@@ -50,12 +50,6 @@ class Traces(Case):
         self.assertEqual((summary["leaked_bytes"], summary["observers"], summary["fingerprint"]),
                          (32, run["observers"], run["fingerprint"]))
         self.assertEqual(self.dapac("trace", "-", input=self.read("t")).stdout, self.dapac("trace", "t").stdout)
-
-    def test_a_stored_trace_of_format_1_opens_whole(self):
-        summary = self.result("trace", ROOT / "tests/cli/stored/format-1.jsonl", "--report", "r.html")
-        self.assertEqual((summary["passed"], summary["refusals"], summary["leaked_bytes"]), (True, {"foreign-policy": 1}, 2))
-        self.assertEqual(summary["events"], len((ROOT / "tests/cli/stored/format-1.jsonl").read_text().splitlines()))
-        self.assertIn("Table II", self.read("r.html"))
 
     def test_a_cut_trace_gives_what_it_holds(self):
         self.dapac("run", "--example", "steer", "--trace", "t")

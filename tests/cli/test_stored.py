@@ -1,0 +1,59 @@
+"""What a release wrote is still what every later build gives. The copies are never regenerated."""
+
+import json
+import shutil
+import unittest
+
+from harness import ROOT, Case
+
+RELEASES = sorted(path.parent for path in (ROOT / "tests/cli/stored").glob("*/cases.jsonl"))
+# Counts by name: one more entry would be another result, and not one more key.
+CLOSED = {"outcomes", "rejections", "refusals", "drops", "type"}
+
+
+def differences(stored, found, path=()):
+    """Where `found` lacks a stored key or has another value. Only an audit's `privacy` may grow."""
+    key = path[-1] if path else None
+    if isinstance(stored, dict) and isinstance(found, dict) and key not in CLOSED:
+        pairs = [(name, value, found.get(name, "missing")) for name, value in stored.items()]
+    elif isinstance(stored, list) and isinstance(found, list) and (
+            len(found) == len(stored) or (key == "privacy" and len(found) > len(stored))):
+        pairs = list(zip(range(len(stored)), stored, found))
+    else:
+        return [] if stored == found else [f"{path}: stored {stored!r}, found {found!r}"]
+    return [line for name, old, new in pairs for line in differences(old, new, (*path, name))]
+
+
+class Stored(Case):
+    def test_every_stored_key_has_its_stored_value(self):
+        self.assertNotEqual(RELEASES, [])
+        for release in RELEASES:
+            for line in (release / "cases.jsonl").read_text().splitlines():
+                case = json.loads(line)
+                words = case["command"].split()
+                with self.subTest(release=release.name, command=case["command"]):
+                    shutil.copytree(release, self.dir, dirs_exist_ok=True)
+                    self.assertEqual(differences(case["output"], self.results(*words, status=case["status"])), [])
+                    if "--trace" in words:
+                        name = words[words.index("--trace") + 1]
+                        stored = [json.loads(event) for event in (release / name).read_text().splitlines()]
+                        self.assertEqual(differences(stored, self.events(name)), [])
+
+    def test_every_stored_trace_gives_its_whole_report(self):
+        for trace in (path for release in RELEASES for path in release.glob("*.jsonl") if path.stem != "cases"):
+            with self.subTest(trace.name):
+                summary = self.result("trace", trace, "--report", "r.html", "--perfetto", "p.json")
+                self.assertEqual(summary["events"], len(trace.read_text().splitlines()))
+                self.assertIn("Table II", self.read("r.html"))
+
+    def test_a_changed_or_lost_value_is_noticed_and_a_new_key_is_not(self):
+        stored = {"steps": [{"rate": "1/4", "outcomes": {"retrieved": 1}}]}
+        step = stored["steps"][0]
+        self.assertEqual(differences(stored, {"steps": [{**step, "new": 1}], "more": 2}), [])
+        for steps in ([], [step, step], [{"rate": "1/4"}], [{**step, "rate": "1/5"}],
+                      [{**step, "outcomes": {"retrieved": 1, "rejected": 1}}]):
+            self.assertEqual(len(differences(stored, {"steps": steps})), 1)
+
+
+if __name__ == "__main__":
+    unittest.main()
