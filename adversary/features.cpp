@@ -111,9 +111,7 @@ Features FeatureMap::describe(const View& view) const {
   std::ranges::stable_sort(rows, {}, &Row::type);
   add_index_patterns(scheme_, rows, list);
   for (const auto* row : rows) {
-    const auto start = features.coefficients.size();
-    features.coefficients.resize(start + row->coefficients.size());
-    for_each_one(row->coefficients, [&](std::size_t at) { features.coefficients.set(start + at); });
+    append_bits(features.coefficients, row->coefficients);
     for (const auto chunk : row->chunks) list.add(raw(chunk), scheme_.chunk_count());
   }
   features.coefficients.resize(coefficient_count_);

@@ -70,11 +70,7 @@ class Prober {
   [[nodiscard]] Bits coefficients(const Bits& coins, std::size_t shift = 0) const {
     Bits all;
     for (const auto& rows : run(coins, shift)) {
-      for (const auto& row : rows) {
-        const auto start = all.size();
-        all.resize(start + row.coefficients.size());
-        for_each_one(row.coefficients, [&](std::size_t position) { all.set(start + position); });
-      }
+      for (const auto& row : rows) append_bits(all, row.coefficients);
     }
     return all;
   }

@@ -14,7 +14,7 @@ namespace {
 /// Drops the last digits, which the order of a floating-point sum decides.
 double rounded(double value) { return std::round(value * 1e10) / 1e10; }
 
-std::string bits_text(double bits) {
+std::string information_text(double bits) {
   return rounded(bits) == std::round(bits) ? fmt::format("{:.0f}", std::abs(bits))
                                            : fmt::format("{:.4f}", bits);
 }
@@ -43,11 +43,12 @@ void describe_audit(Terminal& out, const Scenario& system, const AuditFindings& 
   out.line({{"Privacy: ", Tone::strong}, "what servers learn of a user's other attributes"});
   std::vector<Cells> rows{heading({"servers", "bits learned", "of", "best guess", "by chance"})};
   for (const auto& privacy : findings.privacy) {
-    rows.push_back({server_names(system.attributes, privacy.servers),
-                    {bits_text(privacy.bits), rounded(privacy.bits) > 0 ? Tone::bad : Tone::good},
-                    bits_text(privacy.hidden_bits),
-                    percent_text(privacy.best_guess),
-                    percent_text(std::exp2(-privacy.hidden_bits))});
+    rows.push_back(
+        {server_names(system.attributes, privacy.servers),
+         {information_text(privacy.bits), rounded(privacy.bits) > 0 ? Tone::bad : Tone::good},
+         information_text(privacy.hidden_bits),
+         percent_text(privacy.best_guess),
+         percent_text(std::exp2(-privacy.hidden_bits))});
   }
   out.table(rows);
 

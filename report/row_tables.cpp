@@ -130,12 +130,9 @@ class RowTables {
   }
 
   [[nodiscard]] Markup equation(const Excerpt::Request& request, const Row& row) const {
-    std::string bits;
-    for (std::size_t at = 0; at < row.coefficients.size(); ++at) {
-      bits += row.coefficients[at] ? '1' : '0';
-    }
     const auto pad = pad_of(request, row);
-    return markup("<small>coefficients {}</small>{}{}", bits, listed(terms_of(row, true), " ⊕ "),
+    return markup("<small>coefficients {}</small>{}{}", bits_text(row.coefficients),
+                  listed(terms_of(row, true), " ⊕ "),
                   pad ? markup(" ⊕ {}", pad_name(*pad, request.server)) : Markup{});
   }
 

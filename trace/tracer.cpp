@@ -186,9 +186,7 @@ void Tracer::query_row(const Row& row) {
     list("chunks", row.chunks,
          [&](ChunkIndex chunk) { line_ += fmt::format_int(raw(chunk)).c_str(); });
   }
-  std::string coefficients(row.coefficients.size(), '0');
-  for_each_one(row.coefficients, [&](std::size_t at) { coefficients[at] = '1'; });
-  field("coefficients", coefficients);
+  field("coefficients", bits_text(row.coefficients));
   line_ += '}';
 }
 
