@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "protocol/fraction.hpp"
 #include "trace/events.hpp"
 
 namespace dapac {
@@ -12,9 +13,6 @@ enum class Transport : std::uint8_t { sim, tcp };
 constexpr auto keywords(Transport /*tag*/) {
   return std::to_array<std::string_view>({"sim", "tcp"});
 }
-
-/// A probability in whole billionths, so that no rounding can decide a run.
-enum class Billionths : std::uint32_t { certain = 1'000'000'000 };
 
 struct Outage {
   ServerId server{};

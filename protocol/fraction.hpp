@@ -39,4 +39,7 @@ class Fraction {
   std::uint64_t denominator_ = 1;
 };
 
+/// A probability in whole billionths, so that no rounding can decide a run.
+enum class Billionths : std::uint32_t { certain = 1'000'000'000 };
+
 }  // namespace dapac

@@ -1,6 +1,6 @@
 #include "report/chart.hpp"
 #include "report/pictures.hpp"
-#include "runner/quantities.hpp"
+#include "trace/wording.hpp"
 
 namespace dapac {
 

@@ -5,8 +5,8 @@
 #include <cmath>
 
 #include "report/phrases.hpp"
-#include "runner/quantities.hpp"
 #include "trace/json.hpp"
+#include "trace/wording.hpp"
 
 namespace dapac {
 namespace {

@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "report/phrases.hpp"
-#include "runner/quantities.hpp"
 #include "trace/json.hpp"
+#include "trace/wording.hpp"
 
 namespace dapac {
 namespace {

@@ -2,13 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "runner/quantities.hpp"
+#include "trace/wording.hpp"
 
 namespace dapac {
-
-std::string joined(const std::vector<std::string>& parts, std::string_view separator) {
-  return fmt::to_string(fmt::join(parts, separator));
-}
 
 std::string policy_text(const std::vector<std::string>& values) {
   return "(" + joined(values) + ")";

@@ -3,13 +3,12 @@
 #include <map>
 
 #include "report/terminal.hpp"
-#include "runner/quantities.hpp"
 #include "runner/scenario.hpp"
+#include "trace/wording.hpp"
 
 // Wording that several reports share.
 namespace dapac {
 
-std::string joined(const std::vector<std::string>& parts, std::string_view separator = ", ");
 /// `(MSc, EE, Spring)`.
 std::string policy_text(const std::vector<std::string>& values);
 std::string scheme_text(SchemeKind kind, std::size_t collusion);

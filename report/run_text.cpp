@@ -4,7 +4,7 @@
 
 #include "report/phrases.hpp"
 #include "runner/formulas.hpp"
-#include "runner/quantities.hpp"
+#include "trace/wording.hpp"
 
 namespace dapac {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "runner/quantities.hpp"
 #include "trace/json.hpp"
+#include "trace/wording.hpp"
 
 namespace dapac {
 namespace {

@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <fstream>
 
-#include "runner/quantities.hpp"
+#include "trace/wording.hpp"
 
 namespace dapac {
 namespace {

@@ -4,39 +4,12 @@
 
 #include <algorithm>
 #include <charconv>
+#include <optional>
+
+#include "trace/units.hpp"
 
 namespace dapac {
 namespace {
-
-struct Unit {
-  std::string_view name;
-  std::uint64_t worth;
-};
-
-constexpr std::uint64_t kilo = 1000;
-constexpr std::uint64_t kibi = 1024;
-
-constexpr auto size_units = std::to_array<Unit>({{"B", 1},
-                                                 {"KiB", kibi},
-                                                 {"MiB", kibi* kibi},
-                                                 {"GiB", kibi* kibi* kibi},
-                                                 {"TiB", kibi* kibi* kibi* kibi},
-                                                 {"kB", kilo},
-                                                 {"MB", kilo* kilo},
-                                                 {"GB", kilo* kilo* kilo},
-                                                 {"TB", kilo* kilo* kilo* kilo},
-                                                 {"bytes", 1},
-                                                 {"byte", 1}});
-constexpr std::size_t binary_size_units = 5;
-
-constexpr auto time_units = std::to_array<Unit>({{"us", 1},
-                                                 {"ms", kilo},
-                                                 {"s", kilo* kilo},
-                                                 {"min", 60 * kilo* kilo},
-                                                 {"h", 3600 * kilo* kilo},
-                                                 {"µs", 1},
-                                                 {"μs", 1}});
-constexpr std::size_t shown_time_units = 3;
 
 constexpr auto bit_units = std::to_array<Unit>(
     {{"bit", 1}, {"kbit", kilo}, {"Mbit", kilo* kilo}, {"Gbit", kilo* kilo* kilo}});
@@ -125,17 +98,6 @@ std::optional<std::uint64_t> worth_of(std::string_view name, std::span<const Uni
   refuse(number.text,
          fmt::format("{}; use one such as {}",
                      number.rest.empty() ? "needs a unit" : "has an unknown unit", examples));
-}
-
-/// In the largest unit that the amount fills, to three or four digits.
-std::string scaled_text(std::uint64_t amount, std::span<const Unit> units) {
-  auto unit = units.front();
-  for (const auto& larger : units) {
-    if (amount >= larger.worth) unit = larger;
-  }
-  const auto scaled = static_cast<double>(amount) / static_cast<double>(unit.worth);
-  return scaled >= 100 ? fmt::format("{:.0f} {}", scaled, unit.name)
-                       : fmt::format("{:.3g} {}", scaled, unit.name);
 }
 
 }  // namespace
@@ -235,24 +197,5 @@ Billionths parse_probability(std::string_view text) {
   }
   return as<Billionths>(billionths);
 }
-
-std::string size_text(std::uint64_t bytes) {
-  return scaled_text(bytes, std::span(size_units).first(binary_size_units));
-}
-
-std::string duration_text(Micros duration) {
-  return scaled_text(static_cast<std::uint64_t>(duration.count()),
-                     std::span(time_units).first(shown_time_units));
-}
-
-std::string count_text(std::uint64_t count, std::string_view one, std::string_view many) {
-  auto text = std::to_string(count);
-  for (auto at = text.size(); at > 3; at -= 3) text.insert(at - 3, ",");
-  if (one.empty()) return text;
-  if (count == 1) return fmt::format("{} {}", text, one);
-  return many.empty() ? fmt::format("{} {}s", text, one) : fmt::format("{} {}", text, many);
-}
-
-std::string percent_text(double share) { return fmt::format("{:.1f}%", 100 * share); }
 
 }  // namespace dapac

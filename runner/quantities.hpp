@@ -1,8 +1,6 @@
 #pragma once
 
-#include <limits>
-
-#include "actors/network_settings.hpp"
+#include "protocol/bounds.hpp"
 #include "protocol/fraction.hpp"
 #include "runner/spelling.hpp"
 
@@ -14,13 +12,6 @@ constexpr auto max_duration = std::chrono::hours(24);
 constexpr std::string_view comma_advice =
     "has a comma; write decimals with a point, as in 0.5, and thousands with nothing, as in 1000";
 
-struct Bounds {
-  std::uint64_t least = 0;
-  std::uint64_t most = std::numeric_limits<std::uint64_t>::max();
-
-  [[nodiscard]] std::uint64_t count() const { return most - least + 1; }
-};
-
 std::uint64_t parse_count(std::string_view text, Bounds bounds = {});
 /// `A..B` or one number.
 Bounds parse_range(std::string_view text, Bounds bounds = {});
@@ -31,11 +22,5 @@ std::uint64_t parse_bytes_per_second(std::string_view text);
 /// `1/4`, `0.25` or `25%`.
 Fraction parse_fraction(std::string_view text);
 Billionths parse_probability(std::string_view text);
-
-std::string size_text(std::uint64_t bytes);
-std::string duration_text(Micros duration);
-/// `1 row`, `4,000 rows`.
-std::string count_text(std::uint64_t count, std::string_view one, std::string_view many = {});
-std::string percent_text(double share);
 
 }  // namespace dapac

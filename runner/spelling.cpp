@@ -36,12 +36,6 @@ std::string lower_case(std::string_view text) {
   return lower;
 }
 
-std::string in_quotes(std::string_view text) {
-  return fmt::format(
-      "'{:.{}}{}'", text, most_compared_bytes,
-      fmt::formatted_size("{:.{}}", text, most_compared_bytes) < text.size() ? "..." : "");
-}
-
 std::string unknown(std::string_view what, std::string_view given, Words valid) {
   auto message = fmt::format("unknown {} {}", what, in_quotes(given));
   if (valid.empty()) return message + "; none is defined";

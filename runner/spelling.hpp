@@ -5,6 +5,7 @@
 #include <string>
 
 #include "protocol/ids.hpp"
+#include "trace/wording.hpp"
 
 namespace dapac {
 
@@ -17,8 +18,6 @@ class BadValue : public std::runtime_error {
 using Words = std::span<const std::string_view>;
 
 std::string lower_case(std::string_view text);
-/// In quotes, and cut short if it is very long.
-std::string in_quotes(std::string_view text);
 
 /// Says that `given` is no `what`, with the nearest valid name and, if they are few, all of them.
 std::string unknown(std::string_view what, std::string_view given, Words valid);

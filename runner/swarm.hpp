@@ -1,7 +1,8 @@
 #pragma once
 
-#include "runner/quantities.hpp"
+#include "protocol/bounds.hpp"
 #include "runner/run.hpp"
+#include "trace/wording.hpp"
 
 namespace dapac {
 

@@ -1,8 +1,9 @@
 #pragma once
 
+#include "protocol/bounds.hpp"
 #include "runner/formulas.hpp"
-#include "runner/quantities.hpp"
 #include "runner/run.hpp"
+#include "trace/wording.hpp"
 
 namespace dapac {
 

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "protocol/ids.hpp"
+
+// Amounts, lists and names as sentences show them.
+namespace dapac {
+
+std::string size_text(std::uint64_t bytes);
+std::string duration_text(Micros duration);
+/// `1 row`, `4,000 rows`.
+std::string count_text(std::uint64_t count, std::string_view one, std::string_view many = {});
+std::string percent_text(double share);
+std::string joined(const std::vector<std::string>& parts, std::string_view separator = ", ");
+/// In quotes, and cut short if it is very long.
+std::string in_quotes(std::string_view text);
+
+}  // namespace dapac
