@@ -1,7 +1,7 @@
 #include "report/digest.hpp"
 
-#include "report/phrases.hpp"
 #include "report/trace_fields.hpp"
+#include "trace/step_title.hpp"
 
 namespace dapac {
 namespace {
@@ -12,16 +12,14 @@ constexpr std::size_t most_loot = 64;
 
 std::string step_title(const TraceSetup& setup, const Json& event) {
   if (!event.contains("user")) return "a crowd";
-  auto title = text_in(event, "user");
-  title +=
-      event.contains("attack") ? " tries " + text_in(event, "attack") : " asks for its message";
-  if (event.contains("with")) title += " with " + text_in(event, "with");
-  if (event.contains("server")) title += " on " + text_in(event, "server");
-  if (event.contains("target")) {
-    title +=
-        ", aiming at " + policy_text(values_of(setup.attributes, setup.policy(event["target"])));
-  }
-  return title;
+  StepTitle title{text_in(event, "user"),
+                  event.value("attack", ""),
+                  event.value("with", ""),
+                  event.value("server", ""),
+                  {}};
+  if (event.contains("target"))
+    title.target = policy_text(setup.attributes, setup.policy(event["target"]));
+  return title.text();
 }
 
 Loot loot_in(const TraceSetup& setup, const Json& json) {

@@ -6,10 +6,6 @@
 
 namespace dapac {
 
-std::string policy_text(const std::vector<std::string>& values) {
-  return "(" + joined(values) + ")";
-}
-
 std::string scheme_text(SchemeKind kind, std::size_t collusion) {
   if (kind != SchemeKind::hardened) return std::string(keyword(kind));
   return fmt::format("hardened (collusion {})", collusion);

@@ -9,8 +9,6 @@
 // Wording that several reports share.
 namespace dapac {
 
-/// `(MSc, EE, Spring)`.
-std::string policy_text(const std::vector<std::string>& values);
 std::string scheme_text(SchemeKind kind, std::size_t collusion);
 std::string server_names(const Attributes& attributes, std::span<const ServerId> servers);
 std::string flaw_names(std::span<const Flaw> flaws);

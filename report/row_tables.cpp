@@ -108,8 +108,8 @@ class RowTables {
     for (const auto& [message, chunk] : terms) {
       list += markup("{}<span class='term' title='{}'><i>{}</i><span>{}<br>{}</span></span>",
                      list.source.empty() ? "" : separator,
-                     shortened(policy_text(values_of(setup_.attributes, message)), 80),
-                     chunk ? "w" : "x", short_name(setup_.attributes, message),
+                     shortened(policy_text(setup_.attributes, message), 80), chunk ? "w" : "x",
+                     short_name(setup_.attributes, message),
                      chunk ? std::to_string(raw(*chunk)) : "\u00A0");
     }
     return terms.empty() ? markup("0") : list;

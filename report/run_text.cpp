@@ -4,6 +4,7 @@
 
 #include "report/phrases.hpp"
 #include "runner/formulas.hpp"
+#include "trace/step_title.hpp"
 #include "trace/wording.hpp"
 
 namespace dapac {
@@ -16,19 +17,15 @@ std::string headline(const Scenario& scenario, const Step& step) {
     return fmt::format("a crowd of {}, {} at a time", count_text(step.count, "user"),
                        count_text(std::min(step.count, step.concurrency), ""));
   }
-  const auto policy = [&](Policy named) {
-    return policy_text(values_of(scenario.attributes, named));
-  };
+  const auto& attributes = scenario.attributes;
   const auto& user = scenario.users[raw(*step.user)];
-  auto text = fmt::format("{} {} ", user.name, policy(user.policy));
-  text += step.attack ? fmt::format("tries {}", keyword(*step.attack)) : "asks for its message";
-  if (step.accomplice) text += " with " + scenario.users[raw(*step.accomplice)].name;
-  if (step.attack && picks_a_server(*step.attack)) {
-    text += " on " + scenario.attributes[raw(step.server)].name;
-  }
-  if (step.target) text += ", aiming at " + policy(*step.target);
-  if (step.count > 1) text += ", " + count_text(step.count, "time");
-  return text;
+  StepTitle title;
+  title.user = user.name + " " + policy_text(attributes, user.policy);
+  if (step.attack) title.attack = keyword(*step.attack);
+  if (step.accomplice) title.accomplice = scenario.users[raw(*step.accomplice)].name;
+  if (step.attack && picks_a_server(*step.attack)) title.server = attributes[raw(step.server)].name;
+  if (step.target) title.target = policy_text(attributes, *step.target);
+  return title.text() + (step.count > 1 ? ", " + count_text(step.count, "time") : "");
 }
 
 Cell server_account(const ServerTally& tally) {
@@ -76,7 +73,7 @@ void add_loot(std::vector<Cells>& rows, const Scenario& scenario, const StepResu
     rows.push_back({{&loot == result.loot.data() ? "stolen" : "", Tone::faint},
                     {fmt::format("{} of {}, verified; chunk {} begins {}",
                                  share == Fraction(1, 1) ? "all" : share.text(),
-                                 policy_text(values_of(scenario.attributes, loot.message)),
+                                 policy_text(scenario.attributes, loot.message),
                                  raw(loot.chunks.front()), loot.first_bytes),
                      Tone::bad}});
   }

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "protocol/shape.hpp"
+#include "trace/wording.hpp"
 
 namespace dapac {
 
@@ -28,6 +29,11 @@ inline std::vector<std::string> values_of(const Attributes& attributes, Policy p
     names[at] = attributes[at].values[rank % attributes[at].values.size()];
   }
   return names;
+}
+
+/// `(MSc, EE, Spring)`.
+inline std::string policy_text(const Attributes& attributes, Policy policy) {
+  return "(" + joined(values_of(attributes, policy)) + ")";
 }
 
 }  // namespace dapac

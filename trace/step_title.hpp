@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+
+namespace dapac {
+
+/// The names in a named user's step. Those that it lacks are empty.
+struct StepTitle {
+  std::string user;
+  std::string attack;
+  std::string accomplice;
+  std::string server;
+  std::string target;
+
+  [[nodiscard]] std::string text() const {
+    const auto part = [](const char* lead, const std::string& name) {
+      return name.empty() ? name : lead + name;
+    };
+    return user + (attack.empty() ? " asks for its message" : " tries " + attack) +
+           part(" with ", accomplice) + part(" on ", server) + part(", aiming at ", target);
+  }
+};
+
+}  // namespace dapac
