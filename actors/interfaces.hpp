@@ -3,6 +3,7 @@
 #include <caf/allowed_unsafe_message_type.hpp>
 #include <caf/typed_actor.hpp>
 
+#include "adversary/attacks.hpp"
 #include "trace/events.hpp"
 
 // Each actor's interface, as the list of messages that it takes.

@@ -8,12 +8,6 @@
 
 namespace dapac {
 
-enum class Transport : std::uint8_t { sim, tcp };
-
-constexpr auto keywords(Transport /*tag*/) {
-  return std::to_array<std::string_view>({"sim", "tcp"});
-}
-
 struct Outage {
   ServerId server{};
   OutageKind kind{};

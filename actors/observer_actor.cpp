@@ -4,6 +4,7 @@
 
 #include "actors/spawn.hpp"
 #include "actors/supervised.hpp"
+#include "adversary/guesser.hpp"
 
 namespace dapac {
 namespace {

@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "actors/network_settings.hpp"
+#include "adversary/attacks.hpp"
 
 // The runner's whole view of the actors. Nothing here needs CAF.
 namespace dapac {

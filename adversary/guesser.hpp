@@ -4,14 +4,10 @@
 
 #include "adversary/features.hpp"
 #include "audit/subspace.hpp"
+#include "audit/verdict.hpp"
 #include "protocol/query_builder.hpp"
 
 namespace dapac {
-
-struct Guess {
-  Policy policy{};
-  double probability = 0;
-};
 
 /// How a curious server thinks. It runs the public client as every user that it might be facing,
 /// learns how their queries differ, and picks the likeliest.

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <array>
+#include <optional>
+#include <vector>
 
 #include "protocol/fraction.hpp"
 #include "protocol/ids.hpp"
@@ -16,6 +18,11 @@ constexpr auto keywords(Verdict /*tag*/) {
 constexpr double leak_p_value = 1e-6;
 constexpr std::uint64_t enough_guesses = 1000;
 
+struct Guess {
+  Policy policy{};
+  double probability = 0;
+};
+
 /// An observer's guesses about users with uniformly random attributes.
 struct Score {
   std::uint64_t guesses = 0;
@@ -28,6 +35,13 @@ struct Score {
   /// The exact (Clopper-Pearson) 95% interval of the accuracy, rounded outwards to 4 decimals.
   [[nodiscard]] std::array<double, 2> interval() const;
   [[nodiscard]] Verdict verdict() const;
+};
+
+/// Servers that pool what they see, and the verdict that a scenario expects of them.
+struct Observer {
+  std::string name;
+  std::vector<ServerId> watches;
+  std::optional<Verdict> expected;
 };
 
 }  // namespace dapac

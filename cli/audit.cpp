@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "adversary/guesser.hpp"
 #include "cli/console.hpp"
 #include "cli/options.hpp"
 #include "report/audit_text.hpp"

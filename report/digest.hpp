@@ -2,9 +2,9 @@
 
 #include <map>
 
+#include "audit/loot.hpp"
 #include "report/excerpt.hpp"
 #include "report/histogram.hpp"
-#include "runner/results.hpp"
 
 namespace dapac {
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "report/phrases.hpp"
+#include "runner/results.hpp"
 #include "trace/json.hpp"
 #include "trace/wording.hpp"
 

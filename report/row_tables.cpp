@@ -1,3 +1,4 @@
+#include "audit/eliminator.hpp"
 #include "report/page.hpp"
 #include "report/phrases.hpp"
 #include "report/pictures.hpp"

@@ -2,7 +2,6 @@
 
 #include <nlohmann/json_fwd.hpp>
 
-#include "runner/scenario.hpp"
 #include "trace/tracer.hpp"
 
 namespace dapac {

@@ -3,6 +3,7 @@
 #include <map>
 #include <nlohmann/json_fwd.hpp>
 
+#include "audit/loot.hpp"
 #include "runner/scenario.hpp"
 
 namespace dapac {
@@ -16,14 +17,6 @@ struct ServerTally {
   std::uint64_t silences = 0;
   /// The latest one.
   std::optional<Refusal> refusal;
-};
-
-/// The chunks of one foreign message that a user solved for, and that match the stored bytes.
-struct Loot {
-  Policy message{};
-  std::vector<ChunkIndex> chunks;
-  /// How the first of them begins, as the user worked it out.
-  std::string first_bytes;
 };
 
 /// docs/results.md defines each figure.

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "actors/network_settings.hpp"
+#include "adversary/attacks.hpp"
 #include "adversary/flaws.hpp"
 #include "audit/verdict.hpp"
 #include "trace/names.hpp"
@@ -15,12 +16,6 @@ enum class UserId : std::uint32_t {};
 struct NamedUser {
   std::string name;
   Policy policy{};
-};
-
-struct Observer {
-  std::string name;
-  std::vector<ServerId> watches;
-  std::optional<Verdict> expected;
 };
 
 struct DataFile {

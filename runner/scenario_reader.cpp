@@ -7,6 +7,7 @@
 #include <fstream>
 #include <set>
 
+#include "adversary/guesser.hpp"
 #include "runner/overrides.hpp"
 #include "runner/section_readers.hpp"
 #include "trace/printable.hpp"

@@ -4,12 +4,18 @@
 #include <string>
 #include <variant>
 
-#include "adversary/attacks.hpp"
-#include "adversary/guesser.hpp"
+#include "audit/verdict.hpp"
+#include "protocol/exchange.hpp"
 #include "protocol/server.hpp"
 
 // What actors and networks tell the runner. The references last only as long as the call.
 namespace dapac {
+
+enum class Transport : std::uint8_t { sim, tcp };
+
+constexpr auto keywords(Transport /*tag*/) {
+  return std::to_array<std::string_view>({"sim", "tcp"});
+}
 
 enum class MessageKind : std::uint8_t { query, answer, refusal };
 
