@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "protocol/fraction.hpp"
+#include "base/fraction.hpp"
 #include "trace/events.hpp"
 
 namespace dapac {

@@ -3,8 +3,8 @@
 #include <map>
 
 #include "adversary/features.hpp"
-#include "audit/subspace.hpp"
 #include "audit/verdict.hpp"
+#include "base/subspace.hpp"
 #include "protocol/query_builder.hpp"
 
 namespace dapac {

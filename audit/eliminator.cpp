@@ -2,7 +2,7 @@
 
 #include <bit>
 
-#include "protocol/xor_fold.hpp"
+#include "base/xor_fold.hpp"
 
 namespace dapac {
 namespace {

@@ -1,6 +1,6 @@
 #include "audit/knowledge.hpp"
 
-#include "protocol/xor_fold.hpp"
+#include "base/xor_fold.hpp"
 
 namespace dapac {
 namespace {

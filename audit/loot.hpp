@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "protocol/ids.hpp"
+#include "base/ids.hpp"
 
 namespace dapac {
 

@@ -4,7 +4,7 @@
 #include <future>
 
 #include "audit/enumeration.hpp"
-#include "audit/subspace.hpp"
+#include "base/subspace.hpp"
 
 namespace dapac {
 namespace {

@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "protocol/fraction.hpp"
-#include "protocol/ids.hpp"
+#include "base/fraction.hpp"
+#include "base/ids.hpp"
 
 namespace dapac {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "protocol/fraction.hpp"
+#include "base/fraction.hpp"
 #include "protocol/safeguards.hpp"
 
 namespace dapac {

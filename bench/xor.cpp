@@ -4,8 +4,8 @@
 
 #include <cstring>
 
-#include "protocol/random.hpp"
-#include "protocol/xor_fold.hpp"
+#include "base/random.hpp"
+#include "base/xor_fold.hpp"
 
 namespace dapac {
 namespace {

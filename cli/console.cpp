@@ -7,7 +7,7 @@
 #include <cstdio>
 #include <system_error>
 
-#include "trace/printable.hpp"
+#include "base/printable.hpp"
 
 namespace dapac {
 namespace {

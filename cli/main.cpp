@@ -4,9 +4,9 @@
 #include <mimalloc.h>
 #endif
 
+#include "base/printable.hpp"
 #include "cli/console.hpp"
 #include "cli/options.hpp"
-#include "trace/printable.hpp"
 
 // The only file that sees CLI11, which is slow to compile. Commands parse their own values.
 namespace dapac {

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
+#include "base/printable.hpp"
 #include "runner/examples.hpp"
 #include "runner/memory.hpp"
-#include "trace/printable.hpp"
 
 namespace dapac {
 

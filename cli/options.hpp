@@ -2,9 +2,9 @@
 
 #include <filesystem>
 
+#include "base/input_error.hpp"
 #include "cli/commands.hpp"
 #include "runner/quantities.hpp"
-#include "trace/input_error.hpp"
 
 namespace dapac {
 

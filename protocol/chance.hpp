@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "protocol/random.hpp"
+#include "base/random.hpp"
 #include "protocol/scheme.hpp"
 
 namespace dapac {

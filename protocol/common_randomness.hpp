@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "protocol/crypto.hpp"
+#include "base/crypto.hpp"
 #include "protocol/scheme.hpp"
 
 // Algorithm 1, line 3. Each retrieval has its own key, and each pad or mask is one AES stream.

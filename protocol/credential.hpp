@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "protocol/crypto.hpp"
+#include "base/crypto.hpp"
 #include "protocol/shape.hpp"
 
 namespace dapac {

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "protocol/crypto.hpp"
+#include "base/crypto.hpp"
 #include "protocol/scheme.hpp"
 
 namespace dapac {

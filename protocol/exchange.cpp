@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "protocol/xor_fold.hpp"
+#include "base/xor_fold.hpp"
 
 namespace dapac {
 

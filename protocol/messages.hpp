@@ -3,8 +3,8 @@
 #include <variant>
 #include <vector>
 
-#include "protocol/bits.hpp"
-#include "protocol/bytes.hpp"
+#include "base/bits.hpp"
+#include "base/bytes.hpp"
 #include "protocol/scheme.hpp"
 
 namespace dapac {

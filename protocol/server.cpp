@@ -1,7 +1,7 @@
 #include "protocol/server.hpp"
 
-#include "protocol/random.hpp"
-#include "protocol/xor_fold.hpp"
+#include "base/random.hpp"
+#include "base/xor_fold.hpp"
 
 namespace dapac {
 namespace {

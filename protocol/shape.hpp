@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "protocol/ids.hpp"
+#include "base/ids.hpp"
 
 namespace dapac {
 

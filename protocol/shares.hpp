@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "protocol/ids.hpp"
+#include "base/ids.hpp"
 
 namespace dapac {
 

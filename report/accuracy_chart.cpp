@@ -1,6 +1,6 @@
+#include "base/wording.hpp"
 #include "report/chart.hpp"
 #include "report/pictures.hpp"
-#include "trace/wording.hpp"
 
 namespace dapac {
 

@@ -4,9 +4,9 @@
 
 #include <cmath>
 
+#include "base/json.hpp"
+#include "base/wording.hpp"
 #include "report/phrases.hpp"
-#include "trace/json.hpp"
-#include "trace/wording.hpp"
 
 namespace dapac {
 namespace {

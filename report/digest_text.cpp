@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
+#include "base/json.hpp"
+#include "base/wording.hpp"
 #include "report/phrases.hpp"
 #include "runner/results.hpp"
-#include "trace/json.hpp"
-#include "trace/wording.hpp"
 
 namespace dapac {
 namespace {

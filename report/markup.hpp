@@ -5,7 +5,7 @@
 #include <concepts>
 #include <string>
 
-#include "trace/printable.hpp"
+#include "base/printable.hpp"
 
 namespace dapac {
 

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "trace/wording.hpp"
+#include "base/wording.hpp"
 
 namespace dapac {
 

@@ -2,9 +2,9 @@
 
 #include <map>
 
+#include "base/wording.hpp"
 #include "report/terminal.hpp"
 #include "runner/scenario.hpp"
-#include "trace/wording.hpp"
 
 // Wording that several reports share.
 namespace dapac {

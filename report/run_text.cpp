@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
+#include "base/wording.hpp"
 #include "report/phrases.hpp"
 #include "runner/formulas.hpp"
 #include "trace/step_title.hpp"
-#include "trace/wording.hpp"
 
 namespace dapac {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "base/json.hpp"
 #include "report/phrases.hpp"
-#include "trace/json.hpp"
 
 namespace dapac {
 namespace {

@@ -3,7 +3,7 @@
 #include <array>
 #include <sstream>
 
-#include "trace/printable.hpp"
+#include "base/printable.hpp"
 
 namespace dapac {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "protocol/ids.hpp"
-#include "trace/json.hpp"
+#include "base/ids.hpp"
+#include "base/json.hpp"
 
 // Readings of a saved event's keys. They throw what `TraceReader` reports as a damaged event.
 namespace dapac {

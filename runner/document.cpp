@@ -9,9 +9,9 @@
 #include <map>
 #include <sstream>
 
+#include "base/printable.hpp"
 #include "runner/spelling.hpp"
 #include "runner/yaml_layout.hpp"
-#include "trace/printable.hpp"
 
 namespace dapac {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "trace/json.hpp"
-#include "trace/wording.hpp"
+#include "base/json.hpp"
+#include "base/wording.hpp"
 
 namespace dapac {
 namespace {

@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <fstream>
 
-#include "trace/wording.hpp"
+#include "base/wording.hpp"
 
 namespace dapac {
 namespace {

@@ -1,7 +1,7 @@
 #include "runner/narration.hpp"
 
+#include "base/json.hpp"
 #include "runner/formulas.hpp"
-#include "trace/json.hpp"
 
 namespace dapac {
 namespace {

@@ -6,7 +6,7 @@
 #include <charconv>
 #include <optional>
 
-#include "trace/units.hpp"
+#include "base/units.hpp"
 
 namespace dapac {
 namespace {

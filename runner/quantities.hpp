@@ -1,7 +1,7 @@
 #pragma once
 
-#include "protocol/bounds.hpp"
-#include "protocol/fraction.hpp"
+#include "base/bounds.hpp"
+#include "base/fraction.hpp"
 #include "runner/spelling.hpp"
 
 // Numbers as people write them, in decimal and without rounding. Each parser throws `BadValue`.

@@ -1,6 +1,6 @@
 #include "runner/results.hpp"
 
-#include "trace/json.hpp"
+#include "base/json.hpp"
 
 namespace dapac {
 namespace {

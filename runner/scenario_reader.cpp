@@ -8,9 +8,9 @@
 #include <set>
 
 #include "adversary/guesser.hpp"
+#include "base/printable.hpp"
 #include "runner/overrides.hpp"
 #include "runner/section_readers.hpp"
-#include "trace/printable.hpp"
 
 namespace dapac {
 namespace {

@@ -7,7 +7,7 @@
 #include <array>
 #include <fstream>
 
-#include "trace/printable.hpp"
+#include "base/printable.hpp"
 
 namespace dapac {
 namespace {

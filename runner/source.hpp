@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <string>
 
-#include "trace/input_error.hpp"
+#include "base/input_error.hpp"
 
 namespace dapac {
 

@@ -4,8 +4,8 @@
 #include <stdexcept>
 #include <string>
 
-#include "protocol/ids.hpp"
-#include "trace/wording.hpp"
+#include "base/ids.hpp"
+#include "base/wording.hpp"
 
 namespace dapac {
 

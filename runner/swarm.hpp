@@ -1,8 +1,8 @@
 #pragma once
 
-#include "protocol/bounds.hpp"
+#include "base/bounds.hpp"
+#include "base/wording.hpp"
 #include "runner/run.hpp"
-#include "trace/wording.hpp"
 
 namespace dapac {
 

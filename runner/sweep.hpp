@@ -1,9 +1,9 @@
 #pragma once
 
-#include "protocol/bounds.hpp"
+#include "base/bounds.hpp"
+#include "base/wording.hpp"
 #include "runner/formulas.hpp"
 #include "runner/run.hpp"
-#include "trace/wording.hpp"
 
 namespace dapac {
 

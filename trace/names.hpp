@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "base/wording.hpp"
 #include "protocol/shape.hpp"
-#include "trace/wording.hpp"
 
 namespace dapac {
 

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "trace/input_error.hpp"
-#include "trace/printable.hpp"
+#include "base/input_error.hpp"
+#include "base/printable.hpp"
 #include "trace/tracer.hpp"
 
 namespace dapac {

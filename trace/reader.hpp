@@ -3,7 +3,7 @@
 #include <functional>
 #include <optional>
 
-#include "trace/json.hpp"
+#include "base/json.hpp"
 
 namespace dapac {
 

@@ -6,7 +6,7 @@
 
 #include <boost/endian/conversion.hpp>
 
-#include "trace/json.hpp"
+#include "base/json.hpp"
 
 namespace dapac {
 namespace {

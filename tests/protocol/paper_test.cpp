@@ -3,7 +3,7 @@
 #include <set>
 
 #include "audit/knowledge.hpp"
-#include "protocol/xor_fold.hpp"
+#include "base/xor_fold.hpp"
 #include "tests/support/runs.hpp"
 
 namespace dapac {

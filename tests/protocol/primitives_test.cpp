@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "protocol/xor_fold.hpp"
+#include "base/xor_fold.hpp"
 #include "tests/support/world.hpp"
 
 namespace dapac {

@@ -1,4 +1,4 @@
-#include "audit/subspace.hpp"
+#include "base/subspace.hpp"
 #include "tests/support/properties.hpp"
 #include "tests/support/runs.hpp"
 

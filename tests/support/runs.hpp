@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
+#include "base/json.hpp"
 #include "runner/run.hpp"
 #include "runner/scenario_reader.hpp"
 #include "tests/support/world.hpp"
-#include "trace/json.hpp"
 
 namespace dapac {
 

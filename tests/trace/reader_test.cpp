@@ -1,7 +1,7 @@
 #include "trace/reader.hpp"
 
+#include "base/printable.hpp"
 #include "tests/support/runs.hpp"
-#include "trace/printable.hpp"
 
 namespace dapac {
 namespace {

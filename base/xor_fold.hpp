@@ -1,6 +1,6 @@
 #pragma once
 
-#include "protocol/bytes.hpp"
+#include "base/bytes.hpp"
 
 namespace dapac {
 

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "protocol/bits.hpp"
+#include "base/bits.hpp"
 
 namespace dapac {
 

@@ -1,10 +1,10 @@
-#include "protocol/xor_fold.hpp"
+#include "base/xor_fold.hpp"
 
 #include <algorithm>
 
 // Highway compiles this file once for each instruction set, and picks one at run time.
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "protocol/xor_fold.cpp"
+#define HWY_TARGET_INCLUDE "base/xor_fold.cpp"
 #include <hwy/foreach_target.h>
 
 #include <hwy/highway.h>

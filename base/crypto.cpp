@@ -1,4 +1,4 @@
-#include "protocol/crypto.hpp"
+#include "base/crypto.hpp"
 
 #include <openssl/core_names.h>
 #include <openssl/crypto.h>

@@ -1,4 +1,4 @@
-#include "trace/printable.hpp"
+#include "base/printable.hpp"
 
 #include <fmt/format.h>
 

@@ -2,7 +2,7 @@
 
 #include <initializer_list>
 
-#include "protocol/bytes.hpp"
+#include "base/bytes.hpp"
 
 namespace dapac {
 

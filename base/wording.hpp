@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "protocol/ids.hpp"
+#include "base/ids.hpp"
 
 // Amounts, lists and names as sentences show them.
 namespace dapac {

@@ -1,4 +1,4 @@
-#include "protocol/bytes.hpp"
+#include "base/bytes.hpp"
 
 #include <sys/mman.h>
 

@@ -1,10 +1,10 @@
-#include "trace/wording.hpp"
+#include "base/wording.hpp"
 
 #include <fmt/format.h>
 
 #include <span>
 
-#include "trace/units.hpp"
+#include "base/units.hpp"
 
 namespace dapac {
 namespace {

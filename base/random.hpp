@@ -1,8 +1,8 @@
 #pragma once
 
-#include "protocol/bits.hpp"
-#include "protocol/crypto.hpp"
-#include "protocol/ids.hpp"
+#include "base/bits.hpp"
+#include "base/crypto.hpp"
+#include "base/ids.hpp"
 
 namespace dapac {
 

@@ -1,4 +1,4 @@
-#include "protocol/random.hpp"
+#include "base/random.hpp"
 
 #include <bit>
 #include <boost/endian/conversion.hpp>
