@@ -1,8 +1,8 @@
 #pragma once
 
 #include "cli/output_files.hpp"
-#include "report/digest.hpp"
 #include "runner/run.hpp"
+#include "trace/digest.hpp"
 #include "trace/reader.hpp"
 
 namespace dapac {

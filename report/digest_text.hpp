@@ -1,7 +1,7 @@
 #pragma once
 
-#include "report/digest.hpp"
 #include "report/terminal.hpp"
+#include "trace/digest.hpp"
 
 namespace dapac {
 

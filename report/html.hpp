@@ -1,7 +1,7 @@
 #pragma once
 
-#include "report/digest.hpp"
 #include "runner/sweep.hpp"
+#include "trace/digest.hpp"
 
 // Each is one self-contained page, without scripts.
 namespace dapac {

@@ -1,6 +1,6 @@
 #include "report/perfetto.hpp"
 
-#include "report/trace_fields.hpp"
+#include "trace/trace_fields.hpp"
 
 namespace dapac {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "report/digest.hpp"
 #include "report/markup.hpp"
+#include "trace/digest.hpp"
 
 // The pictures of a run, each drawn in a file of its own.
 namespace dapac {

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "report/trace_setup.hpp"
+#include "trace/trace_setup.hpp"
 
 namespace dapac {
 

@@ -3,8 +3,8 @@
 #include <map>
 
 #include "audit/loot.hpp"
-#include "report/excerpt.hpp"
-#include "report/histogram.hpp"
+#include "trace/excerpt.hpp"
+#include "trace/histogram.hpp"
 
 namespace dapac {
 

@@ -1,7 +1,7 @@
-#include "report/digest.hpp"
+#include "trace/digest.hpp"
 
-#include "report/trace_fields.hpp"
 #include "trace/step_title.hpp"
+#include "trace/trace_fields.hpp"
 
 namespace dapac {
 namespace {

@@ -1,6 +1,6 @@
-#include "report/excerpt.hpp"
+#include "trace/excerpt.hpp"
 
-#include "report/trace_fields.hpp"
+#include "trace/trace_fields.hpp"
 
 namespace dapac {
 namespace {

@@ -1,6 +1,6 @@
-#include "report/trace_setup.hpp"
+#include "trace/trace_setup.hpp"
 
-#include "report/trace_fields.hpp"
+#include "trace/trace_fields.hpp"
 
 namespace dapac {
 namespace {
