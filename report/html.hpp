@@ -1,6 +1,6 @@
 #pragma once
 
-#include "runner/sweep.hpp"
+#include "batch/sweep.hpp"
 #include "trace/digest.hpp"
 
 // Each is one self-contained page, without scripts.

@@ -3,7 +3,7 @@
 #include <cstdio>
 #include <ostream>
 
-#include "runner/swarm.hpp"
+#include "batch/swarm.hpp"
 
 namespace dapac {
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "batch/sweep.hpp"
 #include "report/terminal.hpp"
-#include "runner/sweep.hpp"
 
 namespace dapac {
 

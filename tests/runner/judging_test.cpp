@@ -1,6 +1,6 @@
+#include "batch/sweep.hpp"
 #include "runner/expectations.hpp"
 #include "runner/loot.hpp"
-#include "runner/sweep.hpp"
 #include "tests/support/runs.hpp"
 
 namespace dapac {

@@ -1,4 +1,4 @@
-#include "runner/sweep.hpp"
+#include "batch/sweep.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "runner/swarm.hpp"
+#include "batch/swarm.hpp"
 
 #include <condition_variable>
 #include <mutex>
