@@ -2,8 +2,8 @@
 #include <benchmark/benchmark.h>
 
 #include "cli/output_files.hpp"
+#include "input/scenario/scenario_reader.hpp"
 #include "runner/run.hpp"
-#include "runner/scenario_reader.hpp"
 
 namespace dapac {
 namespace {

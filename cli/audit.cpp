@@ -5,8 +5,8 @@
 #include "adversary/guesser.hpp"
 #include "cli/console.hpp"
 #include "cli/options.hpp"
+#include "input/scenario/scenario_reader.hpp"
 #include "report/audit_text.hpp"
-#include "runner/scenario_reader.hpp"
 
 namespace dapac {
 namespace {

@@ -2,8 +2,8 @@
 
 #include "cli/console.hpp"
 #include "cli/options.hpp"
+#include "input/scenario/scenario_reader.hpp"
 #include "runner/memory.hpp"
-#include "runner/scenario_reader.hpp"
 
 namespace dapac {
 

@@ -1,6 +1,6 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
-#include "runner/scenario_reader.hpp"
+#include "input/scenario/scenario_reader.hpp"
 
 namespace dapac {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "base/printable.hpp"
-#include "runner/examples.hpp"
+#include "input/scenario/examples.hpp"
 #include "runner/memory.hpp"
 
 namespace dapac {

@@ -4,7 +4,7 @@
 
 #include "base/input_error.hpp"
 #include "cli/commands.hpp"
-#include "runner/quantities.hpp"
+#include "input/text/quantities.hpp"
 
 namespace dapac {
 

@@ -7,12 +7,12 @@
 #include "cli/console.hpp"
 #include "cli/options.hpp"
 #include "cli/run_outputs.hpp"
+#include "input/scenario/scenario_reader.hpp"
 #include "report/junit.hpp"
 #include "report/phrases.hpp"
 #include "report/run_text.hpp"
 #include "report/swarm_text.hpp"
 #include "runner/memory.hpp"
-#include "runner/scenario_reader.hpp"
 
 namespace dapac {
 namespace {

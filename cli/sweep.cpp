@@ -1,9 +1,9 @@
 #include "cli/console.hpp"
 #include "cli/options.hpp"
 #include "cli/output_files.hpp"
+#include "input/scenario/scenario_reader.hpp"
 #include "report/html.hpp"
 #include "report/sweep_text.hpp"
-#include "runner/scenario_reader.hpp"
 
 namespace dapac {
 namespace {

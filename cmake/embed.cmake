@@ -1,4 +1,4 @@
-# Builds scenarios/*.yaml into `target`, as the function that runner/examples.hpp declares.
+# Builds scenarios/*.yaml into `target`, as the function that input/scenario/examples.hpp declares.
 function(embed_scenarios target)
   file(GLOB scenarios CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/scenarios/*.yaml)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${scenarios})
@@ -9,7 +9,7 @@ function(embed_scenarios target)
     string(APPEND entries "      {\"${name}\", R\"yaml(${text})yaml\"},\n")
   endforeach()
   file(CONFIGURE OUTPUT built_in_examples.cpp @ONLY CONTENT [[
-#include "runner/examples.hpp"
+#include "input/scenario/examples.hpp"
 
 std::span<const dapac::Example> dapac::examples() {
   static constexpr Example all[] = {

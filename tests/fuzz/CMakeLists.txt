@@ -1,5 +1,5 @@
 foreach(reader wire scenario trace)
   add_executable(fuzz_${reader} ${reader}.cpp)
-  target_link_libraries(fuzz_${reader} PRIVATE report)
+  target_link_libraries(fuzz_${reader} PRIVATE cli)
   target_link_options(fuzz_${reader} PRIVATE -fsanitize=fuzzer)
 endforeach()

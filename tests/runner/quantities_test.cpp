@@ -1,4 +1,4 @@
-#include "runner/quantities.hpp"
+#include "input/text/quantities.hpp"
 
 #include "tests/support/catch.hpp"
 

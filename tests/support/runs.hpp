@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "base/json.hpp"
+#include "input/scenario/scenario_reader.hpp"
 #include "runner/run.hpp"
-#include "runner/scenario_reader.hpp"
 #include "tests/support/world.hpp"
 
 namespace dapac {

@@ -1,4 +1,4 @@
-#include "runner/spelling.hpp"
+#include "input/text/spelling.hpp"
 
 #include <fmt/format.h>
 

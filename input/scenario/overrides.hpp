@@ -1,6 +1,6 @@
 #pragma once
 
-#include "runner/document.hpp"
+#include "input/text/document.hpp"
 
 namespace dapac {
 

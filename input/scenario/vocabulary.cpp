@@ -1,4 +1,4 @@
-#include "runner/vocabulary.hpp"
+#include "input/scenario/vocabulary.hpp"
 
 #include <fmt/core.h>
 

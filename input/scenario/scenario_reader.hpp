@@ -1,8 +1,8 @@
 #pragma once
 
-#include "runner/examples.hpp"
+#include "input/scenario/examples.hpp"
+#include "input/text/source.hpp"
 #include "runner/scenario.hpp"
-#include "runner/source.hpp"
 
 // Each throws an `InputError` for the first mistake. `overrides` are the `--set` options.
 namespace dapac {

@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "runner/document.hpp"
-#include "runner/quantities.hpp"
+#include "input/text/document.hpp"
+#include "input/text/quantities.hpp"
 
 // Typed readings of nodes. Each throws an `InputError` that points at the node.
 namespace dapac {

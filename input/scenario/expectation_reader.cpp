@@ -1,7 +1,7 @@
 #include <set>
 
 #include "base/json.hpp"
-#include "runner/section_readers.hpp"
+#include "input/scenario/section_readers.hpp"
 
 namespace dapac {
 namespace {

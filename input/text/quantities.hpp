@@ -2,7 +2,7 @@
 
 #include "base/bounds.hpp"
 #include "base/fraction.hpp"
-#include "runner/spelling.hpp"
+#include "input/text/spelling.hpp"
 
 // Numbers as people write them, in decimal and without rounding. Each parser throws `BadValue`.
 namespace dapac {

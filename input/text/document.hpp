@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "runner/source.hpp"
+#include "input/text/source.hpp"
 
 namespace dapac {
 

@@ -1,10 +1,10 @@
-#include "runner/overrides.hpp"
+#include "input/scenario/overrides.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "runner/fields.hpp"
+#include "input/text/fields.hpp"
 
 namespace dapac {
 namespace {

@@ -1,4 +1,4 @@
-#include "runner/yaml_layout.hpp"
+#include "input/text/yaml_layout.hpp"
 
 #include <fmt/core.h>
 
@@ -6,7 +6,7 @@
 #include <optional>
 #include <utility>
 
-#include "runner/document.hpp"
+#include "input/text/document.hpp"
 
 namespace dapac {
 namespace {

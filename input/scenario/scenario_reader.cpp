@@ -1,4 +1,4 @@
-#include "runner/scenario_reader.hpp"
+#include "input/scenario/scenario_reader.hpp"
 
 #include <fmt/core.h>
 
@@ -9,8 +9,8 @@
 
 #include "adversary/guesser.hpp"
 #include "base/printable.hpp"
-#include "runner/overrides.hpp"
-#include "runner/section_readers.hpp"
+#include "input/scenario/overrides.hpp"
+#include "input/scenario/section_readers.hpp"
 
 namespace dapac {
 namespace {

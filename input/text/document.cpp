@@ -1,4 +1,4 @@
-#include "runner/document.hpp"
+#include "input/text/document.hpp"
 
 #include <fmt/core.h>
 #include <yaml-cpp/eventhandler.h>
@@ -10,8 +10,8 @@
 #include <sstream>
 
 #include "base/printable.hpp"
-#include "runner/spelling.hpp"
-#include "runner/yaml_layout.hpp"
+#include "input/text/spelling.hpp"
+#include "input/text/yaml_layout.hpp"
 
 namespace dapac {
 namespace {

@@ -1,4 +1,4 @@
-#include "runner/fields.hpp"
+#include "input/text/fields.hpp"
 
 #include <fmt/core.h>
 

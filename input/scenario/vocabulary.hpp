@@ -1,6 +1,6 @@
 #pragma once
 
-#include "runner/fields.hpp"
+#include "input/text/fields.hpp"
 #include "runner/scenario.hpp"
 
 namespace dapac {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "runner/source.hpp"
+#include "input/text/source.hpp"
 
 // What yaml-cpp gets wrong or leaves unsaid, read off the text itself.
 namespace dapac {

@@ -1,4 +1,4 @@
-#include "runner/source.hpp"
+#include "input/text/source.hpp"
 
 #include <fmt/core.h>
 #include <iconv.h>

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "input/scenario/section_readers.hpp"
 #include "runner/memory.hpp"
-#include "runner/section_readers.hpp"
 
 namespace dapac {
 namespace {

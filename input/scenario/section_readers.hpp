@@ -1,6 +1,6 @@
 #pragma once
 
-#include "runner/vocabulary.hpp"
+#include "input/scenario/vocabulary.hpp"
 
 // The larger sections of a scenario, each read in a file of its own.
 namespace dapac {

@@ -1,4 +1,4 @@
-#include "runner/section_readers.hpp"
+#include "input/scenario/section_readers.hpp"
 
 namespace dapac {
 namespace {
