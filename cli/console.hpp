@@ -3,7 +3,7 @@
 #include <atomic>
 #include <chrono>
 
-#include "report/terminal.hpp"
+#include "report/text/terminal.hpp"
 #include "runner/run.hpp"
 
 namespace dapac {

@@ -8,10 +8,10 @@
 #include "cli/options.hpp"
 #include "cli/run_outputs.hpp"
 #include "input/scenario/scenario_reader.hpp"
-#include "report/junit.hpp"
-#include "report/phrases.hpp"
-#include "report/run_text.hpp"
-#include "report/swarm_text.hpp"
+#include "report/export/junit.hpp"
+#include "report/text/phrases.hpp"
+#include "report/text/run_text.hpp"
+#include "report/text/swarm_text.hpp"
 #include "runner/memory.hpp"
 
 namespace dapac {

@@ -4,7 +4,7 @@
 
 #include "cli/console.hpp"
 #include "cli/options.hpp"
-#include "report/html.hpp"
+#include "report/html/html.hpp"
 
 namespace dapac {
 namespace {

@@ -2,8 +2,8 @@
 #include "cli/options.hpp"
 #include "cli/output_files.hpp"
 #include "input/scenario/scenario_reader.hpp"
-#include "report/html.hpp"
-#include "report/sweep_text.hpp"
+#include "report/html/html.hpp"
+#include "report/text/sweep_text.hpp"
 
 namespace dapac {
 namespace {

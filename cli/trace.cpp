@@ -3,9 +3,9 @@
 #include "cli/console.hpp"
 #include "cli/options.hpp"
 #include "cli/output_files.hpp"
-#include "report/digest_text.hpp"
-#include "report/html.hpp"
-#include "report/perfetto.hpp"
+#include "report/export/perfetto.hpp"
+#include "report/html/html.hpp"
+#include "report/text/digest_text.hpp"
 #include "trace/reader.hpp"
 
 namespace dapac {

@@ -1,9 +1,9 @@
 #include <sstream>
 
 #include "base/input_error.hpp"
-#include "report/digest_text.hpp"
-#include "report/html.hpp"
-#include "report/perfetto.hpp"
+#include "report/export/perfetto.hpp"
+#include "report/html/html.hpp"
+#include "report/text/digest_text.hpp"
 #include "trace/reader.hpp"
 
 using namespace dapac;

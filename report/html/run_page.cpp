@@ -1,8 +1,8 @@
-#include "report/digest_text.hpp"
-#include "report/html.hpp"
-#include "report/page.hpp"
-#include "report/phrases.hpp"
-#include "report/pictures.hpp"
+#include "report/html/html.hpp"
+#include "report/html/page.hpp"
+#include "report/html/pictures.hpp"
+#include "report/text/digest_text.hpp"
+#include "report/text/phrases.hpp"
 
 namespace dapac {
 namespace {

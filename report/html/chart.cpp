@@ -1,9 +1,9 @@
-#include "report/chart.hpp"
+#include "report/html/chart.hpp"
 
 #include <array>
 #include <cmath>
 
-#include "report/page.hpp"
+#include "report/html/page.hpp"
 
 namespace dapac {
 namespace {

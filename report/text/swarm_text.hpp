@@ -1,7 +1,7 @@
 #pragma once
 
 #include "batch/swarm.hpp"
-#include "report/terminal.hpp"
+#include "report/text/terminal.hpp"
 
 namespace dapac {
 

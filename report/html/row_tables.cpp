@@ -1,7 +1,7 @@
 #include "audit/eliminator.hpp"
-#include "report/page.hpp"
-#include "report/phrases.hpp"
-#include "report/pictures.hpp"
+#include "report/html/page.hpp"
+#include "report/html/pictures.hpp"
+#include "report/text/phrases.hpp"
 
 namespace dapac {
 namespace {

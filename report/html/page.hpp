@@ -2,8 +2,8 @@
 
 #include <span>
 
-#include "report/markup.hpp"
-#include "report/terminal.hpp"
+#include "report/html/markup.hpp"
+#include "report/text/terminal.hpp"
 
 // The parts that every HTML report is built from.
 namespace dapac {

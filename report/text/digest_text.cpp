@@ -1,10 +1,10 @@
-#include "report/digest_text.hpp"
+#include "report/text/digest_text.hpp"
 
 #include <fmt/core.h>
 
 #include "base/json.hpp"
 #include "base/wording.hpp"
-#include "report/phrases.hpp"
+#include "report/text/phrases.hpp"
 #include "runner/results.hpp"
 
 namespace dapac {

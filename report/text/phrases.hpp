@@ -3,7 +3,7 @@
 #include <map>
 
 #include "base/wording.hpp"
-#include "report/terminal.hpp"
+#include "report/text/terminal.hpp"
 #include "runner/scenario.hpp"
 
 // Wording that several reports share.

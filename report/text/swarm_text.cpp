@@ -1,4 +1,4 @@
-#include "report/swarm_text.hpp"
+#include "report/text/swarm_text.hpp"
 
 #include <fmt/core.h>
 

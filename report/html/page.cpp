@@ -1,4 +1,4 @@
-#include "report/page.hpp"
+#include "report/html/page.hpp"
 
 #include <algorithm>
 #include <array>

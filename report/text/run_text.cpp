@@ -1,9 +1,9 @@
-#include "report/run_text.hpp"
+#include "report/text/run_text.hpp"
 
 #include <fmt/core.h>
 
 #include "base/wording.hpp"
-#include "report/phrases.hpp"
+#include "report/text/phrases.hpp"
 #include "runner/formulas.hpp"
 #include "trace/step_title.hpp"
 

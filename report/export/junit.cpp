@@ -1,9 +1,9 @@
-#include "report/junit.hpp"
+#include "report/export/junit.hpp"
 
 #include <set>
 #include <system_error>
 
-#include "report/markup.hpp"
+#include "report/html/markup.hpp"
 
 namespace dapac {
 namespace {

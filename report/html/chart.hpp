@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "report/markup.hpp"
+#include "report/html/markup.hpp"
 
 namespace dapac {
 

@@ -2,7 +2,7 @@
 
 #include "audit/privacy.hpp"
 #include "audit/worst_theft.hpp"
-#include "report/terminal.hpp"
+#include "report/text/terminal.hpp"
 #include "runner/scenario.hpp"
 
 namespace dapac {

@@ -1,4 +1,4 @@
-#include "report/phrases.hpp"
+#include "report/text/phrases.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "report/perfetto.hpp"
+#include "report/export/perfetto.hpp"
 
 #include "trace/trace_fields.hpp"
 

@@ -1,4 +1,4 @@
-#include "report/audit_text.hpp"
+#include "report/text/audit_text.hpp"
 
 #include <fmt/core.h>
 
@@ -6,7 +6,7 @@
 
 #include "base/json.hpp"
 #include "base/wording.hpp"
-#include "report/phrases.hpp"
+#include "report/text/phrases.hpp"
 
 namespace dapac {
 namespace {

@@ -1,9 +1,9 @@
-#include "report/sweep_text.hpp"
+#include "report/text/sweep_text.hpp"
 
 #include <fmt/core.h>
 
 #include "base/json.hpp"
-#include "report/phrases.hpp"
+#include "report/text/phrases.hpp"
 
 namespace dapac {
 namespace {

@@ -1,8 +1,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "report/page.hpp"
-#include "report/pictures.hpp"
+#include "report/html/page.hpp"
+#include "report/html/pictures.hpp"
 
 namespace dapac {
 namespace {

@@ -1,10 +1,10 @@
 #include <cmath>
 
-#include "report/chart.hpp"
-#include "report/html.hpp"
-#include "report/page.hpp"
-#include "report/phrases.hpp"
-#include "report/sweep_text.hpp"
+#include "report/html/chart.hpp"
+#include "report/html/html.hpp"
+#include "report/html/page.hpp"
+#include "report/text/phrases.hpp"
+#include "report/text/sweep_text.hpp"
 
 namespace dapac {
 namespace {

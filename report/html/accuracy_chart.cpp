@@ -1,6 +1,6 @@
 #include "base/wording.hpp"
-#include "report/chart.hpp"
-#include "report/pictures.hpp"
+#include "report/html/chart.hpp"
+#include "report/html/pictures.hpp"
 
 namespace dapac {
 
