@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+
 #include "audit/probe.hpp"
 
 namespace dapac {
@@ -14,6 +16,9 @@ struct Privacy {
   /// How often the best possible guess of all hidden attributes is right.
   double best_guess = 0;
 };
+
+/// Drops the last digits, which the order of a floating-point sum decides.
+inline double rounded(double value) { return std::round(value * 1e10) / 1e10; }
 
 /// Computes, without sampling, what each coalition learns from `client`. Throws `OutOfReach`.
 std::vector<Privacy> audit_privacy(const Scheme& scheme, const Client& client,

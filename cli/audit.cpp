@@ -6,6 +6,7 @@
 #include "cli/console.hpp"
 #include "cli/options.hpp"
 #include "input/scenario/scenario_reader.hpp"
+#include "report/export/records.hpp"
 #include "report/text/audit_text.hpp"
 
 namespace dapac {

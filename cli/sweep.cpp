@@ -2,6 +2,7 @@
 #include "cli/options.hpp"
 #include "cli/output_files.hpp"
 #include "input/scenario/scenario_reader.hpp"
+#include "report/export/records.hpp"
 #include "report/html/html.hpp"
 #include "report/text/sweep_text.hpp"
 

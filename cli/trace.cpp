@@ -4,6 +4,7 @@
 #include "cli/options.hpp"
 #include "cli/output_files.hpp"
 #include "report/export/perfetto.hpp"
+#include "report/export/records.hpp"
 #include "report/html/html.hpp"
 #include "report/text/digest_text.hpp"
 #include "trace/reader.hpp"

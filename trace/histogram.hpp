@@ -1,10 +1,14 @@
 #pragma once
 
+#include <array>
 #include <map>
 
 #include "base/ids.hpp"
 
 namespace dapac {
+
+constexpr auto percentiles = std::to_array<std::pair<const char*, std::uint64_t>>(
+    {{"p50", 50}, {"p90", 90}, {"p99", 99}, {"max", 100}});
 
 /// Durations rounded down to four digits, so that any number of them fits in bounded memory.
 class Histogram {

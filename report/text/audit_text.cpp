@@ -4,15 +4,11 @@
 
 #include <cmath>
 
-#include "base/json.hpp"
 #include "base/wording.hpp"
 #include "report/text/phrases.hpp"
 
 namespace dapac {
 namespace {
-
-/// Drops the last digits, which the order of a floating-point sum decides.
-double rounded(double value) { return std::round(value * 1e10) / 1e10; }
 
 std::string information_text(double bits) {
   return rounded(bits) == std::round(bits) ? fmt::format("{:.0f}", std::abs(bits))
@@ -63,22 +59,6 @@ void describe_audit(Terminal& out, const Scenario& system, const AuditFindings& 
                            keyword(flaw)),
                Tone::warning}});
   }
-}
-
-std::string audit_json(const AuditFindings& findings) {
-  auto privacy = Json::array();
-  for (const auto& found : findings.privacy) {
-    auto servers = Json::array();
-    for (const auto server : found.servers) servers.push_back(raw(server) + 1);
-    privacy.push_back({{"servers", servers},
-                       {"bits", rounded(found.bits)},
-                       {"hidden_bits", rounded(found.hidden_bits)},
-                       {"best_guess", rounded(found.best_guess)}});
-  }
-  return dump({{"privacy", privacy},
-               {"secrecy",
-                {{"one_retrieval", findings.secrecy.one_retrieval.text()},
-                 {"any_number", findings.secrecy.any_number.text()}}}});
 }
 
 }  // namespace dapac

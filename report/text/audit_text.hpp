@@ -13,6 +13,5 @@ struct AuditFindings {
 };
 
 void describe_audit(Terminal& out, const Scenario& system, const AuditFindings& findings);
-std::string audit_json(const AuditFindings& findings);
 
 }  // namespace dapac

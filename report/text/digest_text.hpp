@@ -14,6 +14,5 @@ std::vector<Cells> server_rows(const Digest& digest);
 std::vector<Cells> total_rows(const Digest& digest);
 
 void describe_digest(Terminal& out, const Digest& digest);
-std::string digest_json(const Digest& digest);
 
 }  // namespace dapac

@@ -11,8 +11,6 @@ std::vector<Cells> sweep_rows(std::span<const SweepPoint> points);
 std::vector<std::string> sweep_failures(std::span<const SweepPoint> points);
 
 void describe_sweep(Terminal& out, std::span<const SweepPoint> points);
-std::string sweep_json_lines(std::span<const SweepPoint> points);
-std::string sweep_csv(std::span<const SweepPoint> points);
 
 constexpr std::string_view sweep_key =
     "Each figure is measured, with its formula's value in brackets. L is one message. Randomness "

@@ -2,6 +2,7 @@
 
 #include "base/input_error.hpp"
 #include "report/export/perfetto.hpp"
+#include "report/export/records.hpp"
 #include "report/html/html.hpp"
 #include "report/text/digest_text.hpp"
 #include "trace/reader.hpp"

@@ -1,0 +1,69 @@
+#include "base/json.hpp"
+#include "report/export/records.hpp"
+
+namespace dapac {
+namespace {
+
+/// Every point has every key, so that the CSV has one header. A skipped point's figures are null.
+Json point_json(const SweepPoint& point) {
+  const auto measured = point.measured.value_or(Measurement{});
+  const auto& retrieval = measured.retrieval;
+  const auto& formulas = measured.formulas;
+  const auto randomness = formulas.common_randomness;
+  Json figures = {{"rate", retrieval.rate.text()},
+                  {"rate_formula", formulas.rate.text()},
+                  {"rate_decimal", retrieval.rate.real()},
+                  {"equations", retrieval.equations},
+                  {"equations_formula", formulas.equations},
+                  {"pads", retrieval.pads},
+                  {"message_bytes", measured.message_bytes},
+                  {"download_bytes", retrieval.download_bytes},
+                  {"upload_bytes", retrieval.upload_bytes},
+                  {"read_bytes", retrieval.read_bytes},
+                  {"common_randomness_bytes", measured.common_randomness_bytes},
+                  {"common_randomness_bytes_formula",
+                   measured.message_bytes / randomness.denominator() * randomness.numerator()},
+                  {"theft_one_retrieval", measured.theft.one_retrieval.text()},
+                  {"theft_one_retrieval_formula", formulas.theft.one_retrieval.text()},
+                  {"theft_any_number", measured.theft.any_number.text()},
+                  {"theft_any_number_formula", formulas.theft.any_number.text()},
+                  {"gain_over_naive",
+                   measured.gain_over_naive ? Json(measured.gain_over_naive->text()) : Json()},
+                  {"matches", measured.mismatches.empty()}};
+  Json json = {{"scheme", keyword(point.scheme)},
+               {"n", point.n},
+               {"k", point.k},
+               {"collusion", point.collusion}};
+  for (const auto& [key, value] : figures.items()) json[key] = point.measured ? value : Json();
+  json["skipped"] = point.measured ? Json() : Json(point.skipped);
+  return json;
+}
+
+std::string csv_field(const Json& value) {
+  if (!value.is_string()) return value.is_null() ? "" : dump(value);
+  const auto text = value.get<std::string>();
+  return text.find(',') == std::string::npos ? text : '"' + text + '"';
+}
+
+}  // namespace
+
+std::string sweep_json_lines(std::span<const SweepPoint> points) {
+  std::string lines;
+  for (const auto& point : points) lines += dump(point_json(point)) + "\n";
+  return lines;
+}
+
+std::string sweep_csv(std::span<const SweepPoint> points) {
+  std::vector<std::string> header;
+  const auto blank = point_json({});
+  for (const auto& [key, value] : blank.items()) header.push_back(key);
+  auto csv = joined(header, ",") + "\n";
+  for (const auto& point : points) {
+    std::vector<std::string> fields;
+    for (const auto& value : point_json(point)) fields.push_back(csv_field(value));
+    csv += joined(fields, ",") + "\n";
+  }
+  return csv;
+}
+
+}  // namespace dapac
