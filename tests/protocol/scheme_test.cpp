@@ -74,5 +74,27 @@ TEST_CASE("Shapes outside the limits are refused", "[protocol]") {
   CHECK_THROWS_AS(hardened({2, 2, 2}, 3), std::invalid_argument);
 }
 
+TEST_CASE("Permutations are uniform and independent between messages", "[protocol]") {
+  const auto scheme = paper({2, 2, 2});
+  Random random(Key{});
+  std::map<std::vector<ChunkIndex>, int> counts;
+  for (int draw = 0; draw < 36'000; ++draw) {
+    FairChance chance(scheme, random);
+    ++counts[{chance.permute(Policy{0}, 1), chance.permute(Policy{5}, 0),
+              chance.permute(Policy{0}, 0), chance.permute(Policy{5}, 2)}];
+  }
+  CHECK(counts.size() == 36);
+  for (const auto& [outcome, count] : counts) CHECK(count == Approx(1000).margin(150));
+}
+
+TEST_CASE("A file comes out of its message, unless the length is false", "[protocol]") {
+  auto database = Database::blank(paper({2, 2}), 12);
+  std::ranges::copy(bytes_of("abc"), database.place_file(Policy{1}, 3).begin());
+  CHECK(text_of(unwrap_file(database.message(Policy{1})).value()) == "abc");
+  CHECK(unwrap_file(database.message(Policy{0})).value().empty());
+  CHECK_FALSE(unwrap_file(database.message(Policy{1}).first(10)));
+  CHECK_THROWS(database.place_file(Policy{1}, 5));
+}
+
 }  // namespace
 }  // namespace dapac

@@ -1,15 +1,13 @@
 #include <hwy/targets.h>
 
-#include <map>
-
+#include "base/wording.hpp"
 #include "base/xor_fold.hpp"
 #include "tests/support/world.hpp"
 
 namespace dapac {
 namespace {
 
-TEST_CASE("The XOR kernel equals a plain loop on every target, length and alignment",
-          "[protocol]") {
+TEST_CASE("The XOR kernel equals a plain loop on every target, length and alignment", "[base]") {
   Bytes pool(40'000);
   fill_with_stream(Key{}, {}, pool);
   Random random(Key{});
@@ -37,7 +35,7 @@ TEST_CASE("The XOR kernel equals a plain loop on every target, length and alignm
   hwy::SetSupportedTargetsForTest(0);
 }
 
-TEST_CASE("OpenSSL is called as the standards' test vectors require", "[protocol]") {
+TEST_CASE("OpenSSL is called as the standards' test vectors require", "[base]") {
   // RFC 4231, case 2. HMAC pads a short key with zeros.
   Key key;
   std::ranges::copy(bytes_of("Jefe"), key.bytes.begin());
@@ -52,20 +50,7 @@ TEST_CASE("OpenSSL is called as the standards' test vectors require", "[protocol
   CHECK(hex(later) == hex(ByteView(stream).subspan(16'368, 100)));
 }
 
-TEST_CASE("Permutations are uniform and independent between messages", "[protocol]") {
-  const auto scheme = paper({2, 2, 2});
-  Random random(Key{});
-  std::map<std::vector<ChunkIndex>, int> counts;
-  for (int draw = 0; draw < 36'000; ++draw) {
-    FairChance chance(scheme, random);
-    ++counts[{chance.permute(Policy{0}, 1), chance.permute(Policy{5}, 0),
-              chance.permute(Policy{0}, 0), chance.permute(Policy{5}, 2)}];
-  }
-  CHECK(counts.size() == 36);
-  for (const auto& [outcome, count] : counts) CHECK(count == Approx(1000).margin(150));
-}
-
-TEST_CASE("Large bounds are drawn uniformly too", "[protocol]") {
+TEST_CASE("Large bounds are drawn uniformly too", "[base]") {
   Random random(Key{});
   for (const std::uint64_t third : {std::uint64_t{1} << 30, std::uint64_t{1} << 40}) {
     std::array<int, 3> counts{};
@@ -74,13 +59,11 @@ TEST_CASE("Large bounds are drawn uniformly too", "[protocol]") {
   }
 }
 
-TEST_CASE("A file comes out of its message, unless the length is false", "[protocol]") {
-  auto database = Database::blank(paper({2, 2}), 12);
-  std::ranges::copy(bytes_of("abc"), database.place_file(Policy{1}, 3).begin());
-  CHECK(text_of(unwrap_file(database.message(Policy{1})).value()) == "abc");
-  CHECK(unwrap_file(database.message(Policy{0})).value().empty());
-  CHECK_FALSE(unwrap_file(database.message(Policy{1}).first(10)));
-  CHECK_THROWS(database.place_file(Policy{1}, 5));
+TEST_CASE("Amounts are shown briefly", "[base]") {
+  CHECK(size_text(1023) == "1023 B");
+  CHECK(size_text(1536) == "1.5 KiB");
+  CHECK(duration_text(Micros(20'000)) == "20 ms");
+  CHECK(count_text(1'234'567, "row") == "1,234,567 rows");
 }
 
 }  // namespace

@@ -5,7 +5,7 @@
 namespace dapac {
 namespace {
 
-TEST_CASE("Numbers are read as people write them", "[runner]") {
+TEST_CASE("Numbers are read as people write them", "[input]") {
   for (const auto* ten : {"10", "010", "+10", " 10 ", "1_0", "1e1", "10.0"}) {
     CHECK(parse_count(ten) == 10);
   }
@@ -27,7 +27,7 @@ TEST_CASE("Numbers are read as people write them", "[runner]") {
   CHECK(parse_range("2..6").count() == 5);
 }
 
-TEST_CASE("Numbers that could be misread are refused", "[runner]") {
+TEST_CASE("Numbers that could be misread are refused", "[input]") {
   for (const auto* count : {"", "ten", "-1", "1.5", "1,000", "1.000", "0x10", "1 000",
                             "18446744073709551616", "1e30"}) {
     CHECK_THROWS_AS(parse_count(count), BadValue);
@@ -47,13 +47,6 @@ TEST_CASE("Numbers that could be misread are refused", "[runner]") {
   for (const auto* range : {"6..2", "2..", "2-6", "1...5"}) {
     CHECK_THROWS_AS(parse_range(range), BadValue);
   }
-}
-
-TEST_CASE("Amounts are shown briefly", "[runner]") {
-  CHECK(size_text(1023) == "1023 B");
-  CHECK(size_text(1536) == "1.5 KiB");
-  CHECK(duration_text(Micros(20'000)) == "20 ms");
-  CHECK(count_text(1'234'567, "row") == "1,234,567 rows");
 }
 
 }  // namespace

@@ -1,0 +1,34 @@
+#include "batch/sweep.hpp"
+
+#include "tests/support/runs.hpp"
+
+namespace dapac {
+namespace {
+
+TEST_CASE("A sweep names each figure that differs from its formula", "[batch]") {
+  const auto points = run_sweep({{4, 4}, {3, 3}, {SchemeKind::paper}, 1, 60, UINT64_MAX}, {});
+  auto measured = points.at(0).measured.value();
+  CHECK(measured.mismatches.empty());
+  measured.formulas = formulas_for(hardened({3, 3, 3, 3}));
+  CHECK(compare_with_formulas(measured).size() == 5);
+  CHECK(compare_with_formulas(measured)[0] == "The rate is 1/6, and its formula gives 1/12.");
+}
+
+TEST_CASE("The formulas hold for unequal alphabets", "[batch]") {
+  for (const std::string scheme :
+       {"paper", "naive", "hardened", "hardened\ncollusion: 2", "hardened\ncollusion: 3"}) {
+    const auto scenario = scenario_of({2, 5, 3, 4}, "steps: [{crowd: 1}]\nscheme: " + scheme);
+    const auto run = run_of(scenario);
+    CHECK(compare_with_formulas({scenario.message_bytes,
+                                 run.steps.at(0),
+                                 run.common_randomness_bytes,
+                                 worst_theft(scenario.scheme, {}),
+                                 formulas_for(scenario.scheme),
+                                 {},
+                                 {}})
+              .empty());
+  }
+}
+
+}  // namespace
+}  // namespace dapac
