@@ -1,0 +1,33 @@
+"""The folders keep their order, and the check of it can fail."""
+
+import subprocess
+import unittest
+
+from harness import ROOT, Case
+
+
+class Layers(Case):
+    def check(self, tree):
+        return subprocess.run([ROOT / "scripts/check-layers", tree], capture_output=True, text=True, check=False)
+
+    def test_the_source_keeps_the_order(self):
+        done = self.check(ROOT)
+        self.assertEqual((done.returncode, done.stderr), (0, ""))
+
+    def test_each_stray_include_is_named(self):
+        self.write("CMakeLists.txt", (ROOT / "CMakeLists.txt").read_text())
+        for folder, header, status in [
+            ("trace", '"audit/verdict.hpp"', 0), ("trace", '"adversary/attacks.hpp"', 1),
+            ("runner", '"input/text/document.hpp"', 1), ("runner", "<yaml-cpp/parser.h>", 1),
+            ("runner", '"batch/swarm.hpp"', 1), ("input/text", '"protocol/scheme.hpp"', 1),
+            ("report/text", '"report/html/page.hpp"', 1), ("batch", "<caf/all.hpp>", 1), ("actors", "<caf/all.hpp>", 0),
+        ]:
+            with self.subTest(folder=folder, header=header):
+                name = self.write(f"{folder}/planted.cpp", f"#include {header}\n")
+                done = self.check(self.dir)
+                self.assertEqual((done.returncode, "may not include" in done.stderr), (status, status == 1))
+                (self.dir / name).unlink()
+
+
+if __name__ == "__main__":
+    unittest.main()
