@@ -5,10 +5,6 @@
 namespace dapac {
 namespace {
 
-Symbol symbol_of(const Scheme& scheme, ChunkId chunk) {
-  return {Series::none, raw(chunk.message) * scheme.chunk_count() + raw(chunk.index)};
-}
-
 template <class Terms>
 void add_terms(Terms& sum, const Terms& other) {
   for (const auto& term : other) sum.push_back(term);
@@ -16,16 +12,6 @@ void add_terms(Terms& sum, const Terms& other) {
 }
 
 }  // namespace
-
-Pads pads_in(const Scheme& scheme, ServerId server, Series series, Type type) {
-  Pads pads;
-  if (series == Series::none) return pads;
-  const auto& group = scheme.group_of(type);
-  for (const auto stream : pad_streams(group, scheme.type_of(group, type.member), server)) {
-    pads.push_back({series, stream});
-  }
-  return pads;
-}
 
 void Knowledge::learn(Evidence evidence) {
   const auto number = static_cast<std::uint32_t>(evidence_.size());
@@ -61,10 +47,11 @@ void Knowledge::learn_unpadded(const RowRefs& rows) {
     if (row.type == first.type && row.chunks == first.chunks && masks == first_masks) {
       aligned ^= row.coefficients;
     } else {
-      append_terms(row, row.coefficients, masks, sum);
+      append_terms(*scheme_, row, row.coefficients, masks, sum);
     }
   }
-  append_terms(first, aligned, first_masks, sum);
+  append_terms(*scheme_, first, aligned, first_masks, sum);
+  drop_granted(sum);
   cancel_pairs(sum);
 
   Bytes value;
@@ -78,18 +65,10 @@ void Knowledge::learn_unpadded(const RowRefs& rows) {
   if (pivot && pivot->series == Series::none) ++learned_chunks_;
 }
 
-void Knowledge::append_terms(const Row& row, const Bits& coefficients, Series masks,
-                             Sum& sum) const {
-  const auto& group = scheme_->group_of(row.type);
-  const auto type = scheme_->type_of(group, row.type.member);
-  for_each_one(coefficients, [&](std::size_t position) {
-    const auto message = group.message_at(type, position);
-    const auto& share = scheme_->code().shares[row.share(group, position)];
-    if (masks != Series::none) {
-      for (const auto mask : share.masks) sum.push_back({masks, mask_stream(message, mask)});
-    }
-    if (std::ranges::find(granted_, message) != granted_.end()) return;
-    for (const auto index : share.chunks) sum.push_back(symbol_of(*scheme_, {message, index}));
+void Knowledge::drop_granted(Sum& sum) const {
+  std::erase_if(sum, [&](Symbol symbol) {
+    return symbol.series == Series::none &&
+           std::ranges::count(granted_, chunk_of(*scheme_, symbol).message) > 0;
   });
 }
 
@@ -108,8 +87,7 @@ std::optional<Bytes> Knowledge::solve(ChunkId chunk) const {
 std::vector<ChunkId> Knowledge::candidates() const {
   std::vector<ChunkId> chunks;
   for (const auto pivot : unpadded_.chunk_pivots()) {
-    chunks.push_back({as<Policy>(pivot.number / scheme_->chunk_count()),
-                      as<ChunkIndex>(pivot.number % scheme_->chunk_count())});
+    chunks.push_back(chunk_of(*scheme_, pivot));
   }
   return chunks;
 }

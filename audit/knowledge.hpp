@@ -3,7 +3,7 @@
 #include <boost/container/small_vector.hpp>
 #include <unordered_map>
 
-#include "audit/eliminator.hpp"
+#include "audit/equation.hpp"
 #include "protocol/server.hpp"
 
 namespace dapac {
@@ -21,17 +21,6 @@ struct Evidence {
 inline Evidence evidence_of(const Service& service) {
   return {service.server, service.query, service.pads, service.masks, std::nullopt};
 }
-
-using Pads = boost::container::small_vector<Symbol, 2>;
-
-/// The pads in the answer to one row.
-Pads pads_in(const Scheme& scheme, ServerId server, Series series, Type type);
-
-struct ChunkId {
-  Policy message{};
-  ChunkIndex index{};
-  auto operator<=>(const ChunkId&) const = default;
-};
 
 /// All that follows from a set of answers, as linear equations over chunks, pads and masks.
 class Knowledge {
@@ -71,7 +60,7 @@ class Knowledge {
 
   void eliminate_pads(Combination combination);
   void learn_unpadded(const RowRefs& rows);
-  void append_terms(const Row& row, const Bits& coefficients, Series masks, Sum& sum) const;
+  void drop_granted(Sum& sum) const;
 
   const Scheme* scheme_;
   std::vector<Policy> granted_;

@@ -1,0 +1,28 @@
+#include "audit/equation.hpp"
+
+namespace dapac {
+
+Pads pads_in(const Scheme& scheme, ServerId server, Series series, Type type) {
+  Pads pads;
+  if (series == Series::none) return pads;
+  const auto& group = scheme.group_of(type);
+  for (const auto stream : pad_streams(group, scheme.type_of(group, type.member), server)) {
+    pads.push_back({series, stream});
+  }
+  return pads;
+}
+
+void append_terms(const Scheme& scheme, const Row& row, const Bits& coefficients, Series masks,
+                  std::vector<Symbol>& terms) {
+  const auto& group = scheme.group_of(row.type);
+  const auto type = scheme.type_of(group, row.type.member);
+  for_each_one(coefficients, [&](std::size_t position) {
+    const auto message = group.message_at(type, position);
+    const auto& share = scheme.code().shares[row.share(group, position)];
+    for (const auto index : share.chunks) terms.push_back(symbol_of(scheme, {message, index}));
+    if (masks == Series::none) return;
+    for (const auto mask : share.masks) terms.push_back({masks, mask_stream(message, mask)});
+  });
+}
+
+}  // namespace dapac

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <boost/container/small_vector.hpp>
+
+#include "audit/eliminator.hpp"
+#include "protocol/messages.hpp"
+
+// What the audit takes an answered row to be: a sum of chunks, masks and pads.
+namespace dapac {
+
+struct ChunkId {
+  Policy message{};
+  ChunkIndex index{};
+  auto operator<=>(const ChunkId&) const = default;
+};
+
+inline Symbol symbol_of(const Scheme& scheme, ChunkId chunk) {
+  return {Series::none, raw(chunk.message) * scheme.chunk_count() + raw(chunk.index)};
+}
+
+inline ChunkId chunk_of(const Scheme& scheme, Symbol symbol) {
+  return {as<Policy>(symbol.number / scheme.chunk_count()),
+          as<ChunkIndex>(symbol.number % scheme.chunk_count())};
+}
+
+using Pads = boost::container::small_vector<Symbol, 2>;
+
+/// The pads in the answer to one row.
+Pads pads_in(const Scheme& scheme, ServerId server, Series series, Type type);
+
+/// Appends the chunks and masks of `row`, had it these coefficients. Pairs are left to cancel.
+void append_terms(const Scheme& scheme, const Row& row, const Bits& coefficients, Series masks,
+                  std::vector<Symbol>& terms);
+
+}  // namespace dapac
