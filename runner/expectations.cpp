@@ -23,6 +23,26 @@ bool expects_any(const Step& step, std::initializer_list<std::string_view> keys)
 
 }  // namespace
 
+std::vector<std::string> faults_in(const Scenario& scenario, const StepResult& result) {
+  std::vector<std::string> faults;
+  if (result.wrong_rows > 0) {
+    const auto& [server, row, offset] = result.first_wrong_row;
+    faults.push_back(fmt::format(
+        "server {} answered row {} unlike the audit's equation, at offset {}; {} of {} differ",
+        scenario.attributes[raw(server)].name, row + 1, offset, count_text(result.wrong_rows, ""),
+        count_text(result.checked_rows, "checked row")));
+  }
+  if (result.wrong_decodings > 0) {
+    faults.push_back(count_text(result.wrong_decodings, "decoding") +
+                     " came out unlike the stored bytes");
+  }
+  if (result.stolen_bytes > result.leaked_bytes) {
+    faults.push_back(fmt::format("{} bytes were stolen, yet the audit counts only {}",
+                                 result.stolen_bytes, result.leaked_bytes));
+  }
+  return faults;
+}
+
 std::vector<std::string> judge_step(const Scenario& scenario, std::size_t index,
                                     const StepResult& result, Transport transport) {
   const auto& step = scenario.steps[index];
@@ -38,13 +58,7 @@ std::vector<std::string> judge_step(const Scenario& scenario, std::size_t index,
     fail(fmt::format("expected {} {}, actual {}", key, shown(Json::parse(value)),
                      shown(actual.at(key))));
   }
-  if (result.wrong_decodings > 0) {
-    fail(count_text(result.wrong_decodings, "decoding") + " came out unlike the stored bytes");
-  }
-  if (result.stolen_bytes > result.leaked_bytes) {
-    fail(fmt::format("{} bytes were stolen, yet the audit counts only {}", result.stolen_bytes,
-                     result.leaked_bytes));
-  }
+  for (const auto& fault : faults_in(scenario, result)) fail(fault);
   if (!step.attack && result.outcome() != Outcome::retrieved &&
       !expects_any(step, {"outcome", "outcomes", "rejections", "silent"})) {
     fail("an honest user did not get its message; the outcomes were " +

@@ -77,6 +77,7 @@ void trace_result(Tracer& tracer, Micros time, const Scenario& scenario, const R
   fields.update(json_of(scenario, result));
   fields["newly_leaked_bytes"] = result.newly_leaked_bytes;
   fields["wrong_decodings"] = result.wrong_decodings;
+  fields["wrong_rows"] = result.wrong_rows;
   fields["owned"] = Json::array();
   for (const auto policy : owned) fields["owned"].push_back(values_of(scenario.attributes, policy));
   fields["loot"] = Json::array();

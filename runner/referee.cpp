@@ -4,8 +4,13 @@
 
 namespace dapac {
 
-Referee::Referee(const Scenario& scenario, const Database& database, Tracer* tracer)
-    : scenario_(scenario), database_(database), tracer_(tracer), ledger_(scenario.scheme) {
+Referee::Referee(const Scenario& scenario, const Deployment& deployment, const RunOptions& options,
+                 Tracer* tracer)
+    : scenario_(scenario),
+      database_(deployment.database),
+      tracer_(tracer),
+      ledger_(scenario.scheme),
+      byte_check_(deployment, options.seed, options.check_every_byte) {
   const auto& shape = scenario.scheme.shape();
   for (const auto& observer : scenario.observers) {
     scores_.push_back({0, 0, {shape.combinations(observer.watches), shape.policy_count()}});
@@ -22,9 +27,10 @@ void Referee::admit_visitor(const Wallet& wallet) {
   if (!scores_.empty()) crowd_.emplace(wallet.holder, wallet.policy);
 }
 
-void Referee::begin_step(Micros time, std::optional<Holder> user) {
+void Referee::begin_step(Micros time, const Step& step, std::optional<Holder> user) {
   step_ = {};
   step_.servers.resize(scenario_.attributes.size());
+  byte_check_.begin_step(step);
   user_ = user;
   began_at_ = time;
   leaked_chunks_before_ = user ? ledger_.leaked_chunks(*user) : 0;
@@ -57,6 +63,7 @@ void Referee::count(const event::Moved& moved) {
 void Referee::count(const event::Served& served) {
   step_.read_bytes += served.service.read_bytes;
   ledger_.record(served.service);
+  byte_check_.check(served.service, step_);
 }
 
 void Referee::count_replies(std::span<const Exchange> exchanges) {

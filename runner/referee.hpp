@@ -1,6 +1,8 @@
 #pragma once
 
+#include "runner/byte_check.hpp"
 #include "runner/ledger.hpp"
+#include "runner/run.hpp"
 #include "trace/fingerprint.hpp"
 #include "trace/tracer.hpp"
 
@@ -10,7 +12,8 @@ namespace dapac {
 class Referee {
  public:
   /// `tracer` may be null.
-  Referee(const Scenario& scenario, const Database& database, Tracer* tracer);
+  Referee(const Scenario& scenario, const Deployment& deployment, const RunOptions& options,
+          Tracer* tracer);
 
   void hear(Micros time, const Event& event);
 
@@ -20,7 +23,7 @@ class Referee {
   void join(Holder user, Holder accomplice);
 
   /// `user` is nobody for a crowd.
-  void begin_step(Micros time, std::optional<Holder> user);
+  void begin_step(Micros time, const Step& step, std::optional<Holder> user);
   StepResult end_step();
 
   /// The message that the step's user last decoded correctly, if any.
@@ -50,6 +53,7 @@ class Referee {
   Tracer* tracer_;
   Fingerprint fingerprint_;
   Ledger ledger_;
+  ByteCheck byte_check_;
   std::vector<Score> scores_;
   /// The crowd's true attributes, kept only while there are observers to score.
   std::unordered_map<Holder, Policy> crowd_;

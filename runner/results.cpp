@@ -34,7 +34,8 @@ Json json_of(const Scenario& scenario, const StepResult& step) {
           {"leaked_bytes", step.leaked_bytes},
           {"stolen", step.stolen.text()},
           {"stolen_bytes", step.stolen_bytes},
-          {"elapsed_us", step.elapsed.count()}};
+          {"elapsed_us", step.elapsed.count()},
+          {"checked_rows", step.checked_rows}};
 }
 
 Json json_of(const Score& score) {

@@ -19,6 +19,13 @@ struct ServerTally {
   std::optional<Refusal> refusal;
 };
 
+/// A place at which an answer is not what the audit's equation says.
+struct WrongByte {
+  ServerId server{};
+  std::size_t row = 0;
+  std::size_t offset = 0;
+};
+
 /// docs/results.md defines each figure.
 struct StepResult {
   std::map<Outcome, std::uint64_t> outcomes;
@@ -40,6 +47,9 @@ struct StepResult {
   std::vector<Loot> loot;
   /// Messages and stolen chunks that came out unlike the stored bytes.
   std::uint64_t wrong_decodings = 0;
+  std::uint64_t checked_rows = 0;
+  std::uint64_t wrong_rows = 0;
+  WrongByte first_wrong_row;
   Micros elapsed{};
 
   [[nodiscard]] Outcome outcome() const {

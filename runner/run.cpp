@@ -22,7 +22,7 @@ class Director {
         tracer_(options.trace
                     ? std::make_unique<Tracer>(*options.trace, scenario.attributes, scenario.scheme)
                     : nullptr),
-        referee_(scenario, database, tracer_.get()),
+        referee_(scenario, deployment_, options, tracer_.get()),
         holder_ids_(seeded_key(options.seed, "holder ids")),
         crowd_attributes_(seeded_key(options.seed, "crowd attributes")) {
     result_.seed = options.seed;
@@ -124,7 +124,7 @@ class Director {
     Mission mission{step.attack, step.target, step.server, nullptr};
     stage.exclusively([&](Micros now) {
       if (step.user) user = regular(*step.user);
-      referee_.begin_step(now, user ? std::optional(user->wallet->holder) : std::nullopt);
+      referee_.begin_step(now, step, user ? std::optional(user->wallet->holder) : std::nullopt);
       if (step.accomplice) {
         conspire(*user, *regular(*step.accomplice));
         mission.accomplice = regular(*step.accomplice)->wallet;

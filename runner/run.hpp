@@ -15,6 +15,8 @@ struct RunOptions {
   Transport transport = Transport::sim;
   std::optional<TraceRequest> trace{};
   bool keep_messages = false;
+  /// Has the byte check take all rows whole, whatever that costs.
+  bool check_every_byte = false;
   ProgressHook progress{};
   const std::atomic<bool>* stop = nullptr;
 };

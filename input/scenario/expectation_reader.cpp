@@ -56,9 +56,9 @@ Json read_expected(std::string_view key, const Node& node, const Vocabulary& nam
 
 std::vector<Expectation> read_expectations(const Node& node, const Vocabulary& names) {
   const std::initializer_list<std::string_view> keys = {
-      "outcome",      "outcomes",       "rejections",   "silent",     "rate",       "equations",
-      "pads",         "download_bytes", "upload_bytes", "wire_bytes", "read_bytes", "retries",
-      "leaked_bytes", "stolen",         "stolen_bytes", "elapsed_us"};
+      "outcome",      "outcomes",       "rejections",   "silent",     "rate",        "equations",
+      "pads",         "download_bytes", "upload_bytes", "wire_bytes", "read_bytes",  "retries",
+      "leaked_bytes", "stolen",         "stolen_bytes", "elapsed_us", "checked_rows"};
   const Fields fields(node, keys, "expectation");
   std::vector<Expectation> expectations;
   for (const auto key : keys) {

@@ -1,0 +1,73 @@
+#include "audit/reckoner.hpp"
+
+#include <openssl/evp.h>
+
+#include <boost/endian/arithmetic.hpp>
+
+namespace dapac {
+namespace {
+
+void require_cipher(bool worked) {
+  if (!worked) throw std::runtime_error("OpenSSL could not run AES-256-CTR");
+}
+
+}  // namespace
+
+Reckoner::Reckoner(const Deployment& deployment)
+    : deployment_(deployment), cipher_(EVP_CIPHER_CTX_new(), EVP_CIPHER_CTX_free) {
+  require_cipher(cipher_ && EVP_EncryptInit_ex2(cipher_.get(), EVP_aes_256_ctr(), nullptr, nullptr,
+                                                nullptr) == 1);
+}
+
+std::optional<Key> Reckoner::key_of(Series series, Naming naming, RetrievalId retrieval) const {
+  const auto name = naming(retrieval);
+  if (series == Series::none || !name) return std::nullopt;
+  const auto key = derive(deployment_.common_key, "pads", {raw(name->holder), raw(name->sequence)});
+  return series_of(key) == series ? std::optional(key) : std::nullopt;
+}
+
+void Reckoner::add_stream(const Key& key, std::uint64_t stream, std::size_t offset, ByteSpan sum) {
+  const std::array<boost::endian::big_uint64_t, 2> counter{stream, offset / 16};
+  int written = 0;
+  require_cipher(EVP_EncryptInit_ex2(cipher_.get(), nullptr, key.bytes.data(),
+                                     reinterpret_cast<const unsigned char*>(counter.data()),
+                                     nullptr) == 1 &&
+                 EVP_EncryptUpdate(cipher_.get(), sum.data(), &written, sum.data(),
+                                   static_cast<int>(sum.size())) == 1);
+}
+
+std::optional<std::size_t> Reckoner::first_difference(const Service& service, const Row& row,
+                                                      ByteView answered,
+                                                      std::span<const Stretch> stretches) {
+  const auto& scheme = deployment_.scheme;
+  const auto& safeguards = deployment_.safeguards;
+  const auto retrieval = service.query->retrieval;
+  const auto pads = key_of(service.pads, safeguards.name_pads, retrieval);
+  const auto masks = key_of(service.masks, safeguards.name_masks, retrieval);
+  const auto padding = pads_in(scheme, service.server, service.pads, row.type);
+  std::vector<Symbol> terms(padding.begin(), padding.end());
+  append_terms(scheme, row, row.coefficients, service.masks, terms);
+
+  for (const auto [offset, length] : stretches) {
+    // Every term is taken off the answer, which must leave nothing.
+    const auto part = answered.subspan(offset, length);
+    Bytes rest(part.begin(), part.end());
+    for (const auto term : terms) {
+      if (term.series == Series::none) {
+        const auto [message, index] = chunk_of(scheme, term);
+        const auto stored =
+            deployment_.database.message(message).subspan(raw(index) * answered.size() + offset);
+        std::ranges::transform(rest, stored, rest.begin(), std::bit_xor<std::uint8_t>{});
+        continue;
+      }
+      const auto& key = term.series == service.pads ? pads : masks;
+      if (!key) return offset;
+      add_stream(*key, term.number, offset, rest);
+    }
+    const auto left = std::ranges::find_if(rest, [](std::uint8_t byte) { return byte != 0; });
+    if (left != rest.end()) return offset + static_cast<std::size_t>(left - rest.begin());
+  }
+  return std::nullopt;
+}
+
+}  // namespace dapac

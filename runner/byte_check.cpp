@@ -1,0 +1,73 @@
+#include "runner/byte_check.hpp"
+
+namespace dapac {
+namespace {
+
+constexpr std::size_t stretch_bytes = 512;
+constexpr std::size_t stretches_in_a_row = 8;
+constexpr std::size_t sampled_row_bytes = stretch_bytes * stretches_in_a_row;
+/// The plain code takes a few times as long over a row as a server does.
+constexpr std::size_t usual_spacing = 64;
+
+/// Work is counted in bytes. This much takes a few milliseconds.
+constexpr double cheap_work = 16e6;
+constexpr double work_per_row = 4096;
+constexpr double work_per_term = 128;
+
+}  // namespace
+
+ByteCheck::ByteCheck(const Deployment& deployment, Seed seed, bool exhaustive)
+    : scheme_(deployment.scheme),
+      row_bytes_(deployment.database.chunk_bytes()),
+      exhaustive_(exhaustive),
+      reckoner_(deployment) {
+  for (const auto server : scheme_.shape().servers()) {
+    samplers_.push_back({Random(seeded_key(seed, "byte check", raw(server))), std::nullopt});
+  }
+}
+
+void ByteCheck::begin_step(const Step& step) {
+  const auto load = scheme_.total_load();
+  const auto is_cheap = [&](std::size_t bytes) {
+    const auto work = static_cast<double>(load.rows) * work_per_row +
+                      static_cast<double>(load.rows + load.coefficients) *
+                          (static_cast<double>(bytes) + work_per_term);
+    return exhaustive_ || (step.user && static_cast<double>(step.count) * work <= cheap_work);
+  };
+  whole_rows_ = row_bytes_ <= sampled_row_bytes || is_cheap(row_bytes_);
+  const auto bytes = whole_rows_ ? row_bytes_ : sampled_row_bytes;
+  spacing_ = is_cheap(bytes) ? 1 : (usual_spacing * bytes + row_bytes_ - 1) / row_bytes_;
+  for (auto& sampler : samplers_) sampler.rows_to_skip.reset();
+}
+
+std::vector<Stretch> ByteCheck::pick_stretches(Random& random) const {
+  if (whole_rows_) return {{0, row_bytes_}};
+  const auto last = (row_bytes_ - stretch_bytes) / 16;
+  std::vector<Stretch> stretches{{0, stretch_bytes}, {16 * last, row_bytes_ - 16 * last}};
+  while (stretches.size() < stretches_in_a_row) {
+    stretches.push_back({16 * random.below(last), stretch_bytes});
+  }
+  std::ranges::sort(stretches, {}, &Stretch::offset);
+  return stretches;
+}
+
+void ByteCheck::check(const Service& service, StepResult& result) {
+  if (service.refusal || service.query->rows.empty()) return;
+  const auto& rows = service.query->rows;
+  auto& [random, rows_to_skip] = samplers_[raw(service.server)];
+  auto row = rows_to_skip ? *rows_to_skip : random.below(std::min(rows.size(), spacing_));
+  for (; row < rows.size(); row += 1 + random.below(2 * spacing_ - 1)) {
+    const auto answer = std::get<Answer>(decode_reply(service.reply).value().content);
+    ++result.checked_rows;
+    const auto offset =
+        answer.payload.size() == rows.size() * row_bytes_ && answer.row_count == rows.size()
+            ? reckoner_.first_difference(service, rows[row], answer.row(row),
+                                         pick_stretches(random))
+            : 0;
+    if (!offset) continue;
+    if (result.wrong_rows++ == 0) result.first_wrong_row = {service.server, row, *offset};
+  }
+  rows_to_skip = row - rows.size();
+}
+
+}  // namespace dapac
