@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "batch/trial.hpp"
 #include "runner/memory.hpp"
 
 namespace dapac {
@@ -10,16 +11,6 @@ namespace {
 /// Beyond these, one point takes more than a few seconds.
 constexpr std::size_t most_coefficients = 20'000'000;
 constexpr std::size_t most_rows = 1'000'000;
-
-Scenario one_retrieval(const SweepPoint& point, std::size_t message_bytes) {
-  const std::vector sizes(point.n, point.k);
-  const auto collusion = point.scheme == SchemeKind::hardened ? point.collusion : 1;
-  Scenario scenario(numbered_attributes(sizes), Scheme(point.scheme, Shape(sizes), collusion));
-  scenario.message_bytes = padded_length(scenario.scheme, message_bytes);
-  scenario.users.push_back({"user", as<Policy>(scenario.scheme.shape().policy_count() / 2)});
-  scenario.steps.emplace_back().user = UserId{0};
-  return scenario;
-}
 
 Measurement measure(const Scenario& scenario, const RunOptions& options) {
   auto run = run_scenario(scenario, {.seed = options.seed, .stop = options.stop});
@@ -31,6 +22,9 @@ Measurement measure(const Scenario& scenario, const RunOptions& options) {
   for (auto& mismatch : compare_with_formulas(measured)) {
     measured.mismatches.push_back(std::move(mismatch));
   }
+  const auto trial = try_servers(scenario.scheme, scenario.software);
+  measured.checked_rows = measured.retrieval.checked_rows + trial.checked_rows;
+  std::ranges::copy(trial.faults, std::back_inserter(measured.mismatches));
   return measured;
 }
 
@@ -44,7 +38,8 @@ void visit(SweepPoint& point, const SweepPlan& plan, const RunOptions& options) 
     point.skipped = fmt::format("too large: over {} policies", count_text(max_policies, ""));
     return;
   }
-  const auto scenario = one_retrieval(point, plan.message_bytes);
+  const auto scenario = one_retrieval(
+      {point.scheme, Shape(std::vector(point.n, point.k)), point.collusion}, plan.message_bytes);
   const auto load = scenario.scheme.total_load();
   const auto memory = estimate_memory(scenario, Transport::sim, false).total();
   if (memory > plan.max_memory) {

@@ -30,6 +30,7 @@ struct Measurement {
   std::optional<Fraction> gain_over_naive;
   /// What failed, or differs from its formula.
   std::vector<std::string> mismatches;
+  std::uint64_t checked_rows = 0;
 };
 
 struct SweepPoint {

@@ -108,10 +108,11 @@ ExitStatus audit_command(const AuditArguments& arguments) {
             : "It is too large for an observer too: try fewer attributes or values."));
   }
   findings.secrecy = worst_theft(system.scheme, system.software.safeguards);
+  findings.trial = try_servers(system.scheme, system.software);
   auto out = stdout_text();
   describe_audit(out, system, findings);
   print(arguments.json ? audit_json(findings) + "\n" : out.text());
-  return ExitStatus::held;
+  return findings.trial.faults.empty() ? ExitStatus::held : ExitStatus::failed;
 }
 
 }  // namespace dapac

@@ -4,12 +4,6 @@
 #include "base/xor_fold.hpp"
 
 namespace dapac {
-namespace {
-
-/// A block of an answer stays in the cache from its XOR to its pad.
-constexpr std::size_t block_bytes = 16384;
-
-}  // namespace
 
 Deployment::Deployment(const Scheme& scheme_in_use, const Database& messages, Safeguards parts,
                        Seed seed)

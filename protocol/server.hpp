@@ -9,6 +9,9 @@
 
 namespace dapac {
 
+/// A block of an answer stays in the cache from its XOR to its pad.
+constexpr std::size_t block_bytes = 16384;
+
 /// Holder ids are drawn at random, so they are their own hash.
 struct HolderHash {
   std::size_t operator()(Holder holder) const { return raw(holder); }

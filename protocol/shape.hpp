@@ -34,6 +34,7 @@ class Shape {
   static bool fits(std::span<const std::size_t> sizes);
 
   [[nodiscard]] std::size_t attribute_count() const { return sizes_.size(); }
+  [[nodiscard]] const std::vector<std::size_t>& sizes() const { return sizes_; }
   [[nodiscard]] std::size_t policy_count() const { return sizes_[0] * strides_[0]; }
   [[nodiscard]] auto servers() const { return each<ServerId>(attribute_count()); }
   [[nodiscard]] auto policies() const { return each<Policy>(policy_count()); }

@@ -16,7 +16,9 @@ std::string audit_json(const AuditFindings& findings) {
   return dump({{"privacy", privacy},
                {"secrecy",
                 {{"one_retrieval", findings.secrecy.one_retrieval.text()},
-                 {"any_number", findings.secrecy.any_number.text()}}}});
+                 {"any_number", findings.secrecy.any_number.text()}}},
+               {"checked_rows", findings.trial.checked_rows},
+               {"failures", findings.trial.faults}});
 }
 
 }  // namespace dapac

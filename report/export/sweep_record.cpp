@@ -36,6 +36,7 @@ Json point_json(const SweepPoint& point) {
                {"collusion", point.collusion}};
   for (const auto& [key, value] : figures.items()) json[key] = point.measured ? value : Json();
   json["skipped"] = point.measured ? Json() : Json(point.skipped);
+  json["checked_rows"] = point.measured ? Json(measured.checked_rows) : Json();
   return json;
 }
 

@@ -59,6 +59,12 @@ void describe_audit(Terminal& out, const Scenario& system, const AuditFindings& 
                            keyword(flaw)),
                Tone::warning}});
   }
+  out.line();
+  for (const auto& fault : findings.trial.faults) out.line({{"FAIL", Tone::bad}, "  " + fault});
+  if (!findings.trial.faults.empty()) return;
+  out.line({{count_text(findings.trial.checked_rows, "row") +
+                 " from real servers matched these equations, byte for byte.",
+             Tone::faint}});
 }
 
 }  // namespace dapac

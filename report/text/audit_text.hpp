@@ -2,6 +2,7 @@
 
 #include "audit/privacy.hpp"
 #include "audit/worst_theft.hpp"
+#include "batch/trial.hpp"
 #include "report/text/terminal.hpp"
 #include "runner/scenario.hpp"
 
@@ -10,6 +11,7 @@ namespace dapac {
 struct AuditFindings {
   std::vector<Privacy> privacy;
   WorstTheft secrecy;
+  ServerTrial trial;
 };
 
 void describe_audit(Terminal& out, const Scenario& system, const AuditFindings& findings);
