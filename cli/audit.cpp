@@ -96,6 +96,10 @@ ExitStatus audit_command(const AuditArguments& arguments) {
   }
   if (coalitions.empty()) {
     for (const auto server : system.scheme.shape().servers()) coalitions.push_back({server});
+    for (const auto& observer : system.observers) {
+      if (std::ranges::count(coalitions, observer.watches) == 0)
+        coalitions.push_back(observer.watches);
+    }
   }
   AuditFindings findings;
   try {
