@@ -75,9 +75,12 @@ if(NOT DAPAC_SANITIZE)
   target_compile_definitions(cli PUBLIC DAPAC_MIMALLOC)
 endif()
 
-add_executable(dapac cli/main.cpp)
-target_link_libraries(dapac PRIVATE cli warnings CLI11::CLI11)
-target_compile_definitions(dapac PRIVATE DAPAC_VERSION="${PROJECT_VERSION}")
+# The tests link the same entry point with faulty servers.
+add_library(entry OBJECT cli/main.cpp)
+add_executable(dapac)
+target_link_libraries(dapac PRIVATE entry)
+target_link_libraries(entry PUBLIC cli PRIVATE warnings CLI11::CLI11)
+target_compile_definitions(entry PRIVATE DAPAC_VERSION="${PROJECT_VERSION}")
 
 include(cmake/install.cmake)
 

@@ -19,6 +19,13 @@ foreach(folder IN LISTS folders)
   set_tests_properties(${folder} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1 max_success=200")
 endforeach()
 
+# The whole program, with the servers' calls of the cipher and the XOR kernel sent through bugs.
+add_executable(dapac_faulty support/planted_bugs.cpp)
+target_link_libraries(dapac_faulty PRIVATE entry)
+file(STRINGS support/planted_bugs.cpp wrapped REGEX "__wrap_")
+list(TRANSFORM wrapped REPLACE ".*__wrap_([A-Za-z0-9_]+).*" "LINKER:--wrap=\\1")
+target_link_options(dapac_faulty PRIVATE ${wrapped})
+
 file(GLOB scenarios CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/scenarios/*.yaml)
 foreach(path IN LISTS scenarios)
   get_filename_component(name ${path} NAME_WLE)

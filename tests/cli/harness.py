@@ -53,10 +53,10 @@ class Case(unittest.TestCase):
     def listing(self):
         return sorted(path.name for path in self.dir.iterdir())
 
-    def dapac(self, *arguments, status=0, **options):
+    def dapac(self, *arguments, status=0, program=DAPAC, **options):
         options.setdefault("stdout", subprocess.PIPE)
         done = subprocess.run(
-            [DAPAC, *map(str, arguments)], cwd=self.dir, stderr=subprocess.PIPE,
+            [program, *map(str, arguments)], cwd=self.dir, stderr=subprocess.PIPE,
             encoding="utf-8", timeout=600, check=False, **options)
         if status is not None:
             self.assertEqual(done.returncode, status, f"{arguments}\n{done.stdout}{done.stderr}")

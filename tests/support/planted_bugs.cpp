@@ -1,0 +1,47 @@
+// The linker sends the program's calls of `encrypt` and `xor_fold` here. DAPAC_BUG picks the bug.
+#include <cstdlib>
+
+#include "base/xor_fold.hpp"
+#include "protocol/server.hpp"
+
+namespace dapac {
+
+// clang-format off
+void sound_encrypt(const Key& key, StreamPosition position, ByteView in, ByteSpan out)
+    asm("__real__ZN5dapac7encryptERKNS_3KeyENS_14StreamPositionESt4spanIKhLm18446744073709551615EES4_IhLm18446744073709551615EE");
+void faulty_encrypt(const Key& key, StreamPosition position, ByteView in, ByteSpan out)
+    asm("__wrap__ZN5dapac7encryptERKNS_3KeyENS_14StreamPositionESt4spanIKhLm18446744073709551615EES4_IhLm18446744073709551615EE");
+void sound_fold(ByteSpan out, Sources sources, std::size_t offset)
+    asm("__real__ZN5dapac8xor_foldESt4spanIhLm18446744073709551615EES0_IKPKhLm18446744073709551615EEm");
+void faulty_fold(ByteSpan out, Sources sources, std::size_t offset)
+    asm("__wrap__ZN5dapac8xor_foldESt4spanIhLm18446744073709551615EES0_IKPKhLm18446744073709551615EEm");
+// clang-format on
+
+namespace {
+
+bool planted(std::string_view name) {
+  const auto* bug = std::getenv("DAPAC_BUG");
+  return bug != nullptr && name == bug;
+}
+
+}  // namespace
+
+/// Each bug is the same at every server, so honest users still decode their messages.
+void faulty_encrypt(const Key& key, StreamPosition position, ByteView in, ByteSpan out) {
+  const bool is_mask = position.stream >= mask_stream(Policy{}, 0);
+  if (planted(is_mask ? "no-masks" : "no-pads")) return;
+  if (planted(is_mask ? "masks-on-first-block" : "pads-on-first-block") &&
+      position.offset_bytes > 0)
+    return;
+  if (planted("pads-skip-second-block") && position.offset_bytes == block_bytes) return;
+  if (planted(is_mask ? "masks-repeat" : "pads-repeat")) position.offset_bytes = 0;
+  if (planted(is_mask ? "one-mask" : "one-pad")) position.stream = 0;
+  if (planted("last-byte-bare") && out.size() < block_bytes) in = in.first(in.size() - 1);
+  sound_encrypt(planted("fixed-key") ? Key{} : key, position, in, out.first(in.size()));
+}
+
+void faulty_fold(ByteSpan out, Sources sources, std::size_t offset) {
+  sound_fold(out, sources, planted("first-block-again") ? 0 : offset);
+}
+
+}  // namespace dapac
