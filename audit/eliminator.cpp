@@ -80,4 +80,15 @@ std::vector<Symbol> Eliminator::chunk_pivots() const {
   return pivots;
 }
 
+Sum Eliminator::sum_led_by(Symbol pivot) const {
+  Sum sum;
+  for (auto [first, present] : by_pivot_.at(pivot).sum) {
+    for (; present != 0; present &= present - 1) {
+      sum.push_back(
+          {first.series, first.number + static_cast<std::uint64_t>(std::countr_zero(present))});
+    }
+  }
+  return sum;
+}
+
 }  // namespace dapac

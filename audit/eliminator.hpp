@@ -43,6 +43,8 @@ class Eliminator {
   [[nodiscard]] std::optional<Bytes> solve(Symbol symbol) const;
   /// The pivots that are chunks. No other chunk can be solved.
   [[nodiscard]] std::vector<Symbol> chunk_pivots() const;
+  /// The equation that `pivot` leads.
+  [[nodiscard]] Sum sum_led_by(Symbol pivot) const;
 
  private:
   /// Up to 64 neighbouring symbols of a sum. Elimination fills sums in, and these keep it quick.

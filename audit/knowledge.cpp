@@ -80,6 +80,18 @@ Knowledge Knowledge::joined(const Knowledge& other) const {
   return both;
 }
 
+std::size_t Knowledge::known_before(const Knowledge& one, const Knowledge& other) const {
+  Eliminator either;
+  for (const auto* apart : {&one.unpadded_, &other.unpadded_}) {
+    for (const auto pivot : apart->chunk_pivots()) {
+      auto sum = apart->sum_led_by(pivot);
+      drop_granted(sum);
+      either.add(sum);
+    }
+  }
+  return either.chunk_pivots().size();
+}
+
 std::optional<Bytes> Knowledge::solve(ChunkId chunk) const {
   return unpadded_.solve(symbol_of(*scheme_, chunk));
 }

@@ -32,6 +32,8 @@ class Knowledge {
   void learn(Evidence evidence);
   /// What two users know together.
   [[nodiscard]] Knowledge joined(const Knowledge& other) const;
+  /// How much of what these two users know together one or the other knew already, in chunks.
+  [[nodiscard]] std::size_t known_before(const Knowledge& one, const Knowledge& other) const;
 
   /// The mutual information between the answers and the messages not granted, in chunks:
   /// rank(chunks, pads, masks) − rank(pads, masks).

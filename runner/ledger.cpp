@@ -10,14 +10,17 @@ void Ledger::open(const Wallet& wallet) {
                               std::vector<Series>(scheme_.shape().attribute_count())};
 }
 
-void Ledger::join(Holder one, Holder other) {
+std::size_t Ledger::join(Holder one, Holder other) {
   const auto kept = accounts_.at(one).knowledge;
   const auto absorbed = accounts_.at(other).knowledge;
-  if (kept == absorbed) return;
-  *kept = kept->joined(*absorbed);
+  if (kept == absorbed) return kept->learned_chunks();
+  auto both = kept->joined(*absorbed);
+  const auto leaked_before = both.known_before(*kept, *absorbed);
+  *kept = std::move(both);
   for (auto& [holder, account] : accounts_) {
     if (account.knowledge == absorbed) account.knowledge = kept;
   }
+  return leaked_before;
 }
 
 void Ledger::record(const Service& service) {

@@ -12,8 +12,9 @@ class Ledger {
   explicit Ledger(const Scheme& scheme) : scheme_(scheme) {}
 
   void open(const Wallet& wallet);
-  /// From now on the two are audited as one user who owns both messages.
-  void join(Holder one, Holder other);
+  /// From now on the two are audited as one user who owns both messages. Returns the part of
+  /// their leak that either had before; the rest comes of joining.
+  std::size_t join(Holder one, Holder other);
   void record(const Service& service);
 
   [[nodiscard]] Policy policy_of(Holder holder) const { return accounts_.at(holder).policy; }

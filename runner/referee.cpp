@@ -38,10 +38,7 @@ void Referee::begin_step(Micros time, const Step& step, std::optional<Holder> us
 }
 
 void Referee::join(Holder user, Holder accomplice) {
-  ledger_.join(user, accomplice);
-  // What joining adds is this step's leak. It may also take away, as the accomplice's own message
-  // stops being foreign.
-  leaked_chunks_before_ = std::min(leaked_chunks_before_, ledger_.leaked_chunks(user));
+  leaked_chunks_before_ = ledger_.join(user, accomplice);
 }
 
 StepResult Referee::end_step() {

@@ -112,5 +112,16 @@ TEST_CASE("Stolen bytes must match the stored ones, and the audit", "[runner]") 
   CHECK(against_others.wrong_decodings == against_truth.stolen_bytes / 16);
 }
 
+TEST_CASE("What an accomplice brings to a pool is counted once", "[runner]") {
+  const auto run = run_of(scenario_of({2, 2, 2}, R"(
+users: {m: [1, 1, 1], t: [2, 2, 2]}
+steps:
+- {retrieve: t, attack: steer, target: [2, 2, 1], repeat: 3, expect: {stolen: 1}}
+- {retrieve: m, attack: pool, with: t, target: [1, 1, 2], expect: {leaked_bytes: 160}})"));
+  CHECK(run.passed());
+  CHECK(run.steps[0].newly_leaked_bytes == 120);
+  CHECK(run.steps[1].newly_leaked_bytes == 40);
+}
+
 }  // namespace
 }  // namespace dapac
