@@ -14,10 +14,11 @@ std::string shown(const Json& value) {
   return value.is_string() ? value.get<std::string>() : dump(value);
 }
 
-bool expects_any(const Step& step, std::initializer_list<std::string_view> keys) {
+/// An expectation of nothing says that all went well, and so excuses nothing.
+bool expects_some(const Step& step, std::initializer_list<std::string_view> keys) {
   return std::ranges::any_of(step.expectations, [&](const Expectation& expectation) {
-    // An empty list of refusals or silences says that all went well, and so excuses nothing.
-    return std::ranges::count(keys, expectation.key) > 0 && !Json::parse(expectation.value).empty();
+    const auto value = Json::parse(expectation.value);
+    return std::ranges::count(keys, expectation.key) > 0 && !value.empty() && shown(value) != "0";
   });
 }
 
@@ -60,16 +61,17 @@ std::vector<std::string> judge_step(const Scenario& scenario, std::size_t index,
   }
   for (const auto& fault : faults_in(scenario, result)) fail(fault);
   if (!step.attack && result.outcome() != Outcome::retrieved &&
-      !expects_any(step, {"outcome", "outcomes", "rejections", "silent"})) {
+      !expects_some(step, {"outcome", "outcomes", "rejections", "silent"})) {
     fail("an honest user did not get its message; the outcomes were " +
          dump(actual.at("outcomes")));
   }
   // A crowd never tries to solve, so its `stolen` says nothing of a leak.
-  const bool leak_named = expects_any(step, {"leaked_bytes"}) ||
-                          (step.user && expects_any(step, {"stolen", "stolen_bytes"}));
+  const bool leak_named = expects_some(step, {"leaked_bytes"}) ||
+                          (step.user && expects_some(step, {"stolen", "stolen_bytes"}));
   if (result.newly_leaked_bytes > 0 && !leak_named) {
     fail(count_text(result.newly_leaked_bytes, "byte") +
-         " of other messages leaked, and no `expect` names leaked_bytes or stolen");
+         " of other messages leaked, and no `expect` names leaked_bytes or stolen" +
+         (step.expects({"leaked_bytes", "stolen", "stolen_bytes"}) ? " above 0" : ""));
   }
   return failures;
 }

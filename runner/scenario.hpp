@@ -43,6 +43,11 @@ struct Step {
   ServerId server{};
   std::optional<UserId> accomplice;
   std::vector<Expectation> expectations;
+
+  [[nodiscard]] bool expects(std::initializer_list<std::string_view> keys) const {
+    return std::ranges::find_first_of(expectations, keys, {}, &Expectation::key) !=
+           expectations.end();
+  }
 };
 
 /// A scenario that has been checked. docs/scenarios.md describes each part.

@@ -123,5 +123,15 @@ steps:
   CHECK(run.steps[1].newly_leaked_bytes == 40);
 }
 
+TEST_CASE("An expectation of nothing excuses no leak", "[runner]") {
+  for (const std::string zero : {"stolen: 0", "stolen_bytes: 0", "stolen: 0%, stolen_bytes: 0 B"}) {
+    const auto run = run_of(scenario_of(
+        {10, 10, 10}, "users: {al: [1, 1, 1]}\nflaws: [no-pads]\nsteps: [{retrieve: al, expect: {" +
+                          zero + "}}]"));
+    REQUIRE(run.failures.size() == 1);
+    CHECK(mentions(run.failures, "of other messages leaked"));
+  }
+}
+
 }  // namespace
 }  // namespace dapac
