@@ -84,10 +84,7 @@ class UserActor final : public Supervised<UserHandle> {
     });
     if (awaiting == exchanges.end()) return;
     awaiting->reply = std::move(reply);
-    if (!std::ranges::all_of(exchanges,
-                             [](const Exchange& one) { return one.reply.has_value(); })) {
-      return;
-    }
+    if (!all_replied(exchanges)) return;
     if (sent_count_ < attempt_.exchanges.size()) {
       begin_round(attempt_.exchanges.size());
     } else {

@@ -26,6 +26,9 @@ constexpr auto keywords(Flaw /*tag*/) {
        "no-replay-check", "no-pads", "reused-pads", "unbound-pads", "reused-masks"});
 }
 
+/// A flaw of the users costs privacy. One of the servers costs secrecy.
+constexpr bool is_of_users(Flaw flaw) { return flaw <= Flaw::biased_coefficients; }
+
 /// The code that users and servers run.
 struct Software {
   Client client = build_queries;

@@ -20,6 +20,7 @@ struct RunArguments {
   Arguments overrides;
   Option seed, seeds, jobs, transport, junit, trace, trace_level, report, max_memory, out;
   bool json = false;
+  bool strict = false;
 };
 ExitStatus run_command(const RunArguments& arguments);
 

@@ -41,8 +41,8 @@ class Command {
     return *this;
   }
 
-  Command& json(bool& wanted, const char* help) {
-    command_.add_flag("--json", wanted, help);
+  Command& flag(const char* name, bool& wanted, const char* help) {
+    command_.add_flag(name, wanted, help);
     return *this;
   }
 
@@ -123,7 +123,8 @@ class CommandLine {
         .option("--jobs", "J", run_.jobs, "How many runs at once (default: one for each core)")
         .option("--transport", "sim|tcp", run_.transport,
                 "The simulated network (default), or real sockets")
-        .json(run_.json, "Print a line of JSON for each run")
+        .flag("--json", run_.json, "Print a line of JSON for each run")
+        .flag("--strict", run_.strict, "Fail a run that has a warning")
         .option("--junit", "FILE", run_.junit, "Write a JUnit case for each run")
         .option("--trace", "FILE", run_.trace, "Write every event as JSON Lines")
         .option("--trace-level", "LEVEL", run_.trace_level,
@@ -156,7 +157,7 @@ class CommandLine {
         .options("--flaw", "NAME", audit_.flaws, "Plant a flaw; may be repeated")
         .options("--coalition", "1,2", audit_.coalitions,
                  "Audit these servers together, instead of each alone")
-        .json(audit_.json, "Print JSON")
+        .flag("--json", audit_.json, "Print JSON")
         .does(chosen_, [this] { return audit_command(audit_); });
     Command(app_, "sweep", "Measure each scheme's costs beside its formulas",
             "  dapac sweep -n 2..6 -k 2..4 --report sweep.html")
@@ -170,14 +171,14 @@ class CommandLine {
         .option("--max-memory", "SIZE", sweep_.max_memory, "Skip points that need more")
         .option("--csv", "FILE", sweep_.csv, "Write a row for each point")
         .option("--report", "FILE", sweep_.report, "Write an HTML page with charts")
-        .json(sweep_.json, "Print a line of JSON for each point")
+        .flag("--json", sweep_.json, "Print a line of JSON for each point")
         .does(chosen_, [this] { return sweep_command(sweep_); });
     Command(app_, "trace", "Summarise a saved trace",
             "  dapac run --trace run.jsonl\n  dapac trace run.jsonl --report run.html")
         .option("FILE", "", trace_.path, "From `dapac run --trace`, or - for standard input")
         .option("--report", "FILE", trace_.report, "Write an HTML page with pictures of the run")
         .option("--perfetto", "FILE", trace_.perfetto, "Write a timeline for the Perfetto viewer")
-        .json(trace_.json, "Print JSON")
+        .flag("--json", trace_.json, "Print JSON")
         .does(chosen_, [this] { return trace_command(trace_); });
   }
 

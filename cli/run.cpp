@@ -9,10 +9,12 @@
 #include "cli/run_outputs.hpp"
 #include "input/scenario/scenario_reader.hpp"
 #include "report/export/junit.hpp"
+#include "report/text/ending.hpp"
 #include "report/text/phrases.hpp"
 #include "report/text/run_text.hpp"
 #include "report/text/swarm_text.hpp"
 #include "runner/memory.hpp"
+#include "runner/warnings.hpp"
 
 namespace dapac {
 namespace {
@@ -39,6 +41,7 @@ class RunCommand {
       options_.transport =
           keyword_option<Transport>("--transport", *arguments.transport, "transport");
     }
+    options_.strict = arguments.strict;
     load_scenarios();
     swarm_ = {scenarios_, seeds(), std::max(1U, std::thread::hardware_concurrency())};
     if (arguments.jobs) {
@@ -150,16 +153,7 @@ class RunCommand {
   void warn_of_ignored_settings() const {
     if (options_.transport != Transport::tcp) return;
     for (const auto& scenario : scenarios_) {
-      auto ignored = scenario.simulated_only;
-      for (const auto& step : scenario.steps) {
-        if (std::ranges::count(step.expectations, "elapsed_us", &Expectation::key) == 0) continue;
-        ignored.emplace_back("expect.elapsed_us");
-        break;
-      }
-      if (!ignored.empty()) {
-        warn(fmt::format("{}: only the simulated network honours {}; ignored over TCP",
-                         scenario.name, joined(ignored)));
-      }
+      if (const auto ignored = ignored_over_tcp(scenario)) warn(scenario.name + ": " + *ignored);
     }
   }
 
@@ -167,6 +161,7 @@ class RunCommand {
     auto command = fmt::format("{} run {} --seed {}", shell_word(arguments_.program),
                                origins_[run.scenario], raw(run.result.seed));
     for (const auto& setting : arguments_.overrides) command += " --set " + shell_word(setting);
+    if (options_.strict) command += " --strict";
     return options_.transport == Transport::tcp ? command + " --transport tcp" : command;
   }
 
@@ -191,6 +186,7 @@ class RunCommand {
         out.line({{"FAIL", Tone::bad},
                   fmt::format("  {}, seed {}", scenario.name, raw(run.result.seed))});
       }
+      if (!in_full) describe_warnings(out, run.result.warnings);
       describe_failures(out, run.result, replay_command(run));
       if (!in_full) out.line();
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 
 #include "protocol/query_builder.hpp"
@@ -21,6 +22,10 @@ struct Exchange {
     return reply ? std::get_if<Refusal>(&reply->content) : nullptr;
   }
 };
+
+inline bool all_replied(std::span<const Exchange> exchanges) {
+  return std::ranges::all_of(exchanges, [](const Exchange& one) { return one.reply.has_value(); });
+}
 
 Exchange seal(ServerId server, Query query, const Credential& credential);
 

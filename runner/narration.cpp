@@ -93,9 +93,11 @@ void trace_end(Tracer& tracer, Micros time, const Scenario& scenario, const RunR
   for (std::size_t at = 0; at < run.observers.size(); ++at) {
     tracer.write(time, "verdict", scenario.observers[at].name, json_of(run.observers[at]));
   }
-  tracer.write(
-      time, "end", narrator,
-      {{"passed", run.passed()}, {"failures", run.failures}, {"fingerprint", run.fingerprint}});
+  tracer.write(time, "end", narrator,
+               {{"passed", run.passed()},
+                {"failures", run.failures},
+                {"warnings", run.warnings},
+                {"fingerprint", run.fingerprint}});
 }
 
 }  // namespace dapac

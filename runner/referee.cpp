@@ -95,11 +95,11 @@ Outcome Referee::judge(const event::Finished& finished) {
   const bool intact = finished.message && text_of(*finished.message) == text_of(stored);
   if (finished.message && !intact) ++step_.wrong_decodings;
   if (intact && user_) message_ = finished.message;
-  const auto any = [&](auto holds) { return std::ranges::any_of(finished.exchanges, holds); };
-  if (any([](const Exchange& exchange) { return exchange.refusal() != nullptr; })) {
+  if (std::ranges::any_of(finished.exchanges,
+                          [](const Exchange& exchange) { return exchange.refusal() != nullptr; })) {
     return Outcome::rejected;
   }
-  if (any([](const Exchange& exchange) { return !exchange.reply; })) return Outcome::timed_out;
+  if (!all_replied(finished.exchanges)) return Outcome::timed_out;
   return intact ? Outcome::retrieved : Outcome::answered;
 }
 
@@ -107,6 +107,7 @@ void Referee::on(Micros time, const event::Finished& finished) {
   const auto outcome = judge(finished);
   ++step_.outcomes[outcome];
   step_.elapsed = time - began_at_;
+  if (all_replied(finished.exchanges)) step_.heard_all_servers = true;
   count_replies(finished.exchanges);
   if (!user_ && outcome == Outcome::retrieved) {
     crowd_leaked_chunks_ += ledger_.close(finished.retrieval.holder);
@@ -114,6 +115,20 @@ void Referee::on(Micros time, const event::Finished& finished) {
     stragglers_.push_back(finished.retrieval.holder);
   }
   if (tracer_ != nullptr) tracer_->write(time, finished, outcome);
+}
+
+void Referee::on(Micros time, const event::Dropped& dropped) {
+  ++step_.drops;
+  if (dropped.cause == DropCause::loss) ++step_.losses;
+  for (std::size_t at = 0; at < outages_met_.size(); ++at) {
+    const auto& outage = scenario_.network.outages[at];
+    const auto cause = outage.kind == OutageKind::crash ? DropCause::crash : DropCause::partition;
+    if (dropped.cause == cause && dropped.packet.server == outage.server && outage.at <= time &&
+        time <= outage.at + outage.length) {
+      outages_met_[at] = true;
+    }
+  }
+  if (tracer_ != nullptr) tracer_->write(time, dropped);
 }
 
 void Referee::on(Micros time, const event::Guessed& guessed) {

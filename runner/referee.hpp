@@ -29,6 +29,7 @@ class Referee {
   /// The message that the step's user last decoded correctly, if any.
   Frame take_message() { return std::move(message_); }
   [[nodiscard]] const std::vector<Score>& scores() const { return scores_; }
+  [[nodiscard]] const std::vector<bool>& outages_met() const { return outages_met_; }
   [[nodiscard]] std::string fingerprint() const { return fingerprint_.text(); }
 
  private:
@@ -37,12 +38,12 @@ class Referee {
     count(happening);
     if (tracer_ != nullptr) tracer_->write(time, happening);
   }
+  void on(Micros time, const event::Dropped& dropped);
   void on(Micros time, const event::Guessed& guessed);
   void on(Micros time, const event::Finished& finished);
 
   void count(const auto& /*nothing_to_count*/) {}
   void count(const event::Moved& moved);
-  void count(const event::Dropped& /*dropped*/) { ++step_.drops; }
   void count(const event::Retried& /*retried*/) { ++step_.retries; }
   void count(const event::Served& served);
   void count_replies(std::span<const Exchange> exchanges);
@@ -55,6 +56,7 @@ class Referee {
   Ledger ledger_;
   ByteCheck byte_check_;
   std::vector<Score> scores_;
+  std::vector<bool> outages_met_ = std::vector<bool>(scenario_.network.outages.size());
   /// The crowd's true attributes, kept only while there are observers to score.
   std::unordered_map<Holder, Policy> crowd_;
 

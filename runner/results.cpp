@@ -9,20 +9,26 @@ constexpr int result_format = 1;
 
 }  // namespace
 
+std::vector<std::string> silent_servers(const Scenario& scenario, const StepResult& step) {
+  std::vector<std::string> names;
+  for (std::size_t server = 0; server < step.servers.size(); ++server) {
+    if (step.servers[server].silences > 0) names.push_back(scenario.attributes[server].name);
+  }
+  return names;
+}
+
 Json json_of(const Scenario& scenario, const StepResult& step) {
   auto outcomes = Json::object();
   for (const auto& [outcome, count] : step.outcomes) outcomes[keyword(outcome)] = count;
   auto rejections = Json::object();
-  auto silent = Json::array();
   for (std::size_t server = 0; server < step.servers.size(); ++server) {
     const auto& name = scenario.attributes[server].name;
     if (const auto refusal = step.servers[server].refusal) rejections[name] = keyword(*refusal);
-    if (step.servers[server].silences > 0) silent.push_back(name);
   }
   return {{"outcome", keyword(step.outcome())},
           {"outcomes", outcomes},
           {"rejections", rejections},
-          {"silent", silent},
+          {"silent", silent_servers(scenario, step)},
           {"rate", step.rate.text()},
           {"equations", step.equations},
           {"pads", step.pads},
@@ -60,6 +66,7 @@ Json json_of(const Scenario& scenario, const RunResult& run) {
           {"transport", keyword(run.transport)},
           {"passed", run.passed()},
           {"failures", run.failures},
+          {"warnings", run.warnings},
           {"message_bytes", scenario.message_bytes},
           {"common_randomness_bytes", run.common_randomness_bytes},
           {"fingerprint", run.fingerprint},

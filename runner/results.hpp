@@ -5,6 +5,7 @@
 
 #include "audit/loot.hpp"
 #include "runner/scenario.hpp"
+#include "trace/secrecy_totals.hpp"
 
 namespace dapac {
 
@@ -39,6 +40,8 @@ struct StepResult {
   std::uint64_t read_bytes = 0;
   std::uint64_t retries = 0;
   std::uint64_t drops = 0;
+  /// The drops that no outage caused.
+  std::uint64_t losses = 0;
   std::uint64_t duplicates = 0;
   std::uint64_t leaked_bytes = 0;
   std::uint64_t newly_leaked_bytes = 0;
@@ -50,6 +53,8 @@ struct StepResult {
   std::uint64_t checked_rows = 0;
   std::uint64_t wrong_rows = 0;
   WrongByte first_wrong_row;
+  /// Whether some retrieval got a reply to each of its queries.
+  bool heard_all_servers = false;
   Micros elapsed{};
 
   [[nodiscard]] Outcome outcome() const {
@@ -61,16 +66,27 @@ struct RunResult {
   Seed seed{};
   Transport transport = Transport::sim;
   std::vector<std::string> failures;
+  std::vector<std::string> warnings;
   std::uint64_t common_randomness_bytes = 0;
   std::string fingerprint;
   /// Those that finished, in the scenario's order.
   std::vector<StepResult> steps;
   std::vector<Score> observers;
+  /// For each outage, whether it dropped a frame.
+  std::vector<bool> outages_met;
   /// Each named user's message as it decoded it, if `RunOptions` asks for them.
   std::map<UserId, Frame> retrieved;
 
   [[nodiscard]] bool passed() const { return failures.empty(); }
+  [[nodiscard]] SecrecyTotals secrecy() const {
+    SecrecyTotals totals;
+    for (const auto& step : steps)
+      totals.add_step(step.newly_leaked_bytes, step.wrong_rows, step.heard_all_servers);
+    return totals;
+  }
 };
+
+std::vector<std::string> silent_servers(const Scenario& scenario, const StepResult& step);
 
 nlohmann::ordered_json json_of(const Scenario& scenario, const StepResult& step);
 nlohmann::ordered_json json_of(const Score& score);

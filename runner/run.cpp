@@ -8,6 +8,7 @@
 #include "runner/loot.hpp"
 #include "runner/narration.hpp"
 #include "runner/referee.hpp"
+#include "runner/warnings.hpp"
 
 namespace dapac {
 namespace {
@@ -45,6 +46,12 @@ class Director {
       if (auto failure = judge_observer(scenario_.observers[at], result_.observers[at])) {
         result_.failures.push_back(std::move(*failure));
       }
+    }
+    result_.outages_met = referee_.outages_met();
+    result_.warnings = warnings_of(scenario_, result_);
+    if (options_.strict && !result_.warnings.empty()) {
+      result_.failures.push_back(
+          fmt::format("--strict allows no warning, and this run has {}.", result_.warnings.size()));
     }
     result_.fingerprint = referee_.fingerprint();
     if (tracer_) trace_end(*tracer_, latest_, scenario_, result_);

@@ -14,6 +14,8 @@ struct RunOptions {
   Seed seed{};
   Transport transport = Transport::sim;
   std::optional<TraceRequest> trace{};
+  /// Makes a warning fail the run.
+  bool strict = false;
   bool keep_messages = false;
   /// Has the byte check take all rows whole, whatever that costs.
   bool check_every_byte = false;

@@ -29,7 +29,7 @@ target_link_options(dapac_faulty PRIVATE ${wrapped})
 file(GLOB scenarios CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/scenarios/*.yaml)
 foreach(path IN LISTS scenarios)
   get_filename_component(name ${path} NAME_WLE)
-  add_test(NAME scenario/${name} COMMAND dapac run ${path})
+  add_test(NAME scenario/${name} COMMAND dapac run --strict ${path})
 endforeach()
 
 file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)

@@ -22,6 +22,12 @@ std::string step_title(const TraceSetup& setup, const Json& event) {
   return title.text();
 }
 
+/// An early trace has no warnings, and a list too long to hold reads as null.
+std::vector<std::string> sentences_in(const Json& event, const char* key) {
+  const auto list = event.value(key, Json());
+  return list.is_null() ? std::vector<std::string>() : list.get<std::vector<std::string>>();
+}
+
 Loot loot_in(const TraceSetup& setup, const Json& json) {
   Loot loot{setup.policy(json.at("policy")), {}, text_in(json, "first_bytes")};
   for (const auto index : each<ChunkIndex>(setup.chunks)) {
@@ -55,11 +61,7 @@ void Digest::add(const Json& event) {
   } else if (name == "retry") {
     ++retries;
   } else if (name == "done") {
-    const auto outcome = keyword_in<Outcome>(event, "outcome");
-    ++outcomes[outcome];
-    latency.add(time_in(event, "latency_us"));
-    if (!under_attack_) ++honest_retrievals;
-    if (!under_attack_ && outcome != Outcome::retrieved) ++honest_failures;
+    add_done(event);
   } else if (name == "guess") {
     add_guess(event);
   } else if (name == "outage" || name == "restore") {
@@ -72,9 +74,8 @@ void Digest::add(const Json& event) {
     add_result(event);
   } else if (name == "end") {
     passed = event.at("passed").get<bool>();
-    if (!event.at("failures").is_null()) {
-      failures = event["failures"].get<std::vector<std::string>>();
-    }
+    failures = sentences_in(event, "failures");
+    warnings = sentences_in(event, "warnings");
     fingerprint = text_in(event, "fingerprint");
   }
   if (auto* step = current_step(); step != nullptr && step->excerpt) {
@@ -95,6 +96,15 @@ void Digest::add_message(const Json& event) {
   }
 }
 
+void Digest::add_done(const Json& event) {
+  const auto outcome = keyword_in<Outcome>(event, "outcome");
+  ++outcomes[outcome];
+  latency.add(time_in(event, "latency_us"));
+  if (!under_attack_) ++honest_retrievals;
+  if (!under_attack_ && outcome != Outcome::retrieved) ++honest_failures;
+  if (event.at("silent").empty()) heard_all_servers_ = true;
+}
+
 void Digest::add_step(const Json& event) {
   under_attack_ = event.contains("attack");
   if (++step_count > most_steps) return;
@@ -107,8 +117,9 @@ void Digest::add_step(const Json& event) {
 }
 
 void Digest::add_result(const Json& event) {
-  ++audited_steps;
-  leaked_bytes += count_in(event, "newly_leaked_bytes");
+  secrecy.add_step(count_in(event, "newly_leaked_bytes"),
+                   event.contains("wrong_rows") ? count_in(event, "wrong_rows") : 0,
+                   std::exchange(heard_all_servers_, false));
   wrong_decodings += count_in(event, "wrong_decodings");
   auto* step = current_step();
   if (step == nullptr || !step->outcome.empty()) return;

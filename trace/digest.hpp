@@ -5,6 +5,7 @@
 #include "audit/loot.hpp"
 #include "trace/excerpt.hpp"
 #include "trace/histogram.hpp"
+#include "trace/secrecy_totals.hpp"
 
 namespace dapac {
 
@@ -50,9 +51,8 @@ struct Digest {
   std::uint64_t honest_retrievals = 0;
   std::uint64_t honest_failures = 0;
   std::uint64_t wrong_decodings = 0;
-  std::uint64_t leaked_bytes = 0;
+  SecrecyTotals secrecy;
   std::uint64_t step_count = 0;
-  std::uint64_t audited_steps = 0;
   /// The first few hundred.
   std::vector<StepSummary> steps;
   /// For each observer, its score as the guesses came in. The last is the latest.
@@ -60,10 +60,12 @@ struct Digest {
   /// Unknown if the trace is cut off.
   std::optional<bool> passed;
   std::vector<std::string> failures;
+  std::vector<std::string> warnings;
   std::string fingerprint;
 
  private:
   void add_message(const nlohmann::ordered_json& event);
+  void add_done(const nlohmann::ordered_json& event);
   void add_step(const nlohmann::ordered_json& event);
   void add_result(const nlohmann::ordered_json& event);
   void add_guess(const nlohmann::ordered_json& event);
@@ -72,6 +74,7 @@ struct Digest {
   }
 
   bool under_attack_ = false;
+  bool heard_all_servers_ = false;
   std::vector<Excerpt::Downtime> open_downtimes_;
 };
 

@@ -41,6 +41,7 @@ std::string digest_json(const Digest& digest) {
                {"complete", digest.passed.has_value()},
                {"passed", digest.passed ? Json(*digest.passed) : Json()},
                {"failures", digest.failures},
+               {"warnings", digest.warnings},
                {"fingerprint", digest.passed ? Json(digest.fingerprint) : Json()},
                {"events", digest.events},
                {"duration_us", digest.duration.count()},
@@ -50,7 +51,7 @@ std::string digest_json(const Digest& digest) {
                {"retries", digest.retries},
                {"servers", servers},
                {"latency_us", latency},
-               {"leaked_bytes", digest.leaked_bytes},
+               {"leaked_bytes", digest.secrecy.leaked_bytes},
                {"observers", observers}});
 }
 

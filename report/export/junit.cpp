@@ -43,11 +43,14 @@ void JUnit::add(const FinishedRun& run, const std::string& replay) {
                      text, replay);
     ++failures_;
   }
+  Markup warnings;
+  for (const auto& sentence : result.warnings) warnings += markup("Warning: {}\n", sentence);
+  if (!result.warnings.empty()) warnings = markup("<system-out>{}</system-out>", warnings);
   ++tests_;
   time_ += run.took;
   const auto entry =
-      markup("  <testcase classname=\"{0}\" name=\"{0} seed {1}\" time=\"{2}\">{3}</testcase>\n",
-             name, raw(result.seed), seconds(run.took), failure);
+      markup("  <testcase classname=\"{0}\" name=\"{0} seed {1}\" time=\"{2}\">{3}{4}</testcase>\n",
+             name, raw(result.seed), seconds(run.took), failure, warnings);
   require_scratch(std::fputs(entry.source.c_str(), cases_.get()) >= 0);
 }
 

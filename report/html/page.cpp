@@ -6,7 +6,7 @@
 namespace dapac {
 namespace {
 
-constexpr std::size_t most_failures = 20;
+constexpr std::size_t most_sentences = 20;
 
 constexpr std::string_view page_style = R"(
 *{box-sizing:border-box}
@@ -30,7 +30,8 @@ section>figure+*,section>.gallery+*{margin-top:14px}
 .card p{margin:4px 0 0;color:#1c2430;font-size:.9rem}
 .good{color:#17703c}.bad{color:#b3261e}.warning{color:#8a5a00}
 .note{max-width:none;border-style:dashed;color:#566170}
-.failures{margin:14px 0 0;padding:12px 16px 12px 32px;background:#fdeceb;border-radius:10px}
+.failures,.warnings{margin:14px 0 0;padding:12px 16px 12px 32px;background:#fdeceb;border-radius:10px}
+.warnings{background:#fdf3dc}
 .scroll{overflow-x:auto}
 svg{display:block;margin:auto;height:auto}
 table{width:100%;border-collapse:collapse;font-size:.9rem;font-variant-numeric:tabular-nums}
@@ -68,6 +69,17 @@ std::string_view class_of(Tone tone) {
   return classes.at(static_cast<std::size_t>(tone));
 }
 
+Markup sentence_list(std::string_view kind, const std::vector<std::string>& sentences) {
+  Markup items;
+  for (std::size_t at = 0; at < std::min(sentences.size(), most_sentences); ++at) {
+    items += markup("<li>{}</li>", sentences[at]);
+  }
+  if (sentences.size() > most_sentences)
+    items += markup("<li>And {} more.</li>", sentences.size() - most_sentences);
+  return sentences.empty() ? items
+                           : markup("<ul class='{0}' aria-label='{0}'>{1}</ul>", kind, items);
+}
+
 Markup card(const Card& about) {
   const auto* sign = about.tone == Tone::good ? "✓" : (about.tone == Tone::bad ? "✗" : "–");
   return markup("<div class='card {}'><h2>{}</h2><strong>{} {}</strong><p>{}</p></div>",
@@ -79,14 +91,8 @@ Markup card(const Card& about) {
 std::string page(const Masthead& masthead, const Markup& body) {
   Markup cards;
   for (const auto& about : masthead.cards) cards += card(about);
-  Markup failures;
-  for (std::size_t at = 0; at < std::min(masthead.failures.size(), most_failures); ++at) {
-    failures += markup("<li>{}</li>", masthead.failures[at]);
-  }
-  if (masthead.failures.size() > most_failures) {
-    failures += markup("<li>And {} more.</li>", masthead.failures.size() - most_failures);
-  }
-  if (!failures.source.empty()) failures = markup("<ul class='failures'>{}</ul>", failures);
+  auto failures = sentence_list("failures", masthead.failures);
+  failures += sentence_list("warnings", masthead.warnings);
   auto description = masthead.description;
   std::ranges::replace(description, '\n', ' ');
   return markup(R"(<!doctype html>

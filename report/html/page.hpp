@@ -22,6 +22,7 @@ struct Masthead {
   std::string facts;
   std::vector<Card> cards;
   std::vector<std::string> failures;
+  std::vector<std::string> warnings;
 };
 
 std::string page(const Masthead& masthead, const Markup& body);

@@ -28,11 +28,21 @@ Card correctness_card(const Digest& digest) {
 }
 
 Card secrecy_card(const Digest& digest) {
-  if (digest.leaked_bytes > 0) {
-    return {"Secrecy", Tone::bad, size_text(digest.leaked_bytes) + " leaked",
+  if (digest.secrecy.wrong_rows > 0) {
+    return {"Secrecy", Tone::bad, "Not established",
+            count_text(digest.secrecy.wrong_rows, "answered row") +
+                " differed from the audit's equations."};
+  }
+  if (digest.secrecy.leaked_bytes > 0) {
+    return {"Secrecy", Tone::bad, size_text(digest.secrecy.leaked_bytes) + " leaked",
             "Users learned this much about messages that are not theirs."};
   }
-  if (digest.audited_steps < digest.step_count || digest.step_count == 0) {
+  if (digest.secrecy.untested_steps > 0) {
+    return {"Secrecy", Tone::warning, "Not tested",
+            fmt::format("In {} of {}, no retrieval heard from every server.",
+                        digest.secrecy.untested_steps, count_text(digest.step_count, "step"))};
+  }
+  if (digest.secrecy.tested_steps < digest.step_count || digest.step_count == 0) {
     return {"Secrecy", Tone::warning, "Not fully audited",
             "The trace ends before a step's audit. Nothing had leaked until then."};
   }
@@ -53,7 +63,7 @@ Card privacy_card(const Digest& digest) {
   const auto& observer =
       digest.setup.observers[static_cast<std::size_t>(worst - digest.scores.begin())];
   constexpr auto verdicts =
-      std::to_array<const char*>({"No leak found", "Too few samples", "Attributes leaked"});
+      std::to_array<const char*>({"No leak found", "Not tested", "Attributes leaked"});
   return {"Privacy", tone_of(score.verdict()), verdicts.at(raw(score.verdict())),
           fmt::format("{}: {}.", observer.name, score_text(score))};
 }
@@ -134,10 +144,12 @@ Markup loot_section(const Digest& digest) {
       most_mapped_chunks / (most_mapped_messages * digest.setup.chunks), 1, most_figures);
   Markup figures;
   for (const auto* step : steps | std::views::take(room)) {
-    auto caption = step->leaked_bytes == 0
-                       ? "Nothing leaked."
-                       : size_text(step->leaked_bytes) +
-                             " leaked. Each stolen chunk was found equal to the stored bytes.";
+    auto caption =
+        step->leaked_bytes == 0
+            ? (digest.secrecy.untested_steps + digest.secrecy.wrong_rows > 0 ? "Nothing was solved."
+                                                                             : "Nothing leaked.")
+            : size_text(step->leaked_bytes) +
+                  " leaked. Each stolen chunk was found equal to the stored bytes.";
     if (policies > most_mapped_messages) {
       caption += fmt::format(" A sample: {} of {}.", most_mapped_messages,
                              count_text(policies, "message"));
@@ -197,7 +209,8 @@ std::string run_page(const Digest& digest) {
                setup.description,
                facts,
                {correctness_card(digest), secrecy_card(digest), privacy_card(digest)},
-               digest.failures},
+               digest.failures,
+               digest.warnings},
               markup("{}{}{}{}{}", sequence_section(digest), rows_section(digest),
                      loot_section(digest), observer_section(digest),
                      section("totals", "Totals", "Counted over the whole trace.", totals)));

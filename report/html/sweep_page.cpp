@@ -148,7 +148,9 @@ std::string sweep_page(std::span<const SweepPoint> points) {
   return page({"The cost of each scheme",
                "One real retrieval at each point, for N attributes of K values each.",
                "Schemes: " + joined({schemes.begin(), schemes.end()}) + ".",
-               sweep_cards(points, failures.empty()), failures},
+               sweep_cards(points, failures.empty()),
+               failures,
+               {}},
               body);
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/wording.hpp"
+#include "report/text/ending.hpp"
 #include "report/text/phrases.hpp"
 
 namespace dapac {
@@ -57,7 +58,8 @@ std::vector<Cells> total_rows(const Digest& digest) {
       {{"retries", Tone::faint}, count_text(digest.retries, "")},
       {{"latency", Tone::faint}, digest.latency.empty() ? "no retrieval ended" : joined(latencies)},
       {{"leaked", Tone::faint},
-       {size_text(digest.leaked_bytes), digest.leaked_bytes > 0 ? Tone::bad : Tone::good}}};
+       {size_text(digest.secrecy.leaked_bytes),
+        digest.secrecy.leaked_bytes > 0 ? Tone::bad : Tone::good}}};
 }
 
 void describe_digest(Terminal& out, const Digest& digest) {
@@ -75,7 +77,11 @@ void describe_digest(Terminal& out, const Digest& digest) {
   }
   out.line();
   if (!digest.passed) return out.line({{"The trace ends before the run does.", Tone::warning}});
-  describe_ending(out, digest.failures.size(), digest.fingerprint);
+  std::vector<Score> scores;
+  scores.reserve(digest.scores.size());
+  for (const auto& history : digest.scores) scores.push_back(history.back());
+  describe_ending(out, {digest.failures, digest.warnings, digest.secrecy, setup.observers, scores,
+                        digest.fingerprint});
   for (const auto& failure : digest.failures) out.line({"  " + failure});
 }
 

@@ -68,11 +68,4 @@ void describe_observer(Terminal& out, const Attributes& attributes, const Observ
       {{{std::string(keyword(score.verdict())), tone_of(score.verdict())}, score_text(score)}});
 }
 
-void describe_ending(Terminal& out, std::size_t failures, std::string_view fingerprint) {
-  out.line(
-      {failures == 0 ? Cell("PASS", Tone::good) : Cell("FAIL", Tone::bad),
-       failures == 0 ? "  everything went as expected" : "  " + count_text(failures, "failure"),
-       {fmt::format(" (fingerprint {})", fingerprint), Tone::faint}});
-}
-
 }  // namespace dapac

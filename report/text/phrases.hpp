@@ -34,6 +34,5 @@ std::string system_text(SchemeKind kind, std::size_t collusion, const Shape& sha
 
 void describe_observer(Terminal& out, const Attributes& attributes, const Observer& observer,
                        const Score& score);
-void describe_ending(Terminal& out, std::size_t failures, std::string_view fingerprint);
 
 }  // namespace dapac

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/wording.hpp"
+#include "report/text/ending.hpp"
 #include "report/text/phrases.hpp"
 #include "runner/formulas.hpp"
 #include "trace/step_title.hpp"
@@ -59,7 +60,14 @@ Cell outcome_account(const Step& step, const StepResult& result) {
 }
 
 Cell secrecy_account(const StepResult& result) {
-  if (result.leaked_bytes == 0) return {"nothing leaked about other messages", Tone::good};
+  if (result.wrong_rows > 0)
+    return {"not established: answers differ from the audit's equations", Tone::bad};
+  if (result.leaked_bytes == 0 && !result.heard_all_servers)
+    return {"not tested: no retrieval heard from every server", Tone::warning};
+  if (result.leaked_bytes == 0)
+    return {"nothing leaked about other messages; " + count_text(result.checked_rows, "row") +
+                " checked",
+            Tone::good};
   auto text = size_text(result.leaked_bytes) + " of other messages leaked";
   if (result.newly_leaked_bytes != result.leaked_bytes) {
     text += fmt::format(" so far, {} in this step", size_text(result.newly_leaked_bytes));
@@ -135,7 +143,8 @@ void describe_run(Terminal& out, const Scenario& scenario, const RunResult& run)
     describe_observer(out, scenario.attributes, scenario.observers[at], run.observers[at]);
   }
   out.line();
-  describe_ending(out, run.failures.size(), run.fingerprint);
+  describe_ending(out, {run.failures, run.warnings, run.secrecy(), scenario.observers,
+                        run.observers, run.fingerprint});
 }
 
 void describe_failures(Terminal& out, const RunResult& run, const std::string& replay) {

@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "report/text/ending.hpp"
+#include "report/text/phrases.hpp"
+
 namespace dapac {
 namespace {
 
@@ -19,9 +22,50 @@ bool SwarmSummary::add(const FinishedRun& run) {
     tally.wrong_decodings += step.wrong_decodings;
     tally.leaked_bytes += step.newly_leaked_bytes;
   }
+  tally.observers.resize(run.result.observers.size());
+  for (std::size_t at = 0; at < tally.observers.size(); ++at) {
+    const auto& score = run.result.observers[at];
+    auto& [verdicts, all_runs] = tally.observers[at];
+    ++verdicts[score.verdict()];
+    all_runs = {all_runs.guesses + score.guesses, all_runs.correct + score.correct, score.chance};
+  }
+  if (!run.result.warnings.empty() && tally.warned++ == 0) {
+    tally.warnings = run.result.warnings;
+    tally.warned_seed = run.result.seed;
+  }
   if (run.result.passed()) return false;
   ++failed_;
   return ++tally.failed <= most_failures_shown;
+}
+
+void SwarmSummary::describe_observers(Terminal& out) const {
+  std::vector<Cells> rows{heading({"scenario", "observer", "right", "by chance", "verdicts"})};
+  for (std::size_t at = 0; at < tallies_.size(); ++at) {
+    const auto& scenario = swarm_.scenarios[at];
+    for (std::size_t observer = 0; observer < tallies_[at].observers.size(); ++observer) {
+      const auto& [verdicts, all_runs] = tallies_[at].observers[observer];
+      rows.push_back({scenario.name,
+                      scenario.observers[observer].name,
+                      all_runs.guesses > 0 ? percent_text(all_runs.accuracy()) : "-",
+                      percent_text(all_runs.chance.real()),
+                      {counts_text(verdicts), tone_of(verdicts.rbegin()->first)}});
+    }
+  }
+  if (rows.size() == 1) return;
+  out.table(rows);
+  out.line();
+}
+
+void SwarmSummary::describe_first_warnings(Terminal& out) const {
+  for (std::size_t at = 0; at < tallies_.size(); ++at) {
+    const auto& tally = tallies_[at];
+    if (tally.warned == 0) continue;
+    out.line({fmt::format("{}: warnings in {} of {}, first with seed {}", swarm_.scenarios[at].name,
+                          count_text(tally.warned, ""), count_text(tally.runs, "run"),
+                          raw(tally.warned_seed))});
+    describe_warnings(out, tally.warnings);
+    out.line();
+  }
 }
 
 void SwarmSummary::describe(Terminal& out, Micros took) const {
@@ -40,13 +84,19 @@ void SwarmSummary::describe(Terminal& out, Micros took) const {
     out.table(rows);
     out.line();
   }
+  describe_observers(out);
+  describe_first_warnings(out);
+  std::uint64_t warned = 0;
+  for (const auto& tally : tallies_) warned += tally.warned;
   const auto runs = count_text(swarm_.run_count(), "run");
   const bool complete = finished_ == swarm_.run_count();
   out.line({{complete ? runs
                       : fmt::format("Interrupted after {} of {}", count_text(finished_, ""), runs),
              Tone::strong},
             fmt::format(" in {}: {} passed, {} failed", duration_text(took),
-                        count_text(finished_ - failed_, ""), count_text(failed_, ""))});
+                        count_text(finished_ - failed_, ""), count_text(failed_, "")),
+            {warned > 0 ? fmt::format(", {} with warnings", count_text(warned, "")) : "",
+             Tone::warning}});
 }
 
 }  // namespace dapac

@@ -18,6 +18,10 @@ class SwarmSummary {
   [[nodiscard]] std::uint64_t failed() const { return failed_; }
 
  private:
+  struct ObserverTally {
+    std::map<Verdict, std::uint64_t> verdicts;
+    Score all_runs;
+  };
   struct Tally {
     std::uint64_t runs = 0;
     std::uint64_t failed = 0;
@@ -25,7 +29,15 @@ class SwarmSummary {
     std::uint64_t retries = 0;
     std::uint64_t wrong_decodings = 0;
     std::uint64_t leaked_bytes = 0;
+    std::uint64_t warned = 0;
+    /// The warnings of the first run that had any, and its seed.
+    std::vector<std::string> warnings;
+    Seed warned_seed{};
+    std::vector<ObserverTally> observers;
   };
+
+  void describe_observers(Terminal& out) const;
+  void describe_first_warnings(Terminal& out) const;
 
   const Swarm& swarm_;
   std::vector<Tally> tallies_;

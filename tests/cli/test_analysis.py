@@ -11,13 +11,14 @@ class Audit(Case):
     def test_the_json(self):
         self.assertEqual(self.result("audit", "-n", 3, "-k", 2, "--coalition", "1,2"), {
             "privacy": [{"servers": [1, 2], "bits": 1.0, "hidden_bits": 1.0, "best_guess": 1.0}],
-            "secrecy": {"one_retrieval": "1/3", "any_number": "1"}})
+            "secrecy": {"one_retrieval": "1/3", "any_number": "1"}, "checked_rows": 12, "failures": []})
 
     def test_a_scenario_gives_its_scheme_and_flaws_and_options_change_them(self):
         def bits(name, *options):
             return [row["bits"] for row in self.result("audit", ROOT / f"scenarios/{name}.yaml", *options)["privacy"]]
 
         self.assertEqual(bits("shared-permutation"), [0, 1, 2])
+        self.assertEqual(bits("colluding-servers"), [0, 0, 0, 1])
         self.assertEqual(bits("paper", "--flaw", "No-Permutation"), [0, 1, 2])
         self.assertEqual(bits("hardened-two-collude", "--coalition", "degree,field"), [0])
         self.assertEqual(bits("hardened-two-collude", "--coalition", "1,2", "--collusion", 1), [2])

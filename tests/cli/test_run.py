@@ -109,6 +109,35 @@ class Commands(Case):
         self.assertIn("out of memory", done.stderr)
 
 
+class Verdicts(Case):
+    def test_a_warning_reaches_every_output(self):
+        lost = ["run", "--example", "hardened-foreign-policy", "--set", "network.loss=1", "--set", "steps.0.expect={stolen: 0}"]
+        (warning,) = self.result(*lost)["warnings"]
+        shown = self.dapac(*lost, "--junit", "j.xml", "--trace", "t", "--report", "r.html").stdout
+        for output in (shown, self.read("j.xml"), self.read("r.html"), self.dapac("trace", "t").stdout,
+                       self.dapac(*lost, "--seeds", "1..3").stdout, self.result("trace", "t")["warnings"]):
+            self.assertIn(warning, output)
+        self.assertNotIn("Held", self.read("r.html"))
+        self.assertNotIn("nothing leaked", shown)
+        self.assertRegex(self.dapac(*lost, "--strict", status=1).stdout, r"Replay: .* --strict")
+
+    def test_the_last_line_has_the_facts(self):
+        for arguments, facts in [
+            ("--example paper", "nothing leaked; privacy not tested"),
+            ("--example steer", "3 KiB leaked, as expected; privacy not tested"),
+            ("--example shared-permutation",
+             "nothing leaked; second and third learned hidden attributes; first did no better than chance"),
+            ("--set observers.eve.watches=field", "nothing leaked; privacy not tested by eve; 1 warning"),
+        ]:
+            last = self.dapac("run", *arguments.split(), "--trace", "t").stdout.splitlines()[-1]
+            self.assertRegex(last, rf"^PASS  {facts} \(fingerprint")
+            self.assertEqual(self.dapac("trace", "t").stdout.splitlines()[-1], last)
+
+    def test_a_swarm_shows_its_observers(self):
+        shown = self.dapac("run", "--example", "colluding-servers", "--seeds", "1..2").stdout
+        self.assertRegex(shown, r"colluding-servers +eve +100.0% +50.0% +2 leak")
+
+
 class Files(Case):
     def test_files_of_any_length_come_back_identical(self):
         contents = [b"", b"\0", b"ends in zeros\0\0\0", b"x", b"\0" * 100, b"ab", b"abc",

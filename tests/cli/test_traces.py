@@ -107,7 +107,7 @@ class Reports(Case):
             ("--example curious-server", ["✓ Held", "✓ Held", "✓ No leak found"]),
             ("--example steer", ["– Not tested", "✗ 3 KiB leaked", "– Not tested"]),
             ("--example colluding-servers", ["✓ Held", "✓ Held", "✗ Attributes leaked"]),
-            ("--set network.loss=1", ["– Not all delivered", "✓ Held", "– Not tested"]),
+            ("--set network.loss=1", ["– Not all delivered", "– Not tested", "– Not tested"]),
         ]:
             self.dapac("run", *arguments.split(), "--report", "r.html", status=None)
             self.assertEqual([part.split("</strong>")[0] for part in self.read("r.html").split("<strong>")[1:]], verdicts)

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <span>
+
+#include "audit/verdict.hpp"
+#include "report/text/terminal.hpp"
+#include "trace/secrecy_totals.hpp"
+
+namespace dapac {
+
+/// How a run ended, from its result or from its trace.
+struct Ending {
+  std::span<const std::string> failures;
+  std::span<const std::string> warnings;
+  SecrecyTotals secrecy;
+  std::span<const Observer> observers;
+  std::span<const Score> scores;
+  std::string_view fingerprint;
+};
+
+void describe_warnings(Terminal& out, std::span<const std::string> warnings);
+/// The warnings, and then one line that can be quoted alone.
+void describe_ending(Terminal& out, const Ending& ending);
+
+}  // namespace dapac

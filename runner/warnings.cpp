@@ -1,0 +1,128 @@
+#include "runner/warnings.hpp"
+
+#include <fmt/core.h>
+
+namespace dapac {
+namespace {
+
+class Sceptic {
+ public:
+  Sceptic(const Scenario& scenario, const RunResult& run) : scenario_(scenario), run_(run) {}
+
+  std::vector<std::string> doubts() && {
+    for (std::size_t index = 0; index < run_.steps.size(); ++index) doubt_step(index);
+    // A run that broke down has failed already, and did not get to test the rest.
+    if (run_.steps.size() < scenario_.steps.size()) return std::move(warnings_);
+    for (std::size_t at = 0; at < run_.observers.size(); ++at) {
+      doubt_observer(scenario_.observers[at], run_.observers[at]);
+    }
+    doubt_flaws();
+    if (run_.transport == Transport::sim) {
+      doubt_network();
+    } else if (const auto ignored = ignored_over_tcp(scenario_)) {
+      warn("Network: {}.", *ignored);
+    }
+    return std::move(warnings_);
+  }
+
+ private:
+  template <class... Parts>
+  void warn(fmt::format_string<Parts...> pattern, Parts&&... parts) {
+    warnings_.push_back(fmt::format(pattern, std::forward<Parts>(parts)...));
+  }
+
+  [[nodiscard]] std::uint64_t total(std::uint64_t StepResult::*figure) const {
+    std::uint64_t sum = 0;
+    for (const auto& step : run_.steps) sum += step.*figure;
+    return sum;
+  }
+
+  void doubt_step(std::size_t index) {
+    const auto& step = scenario_.steps[index];
+    const auto& result = run_.steps[index];
+    const bool about_secrecy =
+        step.attack || step.expects({"leaked_bytes", "stolen", "stolen_bytes"});
+    if (about_secrecy && !result.heard_all_servers) {
+      warn("Step {}: {} was not tested, since no retrieval heard from every server; silent: {}.",
+           index + 1, step.attack ? "the attack" : "secrecy",
+           joined(silent_servers(scenario_, result)));
+    }
+    if (step.attack == Attack::steer && result.outcomes.contains(Outcome::retrieved)) {
+      warn(
+          "Step {}: steer sent only honest queries, since no group serves the user and the target "
+          "alike.",
+          index + 1);
+    }
+    if (!step.user && step.expects({"stolen", "stolen_bytes"})) {
+      warn("Step {}: a crowd does not try to steal, so only leaked_bytes tests its secrecy.",
+           index + 1);
+    }
+    std::uint64_t stated = 0;
+    if (step.expects({"stolen"}))
+      stated = scenario_.message_bytes / result.stolen.denominator() * result.stolen.numerator();
+    if (step.expects({"stolen_bytes"})) stated = result.stolen_bytes;
+    if (stated > 0 && stated < result.leaked_bytes && result.newly_leaked_bytes > 0 &&
+        !step.expects({"leaked_bytes"})) {
+      warn("Step {}: the expected theft is {}, yet {} leaked; expect leaked_bytes to state it all.",
+           index + 1, count_text(stated, "byte"), count_text(result.leaked_bytes, "byte"));
+    }
+  }
+
+  void doubt_observer(const Observer& observer, const Score& score) {
+    if (score.guesses == 0) {
+      warn("Observer {}: privacy was not tested, since it saw nobody from a crowd.", observer.name);
+    } else if (score.verdict() == Verdict::too_few_samples && !observer.expected) {
+      warn("Observer {}: privacy was not tested: it got {} of {} right, and a verdict takes {}.",
+           observer.name, count_text(score.correct, ""),
+           count_text(score.guesses, "guess", "guesses"), count_text(enough_guesses, ""));
+    }
+  }
+
+  void doubt_flaws() {
+    for (const auto flaw : scenario_.flaws) {
+      if (is_of_users(flaw) && scenario_.observers.empty()) {
+        warn("Flaw {}: it was not tested, since no observer watched.", keyword(flaw));
+      } else if (!is_of_users(flaw) && total(&StepResult::newly_leaked_bytes) == 0) {
+        warn("Flaw {}: it had no effect, since no step made anything leak.", keyword(flaw));
+      }
+    }
+  }
+
+  void doubt_network() {
+    const auto& network = scenario_.network;
+    if (network.loss != Billionths{} && total(&StepResult::losses) == 0) {
+      warn("Network: loss had no effect, since no frame was lost.");
+    }
+    if (network.duplicate != Billionths{} && total(&StepResult::duplicates) == 0) {
+      warn("Network: duplicate had no effect, since no frame came twice.");
+    }
+    for (std::size_t at = 0; at < network.outages.size(); ++at) {
+      if (run_.outages_met[at]) continue;
+      const auto& outage = network.outages[at];
+      warn("Network: the {} of {} at {} met no frame.", keyword(outage.kind),
+           scenario_.attributes[raw(outage.server)].name, duration_text(outage.at));
+    }
+  }
+
+  const Scenario& scenario_;
+  const RunResult& run_;
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace
+
+std::vector<std::string> warnings_of(const Scenario& scenario, const RunResult& run) {
+  return Sceptic(scenario, run).doubts();
+}
+
+std::optional<std::string> ignored_over_tcp(const Scenario& scenario) {
+  auto ignored = scenario.simulated_only;
+  if (std::ranges::any_of(scenario.steps,
+                          [](const Step& step) { return step.expects({"elapsed_us"}); })) {
+    ignored.emplace_back("expect.elapsed_us");
+  }
+  if (ignored.empty()) return std::nullopt;
+  return fmt::format("only the simulated network honours {}; ignored over TCP", joined(ignored));
+}
+
+}  // namespace dapac
