@@ -16,6 +16,7 @@ class ObserverActor final : public Supervised<ObserverHandle> {
       : Supervised(config, *monitor, "an observer"),
         id_(id),
         shape_(scheme->shape()),
+        public_(scheme->known_to({})),
         watched_(std::move(watched)),
         guesser_(*scheme, *client, watched_, key) {}
 
@@ -27,10 +28,24 @@ class ObserverActor final : public Supervised<ObserverHandle> {
   }
 
  private:
+  /// `known` with the values that a query claims, unless one of them is no value.
+  [[nodiscard]] std::optional<Policy> add_claims(Policy known, ServerId server,
+                                                 const Query& query) const {
+    auto attributes = members(public_ - only(server));
+    if (attributes.size() != query.shown.size()) return std::nullopt;
+    attributes.push_back(server);
+    for (std::size_t at = 0; at < attributes.size(); ++at) {
+      const auto value = at < query.shown.size() ? query.shown[at] : query.value;
+      if (raw(value) >= shape_.size(attributes[at])) return std::nullopt;
+      known = shape_.with(known, attributes[at], value);
+    }
+    return known;
+  }
+
   /// Guesses once for each retrieval, when every watched server has had a query of it.
   void study(const Overheard& copy) {
     auto decoded = decode_query(*copy.frame);
-    if (!decoded || raw(decoded->query.value) >= shape_.size(copy.server)) return;
+    if (!decoded || !add_claims({}, copy.server, decoded->query)) return;
     const auto retrieval = decoded->query.retrieval;
     if (guessed_.contains(retrieval)) return;
     auto& queries = incomplete_[retrieval];
@@ -40,7 +55,7 @@ class ObserverActor final : public Supervised<ObserverHandle> {
     Policy known{};
     View view;
     for (const auto server : watched_) {
-      known = shape_.with(known, server, queries.at(server).value);
+      known = add_claims(known, server, queries.at(server)).value();
       view.push_back(&queries.at(server).rows);
     }
     monitor().tell(event::Guessed{id_, retrieval, guesser_.guess(known, view)});
@@ -50,6 +65,7 @@ class ObserverActor final : public Supervised<ObserverHandle> {
 
   ObserverId id_;
   const Shape& shape_;
+  ServerSet public_;
   std::vector<ServerId> watched_;
   Guesser guesser_;
   std::map<RetrievalId, std::map<ServerId, Query>> incomplete_;

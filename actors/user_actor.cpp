@@ -40,7 +40,7 @@ class UserActor final : public Supervised<UserHandle> {
         plan_attempt(mission, {scheme, settings_.client, chance, wallet, person_->notebook.get()});
     retrieval_ = {wallet.holder, wallet.last_used};
     started_at_ = monitor().tell(event::Started{*person_->name, retrieval_, wallet.policy});
-    begin_round(scheme.shape().attribute_count());
+    begin_round(attempt_.exchanges.size() - attempt_.held_back);
   }
 
   [[nodiscard]] std::span<Exchange> sent() {
@@ -103,11 +103,11 @@ class UserActor final : public Supervised<UserHandle> {
 
   void finish() {
     const auto& scheme = settings_.scheme;
-    const auto first_round = sent().first(scheme.shape().attribute_count());
+    const auto first_round = sent().first(attempt_.exchanges.size() - attempt_.held_back);
     Frame message;
-    if (attempt_.yields_own_message && std::ranges::all_of(first_round, [](const Exchange& one) {
-          return one.answer() != nullptr;
-        })) {
+    if (attempt_.decoding == Decoding::by_protocol &&
+        std::ranges::all_of(first_round,
+                            [](const Exchange& one) { return one.answer() != nullptr; })) {
       message = share(decode_message(scheme, person_->wallet->policy, first_round));
     }
     if (person_->notebook) person_->notebook->note(sent());

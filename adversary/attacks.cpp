@@ -24,14 +24,18 @@ class Cheater {
       case Attack::unknown_type:
         return spoil([&](Rows& rows) { rows.push_back(row_of_unknown_type()); });
       case Attack::wrong_length:
-        return spoil([](Rows& rows) { rows[0].coefficients.pop_back(); });
+        return spoil([](Rows& rows) {
+          std::ranges::find_if(rows, [](const Row& row) {
+            return !row.coefficients.empty();
+          })->coefficients.pop_back();
+        });
       case Attack::bad_chunk:
         return spoil(
             [&](Rows& rows) { rows[0].chunks.at(0) = as<ChunkIndex>(scheme_.chunk_count()); });
       case Attack::forged_credential:
         return forge();
       case Attack::foreign_policy:
-        return {seal_all(shape_, means_.wallet, queries_for(target_)), false};
+        return {seal_all(scheme_, means_.wallet, queries_for(target_)), Decoding::none};
       case Attack::steer:
         return steer();
       case Attack::replay:
@@ -45,7 +49,10 @@ class Cheater {
  private:
   /// The victim where no target is named: a message that the chosen server will read.
   [[nodiscard]] Policy neighbour() const {
-    const auto next = as<ServerId>((raw(mission_.server) + 1) % shape_.attribute_count());
+    auto next = mission_.server;
+    do {
+      next = as<ServerId>((raw(next) + 1) % shape_.attribute_count());
+    } while (next != mission_.server && contains(scheme_.known_to({}), next));
     return shape_.with(own_, next,
                        as<Value>((raw(shape_.value(own_, next)) + 1) % shape_.size(next)));
   }
@@ -56,7 +63,7 @@ class Cheater {
   Attempt spoil(Edit edit) {
     auto queries = queries_for(own_);
     edit(queries[raw(mission_.server)]);
-    return {seal_all(shape_, means_.wallet, std::move(queries))};
+    return {seal_all(scheme_, means_.wallet, std::move(queries))};
   }
 
   [[nodiscard]] bool holds(const Row& row, Policy message) const {
@@ -71,9 +78,8 @@ class Cheater {
     for (std::size_t at = 0; at < rows.size(); ++at) {
       auto& row = rows[at];
       if (!holds(row, target_)) continue;
-      if (row.chunks.empty()) {
-        aimed.push_back(at);
-      } else if (!holds(row, own_)) {
+      aimed.push_back(at);
+      if (!row.chunks.empty() && !holds(row, own_)) {
         const auto lacking = means_.notebook->lacking(target_);
         if (!lacking.empty()) {
           row.chunks[scheme_.group_of(row.type).position_of(target_)] = lacking.front();
@@ -85,14 +91,17 @@ class Cheater {
   }
 
   [[nodiscard]] Row twin_of(Row row) const {
-    row.coefficients.flip(scheme_.group_of(row.type).position_of(target_));
+    const auto& group = scheme_.group_of(row.type);
+    if (!group.is_lone()) row.coefficients.flip(group.position_of(target_));
     return row;
   }
 
-  /// A single message or, where that is a type, all that have the verified value.
+  /// A single message; or else all that have the verified values; or else a group too many.
   [[nodiscard]] Row row_of_unknown_type() const {
-    Type type{as<ServerSet>((std::uint64_t{1} << shape_.attribute_count()) - 1), own_};
-    if (scheme_.find_group(type) != nullptr) type.fixed = set_of({&mission_.server, 1});
+    Type type{shape_.all(), own_};
+    if (scheme_.find_group(type) != nullptr) type.fixed = scheme_.known_to(only(mission_.server));
+    if (scheme_.find_group(type) != nullptr)
+      type.group = as<GroupName>(scheme_.groups().size() + 1);
     return {type, Bits(1, 1), std::vector<ChunkIndex>(scheme_.users_pick_chunks() ? 1 : 0)};
   }
 
@@ -103,10 +112,9 @@ class Cheater {
       again = rows;
       for (const auto at : aimed) again[at] = twin_of(rows[at]);
     });
-    const auto server = mission_.server;
-    const auto& first = *attempt.exchanges[raw(server)].query;
-    attempt.exchanges.push_back(seal(server, {first.retrieval, first.value, std::move(again)},
-                                     means_.wallet.credentials[raw(server)]));
+    attempt.exchanges.push_back(
+        seal(scheme_, mission_.server, means_.wallet, own_, std::move(again)));
+    attempt.held_back = 1;
     return attempt;
   }
 
@@ -118,7 +126,7 @@ class Cheater {
     bool steered = false;
     for (const auto& group : scheme_.groups()) {
       const auto type = scheme_.type_of(group, own_);
-      if (type != scheme_.type_of(group, target_)) continue;
+      if (group.is_lone() || type != scheme_.type_of(group, target_)) continue;
       steered = true;
       const auto position = group.position_of(target_);
       for (const auto server : group.servers) {
@@ -129,27 +137,25 @@ class Cheater {
       }
       if (!lacking.empty()) lacking.pop_back();
     }
-    return {seal_all(shape_, means_.wallet, std::move(queries)), !steered};
+    return {seal_all(scheme_, means_.wallet, std::move(queries)),
+            steered ? Decoding::none : Decoding::by_protocol};
   }
 
   /// Runs Algorithm 2 for the target and claims its values, each with a wallet of `choose`'s.
   template <class Choose>
-  Attempt pose_as_target(Sequence sequence, Choose choose) {
+  Attempt pose_as_target(Choose choose) {
     auto queries = queries_for(target_);
-    Attempt attempt{{}, false};
-    for (const auto server : shape_.servers()) {
-      const Wallet& wallet = choose(server);
-      Query query{{wallet.holder, sequence},
-                  shape_.value(target_, server),
-                  std::move(queries[raw(server)])};
-      attempt.exchanges.push_back(seal(server, std::move(query), wallet.credentials[raw(server)]));
+    Attempt attempt{{}, Decoding::none};
+    for (const auto server : members(scheme_.asked())) {
+      attempt.exchanges.push_back(
+          seal(scheme_, server, choose(server), target_, std::move(queries[raw(server)])));
     }
     return attempt;
   }
 
   Attempt forge() {
-    return pose_as_target(means_.wallet.next_retrieval().sequence,
-                          [&](ServerId /*server*/) -> const Wallet& { return means_.wallet; });
+    means_.wallet.next_retrieval();
+    return pose_as_target([&](ServerId /*server*/) -> const Wallet& { return means_.wallet; });
   }
 
   /// Both use one sequence number, so that only the holder tells their pads apart.
@@ -159,7 +165,8 @@ class Cheater {
     mine.last_used = std::max(mine.last_used, theirs.last_used);
     theirs.last_used = mine.next_retrieval().sequence;
     const auto covers = [&](const Wallet& wallet, ServerId server) {
-      return shape_.value(wallet.policy, server) == shape_.value(target_, server);
+      const auto checked = scheme_.known_to(only(server));
+      return shape_.first_like(wallet.policy, checked) == shape_.first_like(target_, checked);
     };
     const auto covered = [&](const Wallet& wallet) {
       return std::ranges::count_if(shape_.servers(),
@@ -168,7 +175,7 @@ class Cheater {
     // Pads cancel only between one holder's queries, so the closer of the two sends all it can.
     const auto& closer = covered(mine) >= covered(theirs) ? mine : theirs;
     const auto& further = &closer == &mine ? theirs : mine;
-    return pose_as_target(mine.last_used, [&](ServerId server) -> const Wallet& {
+    return pose_as_target([&](ServerId server) -> const Wallet& {
       return covers(closer, server) ? closer : further;
     });
   }
@@ -183,9 +190,29 @@ class Cheater {
 
 }  // namespace
 
+std::optional<std::string> why_pointless(Attack attack, const Scheme& scheme, ServerId server) {
+  const auto& name = scheme.name();
+  if (attack == Attack::bad_chunk && !scheme.users_pick_chunks())
+    return name + " has no chunk indices to spoil";
+  if (attack == Attack::steer && !scheme.has_pads())
+    return name + " has only lone servers, which take no coefficients to steer";
+  if (!picks_a_server(attack)) return std::nullopt;
+  if (!contains(scheme.asked(), server))
+    return name + " never asks this server; choose another `server`";
+  if ((attack == Attack::wrong_length || attack == Attack::replay) &&
+      scheme.load(server).coefficients == 0) {
+    return "under " + name + " this server takes no coefficients; choose another `server`";
+  }
+  if (probes_a_message(attack) && scheme.known_to(only(server)) == scheme.shape().all()) {
+    return "under " + name +
+           " this server verifies every attribute, so it reads no foreign message";
+  }
+  return std::nullopt;
+}
+
 Attempt plan_attempt(const Mission& mission, const Means& means) {
   if (mission.attack) return Cheater(mission, means).plan(*mission.attack);
-  return {seal_all(means.scheme.shape(), means.wallet,
+  return {seal_all(means.scheme, means.wallet,
                    means.client(means.scheme, means.wallet.policy, means.chance))};
 }
 

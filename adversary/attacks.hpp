@@ -53,13 +53,19 @@ struct Means {
   const Notebook* notebook;
 };
 
-/// The queries of one retrieval. The first N go out at once, one to each server; any further one
-/// waits for their replies.
+/// How a user gets its own message out of a retrieval's answers.
+enum class Decoding : std::uint8_t { none, by_protocol };
+
+/// The queries of one retrieval.
 struct Attempt {
   std::vector<Exchange> exchanges;
-  /// Whether the first N answers should decode to the user's own message.
-  bool yields_own_message = true;
+  Decoding decoding = Decoding::by_protocol;
+  /// This many of the last queries wait for the replies to the others.
+  std::size_t held_back = 0;
 };
+
+/// Why `attack` has no meaning under this scheme, if so. `server` is the one that it picks on.
+std::optional<std::string> why_pointless(Attack attack, const Scheme& scheme, ServerId server);
 
 Attempt plan_attempt(const Mission& mission, const Means& means);
 

@@ -102,7 +102,8 @@ Features FeatureMap::describe(const View& view) const {
   std::vector<const Row*> rows;
   for (const auto* received : view) {
     for (const auto& row : *received) {
-      order.emplace_back(static_cast<std::uint32_t>(row.type.fixed));
+      order.emplace_back(
+          static_cast<std::uint32_t>(raw(row.type.fixed) ^ raw(row.type.group) << max_attributes));
       order.emplace_back(static_cast<std::uint32_t>(row.type.member));
       rows.push_back(&row);
     }

@@ -109,10 +109,15 @@ std::optional<std::string> why_pointless(Flaw flaw, std::span<const Flaw> all,
   };
   const bool about_indices = flaw == Flaw::shared_permutation || flaw == Flaw::no_permutation;
   if (about_indices && !scheme.users_pick_chunks()) {
-    return because(fmt::format("{} has no chunk indices to permute", keyword(scheme.kind())));
+    return because(fmt::format("{} has no chunk indices to permute", scheme.name()));
   }
-  if (flaw == Flaw::reused_masks && scheme.code().mask_count() == 0) {
-    return because("only hardened has masks, and only while collusion is below N-1");
+  if (flaw == Flaw::reused_masks && !scheme.has_masks())
+    return because(scheme.name() + " has no masks here");
+  const bool about_masks =
+      flaw == Flaw::reused_masks || flaw == Flaw::reused_pads || flaw == Flaw::unbound_pads;
+  if (!scheme.has_pads() && !(about_masks && scheme.has_masks())) {
+    return because(scheme.name() +
+                   " has only lone servers, which take no coefficients and add no pads");
   }
   constexpr auto overridden = std::to_array<std::pair<Flaw, Flaw>>({
       {Flaw::shared_permutation, Flaw::no_permutation},

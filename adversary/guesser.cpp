@@ -57,7 +57,7 @@ Features Guesser::simulate(Policy candidate, Random& random) const {
 Guesser::Model Guesser::train(Policy known) const {
   // A stream for each model, so that the order in which users come decides nothing.
   Random random(derive(key_, "model", {raw(known)}));
-  Model model{scheme_.shape().all_like(known, watched_), {}, {}};
+  Model model{scheme_.shape().all_like(known, scheme_.known_to(set_of(watched_))), {}, {}};
   const auto candidates = model.candidates.size();
   const bool hulls_settle = features_.coefficient_count() + spare_samples <= samples_;
   std::vector<std::uint16_t> counts(features_.feature_count() * candidates);
@@ -89,7 +89,7 @@ Guesser::Model Guesser::train(Policy known) const {
 }
 
 Guess Guesser::guess(Policy known, const View& view) {
-  known = scheme_.shape().first_like(known, watched_);
+  known = scheme_.shape().first_like(known, scheme_.known_to(set_of(watched_)));
   if (!models_.contains(known)) models_.emplace(known, train(known));
   const auto& model = models_.at(known);
   const auto seen = features_.describe(view);

@@ -19,21 +19,6 @@ struct Symbol {
 /// A sum of distinct symbols, in rising order.
 using Sum = std::vector<Symbol>;
 
-/// Sorts `terms` and cancels those that come in pairs.
-template <class Terms>
-void cancel_pairs(Terms& terms) {
-  std::sort(terms.begin(), terms.end());
-  auto kept = terms.begin();
-  for (const auto& term : terms) {
-    if (kept != terms.begin() && *(kept - 1) == term) {
-      --kept;
-    } else {
-      *kept++ = term;
-    }
-  }
-  terms.erase(kept, terms.end());
-}
-
 /// Sparse Gaussian elimination, highest symbol first. Values may all be left empty.
 class Eliminator {
  public:

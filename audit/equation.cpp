@@ -16,12 +16,15 @@ void append_terms(const Scheme& scheme, const Row& row, const Bits& coefficients
                   std::vector<Symbol>& terms) {
   const auto& group = scheme.group_of(row.type);
   const auto type = scheme.type_of(group, row.type.member);
-  for_each_one(coefficients, [&](std::size_t position) {
-    const auto message = group.message_at(type, position);
-    const auto& share = scheme.code().shares[row.share(group, position)];
+  const auto add = [&](Policy message, const Share& share) {
     for (const auto index : share.chunks) terms.push_back(symbol_of(scheme, {message, index}));
     if (masks == Series::none) return;
-    for (const auto mask : share.masks) terms.push_back({masks, mask_stream(message, mask)});
+    for (const auto mask : share.masks)
+      terms.push_back({masks, mask_stream(scheme, message, mask)});
+  };
+  if (group.is_lone()) add(type.member, scheme.share(group.number));
+  for_each_one(coefficients, [&](std::size_t position) {
+    add(group.message_at(type, position), scheme.share(row.share(group, position)));
   });
 }
 

@@ -42,7 +42,7 @@ Outline outline_of(const QueryLaw& law, ServerSet watched) {
       if (!seen) continue;
       outline.rows.insert(outline.rows.end(),
                           {raw(server), raw(row.type.fixed), raw(row.type.member),
-                           row.coefficients.size(), row.chunks.size()});
+                           raw(row.type.group), row.coefficients.size(), row.chunks.size()});
     }
     if (!seen) continue;
     for (const auto& [permutation, slot] : law.index_sources[raw(server)]) {
@@ -113,11 +113,12 @@ class PrivacyAudit {
   Privacy measure(const Coalition& coalition, double most_terms) {
     const auto& shape = scheme_.shape();
     const auto users = static_cast<double>(shape.policy_count());
-    const auto hidden_bits = std::log2(users / static_cast<double>(shape.combinations(coalition)));
+    const auto known = scheme_.known_to(set_of(coalition));
+    const auto hidden_bits = std::log2(users / static_cast<double>(shape.combinations(known)));
     Privacy privacy{coalition, 0, hidden_bits, 0};
     for (const auto first : shape.policies()) {
-      if (shape.first_like(first, coalition) != first) continue;
-      for (const auto& alike : sort_by_outline(shape.all_like(first, coalition), coalition)) {
+      if (shape.first_like(first, known) != first) continue;
+      for (const auto& alike : sort_by_outline(shape.all_like(first, known), coalition)) {
         const auto share = static_cast<double>(alike.users.size()) / users;
         const auto doubt = doubt_among(alike, share * most_terms);
         privacy.bits += share * (hidden_bits - doubt.entropy_bits);

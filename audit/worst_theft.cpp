@@ -41,8 +41,8 @@ class Thief {
   };
 
   Row plan_row(const Group& group, const Pads& pads, Progress& progress) const {
-    Row row{scheme_.type_of(group, target_), Bits(group.messages_per_type), {}};
-    if (scheme_.users_pick_chunks()) row.chunks.resize(group.messages_per_type);
+    Row row{scheme_.type_of(group, target_), Bits(group.coefficient_count), {}};
+    if (scheme_.users_pick_chunks()) row.chunks.resize(group.coefficient_count);
     if (progress.known_pads.add({pads.begin(), pads.end()})) return row;
     const auto position = group.position_of(target_);
     row.coefficients.set(position);
@@ -58,7 +58,7 @@ class Thief {
     auto progress = progress_;
     Query query{retrieval, scheme_.shape().value(target_, server), {}};
     for (const auto& group : scheme_.groups()) {
-      if (!contains(group.set, server)) continue;
+      if (group.is_lone() || !contains(group.server_set, server)) continue;
       const auto pads = pads_in(scheme_, server, series, scheme_.type_of(group, target_));
       for (std::size_t copy = 0; copy < copies; ++copy) {
         query.rows.push_back(plan_row(group, pads, progress));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <boost/dynamic_bitset.hpp>
 #include <cstdint>
 #include <string>
@@ -25,6 +26,21 @@ inline std::string bits_text(const Bits& bits) {
   std::string text(bits.size(), '0');
   for_each_one(bits, [&](std::size_t at) { text[at] = '1'; });
   return text;
+}
+
+/// Sorts `terms` and cancels those that come in pairs.
+template <class Terms>
+void cancel_pairs(Terms& terms) {
+  if (!std::is_sorted(terms.begin(), terms.end())) std::sort(terms.begin(), terms.end());
+  auto kept = terms.begin();
+  for (const auto& term : terms) {
+    if (kept != terms.begin() && *(kept - 1) == term) {
+      --kept;
+    } else {
+      *kept++ = term;
+    }
+  }
+  terms.erase(kept, terms.end());
 }
 
 }  // namespace dapac

@@ -27,6 +27,9 @@ class Subspace {
 
   [[nodiscard]] std::size_t dimension() const { return by_pivot_.size(); }
 
+  /// Each vector of a basis, by its first bit.
+  [[nodiscard]] const std::map<std::size_t, Bits>& basis() const { return by_pivot_; }
+
   bool operator==(const Subspace& other) const {
     for (const auto& [pivot, row] : by_pivot_) {
       if (other.coset_of(row).any()) return false;

@@ -1,7 +1,8 @@
 #include "batch/sweep.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include "base/printable.hpp"
 #include "batch/trial.hpp"
 #include "runner/memory.hpp"
 
@@ -28,18 +29,38 @@ Measurement measure(const Scenario& scenario, const RunOptions& options) {
   return measured;
 }
 
-void visit(SweepPoint& point, const SweepPlan& plan, const RunOptions& options) {
+SweepPoint blank_point(const SweepPlan& plan, const SchemeChoice& choice, std::size_t n,
+                       std::size_t k) {
+  SweepPoint point;
+  point.scheme = name_of(choice);
+  if (const auto* kind = std::get_if<SchemeKind>(&choice)) point.kind = *kind;
+  point.n = n;
+  point.sizes = plan.own ? shape_of(*plan.own).sizes() : std::vector(n, k);
+  point.k = std::ranges::min(point.sizes) == std::ranges::max(point.sizes) ? point.sizes[0] : 0;
+  if (point.kind == SchemeKind::naive) point.collusion = n - 1;
+  if (takes_collusion(choice)) point.collusion = plan.collusion;
+  return point;
+}
+
+void visit(SweepPoint& point, const SchemeChoice& choice, const SweepPlan& plan,
+           const RunOptions& options) {
+  if (const auto why = why_unfit(choice, point.n)) {
+    point.skipped = *why;
+    return;
+  }
   if (point.collusion >= point.n) {
     point.skipped =
         fmt::format("collusion {} needs N of {} or more", point.collusion, point.collusion + 1);
     return;
   }
-  if (!Shape::fits(std::vector(point.n, point.k))) {
+  if (!Shape::fits(point.sizes)) {
     point.skipped = fmt::format("too large: over {} policies", count_text(max_policies, ""));
     return;
   }
-  const auto scenario = one_retrieval(
-      {point.scheme, Shape(std::vector(point.n, point.k)), point.collusion}, plan.message_bytes);
+  const auto attributes = plan.own ? *plan.own : numbered_attributes(point.sizes);
+  const auto scenario =
+      one_retrieval(attributes, scheme_on(attributes, choice, point.collusion), plan.message_bytes);
+  point.collusion = scenario.scheme.collusion();
   const auto load = scenario.scheme.total_load();
   const auto memory = estimate_memory(scenario, Transport::sim, false).total();
   if (memory > plan.max_memory) {
@@ -54,7 +75,7 @@ void visit(SweepPoint& point, const SweepPlan& plan, const RunOptions& options) 
 
 /// `points` share one N and K.
 void add_gains(std::span<SweepPoint> points) {
-  const auto naive = std::ranges::find(points, SchemeKind::naive, &SweepPoint::scheme);
+  const auto naive = std::ranges::find(points, SchemeKind::naive, &SweepPoint::kind);
   if (naive == points.end()) return;
   const auto baseline = naive->measured;
   for (auto& point : points) {
@@ -67,6 +88,10 @@ void add_gains(std::span<SweepPoint> points) {
 
 }  // namespace
 
+std::string sizes_text(const SweepPoint& point) {
+  return point.k > 0 ? std::to_string(point.k) : fmt::to_string(fmt::join(point.sizes, ","));
+}
+
 std::vector<std::string> compare_with_formulas(const Measurement& measured) {
   std::vector<std::string> mismatches;
   const auto compare = [&](std::string_view what, Fraction value, Fraction formula) {
@@ -74,7 +99,8 @@ std::vector<std::string> compare_with_formulas(const Measurement& measured) {
     mismatches.push_back(
         fmt::format("The {} is {}, and its formula gives {}.", what, value.text(), formula.text()));
   };
-  const auto& formulas = measured.formulas;
+  if (!measured.formulas) return mismatches;
+  const auto& formulas = *measured.formulas;
   compare("rate", measured.retrieval.rate, formulas.rate);
   compare("number of equations", {measured.retrieval.equations, 1}, {formulas.equations, 1});
   compare("common randomness in messages",
@@ -89,14 +115,14 @@ std::vector<SweepPoint> run_sweep(const SweepPlan& plan, const RunOptions& optio
   try {
     for (auto n = plan.attributes.least; n <= plan.attributes.most; ++n) {
       for (auto k = plan.values.least; k <= plan.values.most; ++k) {
-        for (const auto scheme : plan.schemes) {
+        for (const auto& scheme : plan.schemes) {
+          auto point = blank_point(plan, scheme, n, k);
           if (options.progress) {
-            options.progress(fmt::format("N={} K={} {}", n, k, keyword(scheme)), points.size(),
-                             plan.point_count());
+            options.progress(
+                fmt::format("N={} K={} {}", n, sizes_text(point), printable(point.scheme)),
+                points.size(), plan.point_count());
           }
-          const std::array<std::size_t, 3> withstood{1, n - 1, plan.collusion};
-          SweepPoint point{scheme, n, k, withstood.at(raw(scheme)), std::nullopt, {}};
-          visit(point, plan, options);
+          visit(point, scheme, plan, options);
           points.push_back(std::move(point));
         }
         add_gains(std::span(points).last(plan.schemes.size()));

@@ -10,10 +10,12 @@ namespace dapac {
 struct SweepPlan {
   Bounds attributes;
   Bounds values;
-  std::vector<SchemeKind> schemes;
+  std::vector<SchemeChoice> schemes;
   std::size_t collusion = 1;
   std::size_t message_bytes = 0;
   std::uint64_t max_memory = 0;
+  /// A scenario's own attributes, which replace the numbered ones. Both ranges then hold one value.
+  std::optional<Attributes> own{};
 
   [[nodiscard]] std::uint64_t point_count() const {
     return attributes.count() * values.count() * schemes.size();
@@ -25,7 +27,7 @@ struct Measurement {
   StepResult retrieval;
   std::uint64_t common_randomness_bytes = 0;
   WorstTheft theft;
-  Formulas formulas;
+  std::optional<Formulas> formulas;
   /// The measured rate over `naive`'s, where the sweep has both.
   std::optional<Fraction> gain_over_naive;
   /// What failed, or differs from its formula.
@@ -34,14 +36,21 @@ struct Measurement {
 };
 
 struct SweepPoint {
-  SchemeKind scheme{};
+  std::string scheme;
+  /// Set for a built-in scheme, which has formulas.
+  std::optional<SchemeKind> kind;
   std::size_t n = 0;
+  /// 0 where the attributes differ in their `sizes`.
   std::size_t k = 0;
+  std::vector<std::size_t> sizes;
   std::size_t collusion = 1;
   std::optional<Measurement> measured;
   /// Why there is no measurement.
   std::string skipped;
 };
+
+/// K, or each attribute's number of values where they differ.
+std::string sizes_text(const SweepPoint& point);
 
 /// Names each measured figure that differs from its formula.
 std::vector<std::string> compare_with_formulas(const Measurement& measured);

@@ -6,21 +6,39 @@ namespace dapac {
 namespace {
 
 constexpr std::size_t most_trial_servers = 4;
+constexpr std::size_t most_trial_bytes = std::size_t{64} << 20;
 /// The last block is neither whole nor a multiple of any vector's width.
 constexpr std::size_t trial_chunk_bytes = 3 * block_bytes + 1001;
 
+/// A scheme from a file has its own number of servers, so only its values can be few.
 Scheme small_instance(const Scheme& scheme) {
   const auto all = scheme.shape().attribute_count();
+  const auto kind = scheme.description().kind;
+  if (!kind) return {scheme.description(), Shape(std::vector<std::size_t>(all, 2))};
   const auto servers = std::min(all, most_trial_servers);
   const auto collusion =
       scheme.collusion() + 1 == all ? servers - 1 : std::min(scheme.collusion(), servers - 2);
-  return {scheme.kind(), Shape(std::vector<std::size_t>(servers, 2)), collusion};
+  return {*kind, Shape(std::vector<std::size_t>(servers, 2)), collusion};
+}
+
+void try_instance(const Scheme& small, std::size_t chunk_bytes, const Software& software,
+                  ServerTrial& trial) {
+  auto scenario = one_retrieval(numbered_attributes(small.shape().sizes()), small,
+                                small.chunk_count() * chunk_bytes);
+  scenario.software = software;
+  const auto run = run_scenario(scenario, {.seed = Seed{1}, .check_every_byte = true});
+  if (run.steps.empty()) {
+    trial.faults = run.failures;
+    return;
+  }
+  trial.checked_rows += run.steps[0].checked_rows;
+  for (const auto& fault : faults_in(scenario, run.steps[0]))
+    trial.faults.push_back("In a small instance, " + fault + ".");
 }
 
 }  // namespace
 
-Scenario one_retrieval(Scheme scheme, std::size_t message_bytes) {
-  auto attributes = numbered_attributes(scheme.shape().sizes());
+Scenario one_retrieval(Attributes attributes, Scheme scheme, std::size_t message_bytes) {
   Scenario scenario(std::move(attributes), std::move(scheme));
   scenario.message_bytes = padded_length(scenario.scheme, message_bytes);
   scenario.users.push_back({"user", as<Policy>(scenario.scheme.shape().policy_count() / 2)});
@@ -30,12 +48,15 @@ Scenario one_retrieval(Scheme scheme, std::size_t message_bytes) {
 
 ServerTrial try_servers(const Scheme& scheme, const Software& software) {
   const auto small = small_instance(scheme);
-  auto scenario = one_retrieval(small, small.chunk_count() * trial_chunk_bytes);
-  scenario.software = software;
-  const auto run = run_scenario(scenario, {.seed = Seed{1}, .check_every_byte = true});
-  if (run.steps.empty()) return {0, run.failures};
-  ServerTrial trial{run.steps[0].checked_rows, faults_in(scenario, run.steps[0])};
-  for (auto& fault : trial.faults) fault = "In a small instance, " + fault + ".";
+  const auto load = small.total_load();
+  const auto chunks =
+      small.shape().policy_count() * small.chunk_count() + load.rows + load.coefficients;
+  const auto chunk_bytes = std::clamp<std::size_t>(most_trial_bytes / chunks, 1, trial_chunk_bytes);
+  ServerTrial trial;
+  try_instance(small, chunk_bytes, software, trial);
+  // Servers run the same code under every scheme, so a smaller one can show their long rows.
+  if (chunk_bytes < trial_chunk_bytes)
+    try_instance({SchemeKind::gated, Shape({2, 2, 2, 2})}, trial_chunk_bytes, software, trial);
   return trial;
 }
 

@@ -5,8 +5,8 @@
 // The runs that an audit and a sweep make for themselves.
 namespace dapac {
 
-/// One named user retrieves once, among attributes that are numbered.
-Scenario one_retrieval(Scheme scheme, std::size_t message_bytes);
+/// One named user retrieves once.
+Scenario one_retrieval(Attributes attributes, Scheme scheme, std::size_t message_bytes);
 
 struct ServerTrial {
   std::uint64_t checked_rows = 0;

@@ -5,6 +5,7 @@
 #include "adversary/guesser.hpp"
 #include "cli/console.hpp"
 #include "cli/options.hpp"
+#include "cli/system_options.hpp"
 #include "input/scenario/scenario_reader.hpp"
 #include "report/export/records.hpp"
 #include "report/text/audit_text.hpp"
@@ -12,49 +13,28 @@
 namespace dapac {
 namespace {
 
-Scenario numbered_system(const AuditArguments& arguments) {
-  if (!arguments.k) {
-    refuse_usage("audit needs a scenario file, or -n and -k, as in `dapac audit -n 3 -k 2`");
-  }
-  std::vector<std::size_t> sizes;
-  for (const auto& size : split_at_commas(*arguments.k)) {
-    sizes.push_back(parse_option("-k", size, parse_count, Bounds{2, max_values}));
-  }
-  if (arguments.n) {
-    const auto n = parse_option("-n", *arguments.n, parse_count, Bounds{2, max_attributes});
-    if (sizes.size() == 1) sizes.resize(n, sizes.front());
-    if (sizes.size() != n) {
-      refuse_usage(fmt::format("-k lists {} attributes, and -n says {}", sizes.size(), n));
-    }
-  }
-  if (sizes.size() == 1) refuse_usage("-k needs -n, or a size for each attribute, as in -k 2,3,5");
-  if (!Shape::fits(sizes)) {
-    refuse_usage(fmt::format("too many policies for an exact audit or an observer: the limit is {}",
-                             count_text(max_policies, "")));
-  }
-  return {numbered_attributes(sizes), Scheme(SchemeKind::paper, Shape(sizes))};
-}
-
 /// The file's system or a numbered one, with the options' scheme and flaws.
-Scenario system_to_audit(const AuditArguments& arguments) {
-  if (arguments.path && (arguments.n || arguments.k)) {
+Scenario system_to_audit(const AuditArguments& arguments, FilePlan& files) {
+  auto scheme = arguments.scheme;
+  auto loaded = scenario_or_scheme(arguments.path, scheme, files);
+  if (loaded && (arguments.n || arguments.k))
     refuse_usage("give a scenario file or -n and -k, not both");
+  SchemeChoice choice = loaded ? choice_of(loaded->scheme) : SchemeKind::paper;
+  const auto usual_collusion = loaded && takes_collusion(choice) ? loaded->scheme.collusion() : 1;
+  if (scheme) choice = scheme_option("--scheme", *scheme, files);
+  if (!loaded && !arguments.k && std::holds_alternative<SchemeKind>(choice)) {
+    refuse_usage(
+        "audit needs a scenario, a scheme file, or -n and -k, as in `dapac audit -n 3 -k 2`");
   }
-  auto system = arguments.path ? load_scenario(*arguments.path) : numbered_system(arguments);
-  const auto kind = arguments.scheme
-                        ? keyword_option<SchemeKind>("--scheme", *arguments.scheme, "scheme")
-                        : system.scheme.kind();
-  auto collusion = system.scheme.kind() == SchemeKind::hardened ? system.scheme.collusion() : 1;
-  if (arguments.collusion) {
-    if (kind != SchemeKind::hardened) {
-      refuse_usage(
-          "--collusion would have no effect: only the hardened scheme takes it; --coalition picks "
-          "servers to audit together");
-    }
-    collusion = parse_option("--collusion", *arguments.collusion, parse_count,
-                             Bounds{1, system.attributes.size() - 1});
-  }
-  system.scheme = Scheme(kind, system.scheme.shape(), collusion);
+  const auto attributes =
+      loaded ? loaded->attributes : numbered_system(arguments.n, arguments.k.value_or("2"), choice);
+  if (const auto why = why_unfit(choice, attributes.size())) refuse_usage(*why);
+  if (const auto warning = binding_warning(choice, attributes)) warn(*warning);
+  const auto bound =
+      scheme_on(attributes, choice,
+                collusion_option(arguments.collusion, choice, attributes.size(), usual_collusion));
+  auto system = loaded ? std::move(*loaded) : Scenario(attributes, bound);
+  system.scheme = bound;
   for (const auto& list : arguments.flaws) {
     for (const auto& name : split_at_commas(list)) {
       const auto flaw = keyword_option<Flaw>("--flaw", name, "flaw");
@@ -89,7 +69,8 @@ Coalition parse_coalition(const std::string& list, const Attributes& attributes)
 }  // namespace
 
 ExitStatus audit_command(const AuditArguments& arguments) {
-  const auto system = system_to_audit(arguments);
+  FilePlan files;
+  const auto system = system_to_audit(arguments, files);
   std::vector<Coalition> coalitions;
   for (const auto& list : arguments.coalitions) {
     coalitions.push_back(parse_coalition(list, system.attributes));

@@ -3,23 +3,42 @@
 #include "cli/console.hpp"
 #include "cli/options.hpp"
 #include "input/scenario/scenario_reader.hpp"
+#include "input/scheme/scheme_reader.hpp"
+#include "report/text/ending.hpp"
 #include "runner/memory.hpp"
 
 namespace dapac {
+namespace {
+
+std::string check_file(const std::filesystem::path& path, const Arguments& overrides,
+                       std::vector<std::string>& warnings) {
+  const auto source = load_source(path);
+  try {
+    const auto scenario = read_scenario(source, path.parent_path(), overrides);
+    warnings = scenario.warnings;
+    return fmt::format("{}, {}, about {} of memory",
+                       count_text(scenario.scheme.shape().policy_count(), "message"),
+                       count_text(scenario.steps.size(), "step"),
+                       size_text(estimate_memory(scenario, Transport::sim, false).total()));
+  } catch (const SchemeInstead&) {
+    const auto scheme = read_scheme_file(source);
+    return fmt::format(
+        "a scheme that decodes: {}, {}, {}", count_text(scheme.attributes.size(), "server"),
+        count_text(scheme.groups.size(), "group"), count_text(scheme.chunks, "chunk"));
+  }
+}
+
+}  // namespace
 
 ExitStatus check_command(const CheckArguments& arguments) {
   auto status = ExitStatus::held;
   for (const auto& path : scenario_files(arguments.paths)) {
     try {
-      const auto scenario = load_scenario(path, arguments.overrides);
+      std::vector<std::string> warnings;
+      const auto facts = check_file(path, arguments.overrides, warnings);
       auto out = stdout_text();
-      out.line({{"ok", Tone::good},
-                "  " + path.string(),
-                {fmt::format("  {}, {}, about {} of memory",
-                             count_text(scenario.scheme.shape().policy_count(), "message"),
-                             count_text(scenario.steps.size(), "step"),
-                             size_text(estimate_memory(scenario, Transport::sim, false).total())),
-                 Tone::faint}});
+      out.line({{"ok", Tone::good}, "  " + path.string(), {"  " + facts, Tone::faint}});
+      describe_warnings(out, warnings);
       print(out.text());
     } catch (const InputError& error) {
       print_diagnostic(std::string(error.what()) + "\n");

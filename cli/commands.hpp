@@ -26,6 +26,11 @@ ExitStatus run_command(const RunArguments& arguments);
 
 ExitStatus examples_command(const Option& name);
 
+struct SchemesArguments {
+  Option name, n, k, collusion;
+};
+ExitStatus schemes_command(const SchemesArguments& arguments);
+
 struct CheckArguments {
   Arguments paths;
   Arguments overrides;
@@ -41,7 +46,7 @@ struct AuditArguments {
 ExitStatus audit_command(const AuditArguments& arguments);
 
 struct SweepArguments {
-  Option n, k, schemes, collusion, message_size, max_memory, csv, report;
+  Option path, n, k, schemes, collusion, message_size, max_memory, csv, report;
   bool json = false;
 };
 ExitStatus sweep_command(const SweepArguments& arguments);

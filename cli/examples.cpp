@@ -10,10 +10,10 @@ ExitStatus examples_command(const Option& name) {
     return ExitStatus::held;
   }
   std::vector<Cells> rows;
-  for (const auto& example : examples()) {
-    const auto description = load_example(example.name).description;
+  for (const auto example : example_names()) {
+    const auto description = load_example(example).description;
     const auto first_sentence = description.substr(0, description.find('.'));
-    rows.push_back({{std::string(example.name), Tone::strong}, first_sentence});
+    rows.push_back({{std::string(example), Tone::strong}, first_sentence});
   }
   auto out = stdout_text();
   out.table(rows);

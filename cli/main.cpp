@@ -138,21 +138,33 @@ class CommandLine {
             "  dapac examples\n  dapac examples paper > my.yaml")
         .option("NAME", "", example_, "The scenario to print")
         .does(chosen_, [this] { return examples_command(example_); });
-    Command(app_, "check", "Validate scenarios without running them", "  dapac check my.yaml")
+    Command(app_, "check", "Validate scenarios and schemes without running them",
+            "  dapac check my.yaml")
         .paths(check_.paths, true)
         .options("--set", "KEY=VALUE", check_.overrides, set_help)
         .does(chosen_, [this] { return check_command(check_); });
   }
 
   void declare_analysis_commands() {
-    const auto* collusion_help = "How many colluding servers hardened withstands (default 1)";
+    const auto* collusion_help =
+        "How many colluding servers hardened or gated withstands (default 1)";
+    Command(app_, "schemes", "List the schemes, or print one as a file to start from",
+            "  dapac schemes\n  dapac schemes gated -n 4 > mine.yaml")
+        .option("NAME", "", schemes_.name, "The scheme to print")
+        .option("-n", "N", schemes_.n, "The number of attributes (default 3)")
+        .option("-k", "K", schemes_.k,
+                "Values for each attribute, or a list; gated picks its gate by them")
+        .option("--collusion", "T", schemes_.collusion, collusion_help)
+        .does(chosen_, [this] { return schemes_command(schemes_); });
     Command(app_, "audit", "Compute exact privacy and worst-case secrecy",
             "  dapac audit -n 3 -k 2 --flaw shared-permutation\n  dapac audit my.yaml --scheme "
             "hardened --coalition 1,2")
-        .option("FILE", "", audit_.path, "A scenario, for its attributes, scheme and flaws")
+        .option("FILE", "", audit_.path,
+                "A scheme; or a scenario, for its attributes, scheme and flaws")
         .option("-n", "N", audit_.n, "The number of attributes")
         .option("-k", "K", audit_.k, "Values for each attribute, or a list such as 2,3,5")
-        .option("--scheme", "NAME", audit_.scheme, "paper (default), naive or hardened")
+        .option("--scheme", "NAME", audit_.scheme,
+                "A name from `dapac schemes`, or a scheme file (default: paper)")
         .option("--collusion", "T", audit_.collusion, collusion_help)
         .options("--flaw", "NAME", audit_.flaws, "Plant a flaw; may be repeated")
         .options("--coalition", "1,2", audit_.coalitions,
@@ -161,10 +173,11 @@ class CommandLine {
         .does(chosen_, [this] { return audit_command(audit_); });
     Command(app_, "sweep", "Measure each scheme's costs beside its formulas",
             "  dapac sweep -n 2..6 -k 2..4 --report sweep.html")
+        .option("FILE", "", sweep_.path, "A scenario, on whose attributes to compare the schemes")
         .option("-n", "A..B", sweep_.n, "Numbers of attributes (default 2..6)")
         .option("-k", "A..B", sweep_.k, "Values for each attribute (default 2..4)")
         .option("--scheme", "A,B", sweep_.schemes,
-                "Some of paper, hardened and naive (default: all)")
+                "Names or scheme files (default: paper,hardened,naive,gated)")
         .option("--collusion", "T", sweep_.collusion, collusion_help)
         .option("--message-size", "SIZE", sweep_.message_size,
                 "Before rounding up to whole chunks (default 960 B)")
@@ -187,6 +200,7 @@ class CommandLine {
   RunArguments run_;
   Option example_;
   CheckArguments check_;
+  SchemesArguments schemes_;
   AuditArguments audit_;
   SweepArguments sweep_;
   TraceArguments trace_;

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "base/printable.hpp"
-#include "input/scenario/examples.hpp"
+#include "input/scenario/scenario_reader.hpp"
 #include "runner/memory.hpp"
 
 namespace dapac {
@@ -32,8 +32,7 @@ std::vector<std::filesystem::path> scenario_files(const Arguments& paths) {
   std::vector<std::filesystem::path> files;
   for (const auto& path : paths) {
     std::error_code error;
-    if (!std::filesystem::exists(path, error) &&
-        std::ranges::count(examples(), path, &Example::name) > 0) {
+    if (!std::filesystem::exists(path, error) && std::ranges::count(example_names(), path) > 0) {
       refuse_usage(fmt::format(
           "{0} is no file but a built-in scenario: use `dapac run --example {0}`", path));
     }

@@ -75,6 +75,13 @@ void FilePlan::reads(const fs::path& path) {
   role_by_identity_.try_emplace(identity(path), "an input");
 }
 
+void FilePlan::reads(const Scenario& scenario) {
+  for (const auto& path : scenario.inputs) reads(path);
+  for (const auto& file : scenario.files) {
+    if (!file.content) reads(file.path);
+  }
+}
+
 void FilePlan::writes(std::string_view option, const Option& path) {
   if (!path) return;
   if (path->empty() || path->starts_with('-')) {

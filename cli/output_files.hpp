@@ -6,6 +6,7 @@
 #include <map>
 
 #include "cli/commands.hpp"
+#include "runner/scenario.hpp"
 
 namespace dapac {
 
@@ -13,6 +14,8 @@ namespace dapac {
 class FilePlan {
  public:
   void reads(const std::filesystem::path& path);
+  /// The files that a scenario names.
+  void reads(const Scenario& scenario);
   /// Refuses, as bad usage, a path that is an input or another output.
   void writes(std::string_view option, const Option& path);
   /// Throws unless every output can be written. Leaves nothing behind.

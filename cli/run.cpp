@@ -87,22 +87,28 @@ class RunCommand {
  private:
   void load_scenarios() {
     for (const auto& path : scenario_files(arguments_.paths)) {
-      scenarios_.push_back(load_scenario(path, arguments_.overrides));
+      files_.reads(path);
+      try {
+        scenarios_.push_back(load_scenario(path, arguments_.overrides));
+      } catch (const SchemeInstead&) {
+        // A folder may hold its scenarios' schemes too.
+        if (std::ranges::count(arguments_.paths, path.string()) > 0) throw;
+        continue;
+      }
       origins_.push_back(
           shell_word(path.string().starts_with('-') ? "./" + path.string() : path.string()));
-      files_.reads(path);
     }
     auto examples = arguments_.examples;
-    if (scenarios_.empty() && examples.empty()) examples.emplace_back(default_example);
+    if (scenarios_.empty() && examples.empty()) {
+      if (!arguments_.paths.empty())
+        refuse_usage("there are only schemes here, and no scenario; try `dapac audit` on one");
+      examples.emplace_back(default_example);
+    }
     for (const auto& name : examples) {
       scenarios_.push_back(load_example(name, arguments_.overrides));
       origins_.push_back("--example " + shell_word(name));
     }
-    for (const auto& scenario : scenarios_) {
-      for (const auto& file : scenario.files) {
-        if (!file.content) files_.reads(file.path);
-      }
-    }
+    for (const auto& scenario : scenarios_) files_.reads(scenario);
   }
 
   [[nodiscard]] std::optional<Bounds> seeds() const {

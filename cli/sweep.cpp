@@ -1,6 +1,7 @@
 #include "cli/console.hpp"
 #include "cli/options.hpp"
 #include "cli/output_files.hpp"
+#include "cli/system_options.hpp"
 #include "input/scenario/scenario_reader.hpp"
 #include "report/export/records.hpp"
 #include "report/html/html.hpp"
@@ -13,24 +14,67 @@ namespace {
 constexpr Bounds attribute_bounds{2, 100};
 constexpr std::uint64_t max_points = 100'000;
 
-SweepPlan plan_of(const SweepArguments& arguments) {
-  SweepPlan plan{
-      parse_option("-n", arguments.n.value_or("2..6"), parse_range, attribute_bounds),
-      parse_option("-k", arguments.k.value_or("2..4"), parse_range, Bounds{2, max_values}),
-      {},
-      parse_option("--collusion", arguments.collusion.value_or("1"), parse_count,
-                   Bounds{1, max_attributes - 1}),
-      parse_option("--message-size", arguments.message_size.value_or("960"), parse_size),
-      memory_limit(arguments.max_memory)};
-  for (const auto& name : split_at_commas(arguments.schemes.value_or("paper,hardened,naive"))) {
-    const auto scheme = keyword_option<SchemeKind>("--scheme", name, "scheme");
-    if (std::ranges::count(plan.schemes, scheme) > 0) {
-      refuse_usage("--scheme: duplicate scheme " + in_quotes(name));
-    }
-    plan.schemes.push_back(scheme);
+std::vector<SchemeChoice> schemes_to_sweep(const Option& listed,
+                                           const std::optional<Scenario>& scenario,
+                                           FilePlan& files) {
+  std::error_code ignored;
+  const bool one_file = listed && std::filesystem::is_regular_file(*listed, ignored);
+  std::vector<SchemeChoice> schemes;
+  for (const auto& name : one_file
+                              ? Arguments{*listed}
+                              : split_at_commas(listed.value_or("paper,hardened,naive,gated"))) {
+    schemes.push_back(scheme_option("--scheme", name, files));
   }
-  if (arguments.collusion && std::ranges::count(plan.schemes, SchemeKind::hardened) == 0) {
-    refuse_usage("--collusion would have no effect: only the hardened scheme takes it");
+  if (scenario && !listed && !scenario->scheme.description().kind)
+    schemes.push_back(choice_of(scenario->scheme));
+  std::set<std::string> names;
+  for (auto& scheme : schemes) {
+    // A printed scheme keeps its name, and is often swept beside the one that it came from.
+    if (auto* file = std::get_if<Description>(&scheme);
+        file != nullptr && std::ranges::count(keywords(SchemeKind{}), file->name) > 0) {
+      file->name += " (file)";
+    }
+    if (!names.insert(name_of(scheme)).second)
+      refuse_usage("--scheme: duplicate scheme " + in_quotes(name_of(scheme)));
+  }
+  return schemes;
+}
+
+/// Without -n, scheme files say which N to take.
+Bounds usual_attributes(const std::vector<SchemeChoice>& schemes) {
+  std::set<std::size_t> counts;
+  for (const auto& scheme : schemes) {
+    if (const auto* file = std::get_if<Description>(&scheme))
+      counts.insert(file->attributes.size());
+  }
+  return counts.empty() ? Bounds{2, 6} : Bounds{*counts.begin(), *counts.rbegin()};
+}
+
+SweepPlan plan_of(const SweepArguments& arguments, FilePlan& files) {
+  auto listed = arguments.schemes;
+  const auto scenario = scenario_or_scheme(arguments.path, listed, files);
+  if (scenario && (arguments.n || arguments.k))
+    refuse_usage("give a scenario file or -n and -k, not both");
+  SweepPlan plan;
+  plan.schemes = schemes_to_sweep(listed, scenario, files);
+  plan.attributes = arguments.n ? parse_option("-n", *arguments.n, parse_range, attribute_bounds)
+                                : usual_attributes(plan.schemes);
+  plan.values =
+      parse_option("-k", arguments.k.value_or("2..4"), parse_range, Bounds{2, max_values});
+  plan.message_bytes =
+      parse_option("--message-size", arguments.message_size.value_or("960"), parse_size);
+  plan.max_memory = memory_limit(arguments.max_memory);
+  if (scenario) {
+    plan.own = scenario->attributes;
+    plan.attributes = {plan.own->size(), plan.own->size()};
+    plan.values = {0, 0};
+    if (!arguments.message_size) plan.message_bytes = scenario->message_bytes;
+    if (takes_collusion(choice_of(scenario->scheme))) plan.collusion = scenario->scheme.collusion();
+  }
+  if (arguments.collusion) {
+    const auto taker = std::ranges::max(
+        plan.schemes, {}, [](const SchemeChoice& scheme) { return takes_collusion(scheme); });
+    plan.collusion = collusion_option(arguments.collusion, taker, max_attributes);
   }
   if (plan.message_bytes == 0 || plan.message_bytes > max_message_bytes) {
     refuse_usage("--message-size: a message must be from 1 B to " + size_text(max_message_bytes));
@@ -44,8 +88,8 @@ SweepPlan plan_of(const SweepArguments& arguments) {
 }  // namespace
 
 ExitStatus sweep_command(const SweepArguments& arguments) {
-  const auto plan = plan_of(arguments);
   FilePlan files;
+  const auto plan = plan_of(arguments, files);
   files.writes("--csv", arguments.csv);
   files.writes("--report", arguments.report);
   files.check_writable();

@@ -1,23 +1,22 @@
-# Builds scenarios/*.yaml into `target`, as the function that input/scenario/examples.hpp declares.
-function(embed_scenarios target)
-  file(GLOB scenarios CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/scenarios/*.yaml)
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${scenarios})
+# Builds the shipped files into `target`, as the function that input/text/shipped.hpp declares.
+function(embed_files target)
+  file(GLOB_RECURSE paths RELATIVE ${PROJECT_SOURCE_DIR} CONFIGURE_DEPENDS ${ARGN})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${paths})
   set(entries "")
-  foreach(path IN LISTS scenarios)
-    get_filename_component(name ${path} NAME_WLE)
-    file(READ ${path} text)
-    string(APPEND entries "      {\"${name}\", R\"yaml(${text})yaml\"},\n")
+  foreach(path IN LISTS paths)
+    file(READ ${PROJECT_SOURCE_DIR}/${path} text)
+    string(APPEND entries "      {\"${path}\", R\"file(${text})file\"},\n")
   endforeach()
-  file(CONFIGURE OUTPUT built_in_examples.cpp @ONLY CONTENT [[
-#include "input/scenario/examples.hpp"
+  file(CONFIGURE OUTPUT shipped_files.cpp @ONLY CONTENT [[
+#include "input/text/shipped.hpp"
 
-std::span<const dapac::Example> dapac::examples() {
-  static constexpr Example all[] = {
+std::span<const dapac::ShippedFile> dapac::shipped_files() {
+  static constexpr ShippedFile all[] = {
 @entries@  };
   return all;
 }
 ]])
-  set(generated ${PROJECT_BINARY_DIR}/built_in_examples.cpp)
+  set(generated ${PROJECT_BINARY_DIR}/shipped_files.cpp)
   target_sources(${target} PRIVATE ${generated})
   set_source_files_properties(${generated} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 endfunction()

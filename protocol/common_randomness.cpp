@@ -9,7 +9,9 @@ Series series_of(const Key& key) {
 }
 
 std::size_t common_randomness_chunks(const Scheme& scheme) {
-  auto chunks = scheme.shape().policy_count() * scheme.code().mask_count();
+  std::size_t chunks = 0;
+  for (const auto& mask : scheme.description().masks)
+    chunks += scheme.shape().combinations(mask.attributes);
   for (const auto& group : scheme.groups()) chunks += group.type_count * (group.servers.size() - 1);
   return chunks;
 }

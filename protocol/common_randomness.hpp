@@ -14,7 +14,8 @@ enum class Series : std::uint64_t { none = 0 };
 Series series_of(const Key& key);
 
 /// The streams whose XOR is a server's pad for a type. A group's servers form a chain in which
-/// neighbours share a stream, so their pads XOR to zero. In a pair both have the same one.
+/// neighbours share a stream, so their pads XOR to zero. In a pair both have the same one,
+/// and a lone server has none.
 inline auto pad_streams(const Group& group, Type type, ServerId server) {
   const auto place =
       static_cast<std::uint64_t>(std::ranges::find(group.servers, server) - group.servers.begin());
@@ -23,9 +24,14 @@ inline auto pad_streams(const Group& group, Type type, ServerId server) {
   return std::views::iota(first + (place == 0 ? 0 : place - 1), first + std::min(place + 1, links));
 }
 
-/// The top bit keeps masks apart from pads.
-constexpr std::uint64_t mask_stream(Policy message, std::size_t mask) {
-  return std::uint64_t{1} << 63 | raw(message) << 8 | mask;
+/// Keeps masks apart from pads.
+constexpr std::uint64_t first_mask_stream = std::uint64_t{1} << 63;
+
+/// Messages that agree on a mask's attributes share its stream.
+inline std::uint64_t mask_stream(const Scheme& scheme, Policy message, std::size_t mask) {
+  const auto first =
+      scheme.shape().first_like(message, scheme.description().masks[mask].attributes);
+  return first_mask_stream | raw(first) << 8 | mask;
 }
 
 /// How many pads and masks, each a chunk long, the servers hold for one retrieval.

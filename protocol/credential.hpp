@@ -12,6 +12,11 @@ struct Credential {
   Key key;
 };
 
+/// A key that only the holder of both credentials has.
+inline Credential both(const Credential& one, const Credential& other) {
+  return {{authenticate(one.key, other.key.bytes).bytes}};
+}
+
 /// One server's power to issue credentials, and so to check them.
 struct Issuer {
   ServerId attribute{};

@@ -29,10 +29,16 @@ inline bool all_replied(std::span<const Exchange> exchanges) {
 
 Exchange seal(ServerId server, Query query, const Credential& credential);
 
-/// The queries of the wallet's next retrieval, one for each server, under its true values.
-std::vector<Exchange> seal_all(const Shape& shape, Wallet& wallet, RowsByServer queries);
+/// Claims the values of `claimed` that the server checks, under the wallet's credentials and its
+/// latest sequence number.
+Exchange seal(const Scheme& scheme, ServerId server, const Wallet& wallet, Policy claimed,
+              Rows rows);
 
-/// Algorithm 2, line 24. The first N exchanges are the servers' in order, and all are answered.
+/// The queries of the wallet's next retrieval, under its true values, for each server that is
+/// asked.
+std::vector<Exchange> seal_all(const Scheme& scheme, Wallet& wallet, RowsByServer queries);
+
+/// Algorithm 2, line 24. Each server that is asked has an exchange, and has answered it.
 Bytes decode_message(const Scheme& scheme, Policy wanted, std::span<const Exchange> exchanges);
 
 }  // namespace dapac

@@ -29,6 +29,8 @@ struct Query {
   /// The value that the user claims for this server's attribute.
   Value value{};
   Rows rows;
+  /// The values that it claims for the public attributes, other than the server's own.
+  std::vector<Value> shown{};
   bool operator==(const Query&) const = default;
 };
 

@@ -12,7 +12,7 @@ class IndexDealer {
 
   std::vector<ChunkIndex> deal(const Group& group, Type type) {
     if (used_slots_.empty()) return {};
-    std::vector<ChunkIndex> chunks(group.messages_per_type);
+    std::vector<ChunkIndex> chunks(group.coefficient_count);
     group.for_each_message(type, [&](std::size_t position, Policy message) {
       chunks[position] = chance_.permute(message, used_slots_[raw(message)]++);
     });
@@ -35,11 +35,15 @@ RowsByServer build_queries(const Scheme& scheme, Policy wanted, Chance& chance) 
   queries.reserve(shape.attribute_count());
 
   for (const auto server : shape.servers()) {
-    const auto types = scheme.types_for(server, shape.value(wanted, server));
+    const auto types = scheme.types_for(server, wanted);
     auto& rows = queries.emplace_back();
     rows.reserve(types.size());
     for (const auto type : types) {
       const auto& group = scheme.group_of(type);
+      if (group.is_lone()) {
+        rows.push_back({type, {}, {}});
+        continue;
+      }
       const bool shared = type == scheme.type_of(group, wanted);
       auto& last = closing[group.number];
       if (shared && server == group.servers.back()) {
@@ -47,7 +51,7 @@ RowsByServer build_queries(const Scheme& scheme, Policy wanted, Chance& chance) 
         continue;
       }
       const auto& row = rows.emplace_back(
-          Row{type, chance.flip_coins(group.messages_per_type), dealer.deal(group, type)});
+          Row{type, chance.flip_coins(group.coefficient_count), dealer.deal(group, type)});
       if (shared && server == group.servers.front()) {
         last = row;
         last.coefficients.flip(group.position_of(wanted));

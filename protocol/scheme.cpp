@@ -6,36 +6,19 @@
 namespace dapac {
 namespace {
 
-using Memberships = std::vector<std::vector<ServerId>>;
-
-Memberships every_pair(std::size_t servers) {
-  Memberships pairs;
-  for (std::size_t low = 0; low < servers; ++low) {
-    for (auto high = low + 1; high < servers; ++high) {
-      pairs.push_back({as<ServerId>(low), as<ServerId>(high)});
-    }
+Group make_group(const Description& scheme, const Shape& shape, std::size_t number) {
+  const auto& [servers, serve] = scheme.groups[number];
+  Group group{number, {}, servers, set_of(servers), set_of(servers) | scheme.public_attributes,
+              0,      0,  {}};
+  if (group.is_lone()) {
+    if (!serve.chunks.empty()) group.fixed = shape.all();
+    for (const auto mask : serve.masks) group.fixed = group.fixed | scheme.masks[mask].attributes;
   }
-  return pairs;
-}
-
-/// Every run of `width` servers around a ring. There is one run of them all.
-Memberships every_run(std::size_t servers, std::size_t width) {
-  Memberships runs(width == servers ? 1 : servers);
-  for (std::size_t start = 0; start < runs.size(); ++start) {
-    for (std::size_t step = 0; step < width; ++step) {
-      runs[start].push_back(as<ServerId>((start + step) % servers));
-    }
-    std::ranges::sort(runs[start]);
-  }
-  return runs;
-}
-
-Group make_group(const Shape& shape, std::size_t number, const std::vector<ServerId>& servers) {
-  const auto types = shape.combinations(servers);
-  Group group{number, servers, set_of(servers), types, shape.policy_count() / types, {}};
+  group.type_count = shape.combinations(group.fixed);
+  if (!group.is_lone()) group.coefficient_count = shape.policy_count() / group.type_count;
   bool adjacent = false;
   for (const auto attribute : shape.servers()) {
-    const bool open = !contains(group.set, attribute);
+    const bool open = !contains(group.fixed, attribute);
     if (open && !adjacent) group.open.push_back({1, 1});
     if (open) {
       group.open.back() = {group.open.back().size * shape.size(attribute), shape.stride(attribute)};
@@ -48,17 +31,27 @@ Group make_group(const Shape& shape, std::size_t number, const std::vector<Serve
 
 }  // namespace
 
-Scheme::Scheme(SchemeKind kind, Shape shape, std::size_t collusion)
-    : kind_(kind), shape_(std::move(shape)) {
-  const auto servers = shape_.attribute_count();
-  if (collusion < 1 || collusion >= servers) throw std::invalid_argument("collusion out of range");
-  const auto width = kind == SchemeKind::naive ? servers : collusion + 1;
-  const auto memberships = users_pick_chunks() ? every_pair(servers) : every_run(servers, width);
-  for (const auto& members : memberships) {
-    groups_.push_back(make_group(shape_, groups_.size(), members));
+Scheme::Scheme(Description description, Shape shape)
+    : description_(std::move(description)),
+      shape_(std::move(shape)),
+      decoder_(solve_decoder(description_)) {
+  if (description_.attributes.size() != shape_.attribute_count())
+    throw std::invalid_argument("the scheme is for other attributes");
+  while (groups_.size() < description_.groups.size())
+    groups_.push_back(make_group(description_, shape_, groups_.size()));
+  for (auto& group : groups_) {
+    if (std::ranges::count(groups_, group.fixed, &Group::fixed) > 1)
+      group.name = as<GroupName>(group.number + 1);
+    asked_ = asked_ | group.server_set;
   }
-  const auto shares = groups_.size();
-  code_ = share_code(users_pick_chunks() ? shares : std::min(width, shares), shares);
+}
+
+std::size_t Scheme::collusion() const {
+  auto smallest = shape_.attribute_count();
+  for (const auto& group : groups_) {
+    if (!group.is_lone()) smallest = std::min(smallest, group.servers.size());
+  }
+  return smallest - 1;
 }
 
 std::size_t Group::position_of(Policy message) const {
@@ -79,7 +72,10 @@ Policy Group::message_at(Type type, std::size_t position) const {
 }
 
 const Group* Scheme::find_group(Type type) const {
-  const auto found = std::ranges::find(groups_, type.fixed, &Group::set);
+  const auto found = std::ranges::find_if(groups_, [&](const Group& group) {
+    return group.fixed == type.fixed &&
+           (type.group == group.name || raw(type.group) == group.number + 1);
+  });
   return found == groups_.end() ? nullptr : &*found;
 }
 
@@ -89,21 +85,30 @@ const Group& Scheme::group_of(Type type) const {
   return *group;
 }
 
-std::vector<Type> Scheme::types_for(ServerId server, Value value) const {
+std::size_t Scheme::rows_of(const Group& group, ServerId server) const {
+  return contains(group.server_set, server)
+             ? shape_.combinations(group.fixed - known_to(only(server)))
+             : 0;
+}
+
+std::vector<Type> Scheme::types_for(ServerId server, Policy user) const {
+  const auto known = known_to(only(server));
+  const auto first = raw(shape_.first_like(user, known));
   const auto total = load(server).rows;
   std::vector<Type> types;
   types.reserve(total);
   for (std::size_t k = 0; types.size() < total; ++k) {
     for (const auto& group : groups_) {
-      if (!contains(group.set, server) || k * shape_.size(server) >= group.type_count) continue;
-      auto rank = raw(value) * shape_.stride(server);
+      if (!contains(group.server_set, server)) continue;
+      auto rank = first;
       auto digits = k;
-      for (const auto other : std::views::reverse(group.servers)) {
-        if (other == server) continue;
-        rank += digits % shape_.size(other) * shape_.stride(other);
-        digits /= shape_.size(other);
+      const auto others = members(group.fixed - known);
+      for (auto other = others.rbegin(); other != others.rend(); ++other) {
+        rank += digits % shape_.size(*other) * shape_.stride(*other);
+        digits /= shape_.size(*other);
       }
-      types.push_back({group.set, as<Policy>(rank)});
+      // A digit is left over once k has passed the group's last type.
+      if (digits == 0) types.push_back({group.fixed, as<Policy>(rank), group.name});
     }
   }
   return types;
@@ -112,10 +117,9 @@ std::vector<Type> Scheme::types_for(ServerId server, Value value) const {
 Scheme::Load Scheme::load(ServerId server) const {
   Load load;
   for (const auto& group : groups_) {
-    if (!contains(group.set, server)) continue;
-    const auto rows = group.type_count / shape_.size(server);
+    const auto rows = rows_of(group, server);
     load.rows += rows;
-    load.coefficients += rows * group.messages_per_type;
+    load.coefficients += rows * group.coefficient_count;
   }
   return load;
 }

@@ -1,23 +1,20 @@
 #pragma once
 
-#include <array>
-#include <vector>
+#include <algorithm>
 
-#include "protocol/shape.hpp"
-#include "protocol/shares.hpp"
+#include "protocol/built_in.hpp"
+#include "protocol/decoder.hpp"
 
 namespace dapac {
 
-enum class SchemeKind : std::uint8_t { paper, naive, hardened };
-
-constexpr auto keywords(SchemeKind /*tag*/) {
-  return std::to_array<std::string_view>({"paper", "naive", "hardened"});
-}
+/// A group's number from 1. A type has one only where another group fixes the same attributes.
+enum class GroupName : std::uint16_t { none = 0 };
 
 /// The messages that agree with `member` on the `fixed` attributes.
 struct Type {
   ServerSet fixed{};
   Policy member{};
+  GroupName group = GroupName::none;
   auto operator<=>(const Type&) const = default;
 };
 
@@ -30,12 +27,17 @@ struct Group {
   };
 
   std::size_t number = 0;
+  GroupName name = GroupName::none;
   std::vector<ServerId> servers;
-  ServerSet set{};
+  ServerSet server_set{};
+  /// What its servers know and, for a lone one, all that its share depends on.
+  ServerSet fixed{};
   std::size_t type_count = 0;
-  std::size_t messages_per_type = 0;
+  /// In each row: one for each message of the type, or none for a lone server.
+  std::size_t coefficient_count = 0;
   std::vector<OpenRange> open;
 
+  [[nodiscard]] bool is_lone() const { return servers.size() == 1; }
   /// Where `message` stands among the messages of its type.
   [[nodiscard]] std::size_t position_of(Policy message) const;
   [[nodiscard]] Policy message_at(Type type, std::size_t position) const;
@@ -44,7 +46,7 @@ struct Group {
   template <class Visit>
   void for_each_message(Type type, Visit visit) const {
     const auto inner = open.back();
-    for (std::size_t position = 0; position < messages_per_type; position += inner.size) {
+    for (std::size_t position = 0; position < coefficient_count; position += inner.size) {
       const auto first = raw(message_at(type, position));
       for (std::size_t step = 0; step < inner.size; ++step) {
         visit(position + step, as<Policy>(first + step * inner.stride));
@@ -56,18 +58,32 @@ struct Group {
 /// Algorithm 1: a scheme is its groups and what each group serves.
 class Scheme {
  public:
-  /// `collusion` matters to `hardened` alone, and must be from 1 to N−1.
-  Scheme(SchemeKind kind, Shape shape, std::size_t collusion = 1);
+  /// Throws `Undecodable`. The description has as many attributes as the shape.
+  Scheme(Description description, Shape shape);
+  Scheme(SchemeKind kind, const Shape& shape, std::size_t collusion = 1)
+      : Scheme(describe(kind, shape, collusion), shape) {}
 
-  [[nodiscard]] SchemeKind kind() const { return kind_; }
+  [[nodiscard]] const Description& description() const { return description_; }
+  [[nodiscard]] const std::string& name() const { return description_.name; }
   [[nodiscard]] const Shape& shape() const { return shape_; }
   [[nodiscard]] const std::vector<Group>& groups() const { return groups_; }
-  [[nodiscard]] const ShareCode& code() const { return code_; }
-  [[nodiscard]] std::size_t chunk_count() const { return code_.parity.size(); }
-  /// How many servers may collude without learning anything.
-  [[nodiscard]] std::size_t collusion() const { return groups_[0].servers.size() - 1; }
-  /// Whether rows carry chunk indices. If not, group i serves share i.
-  [[nodiscard]] bool users_pick_chunks() const { return kind_ == SchemeKind::paper; }
+  [[nodiscard]] const Decoder& decoder() const { return decoder_; }
+  [[nodiscard]] const Share& share(std::size_t group) const {
+    return description_.groups[group].serve;
+  }
+  [[nodiscard]] std::size_t chunk_count() const { return description_.chunks; }
+  [[nodiscard]] bool has_masks() const { return !description_.masks.empty(); }
+  [[nodiscard]] bool has_pads() const { return !std::ranges::all_of(groups_, &Group::is_lone); }
+  /// Whether rows carry chunk indices. If not, each group serves its own share.
+  [[nodiscard]] bool users_pick_chunks() const { return description_.users_pick_chunks; }
+  /// The attributes that these servers verify between them.
+  [[nodiscard]] ServerSet known_to(ServerSet servers) const {
+    return servers | description_.public_attributes;
+  }
+  /// The servers that are in some group. No other is ever asked.
+  [[nodiscard]] ServerSet asked() const { return asked_; }
+  /// How many servers may collude without making up a whole group of two or more.
+  [[nodiscard]] std::size_t collusion() const;
 
   /// Null for a type that the scheme lacks.
   [[nodiscard]] const Group* find_group(Type type) const;
@@ -75,10 +91,10 @@ class Scheme {
   [[nodiscard]] const Group& group_of(Type type) const;
   /// The group's type that holds `message`, in its one standard spelling.
   [[nodiscard]] Type type_of(const Group& group, Policy message) const {
-    return {group.set, shape_.first_like(message, group.servers)};
+    return {group.fixed, shape_.first_like(message, group.fixed), group.name};
   }
-  /// The paper's U(k, j): the types that a user with this value asks for, by k and then j.
-  [[nodiscard]] std::vector<Type> types_for(ServerId server, Value value) const;
+  /// The paper's U(k, j): the types that this user asks a server for, by k and then j.
+  [[nodiscard]] std::vector<Type> types_for(ServerId server, Policy user) const;
 
   /// The size of an honest query to one server.
   struct Load {
@@ -89,10 +105,14 @@ class Scheme {
   [[nodiscard]] Load total_load() const;
 
  private:
-  SchemeKind kind_;
+  /// How many of a group's types a user asks this server for.
+  [[nodiscard]] std::size_t rows_of(const Group& group, ServerId server) const;
+
+  Description description_;
   Shape shape_;
   std::vector<Group> groups_;
-  ShareCode code_;
+  Decoder decoder_;
+  ServerSet asked_{};
 };
 
 }  // namespace dapac

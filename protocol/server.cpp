@@ -22,7 +22,10 @@ Server::Server(const Deployment& deployment, ServerId id, AnswerLog& log)
       safeguards_(deployment.safeguards),
       common_key_(deployment.common_key),
       issuer_(deployment.issuers.at(raw(id))),
-      log_(log) {}
+      log_(log) {
+  for (const auto attribute : members(scheme_.known_to({}) - only(id)))
+    public_issuers_.push_back(deployment.issuers[raw(attribute)]);
+}
 
 Service Server::serve(ByteView frame) {
   Service service;
@@ -50,15 +53,29 @@ Service Server::serve(ByteView frame) {
   return service;
 }
 
+std::optional<Policy> Server::verify_claims(const SignedQuery& request) const {
+  const auto& query = request.query;
+  if (query.shown.size() != public_issuers_.size()) return std::nullopt;
+  auto credential = issuer_.issue(query.retrieval.holder, query.value);
+  auto claimed = scheme_.shape().with({}, issuer_.attribute, query.value);
+  for (std::size_t at = 0; at < query.shown.size(); ++at) {
+    credential =
+        both(credential, public_issuers_[at].issue(query.retrieval.holder, query.shown[at]));
+    claimed = scheme_.shape().with(claimed, public_issuers_[at].attribute, query.shown[at]);
+  }
+  return verify(credential.key, request.signed_bytes, request.tag) ? std::optional(claimed)
+                                                                   : std::nullopt;
+}
+
 std::optional<Refusal> Server::admit(const SignedQuery& request) {
   const auto& query = request.query;
-  const auto credential = issuer_.issue(query.retrieval.holder, query.value);
-  if (!verify(credential.key, request.signed_bytes, request.tag)) return Refusal::bad_credential;
+  const auto verified = verify_claims(request);
+  if (!verified) return Refusal::bad_credential;
 
   std::vector<Type> types;
   types.reserve(query.rows.size());
   for (const auto& row : query.rows) {
-    if (const auto refusal = check_row(row, query.value)) return refusal;
+    if (const auto refusal = check_row(row, *verified)) return refusal;
     types.push_back(scheme_.type_of(scheme_.group_of(row.type), row.type.member));
   }
   if (!safeguards_.types_allowed(types)) return Refusal::duplicate_type;
@@ -70,19 +87,20 @@ std::optional<Refusal> Server::admit(const SignedQuery& request) {
   return std::nullopt;
 }
 
-std::optional<Refusal> Server::check_row(const Row& row, Value verified) const {
+std::optional<Refusal> Server::check_row(const Row& row, Policy verified) const {
   const auto& shape = scheme_.shape();
   if (raw(row.type.member) >= shape.policy_count()) return Refusal::malformed;
-  if (!contains(row.type.fixed, issuer_.attribute) ||
-      shape.value(row.type.member, issuer_.attribute) != verified) {
+  const auto known = scheme_.known_to(only(issuer_.attribute));
+  if (!contains(row.type.fixed, known) || shape.first_like(row.type.member, known) != verified) {
     return Refusal::foreign_policy;
   }
   const auto* group = scheme_.find_group(row.type);
-  if (group == nullptr) return Refusal::unknown_type;
+  if (group == nullptr || !contains(group->server_set, issuer_.attribute))
+    return Refusal::unknown_type;
   ChunkIndex highest{};
   for (const auto chunk : row.chunks) highest = std::max(highest, chunk);
-  if (row.coefficients.size() != group->messages_per_type ||
-      row.chunks.size() != (scheme_.users_pick_chunks() ? group->messages_per_type : 0) ||
+  if (row.coefficients.size() != group->coefficient_count ||
+      row.chunks.size() != (scheme_.users_pick_chunks() ? group->coefficient_count : 0) ||
       raw(highest) >= scheme_.chunk_count()) {
     return Refusal::malformed;
   }
@@ -97,38 +115,47 @@ Server::Keys Server::keys_for(RetrievalId retrieval) const {
   const auto pads = safeguards_.name_pads(retrieval);
   const auto masks = safeguards_.name_masks(retrieval);
   Keys keys{key(pads), std::nullopt};
-  if (scheme_.code().mask_count() > 0) keys.masks = masks == pads ? keys.pads : key(masks);
+  if (scheme_.has_masks()) keys.masks = masks == pads ? keys.pads : key(masks);
   return keys;
 }
 
 void Server::select_chunks(const Group& group, Type type, const Row& row) {
-  selected_.clear();
-  if (scheme_.code().shares[group.number].chunks.empty()) return;
-  // Every candidate is written and only the chosen are kept: a branch on a coin is slower.
-  selected_.resize(group.messages_per_type);
+  const auto& served = scheme_.share(group.number).chunks;
+  selected_.resize(std::max<std::size_t>(group.coefficient_count, 1) * served.size());
   std::size_t kept = 0;
-  group.for_each_message(type, [&](std::size_t position, Policy message) {
-    selected_[kept] = database_.chunk(message, as<ChunkIndex>(row.share(group, position))).data();
-    kept += row.coefficients[position] ? 1U : 0U;
-  });
+  for (const auto index : served) {
+    if (group.is_lone()) selected_[kept++] = database_.chunk(type.member, index).data();
+    // Every candidate is written and only the chosen are kept: a branch on a coin is slower.
+    group.for_each_message(type, [&](std::size_t position, Policy message) {
+      selected_[kept] =
+          database_.chunk(message, row.chunks.empty() ? index : row.chunks[position]).data();
+      kept += row.coefficients[position] ? 1U : 0U;
+    });
+  }
   selected_.resize(kept);
+}
+
+void Server::select_masks(const Group& group, Type type, const Row& row) {
+  for (const auto mask : scheme_.share(group.number).masks) {
+    if (group.is_lone()) mask_streams_.push_back(mask_stream(scheme_, type.member, mask));
+    for_each_one(row.coefficients, [&](std::size_t position) {
+      mask_streams_.push_back(mask_stream(scheme_, group.message_at(type, position), mask));
+    });
+  }
+  // A mask that many chosen messages share is added once, or not at all.
+  cancel_pairs(mask_streams_);
 }
 
 std::size_t Server::answer_row(const Row& row, const Keys& keys, ByteSpan out) {
   const auto& group = scheme_.group_of(row.type);
   const auto type = scheme_.type_of(group, row.type.member);
   select_chunks(group, type, row);
+  mask_streams_.clear();
+  if (keys.masks) select_masks(group, type, row);
   for (std::size_t offset = 0; offset < out.size(); offset += block_bytes) {
     const auto block = out.subspan(offset, std::min(block_bytes, out.size() - offset));
     xor_fold(block, selected_, offset);
-    if (keys.masks) {
-      for_each_one(row.coefficients, [&](std::size_t position) {
-        const auto message = group.message_at(type, position);
-        for (const auto mask : scheme_.code().shares[row.share(group, position)].masks) {
-          encrypt(*keys.masks, {mask_stream(message, mask), offset}, block, block);
-        }
-      });
-    }
+    for (const auto stream : mask_streams_) encrypt(*keys.masks, {stream, offset}, block, block);
     if (!keys.pads) continue;
     for (const auto stream : pad_streams(group, type, issuer_.attribute)) {
       encrypt(*keys.pads, {stream, offset}, block, block);

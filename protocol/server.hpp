@@ -44,7 +44,7 @@ struct Service {
   std::size_t read_bytes = 0;
 };
 
-/// Algorithm 3. It takes only its own issuer from the deployment.
+/// Algorithm 3. It takes only its own issuer, and those of public attributes, from the deployment.
 class Server {
  public:
   Server(const Deployment& deployment, ServerId id, AnswerLog& log);
@@ -57,20 +57,25 @@ class Server {
     std::optional<Key> masks;
   };
 
+  /// The first policy with the values that the query proves, if it proves all that it claims.
+  [[nodiscard]] std::optional<Policy> verify_claims(const SignedQuery& request) const;
   std::optional<Refusal> admit(const SignedQuery& request);
-  [[nodiscard]] std::optional<Refusal> check_row(const Row& row, Value verified) const;
+  [[nodiscard]] std::optional<Refusal> check_row(const Row& row, Policy verified) const;
   [[nodiscard]] Keys keys_for(RetrievalId retrieval) const;
   /// Writes one row's answer, and returns how many chunks it read.
   std::size_t answer_row(const Row& row, const Keys& keys, ByteSpan out);
   void select_chunks(const Group& group, Type type, const Row& row);
+  void select_masks(const Group& group, Type type, const Row& row);
 
   const Scheme& scheme_;
   const Database& database_;
   Safeguards safeguards_;
   Key common_key_;
   Issuer issuer_;
+  std::vector<Issuer> public_issuers_;
   AnswerLog& log_;
   std::vector<const std::uint8_t*> selected_;
+  std::vector<std::uint64_t> mask_streams_;
 };
 
 }  // namespace dapac

@@ -20,13 +20,15 @@ Shape::Shape(std::vector<std::size_t> sizes)
   for (auto at = sizes_.size() - 1; at > 0; --at) strides_[at - 1] = strides_[at] * sizes_[at];
 }
 
-Policy Shape::first_like(Policy policy, std::span<const ServerId> attributes) const {
+Policy Shape::first_like(Policy policy, ServerSet attributes) const {
+  if (attributes == all()) return policy;
   std::size_t rank = 0;
-  for (const auto attribute : attributes) rank += raw(value(policy, attribute)) * stride(attribute);
+  for (const auto attribute : members(attributes))
+    rank += raw(value(policy, attribute)) * stride(attribute);
   return as<Policy>(rank);
 }
 
-std::vector<Policy> Shape::all_like(Policy policy, std::span<const ServerId> attributes) const {
+std::vector<Policy> Shape::all_like(Policy policy, ServerSet attributes) const {
   const auto first = first_like(policy, attributes);
   std::vector<Policy> like;
   for (const auto other : policies()) {
@@ -35,9 +37,9 @@ std::vector<Policy> Shape::all_like(Policy policy, std::span<const ServerId> att
   return like;
 }
 
-std::size_t Shape::combinations(std::span<const ServerId> attributes) const {
+std::size_t Shape::combinations(ServerSet attributes) const {
   std::size_t count = 1;
-  for (const auto attribute : attributes) count *= size(attribute);
+  for (const auto attribute : members(attributes)) count *= size(attribute);
   return count;
 }
 

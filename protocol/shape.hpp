@@ -1,5 +1,7 @@
 #pragma once
 
+#include <bit>
+#include <boost/container/static_vector.hpp>
 #include <optional>
 #include <span>
 #include <vector>
@@ -15,14 +17,34 @@ constexpr std::size_t max_policies = std::size_t{1} << 24;
 /// A set of servers or attributes, one bit each.
 enum class ServerSet : std::uint32_t {};
 
-constexpr bool contains(ServerSet set, ServerId server) {
-  return (raw(set) >> raw(server) & 1U) != 0;
+constexpr ServerSet operator|(ServerSet one, ServerSet other) {
+  return as<ServerSet>(raw(one) | raw(other));
 }
+constexpr ServerSet operator&(ServerSet one, ServerSet other) {
+  return as<ServerSet>(raw(one) & raw(other));
+}
+constexpr ServerSet operator-(ServerSet one, ServerSet other) {
+  return as<ServerSet>(raw(one) & ~raw(other));
+}
+constexpr ServerSet only(ServerId server) { return as<ServerSet>(std::uint64_t{1} << raw(server)); }
+constexpr ServerSet first_servers(std::size_t count) {
+  return as<ServerSet>((std::uint64_t{1} << count) - 1);
+}
+constexpr bool contains(ServerSet set, ServerSet part) { return (set & part) == part; }
+constexpr bool contains(ServerSet set, ServerId server) { return contains(set, only(server)); }
 
 constexpr ServerSet set_of(std::span<const ServerId> servers) {
-  std::uint64_t bits = 0;
-  for (const auto server : servers) bits |= std::uint64_t{1} << raw(server);
-  return as<ServerSet>(bits);
+  ServerSet set{};
+  for (const auto server : servers) set = set | only(server);
+  return set;
+}
+
+/// In rising order.
+inline auto members(ServerSet set) {
+  boost::container::static_vector<ServerId, 32> servers;
+  for (auto bits = raw(set); bits != 0; bits &= bits - 1)
+    servers.push_back(static_cast<ServerId>(std::countr_zero(bits)));
+  return servers;
 }
 
 /// How many values each attribute has, and so how policies are numbered.
@@ -37,6 +59,7 @@ class Shape {
   [[nodiscard]] const std::vector<std::size_t>& sizes() const { return sizes_; }
   [[nodiscard]] std::size_t policy_count() const { return sizes_[0] * strides_[0]; }
   [[nodiscard]] auto servers() const { return each<ServerId>(attribute_count()); }
+  [[nodiscard]] ServerSet all() const { return first_servers(attribute_count()); }
   [[nodiscard]] auto policies() const { return each<Policy>(policy_count()); }
   [[nodiscard]] std::size_t size(ServerId attribute) const { return sizes_[raw(attribute)]; }
   /// The distance between two policies that differ by one in this attribute alone.
@@ -50,12 +73,11 @@ class Shape {
     return as<Policy>(others + raw(replacement) * stride(attribute));
   }
   /// The first policy that agrees with `policy` on `attributes`.
-  [[nodiscard]] Policy first_like(Policy policy, std::span<const ServerId> attributes) const;
+  [[nodiscard]] Policy first_like(Policy policy, ServerSet attributes) const;
   /// Every policy that agrees with `policy` on `attributes`.
-  [[nodiscard]] std::vector<Policy> all_like(Policy policy,
-                                             std::span<const ServerId> attributes) const;
+  [[nodiscard]] std::vector<Policy> all_like(Policy policy, ServerSet attributes) const;
   /// How many ways there are to give values to `attributes`.
-  [[nodiscard]] std::size_t combinations(std::span<const ServerId> attributes) const;
+  [[nodiscard]] std::size_t combinations(ServerSet attributes) const;
 
  private:
   std::vector<std::size_t> sizes_;

@@ -8,12 +8,16 @@
 namespace dapac {
 namespace {
 
-enum class FrameKind : std::uint8_t { query = 1, answer = 2, refusal = 3 };
+enum class FrameKind : std::uint8_t { query = 1, answer = 2, refusal = 3, query_with_public = 4 };
 
 constexpr std::size_t most_header_bytes = 32;
 constexpr std::size_t most_row_header_bytes = 30;
 constexpr std::size_t least_row_bytes = 4;
 constexpr std::size_t most_index_bytes = 3;
+constexpr std::size_t most_value_bytes = 5;
+/// A row names its group above the bits of its attributes.
+constexpr int group_shift = 32;
+constexpr std::uint64_t most_type_head = (std::uint64_t{1} << 48) - 1;
 constexpr std::uint8_t more_follows = 0x80;
 
 /// Writes into a frame that is allocated once, at a size that the caller knows is enough.
@@ -128,16 +132,19 @@ std::size_t most_row_bytes(std::size_t coefficients, std::size_t indices) {
 }  // namespace
 
 Bytes encode_query(const Query& query, const Credential& credential) {
-  auto most_bytes = sizeof(Tag) + most_header_bytes;
+  auto most_bytes = sizeof(Tag) + most_header_bytes + most_value_bytes * query.shown.size();
   for (const auto& row : query.rows) {
     most_bytes += most_row_bytes(row.coefficients.size(), row.chunks.size());
   }
-  WireWriter out(FrameKind::query, raw(query.retrieval.holder), most_bytes);
+  WireWriter out(query.shown.empty() ? FrameKind::query : FrameKind::query_with_public,
+                 raw(query.retrieval.holder), most_bytes);
   out.number(raw(query.retrieval.sequence));
   out.number(raw(query.value));
+  if (!query.shown.empty()) out.number(query.shown.size());
+  for (const auto value : query.shown) out.number(raw(value));
   out.number(query.rows.size());
   for (const auto& row : query.rows) {
-    out.number(raw(row.type.fixed));
+    out.number(raw(row.type.fixed) | raw(row.type.group) << group_shift);
     out.number(raw(row.type.member));
     out.bits(row.coefficients);
     out.number(row.chunks.size());
@@ -154,13 +161,20 @@ std::optional<SignedQuery> decode_query(ByteView frame) {
   std::ranges::copy(frame.last(sizeof(Tag)), decoded.tag.bytes.begin());
   auto& query = decoded.query;
   WireReader in(decoded.signed_bytes);
-  in.require(in.id<FrameKind>() == FrameKind::query);
+  const auto kind = in.id<FrameKind>();
   query.retrieval.holder = as<Holder>(in.word());
   query.retrieval.sequence = in.id<Sequence>();
   query.value = in.id<Value>();
+  if (kind != FrameKind::query) {
+    query.shown.resize(in.number(max_attributes));
+    for (auto& value : query.shown) value = in.id<Value>();
+    in.require(kind == FrameKind::query_with_public && !query.shown.empty());
+  }
   query.rows.resize(in.number(in.left() / least_row_bytes));
   for (auto& row : query.rows) {
-    row.type.fixed = in.id<ServerSet>();
+    const auto head = in.number(most_type_head);
+    row.type.fixed = as<ServerSet>(head % (std::uint64_t{1} << group_shift));
+    row.type.group = as<GroupName>(head >> group_shift);
     row.type.member = in.id<Policy>();
     row.coefficients = in.bits();
     row.chunks.resize(in.number(in.left()));
@@ -205,15 +219,22 @@ std::optional<Reply> decode_reply(const Frame& frame) {
   return reply;
 }
 
-FrameLimits frame_limits(const Scheme& scheme, std::size_t chunk_bytes) {
+FrameLimits frame_limits(const Scheme& scheme, std::size_t chunk_bytes, std::size_t spare_rows) {
   FrameLimits limits;
   const std::size_t index_bytes = scheme.chunk_count() < more_follows ? 1 : 2;
   for (const auto server : scheme.shape().servers()) {
     const auto load = scheme.load(server);
-    // A second row for each group adds at most half, since each attribute has two values or more.
-    const auto rows = load.rows + load.rows / 2;
-    const auto coefficients = load.coefficients + load.coefficients / 2;
+    // There is room for half as much again, and at least for `spare_rows` more in each group.
+    Scheme::Load spare;
+    for (const auto& group : scheme.groups()) {
+      if (!contains(group.server_set, server)) continue;
+      spare = {spare.rows + spare_rows, spare.coefficients + spare_rows * group.coefficient_count};
+    }
+    const auto rows = load.rows + std::max(load.rows / 2, spare.rows);
+    const auto coefficients =
+        load.coefficients + std::max(load.coefficients / 2, spare.coefficients);
     const auto query_bytes = most_header_bytes + sizeof(Tag) + coefficients / 8 +
+                             most_value_bytes * members(scheme.known_to({})).size() +
                              rows * most_row_bytes(1, 0) +
                              (scheme.users_pick_chunks() ? coefficients * index_bytes : 0);
     limits.query_bytes = std::max(limits.query_bytes, query_bytes);

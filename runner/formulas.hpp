@@ -16,7 +16,8 @@ struct Formulas {
   std::string_view source;
 };
 
-Formulas formulas_for(const Scheme& scheme);
+/// Nothing for a scheme from a file.
+std::optional<Formulas> formulas_for(const Scheme& scheme);
 
 /// The rate with equal alphabets, as a curve through N and K that need not be whole.
 double rate_curve(SchemeKind kind, double n, double k, double collusion);

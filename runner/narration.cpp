@@ -40,12 +40,13 @@ void trace_setup(Tracer& tracer, const Scenario& scenario, const RunResult& run,
     }
     observers.push_back({{"name", observer.name}, {"watches", watches}});
   }
+  const auto formulas = formulas_for(scenario.scheme);
   tracer.setup({{"name", scenario.name},
                 {"description", scenario.description},
                 {"seed", raw(run.seed)},
-                {"scheme", keyword(scenario.scheme.kind())},
+                {"scheme", scenario.scheme.name()},
                 {"collusion", scenario.scheme.collusion()},
-                {"formula_rate", formulas_for(scenario.scheme).rate.text()},
+                {"formula_rate", formulas ? Json(formulas->rate.text()) : Json()},
                 {"transport", keyword(run.transport)},
                 {"network", network_json(scenario, run.transport)},
                 {"flaws", flaws},

@@ -13,7 +13,10 @@ Referee::Referee(const Scenario& scenario, const Deployment& deployment, const R
       byte_check_(deployment, options.seed, options.check_every_byte) {
   const auto& shape = scenario.scheme.shape();
   for (const auto& observer : scenario.observers) {
-    scores_.push_back({0, 0, {shape.combinations(observer.watches), shape.policy_count()}});
+    scores_.push_back({0,
+                       0,
+                       {shape.combinations(scenario.scheme.known_to(set_of(observer.watches))),
+                        shape.policy_count()}});
   }
 }
 

@@ -62,7 +62,7 @@ Json json_of(const Scenario& scenario, const RunResult& run) {
   return {{"format", result_format},
           {"name", scenario.name},
           {"seed", raw(run.seed)},
-          {"scheme", keyword(scenario.scheme.kind())},
+          {"scheme", scenario.scheme.name()},
           {"transport", keyword(run.transport)},
           {"passed", run.passed()},
           {"failures", run.failures},

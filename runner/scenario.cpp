@@ -1,5 +1,7 @@
 #include "runner/scenario.hpp"
 
+#include <fmt/core.h>
+
 namespace dapac {
 
 std::set<UserId> Scenario::answer_keepers() const {
@@ -12,6 +14,15 @@ std::set<UserId> Scenario::answer_keepers() const {
   return keepers;
 }
 
+Scheme scheme_on(const Attributes& attributes, const SchemeChoice& choice, std::size_t collusion) {
+  const auto shape = shape_of(attributes);
+  const auto names = names_of(attributes, shape.all());
+  if (const auto* file = std::get_if<Description>(&choice)) return {file->bound_to(names), shape};
+  auto built_in = describe(std::get<SchemeKind>(choice), shape, collusion);
+  built_in.attributes = names;
+  return {built_in, shape};
+}
+
 Attributes numbered_attributes(std::span<const std::size_t> sizes) {
   Attributes attributes;
   for (const auto size : sizes) {
@@ -21,6 +32,29 @@ Attributes numbered_attributes(std::span<const std::size_t> sizes) {
     }
   }
   return attributes;
+}
+
+std::optional<std::string> why_unfit(const SchemeChoice& choice, std::size_t attributes) {
+  const auto* file = std::get_if<Description>(&choice);
+  if (file == nullptr || file->attributes.size() == attributes) return std::nullopt;
+  return fmt::format("the scheme {} is for {} attributes, not {}", in_quotes(file->name),
+                     file->attributes.size(), attributes);
+}
+
+std::optional<std::string> binding_warning(const SchemeChoice& choice,
+                                           const Attributes& attributes) {
+  const auto* file = std::get_if<Description>(&choice);
+  const auto names = names_of(attributes, first_servers(attributes.size()));
+  if (file == nullptr || std::ranges::is_permutation(file->attributes, names)) return std::nullopt;
+  for (std::size_t at = 0; at < names.size(); ++at) {
+    const auto& name = file->attributes[at];
+    if (name == names[at] || std::ranges::count(names, name) == 0) continue;
+    return fmt::format(
+        "Scheme: not all of its attributes' names are the scenario's, so they bind by position, "
+        "and its {} stands for {}.",
+        in_quotes(name), in_quotes(names[at]));
+  }
+  return std::nullopt;
 }
 
 }  // namespace dapac

@@ -75,7 +75,19 @@ struct Scenario {
   std::vector<Step> steps;
   /// The settings given that real sockets cannot honour.
   std::vector<std::string> simulated_only;
+  /// The files that were read to make it, other than itself and its messages.
+  std::vector<std::filesystem::path> inputs;
+  /// What its reader accepted, but the writer may not have meant.
+  std::vector<std::string> warnings;
 };
+
+/// Why a scheme cannot be used on so many attributes, if so.
+std::optional<std::string> why_unfit(const SchemeChoice& choice, std::size_t attributes);
+/// Set where a scheme's attribute would stand for another than the one of its name.
+std::optional<std::string> binding_warning(const SchemeChoice& choice,
+                                           const Attributes& attributes);
+/// Binds a scheme to attributes that it fits.
+Scheme scheme_on(const Attributes& attributes, const SchemeChoice& choice, std::size_t collusion);
 
 /// Attributes named a1, a2, … with the values 1, 2, …
 Attributes numbered_attributes(std::span<const std::size_t> sizes);

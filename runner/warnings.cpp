@@ -106,7 +106,7 @@ class Sceptic {
 
   const Scenario& scenario_;
   const RunResult& run_;
-  std::vector<std::string> warnings_;
+  std::vector<std::string> warnings_ = scenario_.warnings;
 };
 
 }  // namespace

@@ -44,7 +44,10 @@ Loot loot_in(const TraceSetup& setup, const Json& json) {
 Digest::Digest(const Json& setup_event) : setup(setup_event), servers(setup.attributes.size()) {
   for (const auto& observer : setup.observers) {
     scores.push_back(
-        {Score{0, 0, {setup.shape.combinations(observer.watches), setup.shape.policy_count()}}});
+        {Score{0,
+               0,
+               {setup.shape.combinations(set_of(observer.watches) | setup.public_attributes),
+                setup.shape.policy_count()}}});
   }
 }
 

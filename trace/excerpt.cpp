@@ -18,6 +18,7 @@ Row row_in(const TraceSetup& setup, const Json& json) {
                                        setup.value(attribute, value.get<std::string>()));
   }
   row.type.fixed = set_of(fixed);
+  if (json.contains("group")) row.type.group = as<GroupName>(count_in(json, "group"));
   for (const char bit : text_in(json, "coefficients")) row.coefficients.push_back(bit == '1');
   for (const auto& chunk : json.value("chunks", Json::array())) {
     if (!chunk.is_number_unsigned()) throw std::invalid_argument("a chunk index is not a count");

@@ -21,6 +21,12 @@ inline Shape shape_of(const Attributes& attributes) {
   return Shape(std::move(sizes));
 }
 
+inline std::vector<std::string> names_of(const Attributes& attributes, ServerSet servers) {
+  std::vector<std::string> names;
+  for (const auto server : members(servers)) names.push_back(attributes[raw(server)].name);
+  return names;
+}
+
 /// The names of a policy's values, in the order of the attributes.
 inline std::vector<std::string> values_of(const Attributes& attributes, Policy policy) {
   std::vector<std::string> names(attributes.size());

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json_fwd.hpp>
 
+#include "trace/scheme_record.hpp"
 #include "trace/tracer.hpp"
 
 namespace dapac {
@@ -14,14 +15,17 @@ struct TraceSetup {
   [[nodiscard]] ServerId server(std::string_view wanted) const;
   [[nodiscard]] Value value(ServerId attribute, std::string_view wanted) const;
   [[nodiscard]] Policy policy(const nlohmann::ordered_json& values) const;
+  /// Null if the trace lists no such group.
+  [[nodiscard]] const GroupOutline* group_of(Type type) const;
 
   Attributes attributes;
   Shape shape;
   std::string name;
   std::string description;
   Seed seed;
-  SchemeKind scheme;
+  std::string scheme;
   std::size_t collusion;
+  /// Empty for a scheme from a file.
   std::string formula_rate;
   TraceLevel level;
   Transport transport;
@@ -29,6 +33,12 @@ struct TraceSetup {
   std::size_t chunks;
   std::vector<std::string> flaws;
   std::vector<Observer> observers;
+  ServerSet public_attributes{};
+  /// Empty in a trace of the first release, in which a type fixes just its group's servers.
+  std::vector<GroupOutline> groups;
+
+ private:
+  void read_groups(const nlohmann::ordered_json& file, const nlohmann::ordered_json& types);
 };
 
 }  // namespace dapac

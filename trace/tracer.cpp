@@ -7,6 +7,7 @@
 #include <boost/endian/conversion.hpp>
 
 #include "base/json.hpp"
+#include "trace/scheme_record.hpp"
 
 namespace dapac {
 namespace {
@@ -126,6 +127,9 @@ void Tracer::setup(const Json& about, const Database& database) {
   });
   field("message_bytes", database.message_bytes());
   field("chunks", scheme_.chunk_count());
+  fields({{"scheme_file", scheme_file_json(scheme_.description())}});
+  list("group_types", scheme_.groups(),
+       [&](const Group& group) { line_ += dump(names_of(attributes_, group.fixed)); });
   if (level_ == TraceLevel::full) {
     list("messages", scheme_.shape().policies(),
          [&](Policy policy) { quote(hex(database.message(policy))); });
@@ -182,7 +186,8 @@ void Tracer::query_row(const Row& row) {
     type[name] = values[raw(shape.value(row.type.member, attribute))];
   }
   line_ += "{\"type\":" + dump(type);
-  if (scheme_.users_pick_chunks()) {
+  if (row.type.group != GroupName::none) field("group", raw(row.type.group));
+  if (scheme_.users_pick_chunks() || !row.chunks.empty()) {
     list("chunks", row.chunks,
          [&](ChunkIndex chunk) { line_ += fmt::format_int(raw(chunk)).c_str(); });
   }

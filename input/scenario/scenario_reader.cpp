@@ -11,6 +11,8 @@
 #include "base/printable.hpp"
 #include "input/scenario/overrides.hpp"
 #include "input/scenario/section_readers.hpp"
+#include "input/scheme/scheme_reader.hpp"
+#include "input/text/shipped.hpp"
 
 namespace dapac {
 namespace {
@@ -19,32 +21,11 @@ namespace fs = std::filesystem;
 
 constexpr std::size_t default_message_bytes = 1024;
 
-/// Keys that start with `x-` are the writer's own: a place for anchors.
-void drop_private_keys(Node& root) {
-  for (auto at = std::ssize(root.keys); at-- > 0;) {
-    const auto& key = root.keys[static_cast<std::size_t>(at)].text;
-    if (!lower_case(key).starts_with("x-") && key != "$schema") continue;
-    root.keys.erase(root.keys.begin() + at);
-    root.items.erase(root.items.begin() + at);
-  }
-}
-
-Scheme read_scheme(const Fields& fields, const Attributes& attributes) {
-  const auto* name = fields.find("scheme");
-  const auto kind = name != nullptr ? read_keyword<SchemeKind>(*name, "scheme") : SchemeKind::paper;
-  if (kind != SchemeKind::hardened) fields.forbid("collusion", "only the hardened scheme takes it");
-  const auto* collusion = fields.find("collusion");
-  return {kind, shape_of(attributes),
-          collusion != nullptr ? read_count(*collusion, {1, attributes.size() - 1}) : 1};
-}
-
 DataFile find_file(const Node& node, const std::optional<fs::path>& folder) {
   DataFile file{{}, folder.value_or("") / read_text(node), 0, std::nullopt};
   if (node.text.find('\0') != std::string::npos) node.place.fail("a path cannot hold a zero byte");
-  for (const auto& example : examples()) {
-    if (folder || node.text != std::string(example.name) + ".yaml") continue;
-    return {{}, node.text, example.text.size(), example.text};
-  }
+  if (const auto text = shipped_text("scenarios/" + node.text); text && !folder)
+    return {{}, node.text, text->size(), text};
   std::error_code error;
   file.bytes = fs::file_size(file.path, error);
   if (!error && !std::ifstream(file.path)) error = {errno, std::generic_category()};
@@ -97,7 +78,13 @@ Observer read_observer(const Node& name, const Node& node, const Vocabulary& nam
       server.place.fail("duplicate server " + in_quotes(server.text));
     }
   }
-  if (servers.empty() || servers.size() == scheme.shape().attribute_count()) {
+  const std::vector watched(servers.begin(), servers.end());
+  if (!contains(scheme.asked(), set_of(watched))) {
+    watches.place.fail(fmt::format(
+        "{} never asks {}, so there is nothing to watch", scheme.name(),
+        in_quotes(names_of(names.attributes(), set_of(watched) - scheme.asked()).front())));
+  }
+  if (watched.empty() || scheme.known_to(set_of(watched)) == scheme.shape().all()) {
     watches.place.fail(
         "an observer must watch at least one server, and leave at least one attribute to guess");
   }
@@ -106,7 +93,7 @@ Observer read_observer(const Node& name, const Node& node, const Vocabulary& nam
         "this system is too large for an observer, which simulates every possible user; use fewer "
         "attributes or values");
   }
-  Observer observer{read_name(name), {servers.begin(), servers.end()}, std::nullopt};
+  Observer observer{read_name(name), watched, std::nullopt};
   if (const auto* expect = fields.find("expect")) {
     observer.expected = read_keyword<Verdict>(*expect, "verdict");
   }
@@ -136,7 +123,7 @@ Scenario read_root(const Node& root, const std::optional<fs::path>& folder,
                       {"attributes", "steps", "name", "description", "seed", "scheme", "collusion",
                        "message_size", "files", "users", "observers", "network", "flaws"});
   Vocabulary names(fields.get("attributes"));
-  Scenario scenario(names.attributes(), read_scheme(fields, names.attributes()));
+  auto scenario = read_system(fields, names.attributes(), folder.value_or(""));
   scenario.name = std::move(default_name);
   if (const auto* name = fields.find("name")) scenario.name = read_name(*name);
   if (const auto* description = fields.find("description")) {
@@ -173,6 +160,12 @@ Scenario read_scenario(const Source& source, const std::optional<fs::path>& fold
     Place{&source, 0}.fail(
         "the file is empty; `dapac examples paper` prints a scenario to start from");
   }
+  if (is_scheme(root)) {
+    throw SchemeInstead(
+        fmt::format("{0}:1:1: this is a scheme, not a scenario; try `dapac audit {0}`, or name it "
+                    "in a scenario's `scheme`",
+                    printable(source.name)));
+  }
   read_map(root, "attributes: ...");
   drop_private_keys(root);
   std::deque<Source> settings;
@@ -186,20 +179,20 @@ Scenario load_scenario(const fs::path& path, std::span<const std::string> overri
   return read_scenario(load_source(path), path.parent_path(), overrides);
 }
 
-const Example& find_example(std::string_view name) {
-  std::vector<std::string_view> names;
-  for (const auto& example : examples()) names.push_back(example.name);
+std::vector<std::string_view> example_names() { return shipped_names("scenarios/"); }
+
+Source find_example(std::string_view name) {
+  const auto names = example_names();
   try {
-    return examples()[find_keyword("example", name, names)];
+    const auto file = fmt::format("{}.yaml", names[find_keyword("example", name, names)]);
+    return {file, std::string(shipped_text("scenarios/" + file).value())};
   } catch (const BadValue& error) {
     throw InputError(printable(error.what()) + " `dapac examples` lists them all.");
   }
 }
 
 Scenario load_example(std::string_view name, std::span<const std::string> overrides) {
-  const auto& example = find_example(name);
-  return read_scenario({std::string(example.name) + ".yaml", std::string(example.text)},
-                       std::nullopt, overrides);
+  return read_scenario(find_example(name), std::nullopt, overrides);
 }
 
 }  // namespace dapac

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "input/scenario/examples.hpp"
 #include "input/text/source.hpp"
 #include "runner/scenario.hpp"
 
@@ -9,6 +8,12 @@ namespace dapac {
 
 constexpr std::size_t max_message_bytes = std::size_t{16} << 30;
 
+/// The file is a scheme, which some commands take too.
+class SchemeInstead : public InputError {
+ public:
+  using InputError::InputError;
+};
+
 /// Data files are looked up in `folder`; with none, among the built-in scenarios.
 Scenario read_scenario(const Source& source, const std::optional<std::filesystem::path>& folder,
                        std::span<const std::string> overrides = {});
@@ -16,7 +21,10 @@ Scenario read_scenario(const Source& source, const std::optional<std::filesystem
 Scenario load_scenario(const std::filesystem::path& path,
                        std::span<const std::string> overrides = {});
 
-const Example& find_example(std::string_view name);
+constexpr std::string_view default_example = "paper";
+
+std::vector<std::string_view> example_names();
+Source find_example(std::string_view name);
 Scenario load_example(std::string_view name, std::span<const std::string> overrides = {});
 
 }  // namespace dapac

@@ -37,7 +37,9 @@ void check_target(const Node& node, const Scenario& scenario, const Step& step, 
   const auto name = [&](ServerId server) {
     return in_quotes(scenario.attributes[raw(server)].name);
   };
-  if (step.attack && probes_a_message(*step.attack) && !covers(own, step.server)) {
+  const auto checked = scenario.scheme.known_to(only(step.server));
+  if (step.attack && probes_a_message(*step.attack) &&
+      shape.first_like(own, checked) != shape.first_like(target, checked)) {
     node.place.fail(
         fmt::format("server {} never reads this target for this user; choose a `server` on whose "
                     "attribute they agree",
@@ -60,10 +62,6 @@ void read_attack(const Fields& fields, const Vocabulary& names, const Scenario& 
   const auto& node = fields.get("attack");
   const auto attack = read_keyword<Attack>(node, "attack");
   step.attack = attack;
-  if (attack == Attack::bad_chunk && !scenario.scheme.users_pick_chunks()) {
-    node.place.fail(
-        fmt::format("{} has no chunk indices to spoil", keyword(scenario.scheme.kind())));
-  }
   if (!picks_a_server(attack)) {
     fields.forbid("server", fmt::format("{} involves every server", keyword(attack)));
     if (fields.find("target") == nullptr) {
@@ -71,6 +69,7 @@ void read_attack(const Fields& fields, const Vocabulary& names, const Scenario& 
     }
   }
   if (const auto* server = fields.find("server")) step.server = names.server(*server);
+  if (const auto why = why_pointless(attack, scenario.scheme, step.server)) node.place.fail(*why);
   if (attack != Attack::pool) return;
   const auto* accomplice = fields.find("with");
   if (accomplice == nullptr) node.place.fail("pool needs an accomplice: add `with`");

@@ -83,7 +83,7 @@ class TreeBuilder final : public YAML::EventHandler {
   void OnDocumentStart(const YAML::Mark& mark) override {
     if (ahead(mark).starts_with(',')) place(mark).fail("a stray comma");
     if (++documents_ > 1 && !is_blank_yaml(ahead(mark))) {
-      place(mark).fail("a second document starts here; a file holds one scenario");
+      place(mark).fail("a second document starts here; a file holds one");
     }
   }
   void OnDocumentEnd() override {}
@@ -151,7 +151,7 @@ class TreeBuilder final : public YAML::EventHandler {
     }
     if (spent_.nodes > max_nodes || spent_.bytes > max_expanded_bytes) {
       where.fail(fmt::format(
-          "the scenario is too large: the limit is {} values and {} MiB, with aliases expanded",
+          "the file is too large: the limit is {} values and {} MiB, with aliases expanded",
           max_nodes, max_expanded_bytes >> 20));
     }
   }

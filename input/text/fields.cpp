@@ -89,4 +89,13 @@ std::size_t NameIndex::find(const Node& name) const {
   name.place.fail(unknown(what_, name.text, names));
 }
 
+void drop_private_keys(Node& root) {
+  for (auto at = std::ssize(root.keys); at-- > 0;) {
+    const auto& key = root.keys[static_cast<std::size_t>(at)].text;
+    if (!lower_case(key).starts_with("x-") && key != "$schema") continue;
+    root.keys.erase(root.keys.begin() + at);
+    root.items.erase(root.items.begin() + at);
+  }
+}
+
 }  // namespace dapac

@@ -21,6 +21,9 @@ std::span<const Node> read_list(const Node& node);
 /// Checks that the node is a map or empty, and shows `example` if not.
 const Node& read_map(const Node& node, std::string_view example);
 
+/// Keys that start with `x-` are the writer's own: a place for anchors.
+void drop_private_keys(Node& root);
+
 /// Runs a parser that throws `BadValue` on the node's text.
 template <class Parse>
 auto read_with(const Node& node, Parse parse) {

@@ -89,7 +89,7 @@ Source decode_source(std::string name, std::string_view bytes) {
   });
   if (control != source.text.end()) {
     Place{&source, static_cast<std::size_t>(control - source.text.begin())}.fail(
-        "a control character; a scenario is plain text");
+        "a control character; the file must be plain text");
   }
   return source;
 }
@@ -106,7 +106,7 @@ Source load_source(const std::filesystem::path& path) {
     bytes.append(block.data(), static_cast<std::size_t>(file.gcount()));
   }
   if (bytes.size() > max_scenario_bytes) {
-    throw refuse(fmt::format("a scenario may be at most {} MiB", max_scenario_bytes >> 20));
+    throw refuse(fmt::format("a file may be at most {} MiB", max_scenario_bytes >> 20));
   }
   if (!file.eof()) throw refuse("cannot read it: " + std::generic_category().message(errno));
   return decode_source(path.string(), bytes);

@@ -53,7 +53,7 @@ struct FlowCounter {
     }
     if ((next == ']' || next == '}') && open_brackets > 0) --open_brackets;
     if ((opens || next == ',') && ++values > max_nodes) {
-      place.fail(fmt::format("the scenario is too large: the limit is {} values", max_nodes));
+      place.fail(fmt::format("the file is too large: the limit is {} values", max_nodes));
     }
   }
 };

@@ -36,7 +36,7 @@ std::string digest_json(const Digest& digest) {
   return dump({{"format", trace_format},
                {"name", setup.name},
                {"seed", raw(setup.seed)},
-               {"scheme", keyword(setup.scheme)},
+               {"scheme", setup.scheme},
                {"level", keyword(setup.level)},
                {"complete", digest.passed.has_value()},
                {"passed", digest.passed ? Json(*digest.passed) : Json()},

@@ -1,4 +1,5 @@
 #include "base/json.hpp"
+#include "base/wording.hpp"
 #include "report/export/records.hpp"
 
 namespace dapac {
@@ -8,7 +9,7 @@ namespace {
 Json point_json(const SweepPoint& point) {
   const auto measured = point.measured.value_or(Measurement{});
   const auto& retrieval = measured.retrieval;
-  const auto& formulas = measured.formulas;
+  const auto formulas = measured.formulas.value_or(Formulas{});
   const auto randomness = formulas.common_randomness;
   Json figures = {{"rate", retrieval.rate.text()},
                   {"rate_formula", formulas.rate.text()},
@@ -30,20 +31,27 @@ Json point_json(const SweepPoint& point) {
                   {"gain_over_naive",
                    measured.gain_over_naive ? Json(measured.gain_over_naive->text()) : Json()},
                   {"matches", measured.mismatches.empty()}};
-  Json json = {{"scheme", keyword(point.scheme)},
+  Json json = {{"scheme", point.scheme},
                {"n", point.n},
-               {"k", point.k},
+               {"k", point.k > 0 ? Json(point.k) : Json()},
                {"collusion", point.collusion}};
-  for (const auto& [key, value] : figures.items()) json[key] = point.measured ? value : Json();
+  for (const auto& [key, value] : figures.items()) {
+    json[key] =
+        point.measured && (measured.formulas || !key.ends_with("_formula")) ? value : Json();
+  }
   json["skipped"] = point.measured ? Json() : Json(point.skipped);
   json["checked_rows"] = point.measured ? Json(measured.checked_rows) : Json();
+  json["sizes"] = point.sizes;
   return json;
 }
 
 std::string csv_field(const Json& value) {
-  if (!value.is_string()) return value.is_null() ? "" : dump(value);
-  const auto text = value.get<std::string>();
-  return text.find(',') == std::string::npos ? text : '"' + text + '"';
+  if (value.is_null()) return "";
+  auto text = value.is_string() ? value.get<std::string>() : dump(value);
+  if (text.find_first_of(",\"\r\n") == std::string::npos) return text;
+  std::string quoted = "\"";
+  for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
+  return quoted + '"';
 }
 
 }  // namespace

@@ -9,10 +9,10 @@ namespace dapac {
 namespace {
 
 constexpr double chart_width = 440;
-constexpr double chart_height = 290;
+constexpr double chart_height = 266;
 constexpr double plot_left = 72;
 constexpr double plot_right = chart_width - 20;
-constexpr double plot_top = 36;
+constexpr double plot_top = 12;
 constexpr double plot_bottom = chart_height - 46;
 
 struct Pen {
@@ -24,10 +24,15 @@ struct Pen {
 
 Pen pen_of(Look look) {
   constexpr auto pens =
-      std::to_array<Pen>({{"#0b62a4", "none", "m-4,0a4,4 0 1 0 8,0a4,4 0 1 0-8,0"},
+      std::to_array<Pen>({{"#1c2430", "5 4", ""},
+                          {"#0b62a4", "none", "m-4,0a4,4 0 1 0 8,0a4,4 0 1 0-8,0"},
                           {"#c2570c", "7 4", "m-5.5,-5.5h11v11h-11z"},
                           {"#17703c", "2 3", "m0,-6l5.5,10h-11z"},
-                          {"#1c2430", "5 4", ""}});
+                          {"#7b3fb5", "9 3 2 3", "m0,-7l7,7l-7,7l-7,-7z"},
+                          {"#b3261e", "none", "m-5,-5l10,10m0,-10l-10,10"},
+                          {"#0d7c85", "7 4", "m-7,0h14m-7,-7v14"},
+                          {"#8a5a00", "2 3", "m0,6l5.5,-10h-11z"},
+                          {"#b0307f", "9 3 2 3", "m-7,0a7,7 0 1 0 14,0a7,7 0 1 0-14,0"}});
   return pens.at(static_cast<std::size_t>(look));
 }
 
@@ -90,23 +95,26 @@ Markup chart(std::string_view label, const Axis& x, const Axis& y,
     return list;
   };
   auto shapes = grid(x, y);
-  double key_at = plot_left;
+  Point key{12, chart_height + 14};
   for (const auto& curve : curves) {
     const auto pen = pen_of(curve.look);
+    const auto name = shortened(curve.name, 40);
+    const auto key_width = 52 + 6.8 * static_cast<double>(display_width(name));
+    if (key.x + key_width > chart_width) key = {12, key.y + 20};
     if (!curve.band.empty()) {
       shapes +=
           markup("<polygon points='{}' fill='{}' opacity='.16'/>", listed(curve.band), pen.colour);
-      shapes += markup("<rect x='{}' y='8' width='30' height='12' fill='{}' opacity='.16'/>",
-                       key_at, pen.colour);
+      shapes += markup("<rect x='{}' y='{}' width='30' height='12' fill='{}' opacity='.16'/>",
+                       key.x, key.y - 6, pen.colour);
     }
     shapes += stroke(listed(curve.line), pen);
     for (const auto point : curve.markers) shapes += marker(on_plot(x, y, point), pen);
-    shapes += stroke(markup("{},14 {},14", key_at, key_at + 30), pen);
-    if (!curve.markers.empty()) shapes += marker({key_at + 15, 14}, pen);
-    shapes += markup("<text x='{}' y='18'>{}</text>\n", key_at + 36, curve.name);
-    key_at += 54 + 6.8 * static_cast<double>(curve.name.size());
+    shapes += stroke(markup("{0},{1} {2},{1}", key.x, key.y, key.x + 30), pen);
+    if (!curve.markers.empty()) shapes += marker({key.x + 15, key.y}, pen);
+    shapes += markup("<text x='{}' y='{}'>{}</text>\n", key.x + 36, key.y + 4, name);
+    key.x += key_width;
   }
-  return svg(chart_width, chart_height, label, shapes);
+  return svg(chart_width, key.y + 12, label, shapes);
 }
 
 }  // namespace dapac

@@ -25,7 +25,10 @@ struct Axis {
 };
 
 /// Each look differs from the others in colour, dash and marker.
-enum class Look : std::uint8_t { first, second, third, reference };
+enum class Look : std::uint8_t { reference, first };
+
+/// The look of the curve with this number. After eight they repeat.
+constexpr Look look_of(std::size_t number) { return static_cast<Look>(1 + number % 8); }
 
 struct Curve {
   std::string name;

@@ -10,6 +10,9 @@ namespace dapac {
 Markup sequence_diagram(const TraceSetup& setup, const Excerpt& excerpt);
 /// The paper's Tables I and II for the excerpt's requests, and the sums in which pads cancel.
 Markup row_tables(const TraceSetup& setup, const Excerpt& excerpt);
+/// A whole section, which is empty without groups.
+Markup group_section(const Attributes& attributes, ServerSet public_attributes,
+                     std::span<const GroupOutline> groups);
 Markup loot_map(const TraceSetup& setup, const Digest::StepSummary& step);
 /// The last score has at least one guess.
 Markup accuracy_chart(const std::vector<Score>& history);

@@ -1,4 +1,3 @@
-#include "audit/eliminator.hpp"
 #include "report/html/page.hpp"
 #include "report/html/pictures.hpp"
 #include "report/text/phrases.hpp"
@@ -32,6 +31,7 @@ class RowTables {
     for (const auto& request : requests_) {
       if (!is_padded(request)) continue;
       for (const auto& row : request.rows) {
+        if (group_size(row.type) == 1) continue;
         const auto [pad, is_new] =
             numbers_.try_emplace({request.pad_series, row.type}, sharers_.size());
         if (is_new) sharers_.emplace_back();
@@ -46,6 +46,8 @@ class RowTables {
       if (cancels(pad)) sums += cancellation(pad);
     }
     const auto access = grid([&](const Excerpt::Request& /*request*/, const Row& row) {
+      if (const auto share = lone_share(row))
+        return markup("<small>{}</small>{}", type_text(row.type), *share);
       return markup("<small>{}</small>({})", type_text(row.type),
                     listed(terms_of(row, false), ", "));
     });
@@ -67,12 +69,16 @@ class RowTables {
     return request.pad_series.find_first_not_of('0') != std::string::npos;
   }
 
-  [[nodiscard]] std::vector<ServerId> fixed_by(Type type) const {
-    std::vector<ServerId> fixed;
-    for (const auto attribute : setup_.shape.servers()) {
-      if (contains(type.fixed, attribute)) fixed.push_back(attribute);
-    }
-    return fixed;
+  [[nodiscard]] std::size_t group_size(Type type) const {
+    const auto* group = setup_.group_of(type);
+    return group != nullptr ? group->servers.size() : members(type.fixed).size();
+  }
+
+  /// What a lone server sends for a row, which has no coefficients.
+  [[nodiscard]] std::optional<std::string> lone_share(const Row& row) const {
+    const auto* group = setup_.group_of(row.type);
+    if (group == nullptr || group->servers.size() > 1) return std::nullopt;
+    return shortened(group->serve, 48);
   }
 
   /// A type's pads cancel in one row from each server of its group, or in two from one server.
@@ -80,8 +86,7 @@ class RowTables {
     const auto& sharers = sharers_[pad];
     std::map<ServerId, std::size_t> rows;
     for (const auto& sharer : sharers) ++rows[sharer.request->server];
-    return rows.size() == 1 ? sharers.size() == 2
-                            : rows.size() == fixed_by(sharers[0].row->type).size();
+    return rows.size() == 1 ? sharers.size() == 2 : rows.size() == group_size(sharers[0].row->type);
   }
 
   [[nodiscard]] std::string type_text(Type type) const {
@@ -90,12 +95,15 @@ class RowTables {
       values[raw(attribute)] =
           contains(type.fixed, attribute) ? shortened(values[raw(attribute)], 16) : "any";
     }
-    return joined(values);
+    const auto* group = setup_.group_of(type);
+    const bool numbered = group != nullptr && group->serve != "any";
+    return (numbered ? fmt::format("group {}: ", group - setup_.groups.data() + 1) : "") +
+           joined(values);
   }
 
   [[nodiscard]] std::vector<Term> terms_of(const Row& row, bool only_chosen) const {
     std::vector<Term> terms;
-    const auto messages = setup_.shape.all_like(row.type.member, fixed_by(row.type));
+    const auto messages = setup_.shape.all_like(row.type.member, row.type.fixed);
     for (std::size_t at = 0; at < std::min(messages.size(), row.coefficients.size()); ++at) {
       if (only_chosen && !row.coefficients[at]) continue;
       terms.emplace_back(messages[at],
@@ -119,7 +127,7 @@ class RowTables {
   /// In a pair both servers have the one pad. In a larger group each has its own part, named by
   /// the server's number, and only all the parts together cancel.
   [[nodiscard]] Markup pad_name(std::size_t pad, ServerId server) const {
-    const bool in_parts = fixed_by(sharers_[pad][0].row->type).size() > 2;
+    const bool in_parts = group_size(sharers_[pad][0].row->type) > 2;
     return markup("<span class='{}'><i>s</i><sub>{}{}</sub></span>", cancels(pad) ? "pad" : "lone",
                   pad + 1, in_parts ? fmt::format(".{}", raw(server) + 1) : "");
   }
@@ -131,6 +139,8 @@ class RowTables {
   }
 
   [[nodiscard]] Markup equation(const Excerpt::Request& request, const Row& row) const {
+    if (const auto share = lone_share(row))
+      return markup("<small>no coefficients, no pad</small>{}", *share);
     const auto pad = pad_of(request, row);
     return markup("<small>coefficients {}</small>{}{}", bits_text(row.coefficients),
                   listed(terms_of(row, true), " ⊕ "),

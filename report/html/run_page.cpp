@@ -103,8 +103,11 @@ Markup sequence_section(const Digest& digest) {
 
 Markup rows_section(const Digest& digest) {
   Markup body;
+  bool users_pick_chunks = false;
   for (const auto& step : digest.steps) {
     if (!step.excerpt || step.excerpt->requests.empty()) continue;
+    for (const auto& row : step.excerpt->requests.front().rows)
+      users_pick_chunks = users_pick_chunks || !row.chunks.empty();
     body +=
         markup("<details{}><summary>{}</summary>{}</details>\n", body.source.empty() ? " open" : "",
                title_of(step), figure({}, row_tables(digest.setup, *step.excerpt)));
@@ -117,7 +120,7 @@ Markup rows_section(const Digest& digest) {
                    "them: run with --trace-level full."
                  : "The rows are shown only for a small system whose queries reached a server."));
   }
-  const auto* terms = digest.setup.scheme == SchemeKind::paper
+  const auto* terms = users_pick_chunks
                           ? "w is a chunk, marked with its message and its index from 0"
                           : "x is the share of a message that the row's group serves";
   return section("rows", "Rows and pads",
@@ -202,7 +205,9 @@ std::string run_page(const Digest& digest) {
     facts += "The trace is cut off before the run ends.";
   }
   auto totals = figure({}, table(step_rows(digest)),
-                       "The scheme's formula gives a rate of " + setup.formula_rate + ".");
+                       setup.formula_rate.empty()
+                           ? ""
+                           : "The scheme's formula gives a rate of " + setup.formula_rate + ".");
   totals += gallery(markup("{}{}", figure({}, table(server_rows(digest))),
                            figure({}, table(total_rows(digest), false))));
   return page({setup.name,
@@ -211,8 +216,9 @@ std::string run_page(const Digest& digest) {
                {correctness_card(digest), secrecy_card(digest), privacy_card(digest)},
                digest.failures,
                digest.warnings},
-              markup("{}{}{}{}{}", sequence_section(digest), rows_section(digest),
-                     loot_section(digest), observer_section(digest),
+              markup("{}{}{}{}{}{}", sequence_section(digest),
+                     group_section(setup.attributes, setup.public_attributes, setup.groups),
+                     rows_section(digest), loot_section(digest), observer_section(digest),
                      section("totals", "Totals", "Counted over the whole trace.", totals)));
 }
 

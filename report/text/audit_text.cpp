@@ -29,7 +29,7 @@ void describe_audit(Terminal& out, const Scenario& system, const AuditFindings& 
   }
   out.line(
       {{fmt::format("Scheme {}, attributes of {} values",
-                    scheme_text(system.scheme.kind(), system.scheme.collusion()), joined(sizes)),
+                    scheme_text(system.scheme.name(), system.scheme.collusion()), joined(sizes)),
         Tone::faint}});
   if (!system.flaws.empty()) {
     out.line({{"Deliberate flaws: " + flaw_names(system.flaws), Tone::warning}});

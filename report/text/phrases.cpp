@@ -6,15 +6,16 @@
 
 namespace dapac {
 
-std::string scheme_text(SchemeKind kind, std::size_t collusion) {
-  if (kind != SchemeKind::hardened) return std::string(keyword(kind));
-  return fmt::format("hardened (collusion {})", collusion);
+std::string scheme_text(const std::string& name, std::size_t collusion) {
+  for (const auto kind : each<SchemeKind>(keywords(SchemeKind{}).size())) {
+    if (keyword(kind) == name && takes_collusion(kind))
+      return fmt::format("{} (collusion {})", name, collusion);
+  }
+  return name;
 }
 
 std::string server_names(const Attributes& attributes, std::span<const ServerId> servers) {
-  std::vector<std::string> names;
-  for (const auto server : servers) names.push_back(attributes[raw(server)].name);
-  return joined(names, " + ");
+  return joined(names_of(attributes, set_of(servers)), " + ");
 }
 
 std::string flaw_names(std::span<const Flaw> flaws) {
@@ -49,10 +50,10 @@ Tone tone_of(Verdict verdict) {
   return verdict == Verdict::none_found ? Tone::good : Tone::warning;
 }
 
-std::string system_text(SchemeKind kind, std::size_t collusion, const Shape& shape,
+std::string system_text(const std::string& scheme, std::size_t collusion, const Shape& shape,
                         std::uint64_t message_bytes, std::size_t chunks, Seed seed,
                         Transport transport) {
-  return fmt::format("Scheme {}, {}, {} of {} in {}, seed {}{}", scheme_text(kind, collusion),
+  return fmt::format("Scheme {}, {}, {} of {} in {}, seed {}{}", scheme_text(scheme, collusion),
                      count_text(shape.attribute_count(), "server"),
                      count_text(shape.policy_count(), "message"), size_text(message_bytes),
                      count_text(chunks, "chunk"), raw(seed),

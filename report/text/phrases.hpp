@@ -9,7 +9,7 @@
 // Wording that several reports share.
 namespace dapac {
 
-std::string scheme_text(SchemeKind kind, std::size_t collusion);
+std::string scheme_text(const std::string& name, std::size_t collusion);
 std::string server_names(const Attributes& attributes, std::span<const ServerId> servers);
 std::string flaw_names(std::span<const Flaw> flaws);
 
@@ -28,7 +28,7 @@ std::string_view refusal_cause(Refusal refusal);
 std::string score_text(const Score& score);
 Tone tone_of(Verdict verdict);
 /// One line on the scheme, the sizes and the seed.
-std::string system_text(SchemeKind kind, std::size_t collusion, const Shape& shape,
+std::string system_text(const std::string& scheme, std::size_t collusion, const Shape& shape,
                         std::uint64_t message_bytes, std::size_t chunks, Seed seed,
                         Transport transport);
 

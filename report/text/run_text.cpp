@@ -44,6 +44,7 @@ Cell server_account(const ServerTally& tally) {
                                 refusal_cause(*tally.refusal)));
   }
   if (tally.silences > 0) parts.push_back("was silent" + times(tally.silences));
+  if (parts.empty()) return {"was sent nothing", Tone::faint};
   return {joined(parts, "; "), tally.refusal || tally.silences > 0 ? Tone::warning : Tone::plain};
 }
 
@@ -115,9 +116,10 @@ void describe_step(Terminal& out, const Scenario& scenario, std::size_t index,
     const auto formulas = formulas_for(scenario.scheme);
     rows.push_back(
         {{"rate", Tone::faint},
-         fmt::format("{} measured, {} by {}; {}, {}", result.rate.text(), formulas.rate.text(),
-                     formulas.source, count_text(result.equations, "equation"),
-                     count_text(result.pads, "pad"))});
+         fmt::format(
+             "{} measured{}; {}, {}", result.rate.text(),
+             formulas ? fmt::format(", {} by {}", formulas->rate.text(), formulas->source) : "",
+             count_text(result.equations, "equation"), count_text(result.pads, "pad"))});
   }
   rows.push_back({{"secrecy", Tone::faint}, secrecy_account(result)});
   add_loot(rows, scenario, result);
@@ -130,7 +132,7 @@ void describe_run(Terminal& out, const Scenario& scenario, const RunResult& run)
   const auto& scheme = scenario.scheme;
   out.line({{scenario.name, Tone::strong}});
   out.paragraph(scenario.description);
-  out.line({{system_text(scheme.kind(), scheme.collusion(), scheme.shape(), scenario.message_bytes,
+  out.line({{system_text(scheme.name(), scheme.collusion(), scheme.shape(), scenario.message_bytes,
                          scheme.chunk_count(), run.seed, run.transport),
              Tone::faint}});
   if (!scenario.flaws.empty()) {

@@ -7,10 +7,6 @@
 namespace dapac {
 namespace {
 
-Cell beside(const std::string& value, const std::string& formula) {
-  return {fmt::format("{} [{}]", value, formula), value == formula ? Tone::plain : Tone::bad};
-}
-
 std::string theft_text(const WorstTheft& theft) {
   return theft.one_retrieval.text() + ", " + theft.any_number.text();
 }
@@ -21,15 +17,19 @@ std::vector<Cells> sweep_rows(std::span<const SweepPoint> points) {
   std::vector<Cells> rows{heading({"N", "K", "scheme", "rate", "gain", "equations", "upload",
                                    "randomness / L", "read", "theft"})};
   for (const auto& point : points) {
-    auto& row = rows.emplace_back(Cells{std::to_string(point.n), std::to_string(point.k),
-                                        std::string(keyword(point.scheme))});
+    auto& row = rows.emplace_back(Cells{std::to_string(point.n), sizes_text(point), point.scheme});
     if (!point.measured) {
       row.emplace_back(point.skipped, Tone::warning);
       continue;
     }
     const auto& measured = *point.measured;
     const auto& retrieval = measured.retrieval;
-    const auto& formulas = measured.formulas;
+    const auto formulas = measured.formulas.value_or(Formulas{});
+    const auto beside = [&](const std::string& value, const std::string& formula) {
+      if (!measured.formulas) return Cell(value);
+      return Cell(fmt::format("{} [{}]", value, formula),
+                  value == formula ? Tone::plain : Tone::bad);
+    };
     row.insert(row.end(),
                {beside(retrieval.rate.text(), formulas.rate.text()),
                 measured.gain_over_naive ? measured.gain_over_naive->text() : "-",
@@ -49,7 +49,7 @@ std::vector<std::string> sweep_failures(std::span<const SweepPoint> points) {
     if (!point.measured) continue;
     for (const auto& mismatch : point.measured->mismatches) {
       failures.push_back(
-          fmt::format("{} at N={}, K={}: {}", keyword(point.scheme), point.n, point.k, mismatch));
+          fmt::format("{} at N={}, K={}: {}", point.scheme, point.n, sizes_text(point), mismatch));
     }
   }
   return failures;
@@ -66,8 +66,12 @@ void describe_sweep(Terminal& out, std::span<const SweepPoint> points) {
   const auto measured = static_cast<std::size_t>(std::ranges::count_if(
       points, [](const SweepPoint& point) { return point.measured.has_value(); }));
   out.line({measured > 0 ? Cell("PASS  ", Tone::good) : Cell(""),
-            fmt::format("{} measured and equal to the formulas, {} skipped",
-                        count_text(measured, "point"), points.size() - measured)});
+            fmt::format("{} measured{}, {} skipped", count_text(measured, "point"),
+                        std::ranges::all_of(
+                            points, [](const SweepPoint& point) { return point.kind.has_value(); })
+                            ? " and equal to the formulas"
+                            : " and equal to any formulas",
+                        points.size() - measured)});
 }
 
 }  // namespace dapac

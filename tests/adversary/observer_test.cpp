@@ -77,5 +77,16 @@ steps: [{retrieve: m}, {retrieve: m, attack: unknown-type}, {retrieve: m, attack
   CHECK(guesses[0]["probability"].get<double>() > 0.99);
 }
 
+TEST_CASE("The observer and the audit agree under schemes from files", "[adversary]") {
+  for (const std::string scheme : {"gated", "central", "central-gated"}) {
+    for (const std::string flaws : {"", "biased-coefficients"}) {
+      CAPTURE(scheme, flaws);
+      check_near_the_best(
+          watched({2, 2, 2}, fmt::format("scheme: {}\nflaws: [{}]", scheme, flaws)));
+    }
+  }
+  CHECK(run_of(watched({2, 3, 5}, "scheme: central", 10)).observers[0].chance == Fraction(1, 3));
+}
+
 }  // namespace
 }  // namespace dapac

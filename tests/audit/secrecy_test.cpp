@@ -23,7 +23,7 @@ class BitModel {
       group.for_each_message(row.type, [&](std::size_t position, Policy message) {
         if (!row.coefficients[position]) return;
         // Under hardened the shares are w0 + m, w1 + m and m.
-        const bool masked = scheme_.kind() == SchemeKind::hardened;
+        const bool masked = scheme_.has_masks();
         const auto chunk = masked ? group.number : raw(row.chunks[position]);
         if (masked) answer ^= random_bit(safeguards_.name_masks, query, "mask", raw(message));
         if (message == Policy{0} || (masked && chunk == 2)) return;
@@ -89,7 +89,7 @@ TEST_CASE("The rank formula equals mutual information from its definition", "[au
     for (std::size_t sent = 0; sent < 9 && model.variable_count() < 9; ++sent) {
       const auto server = as<ServerId>(sent % 3);
       if (server == ServerId{0}) wallet.next_retrieval();
-      const auto types = world.scheme.types_for(server, Value{0});
+      const auto types = world.scheme.types_for(server, Policy{0});
       Query query{{wallet.holder, wallet.last_used}, Value{0}, {}};
       for (int row = 0; row < 2; ++row) {
         query.rows.push_back(world.random_row(types[any_number(0, 2)]));
@@ -123,7 +123,7 @@ std::size_t coalition_leak(World& world, int retrievals) {
       RowsByServer queries;
       for (const auto server : shape.servers()) {
         auto& rows = queries.emplace_back();
-        for (const auto type : world.scheme.types_for(server, shape.value(wallet.policy, server))) {
+        for (const auto type : world.scheme.types_for(server, wallet.policy)) {
           if (world.random.below(8) == 0) continue;
           auto& row = rows.emplace_back(world.random_row(type));
           // Sparse rows isolate single shares, which is what a thief wants.
@@ -132,7 +132,7 @@ std::size_t coalition_leak(World& world, int retrievals) {
           }
         }
       }
-      for (auto& exchange : seal_all(shape, wallet, queries)) {
+      for (auto& exchange : seal_all(world.scheme, wallet, queries)) {
         const auto service = world.serve(exchange);
         RC_ASSERT(!service.refusal);
         audit.learn(evidence_of(service));

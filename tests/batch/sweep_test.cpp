@@ -16,7 +16,8 @@ TEST_CASE("A sweep names each figure that differs from its formula", "[batch]") 
 
 TEST_CASE("The formulas hold for unequal alphabets", "[batch]") {
   for (const std::string scheme :
-       {"paper", "naive", "hardened", "hardened\ncollusion: 2", "hardened\ncollusion: 3"}) {
+       {"paper", "naive", "hardened", "hardened\ncollusion: 2", "hardened\ncollusion: 3", "gated",
+        "gated\ncollusion: 2", "gated\ncollusion: 3"}) {
     const auto scenario = scenario_of({2, 5, 3, 4}, "steps: [{crowd: 1}]\nscheme: " + scheme);
     const auto run = run_of(scenario);
     CHECK(compare_with_formulas({scenario.message_bytes,

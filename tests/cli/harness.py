@@ -74,6 +74,19 @@ class Case(unittest.TestCase):
         events = [json.loads(line) for line in self.read(name).split("\n")[:-1]]
         return [event for event in events if kind in (None, event["event"])]
 
+    def refused(self, content, words, command=("run", "--trace", "t")):
+        """A § marks the place that the message must point at."""
+        before = content.split("§")[0]
+        line, column = before.count("\n") + 1, len(before.split("\n")[-1]) + 1
+        content = content.replace("§", "")
+        shown = self.dapac(*command, self.write("s.yaml", content), status=2)
+        first, source, caret = shown.stderr.rstrip("\n").split("\n")
+        self.assertTrue(first.startswith(f"s.yaml:{line}:{column}: "), shown.stderr)
+        self.assertIn(words, first)
+        self.assertEqual(source, "  " + content.split("\n")[line - 1].replace("\t", " "))
+        self.assertEqual(caret, " " * (column + 1) + "^")
+        self.assertEqual((shown.stdout, self.listing()), ("", ["s.yaml"]))
+
     def start_on_terminal(self, *arguments, **environment):
         ours, theirs = pty.openpty()
         self.addCleanup(os.close, ours)

@@ -32,7 +32,7 @@ class Audit(Case):
         for arguments, words in [
             ("-n 6 -k 3", "An observer can measure it"), ("-n 6 -k 10", "out of reach"), ("-n 24 -k 9", "too many policies"),
             ("-n 5 -k 3 --flaw biased-coefficients", "out of reach"), ("", "-n and -k"), ("-k 2", "needs -n"),
-            ("-n 2 -k 2,2,2", "lists 3"), ("x.yaml -n 2", "not both"), ("-n 3 -k 2 --collusion 2", "no effect"),
+            ("-n 2 -k 2,2,2", "lists 3"), (f"{ROOT}/scenarios/paper.yaml -n 2", "not both"), ("-n 3 -k 2 --collusion 2", "no effect"),
             ("-n 3 -k 2 --scheme hardened --flaw no-permutation", "no chunk indices"),
             ("-n 3 -k 2 --coalition 1,4", "from 1 to 3"), ("-n 3 -k 2 --coalition 1,1", "duplicate"),
             ("-n 3 -k 2 --coalition b1", "did you mean 'a1'"),
@@ -45,11 +45,12 @@ class Sweep(Case):
     def test_it_reproduces_remark_1(self):
         points = self.results("sweep", "-n", "2..6", "-k", "2..4", "--csv", "s.csv")
         rate = {(point["scheme"], point["n"], point["k"]): Fraction(point["rate"]) for point in points}
-        self.assertEqual(len(rate), 45)
+        self.assertEqual(len(rate), 60)
         for point in points:
             n, k = point["n"], point["k"]
             self.assertEqual(rate["paper", n, k] / rate["naive", n, k], Fraction(n * k ** (n - 2), 2))
             self.assertEqual(rate["hardened", n, k], Fraction(1, n * k))
+            self.assertEqual(rate["gated", n, k], Fraction(1, (n - 1) * k + 1))
             self.assertEqual(Fraction(point["gain_over_naive"]), Fraction(point["rate"]) / rate["naive", n, k])
         rows = list(csv.DictReader(self.read("s.csv").splitlines()))
         self.assertEqual([row["equations"] for row in rows], [str(point["equations"]) for point in points])

@@ -34,7 +34,7 @@ class Docs(Case):
                 kinds.append(kind)
                 with self.subTest(page=page.name, block=text[:60]):
                     if kind == "yaml":
-                        self.dapac("run", self.write(re.search(r"^name: (.*)", text, re.M)[1] + ".yaml", text))
+                        self.dapac("run" if "\nsteps:" in text else "check", self.write(re.search(r"^name: (.*)", text, re.M)[1] + ".yaml", text))
                     elif kind == "console":
                         self.session(text)
         self.assertGreaterEqual(min(kinds.count("yaml"), kinds.count("console")), 3)
@@ -59,7 +59,7 @@ class Docs(Case):
             words.update(word for event in self.events("t") for word in [event["event"], *event])
         documented("traces.md", words - set(run["steps"][0]) - {"guesses", "chance", "interval"})
         documented("results.md", [*self.result("trace", "t"), *self.result("sweep", "-n", 2, "-k", 2, "--scheme", "naive")])
-        for command in ("run", "check", "audit", "sweep", "trace"):
+        for command in ("run", "check", "schemes", "audit", "sweep", "trace"):
             documented("commands.md", re.findall(r"^  (--?[a-z-]+) ", self.dapac(command, "--help").stdout, re.M))
 
     def test_the_readmes_picture_is_the_programs(self):

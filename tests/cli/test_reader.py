@@ -80,19 +80,6 @@ class OrdinaryFiles(Case):
 
 
 class Mistakes(Case):
-    def refused(self, content, words):
-        """A § marks the place that the message must point at."""
-        before = content.split("§")[0]
-        line, column = before.count("\n") + 1, len(before.split("\n")[-1]) + 1
-        content = content.replace("§", "")
-        shown = self.dapac("run", self.write("s.yaml", content), "--trace", "t", status=2)
-        first, source, caret = shown.stderr.rstrip("\n").split("\n")
-        self.assertTrue(first.startswith(f"s.yaml:{line}:{column}: "), shown.stderr)
-        self.assertIn(words, first)
-        self.assertEqual(source, "  " + content.split("\n")[line - 1].replace("\t", " "))
-        self.assertEqual(caret, " " * (column + 1) + "^")
-        self.assertEqual((shown.stdout, self.listing()), ("", ["s.yaml"]))
-
     def test_each_is_named_with_its_place(self):
         pool = "{retrieve: alice, attack: pool, "
         for content, words in [

@@ -45,7 +45,7 @@ class Schema(Case):
 
     def test_both_know_the_same_keys_and_keywords(self):
         for path, known in [
-            ("zz", SCHEMA["properties"]), ("scheme", SCHEMA["properties"]["scheme"]["enum"]),
+            ("zz", SCHEMA["properties"]), ("scheme", SCHEMA["properties"]["scheme"]["anyOf"][0]["enum"]),
             ("flaws", DEFINED["flaw"]["enum"]), ("files.0.zz", DEFINED["file"]["properties"]),
             ("observers.eve.zz", DEFINED["observer"]["properties"]),
             ("observers.eve.expect", DEFINED["observer"]["properties"]["expect"]["enum"]),

@@ -47,7 +47,7 @@ struct MotivatingExample {
   MotivatingExample() {
     TableOneChance chance;
     auto wallet = world.user(mes);
-    exchanges = seal_all(world.scheme.shape(), wallet, build_queries(world.scheme, mes, chance));
+    exchanges = seal_all(world.scheme, wallet, build_queries(world.scheme, mes, chance));
     for (auto& exchange : exchanges) services.push_back(world.serve(exchange));
   }
 

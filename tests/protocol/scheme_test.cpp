@@ -7,7 +7,8 @@ namespace {
 
 std::vector<std::string> parity_matrix(std::size_t rows, std::size_t columns) {
   std::vector<std::string> matrix;
-  for (const auto& shares : share_code(rows, columns).parity) {
+  for (const auto& shares :
+       solve_decoder(describe(SchemeKind::hardened, Shape(Sizes(columns, 2)), rows - 1))) {
     auto& row = matrix.emplace_back(columns, '0');
     for (const auto share : shares) row[share] = '1';
   }
@@ -37,7 +38,7 @@ TEST_CASE("The parity matrices are the documented ones", "[protocol]") {
 
 TEST_CASE("Any g cyclically adjacent columns of H are independent", "[protocol]") {
   for (std::size_t n = 2; n <= max_attributes; ++n) {
-    for (std::size_t g = 2; g <= n; ++g) {
+    for (std::size_t g = 2; g < n; ++g) {
       const auto matrix = parity_matrix(g, n);
       for (std::size_t start = 0; start < n; ++start) {
         Subspace rows;

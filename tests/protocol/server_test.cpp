@@ -90,11 +90,11 @@ TEST_CASE("Whatever it is sent, a server reads no message outside the verified v
     World world(scheme);
     World twin(scheme);
     const auto server = as<ServerId>(any_number(0, shape.attribute_count() - 1));
-    const auto wallet = world.user(as<Policy>(any_number(0, shape.policy_count() - 1)));
-    const auto verified = shape.value(wallet.policy, server);
+    auto wallet = world.user(as<Policy>(any_number(0, shape.policy_count() - 1)));
+    const auto known = scheme.known_to(only(server));
     // The twin's other messages differ, and ASan stops any read of them.
     for (const auto policy : shape.policies()) {
-      if (shape.value(policy, server) == verified) continue;
+      if (shape.first_like(policy, known) == shape.first_like(wallet.policy, known)) continue;
       std::ranges::fill(
           twin.database.place_file(policy, twin.database.message_bytes() - file_header_bytes), 0);
       ASAN_POISON_MEMORY_REGION(twin.database.message(policy).data(),
@@ -106,21 +106,62 @@ TEST_CASE("Whatever it is sent, a server reads no message outside the verified v
       return *service.reply == *twin.serve(server, frame).reply;
     };
     RC_ASSERT(same_reply(noise));
-    for (const auto sequence : each<Sequence>(30)) {
-      Query query{{wallet.holder, sequence}, verified, Rows(any_number(1, 2))};
-      for (auto& row : query.rows) row = any_row(world);
-      auto frame = encode_query(query, wallet.credentials[raw(server)]);
+    auto credential = wallet.credentials[raw(server)];
+    for (const auto shown : members(known - only(server)))
+      credential = both(credential, wallet.credentials[raw(shown)]);
+    while (raw(wallet.next_retrieval().sequence) <= 30) {
+      Rows rows(any_number(1, 2));
+      for (auto& row : rows) row = any_row(world);
+      auto frame = *seal(scheme, server, wallet, wallet.policy, rows).frame;
       RC_ASSERT(same_reply(frame));
       // A holder can sign any bytes at all.
       frame[any_number(10, frame.size() - sizeof(Tag) - 1)] =
           static_cast<std::uint8_t>(any_number(0, 255));
-      const auto tag = authenticate(wallet.credentials[raw(server)].key,
-                                    ByteView(frame).first(frame.size() - sizeof(Tag)));
+      const auto tag =
+          authenticate(credential.key, ByteView(frame).first(frame.size() - sizeof(Tag)));
       std::ranges::copy(tag.bytes, frame.end() - sizeof(Tag));
       RC_ASSERT(same_reply(frame));
     }
   }));
   CHECK(answered > 100);
+}
+
+TEST_CASE("Every server checks the credential for a public attribute", "[protocol]") {
+  auto description = describe(SchemeKind::paper, Shape({2, 2, 2}));
+  description.public_attributes = only(ServerId{2});
+  World world(Scheme(description, Shape({2, 2, 2})));
+  auto wallet = world.user(Policy{0});
+  const auto refusal = [&](Policy claimed, Policy asked) {
+    wallet.next_retrieval();
+    auto exchange = seal(world.scheme, ServerId{0}, wallet, claimed,
+                         {world.random_row(world.scheme.types_for(ServerId{0}, asked)[0])});
+    return world.serve(exchange).refusal;
+  };
+  CHECK_FALSE(refusal(Policy{0}, Policy{0}));
+  CHECK(refusal(Policy{1}, Policy{1}) == Refusal::bad_credential);
+  CHECK(refusal(Policy{0}, Policy{1}) == Refusal::foreign_policy);
+  CHECK(world
+            .serve(ServerId{0},
+                   encode_query({wallet.next_retrieval(), Value{0}, {}}, wallet.credentials[0]))
+            .refusal == Refusal::bad_credential);
+  wallet.credentials[2] = world.user(Policy{1}).credentials[2];
+  CHECK(refusal(Policy{1}, Policy{1}) == Refusal::bad_credential);
+}
+
+TEST_CASE("A row must name its group where two fix the same attributes", "[protocol]") {
+  World world(gated({2, 2, 2, 2}));
+  auto wallet = world.user(Policy{0});
+  const auto refusal = [&](const std::vector<int>& groups) {
+    Rows rows;
+    for (const auto group : groups)
+      rows.push_back({{only(ServerId{0}), Policy{0}, as<GroupName>(group)}, {}, {}});
+    wallet.next_retrieval();
+    auto exchange = seal(world.scheme, ServerId{0}, wallet, wallet.policy, rows);
+    return world.serve(exchange).refusal;
+  };
+  CHECK_FALSE(refusal({4, 5}));
+  CHECK(refusal({4, 4}) == Refusal::duplicate_type);
+  for (const int other : {0, 1, 6}) CHECK(refusal({other}) == Refusal::unknown_type);
 }
 
 }  // namespace

@@ -9,6 +9,7 @@ TEST_CASE("Any query survives the wire, and no prefix of it decodes to the same"
     Query query{
         {as<Holder>(holder), as<Sequence>(sequence)}, as<Value>(value), Rows(any_number(0, 6))};
     for (auto& row : query.rows) row = any_row(world);
+    query.shown.resize(any_number(0, 2), as<Value>(value));
     const auto frame = encode_query(query, {});
     const auto decoded = decode_query(frame);
     RC_ASSERT(decoded.has_value());
@@ -58,7 +59,7 @@ TEST_CASE("Frames stay within their limits, even with the longest row twice", "[
       auto query = *honest.query;
       query.rows.push_back(
           std::ranges::max(query.rows, {}, [](const Row& row) { return row.coefficients.size(); }));
-      auto longest = seal(honest.server, query, wallet.credentials[raw(honest.server)]);
+      auto longest = seal(world.scheme, honest.server, wallet, wallet.policy, query.rows);
       RC_ASSERT(longest.frame->size() <= limits.query_bytes);
       RC_ASSERT(world.serve(longest).reply->size() <= limits.reply_bytes);
     }

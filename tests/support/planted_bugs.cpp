@@ -30,7 +30,7 @@ bool planted(std::string_view name) {
 void faulty_encrypt(const Key& key, StreamPosition position, ByteView in, ByteSpan out) {
   // Only servers encrypt in place. Some linkers send the random streams here too.
   if (in.data() != out.data()) return sound_encrypt(key, position, in, out);
-  const bool is_mask = position.stream >= mask_stream(Policy{}, 0);
+  const bool is_mask = position.stream >= first_mask_stream;
   if (planted(is_mask ? "no-masks" : "no-pads")) return;
   if (planted(is_mask ? "masks-on-first-block" : "pads-on-first-block") &&
       position.offset_bytes > 0)

@@ -19,22 +19,67 @@ inline Sizes any_sizes(std::size_t least_attributes, std::size_t most_attributes
   return sizes;
 }
 
+/// Groups and terms at random. Most of these cannot be decoded.
+inline Description any_description(std::size_t attributes) {
+  const auto any_set = [&](std::size_t least) {
+    return as<ServerSet>(any_number(least, raw(first_servers(attributes))));
+  };
+  Description scheme;
+  scheme.name = "random";
+  scheme.attributes = letter_names(attributes);
+  if (any_number(0, 3) == 0)
+    scheme.public_attributes = only(as<ServerId>(any_number(0, attributes - 1)));
+  scheme.users_pick_chunks = any_number(0, 30) == 0;
+  scheme.groups.resize(any_number(1, 4));
+  scheme.chunks = scheme.users_pick_chunks ? scheme.groups.size() : any_number(1, 2);
+  scheme.masks.resize(scheme.users_pick_chunks ? 0 : any_number(0, 2));
+  for (auto& mask : scheme.masks)
+    mask = {"m" + std::to_string(&mask - scheme.masks.data()), any_set(0)};
+  for (auto& group : scheme.groups) {
+    auto servers = members(any_set(1));
+    while (scheme.users_pick_chunks && servers.size() != 2) servers = members(any_set(1));
+    group.servers.assign(servers.begin(), servers.end());
+    const auto terms = any_number(
+        1,
+        (std::size_t{1} << (scheme.users_pick_chunks ? 1 : scheme.chunks + scheme.masks.size())) -
+            1);
+    for_each_one(Bits(8, terms), [&](std::size_t term) {
+      if (term >= scheme.chunks) return group.serve.masks.push_back(term - scheme.chunks);
+      group.serve.chunks.push_back(
+          as<ChunkIndex>(scheme.users_pick_chunks ? &group - scheme.groups.data() : term));
+    });
+  }
+  return scheme;
+}
+
+inline Scheme any_written_scheme(const Sizes& sizes) {
+  for (;;) {
+    try {
+      return {any_description(sizes.size()), Shape(sizes)};
+    } catch (const Undecodable&) {
+      continue;
+    }
+  }
+}
+
 inline Scheme any_scheme(const Sizes& sizes) {
-  return {as<SchemeKind>(any_number(0, 2)), Shape(sizes), any_number(1, sizes.size() - 1)};
+  if (any_number(0, 1) == 0) return any_written_scheme(sizes);
+  return {as<SchemeKind>(any_number(0, 3)), Shape(sizes), any_number(1, sizes.size() - 1)};
 }
 
 /// A row that need not make any sense, but often nearly does.
 inline Row any_row(World& world) {
   const auto& scheme = world.scheme;
   const auto policies = scheme.shape().policy_count();
-  auto row = world.random_row({scheme.groups()[any_number(0, scheme.groups().size() - 1)].set,
-                               as<Policy>(any_number(0, policies - 1))});
+  const auto& group = scheme.groups()[any_number(0, scheme.groups().size() - 1)];
+  auto row = world.random_row({group.fixed, as<Policy>(any_number(0, policies - 1)), group.name});
   const auto spoilt = any_number(0, 15);
   if (spoilt == 0) row.type.fixed = as<ServerSet>(*rc::gen::arbitrary<std::uint32_t>());
   if (spoilt == 1) row.type.member = as<Policy>(any_number(0, 4 * policies));
   if (spoilt == 2) row.coefficients = world.random.bits(any_number(0, 130));
   if (spoilt == 3) row.chunks.resize(any_number(0, 20));
   if (spoilt == 4 && !row.chunks.empty()) row.chunks.back() = as<ChunkIndex>(any_number(0, 65535));
+  if (spoilt == 5) row.type.group = as<GroupName>(any_number(0, 5));
   return row;
 }
 

@@ -26,7 +26,7 @@ struct World {
 
   std::vector<Exchange> honest_queries(Wallet& wallet) {
     FairChance chance(scheme, random);
-    return seal_all(scheme.shape(), wallet, build_queries(scheme, wallet.policy, chance));
+    return seal_all(scheme, wallet, build_queries(scheme, wallet.policy, chance));
   }
 
   /// Each call starts the server anew, with nothing but its log.
@@ -51,7 +51,7 @@ struct World {
 
   /// Any row of this type that a server would accept.
   Row random_row(Type type) {
-    const auto count = scheme.group_of(type).messages_per_type;
+    const auto count = scheme.group_of(type).coefficient_count;
     Row row{type, random.bits(count), {}};
     while (scheme.users_pick_chunks() && row.chunks.size() < count) {
       row.chunks.push_back(as<ChunkIndex>(random.below(scheme.chunk_count())));
@@ -68,6 +68,9 @@ struct World {
 
 inline Scheme paper(Sizes sizes) { return {SchemeKind::paper, Shape(std::move(sizes))}; }
 inline Scheme naive(Sizes sizes) { return {SchemeKind::naive, Shape(std::move(sizes))}; }
+inline Scheme gated(Sizes sizes, std::size_t collusion = 1) {
+  return {SchemeKind::gated, Shape(std::move(sizes)), collusion};
+}
 inline Scheme hardened(Sizes sizes, std::size_t collusion = 1) {
   return {SchemeKind::hardened, Shape(std::move(sizes)), collusion};
 }

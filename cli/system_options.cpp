@@ -1,0 +1,70 @@
+#include "cli/system_options.hpp"
+
+#include <fmt/core.h>
+
+#include "cli/options.hpp"
+#include "input/scenario/scenario_reader.hpp"
+#include "input/scheme/scheme_reader.hpp"
+
+namespace dapac {
+
+SchemeChoice scheme_option(std::string_view option, const std::string& name, FilePlan& files) {
+  auto found = parse_option(option, name, find_scheme, std::filesystem::path());
+  if (found.path) files.reads(*found.path);
+  return std::move(found.choice);
+}
+
+std::optional<Scenario> scenario_or_scheme(const Option& path, Option& scheme, FilePlan& files) {
+  if (!path) return std::nullopt;
+  files.reads(*path);
+  try {
+    auto scenario = load_scenario(*path);
+    files.reads(scenario);
+    return scenario;
+  } catch (const SchemeInstead&) {
+    if (scheme) refuse_usage(*path + " is a scheme, so it cannot go with --scheme");
+    scheme = path->find_first_of("./") == std::string::npos ? "./" + *path : *path;
+    return std::nullopt;
+  }
+}
+
+Attributes numbered_system(const Option& n, const std::string& k, const SchemeChoice& choice) {
+  std::vector<std::size_t> sizes;
+  for (const auto& size : split_at_commas(k))
+    sizes.push_back(parse_option("-k", size, parse_count, Bounds{2, max_values}));
+  const auto* file = std::get_if<Description>(&choice);
+  if (n) {
+    const auto count = parse_option("-n", *n, parse_count, Bounds{2, max_attributes});
+    if (sizes.size() == 1) sizes.resize(count, sizes.front());
+    if (sizes.size() != count)
+      refuse_usage(fmt::format("-k lists {} attributes, and -n says {}", sizes.size(), count));
+  } else if (file != nullptr && sizes.size() == 1) {
+    sizes.resize(file->attributes.size(), sizes.front());
+  }
+  if (sizes.size() == 1) refuse_usage("-k needs -n, or a size for each attribute, as in -k 2,3,5");
+  if (const auto why = why_unfit(choice, sizes.size())) refuse_usage(*why);
+  if (!Shape::fits(sizes))
+    refuse_usage(fmt::format("too many policies: the limit is {}", count_text(max_policies, "")));
+  auto attributes = numbered_attributes(sizes);
+  for (std::size_t at = 0; file != nullptr && at < sizes.size(); ++at)
+    attributes[at].name = file->attributes[at];
+  return attributes;
+}
+
+std::size_t collusion_option(const Option& collusion, const SchemeChoice& choice,
+                             std::size_t attributes, std::size_t usual) {
+  if (!collusion) return usual;
+  if (!takes_collusion(choice)) {
+    refuse_usage(
+        "--collusion would have no effect: only hardened and gated take it; in an audit, "
+        "--coalition picks servers to audit together");
+  }
+  return parse_option("--collusion", *collusion, parse_count, Bounds{1, attributes - 1});
+}
+
+SchemeChoice choice_of(const Scheme& scheme) {
+  if (const auto kind = scheme.description().kind) return *kind;
+  return scheme.description();
+}
+
+}  // namespace dapac

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "cli/output_files.hpp"
+#include "runner/scenario.hpp"
+
+// The options that say which system `audit`, `sweep` and `schemes` are about.
+namespace dapac {
+
+/// A name or a file. A file is noted in `files` as an input.
+SchemeChoice scheme_option(std::string_view option, const std::string& name, FilePlan& files);
+
+/// FILE: a scenario, or else a scheme, which then stands for `--scheme FILE`.
+std::optional<Scenario> scenario_or_scheme(const Option& path, Option& scheme, FilePlan& files);
+
+/// From -n and -k. A scheme file says what N is, and names the attributes.
+Attributes numbered_system(const Option& n, const std::string& k, const SchemeChoice& choice);
+
+/// `--collusion`, or `usual` if that is not given.
+std::size_t collusion_option(const Option& collusion, const SchemeChoice& choice,
+                             std::size_t attributes, std::size_t usual = 1);
+
+/// How to get the scenario's scheme again.
+SchemeChoice choice_of(const Scheme& scheme);
+
+}  // namespace dapac

@@ -1,0 +1,30 @@
+#include "input/scenario/section_readers.hpp"
+#include "input/scheme/scheme_reader.hpp"
+
+namespace dapac {
+
+Scenario read_system(const Fields& fields, const Attributes& attributes,
+                     const std::filesystem::path& folder) {
+  FoundScheme found{SchemeKind::paper, std::nullopt};
+  if (const auto* node = fields.find("scheme")) {
+    if (node->kind == Node::Kind::map) {
+      found.choice =
+          read_scheme_map(*node, "custom", names_of(attributes, first_servers(attributes.size())));
+    } else {
+      found = read_with(*node, [&](std::string_view name) { return find_scheme(name, folder); });
+    }
+    if (const auto why = why_unfit(found.choice, attributes.size())) node->place.fail(*why);
+  }
+  if (!takes_collusion(found.choice)) fields.forbid("collusion", "only hardened and gated take it");
+  const auto* collusion = fields.find("collusion");
+  Scenario scenario(
+      attributes,
+      scheme_on(attributes, found.choice,
+                collusion != nullptr ? read_count(*collusion, {1, attributes.size() - 1}) : 1));
+  if (found.path) scenario.inputs.push_back(*found.path);
+  if (const auto warning = binding_warning(found.choice, attributes))
+    scenario.warnings.push_back(*warning);
+  return scenario;
+}
+
+}  // namespace dapac

@@ -1,0 +1,164 @@
+#include "input/scheme/scheme_reader.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "input/scheme/serve_reader.hpp"
+#include "input/text/shipped.hpp"
+#include "protocol/decoder.hpp"
+
+namespace dapac {
+namespace {
+
+ServerSet read_servers(const Node& node, const NameIndex& index) {
+  ServerSet servers{};
+  for (const auto& name : read_list(node)) {
+    const auto server = as<ServerId>(index.find(name));
+    if (contains(servers, server)) name.place.fail("duplicate server " + in_quotes(name.text));
+    servers = servers | only(server);
+  }
+  return servers;
+}
+
+NameIndex read_attributes(const Node& node, Description& scheme) {
+  if (node.kind == Node::Kind::map) {
+    node.place.fail(
+        "a scheme lists only its attributes' names, as in [a, b, c]; a scenario gives their "
+        "values");
+  }
+  const auto listed = read_list(node);
+  if (listed.size() < 2 || listed.size() > max_attributes) {
+    node.place.fail(
+        fmt::format("a scheme needs at least two attributes, and at most {}; this has {}",
+                    max_attributes, listed.size()));
+  }
+  NameIndex index("server");
+  scheme.attributes.clear();
+  for (const auto& name : listed)
+    index.add(scheme.attributes.emplace_back(read_name(name)), name.place);
+  return index;
+}
+
+void read_group(const Node& node, const NameIndex& index, Description& scheme) {
+  // A comma inside braces cuts a mask in two, and its end would only be called an unknown key.
+  for (const auto& key : node.keys) {
+    if (key.text.find(')') != std::string::npos)
+      key.place.fail("inside { }, put a `serve` that has a comma in quotes");
+  }
+  const Fields fields(node, {"servers", "serve"});
+  const auto servers = members(read_servers(fields.get("servers"), index));
+  if (servers.empty()) fields.get("servers").place.fail("a group needs at least one server");
+  const auto share = read_serve(fields.get("serve"), scheme);
+  if (scheme.groups.empty()) scheme.users_pick_chunks = !share;
+  if (scheme.users_pick_chunks == share.has_value())
+    fields.get("serve").place.fail("if one group serves `any`, all must");
+  if (!share && servers.size() != 2)
+    fields.get("servers").place.fail("a group that serves `any` must be a pair");
+  scheme.groups.push_back({{servers.begin(), servers.end()},
+                           share.value_or(Share{{as<ChunkIndex>(scheme.groups.size())}, {}})});
+}
+
+void read_groups(const Fields& fields, const NameIndex& index, Description& scheme) {
+  const auto& node = fields.get("groups");
+  if (read_list(node).empty() || read_list(node).size() > max_groups) {
+    node.place.fail(fmt::format("a scheme needs at least one group, and at most {}", max_groups));
+  }
+  const auto* chunks = fields.find("chunks");
+  scheme.chunks = chunks != nullptr ? read_count(*chunks, {1, max_chunks}) : max_chunks;
+  std::size_t highest = 1;
+  for (const auto& group : read_list(node)) {
+    read_group(group, index, scheme);
+    for (const auto chunk : scheme.groups.back().serve.chunks)
+      highest = std::max(highest, raw(chunk) + 1);
+  }
+  if (chunks == nullptr) {
+    scheme.chunks = highest;
+  } else if (scheme.users_pick_chunks && scheme.chunks != highest) {
+    chunks->place.fail(
+        fmt::format("with `any` there is a chunk for each group, which makes {}", highest));
+  }
+  try {
+    solve_decoder(scheme);
+  } catch (const Undecodable& error) {
+    node.place.fail(error.what());
+  }
+}
+
+}  // namespace
+
+bool is_scheme(const Node& root) {
+  bool like_a_scheme = false;
+  for (std::size_t at = 0; at < root.keys.size(); ++at) {
+    const auto key = lower_case(root.keys[at].text);
+    if (key == "steps") return false;
+    if (key == "groups" || (key == "attributes" && root.items[at].kind == Node::Kind::list))
+      like_a_scheme = true;
+  }
+  return like_a_scheme;
+}
+
+Description read_scheme_map(Node map, std::string default_name,
+                            const std::vector<std::string>& inherited) {
+  drop_private_keys(map);
+  const Fields fields(map, {"groups", "attributes", "name", "description", "public", "chunks"});
+  Description scheme;
+  scheme.name = std::move(default_name);
+  if (const auto* name = fields.find("name")) scheme.name = read_name(*name);
+  if (const auto* summary = fields.find("description")) scheme.summary = read_text(*summary);
+  NameIndex index("server");
+  if (inherited.empty() || fields.find("attributes") != nullptr) {
+    index = read_attributes(fields.get("attributes"), scheme);
+  } else {
+    scheme.attributes = inherited;
+    for (const auto& name : inherited) index.add(name, map.place);
+  }
+  if (const auto* shown = fields.find("public")) {
+    scheme.public_attributes = read_servers(*shown, index);
+    if (scheme.public_attributes == first_servers(scheme.attributes.size())) {
+      shown->place.fail("at least one attribute must stay hidden");
+    }
+  }
+  read_groups(fields, index, scheme);
+  return scheme;
+}
+
+Description read_scheme_file(const Source& source) {
+  auto root = parse_document(source);
+  if (root.kind == Node::Kind::empty) {
+    Place{&source, 0}.fail(
+        "the file is empty; `dapac schemes gated-3` prints a scheme to start from");
+  }
+  for (const auto& key : root.keys) {
+    if (lower_case(key.text) == "steps")
+      key.place.fail("this is a scenario, and a scheme is wanted here");
+  }
+  return read_scheme_map(std::move(root), std::filesystem::path(source.name).stem().string());
+}
+
+std::vector<std::string_view> scheme_names() {
+  auto names = shipped_names("schemes/");
+  constexpr auto built_in = keywords(SchemeKind{});
+  names.insert(names.begin(), built_in.begin(), built_in.end());
+  return names;
+}
+
+FoundScheme find_scheme(std::string_view name, const std::filesystem::path& folder) {
+  const auto names = scheme_names();
+  const auto path = folder / name;
+  std::error_code ignored;
+  if (std::ranges::count(names, lower_case(name)) == 0 &&
+      name.find('\0') == std::string_view::npos &&
+      (name.find_first_of("./") != std::string_view::npos ||
+       std::filesystem::is_regular_file(path, ignored))) {
+    if (!std::filesystem::exists(path, ignored))
+      throw BadValue(fmt::format("there is no scheme file '{}'", path.string()));
+    return {read_scheme_file(load_source(path)), path};
+  }
+  const auto at = find_keyword("scheme", name, names);
+  if (at < keywords(SchemeKind{}).size()) return {as<SchemeKind>(at), std::nullopt};
+  const auto shipped = fmt::format("schemes/{}.yaml", names[at]);
+  return {read_scheme_file({shipped, std::string(shipped_text(shipped).value())}), std::nullopt};
+}
+
+}  // namespace dapac

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "input/text/document.hpp"
+#include "protocol/built_in.hpp"
+
+// Each throws an `InputError` for the first mistake. A scheme that comes back can be decoded.
+namespace dapac {
+
+/// Whether a file's top map looks like a scheme, and not like a scenario.
+bool is_scheme(const Node& root);
+
+/// `inherited` are the attributes of the scenario that the map stands in, if any.
+Description read_scheme_map(Node map, std::string default_name,
+                            const std::vector<std::string>& inherited = {});
+Description read_scheme_file(const Source& source);
+
+/// The built-in schemes, and then the shipped files.
+std::vector<std::string_view> scheme_names();
+
+struct FoundScheme {
+  SchemeChoice choice;
+  /// Set if a file was opened.
+  std::optional<std::filesystem::path> path;
+};
+
+/// Takes a name, or a path from `folder`. Throws `BadValue` if it is neither.
+FoundScheme find_scheme(std::string_view name, const std::filesystem::path& folder);
+
+}  // namespace dapac

@@ -1,0 +1,32 @@
+#include "protocol/description.hpp"
+
+#include <algorithm>
+
+namespace dapac {
+
+Description Description::bound_to(const std::vector<std::string>& names) const {
+  auto bound = *this;
+  bound.attributes = names;
+  if (!std::ranges::is_permutation(attributes, names)) return bound;
+  const auto moved = [&](ServerSet set) {
+    ServerSet result{};
+    for (const auto server : members(set)) {
+      result = result | only(static_cast<ServerId>(
+                            std::ranges::find(names, attributes[raw(server)]) - names.begin()));
+    }
+    return result;
+  };
+  bound.public_attributes = moved(public_attributes);
+  for (auto& mask : bound.masks) mask.attributes = moved(mask.attributes);
+  for (auto& group : bound.groups)
+    std::ranges::copy(members(moved(set_of(group.servers))), group.servers.begin());
+  return bound;
+}
+
+std::vector<std::string> letter_names(std::size_t count) {
+  std::vector<std::string> names(count);
+  for (std::size_t at = 0; at < count; ++at) names[at] = static_cast<char>('a' + at);
+  return names;
+}
+
+}  // namespace dapac

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <array>
+#include <string>
+
+#include "protocol/shape.hpp"
+
+namespace dapac {
+
+constexpr std::size_t max_groups = 300;
+constexpr std::size_t max_chunks = 300;
+constexpr std::size_t max_masks = 256;
+
+enum class SchemeKind : std::uint8_t { paper, naive, hardened, gated };
+
+constexpr auto keywords(SchemeKind /*tag*/) {
+  return std::to_array<std::string_view>({"paper", "naive", "hardened", "gated"});
+}
+
+/// Common randomness, one chunk long, for each combination of these attributes' values.
+struct Mask {
+  std::string name;
+  ServerSet attributes{};
+};
+
+/// What a group serves of one message: the XOR of some of its chunks and some masks.
+struct Share {
+  std::vector<ChunkIndex> chunks;
+  std::vector<std::size_t> masks;
+};
+
+/// A scheme as data, for any numbers of values. docs/scheme-files.md says what each part means.
+struct Description {
+  struct Group {
+    /// In rising order.
+    std::vector<ServerId> servers;
+    Share serve;
+  };
+
+  std::string name;
+  std::string summary;
+  std::vector<std::string> attributes;
+  ServerSet public_attributes{};
+  std::size_t chunks = 1;
+  /// `serve: any`. Group i is then listed with chunk i, and a row names whose share it wants.
+  bool users_pick_chunks = false;
+  std::vector<Mask> masks;
+  std::vector<Group> groups;
+  /// Which built-in scheme this is, if any. Only its formulas and its printed name depend on that.
+  std::optional<SchemeKind> kind;
+
+  /// The same scheme on as many other attributes: by name if they have its names, else by position.
+  [[nodiscard]] Description bound_to(const std::vector<std::string>& names) const;
+};
+
+/// `w1`, `w2`, …, or `w` where there is one chunk.
+inline std::string chunk_name(const Description& scheme, ChunkIndex chunk) {
+  return scheme.chunks == 1 ? "w" : "w" + std::to_string(raw(chunk) + 1);
+}
+
+/// a, b, c, …
+std::vector<std::string> letter_names(std::size_t count);
+
+}  // namespace dapac

@@ -1,0 +1,66 @@
+#include "trace/scheme_record.hpp"
+
+#include "base/json.hpp"
+#include "base/wording.hpp"
+
+namespace dapac {
+namespace {
+
+using Names = std::vector<std::string>;
+
+Names usable_names(const Description& scheme) {
+  const bool usable = std::ranges::all_of(scheme.attributes, [](const std::string& name) {
+    return name != "*" && name.find_first_of(",()") == std::string::npos && name.front() != ' ' &&
+           name.back() != ' ';
+  });
+  return usable ? scheme.attributes : letter_names(scheme.attributes.size());
+}
+
+Names names_in(ServerSet set, const Names& all) {
+  Names names;
+  for (const auto server : members(set)) names.push_back(all[raw(server)]);
+  return names;
+}
+
+std::string serve_text(const Description& scheme, const Share& share, const Names& names) {
+  if (scheme.users_pick_chunks) return "any";
+  Names terms;
+  for (const auto chunk : share.chunks) terms.push_back(chunk_name(scheme, chunk));
+  for (const auto number : share.masks) {
+    const auto& [name, attributes] = scheme.masks[number];
+    terms.push_back(
+        name + "(" +
+        (attributes == first_servers(names.size()) ? "*" : joined(names_in(attributes, names))) +
+        ")");
+  }
+  return joined(terms, " + ");
+}
+
+}  // namespace
+
+Json scheme_file_json(const Description& scheme) {
+  const auto names = usable_names(scheme);
+  Json file = {{"name", scheme.name}};
+  if (!scheme.summary.empty()) file["description"] = scheme.summary;
+  file["attributes"] = names;
+  if (scheme.public_attributes != ServerSet{})
+    file["public"] = names_in(scheme.public_attributes, names);
+  file["chunks"] = scheme.chunks;
+  for (const auto& [servers, serve] : scheme.groups) {
+    file["groups"].push_back({{"servers", names_in(set_of(servers), names)},
+                              {"serve", serve_text(scheme, serve, names)}});
+  }
+  return file;
+}
+
+std::vector<GroupOutline> outline_groups(const Scheme& scheme) {
+  const auto names = usable_names(scheme.description());
+  std::vector<GroupOutline> outlines;
+  for (const auto& group : scheme.groups()) {
+    outlines.push_back({group.servers, group.fixed,
+                        serve_text(scheme.description(), scheme.share(group.number), names)});
+  }
+  return outlines;
+}
+
+}  // namespace dapac
