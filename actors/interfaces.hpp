@@ -18,10 +18,12 @@ struct QueryFrame {
 };
 struct AnswerFrame {
   Link link;
+  ServerId server;
   Frame frame;
 };
 struct RefusalFrame {
   Link link;
+  ServerId server;
   Frame frame;
 };
 struct Crash {};

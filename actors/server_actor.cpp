@@ -33,9 +33,9 @@ class ServerActor final : public Supervised<ServerHandle> {
     monitor().tell(event::Served{service});
     const auto network = caf::actor_cast<NetworkHandle>(current_sender());
     if (service.refusal) {
-      send(network, RefusalFrame{query.link, service.reply});
+      send(network, RefusalFrame{query.link, id_, service.reply});
     } else {
-      send(network, AnswerFrame{query.link, service.reply});
+      send(network, AnswerFrame{query.link, id_, service.reply});
     }
   }
 

@@ -112,9 +112,9 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
         send(servers_[raw(packet.server)], QueryFrame{link, packet.frame});
         awaiting_reply_.emplace(link, std::move(post));
       } else if (packet.kind == MessageKind::answer) {
-        send(post.user, AnswerFrame{link, packet.frame});
+        send(post.user, AnswerFrame{link, packet.server, packet.frame});
       } else {
-        send(post.user, RefusalFrame{link, packet.frame});
+        send(post.user, RefusalFrame{link, packet.server, packet.frame});
       }
     }
     monitor().errand_ended();

@@ -34,9 +34,8 @@ struct Stage::Cast {
       : plan(std::move(given)),
         monitor(plan.witness,
                 [this] { return std::chrono::floor<Micros>(system.clock().now() - epoch); }),
-        frames(frame_limits(plan.deployment.scheme, plan.deployment.database.chunk_bytes())),
         user_settings{plan.deployment.scheme, plan.client,
-                      plan.network.timeout_for(plan.transport, frames), plan.network.retries},
+                      plan.network.timeout_for(plan.transport, plan.frames), plan.network.retries},
         configuration(plan.transport),
         system(configuration),
         simulator(dynamic_cast<caf::scheduler::test_coordinator*>(&system.scheduler())),
@@ -89,7 +88,7 @@ struct Stage::Cast {
     network =
         remember(simulator != nullptr ? spawn_simulated_network(venue(), plan.network, servers,
                                                                 seeded_key(plan.seed, "network"))
-                                      : spawn_tcp_network(venue(), frames, servers));
+                                      : spawn_tcp_network(venue(), plan.frames, servers));
     if (simulator != nullptr) simulator->run();
   }
 
@@ -123,7 +122,6 @@ struct Stage::Cast {
     return plan.client(scheme, wanted, chance);
   };
   Monitor monitor;
-  FrameLimits frames;
   UserSettings user_settings;
   Configuration configuration;
   caf::actor_system system;

@@ -22,6 +22,7 @@ struct StagePlan {
   const Deployment& deployment;
   const Client& client;
   const NetworkSettings& network;
+  FrameLimits frames;
   Transport transport = Transport::sim;
   Seed seed{};
   /// The servers that each observer watches.

@@ -58,6 +58,8 @@ class TcpNetwork final : public Supervised<TcpHandle> {
   void on_exit() override { sockets_.reset(); }
 
  private:
+  using Stub = std::pair<ServerId, Ticket>;
+
   /// A request at a server, and the packet that it was if one of the run's users sent it.
   struct Pending {
     Sockets::FrameHandler respond;
@@ -91,7 +93,8 @@ class TcpNetwork final : public Supervised<TcpHandle> {
   void dispatch(Post post) {
     announce(post.packet);
 
-    travelling_queries_.emplace(ticket_of(*post.packet.frame), post.packet);
+    travelling_queries_.emplace(Stub{post.packet.server, ticket_of(*post.packet.frame)},
+                                post.packet);
     sockets_->request(ports_.at(raw(post.packet.server)), post.packet.frame,
                       [this, post](Frame reply) {
                         caf::anon_send(TcpHandle(this), Returned{post, std::move(reply)});
@@ -99,14 +102,14 @@ class TcpNetwork final : public Supervised<TcpHandle> {
   }
 
   /// Frames carry no packet id, so a frame that arrives is matched with its packet by ticket.
-  static std::optional<Packet> claim(std::multimap<Ticket, Packet>& travelling, Ticket ticket) {
+  static std::optional<Packet> claim(std::multimap<Stub, Packet>& travelling, Stub ticket) {
     const auto oldest = travelling.lower_bound(ticket);
     if (oldest == travelling.end() || oldest->first != ticket) return std::nullopt;
     return std::move(travelling.extract(oldest).mapped());
   }
 
   void accept(Incoming incoming) {
-    auto packet = claim(travelling_queries_, ticket_of(*incoming.frame));
+    auto packet = claim(travelling_queries_, {incoming.server, ticket_of(*incoming.frame)});
     if (packet) monitor().tell(event::Moved{Hop::deliver, *packet});
     const auto link = as<Link>(++link_count_);
     awaiting_reply_.emplace(link, Pending{std::move(incoming.respond), std::move(packet)});
@@ -117,7 +120,7 @@ class TcpNetwork final : public Supervised<TcpHandle> {
     auto [send_back, packet] = std::move(awaiting_reply_.at(link));
     awaiting_reply_.erase(link);
     if (packet) {
-      const auto ticket = ticket_of(*std::exchange(packet->frame, frame));
+      const Stub ticket{packet->server, ticket_of(*std::exchange(packet->frame, frame))};
       packet->kind = kind;
       announce(*packet);
       travelling_replies_.emplace(ticket, std::move(*packet));
@@ -127,14 +130,14 @@ class TcpNetwork final : public Supervised<TcpHandle> {
 
   void land(const Returned& returned) {
     const auto& [user, query] = returned.query;
-    const auto ticket = ticket_of(*query.frame);
+    const Stub ticket{query.server, ticket_of(*query.frame)};
     const auto reply = claim(travelling_replies_, ticket);
     if (returned.reply) {
       if (reply) monitor().tell(event::Moved{Hop::deliver, *reply});
       if (reply && reply->kind == MessageKind::refusal) {
-        send(user, RefusalFrame{{}, returned.reply});
+        send(user, RefusalFrame{{}, query.server, returned.reply});
       } else {
-        send(user, AnswerFrame{{}, returned.reply});
+        send(user, AnswerFrame{{}, query.server, returned.reply});
       }
     } else if (const auto lost = reply ? reply : claim(travelling_queries_, ticket)) {
       monitor().tell(event::Dropped{DropCause::connection, *lost});
@@ -148,8 +151,8 @@ class TcpNetwork final : public Supervised<TcpHandle> {
   std::vector<Sockets::Port> ports_;
   std::uint64_t packet_count_ = 0;
   std::uint64_t link_count_ = 0;
-  std::multimap<Ticket, Packet> travelling_queries_;
-  std::multimap<Ticket, Packet> travelling_replies_;
+  std::multimap<Stub, Packet> travelling_queries_;
+  std::multimap<Stub, Packet> travelling_replies_;
   std::unordered_map<Link, Pending> awaiting_reply_;
 };
 

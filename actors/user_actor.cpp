@@ -19,8 +19,8 @@ class UserActor final : public Supervised<UserHandle> {
   behavior_type make_behavior() override {
     return {
         [this](const Mission& mission) { start(mission); },
-        [this](const AnswerFrame& answer) { receive(answer.frame); },
-        [this](const RefusalFrame& refusal) { receive(refusal.frame); },
+        [this](const AnswerFrame& answer) { receive(answer.server, answer.frame); },
+        [this](const RefusalFrame& refusal) { receive(refusal.server, refusal.frame); },
         [this](Deadline deadline) { expire(deadline); },
     };
   }
@@ -36,8 +36,8 @@ class UserActor final : public Supervised<UserHandle> {
     const auto& scheme = settings_.scheme;
     auto& wallet = *person_->wallet;
     FairChance chance(scheme, person_->random);
-    attempt_ =
-        plan_attempt(mission, {scheme, settings_.client, chance, wallet, person_->notebook.get()});
+    attempt_ = plan_attempt(
+        mission, {scheme, settings_.client, chance, wallet, person_->notebook.get(), thief_});
     retrieval_ = {wallet.holder, wallet.last_used};
     started_at_ = monitor().tell(event::Started{*person_->name, retrieval_, wallet.policy});
     begin_round(attempt_.exchanges.size() - attempt_.held_back);
@@ -75,12 +75,13 @@ class UserActor final : public Supervised<UserHandle> {
     delayed_send(UserHandle(this), settings_.timeout, Deadline{++deadline_});
   }
 
-  void receive(const Frame& frame) {
+  void receive(ServerId server, const Frame& frame) {
     auto reply = decode_reply(frame);
     if (!reply) throw std::runtime_error("a reply could not be decoded");
     const auto exchanges = sent();
     const auto awaiting = std::ranges::find_if(exchanges, [&](const Exchange& exchange) {
-      return !exchange.reply && ticket_of(*exchange.frame) == reply->ticket;
+      return !exchange.reply && exchange.server == server &&
+             ticket_of(*exchange.frame) == reply->ticket;
     });
     if (awaiting == exchanges.end()) return;
     awaiting->reply = std::move(reply);
@@ -110,6 +111,10 @@ class UserActor final : public Supervised<UserHandle> {
                             [](const Exchange& one) { return one.answer() != nullptr; })) {
       message = share(decode_message(scheme, person_->wallet->policy, first_round));
     }
+    if (attempt_.decoding == Decoding::by_solving) {
+      if (auto solved = person_->notebook->solve_from(sent(), person_->wallet->policy))
+        message = share(std::move(*solved));
+    }
     if (person_->notebook) person_->notebook->note(sent());
     monitor().tell(
         event::Finished{*person_->name, retrieval_, started_at_, sent(), std::move(message)});
@@ -123,6 +128,7 @@ class UserActor final : public Supervised<UserHandle> {
   NetworkHandle network_;
   std::shared_ptr<Person> person_;
   Stay stay_;
+  std::unique_ptr<Thief> thief_;
   Attempt attempt_;
   RetrievalId retrieval_;
   Micros started_at_{};

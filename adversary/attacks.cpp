@@ -42,6 +42,8 @@ class Cheater {
         return replay();
       case Attack::pool:
         return pool();
+      case Attack::best:
+        return best();
     }
     throw std::logic_error("an attack without a plan");
   }
@@ -180,6 +182,15 @@ class Cheater {
     });
   }
 
+  /// With nothing left to steal, it takes its own message.
+  Attempt best() {
+    auto& thief = means_.thief;
+    if (!thief) thief = std::make_unique<Thief>(scheme_, means_.notebook->public_code(), own_);
+    const auto asks = thief->next_asks(*means_.notebook, mission_.target);
+    if (asks.empty()) return {seal_all(scheme_, means_.wallet, queries_for(own_))};
+    return seal_asks(scheme_, means_.wallet, asks, thief->loophole());
+  }
+
   const Mission& mission_;
   const Means& means_;
   const Scheme& scheme_;
@@ -187,6 +198,31 @@ class Cheater {
   Policy own_;
   Policy target_;
 };
+
+Attempt send_as_written(const WrittenQueries& written, const Means& means) {
+  auto& wallet = means.wallet;
+  wallet.next_retrieval();
+  std::optional<RowsByServer> honest;
+  Attempt attempt{{}, Decoding::by_solving};
+  for (const auto& [server, query] : written) {
+    if (const auto* bytes = std::get_if<Bytes>(&query)) {
+      auto decoded = decode_query(*bytes);
+      attempt.exchanges.push_back({server,
+                                   std::make_shared<const Query>(
+                                       decoded ? std::move(decoded->query)
+                                               : Query{{wallet.holder, wallet.last_used}, {}, {}}),
+                                   share(*bytes),
+                                   {}});
+      continue;
+    }
+    const auto* rows = std::get_if<Rows>(&query);
+    if (rows == nullptr && !honest)
+      honest = means.client(means.scheme, wallet.policy, means.chance);
+    attempt.exchanges.push_back(seal(means.scheme, server, wallet, wallet.policy,
+                                     rows != nullptr ? *rows : (*honest)[raw(server)]));
+  }
+  return attempt;
+}
 
 }  // namespace
 
@@ -211,6 +247,7 @@ std::optional<std::string> why_pointless(Attack attack, const Scheme& scheme, Se
 }
 
 Attempt plan_attempt(const Mission& mission, const Means& means) {
+  if (mission.written) return send_as_written(*mission.written, means);
   if (mission.attack) return Cheater(mission, means).plan(*mission.attack);
   return {seal_all(means.scheme, means.wallet,
                    means.client(means.scheme, means.wallet.policy, means.chance))};

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "adversary/notebook.hpp"
+#include "adversary/thief.hpp"
 
 namespace dapac {
 
@@ -16,18 +16,23 @@ enum class Attack : std::uint8_t {
   steer,
   replay,
   pool,
+  best,
 };
 
 constexpr auto keywords(Attack /*tag*/) {
   return std::to_array<std::string_view>({"duplicate-type", "unknown-type", "wrong-length",
                                           "bad-chunk", "forged-credential", "foreign-policy",
-                                          "steer", "replay", "pool"});
+                                          "steer", "replay", "pool", "best"});
 }
 
 /// An attack either spoils the query to one server, or bends every query towards a target.
 constexpr bool picks_a_server(Attack attack) {
   return attack != Attack::forged_credential && attack != Attack::foreign_policy &&
-         attack != Attack::steer && attack != Attack::pool;
+         attack != Attack::steer && attack != Attack::pool && attack != Attack::best;
+}
+
+constexpr bool needs_a_target(Attack attack) {
+  return !picks_a_server(attack) && attack != Attack::best;
 }
 
 /// Whether the attack goes after a foreign message through its one server.
@@ -35,12 +40,19 @@ constexpr bool probes_a_message(Attack attack) {
   return attack == Attack::duplicate_type || attack == Attack::replay;
 }
 
-/// What a user sets out to do in one retrieval. With no attack, it follows the protocol.
+/// What a scenario spells out for one server: an honest query, these rows, or these very bytes.
+struct HonestRows {};
+using WrittenQuery = std::variant<HonestRows, Rows, Bytes>;
+using WrittenQueries = std::map<ServerId, WrittenQuery>;
+
+/// What a user sets out to do in one retrieval. With no attack and nothing written, it
+/// follows the protocol.
 struct Mission {
   std::optional<Attack> attack;
   std::optional<Policy> target;
   ServerId server{};
   std::shared_ptr<Wallet> accomplice;
+  std::shared_ptr<const WrittenQueries> written{};
 };
 
 /// All that a user has to work with.
@@ -51,17 +63,8 @@ struct Means {
   Wallet& wallet;
   /// Null only for a user that never attacks.
   const Notebook* notebook;
-};
-
-/// How a user gets its own message out of a retrieval's answers.
-enum class Decoding : std::uint8_t { none, by_protocol };
-
-/// The queries of one retrieval.
-struct Attempt {
-  std::vector<Exchange> exchanges;
-  Decoding decoding = Decoding::by_protocol;
-  /// This many of the last queries wait for the replies to the others.
-  std::size_t held_back = 0;
+  /// Made at the first `best`, and kept so that it goes on where it stopped.
+  std::unique_ptr<Thief>& thief;
 };
 
 /// Why `attack` has no meaning under this scheme, if so. `server` is the one that it picks on.

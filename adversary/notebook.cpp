@@ -11,15 +11,33 @@ void Notebook::note(std::span<const Exchange> exchanges) {
     knowledge_.learn({exchange.server, exchange.query,
                       public_series(public_code_.name_pads, retrieval),
                       public_series(public_code_.name_masks, retrieval), *exchange.answer()});
+    std::size_t zeros = 0;
+    for (const auto& row : exchange.query->rows)
+      zeros += row.coefficients.none() ? row.coefficients.size() : 0;
+    if (zeros == scheme_.load(exchange.server).coefficients)
+      pads_seen_ = pads_seen_ | only(exchange.server);
   }
 }
 
 std::vector<ChunkIndex> Notebook::lacking(Policy message) const {
   std::vector<ChunkIndex> chunks;
   for (const auto index : each<ChunkIndex>(scheme_.chunk_count())) {
-    if (!knowledge_.solve({message, index})) chunks.push_back(index);
+    if (!knowledge_.solve({{message, index}})) chunks.push_back(index);
   }
   return chunks;
+}
+
+std::optional<Bytes> Notebook::solve_from(std::span<const Exchange> exchanges,
+                                          Policy message) const {
+  Notebook page(scheme_, public_code_);
+  page.note(exchanges);
+  Bytes bytes;
+  for (const auto index : each<ChunkIndex>(scheme_.chunk_count())) {
+    const auto chunk = page.knowledge_.solve({{message, index}});
+    if (!chunk) return std::nullopt;
+    bytes.insert(bytes.end(), chunk->begin(), chunk->end());
+  }
+  return bytes;
 }
 
 }  // namespace dapac

@@ -46,12 +46,28 @@ std::vector<const Bytes*> Eliminator::reduce(Blocks& sum) const {
   return values;
 }
 
-std::optional<Symbol> Eliminator::add(const Sum& terms, Bytes value) {
+Eliminator::Blocks Eliminator::blocks_of(const Sum& terms) {
   Blocks sum;
   for (const auto term : terms) {
     if (sum.empty() || sum.back().first != block_start(term)) sum.push_back({block_start(term)});
     sum.back().present |= block_bit(term);
   }
+  return sum;
+}
+
+Sum Eliminator::remainder(const Sum& terms) const {
+  Sum rest;
+  auto sum = blocks_of(terms);
+  for (reduce(sum); !sum.empty(); reduce(sum)) {
+    sum.back().present ^= block_bit(rest.emplace_back(leader(sum)));
+    if (sum.back().present == 0) sum.pop_back();
+  }
+  std::ranges::reverse(rest);
+  return rest;
+}
+
+std::optional<Symbol> Eliminator::add(const Sum& terms, Bytes value) {
+  auto sum = blocks_of(terms);
   const auto subtracted = reduce(sum);
   if (sum.empty()) return std::nullopt;
   if (!value.empty()) {
@@ -62,8 +78,8 @@ std::optional<Symbol> Eliminator::add(const Sum& terms, Bytes value) {
   return pivot;
 }
 
-std::optional<Bytes> Eliminator::solve(Symbol symbol) const {
-  Blocks sum{{block_start(symbol), block_bit(symbol)}};
+std::optional<Bytes> Eliminator::solve(const Sum& terms) const {
+  auto sum = blocks_of(terms);
   const auto parts = reduce(sum);
   if (!sum.empty()) return std::nullopt;
   Bytes value(parts.front()->size(), 0);

@@ -24,8 +24,10 @@ class Eliminator {
  public:
   /// Adds the equation `terms` = `value`, and returns its pivot if it is news.
   std::optional<Symbol> add(const Sum& terms, Bytes value = {});
-  /// The value of one symbol, if the equations decide it.
-  [[nodiscard]] std::optional<Bytes> solve(Symbol symbol) const;
+  /// The value of a sum that is not empty, if the equations decide it.
+  [[nodiscard]] std::optional<Bytes> solve(const Sum& terms) const;
+  /// What is left of a sum once every pivot is eliminated. It is empty if the sum is decided.
+  [[nodiscard]] Sum remainder(const Sum& terms) const;
   /// The pivots that are chunks. No other chunk can be solved.
   [[nodiscard]] std::vector<Symbol> chunk_pivots() const;
   /// The equation that `pivot` leads.
@@ -43,6 +45,7 @@ class Eliminator {
     Bytes value;
   };
 
+  static Blocks blocks_of(const Sum& terms);
   static Symbol leader(const Blocks& sum);
   static void subtract(Blocks& sum, const Blocks& other, Blocks& scratch);
   /// Subtracts known equations while one has the leading symbol, and returns their values.

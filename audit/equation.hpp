@@ -14,6 +14,9 @@ struct ChunkId {
   auto operator<=>(const ChunkId&) const = default;
 };
 
+/// An XOR of distinct chunks, in rising order.
+using ChunkSum = std::vector<ChunkId>;
+
 inline Symbol symbol_of(const Scheme& scheme, ChunkId chunk) {
   return {Series::none, raw(chunk.message) * scheme.chunk_count() + raw(chunk.index)};
 }

@@ -92,8 +92,39 @@ std::size_t Knowledge::known_before(const Knowledge& one, const Knowledge& other
   return either.chunk_pivots().size();
 }
 
-std::optional<Bytes> Knowledge::solve(ChunkId chunk) const {
-  return unpadded_.solve(symbol_of(*scheme_, chunk));
+Sum Knowledge::symbols_of(const ChunkSum& chunks) const {
+  Sum sum;
+  for (const auto chunk : chunks) sum.push_back(symbol_of(*scheme_, chunk));
+  return sum;
+}
+
+void Knowledge::learn_message(Policy message, ByteView bytes) {
+  const auto chunk_bytes = bytes.size() / scheme_->chunk_count();
+  for (const auto index : each<ChunkIndex>(scheme_->chunk_count())) {
+    const auto chunk = bytes.subspan(raw(index) * chunk_bytes, chunk_bytes);
+    unpadded_.add(symbols_of({{message, index}}), {chunk.begin(), chunk.end()});
+  }
+}
+
+std::optional<Bytes> Knowledge::solve(const ChunkSum& chunks) const {
+  return unpadded_.solve(symbols_of(chunks));
+}
+
+bool Knowledge::knows(const ChunkSum& chunks, Policy given) const {
+  const auto rest = unpadded_.remainder(symbols_of(chunks));
+  if (rest.empty()) return true;
+  Eliminator from_given;
+  for (const auto index : each<ChunkIndex>(scheme_->chunk_count()))
+    from_given.add(unpadded_.remainder(symbols_of({{given, index}})));
+  return from_given.remainder(rest).empty();
+}
+
+ChunkSum Knowledge::sum_led_by(ChunkId candidate) const {
+  ChunkSum sum;
+  for (const auto symbol : unpadded_.remainder(symbols_of({candidate})))
+    sum.push_back(chunk_of(*scheme_, symbol));
+  sum.push_back(candidate);
+  return sum;
 }
 
 std::vector<ChunkId> Knowledge::candidates() const {

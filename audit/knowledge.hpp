@@ -30,6 +30,7 @@ class Knowledge {
       : scheme_(&scheme), granted_(std::move(granted)) {}
 
   void learn(Evidence evidence);
+  void learn_message(Policy message, ByteView bytes);
   /// What two users know together.
   [[nodiscard]] Knowledge joined(const Knowledge& other) const;
   /// How much of what these two users know together one or the other knew already, in chunks.
@@ -38,7 +39,11 @@ class Knowledge {
   /// The mutual information between the answers and the messages not granted, in chunks:
   /// rank(chunks, pads, masks) − rank(pads, masks).
   [[nodiscard]] std::size_t learned_chunks() const { return learned_chunks_; }
-  [[nodiscard]] std::optional<Bytes> solve(ChunkId chunk) const;
+  [[nodiscard]] std::optional<Bytes> solve(const ChunkSum& chunks) const;
+  /// Whether the sum is known, or would be to one who had the message `given`.
+  [[nodiscard]] bool knows(const ChunkSum& chunks, Policy given) const;
+  /// A known sum that a candidate leads: itself alone, or with chunks that are no candidates.
+  [[nodiscard]] ChunkSum sum_led_by(ChunkId candidate) const;
   /// The chunks that might be solved, in order.
   [[nodiscard]] std::vector<ChunkId> candidates() const;
 
@@ -62,6 +67,7 @@ class Knowledge {
 
   void eliminate_pads(Combination combination);
   void learn_unpadded(const RowRefs& rows);
+  [[nodiscard]] Sum symbols_of(const ChunkSum& chunks) const;
   void drop_granted(Sum& sum) const;
 
   const Scheme* scheme_;

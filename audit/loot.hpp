@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "base/ids.hpp"
+#include "audit/equation.hpp"
 
 namespace dapac {
 
@@ -12,6 +12,12 @@ struct Loot {
   Policy message{};
   std::vector<ChunkIndex> chunks;
   /// How the first of them begins, as the user worked it out.
+  std::string first_bytes;
+};
+
+/// An XOR of chunks that a user worked out, none of which it has alone.
+struct Tangle {
+  ChunkSum chunks;
   std::string first_bytes;
 };
 

@@ -90,7 +90,8 @@ std::optional<Doubt> doubt_by_cosets(std::span<const WatchedLaw> users, std::siz
 
 class PrivacyAudit {
  public:
-  PrivacyAudit(const Scheme& scheme, const Client& client) : scheme_(scheme), client_(client) {
+  PrivacyAudit(const Scheme& scheme, const Client& client, const ProgressHook& progress)
+      : scheme_(scheme), client_(client) {
     const auto load = scheme.total_load();
     const auto users = scheme.shape().policy_count();
     const auto most_runs =
@@ -103,6 +104,7 @@ class PrivacyAudit {
     for (std::size_t first = 1; first <= threads; ++first) {
       workers.push_back(std::async(std::launch::async, [&, first] {
         for (auto user = first; user < users; user += threads) {
+          if (progress && first == 1) progress("probing the client", user, users);
           laws_[user] = probe(scheme, client, as<Policy>(user), most_runs);
         }
       }));
@@ -171,12 +173,36 @@ class PrivacyAudit {
 }  // namespace
 
 std::vector<Privacy> audit_privacy(const Scheme& scheme, const Client& client,
-                                   std::span<const Coalition> coalitions) {
-  PrivacyAudit audit(scheme, client);
+                                   std::span<const Coalition> coalitions,
+                                   const ProgressHook& progress) {
+  PrivacyAudit audit(scheme, client, progress);
   const auto most_terms = most_enumerated_terms / static_cast<double>(coalitions.size());
   std::vector<Privacy> results;
-  for (const auto& coalition : coalitions) results.push_back(audit.measure(coalition, most_terms));
+  for (const auto& coalition : coalitions) {
+    if (progress) progress("comparing what servers see", results.size(), coalitions.size());
+    results.push_back(audit.measure(coalition, most_terms));
+  }
   return results;
+}
+
+Privacy privacy_by_structure(const Scheme& scheme, const Coalition& coalition) {
+  const auto& shape = scheme.shape();
+  const auto candidates =
+      static_cast<double>(shape.combinations(shape.all() - scheme.known_to(set_of(coalition))));
+  const bool learns = std::ranges::any_of(scheme.groups(), [&](const Group& group) {
+    return !group.is_lone() && contains(set_of(coalition), group.server_set);
+  });
+  return {coalition, learns ? std::log2(candidates) : 0, std::log2(candidates),
+          learns ? 1 : 1 / candidates, Method::structure};
+}
+
+std::optional<Coalition> smallest_spying_group(const Scheme& scheme) {
+  std::optional<Coalition> smallest;
+  for (const auto& group : scheme.groups()) {
+    if (group.coefficient_count < 2) continue;
+    if (!smallest || group.servers.size() < smallest->size()) smallest = group.servers;
+  }
+  return smallest;
 }
 
 }  // namespace dapac

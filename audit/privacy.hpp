@@ -3,10 +3,18 @@
 #include <cmath>
 
 #include "audit/probe.hpp"
+#include "base/progress.hpp"
 
 namespace dapac {
 
 using Coalition = std::vector<ServerId>;
+
+/// By probing the running client, or from the scheme's description.
+enum class Method : std::uint8_t { probe, structure };
+
+constexpr auto keywords(Method /*tag*/) {
+  return std::to_array<std::string_view>({"probe", "structure"});
+}
 
 struct Privacy {
   Coalition servers;
@@ -15,6 +23,7 @@ struct Privacy {
   double hidden_bits = 0;
   /// How often the best possible guess of all hidden attributes is right.
   double best_guess = 0;
+  Method method = Method::probe;
 };
 
 /// Drops the last digits, which the order of a floating-point sum decides.
@@ -22,6 +31,14 @@ inline double rounded(double value) { return std::round(value * 1e10) / 1e10; }
 
 /// Computes, without sampling, what each coalition learns from `client`. Throws `OutOfReach`.
 std::vector<Privacy> audit_privacy(const Scheme& scheme, const Client& client,
-                                   std::span<const Coalition> coalitions);
+                                   std::span<const Coalition> coalitions,
+                                   const ProgressHook& progress = {});
+
+/// What a coalition learns from a flawless client: all, if it holds a whole group of two or more,
+/// and else nothing.
+Privacy privacy_by_structure(const Scheme& scheme, const Coalition& coalition);
+
+/// The smallest such group that has anything to learn.
+std::optional<Coalition> smallest_spying_group(const Scheme& scheme);
 
 }  // namespace dapac

@@ -183,9 +183,9 @@ void tabulate_clusters(Prober& prober, QueryLaw& law) {
 }  // namespace
 
 QueryLaw probe(const Scheme& scheme, const Client& client, Policy user, std::size_t most_runs) {
-  const auto too_large = [] { return OutOfReach("this system has too many queries to probe"); };
+  const auto too_large = [] { return TooLarge("this system has too many queries to probe"); };
   const auto labels = scheme.shape().policy_count() * scheme.chunk_count();
-  if (most_runs < tests_of_a_law || labels >= std::numeric_limits<std::uint16_t>::max()) {
+  if (most_runs < 3 * tests_of_a_law || labels >= std::numeric_limits<std::uint16_t>::max()) {
     throw too_large();
   }
   Prober prober(scheme, client, user);

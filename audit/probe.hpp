@@ -12,6 +12,12 @@ class OutOfReach : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// The system is too large to probe, which says nothing against its client.
+class TooLarge : public OutOfReach {
+ public:
+  using OutOfReach::OutOfReach;
+};
+
 /// Where a chunk index comes from: a slot of a message's permutation, or no permutation at all.
 struct IndexSource {
   std::optional<Policy> permutation;

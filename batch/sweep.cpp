@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include "base/printable.hpp"
+#include "batch/thefts.hpp"
 #include "batch/trial.hpp"
+#include "runner/expectations.hpp"
 #include "runner/memory.hpp"
 
 namespace dapac {
@@ -15,11 +17,24 @@ constexpr std::size_t most_rows = 1'000'000;
 
 Measurement measure(const Scenario& scenario, const RunOptions& options) {
   auto run = run_scenario(scenario, {.seed = options.seed, .stop = options.stop});
-  Measurement measured{
-      scenario.message_bytes,        run.steps.empty() ? StepResult{} : run.steps.front(),
-      run.common_randomness_bytes,   worst_theft(scenario.scheme, {}),
-      formulas_for(scenario.scheme), std::nullopt,
-      std::move(run.failures)};
+  const auto& scheme = scenario.scheme;
+  // A scheme that leaks is measured like any other.
+  auto faults = run.steps.empty() ? run.failures : faults_in(scenario, run.steps.front());
+  if (!run.steps.empty() && run.steps.front().outcome() != Outcome::retrieved)
+    faults.emplace_back("The user did not get its message.");
+  const auto short_messages =
+      Database::random(scheme, std::min(scenario.message_bytes, short_message_bytes(scheme)),
+                       seeded_key(options.seed, "messages"));
+  const auto theft = worst_theft(scheme, {}, short_messages, faults);
+  Measurement measured{scenario.message_bytes,
+                       run.steps.empty() ? StepResult{} : run.steps.front(),
+                       run.common_randomness_bytes,
+                       theft,
+                       formulas_for(scenario.scheme),
+                       std::nullopt,
+                       std::move(faults)};
+  measured.honest_leak = LeakSpace::of_honest_users(scheme, Loophole::none).totals().leak;
+  measured.cheater_leak = LeakSpace::of_cheaters(scheme, Loophole::none).totals().leak;
   for (auto& mismatch : compare_with_formulas(measured)) {
     measured.mismatches.push_back(std::move(mismatch));
   }

@@ -33,6 +33,8 @@ struct Measurement {
   /// What failed, or differs from its formula.
   std::vector<std::string> mismatches;
   std::uint64_t checked_rows = 0;
+  Fraction honest_leak{};
+  Fraction cheater_leak{};
 };
 
 struct SweepPoint {

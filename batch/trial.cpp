@@ -46,6 +46,11 @@ Scenario one_retrieval(Attributes attributes, Scheme scheme, std::size_t message
   return scenario;
 }
 
+std::size_t short_message_bytes(const Scheme& scheme) {
+  const auto chunks = scheme.shape().policy_count() * scheme.chunk_count();
+  return scheme.chunk_count() * std::clamp<std::size_t>(2 * most_trial_bytes / chunks, 1, 16);
+}
+
 ServerTrial try_servers(const Scheme& scheme, const Software& software) {
   const auto small = small_instance(scheme);
   const auto load = small.total_load();

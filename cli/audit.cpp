@@ -8,6 +8,7 @@
 #include "cli/system_options.hpp"
 #include "input/scenario/scenario_reader.hpp"
 #include "report/export/records.hpp"
+#include "report/html/html.hpp"
 #include "report/text/audit_text.hpp"
 
 namespace dapac {
@@ -82,9 +83,14 @@ ExitStatus audit_command(const AuditArguments& arguments) {
         coalitions.push_back(observer.watches);
     }
   }
-  AuditFindings findings;
+  files.writes("--attack", arguments.attack);
+  files.writes("--report", arguments.report);
+  files.check_writable();
+
+  Assessment found;
   try {
-    findings.privacy = audit_privacy(system.scheme, system.software.client, coalitions);
+    Progress progress;
+    found = assess(system, coalitions, progress.hook());
   } catch (const OutOfReach& limit) {
     refuse_usage(fmt::format(
         "an exact answer is out of reach: {}. {}", limit.what(),
@@ -92,12 +98,16 @@ ExitStatus audit_command(const AuditArguments& arguments) {
             ? "An observer can measure it by sampling: see `dapac examples curious-server`."
             : "It is too large for an observer too: try fewer attributes or values."));
   }
-  findings.secrecy = worst_theft(system.scheme, system.software.safeguards);
-  findings.trial = try_servers(system.scheme, system.software);
+  if (arguments.attack && found.attack)
+    replace_file(*arguments.attack, attack_scenario(*found.attack));
+  if (arguments.attack && !found.attack) warn("--attack wrote nothing, since there is no attack");
+  if (arguments.report) replace_file(*arguments.report, audit_page(system, found));
   auto out = stdout_text();
-  describe_audit(out, system, findings);
-  print(arguments.json ? audit_json(findings) + "\n" : out.text());
-  return findings.trial.faults.empty() ? ExitStatus::held : ExitStatus::failed;
+  describe_audit(out, system, found);
+  print(arguments.json ? audit_json(system, found) + "\n" : out.text());
+  const bool leaks = found.cheater_leak != Fraction() || found.servers_learn();
+  return !found.faults.empty() || (arguments.strict && leaks) ? ExitStatus::failed
+                                                              : ExitStatus::held;
 }
 
 }  // namespace dapac

@@ -38,9 +38,10 @@ struct CheckArguments {
 ExitStatus check_command(const CheckArguments& arguments);
 
 struct AuditArguments {
-  Option path, n, k, scheme, collusion;
+  Option path, n, k, scheme, collusion, attack, report;
   Arguments flaws;
   Arguments coalitions;
+  bool strict = false;
   bool json = false;
 };
 ExitStatus audit_command(const AuditArguments& arguments);

@@ -156,7 +156,7 @@ class CommandLine {
                 "Values for each attribute, or a list; gated picks its gate by them")
         .option("--collusion", "T", schemes_.collusion, collusion_help)
         .does(chosen_, [this] { return schemes_command(schemes_); });
-    Command(app_, "audit", "Compute exact privacy and worst-case secrecy",
+    Command(app_, "audit", "Prove a scheme safe, or find an attack and run it",
             "  dapac audit -n 3 -k 2 --flaw shared-permutation\n  dapac audit my.yaml --scheme "
             "hardened --coalition 1,2")
         .option("FILE", "", audit_.path,
@@ -169,6 +169,12 @@ class CommandLine {
         .options("--flaw", "NAME", audit_.flaws, "Plant a flaw; may be repeated")
         .options("--coalition", "1,2", audit_.coalitions,
                  "Audit these servers together, instead of each alone")
+        .option("--attack", "FILE", audit_.attack,
+                "Write a scenario that carries out the attack found")
+        .option("--report", "FILE", audit_.report,
+                "Write an HTML page with the groups, verdicts and attack")
+        .flag("--strict", audit_.strict,
+              "Exit with 1 if a user or an audited set of servers learns anything")
         .flag("--json", audit_.json, "Print JSON")
         .does(chosen_, [this] { return audit_command(audit_); });
     Command(app_, "sweep", "Measure each scheme's costs beside its formulas",

@@ -13,12 +13,11 @@ namespace fs = std::filesystem;
 
 /// A report with no trace of its own gets the rows, where that costs no noticeable time.
 bool is_small(const Scenario& scenario) {
-  constexpr std::size_t most_policies = 200;
   constexpr std::size_t most_bytes = std::size_t{32} << 20;
   const auto policies = scenario.scheme.shape().policy_count();
   std::size_t retrievals = 0;
   for (const auto& step : scenario.steps) retrievals += step.count;
-  return policies <= most_policies &&
+  return policies <= Excerpt::most_coefficients &&
          policies * (scenario.message_bytes + 100) <= most_bytes / retrievals;
 }
 

@@ -28,6 +28,14 @@ Policy Shape::first_like(Policy policy, ServerSet attributes) const {
   return as<Policy>(rank);
 }
 
+ServerSet Shape::differing(Policy one, Policy other) const {
+  ServerSet attributes{};
+  for (const auto attribute : servers()) {
+    if (value(one, attribute) != value(other, attribute)) attributes = attributes | only(attribute);
+  }
+  return attributes;
+}
+
 std::vector<Policy> Shape::all_like(Policy policy, ServerSet attributes) const {
   const auto first = first_like(policy, attributes);
   std::vector<Policy> like;

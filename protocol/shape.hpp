@@ -74,6 +74,7 @@ class Shape {
   }
   /// The first policy that agrees with `policy` on `attributes`.
   [[nodiscard]] Policy first_like(Policy policy, ServerSet attributes) const;
+  [[nodiscard]] ServerSet differing(Policy one, Policy other) const;
   /// Every policy that agrees with `policy` on `attributes`.
   [[nodiscard]] std::vector<Policy> all_like(Policy policy, ServerSet attributes) const;
   /// How many ways there are to give values to `attributes`.

@@ -219,16 +219,16 @@ std::optional<Reply> decode_reply(const Frame& frame) {
   return reply;
 }
 
-FrameLimits frame_limits(const Scheme& scheme, std::size_t chunk_bytes, std::size_t spare_rows) {
+FrameLimits frame_limits(const Scheme& scheme, std::size_t chunk_bytes) {
   FrameLimits limits;
   const std::size_t index_bytes = scheme.chunk_count() < more_follows ? 1 : 2;
   for (const auto server : scheme.shape().servers()) {
     const auto load = scheme.load(server);
-    // There is room for half as much again, and at least for `spare_rows` more in each group.
+    // There is room for half as much again, and at least for one more row in each group.
     Scheme::Load spare;
     for (const auto& group : scheme.groups()) {
       if (!contains(group.server_set, server)) continue;
-      spare = {spare.rows + spare_rows, spare.coefficients + spare_rows * group.coefficient_count};
+      spare = {spare.rows + 1, spare.coefficients + group.coefficient_count};
     }
     const auto rows = load.rows + std::max(load.rows / 2, spare.rows);
     const auto coefficients =

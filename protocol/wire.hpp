@@ -32,6 +32,6 @@ struct FrameLimits {
   std::size_t reply_bytes = 0;
 };
 
-FrameLimits frame_limits(const Scheme& scheme, std::size_t chunk_bytes, std::size_t spare_rows = 1);
+FrameLimits frame_limits(const Scheme& scheme, std::size_t chunk_bytes);
 
 }  // namespace dapac

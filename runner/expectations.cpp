@@ -60,7 +60,7 @@ std::vector<std::string> judge_step(const Scenario& scenario, std::size_t index,
                      shown(actual.at(key))));
   }
   for (const auto& fault : faults_in(scenario, result)) fail(fault);
-  if (!step.attack && result.outcome() != Outcome::retrieved &&
+  if (step.is_honest() && result.outcome() != Outcome::retrieved &&
       !expects_some(step, {"outcome", "outcomes", "rejections", "silent"})) {
     fail("an honest user did not get its message; the outcomes were " +
          dump(actual.at("outcomes")));

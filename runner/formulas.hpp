@@ -1,6 +1,6 @@
 #pragma once
 
-#include "audit/worst_theft.hpp"
+#include "audit/leak_space.hpp"
 
 namespace dapac {
 

@@ -38,8 +38,9 @@ std::size_t Ledger::leaked_chunks(Holder holder) const {
 std::size_t Ledger::pads_in(std::span<const Exchange> exchanges) const {
   std::set<Symbol> distinct;
   for (const auto& exchange : exchanges) {
-    if (exchange.answer() == nullptr) continue;
-    const auto series = accounts_.at(exchange.query->retrieval.holder).pads[raw(exchange.server)];
+    const auto account = accounts_.find(exchange.query->retrieval.holder);
+    if (exchange.answer() == nullptr || account == accounts_.end()) continue;
+    const auto series = account->second.pads[raw(exchange.server)];
     for (const auto& row : exchange.query->rows) {
       const auto pads = dapac::pads_in(scheme_, exchange.server, series, row.type);
       distinct.insert(pads.begin(), pads.end());

@@ -2,29 +2,50 @@
 
 #include <algorithm>
 
+#include "base/xor_fold.hpp"
+
 namespace dapac {
+namespace {
+
+constexpr std::size_t shown_bytes = 8;
+constexpr std::size_t most_tangles = 64;
+
+}  // namespace
+
+Bytes stored_sum(const Database& database, const ChunkSum& chunks) {
+  Bytes sum(database.chunk_bytes(), 0);
+  for (const auto [message, index] : chunks) xor_onto(sum, database.chunk(message, index));
+  return sum;
+}
+
+std::string first_bytes_of(ByteView bytes) {
+  return hex(bytes.first(std::min(shown_bytes, bytes.size())));
+}
 
 void inspect_loot(const Notebook& notebook, std::span<const Policy> owned,
                   std::optional<Policy> target, const Database& database, StepResult& result) {
-  constexpr std::size_t shown_bytes = 8;
+  const auto& knowledge = notebook.knowledge();
+  const auto is_owned = [&](ChunkId chunk) { return std::ranges::count(owned, chunk.message) > 0; };
   auto& loot = result.loot;
   std::size_t most_chunks = 0;
-  for (const auto chunk : notebook.knowledge().candidates()) {
-    if (std::ranges::count(owned, chunk.message) > 0) continue;
-    const auto solved = notebook.knowledge().solve(chunk);
-    if (!solved) continue;
-    if (text_of(*solved) != text_of(database.chunk(chunk.message, chunk.index))) {
+  for (const auto chunk : knowledge.candidates()) {
+    ChunkSum sum{chunk};
+    auto solved = knowledge.solve(sum);
+    if (!solved && result.tangles.size() == most_tangles) continue;
+    if (!solved) solved = knowledge.solve(sum = knowledge.sum_led_by(chunk));
+    if (solved != stored_sum(database, sum)) {
       ++result.wrong_decodings;
-      continue;
-    }
-    if (loot.empty() || loot.back().message != chunk.message) {
-      loot.push_back(
-          {chunk.message, {}, hex(ByteView(*solved).first(std::min(shown_bytes, solved->size())))});
-    }
-    loot.back().chunks.push_back(chunk.index);
-    result.stolen_bytes += solved->size();
-    if (!target || target == chunk.message) {
-      most_chunks = std::max(most_chunks, loot.back().chunks.size());
+    } else if (std::ranges::all_of(sum, is_owned)) {
+      if (sum.size() == 1) ++result.own_chunks;
+    } else if (sum.size() > 1) {
+      result.tangles.push_back({std::move(sum), first_bytes_of(*solved)});
+    } else {
+      if (loot.empty() || loot.back().message != chunk.message)
+        loot.push_back({chunk.message, {}, first_bytes_of(*solved)});
+      loot.back().chunks.push_back(chunk.index);
+      result.stolen_bytes += solved->size();
+      if (!target || target == chunk.message)
+        most_chunks = std::max(most_chunks, loot.back().chunks.size());
     }
   }
   result.stolen = {most_chunks * database.chunk_bytes(), database.message_bytes()};

@@ -50,7 +50,7 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, bo
   // A query that is resent or duplicated while its answer is on the way is answered again,
   // and a socket has a copy at each end.
   const auto& network = scenario.network;
-  const auto frames = frame_limits(scheme, scenario.chunk_bytes());
+  const auto frames = scenario.frame_limits();
   const auto timeout = network.timeout_for(transport, frames);
   const auto timeouts = network.slowest_round_trip(frames) / timeout;
   const double doubled = transport == Transport::tcp || network.duplicate != Billionths{} ? 2 : 1;

@@ -8,10 +8,11 @@ namespace {
 
 constexpr std::string_view narrator = "runner";
 constexpr std::size_t most_listed_loot = 256;
+constexpr std::size_t most_listed_terms = 16;
 
 Json network_json(const Scenario& scenario, Transport transport) {
   const auto& network = scenario.network;
-  const auto frames = frame_limits(scenario.scheme, scenario.chunk_bytes());
+  const auto frames = scenario.frame_limits();
   Json json = {{"timeout_us", network.timeout_for(transport, frames).count()},
                {"retries", network.retries}};
   if (transport == Transport::tcp) return json;
@@ -66,6 +67,7 @@ void trace_step(Tracer& tracer, Micros time, const Scenario& scenario, std::size
   if (step.attack && picks_a_server(*step.attack)) {
     fields["server"] = scenario.attributes[raw(step.server)].name;
   }
+  if (step.written) fields["written"] = true;
   if (step.accomplice) fields["with"] = scenario.users[raw(*step.accomplice)].name;
   if (step.target) fields["target"] = values_of(scenario.attributes, *step.target);
   tracer.write(time, "step", narrator, fields);
@@ -86,6 +88,14 @@ void trace_result(Tracer& tracer, Micros time, const Scenario& scenario, const R
     fields["loot"].push_back({{"policy", values_of(scenario.attributes, loot.message)},
                               {"chunks", loot.chunks},
                               {"first_bytes", loot.first_bytes}});
+  }
+  for (const auto& [chunks, first_bytes] : result.tangles) {
+    auto terms = Json::array();
+    for (const auto [message, index] : chunks | std::views::take(most_listed_terms)) {
+      terms.push_back({{"policy", values_of(scenario.attributes, message)}, {"chunk", raw(index)}});
+    }
+    fields["xors"].push_back(
+        {{"terms", terms}, {"term_count", chunks.size()}, {"first_bytes", first_bytes}});
   }
   tracer.write(time, "result", narrator, fields);
 }

@@ -48,6 +48,10 @@ struct StepResult {
   Fraction stolen;
   std::uint64_t stolen_bytes = 0;
   std::vector<Loot> loot;
+  /// The first few, each found equal to the XOR of the stored bytes.
+  std::vector<Tangle> tangles;
+  /// How many chunks of its own message the user has solved for so far.
+  std::uint64_t own_chunks = 0;
   /// Messages and stolen chunks that came out unlike the stored bytes.
   std::uint64_t wrong_decodings = 0;
   std::uint64_t checked_rows = 0;

@@ -63,6 +63,7 @@ class Director {
     StagePlan plan{deployment_,
                    scenario_.software.client,
                    scenario_.network,
+                   scenario_.frame_limits(),
                    options_.transport,
                    options_.seed,
                    {},
@@ -128,7 +129,7 @@ class Director {
   void perform(Stage& stage, const Step& step) {
     const auto index = result_.steps.size();
     std::shared_ptr<Person> user;
-    Mission mission{step.attack, step.target, step.server, nullptr};
+    Mission mission{step.attack, step.target, step.server, nullptr, step.written};
     stage.exclusively([&](Micros now) {
       if (step.user) user = regular(*step.user);
       referee_.begin_step(now, step, user ? std::optional(user->wallet->holder) : std::nullopt);

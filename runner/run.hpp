@@ -1,14 +1,11 @@
 #pragma once
 
 #include "actors/stage.hpp"
+#include "base/progress.hpp"
 #include "runner/results.hpp"
 #include "trace/tracer.hpp"
 
 namespace dapac {
-
-/// Told what is being done, and how far along it is.
-using ProgressHook =
-    std::function<void(std::string_view what, std::uint64_t done, std::uint64_t total)>;
 
 struct RunOptions {
   Seed seed{};

@@ -4,11 +4,37 @@
 
 namespace dapac {
 
+FrameLimits Scenario::frame_limits() const {
+  const auto usual = dapac::frame_limits(scheme, chunk_bytes());
+  auto limits = usual;
+  const auto allow = [&](std::size_t query_bytes, std::size_t reply_bytes) {
+    limits = {std::max(limits.query_bytes, query_bytes), std::max(limits.reply_bytes, reply_bytes)};
+  };
+  for (const auto& step : steps) {
+    if (step.attack == Attack::best &&
+        loophole_in(software.safeguards) == Loophole::repeated_types) {
+      allow(usual.query_bytes * (scheme.chunk_count() + 1),
+            usual.reply_bytes * (scheme.chunk_count() + 1));
+    }
+    if (!step.written) continue;
+    for (const auto& [server, query] : *step.written) {
+      if (const auto* bytes = std::get_if<Bytes>(&query)) allow(bytes->size(), 0);
+      if (const auto* rows = std::get_if<Rows>(&query)) {
+        allow(usual.query_bytes + encode_query({{}, {}, *rows}, {}).size(),
+              usual.reply_bytes + rows->size() * chunk_bytes());
+      }
+    }
+  }
+  return limits;
+}
+
 std::set<UserId> Scenario::answer_keepers() const {
-  const bool servers_flawed = software.safeguards != Safeguards{};
+  const bool all_may_learn = software.safeguards != Safeguards{} ||
+                             LeakSpace::of_honest_users(scheme, Loophole::none).totals().nearest;
   std::set<UserId> keepers;
   for (const auto& step : steps) {
-    if (step.user && (servers_flawed || step.attack || step.target)) keepers.insert(*step.user);
+    if (step.user && (all_may_learn || !step.is_honest() || step.target))
+      keepers.insert(*step.user);
     if (step.accomplice) keepers.insert(*step.accomplice);
   }
   return keepers;

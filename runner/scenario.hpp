@@ -42,8 +42,10 @@ struct Step {
   std::optional<Policy> target;
   ServerId server{};
   std::optional<UserId> accomplice;
+  std::shared_ptr<const WrittenQueries> written;
   std::vector<Expectation> expectations;
 
+  [[nodiscard]] bool is_honest() const { return !attack && !written; }
   [[nodiscard]] bool expects(std::initializer_list<std::string_view> keys) const {
     return std::ranges::find_first_of(expectations, keys, {}, &Expectation::key) !=
            expectations.end();
@@ -55,6 +57,8 @@ struct Scenario {
   Scenario(Attributes named, Scheme used) : attributes(std::move(named)), scheme(std::move(used)) {}
 
   [[nodiscard]] std::size_t chunk_bytes() const { return message_bytes / scheme.chunk_count(); }
+  /// The longest frames that any of its steps needs.
+  [[nodiscard]] FrameLimits frame_limits() const;
   /// Only users who might have something to solve keep their answers.
   [[nodiscard]] std::set<UserId> answer_keepers() const;
 

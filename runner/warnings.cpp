@@ -41,10 +41,10 @@ class Sceptic {
     const auto& step = scenario_.steps[index];
     const auto& result = run_.steps[index];
     const bool about_secrecy =
-        step.attack || step.expects({"leaked_bytes", "stolen", "stolen_bytes"});
+        !step.is_honest() || step.expects({"leaked_bytes", "stolen", "stolen_bytes"});
     if (about_secrecy && !result.heard_all_servers) {
       warn("Step {}: {} was not tested, since no retrieval heard from every server; silent: {}.",
-           index + 1, step.attack ? "the attack" : "secrecy",
+           index + 1, step.is_honest() ? "secrecy" : "the attack",
            joined(silent_servers(scenario_, result)));
     }
     if (step.attack == Attack::steer && result.outcomes.contains(Outcome::retrieved)) {

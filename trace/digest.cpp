@@ -17,6 +17,7 @@ std::string step_title(const TraceSetup& setup, const Json& event) {
                   event.value("with", ""),
                   event.value("server", ""),
                   {}};
+  title.written = event.contains("written");
   if (event.contains("target"))
     title.target = policy_text(setup.attributes, setup.policy(event["target"]));
   return title.text();
@@ -109,7 +110,7 @@ void Digest::add_done(const Json& event) {
 }
 
 void Digest::add_step(const Json& event) {
-  under_attack_ = event.contains("attack");
+  under_attack_ = event.contains("attack") || event.contains("written");
   if (++step_count > most_steps) return;
   auto& step = steps.emplace_back();
   step.number = step_count;

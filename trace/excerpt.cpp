@@ -7,7 +7,6 @@ namespace {
 
 constexpr std::size_t most_flights = 60;
 constexpr std::size_t most_downtimes = 64;
-constexpr std::size_t most_coefficients = 200;
 
 Row row_in(const TraceSetup& setup, const Json& json) {
   Row row;

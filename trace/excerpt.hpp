@@ -37,6 +37,7 @@ struct Excerpt {
   };
 
   static constexpr std::size_t most_retrievals = 3;
+  static constexpr std::size_t most_coefficients = 200;
 
   /// Takes each event of the step, and keeps those that fit.
   void add(const TraceSetup& setup, const nlohmann::ordered_json& event);

@@ -53,6 +53,18 @@ Json scheme_file_json(const Description& scheme) {
   return file;
 }
 
+Json row_json(const Attributes& attributes, const Row& row) {
+  const auto values = values_of(attributes, row.type.member);
+  Json json = {{"type", Json::object()}};
+  for (const auto attribute : members(row.type.fixed & first_servers(attributes.size()))) {
+    json["type"][attributes[raw(attribute)].name] = values[raw(attribute)];
+  }
+  if (row.type.group != GroupName::none) json["group"] = raw(row.type.group);
+  if (!row.chunks.empty()) json["chunks"] = row.chunks;
+  json["coefficients"] = bits_text(row.coefficients);
+  return json;
+}
+
 std::vector<GroupOutline> outline_groups(const Scheme& scheme) {
   const auto names = usable_names(scheme.description());
   std::vector<GroupOutline> outlines;

@@ -2,13 +2,17 @@
 
 #include <nlohmann/json_fwd.hpp>
 
-#include "protocol/scheme.hpp"
+#include "protocol/messages.hpp"
+#include "trace/names.hpp"
 
-// A scheme in the words of a scheme file.
+// A scheme and its rows, in the words that files use.
 namespace dapac {
 
 /// The map that a scheme file holds. Attributes that `serve` could not name become letters.
 nlohmann::ordered_json scheme_file_json(const Description& scheme);
+
+/// A row as a full trace has it, and as `queries` takes it.
+nlohmann::ordered_json row_json(const Attributes& attributes, const Row& row);
 
 /// As much of a group as a report shows.
 struct GroupOutline {

@@ -11,13 +11,15 @@ struct StepTitle {
   std::string accomplice;
   std::string server;
   std::string target;
+  bool written = false;
 
   [[nodiscard]] std::string text() const {
     const auto part = [](const char* lead, const std::string& name) {
       return name.empty() ? name : lead + name;
     };
-    return user + (attack.empty() ? " asks for its message" : " tries " + attack) +
-           part(" with ", accomplice) + part(" on ", server) + part(", aiming at ", target);
+    const std::string deed = written ? " sends written queries" : " asks for its message";
+    return user + (attack.empty() ? deed : " tries " + attack) + part(" with ", accomplice) +
+           part(" on ", server) + part(", aiming at ", target);
   }
 };
 

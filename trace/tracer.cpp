@@ -177,24 +177,6 @@ void Tracer::write(Micros time, const event::Dropped& dropped) {
   end();
 }
 
-void Tracer::query_row(const Row& row) {
-  const auto& shape = scheme_.shape();
-  auto type = Json::object();
-  for (const auto attribute : shape.servers()) {
-    if (!contains(row.type.fixed, attribute)) continue;
-    const auto& [name, values] = attributes_[raw(attribute)];
-    type[name] = values[raw(shape.value(row.type.member, attribute))];
-  }
-  line_ += "{\"type\":" + dump(type);
-  if (row.type.group != GroupName::none) field("group", raw(row.type.group));
-  if (scheme_.users_pick_chunks() || !row.chunks.empty()) {
-    list("chunks", row.chunks,
-         [&](ChunkIndex chunk) { line_ += fmt::format_int(raw(chunk)).c_str(); });
-  }
-  field("coefficients", bits_text(row.coefficients));
-  line_ += '}';
-}
-
 void Tracer::write(Micros time, const event::Served& served) {
   const auto& service = served.service;
   const auto* query = service.query.get();
@@ -205,7 +187,8 @@ void Tracer::write(Micros time, const event::Served& served) {
     const auto& values = attributes_[raw(service.server)].values;
     if (raw(query->value) < values.size()) field("value", values[raw(query->value)]);
     field("row_count", query->rows.size());
-    if (full) list("rows", query->rows, [&](const Row& row) { query_row(row); });
+    if (full)
+      list("rows", query->rows, [&](const Row& row) { line_ += dump(row_json(attributes_, row)); });
     end();
   }
   begin(time, service.refusal ? "reject" : "answer", service.server);

@@ -64,7 +64,6 @@ class Tracer {
   template <class Items, class Write>
   void list(std::string_view name, Items&& items, Write write_item);
   void packet_fields(const Packet& packet);
-  void query_row(const Row& row);
   void end();
 
   TraceLevel level_;

@@ -11,6 +11,7 @@ Scenario read_system(const Fields& fields, const Attributes& attributes,
 void read_network(const Node& node, const Vocabulary& names, Scenario& scenario);
 /// `scenario` has everything but its steps.
 Step read_step(const Node& node, const Vocabulary& names, const Scenario& scenario);
+WrittenQueries read_queries(const Node& node, const Vocabulary& names, const Scheme& scheme);
 std::vector<Expectation> read_expectations(const Node& node, const Vocabulary& names);
 
 }  // namespace dapac

@@ -14,7 +14,7 @@ constexpr std::size_t usual_concurrency = 64;
 constexpr std::size_t usual_bytes_in_flight = std::size_t{256} << 20;
 
 void read_crowd(const Fields& fields, const Scenario& scenario, Step& step) {
-  for (const auto* key : {"retrieve", "repeat", "attack", "target", "server", "with"}) {
+  for (const auto* key : {"retrieve", "repeat", "attack", "target", "server", "with", "queries"}) {
     fields.forbid(key, "a crowd is new, honest users who each retrieve once");
   }
   step.count = read_count(fields.get("crowd"), {1, max_retrievals_in_a_step});
@@ -64,7 +64,7 @@ void read_attack(const Fields& fields, const Vocabulary& names, const Scenario& 
   step.attack = attack;
   if (!picks_a_server(attack)) {
     fields.forbid("server", fmt::format("{} involves every server", keyword(attack)));
-    if (fields.find("target") == nullptr) {
+    if (needs_a_target(attack) && fields.find("target") == nullptr) {
       node.place.fail(fmt::format("{} needs a `target` policy", keyword(attack)));
     }
   }
@@ -85,6 +85,11 @@ void read_retrieval(const Fields& fields, const Vocabulary& names, const Scenari
   if (const auto* repeat = fields.find("repeat")) {
     step.count = read_count(*repeat, {1, max_retrievals_in_a_step});
   }
+  if (const auto* queries = fields.find("queries")) {
+    fields.forbid("attack", "the step sends just its `queries`");
+    step.written =
+        std::make_shared<const WrittenQueries>(read_queries(*queries, names, scenario.scheme));
+  }
   if (fields.find("attack") != nullptr) {
     read_attack(fields, names, scenario, step);
   } else {
@@ -102,7 +107,7 @@ void read_retrieval(const Fields& fields, const Vocabulary& names, const Scenari
 
 Step read_step(const Node& node, const Vocabulary& names, const Scenario& scenario) {
   const Fields fields(node, {"retrieve", "crowd", "repeat", "concurrency", "attack", "target",
-                             "server", "with", "expect"});
+                             "server", "with", "queries", "expect"});
   Step step;
   if (fields.find("crowd") != nullptr) {
     read_crowd(fields, scenario, step);

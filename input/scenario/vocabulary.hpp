@@ -16,6 +16,9 @@ class Vocabulary {
   [[nodiscard]] ServerId server(const Node& name) const {
     return as<ServerId>(servers_.find(name));
   }
+  [[nodiscard]] Value value(ServerId attribute, const Node& name) const {
+    return as<Value>(values_[raw(attribute)].find(name));
+  }
   [[nodiscard]] UserId user(const Node& name) const { return as<UserId>(users_.find(name)); }
   /// A list of values in order, or a map from attribute to value.
   [[nodiscard]] Policy policy(const Node& node) const;

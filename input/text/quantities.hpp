@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/bounds.hpp"
+#include "base/bytes.hpp"
 #include "base/fraction.hpp"
 #include "input/text/spelling.hpp"
 
@@ -22,5 +23,7 @@ std::uint64_t parse_bytes_per_second(std::string_view text);
 /// `1/4`, `0.25` or `25%`.
 Fraction parse_fraction(std::string_view text);
 Billionths parse_probability(std::string_view text);
+/// Two digits for each byte, with any spaces between.
+Bytes parse_hex(std::string_view text);
 
 }  // namespace dapac

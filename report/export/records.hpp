@@ -1,13 +1,15 @@
 #pragma once
 
+#include "batch/assessment.hpp"
 #include "batch/sweep.hpp"
-#include "report/text/audit_text.hpp"
 #include "trace/digest.hpp"
 
 // What programs read. docs/results.md defines each key.
 namespace dapac {
 
-std::string audit_json(const AuditFindings& findings);
+std::string audit_json(const Scenario& system, const Assessment& found);
+/// A scenario file that needs no other.
+std::string attack_scenario(const ProvenAttack& attack);
 std::string digest_json(const Digest& digest);
 std::string sweep_json_lines(std::span<const SweepPoint> points);
 std::string sweep_csv(std::span<const SweepPoint> points);

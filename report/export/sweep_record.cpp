@@ -41,6 +41,8 @@ Json point_json(const SweepPoint& point) {
   }
   json["skipped"] = point.measured ? Json() : Json(point.skipped);
   json["checked_rows"] = point.measured ? Json(measured.checked_rows) : Json();
+  json["honest_leak"] = point.measured ? Json(measured.honest_leak.text()) : Json();
+  json["cheater_leak"] = point.measured ? Json(measured.cheater_leak.text()) : Json();
   json["sizes"] = point.sizes;
   return json;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "batch/assessment.hpp"
 #include "batch/sweep.hpp"
 #include "trace/digest.hpp"
 
@@ -7,6 +8,7 @@
 namespace dapac {
 
 std::string run_page(const Digest& digest);
+std::string audit_page(const Scenario& system, const Assessment& found);
 std::string sweep_page(std::span<const SweepPoint> points);
 
 }  // namespace dapac

@@ -32,6 +32,7 @@ section>figure+*,section>.gallery+*{margin-top:14px}
 .note{max-width:none;border-style:dashed;color:#566170}
 .failures,.warnings{margin:14px 0 0;padding:12px 16px 12px 32px;background:#fdeceb;border-radius:10px}
 .warnings{background:#fdf3dc}
+.steps{margin:0;padding-left:24px}.steps li{margin:4px 0}
 .scroll{overflow-x:auto}
 svg{display:block;margin:auto;height:auto}
 table{width:100%;border-collapse:collapse;font-size:.9rem;font-variant-numeric:tabular-nums}

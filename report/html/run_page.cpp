@@ -152,7 +152,9 @@ Markup loot_section(const Digest& digest) {
             ? (digest.secrecy.untested_steps + digest.secrecy.wrong_rows > 0 ? "Nothing was solved."
                                                                              : "Nothing leaked.")
             : size_text(step->leaked_bytes) +
-                  " leaked. Each stolen chunk was found equal to the stored bytes.";
+                  (step->loot.empty()
+                       ? " leaked, all of it in XORs of several chunks."
+                       : " leaked. Each stolen chunk was found equal to the stored bytes.");
     if (policies > most_mapped_messages) {
       caption += fmt::format(" A sample: {} of {}.", most_mapped_messages,
                              count_text(policies, "message"));

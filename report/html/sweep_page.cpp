@@ -155,7 +155,7 @@ std::vector<Card> sweep_cards(std::span<const SweepPoint> points, bool all_match
   for (const auto& point : points) {
     if (!point.measured) continue;
     ++measured;
-    if (point.measured->theft.any_number != Fraction()) robbed.insert(point.scheme);
+    if (point.measured->cheater_leak != Fraction()) robbed.insert(point.scheme);
   }
   std::vector<Card> cards{
       {"Correctness", Tone::good, "Held",
@@ -169,10 +169,9 @@ std::vector<Card> sweep_cards(std::span<const SweepPoint> points, bool all_match
                 "A retrieval failed, or a cost differs from its formula."};
   }
   if (!robbed.empty()) {
-    cards[1] = {
-        "Secrecy", Tone::bad, "Cheaters can steal",
-        fmt::format("Under {}, a user who departs from the algorithm gets foreign messages.",
-                    joined({robbed.begin(), robbed.end()}))};
+    cards[1] = {"Secrecy", Tone::bad, "Cheaters can steal",
+                fmt::format("Under {}, a user can learn of foreign messages.",
+                            joined({robbed.begin(), robbed.end()}))};
   }
   for (std::size_t at = 0; measured == 0 && at < 2; ++at) {
     cards[at] = {cards[at].guarantee, Tone::faint, "Not tested", "Every point was skipped."};

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "base/wording.hpp"
+#include "report/text/attack_story.hpp"
 #include "report/text/phrases.hpp"
 
 namespace dapac {
@@ -15,30 +15,37 @@ std::string information_text(double bits) {
                                            : fmt::format("{:.4f}", bits);
 }
 
-Cell theft_cell(Fraction share) {
-  if (share == Fraction()) return {"nothing", Tone::good};
-  return {share == Fraction(1, 1) ? "all of it" : share.text() + " of it", Tone::bad};
+Cell theft_cell(Fraction share, bool exact = true) {
+  const auto* hedge = exact ? "" : " (the best found)";
+  if (share == Fraction()) return {std::string("nothing") + hedge, Tone::good};
+  return {share_text(share) + " of it" + hedge, Tone::bad};
+}
+
+Cell leak_cell(Fraction messages) {
+  if (messages == Fraction()) return {"nothing", Tone::good};
+  if (messages.denominator() == 1)
+    return {count_text(messages.numerator(), "message's worth", "messages' worth"), Tone::bad};
+  return {messages.text() + " of a message's worth", Tone::bad};
+}
+
+bool takes_two_users(Flaw flaw) {
+  return flaw == Flaw::unbound_pads || flaw == Flaw::reused_masks || flaw == Flaw::reused_pads;
 }
 
 }  // namespace
 
-void describe_audit(Terminal& out, const Scenario& system, const AuditFindings& findings) {
+std::string audited_system_text(const Scenario& system) {
   std::vector<std::string> sizes;
-  for (const auto& attribute : system.attributes) {
-    sizes.push_back(std::to_string(attribute.values.size()));
-  }
-  out.line(
-      {{fmt::format("Scheme {}, attributes of {} values",
-                    scheme_text(system.scheme.name(), system.scheme.collusion()), joined(sizes)),
-        Tone::faint}});
-  if (!system.flaws.empty()) {
-    out.line({{"Deliberate flaws: " + flaw_names(system.flaws), Tone::warning}});
-  }
+  for (const auto size : system.scheme.shape().sizes()) sizes.push_back(std::to_string(size));
+  const auto shown = names_of(system.attributes, system.scheme.known_to({}));
+  return fmt::format("Scheme {}, attributes of {} values{}",
+                     scheme_text(system.scheme.name(), system.scheme.collusion()), joined(sizes),
+                     shown.empty() ? "" : "; public: " + joined(shown));
+}
 
-  out.line();
-  out.line({{"Privacy: ", Tone::strong}, "what servers learn of a user's other attributes"});
+std::vector<Cells> privacy_rows(const Scenario& system, const Assessment& found) {
   std::vector<Cells> rows{heading({"servers", "bits learned", "of", "best guess", "by chance"})};
-  for (const auto& privacy : findings.privacy) {
+  for (const auto& privacy : found.privacy) {
     rows.push_back(
         {server_names(system.attributes, privacy.servers),
          {information_text(privacy.bits), rounded(privacy.bits) > 0 ? Tone::bad : Tone::good},
@@ -46,25 +53,97 @@ void describe_audit(Terminal& out, const Scenario& system, const AuditFindings& 
          percent_text(privacy.best_guess),
          percent_text(std::exp2(-privacy.hidden_bits))});
   }
-  out.table(rows);
+  return rows;
+}
+
+std::string privacy_note(const Scenario& system, const Assessment& found) {
+  const std::string method =
+      found.privacy.front().method == Method::probe
+          ? "Found by probing the running client. "
+          : "Decided from the description, since this system is too large to probe. ";
+  const bool flawless = std::ranges::none_of(system.flaws, is_of_users);
+  if (!found.smallest_coalition)
+    return method +
+           (flawless ? "No set of servers learns anything." : "No audited set learns anything.");
+  return fmt::format("{}The smallest set {}that learns anything is {}.", method,
+                     flawless || found.smallest_coalition->size() == 1 ? "" : "found ",
+                     server_names(system.attributes, *found.smallest_coalition));
+}
+
+std::vector<Cells> secrecy_rows(const Assessment& found) {
+  return {{"an honest user", leak_cell(found.honest_leak)},
+          {"a cheater", leak_cell(found.cheater_leak)},
+          {"of one message, in one retrieval",
+           theft_cell(found.theft.one_retrieval, found.one_retrieval_is_exact)},
+          {"of one message, in any number", theft_cell(found.theft.any_number)}};
+}
+
+std::vector<std::string> secrecy_notes(const Scenario& system, const Assessment& found) {
+  std::vector<std::string> notes;
+  const auto names = [&](ServerSet servers) {
+    return joined(names_of(system.attributes, servers));
+  };
+  if (const auto unasked = found.idle_guards - system.scheme.asked(); unasked != ServerSet{}) {
+    notes.push_back(
+        fmt::format("The verdict of {} guards nothing: it is never asked.", names(unasked)));
+  }
+  if (const auto asked = found.idle_guards & system.scheme.asked(); asked != ServerSet{}) {
+    notes.push_back(
+        fmt::format("The verdict of {}{} guards nothing: a cheater who differs only there gets the "
+                    "whole message.",
+                    members(asked).size() > 1 ? "each of " : "", names(asked)));
+  }
+  for (const auto flaw : system.flaws) {
+    if (!takes_two_users(flaw)) continue;
+    notes.push_back(
+        fmt::format("{} may give two users more: run a pool attack to measure it.", keyword(flaw)));
+  }
+  return notes;
+}
+
+std::string secrecy_proof(const Scenario& system, const Assessment& found) {
+  return fmt::format(
+      "Whatever is sent, and however often, no {} learns anything of another message. This assumes "
+      "ideal pads and masks, "
+      "credentials that cannot be forged, and servers that follow the protocol, as {} of theirs "
+      "did, byte for byte.",
+      std::ranges::any_of(system.flaws, takes_two_users) ? "lone user"
+                                                         : "user or coalition of users",
+      count_text(found.checked_rows, "row"));
+}
+
+void describe_audit(Terminal& out, const Scenario& system, const Assessment& found) {
+  out.line({{audited_system_text(system), Tone::faint}});
+  if (!system.flaws.empty())
+    out.line({{"Deliberate flaws: " + flaw_names(system.flaws), Tone::warning}});
+  out.line();
+  out.line({{"Rate: ", Tone::strong}, found.rate.text() + ", measured"});
 
   out.line();
-  out.line(
-      {{"Secrecy: ", Tone::strong}, "the most of one foreign message that a lone cheater gets"});
-  out.table({{"in one retrieval", theft_cell(findings.secrecy.one_retrieval)},
-             {"in any number", theft_cell(findings.secrecy.any_number)}});
-  for (const auto flaw : system.flaws) {
-    if (flaw != Flaw::unbound_pads && flaw != Flaw::reused_masks) continue;
-    out.line({{fmt::format("  {} takes two users to exploit: run a pool attack to measure it.",
-                           keyword(flaw)),
-               Tone::warning}});
-  }
+  out.line({{"Privacy: ", Tone::strong}, "what servers learn of a user's other attributes"});
+  out.table(privacy_rows(system, found));
+  out.paragraph(privacy_note(system, found), Tone::plain, "  ");
+
   out.line();
-  for (const auto& fault : findings.trial.faults) out.line({{"FAIL", Tone::bad}, "  " + fault});
-  if (!findings.trial.faults.empty()) return;
-  out.line({{count_text(findings.trial.checked_rows, "row") +
-                 " from real servers matched these equations, byte for byte.",
-             Tone::faint}});
+  if (!found.faults.empty()) {
+    out.line({{"Secrecy: ", Tone::strong}, {"not established", Tone::bad}});
+    for (const auto& fault : found.faults) out.line({{"FAIL", Tone::bad}, "  " + fault});
+    return;
+  }
+  out.line({{"Secrecy: ", Tone::strong}, "what one user can ever learn of other messages"});
+  out.table(secrecy_rows(found));
+  for (const auto& note : secrecy_notes(system, found)) out.paragraph(note, Tone::warning, "  ");
+
+  out.line();
+  if (!found.attack) {
+    out.line({{"Proved: ", Tone::good}, "there is no attack"});
+    return out.paragraph(secrecy_proof(system, found), Tone::plain, "  ");
+  }
+  out.line({{"Attack: ", Tone::bad}, attack_headline(*found.attack)});
+  std::size_t number = 0;
+  for (const auto& step : attack_steps(*found.attack))
+    out.line({fmt::format("  {}. {}", ++number, step)});
+  out.line({{"  " + attack_proof(*found.attack), Tone::faint}});
 }
 
 }  // namespace dapac

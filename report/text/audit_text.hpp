@@ -1,19 +1,21 @@
 #pragma once
 
-#include "audit/privacy.hpp"
-#include "audit/worst_theft.hpp"
-#include "batch/trial.hpp"
+#include "batch/assessment.hpp"
 #include "report/text/terminal.hpp"
-#include "runner/scenario.hpp"
 
 namespace dapac {
 
-struct AuditFindings {
-  std::vector<Privacy> privacy;
-  WorstTheft secrecy;
-  ServerTrial trial;
-};
+// These serve the terminal and the HTML page alike.
+std::string audited_system_text(const Scenario& system);
+std::vector<Cells> privacy_rows(const Scenario& system, const Assessment& found);
+/// How privacy was decided, and which servers first learn anything.
+std::string privacy_note(const Scenario& system, const Assessment& found);
+std::vector<Cells> secrecy_rows(const Assessment& found);
+/// Servers that guard nothing, and what the figures leave out.
+std::vector<std::string> secrecy_notes(const Scenario& system, const Assessment& found);
+/// What is proved where nothing leaks, and on what assumptions.
+std::string secrecy_proof(const Scenario& system, const Assessment& found);
 
-void describe_audit(Terminal& out, const Scenario& system, const AuditFindings& findings);
+void describe_audit(Terminal& out, const Scenario& system, const Assessment& found);
 
 }  // namespace dapac

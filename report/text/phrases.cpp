@@ -24,6 +24,22 @@ std::string flaw_names(std::span<const Flaw> flaws) {
   return joined(names);
 }
 
+std::string share_text(Fraction share) { return share == Fraction(1, 1) ? "all" : share.text(); }
+
+std::string sum_text(const Scenario& system, const ChunkSum& chunks) {
+  constexpr std::size_t most_terms = 4;
+  std::vector<std::string> terms;
+  for (const auto [message, index] : chunks | std::views::take(most_terms)) {
+    const auto part = system.scheme.chunk_count() > 1
+                          ? chunk_name(system.scheme.description(), index) + " of "
+                          : "";
+    terms.push_back(part + policy_text(system.attributes, message));
+  }
+  if (chunks.size() > most_terms)
+    terms.push_back(count_text(chunks.size() - most_terms, "more chunk"));
+  return joined(terms, " ⊕ ");
+}
+
 std::string_view refusal_cause(Refusal refusal) {
   constexpr auto causes = std::to_array<std::string_view>({
       "no credential for the claimed value",

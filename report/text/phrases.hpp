@@ -24,6 +24,11 @@ std::string counts_text(const std::map<T, std::uint64_t>& counts) {
   return parts.empty() ? "none" : joined(parts);
 }
 
+/// `all` or `1/3`.
+std::string share_text(Fraction share);
+/// `w1 of (MSc, EE, Spring) ⊕ …`, with a whole message by its policy alone.
+std::string sum_text(const Scenario& system, const ChunkSum& chunks);
+
 std::string_view refusal_cause(Refusal refusal);
 std::string score_text(const Score& score);
 Tone tone_of(Verdict verdict);

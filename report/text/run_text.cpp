@@ -12,6 +12,7 @@ namespace dapac {
 namespace {
 
 constexpr std::size_t most_loot_lines = 8;
+constexpr std::size_t most_tangle_lines = 4;
 
 std::string headline(const Scenario& scenario, const Step& step) {
   if (!step.user) {
@@ -22,6 +23,7 @@ std::string headline(const Scenario& scenario, const Step& step) {
   const auto& user = scenario.users[raw(*step.user)];
   StepTitle title;
   title.user = user.name + " " + policy_text(attributes, user.policy);
+  title.written = step.written != nullptr;
   if (step.attack) title.attack = keyword(*step.attack);
   if (step.accomplice) title.accomplice = scenario.users[raw(*step.accomplice)].name;
   if (step.attack && picks_a_server(*step.attack)) title.server = attributes[raw(step.server)].name;
@@ -80,8 +82,7 @@ void add_loot(std::vector<Cells>& rows, const Scenario& scenario, const StepResu
   for (const auto& loot : result.loot | std::views::take(most_loot_lines)) {
     const Fraction share(loot.chunks.size(), scenario.scheme.chunk_count());
     rows.push_back({{&loot == result.loot.data() ? "stolen" : "", Tone::faint},
-                    {fmt::format("{} of {}, verified; chunk {} begins {}",
-                                 share == Fraction(1, 1) ? "all" : share.text(),
+                    {fmt::format("{} of {}, verified; chunk {} begins {}", share_text(share),
                                  policy_text(scenario.attributes, loot.message),
                                  raw(loot.chunks.front()), loot.first_bytes),
                      Tone::bad}});
@@ -92,6 +93,27 @@ void add_loot(std::vector<Cells>& rows, const Scenario& scenario, const StepResu
          {"and chunks of " + count_text(result.loot.size() - most_loot_lines, "more message"),
           Tone::bad}});
   }
+}
+
+void add_workings(std::vector<Cells>& rows, const Scenario& scenario, const Step& step,
+                  const StepResult& result) {
+  Cells found;
+  if (step.written && result.own_chunks > 0 && result.outcome() != Outcome::retrieved) {
+    found.emplace_back(share_text({result.own_chunks, scenario.scheme.chunk_count()}) +
+                       " of its own message");
+  }
+  for (const auto& [chunks, first_bytes] : result.tangles | std::views::take(most_tangle_lines)) {
+    found.emplace_back(
+        fmt::format("{}, verified; it begins {}", sum_text(scenario, chunks), first_bytes),
+        Tone::bad);
+  }
+  if (result.tangles.size() > most_tangle_lines)
+    found.emplace_back("and more such XORs", Tone::bad);
+  if (step.written && found.empty() && result.loot.empty() &&
+      result.outcome() != Outcome::retrieved)
+    found.emplace_back("nothing");
+  for (const auto& cell : found)
+    rows.push_back({{&cell == found.data() ? "worked out" : "", Tone::faint}, cell});
 }
 
 void describe_step(Terminal& out, const Scenario& scenario, std::size_t index,
@@ -123,6 +145,7 @@ void describe_step(Terminal& out, const Scenario& scenario, std::size_t index,
   }
   rows.push_back({{"secrecy", Tone::faint}, secrecy_account(result)});
   add_loot(rows, scenario, result);
+  add_workings(rows, scenario, step, result);
   out.table(rows);
 }
 

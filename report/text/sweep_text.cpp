@@ -39,6 +39,11 @@ std::vector<Cells> sweep_rows(std::span<const SweepPoint> points) {
                        formulas.common_randomness.text()),
                 size_text(retrieval.read_bytes),
                 beside(theft_text(measured.theft), theft_text(formulas.theft))});
+    if (measured.honest_leak != Fraction()) {
+      row.back() = {row.back().text + "; leaks to honest users", Tone::bad};
+    } else if (measured.theft.any_number == Fraction() && measured.cheater_leak != Fraction()) {
+      row.back() = {row.back().text + "; leaks XORs", Tone::bad};
+    }
   }
   return rows;
 }

@@ -27,7 +27,7 @@ void Terminal::line(const Cells& cells) {
   text_ += '\n';
 }
 
-void Terminal::paragraph(std::string_view text, Tone tone) {
+void Terminal::paragraph(std::string_view text, Tone tone, const std::string& indent) {
   std::istringstream words{std::string(text)};
   std::string current;
   for (std::string word; words >> word;) {
@@ -35,7 +35,7 @@ void Terminal::paragraph(std::string_view text, Tone tone) {
       line({{std::move(current), tone}});
       current.clear();
     }
-    current += current.empty() ? word : " " + word;
+    current += current.empty() ? indent + word : " " + word;
   }
   if (!current.empty()) line({{current, tone}});
 }

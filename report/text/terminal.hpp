@@ -31,7 +31,7 @@ class Terminal {
 
   void line(const Cells& cells = {});
   /// Breaks at spaces to fit the usual width.
-  void paragraph(std::string_view text, Tone tone = Tone::plain);
+  void paragraph(std::string_view text, Tone tone = Tone::plain, const std::string& indent = "");
   /// Indents the rows and aligns their columns. A row's last cell does not widen its column.
   void table(const std::vector<Cells>& rows);
 

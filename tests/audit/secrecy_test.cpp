@@ -2,7 +2,6 @@
 #include <cmath>
 
 #include "audit/knowledge.hpp"
-#include "audit/worst_theft.hpp"
 #include "tests/support/properties.hpp"
 
 namespace dapac {
@@ -161,27 +160,6 @@ TEST_CASE("Coalitions with arbitrary valid queries learn nothing under hardened"
   CHECK(cases > 50);
   CHECK(leaks_under_paper > cases * 9 / 10);
   CHECK(leaks_with_stale_masks > cases / 2);
-}
-
-TEST_CASE("The worst theft under each scheme and flaw", "[audit]") {
-  const auto theft = [](const Scheme& scheme, const std::vector<Flaw>& flaws = {}) {
-    const auto worst = worst_theft(scheme, software_with(flaws).safeguards);
-    return worst.one_retrieval.text() + " " + worst.any_number.text();
-  };
-  CHECK(theft(paper({3, 3})) == "0 0");
-  CHECK(theft(paper({2, 3, 5})) == "1/3 1");
-  CHECK(theft(paper({2, 2, 2, 2})) == "1/2 1");
-  CHECK(theft(paper({2, 2, 2, 2, 2})) == "3/5 1");
-  CHECK(theft(paper({2, 2}), {Flaw::reused_pads}) == "0 1");
-  for (const auto& scheme : {naive({2, 2, 2}), hardened({2, 3, 5}), hardened({2, 2, 2, 2, 2}, 2)}) {
-    CHECK(theft(scheme) == "0 0");
-    CHECK(theft(scheme, {Flaw::unbound_pads}) == "0 0");
-    CHECK(theft(scheme, {Flaw::reused_pads}) == "0 1");
-    for (const auto flaw : {Flaw::no_pads, Flaw::no_type_check, Flaw::no_replay_check}) {
-      CHECK(theft(scheme, {flaw}) == "1 1");
-      CHECK(theft(paper({2, 2, 2, 2}), {flaw}) == "1 1");
-    }
-  }
 }
 
 }  // namespace

@@ -19,15 +19,11 @@ TEST_CASE("The formulas hold for unequal alphabets", "[batch]") {
        {"paper", "naive", "hardened", "hardened\ncollusion: 2", "hardened\ncollusion: 3", "gated",
         "gated\ncollusion: 2", "gated\ncollusion: 3"}) {
     const auto scenario = scenario_of({2, 5, 3, 4}, "steps: [{crowd: 1}]\nscheme: " + scheme);
-    const auto run = run_of(scenario);
-    CHECK(compare_with_formulas({scenario.message_bytes,
-                                 run.steps.at(0),
-                                 run.common_randomness_bytes,
-                                 worst_theft(scenario.scheme, {}),
-                                 formulas_for(scenario.scheme),
-                                 {},
-                                 {}})
-              .empty());
+    const auto kind = scenario.scheme.description().kind.value();
+    const auto points = run_sweep(
+        {{4, 4}, {0, 0}, {kind}, scenario.scheme.collusion(), 60, UINT64_MAX, scenario.attributes},
+        {});
+    CHECK(points.at(0).measured.value().mismatches.empty());
   }
 }
 

@@ -1,6 +1,7 @@
 """The commands audit and sweep."""
 
 import csv
+import json
 import unittest
 from fractions import Fraction
 
@@ -9,9 +10,49 @@ from harness import ROOT, SANITIZED, Case
 
 class Audit(Case):
     def test_the_json(self):
-        self.assertEqual(self.result("audit", "-n", 3, "-k", 2, "--coalition", "1,2"), {
-            "privacy": [{"servers": [1, 2], "bits": 1.0, "hidden_bits": 1.0, "best_guess": 1.0}],
-            "secrecy": {"one_retrieval": "1/3", "any_number": "1"}, "checked_rows": 12, "failures": []})
+        found = self.result("audit", "-n", 3, "-k", 2, "--coalition", "1,2")
+        self.assertEqual(found.pop("attack")["gain"], [{"policy": ["2", "1", "1"], "chunk": 0}])
+        self.assertEqual(found, {
+            "scheme": "paper", "rate": "1/4", "smallest_coalition": [1, 2], "checked_rows": 24, "failures": [],
+            "privacy": [{"servers": [1, 2], "bits": 1.0, "hidden_bits": 1.0, "best_guess": 1.0, "method": "probe"}],
+            "secrecy": {"one_retrieval": "1/3", "any_number": "1", "one_retrieval_exact": True,
+                        "honest_leak": "0", "cheater_leak": "3", "guards_nothing": [1, 2, 3]}})
+
+    def test_it_finds_the_papers_weakness_from_its_printed_file(self):
+        self.write("mine.yaml", self.dapac("schemes", "paper").stdout.replace("name: paper", "name: mine"))
+        shown = self.dapac("audit", "mine.yaml").stdout
+        self.assertIn("Attack: mallory (1, 1, 1) gets w1 of (2, 1, 1)\n  1. Send b the row {b: 1, c: 1}", shown)
+        self.assertIn("  3. XOR the 2 answers.", shown)
+
+    def test_each_attack_file_replays_alone(self):
+        odd = self.write("odd.json", json.dumps({
+            "attributes": {"a, (b)": ["x: y", "007"], "null": ["#1", "é"], "type": 2}, "users": {"o'neil": ["007", "é", 1]},
+            "scheme": "central", "steps": {"crowd": 1}}))
+        for arguments in [odd, "--scheme two-gates -k 3", "--scheme additive-keys", "-k 2,3,4", "--scheme fixed-chunks",
+                          *(f"-n 4 -k 2 --scheme {scheme} --flaw {flaw}" for scheme in ("hardened", "gated")
+                            for flaw in ("no-pads", "reused-pads", "no-type-check", "no-replay-check"))]:
+            with self.subTest(arguments):
+                found = self.result("audit", *arguments.split(), "--attack", "attack.yaml", "--report", "r.html")
+                self.assertIn("Attack found", self.read("r.html"))
+                for transport in ("sim", "tcp"):
+                    run = self.dapac("run", "attack.yaml", "--strict", "--transport", transport).stdout
+                    self.assertIn("leaked, as expected", run)
+                    self.assertIn(found["attack"]["first_bytes"], run)
+
+    def test_strict_fails_on_any_leak_and_a_proof_writes_no_attack(self):
+        for arguments, status in [("--scheme two-gates", 1), ("--scheme gated-3 --coalition a,b", 1), ("--scheme gated-3", 0)]:
+            shown = self.dapac("audit", *arguments.split(), "--strict", "--attack", f"{status}.yaml", status=status).stdout
+        self.assertIn("Proved: there is no attack", shown)
+        self.assertEqual(self.listing(), ["1.yaml"])
+        self.assertIn("The verdict of c guards nothing: it is never asked.", self.dapac("audit", "--scheme", "one-pair").stdout)
+
+    @unittest.skipIf(SANITIZED, "takes minutes under the sanitizers")
+    def test_it_answers_for_a_million_messages_and_for_sixteen_servers(self):
+        for n, k, leak in [(6, 10, 10 ** 6 - 9 ** 6 - 6 * 9 ** 5 - 1), (16, 2, 2 ** 16 - 18)]:
+            for scheme in ("paper", "hardened", "gated"):
+                found = self.result("audit", "-n", n, "-k", k, "--scheme", scheme)
+                self.assertEqual(found["secrecy"]["cheater_leak"], str(leak if scheme == "paper" else 0))
+                self.assertEqual({(row["bits"], row["method"]) for row in found["privacy"]}, {(0, "structure")})
 
     def test_a_scenario_gives_its_scheme_and_flaws_and_options_change_them(self):
         def bits(name, *options):
@@ -30,7 +71,7 @@ class Audit(Case):
 
     def test_what_cannot_be_audited_is_refused(self):
         for arguments, words in [
-            ("-n 6 -k 3", "An observer can measure it"), ("-n 6 -k 10", "out of reach"), ("-n 24 -k 9", "too many policies"),
+            ("-n 6 -k 3 --flaw no-permutation", "An observer can measure it"), ("-n 24 -k 9", "too many policies"),
             ("-n 5 -k 3 --flaw biased-coefficients", "out of reach"), ("", "-n and -k"), ("-k 2", "needs -n"),
             ("-n 2 -k 2,2,2", "lists 3"), (f"{ROOT}/scenarios/paper.yaml -n 2", "not both"), ("-n 3 -k 2 --collusion 2", "no effect"),
             ("-n 3 -k 2 --scheme hardened --flaw no-permutation", "no chunk indices"),

@@ -39,7 +39,6 @@ class Files(Case):
                         self.assertEqual(printed[key], built_in[key], key)
 
     def test_each_mistake_is_named_with_its_place(self):
-        many = " + ".join(f"m{n}(a)" for n in range(63))
         for content, words in [
             (groups("a, §d: w"), "unknown server 'd'"), (groups("a, §a: w"), "duplicate server"),
             (groups("a, b: w + k(c)", "c: §k(b, c)"), "two sets of attributes; at first it takes (c)"),
@@ -48,7 +47,7 @@ class Files(Case):
             (groups("a, b: §w301"), "out of range"), (groups("a, b: w + §key"), "lists its attributes"),
             (groups("a, b: w §k(c)"), "expected +"), (groups("a, b: w +§"), "expected a term"),
             (groups("a, b: w + §w1"), "twice"), (groups("a, b: §w(c)"), "is a chunk"),
-            (groups("a, b: w + k(§c"), "never closed"), (groups(f"a, b: w + {many} + §x(a)"), "at most 64 terms"),
+            (groups("a, b: w + k(§c"), "never closed"),
             (HEAD + "groups: {servers: a, serve: w + k(b, §c)}", "in quotes"),
             (groups("a, b: w + §any"), "alone"), (groups("a, b: any", "b, c: §w"), "all must"),
             (HEAD + "groups: {servers: §a, serve: any}", "a pair"), (groups("a, b: any") + "chunks: §2", "for each group"),
@@ -71,6 +70,14 @@ class Files(Case):
         ]:
             with self.subTest(content):
                 self.refused(content, words, ["check"])
+
+    def test_limits_are_stated(self):
+        def masks(first, count):
+            return "a: w" + "".join(f" + m{n}(a)" for n in range(first, first + count))
+
+        for text, words in [(groups(masks(0, 64)), "at most 64 terms"), (groups(*["a: w"] * 301), "at most 300"),
+                            (groups(*(masks(60 * n, 60) for n in range(5))), "at most 256 masks")]:
+            self.assertIn(words, self.dapac("check", self.write("s.yaml", text), status=2).stderr)
 
     def test_the_schema_refuses_what_the_reader_does(self):
         for text in (HEAD, groups("a: w +"), groups("a: key"), groups("a: w") + "chunks: 0", groups("a: w") + "zz: 1"):

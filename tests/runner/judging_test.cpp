@@ -109,7 +109,7 @@ TEST_CASE("Stolen bytes must match the stored ones, and the audit", "[runner]") 
   inspect_loot(notebook, {&wallet.policy, 1}, std::nullopt, Database::blank(world.scheme, 48),
                against_others);
   CHECK(against_others.stolen_bytes == 0);
-  CHECK(against_others.wrong_decodings == against_truth.stolen_bytes / 16);
+  CHECK(against_others.wrong_decodings == notebook.knowledge().candidates().size());
 }
 
 TEST_CASE("What an accomplice brings to a pool is counted once", "[runner]") {

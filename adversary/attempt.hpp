@@ -1,0 +1,18 @@
+#pragma once
+
+#include "protocol/exchange.hpp"
+
+namespace dapac {
+
+/// How a user gets its own message out of a retrieval's answers.
+enum class Decoding : std::uint8_t { none, by_protocol, by_solving };
+
+/// The queries of one retrieval.
+struct Attempt {
+  std::vector<Exchange> exchanges;
+  Decoding decoding = Decoding::by_protocol;
+  /// This many of the last queries wait for the replies to the others.
+  std::size_t held_back = 0;
+};
+
+}  // namespace dapac

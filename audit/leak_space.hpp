@@ -1,0 +1,80 @@
+#pragma once
+
+#include "base/fraction.hpp"
+#include "base/progress.hpp"
+#include "base/subspace.hpp"
+#include "protocol/safeguards.hpp"
+
+// All that one user can ever learn, decided from a scheme's description. docs/security.md has the
+// argument.
+namespace dapac {
+
+/// How a user gets past the pads of a single server, as that server's public code shows.
+enum class Loophole : std::uint8_t { none, repeated_types, repeated_queries, no_pads, reused_pads };
+
+Loophole loophole_in(const Safeguards& safeguards);
+
+constexpr bool allows_repeats(Loophole loophole) {
+  return loophole == Loophole::repeated_types || loophole == Loophole::repeated_queries;
+}
+
+/// A way to get a group's share, free of pads, of any message that has the user's `pinned` values.
+struct Tap {
+  std::size_t group = 0;
+  /// Set where one server of a larger group gives it alone.
+  std::optional<ServerId> server;
+  ServerSet pinned{};
+};
+
+/// The span of what some taps give, in one block for each set of attributes. The block of a set
+/// holds the XORs over all messages that take, in those attributes, the user's value or one other.
+class LeakSpace {
+ public:
+  static LeakSpace of_cheaters(const Scheme& scheme, Loophole loophole);
+  static LeakSpace of_honest_users(const Scheme& scheme, Loophole loophole);
+
+  [[nodiscard]] const std::vector<Tap>& taps() const { return taps_; }
+  /// The taps that reach a message which differs from the user's in these attributes.
+  [[nodiscard]] std::vector<std::size_t> reaching(ServerSet differing) const;
+
+  /// A basis of the sums of chunks that come free of masks in one block. Single chunks are first.
+  [[nodiscard]] std::vector<Bits> gains(ServerSet differing) const;
+  /// The taps whose sum is `chunks` in one block, kept close to `near`. Not for `any`.
+  [[nodiscard]] std::optional<Bits> taps_for(ServerSet differing, const Bits& chunks,
+                                             const Bits& near) const;
+
+  struct Totals {
+    /// In messages.
+    Fraction leak;
+    /// A smallest set of attributes whose block has a gain.
+    std::optional<ServerSet> nearest;
+  };
+  [[nodiscard]] Totals totals(const ProgressHook& progress = {}) const;
+
+ private:
+  LeakSpace(const Scheme& scheme, std::vector<Tap> taps)
+      : scheme_(&scheme), taps_(std::move(taps)) {}
+
+  /// A bit for each mask, then each chunk, then each tap.
+  [[nodiscard]] Bits vector_of(std::size_t tap, ServerSet differing) const;
+  [[nodiscard]] Subspace block(ServerSet differing) const;
+  [[nodiscard]] std::size_t dimension(ServerSet differing) const;
+  [[nodiscard]] bool reaches_a_chunk(ServerSet differing) const;
+
+  const Scheme* scheme_;
+  std::vector<Tap> taps_;
+  std::size_t first_chunk_ = scheme_->description().masks.size();
+  std::size_t first_tap_ = first_chunk_ + scheme_->chunk_count();
+};
+
+/// The most of one foreign message that a lone cheater gets, if it knows its own.
+struct WorstTheft {
+  Fraction one_retrieval;
+  Fraction any_number;
+  bool operator==(const WorstTheft&) const = default;
+};
+
+/// What no strategy can pass.
+WorstTheft theft_bound(const Scheme& scheme, Loophole loophole);
+
+}  // namespace dapac

@@ -1,0 +1,155 @@
+#include "batch/assessment.hpp"
+
+#include <fmt/core.h>
+
+#include "base/json.hpp"
+#include "batch/thefts.hpp"
+#include "batch/trial.hpp"
+#include "runner/expectations.hpp"
+#include "runner/loot.hpp"
+#include "runner/memory.hpp"
+
+namespace dapac {
+namespace {
+
+void assess_privacy(const Scenario& system, std::vector<Coalition> coalitions,
+                    const ProgressHook& progress, Assessment& found) {
+  const auto& scheme = system.scheme;
+  const auto listed = coalitions.size();
+  const bool flawless = std::ranges::none_of(system.flaws, is_of_users);
+  found.smallest_coalition = smallest_spying_group(scheme);
+  if (flawless && found.smallest_coalition) coalitions.push_back(*found.smallest_coalition);
+  try {
+    found.privacy = audit_privacy(scheme, system.software.client, coalitions, progress);
+  } catch (const TooLarge&) {
+    if (!flawless) throw;
+    for (const auto& coalition : coalitions)
+      found.privacy.push_back(privacy_by_structure(scheme, coalition));
+  }
+  for (const auto& privacy : found.privacy) {
+    if (flawless &&
+        rounded(privacy.bits) != rounded(privacy_by_structure(scheme, privacy.servers).bits)) {
+      found.faults.push_back(
+          fmt::format("The running client shows {} other than what the scheme's description does.",
+                      joined(names_of(system.attributes, set_of(privacy.servers)), " + ")));
+    }
+    if (rounded(privacy.bits) > 0 &&
+        (!found.smallest_coalition || privacy.servers.size() < found.smallest_coalition->size())) {
+      found.smallest_coalition = privacy.servers;
+    }
+  }
+  found.privacy.resize(listed);
+}
+
+/// One user of the system, with short messages and only the servers' flaws.
+Scenario lone_user(const Scenario& system) {
+  auto scenario =
+      one_retrieval(system.attributes, system.scheme, short_message_bytes(system.scheme));
+  scenario.users[0] = system.users.empty() ? NamedUser{"mallory", Policy{0}} : system.users.front();
+  std::ranges::remove_copy_if(system.flaws, std::back_inserter(scenario.flaws), is_of_users);
+  scenario.software = software_with(scenario.flaws);
+  const auto needed = estimate_memory(scenario, Transport::sim, false).total();
+  if (needed > default_memory_limit())
+    throw TooLarge("one retrieval needs about " + size_text(needed) + " of memory");
+  return scenario;
+}
+
+std::vector<Step> steps_of(const Scheme& scheme, const Plot& plot) {
+  std::vector<Step> steps;
+  for (const auto& asks : retrievals_of(scheme, plot)) {
+    auto& step = steps.emplace_back();
+    step.user = UserId{0};
+    step.target = plot.target;
+    // Written queries go out once to each server.
+    if (plot.loophole == Loophole::repeated_queries) {
+      step.attack = Attack::best;
+      continue;
+    }
+    WrittenQueries queries;
+    for (const auto& ask : asks)
+      std::get<Rows>(queries.try_emplace(ask.server, Rows()).first->second)
+          .push_back(row_of(scheme, ask));
+    step.written = std::make_shared<const WrittenQueries>(std::move(queries));
+  }
+  return steps;
+}
+
+std::optional<ProvenAttack> prove(Scenario replay, const Database& database, const Plot& plot) {
+  const auto gained = carry_out(replay.scheme, replay.software.safeguards, database, plot);
+  if (gained != stored_sum(database, plot.theft.gain)) return std::nullopt;
+  replay.name = "attack";
+  replay.steps = steps_of(replay.scheme, plot);
+  std::optional<Digest> digest;
+  const auto level = replay.scheme.shape().policy_count() <= Excerpt::most_coefficients
+                         ? TraceLevel::full
+                         : TraceLevel::summary;
+  const auto run = run_scenario(replay,
+                                {.seed = replay.seed,
+                                 .trace = TraceRequest{level,
+                                                       [&](std::string_view line) {
+                                                         digest_event(digest, Json::parse(line));
+                                                       }}},
+                                database);
+  if (run.steps.size() < replay.steps.size() || !faults_in(replay, run.steps.back()).empty() ||
+      run.steps.back().leaked_bytes == 0) {
+    return std::nullopt;
+  }
+  replay.steps.back().expectations = {{"rejections", "{}"},
+                                      {"leaked_bytes", dump(run.steps.back().leaked_bytes)},
+                                      {"stolen", dump(run.steps.back().stolen.text())}};
+  return ProvenAttack{plot, first_bytes_of(*gained), std::move(replay), std::move(digest.value())};
+}
+
+}  // namespace
+
+Assessment assess(const Scenario& system, const std::vector<Coalition>& coalitions,
+                  const ProgressHook& progress) {
+  const auto& scheme = system.scheme;
+  const auto& safeguards = system.software.safeguards;
+  const auto scenario = lone_user(system);
+  const auto stage = [&](std::string_view what, std::uint64_t done) {
+    if (progress) progress(what, done, 4);
+  };
+  Assessment found;
+  assess_privacy(system, coalitions, progress, found);
+
+  const auto loophole = loophole_in(safeguards);
+  const auto space = LeakSpace::of_cheaters(scheme, loophole);
+  found.honest_leak = LeakSpace::of_honest_users(scheme, loophole).totals(progress).leak;
+  found.cheater_leak = space.totals(progress).leak;
+  for (const auto server : scheme.shape().servers()) {
+    if (space.gains(only(server)).size() == scheme.chunk_count())
+      found.idle_guards = found.idle_guards | only(server);
+  }
+
+  stage("checking the servers' bytes", 0);
+  const auto trial = try_servers(scheme, system.software);
+  std::ranges::copy(trial.faults, std::back_inserter(found.faults));
+  stage("measuring the rate", 1);
+  const auto database = build_database(scenario, scenario.seed);
+  const auto honest = run_scenario(scenario, {.seed = scenario.seed}, database).steps.at(0);
+  for (const auto& fault : faults_in(scenario, honest))
+    found.faults.push_back("In an honest retrieval, " + fault + ".");
+  found.rate = honest.rate;
+  found.checked_rows = trial.checked_rows + honest.checked_rows;
+
+  stage("running the best cheater", 2);
+  found.theft = worst_theft(scheme, safeguards, database, found.faults);
+  const auto bound = theft_bound(scheme, loophole);
+  found.one_retrieval_is_exact = found.theft.one_retrieval == bound.one_retrieval;
+  if (found.theft.any_number != bound.any_number) {
+    found.faults.push_back(
+        fmt::format("The best cheater got {} of a message, and the description allows {}.",
+                    found.theft.any_number.text(), bound.any_number.text()));
+  }
+  if (found.cheater_leak == Fraction()) return found;
+  stage("running the attack", 3);
+  found.attack =
+      prove(scenario, database, find_plot(scheme, loophole, scenario.users[0].policy).value());
+  if (!found.attack)
+    found.faults.emplace_back(
+        "The attack that the description allows did not give the stored bytes.");
+  return found;
+}
+
+}  // namespace dapac

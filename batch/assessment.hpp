@@ -1,0 +1,46 @@
+#pragma once
+
+#include "adversary/theft.hpp"
+#include "audit/privacy.hpp"
+#include "runner/scenario.hpp"
+#include "trace/digest.hpp"
+
+namespace dapac {
+
+/// A plot whose answers XORed to the stored bytes.
+struct ProvenAttack {
+  Plot plot;
+  std::string first_bytes;
+  /// A scenario that carries it out, and expects what came of that.
+  Scenario replay;
+  Digest run;
+};
+
+/// All that `dapac audit` says of a system. docs/results.md defines each figure.
+struct Assessment {
+  Fraction rate;
+  std::vector<Privacy> privacy;
+  std::optional<Coalition> smallest_coalition;
+  Fraction honest_leak;
+  Fraction cheater_leak;
+  WorstTheft theft;
+  /// Whether `theft.one_retrieval` reaches what no strategy can pass.
+  bool one_retrieval_is_exact = false;
+  /// A user who differs from a message only at one of these servers can get all of it.
+  ServerSet idle_guards{};
+  std::optional<ProvenAttack> attack;
+  std::uint64_t checked_rows = 0;
+  /// Where real servers did not do as the audit holds that they do.
+  std::vector<std::string> faults;
+
+  [[nodiscard]] bool servers_learn() const {
+    return std::ranges::any_of(privacy,
+                               [](const Privacy& found) { return rounded(found.bits) > 0; });
+  }
+};
+
+/// Takes the scenario's attributes, scheme, flaws and first user. Throws `OutOfReach`.
+Assessment assess(const Scenario& system, const std::vector<Coalition>& coalitions,
+                  const ProgressHook& progress = {});
+
+}  // namespace dapac

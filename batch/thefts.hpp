@@ -1,0 +1,21 @@
+#pragma once
+
+#include "adversary/theft.hpp"
+#include "protocol/database.hpp"
+
+// Thefts carried out against real servers, without actors. The database need not be a large one.
+namespace dapac {
+
+/// Lets the best cheater loose on a neighbour in each attribute, and measures the result by rank.
+/// Adds to `faults` if what it works out is not the stored bytes.
+WorstTheft worst_theft(const Scheme& scheme, const Safeguards& safeguards, const Database& database,
+                       std::vector<std::string>& faults);
+
+/// The rows of each retrieval of a plot. Reused pads take an earlier one, to learn them.
+std::vector<std::vector<Ask>> retrievals_of(const Scheme& scheme, const Plot& plot);
+
+/// The XOR of all that servers answer to a plot, unless one refuses.
+std::optional<Bytes> carry_out(const Scheme& scheme, const Safeguards& safeguards,
+                               const Database& database, const Plot& plot);
+
+}  // namespace dapac

@@ -1,0 +1,86 @@
+#include "input/scenario/section_readers.hpp"
+
+namespace dapac {
+namespace {
+
+Type read_type(const Node& node, const Vocabulary& names, const Shape& shape) {
+  read_map(node, "degree: MSc");
+  Type type;
+  for (std::size_t at = 0; at < node.keys.size(); ++at) {
+    const auto attribute = names.server(node.keys[at]);
+    type.fixed = type.fixed | only(attribute);
+    type.member = shape.with(type.member, attribute, names.value(attribute, node.items[at]));
+  }
+  return type;
+}
+
+Bits read_coefficients(const Node& node) {
+  Bits bits;
+  for (const auto& part : read_list(node)) {
+    for (const char digit : read_text(part)) {
+      if (digit == '0' || digit == '1') {
+        bits.push_back(digit == '1');
+      } else if (digit != ' ' && digit != '_' && digit != '\n') {
+        part.place.fail("coefficients are zeros and ones, as in \"0110\"");
+      }
+    }
+  }
+  return bits;
+}
+
+/// The wire names a group wherever two fix the same attributes, though only one be this server's.
+GroupName only_group(const Scheme& scheme, ServerId server, Type type) {
+  const auto fits = [&](const Group& group) {
+    return group.fixed == type.fixed && contains(group.server_set, server);
+  };
+  const auto& groups = scheme.groups();
+  return std::ranges::count_if(groups, fits) == 1 ? std::ranges::find_if(groups, fits)->name
+                                                  : GroupName::none;
+}
+
+Row read_row(const Node& node, const Vocabulary& names, const Scheme& scheme, ServerId server) {
+  constexpr std::uint64_t most_encoded = std::numeric_limits<std::uint16_t>::max();
+  const Fields fields(node, {"type", "coefficients", "chunks", "group"});
+  Row row{read_type(fields.get("type"), names, scheme.shape()), {}, {}};
+  const auto* group = fields.find("group");
+  row.type.group = group != nullptr ? as<GroupName>(read_count(*group, {1, most_encoded}))
+                                    : only_group(scheme, server, row.type);
+  if (const auto* coefficients = fields.find("coefficients"))
+    row.coefficients = read_coefficients(*coefficients);
+  if (const auto* chunks = fields.find("chunks")) {
+    for (const auto& chunk : read_list(*chunks))
+      row.chunks.push_back(as<ChunkIndex>(read_count(chunk, {0, most_encoded})));
+  }
+  return row;
+}
+
+WrittenQuery read_query(const Node& node, const Vocabulary& names, const Scheme& scheme,
+                        ServerId server) {
+  if (node.kind == Node::Kind::empty || node.kind == Node::Kind::text) {
+    if (lower_case(node.text) != "honest")
+      node.place.fail("expected a list of rows, `honest`, or `{bytes: HEX}`");
+    return HonestRows{};
+  }
+  if (std::ranges::any_of(node.keys,
+                          [](const Node& key) { return lower_case(key.text) == "bytes"; })) {
+    return read_with(Fields(node, {"bytes"}).get("bytes"), parse_hex);
+  }
+  Rows rows;
+  for (const auto& row : read_list(node)) rows.push_back(read_row(row, names, scheme, server));
+  return rows;
+}
+
+}  // namespace
+
+WrittenQueries read_queries(const Node& node, const Vocabulary& names, const Scheme& scheme) {
+  if (read_map(node, "degree: honest").keys.empty())
+    node.place.fail("name at least one server to send a query to");
+  WrittenQueries queries;
+  for (std::size_t at = 0; at < node.keys.size(); ++at) {
+    const auto server = names.server(node.keys[at]);
+    queries.emplace(server, read_query(node.items[at], names, scheme, server));
+  }
+  return queries;
+}
+
+}  // namespace dapac
