@@ -11,13 +11,16 @@ import subprocess
 import unittest
 from pathlib import Path
 
-from harness import Case
+from harness import ROOT, Case
 
 REPORTS = {
     "paper": ("run", {"#sequence .flight": 6, ".rows .shared": 12, ".sums li": 3, "#loot .own": 3}),
     "steer": ("run --example steer", {"#sequence svg": 2, "#loot .stolen": 4, ".card.bad": 1}),
     "faults": ("run --example faulty-network", {"#sequence .drop": 5, "#sequence .outage": 2, "#sequence .alarm": 1}),
     "observer": ("run --example biased-coins", {"#observers polygon": 1}),
+    "lone": ("run --example central-gated", {"#groups circle": 3, ".rows .shared": 2}),
+    "audit": ("audit --scheme two-gates", {"#groups circle": 4, "#attack li": 3, "#attack .flight": 4}),
+    "bars": (f"sweep {ROOT}/scenarios/unequal-alphabets.yaml", {"#rates .bar": 4}),
     "sweep": ("sweep", {"#against-k .marker": 36, "#against-n .marker": 45}),
 }
 
