@@ -21,7 +21,6 @@ class Docs(Case):
         environment = {**os.environ, "PATH": f"{Path(DAPAC).parent}:{os.environ['PATH']}"}
         for entry in re.split(r"^\$ ", transcript, flags=re.M)[1:]:
             command, expected = re.match(r"((?:.*\\\n)*.*)\n((?s:.*))", entry).groups()
-            command = "dapac run" if command == "scripts/run" else command
             shown = subprocess.run(["bash", "-c", command], cwd=self.dir, env=environment, text=True,
                                    stdout=subprocess.PIPE, stderr=subprocess.STDOUT, check=False).stdout
             pattern = "(?:.*\n)*".join(re.escape(part) for part in re.split(r"^\.\.\.\n", expected, flags=re.M))
