@@ -52,9 +52,9 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
 endif()
 
 add_layer(base Boost::headers OpenSSL::Crypto PkgConfig::highway fmt::fmt
-          nlohmann_json::nlohmann_json)
+          nlohmann_json::nlohmann_json Threads::Threads)
 add_layer(protocol base tsl::robin_map)
-add_layer(audit protocol Threads::Threads)
+add_layer(audit protocol)
 add_layer(trace audit PkgConfig::xxhash spdlog::spdlog)
 add_layer(adversary trace)
 add_layer(actors adversary caf)

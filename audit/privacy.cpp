@@ -1,9 +1,9 @@
 #include "audit/privacy.hpp"
 
 #include <cmath>
-#include <future>
 
 #include "audit/enumeration.hpp"
+#include "base/cores.hpp"
 #include "base/subspace.hpp"
 
 namespace dapac {
@@ -99,17 +99,14 @@ class PrivacyAudit {
     // The first probe finds out whether the rest are within reach.
     laws_.push_back(probe(scheme, client, Policy{0}, most_runs));
     laws_.resize(users);
-    const std::size_t threads = std::max(1U, std::thread::hardware_concurrency());
-    std::vector<std::future<void>> workers;
-    for (std::size_t first = 1; first <= threads; ++first) {
-      workers.push_back(std::async(std::launch::async, [&, first] {
-        for (auto user = first; user < users; user += threads) {
-          if (progress && first == 1) progress("probing the client", user, users);
-          laws_[user] = probe(scheme, client, as<Policy>(user), most_runs);
-        }
-      }));
-    }
-    for (auto& worker : workers) worker.get();
+    share_out(
+        users - 1, usable_cores(),
+        [&](std::size_t done) {
+          laws_[done + 1] = probe(scheme, client, as<Policy>(done + 1), most_runs);
+        },
+        [&](std::size_t done) {
+          if (progress) progress("probing the client", done, users);
+        });
   }
 
   Privacy measure(const Coalition& coalition, double most_terms) {

@@ -1,9 +1,8 @@
 #include <fmt/core.h>
 #include <sys/resource.h>
 
-#include <thread>
-
 #include "actors/sockets.hpp"
+#include "base/cores.hpp"
 #include "cli/console.hpp"
 #include "cli/options.hpp"
 #include "cli/run_outputs.hpp"
@@ -43,7 +42,7 @@ class RunCommand {
     }
     options_.strict = arguments.strict;
     load_scenarios();
-    swarm_ = {scenarios_, seeds(), std::max(1U, std::thread::hardware_concurrency())};
+    swarm_ = {scenarios_, seeds(), usable_cores()};
     if (arguments.jobs) {
       swarm_.jobs = parse_option("--jobs", *arguments.jobs, parse_count, Bounds{1, max_jobs});
     }
