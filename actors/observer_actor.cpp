@@ -11,14 +11,14 @@ namespace {
 
 class ObserverActor final : public Supervised<ObserverHandle> {
  public:
-  ObserverActor(caf::actor_config& config, Monitor* monitor, ObserverId id, const Scheme* scheme,
-                const Client* client, std::vector<ServerId> watched, const Key& key)
+  ObserverActor(caf::actor_config& config, Monitor* monitor, ObserverId id,
+                const Rehearsal& rehearsal, std::vector<ServerId> watched, const Key& key)
       : Supervised(config, *monitor, "an observer"),
         id_(id),
-        shape_(scheme->shape()),
-        public_(scheme->known_to({})),
+        shape_(rehearsal.scheme.shape()),
+        public_(rehearsal.scheme.known_to({})),
         watched_(std::move(watched)),
-        guesser_(*scheme, *client, watched_, key) {}
+        guesser_(rehearsal, watched_, key) {}
 
   behavior_type make_behavior() override {
     return {[this](const Overheard& copy) {
@@ -53,10 +53,10 @@ class ObserverActor final : public Supervised<ObserverHandle> {
     if (queries.size() < watched_.size()) return;
 
     Policy known{};
-    View view;
+    View view{{}, retrieval.sequence};
     for (const auto server : watched_) {
       known = add_claims(known, server, queries.at(server)).value();
-      view.push_back(&queries.at(server).rows);
+      view.queries.push_back(&queries.at(server).rows);
     }
     monitor().tell(event::Guessed{id_, retrieval, guesser_.guess(known, view)});
     incomplete_.erase(retrieval);
@@ -74,10 +74,9 @@ class ObserverActor final : public Supervised<ObserverHandle> {
 
 }  // namespace
 
-ObserverHandle spawn_observer(Venue venue, ObserverId id, const Scheme& scheme,
-                              const Client& client, std::vector<ServerId> watched, const Key& key) {
-  return venue.system.spawn<ObserverActor>(&venue.monitor, id, &scheme, &client, std::move(watched),
-                                           key);
+ObserverHandle spawn_observer(Venue venue, ObserverId id, const Rehearsal& rehearsal,
+                              std::vector<ServerId> watched, const Key& key) {
+  return venue.system.spawn<ObserverActor>(&venue.monitor, id, rehearsal, std::move(watched), key);
 }
 
 }  // namespace dapac

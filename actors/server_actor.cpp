@@ -7,10 +7,11 @@ namespace {
 class ServerActor final : public Supervised<ServerHandle> {
  public:
   ServerActor(caf::actor_config& config, Monitor* monitor, const Deployment* deployment,
-              ServerId id, std::vector<ObserverHandle> watchers)
+              ServerId id, std::optional<Liar> liar, std::vector<ObserverHandle> watchers)
       : Supervised(config, *monitor, "a server"),
         deployment_(*deployment),
         id_(id),
+        liar_(std::move(liar)),
         watchers_(std::move(watchers)),
         running_(std::in_place, deployment_, id_, log_) {}
 
@@ -23,6 +24,15 @@ class ServerActor final : public Supervised<ServerHandle> {
   }
 
  private:
+  Frame what_to_send(const Service& service) {
+    const auto falsehood =
+        liar_ ? liar_->spoil(deployment_.scheme.shape(), service.query->rows, service.reply)
+              : std::nullopt;
+    if (!falsehood) return service.reply;
+    monitor().tell(event::Lied{service, falsehood->reply, falsehood->rows});
+    return falsehood->reply;
+  }
+
   void serve(const QueryFrame& query) {
     if (!running_) throw std::logic_error("a query reached it while it was down");
     for (const auto& watcher : watchers_) {
@@ -35,12 +45,13 @@ class ServerActor final : public Supervised<ServerHandle> {
     if (service.refusal) {
       send(network, RefusalFrame{query.link, id_, service.reply});
     } else {
-      send(network, AnswerFrame{query.link, id_, service.reply});
+      send(network, AnswerFrame{query.link, id_, what_to_send(service)});
     }
   }
 
   const Deployment& deployment_;
   ServerId id_;
+  std::optional<Liar> liar_;
   std::vector<ObserverHandle> watchers_;
   AnswerLog log_;
   std::optional<Server> running_;
@@ -49,8 +60,9 @@ class ServerActor final : public Supervised<ServerHandle> {
 }  // namespace
 
 ServerHandle spawn_server(Venue venue, const Deployment& deployment, ServerId id,
-                          std::vector<ObserverHandle> watchers) {
-  return venue.system.spawn<ServerActor>(&venue.monitor, &deployment, id, std::move(watchers));
+                          std::optional<Liar> liar, std::vector<ObserverHandle> watchers) {
+  return venue.system.spawn<ServerActor>(&venue.monitor, &deployment, id, std::move(liar),
+                                         std::move(watchers));
 }
 
 }  // namespace dapac

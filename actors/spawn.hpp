@@ -20,6 +20,9 @@ struct UserSettings {
   const Client& client;
   Micros timeout;
   std::size_t retries;
+  /// Set where messages are signed.
+  std::optional<OwnerKey> owner;
+  OnDetect on_detect;
 };
 
 enum class Stay : std::uint8_t { one_retrieval, whole_run };
@@ -28,10 +31,10 @@ UserHandle spawn_user(Venue venue, const UserSettings& settings, NetworkHandle n
                       std::shared_ptr<Person> person, Stay stay);
 
 ServerHandle spawn_server(Venue venue, const Deployment& deployment, ServerId id,
-                          std::vector<ObserverHandle> watchers);
+                          std::optional<Liar> liar, std::vector<ObserverHandle> watchers);
 
-ObserverHandle spawn_observer(Venue venue, ObserverId id, const Scheme& scheme,
-                              const Client& client, std::vector<ServerId> watched, const Key& key);
+ObserverHandle spawn_observer(Venue venue, ObserverId id, const Rehearsal& rehearsal,
+                              std::vector<ServerId> watched, const Key& key);
 
 NetworkHandle spawn_simulated_network(Venue venue, const NetworkSettings& settings,
                                       std::vector<ServerHandle> servers, const Key& key);

@@ -34,8 +34,12 @@ struct Stage::Cast {
       : plan(std::move(given)),
         monitor(plan.witness,
                 [this] { return std::chrono::floor<Micros>(system.clock().now() - epoch); }),
-        user_settings{plan.deployment.scheme, plan.client,
-                      plan.network.timeout_for(plan.transport, plan.frames), plan.network.retries},
+        user_settings{plan.deployment.scheme,
+                      plan.client,
+                      plan.network.timeout_for(plan.transport, plan.frames),
+                      plan.network.retries,
+                      plan.owner,
+                      plan.on_detect},
         configuration(plan.transport),
         system(configuration),
         simulator(dynamic_cast<caf::scheduler::test_coordinator*>(&system.scheduler())),
@@ -77,13 +81,17 @@ struct Stage::Cast {
     for (const auto id : each<ObserverId>(plan.observers.size())) {
       const auto& watched = plan.observers[raw(id)];
       const auto key = seeded_key(plan.seed, "observer", raw(id));
-      const auto observer =
-          remember(spawn_observer(venue(), id, scheme, stoppable_client, watched, key));
+      Rehearsal rehearsal{scheme, stoppable_client, plan.on_detect, plan.liars};
+      std::erase_if(rehearsal.liars,
+                    [&](const auto& liar) { return !contains(set_of(watched), liar.first); });
+      const auto observer = remember(spawn_observer(venue(), id, rehearsal, watched, key));
       for (const auto server : watched) watchers[raw(server)].push_back(observer);
     }
     std::vector<ServerHandle> servers;
     for (const auto id : scheme.shape().servers()) {
-      servers.push_back(remember(spawn_server(venue(), plan.deployment, id, watchers[raw(id)])));
+      const auto liar = plan.liars.contains(id) ? std::optional(plan.liars.at(id)) : std::nullopt;
+      servers.push_back(
+          remember(spawn_server(venue(), plan.deployment, id, liar, watchers[raw(id)])));
     }
     network =
         remember(simulator != nullptr ? spawn_simulated_network(venue(), plan.network, servers,

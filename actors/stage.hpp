@@ -5,6 +5,7 @@
 
 #include "actors/network_settings.hpp"
 #include "adversary/attacks.hpp"
+#include "adversary/rehearsal.hpp"
 
 // The runner's whole view of the actors. Nothing here needs CAF.
 namespace dapac {
@@ -30,6 +31,9 @@ struct StagePlan {
   Witness witness;
   /// Set from outside to end the run early.
   const std::atomic<bool>* stop = nullptr;
+  Liars liars{};
+  std::optional<OwnerKey> owner{};
+  OnDetect on_detect{};
 };
 
 class Interrupted : public std::runtime_error {

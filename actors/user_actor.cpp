@@ -18,7 +18,11 @@ class UserActor final : public Supervised<UserHandle> {
 
   behavior_type make_behavior() override {
     return {
-        [this](const Mission& mission) { start(mission); },
+        [this](const Mission& mission) {
+          mission_ = mission;
+          tries_ = 0;
+          start();
+        },
         [this](const AnswerFrame& answer) { receive(answer.server, answer.frame); },
         [this](const RefusalFrame& refusal) { receive(refusal.server, refusal.frame); },
         [this](Deadline deadline) { expire(deadline); },
@@ -32,12 +36,13 @@ class UserActor final : public Supervised<UserHandle> {
   }
 
  private:
-  void start(const Mission& mission) {
+  void start() {
+    ++tries_;
     const auto& scheme = settings_.scheme;
     auto& wallet = *person_->wallet;
     FairChance chance(scheme, person_->random);
     attempt_ = plan_attempt(
-        mission, {scheme, settings_.client, chance, wallet, person_->notebook.get(), thief_});
+        mission_, {scheme, settings_.client, chance, wallet, person_->notebook.get(), thief_});
     retrieval_ = {wallet.holder, wallet.last_used};
     started_at_ = monitor().tell(event::Started{*person_->name, retrieval_, wallet.policy});
     begin_round(attempt_.exchanges.size() - attempt_.held_back);
@@ -116,10 +121,14 @@ class UserActor final : public Supervised<UserHandle> {
         message = share(std::move(*solved));
     }
     if (person_->notebook) person_->notebook->note(sent());
-    monitor().tell(
-        event::Finished{*person_->name, retrieval_, started_at_, sent(), std::move(message)});
+    const bool detected = message && settings_.owner &&
+                          !is_authentic(*settings_.owner, person_->wallet->policy, *message);
+    const bool comes_back = detected && tries_ < tries_allowed(settings_.on_detect);
+    monitor().tell(event::Finished{*person_->name, retrieval_, started_at_, sent(),
+                                   std::move(message), detected, comes_back});
     attempt_ = {};
     sent_count_ = 0;
+    if (comes_back) return start();
     monitor().retrieval_ended();
     if (stay_ == Stay::one_retrieval) quit();
   }
@@ -129,6 +138,8 @@ class UserActor final : public Supervised<UserHandle> {
   std::shared_ptr<Person> person_;
   Stay stay_;
   std::unique_ptr<Thief> thief_;
+  Mission mission_;
+  std::size_t tries_ = 0;
   Attempt attempt_;
   RetrievalId retrieval_;
   Micros started_at_{};

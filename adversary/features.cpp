@@ -92,15 +92,15 @@ FeatureMap::FeatureMap(const Scheme& scheme, std::span<const ServerId> watched) 
   const auto index_values = scheme.users_pick_chunks() ? scheme.chunk_count() : 0;
   const std::size_t parity_values = watched.size() > 1 ? 1 : 0;
   feature_count_ = pattern_count * bytes_per_pattern * byte_values +
-                   coefficient_count_ * (2 + index_values + parity_values);
+                   coefficient_count_ * (2 + index_values + parity_values) + 2;
 }
 
 Features FeatureMap::describe(const View& view) const {
   Features features;
-  FactList list(features.facts, feature_count_);
+  FactList list(features.facts, feature_count_ - 2);
   Pattern order;
   std::vector<const Row*> rows;
-  for (const auto* received : view) {
+  for (const auto* received : view.queries) {
     for (const auto& row : *received) {
       order.emplace_back(
           static_cast<std::uint32_t>(raw(row.type.fixed) ^ raw(row.type.group) << max_attributes));
@@ -118,6 +118,8 @@ Features FeatureMap::describe(const View& view) const {
   features.coefficients.resize(coefficient_count_);
   list.add(features.coefficients);
   add_parities(rows, list);
+  features.facts.push_back(
+      static_cast<std::uint32_t>(feature_count_ - (raw(view.sequence) > 1 ? 1 : 2)));
   return features;
 }
 

@@ -4,8 +4,11 @@
 
 namespace dapac {
 
-/// The rows that each watched server received in one retrieval.
-using View = std::vector<const Rows*>;
+/// What the watched servers received in one retrieval.
+struct View {
+  std::vector<const Rows*> queries;
+  Sequence sequence{};
+};
 
 /// Plain facts about a view. None of them is aimed at a particular flaw.
 struct Features {
@@ -16,7 +19,8 @@ struct Features {
 };
 
 /// Numbers the facts about views of one size: each coefficient and chunk index, each message's
-/// parity within a type, the order of the rows, and the patterns of equal indices.
+/// parity within a type, the order of the rows, the patterns of equal indices, and whether
+/// the holder has come before.
 class FeatureMap {
  public:
   FeatureMap(const Scheme& scheme, std::span<const ServerId> watched);

@@ -38,19 +38,18 @@ bool Guesser::can_study(const Scheme& scheme) {
   return work_per_sample(scheme) <= most_work / least_samples;
 }
 
-Guesser::Guesser(const Scheme& scheme, Client client, std::vector<ServerId> watched, const Key& key)
-    : scheme_(scheme),
-      client_(std::move(client)),
+Guesser::Guesser(Rehearsal rehearsal, std::vector<ServerId> watched, const Key& key)
+    : scheme_(rehearsal.scheme),
+      rehearsal_(std::move(rehearsal)),
       watched_(std::move(watched)),
-      features_(scheme, watched_),
+      features_(scheme_, watched_),
       key_(key),
-      samples_(std::clamp(usual_work / work_per_sample(scheme), least_samples, most_samples)) {}
+      samples_(std::clamp(usual_work / work_per_sample(scheme_), least_samples, most_samples)) {}
 
 Features Guesser::simulate(Policy candidate, Random& random) const {
-  FairChance chance(scheme_, random);
-  const auto queries = client_(scheme_, candidate, chance);
-  View view;
-  for (const auto server : watched_) view.push_back(&queries[raw(server)]);
+  const auto visit = rehearsal_.play(candidate, random);
+  View view{{}, visit.sequence};
+  for (const auto server : watched_) view.queries.push_back(&visit.queries[raw(server)]);
   return features_.describe(view);
 }
 

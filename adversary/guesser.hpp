@@ -3,17 +3,17 @@
 #include <map>
 
 #include "adversary/features.hpp"
+#include "adversary/rehearsal.hpp"
 #include "audit/verdict.hpp"
 #include "base/subspace.hpp"
-#include "protocol/query_builder.hpp"
 
 namespace dapac {
 
-/// How a curious server thinks. It runs the public client as every user that it might be facing,
+/// How a curious server thinks. It plays every user that it might be facing,
 /// learns how their queries differ, and picks the likeliest.
 class Guesser {
  public:
-  Guesser(const Scheme& scheme, Client client, std::vector<ServerId> watched, const Key& key);
+  Guesser(Rehearsal rehearsal, std::vector<ServerId> watched, const Key& key);
 
   /// Whether simulating every possible user enough times takes under a minute or so.
   static bool can_study(const Scheme& scheme);
@@ -39,7 +39,7 @@ class Guesser {
   Features simulate(Policy candidate, Random& random) const;
 
   const Scheme& scheme_;
-  Client client_;
+  Rehearsal rehearsal_;
   std::vector<ServerId> watched_;
   FeatureMap features_;
   Key key_;

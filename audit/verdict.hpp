@@ -29,6 +29,14 @@ struct Score {
   std::uint64_t correct = 0;
   Fraction chance;
 
+  /// A user counts once, so a later guess about it takes the place of the earlier one.
+  void add(bool right, std::optional<bool> earlier) {
+    guesses += earlier ? 0U : 1U;
+    correct += right ? 1U : 0U;
+    correct -= earlier.value_or(false) && correct > 0 ? 1U : 0U;
+    correct = std::min(correct, guesses);
+  }
+
   [[nodiscard]] double accuracy() const { return Fraction(correct, guesses).real(); }
   /// The exact probability that blind guessing does at least as well.
   [[nodiscard]] double p_value() const;

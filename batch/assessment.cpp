@@ -8,6 +8,7 @@
 #include "runner/expectations.hpp"
 #include "runner/loot.hpp"
 #include "runner/memory.hpp"
+#include "runner/stock.hpp"
 
 namespace dapac {
 namespace {
@@ -126,7 +127,7 @@ Assessment assess(const Scenario& system, const std::vector<Coalition>& coalitio
   const auto trial = try_servers(scheme, system.software);
   std::ranges::copy(trial.faults, std::back_inserter(found.faults));
   stage("measuring the rate", 1);
-  const auto database = build_database(scenario, scenario.seed);
+  const auto database = build_database(scenario, {.seed = scenario.seed});
   const auto honest = run_scenario(scenario, {.seed = scenario.seed}, database).steps.at(0);
   for (const auto& fault : faults_in(scenario, honest))
     found.faults.push_back("In an honest retrieval, " + fault + ".");

@@ -3,7 +3,7 @@
 
 #include "cli/output_files.hpp"
 #include "input/scenario/scenario_reader.hpp"
-#include "runner/run.hpp"
+#include "runner/stock.hpp"
 
 namespace dapac {
 namespace {
@@ -33,7 +33,7 @@ Scenario small_crowd(const std::string& scheme) {
 
 /// Reports the time for each retrieval. Each run has another seed, over one database.
 void time_runs(benchmark::State& state, const Scenario& scenario, bool traced = false) {
-  const auto database = build_database(scenario, scenario.seed);
+  const auto database = build_database(scenario, {.seed = scenario.seed});
   const auto path = std::filesystem::temp_directory_path() / "dapac-bench.jsonl";
   RunOptions options;
   while (state.KeepRunningBatch(static_cast<benchmark::IterationCount>(scenario.steps[0].count))) {
@@ -69,7 +69,7 @@ void large_pads(benchmark::State& state, const char* scheme) {
 void million_database(benchmark::State& state, const char* scheme) {
   const auto scenario = million_messages(scheme);
   for ([[maybe_unused]] auto turn : state) {
-    benchmark::DoNotOptimize(build_database(scenario, scenario.seed));
+    benchmark::DoNotOptimize(build_database(scenario, {.seed = scenario.seed}));
   }
 }
 

@@ -63,6 +63,9 @@ class RunCommand {
     outputs_->attach(options_);
     if (arguments_.junit) junit_.emplace(scenarios_);
     options_.stop = &catch_interrupts();
+    // Cores that no job takes go to the runs themselves.
+    options_.threads = std::max<std::size_t>(
+        usable_cores() / std::min<std::uint64_t>(swarm_.jobs, swarm_.run_count()), 1);
     if (swarm_.run_count() == 1) options_.progress = progress_.hook();
 
     SwarmSummary summary(swarm_);

@@ -85,9 +85,14 @@ void RunOutputs::write_messages(const RunResult& result) const {
       warn(fmt::format("--out has no file for {}, who retrieved no message", name));
       continue;
     }
-    const auto content =
-        scenario_.files.empty() ? ByteView(*message->second) : unwrap_file(*message->second);
-    if (!content) throw std::runtime_error("a retrieved message holds no file");
+    const auto body =
+        ByteView(*message->second)
+            .first(message->second->size() - (scenario_.is_signed() ? signature_bytes : 0));
+    const auto content = scenario_.files.empty() ? body : unwrap_file(body);
+    if (!content) {
+      warn(fmt::format("--out has no file for {}, since a lie spoilt its length", name));
+      continue;
+    }
     replace_file(fs::path(*arguments_.out) / name, text_of(*content), Links::replace);
   }
 }

@@ -37,7 +37,7 @@ Database Database::blank(const Scheme& scheme, std::size_t message_bytes) {
 
 ByteSpan Database::place_file(Policy policy, std::size_t file_bytes) {
   if (file_header_bytes + file_bytes > message_bytes_) throw std::length_error("file too long");
-  const auto message = ByteSpan(bytes_).subspan(raw(policy) * message_bytes_, message_bytes_);
+  const auto message = writable(policy);
   boost::endian::store_little_u64(message.data(), file_bytes);
   return message.subspan(file_header_bytes, file_bytes);
 }

@@ -26,6 +26,10 @@ class Database {
   /// Makes a message hold a file of this length, and returns the place for its content.
   ByteSpan place_file(Policy policy, std::size_t file_bytes);
 
+  ByteSpan writable(Policy policy) {
+    return ByteSpan(bytes_).subspan(raw(policy) * message_bytes_, message_bytes_);
+  }
+
   [[nodiscard]] std::size_t message_bytes() const { return message_bytes_; }
   [[nodiscard]] std::size_t chunk_bytes() const { return chunk_bytes_; }
   [[nodiscard]] ByteView message(Policy policy) const {

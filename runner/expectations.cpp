@@ -22,6 +22,14 @@ bool expects_some(const Step& step, std::initializer_list<std::string_view> keys
   });
 }
 
+bool names_outcome(const Step& step, Outcome outcome) {
+  return std::ranges::any_of(step.expectations, [&](const Expectation& expectation) {
+    const auto value = Json::parse(expectation.value);
+    return (expectation.key == "outcome" && value == keyword(outcome)) ||
+           (expectation.key == "outcomes" && value.contains(keyword(outcome)));
+  });
+}
+
 }  // namespace
 
 std::vector<std::string> faults_in(const Scenario& scenario, const StepResult& result) {
@@ -60,7 +68,16 @@ std::vector<std::string> judge_step(const Scenario& scenario, std::size_t index,
                      shown(actual.at(key))));
   }
   for (const auto& fault : faults_in(scenario, result)) fail(fault);
-  if (step.is_honest() && result.outcome() != Outcome::retrieved &&
+  bool unserved = false;
+  for (const auto& [outcome, count] : result.outcomes) {
+    if (outcome != Outcome::corrupted && outcome != Outcome::detected) {
+      unserved = unserved || outcome != Outcome::retrieved;
+    } else if (!names_outcome(step, outcome)) {
+      fail(fmt::format("{} ended as {}, and no `expect` names that outcome",
+                       count_text(count, "retrieval"), keyword(outcome)));
+    }
+  }
+  if (step.is_honest() && unserved &&
       !expects_some(step, {"outcome", "outcomes", "rejections", "silent"})) {
     fail("an honest user did not get its message; the outcomes were " +
          dump(actual.at("outcomes")));

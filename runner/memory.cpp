@@ -53,7 +53,10 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, bo
   const auto frames = scenario.frame_limits();
   const auto timeout = network.timeout_for(transport, frames);
   const auto timeouts = network.slowest_round_trip(frames) / timeout;
-  const double doubled = transport == Transport::tcp || network.duplicate != Billionths{} ? 2 : 1;
+  const double doubled =
+      transport == Transport::tcp || !scenario.liars.empty() || network.duplicate != Billionths{}
+          ? 2
+          : 1;
   const auto copies =
       doubled * real(1 + std::min(static_cast<std::size_t>(timeouts), network.retries));
   // A user's shell stays until its timer is due, while others come and go.
@@ -69,7 +72,9 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, bo
     auto each = copies * query_bytes(scheme);
     if (!step.user) {
       each = real(scheme.shape().attribute_count()) * log_entry_bytes +
-             real(scenario.observers.size()) * guess_bytes;
+             real(scenario.observers.size() * tries_allowed(scenario.on_detect) +
+                  scenario.liars.size()) *
+                 guess_bytes;
     } else if (keepers.contains(*step.user)) {
       each += query_bytes(scheme) + answer_bytes(scenario) + message;
     }

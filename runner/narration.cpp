@@ -1,5 +1,7 @@
 #include "runner/narration.hpp"
 
+#include <fmt/core.h>
+
 #include "base/json.hpp"
 #include "runner/formulas.hpp"
 
@@ -29,6 +31,23 @@ Json network_json(const Scenario& scenario, Transport transport) {
 
 }  // namespace
 
+std::string lie_text(const Attributes& attributes, const Lie& lie) {
+  constexpr std::size_t most_shown_digits = 48;
+  const auto digits = hex(lie.pattern);
+  return fmt::format(
+      "XORs {} onto {}{}",
+      digits.empty()                      ? "random bytes"
+      : digits.size() > most_shown_digits ? count_text(lie.pattern.size(), "fixed byte")
+                                          : digits,
+      lie.rows.fixed == ServerSet{}
+          ? "every row"
+          : "the rows for " + values_text(attributes, lie.rows.fixed, lie.rows.member),
+      lie.chance == Billionths::certain
+          ? ""
+          : ", in " + percent_text(Fraction(raw(lie.chance), raw(Billionths::certain)).real()) +
+                " of its answers");
+}
+
 void trace_setup(Tracer& tracer, const Scenario& scenario, const RunResult& run,
                  const Database& database) {
   auto flaws = Json::array();
@@ -41,6 +60,9 @@ void trace_setup(Tracer& tracer, const Scenario& scenario, const RunResult& run,
     }
     observers.push_back({{"name", observer.name}, {"watches", watches}});
   }
+  auto liars = Json::object();
+  for (const auto& [server, lie] : scenario.liars)
+    liars[scenario.attributes[raw(server)].name] = lie_text(scenario.attributes, lie);
   const auto formulas = formulas_for(scenario.scheme);
   tracer.setup({{"name", scenario.name},
                 {"description", scenario.description},
@@ -51,7 +73,10 @@ void trace_setup(Tracer& tracer, const Scenario& scenario, const RunResult& run,
                 {"transport", keyword(run.transport)},
                 {"network", network_json(scenario, run.transport)},
                 {"flaws", flaws},
-                {"observers", observers}},
+                {"observers", observers},
+                {"liars", liars},
+                {"integrity", keyword(scenario.integrity)},
+                {"on_detect", keyword(scenario.on_detect)}},
                database);
 }
 

@@ -6,6 +6,8 @@
 // The runner's own events, which let a trace explain a run without its scenario.
 namespace dapac {
 
+std::string lie_text(const Attributes& attributes, const Lie& lie);
+
 void trace_setup(Tracer& tracer, const Scenario& scenario, const RunResult& run,
                  const Database& database);
 void trace_step(Tracer& tracer, Micros time, const Scenario& scenario, std::size_t index);

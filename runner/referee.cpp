@@ -1,6 +1,7 @@
 #include "runner/referee.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace dapac {
 
@@ -49,6 +50,8 @@ StepResult Referee::end_step() {
     crowd_leaked_chunks_ += ledger_.close(holder);
   }
   crowd_.clear();
+  latest_guesses_.clear();
+  lies_.end_step();
   const auto leaked_chunks = user_ ? ledger_.leaked_chunks(*user_) : crowd_leaked_chunks_;
   step_.leaked_bytes = leaked_chunks * database_.chunk_bytes();
   step_.newly_leaked_bytes = (leaked_chunks - leaked_chunks_before_) * database_.chunk_bytes();
@@ -64,6 +67,13 @@ void Referee::count(const event::Served& served) {
   step_.read_bytes += served.service.read_bytes;
   ledger_.record(served.service);
   byte_check_.check(served.service, step_);
+}
+
+void Referee::count(const event::Lied& lied) {
+  auto& tally = step_.servers[raw(lied.service.server)];
+  tally.spoilt_rows += lied.rows.size();
+  if (lies_.record(lied)) ++tally.victims;
+  if (user_) deceived_.insert(lied.service.query->retrieval.holder);
 }
 
 void Referee::count_replies(std::span<const Exchange> exchanges) {
@@ -93,17 +103,46 @@ void Referee::count_replies(std::span<const Exchange> exchanges) {
   step_.pads = ledger_.pads_in(exchanges);
 }
 
+void Referee::judge_message(const event::Finished& finished, Policy policy) {
+  const auto stored = database_.message(policy);
+  if (!finished.detected && user_) message_ = finished.message;
+  if (text_of(*finished.message) == text_of(stored)) {
+    if (finished.detected) ++step_.wrong_decodings;
+    return;
+  }
+  const Notebook solver(scenario_.scheme, scenario_.software.safeguards);
+  const auto yields_stored = [&](std::span<const Exchange> exchanges) {
+    const auto solved = solver.solve_from(exchanges, policy);
+    return solved && text_of(*solved) == text_of(stored);
+  };
+  if (!lies_.explains(finished, yields_stored)) {
+    ++step_.wrong_decodings;
+    message_ = nullptr;
+  } else if (!finished.detected && !step_.first_damage) {
+    const auto offset = static_cast<std::size_t>(
+        std::ranges::mismatch(stored, *finished.message).in1 - stored.begin());
+    const auto wrong = std::inner_product(stored.begin(), stored.end(), finished.message->begin(),
+                                          std::size_t{0}, std::plus{}, std::not_equal_to{});
+    step_.first_damage = {offset, wrong};
+  }
+}
+
 Outcome Referee::judge(const event::Finished& finished) {
-  const auto stored = database_.message(ledger_.policy_of(finished.retrieval.holder));
-  const bool intact = finished.message && text_of(*finished.message) == text_of(stored);
-  if (finished.message && !intact) ++step_.wrong_decodings;
-  if (intact && user_) message_ = finished.message;
+  const auto policy = ledger_.policy_of(finished.retrieval.holder);
+  const auto wrong_before = step_.wrong_decodings;
+  if (finished.message) judge_message(finished, policy);
+  lies_.forget(finished.retrieval);
+  const bool decoded = finished.message && step_.wrong_decodings == wrong_before;
+  if (decoded && finished.detected) return Outcome::detected;
+  if (decoded && !scenario_.liars.empty() &&
+      text_of(*finished.message) != text_of(database_.message(policy)))
+    return Outcome::corrupted;
   if (std::ranges::any_of(finished.exchanges,
                           [](const Exchange& exchange) { return exchange.refusal() != nullptr; })) {
     return Outcome::rejected;
   }
   if (!all_replied(finished.exchanges)) return Outcome::timed_out;
-  return intact ? Outcome::retrieved : Outcome::answered;
+  return decoded ? Outcome::retrieved : Outcome::answered;
 }
 
 void Referee::on(Micros time, const event::Finished& finished) {
@@ -114,7 +153,7 @@ void Referee::on(Micros time, const event::Finished& finished) {
   count_replies(finished.exchanges);
   if (!user_ && outcome == Outcome::retrieved) {
     crowd_leaked_chunks_ += ledger_.close(finished.retrieval.holder);
-  } else if (!user_) {
+  } else if (!user_ && !finished.comes_back) {
     stragglers_.push_back(finished.retrieval.holder);
   }
   if (tracer_ != nullptr) tracer_->write(time, finished, outcome);
@@ -136,14 +175,19 @@ void Referee::on(Micros time, const event::Dropped& dropped) {
 
 void Referee::on(Micros time, const event::Guessed& guessed) {
   std::optional<bool> correct;
+  std::optional<bool> was_correct;
   if (const auto truth = crowd_.find(guessed.retrieval.holder); truth != crowd_.end()) {
     correct = truth->second == guessed.guess.policy;
-    auto& score = scores_[raw(guessed.observer)];
-    ++score.guesses;
-    score.correct += *correct ? 1U : 0U;
+    if (scenario_.on_detect == OnDetect::retry) {
+      const auto [latest, is_first] =
+          latest_guesses_.try_emplace({guessed.observer, truth->first}, *correct);
+      if (!is_first) was_correct = std::exchange(latest->second, *correct);
+    }
+    scores_[raw(guessed.observer)].add(*correct, was_correct);
   }
   if (tracer_ != nullptr) {
-    tracer_->write(time, guessed, scenario_.observers[raw(guessed.observer)].name, correct);
+    tracer_->write(time, guessed, scenario_.observers[raw(guessed.observer)].name, correct,
+                   was_correct);
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include "runner/byte_check.hpp"
 #include "runner/ledger.hpp"
+#include "runner/lie_book.hpp"
 #include "runner/run.hpp"
 #include "trace/fingerprint.hpp"
 #include "trace/tracer.hpp"
@@ -26,8 +27,9 @@ class Referee {
   void begin_step(Micros time, const Step& step, std::optional<Holder> user);
   StepResult end_step();
 
-  /// The message that the step's user last decoded correctly, if any.
+  /// The message that the step's user last accepted, if any.
   Frame take_message() { return std::move(message_); }
+  [[nodiscard]] bool was_deceived(Holder holder) const { return deceived_.contains(holder); }
   [[nodiscard]] const std::vector<Score>& scores() const { return scores_; }
   [[nodiscard]] const std::vector<bool>& outages_met() const { return outages_met_; }
   [[nodiscard]] std::string fingerprint() const { return fingerprint_.text(); }
@@ -46,7 +48,9 @@ class Referee {
   void count(const event::Moved& moved);
   void count(const event::Retried& /*retried*/) { ++step_.retries; }
   void count(const event::Served& served);
+  void count(const event::Lied& lied);
   void count_replies(std::span<const Exchange> exchanges);
+  void judge_message(const event::Finished& finished, Policy policy);
   Outcome judge(const event::Finished& finished);
 
   const Scenario& scenario_;
@@ -55,10 +59,15 @@ class Referee {
   Fingerprint fingerprint_;
   Ledger ledger_;
   ByteCheck byte_check_;
+  LieBook lies_;
+  /// The named users who were ever lied to.
+  std::set<Holder> deceived_;
   std::vector<Score> scores_;
   std::vector<bool> outages_met_ = std::vector<bool>(scenario_.network.outages.size());
   /// The crowd's true attributes, kept only while there are observers to score.
   std::unordered_map<Holder, Policy> crowd_;
+  /// Whether each latest guess was right, kept only where users may come back.
+  std::map<std::pair<ObserverId, Holder>, bool> latest_guesses_;
 
   StepResult step_;
   std::optional<Holder> user_;

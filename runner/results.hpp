@@ -16,6 +16,9 @@ struct ServerTally {
   std::uint64_t payload_bytes = 0;
   std::uint64_t refusals = 0;
   std::uint64_t silences = 0;
+  /// The users that it lied to, and in how many rows.
+  std::uint64_t victims = 0;
+  std::uint64_t spoilt_rows = 0;
   /// The latest one.
   std::optional<Refusal> refusal;
 };
@@ -25,6 +28,12 @@ struct WrongByte {
   ServerId server{};
   std::size_t row = 0;
   std::size_t offset = 0;
+};
+
+/// How a message that a user accepted differs from the stored one.
+struct Damage {
+  std::size_t offset = 0;
+  std::size_t bytes = 0;
 };
 
 /// docs/results.md defines each figure.
@@ -54,6 +63,7 @@ struct StepResult {
   std::uint64_t own_chunks = 0;
   /// Messages and stolen chunks that came out unlike the stored bytes.
   std::uint64_t wrong_decodings = 0;
+  std::optional<Damage> first_damage;
   std::uint64_t checked_rows = 0;
   std::uint64_t wrong_rows = 0;
   WrongByte first_wrong_row;
@@ -61,6 +71,11 @@ struct StepResult {
   bool heard_all_servers = false;
   Micros elapsed{};
 
+  [[nodiscard]] std::uint64_t retrievals() const {
+    std::uint64_t all = 0;
+    for (const auto& [kind, count] : outcomes) all += count;
+    return all;
+  }
   [[nodiscard]] Outcome outcome() const {
     return outcomes.size() == 1 ? outcomes.begin()->first : Outcome::mixed;
   }
@@ -82,6 +97,13 @@ struct RunResult {
   std::map<UserId, Frame> retrieved;
 
   [[nodiscard]] bool passed() const { return failures.empty(); }
+  [[nodiscard]] std::map<Outcome, std::uint64_t> outcomes() const {
+    std::map<Outcome, std::uint64_t> all;
+    for (const auto& step : steps) {
+      for (const auto& [outcome, count] : step.outcomes) all[outcome] += count;
+    }
+    return all;
+  }
   [[nodiscard]] SecrecyTotals secrecy() const {
     SecrecyTotals totals;
     for (const auto& step : steps)

@@ -2,12 +2,11 @@
 
 #include <fmt/core.h>
 
-#include <fstream>
-
 #include "runner/expectations.hpp"
 #include "runner/loot.hpp"
 #include "runner/narration.hpp"
 #include "runner/referee.hpp"
+#include "runner/stock.hpp"
 #include "runner/warnings.hpp"
 
 namespace dapac {
@@ -70,6 +69,10 @@ class Director {
                    {},
                    options_.stop};
     for (const auto& observer : scenario_.observers) plan.observers.push_back(observer.watches);
+    for (const auto& [server, lie] : scenario_.liars)
+      plan.liars.emplace(server, Liar{lie, seeded_key(options_.seed, "liar", raw(server))});
+    if (scenario_.is_signed()) plan.owner = owner_of(options_.seed).public_key();
+    plan.on_detect = scenario_.on_detect;
     plan.witness = [this](Micros time, const Event& event) {
       referee_.hear(latest_ = time, event);
     };
@@ -159,7 +162,15 @@ class Director {
     auto& result = result_.steps.emplace_back(referee_.end_step());
     const auto owned = user != nullptr ? owned_by(*user) : std::vector<Policy>();
     if (user != nullptr && user->notebook) {
+      const auto wrong_before = result.wrong_decodings;
       inspect_loot(*user->notebook, owned, step.target, deployment_.database, result);
+      // Loot from spoilt answers is no loot, and no fault of the solver's.
+      if (std::ranges::any_of(regulars_, [&](const auto& other) {
+            return other.second->notebook == user->notebook &&
+                   referee_.was_deceived(other.second->wallet->holder);
+          })) {
+        result.wrong_decodings = wrong_before;
+      }
     }
     if (auto message = referee_.take_message(); message && step.user && options_.keep_messages) {
       result_.retrieved[*step.user] = std::move(message);
@@ -187,26 +198,6 @@ class Director {
 
 }  // namespace
 
-Database build_database(const Scenario& scenario, Seed seed) {
-  if (scenario.files.empty()) {
-    return Database::random(scenario.scheme, scenario.message_bytes, seeded_key(seed, "messages"));
-  }
-  auto database = Database::blank(scenario.scheme, scenario.message_bytes);
-  for (const auto& file : scenario.files) {
-    const auto place = database.place_file(file.policy, file.bytes);
-    if (file.content) {
-      std::ranges::copy(bytes_of(*file.content), place.begin());
-      continue;
-    }
-    std::ifstream in(file.path, std::ios::binary);
-    if (!in.read(reinterpret_cast<char*>(place.data()), std::ssize(place)) || in.peek() != EOF) {
-      throw std::runtime_error(
-          fmt::format("cannot read {}, or its size has changed", file.path.string()));
-    }
-  }
-  return database;
-}
-
 RunResult run_scenario(const Scenario& scenario, const RunOptions& options,
                        const Database& database) {
   return Director(scenario, options, database).run();
@@ -214,7 +205,7 @@ RunResult run_scenario(const Scenario& scenario, const RunOptions& options,
 
 RunResult run_scenario(const Scenario& scenario, const RunOptions& options) {
   if (options.progress) options.progress("building the database", 0, 1);
-  return run_scenario(scenario, options, build_database(scenario, options.seed));
+  return run_scenario(scenario, options, build_database(scenario, options));
 }
 
 }  // namespace dapac

@@ -16,12 +16,11 @@ struct RunOptions {
   bool keep_messages = false;
   /// Has the byte check take all rows whole, whatever that costs.
   bool check_every_byte = false;
+  /// How many threads one run may keep busy.
+  std::size_t threads = 1;
   ProgressHook progress{};
   const std::atomic<bool>* stop = nullptr;
 };
-
-/// The scenario's files, or random messages from the seed.
-Database build_database(const Scenario& scenario, Seed seed);
 
 /// An actor's breakdown is among the result's failures. Throws `Interrupted`, and what the
 /// trace's sink throws.

@@ -6,7 +6,9 @@
 #include "actors/network_settings.hpp"
 #include "adversary/attacks.hpp"
 #include "adversary/flaws.hpp"
+#include "adversary/liar.hpp"
 #include "audit/verdict.hpp"
+#include "protocol/integrity.hpp"
 #include "trace/names.hpp"
 
 namespace dapac {
@@ -57,6 +59,12 @@ struct Scenario {
   Scenario(Attributes named, Scheme used) : attributes(std::move(named)), scheme(std::move(used)) {}
 
   [[nodiscard]] std::size_t chunk_bytes() const { return message_bytes / scheme.chunk_count(); }
+  [[nodiscard]] bool is_signed() const { return integrity == Integrity::with_signatures; }
+  [[nodiscard]] ServerSet lying_servers() const {
+    ServerSet servers{};
+    for (const auto& liar : liars) servers = servers | only(liar.first);
+    return servers;
+  }
   /// The longest frames that any of its steps needs.
   [[nodiscard]] FrameLimits frame_limits() const;
   /// Only users who might have something to solve keep their answers.
@@ -73,6 +81,9 @@ struct Scenario {
   std::vector<DataFile> files;
   std::vector<NamedUser> users;
   std::vector<Observer> observers;
+  std::map<ServerId, Lie> liars;
+  Integrity integrity = Integrity::none;
+  OnDetect on_detect = OnDetect::give_up;
   NetworkSettings network;
   std::vector<Flaw> flaws;
   Software software;

@@ -17,6 +17,7 @@ class Sceptic {
       doubt_observer(scenario_.observers[at], run_.observers[at]);
     }
     doubt_flaws();
+    doubt_liars();
     if (run_.transport == Transport::sim) {
       doubt_network();
     } else if (const auto ignored = ignored_over_tcp(scenario_)) {
@@ -85,6 +86,16 @@ class Sceptic {
       } else if (!is_of_users(flaw) && total(&StepResult::newly_leaked_bytes) == 0) {
         warn("Flaw {}: it had no effect, since no step made anything leak.", keyword(flaw));
       }
+    }
+  }
+
+  void doubt_liars() {
+    for (const auto& liar : scenario_.liars) {
+      const auto lied = [&](const StepResult& step) {
+        return step.servers[raw(liar.first)].victims > 0;
+      };
+      if (std::ranges::none_of(run_.steps, lied))
+        warn("Liar {}: it never got to lie.", scenario_.attributes[raw(liar.first)].name);
     }
   }
 

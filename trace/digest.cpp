@@ -62,6 +62,8 @@ void Digest::add(const Json& event) {
     ++drops[keyword_in<DropCause>(event, "reason")];
   } else if (name == "reject") {
     ++refusals[keyword_in<Refusal>(event, "reason")];
+  } else if (name == "lie") {
+    add_lie(event);
   } else if (name == "retry") {
     ++retries;
   } else if (name == "done") {
@@ -103,10 +105,17 @@ void Digest::add_message(const Json& event) {
 void Digest::add_done(const Json& event) {
   const auto outcome = keyword_in<Outcome>(event, "outcome");
   ++outcomes[outcome];
+  if (auto* step = current_step()) ++step->outcomes[outcome];
   latency.add(time_in(event, "latency_us"));
   if (!under_attack_) ++honest_retrievals;
   if (!under_attack_ && outcome != Outcome::retrieved) ++honest_failures;
   if (event.at("silent").empty()) heard_all_servers_ = true;
+}
+
+void Digest::add_lie(const Json& event) {
+  const auto server = setup.server(text_in(event, "actor"));
+  ++servers[raw(server)].lies;
+  if (auto* step = current_step()) ++step->lies[server];
 }
 
 void Digest::add_step(const Json& event) {
@@ -148,8 +157,9 @@ void Digest::add_guess(const Json& event) {
   if (history.size() == 1 || 8 * history.back().guesses > 9 * history[history.size() - 2].guesses) {
     history.push_back(history.back());
   }
-  ++history.back().guesses;
-  if (event["correct"].get<bool>()) ++history.back().correct;
+  history.back().add(event["correct"].get<bool>(),
+                     event.contains("was_correct") ? std::optional(event["was_correct"].get<bool>())
+                                                   : std::nullopt);
 }
 
 void digest_event(std::optional<Digest>& digest, const Json& event) {

@@ -15,6 +15,7 @@ struct Digest {
     std::uint64_t queries = 0;
     std::uint64_t answers = 0;
     std::uint64_t refusals = 0;
+    std::uint64_t lies = 0;
     std::uint64_t received_bytes = 0;
     std::uint64_t sent_bytes = 0;
   };
@@ -27,6 +28,9 @@ struct Digest {
     std::uint64_t retrievals = 0;
     /// Empty if the trace ends first.
     std::string outcome;
+    std::map<Outcome, std::uint64_t> outcomes;
+    /// How many answers each liar spoilt.
+    std::map<ServerId, std::uint64_t> lies;
     std::string rate;
     std::string stolen;
     std::uint64_t leaked_bytes = 0;
@@ -66,6 +70,7 @@ struct Digest {
  private:
   void add_message(const nlohmann::ordered_json& event);
   void add_done(const nlohmann::ordered_json& event);
+  void add_lie(const nlohmann::ordered_json& event);
   void add_step(const nlohmann::ordered_json& event);
   void add_result(const nlohmann::ordered_json& event);
   void add_guess(const nlohmann::ordered_json& event);

@@ -54,11 +54,19 @@ constexpr auto keywords(OutageKind /*tag*/) {
   return std::to_array<std::string_view>({"crash", "partition"});
 }
 
-enum class Outcome : std::uint8_t { retrieved, rejected, timed_out, answered, mixed };
+enum class Outcome : std::uint8_t {
+  retrieved,
+  rejected,
+  timed_out,
+  answered,
+  corrupted,
+  detected,
+  mixed
+};
 
 constexpr auto keywords(Outcome /*tag*/) {
   return std::to_array<std::string_view>(
-      {"retrieved", "rejected", "timed-out", "answered", "mixed"});
+      {"retrieved", "rejected", "timed-out", "answered", "corrupted", "detected", "mixed"});
 }
 
 enum class ObserverId : std::uint32_t {};
@@ -117,13 +125,24 @@ struct Finished {
   std::span<const Exchange> exchanges;
   /// What the user takes to be its own message, if it could decode one.
   Frame message;
+  /// Whether that message failed its signature, and whether the user therefore starts anew.
+  bool detected;
+  bool comes_back;
+};
+
+/// Follows the `Served` of the honest answer.
+struct Lied {
+  const Service& service;
+  const Frame& sent;
+  std::span<const std::size_t> rows;
 };
 
 }  // namespace event
 
-using Event =
-    std::variant<event::Started, event::Moved, event::Dropped, event::Served, event::Retried,
-                 event::OutageChanged, event::Listening, event::Guessed, event::Finished>;
+/// A fingerprint hashes the place of each kind, so new ones go last.
+using Event = std::variant<event::Started, event::Moved, event::Dropped, event::Served,
+                           event::Retried, event::OutageChanged, event::Listening, event::Guessed,
+                           event::Finished, event::Lied>;
 
 /// Hears every event, one at a time and in order of time.
 using Witness = std::function<void(Micros, const Event&)>;

@@ -72,6 +72,8 @@ void Excerpt::add_own(const TraceSetup& setup, const Json& event) {
   } else if (name == "reject") {
     marks.push_back({time, setup.server(text_in(event, "actor")),
                      std::string(keyword(keyword_in<Refusal>(event, "reason")))});
+  } else if (name == "lie") {
+    marks.push_back({time, setup.server(text_in(event, "actor")), "lies"});
   } else if (name == "retry") {
     if (marks.empty() || marks.back().time != time || marks.back().server) {
       marks.push_back({time, std::nullopt, "retry"});

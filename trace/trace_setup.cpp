@@ -34,6 +34,8 @@ TraceSetup::TraceSetup(const Json& event)
     throw std::invalid_argument("chunks is out of range");
   }
   if (event.contains("scheme_file")) read_groups(event["scheme_file"], event.at("group_types"));
+  const auto lies = event.value("liars", Json::object());
+  for (const auto& [liar, lie] : lies.items()) liars[server(liar)] = lie.get<std::string>();
   for (const auto& observer : event.at("observers")) {
     auto& watches = observers.emplace_back(Observer{text_in(observer, "name"), {}, {}}).watches;
     for (const auto& watched : observer.at("watches")) {

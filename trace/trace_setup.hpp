@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <nlohmann/json_fwd.hpp>
 
 #include "trace/scheme_record.hpp"
@@ -33,6 +34,8 @@ struct TraceSetup {
   std::size_t chunks;
   std::vector<std::string> flaws;
   std::vector<Observer> observers;
+  /// What each liar does, in words.
+  std::map<ServerId, std::string> liars;
   ServerSet public_attributes{};
   /// Empty in a trace of the first release, in which a type fixes just its group's servers.
   std::vector<GroupOutline> groups;

@@ -110,6 +110,11 @@ void Tracer::field(std::string_view name, Policy policy) {
   list(name, values_of(attributes_, policy), [&](const std::string& value) { quote(value); });
 }
 
+void Tracer::flag(std::string_view name, bool value) {
+  key(name);
+  line_ += value ? "true" : "false";
+}
+
 void Tracer::fields(const Json& object) {
   for (const auto& [name, value] : object.items()) {
     key(name);
@@ -209,6 +214,17 @@ void Tracer::write(Micros time, const event::Served& served) {
   end();
 }
 
+void Tracer::write(Micros time, const event::Lied& lied) {
+  begin(time, "lie", lied.service.server);
+  field("retrieval", lied.service.query->retrieval);
+  list("spoilt", lied.rows, [&](std::size_t row) { line_ += fmt::format_int(row).c_str(); });
+  if (level_ == TraceLevel::full) {
+    const auto answer = std::get<Answer>(decode_reply(lied.sent).value().content);
+    list("rows", lied.rows, [&](std::size_t row) { quote(hex(answer.row(row))); });
+  }
+  end();
+}
+
 void Tracer::write(Micros time, const event::Retried& retried) {
   begin(time, "retry", retried.user);
   field("retrieval", retried.retrieval);
@@ -230,16 +246,14 @@ void Tracer::write(Micros time, const event::Listening& listening) {
 }
 
 void Tracer::write(Micros time, const event::Guessed& guessed, std::string_view observer,
-                   std::optional<bool> correct) {
+                   std::optional<bool> correct, std::optional<bool> was_correct) {
   begin(time, "guess", observer);
   field("retrieval", guessed.retrieval);
   field("policy", guessed.guess.policy);
   key("probability");
   line_ += fmt::format("{:.4f}", guessed.guess.probability);
-  if (correct) {
-    key("correct");
-    line_ += *correct ? "true" : "false";
-  }
+  if (correct) flag("correct", *correct);
+  if (was_correct) flag("was_correct", *was_correct);
   end();
 }
 

@@ -42,11 +42,12 @@ class Tracer {
   void write(Micros time, const event::Moved& moved);
   void write(Micros time, const event::Dropped& dropped);
   void write(Micros time, const event::Served& served);
+  void write(Micros time, const event::Lied& lied);
   void write(Micros time, const event::Retried& retried);
   void write(Micros time, const event::OutageChanged& outage);
   void write(Micros time, const event::Listening& listening);
   void write(Micros time, const event::Guessed& guessed, std::string_view observer,
-             std::optional<bool> correct);
+             std::optional<bool> correct, std::optional<bool> was_correct);
   void write(Micros time, const event::Finished& finished, Outcome outcome);
 
  private:
@@ -60,6 +61,7 @@ class Tracer {
   void field(std::string_view name, Micros duration);
   void field(std::string_view name, RetrievalId retrieval);
   void field(std::string_view name, Policy policy);
+  void flag(std::string_view name, bool value);
   void fields(const nlohmann::ordered_json& object);
   template <class Items, class Write>
   void list(std::string_view name, Items&& items, Write write_item);

@@ -7,7 +7,8 @@ namespace dapac {
 namespace {
 
 Json read_outcomes(const Node& node) {
-  const Fields fields(node, {"retrieved", "rejected", "timed-out", "answered"}, "outcome");
+  const Fields fields(
+      node, {"retrieved", "rejected", "timed-out", "answered", "corrupted", "detected"}, "outcome");
   auto counts = Json::object();
   for (const auto outcome : keywords(Outcome{})) {
     const auto* count = fields.find(outcome);

@@ -32,7 +32,8 @@ std::size_t locate(Node& parent, const Node& key, bool holds_names) {
 bool has_names_for_keys(std::string_view key) {
   const auto lower = lower_case(key);
   return lower == "attributes" || lower == "users" || lower == "observers" ||
-         lower == "rejections" || lower == "queries" || lower == "type";
+         lower == "rejections" || lower == "queries" || lower == "liars" || lower == "rows" ||
+         lower == "type";
 }
 
 }  // namespace

@@ -3,17 +3,6 @@
 namespace dapac {
 namespace {
 
-Type read_type(const Node& node, const Vocabulary& names, const Shape& shape) {
-  read_map(node, "degree: MSc");
-  Type type;
-  for (std::size_t at = 0; at < node.keys.size(); ++at) {
-    const auto attribute = names.server(node.keys[at]);
-    type.fixed = type.fixed | only(attribute);
-    type.member = shape.with(type.member, attribute, names.value(attribute, node.items[at]));
-  }
-  return type;
-}
-
 Bits read_coefficients(const Node& node) {
   Bits bits;
   for (const auto& part : read_list(node)) {
@@ -41,7 +30,7 @@ GroupName only_group(const Scheme& scheme, ServerId server, Type type) {
 Row read_row(const Node& node, const Vocabulary& names, const Scheme& scheme, ServerId server) {
   constexpr std::uint64_t most_encoded = std::numeric_limits<std::uint16_t>::max();
   const Fields fields(node, {"type", "coefficients", "chunks", "group"});
-  Row row{read_type(fields.get("type"), names, scheme.shape()), {}, {}};
+  Row row{names.type(fields.get("type")), {}, {}};
   const auto* group = fields.find("group");
   row.type.group = group != nullptr ? as<GroupName>(read_count(*group, {1, most_encoded}))
                                     : only_group(scheme, server, row.type);

@@ -65,7 +65,8 @@ void read_messages(const Fields& fields, const Vocabulary& names,
       size->place.fail("a message must be from 1 B to " + size_text(max_message_bytes));
     }
   }
-  scenario.message_bytes = padded_length(scenario.scheme, bytes);
+  scenario.message_bytes =
+      padded_length(scenario.scheme, bytes + (scenario.is_signed() ? signature_bytes : 0));
 }
 
 Observer read_observer(const Node& name, const Node& node, const Vocabulary& names,
@@ -117,11 +118,20 @@ void read_flaws(const Node& node, Scenario& scenario) {
   scenario.software = software_with(scenario.flaws);
 }
 
+void read_integrity(const Fields& fields, Scenario& scenario) {
+  if (const auto* integrity = fields.find("integrity"))
+    scenario.integrity = read_keyword<Integrity>(*integrity, "integrity");
+  if (const auto* reaction = fields.find("on_detect"))
+    scenario.on_detect = read_keyword<OnDetect>(*reaction, "reaction");
+  if (!scenario.is_signed() && scenario.on_detect == OnDetect::retry)
+    fields.forbid("on_detect", "users detect nothing without `integrity: signed`");
+}
+
 Scenario read_root(const Node& root, const std::optional<fs::path>& folder,
                    std::string default_name) {
-  const Fields fields(root,
-                      {"attributes", "steps", "name", "description", "seed", "scheme", "collusion",
-                       "message_size", "files", "users", "observers", "network", "flaws"});
+  const Fields fields(root, {"attributes", "steps", "name", "description", "seed", "scheme",
+                             "collusion", "message_size", "files", "users", "observers", "network",
+                             "flaws", "liars", "integrity", "on_detect"});
   Vocabulary names(fields.get("attributes"));
   auto scenario = read_system(fields, names.attributes(), folder.value_or(""));
   scenario.name = std::move(default_name);
@@ -130,7 +140,9 @@ Scenario read_root(const Node& root, const std::optional<fs::path>& folder,
     scenario.description = read_text(*description);
   }
   if (const auto* seed = fields.find("seed")) scenario.seed = as<Seed>(read_count(*seed));
+  read_integrity(fields, scenario);
   read_messages(fields, names, folder, scenario);
+  if (const auto* liars = fields.find("liars")) read_liars(*liars, names, scenario);
   if (const auto* users = fields.find("users")) scenario.users = names.define_users(*users);
   if (const auto* observers = fields.find("observers")) {
     read_map(*observers, "eve: {watches: [field]}");

@@ -8,6 +8,7 @@ namespace dapac {
 /// A scenario with just its attributes and its scheme.
 Scenario read_system(const Fields& fields, const Attributes& attributes,
                      const std::filesystem::path& folder);
+void read_liars(const Node& node, const Vocabulary& names, Scenario& scenario);
 void read_network(const Node& node, const Vocabulary& names, Scenario& scenario);
 /// `scenario` has everything but its steps.
 Step read_step(const Node& node, const Vocabulary& names, const Scenario& scenario);

@@ -98,4 +98,16 @@ Policy Vocabulary::policy(const Node& node) const {
   return as<Policy>(rank);
 }
 
+Type Vocabulary::type(const Node& node) const {
+  const auto shape = shape_of(attributes_);
+  read_map(node, "degree: MSc");
+  Type type;
+  for (std::size_t at = 0; at < node.keys.size(); ++at) {
+    const auto attribute = server(node.keys[at]);
+    type.fixed = type.fixed | only(attribute);
+    type.member = shape.with(type.member, attribute, value(attribute, node.items[at]));
+  }
+  return type;
+}
+
 }  // namespace dapac

@@ -22,6 +22,8 @@ class Vocabulary {
   [[nodiscard]] UserId user(const Node& name) const { return as<UserId>(users_.find(name)); }
   /// A list of values in order, or a map from attribute to value.
   [[nodiscard]] Policy policy(const Node& node) const;
+  /// A map that gives values to some of the attributes.
+  [[nodiscard]] Type type(const Node& node) const;
 
  private:
   void define_attribute(const Node& name, const Node& values);

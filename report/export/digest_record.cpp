@@ -21,6 +21,7 @@ std::string digest_json(const Digest& digest) {
     servers[setup.attributes[at].name] = {{"queries", traffic.queries},
                                           {"answers", traffic.answers},
                                           {"refusals", traffic.refusals},
+                                          {"lies", traffic.lies},
                                           {"received_bytes", traffic.received_bytes},
                                           {"sent_bytes", traffic.sent_bytes}};
   }

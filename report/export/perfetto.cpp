@@ -59,10 +59,10 @@ void Perfetto::add(const Json& event) {
   const auto& name = text_in(event, "event");
   if (name == "deliver" || name == "drop") return add_message(event);
   static const std::map<std::string_view, Role> marked = {
-      {"step", Role::runner},    {"result", Role::runner},   {"end", Role::runner},
-      {"reject", Role::server},  {"outage", Role::server},   {"restore", Role::server},
-      {"start", Role::user},     {"retry", Role::user},      {"done", Role::user},
-      {"guess", Role::observer}, {"verdict", Role::observer}};
+      {"step", Role::runner},    {"result", Role::runner},  {"end", Role::runner},
+      {"reject", Role::server},  {"lie", Role::server},     {"outage", Role::server},
+      {"restore", Role::server}, {"start", Role::user},     {"retry", Role::user},
+      {"done", Role::user},      {"guess", Role::observer}, {"verdict", Role::observer}};
   const auto role = marked.find(name);
   if (role == marked.end()) return;
   emit(track(role->second, text_in(event, "actor")), count_in(event, "t_us"),

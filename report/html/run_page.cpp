@@ -16,6 +16,17 @@ Card correctness_card(const Digest& digest) {
     return {"Correctness", Tone::bad, "Broken",
             count_text(digest.wrong_decodings, "decoding") + " came out unlike the stored bytes."};
   }
+  if (const auto accepted = digest.outcomes.find(Outcome::corrupted);
+      accepted != digest.outcomes.end()) {
+    return {"Correctness", Tone::bad, "Wrong bytes accepted",
+            "A lie went unnoticed in " + count_text(accepted->second, "retrieval") + "."};
+  }
+  if (const auto noticed = digest.outcomes.find(Outcome::detected);
+      noticed != digest.outcomes.end()) {
+    return {"Correctness", Tone::warning, "Lies detected",
+            "The signature failed in " + count_text(noticed->second, "retrieval") +
+                ". No wrong message was accepted."};
+  }
   if (digest.honest_failures > 0) {
     return {"Correctness", Tone::warning, "Not all delivered",
             fmt::format("{} of {} ended without the message.",
@@ -172,6 +183,15 @@ Markup loot_section(const Digest& digest) {
                  body);
 }
 
+Markup lie_section(const Digest& digest) {
+  std::vector<std::string> lies;
+  for (const auto& [server, lie] : digest.setup.liars)
+    lies.push_back(fmt::format("Server {} {}.", digest.setup.attributes[raw(server)].name, lie));
+  return lies.empty()
+             ? Markup{}
+             : section("lies", "Lies", joined(lies, " "), figure({}, table(lie_rows(digest))));
+}
+
 Markup observer_section(const Digest& digest) {
   Markup figures;
   for (std::size_t at = 0; at < std::min(digest.scores.size(), most_figures); ++at) {
@@ -218,7 +238,7 @@ std::string run_page(const Digest& digest) {
                {correctness_card(digest), secrecy_card(digest), privacy_card(digest)},
                digest.failures,
                digest.warnings},
-              markup("{}{}{}{}{}{}", sequence_section(digest),
+              markup("{}{}{}{}{}{}{}", lie_section(digest), sequence_section(digest),
                      group_section(setup.attributes, setup.public_attributes, setup.groups),
                      rows_section(digest), loot_section(digest), observer_section(digest),
                      section("totals", "Totals", "Counted over the whole trace.", totals)));

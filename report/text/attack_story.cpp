@@ -11,13 +11,8 @@ namespace {
 constexpr std::size_t most_told_rows = 24;
 
 std::string told_type(const Scenario& system, Type type) {
-  const auto values = values_of(system.attributes, type.member);
-  std::vector<std::string> parts;
-  for (const auto attribute : members(type.fixed))
-    parts.push_back(system.attributes[raw(attribute)].name + ": " + values[raw(attribute)]);
-  return fmt::format(
-      "{{{}}}{}", joined(parts),
-      type.group == GroupName::none ? "" : fmt::format(" of group {}", raw(type.group)));
+  return values_text(system.attributes, type.fixed, type.member) +
+         (type.group == GroupName::none ? "" : fmt::format(" of group {}", raw(type.group)));
 }
 
 std::string told_ask(const Scenario& system, const Ask& ask,

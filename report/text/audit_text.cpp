@@ -98,6 +98,12 @@ std::vector<std::string> secrecy_notes(const Scenario& system, const Assessment&
     notes.push_back(
         fmt::format("{} may give two users more: run a pool attack to measure it.", keyword(flaw)));
   }
+  if (!system.liars.empty()) {
+    notes.push_back(
+        fmt::format("This scenario has liars ({}), which all of these figures leave out. Run it to "
+                    "see what they do.",
+                    names(system.lying_servers())));
+  }
   return notes;
 }
 

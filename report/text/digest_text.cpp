@@ -44,6 +44,22 @@ std::vector<Cells> server_rows(const Digest& digest) {
   return rows;
 }
 
+std::vector<Cells> lie_rows(const Digest& digest) {
+  std::vector<Cells> rows{
+      heading({"step", "liar", "lied to", "answers spoilt", "what came of it"})};
+  for (const auto& step : digest.steps) {
+    for (const auto& [server, count] : step.lies) {
+      rows.push_back({std::to_string(step.number),
+                      digest.setup.attributes[raw(server)].name,
+                      step.user.empty() ? step.title : step.user,
+                      count_text(count, ""),
+                      {counts_text(step.outcomes),
+                       step.outcomes.contains(Outcome::corrupted) ? Tone::bad : Tone::plain}});
+    }
+  }
+  return rows;
+}
+
 std::vector<Cells> total_rows(const Digest& digest) {
   std::vector<std::string> latencies;
   latencies.reserve(percentiles.size());
@@ -68,7 +84,9 @@ void describe_digest(Terminal& out, const Digest& digest) {
             fmt::format(": {} over {}, at level {}", count_text(digest.events, "event"),
                         duration_text(digest.duration), keyword(setup.level))});
   out.line({{system_text(setup), Tone::faint}});
-  for (const auto& rows : {step_rows(digest), server_rows(digest), total_rows(digest)}) {
+  for (const auto& rows :
+       {step_rows(digest), server_rows(digest), lie_rows(digest), total_rows(digest)}) {
+    if (rows.size() == 1) continue;
     out.line();
     out.table(rows);
   }
@@ -80,8 +98,8 @@ void describe_digest(Terminal& out, const Digest& digest) {
   std::vector<Score> scores;
   scores.reserve(digest.scores.size());
   for (const auto& history : digest.scores) scores.push_back(history.back());
-  describe_ending(out, {digest.failures, digest.warnings, digest.secrecy, setup.observers, scores,
-                        digest.fingerprint});
+  describe_ending(out, {digest.failures, digest.warnings, digest.outcomes, digest.secrecy,
+                        setup.observers, scores, digest.fingerprint});
   for (const auto& failure : digest.failures) out.line({"  " + failure});
 }
 

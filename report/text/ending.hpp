@@ -1,9 +1,11 @@
 #pragma once
 
+#include <map>
 #include <span>
 
 #include "audit/verdict.hpp"
 #include "report/text/terminal.hpp"
+#include "trace/events.hpp"
 #include "trace/secrecy_totals.hpp"
 
 namespace dapac {
@@ -12,6 +14,7 @@ namespace dapac {
 struct Ending {
   std::span<const std::string> failures;
   std::span<const std::string> warnings;
+  std::map<Outcome, std::uint64_t> outcomes;
   SecrecyTotals secrecy;
   std::span<const Observer> observers;
   std::span<const Score> scores;

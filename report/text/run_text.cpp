@@ -6,6 +6,7 @@
 #include "report/text/ending.hpp"
 #include "report/text/phrases.hpp"
 #include "runner/formulas.hpp"
+#include "runner/narration.hpp"
 #include "trace/step_title.hpp"
 
 namespace dapac {
@@ -31,7 +32,7 @@ std::string headline(const Scenario& scenario, const Step& step) {
   return title.text() + (step.count > 1 ? ", " + count_text(step.count, "time") : "");
 }
 
-Cell server_account(const ServerTally& tally) {
+Cell server_account(const Scenario& scenario, const Step& step, const ServerTally& tally) {
   std::vector<std::string> parts;
   const auto times = [](std::uint64_t count) {
     return count > 1 ? " " + count_text(count, "time") : "";
@@ -46,19 +47,32 @@ Cell server_account(const ServerTally& tally) {
                                 refusal_cause(*tally.refusal)));
   }
   if (tally.silences > 0) parts.push_back("was silent" + times(tally.silences));
+  if (tally.victims > 0) {
+    parts.push_back(fmt::format(
+        "lied to {} in {}",
+        step.user ? scenario.users[raw(*step.user)].name : count_text(tally.victims, "user"),
+        count_text(tally.spoilt_rows, "row")));
+    return {joined(parts, "; "), Tone::bad};
+  }
   if (parts.empty()) return {"was sent nothing", Tone::faint};
   return {joined(parts, "; "), tally.refusal || tally.silences > 0 ? Tone::warning : Tone::plain};
 }
 
-Cell outcome_account(const Step& step, const StepResult& result) {
-  constexpr auto meanings =
-      std::to_array<std::string_view>({"own message intact", "a server refused",
-                                       "a server stayed silent", "no refusal, but no own message"});
+Cell outcome_account(const StepResult& result) {
+  constexpr auto meanings = std::to_array<std::string_view>(
+      {"own message intact", "a server refused", "a server stayed silent",
+       "no refusal, but no own message", "wrong bytes were accepted",
+       "the signature failed, so the bytes were thrown away"});
   const auto outcome = result.outcome();
-  auto text =
-      fmt::format("{} in {}", step.count == 1 ? keyword(outcome) : counts_text(result.outcomes),
-                  duration_text(result.elapsed));
+  auto text = fmt::format(
+      "{} in {}", result.retrievals() == 1 ? keyword(outcome) : counts_text(result.outcomes),
+      duration_text(result.elapsed));
   if (outcome != Outcome::mixed) text += fmt::format(": {}", meanings.at(raw(outcome)));
+  if (const auto damage = result.first_damage) {
+    return {text + fmt::format("; {} wrong from offset {}{}", count_text(damage->bytes, "byte"),
+                               damage->offset, result.retrievals() > 1 ? " in the first" : ""),
+            Tone::bad};
+  }
   return {text, outcome == Outcome::retrieved ? Tone::good : Tone::warning};
 }
 
@@ -123,8 +137,8 @@ void describe_step(Terminal& out, const Scenario& scenario, std::size_t index,
   out.line({{fmt::format("Step {}: ", index + 1), Tone::strong}, headline(scenario, step)});
   std::vector<Cells> rows;
   for (std::size_t server = 0; server < result.servers.size(); ++server) {
-    rows.push_back(
-        {"server " + scenario.attributes[server].name, server_account(result.servers[server])});
+    rows.push_back({"server " + scenario.attributes[server].name,
+                    server_account(scenario, step, result.servers[server])});
   }
   if (result.retries + result.drops + result.duplicates > 0) {
     rows.push_back(
@@ -133,7 +147,7 @@ void describe_step(Terminal& out, const Scenario& scenario, std::size_t index,
                      count_text(result.duplicates, ""),
                      count_text(result.retries, "query", "queries"))});
   }
-  rows.push_back({{"outcome", Tone::faint}, outcome_account(step, result)});
+  rows.push_back({{"outcome", Tone::faint}, outcome_account(result)});
   if (result.outcomes.contains(Outcome::retrieved)) {
     const auto formulas = formulas_for(scenario.scheme);
     rows.push_back(
@@ -161,6 +175,17 @@ void describe_run(Terminal& out, const Scenario& scenario, const RunResult& run)
   if (!scenario.flaws.empty()) {
     out.line({{"Deliberate flaws: " + flaw_names(scenario.flaws), Tone::warning}});
   }
+  for (const auto& [server, lie] : scenario.liars) {
+    out.line({{fmt::format("Server {} lies: it {}", scenario.attributes[raw(server)].name,
+                           lie_text(scenario.attributes, lie)),
+               Tone::warning}});
+  }
+  if (scenario.is_signed()) {
+    out.line({{fmt::format("Messages are signed, and a user who detects a lie {}",
+                           scenario.on_detect == OnDetect::retry ? "tries once more"
+                                                                 : "gives up in silence"),
+               Tone::faint}});
+  }
   for (std::size_t index = 0; index < run.steps.size(); ++index) {
     describe_step(out, scenario, index, run.steps[index]);
   }
@@ -168,8 +193,8 @@ void describe_run(Terminal& out, const Scenario& scenario, const RunResult& run)
     describe_observer(out, scenario.attributes, scenario.observers[at], run.observers[at]);
   }
   out.line();
-  describe_ending(out, {run.failures, run.warnings, run.secrecy(), scenario.observers,
-                        run.observers, run.fingerprint});
+  describe_ending(out, {run.failures, run.warnings, run.outcomes(), run.secrecy(),
+                        scenario.observers, run.observers, run.fingerprint});
 }
 
 void describe_failures(Terminal& out, const RunResult& run, const std::string& replay) {

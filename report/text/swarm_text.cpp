@@ -17,7 +17,7 @@ bool SwarmSummary::add(const FinishedRun& run) {
   ++finished_;
   ++tally.runs;
   for (const auto& step : run.result.steps) {
-    for (const auto& [outcome, count] : step.outcomes) tally.retrievals += count;
+    tally.retrievals += step.retrievals();
     tally.retries += step.retries;
     tally.wrong_decodings += step.wrong_decodings;
     tally.leaked_bytes += step.newly_leaked_bytes;

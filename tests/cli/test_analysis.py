@@ -14,6 +14,7 @@ class Audit(Case):
         self.assertEqual(found.pop("attack")["gain"], [{"policy": ["2", "1", "1"], "chunk": 0}])
         self.assertEqual(found, {
             "scheme": "paper", "rate": "1/4", "smallest_coalition": [1, 2], "checked_rows": 24, "failures": [],
+            "liars_left_out": [],
             "privacy": [{"servers": [1, 2], "bits": 1.0, "hidden_bits": 1.0, "best_guess": 1.0, "method": "probe"}],
             "secrecy": {"one_retrieval": "1/3", "any_number": "1", "one_retrieval_exact": True,
                         "honest_leak": "0", "cheater_leak": "3", "guards_nothing": [1, 2, 3]}})

@@ -18,6 +18,7 @@ REPORTS = {
     "steer": ("run --example steer", {"#sequence svg": 2, "#loot .stolen": 4, ".card.bad": 1}),
     "faults": ("run --example faulty-network", {"#sequence .drop": 5, "#sequence .outage": 2, "#sequence .alarm": 1}),
     "observer": ("run --example biased-coins", {"#observers polygon": 1}),
+    "lies": ("run --example tampered", {"#lies td": 5, "#sequence .alarm": 1, ".card.bad": 1}),
     "lone": ("run --example central-gated", {"#groups circle": 3, ".rows .shared": 2}),
     "audit": ("audit --scheme two-gates", {"#groups circle": 4, "#attack li": 3, "#attack .flight": 4}),
     "bars": (f"sweep {ROOT}/scenarios/unequal-alphabets.yaml", {"#rates .bar": 4}),

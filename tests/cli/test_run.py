@@ -133,6 +133,20 @@ class Verdicts(Case):
             self.assertRegex(last, rf"^PASS  {facts} \(fingerprint")
             self.assertEqual(self.dapac("trace", "t").stdout.splitlines()[-1], last)
 
+    def test_a_lie_is_shown_with_its_victim_and_its_result(self):
+        shown = self.dapac("run", "--example", "tampered", "--out", "o", "--report", "r.html").stdout
+        self.assertRegex(shown, "server field .* lied to alice in 2 rows")
+        self.assertIn("1 wrong message accepted", shown)
+        self.assertEqual(self.read("o/alice"), "Pay 900 euros to account 4471.\n")
+        self.assertRegex(self.read("r.html"), ">field<.*>alice<.*>1 corrupted<")
+        self.dapac("run", "--example", "tampered-signed", "--set", "liars=", "--set", "steps.0.expect=", "--out", "o")
+        self.assertEqual(self.read("o/alice"), "Pay 100 euros to account 4471.\n")
+        self.assertIn("has liars (field)", self.dapac("audit", ROOT / "scenarios/tampered.yaml").stdout)
+
+    def test_a_trace_scores_each_user_on_its_last_guess(self):
+        run = self.result("run", "--example", "selective-lie", "--set", "steps={crowd: 300}", "--trace", "t", status=1)
+        self.assertEqual(self.result("trace", "t")["observers"], run["observers"])
+
     def test_a_swarm_shows_its_observers(self):
         shown = self.dapac("run", "--example", "colluding-servers", "--seeds", "1..2").stdout
         self.assertRegex(shown, r"colluding-servers +eve +100.0% +50.0% +2 leak")

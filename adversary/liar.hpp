@@ -1,0 +1,43 @@
+#pragma once
+
+#include <map>
+
+#include "base/fraction.hpp"
+#include "protocol/server.hpp"
+
+namespace dapac {
+
+struct Lie {
+  /// It spoils the rows whose types fix at least these values.
+  Type rows;
+  /// XORed onto the start of each such row. With none, random bytes cover the row.
+  Bytes pattern;
+  /// For each query.
+  Billionths chance = Billionths::certain;
+
+  [[nodiscard]] bool hits(const Shape& shape, Type type) const {
+    return contains(type.fixed, rows.fixed) &&
+           shape.first_like(type.member, rows.fixed) == rows.member;
+  }
+};
+
+/// An answer as a liar sends it.
+struct Falsehood {
+  Frame reply;
+  std::vector<std::size_t> rows;
+};
+
+/// Stands between an honest server and its users.
+struct Liar {
+  Lie lie;
+  Key key;
+
+  /// Nothing if it lets this answer pass. The ticket decides all that is random, so that the same
+  /// query gets the same answer.
+  [[nodiscard]] std::optional<Falsehood> spoil(const Shape& shape, const Rows& rows,
+                                               const Frame& reply) const;
+};
+
+using Liars = std::map<ServerId, Liar>;
+
+}  // namespace dapac

@@ -1,0 +1,43 @@
+#include "adversary/rehearsal.hpp"
+
+#include "protocol/exchange.hpp"
+
+namespace dapac {
+namespace {
+
+/// All is XOR, so a database of zeros without pads shows what becomes of any message.
+bool arrives_intact(const Rehearsal& rehearsal, Policy user, const RowsByServer& queries,
+                    Random& random) {
+  const auto& scheme = rehearsal.scheme;
+  std::size_t row_bytes = 8;
+  for (const auto& [server, liar] : rehearsal.liars)
+    row_bytes = std::max(row_bytes, liar.lie.pattern.size());
+  std::vector<Exchange> exchanges;
+  for (const auto server : members(scheme.asked())) {
+    const auto& rows = queries[raw(server)];
+    auto zeros = start_answer(as<Ticket>(random.word()), rows.size(), row_bytes);
+    std::ranges::fill(ByteSpan(zeros).last(rows.size() * row_bytes), 0);
+    auto reply = share(std::move(zeros));
+    if (const auto liar = rehearsal.liars.find(server); liar != rehearsal.liars.end()) {
+      if (const auto falsehood = liar->second.spoil(scheme.shape(), rows, reply))
+        reply = falsehood->reply;
+    }
+    exchanges.push_back(
+        {server, std::make_shared<const Query>(Query{{}, {}, rows}), nullptr, decode_reply(reply)});
+  }
+  return std::ranges::all_of(decode_message(scheme, user, exchanges),
+                             [](std::uint8_t byte) { return byte == 0; });
+}
+
+}  // namespace
+
+Rehearsal::Visit Rehearsal::play(Policy user, Random& random) const {
+  for (std::size_t tries = 1;; ++tries) {
+    FairChance chance(scheme, random);
+    auto queries = client(scheme, user, chance);
+    if (tries == tries_allowed(on_detect) || arrives_intact(*this, user, queries, random))
+      return {std::move(queries), as<Sequence>(tries)};
+  }
+}
+
+}  // namespace dapac

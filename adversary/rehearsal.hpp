@@ -1,0 +1,25 @@
+#pragma once
+
+#include "adversary/liar.hpp"
+#include "protocol/integrity.hpp"
+#include "protocol/query_builder.hpp"
+
+namespace dapac {
+
+/// What an observer can simulate: the users' public code, against the servers that it watches.
+struct Rehearsal {
+  const Scheme& scheme;
+  Client client;
+  OnDetect on_detect = OnDetect::give_up;
+  /// Only the watched ones. It takes the other servers to be honest.
+  Liars liars;
+
+  struct Visit {
+    RowsByServer queries;
+    Sequence sequence{};
+  };
+  /// Plays a new user until it is done, and returns its last retrieval.
+  [[nodiscard]] Visit play(Policy user, Random& random) const;
+};
+
+}  // namespace dapac
