@@ -117,8 +117,9 @@ class UserActor final : public Supervised<UserHandle> {
       message = share(decode_message(scheme, person_->wallet->policy, first_round));
     }
     if (attempt_.decoding == Decoding::by_solving) {
-      if (auto solved = person_->notebook->solve_from(sent(), person_->wallet->policy))
+      if (auto solved = person_->notebook->solve_from(sent(), person_->wallet->policy)) {
         message = share(std::move(*solved));
+      }
     }
     if (person_->notebook) person_->notebook->note(sent());
     const bool detected = message && settings_.owner &&

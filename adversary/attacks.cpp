@@ -102,8 +102,9 @@ class Cheater {
   [[nodiscard]] Row row_of_unknown_type() const {
     Type type{shape_.all(), own_};
     if (scheme_.find_group(type) != nullptr) type.fixed = scheme_.known_to(only(mission_.server));
-    if (scheme_.find_group(type) != nullptr)
+    if (scheme_.find_group(type) != nullptr) {
       type.group = as<GroupName>(scheme_.groups().size() + 1);
+    }
     return {type, Bits(1, 1), std::vector<ChunkIndex>(scheme_.users_pick_chunks() ? 1 : 0)};
   }
 
@@ -216,8 +217,9 @@ Attempt send_as_written(const WrittenQueries& written, const Means& means) {
       continue;
     }
     const auto* rows = std::get_if<Rows>(&query);
-    if (rows == nullptr && !honest)
+    if (rows == nullptr && !honest) {
       honest = means.client(means.scheme, wallet.policy, means.chance);
+    }
     attempt.exchanges.push_back(seal(means.scheme, server, wallet, wallet.policy,
                                      rows != nullptr ? *rows : (*honest)[raw(server)]));
   }
@@ -228,13 +230,16 @@ Attempt send_as_written(const WrittenQueries& written, const Means& means) {
 
 std::optional<std::string> why_pointless(Attack attack, const Scheme& scheme, ServerId server) {
   const auto& name = scheme.name();
-  if (attack == Attack::bad_chunk && !scheme.users_pick_chunks())
+  if (attack == Attack::bad_chunk && !scheme.users_pick_chunks()) {
     return name + " has no chunk indices to spoil";
-  if (attack == Attack::steer && !scheme.has_pads())
+  }
+  if (attack == Attack::steer && !scheme.has_pads()) {
     return name + " has only lone servers, which take no coefficients to steer";
+  }
   if (!picks_a_server(attack)) return std::nullopt;
-  if (!contains(scheme.asked(), server))
+  if (!contains(scheme.asked(), server)) {
     return name + " never asks this server; choose another `server`";
+  }
   if ((attack == Attack::wrong_length || attack == Attack::replay) &&
       scheme.load(server).coefficients == 0) {
     return "under " + name + " this server takes no coefficients; choose another `server`";

@@ -111,8 +111,9 @@ std::optional<std::string> why_pointless(Flaw flaw, std::span<const Flaw> all,
   if (about_indices && !scheme.users_pick_chunks()) {
     return because(fmt::format("{} has no chunk indices to permute", scheme.name()));
   }
-  if (flaw == Flaw::reused_masks && !scheme.has_masks())
+  if (flaw == Flaw::reused_masks && !scheme.has_masks()) {
     return because(scheme.name() + " has no masks here");
+  }
   const bool about_masks =
       flaw == Flaw::reused_masks || flaw == Flaw::reused_pads || flaw == Flaw::unbound_pads;
   if (!scheme.has_pads() && !(about_masks && scheme.has_masks())) {

@@ -12,10 +12,12 @@ void Notebook::note(std::span<const Exchange> exchanges) {
                       public_series(public_code_.name_pads, retrieval),
                       public_series(public_code_.name_masks, retrieval), *exchange.answer()});
     std::size_t zeros = 0;
-    for (const auto& row : exchange.query->rows)
+    for (const auto& row : exchange.query->rows) {
       zeros += row.coefficients.none() ? row.coefficients.size() : 0;
-    if (zeros == scheme_.load(exchange.server).coefficients)
+    }
+    if (zeros == scheme_.load(exchange.server).coefficients) {
       pads_seen_ = pads_seen_ | only(exchange.server);
+    }
   }
 }
 

@@ -10,8 +10,9 @@ bool arrives_intact(const Rehearsal& rehearsal, Policy user, const RowsByServer&
                     Random& random) {
   const auto& scheme = rehearsal.scheme;
   std::size_t row_bytes = 8;
-  for (const auto& [server, liar] : rehearsal.liars)
+  for (const auto& [server, liar] : rehearsal.liars) {
     row_bytes = std::max(row_bytes, liar.lie.pattern.size());
+  }
   std::vector<Exchange> exchanges;
   for (const auto server : members(scheme.asked())) {
     const auto& rows = queries[raw(server)];
@@ -19,8 +20,9 @@ bool arrives_intact(const Rehearsal& rehearsal, Policy user, const RowsByServer&
     std::ranges::fill(ByteSpan(zeros).last(rows.size() * row_bytes), 0);
     auto reply = share(std::move(zeros));
     if (const auto liar = rehearsal.liars.find(server); liar != rehearsal.liars.end()) {
-      if (const auto falsehood = liar->second.spoil(scheme.shape(), rows, reply))
+      if (const auto falsehood = liar->second.spoil(scheme.shape(), rows, reply)) {
         reply = falsehood->reply;
+      }
     }
     exchanges.push_back(
         {server, std::make_shared<const Query>(Query{{}, {}, rows}), nullptr, decode_reply(reply)});
@@ -35,8 +37,9 @@ Rehearsal::Visit Rehearsal::play(Policy user, Random& random) const {
   for (std::size_t tries = 1;; ++tries) {
     FairChance chance(scheme, random);
     auto queries = client(scheme, user, chance);
-    if (tries == tries_allowed(on_detect) || arrives_intact(*this, user, queries, random))
+    if (tries == tries_allowed(on_detect) || arrives_intact(*this, user, queries, random)) {
       return {std::move(queries), as<Sequence>(tries)};
+    }
   }
 }
 

@@ -75,8 +75,9 @@ std::vector<Theft> Burglary::ways_to_steal(Policy target, const Bits& chunks,
   std::vector<Theft> ways;
   if (scheme.users_pick_chunks()) {
     const auto chunk = as<ChunkIndex>(chunks.find_first());
-    for (const auto tap : space.reaching(differing))
+    for (const auto tap : space.reaching(differing)) {
       ways.push_back({asks_for(*this, {{tap, {target}}}, chunk), {{target, chunk}}});
+    }
     return ways;
   }
 
@@ -98,8 +99,9 @@ std::vector<Theft> Burglary::ways_to_steal(Policy target, const Bits& chunks,
   ChunkSum gain;
   for (std::size_t corner = 0; corner < corners; ++corner) {
     auto message = own;
-    for (const auto attribute : members(subset(differing, corner)))
+    for (const auto attribute : members(subset(differing, corner))) {
       message = shape.with(message, attribute, shape.value(target, attribute));
+    }
     for_each_one(taps[corner], [&](std::size_t tap) { picks[tap].push_back(message); });
     if (by_block && message != target && !(own_known && message == own)) continue;
     for_each_one(chunks, [&](std::size_t chunk) {
@@ -126,8 +128,9 @@ std::optional<Plot> find_plot(const Scheme& scheme, Loophole loophole, Policy us
                      as<Value>((raw(shape.value(user, attribute)) + 1) % shape.size(attribute)));
     }
     std::vector<Theft> thefts;
-    for (const auto& chunks : burglary.space.gains(*nearest))
+    for (const auto& chunks : burglary.space.gains(*nearest)) {
       thefts.push_back(burglary.ways_to_steal(target, chunks, false).front());
+    }
     const auto size = [](const Theft& theft) {
       return std::pair(theft.gain.size(), theft.asks.size());
     };

@@ -19,8 +19,9 @@ void append_terms(const Scheme& scheme, const Row& row, const Bits& coefficients
   const auto add = [&](Policy message, const Share& share) {
     for (const auto index : share.chunks) terms.push_back(symbol_of(scheme, {message, index}));
     if (masks == Series::none) return;
-    for (const auto mask : share.masks)
+    for (const auto mask : share.masks) {
       terms.push_back({masks, mask_stream(scheme, message, mask)});
+    }
   };
   if (group.is_lone()) add(type.member, scheme.share(group.number));
   for_each_one(coefficients, [&](std::size_t position) {

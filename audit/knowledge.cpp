@@ -114,15 +114,17 @@ bool Knowledge::knows(const ChunkSum& chunks, Policy given) const {
   const auto rest = unpadded_.remainder(symbols_of(chunks));
   if (rest.empty()) return true;
   Eliminator from_given;
-  for (const auto index : each<ChunkIndex>(scheme_->chunk_count()))
+  for (const auto index : each<ChunkIndex>(scheme_->chunk_count())) {
     from_given.add(unpadded_.remainder(symbols_of({{given, index}})));
+  }
   return from_given.remainder(rest).empty();
 }
 
 ChunkSum Knowledge::sum_led_by(ChunkId candidate) const {
   ChunkSum sum;
-  for (const auto symbol : unpadded_.remainder(symbols_of({candidate})))
+  for (const auto symbol : unpadded_.remainder(symbols_of({candidate}))) {
     sum.push_back(chunk_of(*scheme_, symbol));
+  }
   sum.push_back(candidate);
   return sum;
 }

@@ -19,16 +19,18 @@ LeakSpace LeakSpace::of_cheaters(const Scheme& scheme, Loophole loophole) {
       taps.push_back({group.number, std::nullopt, scheme.known_to(group.server_set)});
       continue;
     }
-    for (const auto server : group.servers)
+    for (const auto server : group.servers) {
       taps.push_back({group.number, server, scheme.known_to(only(server))});
+    }
   }
   return {scheme, taps};
 }
 
 LeakSpace LeakSpace::of_honest_users(const Scheme& scheme, Loophole loophole) {
   // Without fresh pads, random coefficients sooner or later are those that a cheater would send.
-  if (loophole == Loophole::no_pads || loophole == Loophole::reused_pads)
+  if (loophole == Loophole::no_pads || loophole == Loophole::reused_pads) {
     return of_cheaters(scheme, loophole);
+  }
   auto taps = of_cheaters(scheme, Loophole::none).taps_;
   for (auto& tap : taps) {
     if (!scheme.groups()[tap.group].is_lone()) tap.pinned = scheme.shape().all();
@@ -54,8 +56,9 @@ Bits LeakSpace::vector_of(std::size_t tap, ServerSet differing) const {
   Bits vector(first_tap_ + taps_.size());
   const auto& share = scheme_->share(taps_[tap].group);
   // A mask that ignores one of these attributes comes an even number of times.
-  for (const auto mask : share.masks)
+  for (const auto mask : share.masks) {
     vector[mask] = contains(scheme_->description().masks[mask].attributes, differing);
+  }
   for (const auto chunk : share.chunks) vector.set(first_chunk_ + raw(chunk));
   return vector.set(first_tap_ + tap);
 }
@@ -83,8 +86,9 @@ std::vector<Bits> LeakSpace::gains(ServerSet differing) const {
   const auto chunks = scheme_->chunk_count();
   Subspace reached;
   std::vector<Bits> candidates;
-  for (std::size_t chunk = 0; chunk < chunks; ++chunk)
+  for (std::size_t chunk = 0; chunk < chunks; ++chunk) {
     candidates.push_back(Bits(chunks).set(chunk));
+  }
   if (scheme_->users_pick_chunks()) return candidates;
   const auto span = block(differing);
   for (const auto& [pivot, vector] : span.basis()) {
@@ -127,8 +131,9 @@ LeakSpace::Totals LeakSpace::totals(const ProgressHook& progress) const {
       continue;
     }
     auto gained = dimension(differing);
-    if (gained > 0 && (!nearest || members(differing).size() < members(*nearest).size()))
+    if (gained > 0 && (!nearest || members(differing).size() < members(*nearest).size())) {
       nearest = differing;
+    }
     for (const auto attribute : members(differing)) gained *= shape.size(attribute) - 1;
     chunks += gained;
   }
@@ -145,8 +150,9 @@ WorstTheft theft_bound(const Scheme& scheme, Loophole loophole) {
   // Each attribute in common opens more taps, so the best targets differ in just one.
   for (const auto attribute : scheme.shape().servers()) {
     auto chunks = at_once.gains(only(attribute)).size();
-    if (!allows_repeats(loophole))
+    if (!allows_repeats(loophole)) {
       chunks = std::min(chunks, at_once.reaching(only(attribute)).size());
+    }
     most_at_once = std::max(most_at_once, chunks);
     most_ever = std::max(most_ever, ever.gains(only(attribute)).size());
   }

@@ -24,8 +24,9 @@ void assess_privacy(const Scenario& system, std::vector<Coalition> coalitions,
     found.privacy = audit_privacy(scheme, system.software.client, coalitions, progress);
   } catch (const TooLarge&) {
     if (!flawless) throw;
-    for (const auto& coalition : coalitions)
+    for (const auto& coalition : coalitions) {
       found.privacy.push_back(privacy_by_structure(scheme, coalition));
+    }
   }
   for (const auto& privacy : found.privacy) {
     if (flawless &&
@@ -50,8 +51,9 @@ Scenario lone_user(const Scenario& system) {
   std::ranges::remove_copy_if(system.flaws, std::back_inserter(scenario.flaws), is_of_users);
   scenario.software = software_with(scenario.flaws);
   const auto needed = estimate_memory(scenario, Transport::sim, false).total();
-  if (needed > default_memory_limit())
+  if (needed > default_memory_limit()) {
     throw TooLarge("one retrieval needs about " + size_text(needed) + " of memory");
+  }
   return scenario;
 }
 
@@ -67,9 +69,10 @@ std::vector<Step> steps_of(const Scheme& scheme, const Plot& plot) {
       continue;
     }
     WrittenQueries queries;
-    for (const auto& ask : asks)
+    for (const auto& ask : asks) {
       std::get<Rows>(queries.try_emplace(ask.server, Rows()).first->second)
           .push_back(row_of(scheme, ask));
+    }
     step.written = std::make_shared<const WrittenQueries>(std::move(queries));
   }
   return steps;
@@ -119,8 +122,9 @@ Assessment assess(const Scenario& system, const std::vector<Coalition>& coalitio
   found.honest_leak = LeakSpace::of_honest_users(scheme, loophole).totals(progress).leak;
   found.cheater_leak = space.totals(progress).leak;
   for (const auto server : scheme.shape().servers()) {
-    if (space.gains(only(server)).size() == scheme.chunk_count())
+    if (space.gains(only(server)).size() == scheme.chunk_count()) {
       found.idle_guards = found.idle_guards | only(server);
+    }
   }
 
   stage("checking the servers' bytes", 0);
@@ -129,8 +133,9 @@ Assessment assess(const Scenario& system, const std::vector<Coalition>& coalitio
   stage("measuring the rate", 1);
   const auto database = build_database(scenario, {.seed = scenario.seed});
   const auto honest = run_scenario(scenario, {.seed = scenario.seed}, database).steps.at(0);
-  for (const auto& fault : faults_in(scenario, honest))
+  for (const auto& fault : faults_in(scenario, honest)) {
     found.faults.push_back("In an honest retrieval, " + fault + ".");
+  }
   found.rate = honest.rate;
   found.checked_rows = trial.checked_rows + honest.checked_rows;
 
@@ -147,9 +152,10 @@ Assessment assess(const Scenario& system, const std::vector<Coalition>& coalitio
   stage("running the attack", 3);
   found.attack =
       prove(scenario, database, find_plot(scheme, loophole, scenario.users[0].policy).value());
-  if (!found.attack)
+  if (!found.attack) {
     found.faults.emplace_back(
         "The attack that the description allows did not give the stored bytes.");
+  }
   return found;
 }
 

@@ -20,8 +20,9 @@ Measurement measure(const Scenario& scenario, const RunOptions& options) {
   const auto& scheme = scenario.scheme;
   // A scheme that leaks is measured like any other.
   auto faults = run.steps.empty() ? run.failures : faults_in(scenario, run.steps.front());
-  if (!run.steps.empty() && run.steps.front().outcome() != Outcome::retrieved)
+  if (!run.steps.empty() && run.steps.front().outcome() != Outcome::retrieved) {
     faults.emplace_back("The user did not get its message.");
+  }
   const auto short_messages =
       Database::random(scheme, std::min(scenario.message_bytes, short_message_bytes(scheme)),
                        seeded_key(options.seed, "messages"));

@@ -50,14 +50,16 @@ WorstTheft worst_theft(const Scheme& scheme, const Safeguards& safeguards, const
       const auto asks = thief.next_asks(notebook, target);
       if (asks.empty()) break;
       notebook.note(rig.retrieve(asks, thief.loophole()));
-      if (retrieval == 0)
+      if (retrieval == 0) {
         most_at_once = std::max(most_at_once, notebook.knowledge().learned_chunks());
+      }
     }
     most_ever = std::max(most_ever, notebook.knowledge().learned_chunks());
     inspect_loot(notebook, {&own, 1}, target, database, haul);
   }
-  if (haul.wrong_decodings > 0)
+  if (haul.wrong_decodings > 0) {
     faults.emplace_back("What the best cheater worked out is unlike the stored bytes.");
+  }
   return {{most_at_once, chunks}, {most_ever, chunks}};
 }
 

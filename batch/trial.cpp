@@ -32,8 +32,9 @@ void try_instance(const Scheme& small, std::size_t chunk_bytes, const Software& 
     return;
   }
   trial.checked_rows += run.steps[0].checked_rows;
-  for (const auto& fault : faults_in(scenario, run.steps[0]))
+  for (const auto& fault : faults_in(scenario, run.steps[0])) {
     trial.faults.push_back("In a small instance, " + fault + ".");
+  }
 }
 
 }  // namespace
@@ -60,8 +61,9 @@ ServerTrial try_servers(const Scheme& scheme, const Software& software) {
   ServerTrial trial;
   try_instance(small, chunk_bytes, software, trial);
   // Servers run the same code under every scheme, so a smaller one can show their long rows.
-  if (chunk_bytes < trial_chunk_bytes)
+  if (chunk_bytes < trial_chunk_bytes) {
     try_instance({SchemeKind::gated, Shape({2, 2, 2, 2})}, trial_chunk_bytes, software, trial);
+  }
   return trial;
 }
 

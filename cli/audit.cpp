@@ -18,8 +18,9 @@ namespace {
 Scenario system_to_audit(const AuditArguments& arguments, FilePlan& files) {
   auto scheme = arguments.scheme;
   auto loaded = scenario_or_scheme(arguments.path, scheme, files);
-  if (loaded && (arguments.n || arguments.k))
+  if (loaded && (arguments.n || arguments.k)) {
     refuse_usage("give a scenario file or -n and -k, not both");
+  }
   SchemeChoice choice = loaded ? choice_of(loaded->scheme) : SchemeKind::paper;
   const auto usual_collusion = loaded && takes_collusion(choice) ? loaded->scheme.collusion() : 1;
   if (scheme) choice = scheme_option("--scheme", *scheme, files);
@@ -79,8 +80,9 @@ ExitStatus audit_command(const AuditArguments& arguments) {
   if (coalitions.empty()) {
     for (const auto server : system.scheme.shape().servers()) coalitions.push_back({server});
     for (const auto& observer : system.observers) {
-      if (std::ranges::count(coalitions, observer.watches) == 0)
+      if (std::ranges::count(coalitions, observer.watches) == 0) {
         coalitions.push_back(observer.watches);
+      }
     }
   }
   files.writes("--attack", arguments.attack);
@@ -98,8 +100,9 @@ ExitStatus audit_command(const AuditArguments& arguments) {
             ? "An observer can measure it by sampling: see `dapac examples curious-server`."
             : "It is too large for an observer too: try fewer attributes or values."));
   }
-  if (arguments.attack && found.attack)
+  if (arguments.attack && found.attack) {
     replace_file(*arguments.attack, attack_scenario(*found.attack));
+  }
   if (arguments.attack && !found.attack) warn("--attack wrote nothing, since there is no attack");
   if (arguments.report) replace_file(*arguments.report, audit_page(system, found));
   auto out = stdout_text();

@@ -102,8 +102,9 @@ class RunCommand {
     }
     auto examples = arguments_.examples;
     if (scenarios_.empty() && examples.empty()) {
-      if (!arguments_.paths.empty())
+      if (!arguments_.paths.empty()) {
         refuse_usage("there are only schemes here, and no scenario; try `dapac audit` on one");
+      }
       examples.emplace_back(default_example);
     }
     for (const auto& name : examples) {

@@ -32,8 +32,9 @@ void list_schemes() {
 
 ExitStatus schemes_command(const SchemesArguments& arguments) {
   if (!arguments.name) {
-    if (arguments.n || arguments.k || arguments.collusion)
+    if (arguments.n || arguments.k || arguments.collusion) {
       refuse_usage("-n, -k and --collusion need the NAME of a scheme to print");
+    }
     list_schemes();
     return ExitStatus::held;
   }

@@ -25,8 +25,9 @@ std::vector<SchemeChoice> schemes_to_sweep(const Option& listed,
                               : split_at_commas(listed.value_or("paper,hardened,naive,gated"))) {
     schemes.push_back(scheme_option("--scheme", name, files));
   }
-  if (scenario && !listed && !scenario->scheme.description().kind)
+  if (scenario && !listed && !scenario->scheme.description().kind) {
     schemes.push_back(choice_of(scenario->scheme));
+  }
   std::set<std::string> names;
   for (auto& scheme : schemes) {
     // A printed scheme keeps its name, and is often swept beside the one that it came from.
@@ -34,8 +35,9 @@ std::vector<SchemeChoice> schemes_to_sweep(const Option& listed,
         file != nullptr && std::ranges::count(keywords(SchemeKind{}), file->name) > 0) {
       file->name += " (file)";
     }
-    if (!names.insert(name_of(scheme)).second)
+    if (!names.insert(name_of(scheme)).second) {
       refuse_usage("--scheme: duplicate scheme " + in_quotes(name_of(scheme)));
+    }
   }
   return schemes;
 }
@@ -44,8 +46,9 @@ std::vector<SchemeChoice> schemes_to_sweep(const Option& listed,
 Bounds usual_attributes(const std::vector<SchemeChoice>& schemes) {
   std::set<std::size_t> counts;
   for (const auto& scheme : schemes) {
-    if (const auto* file = std::get_if<Description>(&scheme))
+    if (const auto* file = std::get_if<Description>(&scheme)) {
       counts.insert(file->attributes.size());
+    }
   }
   return counts.empty() ? Bounds{2, 6} : Bounds{*counts.begin(), *counts.rbegin()};
 }
@@ -53,8 +56,9 @@ Bounds usual_attributes(const std::vector<SchemeChoice>& schemes) {
 SweepPlan plan_of(const SweepArguments& arguments, FilePlan& files) {
   auto listed = arguments.schemes;
   const auto scenario = scenario_or_scheme(arguments.path, listed, files);
-  if (scenario && (arguments.n || arguments.k))
+  if (scenario && (arguments.n || arguments.k)) {
     refuse_usage("give a scenario file or -n and -k, not both");
+  }
   SweepPlan plan;
   plan.schemes = schemes_to_sweep(listed, scenario, files);
   plan.attributes = arguments.n ? parse_option("-n", *arguments.n, parse_range, attribute_bounds)

@@ -30,24 +30,28 @@ std::optional<Scenario> scenario_or_scheme(const Option& path, Option& scheme, F
 
 Attributes numbered_system(const Option& n, const std::string& k, const SchemeChoice& choice) {
   std::vector<std::size_t> sizes;
-  for (const auto& size : split_at_commas(k))
+  for (const auto& size : split_at_commas(k)) {
     sizes.push_back(parse_option("-k", size, parse_count, Bounds{2, max_values}));
+  }
   const auto* file = std::get_if<Description>(&choice);
   if (n) {
     const auto count = parse_option("-n", *n, parse_count, Bounds{2, max_attributes});
     if (sizes.size() == 1) sizes.resize(count, sizes.front());
-    if (sizes.size() != count)
+    if (sizes.size() != count) {
       refuse_usage(fmt::format("-k lists {} attributes, and -n says {}", sizes.size(), count));
+    }
   } else if (file != nullptr && sizes.size() == 1) {
     sizes.resize(file->attributes.size(), sizes.front());
   }
   if (sizes.size() == 1) refuse_usage("-k needs -n, or a size for each attribute, as in -k 2,3,5");
   if (const auto why = why_unfit(choice, sizes.size())) refuse_usage(*why);
-  if (!Shape::fits(sizes))
+  if (!Shape::fits(sizes)) {
     refuse_usage(fmt::format("too many policies: the limit is {}", count_text(max_policies, "")));
+  }
   auto attributes = numbered_attributes(sizes);
-  for (std::size_t at = 0; file != nullptr && at < sizes.size(); ++at)
+  for (std::size_t at = 0; file != nullptr && at < sizes.size(); ++at) {
     attributes[at].name = file->attributes[at];
+  }
   return attributes;
 }
 

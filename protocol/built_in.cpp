@@ -44,8 +44,9 @@ void add_ring(Description& scheme, const Servers& ring, std::size_t width) {
   scheme.groups.resize(shares);
   for (std::size_t share = 0; share < shares; ++share) {
     auto& [servers, serve] = scheme.groups[share];
-    for (std::size_t step = 0; step < width; ++step)
+    for (std::size_t step = 0; step < width; ++step) {
       servers.push_back(ring[(share + step) % ring.size()]);
+    }
     std::ranges::sort(servers);
     // H starts with an identity, so share c is chunk c plus the masks in row c.
     if (share < scheme.chunks) {
@@ -55,8 +56,9 @@ void add_ring(Description& scheme, const Servers& ring, std::size_t width) {
     serve.masks = {
         add_mask(scheme, "m", share - scheme.chunks, first_servers(scheme.attributes.size()))};
     for (std::size_t chunk = 0; chunk < scheme.chunks; ++chunk) {
-      if (parity_entry(scheme.chunks, shares, chunk, share))
+      if (parity_entry(scheme.chunks, shares, chunk, share)) {
         scheme.groups[chunk].serve.masks.push_back(serve.masks[0]);
+      }
     }
   }
 }
@@ -92,8 +94,9 @@ void add_gated(Description& scheme, const Shape& shape, Servers servers, std::si
 Description describe(SchemeKind kind, const Shape& shape, std::size_t collusion) {
   const auto all = members(shape.all());
   const Servers servers(all.begin(), all.end());
-  if (collusion < 1 || collusion >= servers.size())
+  if (collusion < 1 || collusion >= servers.size()) {
     throw std::invalid_argument("collusion out of range");
+  }
   Description scheme;
   scheme.name = keyword(kind);
   scheme.kind = kind;

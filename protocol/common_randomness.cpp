@@ -10,8 +10,9 @@ Series series_of(const Key& key) {
 
 std::size_t common_randomness_chunks(const Scheme& scheme) {
   std::size_t chunks = 0;
-  for (const auto& mask : scheme.description().masks)
+  for (const auto& mask : scheme.description().masks) {
     chunks += scheme.shape().combinations(mask.attributes);
+  }
   for (const auto& group : scheme.groups()) chunks += group.type_count * (group.servers.size() - 1);
   return chunks;
 }

@@ -18,8 +18,9 @@ Description Description::bound_to(const std::vector<std::string>& names) const {
   };
   bound.public_attributes = moved(public_attributes);
   for (auto& mask : bound.masks) mask.attributes = moved(mask.attributes);
-  for (auto& group : bound.groups)
+  for (auto& group : bound.groups) {
     std::ranges::copy(members(moved(set_of(group.servers))), group.servers.begin());
+  }
   return bound;
 }
 

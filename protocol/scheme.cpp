@@ -35,13 +35,16 @@ Scheme::Scheme(Description description, Shape shape)
     : description_(std::move(description)),
       shape_(std::move(shape)),
       decoder_(solve_decoder(description_)) {
-  if (description_.attributes.size() != shape_.attribute_count())
+  if (description_.attributes.size() != shape_.attribute_count()) {
     throw std::invalid_argument("the scheme is for other attributes");
-  while (groups_.size() < description_.groups.size())
+  }
+  while (groups_.size() < description_.groups.size()) {
     groups_.push_back(make_group(description_, shape_, groups_.size()));
+  }
   for (auto& group : groups_) {
-    if (std::ranges::count(groups_, group.fixed, &Group::fixed) > 1)
+    if (std::ranges::count(groups_, group.fixed, &Group::fixed) > 1) {
       group.name = as<GroupName>(group.number + 1);
+    }
     asked_ = asked_ | group.server_set;
   }
 }

@@ -23,8 +23,9 @@ Server::Server(const Deployment& deployment, ServerId id, AnswerLog& log)
       common_key_(deployment.common_key),
       issuer_(deployment.issuers.at(raw(id))),
       log_(log) {
-  for (const auto attribute : members(scheme_.known_to({}) - only(id)))
+  for (const auto attribute : members(scheme_.known_to({}) - only(id))) {
     public_issuers_.push_back(deployment.issuers[raw(attribute)]);
+  }
 }
 
 Service Server::serve(ByteView frame) {
@@ -95,8 +96,9 @@ std::optional<Refusal> Server::check_row(const Row& row, Policy verified) const 
     return Refusal::foreign_policy;
   }
   const auto* group = scheme_.find_group(row.type);
-  if (group == nullptr || !contains(group->server_set, issuer_.attribute))
+  if (group == nullptr || !contains(group->server_set, issuer_.attribute)) {
     return Refusal::unknown_type;
+  }
   ChunkIndex highest{};
   for (const auto chunk : row.chunks) highest = std::max(highest, chunk);
   if (row.coefficients.size() != group->coefficient_count ||

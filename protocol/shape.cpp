@@ -23,8 +23,9 @@ Shape::Shape(std::vector<std::size_t> sizes)
 Policy Shape::first_like(Policy policy, ServerSet attributes) const {
   if (attributes == all()) return policy;
   std::size_t rank = 0;
-  for (const auto attribute : members(attributes))
+  for (const auto attribute : members(attributes)) {
     rank += raw(value(policy, attribute)) * stride(attribute);
+  }
   return as<Policy>(rank);
 }
 

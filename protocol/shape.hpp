@@ -42,8 +42,9 @@ constexpr ServerSet set_of(std::span<const ServerId> servers) {
 /// In rising order.
 inline auto members(ServerSet set) {
   boost::container::static_vector<ServerId, 32> servers;
-  for (auto bits = raw(set); bits != 0; bits &= bits - 1)
+  for (auto bits = raw(set); bits != 0; bits &= bits - 1) {
     servers.push_back(static_cast<ServerId>(std::countr_zero(bits)));
+  }
   return servers;
 }
 

@@ -37,8 +37,9 @@ RingCosts ring_costs(const std::vector<std::size_t>& sizes, std::size_t width,
   for (std::size_t start = 0; start < runs; ++start) {
     std::uint64_t types = 1;
     for (std::size_t step = 0; step < width; ++step) types *= sizes[(start + step) % n];
-    for (std::size_t step = 0; step < width; ++step)
+    for (std::size_t step = 0; step < width; ++step) {
       costs.equations += types / sizes[(start + step) % n];
+    }
     costs.randomness += types * (width - 1);
   }
   return costs;
@@ -80,8 +81,9 @@ std::optional<Formulas> formulas_for(const Scheme& scheme) {
 
 double rate_curve(SchemeKind kind, double n, double k, double collusion) {
   if (kind == SchemeKind::paper) return 1 / (2 * k);
-  if (kind != SchemeKind::gated)
+  if (kind != SchemeKind::gated) {
     return 1 / (n * std::pow(k, kind == SchemeKind::naive ? n - 1 : collusion));
+  }
   return collusion >= n - 1 ? (k - 1) / (std::pow(k, n) - 1)
                             : 1 / ((n - 1) * std::pow(k, collusion) + 1);
 }

@@ -16,8 +16,9 @@ bool LieBook::explains(const event::Finished& finished,
   std::vector exchanges(finished.exchanges.begin(), finished.exchanges.end());
   for (auto& exchange : exchanges) {
     const auto honest = lies->second.find(ticket_of(*exchange.frame));
-    if (exchange.reply && honest != lies->second.end())
+    if (exchange.reply && honest != lies->second.end()) {
       exchange.reply = decode_reply(honest->second);
+    }
   }
   return yields_stored(exchanges);
 }

@@ -40,12 +40,14 @@ void inspect_loot(const Notebook& notebook, std::span<const Policy> owned,
     } else if (sum.size() > 1) {
       result.tangles.push_back({std::move(sum), first_bytes_of(*solved)});
     } else {
-      if (loot.empty() || loot.back().message != chunk.message)
+      if (loot.empty() || loot.back().message != chunk.message) {
         loot.push_back({chunk.message, {}, first_bytes_of(*solved)});
+      }
       loot.back().chunks.push_back(chunk.index);
       result.stolen_bytes += solved->size();
-      if (!target || target == chunk.message)
+      if (!target || target == chunk.message) {
         most_chunks = std::max(most_chunks, loot.back().chunks.size());
+      }
     }
   }
   result.stolen = {most_chunks * database.chunk_bytes(), database.message_bytes()};

@@ -61,8 +61,9 @@ void trace_setup(Tracer& tracer, const Scenario& scenario, const RunResult& run,
     observers.push_back({{"name", observer.name}, {"watches", watches}});
   }
   auto liars = Json::object();
-  for (const auto& [server, lie] : scenario.liars)
+  for (const auto& [server, lie] : scenario.liars) {
     liars[scenario.attributes[raw(server)].name] = lie_text(scenario.attributes, lie);
+  }
   const auto formulas = formulas_for(scenario.scheme);
   tracer.setup({{"name", scenario.name},
                 {"description", scenario.description},

@@ -135,8 +135,9 @@ Outcome Referee::judge(const event::Finished& finished) {
   const bool decoded = finished.message && step_.wrong_decodings == wrong_before;
   if (decoded && finished.detected) return Outcome::detected;
   if (decoded && !scenario_.liars.empty() &&
-      text_of(*finished.message) != text_of(database_.message(policy)))
+      text_of(*finished.message) != text_of(database_.message(policy))) {
     return Outcome::corrupted;
+  }
   if (std::ranges::any_of(finished.exchanges,
                           [](const Exchange& exchange) { return exchange.refusal() != nullptr; })) {
     return Outcome::rejected;

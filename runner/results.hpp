@@ -106,8 +106,9 @@ struct RunResult {
   }
   [[nodiscard]] SecrecyTotals secrecy() const {
     SecrecyTotals totals;
-    for (const auto& step : steps)
+    for (const auto& step : steps) {
       totals.add_step(step.newly_leaked_bytes, step.wrong_rows, step.heard_all_servers);
+    }
     return totals;
   }
 };

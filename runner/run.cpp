@@ -69,8 +69,9 @@ class Director {
                    {},
                    options_.stop};
     for (const auto& observer : scenario_.observers) plan.observers.push_back(observer.watches);
-    for (const auto& [server, lie] : scenario_.liars)
+    for (const auto& [server, lie] : scenario_.liars) {
       plan.liars.emplace(server, Liar{lie, seeded_key(options_.seed, "liar", raw(server))});
+    }
     if (scenario_.is_signed()) plan.owner = owner_of(options_.seed).public_key();
     plan.on_detect = scenario_.on_detect;
     plan.witness = [this](Micros time, const Event& event) {

@@ -33,8 +33,9 @@ std::set<UserId> Scenario::answer_keepers() const {
                              LeakSpace::of_honest_users(scheme, Loophole::none).totals().nearest;
   std::set<UserId> keepers;
   for (const auto& step : steps) {
-    if (step.user && (all_may_learn || !step.is_honest() || step.target))
+    if (step.user && (all_may_learn || !step.is_honest() || step.target)) {
       keepers.insert(*step.user);
+    }
     if (step.accomplice) keepers.insert(*step.accomplice);
   }
   return keepers;

@@ -59,8 +59,9 @@ class Sceptic {
            index + 1);
     }
     std::uint64_t stated = 0;
-    if (step.expects({"stolen"}))
+    if (step.expects({"stolen"})) {
       stated = scenario_.message_bytes / result.stolen.denominator() * result.stolen.numerator();
+    }
     if (step.expects({"stolen_bytes"})) stated = result.stolen_bytes;
     if (stated > 0 && stated < result.leaked_bytes && result.newly_leaked_bytes > 0 &&
         !step.expects({"leaked_bytes"})) {
@@ -94,8 +95,9 @@ class Sceptic {
       const auto lied = [&](const StepResult& step) {
         return step.servers[raw(liar.first)].victims > 0;
       };
-      if (std::ranges::none_of(run_.steps, lied))
+      if (std::ranges::none_of(run_.steps, lied)) {
         warn("Liar {}: it never got to lie.", scenario_.attributes[raw(liar.first)].name);
+      }
     }
   }
 

@@ -18,8 +18,9 @@ std::string step_title(const TraceSetup& setup, const Json& event) {
                   event.value("server", ""),
                   {}};
   title.written = event.contains("written");
-  if (event.contains("target"))
+  if (event.contains("target")) {
     title.target = policy_text(setup.attributes, setup.policy(event["target"]));
+  }
   return title.text();
 }
 

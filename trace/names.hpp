@@ -46,8 +46,9 @@ inline std::string policy_text(const Attributes& attributes, Policy policy) {
 inline std::string values_text(const Attributes& attributes, ServerSet shown, Policy policy) {
   const auto values = values_of(attributes, policy);
   std::vector<std::string> parts;
-  for (const auto attribute : members(shown))
+  for (const auto attribute : members(shown)) {
     parts.push_back(attributes[raw(attribute)].name + ": " + values[raw(attribute)]);
+  }
   return "{" + joined(parts) + "}";
 }
 

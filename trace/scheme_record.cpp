@@ -43,8 +43,9 @@ Json scheme_file_json(const Description& scheme) {
   Json file = {{"name", scheme.name}};
   if (!scheme.summary.empty()) file["description"] = scheme.summary;
   file["attributes"] = names;
-  if (scheme.public_attributes != ServerSet{})
+  if (scheme.public_attributes != ServerSet{}) {
     file["public"] = names_in(scheme.public_attributes, names);
+  }
   file["chunks"] = scheme.chunks;
   for (const auto& [servers, serve] : scheme.groups) {
     file["groups"].push_back({{"servers", names_in(set_of(servers), names)},

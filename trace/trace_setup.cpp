@@ -50,18 +50,21 @@ void TraceSetup::read_groups(const Json& file, const Json& types) {
   const auto names = file.at("attributes").get<std::vector<std::string>>();
   const auto by_position = [&](const Json& named) {
     const auto at = std::ranges::find(names, named.get<std::string>()) - names.begin();
-    if (at >= std::min(std::ssize(names), std::ssize(attributes)))
+    if (at >= std::min(std::ssize(names), std::ssize(attributes))) {
       throw std::invalid_argument("unknown server");
+    }
     return static_cast<ServerId>(at);
   };
-  for (const auto& named : file.value("public", Json::array()))
+  for (const auto& named : file.value("public", Json::array())) {
     public_attributes = public_attributes | only(by_position(named));
+  }
   if (file.at("groups").size() > max_groups) throw std::invalid_argument("too many groups");
   for (const auto& group : file["groups"]) {
     GroupOutline outline{{}, {}, text_in(group, "serve")};
     for (const auto& named : group.at("servers")) outline.servers.push_back(by_position(named));
-    for (const auto& named : types.at(groups.size()))
+    for (const auto& named : types.at(groups.size())) {
       outline.fixed = outline.fixed | only(server(named.get<std::string>()));
+    }
     if (outline.servers.empty()) throw std::invalid_argument("a group has no server");
     groups.push_back(std::move(outline));
   }
@@ -70,8 +73,9 @@ void TraceSetup::read_groups(const Json& file, const Json& types) {
 const GroupOutline* TraceSetup::group_of(Type type) const {
   for (std::size_t at = 0; at < groups.size(); ++at) {
     if (groups[at].fixed == type.fixed &&
-        (type.group == GroupName::none || raw(type.group) == at + 1))
+        (type.group == GroupName::none || raw(type.group) == at + 1)) {
       return &groups[at];
+    }
   }
   return nullptr;
 }

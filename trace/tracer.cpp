@@ -192,8 +192,9 @@ void Tracer::write(Micros time, const event::Served& served) {
     const auto& values = attributes_[raw(service.server)].values;
     if (raw(query->value) < values.size()) field("value", values[raw(query->value)]);
     field("row_count", query->rows.size());
-    if (full)
+    if (full) {
       list("rows", query->rows, [&](const Row& row) { line_ += dump(row_json(attributes_, row)); });
+    }
     end();
   }
   begin(time, service.refusal ? "reject" : "answer", service.server);

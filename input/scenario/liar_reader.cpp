@@ -19,8 +19,9 @@ Lie read_lie(const Node& node, ServerId server, const Vocabulary& names, const S
   }
   if (const auto* pattern = fields.find("xor")) {
     lie.pattern = read_with(*pattern, parse_hex);
-    if (std::ranges::count(lie.pattern, 0) == std::ssize(lie.pattern))
+    if (std::ranges::count(lie.pattern, 0) == std::ssize(lie.pattern)) {
       pattern->place.fail("this lie would have no effect: it flips no bit");
+    }
     if (lie.pattern.size() > scenario.chunk_bytes()) {
       pattern->place.fail(fmt::format("this is longer than a row, which has {}",
                                       count_text(scenario.chunk_bytes(), "byte")));
@@ -28,8 +29,9 @@ Lie read_lie(const Node& node, ServerId server, const Vocabulary& names, const S
   }
   if (const auto* chance = fields.find("chance")) {
     lie.chance = read_with(*chance, parse_probability);
-    if (lie.chance == Billionths{})
+    if (lie.chance == Billionths{}) {
       chance->place.fail("this lie would have no effect: its chance is 0");
+    }
   }
   return lie;
 }

@@ -34,11 +34,13 @@ Row read_row(const Node& node, const Vocabulary& names, const Scheme& scheme, Se
   const auto* group = fields.find("group");
   row.type.group = group != nullptr ? as<GroupName>(read_count(*group, {1, most_encoded}))
                                     : only_group(scheme, server, row.type);
-  if (const auto* coefficients = fields.find("coefficients"))
+  if (const auto* coefficients = fields.find("coefficients")) {
     row.coefficients = read_coefficients(*coefficients);
+  }
   if (const auto* chunks = fields.find("chunks")) {
-    for (const auto& chunk : read_list(*chunks))
+    for (const auto& chunk : read_list(*chunks)) {
       row.chunks.push_back(as<ChunkIndex>(read_count(chunk, {0, most_encoded})));
+    }
   }
   return row;
 }
@@ -46,8 +48,9 @@ Row read_row(const Node& node, const Vocabulary& names, const Scheme& scheme, Se
 WrittenQuery read_query(const Node& node, const Vocabulary& names, const Scheme& scheme,
                         ServerId server) {
   if (node.kind == Node::Kind::empty || node.kind == Node::Kind::text) {
-    if (lower_case(node.text) != "honest")
+    if (lower_case(node.text) != "honest") {
       node.place.fail("expected a list of rows, `honest`, or `{bytes: HEX}`");
+    }
     return HonestRows{};
   }
   if (std::ranges::any_of(node.keys,
@@ -62,8 +65,9 @@ WrittenQuery read_query(const Node& node, const Vocabulary& names, const Scheme&
 }  // namespace
 
 WrittenQueries read_queries(const Node& node, const Vocabulary& names, const Scheme& scheme) {
-  if (read_map(node, "degree: honest").keys.empty())
+  if (read_map(node, "degree: honest").keys.empty()) {
     node.place.fail("name at least one server to send a query to");
+  }
   WrittenQueries queries;
   for (std::size_t at = 0; at < node.keys.size(); ++at) {
     const auto server = names.server(node.keys[at]);

@@ -24,8 +24,9 @@ constexpr std::size_t default_message_bytes = 1024;
 DataFile find_file(const Node& node, const std::optional<fs::path>& folder) {
   DataFile file{{}, folder.value_or("") / read_text(node), 0, std::nullopt};
   if (node.text.find('\0') != std::string::npos) node.place.fail("a path cannot hold a zero byte");
-  if (const auto text = shipped_text("scenarios/" + node.text); text && !folder)
+  if (const auto text = shipped_text("scenarios/" + node.text); text && !folder) {
     return {{}, node.text, text->size(), text};
+  }
   std::error_code error;
   file.bytes = fs::file_size(file.path, error);
   if (!error && !std::ifstream(file.path)) error = {errno, std::generic_category()};
@@ -119,12 +120,15 @@ void read_flaws(const Node& node, Scenario& scenario) {
 }
 
 void read_integrity(const Fields& fields, Scenario& scenario) {
-  if (const auto* integrity = fields.find("integrity"))
+  if (const auto* integrity = fields.find("integrity")) {
     scenario.integrity = read_keyword<Integrity>(*integrity, "integrity");
-  if (const auto* reaction = fields.find("on_detect"))
+  }
+  if (const auto* reaction = fields.find("on_detect")) {
     scenario.on_detect = read_keyword<OnDetect>(*reaction, "reaction");
-  if (!scenario.is_signed() && scenario.on_detect == OnDetect::retry)
+  }
+  if (!scenario.is_signed() && scenario.on_detect == OnDetect::retry) {
     fields.forbid("on_detect", "users detect nothing without `integrity: signed`");
+  }
 }
 
 Scenario read_root(const Node& root, const std::optional<fs::path>& folder,

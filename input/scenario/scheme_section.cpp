@@ -22,8 +22,9 @@ Scenario read_system(const Fields& fields, const Attributes& attributes,
       scheme_on(attributes, found.choice,
                 collusion != nullptr ? read_count(*collusion, {1, attributes.size() - 1}) : 1));
   if (found.path) scenario.inputs.push_back(*found.path);
-  if (const auto warning = binding_warning(found.choice, attributes))
+  if (const auto warning = binding_warning(found.choice, attributes)) {
     scenario.warnings.push_back(*warning);
+  }
   return scenario;
 }
 

@@ -35,26 +35,30 @@ NameIndex read_attributes(const Node& node, Description& scheme) {
   }
   NameIndex index("server");
   scheme.attributes.clear();
-  for (const auto& name : listed)
+  for (const auto& name : listed) {
     index.add(scheme.attributes.emplace_back(read_name(name)), name.place);
+  }
   return index;
 }
 
 void read_group(const Node& node, const NameIndex& index, Description& scheme) {
   // A comma inside braces cuts a mask in two, and its end would only be called an unknown key.
   for (const auto& key : node.keys) {
-    if (key.text.find(')') != std::string::npos)
+    if (key.text.find(')') != std::string::npos) {
       key.place.fail("inside { }, put a `serve` that has a comma in quotes");
+    }
   }
   const Fields fields(node, {"servers", "serve"});
   const auto servers = members(read_servers(fields.get("servers"), index));
   if (servers.empty()) fields.get("servers").place.fail("a group needs at least one server");
   const auto share = read_serve(fields.get("serve"), scheme);
   if (scheme.groups.empty()) scheme.users_pick_chunks = !share;
-  if (scheme.users_pick_chunks == share.has_value())
+  if (scheme.users_pick_chunks == share.has_value()) {
     fields.get("serve").place.fail("if one group serves `any`, all must");
-  if (!share && servers.size() != 2)
+  }
+  if (!share && servers.size() != 2) {
     fields.get("servers").place.fail("a group that serves `any` must be a pair");
+  }
   scheme.groups.push_back({{servers.begin(), servers.end()},
                            share.value_or(Share{{as<ChunkIndex>(scheme.groups.size())}, {}})});
 }
@@ -69,8 +73,9 @@ void read_groups(const Fields& fields, const NameIndex& index, Description& sche
   std::size_t highest = 1;
   for (const auto& group : read_list(node)) {
     read_group(group, index, scheme);
-    for (const auto chunk : scheme.groups.back().serve.chunks)
+    for (const auto chunk : scheme.groups.back().serve.chunks) {
       highest = std::max(highest, raw(chunk) + 1);
+    }
   }
   if (chunks == nullptr) {
     scheme.chunks = highest;
@@ -92,8 +97,9 @@ bool is_scheme(const Node& root) {
   for (std::size_t at = 0; at < root.keys.size(); ++at) {
     const auto key = lower_case(root.keys[at].text);
     if (key == "steps") return false;
-    if (key == "groups" || (key == "attributes" && root.items[at].kind == Node::Kind::list))
+    if (key == "groups" || (key == "attributes" && root.items[at].kind == Node::Kind::list)) {
       like_a_scheme = true;
+    }
   }
   return like_a_scheme;
 }
@@ -130,8 +136,9 @@ Description read_scheme_file(const Source& source) {
         "the file is empty; `dapac schemes gated-3` prints a scheme to start from");
   }
   for (const auto& key : root.keys) {
-    if (lower_case(key.text) == "steps")
+    if (lower_case(key.text) == "steps") {
       key.place.fail("this is a scenario, and a scheme is wanted here");
+    }
   }
   return read_scheme_map(std::move(root), std::filesystem::path(source.name).stem().string());
 }
@@ -151,8 +158,9 @@ FoundScheme find_scheme(std::string_view name, const std::filesystem::path& fold
       name.find('\0') == std::string_view::npos &&
       (name.find_first_of("./") != std::string_view::npos ||
        std::filesystem::is_regular_file(path, ignored))) {
-    if (!std::filesystem::exists(path, ignored))
+    if (!std::filesystem::exists(path, ignored)) {
       throw BadValue(fmt::format("there is no scheme file '{}'", path.string()));
+    }
     return {read_scheme_file(load_source(path)), path};
   }
   const auto at = find_keyword("scheme", name, names);

@@ -18,8 +18,9 @@ class ServeReader {
   std::optional<Share> read() {
     for (std::size_t terms = 1;; ++terms) {
       skip_spaces();
-      if (terms > max_terms)
+      if (terms > max_terms) {
         fail(at_, fmt::format("a group may serve at most {} terms", max_terms));
+      }
       const auto start = at_;
       const auto word = take_word();
       if (word.empty()) fail(start, "expected a term here, such as w, w2 or key(c)");
@@ -70,8 +71,9 @@ class ServeReader {
 
   template <class Term>
   void add(std::vector<Term>& terms, Term term, std::size_t start) const {
-    if (std::ranges::count(terms, term) > 0)
+    if (std::ranges::count(terms, term) > 0) {
       fail(start, "this term comes twice, so it would cancel");
+    }
     terms.push_back(term);
   }
 
@@ -115,8 +117,9 @@ class ServeReader {
 
   std::size_t read_mask(std::string_view name, std::size_t start) {
     if (names_a_chunk(name)) fail(start, in_quotes(name) + " is a chunk, and takes no attributes");
-    if (name.size() > max_name_bytes)
+    if (name.size() > max_name_bytes) {
       fail(start, fmt::format("a name may be at most {} bytes long", max_name_bytes));
+    }
     ServerSet attributes{};
     if (!take(")")) {
       do {
@@ -127,13 +130,15 @@ class ServeReader {
     auto& masks = scheme_.masks;
     const auto number =
         static_cast<std::size_t>(std::ranges::find(masks, name, &Mask::name) - masks.begin());
-    if (number == max_masks)
+    if (number == max_masks) {
       fail(start, fmt::format("a scheme may have at most {} masks", max_masks));
+    }
     if (number == masks.size()) masks.push_back({std::string(name), attributes});
     if (masks[number].attributes != attributes) {
       std::vector<std::string> first;
-      for (const auto one : members(masks[number].attributes))
+      for (const auto one : members(masks[number].attributes)) {
         first.push_back(scheme_.attributes[raw(one)]);
+      }
       fail(start,
            fmt::format("the mask {} is used with two sets of attributes; at first it takes ({})",
                        in_quotes(name), joined(first)));

@@ -206,8 +206,9 @@ Bytes parse_hex(std::string_view text) {
     refuse(text, "is not hex with two digits for each byte, as in 00ff");
   }
   Bytes bytes(digits.size() / 2);
-  for (std::size_t at = 0; at < bytes.size(); ++at)
+  for (std::size_t at = 0; at < bytes.size(); ++at) {
     std::from_chars(&digits[2 * at], &digits[2 * at + 2], bytes[at], 16);
+  }
   return bytes;
 }
 

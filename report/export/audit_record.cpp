@@ -15,8 +15,9 @@ Json server_numbers(ServerSet servers) {
 Json attack_json(const ProvenAttack& attack) {
   const auto& attributes = attack.replay.attributes;
   auto gain = Json::array();
-  for (const auto [message, index] : attack.plot.theft.gain)
+  for (const auto [message, index] : attack.plot.theft.gain) {
     gain.push_back({{"policy", values_of(attributes, message)}, {"chunk", raw(index)}});
+  }
   return {{"user", values_of(attributes, attack.plot.user)},
           {"steps", attack_steps(attack)},
           {"gain", gain},
@@ -79,8 +80,9 @@ std::string attack_scenario(const ProvenAttack& attack) {
   const auto& scenario = attack.replay;
   const auto& scheme = scenario.scheme.description();
   Json file = {{"name", scenario.name}, {"description", attack_headline(attack) + "."}};
-  for (const auto& attribute : scenario.attributes)
+  for (const auto& attribute : scenario.attributes) {
     file["attributes"][attribute.name] = values_json(attribute);
+  }
   file["scheme"] = scheme.kind ? Json(scheme.name) : scheme_file_json(scheme);
   if (scheme.kind && takes_collusion(*scheme.kind)) file["collusion"] = scenario.scheme.collusion();
   for (const auto flaw : scenario.flaws) file["flaws"].push_back(keyword(flaw));

@@ -15,8 +15,9 @@ std::vector<Card> audit_cards(const Scenario& system, const Assessment& found) {
       {"Secrecy", Tone::good, "Proved", "No user learns anything of another message."},
       {"Privacy", found.servers_learn() ? Tone::bad : Tone::good,
        found.servers_learn() ? "Attributes leak" : "Held as audited", privacy_note(system, found)}};
-  if (found.attack)
+  if (found.attack) {
     cards[1] = {"Secrecy", Tone::bad, "Attack found", attack_headline(*found.attack) + "."};
+  }
   for (std::size_t at = 0; !found.faults.empty() && at < 2; ++at) {
     cards[at] = {cards[at].guarantee, Tone::bad, "Not established",
                  "Real servers did not do as the audit holds."};

@@ -75,8 +75,9 @@ Markup sentence_list(std::string_view kind, const std::vector<std::string>& sent
   for (std::size_t at = 0; at < std::min(sentences.size(), most_sentences); ++at) {
     items += markup("<li>{}</li>", sentences[at]);
   }
-  if (sentences.size() > most_sentences)
+  if (sentences.size() > most_sentences) {
     items += markup("<li>And {} more.</li>", sentences.size() - most_sentences);
+  }
   return sentences.empty() ? items
                            : markup("<ul class='{0}' aria-label='{0}'>{1}</ul>", kind, items);
 }

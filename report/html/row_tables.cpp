@@ -46,8 +46,9 @@ class RowTables {
       if (cancels(pad)) sums += cancellation(pad);
     }
     const auto access = grid([&](const Excerpt::Request& /*request*/, const Row& row) {
-      if (const auto share = lone_share(row))
+      if (const auto share = lone_share(row)) {
         return markup("<small>{}</small>{}", type_text(row.type), *share);
+      }
       return markup("<small>{}</small>({})", type_text(row.type),
                     listed(terms_of(row, false), ", "));
     });
@@ -139,8 +140,9 @@ class RowTables {
   }
 
   [[nodiscard]] Markup equation(const Excerpt::Request& request, const Row& row) const {
-    if (const auto share = lone_share(row))
+    if (const auto share = lone_share(row)) {
       return markup("<small>no coefficients, no pad</small>{}", *share);
+    }
     const auto pad = pad_of(request, row);
     return markup("<small>coefficients {}</small>{}{}", bits_text(row.coefficients),
                   listed(terms_of(row, true), " ⊕ "),

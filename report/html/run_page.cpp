@@ -117,8 +117,9 @@ Markup rows_section(const Digest& digest) {
   bool users_pick_chunks = false;
   for (const auto& step : digest.steps) {
     if (!step.excerpt || step.excerpt->requests.empty()) continue;
-    for (const auto& row : step.excerpt->requests.front().rows)
+    for (const auto& row : step.excerpt->requests.front().rows) {
       users_pick_chunks = users_pick_chunks || !row.chunks.empty();
+    }
     body +=
         markup("<details{}><summary>{}</summary>{}</details>\n", body.source.empty() ? " open" : "",
                title_of(step), figure({}, row_tables(digest.setup, *step.excerpt)));
@@ -185,8 +186,9 @@ Markup loot_section(const Digest& digest) {
 
 Markup lie_section(const Digest& digest) {
   std::vector<std::string> lies;
-  for (const auto& [server, lie] : digest.setup.liars)
+  for (const auto& [server, lie] : digest.setup.liars) {
     lies.push_back(fmt::format("Server {} {}.", digest.setup.attributes[raw(server)].name, lie));
+  }
   return lies.empty()
              ? Markup{}
              : section("lies", "Lies", joined(lies, " "), figure({}, table(lie_rows(digest))));

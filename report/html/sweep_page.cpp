@@ -186,8 +186,9 @@ std::string sweep_page(std::span<const SweepPoint> points) {
   const auto listed = points.first(std::min(points.size(), most_table_rows));
   const auto& first = points.front();
   Markup body;
-  if (first.sizes == points.back().sizes)
+  if (first.sizes == points.back().sizes) {
     body = section("rates", "Rates", limit_note, figure({}, rate_bars(points)));
+  }
   if (first.k != points.back().k) body += rate_section(points, &SweepPoint::k);
   if (first.n != points.back().n) body += rate_section(points, &SweepPoint::n);
   body += section("points", "Every cost", sweep_key,

@@ -22,13 +22,16 @@ std::string told_ask(const Scenario& system, const Ask& ask,
                                told_type(system, ask.type));
   if (group.is_lone()) return fmt::format("{}, for its {}", row, groups[group.number].serve);
   if (ask.picked.empty()) return row + ", picking nothing";
-  if (system.scheme.users_pick_chunks())
+  if (system.scheme.users_pick_chunks()) {
     return row + ", picking " + sum_text(system, {{ask.picked.front(), ask.chunk}});
+  }
   std::vector<std::string> picked;
-  for (const auto message : ask.picked | std::views::take(4))
+  for (const auto message : ask.picked | std::views::take(4)) {
     picked.push_back(policy_text(system.attributes, message));
-  if (picked.size() < ask.picked.size())
+  }
+  if (picked.size() < ask.picked.size()) {
     picked.push_back(fmt::format("{} more", ask.picked.size() - picked.size()));
+  }
   return row + ", picking " + joined(picked, " and ");
 }
 
@@ -55,15 +58,18 @@ std::vector<std::string> attack_steps(const ProvenAttack& attack) {
       const bool repeats =
           at > 0 && asks[at - 1].server == asks[at].server && asks[at - 1].type == asks[at].type;
       const auto* lead = at == 0 && rows > 0 ? "In the next retrieval, send" : "Send";
-      if (repeats && attack.plot.loophole == Loophole::repeated_queries)
+      if (repeats && attack.plot.loophole == Loophole::repeated_queries) {
         lead = "In a second query under the same number, send";
-      if (++rows <= most_told_rows)
+      }
+      if (++rows <= most_told_rows) {
         steps.push_back(fmt::format("{} {}.", lead, told_ask(system, asks[at], groups)));
+      }
     }
   }
-  if (rows > most_told_rows)
+  if (rows > most_told_rows) {
     steps.push_back(fmt::format("Send {}, which --attack writes out.",
                                 count_text(rows - most_told_rows, "more row")));
+  }
   const auto gain = sum_text(system, attack.plot.theft.gain);
   steps.push_back(
       rows == 1 ? fmt::format("The answer is {}.", gain)

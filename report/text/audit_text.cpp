@@ -23,8 +23,9 @@ Cell theft_cell(Fraction share, bool exact = true) {
 
 Cell leak_cell(Fraction messages) {
   if (messages == Fraction()) return {"nothing", Tone::good};
-  if (messages.denominator() == 1)
+  if (messages.denominator() == 1) {
     return {count_text(messages.numerator(), "message's worth", "messages' worth"), Tone::bad};
+  }
   return {messages.text() + " of a message's worth", Tone::bad};
 }
 
@@ -62,9 +63,10 @@ std::string privacy_note(const Scenario& system, const Assessment& found) {
           ? "Found by probing the running client. "
           : "Decided from the description, since this system is too large to probe. ";
   const bool flawless = std::ranges::none_of(system.flaws, is_of_users);
-  if (!found.smallest_coalition)
+  if (!found.smallest_coalition) {
     return method +
            (flawless ? "No set of servers learns anything." : "No audited set learns anything.");
+  }
   return fmt::format("{}The smallest set {}that learns anything is {}.", method,
                      flawless || found.smallest_coalition->size() == 1 ? "" : "found ",
                      server_names(system.attributes, *found.smallest_coalition));
@@ -120,8 +122,9 @@ std::string secrecy_proof(const Scenario& system, const Assessment& found) {
 
 void describe_audit(Terminal& out, const Scenario& system, const Assessment& found) {
   out.line({{audited_system_text(system), Tone::faint}});
-  if (!system.flaws.empty())
+  if (!system.flaws.empty()) {
     out.line({{"Deliberate flaws: " + flaw_names(system.flaws), Tone::warning}});
+  }
   out.line();
   out.line({{"Rate: ", Tone::strong}, found.rate.text() + ", measured"});
 
@@ -147,8 +150,9 @@ void describe_audit(Terminal& out, const Scenario& system, const Assessment& fou
   }
   out.line({{"Attack: ", Tone::bad}, attack_headline(*found.attack)});
   std::size_t number = 0;
-  for (const auto& step : attack_steps(*found.attack))
+  for (const auto& step : attack_steps(*found.attack)) {
     out.line({fmt::format("  {}. {}", ++number, step)});
+  }
   out.line({{"  " + attack_proof(*found.attack), Tone::faint}});
 }
 

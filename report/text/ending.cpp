@@ -57,10 +57,12 @@ void describe_ending(Terminal& out, const Ending& ending) {
   std::vector<std::string> facts;
   if (!ending.failures.empty()) facts.push_back(count_text(ending.failures.size(), "failure"));
   for (const auto& [outcome, count] : ending.outcomes) {
-    if (outcome == Outcome::corrupted)
+    if (outcome == Outcome::corrupted) {
       facts.push_back(count_text(count, "wrong message") + " accepted");
-    if (outcome == Outcome::detected)
+    }
+    if (outcome == Outcome::detected) {
       facts.push_back(count_text(count, "wrong message") + " detected");
+    }
   }
   facts.push_back(secrecy_fact(ending));
   add_privacy_facts(ending, facts);

@@ -8,8 +8,9 @@ namespace dapac {
 
 std::string scheme_text(const std::string& name, std::size_t collusion) {
   for (const auto kind : each<SchemeKind>(keywords(SchemeKind{}).size())) {
-    if (keyword(kind) == name && takes_collusion(kind))
+    if (keyword(kind) == name && takes_collusion(kind)) {
       return fmt::format("{} (collusion {})", name, collusion);
+    }
   }
   return name;
 }
@@ -35,8 +36,9 @@ std::string sum_text(const Scenario& system, const ChunkSum& chunks) {
                           : "";
     terms.push_back(part + policy_text(system.attributes, message));
   }
-  if (chunks.size() > most_terms)
+  if (chunks.size() > most_terms) {
     terms.push_back(count_text(chunks.size() - most_terms, "more chunk"));
+  }
   return joined(terms, " ⊕ ");
 }
 

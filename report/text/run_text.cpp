@@ -77,14 +77,17 @@ Cell outcome_account(const StepResult& result) {
 }
 
 Cell secrecy_account(const StepResult& result) {
-  if (result.wrong_rows > 0)
+  if (result.wrong_rows > 0) {
     return {"not established: answers differ from the audit's equations", Tone::bad};
-  if (result.leaked_bytes == 0 && !result.heard_all_servers)
+  }
+  if (result.leaked_bytes == 0 && !result.heard_all_servers) {
     return {"not tested: no retrieval heard from every server", Tone::warning};
-  if (result.leaked_bytes == 0)
+  }
+  if (result.leaked_bytes == 0) {
     return {"nothing leaked about other messages; " + count_text(result.checked_rows, "row") +
                 " checked",
             Tone::good};
+  }
   auto text = size_text(result.leaked_bytes) + " of other messages leaked";
   if (result.newly_leaked_bytes != result.leaked_bytes) {
     text += fmt::format(" so far, {} in this step", size_text(result.newly_leaked_bytes));
@@ -121,13 +124,16 @@ void add_workings(std::vector<Cells>& rows, const Scenario& scenario, const Step
         fmt::format("{}, verified; it begins {}", sum_text(scenario, chunks), first_bytes),
         Tone::bad);
   }
-  if (result.tangles.size() > most_tangle_lines)
+  if (result.tangles.size() > most_tangle_lines) {
     found.emplace_back("and more such XORs", Tone::bad);
+  }
   if (step.written && found.empty() && result.loot.empty() &&
-      result.outcome() != Outcome::retrieved)
+      result.outcome() != Outcome::retrieved) {
     found.emplace_back("nothing");
-  for (const auto& cell : found)
+  }
+  for (const auto& cell : found) {
     rows.push_back({{&cell == found.data() ? "worked out" : "", Tone::faint}, cell});
+  }
 }
 
 void describe_step(Terminal& out, const Scenario& scenario, std::size_t index,

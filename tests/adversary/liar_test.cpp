@@ -21,8 +21,9 @@ TEST_CASE("No lie gets a wrong message past a signature, under any scheme or tra
                           as<Policy>(any_number(0, scheme.shape().policy_count() - 1)), fixed)},
               Bytes(any_number(0, 1) * any_number(1, scenario.chunk_bytes()), 0),
               as<Billionths>(any_number(1, 2) * 500'000'000)};
-      if (!lie.pattern.empty())
+      if (!lie.pattern.empty()) {
         lie.pattern.back() = static_cast<std::uint8_t>(1U << any_number(0, 7));
+      }
       scenario.liars.emplace(server, lie);
     }
     scenario.steps[0].count = 3;

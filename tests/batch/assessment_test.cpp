@@ -88,8 +88,9 @@ class Exhaustion {
   explicit Exhaustion(const Scheme& scheme)
       : world_(scheme, {}, 1), ever_(world_.scheme, {Policy{0}}) {
     for (const auto& group : scheme.groups()) choices_ <<= group.coefficient_count;
-    for (std::size_t at = 0; scheme.users_pick_chunks() && at < scheme.groups().size(); ++at)
+    for (std::size_t at = 0; scheme.users_pick_chunks() && at < scheme.groups().size(); ++at) {
       choices_ *= scheme.chunk_count();
+    }
   }
 
   [[nodiscard]] std::size_t choices() const { return choices_; }
@@ -125,8 +126,9 @@ class Exhaustion {
         if (type.member != Policy{0} || row.coefficients.empty()) continue;
         row.coefficients.reset();
         if (server != scheme.group_of(type).servers.front()) continue;
-        for (std::size_t at = 0; at < row.coefficients.size(); ++at, choice /= 2)
+        for (std::size_t at = 0; at < row.coefficients.size(); ++at, choice /= 2) {
           row.coefficients[at] = choice % 2 == 1;
+        }
         if (row.chunks.empty()) continue;
         std::ranges::fill(row.chunks, as<ChunkIndex>(choice % scheme.chunk_count()));
         choice /= scheme.chunk_count();
@@ -192,8 +194,9 @@ TEST_CASE("Best gains in each retrieval until it has all that the audit allows",
     RC_ASSERT(leaked.back() == all);
     // Learning reused pads takes one retrieval.
     const std::size_t pause = flaws == std::vector{Flaw::reused_pads} ? 1 : 0;
-    for (std::size_t at = 0; at < leaked.size(); ++at)
+    for (std::size_t at = 0; at < leaked.size(); ++at) {
       RC_ASSERT(leaked[at] + pause >= std::min(at + 1, all));
+    }
     if (!flaws.empty()) return;
     system.steps[0].count = 3;
     RC_ASSERT(Fraction(run_of(system).steps.at(0).leaked_bytes, system.message_bytes) ==
@@ -215,8 +218,9 @@ TEST_CASE("Probing the client and reading the description agree on every set of 
       const auto decided = privacy_by_structure(scheme, probed.servers);
       RC_ASSERT(rounded(probed.bits) == rounded(decided.bits));
       RC_ASSERT(rounded(probed.best_guess) == rounded(decided.best_guess));
-      if (rounded(probed.bits) > 0)
+      if (rounded(probed.bits) > 0) {
         smallest = std::min(smallest.value_or(max_attributes), probed.servers.size());
+      }
     }
     RC_ASSERT(smallest_spying_group(scheme).value_or(Coalition()).size() == smallest.value_or(0));
   }));

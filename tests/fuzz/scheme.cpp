@@ -18,8 +18,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   }
   // What the reader accepts must print as the same scheme, and deliver its message.
   const auto printed = yaml_text(scheme_file_json(description));
-  if (yaml_text(scheme_file_json(read_scheme_file(decode_source("fuzz.yaml", printed)))) != printed)
+  if (yaml_text(scheme_file_json(read_scheme_file(decode_source("fuzz.yaml", printed)))) !=
+      printed) {
     std::abort();
+  }
   if (description.attributes.size() > 6) return 0;
   const auto attributes =
       numbered_attributes(std::vector<std::size_t>(description.attributes.size(), 2));

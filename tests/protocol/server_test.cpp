@@ -107,8 +107,9 @@ TEST_CASE("Whatever it is sent, a server reads no message outside the verified v
     };
     RC_ASSERT(same_reply(noise));
     auto credential = wallet.credentials[raw(server)];
-    for (const auto shown : members(known - only(server)))
+    for (const auto shown : members(known - only(server))) {
       credential = both(credential, wallet.credentials[raw(shown)]);
+    }
     while (raw(wallet.next_retrieval().sequence) <= 30) {
       Rows rows(any_number(1, 2));
       for (auto& row : rows) row = any_row(world);
@@ -153,8 +154,9 @@ TEST_CASE("A row must name its group where two fix the same attributes", "[proto
   auto wallet = world.user(Policy{0});
   const auto refusal = [&](const std::vector<int>& groups) {
     Rows rows;
-    for (const auto group : groups)
+    for (const auto group : groups) {
       rows.push_back({{only(ServerId{0}), Policy{0}, as<GroupName>(group)}, {}, {}});
+    }
     wallet.next_retrieval();
     auto exchange = seal(world.scheme, ServerId{0}, wallet, wallet.policy, rows);
     return world.serve(exchange).refusal;

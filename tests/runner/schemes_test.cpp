@@ -65,8 +65,9 @@ TEST_CASE("The rates of paper, hardened, and gated at each collusion", "[runner]
       {{2, 3, 100}, "1/70 1/105 1/6 1/9"}};
   for (const auto& [sizes, expected] : table) {
     std::vector<std::string> settings = {"paper", "hardened"};
-    for (std::size_t t = 1; t < sizes.size(); ++t)
+    for (std::size_t t = 1; t < sizes.size(); ++t) {
       settings.push_back(fmt::format("gated\ncollusion: {}", t));
+    }
     std::vector<std::string> rates;
     for (const auto& scheme : settings) {
       const auto run = run_of(scenario_of(sizes, "steps: {crowd: 5}\nscheme: " + scheme));
@@ -100,8 +101,9 @@ TEST_CASE("Under any scheme, an attack is refused as pointless or runs without a
       const auto run = run_of(scenario);
       RC_ASSERT(run.steps.size() == 1U);
       RC_ASSERT(faults_in(scenario, run.steps[0]).empty());
-      if (attack == Attack::unknown_type)
+      if (attack == Attack::unknown_type) {
         RC_ASSERT(run.steps[0].servers[raw(step.server)].refusal == Refusal::unknown_type);
+      }
     }
   }));
 }

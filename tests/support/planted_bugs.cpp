@@ -33,8 +33,9 @@ void faulty_encrypt(const Key& key, StreamPosition position, ByteView in, ByteSp
   const bool is_mask = position.stream >= first_mask_stream;
   if (planted(is_mask ? "no-masks" : "no-pads")) return;
   if (planted(is_mask ? "masks-on-first-block" : "pads-on-first-block") &&
-      position.offset_bytes > 0)
+      position.offset_bytes > 0) {
     return;
+  }
   if (planted("pads-skip-second-block") && position.offset_bytes == block_bytes) return;
   if (planted(is_mask ? "masks-repeat" : "pads-repeat")) position.offset_bytes = 0;
   if (planted(is_mask ? "one-mask" : "one-pad")) position.stream = 0;

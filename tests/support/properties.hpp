@@ -27,14 +27,16 @@ inline Description any_description(std::size_t attributes) {
   Description scheme;
   scheme.name = "random";
   scheme.attributes = letter_names(attributes);
-  if (any_number(0, 3) == 0)
+  if (any_number(0, 3) == 0) {
     scheme.public_attributes = only(as<ServerId>(any_number(0, attributes - 1)));
+  }
   scheme.users_pick_chunks = any_number(0, 30) == 0;
   scheme.groups.resize(any_number(1, 4));
   scheme.chunks = scheme.users_pick_chunks ? scheme.groups.size() : any_number(1, 2);
   scheme.masks.resize(scheme.users_pick_chunks ? 0 : any_number(0, 2));
-  for (auto& mask : scheme.masks)
+  for (auto& mask : scheme.masks) {
     mask = {"m" + std::to_string(&mask - scheme.masks.data()), any_set(0)};
+  }
   for (auto& group : scheme.groups) {
     auto servers = members(any_set(1));
     while (scheme.users_pick_chunks && servers.size() != 2) servers = members(any_set(1));
