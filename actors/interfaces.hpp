@@ -28,6 +28,11 @@ struct RefusalFrame {
 };
 struct Crash {};
 struct Restart {};
+/// Withdraws a credential, or makes it good again.
+struct Ruling {
+  Claim claim;
+  bool revoked;
+};
 struct Overheard {
   ServerId server;
   Frame frame;
@@ -44,6 +49,7 @@ CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::AnswerFrame)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::RefusalFrame)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Crash)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Restart)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Ruling)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Overheard)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Deadline)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Mission)
@@ -57,8 +63,8 @@ using UserHandle = caf::typed_actor<caf::reacts_to<Mission>, caf::reacts_to<Answ
 using NetworkHandle = caf::typed_actor<caf::reacts_to<Post>, caf::reacts_to<AnswerFrame>,
                                        caf::reacts_to<RefusalFrame>>;
 
-using ServerHandle =
-    caf::typed_actor<caf::reacts_to<QueryFrame>, caf::reacts_to<Crash>, caf::reacts_to<Restart>>;
+using ServerHandle = caf::typed_actor<caf::reacts_to<QueryFrame>, caf::reacts_to<Crash>,
+                                      caf::reacts_to<Restart>, caf::reacts_to<Ruling>>;
 
 using ObserverHandle = caf::typed_actor<caf::reacts_to<Overheard>>;
 

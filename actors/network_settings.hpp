@@ -8,6 +8,9 @@
 
 namespace dapac {
 
+/// CAF's clock counts nanoseconds in 63 bits, which last for 292 years.
+constexpr auto most_virtual_time = std::chrono::years(100);
+
 struct Outage {
   ServerId server{};
   OutageKind kind{};
@@ -15,36 +18,47 @@ struct Outage {
   Micros length{};
 };
 
-struct NetworkSettings {
+/// How frames fare between users and one server.
+struct LinkSettings {
   Micros latency{10'000};
   /// Each frame is later by a uniform amount from zero to this.
   Micros jitter{};
-  /// Of each link between a user and a server.
-  std::optional<std::uint64_t> bytes_per_second;
+  /// Bytes a second, between each user and the server.
+  std::optional<std::uint64_t> bandwidth;
+  /// Bytes a second for all that the server sends, which queues.
+  std::optional<std::uint64_t> uplink;
   Billionths loss{};
   Billionths duplicate{};
+
+  static Micros sending_time(std::size_t bytes, std::optional<std::uint64_t> bytes_per_second) {
+    if (!bytes_per_second) return {};
+    // No frame that fits in memory reaches the cap. It keeps estimates from overflowing.
+    const auto scaled = std::min<std::uint64_t>(bytes, std::uint64_t{1} << 40) * std::micro::den;
+    return Micros((scaled + *bytes_per_second - 1) / *bytes_per_second);
+  }
+
+  /// How long a frame takes without jitter, once it has left.
+  [[nodiscard]] Micros transit_time(std::size_t bytes) const {
+    return latency + sending_time(bytes, bandwidth);
+  }
+
+  /// With this many retrievals under way, whose answers may all be ahead in the queue.
+  [[nodiscard]] Micros slowest_round_trip(FrameLimits frames, std::size_t in_flight) const {
+    const auto most_each = Micros(most_virtual_time) / static_cast<Micros::rep>(in_flight);
+    const auto queue = std::min(sending_time(frames.reply_bytes, uplink), most_each) *
+                       static_cast<Micros::rep>(in_flight);
+    // A query that the network repeats is answered twice.
+    return transit_time(frames.query_bytes) + transit_time(frames.reply_bytes) + 2 * jitter +
+           (duplicate == Billionths{} ? queue : 2 * queue);
+  }
+};
+
+struct NetworkSettings {
+  /// One for each server.
+  std::vector<LinkSettings> links;
   std::vector<Outage> outages;
   std::optional<Micros> timeout;
   std::size_t retries = 10;
-
-  /// How long a frame takes without jitter.
-  [[nodiscard]] Micros transit_time(std::size_t bytes) const {
-    if (!bytes_per_second) return latency;
-    // No frame that fits in memory reaches the cap. It keeps estimates from overflowing.
-    const auto scaled = std::min<std::uint64_t>(bytes, std::uint64_t{1} << 40) * std::micro::den;
-    return latency + Micros((scaled + *bytes_per_second - 1) / *bytes_per_second);
-  }
-
-  [[nodiscard]] Micros slowest_round_trip(FrameLimits frames) const {
-    return transit_time(frames.query_bytes) + transit_time(frames.reply_bytes) + 2 * jitter;
-  }
-
-  /// Half as long again as the slowest round trip, unless the scenario says otherwise.
-  [[nodiscard]] Micros timeout_for(Transport transport, FrameLimits frames) const {
-    if (timeout) return *timeout;
-    if (transport == Transport::tcp) return std::chrono::seconds(30);
-    return slowest_round_trip(frames) * 3 / 2 + std::chrono::milliseconds(1);
-  }
 };
 
 }  // namespace dapac

@@ -20,10 +20,21 @@ class ServerActor final : public Supervised<ServerHandle> {
         [this](const QueryFrame& query) { serve(query); },
         [this](Crash /*signal*/) { running_.reset(); },
         [this](Restart /*signal*/) { running_.emplace(deployment_, id_, log_); },
+        [this](Ruling ruling) { record(ruling); },
     };
   }
 
  private:
+  /// The log takes it even while the server is down.
+  void record(Ruling ruling) {
+    if (ruling.revoked) {
+      log_.revocations.insert(ruling.claim);
+    } else {
+      log_.revocations.erase(ruling.claim);
+    }
+    monitor().errand_ended();
+  }
+
   Frame what_to_send(const Service& service) {
     const auto falsehood =
         liar_ ? liar_->spoil(deployment_.scheme.shape(), service.query->rows, service.reply)
@@ -53,7 +64,7 @@ class ServerActor final : public Supervised<ServerHandle> {
   ServerId id_;
   std::optional<Liar> liar_;
   std::vector<ObserverHandle> watchers_;
-  AnswerLog log_;
+  ServerLog log_;
   std::optional<Server> running_;
 };
 

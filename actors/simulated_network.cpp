@@ -32,6 +32,7 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
         settings_(*settings),
         servers_(std::move(servers)),
         outages_(servers_.size()),
+        uplink_free_at_(servers_.size()),
         random_(key) {}
 
   behavior_type make_behavior() override {
@@ -66,9 +67,26 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
            random_.below(raw(Billionths::certain)) < raw(probability);
   }
 
+  [[nodiscard]] const LinkSettings& link_of(const Packet& packet) const {
+    return settings_.links[raw(packet.server)];
+  }
+
+  /// How long until a reply has wholly left its server, behind those that are waiting.
+  Micros join_queue(const Packet& packet) {
+    if (packet.kind == MessageKind::query) return {};
+    auto& free_at = uplink_free_at_[raw(packet.server)];
+    free_at = std::max(free_at, packet.sent_at) +
+              LinkSettings::sending_time(packet.frame->size(), link_of(packet).uplink);
+    if (free_at > most_virtual_time) {
+      throw std::overflow_error("a queue passed 100 years of virtual time");
+    }
+    return free_at - packet.sent_at;
+  }
+
   void dispatch(Post post) {
     post.packet.sent_at = monitor().now();
-    if (happens(settings_.duplicate)) {
+    post.packet.queued = join_queue(post.packet);
+    if (happens(link_of(post.packet).duplicate)) {
       carry(Hop::send, post);
       carry(Hop::duplicate, std::move(post));
     } else {
@@ -84,8 +102,8 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
       monitor().tell(event::Dropped{DropCause::partition, packet});
       return;
     }
-    auto delay = settings_.transit_time(packet.frame->size());
-    if (const auto most = settings_.jitter.count(); most > 0) {
+    auto delay = packet.queued + link_of(packet).transit_time(packet.frame->size());
+    if (const auto most = link_of(packet).jitter.count(); most > 0) {
       delay += Micros(random_.below(static_cast<std::uint64_t>(most) + 1));
     }
     monitor().errand_began();
@@ -98,7 +116,7 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
     if (packet.kind == MessageKind::query && outages(packet.server, OutageKind::crash) > 0) {
       return DropCause::crash;
     }
-    return happens(settings_.loss) ? std::optional(DropCause::loss) : std::nullopt;
+    return happens(link_of(packet).loss) ? std::optional(DropCause::loss) : std::nullopt;
   }
 
   void land(Post post) {
@@ -144,6 +162,7 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
   const NetworkSettings& settings_;
   std::vector<ServerHandle> servers_;
   std::vector<std::array<int, 2>> outages_;
+  std::vector<Micros> uplink_free_at_;
   Random random_;
   std::uint64_t packet_count_ = 0;
   std::unordered_map<Link, Post> awaiting_reply_;

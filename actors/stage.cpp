@@ -11,8 +11,6 @@
 namespace dapac {
 namespace {
 
-/// CAF's clock counts nanoseconds in 63 bits, which last for 292 years.
-constexpr auto most_virtual_time = std::chrono::years(100);
 constexpr auto stop_check_interval = std::chrono::milliseconds(50);
 
 /// `parse` is never called: it would read a file from the working directory.
@@ -34,12 +32,8 @@ struct Stage::Cast {
       : plan(std::move(given)),
         monitor(plan.witness,
                 [this] { return std::chrono::floor<Micros>(system.clock().now() - epoch); }),
-        user_settings{plan.deployment.scheme,
-                      plan.client,
-                      plan.network.timeout_for(plan.transport, plan.frames),
-                      plan.network.retries,
-                      plan.owner,
-                      plan.on_detect},
+        user_settings{plan.deployment.scheme, plan.client, plan.timeout,
+                      plan.network.retries,   plan.owner,  plan.on_detect},
         configuration(plan.transport),
         system(configuration),
         simulator(dynamic_cast<caf::scheduler::test_coordinator*>(&system.scheduler())),
@@ -87,7 +81,6 @@ struct Stage::Cast {
       const auto observer = remember(spawn_observer(venue(), id, rehearsal, watched, key));
       for (const auto server : watched) watchers[raw(server)].push_back(observer);
     }
-    std::vector<ServerHandle> servers;
     for (const auto id : scheme.shape().servers()) {
       const auto liar = plan.liars.contains(id) ? std::optional(plan.liars.at(id)) : std::nullopt;
       servers.push_back(
@@ -137,6 +130,7 @@ struct Stage::Cast {
   caf::scheduler::test_coordinator* simulator;
   caf::actor_clock::time_point epoch;
   std::vector<caf::actor_addr> everyone;
+  std::vector<ServerHandle> servers;
   NetworkHandle network;
   std::map<const Person*, UserHandle> regulars;
 };
@@ -161,6 +155,15 @@ void Stage::send_visitor(Person person) {
       cast_->remember(spawn_user(cast_->venue(), cast_->user_settings, cast_->network,
                                  std::make_shared<Person>(std::move(person)), Stay::one_retrieval)),
       {});
+}
+
+void Stage::rule(Claim claim, bool revoked) {
+  const auto& scheme = cast_->plan.deployment.scheme;
+  for (const auto server : scheme.shape().servers()) {
+    if (!contains(scheme.known_to(only(server)), claim.attribute)) continue;
+    cast_->monitor.errand_began();
+    caf::anon_send(cast_->servers[raw(server)], Ruling{claim, revoked});
+  }
 }
 
 void Stage::await_at_most(std::size_t count) {

@@ -24,6 +24,7 @@ struct StagePlan {
   const Client& client;
   const NetworkSettings& network;
   FrameLimits frames;
+  Micros timeout;
   Transport transport = Transport::sim;
   Seed seed{};
   /// The servers that each observer watches.
@@ -60,6 +61,9 @@ class Stage {
   void send_regular(const std::shared_ptr<Person>& person, const Mission& mission);
   /// Starts a new user, who retrieves its message and leaves.
   void send_visitor(Person person);
+
+  /// Tells each server that checks the claim's attribute whether to refuse it.
+  void rule(Claim claim, bool revoked);
 
   /// Runs until at most `count` retrievals are under way.
   void await_at_most(std::size_t count);

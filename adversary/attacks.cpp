@@ -35,7 +35,9 @@ class Cheater {
       case Attack::forged_credential:
         return forge();
       case Attack::foreign_policy:
-        return {seal_all(scheme_, means_.wallet, queries_for(target_)), Decoding::none};
+        means_.wallet.next_retrieval();
+        return pose_as_target(means_.wallet.closest_to(shape_, target_),
+                              [&](ServerId /*server*/) -> const Wallet& { return means_.wallet; });
       case Attack::steer:
         return steer();
       case Attack::replay:
@@ -144,21 +146,22 @@ class Cheater {
             steered ? Decoding::none : Decoding::by_protocol};
   }
 
-  /// Runs Algorithm 2 for the target and claims its values, each with a wallet of `choose`'s.
+  /// Runs Algorithm 2 for the target and claims these values, each with a wallet of `choose`'s.
   template <class Choose>
-  Attempt pose_as_target(Choose choose) {
+  Attempt pose_as_target(Policy claimed, Choose choose) {
     auto queries = queries_for(target_);
     Attempt attempt{{}, Decoding::none};
     for (const auto server : members(scheme_.asked())) {
       attempt.exchanges.push_back(
-          seal(scheme_, server, choose(server), target_, std::move(queries[raw(server)])));
+          seal(scheme_, server, choose(server), claimed, std::move(queries[raw(server)])));
     }
     return attempt;
   }
 
   Attempt forge() {
     means_.wallet.next_retrieval();
-    return pose_as_target([&](ServerId /*server*/) -> const Wallet& { return means_.wallet; });
+    return pose_as_target(target_,
+                          [&](ServerId /*server*/) -> const Wallet& { return means_.wallet; });
   }
 
   /// Both use one sequence number, so that only the holder tells their pads apart.
@@ -169,7 +172,8 @@ class Cheater {
     theirs.last_used = mine.next_retrieval().sequence;
     const auto covers = [&](const Wallet& wallet, ServerId server) {
       const auto checked = scheme_.known_to(only(server));
-      return shape_.first_like(wallet.policy, checked) == shape_.first_like(target_, checked);
+      return shape_.first_like(wallet.closest_to(shape_, target_), checked) ==
+             shape_.first_like(target_, checked);
     };
     const auto covered = [&](const Wallet& wallet) {
       return std::ranges::count_if(shape_.servers(),
@@ -178,7 +182,7 @@ class Cheater {
     // Pads cancel only between one holder's queries, so the closer of the two sends all it can.
     const auto& closer = covered(mine) >= covered(theirs) ? mine : theirs;
     const auto& further = &closer == &mine ? theirs : mine;
-    return pose_as_target([&](ServerId server) -> const Wallet& {
+    return pose_as_target(target_, [&](ServerId server) -> const Wallet& {
       return covers(closer, server) ? closer : further;
     });
   }
@@ -186,10 +190,13 @@ class Cheater {
   /// With nothing left to steal, it takes its own message.
   Attempt best() {
     auto& thief = means_.thief;
-    if (!thief) thief = std::make_unique<Thief>(scheme_, means_.notebook->public_code(), own_);
-    const auto asks = thief->next_asks(*means_.notebook, mission_.target);
-    if (asks.empty()) return {seal_all(scheme_, means_.wallet, queries_for(own_))};
-    return seal_asks(scheme_, means_.wallet, asks, thief->loophole());
+    if (!thief || !thief->fits(means_.wallet)) {
+      thief = std::make_unique<Thief>(scheme_, means_.notebook->public_code(), means_.wallet);
+    }
+    if (const auto raid = thief->next_raid(*means_.notebook, mission_.target)) {
+      return seal_raid(scheme_, means_.wallet, *raid);
+    }
+    return {seal_all(scheme_, means_.wallet, queries_for(own_))};
   }
 
   const Mission& mission_;
@@ -220,7 +227,12 @@ Attempt send_as_written(const WrittenQueries& written, const Means& means) {
     if (rows == nullptr && !honest) {
       honest = means.client(means.scheme, wallet.policy, means.chance);
     }
-    attempt.exchanges.push_back(seal(means.scheme, server, wallet, wallet.policy,
+    // The first row says which of the credentials that it ever held to show.
+    auto claimed = wallet.policy;
+    if (rows != nullptr && !rows->empty()) {
+      claimed = wallet.closest_to(means.scheme.shape(), rows->front().type.member);
+    }
+    attempt.exchanges.push_back(seal(means.scheme, server, wallet, claimed,
                                      rows != nullptr ? *rows : (*honest)[raw(server)]));
   }
   return attempt;

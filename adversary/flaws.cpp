@@ -85,6 +85,11 @@ void plant(Flaw flaw, Software& software) {
     case Flaw::unbound_pads:
       safeguards.name_pads = safeguards.name_masks = by_sequence_alone;
       break;
+    case Flaw::no_revocation:
+      safeguards.is_revoked = [](const Revocations& /*revocations*/, Claim /*claim*/) {
+        return false;
+      };
+      break;
     case Flaw::reused_masks:
       safeguards.name_masks = always_the_same;
       break;
@@ -116,7 +121,7 @@ std::optional<std::string> why_pointless(Flaw flaw, std::span<const Flaw> all,
   }
   const bool about_masks =
       flaw == Flaw::reused_masks || flaw == Flaw::reused_pads || flaw == Flaw::unbound_pads;
-  if (!scheme.has_pads() && !(about_masks && scheme.has_masks())) {
+  if (!scheme.has_pads() && flaw != Flaw::no_revocation && !(about_masks && scheme.has_masks())) {
     return because(scheme.name() +
                    " has only lone servers, which take no coefficients and add no pads");
   }

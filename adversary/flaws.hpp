@@ -18,12 +18,14 @@ enum class Flaw : std::uint8_t {
   reused_pads,
   unbound_pads,
   reused_masks,
+  no_revocation,
 };
 
 constexpr auto keywords(Flaw /*tag*/) {
-  return std::to_array<std::string_view>(
-      {"shared-permutation", "no-permutation", "biased-coefficients", "no-type-check",
-       "no-replay-check", "no-pads", "reused-pads", "unbound-pads", "reused-masks"});
+  return std::to_array<std::string_view>({"shared-permutation", "no-permutation",
+                                          "biased-coefficients", "no-type-check", "no-replay-check",
+                                          "no-pads", "reused-pads", "unbound-pads", "reused-masks",
+                                          "no-revocation"});
 }
 
 /// A flaw of the users costs privacy. One of the servers costs secrecy.

@@ -15,8 +15,8 @@ void Notebook::note(std::span<const Exchange> exchanges) {
     for (const auto& row : exchange.query->rows) {
       zeros += row.coefficients.none() ? row.coefficients.size() : 0;
     }
-    if (zeros == scheme_.load(exchange.server).coefficients) {
-      pads_seen_ = pads_seen_ | only(exchange.server);
+    if (zeros > 0 && zeros == scheme_.load(exchange.server).coefficients) {
+      pads_seen_.insert(view_of(exchange.server, exchange.query->rows[0].type.member));
     }
   }
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "audit/knowledge.hpp"
 #include "protocol/exchange.hpp"
 
@@ -24,14 +26,20 @@ class Notebook {
   [[nodiscard]] std::optional<Bytes> solve_from(std::span<const Exchange> exchanges,
                                                 Policy message) const;
   [[nodiscard]] const Safeguards& public_code() const { return public_code_; }
-  /// The servers that have answered each of their types with no message picked.
-  [[nodiscard]] ServerSet pads_seen() const { return pads_seen_; }
+  /// Whether the server has answered each type for these values with no message picked.
+  [[nodiscard]] bool has_seen_pads(ServerId server, Policy claimed) const {
+    return pads_seen_.contains(view_of(server, claimed));
+  }
 
  private:
+  [[nodiscard]] std::pair<ServerId, Policy> view_of(ServerId server, Policy claimed) const {
+    return {server, scheme_.shape().first_like(claimed, scheme_.known_to(only(server)))};
+  }
+
   const Scheme& scheme_;
   Safeguards public_code_;
   Knowledge knowledge_;
-  ServerSet pads_seen_{};
+  std::set<std::pair<ServerId, Policy>> pads_seen_;
 };
 
 }  // namespace dapac

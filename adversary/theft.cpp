@@ -81,6 +81,7 @@ std::vector<Theft> Burglary::ways_to_steal(Policy target, const Bits& chunks,
     return ways;
   }
 
+  own_known = own_known && target != own;
   // A message is the sum of the blocks inside its differences, and a block is the sum of its
   // corners.
   const auto top = space.taps_for(differing, chunks, {}).value();

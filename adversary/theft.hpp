@@ -26,8 +26,8 @@ struct Theft {
 
 /// One user, and one set of taps.
 struct Burglary {
-  Burglary(const Scheme& used, Loophole way_in, Policy user)
-      : scheme(used), loophole(way_in), own(user) {}
+  Burglary(const Scheme& used, Loophole way_in, Policy user, ServerSet refused = {})
+      : scheme(used), loophole(way_in), own(user), lacking(refused) {}
 
   /// Each way to get `chunks`, one of the space's gains for this target: of the target alone if
   /// that can be had, and else of its XOR with the messages between it and the user's. With
@@ -38,7 +38,8 @@ struct Burglary {
   const Scheme& scheme;
   Loophole loophole;
   Policy own;
-  LeakSpace space = LeakSpace::of_cheaters(scheme, loophole);
+  ServerSet lacking;
+  LeakSpace space = LeakSpace::of_cheaters(scheme, loophole, lacking);
 };
 
 /// A theft with few rows, from a message as close to the user's as any that leaks.

@@ -5,6 +5,9 @@
 namespace dapac {
 namespace {
 
+/// Mixes of old and new credentials, where servers take both.
+constexpr std::size_t most_claims = 1024;
+
 /// The rows of one retrieval. Thefts may share a row, but a server takes only so many of a type.
 class Basket {
  public:
@@ -31,10 +34,15 @@ class Basket {
 };
 
 /// A row that picks nothing is answered with its pad.
-std::vector<Ask> asks_for_pads(const Scheme& scheme, Policy own, ServerSet seen) {
+std::vector<Ask> asks_for_pads(const Burglary& burglary, const Notebook& notebook) {
+  const auto& scheme = burglary.scheme;
   std::vector<Ask> asks;
-  for (const auto server : members(scheme.asked() - seen)) {
-    for (const auto type : scheme.types_for(server, own)) {
+  for (const auto server : members(scheme.asked())) {
+    if ((scheme.known_to(only(server)) & burglary.lacking) != ServerSet{} ||
+        notebook.has_seen_pads(server, burglary.own)) {
+      continue;
+    }
+    for (const auto type : scheme.types_for(server, burglary.own)) {
       if (!scheme.group_of(type).is_lone()) asks.push_back({server, type, {}, {}});
     }
   }
@@ -43,23 +51,39 @@ std::vector<Ask> asks_for_pads(const Scheme& scheme, Policy own, ServerSet seen)
 
 }  // namespace
 
-Thief::Thief(const Scheme& scheme, const Safeguards& public_code, Policy own) {
+Thief::Thief(const Scheme& scheme, const Safeguards& public_code, const Wallet& wallet)
+    : policy_(wallet.policy), revoked_(wallet.revoked), former_count_(wallet.former.size()) {
+  const bool revocation_holds = public_code.is_revoked({Claim{}}, Claim{});
+  std::vector claims{wallet.policy};
+  for (const auto& [claim, credential] : wallet.former) {
+    const auto count = revocation_holds ? 0 : claims.size();
+    for (std::size_t at = 0; at < count && claims.size() < most_claims; ++at) {
+      const auto mixed = scheme.shape().with(claims[at], claim.first, claim.second);
+      if (std::ranges::count(claims, mixed) == 0) claims.push_back(mixed);
+    }
+  }
   const auto way_in = loophole_in(public_code);
-  if (way_in == Loophole::reused_pads) hunts_.push_back({{scheme, Loophole::none, own}, {}});
-  hunts_.push_back({{scheme, way_in, own}, {}});
+  const auto lacking = revocation_holds ? wallet.revoked : ServerSet{};
+  for (const auto claimed : claims) {
+    if (way_in == Loophole::reused_pads) {
+      hunts_.push_back({{scheme, Loophole::none, claimed, lacking}, {}});
+    }
+    hunts_.push_back({{scheme, way_in, claimed, lacking}, {}});
+  }
 }
 
-std::vector<Ask> Thief::rob(Hunt& hunt, const Notebook& notebook, Policy victim) {
+std::vector<Ask> Thief::rob(Hunt& hunt, const Notebook& notebook, Policy victim) const {
   const auto& burglary = hunt.burglary;
   const auto differing = burglary.scheme.shape().differing(burglary.own, victim);
   auto [gains, is_new] = hunt.gains.try_emplace(differing);
   if (is_new) gains->second = burglary.space.gains(differing);
   if (gains->second.empty()) return {};
   const bool own_known = notebook.lacking(burglary.own).empty();
+  const auto rightful = revoked_ == ServerSet{} ? std::optional(policy_) : std::nullopt;
   Basket basket(allows_repeats(burglary.loophole) ? burglary.scheme.chunk_count() + 1 : 1);
   for (const auto& chunks : gains->second) {
     const auto ways = burglary.ways_to_steal(victim, chunks, own_known);
-    if (notebook.knowledge().knows(ways.front().gain, burglary.own)) continue;
+    if (notebook.knowledge().knows(ways.front().gain, rightful)) continue;
     for (const auto& way : ways) {
       if (basket.add(way)) break;
     }
@@ -67,7 +91,7 @@ std::vector<Ask> Thief::rob(Hunt& hunt, const Notebook& notebook, Policy victim)
   return basket.asks();
 }
 
-std::vector<Ask> Thief::rob_next(Hunt& hunt, const Notebook& notebook) {
+std::vector<Ask> Thief::rob_next(Hunt& hunt, const Notebook& notebook) const {
   const auto& shape = hunt.burglary.scheme.shape();
   for (; hunt.next_victim < shape.policy_count(); ++hunt.next_victim) {
     auto victim = hunt.burglary.own;
@@ -81,30 +105,33 @@ std::vector<Ask> Thief::rob_next(Hunt& hunt, const Notebook& notebook) {
   return {};
 }
 
-std::vector<Ask> Thief::next_asks(const Notebook& notebook, std::optional<Policy> target) {
+std::optional<Raid> Thief::next_raid(const Notebook& notebook, std::optional<Policy> target) {
   for (auto& hunt : hunts_) {
-    auto asks = target ? rob(hunt, notebook, *target) : rob_next(hunt, notebook);
-    if (asks.empty()) continue;
-    if (hunt.burglary.loophole != Loophole::reused_pads) return asks;
-    auto for_pads = asks_for_pads(hunt.burglary.scheme, hunt.burglary.own, notebook.pads_seen());
-    return for_pads.empty() ? asks : for_pads;
+    const auto& burglary = hunt.burglary;
+    Raid raid{burglary.own, burglary.loophole,
+              target ? rob(hunt, notebook, *target) : rob_next(hunt, notebook)};
+    if (raid.asks.empty()) continue;
+    if (burglary.loophole != Loophole::reused_pads) return raid;
+    if (auto for_pads = asks_for_pads(burglary, notebook); !for_pads.empty()) {
+      raid.asks = std::move(for_pads);
+    }
+    return raid;
   }
-  return {};
+  return std::nullopt;
 }
 
-Attempt seal_asks(const Scheme& scheme, Wallet& wallet, std::span<const Ask> asks,
-                  Loophole loophole) {
+Attempt seal_raid(const Scheme& scheme, Wallet& wallet, const Raid& raid) {
   std::map<std::pair<std::size_t, ServerId>, Rows> queries;
   std::map<std::pair<ServerId, Type>, std::size_t> earlier;
-  for (const auto& ask : asks) {
+  for (const auto& ask : raid.asks) {
     const auto turn =
-        loophole == Loophole::repeated_queries ? earlier[{ask.server, ask.type}]++ : 0;
+        raid.loophole == Loophole::repeated_queries ? earlier[{ask.server, ask.type}]++ : 0;
     queries[{turn, ask.server}].push_back(row_of(scheme, ask));
   }
   wallet.next_retrieval();
   Attempt attempt{{}, Decoding::none};
   for (auto& [place, rows] : queries) {
-    attempt.exchanges.push_back(seal(scheme, place.second, wallet, wallet.policy, std::move(rows)));
+    attempt.exchanges.push_back(seal(scheme, place.second, wallet, raid.claimed, std::move(rows)));
     if (place.first > 0) ++attempt.held_back;
   }
   return attempt;

@@ -6,34 +6,46 @@
 
 namespace dapac {
 
-/// The best cheater. It knows the scheme, the servers' public code, and its own notebook.
+/// The rows of one retrieval, and the values under which they go.
+struct Raid {
+  Policy claimed{};
+  Loophole loophole = Loophole::none;
+  std::vector<Ask> asks;
+};
+
+/// The best cheater. It knows the scheme, the servers' public code, its wallet and its notebook.
 class Thief {
  public:
-  Thief(const Scheme& scheme, const Safeguards& public_code, Policy own);
+  Thief(const Scheme& scheme, const Safeguards& public_code, const Wallet& wallet);
 
-  /// The rows of the next retrieval, or none once nothing is left to learn: of `target`, if there
-  /// is one.
-  std::vector<Ask> next_asks(const Notebook& notebook, std::optional<Policy> target);
-
-  [[nodiscard]] Loophole loophole() const { return hunts_.back().burglary.loophole; }
+  /// Whether the wallet's credentials are still those that it plans with.
+  [[nodiscard]] bool fits(const Wallet& wallet) const {
+    return policy_ == wallet.policy && revoked_ == wallet.revoked &&
+           former_count_ == wallet.former.size();
+  }
+  /// Nothing once nothing is left to learn: of `target`, if there is one.
+  std::optional<Raid> next_raid(const Notebook& notebook, std::optional<Policy> target);
 
  private:
   struct Hunt {
     Burglary burglary;
     std::map<ServerSet, std::vector<Bits>> gains;
     /// Counts through the messages from the user's own, so that nearer ones come first.
-    std::size_t next_victim = 1;
+    std::size_t next_victim = 0;
   };
 
-  static std::vector<Ask> rob(Hunt& hunt, const Notebook& notebook, Policy victim);
-  static std::vector<Ask> rob_next(Hunt& hunt, const Notebook& notebook);
+  std::vector<Ask> rob(Hunt& hunt, const Notebook& notebook, Policy victim) const;
+  std::vector<Ask> rob_next(Hunt& hunt, const Notebook& notebook) const;
 
-  /// Reused pads take a retrieval to learn, so what sound servers give is hunted first.
+  Policy policy_;
+  ServerSet revoked_;
+  std::size_t former_count_;
+  /// One for each policy that servers let it claim. Reused pads take a retrieval to learn, so what
+  /// sound servers give is hunted first.
   std::vector<Hunt> hunts_;
 };
 
 /// The wallet's next retrieval. Where queries may repeat, rows of one type go in one each.
-Attempt seal_asks(const Scheme& scheme, Wallet& wallet, std::span<const Ask> asks,
-                  Loophole loophole);
+Attempt seal_raid(const Scheme& scheme, Wallet& wallet, const Raid& raid);
 
 }  // namespace dapac

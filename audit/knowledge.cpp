@@ -80,6 +80,12 @@ Knowledge Knowledge::joined(const Knowledge& other) const {
   return both;
 }
 
+Knowledge Knowledge::granting(std::vector<Policy> granted) const {
+  Knowledge other(*scheme_, std::move(granted));
+  for (const auto& evidence : evidence_) other.learn(evidence);
+  return other;
+}
+
 std::size_t Knowledge::known_before(const Knowledge& one, const Knowledge& other) const {
   Eliminator either;
   for (const auto* apart : {&one.unpadded_, &other.unpadded_}) {
@@ -110,12 +116,12 @@ std::optional<Bytes> Knowledge::solve(const ChunkSum& chunks) const {
   return unpadded_.solve(symbols_of(chunks));
 }
 
-bool Knowledge::knows(const ChunkSum& chunks, Policy given) const {
+bool Knowledge::knows(const ChunkSum& chunks, std::optional<Policy> given) const {
   const auto rest = unpadded_.remainder(symbols_of(chunks));
-  if (rest.empty()) return true;
+  if (rest.empty() || !given) return rest.empty();
   Eliminator from_given;
   for (const auto index : each<ChunkIndex>(scheme_->chunk_count())) {
-    from_given.add(unpadded_.remainder(symbols_of({{given, index}})));
+    from_given.add(unpadded_.remainder(symbols_of({{*given, index}})));
   }
   return from_given.remainder(rest).empty();
 }

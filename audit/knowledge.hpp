@@ -33,6 +33,10 @@ class Knowledge {
   void learn_message(Policy message, ByteView bytes);
   /// What two users know together.
   [[nodiscard]] Knowledge joined(const Knowledge& other) const;
+  /// What the same answers tell one who has these messages instead.
+  [[nodiscard]] Knowledge granting(std::vector<Policy> granted) const;
+  [[nodiscard]] const std::vector<Policy>& granted() const { return granted_; }
+
   /// How much of what these two users know together one or the other knew already, in chunks.
   [[nodiscard]] std::size_t known_before(const Knowledge& one, const Knowledge& other) const;
 
@@ -41,7 +45,7 @@ class Knowledge {
   [[nodiscard]] std::size_t learned_chunks() const { return learned_chunks_; }
   [[nodiscard]] std::optional<Bytes> solve(const ChunkSum& chunks) const;
   /// Whether the sum is known, or would be to one who had the message `given`.
-  [[nodiscard]] bool knows(const ChunkSum& chunks, Policy given) const;
+  [[nodiscard]] bool knows(const ChunkSum& chunks, std::optional<Policy> given) const;
   /// A known sum that a candidate leads: itself alone, or with chunks that are no candidates.
   [[nodiscard]] ChunkSum sum_led_by(ChunkId candidate) const;
   /// The chunks that might be solved, in order.

@@ -12,7 +12,7 @@ Loophole loophole_in(const Safeguards& safeguards) {
                                                                 : Loophole::none;
 }
 
-LeakSpace LeakSpace::of_cheaters(const Scheme& scheme, Loophole loophole) {
+LeakSpace LeakSpace::of_cheaters(const Scheme& scheme, Loophole loophole, ServerSet lacking) {
   std::vector<Tap> taps;
   for (const auto& group : scheme.groups()) {
     if (group.is_lone() || loophole == Loophole::none) {
@@ -23,6 +23,7 @@ LeakSpace LeakSpace::of_cheaters(const Scheme& scheme, Loophole loophole) {
       taps.push_back({group.number, server, scheme.known_to(only(server))});
     }
   }
+  std::erase_if(taps, [&](const Tap& tap) { return (tap.pinned & lacking) != ServerSet{}; });
   return {scheme, taps};
 }
 

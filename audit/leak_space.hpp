@@ -30,7 +30,8 @@ struct Tap {
 /// holds the XORs over all messages that take, in those attributes, the user's value or one other.
 class LeakSpace {
  public:
-  static LeakSpace of_cheaters(const Scheme& scheme, Loophole loophole);
+  /// `lacking` are the attributes for which servers accept no credential of the user's.
+  static LeakSpace of_cheaters(const Scheme& scheme, Loophole loophole, ServerSet lacking = {});
   static LeakSpace of_honest_users(const Scheme& scheme, Loophole loophole);
 
   [[nodiscard]] const std::vector<Tap>& taps() const { return taps_; }

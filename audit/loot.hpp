@@ -13,6 +13,10 @@ struct Loot {
   std::vector<ChunkIndex> chunks;
   /// How the first of them begins, as the user worked it out.
   std::string first_bytes;
+  /// Where messages hold files: what those chunks give away, in words.
+  std::string content{};
+  /// Who has it, in a step of many users.
+  std::string thief{};
 };
 
 /// An XOR of chunks that a user worked out, none of which it has alone.

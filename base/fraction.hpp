@@ -1,5 +1,6 @@
 #pragma once
 
+#include <compare>
 #include <cstdint>
 #include <numeric>
 #include <string>
@@ -33,6 +34,10 @@ class Fraction {
     return {numerator_ * other.denominator_, denominator_ * other.numerator_};
   }
   bool operator==(const Fraction&) const = default;
+  std::strong_ordering operator<=>(Fraction other) const {
+    return __uint128_t{numerator_} * other.denominator_ <=>
+           __uint128_t{other.numerator_} * denominator_;
+  }
 
  private:
   std::uint64_t numerator_ = 0;

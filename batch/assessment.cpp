@@ -61,7 +61,7 @@ std::vector<Step> steps_of(const Scheme& scheme, const Plot& plot) {
   std::vector<Step> steps;
   for (const auto& asks : retrievals_of(scheme, plot)) {
     auto& step = steps.emplace_back();
-    step.user = UserId{0};
+    step.users = {UserId{0}};
     step.target = plot.target;
     // Written queries go out once to each server.
     if (plot.loophole == Loophole::repeated_queries) {

@@ -15,8 +15,8 @@ class Rig {
         wallet_(enrol(scheme.shape(), deployment_.issuers, Holder{1}, user)),
         logs_(deployment_.issuers.size()) {}
 
-  std::vector<Exchange> retrieve(std::span<const Ask> asks, Loophole loophole) {
-    auto exchanges = seal_asks(deployment_.scheme, wallet_, asks, loophole).exchanges;
+  std::vector<Exchange> retrieve(const Raid& raid) {
+    auto exchanges = seal_raid(deployment_.scheme, wallet_, raid).exchanges;
     for (auto& exchange : exchanges) {
       Server server(deployment_, exchange.server, logs_[raw(exchange.server)]);
       exchange.reply = decode_reply(server.serve(*exchange.frame).reply);
@@ -24,10 +24,12 @@ class Rig {
     return exchanges;
   }
 
+  [[nodiscard]] const Wallet& wallet() const { return wallet_; }
+
  private:
   Deployment deployment_;
   Wallet wallet_;
-  std::vector<AnswerLog> logs_;
+  std::vector<ServerLog> logs_;
 };
 
 }  // namespace
@@ -42,14 +44,14 @@ WorstTheft worst_theft(const Scheme& scheme, const Safeguards& safeguards, const
   for (const auto differing : scheme.shape().servers()) {
     const auto target = scheme.shape().with(own, differing, Value{1});
     Rig rig(scheme, safeguards, database, own);
-    Thief thief(scheme, safeguards, own);
+    Thief thief(scheme, safeguards, rig.wallet());
     Notebook notebook(scheme, safeguards);
     notebook.note_message(own, database.message(own));
     // Each retrieval gains a chunk, but for one that learns reused pads.
     for (std::size_t retrieval = 0; retrieval <= chunks; ++retrieval) {
-      const auto asks = thief.next_asks(notebook, target);
-      if (asks.empty()) break;
-      notebook.note(rig.retrieve(asks, thief.loophole()));
+      const auto raid = thief.next_raid(notebook, target);
+      if (!raid) break;
+      notebook.note(rig.retrieve(*raid));
       if (retrieval == 0) {
         most_at_once = std::max(most_at_once, notebook.knowledge().learned_chunks());
       }
@@ -77,7 +79,7 @@ std::optional<Bytes> carry_out(const Scheme& scheme, const Safeguards& safeguard
   Rig rig(scheme, safeguards, database, plot.user);
   Bytes sum(database.chunk_bytes(), 0);
   for (const auto& asks : retrievals_of(scheme, plot)) {
-    for (const auto& exchange : rig.retrieve(asks, plot.loophole)) {
+    for (const auto& exchange : rig.retrieve({plot.user, plot.loophole, asks})) {
       const auto* answer = exchange.answer();
       if (answer == nullptr) return std::nullopt;
       for (std::size_t row = 0; row < answer->row_count; ++row) xor_onto(sum, answer->row(row));

@@ -43,7 +43,7 @@ Scenario one_retrieval(Attributes attributes, Scheme scheme, std::size_t message
   Scenario scenario(std::move(attributes), std::move(scheme));
   scenario.message_bytes = padded_length(scenario.scheme, message_bytes);
   scenario.users.push_back({"user", as<Policy>(scenario.scheme.shape().policy_count() / 2)});
-  scenario.steps.emplace_back().user = UserId{0};
+  scenario.steps.emplace_back().users = {UserId{0}};
   return scenario;
 }
 

@@ -11,7 +11,7 @@ namespace {
 constexpr int crowd_size = 10'000;
 
 Scenario scenario_with(const std::string& scheme, const std::string& rest) {
-  return read_scenario({"bench.yaml", "scheme: " + scheme + "\n" + rest}, std::nullopt);
+  return read_scenario({"bench.yaml", "scheme: " + scheme + "\n" + rest}, {});
 }
 
 Scenario large_messages(const std::string& scheme) {

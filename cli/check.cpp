@@ -10,11 +10,14 @@
 namespace dapac {
 namespace {
 
+constexpr std::size_t most_listed_mistakes = 20;
+
 std::string check_file(const std::filesystem::path& path, const Arguments& overrides,
                        std::vector<std::string>& warnings) {
   const auto source = load_source(path);
   try {
-    const auto scenario = read_scenario(source, path.parent_path(), overrides);
+    const auto scenario =
+        read_scenario(source, {path.parent_path()}, overrides, most_listed_mistakes);
     warnings = scenario.warnings;
     return fmt::format("{}, {}, about {} of memory",
                        count_text(scenario.scheme.shape().policy_count(), "message"),

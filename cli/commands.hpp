@@ -18,13 +18,13 @@ struct RunArguments {
   Arguments paths;
   Arguments examples;
   Arguments overrides;
-  Option seed, seeds, jobs, transport, junit, trace, trace_level, report, max_memory, out;
+  Option seed, seeds, jobs, transport, junit, trace, trace_level, report, max_memory, out, loot;
   bool json = false;
   bool strict = false;
 };
 ExitStatus run_command(const RunArguments& arguments);
 
-ExitStatus examples_command(const Option& name);
+ExitStatus examples_command(const Option& name, const Option& folder);
 
 struct SchemesArguments {
   Option name, n, k, collusion;

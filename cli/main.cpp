@@ -131,13 +131,17 @@ class CommandLine {
                 "summary (default), or full with every row and byte")
         .option("--report", "FILE", run_.report, "Write an HTML page with pictures of the run")
         .option("--out", "DIR", run_.out, "Write each named user's message as DIR/USER")
+        .option("--loot", "DIR", run_.loot, "Write what each user stole into DIR/USER/")
         .option("--max-memory", "SIZE", run_.max_memory,
                 "Refuse to need more (default: 80% of the machine's)")
         .does(chosen_, [this] { return run_command(run_); });
-    Command(app_, "examples", "List the built-in scenarios, or print one",
-            "  dapac examples\n  dapac examples paper > my.yaml")
+    Command(
+        app_, "examples", "List the built-in scenarios, or print one",
+        "  dapac examples\n  dapac examples paper > my.yaml\n  dapac examples hospital --out demo")
         .option("NAME", "", example_, "The scenario to print")
-        .does(chosen_, [this] { return examples_command(example_); });
+        .option("--out", "DIR", example_folder_,
+                "Write it there instead, with the files that it needs")
+        .does(chosen_, [this] { return examples_command(example_, example_folder_); });
     Command(app_, "check", "Validate scenarios and schemes without running them",
             "  dapac check my.yaml")
         .paths(check_.paths, true)
@@ -205,6 +209,7 @@ class CommandLine {
   std::function<ExitStatus()> chosen_;
   RunArguments run_;
   Option example_;
+  Option example_folder_;
   CheckArguments check_;
   SchemesArguments schemes_;
   AuditArguments audit_;

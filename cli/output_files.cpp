@@ -76,8 +76,7 @@ void FilePlan::reads(const fs::path& path) {
 }
 
 void FilePlan::reads(const Scenario& scenario) {
-  for (const auto& path : scenario.inputs) reads(path);
-  for (const auto& file : scenario.files) {
+  for (const auto& file : scenario.inputs) {
     if (!file.content) reads(file.path);
   }
 }
@@ -128,6 +127,12 @@ void LineFile::write(std::string_view line) {
 void LineFile::close() {
   out_.close();
   if (!out_) cannot_write(path_);
+}
+
+void make_folder(const fs::path& path) {
+  std::error_code error;
+  fs::create_directories(path, error);
+  if (error) throw std::system_error(error, "cannot make the folder " + path.string());
 }
 
 }  // namespace dapac

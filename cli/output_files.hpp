@@ -26,6 +26,8 @@ class FilePlan {
   std::vector<std::filesystem::path> outputs_;
 };
 
+void make_folder(const std::filesystem::path& path);
+
 /// Whether a symbolic link at the path is written through, or replaced.
 enum class Links : std::uint8_t { follow, replace };
 

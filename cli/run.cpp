@@ -46,9 +46,11 @@ class RunCommand {
     if (arguments.jobs) {
       swarm_.jobs = parse_option("--jobs", *arguments.jobs, parse_count, Bounds{1, max_jobs});
     }
-    if (swarm_.run_count() > 1 && (arguments.trace || arguments.report || arguments.out)) {
+    if (swarm_.run_count() > 1 &&
+        (arguments.trace || arguments.report || arguments.out || arguments.loot)) {
       refuse_usage(
-          "--trace, --report and --out are for a single run: give one scenario and one seed");
+          "--trace, --report, --out and --loot are for a single run: give one scenario and one "
+          "seed");
     }
     files_.writes("--junit", arguments.junit);
     outputs_ = std::make_unique<RunOutputs>(arguments, scenarios_.front(), files_);
@@ -57,7 +59,7 @@ class RunCommand {
   }
 
   ExitStatus execute() {
-    outputs_->make_folder();
+    outputs_->make_folders();
     files_.check_writable();
     warn_of_ignored_settings();
     outputs_->attach(options_);
@@ -202,6 +204,7 @@ class RunCommand {
     if (in_full || show_failure) say(out);
     if (junit_) junit_->add(run, replay_command(run));
     outputs_->write_messages(run.result);
+    outputs_->write_loot(run.result);
     if (swarm_.run_count() == 1) return;
     progress_.update(fmt::format("{} of {} runs, {} failed", summary.finished(), swarm_.run_count(),
                                  summary.failed()),

@@ -15,8 +15,8 @@ namespace fs = std::filesystem;
 bool is_small(const Scenario& scenario) {
   constexpr std::size_t most_bytes = std::size_t{32} << 20;
   const auto policies = scenario.scheme.shape().policy_count();
-  std::size_t retrievals = 0;
-  for (const auto& step : scenario.steps) retrievals += step.count;
+  std::size_t retrievals = 1;
+  for (const auto& step : scenario.steps) retrievals += step.retrievals();
   return policies <= Excerpt::most_coefficients &&
          policies * (scenario.message_bytes + 100) <= most_bytes / retrievals;
 }
@@ -26,11 +26,21 @@ bool is_file_name(std::string_view name) {
          name.find_first_of(std::string_view("/\\\0", 3)) == std::string_view::npos;
 }
 
+/// A path or a policy as one short file name. Its end says the most.
+std::string flat_name(std::string name) {
+  constexpr std::size_t most_bytes = 200;
+  std::ranges::replace_if(
+      name, [](char letter) { return letter == '/' || letter == '\\' || letter == '\0'; }, '_');
+  name.erase(0, name.size() - std::min(name.size(), most_bytes));
+  return name.starts_with('.') ? "_" + name : name;
+}
+
 }  // namespace
 
 RunOutputs::RunOutputs(const RunArguments& arguments, const Scenario& scenario, FilePlan& files)
     : arguments_(arguments),
       scenario_(scenario),
+      files_(files),
       reader_("the run's trace", [this](const Json& event) { digest_event(digest_, event); }) {
   if (arguments.trace_level) {
     level_ = keyword_option<TraceLevel>("--trace-level", *arguments.trace_level, "level");
@@ -42,30 +52,37 @@ RunOutputs::RunOutputs(const RunArguments& arguments, const Scenario& scenario, 
   }
   files.writes("--trace", arguments.trace);
   files.writes("--report", arguments.report);
+  for (const auto& [option, folder] :
+       {std::pair("--out", arguments.out), {"--loot", arguments.loot}}) {
+    if (!folder) continue;
+    if (scenario.users.empty()) {
+      refuse_usage(fmt::format("{} would have no effect: the scenario has no named users", option));
+    }
+    for (const auto& user : scenario.users) {
+      if (!is_file_name(user.name)) {
+        refuse_usage(fmt::format("{}: the user name {} cannot be a file's name", option,
+                                 in_quotes(user.name)));
+      }
+    }
+  }
   if (!arguments.out) return;
-  if (arguments.out->empty()) refuse_usage("--out needs a folder name");
-  if (scenario.users.empty()) {
-    refuse_usage("--out would have no effect: the scenario has no named users");
+  if (arguments.loot && fs::weakly_canonical(fs::absolute(*arguments.out) / "") ==
+                            fs::weakly_canonical(fs::absolute(*arguments.loot) / "")) {
+    refuse_usage("--out and --loot need a folder each");
   }
   for (const auto& user : scenario.users) {
-    if (!is_file_name(user.name)) {
-      refuse_usage(
-          fmt::format("--out: the user name {} cannot be a file's name", in_quotes(user.name)));
-    }
     files.writes("--out", (fs::path(*arguments.out) / user.name).string());
   }
 }
 
-void RunOutputs::make_folder() const {
-  std::error_code error;
-  if (arguments_.out) fs::create_directories(*arguments_.out, error);
-  if (error) {
-    throw std::system_error(error, "cannot make the folder " + arguments_.out.value_or(""));
-  }
+void RunOutputs::make_folders() const {
+  if (arguments_.out) make_folder(*arguments_.out);
+  if (arguments_.loot) make_folder(*arguments_.loot);
 }
 
 void RunOutputs::attach(RunOptions& options) {
   options.keep_messages = arguments_.out.has_value();
+  options.keep_loot = arguments_.loot.has_value();
   if (arguments_.trace) trace_.emplace(*arguments_.trace);
   if (!arguments_.trace && !arguments_.report) return;
   options.trace = {level_, [this](std::string_view line) {
@@ -94,6 +111,30 @@ void RunOutputs::write_messages(const RunResult& result) const {
       continue;
     }
     replace_file(fs::path(*arguments_.out) / name, text_of(*content), Links::replace);
+  }
+}
+
+void RunOutputs::write_loot(const RunResult& result) const {
+  if (!arguments_.loot) return;
+  if (result.hauls.empty()) warn("--loot has no file, since nobody stole any content");
+  std::set<fs::path> written;
+  for (const auto& [user, haul] : result.hauls) {
+    const auto folder = fs::path(*arguments_.loot) / scenario_.users[raw(user)].name;
+    if (fs::is_symlink(folder)) refuse_usage("--loot does not follow the link " + folder.string());
+    make_folder(folder);
+    for (const auto& [name, bytes] : haul) {
+      auto path = folder / flat_name(name);
+      while (!written.insert(path).second) path += "+";
+      files_.writes("--loot", path.string());
+      replace_file(path, text_of(bytes), Links::replace);
+    }
+  }
+  for (const auto& user : scenario_.users) {
+    std::error_code absent;
+    for (const auto& entry :
+         fs::directory_iterator(fs::path(*arguments_.loot) / user.name, absent)) {
+      if (!written.contains(entry.path())) warn(entry.path().string() + " is not from this run");
+    }
   }
 }
 

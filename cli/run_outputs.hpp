@@ -7,23 +7,25 @@
 
 namespace dapac {
 
-/// The outputs that belong to a single run: `--trace`, `--report` and `--out`.
+/// The outputs that belong to a single run: `--trace`, `--report`, `--out` and `--loot`.
 class RunOutputs {
  public:
   /// Checks the options and adds the outputs to `files`, but touches nothing.
   RunOutputs(const RunArguments& arguments, const Scenario& scenario, FilePlan& files);
 
   [[nodiscard]] bool traces_in_full() const { return level_ == TraceLevel::full; }
-  void make_folder() const;
+  void make_folders() const;
   /// Opens the trace, and has the run produce what the outputs need.
   void attach(RunOptions& options);
   void write_messages(const RunResult& result) const;
+  void write_loot(const RunResult& result) const;
   /// Closes the trace and writes the report.
   void finish(bool run_ended);
 
  private:
   const RunArguments& arguments_;
   const Scenario& scenario_;
+  FilePlan& files_;
   TraceLevel level_ = TraceLevel::summary;
   std::optional<LineFile> trace_;
   std::optional<Digest> digest_;

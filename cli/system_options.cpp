@@ -9,8 +9,8 @@
 namespace dapac {
 
 SchemeChoice scheme_option(std::string_view option, const std::string& name, FilePlan& files) {
-  auto found = parse_option(option, name, find_scheme, std::filesystem::path());
-  if (found.path) files.reads(*found.path);
+  auto found = parse_option(option, name, find_scheme, Shelf{""});
+  if (found.file) files.reads(found.file->path);
   return std::move(found.choice);
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include "base/crypto.hpp"
@@ -27,12 +28,50 @@ struct Issuer {
   }
 };
 
+/// What a credential proves.
+struct Claim {
+  Holder holder{};
+  ServerId attribute{};
+  Value value{};
+  auto operator<=>(const Claim&) const = default;
+};
+
 /// What a user owns.
 struct Wallet {
   Holder holder{};
   Policy policy{};
   std::vector<Credential> credentials;
   Sequence last_used{};
+  /// The attributes whose present credential has been withdrawn.
+  ServerSet revoked{};
+  /// The credentials for values that it no longer has. Servers should refuse them.
+  std::map<std::pair<ServerId, Value>, Credential> former{};
+
+  /// The credential for that value if it ever had one, and else its present one.
+  [[nodiscard]] const Credential& credential_for(ServerId attribute, Value value) const {
+    const auto old = former.find({attribute, value});
+    return old != former.end() ? old->second : credentials[raw(attribute)];
+  }
+
+  /// Its policy, with each of the target's values for which it ever had a credential.
+  [[nodiscard]] Policy closest_to(const Shape& shape, Policy target) const {
+    auto claimed = policy;
+    for (const auto& [claim, credential] : former) {
+      if (shape.value(target, claim.first) == claim.second) {
+        claimed = shape.with(claimed, claim.first, claim.second);
+      }
+    }
+    return claimed;
+  }
+
+  void reissue(const Shape& shape, const Issuer& issuer, Value value) {
+    const auto attribute = issuer.attribute;
+    former[{attribute, shape.value(policy, attribute)}] = credentials[raw(attribute)];
+    former.erase({attribute, value});
+    credentials[raw(attribute)] = issuer.issue(holder, value);
+    policy = shape.with(policy, attribute, value);
+    revoked = revoked - only(attribute);
+  }
 
   RetrievalId next_retrieval() {
     last_used = as<Sequence>(raw(last_used) + 1);

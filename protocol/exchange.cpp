@@ -16,10 +16,10 @@ Exchange seal(const Scheme& scheme, ServerId server, const Wallet& wallet, Polic
               Rows rows) {
   const auto& shape = scheme.shape();
   Query query{{wallet.holder, wallet.last_used}, shape.value(claimed, server), std::move(rows)};
-  auto credential = wallet.credentials[raw(server)];
+  auto credential = wallet.credential_for(server, query.value);
   for (const auto attribute : members(scheme.known_to({}) - only(server))) {
     query.shown.push_back(shape.value(claimed, attribute));
-    credential = both(credential, wallet.credentials[raw(attribute)]);
+    credential = both(credential, wallet.credential_for(attribute, query.shown.back()));
   }
   return seal(server, std::move(query), credential);
 }

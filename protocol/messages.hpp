@@ -53,11 +53,13 @@ enum class Refusal : std::uint8_t {
   unknown_type,
   malformed,
   retrieval_reused,
+  revoked,
 };
 
 constexpr auto keywords(Refusal /*tag*/) {
   return std::to_array<std::string_view>({"bad-credential", "foreign-policy", "duplicate-type",
-                                          "unknown-type", "malformed", "retrieval-reused"});
+                                          "unknown-type", "malformed", "retrieval-reused",
+                                          "revoked"});
 }
 
 /// The end of a query's tag. A reply repeats it, so a late reply is never taken for a new one.

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <optional>
+#include <set>
 
 #include "base/crypto.hpp"
+#include "protocol/credential.hpp"
 #include "protocol/scheme.hpp"
 
 namespace dapac {
@@ -22,6 +24,12 @@ inline bool newer_or_same(const Answered& last, const Answered& next) {
   return next.sequence > last.sequence || next.digest == last.digest;
 }
 
+using Revocations = std::set<Claim>;
+
+inline bool is_listed(const Revocations& revocations, Claim claim) {
+  return revocations.contains(claim);
+}
+
 /// What pads or masks are derived from. Nothing means that there are none.
 using Naming = std::optional<RetrievalId> (*)(RetrievalId);
 
@@ -33,6 +41,7 @@ struct Safeguards {
   bool (*may_follow)(const Answered& last, const Answered& next) = newer_or_same;
   Naming name_pads = fresh_and_bound;
   Naming name_masks = fresh_and_bound;
+  bool (*is_revoked)(const Revocations&, Claim) = is_listed;
   bool operator==(const Safeguards&) const = default;
 };
 

@@ -16,7 +16,7 @@ Deployment::Deployment(const Scheme& scheme_in_use, const Database& messages, Sa
   }
 }
 
-Server::Server(const Deployment& deployment, ServerId id, AnswerLog& log)
+Server::Server(const Deployment& deployment, ServerId id, ServerLog& log)
     : scheme_(deployment.scheme),
       database_(deployment.database),
       safeguards_(deployment.safeguards),
@@ -72,6 +72,11 @@ std::optional<Refusal> Server::admit(const SignedQuery& request) {
   const auto& query = request.query;
   const auto verified = verify_claims(request);
   if (!verified) return Refusal::bad_credential;
+  for (const auto attribute : members(scheme_.known_to(only(issuer_.attribute)))) {
+    const Claim claim{query.retrieval.holder, attribute,
+                      scheme_.shape().value(*verified, attribute)};
+    if (safeguards_.is_revoked(log_.revocations, claim)) return Refusal::revoked;
+  }
 
   std::vector<Type> types;
   types.reserve(query.rows.size());
@@ -82,7 +87,7 @@ std::optional<Refusal> Server::admit(const SignedQuery& request) {
   if (!safeguards_.types_allowed(types)) return Refusal::duplicate_type;
 
   const Answered next{query.retrieval.sequence, request.tag};
-  const auto [last, is_first] = log_.try_emplace(query.retrieval.holder, next);
+  const auto [last, is_first] = log_.answered.try_emplace(query.retrieval.holder, next);
   if (!is_first && !safeguards_.may_follow(last->second, next)) return Refusal::retrieval_reused;
   last.value() = next;
   return std::nullopt;

@@ -17,8 +17,11 @@ struct HolderHash {
   std::size_t operator()(Holder holder) const { return raw(holder); }
 };
 
-/// The one thing that a server keeps through a crash.
-using AnswerLog = tsl::robin_map<Holder, Answered, HolderHash>;
+/// All that a server keeps through a crash.
+struct ServerLog {
+  tsl::robin_map<Holder, Answered, HolderHash> answered;
+  Revocations revocations;
+};
 
 /// What all servers have in common.
 struct Deployment {
@@ -47,7 +50,7 @@ struct Service {
 /// Algorithm 3. It takes only its own issuer, and those of public attributes, from the deployment.
 class Server {
  public:
-  Server(const Deployment& deployment, ServerId id, AnswerLog& log);
+  Server(const Deployment& deployment, ServerId id, ServerLog& log);
 
   Service serve(ByteView frame);
 
@@ -73,7 +76,7 @@ class Server {
   Key common_key_;
   Issuer issuer_;
   std::vector<Issuer> public_issuers_;
-  AnswerLog& log_;
+  ServerLog& log_;
   std::vector<const std::uint8_t*> selected_;
   std::vector<std::uint64_t> mask_streams_;
 };

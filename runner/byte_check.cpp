@@ -32,7 +32,8 @@ void ByteCheck::begin_step(const Step& step) {
     const auto work = static_cast<double>(load.rows) * work_per_row +
                       static_cast<double>(load.rows + load.coefficients) *
                           (static_cast<double>(bytes) + work_per_term);
-    return exhaustive_ || (step.user && static_cast<double>(step.count) * work <= cheap_work);
+    return exhaustive_ ||
+           (!step.is_crowd() && static_cast<double>(step.retrievals()) * work <= cheap_work);
   };
   whole_rows_ = row_bytes_ <= sampled_row_bytes || is_cheap(row_bytes_);
   const auto bytes = whole_rows_ ? row_bytes_ : sampled_row_bytes;

@@ -30,6 +30,49 @@ bool names_outcome(const Step& step, Outcome outcome) {
   });
 }
 
+bool caps_outcome(const Step& step, Outcome outcome) {
+  return std::ranges::any_of(step.bounds, [&](const Bound& bound) {
+    return bound.key == "outcomes" && bound.outcome == outcome && bound.caps();
+  });
+}
+
+/// A floor under the retrievals that succeed is a cap on those that fail.
+bool excuses_going_without(const Step& step, Outcome outcome) {
+  return expects_some(step, {"outcome", "outcomes", "rejections", "silent"}) ||
+         caps_outcome(step, outcome) || std::ranges::any_of(step.bounds, [](const Bound& bound) {
+           return bound.key == "outcomes" && bound.outcome == Outcome::retrieved &&
+                  bound.floors() && (bound.limit > Fraction() || bound.relation == Relation::above);
+         });
+}
+
+bool passes(const Bound& bound, Fraction figure) {
+  const std::array holds{figure <= bound.limit, figure >= bound.limit,
+                         figure<bound.limit, figure> bound.limit, figure == bound.limit};
+  return holds.at(raw(bound.relation));
+}
+
+Fraction figure_for(const Bound& bound, const StepResult& result, const Json& actual) {
+  if (bound.key == "rate") return result.rate;
+  if (bound.key == "stolen") return result.stolen;
+  if (bound.key != "outcomes") return {actual.at(bound.key).get<std::uint64_t>(), 1};
+  return {actual.at(bound.key).value(keyword(bound.outcome), std::uint64_t{0}),
+          bound.as_share ? result.retrievals() : 1};
+}
+
+/// A crowd never tries to solve, so its `stolen` says nothing of a leak. A cap on a theft excuses
+/// no more of a leak than it allows of the theft.
+bool excuses_leak(const Scenario& scenario, const Step& step, const StepResult& result) {
+  if (expects_some(step, {"leaked_bytes"}) ||
+      (!step.is_crowd() && expects_some(step, {"stolen", "stolen_bytes"}))) {
+    return true;
+  }
+  return std::ranges::any_of(step.bounds, [&](const Bound& bound) {
+    if (!bound.caps() || bound.key == "leaked_bytes") return bound.caps();
+    return !step.is_crowd() && bound.key.starts_with("stolen") &&
+           passes(bound, {result.leaked_bytes, bound.key == "stolen" ? scenario.message_bytes : 1});
+  });
+}
+
 }  // namespace
 
 std::vector<std::string> faults_in(const Scenario& scenario, const StepResult& result) {
@@ -67,28 +110,38 @@ std::vector<std::string> judge_step(const Scenario& scenario, std::size_t index,
     fail(fmt::format("expected {} {}, actual {}", key, shown(Json::parse(value)),
                      shown(actual.at(key))));
   }
+  for (const auto& bound : step.bounds) {
+    const auto figure = figure_for(bound, result, actual);
+    if (passes(bound, figure) || (bound.key == "elapsed_us" && transport == Transport::tcp)) {
+      continue;
+    }
+    fail(fmt::format("expected {} {}, actual {}",
+                     bound.key == "outcomes" ? keyword(bound.outcome) : bound.key, bound.as_typed,
+                     bound.as_share
+                         ? fmt::format("{} ({})", percent_text(figure.real()), figure.text())
+                         : figure.text()));
+  }
   for (const auto& fault : faults_in(scenario, result)) fail(fault);
   bool unserved = false;
   for (const auto& [outcome, count] : result.outcomes) {
     if (outcome != Outcome::corrupted && outcome != Outcome::detected) {
-      unserved = unserved || outcome != Outcome::retrieved;
-    } else if (!names_outcome(step, outcome)) {
-      fail(fmt::format("{} ended as {}, and no `expect` names that outcome",
+      unserved =
+          unserved || (outcome != Outcome::retrieved && !excuses_going_without(step, outcome));
+    } else if (!names_outcome(step, outcome) && !caps_outcome(step, outcome)) {
+      fail(fmt::format("{} ended as {}, and no `expect` names and bounds that outcome",
                        count_text(count, "retrieval"), keyword(outcome)));
     }
   }
-  if (step.is_honest() && unserved &&
-      !expects_some(step, {"outcome", "outcomes", "rejections", "silent"})) {
+  if (step.is_honest() && unserved) {
     fail("an honest user did not get its message; the outcomes were " +
          dump(actual.at("outcomes")));
   }
-  // A crowd never tries to solve, so its `stolen` says nothing of a leak.
-  const bool leak_named = expects_some(step, {"leaked_bytes"}) ||
-                          (step.user && expects_some(step, {"stolen", "stolen_bytes"}));
-  if (result.newly_leaked_bytes > 0 && !leak_named) {
+  if (result.newly_leaked_bytes > 0 && !excuses_leak(scenario, step, result)) {
     fail(count_text(result.newly_leaked_bytes, "byte") +
-         " of other messages leaked, and no `expect` names leaked_bytes or stolen" +
-         (step.expects({"leaked_bytes", "stolen", "stolen_bytes"}) ? " above 0" : ""));
+         " of other messages leaked, and no `expect` " +
+         (step.expects({"leaked_bytes", "stolen", "stolen_bytes"})
+              ? "allows for that much"
+              : "names leaked_bytes or stolen"));
   }
   return failures;
 }

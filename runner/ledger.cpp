@@ -31,8 +31,35 @@ void Ledger::record(const Service& service) {
   account->second.knowledge->learn(evidence_of(service));
 }
 
-std::size_t Ledger::leaked_chunks(Holder holder) const {
-  return accounts_.at(holder).knowledge->learned_chunks();
+void Ledger::restate(const Wallet& wallet) {
+  auto& moved = accounts_.at(wallet.holder);
+  moved.policy = wallet.policy;
+  moved.has_the_right = wallet.revoked == ServerSet{};
+  std::set<Policy> owned;
+  for (const auto& [holder, account] : accounts_) {
+    if (account.knowledge != moved.knowledge) continue;
+    if (account.has_the_right) owned.insert(account.policy);
+    owned.insert(account.retrieved_by_right.begin(), account.retrieved_by_right.end());
+  }
+  *moved.knowledge = moved.knowledge->granting({owned.begin(), owned.end()});
+}
+
+void Ledger::deliver(Holder holder) {
+  auto& account = accounts_.at(holder);
+  auto& kept = account.retrieved_by_right;
+  if (account.has_the_right && std::ranges::count(kept, account.policy) == 0) {
+    kept.push_back(account.policy);
+  }
+}
+
+std::size_t Ledger::leaked_chunks(std::span<const Holder> holders) const {
+  std::set<const Knowledge*> counted;
+  std::size_t chunks = 0;
+  for (const auto holder : holders) {
+    const auto& knowledge = *accounts_.at(holder).knowledge;
+    if (counted.insert(&knowledge).second) chunks += knowledge.learned_chunks();
+  }
+  return chunks;
 }
 
 std::size_t Ledger::pads_in(std::span<const Exchange> exchanges) const {
@@ -50,7 +77,7 @@ std::size_t Ledger::pads_in(std::span<const Exchange> exchanges) const {
 }
 
 std::size_t Ledger::close(Holder holder) {
-  const auto chunks = leaked_chunks(holder);
+  const auto chunks = accounts_.at(holder).knowledge->learned_chunks();
   accounts_.erase(holder);
   return chunks;
 }

@@ -15,10 +15,19 @@ class Ledger {
   /// From now on the two are audited as one user who owns both messages. Returns the part of
   /// their leak that either had before; the rest comes of joining.
   std::size_t join(Holder one, Holder other);
+  /// After a change or a revocation, only what it retrieved by right stays its own.
+  void restate(const Wallet& wallet);
+  /// Notes that the holder got the message of its present policy.
+  void deliver(Holder holder);
   void record(const Service& service);
 
   [[nodiscard]] Policy policy_of(Holder holder) const { return accounts_.at(holder).policy; }
-  [[nodiscard]] std::size_t leaked_chunks(Holder holder) const;
+  /// The messages that are its own, or its accomplices'.
+  [[nodiscard]] const std::vector<Policy>& owned_by(Holder holder) const {
+    return accounts_.at(holder).knowledge->granted();
+  }
+  /// Accomplices count once.
+  [[nodiscard]] std::size_t leaked_chunks(std::span<const Holder> holders) const;
   /// How many distinct pads were in the answers that arrived.
   [[nodiscard]] std::size_t pads_in(std::span<const Exchange> exchanges) const;
   /// Forgets a holder that nothing new can reach, and returns its leak.
@@ -30,6 +39,8 @@ class Ledger {
     std::shared_ptr<Knowledge> knowledge;
     /// The pads behind each server's latest answer.
     std::vector<Series> pads;
+    bool has_the_right = true;
+    std::vector<Policy> retrieved_by_right{};
   };
 
   const Scheme& scheme_;

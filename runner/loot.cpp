@@ -27,6 +27,7 @@ void inspect_loot(const Notebook& notebook, std::span<const Policy> owned,
   const auto& knowledge = notebook.knowledge();
   const auto is_owned = [&](ChunkId chunk) { return std::ranges::count(owned, chunk.message) > 0; };
   auto& loot = result.loot;
+  const auto earlier_loot = loot.size();
   std::size_t most_chunks = 0;
   for (const auto chunk : knowledge.candidates()) {
     ChunkSum sum{chunk};
@@ -40,7 +41,7 @@ void inspect_loot(const Notebook& notebook, std::span<const Policy> owned,
     } else if (sum.size() > 1) {
       result.tangles.push_back({std::move(sum), first_bytes_of(*solved)});
     } else {
-      if (loot.empty() || loot.back().message != chunk.message) {
+      if (loot.size() == earlier_loot || loot.back().message != chunk.message) {
         loot.push_back({chunk.message, {}, first_bytes_of(*solved)});
       }
       loot.back().chunks.push_back(chunk.index);
@@ -50,7 +51,8 @@ void inspect_loot(const Notebook& notebook, std::span<const Policy> owned,
       }
     }
   }
-  result.stolen = {most_chunks * database.chunk_bytes(), database.message_bytes()};
+  result.stolen = std::max(
+      result.stolen, Fraction(most_chunks * database.chunk_bytes(), database.message_bytes()));
 }
 
 }  // namespace dapac

@@ -7,7 +7,7 @@ namespace dapac {
 Bytes stored_sum(const Database& database, const ChunkSum& chunks);
 std::string first_bytes_of(ByteView bytes);
 
-/// Compares every chunk that a user can solve for with the stored bytes, and sets the
+/// Compares every chunk that a user can solve for with the stored bytes, and adds to the
 /// step's figures of theft. Without a target, `stolen` is of the message that suffered most.
 void inspect_loot(const Notebook& notebook, std::span<const Policy> owned,
                   std::optional<Policy> target, const Database& database, StepResult& result);

@@ -50,36 +50,38 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, bo
   // A query that is resent or duplicated while its answer is on the way is answered again,
   // and a socket has a copy at each end.
   const auto& network = scenario.network;
-  const auto frames = scenario.frame_limits();
-  const auto timeout = network.timeout_for(transport, frames);
-  const auto timeouts = network.slowest_round_trip(frames) / timeout;
+  const auto timeout = scenario.timeout(transport);
+  const auto timeouts = scenario.slowest_round_trip() / timeout;
+  const bool duplicates =
+      std::ranges::max(network.links, {}, &LinkSettings::duplicate).duplicate != Billionths{};
   const double doubled =
-      transport == Transport::tcp || !scenario.liars.empty() || network.duplicate != Billionths{}
-          ? 2
-          : 1;
+      transport == Transport::tcp || !scenario.liars.empty() || duplicates ? 2 : 1;
   const auto copies =
       doubled * real(1 + std::min(static_cast<std::size_t>(timeouts), network.retries));
   // A user's shell stays until its timer is due, while others come and go.
 
-  const auto quickest = transport == Transport::tcp ? Micros(1000) : 2 * network.latency;
+  const auto quickest =
+      transport == Transport::tcp
+          ? Micros(1000)
+          : 2 * std::ranges::min(network.links, {}, &LinkSettings::latency).latency;
   const auto turnover =
       quickest > Micros{} ? real(static_cast<std::uint64_t>(timeout / quickest)) : 0x1p61;
   const auto keepers = scenario.answer_keepers();
-  double in_flight = 1;
+  const auto in_flight = real(scenario.most_in_flight());
   double records = real(scenario.users.size()) * user_bytes;
   for (const auto& step : scenario.steps) {
-    in_flight = std::max(in_flight, real(std::min(step.count, step.concurrency)));
     auto each = copies * query_bytes(scheme);
-    if (!step.user) {
+    if (step.is_crowd()) {
       each = real(scheme.shape().attribute_count()) * log_entry_bytes +
              real(scenario.observers.size() * tries_allowed(scenario.on_detect) +
                   scenario.liars.size()) *
                  guess_bytes;
-    } else if (keepers.contains(*step.user)) {
+    } else if (std::ranges::any_of(step.users,
+                                   [&](UserId user) { return keepers.contains(user); })) {
       each += query_bytes(scheme) + answer_bytes(scenario) + message;
     }
-    records += real(step.count) * each +
-               std::min(real(step.count), turnover * real(step.concurrency)) * shell_bytes;
+    records += real(step.retrievals()) * each +
+               std::min(real(step.retrievals()), turnover * real(step.concurrency)) * shell_bytes;
   }
   const auto permutations =
       scheme.users_pick_chunks() ? policies * real(2 * scheme.chunk_count() + 4) : 0;

@@ -12,20 +12,31 @@ constexpr std::string_view narrator = "runner";
 constexpr std::size_t most_listed_loot = 256;
 constexpr std::size_t most_listed_terms = 16;
 
-Json network_json(const Scenario& scenario, Transport transport) {
-  const auto& network = scenario.network;
-  const auto frames = scenario.frame_limits();
-  Json json = {{"timeout_us", network.timeout_for(transport, frames).count()},
-               {"retries", network.retries}};
-  if (transport == Transport::tcp) return json;
+Json link_json(const LinkSettings& link) {
   const auto share = [](Billionths probability) {
     return Fraction(raw(probability), raw(Billionths::certain)).text();
   };
-  json.update({{"latency_us", network.latency.count()},
-               {"jitter_us", network.jitter.count()},
-               {"loss", share(network.loss)},
-               {"duplicate", share(network.duplicate)}});
-  if (network.bytes_per_second) json["bytes_per_second"] = *network.bytes_per_second;
+  Json json = {{"latency_us", link.latency.count()},
+               {"jitter_us", link.jitter.count()},
+               {"loss", share(link.loss)},
+               {"duplicate", share(link.duplicate)}};
+  if (link.bandwidth) json["bytes_per_second"] = *link.bandwidth;
+  if (link.uplink) json["uplink_bytes_per_second"] = *link.uplink;
+  return json;
+}
+
+/// The first server's link, and each other one that differs from it.
+Json network_json(const Scenario& scenario, Transport transport) {
+  const auto& network = scenario.network;
+  Json json = {{"timeout_us", scenario.timeout(transport).count()}, {"retries", network.retries}};
+  if (transport == Transport::tcp) return json;
+  const auto first = link_json(network.links.front());
+  json.update(first);
+  for (std::size_t at = 1; at < network.links.size(); ++at) {
+    if (link_json(network.links[at]) != first) {
+      json["servers"][scenario.attributes[at].name] = link_json(network.links[at]);
+    }
+  }
   return json;
 }
 
@@ -83,11 +94,18 @@ void trace_setup(Tracer& tracer, const Scenario& scenario, const RunResult& run,
 
 void trace_step(Tracer& tracer, Micros time, const Scenario& scenario, std::size_t index) {
   const auto& step = scenario.steps[index];
-  Json fields = {{"step", index + 1}, {"retrievals", step.count}};
-  if (step.user) {
-    fields["user"] = scenario.users[raw(*step.user)].name;
+  Json fields = {{"step", index + 1}, {"retrievals", step.retrievals()}};
+  if (step.users.size() == 1) {
+    fields["user"] = scenario.users[raw(step.users.front())].name;
   } else {
     fields["concurrency"] = step.concurrency;
+  }
+  if (step.users.size() > 1) fields["users"] = step.users.size();
+  if (step.move && step.move->withdrawn == ServerSet{}) {
+    fields["to"] = values_of(scenario.attributes, step.move->to);
+  }
+  if (step.move && step.move->withdrawn != ServerSet{}) {
+    fields["revoked"] = names_of(scenario.attributes, step.move->withdrawn);
   }
   if (step.attack) fields["attack"] = keyword(*step.attack);
   if (step.attack && picks_a_server(*step.attack)) {
@@ -107,6 +125,7 @@ void trace_result(Tracer& tracer, Micros time, const Scenario& scenario, const R
   fields["newly_leaked_bytes"] = result.newly_leaked_bytes;
   fields["wrong_decodings"] = result.wrong_decodings;
   fields["wrong_rows"] = result.wrong_rows;
+  if (!scenario.files.empty()) fields["users_without_file"] = result.without_file.size();
   fields["owned"] = Json::array();
   for (const auto policy : owned) fields["owned"].push_back(values_of(scenario.attributes, policy));
   fields["loot"] = Json::array();
@@ -114,6 +133,8 @@ void trace_result(Tracer& tracer, Micros time, const Scenario& scenario, const R
     fields["loot"].push_back({{"policy", values_of(scenario.attributes, loot.message)},
                               {"chunks", loot.chunks},
                               {"first_bytes", loot.first_bytes}});
+    if (!loot.content.empty()) fields["loot"].back()["content"] = loot.content;
+    if (!loot.thief.empty()) fields["loot"].back()["user"] = loot.thief;
   }
   for (const auto& [chunks, first_bytes] : result.tangles) {
     auto terms = Json::array();

@@ -11,7 +11,8 @@ Referee::Referee(const Scenario& scenario, const Deployment& deployment, const R
       database_(deployment.database),
       tracer_(tracer),
       ledger_(scenario.scheme),
-      byte_check_(deployment, options.seed, options.check_every_byte) {
+      byte_check_(deployment, options.seed, options.check_every_byte),
+      keeps_messages_(options.keep_messages) {
   const auto& shape = scenario.scheme.shape();
   for (const auto& observer : scenario.observers) {
     scores_.push_back({0,
@@ -31,13 +32,13 @@ void Referee::admit_visitor(const Wallet& wallet) {
   if (!scores_.empty()) crowd_.emplace(wallet.holder, wallet.policy);
 }
 
-void Referee::begin_step(Micros time, const Step& step, std::optional<Holder> user) {
+void Referee::begin_step(Micros time, const Step& step, std::vector<Holder> users) {
   step_ = {};
   step_.servers.resize(scenario_.attributes.size());
   byte_check_.begin_step(step);
-  user_ = user;
+  users_ = std::move(users);
   began_at_ = time;
-  leaked_chunks_before_ = user ? ledger_.leaked_chunks(*user) : 0;
+  leaked_chunks_before_ = ledger_.leaked_chunks(users_);
   crowd_leaked_chunks_ = 0;
 }
 
@@ -52,7 +53,7 @@ StepResult Referee::end_step() {
   crowd_.clear();
   latest_guesses_.clear();
   lies_.end_step();
-  const auto leaked_chunks = user_ ? ledger_.leaked_chunks(*user_) : crowd_leaked_chunks_;
+  const auto leaked_chunks = ledger_.leaked_chunks(users_) + crowd_leaked_chunks_;
   step_.leaked_bytes = leaked_chunks * database_.chunk_bytes();
   step_.newly_leaked_bytes = (leaked_chunks - leaked_chunks_before_) * database_.chunk_bytes();
   return step_;
@@ -61,6 +62,8 @@ StepResult Referee::end_step() {
 void Referee::count(const event::Moved& moved) {
   if (moved.hop != Hop::deliver) step_.wire_bytes += moved.packet.frame->size();
   if (moved.hop == Hop::duplicate) ++step_.duplicates;
+  auto& longest = step_.servers[raw(moved.packet.server)].longest_queue;
+  longest = std::max(longest, moved.packet.queued);
 }
 
 void Referee::count(const event::Served& served) {
@@ -73,7 +76,7 @@ void Referee::count(const event::Lied& lied) {
   auto& tally = step_.servers[raw(lied.service.server)];
   tally.spoilt_rows += lied.rows.size();
   if (lies_.record(lied)) ++tally.victims;
-  if (user_) deceived_.insert(lied.service.query->retrieval.holder);
+  if (!users_.empty()) deceived_.insert(lied.service.query->retrieval.holder);
 }
 
 void Referee::count_replies(std::span<const Exchange> exchanges) {
@@ -105,7 +108,6 @@ void Referee::count_replies(std::span<const Exchange> exchanges) {
 
 void Referee::judge_message(const event::Finished& finished, Policy policy) {
   const auto stored = database_.message(policy);
-  if (!finished.detected && user_) message_ = finished.message;
   if (text_of(*finished.message) == text_of(stored)) {
     if (finished.detected) ++step_.wrong_decodings;
     return;
@@ -117,7 +119,6 @@ void Referee::judge_message(const event::Finished& finished, Policy policy) {
   };
   if (!lies_.explains(finished, yields_stored)) {
     ++step_.wrong_decodings;
-    message_ = nullptr;
   } else if (!finished.detected && !step_.first_damage) {
     const auto offset = static_cast<std::size_t>(
         std::ranges::mismatch(stored, *finished.message).in1 - stored.begin());
@@ -133,6 +134,12 @@ Outcome Referee::judge(const event::Finished& finished) {
   if (finished.message) judge_message(finished, policy);
   lies_.forget(finished.retrieval);
   const bool decoded = finished.message && step_.wrong_decodings == wrong_before;
+  if (decoded && !users_.empty()) {
+    ledger_.deliver(finished.retrieval.holder);
+    if (keeps_messages_ && !finished.detected) {
+      messages_[finished.retrieval.holder] = finished.message;
+    }
+  }
   if (decoded && finished.detected) return Outcome::detected;
   if (decoded && !scenario_.liars.empty() &&
       text_of(*finished.message) != text_of(database_.message(policy))) {
@@ -152,9 +159,9 @@ void Referee::on(Micros time, const event::Finished& finished) {
   step_.elapsed = time - began_at_;
   if (all_replied(finished.exchanges)) step_.heard_all_servers = true;
   count_replies(finished.exchanges);
-  if (!user_ && outcome == Outcome::retrieved) {
+  if (users_.empty() && outcome == Outcome::retrieved) {
     crowd_leaked_chunks_ += ledger_.close(finished.retrieval.holder);
-  } else if (!user_ && !finished.comes_back) {
+  } else if (users_.empty() && !finished.comes_back) {
     stragglers_.push_back(finished.retrieval.holder);
   }
   if (tracer_ != nullptr) tracer_->write(time, finished, outcome);

@@ -19,16 +19,20 @@ class Referee {
   void hear(Micros time, const Event& event);
 
   void admit_regular(const Wallet& wallet) { ledger_.open(wallet); }
+  void restate(const Wallet& wallet) { ledger_.restate(wallet); }
   void admit_visitor(const Wallet& wallet);
   /// Brings an accomplice into the step that has just begun.
   void join(Holder user, Holder accomplice);
 
-  /// `user` is nobody for a crowd.
-  void begin_step(Micros time, const Step& step, std::optional<Holder> user);
+  /// A crowd has no `users`.
+  void begin_step(Micros time, const Step& step, std::vector<Holder> users);
   StepResult end_step();
 
-  /// The message that the step's user last accepted, if any.
-  Frame take_message() { return std::move(message_); }
+  /// The message that each named user last accepted, if the options ask for them.
+  [[nodiscard]] const std::map<Holder, Frame>& messages() const { return messages_; }
+  [[nodiscard]] const std::vector<Policy>& owned_by(Holder holder) const {
+    return ledger_.owned_by(holder);
+  }
   [[nodiscard]] bool was_deceived(Holder holder) const { return deceived_.contains(holder); }
   [[nodiscard]] const std::vector<Score>& scores() const { return scores_; }
   [[nodiscard]] const std::vector<bool>& outages_met() const { return outages_met_; }
@@ -70,13 +74,14 @@ class Referee {
   std::map<std::pair<ObserverId, Holder>, bool> latest_guesses_;
 
   StepResult step_;
-  std::optional<Holder> user_;
+  std::vector<Holder> users_;
   Micros began_at_{};
   std::size_t leaked_chunks_before_ = 0;
   std::size_t crowd_leaked_chunks_ = 0;
   /// Visitors who gave up. A query of theirs may still arrive and be answered.
   std::vector<Holder> stragglers_;
-  Frame message_;
+  bool keeps_messages_;
+  std::map<Holder, Frame> messages_;
 };
 
 }  // namespace dapac

@@ -41,7 +41,8 @@ Json json_of(const Scenario& scenario, const StepResult& step) {
           {"stolen", step.stolen.text()},
           {"stolen_bytes", step.stolen_bytes},
           {"elapsed_us", step.elapsed.count()},
-          {"checked_rows", step.checked_rows}};
+          {"checked_rows", step.checked_rows},
+          {"exposed_file_bytes", step.exposed_file_bytes}};
 }
 
 Json json_of(const Score& score) {

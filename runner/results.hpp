@@ -16,6 +16,7 @@ struct ServerTally {
   std::uint64_t payload_bytes = 0;
   std::uint64_t refusals = 0;
   std::uint64_t silences = 0;
+  Micros longest_queue{};
   /// The users that it lied to, and in how many rows.
   std::uint64_t victims = 0;
   std::uint64_t spoilt_rows = 0;
@@ -56,6 +57,10 @@ struct StepResult {
   std::uint64_t newly_leaked_bytes = 0;
   Fraction stolen;
   std::uint64_t stolen_bytes = 0;
+  std::uint64_t exposed_file_bytes = 0;
+  /// Where messages hold files: how many of the step's named users each is for, and who has none.
+  std::map<std::string, std::uint64_t> readers;
+  std::vector<std::string> without_file;
   std::vector<Loot> loot;
   /// The first few, each found equal to the XOR of the stored bytes.
   std::vector<Tangle> tangles;
@@ -77,9 +82,13 @@ struct StepResult {
     return all;
   }
   [[nodiscard]] Outcome outcome() const {
+    if (outcomes.empty()) return Outcome::none;
     return outcomes.size() == 1 ? outcomes.begin()->first : Outcome::mixed;
   }
 };
+
+/// By name: each stolen file or, without files, message. What is missing of one is zeros.
+using Haul = std::map<std::string, Bytes>;
 
 struct RunResult {
   Seed seed{};
@@ -95,6 +104,8 @@ struct RunResult {
   std::vector<bool> outages_met;
   /// Each named user's message as it decoded it, if `RunOptions` asks for them.
   std::map<UserId, Frame> retrieved;
+  /// What each stole, if `RunOptions` asks for that.
+  std::map<UserId, Haul> hauls;
 
   [[nodiscard]] bool passed() const { return failures.empty(); }
   [[nodiscard]] std::map<Outcome, std::uint64_t> outcomes() const {
@@ -107,7 +118,8 @@ struct RunResult {
   [[nodiscard]] SecrecyTotals secrecy() const {
     SecrecyTotals totals;
     for (const auto& step : steps) {
-      totals.add_step(step.newly_leaked_bytes, step.wrong_rows, step.heard_all_servers);
+      totals.add_step(step.newly_leaked_bytes, step.wrong_rows,
+                      step.heard_all_servers || step.outcomes.empty());
     }
     return totals;
   }

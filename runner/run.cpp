@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "runner/expectations.hpp"
+#include "runner/exposure.hpp"
 #include "runner/loot.hpp"
 #include "runner/narration.hpp"
 #include "runner/referee.hpp"
@@ -63,6 +64,7 @@ class Director {
                    scenario_.software.client,
                    scenario_.network,
                    scenario_.frame_limits(),
+                   scenario_.timeout(options_.transport),
                    options_.transport,
                    options_.seed,
                    {},
@@ -111,15 +113,6 @@ class Director {
     }
   }
 
-  [[nodiscard]] std::vector<Policy> owned_by(const Person& user) const {
-    if (!user.notebook) return {user.wallet->policy};
-    std::vector<Policy> owned;
-    for (const auto& [id, person] : regulars_) {
-      if (person->notebook == user.notebook) owned.push_back(person->wallet->policy);
-    }
-    return owned;
-  }
-
   void send_visitor(Stage& stage) {
     const auto number = ++visitor_count_;
     const auto policy =
@@ -130,57 +123,106 @@ class Director {
     stage.send_visitor(std::move(person));
   }
 
+  /// Changes the wallet, and returns the claims that servers must now refuse or accept again.
+  std::map<Claim, bool> apply(const Move& move, Wallet& wallet) {
+    const auto& shape = scenario_.scheme.shape();
+    std::map<Claim, bool> revoked;
+    for (const auto attribute : members(move.reissued | move.withdrawn)) {
+      revoked[{wallet.holder, attribute, shape.value(wallet.policy, attribute)}] = true;
+      if (!contains(move.reissued, attribute)) continue;
+      wallet.reissue(shape, deployment_.issuers[raw(attribute)], shape.value(move.to, attribute));
+      revoked[{wallet.holder, attribute, shape.value(move.to, attribute)}] = false;
+    }
+    wallet.revoked = wallet.revoked | move.withdrawn;
+    referee_.restate(wallet);
+    return revoked;
+  }
+
   void perform(Stage& stage, const Step& step) {
     const auto index = result_.steps.size();
-    std::shared_ptr<Person> user;
     Mission mission{step.attack, step.target, step.server, nullptr, step.written};
+    std::map<Claim, bool> rulings;
     stage.exclusively([&](Micros now) {
-      if (step.user) user = regular(*step.user);
-      referee_.begin_step(now, step, user ? std::optional(user->wallet->holder) : std::nullopt);
+      std::vector<Holder> holders;
+      holders.reserve(step.users.size());
+      for (const auto user : step.users) holders.push_back(regular(user)->wallet->holder);
+      if (step.move) rulings = apply(*step.move, *regular(step.users.front())->wallet);
+      referee_.begin_step(now, step, std::move(holders));
       if (step.accomplice) {
-        conspire(*user, *regular(*step.accomplice));
+        conspire(*regular(step.users.front()), *regular(*step.accomplice));
         mission.accomplice = regular(*step.accomplice)->wallet;
       }
-
       if (tracer_) trace_step(*tracer_, latest_ = now, scenario_, index);
     });
+    for (const auto& [claim, revoked] : rulings) stage.rule(claim, revoked);
 
     const auto what = fmt::format("step {} of {}", index + 1, scenario_.steps.size());
-    for (std::size_t done = 0; done < step.count; ++done) {
-      if (options_.progress) options_.progress(what, done, step.count);
-      stage.await_at_most(step.concurrency - 1);
-      if (user) {
-        stage.send_regular(user, mission);
-      } else {
+    for (std::size_t done = 0; done < step.retrievals(); ++done) {
+      if (options_.progress) options_.progress(what, done, step.retrievals());
+      // A user starts again only when all have had their turn.
+      const bool new_round = !step.is_crowd() && done % step.users.size() == 0;
+      stage.await_at_most(new_round ? 0 : step.concurrency - 1);
+      if (step.is_crowd()) {
         send_visitor(stage);
+      } else {
+        stage.send_regular(regular(step.users[done % step.users.size()]), mission);
       }
     }
     stage.settle();
-    stage.exclusively([&](Micros now) { conclude(latest_ = now, step, user.get()); });
+    stage.exclusively([&](Micros now) { conclude(latest_ = now, step); });
   }
 
-  void conclude(Micros now, const Step& step, const Person* user) {
-    auto& result = result_.steps.emplace_back(referee_.end_step());
-    const auto owned = user != nullptr ? owned_by(*user) : std::vector<Policy>();
-    if (user != nullptr && user->notebook) {
-      const auto wrong_before = result.wrong_decodings;
-      inspect_loot(*user->notebook, owned, step.target, deployment_.database, result);
-      // Loot from spoilt answers is no loot, and no fault of the solver's.
-      if (std::ranges::any_of(regulars_, [&](const auto& other) {
-            return other.second->notebook == user->notebook &&
-                   referee_.was_deceived(other.second->wallet->holder);
-          })) {
-        result.wrong_decodings = wrong_before;
-      }
+  void search(UserId user, const Step& step, StepResult& result) {
+    const auto& person = *regular(user);
+    const auto& owned = referee_.owned_by(person.wallet->holder);
+    const auto wrong_before = result.wrong_decodings;
+    const auto loot_before = result.loot.size();
+    inspect_loot(*person.notebook, owned, step.target, deployment_.database, result);
+    // Loot from spoilt answers is no loot, and no fault of the solver's.
+    if (result.wrong_decodings > wrong_before &&
+        std::ranges::any_of(regulars_, [&](const auto& other) {
+          return other.second->notebook == person.notebook &&
+                 referee_.was_deceived(other.second->wallet->holder);
+        })) {
+      result.wrong_decodings = wrong_before;
     }
-    if (auto message = referee_.take_message(); message && step.user && options_.keep_messages) {
-      result_.retrieved[*step.user] = std::move(message);
+    const auto loot = std::span(result.loot).subspan(loot_before);
+    const Exposure exposure{scenario_, files_, *person.notebook, owned};
+    result.exposed_file_bytes += exposure.describe(loot);
+    for (auto& taken : loot) taken.thief = step.users.size() > 1 ? *person.name : "";
+    if (!options_.keep_loot) return;
+    for (auto& [name, bytes] : exposure.gather(loot)) {
+      result_.hauls[user].erase(name + ".partial");
+      result_.hauls[user][name] = std::move(bytes);
+    }
+  }
+
+  void conclude(Micros now, const Step& step) {
+    auto& result = result_.steps.emplace_back(referee_.end_step());
+    std::set<const Notebook*> searched{nullptr};
+    for (const auto user : step.users) {
+      const auto& person = *regular(user);
+      if (searched.insert(person.notebook.get()).second) search(user, step, result);
+      if (const auto message = referee_.messages().find(person.wallet->holder);
+          message != referee_.messages().end()) {
+        result_.retrieved[user] = message->second;
+      }
+      if (scenario_.files.empty() || !step.is_honest() || step.move) continue;
+      if (const auto* file = files_.file_of(person.wallet->policy)) {
+        ++result.readers[file->source.name];
+      } else {
+        result.without_file.push_back(*person.name);
+      }
     }
     for (auto& failure :
          judge_step(scenario_, result_.steps.size() - 1, result, options_.transport)) {
       result_.failures.push_back(std::move(failure));
     }
-    if (tracer_) trace_result(*tracer_, now, scenario_, result_, owned);
+    if (!tracer_) return;
+    const auto owned = step.users.size() == 1
+                           ? referee_.owned_by(regular(step.users.front())->wallet->holder)
+                           : std::vector<Policy>();
+    trace_result(*tracer_, now, scenario_, result_, owned);
   }
 
   const Scenario& scenario_;
@@ -188,6 +230,7 @@ class Director {
   Deployment deployment_;
   std::unique_ptr<Tracer> tracer_;
   Referee referee_;
+  FileMap files_{scenario_};
   Random holder_ids_;
   Random crowd_attributes_;
   std::set<UserId> answer_keepers_ = scenario_.answer_keepers();

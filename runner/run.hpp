@@ -14,6 +14,7 @@ struct RunOptions {
   /// Makes a warning fail the run.
   bool strict = false;
   bool keep_messages = false;
+  bool keep_loot = false;
   /// Has the byte check take all rows whole, whatever that costs.
   bool check_every_byte = false;
   /// How many threads one run may keep busy.

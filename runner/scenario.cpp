@@ -28,13 +28,38 @@ FrameLimits Scenario::frame_limits() const {
   return limits;
 }
 
+std::size_t Scenario::most_in_flight() const {
+  std::size_t most = 1;
+  for (const auto& step : steps) {
+    most = std::max(most, std::min(step.retrievals(), step.concurrency));
+  }
+  return most;
+}
+
+Micros Scenario::slowest_round_trip() const {
+  const auto frames = frame_limits();
+  const auto in_flight = most_in_flight();
+  Micros slowest{};
+  for (const auto& link : network.links) {
+    slowest = std::max(slowest, link.slowest_round_trip(frames, in_flight));
+  }
+  return slowest;
+}
+
+Micros Scenario::timeout(Transport transport) const {
+  if (network.timeout) return *network.timeout;
+  if (transport == Transport::tcp) return std::chrono::seconds(30);
+  return std::min(slowest_round_trip(), Micros(most_virtual_time)) * 3 / 2 +
+         std::chrono::milliseconds(1);
+}
+
 std::set<UserId> Scenario::answer_keepers() const {
   const bool all_may_learn = software.safeguards != Safeguards{} ||
                              LeakSpace::of_honest_users(scheme, Loophole::none).totals().nearest;
   std::set<UserId> keepers;
   for (const auto& step : steps) {
-    if (step.user && (all_may_learn || !step.is_honest() || step.target)) {
-      keepers.insert(*step.user);
+    if (all_may_learn || !step.is_honest() || step.target || step.move) {
+      keepers.insert(step.users.begin(), step.users.end());
     }
     if (step.accomplice) keepers.insert(*step.accomplice);
   }

@@ -8,12 +8,13 @@
 #include "adversary/flaws.hpp"
 #include "adversary/liar.hpp"
 #include "audit/verdict.hpp"
+#include "base/named_file.hpp"
 #include "protocol/integrity.hpp"
+#include "runner/pattern.hpp"
+#include "runner/step.hpp"
 #include "trace/names.hpp"
 
 namespace dapac {
-
-enum class UserId : std::uint32_t {};
 
 struct NamedUser {
   std::string name;
@@ -21,42 +22,16 @@ struct NamedUser {
 };
 
 struct DataFile {
-  Policy policy{};
-  std::filesystem::path path;
+  NamedFile source;
   std::size_t bytes = 0;
-  /// Set for a built-in scenario, whose files are built in too.
-  std::optional<std::string_view> content;
-};
-
-struct Expectation {
-  /// A key of a step's result, and its value as JSON.
-  std::string key;
-  std::string value;
-};
-
-struct Step {
-  /// Nobody for a crowd.
-  std::optional<UserId> user;
-  /// Repeats, or the size of the crowd.
-  std::size_t count = 1;
-  std::size_t concurrency = 1;
-  std::optional<Attack> attack;
-  std::optional<Policy> target;
-  ServerId server{};
-  std::optional<UserId> accomplice;
-  std::shared_ptr<const WrittenQueries> written;
-  std::vector<Expectation> expectations;
-
-  [[nodiscard]] bool is_honest() const { return !attack && !written; }
-  [[nodiscard]] bool expects(std::initializer_list<std::string_view> keys) const {
-    return std::ranges::find_first_of(expectations, keys, {}, &Expectation::key) !=
-           expectations.end();
-  }
+  Pattern policies;
 };
 
 /// A scenario that has been checked. docs/scenarios.md describes each part.
 struct Scenario {
-  Scenario(Attributes named, Scheme used) : attributes(std::move(named)), scheme(std::move(used)) {}
+  Scenario(Attributes named, Scheme used) : attributes(std::move(named)), scheme(std::move(used)) {
+    network.links.resize(attributes.size());
+  }
 
   [[nodiscard]] std::size_t chunk_bytes() const { return message_bytes / scheme.chunk_count(); }
   [[nodiscard]] bool is_signed() const { return integrity == Integrity::with_signatures; }
@@ -67,6 +42,10 @@ struct Scenario {
   }
   /// The longest frames that any of its steps needs.
   [[nodiscard]] FrameLimits frame_limits() const;
+  [[nodiscard]] std::size_t most_in_flight() const;
+  [[nodiscard]] Micros slowest_round_trip() const;
+  /// Half as long again as the slowest round trip, unless the scenario says otherwise.
+  [[nodiscard]] Micros timeout(Transport transport) const;
   /// Only users who might have something to solve keep their answers.
   [[nodiscard]] std::set<UserId> answer_keepers() const;
 
@@ -90,8 +69,8 @@ struct Scenario {
   std::vector<Step> steps;
   /// The settings given that real sockets cannot honour.
   std::vector<std::string> simulated_only;
-  /// The files that were read to make it, other than itself and its messages.
-  std::vector<std::filesystem::path> inputs;
+  /// Every file that it names.
+  std::vector<NamedFile> inputs;
   /// What its reader accepted, but the writer may not have meant.
   std::vector<std::string> warnings;
 };

@@ -5,6 +5,7 @@
 #include <fstream>
 
 #include "base/cores.hpp"
+#include "runner/file_map.hpp"
 
 namespace dapac {
 namespace {
@@ -14,16 +15,22 @@ Database unsigned_database(const Scenario& scenario, Seed seed) {
     return Database::random(scenario.scheme, scenario.message_bytes, seeded_key(seed, "messages"));
   }
   auto database = Database::blank(scenario.scheme, scenario.message_bytes);
-  for (const auto& file : scenario.files) {
-    const auto place = database.place_file(file.policy, file.bytes);
-    if (file.content) {
-      std::ranges::copy(bytes_of(*file.content), place.begin());
+  const FileMap files(scenario);
+  std::map<const DataFile*, ByteView> placed;
+  for (const auto policy : scenario.scheme.shape().policies()) {
+    const auto* file = files.file_of(policy);
+    if (file == nullptr) continue;
+    const auto& [name, path, content] = file->source;
+    const auto place = database.place_file(policy, file->bytes);
+    const auto [first, is_first] = placed.try_emplace(file, place);
+    if (content || !is_first) {
+      std::ranges::copy(content ? bytes_of(*content) : first->second, place.begin());
       continue;
     }
-    std::ifstream in(file.path, std::ios::binary);
+    std::ifstream in(path, std::ios::binary);
     if (!in.read(reinterpret_cast<char*>(place.data()), std::ssize(place)) || in.peek() != EOF) {
       throw std::runtime_error(
-          fmt::format("cannot read {}, or its size has changed", file.path.string()));
+          fmt::format("cannot read {}, or its size has changed", path.string()));
     }
   }
   return database;

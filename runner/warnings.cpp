@@ -42,8 +42,9 @@ class Sceptic {
     const auto& step = scenario_.steps[index];
     const auto& result = run_.steps[index];
     const bool about_secrecy =
-        !step.is_honest() || step.expects({"leaked_bytes", "stolen", "stolen_bytes"});
-    if (about_secrecy && !result.heard_all_servers) {
+        !step.is_honest() ||
+        step.expects({"leaked_bytes", "stolen", "stolen_bytes", "exposed_file_bytes"});
+    if (about_secrecy && !step.move && !result.heard_all_servers) {
       warn("Step {}: {} was not tested, since no retrieval heard from every server; silent: {}.",
            index + 1, step.is_honest() ? "secrecy" : "the attack",
            joined(silent_servers(scenario_, result)));
@@ -54,15 +55,18 @@ class Sceptic {
           "alike.",
           index + 1);
     }
-    if (!step.user && step.expects({"stolen", "stolen_bytes"})) {
+    if (step.is_crowd() && step.expects({"stolen", "stolen_bytes"})) {
       warn("Step {}: a crowd does not try to steal, so only leaked_bytes tests its secrecy.",
            index + 1);
     }
+    if (step.expects({"exposed_file_bytes"}) && (scenario_.files.empty() || step.is_crowd())) {
+      warn("Step {}: exposed_file_bytes tests nothing without files and named users.", index + 1);
+    }
     std::uint64_t stated = 0;
-    if (step.expects({"stolen"})) {
+    if (step.equates({"stolen"})) {
       stated = scenario_.message_bytes / result.stolen.denominator() * result.stolen.numerator();
     }
-    if (step.expects({"stolen_bytes"})) stated = result.stolen_bytes;
+    if (step.equates({"stolen_bytes"})) stated = result.stolen_bytes;
     if (stated > 0 && stated < result.leaked_bytes && result.newly_leaked_bytes > 0 &&
         !step.expects({"leaked_bytes"})) {
       warn("Step {}: the expected theft is {}, yet {} leaked; expect leaked_bytes to state it all.",
@@ -103,10 +107,13 @@ class Sceptic {
 
   void doubt_network() {
     const auto& network = scenario_.network;
-    if (network.loss != Billionths{} && total(&StepResult::losses) == 0) {
+    const auto is_set = [&](Billionths LinkSettings::*chance) {
+      return std::ranges::max(network.links, {}, chance).*chance != Billionths{};
+    };
+    if (is_set(&LinkSettings::loss) && total(&StepResult::losses) == 0) {
       warn("Network: loss had no effect, since no frame was lost.");
     }
-    if (network.duplicate != Billionths{} && total(&StepResult::duplicates) == 0) {
+    if (is_set(&LinkSettings::duplicate) && total(&StepResult::duplicates) == 0) {
       warn("Network: duplicate had no effect, since no frame came twice.");
     }
     for (std::size_t at = 0; at < network.outages.size(); ++at) {

@@ -1,16 +1,15 @@
 name: real-files
 description: >-
-  Servers hold real files, padded to one length. These are three of the other
-  examples; add --out DIR to get them back. Dave's policy has no file, so his
-  message is empty.
+  Servers hold real files, padded to one length. Add --out DIR to get them
+  back. Dave's policy has no file, so his message is empty.
 attributes:
   degree: [MSc, PhD]
   field: [EE, CS]
   intake: [Spring, Fall]
-files:  # in your own copy, put your files here; paths are relative to the scenario
-  - {policy: [MSc, EE, Spring], path: paper.yaml}
-  - {policy: [PhD, CS, Fall], path: steer.yaml}
-  - {policy: [MSc, CS, Fall], path: faulty-network.yaml}
+files:  # paths are relative to the scenario
+  - {policy: [MSc, EE, Spring], path: documents/invoice.txt}
+  - {policy: [PhD, CS, Fall], path: documents/letter.txt}
+  - {policy: [MSc, CS, Fall], path: documents/timetable.txt}
 users:
   alice: [MSc, EE, Spring]
   bob: [PhD, CS, Fall]

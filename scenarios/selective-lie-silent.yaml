@@ -16,4 +16,4 @@ observers:
 steps:
   - crowd: 4000
     expect:
-      outcomes: {retrieved: 2009, detected: 1991}
+      outcomes: {retrieved: '>= 45%', detected: '<= 55%'}

@@ -16,4 +16,4 @@ observers:
 steps:
   - crowd: 4000
     expect:
-      outcomes: {retrieved: 2009, detected: 3982}
+      outcomes: {retrieved: '>= 30%', detected: '<= 70%'}

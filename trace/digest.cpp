@@ -11,12 +11,18 @@ constexpr std::size_t most_excerpts = 12;
 constexpr std::size_t most_loot = 64;
 
 std::string step_title(const TraceSetup& setup, const Json& event) {
-  if (!event.contains("user")) return "a crowd";
-  StepTitle title{text_in(event, "user"),
+  if (!event.contains("user") && !event.contains("users")) return "a crowd";
+  StepTitle title{event.contains("users") ? count_text(count_in(event, "users"), "user")
+                                          : text_in(event, "user"),
                   event.value("attack", ""),
                   event.value("with", ""),
                   event.value("server", ""),
                   {}};
+  title.many = event.contains("users");
+  if (event.contains("to")) {
+    title.moves_to = policy_text(setup.attributes, setup.policy(event["to"]));
+  }
+  title.revoked_at = joined(event.value("revoked", std::vector<std::string>()));
   title.written = event.contains("written");
   if (event.contains("target")) {
     title.target = policy_text(setup.attributes, setup.policy(event["target"]));
@@ -31,7 +37,8 @@ std::vector<std::string> sentences_in(const Json& event, const char* key) {
 }
 
 Loot loot_in(const TraceSetup& setup, const Json& json) {
-  Loot loot{setup.policy(json.at("policy")), {}, text_in(json, "first_bytes")};
+  Loot loot{
+      setup.policy(json.at("policy")), {}, text_in(json, "first_bytes"), json.value("content", "")};
   for (const auto index : each<ChunkIndex>(setup.chunks)) {
     const auto& chunks = json.at("chunks");
     if (std::find(chunks.begin(), chunks.end(), Json(raw(index))) != chunks.end()) {
@@ -121,6 +128,8 @@ void Digest::add_lie(const Json& event) {
 
 void Digest::add_step(const Json& event) {
   under_attack_ = event.contains("attack") || event.contains("written");
+  // A move has no retrieval, and so nothing that could go untested.
+  heard_all_servers_ = count_in(event, "retrievals") == 0;
   if (++step_count > most_steps) return;
   auto& step = steps.emplace_back();
   step.number = step_count;

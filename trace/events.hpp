@@ -34,6 +34,8 @@ struct Packet {
   RetrievalId retrieval;
   Frame frame;
   Micros sent_at{};
+  /// Its time on the server's uplink.
+  Micros queued{};
 };
 
 enum class Hop : std::uint8_t { send, duplicate, deliver };
@@ -61,12 +63,13 @@ enum class Outcome : std::uint8_t {
   answered,
   corrupted,
   detected,
-  mixed
+  mixed,
+  none
 };
 
 constexpr auto keywords(Outcome /*tag*/) {
   return std::to_array<std::string_view>(
-      {"retrieved", "rejected", "timed-out", "answered", "corrupted", "detected", "mixed"});
+      {"retrieved", "rejected", "timed-out", "answered", "corrupted", "detected", "mixed", "none"});
 }
 
 enum class ObserverId : std::uint32_t {};

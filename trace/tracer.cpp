@@ -171,6 +171,7 @@ void Tracer::write(Micros time, const event::Moved& moved) {
   begin(time, keyword(moved.hop), at_server ? attributes_[raw(packet.server)].name : *packet.user);
   packet_fields(packet);
   if (arrives) field("sent_us", packet.sent_at);
+  if (packet.queued > Micros{}) field("queued_us", packet.queued);
   end();
 }
 

@@ -19,23 +19,40 @@ Outage read_outage(const Node& node, const Vocabulary& names) {
           read_positive_duration(fields.get("for"), "an outage of no length would have no effect")};
 }
 
-}  // namespace
-
-void read_network(const Node& node, const Vocabulary& names, Scenario& scenario) {
-  const Fields fields(node, {"latency", "jitter", "bandwidth", "loss", "duplicate", "outages",
-                             "timeout", "retries"});
-  auto& network = scenario.network;
+void read_link(const Fields& fields, const std::string& path, LinkSettings& link,
+               Scenario& scenario) {
   const auto simulated = [&](std::string_view key, auto& setting, auto parse) {
     const auto* value = fields.find(key);
     if (value == nullptr) return;
     setting = read_with(*value, parse);
-    scenario.simulated_only.push_back("network." + std::string(key));
+    scenario.simulated_only.push_back(path + "." + std::string(key));
   };
-  simulated("latency", network.latency, parse_duration);
-  simulated("jitter", network.jitter, parse_duration);
-  simulated("bandwidth", network.bytes_per_second, parse_bytes_per_second);
-  simulated("loss", network.loss, parse_probability);
-  simulated("duplicate", network.duplicate, parse_probability);
+  simulated("latency", link.latency, parse_duration);
+  simulated("jitter", link.jitter, parse_duration);
+  simulated("bandwidth", link.bandwidth, parse_bytes_per_second);
+  simulated("uplink", link.uplink, parse_bytes_per_second);
+  simulated("loss", link.loss, parse_probability);
+  simulated("duplicate", link.duplicate, parse_probability);
+}
+
+}  // namespace
+
+void read_network(const Node& node, const Vocabulary& names, Scenario& scenario) {
+  const Fields fields(node, {"latency", "jitter", "bandwidth", "uplink", "loss", "duplicate",
+                             "servers", "outages", "timeout", "retries"});
+  auto& network = scenario.network;
+  LinkSettings usual;
+  read_link(fields, "network", usual, scenario);
+  std::ranges::fill(network.links, usual);
+  if (const auto* servers = fields.find("servers")) {
+    read_map(*servers, "field: {latency: 200ms}");
+    for (std::size_t at = 0; at < servers->keys.size(); ++at) {
+      auto& link = network.links[raw(names.server(servers->keys[at]))];
+      read_link(Fields(servers->items[at],
+                       {"latency", "jitter", "bandwidth", "uplink", "loss", "duplicate"}),
+                "network.servers." + servers->keys[at].text, link, scenario);
+    }
+  }
   if (const auto* outages = fields.find("outages")) {
     for (const auto& outage : read_list(*outages)) {
       network.outages.push_back(read_outage(outage, names));

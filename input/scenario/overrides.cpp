@@ -30,10 +30,10 @@ std::size_t locate(Node& parent, const Node& key, bool holds_names) {
 }
 
 bool has_names_for_keys(std::string_view key) {
-  const auto lower = lower_case(key);
-  return lower == "attributes" || lower == "users" || lower == "observers" ||
-         lower == "rejections" || lower == "queries" || lower == "liars" || lower == "rows" ||
-         lower == "type";
+  constexpr auto keys =
+      std::to_array<std::string_view>({"attributes", "users", "observers", "rejections", "queries",
+                                       "liars", "rows", "type", "servers", "to", "policy"});
+  return std::ranges::count(keys, lower_case(key)) > 0;
 }
 
 }  // namespace

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <deque>
-#include <fstream>
 #include <set>
 
 #include "adversary/guesser.hpp"
@@ -18,57 +17,6 @@ namespace dapac {
 namespace {
 
 namespace fs = std::filesystem;
-
-constexpr std::size_t default_message_bytes = 1024;
-
-DataFile find_file(const Node& node, const std::optional<fs::path>& folder) {
-  DataFile file{{}, folder.value_or("") / read_text(node), 0, std::nullopt};
-  if (node.text.find('\0') != std::string::npos) node.place.fail("a path cannot hold a zero byte");
-  if (const auto text = shipped_text("scenarios/" + node.text); text && !folder) {
-    return {{}, node.text, text->size(), text};
-  }
-  std::error_code error;
-  file.bytes = fs::file_size(file.path, error);
-  if (!error && !std::ifstream(file.path)) error = {errno, std::generic_category()};
-  if (error) {
-    node.place.fail(
-        fmt::format("cannot read the file '{}': {}", file.path.string(), error.message()));
-  }
-  if (file.bytes > max_message_bytes) {
-    node.place.fail("this file is over " + size_text(max_message_bytes));
-  }
-  return file;
-}
-
-void read_messages(const Fields& fields, const Vocabulary& names,
-                   const std::optional<fs::path>& folder, Scenario& scenario) {
-  auto bytes = default_message_bytes;
-  if (const auto* files = fields.find("files")) {
-    fields.forbid("message_size", "the longest of the files sets the size");
-    if (read_list(*files).empty()) {
-      files->place.fail("list at least one file, or leave `files` out");
-    }
-    std::set<Policy> taken;
-    bytes = 0;
-    for (const auto& entry : read_list(*files)) {
-      const Fields parts(entry, {"policy", "path"});
-      const auto policy = names.policy(parts.get("policy"));
-      if (!taken.insert(policy).second) {
-        parts.get("policy").place.fail("duplicate policy: it already has a file");
-      }
-      auto& file = scenario.files.emplace_back(find_file(parts.get("path"), folder));
-      file.policy = policy;
-      bytes = std::max(bytes, file_header_bytes + file.bytes);
-    }
-  } else if (const auto* size = fields.find("message_size")) {
-    bytes = read_with(*size, parse_size);
-    if (bytes == 0 || bytes > max_message_bytes) {
-      size->place.fail("a message must be from 1 B to " + size_text(max_message_bytes));
-    }
-  }
-  scenario.message_bytes =
-      padded_length(scenario.scheme, bytes + (scenario.is_signed() ? signature_bytes : 0));
-}
 
 Observer read_observer(const Node& name, const Node& node, const Vocabulary& names,
                        const Scheme& scheme) {
@@ -131,46 +79,70 @@ void read_integrity(const Fields& fields, Scenario& scenario) {
   }
 }
 
-Scenario read_root(const Node& root, const std::optional<fs::path>& folder,
-                   std::string default_name) {
-  const Fields fields(root, {"attributes", "steps", "name", "description", "seed", "scheme",
-                             "collusion", "message_size", "files", "users", "observers", "network",
-                             "flaws", "liars", "integrity", "on_detect"});
-  Vocabulary names(fields.get("attributes"));
-  auto scenario = read_system(fields, names.attributes(), folder.value_or(""));
-  scenario.name = std::move(default_name);
-  if (const auto* name = fields.find("name")) scenario.name = read_name(*name);
-  if (const auto* description = fields.find("description")) {
-    scenario.description = read_text(*description);
+/// The sections that mean something only under the right scheme and size.
+void read_adversaries(const Fields& fields, const Vocabulary& names, Mistakes& mistakes,
+                      Scenario& scenario) {
+  if (const auto* liars = fields.find("liars")) {
+    mistakes.attempt([&] { read_liars(*liars, names, scenario); });
   }
-  if (const auto* seed = fields.find("seed")) scenario.seed = as<Seed>(read_count(*seed));
-  read_integrity(fields, scenario);
-  read_messages(fields, names, folder, scenario);
-  if (const auto* liars = fields.find("liars")) read_liars(*liars, names, scenario);
-  if (const auto* users = fields.find("users")) scenario.users = names.define_users(*users);
-  if (const auto* observers = fields.find("observers")) {
-    read_map(*observers, "eve: {watches: [field]}");
-    for (std::size_t at = 0; at < observers->keys.size(); ++at) {
+  if (const auto* flaws = fields.find("flaws")) {
+    mistakes.attempt([&] { read_flaws(*flaws, scenario); });
+  }
+  const auto* observers = fields.find("observers");
+  if (observers == nullptr ||
+      !mistakes.attempt([&] { read_map(*observers, "eve: {watches: [field]}"); })) {
+    return;
+  }
+  for (std::size_t at = 0; at < observers->keys.size(); ++at) {
+    mistakes.attempt([&] {
       scenario.observers.push_back(
           read_observer(observers->keys[at], observers->items[at], names, scenario.scheme));
-    }
+    });
   }
-  if (const auto* network = fields.find("network")) read_network(*network, names, scenario);
-  if (const auto* flaws = fields.find("flaws")) read_flaws(*flaws, scenario);
+}
+
+Scenario read_root(const Node& root, const Shelf& shelf, std::string default_name,
+                   Mistakes& mistakes) {
+  const Fields fields(
+      root,
+      {"attributes", "steps", "name", "description", "seed", "scheme", "collusion", "message_size",
+       "files", "users", "observers", "network", "flaws", "liars", "integrity", "on_detect"},
+      mistakes);
+  const Vocabulary names(fields.get("attributes"), mistakes);
+  Scenario scenario(names.attributes(), scheme_on(names.attributes(), SchemeKind::paper, 1));
+  const auto section = [&](std::string_view key, const auto& read) {
+    const auto* node = fields.find(key);
+    return node == nullptr || mistakes.attempt([&] { read(*node); });
+  };
+  const bool has_scheme =
+      mistakes.attempt([&] { scenario = read_system(fields, names.attributes(), shelf); });
+  scenario.name = std::move(default_name);
+  section("name", [&](const Node& node) { scenario.name = read_name(node); });
+  section("description", [&](const Node& node) { scenario.description = read_text(node); });
+  section("seed", [&](const Node& node) { scenario.seed = as<Seed>(read_count(node)); });
+  mistakes.attempt([&] { read_integrity(fields, scenario); });
+  const bool has_size =
+      mistakes.attempt([&] { read_messages(fields, names, shelf, mistakes, scenario); });
+  Staff staff;
+  const bool has_staff = section(
+      "users", [&](const Node& node) { staff.read(node, names, shelf, mistakes, scenario); });
+  section("network", [&](const Node& node) { read_network(node, names, scenario); });
+  if (has_scheme && has_size) read_adversaries(fields, names, mistakes, scenario);
+  if (!has_staff) mistakes.raise();
   const auto& steps = fields.get("steps");
   if (read_list(steps).empty()) {
     steps.place.fail("a scenario needs at least one step, such as `- crowd: 10`");
   }
   for (const auto& step : read_list(steps)) {
-    scenario.steps.push_back(read_step(step, names, scenario));
+    mistakes.attempt([&] { scenario.steps.push_back(read_step(step, names, staff, scenario)); });
   }
   return scenario;
 }
 
 }  // namespace
 
-Scenario read_scenario(const Source& source, const std::optional<fs::path>& folder,
-                       std::span<const std::string> overrides) {
+Scenario read_scenario(const Source& source, const Shelf& shelf,
+                       std::span<const std::string> overrides, std::size_t most_mistakes) {
   auto root = parse_document(source);
   if (root.kind == Node::Kind::empty) {
     Place{&source, 0}.fail(
@@ -188,11 +160,16 @@ Scenario read_scenario(const Source& source, const std::optional<fs::path>& fold
   for (const auto& text : overrides) {
     apply_override(root, settings.emplace_back(decode_source("--set", text)));
   }
-  return read_root(root, folder, fs::path(source.name).stem().string());
+  Mistakes mistakes(most_mistakes);
+  std::optional<Scenario> scenario;
+  mistakes.attempt(
+      [&] { scenario = read_root(root, shelf, fs::path(source.name).stem().string(), mistakes); });
+  mistakes.raise();
+  return std::move(scenario).value();
 }
 
 Scenario load_scenario(const fs::path& path, std::span<const std::string> overrides) {
-  return read_scenario(load_source(path), path.parent_path(), overrides);
+  return read_scenario(load_source(path), {path.parent_path()}, overrides);
 }
 
 std::vector<std::string_view> example_names() { return shipped_names("scenarios/"); }
@@ -208,7 +185,7 @@ Source find_example(std::string_view name) {
 }
 
 Scenario load_example(std::string_view name, std::span<const std::string> overrides) {
-  return read_scenario(find_example(name), std::nullopt, overrides);
+  return read_scenario(find_example(name), Shelf::shipped(), overrides);
 }
 
 }  // namespace dapac

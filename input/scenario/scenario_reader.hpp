@@ -1,6 +1,6 @@
 #pragma once
 
-#include "input/text/source.hpp"
+#include "input/text/shelf.hpp"
 #include "runner/scenario.hpp"
 
 // Each throws an `InputError` for the first mistake. `overrides` are the `--set` options.
@@ -14,9 +14,9 @@ class SchemeInstead : public InputError {
   using InputError::InputError;
 };
 
-/// Data files are looked up in `folder`; with none, among the built-in scenarios.
-Scenario read_scenario(const Source& source, const std::optional<std::filesystem::path>& folder,
-                       std::span<const std::string> overrides = {});
+/// The error lists up to `most_mistakes`.
+Scenario read_scenario(const Source& source, const Shelf& shelf,
+                       std::span<const std::string> overrides = {}, std::size_t most_mistakes = 1);
 
 Scenario load_scenario(const std::filesystem::path& path,
                        std::span<const std::string> overrides = {});

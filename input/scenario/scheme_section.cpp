@@ -3,15 +3,14 @@
 
 namespace dapac {
 
-Scenario read_system(const Fields& fields, const Attributes& attributes,
-                     const std::filesystem::path& folder) {
+Scenario read_system(const Fields& fields, const Attributes& attributes, const Shelf& shelf) {
   FoundScheme found{SchemeKind::paper, std::nullopt};
   if (const auto* node = fields.find("scheme")) {
     if (node->kind == Node::Kind::map) {
       found.choice =
           read_scheme_map(*node, "custom", names_of(attributes, first_servers(attributes.size())));
     } else {
-      found = read_with(*node, [&](std::string_view name) { return find_scheme(name, folder); });
+      found = read_with(*node, [&](std::string_view name) { return find_scheme(name, shelf); });
     }
     if (const auto why = why_unfit(found.choice, attributes.size())) node->place.fail(*why);
   }
@@ -21,7 +20,7 @@ Scenario read_system(const Fields& fields, const Attributes& attributes,
       attributes,
       scheme_on(attributes, found.choice,
                 collusion != nullptr ? read_count(*collusion, {1, attributes.size() - 1}) : 1));
-  if (found.path) scenario.inputs.push_back(*found.path);
+  if (found.file) scenario.inputs.push_back(*found.file);
   if (const auto warning = binding_warning(found.choice, attributes)) {
     scenario.warnings.push_back(*warning);
   }

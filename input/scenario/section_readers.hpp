@@ -1,18 +1,20 @@
 #pragma once
 
-#include "input/scenario/vocabulary.hpp"
+#include "input/scenario/staff.hpp"
 
 // The larger sections of a scenario, each read in a file of its own.
 namespace dapac {
 
 /// A scenario with just its attributes and its scheme.
-Scenario read_system(const Fields& fields, const Attributes& attributes,
-                     const std::filesystem::path& folder);
+Scenario read_system(const Fields& fields, const Attributes& attributes, const Shelf& shelf);
+/// `files` or `message_size`, once the scenario has its integrity.
+void read_messages(const Fields& fields, const Vocabulary& names, const Shelf& shelf,
+                   Mistakes& mistakes, Scenario& scenario);
 void read_liars(const Node& node, const Vocabulary& names, Scenario& scenario);
 void read_network(const Node& node, const Vocabulary& names, Scenario& scenario);
 /// `scenario` has everything but its steps.
-Step read_step(const Node& node, const Vocabulary& names, const Scenario& scenario);
+Step read_step(const Node& node, const Vocabulary& names, Staff& staff, const Scenario& scenario);
 WrittenQueries read_queries(const Node& node, const Vocabulary& names, const Scheme& scheme);
-std::vector<Expectation> read_expectations(const Node& node, const Vocabulary& names);
+void read_expectations(const Node& node, const Vocabulary& names, Step& step);
 
 }  // namespace dapac

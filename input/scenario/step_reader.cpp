@@ -13,11 +13,7 @@ constexpr std::size_t max_concurrency = 100'000;
 constexpr std::size_t usual_concurrency = 64;
 constexpr std::size_t usual_bytes_in_flight = std::size_t{256} << 20;
 
-void read_crowd(const Fields& fields, const Scenario& scenario, Step& step) {
-  for (const auto* key : {"retrieve", "repeat", "attack", "target", "server", "with", "queries"}) {
-    fields.forbid(key, "a crowd is new, honest users who each retrieve once");
-  }
-  step.count = read_count(fields.get("crowd"), {1, max_retrievals_in_a_step});
+void read_concurrency(const Fields& fields, const Scenario& scenario, Step& step) {
   const auto* concurrency = fields.find("concurrency");
   step.concurrency = concurrency != nullptr
                          ? read_count(*concurrency, {1, max_concurrency})
@@ -25,40 +21,109 @@ void read_crowd(const Fields& fields, const Scenario& scenario, Step& step) {
                                       std::size_t{1}, usual_concurrency);
 }
 
-void check_target(const Node& node, const Scenario& scenario, const Step& step, Policy own,
-                  Policy target) {
-  const auto& shape = scenario.scheme.shape();
-  if (target == own) {
-    node.place.fail("the target is the user's own policy, so there is nothing to steal");
+void read_crowd(const Fields& fields, const Scenario& scenario, Step& step) {
+  for (const auto* key : {"retrieve", "repeat", "attack", "target", "server", "with", "queries",
+                          "change", "revoke", "to"}) {
+    fields.forbid(key, "a crowd is new, honest users who each retrieve once");
   }
-  const auto covers = [&](Policy policy, ServerId server) {
-    return shape.value(policy, server) == shape.value(target, server);
+  step.count = read_count(fields.get("crowd"), {1, max_retrievals_in_a_step});
+  read_concurrency(fields, scenario, step);
+}
+
+Move read_change(const Fields& fields, const Vocabulary& names, const Shape& shape,
+                 const Staff::Standing& standing) {
+  fields.forbid("server", "`to` says which attributes change");
+  fields.forbid("revoke", "a step changes one user, or revokes one");
+  const auto& node = fields.get("to");
+  const auto values =
+      node.kind == Node::Kind::map ? names.type(node) : Type{shape.all(), names.policy(node)};
+  Move move{standing.policy, {}, {}};
+  for (const auto attribute : members(values.fixed)) {
+    move.to = shape.with(move.to, attribute, shape.value(values.member, attribute));
+  }
+  move.reissued = shape.differing(standing.policy, move.to) | (values.fixed & standing.revoked);
+  if (move.reissued == ServerSet{} && standing.known) {
+    node.place.fail("this change would have no effect: the user has these values already");
+  }
+  return move;
+}
+
+Move read_revocation(const Fields& fields, const Vocabulary& names, const Shape& shape,
+                     const Staff::Standing& standing) {
+  fields.forbid("to", "only a `change` gives new values");
+  Move move{standing.policy, {}, shape.all()};
+  if (const auto* servers = fields.find("server")) {
+    move.withdrawn = {};
+    for (const auto& server : read_list(*servers)) {
+      move.withdrawn = move.withdrawn | only(names.server(server));
+    }
+  }
+  if (contains(standing.revoked, move.withdrawn)) {
+    fields.get("revoke").place.fail(
+        "this would have no effect: the user has no such credential left");
+  }
+  return move;
+}
+
+void read_move(const Fields& fields, const Vocabulary& names, Staff& staff, const Shape& shape,
+               Step& step) {
+  for (const auto* key :
+       {"retrieve", "repeat", "concurrency", "attack", "target", "with", "queries"}) {
+    fields.forbid(key, "this step changes a user's credentials, and retrieves nothing");
+  }
+  const auto* changed = fields.find("change");
+  step.users = {staff.user(changed != nullptr ? *changed : fields.get("revoke"))};
+  auto& standing = staff.standing(step.users.front());
+  const auto move =
+      (changed != nullptr ? read_change : read_revocation)(fields, names, shape, standing);
+  step.move = move;
+  step.count = 0;
+  step.policy = standing.past.emplace_back(std::exchange(standing.policy, move.to));
+  standing.revoked = (standing.revoked - move.reissued) | move.withdrawn;
+}
+
+void check_target(const Node& node, const Scenario& scenario, Staff& staff, const Step& step) {
+  const auto& shape = scenario.scheme.shape();
+  const auto target = *step.target;
+  const auto& user = staff.standing(step.users.front());
+  const auto owns = [&](const Staff::Standing& one) {
+    return one.policy == target && one.revoked == ServerSet{};
   };
   const auto name = [&](ServerId server) {
     return in_quotes(scenario.attributes[raw(server)].name);
   };
+  if (!user.known) return;
+  if (std::ranges::all_of(step.users, [&](UserId one) { return owns(staff.standing(one)); })) {
+    node.place.fail("the target is the user's own policy, so there is nothing to steal");
+  }
   const auto checked = scenario.scheme.known_to(only(step.server));
-  if (step.attack && probes_a_message(*step.attack) &&
-      shape.first_like(own, checked) != shape.first_like(target, checked)) {
+  const auto is_read = [&](UserId one) {
+    return shape.first_like(staff.standing(one).policy, checked) ==
+           shape.first_like(target, checked);
+  };
+  if (step.attack && probes_a_message(*step.attack) && !std::ranges::all_of(step.users, is_read)) {
     node.place.fail(
         fmt::format("server {} never reads this target for this user; choose a `server` on whose "
                     "attribute they agree",
                     name(step.server)));
   }
-  if (!step.accomplice) return;
-  const auto other = scenario.users[raw(*step.accomplice)].policy;
-  if (target == other) {
+  if (!step.accomplice || !staff.standing(*step.accomplice).known) return;
+  const auto& other = staff.standing(*step.accomplice);
+  if (owns(other)) {
     node.place.fail("the target is the accomplice's own policy, so there is nothing to steal");
   }
-  for (const auto server : shape.servers()) {
-    if (!covers(own, server) && !covers(other, server)) {
-      node.place.fail(fmt::format("neither user has the target's value of {}", name(server)));
-    }
+  auto lacking = shape.differing(user.policy, target) & shape.differing(other.policy, target);
+  for (const auto* past : {&user.past, &other.past}) {
+    for (const auto policy : *past) lacking = lacking & shape.differing(policy, target);
+  }
+  if (lacking != ServerSet{}) {
+    node.place.fail(
+        fmt::format("neither user has the target's value of {}", name(members(lacking).front())));
   }
 }
 
-void read_attack(const Fields& fields, const Vocabulary& names, const Scenario& scenario,
-                 Step& step) {
+void read_attack(const Fields& fields, const Vocabulary& names, const Staff& staff,
+                 const Scenario& scenario, Step& step) {
   const auto& node = fields.get("attack");
   const auto attack = read_keyword<Attack>(node, "attack");
   step.attack = attack;
@@ -73,17 +138,26 @@ void read_attack(const Fields& fields, const Vocabulary& names, const Scenario& 
   if (attack != Attack::pool) return;
   const auto* accomplice = fields.find("with");
   if (accomplice == nullptr) node.place.fail("pool needs an accomplice: add `with`");
-  step.accomplice = names.user(*accomplice);
-  if (step.accomplice == step.user) accomplice->place.fail("a user cannot be its own accomplice");
+  if (step.users.size() > 1) node.place.fail("pool takes one user, and its accomplice");
+  step.accomplice = staff.user(*accomplice);
+  if (step.accomplice == step.users.front()) {
+    accomplice->place.fail("a user cannot be its own accomplice");
+  }
 }
 
-void read_retrieval(const Fields& fields, const Vocabulary& names, const Scenario& scenario,
-                    Step& step) {
-  const auto user = names.user(fields.get("retrieve"));
-  step.user = user;
-  fields.forbid("concurrency", "one user's retrievals come one after another");
+void read_retrieval(const Fields& fields, const Vocabulary& names, Staff& staff,
+                    const Scenario& scenario, Step& step) {
+  const auto& selected = fields.get("retrieve");
+  step.users = staff.select(selected, names);
+  step.policy = staff.standing(step.users.front()).policy;
+  fields.forbid("to", "only a `change` gives new values");
+  if (step.users.size() > 1) {
+    read_concurrency(fields, scenario, step);
+  } else if (selected.kind == Node::Kind::text && selected.text != "*") {
+    fields.forbid("concurrency", "one user's retrievals come one after another");
+  }
   if (const auto* repeat = fields.find("repeat")) {
-    step.count = read_count(*repeat, {1, max_retrievals_in_a_step});
+    step.count = read_count(*repeat, {1, max_retrievals_in_a_step / step.users.size()});
   }
   if (const auto* queries = fields.find("queries")) {
     fields.forbid("attack", "the step sends just its `queries`");
@@ -91,33 +165,36 @@ void read_retrieval(const Fields& fields, const Vocabulary& names, const Scenari
         std::make_shared<const WrittenQueries>(read_queries(*queries, names, scenario.scheme));
   }
   if (fields.find("attack") != nullptr) {
-    read_attack(fields, names, scenario, step);
+    read_attack(fields, names, staff, scenario, step);
   } else {
     fields.forbid("server", "this step has no attack");
   }
   if (!step.accomplice) fields.forbid("with", "only pool takes an accomplice");
   if (const auto* node = fields.find("target")) {
-    const auto target = names.policy(*node);
-    check_target(*node, scenario, step, scenario.users[raw(user)].policy, target);
-    step.target = target;
+    step.target = names.policy(*node);
+    check_target(*node, scenario, staff, step);
   }
 }
 
 }  // namespace
 
-Step read_step(const Node& node, const Vocabulary& names, const Scenario& scenario) {
+Step read_step(const Node& node, const Vocabulary& names, Staff& staff, const Scenario& scenario) {
   const Fields fields(node, {"retrieve", "crowd", "repeat", "concurrency", "attack", "target",
-                             "server", "with", "queries", "expect"});
+                             "server", "with", "queries", "change", "to", "revoke", "expect"});
   Step step;
   if (fields.find("crowd") != nullptr) {
     read_crowd(fields, scenario, step);
+  } else if (fields.find("change") != nullptr || fields.find("revoke") != nullptr) {
+    read_move(fields, names, staff, scenario.scheme.shape(), step);
   } else if (fields.find("retrieve") != nullptr) {
-    read_retrieval(fields, names, scenario, step);
+    read_retrieval(fields, names, staff, scenario, step);
   } else {
-    node.place.fail("a step needs `retrieve: USER` or `crowd: COUNT`");
+    node.place.fail(
+        "a step needs `retrieve: USER` or `crowd: COUNT`, or else `change: USER` or `revoke: "
+        "USER`");
   }
   if (const auto* expect = fields.find("expect")) {
-    step.expectations = read_expectations(*expect, names);
+    read_expectations(*expect, names, step);
   }
   return step;
 }

@@ -3,10 +3,19 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
 
 namespace dapac {
 
 namespace {
+
+constexpr std::uint64_t max_range_end = 1'000'000'000'000'000'000;
+
+std::optional<std::uint64_t> whole_number(std::string_view text) {
+  std::uint64_t number = 0;
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
+  return error == std::errc{} && end == text.end() ? std::optional(number) : std::nullopt;
+}
 
 /// `[1,2,3]` is three values, but `[1,000, 2,500]` was meant as two.
 void refuse_split_numbers(const Node& list) {
@@ -22,7 +31,7 @@ void refuse_split_numbers(const Node& list) {
 
 }  // namespace
 
-Vocabulary::Vocabulary(const Node& attributes) {
+Vocabulary::Vocabulary(const Node& attributes, Mistakes& mistakes) {
   read_map(attributes, "degree: [MSc, PhD]");
   if (attributes.keys.size() < 2 || attributes.keys.size() > max_attributes) {
     attributes.place.fail(
@@ -30,14 +39,19 @@ Vocabulary::Vocabulary(const Node& attributes) {
                     max_attributes, attributes.keys.size()));
   }
   std::size_t policies = 1;
+  bool sound = true;
   for (std::size_t at = 0; at < attributes.keys.size(); ++at) {
-    define_attribute(attributes.keys[at], attributes.items[at]);
+    if (!mistakes.attempt([&] { define_attribute(attributes.keys[at], attributes.items[at]); })) {
+      sound = false;
+      continue;
+    }
     policies *= attributes_.back().values.size();
     if (policies > max_policies) {
       attributes.items[at].place.fail(
           fmt::format("too many policies: the limit is {}", count_text(max_policies, "")));
     }
   }
+  if (!sound) mistakes.raise();
 }
 
 void Vocabulary::define_attribute(const Node& name, const Node& values) {
@@ -49,6 +63,16 @@ void Vocabulary::define_attribute(const Node& name, const Node& values) {
     for (const auto& value : values.items) {
       index.add(names.emplace_back(read_name(value)), value.place);
     }
+  } else if (values.text.find("..") != std::string::npos) {
+    const auto range = read_with(values, [](std::string_view text) {
+      return parse_range(text, {0, max_range_end});
+    });
+    // 01..12 keeps its zeros.
+    const auto width = values.text.starts_with('0') ? values.text.find_first_of(" .") : 0;
+    for (auto number = range.least; number <= range.most && names.size() <= max_values; ++number) {
+      index.add(names.emplace_back(fmt::format("{:0{}}", number, std::max<std::size_t>(width, 1))),
+                values.place);
+    }
   } else if (values.text.find_first_of("0123456789+-") == 0) {
     const std::size_t count = read_count(values, {0, max_values});
     names = numbered_attributes({&count, 1}).front().values;
@@ -57,22 +81,12 @@ void Vocabulary::define_attribute(const Node& name, const Node& values) {
   if (names.size() < 2 || names.size() > max_values) {
     values.place.fail(
         fmt::format("an attribute needs at least two values, and at most {}: a list such as [MSc, "
-                    "PhD], or their number",
+                    "PhD], a range such as 18..65, or their number",
                     max_values));
   }
 }
 
-std::vector<NamedUser> Vocabulary::define_users(const Node& users) {
-  read_map(users, "alice: [MSc, EE, Spring]");
-  std::vector<NamedUser> defined;
-  for (std::size_t at = 0; at < users.keys.size(); ++at) {
-    users_.add(read_name(users.keys[at]), users.keys[at].place);
-    defined.push_back({users.keys[at].text, policy(users.items[at])});
-  }
-  return defined;
-}
-
-Policy Vocabulary::policy(const Node& node) const {
+std::vector<const Node*> Vocabulary::by_attribute(const Node& node) const {
   std::vector<const Node*> values;
   if (node.kind == Node::Kind::map) {
     values.resize(attributes_.size());
@@ -87,15 +101,76 @@ Policy Vocabulary::policy(const Node& node) const {
         fmt::format("a policy needs a list of {} values, one for each attribute; this has {}",
                     attributes_.size(), values.size()));
   }
+  return values;
+}
+
+Policy Vocabulary::policy(std::span<const Node> values) const {
   std::size_t rank = 0;
   for (std::size_t at = 0; at < values.size(); ++at) {
-    if (values[at] == nullptr) {
-      node.place.fail(
-          fmt::format("this policy has no value for {}", in_quotes(attributes_[at].name)));
-    }
-    rank = rank * attributes_[at].values.size() + values_[at].find(*values[at]);
+    rank = rank * attributes_[at].values.size() + values_[at].find(values[at]);
   }
   return as<Policy>(rank);
+}
+
+Policy Vocabulary::policy(const Node& node) const {
+  std::vector<Node> values;
+  for (const auto* value : by_attribute(node)) {
+    if (value == nullptr) {
+      node.place.fail(fmt::format("this policy has no value for {}",
+                                  in_quotes(attributes_[values.size()].name)));
+    }
+    values.push_back(*value);
+  }
+  return policy(values);
+}
+
+/// A value's own name comes before what it might otherwise mean.
+std::vector<Value> Vocabulary::values_in(ServerId attribute, const Node& node) const {
+  const auto& index = values_[raw(attribute)];
+  const auto& names = attributes_[raw(attribute)].values;
+  const std::string_view text = read_text(node);
+  const auto dots = text.find("..");
+  if (index.look_up(node.text) || (text != "*" && dots == std::string_view::npos)) {
+    return {value(attribute, node)};
+  }
+  std::vector<Value> values;
+  const auto from = text == "*" ? names.front() : std::string(trimmed(text.substr(0, dots)));
+  const auto to = text == "*" ? names.back() : std::string(trimmed(text.substr(dots + 2)));
+  if (text != "*" && whole_number(from) && whole_number(to)) {
+    for (const auto one : each<Value>(names.size())) {
+      const auto number = whole_number(names[raw(one)]);
+      if (number >= whole_number(from) && number <= whole_number(to)) values.push_back(one);
+    }
+  } else {
+    const auto place_of = [&](const std::string& name) {
+      return index.find({Node::Kind::text, node.place, name, {}, {}});
+    };
+    for (auto at = place_of(from), last = place_of(to); at <= last; ++at) {
+      values.push_back(as<Value>(at));
+    }
+  }
+  if (values.empty()) {
+    node.place.fail(fmt::format("no value of {} lies in this range",
+                                in_quotes(attributes_[raw(attribute)].name)));
+  }
+  return values;
+}
+
+Pattern Vocabulary::pattern(const Node& node) const {
+  std::vector<std::vector<Value>> values(attributes_.size());
+  const auto listed = node.text == "*" ? std::vector<const Node*>() : by_attribute(node);
+  for (const auto attribute : each<ServerId>(listed.size())) {
+    const auto* given = listed[raw(attribute)];
+    if (given == nullptr) continue;
+    if (read_list(*given).empty()) {
+      given->place.fail(
+          "a value is missing here; for any value, leave the attribute out or write '*'");
+    }
+    for (const auto& part : read_list(*given)) {
+      std::ranges::copy(values_in(attribute, part), std::back_inserter(values[raw(attribute)]));
+    }
+  }
+  return {shape_of(attributes_), std::move(values)};
 }
 
 Type Vocabulary::type(const Node& node) const {

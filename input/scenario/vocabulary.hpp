@@ -5,12 +5,11 @@
 
 namespace dapac {
 
-/// The attributes and users that a scenario defines, for reading the parts that refer to them.
+/// The attributes that a scenario defines, for reading the parts that refer to them.
 class Vocabulary {
  public:
-  explicit Vocabulary(const Node& attributes);
-
-  std::vector<NamedUser> define_users(const Node& users);
+  /// Raises the mistakes so far if an attribute has one, since all else rests on them.
+  Vocabulary(const Node& attributes, Mistakes& mistakes);
 
   [[nodiscard]] const Attributes& attributes() const { return attributes_; }
   [[nodiscard]] ServerId server(const Node& name) const {
@@ -19,18 +18,23 @@ class Vocabulary {
   [[nodiscard]] Value value(ServerId attribute, const Node& name) const {
     return as<Value>(values_[raw(attribute)].find(name));
   }
-  [[nodiscard]] UserId user(const Node& name) const { return as<UserId>(users_.find(name)); }
+  /// One value for each attribute, in order.
+  [[nodiscard]] Policy policy(std::span<const Node> values) const;
   /// A list of values in order, or a map from attribute to value.
   [[nodiscard]] Policy policy(const Node& node) const;
+  /// As a policy, but a value may be a list, a range or `*`, and a map may leave attributes out.
+  [[nodiscard]] Pattern pattern(const Node& node) const;
   /// A map that gives values to some of the attributes.
   [[nodiscard]] Type type(const Node& node) const;
 
  private:
   void define_attribute(const Node& name, const Node& values);
+  /// The node for each attribute, or null where a map has none.
+  [[nodiscard]] std::vector<const Node*> by_attribute(const Node& node) const;
+  [[nodiscard]] std::vector<Value> values_in(ServerId attribute, const Node& node) const;
 
   Attributes attributes_;
   NameIndex servers_{"server"};
-  NameIndex users_{"user"};
   std::vector<NameIndex> values_;
 };
 

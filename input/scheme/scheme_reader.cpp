@@ -150,18 +150,16 @@ std::vector<std::string_view> scheme_names() {
   return names;
 }
 
-FoundScheme find_scheme(std::string_view name, const std::filesystem::path& folder) {
+FoundScheme find_scheme(std::string_view name, const Shelf& shelf) {
   const auto names = scheme_names();
-  const auto path = folder / name;
   std::error_code ignored;
-  if (std::ranges::count(names, lower_case(name)) == 0 &&
-      name.find('\0') == std::string_view::npos &&
-      (name.find_first_of("./") != std::string_view::npos ||
-       std::filesystem::is_regular_file(path, ignored))) {
-    if (!std::filesystem::exists(path, ignored)) {
-      throw BadValue(fmt::format("there is no scheme file '{}'", path.string()));
-    }
-    return {read_scheme_file(load_source(path)), path};
+  const bool is_file =
+      name.find_first_of("./") != std::string_view::npos ||
+      shelf.held.contains(std::string(name)) ||
+      (shelf.folder && std::filesystem::is_regular_file(*shelf.folder / name, ignored));
+  if (is_file && std::ranges::count(names, lower_case(name)) == 0) {
+    const auto file = shelf.find(std::string(name));
+    return {read_scheme_file(source_of(file)), file};
   }
   const auto at = find_keyword("scheme", name, names);
   if (at < keywords(SchemeKind{}).size()) return {as<SchemeKind>(at), std::nullopt};

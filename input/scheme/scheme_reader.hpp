@@ -1,6 +1,7 @@
 #pragma once
 
 #include "input/text/document.hpp"
+#include "input/text/shelf.hpp"
 #include "protocol/built_in.hpp"
 
 // Each throws an `InputError` for the first mistake. A scheme that comes back can be decoded.
@@ -19,11 +20,11 @@ std::vector<std::string_view> scheme_names();
 
 struct FoundScheme {
   SchemeChoice choice;
-  /// Set if a file was opened.
-  std::optional<std::filesystem::path> path;
+  /// Unset for a built-in or shipped scheme.
+  std::optional<NamedFile> file;
 };
 
-/// Takes a name, or a path from `folder`. Throws `BadValue` if it is neither.
-FoundScheme find_scheme(std::string_view name, const std::filesystem::path& folder);
+/// Takes a name, or a file on the shelf. Throws `BadValue` if it is neither.
+FoundScheme find_scheme(std::string_view name, const Shelf& shelf);
 
 }  // namespace dapac

@@ -46,15 +46,25 @@ std::uint64_t read_count(const Node& node, Bounds bounds) {
 Fields::Fields(const Node& map, std::initializer_list<std::string_view> valid,
                std::string_view what)
     : map_(read_map(map, fmt::format("{}: ...", *valid.begin()))) {
+  for (std::size_t at = 0; at < map.keys.size(); ++at) add(at, valid, what);
+}
+
+Fields::Fields(const Node& map, std::initializer_list<std::string_view> valid, Mistakes& mistakes)
+    : map_(read_map(map, fmt::format("{}: ...", *valid.begin()))) {
   for (std::size_t at = 0; at < map.keys.size(); ++at) {
-    const auto& key = map.keys[at];
-    // Inside braces, `loss: 0,5` reads as a key `5` without a value.
-    if (follows_comma_in_number(key)) key.place.fail(fmt::format("this number {}", comma_advice));
-    const auto known =
-        read_with(key, [&](std::string_view text) { return find_keyword(what, text, valid); });
-    if (!positions_.try_emplace(std::data(valid)[known], at).second) {
-      key.place.fail(fmt::format("duplicate key {}", in_quotes(key.text)));
-    }
+    mistakes.attempt([&] { add(at, valid, "key"); });
+  }
+}
+
+void Fields::add(std::size_t at, std::initializer_list<std::string_view> valid,
+                 std::string_view what) {
+  const auto& key = map_.keys[at];
+  // Inside braces, `loss: 0,5` reads as a key `5` without a value.
+  if (follows_comma_in_number(key)) key.place.fail(fmt::format("this number {}", comma_advice));
+  const auto known =
+      read_with(key, [&](std::string_view text) { return find_keyword(what, text, valid); });
+  if (!positions_.try_emplace(std::data(valid)[known], at).second) {
+    key.place.fail(fmt::format("duplicate key {}", in_quotes(key.text)));
   }
 }
 
@@ -79,11 +89,21 @@ void NameIndex::add(const std::string& name, Place place) {
   if (!positions_.try_emplace(name, positions_.size()).second) {
     place.fail(fmt::format("duplicate {} {}", what_, in_quotes(name)));
   }
+  if (auto form = composed(name); form != name) {
+    recomposed_.try_emplace(std::move(form), positions_.size() - 1);
+  }
+}
+
+std::optional<std::size_t> NameIndex::look_up(const std::string& name) const {
+  if (const auto typed = positions_.find(name); typed != positions_.end()) return typed->second;
+  for (const auto* names : {&positions_, &recomposed_}) {
+    if (const auto alike = names->find(composed(name)); alike != names->end()) return alike->second;
+  }
+  return std::nullopt;
 }
 
 std::size_t NameIndex::find(const Node& name) const {
-  const auto position = positions_.find(read_text(name));
-  if (position != positions_.end()) return position->second;
+  if (const auto position = look_up(read_text(name))) return *position;
   std::vector<std::string_view> names(positions_.size());
   for (const auto& [known, at] : positions_) names[at] = known;
   name.place.fail(unknown(what_, name.text, names));

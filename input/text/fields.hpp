@@ -1,8 +1,10 @@
 #pragma once
 
 #include <map>
+#include <unordered_map>
 
 #include "input/text/document.hpp"
+#include "input/text/mistakes.hpp"
 #include "input/text/quantities.hpp"
 
 // Typed readings of nodes. Each throws an `InputError` that points at the node.
@@ -47,6 +49,8 @@ class Fields {
   /// Refuses any key outside `valid`, calling it a `what`.
   Fields(const Node& map, std::initializer_list<std::string_view> valid,
          std::string_view what = "key");
+  /// Notes each such key instead, and goes on without it.
+  Fields(const Node& map, std::initializer_list<std::string_view> valid, Mistakes& mistakes);
 
   /// Null if the key is absent.
   [[nodiscard]] const Node* find(std::string_view key) const;
@@ -55,22 +59,29 @@ class Fields {
   void forbid(std::string_view key, std::string_view reason) const;
 
  private:
+  void add(std::size_t at, std::initializer_list<std::string_view> valid, std::string_view what);
+
   const Node& map_;
   std::map<std::string_view, std::size_t> positions_;
 };
 
-/// Names that a scenario defines, such as its users. They match exactly as typed.
+/// Names that a scenario defines, such as its users. They match as typed, however accents are
+/// encoded.
 class NameIndex {
  public:
   explicit NameIndex(std::string what) : what_(std::move(what)) {}
 
   /// Refuses a duplicate.
   void add(const std::string& name, Place place);
+  [[nodiscard]] std::optional<std::size_t> look_up(const std::string& name) const;
+  /// Refuses an unknown name.
   [[nodiscard]] std::size_t find(const Node& name) const;
 
  private:
   std::string what_;
-  std::map<std::string, std::size_t> positions_;
+  std::unordered_map<std::string, std::size_t> positions_;
+  /// The names that were typed with accents apart, by their composed form.
+  std::unordered_map<std::string, std::size_t> recomposed_;
 };
 
 }  // namespace dapac

@@ -18,14 +18,6 @@ constexpr auto bit_units = std::to_array<Unit>(
   throw BadValue(fmt::format("{} {}", in_quotes(text), why));
 }
 
-std::string_view trimmed(std::string_view text) {
-  for (const std::string_view space : {" ", "\t", "\n", "\u00A0", "\u202F", " "}) {
-    while (text.starts_with(space)) text.remove_prefix(space.size());
-    while (text.ends_with(space)) text.remove_suffix(space.size());
-  }
-  return text;
-}
-
 /// `digits` ÷ `scale`, and whatever follows it.
 struct Decimal {
   std::string_view text;

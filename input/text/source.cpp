@@ -94,19 +94,19 @@ Source decode_source(std::string name, std::string_view bytes) {
   return source;
 }
 
-Source load_source(const std::filesystem::path& path) {
+Source load_source(const std::filesystem::path& path, std::size_t most_bytes) {
   const auto refuse = [&](std::string_view cause) {
     return InputError(fmt::format("{}: {}", printable(path.string()), cause));
   };
   std::ifstream file(path, std::ios::binary);
   std::string bytes;
   std::array<char, 65536> block{};
-  while (file && bytes.size() <= max_scenario_bytes) {
+  while (file && bytes.size() <= most_bytes) {
     file.read(block.data(), block.size());
     bytes.append(block.data(), static_cast<std::size_t>(file.gcount()));
   }
-  if (bytes.size() > max_scenario_bytes) {
-    throw refuse(fmt::format("a file may be at most {} MiB", max_scenario_bytes >> 20));
+  if (bytes.size() > most_bytes) {
+    throw refuse(fmt::format("a file may be at most {} MiB", most_bytes >> 20));
   }
   if (!file.eof()) throw refuse("cannot read it: " + std::generic_category().message(errno));
   return decode_source(path.string(), bytes);

@@ -17,7 +17,7 @@ struct Source {
 
 /// Takes UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends.
 Source decode_source(std::string name, std::string_view bytes);
-Source load_source(const std::filesystem::path& path);
+Source load_source(const std::filesystem::path& path, std::size_t most_bytes = max_scenario_bytes);
 
 struct Place {
   const Source* source = nullptr;

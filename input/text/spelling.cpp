@@ -1,8 +1,10 @@
 #include "input/text/spelling.hpp"
 
 #include <fmt/format.h>
+#include <utf8proc.h>
 
 #include <algorithm>
+#include <memory>
 #include <numeric>
 #include <vector>
 
@@ -26,7 +28,19 @@ std::size_t edit_distance(std::string_view from, std::string_view to) {
   return row.back();
 }
 
+std::string mapped(std::string_view text, int options) {
+  utf8proc_uint8_t* result = nullptr;
+  const auto size = utf8proc_map(
+      reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &result,
+      static_cast<utf8proc_option_t>(UTF8PROC_STABLE | UTF8PROC_COMPOSE | options));
+  const std::unique_ptr<utf8proc_uint8_t, decltype(&std::free)> owned(result, std::free);
+  return size < 0 ? std::string(text) : std::string(result, result + size);
+}
+
 }  // namespace
+
+std::string composed(std::string_view text) { return mapped(text, 0); }
+std::string caseless(std::string_view text) { return mapped(text, UTF8PROC_CASEFOLD); }
 
 std::string lower_case(std::string_view text) {
   std::string lower(text);
@@ -55,6 +69,14 @@ std::size_t find_keyword(std::string_view what, std::string_view given, Words va
   const auto found = std::ranges::find(valid, lower_case(given));
   if (found == valid.end()) throw BadValue(unknown(what, given, valid));
   return static_cast<std::size_t>(found - valid.begin());
+}
+
+std::string_view trimmed(std::string_view text) {
+  for (const std::string_view space : {" ", "\t", "\n", "\u00A0", "\u202F", " "}) {
+    while (text.starts_with(space)) text.remove_prefix(space.size());
+    while (text.ends_with(space)) text.remove_suffix(space.size());
+  }
+  return text;
 }
 
 }  // namespace dapac

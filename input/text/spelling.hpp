@@ -17,7 +17,12 @@ class BadValue : public std::runtime_error {
 
 using Words = std::span<const std::string_view>;
 
+std::string_view trimmed(std::string_view text);
 std::string lower_case(std::string_view text);
+/// With accents composed (NFC), so that text which looks the same is the same.
+std::string composed(std::string_view text);
+/// Composed, and without letter case in any script.
+std::string caseless(std::string_view text);
 
 /// Says that `given` is no `what`, with the nearest valid name and, if they are few, all of them.
 std::string unknown(std::string_view what, std::string_view given, Words valid);

@@ -103,7 +103,9 @@ Markup sequence_section(const Digest& digest) {
     figures += figure(title_of(step), sequence_diagram(digest.setup, excerpt), caption);
   }
   auto body = gallery(figures);
-  if (shown < digest.step_count) {
+  const auto moves = static_cast<std::size_t>(
+      std::ranges::count(digest.steps, 0U, &Digest::StepSummary::retrievals));
+  if (shown + moves < digest.step_count) {
     body += note(fmt::format("A sample: {} of {}.", shown, count_text(digest.step_count, "step")));
   }
   return section("sequence", "Messages",
@@ -146,7 +148,7 @@ Markup loot_section(const Digest& digest) {
   // Each user's latest step shows all that it has gathered. Thieves come first.
   std::map<std::string, const Digest::StepSummary*> latest;
   for (const auto& step : digest.steps) {
-    if (!step.owned.empty()) latest[step.user] = &step;
+    if (!step.user.empty() && !step.outcome.empty()) latest[step.user] = &step;
   }
   std::vector<const Digest::StepSummary*> steps;
   steps.reserve(latest.size());
@@ -167,6 +169,12 @@ Markup loot_section(const Digest& digest) {
                   (step->loot.empty()
                        ? " leaked, all of it in XORs of several chunks."
                        : " leaked. Each stolen chunk was found equal to the stored bytes.");
+    for (const auto& loot : step->loot | std::views::take(4)) {
+      if (!loot.content.empty()) {
+        caption += fmt::format(" Of {}, {}.", policy_text(digest.setup.attributes, loot.message),
+                               loot.content);
+      }
+    }
     if (policies > most_mapped_messages) {
       caption += fmt::format(" A sample: {} of {}.", most_mapped_messages,
                              count_text(policies, "message"));

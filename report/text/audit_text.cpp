@@ -100,6 +100,10 @@ std::vector<std::string> secrecy_notes(const Scenario& system, const Assessment&
     notes.push_back(
         fmt::format("{} may give two users more: run a pool attack to measure it.", keyword(flaw)));
   }
+  if (std::ranges::count(system.flaws, Flaw::no_revocation) > 0) {
+    notes.emplace_back(
+        "no-revocation matters only after a change or a revoke: run one to measure it.");
+  }
   if (!system.liars.empty()) {
     notes.push_back(
         fmt::format("This scenario has liars ({}), which all of these figures leave out. Run it to "

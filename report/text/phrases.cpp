@@ -50,6 +50,7 @@ std::string_view refusal_cause(Refusal refusal) {
       "a row's type is not in the scheme",
       "a length or an index is wrong",
       "a new query under a used number",
+      "the credential was withdrawn",
   });
   static_assert(causes.size() == keywords(Refusal{}).size());
   return causes.at(raw(refusal));

@@ -16,14 +16,21 @@ constexpr std::size_t most_loot_lines = 8;
 constexpr std::size_t most_tangle_lines = 4;
 
 std::string headline(const Scenario& scenario, const Step& step) {
-  if (!step.user) {
+  if (step.is_crowd()) {
     return fmt::format("a crowd of {}, {} at a time", count_text(step.count, "user"),
                        count_text(std::min(step.count, step.concurrency), ""));
   }
   const auto& attributes = scenario.attributes;
-  const auto& user = scenario.users[raw(*step.user)];
+  const auto& user = scenario.users[raw(step.users.front())];
   StepTitle title;
-  title.user = user.name + " " + policy_text(attributes, user.policy);
+  title.many = step.users.size() > 1;
+  title.user = title.many
+                   ? count_text(step.users.size(), "user")
+                   : user.name + " " + policy_text(attributes, step.policy.value_or(user.policy));
+  if (step.move) title.revoked_at = joined(names_of(attributes, step.move->withdrawn));
+  if (step.move && title.revoked_at.empty()) {
+    title.moves_to = policy_text(attributes, step.move->to);
+  }
   title.written = step.written != nullptr;
   if (step.attack) title.attack = keyword(*step.attack);
   if (step.accomplice) title.accomplice = scenario.users[raw(*step.accomplice)].name;
@@ -47,11 +54,15 @@ Cell server_account(const Scenario& scenario, const Step& step, const ServerTall
                                 refusal_cause(*tally.refusal)));
   }
   if (tally.silences > 0) parts.push_back("was silent" + times(tally.silences));
+  if (tally.longest_queue > Micros{}) {
+    parts.push_back("up to " + duration_text(tally.longest_queue) + " on its uplink");
+  }
   if (tally.victims > 0) {
-    parts.push_back(fmt::format(
-        "lied to {} in {}",
-        step.user ? scenario.users[raw(*step.user)].name : count_text(tally.victims, "user"),
-        count_text(tally.spoilt_rows, "row")));
+    parts.push_back(fmt::format("lied to {} in {}",
+                                step.users.size() == 1
+                                    ? scenario.users[raw(step.users.front())].name
+                                    : count_text(tally.victims, "user"),
+                                count_text(tally.spoilt_rows, "row")));
     return {joined(parts, "; "), Tone::bad};
   }
   if (parts.empty()) return {"was sent nothing", Tone::faint};
@@ -76,7 +87,7 @@ Cell outcome_account(const StepResult& result) {
   return {text, outcome == Outcome::retrieved ? Tone::good : Tone::warning};
 }
 
-Cell secrecy_account(const StepResult& result) {
+Cell secrecy_account(const Scenario& scenario, const StepResult& result) {
   if (result.wrong_rows > 0) {
     return {"not established: answers differ from the audit's equations", Tone::bad};
   }
@@ -92,16 +103,23 @@ Cell secrecy_account(const StepResult& result) {
   if (result.newly_leaked_bytes != result.leaked_bytes) {
     text += fmt::format(" so far, {} in this step", size_text(result.newly_leaked_bytes));
   }
+  if (!scenario.files.empty() && !result.loot.empty()) {
+    text += fmt::format("; {} of foreign files exposed", size_text(result.exposed_file_bytes));
+  }
   return {text, Tone::bad};
 }
 
 void add_loot(std::vector<Cells>& rows, const Scenario& scenario, const StepResult& result) {
   for (const auto& loot : result.loot | std::views::take(most_loot_lines)) {
     const Fraction share(loot.chunks.size(), scenario.scheme.chunk_count());
+    const auto proof =
+        loot.content.empty()
+            ? fmt::format("chunk {} begins {}", raw(loot.chunks.front()), loot.first_bytes)
+            : loot.content;
     rows.push_back({{&loot == result.loot.data() ? "stolen" : "", Tone::faint},
-                    {fmt::format("{} of {}, verified; chunk {} begins {}", share_text(share),
+                    {fmt::format("{} of {}{}, verified; {}", share_text(share),
                                  policy_text(scenario.attributes, loot.message),
-                                 raw(loot.chunks.front()), loot.first_bytes),
+                                 loot.thief.empty() ? "" : " by " + loot.thief, proof),
                      Tone::bad}});
   }
   if (result.loot.size() > most_loot_lines) {
@@ -136,11 +154,38 @@ void add_workings(std::vector<Cells>& rows, const Scenario& scenario, const Step
   }
 }
 
+void add_files(std::vector<Cells>& rows, const Step& step, const StepResult& result) {
+  constexpr std::size_t most_named = 5;
+  std::vector<std::string> parts;
+  for (const auto& [name, readers] : result.readers | std::views::take(most_named)) {
+    parts.push_back(
+        step.users.size() == 1 ? name : fmt::format("{} for {}", name, count_text(readers, "")));
+  }
+  if (result.readers.size() > most_named) {
+    parts.push_back(fmt::format("and {} more", result.readers.size() - most_named));
+  }
+  if (!parts.empty() && result.outcomes.contains(Outcome::retrieved)) {
+    rows.push_back({{result.readers.size() == 1 ? "file" : "files", Tone::faint}, joined(parts)});
+  }
+  const auto& without = result.without_file;
+  if (without.empty()) return;
+  parts.assign(without.begin(),
+               without.begin() + static_cast<std::ptrdiff_t>(std::min(without.size(), most_named)));
+  if (without.size() > most_named) {
+    parts.push_back("and " + count_text(without.size() - most_named, "more", "more"));
+  }
+  rows.push_back(
+      {{"no file", Tone::faint},
+       {"none is listed for the policy of " + joined(parts) + ", so the message is empty",
+        Tone::warning}});
+}
+
 void describe_step(Terminal& out, const Scenario& scenario, std::size_t index,
                    const StepResult& result) {
   const auto& step = scenario.steps[index];
   out.line();
   out.line({{fmt::format("Step {}: ", index + 1), Tone::strong}, headline(scenario, step)});
+  if (step.move) return;
   std::vector<Cells> rows;
   for (std::size_t server = 0; server < result.servers.size(); ++server) {
     rows.push_back({"server " + scenario.attributes[server].name,
@@ -163,7 +208,8 @@ void describe_step(Terminal& out, const Scenario& scenario, std::size_t index,
              formulas ? fmt::format(", {} by {}", formulas->rate.text(), formulas->source) : "",
              count_text(result.equations, "equation"), count_text(result.pads, "pad"))});
   }
-  rows.push_back({{"secrecy", Tone::faint}, secrecy_account(result)});
+  add_files(rows, step, result);
+  rows.push_back({{"secrecy", Tone::faint}, secrecy_account(scenario, result)});
   add_loot(rows, scenario, result);
   add_workings(rows, scenario, step, result);
   out.table(rows);

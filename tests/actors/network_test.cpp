@@ -124,5 +124,23 @@ TEST_CASE("A failure inside an actor fails the run, on both transports", "[actor
   }
 }
 
+TEST_CASE("A crowd queues on one server's uplink, and the default timeout allows for it",
+          "[actors]") {
+  const auto slow = run_of(alice_over("{servers: {a2: {latency: 200ms}}}")).steps[0];
+  CHECK(slow.elapsed == Micros(400'000));
+  CHECK(slow.retries == 0);
+  // Each answer is four rows of 40 bytes and a header of 11.
+  const auto queued =
+      run_of(alice_over("{servers: {a2: {uplink: 171 B/s}}}", "[{crowd: 200, concurrency: 200}]"))
+          .steps[0];
+  CHECK(queued.elapsed == std::chrono::seconds(200) + Micros(20'000));
+  CHECK(queued.retries == 0);
+  CHECK(queued.servers[0].longest_queue == Micros(0));
+  for (const auto& drop :
+       only(trace_of(alice_over("{servers: {a3: {loss: 50%}}}", "[{crowd: 20}]")), "drop")) {
+    CHECK(drop["server"] == "a3");
+  }
+}
+
 }  // namespace
 }  // namespace dapac

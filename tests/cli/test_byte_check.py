@@ -66,7 +66,7 @@ class Coverage(Case):
                     answered[-1] += event["row_count"]
             for written, step, rows in zip(yaml.safe_load(path.read_text())["steps"], run["steps"], answered):
                 with self.subTest(path.stem):
-                    self.assertEqual(step["checked_rows"] == rows, "retrieve" in written)
+                    self.assertEqual(step["checked_rows"] == rows, "crowd" not in written)
 
     def test_a_sample_is_small_and_has_every_server(self):
         def checked(steps):

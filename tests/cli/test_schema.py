@@ -52,6 +52,8 @@ class Schema(Case):
             ("network.zz", DEFINED["network"]["properties"]),
             ("network.outages.0.zz", DEFINED["outage"]["properties"]),
             ("network.outages.0.kind", DEFINED["outage"]["properties"]["kind"]["enum"]),
+            ("integrity", SCHEMA["properties"]["integrity"]["enum"]),
+            ("on_detect", SCHEMA["properties"]["on_detect"]["enum"]),
             ("steps.0.zz", DEFINED["step"]["properties"]),
             ("steps.0.attack", DEFINED["step"]["properties"]["attack"]["enum"]),
             ("steps.0.expect.zz", EXPECT), ("steps.0.expect.outcome", EXPECT["outcome"]["enum"]),

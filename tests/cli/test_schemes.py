@@ -57,7 +57,7 @@ class Files(Case):
             (HEAD + "groups: §[]", "at least one group"), ("§" + HEAD, "'groups' is missing"),
             (groups("a: w") + "public: §[a, b, c]", "stay hidden"), ("attributes: §[a]\ngroups:", "at least two"),
             ("attributes: §{a: 2, b: 2}\ngroups:", "only its attributes' names"),
-            (BASIC + "scheme: §two-gates", "is for 4 attributes"), (BASIC + "scheme: §gone.yaml", "no scheme file"),
+            (BASIC + "scheme: §two-gates", "is for 4 attributes"), (BASIC + "scheme: §gone.yaml", "No such file"),
             (BASIC + "scheme: §gatd", "did you mean 'gated'"),
             (BASIC + "scheme: {groups: {servers: §a, serve: w}}", "unknown server 'a'"),
             (BASIC + "scheme: one-pair\nflaws: §reused-masks", "no masks"),

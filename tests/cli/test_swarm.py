@@ -73,7 +73,7 @@ class Swarms(Case):
 class Sockets(Case):
     def test_every_scenario_gives_the_same_figures_over_tcp(self):
         def figures(transport):
-            paths = [path for path in SCENARIOS if path.stem != "faulty-network"]
+            paths = [path for path in SCENARIOS if path.stem not in ("faulty-network", "hospital")]
             runs = self.results("run", *paths, "--transport", transport)
             return [(run["observers"], [{**step, "elapsed_us": 0} for step in run["steps"]]) for run in runs]
 

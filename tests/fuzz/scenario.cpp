@@ -14,12 +14,12 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     text = text.substr(0, at);
   }
   try {
-    auto scenario = read_scenario(decode_source("fuzz.yaml", text), std::nullopt, overrides);
+    auto scenario = read_scenario(decode_source("fuzz.yaml", text),
+                                  {std::nullopt, Shelf::shipped().held}, overrides, 20);
     // What the reader accepts must run without a breakdown or a wrong decoding.
     for (auto& step : scenario.steps) step.count = std::min<std::size_t>(step.count, 2);
     scenario.observers.clear();
-    if (!scenario.files.empty() ||
-        estimate_memory(scenario, Transport::sim, false).total() > 300'000) {
+    if (estimate_memory(scenario, Transport::sim, false).total() > 900'000) {
       return 0;
     }
     for (const auto& failure : run_scenario(scenario, {}).failures) {

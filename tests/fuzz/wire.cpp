@@ -8,7 +8,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   static const Scheme scheme(SchemeKind::paper, Shape({2, 3, 2}));
   static const auto database = Database::random(scheme, 24, Key{});
   static const Deployment deployment(scheme, database, {}, Seed{});
-  AnswerLog log;
+  ServerLog log;
   Server server(deployment, ServerId{1}, log);
   const ByteView bytes(data, size);
   decode_reply(share({bytes.begin(), bytes.end()}));

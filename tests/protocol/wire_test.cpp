@@ -33,7 +33,7 @@ TEST_CASE("Answers and refusals survive the wire", "[protocol]") {
     CHECK(std::get<Refusal>(decode_reply(share(encode_refusal({}, refusal))).value().content) ==
           refusal);
   }
-  CHECK_FALSE(decode_reply(share(encode_refusal({}, as<Refusal>(6)))));
+  CHECK_FALSE(decode_reply(share(encode_refusal({}, as<Refusal>(7)))));
 }
 
 TEST_CASE("The format is versioned and packs coefficients as bits", "[protocol]") {

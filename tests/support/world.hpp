@@ -62,7 +62,7 @@ struct World {
   Scheme scheme;
   Database database;
   Deployment deployment;
-  std::vector<AnswerLog> logs;
+  std::vector<ServerLog> logs;
   Random random;
 };
 

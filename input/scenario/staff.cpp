@@ -1,0 +1,63 @@
+#include "input/scenario/staff.hpp"
+
+#include "input/text/spreadsheet.hpp"
+
+namespace dapac {
+
+void Staff::read(const Node& node, const Vocabulary& names, const Shelf& shelf, Mistakes& mistakes,
+                 Scenario& scenario) {
+  const auto add = [&](const Node& name, const auto& values) {
+    index_.add(read_name(name), name.place);
+    auto& user = scenario.users.emplace_back(NamedUser{name.text, {}});
+    auto& standing = standings_.emplace_back();
+    standing.policy = user.policy = names.policy(values);
+    standing.known = true;
+  };
+  if (node.kind != Node::Kind::text) {
+    read_map(node, "alice: [MSc, EE, Spring]");
+    for (std::size_t at = 0; at < node.keys.size(); ++at) {
+      mistakes.attempt([&] { add(node.keys[at], node.items[at]); });
+    }
+    return;
+  }
+  auto columns = names_of(names.attributes(), scenario.scheme.shape().all());
+  if (std::ranges::count(columns, "name") > 0) {
+    node.place.fail("the column `name` holds the users' names, so no attribute may be called that");
+  }
+  columns.insert(columns.begin(), "name");
+  const auto& file = scenario.inputs.emplace_back(
+      read_with(node, [&](const std::string& name) { return shelf.find(name); }));
+  const auto source = source_of(file, max_spreadsheet_bytes);
+  bool has_rows = false;
+  read_spreadsheet(source, columns, mistakes, [&](std::span<const Node> row) {
+    has_rows = true;
+    add(row.front(), row.subspan(1));
+  });
+  if (!has_rows) node.place.fail("this file has a header, but no user below it");
+}
+
+std::vector<UserId> Staff::select(const Node& node, const Vocabulary& names) const {
+  std::vector<UserId> users;
+  if (node.kind == Node::Kind::list) {
+    std::set<UserId> listed;
+    for (const auto& name : node.items) {
+      if (!listed.insert(users.emplace_back(user(name))).second) {
+        name.place.fail("duplicate user " + in_quotes(name.text));
+      }
+    }
+  } else if (node.kind == Node::Kind::map || (node.text == "*" && !index_.look_up(node.text))) {
+    const auto shape = shape_of(names.attributes());
+    const auto pattern = names.pattern(node);
+    for (const auto one : each<UserId>(standings_.size())) {
+      if (!standings_[raw(one)].known || pattern.matches(shape, standings_[raw(one)].policy)) {
+        users.push_back(one);
+      }
+    }
+  } else {
+    users.push_back(user(node));
+  }
+  if (users.empty()) node.place.fail("this step would have no effect: it selects no user");
+  return users;
+}
+
+}  // namespace dapac

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "runner/file_map.hpp"
+#include "runner/results.hpp"
+
+// A theft in terms of files.
+namespace dapac {
+
+struct Exposure {
+  const Scenario& scenario;
+  const FileMap& files;
+  const Notebook& notebook;
+  /// The files that these messages hold are the user's own.
+  std::span<const Policy> owned;
+
+  /// Puts each loot's content in words, and returns how many bytes of foreign files they hold.
+  /// A byte that comes from several messages counts once.
+  [[nodiscard]] std::uint64_t describe(std::span<Loot> loot) const;
+  [[nodiscard]] Haul gather(std::span<const Loot> loot) const;
+};
+
+}  // namespace dapac

@@ -1,0 +1,80 @@
+#pragma once
+
+#include "adversary/attacks.hpp"
+#include "trace/events.hpp"
+
+namespace dapac {
+
+enum class UserId : std::uint32_t {};
+
+/// A key of a step's result, and the value that it must have, as JSON.
+struct Expectation {
+  std::string key;
+  std::string value;
+};
+
+enum class Relation : std::uint8_t { at_most, at_least, below, above, equal };
+
+constexpr auto keywords(Relation /*tag*/) {
+  return std::to_array<std::string_view>({"<=", ">=", "<", ">", "="});
+}
+
+/// A comparison that a figure of a step's result must pass.
+struct Bound {
+  std::string key;
+  /// Under `outcomes`: which one is counted, and whether as a share of all retrievals.
+  Outcome outcome{};
+  bool as_share = false;
+  Relation relation = Relation::equal;
+  Fraction limit;
+  std::string as_typed;
+
+  [[nodiscard]] bool caps() const {
+    return relation != Relation::at_least && relation != Relation::above;
+  }
+  [[nodiscard]] bool floors() const {
+    return relation != Relation::at_most && relation != Relation::below;
+  }
+};
+
+/// A change of attributes, or a revocation.
+struct Move {
+  Policy to{};
+  /// The attributes that get a new credential, and those that lose theirs.
+  ServerSet reissued{};
+  ServerSet withdrawn{};
+};
+
+struct Step {
+  /// None for a crowd.
+  std::vector<UserId> users;
+  /// What the first of them has when the step begins, if that is not what it started with.
+  std::optional<Policy> policy;
+  /// Each user's repeats, or the size of the crowd; 0 in a move.
+  std::size_t count = 1;
+  std::size_t concurrency = 1;
+  std::optional<Move> move;
+  std::optional<Attack> attack;
+  std::optional<Policy> target;
+  ServerId server{};
+  std::optional<UserId> accomplice;
+  std::shared_ptr<const WrittenQueries> written;
+  std::vector<Expectation> expectations;
+  std::vector<Bound> bounds;
+
+  [[nodiscard]] bool is_crowd() const { return users.empty(); }
+  [[nodiscard]] bool is_honest() const { return !attack && !written; }
+  [[nodiscard]] std::size_t retrievals() const {
+    return count * std::max<std::size_t>(users.size(), 1);
+  }
+  [[nodiscard]] bool equates(std::initializer_list<std::string_view> keys) const {
+    return std::ranges::find_first_of(expectations, keys, {}, &Expectation::key) !=
+           expectations.end();
+  }
+  [[nodiscard]] bool expects(std::initializer_list<std::string_view> keys) const {
+    return equates(keys) ||
+           std::ranges::find_first_of(bounds, keys, {}, &Bound::key) != bounds.end();
+  }
+};
+
+}  // namespace dapac
