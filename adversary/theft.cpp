@@ -104,7 +104,8 @@ std::vector<Theft> Burglary::ways_to_steal(Policy target, const Bits& chunks,
       message = shape.with(message, attribute, shape.value(target, attribute));
     }
     for_each_one(taps[corner], [&](std::size_t tap) { picks[tap].push_back(message); });
-    if (by_block && message != target && !(own_known && message == own)) continue;
+    const bool stays = !by_block || message == target || (own_known && message == own);
+    if (!stays) continue;
     for_each_one(chunks, [&](std::size_t chunk) {
       gain.push_back({message, as<ChunkIndex>(chunk)});
     });

@@ -106,9 +106,9 @@ std::vector<Type> Scheme::types_for(ServerId server, Policy user) const {
       auto rank = first;
       auto digits = k;
       const auto others = members(group.fixed - known);
-      for (auto other = others.rbegin(); other != others.rend(); ++other) {
-        rank += digits % shape_.size(*other) * shape_.stride(*other);
-        digits /= shape_.size(*other);
+      for (auto at = others.size(); at-- > 0;) {
+        rank += digits % shape_.size(others[at]) * shape_.stride(others[at]);
+        digits /= shape_.size(others[at]);
       }
       // A digit is left over once k has passed the group's last type.
       if (digits == 0) types.push_back({group.fixed, as<Policy>(rank), group.name});
