@@ -69,6 +69,7 @@ class CommandLine {
   }
 
   ExitStatus execute(int argc, const char* const* argv) {
+    refuse_missing_values({argv + std::min(argc, 1), argv + argc});
     try {
       app_.parse(argc, argv);
     } catch (const CLI::CallForVersion& version) {
@@ -86,6 +87,30 @@ class CommandLine {
   }
 
  private:
+  /// CLI11 would take the next argument for a value that an unset shell variable left out.
+  void refuse_missing_values(const std::vector<std::string_view>& words) {
+    const CLI::App* command = nullptr;
+    for (std::size_t at = 0; at < words.size() && words[at] != "--"; ++at) {
+      const auto word = words[at];
+      if (word.empty()) refuse_usage("an argument is empty");
+      for (const auto* known : app_.get_subcommands({})) {
+        if (command == nullptr && known->get_name() == word) command = known;
+      }
+      const std::string name(word.substr(0, word.find('=')));
+      const auto* option = command != nullptr && word.starts_with('-')
+                               ? command->get_option_no_throw(name)
+                               : nullptr;
+      if (option == nullptr) continue;
+      const bool takes_next = name == word && option->get_items_expected_min() > 0;
+      const auto next = at + 1 < words.size() ? words[at + 1] : "";
+      const bool is_option = next.size() > 1 && next[0] == '-' &&
+                             std::isdigit(static_cast<unsigned char>(next[1])) == 0;
+      if (word == name + "=" || (takes_next && (next.empty() || is_option))) {
+        refuse_usage(name + " needs a value");
+      }
+    }
+  }
+
   /// Suggests the nearest command or option for one that CLI11 does not know.
   std::string explain(const CLI::ParseError& error) {
     const auto used = app_.get_subcommands();

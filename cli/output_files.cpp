@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "cli/options.hpp"
+#include "input/text/document.hpp"
 
 namespace dapac {
 namespace {
@@ -34,6 +35,30 @@ std::string identity(const fs::path& path) {
   struct stat status {};
   if (stat(path.c_str(), &status) != 0) return resolved(path).string();
   return fmt::format("{}:{}", status.st_dev, status.st_ino);
+}
+
+std::string beginning_of(const fs::path& path) {
+  std::string start(256, '\0');
+  std::ifstream in(path, std::ios::binary);
+  start.resize(static_cast<std::size_t>(in.read(start.data(), std::ssize(start)).gcount()));
+  return start;
+}
+
+/// `--junit $UNSET my.yaml` names a scenario as an output, and no longer as an input.
+bool holds_a_scenario_or_scheme(const fs::path& path) {
+  std::error_code ignored;
+  if (!fs::is_regular_file(path, ignored) || fs::file_size(path, ignored) == 0) return false;
+  const auto ending = lower_case(path.extension().string());
+  if (ending == ".yaml" || ending == ".yml") return true;
+  try {
+    const auto source = load_source(path);
+    const auto root = parse_document(source);
+    return std::ranges::any_of(
+               root.keys, [](const Node& key) { return lower_case(key.text) == "attributes"; }) &&
+           std::ranges::count(root.keys, "event", &Node::text) == 0;
+  } catch (const InputError&) {
+    return false;
+  }
 }
 
 /// A new file in the same folder as its target. It is removed unless it was renamed.
@@ -93,6 +118,13 @@ void FilePlan::writes(std::string_view option, const Option& path) {
       role_by_identity_.try_emplace(identity(*path), fmt::format("the output of {}", option));
   if (!is_new) {
     refuse_usage(fmt::format("{} would overwrite {}, which is {}", option, *path, known->second));
+  }
+  const bool is_an_earlier_attack =
+      option == "--attack" && beginning_of(*path).starts_with("name: attack\n");
+  if (option != "--out" && option != "--loot" && !is_an_earlier_attack &&
+      holds_a_scenario_or_scheme(*path)) {
+    refuse_usage(fmt::format("{} would overwrite {}, which looks like a scenario or a scheme",
+                             option, *path));
   }
 }
 

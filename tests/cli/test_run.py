@@ -76,7 +76,7 @@ class Commands(Case):
             ("run --seeds 1..2 --trace t", "single run"), ("run --max-memory 1,5GiB", "comma"),
             ("run empty", "no .yaml"), ("run --example curious-server --out o", "no effect"),
             ("run s.yaml --trace ./s.yaml", "an input"), ("run --trace x --report x", "--trace"),
-            ("run --seeds 100", "1..100"), ("run --trace --json", "file name"), ("sweep -k 2,4", "like 2..6"),
+            ("run --seeds 100", "1..100"), ("run --trace=-x", "file name"), ("sweep -k 2,4", "like 2..6"),
             ("run steer", "--example steer"), ("s.yaml", "dapac run s.yaml"),
             ("check", "required"), ("trace", "needs a FILE"), ("trace none", "cannot read"),
             ("trace s.yaml", "s.yaml:1:"), ("trace empty", "cannot read"),
