@@ -1,8 +1,7 @@
 #include <fmt/core.h>
-#include <sys/resource.h>
 
-#include "actors/sockets.hpp"
-#include "base/cores.hpp"
+#include "batch/run_queue.hpp"
+#include "cli/capacity.hpp"
 #include "cli/console.hpp"
 #include "cli/options.hpp"
 #include "cli/run_outputs.hpp"
@@ -12,13 +11,11 @@
 #include "report/text/phrases.hpp"
 #include "report/text/run_text.hpp"
 #include "report/text/swarm_text.hpp"
-#include "runner/memory.hpp"
 #include "runner/warnings.hpp"
 
 namespace dapac {
 namespace {
 
-constexpr std::uint64_t max_jobs = 1024;
 constexpr std::uint64_t max_seeds = 1'000'000'000'000;
 
 std::string shell_word(std::string_view word) {
@@ -42,10 +39,7 @@ class RunCommand {
     }
     options_.strict = arguments.strict;
     load_scenarios();
-    swarm_ = {scenarios_, seeds(), usable_cores()};
-    if (arguments.jobs) {
-      swarm_.jobs = parse_option("--jobs", *arguments.jobs, parse_count, Bounds{1, max_jobs});
-    }
+    swarm_ = {scenarios_, seeds(), jobs_option(arguments.jobs, 1)};
     if (swarm_.run_count() > 1 &&
         (arguments.trace || arguments.report || arguments.out || arguments.loot)) {
       refuse_usage(
@@ -54,8 +48,7 @@ class RunCommand {
     }
     files_.writes("--junit", arguments.junit);
     outputs_ = std::make_unique<RunOutputs>(arguments, scenarios_.front(), files_);
-    fit_in_memory();
-    if (options_.transport == Transport::tcp) fit_in_descriptors();
+    fit_to_machine(swarm_, options_, arguments.max_memory, outputs_->traces_in_full());
   }
 
   ExitStatus execute() {
@@ -65,14 +58,13 @@ class RunCommand {
     outputs_->attach(options_);
     if (arguments_.junit) junit_.emplace(scenarios_);
     options_.stop = &catch_interrupts();
-    // Cores that no job takes go to the runs themselves.
-    options_.threads = std::max<std::size_t>(
-        usable_cores() / std::min<std::uint64_t>(swarm_.jobs, swarm_.run_count()), 1);
     if (swarm_.run_count() == 1) options_.progress = progress_.hook();
 
     SwarmSummary summary(swarm_);
     const auto start = std::chrono::steady_clock::now();
-    run_swarm(swarm_, options_, [&](const FinishedRun& run) { deliver(run, summary); });
+    RunQueue queue(swarm_, [&](const FinishedRun& run) { deliver(run, summary); });
+    run_locally(swarm_, queue, options_);
+    queue.finish();
     progress_.clear();
     const bool complete = summary.finished() == swarm_.run_count();
     outputs_->finish(complete);
@@ -131,34 +123,6 @@ class RunCommand {
       refuse_usage("--seeds: the limit is " + count_text(max_seeds, "seed"));
     }
     return range;
-  }
-
-  /// Runs fewer jobs at once where they would not all fit.
-  void fit_in_memory() {
-    const auto limit = memory_limit(arguments_.max_memory);
-    for (const auto& scenario : scenarios_) {
-      const auto estimate =
-          estimate_memory(scenario, options_.transport, outputs_->traces_in_full());
-      if (estimate.total() > limit) {
-        refuse_usage(fmt::format("{} needs {}, and --max-memory is {}", in_quotes(scenario.name),
-                                 estimate.text(), size_text(limit)));
-      }
-      swarm_.jobs = std::min<std::uint64_t>(swarm_.jobs, limit / estimate.total());
-    }
-  }
-
-  void fit_in_descriptors() {
-    constexpr std::uint64_t for_files = 8;
-    rlimit limit{};
-    if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
-    for (const auto& scenario : scenarios_) {
-      const auto needed = Sockets::descriptors_for(scenario.attributes.size());
-      if (limit.rlim_cur < needed + for_files) {
-        refuse_usage(fmt::format("{} needs {} open files over TCP, and `ulimit -n` is {}",
-                                 in_quotes(scenario.name), needed + for_files, limit.rlim_cur));
-      }
-      swarm_.jobs = std::min<std::uint64_t>(swarm_.jobs, (limit.rlim_cur - for_files) / needed);
-    }
   }
 
   void warn_of_ignored_settings() const {

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "batch/swarm.hpp"
+#include "cli/commands.hpp"
+
+namespace dapac {
+
+/// `--jobs`, or one for each core.
+std::size_t jobs_option(const Option& jobs, std::size_t least);
+
+/// Runs fewer jobs at once where memory, open files or threads would not do for all, and gives
+/// each its share of the cores. Throws if there is not enough for one.
+void fit_to_machine(Swarm& swarm, RunOptions& options, const Option& max_memory, bool full_trace);
+
+}  // namespace dapac
