@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(dapac VERSION 0.1.0 LANGUAGES CXX
+project(dapac VERSION 0.2.0 LANGUAGES CXX
         DESCRIPTION "Simulator of distributed attribute-based private access control")
 
 option(DAPAC_TESTS "Build the tests" OFF)
@@ -67,6 +67,7 @@ add_layer(report/text batch)
 add_layer(report/html report_text)
 add_layer(report/export report_html)
 add_layer(cli report_export input_scenario)
+target_compile_definitions(base PRIVATE DAPAC_VERSION="${PROJECT_VERSION}")
 target_include_directories(base PUBLIC ${PROJECT_SOURCE_DIR})
 set_source_files_properties(base/xor_fold.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 embed_files(input_text scenarios/* schemes/*)
@@ -81,7 +82,6 @@ add_library(entry OBJECT cli/main.cpp)
 add_executable(dapac)
 target_link_libraries(dapac PRIVATE entry)
 target_link_libraries(entry PUBLIC cli PRIVATE warnings CLI11::CLI11)
-target_compile_definitions(entry PRIVATE DAPAC_VERSION="${PROJECT_VERSION}")
 
 include(cmake/install.cmake)
 

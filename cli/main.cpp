@@ -5,6 +5,7 @@
 #endif
 
 #include "base/printable.hpp"
+#include "base/version.hpp"
 #include "cli/console.hpp"
 #include "cli/options.hpp"
 
@@ -58,7 +59,7 @@ class CommandLine {
  public:
   explicit CommandLine(const char* program) {
     run_.program = program;
-    app_.set_version_flag("--version", "dapac " DAPAC_VERSION);
+    app_.set_version_flag("--version", "dapac " + std::string(version()));
     app_.require_subcommand(0, 1);
     app_.get_formatter()->column_width(28);
     declare_scenario_commands();
