@@ -55,4 +55,11 @@ std::string in_quotes(std::string_view text) {
       fmt::formatted_size("{:.{}}", text, most_quoted_letters) < text.size() ? "..." : "");
 }
 
+std::string wait_text(std::chrono::seconds wait) {
+  const auto minutes = std::chrono::ceil<std::chrono::minutes>(wait).count();
+  if (minutes <= 2) return fmt::format("{} s", wait.count());
+  return minutes < 60 ? fmt::format("{} min", minutes)
+                      : fmt::format("{} h {} min", minutes / 60, minutes % 60);
+}
+
 }  // namespace dapac

@@ -12,6 +12,8 @@ std::string size_text(std::uint64_t bytes);
 std::string duration_text(Micros duration);
 /// `1 row`, `4,000 rows`.
 std::string count_text(std::uint64_t count, std::string_view one, std::string_view many = {});
+/// `42 s`, `5 min` or `3 h 20 min`.
+std::string wait_text(std::chrono::seconds wait);
 std::string percent_text(double share);
 std::string joined(const std::vector<std::string>& parts, std::string_view separator = ", ");
 /// In quotes, and cut short if it is very long.

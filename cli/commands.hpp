@@ -18,11 +18,19 @@ struct RunArguments {
   Arguments paths;
   Arguments examples;
   Arguments overrides;
-  Option seed, seeds, jobs, transport, junit, trace, trace_level, report, max_memory, out, loot;
+  Option seed, seeds, jobs, transport, junit, trace, trace_level, report, max_memory, out, loot,
+      resume, listen, keys;
   bool json = false;
   bool strict = false;
 };
 ExitStatus run_command(const RunArguments& arguments);
+
+struct WorkerArguments {
+  Option address, keys, jobs, max_memory;
+};
+ExitStatus worker_command(const WorkerArguments& arguments);
+
+ExitStatus keys_command(const Option& folder);
 
 ExitStatus examples_command(const Option& name, const Option& folder);
 

@@ -42,7 +42,9 @@ void print_diagnostic(std::string_view text) {
   std::ignore = std::fwrite(text.data(), 1, text.size(), stderr);
 }
 
-void warn(std::string_view what) { print_diagnostic("dapac: warning: " + printable(what) + "\n"); }
+void inform(std::string_view what) { print_diagnostic("dapac: " + printable(what) + "\n"); }
+
+void warn(std::string_view what) { inform("warning: " + std::string(what)); }
 
 const std::atomic<bool>& catch_interrupts() {
   struct sigaction action {};
@@ -57,7 +59,7 @@ Progress::Progress()
       next_draw_(std::chrono::steady_clock::now() + 2 * draw_interval) {}
 
 void Progress::update(std::string_view what, std::uint64_t done, std::uint64_t total) {
-  if (!enabled_ || std::chrono::steady_clock::now() < next_draw_) return;
+  if (!is_due()) return;
   next_draw_ = std::chrono::steady_clock::now() + draw_interval;
   const auto share = std::min(Fraction(done, total).real(), 1.0);
   const std::string filled(static_cast<std::size_t>(share * bar_width), '#');

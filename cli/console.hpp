@@ -14,6 +14,7 @@ Terminal stdout_text();
 void print(std::string_view text);
 /// Writes text that is already printable to standard error.
 void print_diagnostic(std::string_view text);
+void inform(std::string_view what);
 void warn(std::string_view what);
 
 /// From now on Ctrl-C sets the returned flag. A second one ends the program at once.
@@ -27,6 +28,9 @@ class Progress {
   Progress& operator=(const Progress&) = delete;
   ~Progress() { clear(); }
 
+  [[nodiscard]] bool is_due() const {
+    return enabled_ && std::chrono::steady_clock::now() >= next_draw_;
+  }
   void update(std::string_view what, std::uint64_t done, std::uint64_t total);
   void clear();
   /// Empty where nothing would be drawn.

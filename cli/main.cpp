@@ -6,6 +6,7 @@
 
 #include "base/printable.hpp"
 #include "base/version.hpp"
+#include "cli/cluster.hpp"
 #include "cli/console.hpp"
 #include "cli/options.hpp"
 
@@ -64,6 +65,7 @@ class CommandLine {
     app_.get_formatter()->column_width(28);
     declare_scenario_commands();
     declare_analysis_commands();
+    declare_cluster_commands();
     app_.footer(
         "Start with `dapac run`, the paper's example. Each command has its own --help.\n"
         "Exit status: 0 all held, 1 something failed, 2 bad usage or input, 3 other trouble.");
@@ -160,6 +162,11 @@ class CommandLine {
         .option("--loot", "DIR", run_.loot, "Write what each user stole into DIR/USER/")
         .option("--max-memory", "SIZE", run_.max_memory,
                 "Refuse to need more (default: 80% of the machine's)")
+        .option("--resume", "FILE", run_.resume,
+                "Record finished runs there, and skip those that it holds")
+        .option("--listen", "HOST:PORT", run_.listen,
+                "Hand runs to workers too; with --jobs 0, to them alone")
+        .option("--keys", "DIR", run_.keys, "The cluster's keys, from `dapac keys`")
         .does(chosen_, [this] { return run_command(run_); });
     Command(
         app_, "examples", "List the built-in scenarios, or print one",
@@ -231,6 +238,20 @@ class CommandLine {
         .does(chosen_, [this] { return trace_command(trace_); });
   }
 
+  void declare_cluster_commands() {
+    Command(app_, "keys", "Make the certificates for one cluster", "  dapac keys cluster")
+        .option("DIR", "", key_folder_, "Where to write them")
+        .does(chosen_, [this] { return keys_command(key_folder_); });
+    Command(app_, "worker", "Run what a `dapac run --listen` hands out",
+            "  dapac worker 127.0.0.1:7070 --keys cluster")
+        .option("ADDRESS", "HOST:PORT", worker_.address, "The coordinator, which may start later")
+        .option("--keys", "DIR", worker_.keys, "The cluster's keys, from `dapac keys`")
+        .option("--jobs", "J", worker_.jobs, "How many runs at once (default: one for each core)")
+        .option("--max-memory", "SIZE", worker_.max_memory,
+                "Refuse to need more (default: 80% of the machine's)")
+        .does(chosen_, [this] { return worker_command(worker_); });
+  }
+
   CLI::App app_{"Simulates distributed attribute-based private access control.", "dapac"};
   std::function<ExitStatus()> chosen_;
   RunArguments run_;
@@ -241,6 +262,8 @@ class CommandLine {
   AuditArguments audit_;
   SweepArguments sweep_;
   TraceArguments trace_;
+  Option key_folder_;
+  WorkerArguments worker_;
 };
 
 ExitStatus guarded_main(int argc, const char* const* argv) {
@@ -272,5 +295,9 @@ int main(int argc, char** argv) {
       },
       nullptr);
 #endif
-  return static_cast<int>(dapac::guarded_main(argc, argv));
+  // A peer or a reader that has gone is an error to handle, and no reason to die.
+  std::ignore = std::signal(SIGPIPE, SIG_IGN);
+  const auto status = static_cast<int>(dapac::guarded_main(argc, argv));
+  if (dapac::has_opened_switchboard()) std::_Exit(status);
+  return status;
 }

@@ -1,7 +1,10 @@
 #include <fmt/core.h>
 
+#include "batch/coordinator.hpp"
+#include "batch/journal.hpp"
 #include "batch/run_queue.hpp"
 #include "cli/capacity.hpp"
+#include "cli/cluster.hpp"
 #include "cli/console.hpp"
 #include "cli/options.hpp"
 #include "cli/run_outputs.hpp"
@@ -39,13 +42,15 @@ class RunCommand {
     }
     options_.strict = arguments.strict;
     load_scenarios();
-    swarm_ = {scenarios_, seeds(), jobs_option(arguments.jobs, 1)};
-    if (swarm_.run_count() > 1 &&
+    swarm_ = {scenarios_, seeds(), jobs_option(arguments.jobs, arguments.listen ? 0 : 1)};
+    if ((swarm_.run_count() > 1 || arguments.listen || arguments.resume) &&
         (arguments.trace || arguments.report || arguments.out || arguments.loot)) {
       refuse_usage(
           "--trace, --report, --out and --loot are for a single run: give one scenario and one "
-          "seed");
+          "seed, and no --listen or --resume");
     }
+    read_cluster_options();
+    files_.writes("--resume", arguments.resume);
     files_.writes("--junit", arguments.junit);
     outputs_ = std::make_unique<RunOutputs>(arguments, scenarios_.front(), files_);
     fit_to_machine(swarm_, options_, arguments.max_memory, outputs_->traces_in_full());
@@ -54,17 +59,16 @@ class RunCommand {
   ExitStatus execute() {
     outputs_->make_folders();
     files_.check_writable();
+    if (arguments_.resume) journal_.emplace(*arguments_.resume, digest_of(packed_job(true)));
     warn_of_ignored_settings();
     outputs_->attach(options_);
     if (arguments_.junit) junit_.emplace(scenarios_);
     options_.stop = &catch_interrupts();
-    if (swarm_.run_count() == 1) options_.progress = progress_.hook();
+    if (swarm_.run_count() == 1 && !address_) options_.progress = progress_.hook();
 
     SwarmSummary summary(swarm_);
     const auto start = std::chrono::steady_clock::now();
-    RunQueue queue(swarm_, [&](const FinishedRun& run) { deliver(run, summary); });
-    run_locally(swarm_, queue, options_);
-    queue.finish();
+    work_through(summary);
     progress_.clear();
     const bool complete = summary.finished() == swarm_.run_count();
     outputs_->finish(complete);
@@ -81,11 +85,93 @@ class RunCommand {
   }
 
  private:
+  void read_cluster_options() {
+    if (arguments_.listen.has_value() != arguments_.keys.has_value()) {
+      refuse_usage(
+          "--listen and --keys go together; `dapac keys DIR` makes the keys, and there is no "
+          "anonymous mode");
+    }
+    if (!arguments_.listen) return;
+    address_ = address_option("--listen", *arguments_.listen, 0);
+    keys_ = checked_keys(*arguments_.keys, ClusterRole::coordinator);
+    for (const auto role : {ClusterRole::coordinator, ClusterRole::worker}) {
+      const KeyFiles files(*arguments_.keys, role);
+      for (const auto& path : {files.authority, files.certificate, files.key}) files_.reads(path);
+    }
+  }
+
+  [[nodiscard]] std::string packed_job(bool digests_only) const {
+    Job job{{}, arguments_.overrides, swarm_.seeds, options_.transport, options_.strict};
+    for (std::size_t at = 0; at < scenarios_.size(); ++at) {
+      job.scenarios.push_back(pack_scenario(sources_[at], scenarios_[at], digests_only));
+    }
+    return pack(job);
+  }
+
+  void work_through(SwarmSummary& summary) {
+    RunQueue queue(swarm_, [&](const FinishedRun& run) { deliver(run, summary); });
+    if (journal_) resumed_ = journal_->resume(queue, swarm_.run_count());
+    if (resumed_ > 0) {
+      progress_.clear();
+      inform(fmt::format("{} held {} of {}", *arguments_.resume, count_text(resumed_, ""),
+                         count_text(swarm_.run_count(), "run")));
+    }
+    began_ = std::chrono::steady_clock::now();
+    if (address_) {
+      coordinate(queue, summary);
+    } else {
+      run_locally(swarm_, queue, options_);
+    }
+    queue.finish();
+  }
+
+  void coordinate(RunQueue& queue, const SwarmSummary& summary) {
+    auto switchboard = open_switchboard(keys_.value());
+    Coordinator coordinator(switchboard, swarm_, queue, packed_job(false), options_.transport,
+                            [&](std::string_view news) {
+                              queue.exclusively([&] {
+                                progress_.clear();
+                                warn(news);
+                              });
+                            });
+    address_->port = switchboard.listen(*address_);
+    progress_.clear();
+    inform("listening on " + address_->text());
+    run_locally(swarm_, queue, options_, [&] {
+      coordinator.serve(*options_.stop, [&] {
+        queue.exclusively([&] {
+          workers_ = coordinator.worker_count();
+          show_progress(summary);
+        });
+      });
+    });
+    if (summary.finished() == swarm_.run_count()) coordinator.dismiss();
+  }
+
+  void show_progress(const SwarmSummary& summary) {
+    if (!progress_.is_due()) return;
+    auto text = fmt::format("{} of {} runs, {} failed", summary.finished(), swarm_.run_count(),
+                            summary.failed());
+    if (address_) text += ", " + count_text(workers_, "worker");
+    if (began_ && summary.finished() > resumed_) {
+      const auto speed =
+          static_cast<double>(summary.finished() - resumed_) /
+          std::chrono::duration<double>(std::chrono::steady_clock::now() - *began_).count();
+      const std::chrono::duration<double> left(
+          std::min(static_cast<double>(swarm_.run_count() - summary.finished()) / speed, 1e9));
+      text += fmt::format(", {:.{}f}/s, {} left", speed, speed < 10 ? 2 : 0,
+                          wait_text(std::chrono::ceil<std::chrono::seconds>(left)));
+    }
+    progress_.update(text, summary.finished(), swarm_.run_count());
+  }
+
   void load_scenarios() {
     for (const auto& path : scenario_files(arguments_.paths)) {
       files_.reads(path);
       try {
-        scenarios_.push_back(load_scenario(path, arguments_.overrides));
+        auto source = load_source(path);
+        scenarios_.push_back(read_scenario(source, {path.parent_path()}, arguments_.overrides));
+        sources_.push_back(std::move(source));
       } catch (const SchemeInstead&) {
         // A folder may hold its scenarios' schemes too.
         if (std::ranges::count(arguments_.paths, path.string()) > 0) throw;
@@ -103,6 +189,7 @@ class RunCommand {
     }
     for (const auto& name : examples) {
       scenarios_.push_back(load_example(name, arguments_.overrides));
+      sources_.push_back(find_example(name));
       origins_.push_back("--example " + shell_word(name));
     }
     for (const auto& scenario : scenarios_) files_.reads(scenario);
@@ -151,7 +238,8 @@ class RunCommand {
   void deliver(const FinishedRun& run, SwarmSummary& summary) {
     const auto& scenario = scenarios_[run.scenario];
     const bool show_failure = summary.add(run);
-    const bool in_full = !arguments_.json && swarm_.run_count() == 1;
+    const bool in_full =
+        !arguments_.json && swarm_.run_count() == 1 && !run.result.fingerprint.empty();
     if (arguments_.json || in_full || show_failure) progress_.clear();
     if (arguments_.json) print(dump(json_of(scenario, run.result)) + "\n");
     auto out = commentary();
@@ -169,14 +257,12 @@ class RunCommand {
     if (junit_) junit_->add(run, replay_command(run));
     outputs_->write_messages(run.result);
     outputs_->write_loot(run.result);
-    if (swarm_.run_count() == 1) return;
-    progress_.update(fmt::format("{} of {} runs, {} failed", summary.finished(), swarm_.run_count(),
-                                 summary.failed()),
-                     summary.finished(), swarm_.run_count());
+    if (swarm_.run_count() > 1) show_progress(summary);
   }
 
   const RunArguments& arguments_;
   std::vector<Scenario> scenarios_;
+  std::vector<Source> sources_;
   /// How each scenario is named on a command line.
   std::vector<std::string> origins_;
   Swarm swarm_;
@@ -184,7 +270,13 @@ class RunCommand {
   FilePlan files_;
   std::unique_ptr<RunOutputs> outputs_;
   std::optional<JUnit> junit_;
+  std::optional<Journal> journal_;
+  std::optional<Address> address_;
+  std::optional<KeyFiles> keys_;
   Progress progress_;
+  std::uint64_t resumed_ = 0;
+  std::size_t workers_ = 0;
+  std::optional<std::chrono::steady_clock::time_point> began_;
 };
 
 }  // namespace

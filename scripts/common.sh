@@ -7,9 +7,9 @@ cores=$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
 readonly root cores
 
 declare -a build_packages=(
-  g++ make cmake pkg-config libcaf-dev libcli11-dev libcsv-dev libfmt-dev libhwy-dev
-  libmimalloc-dev libspdlog-dev libssl-dev libutf8proc-dev libxxhash-dev libyaml-cpp-dev
-  nlohmann-json3-dev robin-map-dev
+  g++ make cmake pkg-config libcaf-dev libcereal-dev libcli11-dev libcsv-dev libfmt-dev
+  libhwy-dev libmimalloc-dev libspdlog-dev libssl-dev libutf8proc-dev libxxhash-dev
+  libyaml-cpp-dev nlohmann-json3-dev robin-map-dev
 )
 # Boost's versions conflict with each other, so whichever is there stays.
 [[ -e /usr/include/boost/version.hpp ]] || build_packages+=(libboost-dev)

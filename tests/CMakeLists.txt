@@ -19,7 +19,7 @@ foreach(folder IN LISTS folders)
   set_tests_properties(${folder} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1 max_success=200")
 endforeach()
 
-# The whole program, with the servers' calls of the cipher and the XOR kernel sent through bugs.
+# The whole program, with some of its calls sent through bugs.
 add_executable(dapac_faulty support/planted_bugs.cpp)
 target_link_libraries(dapac_faulty PRIVATE entry)
 file(STRINGS support/planted_bugs.cpp wrapped REGEX "__wrap_")

@@ -22,8 +22,8 @@ bool SwarmSummary::add(const FinishedRun& run) {
     tally.wrong_decodings += step.wrong_decodings;
     tally.leaked_bytes += step.newly_leaked_bytes;
   }
-  tally.observers.resize(run.result.observers.size());
-  for (std::size_t at = 0; at < tally.observers.size(); ++at) {
+  tally.observers.resize(std::max(tally.observers.size(), run.result.observers.size()));
+  for (std::size_t at = 0; at < run.result.observers.size(); ++at) {
     const auto& score = run.result.observers[at];
     auto& [verdicts, all_runs] = tally.observers[at];
     ++verdicts[score.verdict()];

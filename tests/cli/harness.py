@@ -11,6 +11,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 DAPAC = os.environ.get("DAPAC", str(ROOT / "build" / "dapac"))
+FAULTY = Path(DAPAC).parent / "tests/dapac_faulty"
 SANITIZED = os.environ.get("DAPAC_SANITIZED") == "1"
 SCENARIOS = sorted((ROOT / "scenarios").glob("*.yaml"))
 

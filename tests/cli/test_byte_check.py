@@ -3,12 +3,10 @@
 import os
 import re
 import unittest
-from pathlib import Path
 
 import yaml
-from harness import DAPAC, SCENARIOS, Case
+from harness import FAULTY, SCENARIOS, Case
 
-FAULTY = Path(DAPAC).parent / "tests/dapac_faulty"
 IN_EVERY_ROW = ["no-pads", "no-masks", "one-pad", "one-mask", "fixed-key", "last-byte-bare"]
 IN_LONG_ROWS = ["pads-on-first-block", "masks-on-first-block", "pads-repeat", "masks-repeat",
                 "pads-skip-second-block", "first-block-again"]

@@ -34,7 +34,7 @@ class Commands(Case):
 
     def test_help_and_version(self):
         self.assertRegex(self.dapac("--version").stdout, r"^dapac \d+\.\d+\.\d+\n$")
-        for command in ("run", "examples", "check", "schemes", "audit", "sweep", "trace"):
+        for command in ("run", "examples", "check", "schemes", "audit", "sweep", "trace", "keys", "worker"):
             self.assertIn(command, self.dapac("--help").stdout)
             self.assertIn("Examples:\n  dapac ", self.dapac(command, "--help").stdout)
 

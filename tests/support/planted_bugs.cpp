@@ -1,4 +1,4 @@
-// The linker sends the program's calls of `encrypt` and `xor_fold` here. DAPAC_BUG picks the bug.
+// The linker sends the program's calls of a few functions here. DAPAC_BUG picks the bug.
 #include <cstdlib>
 
 #include "base/xor_fold.hpp"
@@ -15,6 +15,12 @@ void sound_fold(ByteSpan out, Sources sources, std::size_t offset)
     asm("__real__ZN5dapac8xor_foldESt4spanIhLm18446744073709551615EES0_IKPKhLm18446744073709551615EEm");
 void faulty_fold(ByteSpan out, Sources sources, std::size_t offset)
     asm("__wrap__ZN5dapac8xor_foldESt4spanIhLm18446744073709551615EES0_IKPKhLm18446744073709551615EEm");
+Key sound_key(Seed seed, std::string_view purpose, std::uint64_t actor)
+    asm("__real__ZN5dapac10seeded_keyENS_4SeedESt17basic_string_viewIcSt11char_traitsIcEEm");
+Key faulty_key(Seed seed, std::string_view purpose, std::uint64_t actor)
+    asm("__wrap__ZN5dapac10seeded_keyENS_4SeedESt17basic_string_viewIcSt11char_traitsIcEEm");
+std::string_view sound_version() asm("__real__ZN5dapac7versionEv");
+std::string_view faulty_version() asm("__wrap__ZN5dapac7versionEv");
 // clang-format on
 
 namespace {
@@ -46,5 +52,12 @@ void faulty_encrypt(const Key& key, StreamPosition position, ByteView in, ByteSp
 void faulty_fold(ByteSpan out, Sources sources, std::size_t offset) {
   sound_fold(out, sources, planted("first-block-again") ? 0 : offset);
 }
+
+Key faulty_key(Seed seed, std::string_view purpose, std::uint64_t actor) {
+  if (seed == Seed{13} && planted("seed-13-kills")) std::_Exit(9);
+  return sound_key(seed, purpose, actor);
+}
+
+std::string_view faulty_version() { return planted("other-version") ? "0.0.0" : sound_version(); }
 
 }  // namespace dapac

@@ -1,0 +1,53 @@
+#pragma once
+
+#include "actors/cluster/switchboard.hpp"
+#include "batch/run_queue.hpp"
+
+namespace dapac {
+
+/// Hands a queue's runs to the workers that dial in, and takes back those of any that go.
+class Coordinator {
+ public:
+  /// `tell` gets a sentence when a worker is refused or lost.
+  Coordinator(Switchboard& switchboard, const Swarm& swarm, RunQueue& queue, std::string packed_job,
+              Transport transport, std::function<void(std::string_view)> tell);
+
+  /// Serves until the queue is over or `stop` is set. It calls `tick` several times a second.
+  void serve(const std::atomic<bool>& stop, const std::function<void()>& tick);
+  /// Tells the workers that all is done, and gives them a moment to hear it.
+  void dismiss();
+
+  [[nodiscard]] std::size_t worker_count() const { return worker_count_; }
+
+ private:
+  struct Worker {
+    /// 0 until it has read the job.
+    std::size_t jobs = 0;
+    std::size_t batches = 0;
+    std::set<RunNumber> runs;
+  };
+
+  void read(Peer from, std::string_view bytes);
+  void greet(Peer peer, std::string_view its_version);
+  void collect(Worker& worker, std::string_view packed);
+  void lose(Peer peer);
+  void recount();
+  std::vector<RunNumber> next_batch(const Worker& worker);
+  [[nodiscard]] std::size_t losses_of(RunNumber number) const;
+
+  Switchboard& switchboard_;
+  const Swarm& swarm_;
+  RunQueue& queue_;
+  std::string packed_job_;
+  Transport transport_;
+  std::function<void(std::string_view)> tell_;
+  std::map<Peer, Worker> workers_;
+  std::atomic<std::size_t> worker_count_ = 0;
+  std::size_t all_jobs_ = 0;
+  /// A moving mean for each scenario, once one of its runs has come back.
+  std::vector<std::optional<Micros>> run_times_;
+  /// How many workers have gone while they held each run.
+  std::map<RunNumber, std::size_t> losses_;
+};
+
+}  // namespace dapac

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <string>
+
+// What a coordinator and its workers say to each other: a letter for the kind, and then a body.
+// The first two kinds must read the same in every version.
+namespace dapac {
+
+enum class Letter : char {
+  /// From a worker: its version.
+  hello = 'H',
+  /// From the coordinator: why it will not take this worker.
+  refusal = 'X',
+  /// The packed job, in pieces, so that a large one does not look like silence.
+  piece = 'p',
+  last_piece = 'P',
+  /// From a worker that has read the job: how many runs it does at once.
+  ready = 'R',
+  batch = 'B',
+  results = 'r',
+  done = 'D',
+};
+
+inline std::string letter(Letter kind, std::string_view body = {}) {
+  return static_cast<char>(kind) + std::string(body);
+}
+inline Letter kind_of(std::string_view bytes) {
+  return static_cast<Letter>(bytes.empty() ? 0 : bytes.front());
+}
+inline std::string_view body_of(std::string_view bytes) {
+  return bytes.substr(bytes.empty() ? 0 : 1);
+}
+
+}  // namespace dapac

@@ -1,0 +1,132 @@
+#include "batch/packing.hpp"
+
+#include <cereal/archives/portable_binary.hpp>
+#include <cereal/types/chrono.hpp>
+#include <cereal/types/common.hpp>
+#include <cereal/types/map.hpp>
+#include <cereal/types/optional.hpp>
+#include <cereal/types/string.hpp>
+#include <cereal/types/vector.hpp>
+#include <sstream>
+
+namespace dapac {
+
+template <class Archive>
+void save(Archive& archive, const Fraction& value) {
+  archive(value.numerator(), value.denominator());
+}
+
+template <class Archive>
+void load(Archive& archive, Fraction& value) {
+  std::uint64_t numerator = 0;
+  std::uint64_t denominator = 0;
+  archive(numerator, denominator);
+  value = {numerator, denominator};
+}
+
+// Each names every member, so that a new one cannot be forgotten here.
+
+void serialize(auto& archive, Bounds& value) {
+  auto& [least, most] = value;
+  archive(least, most);
+}
+
+void serialize(auto& archive, ChunkId& value) {
+  auto& [message, index] = value;
+  archive(message, index);
+}
+
+void serialize(auto& archive, Loot& value) {
+  auto& [message, chunks, first_bytes, content, thief] = value;
+  archive(message, chunks, first_bytes, content, thief);
+}
+
+void serialize(auto& archive, Tangle& value) {
+  auto& [chunks, first_bytes] = value;
+  archive(chunks, first_bytes);
+}
+
+void serialize(auto& archive, Score& value) {
+  auto& [guesses, correct, chance] = value;
+  archive(guesses, correct, chance);
+}
+
+void serialize(auto& archive, ServerTally& value) {
+  auto& [answers, rows, payload_bytes, refusals, silences, longest_queue, victims, spoilt_rows,
+         refusal] = value;
+  archive(answers, rows, payload_bytes, refusals, silences, longest_queue, victims, spoilt_rows,
+          refusal);
+}
+
+void serialize(auto& archive, WrongByte& value) {
+  auto& [server, row, offset] = value;
+  archive(server, row, offset);
+}
+
+void serialize(auto& archive, Damage& value) {
+  auto& [offset, bytes] = value;
+  archive(offset, bytes);
+}
+
+void serialize(auto& archive, StepResult& value) {
+  auto& [outcomes, servers, rate, equations, pads, download_bytes, upload_bytes, wire_bytes,
+         read_bytes, retries, drops, losses, duplicates, leaked_bytes, newly_leaked_bytes, stolen,
+         stolen_bytes, exposed_file_bytes, readers, without_file, loot, tangles, own_chunks,
+         wrong_decodings, first_damage, checked_rows, wrong_rows, first_wrong_row,
+         heard_all_servers, elapsed] = value;
+  archive(outcomes, servers, rate, equations, pads, download_bytes, upload_bytes, wire_bytes,
+          read_bytes, retries, drops, losses, duplicates, leaked_bytes, newly_leaked_bytes, stolen,
+          stolen_bytes, exposed_file_bytes, readers, without_file, loot, tangles, own_chunks,
+          wrong_decodings, first_damage, checked_rows, wrong_rows, first_wrong_row,
+          heard_all_servers, elapsed);
+}
+
+void serialize(auto& archive, RunResult& value) {
+  auto& [seed, transport, failures, warnings, common_randomness_bytes, fingerprint, steps,
+         observers, outages_met, retrieved, hauls] = value;
+  archive(seed, transport, failures, warnings, common_randomness_bytes, fingerprint, steps,
+          observers, outages_met);
+}
+
+void serialize(auto& archive, FinishedRun& value) {
+  auto& [number, scenario, result, took] = value;
+  archive(number, scenario, result, took);
+}
+
+void serialize(auto& archive, PackedScenario& value) {
+  auto& [name, text, files] = value;
+  archive(name, text, files);
+}
+
+void serialize(auto& archive, Job& value) {
+  auto& [scenarios, overrides, seeds, transport, strict] = value;
+  archive(scenarios, overrides, seeds, transport, strict);
+}
+
+template <class Packable>
+std::string pack(const Packable& value) {
+  std::ostringstream out;
+  cereal::PortableBinaryOutputArchive archive(out);
+  archive(value);
+  return std::move(out).str();
+}
+
+template <class Packable>
+Packable unpack(std::string_view bytes) {
+  std::istringstream in{std::string(bytes)};
+  Packable value;
+  cereal::PortableBinaryInputArchive archive(in);
+  archive(value);
+  return value;
+}
+
+template std::string pack(const Job&);
+template Job unpack(std::string_view);
+template std::string pack(const FinishedRun&);
+template FinishedRun unpack(std::string_view);
+template std::string pack(const std::vector<FinishedRun>&);
+template std::vector<FinishedRun> unpack(std::string_view);
+template std::string pack(const std::vector<RunNumber>&);
+template std::vector<RunNumber> unpack(std::string_view);
+
+}  // namespace dapac

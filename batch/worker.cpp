@@ -1,0 +1,140 @@
+#include "batch/worker.hpp"
+
+#include <condition_variable>
+#include <deque>
+#include <mutex>
+#include <thread>
+
+#include "base/input_error.hpp"
+#include "base/printable.hpp"
+#include "base/version.hpp"
+#include "batch/letters.hpp"
+
+namespace dapac {
+namespace {
+
+constexpr Peer coordinator_peer{0};
+constexpr auto dial_pause = std::chrono::milliseconds(100);
+/// A coordinator that is starting or ending can drop a handshake too.
+constexpr int most_turned_away = 3;
+
+/// Batches on their way to the threads that run them.
+class Crew {
+ public:
+  Crew(std::size_t size, std::function<void(const std::vector<RunNumber>&)> run)
+      : run_(std::move(run)) {
+    while (threads_.size() < size) {
+      threads_.emplace_back([this](const std::stop_token& leave) { toil(leave); });
+    }
+  }
+
+  void add(std::vector<RunNumber> batch) {
+    const std::scoped_lock lock(mutex_);
+    batches_.push_back(std::move(batch));
+    added_.notify_one();
+  }
+
+  void rethrow_failure() {
+    const std::scoped_lock lock(mutex_);
+    if (failure_) std::rethrow_exception(failure_);
+  }
+
+ private:
+  void toil(const std::stop_token& leave) {
+    std::unique_lock lock(mutex_);
+    while (added_.wait(lock, leave, [&] { return !batches_.empty(); })) {
+      const auto batch = std::move(batches_.front());
+      batches_.pop_front();
+      lock.unlock();
+      try {
+        run_(batch);
+      } catch (...) {
+        lock.lock();
+        failure_ = std::current_exception();
+        return;
+      }
+      lock.lock();
+    }
+  }
+
+  std::function<void(const std::vector<RunNumber>&)> run_;
+  std::mutex mutex_;
+  std::condition_variable_any added_;
+  std::deque<std::vector<RunNumber>> batches_;
+  std::exception_ptr failure_;
+  std::vector<std::jthread> threads_;
+};
+
+}  // namespace
+
+ClusterWorker::ClusterWorker(Switchboard& switchboard, const Address& address,
+                             const std::function<void()>& on_wait)
+    : switchboard_(switchboard), address_(address) {
+  using enum Switchboard::Dialled;
+  for (int tries = 1, refusals = 0;; ++tries) {
+    const auto result = switchboard.dial(address);
+    if (result == connected) break;
+    if (result == no_answer) throw std::runtime_error(address.text() + " does not answer");
+    refusals = result == turned_away ? refusals + 1 : 0;
+    if (refusals == most_turned_away) {
+      throw InputError(printable("dapac: the TLS handshake with " + address.text() +
+                                 " failed: its certificate and this worker's are not from one "
+                                 "`dapac keys`, or it is no dapac"));
+    }
+    if (tries == most_turned_away + 1) on_wait();
+    std::this_thread::sleep_for(dial_pause);
+  }
+  switchboard.send(coordinator_peer, letter(Letter::hello, version()));
+}
+
+std::optional<std::string> ClusterWorker::next_letter() {
+  auto mail = switchboard_.receive(dial_pause);
+  if (!mail) return std::nullopt;
+  if (!mail->bytes) throw std::runtime_error("the coordinator at " + address_.text() + " is gone");
+  if (kind_of(*mail->bytes) == Letter::refusal) {
+    throw InputError("dapac: " + printable(body_of(*mail->bytes)));
+  }
+  return std::move(mail->bytes);
+}
+
+std::optional<Job> ClusterWorker::receive_job() {
+  for (std::string packed;;) {
+    const auto bytes = next_letter();
+    if (!bytes) continue;
+    if (kind_of(*bytes) == Letter::done) return std::nullopt;
+    packed += body_of(*bytes);
+    if (kind_of(*bytes) == Letter::last_piece) return unpack<Job>(packed);
+  }
+}
+
+std::uint64_t ClusterWorker::work(const Swarm& swarm, RunOptions options) {
+  std::atomic<bool> stop = false;
+  std::atomic<std::uint64_t> done = 0;
+  options.stop = &stop;
+  Crew crew(swarm.jobs, [&](const std::vector<RunNumber>& batch) {
+    std::vector<FinishedRun> results;
+    for (const auto number : batch) {
+      if (raw(number) >= swarm.run_count()) {
+        throw std::runtime_error("the coordinator asked for a run that the swarm lacks");
+      }
+      results.push_back(swarm.run(number, options));
+    }
+    done += results.size();
+    switchboard_.send(coordinator_peer, letter(Letter::results, pack(results)));
+  });
+  switchboard_.send(coordinator_peer, letter(Letter::ready, std::to_string(swarm.jobs)));
+  try {
+    for (auto bytes = next_letter(); !bytes || kind_of(*bytes) != Letter::done;
+         bytes = next_letter()) {
+      crew.rethrow_failure();
+      if (bytes) crew.add(unpack<std::vector<RunNumber>>(body_of(*bytes)));
+    }
+  } catch (...) {
+    stop = true;
+    throw;
+  }
+  stop = true;
+  return done;
+}
+
+}  // namespace dapac

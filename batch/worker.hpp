@@ -1,0 +1,27 @@
+#pragma once
+
+#include "actors/cluster/switchboard.hpp"
+#include "batch/packing.hpp"
+
+namespace dapac {
+
+/// One process's part in another's swarm. Its calls throw if the coordinator goes or refuses it.
+class ClusterWorker {
+ public:
+  /// Waits until somebody listens at the address. `on_wait` is called once if that takes a while.
+  ClusterWorker(Switchboard& switchboard, const Address& address,
+                const std::function<void()>& on_wait);
+
+  /// Nothing if the swarm is done already.
+  std::optional<Job> receive_job();
+  /// Runs what it is handed until all is done, and returns how many runs that was.
+  std::uint64_t work(const Swarm& swarm, RunOptions options);
+
+ private:
+  std::optional<std::string> next_letter();
+
+  Switchboard& switchboard_;
+  Address address_;
+};
+
+}  // namespace dapac

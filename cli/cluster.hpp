@@ -1,0 +1,20 @@
+#pragma once
+
+#include "actors/cluster/switchboard.hpp"
+#include "batch/packing.hpp"
+#include "input/text/source.hpp"
+
+// What `run --listen`, `run --resume` and `worker` share.
+namespace dapac {
+
+/// `HOST:PORT`, with brackets around an IPv6 address.
+Address address_option(std::string_view option, const std::string& text, std::uint16_t least_port);
+
+/// With `digests_only`, each file's digest stands for its content.
+PackedScenario pack_scenario(const Source& source, const Scenario& scenario, bool digests_only);
+
+/// The one way to get a switchboard, so that the program knows how it must end.
+Switchboard open_switchboard(const KeyFiles& keys);
+bool has_opened_switchboard();
+
+}  // namespace dapac
