@@ -58,7 +58,7 @@ class Docs(Case):
             words.update(word for event in self.events("t") for word in [event["event"], *event])
         documented("traces.md", words - set(run["steps"][0]) - {"guesses", "chance", "interval"})
         documented("results.md", [*self.result("trace", "t"), *self.result("sweep", "-n", 2, "-k", 2, "--scheme", "naive")])
-        for command in ("run", "check", "schemes", "audit", "sweep", "trace"):
+        for command in ("run", "check", "schemes", "audit", "sweep", "trace", "worker"):
             documented("commands.md", re.findall(r"^  (--?[a-z-]+) ", self.dapac(command, "--help").stdout, re.M))
 
     def test_the_readmes_picture_is_the_programs(self):
