@@ -7,7 +7,7 @@
 #include "batch/trial.hpp"
 #include "runner/expectations.hpp"
 #include "runner/loot.hpp"
-#include "runner/memory.hpp"
+#include "runner/scenario/memory.hpp"
 #include "runner/stock.hpp"
 
 namespace dapac {

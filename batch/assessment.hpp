@@ -2,7 +2,7 @@
 
 #include "adversary/theft.hpp"
 #include "audit/privacy.hpp"
-#include "runner/scenario.hpp"
+#include "runner/scenario/scenario.hpp"
 #include "trace/digest.hpp"
 
 namespace dapac {

@@ -6,7 +6,7 @@
 #include "batch/thefts.hpp"
 #include "batch/trial.hpp"
 #include "runner/expectations.hpp"
-#include "runner/memory.hpp"
+#include "runner/scenario/memory.hpp"
 
 namespace dapac {
 namespace {

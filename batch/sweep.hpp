@@ -2,8 +2,8 @@
 
 #include "base/bounds.hpp"
 #include "base/wording.hpp"
-#include "runner/formulas.hpp"
 #include "runner/run.hpp"
+#include "runner/scenario/formulas.hpp"
 
 namespace dapac {
 

@@ -6,7 +6,7 @@
 #include "actors/sockets.hpp"
 #include "base/cores.hpp"
 #include "cli/options.hpp"
-#include "runner/memory.hpp"
+#include "runner/scenario/memory.hpp"
 
 namespace dapac {
 namespace {

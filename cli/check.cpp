@@ -5,7 +5,7 @@
 #include "input/scenario/scenario_reader.hpp"
 #include "input/scheme/scheme_reader.hpp"
 #include "report/text/ending.hpp"
-#include "runner/memory.hpp"
+#include "runner/scenario/memory.hpp"
 
 namespace dapac {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "base/printable.hpp"
 #include "input/scenario/scenario_reader.hpp"
-#include "runner/memory.hpp"
+#include "runner/scenario/memory.hpp"
 
 namespace dapac {
 

@@ -6,7 +6,7 @@
 #include <map>
 
 #include "cli/commands.hpp"
-#include "runner/scenario.hpp"
+#include "runner/scenario/scenario.hpp"
 
 namespace dapac {
 

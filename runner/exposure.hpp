@@ -1,7 +1,7 @@
 #pragma once
 
-#include "runner/file_map.hpp"
 #include "runner/results.hpp"
+#include "runner/scenario/file_map.hpp"
 
 // A theft in terms of files.
 namespace dapac {

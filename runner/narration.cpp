@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/json.hpp"
-#include "runner/formulas.hpp"
+#include "runner/scenario/formulas.hpp"
 
 namespace dapac {
 namespace {

@@ -5,7 +5,7 @@
 #include <fstream>
 
 #include "base/cores.hpp"
-#include "runner/file_map.hpp"
+#include "runner/scenario/file_map.hpp"
 
 namespace dapac {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "base/wording.hpp"
 #include "report/text/terminal.hpp"
-#include "runner/scenario.hpp"
+#include "runner/scenario/scenario.hpp"
 
 // Wording that several reports share.
 namespace dapac {

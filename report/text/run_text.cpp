@@ -5,8 +5,8 @@
 #include "base/wording.hpp"
 #include "report/text/ending.hpp"
 #include "report/text/phrases.hpp"
-#include "runner/formulas.hpp"
 #include "runner/narration.hpp"
+#include "runner/scenario/formulas.hpp"
 #include "trace/step_title.hpp"
 
 namespace dapac {

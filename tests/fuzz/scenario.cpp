@@ -1,8 +1,8 @@
 #include <cstdlib>
 
 #include "input/scenario/scenario_reader.hpp"
-#include "runner/memory.hpp"
 #include "runner/run.hpp"
+#include "runner/scenario/memory.hpp"
 
 using namespace dapac;
 

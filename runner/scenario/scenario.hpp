@@ -10,8 +10,8 @@
 #include "audit/verdict.hpp"
 #include "base/named_file.hpp"
 #include "protocol/integrity.hpp"
-#include "runner/pattern.hpp"
-#include "runner/step.hpp"
+#include "runner/scenario/pattern.hpp"
+#include "runner/scenario/step.hpp"
 #include "trace/names.hpp"
 
 namespace dapac {

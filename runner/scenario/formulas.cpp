@@ -1,4 +1,4 @@
-#include "runner/formulas.hpp"
+#include "runner/scenario/formulas.hpp"
 
 #include <cmath>
 

@@ -1,4 +1,4 @@
-#include "runner/pattern.hpp"
+#include "runner/scenario/pattern.hpp"
 
 #include <algorithm>
 

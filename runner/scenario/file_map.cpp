@@ -1,4 +1,4 @@
-#include "runner/file_map.hpp"
+#include "runner/scenario/file_map.hpp"
 
 namespace dapac {
 
