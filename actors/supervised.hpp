@@ -14,7 +14,6 @@ inline void report_breakdown(Monitor& monitor, std::string_view who,
                              const std::exception_ptr& cause) {
   try {
     std::rethrow_exception(cause);
-
   } catch (const std::exception& error) {
     monitor.fail(std::make_exception_ptr(Breakdown(std::string(who) + " failed: " + error.what())));
   }

@@ -37,10 +37,13 @@ void time_runs(benchmark::State& state, const Scenario& scenario, bool traced = 
   const auto path = std::filesystem::temp_directory_path() / "dapac-bench.jsonl";
   RunOptions options;
   while (state.KeepRunningBatch(static_cast<benchmark::IterationCount>(scenario.steps[0].count))) {
-    std::optional<LineFile> file;
+    std::optional<OpenFile> file;
     if (traced) {
-      file.emplace(path);
-      options.trace = {TraceLevel::summary, [&](std::string_view line) { file->write(line); }};
+      file.emplace(path, path);
+      options.trace = {TraceLevel::summary, [&](std::string_view line) {
+                         file->write(line);
+                         file->write("\n");
+                       }};
     }
     options.seed = as<Seed>(raw(options.seed) + 1);
     if (!run_scenario(scenario, options, database).passed()) state.SkipWithError("the run failed");

@@ -103,7 +103,12 @@ ExitStatus audit_command(const AuditArguments& arguments) {
   if (arguments.attack && found.attack) {
     replace_file(*arguments.attack, attack_scenario(*found.attack));
   }
-  if (arguments.attack && !found.attack) warn("--attack wrote nothing, since there is no attack");
+  if (arguments.attack && !found.attack) {
+    warn("--attack wrote nothing, since there is no attack");
+    if (std::filesystem::is_regular_file(*arguments.attack)) {
+      warn(*arguments.attack + " is not from this audit");
+    }
+  }
   if (arguments.report) replace_file(*arguments.report, audit_page(system, found));
   auto out = stdout_text();
   describe_audit(out, system, found);

@@ -3,11 +3,10 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include <csignal>
 #include <cstdio>
-#include <system_error>
 
 #include "base/printable.hpp"
+#include "cli/signals.hpp"
 
 namespace dapac {
 namespace {
@@ -15,7 +14,7 @@ namespace {
 constexpr auto draw_interval = std::chrono::milliseconds(100);
 constexpr std::size_t bar_width = 24;
 
-std::atomic<bool> interrupted = false;
+std::atomic<int> print_error = 0;
 
 std::string_view environment(const char* name) {
   const auto* value = std::getenv(name);
@@ -33,10 +32,14 @@ Terminal stdout_text() {
 }
 
 void print(std::string_view text) {
+  if (print_error != 0) return;
   if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
-    throw std::system_error(errno, std::generic_category(), "cannot write to standard output");
+    print_error = errno;
+    interrupt();
   }
 }
+
+std::error_code print_failure() { return {print_error, std::generic_category()}; }
 
 void print_diagnostic(std::string_view text) {
   std::ignore = std::fwrite(text.data(), 1, text.size(), stderr);
@@ -45,14 +48,6 @@ void print_diagnostic(std::string_view text) {
 void inform(std::string_view what) { print_diagnostic("dapac: " + printable(what) + "\n"); }
 
 void warn(std::string_view what) { inform("warning: " + std::string(what)); }
-
-const std::atomic<bool>& catch_interrupts() {
-  struct sigaction action {};
-  action.sa_handler = [](int /*signal*/) { interrupted = true; };
-  action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
-  sigaction(SIGINT, &action, nullptr);
-  return interrupted;
-}
 
 Progress::Progress()
     : enabled_(is_capable_terminal(STDERR_FILENO)),

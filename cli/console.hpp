@@ -1,7 +1,7 @@
 #pragma once
 
-#include <atomic>
 #include <chrono>
+#include <system_error>
 
 #include "report/text/terminal.hpp"
 #include "runner/run.hpp"
@@ -10,15 +10,13 @@ namespace dapac {
 
 /// Text for standard output, in colour if that is a terminal and NO_COLOR is not set.
 Terminal stdout_text();
-/// Writes to standard output, and throws if it cannot.
+/// Writes to standard output. A failure interrupts the work, so that files are still written.
 void print(std::string_view text);
+std::error_code print_failure();
 /// Writes text that is already printable to standard error.
 void print_diagnostic(std::string_view text);
 void inform(std::string_view what);
 void warn(std::string_view what);
-
-/// From now on Ctrl-C sets the returned flag. A second one ends the program at once.
-const std::atomic<bool>& catch_interrupts();
 
 /// One line on standard error, drawn only on a terminal and only for work that takes a while.
 class Progress {

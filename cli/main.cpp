@@ -1,5 +1,4 @@
 #include <CLI/CLI.hpp>
-#include <csignal>
 #ifdef DAPAC_MIMALLOC
 #include <mimalloc.h>
 #endif
@@ -9,6 +8,7 @@
 #include "cli/cluster.hpp"
 #include "cli/console.hpp"
 #include "cli/options.hpp"
+#include "cli/signals.hpp"
 
 // The only file that sees CLI11, which is slow to compile. Commands parse their own values.
 namespace dapac {
@@ -268,11 +268,15 @@ class CommandLine {
 
 ExitStatus guarded_main(int argc, const char* const* argv) {
   try {
-    return CommandLine(argc > 0 ? argv[0] : "dapac").execute(argc, argv);
+    const auto status = CommandLine(argc > 0 ? argv[0] : "dapac").execute(argc, argv);
+    if (!print_failure()) return status;
+    // `| head` is no mistake, so it gets no message.
+    if (print_failure() != std::errc::broken_pipe) {
+      inform("cannot write to standard output: " + print_failure().message());
+    }
   } catch (const InputError& error) {
     print_diagnostic(std::string(error.what()) + "\n");
     return ExitStatus::bad_input;
-
   } catch (const std::exception& error) {
     print_diagnostic("dapac: " + printable(error.what()) + "\n");
   }
@@ -283,8 +287,7 @@ ExitStatus guarded_main(int argc, const char* const* argv) {
 }  // namespace dapac
 
 int main(int argc, char** argv) {
-  // A file that reaches its size limit then fails to write, instead of killing the program.
-  std::ignore = std::signal(SIGXFSZ, SIG_IGN);
+  dapac::prepare_process();
 #ifdef DAPAC_MIMALLOC
   // mimalloc cannot throw, and would abort without a word.
   mi_register_error(
@@ -295,8 +298,6 @@ int main(int argc, char** argv) {
       },
       nullptr);
 #endif
-  // A peer or a reader that has gone is an error to handle, and no reason to die.
-  std::ignore = std::signal(SIGPIPE, SIG_IGN);
   const auto status = static_cast<int>(dapac::guarded_main(argc, argv));
   if (dapac::has_opened_switchboard()) std::_Exit(status);
   return status;

@@ -4,7 +4,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <fstream>
+#include <sstream>
+
 #include "cli/options.hpp"
+#include "cli/signals.hpp"
 #include "input/text/document.hpp"
 
 namespace dapac {
@@ -12,16 +16,35 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::size_t line_buffer_bytes = std::size_t{256} << 10;
+constexpr std::size_t file_buffer_bytes = std::size_t{256} << 10;
 
 [[noreturn]] void cannot_write(const fs::path& path, int error = errno) {
   throw std::system_error(error, std::generic_category(), "cannot write " + path.string());
 }
 
-/// A device or a pipe, which is written as it is.
+/// The descriptor under which the shell has the file open for us, as in `/dev/stdout >> log`.
+/// Opening that anew would wipe it.
+std::optional<int> inherited_descriptor(const fs::path& path) {
+  struct stat wanted {};
+  if (stat(path.c_str(), &wanted) != 0 || (!S_ISREG(wanted.st_mode) && !S_ISSOCK(wanted.st_mode))) {
+    return std::nullopt;
+  }
+  int named = STDOUT_FILENO;
+  if (path.parent_path().filename() == "fd") std::istringstream(path.filename().string()) >> named;
+  for (const int descriptor : {named, STDERR_FILENO}) {
+    struct stat held {};
+    if (fstat(descriptor, &held) == 0 && held.st_dev == wanted.st_dev &&
+        held.st_ino == wanted.st_ino) {
+      return descriptor;
+    }
+  }
+  return std::nullopt;
+}
+
+/// A device, a pipe or an inherited file, which is written as it is.
 bool is_special(const fs::path& path) {
   std::error_code ignored;
-  return fs::is_other(path, ignored);
+  return fs::is_other(path, ignored) || inherited_descriptor(path);
 }
 
 fs::path resolved(const fs::path& path) {
@@ -61,37 +84,27 @@ bool holds_a_scenario_or_scheme(const fs::path& path) {
   }
 }
 
-/// A new file in the same folder as its target. It is removed unless it was renamed.
-class Draft {
- public:
-  Draft(const fs::path& target, const fs::path& shown) {
-    auto pattern = (target.parent_path() / ".dapac-XXXXXX").string();
-    const int descriptor = mkstemp(pattern.data());
-    if (descriptor < 0) cannot_write(shown);
-    const auto mask = umask(0);
-    umask(mask);
-    struct stat old {};
-    const bool replaces = lstat(target.c_str(), &old) == 0 && S_ISREG(old.st_mode);
-    fchmod(descriptor, replaces ? old.st_mode & 0777U : 0666U & ~mask);
-    close(descriptor);
-    path_ = pattern;
-  }
-  Draft(const Draft&) = delete;
-  Draft& operator=(const Draft&) = delete;
-  ~Draft() { unlink(path_.c_str()); }
-
-  [[nodiscard]] const fs::path& path() const { return path_; }
-
- private:
-  fs::path path_;
-};
+/// Makes a new file in the same folder as its target, and returns its path.
+std::string make_draft(const fs::path& target, const fs::path& shown) {
+  auto pattern = (target.parent_path() / ".dapac-XXXXXX").string();
+  const int descriptor = mkstemp(pattern.data());
+  if (descriptor < 0) cannot_write(shown);
+  const auto mask = umask(0);
+  umask(mask);
+  struct stat old {};
+  const bool replaces = lstat(target.c_str(), &old) == 0 && S_ISREG(old.st_mode);
+  fchmod(descriptor, replaces ? old.st_mode & 0777U : 0666U & ~mask);
+  close(descriptor);
+  return pattern;
+}
 
 void write_stream(const fs::path& path, const fs::path& shown,
                   const std::function<void(std::ostream&)>& write) {
-  std::ofstream out(path, std::ios::binary);
-  if (out) write(out);
-  if (out) out.close();
-  if (!out) cannot_write(shown);
+  OpenFile file(path, shown);
+  std::ostream out(&file);
+  out.exceptions(std::ios::badbit);
+  write(out);
+  file.close();
 }
 
 }  // namespace
@@ -120,7 +133,7 @@ void FilePlan::writes(std::string_view option, const Option& path) {
     refuse_usage(fmt::format("{} would overwrite {}, which is {}", option, *path, known->second));
   }
   const bool is_an_earlier_attack =
-      option == "--attack" && beginning_of(*path).starts_with("name: attack\n");
+      option == "--attack" && is_vacant_or_starts_with(*path, "name: attack\n");
   if (option != "--out" && option != "--loot" && !is_an_earlier_attack &&
       holds_a_scenario_or_scheme(*path)) {
     refuse_usage(fmt::format("{} would overwrite {}, which looks like a scenario or a scheme",
@@ -133,7 +146,7 @@ void FilePlan::check_writable() const {
     std::error_code ignored;
     if (fs::is_directory(path, ignored) || !path.has_filename()) cannot_write(path, EISDIR);
     if (access(path.c_str(), W_OK) != 0 && errno != ENOENT) cannot_write(path);
-    if (!is_special(path)) const Draft trial(resolved(path), path);
+    if (!is_special(path)) const Temporary trial(make_draft(resolved(path), path));
   }
 }
 
@@ -141,24 +154,42 @@ void replace_file(const fs::path& path, const std::function<void(std::ostream&)>
                   Links links) {
   if (links == Links::follow && is_special(path)) return write_stream(path, path, write);
   const auto target = links == Links::follow ? resolved(path) : path;
-  const Draft draft(target, path);
+  const Temporary draft(make_draft(target, path));
   write_stream(draft.path(), path, write);
   if (std::rename(draft.path().c_str(), target.c_str()) != 0) cannot_write(path);
 }
 
-LineFile::LineFile(fs::path path) : path_(std::move(path)), buffer_(line_buffer_bytes) {
-  out_.rdbuf()->pubsetbuf(buffer_.data(), std::ssize(buffer_));
-  out_.open(path_, std::ios::binary);
-  if (!out_) cannot_write(path_);
+OpenFile::OpenFile(const fs::path& path, fs::path shown)
+    : shown_(std::move(shown)), buffer_(file_buffer_bytes), file_(nullptr, std::fclose) {
+  const auto inherited = inherited_descriptor(path);
+  file_.reset(inherited ? fdopen(dup(*inherited), "w") : std::fopen(path.c_str(), "w"));
+  if (!file_ || std::setvbuf(file_.get(), buffer_.data(), _IOFBF, buffer_.size()) != 0) {
+    cannot_write(shown_);
+  }
 }
 
-void LineFile::write(std::string_view line) {
-  if (!out_.write(line.data(), std::ssize(line)).put('\n')) cannot_write(path_);
+void OpenFile::write(std::string_view text) {
+  if (std::fwrite(text.data(), 1, text.size(), file_.get()) != text.size()) cannot_write(shown_);
 }
 
-void LineFile::close() {
-  out_.close();
-  if (!out_) cannot_write(path_);
+std::streamsize OpenFile::xsputn(const char* text, std::streamsize size) {
+  write({text, static_cast<std::size_t>(size)});
+  return size;
+}
+
+int OpenFile::overflow(int letter) {
+  if (letter != EOF) write(std::string(1, static_cast<char>(letter)));
+  return 0;
+}
+
+void OpenFile::close() {
+  if (file_ && std::fclose(file_.release()) != 0) cannot_write(shown_);
+}
+
+bool is_vacant_or_starts_with(const fs::path& path, std::string_view start) {
+  std::error_code ignored;
+  return !fs::exists(path, ignored) || is_special(path) || fs::is_empty(path, ignored) ||
+         beginning_of(path).starts_with(start);
 }
 
 void make_folder(const fs::path& path) {

@@ -41,17 +41,23 @@ inline void replace_file(const std::filesystem::path& path, std::string_view con
       path, [&](std::ostream& out) { out << content; }, links);
 }
 
-/// A file written in place, line by line, so that what precedes a crash can be read.
-class LineFile {
+/// Whether writing there would replace nothing, or only a file of one's own kind.
+bool is_vacant_or_starts_with(const std::filesystem::path& path, std::string_view start);
+
+/// A file written in place, so that what precedes a crash can be read. Errors name `shown`.
+class OpenFile final : public std::streambuf {
  public:
-  explicit LineFile(std::filesystem::path path);
-  void write(std::string_view line);
+  OpenFile(const std::filesystem::path& path, std::filesystem::path shown);
+  void write(std::string_view text);
   void close();
 
  private:
-  std::filesystem::path path_;
+  std::streamsize xsputn(const char* text, std::streamsize size) override;
+  int overflow(int letter) override;
+
+  std::filesystem::path shown_;
   std::vector<char> buffer_;
-  std::ofstream out_;
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
 };
 
 }  // namespace dapac

@@ -7,8 +7,9 @@
 #include "cli/cluster.hpp"
 #include "cli/console.hpp"
 #include "cli/options.hpp"
+#include "cli/run_inputs.hpp"
 #include "cli/run_outputs.hpp"
-#include "input/scenario/scenario_reader.hpp"
+#include "cli/signals.hpp"
 #include "report/export/junit.hpp"
 #include "report/text/ending.hpp"
 #include "report/text/phrases.hpp"
@@ -19,30 +20,37 @@
 namespace dapac {
 namespace {
 
-constexpr std::uint64_t max_seeds = 1'000'000'000'000;
+void write_junit(const Option& path, const std::optional<JUnit>& junit) {
+  if (path && junit) replace_file(*path, [&](std::ostream& out) { junit->write(out); });
+}
 
-std::string shell_word(std::string_view word) {
-  constexpr std::string_view safe =
-      "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,/:%@";
-  if (!word.empty() && word.find_first_not_of(safe) == std::string_view::npos) {
-    return std::string(word);
+/// Leaves no earlier output to pass for this run's. The path may not have been checked yet.
+void record_failure(const RunArguments& arguments, std::optional<JUnit>& junit,
+                    std::string_view cause) {
+  const auto& path = arguments.junit;
+  if (!junit) warn_of_old_outputs(arguments);
+  if (!path || path->starts_with('-') || std::ranges::count(arguments.paths, *path) > 0) return;
+  try {
+    if (!junit && is_vacant_or_starts_with(*path, JUnit::opening)) junit.emplace();
+    if (junit) junit->add_error(cause);
+    write_junit(path, junit);
+  } catch (const std::system_error&) {
+    // The first failure is the one to report.
   }
-  std::string quoted = "'";
-  for (const char letter : word) quoted += letter == '\'' ? "'\\''" : std::string(1, letter);
-  return quoted + "'";
 }
 
 class RunCommand {
  public:
   /// Reads and checks everything, before anything runs or is written.
-  explicit RunCommand(const RunArguments& arguments) : arguments_(arguments) {
+  RunCommand(const RunArguments& arguments, std::optional<JUnit>& junit)
+      : arguments_(arguments), junit_(junit) {
     if (arguments.transport) {
       options_.transport =
           keyword_option<Transport>("--transport", *arguments.transport, "transport");
     }
     options_.strict = arguments.strict;
-    load_scenarios();
-    swarm_ = {scenarios_, seeds(), jobs_option(arguments.jobs, arguments.listen ? 0 : 1)};
+    swarm_ = {inputs_.scenarios(), inputs_.seeds(),
+              jobs_option(arguments.jobs, arguments.listen ? 0 : 1)};
     if ((swarm_.run_count() > 1 || arguments.listen || arguments.resume) &&
         (arguments.trace || arguments.report || arguments.out || arguments.loot)) {
       refuse_usage(
@@ -52,17 +60,19 @@ class RunCommand {
     read_cluster_options();
     files_.writes("--resume", arguments.resume);
     files_.writes("--junit", arguments.junit);
-    outputs_ = std::make_unique<RunOutputs>(arguments, scenarios_.front(), files_);
+    outputs_ = std::make_unique<RunOutputs>(arguments, swarm_.scenarios.front(), files_);
     fit_to_machine(swarm_, options_, arguments.max_memory, outputs_->traces_in_full());
   }
 
   ExitStatus execute() {
     outputs_->make_folders();
     files_.check_writable();
-    if (arguments_.resume) journal_.emplace(*arguments_.resume, digest_of(packed_job(true)));
+    if (arguments_.resume) {
+      journal_.emplace(*arguments_.resume, digest_of(inputs_.packed_job(options_, true)));
+    }
     warn_of_ignored_settings();
     outputs_->attach(options_);
-    if (arguments_.junit) junit_.emplace(scenarios_);
+    if (arguments_.junit) junit_.emplace(swarm_.scenarios);
     options_.stop = &catch_interrupts();
     if (swarm_.run_count() == 1 && !address_) options_.progress = progress_.hook();
 
@@ -71,10 +81,12 @@ class RunCommand {
     work_through(summary);
     progress_.clear();
     const bool complete = summary.finished() == swarm_.run_count();
-    outputs_->finish(complete);
-    if (junit_ && arguments_.junit) {
-      replace_file(*arguments_.junit, [&](std::ostream& out) { junit_->write(out); });
+    outputs_->finish();
+    if (junit_ && !complete) {
+      junit_->add_error(fmt::format("interrupted after {} of {}", summary.finished(),
+                                    count_text(swarm_.run_count(), "run")));
     }
+    write_junit(arguments_.junit, junit_);
     if (swarm_.run_count() > 1 || !complete) {
       auto out = commentary();
       summary.describe(out, std::chrono::floor<Micros>(std::chrono::steady_clock::now() - start));
@@ -100,14 +112,6 @@ class RunCommand {
     }
   }
 
-  [[nodiscard]] std::string packed_job(bool digests_only) const {
-    Job job{{}, arguments_.overrides, swarm_.seeds, options_.transport, options_.strict};
-    for (std::size_t at = 0; at < scenarios_.size(); ++at) {
-      job.scenarios.push_back(pack_scenario(sources_[at], scenarios_[at], digests_only));
-    }
-    return pack(job);
-  }
-
   void work_through(SwarmSummary& summary) {
     RunQueue queue(swarm_, [&](const FinishedRun& run) { deliver(run, summary); });
     if (journal_) resumed_ = journal_->resume(queue, swarm_.run_count());
@@ -127,8 +131,8 @@ class RunCommand {
 
   void coordinate(RunQueue& queue, const SwarmSummary& summary) {
     auto switchboard = open_switchboard(keys_.value());
-    Coordinator coordinator(switchboard, swarm_, queue, packed_job(false), options_.transport,
-                            [&](std::string_view news) {
+    Coordinator coordinator(switchboard, swarm_, queue, inputs_.packed_job(options_, false),
+                            options_.transport, [&](std::string_view news) {
                               queue.exclusively([&] {
                                 progress_.clear();
                                 warn(news);
@@ -165,66 +169,11 @@ class RunCommand {
     progress_.update(text, summary.finished(), swarm_.run_count());
   }
 
-  void load_scenarios() {
-    for (const auto& path : scenario_files(arguments_.paths)) {
-      files_.reads(path);
-      try {
-        auto source = load_source(path);
-        scenarios_.push_back(read_scenario(source, {path.parent_path()}, arguments_.overrides));
-        sources_.push_back(std::move(source));
-      } catch (const SchemeInstead&) {
-        // A folder may hold its scenarios' schemes too.
-        if (std::ranges::count(arguments_.paths, path.string()) > 0) throw;
-        continue;
-      }
-      origins_.push_back(
-          shell_word(path.string().starts_with('-') ? "./" + path.string() : path.string()));
-    }
-    auto examples = arguments_.examples;
-    if (scenarios_.empty() && examples.empty()) {
-      if (!arguments_.paths.empty()) {
-        refuse_usage("there are only schemes here, and no scenario; try `dapac audit` on one");
-      }
-      examples.emplace_back(default_example);
-    }
-    for (const auto& name : examples) {
-      scenarios_.push_back(load_example(name, arguments_.overrides));
-      sources_.push_back(find_example(name));
-      origins_.push_back("--example " + shell_word(name));
-    }
-    for (const auto& scenario : scenarios_) files_.reads(scenario);
-  }
-
-  [[nodiscard]] std::optional<Bounds> seeds() const {
-    if (arguments_.seed && arguments_.seeds) refuse_usage("give --seed or --seeds, not both");
-    if (arguments_.seed) {
-      const auto seed = parse_option("--seed", *arguments_.seed, parse_count, Bounds{});
-      return Bounds{seed, seed};
-    }
-    if (!arguments_.seeds) return std::nullopt;
-    if (arguments_.seeds->find("..") == std::string::npos) {
-      refuse_usage("--seeds takes a range, such as 1..100; --seed takes one seed");
-    }
-    const auto range = parse_option("--seeds", *arguments_.seeds, parse_range, Bounds{});
-    if (range.most - range.least >= max_seeds) {
-      refuse_usage("--seeds: the limit is " + count_text(max_seeds, "seed"));
-    }
-    return range;
-  }
-
   void warn_of_ignored_settings() const {
     if (options_.transport != Transport::tcp) return;
-    for (const auto& scenario : scenarios_) {
+    for (const auto& scenario : swarm_.scenarios) {
       if (const auto ignored = ignored_over_tcp(scenario)) warn(scenario.name + ": " + *ignored);
     }
-  }
-
-  [[nodiscard]] std::string replay_command(const FinishedRun& run) const {
-    auto command = fmt::format("{} run {} --seed {}", shell_word(arguments_.program),
-                               origins_[run.scenario], raw(run.result.seed));
-    for (const auto& setting : arguments_.overrides) command += " --set " + shell_word(setting);
-    if (options_.strict) command += " --strict";
-    return options_.transport == Transport::tcp ? command + " --transport tcp" : command;
   }
 
   /// Words for people go to standard error while standard output carries JSON.
@@ -236,11 +185,13 @@ class RunCommand {
   }
 
   void deliver(const FinishedRun& run, SwarmSummary& summary) {
-    const auto& scenario = scenarios_[run.scenario];
+    const auto& scenario = swarm_.scenarios[run.scenario];
     const bool show_failure = summary.add(run);
     const bool in_full =
         !arguments_.json && swarm_.run_count() == 1 && !run.result.fingerprint.empty();
     if (arguments_.json || in_full || show_failure) progress_.clear();
+    if (junit_) junit_->add(run, inputs_.replay_command(run));
+    outputs_->write(run.result);
     if (arguments_.json) print(dump(json_of(scenario, run.result)) + "\n");
     auto out = commentary();
     if (in_full) describe_run(out, scenario, run.result);
@@ -250,26 +201,20 @@ class RunCommand {
                   fmt::format("  {}, seed {}", scenario.name, raw(run.result.seed))});
       }
       if (!in_full) describe_warnings(out, run.result.warnings);
-      describe_failures(out, run.result, replay_command(run));
+      describe_failures(out, run.result, inputs_.replay_command(run));
       if (!in_full) out.line();
     }
     if (in_full || show_failure) say(out);
-    if (junit_) junit_->add(run, replay_command(run));
-    outputs_->write_messages(run.result);
-    outputs_->write_loot(run.result);
     if (swarm_.run_count() > 1) show_progress(summary);
   }
 
   const RunArguments& arguments_;
-  std::vector<Scenario> scenarios_;
-  std::vector<Source> sources_;
-  /// How each scenario is named on a command line.
-  std::vector<std::string> origins_;
+  std::optional<JUnit>& junit_;
+  FilePlan files_;
+  RunInputs inputs_{arguments_, files_};
   Swarm swarm_;
   RunOptions options_;
-  FilePlan files_;
   std::unique_ptr<RunOutputs> outputs_;
-  std::optional<JUnit> junit_;
   std::optional<Journal> journal_;
   std::optional<Address> address_;
   std::optional<KeyFiles> keys_;
@@ -281,6 +226,14 @@ class RunCommand {
 
 }  // namespace
 
-ExitStatus run_command(const RunArguments& arguments) { return RunCommand(arguments).execute(); }
+ExitStatus run_command(const RunArguments& arguments) {
+  std::optional<JUnit> junit;
+  try {
+    return RunCommand(arguments, junit).execute();
+  } catch (const std::exception& error) {
+    record_failure(arguments, junit, error.what());
+    throw;
+  }
+}
 
 }  // namespace dapac

@@ -83,23 +83,35 @@ void RunOutputs::make_folders() const {
 void RunOutputs::attach(RunOptions& options) {
   options.keep_messages = arguments_.out.has_value();
   options.keep_loot = arguments_.loot.has_value();
-  if (arguments_.trace) trace_.emplace(*arguments_.trace);
+  if (arguments_.trace) trace_.emplace(*arguments_.trace, *arguments_.trace);
   if (!arguments_.trace && !arguments_.report) return;
   options.trace = {level_, [this](std::string_view line) {
-                     if (trace_) trace_->write(line);
-                     if (!arguments_.report) return;
-                     reader_.feed(line);
-                     reader_.feed("\n");
+                     for (const auto text : {line, std::string_view("\n")}) {
+                       if (trace_) trace_->write(text);
+                       if (arguments_.report) reader_.feed(text);
+                     }
                    }};
 }
 
-void RunOutputs::write_messages(const RunResult& result) const {
-  if (!arguments_.out) return;
+void RunOutputs::write(const RunResult& result) {
+  if (trace_) trace_->close();
+  if (arguments_.out) write_messages(result, *arguments_.out);
+  write_loot(result);
+  if (arguments_.report && digest_) replace_file(*arguments_.report, run_page(*digest_));
+  written_ = true;
+}
+
+void RunOutputs::write_messages(const RunResult& result, const fs::path& folder) const {
   for (const auto user : each<UserId>(scenario_.users.size())) {
     const auto& name = scenario_.users[raw(user)].name;
+    const auto go_without = [&](std::string_view why) {
+      warn(
+          fmt::format("--out has no file for {}, {}{}", name, why,
+                      fs::remove(folder / name) ? "; the one from an earlier run is removed" : ""));
+    };
     const auto message = result.retrieved.find(user);
     if (message == result.retrieved.end()) {
-      warn(fmt::format("--out has no file for {}, who retrieved no message", name));
+      go_without("who retrieved no message");
       continue;
     }
     const auto body =
@@ -107,10 +119,10 @@ void RunOutputs::write_messages(const RunResult& result) const {
             .first(message->second->size() - (scenario_.is_signed() ? signature_bytes : 0));
     const auto content = scenario_.files.empty() ? body : unwrap_file(body);
     if (!content) {
-      warn(fmt::format("--out has no file for {}, since a lie spoilt its length", name));
+      go_without("since a lie spoilt its length");
       continue;
     }
-    replace_file(fs::path(*arguments_.out) / name, text_of(*content), Links::replace);
+    replace_file(folder / name, text_of(*content), Links::replace);
   }
 }
 
@@ -138,10 +150,15 @@ void RunOutputs::write_loot(const RunResult& result) const {
   }
 }
 
-void RunOutputs::finish(bool run_ended) {
+void RunOutputs::finish() {
   if (trace_) trace_->close();
-  if (run_ended && arguments_.report && digest_) {
-    replace_file(*arguments_.report, run_page(*digest_));
+  if (!written_) warn_of_old_outputs(arguments_);
+}
+
+void warn_of_old_outputs(const RunArguments& arguments) {
+  for (const auto& path : {arguments.report, arguments.out, arguments.loot}) {
+    std::error_code absent;
+    if (path && !fs::is_empty(*path, absent) && !absent) warn(*path + " is not from this run");
   }
 }
 

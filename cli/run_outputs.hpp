@@ -17,19 +17,25 @@ class RunOutputs {
   void make_folders() const;
   /// Opens the trace, and has the run produce what the outputs need.
   void attach(RunOptions& options);
-  void write_messages(const RunResult& result) const;
-  void write_loot(const RunResult& result) const;
-  /// Closes the trace and writes the report.
-  void finish(bool run_ended);
+  void write(const RunResult& result);
+  /// Closes the trace, whether or not the run ended.
+  void finish();
 
  private:
+  void write_messages(const RunResult& result, const std::filesystem::path& folder) const;
+  void write_loot(const RunResult& result) const;
+
   const RunArguments& arguments_;
   const Scenario& scenario_;
   FilePlan& files_;
   TraceLevel level_ = TraceLevel::summary;
-  std::optional<LineFile> trace_;
+  std::optional<OpenFile> trace_;
   std::optional<Digest> digest_;
   TraceReader reader_;
+  bool written_ = false;
 };
+
+/// For a run that did not get to replace them.
+void warn_of_old_outputs(const RunArguments& arguments);
 
 }  // namespace dapac

@@ -1,6 +1,7 @@
 #include "cli/console.hpp"
 #include "cli/options.hpp"
 #include "cli/output_files.hpp"
+#include "cli/signals.hpp"
 #include "cli/system_options.hpp"
 #include "input/scenario/scenario_reader.hpp"
 #include "report/export/records.hpp"

@@ -1,5 +1,6 @@
 #include "report/export/junit.hpp"
 
+#include <ranges>
 #include <set>
 #include <system_error>
 
@@ -54,12 +55,24 @@ void JUnit::add(const FinishedRun& run, const std::string& replay) {
   require_scratch(std::fputs(entry.source.c_str(), cases_.get()) >= 0);
 }
 
+void JUnit::add_error(std::string_view cause) {
+  ++tests_;
+  ++errors_;
+  Markup text;
+  for (const auto line : std::views::split(cause, '\n')) {
+    text += markup("{}\n", std::string(line.begin(), line.end()));
+  }
+  const auto entry = markup(
+      "  <testcase classname=\"dapac\" name=\"dapac run\" time=\"0\"><error "
+      "message=\"{}\">{}</error></testcase>\n",
+      std::string(cause.substr(0, cause.find('\n'))), text);
+  require_scratch(std::fputs(entry.source.c_str(), cases_.get()) >= 0);
+}
+
 void JUnit::write(std::ostream& out) const {
-  const auto totals = markup(R"(name="dapac" tests="{}" failures="{}" errors="0" time="{}")",
-                             tests_, failures_, seconds(time_));
-  out << markup("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {0}>\n <testsuite {0}>\n",
-                totals)
-             .source;
+  const auto totals = markup(R"(name="dapac" tests="{}" failures="{}" errors="{}" time="{}")",
+                             tests_, failures_, errors_, seconds(time_));
+  out << opening << markup("{0}>\n <testsuite {0}>\n", totals).source;
   require_scratch(std::fseek(cases_.get(), 0, SEEK_SET) == 0);
   std::array<char, 65536> block{};
   while (const auto count = std::fread(block.data(), 1, block.size(), cases_.get())) {

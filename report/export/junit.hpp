@@ -10,8 +10,14 @@ namespace dapac {
 /// A case for each run. The totals come first in the file, so cases wait in a temporary one.
 class JUnit {
  public:
-  explicit JUnit(std::span<const Scenario> scenarios);
+  /// How every such file begins.
+  static constexpr std::string_view opening =
+      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites ";
 
+  explicit JUnit(std::span<const Scenario> scenarios = {});
+
+  /// A case for what kept runs from being done, so that their absence does not look like a pass.
+  void add_error(std::string_view cause);
   void add(const FinishedRun& run, const std::string& replay);
   void write(std::ostream& out) const;
 
@@ -21,6 +27,7 @@ class JUnit {
   std::unique_ptr<std::FILE, int (*)(std::FILE*)> cases_;
   std::uint64_t tests_ = 0;
   std::uint64_t failures_ = 0;
+  std::uint64_t errors_ = 0;
   Micros time_{};
 };
 

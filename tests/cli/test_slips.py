@@ -1,9 +1,17 @@
 """Ordinary slips lose nothing."""
 
+import json
+import os
 import re
+import resource
+import shutil
+import signal
+import subprocess
+import time
 import unittest
+from xml.etree import ElementTree
 
-from harness import BASIC, Case
+from harness import BASIC, DAPAC, SANITIZED, SYSTEM, Case
 
 
 class Options(Case):
@@ -22,6 +30,72 @@ class Options(Case):
             for command in ("run --junit", "run --trace", "run --report", "sweep --csv", "audit -n 3 -k 2 --attack"):
                 self.assertIn("looks like a scenario", self.dapac(*command.split(), name, status=2).stderr)
             self.assertEqual(self.read(name), BASIC)
+
+
+class Outputs(Case):
+    def shell(self, command, status=0):
+        return self.dapac("-o", "pipefail", "-c", command.replace("dapac", DAPAC), program="bash", status=status)
+
+    def errors(self):
+        suite = ElementTree.parse(self.dir / "j.xml").find("testsuite")
+        errors = [error.get("message") for error in suite.iter("error")]
+        self.assertEqual((int(suite.get("tests")), int(suite.get("errors"))), (len(suite), len(errors)))
+        return errors
+
+    def test_text_for_a_closed_stream_lands_in_no_file(self):
+        self.dapac("run", "--trace", "expected")
+        self.assertIn("cannot write to standard output", self.shell("dapac run --trace t >&-", 3).stderr)
+        self.assertEqual(self.read("t"), self.read("expected"))
+        self.shell("dapac run --trace t --out o <&- 2>&-")
+        self.assertEqual(self.read("t"), self.read("expected"))
+
+    def test_a_log_that_the_shell_opened_is_added_to(self):
+        for command, mark in [("sweep -n 2 -k 2 --csv /dev/stdout >>", "paper,"), ("run --junit /dev/stderr 2>>", "</testsuites>"),
+                              ("run --trace /dev/fd/3 3>>", '"event":"end"'), ("run --report log >>", "</html>")]:
+            self.write("log", "earlier\n")
+            self.shell(f"dapac {command} log")
+            self.assertTrue(self.read("log").startswith("earlier\n"), command)
+            self.assertIn(mark, self.read("log"))
+
+    def test_a_reader_that_leaves_is_an_interruption(self):
+        self.shell("dapac run --seeds 1..100000000 --json --junit j.xml | head -1", 3)
+        self.assertRegex(self.errors()[0], "^interrupted after [1-9]")
+        self.assertEqual(self.listing(), ["j.xml"])
+
+    def test_each_signal_is_an_interruption_even_if_it_comes_twice(self):
+        for sent in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            with subprocess.Popen([DAPAC, "run", "--seeds", "1..100000000", "--json", "--junit", "j.xml"], cwd=self.dir,
+                                  stdout=subprocess.PIPE, stderr=subprocess.DEVNULL,
+                                  preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL)) as process:
+                process.stdout.readline()
+                process.send_signal(sent)
+                process.send_signal(sent)
+                process.stdout.read()
+            self.assertEqual((process.returncode, len(self.errors()), self.listing()), (3, 1, ["j.xml"]))
+            (self.dir / "j.xml").unlink()
+
+    def test_a_signal_in_mid_write_leaves_no_temporary_file(self):
+        self.dapac("run", "--set", "steps={crowd: 500}", "--trace", "t")
+        with subprocess.Popen([DAPAC, "trace", "-", "--perfetto", "p.json"], cwd=self.dir, stdin=subprocess.PIPE) as process:
+            process.stdin.write((self.dir / "t").read_bytes())
+            self.assertEqual(len(self.listing()), 2)
+            process.terminate()
+            process.wait()
+        self.assertEqual(self.listing(), ["t"])
+
+    def test_a_broken_scenario_turns_the_junit_file_red(self):
+        self.dapac("run", self.write("s.yaml", BASIC), "--junit", "j.xml", "--out", "o")
+        self.write("s.yaml", BASIC + "flaws: [<nope>]")
+        self.assertIn("o is not from this run", self.dapac("run", "s.yaml", "--junit", "j.xml", "--out", "o", status=2).stderr)
+        self.assertIn("unknown flaw '<nope>'", self.errors()[0])
+        self.dapac("run", "s.yaml", "--junit", self.write("notes", "mine"), status=2)
+        self.assertEqual(self.read("notes"), "mine")
+
+    def test_a_message_that_did_not_come_leaves_no_old_one(self):
+        self.dapac("run", self.write("s.yaml", BASIC), "--out", "o")
+        self.write("o/other", "mine")
+        self.assertIn("is removed", self.dapac("run", "s.yaml", "--out", "o", "--set", "network.loss=1", status=1).stderr)
+        self.assertEqual(os.listdir(self.dir / "o"), ["other"])
 
 
 if __name__ == "__main__":

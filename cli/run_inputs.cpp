@@ -1,0 +1,90 @@
+#include "cli/run_inputs.hpp"
+
+#include <fmt/core.h>
+
+#include "cli/cluster.hpp"
+#include "cli/options.hpp"
+#include "input/scenario/scenario_reader.hpp"
+
+namespace dapac {
+namespace {
+
+constexpr std::uint64_t max_seeds = 1'000'000'000'000;
+
+std::string shell_word(std::string_view word) {
+  constexpr std::string_view safe =
+      "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,/:%@";
+  if (!word.empty() && word.find_first_not_of(safe) == std::string_view::npos) {
+    return std::string(word);
+  }
+  std::string quoted = "'";
+  for (const char letter : word) quoted += letter == '\'' ? "'\\''" : std::string(1, letter);
+  return quoted + "'";
+}
+
+}  // namespace
+
+RunInputs::RunInputs(const RunArguments& arguments, FilePlan& files) : arguments_(arguments) {
+  for (const auto& path : scenario_files(arguments_.paths)) {
+    files.reads(path);
+    try {
+      auto source = load_source(path);
+      scenarios_.push_back(read_scenario(source, {path.parent_path()}, arguments_.overrides));
+      sources_.push_back(std::move(source));
+    } catch (const SchemeInstead&) {
+      // A folder may hold its scenarios' schemes too.
+      if (std::ranges::count(arguments_.paths, path.string()) > 0) throw;
+      continue;
+    }
+    origins_.push_back(
+        shell_word(path.string().starts_with('-') ? "./" + path.string() : path.string()));
+  }
+  auto examples = arguments_.examples;
+  if (scenarios_.empty() && examples.empty()) {
+    if (!arguments_.paths.empty()) {
+      refuse_usage("there are only schemes here, and no scenario; try `dapac audit` on one");
+    }
+    examples.emplace_back(default_example);
+  }
+  for (const auto& name : examples) {
+    scenarios_.push_back(load_example(name, arguments_.overrides));
+    sources_.push_back(find_example(name));
+    origins_.push_back("--example " + shell_word(name));
+  }
+  for (const auto& scenario : scenarios_) files.reads(scenario);
+}
+
+std::optional<Bounds> RunInputs::seeds() const {
+  if (arguments_.seed && arguments_.seeds) refuse_usage("give --seed or --seeds, not both");
+  if (arguments_.seed) {
+    const auto seed = parse_option("--seed", *arguments_.seed, parse_count, Bounds{});
+    return Bounds{seed, seed};
+  }
+  if (!arguments_.seeds) return std::nullopt;
+  if (arguments_.seeds->find("..") == std::string::npos) {
+    refuse_usage("--seeds takes a range, such as 1..100; --seed takes one seed");
+  }
+  const auto range = parse_option("--seeds", *arguments_.seeds, parse_range, Bounds{});
+  if (range.most - range.least >= max_seeds) {
+    refuse_usage("--seeds: the limit is " + count_text(max_seeds, "seed"));
+  }
+  return range;
+}
+
+std::string RunInputs::replay_command(const FinishedRun& run) const {
+  auto command = fmt::format("{} run {} --seed {}", shell_word(arguments_.program),
+                             origins_[run.scenario], raw(run.result.seed));
+  for (const auto& setting : arguments_.overrides) command += " --set " + shell_word(setting);
+  if (arguments_.strict) command += " --strict";
+  return run.result.transport == Transport::tcp ? command + " --transport tcp" : command;
+}
+
+std::string RunInputs::packed_job(const RunOptions& options, bool digests_only) const {
+  Job job{{}, arguments_.overrides, seeds(), options.transport, options.strict};
+  for (std::size_t at = 0; at < scenarios_.size(); ++at) {
+    job.scenarios.push_back(pack_scenario(sources_[at], scenarios_[at], digests_only));
+  }
+  return pack(job);
+}
+
+}  // namespace dapac
