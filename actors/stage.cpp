@@ -21,6 +21,7 @@ struct Configuration : caf::actor_system_config {
     } else {
       // The default policy polls for work, which adds to every hop.
       set("scheduler.policy", caf::atom("sharing"));
+      set("scheduler.max-threads", tcp_workers);
     }
   }
 };

@@ -10,6 +10,11 @@
 // The runner's whole view of the actors. Nothing here needs CAF.
 namespace dapac {
 
+/// Over TCP, one thread can carry frames while another answers or trains.
+constexpr std::size_t tcp_workers = 2;
+/// With CAF's clock and printer, the sockets' loop and the runner.
+constexpr std::size_t tcp_threads = tcp_workers + 4;
+
 /// All that one user has.
 struct Person {
   std::shared_ptr<const std::string> name;

@@ -3,6 +3,9 @@
 #include <fmt/core.h>
 #include <sys/resource.h>
 
+#include <latch>
+#include <thread>
+
 #include "actors/sockets.hpp"
 #include "base/cores.hpp"
 #include "cli/options.hpp"
@@ -38,7 +41,32 @@ void fit_in_descriptors(Swarm& swarm) {
   }
 }
 
+/// Many limits bear on this, so it is tried.
+std::size_t startable_threads(std::size_t wanted) {
+  std::latch all_tried(1);
+  std::vector<std::jthread> threads;
+  threads.reserve(wanted);
+  try {
+    while (threads.size() < wanted) threads.emplace_back([&] { all_tried.wait(); });
+  } catch (const std::system_error&) {
+    // That is the answer.
+  }
+  all_tried.count_down();
+  return threads.size();
+}
+
 }  // namespace
+
+std::size_t jobs_with_threads(std::size_t jobs, std::size_t threads, std::string_view what) {
+  // A thread that has ended counts for a moment longer, so each job needs room for its last run's.
+  const auto started = startable_threads(2 * threads * jobs);
+  if (started < 2 * threads) {
+    throw std::runtime_error(
+        fmt::format("{} needs room for {} threads, and only {} can be started; see `ulimit -u`",
+                    what, 2 * threads, started));
+  }
+  return started / (2 * threads);
+}
 
 std::size_t jobs_option(const Option& jobs, std::size_t least) {
   return jobs ? parse_option("--jobs", *jobs, parse_count, Bounds{least, max_jobs})
@@ -52,7 +80,9 @@ void fit_to_machine(Swarm& swarm, RunOptions& options, const Option& max_memory,
   // A swarm is held to its jobs. Only a single run spreads over the cores.
   options.threads = swarm.run_count() == 1 ? usable_cores() : 1;
   fit_in_memory(swarm, options.transport, limit, full_trace);
-  if (options.transport == Transport::tcp) fit_in_descriptors(swarm);
+  if (options.transport != Transport::tcp) return;
+  fit_in_descriptors(swarm);
+  swarm.jobs = jobs_with_threads(swarm.jobs, tcp_threads, "a run over TCP");
 }
 
 }  // namespace dapac

@@ -56,6 +56,7 @@ PackedScenario pack_scenario(const Source& source, const Scenario& scenario, boo
 }
 
 Switchboard open_switchboard(const KeyFiles& keys) {
+  jobs_with_threads(1, switchboard_threads, "a cluster");
   switchboard_opened = true;
   return Switchboard(keys);
 }

@@ -27,6 +27,7 @@ struct Mail {
   std::optional<std::string> bytes;
 };
 
+constexpr std::size_t switchboard_threads = 6;
 constexpr auto peer_patience = std::chrono::seconds(10);
 
 /// Messages between processes, through CAF's I/O and OpenSSL modules under mutual TLS.

@@ -98,5 +98,19 @@ class Outputs(Case):
         self.assertEqual(os.listdir(self.dir / "o"), ["other"])
 
 
+class Threads(Case):
+    @unittest.skipIf(SANITIZED, "the sanitizers need threads of their own")
+    def test_too_few_threads_give_a_message_and_enough_give_fewer_jobs(self):
+        # Root has no such limit, and a user's other processes count against it.
+        as_root = os.getuid() == 0
+        program = shutil.copy(DAPAC, self.dir)
+        self.dir.chmod(0o755)
+        for most, status in [(1, 3), (3, 3), (6, 3), (20, 0)] if as_root else [(1, 3)]:
+            done = self.dapac("run", "--transport", "tcp", "--seeds", "1..50", "--jobs", 8, program=program, status=status,
+                              user=61234 if as_root else None,
+                              preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NPROC, (most, most)))
+            self.assertEqual("ulimit -u" in done.stderr, status == 3)
+
+
 if __name__ == "__main__":
     unittest.main()
