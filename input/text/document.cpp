@@ -102,8 +102,11 @@ class TreeBuilder final : public YAML::EventHandler {
     if (tag.starts_with('!') && tag != "!") {
       place(mark).fail("YAML reads a leading ! as a tag; put this text in quotes");
     }
-    if (!is_utf8(value)) place(mark).fail("this text has an escape that is not supported; use \\u");
-    add({Node::Kind::text, place(mark), value, {}, {}}, anchor);
+    check_quotes(place(mark));
+    auto text = value;
+    std::ranges::replace(text, hidden_question_mark, '?');
+    if (!is_utf8(text)) place(mark).fail("this text has an escape that is not supported; use \\u");
+    add({Node::Kind::text, place(mark), std::move(text), {}, {}}, anchor);
   }
 
   void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
@@ -197,14 +200,14 @@ class TreeBuilder final : public YAML::EventHandler {
 }  // namespace
 
 Node parse_document(const Source& source, std::size_t offset) {
-  check_layout(source, offset);
   TreeBuilder builder(source, offset);
-  std::istringstream stream(with_joined_surrogates(source.text.substr(offset)));
+  std::istringstream stream(prepare_yaml(source, offset));
   try {
     YAML::Parser parser(stream);
     // Only a blank second document is allowed, and yaml-cpp may report those without end.
     if (parser.HandleNextDocument(builder)) parser.HandleNextDocument(builder);
   } catch (const YAML::Exception& error) {
+    if (error.msg == YAML::ErrorMsg::EOF_IN_SCALAR) refuse_open_quote(source, offset);
     builder.place(error.mark).fail("this is not valid YAML: " + error.msg);
   }
   return std::move(builder.root);

@@ -112,5 +112,20 @@ class Threads(Case):
             self.assertEqual("ulimit -u" in done.stderr, status == 3)
 
 
+class Input(Case):
+    def test_an_unclosed_quote_swallows_nothing(self):
+        for text in ['description: §"no pads\nflaws: [no-pads]\n', "description: §'it''s\nflaws: [no-pads]", 'name: &a §"x\\"\n']:
+            self.refused(BASIC + text, "never closed")
+        self.refused(BASIC + 'description: §"no pads\nflaws: [no-pads]\nname: 12"\n', "before the key 'flaws'")
+        self.dapac("check", self.write("s.yaml", BASIC + 'description: "two\n  lines: it\'s \\"fine\\""'))
+
+    def test_valid_yaml_is_read(self):
+        names = ["yes", "unknown?", "?x", "a ? b", "?"]
+        self.dapac("run", self.write("s.yaml", f"attributes:\n\t\n  ? a\n  : [{', '.join(names)}]\n\t# so?\n  b?: 2\nsteps: {{crowd: 1}}"), "--trace", "t")
+        self.assertEqual([(one["name"], one["values"]) for one in self.events("t")[0]["attributes"]], [("a", names), ("b?", ["1", "2"])])
+        bands = [f"({n},{n + 1}]" for n in range(5)] + [f"[{n},{n + 1})" for n in range(1500)]
+        self.dapac("check", self.write("s.json", json.dumps({"attributes": {"a": bands, "b": 2}, "steps": [{"crowd": 1}]}, indent="\t")))
+
+
 if __name__ == "__main__":
     unittest.main()
