@@ -93,7 +93,12 @@ class TreeBuilder final : public YAML::EventHandler {
     const auto word = null_word(ahead(mark), wants_value());
     const auto where =
         word.empty() && wants_value() ? open_.back().node.keys.back().place : place(mark);
-    add({word.empty() ? Node::Kind::empty : Node::Kind::text, where, std::string(word), {}, {}},
+    add({word.empty() ? Node::Kind::empty : Node::Kind::text,
+         where,
+         std::string(word),
+         {},
+         {},
+         !word.empty()},
         anchor);
   }
 

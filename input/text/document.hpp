@@ -19,6 +19,8 @@ struct Node {
   /// A list's items, or a map's values.
   std::vector<Node> items;
   std::vector<Node> keys;
+  /// A bare `null` or `~`, which is a name only where a name is wanted.
+  bool spells_null = false;
 };
 
 /// Parses the one document in `source`, from `offset` on. The nodes point into `source`.

@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
+
 namespace dapac {
 
 bool follows_comma_in_number(const Node& node) {
@@ -69,8 +72,13 @@ void Fields::add(std::size_t at, std::initializer_list<std::string_view> valid,
 }
 
 const Node* Fields::find(std::string_view key) const {
+  constexpr auto take_names =
+      std::to_array<std::string_view>({"name", "description", "path", "retrieve", "change",
+                                       "revoke", "with", "server", "watches", "silent", "serve"});
   const auto position = positions_.find(key);
-  return position == positions_.end() ? nullptr : &map_.items[position->second];
+  if (position == positions_.end()) return nullptr;
+  const auto& value = map_.items[position->second];
+  return value.spells_null && std::ranges::count(take_names, key) == 0 ? nullptr : &value;
 }
 
 const Node& Fields::get(std::string_view key) const {
@@ -80,9 +88,9 @@ const Node& Fields::get(std::string_view key) const {
 }
 
 void Fields::forbid(std::string_view key, std::string_view reason) const {
-  const auto position = positions_.find(key);
-  if (position == positions_.end()) return;
-  map_.keys[position->second].place.fail(fmt::format("'{}' would have no effect: {}", key, reason));
+  if (find(key) == nullptr) return;
+  map_.keys[positions_.at(key)].place.fail(
+      fmt::format("'{}' would have no effect: {}", key, reason));
 }
 
 void NameIndex::add(const std::string& name, Place place) {

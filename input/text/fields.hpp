@@ -52,7 +52,7 @@ class Fields {
   /// Notes each such key instead, and goes on without it.
   Fields(const Node& map, std::initializer_list<std::string_view> valid, Mistakes& mistakes);
 
-  /// Null if the key is absent.
+  /// Null if the key is absent, or is `null` and takes no name.
   [[nodiscard]] const Node* find(std::string_view key) const;
   [[nodiscard]] const Node& get(std::string_view key) const;
   /// Refuses the key, if it is there, as one that would have no effect.

@@ -14,6 +14,9 @@ namespace {
 constexpr auto bit_units = std::to_array<Unit>(
     {{"bit", 1}, {"kbit", kilo}, {"Mbit", kilo* kilo}, {"Gbit", kilo* kilo* kilo}});
 
+/// Once either part of a decimal is past this, further places are dropped.
+constexpr std::uint64_t full_precision = std::numeric_limits<std::uint64_t>::max() / 10 - 1;
+
 [[noreturn]] void refuse(std::string_view text, std::string_view why) {
   throw BadValue(fmt::format("{} {}", in_quotes(text), why));
 }
@@ -32,6 +35,22 @@ struct Decimal {
     return one * other;
   }
 
+  /// Divides by ten. Digits beyond the nineteenth place are dropped, but never round to nothing.
+  void shift_right() {
+    if (scale <= std::numeric_limits<std::uint64_t>::max() / 10) {
+      scale *= 10;
+    } else {
+      digits = digits / 10 + (digits % 10 != 0 && digits / 10 % 10 == 0 ? 1 : 0);
+    }
+  }
+
+  /// Rounded down.
+  [[nodiscard]] std::uint64_t times(std::uint64_t worth) const {
+    const auto result = __uint128_t{digits} * worth / scale;
+    if (result > std::numeric_limits<std::int64_t>::max()) refuse(text, "is too large");
+    return static_cast<std::uint64_t>(result);
+  }
+
   /// The number in units that are `worth` times smaller.
   [[nodiscard]] std::uint64_t whole(std::uint64_t worth, std::string_view what) const {
     const auto common = std::gcd(worth, scale);
@@ -48,8 +67,8 @@ void apply_exponent(Decimal& number) {
   const auto [end, error] = std::from_chars(rest.begin(), rest.end(), exponent);
   if (error != std::errc{}) return;
   number.rest = {end, rest.end()};
-  auto& grows = exponent > 0 ? number.digits : number.scale;
-  for (int step = 0; step < std::abs(exponent); ++step) grows = number.product(grows, 10);
+  for (; exponent > 0; --exponent) number.digits = number.product(number.digits, 10);
+  for (; exponent < 0; ++exponent) number.shift_right();
 }
 
 Decimal parse_decimal(std::string_view text) {
@@ -64,6 +83,7 @@ Decimal parse_decimal(std::string_view text) {
     if (next == '.' && !after_point) {
       after_point = true;
     } else if (next >= '0' && next <= '9') {
+      if (after_point && std::max(number.scale, number.digits) > full_precision) continue;
       const auto shifted = number.product(number.digits, 10);
       number.digits = shifted + static_cast<std::uint64_t>(next - '0');
       if (number.digits < shifted) refuse(text, "is too large");
@@ -129,8 +149,7 @@ std::uint64_t parse_size(std::string_view text) {
   const auto worth = worth_of(number.rest, size_units);
   if (!worth) refuse_unit(number, "B, kB, KiB, MiB or GiB");
   // A size such as 1.1 GiB is no whole number of bytes, and means the next one.
-  const auto scaled = number.product(number.digits, *worth);
-  return scaled / number.scale + (scaled % number.scale == 0 ? 0 : 1);
+  return number.times(*worth) + (__uint128_t{number.digits} * *worth % number.scale == 0 ? 0 : 1);
 }
 
 Micros parse_duration(std::string_view text) {
@@ -157,7 +176,7 @@ std::uint64_t parse_bytes_per_second(std::string_view text) {
   const auto bytes = worth_of(amount, size_units);
   const auto bits = bytes ? 8 * *bytes : worth_of(amount, bit_units);
   if (!bits) refuse_unit(number, "kB/s, MiB/s, Mbit/s or Mbps");
-  const auto per_second = number.product(number.digits, *bits) / number.scale / 8;
+  const auto per_second = number.times(*bits) / 8;
   if (per_second < 1 || per_second > kilo * kilo * kilo * kilo) {
     refuse(text, "is out of range; it must be from 1 B/s to 1 TB/s");
   }
@@ -165,10 +184,11 @@ std::uint64_t parse_bytes_per_second(std::string_view text) {
 }
 
 Fraction parse_fraction(std::string_view text) {
-  const auto number = parse_decimal(text);
+  auto number = parse_decimal(text);
   std::uint64_t divisor = 1;
   if (number.rest == "%") {
-    divisor = 100;
+    number.shift_right();
+    number.shift_right();
   } else if (number.rest.starts_with('/')) {
     divisor = parse_count(number.rest.substr(1), {.least = 1});
   } else if (!number.rest.empty()) {

@@ -126,6 +126,22 @@ class Input(Case):
         bands = [f"({n},{n + 1}]" for n in range(5)] + [f"[{n},{n + 1})" for n in range(1500)]
         self.dapac("check", self.write("s.json", json.dumps({"attributes": {"a": bands, "b": 2}, "steps": [{"crowd": 1}]}, indent="\t")))
 
+    def test_null_leaves_a_key_out(self):
+        nulls = dict.fromkeys("seed scheme collusion message_size files users observers network flaws liars integrity".split())
+        plain = {"attributes": {"a": 2, "b": 2}, "steps": [{"crowd": 3}]}
+        full = {**plain, **nulls, "steps": [{"crowd": 3, "expect": None, "attack": None}]}
+        self.assertEqual(*(self.result("run", self.write("s.json", json.dumps(scenario))) for scenario in (plain, full)))
+
+    def test_a_number_may_have_any_number_of_places(self):
+        def run(setting):
+            return self.result("run", "--set", "steps={crowd: 2000}", "--set", setting)
+
+        for long, short in [("network.loss=0.00014285714285714287", "network.loss=0.000142857"),
+                            ("network.loss=1.4285714285714287e-04", "network.loss=0.000142857"),
+                            ("network.loss=0.014285714285714287142857%", "network.loss=0.000142857"),
+                            ("message_size=1.3333333333333333333333 KiB", "message_size=1366")]:
+            self.assertEqual(run(long), run(short))
+
 
 if __name__ == "__main__":
     unittest.main()
