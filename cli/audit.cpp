@@ -56,7 +56,8 @@ Coalition parse_coalition(const std::string& list, const Attributes& attributes)
   for (const auto& attribute : attributes) names.push_back(attribute.name);
   std::set<ServerId> servers;
   for (const auto& word : split_at_commas(list)) {
-    auto at = static_cast<std::size_t>(std::ranges::find(names, word) - names.begin());
+    auto at = static_cast<std::size_t>(std::ranges::find(names, composed(word), composed) -
+                                       names.begin());
     if (word.find_first_not_of("0123456789") == std::string::npos) {
       at = parse_option("--coalition", word, parse_count, Bounds{1, names.size()}) - 1;
     }

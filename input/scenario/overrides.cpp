@@ -19,7 +19,8 @@ std::size_t locate(Node& parent, const Node& key, bool holds_names) {
     key.place.fail(fmt::format("what comes before {} holds no keys or items", in_quotes(key.text)));
   }
   const auto found = std::ranges::find_if(parent.keys, [&](const Node& other) {
-    return holds_names ? other.text == key.text : lower_case(other.text) == lower_case(key.text);
+    return holds_names ? composed(other.text) == composed(key.text)
+                       : lower_case(other.text) == lower_case(key.text);
   });
   const auto at = static_cast<std::size_t>(found - parent.keys.begin());
   if (at == parent.keys.size()) {

@@ -180,7 +180,7 @@ Source find_example(std::string_view name) {
     const auto file = fmt::format("{}.yaml", names[find_keyword("example", name, names)]);
     return {file, std::string(shipped_text("scenarios/" + file).value())};
   } catch (const BadValue& error) {
-    throw InputError(printable(error.what()) + " `dapac examples` lists them all.");
+    throw InputError(printable(error.what()) + "\n`dapac examples` lists them all.");
   }
 }
 

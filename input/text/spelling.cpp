@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <memory>
 #include <numeric>
+#include <optional>
+#include <utility>
 #include <vector>
 
 namespace dapac {
@@ -13,19 +15,41 @@ namespace {
 
 constexpr std::size_t most_compared_bytes = 60;
 constexpr std::size_t most_listed = 20;
+constexpr std::size_t least_prefix_bytes = 3;
 
+/// Two letters swapped count as one slip.
 std::size_t edit_distance(std::string_view from, std::string_view to) {
   std::vector<std::size_t> row(to.size() + 1);
   std::iota(row.begin(), row.end(), std::size_t{0});
-  for (const char letter : from) {
-    auto diagonal = row[0]++;
-    for (std::size_t at = 1; at < row.size(); ++at) {
-      const auto replaced = diagonal + (letter == to[at - 1] ? 0 : 1);
-      diagonal = row[at];
-      row[at] = std::min({replaced, row[at] + 1, row[at - 1] + 1});
+  auto last = row;
+  for (std::size_t down = 0; down < from.size(); ++down) {
+    const auto before_last = std::exchange(last, row);
+    ++row[0];
+    for (std::size_t at = 0; at < to.size(); ++at) {
+      row[at + 1] =
+          std::min({last[at] + (from[down] == to[at] ? 0 : 1), last[at + 1] + 1, row[at] + 1});
+      if (down > 0 && at > 0 && from[down] == to[at - 1] && from[down - 1] == to[at]) {
+        row[at + 1] = std::min(row[at + 1], before_last[at - 1] + 1);
+      }
     }
   }
   return row.back();
+}
+
+std::string folded(std::string_view word) {
+  word.remove_prefix(std::min(word.find_first_not_of('-'), word.size()));
+  return caseless(word.substr(0, most_compared_bytes));
+}
+
+/// The nearest word, if a slip in a third of the letters explains it; or one that it begins.
+std::optional<std::string_view> close_word(const std::string& given, Words valid) {
+  const auto distance = [&](std::string_view word) { return edit_distance(given, folded(word)); };
+  const auto nearest = std::ranges::min(valid, {}, distance);
+  if (distance(nearest) <= (given.size() + 1) / 3) return nearest;
+  const auto longer = std::ranges::find_if(valid, [&](std::string_view word) {
+    return given.size() >= least_prefix_bytes && folded(word).starts_with(given);
+  });
+  return longer == valid.end() ? std::nullopt : std::optional(*longer);
 }
 
 std::string mapped(std::string_view text, int options) {
@@ -53,13 +77,9 @@ std::string lower_case(std::string_view text) {
 std::string unknown(std::string_view what, std::string_view given, Words valid) {
   auto message = fmt::format("unknown {} {}", what, in_quotes(given));
   if (valid.empty()) return message + "; none is defined";
-  const auto folded = [](std::string_view word) {
-    return lower_case(word.substr(0, most_compared_bytes));
-  };
-  const auto nearest = std::ranges::min(
-      valid, {}, [&](std::string_view word) { return edit_distance(folded(given), folded(word)); });
-  message += fmt::format("; did you mean {}?", in_quotes(nearest));
-  if (valid.size() > 1 && valid.size() <= most_listed) {
+  const auto close = close_word(folded(given), valid);
+  if (close) message += fmt::format("; did you mean {}?", in_quotes(*close));
+  if (valid.size() > (close ? 1 : 0) && valid.size() <= most_listed) {
     message += fmt::format(" (one of: {})", fmt::join(valid, ", "));
   }
   return message;

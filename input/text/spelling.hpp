@@ -24,7 +24,7 @@ std::string composed(std::string_view text);
 /// Composed, and without letter case in any script.
 std::string caseless(std::string_view text);
 
-/// Says that `given` is no `what`, with the nearest valid name and, if they are few, all of them.
+/// Says that `given` is no `what`, with a close valid name and, if they are few, all of them.
 std::string unknown(std::string_view what, std::string_view given, Words valid);
 
 /// The place of `given` among `valid`, in any letter case. Throws `BadValue`.

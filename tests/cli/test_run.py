@@ -72,7 +72,7 @@ class Commands(Case):
             ("run --example ster", "did you mean 'steer'"), ("run --seed -1", "negative"),
             ("run --seed 1 --seeds 1..2", "not both"), ("run --seeds 5..1", "smaller number first"),
             ("run --seeds 0..18446744073709551615", "limit"), ("run --jobs 0", "from 1"),
-            ("run --transport udp", "did you mean 'tcp'"), ("run --trace-level full", "no effect"),
+            ("run --transport udp", "'udp' (one of: sim, tcp)"), ("run --trace-level full", "no effect"),
             ("run --seeds 1..2 --trace t", "single run"), ("run --max-memory 1,5GiB", "comma"),
             ("run empty", "no .yaml"), ("run --example curious-server --out o", "no effect"),
             ("run s.yaml --trace ./s.yaml", "an input"), ("run --trace x --report x", "--trace"),

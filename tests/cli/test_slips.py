@@ -142,6 +142,16 @@ class Input(Case):
                             ("message_size=1.3333333333333333333333 KiB", "message_size=1366")]:
             self.assertEqual(run(long), run(short))
 
+    def test_only_close_names_are_suggested(self):
+        self.assertNotIn("did you mean", self.dapac("run", "--timeout", 5, status=2).stderr)
+        self.assertIn("did you mean '--max-memory'", self.dapac("run", "--max-mem", 5, status=2).stderr)
+
+    def test_accents_match_however_they_are_encoded(self):
+        self.write("s.yaml", "attributes: {cit\u00e9: [Z\u00fcrich, Bern], b: 2, c: 2}\nusers: {zo\u00eb: [Zu\u0308rich, 1, 1]}\nsteps: {retrieve: zoe\u0308}")
+        self.dapac("run", "s.yaml", "--set", "users.zoe\u0308=[Bern, 1, 1]", "--out", "o")
+        self.assertEqual(os.listdir(self.dir / "o"), ["zo\u00eb"])
+        self.dapac("audit", "s.yaml", "--coalition", "cite\u0301")
+
 
 if __name__ == "__main__":
     unittest.main()
