@@ -6,6 +6,7 @@
 #include "input/scheme/scheme_reader.hpp"
 #include "report/text/ending.hpp"
 #include "runner/scenario/memory.hpp"
+#include "runner/warnings.hpp"
 
 namespace dapac {
 namespace {
@@ -19,6 +20,7 @@ std::string check_file(const std::filesystem::path& path, const Arguments& overr
     const auto scenario =
         read_scenario(source, {path.parent_path()}, overrides, most_listed_mistakes);
     warnings = scenario.warnings;
+    if (const auto warning = seed_warning(scenario.seed)) warnings.push_back(*warning);
     return fmt::format("{}, {}, about {} of memory",
                        count_text(scenario.scheme.shape().policy_count(), "message"),
                        count_text(scenario.steps.size(), "step"),

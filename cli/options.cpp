@@ -5,10 +5,35 @@
 #include <algorithm>
 
 #include "base/printable.hpp"
+#include "cli/console.hpp"
 #include "input/scenario/scenario_reader.hpp"
 #include "runner/scenario/memory.hpp"
 
 namespace dapac {
+namespace {
+
+namespace fs = std::filesystem;
+
+bool is_hidden(const fs::path& path) { return path.filename().string().starts_with('.'); }
+
+bool may_be_a_scenario(const fs::path& path) {
+  const auto extension = lower_case(path.extension().string());
+  return !is_hidden(path) && (extension == ".yaml" || extension == ".yml" || extension == ".json");
+}
+
+void warn_if_skipped(const fs::path& folder, const Arguments& given) {
+  std::error_code error;
+  const auto is_it = [&](const std::string& path) { return fs::equivalent(path, folder, error); };
+  if (is_hidden(folder) || std::ranges::any_of(given, is_it)) return;
+  for (fs::recursive_directory_iterator entry(folder, error), end; entry != end;
+       entry.increment(error)) {
+    if (may_be_a_scenario(*entry)) {
+      return warn("the subfolder " + folder.string() + " is skipped; name it too");
+    }
+  }
+}
+
+}  // namespace
 
 void refuse_usage(std::string_view cause) { throw InputError("dapac: " + printable(cause)); }
 
@@ -28,24 +53,24 @@ std::uint64_t memory_limit(const Option& max_memory) {
                     : default_memory_limit();
 }
 
-std::vector<std::filesystem::path> scenario_files(const Arguments& paths) {
-  std::vector<std::filesystem::path> files;
+std::vector<fs::path> scenario_files(const Arguments& paths) {
+  std::vector<fs::path> files;
   for (const auto& path : paths) {
     std::error_code error;
-    if (!std::filesystem::exists(path, error) && std::ranges::count(example_names(), path) > 0) {
+    if (!fs::exists(path, error) && std::ranges::count(example_names(), path) > 0) {
       refuse_usage(fmt::format(
           "{0} is no file but a built-in scenario: use `dapac run --example {0}`", path));
     }
-    if (!std::filesystem::is_directory(path, error)) {
+    if (!fs::is_directory(path, error)) {
       files.emplace_back(path);
       continue;
     }
     const auto before = std::ssize(files);
-    for (const auto& entry : std::filesystem::directory_iterator(path, error)) {
-      const auto extension = lower_case(entry.path().extension().string());
-      const bool hidden = entry.path().filename().string().starts_with('.');
-      if (!hidden && (extension == ".yaml" || extension == ".yml" || extension == ".json")) {
+    for (const auto& entry : fs::directory_iterator(path, error)) {
+      if (may_be_a_scenario(entry)) {
         files.push_back(entry);
+      } else if (std::error_code unknown; entry.is_directory(unknown)) {
+        warn_if_skipped(entry, paths);
       }
     }
     if (error) refuse_usage(path + ": " + error.message());

@@ -10,6 +10,7 @@ class Sceptic {
   Sceptic(const Scenario& scenario, const RunResult& run) : scenario_(scenario), run_(run) {}
 
   std::vector<std::string> doubts() && {
+    if (const auto warning = seed_warning(run_.seed)) warnings_.push_back(*warning);
     for (std::size_t index = 0; index < run_.steps.size(); ++index) doubt_step(index);
     // A run that broke down has failed already, and did not get to test the rest.
     if (run_.steps.size() < scenario_.steps.size()) return std::move(warnings_);
@@ -143,6 +144,12 @@ std::optional<std::string> ignored_over_tcp(const Scenario& scenario) {
   }
   if (ignored.empty()) return std::nullopt;
   return fmt::format("only the simulated network honours {}; ignored over TCP", joined(ignored));
+}
+
+std::optional<std::string> seed_warning(Seed seed) {
+  if (raw(seed) <= std::uint64_t{1} << 53) return std::nullopt;
+  return fmt::format("Seed: {} is above 2^53, so jq and JavaScript may read another from the JSON.",
+                     raw(seed));
 }
 
 }  // namespace dapac

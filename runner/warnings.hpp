@@ -10,4 +10,6 @@ std::vector<std::string> warnings_of(const Scenario& scenario, const RunResult& 
 /// What real sockets cannot honour of a scenario, if anything.
 std::optional<std::string> ignored_over_tcp(const Scenario& scenario);
 
+std::optional<std::string> seed_warning(Seed seed);
+
 }  // namespace dapac

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -37,11 +38,6 @@ inline std::vector<std::string> values_of(const Attributes& attributes, Policy p
   return names;
 }
 
-/// `(MSc, EE, Spring)`.
-inline std::string policy_text(const Attributes& attributes, Policy policy) {
-  return "(" + joined(values_of(attributes, policy)) + ")";
-}
-
 /// `{degree: MSc, field: EE}`.
 inline std::string values_text(const Attributes& attributes, ServerSet shown, Policy policy) {
   const auto values = values_of(attributes, policy);
@@ -50,6 +46,30 @@ inline std::string values_text(const Attributes& attributes, ServerSet shown, Po
     parts.push_back(attributes[raw(attribute)].name + ": " + values[raw(attribute)]);
   }
   return "{" + joined(parts) + "}";
+}
+
+/// Whether the values alone leave in doubt which attribute each is of. Values that are all
+/// numbered from 1 read as coordinates.
+inline bool needs_names(const Attributes& attributes, const std::vector<std::string>& values) {
+  if (std::ranges::all_of(attributes, [](const Attribute& one) { return one.values[0] == "1"; })) {
+    return false;
+  }
+  for (std::size_t one = 0; one < values.size(); ++one) {
+    for (std::size_t other = 0; other < values.size(); ++other) {
+      if (other != one && std::ranges::count(attributes[other].values, values[one]) > 0) {
+        return true;
+      }
+    }
+  }
+  return false;
+}
+
+/// `(MSc, EE, Spring)`, or `{staff: yes, adult: no}`.
+inline std::string policy_text(const Attributes& attributes, Policy policy) {
+  const auto values = values_of(attributes, policy);
+  return needs_names(attributes, values)
+             ? values_text(attributes, first_servers(attributes.size()), policy)
+             : "(" + joined(values) + ")";
 }
 
 }  // namespace dapac

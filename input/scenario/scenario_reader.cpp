@@ -101,6 +101,21 @@ void read_adversaries(const Fields& fields, const Vocabulary& names, Mistakes& m
   }
 }
 
+/// A trace names its actors, and has no other way to tell them apart.
+void warn_of_namesakes(Scenario& scenario) {
+  std::map<std::string_view, std::string_view> actors{{"runner", "the runner"},
+                                                      {"network", "the network"}};
+  for (const auto& attribute : scenario.attributes) actors.emplace(attribute.name, "a server");
+  for (const auto& observer : scenario.observers) actors.emplace(observer.name, "an observer");
+  for (const auto& user : scenario.users) {
+    if (const auto other = actors.find(user.name); other != actors.end()) {
+      scenario.warnings.push_back(
+          fmt::format("Users: {} is also the name of {}, so a trace has one `actor` for both.",
+                      in_quotes(user.name), other->second));
+    }
+  }
+}
+
 Scenario read_root(const Node& root, const Shelf& shelf, std::string default_name,
                    Mistakes& mistakes) {
   const Fields fields(
@@ -136,6 +151,8 @@ Scenario read_root(const Node& root, const Shelf& shelf, std::string default_nam
   for (const auto& step : read_list(steps)) {
     mistakes.attempt([&] { scenario.steps.push_back(read_step(step, names, staff, scenario)); });
   }
+  if (const auto& warning = names.order_warning()) scenario.warnings.push_back(*warning);
+  warn_of_namesakes(scenario);
   return scenario;
 }
 

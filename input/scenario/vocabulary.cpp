@@ -101,7 +101,27 @@ std::vector<const Node*> Vocabulary::by_attribute(const Node& node) const {
         fmt::format("a policy needs a list of {} values, one for each attribute; this has {}",
                     attributes_.size(), values.size()));
   }
+  if (node.kind == Node::Kind::list) doubt_order(node);
   return values;
+}
+
+void Vocabulary::doubt_order(const Node& list) const {
+  if (order_warning_ || !trimmed(list.place.source->text).starts_with('{')) return;
+  const auto fits = [&](std::size_t value, std::size_t attribute) {
+    return values_[attribute].look_up(list.items[value].text).has_value();
+  };
+  for (std::size_t one = 0; one < attributes_.size(); ++one) {
+    for (std::size_t other = one + 1; other < attributes_.size(); ++other) {
+      const auto& first = list.items[one].text;
+      const auto& second = list.items[other].text;
+      if (first == second || !fits(one, other) || !fits(other, one)) continue;
+      order_warning_ = fmt::format(
+          "Attributes: a list was read as {{{}: {}, {}: {}}}, but sorting this file's keys can "
+          "swap the two; write policies as maps.",
+          attributes_[one].name, first, attributes_[other].name, second);
+      return;
+    }
+  }
 }
 
 Policy Vocabulary::policy(std::span<const Node> values) const {

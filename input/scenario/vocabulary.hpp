@@ -26,8 +26,11 @@ class Vocabulary {
   [[nodiscard]] Pattern pattern(const Node& node) const;
   /// A map that gives values to some of the attributes.
   [[nodiscard]] Type type(const Node& node) const;
+  /// Set once a list was read from JSON that would mean something else with the keys reordered.
+  [[nodiscard]] const std::optional<std::string>& order_warning() const { return order_warning_; }
 
  private:
+  void doubt_order(const Node& list) const;
   void define_attribute(const Node& name, const Node& values);
   /// The node for each attribute, or null where a map has none.
   [[nodiscard]] std::vector<const Node*> by_attribute(const Node& node) const;
@@ -36,6 +39,7 @@ class Vocabulary {
   Attributes attributes_;
   NameIndex servers_{"server"};
   std::vector<NameIndex> values_;
+  mutable std::optional<std::string> order_warning_;
 };
 
 }  // namespace dapac

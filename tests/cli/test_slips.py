@@ -7,11 +7,10 @@ import resource
 import shutil
 import signal
 import subprocess
-import time
 import unittest
 from xml.etree import ElementTree
 
-from harness import BASIC, DAPAC, SANITIZED, SYSTEM, Case
+from harness import BASIC, DAPAC, SANITIZED, Case
 
 
 class Options(Case):
@@ -151,6 +150,23 @@ class Input(Case):
         self.dapac("run", "s.yaml", "--set", "users.zoe\u0308=[Bern, 1, 1]", "--out", "o")
         self.assertEqual(os.listdir(self.dir / "o"), ["zo\u00eb"])
         self.dapac("audit", "s.yaml", "--coalition", "cite\u0301")
+
+    def test_a_list_that_sorted_keys_would_change_is_warned_of_and_shown_by_name(self):
+        scenario = {"attributes": {"staff": ["yes", "no"], "adult": ["yes", "no"]}, "users": {"u": ["yes", "no"]}, "steps": {"retrieve": "u"}}
+        shown = self.dapac("run", self.write("s.json", json.dumps(scenario, sort_keys=True))).stdout
+        self.assertIn("u {adult: yes, staff: no}", shown)
+        self.assertIn("a list was read as", shown)
+        for policy in (["yes", "yes"], {"staff": "yes", "adult": "no"}):
+            self.dapac("run", self.write("s.json", json.dumps({**scenario, "users": {"u": policy}})), "--strict")
+
+    def test_namesakes_large_seeds_and_skipped_subfolders_are_warned_of(self):
+        for name in ("field", "runner"):
+            (warning,) = self.result("run", self.write("s.yaml", BASIC.replace("bob", name)))["warnings"]
+            self.assertIn("also the name of", warning)
+        self.assertEqual([len(self.result("run", "--seed", 2**53 + more)["warnings"]) for more in (0, 1)], [0, 1])
+        for name in ("all/a.yaml", "all/deep/er/b.yaml", "all/data/c.txt"):
+            self.write(name, BASIC)
+        self.assertEqual(re.findall(r"subfolder (\S+)", self.dapac("run", "all").stderr), ["all/deep"])
 
 
 if __name__ == "__main__":
