@@ -2,7 +2,8 @@
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 find_package(Boost 1.74 REQUIRED CONFIG)
-find_package(OpenSSL 3 REQUIRED COMPONENTS Crypto SSL)
+# Earlier ones compute a wrong HMAC when a key is reused, as base/crypto.cpp does.
+find_package(OpenSSL 3.0.3 REQUIRED COMPONENTS Crypto SSL)
 find_package(fmt REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)

@@ -42,11 +42,18 @@ install_packages() {
     fi
     as_root=(sudo)
   fi
-  say "Installing missing packages${as_root[*]:+ with sudo}: ${missing[*]}"
-  "${as_root[@]}" apt-get update -qq >&2 </dev/null || say "The package lists could not be updated."
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -qq -y --no-remove --no-install-recommends "${missing[@]}" >&2 </dev/null ||
+  say "Installing ${#missing[@]} missing package(s) with ${as_root[*]:+sudo }apt-get."
+  local log
+  # Stale lists may still do, so only the installing decides.
+  if ! log=$({
+    "${as_root[@]}" apt-get update -qq || true
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+      apt-get install -qq -y --no-remove --no-install-recommends "${missing[@]}"
+  } 2>&1 </dev/null); then
+    say "$log"
+    say "These could not be installed: ${missing[*]}"
     exit 3
+  fi
 }
 
 # build FOLDER TARGET [CMAKE_OPTION...]: shows the compiler's output only if it fails.

@@ -1,5 +1,6 @@
 """An installed or packaged dapac needs nothing from the checkout."""
 
+import re
 import subprocess
 import unittest
 from pathlib import Path
@@ -19,6 +20,8 @@ class Installing(Case):
         examples = [word for path in SCENARIOS for word in ("--example", path.stem)]
         self.assertIn(f"{len(SCENARIOS)} passed, 0 failed", self.shell(program, "run", *examples))
         self.assertTrue((self.dir / prefix / "share/dapac/schema/scenario.schema.json").is_file())
+        page = (self.dir / prefix / "share/man/man1/dapac.1").read_text()
+        self.assertEqual(re.findall(r"^\.TP\n\.B (\w+)", page, re.M), re.findall(r"^  ([a-z]+)  ", self.shell(program, "--help"), re.M))
 
     def test_cmake_install(self):
         self.shell("cmake", "--install", BUILD, "--prefix", "installed")
