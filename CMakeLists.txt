@@ -55,7 +55,7 @@ add_layer(base Boost::headers OpenSSL::Crypto PkgConfig::highway fmt::fmt
           nlohmann_json::nlohmann_json Threads::Threads)
 add_layer(protocol base tsl::robin_map)
 add_layer(audit protocol)
-add_layer(trace audit PkgConfig::xxhash spdlog::spdlog)
+add_layer(trace audit PkgConfig::xxhash spdlog::spdlog simdjson::simdjson)
 add_layer(adversary trace)
 add_layer(actors adversary caf)
 add_layer(runner/scenario actors)

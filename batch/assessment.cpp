@@ -9,6 +9,7 @@
 #include "runner/loot.hpp"
 #include "runner/scenario/memory.hpp"
 #include "runner/stock.hpp"
+#include "trace/reader.hpp"
 
 namespace dapac {
 namespace {
@@ -84,6 +85,8 @@ std::optional<ProvenAttack> prove(Scenario replay, const Database& database, con
   replay.name = "attack";
   replay.steps = steps_of(replay.scheme, plot);
   std::optional<Digest> digest;
+  TraceReader reader("the attack's trace",
+                     [&](const Saved& event) { digest_event(digest, event); });
   const auto level = replay.scheme.shape().policy_count() <= Excerpt::most_coefficients
                          ? TraceLevel::full
                          : TraceLevel::summary;
@@ -91,7 +94,8 @@ std::optional<ProvenAttack> prove(Scenario replay, const Database& database, con
                                 {.seed = replay.seed,
                                  .trace = TraceRequest{level,
                                                        [&](std::string_view line) {
-                                                         digest_event(digest, Json::parse(line));
+                                                         reader.feed(line);
+                                                         reader.feed("\n");
                                                        }}},
                                 database);
   if (run.steps.size() < replay.steps.size() || !faults_in(replay, run.steps.back()).empty() ||

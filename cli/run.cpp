@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "base/json.hpp"
 #include "batch/coordinator.hpp"
 #include "batch/journal.hpp"
 #include "batch/run_queue.hpp"

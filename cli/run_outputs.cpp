@@ -41,7 +41,7 @@ RunOutputs::RunOutputs(const RunArguments& arguments, const Scenario& scenario, 
     : arguments_(arguments),
       scenario_(scenario),
       files_(files),
-      reader_("the run's trace", [this](const Json& event) { digest_event(digest_, event); }) {
+      reader_("the run's trace", [this](const Saved& event) { digest_event(digest_, event); }) {
   if (arguments.trace_level) {
     level_ = keyword_option<TraceLevel>("--trace-level", *arguments.trace_level, "level");
     if (!arguments.trace && !arguments.report) {

@@ -15,7 +15,7 @@ namespace {
 /// Reads the trace once, for the summary and for Perfetto if there is one.
 Digest read_trace(const std::string& path, std::istream& in, Perfetto* perfetto) {
   std::optional<Digest> digest;
-  TraceReader reader(path, [&](const Json& event) {
+  TraceReader reader(path, [&](const Saved& event) {
     digest_event(digest, event);
     if (perfetto != nullptr) perfetto->add(event);
   });

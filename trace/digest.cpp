@@ -1,7 +1,7 @@
 #include "trace/digest.hpp"
 
+#include "trace/saved.hpp"
 #include "trace/step_title.hpp"
-#include "trace/trace_fields.hpp"
 
 namespace dapac {
 namespace {
@@ -10,47 +10,39 @@ constexpr std::size_t most_steps = 200;
 constexpr std::size_t most_excerpts = 12;
 constexpr std::size_t most_loot = 64;
 
-std::string step_title(const TraceSetup& setup, const Json& event) {
-  if (!event.contains("user") && !event.contains("users")) return "a crowd";
-  StepTitle title{event.contains("users") ? count_text(count_in(event, "users"), "user")
-                                          : text_in(event, "user"),
-                  event.value("attack", ""),
-                  event.value("with", ""),
-                  event.value("server", ""),
-                  {}};
-  title.many = event.contains("users");
-  if (event.contains("to")) {
+std::string step_title(const TraceSetup& setup, const Saved& event) {
+  if (!event.has("user") && !event.has("users")) return "a crowd";
+  StepTitle title{
+      event.has("users") ? count_text(event["users"].count(), "user") : event["user"].text(),
+      event.text_at("attack"),
+      event.text_at("with"),
+      event.text_at("server"),
+      {}};
+  title.many = event.has("users");
+  if (event.has("to")) {
     title.moves_to = policy_text(setup.attributes, setup.policy(event["to"]));
   }
-  title.revoked_at = joined(event.value("revoked", std::vector<std::string>()));
-  title.written = event.contains("written");
-  if (event.contains("target")) {
+  title.revoked_at = joined(event.texts_at("revoked"));
+  title.written = event.has("written");
+  if (event.has("target")) {
     title.target = policy_text(setup.attributes, setup.policy(event["target"]));
   }
   return title.text();
 }
 
-/// An early trace has no warnings, and a list too long to hold reads as null.
-std::vector<std::string> sentences_in(const Json& event, const char* key) {
-  const auto list = event.value(key, Json());
-  return list.is_null() ? std::vector<std::string>() : list.get<std::vector<std::string>>();
-}
-
-Loot loot_in(const TraceSetup& setup, const Json& json) {
-  Loot loot{
-      setup.policy(json.at("policy")), {}, text_in(json, "first_bytes"), json.value("content", "")};
+Loot loot_in(const TraceSetup& setup, const Saved& json) {
+  Loot loot{setup.policy(json["policy"]), {}, json["first_bytes"].text(), json.text_at("content")};
+  std::set<std::uint64_t> listed;
+  for (const auto index : json["chunks"].items()) listed.insert(index.count());
   for (const auto index : each<ChunkIndex>(setup.chunks)) {
-    const auto& chunks = json.at("chunks");
-    if (std::find(chunks.begin(), chunks.end(), Json(raw(index))) != chunks.end()) {
-      loot.chunks.push_back(index);
-    }
+    if (listed.contains(raw(index))) loot.chunks.push_back(index);
   }
   return loot;
 }
 
 }  // namespace
 
-Digest::Digest(const Json& setup_event) : setup(setup_event), servers(setup.attributes.size()) {
+Digest::Digest(const Saved& setup_event) : setup(setup_event), servers(setup.attributes.size()) {
   for (const auto& observer : setup.observers) {
     scores.push_back(
         {Score{0,
@@ -60,16 +52,16 @@ Digest::Digest(const Json& setup_event) : setup(setup_event), servers(setup.attr
   }
 }
 
-void Digest::add(const Json& event) {
+void Digest::add(const Saved& event) {
   ++events;
-  duration = std::max(duration, time_in(event));
-  const auto& name = text_in(event, "event");
+  duration = std::max(duration, event["t_us"].time());
+  const auto name = event.key();
   if (name == "send" || name == "deliver") {
     add_message(event);
   } else if (name == "drop") {
-    ++drops[keyword_in<DropCause>(event, "reason")];
+    ++drops[event["reason"].keyword<DropCause>()];
   } else if (name == "reject") {
-    ++refusals[keyword_in<Refusal>(event, "reason")];
+    ++refusals[event["reason"].keyword<Refusal>()];
   } else if (name == "lie") {
     add_lie(event);
   } else if (name == "retry") {
@@ -87,92 +79,93 @@ void Digest::add(const Json& event) {
   } else if (name == "result") {
     add_result(event);
   } else if (name == "end") {
-    passed = event.at("passed").get<bool>();
-    failures = sentences_in(event, "failures");
-    warnings = sentences_in(event, "warnings");
-    fingerprint = text_in(event, "fingerprint");
+    passed = event["passed"].flag();
+    failures = event.texts_at("failures");
+    warnings = event.texts_at("warnings");
+    fingerprint = event["fingerprint"].text();
   }
   if (auto* step = current_step(); step != nullptr && step->excerpt) {
     step->excerpt->add(setup, event);
   }
 }
 
-void Digest::add_message(const Json& event) {
-  auto& traffic = servers[raw(setup.server(text_in(event, "server")))];
-  const auto kind = keyword_in<MessageKind>(event, "kind");
-  const bool arrives = text_in(event, "event") == "deliver";
-  if (kind == MessageKind::query && arrives) {
+void Digest::add_message(const Saved& event) {
+  const auto kind = event["kind"].keyword<MessageKind>();
+  // What a server sees: queries as they arrive, and replies as they leave.
+  if ((kind == MessageKind::query) != (event.key() == "deliver")) return;
+  auto& traffic = servers[raw(setup.server(event["server"].view()))];
+  if (kind == MessageKind::query) {
     ++traffic.queries;
-    traffic.received_bytes += count_in(event, "bytes");
-  } else if (kind != MessageKind::query && !arrives) {
+    traffic.received_bytes += event["bytes"].count();
+  } else {
     ++(kind == MessageKind::answer ? traffic.answers : traffic.refusals);
-    traffic.sent_bytes += count_in(event, "bytes");
+    traffic.sent_bytes += event["bytes"].count();
   }
 }
 
-void Digest::add_done(const Json& event) {
-  const auto outcome = keyword_in<Outcome>(event, "outcome");
+void Digest::add_done(const Saved& event) {
+  const auto outcome = event["outcome"].keyword<Outcome>();
   ++outcomes[outcome];
   if (auto* step = current_step()) ++step->outcomes[outcome];
-  latency.add(time_in(event, "latency_us"));
+  latency.add(event["latency_us"].time());
   if (!under_attack_) ++honest_retrievals;
   if (!under_attack_ && outcome != Outcome::retrieved) ++honest_failures;
-  if (event.at("silent").empty()) heard_all_servers_ = true;
+  if (event["silent"].items().empty()) heard_all_servers_ = true;
 }
 
-void Digest::add_lie(const Json& event) {
-  const auto server = setup.server(text_in(event, "actor"));
+void Digest::add_lie(const Saved& event) {
+  const auto server = setup.server(event["actor"].view());
   ++servers[raw(server)].lies;
   if (auto* step = current_step()) ++step->lies[server];
 }
 
-void Digest::add_step(const Json& event) {
-  under_attack_ = event.contains("attack") || event.contains("written");
+void Digest::add_step(const Saved& event) {
+  under_attack_ = event.has("attack") || event.has("written");
   // A move has no retrieval, and so nothing that could go untested.
-  heard_all_servers_ = count_in(event, "retrievals") == 0;
+  heard_all_servers_ = event["retrievals"].count() == 0;
   if (++step_count > most_steps) return;
   auto& step = steps.emplace_back();
   step.number = step_count;
   step.title = step_title(setup, event);
-  step.user = event.value("user", "");
-  step.retrievals = count_in(event, "retrievals");
+  step.user = event.text_at("user");
+  step.retrievals = event["retrievals"].count();
   if (step_count <= most_excerpts) step.excerpt.emplace().downtimes = open_downtimes_;
 }
 
-void Digest::add_result(const Json& event) {
-  secrecy.add_step(count_in(event, "newly_leaked_bytes"),
-                   event.contains("wrong_rows") ? count_in(event, "wrong_rows") : 0,
+void Digest::add_result(const Saved& event) {
+  secrecy.add_step(event["newly_leaked_bytes"].count(),
+                   event.has("wrong_rows") ? event["wrong_rows"].count() : 0,
                    std::exchange(heard_all_servers_, false));
-  wrong_decodings += count_in(event, "wrong_decodings");
+  wrong_decodings += event["wrong_decodings"].count();
   auto* step = current_step();
   if (step == nullptr || !step->outcome.empty()) return;
-  step->outcome = keyword(keyword_in<Outcome>(event, "outcome"));
-  step->rate = text_in(event, "rate");
-  step->stolen = text_in(event, "stolen");
-  step->leaked_bytes = count_in(event, "leaked_bytes");
-  for (const auto& policy : event.at("owned")) {
+  step->outcome = keyword(event["outcome"].keyword<Outcome>());
+  step->rate = event["rate"].text();
+  step->stolen = event["stolen"].text();
+  step->leaked_bytes = event["leaked_bytes"].count();
+  for (const auto& policy : event["owned"].items()) {
     if (step->owned.size() < most_loot) step->owned.push_back(setup.policy(policy));
   }
-  for (const auto& loot : event.at("loot")) {
+  for (const auto& loot : event["loot"].items()) {
     if (step->loot.size() < most_loot) step->loot.push_back(loot_in(setup, loot));
   }
 }
 
-void Digest::add_guess(const Json& event) {
-  if (!event.contains("correct")) return;
-  const auto observer =
-      std::ranges::find(setup.observers, text_in(event, "actor"), &Observer::name);
+void Digest::add_guess(const Saved& event) {
+  if (!event.has("correct")) return;
+  const auto observer = std::ranges::find(setup.observers, event["actor"].text(), &Observer::name);
+  if (observer == setup.observers.end()) event["actor"].refuse("is no observer");
   auto& history = scores.at(static_cast<std::size_t>(observer - setup.observers.begin()));
   // A score is kept each time the guesses have grown by an eighth.
   if (history.size() == 1 || 8 * history.back().guesses > 9 * history[history.size() - 2].guesses) {
     history.push_back(history.back());
   }
-  history.back().add(event["correct"].get<bool>(),
-                     event.contains("was_correct") ? std::optional(event["was_correct"].get<bool>())
-                                                   : std::nullopt);
+  history.back().add(event["correct"].flag(), event.has("was_correct")
+                                                  ? std::optional(event["was_correct"].flag())
+                                                  : std::nullopt);
 }
 
-void digest_event(std::optional<Digest>& digest, const Json& event) {
+void digest_event(std::optional<Digest>& digest, const Saved& event) {
   if (digest) {
     digest->add(event);
   } else {

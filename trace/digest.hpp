@@ -39,9 +39,9 @@ struct Digest {
     std::optional<Excerpt> excerpt;
   };
 
-  explicit Digest(const nlohmann::ordered_json& setup_event);
+  explicit Digest(const Saved& setup_event);
   /// Takes each event after the first.
-  void add(const nlohmann::ordered_json& event);
+  void add(const Saved& event);
 
   TraceSetup setup;
   std::uint64_t events = 1;
@@ -68,12 +68,12 @@ struct Digest {
   std::string fingerprint;
 
  private:
-  void add_message(const nlohmann::ordered_json& event);
-  void add_done(const nlohmann::ordered_json& event);
-  void add_lie(const nlohmann::ordered_json& event);
-  void add_step(const nlohmann::ordered_json& event);
-  void add_result(const nlohmann::ordered_json& event);
-  void add_guess(const nlohmann::ordered_json& event);
+  void add_message(const Saved& event);
+  void add_done(const Saved& event);
+  void add_lie(const Saved& event);
+  void add_step(const Saved& event);
+  void add_result(const Saved& event);
+  void add_guess(const Saved& event);
   StepSummary* current_step() {
     return steps.size() == step_count && step_count > 0 ? &steps.back() : nullptr;
   }
@@ -84,6 +84,6 @@ struct Digest {
 };
 
 /// Starts `digest` at a trace's first event, and adds each later one to it.
-void digest_event(std::optional<Digest>& digest, const nlohmann::ordered_json& event);
+void digest_event(std::optional<Digest>& digest, const Saved& event);
 
 }  // namespace dapac

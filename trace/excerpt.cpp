@@ -1,6 +1,6 @@
 #include "trace/excerpt.hpp"
 
-#include "trace/trace_fields.hpp"
+#include "trace/saved.hpp"
 
 namespace dapac {
 namespace {
@@ -8,20 +8,19 @@ namespace {
 constexpr std::size_t most_flights = 60;
 constexpr std::size_t most_downtimes = 64;
 
-Row row_in(const TraceSetup& setup, const Json& json) {
+Row row_in(const TraceSetup& setup, const Saved& json) {
   Row row;
   std::vector<ServerId> fixed;
-  for (const auto& [name, value] : json.at("type").items()) {
-    const auto attribute = fixed.emplace_back(setup.server(name));
-    row.type.member = setup.shape.with(row.type.member, attribute,
-                                       setup.value(attribute, value.get<std::string>()));
+  for (const auto value : json["type"].entries()) {
+    const auto attribute = fixed.emplace_back(setup.server(value.key()));
+    row.type.member =
+        setup.shape.with(row.type.member, attribute, setup.value(attribute, value.view()));
   }
   row.type.fixed = set_of(fixed);
-  if (json.contains("group")) row.type.group = as<GroupName>(count_in(json, "group"));
-  for (const char bit : text_in(json, "coefficients")) row.coefficients.push_back(bit == '1');
-  for (const auto& chunk : json.value("chunks", Json::array())) {
-    if (!chunk.is_number_unsigned()) throw std::invalid_argument("a chunk index is not a count");
-    row.chunks.push_back(chunk.get<ChunkIndex>());
+  if (json.has("group")) row.type.group = as<GroupName>(json["group"].count());
+  for (const char bit : json["coefficients"].text()) row.coefficients.push_back(bit == '1');
+  for (const auto& chunk : json.items_at("chunks")) {
+    row.chunks.push_back(as<ChunkIndex>(chunk.count()));
   }
   return row;
 }
@@ -29,31 +28,32 @@ Row row_in(const TraceSetup& setup, const Json& json) {
 }  // namespace
 
 void track_outage(std::vector<Excerpt::Downtime>& downtimes, const TraceSetup& setup,
-                  const Json& event) {
-  const auto server = setup.server(text_in(event, "actor"));
-  const auto kind = keyword_in<OutageKind>(event, "kind");
+                  const Saved& event) {
+  const auto server = setup.server(event["actor"].view());
+  const auto kind = event["kind"].keyword<OutageKind>();
   const auto open = std::ranges::find_if(downtimes, [&](const Excerpt::Downtime& downtime) {
     return downtime.server == server && downtime.kind == kind && !downtime.to;
   });
   if (open != downtimes.end()) {
-    if (text_in(event, "event") == "restore") open->to = time_in(event);
-  } else if (text_in(event, "event") == "outage" && downtimes.size() < most_downtimes) {
-    downtimes.push_back({server, kind, time_in(event), std::nullopt});
+    if (event.key() == "restore") open->to = event["t_us"].time();
+  } else if (event.key() == "outage" && downtimes.size() < most_downtimes) {
+    downtimes.push_back({server, kind, event["t_us"].time(), std::nullopt});
   }
 }
 
-void Excerpt::add(const TraceSetup& setup, const Json& event) {
-  const auto& name = text_in(event, "event");
+void Excerpt::add(const TraceSetup& setup, const Saved& event) {
+  const auto name = event.key();
   if (name == "outage" || name == "restore") return track_outage(downtimes, setup, event);
-  if (name == "start" && user.empty()) user = text_in(event, "actor");
-  if (name == "start" && text_in(event, "actor") == user) ++retrievals_begun;
+  if (name == "start" && user.empty()) user = event["actor"].text();
+  if (name == "start" && event["actor"].view() == user) ++retrievals_begun;
   // A pool's queries go out under two names.
-  if ((name == "start" || name == "send") && text_in(event, "actor") == user &&
-      retrievals_begun <= most_retrievals && event.value("user", user) == user &&
+  if ((name == "start" || name == "send") && retrievals_begun <= most_retrievals &&
+      event["actor"].view() == user && (name == "start" || event["user"].view() == user) &&
       retrievals_.size() < 2 * most_retrievals) {
-    retrievals_.insert(text_in(event, "retrieval"));
+    retrievals_.insert(event["retrieval"].text());
   }
-  if (!event.contains("retrieval") || !retrievals_.contains(text_in(event, "retrieval"))) return;
+  const auto retrieval = event.find("retrieval");
+  if (!retrieval || !retrievals_.contains(retrieval->view())) return;
   if (flights.size() < most_flights && marks.size() < most_flights) {
     add_own(setup, event);
   } else {
@@ -61,41 +61,41 @@ void Excerpt::add(const TraceSetup& setup, const Json& event) {
   }
 }
 
-void Excerpt::add_own(const TraceSetup& setup, const Json& event) {
-  const auto& name = text_in(event, "event");
-  const auto time = time_in(event);
+void Excerpt::add_own(const TraceSetup& setup, const Saved& event) {
+  const auto name = event.key();
+  const auto time = event["t_us"].time();
   if (name == "deliver" || name == "drop") {
     flights.push_back(
-        {keyword_in<MessageKind>(event, "kind"), setup.server(text_in(event, "server")),
-         time_in(event, "sent_us"), time,
-         name == "drop" ? std::optional(keyword_in<DropCause>(event, "reason")) : std::nullopt});
+        {event["kind"].keyword<MessageKind>(), setup.server(event["server"].view()),
+         event["sent_us"].time(), time,
+         name == "drop" ? std::optional(event["reason"].keyword<DropCause>()) : std::nullopt});
   } else if (name == "reject") {
-    marks.push_back({time, setup.server(text_in(event, "actor")),
-                     std::string(keyword(keyword_in<Refusal>(event, "reason")))});
+    marks.push_back({time, setup.server(event["actor"].view()),
+                     std::string(keyword(event["reason"].keyword<Refusal>()))});
   } else if (name == "lie") {
-    marks.push_back({time, setup.server(text_in(event, "actor")), "lies"});
+    marks.push_back({time, setup.server(event["actor"].view()), "lies"});
   } else if (name == "retry") {
     if (marks.empty() || marks.back().time != time || marks.back().server) {
       marks.push_back({time, std::nullopt, "retry"});
     }
   } else if (name == "done") {
     marks.push_back(
-        {time, std::nullopt, std::string(keyword(keyword_in<Outcome>(event, "outcome")))});
-  } else if (name == "query" && event.contains("rows") && retrievals_begun == 1) {
+        {time, std::nullopt, std::string(keyword(event["outcome"].keyword<Outcome>()))});
+  } else if (name == "query" && event.has("rows") && retrievals_begun == 1) {
     add_request(setup, event);
   } else if (name == "answer" && !requests.empty() && requests.back().pad_series.empty() &&
-             requests.back().server == setup.server(text_in(event, "actor")) &&
-             requests.back().retrieval == text_in(event, "retrieval")) {
-    requests.back().pad_series = event.value("pad_series", "");
+             requests.back().server == setup.server(event["actor"].view()) &&
+             requests.back().retrieval == event["retrieval"].text()) {
+    requests.back().pad_series = event.text_at("pad_series");
   }
 }
 
-void Excerpt::add_request(const TraceSetup& setup, const Json& event) {
+void Excerpt::add_request(const TraceSetup& setup, const Saved& event) {
   rows_too_large =
       rows_too_large || event["rows"].is_null() || setup.shape.policy_count() > most_coefficients;
   if (rows_too_large) return;
-  Request request{setup.server(text_in(event, "actor")), text_in(event, "retrieval"), {}, {}};
-  for (const auto& row : event["rows"]) request.rows.push_back(row_in(setup, row));
+  Request request{setup.server(event["actor"].view()), event["retrieval"].text(), {}, {}};
+  for (const auto& row : event["rows"].items()) request.rows.push_back(row_in(setup, row));
   const auto is_resend = [&](const Request& earlier) {
     return earlier.server == request.server && earlier.rows == request.rows;
   };

@@ -40,7 +40,7 @@ struct Excerpt {
   static constexpr std::size_t most_coefficients = 200;
 
   /// Takes each event of the step, and keeps those that fit.
-  void add(const TraceSetup& setup, const nlohmann::ordered_json& event);
+  void add(const TraceSetup& setup, const Saved& event);
 
   std::string user;
   std::size_t retrievals_begun = 0;
@@ -53,15 +53,15 @@ struct Excerpt {
   bool cut_short = false;
 
  private:
-  void add_own(const TraceSetup& setup, const nlohmann::ordered_json& event);
-  void add_request(const TraceSetup& setup, const nlohmann::ordered_json& event);
+  void add_own(const TraceSetup& setup, const Saved& event);
+  void add_request(const TraceSetup& setup, const Saved& event);
 
-  std::set<std::string> retrievals_;
+  std::set<std::string, std::less<>> retrievals_;
   std::size_t coefficients_ = 0;
 };
 
 /// Keeps `downtimes` up to date with an `outage` or `restore` event.
 void track_outage(std::vector<Excerpt::Downtime>& downtimes, const TraceSetup& setup,
-                  const nlohmann::ordered_json& event);
+                  const Saved& event);
 
 }  // namespace dapac

@@ -1,19 +1,23 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <optional>
-
-#include "base/json.hpp"
+#include <string>
 
 namespace dapac {
+
+class Saved;
 
 /// Splits a stream into events, in memory that does not grow with the trace or with a line.
 /// A value too long to hold, such as a large database in hex, reads as null.
 class TraceReader {
  public:
-  /// `on_event` may throw a `Json::exception` or a `std::logic_error` to refuse an event.
-  TraceReader(std::string name, std::function<void(const Json&)> on_event)
-      : name_(std::move(name)), on_event_(std::move(on_event)) {}
+  /// `on_event` may throw a `std::logic_error` to refuse an event.
+  TraceReader(std::string name, std::function<void(const Saved&)> on_event);
+  TraceReader(const TraceReader&) = delete;
+  TraceReader& operator=(const TraceReader&) = delete;
+  ~TraceReader();
 
   /// Takes any piece of the trace. Throws `InputError`.
   void feed(std::string_view bytes);
@@ -21,18 +25,25 @@ class TraceReader {
   [[nodiscard]] std::optional<std::string> finish();
 
  private:
+  struct Parser;
+
+  void append(std::string_view piece);
   void scan(char next);
   void end_line();
+  void take(const Saved& event);
   [[noreturn]] void fail(std::string_view cause) const;
 
   std::string name_;
-  std::function<void(const Json&)> on_event_;
+  std::function<void(const Saved&)> on_event_;
+  std::unique_ptr<Parser> parser_;
   std::size_t line_number_ = 1;
   bool begun_ = false;
   bool ended_ = false;
 
+  /// Only a long line is scanned, for the values to leave out.
   struct Line {
     std::string text;
+    bool is_long = false;
     std::size_t depth = 0;
     /// Where the value of the current top-level key starts.
     std::size_t value_start = 0;

@@ -1,69 +1,74 @@
 #include "trace/trace_setup.hpp"
 
-#include "trace/trace_fields.hpp"
+#include "trace/saved.hpp"
 
 namespace dapac {
 namespace {
 
-Attributes attributes_in(const Json& event) {
+Attributes attributes_in(const Saved& event) {
   Attributes attributes;
-  for (const auto& attribute : event.at("attributes")) {
-    attributes.push_back(
-        {text_in(attribute, "name"), attribute.at("values").get<std::vector<std::string>>()});
+  for (const auto& attribute : event["attributes"].items()) {
+    attributes.push_back({attribute["name"].text(), attribute.texts_at("values")});
   }
   return attributes;
 }
 
 }  // namespace
 
-TraceSetup::TraceSetup(const Json& event)
+TraceSetup::TraceSetup(const Saved& event)
     : attributes(attributes_in(event)),
       shape(shape_of(attributes)),
-      name(text_in(event, "name")),
-      description(text_in(event, "description")),
-      seed(as<Seed>(count_in(event, "seed"))),
-      scheme(text_in(event, "scheme")),
-      collusion(count_in(event, "collusion")),
-      formula_rate(event.at("formula_rate").is_null() ? "" : text_in(event, "formula_rate")),
-      level(keyword_in<TraceLevel>(event, "level")),
-      transport(keyword_in<Transport>(event, "transport")),
-      message_bytes(count_in(event, "message_bytes")),
-      chunks(count_in(event, "chunks")),
-      flaws(event.at("flaws").get<std::vector<std::string>>()) {
+      name(event["name"].text()),
+      description(event["description"].text()),
+      seed(as<Seed>(event["seed"].count())),
+      scheme(event["scheme"].text()),
+      collusion(event["collusion"].count()),
+      formula_rate(event.text_at("formula_rate")),
+      level(event["level"].keyword<TraceLevel>()),
+      transport(event["transport"].keyword<Transport>()),
+      message_bytes(event["message_bytes"].count()),
+      chunks(event["chunks"].count()),
+      flaws(event.texts_at("flaws")) {
   if (chunks == 0 || chunks > max_attributes * max_attributes) {
     throw std::invalid_argument("chunks is out of range");
   }
-  if (event.contains("scheme_file")) read_groups(event["scheme_file"], event.at("group_types"));
-  const auto lies = event.value("liars", Json::object());
-  for (const auto& [liar, lie] : lies.items()) liars[server(liar)] = lie.get<std::string>();
-  for (const auto& observer : event.at("observers")) {
-    auto& watches = observers.emplace_back(Observer{text_in(observer, "name"), {}, {}}).watches;
-    for (const auto& watched : observer.at("watches")) {
-      const auto id = server(watched.get<std::string>());
+  if (event.has("scheme_file")) read_groups(event["scheme_file"], event["group_types"]);
+  if (const auto lies = event.find("liars")) {
+    for (const auto lie : lies->entries()) liars[server(lie.key())] = lie.text();
+  }
+  for (const auto& observer : event["observers"].items()) {
+    auto& watches = observers.emplace_back(Observer{observer["name"].text(), {}, {}}).watches;
+    for (const auto& watched : observer["watches"].items()) {
+      const auto id = server(watched.text());
       if (contains(set_of(watches), id)) throw std::invalid_argument("a server is watched twice");
       watches.push_back(id);
     }
   }
 }
 
-void TraceSetup::read_groups(const Json& file, const Json& types) {
-  const auto names = file.at("attributes").get<std::vector<std::string>>();
-  const auto by_position = [&](const Json& named) {
-    const auto at = std::ranges::find(names, named.get<std::string>()) - names.begin();
+void TraceSetup::read_groups(const Saved& file, const Saved& types) {
+  const auto names = file.texts_at("attributes");
+  const auto by_position = [&](const Saved& named) {
+    const auto at = std::ranges::find(names, named.text()) - names.begin();
     if (at >= std::min(std::ssize(names), std::ssize(attributes))) {
       throw std::invalid_argument("unknown server");
     }
     return static_cast<ServerId>(at);
   };
-  for (const auto& named : file.value("public", Json::array())) {
+  for (const auto& named : file.items_at("public")) {
     public_attributes = public_attributes | only(by_position(named));
   }
-  if (file.at("groups").size() > max_groups) throw std::invalid_argument("too many groups");
-  for (const auto& group : file["groups"]) {
-    GroupOutline outline{{}, {}, text_in(group, "serve")};
-    for (const auto& named : group.at("servers")) outline.servers.push_back(by_position(named));
-    for (const auto& named : types.at(groups.size())) {
-      outline.fixed = outline.fixed | only(server(named.get<std::string>()));
+  const auto fixed_by_group = types.items();
+  if (file["groups"].items().size() > std::min(max_groups, fixed_by_group.size())) {
+    throw std::invalid_argument("too many groups");
+  }
+  for (const auto& group : file["groups"].items()) {
+    GroupOutline outline{{}, {}, group["serve"].text()};
+    for (const auto& named : group["servers"].items()) {
+      outline.servers.push_back(by_position(named));
+    }
+    for (const auto& named : fixed_by_group[groups.size()].items()) {
+      outline.fixed = outline.fixed | only(server(named.text()));
     }
     if (outline.servers.empty()) throw std::invalid_argument("a group has no server");
     groups.push_back(std::move(outline));
@@ -93,11 +98,12 @@ Value TraceSetup::value(ServerId attribute, std::string_view wanted) const {
   return static_cast<Value>(found - values.begin());
 }
 
-Policy TraceSetup::policy(const Json& values) const {
+Policy TraceSetup::policy(const Saved& values) const {
+  const auto listed = values.items();
+  if (listed.size() < attributes.size()) values.refuse("has too few values");
   Policy named{};
   for (const auto attribute : shape.servers()) {
-    named = shape.with(named, attribute,
-                       value(attribute, values.at(raw(attribute)).get<std::string>()));
+    named = shape.with(named, attribute, value(attribute, listed[raw(attribute)].view()));
   }
   return named;
 }

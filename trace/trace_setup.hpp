@@ -1,21 +1,22 @@
 #pragma once
 
 #include <map>
-#include <nlohmann/json_fwd.hpp>
 
 #include "trace/scheme_record.hpp"
 #include "trace/tracer.hpp"
 
 namespace dapac {
 
+class Saved;
+
 /// A trace's first event, and the meaning that it gives to the names in the rest.
 struct TraceSetup {
-  explicit TraceSetup(const nlohmann::ordered_json& event);
+  explicit TraceSetup(const Saved& event);
 
   /// These throw `std::invalid_argument` for a name that the setup lacks.
   [[nodiscard]] ServerId server(std::string_view wanted) const;
   [[nodiscard]] Value value(ServerId attribute, std::string_view wanted) const;
-  [[nodiscard]] Policy policy(const nlohmann::ordered_json& values) const;
+  [[nodiscard]] Policy policy(const Saved& values) const;
   /// Null if the trace lists no such group.
   [[nodiscard]] const GroupOutline* group_of(Type type) const;
 
@@ -41,7 +42,7 @@ struct TraceSetup {
   std::vector<GroupOutline> groups;
 
  private:
-  void read_groups(const nlohmann::ordered_json& file, const nlohmann::ordered_json& types);
+  void read_groups(const Saved& file, const Saved& types);
 };
 
 }  // namespace dapac

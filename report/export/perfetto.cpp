@@ -1,6 +1,7 @@
 #include "report/export/perfetto.hpp"
 
-#include "trace/trace_fields.hpp"
+#include "base/json.hpp"
+#include "trace/saved.hpp"
 
 namespace dapac {
 
@@ -10,54 +11,73 @@ Perfetto::Perfetto(std::ostream& out) : out_(out) {
                                    {Role::server, "servers"},
                                    {Role::user, "users"},
                                    {Role::observer, "observers"}}) {
-    emit({role, 0}, 0, {{"ph", "M"}, {"name", "process_name"}, {"args", {{"name", name}}}});
+    emit({role, 0}, {}, {{"ph", "M"}, {"name", "process_name"}, {"args", {{"name", name}}}});
   }
 }
 
 void Perfetto::finish() { out_ << "\n]}\n"; }
 
-void Perfetto::emit(Track on, std::uint64_t time_us, Json entry) {
+void Perfetto::emit(const Track& on, Ticks time, Json entry) {
   entry["pid"] = raw(on.role);
   entry["tid"] = on.thread;
-  entry["ts"] = time_us;
+  entry["ts"] = std::chrono::duration<double, std::micro>(time).count();
   out_ << (std::exchange(empty_, false) ? "\n" : ",\n") << dump(entry);
 }
 
-Perfetto::Track Perfetto::track(Role role, const std::string& name) {
+Perfetto::Track& Perfetto::track(Role role, const std::string& name) {
   // Thread ids stay clear of the roles' process ids.
-  const auto [known, is_new] = threads_.try_emplace({role, name}, threads_.size() + 10);
-  const Track found{role, known->second};
-  if (is_new) emit(found, 0, {{"ph", "M"}, {"name", "thread_name"}, {"args", {{"name", name}}}});
-  return found;
-}
-
-/// Both ends are written on arrival, so that a lost message leaves no dangling arrow.
-void Perfetto::add_message(const Json& event) {
-  const auto& kind = text_in(event, "kind");
-  auto from = track(Role::user, text_in(event, "user"));
-  auto to = track(Role::server, text_in(event, "server"));
-  if (kind != "query") std::swap(from, to);
-  const Json about = {{"retrieval", event.at("retrieval")}, {"bytes", event.at("bytes")}};
-  // An arrow's end binds to the slice around it, which must come first.
-  const auto slice = [&](Track on, std::uint64_t time_us, const std::string& name) {
-    emit(on, time_us,
-         {{"ph", "X"}, {"cat", "message"}, {"name", name}, {"dur", 1}, {"args", about}});
-  };
-  const auto sent = count_in(event, "sent_us");
-  const auto ended = count_in(event, "t_us");
-  slice(from, sent, "send " + kind);
-  if (text_in(event, "event") == "drop") {
-    return slice(to, ended, kind + " dropped: " + text_in(event, "reason"));
+  const auto [known, is_new] = tracks_.try_emplace({role, name}, Track{role, tracks_.size() + 10});
+  if (is_new) {
+    emit(known->second, {}, {{"ph", "M"}, {"name", "thread_name"}, {"args", {{"name", name}}}});
   }
-  const auto id = count_in(event, "message");
-  emit(from, sent, {{"ph", "s"}, {"cat", "message"}, {"name", kind}, {"id", id}});
-  slice(to, ended, "receive " + kind);
-  emit(to, ended, {{"ph", "f"}, {"cat", "message"}, {"name", kind}, {"id", id}, {"bp", "e"}});
+  return known->second;
 }
 
-void Perfetto::add(const Json& event) {
-  const auto& name = text_in(event, "event");
-  if (name == "deliver" || name == "drop") return add_message(event);
+Perfetto::Ticks Perfetto::take_slot(Track& on, Ticks earliest) {
+  const auto slot = std::max(on.free_from, earliest);
+  on.free_from = slot + Ticks(1);
+  return slot;
+}
+
+/// Both ends of an arrow are written on arrival, so that a lost message leaves none dangling.
+void Perfetto::add_message(const Saved& event, bool leaves) {
+  constexpr double half_a_tick_us = 0.005;
+  const auto kind = event["kind"].text();
+  const auto id = event["message"].count();
+  auto* from = &track(Role::user, event["user"].text());
+  auto* to = &track(Role::server, event["server"].text());
+  if (kind != "query") std::swap(from, to);
+  const Ticks now = event["t_us"].time();
+  if (leaves) {
+    sent_at_[id] = take_slot(*from, now);
+    return;
+  }
+  const Json about = {
+      {"message", id}, {"retrieval", event["retrieval"].text()}, {"bytes", event["bytes"].count()}};
+  const auto slice = [&](const Track& on, Ticks time, const std::string& name) {
+    emit(on, time,
+         {{"ph", "X"},
+          {"cat", "message"},
+          {"name", name},
+          {"dur", half_a_tick_us},
+          {"args", about}});
+  };
+  const auto known = sent_at_.extract(id);
+  const auto sent = known ? known.mapped() : take_slot(*from, event["sent_us"].time());
+  const auto ended = take_slot(*to, std::max(now, sent + Ticks(1)));
+  slice(*from, sent, "send " + kind);
+  if (event.key() == "drop") {
+    return slice(*to, ended, kind + " dropped: " + event["reason"].text());
+  }
+  emit(*from, sent, {{"ph", "s"}, {"cat", "message"}, {"name", kind}, {"id", id}});
+  slice(*to, ended, "receive " + kind);
+  emit(*to, ended, {{"ph", "f"}, {"cat", "message"}, {"name", kind}, {"id", id}, {"bp", "e"}});
+}
+
+void Perfetto::add(const Saved& event) {
+  const auto name = event.key();
+  if (name == "send" || name == "duplicate") return add_message(event, true);
+  if (name == "deliver" || name == "drop") return add_message(event, false);
   static const std::map<std::string_view, Role> marked = {
       {"step", Role::runner},    {"result", Role::runner},  {"end", Role::runner},
       {"reject", Role::server},  {"lie", Role::server},     {"outage", Role::server},
@@ -65,8 +85,13 @@ void Perfetto::add(const Json& event) {
       {"done", Role::user},      {"guess", Role::observer}, {"verdict", Role::observer}};
   const auto role = marked.find(name);
   if (role == marked.end()) return;
-  emit(track(role->second, text_in(event, "actor")), count_in(event, "t_us"),
-       {{"ph", "i"}, {"s", "t"}, {"cat", "run"}, {"name", name}, {"args", event}});
+  auto& on = track(role->second, event["actor"].text());
+  emit(on, take_slot(on, event["t_us"].time()),
+       {{"ph", "i"},
+        {"s", "t"},
+        {"cat", "run"},
+        {"name", name},
+        {"args", Json::parse(event.json(), nullptr, false)}});
 }
 
 }  // namespace dapac

@@ -93,6 +93,25 @@ class Traces(Case):
             if entry["ph"] in "sf":
                 self.assertEqual((before["ph"], before["tid"], before["ts"]), ("X", entry["tid"], entry["ts"]))
 
+    def test_no_two_slices_of_a_track_overlap_even_in_a_crowd_at_once(self):
+        self.dapac("run", "--set", "steps={crowd: 300, concurrency: 300}", "--set", "network={latency: 0, duplicate: 10%}", "--trace", "t")
+        self.dapac("trace", "t", "--perfetto", "p.json")
+        entries = json.loads(self.read("p.json"))["traceEvents"]
+        spans = sorted((entry["tid"], entry["ts"], entry["ts"] + entry.get("dur", 0.001)) for entry in entries if entry["ph"] in "Xi")
+        self.assertGreater(len(spans), 3600)
+        for (track, _, end), (next_track, start, _) in zip(spans, spans[1:]):
+            self.assertLess((track, end), (next_track, start))
+        ends = {(entry["id"], entry["ph"]): entry["ts"] for entry in entries if entry["ph"] in "sf"}
+        self.assertTrue(all(ends[number, "s"] < ends[number, "f"] for number, _ in ends))
+
+    def test_a_bad_trace_is_explained_in_its_own_terms(self):
+        self.dapac("run", "--trace", "t")
+        whole = self.read("t")
+        for content, words in [(whole.replace('"outcome"', '"x"'), "'outcome' is missing"), (whole.replace('"kind":"query"', '"kind":1'), "'kind' is not text"),
+                               (whole.encode("utf-16"), "UTF-16"), (whole.encode("utf-16-be"), "UTF-16")]:
+            self.assertRegex(self.dapac("trace", self.write("bad", content), status=2).stderr, rf"^bad:\d+: .*{words}")
+        self.assertEqual(self.result("trace", self.write("marked", whole.replace("\n", "\r\n").encode("utf-8-sig"))), self.result("trace", "t"))
+
 
 class Reports(Case):
     def test_a_saved_trace_gives_the_same_page_and_says_what_it_lacks(self):

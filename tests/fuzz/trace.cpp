@@ -13,7 +13,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   std::optional<Digest> digest;
   std::ostringstream timeline;
   Perfetto perfetto(timeline);
-  TraceReader reader("fuzz.jsonl", [&](const Json& event) {
+  TraceReader reader("fuzz.jsonl", [&](const Saved& event) {
     digest_event(digest, event);
     perfetto.add(event);
   });

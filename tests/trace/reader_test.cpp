@@ -2,6 +2,7 @@
 
 #include "base/printable.hpp"
 #include "tests/support/runs.hpp"
+#include "trace/saved.hpp"
 
 namespace dapac {
 namespace {
@@ -11,12 +12,12 @@ const std::string end_line = "{\"event\":\"end\"}\n";
 
 struct Reading {
   explicit Reading(std::string_view text) {
-    TraceReader reader("t", [&](const Json& event) { events.push_back(event); });
+    TraceReader reader("t", [&](const Saved& event) { events.push_back(event.json()); });
     for (std::size_t at = 0; at < text.size(); at += 7) reader.feed(text.substr(at, 7));
     warning = reader.finish();
   }
 
-  std::vector<Json> events;
+  std::vector<std::string> events;
   std::optional<std::string> warning;
 };
 
@@ -45,7 +46,7 @@ TEST_CASE("What is no trace is refused", "[trace]") {
 TEST_CASE("A value too long to hold reads as null, and the rest of its event is kept", "[trace]") {
   const Reading reading(setup_line + R"({"rows":[{"a":"\",}]"},")" + std::string(9 << 20, 'f') +
                         R"("],"event":"end"})");
-  CHECK(dump(reading.events.at(1)) == R"({"rows":null,"event":"end"})");
+  CHECK(reading.events.at(1) == R"({"rows":null,"event":"end"})");
 }
 
 TEST_CASE("An event that cannot be written ends the run with its error", "[trace]") {
