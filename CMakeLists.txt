@@ -51,7 +51,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     $<$<VERSION_LESS:${CMAKE_CXX_COMPILER_VERSION},13>:-Wno-restrict>)
 endif()
 
-add_layer(base Boost::headers OpenSSL::Crypto PkgConfig::highway fmt::fmt
+add_layer(base Boost::headers OpenSSL::Crypto fmt::fmt
           nlohmann_json::nlohmann_json Threads::Threads)
 add_layer(protocol base tsl::robin_map)
 add_layer(audit protocol)
@@ -71,7 +71,6 @@ add_layer(report/export report_html)
 add_layer(cli report_export input_scenario)
 target_compile_definitions(base PRIVATE DAPAC_VERSION="${PROJECT_VERSION}")
 target_include_directories(base PUBLIC ${PROJECT_SOURCE_DIR})
-set_source_files_properties(base/xor_fold.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 embed_files(input_text scenarios/* schemes/*)
 # A third of a crowd's time would go to glibc's allocator. The sanitizers bring their own.
 if(NOT DAPAC_SANITIZE)

@@ -1,93 +1,102 @@
 #include "base/xor_fold.hpp"
 
 #include <algorithm>
+#include <cstring>
 
-// Highway compiles this file once for each instruction set, and picks one at run time.
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "base/xor_fold.cpp"
-#include <hwy/foreach_target.h>
+namespace dapac {
+namespace {
 
-#include <hwy/highway.h>
+template <std::size_t Size>
+struct Word {
+  using Part = std::conditional_t<Size % 8 == 0, std::uint64_t, std::uint8_t>;
+  using Type [[gnu::vector_size(Size)]] = Part;
+};
 
-HWY_BEFORE_NAMESPACE();
-namespace dapac::HWY_NAMESPACE {
-
-namespace hn = hwy::HWY_NAMESPACE;
-using Vector = hn::ScalableTag<std::uint8_t>;
-
-constexpr std::size_t sources_a_pass = 8;
-/// Sources shorter than a page are fetched this many passes ahead; longer ones just one.
+/// Memory serves several streams faster than one.
+constexpr std::size_t lanes = 8;
+/// Sources this short are summed in registers, this many from each lane at a time.
+constexpr std::size_t short_bytes = 128;
+constexpr std::size_t short_rows = 16;
+/// Longer ones are fetched about a page ahead, into the second-level cache, which has room for
+/// more lines in flight than the first.
 constexpr std::size_t page_bytes = 4096;
-constexpr std::size_t most_passes_ahead = 16;
-/// Into the second-level cache, which has room for more lines in flight than the first.
 constexpr int prefetch_locality = 2;
 
-/// Folds `sources` onto `base` from `at` on, with vectors of one width, while it fetches the same
-/// bytes of `later`. Returns where it stopped for lack of a whole vector.
-template <class Width, class Pass, class Later>
-HWY_INLINE std::size_t fold_vectors(Width width, ByteSpan out, const std::uint8_t* base,
-                                    const Pass& sources, const Later& later, std::size_t at) {
-  for (; at + hn::Lanes(width) <= out.size(); at += hn::Lanes(width)) {
-    auto sum = hn::LoadU(width, base + at);
-    for (const auto* source : later) __builtin_prefetch(source + at, 0, prefetch_locality);
-    for (const auto* source : sources) sum = hn::Xor(sum, hn::LoadU(width, source + at));
-    hn::StoreU(sum, width, out.data() + at);
+/// Sets `out`, from `at` on, to `base` XOR each place that `for_each_source(at, add)` adds.
+template <std::size_t Size = 64, class Visit>
+void fold_pass(ByteSpan out, const std::uint8_t* base, const Visit& for_each_source,
+               std::size_t at = 0) {
+  for (; at + Size <= out.size(); at += Size) {
+    typename Word<Size>::Type sum;
+    std::memcpy(&sum, base + at, Size);
+    for_each_source(at, [&](const std::uint8_t* source) {
+      typename Word<Size>::Type word;
+      std::memcpy(&word, source, Size);
+      sum ^= word;
+    });
+    std::memcpy(out.data() + at, &sum, Size);
   }
-  return at;
+  if constexpr (Size > 1) fold_pass<Size / 4>(out, base, for_each_source, at);
 }
 
-template <class Pass, class Later>
-HWY_INLINE void fold_pass(ByteSpan out, const std::uint8_t* base, const Pass& sources,
-                          const Later& later) {
-  auto at = fold_vectors(Vector{}, out, base, sources, later, 0);
-  at = fold_vectors(hn::CappedTag<std::uint8_t, 16>{}, out, base, sources, later, at);
-  for (; at < out.size(); ++at) {
-    auto sum = base[at];
-    for (const auto* source : sources) sum ^= source[at];
-    out[at] = sum;
-  }
-}
-
-void fold(ByteSpan out, Sources sources, std::size_t offset) {
-  const auto* base = sources[0] + offset;
-  sources = sources.subspan(1);
-  const auto passes = sources.size() / sources_a_pass;
-  const auto ahead = std::clamp(page_bytes / out.size(), std::size_t{1}, most_passes_ahead);
-  // Neighbouring short sources share pages, so a pass takes one from each eighth of the list:
-  // memory serves several streams faster than one.
-  const auto index = [&](std::size_t number, std::size_t lane) {
-    return out.size() < page_bytes ? lane * passes + number : number * sources_a_pass + lane;
-  };
-  std::array<const std::uint8_t*, sources_a_pass> pass{};
-  std::array<const std::uint8_t*, sources_a_pass> later{};
-  for (std::size_t number = 0; number < passes; ++number) {
-    for (std::size_t lane = 0; lane < sources_a_pass; ++lane) {
-      pass[lane] = sources[index(number, lane)] + offset;
-      later[lane] = sources[index(std::min(number + ahead, passes - 1), lane)] + offset;
-    }
-    fold_pass(out, base, pass, later);
+void fold(ByteSpan out, const std::uint8_t* base, Sources sources, std::size_t offset) {
+  const auto rows = sources.size() / lanes;
+  for (std::size_t first = 0; out.size() <= short_bytes && first < rows; first += short_rows) {
+    fold_pass(out, base, [&](std::size_t at, const auto& add) {
+      for (auto row = first; row < std::min(first + short_rows, rows); ++row) {
+        for (std::size_t lane = 0; lane < lanes; ++lane) {
+          add(sources[lane * rows + row] + offset + at);
+        }
+      }
+    });
     base = out.data();
   }
-  sources = sources.subspan(passes * sources_a_pass);
-  for (std::size_t at = 0; at < sources.size(); ++at) pass[at] = sources[at] + offset;
-  fold_pass(out, base, Sources(pass).first(sources.size()), Sources());
+  for (std::size_t row = 0; out.size() > short_bytes && row < rows; ++row) {
+    const auto ahead =
+        std::min(row + std::max<std::size_t>(page_bytes / out.size() / 2, 1), rows - 1);
+    // Neighbouring sources of under a page share pages, so each lane takes an eighth of the list.
+    const auto place = [&](std::size_t number, std::size_t lane) {
+      return out.size() < page_bytes ? lane * rows + number : number * lanes + lane;
+    };
+    std::array<const std::uint8_t*, lanes> now{};
+    std::array<const std::uint8_t*, lanes> later{};
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      now[lane] = sources[place(row, lane)] + offset;
+      later[lane] = sources[place(ahead, lane)] + offset;
+    }
+    fold_pass(out, base, [&](std::size_t at, const auto& add) {
+      for (const auto* source : later) __builtin_prefetch(source + at, 0, prefetch_locality);
+      for (const auto* source : now) add(source + at);
+    });
+    base = out.data();
+  }
+  fold_pass(out, base, [&](std::size_t at, const auto& add) {
+    for (const auto* source : sources.subspan(rows * lanes)) add(source + offset + at);
+  });
 }
 
-}  // namespace dapac::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
+#if defined(__x86_64__)
+template <class... Arguments>
+[[gnu::target("avx512f"), gnu::flatten]] void fold_avx512(Arguments... arguments) {
+  fold(arguments...);
+}
+template <class... Arguments>
+[[gnu::target("avx2"), gnu::flatten]] void fold_avx2(Arguments... arguments) {
+  fold(arguments...);
+}
+#endif
 
-#if HWY_ONCE
-namespace dapac {
-
-HWY_EXPORT(fold);
+}  // namespace
 
 void xor_fold(ByteSpan out, Sources sources, std::size_t offset) {
-  if (sources.empty() || out.empty()) {
-    std::ranges::fill(out, 0);
-  } else {
-    HWY_DYNAMIC_DISPATCH(fold)(out, sources, offset);
-  }
+  if (sources.empty() || out.empty()) return std::fill(out.begin(), out.end(), 0);
+  const auto* base = sources[0] + offset;
+  sources = sources.subspan(1);
+#if defined(__x86_64__)
+  if (__builtin_cpu_supports("avx512f")) return fold_avx512(out, base, sources, offset);
+  if (__builtin_cpu_supports("avx2")) return fold_avx2(out, base, sources, offset);
+#endif
+  fold(out, base, sources, offset);
 }
 
 }  // namespace dapac
-#endif

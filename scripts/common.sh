@@ -8,7 +8,7 @@ readonly root cores
 
 declare -a build_packages=(
   g++ make cmake pkg-config libcaf-dev libcereal-dev libcli11-dev libcsv-dev libfmt-dev
-  libhwy-dev libmimalloc-dev libsimdjson-dev libspdlog-dev libssl-dev libutf8proc-dev libxxhash-dev
+  libmimalloc-dev libsimdjson-dev libspdlog-dev libssl-dev libutf8proc-dev libxxhash-dev
   libyaml-cpp-dev nlohmann-json3-dev robin-map-dev
 )
 # Boost's versions conflict with each other, so whichever is there stays.

@@ -1,5 +1,3 @@
-#include <hwy/targets.h>
-
 #include "base/wording.hpp"
 #include "base/xor_fold.hpp"
 #include "tests/support/world.hpp"
@@ -7,32 +5,28 @@
 namespace dapac {
 namespace {
 
-TEST_CASE("The XOR kernel equals a plain loop on every target, length and alignment", "[base]") {
+TEST_CASE("The XOR kernel equals a plain loop at every length and alignment", "[base]") {
   Bytes pool(40'000);
   fill_with_stream(Key{}, {}, pool);
   Random random(Key{});
-  for (const auto target : hwy::SupportedAndGeneratedTargets()) {
-    hwy::SetSupportedTargetsForTest(target);
-    for (const std::size_t length :
-         {0, 1, 7, 15, 16, 17, 31, 32, 33, 63, 64, 65, 127, 128, 129, 255, 511, 513, 4096, 4099}) {
-      for (const std::size_t count : {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 16, 17, 73, 74, 200}) {
-        const auto offset = random.below(70);
-        const auto start = random.below(64);
-        std::vector<const std::uint8_t*> sources;
-        Bytes expected(start + length + 64, 0xAA);
-        auto actual = expected;
-        std::fill_n(&expected[start], length, 0);
-        while (sources.size() < count) {
-          const auto* source = sources.emplace_back(&pool[random.below(30'000)]);
-          for (std::size_t at = 0; at < length; ++at) expected[start + at] ^= source[offset + at];
-        }
-        xor_fold(ByteSpan(actual).subspan(start, length), sources, offset);
-        CAPTURE(hwy::TargetName(target), length, count);
-        REQUIRE(hex(actual) == hex(expected));
+  for (const std::size_t length :
+       {0, 1, 7, 15, 16, 17, 31, 32, 33, 63, 64, 65, 127, 128, 129, 255, 511, 513, 4096, 4099}) {
+    for (const std::size_t count : {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 16, 17, 73, 74, 200}) {
+      const auto offset = random.below(70);
+      const auto start = random.below(64);
+      std::vector<const std::uint8_t*> sources;
+      Bytes expected(start + length + 64, 0xAA);
+      auto actual = expected;
+      std::fill_n(&expected[start], length, 0);
+      while (sources.size() < count) {
+        const auto* source = sources.emplace_back(&pool[random.below(30'000)]);
+        for (std::size_t at = 0; at < length; ++at) expected[start + at] ^= source[offset + at];
       }
+      xor_fold(ByteSpan(actual).subspan(start, length), sources, offset);
+      CAPTURE(length, count);
+      REQUIRE(hex(actual) == hex(expected));
     }
   }
-  hwy::SetSupportedTargetsForTest(0);
 }
 
 TEST_CASE("OpenSSL is called as the standards' test vectors require", "[base]") {
