@@ -23,6 +23,7 @@ struct UserSettings {
   /// Set where messages are signed.
   std::optional<OwnerKey> owner;
   OnDetect on_detect;
+  std::size_t threads;
 };
 
 enum class Stay : std::uint8_t { one_retrieval, whole_run };

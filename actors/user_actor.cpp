@@ -114,7 +114,8 @@ class UserActor final : public Supervised<UserHandle> {
     if (attempt_.decoding == Decoding::by_protocol &&
         std::ranges::all_of(first_round,
                             [](const Exchange& one) { return one.answer() != nullptr; })) {
-      message = share(decode_message(scheme, person_->wallet->policy, first_round));
+      message =
+          share(decode_message(scheme, person_->wallet->policy, first_round, settings_.threads));
     }
     if (attempt_.decoding == Decoding::by_solving) {
       if (auto solved = person_->notebook->solve_from(sent(), person_->wallet->policy)) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <functional>
 
 namespace dapac {
@@ -11,5 +12,19 @@ std::size_t usable_cores();
 /// caller's is one. `between(done)` runs on that one alone. The first exception stops the rest.
 void share_out(std::size_t count, std::size_t threads, const std::function<void(std::size_t)>& work,
                const std::function<void(std::size_t)>& between = {});
+
+/// Calls `work(offset, length)` on pieces that cover `bytes`. Only many bytes are worth a thread.
+template <class Work>
+void share_bytes(std::size_t bytes, std::size_t threads, const Work& work,
+                 const std::function<void(std::size_t)>& between = {}) {
+  constexpr std::size_t piece = std::size_t{1} << 20;
+  if (bytes <= piece) return work(std::size_t{0}, bytes);
+  share_out(
+      (bytes + piece - 1) / piece, threads,
+      [&](std::size_t number) { work(number * piece, std::min(piece, bytes - number * piece)); },
+      [&](std::size_t number) {
+        if (between) between(number * piece);
+      });
+}
 
 }  // namespace dapac

@@ -4,6 +4,8 @@
 #include <boost/endian/conversion.hpp>
 #include <stdexcept>
 
+#include "base/cores.hpp"
+
 namespace dapac {
 
 std::size_t padded_length(const Scheme& scheme, std::size_t bytes) {
@@ -23,9 +25,13 @@ Database::Database(const Scheme& scheme, std::size_t message_bytes)
       chunk_bytes_(message_bytes_ / scheme.chunk_count()),
       bytes_(message_bytes_ * scheme.shape().policy_count()) {}
 
-Database Database::random(const Scheme& scheme, std::size_t message_bytes, const Key& key) {
+Database Database::random(const Scheme& scheme, std::size_t message_bytes, const Key& key,
+                          std::size_t threads, const std::function<void(std::size_t)>& between) {
   Database database(scheme, message_bytes);
-  fill_with_stream(key, {}, database.bytes_);
+  const auto fill = [&](std::size_t offset, std::size_t length) {
+    fill_with_stream(key, {0, offset}, ByteSpan(database.bytes_).subspan(offset, length));
+  };
+  share_bytes(database.bytes_.size(), threads, fill, between);
   return database;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "base/crypto.hpp"
@@ -19,7 +20,10 @@ std::optional<ByteView> unwrap_file(ByteView message);
 /// Every message, in policy order and cut into equal chunks.
 class Database {
  public:
-  static Database random(const Scheme& scheme, std::size_t message_bytes, const Key& key);
+  /// `between` is told how many bytes are done.
+  static Database random(const Scheme& scheme, std::size_t message_bytes, const Key& key,
+                         std::size_t threads = 1,
+                         const std::function<void(std::size_t)>& between = {});
   /// Every message holds an empty file.
   static Database blank(const Scheme& scheme, std::size_t message_bytes);
 

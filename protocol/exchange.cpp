@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "base/cores.hpp"
 #include "base/xor_fold.hpp"
 
 namespace dapac {
@@ -35,7 +36,8 @@ std::vector<Exchange> seal_all(const Scheme& scheme, Wallet& wallet, RowsByServe
   return exchanges;
 }
 
-Bytes decode_message(const Scheme& scheme, Policy wanted, std::span<const Exchange> exchanges) {
+Bytes decode_message(const Scheme& scheme, Policy wanted, std::span<const Exchange> exchanges,
+                     std::size_t threads) {
   // A group's answers for the wanted type XOR to one share: its pads and other messages cancel.
   std::vector<std::vector<const std::uint8_t*>> parts_of_share(scheme.groups().size());
   const auto chunk_bytes = exchanges.front().answer()->row(0).size();
@@ -61,7 +63,9 @@ Bytes decode_message(const Scheme& scheme, Policy wanted, std::span<const Exchan
     for (const auto share : scheme.decoder()[chunk]) {
       parts.insert(parts.end(), parts_of_share[share].begin(), parts_of_share[share].end());
     }
-    xor_fold(ByteSpan(message).subspan(chunk * chunk_bytes, chunk_bytes), parts);
+    share_bytes(chunk_bytes, threads, [&](std::size_t offset, std::size_t length) {
+      xor_fold(ByteSpan(message).subspan(chunk * chunk_bytes + offset, length), parts, offset);
+    });
   }
   return message;
 }

@@ -39,6 +39,7 @@ Exchange seal(const Scheme& scheme, ServerId server, const Wallet& wallet, Polic
 std::vector<Exchange> seal_all(const Scheme& scheme, Wallet& wallet, RowsByServer queries);
 
 /// Algorithm 2, line 24. Each server that is asked has an exchange, and has answered it.
-Bytes decode_message(const Scheme& scheme, Policy wanted, std::span<const Exchange> exchanges);
+Bytes decode_message(const Scheme& scheme, Policy wanted, std::span<const Exchange> exchanges,
+                     std::size_t threads = 1);
 
 }  // namespace dapac

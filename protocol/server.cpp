@@ -1,5 +1,6 @@
 #include "protocol/server.hpp"
 
+#include "base/cores.hpp"
 #include "base/random.hpp"
 #include "base/xor_fold.hpp"
 
@@ -22,7 +23,8 @@ Server::Server(const Deployment& deployment, ServerId id, ServerLog& log)
       safeguards_(deployment.safeguards),
       common_key_(deployment.common_key),
       issuer_(deployment.issuers.at(raw(id))),
-      log_(log) {
+      log_(log),
+      threads_(deployment.threads) {
   for (const auto attribute : members(scheme_.known_to({}) - only(id))) {
     public_issuers_.push_back(deployment.issuers[raw(attribute)]);
   }
@@ -159,15 +161,17 @@ std::size_t Server::answer_row(const Row& row, const Keys& keys, ByteSpan out) {
   select_chunks(group, type, row);
   mask_streams_.clear();
   if (keys.masks) select_masks(group, type, row);
-  for (std::size_t offset = 0; offset < out.size(); offset += block_bytes) {
-    const auto block = out.subspan(offset, std::min(block_bytes, out.size() - offset));
-    xor_fold(block, selected_, offset);
-    for (const auto stream : mask_streams_) encrypt(*keys.masks, {stream, offset}, block, block);
-    if (!keys.pads) continue;
-    for (const auto stream : pad_streams(group, type, issuer_.attribute)) {
-      encrypt(*keys.pads, {stream, offset}, block, block);
+  share_bytes(out.size(), threads_, [&](std::size_t start, std::size_t length) {
+    for (auto offset = start; offset < start + length; offset += block_bytes) {
+      const auto block = out.subspan(offset, std::min(block_bytes, out.size() - offset));
+      xor_fold(block, selected_, offset);
+      for (const auto stream : mask_streams_) encrypt(*keys.masks, {stream, offset}, block, block);
+      if (!keys.pads) continue;
+      for (const auto stream : pad_streams(group, type, issuer_.attribute)) {
+        encrypt(*keys.pads, {stream, offset}, block, block);
+      }
     }
-  }
+  });
   return selected_.size();
 }
 

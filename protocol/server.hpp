@@ -30,6 +30,8 @@ struct Deployment {
   Safeguards safeguards;
   Key common_key;
   std::vector<Issuer> issuers;
+  /// How many threads may work on one large message.
+  std::size_t threads = 1;
 
   /// Draws the keys from `seed`.
   Deployment(const Scheme& scheme_in_use, const Database& messages, Safeguards parts, Seed seed);
@@ -77,6 +79,7 @@ class Server {
   Issuer issuer_;
   std::vector<Issuer> public_issuers_;
   ServerLog& log_;
+  std::size_t threads_;
   std::vector<const std::uint8_t*> selected_;
   std::vector<std::uint64_t> mask_streams_;
 };

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/cores.hpp"
+
 namespace dapac {
 
 Referee::Referee(const Scenario& scenario, const Deployment& deployment, const RunOptions& options,
@@ -12,7 +14,8 @@ Referee::Referee(const Scenario& scenario, const Deployment& deployment, const R
       tracer_(tracer),
       ledger_(scenario.scheme),
       byte_check_(deployment, options.seed, options.check_every_byte),
-      keeps_messages_(options.keep_messages) {
+      keeps_messages_(options.keep_messages),
+      threads_(options.threads) {
   const auto& shape = scenario.scheme.shape();
   for (const auto& observer : scenario.observers) {
     scores_.push_back({0,
@@ -108,7 +111,14 @@ void Referee::count_replies(std::span<const Exchange> exchanges) {
 
 void Referee::judge_message(const event::Finished& finished, Policy policy) {
   const auto stored = database_.message(policy);
-  if (text_of(*finished.message) == text_of(stored)) {
+  std::atomic<bool> is_stored = finished.message->size() == stored.size();
+  share_bytes(is_stored ? stored.size() : 0, threads_, [&](std::size_t offset, std::size_t length) {
+    if (text_of(*finished.message).substr(offset, length) !=
+        text_of(stored).substr(offset, length)) {
+      is_stored = false;
+    }
+  });
+  if (is_stored) {
     if (finished.detected) ++step_.wrong_decodings;
     return;
   }

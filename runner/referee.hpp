@@ -81,6 +81,7 @@ class Referee {
   /// Visitors who gave up. A query of theirs may still arrive and be answered.
   std::vector<Holder> stragglers_;
   bool keeps_messages_;
+  std::size_t threads_;
   std::map<Holder, Frame> messages_;
 };
 

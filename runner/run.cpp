@@ -26,6 +26,7 @@ class Director {
         referee_(scenario, deployment_, options, tracer_.get()),
         holder_ids_(seeded_key(options.seed, "holder ids")),
         crowd_attributes_(seeded_key(options.seed, "crowd attributes")) {
+    deployment_.threads = options.threads;
     result_.seed = options.seed;
     result_.transport = options.transport;
     result_.common_randomness_bytes =
@@ -248,7 +249,6 @@ RunResult run_scenario(const Scenario& scenario, const RunOptions& options,
 }
 
 RunResult run_scenario(const Scenario& scenario, const RunOptions& options) {
-  if (options.progress) options.progress("building the database", 0, 1);
   return run_scenario(scenario, options, build_database(scenario, options));
 }
 

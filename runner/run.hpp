@@ -21,6 +21,12 @@ struct RunOptions {
   std::size_t threads = 1;
   ProgressHook progress{};
   const std::atomic<bool>* stop = nullptr;
+
+  /// For long work: shows its progress, and throws `Interrupted` if it should stop.
+  void pulse(std::string_view what, std::uint64_t done, std::uint64_t total) const {
+    if (stop != nullptr && *stop) throw Interrupted();
+    if (progress) progress(what, done, total);
+  }
 };
 
 /// An actor's breakdown is among the result's failures. Throws `Interrupted`, and what the

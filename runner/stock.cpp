@@ -10,14 +10,20 @@
 namespace dapac {
 namespace {
 
-Database unsigned_database(const Scenario& scenario, Seed seed) {
+Database unsigned_database(const Scenario& scenario, const RunOptions& options) {
+  const auto messages = scenario.scheme.shape().policy_count();
   if (scenario.files.empty()) {
-    return Database::random(scenario.scheme, scenario.message_bytes, seeded_key(seed, "messages"));
+    return Database::random(
+        scenario.scheme, scenario.message_bytes, seeded_key(options.seed, "messages"),
+        options.threads, [&](std::size_t done) {
+          options.pulse("building the database", done, messages * scenario.message_bytes);
+        });
   }
   auto database = Database::blank(scenario.scheme, scenario.message_bytes);
   const FileMap files(scenario);
   std::map<const DataFile*, ByteView> placed;
   for (const auto policy : scenario.scheme.shape().policies()) {
+    options.pulse("building the database", raw(policy), messages);
     const auto* file = files.file_of(policy);
     if (file == nullptr) continue;
     const auto& [name, path, content] = file->source;
@@ -43,16 +49,13 @@ void sign_all(Database& database, std::size_t messages, const RunOptions& option
       [&](std::size_t message) {
         owner.sign(as<Policy>(message), database.writable(as<Policy>(message)));
       },
-      [&](std::size_t done) {
-        if (options.stop != nullptr && *options.stop) throw Interrupted();
-        if (options.progress) options.progress("signing the messages", done, messages);
-      });
+      [&](std::size_t done) { options.pulse("signing the messages", done, messages); });
 }
 
 }  // namespace
 
 Database build_database(const Scenario& scenario, const RunOptions& options) {
-  auto database = unsigned_database(scenario, options.seed);
+  auto database = unsigned_database(scenario, options);
   if (scenario.is_signed()) sign_all(database, scenario.scheme.shape().policy_count(), options);
   return database;
 }
