@@ -31,8 +31,9 @@ class FairChance final : public Chance {
  private:
   Random& random_;
   std::size_t chunk_count_;
-  /// For each message: how many slots are drawn, then the permutation. Most slots never are.
-  std::vector<std::uint16_t> tables_;
+  /// For each message, how many slots are drawn. Most never are, and its table is unset until then.
+  std::vector<std::uint16_t> drawn_;
+  std::vector<std::uint16_t, BufferAllocator<std::uint16_t>> tables_;
 };
 
 }  // namespace dapac
