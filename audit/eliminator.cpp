@@ -1,109 +1,140 @@
 #include "audit/eliminator.hpp"
 
-#include <bit>
-
 #include "base/xor_fold.hpp"
 
 namespace dapac {
-namespace {
 
-constexpr std::uint64_t block_width = 64;
-
-Symbol block_start(Symbol symbol) {
-  return {symbol.series, symbol.number / block_width * block_width};
-}
-std::uint64_t block_bit(Symbol symbol) { return std::uint64_t{1} << symbol.number % block_width; }
-
-}  // namespace
-
-Symbol Eliminator::leader(const Blocks& sum) {
-  const auto& [first, present] = sum.back();
-  return {first.series,
-          first.number + block_width - 1 - static_cast<std::uint64_t>(std::countl_zero(present))};
-}
-
-void Eliminator::subtract(Blocks& sum, const Blocks& other, Blocks& scratch) {
-  scratch.clear();
-  // Both end in the same block, so `mine` never runs out.
-  auto mine = sum.begin();
-  for (auto block : other) {
-    while (mine->first < block.first) scratch.push_back(*mine++);
-    if (mine->first == block.first) block.present ^= (mine++)->present;
-    if (block.present != 0) scratch.push_back(block);
+void Eliminator::subtract_tails(PackedSum& sum, std::span<const Equation*> equations) {
+  const auto starts_of = [](const Equation* equation) { return equation->tail_starts.get(); };
+  if (!std::ranges::is_sorted(equations, {}, starts_of)) {
+    std::ranges::sort(equations, {}, starts_of);
   }
-  sum.swap(scratch);
+  std::vector<const std::uint8_t*> tails;
+  std::vector<Line> folded;
+  for (auto next = equations.begin(); next != equations.end(); tails.clear()) {
+    const auto& first = **next;
+    for (; next != equations.end() && starts_of(*next) == starts_of(&first); ++next) {
+      tails.push_back(reinterpret_cast<const std::uint8_t*>((*next)->tail.data()));
+    }
+    if (tails.size() > 1) {
+      folded.resize(first.tail.size());
+      xor_fold({reinterpret_cast<std::uint8_t*>(folded.data()), folded.size() * sizeof(Line)},
+               tails);
+    }
+    sum.add(*first.tail_starts, tails.size() > 1 ? folded : first.tail);
+  }
 }
 
-std::vector<const Bytes*> Eliminator::reduce(Blocks& sum) const {
-  std::vector<const Bytes*> values;
-  Blocks scratch;
-  while (!sum.empty()) {
-    const auto known = by_pivot_.find(leader(sum));
-    if (known == by_pivot_.end()) break;
-    subtract(sum, known->second.sum, scratch);
-    values.push_back(&known->second.value);
+void Eliminator::reduce(PackedSum& sum, Used& used) const {
+  for (; !sum.lines.empty(); sum.drop_last()) {
+    const auto known = by_line_.find(sum.starts.back());
+    const auto used_before = used.size();
+    auto& head = sum.lines.back();
+    auto bit = head.highest();
+    for (; bit && known != by_line_.end() && known->second.places[*bit] != 0;
+         bit = head.highest()) {
+      head ^= used.emplace_back(&known->second.equations[known->second.places[*bit] - 1U])->head;
+    }
+    subtract_tails(sum, std::span(used).subspan(used_before));
+    if (bit) return;
   }
-  return values;
 }
 
-Eliminator::Blocks Eliminator::blocks_of(const Sum& terms) {
-  Blocks sum;
-  for (const auto term : terms) {
-    if (sum.empty() || sum.back().first != block_start(term)) sum.push_back({block_start(term)});
-    sum.back().present |= block_bit(term);
-  }
-  return sum;
+void Eliminator::add_values(const Used& used, Bytes& value) {
+  if (value.empty()) return;
+  std::vector<const std::uint8_t*> parts{value.data()};
+  for (const auto* equation : used) parts.push_back(equation->value.data());
+  xor_fold(value, parts);
 }
 
 Sum Eliminator::remainder(const Sum& terms) const {
   Sum rest;
-  auto sum = blocks_of(terms);
-  for (reduce(sum); !sum.empty(); reduce(sum)) {
-    sum.back().present ^= block_bit(rest.emplace_back(leader(sum)));
-    if (sum.back().present == 0) sum.pop_back();
+  Used used;
+  auto sum = columns_.pack(terms, rest);
+  for (reduce(sum, used); !sum.lines.empty(); reduce(sum, used)) {
+    const auto bit = sum.lines.back().highest().value();
+    rest.push_back(columns_.symbol_at(sum.starts.back(), bit));
+    sum.lines.back().flip(bit);
   }
-  std::ranges::reverse(rest);
+  std::ranges::sort(rest);
   return rest;
 }
 
 std::optional<Symbol> Eliminator::add(const Sum& terms, Bytes value) {
-  auto sum = blocks_of(terms);
-  const auto subtracted = reduce(sum);
-  if (sum.empty()) return std::nullopt;
-  if (!value.empty()) {
-    for (const auto* other : subtracted) xor_onto(value, *other);
+  Sum strangers;
+  auto sum = columns_.pack(terms, strangers);
+  if (!strangers.empty()) {
+    columns_.admit(strangers);
+    Sum none;
+    const auto more = columns_.pack(strangers, none);
+    sum.add(more.starts, more.lines);
   }
-  const auto pivot = leader(sum);
-  by_pivot_.emplace(pivot, Equation{std::move(sum), std::move(value)});
-  return pivot;
+  Used used;
+  reduce(sum, used);
+  if (sum.lines.empty()) return std::nullopt;
+  add_values(used, value);
+
+  const auto start = sum.starts.back();
+  const auto head = sum.lines.back();
+  const auto bit = head.highest().value();
+  sum.drop_last();
+  auto& [equations, places] = by_line_[start];
+  // A few lines of zeros are worth sharing a shape.
+  const auto alike = std::ranges::find_if(equations, [&](const Equation& other) {
+    return other.tail.size() >= sum.lines.size() &&
+           other.tail.size() <= sum.lines.size() + sum.lines.size() / 4 &&
+           std::ranges::includes(*other.tail_starts, sum.starts);
+  });
+  if (alike != equations.end()) sum.add(*alike->tail_starts, std::vector<Line>(alike->tail.size()));
+  bytes_ += (equations.empty() ? sizeof(Pivots) : 0) + 2 * sizeof(Equation) + value.size() +
+            sum.lines.size() * (sizeof(Line) + (alike == equations.end() ? sizeof(Column) : 0));
+  auto starts = alike == equations.end() ? std::make_shared<const std::vector<Column>>(sum.starts)
+                                         : alike->tail_starts;
+  equations.push_back({head, std::move(starts), sum.lines, std::move(value)});
+  places[bit] = static_cast<std::uint16_t>(equations.size());
+  return columns_.symbol_at(start, bit);
 }
 
 std::optional<Bytes> Eliminator::solve(const Sum& terms) const {
-  auto sum = blocks_of(terms);
-  const auto parts = reduce(sum);
-  if (!sum.empty()) return std::nullopt;
-  Bytes value(parts.front()->size(), 0);
-  for (const auto* part : parts) xor_onto(value, *part);
+  Sum strangers;
+  Used used;
+  auto sum = columns_.pack(terms, strangers);
+  if (!strangers.empty()) return std::nullopt;
+  reduce(sum, used);
+  if (!sum.lines.empty()) return std::nullopt;
+  Bytes value(used.front()->value.size(), 0);
+  add_values(used, value);
   return value;
 }
 
 std::vector<Symbol> Eliminator::chunk_pivots() const {
   std::vector<Symbol> pivots;
-  for (const auto& [pivot, equation] : by_pivot_) {
-    if (pivot.series != Series::none) break;
-    pivots.push_back(pivot);
+  for (const auto& [start, in_line] : by_line_) {
+    if (start.series != Series::none) break;
+    for (const auto& equation : in_line.equations) {
+      pivots.push_back(columns_.symbol_at(start, equation.head.highest().value()));
+    }
   }
+  std::ranges::sort(pivots);
   return pivots;
 }
 
 Sum Eliminator::sum_led_by(Symbol pivot) const {
   Sum sum;
-  for (auto [first, present] : by_pivot_.at(pivot).sum) {
-    for (; present != 0; present &= present - 1) {
-      sum.push_back(
-          {first.series, first.number + static_cast<std::uint64_t>(std::countr_zero(present))});
+  const auto alone = columns_.pack({pivot}, sum);
+  const auto& [equations, places] = by_line_.at(alone.starts.at(0));
+  const auto& equation = equations.at(places[alone.lines[0].highest().value()] - 1U);
+  const auto unpack = [&](Column start, Line line) {
+    while (const auto bit = line.highest()) {
+      sum.push_back(columns_.symbol_at(start, *bit));
+      line.flip(*bit);
     }
+  };
+  unpack(alone.starts[0], equation.head);
+  for (std::size_t at = 0; at < equation.tail.size(); ++at) {
+    unpack((*equation.tail_starts)[at], equation.tail[at]);
   }
+  std::ranges::sort(sum);
   return sum;
 }
 

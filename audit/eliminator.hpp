@@ -4,22 +4,11 @@
 #include <optional>
 #include <vector>
 
-#include "protocol/common_randomness.hpp"
+#include "audit/columns.hpp"
 
 namespace dapac {
 
-/// An unknown over GF(2): a chunk, or one stream of a series of pads or masks.
-/// Chunks have no series, so they sort below all randomness.
-struct Symbol {
-  Series series = Series::none;
-  std::uint64_t number = 0;
-  auto operator<=>(const Symbol&) const = default;
-};
-
-/// A sum of distinct symbols, in rising order.
-using Sum = std::vector<Symbol>;
-
-/// Sparse Gaussian elimination, highest symbol first. Values may all be left empty.
+/// Gaussian elimination on packed bits, randomness first. Values may all be left empty.
 class Eliminator {
  public:
   /// Adds the equation `terms` = `value`, and returns its pivot if it is news.
@@ -28,30 +17,38 @@ class Eliminator {
   [[nodiscard]] std::optional<Bytes> solve(const Sum& terms) const;
   /// What is left of a sum once every pivot is eliminated. It is empty if the sum is decided.
   [[nodiscard]] Sum remainder(const Sum& terms) const;
-  /// The pivots that are chunks. No other chunk can be solved.
+  /// The pivots that are chunks, in order. No other chunk can be solved.
   [[nodiscard]] std::vector<Symbol> chunk_pivots() const;
   /// The equation that `pivot` leads.
   [[nodiscard]] Sum sum_led_by(Symbol pivot) const;
+  /// About how much memory it holds.
+  [[nodiscard]] std::size_t bytes() const { return bytes_ + columns_.bytes(); }
 
  private:
-  /// Up to 64 neighbouring symbols of a sum. Elimination fills sums in, and these keep it quick.
-  struct Block {
-    Symbol first;
-    std::uint64_t present = 0;
-  };
-  using Blocks = std::vector<Block>;
+  /// The highest line is kept apart, since that alone decides which equations a sum needs.
   struct Equation {
-    Blocks sum;
+    Line head;
+    /// Shared between equations that have the same lines, which are then folded in one pass.
+    std::shared_ptr<const std::vector<Column>> tail_starts;
+    std::vector<Line> tail;
     Bytes value;
   };
+  /// The equations whose pivots lie in one line.
+  struct Pivots {
+    std::vector<Equation> equations;
+    /// For each column, its equation's place from 1, or 0.
+    std::array<std::uint16_t, Line::width> places{};
+  };
+  using Used = std::vector<const Equation*>;
 
-  static Blocks blocks_of(const Sum& terms);
-  static Symbol leader(const Blocks& sum);
-  static void subtract(Blocks& sum, const Blocks& other, Blocks& scratch);
-  /// Subtracts known equations while one has the leading symbol, and returns their values.
-  std::vector<const Bytes*> reduce(Blocks& sum) const;
+  /// Subtracts equations while one has the leading column, and adds them to `used`.
+  void reduce(PackedSum& sum, Used& used) const;
+  static void subtract_tails(PackedSum& sum, std::span<const Equation*> equations);
+  static void add_values(const Used& used, Bytes& value);
 
-  std::map<Symbol, Equation> by_pivot_;
+  Columns columns_;
+  std::map<Column, Pivots> by_line_;
+  std::size_t bytes_ = 0;
 };
 
 }  // namespace dapac

@@ -131,7 +131,7 @@ ChunkSum Knowledge::sum_led_by(ChunkId candidate) const {
   for (const auto symbol : unpadded_.remainder(symbols_of({candidate}))) {
     sum.push_back(chunk_of(*scheme_, symbol));
   }
-  sum.push_back(candidate);
+  sum.insert(std::ranges::upper_bound(sum, candidate), candidate);
   return sum;
 }
 
