@@ -8,6 +8,8 @@
 #include <thread>
 #include <vector>
 
+#include "base/control_group.hpp"
+
 namespace dapac {
 
 std::size_t usable_cores() {
@@ -15,7 +17,7 @@ std::size_t usable_cores() {
   const auto cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0
                          ? static_cast<std::size_t>(CPU_COUNT(&allowed))
                          : std::thread::hardware_concurrency();
-  return std::max<std::size_t>(cores, 1);
+  return std::max<std::size_t>(std::min(cores, control_group_limits().cores.value_or(cores)), 1);
 }
 
 void share_out(std::size_t count, std::size_t threads, const std::function<void(std::size_t)>& work,

@@ -5,8 +5,8 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <fstream>
 
+#include "base/control_group.hpp"
 #include "base/wording.hpp"
 
 namespace dapac {
@@ -101,9 +101,7 @@ std::string MemoryEstimate::text() const {
 std::uint64_t default_memory_limit() {
   auto bytes = static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES)) *
                static_cast<std::uint64_t>(sysconf(_SC_PAGESIZE));
-  if (std::uint64_t group = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> group) {
-    bytes = std::min(bytes, group);
-  }
+  bytes = std::min(bytes, control_group_limits().memory_bytes.value_or(bytes));
   if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0) {
     bytes = std::min<std::uint64_t>(bytes, limit.rlim_cur);
   }
