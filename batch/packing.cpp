@@ -83,9 +83,9 @@ void serialize(auto& archive, StepResult& value) {
 
 void serialize(auto& archive, RunResult& value) {
   auto& [seed, transport, failures, warnings, common_randomness_bytes, fingerprint, steps,
-         observers, outages_met, retrieved, hauls] = value;
+         observers, outages_met, retrieved, hauls, cut_short] = value;
   archive(seed, transport, failures, warnings, common_randomness_bytes, fingerprint, steps,
-          observers, outages_met);
+          observers, outages_met, cut_short);
 }
 
 void serialize(auto& archive, FinishedRun& value) {

@@ -56,7 +56,7 @@ void RunQueue::hand_in(FinishedRun run, bool worth_recording) {
   const std::scoped_lock lock(mutex_);
   const auto number = run.number;
   if (raw(number) < delivered_ || waiting_.contains(number)) return;
-  if (record_ && worth_recording) record_(run);
+  if (record_ && worth_recording && !run.result.cut_short) record_(run);
   waiting_.emplace(number, std::move(run));
   while (const auto next = waiting_.extract(as<RunNumber>(delivered_))) {
     ++delivered_;

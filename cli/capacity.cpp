@@ -16,7 +16,10 @@ namespace {
 
 constexpr std::uint64_t max_jobs = 1024;
 
-void fit_in_memory(Swarm& swarm, Transport transport, std::uint64_t limit, bool full_trace) {
+/// Returns what is left for each job's secrecy audit.
+std::uint64_t fit_in_memory(Swarm& swarm, Transport transport, std::uint64_t limit,
+                            bool full_trace) {
+  std::uint64_t besides = 0;
   for (const auto& scenario : swarm.scenarios) {
     const auto estimate = estimate_memory(scenario, transport, full_trace);
     if (estimate.total() > limit) {
@@ -24,7 +27,9 @@ void fit_in_memory(Swarm& swarm, Transport transport, std::uint64_t limit, bool 
                                estimate.text(), size_text(limit)));
     }
     swarm.jobs = std::min<std::uint64_t>(swarm.jobs, limit / estimate.total());
+    besides = std::max(besides, estimate.total() - estimate.audit);
   }
+  return limit / swarm.jobs - besides;
 }
 
 void fit_in_descriptors(Swarm& swarm) {
@@ -79,7 +84,7 @@ void fit_to_machine(Swarm& swarm, RunOptions& options, const Option& max_memory,
   swarm.jobs = std::min<std::uint64_t>(swarm.jobs, swarm.run_count());
   // A swarm is held to its jobs. Only a single run spreads over the cores.
   options.threads = swarm.run_count() == 1 ? usable_cores() : 1;
-  fit_in_memory(swarm, options.transport, limit, full_trace);
+  options.audit_bytes = fit_in_memory(swarm, options.transport, limit, full_trace);
   if (options.transport != Transport::tcp) return;
   fit_in_descriptors(swarm);
   swarm.jobs = jobs_with_threads(swarm.jobs, tcp_threads, "a run over TCP");

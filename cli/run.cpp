@@ -93,7 +93,7 @@ class RunCommand {
       summary.describe(out, std::chrono::floor<Micros>(std::chrono::steady_clock::now() - start));
       say(out);
     }
-    if (!complete) return ExitStatus::trouble;
+    if (!complete || cut_short_) return ExitStatus::trouble;
     return summary.failed() == 0 ? ExitStatus::held : ExitStatus::failed;
   }
 
@@ -188,6 +188,7 @@ class RunCommand {
   void deliver(const FinishedRun& run, SwarmSummary& summary) {
     const auto& scenario = swarm_.scenarios[run.scenario];
     const bool show_failure = summary.add(run);
+    cut_short_ = cut_short_ || run.result.cut_short;
     const bool in_full =
         !arguments_.json && swarm_.run_count() == 1 && !run.result.fingerprint.empty();
     if (arguments_.json || in_full || show_failure) progress_.clear();
@@ -220,6 +221,7 @@ class RunCommand {
   std::optional<Address> address_;
   std::optional<KeyFiles> keys_;
   Progress progress_;
+  bool cut_short_ = false;
   std::uint64_t resumed_ = 0;
   std::size_t workers_ = 0;
   std::optional<std::chrono::steady_clock::time_point> began_;

@@ -16,6 +16,7 @@ std::size_t Ledger::join(Holder one, Holder other) {
   if (kept == absorbed) return kept->learned_chunks();
   auto both = kept->joined(*absorbed);
   const auto leaked_before = both.known_before(*kept, *absorbed);
+  tangled_bytes_ += both.tangled_bytes() - kept->tangled_bytes() - absorbed->tangled_bytes();
   *kept = std::move(both);
   for (auto& [holder, account] : accounts_) {
     if (account.knowledge == absorbed) account.knowledge = kept;
@@ -28,7 +29,10 @@ void Ledger::record(const Service& service) {
   const auto account = accounts_.find(service.query->retrieval.holder);
   if (account == accounts_.end()) return;
   account->second.pads[raw(service.server)] = service.pads;
-  account->second.knowledge->learn(evidence_of(service));
+  auto& knowledge = *account->second.knowledge;
+  tangled_bytes_ -= knowledge.tangled_bytes();
+  knowledge.learn(evidence_of(service));
+  tangled_bytes_ += knowledge.tangled_bytes();
 }
 
 void Ledger::restate(const Wallet& wallet) {
@@ -41,7 +45,9 @@ void Ledger::restate(const Wallet& wallet) {
     if (account.has_the_right) owned.insert(account.policy);
     owned.insert(account.retrieved_by_right.begin(), account.retrieved_by_right.end());
   }
+  tangled_bytes_ -= moved.knowledge->tangled_bytes();
   *moved.knowledge = moved.knowledge->granting({owned.begin(), owned.end()});
+  tangled_bytes_ += moved.knowledge->tangled_bytes();
 }
 
 void Ledger::deliver(Holder holder) {
@@ -78,6 +84,7 @@ std::size_t Ledger::pads_in(std::span<const Exchange> exchanges) const {
 
 std::size_t Ledger::close(Holder holder) {
   const auto chunks = accounts_.at(holder).knowledge->learned_chunks();
+  tangled_bytes_ -= accounts_.at(holder).knowledge->tangled_bytes();
   accounts_.erase(holder);
   return chunks;
 }

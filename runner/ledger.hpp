@@ -30,6 +30,7 @@ class Ledger {
   [[nodiscard]] std::size_t leaked_chunks(std::span<const Holder> holders) const;
   /// How many distinct pads were in the answers that arrived.
   [[nodiscard]] std::size_t pads_in(std::span<const Exchange> exchanges) const;
+  [[nodiscard]] std::size_t tangled_bytes() const { return tangled_bytes_; }
   /// Forgets a holder that nothing new can reach, and returns its leak.
   std::size_t close(Holder holder);
 
@@ -45,6 +46,7 @@ class Ledger {
 
   const Scheme& scheme_;
   std::unordered_map<Holder, Account> accounts_;
+  std::size_t tangled_bytes_ = 0;
 };
 
 }  // namespace dapac

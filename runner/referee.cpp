@@ -1,5 +1,7 @@
 #include "runner/referee.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <numeric>
 
@@ -15,7 +17,8 @@ Referee::Referee(const Scenario& scenario, const Deployment& deployment, const R
       ledger_(scenario.scheme),
       byte_check_(deployment, options.seed, options.check_every_byte),
       keeps_messages_(options.keep_messages),
-      threads_(options.threads) {
+      threads_(options.threads),
+      audit_room_(options.audit_bytes) {
   const auto& shape = scenario.scheme.shape();
   for (const auto& observer : scenario.observers) {
     scores_.push_back({0,
@@ -73,6 +76,15 @@ void Referee::count(const event::Served& served) {
   step_.read_bytes += served.service.read_bytes;
   ledger_.record(served.service);
   byte_check_.check(served.service, step_);
+  // A user who keeps its answers solves the same equations again.
+  if (2 * ledger_.tangled_bytes() <= audit_room_) return;
+  std::uint64_t finished = 0;
+  for (const auto& [outcome, count] : step_.outcomes) finished += count;
+  throw OutOfMemory(fmt::format(
+      "the secrecy audit outgrew the {} that --max-memory leaves it, after {}; {} had leaked by "
+      "then",
+      size_text(audit_room_), count_text(finished, "retrieval"),
+      size_text((ledger_.leaked_chunks(users_) + crowd_leaked_chunks_) * database_.chunk_bytes())));
 }
 
 void Referee::count(const event::Lied& lied) {

@@ -9,6 +9,11 @@
 
 namespace dapac {
 
+class OutOfMemory : public Breakdown {
+ public:
+  using Breakdown::Breakdown;
+};
+
 /// Hears every event of a run and, knowing the ground truth, counts and traces it.
 class Referee {
  public:
@@ -82,6 +87,7 @@ class Referee {
   std::vector<Holder> stragglers_;
   bool keeps_messages_;
   std::size_t threads_;
+  std::uint64_t audit_room_;
   std::map<Holder, Frame> messages_;
 };
 

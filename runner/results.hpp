@@ -106,6 +106,8 @@ struct RunResult {
   std::map<UserId, Frame> retrieved;
   /// What each stole, if `RunOptions` asks for that.
   std::map<UserId, Haul> hauls;
+  /// By a lack of memory, which is no verdict on the scenario.
+  bool cut_short = false;
 
   [[nodiscard]] bool passed() const { return failures.empty(); }
   [[nodiscard]] std::map<Outcome, std::uint64_t> outcomes() const {

@@ -39,6 +39,7 @@ class Director {
       Stage stage(plan());
       for (const auto& step : scenario_.steps) perform(stage, step);
     } catch (const Breakdown& breakdown) {
+      result_.cut_short = dynamic_cast<const OutOfMemory*>(&breakdown) != nullptr;
       result_.failures.push_back(
           fmt::format("Step {}: {}.", result_.steps.size() + 1, breakdown.what()));
     }

@@ -19,6 +19,8 @@ struct RunOptions {
   bool check_every_byte = false;
   /// How many threads one run may keep busy.
   std::size_t threads = 1;
+  /// A run whose secrecy audit outgrows this is cut short.
+  std::uint64_t audit_bytes = UINT64_MAX;
   ProgressHook progress{};
   const std::atomic<bool>* stop = nullptr;
 

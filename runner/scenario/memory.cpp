@@ -6,6 +6,7 @@
 
 #include <algorithm>
 
+#include "audit/columns.hpp"
 #include "base/control_group.hpp"
 #include "base/wording.hpp"
 
@@ -35,6 +36,29 @@ double answer_bytes(const Scenario& scenario) {
   return real(scenario.scheme.total_load().rows) * real(scenario.chunk_bytes());
 }
 
+/// Without fresh pads every row is an equation. It has a line for each page that its terms touch,
+/// before elimination fills any in.
+double tangle_bytes(const Scenario& scenario) {
+  const bool bare = std::ranges::count(scenario.flaws, Flaw::no_pads) > 0;
+  if (!bare && std::ranges::count(scenario.flaws, Flaw::reused_pads) == 0) return 0;
+  const auto& scheme = scenario.scheme;
+  const auto load = scheme.total_load();
+  const auto chunks = real(scheme.shape().policy_count() * scheme.chunk_count());
+  const auto lines =
+      std::min(real(load.coefficients) / real(load.rows) / 2, chunks / Columns::page_width);
+  // The user has a copy of the audit's.
+  const auto each = 2 * (row_bytes + lines * sizeof(Line));
+  double equations = 0;
+  for (const auto& step : scenario.steps) {
+    const auto users =
+        step.is_crowd() ? std::min(step.retrievals(), step.concurrency) : step.users.size();
+    const auto turns = step.is_crowd() ? 1 : step.retrievals() / std::max<std::size_t>(users, 1);
+    equations += real(users) *
+                 std::min(real(load.rows) * std::max(real(turns) - (bare ? 0 : 1), 0.0), chunks);
+  }
+  return equations * each;
+}
+
 }  // namespace
 
 std::uint64_t retrieval_memory(const Scenario& scenario) {
@@ -59,7 +83,6 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, bo
   const auto copies =
       doubled * real(1 + std::min(static_cast<std::size_t>(timeouts), network.retries));
   // A user's shell stays until its timer is due, while others come and go.
-
   const auto quickest =
       transport == Transport::tcp
           ? Micros(1000)
@@ -87,14 +110,15 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, bo
       scheme.users_pick_chunks() ? policies * real(2 * scheme.chunk_count() + 4) : 0;
   const auto traffic =
       in_flight * copies * real(retrieval_memory(scenario)) + permutations + message;
-  return {capped(database), capped(traffic), capped(records),
-          capped(full_trace ? 5 * database : 0)};
+  return {capped(database), capped(traffic), capped(records), capped(full_trace ? 5 * database : 0),
+          capped(tangle_bytes(scenario))};
 }
 
 std::string MemoryEstimate::text() const {
   return fmt::format(
-      "about {} of memory ({} for the database, {} for queries and answers, {} for records{})",
+      "about {} of memory ({} for the database, {} for queries and answers, {} for records{}{})",
       size_text(total()), size_text(database), size_text(traffic), size_text(records),
+      audit == 0 ? "" : fmt::format(", {} for the secrecy audit", size_text(audit)),
       trace == 0 ? "" : fmt::format(", {} for a full trace", size_text(trace)));
 }
 

@@ -11,12 +11,14 @@ std::uint64_t retrieval_memory(const Scenario& scenario);
 struct MemoryEstimate {
   std::uint64_t database = 0;
   std::uint64_t traffic = 0;
-  /// What servers, cheaters, observers and the audit remember.
+  /// What servers, cheaters, observers and the audit remember of each retrieval.
   std::uint64_t records = 0;
   /// The longest line of a full trace.
   std::uint64_t trace = 0;
+  /// Equations that flawed pads leave tangled. Solving them may take more.
+  std::uint64_t audit = 0;
 
-  [[nodiscard]] std::uint64_t total() const { return database + traffic + records + trace; }
+  [[nodiscard]] std::uint64_t total() const { return database + traffic + records + trace + audit; }
   [[nodiscard]] std::string text() const;
 };
 
