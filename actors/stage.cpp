@@ -58,6 +58,12 @@ struct Stage::Cast {
     if (plan.stop != nullptr && *plan.stop) throw Interrupted();
   }
 
+  void pulse() {
+    if (!plan.pulse || std::chrono::steady_clock::now() < next_pulse) return;
+    next_pulse = std::chrono::steady_clock::now() + stop_check_interval;
+    plan.pulse(rehearsals);
+  }
+
   template <class Handle>
   Handle remember(Handle handle) {
     // Forgetting now and then those who have left keeps a crowd's list short.
@@ -105,6 +111,7 @@ struct Stage::Cast {
       // Whatever is due at this instant happens before the clock moves or the runner looks.
       const bool worked = simulator != nullptr && simulator->run(1) > 0;
       check_stop();
+      pulse();
       monitor.rethrow_failure();
       if (worked) continue;
       if (done()) return;
@@ -119,9 +126,13 @@ struct Stage::Cast {
   }
 
   StagePlan plan;
+  std::atomic<std::uint64_t> rehearsals = 0;
+  std::chrono::steady_clock::time_point next_pulse;
   /// An observer may spend many seconds on one message, all of them in running the client.
   Client stoppable_client = [this](const Scheme& scheme, Policy wanted, Chance& chance) {
     check_stop();
+    ++rehearsals;
+    if (simulator != nullptr) pulse();
     return plan.client(scheme, wanted, chance);
   };
   Monitor monitor;

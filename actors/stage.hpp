@@ -40,6 +40,9 @@ struct StagePlan {
   Liars liars{};
   std::optional<OwnerKey> owner{};
   OnDetect on_detect{};
+  /// Called on the runner's thread a few times a second, with how many users observers have
+  /// simulated to train on.
+  std::function<void(std::uint64_t)> pulse{};
 };
 
 class Interrupted : public std::runtime_error {

@@ -75,7 +75,7 @@ class RunCommand {
     outputs_->attach(options_);
     if (arguments_.junit) junit_.emplace(swarm_.scenarios);
     options_.stop = &catch_interrupts();
-    if (swarm_.run_count() == 1 && !address_) options_.progress = progress_.hook();
+    options_.progress = progress_.hook();
 
     SwarmSummary summary(swarm_);
     const auto start = std::chrono::steady_clock::now();
@@ -122,6 +122,11 @@ class RunCommand {
                          count_text(swarm_.run_count(), "run")));
     }
     began_ = std::chrono::steady_clock::now();
+    if (options_.progress && (swarm_.run_count() > 1 || address_)) {
+      options_.progress = [&](auto... /*of_one_run*/) {
+        queue.exclusively([&] { show_progress(summary); });
+      };
+    }
     if (address_) {
       coordinate(queue, summary);
     } else {

@@ -81,7 +81,17 @@ class Director {
     plan.witness = [this](Micros time, const Event& event) {
       referee_.hear(latest_ = time, event);
     };
+    if (options_.progress) {
+      plan.pulse = [this](std::uint64_t rehearsals) { show_progress(rehearsals); };
+    }
     return plan;
+  }
+
+  void show_progress(std::uint64_t rehearsals) const {
+    const auto index = result_.steps.size();
+    auto what = fmt::format("step {} of {}", index + 1, scenario_.steps.size());
+    if (rehearsals > 0) what += ", observers trained on " + count_text(rehearsals, "user");
+    options_.progress(what, begun_, scenario_.steps.at(index).retrievals());
   }
 
   Person new_person(std::string name, Policy policy, const Key& key) {
@@ -158,9 +168,8 @@ class Director {
     });
     for (const auto& [claim, revoked] : rulings) stage.rule(claim, revoked);
 
-    const auto what = fmt::format("step {} of {}", index + 1, scenario_.steps.size());
     for (std::size_t done = 0; done < step.retrievals(); ++done) {
-      if (options_.progress) options_.progress(what, done, step.retrievals());
+      begun_ = done;
       // A user starts again only when all have had their turn.
       const bool new_round = !step.is_crowd() && done % step.users.size() == 0;
       stage.await_at_most(new_round ? 0 : step.concurrency - 1);
@@ -238,6 +247,8 @@ class Director {
   std::set<UserId> answer_keepers_ = scenario_.answer_keepers();
   std::map<UserId, std::shared_ptr<Person>> regulars_;
   std::uint64_t visitor_count_ = 0;
+  /// How many retrievals of the present step have been started.
+  std::size_t begun_ = 0;
   Micros latest_{};
   RunResult result_;
 };

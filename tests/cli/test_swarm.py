@@ -69,6 +69,13 @@ class Swarms(Case):
             self.assertEqual(process.wait(), 3)
         self.assertGreater(len(ElementTree.parse(self.dir / "j.xml").findall(".//testcase")), 0)
 
+    def test_progress_shows_while_an_observer_trains(self):
+        self.write("s.yaml", "attributes: {a: 4, b: 4, c: 4, d: 4, e: 4}\nobservers: {eve: {watches: a}}\nsteps: {crowd: 9}")
+        for more, words in [([], "observers trained on"), (["--transport", "tcp"], "observers trained on"), (["--seeds", "1..9"], "0 of 9 runs")]:
+            process, terminal = self.start_on_terminal("run", "s.yaml", *more)
+            self.assertIn(words, self.read_terminal(terminal, until=words))
+            process.kill()
+
 
 class Sockets(Case):
     def test_every_scenario_gives_the_same_figures_over_tcp(self):
