@@ -1,8 +1,10 @@
 // Whole runs, with every check and audit on, and the baselines that they are held against.
 #include <benchmark/benchmark.h>
 
+#include "audit/equation.hpp"
 #include "cli/output_files.hpp"
 #include "input/scenario/scenario_reader.hpp"
+#include "protocol/query_builder.hpp"
 #include "runner/stock.hpp"
 
 namespace dapac {
@@ -15,8 +17,9 @@ Scenario scenario_with(const std::string& scheme, const std::string& rest) {
 }
 
 Scenario large_messages(const std::string& scheme) {
-  return scenario_with(scheme,
-                       "attributes: {a: 2, b: 2, c: 2}\nmessage_size: 48 MiB\nsteps: [{crowd: 1}]");
+  return scenario_with(
+      scheme,
+      "attributes: {a: 2, b: 2, c: 2}\nmessage_size: 48 MiB\nsteps: [{crowd: 8, concurrency: 1}]");
 }
 
 Scenario million_messages(const std::string& scheme) {
@@ -32,10 +35,11 @@ Scenario small_crowd(const std::string& scheme) {
 }
 
 /// Reports the time for each retrieval. Each run has another seed, over one database.
-void time_runs(benchmark::State& state, const Scenario& scenario, bool traced = false) {
+void time_runs(benchmark::State& state, const Scenario& scenario, bool traced = false,
+               std::size_t threads = 1) {
   const auto database = build_database(scenario, {.seed = scenario.seed});
   const auto path = std::filesystem::temp_directory_path() / "dapac-bench.jsonl";
-  RunOptions options;
+  RunOptions options{.threads = threads};
   while (state.KeepRunningBatch(static_cast<benchmark::IterationCount>(scenario.steps[0].count))) {
     std::optional<OpenFile> file;
     if (traced) {
@@ -54,6 +58,9 @@ void time_runs(benchmark::State& state, const Scenario& scenario, bool traced = 
 void large_retrieval(benchmark::State& state, const char* scheme) {
   time_runs(state, large_messages(scheme));
 }
+void large_on_two_cores(benchmark::State& state, const char* scheme) {
+  time_runs(state, large_messages(scheme), false, 2);
+}
 void million_retrieval(benchmark::State& state, const char* scheme) {
   time_runs(state, million_messages(scheme));
 }
@@ -62,11 +69,34 @@ void crowd_traced(benchmark::State& state, const char* scheme) {
   time_runs(state, small_crowd(scheme), true);
 }
 
-/// A pad for each row of a retrieval, which under the paper's scheme makes 2KL.
-void large_pads(benchmark::State& state, const char* scheme) {
+/// The mean number of pads and masks in the rows of a retrieval, by the audit's equations.
+double streams_in_a_retrieval(const Scheme& scheme) {
+  constexpr std::size_t samples = 64;
+  Random random(Key{});
+  std::size_t streams = 0;
+  for (std::size_t sample = 0; sample < samples; ++sample) {
+    FairChance chance(scheme, random);
+    const auto queries =
+        build_queries(scheme, as<Policy>(sample % scheme.shape().policy_count()), chance);
+    for (const auto server : scheme.shape().servers()) {
+      for (const auto& row : queries[raw(server)]) {
+        Sum terms;
+        append_terms(scheme, row, row.coefficients, Series{1}, terms);
+        cancel_pairs(terms);
+        streams += pads_in(scheme, server, Series{1}, row.type).size() +
+                   static_cast<std::size_t>(std::ranges::count(terms, Series{1}, &Symbol::series));
+      }
+    }
+  }
+  return static_cast<double>(streams) / samples;
+}
+
+void large_streams(benchmark::State& state, const char* scheme) {
   const auto scenario = large_messages(scheme);
-  Bytes pads(scenario.scheme.total_load().rows * scenario.chunk_bytes(), 0);
-  for ([[maybe_unused]] auto turn : state) fill_with_stream(Key{}, {}, pads);
+  Bytes streams(static_cast<std::size_t>(streams_in_a_retrieval(scenario.scheme) *
+                                         static_cast<double>(scenario.chunk_bytes())),
+                0);
+  for ([[maybe_unused]] auto turn : state) fill_with_stream(Key{}, {}, streams);
 }
 
 void million_database(benchmark::State& state, const char* scheme) {
@@ -76,16 +106,19 @@ void million_database(benchmark::State& state, const char* scheme) {
   }
 }
 
-#define FOR_BOTH_SCHEMES(function, unit)                              \
-  BENCHMARK_CAPTURE(function, paper, "paper")->Unit(benchmark::unit); \
-  BENCHMARK_CAPTURE(function, hardened, "hardened")->Unit(benchmark::unit)
+#define UNDER(scheme, function) BENCHMARK_CAPTURE(function, scheme, #scheme)->UseRealTime()
+#define UNDER_EACH_SCHEME(function) \
+  UNDER(paper, function);           \
+  UNDER(hardened, function);        \
+  UNDER(gated, function)
 
-FOR_BOTH_SCHEMES(large_retrieval, kMillisecond);
-FOR_BOTH_SCHEMES(large_pads, kMillisecond);
-FOR_BOTH_SCHEMES(million_retrieval, kMillisecond);
-FOR_BOTH_SCHEMES(million_database, kMillisecond);
-FOR_BOTH_SCHEMES(crowd, kMicrosecond);
-FOR_BOTH_SCHEMES(crowd_traced, kMicrosecond);
+UNDER_EACH_SCHEME(large_retrieval);
+UNDER_EACH_SCHEME(large_on_two_cores);
+UNDER_EACH_SCHEME(large_streams);
+UNDER_EACH_SCHEME(million_retrieval);
+UNDER_EACH_SCHEME(crowd);
+UNDER(paper, million_database);
+UNDER(paper, crowd_traced);
 
 }  // namespace
 }  // namespace dapac

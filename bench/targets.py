@@ -1,34 +1,28 @@
-"""Prints each speed and memory figure beside its target, as a Markdown table.
+"""Prints each speed and memory figure beside its target, as Markdown tables.
 
-Takes Google Benchmark's JSON and the dapac program. Figures about a whole process are measured
-here, by running it.
+Takes Google Benchmark's JSON, the dapac program and, to measure only some rows, words of their titles.
 """
 
 import json
 import math
-import os
-import subprocess
 import sys
-import time
+import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
-SCHEMES = ("paper", "hardened")
+from processes import Process, Program, Usage
+
+SCHEMES = ("paper", "hardened", "gated")
 SECONDS_PER_UNIT = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0}
-MILLION_DATABASE_BYTES = 960e6
+USERS_FOR_A_MILLION_EVENTS = 50_000
 
 
 @dataclass(frozen=True)
 class Figure:
     value: float
     detail: str = ""
-
-
-@dataclass(frozen=True)
-class Usage:
-    seconds: float
-    peak_bytes: float
 
 
 def duration(seconds: float) -> str:
@@ -40,21 +34,24 @@ def time_ratio(seconds: float, baseline: float) -> Figure:
     return Figure(seconds / baseline, f"{duration(seconds)} / {duration(baseline)}")
 
 
+def memory_ratio(peak: float, baseline: float) -> Figure:
+    return Figure(peak / baseline, f"{peak / 1e6:.0f} / {baseline / 1e6:.0f} MB")
+
+
 def median_pair(work: Callable[[], Usage], baseline: Callable[[], Usage]) -> Figure:
-    """Times the two back to back, seven times, since a shared machine's speed drifts."""
-    ratios = [time_ratio(work().seconds, baseline().seconds) for _ in range(7)]
-    return sorted(ratios, key=lambda ratio: ratio.value)[len(ratios) // 2]
+    """Times the two back to back, three times, since a shared machine's speed drifts."""
+    ratios = [time_ratio(work().seconds, baseline().seconds) for _ in range(3)]
+    return sorted(ratios, key=lambda ratio: ratio.value)[1]
 
 
-class Measurements:
-    """Each benchmark counts with its best repetition, since other work only adds to a time."""
+class Benchmarks:
+    """Each counts with its best repetition, since other work only adds to a time."""
 
-    def __init__(self, results: Path, program: str) -> None:
-        self.program = program
+    def __init__(self, results: Path) -> None:
         self.seconds: dict[str, float] = {}
         self.speed: dict[str, float] = {}
         for result in json.loads(results.read_text())["benchmarks"]:
-            name = result["run_name"]
+            name = result["run_name"].removesuffix("/real_time")
             seconds = result["real_time"] * SECONDS_PER_UNIT[result["time_unit"]]
             if result["run_type"] == "iteration" and seconds < self.seconds.get(name, math.inf):
                 self.seconds[name] = seconds
@@ -65,44 +62,49 @@ class Measurements:
         best = max(speed for other, speed in self.speed.items() if other.startswith(baselines))
         return Figure(ours / best, f"{ours:.1f} / {best:.1f} GB/s")
 
-    def slower(self, name: str, baseline: str) -> Figure:
-        return time_ratio(self.seconds[name], self.seconds[baseline])
-
-    def run(self, scheme: str, *settings: str, options: tuple[str, ...] = ()) -> Usage:
-        """One run of the paper's example, with these settings changed."""
-        command = [self.program, "run", *options]
-        for setting in (f"scheme={scheme}", "message_size=96", "steps.0.expect=", *settings):
-            command += ["--set", setting]
-        start = time.perf_counter()
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-        _, status, used = os.wait4(process.pid, 0)
-        if status != 0:
-            sys.exit(f"this failed: {' '.join(command)}")
-        return Usage(time.perf_counter() - start, used.ru_maxrss * 1024)
-
-    def tenfold(self, scheme: str, setting: str, amount: int) -> Figure:
-        return median_pair(
-            lambda: self.run(scheme, setting % (10 * amount)),
-            lambda: self.run(scheme, setting % amount),
-        )
-
-    def two_jobs(self, scheme: str) -> Figure:
-        def swarm(jobs: str) -> Usage:
-            options = ("--seeds", "1..1000", "--jobs", jobs)
-            return self.run(scheme, "steps={crowd: 50}", options=options)
-
-        return median_pair(lambda: swarm("1"), lambda: swarm("2"))
-
-    def million_memory(self, scheme: str) -> Figure:
-        attributes = "attributes={a: 10, b: 10, c: 10, d: 10, e: 10, f: 10}"
-        usage = self.run(scheme, attributes, "message_size=960", "users=", "steps={crowd: 1}")
-        return Figure(usage.peak_bytes / MILLION_DATABASE_BYTES, f"{usage.peak_bytes / 1e6:.0f} MB")
+    def slower(self, name: str, baseline: str, scheme: str = "paper") -> Figure:
+        return time_ratio(self.seconds[f"{name}/{scheme}"], self.seconds[baseline.format(scheme)])
 
 
-def row(title: str, target: str, measure: Callable[[str], Figure]) -> None:
+def of_ten_values(count: int) -> str:
+    return "attributes={" + ", ".join(f"a{at}: 10" for at in range(count)) + "}"
+
+
+def database_memory(dapac: Program, attributes: int, size: int, scheme: str) -> Figure:
+    system = (of_ten_values(attributes), f"message_size={size}", f"scheme={scheme}")
+    usage = dapac.run(*system, "users=", "steps={crowd: 1}")
+    return memory_ratio(usage.peak_bytes, size * 10**attributes)
+
+
+def tangled_audit(dapac: Program) -> Figure:
+    plain = (of_ten_values(4), "users={u: [1, 1, 1, 1]}", "steps={retrieve: u, repeat: 100}")
+    return median_pair(
+        partial(dapac.run, *plain, "flaws=reused-pads", status=1), partial(dapac.run, *plain)
+    )
+
+
+def trace_speed(dapac: Program) -> Figure:
+    trace = dapac.trace_of(USERS_FOR_A_MILLION_EVENTS)
+    return median_pair(
+        lambda: Process("jq", "empty", trace).finish(),
+        partial(dapac.summarise, USERS_FOR_A_MILLION_EVENTS),
+    )
+
+
+def tenfold_memory(work: Callable[[int], Usage], amount: int) -> Figure:
+    return memory_ratio(work(amount).peak_bytes, work(amount // 10).peak_bytes)
+
+
+def tenfold_time(dapac: Program, setting: str, amount: int) -> Figure:
+    return median_pair(partial(dapac.run, setting % amount), partial(dapac.run, setting % (amount // 10)))
+
+
+def row(title: str, target: str, *measures: Callable[[], Figure]) -> None:
+    if not all(word in title for word in sys.argv[3:]):
+        return
     sign, limit, unit = target.split(" ")
     try:
-        figures = [measure(scheme) for scheme in SCHEMES]
+        figures = [measure() for measure in measures]
     except (KeyError, ValueError):
         return  # Its benchmarks were filtered out.
     cells = []
@@ -113,40 +115,62 @@ def row(title: str, target: str, measure: Callable[[str], Figure]) -> None:
     print(f"| {title} | {target} | {' | '.join(cells)} |".replace(" ×", "×"), flush=True)
 
 
+def rows_by_scheme(got: Benchmarks, dapac: Program) -> None:
+    def each(title: str, target: str, measure: Callable[..., Figure], *arguments: object) -> None:
+        row(title, target, *(partial(measure, *arguments, scheme) for scheme in SCHEMES))
+
+    print(f"| Work, against its baseline | Target | `{'` | `'.join(SCHEMES)}` |\n|---|---|---|---|---|")
+    each("A 48 MiB retrieval, against its AES", "≤ 1.6 ×", got.slower, "large_retrieval", "large_streams/{}")
+    each("The same on one core, against two", "≥ 1.6 ×", got.slower, "large_retrieval", "large_on_two_cores/{}")
+    each("A crowd's retrieval, against a bare message", "≤ 70 ×", got.slower, "crowd", "bare_message")
+    each(
+        "A retrieval among a million messages, against making them",
+        "≤ 0.6 ×",
+        got.slower,
+        "million_retrieval",
+        "million_database/paper",
+    )
+    each("Peak memory, against a million messages of 960 B", "≤ 1.3 ×", database_memory, dapac, 6, 960)
+    each("Peak memory, against ten million of 96 B", "≤ 1.3 ×", database_memory, dapac, 7, 96)
+
+
+def other_rows(got: Benchmarks, dapac: Program) -> None:
+    def swarm(run: Callable[..., Usage], options: str = "") -> Callable[[], Usage]:
+        return partial(run, "steps={crowd: 50}", options=f"--seeds 1..4000 {options}")
+
+    def coordinate(seeds: int) -> Usage:
+        return dapac.coordinate(options=f"--seeds 1..{seeds} --json")
+
+    print("| Work, against its baseline | Target | Measured |\n|---|---|---|")
+    row("XOR speed at 4 KiB, against a plain read", "≥ 0.9 ×", partial(got.faster, "xor_kernel/4096", "plain_read"))
+    row("XOR speed at 4 KiB, against ISA-L", "≥ 1.1 ×", partial(got.faster, "xor_kernel/4096", "xor_isal/4096"))
+    row("XOR speed at 64 B, against ISA-L", "≥ 2 ×", partial(got.faster, "xor_kernel/64", "xor_isal/64"))
+    row("A tangled audit, against the run without the flaw", "≤ 40 ×", partial(tangled_audit, dapac))
+    row("A crowd with a summary trace, against none", "≤ 2 ×", partial(got.slower, "crowd_traced", "crowd/{}"))
+    row("jq on a million events, against `dapac trace`", "≥ 6 ×", partial(trace_speed, dapac))
+    row(
+        "Memory of `dapac trace`, against a tenth of the events",
+        "≤ 1.1 ×",
+        partial(tenfold_memory, dapac.summarise, USERS_FOR_A_MILLION_EVENTS),
+    )
+    one_job, two_jobs = swarm(dapac.run, "--jobs 1"), swarm(dapac.run, "--jobs 2")
+    row("A swarm with one job, against two", "≥ 1.8 ×", partial(median_pair, one_job, two_jobs))
+    row("Two jobs, against two workers of one", "≥ 0.9 ×", partial(median_pair, two_jobs, swarm(dapac.coordinate)))
+    row("A coordinator's memory for 100,000 seeds, against 10,000", "≤ 1.1 ×", partial(tenfold_memory, coordinate, 100_000))
+    row("A coordinator's CPU time for each run", "≤ 100 µs", lambda: Figure(coordinate(50_000).cpu_seconds / 50_000 * 1e6))
+    row("A crowd of 200,000, against 20,000", "≤ 12 ×", partial(tenfold_time, dapac, "steps={crowd: %d}", 200_000))
+    row("100,000 repeats, against 10,000", "≤ 12 ×", partial(tenfold_time, dapac, "steps.0.repeat=%d", 100_000))
+    row("Messages of 60 MB, against 6 MB", "≤ 12 ×", partial(tenfold_time, dapac, "message_size=%d", 60_000_000))
+    row("Peak memory with 200,000 users", "≤ 400 MB", lambda: Figure(dapac.run("steps={crowd: 200000}").peak_bytes / 1e6))
+
+
 def main() -> None:
-    got = Measurements(Path(sys.argv[1]), sys.argv[2])
-
-    def faster(name: str, baselines: str) -> Callable[[str], Figure]:
-        return lambda _: got.faster(name, baselines)
-
-    def slower(name: str, baseline: str) -> Callable[[str], Figure]:
-        return lambda scheme: got.slower(f"{name}/{scheme}", baseline.format(scheme))
-
-    def tenfold(setting: str, amount: int) -> Callable[[str], Figure]:
-        return lambda scheme: got.tenfold(scheme, setting, amount)
-
-    print("| Work, against its baseline | Target | `paper` | `hardened` |\n|---|---|---|---|")
-    row("XOR speed at 4 KiB, against ISA-L", "≥ 1.1 ×", faster("xor_kernel/4096", "xor_isal/4096"))
-    row("The same, against a plain read", "≥ 0.75 ×", faster("xor_kernel/4096", "plain_read"))
-    row("XOR speed at 64 B, against ISA-L", "≥ 2 ×", faster("xor_kernel/64", "xor_isal/64"))
-    row("A 48 MiB retrieval, against its pads", "≤ 3 ×", slower("large_retrieval", "large_pads/{}"))
-    row("A crowd's retrieval, against a bare message", "≤ 120 ×", slower("crowd", "bare_message"))
-    row("With a summary trace, against none", "≤ 2 ×", slower("crowd_traced", "crowd/{}"))
-    row("Swarm speed with two jobs, against one", "≥ 1.8 ×", got.two_jobs)
-    row("A million messages: peak memory, against the database", "≤ 1.3 ×", got.million_memory)
-    row(
-        "A million messages: a retrieval, against making the database",
-        "≤ 1 ×",
-        slower("million_retrieval", "million_database/{}"),
-    )
-    row("A crowd of 200,000, against 20,000", "≤ 12 ×", tenfold("steps={crowd: %d}", 20_000))
-    row("100,000 repeats, against 10,000", "≤ 12 ×", tenfold("steps.0.repeat=%d", 10_000))
-    row("Messages of 60 MB, against 6 MB", "≤ 12 ×", tenfold("message_size=%d", 6_000_000))
-    row(
-        "Peak memory with 200,000 users",
-        "≤ 400 MB",
-        lambda scheme: Figure(got.run(scheme, "steps={crowd: 200000}").peak_bytes / 1e6),
-    )
+    got = Benchmarks(Path(sys.argv[1]))
+    with tempfile.TemporaryDirectory() as scratch:
+        dapac = Program(sys.argv[2], Path(scratch))
+        rows_by_scheme(got, dapac)
+        print()
+        other_rows(got, dapac)
 
 
 if __name__ == "__main__":

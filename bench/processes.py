@@ -1,0 +1,77 @@
+"""Runs the whole program, and measures its time and memory."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Usage:
+    seconds: float
+    cpu_seconds: float
+    peak_bytes: float
+
+
+class Process:
+    def __init__(self, *command: str | Path, talks: bool = False) -> None:
+        self.command = [str(word) for word in command]
+        self.start = time.perf_counter()
+        self.child = subprocess.Popen(
+            self.command,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.PIPE if talks else subprocess.DEVNULL,
+            text=True,
+        )
+
+    def first_line(self) -> str:
+        return str(self.child.stderr.readline()) if self.child.stderr else ""
+
+    def finish(self, expected: int = 0) -> Usage:
+        _, status, used = os.wait4(self.child.pid, 0)
+        if os.waitstatus_to_exitcode(status) != expected:
+            sys.exit(f"this failed: {' '.join(self.command)}")
+        seconds = time.perf_counter() - self.start
+        return Usage(seconds, used.ru_utime + used.ru_stime, used.ru_maxrss * 1024)
+
+
+class Program:
+    def __init__(self, path: str, scratch: Path) -> None:
+        self.path = path
+        self.scratch = scratch
+        self.keys = scratch / "keys"
+        Process(path, "keys", self.keys).finish()
+
+    def command(self, settings: Sequence[str], options: str) -> list[str]:
+        """The paper's example, with small messages and these settings changed."""
+        command = [self.path, "run", *options.split()]
+        for setting in ("message_size=96", "steps.0.expect=", *settings):
+            command += ["--set", setting]
+        return command
+
+    def run(self, *settings: str, options: str = "", status: int = 0) -> Usage:
+        return Process(*self.command(settings, options)).finish(status)
+
+    def coordinate(self, *settings: str, options: str) -> Usage:
+        """What the coordinator uses while two workers of one job each do the runs."""
+        listening = ("--jobs", "0", "--listen", "127.0.0.1:0", "--keys", self.keys)
+        coordinator = Process(*self.command(settings, options), *listening, talks=True)
+        address = coordinator.first_line().split()[-1]
+        joining = (self.path, "worker", address, "--keys", self.keys, "--jobs", "1")
+        workers = [Process(*joining) for _ in range(2)]
+        usage = coordinator.finish()
+        for worker in workers:
+            worker.finish()
+        return usage
+
+    def trace_of(self, users: int) -> Path:
+        path = self.scratch / f"{users}.jsonl"
+        if not path.exists():
+            Process(*self.command([f"steps={{crowd: {users}}}"], ""), "--trace", path).finish()
+        return path
+
+    def summarise(self, users: int) -> Usage:
+        return Process(self.path, "trace", self.trace_of(users)).finish()
