@@ -34,6 +34,7 @@ class FairChance final : public Chance {
   /// For each message, how many slots are drawn. Most never are, and its table is unset until then.
   std::vector<std::uint16_t> drawn_;
   std::vector<std::uint16_t, BufferAllocator<std::uint16_t>> tables_;
+  Policy last_{};
 };
 
 }  // namespace dapac
