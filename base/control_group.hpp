@@ -13,6 +13,11 @@ struct GroupLimits {
 };
 
 /// Reads version 1 and version 2, from their usual places under `root`.
-GroupLimits control_group_limits(const std::filesystem::path& root = "/");
+GroupLimits control_group_limits(const std::filesystem::path& root);
+
+inline const GroupLimits& control_group_limits() {
+  static const auto own = control_group_limits("/");
+  return own;
+}
 
 }  // namespace dapac
