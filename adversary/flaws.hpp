@@ -43,4 +43,10 @@ Software software_with(std::span<const Flaw> flaws);
 std::optional<std::string> why_pointless(Flaw flaw, std::span<const Flaw> all,
                                          const Scheme& scheme);
 
+/// Whether it can give more to those who hold several policies' credentials, together or in turn.
+constexpr bool rewards_more_credentials(Flaw flaw) {
+  return flaw == Flaw::reused_pads || flaw == Flaw::unbound_pads || flaw == Flaw::reused_masks ||
+         flaw == Flaw::no_revocation;
+}
+
 }  // namespace dapac

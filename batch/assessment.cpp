@@ -119,6 +119,9 @@ Assessment assess(const Scenario& system, const std::vector<Coalition>& coalitio
     if (progress) progress(what, done, 4);
   };
   Assessment found;
+  for (const auto flaw : system.flaws) {
+    if (rewards_more_credentials(flaw)) found.flaws_left_out.emplace_back(keyword(flaw));
+  }
   assess_privacy(system, coalitions, progress, found);
 
   const auto loophole = loophole_in(safeguards);

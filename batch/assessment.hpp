@@ -29,6 +29,8 @@ struct Assessment {
   /// A user who differs from a message only at one of these servers can get all of it.
   ServerSet idle_guards{};
   std::optional<ProvenAttack> attack;
+  /// Flaws that may leak more than the figures say, so that finding no attack proves nothing.
+  std::vector<std::string> flaws_left_out;
   std::uint64_t checked_rows = 0;
   /// Where real servers did not do as the audit holds that they do.
   std::vector<std::string> faults;

@@ -71,6 +71,7 @@ std::string audit_json(const Scenario& system, const Assessment& found) {
          {"cheater_leak", found.cheater_leak.text()},
          {"guards_nothing", server_numbers(found.idle_guards)}}},
        {"attack", found.attack ? attack_json(*found.attack) : Json()},
+       {"flaws_left_out", found.flaws_left_out},
        {"liars_left_out", server_numbers(system.lying_servers())},
        {"checked_rows", found.checked_rows},
        {"failures", found.faults}});

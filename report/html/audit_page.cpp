@@ -15,6 +15,10 @@ std::vector<Card> audit_cards(const Scenario& system, const Assessment& found) {
       {"Secrecy", Tone::good, "Proved", "No user learns anything of another message."},
       {"Privacy", found.servers_learn() ? Tone::bad : Tone::good,
        found.servers_learn() ? "Attributes leak" : "Held as audited", privacy_note(system, found)}};
+  if (!found.flaws_left_out.empty()) {
+    cards[1] = {"Secrecy", Tone::warning, "Not proved",
+                "The audit does not cover " + joined(found.flaws_left_out, " or ") + "."};
+  }
   if (found.attack) {
     cards[1] = {"Secrecy", Tone::bad, "Attack found", attack_headline(*found.attack) + "."};
   }
@@ -46,9 +50,9 @@ std::string audit_page(const Scenario& system, const Assessment& found) {
       group_section(system.attributes, system.scheme.known_to({}), outline_groups(system.scheme));
   if (found.faults.empty()) {
     if (found.attack) body += attack_section(*found.attack);
-    body += section("secrecy", "Secrecy", "What one user can ever learn of other messages.",
-                    figure({}, table(secrecy_rows(found), false),
-                           found.attack ? "" : secrecy_proof(system, found)));
+    body += section(
+        "secrecy", "Secrecy", "What one user can ever learn of other messages.",
+        figure({}, table(secrecy_rows(found), false), found.attack ? "" : secrecy_proof(found)));
   }
   body += section("privacy", "Privacy", "What servers learn of a user's other attributes.",
                   figure({}, table(privacy_rows(system, found))));

@@ -29,10 +29,6 @@ Cell leak_cell(Fraction messages) {
   return {messages.text() + " of a message's worth", Tone::bad};
 }
 
-bool takes_two_users(Flaw flaw) {
-  return flaw == Flaw::unbound_pads || flaw == Flaw::reused_masks || flaw == Flaw::reused_pads;
-}
-
 }  // namespace
 
 std::string audited_system_text(const Scenario& system) {
@@ -95,14 +91,11 @@ std::vector<std::string> secrecy_notes(const Scenario& system, const Assessment&
                     "whole message.",
                     members(asked).size() > 1 ? "each of " : "", names(asked)));
   }
-  for (const auto flaw : system.flaws) {
-    if (!takes_two_users(flaw)) continue;
+  if (!found.flaws_left_out.empty()) {
     notes.push_back(
-        fmt::format("{} may give two users more: run a pool attack to measure it.", keyword(flaw)));
-  }
-  if (std::ranges::count(system.flaws, Flaw::no_revocation) > 0) {
-    notes.emplace_back(
-        "no-revocation matters only after a change or a revoke: run one to measure it.");
+        fmt::format("{} may give more to users who pool, or whose attributes change. Run such a "
+                    "step to measure it.",
+                    joined(found.flaws_left_out, " and ")));
   }
   if (!system.liars.empty()) {
     notes.push_back(
@@ -113,14 +106,14 @@ std::vector<std::string> secrecy_notes(const Scenario& system, const Assessment&
   return notes;
 }
 
-std::string secrecy_proof(const Scenario& system, const Assessment& found) {
+std::string secrecy_proof(const Assessment& found) {
   return fmt::format(
       "Whatever is sent, and however often, no {} learns anything of another message. This assumes "
       "ideal pads and masks, "
       "credentials that cannot be forged, and servers that follow the protocol, as {} of theirs "
       "did, byte for byte.",
-      std::ranges::any_of(system.flaws, takes_two_users) ? "lone user"
-                                                         : "user or coalition of users",
+      found.flaws_left_out.empty() ? "user or coalition of users"
+                                   : "lone user who has only ever had one policy",
       count_text(found.checked_rows, "row"));
 }
 
@@ -149,8 +142,13 @@ void describe_audit(Terminal& out, const Scenario& system, const Assessment& fou
 
   out.line();
   if (!found.attack) {
-    out.line({{"Proved: ", Tone::good}, "there is no attack"});
-    return out.paragraph(secrecy_proof(system, found), Tone::plain, "  ");
+    if (found.flaws_left_out.empty()) {
+      out.line({{"Proved: ", Tone::good}, "there is no attack"});
+    } else {
+      out.line({{"Not proved: ", Tone::warning},
+                "the audit does not cover " + joined(found.flaws_left_out, " or ")});
+    }
+    return out.paragraph(secrecy_proof(found), Tone::plain, "  ");
   }
   out.line({{"Attack: ", Tone::bad}, attack_headline(*found.attack)});
   std::size_t number = 0;

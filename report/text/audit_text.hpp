@@ -14,7 +14,7 @@ std::vector<Cells> secrecy_rows(const Assessment& found);
 /// Servers that guard nothing, and what the figures leave out.
 std::vector<std::string> secrecy_notes(const Scenario& system, const Assessment& found);
 /// What is proved where nothing leaks, and on what assumptions.
-std::string secrecy_proof(const Scenario& system, const Assessment& found);
+std::string secrecy_proof(const Assessment& found);
 
 void describe_audit(Terminal& out, const Scenario& system, const Assessment& found);
 

@@ -14,7 +14,7 @@ class Audit(Case):
         self.assertEqual(found.pop("attack")["gain"], [{"policy": ["2", "1", "1"], "chunk": 0}])
         self.assertEqual(found, {
             "scheme": "paper", "rate": "1/4", "smallest_coalition": [1, 2], "checked_rows": 24, "failures": [],
-            "liars_left_out": [],
+            "liars_left_out": [], "flaws_left_out": [],
             "privacy": [{"servers": [1, 2], "bits": 1.0, "hidden_bits": 1.0, "best_guess": 1.0, "method": "probe"}],
             "secrecy": {"one_retrieval": "1/3", "any_number": "1", "one_retrieval_exact": True,
                         "honest_leak": "0", "cheater_leak": "3", "guards_nothing": [1, 2, 3]}})
@@ -46,6 +46,14 @@ class Audit(Case):
         self.assertIn("Proved: there is no attack", shown)
         self.assertEqual(self.listing(), ["1.yaml"])
         self.assertIn("The verdict of c guards nothing: it is never asked.", self.dapac("audit", "--scheme", "one-pair").stdout)
+
+    def test_nothing_is_proved_under_a_flaw_that_a_move_exploits(self):
+        for flaw, attack in (("reused-masks", "foreign-policy"), ("no-revocation", "best")):
+            self.write("s.yaml", f"attributes: {{a: 2, b: 2, c: 2}}\nscheme: gated\nflaws: {flaw}\nusers: {{m: [1, 1, 1]}}\nsteps:\n- retrieve: m\n"
+                       f"- {{change: m, to: {{a: 2, b: 2, c: 2}}}}\n- {{retrieve: m, attack: {attack}, target: [1, 2, 2], expect: {{stolen: 1}}}}")
+            self.dapac("run", "s.yaml")
+            self.assertIn("Not proved", self.dapac("audit", "s.yaml", "--strict", status=1).stdout)
+            self.assertEqual(self.result("audit", "s.yaml")["flaws_left_out"], [flaw])
 
     @unittest.skipIf(SANITIZED, "takes minutes under the sanitizers")
     def test_it_answers_for_a_million_messages_and_for_sixteen_servers(self):
