@@ -19,7 +19,9 @@ bool SwarmSummary::add(const FinishedRun& run) {
   for (const auto& step : run.result.steps) {
     tally.retrievals += step.retrievals();
     tally.retries += step.retries;
-    tally.wrong_decodings += step.wrong_decodings;
+    const auto corrupted = step.outcomes.find(Outcome::corrupted);
+    tally.wrong_messages +=
+        step.wrong_decodings + (corrupted == step.outcomes.end() ? 0 : corrupted->second);
     tally.leaked_bytes += step.newly_leaked_bytes;
   }
   tally.observers.resize(std::max(tally.observers.size(), run.result.observers.size()));
@@ -78,7 +80,7 @@ void SwarmSummary::describe(Terminal& out, Micros took) const {
                     swarm_.scenarios[at].name,
                     count_text(tally.runs - tally.failed, "") + " of " + count_text(tally.runs, ""),
                     count_text(tally.retrievals, ""), count_text(tally.retries, ""),
-                    count_text(tally.wrong_decodings, ""), size_text(tally.leaked_bytes)});
+                    count_text(tally.wrong_messages, ""), size_text(tally.leaked_bytes)});
   }
   if (rows.size() > 1) {
     out.table(rows);

@@ -27,7 +27,7 @@ class SwarmSummary {
     std::uint64_t failed = 0;
     std::uint64_t retrievals = 0;
     std::uint64_t retries = 0;
-    std::uint64_t wrong_decodings = 0;
+    std::uint64_t wrong_messages = 0;
     std::uint64_t leaked_bytes = 0;
     std::uint64_t warned = 0;
     /// The warnings of the first run that had any, and its seed.

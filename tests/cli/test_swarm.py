@@ -76,6 +76,10 @@ class Swarms(Case):
             self.assertIn(words, self.read_terminal(terminal, until=words))
             process.kill()
 
+    def test_the_summary_counts_the_wrong_messages_that_users_accepted(self):
+        self.write("s.yaml", "attributes: {a: 2, b: 2, c: 2}\nliars: {b: {xor: '01'}}\nsteps: {crowd: 10, expect: {outcome: corrupted}}")
+        self.assertRegex(self.dapac("run", "s.yaml", "--seeds", "1..3").stdout, r"3 of 3 +30 +0 +30 +0 B")
+
 
 class Sockets(Case):
     def test_every_scenario_gives_the_same_figures_over_tcp(self):
