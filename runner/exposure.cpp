@@ -23,14 +23,16 @@ Overlap overlap_of(ChunkIndex index, std::size_t chunk_bytes, std::size_t start,
   return from < to ? Overlap{from - first, from - start, to - from} : Overlap{};
 }
 
-std::string preview_of(ByteView bytes) {
+/// The first line of the first `bytes` of all that was stolen.
+std::string preview_of(ByteView bytes, std::size_t all) {
   auto text = text_of(bytes).substr(0, preview_bytes);
   text = text.substr(0, text.find_first_of("\r\n", text.find_first_not_of("\r\n")));
   text.remove_prefix(std::min(text.find_first_not_of("\r\n"), text.size()));
   const auto shown = printable(text);
+  const auto* ending = text.size() + std::string_view("\r\n").size() < all ? "\"..." : "\"";
   // A letter that a chunk's edge cuts in two adds a few escapes. Many mean that it is not text.
   return !text.empty() && shown.size() <= text.size() + text.size() / 4
-             ? '"' + shown + '"'
+             ? '"' + shown + ending
              : hex(bytes.first(std::min<std::size_t>(bytes.size(), 8)));
 }
 
@@ -54,13 +56,15 @@ std::uint64_t Exposure::describe(std::span<Loot> loot) const {
       continue;
     }
     std::size_t bytes = 0;
+    std::size_t start = 0;
     std::string preview;
     for (const auto index : taken.chunks) {
       const auto part = overlap_of(index, scenario.chunk_bytes(), file_header_bytes, file->bytes);
       if (part.length == 0) continue;
-      if (bytes == 0) {
-        preview = preview_of(ByteView(notebook.knowledge().solve({{taken.message, index}}).value())
-                                 .subspan(part.in_chunk, part.length));
+      if (bytes == 0) start = part.in_content;
+      if (preview.size() < preview_bytes && part.in_content == start + preview.size()) {
+        const auto chunk = notebook.knowledge().solve({{taken.message, index}}).value();
+        preview += text_of(chunk).substr(part.in_chunk, std::min(part.length, preview_bytes));
       }
       bytes += part.length;
       if (counted.emplace(file, index).second) exposed += part.length;
@@ -71,7 +75,7 @@ std::uint64_t Exposure::describe(std::span<Loot> loot) const {
                                       bytes == file->bytes
                                           ? "all " + size_text(bytes)
                                           : size_text(bytes) + " of the " + size_text(file->bytes),
-                                      file->source.name, preview);
+                                      file->source.name, preview_of(bytes_of(preview), bytes));
   }
   return exposed;
 }

@@ -133,6 +133,13 @@ class Copies(Case):
         self.assertIn("would overwrite", self.dapac("examples", "hospital", "--out", "a b", status=2).stderr)
         self.assertEqual(self.read("a b/hospital/staff.csv"), "mine")
 
+    def test_the_preview_of_a_stolen_file_spans_its_chunks(self):
+        self.write("s.yaml", "attributes: {a: 2, b: 2, c: 2}\nusers: {m: [1, 1, 1]}\nfiles: {policy: {a: 2}, path: code}\n"
+                   "steps: {retrieve: m, attack: best, target: [2, 1, 1], repeat: 3, expect: {stolen: 1}}")
+        for content, shown in [("The code is 1234\n", '"The code is 1234"\n'), ("One\nand more", '"One"...\n')]:
+            self.write("code", content)
+            self.assertIn(shown, self.dapac("run", "s.yaml").stdout)
+
 
 if __name__ == "__main__":
     unittest.main()
