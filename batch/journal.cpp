@@ -15,8 +15,6 @@
 namespace dapac {
 namespace {
 
-constexpr std::string_view journal_mark = "dapac resume file, version ";
-
 struct RecordHead {
   boost::endian::little_uint64_t length;
   boost::endian::little_uint64_t checksum;

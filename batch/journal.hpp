@@ -6,6 +6,8 @@
 
 namespace dapac {
 
+constexpr std::string_view journal_mark = "dapac resume file, version ";
+
 /// The file of `--resume`: a line that says what it is for, and then each finished run with its
 /// length and checksum. Whatever follows the last whole run is dropped.
 class Journal {

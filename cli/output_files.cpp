@@ -7,6 +7,7 @@
 #include <fstream>
 #include <sstream>
 
+#include "batch/journal.hpp"
 #include "cli/options.hpp"
 #include "cli/signals.hpp"
 #include "input/text/document.hpp"
@@ -132,10 +133,16 @@ void FilePlan::writes(std::string_view option, const Option& path) {
   if (!is_new) {
     refuse_usage(fmt::format("{} would overwrite {}, which is {}", option, *path, known->second));
   }
-  const bool is_an_earlier_attack =
-      option == "--attack" && is_vacant_or_starts_with(*path, "name: attack\n");
-  if (option != "--out" && option != "--loot" && !is_an_earlier_attack &&
-      holds_a_scenario_or_scheme(*path)) {
+  // These hold whatever the scenario's files do.
+  if (option == "--out" || option == "--loot") return;
+  const auto start = beginning_of(*path);
+  if (start.starts_with("-----BEGIN ") ||
+      (option != "--resume" && start.starts_with(journal_mark))) {
+    refuse_usage(fmt::format("{} would overwrite {}, which holds a key or a swarm's results",
+                             option, *path));
+  }
+  const bool is_an_earlier_attack = option == "--attack" && start.starts_with("name: attack\n");
+  if (!is_an_earlier_attack && holds_a_scenario_or_scheme(*path)) {
     refuse_usage(fmt::format("{} would overwrite {}, which looks like a scenario or a scheme",
                              option, *path));
   }

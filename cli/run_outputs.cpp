@@ -105,9 +105,15 @@ void RunOutputs::write_messages(const RunResult& result, const fs::path& folder)
   for (const auto user : each<UserId>(scenario_.users.size())) {
     const auto& name = scenario_.users[raw(user)].name;
     const auto go_without = [&](std::string_view why) {
-      warn(
-          fmt::format("--out has no file for {}, {}{}", name, why,
-                      fs::remove(folder / name) ? "; the one from an earlier run is removed" : ""));
+      warn(fmt::format("--out has no file for {}, {}", name, why));
+      if (!fs::exists(folder / name)) return;
+      // Only a file that this run set out to replace is removed.
+      const bool tried = std::ranges::any_of(scenario_.steps, [&](const Step& step) {
+        return !step.move && std::ranges::count(step.users, user) > 0;
+      });
+      warn((folder / name).string() + (tried && fs::remove(folder / name)
+                                           ? " is removed, lest it pass for the message"
+                                           : " is not from this run"));
     };
     const auto message = result.retrieved.find(user);
     if (message == result.retrieved.end()) {
@@ -158,7 +164,9 @@ void RunOutputs::finish() {
 void warn_of_old_outputs(const RunArguments& arguments) {
   for (const auto& path : {arguments.report, arguments.out, arguments.loot}) {
     std::error_code absent;
-    if (path && !fs::is_empty(*path, absent) && !absent) warn(*path + " is not from this run");
+    if (path && !fs::is_empty(*path, absent) && !absent) {
+      warn("no run ended, so " + *path + " is as it was");
+    }
   }
 }
 

@@ -30,6 +30,14 @@ class Options(Case):
                 self.assertIn("looks like a scenario", self.dapac(*command.split(), name, status=2).stderr)
             self.assertEqual(self.read(name), BASIC)
 
+    def test_keys_and_resume_files_are_not_taken_for_outputs(self):
+        self.dapac("keys", "k")
+        self.dapac("run", "--resume", "r")
+        for name in ("k/worker.key", "r"):
+            kept = (self.dir / name).read_bytes()
+            self.assertIn("would overwrite", self.dapac("run", "--junit", name, status=2).stderr)
+            self.assertEqual((self.dir / name).read_bytes(), kept)
+
 
 class Outputs(Case):
     def shell(self, command, status=0):
@@ -85,16 +93,16 @@ class Outputs(Case):
     def test_a_broken_scenario_turns_the_junit_file_red(self):
         self.dapac("run", self.write("s.yaml", BASIC), "--junit", "j.xml", "--out", "o")
         self.write("s.yaml", BASIC + "flaws: [<nope>]")
-        self.assertIn("o is not from this run", self.dapac("run", "s.yaml", "--junit", "j.xml", "--out", "o", status=2).stderr)
+        self.assertIn("o is as it was", self.dapac("run", "s.yaml", "--junit", "j.xml", "--out", "o", status=2).stderr)
         self.assertIn("unknown flaw '<nope>'", self.errors()[0])
         self.dapac("run", "s.yaml", "--junit", self.write("notes", "mine"), status=2)
         self.assertEqual(self.read("notes"), "mine")
 
     def test_a_message_that_did_not_come_leaves_no_old_one(self):
         self.dapac("run", self.write("s.yaml", BASIC), "--out", "o")
-        self.write("o/other", "mine")
+        self.write("o/bob", "mine")
         self.assertIn("is removed", self.dapac("run", "s.yaml", "--out", "o", "--set", "network.loss=1", status=1).stderr)
-        self.assertEqual(os.listdir(self.dir / "o"), ["other"])
+        self.assertEqual(os.listdir(self.dir / "o"), ["bob"])
 
 
 class Threads(Case):
