@@ -120,8 +120,8 @@ struct RunResult {
   [[nodiscard]] SecrecyTotals secrecy() const {
     SecrecyTotals totals;
     for (const auto& step : steps) {
-      totals.add_step(step.newly_leaked_bytes, step.wrong_rows,
-                      step.heard_all_servers || step.outcomes.empty());
+      totals.add_step(step.newly_leaked_bytes, step.wrong_rows, step.retrievals(),
+                      step.heard_all_servers);
     }
     return totals;
   }

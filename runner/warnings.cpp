@@ -17,6 +17,7 @@ class Sceptic {
     for (std::size_t at = 0; at < run_.observers.size(); ++at) {
       doubt_observer(scenario_.observers[at], run_.observers[at]);
     }
+    if (run_.outcomes().empty()) warn("Steps: none retrieves, so nothing was tested.");
     doubt_flaws();
     doubt_liars();
     if (run_.transport == Transport::sim) {

@@ -121,8 +121,7 @@ void Digest::add_lie(const Saved& event) {
 
 void Digest::add_step(const Saved& event) {
   under_attack_ = event.has("attack") || event.has("written");
-  // A move has no retrieval, and so nothing that could go untested.
-  heard_all_servers_ = event["retrievals"].count() == 0;
+  step_retrievals_ = event["retrievals"].count();
   if (++step_count > most_steps) return;
   auto& step = steps.emplace_back();
   step.number = step_count;
@@ -134,7 +133,7 @@ void Digest::add_step(const Saved& event) {
 
 void Digest::add_result(const Saved& event) {
   secrecy.add_step(event["newly_leaked_bytes"].count(),
-                   event.has("wrong_rows") ? event["wrong_rows"].count() : 0,
+                   event.has("wrong_rows") ? event["wrong_rows"].count() : 0, step_retrievals_,
                    std::exchange(heard_all_servers_, false));
   wrong_decodings += event["wrong_decodings"].count();
   auto* step = current_step();

@@ -78,6 +78,7 @@ struct Digest {
     return steps.size() == step_count && step_count > 0 ? &steps.back() : nullptr;
   }
 
+  std::uint64_t step_retrievals_ = 0;
   bool under_attack_ = false;
   bool heard_all_servers_ = false;
   std::vector<Excerpt::Downtime> open_downtimes_;

@@ -13,10 +13,11 @@ struct SecrecyTotals {
   std::uint64_t tested_steps = 0;
   std::uint64_t untested_steps = 0;
 
-  void add_step(std::uint64_t newly_leaked_bytes, std::uint64_t wrong, bool tested) {
+  void add_step(std::uint64_t newly_leaked_bytes, std::uint64_t wrong, std::uint64_t retrievals,
+                bool tested) {
     leaked_bytes += newly_leaked_bytes;
     wrong_rows += wrong;
-    ++(tested ? tested_steps : untested_steps);
+    if (retrievals > 0) ++(tested ? tested_steps : untested_steps);
   }
 };
 

@@ -140,6 +140,11 @@ class Copies(Case):
             self.write("code", content)
             self.assertIn(shown, self.dapac("run", "s.yaml").stdout)
 
+    def test_moves_alone_test_nothing(self):
+        self.write("s.yaml", "attributes: {a: 2, b: 2}\nusers: {m: [1, 1]}\nsteps: {revoke: m}")
+        self.assertIn("secrecy not tested", self.dapac("run", "s.yaml", "--strict", "--trace", "t", status=1).stdout)
+        self.assertIn("secrecy not tested", self.dapac("trace", "t").stdout)
+
 
 if __name__ == "__main__":
     unittest.main()
