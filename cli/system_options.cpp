@@ -16,6 +16,11 @@ SchemeChoice scheme_option(std::string_view option, const std::string& name, Fil
 
 std::optional<Scenario> scenario_or_scheme(const Option& path, Option& scheme, FilePlan& files) {
   if (!path) return std::nullopt;
+  if (std::error_code error;
+      !std::filesystem::exists(*path, error) && path->find_first_of("./") == std::string::npos) {
+    refuse_usage(
+        fmt::format("there is no file {0}; for a built-in scheme, use --scheme {0}", *path));
+  }
   files.reads(*path);
   try {
     auto scenario = load_scenario(*path);

@@ -213,7 +213,11 @@ Node parse_document(const Source& source, std::size_t offset) {
     if (parser.HandleNextDocument(builder)) parser.HandleNextDocument(builder);
   } catch (const YAML::Exception& error) {
     if (error.msg == YAML::ErrorMsg::EOF_IN_SCALAR) refuse_open_quote(source, offset);
-    builder.place(error.mark).fail("this is not valid YAML: " + error.msg);
+    const bool is_indicator =
+        error.msg == YAML::ErrorMsg::CHAR_IN_BLOCK || error.msg == YAML::ErrorMsg::ALIAS_NOT_FOUND;
+    builder.place(error.mark)
+        .fail("this is not valid YAML: " + error.msg +
+              (is_indicator ? "; put text that starts with >, | or * in quotes" : ""));
   }
   return std::move(builder.root);
 }

@@ -48,7 +48,7 @@ std::uint64_t read_count(const Node& node, Bounds bounds) {
 
 Fields::Fields(const Node& map, std::initializer_list<std::string_view> valid,
                std::string_view what)
-    : map_(read_map(map, fmt::format("{}: ...", *valid.begin()))) {
+    : map_(read_map(map, fmt::format("{}: ...", *valid.begin()))), null_is_absent_(what == "key") {
   for (std::size_t at = 0; at < map.keys.size(); ++at) add(at, valid, what);
 }
 
@@ -74,11 +74,12 @@ void Fields::add(std::size_t at, std::initializer_list<std::string_view> valid,
 const Node* Fields::find(std::string_view key) const {
   constexpr auto take_names =
       std::to_array<std::string_view>({"name", "description", "path", "retrieve", "change",
-                                       "revoke", "with", "server", "watches", "silent", "serve"});
+                                       "revoke", "with", "server", "watches", "serve"});
   const auto position = positions_.find(key);
   if (position == positions_.end()) return nullptr;
   const auto& value = map_.items[position->second];
-  return value.spells_null && std::ranges::count(take_names, key) == 0 ? nullptr : &value;
+  return null_is_absent_ && value.spells_null && std::ranges::count(take_names, key) == 0 ? nullptr
+                                                                                          : &value;
 }
 
 const Node& Fields::get(std::string_view key) const {

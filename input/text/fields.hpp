@@ -63,6 +63,8 @@ class Fields {
 
   const Node& map_;
   std::map<std::string_view, std::size_t> positions_;
+  /// A check that is `null` is a slip, and must not vanish.
+  bool null_is_absent_ = true;
 };
 
 /// Names that a scenario defines, such as its users. They match as typed, however accents are

@@ -176,6 +176,12 @@ class Input(Case):
             self.write(name, BASIC)
         self.assertEqual(re.findall(r"subfolder (\S+)", self.dapac("run", "all").stderr), ["all/deep"])
 
+    def test_slips_get_their_remedy(self):
+        self.assertIn("--scheme gated", self.dapac("audit", "gated", status=2).stderr)
+        for step, words in [("retrieve: *", "in quotes"), ("retrieve: bob\n    expect:\n      rate: >= 1/5", "in quotes"),
+                            ("{retrieve: bob, expect: {stolen: null}}", "is not a number")]:
+            self.assertIn(words, self.dapac("check", self.write("s.yaml", f"{BASIC}  - {step}\n"), status=2).stderr)
+
 
 class Memory(Case):
     def test_the_audit_is_in_the_estimate(self):
