@@ -194,6 +194,7 @@ Markup loot_section(const Digest& digest) {
 
 Markup lie_section(const Digest& digest) {
   std::vector<std::string> lies;
+  lies.reserve(digest.setup.liars.size());
   for (const auto& [server, lie] : digest.setup.liars) {
     lies.push_back(fmt::format("Server {} {}.", digest.setup.attributes[raw(server)].name, lie));
   }
