@@ -81,6 +81,11 @@ endif()
 # The tests link the same entry point with faulty servers.
 add_library(entry OBJECT cli/main.cpp)
 add_executable(dapac)
+if(NOT DAPAC_SANITIZE)
+  # The loader searches libraries in order, so the most wanted go first, after the allocator.
+  target_link_options(dapac PRIVATE LINKER:--push-state,--no-as-needed ${MIMALLOC_LIBRARY}
+    -lstdc++ -lc ${CAF_CORE_LIBRARY} ${OPENSSL_CRYPTO_LIBRARY} LINKER:--pop-state)
+endif()
 target_link_libraries(dapac PRIVATE entry)
 target_link_libraries(entry PUBLIC cli PRIVATE warnings CLI11::CLI11)
 

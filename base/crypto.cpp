@@ -71,6 +71,8 @@ Contexts& contexts() {
 
 }  // namespace
 
+void start_crypto() { OPENSSL_init_crypto(OPENSSL_INIT_NO_LOAD_CRYPTO_STRINGS, nullptr); }
+
 Tag authenticate(const Key& key, ByteView message) { return contexts().for_tags.tag(key, message); }
 
 bool verify(const Key& key, ByteView message, const Tag& tag) {
