@@ -44,7 +44,9 @@ struct Switchboard::Inside {
   explicit Inside(const KeyFiles& keys)
       : configuration(keys),
         system(configuration),
-        desk(system.spawn([this](Desk::pointer self) { return staff(self); })) {}
+        // CAF dereferences a null pointer for a function that takes no argument.
+        desk(system.spawn([](Desk::pointer self, Inside* inside) { return inside->staff(self); },
+                          this)) {}
 
   Desk::behavior_type staff(Desk::pointer self) {
     self->set_down_handler([this](const caf::down_msg& down) {
