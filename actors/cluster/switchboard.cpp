@@ -1,5 +1,9 @@
 #include "actors/cluster/switchboard.hpp"
 
+#include <dlfcn.h>
+#include <openssl/err.h>
+#include <openssl/ssl.h>
+
 #include <caf/actor_system.hpp>
 #include <caf/actor_system_config.hpp>
 #include <caf/io/middleman.hpp>
@@ -13,6 +17,16 @@
 #include <future>
 #include <map>
 #include <thread>
+
+/// CAF leaves a failed connection's error in its thread's queue, where OpenSSL takes it for the
+/// next connection's: one stranger would cut off a sound worker. CAF's calls land here instead.
+extern "C" int SSL_get_error(const SSL* s, int ret_code) {
+  static const auto original =
+      reinterpret_cast<decltype(&SSL_get_error)>(dlsym(RTLD_NEXT, "SSL_get_error"));
+  const int error = original(s, ret_code);
+  ERR_clear_error();
+  return error;
+}
 
 namespace dapac {
 namespace {

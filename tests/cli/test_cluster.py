@@ -120,6 +120,15 @@ class Workers(Processes):
             self.worker()
             self.assertIn("it runs dapac 0.0.0", self.check_same_as_local(coordinator))
 
+    def test_a_stranger_does_not_cut_off_a_worker_at_work(self):
+        coordinator = self.coordinator("--jobs", 0)
+        worker = self.worker()
+        self.await_results()
+        with socket.create_connection(("127.0.0.1", int(self.address.split(":")[1]))) as plain:
+            plain.sendall(b"no TLS at all\n")
+            self.assertEqual(worker.wait(), 0)
+        self.check_same_as_local(coordinator)
+
     def test_a_run_that_kills_its_workers_is_reported(self):
         coordinator = self.coordinator("--jobs", 0, swarm=["run", "--seeds", "1..40", "--json"])
         self.assertEqual([self.worker(bug="seed-13-kills").wait() for _ in range(4)], [9, 9, 9, 0])
