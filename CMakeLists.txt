@@ -51,7 +51,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     $<$<VERSION_LESS:${CMAKE_CXX_COMPILER_VERSION},13>:-Wno-restrict>)
 endif()
 
-add_layer(base Boost::headers OpenSSL::Crypto fmt::fmt
+add_layer(base Boost::headers OpenSSL::Crypto PkgConfig::gcrypt PkgConfig::nettle fmt::fmt
           nlohmann_json::nlohmann_json Threads::Threads)
 add_layer(protocol base tsl::robin_map)
 add_layer(audit protocol)

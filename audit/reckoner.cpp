@@ -1,23 +1,23 @@
 #include "audit/reckoner.hpp"
 
-#include <openssl/evp.h>
+#include <nettle/aes.h>
+#include <nettle/ctr.h>
+#include <nettle/nettle-meta.h>
 
 #include <boost/endian/arithmetic.hpp>
 
 namespace dapac {
 namespace {
 
-void require_cipher(bool worked) {
-  if (!worked) throw std::runtime_error("OpenSSL could not run AES-256-CTR");
+void add_stream(const Key& key, std::uint64_t stream, std::size_t offset, ByteSpan sum) {
+  aes256_ctx cipher{};
+  aes256_set_encrypt_key(&cipher, key.bytes.data());
+  std::array<boost::endian::big_uint64_t, 2> counter{stream, offset / AES_BLOCK_SIZE};
+  ctr_crypt(&cipher, nettle_aes256.encrypt, AES_BLOCK_SIZE,
+            reinterpret_cast<std::uint8_t*>(counter.data()), sum.size(), sum.data(), sum.data());
 }
 
 }  // namespace
-
-Reckoner::Reckoner(const Deployment& deployment)
-    : deployment_(deployment), cipher_(EVP_CIPHER_CTX_new(), EVP_CIPHER_CTX_free) {
-  require_cipher(cipher_ && EVP_EncryptInit_ex2(cipher_.get(), EVP_aes_256_ctr(), nullptr, nullptr,
-                                                nullptr) == 1);
-}
 
 std::optional<Key> Reckoner::key_of(Series series, Naming naming, RetrievalId retrieval) const {
   const auto name = naming(retrieval);
@@ -26,19 +26,9 @@ std::optional<Key> Reckoner::key_of(Series series, Naming naming, RetrievalId re
   return series_of(key) == series ? std::optional(key) : std::nullopt;
 }
 
-void Reckoner::add_stream(const Key& key, std::uint64_t stream, std::size_t offset, ByteSpan sum) {
-  const std::array<boost::endian::big_uint64_t, 2> counter{stream, offset / 16};
-  int written = 0;
-  require_cipher(EVP_EncryptInit_ex2(cipher_.get(), nullptr, key.bytes.data(),
-                                     reinterpret_cast<const unsigned char*>(counter.data()),
-                                     nullptr) == 1 &&
-                 EVP_EncryptUpdate(cipher_.get(), sum.data(), &written, sum.data(),
-                                   static_cast<int>(sum.size())) == 1);
-}
-
 std::optional<std::size_t> Reckoner::first_difference(const Service& service, const Row& row,
                                                       ByteView answered,
-                                                      std::span<const Stretch> stretches) {
+                                                      std::span<const Stretch> stretches) const {
   const auto& scheme = deployment_.scheme;
   const auto& safeguards = deployment_.safeguards;
   const auto retrieval = service.query->retrieval;

@@ -16,9 +16,6 @@ struct Tag {
   bool operator==(const Tag&) const = default;
 };
 
-/// Optional. It spares OpenSSL the loading of error texts, which are never shown.
-void start_crypto();
-
 /// HMAC-SHA-256.
 Tag authenticate(const Key& key, ByteView message);
 /// Checks a tag in constant time.

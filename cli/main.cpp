@@ -3,7 +3,6 @@
 #include <mimalloc.h>
 #endif
 
-#include "base/crypto.hpp"
 #include "base/printable.hpp"
 #include "base/version.hpp"
 #include "cli/cluster.hpp"
@@ -289,7 +288,6 @@ ExitStatus guarded_main(int argc, const char* const* argv) {
 
 int main(int argc, char** argv) {
   dapac::prepare_process();
-  dapac::start_crypto();
 #ifdef DAPAC_MIMALLOC
   // mimalloc cannot throw, and would abort without a word.
   mi_register_error(

@@ -29,7 +29,7 @@ TEST_CASE("The XOR kernel equals a plain loop at every length and alignment", "[
   }
 }
 
-TEST_CASE("OpenSSL is called as the standards' test vectors require", "[base]") {
+TEST_CASE("HMAC and AES are called as the standards' test vectors require", "[base]") {
   // RFC 4231, case 2. HMAC pads a short key with zeros.
   Key key;
   std::ranges::copy(bytes_of("Jefe"), key.bytes.begin());
