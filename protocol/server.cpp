@@ -145,14 +145,20 @@ void Server::select_chunks(const Group& group, Type type, const Row& row) {
 }
 
 void Server::select_masks(const Group& group, Type type, const Row& row) {
+  std::vector<std::uint64_t> streams;
   for (const auto mask : scheme_.share(group.number).masks) {
-    if (group.is_lone()) mask_streams_.push_back(mask_stream(scheme_, type.member, mask));
-    for_each_one(row.coefficients, [&](std::size_t position) {
-      mask_streams_.push_back(mask_stream(scheme_, group.message_at(type, position), mask));
+    streams.resize(std::max<std::size_t>(group.coefficient_count, 1));
+    std::size_t kept = 0;
+    if (group.is_lone()) streams[kept++] = mask_stream(scheme_, type.member, mask);
+    group.for_each_message(type, [&](std::size_t position, Policy message) {
+      streams[kept] = mask_stream(scheme_, message, mask);
+      kept += row.coefficients[position] ? 1U : 0U;
     });
+    streams.resize(kept);
+    // A mask that many chosen messages share is added once, or not at all.
+    cancel_pairs(streams);
+    mask_streams_.insert(mask_streams_.end(), streams.begin(), streams.end());
   }
-  // A mask that many chosen messages share is added once, or not at all.
-  cancel_pairs(mask_streams_);
 }
 
 std::size_t Server::answer_row(const Row& row, const Keys& keys, ByteSpan out) {
