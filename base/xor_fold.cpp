@@ -88,15 +88,20 @@ template <class... Arguments>
 
 }  // namespace
 
-void xor_fold(ByteSpan out, Sources sources, std::size_t offset) {
-  if (sources.empty() || out.empty()) return std::fill(out.begin(), out.end(), 0);
-  const auto* base = sources[0] + offset;
-  sources = sources.subspan(1);
+std::vector<XorKernel> xor_kernels() {
+  std::vector<XorKernel> kernels;
 #if defined(__x86_64__)
-  if (__builtin_cpu_supports("avx512f")) return fold_avx512(out, base, sources, offset);
-  if (__builtin_cpu_supports("avx2")) return fold_avx2(out, base, sources, offset);
+  if (__builtin_cpu_supports("avx512f")) kernels.push_back(fold_avx512);
+  if (__builtin_cpu_supports("avx2")) kernels.push_back(fold_avx2);
 #endif
-  fold(out, base, sources, offset);
+  kernels.push_back(fold);
+  return kernels;
+}
+
+void xor_fold(ByteSpan out, Sources sources, std::size_t offset) {
+  static const auto fastest = xor_kernels().front();
+  if (sources.empty() || out.empty()) return std::fill(out.begin(), out.end(), 0);
+  fastest(out, sources[0] + offset, sources.subspan(1), offset);
 }
 
 }  // namespace dapac

@@ -5,7 +5,7 @@
 namespace dapac {
 namespace {
 
-TEST_CASE("The XOR kernel equals a plain loop at every length and alignment", "[base]") {
+TEST_CASE("Each XOR kernel equals a plain loop at every length and alignment", "[base]") {
   Bytes pool(40'000);
   fill_with_stream(Key{}, {}, pool);
   Random random(Key{});
@@ -25,6 +25,13 @@ TEST_CASE("The XOR kernel equals a plain loop at every length and alignment", "[
       xor_fold(ByteSpan(actual).subspan(start, length), sources, offset);
       CAPTURE(length, count);
       REQUIRE(hex(actual) == hex(expected));
+      if (count == 0) continue;
+      for (const auto kernel : xor_kernels()) {
+        std::fill_n(&actual[start], length, 0x55);
+        kernel(ByteSpan(actual).subspan(start, length), sources[0] + offset,
+               Sources(sources).subspan(1), offset);
+        REQUIRE(hex(actual) == hex(expected));
+      }
     }
   }
 }
