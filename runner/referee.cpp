@@ -14,6 +14,7 @@ Referee::Referee(const Scenario& scenario, const Deployment& deployment, const R
     : scenario_(scenario),
       database_(deployment.database),
       tracer_(tracer),
+      fingerprint_(options.threads),
       ledger_(scenario.scheme),
       byte_check_(deployment, options.seed, options.check_every_byte),
       keeps_messages_(options.keep_messages),

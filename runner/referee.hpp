@@ -41,7 +41,7 @@ class Referee {
   [[nodiscard]] bool was_deceived(Holder holder) const { return deceived_.contains(holder); }
   [[nodiscard]] const std::vector<Score>& scores() const { return scores_; }
   [[nodiscard]] const std::vector<bool>& outages_met() const { return outages_met_; }
-  [[nodiscard]] std::string fingerprint() const { return fingerprint_.text(); }
+  [[nodiscard]] std::string fingerprint() { return fingerprint_.text(); }
 
  private:
   template <class Happening>

@@ -37,6 +37,14 @@ TEST_CASE("A leak fails the run unless an expectation names it", "[runner]") {
       "of other messages leaked"));
 }
 
+TEST_CASE("Hashing large frames on another thread leaves the fingerprint alone", "[runner]") {
+  auto scenario =
+      scenario_of({2, 2, 2}, "network: {jitter: 5 ms, duplicate: 0.3}\nsteps: [{crowd: 3}]");
+  scenario.message_bytes = std::size_t{3} << 20;
+  CHECK(run_scenario(scenario, {.threads = 2}).fingerprint ==
+        run_scenario(scenario, {.threads = 1}).fingerprint);
+}
+
 TEST_CASE("A leak that appears only when two users join is the pool's", "[runner]") {
   const auto run = run_of(scenario_of({2, 2, 2}, R"(
 scheme: hardened
