@@ -23,7 +23,8 @@ Shape::Shape(std::vector<std::size_t> sizes)
 Policy Shape::first_like(Policy policy, ServerSet attributes) const {
   if (attributes == all()) return policy;
   std::size_t rank = 0;
-  for (const auto attribute : members(attributes)) {
+  for (auto left = raw(attributes); left != 0; left &= left - 1) {
+    const auto attribute = static_cast<ServerId>(std::countr_zero(left));
     rank += raw(value(policy, attribute)) * stride(attribute);
   }
   return as<Policy>(rank);

@@ -20,6 +20,14 @@ constexpr int group_shift = 32;
 constexpr std::uint64_t most_type_head = (std::uint64_t{1} << 48) - 1;
 constexpr std::uint8_t more_follows = 0x80;
 
+/// Such a list, which is the usual kind, is copied in one sweep.
+template <class T>
+bool are_one_byte_each(std::span<const T> numbers) {
+  std::uint32_t any = 0;
+  for (const auto number : numbers) any |= static_cast<std::uint32_t>(number);
+  return any < more_follows;
+}
+
 /// Writes into a frame that is allocated once, at a size that the caller knows is enough.
 class WireWriter {
  public:
@@ -35,6 +43,16 @@ class WireWriter {
       *next_++ = static_cast<std::uint8_t>(value | more_follows);
     }
     *next_++ = static_cast<std::uint8_t>(value);
+  }
+
+  template <Id T>
+  void ids(std::span<const T> list) {
+    if (are_one_byte_each(list)) {
+      std::ranges::transform(list, skip(list.size()),
+                             [](T one) { return static_cast<std::uint8_t>(one); });
+    } else {
+      for (const auto one : list) number(raw(one));
+    }
   }
 
   void bits(const Bits& bits) {
@@ -82,6 +100,16 @@ class WireReader {
   template <Id T>
   T id() {
     return as<T>(number(std::numeric_limits<std::underlying_type_t<T>>::max()));
+  }
+
+  template <Id T>
+  void ids(std::span<T> list) {
+    if (list.size() <= left() && are_one_byte_each(rest_.first(list.size()))) {
+      std::ranges::transform(take(list.size()), list.begin(),
+                             [](std::uint8_t byte) { return as<T>(byte); });
+    } else {
+      for (auto& one : list) one = id<T>();
+    }
   }
 
   std::uint64_t word() {
@@ -148,7 +176,7 @@ Bytes encode_query(const Query& query, const Credential& credential) {
     out.number(raw(row.type.member));
     out.bits(row.coefficients);
     out.number(row.chunks.size());
-    for (const auto chunk : row.chunks) out.number(raw(chunk));
+    out.ids(std::span(row.chunks));
   }
   const auto tag = authenticate(credential.key, out.written());
   std::ranges::copy(tag.bytes, out.skip(tag.bytes.size()));
@@ -178,7 +206,7 @@ std::optional<SignedQuery> decode_query(ByteView frame) {
     row.type.member = in.id<Policy>();
     row.coefficients = in.bits();
     row.chunks.resize(in.number(in.left()));
-    for (auto& chunk : row.chunks) chunk = in.id<ChunkIndex>();
+    in.ids(std::span(row.chunks));
   }
   if (!in.ended_soundly()) return std::nullopt;
   return decoded;
