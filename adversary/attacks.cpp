@@ -61,11 +61,9 @@ class Cheater {
                        as<Value>((raw(shape_.value(own_, next)) + 1) % shape_.size(next)));
   }
 
-  RowsByServer queries_for(Policy wanted) { return means_.client(scheme_, wanted, means_.chance); }
-
   template <class Edit>
   Attempt spoil(Edit edit) {
-    auto queries = queries_for(own_);
+    auto queries = means_.queries_for(own_);
     edit(queries[raw(mission_.server)]);
     return {seal_all(scheme_, means_.wallet, std::move(queries))};
   }
@@ -126,7 +124,7 @@ class Cheater {
   /// Wherever a whole group agrees with the target, moves the difference between its rows from
   /// the user's own message to the target. Each server still sees a valid query.
   Attempt steer() {
-    auto queries = queries_for(own_);
+    auto queries = means_.queries_for(own_);
     auto lacking = means_.notebook->lacking(target_);
     bool steered = false;
     for (const auto& group : scheme_.groups()) {
@@ -149,7 +147,7 @@ class Cheater {
   /// Runs Algorithm 2 for the target and claims these values, each with a wallet of `choose`'s.
   template <class Choose>
   Attempt pose_as_target(Policy claimed, Choose choose) {
-    auto queries = queries_for(target_);
+    auto queries = means_.queries_for(target_);
     Attempt attempt{{}, Decoding::none};
     for (const auto server : members(scheme_.asked())) {
       attempt.exchanges.push_back(
@@ -196,7 +194,7 @@ class Cheater {
     if (const auto raid = thief->next_raid(*means_.notebook, mission_.target)) {
       return seal_raid(scheme_, means_.wallet, *raid);
     }
-    return {seal_all(scheme_, means_.wallet, queries_for(own_))};
+    return {seal_all(scheme_, means_.wallet, means_.queries_for(own_))};
   }
 
   const Mission& mission_;
@@ -225,7 +223,7 @@ Attempt send_as_written(const WrittenQueries& written, const Means& means) {
     }
     const auto* rows = std::get_if<Rows>(&query);
     if (rows == nullptr && !honest) {
-      honest = means.client(means.scheme, wallet.policy, means.chance);
+      honest = means.queries_for(wallet.policy);
     }
     // The first row says which of the credentials that it ever held to show.
     auto claimed = wallet.policy;
@@ -266,8 +264,7 @@ std::optional<std::string> why_pointless(Attack attack, const Scheme& scheme, Se
 Attempt plan_attempt(const Mission& mission, const Means& means) {
   if (mission.written) return send_as_written(*mission.written, means);
   if (mission.attack) return Cheater(mission, means).plan(*mission.attack);
-  return {seal_all(means.scheme, means.wallet,
-                   means.client(means.scheme, means.wallet.policy, means.chance))};
+  return {seal_all(means.scheme, means.wallet, means.queries_for(means.wallet.policy))};
 }
 
 }  // namespace dapac

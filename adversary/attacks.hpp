@@ -59,12 +59,18 @@ struct Mission {
 struct Means {
   const Scheme& scheme;
   const Client& client;
-  Chance& chance;
+  Random& random;
   Wallet& wallet;
   /// Null only for a user that never attacks.
   const Notebook* notebook;
   /// Made at the first `best`, and kept so that it goes on where it stopped.
   std::unique_ptr<Thief>& thief;
+
+  /// Runs the client on fresh coins and permutations.
+  [[nodiscard]] RowsByServer queries_for(Policy wanted) const {
+    FairChance chance(scheme, random);
+    return client(scheme, wanted, chance);
+  }
 };
 
 /// Why `attack` has no meaning under this scheme, if so. `server` is the one that it picks on.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <variant>
 #include <vector>
 
 #include "base/random.hpp"
@@ -24,16 +25,27 @@ class Chance {
 class FairChance final : public Chance {
  public:
   FairChance(const Scheme& scheme, Random& random);
+  /// The most memory that one holds.
+  static std::size_t bytes_for(const Scheme& scheme);
 
   Bits flip_coins(std::size_t count) override { return random_.bits(count); }
   ChunkIndex permute(Policy message, std::size_t slot) override;
 
  private:
+  template <class T>
+  using Buffer = std::vector<T, BufferAllocator<T>>;
+
+  template <class Cell>
+  ChunkIndex shuffle_to(Buffer<Cell>& tables, Policy message, std::size_t slot);
+
   Random& random_;
   std::size_t chunk_count_;
-  /// For each message, how many slots are drawn. Most never are, and its table is unset until then.
-  std::vector<std::uint16_t> drawn_;
-  std::vector<std::uint16_t, BufferAllocator<std::uint16_t>> tables_;
+  /// Each message's table, from 1. Many are in no row, and never get one.
+  Buffer<std::uint32_t> table_numbers_;
+  std::uint32_t table_count_ = 0;
+  /// A table is a permutation, and then how many of its slots are drawn. With millions of messages
+  /// they rival the database, so they are as narrow as can be.
+  std::variant<Buffer<std::uint8_t>, Buffer<std::uint16_t>> tables_;
   Policy last_{};
 };
 

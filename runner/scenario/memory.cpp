@@ -107,7 +107,7 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, bo
                std::min(real(step.retrievals()), turnover * real(step.concurrency)) * shell_bytes;
   }
   const auto permutations =
-      scheme.users_pick_chunks() ? policies * real(2 * scheme.chunk_count() + 4) : 0;
+      real(FairChance::bytes_for(scheme)) + (scheme.users_pick_chunks() ? 2 * policies : 0);
   const auto traffic =
       in_flight * copies * real(retrieval_memory(scenario)) + permutations + message;
   return {capped(database), capped(traffic), capped(records), capped(full_trace ? 5 * database : 0),

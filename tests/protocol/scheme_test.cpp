@@ -97,5 +97,25 @@ TEST_CASE("A file comes out of its message, unless the length is false", "[proto
   CHECK_THROWS(database.place_file(Policy{1}, 5));
 }
 
+TEST_CASE("A permutation has each chunk once, even where they outgrow a byte", "[protocol]") {
+  const Shape shape({2, 2});
+  auto many = describe(SchemeKind::paper, shape, 1);
+  many.chunks = GENERATE(255U, 256U, 276U);
+  while (many.groups.size() < many.chunks) {
+    many.groups.push_back({many.groups[0].servers, {{as<ChunkIndex>(many.groups.size())}, {}}});
+  }
+  const Scheme scheme(many, shape);
+  Random random(Key{});
+  FairChance chance(scheme, random);
+  const auto last = chance.permute(Policy{3}, many.chunks - 1);
+  std::set<ChunkIndex> chunks;
+  for (std::size_t slot = 0; slot < many.chunks; ++slot) {
+    chunks.insert(chance.permute(Policy{3}, slot));
+  }
+  CHECK(chunks.size() == many.chunks);
+  CHECK(raw(*chunks.rbegin()) == many.chunks - 1);
+  CHECK(chance.permute(Policy{3}, many.chunks - 1) == last);
+}
+
 }  // namespace
 }  // namespace dapac
