@@ -37,10 +37,7 @@ struct Overheard {
   ServerId server;
   Frame frame;
 };
-struct Deadline {
-  std::uint64_t number;
-};
-struct Post;
+struct Posting;
 
 }  // namespace dapac
 
@@ -51,16 +48,15 @@ CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Crash)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Restart)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Ruling)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Overheard)
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Deadline)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Mission)
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Post)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Posting)
 
 namespace dapac {
 
 using UserHandle = caf::typed_actor<caf::reacts_to<Mission>, caf::reacts_to<AnswerFrame>,
-                                    caf::reacts_to<RefusalFrame>, caf::reacts_to<Deadline>>;
+                                    caf::reacts_to<RefusalFrame>>;
 
-using NetworkHandle = caf::typed_actor<caf::reacts_to<Post>, caf::reacts_to<AnswerFrame>,
+using NetworkHandle = caf::typed_actor<caf::reacts_to<Posting>, caf::reacts_to<AnswerFrame>,
                                        caf::reacts_to<RefusalFrame>>;
 
 using ServerHandle = caf::typed_actor<caf::reacts_to<QueryFrame>, caf::reacts_to<Crash>,
@@ -68,10 +64,16 @@ using ServerHandle = caf::typed_actor<caf::reacts_to<QueryFrame>, caf::reacts_to
 
 using ObserverHandle = caf::typed_actor<caf::reacts_to<Overheard>>;
 
-/// A packet, and the user at one end of it. A user hands the network its queries in this form.
+/// A packet, and the user at one end of it.
 struct Post {
   UserHandle user;
   Packet packet;
+};
+
+/// The queries that a user hands the network at one time.
+struct Posting {
+  UserHandle user;
+  std::vector<Packet> packets;
 };
 
 }  // namespace dapac

@@ -40,18 +40,21 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
       delayed_send(SimulatedHandle(this), at, OutageTurn{{server, kind, true}});
       delayed_send(SimulatedHandle(this), at + length, OutageTurn{{server, kind, false}});
     }
+    // CAF tries these in turn, so the most frequent go first.
     return {
-        [this](Post& post) {
-          dispatch(std::move(post));
-          monitor().errand_ended();
-        },
+        [this](Arrival& arrival) { land(std::move(arrival.post)); },
         [this](AnswerFrame& answer) {
           reply(answer.link, MessageKind::answer, std::move(answer.frame));
+        },
+        [this](Posting& posting) {
+          for (auto& packet : posting.packets) {
+            dispatch({posting.user, std::move(packet)});
+            monitor().errand_ended();
+          }
         },
         [this](RefusalFrame& refusal) {
           reply(refusal.link, MessageKind::refusal, std::move(refusal.frame));
         },
-        [this](Arrival& arrival) { land(std::move(arrival.post)); },
         [this](const OutageTurn& turn) { apply(turn.change); },
     };
   }

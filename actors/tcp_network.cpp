@@ -45,7 +45,9 @@ class TcpNetwork final : public Supervised<TcpHandle> {
   behavior_type make_behavior() override {
     open_ports();
     return {
-        [this](Post& post) { dispatch(std::move(post)); },
+        [this](Posting& posting) {
+          for (auto& packet : posting.packets) dispatch({posting.user, std::move(packet)});
+        },
         [this](AnswerFrame& answer) { respond(answer.link, MessageKind::answer, answer.frame); },
         [this](RefusalFrame& refusal) {
           respond(refusal.link, MessageKind::refusal, refusal.frame);

@@ -17,22 +17,16 @@ class UserActor final : public Supervised<UserHandle> {
         stay_(stay) {}
 
   behavior_type make_behavior() override {
+    set_error_handler([this](const caf::error& /*timeout*/) { expire(current_message_id()); });
     return {
+        [this](const AnswerFrame& answer) { receive(answer.server, answer.frame); },
+        [this](const RefusalFrame& refusal) { receive(refusal.server, refusal.frame); },
         [this](const Mission& mission) {
           mission_ = mission;
           tries_ = 0;
           start();
         },
-        [this](const AnswerFrame& answer) { receive(answer.server, answer.frame); },
-        [this](const RefusalFrame& refusal) { receive(refusal.server, refusal.frame); },
-        [this](Deadline deadline) { expire(deadline); },
     };
-  }
-
-  /// Pending deadlines keep the actor's shell alive, so it lets go of the rest.
-  void on_exit() override {
-    network_ = nullptr;
-    person_.reset();
   }
 
  private:
@@ -59,6 +53,8 @@ class UserActor final : public Supervised<UserHandle> {
 
   /// A retry is the very same bytes: fresh coefficients under the same pads would leak.
   void post_unanswered() {
+    Posting posting{this, {}};
+    posting.packets.reserve(sent_count_);
     for (const auto& exchange : sent()) {
       if (exchange.reply) continue;
       const auto retrieval = exchange.query->retrieval;
@@ -67,16 +63,24 @@ class UserActor final : public Supervised<UserHandle> {
       }
       // The network ends this errand, so the step cannot end with the query still unsent.
       monitor().errand_began();
-      send(network_, Post{this,
-                          {{},
-                           MessageKind::query,
-                           person_->name,
-                           exchange.server,
-                           retrieval,
-                           exchange.frame,
-                           {}}});
+      posting.packets.push_back(
+          {{}, MessageKind::query, person_->name, exchange.server, retrieval, exchange.frame, {}});
     }
-    delayed_send(UserHandle(this), settings_.timeout, Deadline{++deadline_});
+    send(network_, std::move(posting));
+    set_deadline();
+  }
+
+  /// It comes as an error. A delayed message could not be withdrawn, and would keep each user that
+  /// has left in memory until it was due.
+  void set_deadline() {
+    withdraw_deadline();
+    deadline_ = caf::make_message_id(++deadline_count_);
+    clock().set_request_timeout(clock().now() + settings_.timeout, this, *deadline_);
+  }
+
+  void withdraw_deadline() {
+    if (deadline_) clock().cancel_request_timeout(this, *deadline_);
+    deadline_.reset();
   }
 
   void receive(ServerId server, const Frame& frame) {
@@ -97,8 +101,9 @@ class UserActor final : public Supervised<UserHandle> {
     }
   }
 
-  void expire(Deadline deadline) {
-    if (deadline.number != deadline_ || sent_count_ == 0) return;
+  void expire(caf::message_id deadline) {
+    // On a real clock, it may have been on its way when it was withdrawn.
+    if (deadline != deadline_) return;
     if (retries_++ < settings_.retries) {
       post_unanswered();
     } else {
@@ -107,6 +112,7 @@ class UserActor final : public Supervised<UserHandle> {
   }
 
   void finish() {
+    withdraw_deadline();
     const auto& scheme = settings_.scheme;
     const auto first_round = sent().first(attempt_.exchanges.size() - attempt_.held_back);
     Frame message;
@@ -146,7 +152,8 @@ class UserActor final : public Supervised<UserHandle> {
   Micros started_at_{};
   std::size_t sent_count_ = 0;
   std::size_t retries_ = 0;
-  std::uint64_t deadline_ = 0;
+  std::optional<caf::message_id> deadline_;
+  std::uint64_t deadline_count_ = 0;
 };
 
 }  // namespace

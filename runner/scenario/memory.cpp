@@ -16,7 +16,6 @@ namespace {
 // Bookkeeping, rounded up from measurements.
 constexpr double row_bytes = 400;
 constexpr double user_bytes = 4000;
-constexpr double shell_bytes = 1400;
 constexpr double log_entry_bytes = 340;
 constexpr double guess_bytes = 130;
 
@@ -82,13 +81,6 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, bo
       transport == Transport::tcp || !scenario.liars.empty() || duplicates ? 2 : 1;
   const auto copies =
       doubled * real(1 + std::min(static_cast<std::size_t>(timeouts), network.retries));
-  // A user's shell stays until its timer is due, while others come and go.
-  const auto quickest =
-      transport == Transport::tcp
-          ? Micros(1000)
-          : 2 * std::ranges::min(network.links, {}, &LinkSettings::latency).latency;
-  const auto turnover =
-      quickest > Micros{} ? real(static_cast<std::uint64_t>(timeout / quickest)) : 0x1p61;
   const auto keepers = scenario.answer_keepers();
   const auto in_flight = real(scenario.most_in_flight());
   double records = real(scenario.users.size()) * user_bytes;
@@ -103,8 +95,7 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, bo
                                    [&](UserId user) { return keepers.contains(user); })) {
       each += query_bytes(scheme) + answer_bytes(scenario) + message;
     }
-    records += real(step.retrievals()) * each +
-               std::min(real(step.retrievals()), turnover * real(step.concurrency)) * shell_bytes;
+    records += real(step.retrievals()) * each;
   }
   const auto permutations =
       real(FairChance::bytes_for(scheme)) + (scheme.users_pick_chunks() ? 2 * policies : 0);
