@@ -1,55 +1,67 @@
 #include "audit/eliminator.hpp"
 
+#include <bit>
+#include <numeric>
+
 #include "base/xor_fold.hpp"
 
 namespace dapac {
 
-void Eliminator::subtract_tails(PackedSum& sum, std::span<const Equation*> equations) {
-  const auto starts_of = [](const Equation* equation) { return equation->tail_starts.get(); };
-  if (!std::ranges::is_sorted(equations, {}, starts_of)) {
-    std::ranges::sort(equations, {}, starts_of);
+Eliminator::Places Eliminator::Pivots::subtract_heads(Line& head) const {
+  Places chosen;
+  for (auto word = head.words.size(); word-- > 0;) {
+    auto left = head.words[word];
+    Line taken;
+    while (left != 0) {
+      const auto place = places[64 * word + 63 - static_cast<std::size_t>(std::countl_zero(left))];
+      if (place == 0) break;
+      chosen.push_back(static_cast<std::uint16_t>(place - 1));
+      left ^= leads[place - 1U];
+      taken ^= heads[place - 1U];
+    }
+    head ^= taken;
+    if (left != 0) break;
   }
-  std::vector<const std::uint8_t*> tails;
+  return chosen;
+}
+
+void Eliminator::Pivots::subtract_tails(const Places& chosen, PackedSum& sum) const {
+  // A counting sort by layout.
+  std::vector<std::size_t> ends(layouts.size() + 1);
+  for (const auto place : chosen) ++ends[tails[place].layout + 1];
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
+  std::vector<const std::uint8_t*> sorted(chosen.size());
+  for (const auto place : chosen) {
+    sorted[ends[tails[place].layout]++] =
+        reinterpret_cast<const std::uint8_t*>(tails[place].lines.data());
+  }
   std::vector<Line> folded;
-  for (auto next = equations.begin(); next != equations.end(); tails.clear()) {
-    const auto& first = **next;
-    for (; next != equations.end() && starts_of(*next) == starts_of(&first); ++next) {
-      tails.push_back(reinterpret_cast<const std::uint8_t*>((*next)->tail.data()));
-    }
-    if (tails.size() > 1) {
-      folded.resize(first.tail.size());
-      xor_fold({reinterpret_cast<std::uint8_t*>(folded.data()), folded.size() * sizeof(Line)},
-               tails);
-    }
-    sum.add(*first.tail_starts, tails.size() > 1 ? folded : first.tail);
+  for (std::size_t layout = 0, first = 0; layout < layouts.size(); first = ends[layout++]) {
+    if (first == ends[layout]) continue;
+    folded.resize(layouts[layout].size());
+    xor_fold({reinterpret_cast<std::uint8_t*>(folded.data()), folded.size() * sizeof(Line)},
+             std::span(sorted).subspan(first, ends[layout] - first));
+    sum.add(layouts[layout], folded);
   }
 }
 
-void Eliminator::reduce(PackedSum& sum, Used& used) const {
+void Eliminator::reduce(PackedSum& sum, Values& values) const {
   for (; !sum.lines.empty(); sum.drop_last()) {
-    const auto known = by_line_.find(sum.starts.back());
-    const auto used_before = used.size();
-    auto& head = sum.lines.back();
-    auto bit = head.highest();
-    for (; bit && known != by_line_.end() && known->second.places[*bit] != 0;
-         bit = head.highest()) {
-      head ^= used.emplace_back(&known->second.equations[known->second.places[*bit] - 1U])->head;
+    if (const auto known = by_line_.find(sum.starts.back()); known != by_line_.end()) {
+      const auto& pivots = known->second;
+      const auto chosen = pivots.subtract_heads(sum.lines.back());
+      pivots.subtract_tails(chosen, sum);
+      if (!pivots.tails[0].value.empty()) {
+        for (const auto place : chosen) values.push_back(pivots.tails[place].value.data());
+      }
     }
-    subtract_tails(sum, std::span(used).subspan(used_before));
-    if (bit) return;
+    if (sum.lines.back().highest()) return;
   }
-}
-
-void Eliminator::add_values(const Used& used, Bytes& value) {
-  if (value.empty()) return;
-  std::vector<const std::uint8_t*> parts{value.data()};
-  for (const auto* equation : used) parts.push_back(equation->value.data());
-  xor_fold(value, parts);
 }
 
 Sum Eliminator::remainder(const Sum& terms) const {
   Sum rest;
-  Used used;
+  Values used;
   auto sum = columns_.pack(terms, rest);
   for (reduce(sum, used); !sum.lines.empty(); reduce(sum, used)) {
     const auto bit = sum.lines.back().highest().value();
@@ -69,41 +81,46 @@ std::optional<Symbol> Eliminator::add(const Sum& terms, Bytes value) {
     const auto more = columns_.pack(strangers, none);
     sum.add(more.starts, more.lines);
   }
-  Used used;
+  Values used{value.data()};
   reduce(sum, used);
   if (sum.lines.empty()) return std::nullopt;
-  add_values(used, value);
+  xor_fold(value, used);
+  value_bytes_ = value.size();
 
   const auto start = sum.starts.back();
   const auto head = sum.lines.back();
   const auto bit = head.highest().value();
   sum.drop_last();
-  auto& [equations, places] = by_line_[start];
-  // A few lines of zeros are worth sharing a shape.
-  const auto alike = std::ranges::find_if(equations, [&](const Equation& other) {
-    return other.tail.size() >= sum.lines.size() &&
-           other.tail.size() <= sum.lines.size() + sum.lines.size() / 4 &&
-           std::ranges::includes(*other.tail_starts, sum.starts);
+  auto& pivots = by_line_[start];
+  if (pivots.heads.empty()) bytes_ += sizeof(Pivots);
+  // Lines of zeros are worth sharing a layout.
+  auto layout = std::ranges::find_if(pivots.layouts, [&](const std::vector<Column>& starts) {
+    return starts.size() >= sum.starts.size() && starts.size() <= 2 * sum.starts.size() &&
+           std::ranges::includes(starts, sum.starts);
   });
-  if (alike != equations.end()) sum.add(*alike->tail_starts, std::vector<Line>(alike->tail.size()));
-  bytes_ += (equations.empty() ? sizeof(Pivots) : 0) + 2 * sizeof(Equation) + value.size() +
-            sum.lines.size() * (sizeof(Line) + (alike == equations.end() ? sizeof(Column) : 0));
-  auto starts = alike == equations.end() ? std::make_shared<const std::vector<Column>>(sum.starts)
-                                         : alike->tail_starts;
-  equations.push_back({head, std::move(starts), sum.lines, std::move(value)});
-  places[bit] = static_cast<std::uint16_t>(equations.size());
+  if (layout == pivots.layouts.end()) {
+    layout = pivots.layouts.insert(layout, sum.starts);
+    bytes_ += layout->size() * sizeof(Column);
+  }
+  sum.add(*layout, std::vector<Line>(layout->size()));
+  bytes_ += 2 * (sizeof(Line) + sizeof(Tail)) + value.size() + sum.lines.size() * sizeof(Line);
+  pivots.heads.push_back(head);
+  pivots.leads.push_back(head.words[bit / 64]);
+  pivots.tails.push_back(
+      {static_cast<std::size_t>(layout - pivots.layouts.begin()), sum.lines, std::move(value)});
+  pivots.places[bit] = static_cast<std::uint16_t>(pivots.heads.size());
   return columns_.symbol_at(start, bit);
 }
 
 std::optional<Bytes> Eliminator::solve(const Sum& terms) const {
   Sum strangers;
-  Used used;
+  Values used;
   auto sum = columns_.pack(terms, strangers);
   if (!strangers.empty()) return std::nullopt;
   reduce(sum, used);
   if (!sum.lines.empty()) return std::nullopt;
-  Bytes value(used.front()->value.size(), 0);
-  add_values(used, value);
+  Bytes value(value_bytes_);
+  xor_fold(value, used);
   return value;
 }
 
@@ -111,8 +128,8 @@ std::vector<Symbol> Eliminator::chunk_pivots() const {
   std::vector<Symbol> pivots;
   for (const auto& [start, in_line] : by_line_) {
     if (start.series != Series::none) break;
-    for (const auto& equation : in_line.equations) {
-      pivots.push_back(columns_.symbol_at(start, equation.head.highest().value()));
+    for (const auto& head : in_line.heads) {
+      pivots.push_back(columns_.symbol_at(start, head.highest().value()));
     }
   }
   std::ranges::sort(pivots);
@@ -122,17 +139,18 @@ std::vector<Symbol> Eliminator::chunk_pivots() const {
 Sum Eliminator::sum_led_by(Symbol pivot) const {
   Sum sum;
   const auto alone = columns_.pack({pivot}, sum);
-  const auto& [equations, places] = by_line_.at(alone.starts.at(0));
-  const auto& equation = equations.at(places[alone.lines[0].highest().value()] - 1U);
+  const auto& pivots = by_line_.at(alone.starts.at(0));
+  const auto place = pivots.places[alone.lines[0].highest().value()] - 1U;
+  const auto& tail = pivots.tails.at(place);
   const auto unpack = [&](Column start, Line line) {
     while (const auto bit = line.highest()) {
       sum.push_back(columns_.symbol_at(start, *bit));
       line.flip(*bit);
     }
   };
-  unpack(alone.starts[0], equation.head);
-  for (std::size_t at = 0; at < equation.tail.size(); ++at) {
-    unpack((*equation.tail_starts)[at], equation.tail[at]);
+  unpack(alone.starts[0], pivots.heads[place]);
+  for (std::size_t at = 0; at < tail.lines.size(); ++at) {
+    unpack(pivots.layouts[tail.layout][at], tail.lines[at]);
   }
   std::ranges::sort(sum);
   return sum;

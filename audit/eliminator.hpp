@@ -1,5 +1,6 @@
 #pragma once
 
+#include <boost/container/static_vector.hpp>
 #include <map>
 #include <optional>
 #include <vector>
@@ -25,29 +26,37 @@ class Eliminator {
   [[nodiscard]] std::size_t bytes() const { return bytes_ + columns_.bytes(); }
 
  private:
-  /// The highest line is kept apart, since that alone decides which equations a sum needs.
-  struct Equation {
-    Line head;
-    /// Shared between equations that have the same lines, which are then folded in one pass.
-    std::shared_ptr<const std::vector<Column>> tail_starts;
-    std::vector<Line> tail;
+  using Places = boost::container::static_vector<std::uint16_t, Line::width>;
+  /// All of an equation below its highest line, which alone decides what a sum needs.
+  struct Tail {
+    /// Its place in `Pivots::layouts`.
+    std::size_t layout;
+    std::vector<Line> lines;
     Bytes value;
   };
   /// The equations whose pivots lie in one line.
   struct Pivots {
-    std::vector<Equation> equations;
     /// For each column, its equation's place from 1, or 0.
     std::array<std::uint16_t, Line::width> places{};
-  };
-  using Used = std::vector<const Equation*>;
+    std::vector<Line> heads;
+    /// The word of each head that holds its pivot, close together since each choice waits for one.
+    std::vector<std::uint64_t> leads;
+    std::vector<Tail> tails;
+    /// Where tails' lines start. Those that share a layout are folded in one pass.
+    std::vector<std::vector<Column>> layouts;
 
-  /// Subtracts equations while one has the leading column, and adds them to `used`.
-  void reduce(PackedSum& sum, Used& used) const;
-  static void subtract_tails(PackedSum& sum, std::span<const Equation*> equations);
-  static void add_values(const Used& used, Bytes& value);
+    /// Subtracts heads while one has the leading bit, and returns their places from 0.
+    [[nodiscard]] Places subtract_heads(Line& head) const;
+    void subtract_tails(const Places& chosen, PackedSum& sum) const;
+  };
+  using Values = std::vector<const std::uint8_t*>;
+
+  /// Subtracts equations while one has the leading column, and lists any values that they have.
+  void reduce(PackedSum& sum, Values& values) const;
 
   Columns columns_;
   std::map<Column, Pivots> by_line_;
+  std::size_t value_bytes_ = 0;
   std::size_t bytes_ = 0;
 };
 
