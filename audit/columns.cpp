@@ -1,7 +1,5 @@
 #include "audit/columns.hpp"
 
-#include <bit>
-
 namespace dapac {
 namespace {
 

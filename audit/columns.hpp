@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <map>
 #include <optional>
 #include <vector>
@@ -37,6 +38,13 @@ struct alignas(64) Line {
     for (std::size_t at = 0; at < words.size(); ++at) words[at] ^= other.words[at];
   }
   [[nodiscard]] std::optional<std::size_t> highest() const;
+  void for_each_one(const auto& visit) const {
+    for (std::size_t at = 0; at < words.size(); ++at) {
+      for (auto left = words[at]; left != 0; left &= left - 1) {
+        visit(64 * at + static_cast<std::size_t>(std::countr_zero(left)));
+      }
+    }
+  }
 };
 
 /// The lines that a sum touches, and the first column of each, in rising order.

@@ -45,6 +45,14 @@ void Eliminator::Pivots::subtract_tails(const Places& chosen, PackedSum& sum) co
   }
 }
 
+void Eliminator::Pivots::for_each_line(Column start, std::size_t bit, const auto& visit) const {
+  const auto& tail = tails.at(places[bit] - 1U);
+  visit(start, heads[places[bit] - 1U]);
+  for (std::size_t at = 0; at < tail.lines.size(); ++at) {
+    visit(layouts[tail.layout][at], tail.lines[at]);
+  }
+}
+
 void Eliminator::reduce(PackedSum& sum, Values& values) const {
   for (; !sum.lines.empty(); sum.drop_last()) {
     if (const auto known = by_line_.find(sum.starts.back()); known != by_line_.end()) {
@@ -136,22 +144,44 @@ std::vector<Symbol> Eliminator::chunk_pivots() const {
   return pivots;
 }
 
+// Free columns get random marks, and each pivot the mark that makes its equation's marks cancel.
+// A solved chunk depends on no free column, so its mark is zero.
+std::vector<Symbol> Eliminator::likely_solved() const {
+  using Marks = std::array<std::uint16_t, Line::width>;
+  std::map<Column, Marks> marks;
+  const auto marks_of = [&](Column start) -> Marks& {
+    const auto [found, is_new] = marks.try_emplace(start);
+    auto* bytes = reinterpret_cast<std::uint8_t*>(found->second.data());
+    if (is_new) fill_with_stream(Key{}, {start.number, 0}, {bytes, sizeof(Marks)});
+    return found->second;
+  };
+  std::vector<Symbol> likely;
+  for (const auto& [own_start, pivots] : by_line_) {
+    if (own_start.series != Series::none) break;
+    for (std::size_t pivot = 0; pivot < Line::width; ++pivot) {
+      if (pivots.places[pivot] == 0) continue;
+      std::uint16_t total = 0;
+      pivots.for_each_line(own_start, pivot, [&](Column start, const Line& line) {
+        line.for_each_one(
+            [&, &in_line = marks_of(start)](std::size_t bit) { total ^= in_line[bit]; });
+      });
+      auto& mark = marks_of(own_start)[pivot];
+      mark ^= total;
+      if (mark == 0) likely.push_back(columns_.symbol_at(own_start, pivot));
+    }
+  }
+  std::ranges::sort(likely);
+  return likely;
+}
+
 Sum Eliminator::sum_led_by(Symbol pivot) const {
   Sum sum;
   const auto alone = columns_.pack({pivot}, sum);
   const auto& pivots = by_line_.at(alone.starts.at(0));
-  const auto place = pivots.places[alone.lines[0].highest().value()] - 1U;
-  const auto& tail = pivots.tails.at(place);
-  const auto unpack = [&](Column start, Line line) {
-    while (const auto bit = line.highest()) {
-      sum.push_back(columns_.symbol_at(start, *bit));
-      line.flip(*bit);
-    }
-  };
-  unpack(alone.starts[0], pivots.heads[place]);
-  for (std::size_t at = 0; at < tail.lines.size(); ++at) {
-    unpack(pivots.layouts[tail.layout][at], tail.lines[at]);
-  }
+  pivots.for_each_line(
+      alone.starts[0], alone.lines[0].highest().value(), [&](Column start, const Line& line) {
+        line.for_each_one([&](std::size_t bit) { sum.push_back(columns_.symbol_at(start, bit)); });
+      });
   std::ranges::sort(sum);
   return sum;
 }

@@ -20,6 +20,9 @@ class Eliminator {
   [[nodiscard]] Sum remainder(const Sum& terms) const;
   /// The pivots that are chunks, in order. No other chunk can be solved.
   [[nodiscard]] std::vector<Symbol> chunk_pivots() const;
+  /// Those of them that are solved, and about one in 65,536 of the rest. It takes one pass over the
+  /// equations, where `solve` may take one for each.
+  [[nodiscard]] std::vector<Symbol> likely_solved() const;
   /// The equation that `pivot` leads.
   [[nodiscard]] Sum sum_led_by(Symbol pivot) const;
   /// About how much memory it holds.
@@ -48,6 +51,8 @@ class Eliminator {
     /// Subtracts heads while one has the leading bit, and returns their places from 0.
     [[nodiscard]] Places subtract_heads(Line& head) const;
     void subtract_tails(const Places& chosen, PackedSum& sum) const;
+    /// Calls `visit(start, line)` for the equation that this bit of the line at `start` leads.
+    void for_each_line(Column start, std::size_t bit, const auto& visit) const;
   };
   using Values = std::vector<const std::uint8_t*>;
 

@@ -14,6 +14,7 @@ void add_terms(Terms& sum, const Terms& other) {
 }  // namespace
 
 void Knowledge::learn(Evidence evidence) {
+  if (evidence_.empty()) evidence_.reserve(scheme_->shape().attribute_count());
   const auto number = static_cast<std::uint32_t>(evidence_.size());
   const auto& kept = evidence_.emplace_back(std::move(evidence));
   for (std::uint32_t row = 0; row < kept.query->rows.size(); ++row) {
@@ -104,6 +105,12 @@ Sum Knowledge::symbols_of(const ChunkSum& chunks) const {
   return sum;
 }
 
+ChunkSum Knowledge::chunks_of(const Sum& symbols) const {
+  ChunkSum chunks;
+  for (const auto symbol : symbols) chunks.push_back(chunk_of(*scheme_, symbol));
+  return chunks;
+}
+
 void Knowledge::learn_message(Policy message, ByteView bytes) {
   const auto chunk_bytes = bytes.size() / scheme_->chunk_count();
   for (const auto index : each<ChunkIndex>(scheme_->chunk_count())) {
@@ -127,20 +134,9 @@ bool Knowledge::knows(const ChunkSum& chunks, std::optional<Policy> given) const
 }
 
 ChunkSum Knowledge::sum_led_by(ChunkId candidate) const {
-  ChunkSum sum;
-  for (const auto symbol : unpadded_.remainder(symbols_of({candidate}))) {
-    sum.push_back(chunk_of(*scheme_, symbol));
-  }
+  auto sum = chunks_of(unpadded_.remainder(symbols_of({candidate})));
   sum.insert(std::ranges::upper_bound(sum, candidate), candidate);
   return sum;
-}
-
-std::vector<ChunkId> Knowledge::candidates() const {
-  std::vector<ChunkId> chunks;
-  for (const auto pivot : unpadded_.chunk_pivots()) {
-    chunks.push_back(chunk_of(*scheme_, pivot));
-  }
-  return chunks;
 }
 
 }  // namespace dapac

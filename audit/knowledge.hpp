@@ -51,7 +51,13 @@ class Knowledge {
   /// A known sum that a candidate leads: itself alone, or with chunks that are no candidates.
   [[nodiscard]] ChunkSum sum_led_by(ChunkId candidate) const;
   /// The chunks that might be solved, in order.
-  [[nodiscard]] std::vector<ChunkId> candidates() const;
+  [[nodiscard]] std::vector<ChunkId> candidates() const {
+    return chunks_of(unpadded_.chunk_pivots());
+  }
+  /// The candidates that are solved, and very few others, in order.
+  [[nodiscard]] std::vector<ChunkId> likely_solved() const {
+    return chunks_of(unpadded_.likely_solved());
+  }
 
  private:
   struct RowRef {
@@ -74,6 +80,7 @@ class Knowledge {
   void eliminate_pads(Combination combination);
   void learn_unpadded(const RowRefs& rows);
   [[nodiscard]] Sum symbols_of(const ChunkSum& chunks) const;
+  [[nodiscard]] ChunkSum chunks_of(const Sum& symbols) const;
   void drop_granted(Sum& sum) const;
 
   const Scheme* scheme_;

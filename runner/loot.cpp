@@ -29,9 +29,10 @@ void inspect_loot(const Notebook& notebook, std::span<const Policy> owned,
   auto& loot = result.loot;
   const auto earlier_loot = loot.size();
   std::size_t most_chunks = 0;
+  const auto likely = knowledge.likely_solved();
   for (const auto chunk : knowledge.candidates()) {
     ChunkSum sum{chunk};
-    auto solved = knowledge.solve(sum);
+    auto solved = std::ranges::binary_search(likely, chunk) ? knowledge.solve(sum) : std::nullopt;
     if (!solved && result.tangles.size() == most_tangles) continue;
     if (!solved) solved = knowledge.solve(sum = knowledge.sum_led_by(chunk));
     if (solved != stored_sum(database, sum)) {

@@ -33,6 +33,13 @@ TEST_CASE("Packed elimination agrees with plain elimination, across lines and pa
     if (pivot) REQUIRE(packed.solve(packed.sum_led_by(*pivot)));
     plain.add(bits);
     solved += is_known ? 1 : 0;
+    if (round % 250 != 249) continue;
+    auto alone = packed.chunk_pivots();
+    std::erase_if(alone, [&](Symbol chunk) { return !packed.solve({chunk}); });
+    const auto likely = packed.likely_solved();
+    REQUIRE(!alone.empty());
+    REQUIRE(std::ranges::includes(likely, alone));
+    REQUIRE(likely.size() <= alone.size() + 1);
   }
   CHECK(solved >= 300);
   CHECK(packed.chunk_pivots().size() == plain.dimension());
