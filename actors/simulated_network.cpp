@@ -1,4 +1,4 @@
-#include <unordered_map>
+#include <boost/container/flat_map.hpp>
 
 #include "actors/spawn.hpp"
 #include "actors/supervised.hpp"
@@ -168,7 +168,7 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
   std::vector<Micros> uplink_free_at_;
   Random random_;
   std::uint64_t packet_count_ = 0;
-  std::unordered_map<Link, Post> awaiting_reply_;
+  boost::container::flat_map<Link, Post> awaiting_reply_;
 };
 
 }  // namespace

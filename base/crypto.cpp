@@ -2,7 +2,7 @@
 
 #include <gcrypt.h>
 #include <nettle/hmac.h>
-#include <nettle/memops.h>
+#include <openssl/crypto.h>
 
 #include <algorithm>
 #include <boost/container/static_vector.hpp>
@@ -74,7 +74,7 @@ Tag authenticate(const Key& key, ByteView message) { return Hmac(key).tag(messag
 
 bool verify(const Key& key, ByteView message, const Tag& tag) {
   const auto expected = authenticate(key, message);
-  return memeql_sec(expected.bytes.data(), tag.bytes.data(), tag.bytes.size()) != 0;
+  return CRYPTO_memcmp(expected.bytes.data(), tag.bytes.data(), tag.bytes.size()) == 0;
 }
 
 Key derive(const Key& key, std::string_view purpose, std::initializer_list<std::uint64_t> numbers) {

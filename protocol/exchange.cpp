@@ -1,6 +1,7 @@
 #include "protocol/exchange.hpp"
 
 #include <algorithm>
+#include <boost/container/small_vector.hpp>
 #include <stdexcept>
 
 #include "base/cores.hpp"
@@ -39,7 +40,8 @@ std::vector<Exchange> seal_all(const Scheme& scheme, Wallet& wallet, RowsByServe
 Bytes decode_message(const Scheme& scheme, Policy wanted, std::span<const Exchange> exchanges,
                      std::size_t threads) {
   // A group's answers for the wanted type XOR to one share: its pads and other messages cancel.
-  std::vector<std::vector<const std::uint8_t*>> parts_of_share(scheme.groups().size());
+  using Parts = boost::container::small_vector<const std::uint8_t*, 4>;
+  std::vector<Parts> parts_of_share(scheme.groups().size());
   const auto chunk_bytes = exchanges.front().answer()->row(0).size();
   for (const auto& group : scheme.groups()) {
     const auto type = scheme.type_of(group, wanted);
@@ -57,14 +59,15 @@ Bytes decode_message(const Scheme& scheme, Policy wanted, std::span<const Exchan
   }
 
   Bytes message(scheme.chunk_count() * chunk_bytes);
-  std::vector<const std::uint8_t*> parts;
+  Parts parts;
   for (std::size_t chunk = 0; chunk < scheme.chunk_count(); ++chunk) {
     parts.clear();
     for (const auto share : scheme.decoder()[chunk]) {
       parts.insert(parts.end(), parts_of_share[share].begin(), parts_of_share[share].end());
     }
     share_bytes(chunk_bytes, threads, [&](std::size_t offset, std::size_t length) {
-      xor_fold(ByteSpan(message).subspan(chunk * chunk_bytes + offset, length), parts, offset);
+      xor_fold(ByteSpan(message).subspan(chunk * chunk_bytes + offset, length),
+               {parts.data(), parts.size()}, offset);
     });
   }
   return message;

@@ -80,13 +80,12 @@ std::optional<Refusal> Server::admit(const SignedQuery& request) {
     if (safeguards_.is_revoked(log_.revocations, claim)) return Refusal::revoked;
   }
 
-  std::vector<Type> types;
-  types.reserve(query.rows.size());
+  types_.clear();
   for (const auto& row : query.rows) {
     if (const auto refusal = check_row(row, *verified)) return refusal;
-    types.push_back(scheme_.type_of(scheme_.group_of(row.type), row.type.member));
+    types_.push_back(scheme_.type_of(scheme_.group_of(row.type), row.type.member));
   }
-  if (!safeguards_.types_allowed(types)) return Refusal::duplicate_type;
+  if (!safeguards_.types_allowed(types_)) return Refusal::duplicate_type;
 
   const Answered next{query.retrieval.sequence, request.tag};
   const auto [last, is_first] = log_.answered.try_emplace(query.retrieval.holder, next);

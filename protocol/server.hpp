@@ -80,6 +80,7 @@ class Server {
   std::vector<Issuer> public_issuers_;
   ServerLog& log_;
   std::size_t threads_;
+  std::vector<Type> types_;
   std::vector<const std::uint8_t*> selected_;
   std::vector<std::uint64_t> mask_streams_;
 };

@@ -67,7 +67,10 @@ class Shape {
   [[nodiscard]] std::size_t stride(ServerId attribute) const { return strides_[raw(attribute)]; }
 
   [[nodiscard]] Value value(Policy policy, ServerId attribute) const {
-    return as<Value>(raw(policy) / stride(attribute) % size(attribute));
+    // Narrow numbers divide faster.
+    return as<Value>(static_cast<std::uint32_t>(policy) /
+                     static_cast<std::uint32_t>(stride(attribute)) %
+                     static_cast<std::uint32_t>(size(attribute)));
   }
   [[nodiscard]] Policy with(Policy policy, ServerId attribute, Value replacement) const {
     const auto others = raw(policy) - raw(value(policy, attribute)) * stride(attribute);
