@@ -53,7 +53,7 @@ endif()
 
 add_layer(base Boost::headers OpenSSL::Crypto PkgConfig::gcrypt PkgConfig::nettle fmt::fmt
           nlohmann_json::nlohmann_json Threads::Threads)
-add_layer(protocol base tsl::robin_map)
+add_layer(protocol base tsl::ordered_map)
 add_layer(audit protocol)
 add_layer(trace audit PkgConfig::xxhash spdlog::spdlog simdjson::simdjson)
 add_layer(adversary trace)

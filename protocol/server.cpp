@@ -88,7 +88,7 @@ std::optional<Refusal> Server::admit(const SignedQuery& request) {
   if (!safeguards_.types_allowed(types_)) return Refusal::duplicate_type;
 
   const Answered next{query.retrieval.sequence, request.tag};
-  const auto [last, is_first] = log_.answered.try_emplace(query.retrieval.holder, next);
+  auto [last, is_first] = log_.answered.try_emplace(query.retrieval.holder, next);
   if (!is_first && !safeguards_.may_follow(last->second, next)) return Refusal::retrieval_reused;
   last.value() = next;
   return std::nullopt;

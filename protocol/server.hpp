@@ -1,6 +1,6 @@
 #pragma once
 
-#include <tsl/robin_map.h>
+#include <tsl/ordered_map.h>
 
 #include "protocol/common_randomness.hpp"
 #include "protocol/database.hpp"
@@ -19,7 +19,8 @@ struct HolderHash {
 
 /// All that a server keeps through a crash.
 struct ServerLog {
-  tsl::robin_map<Holder, Answered, HolderHash> answered;
+  /// Its entries lie apart from its small index, which a crowd visits at random.
+  tsl::ordered_map<Holder, Answered, HolderHash> answered;
   Revocations revocations;
 };
 

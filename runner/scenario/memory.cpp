@@ -16,7 +16,7 @@ namespace {
 // Bookkeeping, rounded up from measurements.
 constexpr double row_bytes = 400;
 constexpr double user_bytes = 4000;
-constexpr double log_entry_bytes = 340;
+constexpr double log_entry_bytes = 100;
 constexpr double guess_bytes = 130;
 
 /// Sums are made in floating point and capped, since hostile sizes overflow integers.
