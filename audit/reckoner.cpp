@@ -9,9 +9,14 @@
 namespace dapac {
 namespace {
 
-void add_stream(const Key& key, std::uint64_t stream, std::size_t offset, ByteSpan sum) {
+std::optional<aes256_ctx> cipher_for(const std::optional<Key>& key) {
+  if (!key) return std::nullopt;
   aes256_ctx cipher{};
-  aes256_set_encrypt_key(&cipher, key.bytes.data());
+  aes256_set_encrypt_key(&cipher, key->bytes.data());
+  return cipher;
+}
+
+void add_stream(const aes256_ctx& cipher, std::uint64_t stream, std::size_t offset, ByteSpan sum) {
   std::array<boost::endian::big_uint64_t, 2> counter{stream, offset / AES_BLOCK_SIZE};
   ctr_crypt(&cipher, nettle_aes256.encrypt, AES_BLOCK_SIZE,
             reinterpret_cast<std::uint8_t*>(counter.data()), sum.size(), sum.data(), sum.data());
@@ -32,8 +37,8 @@ std::optional<std::size_t> Reckoner::first_difference(const Service& service, co
   const auto& scheme = deployment_.scheme;
   const auto& safeguards = deployment_.safeguards;
   const auto retrieval = service.query->retrieval;
-  const auto pads = key_of(service.pads, safeguards.name_pads, retrieval);
-  const auto masks = key_of(service.masks, safeguards.name_masks, retrieval);
+  const auto pads = cipher_for(key_of(service.pads, safeguards.name_pads, retrieval));
+  const auto masks = cipher_for(key_of(service.masks, safeguards.name_masks, retrieval));
   const auto padding = pads_in(scheme, service.server, service.pads, row.type);
   std::vector<Symbol> terms(padding.begin(), padding.end());
   append_terms(scheme, row, row.coefficients, service.masks, terms);
@@ -47,12 +52,13 @@ std::optional<std::size_t> Reckoner::first_difference(const Service& service, co
         const auto [message, index] = chunk_of(scheme, term);
         const auto stored =
             deployment_.database.message(message).subspan(raw(index) * answered.size() + offset);
-        std::ranges::transform(rest, stored, rest.begin(), std::bit_xor<std::uint8_t>{});
+        std::transform(rest.begin(), rest.end(), stored.begin(), rest.begin(),
+                       std::bit_xor<std::uint8_t>{});
         continue;
       }
-      const auto& key = term.series == service.pads ? pads : masks;
-      if (!key) return offset;
-      add_stream(*key, term.number, offset, rest);
+      const auto& cipher = term.series == service.pads ? pads : masks;
+      if (!cipher) return offset;
+      add_stream(*cipher, term.number, offset, rest);
     }
     const auto left = std::ranges::find_if(rest, [](std::uint8_t byte) { return byte != 0; });
     if (left != rest.end()) return offset + static_cast<std::size_t>(left - rest.begin());
