@@ -5,6 +5,7 @@
 #include "adversary/guesser.hpp"
 #include "cli/console.hpp"
 #include "cli/options.hpp"
+#include "cli/progress_bar.hpp"
 #include "cli/system_options.hpp"
 #include "input/scenario/scenario_reader.hpp"
 #include "report/export/records.hpp"
@@ -92,7 +93,7 @@ ExitStatus audit_command(const AuditArguments& arguments) {
 
   Assessment found;
   try {
-    Progress progress;
+    ProgressBar progress;
     found = assess(system, coalitions, progress.hook());
   } catch (const OutOfReach& limit) {
     refuse_usage(fmt::format(

@@ -1,6 +1,5 @@
 #include "cli/console.hpp"
 
-#include <fmt/core.h>
 #include <unistd.h>
 
 #include <cstdio>
@@ -10,9 +9,6 @@
 
 namespace dapac {
 namespace {
-
-constexpr auto draw_interval = std::chrono::milliseconds(100);
-constexpr std::size_t bar_width = 24;
 
 std::atomic<int> print_error = 0;
 
@@ -31,6 +27,8 @@ Terminal stdout_text() {
   return Terminal(is_capable_terminal(STDOUT_FILENO) && environment("NO_COLOR").empty());
 }
 
+bool can_redraw_diagnostics() { return is_capable_terminal(STDERR_FILENO); }
+
 void print(std::string_view text) {
   if (print_error != 0) return;
   if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
@@ -48,30 +46,5 @@ void print_diagnostic(std::string_view text) {
 void inform(std::string_view what) { print_diagnostic("dapac: " + printable(what) + "\n"); }
 
 void warn(std::string_view what) { inform("warning: " + std::string(what)); }
-
-Progress::Progress()
-    : enabled_(is_capable_terminal(STDERR_FILENO)),
-      next_draw_(std::chrono::steady_clock::now() + 2 * draw_interval) {}
-
-void Progress::update(std::string_view what, std::uint64_t done, std::uint64_t total) {
-  if (!is_due()) return;
-  next_draw_ = std::chrono::steady_clock::now() + draw_interval;
-  const auto share = std::min(Fraction(done, total).real(), 1.0);
-  const std::string filled(static_cast<std::size_t>(share * bar_width), '#');
-  print_diagnostic(
-      fmt::format("\r\x1b[K[{:-<{}}] {:3.0f}%  {}", filled, bar_width, 100 * share, what));
-  drawn_ = true;
-}
-
-void Progress::clear() {
-  if (std::exchange(drawn_, false)) print_diagnostic("\r\x1b[K");
-}
-
-ProgressHook Progress::hook() {
-  if (!enabled_) return {};
-  return [this](std::string_view what, std::uint64_t done, std::uint64_t total) {
-    update(what, done, total);
-  };
-}
 
 }  // namespace dapac

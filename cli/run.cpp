@@ -8,6 +8,7 @@
 #include "cli/cluster.hpp"
 #include "cli/console.hpp"
 #include "cli/options.hpp"
+#include "cli/progress_bar.hpp"
 #include "cli/run_inputs.hpp"
 #include "cli/run_outputs.hpp"
 #include "cli/signals.hpp"
@@ -225,7 +226,7 @@ class RunCommand {
   std::optional<Journal> journal_;
   std::optional<Address> address_;
   std::optional<KeyFiles> keys_;
-  Progress progress_;
+  ProgressBar progress_;
   bool cut_short_ = false;
   std::uint64_t resumed_ = 0;
   std::size_t workers_ = 0;

@@ -1,6 +1,7 @@
 #include "cli/console.hpp"
 #include "cli/options.hpp"
 #include "cli/output_files.hpp"
+#include "cli/progress_bar.hpp"
 #include "cli/signals.hpp"
 #include "cli/system_options.hpp"
 #include "input/scenario/scenario_reader.hpp"
@@ -99,7 +100,7 @@ ExitStatus sweep_command(const SweepArguments& arguments) {
   files.writes("--report", arguments.report);
   files.check_writable();
 
-  Progress progress;
+  ProgressBar progress;
   const auto points =
       run_sweep(plan, {.seed = Seed{1}, .progress = progress.hook(), .stop = &catch_interrupts()});
   progress.clear();

@@ -3,6 +3,7 @@
 #include "cli/console.hpp"
 #include "cli/options.hpp"
 #include "cli/output_files.hpp"
+#include "cli/progress_bar.hpp"
 #include "report/export/perfetto.hpp"
 #include "report/export/records.hpp"
 #include "report/html/html.hpp"
@@ -21,12 +22,12 @@ Digest read_trace(const std::string& path, std::istream& in, Perfetto* perfetto)
   });
   std::error_code unknown_size;
   const auto size = std::filesystem::file_size(path, unknown_size);
-  Progress progress;
+  ProgressBar progress;
   std::string block(std::size_t{1} << 16, '\0');
   for (std::uint64_t done = 0; in; done += block.size()) {
+    progress.update("reading the trace", done, unknown_size ? 0 : size);
     in.read(block.data(), std::ssize(block));
     reader.feed({block.data(), static_cast<std::size_t>(in.gcount())});
-    if (!unknown_size) progress.update("reading the trace", done, size);
   }
   progress.clear();
   if (!in.eof()) {

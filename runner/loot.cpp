@@ -23,14 +23,18 @@ std::string first_bytes_of(ByteView bytes) {
 }
 
 void inspect_loot(const Notebook& notebook, std::span<const Policy> owned,
-                  std::optional<Policy> target, const Database& database, StepResult& result) {
+                  std::optional<Policy> target, const Database& database, StepResult& result,
+                  const ProgressHook& progress) {
   const auto& knowledge = notebook.knowledge();
   const auto is_owned = [&](ChunkId chunk) { return std::ranges::count(owned, chunk.message) > 0; };
   auto& loot = result.loot;
   const auto earlier_loot = loot.size();
   std::size_t most_chunks = 0;
   const auto likely = knowledge.likely_solved();
-  for (const auto chunk : knowledge.candidates()) {
+  const auto candidates = knowledge.candidates();
+  for (std::size_t done = 0; done < candidates.size(); ++done) {
+    if (progress) progress("checking what was stolen", done, candidates.size());
+    const auto chunk = candidates[done];
     ChunkSum sum{chunk};
     auto solved = std::ranges::binary_search(likely, chunk) ? knowledge.solve(sum) : std::nullopt;
     if (!solved && result.tangles.size() == most_tangles) continue;

@@ -188,7 +188,8 @@ class Director {
     const auto& owned = referee_.owned_by(person.wallet->holder);
     const auto wrong_before = result.wrong_decodings;
     const auto loot_before = result.loot.size();
-    inspect_loot(*person.notebook, owned, step.target, deployment_.database, result);
+    inspect_loot(*person.notebook, owned, step.target, deployment_.database, result,
+                 std::bind_front(&RunOptions::pulse, &options_));
     // Loot from spoilt answers is no loot, and no fault of the solver's.
     if (result.wrong_decodings > wrong_before &&
         std::ranges::any_of(regulars_, [&](const auto& other) {

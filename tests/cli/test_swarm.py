@@ -76,6 +76,13 @@ class Swarms(Case):
             self.assertIn(words, self.read_terminal(terminal, until=words))
             process.kill()
 
+    def test_the_clock_goes_on_through_work_that_cannot_report(self):
+        os.mkfifo(self.dir / "pipe")
+        process, terminal = self.start_on_terminal("trace", "pipe")
+        with open(self.dir / "pipe", "w", encoding="utf-8"):
+            self.assertRegex(self.read_terminal(terminal, until="0:01 ["), r"0:00 \[.*reading the trace")
+        process.kill()
+
     def test_the_summary_counts_the_wrong_messages_that_users_accepted(self):
         self.write("s.yaml", "attributes: {a: 2, b: 2, c: 2}\nliars: {b: {xor: '01'}}\nsteps: {crowd: 10, expect: {outcome: corrupted}}")
         self.assertRegex(self.dapac("run", "s.yaml", "--seeds", "1..3").stdout, r"3 of 3 +30 +0 +30 +0 B")

@@ -1,0 +1,77 @@
+#include "cli/progress_bar.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+#include <condition_variable>
+#include <system_error>
+#include <utility>
+
+#include "cli/console.hpp"
+
+namespace dapac {
+namespace {
+
+constexpr auto draw_interval = std::chrono::milliseconds(100);
+constexpr std::size_t bar_width = 24;
+constexpr std::string_view erase_line = "\r\x1b[K";
+
+}  // namespace
+
+ProgressBar::ProgressBar() {
+  if (!can_redraw_diagnostics()) return;
+  try {
+    painter_ = std::jthread([this](const std::stop_token& stop) { keep_drawing(stop); });
+    is_due_ = true;
+  } catch (const std::system_error&) {
+    // The work is done without a bar.
+  }
+}
+
+ProgressBar::~ProgressBar() { clear(); }
+
+void ProgressBar::update(std::string_view what, std::uint64_t done, std::uint64_t total) {
+  if (!painter_.joinable()) return;
+  const std::scoped_lock lock(mutex_);
+  if (!status_) status_ = Status{};
+  status_->what = what;
+  status_->share =
+      total == 0 ? 0 : std::min(static_cast<double>(done) / static_cast<double>(total), 1.0);
+  is_due_ = false;
+}
+
+void ProgressBar::clear() {
+  const std::scoped_lock lock(mutex_);
+  status_.reset();
+  is_due_ = painter_.joinable();
+  if (std::exchange(drawn_, false)) print_diagnostic(erase_line);
+}
+
+ProgressHook ProgressBar::hook() {
+  if (!painter_.joinable()) return {};
+  return [this](std::string_view what, std::uint64_t done, std::uint64_t total) {
+    update(what, done, total);
+  };
+}
+
+void ProgressBar::keep_drawing(const std::stop_token& stop) {
+  const auto began = std::chrono::steady_clock::now();
+  std::condition_variable_any sleeper;
+  std::unique_lock lock(mutex_);
+  for (auto pause = 2 * draw_interval;
+       !sleeper.wait_for(lock, stop, pause, [&] { return stop.stop_requested(); });
+       pause = draw_interval) {
+    is_due_ = true;
+    if (!status_) continue;
+    const auto spent =
+        std::chrono::floor<std::chrono::seconds>(std::chrono::steady_clock::now() - began).count();
+    const std::string filled(static_cast<std::size_t>(status_->share * bar_width), '#');
+    print_diagnostic(fmt::format("{}{}:{:02} [{:-<{}}] {:3.0f}%  {}", erase_line, spent / 60,
+                                 spent % 60, filled, bar_width, 100 * status_->share,
+                                 status_->what));
+    drawn_ = true;
+  }
+}
+
+}  // namespace dapac

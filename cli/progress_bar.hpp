@@ -1,0 +1,45 @@
+#pragma once
+
+#include <atomic>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <thread>
+
+#include "base/progress.hpp"
+
+namespace dapac {
+
+/// One line on standard error, drawn only on a terminal and only for work that takes a while.
+/// A thread of its own draws it, so its clock goes on through work that cannot report.
+class ProgressBar {
+ public:
+  ProgressBar();
+  ProgressBar(const ProgressBar&) = delete;
+  ProgressBar& operator=(const ProgressBar&) = delete;
+  ~ProgressBar();
+
+  /// Whether an update would be news. It spares callers the making of its words.
+  [[nodiscard]] bool is_due() const { return is_due_; }
+  void update(std::string_view what, std::uint64_t done, std::uint64_t total);
+  /// Takes the line away until the next update.
+  void clear();
+  /// Empty where nothing would be drawn.
+  ProgressHook hook();
+
+ private:
+  struct Status {
+    std::string what;
+    double share = 0;
+  };
+
+  void keep_drawing(const std::stop_token& stop);
+
+  std::mutex mutex_;
+  std::optional<Status> status_;
+  bool drawn_ = false;
+  std::atomic<bool> is_due_ = false;
+  std::jthread painter_;
+};
+
+}  // namespace dapac
