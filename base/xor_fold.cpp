@@ -12,15 +12,14 @@ struct Word {
   using Type [[gnu::vector_size(Size)]] = Part;
 };
 
-/// Memory serves several streams faster than one.
-constexpr std::size_t lanes = 8;
+/// Memory serves several streams faster than one, so each lane takes a stretch of the sources.
+constexpr std::size_t lanes = 6;
 /// Sources this short are summed in registers, this many from each lane at a time.
 constexpr std::size_t short_bytes = 128;
 constexpr std::size_t short_rows = 16;
-/// Longer ones are fetched about a page ahead, into the second-level cache, which has room for
-/// more lines in flight than the first.
+/// Longer ones are fetched about a page ahead, as data that is read once.
 constexpr std::size_t page_bytes = 4096;
-constexpr int prefetch_locality = 2;
+constexpr int prefetch_locality = 0;
 
 /// Sets `out`, from `at` on, to `base` XOR each place that `for_each_source(at, add)` adds.
 template <std::size_t Size = 64, class Visit>
@@ -54,15 +53,11 @@ void fold(ByteSpan out, const std::uint8_t* base, Sources sources, std::size_t o
   for (std::size_t row = 0; out.size() > short_bytes && row < rows; ++row) {
     const auto ahead =
         std::min(row + std::max<std::size_t>(page_bytes / out.size() / 2, 1), rows - 1);
-    // Neighbouring sources of under a page share pages, so each lane takes an eighth of the list.
-    const auto place = [&](std::size_t number, std::size_t lane) {
-      return out.size() < page_bytes ? lane * rows + number : number * lanes + lane;
-    };
     std::array<const std::uint8_t*, lanes> now{};
     std::array<const std::uint8_t*, lanes> later{};
     for (std::size_t lane = 0; lane < lanes; ++lane) {
-      now[lane] = sources[place(row, lane)] + offset;
-      later[lane] = sources[place(ahead, lane)] + offset;
+      now[lane] = sources[lane * rows + row] + offset;
+      later[lane] = sources[lane * rows + ahead] + offset;
     }
     fold_pass(out, base, [&](std::size_t at, const auto& add) {
       for (const auto* source : later) __builtin_prefetch(source + at, 0, prefetch_locality);
