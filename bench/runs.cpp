@@ -1,5 +1,6 @@
 // Whole runs, with every check and audit on, and the baselines that they are held against.
 #include <benchmark/benchmark.h>
+#include <openssl/evp.h>
 
 #include "audit/equation.hpp"
 #include "cli/output_files.hpp"
@@ -91,12 +92,32 @@ double streams_in_a_retrieval(const Scheme& scheme) {
   return static_cast<double>(streams) / samples;
 }
 
+std::size_t stream_bytes(const Scenario& scenario) {
+  return static_cast<std::size_t>(streams_in_a_retrieval(scenario.scheme) *
+                                  static_cast<double>(scenario.chunk_bytes()));
+}
+
 void large_streams(benchmark::State& state, const char* scheme) {
-  const auto scenario = large_messages(scheme);
-  Bytes streams(static_cast<std::size_t>(streams_in_a_retrieval(scenario.scheme) *
-                                         static_cast<double>(scenario.chunk_bytes())),
-                0);
+  Bytes streams(stream_bytes(large_messages(scheme)), 0);
   for ([[maybe_unused]] auto turn : state) fill_with_stream(Key{}, {}, streams);
+}
+
+/// The target was set against this AES. Held to the servers' own, a faster one would count as a
+/// loss.
+void large_openssl_streams(benchmark::State& state, const char* scheme) {
+  Bytes streams(stream_bytes(large_messages(scheme)), 0);
+  const Bytes zeros(block_bytes, 0);
+  const std::unique_ptr<EVP_CIPHER_CTX, void (*)(EVP_CIPHER_CTX*)> cipher(EVP_CIPHER_CTX_new(),
+                                                                          EVP_CIPHER_CTX_free);
+  bool worked = EVP_EncryptInit(cipher.get(), EVP_aes_256_ctr(), zeros.data(), zeros.data()) == 1;
+  for ([[maybe_unused]] auto turn : state) {
+    for (std::size_t at = 0; worked && at + block_bytes <= streams.size(); at += block_bytes) {
+      int written = 0;
+      worked =
+          EVP_EncryptUpdate(cipher.get(), &streams[at], &written, zeros.data(), block_bytes) == 1;
+    }
+  }
+  if (!worked) state.SkipWithError("OpenSSL failed");
 }
 
 void million_database(benchmark::State& state, const char* scheme) {
@@ -115,6 +136,7 @@ void million_database(benchmark::State& state, const char* scheme) {
 UNDER_EACH_SCHEME(large_retrieval);
 UNDER_EACH_SCHEME(large_on_two_cores);
 UNDER_EACH_SCHEME(large_streams);
+UNDER_EACH_SCHEME(large_openssl_streams);
 UNDER_EACH_SCHEME(million_retrieval);
 UNDER_EACH_SCHEME(crowd);
 UNDER(paper, million_database);

@@ -17,6 +17,7 @@ from processes import Process, Program, Usage
 SCHEMES = ("paper", "hardened", "gated")
 SECONDS_PER_UNIT = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0}
 USERS_FOR_A_MILLION_EVENTS = 50_000
+NO_TARGET = "none"
 
 
 @dataclass(frozen=True)
@@ -102,7 +103,7 @@ def tenfold_time(dapac: Program, setting: str, amount: int) -> Figure:
 def row(title: str, target: str, *measures: Callable[[], Figure]) -> None:
     if not all(word in title for word in sys.argv[3:]):
         return
-    sign, limit, unit = target.split(" ")
+    sign, limit, unit = ("≥ 0 ×" if target == NO_TARGET else target).split(" ")
     try:
         figures = [measure() for measure in measures]
     except (KeyError, ValueError):
@@ -120,8 +121,9 @@ def rows_by_scheme(got: Benchmarks, dapac: Program) -> None:
         row(title, target, *(partial(measure, *arguments, scheme) for scheme in SCHEMES))
 
     print(f"| Work, against its baseline | Target | `{'` | `'.join(SCHEMES)}` |\n|---|---|---|---|---|")
-    each("A 48 MiB retrieval, against its AES", "≤ 1.6 ×", got.slower, "large_retrieval", "large_streams/{}")
-    each("The same on one core, against two", "≥ 1.6 ×", got.slower, "large_retrieval", "large_on_two_cores/{}")
+    each("A 48 MiB retrieval, against OpenSSL's AES", "≤ 1.6 ×", got.slower, "large_retrieval", "large_openssl_streams/{}")
+    each("A 48 MiB retrieval, against the servers' own AES", NO_TARGET, got.slower, "large_retrieval", "large_streams/{}")
+    each("A 48 MiB retrieval on one core, against two", "≥ 1.6 ×", got.slower, "large_retrieval", "large_on_two_cores/{}")
     each("A crowd's retrieval, against a bare message", "≤ 70 ×", got.slower, "crowd", "bare_message")
     each(
         "A retrieval among a million messages, against making them",
