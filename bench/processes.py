@@ -1,5 +1,6 @@
 """Runs the whole program, and measures its time and memory."""
 
+import json
 import os
 import subprocess
 import sys
@@ -54,6 +55,10 @@ class Program:
 
     def run(self, *settings: str, options: str = "", status: int = 0) -> Usage:
         return Process(*self.command(settings, options)).finish(status)
+
+    def message_bytes(self, *settings: str) -> int:
+        """As stored: rounded up to whole chunks."""
+        return int(json.loads(subprocess.check_output(self.command(settings, "--json")))["message_bytes"])
 
     def coordinate(self, *settings: str, options: str) -> Usage:
         """What the coordinator uses while two workers of one job each do the runs."""

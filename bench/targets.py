@@ -72,9 +72,8 @@ def of_ten_values(count: int) -> str:
 
 
 def database_memory(dapac: Program, attributes: int, size: int, scheme: str) -> Figure:
-    system = (of_ten_values(attributes), f"message_size={size}", f"scheme={scheme}")
-    usage = dapac.run(*system, "users=", "steps={crowd: 1}")
-    return memory_ratio(usage.peak_bytes, size * 10**attributes)
+    system = (of_ten_values(attributes), f"message_size={size}", f"scheme={scheme}", "users=", "steps={crowd: 1}")
+    return memory_ratio(dapac.run(*system).peak_bytes, dapac.message_bytes(*system) * 10**attributes)
 
 
 def tangled_audit(dapac: Program) -> Figure:
