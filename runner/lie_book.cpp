@@ -4,15 +4,16 @@ namespace dapac {
 
 bool LieBook::record(const event::Lied& lied) {
   const auto& service = lied.service;
-  honest_[service.query->retrieval].emplace(decode_reply(service.reply).value().ticket,
-                                            service.reply);
+  if (const auto page = honest_.find(service.query->retrieval); page != honest_.end()) {
+    page->second.emplace(decode_reply(service.reply).value().ticket, service.reply);
+  }
   return victims_.emplace(service.server, service.query->retrieval.holder).second;
 }
 
 bool LieBook::explains(const event::Finished& finished,
                        const std::function<bool(std::span<const Exchange>)>& yields_stored) const {
   const auto lies = honest_.find(finished.retrieval);
-  if (lies == honest_.end()) return false;
+  if (lies == honest_.end() || lies->second.empty()) return false;
   std::vector exchanges(finished.exchanges.begin(), finished.exchanges.end());
   for (auto& exchange : exchanges) {
     const auto honest = lies->second.find(ticket_of(*exchange.frame));

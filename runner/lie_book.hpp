@@ -10,6 +10,8 @@ namespace dapac {
 /// Who was lied to, and what the honest answers were.
 class LieBook {
  public:
+  /// Honest answers are kept from then until `forget`.
+  void open(RetrievalId retrieval) { honest_.try_emplace(retrieval); }
   /// Whether this is the first time in the step that this server lies to this holder.
   bool record(const event::Lied& lied);
   /// Whether a wrong message is the liars' doing: the honest answers would have been right.

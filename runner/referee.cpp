@@ -17,6 +17,8 @@ Referee::Referee(const Scenario& scenario, const Deployment& deployment, const R
       fingerprint_(options.threads),
       ledger_(scenario.scheme),
       byte_check_(deployment, options.seed, options.check_every_byte),
+      longest_wait_(options.transport == Transport::sim ? scenario.slowest_round_trip()
+                                                        : Micros::max()),
       keeps_messages_(options.keep_messages),
       threads_(options.threads),
       audit_room_(options.audit_bytes) {
@@ -54,7 +56,7 @@ void Referee::join(Holder user, Holder accomplice) {
 }
 
 StepResult Referee::end_step() {
-  for (const auto holder : std::exchange(stragglers_, {})) {
+  for (const auto& [time, holder] : std::exchange(stragglers_, {})) {
     crowd_leaked_chunks_ += ledger_.close(holder);
   }
   crowd_.clear();
@@ -64,6 +66,10 @@ StepResult Referee::end_step() {
   step_.leaked_bytes = leaked_chunks * database_.chunk_bytes();
   step_.newly_leaked_bytes = (leaked_chunks - leaked_chunks_before_) * database_.chunk_bytes();
   return step_;
+}
+
+void Referee::count(const event::Started& started) {
+  if (!scenario_.liars.empty()) lies_.open(started.retrieval);
 }
 
 void Referee::count(const event::Moved& moved) {
@@ -176,17 +182,25 @@ Outcome Referee::judge(const event::Finished& finished) {
   return decoded ? Outcome::retrieved : Outcome::answered;
 }
 
+void Referee::see_off(Micros time, const event::Finished& visitor) {
+  if (all_replied(visitor.exchanges)) {
+    crowd_leaked_chunks_ += ledger_.close(visitor.retrieval.holder);
+  } else {
+    stragglers_.emplace_back(time, visitor.retrieval.holder);
+  }
+  for (; !stragglers_.empty() && time - stragglers_.front().first > longest_wait_;
+       stragglers_.pop_front()) {
+    crowd_leaked_chunks_ += ledger_.close(stragglers_.front().second);
+  }
+}
+
 void Referee::on(Micros time, const event::Finished& finished) {
   const auto outcome = judge(finished);
   ++step_.outcomes[outcome];
   step_.elapsed = time - began_at_;
   if (all_replied(finished.exchanges)) step_.heard_all_servers = true;
   count_replies(finished.exchanges);
-  if (users_.empty() && outcome == Outcome::retrieved) {
-    crowd_leaked_chunks_ += ledger_.close(finished.retrieval.holder);
-  } else if (users_.empty() && !finished.comes_back) {
-    stragglers_.push_back(finished.retrieval.holder);
-  }
+  if (users_.empty() && !finished.comes_back) see_off(time, finished);
   if (tracer_ != nullptr) tracer_->write(time, finished, outcome);
 }
 

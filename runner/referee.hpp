@@ -1,5 +1,7 @@
 #pragma once
 
+#include <deque>
+
 #include "runner/byte_check.hpp"
 #include "runner/ledger.hpp"
 #include "runner/lie_book.hpp"
@@ -54,6 +56,7 @@ class Referee {
   void on(Micros time, const event::Finished& finished);
 
   void count(const auto& /*nothing_to_count*/) {}
+  void count(const event::Started& started);
   void count(const event::Moved& moved);
   void count(const event::Retried& /*retried*/) { ++step_.retries; }
   void count(const event::Served& served);
@@ -61,6 +64,7 @@ class Referee {
   void count_replies(std::span<const Exchange> exchanges);
   void judge_message(const event::Finished& finished, Policy policy);
   Outcome judge(const event::Finished& finished);
+  void see_off(Micros time, const event::Finished& visitor);
 
   const Scenario& scenario_;
   const Database& database_;
@@ -83,8 +87,10 @@ class Referee {
   Micros began_at_{};
   std::size_t leaked_chunks_before_ = 0;
   std::size_t crowd_leaked_chunks_ = 0;
-  /// Visitors who gave up. A query of theirs may still arrive and be answered.
-  std::vector<Holder> stragglers_;
+  /// Visitors who gave up, and when. A query of theirs may still arrive and be answered.
+  std::deque<std::pair<Micros, Holder>> stragglers_;
+  /// No query takes longer than this.
+  Micros longest_wait_;
   bool keeps_messages_;
   std::size_t threads_;
   std::uint64_t audit_room_;

@@ -63,6 +63,13 @@ class Case(unittest.TestCase):
             self.assertEqual(done.returncode, status, f"{arguments}\n{done.stdout}{done.stderr}")
         return done
 
+    def peak_bytes(self, *arguments):
+        child = subprocess.Popen([DAPAC, *arguments], cwd=self.dir, stdout=subprocess.DEVNULL)
+        _, status, used = os.wait4(child.pid, 0)
+        child.returncode = os.waitstatus_to_exitcode(status)
+        self.assertIn(child.returncode, (0, 1))
+        return used.ru_maxrss * 1024
+
     def results(self, *arguments, **options):
         lines = self.dapac(*arguments, "--json", **options).stdout.splitlines()
         return [json.loads(line) for line in lines]

@@ -183,21 +183,5 @@ class Input(Case):
             self.assertIn(words, self.dapac("check", self.write("s.yaml", f"{BASIC}  - {step}\n"), status=2).stderr)
 
 
-class Memory(Case):
-    def test_the_audit_is_in_the_estimate(self):
-        self.write("s.yaml", "attributes: {a: 10, b: 10, c: 10, d: 10, e: 10, f: 10}\nmessage_size: 15\nflaws: no-pads\n"
-                   "users: {u: [1, 1, 1, 1, 1, 1]}\nsteps: {retrieve: u, repeat: 30}")
-        self.assertIn("for the secrecy audit", self.dapac("run", "s.yaml", "--max-memory", "1GiB", status=2).stderr)
-
-    def test_an_audit_that_outgrows_its_memory_gives_the_results_so_far(self):
-        self.write("s.yaml", "attributes: {a: 10, b: 10, c: 10, d: 10}\nmessage_size: 96\nflaws: reused-pads\n"
-                   "users: {u: [1, 1, 1, 1]}\nsteps: [{retrieve: u}, {retrieve: u, repeat: 20}]")
-        estimate = float(re.search(r"about ([0-9.]+) MiB", self.dapac("check", "s.yaml").stdout)[1])
-        run = self.result("run", "s.yaml", "--max-memory", f"{estimate + 0.1:.1f}MiB", "--resume", "r", status=3)
-        self.assertEqual([step["outcome"] for step in run["steps"]], ["retrieved"])
-        self.assertRegex(run["failures"][-1], r"^Step 2: the secrecy audit outgrew .* had leaked by then")
-        self.assertEqual(len(self.result("run", "s.yaml", "--resume", "r", status=1)["steps"]), 2)
-
-
 if __name__ == "__main__":
     unittest.main()

@@ -18,6 +18,17 @@ TEST_CASE("A wrong decoding fails the run, whatever is expected", "[runner]") {
         std::vector<std::string>{"Step 1: 1 decoding came out unlike the stored bytes."});
 }
 
+TEST_CASE("Queries that are answered after their visitors gave up still count", "[runner]") {
+  const auto leaked = [](const std::string& network) {
+    return run_of(scenario_of({2, 2, 2}, "flaws: no-pads\nnetwork: " + network +
+                                             "\nsteps: [{crowd: 300, concurrency: 2}]"))
+        .steps.at(0)
+        .leaked_bytes;
+  };
+  CHECK(leaked("{latency: 10 ms}") > 0);
+  CHECK(leaked("{latency: 10 ms, timeout: 1 ms, retries: 0}") == leaked("{latency: 10 ms}"));
+}
+
 TEST_CASE("A leak fails the run unless an expectation names it", "[runner]") {
   const auto failures = [](const std::string& expect) {
     return run_of(scenario_of({2, 2, 2},

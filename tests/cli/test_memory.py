@@ -1,0 +1,46 @@
+"""A run fits its estimate, or stops with what it has."""
+
+import re
+import unittest
+
+from harness import SANITIZED, Case
+
+SMALL = "attributes: {a: 2, b: 2, c: 2}\n"
+# What the program takes before any run, with room to spare.
+PROGRAM_BYTES = 40 << 20
+
+
+class Memory(Case):
+    def estimate(self):
+        amount, unit = re.search(r"about ([0-9.]+) ([KMG])iB", self.dapac("check", "s.yaml").stdout).groups()
+        return float(amount) * 1024 ** " KMG".index(unit)
+
+    def assert_fits(self, scenario):
+        self.write("s.yaml", SMALL + scenario)
+        with self.subTest(scenario):
+            self.assertLess(self.peak_bytes("run", "s.yaml"), self.estimate() + PROGRAM_BYTES)
+
+    @unittest.skipIf(SANITIZED, "measures memory")
+    def test_visitors_who_give_up_or_are_lied_to_are_forgotten(self):
+        self.assert_fits("message_size: 96\nnetwork: {loss: 0.6, retries: 0}\nsteps: {crowd: 50000}")
+        self.assert_fits("message_size: 96\nliars: {b: {xor: '01'}}\nsteps: {crowd: 25000}")
+        self.assert_fits("message_size: 60 KiB\nliars: {b: {xor: '01'}}\nnetwork: {duplicate: 0.9, jitter: 900 ms}\n"
+                         "steps: {crowd: 5000, concurrency: 4}")
+
+    def test_the_audit_is_in_the_estimate(self):
+        self.write("s.yaml", "attributes: {a: 10, b: 10, c: 10, d: 10, e: 10, f: 10}\nmessage_size: 15\nflaws: no-pads\n"
+                   "users: {u: [1, 1, 1, 1, 1, 1]}\nsteps: {retrieve: u, repeat: 30}")
+        self.assertIn("for the secrecy audit", self.dapac("run", "s.yaml", "--max-memory", "1GiB", status=2).stderr)
+
+    def test_an_audit_that_outgrows_its_memory_gives_the_results_so_far(self):
+        self.write("s.yaml", "attributes: {a: 10, b: 10, c: 10, d: 10}\nmessage_size: 96\nflaws: reused-pads\n"
+                   "users: {u: [1, 1, 1, 1]}\nsteps: [{retrieve: u}, {retrieve: u, repeat: 20}]")
+        estimate = self.estimate() / 2**20
+        run = self.result("run", "s.yaml", "--max-memory", f"{estimate + 0.1:.1f}MiB", "--resume", "r", status=3)
+        self.assertEqual([step["outcome"] for step in run["steps"]], ["retrieved"])
+        self.assertRegex(run["failures"][-1], r"^Step 2: the secrecy audit outgrew .* had leaked by then")
+        self.assertEqual(len(self.result("run", "s.yaml", "--resume", "r", status=1)["steps"]), 2)
+
+
+if __name__ == "__main__":
+    unittest.main()
