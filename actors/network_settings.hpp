@@ -42,11 +42,16 @@ struct LinkSettings {
     return latency + sending_time(bytes, bandwidth);
   }
 
+  /// How long this many replies take to leave the server.
+  [[nodiscard]] Micros queue_time(std::size_t reply_bytes, std::size_t replies) const {
+    const auto most_each = Micros(most_virtual_time) / static_cast<Micros::rep>(replies);
+    return std::min(sending_time(reply_bytes, uplink), most_each) *
+           static_cast<Micros::rep>(replies);
+  }
+
   /// With this many retrievals under way, whose answers may all be ahead in the queue.
   [[nodiscard]] Micros slowest_round_trip(FrameLimits frames, std::size_t in_flight) const {
-    const auto most_each = Micros(most_virtual_time) / static_cast<Micros::rep>(in_flight);
-    const auto queue = std::min(sending_time(frames.reply_bytes, uplink), most_each) *
-                       static_cast<Micros::rep>(in_flight);
+    const auto queue = queue_time(frames.reply_bytes, in_flight);
     // A query that the network repeats is answered twice.
     return transit_time(frames.query_bytes) + transit_time(frames.reply_bytes) + 2 * jitter +
            (duplicate == Billionths{} ? queue : 2 * queue);

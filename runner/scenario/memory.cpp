@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "audit/columns.hpp"
 #include "base/control_group.hpp"
@@ -35,27 +36,72 @@ double answer_bytes(const Scenario& scenario) {
   return real(scenario.scheme.total_load().rows) * real(scenario.chunk_bytes());
 }
 
-/// Without fresh pads every row is an equation. It has a line for each page that its terms touch,
-/// before elimination fills any in.
-double tangle_bytes(const Scenario& scenario) {
+/// Without fresh pads every row is an equation, up to the number of unknowns.
+double tangled_equations(const Scenario& scenario, const Step& step) {
   const bool bare = std::ranges::count(scenario.flaws, Flaw::no_pads) > 0;
   if (!bare && std::ranges::count(scenario.flaws, Flaw::reused_pads) == 0) return 0;
   const auto& scheme = scenario.scheme;
+  const auto users =
+      step.is_crowd() ? std::min(step.retrievals(), step.concurrency) : step.users.size();
+  const auto turns = step.is_crowd() ? 1 : step.retrievals() / std::max<std::size_t>(users, 1);
+  const auto rows = real(scheme.total_load().rows) * std::max(real(turns) - (bare ? 0 : 1), 0.0);
+  return real(users) * std::min(rows, real(scheme.shape().policy_count() * scheme.chunk_count()));
+}
+
+/// An equation has a line for each page that its terms touch, before elimination fills any in.
+double equation_bytes(const Scheme& scheme) {
   const auto load = scheme.total_load();
   const auto chunks = real(scheme.shape().policy_count() * scheme.chunk_count());
   const auto lines =
       std::min(real(load.coefficients) / real(load.rows) / 2, chunks / Columns::page_width);
   // The user has a copy of the audit's.
-  const auto each = 2 * (row_bytes + lines * sizeof(Line));
-  double equations = 0;
-  for (const auto& step : scenario.steps) {
-    const auto users =
-        step.is_crowd() ? std::min(step.retrievals(), step.concurrency) : step.users.size();
-    const auto turns = step.is_crowd() ? 1 : step.retrievals() / std::max<std::size_t>(users, 1);
-    equations += real(users) *
-                 std::min(real(load.rows) * std::max(real(turns) - (bare ? 0 : 1), 0.0), chunks);
+  return 2 * (row_bytes + lines * sizeof(Line));
+}
+
+/// How many retrievals have frames on their way at one time, and how many copies of each.
+struct Backlog {
+  double retrievals;
+  double copies;
+};
+
+Backlog backlog_of(const Scenario& scenario, Transport transport) {
+  const auto& network = scenario.network;
+  const auto timeout = scenario.timeout(transport);
+  const auto tries = real(network.retries + 1);
+  const auto in_flight = scenario.most_in_flight();
+  auto timeouts = real(static_cast<std::uint64_t>(scenario.slowest_round_trip() / timeout));
+  // A socket has a copy at each end.
+  bool doubled = transport == Transport::tcp || !scenario.liars.empty();
+  for (const auto server : scenario.scheme.shape().servers()) {
+    const auto& link = network.links[raw(server)];
+    const auto answers = link.duplicate == Billionths{} ? in_flight : 2 * in_flight;
+    doubled = doubled || answers > in_flight;
+    const auto answer =
+        capped(real(scenario.scheme.load(server).rows) * real(scenario.chunk_bytes()));
+    // Queries are then resent faster than they are answered, and the queue never shrinks.
+    if (link.queue_time(answer, answers) > timeout) timeouts = 0x1p61;
   }
-  return equations * each;
+  double all = 1;
+  for (const auto& step : scenario.steps) all = std::max(all, real(step.retrievals()));
+  // A resent query is answered again, and a user who gives up makes room for the next.
+  return {std::min(all, real(in_flight) * (1 + std::floor(timeouts / tries))),
+          (doubled ? 2 : 1) * std::min(1 + timeouts, tries)};
+}
+
+/// What observers keep of each retrieval. One who misses a query keeps the others, and waits.
+double observed_bytes(const Scenario& scenario) {
+  const auto& network = scenario.network;
+  double bytes = 0;
+  for (const auto& observer : scenario.observers) {
+    double missed = network.outages.empty() ? 0 : 1;
+    for (const auto server : observer.watches) {
+      const auto loss = real(raw(network.links[raw(server)].loss)) / real(raw(Billionths::certain));
+      missed += std::pow(loss, real(network.retries + 1));
+    }
+    const auto others = real(observer.watches.size() - 1) / real(scenario.attributes.size());
+    bytes += guess_bytes + std::min(missed, 1.0) * others * query_bytes(scenario.scheme);
+  }
+  return bytes * real(tries_allowed(scenario.on_detect));
 }
 
 }  // namespace
@@ -70,39 +116,29 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, bo
   const auto policies = real(scheme.shape().policy_count());
   const auto message = real(scenario.message_bytes);
   const auto database = policies * message;
-  // A query that is resent or duplicated while its answer is on the way is answered again,
-  // and a socket has a copy at each end.
-  const auto& network = scenario.network;
-  const auto timeout = scenario.timeout(transport);
-  const auto timeouts = scenario.slowest_round_trip() / timeout;
-  const bool duplicates =
-      std::ranges::max(network.links, {}, &LinkSettings::duplicate).duplicate != Billionths{};
-  const double doubled =
-      transport == Transport::tcp || !scenario.liars.empty() || duplicates ? 2 : 1;
-  const auto copies =
-      doubled * real(1 + std::min(static_cast<std::size_t>(timeouts), network.retries));
+  const auto [in_flight, copies] = backlog_of(scenario, transport);
   const auto keepers = scenario.answer_keepers();
-  const auto in_flight = real(scenario.most_in_flight());
+  double equations = 0;
   double records = real(scenario.users.size()) * user_bytes;
   for (const auto& step : scenario.steps) {
     auto each = copies * query_bytes(scheme);
     if (step.is_crowd()) {
-      each = real(scheme.shape().attribute_count()) * log_entry_bytes +
-             real(scenario.observers.size() * tries_allowed(scenario.on_detect) +
-                  scenario.liars.size()) *
-                 guess_bytes;
+      each = real(scheme.shape().attribute_count()) * log_entry_bytes + observed_bytes(scenario) +
+             real(scenario.liars.size()) * guess_bytes;
     } else if (std::ranges::any_of(step.users,
                                    [&](UserId user) { return keepers.contains(user); })) {
       each += query_bytes(scheme) + answer_bytes(scenario) + message;
+      records += tangled_equations(scenario, step) * real(scenario.chunk_bytes());
     }
     records += real(step.retrievals()) * each;
+    equations += tangled_equations(scenario, step);
   }
   const auto permutations =
       real(FairChance::bytes_for(scheme)) + (scheme.users_pick_chunks() ? 2 * policies : 0);
   const auto traffic =
       in_flight * copies * real(retrieval_memory(scenario)) + permutations + message;
   return {capped(database), capped(traffic), capped(records), capped(full_trace ? 5 * database : 0),
-          capped(tangle_bytes(scenario))};
+          capped(equations * equation_bytes(scheme))};
 }
 
 std::string MemoryEstimate::text() const {

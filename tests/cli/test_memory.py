@@ -27,6 +27,11 @@ class Memory(Case):
         self.assert_fits("message_size: 60 KiB\nliars: {b: {xor: '01'}}\nnetwork: {duplicate: 0.9, jitter: 900 ms}\n"
                          "steps: {crowd: 5000, concurrency: 4}")
 
+    @unittest.skipIf(SANITIZED, "measures memory")
+    def test_frames_that_pile_up_are_in_the_estimate(self):
+        self.assert_fits("message_size: 3 KiB\nnetwork: {latency: 10 s, timeout: 1 ms, retries: 1}\nsteps: {crowd: 4000}")
+        self.assert_fits("message_size: 30 KiB\nnetwork: {uplink: 2 MB/s, timeout: 1 s}\nsteps: {crowd: 700}")
+
     def test_the_audit_is_in_the_estimate(self):
         self.write("s.yaml", "attributes: {a: 10, b: 10, c: 10, d: 10, e: 10, f: 10}\nmessage_size: 15\nflaws: no-pads\n"
                    "users: {u: [1, 1, 1, 1, 1, 1]}\nsteps: {retrieve: u, repeat: 30}")
