@@ -15,6 +15,7 @@ namespace dapac {
 namespace {
 
 constexpr std::uint64_t max_jobs = 1024;
+[[maybe_unused]] constexpr std::uint64_t program_bytes = std::uint64_t{64} << 20;
 
 /// Returns what is left for each job's secrecy audit.
 std::uint64_t fit_in_memory(Swarm& swarm, Transport transport, std::uint64_t limit,
@@ -85,6 +86,10 @@ void fit_to_machine(Swarm& swarm, RunOptions& options, const Option& max_memory,
   // A swarm is held to its jobs. Only a single run spreads over the cores.
   options.threads = swarm.run_count() == 1 ? usable_cores() : 1;
   options.audit_bytes = fit_in_memory(swarm, options.transport, limit, full_trace);
+#ifdef DAPAC_MIMALLOC
+  // The estimate leaves out the program itself. The sanitizers would add far more.
+  options.process_bytes = limit + std::min(std::max(limit / 8, program_bytes), UINT64_MAX - limit);
+#endif
   if (options.transport != Transport::tcp) return;
   fit_in_descriptors(swarm);
   swarm.jobs = jobs_with_threads(swarm.jobs, tcp_threads, "a run over TCP");

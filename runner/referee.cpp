@@ -21,7 +21,7 @@ Referee::Referee(const Scenario& scenario, const Deployment& deployment, const R
                                                         : Micros::max()),
       keeps_messages_(options.keep_messages),
       threads_(options.threads),
-      audit_room_(options.audit_bytes) {
+      memory_guard_(options) {
   const auto& shape = scenario.scheme.shape();
   for (const auto& observer : scenario.observers) {
     scores_.push_back({0,
@@ -77,20 +77,23 @@ void Referee::count(const event::Moved& moved) {
   if (moved.hop == Hop::duplicate) ++step_.duplicates;
   auto& longest = step_.servers[raw(moved.packet.server)].longest_queue;
   longest = std::max(longest, moved.packet.queued);
+  if (const auto reason = memory_guard_.check_process(moved.packet.frame->size())) {
+    cut_short(*reason);
+  }
 }
 
 void Referee::count(const event::Served& served) {
   step_.read_bytes += served.service.read_bytes;
   ledger_.record(served.service);
   byte_check_.check(served.service, step_);
-  // A user who keeps its answers solves the same equations again.
-  if (2 * ledger_.tangled_bytes() <= audit_room_) return;
+  if (const auto reason = memory_guard_.check_audit(ledger_.tangled_bytes())) cut_short(*reason);
+}
+
+void Referee::cut_short(std::string_view reason) const {
   std::uint64_t finished = 0;
   for (const auto& [outcome, count] : step_.outcomes) finished += count;
   throw OutOfMemory(fmt::format(
-      "the secrecy audit outgrew the {} that --max-memory leaves it, after {}; {} had leaked by "
-      "then",
-      size_text(audit_room_), count_text(finished, "retrieval"),
+      "{}, after {}; {} had leaked by then", reason, count_text(finished, "retrieval"),
       size_text((ledger_.leaked_chunks(users_) + crowd_leaked_chunks_) * database_.chunk_bytes())));
 }
 

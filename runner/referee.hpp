@@ -5,6 +5,7 @@
 #include "runner/byte_check.hpp"
 #include "runner/ledger.hpp"
 #include "runner/lie_book.hpp"
+#include "runner/memory_guard.hpp"
 #include "runner/run.hpp"
 #include "trace/fingerprint.hpp"
 #include "trace/tracer.hpp"
@@ -61,6 +62,7 @@ class Referee {
   void count(const event::Retried& /*retried*/) { ++step_.retries; }
   void count(const event::Served& served);
   void count(const event::Lied& lied);
+  [[noreturn]] void cut_short(std::string_view reason) const;
   void count_replies(std::span<const Exchange> exchanges);
   void judge_message(const event::Finished& finished, Policy policy);
   Outcome judge(const event::Finished& finished);
@@ -93,7 +95,7 @@ class Referee {
   Micros longest_wait_;
   bool keeps_messages_;
   std::size_t threads_;
-  std::uint64_t audit_room_;
+  MemoryGuard memory_guard_;
   std::map<Holder, Frame> messages_;
 };
 

@@ -21,6 +21,8 @@ struct RunOptions {
   std::size_t threads = 1;
   /// A run whose secrecy audit outgrows this is cut short.
   std::uint64_t audit_bytes = UINT64_MAX;
+  /// So is one that finds the whole process larger than this.
+  std::uint64_t process_bytes = UINT64_MAX;
   ProgressHook progress{};
   const std::atomic<bool>* stop = nullptr;
 

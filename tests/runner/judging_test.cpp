@@ -29,6 +29,15 @@ TEST_CASE("Queries that are answered after their visitors gave up still count", 
   CHECK(leaked("{latency: 10 ms, timeout: 1 ms, retries: 0}") == leaked("{latency: 10 ms}"));
 }
 
+TEST_CASE("A run stops with its results when the process has outgrown its room", "[runner]") {
+  const auto scenario = scenario_of({2, 2, 2}, "steps: [{crowd: 10}, {crowd: 1000}]");
+  const auto result = run_scenario(scenario, {.process_bytes = 1 << 20});
+  CHECK(result.cut_short);
+  CHECK(result.steps.size() == 1);
+  CHECK(mentions(result.failures, "Step 2: the program outgrew --max-memory, with "));
+  CHECK(run_scenario(scenario, {.process_bytes = std::uint64_t{1} << 40}).passed());
+}
+
 TEST_CASE("A leak fails the run unless an expectation names it", "[runner]") {
   const auto failures = [](const std::string& expect) {
     return run_of(scenario_of({2, 2, 2},
