@@ -87,7 +87,7 @@ ExitStatus audit_command(const AuditArguments& arguments) {
       }
     }
   }
-  files.writes("--attack", arguments.attack);
+  files.writes("--attack", arguments.attack, Output::attack);
   files.writes("--report", arguments.report);
   files.check_writable();
 

@@ -120,7 +120,7 @@ void FilePlan::reads(const Scenario& scenario) {
   }
 }
 
-void FilePlan::writes(std::string_view option, const Option& path) {
+void FilePlan::writes(std::string_view option, const Option& path, Output kind) {
   if (!path) return;
   if (path->empty() || path->starts_with('-')) {
     refuse_usage(
@@ -133,15 +133,14 @@ void FilePlan::writes(std::string_view option, const Option& path) {
   if (!is_new) {
     refuse_usage(fmt::format("{} would overwrite {}, which is {}", option, *path, known->second));
   }
-  // These hold whatever the scenario's files do.
-  if (option == "--out" || option == "--loot") return;
+  if (kind == Output::message) return;
   const auto start = beginning_of(*path);
   if (start.starts_with("-----BEGIN ") ||
-      (option != "--resume" && start.starts_with(journal_mark))) {
+      (kind != Output::journal && start.starts_with(journal_mark))) {
     refuse_usage(fmt::format("{} would overwrite {}, which holds a key or a swarm's results",
                              option, *path));
   }
-  const bool is_an_earlier_attack = option == "--attack" && start.starts_with("name: attack\n");
+  const bool is_an_earlier_attack = kind == Output::attack && start.starts_with("name: attack\n");
   if (!is_an_earlier_attack && holds_a_scenario_or_scheme(*path)) {
     refuse_usage(fmt::format("{} would overwrite {}, which looks like a scenario or a scheme",
                              option, *path));

@@ -10,6 +10,15 @@
 
 namespace dapac {
 
+/// An output may replace a scenario, a scheme, a key or a journal only if that is its own kind.
+enum class Output : std::uint8_t {
+  report,
+  /// It holds whatever the scenario's files do, so it may look like anything.
+  message,
+  journal,
+  attack,
+};
+
 /// The files that a command will read and write, checked before its work begins.
 class FilePlan {
  public:
@@ -17,7 +26,7 @@ class FilePlan {
   /// The files that a scenario names.
   void reads(const Scenario& scenario);
   /// Refuses, as bad usage, a path that is an input or another output.
-  void writes(std::string_view option, const Option& path);
+  void writes(std::string_view option, const Option& path, Output kind = Output::report);
   /// Throws unless every output can be written. Leaves nothing behind.
   void check_writable() const;
 

@@ -60,7 +60,7 @@ class RunCommand {
           "seed, and no --listen or --resume");
     }
     read_cluster_options();
-    files_.writes("--resume", arguments.resume);
+    files_.writes("--resume", arguments.resume, Output::journal);
     files_.writes("--junit", arguments.junit);
     outputs_ = std::make_unique<RunOutputs>(arguments, swarm_.scenarios.front(), files_);
     fit_to_machine(swarm_, options_, arguments.max_memory, outputs_->traces_in_full());

@@ -71,7 +71,7 @@ RunOutputs::RunOutputs(const RunArguments& arguments, const Scenario& scenario, 
     refuse_usage("--out and --loot need a folder each");
   }
   for (const auto& user : scenario.users) {
-    files.writes("--out", (fs::path(*arguments.out) / user.name).string());
+    files.writes("--out", (fs::path(*arguments.out) / user.name).string(), Output::message);
   }
 }
 
@@ -143,7 +143,7 @@ void RunOutputs::write_loot(const RunResult& result) const {
     for (const auto& [name, bytes] : haul) {
       auto path = folder / flat_name(name);
       while (!written.insert(path).second) path += "+";
-      files_.writes("--loot", path.string());
+      files_.writes("--loot", path.string(), Output::message);
       replace_file(path, text_of(bytes), Links::replace);
     }
   }
