@@ -3,9 +3,9 @@
 #include <set>
 
 #include "adversary/guesser.hpp"
-#include "cli/console.hpp"
 #include "cli/options.hpp"
-#include "cli/progress_bar.hpp"
+#include "cli/process/console.hpp"
+#include "cli/process/progress_bar.hpp"
 #include "cli/system_options.hpp"
 #include "input/scenario/scenario_reader.hpp"
 #include "report/export/records.hpp"

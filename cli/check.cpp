@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
-#include "cli/console.hpp"
 #include "cli/options.hpp"
+#include "cli/process/console.hpp"
 #include "input/scenario/scenario_reader.hpp"
 #include "input/scheme/scheme_reader.hpp"
 #include "report/text/ending.hpp"

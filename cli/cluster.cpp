@@ -5,9 +5,9 @@
 #include "batch/journal.hpp"
 #include "batch/worker.hpp"
 #include "cli/capacity.hpp"
-#include "cli/console.hpp"
 #include "cli/options.hpp"
 #include "cli/output_files.hpp"
+#include "cli/process/console.hpp"
 #include "input/scenario/scenario_reader.hpp"
 
 namespace dapac {

@@ -3,9 +3,9 @@
 #include <sstream>
 
 #include "cli/commands.hpp"
-#include "cli/console.hpp"
 #include "cli/options.hpp"
 #include "cli/output_files.hpp"
+#include "cli/process/console.hpp"
 #include "input/scenario/scenario_reader.hpp"
 
 namespace dapac {

@@ -6,9 +6,9 @@
 #include "base/printable.hpp"
 #include "base/version.hpp"
 #include "cli/cluster.hpp"
-#include "cli/console.hpp"
 #include "cli/options.hpp"
-#include "cli/signals.hpp"
+#include "cli/process/console.hpp"
+#include "cli/process/signals.hpp"
 
 // The only file that sees CLI11, which is slow to compile. Commands parse their own values.
 namespace dapac {

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "base/printable.hpp"
-#include "cli/console.hpp"
+#include "cli/process/console.hpp"
 #include "input/scenario/scenario_reader.hpp"
 #include "runner/scenario/memory.hpp"
 

@@ -9,7 +9,7 @@
 
 #include "batch/journal.hpp"
 #include "cli/options.hpp"
-#include "cli/signals.hpp"
+#include "cli/process/signals.hpp"
 #include "input/text/document.hpp"
 
 namespace dapac {

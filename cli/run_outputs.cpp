@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "cli/console.hpp"
 #include "cli/options.hpp"
+#include "cli/process/console.hpp"
 #include "report/html/html.hpp"
 
 namespace dapac {

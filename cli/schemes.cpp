@@ -1,6 +1,6 @@
 #include "base/json.hpp"
-#include "cli/console.hpp"
 #include "cli/options.hpp"
+#include "cli/process/console.hpp"
 #include "cli/system_options.hpp"
 #include "input/scheme/scheme_reader.hpp"
 #include "input/text/shipped.hpp"

@@ -1,9 +1,9 @@
 #include <iostream>
 
-#include "cli/console.hpp"
 #include "cli/options.hpp"
 #include "cli/output_files.hpp"
-#include "cli/progress_bar.hpp"
+#include "cli/process/console.hpp"
+#include "cli/process/progress_bar.hpp"
 #include "report/export/perfetto.hpp"
 #include "report/export/records.hpp"
 #include "report/html/html.hpp"

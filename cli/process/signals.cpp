@@ -1,4 +1,4 @@
-#include "cli/signals.hpp"
+#include "cli/process/signals.hpp"
 
 #include <fcntl.h>
 #include <unistd.h>

@@ -1,11 +1,11 @@
-#include "cli/console.hpp"
+#include "cli/process/console.hpp"
 
 #include <unistd.h>
 
 #include <cstdio>
 
 #include "base/printable.hpp"
-#include "cli/signals.hpp"
+#include "cli/process/signals.hpp"
 
 namespace dapac {
 namespace {

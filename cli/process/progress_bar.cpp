@@ -1,4 +1,4 @@
-#include "cli/progress_bar.hpp"
+#include "cli/process/progress_bar.hpp"
 
 #include <fmt/core.h>
 
@@ -8,7 +8,7 @@
 #include <system_error>
 #include <utility>
 
-#include "cli/console.hpp"
+#include "cli/process/console.hpp"
 
 namespace dapac {
 namespace {
