@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "audit/enumeration.hpp"
-#include "base/cores.hpp"
+#include "base/machine/cores.hpp"
 #include "base/subspace.hpp"
 
 namespace dapac {

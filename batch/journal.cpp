@@ -8,7 +8,7 @@
 #include <boost/endian/arithmetic.hpp>
 
 #include "base/input_error.hpp"
-#include "base/printable.hpp"
+#include "base/text/printable.hpp"
 #include "base/version.hpp"
 #include "batch/packing.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "base/printable.hpp"
+#include "base/text/printable.hpp"
 #include "batch/thefts.hpp"
 #include "batch/trial.hpp"
 #include "runner/expectations.hpp"

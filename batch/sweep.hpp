@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/bounds.hpp"
-#include "base/wording.hpp"
+#include "base/text/wording.hpp"
 #include "runner/run.hpp"
 #include "runner/scenario/formulas.hpp"
 

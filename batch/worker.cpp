@@ -6,7 +6,7 @@
 #include <thread>
 
 #include "base/input_error.hpp"
-#include "base/printable.hpp"
+#include "base/text/printable.hpp"
 #include "base/version.hpp"
 #include "batch/letters.hpp"
 

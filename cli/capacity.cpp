@@ -7,7 +7,7 @@
 #include <thread>
 
 #include "actors/sockets.hpp"
-#include "base/cores.hpp"
+#include "base/machine/cores.hpp"
 #include "cli/options.hpp"
 #include "runner/scenario/memory.hpp"
 

@@ -3,7 +3,7 @@
 #include <mimalloc.h>
 #endif
 
-#include "base/printable.hpp"
+#include "base/text/printable.hpp"
 #include "base/version.hpp"
 #include "cli/cluster.hpp"
 #include "cli/options.hpp"

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "base/printable.hpp"
+#include "base/text/printable.hpp"
 #include "cli/process/console.hpp"
 #include "input/scenario/scenario_reader.hpp"
 #include "runner/scenario/memory.hpp"

@@ -4,7 +4,7 @@
 #include <boost/endian/conversion.hpp>
 #include <stdexcept>
 
-#include "base/cores.hpp"
+#include "base/machine/cores.hpp"
 
 namespace dapac {
 

@@ -1,7 +1,7 @@
 #include "protocol/decoder.hpp"
 
 #include "base/subspace.hpp"
-#include "base/wording.hpp"
+#include "base/text/wording.hpp"
 
 namespace dapac {
 namespace {

@@ -4,7 +4,7 @@
 #include <boost/container/small_vector.hpp>
 #include <stdexcept>
 
-#include "base/cores.hpp"
+#include "base/machine/cores.hpp"
 #include "base/xor_fold.hpp"
 
 namespace dapac {

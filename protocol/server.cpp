@@ -1,6 +1,6 @@
 #include "protocol/server.hpp"
 
-#include "base/cores.hpp"
+#include "base/machine/cores.hpp"
 #include "base/random.hpp"
 #include "base/xor_fold.hpp"
 

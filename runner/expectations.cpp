@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "base/json.hpp"
-#include "base/wording.hpp"
+#include "base/text/wording.hpp"
 
 namespace dapac {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "base/printable.hpp"
+#include "base/text/printable.hpp"
 
 namespace dapac {
 namespace {

@@ -5,7 +5,7 @@
 
 #include <fstream>
 
-#include "base/wording.hpp"
+#include "base/text/wording.hpp"
 
 namespace dapac {
 namespace {

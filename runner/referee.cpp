@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "base/cores.hpp"
+#include "base/machine/cores.hpp"
 
 namespace dapac {
 

@@ -4,7 +4,7 @@
 
 #include <fstream>
 
-#include "base/cores.hpp"
+#include "base/machine/cores.hpp"
 #include "runner/scenario/file_map.hpp"
 
 namespace dapac {

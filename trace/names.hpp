@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "base/wording.hpp"
+#include "base/text/wording.hpp"
 #include "protocol/shape.hpp"
 
 namespace dapac {

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "base/input_error.hpp"
-#include "base/printable.hpp"
+#include "base/text/printable.hpp"
 #include "trace/saved.hpp"
 #include "trace/tracer.hpp"
 

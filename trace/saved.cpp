@@ -1,6 +1,6 @@
 #include "trace/saved.hpp"
 
-#include "base/wording.hpp"
+#include "base/text/wording.hpp"
 
 namespace dapac {
 

@@ -1,7 +1,7 @@
 #include "trace/scheme_record.hpp"
 
 #include "base/json.hpp"
-#include "base/wording.hpp"
+#include "base/text/wording.hpp"
 
 namespace dapac {
 namespace {

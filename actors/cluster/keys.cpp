@@ -12,7 +12,7 @@
 
 #include "base/bytes.hpp"
 #include "base/input_error.hpp"
-#include "base/printable.hpp"
+#include "base/text/printable.hpp"
 
 namespace dapac {
 namespace {

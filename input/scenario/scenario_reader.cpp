@@ -7,7 +7,7 @@
 #include <set>
 
 #include "adversary/guesser.hpp"
-#include "base/printable.hpp"
+#include "base/text/printable.hpp"
 #include "input/scenario/overrides.hpp"
 #include "input/scenario/section_readers.hpp"
 #include "input/scheme/scheme_reader.hpp"

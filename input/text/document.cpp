@@ -9,7 +9,7 @@
 #include <map>
 #include <sstream>
 
-#include "base/printable.hpp"
+#include "base/text/printable.hpp"
 #include "input/text/spelling.hpp"
 #include "input/text/yaml_layout.hpp"
 

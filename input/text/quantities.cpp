@@ -6,7 +6,7 @@
 #include <charconv>
 #include <optional>
 
-#include "base/units.hpp"
+#include "base/text/units.hpp"
 
 namespace dapac {
 namespace {

@@ -7,7 +7,7 @@
 #include <array>
 #include <fstream>
 
-#include "base/printable.hpp"
+#include "base/text/printable.hpp"
 
 namespace dapac {
 namespace {

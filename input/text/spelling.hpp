@@ -5,7 +5,7 @@
 #include <string>
 
 #include "base/ids.hpp"
-#include "base/wording.hpp"
+#include "base/text/wording.hpp"
 
 namespace dapac {
 

@@ -1,5 +1,5 @@
 #include "base/json.hpp"
-#include "base/wording.hpp"
+#include "base/text/wording.hpp"
 #include "report/export/records.hpp"
 
 namespace dapac {

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/json.hpp"
-#include "base/wording.hpp"
+#include "base/text/wording.hpp"
 
 namespace dapac {
 namespace {

@@ -1,4 +1,4 @@
-#include "base/wording.hpp"
+#include "base/text/wording.hpp"
 #include "report/html/chart.hpp"
 #include "report/html/pictures.hpp"
 

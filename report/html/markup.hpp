@@ -5,7 +5,7 @@
 #include <concepts>
 #include <string>
 
-#include "base/printable.hpp"
+#include "base/text/printable.hpp"
 
 namespace dapac {
 

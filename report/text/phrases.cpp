@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "base/wording.hpp"
+#include "base/text/wording.hpp"
 
 namespace dapac {
 

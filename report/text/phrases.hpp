@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "base/wording.hpp"
+#include "base/text/wording.hpp"
 #include "report/text/terminal.hpp"
 #include "runner/scenario/scenario.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "base/wording.hpp"
+#include "base/text/wording.hpp"
 #include "report/text/ending.hpp"
 #include "report/text/phrases.hpp"
 #include "runner/narration.hpp"

@@ -3,7 +3,7 @@
 #include <array>
 #include <sstream>
 
-#include "base/printable.hpp"
+#include "base/text/printable.hpp"
 
 namespace dapac {
 namespace {

@@ -8,8 +8,8 @@
 #include <cmath>
 
 #include "audit/columns.hpp"
-#include "base/control_group.hpp"
-#include "base/wording.hpp"
+#include "base/machine/control_group.hpp"
+#include "base/text/wording.hpp"
 
 namespace dapac {
 namespace {

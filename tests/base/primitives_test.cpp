@@ -1,4 +1,4 @@
-#include "base/wording.hpp"
+#include "base/text/wording.hpp"
 #include "base/xor_fold.hpp"
 #include "tests/support/world.hpp"
 

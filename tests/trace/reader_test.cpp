@@ -1,6 +1,6 @@
 #include "trace/reader.hpp"
 
-#include "base/printable.hpp"
+#include "base/text/printable.hpp"
 #include "tests/support/runs.hpp"
 #include "trace/saved.hpp"
 

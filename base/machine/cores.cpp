@@ -1,4 +1,4 @@
-#include "base/cores.hpp"
+#include "base/machine/cores.hpp"
 
 #include <sched.h>
 
@@ -8,7 +8,7 @@
 #include <thread>
 #include <vector>
 
-#include "base/control_group.hpp"
+#include "base/machine/control_group.hpp"
 
 namespace dapac {
 

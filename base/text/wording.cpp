@@ -1,10 +1,10 @@
-#include "base/wording.hpp"
+#include "base/text/wording.hpp"
 
 #include <fmt/format.h>
 
 #include <span>
 
-#include "base/units.hpp"
+#include "base/text/units.hpp"
 
 namespace dapac {
 namespace {

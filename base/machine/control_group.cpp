@@ -1,4 +1,4 @@
-#include "base/control_group.hpp"
+#include "base/machine/control_group.hpp"
 
 #include <algorithm>
 #include <fstream>
