@@ -64,32 +64,36 @@ struct Backlog {
   double copies;
 };
 
-Backlog backlog_of(const Scenario& scenario, Transport transport) {
-  const auto& network = scenario.network;
+/// A step begins when the last one's frames are gone.
+Backlog backlog_of(const Scenario& scenario, const Step& step, Transport transport) {
+  const auto in_flight = std::clamp<std::size_t>(step.retrievals(), 1, step.concurrency);
+  // Sockets ignore the links, and have a copy at each end.
+  if (transport == Transport::tcp) return {real(in_flight), 2};
+  const auto& scheme = scenario.scheme;
   const auto timeout = scenario.timeout(transport);
-  const auto tries = real(network.retries + 1);
-  const auto in_flight = scenario.most_in_flight();
-  auto timeouts = real(static_cast<std::uint64_t>(scenario.slowest_round_trip() / timeout));
-  // A socket has a copy at each end.
-  bool doubled = transport == Transport::tcp || !scenario.liars.empty();
-  for (const auto server : scenario.scheme.shape().servers()) {
-    const auto& link = network.links[raw(server)];
-    const auto answers = link.duplicate == Billionths{} ? in_flight : 2 * in_flight;
-    doubled = doubled || answers > in_flight;
-    const auto answer =
-        capped(real(scenario.scheme.load(server).rows) * real(scenario.chunk_bytes()));
+  const auto frames = scenario.frame_limits();
+  double timeouts = 0;
+  bool doubled = !scenario.liars.empty();
+  for (const auto server : scheme.shape().servers()) {
+    const auto& link = scenario.network.links[raw(server)];
+    const bool repeats = link.duplicate != Billionths{};
+    doubled = doubled || repeats;
+    timeouts = std::max(
+        timeouts,
+        real(static_cast<std::uint64_t>(link.slowest_round_trip(frames, in_flight) / timeout)));
     // Queries are then resent faster than they are answered, and the queue never shrinks.
-    if (link.queue_time(answer, answers) > timeout) timeouts = 0x1p61;
+    const auto answer = capped(real(scheme.load(server).rows) * real(scenario.chunk_bytes()));
+    if (link.queue_time(answer, in_flight * (repeats ? 2 : 1)) > timeout) timeouts = 0x1p61;
   }
-  double all = 1;
-  for (const auto& step : scenario.steps) all = std::max(all, real(step.retrievals()));
   // A resent query is answered again, and a user who gives up makes room for the next.
-  return {std::min(all, real(in_flight) * (1 + std::floor(timeouts / tries))),
+  const auto tries = real(scenario.network.retries + 1);
+  const auto retrievals = real(in_flight) * (1 + std::floor(timeouts / tries));
+  return {std::min(retrievals, std::max(real(step.retrievals()), 1.0)),
           (doubled ? 2 : 1) * std::min(1 + timeouts, tries)};
 }
 
 /// What observers keep of each retrieval. One who misses a query keeps the others, and waits.
-double observed_bytes(const Scenario& scenario) {
+double observed_bytes(const Scenario& scenario, Transport transport) {
   const auto& network = scenario.network;
   double bytes = 0;
   for (const auto& observer : scenario.observers) {
@@ -98,6 +102,7 @@ double observed_bytes(const Scenario& scenario) {
       const auto loss = real(raw(network.links[raw(server)].loss)) / real(raw(Billionths::certain));
       missed += std::pow(loss, real(network.retries + 1));
     }
+    if (transport == Transport::tcp) missed = 0;
     const auto others = real(observer.watches.size() - 1) / real(scenario.attributes.size());
     bytes += guess_bytes + std::min(missed, 1.0) * others * query_bytes(scenario.scheme);
   }
@@ -116,15 +121,17 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, bo
   const auto policies = real(scheme.shape().policy_count());
   const auto message = real(scenario.message_bytes);
   const auto database = policies * message;
-  const auto [in_flight, copies] = backlog_of(scenario, transport);
   const auto keepers = scenario.answer_keepers();
   double equations = 0;
+  double in_flight = 0;
   double records = real(scenario.users.size()) * user_bytes;
   for (const auto& step : scenario.steps) {
+    const auto [retrievals, copies] = backlog_of(scenario, step, transport);
+    in_flight = std::max(in_flight, retrievals * copies);
     auto each = copies * query_bytes(scheme);
     if (step.is_crowd()) {
-      each = real(scheme.shape().attribute_count()) * log_entry_bytes + observed_bytes(scenario) +
-             real(scenario.liars.size()) * guess_bytes;
+      each = real(scheme.shape().attribute_count()) * log_entry_bytes +
+             observed_bytes(scenario, transport) + real(scenario.liars.size()) * guess_bytes;
     } else if (std::ranges::any_of(step.users,
                                    [&](UserId user) { return keepers.contains(user); })) {
       each += query_bytes(scheme) + answer_bytes(scenario) + message;
@@ -135,8 +142,7 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, bo
   }
   const auto permutations =
       real(FairChance::bytes_for(scheme)) + (scheme.users_pick_chunks() ? 2 * policies : 0);
-  const auto traffic =
-      in_flight * copies * real(retrieval_memory(scenario)) + permutations + message;
+  const auto traffic = in_flight * real(retrieval_memory(scenario)) + permutations + message;
   return {capped(database), capped(traffic), capped(records), capped(full_trace ? 5 * database : 0),
           capped(equations * equation_bytes(scheme))};
 }

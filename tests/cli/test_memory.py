@@ -32,6 +32,13 @@ class Memory(Case):
         self.assert_fits("message_size: 3 KiB\nnetwork: {latency: 10 s, timeout: 1 ms, retries: 1}\nsteps: {crowd: 4000}")
         self.assert_fits("message_size: 30 KiB\nnetwork: {uplink: 2 MB/s, timeout: 1 s}\nsteps: {crowd: 700}")
 
+    def test_only_a_backlog_that_can_form_is_counted(self):
+        self.write("s.yaml", SMALL + "message_size: 24 KiB\nnetwork: {uplink: 100 kB/s, timeout: 5 s}\nsteps: {crowd: 500}")
+        room = ["run", "s.yaml", "--max-memory", "100MiB"]
+        self.dapac(*room, status=2)
+        self.dapac(*room, "--transport", "tcp")
+        self.dapac(*room, "--set", "steps=[{crowd: 32}, {crowd: 500, concurrency: 4}]")
+
     def test_the_audit_is_in_the_estimate(self):
         self.write("s.yaml", "attributes: {a: 10, b: 10, c: 10, d: 10, e: 10, f: 10}\nmessage_size: 15\nflaws: no-pads\n"
                    "users: {u: [1, 1, 1, 1, 1, 1]}\nsteps: {retrieve: u, repeat: 30}")
