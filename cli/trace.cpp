@@ -1,5 +1,6 @@
 #include <iostream>
 
+#include "base/text/wording.hpp"
 #include "cli/options.hpp"
 #include "cli/output_files.hpp"
 #include "cli/process/console.hpp"
@@ -25,9 +26,12 @@ Digest read_trace(const std::string& path, std::istream& in, Perfetto* perfetto)
   ProgressBar progress;
   std::string block(std::size_t{1} << 16, '\0');
   for (std::uint64_t done = 0; in; done += block.size()) {
-    progress.update("reading the trace", done, unknown_size ? 0 : size);
     in.read(block.data(), std::ssize(block));
     reader.feed({block.data(), static_cast<std::size_t>(in.gcount())});
+    // Not before the first block: whatever feeds a pipe may be asking for a password.
+    if (progress.is_due()) {
+      progress.update("reading the trace, at " + size_text(done), done, unknown_size ? 0 : size);
+    }
   }
   progress.clear();
   if (!in.eof()) {

@@ -2,7 +2,9 @@
 
 #include <unistd.h>
 
+#include <atomic>
 #include <cstdio>
+#include <tuple>
 
 #include "base/text/printable.hpp"
 #include "cli/process/signals.hpp"

@@ -3,7 +3,6 @@
 #include <system_error>
 
 #include "report/text/terminal.hpp"
-#include "runner/run.hpp"
 
 namespace dapac {
 

@@ -1,6 +1,8 @@
 #include "cli/process/progress_bar.hpp"
 
 #include <fmt/core.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <chrono>
@@ -14,8 +16,20 @@ namespace dapac {
 namespace {
 
 constexpr auto draw_interval = std::chrono::milliseconds(100);
-constexpr std::size_t bar_width = 24;
+constexpr std::size_t bar_width = 16;
 constexpr std::string_view erase_line = "\r\x1b[K";
+
+std::size_t terminal_columns() {
+  winsize size{};
+  return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
+std::string bar(std::uint64_t done, std::uint64_t total) {
+  if (total == 0) return "";
+  const auto share = std::min(static_cast<double>(done) / static_cast<double>(total), 1.0);
+  const std::string filled(static_cast<std::size_t>(share * bar_width), '#');
+  return fmt::format("[{:-<{}}] {:3.0f}%  ", filled, bar_width, 100 * share);
+}
 
 }  // namespace
 
@@ -36,8 +50,8 @@ void ProgressBar::update(std::string_view what, std::uint64_t done, std::uint64_
   const std::scoped_lock lock(mutex_);
   if (!status_) status_ = Status{};
   status_->what = what;
-  status_->share =
-      total == 0 ? 0 : std::min(static_cast<double>(done) / static_cast<double>(total), 1.0);
+  status_->done = done;
+  status_->total = total;
   is_due_ = false;
 }
 
@@ -66,10 +80,12 @@ void ProgressBar::keep_drawing(const std::stop_token& stop) {
     if (!status_) continue;
     const auto spent =
         std::chrono::floor<std::chrono::seconds>(std::chrono::steady_clock::now() - began).count();
-    const std::string filled(static_cast<std::size_t>(status_->share * bar_width), '#');
-    print_diagnostic(fmt::format("{}{}:{:02} [{:-<{}}] {:3.0f}%  {}", erase_line, spent / 60,
-                                 spent % 60, filled, bar_width, 100 * status_->share,
-                                 status_->what));
+    const auto clock = fmt::format("{}:{:02} ", spent / 60, spent % 60);
+    auto line = clock + bar(status_->done, status_->total) + status_->what;
+    // A line that wraps could not be erased. The words say more than the bar.
+    const auto room = terminal_columns() - 1;
+    if (line.size() > room) line = (clock + status_->what).substr(0, room);
+    print_diagnostic(std::string(erase_line) + line);
     drawn_ = true;
   }
 }

@@ -21,6 +21,7 @@ class ProgressBar {
 
   /// Whether an update would be news. It spares callers the making of its words.
   [[nodiscard]] bool is_due() const { return is_due_; }
+  /// A total of 0 is an unknown one.
   void update(std::string_view what, std::uint64_t done, std::uint64_t total);
   /// Takes the line away until the next update.
   void clear();
@@ -30,7 +31,8 @@ class ProgressBar {
  private:
   struct Status {
     std::string what;
-    double share = 0;
+    std::uint64_t done = 0;
+    std::uint64_t total = 0;
   };
 
   void keep_drawing(const std::stop_token& stop);

@@ -1,11 +1,14 @@
 """Determinism, many seeds at once, and real sockets."""
 
+import fcntl
 import hashlib
 import json
 import os
 import resource
 import shlex
 import signal
+import struct
+import termios
 import unittest
 from xml.etree import ElementTree
 
@@ -63,7 +66,7 @@ class Swarms(Case):
                           ["run", "--set", "steps={crowd: 2000000}", "--transport", "tcp"],
                           ["sweep", "-k", "2..900"]):
             process, terminal = self.start_on_terminal(*arguments)
-            self.assertIn("%  ", self.read_terminal(terminal, until="%  "))
+            self.assertIn("\x1b[K0:", self.read_terminal(terminal, until="\x1b[K0:"))
             process.send_signal(signal.SIGINT)
             self.assertRegex(self.read_terminal(terminal), r"[Ii]nterrupted")
             self.assertEqual(process.wait(), 3)
@@ -77,11 +80,20 @@ class Swarms(Case):
             process.kill()
 
     def test_the_clock_goes_on_through_work_that_cannot_report(self):
+        self.dapac("run", "--set", "steps={crowd: 100}", "--trace", "t.jsonl")
         os.mkfifo(self.dir / "pipe")
         process, terminal = self.start_on_terminal("trace", "pipe")
-        with open(self.dir / "pipe", "w", encoding="utf-8"):
-            self.assertRegex(self.read_terminal(terminal, until="0:01 ["), r"0:00 \[.*reading the trace")
+        with open(self.dir / "pipe", "w", encoding="utf-8") as pipe:
+            print(self.read("t.jsonl")[:100_000], end="", file=pipe, flush=True)
+            self.assertIn("0:02 reading the trace", self.read_terminal(terminal, until="0:02 reading the trace"))
         process.kill()
+
+    def test_the_progress_line_fits_the_terminal(self):
+        process, terminal = self.start_on_terminal("run", "--seeds", "1..100000000")
+        fcntl.ioctl(terminal, termios.TIOCSWINSZ, struct.pack("4H", 24, 40, 0, 0))
+        lines = self.read_terminal(terminal, until="0:02").split("\r\x1b[K")
+        process.kill()
+        self.assertEqual(len(lines[-2]), 39)
 
     def test_the_summary_counts_the_wrong_messages_that_users_accepted(self):
         self.write("s.yaml", "attributes: {a: 2, b: 2, c: 2}\nliars: {b: {xor: '01'}}\nsteps: {crowd: 10, expect: {outcome: corrupted}}")
