@@ -24,6 +24,14 @@ std::size_t work_per_sample(const Scheme& scheme) {
   return scheme.shape().policy_count() * (load.coefficients + row_work * load.rows);
 }
 
+std::size_t samples_for(const Scheme& scheme) {
+  return std::clamp(usual_work / work_per_sample(scheme), least_samples, most_samples);
+}
+
+bool can_span(const FeatureMap& features, std::size_t samples) {
+  return features.coefficient_count() + spare_samples <= samples;
+}
+
 /// The log-likelihood ratio for `count` in `samples` having another frequency than `usual`.
 double evidence(double count, double samples, double usual) {
   const auto term = [](double seen, double expected) {
@@ -38,13 +46,23 @@ bool Guesser::can_study(const Scheme& scheme) {
   return work_per_sample(scheme) <= most_work / least_samples;
 }
 
+std::size_t Guesser::training_bytes(const Scheme& scheme, std::span<const ServerId> watched) {
+  const FeatureMap features(scheme, watched);
+  const auto& shape = scheme.shape();
+  const auto candidates = shape.combinations(shape.all() - scheme.known_to(set_of(watched)));
+  const auto bits = can_span(features, samples_for(scheme)) ? features.coefficient_count() : 0;
+  // The counts are of one model at a time, and the hulls of all.
+  return features.feature_count() * candidates * sizeof(std::uint16_t) +
+         shape.policy_count() * bits * (bits / 8 + 2 * sizeof(Bits));
+}
+
 Guesser::Guesser(Rehearsal rehearsal, std::vector<ServerId> watched, const Key& key)
     : scheme_(rehearsal.scheme),
       rehearsal_(std::move(rehearsal)),
       watched_(std::move(watched)),
       features_(scheme_, watched_),
       key_(key),
-      samples_(std::clamp(usual_work / work_per_sample(scheme_), least_samples, most_samples)) {}
+      samples_(samples_for(scheme_)) {}
 
 Features Guesser::simulate(Policy candidate, Random& random) const {
   const auto visit = rehearsal_.play(candidate, random);
@@ -58,7 +76,7 @@ Guesser::Model Guesser::train(Policy known) const {
   Random random(derive(key_, "model", {raw(known)}));
   Model model{scheme_.shape().all_like(known, scheme_.known_to(set_of(watched_))), {}, {}};
   const auto candidates = model.candidates.size();
-  const bool hulls_settle = features_.coefficient_count() + spare_samples <= samples_;
+  const bool hulls_settle = can_span(features_, samples_);
   std::vector<std::uint16_t> counts(features_.feature_count() * candidates);
   for (std::size_t candidate = 0; candidate < candidates; ++candidate) {
     for (std::size_t sample = 0; sample < samples_; ++sample) {

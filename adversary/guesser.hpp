@@ -18,6 +18,9 @@ class Guesser {
   /// Whether simulating every possible user enough times takes under a minute or so.
   static bool can_study(const Scheme& scheme);
 
+  /// About the most memory that training takes.
+  static std::size_t training_bytes(const Scheme& scheme, std::span<const ServerId> watched);
+
   /// `known` gives the values that the watched servers verified; its other values are ignored.
   Guess guess(Policy known, const View& view);
 

@@ -51,7 +51,7 @@ Scenario lone_user(const Scenario& system) {
   scenario.users[0] = system.users.empty() ? NamedUser{"mallory", Policy{0}} : system.users.front();
   std::ranges::remove_copy_if(system.flaws, std::back_inserter(scenario.flaws), is_of_users);
   scenario.software = software_with(scenario.flaws);
-  const auto needed = estimate_memory(scenario, Transport::sim, false).total();
+  const auto needed = estimate_memory(scenario).total();
   if (needed > default_memory_limit()) {
     throw TooLarge("one retrieval needs about " + size_text(needed) + " of memory");
   }

@@ -78,7 +78,7 @@ void visit(SweepPoint& point, const SchemeChoice& choice, const SweepPlan& plan,
       one_retrieval(attributes, scheme_on(attributes, choice, point.collusion), plan.message_bytes);
   point.collusion = scenario.scheme.collusion();
   const auto load = scenario.scheme.total_load();
-  const auto memory = estimate_memory(scenario, Transport::sim, false).total();
+  const auto memory = estimate_memory(scenario).total();
   if (memory > plan.max_memory) {
     point.skipped = fmt::format("too large: needs about {} of memory", size_text(memory));
   } else if (load.coefficients > most_coefficients || load.rows > most_rows) {

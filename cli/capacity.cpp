@@ -9,7 +9,6 @@
 #include "actors/sockets.hpp"
 #include "base/machine/cores.hpp"
 #include "cli/options.hpp"
-#include "runner/scenario/memory.hpp"
 
 namespace dapac {
 namespace {
@@ -19,10 +18,10 @@ constexpr std::uint64_t max_jobs = 1024;
 
 /// Returns what is left for each job's secrecy audit.
 std::uint64_t fit_in_memory(Swarm& swarm, Transport transport, std::uint64_t limit,
-                            bool full_trace) {
+                            Keepsakes kept) {
   std::uint64_t besides = 0;
   for (const auto& scenario : swarm.scenarios) {
-    const auto estimate = estimate_memory(scenario, transport, full_trace);
+    const auto estimate = estimate_memory(scenario, transport, kept);
     if (estimate.total() > limit) {
       refuse_usage(fmt::format("{} needs {}, and --max-memory is {}", in_quotes(scenario.name),
                                estimate.text(), size_text(limit)));
@@ -79,13 +78,13 @@ std::size_t jobs_option(const Option& jobs, std::size_t least) {
               : usable_cores();
 }
 
-void fit_to_machine(Swarm& swarm, RunOptions& options, const Option& max_memory, bool full_trace) {
+void fit_to_machine(Swarm& swarm, RunOptions& options, const Option& max_memory, Keepsakes kept) {
   const auto limit = memory_limit(max_memory);
   if (swarm.jobs == 0) return;
   swarm.jobs = std::min<std::uint64_t>(swarm.jobs, swarm.run_count());
   // A swarm is held to its jobs. Only a single run spreads over the cores.
   options.threads = swarm.run_count() == 1 ? usable_cores() : 1;
-  options.audit_bytes = fit_in_memory(swarm, options.transport, limit, full_trace);
+  options.audit_bytes = fit_in_memory(swarm, options.transport, limit, kept);
 #ifdef DAPAC_MIMALLOC
   // The estimate leaves out the program itself. The sanitizers would add far more.
   options.process_bytes = limit + std::min(std::max(limit / 8, program_bytes), UINT64_MAX - limit);

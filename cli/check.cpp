@@ -21,10 +21,9 @@ std::string check_file(const std::filesystem::path& path, const Arguments& overr
         read_scenario(source, {path.parent_path()}, overrides, most_listed_mistakes);
     warnings = scenario.warnings;
     if (const auto warning = seed_warning(scenario.seed)) warnings.push_back(*warning);
-    return fmt::format("{}, {}, about {} of memory",
-                       count_text(scenario.scheme.shape().policy_count(), "message"),
-                       count_text(scenario.steps.size(), "step"),
-                       size_text(estimate_memory(scenario, Transport::sim, false).total()));
+    return fmt::format(
+        "{}, {}, about {} of memory", count_text(scenario.scheme.shape().policy_count(), "message"),
+        count_text(scenario.steps.size(), "step"), size_text(estimate_memory(scenario).total()));
   } catch (const SchemeInstead&) {
     const auto scheme = read_scheme_file(source);
     return fmt::format(

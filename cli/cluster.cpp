@@ -92,7 +92,7 @@ ExitStatus worker_command(const WorkerArguments& arguments) {
   }
   Swarm swarm{scenarios, job->seeds, jobs};
   RunOptions options{.transport = job->transport, .strict = job->strict};
-  fit_to_machine(swarm, options, arguments.max_memory, false);
+  fit_to_machine(swarm, options, arguments.max_memory);
   inform(fmt::format("working for {}, with {}", address.text(), count_text(swarm.jobs, "job")));
   inform("done, after " + count_text(worker.work(swarm, options), "run"));
   return ExitStatus::held;

@@ -63,7 +63,9 @@ class RunCommand {
     files_.writes("--resume", arguments.resume, Output::journal);
     files_.writes("--junit", arguments.junit);
     outputs_ = std::make_unique<RunOutputs>(arguments, swarm_.scenarios.front(), files_);
-    fit_to_machine(swarm_, options_, arguments.max_memory, outputs_->traces_in_full());
+    fit_to_machine(
+        swarm_, options_, arguments.max_memory,
+        {.full_trace = outputs_->traces_in_full(), .messages = arguments.out.has_value()});
   }
 
   ExitStatus execute() {

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "adversary/guesser.hpp"
 #include "audit/columns.hpp"
 #include "base/machine/control_group.hpp"
 #include "base/text/wording.hpp"
@@ -17,6 +18,7 @@ namespace {
 // Bookkeeping, rounded up from measurements.
 constexpr double row_bytes = 400;
 constexpr double user_bytes = 4000;
+constexpr double listed_user_bytes = 200;
 constexpr double log_entry_bytes = 100;
 constexpr double guess_bytes = 130;
 
@@ -92,6 +94,15 @@ Backlog backlog_of(const Scenario& scenario, const Step& step, Transport transpo
           (doubled ? 2 : 1) * std::min(1 + timeouts, tries)};
 }
 
+/// Only those who take part in a step get an actor, a wallet and an account.
+double named_users_bytes(const Scenario& scenario, Keepsakes kept) {
+  std::size_t active = 0;
+  for (const auto& step : scenario.steps) active += step.users.size() + (step.accomplice ? 1 : 0);
+  return real(scenario.users.size()) * listed_user_bytes +
+         real(std::min(active, scenario.users.size())) *
+             (user_bytes + (kept.messages ? real(scenario.message_bytes) : 0));
+}
+
 /// What observers keep of each retrieval. One who misses a query keeps the others, and waits.
 double observed_bytes(const Scenario& scenario, Transport transport) {
   const auto& network = scenario.network;
@@ -116,7 +127,7 @@ std::uint64_t retrieval_memory(const Scenario& scenario) {
   return capped(user_bytes + 3 * query_bytes(scenario.scheme) + answer_bytes(scenario));
 }
 
-MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, bool full_trace) {
+MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Keepsakes kept) {
   const auto& scheme = scenario.scheme;
   const auto policies = real(scheme.shape().policy_count());
   const auto message = real(scenario.message_bytes);
@@ -124,7 +135,10 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, bo
   const auto keepers = scenario.answer_keepers();
   double equations = 0;
   double in_flight = 0;
-  double records = real(scenario.users.size()) * user_bytes;
+  double records = named_users_bytes(scenario, kept);
+  for (const auto& observer : scenario.observers) {
+    records += real(Guesser::training_bytes(scheme, observer.watches));
+  }
   for (const auto& step : scenario.steps) {
     const auto [retrievals, copies] = backlog_of(scenario, step, transport);
     in_flight = std::max(in_flight, retrievals * copies);
@@ -143,8 +157,8 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, bo
   const auto permutations =
       real(FairChance::bytes_for(scheme)) + (scheme.users_pick_chunks() ? 2 * policies : 0);
   const auto traffic = in_flight * real(retrieval_memory(scenario)) + permutations + message;
-  return {capped(database), capped(traffic), capped(records), capped(full_trace ? 5 * database : 0),
-          capped(equations * equation_bytes(scheme))};
+  return {capped(database), capped(traffic), capped(records),
+          capped(kept.full_trace ? 5 * database : 0), capped(equations * equation_bytes(scheme))};
 }
 
 std::string MemoryEstimate::text() const {

@@ -22,7 +22,15 @@ struct MemoryEstimate {
   [[nodiscard]] std::string text() const;
 };
 
-MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, bool full_trace);
+/// The outputs that take memory of their own.
+struct Keepsakes {
+  bool full_trace = false;
+  /// Each named user's message.
+  bool messages = false;
+};
+
+MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport = Transport::sim,
+                               Keepsakes kept = {});
 
 /// Most of what the machine, its control group and the process's limit allow.
 std::uint64_t default_memory_limit();

@@ -32,6 +32,17 @@ class Memory(Case):
         self.assert_fits("message_size: 3 KiB\nnetwork: {latency: 10 s, timeout: 1 ms, retries: 1}\nsteps: {crowd: 4000}")
         self.assert_fits("message_size: 30 KiB\nnetwork: {uplink: 2 MB/s, timeout: 1 s}\nsteps: {crowd: 700}")
 
+    def test_an_observers_training_is_in_the_estimate(self):
+        self.write("s.yaml", "attributes: {a: 2, b: 2, c: 2, d: 2, e: 2, f: 2, g: 2, h: 2, i: 2, j: 2}\n"
+                   "message_size: 96\nobservers: {e: {watches: a}}\nsteps: {crowd: 20}")
+        self.assertGreater(self.estimate(), 200 << 20)
+
+    def test_messages_that_are_kept_for_out_are_in_the_estimate(self):
+        users = ", ".join(f"u{number}: [1, 1, 1]" for number in range(40))
+        self.write("s.yaml", SMALL + f"users: {{{users}}}\nmessage_size: 1 MiB\nsteps: {{retrieve: '*', concurrency: 1}}")
+        self.dapac("run", "s.yaml", "--max-memory", "30MiB")
+        self.dapac("run", "s.yaml", "--max-memory", "30MiB", "--out", "o", status=2)
+
     def test_only_a_backlog_that_can_form_is_counted(self):
         self.write("s.yaml", SMALL + "message_size: 24 KiB\nnetwork: {uplink: 100 kB/s, timeout: 5 s}\nsteps: {crowd: 500}")
         room = ["run", "s.yaml", "--max-memory", "100MiB"]

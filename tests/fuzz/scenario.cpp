@@ -19,7 +19,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     // What the reader accepts must run without a breakdown or a wrong decoding.
     for (auto& step : scenario.steps) step.count = std::min<std::size_t>(step.count, 2);
     scenario.observers.clear();
-    if (estimate_memory(scenario, Transport::sim, false).total() > 900'000) {
+    if (estimate_memory(scenario).total() > 900'000) {
       return 0;
     }
     for (const auto& failure : run_scenario(scenario, {}).failures) {
