@@ -107,7 +107,8 @@ std::optional<Job> ClusterWorker::receive_job() {
   }
 }
 
-std::uint64_t ClusterWorker::work(const Swarm& swarm, RunOptions options) {
+std::uint64_t ClusterWorker::work(const Swarm& swarm, RunOptions options,
+                                  const std::function<void(std::uint64_t)>& show_done) {
   std::atomic<bool> stop = false;
   std::atomic<std::uint64_t> done = 0;
   options.stop = &stop;
@@ -127,6 +128,7 @@ std::uint64_t ClusterWorker::work(const Swarm& swarm, RunOptions options) {
     for (auto bytes = next_letter(); !bytes || kind_of(*bytes) != Letter::done;
          bytes = next_letter()) {
       crew.rethrow_failure();
+      show_done(done);
       if (bytes) crew.add(unpack<std::vector<RunNumber>>(body_of(*bytes)));
     }
   } catch (...) {

@@ -14,8 +14,10 @@ class ClusterWorker {
 
   /// Nothing if the swarm is done already.
   std::optional<Job> receive_job();
-  /// Runs what it is handed until all is done, and returns how many runs that was.
-  std::uint64_t work(const Swarm& swarm, RunOptions options);
+  /// Runs what it is handed until all is done, and returns how many runs that was. Meanwhile it
+  /// tells `show_done` how many are done.
+  std::uint64_t work(const Swarm& swarm, RunOptions options,
+                     const std::function<void(std::uint64_t)>& show_done);
 
  private:
   std::optional<std::string> next_letter();

@@ -2,6 +2,7 @@
 
 #include "cli/options.hpp"
 #include "cli/process/console.hpp"
+#include "cli/process/progress_bar.hpp"
 #include "input/scenario/scenario_reader.hpp"
 #include "input/scheme/scheme_reader.hpp"
 #include "report/text/ending.hpp"
@@ -16,6 +17,7 @@ constexpr std::size_t most_listed_mistakes = 20;
 std::string check_file(const std::filesystem::path& path, const Arguments& overrides,
                        std::vector<std::string>& warnings) {
   const auto source = load_source(path);
+  const ProgressBar reading("reading the scenario");
   try {
     const auto scenario =
         read_scenario(source, {path.parent_path()}, overrides, most_listed_mistakes);

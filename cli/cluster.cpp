@@ -8,6 +8,7 @@
 #include "cli/options.hpp"
 #include "cli/output_files.hpp"
 #include "cli/process/console.hpp"
+#include "cli/process/progress_bar.hpp"
 #include "input/scenario/scenario_reader.hpp"
 
 namespace dapac {
@@ -94,7 +95,12 @@ ExitStatus worker_command(const WorkerArguments& arguments) {
   RunOptions options{.transport = job->transport, .strict = job->strict};
   fit_to_machine(swarm, options, arguments.max_memory);
   inform(fmt::format("working for {}, with {}", address.text(), count_text(swarm.jobs, "job")));
-  inform("done, after " + count_text(worker.work(swarm, options), "run"));
+  ProgressBar progress;
+  const auto runs = worker.work(swarm, options, [&](std::uint64_t done) {
+    progress.update(count_text(done, "run") + " done", 0, 0);
+  });
+  progress.clear();
+  inform("done, after " + count_text(runs, "run"));
   return ExitStatus::held;
 }
 

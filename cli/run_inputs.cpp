@@ -4,6 +4,7 @@
 
 #include "cli/cluster.hpp"
 #include "cli/options.hpp"
+#include "cli/process/progress_bar.hpp"
 #include "input/scenario/scenario_reader.hpp"
 
 namespace dapac {
@@ -29,6 +30,7 @@ RunInputs::RunInputs(const RunArguments& arguments, FilePlan& files) : arguments
     files.reads(path);
     try {
       auto source = load_source(path);
+      const ProgressBar reading("reading the scenario");
       scenarios_.push_back(read_scenario(source, {path.parent_path()}, arguments_.overrides));
       sources_.push_back(std::move(source));
     } catch (const SchemeInstead&) {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "cli/options.hpp"
+#include "cli/process/progress_bar.hpp"
 #include "input/scenario/scenario_reader.hpp"
 #include "input/scheme/scheme_reader.hpp"
 
@@ -23,7 +24,9 @@ std::optional<Scenario> scenario_or_scheme(const Option& path, Option& scheme, F
   }
   files.reads(*path);
   try {
-    auto scenario = load_scenario(*path);
+    const auto source = load_source(*path);
+    const ProgressBar reading("reading the scenario");
+    auto scenario = read_scenario(source, {std::filesystem::path(*path).parent_path()});
     files.reads(scenario);
     return scenario;
   } catch (const SchemeInstead&) {

@@ -15,6 +15,8 @@ namespace dapac {
 class ProgressBar {
  public:
   ProgressBar();
+  /// For work that cannot tell how far it is.
+  explicit ProgressBar(std::string_view what) : ProgressBar() { update(what, 0, 0); }
   ProgressBar(const ProgressBar&) = delete;
   ProgressBar& operator=(const ProgressBar&) = delete;
   ~ProgressBar();

@@ -185,10 +185,6 @@ Scenario read_scenario(const Source& source, const Shelf& shelf,
   return std::move(scenario).value();
 }
 
-Scenario load_scenario(const fs::path& path, std::span<const std::string> overrides) {
-  return read_scenario(load_source(path), {path.parent_path()}, overrides);
-}
-
 std::vector<std::string_view> example_names() { return shipped_names("scenarios/"); }
 
 Source find_example(std::string_view name) {

@@ -18,9 +18,6 @@ class SchemeInstead : public InputError {
 Scenario read_scenario(const Source& source, const Shelf& shelf,
                        std::span<const std::string> overrides = {}, std::size_t most_mistakes = 1);
 
-Scenario load_scenario(const std::filesystem::path& path,
-                       std::span<const std::string> overrides = {});
-
 constexpr std::string_view default_example = "paper";
 
 std::vector<std::string_view> example_names();

@@ -146,6 +146,11 @@ class Workers(Processes):
         _, terminal = self.start_on_terminal("run", "--seeds", "1..100000000", "--listen", "127.0.0.1:0", "--keys", "k", "--jobs", "1")
         self.assertRegex(self.read_terminal(terminal, until=" left"), r"0 workers, [0-9.]+/s, .* left")
 
+    def test_a_worker_shows_progress(self):
+        self.coordinator("--jobs", 0, swarm=["run", "--seeds", "1..100000000"])
+        _, terminal = self.start_on_terminal("worker", self.address, "--keys", "k", "--jobs", "1")
+        self.assertRegex(self.read_terminal(terminal, until="runs done"), r":\d\d [0-9,]+ runs done")
+
     def test_keys_are_private_never_overwritten_and_checked(self):
         self.assertEqual({path.stat().st_mode & 0o777 for path in (self.dir / "k").glob("*.key")}, {0o600})
         key = self.read("k/worker.key")

@@ -88,6 +88,15 @@ class Swarms(Case):
             self.assertIn("0:02 reading the trace", self.read_terminal(terminal, until="0:02 reading the trace"))
         process.kill()
 
+    def test_a_scenario_that_is_slow_to_read_shows_progress(self):
+        files = "".join(f"- {{policy: {{a: {a}, b: {b}}}, path: tiny}}\n" for a in range(1, 201) for b in range(1, 201))
+        self.write("tiny", "x")
+        self.write("s.yaml", f"attributes: {{a: 200, b: 200, c: 100}}\nsteps: {{crowd: 1}}\nfiles:\n{files}")
+        for command in ("check", "run", "audit"):
+            process, terminal = self.start_on_terminal(command, "s.yaml")
+            self.assertIn("reading the scenario", self.read_terminal(terminal, until="reading the scenario"))
+            process.kill()
+
     def test_the_progress_line_fits_the_terminal(self):
         process, terminal = self.start_on_terminal("run", "--seeds", "1..100000000")
         fcntl.ioctl(terminal, termios.TIOCSWINSZ, struct.pack("4H", 24, 40, 0, 0))
