@@ -23,12 +23,6 @@ Scenario large_messages(const std::string& scheme) {
       "attributes: {a: 2, b: 2, c: 2}\nmessage_size: 48 MiB\nsteps: [{crowd: 8, concurrency: 1}]");
 }
 
-Scenario million_messages(const std::string& scheme) {
-  return scenario_with(scheme,
-                       "attributes: {a: 10, b: 10, c: 10, d: 10, e: 10, f: 10}\nmessage_size: "
-                       "960\nsteps: [{crowd: 1}]");
-}
-
 Scenario small_crowd(const std::string& scheme) {
   return scenario_with(scheme,
                        "attributes: {a: 2, b: 2, c: 2}\nmessage_size: 96\nsteps: [{crowd: " +
@@ -61,9 +55,6 @@ void large_retrieval(benchmark::State& state, const char* scheme) {
 }
 void large_on_two_cores(benchmark::State& state, const char* scheme) {
   time_runs(state, large_messages(scheme), false, 2);
-}
-void million_retrieval(benchmark::State& state, const char* scheme) {
-  time_runs(state, million_messages(scheme));
 }
 void crowd(benchmark::State& state, const char* scheme) { time_runs(state, small_crowd(scheme)); }
 void crowd_traced(benchmark::State& state, const char* scheme) {
@@ -120,13 +111,6 @@ void large_openssl_streams(benchmark::State& state, const char* scheme) {
   if (!worked) state.SkipWithError("OpenSSL failed");
 }
 
-void million_database(benchmark::State& state, const char* scheme) {
-  const auto scenario = million_messages(scheme);
-  for ([[maybe_unused]] auto turn : state) {
-    benchmark::DoNotOptimize(build_database(scenario, {.seed = scenario.seed}));
-  }
-}
-
 #define UNDER(scheme, function) BENCHMARK_CAPTURE(function, scheme, #scheme)->UseRealTime()
 #define UNDER_EACH_SCHEME(function) \
   UNDER(paper, function);           \
@@ -137,9 +121,7 @@ UNDER_EACH_SCHEME(large_retrieval);
 UNDER_EACH_SCHEME(large_on_two_cores);
 UNDER_EACH_SCHEME(large_streams);
 UNDER_EACH_SCHEME(large_openssl_streams);
-UNDER_EACH_SCHEME(million_retrieval);
 UNDER_EACH_SCHEME(crowd);
-UNDER(paper, million_database);
 UNDER(paper, crowd_traced);
 
 }  // namespace

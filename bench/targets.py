@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from processes import Process, Program, Usage
+from processes import Process, Program, Usage, one_core
 
 SCHEMES = ("paper", "hardened", "gated")
 SECONDS_PER_UNIT = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0}
@@ -76,6 +76,20 @@ def database_memory(dapac: Program, attributes: int, size: int, scheme: str) -> 
     return memory_ratio(dapac.run(*system).peak_bytes, dapac.message_bytes(*system) * 10**attributes)
 
 
+def million_retrieval(dapac: Program, scheme: str) -> Figure:
+    """By whole runs, since a process that has made one database makes the next in half the time."""
+    system = (of_ten_values(6), "message_size=960", f"scheme={scheme}", "users=")
+
+    def best(*settings: str) -> float:
+        return min(dapac.run(*settings).seconds for _ in range(5))
+
+    with one_core():
+        one, nine = (best(*system, f"steps={{crowd: {count}, concurrency: 1}}") for count in (1, 9))
+        start_up = best()
+    retrieval = (nine - one) / 8
+    return time_ratio(retrieval, one - retrieval - start_up)
+
+
 def tangled_audit(dapac: Program) -> Figure:
     plain = (of_ten_values(4), "users={u: [1, 1, 1, 1]}", "steps={retrieve: u, repeat: 100}")
     return median_pair(
@@ -124,13 +138,7 @@ def rows_by_scheme(got: Benchmarks, dapac: Program) -> None:
     each("A 48 MiB retrieval, against the servers' own AES", NO_TARGET, got.slower, "large_retrieval", "large_streams/{}")
     each("A 48 MiB retrieval on one core, against two", "≥ 1.6 ×", got.slower, "large_retrieval", "large_on_two_cores/{}")
     each("A crowd's retrieval, against a bare message", "≤ 70 ×", got.slower, "crowd", "bare_message")
-    each(
-        "A retrieval among a million messages, against making them",
-        "≤ 0.6 ×",
-        got.slower,
-        "million_retrieval",
-        "million_database/paper",
-    )
+    each("A retrieval among a million messages, against making them", "≤ 0.6 ×", million_retrieval, dapac)
     each("Peak memory, against a million messages of 960 B", "≤ 1.3 ×", database_memory, dapac, 6, 960)
     each("Peak memory, against ten million of 96 B", "≤ 1.3 ×", database_memory, dapac, 7, 96)
 
