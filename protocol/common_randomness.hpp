@@ -13,10 +13,12 @@ enum class Series : std::uint64_t { none = 0 };
 
 Series series_of(const Key& key);
 
+using Streams = std::ranges::iota_view<std::uint64_t, std::uint64_t>;
+
 /// The streams whose XOR is a server's pad for a type. A group's servers form a chain in which
 /// neighbours share a stream, so their pads XOR to zero. In a pair both have the same one,
 /// and a lone server has none.
-inline auto pad_streams(const Group& group, Type type, ServerId server) {
+inline Streams pad_streams(const Group& group, Type type, ServerId server) {
   const auto place =
       static_cast<std::uint64_t>(std::ranges::find(group.servers, server) - group.servers.begin());
   const auto first = std::uint64_t{group.number} << 40 | raw(type.member) << 8;

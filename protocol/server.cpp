@@ -1,5 +1,7 @@
 #include "protocol/server.hpp"
 
+#include <utility>
+
 #include "base/machine/cores.hpp"
 #include "base/random.hpp"
 #include "base/xor_fold.hpp"
@@ -160,21 +162,32 @@ void Server::select_masks(const Group& group, Type type, const Row& row) {
   }
 }
 
+void Server::answer_block(const Keys& keys, Streams pads, std::size_t offset,
+                          ByteSpan block) const {
+  // A single chunk goes straight through the cipher, which hides the wait for memory.
+  ByteView sum = block;
+  if (selected_.size() == 1 && !pads.empty()) {
+    sum = {selected_[0] + offset, block.size()};
+  } else {
+    xor_fold(block, selected_, offset);
+  }
+  for (const auto stream : pads) {
+    encrypt(*keys.pads, {stream, offset}, std::exchange(sum, block), block);
+  }
+  for (const auto stream : mask_streams_) encrypt(*keys.masks, {stream, offset}, block, block);
+}
+
 std::size_t Server::answer_row(const Row& row, const Keys& keys, ByteSpan out) {
   const auto& group = scheme_.group_of(row.type);
   const auto type = scheme_.type_of(group, row.type.member);
   select_chunks(group, type, row);
   mask_streams_.clear();
   if (keys.masks) select_masks(group, type, row);
+  const auto pads = keys.pads ? pad_streams(group, type, issuer_.attribute) : Streams{};
   share_bytes(out.size(), threads_, [&](std::size_t start, std::size_t length) {
     for (auto offset = start; offset < start + length; offset += block_bytes) {
-      const auto block = out.subspan(offset, std::min(block_bytes, out.size() - offset));
-      xor_fold(block, selected_, offset);
-      for (const auto stream : mask_streams_) encrypt(*keys.masks, {stream, offset}, block, block);
-      if (!keys.pads) continue;
-      for (const auto stream : pad_streams(group, type, issuer_.attribute)) {
-        encrypt(*keys.pads, {stream, offset}, block, block);
-      }
+      answer_block(keys, pads, offset,
+                   out.subspan(offset, std::min(block_bytes, out.size() - offset)));
     }
   });
   return selected_.size();

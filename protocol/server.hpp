@@ -70,6 +70,7 @@ class Server {
   [[nodiscard]] Keys keys_for(RetrievalId retrieval) const;
   /// Writes one row's answer, and returns how many chunks it read.
   std::size_t answer_row(const Row& row, const Keys& keys, ByteSpan out);
+  void answer_block(const Keys& keys, Streams pads, std::size_t offset, ByteSpan block) const;
   void select_chunks(const Group& group, Type type, const Row& row);
   void select_masks(const Group& group, Type type, const Row& row);
 

@@ -34,8 +34,12 @@ bool planted(std::string_view name) {
 
 /// Each bug is the same at every server, so honest users still decode their messages.
 void faulty_encrypt(const Key& key, StreamPosition position, ByteView in, ByteSpan out) {
-  // Only servers encrypt in place. Some linkers send the random streams here too.
-  if (in.data() != out.data()) return sound_encrypt(key, position, in, out);
+  // Some linkers send the random streams here too, which encrypt zeros from elsewhere.
+  if (in.data() != out.data()) {
+    if (std::ranges::count(in, 0) == std::ssize(in)) return sound_encrypt(key, position, in, out);
+    std::ranges::copy(in, out.begin());
+    in = out;
+  }
   const bool is_mask = position.stream >= first_mask_stream;
   if (planted(is_mask ? "no-masks" : "no-pads")) return;
   if (planted(is_mask ? "masks-on-first-block" : "pads-on-first-block") &&
