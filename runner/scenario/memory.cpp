@@ -67,13 +67,12 @@ struct Backlog {
 };
 
 /// A step begins when the last one's frames are gone.
-Backlog backlog_of(const Scenario& scenario, const Step& step, Transport transport) {
+Backlog backlog_of(const Scenario& scenario, const Step& step, Transport transport, Micros timeout,
+                   FrameLimits frames) {
   const auto in_flight = std::clamp<std::size_t>(step.retrievals(), 1, step.concurrency);
   // Sockets ignore the links, and have a copy at each end.
   if (transport == Transport::tcp) return {real(in_flight), 2};
   const auto& scheme = scenario.scheme;
-  const auto timeout = scenario.timeout(transport);
-  const auto frames = scenario.frame_limits();
   double timeouts = 0;
   bool doubled = !scenario.liars.empty();
   for (const auto server : scheme.shape().servers()) {
@@ -133,6 +132,10 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
   const auto message = real(scenario.message_bytes);
   const auto database = policies * message;
   const auto keepers = scenario.answer_keepers();
+  // These two go through all the steps.
+  const auto timeout = scenario.timeout(transport);
+  const auto frames = scenario.frame_limits();
+  const auto observed = observed_bytes(scenario, transport);
   double equations = 0;
   double in_flight = 0;
   double records = named_users_bytes(scenario, kept);
@@ -140,19 +143,20 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
     records += real(Guesser::training_bytes(scheme, observer.watches));
   }
   for (const auto& step : scenario.steps) {
-    const auto [retrievals, copies] = backlog_of(scenario, step, transport);
+    const auto [retrievals, copies] = backlog_of(scenario, step, transport, timeout, frames);
+    const auto tangled = tangled_equations(scenario, step);
     in_flight = std::max(in_flight, retrievals * copies);
     auto each = copies * query_bytes(scheme);
     if (step.is_crowd()) {
-      each = real(scheme.shape().attribute_count()) * log_entry_bytes +
-             observed_bytes(scenario, transport) + real(scenario.liars.size()) * guess_bytes;
+      each = real(scheme.shape().attribute_count()) * log_entry_bytes + observed +
+             real(scenario.liars.size()) * guess_bytes;
     } else if (std::ranges::any_of(step.users,
                                    [&](UserId user) { return keepers.contains(user); })) {
       each += query_bytes(scheme) + answer_bytes(scenario) + message;
-      records += tangled_equations(scenario, step) * real(scenario.chunk_bytes());
+      records += tangled * real(scenario.chunk_bytes());
     }
     records += real(step.retrievals()) * each;
-    equations += tangled_equations(scenario, step);
+    equations += tangled;
   }
   const auto permutations =
       real(FairChance::bytes_for(scheme)) + (scheme.users_pick_chunks() ? 2 * policies : 0);
