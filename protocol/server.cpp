@@ -7,6 +7,24 @@
 #include "base/xor_fold.hpp"
 
 namespace dapac {
+namespace {
+
+/// Appends `part_of(position, message)` for each message that the row picks.
+template <class Part>
+void append_chosen(const Group& group, Type type, const Row& row, std::vector<Part>& parts,
+                   const auto& part_of) {
+  if (group.is_lone()) return parts.push_back(part_of(0, type.member));
+  auto kept = parts.size();
+  parts.resize(kept + group.coefficient_count);
+  // Every candidate is written and only the chosen are kept: a branch on a coin is slower.
+  group.for_each_message(type, [&](std::size_t position, Policy message) {
+    parts[kept] = part_of(position, message);
+    kept += row.coefficients[position] ? 1U : 0U;
+  });
+  parts.resize(kept);
+}
+
+}  // namespace
 
 Deployment::Deployment(const Scheme& scheme_in_use, const Database& messages, Safeguards parts,
                        Seed seed)
@@ -130,32 +148,20 @@ Server::Keys Server::keys_for(RetrievalId retrieval) const {
 }
 
 void Server::select_chunks(const Group& group, Type type, const Row& row) {
-  const auto& served = scheme_.share(group.number).chunks;
-  selected_.resize(std::max<std::size_t>(group.coefficient_count, 1) * served.size());
-  std::size_t kept = 0;
-  for (const auto index : served) {
-    if (group.is_lone()) selected_[kept++] = database_.chunk(type.member, index).data();
-    // Every candidate is written and only the chosen are kept: a branch on a coin is slower.
-    group.for_each_message(type, [&](std::size_t position, Policy message) {
-      selected_[kept] =
-          database_.chunk(message, row.chunks.empty() ? index : row.chunks[position]).data();
-      kept += row.coefficients[position] ? 1U : 0U;
+  selected_.clear();
+  for (const auto index : scheme_.share(group.number).chunks) {
+    append_chosen(group, type, row, selected_, [&](std::size_t position, Policy message) {
+      return database_.chunk(message, row.chunks.empty() ? index : row.chunks[position]).data();
     });
   }
-  selected_.resize(kept);
 }
 
 void Server::select_masks(const Group& group, Type type, const Row& row) {
-  std::vector<std::uint64_t> streams;
   for (const auto mask : scheme_.share(group.number).masks) {
-    streams.resize(std::max<std::size_t>(group.coefficient_count, 1));
-    std::size_t kept = 0;
-    if (group.is_lone()) streams[kept++] = mask_stream(scheme_, type.member, mask);
-    group.for_each_message(type, [&](std::size_t position, Policy message) {
-      streams[kept] = mask_stream(scheme_, message, mask);
-      kept += row.coefficients[position] ? 1U : 0U;
+    std::vector<std::uint64_t> streams;
+    append_chosen(group, type, row, streams, [&](std::size_t /*position*/, Policy message) {
+      return mask_stream(scheme_, message, mask);
     });
-    streams.resize(kept);
     // A mask that many chosen messages share is added once, or not at all.
     cancel_pairs(streams);
     mask_streams_.insert(mask_streams_.end(), streams.begin(), streams.end());
