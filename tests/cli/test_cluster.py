@@ -3,13 +3,14 @@
 import json
 import os
 import re
+import shutil
 import signal
 import socket
 import subprocess
 import time
 import unittest
 
-from harness import DAPAC, FAULTY, SANITIZED, Case
+from harness import DAPAC, FAULTY, ROOT, SANITIZED, Case
 
 SEEDS = 300 if SANITIZED else 1500
 SWARM = ["run", "in/s.yaml", "--seeds", f"1..{SEEDS}", "--json", "--junit", "j.xml"]
@@ -68,6 +69,14 @@ class Processes(Case):
 
 
 class Workers(Processes):
+    def test_a_released_key_folder_still_works(self):
+        shutil.copytree(ROOT / "tests/cli/stored/release-0.2.0/keys", self.dir / "k", dirs_exist_ok=True)
+        for key in (self.dir / "k").glob("*.key"):
+            key.chmod(0o600)
+        coordinator = self.coordinator("--jobs", 0)
+        self.assertEqual(self.worker().wait(), 0)
+        self.check_same_as_local(coordinator)
+
     def test_an_early_and_a_late_worker_share_the_runs(self):
         with socket.socket() as spare:
             spare.bind(("127.0.0.1", 0))

@@ -1,0 +1,13 @@
+name: attack
+description: mallory (1, 1, 1) gets the message (1, 2, 1).
+attributes: {a1: 2, a2: 2, a3: 2}
+scheme: gated
+collusion: 1
+flaws: [no-replay-check]
+message_size: 16
+users: {mallory: [1, 1, 1]}
+steps:
+  - retrieve: mallory
+    target: [1, 2, 1]
+    attack: best
+    expect: {rejections: {}, leaked_bytes: 16, stolen: 1}
