@@ -18,6 +18,7 @@ struct Venue {
 struct UserSettings {
   const Scheme& scheme;
   const Client& client;
+  Loopholes loopholes;
   Micros timeout;
   std::size_t retries;
   /// Set where messages are signed.

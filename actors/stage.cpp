@@ -33,9 +33,9 @@ struct Stage::Cast {
       : plan(std::move(given)),
         monitor(plan.witness,
                 [this] { return std::chrono::floor<Micros>(system.clock().now() - epoch); }),
-        user_settings{plan.deployment.scheme, plan.client, plan.timeout,
-                      plan.network.retries,   plan.owner,  plan.on_detect,
-                      plan.deployment.threads},
+        user_settings{plan.deployment.scheme, plan.software.client,   plan.software.loopholes,
+                      plan.timeout,           plan.network.retries,   plan.owner,
+                      plan.on_detect,         plan.deployment.threads},
         configuration(plan.transport),
         system(configuration),
         simulator(dynamic_cast<caf::scheduler::test_coordinator*>(&system.scheduler())),
@@ -133,7 +133,7 @@ struct Stage::Cast {
     check_stop();
     ++rehearsals;
     if (simulator != nullptr) pulse();
-    return plan.client(scheme, wanted, chance);
+    return plan.software.client(scheme, wanted, chance);
   };
   Monitor monitor;
   UserSettings user_settings;

@@ -5,6 +5,7 @@
 
 #include "actors/network_settings.hpp"
 #include "adversary/attacks.hpp"
+#include "adversary/flaws.hpp"
 #include "adversary/rehearsal.hpp"
 
 // The runner's whole view of the actors. Nothing here needs CAF.
@@ -26,7 +27,7 @@ struct Person {
 
 struct StagePlan {
   const Deployment& deployment;
-  const Client& client;
+  const Software& software;
   const NetworkSettings& network;
   FrameLimits frames;
   Micros timeout;

@@ -34,8 +34,8 @@ class UserActor final : public Supervised<UserHandle> {
     ++tries_;
     const auto& scheme = settings_.scheme;
     auto& wallet = *person_->wallet;
-    attempt_ = plan_attempt(mission_, {scheme, settings_.client, person_->random, wallet,
-                                       person_->notebook.get(), thief_});
+    attempt_ = plan_attempt(mission_, {scheme, settings_.client, settings_.loopholes,
+                                       person_->random, wallet, person_->notebook.get(), thief_});
     retrieval_ = {wallet.holder, wallet.last_used};
     started_at_ = monitor().tell(event::Started{*person_->name, retrieval_, wallet.policy});
     begin_round(attempt_.exchanges.size() - attempt_.held_back);

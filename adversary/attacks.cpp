@@ -189,7 +189,7 @@ class Cheater {
   Attempt best() {
     auto& thief = means_.thief;
     if (!thief || !thief->fits(means_.wallet)) {
-      thief = std::make_unique<Thief>(scheme_, means_.notebook->public_code(), means_.wallet);
+      thief = std::make_unique<Thief>(scheme_, means_.loopholes, means_.wallet);
     }
     if (const auto raid = thief->next_raid(*means_.notebook, mission_.target)) {
       return seal_raid(scheme_, means_.wallet, *raid);

@@ -59,6 +59,7 @@ struct Mission {
 struct Means {
   const Scheme& scheme;
   const Client& client;
+  Loopholes loopholes;
   Random& random;
   Wallet& wallet;
   /// Null only for a user that never attacks.

@@ -43,8 +43,8 @@ struct BiasedCoins final : Relay {
 };
 
 template <class Part>
-Client drawing_through(Client client) {
-  return [client = std::move(client)](const Scheme& scheme, Policy wanted, Chance& fair) {
+void draw_through(Software& software) {
+  software.client = [client = software.client](const Scheme& scheme, Policy wanted, Chance& fair) {
     Part flawed(fair);
     return client(scheme, wanted, flawed);
   };
@@ -56,88 +56,110 @@ std::optional<RetrievalId> by_sequence_alone(RetrievalId retrieval) {
   return RetrievalId{Holder{}, retrieval.sequence};
 }
 
-void plant(Flaw flaw, Software& software) {
-  auto& [client, safeguards] = software;
-  switch (flaw) {
-    case Flaw::shared_permutation:
-      client = drawing_through<SharedPermutation>(client);
-      break;
-    case Flaw::no_permutation:
-      client = drawing_through<NoPermutation>(client);
-      break;
-    case Flaw::biased_coefficients:
-      client = drawing_through<BiasedCoins>(client);
-      break;
-    case Flaw::no_type_check:
-      safeguards.types_allowed = [](std::span<Type> /*types*/) { return true; };
-      break;
-    case Flaw::no_replay_check:
-      safeguards.may_follow = [](const Answered& /*last*/, const Answered& /*next*/) {
-        return true;
-      };
-      break;
-    case Flaw::no_pads:
-      safeguards.name_pads = never;
-      break;
-    case Flaw::reused_pads:
-      safeguards.name_pads = safeguards.name_masks = always_the_same;
-      break;
-    case Flaw::unbound_pads:
-      safeguards.name_pads = safeguards.name_masks = by_sequence_alone;
-      break;
-    case Flaw::no_revocation:
-      safeguards.is_revoked = [](const Revocations& /*revocations*/, Claim /*claim*/) {
-        return false;
-      };
-      break;
-    case Flaw::reused_masks:
-      safeguards.name_masks = always_the_same;
-      break;
+void skip_type_check(Software& software) {
+  software.safeguards.types_allowed = [](std::span<Type> /*types*/) { return true; };
+}
+void skip_replay_check(Software& software) {
+  software.safeguards.may_follow = [](const Answered& /*last*/, const Answered& /*next*/) {
+    return true;
+  };
+}
+void skip_revocation(Software& software) {
+  software.safeguards.is_revoked = [](const Revocations& /*list*/, Claim /*claim*/) {
+    return false;
+  };
+  software.loopholes.revocation_holds = false;
+}
+void drop_pads(Software& software) { software.safeguards.name_pads = never; }
+void reuse_masks(Software& software) { software.safeguards.name_masks = always_the_same; }
+template <Naming Name>
+void name_pads_and_masks(Software& software) {
+  software.safeguards.name_pads = software.safeguards.name_masks = Name;
+}
+
+enum class Side : std::uint8_t { users, servers };
+/// What a scheme must have for a flaw to change anything.
+enum class Needs : std::uint8_t { nothing, indices, coefficients, masks, pads_or_masks };
+enum class Proof : std::uint8_t { covers_it, leaves_it_out };
+
+struct FlawRow {
+  std::string_view keyword;
+  void (*plant)(Software&);
+  Side side;
+  Needs needs;
+  Proof proof = Proof::covers_it;
+  Loophole loophole = Loophole::none;
+  /// Graver flaws that replace the same part.
+  std::vector<Flaw> replaced_by{};
+};
+
+const FlawRow& row_for(Flaw flaw) {
+  using enum Side;
+  using enum Needs;
+  using enum Proof;
+  // clang-format off
+  static const std::array<FlawRow, flaw_count> table{{
+    {"shared-permutation",  draw_through<SharedPermutation>, users, indices, covers_it, Loophole::none,
+     {Flaw::no_permutation}},
+    {"no-permutation",      draw_through<NoPermutation>,     users, indices},
+    {"biased-coefficients", draw_through<BiasedCoins>,       users, coefficients},
+    {"no-type-check",       skip_type_check,   servers, coefficients, covers_it, Loophole::repeated_types},
+    {"no-replay-check",     skip_replay_check, servers, coefficients, covers_it, Loophole::repeated_queries},
+    {"no-pads",             drop_pads,         servers, coefficients, covers_it, Loophole::no_pads},
+    {"reused-pads",         name_pads_and_masks<always_the_same>,   servers, pads_or_masks, leaves_it_out,
+     Loophole::reused_pads, {Flaw::no_pads}},
+    {"unbound-pads",        name_pads_and_masks<by_sequence_alone>, servers, pads_or_masks, leaves_it_out,
+     Loophole::none, {Flaw::no_pads, Flaw::reused_pads}},
+    {"reused-masks",        reuse_masks,       servers, masks,   leaves_it_out, Loophole::none, {Flaw::reused_pads}},
+    {"no-revocation",       skip_revocation,   servers, nothing, leaves_it_out},
+  }};
+  // clang-format on
+  return table.at(raw(flaw));
+}
+
+std::optional<std::string_view> lack_of(Needs needs, const Scheme& scheme) {
+  if (needs == Needs::indices && !scheme.users_pick_chunks()) return "no chunk indices to permute";
+  if (needs == Needs::masks && !scheme.has_masks()) return "no masks here";
+  if (!scheme.has_pads() &&
+      (needs == Needs::coefficients || (needs == Needs::pads_or_masks && !scheme.has_masks()))) {
+    return "only lone servers, which take no coefficients and add no pads";
   }
+  return std::nullopt;
 }
 
 }  // namespace
 
+std::array<std::string_view, flaw_count> keywords(Flaw /*tag*/) {
+  std::array<std::string_view, flaw_count> words;
+  for (const auto flaw : each<Flaw>(flaw_count)) words.at(raw(flaw)) = row_for(flaw).keyword;
+  return words;
+}
+
+bool is_of_users(Flaw flaw) { return row_for(flaw).side == Side::users; }
+
+bool is_outside_proof(Flaw flaw) { return row_for(flaw).proof == Proof::leaves_it_out; }
+
 Software software_with(std::span<const Flaw> flaws) {
   Software software;
-  // In the enum's order, so that the order of the list does not matter.
-  for (const auto flaw : each<Flaw>(keywords(Flaw{}).size())) {
-    if (std::ranges::find(flaws, flaw) != flaws.end()) plant(flaw, software);
+  // In the table's order, so that the order of the list does not matter.
+  for (const auto flaw : each<Flaw>(flaw_count)) {
+    if (std::ranges::count(flaws, flaw) == 0) continue;
+    row_for(flaw).plant(software);
+    software.loopholes.add(row_for(flaw).loophole);
   }
   return software;
 }
 
 std::optional<std::string> why_pointless(Flaw flaw, std::span<const Flaw> all,
                                          const Scheme& scheme) {
-  const auto because = [&](std::string_view reason) {
-    return fmt::format("{} would have no effect: {}", keyword(flaw), reason);
-  };
-  const bool about_indices = flaw == Flaw::shared_permutation || flaw == Flaw::no_permutation;
-  if (about_indices && !scheme.users_pick_chunks()) {
-    return because(fmt::format("{} has no chunk indices to permute", scheme.name()));
+  const auto& row = row_for(flaw);
+  if (const auto lack = lack_of(row.needs, scheme)) {
+    return fmt::format("{} would have no effect: {} has {}", row.keyword, scheme.name(), *lack);
   }
-  if (flaw == Flaw::reused_masks && !scheme.has_masks()) {
-    return because(scheme.name() + " has no masks here");
-  }
-  const bool about_masks =
-      flaw == Flaw::reused_masks || flaw == Flaw::reused_pads || flaw == Flaw::unbound_pads;
-  if (!scheme.has_pads() && flaw != Flaw::no_revocation && !(about_masks && scheme.has_masks())) {
-    return because(scheme.name() +
-                   " has only lone servers, which take no coefficients and add no pads");
-  }
-  constexpr auto overridden = std::to_array<std::pair<Flaw, Flaw>>({
-      {Flaw::shared_permutation, Flaw::no_permutation},
-      {Flaw::reused_pads, Flaw::no_pads},
-      {Flaw::unbound_pads, Flaw::no_pads},
-      {Flaw::unbound_pads, Flaw::reused_pads},
-      {Flaw::reused_masks, Flaw::reused_pads},
-  });
-  for (const auto& [lesser, graver] : overridden) {
-    if (flaw == lesser && std::ranges::find(all, graver) != all.end()) {
-      return because(fmt::format("{} replaces the same part", keyword(graver)));
-    }
-  }
-  return std::nullopt;
+  const auto graver = std::ranges::find_first_of(row.replaced_by, all);
+  if (graver == row.replaced_by.end()) return std::nullopt;
+  return fmt::format("{} would have no effect: {} replaces the same part", row.keyword,
+                     keyword(*graver));
 }
 
 }  // namespace dapac

@@ -1,13 +1,17 @@
 #pragma once
 
+#include <array>
 #include <optional>
+#include <span>
 #include <string>
 
+#include "audit/leak_space.hpp"
 #include "protocol/query_builder.hpp"
 #include "protocol/safeguards.hpp"
 
 namespace dapac {
 
+/// Each has one row in the table in flaws.cpp.
 enum class Flaw : std::uint8_t {
   shared_permutation,
   no_permutation,
@@ -20,33 +24,25 @@ enum class Flaw : std::uint8_t {
   reused_masks,
   no_revocation,
 };
-
-constexpr auto keywords(Flaw /*tag*/) {
-  return std::to_array<std::string_view>({"shared-permutation", "no-permutation",
-                                          "biased-coefficients", "no-type-check", "no-replay-check",
-                                          "no-pads", "reused-pads", "unbound-pads", "reused-masks",
-                                          "no-revocation"});
-}
+constexpr std::size_t flaw_count = 10;
+std::array<std::string_view, flaw_count> keywords(Flaw tag);
 
 /// A flaw of the users costs privacy. One of the servers costs secrecy.
-constexpr bool is_of_users(Flaw flaw) { return flaw <= Flaw::biased_coefficients; }
+bool is_of_users(Flaw flaw);
+/// Whether it can give more to those who hold several policies' credentials, together or in turn.
+/// The proof covers no such flaw.
+bool is_outside_proof(Flaw flaw);
 
-/// The code that users and servers run.
+/// The code that users and servers run. It is public, so cheaters know its loopholes.
 struct Software {
   Client client = build_queries;
   Safeguards safeguards;
+  Loopholes loopholes;
 };
-
 Software software_with(std::span<const Flaw> flaws);
 
 /// Why `flaw` would change nothing under this scheme and beside the other flaws, if so.
 std::optional<std::string> why_pointless(Flaw flaw, std::span<const Flaw> all,
                                          const Scheme& scheme);
-
-/// Whether it can give more to those who hold several policies' credentials, together or in turn.
-constexpr bool rewards_more_credentials(Flaw flaw) {
-  return flaw == Flaw::reused_pads || flaw == Flaw::unbound_pads || flaw == Flaw::reused_masks ||
-         flaw == Flaw::no_revocation;
-}
 
 }  // namespace dapac

@@ -25,7 +25,7 @@ class Notebook {
   /// The message, if these answers alone decide it.
   [[nodiscard]] std::optional<Bytes> solve_from(std::span<const Exchange> exchanges,
                                                 Policy message) const;
-  [[nodiscard]] const Safeguards& public_code() const { return public_code_; }
+
   /// Whether the server has answered each type for these values with no message picked.
   [[nodiscard]] bool has_seen_pads(ServerId server, Policy claimed) const {
     return pads_seen_.contains(view_of(server, claimed));

@@ -51,19 +51,18 @@ std::vector<Ask> asks_for_pads(const Burglary& burglary, const Notebook& noteboo
 
 }  // namespace
 
-Thief::Thief(const Scheme& scheme, const Safeguards& public_code, const Wallet& wallet)
+Thief::Thief(const Scheme& scheme, Loopholes loopholes, const Wallet& wallet)
     : policy_(wallet.policy), revoked_(wallet.revoked), former_count_(wallet.former.size()) {
-  const bool revocation_holds = public_code.is_revoked({Claim{}}, Claim{});
   std::vector claims{wallet.policy};
   for (const auto& [claim, credential] : wallet.former) {
-    const auto count = revocation_holds ? 0 : claims.size();
+    const auto count = loopholes.revocation_holds ? 0 : claims.size();
     for (std::size_t at = 0; at < count && claims.size() < most_claims; ++at) {
       const auto mixed = scheme.shape().with(claims[at], claim.first, claim.second);
       if (std::ranges::count(claims, mixed) == 0) claims.push_back(mixed);
     }
   }
-  const auto way_in = loophole_in(public_code);
-  const auto lacking = revocation_holds ? wallet.revoked : ServerSet{};
+  const auto way_in = loopholes.strongest;
+  const auto lacking = loopholes.revocation_holds ? wallet.revoked : ServerSet{};
   for (const auto claimed : claims) {
     if (way_in == Loophole::reused_pads) {
       hunts_.push_back({{scheme, Loophole::none, claimed, lacking}, {}});

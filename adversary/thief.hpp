@@ -16,7 +16,7 @@ struct Raid {
 /// The best cheater. It knows the scheme, the servers' public code, its wallet and its notebook.
 class Thief {
  public:
-  Thief(const Scheme& scheme, const Safeguards& public_code, const Wallet& wallet);
+  Thief(const Scheme& scheme, Loopholes loopholes, const Wallet& wallet);
 
   /// Whether the wallet's credentials are still those that it plans with.
   [[nodiscard]] bool fits(const Wallet& wallet) const {

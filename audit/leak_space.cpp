@@ -2,16 +2,6 @@
 
 namespace dapac {
 
-Loophole loophole_in(const Safeguards& safeguards) {
-  std::array<Type, 2> twins{};
-  if (safeguards.types_allowed(twins)) return Loophole::repeated_types;
-  if (safeguards.may_follow({{}, Tag{{1}}}, {{}, Tag{{2}}})) return Loophole::repeated_queries;
-  const auto pads = safeguards.name_pads({Holder{1}, Sequence{1}});
-  if (!pads) return Loophole::no_pads;
-  return pads == safeguards.name_pads({Holder{1}, Sequence{2}}) ? Loophole::reused_pads
-                                                                : Loophole::none;
-}
-
 LeakSpace LeakSpace::of_cheaters(const Scheme& scheme, Loophole loophole, ServerSet lacking) {
   std::vector<Tap> taps;
   for (const auto& group : scheme.groups()) {
@@ -27,11 +17,9 @@ LeakSpace LeakSpace::of_cheaters(const Scheme& scheme, Loophole loophole, Server
   return {scheme, taps};
 }
 
-LeakSpace LeakSpace::of_honest_users(const Scheme& scheme, Loophole loophole) {
+LeakSpace LeakSpace::of_honest_users(const Scheme& scheme, Loopholes loopholes) {
   // Without fresh pads, random coefficients sooner or later are those that a cheater would send.
-  if (loophole == Loophole::no_pads || loophole == Loophole::reused_pads) {
-    return of_cheaters(scheme, loophole);
-  }
+  if (!loopholes.pads_are_fresh) return of_cheaters(scheme, loopholes.strongest);
   auto taps = of_cheaters(scheme, Loophole::none).taps_;
   for (auto& tap : taps) {
     if (!scheme.groups()[tap.group].is_lone()) tap.pinned = scheme.shape().all();

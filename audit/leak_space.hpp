@@ -3,16 +3,27 @@
 #include "base/fraction.hpp"
 #include "base/progress.hpp"
 #include "base/subspace.hpp"
-#include "protocol/safeguards.hpp"
+#include "protocol/scheme.hpp"
 
 // All that one user can ever learn, decided from a scheme's description. docs/security.md has the
 // argument.
 namespace dapac {
 
-/// How a user gets past the pads of a single server, as that server's public code shows.
-enum class Loophole : std::uint8_t { none, repeated_types, repeated_queries, no_pads, reused_pads };
+/// How a cheater gets past the pads of a single server. Each gives all that the one before does.
+enum class Loophole : std::uint8_t { none, reused_pads, no_pads, repeated_queries, repeated_types };
 
-Loophole loophole_in(const Safeguards& safeguards);
+/// All that the servers' flaws leave open.
+struct Loopholes {
+  Loophole strongest = Loophole::none;
+  /// If not, even an honest user gets past them.
+  bool pads_are_fresh = true;
+  bool revocation_holds = true;
+
+  void add(Loophole loophole) {
+    strongest = std::max(strongest, loophole);
+    if (loophole == Loophole::no_pads || loophole == Loophole::reused_pads) pads_are_fresh = false;
+  }
+};
 
 constexpr bool allows_repeats(Loophole loophole) {
   return loophole == Loophole::repeated_types || loophole == Loophole::repeated_queries;
@@ -32,7 +43,7 @@ class LeakSpace {
  public:
   /// `lacking` are the attributes for which servers accept no credential of the user's.
   static LeakSpace of_cheaters(const Scheme& scheme, Loophole loophole, ServerSet lacking = {});
-  static LeakSpace of_honest_users(const Scheme& scheme, Loophole loophole);
+  static LeakSpace of_honest_users(const Scheme& scheme, Loopholes loopholes = {});
 
   [[nodiscard]] const std::vector<Tap>& taps() const { return taps_; }
   /// The taps that reach a message which differs from the user's in these attributes.

@@ -113,20 +113,20 @@ std::optional<ProvenAttack> prove(Scenario replay, const Database& database, con
 Assessment assess(const Scenario& system, const std::vector<Coalition>& coalitions,
                   const ProgressHook& progress) {
   const auto& scheme = system.scheme;
-  const auto& safeguards = system.software.safeguards;
+  const auto loopholes = system.software.loopholes;
   const auto scenario = lone_user(system);
   const auto stage = [&](std::string_view what, std::uint64_t done) {
     if (progress) progress(what, done, 4);
   };
   Assessment found;
   for (const auto flaw : system.flaws) {
-    if (rewards_more_credentials(flaw)) found.flaws_left_out.emplace_back(keyword(flaw));
+    if (is_outside_proof(flaw)) found.flaws_left_out.emplace_back(keyword(flaw));
   }
   assess_privacy(system, coalitions, progress, found);
 
-  const auto loophole = loophole_in(safeguards);
+  const auto loophole = loopholes.strongest;
   const auto space = LeakSpace::of_cheaters(scheme, loophole);
-  found.honest_leak = LeakSpace::of_honest_users(scheme, loophole).totals(progress).leak;
+  found.honest_leak = LeakSpace::of_honest_users(scheme, loopholes).totals(progress).leak;
   found.cheater_leak = space.totals(progress).leak;
   for (const auto server : scheme.shape().servers()) {
     if (space.gains(only(server)).size() == scheme.chunk_count()) {
@@ -147,7 +147,7 @@ Assessment assess(const Scenario& system, const std::vector<Coalition>& coalitio
   found.checked_rows = trial.checked_rows + honest.checked_rows;
 
   stage("running the best cheater", 2);
-  found.theft = worst_theft(scheme, safeguards, database, found.faults);
+  found.theft = worst_theft(scheme, system.software, database, found.faults);
   const auto bound = theft_bound(scheme, loophole);
   found.one_retrieval_is_exact = found.theft.one_retrieval == bound.one_retrieval;
   if (found.theft.any_number != bound.any_number) {

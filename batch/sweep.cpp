@@ -34,7 +34,7 @@ Measurement measure(const Scenario& scenario, const RunOptions& options) {
                        formulas_for(scenario.scheme),
                        std::nullopt,
                        std::move(faults)};
-  measured.honest_leak = LeakSpace::of_honest_users(scheme, Loophole::none).totals().leak;
+  measured.honest_leak = LeakSpace::of_honest_users(scheme).totals().leak;
   measured.cheater_leak = LeakSpace::of_cheaters(scheme, Loophole::none).totals().leak;
   for (auto& mismatch : compare_with_formulas(measured)) {
     measured.mismatches.push_back(std::move(mismatch));

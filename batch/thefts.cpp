@@ -34,7 +34,7 @@ class Rig {
 
 }  // namespace
 
-WorstTheft worst_theft(const Scheme& scheme, const Safeguards& safeguards, const Database& database,
+WorstTheft worst_theft(const Scheme& scheme, const Software& software, const Database& database,
                        std::vector<std::string>& faults) {
   constexpr Policy own{0};
   const auto chunks = scheme.chunk_count();
@@ -43,9 +43,9 @@ WorstTheft worst_theft(const Scheme& scheme, const Safeguards& safeguards, const
   StepResult haul;
   for (const auto differing : scheme.shape().servers()) {
     const auto target = scheme.shape().with(own, differing, Value{1});
-    Rig rig(scheme, safeguards, database, own);
-    Thief thief(scheme, safeguards, rig.wallet());
-    Notebook notebook(scheme, safeguards);
+    Rig rig(scheme, software.safeguards, database, own);
+    Thief thief(scheme, software.loopholes, rig.wallet());
+    Notebook notebook(scheme, software.safeguards);
     notebook.note_message(own, database.message(own));
     // Each retrieval gains a chunk, but for one that learns reused pads.
     for (std::size_t retrieval = 0; retrieval <= chunks; ++retrieval) {

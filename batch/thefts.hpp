@@ -1,5 +1,6 @@
 #pragma once
 
+#include "adversary/flaws.hpp"
 #include "adversary/theft.hpp"
 #include "protocol/database.hpp"
 
@@ -8,7 +9,7 @@ namespace dapac {
 
 /// Lets the best cheater loose on a neighbour in each attribute, and measures the result by rank.
 /// Adds to `faults` if what it works out is not the stored bytes.
-WorstTheft worst_theft(const Scheme& scheme, const Safeguards& safeguards, const Database& database,
+WorstTheft worst_theft(const Scheme& scheme, const Software& software, const Database& database,
                        std::vector<std::string>& faults);
 
 /// The rows of each retrieval of a plot. Reused pads take an earlier one, to learn them.

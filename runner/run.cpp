@@ -63,7 +63,7 @@ class Director {
  private:
   StagePlan plan() {
     StagePlan plan{deployment_,
-                   scenario_.software.client,
+                   scenario_.software,
                    scenario_.network,
                    scenario_.frame_limits(),
                    scenario_.timeout(options_.transport),

@@ -40,8 +40,9 @@ double answer_bytes(const Scenario& scenario) {
 
 /// Without fresh pads every row is an equation, up to the number of unknowns.
 double tangled_equations(const Scenario& scenario, const Step& step) {
-  const bool bare = std::ranges::count(scenario.flaws, Flaw::no_pads) > 0;
-  if (!bare && std::ranges::count(scenario.flaws, Flaw::reused_pads) == 0) return 0;
+  if (scenario.software.loopholes.pads_are_fresh) return 0;
+  // Pads that are reused still hide the first retrieval.
+  const bool bare = !scenario.software.safeguards.name_pads({});
   const auto& scheme = scenario.scheme;
   const auto users =
       step.is_crowd() ? std::min(step.retrievals(), step.concurrency) : step.users.size();

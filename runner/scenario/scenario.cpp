@@ -11,8 +11,7 @@ FrameLimits Scenario::frame_limits() const {
     limits = {std::max(limits.query_bytes, query_bytes), std::max(limits.reply_bytes, reply_bytes)};
   };
   for (const auto& step : steps) {
-    if (step.attack == Attack::best &&
-        loophole_in(software.safeguards) == Loophole::repeated_types) {
+    if (step.attack == Attack::best && software.loopholes.strongest == Loophole::repeated_types) {
       allow(usual.query_bytes * (scheme.chunk_count() + 1),
             usual.reply_bytes * (scheme.chunk_count() + 1));
     }
@@ -54,8 +53,8 @@ Micros Scenario::timeout(Transport transport) const {
 }
 
 std::set<UserId> Scenario::answer_keepers() const {
-  const bool all_may_learn = software.safeguards != Safeguards{} ||
-                             LeakSpace::of_honest_users(scheme, Loophole::none).totals().nearest;
+  const bool all_may_learn =
+      software.safeguards != Safeguards{} || LeakSpace::of_honest_users(scheme).totals().nearest;
   std::set<UserId> keepers;
   for (const auto& step : steps) {
     if (all_may_learn || !step.is_honest() || step.target || step.move) {

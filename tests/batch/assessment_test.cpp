@@ -12,7 +12,7 @@ TEST_CASE("The worst theft under each scheme and flaw", "[batch]") {
   const auto theft = [](const Scheme& scheme, const std::vector<Flaw>& flaws = {}) {
     const World world(scheme, flaws);
     std::vector<std::string> faults;
-    const auto worst = worst_theft(scheme, world.deployment.safeguards, world.database, faults);
+    const auto worst = worst_theft(scheme, software_with(flaws), world.database, faults);
     CHECK(faults.empty());
     return worst.one_retrieval.text() + " " + worst.any_number.text();
   };
@@ -260,6 +260,41 @@ TEST_CASE("An audit fails where the running client is not what the description s
   const auto found = assess(system, {{ServerId{1}}});
   CHECK(mentions(found.faults, "The running client shows a2"));
   CHECK(found.smallest_coalition == Coalition{ServerId{1}});
+}
+
+TEST_CASE("A second flaw lowers no figure", "[batch]") {
+  const auto figures = [](const Scheme& scheme, const std::vector<Flaw>& flaws) {
+    const auto found =
+        assess(system_of(scheme, flaws), {{ServerId{0}}, {ServerId{1}}, {ServerId{2}}});
+    CHECK(found.faults.empty());
+    std::vector<double> all{found.honest_leak.real(),
+                            found.cheater_leak.real(),
+                            found.theft.one_retrieval.real(),
+                            found.theft.any_number.real(),
+                            static_cast<double>(members(found.idle_guards).size()),
+                            static_cast<double>(found.flaws_left_out.size())};
+    for (const auto& privacy : found.privacy) all.push_back(rounded(privacy.bits));
+    return all;
+  };
+  std::size_t pairs = 0;
+  for (const auto& scheme : {paper({2, 2, 2}), hardened({2, 2, 2}), gated({2, 2, 2})}) {
+    std::map<Flaw, std::vector<double>> alone;
+    for (const auto second : each<Flaw>(flaw_count)) {
+      if (why_pointless(second, {}, scheme)) continue;
+      const auto own = figures(scheme, {second});
+      for (const auto& [first, others] : alone) {
+        const std::vector both{first, second};
+        if (why_pointless(first, both, scheme) || why_pointless(second, both, scheme)) continue;
+        const auto together = figures(scheme, both);
+        CAPTURE(scheme.name(), keyword(first), keyword(second), own, others, together);
+        CHECK(std::ranges::equal(together, own, std::greater_equal{}));
+        CHECK(std::ranges::equal(together, others, std::greater_equal{}));
+        ++pairs;
+      }
+      alone[second] = own;
+    }
+  }
+  CHECK(pairs > 70);
 }
 
 }  // namespace
