@@ -36,7 +36,7 @@ class UserActor final : public Supervised<UserHandle> {
     auto& wallet = *person_->wallet;
     attempt_ = plan_attempt(mission_, {scheme, settings_.client, settings_.loopholes,
                                        person_->random, wallet, person_->notebook.get(), thief_});
-    retrieval_ = {wallet.holder, wallet.last_used};
+    retrieval_ = {wallet.holder, attempt_.sequence.value_or(wallet.last_used)};
     started_at_ = monitor().tell(event::Started{*person_->name, retrieval_, wallet.policy});
     begin_round(attempt_.exchanges.size() - attempt_.held_back);
   }

@@ -205,33 +205,37 @@ class Cheater {
   Policy target_;
 };
 
-Attempt send_as_written(const WrittenQueries& written, const Means& means) {
-  auto& wallet = means.wallet;
-  wallet.next_retrieval();
+Attempt send_as_written(const WrittenQueries& written, const Wallet* accomplice,
+                        const Means& means) {
+  const auto& shape = means.scheme.shape();
+  auto& own = means.wallet;
+  const auto sequence = written.sequence ? *written.sequence : own.next_retrieval().sequence;
+  own.last_used = std::max(own.last_used, sequence);
+  auto wallet = own;
+  wallet.last_used = sequence;
+  if (accomplice != nullptr) wallet.borrow(shape, *accomplice);
+  const auto claiming = [&](Policy usual) {
+    return shape.with(usual, written.claims.fixed, written.claims.member);
+  };
+
   std::optional<RowsByServer> honest;
-  Attempt attempt{{}, Decoding::by_solving};
-  for (const auto& [server, query] : written) {
+  Attempt attempt{{}, Decoding::by_solving, 0, sequence};
+  for (const auto& [server, query] : written.by_server) {
     if (const auto* bytes = std::get_if<Bytes>(&query)) {
       auto decoded = decode_query(*bytes);
-      attempt.exchanges.push_back({server,
-                                   std::make_shared<const Query>(
-                                       decoded ? std::move(decoded->query)
-                                               : Query{{wallet.holder, wallet.last_used}, {}, {}}),
-                                   share(*bytes),
-                                   {}});
-      continue;
+      auto meant = decoded ? std::move(decoded->query) : Query{{own.holder, sequence}, {}, {}};
+      attempt.exchanges.push_back(
+          {server, std::make_shared<const Query>(std::move(meant)), share(*bytes), {}});
+    } else if (const auto* rows = std::get_if<Rows>(&query)) {
+      // Unless `claims` does, the first row says which of its own credentials to show.
+      const auto usual =
+          rows->empty() ? own.policy : own.closest_to(shape, rows->front().type.member);
+      attempt.exchanges.push_back(seal(means.scheme, server, wallet, claiming(usual), *rows));
+    } else {
+      if (!honest) honest = means.queries_for(claiming(own.policy));
+      attempt.exchanges.push_back(
+          seal(means.scheme, server, wallet, claiming(own.policy), (*honest)[raw(server)]));
     }
-    const auto* rows = std::get_if<Rows>(&query);
-    if (rows == nullptr && !honest) {
-      honest = means.queries_for(wallet.policy);
-    }
-    // The first row says which of the credentials that it ever held to show.
-    auto claimed = wallet.policy;
-    if (rows != nullptr && !rows->empty()) {
-      claimed = wallet.closest_to(means.scheme.shape(), rows->front().type.member);
-    }
-    attempt.exchanges.push_back(seal(means.scheme, server, wallet, claimed,
-                                     rows != nullptr ? *rows : (*honest)[raw(server)]));
   }
   return attempt;
 }
@@ -262,7 +266,7 @@ std::optional<std::string> why_pointless(Attack attack, const Scheme& scheme, Se
 }
 
 Attempt plan_attempt(const Mission& mission, const Means& means) {
-  if (mission.written) return send_as_written(*mission.written, means);
+  if (mission.written) return send_as_written(*mission.written, mission.accomplice.get(), means);
   if (mission.attack) return Cheater(mission, means).plan(*mission.attack);
   return {seal_all(means.scheme, means.wallet, means.queries_for(means.wallet.policy))};
 }

@@ -43,7 +43,13 @@ constexpr bool probes_a_message(Attack attack) {
 /// What a scenario spells out for one server: an honest query, these rows, or these very bytes.
 struct HonestRows {};
 using WrittenQuery = std::variant<HonestRows, Rows, Bytes>;
-using WrittenQueries = std::map<ServerId, WrittenQuery>;
+struct WrittenQueries {
+  std::map<ServerId, WrittenQuery> by_server;
+  /// With none, they carry the wallet's next number.
+  std::optional<Sequence> sequence{};
+  /// The values to claim for the `fixed` attributes.
+  Type claims{};
+};
 
 /// What a user sets out to do in one retrieval. With no attack and nothing written, it
 /// follows the protocol.

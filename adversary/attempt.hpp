@@ -13,6 +13,8 @@ struct Attempt {
   Decoding decoding = Decoding::by_protocol;
   /// This many of the last queries wait for the replies to the others.
   std::size_t held_back = 0;
+  /// Set where the queries do not carry the wallet's latest number.
+  std::optional<Sequence> sequence{};
 };
 
 }  // namespace dapac

@@ -60,21 +60,23 @@ Scenario lone_user(const Scenario& system) {
 
 std::vector<Step> steps_of(const Scheme& scheme, const Plot& plot) {
   std::vector<Step> steps;
+  const bool one_number = plot.loophole == Loophole::repeated_queries;
   for (const auto& asks : retrievals_of(scheme, plot)) {
-    auto& step = steps.emplace_back();
-    step.users = {UserId{0}};
-    step.target = plot.target;
-    // Written queries go out once to each server.
-    if (plot.loophole == Loophole::repeated_queries) {
-      step.attack = Attack::best;
-      continue;
-    }
-    WrittenQueries queries;
+    // Where queries may repeat, rows of one type go in one step each.
+    std::map<std::size_t, WrittenQueries> by_turn;
+    std::map<std::pair<ServerId, Type>, std::size_t> earlier;
     for (const auto& ask : asks) {
-      std::get<Rows>(queries.try_emplace(ask.server, Rows()).first->second)
+      auto& queries = by_turn[one_number ? earlier[{ask.server, ask.type}]++ : 0];
+      if (one_number) queries.sequence = Sequence{1};
+      std::get<Rows>(queries.by_server.try_emplace(ask.server, Rows()).first->second)
           .push_back(row_of(scheme, ask));
     }
-    step.written = std::make_shared<const WrittenQueries>(std::move(queries));
+    for (auto& [turn, queries] : by_turn) {
+      auto& step = steps.emplace_back();
+      step.users = {UserId{0}};
+      step.target = plot.target;
+      step.written = std::make_shared<const WrittenQueries>(std::move(queries));
+    }
   }
   return steps;
 }

@@ -64,6 +64,18 @@ struct Wallet {
     return claimed;
   }
 
+  /// Keeps another's credentials for the values that it never had. They are bound to that holder,
+  /// so servers should refuse them.
+  void borrow(const Shape& shape, const Wallet& lender) {
+    auto lent = lender.former;
+    for (const auto attribute : shape.servers()) {
+      lent[{attribute, shape.value(lender.policy, attribute)}] = lender.credentials[raw(attribute)];
+    }
+    for (const auto attribute : shape.servers())
+      lent.erase({attribute, shape.value(policy, attribute)});
+    former.merge(lent);
+  }
+
   void reissue(const Shape& shape, const Issuer& issuer, Value value) {
     const auto attribute = issuer.attribute;
     former[{attribute, shape.value(policy, attribute)}] = credentials[raw(attribute)];

@@ -76,6 +76,11 @@ class Shape {
     const auto others = raw(policy) - raw(value(policy, attribute)) * stride(attribute);
     return as<Policy>(others + raw(replacement) * stride(attribute));
   }
+  /// `policy`, with the values that `source` has in `attributes`.
+  [[nodiscard]] Policy with(Policy policy, ServerSet attributes, Policy source) const {
+    return as<Policy>(raw(first_like(policy, all() - attributes)) +
+                      raw(first_like(source, attributes)));
+  }
   /// The first policy that agrees with `policy` on `attributes`.
   [[nodiscard]] Policy first_like(Policy policy, ServerSet attributes) const;
   [[nodiscard]] ServerSet differing(Policy one, Policy other) const;

@@ -31,9 +31,9 @@ std::size_t locate(Node& parent, const Node& key, bool holds_names) {
 }
 
 bool has_names_for_keys(std::string_view key) {
-  constexpr auto keys =
-      std::to_array<std::string_view>({"attributes", "users", "observers", "rejections", "queries",
-                                       "liars", "rows", "type", "servers", "to", "policy"});
+  constexpr auto keys = std::to_array<std::string_view>(
+      {"attributes", "users", "observers", "rejections", "queries", "liars", "rows", "type",
+       "servers", "to", "policy", "claims"});
   return std::ranges::count(keys, lower_case(key)) > 0;
 }
 

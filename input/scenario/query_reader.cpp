@@ -64,15 +64,21 @@ WrittenQuery read_query(const Node& node, const Vocabulary& names, const Scheme&
 
 }  // namespace
 
-WrittenQueries read_queries(const Node& node, const Vocabulary& names, const Scheme& scheme) {
+WrittenQueries read_queries(const Fields& step, const Vocabulary& names, const Scheme& scheme) {
+  const auto& node = step.get("queries");
   if (read_map(node, "degree: honest").keys.empty()) {
     node.place.fail("name at least one server to send a query to");
   }
   WrittenQueries queries;
   for (std::size_t at = 0; at < node.keys.size(); ++at) {
     const auto server = names.server(node.keys[at]);
-    queries.emplace(server, read_query(node.items[at], names, scheme, server));
+    queries.by_server.emplace(server, read_query(node.items[at], names, scheme, server));
   }
+  if (const auto* sequence = step.find("sequence")) {
+    // The limit leaves later retrievals their numbers.
+    queries.sequence = as<Sequence>(read_count(*sequence, {0, std::uint64_t{1} << 63}));
+  }
+  if (const auto* claims = step.find("claims")) queries.claims = names.some_values(*claims);
   return queries;
 }
 

@@ -14,7 +14,8 @@ void read_liars(const Node& node, const Vocabulary& names, Scenario& scenario);
 void read_network(const Node& node, const Vocabulary& names, Scenario& scenario);
 /// `scenario` has everything but its steps.
 Step read_step(const Node& node, const Vocabulary& names, Staff& staff, const Scenario& scenario);
-WrittenQueries read_queries(const Node& node, const Vocabulary& names, const Scheme& scheme);
+/// A step's `queries`, with its `sequence` and `claims`.
+WrittenQueries read_queries(const Fields& step, const Vocabulary& names, const Scheme& scheme);
 void read_expectations(const Node& node, const Vocabulary& names, Step& step);
 
 }  // namespace dapac

@@ -23,7 +23,7 @@ void read_concurrency(const Fields& fields, const Scenario& scenario, Step& step
 
 void read_crowd(const Fields& fields, const Scenario& scenario, Step& step) {
   for (const auto* key : {"retrieve", "repeat", "attack", "target", "server", "with", "queries",
-                          "change", "revoke", "to"}) {
+                          "sequence", "claims", "change", "revoke", "to"}) {
     fields.forbid(key, "a crowd is new, honest users who each retrieve once");
   }
   step.count = read_count(fields.get("crowd"), {1, max_retrievals_in_a_step});
@@ -35,12 +35,8 @@ Move read_change(const Fields& fields, const Vocabulary& names, const Shape& sha
   fields.forbid("server", "`to` says which attributes change");
   fields.forbid("revoke", "a step changes one user, or revokes one");
   const auto& node = fields.get("to");
-  const auto values =
-      node.kind == Node::Kind::map ? names.type(node) : Type{shape.all(), names.policy(node)};
-  Move move{standing.policy, {}, {}};
-  for (const auto attribute : members(values.fixed)) {
-    move.to = shape.with(move.to, attribute, shape.value(values.member, attribute));
-  }
+  const auto values = names.some_values(node);
+  Move move{shape.with(standing.policy, values.fixed, values.member), {}, {}};
   move.reissued = shape.differing(standing.policy, move.to) | (values.fixed & standing.revoked);
   if (move.reissued == ServerSet{} && standing.known) {
     node.place.fail("this change would have no effect: the user has these values already");
@@ -67,8 +63,8 @@ Move read_revocation(const Fields& fields, const Vocabulary& names, const Shape&
 
 void read_move(const Fields& fields, const Vocabulary& names, Staff& staff, const Shape& shape,
                Step& step) {
-  for (const auto* key :
-       {"retrieve", "repeat", "concurrency", "attack", "target", "with", "queries"}) {
+  for (const auto* key : {"retrieve", "repeat", "concurrency", "attack", "target", "with",
+                          "queries", "sequence", "claims"}) {
     fields.forbid(key, "this step changes a user's credentials, and retrieves nothing");
   }
   const auto* changed = fields.find("change");
@@ -112,6 +108,7 @@ void check_target(const Node& node, const Scenario& scenario, Staff& staff, cons
   if (owns(other)) {
     node.place.fail("the target is the accomplice's own policy, so there is nothing to steal");
   }
+  if (step.attack != Attack::pool) return;
   auto lacking = shape.differing(user.policy, target) & shape.differing(other.policy, target);
   for (const auto* past : {&user.past, &other.past}) {
     for (const auto policy : *past) lacking = lacking & shape.differing(policy, target);
@@ -122,8 +119,8 @@ void check_target(const Node& node, const Scenario& scenario, Staff& staff, cons
   }
 }
 
-void read_attack(const Fields& fields, const Vocabulary& names, const Staff& staff,
-                 const Scenario& scenario, Step& step) {
+void read_attack(const Fields& fields, const Vocabulary& names, const Scenario& scenario,
+                 Step& step) {
   const auto& node = fields.get("attack");
   const auto attack = read_keyword<Attack>(node, "attack");
   step.attack = attack;
@@ -135,14 +132,21 @@ void read_attack(const Fields& fields, const Vocabulary& names, const Staff& sta
   }
   if (const auto* server = fields.find("server")) step.server = names.server(*server);
   if (const auto why = why_pointless(attack, scenario.scheme, step.server)) node.place.fail(*why);
-  if (attack != Attack::pool) return;
-  const auto* accomplice = fields.find("with");
-  if (accomplice == nullptr) node.place.fail("pool needs an accomplice: add `with`");
-  if (step.users.size() > 1) node.place.fail("pool takes one user, and its accomplice");
-  step.accomplice = staff.user(*accomplice);
-  if (step.accomplice == step.users.front()) {
-    accomplice->place.fail("a user cannot be its own accomplice");
+  if (attack == Attack::pool && fields.find("with") == nullptr) {
+    node.place.fail("pool needs an accomplice: add `with`");
   }
+}
+
+void read_accomplice(const Fields& fields, const Staff& staff, Step& step) {
+  if (!step.written && step.attack != Attack::pool) {
+    fields.forbid("with", "only pool and written queries take an accomplice");
+  }
+  const auto* node = fields.find("with");
+  if (node == nullptr) return;
+  if (step.users.size() > 1) node->place.fail("a step with an accomplice takes one user");
+  step.accomplice = staff.user(*node);
+  if (step.accomplice == step.users.front())
+    node->place.fail("a user cannot be its own accomplice");
 }
 
 void read_retrieval(const Fields& fields, const Vocabulary& names, Staff& staff,
@@ -159,17 +163,19 @@ void read_retrieval(const Fields& fields, const Vocabulary& names, Staff& staff,
   if (const auto* repeat = fields.find("repeat")) {
     step.count = read_count(*repeat, {1, max_retrievals_in_a_step / step.users.size()});
   }
-  if (const auto* queries = fields.find("queries")) {
+  if (fields.find("queries") != nullptr) {
     fields.forbid("attack", "the step sends just its `queries`");
     step.written =
-        std::make_shared<const WrittenQueries>(read_queries(*queries, names, scenario.scheme));
+        std::make_shared<const WrittenQueries>(read_queries(fields, names, scenario.scheme));
+  } else {
+    for (const auto* key : {"sequence", "claims"}) fields.forbid(key, "this step has no `queries`");
   }
   if (fields.find("attack") != nullptr) {
-    read_attack(fields, names, staff, scenario, step);
+    read_attack(fields, names, scenario, step);
   } else {
     fields.forbid("server", "this step has no attack");
   }
-  if (!step.accomplice) fields.forbid("with", "only pool takes an accomplice");
+  read_accomplice(fields, staff, step);
   if (const auto* node = fields.find("target")) {
     step.target = names.policy(*node);
     check_target(*node, scenario, staff, step);
@@ -179,8 +185,9 @@ void read_retrieval(const Fields& fields, const Vocabulary& names, Staff& staff,
 }  // namespace
 
 Step read_step(const Node& node, const Vocabulary& names, Staff& staff, const Scenario& scenario) {
-  const Fields fields(node, {"retrieve", "crowd", "repeat", "concurrency", "attack", "target",
-                             "server", "with", "queries", "change", "to", "revoke", "expect"});
+  const Fields fields(
+      node, {"retrieve", "crowd", "repeat", "concurrency", "attack", "target", "server", "with",
+             "queries", "sequence", "claims", "change", "to", "revoke", "expect"});
   Step step;
   if (fields.find("crowd") != nullptr) {
     read_crowd(fields, scenario, step);

@@ -26,6 +26,11 @@ class Vocabulary {
   [[nodiscard]] Pattern pattern(const Node& node) const;
   /// A map that gives values to some of the attributes.
   [[nodiscard]] Type type(const Node& node) const;
+  /// Such a map, or a whole policy as a list.
+  [[nodiscard]] Type some_values(const Node& node) const {
+    return node.kind == Node::Kind::map ? type(node)
+                                        : Type{first_servers(attributes_.size()), policy(node)};
+  }
   /// Set once a list was read from JSON that would mean something else with the keys reordered.
   [[nodiscard]] const std::optional<std::string>& order_warning() const { return order_warning_; }
 

@@ -27,8 +27,8 @@ Json attack_json(const ProvenAttack& attack) {
 Json step_json(const Scenario& scenario, const Step& step) {
   Json json = {{"retrieve", scenario.users[0].name},
                {"target", values_of(scenario.attributes, step.target.value())}};
-  if (step.attack) json["attack"] = keyword(*step.attack);
-  for (const auto& [server, query] : step.written ? *step.written : WrittenQueries()) {
+  if (step.written->sequence) json["sequence"] = raw(*step.written->sequence);
+  for (const auto& [server, query] : step.written->by_server) {
     for (const auto& row : std::get<Rows>(query)) {
       json["queries"][scenario.attributes[raw(server)].name].push_back(
           row_json(scenario.attributes, row));

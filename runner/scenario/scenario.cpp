@@ -16,7 +16,7 @@ FrameLimits Scenario::frame_limits() const {
             usual.reply_bytes * (scheme.chunk_count() + 1));
     }
     if (!step.written) continue;
-    for (const auto& [server, query] : *step.written) {
+    for (const auto& [server, query] : step.written->by_server) {
       if (const auto* bytes = std::get_if<Bytes>(&query)) allow(bytes->size(), 0);
       if (const auto* rows = std::get_if<Rows>(&query)) {
         allow(usual.query_bytes + encode_query({{}, {}, *rows}, {}).size(),

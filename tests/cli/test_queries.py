@@ -3,7 +3,7 @@
 import json
 import unittest
 
-from harness import BASIC, Case
+from harness import BASIC, SYSTEM, Case
 
 ROW = {"type": {"degree": "MSc", "field": "EE"}, "coefficients": "10", "chunks": [0, 0]}
 
@@ -33,6 +33,23 @@ class WrittenQueries(Case):
                     step = self.step({"degree": query, "field": [], "intake": {"bytes": "00"}}, "--transport", transport)
                     self.assertEqual(step["rejections"], {"degree": refusal, "intake": "malformed"})
 
+    def test_a_step_chooses_its_number_and_its_claims(self):
+        honest = "queries: {degree: honest, field: honest, intake: honest}"
+        steps = [
+            (f"{{retrieve: alice, sequence: 7, {honest}}}", {}),
+            (f"{{retrieve: alice, sequence: 6, {honest}}}", dict.fromkeys(("degree", "field", "intake"), "retrieval-reused")),
+            ("{retrieve: alice}", {}),
+            (f"{{retrieve: alice, claims: {{field: CS}}, {honest}}}", {"field": "bad-credential"}),
+            (f"{{retrieve: alice, claims: {{field: CS}}, with: bob, {honest}}}", {"field": "bad-credential"}),
+            ("{change: alice, to: {field: CS}}", {}),
+            (f"{{retrieve: alice, claims: [MSc, EE, Spring], {honest}}}", {"field": "revoked"}),
+        ]
+        self.write("s.yaml", SYSTEM + "scheme: gated\nsteps:\n" + "".join(f"- {step}\n" for step, _ in steps))
+        run = self.result("run", "s.yaml", "--trace", "t")
+        self.assertEqual([step["rejections"] for step in run["steps"]], [refusals for _, refusals in steps])
+        self.assertEqual([int(event["retrieval"].split("#")[1]) for event in self.events("t", "start")], [7, 6, 8, 9, 10, 11])
+        self.assertEqual([len(event["owned"]) for event in self.events("t", "result")][3:5], [1, 2])
+
     def test_the_terminal_says_what_was_worked_out(self):
         for coefficients, status, words in [
             ("11", 1, "worked out +w1 of .MSc, EE, Spring. ⊕ w1 of .MSc, EE, Fall., verified"),
@@ -49,6 +66,8 @@ class WrittenQueries(Case):
             ("{degree: {bytes: §abc}}", "not hex"), ("{degree: {type: {degree: §BSc}}}", "unknown degree value"),
             ("{degree: {type: {}, coefficients: §12}}", "zeros and ones"), ("{degree: {type: {}, chunks: §65536}}", "out of range"),
             ("{degree: honest}\n    §attack: best", "no effect"),
+            ("{degree: honest}\n    sequence: §9223372036854775809", "out of range"), ("{degree: honest}\n    claims: {degree: §BSc}", "unknown degree value"),
+            ("{degree: honest}\n    with: §alice", "its own accomplice"), ("null\n    §sequence: 1", "no `queries`"),
         ]:
             with self.subTest(queries):
                 self.refused(BASIC + f"    queries: {queries}", words)
