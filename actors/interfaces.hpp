@@ -4,6 +4,7 @@
 #include <caf/typed_actor.hpp>
 
 #include "adversary/attacks.hpp"
+#include "protocol/server.hpp"
 #include "trace/events.hpp"
 
 // Each actor's interface, as the list of messages that it takes.
@@ -28,11 +29,7 @@ struct RefusalFrame {
 };
 struct Crash {};
 struct Restart {};
-/// Withdraws a credential, or makes it good again.
-struct Ruling {
-  Claim claim;
-  bool revoked;
-};
+
 struct Overheard {
   ServerId server;
   Frame frame;
@@ -46,7 +43,7 @@ CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::AnswerFrame)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::RefusalFrame)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Crash)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Restart)
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Ruling)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::ChangeNotice)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Overheard)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Mission)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Posting)
@@ -60,7 +57,7 @@ using NetworkHandle = caf::typed_actor<caf::reacts_to<Posting>, caf::reacts_to<A
                                        caf::reacts_to<RefusalFrame>>;
 
 using ServerHandle = caf::typed_actor<caf::reacts_to<QueryFrame>, caf::reacts_to<Crash>,
-                                      caf::reacts_to<Restart>, caf::reacts_to<Ruling>>;
+                                      caf::reacts_to<Restart>, caf::reacts_to<ChangeNotice>>;
 
 using ObserverHandle = caf::typed_actor<caf::reacts_to<Overheard>>;
 

@@ -20,18 +20,14 @@ class ServerActor final : public Supervised<ServerHandle> {
         [this](const QueryFrame& query) { serve(query); },
         [this](Crash /*signal*/) { running_.reset(); },
         [this](Restart /*signal*/) { running_.emplace(deployment_, id_, log_); },
-        [this](Ruling ruling) { record(ruling); },
+        [this](const ChangeNotice& notice) { record(notice); },
     };
   }
 
  private:
   /// The log takes it even while the server is down.
-  void record(Ruling ruling) {
-    if (ruling.revoked) {
-      log_.revocations.insert(ruling.claim);
-    } else {
-      log_.revocations.erase(ruling.claim);
-    }
+  void record(const ChangeNotice& notice) {
+    log_.record(notice);
     monitor().errand_ended();
   }
 

@@ -170,12 +170,11 @@ void Stage::send_visitor(Person person) {
       {});
 }
 
-void Stage::rule(Claim claim, bool revoked) {
+void Stage::notify_servers(const ChangeNotice& notice) {
   const auto& scheme = cast_->plan.deployment.scheme;
   for (const auto server : scheme.shape().servers()) {
-    if (!contains(scheme.known_to(only(server)), claim.attribute)) continue;
     cast_->monitor.errand_began();
-    caf::anon_send(cast_->servers[raw(server)], Ruling{claim, revoked});
+    caf::anon_send(cast_->servers[raw(server)], notice.for_server(scheme, server));
   }
 }
 

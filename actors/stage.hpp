@@ -71,8 +71,8 @@ class Stage {
   /// Starts a new user, who retrieves its message and leaves.
   void send_visitor(Person person);
 
-  /// Tells each server that checks the claim's attribute whether to refuse it.
-  void rule(Claim claim, bool revoked);
+  /// Gives each server its part of the notice.
+  void notify_servers(const ChangeNotice& notice);
 
   /// Runs until at most `count` retrievals are under way.
   void await_at_most(std::size_t count);

@@ -70,6 +70,11 @@ void skip_revocation(Software& software) {
   };
   software.loopholes.revocation_holds = false;
 }
+void skip_closing(Software& software) {
+  software.safeguards.is_closed = [](const ClosedNumbers& /*closed*/, RetrievalId /*retrieval*/) {
+    return false;
+  };
+}
 void drop_pads(Software& software) { software.safeguards.name_pads = never; }
 void reuse_masks(Software& software) { software.safeguards.name_masks = always_the_same; }
 template <Naming Name>
@@ -112,6 +117,7 @@ const FlawRow& row_for(Flaw flaw) {
      Loophole::none, {Flaw::no_pads, Flaw::reused_pads}},
     {"reused-masks",        reuse_masks,       servers, masks,   leaves_it_out, Loophole::none, {Flaw::reused_pads}},
     {"no-revocation",       skip_revocation,   servers, nothing, leaves_it_out},
+    {"split-retrievals",    skip_closing,      servers, pads_or_masks, leaves_it_out},
   }};
   // clang-format on
   return table.at(raw(flaw));

@@ -23,8 +23,9 @@ enum class Flaw : std::uint8_t {
   unbound_pads,
   reused_masks,
   no_revocation,
+  split_retrievals,
 };
-constexpr std::size_t flaw_count = 10;
+constexpr std::size_t flaw_count = 11;
 std::array<std::string_view, flaw_count> keywords(Flaw tag);
 
 /// A flaw of the users costs privacy. One of the servers costs secrecy.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <set>
 
@@ -30,6 +31,13 @@ inline bool is_listed(const Revocations& revocations, Claim claim) {
   return revocations.contains(claim);
 }
 
+/// For each holder whose credentials changed, the highest number that it had used by then.
+using ClosedNumbers = std::map<Holder, Sequence>;
+inline bool was_closed(const ClosedNumbers& closed, RetrievalId retrieval) {
+  const auto highest = closed.find(retrieval.holder);
+  return highest != closed.end() && retrieval.sequence <= highest->second;
+}
+
 /// What pads or masks are derived from. Nothing means that there are none.
 using Naming = std::optional<RetrievalId> (*)(RetrievalId);
 
@@ -42,6 +50,7 @@ struct Safeguards {
   Naming name_pads = fresh_and_bound;
   Naming name_masks = fresh_and_bound;
   bool (*is_revoked)(const Revocations&, Claim) = is_listed;
+  bool (*is_closed)(const ClosedNumbers&, RetrievalId) = was_closed;
   bool operator==(const Safeguards&) const = default;
 };
 

@@ -26,6 +26,25 @@ void append_chosen(const Group& group, Type type, const Row& row, std::vector<Pa
 
 }  // namespace
 
+ChangeNotice ChangeNotice::for_server(const Scheme& scheme, ServerId server) const {
+  auto part = *this;
+  std::erase_if(part.revoked, [&](const auto& entry) {
+    return !contains(scheme.known_to(only(server)), entry.first.attribute);
+  });
+  return part;
+}
+
+void ServerLog::record(const ChangeNotice& notice) {
+  for (const auto& [claim, is_revoked] : notice.revoked) {
+    if (is_revoked) {
+      revocations.insert(claim);
+    } else {
+      revocations.erase(claim);
+    }
+  }
+  if (notice.highest_answered) closed[notice.holder] = *notice.highest_answered;
+}
+
 Deployment::Deployment(const Scheme& scheme_in_use, const Database& messages, Safeguards parts,
                        Seed seed)
     : scheme(scheme_in_use),
@@ -107,6 +126,7 @@ std::optional<Refusal> Server::admit(const SignedQuery& request) {
   }
   if (!safeguards_.types_allowed(types_)) return Refusal::duplicate_type;
 
+  if (safeguards_.is_closed(log_.closed, query.retrieval)) return Refusal::retrieval_reused;
   const Answered next{query.retrieval.sequence, request.tag};
   auto [last, is_first] = log_.answered.try_emplace(query.retrieval.holder, next);
   if (!is_first && !safeguards_.may_follow(last->second, next)) return Refusal::retrieval_reused;

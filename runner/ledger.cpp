@@ -29,6 +29,8 @@ void Ledger::record(const Service& service) {
   const auto account = accounts_.find(service.query->retrieval.holder);
   if (account == accounts_.end()) return;
   account->second.pads[raw(service.server)] = service.pads;
+  auto& highest = account->second.highest_answered;
+  highest = std::max(highest, std::optional(service.query->retrieval.sequence));
   auto& knowledge = *account->second.knowledge;
   tangled_bytes_ -= knowledge.tangled_bytes();
   knowledge.learn(evidence_of(service));

@@ -22,6 +22,10 @@ class Ledger {
   void record(const Service& service);
 
   [[nodiscard]] Policy policy_of(Holder holder) const { return accounts_.at(holder).policy; }
+  /// The highest number that any server has answered for the holder.
+  [[nodiscard]] std::optional<Sequence> highest_answered(Holder holder) const {
+    return accounts_.at(holder).highest_answered;
+  }
   /// The messages that are its own, or its accomplices'.
   [[nodiscard]] const std::vector<Policy>& owned_by(Holder holder) const {
     return accounts_.at(holder).knowledge->granted();
@@ -40,6 +44,7 @@ class Ledger {
     std::shared_ptr<Knowledge> knowledge;
     /// The pads behind each server's latest answer.
     std::vector<Series> pads;
+    std::optional<Sequence> highest_answered{};
     bool has_the_right = true;
     std::vector<Policy> retrieved_by_right{};
   };

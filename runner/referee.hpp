@@ -41,6 +41,9 @@ class Referee {
   [[nodiscard]] const std::vector<Policy>& owned_by(Holder holder) const {
     return ledger_.owned_by(holder);
   }
+  [[nodiscard]] std::optional<Sequence> highest_answered(Holder holder) const {
+    return ledger_.highest_answered(holder);
+  }
   [[nodiscard]] bool was_deceived(Holder holder) const { return deceived_.contains(holder); }
   [[nodiscard]] const std::vector<Score>& scores() const { return scores_; }
   [[nodiscard]] const std::vector<bool>& outages_met() const { return outages_met_; }

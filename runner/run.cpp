@@ -135,8 +135,8 @@ class Director {
     stage.send_visitor(std::move(person));
   }
 
-  /// Changes the wallet, and returns the claims that servers must now refuse or accept again.
-  std::map<Claim, bool> apply(const Move& move, Wallet& wallet) {
+  /// Changes the wallet, and returns what servers must be told.
+  ChangeNotice apply(const Move& move, Wallet& wallet) {
     const auto& shape = scenario_.scheme.shape();
     std::map<Claim, bool> revoked;
     for (const auto attribute : members(move.reissued | move.withdrawn)) {
@@ -147,18 +147,18 @@ class Director {
     }
     wallet.revoked = wallet.revoked | move.withdrawn;
     referee_.restate(wallet);
-    return revoked;
+    return {wallet.holder, revoked, referee_.highest_answered(wallet.holder)};
   }
 
   void perform(Stage& stage, const Step& step) {
     const auto index = result_.steps.size();
     Mission mission{step.attack, step.target, step.server, nullptr, step.written};
-    std::map<Claim, bool> rulings;
+    std::optional<ChangeNotice> notice;
     stage.exclusively([&](Micros now) {
       std::vector<Holder> holders;
       holders.reserve(step.users.size());
       for (const auto user : step.users) holders.push_back(regular(user)->wallet->holder);
-      if (step.move) rulings = apply(*step.move, *regular(step.users.front())->wallet);
+      if (step.move) notice = apply(*step.move, *regular(step.users.front())->wallet);
       referee_.begin_step(now, step, std::move(holders));
       if (step.accomplice) {
         conspire(*regular(step.users.front()), *regular(*step.accomplice));
@@ -166,7 +166,7 @@ class Director {
       }
       if (tracer_) trace_step(*tracer_, latest_ = now, scenario_, index);
     });
-    for (const auto& [claim, revoked] : rulings) stage.rule(claim, revoked);
+    if (notice) stage.notify_servers(*notice);
 
     for (std::size_t done = 0; done < step.retrievals(); ++done) {
       begun_ = done;

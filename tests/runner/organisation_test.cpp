@@ -99,5 +99,31 @@ TEST_CASE("A step for many counts each pool once", "[runner]") {
   CHECK(run.steps[2].stolen_bytes == run.steps[1].stolen_bytes);
 }
 
+TEST_CASE("A change closes the holder's numbers at every server, also through a crash",
+          "[runner]") {
+  const auto run = [](const std::string& move, const std::string& flaws) {
+    return run_with_m(R"(
+scheme: gated-3
+network: {outages: {server: a3, kind: crash, at: 15ms, for: 30ms}}
+steps:
+- {retrieve: m, sequence: 5, queries: {a1: {type: {a1: 1, a2: 1}, coefficients: '01'},
+                                       a2: {type: {a1: 1, a2: 1}, coefficients: '00'}}}
+- )" + move + R"(
+- {retrieve: m, sequence: 5, queries: {a3: honest}}
+- {retrieve: m, sequence: 4, queries: {a3: honest}}
+- {retrieve: m, queries: {a3: honest}}
+flaws: )" + flaws);
+  };
+  for (const auto* move : {"{change: m, to: [2, 2, 2]}", "{revoke: m, server: a1}"}) {
+    const auto sound = run(move, "[]");
+    CHECK(sound.passed());
+    CHECK(sound.steps[2].retries > 0);
+    CHECK(sound.steps[2].servers[2].refusal == Refusal::retrieval_reused);
+    CHECK(sound.steps[3].servers[2].refusal == Refusal::retrieval_reused);
+    CHECK(sound.steps[4].servers[2].answers == 1);
+  }
+  CHECK(run("{change: m, to: [2, 2, 2]}", "split-retrievals").steps[2].stolen == Fraction(1, 1));
+}
+
 }  // namespace
 }  // namespace dapac
