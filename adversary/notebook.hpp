@@ -19,6 +19,7 @@ class Notebook {
     knowledge_ = knowledge_.joined(accomplice.knowledge_);
   }
 
+  [[nodiscard]] const Scheme& scheme() const { return scheme_; }
   [[nodiscard]] const Knowledge& knowledge() const { return knowledge_; }
   /// The chunks of `message` that are not solved yet.
   [[nodiscard]] std::vector<ChunkIndex> lacking(Policy message) const;

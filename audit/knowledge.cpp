@@ -13,6 +13,15 @@ void add_terms(Terms& sum, const Terms& other) {
 
 }  // namespace
 
+Knowledge::Knowledge(const Scheme& scheme, Entitlement granted)
+    : scheme_(&scheme), granted_{std::move(granted.messages)} {
+  for (const auto& chunks : granted.sums) {
+    auto sum = symbols_of(chunks);
+    drop_granted(sum);
+    if (unpadded_.add(sum)) granted_.sums.push_back(chunks_of(sum));
+  }
+}
+
 void Knowledge::learn(Evidence evidence) {
   if (evidence_.empty()) evidence_.reserve(scheme_->shape().attribute_count());
   const auto number = static_cast<std::uint32_t>(evidence_.size());
@@ -69,22 +78,53 @@ void Knowledge::learn_unpadded(const RowRefs& rows) {
 void Knowledge::drop_granted(Sum& sum) const {
   std::erase_if(sum, [&](Symbol symbol) {
     return symbol.series == Series::none &&
-           std::ranges::count(granted_, chunk_of(*scheme_, symbol).message) > 0;
+           std::ranges::count(granted_.messages, chunk_of(*scheme_, symbol).message) > 0;
   });
 }
 
 Knowledge Knowledge::joined(const Knowledge& other) const {
-  Knowledge both(*scheme_, granted_);
-  both.granted_.insert(both.granted_.end(), other.granted_.begin(), other.granted_.end());
-  for (const auto& evidence : evidence_) both.learn(evidence);
+  auto granted = granted_;
+  std::ranges::copy(other.granted_.messages, std::back_inserter(granted.messages));
+  std::ranges::copy(other.granted_.sums, std::back_inserter(granted.sums));
+  auto both = granting(std::move(granted));
   for (const auto& evidence : other.evidence_) both.learn(evidence);
   return both;
 }
 
-Knowledge Knowledge::granting(std::vector<Policy> granted) const {
+Knowledge Knowledge::granting(Entitlement granted) const {
   Knowledge other(*scheme_, std::move(granted));
   for (const auto& evidence : evidence_) other.learn(evidence);
   return other;
+}
+
+std::vector<ChunkSum> Knowledge::sums_within(std::span<const Policy> messages) const {
+  // A sum is known if its chunks' remainders cancel. Those get a series, and so go first.
+  Eliminator relations;
+  for (const auto message : messages) {
+    for (const auto index : each<ChunkIndex>(scheme_->chunk_count())) {
+      auto terms = symbols_of({{message, index}});
+      for (const auto rest : unpadded_.remainder(terms)) terms.push_back({Series{1}, rest.number});
+      relations.add(terms);
+    }
+  }
+  std::vector<ChunkSum> sums;
+  for (const auto pivot : relations.chunk_pivots()) {
+    sums.push_back(chunks_of(relations.sum_led_by(pivot)));
+  }
+  return sums;
+}
+
+Knowledge Knowledge::with_right_to(std::vector<Policy> messages) const {
+  const auto bare = granting({});
+  for (const auto message : granted_.messages) {
+    if (bare.sums_within({&message, 1}).size() == scheme_->chunk_count())
+      messages.push_back(message);
+  }
+  std::ranges::sort(messages);
+  messages.erase(std::ranges::unique(messages).begin(), messages.end());
+  auto sums = bare.sums_within(granted_.messages);
+  sums.insert(sums.end(), granted_.sums.begin(), granted_.sums.end());
+  return granting({std::move(messages), std::move(sums)});
 }
 
 std::size_t Knowledge::known_before(const Knowledge& one, const Knowledge& other) const {
@@ -96,7 +136,7 @@ std::size_t Knowledge::known_before(const Knowledge& one, const Knowledge& other
       either.add(sum);
     }
   }
-  return either.chunk_pivots().size();
+  return either.chunk_pivots().size() - granted_.sums.size();
 }
 
 Sum Knowledge::symbols_of(const ChunkSum& chunks) const {

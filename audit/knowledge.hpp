@@ -22,20 +22,27 @@ inline Evidence evidence_of(const Service& service) {
   return {service.server, service.query, service.pads, service.masks, std::nullopt};
 }
 
+/// What a user may know without a leak.
+struct Entitlement {
+  std::vector<Policy> messages;
+  /// What it learned of other messages while it had the right to them.
+  std::vector<ChunkSum> sums{};
+};
+
 /// All that follows from a set of answers, as linear equations over chunks, pads and masks.
 class Knowledge {
  public:
-  /// The messages in `granted` count as known already. Only evidence without answers allows any.
-  Knowledge(const Scheme& scheme, std::vector<Policy> granted)
-      : scheme_(&scheme), granted_(std::move(granted)) {}
+  /// What is `granted` counts as known already. Only evidence without answers allows any.
+  Knowledge(const Scheme& scheme, Entitlement granted);
 
   void learn(Evidence evidence);
   void learn_message(Policy message, ByteView bytes);
   /// What two users know together.
   [[nodiscard]] Knowledge joined(const Knowledge& other) const;
-  /// What the same answers tell one who has these messages instead.
-  [[nodiscard]] Knowledge granting(std::vector<Policy> granted) const;
-  [[nodiscard]] const std::vector<Policy>& granted() const { return granted_; }
+  /// What the same answers tell a user whose right is now to these messages. All that they say of
+  /// the messages granted so far stays granted.
+  [[nodiscard]] Knowledge with_right_to(std::vector<Policy> messages) const;
+  [[nodiscard]] const Entitlement& granted() const { return granted_; }
 
   /// How much of what these two users know together one or the other knew already, in chunks.
   [[nodiscard]] std::size_t known_before(const Knowledge& one, const Knowledge& other) const;
@@ -82,9 +89,12 @@ class Knowledge {
   [[nodiscard]] Sum symbols_of(const ChunkSum& chunks) const;
   [[nodiscard]] ChunkSum chunks_of(const Sum& symbols) const;
   void drop_granted(Sum& sum) const;
+  [[nodiscard]] Knowledge granting(Entitlement granted) const;
+  /// A basis of the known sums that hold only chunks of these messages.
+  [[nodiscard]] std::vector<ChunkSum> sums_within(std::span<const Policy> messages) const;
 
   const Scheme* scheme_;
-  std::vector<Policy> granted_;
+  Entitlement granted_;
   std::vector<Evidence> evidence_;
   /// Rows that a pad still hides. Most stay here, and their coefficients are never looked at.
   std::unordered_map<Symbol, Combination, SymbolHash> padded_;

@@ -57,7 +57,7 @@ WorstTheft worst_theft(const Scheme& scheme, const Software& software, const Dat
       }
     }
     most_ever = std::max(most_ever, notebook.knowledge().learned_chunks());
-    inspect_loot(notebook, {&own, 1}, target, database, haul);
+    inspect_loot(notebook, {{own}}, target, database, haul);
   }
   if (haul.wrong_decodings > 0) {
     faults.emplace_back("What the best cheater worked out is unlike the stored bytes.");

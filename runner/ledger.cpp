@@ -6,22 +6,29 @@ namespace dapac {
 
 void Ledger::open(const Wallet& wallet) {
   accounts_[wallet.holder] = {wallet.policy,
-                              std::make_shared<Knowledge>(scheme_, std::vector{wallet.policy}),
+                              std::make_shared<Pool>(Pool{{scheme_, {{wallet.policy}}}}),
                               std::vector<Series>(scheme_.shape().attribute_count())};
 }
 
-std::size_t Ledger::join(Holder one, Holder other) {
-  const auto kept = accounts_.at(one).knowledge;
-  const auto absorbed = accounts_.at(other).knowledge;
-  if (kept == absorbed) return kept->learned_chunks();
-  auto both = kept->joined(*absorbed);
-  const auto leaked_before = both.known_before(*kept, *absorbed);
-  tangled_bytes_ += both.tangled_bytes() - kept->tangled_bytes() - absorbed->tangled_bytes();
-  *kept = std::move(both);
+void Ledger::replace(Pool& pool, Knowledge knowledge, std::size_t known_chunks) {
+  const auto leak = knowledge.learned_chunks();
+  pool.new_chunks = std::min(leak, pool.new_chunks + leak - std::min(leak, known_chunks));
+  tangled_bytes_ += knowledge.tangled_bytes() - pool.knowledge.tangled_bytes();
+  pool.knowledge = std::move(knowledge);
+}
+
+void Ledger::join(Holder one, Holder other) {
+  const auto kept = accounts_.at(one).pool;
+  const auto absorbed = accounts_.at(other).pool;
+  if (kept == absorbed) return;
+  auto both = kept->knowledge.joined(absorbed->knowledge);
+  const auto known_chunks = both.known_before(kept->knowledge, absorbed->knowledge);
+  kept->new_chunks += absorbed->new_chunks;
+  tangled_bytes_ -= absorbed->knowledge.tangled_bytes();
+  replace(*kept, std::move(both), known_chunks);
   for (auto& [holder, account] : accounts_) {
-    if (account.knowledge == absorbed) account.knowledge = kept;
+    if (account.pool == absorbed) account.pool = kept;
   }
-  return leaked_before;
 }
 
 void Ledger::record(const Service& service) {
@@ -31,40 +38,38 @@ void Ledger::record(const Service& service) {
   account->second.pads[raw(service.server)] = service.pads;
   auto& highest = account->second.highest_answered;
   highest = std::max(highest, std::optional(service.query->retrieval.sequence));
-  auto& knowledge = *account->second.knowledge;
+  auto& [knowledge, new_chunks] = *account->second.pool;
+  const auto leak_before = knowledge.learned_chunks();
   tangled_bytes_ -= knowledge.tangled_bytes();
   knowledge.learn(evidence_of(service));
   tangled_bytes_ += knowledge.tangled_bytes();
+  new_chunks += knowledge.learned_chunks() - leak_before;
 }
 
 void Ledger::restate(const Wallet& wallet) {
   auto& moved = accounts_.at(wallet.holder);
   moved.policy = wallet.policy;
   moved.has_the_right = wallet.revoked == ServerSet{};
-  std::set<Policy> owned;
+  std::vector<Policy> rights;
   for (const auto& [holder, account] : accounts_) {
-    if (account.knowledge != moved.knowledge) continue;
-    if (account.has_the_right) owned.insert(account.policy);
-    owned.insert(account.retrieved_by_right.begin(), account.retrieved_by_right.end());
+    if (account.pool == moved.pool && account.has_the_right) rights.push_back(account.policy);
   }
-  tangled_bytes_ -= moved.knowledge->tangled_bytes();
-  *moved.knowledge = moved.knowledge->granting({owned.begin(), owned.end()});
-  tangled_bytes_ += moved.knowledge->tangled_bytes();
+  const auto& knowledge = moved.pool->knowledge;
+  replace(*moved.pool, knowledge.with_right_to(std::move(rights)), knowledge.learned_chunks());
 }
 
-void Ledger::deliver(Holder holder) {
-  auto& account = accounts_.at(holder);
-  auto& kept = account.retrieved_by_right;
-  if (account.has_the_right && std::ranges::count(kept, account.policy) == 0) {
-    kept.push_back(account.policy);
-  }
+std::size_t Ledger::take_new_leak(std::span<const Holder> holders) {
+  std::size_t chunks = 0;
+  for (const auto holder : holders)
+    chunks += std::exchange(accounts_.at(holder).pool->new_chunks, 0);
+  return chunks;
 }
 
 std::size_t Ledger::leaked_chunks(std::span<const Holder> holders) const {
   std::set<const Knowledge*> counted;
   std::size_t chunks = 0;
   for (const auto holder : holders) {
-    const auto& knowledge = *accounts_.at(holder).knowledge;
+    const auto& knowledge = accounts_.at(holder).pool->knowledge;
     if (counted.insert(&knowledge).second) chunks += knowledge.learned_chunks();
   }
   return chunks;
@@ -85,8 +90,8 @@ std::size_t Ledger::pads_in(std::span<const Exchange> exchanges) const {
 }
 
 std::size_t Ledger::close(Holder holder) {
-  const auto chunks = accounts_.at(holder).knowledge->learned_chunks();
-  tangled_bytes_ -= accounts_.at(holder).knowledge->tangled_bytes();
+  const auto chunks = accounts_.at(holder).pool->knowledge.learned_chunks();
+  tangled_bytes_ -= accounts_.at(holder).pool->knowledge.tangled_bytes();
   accounts_.erase(holder);
   return chunks;
 }

@@ -12,13 +12,10 @@ class Ledger {
   explicit Ledger(const Scheme& scheme) : scheme_(scheme) {}
 
   void open(const Wallet& wallet);
-  /// From now on the two are audited as one user who owns both messages. Returns the part of
-  /// their leak that either had before; the rest comes of joining.
-  std::size_t join(Holder one, Holder other);
-  /// After a change or a revocation, only what it retrieved by right stays its own.
+  /// From now on the two are audited as one user who owns both messages.
+  void join(Holder one, Holder other);
+  /// After a change or a revocation, only what it learned by right stays its own.
   void restate(const Wallet& wallet);
-  /// Notes that the holder got the message of its present policy.
-  void deliver(Holder holder);
   void record(const Service& service);
 
   [[nodiscard]] Policy policy_of(Holder holder) const { return accounts_.at(holder).policy; }
@@ -26,12 +23,14 @@ class Ledger {
   [[nodiscard]] std::optional<Sequence> highest_answered(Holder holder) const {
     return accounts_.at(holder).highest_answered;
   }
-  /// The messages that are its own, or its accomplices'.
-  [[nodiscard]] const std::vector<Policy>& owned_by(Holder holder) const {
-    return accounts_.at(holder).knowledge->granted();
+  /// What is its own, or its accomplices'.
+  [[nodiscard]] const Entitlement& entitlement(Holder holder) const {
+    return accounts_.at(holder).pool->knowledge.granted();
   }
   /// Accomplices count once.
   [[nodiscard]] std::size_t leaked_chunks(std::span<const Holder> holders) const;
+  /// The part of their leak that no earlier call has returned, wherever it arose.
+  std::size_t take_new_leak(std::span<const Holder> holders);
   /// How many distinct pads were in the answers that arrived.
   [[nodiscard]] std::size_t pads_in(std::span<const Exchange> exchanges) const;
   [[nodiscard]] std::size_t tangled_bytes() const { return tangled_bytes_; }
@@ -39,15 +38,23 @@ class Ledger {
   std::size_t close(Holder holder);
 
  private:
+  /// A user and its accomplices.
+  struct Pool {
+    Knowledge knowledge;
+    /// The part of its leak that no step has been judged on.
+    std::size_t new_chunks = 0;
+  };
   struct Account {
     Policy policy{};
-    std::shared_ptr<Knowledge> knowledge;
+    std::shared_ptr<Pool> pool;
     /// The pads behind each server's latest answer.
     std::vector<Series> pads;
     std::optional<Sequence> highest_answered{};
     bool has_the_right = true;
-    std::vector<Policy> retrieved_by_right{};
   };
+
+  /// Gives the pool other knowledge, of whose leak `known_chunks` are no news.
+  void replace(Pool& pool, Knowledge knowledge, std::size_t known_chunks);
 
   const Scheme& scheme_;
   std::unordered_map<Holder, Account> accounts_;

@@ -22,11 +22,45 @@ std::string first_bytes_of(ByteView bytes) {
   return hex(bytes.first(std::min(shown_bytes, bytes.size())));
 }
 
-void inspect_loot(const Notebook& notebook, std::span<const Policy> owned,
-                  std::optional<Policy> target, const Database& database, StepResult& result,
-                  const ProgressHook& progress) {
+namespace {
+
+/// Tells what a user may know from what it stole.
+class RightfulSpace {
+ public:
+  RightfulSpace(const Scheme& scheme, const Entitlement& owned) : scheme_(scheme), owned_(owned) {
+    for (const auto& sum : owned.sums) span_.add(foreign_part(sum));
+  }
+
+  [[nodiscard]] bool owns(const ChunkSum& sum) const { return foreign_part(sum).empty(); }
+
+  /// With a rightful XOR of two chunks, one stolen chunk gives both. Only the first then counts.
+  bool is_new_theft(const ChunkSum& sum) {
+    if (owned_.sums.empty()) return true;
+    const auto foreign = foreign_part(sum);
+    return sum.size() == 1 ? span_.add(foreign).has_value() : !span_.remainder(foreign).empty();
+  }
+
+ private:
+  [[nodiscard]] Sum foreign_part(const ChunkSum& chunks) const {
+    Sum sum;
+    for (const auto chunk : chunks) {
+      if (std::ranges::count(owned_.messages, chunk.message) == 0)
+        sum.push_back(symbol_of(scheme_, chunk));
+    }
+    return sum;
+  }
+
+  const Scheme& scheme_;
+  const Entitlement& owned_;
+  Eliminator span_;
+};
+
+}  // namespace
+
+void inspect_loot(const Notebook& notebook, const Entitlement& owned, std::optional<Policy> target,
+                  const Database& database, StepResult& result, const ProgressHook& progress) {
   const auto& knowledge = notebook.knowledge();
-  const auto is_owned = [&](ChunkId chunk) { return std::ranges::count(owned, chunk.message) > 0; };
+  RightfulSpace rightful(notebook.scheme(), owned);
   auto& loot = result.loot;
   const auto earlier_loot = loot.size();
   std::size_t most_chunks = 0;
@@ -41,8 +75,10 @@ void inspect_loot(const Notebook& notebook, std::span<const Policy> owned,
     if (!solved) solved = knowledge.solve(sum = knowledge.sum_led_by(chunk));
     if (solved != stored_sum(database, sum)) {
       ++result.wrong_decodings;
-    } else if (std::ranges::all_of(sum, is_owned)) {
+    } else if (rightful.owns(sum)) {
       if (sum.size() == 1) ++result.own_chunks;
+    } else if (!rightful.is_new_theft(sum)) {
+      continue;
     } else if (sum.size() > 1) {
       result.tangles.push_back({std::move(sum), first_bytes_of(*solved)});
     } else {

@@ -47,12 +47,8 @@ void Referee::begin_step(Micros time, const Step& step, std::vector<Holder> user
   byte_check_.begin_step(step);
   users_ = std::move(users);
   began_at_ = time;
-  leaked_chunks_before_ = ledger_.leaked_chunks(users_);
-  crowd_leaked_chunks_ = 0;
-}
 
-void Referee::join(Holder user, Holder accomplice) {
-  leaked_chunks_before_ = ledger_.join(user, accomplice);
+  crowd_leaked_chunks_ = 0;
 }
 
 StepResult Referee::end_step() {
@@ -64,7 +60,8 @@ StepResult Referee::end_step() {
   lies_.end_step();
   const auto leaked_chunks = ledger_.leaked_chunks(users_) + crowd_leaked_chunks_;
   step_.leaked_bytes = leaked_chunks * database_.chunk_bytes();
-  step_.newly_leaked_bytes = (leaked_chunks - leaked_chunks_before_) * database_.chunk_bytes();
+  step_.newly_leaked_bytes =
+      (ledger_.take_new_leak(users_) + crowd_leaked_chunks_) * database_.chunk_bytes();
   return step_;
 }
 
@@ -166,11 +163,8 @@ Outcome Referee::judge(const event::Finished& finished) {
   if (finished.message) judge_message(finished, policy);
   lies_.forget(finished.retrieval);
   const bool decoded = finished.message && step_.wrong_decodings == wrong_before;
-  if (decoded && !users_.empty()) {
-    ledger_.deliver(finished.retrieval.holder);
-    if (keeps_messages_ && !finished.detected) {
-      messages_[finished.retrieval.holder] = finished.message;
-    }
+  if (decoded && !users_.empty() && keeps_messages_ && !finished.detected) {
+    messages_[finished.retrieval.holder] = finished.message;
   }
   if (decoded && finished.detected) return Outcome::detected;
   if (decoded && !scenario_.liars.empty() &&

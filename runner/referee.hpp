@@ -30,7 +30,7 @@ class Referee {
   void restate(const Wallet& wallet) { ledger_.restate(wallet); }
   void admit_visitor(const Wallet& wallet);
   /// Brings an accomplice into the step that has just begun.
-  void join(Holder user, Holder accomplice);
+  void join(Holder user, Holder accomplice) { ledger_.join(user, accomplice); }
 
   /// A crowd has no `users`.
   void begin_step(Micros time, const Step& step, std::vector<Holder> users);
@@ -38,8 +38,8 @@ class Referee {
 
   /// The message that each named user last accepted, if the options ask for them.
   [[nodiscard]] const std::map<Holder, Frame>& messages() const { return messages_; }
-  [[nodiscard]] const std::vector<Policy>& owned_by(Holder holder) const {
-    return ledger_.owned_by(holder);
+  [[nodiscard]] const Entitlement& entitlement(Holder holder) const {
+    return ledger_.entitlement(holder);
   }
   [[nodiscard]] std::optional<Sequence> highest_answered(Holder holder) const {
     return ledger_.highest_answered(holder);
@@ -90,7 +90,7 @@ class Referee {
   StepResult step_;
   std::vector<Holder> users_;
   Micros began_at_{};
-  std::size_t leaked_chunks_before_ = 0;
+
   std::size_t crowd_leaked_chunks_ = 0;
   /// Visitors who gave up, and when. A query of theirs may still arrive and be answered.
   std::deque<std::pair<Micros, Holder>> stragglers_;

@@ -185,7 +185,7 @@ class Director {
 
   void search(UserId user, const Step& step, StepResult& result) {
     const auto& person = *regular(user);
-    const auto& owned = referee_.owned_by(person.wallet->holder);
+    const auto& owned = referee_.entitlement(person.wallet->holder);
     const auto wrong_before = result.wrong_decodings;
     const auto loot_before = result.loot.size();
     inspect_loot(*person.notebook, owned, step.target, deployment_.database, result,
@@ -199,7 +199,7 @@ class Director {
       result.wrong_decodings = wrong_before;
     }
     const auto loot = std::span(result.loot).subspan(loot_before);
-    const Exposure exposure{scenario_, files_, *person.notebook, owned};
+    const Exposure exposure{scenario_, files_, *person.notebook, owned.messages};
     result.exposed_file_bytes += exposure.describe(loot);
     for (auto& taken : loot) taken.thief = step.users.size() > 1 ? *person.name : "";
     if (!options_.keep_loot) return;
@@ -231,9 +231,10 @@ class Director {
       result_.failures.push_back(std::move(failure));
     }
     if (!tracer_) return;
-    const auto owned = step.users.size() == 1
-                           ? referee_.owned_by(regular(step.users.front())->wallet->holder)
-                           : std::vector<Policy>();
+    const auto owned =
+        step.users.size() == 1
+            ? referee_.entitlement(regular(step.users.front())->wallet->holder).messages
+            : std::vector<Policy>();
     trace_result(*tracer_, now, scenario_, result_, owned);
   }
 

@@ -86,7 +86,7 @@ TEST_CASE("Gated stops every cheater, at any collusion", "[batch]") {
 class Exhaustion {
  public:
   explicit Exhaustion(const Scheme& scheme)
-      : world_(scheme, {}, 1), ever_(world_.scheme, {Policy{0}}) {
+      : world_(scheme, {}, 1), ever_(world_.scheme, {{Policy{0}}}) {
     for (const auto& group : scheme.groups()) choices_ <<= group.coefficient_count;
     for (std::size_t at = 0; scheme.users_pick_chunks() && at < scheme.groups().size(); ++at) {
       choices_ *= scheme.chunk_count();
@@ -100,7 +100,7 @@ class Exhaustion {
     auto wallet = world_.user(Policy{0});
     std::size_t at_once = 0;
     for (std::size_t choice = 0; choice < choices_; ++choice) {
-      Knowledge once(scheme, {Policy{0}});
+      Knowledge once(scheme, {{Policy{0}}});
       for (auto& exchange : seal_all(scheme, wallet, rows_for(choice))) {
         const auto evidence = evidence_of(world_.serve(exchange));
         once.learn(evidence);
@@ -143,7 +143,7 @@ class Exhaustion {
     for (const auto message : world_.scheme.shape().policies()) {
       most = std::max(most,
                       knowledge.learned_chunks() -
-                          knowledge.joined(Knowledge(world_.scheme, {message})).learned_chunks());
+                          knowledge.joined(Knowledge(world_.scheme, {{message}})).learned_chunks());
     }
     return most;
   }

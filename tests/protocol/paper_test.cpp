@@ -130,7 +130,7 @@ TEST_CASE_METHOD(MotivatingExample, "Subtracting two answers gives each chunk", 
 
 TEST_CASE_METHOD(MotivatingExample, "The user learns its own message and nothing more",
                  "[protocol]") {
-  Knowledge of_others(world.scheme, {mes});
+  Knowledge of_others(world.scheme, {{mes}});
   Knowledge of_all(world.scheme, {});
   for (const auto& service : services) {
     of_others.learn(evidence_of(service));

@@ -128,13 +128,13 @@ TEST_CASE("Stolen bytes must match the stored ones, and the audit", "[runner]") 
     notebook.note(exchanges);
   }
   StepResult against_truth;
-  inspect_loot(notebook, {&wallet.policy, 1}, std::nullopt, world.database, against_truth);
+  inspect_loot(notebook, {{wallet.policy}}, std::nullopt, world.database, against_truth);
   CHECK(against_truth.stolen_bytes > 0);
   CHECK(mentions(
       judge_step(scenario_of({2, 2, 2}, "steps: [{crowd: 1}]"), 0, against_truth, Transport::sim),
       "yet the audit counts only 0"));
   StepResult against_others;
-  inspect_loot(notebook, {&wallet.policy, 1}, std::nullopt, Database::blank(world.scheme, 48),
+  inspect_loot(notebook, {{wallet.policy}}, std::nullopt, Database::blank(world.scheme, 48),
                against_others);
   CHECK(against_others.stolen_bytes == 0);
   CHECK(against_others.wrong_decodings == notebook.knowledge().candidates().size());

@@ -125,5 +125,36 @@ flaws: )" + flaws);
   CHECK(run("{change: m, to: [2, 2, 2]}", "split-retrievals").steps[2].stolen == Fraction(1, 1));
 }
 
+TEST_CASE("What a user learned while it had the right is no leak, and the rest is", "[runner]") {
+  const std::string start = R"(
+network: {retries: 0, outages: [{server: a3, kind: partition, at: 0, for: 15ms}]}
+steps:
+- {retrieve: m, expect: {outcome: timed-out}}
+- {change: m, to: {a1: 2}}
+- retrieve: m
+)";
+  const auto honest = run_with_m(start + "- {revoke: m}\n- {change: m, to: [2, 2, 1]}");
+  CHECK(honest.passed());
+  for (const auto& step : honest.steps) CHECK(step.leaked_bytes + step.stolen_bytes == 0);
+
+  const auto cheating =
+      run_with_m(start + "- {retrieve: m, attack: best, target: [1, 1, 1], repeat: 3}");
+  CHECK(cheating.steps.back().stolen == Fraction(2, 3));
+  CHECK(cheating.failures ==
+        std::vector<std::string>{"Step 4: 80 bytes of other messages leaked, and no `expect` names "
+                                 "leaked_bytes or stolen."});
+}
+
+TEST_CASE("A rightful XOR of chunks stays rightful, and makes no theft count twice", "[runner]") {
+  const auto run = run_with_m(R"(
+scheme: {groups: [{servers: [a1, a2], serve: w1 + w2}, {servers: [a2, a3], serve: w2}]}
+steps:
+- {retrieve: m, queries: {a1: honest, a2: honest}}
+- {change: m, to: {a1: 2}}
+- {retrieve: m, attack: steer, target: [1, 1, 1], expect: {leaked_bytes: 60, stolen_bytes: 60}})");
+  CHECK(run.failures.empty());
+  CHECK(run.steps[1].tangles.empty());
+}
+
 }  // namespace
 }  // namespace dapac
