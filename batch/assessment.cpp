@@ -104,9 +104,15 @@ std::optional<ProvenAttack> prove(Scenario replay, const Database& database, con
       run.steps.back().leaked_bytes == 0) {
     return std::nullopt;
   }
-  replay.steps.back().expectations = {{"rejections", "{}"},
-                                      {"leaked_bytes", dump(run.steps.back().leaked_bytes)},
-                                      {"stolen", dump(run.steps.back().stolen.text())}};
+  // In shares of a message, so that the file passes at any message size.
+  for (std::size_t at = 0; at < run.steps.size(); ++at) {
+    const auto& result = run.steps[at];
+    const Fraction leak(result.leaked_bytes, replay.message_bytes);
+    if (result.leaked_bytes == 0) continue;
+    replay.steps[at].expectations = {{"rejections", "{}"},
+                                     {"leaked_messages", dump(leak.text())},
+                                     {"stolen", dump(result.stolen.text())}};
+  }
   return ProvenAttack{plot, first_bytes_of(*gained), std::move(replay), std::move(digest.value())};
 }
 

@@ -51,7 +51,9 @@ bool passes(const Bound& bound, Fraction figure) {
   return holds.at(raw(bound.relation));
 }
 
-Fraction figure_for(const Bound& bound, const StepResult& result, const Json& actual) {
+Fraction figure_for(const Bound& bound, const Scenario& scenario, const StepResult& result,
+                    const Json& actual) {
+  if (bound.key == "leaked_messages") return {result.leaked_bytes, scenario.message_bytes};
   if (bound.key == "rate") return result.rate;
   if (bound.key == "stolen") return result.stolen;
   if (bound.key != "outcomes") return {actual.at(bound.key).get<std::uint64_t>(), 1};
@@ -62,12 +64,12 @@ Fraction figure_for(const Bound& bound, const StepResult& result, const Json& ac
 /// A crowd never tries to solve, so its `stolen` says nothing of a leak. A cap on a theft excuses
 /// no more of a leak than it allows of the theft.
 bool excuses_leak(const Scenario& scenario, const Step& step, const StepResult& result) {
-  if (expects_some(step, {"leaked_bytes"}) ||
+  if (expects_some(step, {"leaked_bytes", "leaked_messages"}) ||
       (!step.is_crowd() && expects_some(step, {"stolen", "stolen_bytes"}))) {
     return true;
   }
   return std::ranges::any_of(step.bounds, [&](const Bound& bound) {
-    if (!bound.caps() || bound.key == "leaked_bytes") return bound.caps();
+    if (!bound.caps() || bound.key.starts_with("leaked")) return bound.caps();
     return !step.is_crowd() && bound.key.starts_with("stolen") &&
            passes(bound, {result.leaked_bytes, bound.key == "stolen" ? scenario.message_bytes : 1});
   });
@@ -111,7 +113,7 @@ std::vector<std::string> judge_step(const Scenario& scenario, std::size_t index,
                      shown(actual.at(key))));
   }
   for (const auto& bound : step.bounds) {
-    const auto figure = figure_for(bound, result, actual);
+    const auto figure = figure_for(bound, scenario, result, actual);
     if (passes(bound, figure) || (bound.key == "elapsed_us" && transport == Transport::tcp)) {
       continue;
     }
@@ -139,7 +141,7 @@ std::vector<std::string> judge_step(const Scenario& scenario, std::size_t index,
   if (result.newly_leaked_bytes > 0 && !excuses_leak(scenario, step, result)) {
     fail(count_text(result.newly_leaked_bytes, "byte") +
          " of other messages leaked, and no `expect` " +
-         (step.expects({"leaked_bytes", "stolen", "stolen_bytes"})
+         (step.expects({"leaked_bytes", "leaked_messages", "stolen", "stolen_bytes"})
               ? "allows for that much"
               : "names leaked_bytes or stolen"));
   }

@@ -42,7 +42,8 @@ Json json_of(const Scenario& scenario, const StepResult& step) {
           {"stolen_bytes", step.stolen_bytes},
           {"elapsed_us", step.elapsed.count()},
           {"checked_rows", step.checked_rows},
-          {"exposed_file_bytes", step.exposed_file_bytes}};
+          {"exposed_file_bytes", step.exposed_file_bytes},
+          {"leaked_messages", Fraction(step.leaked_bytes, scenario.message_bytes).text()}};
 }
 
 Json json_of(const Score& score) {

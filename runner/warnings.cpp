@@ -44,8 +44,8 @@ class Sceptic {
     const auto& step = scenario_.steps[index];
     const auto& result = run_.steps[index];
     const bool about_secrecy =
-        !step.is_honest() ||
-        step.expects({"leaked_bytes", "stolen", "stolen_bytes", "exposed_file_bytes"});
+        !step.is_honest() || step.expects({"leaked_bytes", "leaked_messages", "stolen",
+                                           "stolen_bytes", "exposed_file_bytes"});
     if (about_secrecy && !step.move && !result.heard_all_servers) {
       warn("Step {}: {} was not tested, since no retrieval heard from every server; silent: {}.",
            index + 1, step.is_honest() ? "secrecy" : "the attack",
@@ -70,7 +70,7 @@ class Sceptic {
     }
     if (step.equates({"stolen_bytes"})) stated = result.stolen_bytes;
     if (stated > 0 && stated < result.leaked_bytes && result.newly_leaked_bytes > 0 &&
-        !step.expects({"leaked_bytes"})) {
+        !step.expects({"leaked_bytes", "leaked_messages"})) {
       warn("Step {}: the expected theft is {}, yet {} leaked; expect leaked_bytes to state it all.",
            index + 1, count_text(stated, "byte"), count_text(result.leaked_bytes, "byte"));
     }

@@ -32,11 +32,12 @@ Fraction parse_figure(std::string_view key, std::string_view text) {
       std::isdigit(static_cast<unsigned char>(text.back())) == 0) {
     return {static_cast<std::uint64_t>(parse_duration(text).count()), 1};
   }
-  if (key != "rate" && key != "stolen" && !(key == "outcomes" && text.ends_with('%'))) {
+  if (key == "rate" || key == "leaked_messages") return parse_fraction(text);
+  if (key != "stolen" && !(key == "outcomes" && text.ends_with('%'))) {
     return {parse_count(text), 1};
   }
   const auto share = parse_fraction(text);
-  if (key != "rate" && share > Fraction(1, 1)) throw BadValue("a share cannot be above 1");
+  if (share > Fraction(1, 1)) throw BadValue("a share cannot be above 1");
   return share;
 }
 
@@ -102,17 +103,18 @@ Json read_expected(std::string_view key, const Node& node, const Vocabulary& nam
   if (key == "silent") return read_silent(node, names);
   const auto figure =
       read_with(node, [&](std::string_view text) { return parse_figure(key, trimmed(text)); });
-  return key == "rate" || key == "stolen" ? Json(figure.text()) : Json(figure.numerator());
+  return key == "rate" || key == "stolen" || key == "leaked_messages" ? Json(figure.text())
+                                                                      : Json(figure.numerator());
 }
 
 }  // namespace
 
 void read_expectations(const Node& node, const Vocabulary& names, Step& step) {
   const std::initializer_list<std::string_view> keys = {
-      "outcome",    "outcomes",     "rejections",        "silent",       "rate",
-      "equations",  "pads",         "download_bytes",    "upload_bytes", "wire_bytes",
-      "read_bytes", "retries",      "leaked_bytes",      "stolen",       "stolen_bytes",
-      "elapsed_us", "checked_rows", "exposed_file_bytes"};
+      "outcome",    "outcomes",     "rejections",         "silent",         "rate",
+      "equations",  "pads",         "download_bytes",     "upload_bytes",   "wire_bytes",
+      "read_bytes", "retries",      "leaked_bytes",       "stolen",         "stolen_bytes",
+      "elapsed_us", "checked_rows", "exposed_file_bytes", "leaked_messages"};
   const Fields fields(node, keys, "expectation");
   for (const auto key : keys) {
     const auto* value = fields.find(key);

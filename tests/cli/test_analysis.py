@@ -30,6 +30,7 @@ class Audit(Case):
             "attributes": {"a, (b)": ["x: y", "007"], "null": ["#1", "é"], "type": 2}, "users": {"o'neil": ["007", "é", 1]},
             "scheme": "central", "steps": {"crowd": 1}}))
         for arguments in [odd, "--scheme two-gates -k 3", "--scheme additive-keys", "-k 2,3,4", "--scheme fixed-chunks",
+                          "-n 3 -k 2 --flaw no-pads --flaw no-replay-check", "--scheme additive-keys --flaw reused-pads",
                           *(f"-n 4 -k 2 --scheme {scheme} --flaw {flaw}" for scheme in ("hardened", "gated")
                             for flaw in ("no-pads", "reused-pads", "no-type-check", "no-replay-check"))]:
             with self.subTest(arguments):
@@ -39,6 +40,8 @@ class Audit(Case):
                     run = self.dapac("run", "attack.yaml", "--strict", "--transport", transport).stdout
                     self.assertIn("leaked, as expected", run)
                     self.assertIn(found["attack"]["first_bytes"], run)
+                for size in (1, 1000, "1 MB"):
+                    self.dapac("run", "attack.yaml", "--strict", "--seeds", "2..6", "--set", f"message_size={size}")
 
     def test_strict_fails_on_any_leak_and_a_proof_writes_no_attack(self):
         for arguments, status in [("--scheme two-gates", 1), ("--scheme gated-3 --coalition a,b", 1), ("--scheme gated-3", 0)]:

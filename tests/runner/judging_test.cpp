@@ -111,7 +111,8 @@ TEST_CASE("Every key of a step's result can be expected, and fails when false", 
                       {"rejections", {{"a1", "malformed"}}},
                       {"silent", {"a1"}},
                       {"rate", "1/5"},
-                      {"stolen", "1"}};
+                      {"stolen", "1"},
+                      {"leaked_messages", "4/3"}};
   for (const auto& [key, value] : actual.items()) {
     const auto falsehood = wrong.contains(key) ? wrong[key] : Json(value.get<int>() + 1);
     CHECK(mentions(run_of(scenario_with({{key, falsehood}})).failures, "expected " + key));
