@@ -50,9 +50,9 @@ std::string audit_page(const Scenario& system, const Assessment& found) {
       group_section(system.attributes, system.scheme.known_to({}), outline_groups(system.scheme));
   if (found.faults.empty()) {
     if (found.attack) body += attack_section(*found.attack);
-    body += section(
-        "secrecy", "Secrecy", "What one user can ever learn of other messages.",
-        figure({}, table(secrecy_rows(found), false), found.attack ? "" : secrecy_proof(found)));
+    body += section("secrecy", "Secrecy", "What one user can ever learn of other messages.",
+                    figure({}, table(secrecy_rows(found), false),
+                           found.attack ? std::string(theft_note) : secrecy_proof(found)));
   }
   body += section("privacy", "Privacy", "What servers learn of a user's other attributes.",
                   figure({}, table(privacy_rows(system, found))));

@@ -138,6 +138,7 @@ void describe_audit(Terminal& out, const Scenario& system, const Assessment& fou
   }
   out.line({{"Secrecy: ", Tone::strong}, "what one user can ever learn of other messages"});
   out.table(secrecy_rows(found));
+  if (found.cheater_leak != Fraction()) out.paragraph(theft_note, Tone::faint, "  ");
   for (const auto& note : secrecy_notes(system, found)) out.paragraph(note, Tone::warning, "  ");
 
   out.line();

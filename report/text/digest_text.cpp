@@ -29,6 +29,7 @@ std::vector<Cells> step_rows(const Digest& digest) {
   if (digest.step_count > digest.steps.size()) {
     rows.push_back({"and " + count_text(digest.step_count - digest.steps.size(), "more step")});
   }
+  if (digest.secrecy.leaked_bytes > 0) rows.push_back({{std::string(stolen_note), Tone::faint}});
   return rows;
 }
 

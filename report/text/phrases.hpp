@@ -24,6 +24,13 @@ std::string counts_text(const std::map<T, std::uint64_t>& counts) {
   return parts.empty() ? "none" : joined(parts);
 }
 
+/// These go wherever a theft is shown, since a run and an audit count it differently.
+constexpr std::string_view stolen_note =
+    "Only whole chunks count as stolen; the leak counts XORs of chunks too.";
+constexpr std::string_view theft_note =
+    "An XOR of one message's chunks counts as part of that message here. A run's `stolen` counts "
+    "only whole chunks, so it can be less.";
+
 /// `all` or `1/3`.
 std::string share_text(Fraction share);
 /// `w1 of (MSc, EE, Spring) ⊕ …`, with a whole message by its policy alone.

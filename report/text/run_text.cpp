@@ -211,6 +211,9 @@ void describe_step(Terminal& out, const Scenario& scenario, std::size_t index,
   add_files(rows, step, result);
   rows.push_back({{"secrecy", Tone::faint}, secrecy_account(scenario, result)});
   add_loot(rows, scenario, result);
+  if (result.stolen_bytes < result.leaked_bytes && !step.is_crowd()) {
+    rows.push_back({"", {std::string(stolen_note), Tone::faint}});
+  }
   add_workings(rows, scenario, step, result);
   out.table(rows);
 }

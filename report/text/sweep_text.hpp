@@ -17,6 +17,7 @@ constexpr std::string_view sweep_key =
     "is what the "
     "servers hold for a retrieval. Theft is the most of one foreign message that a cheater gets in "
     "one retrieval, "
-    "then in any number. Gain is the rate over naive's.";
+    "then in any number; an XOR of its chunks counts, as it does not in a run's `stolen`. Gain is "
+    "the rate over naive's.";
 
 }  // namespace dapac
