@@ -50,7 +50,8 @@ Scenario lone_user(const Scenario& system) {
       one_retrieval(system.attributes, system.scheme, short_message_bytes(system.scheme));
   scenario.users[0] = system.users.empty() ? NamedUser{"mallory", Policy{0}} : system.users.front();
   std::ranges::remove_copy_if(system.flaws, std::back_inserter(scenario.flaws), is_of_users);
-  scenario.software = software_with(scenario.flaws);
+  scenario.software = system.software;
+  scenario.software.client = build_queries;
   const auto needed = estimate_memory(scenario).total();
   if (needed > default_memory_limit()) {
     throw TooLarge("one retrieval needs about " + size_text(needed) + " of memory");
@@ -150,6 +151,13 @@ Assessment assess(const Scenario& system, const std::vector<Coalition>& coalitio
   const auto honest = run_scenario(scenario, {.seed = scenario.seed}, database).steps.at(0);
   for (const auto& fault : faults_in(scenario, honest)) {
     found.faults.push_back("In an honest retrieval, " + fault + ".");
+  }
+  // Without fresh pads, an honest user needs many retrievals to learn all that it can.
+  const Fraction measured(honest.leaked_bytes, scenario.message_bytes);
+  if (loopholes.pads_are_fresh ? measured != found.honest_leak : measured > found.honest_leak) {
+    found.faults.push_back(fmt::format(
+        "In an honest retrieval, {} of a message leaked, and the description predicts {}.",
+        measured.text(), found.honest_leak.text()));
   }
   found.rate = honest.rate;
   found.checked_rows = trial.checked_rows + honest.checked_rows;

@@ -297,5 +297,13 @@ TEST_CASE("A second flaw lowers no figure", "[batch]") {
   CHECK(pairs > 70);
 }
 
+TEST_CASE("An audit fails where an honest run leaks other than it predicts", "[batch]") {
+  auto system = system_of(gated({3, 3, 3}));
+  system.software.safeguards = software_with({{Flaw::no_pads}}).safeguards;
+  const auto found = assess(system, {{ServerId{0}}});
+  CHECK(found.cheater_leak == Fraction());
+  CHECK(mentions(found.faults, "of a message leaked, and the description predicts 0"));
+}
+
 }  // namespace
 }  // namespace dapac
