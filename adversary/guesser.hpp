@@ -4,7 +4,7 @@
 
 #include "adversary/features.hpp"
 #include "adversary/rehearsal.hpp"
-#include "audit/verdict.hpp"
+#include "audit/score.hpp"
 #include "base/subspace.hpp"
 
 namespace dapac {

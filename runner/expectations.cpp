@@ -150,7 +150,7 @@ std::vector<std::string> judge_step(const Scenario& scenario, std::size_t index,
 
 std::optional<std::string> judge_observer(const Observer& observer, const Score& score) {
   const auto verdict = score.verdict();
-  if (observer.expected ? *observer.expected == verdict : verdict != Verdict::leak) {
+  if (observer.expected ? *observer.expected == verdict : verdict != ObserverVerdict::leak) {
     return std::nullopt;
   }
   return fmt::format("Observer {}: expected {}, actual {} ({} right of {}, by chance {}).",

@@ -79,7 +79,7 @@ class Sceptic {
   void doubt_observer(const Observer& observer, const Score& score) {
     if (score.guesses == 0) {
       warn("Observer {}: privacy was not tested, since it saw nobody from a crowd.", observer.name);
-    } else if (score.verdict() == Verdict::too_few_samples && !observer.expected) {
+    } else if (score.verdict() == ObserverVerdict::too_few_samples && !observer.expected) {
       warn("Observer {}: privacy was not tested: it got {} of {} right, and a verdict takes {}.",
            observer.name, count_text(score.correct, ""),
            count_text(score.guesses, "guess", "guesses"), count_text(enough_guesses, ""));

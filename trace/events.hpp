@@ -4,7 +4,7 @@
 #include <string>
 #include <variant>
 
-#include "audit/verdict.hpp"
+#include "audit/score.hpp"
 #include "protocol/exchange.hpp"
 #include "protocol/server.hpp"
 

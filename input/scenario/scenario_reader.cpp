@@ -45,7 +45,7 @@ Observer read_observer(const Node& name, const Node& node, const Vocabulary& nam
   }
   Observer observer{read_name(name), watched, std::nullopt};
   if (const auto* expect = fields.find("expect")) {
-    observer.expected = read_keyword<Verdict>(*expect, "verdict");
+    observer.expected = read_keyword<ObserverVerdict>(*expect, "verdict");
   }
   return observer;
 }

@@ -25,9 +25,10 @@ std::string secrecy_fact(const Ending& ending) {
 
 void add_privacy_facts(const Ending& ending, std::vector<std::string>& facts) {
   if (ending.scores.empty()) facts.emplace_back("privacy not tested");
-  for (const auto& [verdict, fact] : {std::pair(Verdict::leak, "{} learned hidden attributes"),
-                                      {Verdict::none_found, "{} did no better than chance"},
-                                      {Verdict::too_few_samples, "privacy not tested by {}"}}) {
+  for (const auto& [verdict, fact] :
+       {std::pair(ObserverVerdict::leak, "{} learned hidden attributes"),
+        {ObserverVerdict::none_found, "{} did no better than chance"},
+        {ObserverVerdict::too_few_samples, "privacy not tested by {}"}}) {
     std::vector<std::string> names;
     for (std::size_t at = 0; at < ending.scores.size(); ++at) {
       if (ending.scores[at].verdict() == verdict) names.push_back(ending.observers[at].name);

@@ -3,7 +3,7 @@
 #include <map>
 #include <span>
 
-#include "audit/verdict.hpp"
+#include "audit/score.hpp"
 #include "report/text/terminal.hpp"
 #include "trace/events.hpp"
 #include "trace/secrecy_totals.hpp"

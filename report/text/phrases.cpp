@@ -64,9 +64,9 @@ std::string score_text(const Score& score) {
                      percent_text(high), percent_text(score.chance.real()));
 }
 
-Tone tone_of(Verdict verdict) {
-  if (verdict == Verdict::leak) return Tone::bad;
-  return verdict == Verdict::none_found ? Tone::good : Tone::warning;
+Tone tone_of(ObserverVerdict verdict) {
+  if (verdict == ObserverVerdict::leak) return Tone::bad;
+  return verdict == ObserverVerdict::none_found ? Tone::good : Tone::warning;
 }
 
 std::string system_text(const std::string& scheme, std::size_t collusion, const Shape& shape,

@@ -38,7 +38,7 @@ std::string sum_text(const Scenario& system, const ChunkSum& chunks);
 
 std::string_view refusal_cause(Refusal refusal);
 std::string score_text(const Score& score);
-Tone tone_of(Verdict verdict);
+Tone tone_of(ObserverVerdict verdict);
 /// One line on the scheme, the sizes and the seed.
 std::string system_text(const std::string& scheme, std::size_t collusion, const Shape& shape,
                         std::uint64_t message_bytes, std::size_t chunks, Seed seed,

@@ -19,7 +19,7 @@ class SwarmSummary {
 
  private:
   struct ObserverTally {
-    std::map<Verdict, std::uint64_t> verdicts;
+    std::map<ObserverVerdict, std::uint64_t> verdicts;
     Score all_runs;
   };
   struct Tally {

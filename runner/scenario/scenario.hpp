@@ -7,7 +7,7 @@
 #include "adversary/attacks.hpp"
 #include "adversary/flaws.hpp"
 #include "adversary/liar.hpp"
-#include "audit/verdict.hpp"
+#include "audit/score.hpp"
 #include "base/named_file.hpp"
 #include "protocol/integrity.hpp"
 #include "runner/scenario/pattern.hpp"

@@ -23,7 +23,8 @@ void check_near_the_best(const Scenario& scenario) {
     CAPTURE(at);
     CHECK(scores.at(at).guesses == 4000);
     CHECK(scores.at(at).accuracy() == Approx(exact[at].best_guess).margin(0.03));
-    CHECK(scores.at(at).verdict() == (exact[at].bits > 1e-9 ? Verdict::leak : Verdict::none_found));
+    CHECK(scores.at(at).verdict() ==
+          (exact[at].bits > 1e-9 ? ObserverVerdict::leak : ObserverVerdict::none_found));
   }
 }
 
@@ -64,7 +65,8 @@ TEST_CASE("Two colluding servers guess right every time", "[adversary]") {
 }
 
 TEST_CASE("Ten users are too few, and named users are not scored", "[adversary]") {
-  CHECK(run_of(watched({2, 2, 2}, "", 10)).observers[0].verdict() == Verdict::too_few_samples);
+  CHECK(run_of(watched({2, 2, 2}, "", 10)).observers[0].verdict() ==
+        ObserverVerdict::too_few_samples);
   const auto scenario = scenario_of({2, 2, 2}, R"(
 users: {m: [1, 1, 2]}
 observers: {eve: {watches: [a1, a2]}}

@@ -2,7 +2,7 @@
 
 #include <bit>
 
-#include "audit/verdict.hpp"
+#include "audit/score.hpp"
 #include "tests/support/world.hpp"
 
 namespace dapac {
@@ -130,11 +130,11 @@ TEST_CASE("Verdicts rest on an exact binomial test and interval", "[audit]") {
   CHECK(Score{10, 5, quarter}.interval() == std::array{0.187, 0.813});
   CHECK(Score{10, 10, quarter}.interval() == std::array{0.6915, 1.0});
   CHECK(Score{0, 0, quarter}.interval() == std::array{0.0, 1.0});
-  CHECK(Score{9, 9, quarter}.verdict() == Verdict::too_few_samples);
-  CHECK(Score{10, 10, quarter}.verdict() == Verdict::leak);
-  CHECK(Score{999, 250, quarter}.verdict() == Verdict::too_few_samples);
-  CHECK(Score{1000, 300, quarter}.verdict() == Verdict::none_found);
-  CHECK(Score{1000, 330, quarter}.verdict() == Verdict::leak);
+  CHECK(Score{9, 9, quarter}.verdict() == ObserverVerdict::too_few_samples);
+  CHECK(Score{10, 10, quarter}.verdict() == ObserverVerdict::leak);
+  CHECK(Score{999, 250, quarter}.verdict() == ObserverVerdict::too_few_samples);
+  CHECK(Score{1000, 300, quarter}.verdict() == ObserverVerdict::none_found);
+  CHECK(Score{1000, 330, quarter}.verdict() == ObserverVerdict::leak);
 }
 
 }  // namespace

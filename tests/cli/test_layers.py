@@ -17,7 +17,7 @@ class Layers(Case):
     def test_each_stray_include_is_named(self):
         self.write("CMakeLists.txt", (ROOT / "CMakeLists.txt").read_text())
         for folder, header, status in [
-            ("trace", '"audit/verdict.hpp"', 0), ("trace", '"adversary/attacks.hpp"', 1),
+            ("trace", '"audit/score.hpp"', 0), ("trace", '"adversary/attacks.hpp"', 1),
             ("runner", '"input/text/document.hpp"', 1), ("runner", "<yaml-cpp/parser.h>", 1),
             ("runner", '"batch/swarm.hpp"', 1), ("input/text", '"protocol/scheme.hpp"', 1),
             ("report/text", '"report/html/page.hpp"', 1), ("batch", "<caf/all.hpp>", 1), ("actors", "<caf/all.hpp>", 0),

@@ -9,9 +9,9 @@
 
 namespace dapac {
 
-enum class Verdict : std::uint8_t { none_found, too_few_samples, leak };
+enum class ObserverVerdict : std::uint8_t { none_found, too_few_samples, leak };
 
-constexpr auto keywords(Verdict /*tag*/) {
+constexpr auto keywords(ObserverVerdict /*tag*/) {
   return std::to_array<std::string_view>({"none-found", "too-few-samples", "leak"});
 }
 
@@ -42,14 +42,14 @@ struct Score {
   [[nodiscard]] double p_value() const;
   /// The exact (Clopper-Pearson) 95% interval of the accuracy, rounded outwards to 4 decimals.
   [[nodiscard]] std::array<double, 2> interval() const;
-  [[nodiscard]] Verdict verdict() const;
+  [[nodiscard]] ObserverVerdict verdict() const;
 };
 
 /// Servers that pool what they see, and the verdict that a scenario expects of them.
 struct Observer {
   std::string name;
   std::vector<ServerId> watches;
-  std::optional<Verdict> expected;
+  std::optional<ObserverVerdict> expected;
 };
 
 }  // namespace dapac

@@ -1,4 +1,4 @@
-#include "audit/verdict.hpp"
+#include "audit/score.hpp"
 
 #include <boost/math/special_functions/beta.hpp>
 
@@ -34,9 +34,9 @@ std::array<double, 2> Score::interval() const {
           static_cast<double>(grid_steps - lower_step(guesses - correct, guesses)) / grid_steps};
 }
 
-Verdict Score::verdict() const {
-  if (p_value() < leak_p_value) return Verdict::leak;
-  return guesses < enough_guesses ? Verdict::too_few_samples : Verdict::none_found;
+ObserverVerdict Score::verdict() const {
+  if (p_value() < leak_p_value) return ObserverVerdict::leak;
+  return guesses < enough_guesses ? ObserverVerdict::too_few_samples : ObserverVerdict::none_found;
 }
 
 }  // namespace dapac
