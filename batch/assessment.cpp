@@ -171,14 +171,16 @@ Assessment assess(const Scenario& system, const std::vector<Coalition>& coalitio
         fmt::format("The best cheater got {} of a message, and the description allows {}.",
                     found.theft.any_number.text(), bound.any_number.text()));
   }
-  if (found.cheater_leak == Fraction()) return found;
-  stage("running the attack", 3);
-  found.attack =
-      prove(scenario, database, find_plot(scheme, loophole, scenario.users[0].policy).value());
-  if (!found.attack) {
-    found.faults.emplace_back(
-        "The attack that the description allows did not give the stored bytes.");
+  if (found.cheater_leak != Fraction()) {
+    stage("running the attack", 3);
+    found.attack =
+        prove(scenario, database, find_plot(scheme, loophole, scenario.users[0].policy).value());
+    if (!found.attack) {
+      found.faults.emplace_back(
+          "The attack that the description allows did not give the stored bytes.");
+    }
   }
+  found.verdict = verdict_on(found);
   return found;
 }
 

@@ -2,6 +2,7 @@
 
 #include "adversary/theft.hpp"
 #include "audit/privacy.hpp"
+#include "batch/verdict.hpp"
 #include "runner/scenario/scenario.hpp"
 #include "trace/digest.hpp"
 
@@ -35,10 +36,7 @@ struct Assessment {
   /// Where real servers did not do as the audit holds that they do.
   std::vector<std::string> faults;
 
-  [[nodiscard]] bool servers_learn() const {
-    return std::ranges::any_of(privacy,
-                               [](const Privacy& found) { return rounded(found.bits) > 0; });
-  }
+  Verdict verdict;
 };
 
 /// Takes the scenario's attributes, scheme, flaws and first user. Throws `OutOfReach`.

@@ -115,10 +115,7 @@ ExitStatus audit_command(const AuditArguments& arguments) {
   auto out = stdout_text();
   describe_audit(out, system, found);
   print(arguments.json ? audit_json(system, found) + "\n" : out.text());
-  const bool leaks =
-      found.cheater_leak != Fraction() || found.servers_learn() || !found.flaws_left_out.empty();
-  return !found.faults.empty() || (arguments.strict && leaks) ? ExitStatus::failed
-                                                              : ExitStatus::held;
+  return found.verdict.passes(arguments.strict) ? ExitStatus::held : ExitStatus::failed;
 }
 
 }  // namespace dapac

@@ -1,3 +1,4 @@
+#include "audit/rate_formula.hpp"
 #include "base/json.hpp"
 #include "report/export/records.hpp"
 #include "report/export/yaml_text.hpp"
@@ -57,6 +58,10 @@ std::string audit_json(const Scenario& system, const Assessment& found) {
                        {"best_guess", rounded(one.best_guess)},
                        {"method", keyword(one.method)}});
   }
+  auto decoder = system.scheme.decoder();
+  for (auto& groups : decoder) {
+    for (auto& group : groups) ++group;
+  }
   return dump(
       {{"scheme", system.scheme.name()},
        {"rate", found.rate.text()},
@@ -74,7 +79,13 @@ std::string audit_json(const Scenario& system, const Assessment& found) {
        {"flaws_left_out", found.flaws_left_out},
        {"liars_left_out", server_numbers(system.lying_servers())},
        {"checked_rows", found.checked_rows},
-       {"failures", found.faults}});
+       {"failures", found.faults},
+       {"verdict",
+        {{"secrecy", keyword(found.verdict.secrecy)},
+         {"privacy", keyword(found.verdict.privacy)},
+         {"assumptions", found.verdict.assumptions}}},
+       {"rate_formula", rate_formula(system.scheme)},
+       {"decoder", decoder}});
 }
 
 std::string attack_scenario(const ProvenAttack& attack) {

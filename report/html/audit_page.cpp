@@ -8,25 +8,18 @@
 namespace dapac {
 namespace {
 
-std::vector<Card> audit_cards(const Scenario& system, const Assessment& found) {
-  std::vector<Card> cards{
-      {"Correctness", Tone::good, "Held",
-       "An honest user got its message, at a measured rate of " + found.rate.text() + "."},
-      {"Secrecy", Tone::good, "Proved", "No user learns anything of another message."},
-      {"Privacy", found.servers_learn() ? Tone::bad : Tone::good,
-       found.servers_learn() ? "Attributes leak" : "Held as audited", privacy_note(system, found)}};
-  if (!found.flaws_left_out.empty()) {
-    cards[1] = {"Secrecy", Tone::warning, "Not proved",
-                "The audit does not cover " + joined(found.flaws_left_out, " or ") + "."};
+Finding correctness_finding(const Scenario& system, const Assessment& found) {
+  if (found.verdict.secrecy == SecrecyVerdict::failed) {
+    return {"Correctness", Tone::bad, "Not established", secrecy_finding(found).detail};
   }
-  if (found.attack) {
-    cards[1] = {"Secrecy", Tone::bad, "Attack found", attack_headline(*found.attack) + "."};
-  }
-  for (std::size_t at = 0; !found.faults.empty() && at < 2; ++at) {
-    cards[at] = {cards[at].guarantee, Tone::bad, "Not established",
-                 "Real servers did not do as the audit holds."};
-  }
-  return cards;
+  return {"Correctness", Tone::good, "Held",
+          "An honest user got its message. The rate is " + rate_text(system, found) + "."};
+}
+
+Markup list_of(const std::vector<std::string>& sentences) {
+  Markup items;
+  for (const auto& sentence : sentences) items += markup("<li>{}</li>", sentence);
+  return figure({}, markup("<ul>{}</ul>", items));
 }
 
 Markup attack_section(const ProvenAttack& attack) {
@@ -48,19 +41,32 @@ Markup attack_section(const ProvenAttack& attack) {
 std::string audit_page(const Scenario& system, const Assessment& found) {
   auto body =
       group_section(system.attributes, system.scheme.known_to({}), outline_groups(system.scheme));
-  if (found.faults.empty()) {
+  if (found.verdict.secrecy != SecrecyVerdict::failed) {
     if (found.attack) body += attack_section(*found.attack);
     body += section("secrecy", "Secrecy", "What one user can ever learn of other messages.",
                     figure({}, table(secrecy_rows(found), false),
-                           found.attack ? std::string(theft_note) : secrecy_proof(found)));
+                           found.attack ? std::string(theft_note) : proof_text(found)));
   }
   body += section("privacy", "Privacy", "What servers learn of a user's other attributes.",
-                  figure({}, table(privacy_rows(system, found))));
+                  figure({}, table(privacy_rows(system, found)), privacy_note(system, found)));
+  if (found.verdict.secrecy == SecrecyVerdict::proved) {
+    body += section("decoder", "Decoder", "How a user gets its own message.",
+                    list_of(decoder_lines(system)));
+  }
+  if (!found.verdict.assumptions.empty()) {
+    body += section("assumptions", "Assumptions", "What the verdict rests on.",
+                    list_of(found.verdict.assumptions));
+  }
   auto facts = audited_system_text(system) + ".";
   if (!system.flaws.empty()) facts += " Deliberate flaws: " + flaw_names(system.flaws) + ".";
-  return page({"Audit of " + system.scheme.name(), system.scheme.description().summary, facts,
-               audit_cards(system, found), found.faults, secrecy_notes(system, found)},
-              body);
+  return page(
+      {"Audit of " + system.scheme.name(),
+       system.scheme.description().summary,
+       facts,
+       {correctness_finding(system, found), secrecy_finding(found), privacy_finding(system, found)},
+       found.faults,
+       secrecy_notes(system, found)},
+      body);
 }
 
 }  // namespace dapac

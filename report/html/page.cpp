@@ -82,7 +82,7 @@ Markup sentence_list(std::string_view kind, const std::vector<std::string>& sent
                            : markup("<ul class='{0}' aria-label='{0}'>{1}</ul>", kind, items);
 }
 
-Markup card(const Card& about) {
+Markup card(const Finding& about) {
   const auto* sign = about.tone == Tone::good ? "✓" : (about.tone == Tone::bad ? "✗" : "–");
   return markup("<div class='card {}'><h2>{}</h2><strong>{} {}</strong><p>{}</p></div>",
                 class_of(about.tone), about.guarantee, sign, about.verdict, about.detail);

@@ -3,24 +3,17 @@
 #include <span>
 
 #include "report/html/markup.hpp"
+#include "report/text/phrases.hpp"
 #include "report/text/terminal.hpp"
 
 // The parts that every HTML report is built from.
 namespace dapac {
 
-/// The verdict on one guarantee.
-struct Card {
-  std::string guarantee;
-  Tone tone = Tone::plain;
-  std::string verdict;
-  std::string detail;
-};
-
 struct Masthead {
   std::string title;
   std::string description;
   std::string facts;
-  std::vector<Card> cards;
+  std::vector<Finding> cards;
   std::vector<std::string> failures;
   std::vector<std::string> warnings;
 };

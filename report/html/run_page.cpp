@@ -10,7 +10,7 @@ namespace {
 constexpr std::size_t most_figures = 12;
 constexpr std::size_t most_mapped_chunks = 10'000;
 
-Card correctness_card(const Digest& digest) {
+Finding correctness_card(const Digest& digest) {
   const auto honest = count_text(digest.honest_retrievals, "honest retrieval");
   if (digest.wrong_decodings > 0) {
     return {"Correctness", Tone::bad, "Broken",
@@ -38,7 +38,7 @@ Card correctness_card(const Digest& digest) {
   return {"Correctness", Tone::good, "Held", honest + " gave the user its own message, intact."};
 }
 
-Card secrecy_card(const Digest& digest) {
+Finding secrecy_card(const Digest& digest) {
   if (digest.secrecy.wrong_rows > 0) {
     return {"Secrecy", Tone::bad, "Not established",
             count_text(digest.secrecy.wrong_rows, "answered row") +
@@ -61,7 +61,7 @@ Card secrecy_card(const Digest& digest) {
           "In this run no user learned a single bit of another's message."};
 }
 
-Card privacy_card(const Digest& digest) {
+Finding privacy_card(const Digest& digest) {
   if (digest.scores.empty()) {
     return {"Privacy", Tone::faint, "Not tested",
             "No observer watched this run. “dapac audit” gives the exact figure."};

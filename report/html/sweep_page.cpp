@@ -149,7 +149,7 @@ Markup rate_section(std::span<const SweepPoint> points, Coordinate varied) {
                  against_k ? "Rate against K" : "Rate against N", lead, gallery(figures));
 }
 
-std::vector<Card> sweep_cards(std::span<const SweepPoint> points, bool all_match) {
+std::vector<Finding> sweep_cards(std::span<const SweepPoint> points, bool all_match) {
   std::size_t measured = 0;
   std::set<std::string> robbed;
   for (const auto& point : points) {
@@ -157,7 +157,7 @@ std::vector<Card> sweep_cards(std::span<const SweepPoint> points, bool all_match
     ++measured;
     if (point.measured->cheater_leak != Fraction()) robbed.insert(point.scheme);
   }
-  std::vector<Card> cards{
+  std::vector<Finding> cards{
       {"Correctness", Tone::good, "Held",
        fmt::format("At {}, the user got its message and each cost equals its formula.",
                    count_text(measured, "point"))},

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "audit/rate_formula.hpp"
 #include "report/text/attack_story.hpp"
 #include "report/text/phrases.hpp"
 
@@ -27,6 +28,27 @@ Cell leak_cell(Fraction messages) {
     return {count_text(messages.numerator(), "message's worth", "messages' worth"), Tone::bad};
   }
   return {messages.text() + " of a message's worth", Tone::bad};
+}
+
+void describe_secrecy(Terminal& out, const Scenario& system, const Assessment& found) {
+  out.line({{"Secrecy: ", Tone::strong}, "what one user can ever learn of other messages"});
+  out.table(secrecy_rows(found));
+  if (found.cheater_leak != Fraction()) out.paragraph(theft_note, Tone::faint, "  ");
+  for (const auto& note : secrecy_notes(system, found)) out.paragraph(note, Tone::warning, "  ");
+  out.paragraph(proof_text(found), Tone::plain, "  ");
+  if (found.verdict.secrecy == SecrecyVerdict::proved) {
+    out.line();
+    out.line({{"Decoder: ", Tone::strong}, "how a user gets its own message"});
+    for (const auto& line : decoder_lines(system)) out.line({"  " + line});
+  }
+  if (!found.attack) return;
+  out.line();
+  out.line({{"Attack: ", Tone::bad}, attack_headline(*found.attack)});
+  std::size_t number = 0;
+  for (const auto& step : attack_steps(*found.attack)) {
+    out.line({fmt::format("  {}. {}", ++number, step)});
+  }
+  out.line({{"  " + attack_proof(*found.attack), Tone::faint}});
 }
 
 }  // namespace
@@ -106,15 +128,59 @@ std::vector<std::string> secrecy_notes(const Scenario& system, const Assessment&
   return notes;
 }
 
-std::string secrecy_proof(const Assessment& found) {
-  return fmt::format(
-      "Whatever is sent, and however often, no {} learns anything of another message. This assumes "
-      "ideal pads and masks, "
-      "credentials that cannot be forged, and servers that follow the protocol, as {} of theirs "
-      "did, byte for byte.",
-      found.flaws_left_out.empty() ? "user or coalition of users"
-                                   : "lone user who has only ever had one policy",
-      count_text(found.checked_rows, "row"));
+std::string rate_text(const Scenario& system, const Assessment& found) {
+  return fmt::format("{}, measured; {} with K values of each attribute", found.rate.text(),
+                     rate_formula(system.scheme));
+}
+
+std::vector<std::string> decoder_lines(const Scenario& system) {
+  constexpr std::size_t most_lines = 6;
+  const auto& scheme = system.scheme;
+  if (scheme.users_pick_chunks()) return {"each group gives the chunk that the user names"};
+  std::vector<std::string> lines;
+  for (const auto chunk : each<ChunkIndex>(std::min(scheme.chunk_count(), most_lines))) {
+    std::vector<std::string> shares;
+    for (const auto group : scheme.decoder()[raw(chunk)]) {
+      const auto servers = names_of(system.attributes, scheme.groups()[group].server_set);
+      shares.push_back(fmt::format("group {} ({})", group + 1, joined(servers)));
+    }
+    lines.push_back(chunk_name(scheme.description(), chunk) + " = " + joined(shares, " ⊕ "));
+  }
+  if (scheme.chunk_count() > most_lines) lines.emplace_back("and so on; --json has every chunk");
+  return lines;
+}
+
+Finding secrecy_finding(const Assessment& found) {
+  switch (found.verdict.secrecy) {
+    case SecrecyVerdict::proved:
+      return {"Secrecy", Tone::good, "Proved", "No user learns anything of another message."};
+    case SecrecyVerdict::attack:
+      return {"Secrecy", Tone::bad, "Attack found", attack_headline(found.attack.value()) + "."};
+    case SecrecyVerdict::undecided:
+      return {"Secrecy", Tone::warning, "Not proved",
+              "The proof does not cover " + joined(found.flaws_left_out, " or ") + "."};
+    case SecrecyVerdict::failed:
+      break;
+  }
+  return {"Secrecy", Tone::bad, "Not established", "The servers are unlike the description."};
+}
+
+Finding privacy_finding(const Scenario& system, const Assessment& found) {
+  if (found.verdict.privacy == PrivacyVerdict::held) {
+    return {"Privacy", Tone::good, "Held", "No audited set of servers learns anything."};
+  }
+  const auto& worst = *std::ranges::max_element(
+      found.privacy, {}, [](const Privacy& privacy) { return rounded(privacy.bits); });
+  return {"Privacy", Tone::bad, "Attributes leak",
+          fmt::format("{} can learn {} of {} hidden bits.",
+                      server_names(system.attributes, worst.servers), information_text(worst.bits),
+                      information_text(worst.hidden_bits))};
+}
+
+std::string proof_text(const Assessment& found) {
+  if (found.verdict.secrecy != SecrecyVerdict::proved) return "";
+  return "The proof covers all that users can send, however often, alone or together. It holds for "
+         "these groups with any numbers of values.";
 }
 
 void describe_audit(Terminal& out, const Scenario& system, const Assessment& found) {
@@ -123,7 +189,7 @@ void describe_audit(Terminal& out, const Scenario& system, const Assessment& fou
     out.line({{"Deliberate flaws: " + flaw_names(system.flaws), Tone::warning}});
   }
   out.line();
-  out.line({{"Rate: ", Tone::strong}, found.rate.text() + ", measured"});
+  out.line({{"Rate: ", Tone::strong}, rate_text(system, found)});
 
   out.line();
   out.line({{"Privacy: ", Tone::strong}, "what servers learn of a user's other attributes"});
@@ -131,32 +197,20 @@ void describe_audit(Terminal& out, const Scenario& system, const Assessment& fou
   out.paragraph(privacy_note(system, found), Tone::plain, "  ");
 
   out.line();
-  if (!found.faults.empty()) {
-    out.line({{"Secrecy: ", Tone::strong}, {"not established", Tone::bad}});
-    for (const auto& fault : found.faults) out.line({{"FAIL", Tone::bad}, "  " + fault});
-    return;
+  for (const auto& fault : found.faults) out.line({{"FAIL", Tone::bad}, "  " + fault});
+  if (found.verdict.secrecy != SecrecyVerdict::failed) describe_secrecy(out, system, found);
+  if (!found.verdict.assumptions.empty()) {
+    out.line();
+    out.line({{"Assumptions", Tone::strong}});
+    for (const auto& assumption : found.verdict.assumptions) out.line({"  " + assumption});
   }
-  out.line({{"Secrecy: ", Tone::strong}, "what one user can ever learn of other messages"});
-  out.table(secrecy_rows(found));
-  if (found.cheater_leak != Fraction()) out.paragraph(theft_note, Tone::faint, "  ");
-  for (const auto& note : secrecy_notes(system, found)) out.paragraph(note, Tone::warning, "  ");
-
   out.line();
-  if (!found.attack) {
-    if (found.flaws_left_out.empty()) {
-      out.line({{"Proved: ", Tone::good}, "there is no attack"});
-    } else {
-      out.line({{"Not proved: ", Tone::warning},
-                "the audit does not cover " + joined(found.flaws_left_out, " or ")});
-    }
-    return out.paragraph(secrecy_proof(found), Tone::plain, "  ");
+  out.line({{"Verdict", Tone::strong}});
+  std::vector<Cells> rows;
+  for (const auto& finding : {secrecy_finding(found), privacy_finding(system, found)}) {
+    rows.push_back({finding.guarantee, {finding.verdict, finding.tone}, finding.detail});
   }
-  out.line({{"Attack: ", Tone::bad}, attack_headline(*found.attack)});
-  std::size_t number = 0;
-  for (const auto& step : attack_steps(*found.attack)) {
-    out.line({fmt::format("  {}. {}", ++number, step)});
-  }
-  out.line({{"  " + attack_proof(*found.attack), Tone::faint}});
+  out.table(rows);
 }
 
 }  // namespace dapac

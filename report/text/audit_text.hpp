@@ -1,6 +1,7 @@
 #pragma once
 
 #include "batch/assessment.hpp"
+#include "report/text/phrases.hpp"
 #include "report/text/terminal.hpp"
 
 namespace dapac {
@@ -13,8 +14,15 @@ std::string privacy_note(const Scenario& system, const Assessment& found);
 std::vector<Cells> secrecy_rows(const Assessment& found);
 /// Servers that guard nothing, and what the figures leave out.
 std::vector<std::string> secrecy_notes(const Scenario& system, const Assessment& found);
-/// What is proved where nothing leaks, and on what assumptions.
-std::string secrecy_proof(const Assessment& found);
+/// The measured rate, and the description's for any numbers of values.
+std::string rate_text(const Scenario& system, const Assessment& found);
+/// For the first few chunks, the groups whose shares XOR to each.
+std::vector<std::string> decoder_lines(const Scenario& system);
+
+Finding secrecy_finding(const Assessment& found);
+Finding privacy_finding(const Scenario& system, const Assessment& found);
+/// How far a proof reaches. Empty unless secrecy is proved.
+std::string proof_text(const Assessment& found);
 
 void describe_audit(Terminal& out, const Scenario& system, const Assessment& found);
 

@@ -9,6 +9,14 @@
 // Wording that several reports share.
 namespace dapac {
 
+/// The verdict on one guarantee, in words.
+struct Finding {
+  std::string guarantee;
+  Tone tone = Tone::plain;
+  std::string verdict;
+  std::string detail;
+};
+
 std::string scheme_text(const std::string& name, std::size_t collusion);
 std::string server_names(const Attributes& attributes, std::span<const ServerId> servers);
 std::string flaw_names(std::span<const Flaw> flaws);

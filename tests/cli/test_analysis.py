@@ -1,7 +1,9 @@
 """The commands audit and sweep."""
 
 import csv
+import html
 import json
+import re
 import unittest
 from fractions import Fraction
 
@@ -14,7 +16,8 @@ class Audit(Case):
         self.assertEqual(found.pop("attack")["gain"], [{"policy": ["2", "1", "1"], "chunk": 0}])
         self.assertEqual(found, {
             "scheme": "paper", "rate": "1/4", "smallest_coalition": [1, 2], "checked_rows": 24, "failures": [],
-            "liars_left_out": [], "flaws_left_out": [],
+            "liars_left_out": [], "flaws_left_out": [], "rate_formula": "1/(2K)", "decoder": [[1], [2], [3]],
+            "verdict": {"secrecy": "attack", "privacy": "leak", "assumptions": []},
             "privacy": [{"servers": [1, 2], "bits": 1.0, "hidden_bits": 1.0, "best_guess": 1.0, "method": "probe"}],
             "secrecy": {"one_retrieval": "1/3", "any_number": "1", "one_retrieval_exact": True,
                         "honest_leak": "0", "cheater_leak": "3", "guards_nothing": [1, 2, 3]}})
@@ -46,9 +49,37 @@ class Audit(Case):
     def test_strict_fails_on_any_leak_and_a_proof_writes_no_attack(self):
         for arguments, status in [("--scheme two-gates", 1), ("--scheme gated-3 --coalition a,b", 1), ("--scheme gated-3", 0)]:
             shown = self.dapac("audit", *arguments.split(), "--strict", "--attack", f"{status}.yaml", status=status).stdout
-        self.assertIn("Proved: there is no attack", shown)
+        self.assertRegex(shown, "Secrecy +Proved")
         self.assertEqual(self.listing(), ["1.yaml"])
         self.assertIn("The verdict of c guards nothing: it is never asked.", self.dapac("audit", "--scheme", "one-pair").stdout)
+
+    def test_the_terminal_the_page_the_json_and_the_status_show_one_verdict(self):
+        words = {"proved": "Proved", "attack": "Attack found", "undecided": "Not proved", "held": "Held", "leak": "Attributes leak"}
+        for arguments, secrecy, privacy in [
+            ("--scheme gated-3", "proved", "held"), ("--scheme gated-3 --coalition a,b", "proved", "leak"),
+            ("--scheme gated-3 --flaw biased-coefficients", "proved", "leak"), ("--scheme one-pair", "attack", "held"),
+            ("-n 2 -k 2 --flaw no-revocation --flaw biased-coefficients", "undecided", "leak"),
+        ]:
+            with self.subTest(arguments):
+                command = ["audit", *arguments.split(), "--strict", "--report", "r.html"]
+                status = int((secrecy, privacy) != ("proved", "held"))
+                verdict = self.result(*command, status=status)["verdict"]
+                self.assertEqual((verdict["secrecy"], verdict["privacy"]), (secrecy, privacy))
+                shown = self.dapac(*command, status=status).stdout
+                self.assertRegex(shown, f"Secrecy +{words[secrecy]} .*\n  Privacy +{words[privacy]} .*\n$")
+                self.assertEqual("any numbers of values" in " ".join(shown.split()), secrecy == "proved")
+                self.assertEqual("Proved" in self.read("r.html"), secrecy == "proved")
+                for sentence in verdict["assumptions"]:
+                    self.assertIn(sentence, shown)
+                    self.assertIn(sentence, html.unescape(self.read("r.html")))
+
+    def test_the_rate_formula_gives_the_measured_rate_at_any_k(self):
+        self.write("five.yaml", self.dapac("schemes", "gated", "-n", 5, "--collusion", 2).stdout)
+        for scheme in ["five.yaml", *sorted((ROOT / "schemes").glob("*.yaml"))]:
+            formula = self.result("audit", scheme)["rate_formula"]
+            python = re.sub(r"(\d)K", r"\1*K", formula).replace("^", "**").replace("/", "*Fraction(1)/")
+            for point in self.results("sweep", "--scheme", scheme, "-k", "2..4"):
+                self.assertEqual(eval(python, {"K": point["k"], "Fraction": Fraction}), Fraction(point["rate"]), formula)
 
     def test_nothing_is_proved_under_a_flaw_that_a_move_exploits(self):
         for flaw, attack in (("reused-masks", "foreign-policy"), ("no-revocation", "best")):

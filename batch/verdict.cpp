@@ -1,0 +1,40 @@
+#include "batch/verdict.hpp"
+
+#include <fmt/format.h>
+
+#include "base/text/wording.hpp"
+#include "batch/assessment.hpp"
+
+namespace dapac {
+namespace {
+
+SecrecyVerdict secrecy_of(const Assessment& found) {
+  if (!found.faults.empty()) return SecrecyVerdict::failed;
+  if (found.attack) return SecrecyVerdict::attack;
+  return found.cheater_leak == Fraction() && found.flaws_left_out.empty()
+             ? SecrecyVerdict::proved
+             : SecrecyVerdict::undecided;
+}
+
+}  // namespace
+
+Verdict verdict_on(const Assessment& found) {
+  const bool servers_learn = std::ranges::any_of(
+      found.privacy, [](const Privacy& privacy) { return rounded(privacy.bits) > 0; });
+  Verdict verdict{
+      secrecy_of(found), servers_learn ? PrivacyVerdict::leak : PrivacyVerdict::held, {}};
+  auto& assumptions = verdict.assumptions;
+  if (verdict.secrecy == SecrecyVerdict::proved) {
+    assumptions = {"Pads and masks are truly random.",
+                   "No user can forge a credential, or read another's frames.",
+                   "A change or a revocation reaches all servers in one step.",
+                   fmt::format("Servers follow the protocol, as {} of theirs did, byte for byte.",
+                               count_text(found.checked_rows, "row"))};
+  }
+  if (verdict.privacy == PrivacyVerdict::held) {
+    assumptions.emplace_back("Users' coins are fair, and servers learn only from their queries.");
+  }
+  return verdict;
+}
+
+}  // namespace dapac
