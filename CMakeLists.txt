@@ -27,14 +27,23 @@ endif()
 
 include(cmake/dependencies.cmake)
 include(cmake/embed.cmake)
+include_directories(${PROJECT_SOURCE_DIR})
 
-# Each folder is a library that may use only those before it. scripts/lint takes the order from here.
+# Each folder is a library. It lists just the folders that it includes, all of which come before
+# it; scripts/check-layers holds the source to that.
 function(add_layer folder)
+  cmake_parse_arguments(PARSE_ARGV 1 layer "" "" "USES;LIBRARIES")
   string(REPLACE "/" "_" name ${folder})
+  string(REPLACE "/" "_" used "${layer_USES}")
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/main.cpp$")
+  if(NOT sources)
+    add_library(${name} INTERFACE)
+    target_link_libraries(${name} INTERFACE ${used} ${layer_LIBRARIES})
+    return()
+  endif()
   add_library(${name} STATIC ${sources})
-  target_link_libraries(${name} PUBLIC ${ARGN} PRIVATE warnings)
+  target_link_libraries(${name} PUBLIC ${used} ${layer_LIBRARIES} PRIVATE warnings)
   # Compiling a folder as one unit reads each library's headers once, which halves a cold build.
   if(NOT DEFINED CMAKE_UNITY_BUILD)
     set_target_properties(${name} PROPERTIES UNITY_BUILD ON)
@@ -51,29 +60,45 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     $<$<VERSION_LESS:${CMAKE_CXX_COMPILER_VERSION},13>:-Wno-restrict>)
 endif()
 
-add_layer(base Boost::headers OpenSSL::Crypto PkgConfig::gcrypt PkgConfig::nettle fmt::fmt
-          nlohmann_json::nlohmann_json Threads::Threads)
-add_layer(base/machine base)
-add_layer(base/text base)
-add_layer(protocol base_machine base_text tsl::ordered_map)
-add_layer(audit protocol)
-add_layer(trace audit PkgConfig::xxhash spdlog::spdlog simdjson::simdjson)
-add_layer(adversary trace)
-add_layer(actors adversary caf)
-add_layer(runner/scenario actors)
-add_layer(runner runner_scenario)
-add_layer(actors/cluster base_text caf ${CAF_OPENSSL_LIBRARY} ${CAF_IO_LIBRARY} OpenSSL::SSL)
-add_layer(batch runner actors_cluster cereal::cereal)
-add_layer(input/text base_text PkgConfig::yaml PkgConfig::utf8proc ${CSV_LIBRARY})
-add_layer(input/scheme input_text protocol)
-add_layer(input/scenario input_scheme runner)
-add_layer(report/text batch)
-add_layer(report/html report_text)
-add_layer(report/export report_html)
-add_layer(cli/process report_text)
-add_layer(cli cli_process report_export input_scenario)
+add_layer(base
+  LIBRARIES Boost::headers nlohmann_json::nlohmann_json OpenSSL::Crypto PkgConfig::gcrypt
+  PkgConfig::nettle)
+add_layer(base/machine)
+add_layer(base/text USES base LIBRARIES Boost::headers fmt::fmt)
+add_layer(protocol USES base base/machine base/text
+  LIBRARIES Boost::headers OpenSSL::Crypto tsl::ordered_map)
+add_layer(audit USES base base/machine base/text protocol
+  LIBRARIES Boost::headers fmt::fmt PkgConfig::nettle)
+add_layer(adversary USES base protocol audit LIBRARIES Boost::headers fmt::fmt PkgConfig::xxhash)
+add_layer(trace USES base base/text protocol audit
+  LIBRARIES Boost::headers fmt::fmt nlohmann_json::nlohmann_json PkgConfig::xxhash
+  simdjson::simdjson spdlog::spdlog)
+add_layer(actors USES base protocol adversary trace LIBRARIES Boost::headers caf)
+add_layer(runner/scenario USES base base/machine base/text protocol audit adversary trace actors
+  LIBRARIES fmt::fmt)
+add_layer(runner USES base base/machine base/text audit trace actors runner/scenario
+  LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
+add_layer(actors/cluster USES base base/text
+  LIBRARIES ${CAF_IO_LIBRARY} ${CAF_OPENSSL_LIBRARY} caf fmt::fmt OpenSSL::Crypto OpenSSL::SSL)
+add_layer(input/text USES base base/text
+  LIBRARIES ${CSV_LIBRARY} fmt::fmt PkgConfig::utf8proc PkgConfig::yaml)
+add_layer(input/scheme USES protocol input/text LIBRARIES fmt::fmt)
+add_layer(input/scenario USES base base/text adversary runner/scenario input/text input/scheme
+  LIBRARIES fmt::fmt)
+add_layer(batch USES base base/text protocol audit adversary trace runner/scenario runner
+  actors/cluster
+  LIBRARIES Boost::headers cereal::cereal fmt::fmt PkgConfig::xxhash)
+add_layer(report/text USES base/text audit trace runner/scenario runner batch LIBRARIES fmt::fmt)
+add_layer(report/html USES base/text trace batch report/text LIBRARIES fmt::fmt)
+add_layer(report/export USES base base/text audit trace batch report/text report/html
+  LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
+add_layer(cli/process USES base base/text report/text LIBRARIES fmt::fmt)
+add_layer(cli USES base base/machine base/text adversary trace actors runner/scenario runner
+  actors/cluster input/text input/scheme input/scenario batch report/text report/html
+  report/export cli/process
+  LIBRARIES fmt::fmt)
 target_compile_definitions(base PRIVATE DAPAC_VERSION="${PROJECT_VERSION}")
-target_include_directories(base PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(base PUBLIC Threads::Threads)
 embed_files(input_text scenarios/* schemes/*)
 # A third of a crowd's time would go to glibc's allocator. The sanitizers bring their own.
 if(NOT DAPAC_SANITIZE)

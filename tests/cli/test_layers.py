@@ -1,5 +1,6 @@
 """The folders keep their order, and the check of it can fail."""
 
+import shutil
 import subprocess
 import unittest
 
@@ -14,8 +15,18 @@ class Layers(Case):
         done = self.check(ROOT)
         self.assertEqual((done.returncode, done.stderr), (0, ""))
 
+    def copy_source(self):
+        shutil.copytree(ROOT, self.dir, dirs_exist_ok=True, ignore=shutil.ignore_patterns(".*", "build*", "tests"))
+
+    def test_a_needless_or_upward_link_is_named(self):
+        self.copy_source()
+        self.write("CMakeLists.txt", self.read("CMakeLists.txt").replace("(audit USES", "(audit USES trace"))
+        said = self.check(self.dir).stderr
+        self.assertIn("audit/ links trace/, and includes nothing of it", said)
+        self.assertIn("audit/ uses trace/, which does not come before it", said)
+
     def test_each_stray_include_is_named(self):
-        self.write("CMakeLists.txt", (ROOT / "CMakeLists.txt").read_text())
+        self.copy_source()
         for folder, header, status in [
             ("trace", '"audit/score.hpp"', 0), ("trace", '"adversary/attacks.hpp"', 1),
             ("runner", '"input/text/document.hpp"', 1), ("runner", "<yaml-cpp/parser.h>", 1),
