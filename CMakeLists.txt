@@ -78,23 +78,25 @@ add_layer(runner/scenario USES base base/machine base/text protocol audit advers
   LIBRARIES fmt::fmt)
 add_layer(runner USES base base/machine base/text audit trace actors runner/scenario
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
+add_layer(analysis USES base base/text protocol audit adversary trace runner/scenario runner
+  LIBRARIES fmt::fmt)
 add_layer(actors/cluster USES base base/text
   LIBRARIES ${CAF_IO_LIBRARY} ${CAF_OPENSSL_LIBRARY} caf fmt::fmt OpenSSL::Crypto OpenSSL::SSL)
+add_layer(swarm USES base base/text runner actors/cluster
+  LIBRARIES Boost::headers cereal::cereal fmt::fmt PkgConfig::xxhash)
 add_layer(input/text USES base base/text
   LIBRARIES ${CSV_LIBRARY} fmt::fmt PkgConfig::utf8proc PkgConfig::yaml)
 add_layer(input/scheme USES protocol input/text LIBRARIES fmt::fmt)
 add_layer(input/scenario USES base base/text adversary runner/scenario input/text input/scheme
   LIBRARIES fmt::fmt)
-add_layer(batch USES base base/text protocol audit adversary trace runner/scenario runner
-  actors/cluster
-  LIBRARIES Boost::headers cereal::cereal fmt::fmt PkgConfig::xxhash)
-add_layer(report/text USES base/text audit trace runner/scenario runner batch LIBRARIES fmt::fmt)
-add_layer(report/html USES base/text trace batch report/text LIBRARIES fmt::fmt)
-add_layer(report/export USES base base/text audit trace batch report/text report/html
+add_layer(report/text USES base/text audit trace runner/scenario runner analysis swarm
+  LIBRARIES fmt::fmt)
+add_layer(report/html USES base/text trace analysis report/text LIBRARIES fmt::fmt)
+add_layer(report/export USES base base/text audit trace analysis swarm report/text report/html
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
 add_layer(cli/process USES base base/text report/text LIBRARIES fmt::fmt)
 add_layer(cli USES base base/machine base/text adversary trace actors runner/scenario runner
-  actors/cluster input/text input/scheme input/scenario batch report/text report/html
+  actors/cluster swarm input/text input/scheme input/scenario report/text report/html
   report/export cli/process
   LIBRARIES fmt::fmt)
 target_compile_definitions(base PRIVATE DAPAC_VERSION="${PROJECT_VERSION}")

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "batch/swarm.hpp"
 #include "cli/commands.hpp"
 #include "runner/scenario/memory.hpp"
+#include "swarm/swarm.hpp"
 
 namespace dapac {
 

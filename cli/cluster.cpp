@@ -2,14 +2,14 @@
 
 #include <fmt/core.h>
 
-#include "batch/journal.hpp"
-#include "batch/worker.hpp"
 #include "cli/capacity.hpp"
 #include "cli/options.hpp"
 #include "cli/output_files.hpp"
 #include "cli/process/console.hpp"
 #include "cli/process/progress_bar.hpp"
 #include "input/scenario/scenario_reader.hpp"
+#include "swarm/journal.hpp"
+#include "swarm/worker.hpp"
 
 namespace dapac {
 namespace {

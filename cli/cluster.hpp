@@ -1,8 +1,8 @@
 #pragma once
 
 #include "actors/cluster/switchboard.hpp"
-#include "batch/packing.hpp"
 #include "input/text/source.hpp"
+#include "swarm/packing.hpp"
 
 // What `run --listen`, `run --resume` and `worker` share.
 namespace dapac {

@@ -7,10 +7,10 @@
 #include <fstream>
 #include <sstream>
 
-#include "batch/journal.hpp"
 #include "cli/options.hpp"
 #include "cli/process/signals.hpp"
 #include "input/text/document.hpp"
+#include "swarm/journal.hpp"
 
 namespace dapac {
 namespace {

@@ -1,9 +1,6 @@
 #include <fmt/core.h>
 
 #include "base/json.hpp"
-#include "batch/coordinator.hpp"
-#include "batch/journal.hpp"
-#include "batch/run_queue.hpp"
 #include "cli/capacity.hpp"
 #include "cli/cluster.hpp"
 #include "cli/options.hpp"
@@ -18,6 +15,9 @@
 #include "report/text/run_text.hpp"
 #include "report/text/swarm_text.hpp"
 #include "runner/warnings.hpp"
+#include "swarm/coordinator.hpp"
+#include "swarm/journal.hpp"
+#include "swarm/run_queue.hpp"
 
 namespace dapac {
 namespace {

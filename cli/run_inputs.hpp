@@ -1,8 +1,8 @@
 #pragma once
 
-#include "batch/swarm.hpp"
 #include "cli/output_files.hpp"
 #include "input/text/source.hpp"
+#include "swarm/swarm.hpp"
 
 namespace dapac {
 

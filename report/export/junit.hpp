@@ -3,7 +3,7 @@
 #include <cstdio>
 #include <ostream>
 
-#include "batch/swarm.hpp"
+#include "swarm/swarm.hpp"
 
 namespace dapac {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "batch/assessment.hpp"
-#include "batch/sweep.hpp"
+#include "analysis/assessment.hpp"
+#include "analysis/sweep.hpp"
 #include "trace/digest.hpp"
 
 // What programs read. docs/results.md defines each key.

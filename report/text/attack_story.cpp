@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "batch/thefts.hpp"
+#include "analysis/thefts.hpp"
 #include "report/text/phrases.hpp"
 
 namespace dapac {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "batch/assessment.hpp"
+#include "analysis/assessment.hpp"
 
 namespace dapac {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "batch/assessment.hpp"
+#include "analysis/assessment.hpp"
 #include "report/text/phrases.hpp"
 #include "report/text/terminal.hpp"
 

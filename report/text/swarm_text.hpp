@@ -1,7 +1,7 @@
 #pragma once
 
-#include "batch/swarm.hpp"
 #include "report/text/terminal.hpp"
+#include "swarm/swarm.hpp"
 
 namespace dapac {
 

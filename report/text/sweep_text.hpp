@@ -1,6 +1,6 @@
 #pragma once
 
-#include "batch/sweep.hpp"
+#include "analysis/sweep.hpp"
 #include "report/text/terminal.hpp"
 
 namespace dapac {

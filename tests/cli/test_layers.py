@@ -30,8 +30,8 @@ class Layers(Case):
         for folder, header, status in [
             ("trace", '"audit/score.hpp"', 0), ("trace", '"adversary/attacks.hpp"', 1),
             ("runner", '"input/text/document.hpp"', 1), ("runner", "<yaml-cpp/parser.h>", 1),
-            ("runner", '"batch/swarm.hpp"', 1), ("input/text", '"protocol/scheme.hpp"', 1),
-            ("report/text", '"report/html/page.hpp"', 1), ("batch", "<caf/all.hpp>", 1), ("actors", "<caf/all.hpp>", 0),
+            ("runner", '"swarm/swarm.hpp"', 1), ("input/text", '"protocol/scheme.hpp"', 1),
+            ("report/text", '"report/html/page.hpp"', 1), ("swarm", "<caf/all.hpp>", 1), ("actors", "<caf/all.hpp>", 0),
         ]:
             with self.subTest(folder=folder, header=header):
                 name = self.write(f"{folder}/planted.cpp", f"#include {header}\n")

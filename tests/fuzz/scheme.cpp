@@ -1,7 +1,7 @@
 #include <cstdlib>
 
+#include "analysis/trial.hpp"
 #include "base/json.hpp"
-#include "batch/trial.hpp"
 #include "input/scheme/scheme_reader.hpp"
 #include "report/export/yaml_text.hpp"
 #include "runner/expectations.hpp"

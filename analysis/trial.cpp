@@ -1,4 +1,4 @@
-#include "batch/trial.hpp"
+#include "analysis/trial.hpp"
 
 #include "runner/expectations.hpp"
 

@@ -1,6 +1,6 @@
 // Whatever the audit proves must hold in runs in which attributes change.
-#include "batch/assessment.hpp"
-#include "batch/trial.hpp"
+#include "analysis/assessment.hpp"
+#include "analysis/trial.hpp"
 #include "tests/support/properties.hpp"
 #include "tests/support/runs.hpp"
 
@@ -63,7 +63,7 @@ bool some_history_leaks(const Scheme& scheme, const std::vector<Flaw>& flaws, st
   return false;
 }
 
-TEST_CASE("Changes and revocations leak under split-retrievals, and not without", "[batch]") {
+TEST_CASE("Changes and revocations leak under split-retrievals, and not without", "[analysis]") {
   const auto shipped = [](const std::string& name) {
     return scenario_of({2, 2, 2}, "steps: {crowd: 1}\nscheme: " + name).scheme;
   };
@@ -76,7 +76,7 @@ TEST_CASE("Changes and revocations leak under split-retrievals, and not without"
   }
 }
 
-TEST_CASE("Changes and revocations leak under no written scheme that is proved", "[batch]") {
+TEST_CASE("Changes and revocations leak under no written scheme that is proved", "[analysis]") {
   std::size_t proved = 0;
   CHECK(rc::check([&] {
     const auto scheme = any_written_scheme(any_sizes(2, 3, 2));

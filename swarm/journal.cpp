@@ -1,4 +1,4 @@
-#include "batch/journal.hpp"
+#include "swarm/journal.hpp"
 
 #include <fmt/core.h>
 #include <sys/file.h>
@@ -10,7 +10,7 @@
 #include "base/input_error.hpp"
 #include "base/text/printable.hpp"
 #include "base/version.hpp"
-#include "batch/packing.hpp"
+#include "swarm/packing.hpp"
 
 namespace dapac {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "actors/cluster/switchboard.hpp"
-#include "batch/packing.hpp"
+#include "swarm/packing.hpp"
 
 namespace dapac {
 

@@ -1,11 +1,11 @@
-#include "batch/sweep.hpp"
+#include "analysis/sweep.hpp"
 
 #include "tests/support/runs.hpp"
 
 namespace dapac {
 namespace {
 
-TEST_CASE("A sweep names each figure that differs from its formula", "[batch]") {
+TEST_CASE("A sweep names each figure that differs from its formula", "[analysis]") {
   const auto points = run_sweep({{4, 4}, {3, 3}, {SchemeKind::paper}, 1, 60, UINT64_MAX}, {});
   auto measured = points.at(0).measured.value();
   CHECK(measured.mismatches.empty());
@@ -14,7 +14,7 @@ TEST_CASE("A sweep names each figure that differs from its formula", "[batch]") 
   CHECK(compare_with_formulas(measured)[0] == "The rate is 1/6, and its formula gives 1/12.");
 }
 
-TEST_CASE("The formulas hold for unequal alphabets", "[batch]") {
+TEST_CASE("The formulas hold for unequal alphabets", "[analysis]") {
   for (const std::string scheme :
        {"paper", "naive", "hardened", "hardened\ncollusion: 2", "hardened\ncollusion: 3", "gated",
         "gated\ncollusion: 2", "gated\ncollusion: 3"}) {

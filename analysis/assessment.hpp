@@ -1,8 +1,8 @@
 #pragma once
 
 #include "adversary/theft.hpp"
+#include "analysis/verdict.hpp"
 #include "audit/privacy.hpp"
-#include "batch/verdict.hpp"
 #include "runner/scenario/scenario.hpp"
 #include "trace/digest.hpp"
 

@@ -1,14 +1,14 @@
-#include "batch/assessment.hpp"
+#include "analysis/assessment.hpp"
 
-#include "batch/thefts.hpp"
-#include "batch/trial.hpp"
+#include "analysis/thefts.hpp"
+#include "analysis/trial.hpp"
 #include "tests/support/properties.hpp"
 #include "tests/support/runs.hpp"
 
 namespace dapac {
 namespace {
 
-TEST_CASE("The worst theft under each scheme and flaw", "[batch]") {
+TEST_CASE("The worst theft under each scheme and flaw", "[analysis]") {
   const auto theft = [](const Scheme& scheme, const std::vector<Flaw>& flaws = {}) {
     const World world(scheme, flaws);
     std::vector<std::string> faults;
@@ -52,7 +52,8 @@ std::vector<std::size_t> progress_of_best(Scenario system, std::size_t retrieval
   return leaked;
 }
 
-TEST_CASE("The audit and the best cheater agree on the leaks of each shipped scheme", "[batch]") {
+TEST_CASE("The audit and the best cheater agree on the leaks of each shipped scheme",
+          "[analysis]") {
   const std::vector<std::tuple<std::string, Sizes, std::string>> table = {
       {"paper", {2, 2, 2}, "1/4 0 3 1"},        {"fixed-chunks", {2, 2, 2}, "1/4 0 1 1/3"},
       {"one-pair", {2, 2, 2}, "1/4 0 1 1"},     {"gated-3", {2, 2, 2}, "1/5 0 0 0"},
@@ -71,7 +72,7 @@ TEST_CASE("The audit and the best cheater agree on the leaks of each shipped sch
   }
 }
 
-TEST_CASE("Gated stops every cheater, at any collusion", "[batch]") {
+TEST_CASE("Gated stops every cheater, at any collusion", "[analysis]") {
   CHECK(rc::check([] {
     const auto sizes = any_sizes(2, 8, 4);
     const auto collusion = any_number(1, sizes.size() - 1);
@@ -153,7 +154,7 @@ class Exhaustion {
   std::size_t choices_ = 1;
 };
 
-TEST_CASE("Trying every choice open to a cheater finds exactly the audit's figures", "[batch]") {
+TEST_CASE("Trying every choice open to a cheater finds exactly the audit's figures", "[analysis]") {
   std::set<std::string> seen;
   CHECK(rc::check([&] {
     auto sizes = Sizes(any_number(2, 4), 2);
@@ -172,7 +173,7 @@ TEST_CASE("Trying every choice open to a cheater finds exactly the audit's figur
   CHECK(seen.size() > 10);
 }
 
-TEST_CASE("Best gains in each retrieval until it has all that the audit allows", "[batch]") {
+TEST_CASE("Best gains in each retrieval until it has all that the audit allows", "[analysis]") {
   CHECK(rc::check([] {
     const auto scheme = any_scheme(any_number(0, 1) == 0 ? any_sizes(2, 3, 3) : Sizes(4, 2));
     const std::vector<std::vector<Flaw>> choices = {{},
@@ -205,7 +206,7 @@ TEST_CASE("Best gains in each retrieval until it has all that the audit allows",
 }
 
 TEST_CASE("Probing the client and reading the description agree on every set of servers",
-          "[batch]") {
+          "[analysis]") {
   CHECK(rc::check([] {
     const auto scheme = any_scheme(any_number(0, 3) > 0 ? any_sizes(2, 3, 3) : Sizes(4, 2));
     std::vector<Coalition> coalitions;
@@ -226,7 +227,7 @@ TEST_CASE("Probing the client and reading the description agree on every set of 
   }));
 }
 
-TEST_CASE("Renaming or reordering groups, masks or attributes changes no verdict", "[batch]") {
+TEST_CASE("Renaming or reordering groups, masks or attributes changes no verdict", "[analysis]") {
   const auto verdicts = [](const Scheme& scheme) {
     const auto found = assess(system_of(scheme), {{ServerId{0}}});
     return joined({found.rate.text(), found.honest_leak.text(), found.cheater_leak.text(),
@@ -254,7 +255,8 @@ TEST_CASE("Renaming or reordering groups, masks or attributes changes no verdict
   }));
 }
 
-TEST_CASE("An audit fails where the running client is not what the description says", "[batch]") {
+TEST_CASE("An audit fails where the running client is not what the description says",
+          "[analysis]") {
   auto system = system_of(paper({2, 2, 2}));
   system.software.client = rows_in_table_order;
   const auto found = assess(system, {{ServerId{1}}});
@@ -262,7 +264,7 @@ TEST_CASE("An audit fails where the running client is not what the description s
   CHECK(found.smallest_coalition == Coalition{ServerId{1}});
 }
 
-TEST_CASE("A second flaw lowers no figure", "[batch]") {
+TEST_CASE("A second flaw lowers no figure", "[analysis]") {
   const auto figures = [](const Scheme& scheme, const std::vector<Flaw>& flaws) {
     const auto found =
         assess(system_of(scheme, flaws), {{ServerId{0}}, {ServerId{1}}, {ServerId{2}}});
@@ -297,7 +299,7 @@ TEST_CASE("A second flaw lowers no figure", "[batch]") {
   CHECK(pairs > 70);
 }
 
-TEST_CASE("An audit fails where an honest run leaks other than it predicts", "[batch]") {
+TEST_CASE("An audit fails where an honest run leaks other than it predicts", "[analysis]") {
   auto system = system_of(gated({3, 3, 3}));
   system.software.safeguards = software_with({{Flaw::no_pads}}).safeguards;
   const auto found = assess(system, {{ServerId{0}}});

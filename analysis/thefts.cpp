@@ -1,4 +1,4 @@
-#include "batch/thefts.hpp"
+#include "analysis/thefts.hpp"
 
 #include "adversary/thief.hpp"
 #include "base/xor_fold.hpp"

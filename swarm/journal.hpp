@@ -2,7 +2,7 @@
 
 #include <cstdio>
 
-#include "batch/run_queue.hpp"
+#include "swarm/run_queue.hpp"
 
 namespace dapac {
 

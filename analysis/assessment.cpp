@@ -1,10 +1,10 @@
-#include "batch/assessment.hpp"
+#include "analysis/assessment.hpp"
 
 #include <fmt/core.h>
 
+#include "analysis/thefts.hpp"
+#include "analysis/trial.hpp"
 #include "base/json.hpp"
-#include "batch/thefts.hpp"
-#include "batch/trial.hpp"
 #include "runner/expectations.hpp"
 #include "runner/loot.hpp"
 #include "runner/scenario/memory.hpp"

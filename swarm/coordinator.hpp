@@ -1,7 +1,7 @@
 #pragma once
 
 #include "actors/cluster/switchboard.hpp"
-#include "batch/run_queue.hpp"
+#include "swarm/run_queue.hpp"
 
 namespace dapac {
 

@@ -1,9 +1,9 @@
-#include "batch/verdict.hpp"
+#include "analysis/verdict.hpp"
 
 #include <fmt/format.h>
 
+#include "analysis/assessment.hpp"
 #include "base/text/wording.hpp"
-#include "batch/assessment.hpp"
 
 namespace dapac {
 namespace {

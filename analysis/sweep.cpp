@@ -1,10 +1,10 @@
-#include "batch/sweep.hpp"
+#include "analysis/sweep.hpp"
 
 #include <fmt/format.h>
 
+#include "analysis/thefts.hpp"
+#include "analysis/trial.hpp"
 #include "base/text/printable.hpp"
-#include "batch/thefts.hpp"
-#include "batch/trial.hpp"
 #include "runner/expectations.hpp"
 #include "runner/scenario/memory.hpp"
 

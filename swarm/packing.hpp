@@ -1,6 +1,6 @@
 #pragma once
 
-#include "batch/swarm.hpp"
+#include "swarm/swarm.hpp"
 
 // What one process hands another, as bytes. Only the same version of dapac can read them.
 namespace dapac {

@@ -1,12 +1,12 @@
-#include "batch/coordinator.hpp"
+#include "swarm/coordinator.hpp"
 
 #include <fmt/core.h>
 
 #include <charconv>
 
 #include "base/version.hpp"
-#include "batch/letters.hpp"
-#include "batch/packing.hpp"
+#include "swarm/letters.hpp"
+#include "swarm/packing.hpp"
 
 namespace dapac {
 namespace {

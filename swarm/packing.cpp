@@ -1,4 +1,4 @@
-#include "batch/packing.hpp"
+#include "swarm/packing.hpp"
 
 #include <cereal/archives/portable_binary.hpp>
 #include <cereal/types/chrono.hpp>

@@ -3,7 +3,7 @@
 #include <condition_variable>
 #include <mutex>
 
-#include "batch/swarm.hpp"
+#include "swarm/swarm.hpp"
 
 namespace dapac {
 

@@ -1,4 +1,4 @@
-#include "batch/run_queue.hpp"
+#include "swarm/run_queue.hpp"
 
 #include <thread>
 

@@ -1,4 +1,4 @@
-#include "batch/worker.hpp"
+#include "swarm/worker.hpp"
 
 #include <condition_variable>
 #include <deque>
@@ -8,7 +8,7 @@
 #include "base/input_error.hpp"
 #include "base/text/printable.hpp"
 #include "base/version.hpp"
-#include "batch/letters.hpp"
+#include "swarm/letters.hpp"
 
 namespace dapac {
 namespace {
