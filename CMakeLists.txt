@@ -67,18 +67,19 @@ add_layer(base/machine)
 add_layer(base/text USES base LIBRARIES Boost::headers fmt::fmt)
 add_layer(protocol USES base base/machine base/text
   LIBRARIES Boost::headers OpenSSL::Crypto tsl::ordered_map)
+add_layer(model USES base base/text protocol)
 add_layer(audit USES base base/machine base/text protocol
   LIBRARIES Boost::headers fmt::fmt PkgConfig::nettle)
 add_layer(adversary USES base protocol audit LIBRARIES Boost::headers fmt::fmt PkgConfig::xxhash)
-add_layer(trace USES base base/text protocol audit
+add_layer(trace USES base base/text protocol model audit
   LIBRARIES Boost::headers fmt::fmt nlohmann_json::nlohmann_json PkgConfig::xxhash
   simdjson::simdjson spdlog::spdlog)
-add_layer(actors USES base protocol adversary trace LIBRARIES Boost::headers caf)
-add_layer(runner/scenario USES base base/machine base/text protocol audit adversary trace actors
+add_layer(actors USES protocol model adversary trace LIBRARIES Boost::headers caf)
+add_layer(scenario USES base base/machine base/text protocol model audit adversary
   LIBRARIES fmt::fmt)
-add_layer(runner USES base base/machine base/text audit trace actors runner/scenario
+add_layer(runner USES base base/machine base/text audit trace actors scenario
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
-add_layer(analysis USES base base/text protocol audit adversary trace runner/scenario runner
+add_layer(analysis USES base base/text protocol audit adversary trace scenario runner
   LIBRARIES fmt::fmt)
 add_layer(actors/cluster USES base base/text
   LIBRARIES ${CAF_IO_LIBRARY} ${CAF_OPENSSL_LIBRARY} caf fmt::fmt OpenSSL::Crypto OpenSSL::SSL)
@@ -87,15 +88,14 @@ add_layer(swarm USES base base/text runner actors/cluster
 add_layer(input/text USES base base/text
   LIBRARIES ${CSV_LIBRARY} fmt::fmt PkgConfig::utf8proc PkgConfig::yaml)
 add_layer(input/scheme USES protocol input/text LIBRARIES fmt::fmt)
-add_layer(input/scenario USES base base/text adversary runner/scenario input/text input/scheme
+add_layer(input/scenario USES base base/text adversary scenario input/text input/scheme
   LIBRARIES fmt::fmt)
-add_layer(report/text USES base/text audit trace runner/scenario runner analysis swarm
-  LIBRARIES fmt::fmt)
-add_layer(report/html USES base/text trace analysis report/text LIBRARIES fmt::fmt)
-add_layer(report/export USES base base/text audit trace analysis swarm report/text report/html
+add_layer(report/text USES base/text audit trace scenario runner analysis swarm LIBRARIES fmt::fmt)
+add_layer(report/html USES base/text trace analysis report/text)
+add_layer(report/export USES base base/text audit trace analysis swarm report/text
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
-add_layer(cli/process USES base base/text report/text LIBRARIES fmt::fmt)
-add_layer(cli USES base base/machine base/text adversary trace actors runner/scenario runner
+add_layer(cli/process USES base base/text LIBRARIES fmt::fmt)
+add_layer(cli USES base base/machine base/text adversary trace actors scenario runner
   actors/cluster swarm input/text input/scheme input/scenario report/text report/html
   report/export cli/process
   LIBRARIES fmt::fmt)

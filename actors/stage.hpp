@@ -3,10 +3,11 @@
 #include <atomic>
 #include <stdexcept>
 
-#include "actors/network_settings.hpp"
 #include "adversary/attacks.hpp"
 #include "adversary/flaws.hpp"
 #include "adversary/rehearsal.hpp"
+#include "model/network_settings.hpp"
+#include "trace/events.hpp"
 
 // The runner's whole view of the actors. Nothing here needs CAF.
 namespace dapac {

@@ -7,8 +7,8 @@
 #include "base/json.hpp"
 #include "runner/expectations.hpp"
 #include "runner/loot.hpp"
-#include "runner/scenario/memory.hpp"
 #include "runner/stock.hpp"
+#include "scenario/memory.hpp"
 #include "trace/reader.hpp"
 
 namespace dapac {

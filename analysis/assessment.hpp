@@ -3,7 +3,7 @@
 #include "adversary/theft.hpp"
 #include "analysis/verdict.hpp"
 #include "audit/privacy.hpp"
-#include "runner/scenario/scenario.hpp"
+#include "scenario/scenario.hpp"
 #include "trace/digest.hpp"
 
 namespace dapac {

@@ -6,7 +6,7 @@
 #include "analysis/trial.hpp"
 #include "base/text/printable.hpp"
 #include "runner/expectations.hpp"
-#include "runner/scenario/memory.hpp"
+#include "scenario/memory.hpp"
 
 namespace dapac {
 namespace {

@@ -3,7 +3,7 @@
 #include "base/bounds.hpp"
 #include "base/text/wording.hpp"
 #include "runner/run.hpp"
-#include "runner/scenario/formulas.hpp"
+#include "scenario/formulas.hpp"
 
 namespace dapac {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cli/commands.hpp"
-#include "runner/scenario/memory.hpp"
+#include "scenario/memory.hpp"
 #include "swarm/swarm.hpp"
 
 namespace dapac {

@@ -7,7 +7,7 @@
 #include "base/text/printable.hpp"
 #include "cli/process/console.hpp"
 #include "input/scenario/scenario_reader.hpp"
-#include "runner/scenario/memory.hpp"
+#include "scenario/memory.hpp"
 
 namespace dapac {
 namespace {

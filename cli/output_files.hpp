@@ -6,7 +6,7 @@
 #include <map>
 
 #include "cli/commands.hpp"
-#include "runner/scenario/scenario.hpp"
+#include "scenario/scenario.hpp"
 
 namespace dapac {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "runner/results.hpp"
-#include "runner/scenario/file_map.hpp"
+#include "scenario/file_map.hpp"
 
 // A theft in terms of files.
 namespace dapac {

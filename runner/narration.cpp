@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/json.hpp"
-#include "runner/scenario/formulas.hpp"
+#include "scenario/formulas.hpp"
 
 namespace dapac {
 namespace {

@@ -4,7 +4,7 @@
 #include <nlohmann/json_fwd.hpp>
 
 #include "audit/loot.hpp"
-#include "runner/scenario/scenario.hpp"
+#include "scenario/scenario.hpp"
 #include "trace/secrecy_totals.hpp"
 
 namespace dapac {

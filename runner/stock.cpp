@@ -5,7 +5,7 @@
 #include <fstream>
 
 #include "base/machine/cores.hpp"
-#include "runner/scenario/file_map.hpp"
+#include "scenario/file_map.hpp"
 
 namespace dapac {
 namespace {

@@ -5,17 +5,13 @@
 #include <variant>
 
 #include "audit/score.hpp"
+#include "model/network_settings.hpp"
+#include "model/outcome.hpp"
 #include "protocol/exchange.hpp"
 #include "protocol/server.hpp"
 
 // What actors and networks tell the runner. The references last only as long as the call.
 namespace dapac {
-
-enum class Transport : std::uint8_t { sim, tcp };
-
-constexpr auto keywords(Transport /*tag*/) {
-  return std::to_array<std::string_view>({"sim", "tcp"});
-}
 
 enum class MessageKind : std::uint8_t { query, answer, refusal };
 
@@ -48,28 +44,6 @@ enum class DropCause : std::uint8_t { loss, partition, crash, connection };
 
 constexpr auto keywords(DropCause /*tag*/) {
   return std::to_array<std::string_view>({"loss", "partition", "crash", "connection"});
-}
-
-enum class OutageKind : std::uint8_t { crash, partition };
-
-constexpr auto keywords(OutageKind /*tag*/) {
-  return std::to_array<std::string_view>({"crash", "partition"});
-}
-
-enum class Outcome : std::uint8_t {
-  retrieved,
-  rejected,
-  timed_out,
-  answered,
-  corrupted,
-  detected,
-  mixed,
-  none
-};
-
-constexpr auto keywords(Outcome /*tag*/) {
-  return std::to_array<std::string_view>(
-      {"retrieved", "rejected", "timed-out", "answered", "corrupted", "detected", "mixed", "none"});
 }
 
 enum class ObserverId : std::uint32_t {};

@@ -2,8 +2,8 @@
 
 #include <nlohmann/json_fwd.hpp>
 
+#include "model/attributes.hpp"
 #include "protocol/messages.hpp"
-#include "trace/names.hpp"
 
 // A scheme and its rows, in the words that files use.
 namespace dapac {

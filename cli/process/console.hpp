@@ -2,7 +2,7 @@
 
 #include <system_error>
 
-#include "report/text/terminal.hpp"
+#include "base/text/terminal.hpp"
 
 namespace dapac {
 

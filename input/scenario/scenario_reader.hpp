@@ -1,7 +1,7 @@
 #pragma once
 
 #include "input/text/shelf.hpp"
-#include "runner/scenario/scenario.hpp"
+#include "scenario/scenario.hpp"
 
 // Each throws an `InputError` for the first mistake. `overrides` are the `--set` options.
 namespace dapac {

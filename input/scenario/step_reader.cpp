@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "input/scenario/section_readers.hpp"
-#include "runner/scenario/memory.hpp"
+#include "scenario/memory.hpp"
 
 namespace dapac {
 namespace {

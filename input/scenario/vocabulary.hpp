@@ -1,7 +1,7 @@
 #pragma once
 
 #include "input/text/fields.hpp"
-#include "runner/scenario/scenario.hpp"
+#include "scenario/scenario.hpp"
 
 namespace dapac {
 

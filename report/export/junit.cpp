@@ -4,7 +4,7 @@
 #include <set>
 #include <system_error>
 
-#include "report/html/markup.hpp"
+#include "base/text/markup.hpp"
 
 namespace dapac {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "report/html/markup.hpp"
+#include "base/text/markup.hpp"
 
 namespace dapac {
 

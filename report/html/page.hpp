@@ -2,9 +2,9 @@
 
 #include <span>
 
-#include "report/html/markup.hpp"
+#include "base/text/markup.hpp"
+#include "base/text/terminal.hpp"
 #include "report/text/phrases.hpp"
-#include "report/text/terminal.hpp"
 
 // The parts that every HTML report is built from.
 namespace dapac {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "report/html/markup.hpp"
+#include "base/text/markup.hpp"
 #include "trace/digest.hpp"
 
 // The pictures of a run, each drawn in a file of its own.

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "analysis/assessment.hpp"
+#include "base/text/terminal.hpp"
 #include "report/text/phrases.hpp"
-#include "report/text/terminal.hpp"
 
 namespace dapac {
 

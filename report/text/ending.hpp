@@ -4,7 +4,7 @@
 #include <span>
 
 #include "audit/score.hpp"
-#include "report/text/terminal.hpp"
+#include "base/text/terminal.hpp"
 #include "trace/events.hpp"
 #include "trace/secrecy_totals.hpp"
 

@@ -2,9 +2,9 @@
 
 #include <map>
 
+#include "base/text/terminal.hpp"
 #include "base/text/wording.hpp"
-#include "report/text/terminal.hpp"
-#include "runner/scenario/scenario.hpp"
+#include "scenario/scenario.hpp"
 
 // Wording that several reports share.
 namespace dapac {

@@ -6,7 +6,7 @@
 #include "report/text/ending.hpp"
 #include "report/text/phrases.hpp"
 #include "runner/narration.hpp"
-#include "runner/scenario/formulas.hpp"
+#include "scenario/formulas.hpp"
 #include "trace/step_title.hpp"
 
 namespace dapac {

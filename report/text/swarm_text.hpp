@@ -1,6 +1,6 @@
 #pragma once
 
-#include "report/text/terminal.hpp"
+#include "base/text/terminal.hpp"
 #include "swarm/swarm.hpp"
 
 namespace dapac {

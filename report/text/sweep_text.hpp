@@ -1,7 +1,7 @@
 #pragma once
 
 #include "analysis/sweep.hpp"
-#include "report/text/terminal.hpp"
+#include "base/text/terminal.hpp"
 
 namespace dapac {
 

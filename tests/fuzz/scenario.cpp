@@ -2,7 +2,7 @@
 
 #include "input/scenario/scenario_reader.hpp"
 #include "runner/run.hpp"
-#include "runner/scenario/memory.hpp"
+#include "scenario/memory.hpp"
 
 using namespace dapac;
 

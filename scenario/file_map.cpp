@@ -1,4 +1,4 @@
-#include "runner/scenario/file_map.hpp"
+#include "scenario/file_map.hpp"
 
 namespace dapac {
 

@@ -4,12 +4,24 @@
 #include <vector>
 
 #include "base/fraction.hpp"
-#include "trace/events.hpp"
+#include "protocol/wire.hpp"
 
 namespace dapac {
 
 /// CAF's clock counts nanoseconds in 63 bits, which last for 292 years.
 constexpr auto most_virtual_time = std::chrono::years(100);
+
+enum class Transport : std::uint8_t { sim, tcp };
+
+constexpr auto keywords(Transport /*tag*/) {
+  return std::to_array<std::string_view>({"sim", "tcp"});
+}
+
+enum class OutageKind : std::uint8_t { crash, partition };
+
+constexpr auto keywords(OutageKind /*tag*/) {
+  return std::to_array<std::string_view>({"crash", "partition"});
+}
 
 struct Outage {
   ServerId server{};

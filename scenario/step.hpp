@@ -1,7 +1,8 @@
 #pragma once
 
 #include "adversary/attacks.hpp"
-#include "trace/events.hpp"
+#include "base/fraction.hpp"
+#include "model/outcome.hpp"
 
 namespace dapac {
 

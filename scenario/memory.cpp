@@ -1,4 +1,4 @@
-#include "runner/scenario/memory.hpp"
+#include "scenario/memory.hpp"
 
 #include <fmt/core.h>
 #include <sys/resource.h>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "runner/scenario/scenario.hpp"
+#include "scenario/scenario.hpp"
 
 // Estimates, made before anything large is allocated.
 namespace dapac {

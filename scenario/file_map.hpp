@@ -1,6 +1,6 @@
 #pragma once
 
-#include "runner/scenario/scenario.hpp"
+#include "scenario/scenario.hpp"
 
 namespace dapac {
 

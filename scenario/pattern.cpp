@@ -1,4 +1,4 @@
-#include "runner/scenario/pattern.hpp"
+#include "scenario/pattern.hpp"
 
 #include <algorithm>
 

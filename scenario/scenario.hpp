@@ -3,16 +3,16 @@
 #include <filesystem>
 #include <set>
 
-#include "actors/network_settings.hpp"
 #include "adversary/attacks.hpp"
 #include "adversary/flaws.hpp"
 #include "adversary/liar.hpp"
 #include "audit/score.hpp"
 #include "base/named_file.hpp"
+#include "model/attributes.hpp"
+#include "model/network_settings.hpp"
 #include "protocol/integrity.hpp"
-#include "runner/scenario/pattern.hpp"
-#include "runner/scenario/step.hpp"
-#include "trace/names.hpp"
+#include "scenario/pattern.hpp"
+#include "scenario/step.hpp"
 
 namespace dapac {
 

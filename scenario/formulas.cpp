@@ -1,4 +1,4 @@
-#include "runner/scenario/formulas.hpp"
+#include "scenario/formulas.hpp"
 
 #include <cmath>
 

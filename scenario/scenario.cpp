@@ -1,4 +1,4 @@
-#include "runner/scenario/scenario.hpp"
+#include "scenario/scenario.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "report/text/terminal.hpp"
+#include "base/text/terminal.hpp"
 
 #include <array>
 #include <sstream>
