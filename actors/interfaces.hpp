@@ -45,12 +45,12 @@ CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Crash)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Restart)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::ChangeNotice)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Overheard)
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Mission)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::UserTask)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Posting)
 
 namespace dapac {
 
-using UserHandle = caf::typed_actor<caf::reacts_to<Mission>, caf::reacts_to<AnswerFrame>,
+using UserHandle = caf::typed_actor<caf::reacts_to<UserTask>, caf::reacts_to<AnswerFrame>,
                                     caf::reacts_to<RefusalFrame>>;
 
 using NetworkHandle = caf::typed_actor<caf::reacts_to<Posting>, caf::reacts_to<AnswerFrame>,

@@ -12,13 +12,13 @@ namespace {
 class ObserverActor final : public Supervised<ObserverHandle> {
  public:
   ObserverActor(caf::actor_config& config, Monitor* monitor, ObserverId id,
-                const Rehearsal& rehearsal, std::vector<ServerId> watched, const Key& key)
+                const UserSimulator& simulator, std::vector<ServerId> watched, const Key& key)
       : Supervised(config, *monitor, "an observer"),
         id_(id),
-        shape_(rehearsal.scheme.shape()),
-        public_(rehearsal.scheme.known_to({})),
+        shape_(simulator.scheme.shape()),
+        public_(simulator.scheme.known_to({})),
         watched_(std::move(watched)),
-        guesser_(rehearsal, watched_, key) {}
+        guesser_(simulator, watched_, key) {}
 
   behavior_type make_behavior() override {
     return {[this](const Overheard& copy) {
@@ -74,9 +74,9 @@ class ObserverActor final : public Supervised<ObserverHandle> {
 
 }  // namespace
 
-ObserverHandle spawn_observer(Venue venue, ObserverId id, const Rehearsal& rehearsal,
+ObserverHandle spawn_observer(Venue venue, ObserverId id, const UserSimulator& simulator,
                               std::vector<ServerId> watched, const Key& key) {
-  return venue.system.spawn<ObserverActor>(&venue.monitor, id, rehearsal, std::move(watched), key);
+  return venue.system.spawn<ObserverActor>(&venue.monitor, id, simulator, std::move(watched), key);
 }
 
 }  // namespace dapac

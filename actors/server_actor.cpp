@@ -32,12 +32,12 @@ class ServerActor final : public Supervised<ServerHandle> {
   }
 
   Frame what_to_send(const Service& service) {
-    const auto falsehood =
+    const auto spoilt_answer =
         liar_ ? liar_->spoil(deployment_.scheme.shape(), service.query->rows, service.reply)
               : std::nullopt;
-    if (!falsehood) return service.reply;
-    monitor().tell(event::Lied{service, falsehood->reply, falsehood->rows});
-    return falsehood->reply;
+    if (!spoilt_answer) return service.reply;
+    monitor().tell(event::Lied{service, spoilt_answer->reply, spoilt_answer->rows});
+    return spoilt_answer->reply;
   }
 
   void serve(const QueryFrame& query) {

@@ -35,7 +35,7 @@ UserHandle spawn_user(Venue venue, const UserSettings& settings, NetworkHandle n
 ServerHandle spawn_server(Venue venue, const Deployment& deployment, ServerId id,
                           std::optional<Liar> liar, std::vector<ObserverHandle> watchers);
 
-ObserverHandle spawn_observer(Venue venue, ObserverId id, const Rehearsal& rehearsal,
+ObserverHandle spawn_observer(Venue venue, ObserverId id, const UserSimulator& simulator,
                               std::vector<ServerId> watched, const Key& key);
 
 NetworkHandle spawn_simulated_network(Venue venue, const NetworkSettings& settings,

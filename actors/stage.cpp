@@ -61,7 +61,7 @@ struct Stage::Cast {
   void pulse() {
     if (!plan.pulse || std::chrono::steady_clock::now() < next_pulse) return;
     next_pulse = std::chrono::steady_clock::now() + stop_check_interval;
-    plan.pulse(rehearsals);
+    plan.pulse(simulated_users);
   }
 
   template <class Handle>
@@ -83,10 +83,10 @@ struct Stage::Cast {
     for (const auto id : each<ObserverId>(plan.observers.size())) {
       const auto& watched = plan.observers[raw(id)];
       const auto key = seeded_key(plan.seed, "observer", raw(id));
-      Rehearsal rehearsal{scheme, stoppable_client, plan.on_detect, plan.liars};
-      std::erase_if(rehearsal.liars,
+      UserSimulator simulator{scheme, stoppable_client, plan.on_detect, plan.liars};
+      std::erase_if(simulator.liars,
                     [&](const auto& liar) { return !contains(set_of(watched), liar.first); });
-      const auto observer = remember(spawn_observer(venue(), id, rehearsal, watched, key));
+      const auto observer = remember(spawn_observer(venue(), id, simulator, watched, key));
       for (const auto server : watched) watchers[raw(server)].push_back(observer);
     }
     for (const auto id : scheme.shape().servers()) {
@@ -101,9 +101,9 @@ struct Stage::Cast {
     if (simulator != nullptr) simulator->run();
   }
 
-  void order(const UserHandle& user, const Mission& mission) {
+  void order(const UserHandle& user, const UserTask& task) {
     monitor.retrieval_began();
-    caf::anon_send(user, mission);
+    caf::anon_send(user, task);
   }
 
   void run_until(const std::function<bool()>& done) {
@@ -126,12 +126,12 @@ struct Stage::Cast {
   }
 
   StagePlan plan;
-  std::atomic<std::uint64_t> rehearsals = 0;
+  std::atomic<std::uint64_t> simulated_users = 0;
   std::chrono::steady_clock::time_point next_pulse;
   /// An observer may spend many seconds on one message, all of them in running the client.
   Client stoppable_client = [this](const Scheme& scheme, Policy wanted, Chance& chance) {
     check_stop();
-    ++rehearsals;
+    ++simulated_users;
     if (simulator != nullptr) pulse();
     return plan.software.client(scheme, wanted, chance);
   };
@@ -154,13 +154,13 @@ Stage::Stage(StagePlan plan) : cast_(std::make_unique<Cast>(std::move(plan))) {
 
 Stage::~Stage() = default;
 
-void Stage::send_regular(const std::shared_ptr<Person>& person, const Mission& mission) {
+void Stage::send_regular(const std::shared_ptr<Person>& person, const UserTask& task) {
   auto& user = cast_->regulars[person.get()];
   if (!user) {
     user = cast_->remember(
         spawn_user(cast_->venue(), cast_->user_settings, cast_->network, person, Stay::whole_run));
   }
-  cast_->order(user, mission);
+  cast_->order(user, task);
 }
 
 void Stage::send_visitor(Person person) {

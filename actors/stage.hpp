@@ -5,7 +5,7 @@
 
 #include "adversary/attacks.hpp"
 #include "adversary/flaws.hpp"
-#include "adversary/rehearsal.hpp"
+#include "adversary/user_simulator.hpp"
 #include "model/network_settings.hpp"
 #include "trace/events.hpp"
 
@@ -23,7 +23,7 @@ struct Person {
   std::shared_ptr<Wallet> wallet;
   Random random;
   /// Null for a user who keeps no answers.
-  std::shared_ptr<Notebook> notebook;
+  std::shared_ptr<AnswerSolver> solver;
 };
 
 struct StagePlan {
@@ -68,7 +68,7 @@ class Stage {
   ~Stage();
 
   /// Starts a retrieval by a user whose actor stays for the whole run.
-  void send_regular(const std::shared_ptr<Person>& person, const Mission& mission);
+  void send_regular(const std::shared_ptr<Person>& person, const UserTask& task);
   /// Starts a new user, who retrieves its message and leaves.
   void send_visitor(Person person);
 

@@ -21,8 +21,8 @@ class UserActor final : public Supervised<UserHandle> {
     return {
         [this](const AnswerFrame& answer) { receive(answer.server, answer.frame); },
         [this](const RefusalFrame& refusal) { receive(refusal.server, refusal.frame); },
-        [this](const Mission& mission) {
-          mission_ = mission;
+        [this](const UserTask& task) {
+          task_ = task;
           tries_ = 0;
           start();
         },
@@ -34,8 +34,8 @@ class UserActor final : public Supervised<UserHandle> {
     ++tries_;
     const auto& scheme = settings_.scheme;
     auto& wallet = *person_->wallet;
-    attempt_ = plan_attempt(mission_, {scheme, settings_.client, settings_.loopholes,
-                                       person_->random, wallet, person_->notebook.get(), thief_});
+    attempt_ = plan_queries(task_, {scheme, settings_.client, settings_.loopholes, person_->random,
+                                    wallet, person_->solver.get(), cheater_});
     retrieval_ = {wallet.holder, attempt_.sequence.value_or(wallet.last_used)};
     started_at_ = monitor().tell(event::Started{*person_->name, retrieval_, wallet.policy});
     begin_round(attempt_.exchanges.size() - attempt_.held_back);
@@ -123,11 +123,11 @@ class UserActor final : public Supervised<UserHandle> {
           share(decode_message(scheme, person_->wallet->policy, first_round, settings_.threads));
     }
     if (attempt_.decoding == Decoding::by_solving) {
-      if (auto solved = person_->notebook->solve_from(sent(), person_->wallet->policy)) {
+      if (auto solved = person_->solver->solve_from(sent(), person_->wallet->policy)) {
         message = share(std::move(*solved));
       }
     }
-    if (person_->notebook) person_->notebook->note(sent());
+    if (person_->solver) person_->solver->note(sent());
     const bool detected = message && settings_.owner &&
                           !is_authentic(*settings_.owner, person_->wallet->policy, *message);
     const bool comes_back = detected && tries_ < tries_allowed(settings_.on_detect);
@@ -144,10 +144,10 @@ class UserActor final : public Supervised<UserHandle> {
   NetworkHandle network_;
   std::shared_ptr<Person> person_;
   Stay stay_;
-  std::unique_ptr<Thief> thief_;
-  Mission mission_;
+  std::unique_ptr<BestCheater> cheater_;
+  UserTask task_;
   std::size_t tries_ = 0;
-  Attempt attempt_;
+  PlannedQueries attempt_;
   RetrievalId retrieval_;
   Micros started_at_{};
   std::size_t sent_count_ = 0;

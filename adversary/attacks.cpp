@@ -7,15 +7,15 @@ namespace {
 
 class Cheater {
  public:
-  Cheater(const Mission& mission, const Means& means)
-      : mission_(mission),
-        means_(means),
-        scheme_(means.scheme),
+  Cheater(const UserTask& task, const UserResources& user)
+      : task_(task),
+        user_(user),
+        scheme_(user.scheme),
         shape_(scheme_.shape()),
-        own_(means.wallet.policy),
-        target_(mission.target.value_or(neighbour())) {}
+        own_(user.wallet.policy),
+        target_(task.target.value_or(neighbour())) {}
 
-  Attempt plan(Attack attack) {
+  PlannedQueries plan(Attack attack) {
     switch (attack) {
       case Attack::duplicate_type:
         return spoil([&](Rows& rows) {
@@ -35,9 +35,9 @@ class Cheater {
       case Attack::forged_credential:
         return forge();
       case Attack::foreign_policy:
-        means_.wallet.next_retrieval();
-        return pose_as_target(means_.wallet.closest_to(shape_, target_),
-                              [&](ServerId /*server*/) -> const Wallet& { return means_.wallet; });
+        user_.wallet.next_retrieval();
+        return pose_as_target(user_.wallet.closest_to(shape_, target_),
+                              [&](ServerId /*server*/) -> const Wallet& { return user_.wallet; });
       case Attack::steer:
         return steer();
       case Attack::replay:
@@ -53,19 +53,19 @@ class Cheater {
  private:
   /// The victim where no target is named: a message that the chosen server will read.
   [[nodiscard]] Policy neighbour() const {
-    auto next = mission_.server;
+    auto next = task_.server;
     do {
       next = as<ServerId>((raw(next) + 1) % shape_.attribute_count());
-    } while (next != mission_.server && contains(scheme_.known_to({}), next));
+    } while (next != task_.server && contains(scheme_.known_to({}), next));
     return shape_.with(own_, next,
                        as<Value>((raw(shape_.value(own_, next)) + 1) % shape_.size(next)));
   }
 
   template <class Edit>
-  Attempt spoil(Edit edit) {
-    auto queries = means_.queries_for(own_);
-    edit(queries[raw(mission_.server)]);
-    return {seal_all(scheme_, means_.wallet, std::move(queries))};
+  PlannedQueries spoil(Edit edit) {
+    auto queries = user_.queries_for(own_);
+    edit(queries[raw(task_.server)]);
+    return {seal_all(scheme_, user_.wallet, std::move(queries))};
   }
 
   [[nodiscard]] bool holds(const Row& row, Policy message) const {
@@ -82,7 +82,7 @@ class Cheater {
       if (!holds(row, target_)) continue;
       aimed.push_back(at);
       if (!row.chunks.empty() && !holds(row, own_)) {
-        const auto lacking = means_.notebook->lacking(target_);
+        const auto lacking = user_.solver->lacking(target_);
         if (!lacking.empty()) {
           row.chunks[scheme_.group_of(row.type).position_of(target_)] = lacking.front();
         }
@@ -101,31 +101,30 @@ class Cheater {
   /// A single message; or else all that have the verified values; or else a group too many.
   [[nodiscard]] Row row_of_unknown_type() const {
     Type type{shape_.all(), own_};
-    if (scheme_.find_group(type) != nullptr) type.fixed = scheme_.known_to(only(mission_.server));
+    if (scheme_.find_group(type) != nullptr) type.fixed = scheme_.known_to(only(task_.server));
     if (scheme_.find_group(type) != nullptr) {
       type.group = as<GroupName>(scheme_.groups().size() + 1);
     }
     return {type, Bits(1, 1), std::vector<ChunkIndex>(scheme_.users_pick_chunks() ? 1 : 0)};
   }
 
-  Attempt replay() {
+  PlannedQueries replay() {
     Rows again;
     auto attempt = spoil([&](Rows& rows) {
       const auto aimed = aim(rows);
       again = rows;
       for (const auto at : aimed) again[at] = twin_of(rows[at]);
     });
-    attempt.exchanges.push_back(
-        seal(scheme_, mission_.server, means_.wallet, own_, std::move(again)));
+    attempt.exchanges.push_back(seal(scheme_, task_.server, user_.wallet, own_, std::move(again)));
     attempt.held_back = 1;
     return attempt;
   }
 
   /// Wherever a whole group agrees with the target, moves the difference between its rows from
   /// the user's own message to the target. Each server still sees a valid query.
-  Attempt steer() {
-    auto queries = means_.queries_for(own_);
-    auto lacking = means_.notebook->lacking(target_);
+  PlannedQueries steer() {
+    auto queries = user_.queries_for(own_);
+    auto lacking = user_.solver->lacking(target_);
     bool steered = false;
     for (const auto& group : scheme_.groups()) {
       const auto type = scheme_.type_of(group, own_);
@@ -140,15 +139,15 @@ class Cheater {
       }
       if (!lacking.empty()) lacking.pop_back();
     }
-    return {seal_all(scheme_, means_.wallet, std::move(queries)),
+    return {seal_all(scheme_, user_.wallet, std::move(queries)),
             steered ? Decoding::none : Decoding::by_protocol};
   }
 
   /// Runs Algorithm 2 for the target and claims these values, each with a wallet of `choose`'s.
   template <class Choose>
-  Attempt pose_as_target(Policy claimed, Choose choose) {
-    auto queries = means_.queries_for(target_);
-    Attempt attempt{{}, Decoding::none};
+  PlannedQueries pose_as_target(Policy claimed, Choose choose) {
+    auto queries = user_.queries_for(target_);
+    PlannedQueries attempt{{}, Decoding::none};
     for (const auto server : members(scheme_.asked())) {
       attempt.exchanges.push_back(
           seal(scheme_, server, choose(server), claimed, std::move(queries[raw(server)])));
@@ -156,16 +155,16 @@ class Cheater {
     return attempt;
   }
 
-  Attempt forge() {
-    means_.wallet.next_retrieval();
+  PlannedQueries forge() {
+    user_.wallet.next_retrieval();
     return pose_as_target(target_,
-                          [&](ServerId /*server*/) -> const Wallet& { return means_.wallet; });
+                          [&](ServerId /*server*/) -> const Wallet& { return user_.wallet; });
   }
 
   /// Both use one sequence number, so that only the holder tells their pads apart.
-  Attempt pool() {
-    auto& mine = means_.wallet;
-    auto& theirs = *mission_.accomplice;
+  PlannedQueries pool() {
+    auto& mine = user_.wallet;
+    auto& theirs = *task_.accomplice;
     mine.last_used = std::max(mine.last_used, theirs.last_used);
     theirs.last_used = mine.next_retrieval().sequence;
     const auto covers = [&](const Wallet& wallet, ServerId server) {
@@ -186,29 +185,29 @@ class Cheater {
   }
 
   /// With nothing left to steal, it takes its own message.
-  Attempt best() {
-    auto& thief = means_.thief;
-    if (!thief || !thief->fits(means_.wallet)) {
-      thief = std::make_unique<Thief>(scheme_, means_.loopholes, means_.wallet);
+  PlannedQueries best() {
+    auto& cheater = user_.cheater;
+    if (!cheater || !cheater->fits(user_.wallet)) {
+      cheater = std::make_unique<BestCheater>(scheme_, user_.loopholes, user_.wallet);
     }
-    if (const auto raid = thief->next_raid(*means_.notebook, mission_.target)) {
-      return seal_raid(scheme_, means_.wallet, *raid);
+    if (const auto cheating = cheater->next_retrieval(*user_.solver, task_.target)) {
+      return seal_retrieval(scheme_, user_.wallet, *cheating);
     }
-    return {seal_all(scheme_, means_.wallet, means_.queries_for(own_))};
+    return {seal_all(scheme_, user_.wallet, user_.queries_for(own_))};
   }
 
-  const Mission& mission_;
-  const Means& means_;
+  const UserTask& task_;
+  const UserResources& user_;
   const Scheme& scheme_;
   const Shape& shape_;
   Policy own_;
   Policy target_;
 };
 
-Attempt send_as_written(const WrittenQueries& written, const Wallet* accomplice,
-                        const Means& means) {
-  const auto& shape = means.scheme.shape();
-  auto& own = means.wallet;
+PlannedQueries send_as_written(const WrittenQueries& written, const Wallet* accomplice,
+                               const UserResources& user) {
+  const auto& shape = user.scheme.shape();
+  auto& own = user.wallet;
   const auto sequence = written.sequence ? *written.sequence : own.next_retrieval().sequence;
   own.last_used = std::max(own.last_used, sequence);
   auto wallet = own;
@@ -219,7 +218,7 @@ Attempt send_as_written(const WrittenQueries& written, const Wallet* accomplice,
   };
 
   std::optional<RowsByServer> honest;
-  Attempt attempt{{}, Decoding::by_solving, 0, sequence};
+  PlannedQueries attempt{{}, Decoding::by_solving, 0, sequence};
   for (const auto& [server, query] : written.by_server) {
     if (const auto* bytes = std::get_if<Bytes>(&query)) {
       auto decoded = decode_query(*bytes);
@@ -230,11 +229,11 @@ Attempt send_as_written(const WrittenQueries& written, const Wallet* accomplice,
       // Unless `claims` does, the first row says which of its own credentials to show.
       const auto usual =
           rows->empty() ? own.policy : own.closest_to(shape, rows->front().type.member);
-      attempt.exchanges.push_back(seal(means.scheme, server, wallet, claiming(usual), *rows));
+      attempt.exchanges.push_back(seal(user.scheme, server, wallet, claiming(usual), *rows));
     } else {
-      if (!honest) honest = means.queries_for(claiming(own.policy));
+      if (!honest) honest = user.queries_for(claiming(own.policy));
       attempt.exchanges.push_back(
-          seal(means.scheme, server, wallet, claiming(own.policy), (*honest)[raw(server)]));
+          seal(user.scheme, server, wallet, claiming(own.policy), (*honest)[raw(server)]));
     }
   }
   return attempt;
@@ -265,10 +264,10 @@ std::optional<std::string> why_pointless(Attack attack, const Scheme& scheme, Se
   return std::nullopt;
 }
 
-Attempt plan_attempt(const Mission& mission, const Means& means) {
-  if (mission.written) return send_as_written(*mission.written, mission.accomplice.get(), means);
-  if (mission.attack) return Cheater(mission, means).plan(*mission.attack);
-  return {seal_all(means.scheme, means.wallet, means.queries_for(means.wallet.policy))};
+PlannedQueries plan_queries(const UserTask& task, const UserResources& user) {
+  if (task.written) return send_as_written(*task.written, task.accomplice.get(), user);
+  if (task.attack) return Cheater(task, user).plan(*task.attack);
+  return {seal_all(user.scheme, user.wallet, user.queries_for(user.wallet.policy))};
 }
 
 }  // namespace dapac

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "adversary/thief.hpp"
+#include "adversary/best_cheater.hpp"
 
 namespace dapac {
 
@@ -53,7 +53,7 @@ struct WrittenQueries {
 
 /// What a user sets out to do in one retrieval. With no attack and nothing written, it
 /// follows the protocol.
-struct Mission {
+struct UserTask {
   std::optional<Attack> attack;
   std::optional<Policy> target;
   ServerId server{};
@@ -62,16 +62,16 @@ struct Mission {
 };
 
 /// All that a user has to work with.
-struct Means {
+struct UserResources {
   const Scheme& scheme;
   const Client& client;
   Loopholes loopholes;
   Random& random;
   Wallet& wallet;
   /// Null only for a user that never attacks.
-  const Notebook* notebook;
+  const AnswerSolver* solver;
   /// Made at the first `best`, and kept so that it goes on where it stopped.
-  std::unique_ptr<Thief>& thief;
+  std::unique_ptr<BestCheater>& cheater;
 
   /// Runs the client on fresh coins and permutations.
   [[nodiscard]] RowsByServer queries_for(Policy wanted) const {
@@ -83,6 +83,6 @@ struct Means {
 /// Why `attack` has no meaning under this scheme, if so. `server` is the one that it picks on.
 std::optional<std::string> why_pointless(Attack attack, const Scheme& scheme, ServerId server);
 
-Attempt plan_attempt(const Mission& mission, const Means& means);
+PlannedQueries plan_queries(const UserTask& task, const UserResources& user);
 
 }  // namespace dapac

@@ -8,9 +8,9 @@ namespace dapac {
 namespace {
 
 /// Passes everything on. Each flaw of the user overrides one thing.
-class Relay : public Chance {
+class ForwardedRandomness : public Chance {
  public:
-  explicit Relay(Chance& fair) : fair_(fair) {}
+  explicit ForwardedRandomness(Chance& fair) : fair_(fair) {}
   Bits flip_coins(std::size_t count) override { return fair_.flip_coins(count); }
   ChunkIndex permute(Policy message, std::size_t slot) override {
     return fair_.permute(message, slot);
@@ -20,24 +20,24 @@ class Relay : public Chance {
   Chance& fair_;
 };
 
-struct SharedPermutation final : Relay {
-  using Relay::Relay;
+struct SharedPermutation final : ForwardedRandomness {
+  using ForwardedRandomness::ForwardedRandomness;
   ChunkIndex permute(Policy /*message*/, std::size_t slot) override {
-    return Relay::permute(Policy{0}, slot);
+    return ForwardedRandomness::permute(Policy{0}, slot);
   }
 };
 
-struct NoPermutation final : Relay {
-  using Relay::Relay;
+struct NoPermutation final : ForwardedRandomness {
+  using ForwardedRandomness::ForwardedRandomness;
   ChunkIndex permute(Policy /*message*/, std::size_t slot) override { return as<ChunkIndex>(slot); }
 };
 
 /// A coin is 1 with probability 1/4.
-struct BiasedCoins final : Relay {
-  using Relay::Relay;
+struct BiasedCoins final : ForwardedRandomness {
+  using ForwardedRandomness::ForwardedRandomness;
   Bits flip_coins(std::size_t count) override {
-    auto coins = Relay::flip_coins(count);
-    coins &= Relay::flip_coins(count);
+    auto coins = ForwardedRandomness::flip_coins(count);
+    coins &= ForwardedRandomness::flip_coins(count);
     return coins;
   }
 };

@@ -56,18 +56,18 @@ std::size_t Guesser::training_bytes(const Scheme& scheme, std::span<const Server
          shape.policy_count() * bits * (bits / 8 + 2 * sizeof(Bits));
 }
 
-Guesser::Guesser(Rehearsal rehearsal, std::vector<ServerId> watched, const Key& key)
-    : scheme_(rehearsal.scheme),
-      rehearsal_(std::move(rehearsal)),
+Guesser::Guesser(UserSimulator simulator, std::vector<ServerId> watched, const Key& key)
+    : scheme_(simulator.scheme),
+      simulator_(std::move(simulator)),
       watched_(std::move(watched)),
       features_(scheme_, watched_),
       key_(key),
       samples_(samples_for(scheme_)) {}
 
 Features Guesser::simulate(Policy candidate, Random& random) const {
-  const auto visit = rehearsal_.play(candidate, random);
-  View view{{}, visit.sequence};
-  for (const auto server : watched_) view.queries.push_back(&visit.queries[raw(server)]);
+  const auto retrieval = simulator_.play(candidate, random);
+  View view{{}, retrieval.sequence};
+  for (const auto server : watched_) view.queries.push_back(&retrieval.queries[raw(server)]);
   return features_.describe(view);
 }
 

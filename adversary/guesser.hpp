@@ -3,7 +3,7 @@
 #include <map>
 
 #include "adversary/features.hpp"
-#include "adversary/rehearsal.hpp"
+#include "adversary/user_simulator.hpp"
 #include "audit/score.hpp"
 #include "base/subspace.hpp"
 
@@ -13,7 +13,7 @@ namespace dapac {
 /// learns how their queries differ, and picks the likeliest.
 class Guesser {
  public:
-  Guesser(Rehearsal rehearsal, std::vector<ServerId> watched, const Key& key);
+  Guesser(UserSimulator simulator, std::vector<ServerId> watched, const Key& key);
 
   /// Whether simulating every possible user enough times takes under a minute or so.
   static bool can_study(const Scheme& scheme);
@@ -42,7 +42,7 @@ class Guesser {
   Features simulate(Policy candidate, Random& random) const;
 
   const Scheme& scheme_;
-  Rehearsal rehearsal_;
+  UserSimulator simulator_;
   std::vector<ServerId> watched_;
   FeatureMap features_;
   Key key_;

@@ -5,21 +5,21 @@
 
 namespace dapac {
 
-std::optional<Falsehood> Liar::spoil(const Shape& shape, const Rows& rows,
-                                     const Frame& reply) const {
+std::optional<SpoiltAnswer> Liar::spoil(const Shape& shape, const Rows& rows,
+                                        const Frame& reply) const {
   const auto decoded = decode_reply(reply).value();
   const auto* answer = std::get_if<Answer>(&decoded.content);
   if (answer == nullptr) return std::nullopt;
   const auto noise = derive(key, "lie", {raw(decoded.ticket)});
   if (Random(noise).below(raw(Billionths::certain)) >= raw(lie.chance)) return std::nullopt;
-  Falsehood falsehood;
+  SpoiltAnswer spoilt_answer;
   for (std::size_t row = 0; row < rows.size(); ++row) {
-    if (lie.hits(shape, rows[row].type)) falsehood.rows.push_back(row);
+    if (lie.hits(shape, rows[row].type)) spoilt_answer.rows.push_back(row);
   }
-  if (falsehood.rows.empty()) return std::nullopt;
+  if (spoilt_answer.rows.empty()) return std::nullopt;
 
   auto spoilt = *reply;
-  for (const auto row : falsehood.rows) {
+  for (const auto row : spoilt_answer.rows) {
     const auto honest = answer->row(row);
     const auto sent = ByteSpan(spoilt).subspan(
         static_cast<std::size_t>(honest.data() - reply->data()), honest.size());
@@ -31,8 +31,8 @@ std::optional<Falsehood> Liar::spoil(const Shape& shape, const Rows& rows,
     // A short row could draw its honest bytes again.
     if (std::ranges::equal(sent, honest)) sent[0] ^= 1U;
   }
-  falsehood.reply = share(std::move(spoilt));
-  return falsehood;
+  spoilt_answer.reply = share(std::move(spoilt));
+  return spoilt_answer;
 }
 
 }  // namespace dapac

@@ -22,7 +22,7 @@ struct Lie {
 };
 
 /// An answer as a liar sends it.
-struct Falsehood {
+struct SpoiltAnswer {
   Frame reply;
   std::vector<std::size_t> rows;
 };
@@ -34,8 +34,8 @@ struct Liar {
 
   /// Nothing if it lets this answer pass. The ticket decides all that is random, so that the same
   /// query gets the same answer.
-  [[nodiscard]] std::optional<Falsehood> spoil(const Shape& shape, const Rows& rows,
-                                               const Frame& reply) const;
+  [[nodiscard]] std::optional<SpoiltAnswer> spoil(const Shape& shape, const Rows& rows,
+                                                  const Frame& reply) const;
 };
 
 using Liars = std::map<ServerId, Liar>;

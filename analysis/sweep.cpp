@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "analysis/thefts.hpp"
-#include "analysis/trial.hpp"
+#include "analysis/measured_theft.hpp"
+#include "analysis/trial_runs.hpp"
 #include "base/text/printable.hpp"
 #include "runner/expectations.hpp"
 #include "scenario/memory.hpp"

@@ -2,13 +2,13 @@
 
 #include <fmt/format.h>
 
-#include "analysis/assessment.hpp"
+#include "analysis/scheme_audit.hpp"
 #include "base/text/wording.hpp"
 
 namespace dapac {
 namespace {
 
-SecrecyVerdict secrecy_of(const Assessment& found) {
+SecrecyVerdict secrecy_of(const SchemeAudit& found) {
   if (!found.faults.empty()) return SecrecyVerdict::failed;
   if (found.attack) return SecrecyVerdict::attack;
   return found.cheater_leak == Fraction() && found.flaws_left_out.empty()
@@ -18,7 +18,7 @@ SecrecyVerdict secrecy_of(const Assessment& found) {
 
 }  // namespace
 
-Verdict verdict_on(const Assessment& found) {
+Verdict verdict_on(const SchemeAudit& found) {
   const bool servers_learn = std::ranges::any_of(
       found.privacy, [](const Privacy& privacy) { return rounded(privacy.bits) > 0; });
   Verdict verdict{

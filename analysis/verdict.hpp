@@ -31,7 +31,7 @@ struct Verdict {
   }
 };
 
-struct Assessment;
-Verdict verdict_on(const Assessment& found);
+struct SchemeAudit;
+Verdict verdict_on(const SchemeAudit& found);
 
 }  // namespace dapac

@@ -57,8 +57,8 @@ void PackedSum::add(std::span<const Column> other_starts, std::span<const Line> 
   }
 }
 
-void Columns::admit(const Sum& strangers) {
-  for_each_page(strangers, [&](Symbol start, std::span<const Symbol> in_page) {
+void Columns::admit(const Sum& new_symbols) {
+  for_each_page(new_symbols, [&](Symbol start, std::span<const Symbol> in_page) {
     auto& [columns, symbols] = pages_[start];
     const auto before = columns.size();
     for (const auto term : in_page) {
@@ -70,7 +70,7 @@ void Columns::admit(const Sum& strangers) {
   });
 }
 
-PackedSum Columns::pack(const Sum& terms, Sum& strangers) const {
+PackedSum Columns::pack(const Sum& terms, Sum& new_symbols) const {
   PackedSum sum;
   for_each_page(terms, [&](Symbol start, std::span<const Symbol> in_page) {
     const auto page = pages_.find(start);
@@ -79,7 +79,7 @@ PackedSum Columns::pack(const Sum& terms, Sum& strangers) const {
     for (const auto term : in_page) {
       const auto entry = std::ranges::lower_bound(columns, offset_in_page(term), {}, &Entry::first);
       if (entry == columns.end() || entry->first != offset_in_page(term)) {
-        strangers.push_back(term);
+        new_symbols.push_back(term);
       } else {
         lines[entry->second / Line::width].flip(entry->second % Line::width);
       }

@@ -65,9 +65,9 @@ class Columns {
  public:
   static constexpr std::size_t page_width = 4096;
 
-  void admit(const Sum& strangers);
-  /// Terms that were never admitted go to `strangers`.
-  PackedSum pack(const Sum& terms, Sum& strangers) const;
+  void admit(const Sum& new_symbols);
+  /// Terms that were never admitted go to `new_symbols`.
+  PackedSum pack(const Sum& terms, Sum& new_symbols) const;
   [[nodiscard]] Symbol symbol_at(Column line_start, std::size_t bit) const;
   [[nodiscard]] std::size_t bytes() const { return bytes_; }
 

@@ -81,12 +81,12 @@ Sum Eliminator::remainder(const Sum& terms) const {
 }
 
 std::optional<Symbol> Eliminator::add(const Sum& terms, Bytes value) {
-  Sum strangers;
-  auto sum = columns_.pack(terms, strangers);
-  if (!strangers.empty()) {
-    columns_.admit(strangers);
+  Sum new_symbols;
+  auto sum = columns_.pack(terms, new_symbols);
+  if (!new_symbols.empty()) {
+    columns_.admit(new_symbols);
     Sum none;
-    const auto more = columns_.pack(strangers, none);
+    const auto more = columns_.pack(new_symbols, none);
     sum.add(more.starts, more.lines);
   }
   Values used{value.data()};
@@ -121,10 +121,10 @@ std::optional<Symbol> Eliminator::add(const Sum& terms, Bytes value) {
 }
 
 std::optional<Bytes> Eliminator::solve(const Sum& terms) const {
-  Sum strangers;
+  Sum new_symbols;
   Values used;
-  auto sum = columns_.pack(terms, strangers);
-  if (!strangers.empty()) return std::nullopt;
+  auto sum = columns_.pack(terms, new_symbols);
+  if (!new_symbols.empty()) return std::nullopt;
   reduce(sum, used);
   if (!sum.lines.empty()) return std::nullopt;
   Bytes value(value_bytes_);

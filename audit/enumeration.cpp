@@ -22,7 +22,7 @@ struct Blocks {
   std::vector<std::size_t> bit_of;
 };
 
-std::vector<std::size_t> watched_places(const WatchedLaw& user, const Cluster& cluster) {
+std::vector<std::size_t> watched_places(const WatchedLaw& user, const CoinCluster& cluster) {
   std::vector<std::size_t> places;
   for (const auto position : cluster.positions) {
     if (const auto place = user.place[position]) places.push_back(*place);
@@ -73,27 +73,27 @@ std::vector<Distribution> distributions(const WatchedLaw& user, const Blocks& bl
 
 /// Walks the blocks depth first. `joint` holds P(user, the blocks so far) at each depth.
 void sum_over(std::span<const Likelihoods> blocks, std::span<std::vector<double>> joint,
-              Doubt& doubt) {
+              Uncertainty& uncertainty) {
   const auto& so_far = joint.front();
   const auto possible = std::ranges::count_if(so_far, [](double share) { return share > 0; });
   if (blocks.empty() || possible <= 1) {
     const auto total = std::accumulate(so_far.begin(), so_far.end(), 0.0);
     for (const auto share : so_far) {
-      if (share > 0) doubt.entropy_bits -= share * std::log2(share / total);
+      if (share > 0) uncertainty.entropy_bits -= share * std::log2(share / total);
     }
-    doubt.best_guess += std::ranges::max(so_far);
+    uncertainty.best_guess += std::ranges::max(so_far);
     return;
   }
   for (const auto& likelihood : blocks.front()) {
     std::ranges::transform(so_far, likelihood, joint[1].begin(), std::multiplies{});
-    sum_over(blocks.subspan(1), joint.subspan(1), doubt);
+    sum_over(blocks.subspan(1), joint.subspan(1), uncertainty);
   }
 }
 
 }  // namespace
 
-Doubt doubt_by_enumeration(std::span<const WatchedLaw> users, std::size_t view_bits,
-                           double most_terms) {
+Uncertainty uncertainty_by_enumeration(std::span<const WatchedLaw> users, std::size_t view_bits,
+                                       double most_terms) {
   const auto blocks = find_blocks(users, view_bits);
   std::vector<std::map<std::uint32_t, std::vector<double>>> tables(blocks.count);
   for (std::size_t user = 0; user < users.size(); ++user) {
@@ -128,9 +128,9 @@ Doubt doubt_by_enumeration(std::span<const WatchedLaw> users, std::size_t view_b
   if (telling.empty()) return {std::log2(count), 1 / count};
 
   std::vector joint(telling.size() + 1, std::vector(users.size(), 1 / count));
-  Doubt doubt;
-  sum_over(telling, joint, doubt);
-  return doubt;
+  Uncertainty uncertainty;
+  sum_over(telling, joint, uncertainty);
+  return uncertainty;
 }
 
 }  // namespace dapac

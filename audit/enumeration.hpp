@@ -5,7 +5,7 @@
 namespace dapac {
 
 /// What remains unknown of a user who is drawn uniformly from some set, once its view is seen.
-struct Doubt {
+struct Uncertainty {
   double entropy_bits = 0;
   /// How often the best guess is right.
   double best_guess = 0;
@@ -19,7 +19,7 @@ struct WatchedLaw {
 
 /// Sums over every value of the coefficients on which the users' laws differ.
 /// Throws `OutOfReach` at once if that takes over `most_terms`.
-Doubt doubt_by_enumeration(std::span<const WatchedLaw> users, std::size_t view_bits,
-                           double most_terms);
+Uncertainty uncertainty_by_enumeration(std::span<const WatchedLaw> users, std::size_t view_bits,
+                                       double most_terms);
 
 }  // namespace dapac

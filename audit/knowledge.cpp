@@ -22,7 +22,7 @@ Knowledge::Knowledge(const Scheme& scheme, Entitlement granted)
   }
 }
 
-void Knowledge::learn(Evidence evidence) {
+void Knowledge::learn(AnsweredQuery evidence) {
   if (evidence_.empty()) evidence_.reserve(scheme_->shape().attribute_count());
   const auto number = static_cast<std::uint32_t>(evidence_.size());
   const auto& kept = evidence_.emplace_back(std::move(evidence));

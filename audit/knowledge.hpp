@@ -9,7 +9,7 @@
 namespace dapac {
 
 /// An answered query, and the randomness in its answer.
-struct Evidence {
+struct AnsweredQuery {
   ServerId server{};
   std::shared_ptr<const Query> query;
   Series pads = Series::none;
@@ -18,7 +18,7 @@ struct Evidence {
   std::optional<Answer> answer;
 };
 
-inline Evidence evidence_of(const Service& service) {
+inline AnsweredQuery evidence_of(const Service& service) {
   return {service.server, service.query, service.pads, service.masks, std::nullopt};
 }
 
@@ -35,7 +35,7 @@ class Knowledge {
   /// What is `granted` counts as known already. Only evidence without answers allows any.
   Knowledge(const Scheme& scheme, Entitlement granted);
 
-  void learn(Evidence evidence);
+  void learn(AnsweredQuery evidence);
   void learn_message(Policy message, ByteView bytes);
   /// What two users know together.
   [[nodiscard]] Knowledge joined(const Knowledge& other) const;
@@ -95,7 +95,7 @@ class Knowledge {
 
   const Scheme* scheme_;
   Entitlement granted_;
-  std::vector<Evidence> evidence_;
+  std::vector<AnsweredQuery> evidence_;
   /// Rows that a pad still hides. Most stay here, and their coefficients are never looked at.
   std::unordered_map<Symbol, Combination, SymbolHash> padded_;
   Eliminator unpadded_;

@@ -3,60 +3,62 @@
 namespace dapac {
 
 LeakSpace LeakSpace::of_cheaters(const Scheme& scheme, Loophole loophole, ServerSet lacking) {
-  std::vector<Tap> taps;
+  std::vector<ShareSource> sources;
   for (const auto& group : scheme.groups()) {
     if (group.is_lone() || loophole == Loophole::none) {
-      taps.push_back({group.number, std::nullopt, scheme.known_to(group.server_set)});
+      sources.push_back({group.number, std::nullopt, scheme.known_to(group.server_set)});
       continue;
     }
     for (const auto server : group.servers) {
-      taps.push_back({group.number, server, scheme.known_to(only(server))});
+      sources.push_back({group.number, server, scheme.known_to(only(server))});
     }
   }
-  std::erase_if(taps, [&](const Tap& tap) { return (tap.pinned & lacking) != ServerSet{}; });
-  return {scheme, taps};
+  std::erase_if(
+      sources, [&](const ShareSource& source) { return (source.pinned & lacking) != ServerSet{}; });
+  return {scheme, sources};
 }
 
 LeakSpace LeakSpace::of_honest_users(const Scheme& scheme, Loopholes loopholes) {
   // Without fresh pads, random coefficients sooner or later are those that a cheater would send.
   if (!loopholes.pads_are_fresh) return of_cheaters(scheme, loopholes.strongest);
-  auto taps = of_cheaters(scheme, Loophole::none).taps_;
-  for (auto& tap : taps) {
-    if (!scheme.groups()[tap.group].is_lone()) tap.pinned = scheme.shape().all();
+  auto sources = of_cheaters(scheme, Loophole::none).sources_;
+  for (auto& source : sources) {
+    if (!scheme.groups()[source.group].is_lone()) source.pinned = scheme.shape().all();
   }
-  return {scheme, taps};
+  return {scheme, sources};
 }
 
 std::vector<std::size_t> LeakSpace::reaching(ServerSet differing) const {
-  std::vector<std::size_t> taps;
-  for (std::size_t tap = 0; tap < taps_.size(); ++tap) {
-    if ((taps_[tap].pinned & differing) == ServerSet{}) taps.push_back(tap);
+  std::vector<std::size_t> sources;
+  for (std::size_t source = 0; source < sources_.size(); ++source) {
+    if ((sources_[source].pinned & differing) == ServerSet{}) sources.push_back(source);
   }
-  return taps;
+  return sources;
 }
 
 bool LeakSpace::reaches_a_chunk(ServerSet differing) const {
-  return std::ranges::any_of(taps_, [&](const Tap& tap) {
-    return (tap.pinned & differing) == ServerSet{} && !scheme_->share(tap.group).chunks.empty();
+  return std::ranges::any_of(sources_, [&](const ShareSource& source) {
+    return (source.pinned & differing) == ServerSet{} &&
+           !scheme_->share(source.group).chunks.empty();
   });
 }
 
-Bits LeakSpace::vector_of(std::size_t tap, ServerSet differing) const {
-  Bits vector(first_tap_ + taps_.size());
-  const auto& share = scheme_->share(taps_[tap].group);
+Bits LeakSpace::vector_of(std::size_t source, ServerSet differing) const {
+  Bits vector(first_source_ + sources_.size());
+  const auto& share = scheme_->share(sources_[source].group);
   // A mask that ignores one of these attributes comes an even number of times.
   for (const auto mask : share.masks) {
     vector[mask] = contains(scheme_->description().masks[mask].attributes, differing);
   }
   for (const auto chunk : share.chunks) vector.set(first_chunk_ + raw(chunk));
-  return vector.set(first_tap_ + tap);
+  return vector.set(first_source_ + source);
 }
 
 Subspace LeakSpace::block(ServerSet differing) const {
   Subspace span;
-  for (const auto tap : reaching(differing)) {
-    const auto rest = span.coset_of(vector_of(tap, differing));
-    if (rest.find_first() < first_tap_) span.add(rest);
+  for (const auto source : reaching(differing)) {
+    const auto rest = span.coset_of(vector_of(source, differing));
+    if (rest.find_first() < first_source_) span.add(rest);
   }
   return span;
 }
@@ -94,15 +96,15 @@ std::vector<Bits> LeakSpace::gains(ServerSet differing) const {
   return basis;
 }
 
-std::optional<Bits> LeakSpace::taps_for(ServerSet differing, const Bits& chunks,
-                                        const Bits& near) const {
-  Bits wanted(first_tap_ + taps_.size());
+std::optional<Bits> LeakSpace::sources_for(ServerSet differing, const Bits& chunks,
+                                           const Bits& near) const {
+  Bits wanted(first_source_ + sources_.size());
   for_each_one(chunks, [&](std::size_t chunk) { wanted.set(first_chunk_ + chunk); });
-  for_each_one(near, [&](std::size_t tap) { wanted ^= vector_of(tap, differing); });
+  for_each_one(near, [&](std::size_t source) { wanted ^= vector_of(source, differing); });
   auto rest = block(differing).coset_of(wanted);
-  if (rest.find_first() < first_tap_) return std::nullopt;
-  rest >>= first_tap_;
-  rest.resize(taps_.size());
+  if (rest.find_first() < first_source_) return std::nullopt;
+  rest >>= first_source_;
+  rest.resize(sources_.size());
   return rest;
 }
 
@@ -136,7 +138,7 @@ WorstTheft theft_bound(const Scheme& scheme, Loophole loophole) {
       LeakSpace::of_cheaters(scheme, loophole == Loophole::reused_pads ? Loophole::none : loophole);
   std::size_t most_at_once = 0;
   std::size_t most_ever = 0;
-  // Each attribute in common opens more taps, so the best targets differ in just one.
+  // Each attribute in common opens more sources, so the best targets differ in just one.
   for (const auto attribute : scheme.shape().servers()) {
     auto chunks = at_once.gains(only(attribute)).size();
     if (!allows_repeats(loophole)) {

@@ -30,14 +30,14 @@ constexpr bool allows_repeats(Loophole loophole) {
 }
 
 /// A way to get a group's share, free of pads, of any message that has the user's `pinned` values.
-struct Tap {
+struct ShareSource {
   std::size_t group = 0;
   /// Set where one server of a larger group gives it alone.
   std::optional<ServerId> server;
   ServerSet pinned{};
 };
 
-/// The span of what some taps give, in one block for each set of attributes. The block of a set
+/// The span of what some sources give, in one block for each set of attributes. The block of a set
 /// holds the XORs over all messages that take, in those attributes, the user's value or one other.
 class LeakSpace {
  public:
@@ -45,15 +45,15 @@ class LeakSpace {
   static LeakSpace of_cheaters(const Scheme& scheme, Loophole loophole, ServerSet lacking = {});
   static LeakSpace of_honest_users(const Scheme& scheme, Loopholes loopholes = {});
 
-  [[nodiscard]] const std::vector<Tap>& taps() const { return taps_; }
-  /// The taps that reach a message which differs from the user's in these attributes.
+  [[nodiscard]] const std::vector<ShareSource>& sources() const { return sources_; }
+  /// The sources that reach a message which differs from the user's in these attributes.
   [[nodiscard]] std::vector<std::size_t> reaching(ServerSet differing) const;
 
   /// A basis of the sums of chunks that come free of masks in one block. Single chunks are first.
   [[nodiscard]] std::vector<Bits> gains(ServerSet differing) const;
-  /// The taps whose sum is `chunks` in one block, kept close to `near`. Not for `any`.
-  [[nodiscard]] std::optional<Bits> taps_for(ServerSet differing, const Bits& chunks,
-                                             const Bits& near) const;
+  /// The sources whose sum is `chunks` in one block, kept close to `near`. Not for `any`.
+  [[nodiscard]] std::optional<Bits> sources_for(ServerSet differing, const Bits& chunks,
+                                                const Bits& near) const;
 
   struct Totals {
     /// In messages.
@@ -64,19 +64,19 @@ class LeakSpace {
   [[nodiscard]] Totals totals(const ProgressHook& progress = {}) const;
 
  private:
-  LeakSpace(const Scheme& scheme, std::vector<Tap> taps)
-      : scheme_(&scheme), taps_(std::move(taps)) {}
+  LeakSpace(const Scheme& scheme, std::vector<ShareSource> sources)
+      : scheme_(&scheme), sources_(std::move(sources)) {}
 
-  /// A bit for each mask, then each chunk, then each tap.
-  [[nodiscard]] Bits vector_of(std::size_t tap, ServerSet differing) const;
+  /// A bit for each mask, then each chunk, then each source.
+  [[nodiscard]] Bits vector_of(std::size_t source, ServerSet differing) const;
   [[nodiscard]] Subspace block(ServerSet differing) const;
   [[nodiscard]] std::size_t dimension(ServerSet differing) const;
   [[nodiscard]] bool reaches_a_chunk(ServerSet differing) const;
 
   const Scheme* scheme_;
-  std::vector<Tap> taps_;
+  std::vector<ShareSource> sources_;
   std::size_t first_chunk_ = scheme_->description().masks.size();
-  std::size_t first_tap_ = first_chunk_ + scheme_->chunk_count();
+  std::size_t first_source_ = first_chunk_ + scheme_->chunk_count();
 };
 
 /// The most of one foreign message that a lone cheater gets, if it knows its own.

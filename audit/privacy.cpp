@@ -59,7 +59,8 @@ Outline outline_of(const QueryLaw& law, ServerSet watched) {
 
 /// Where all users' coefficients are uniform on cosets of one subspace, two users look the same
 /// if their cosets do, and are told apart for certain if not.
-std::optional<Doubt> doubt_by_cosets(std::span<const WatchedLaw> users, std::size_t view_bits) {
+std::optional<Uncertainty> uncertainty_by_cosets(std::span<const WatchedLaw> users,
+                                                 std::size_t view_bits) {
   std::optional<Subspace> common;
   std::map<Bits, double> users_by_coset;
   for (const auto& user : users) {
@@ -79,13 +80,13 @@ std::optional<Doubt> doubt_by_cosets(std::span<const WatchedLaw> users, std::siz
     for_each_one(user.law->offset, see);
     ++users_by_coset[common->coset_of(seen)];
   }
-  Doubt doubt;
+  Uncertainty uncertainty;
   const auto total = static_cast<double>(users.size());
   for (const auto& [coset, count] : users_by_coset) {
-    doubt.entropy_bits += count / total * std::log2(count);
-    doubt.best_guess += 1 / total;
+    uncertainty.entropy_bits += count / total * std::log2(count);
+    uncertainty.best_guess += 1 / total;
   }
-  return doubt;
+  return uncertainty;
 }
 
 class PrivacyAudit {
@@ -119,9 +120,9 @@ class PrivacyAudit {
       if (shape.first_like(first, known) != first) continue;
       for (const auto& alike : sort_by_outline(shape.all_like(first, known), coalition)) {
         const auto share = static_cast<double>(alike.users.size()) / users;
-        const auto doubt = doubt_among(alike, share * most_terms);
-        privacy.bits += share * (hidden_bits - doubt.entropy_bits);
-        privacy.best_guess += share * doubt.best_guess;
+        const auto uncertainty = uncertainty_among(alike, share * most_terms);
+        privacy.bits += share * (hidden_bits - uncertainty.entropy_bits);
+        privacy.best_guess += share * uncertainty.best_guess;
       }
     }
     return privacy;
@@ -156,10 +157,11 @@ class PrivacyAudit {
     return sorted;
   }
 
-  Doubt doubt_among(const Alike& alike, double most_terms) {
-    if (const auto doubt = doubt_by_cosets(alike.laws, alike.view_bits)) return *doubt;
+  Uncertainty uncertainty_among(const Alike& alike, double most_terms) {
+    if (const auto uncertainty = uncertainty_by_cosets(alike.laws, alike.view_bits))
+      return *uncertainty;
     for (const auto user : alike.users) add_clusters(laws_[raw(user)], scheme_, client_, user);
-    return doubt_by_enumeration(alike.laws, alike.view_bits, most_terms);
+    return uncertainty_by_enumeration(alike.laws, alike.view_bits, most_terms);
   }
 
   const Scheme& scheme_;

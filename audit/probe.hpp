@@ -25,7 +25,7 @@ struct IndexSource {
 };
 
 /// Coefficients that hang on the same few coins, and on no others.
-struct Cluster {
+struct CoinCluster {
   std::vector<std::size_t> positions;
   /// Their values, one bit each, for every fall of those coins.
   std::vector<std::uint32_t> outcomes;
@@ -40,7 +40,7 @@ struct QueryLaw {
   bool affine = false;
   /// For each coin, the coefficients that it can change.
   std::vector<std::vector<std::size_t>> reach;
-  std::vector<Cluster> clusters;
+  std::vector<CoinCluster> clusters;
 };
 
 /// Finds the law by running `client` on chosen coins and permutations, and tests it on others.

@@ -91,10 +91,10 @@ ExitStatus audit_command(const AuditArguments& arguments) {
   files.writes("--report", arguments.report);
   files.check_writable();
 
-  Assessment found;
+  SchemeAudit found;
   try {
     ProgressBar progress;
-    found = assess(system, coalitions, progress.hook());
+    found = audit_scheme(system, coalitions, progress.hook());
   } catch (const OutOfReach& limit) {
     refuse_usage(fmt::format(
         "an exact answer is out of reach: {}. {}", limit.what(),

@@ -134,13 +134,13 @@ void RunOutputs::write_messages(const RunResult& result, const fs::path& folder)
 
 void RunOutputs::write_loot(const RunResult& result) const {
   if (!arguments_.loot) return;
-  if (result.hauls.empty()) warn("--loot has no file, since nobody stole any content");
+  if (result.stolen_files.empty()) warn("--loot has no file, since nobody stole any content");
   std::set<fs::path> written;
-  for (const auto& [user, haul] : result.hauls) {
+  for (const auto& [user, stolen] : result.stolen_files) {
     const auto folder = fs::path(*arguments_.loot) / scenario_.users[raw(user)].name;
     if (fs::is_symlink(folder)) refuse_usage("--loot does not follow the link " + folder.string());
     make_folder(folder);
-    for (const auto& [name, bytes] : haul) {
+    for (const auto& [name, bytes] : stolen) {
       auto path = folder / flat_name(name);
       while (!written.insert(path).second) path += "+";
       files_.writes("--loot", path.string(), Output::message);

@@ -3,9 +3,9 @@
 namespace dapac {
 namespace {
 
-constexpr std::size_t stretch_bytes = 512;
-constexpr std::size_t stretches_in_a_row = 8;
-constexpr std::size_t sampled_row_bytes = stretch_bytes * stretches_in_a_row;
+constexpr std::size_t range_bytes = 512;
+constexpr std::size_t ranges_in_a_row = 8;
+constexpr std::size_t sampled_row_bytes = range_bytes * ranges_in_a_row;
 /// The plain code takes a few times as long over a row as a server does.
 constexpr std::size_t usual_spacing = 64;
 
@@ -20,7 +20,7 @@ ByteCheck::ByteCheck(const Deployment& deployment, Seed seed, bool exhaustive)
     : scheme_(deployment.scheme),
       row_bytes_(deployment.database.chunk_bytes()),
       exhaustive_(exhaustive),
-      reckoner_(deployment) {
+      row_checker_(deployment) {
   for (const auto server : scheme_.shape().servers()) {
     samplers_.push_back({Random(seeded_key(seed, "byte check", raw(server))), std::nullopt});
   }
@@ -41,15 +41,15 @@ void ByteCheck::begin_step(const Step& step) {
   for (auto& sampler : samplers_) sampler.rows_to_skip.reset();
 }
 
-std::vector<Stretch> ByteCheck::pick_stretches(Random& random) const {
+std::vector<ByteRange> ByteCheck::pick_ranges(Random& random) const {
   if (whole_rows_) return {{0, row_bytes_}};
-  const auto last = (row_bytes_ - stretch_bytes) / 16;
-  std::vector<Stretch> stretches{{0, stretch_bytes}, {16 * last, row_bytes_ - 16 * last}};
-  while (stretches.size() < stretches_in_a_row) {
-    stretches.push_back({16 * random.below(last), stretch_bytes});
+  const auto last = (row_bytes_ - range_bytes) / 16;
+  std::vector<ByteRange> ranges{{0, range_bytes}, {16 * last, row_bytes_ - 16 * last}};
+  while (ranges.size() < ranges_in_a_row) {
+    ranges.push_back({16 * random.below(last), range_bytes});
   }
-  std::ranges::sort(stretches, {}, &Stretch::offset);
-  return stretches;
+  std::ranges::sort(ranges, {}, &ByteRange::offset);
+  return ranges;
 }
 
 void ByteCheck::check(const Service& service, StepResult& result) {
@@ -62,8 +62,8 @@ void ByteCheck::check(const Service& service, StepResult& result) {
     ++result.checked_rows;
     const auto offset =
         answer.payload.size() == rows.size() * row_bytes_ && answer.row_count == rows.size()
-            ? reckoner_.first_difference(service, rows[row], answer.row(row),
-                                         pick_stretches(random))
+            ? row_checker_.first_difference(service, rows[row], answer.row(row),
+                                            pick_ranges(random))
             : 0;
     if (!offset) continue;
     if (result.wrong_rows++ == 0) result.first_wrong_row = {service.server, row, *offset};

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "audit/reckoner.hpp"
+#include "audit/row_checker.hpp"
 #include "base/random.hpp"
 #include "runner/results.hpp"
 
@@ -24,12 +24,12 @@ class ByteCheck {
     std::optional<std::size_t> rows_to_skip;
   };
 
-  std::vector<Stretch> pick_stretches(Random& random) const;
+  std::vector<ByteRange> pick_ranges(Random& random) const;
 
   const Scheme& scheme_;
   std::size_t row_bytes_;
   bool exhaustive_;
-  Reckoner reckoner_;
+  RowChecker row_checker_;
   std::vector<Sampler> samplers_;
   bool whole_rows_ = true;
   /// One row in this many is taken.

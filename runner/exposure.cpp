@@ -43,7 +43,7 @@ bool is_own(const Exposure& exposure, const DataFile* file) {
 
 }  // namespace
 
-std::uint64_t Exposure::describe(std::span<Loot> loot) const {
+std::uint64_t Exposure::describe(std::span<StolenChunks> loot) const {
   if (scenario.files.empty()) return 0;
   std::uint64_t exposed = 0;
   std::set<std::pair<const DataFile*, ChunkIndex>> counted;
@@ -63,7 +63,7 @@ std::uint64_t Exposure::describe(std::span<Loot> loot) const {
       if (part.length == 0) continue;
       if (bytes == 0) start = part.in_content;
       if (preview.size() < preview_bytes && part.in_content == start + preview.size()) {
-        const auto chunk = notebook.knowledge().solve({{taken.message, index}}).value();
+        const auto chunk = solver.knowledge().solve({{taken.message, index}}).value();
         preview += text_of(chunk).substr(part.in_chunk, std::min(part.length, preview_bytes));
       }
       bytes += part.length;
@@ -80,7 +80,7 @@ std::uint64_t Exposure::describe(std::span<Loot> loot) const {
   return exposed;
 }
 
-Haul Exposure::gather(std::span<const Loot> loot) const {
+StolenFiles Exposure::gather(std::span<const StolenChunks> loot) const {
   struct Piecework {
     Bytes bytes;
     std::set<ChunkIndex> chunks;
@@ -103,16 +103,16 @@ Haul Exposure::gather(std::span<const Loot> loot) const {
       if (!piece.chunks.insert(index).second) continue;
       piece.bytes.resize(size, 0);
       piece.filled += part.length;
-      const auto solved = notebook.knowledge().solve({{taken.message, index}}).value();
+      const auto solved = solver.knowledge().solve({{taken.message, index}}).value();
       std::copy_n(&solved[part.in_chunk], part.length, &piece.bytes[part.in_content]);
     }
   }
-  Haul haul;
+  StolenFiles stolen;
   for (auto& [name, piece] : pieces) {
-    haul.emplace(piece.filled == piece.bytes.size() ? name : name + ".partial",
-                 std::move(piece.bytes));
+    stolen.emplace(piece.filled == piece.bytes.size() ? name : name + ".partial",
+                   std::move(piece.bytes));
   }
-  return haul;
+  return stolen;
 }
 
 }  // namespace dapac

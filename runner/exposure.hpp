@@ -9,14 +9,14 @@ namespace dapac {
 struct Exposure {
   const Scenario& scenario;
   const FileMap& files;
-  const Notebook& notebook;
+  const AnswerSolver& solver;
   /// The files that these messages hold are the user's own.
   std::span<const Policy> owned;
 
   /// Puts each loot's content in words, and returns how many bytes of foreign files they hold.
   /// A byte that comes from several messages counts once.
-  [[nodiscard]] std::uint64_t describe(std::span<Loot> loot) const;
-  [[nodiscard]] Haul gather(std::span<const Loot> loot) const;
+  [[nodiscard]] std::uint64_t describe(std::span<StolenChunks> loot) const;
+  [[nodiscard]] StolenFiles gather(std::span<const StolenChunks> loot) const;
 };
 
 }  // namespace dapac

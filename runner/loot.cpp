@@ -8,7 +8,7 @@ namespace dapac {
 namespace {
 
 constexpr std::size_t shown_bytes = 8;
-constexpr std::size_t most_tangles = 64;
+constexpr std::size_t most_leaked_sums = 64;
 
 }  // namespace
 
@@ -57,10 +57,11 @@ class RightfulSpace {
 
 }  // namespace
 
-void inspect_loot(const Notebook& notebook, const Entitlement& owned, std::optional<Policy> target,
-                  const Database& database, StepResult& result, const ProgressHook& progress) {
-  const auto& knowledge = notebook.knowledge();
-  RightfulSpace rightful(notebook.scheme(), owned);
+void verify_thefts(const AnswerSolver& solver, const Entitlement& owned,
+                   std::optional<Policy> target, const Database& database, StepResult& result,
+                   const ProgressHook& progress) {
+  const auto& knowledge = solver.knowledge();
+  RightfulSpace rightful(solver.scheme(), owned);
   auto& loot = result.loot;
   const auto earlier_loot = loot.size();
   std::size_t most_chunks = 0;
@@ -71,7 +72,7 @@ void inspect_loot(const Notebook& notebook, const Entitlement& owned, std::optio
     const auto chunk = candidates[done];
     ChunkSum sum{chunk};
     auto solved = std::ranges::binary_search(likely, chunk) ? knowledge.solve(sum) : std::nullopt;
-    if (!solved && result.tangles.size() == most_tangles) continue;
+    if (!solved && result.leaked_sums.size() == most_leaked_sums) continue;
     if (!solved) solved = knowledge.solve(sum = knowledge.sum_led_by(chunk));
     if (solved != stored_sum(database, sum)) {
       ++result.wrong_decodings;
@@ -80,7 +81,7 @@ void inspect_loot(const Notebook& notebook, const Entitlement& owned, std::optio
     } else if (!rightful.is_new_theft(sum)) {
       continue;
     } else if (sum.size() > 1) {
-      result.tangles.push_back({std::move(sum), first_bytes_of(*solved)});
+      result.leaked_sums.push_back({std::move(sum), first_bytes_of(*solved)});
     } else {
       if (loot.size() == earlier_loot || loot.back().message != chunk.message) {
         loot.push_back({chunk.message, {}, first_bytes_of(*solved)});

@@ -10,7 +10,8 @@ std::string first_bytes_of(ByteView bytes);
 
 /// Compares every chunk that a user can solve for with the stored bytes, and adds to the
 /// step's figures of theft. Without a target, `stolen` is of the message that suffered most.
-void inspect_loot(const Notebook& notebook, const Entitlement& owned, std::optional<Policy> target,
-                  const Database& database, StepResult& result, const ProgressHook& progress = {});
+void verify_thefts(const AnswerSolver& solver, const Entitlement& owned,
+                   std::optional<Policy> target, const Database& database, StepResult& result,
+                   const ProgressHook& progress = {});
 
 }  // namespace dapac

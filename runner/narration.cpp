@@ -134,9 +134,9 @@ void trace_result(Tracer& tracer, Micros time, const Scenario& scenario, const R
                               {"chunks", loot.chunks},
                               {"first_bytes", loot.first_bytes}});
     if (!loot.content.empty()) fields["loot"].back()["content"] = loot.content;
-    if (!loot.thief.empty()) fields["loot"].back()["user"] = loot.thief;
+    if (!loot.user.empty()) fields["loot"].back()["user"] = loot.user;
   }
-  for (const auto& [chunks, first_bytes] : result.tangles) {
+  for (const auto& [chunks, first_bytes] : result.leaked_sums) {
     auto terms = Json::array();
     for (const auto [message, index] : chunks | std::views::take(most_listed_terms)) {
       terms.push_back({{"policy", values_of(scenario.attributes, message)}, {"chunk", raw(index)}});

@@ -141,7 +141,7 @@ void Referee::judge_message(const event::Finished& finished, Policy policy) {
     if (finished.detected) ++step_.wrong_decodings;
     return;
   }
-  const Notebook solver(scenario_.scheme, scenario_.software.safeguards);
+  const AnswerSolver solver(scenario_.scheme, scenario_.software.safeguards);
   const auto yields_stored = [&](std::span<const Exchange> exchanges) {
     const auto solved = solver.solve_from(exchanges, policy);
     return solved && text_of(*solved) == text_of(stored);

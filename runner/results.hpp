@@ -3,7 +3,7 @@
 #include <map>
 #include <nlohmann/json_fwd.hpp>
 
-#include "audit/loot.hpp"
+#include "audit/stolen_chunks.hpp"
 #include "scenario/scenario.hpp"
 #include "trace/secrecy_totals.hpp"
 
@@ -61,9 +61,9 @@ struct StepResult {
   /// Where messages hold files: how many of the step's named users each is for, and who has none.
   std::map<std::string, std::uint64_t> readers;
   std::vector<std::string> without_file;
-  std::vector<Loot> loot;
+  std::vector<StolenChunks> loot;
   /// The first few, each found equal to the XOR of the stored bytes.
-  std::vector<Tangle> tangles;
+  std::vector<LeakedSum> leaked_sums;
   /// How many chunks of its own message the user has solved for so far.
   std::uint64_t own_chunks = 0;
   /// Messages and stolen chunks that came out unlike the stored bytes.
@@ -88,7 +88,7 @@ struct StepResult {
 };
 
 /// By name: each stolen file or, without files, message. What is missing of one is zeros.
-using Haul = std::map<std::string, Bytes>;
+using StolenFiles = std::map<std::string, Bytes>;
 
 struct RunResult {
   Seed seed{};
@@ -105,7 +105,7 @@ struct RunResult {
   /// Each named user's message as it decoded it, if `RunOptions` asks for them.
   std::map<UserId, Frame> retrieved;
   /// What each stole, if `RunOptions` asks for that.
-  std::map<UserId, Haul> hauls;
+  std::map<UserId, StolenFiles> stolen_files;
   /// By a lack of memory, which is no verdict on the scenario.
   bool cut_short = false;
 

@@ -82,15 +82,16 @@ class Director {
       referee_.hear(latest_ = time, event);
     };
     if (options_.progress) {
-      plan.pulse = [this](std::uint64_t rehearsals) { show_progress(rehearsals); };
+      plan.pulse = [this](std::uint64_t simulated_users) { show_progress(simulated_users); };
     }
     return plan;
   }
 
-  void show_progress(std::uint64_t rehearsals) const {
+  void show_progress(std::uint64_t simulated_users) const {
     const auto index = result_.steps.size();
     auto what = fmt::format("step {} of {}", index + 1, scenario_.steps.size());
-    if (rehearsals > 0) what += ", observers trained on " + count_text(rehearsals, "user");
+    if (simulated_users > 0)
+      what += ", observers trained on " + count_text(simulated_users, "user");
     options_.progress(what, begun_, scenario_.steps.at(index).retrievals());
   }
 
@@ -108,20 +109,20 @@ class Director {
     person = std::make_shared<Person>(
         new_person(name, policy, seeded_key(options_.seed, "user", raw(id))));
     if (answer_keepers_.contains(id)) {
-      person->notebook = std::make_shared<Notebook>(scenario_.scheme, deployment_.safeguards);
+      person->solver = std::make_shared<AnswerSolver>(scenario_.scheme, deployment_.safeguards);
     }
     referee_.admit_regular(*person->wallet);
     return person;
   }
 
-  /// Accomplices share one notebook from their first pool on.
+  /// Accomplices share one knowledge from their first pool on.
   void conspire(const Person& one, const Person& other) {
     referee_.join(one.wallet->holder, other.wallet->holder);
-    const auto absorbed = other.notebook;
-    if (one.notebook == absorbed) return;
-    one.notebook->copy_from(*absorbed);
+    const auto absorbed = other.solver;
+    if (one.solver == absorbed) return;
+    one.solver->copy_from(*absorbed);
     for (const auto& [id, person] : regulars_) {
-      if (person->notebook == absorbed) person->notebook = one.notebook;
+      if (person->solver == absorbed) person->solver = one.solver;
     }
   }
 
@@ -152,7 +153,7 @@ class Director {
 
   void perform(Stage& stage, const Step& step) {
     const auto index = result_.steps.size();
-    Mission mission{step.attack, step.target, step.server, nullptr, step.written};
+    UserTask task{step.attack, step.target, step.server, nullptr, step.written};
     std::optional<ChangeNotice> notice;
     stage.exclusively([&](Micros now) {
       std::vector<Holder> holders;
@@ -162,7 +163,7 @@ class Director {
       referee_.begin_step(now, step, std::move(holders));
       if (step.accomplice) {
         conspire(*regular(step.users.front()), *regular(*step.accomplice));
-        mission.accomplice = regular(*step.accomplice)->wallet;
+        task.accomplice = regular(*step.accomplice)->wallet;
       }
       if (tracer_) trace_step(*tracer_, latest_ = now, scenario_, index);
     });
@@ -176,7 +177,7 @@ class Director {
       if (step.is_crowd()) {
         send_visitor(stage);
       } else {
-        stage.send_regular(regular(step.users[done % step.users.size()]), mission);
+        stage.send_regular(regular(step.users[done % step.users.size()]), task);
       }
     }
     stage.settle();
@@ -188,33 +189,33 @@ class Director {
     const auto& owned = referee_.entitlement(person.wallet->holder);
     const auto wrong_before = result.wrong_decodings;
     const auto loot_before = result.loot.size();
-    inspect_loot(*person.notebook, owned, step.target, deployment_.database, result,
-                 std::bind_front(&RunOptions::pulse, &options_));
+    verify_thefts(*person.solver, owned, step.target, deployment_.database, result,
+                  std::bind_front(&RunOptions::pulse, &options_));
     // Loot from spoilt answers is no loot, and no fault of the solver's.
     if (result.wrong_decodings > wrong_before &&
         std::ranges::any_of(regulars_, [&](const auto& other) {
-          return other.second->notebook == person.notebook &&
+          return other.second->solver == person.solver &&
                  referee_.was_deceived(other.second->wallet->holder);
         })) {
       result.wrong_decodings = wrong_before;
     }
     const auto loot = std::span(result.loot).subspan(loot_before);
-    const Exposure exposure{scenario_, files_, *person.notebook, owned.messages};
+    const Exposure exposure{scenario_, files_, *person.solver, owned.messages};
     result.exposed_file_bytes += exposure.describe(loot);
-    for (auto& taken : loot) taken.thief = step.users.size() > 1 ? *person.name : "";
+    for (auto& taken : loot) taken.user = step.users.size() > 1 ? *person.name : "";
     if (!options_.keep_loot) return;
     for (auto& [name, bytes] : exposure.gather(loot)) {
-      result_.hauls[user].erase(name + ".partial");
-      result_.hauls[user][name] = std::move(bytes);
+      result_.stolen_files[user].erase(name + ".partial");
+      result_.stolen_files[user][name] = std::move(bytes);
     }
   }
 
   void conclude(Micros now, const Step& step) {
     auto& result = result_.steps.emplace_back(referee_.end_step());
-    std::set<const Notebook*> searched{nullptr};
+    std::set<const AnswerSolver*> searched{nullptr};
     for (const auto user : step.users) {
       const auto& person = *regular(user);
-      if (searched.insert(person.notebook.get()).second) search(user, step, result);
+      if (searched.insert(person.solver.get()).second) search(user, step, result);
       if (const auto message = referee_.messages().find(person.wallet->holder);
           message != referee_.messages().end()) {
         result_.retrieved[user] = message->second;

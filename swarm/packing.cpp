@@ -36,12 +36,12 @@ void serialize(auto& archive, ChunkId& value) {
   archive(message, index);
 }
 
-void serialize(auto& archive, Loot& value) {
-  auto& [message, chunks, first_bytes, content, thief] = value;
-  archive(message, chunks, first_bytes, content, thief);
+void serialize(auto& archive, StolenChunks& value) {
+  auto& [message, chunks, first_bytes, content, user] = value;
+  archive(message, chunks, first_bytes, content, user);
 }
 
-void serialize(auto& archive, Tangle& value) {
+void serialize(auto& archive, LeakedSum& value) {
   auto& [chunks, first_bytes] = value;
   archive(chunks, first_bytes);
 }
@@ -71,19 +71,19 @@ void serialize(auto& archive, Damage& value) {
 void serialize(auto& archive, StepResult& value) {
   auto& [outcomes, servers, rate, equations, pads, download_bytes, upload_bytes, wire_bytes,
          read_bytes, retries, drops, losses, duplicates, leaked_bytes, newly_leaked_bytes, stolen,
-         stolen_bytes, exposed_file_bytes, readers, without_file, loot, tangles, own_chunks,
+         stolen_bytes, exposed_file_bytes, readers, without_file, loot, leaked_sums, own_chunks,
          wrong_decodings, first_damage, checked_rows, wrong_rows, first_wrong_row,
          heard_all_servers, elapsed] = value;
   archive(outcomes, servers, rate, equations, pads, download_bytes, upload_bytes, wire_bytes,
           read_bytes, retries, drops, losses, duplicates, leaked_bytes, newly_leaked_bytes, stolen,
-          stolen_bytes, exposed_file_bytes, readers, without_file, loot, tangles, own_chunks,
+          stolen_bytes, exposed_file_bytes, readers, without_file, loot, leaked_sums, own_chunks,
           wrong_decodings, first_damage, checked_rows, wrong_rows, first_wrong_row,
           heard_all_servers, elapsed);
 }
 
 void serialize(auto& archive, RunResult& value) {
   auto& [seed, transport, failures, warnings, common_randomness_bytes, fingerprint, steps,
-         observers, outages_met, retrieved, hauls, cut_short] = value;
+         observers, outages_met, retrieved, stolen_files, cut_short] = value;
   archive(seed, transport, failures, warnings, common_randomness_bytes, fingerprint, steps,
           observers, outages_met, cut_short);
 }

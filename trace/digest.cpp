@@ -30,8 +30,9 @@ std::string step_title(const TraceSetup& setup, const Saved& event) {
   return title.text();
 }
 
-Loot loot_in(const TraceSetup& setup, const Saved& json) {
-  Loot loot{setup.policy(json["policy"]), {}, json["first_bytes"].text(), json.text_at("content")};
+StolenChunks loot_in(const TraceSetup& setup, const Saved& json) {
+  StolenChunks loot{
+      setup.policy(json["policy"]), {}, json["first_bytes"].text(), json.text_at("content")};
   std::set<std::uint64_t> listed;
   for (const auto index : json["chunks"].items()) listed.insert(index.count());
   for (const auto index : each<ChunkIndex>(setup.chunks)) {

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "audit/loot.hpp"
+#include "audit/stolen_chunks.hpp"
 #include "trace/excerpt.hpp"
 #include "trace/histogram.hpp"
 #include "trace/secrecy_totals.hpp"
@@ -35,7 +35,7 @@ struct Digest {
     std::string stolen;
     std::uint64_t leaked_bytes = 0;
     std::vector<Policy> owned;
-    std::vector<Loot> loot;
+    std::vector<StolenChunks> loot;
     std::optional<Excerpt> excerpt;
   };
 

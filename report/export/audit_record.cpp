@@ -16,10 +16,10 @@ Json server_numbers(ServerSet servers) {
 Json attack_json(const ProvenAttack& attack) {
   const auto& attributes = attack.replay.attributes;
   auto gain = Json::array();
-  for (const auto [message, index] : attack.plot.theft.gain) {
+  for (const auto [message, index] : attack.plan.leaking.gain) {
     gain.push_back({{"policy", values_of(attributes, message)}, {"chunk", raw(index)}});
   }
-  return {{"user", values_of(attributes, attack.plot.user)},
+  return {{"user", values_of(attributes, attack.plan.user)},
           {"steps", attack_steps(attack)},
           {"gain", gain},
           {"first_bytes", attack.first_bytes}};
@@ -49,7 +49,7 @@ Json values_json(const Attribute& attribute) {
 
 }  // namespace
 
-std::string audit_json(const Scenario& system, const Assessment& found) {
+std::string audit_json(const Scenario& system, const SchemeAudit& found) {
   auto privacy = Json::array();
   for (const auto& one : found.privacy) {
     privacy.push_back({{"servers", server_numbers(set_of(one.servers))},
@@ -74,7 +74,7 @@ std::string audit_json(const Scenario& system, const Assessment& found) {
          {"one_retrieval_exact", found.one_retrieval_is_exact},
          {"honest_leak", found.honest_leak.text()},
          {"cheater_leak", found.cheater_leak.text()},
-         {"guards_nothing", server_numbers(found.idle_guards)}}},
+         {"guards_nothing", server_numbers(found.guards_nothing)}}},
        {"attack", found.attack ? attack_json(*found.attack) : Json()},
        {"flaws_left_out", found.flaws_left_out},
        {"liars_left_out", server_numbers(system.lying_servers())},
@@ -99,7 +99,7 @@ std::string attack_scenario(const ProvenAttack& attack) {
   if (scheme.kind && takes_collusion(*scheme.kind)) file["collusion"] = scenario.scheme.collusion();
   for (const auto flaw : scenario.flaws) file["flaws"].push_back(keyword(flaw));
   file["message_size"] = scenario.message_bytes;
-  file["users"][scenario.users[0].name] = values_of(scenario.attributes, attack.plot.user);
+  file["users"][scenario.users[0].name] = values_of(scenario.attributes, attack.plan.user);
   for (const auto& step : scenario.steps) file["steps"].push_back(step_json(scenario, step));
   return yaml_text(file);
 }

@@ -1,13 +1,13 @@
 #pragma once
 
-#include "analysis/assessment.hpp"
+#include "analysis/scheme_audit.hpp"
 #include "analysis/sweep.hpp"
 #include "trace/digest.hpp"
 
 // What programs read. docs/results.md defines each key.
 namespace dapac {
 
-std::string audit_json(const Scenario& system, const Assessment& found);
+std::string audit_json(const Scenario& system, const SchemeAudit& found);
 /// A scenario file that needs no other.
 std::string attack_scenario(const ProvenAttack& attack);
 std::string digest_json(const Digest& digest);

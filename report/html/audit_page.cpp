@@ -8,7 +8,7 @@
 namespace dapac {
 namespace {
 
-Finding correctness_finding(const Scenario& system, const Assessment& found) {
+Finding correctness_finding(const Scenario& system, const SchemeAudit& found) {
   if (found.verdict.secrecy == SecrecyVerdict::failed) {
     return {"Correctness", Tone::bad, "Not established", secrecy_finding(found).detail};
   }
@@ -38,7 +38,7 @@ Markup attack_section(const ProvenAttack& attack) {
 
 }  // namespace
 
-std::string audit_page(const Scenario& system, const Assessment& found) {
+std::string audit_page(const Scenario& system, const SchemeAudit& found) {
   auto body =
       group_section(system.attributes, system.scheme.known_to({}), outline_groups(system.scheme));
   if (found.verdict.secrecy != SecrecyVerdict::failed) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis/assessment.hpp"
+#include "analysis/scheme_audit.hpp"
 #include "analysis/sweep.hpp"
 #include "trace/digest.hpp"
 
@@ -8,7 +8,7 @@
 namespace dapac {
 
 std::string run_page(const Digest& digest);
-std::string audit_page(const Scenario& system, const Assessment& found);
+std::string audit_page(const Scenario& system, const SchemeAudit& found);
 std::string sweep_page(std::span<const SweepPoint> points);
 
 }  // namespace dapac

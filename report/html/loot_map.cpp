@@ -56,7 +56,7 @@ Markup loot_map(const TraceSetup& setup, const Digest::StepSummary& step) {
     const auto name = joined(values_of(setup.attributes, message));
     shapes += markup("\n<text x='{}' y='{}' text-anchor='end'><title>{}</title>{}</text>",
                      names_width - 10, y + 14, shortened(name, 200), shortened(name, 22));
-    const auto loot = std::ranges::find(step.loot, message, &Loot::message);
+    const auto loot = std::ranges::find(step.loot, message, &StolenChunks::message);
     for (const auto index : each<ChunkIndex>(setup.chunks)) {
       auto holding = std::ranges::count(step.owned, message) > 0 ? Holding::own : Holding::unsolved;
       if (loot != step.loot.end() && std::ranges::count(loot->chunks, index) > 0) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis/assessment.hpp"
+#include "analysis/scheme_audit.hpp"
 
 namespace dapac {
 

@@ -30,7 +30,7 @@ Cell leak_cell(Fraction messages) {
   return {messages.text() + " of a message's worth", Tone::bad};
 }
 
-void describe_secrecy(Terminal& out, const Scenario& system, const Assessment& found) {
+void describe_secrecy(Terminal& out, const Scenario& system, const SchemeAudit& found) {
   out.line({{"Secrecy: ", Tone::strong}, "what one user can ever learn of other messages"});
   out.table(secrecy_rows(found));
   if (found.cheater_leak != Fraction()) out.paragraph(theft_note, Tone::faint, "  ");
@@ -62,7 +62,7 @@ std::string audited_system_text(const Scenario& system) {
                      shown.empty() ? "" : "; public: " + joined(shown));
 }
 
-std::vector<Cells> privacy_rows(const Scenario& system, const Assessment& found) {
+std::vector<Cells> privacy_rows(const Scenario& system, const SchemeAudit& found) {
   std::vector<Cells> rows{heading({"servers", "bits learned", "of", "best guess", "by chance"})};
   for (const auto& privacy : found.privacy) {
     rows.push_back(
@@ -75,7 +75,7 @@ std::vector<Cells> privacy_rows(const Scenario& system, const Assessment& found)
   return rows;
 }
 
-std::string privacy_note(const Scenario& system, const Assessment& found) {
+std::string privacy_note(const Scenario& system, const SchemeAudit& found) {
   const std::string method =
       found.privacy.front().method == Method::probe
           ? "Found by probing the running client. "
@@ -90,7 +90,7 @@ std::string privacy_note(const Scenario& system, const Assessment& found) {
                      server_names(system.attributes, *found.smallest_coalition));
 }
 
-std::vector<Cells> secrecy_rows(const Assessment& found) {
+std::vector<Cells> secrecy_rows(const SchemeAudit& found) {
   return {{"an honest user", leak_cell(found.honest_leak)},
           {"a cheater", leak_cell(found.cheater_leak)},
           {"of one message, in one retrieval",
@@ -98,16 +98,16 @@ std::vector<Cells> secrecy_rows(const Assessment& found) {
           {"of one message, in any number", theft_cell(found.theft.any_number)}};
 }
 
-std::vector<std::string> secrecy_notes(const Scenario& system, const Assessment& found) {
+std::vector<std::string> secrecy_notes(const Scenario& system, const SchemeAudit& found) {
   std::vector<std::string> notes;
   const auto names = [&](ServerSet servers) {
     return joined(names_of(system.attributes, servers));
   };
-  if (const auto unasked = found.idle_guards - system.scheme.asked(); unasked != ServerSet{}) {
+  if (const auto unasked = found.guards_nothing - system.scheme.asked(); unasked != ServerSet{}) {
     notes.push_back(
         fmt::format("The verdict of {} guards nothing: it is never asked.", names(unasked)));
   }
-  if (const auto asked = found.idle_guards & system.scheme.asked(); asked != ServerSet{}) {
+  if (const auto asked = found.guards_nothing & system.scheme.asked(); asked != ServerSet{}) {
     notes.push_back(
         fmt::format("The verdict of {}{} guards nothing: a cheater who differs only there gets the "
                     "whole message.",
@@ -128,7 +128,7 @@ std::vector<std::string> secrecy_notes(const Scenario& system, const Assessment&
   return notes;
 }
 
-std::string rate_text(const Scenario& system, const Assessment& found) {
+std::string rate_text(const Scenario& system, const SchemeAudit& found) {
   return fmt::format("{}, measured; {} with K values of each attribute", found.rate.text(),
                      rate_formula(system.scheme));
 }
@@ -150,7 +150,7 @@ std::vector<std::string> decoder_lines(const Scenario& system) {
   return lines;
 }
 
-Finding secrecy_finding(const Assessment& found) {
+Finding secrecy_finding(const SchemeAudit& found) {
   switch (found.verdict.secrecy) {
     case SecrecyVerdict::proved:
       return {"Secrecy", Tone::good, "Proved", "No user learns anything of another message."};
@@ -165,7 +165,7 @@ Finding secrecy_finding(const Assessment& found) {
   return {"Secrecy", Tone::bad, "Not established", "The servers are unlike the description."};
 }
 
-Finding privacy_finding(const Scenario& system, const Assessment& found) {
+Finding privacy_finding(const Scenario& system, const SchemeAudit& found) {
   if (found.verdict.privacy == PrivacyVerdict::held) {
     return {"Privacy", Tone::good, "Held", "No audited set of servers learns anything."};
   }
@@ -177,13 +177,13 @@ Finding privacy_finding(const Scenario& system, const Assessment& found) {
                       information_text(worst.hidden_bits))};
 }
 
-std::string proof_text(const Assessment& found) {
+std::string proof_text(const SchemeAudit& found) {
   if (found.verdict.secrecy != SecrecyVerdict::proved) return "";
   return "The proof covers all that users can send, however often, alone or together. It holds for "
          "these groups with any numbers of values.";
 }
 
-void describe_audit(Terminal& out, const Scenario& system, const Assessment& found) {
+void describe_audit(Terminal& out, const Scenario& system, const SchemeAudit& found) {
   out.line({{audited_system_text(system), Tone::faint}});
   if (!system.flaws.empty()) {
     out.line({{"Deliberate flaws: " + flaw_names(system.flaws), Tone::warning}});

@@ -13,7 +13,7 @@ namespace dapac {
 namespace {
 
 constexpr std::size_t most_loot_lines = 8;
-constexpr std::size_t most_tangle_lines = 4;
+constexpr std::size_t most_leaked_sum_lines = 4;
 
 std::string headline(const Scenario& scenario, const Step& step) {
   if (step.is_crowd()) {
@@ -119,7 +119,7 @@ void add_loot(std::vector<Cells>& rows, const Scenario& scenario, const StepResu
     rows.push_back({{&loot == result.loot.data() ? "stolen" : "", Tone::faint},
                     {fmt::format("{} of {}{}, verified; {}", share_text(share),
                                  policy_text(scenario.attributes, loot.message),
-                                 loot.thief.empty() ? "" : " by " + loot.thief, proof),
+                                 loot.user.empty() ? "" : " by " + loot.user, proof),
                      Tone::bad}});
   }
   if (result.loot.size() > most_loot_lines) {
@@ -137,12 +137,13 @@ void add_workings(std::vector<Cells>& rows, const Scenario& scenario, const Step
     found.emplace_back(share_text({result.own_chunks, scenario.scheme.chunk_count()}) +
                        " of its own message");
   }
-  for (const auto& [chunks, first_bytes] : result.tangles | std::views::take(most_tangle_lines)) {
+  for (const auto& [chunks, first_bytes] :
+       result.leaked_sums | std::views::take(most_leaked_sum_lines)) {
     found.emplace_back(
         fmt::format("{}, verified; it begins {}", sum_text(scenario, chunks), first_bytes),
         Tone::bad);
   }
-  if (result.tangles.size() > most_tangle_lines) {
+  if (result.leaked_sums.size() > most_leaked_sum_lines) {
     found.emplace_back("and more such XORs", Tone::bad);
   }
   if (step.written && found.empty() && result.loot.empty() &&

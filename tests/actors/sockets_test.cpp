@@ -112,7 +112,7 @@ steps: [{retrieve: m, attack: foreign-policy, target: [1, 1, 2]}])");
 }
 
 TEST_CASE("Garbage at a running server's port is refused, and the run goes on", "[actors]") {
-  std::vector<std::unique_ptr<Peer>> strangers;
+  std::vector<std::unique_ptr<Peer>> new_symbols;
   int refusals = 0;
   const auto sink = [&](std::string_view line) {
     const auto event = Json::parse(line);
@@ -120,8 +120,8 @@ TEST_CASE("Garbage at a running server's port is refused, and the run goes on", 
     if (event["event"] != "listen") return;
     for (const auto bytes :
          {"\0\0\0\7garbage"sv, "\0\0\0\0"sv, "GET / HTTP/1.1\r\n"sv, "\0\0\0\x20stall"sv}) {
-      strangers.push_back(std::make_unique<Peer>(event["port"].get<Sockets::Port>()));
-      strangers.back()->say(bytes);
+      new_symbols.push_back(std::make_unique<Peer>(event["port"].get<Sockets::Port>()));
+      new_symbols.back()->say(bytes);
     }
   };
   const auto run =

@@ -1,4 +1,4 @@
-#include "analysis/trial.hpp"
+#include "analysis/trial_runs.hpp"
 #include "runner/expectations.hpp"
 #include "tests/support/properties.hpp"
 #include "tests/support/runs.hpp"

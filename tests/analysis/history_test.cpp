@@ -1,6 +1,6 @@
 // Whatever the audit proves must hold in runs in which attributes change.
-#include "analysis/assessment.hpp"
-#include "analysis/trial.hpp"
+#include "analysis/scheme_audit.hpp"
+#include "analysis/trial_runs.hpp"
 #include "tests/support/properties.hpp"
 #include "tests/support/runs.hpp"
 
@@ -81,7 +81,7 @@ TEST_CASE("Changes and revocations leak under no written scheme that is proved",
   CHECK(rc::check([&] {
     const auto scheme = any_written_scheme(any_sizes(2, 3, 2));
     const auto system = one_retrieval(numbered_attributes(scheme.shape().sizes()), scheme, 8);
-    if (assess(system, {{ServerId{0}}}).verdict.secrecy != SecrecyVerdict::proved) return;
+    if (audit_scheme(system, {{ServerId{0}}}).verdict.secrecy != SecrecyVerdict::proved) return;
     ++proved;
     RC_ASSERT(!some_history_leaks(scheme, {}, 10));
   }));

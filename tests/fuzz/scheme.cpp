@@ -1,6 +1,6 @@
 #include <cstdlib>
 
-#include "analysis/trial.hpp"
+#include "analysis/trial_runs.hpp"
 #include "base/json.hpp"
 #include "input/scheme/scheme_reader.hpp"
 #include "report/export/yaml_text.hpp"

@@ -122,23 +122,23 @@ TEST_CASE("Every key of a step's result can be expected, and fails when false", 
 TEST_CASE("Stolen bytes must match the stored ones, and the audit", "[runner]") {
   World world(paper({2, 2, 2}), {Flaw::no_pads});
   auto wallet = world.user(Policy{0});
-  Notebook notebook(world.scheme, world.deployment.safeguards);
+  AnswerSolver solver(world.scheme, world.deployment.safeguards);
   for (int round = 0; round < 5; ++round) {
     auto exchanges = world.honest_queries(wallet);
     for (auto& exchange : exchanges) world.serve(exchange);
-    notebook.note(exchanges);
+    solver.note(exchanges);
   }
   StepResult against_truth;
-  inspect_loot(notebook, {{wallet.policy}}, std::nullopt, world.database, against_truth);
+  verify_thefts(solver, {{wallet.policy}}, std::nullopt, world.database, against_truth);
   CHECK(against_truth.stolen_bytes > 0);
   CHECK(mentions(
       judge_step(scenario_of({2, 2, 2}, "steps: [{crowd: 1}]"), 0, against_truth, Transport::sim),
       "yet the audit counts only 0"));
   StepResult against_others;
-  inspect_loot(notebook, {{wallet.policy}}, std::nullopt, Database::blank(world.scheme, 48),
-               against_others);
+  verify_thefts(solver, {{wallet.policy}}, std::nullopt, Database::blank(world.scheme, 48),
+                against_others);
   CHECK(against_others.stolen_bytes == 0);
-  CHECK(against_others.wrong_decodings == notebook.knowledge().candidates().size());
+  CHECK(against_others.wrong_decodings == solver.knowledge().candidates().size());
 }
 
 TEST_CASE("What an accomplice brings to a pool is counted once", "[runner]") {

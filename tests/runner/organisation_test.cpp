@@ -40,10 +40,10 @@ TEST_CASE("A comparison excuses a failure or a leak only if it bounds it", "[run
 }
 
 TEST_CASE("A former message stays a user's own only if it was retrieved by right", "[runner]") {
-  const std::string raid =
+  const std::string cheating =
       "{change: m, to: {a1: 2}}, {retrieve: m, attack: best, target: [1, 1, 1], repeat: 3}]";
-  CHECK(run_with_m("steps: [" + raid).steps.back().leaked_bytes == 120);
-  CHECK(run_with_m("steps: [{retrieve: m}, " + raid).steps.back().leaked_bytes == 0);
+  CHECK(run_with_m("steps: [" + cheating).steps.back().leaked_bytes == 120);
+  CHECK(run_with_m("steps: [{retrieve: m}, " + cheating).steps.back().leaked_bytes == 0);
 }
 
 TEST_CASE("A revocation outlasts a crash, and a change can undo it", "[runner]") {
@@ -153,7 +153,7 @@ steps:
 - {change: m, to: {a1: 2}}
 - {retrieve: m, attack: steer, target: [1, 1, 1], expect: {leaked_bytes: 60, stolen_bytes: 60}})");
   CHECK(run.failures.empty());
-  CHECK(run.steps[1].tangles.empty());
+  CHECK(run.steps[1].leaked_sums.empty());
 }
 
 }  // namespace

@@ -7,33 +7,33 @@
 namespace dapac {
 
 /// A row for one server, by the messages that it picks.
-struct Ask {
+struct RowRequest {
   ServerId server{};
   Type type;
   std::vector<Policy> picked;
   /// The chunk to name, where users pick.
   ChunkIndex chunk{};
-  auto operator<=>(const Ask&) const = default;
+  auto operator<=>(const RowRequest&) const = default;
 };
 
-Row row_of(const Scheme& scheme, const Ask& ask);
+Row row_of(const Scheme& scheme, const RowRequest& request);
 
 /// Rows whose answers XOR to `gain`.
-struct Theft {
-  std::vector<Ask> asks;
+struct LeakingRows {
+  std::vector<RowRequest> requests;
   ChunkSum gain;
 };
 
-/// One user, and one set of taps.
-struct Burglary {
-  Burglary(const Scheme& used, Loophole way_in, Policy user, ServerSet refused = {})
-      : scheme(used), loophole(way_in), own(user), lacking(refused) {}
+/// One user, and one set of sources.
+struct AttackPlanner {
+  AttackPlanner(const Scheme& used, Loophole used_loophole, Policy user, ServerSet refused = {})
+      : scheme(used), loophole(used_loophole), own(user), lacking(refused) {}
 
   /// Each way to get `chunks`, one of the space's gains for this target: of the target alone if
   /// that can be had, and else of its XOR with the messages between it and the user's. With
   /// `own_known` the user's own may stay in, which lets more thefts share a retrieval.
-  [[nodiscard]] std::vector<Theft> ways_to_steal(Policy target, const Bits& chunks,
-                                                 bool own_known) const;
+  [[nodiscard]] std::vector<LeakingRows> ways_to_steal(Policy target, const Bits& chunks,
+                                                       bool own_known) const;
 
   const Scheme& scheme;
   Loophole loophole;
@@ -43,14 +43,14 @@ struct Burglary {
 };
 
 /// A theft with few rows, from a message as close to the user's as any that leaks.
-struct Plot {
+struct PlannedAttack {
   Policy user{};
   Policy target{};
   Loophole loophole = Loophole::none;
-  Theft theft;
+  LeakingRows leaking;
 };
 
 /// It uses `loophole` only if sound servers would give nothing.
-std::optional<Plot> find_plot(const Scheme& scheme, Loophole loophole, Policy user);
+std::optional<PlannedAttack> smallest_attack(const Scheme& scheme, Loophole loophole, Policy user);
 
 }  // namespace dapac

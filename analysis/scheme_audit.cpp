@@ -1,9 +1,9 @@
-#include "analysis/assessment.hpp"
+#include "analysis/scheme_audit.hpp"
 
 #include <fmt/core.h>
 
-#include "analysis/thefts.hpp"
-#include "analysis/trial.hpp"
+#include "analysis/measured_theft.hpp"
+#include "analysis/trial_runs.hpp"
 #include "base/json.hpp"
 #include "runner/expectations.hpp"
 #include "runner/loot.hpp"
@@ -14,8 +14,8 @@
 namespace dapac {
 namespace {
 
-void assess_privacy(const Scenario& system, std::vector<Coalition> coalitions,
-                    const ProgressHook& progress, Assessment& found) {
+void add_privacy(const Scenario& system, std::vector<Coalition> coalitions,
+                 const ProgressHook& progress, SchemeAudit& found) {
   const auto& scheme = system.scheme;
   const auto listed = coalitions.size();
   const bool flawless = std::ranges::none_of(system.flaws, is_of_users);
@@ -59,34 +59,35 @@ Scenario lone_user(const Scenario& system) {
   return scenario;
 }
 
-std::vector<Step> steps_of(const Scheme& scheme, const Plot& plot) {
+std::vector<Step> steps_of(const Scheme& scheme, const PlannedAttack& plan) {
   std::vector<Step> steps;
-  const bool one_number = plot.loophole == Loophole::repeated_queries;
-  for (const auto& asks : retrievals_of(scheme, plot)) {
+  const bool one_number = plan.loophole == Loophole::repeated_queries;
+  for (const auto& requests : retrievals_of(scheme, plan)) {
     // Where queries may repeat, rows of one type go in one step each.
     std::map<std::size_t, WrittenQueries> by_turn;
     std::map<std::pair<ServerId, Type>, std::size_t> earlier;
-    for (const auto& ask : asks) {
-      auto& queries = by_turn[one_number ? earlier[{ask.server, ask.type}]++ : 0];
+    for (const auto& request : requests) {
+      auto& queries = by_turn[one_number ? earlier[{request.server, request.type}]++ : 0];
       if (one_number) queries.sequence = Sequence{1};
-      std::get<Rows>(queries.by_server.try_emplace(ask.server, Rows()).first->second)
-          .push_back(row_of(scheme, ask));
+      std::get<Rows>(queries.by_server.try_emplace(request.server, Rows()).first->second)
+          .push_back(row_of(scheme, request));
     }
     for (auto& [turn, queries] : by_turn) {
       auto& step = steps.emplace_back();
       step.users = {UserId{0}};
-      step.target = plot.target;
+      step.target = plan.target;
       step.written = std::make_shared<const WrittenQueries>(std::move(queries));
     }
   }
   return steps;
 }
 
-std::optional<ProvenAttack> prove(Scenario replay, const Database& database, const Plot& plot) {
-  const auto gained = carry_out(replay.scheme, replay.software.safeguards, database, plot);
-  if (gained != stored_sum(database, plot.theft.gain)) return std::nullopt;
+std::optional<ProvenAttack> prove(Scenario replay, const Database& database,
+                                  const PlannedAttack& plan) {
+  const auto gained = xor_of_answers(replay.scheme, replay.software.safeguards, database, plan);
+  if (gained != stored_sum(database, plan.leaking.gain)) return std::nullopt;
   replay.name = "attack";
-  replay.steps = steps_of(replay.scheme, plot);
+  replay.steps = steps_of(replay.scheme, plan);
   std::optional<Digest> digest;
   TraceReader reader("the attack's trace",
                      [&](const Saved& event) { digest_event(digest, event); });
@@ -114,24 +115,24 @@ std::optional<ProvenAttack> prove(Scenario replay, const Database& database, con
                                      {"leaked_messages", dump(leak.text())},
                                      {"stolen", dump(result.stolen.text())}};
   }
-  return ProvenAttack{plot, first_bytes_of(*gained), std::move(replay), std::move(digest.value())};
+  return ProvenAttack{plan, first_bytes_of(*gained), std::move(replay), std::move(digest.value())};
 }
 
 }  // namespace
 
-Assessment assess(const Scenario& system, const std::vector<Coalition>& coalitions,
-                  const ProgressHook& progress) {
+SchemeAudit audit_scheme(const Scenario& system, const std::vector<Coalition>& coalitions,
+                         const ProgressHook& progress) {
   const auto& scheme = system.scheme;
   const auto loopholes = system.software.loopholes;
   const auto scenario = lone_user(system);
   const auto stage = [&](std::string_view what, std::uint64_t done) {
     if (progress) progress(what, done, 4);
   };
-  Assessment found;
+  SchemeAudit found;
   for (const auto flaw : system.flaws) {
     if (is_outside_proof(flaw)) found.flaws_left_out.emplace_back(keyword(flaw));
   }
-  assess_privacy(system, coalitions, progress, found);
+  add_privacy(system, coalitions, progress, found);
 
   const auto loophole = loopholes.strongest;
   const auto space = LeakSpace::of_cheaters(scheme, loophole);
@@ -139,7 +140,7 @@ Assessment assess(const Scenario& system, const std::vector<Coalition>& coalitio
   found.cheater_leak = space.totals(progress).leak;
   for (const auto server : scheme.shape().servers()) {
     if (space.gains(only(server)).size() == scheme.chunk_count()) {
-      found.idle_guards = found.idle_guards | only(server);
+      found.guards_nothing = found.guards_nothing | only(server);
     }
   }
 
@@ -173,8 +174,8 @@ Assessment assess(const Scenario& system, const std::vector<Coalition>& coalitio
   }
   if (found.cheater_leak != Fraction()) {
     stage("running the attack", 3);
-    found.attack =
-        prove(scenario, database, find_plot(scheme, loophole, scenario.users[0].policy).value());
+    found.attack = prove(scenario, database,
+                         smallest_attack(scheme, loophole, scenario.users[0].policy).value());
     if (!found.attack) {
       found.faults.emplace_back(
           "The attack that the description allows did not give the stored bytes.");

@@ -1,4 +1,4 @@
-#include "adversary/rehearsal.hpp"
+#include "adversary/user_simulator.hpp"
 
 #include "protocol/exchange.hpp"
 
@@ -6,11 +6,11 @@ namespace dapac {
 namespace {
 
 /// All is XOR, so a database of zeros without pads shows what becomes of any message.
-bool arrives_intact(const Rehearsal& rehearsal, Policy user, const RowsByServer& queries,
+bool arrives_intact(const UserSimulator& simulator, Policy user, const RowsByServer& queries,
                     Random& random) {
-  const auto& scheme = rehearsal.scheme;
+  const auto& scheme = simulator.scheme;
   std::size_t row_bytes = 8;
-  for (const auto& [server, liar] : rehearsal.liars) {
+  for (const auto& [server, liar] : simulator.liars) {
     row_bytes = std::max(row_bytes, liar.lie.pattern.size());
   }
   std::vector<Exchange> exchanges;
@@ -19,9 +19,9 @@ bool arrives_intact(const Rehearsal& rehearsal, Policy user, const RowsByServer&
     auto zeros = start_answer(as<Ticket>(random.word()), rows.size(), row_bytes);
     std::ranges::fill(ByteSpan(zeros).last(rows.size() * row_bytes), 0);
     auto reply = share(std::move(zeros));
-    if (const auto liar = rehearsal.liars.find(server); liar != rehearsal.liars.end()) {
-      if (const auto falsehood = liar->second.spoil(scheme.shape(), rows, reply)) {
-        reply = falsehood->reply;
+    if (const auto liar = simulator.liars.find(server); liar != simulator.liars.end()) {
+      if (const auto spoilt_answer = liar->second.spoil(scheme.shape(), rows, reply)) {
+        reply = spoilt_answer->reply;
       }
     }
     exchanges.push_back(
@@ -33,7 +33,7 @@ bool arrives_intact(const Rehearsal& rehearsal, Policy user, const RowsByServer&
 
 }  // namespace
 
-Rehearsal::Visit Rehearsal::play(Policy user, Random& random) const {
+UserSimulator::LastRetrieval UserSimulator::play(Policy user, Random& random) const {
   for (std::size_t tries = 1;; ++tries) {
     FairChance chance(scheme, random);
     auto queries = client(scheme, user, chance);

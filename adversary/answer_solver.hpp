@@ -8,14 +8,14 @@
 namespace dapac {
 
 /// What a nosy user keeps and works out, from its own answers and the servers' public code.
-class Notebook {
+class AnswerSolver {
  public:
-  Notebook(const Scheme& scheme, const Safeguards& public_code)
+  AnswerSolver(const Scheme& scheme, const Safeguards& public_code)
       : scheme_(scheme), public_code_(public_code), knowledge_(scheme, {}) {}
 
   void note(std::span<const Exchange> exchanges);
   void note_message(Policy message, ByteView bytes) { knowledge_.learn_message(message, bytes); }
-  void copy_from(const Notebook& accomplice) {
+  void copy_from(const AnswerSolver& accomplice) {
     knowledge_ = knowledge_.joined(accomplice.knowledge_);
   }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "adversary/theft.hpp"
+#include "adversary/attack_planner.hpp"
 #include "analysis/verdict.hpp"
 #include "audit/privacy.hpp"
 #include "scenario/scenario.hpp"
@@ -8,9 +8,9 @@
 
 namespace dapac {
 
-/// A plot whose answers XORed to the stored bytes.
+/// A planned attack whose answers XORed to the stored bytes.
 struct ProvenAttack {
-  Plot plot;
+  PlannedAttack plan;
   std::string first_bytes;
   /// A scenario that carries it out, and expects what came of that.
   Scenario replay;
@@ -18,7 +18,7 @@ struct ProvenAttack {
 };
 
 /// All that `dapac audit` says of a system. docs/results.md defines each figure.
-struct Assessment {
+struct SchemeAudit {
   Fraction rate;
   std::vector<Privacy> privacy;
   std::optional<Coalition> smallest_coalition;
@@ -28,7 +28,7 @@ struct Assessment {
   /// Whether `theft.one_retrieval` reaches what no strategy can pass.
   bool one_retrieval_is_exact = false;
   /// A user who differs from a message only at one of these servers can get all of it.
-  ServerSet idle_guards{};
+  ServerSet guards_nothing{};
   std::optional<ProvenAttack> attack;
   /// Flaws that may leak more than the figures say, so that finding no attack proves nothing.
   std::vector<std::string> flaws_left_out;
@@ -40,7 +40,7 @@ struct Assessment {
 };
 
 /// Takes the scenario's attributes, scheme, flaws and first user. Throws `OutOfReach`.
-Assessment assess(const Scenario& system, const std::vector<Coalition>& coalitions,
-                  const ProgressHook& progress = {});
+SchemeAudit audit_scheme(const Scenario& system, const std::vector<Coalition>& coalitions,
+                         const ProgressHook& progress = {});
 
 }  // namespace dapac

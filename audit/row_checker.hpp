@@ -6,21 +6,21 @@
 namespace dapac {
 
 /// Part of a row. It starts at a multiple of 16 bytes.
-struct Stretch {
+struct ByteRange {
   std::size_t offset = 0;
   std::size_t length = 0;
 };
 
 /// Works out what the audit's equation says that an answered row must be. It is slow and plain on
 /// purpose: it shares neither the servers' XOR kernel nor their library for AES.
-class Reckoner {
+class RowChecker {
  public:
-  explicit Reckoner(const Deployment& deployment) : deployment_(deployment) {}
+  explicit RowChecker(const Deployment& deployment) : deployment_(deployment) {}
 
-  /// The first offset within `stretches` at which `answered` is not what the equation gives.
+  /// The first offset within `ranges` at which `answered` is not what the equation gives.
   [[nodiscard]] std::optional<std::size_t> first_difference(
       const Service& service, const Row& row, ByteView answered,
-      std::span<const Stretch> stretches) const;
+      std::span<const ByteRange> ranges) const;
 
  private:
   /// Nothing if `series` is not the one that `naming` gives this retrieval.

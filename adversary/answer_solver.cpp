@@ -1,10 +1,10 @@
-#include "adversary/notebook.hpp"
+#include "adversary/answer_solver.hpp"
 
 #include "audit/public_series.hpp"
 
 namespace dapac {
 
-void Notebook::note(std::span<const Exchange> exchanges) {
+void AnswerSolver::note(std::span<const Exchange> exchanges) {
   for (const auto& exchange : exchanges) {
     if (exchange.answer() == nullptr) continue;
     const auto retrieval = exchange.query->retrieval;
@@ -21,7 +21,7 @@ void Notebook::note(std::span<const Exchange> exchanges) {
   }
 }
 
-std::vector<ChunkIndex> Notebook::lacking(Policy message) const {
+std::vector<ChunkIndex> AnswerSolver::lacking(Policy message) const {
   std::vector<ChunkIndex> chunks;
   for (const auto index : each<ChunkIndex>(scheme_.chunk_count())) {
     if (!knowledge_.solve({{message, index}})) chunks.push_back(index);
@@ -29,9 +29,9 @@ std::vector<ChunkIndex> Notebook::lacking(Policy message) const {
   return chunks;
 }
 
-std::optional<Bytes> Notebook::solve_from(std::span<const Exchange> exchanges,
-                                          Policy message) const {
-  Notebook page(scheme_, public_code_);
+std::optional<Bytes> AnswerSolver::solve_from(std::span<const Exchange> exchanges,
+                                              Policy message) const {
+  AnswerSolver page(scheme_, public_code_);
   page.note(exchanges);
   Bytes bytes;
   for (const auto index : each<ChunkIndex>(scheme_.chunk_count())) {

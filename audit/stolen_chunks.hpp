@@ -8,7 +8,7 @@
 namespace dapac {
 
 /// The chunks of one foreign message that a user solved for, and that match the stored bytes.
-struct Loot {
+struct StolenChunks {
   Policy message{};
   std::vector<ChunkIndex> chunks;
   /// How the first of them begins, as the user worked it out.
@@ -16,11 +16,11 @@ struct Loot {
   /// Where messages hold files: what those chunks give away, in words.
   std::string content{};
   /// Who has it, in a step of many users.
-  std::string thief{};
+  std::string user{};
 };
 
 /// An XOR of chunks that a user worked out, none of which it has alone.
-struct Tangle {
+struct LeakedSum {
   ChunkSum chunks;
   std::string first_bytes;
 };

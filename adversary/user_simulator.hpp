@@ -7,19 +7,19 @@
 namespace dapac {
 
 /// What an observer can simulate: the users' public code, against the servers that it watches.
-struct Rehearsal {
+struct UserSimulator {
   const Scheme& scheme;
   Client client;
   OnDetect on_detect = OnDetect::give_up;
   /// Only the watched ones. It takes the other servers to be honest.
   Liars liars;
 
-  struct Visit {
+  struct LastRetrieval {
     RowsByServer queries;
     Sequence sequence{};
   };
   /// Plays a new user until it is done, and returns its last retrieval.
-  [[nodiscard]] Visit play(Policy user, Random& random) const;
+  [[nodiscard]] LastRetrieval play(Policy user, Random& random) const;
 };
 
 }  // namespace dapac

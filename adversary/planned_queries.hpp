@@ -8,7 +8,7 @@ namespace dapac {
 enum class Decoding : std::uint8_t { none, by_protocol, by_solving };
 
 /// The queries of one retrieval.
-struct Attempt {
+struct PlannedQueries {
   std::vector<Exchange> exchanges;
   Decoding decoding = Decoding::by_protocol;
   /// This many of the last queries wait for the replies to the others.

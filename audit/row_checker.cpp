@@ -1,4 +1,4 @@
-#include "audit/reckoner.hpp"
+#include "audit/row_checker.hpp"
 
 #include <nettle/aes.h>
 #include <nettle/ctr.h>
@@ -24,16 +24,16 @@ void add_stream(const aes256_ctx& cipher, std::uint64_t stream, std::size_t offs
 
 }  // namespace
 
-std::optional<Key> Reckoner::key_of(Series series, Naming naming, RetrievalId retrieval) const {
+std::optional<Key> RowChecker::key_of(Series series, Naming naming, RetrievalId retrieval) const {
   const auto name = naming(retrieval);
   if (series == Series::none || !name) return std::nullopt;
   const auto key = derive(deployment_.common_key, "pads", {raw(name->holder), raw(name->sequence)});
   return series_of(key) == series ? std::optional(key) : std::nullopt;
 }
 
-std::optional<std::size_t> Reckoner::first_difference(const Service& service, const Row& row,
-                                                      ByteView answered,
-                                                      std::span<const Stretch> stretches) const {
+std::optional<std::size_t> RowChecker::first_difference(const Service& service, const Row& row,
+                                                        ByteView answered,
+                                                        std::span<const ByteRange> ranges) const {
   const auto& scheme = deployment_.scheme;
   const auto& safeguards = deployment_.safeguards;
   const auto retrieval = service.query->retrieval;
@@ -43,7 +43,7 @@ std::optional<std::size_t> Reckoner::first_difference(const Service& service, co
   std::vector<Symbol> terms(padding.begin(), padding.end());
   append_terms(scheme, row, row.coefficients, service.masks, terms);
 
-  for (const auto [offset, length] : stretches) {
+  for (const auto [offset, length] : ranges) {
     // Every term is taken off the answer, which must leave nothing.
     const auto part = answered.subspan(offset, length);
     Bytes rest(part.begin(), part.end());

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "adversary/attack_planner.hpp"
 #include "adversary/flaws.hpp"
-#include "adversary/theft.hpp"
 #include "protocol/database.hpp"
 
 // Thefts carried out against real servers, without actors. The database need not be a large one.
@@ -12,11 +12,11 @@ namespace dapac {
 WorstTheft worst_theft(const Scheme& scheme, const Software& software, const Database& database,
                        std::vector<std::string>& faults);
 
-/// The rows of each retrieval of a plot. Reused pads take an earlier one, to learn them.
-std::vector<std::vector<Ask>> retrievals_of(const Scheme& scheme, const Plot& plot);
+/// The rows of each retrieval of a planned attack. Reused pads take an earlier one, to learn them.
+std::vector<std::vector<RowRequest>> retrievals_of(const Scheme& scheme, const PlannedAttack& plan);
 
-/// The XOR of all that servers answer to a plot, unless one refuses.
-std::optional<Bytes> carry_out(const Scheme& scheme, const Safeguards& safeguards,
-                               const Database& database, const Plot& plot);
+/// The XOR of all that servers answer to a planned attack, unless one refuses.
+std::optional<Bytes> xor_of_answers(const Scheme& scheme, const Safeguards& safeguards,
+                                    const Database& database, const PlannedAttack& plan);
 
 }  // namespace dapac

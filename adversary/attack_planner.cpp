@@ -1,0 +1,145 @@
+#include "adversary/attack_planner.hpp"
+
+namespace dapac {
+namespace {
+
+/// The messages whose shares each source must give.
+using Picks = std::map<std::size_t, std::vector<Policy>>;
+
+std::vector<RowRequest> requests_for(const AttackPlanner& planner, const Picks& picks,
+                                     ChunkIndex chunk) {
+  const auto& scheme = planner.scheme;
+  std::vector<RowRequest> requests;
+  for (const auto& [number, messages] : picks) {
+    const auto& source = planner.space.sources()[number];
+    const auto& group = scheme.groups()[source.group];
+    std::map<Type, std::vector<Policy>> by_type;
+    for (const auto message : messages) by_type[scheme.type_of(group, message)].push_back(message);
+    for (const auto& [type, picked] : by_type) {
+      const auto server = source.server.value_or(group.servers.back());
+      if (group.is_lone()) {
+        if (picked.size() % 2 == 1) requests.push_back({server, type, {}, {}});
+        continue;
+      }
+      requests.push_back({server, type, picked, chunk});
+      // Rows that pick nothing bring the pads that hide this one.
+      for (const auto other : group.servers) {
+        const bool needed =
+            source.server ? other == server && allows_repeats(planner.loophole) : other != server;
+        if (needed) requests.push_back({other, type, {}, {}});
+      }
+    }
+  }
+  std::ranges::sort(requests);
+  return requests;
+}
+
+/// Subsets of `differing` are numbered by which of its members they hold.
+ServerSet subset(ServerSet differing, std::size_t number) {
+  ServerSet set{};
+  for (const auto attribute : members(differing)) {
+    if (number % 2 == 1) set = set | only(attribute);
+    number /= 2;
+  }
+  return set;
+}
+
+/// The sources for each block inside `differing`, or nothing if one of them lacks these chunks.
+std::optional<std::vector<Bits>> sources_by_block(const LeakSpace& space, ServerSet differing,
+                                                  const Bits& chunks, const Bits& top) {
+  std::vector<Bits> sources(std::size_t{1} << members(differing).size());
+  for (std::size_t block = 0; block < sources.size(); ++block) {
+    auto found = space.sources_for(subset(differing, block), chunks, top);
+    if (!found) return std::nullopt;
+    sources[block] = std::move(*found);
+  }
+  return sources;
+}
+
+}  // namespace
+
+Row row_of(const Scheme& scheme, const RowRequest& request) {
+  const auto& group = scheme.group_of(request.type);
+  Row row{request.type, Bits(group.coefficient_count), {}};
+  if (scheme.users_pick_chunks()) row.chunks.resize(group.coefficient_count);
+  for (const auto message : request.picked) {
+    row.coefficients.set(group.position_of(message));
+    if (scheme.users_pick_chunks()) row.chunks[group.position_of(message)] = request.chunk;
+  }
+  return row;
+}
+
+std::vector<LeakingRows> AttackPlanner::ways_to_steal(Policy target, const Bits& chunks,
+                                                      bool own_known) const {
+  const auto& shape = scheme.shape();
+  const auto differing = shape.differing(own, target);
+  std::vector<LeakingRows> ways;
+  if (scheme.users_pick_chunks()) {
+    const auto chunk = as<ChunkIndex>(chunks.find_first());
+    for (const auto source : space.reaching(differing)) {
+      ways.push_back({requests_for(*this, {{source, {target}}}, chunk), {{target, chunk}}});
+    }
+    return ways;
+  }
+
+  own_known = own_known && target != own;
+  // A message is the sum of the blocks inside its differences, and a block is the sum of its
+  // corners.
+  const auto top = space.sources_for(differing, chunks, {}).value();
+  const auto corners = std::size_t{1} << members(differing).size();
+  auto by_block = sources_by_block(space, differing, chunks, top);
+  auto sources = by_block.value_or(std::vector(corners, top));
+  if (by_block) {
+    if (own_known) sources[0].reset();
+    for (std::size_t bit = 1; bit < corners; bit *= 2) {
+      for (std::size_t corner = 0; corner < corners; ++corner) {
+        if ((corner & bit) == 0) sources[corner] ^= sources[corner | bit];
+      }
+    }
+  }
+  Picks picks;
+  ChunkSum gain;
+  for (std::size_t corner = 0; corner < corners; ++corner) {
+    auto message = own;
+    for (const auto attribute : members(subset(differing, corner))) {
+      message = shape.with(message, attribute, shape.value(target, attribute));
+    }
+    for_each_one(sources[corner], [&](std::size_t source) { picks[source].push_back(message); });
+    const bool stays = !by_block || message == target || (own_known && message == own);
+    if (!stays) continue;
+    for_each_one(chunks, [&](std::size_t chunk) {
+      gain.push_back({message, as<ChunkIndex>(chunk)});
+    });
+  }
+  std::ranges::sort(gain);
+  return {{requests_for(*this, picks, {}), gain}};
+}
+
+std::optional<PlannedAttack> smallest_attack(const Scheme& scheme, Loophole loophole, Policy user) {
+  const auto& shape = scheme.shape();
+  for (const auto used_loophole : {Loophole::none, loophole}) {
+    const AttackPlanner planner(scheme, used_loophole, user);
+    const auto nearest = planner.space.totals().nearest;
+    if (!nearest) {
+      if (used_loophole == loophole) break;
+      continue;
+    }
+    auto target = user;
+    for (const auto attribute : members(*nearest)) {
+      target =
+          shape.with(target, attribute,
+                     as<Value>((raw(shape.value(user, attribute)) + 1) % shape.size(attribute)));
+    }
+    std::vector<LeakingRows> ways;
+    for (const auto& chunks : planner.space.gains(*nearest)) {
+      ways.push_back(planner.ways_to_steal(target, chunks, false).front());
+    }
+    const auto size = [](const LeakingRows& leaking) {
+      return std::pair(leaking.gain.size(), leaking.requests.size());
+    };
+    return PlannedAttack{user, target, used_loophole, std::ranges::min(ways, {}, size)};
+  }
+  return std::nullopt;
+}
+
+}  // namespace dapac
