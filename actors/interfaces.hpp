@@ -30,11 +30,11 @@ struct RefusalFrame {
 struct Crash {};
 struct Restart {};
 
-struct Overheard {
+struct ObservedQuery {
   ServerId server;
   Frame frame;
 };
-struct Posting;
+struct OutgoingQueries;
 
 }  // namespace dapac
 
@@ -44,31 +44,31 @@ CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::RefusalFrame)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Crash)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Restart)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::ChangeNotice)
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Overheard)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::ObservedQuery)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::UserTask)
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Posting)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::OutgoingQueries)
 
 namespace dapac {
 
 using UserHandle = caf::typed_actor<caf::reacts_to<UserTask>, caf::reacts_to<AnswerFrame>,
                                     caf::reacts_to<RefusalFrame>>;
 
-using NetworkHandle = caf::typed_actor<caf::reacts_to<Posting>, caf::reacts_to<AnswerFrame>,
+using NetworkHandle = caf::typed_actor<caf::reacts_to<OutgoingQueries>, caf::reacts_to<AnswerFrame>,
                                        caf::reacts_to<RefusalFrame>>;
 
 using ServerHandle = caf::typed_actor<caf::reacts_to<QueryFrame>, caf::reacts_to<Crash>,
                                       caf::reacts_to<Restart>, caf::reacts_to<ChangeNotice>>;
 
-using ObserverHandle = caf::typed_actor<caf::reacts_to<Overheard>>;
+using ObserverHandle = caf::typed_actor<caf::reacts_to<ObservedQuery>>;
 
 /// A packet, and the user at one end of it.
-struct Post {
+struct UserPacket {
   UserHandle user;
   Packet packet;
 };
 
 /// The queries that a user hands the network at one time.
-struct Posting {
+struct OutgoingQueries {
   UserHandle user;
   std::vector<Packet> packets;
 };

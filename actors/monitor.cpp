@@ -7,9 +7,9 @@ Micros Monitor::tell(const Event& event) {
   const auto time = now();
   if (failed_) return time;
   try {
-    witness_(time, event);
+    event_sink_(time, event);
   } catch (...) {
-    // The witness's trouble, such as a full disk, is not the reporting actor's.
+    // The event sink's trouble, such as a full disk, is not the reporting actor's.
     failure_ = std::current_exception();
     failed_ = true;
   }
@@ -38,8 +38,8 @@ void Monitor::retrieval_ended() {
   wake();
 }
 
-void Monitor::errand_ended() {
-  if (--errands_ == 0) wake();
+void Monitor::work_ended() {
+  if (--pending_work_ == 0) wake();
 }
 
 void Monitor::wake() {

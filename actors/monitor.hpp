@@ -11,8 +11,8 @@ namespace dapac {
 /// Where actors, on any thread, report what happened and what is still under way.
 class Monitor {
  public:
-  Monitor(Witness witness, std::function<Micros()> clock)
-      : witness_(std::move(witness)), clock_(std::move(clock)) {}
+  Monitor(EventSink event_sink, std::function<Micros()> clock)
+      : event_sink_(std::move(event_sink)), clock_(std::move(clock)) {}
 
   [[nodiscard]] Micros now() const { return clock_(); }
 
@@ -28,9 +28,9 @@ class Monitor {
   [[nodiscard]] std::size_t retrievals() const { return retrievals_; }
 
   /// Counts the frames in transit and the copies that observers have yet to study.
-  void errand_began() { ++errands_; }
-  void errand_ended();
-  [[nodiscard]] std::size_t errands() const { return errands_; }
+  void work_began() { ++pending_work_; }
+  void work_ended();
+  [[nodiscard]] std::size_t pending_work() const { return pending_work_; }
 
   /// Sleeps until `done` holds, an actor fails, or `most` has passed.
   void wait(const std::function<bool()>& done, Micros most);
@@ -38,14 +38,14 @@ class Monitor {
  private:
   void wake();
 
-  Witness witness_;
+  EventSink event_sink_;
   std::function<Micros()> clock_;
   std::mutex mutex_;
   std::condition_variable changed_;
   std::exception_ptr failure_;
   std::atomic<bool> failed_ = false;
   std::atomic<std::size_t> retrievals_ = 0;
-  std::atomic<std::size_t> errands_ = 0;
+  std::atomic<std::size_t> pending_work_ = 0;
 };
 
 }  // namespace dapac

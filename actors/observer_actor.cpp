@@ -21,9 +21,9 @@ class ObserverActor final : public Supervised<ObserverHandle> {
         guesser_(simulator, watched_, key) {}
 
   behavior_type make_behavior() override {
-    return {[this](const Overheard& copy) {
+    return {[this](const ObservedQuery& copy) {
       study(copy);
-      monitor().errand_ended();
+      monitor().work_ended();
     }};
   }
 
@@ -43,7 +43,7 @@ class ObserverActor final : public Supervised<ObserverHandle> {
   }
 
   /// Guesses once for each retrieval, when every watched server has had a query of it.
-  void study(const Overheard& copy) {
+  void study(const ObservedQuery& copy) {
     auto decoded = decode_query(*copy.frame);
     if (!decoded || !add_claims({}, copy.server, decoded->query)) return;
     const auto retrieval = decoded->query.retrieval;
@@ -74,9 +74,10 @@ class ObserverActor final : public Supervised<ObserverHandle> {
 
 }  // namespace
 
-ObserverHandle spawn_observer(Venue venue, ObserverId id, const UserSimulator& simulator,
+ObserverHandle spawn_observer(ActorContext context, ObserverId id, const UserSimulator& simulator,
                               std::vector<ServerId> watched, const Key& key) {
-  return venue.system.spawn<ObserverActor>(&venue.monitor, id, simulator, std::move(watched), key);
+  return context.system.spawn<ObserverActor>(&context.monitor, id, simulator, std::move(watched),
+                                             key);
 }
 
 }  // namespace dapac

@@ -28,31 +28,31 @@ class ServerActor final : public Supervised<ServerHandle> {
   /// The log takes it even while the server is down.
   void record(const ChangeNotice& notice) {
     log_.record(notice);
-    monitor().errand_ended();
+    monitor().work_ended();
   }
 
-  Frame what_to_send(const Service& service) {
+  Frame what_to_send(const ServedQuery& served) {
     const auto spoilt_answer =
-        liar_ ? liar_->spoil(deployment_.scheme.shape(), service.query->rows, service.reply)
+        liar_ ? liar_->spoil(deployment_.scheme.shape(), served.query->rows, served.reply)
               : std::nullopt;
-    if (!spoilt_answer) return service.reply;
-    monitor().tell(event::Lied{service, spoilt_answer->reply, spoilt_answer->rows});
+    if (!spoilt_answer) return served.reply;
+    monitor().tell(event::Lied{served, spoilt_answer->reply, spoilt_answer->rows});
     return spoilt_answer->reply;
   }
 
   void serve(const QueryFrame& query) {
     if (!running_) throw std::logic_error("a query reached it while it was down");
     for (const auto& watcher : watchers_) {
-      monitor().errand_began();
-      send(watcher, Overheard{id_, query.frame});
+      monitor().work_began();
+      send(watcher, ObservedQuery{id_, query.frame});
     }
-    const auto service = running_->serve(*query.frame);
-    monitor().tell(event::Served{service});
+    const auto served = running_->serve(*query.frame);
+    monitor().tell(event::Served{served});
     const auto network = caf::actor_cast<NetworkHandle>(current_sender());
-    if (service.refusal) {
-      send(network, RefusalFrame{query.link, id_, service.reply});
+    if (served.refusal) {
+      send(network, RefusalFrame{query.link, id_, served.reply});
     } else {
-      send(network, AnswerFrame{query.link, id_, what_to_send(service)});
+      send(network, AnswerFrame{query.link, id_, what_to_send(served)});
     }
   }
 
@@ -66,10 +66,10 @@ class ServerActor final : public Supervised<ServerHandle> {
 
 }  // namespace
 
-ServerHandle spawn_server(Venue venue, const Deployment& deployment, ServerId id,
+ServerHandle spawn_server(ActorContext context, const Deployment& deployment, ServerId id,
                           std::optional<Liar> liar, std::vector<ObserverHandle> watchers) {
-  return venue.system.spawn<ServerActor>(&venue.monitor, &deployment, id, std::move(liar),
-                                         std::move(watchers));
+  return context.system.spawn<ServerActor>(&context.monitor, &deployment, id, std::move(liar),
+                                           std::move(watchers));
 }
 
 }  // namespace dapac

@@ -7,7 +7,7 @@ namespace dapac {
 
 /// The network's notes to itself: a packet's travel time is up, or an outage begins or ends.
 struct Arrival {
-  Post post;
+  UserPacket post;
 };
 struct OutageTurn {
   event::OutageChanged change;
@@ -42,14 +42,14 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
     }
     // CAF tries these in turn, so the most frequent go first.
     return {
-        [this](Arrival& arrival) { land(std::move(arrival.post)); },
+        [this](Arrival& arrival) { deliver(std::move(arrival.post)); },
         [this](AnswerFrame& answer) {
           reply(answer.link, MessageKind::answer, std::move(answer.frame));
         },
-        [this](Posting& posting) {
-          for (auto& packet : posting.packets) {
-            dispatch({posting.user, std::move(packet)});
-            monitor().errand_ended();
+        [this](OutgoingQueries& outgoing) {
+          for (auto& packet : outgoing.packets) {
+            dispatch({outgoing.user, std::move(packet)});
+            monitor().work_ended();
           }
         },
         [this](RefusalFrame& refusal) {
@@ -86,7 +86,7 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
     return free_at - packet.sent_at;
   }
 
-  void dispatch(Post post) {
+  void dispatch(UserPacket post) {
     post.packet.sent_at = monitor().now();
     post.packet.queued = join_queue(post.packet);
     if (happens(link_of(post.packet).duplicate)) {
@@ -97,7 +97,7 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
     }
   }
 
-  void carry(Hop hop, Post post) {
+  void carry(Hop hop, UserPacket post) {
     auto& packet = post.packet;
     packet.id = as<MessageId>(++packet_count_);
     monitor().tell(event::Moved{hop, packet});
@@ -109,11 +109,11 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
     if (const auto most = link_of(packet).jitter.count(); most > 0) {
       delay += Micros(random_.below(static_cast<std::uint64_t>(most) + 1));
     }
-    monitor().errand_began();
+    monitor().work_began();
     delayed_send(SimulatedHandle(this), delay, Arrival{std::move(post)});
   }
 
-  std::optional<DropCause> mishap(const Packet& packet) {
+  std::optional<DropCause> drop_cause(const Packet& packet) {
     if (outages(packet.server, OutageKind::partition) > 0) return DropCause::partition;
     // What a server sent before it crashed is already on its way.
     if (packet.kind == MessageKind::query && outages(packet.server, OutageKind::crash) > 0) {
@@ -122,10 +122,10 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
     return happens(link_of(packet).loss) ? std::optional(DropCause::loss) : std::nullopt;
   }
 
-  void land(Post post) {
+  void deliver(UserPacket post) {
     const auto& packet = post.packet;
     const auto link = as<Link>(raw(packet.id));
-    if (const auto cause = mishap(packet)) {
+    if (const auto cause = drop_cause(packet)) {
       monitor().tell(event::Dropped{*cause, packet});
     } else {
       monitor().tell(event::Moved{Hop::deliver, packet});
@@ -138,7 +138,7 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
         send(post.user, RefusalFrame{link, packet.server, packet.frame});
       }
     }
-    monitor().errand_ended();
+    monitor().work_ended();
   }
 
   void reply(Link link, MessageKind kind, Frame frame) {
@@ -168,14 +168,15 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
   std::vector<Micros> uplink_free_at_;
   Random random_;
   std::uint64_t packet_count_ = 0;
-  boost::container::flat_map<Link, Post> awaiting_reply_;
+  boost::container::flat_map<Link, UserPacket> awaiting_reply_;
 };
 
 }  // namespace
 
-NetworkHandle spawn_simulated_network(Venue venue, const NetworkSettings& settings,
+NetworkHandle spawn_simulated_network(ActorContext context, const NetworkSettings& settings,
                                       std::vector<ServerHandle> servers, const Key& key) {
-  return venue.system.spawn<SimulatedNetwork>(&venue.monitor, &settings, std::move(servers), key);
+  return context.system.spawn<SimulatedNetwork>(&context.monitor, &settings, std::move(servers),
+                                                key);
 }
 
 }  // namespace dapac

@@ -175,7 +175,7 @@ class Caller {
   void dial(const Call& call) {
     auto socket = std::make_shared<tcp::socket>(io_);
     socket->async_connect(endpoint_, [this, socket, call](ErrorCode error) {
-      const auto give_up = [this, call] { conclude(call, nullptr); };
+      const auto give_up = [this, call] { finish(call, nullptr); };
       if (error) return give_up();
       // A closed connection would otherwise hold its port for a minute, and a swarm makes many.
       socket->set_option(asio::socket_base::linger(true, 0), error);
@@ -192,12 +192,12 @@ class Caller {
         if (!reply) return on_break();
         channel->stop_clock();
         idle_.push_back(channel);
-        conclude(call, std::move(reply));
+        finish(call, std::move(reply));
       });
     });
   }
 
-  void conclude(const Call& call, Frame reply) {
+  void finish(const Call& call, Frame reply) {
     --busy_;
     call.on_reply(std::move(reply));
     dispatch();

@@ -4,13 +4,13 @@
 
 #include "actors/interfaces.hpp"
 #include "actors/monitor.hpp"
-#include "actors/stage.hpp"
+#include "actors/simulation.hpp"
 
 // Each function's parameters are all that its actor may know.
 namespace dapac {
 
 /// What every actor is started with.
-struct Venue {
+struct ActorContext {
   caf::actor_system& system;
   Monitor& monitor;
 };
@@ -27,20 +27,21 @@ struct UserSettings {
   std::size_t threads;
 };
 
-enum class Stay : std::uint8_t { one_retrieval, whole_run };
+enum class Lifetime : std::uint8_t { one_retrieval, whole_run };
 
-UserHandle spawn_user(Venue venue, const UserSettings& settings, NetworkHandle network,
-                      std::shared_ptr<Person> person, Stay stay);
+UserHandle spawn_user(ActorContext context, const UserSettings& settings, NetworkHandle network,
+                      std::shared_ptr<UserState> state, Lifetime lifetime);
 
-ServerHandle spawn_server(Venue venue, const Deployment& deployment, ServerId id,
+ServerHandle spawn_server(ActorContext context, const Deployment& deployment, ServerId id,
                           std::optional<Liar> liar, std::vector<ObserverHandle> watchers);
 
-ObserverHandle spawn_observer(Venue venue, ObserverId id, const UserSimulator& simulator,
+ObserverHandle spawn_observer(ActorContext context, ObserverId id, const UserSimulator& simulator,
                               std::vector<ServerId> watched, const Key& key);
 
-NetworkHandle spawn_simulated_network(Venue venue, const NetworkSettings& settings,
+NetworkHandle spawn_simulated_network(ActorContext context, const NetworkSettings& settings,
                                       std::vector<ServerHandle> servers, const Key& key);
 
-NetworkHandle spawn_tcp_network(Venue venue, FrameLimits limits, std::vector<ServerHandle> servers);
+NetworkHandle spawn_tcp_network(ActorContext context, FrameLimits limits,
+                                std::vector<ServerHandle> servers);
 
 }  // namespace dapac

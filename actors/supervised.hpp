@@ -5,17 +5,17 @@
 
 #include "actors/interfaces.hpp"
 #include "actors/monitor.hpp"
-#include "actors/stage.hpp"
+#include "actors/simulation.hpp"
 
 namespace dapac {
 
 /// Turns an exception in `who` into the run's failure.
-inline void report_breakdown(Monitor& monitor, std::string_view who,
+inline void report_run_error(Monitor& monitor, std::string_view who,
                              const std::exception_ptr& cause) {
   try {
     std::rethrow_exception(cause);
   } catch (const std::exception& error) {
-    monitor.fail(std::make_exception_ptr(Breakdown(std::string(who) + " failed: " + error.what())));
+    monitor.fail(std::make_exception_ptr(RunError(std::string(who) + " failed: " + error.what())));
   }
 }
 
@@ -26,7 +26,7 @@ class Supervised : public Handle::base {
   Supervised(caf::actor_config& config, Monitor& monitor, const char* role)
       : Handle::base(config), monitor_(monitor) {
     this->set_exception_handler([this, role](std::exception_ptr& cause) -> caf::error {
-      report_breakdown(monitor_, role, cause);
+      report_run_error(monitor_, role, cause);
       return caf::sec::runtime_error;
     });
     this->set_default_handler([](caf::scheduled_actor* /*self*/,

@@ -17,7 +17,7 @@ struct Incoming {
 
 /// What came back for a user's query: null if the connection broke.
 struct Returned {
-  Post query;
+  UserPacket query;
   Frame reply;
 };
 
@@ -45,22 +45,22 @@ class TcpNetwork final : public Supervised<TcpHandle> {
   behavior_type make_behavior() override {
     open_ports();
     return {
-        [this](Posting& posting) {
-          for (auto& packet : posting.packets) dispatch({posting.user, std::move(packet)});
+        [this](OutgoingQueries& outgoing) {
+          for (auto& packet : outgoing.packets) dispatch({outgoing.user, std::move(packet)});
         },
         [this](AnswerFrame& answer) { respond(answer.link, MessageKind::answer, answer.frame); },
         [this](RefusalFrame& refusal) {
           respond(refusal.link, MessageKind::refusal, refusal.frame);
         },
         [this](Incoming& incoming) { accept(std::move(incoming)); },
-        [this](const Returned& returned) { land(returned); },
+        [this](const Returned& returned) { deliver(returned); },
     };
   }
 
   void on_exit() override { sockets_.reset(); }
 
  private:
-  using Stub = std::pair<ServerId, Ticket>;
+  using FrameKey = std::pair<ServerId, Ticket>;
 
   /// A request at a server, and the packet that it was if one of the run's users sent it.
   struct Pending {
@@ -72,7 +72,7 @@ class TcpNetwork final : public Supervised<TcpHandle> {
     try {
       sockets_ = std::make_unique<Sockets>(limits_, patience_with_peers,
                                            [this](const std::exception_ptr& cause) {
-                                             report_breakdown(monitor(), "the sockets", cause);
+                                             report_run_error(monitor(), "the sockets", cause);
                                            });
       for (const auto server : each<ServerId>(servers_.size())) {
         ports_.push_back(sockets_->listen([this, server](Frame frame,
@@ -92,10 +92,10 @@ class TcpNetwork final : public Supervised<TcpHandle> {
     packet.sent_at = monitor().tell(event::Moved{Hop::send, packet});
   }
 
-  void dispatch(Post post) {
+  void dispatch(UserPacket post) {
     announce(post.packet);
 
-    travelling_queries_.emplace(Stub{post.packet.server, ticket_of(*post.packet.frame)},
+    travelling_queries_.emplace(FrameKey{post.packet.server, ticket_of(*post.packet.frame)},
                                 post.packet);
     sockets_->request(ports_.at(raw(post.packet.server)), post.packet.frame,
                       [this, post](Frame reply) {
@@ -104,7 +104,7 @@ class TcpNetwork final : public Supervised<TcpHandle> {
   }
 
   /// Frames carry no packet id, so a frame that arrives is matched with its packet by ticket.
-  static std::optional<Packet> claim(std::multimap<Stub, Packet>& travelling, Stub ticket) {
+  static std::optional<Packet> claim(std::multimap<FrameKey, Packet>& travelling, FrameKey ticket) {
     const auto oldest = travelling.lower_bound(ticket);
     if (oldest == travelling.end() || oldest->first != ticket) return std::nullopt;
     return std::move(travelling.extract(oldest).mapped());
@@ -122,7 +122,7 @@ class TcpNetwork final : public Supervised<TcpHandle> {
     auto [send_back, packet] = std::move(awaiting_reply_.at(link));
     awaiting_reply_.erase(link);
     if (packet) {
-      const Stub ticket{packet->server, ticket_of(*std::exchange(packet->frame, frame))};
+      const FrameKey ticket{packet->server, ticket_of(*std::exchange(packet->frame, frame))};
       packet->kind = kind;
       announce(*packet);
       travelling_replies_.emplace(ticket, std::move(*packet));
@@ -130,9 +130,9 @@ class TcpNetwork final : public Supervised<TcpHandle> {
     send_back(frame);
   }
 
-  void land(const Returned& returned) {
+  void deliver(const Returned& returned) {
     const auto& [user, query] = returned.query;
-    const Stub ticket{query.server, ticket_of(*query.frame)};
+    const FrameKey ticket{query.server, ticket_of(*query.frame)};
     const auto reply = claim(travelling_replies_, ticket);
     if (returned.reply) {
       if (reply) monitor().tell(event::Moved{Hop::deliver, *reply});
@@ -144,7 +144,7 @@ class TcpNetwork final : public Supervised<TcpHandle> {
     } else if (const auto lost = reply ? reply : claim(travelling_queries_, ticket)) {
       monitor().tell(event::Dropped{DropCause::connection, *lost});
     }
-    monitor().errand_ended();
+    monitor().work_ended();
   }
 
   FrameLimits limits_;
@@ -153,16 +153,16 @@ class TcpNetwork final : public Supervised<TcpHandle> {
   std::vector<Sockets::Port> ports_;
   std::uint64_t packet_count_ = 0;
   std::uint64_t link_count_ = 0;
-  std::multimap<Stub, Packet> travelling_queries_;
-  std::multimap<Stub, Packet> travelling_replies_;
+  std::multimap<FrameKey, Packet> travelling_queries_;
+  std::multimap<FrameKey, Packet> travelling_replies_;
   std::unordered_map<Link, Pending> awaiting_reply_;
 };
 
 }  // namespace
 
-NetworkHandle spawn_tcp_network(Venue venue, FrameLimits limits,
+NetworkHandle spawn_tcp_network(ActorContext context, FrameLimits limits,
                                 std::vector<ServerHandle> servers) {
-  return venue.system.spawn<TcpNetwork>(&venue.monitor, limits, std::move(servers));
+  return context.system.spawn<TcpNetwork>(&context.monitor, limits, std::move(servers));
 }
 
 }  // namespace dapac

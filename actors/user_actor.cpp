@@ -9,12 +9,12 @@ namespace {
 class UserActor final : public Supervised<UserHandle> {
  public:
   UserActor(caf::actor_config& config, Monitor* monitor, const UserSettings* settings,
-            NetworkHandle network, std::shared_ptr<Person> person, Stay stay)
+            NetworkHandle network, std::shared_ptr<UserState> state, Lifetime lifetime)
       : Supervised(config, *monitor, "a user"),
         settings_(*settings),
         network_(std::move(network)),
-        person_(std::move(person)),
-        stay_(stay) {}
+        state_(std::move(state)),
+        lifetime_(lifetime) {}
 
   behavior_type make_behavior() override {
     set_error_handler([this](const caf::error& /*timeout*/) { expire(current_message_id()); });
@@ -33,11 +33,11 @@ class UserActor final : public Supervised<UserHandle> {
   void start() {
     ++tries_;
     const auto& scheme = settings_.scheme;
-    auto& wallet = *person_->wallet;
-    attempt_ = plan_queries(task_, {scheme, settings_.client, settings_.loopholes, person_->random,
-                                    wallet, person_->solver.get(), cheater_});
+    auto& wallet = *state_->wallet;
+    attempt_ = plan_queries(task_, {scheme, settings_.client, settings_.loopholes, state_->random,
+                                    wallet, state_->solver.get(), cheater_});
     retrieval_ = {wallet.holder, attempt_.sequence.value_or(wallet.last_used)};
-    started_at_ = monitor().tell(event::Started{*person_->name, retrieval_, wallet.policy});
+    started_at_ = monitor().tell(event::Started{*state_->name, retrieval_, wallet.policy});
     begin_round(attempt_.exchanges.size() - attempt_.held_back);
   }
 
@@ -53,20 +53,20 @@ class UserActor final : public Supervised<UserHandle> {
 
   /// A retry is the very same bytes: fresh coefficients under the same pads would leak.
   void post_unanswered() {
-    Posting posting{this, {}};
-    posting.packets.reserve(sent_count_);
+    OutgoingQueries outgoing{this, {}};
+    outgoing.packets.reserve(sent_count_);
     for (const auto& exchange : sent()) {
       if (exchange.reply) continue;
       const auto retrieval = exchange.query->retrieval;
       if (retries_ > 0) {
-        monitor().tell(event::Retried{*person_->name, retrieval, exchange.server, retries_});
+        monitor().tell(event::Retried{*state_->name, retrieval, exchange.server, retries_});
       }
-      // The network ends this errand, so the step cannot end with the query still unsent.
-      monitor().errand_began();
-      posting.packets.push_back(
-          {{}, MessageKind::query, person_->name, exchange.server, retrieval, exchange.frame, {}});
+      // The network ends this work, so the step cannot end with the query still unsent.
+      monitor().work_began();
+      outgoing.packets.push_back(
+          {{}, MessageKind::query, state_->name, exchange.server, retrieval, exchange.frame, {}});
     }
-    send(network_, std::move(posting));
+    send(network_, std::move(outgoing));
     set_deadline();
   }
 
@@ -120,30 +120,30 @@ class UserActor final : public Supervised<UserHandle> {
         std::ranges::all_of(first_round,
                             [](const Exchange& one) { return one.answer() != nullptr; })) {
       message =
-          share(decode_message(scheme, person_->wallet->policy, first_round, settings_.threads));
+          share(decode_message(scheme, state_->wallet->policy, first_round, settings_.threads));
     }
     if (attempt_.decoding == Decoding::by_solving) {
-      if (auto solved = person_->solver->solve_from(sent(), person_->wallet->policy)) {
+      if (auto solved = state_->solver->solve_from(sent(), state_->wallet->policy)) {
         message = share(std::move(*solved));
       }
     }
-    if (person_->solver) person_->solver->note(sent());
+    if (state_->solver) state_->solver->note(sent());
     const bool detected = message && settings_.owner &&
-                          !is_authentic(*settings_.owner, person_->wallet->policy, *message);
+                          !is_authentic(*settings_.owner, state_->wallet->policy, *message);
     const bool comes_back = detected && tries_ < tries_allowed(settings_.on_detect);
-    monitor().tell(event::Finished{*person_->name, retrieval_, started_at_, sent(),
+    monitor().tell(event::Finished{*state_->name, retrieval_, started_at_, sent(),
                                    std::move(message), detected, comes_back});
     attempt_ = {};
     sent_count_ = 0;
     if (comes_back) return start();
     monitor().retrieval_ended();
-    if (stay_ == Stay::one_retrieval) quit();
+    if (lifetime_ == Lifetime::one_retrieval) quit();
   }
 
   const UserSettings& settings_;
   NetworkHandle network_;
-  std::shared_ptr<Person> person_;
-  Stay stay_;
+  std::shared_ptr<UserState> state_;
+  Lifetime lifetime_;
   std::unique_ptr<BestCheater> cheater_;
   UserTask task_;
   std::size_t tries_ = 0;
@@ -158,10 +158,10 @@ class UserActor final : public Supervised<UserHandle> {
 
 }  // namespace
 
-UserHandle spawn_user(Venue venue, const UserSettings& settings, NetworkHandle network,
-                      std::shared_ptr<Person> person, Stay stay) {
-  return venue.system.spawn<UserActor>(&venue.monitor, &settings, std::move(network),
-                                       std::move(person), stay);
+UserHandle spawn_user(ActorContext context, const UserSettings& settings, NetworkHandle network,
+                      std::shared_ptr<UserState> state, Lifetime lifetime) {
+  return context.system.spawn<UserActor>(&context.monitor, &settings, std::move(network),
+                                         std::move(state), lifetime);
 }
 
 }  // namespace dapac

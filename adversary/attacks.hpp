@@ -75,8 +75,8 @@ struct UserResources {
 
   /// Runs the client on fresh coins and permutations.
   [[nodiscard]] RowsByServer queries_for(Policy wanted) const {
-    FairChance chance(scheme, random);
-    return client(scheme, wanted, chance);
+    FairRandomness randomness(scheme, random);
+    return client(scheme, wanted, randomness);
   }
 };
 

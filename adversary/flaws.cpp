@@ -8,16 +8,16 @@ namespace dapac {
 namespace {
 
 /// Passes everything on. Each flaw of the user overrides one thing.
-class ForwardedRandomness : public Chance {
+class ForwardedRandomness : public UserRandomness {
  public:
-  explicit ForwardedRandomness(Chance& fair) : fair_(fair) {}
+  explicit ForwardedRandomness(UserRandomness& fair) : fair_(fair) {}
   Bits flip_coins(std::size_t count) override { return fair_.flip_coins(count); }
   ChunkIndex permute(Policy message, std::size_t slot) override {
     return fair_.permute(message, slot);
   }
 
  private:
-  Chance& fair_;
+  UserRandomness& fair_;
 };
 
 struct SharedPermutation final : ForwardedRandomness {
@@ -44,7 +44,8 @@ struct BiasedCoins final : ForwardedRandomness {
 
 template <class Part>
 void draw_through(Software& software) {
-  software.client = [client = software.client](const Scheme& scheme, Policy wanted, Chance& fair) {
+  software.client = [client = software.client](const Scheme& scheme, Policy wanted,
+                                               UserRandomness& fair) {
     Part flawed(fair);
     return client(scheme, wanted, flawed);
   };

@@ -35,8 +35,8 @@ bool arrives_intact(const UserSimulator& simulator, Policy user, const RowsBySer
 
 UserSimulator::LastRetrieval UserSimulator::play(Policy user, Random& random) const {
   for (std::size_t tries = 1;; ++tries) {
-    FairChance chance(scheme, random);
-    auto queries = client(scheme, user, chance);
+    FairRandomness randomness(scheme, random);
+    auto queries = client(scheme, user, randomness);
     if (tries == tries_allowed(on_detect) || arrives_intact(*this, user, queries, random)) {
       return {std::move(queries), as<Sequence>(tries)};
     }

@@ -2,7 +2,7 @@
 
 #include "adversary/best_cheater.hpp"
 #include "base/xor_fold.hpp"
-#include "runner/loot.hpp"
+#include "runner/theft_check.hpp"
 
 namespace dapac {
 namespace {

@@ -5,9 +5,9 @@
 #include "analysis/measured_theft.hpp"
 #include "analysis/trial_runs.hpp"
 #include "base/json.hpp"
+#include "runner/database_builder.hpp"
 #include "runner/expectations.hpp"
-#include "runner/loot.hpp"
-#include "runner/stock.hpp"
+#include "runner/theft_check.hpp"
 #include "scenario/memory.hpp"
 #include "trace/reader.hpp"
 

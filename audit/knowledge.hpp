@@ -18,8 +18,8 @@ struct AnsweredQuery {
   std::optional<Answer> answer;
 };
 
-inline AnsweredQuery evidence_of(const Service& service) {
-  return {service.server, service.query, service.pads, service.masks, std::nullopt};
+inline AnsweredQuery evidence_of(const ServedQuery& served) {
+  return {served.server, served.query, served.pads, served.masks, std::nullopt};
 }
 
 /// What a user may know without a leak.

@@ -13,9 +13,9 @@ constexpr int random_baselines = 4;
 constexpr std::size_t most_cluster_size = 14;
 
 /// Hands out chosen coins, and labels in place of indices so that each can be traced to its slot.
-class ScriptedChance final : public Chance {
+class ScriptedRandomness final : public UserRandomness {
  public:
-  ScriptedChance(const Bits& coins, std::size_t chunk_count, std::size_t shift)
+  ScriptedRandomness(const Bits& coins, std::size_t chunk_count, std::size_t shift)
       : coins_(coins), chunk_count_(chunk_count), shift_(shift) {}
 
   Bits flip_coins(std::size_t count) override {
@@ -46,14 +46,14 @@ class Prober {
   Prober(const Scheme& scheme, const Client& client, Policy user)
       : scheme_(scheme), client_(client), user_(user) {
     const Bits none;
-    ScriptedChance chance(none, scheme.chunk_count(), 0);
-    baseline = client(scheme, user, chance);
-    coin_count = chance.used;
+    ScriptedRandomness randomness(none, scheme.chunk_count(), 0);
+    baseline = client(scheme, user, randomness);
+    coin_count = randomness.used;
   }
 
   [[nodiscard]] RowsByServer run(const Bits& coins, std::size_t shift) const {
-    ScriptedChance chance(coins, scheme_.chunk_count(), shift);
-    auto queries = client_(scheme_, user_, chance);
+    ScriptedRandomness randomness(coins, scheme_.chunk_count(), shift);
+    auto queries = client_(scheme_, user_, randomness);
     const auto alike = [&](const Row& one, const Row& other) {
       return one.type == other.type && one.coefficients.size() == other.coefficients.size() &&
              one.chunks.size() == other.chunks.size() && (shift != 0 || one.chunks == other.chunks);
@@ -61,7 +61,7 @@ class Prober {
     const auto all_alike = [&](const Rows& one, const Rows& other) {
       return std::ranges::equal(one, other, alike);
     };
-    if (chance.used != coin_count || !std::ranges::equal(queries, baseline, all_alike)) {
+    if (randomness.used != coin_count || !std::ranges::equal(queries, baseline, all_alike)) {
       throw OutOfReach("the client's rows or chunk indices vary with its coins");
     }
     return queries;

@@ -31,17 +31,17 @@ std::optional<Key> RowChecker::key_of(Series series, Naming naming, RetrievalId 
   return series_of(key) == series ? std::optional(key) : std::nullopt;
 }
 
-std::optional<std::size_t> RowChecker::first_difference(const Service& service, const Row& row,
+std::optional<std::size_t> RowChecker::first_difference(const ServedQuery& served, const Row& row,
                                                         ByteView answered,
                                                         std::span<const ByteRange> ranges) const {
   const auto& scheme = deployment_.scheme;
   const auto& safeguards = deployment_.safeguards;
-  const auto retrieval = service.query->retrieval;
-  const auto pads = cipher_for(key_of(service.pads, safeguards.name_pads, retrieval));
-  const auto masks = cipher_for(key_of(service.masks, safeguards.name_masks, retrieval));
-  const auto padding = pads_in(scheme, service.server, service.pads, row.type);
+  const auto retrieval = served.query->retrieval;
+  const auto pads = cipher_for(key_of(served.pads, safeguards.name_pads, retrieval));
+  const auto masks = cipher_for(key_of(served.masks, safeguards.name_masks, retrieval));
+  const auto padding = pads_in(scheme, served.server, served.pads, row.type);
   std::vector<Symbol> terms(padding.begin(), padding.end());
-  append_terms(scheme, row, row.coefficients, service.masks, terms);
+  append_terms(scheme, row, row.coefficients, served.masks, terms);
 
   for (const auto [offset, length] : ranges) {
     // Every term is taken off the answer, which must leave nothing.
@@ -56,7 +56,7 @@ std::optional<std::size_t> RowChecker::first_difference(const Service& service, 
                        std::bit_xor<std::uint8_t>{});
         continue;
       }
-      const auto& cipher = term.series == service.pads ? pads : masks;
+      const auto& cipher = term.series == served.pads ? pads : masks;
       if (!cipher) return offset;
       add_stream(*cipher, term.number, offset, rest);
     }

@@ -19,7 +19,7 @@ class RowChecker {
 
   /// The first offset within `ranges` at which `answered` is not what the equation gives.
   [[nodiscard]] std::optional<std::size_t> first_difference(
-      const Service& service, const Row& row, ByteView answered,
+      const ServedQuery& served, const Row& row, ByteView answered,
       std::span<const ByteRange> ranges) const;
 
  private:

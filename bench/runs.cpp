@@ -6,7 +6,7 @@
 #include "cli/output_files.hpp"
 #include "input/scenario/scenario_reader.hpp"
 #include "protocol/query_builder.hpp"
-#include "runner/stock.hpp"
+#include "runner/database_builder.hpp"
 
 namespace dapac {
 namespace {
@@ -67,7 +67,7 @@ double streams_in_a_retrieval(const Scheme& scheme) {
   Random random(Key{});
   std::size_t streams = 0;
   for (std::size_t sample = 0; sample < samples; ++sample) {
-    FairChance chance(scheme, random);
+    FairRandomness chance(scheme, random);
     const auto queries =
         build_queries(scheme, as<Policy>(sample % scheme.shape().policy_count()), chance);
     for (const auto server : scheme.shape().servers()) {

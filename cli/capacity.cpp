@@ -18,7 +18,7 @@ constexpr std::uint64_t max_jobs = 1024;
 
 /// Returns what is left for each job's secrecy audit.
 std::uint64_t fit_in_memory(Swarm& swarm, Transport transport, std::uint64_t limit,
-                            Keepsakes kept) {
+                            KeptOutputs kept) {
   std::uint64_t besides = 0;
   for (const auto& scenario : swarm.scenarios) {
     const auto estimate = estimate_memory(scenario, transport, kept);
@@ -78,7 +78,7 @@ std::size_t jobs_option(const Option& jobs, std::size_t least) {
               : usable_cores();
 }
 
-void fit_to_machine(Swarm& swarm, RunOptions& options, const Option& max_memory, Keepsakes kept) {
+void fit_to_machine(Swarm& swarm, RunOptions& options, const Option& max_memory, KeptOutputs kept) {
   const auto limit = memory_limit(max_memory);
   if (swarm.jobs == 0) return;
   swarm.jobs = std::min<std::uint64_t>(swarm.jobs, swarm.run_count());

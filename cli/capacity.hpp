@@ -12,7 +12,7 @@ std::size_t jobs_option(const Option& jobs, std::size_t least);
 /// Runs fewer jobs at once where memory, open files or threads would not do for all, and gives
 /// each its share of the cores. Throws if there is not enough for one.
 void fit_to_machine(Swarm& swarm, RunOptions& options, const Option& max_memory,
-                    Keepsakes kept = {});
+                    KeptOutputs kept = {});
 
 /// How many of the jobs can have that many threads each. Throws if none can, since CAF would abort.
 std::size_t jobs_with_threads(std::size_t jobs, std::size_t threads, std::string_view what);

@@ -109,7 +109,7 @@ void RunOutputs::write_messages(const RunResult& result, const fs::path& folder)
       if (!fs::exists(folder / name)) return;
       // Only a file that this run set out to replace is removed.
       const bool tried = std::ranges::any_of(scenario_.steps, [&](const Step& step) {
-        return !step.move && std::ranges::count(step.users, user) > 0;
+        return !step.change && std::ranges::count(step.users, user) > 0;
       });
       warn((folder / name).string() + (tried && fs::remove(folder / name)
                                            ? " is removed, lest it pass for the message"

@@ -4,31 +4,31 @@ namespace dapac {
 namespace {
 
 /// "Assign new indices": each message's next unused slot, through its permutation.
-class IndexDealer {
+class IndexAssigner {
  public:
-  IndexDealer(const Scheme& scheme, Chance& chance)
-      : chance_(chance),
+  IndexAssigner(const Scheme& scheme, UserRandomness& randomness)
+      : randomness_(randomness),
         used_slots_(scheme.users_pick_chunks() ? scheme.shape().policy_count() : 0) {}
 
-  std::vector<ChunkIndex> deal(const Group& group, Type type) {
+  std::vector<ChunkIndex> assign(const Group& group, Type type) {
     if (used_slots_.empty()) return {};
     std::vector<ChunkIndex> chunks(group.coefficient_count);
     group.for_each_message(type, [&](std::size_t position, Policy message) {
-      chunks[position] = chance_.permute(message, used_slots_[raw(message)]++);
+      chunks[position] = randomness_.permute(message, used_slots_[raw(message)]++);
     });
     return chunks;
   }
 
  private:
-  Chance& chance_;
+  UserRandomness& randomness_;
   std::vector<std::uint16_t> used_slots_;
 };
 
 }  // namespace
 
-RowsByServer build_queries(const Scheme& scheme, Policy wanted, Chance& chance) {
+RowsByServer build_queries(const Scheme& scheme, Policy wanted, UserRandomness& randomness) {
   const auto& shape = scheme.shape();
-  IndexDealer dealer(scheme, chance);
+  IndexAssigner indices(scheme, randomness);
   // For each group, the row that would make its rows so far XOR to the wanted message.
   Rows closing(scheme.groups().size());
   RowsByServer queries;
@@ -51,7 +51,7 @@ RowsByServer build_queries(const Scheme& scheme, Policy wanted, Chance& chance) 
         continue;
       }
       const auto& row = rows.emplace_back(
-          Row{type, chance.flip_coins(group.coefficient_count), dealer.deal(group, type)});
+          Row{type, randomness.flip_coins(group.coefficient_count), indices.assign(group, type)});
       if (shared && server == group.servers.front()) {
         last = row;
         last.coefficients.flip(group.position_of(wanted));

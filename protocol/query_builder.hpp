@@ -2,17 +2,17 @@
 
 #include <functional>
 
-#include "protocol/chance.hpp"
 #include "protocol/messages.hpp"
+#include "protocol/user_randomness.hpp"
 
 namespace dapac {
 
 using RowsByServer = std::vector<Rows>;
 
 /// Algorithm 2, lines 1 to 23: the rows that a user sends each server to get `wanted`.
-RowsByServer build_queries(const Scheme& scheme, Policy wanted, Chance& chance);
+RowsByServer build_queries(const Scheme& scheme, Policy wanted, UserRandomness& randomness);
 
 /// The public code that users run: `build_queries`, or something that stands in for it.
-using Client = std::function<RowsByServer(const Scheme&, Policy, Chance&)>;
+using Client = std::function<RowsByServer(const Scheme&, Policy, UserRandomness&)>;
 
 }  // namespace dapac

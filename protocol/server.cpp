@@ -69,30 +69,30 @@ Server::Server(const Deployment& deployment, ServerId id, ServerLog& log)
   }
 }
 
-Service Server::serve(ByteView frame) {
-  Service service;
-  service.server = issuer_.attribute;
+ServedQuery Server::serve(ByteView frame) {
+  ServedQuery served;
+  served.server = issuer_.attribute;
   auto request = decode_query(frame);
-  service.refusal = request ? admit(*request) : Refusal::malformed;
-  if (request) service.query = std::make_shared<const Query>(std::move(request->query));
-  if (service.refusal) {
-    service.reply = share(encode_refusal(ticket_of(frame), *service.refusal));
-    return service;
+  served.refusal = request ? admit(*request) : Refusal::malformed;
+  if (request) served.query = std::make_shared<const Query>(std::move(request->query));
+  if (served.refusal) {
+    served.reply = share(encode_refusal(ticket_of(frame), *served.refusal));
+    return served;
   }
 
-  const auto& rows = service.query->rows;
-  const auto keys = keys_for(service.query->retrieval);
+  const auto& rows = served.query->rows;
+  const auto keys = keys_for(served.query->retrieval);
   const auto chunk_bytes = database_.chunk_bytes();
   auto reply = start_answer(ticket_of(frame), rows.size(), chunk_bytes);
   auto unwritten = ByteSpan(reply).last(rows.size() * chunk_bytes);
   for (const auto& row : rows) {
-    service.read_bytes += answer_row(row, keys, unwritten.first(chunk_bytes)) * chunk_bytes;
+    served.read_bytes += answer_row(row, keys, unwritten.first(chunk_bytes)) * chunk_bytes;
     unwritten = unwritten.subspan(chunk_bytes);
   }
-  service.reply = share(std::move(reply));
-  if (keys.pads) service.pads = series_of(*keys.pads);
-  if (keys.masks) service.masks = series_of(*keys.masks);
-  return service;
+  served.reply = share(std::move(reply));
+  if (keys.pads) served.pads = series_of(*keys.pads);
+  if (keys.masks) served.masks = series_of(*keys.masks);
+  return served;
 }
 
 std::optional<Policy> Server::verify_claims(const SignedQuery& request) const {

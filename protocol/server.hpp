@@ -54,7 +54,7 @@ struct Deployment {
 };
 
 /// What a server did with one frame.
-struct Service {
+struct ServedQuery {
   ServerId server{};
   /// Null if the frame could not be decoded.
   std::shared_ptr<const Query> query;
@@ -70,7 +70,7 @@ class Server {
  public:
   Server(const Deployment& deployment, ServerId id, ServerLog& log);
 
-  Service serve(ByteView frame);
+  ServedQuery serve(ByteView frame);
 
  private:
   struct Keys {

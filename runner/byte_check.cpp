@@ -52,21 +52,20 @@ std::vector<ByteRange> ByteCheck::pick_ranges(Random& random) const {
   return ranges;
 }
 
-void ByteCheck::check(const Service& service, StepResult& result) {
-  if (service.refusal || service.query->rows.empty()) return;
-  const auto& rows = service.query->rows;
-  auto& [random, rows_to_skip] = samplers_[raw(service.server)];
+void ByteCheck::check(const ServedQuery& served, StepResult& result) {
+  if (served.refusal || served.query->rows.empty()) return;
+  const auto& rows = served.query->rows;
+  auto& [random, rows_to_skip] = samplers_[raw(served.server)];
   auto row = rows_to_skip ? *rows_to_skip : random.below(std::min(rows.size(), spacing_));
   for (; row < rows.size(); row += 1 + random.below(2 * spacing_ - 1)) {
-    const auto answer = std::get<Answer>(decode_reply(service.reply).value().content);
+    const auto answer = std::get<Answer>(decode_reply(served.reply).value().content);
     ++result.checked_rows;
     const auto offset =
         answer.payload.size() == rows.size() * row_bytes_ && answer.row_count == rows.size()
-            ? row_checker_.first_difference(service, rows[row], answer.row(row),
-                                            pick_ranges(random))
+            ? row_checker_.first_difference(served, rows[row], answer.row(row), pick_ranges(random))
             : 0;
     if (!offset) continue;
-    if (result.wrong_rows++ == 0) result.first_wrong_row = {service.server, row, *offset};
+    if (result.wrong_rows++ == 0) result.first_wrong_row = {served.server, row, *offset};
   }
   rows_to_skip = row - rows.size();
 }

@@ -14,7 +14,7 @@ class ByteCheck {
   ByteCheck(const Deployment& deployment, Seed seed, bool exhaustive);
 
   void begin_step(const Step& step);
-  void check(const Service& service, StepResult& result);
+  void check(const ServedQuery& served, StepResult& result);
 
  private:
   /// Each server has its own, so that the order of their answers decides nothing.

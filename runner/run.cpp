@@ -2,28 +2,28 @@
 
 #include <fmt/core.h>
 
+#include "runner/database_builder.hpp"
 #include "runner/expectations.hpp"
-#include "runner/exposure.hpp"
-#include "runner/loot.hpp"
-#include "runner/narration.hpp"
-#include "runner/referee.hpp"
-#include "runner/stock.hpp"
+#include "runner/file_exposure.hpp"
+#include "runner/run_checker.hpp"
+#include "runner/theft_check.hpp"
+#include "runner/trace_events.hpp"
 #include "runner/warnings.hpp"
 
 namespace dapac {
 namespace {
 
-/// Casts the actors of one run, and takes them through the steps.
-class Director {
+/// Starts the actors of one run, and takes them through the steps.
+class ScenarioRunner {
  public:
-  Director(const Scenario& scenario, const RunOptions& options, const Database& database)
+  ScenarioRunner(const Scenario& scenario, const RunOptions& options, const Database& database)
       : scenario_(scenario),
         options_(options),
         deployment_(scenario.scheme, database, scenario.software.safeguards, options.seed),
         tracer_(options.trace
                     ? std::make_unique<Tracer>(*options.trace, scenario.attributes, scenario.scheme)
                     : nullptr),
-        referee_(scenario, deployment_, options, tracer_.get()),
+        checker_(scenario, deployment_, options, tracer_.get()),
         holder_ids_(seeded_key(options.seed, "holder ids")),
         crowd_attributes_(seeded_key(options.seed, "crowd attributes")) {
     deployment_.threads = options.threads;
@@ -36,53 +36,55 @@ class Director {
   RunResult run() && {
     if (tracer_) trace_setup(*tracer_, scenario_, result_, deployment_.database);
     try {
-      Stage stage(plan());
-      for (const auto& step : scenario_.steps) perform(stage, step);
-    } catch (const Breakdown& breakdown) {
-      result_.cut_short = dynamic_cast<const OutOfMemory*>(&breakdown) != nullptr;
+      Simulation simulation(plan());
+      for (const auto& step : scenario_.steps) run_step(simulation, step);
+    } catch (const RunError& error) {
+      result_.cut_short = dynamic_cast<const OutOfMemory*>(&error) != nullptr;
       result_.failures.push_back(
-          fmt::format("Step {}: {}.", result_.steps.size() + 1, breakdown.what()));
+          fmt::format("Step {}: {}.", result_.steps.size() + 1, error.what()));
     }
-    result_.observers = referee_.scores();
+    result_.observers = checker_.scores();
     for (std::size_t at = 0; at < result_.observers.size(); ++at) {
       if (auto failure = judge_observer(scenario_.observers[at], result_.observers[at])) {
         result_.failures.push_back(std::move(*failure));
       }
     }
-    result_.outages_met = referee_.outages_met();
+    result_.outages_met = checker_.outages_met();
     result_.warnings = warnings_of(scenario_, result_);
     if (options_.strict && !result_.warnings.empty()) {
       result_.failures.push_back(
           fmt::format("--strict allows no warning, and this run has {}.", result_.warnings.size()));
     }
-    result_.fingerprint = referee_.fingerprint();
+    result_.fingerprint = checker_.fingerprint();
     if (tracer_) trace_end(*tracer_, latest_, scenario_, result_);
     return std::move(result_);
   }
 
  private:
-  StagePlan plan() {
-    StagePlan plan{deployment_,
-                   scenario_.software,
-                   scenario_.network,
-                   scenario_.frame_limits(),
-                   scenario_.timeout(options_.transport),
-                   options_.transport,
-                   options_.seed,
-                   {},
-                   {},
-                   options_.stop};
+  SimulationSettings plan() {
+    SimulationSettings plan{deployment_,
+                            scenario_.software,
+                            scenario_.network,
+                            scenario_.frame_limits(),
+                            scenario_.timeout(options_.transport),
+                            options_.transport,
+                            options_.seed,
+                            {},
+                            {},
+                            options_.stop};
     for (const auto& observer : scenario_.observers) plan.observers.push_back(observer.watches);
     for (const auto& [server, lie] : scenario_.liars) {
       plan.liars.emplace(server, Liar{lie, seeded_key(options_.seed, "liar", raw(server))});
     }
     if (scenario_.is_signed()) plan.owner = owner_of(options_.seed).public_key();
     plan.on_detect = scenario_.on_detect;
-    plan.witness = [this](Micros time, const Event& event) {
-      referee_.hear(latest_ = time, event);
+    plan.event_sink = [this](Micros time, const Event& event) {
+      checker_.on_event(latest_ = time, event);
     };
     if (options_.progress) {
-      plan.pulse = [this](std::uint64_t simulated_users) { show_progress(simulated_users); };
+      plan.report_progress = [this](std::uint64_t simulated_users) {
+        show_progress(simulated_users);
+      };
     }
     return plan;
   }
@@ -95,49 +97,49 @@ class Director {
     options_.progress(what, begun_, scenario_.steps.at(index).retrievals());
   }
 
-  Person new_person(std::string name, Policy policy, const Key& key) {
+  UserState new_user(std::string name, Policy policy, const Key& key) {
     auto wallet = enrol(scenario_.scheme.shape(), deployment_.issuers,
                         as<Holder>(holder_ids_.word()), policy);
     return {std::make_shared<const std::string>(std::move(name)),
             std::make_shared<Wallet>(std::move(wallet)), Random(key), nullptr};
   }
 
-  const std::shared_ptr<Person>& regular(UserId id) {
-    auto& person = regulars_[id];
-    if (person) return person;
+  const std::shared_ptr<UserState>& named_user(UserId id) {
+    auto& state = named_users_[id];
+    if (state) return state;
     const auto& [name, policy] = scenario_.users[raw(id)];
-    person = std::make_shared<Person>(
-        new_person(name, policy, seeded_key(options_.seed, "user", raw(id))));
+    state = std::make_shared<UserState>(
+        new_user(name, policy, seeded_key(options_.seed, "user", raw(id))));
     if (answer_keepers_.contains(id)) {
-      person->solver = std::make_shared<AnswerSolver>(scenario_.scheme, deployment_.safeguards);
+      state->solver = std::make_shared<AnswerSolver>(scenario_.scheme, deployment_.safeguards);
     }
-    referee_.admit_regular(*person->wallet);
-    return person;
+    checker_.admit_named_user(*state->wallet);
+    return state;
   }
 
   /// Accomplices share one knowledge from their first pool on.
-  void conspire(const Person& one, const Person& other) {
-    referee_.join(one.wallet->holder, other.wallet->holder);
+  void pool_knowledge(const UserState& one, const UserState& other) {
+    checker_.join(one.wallet->holder, other.wallet->holder);
     const auto absorbed = other.solver;
     if (one.solver == absorbed) return;
     one.solver->copy_from(*absorbed);
-    for (const auto& [id, person] : regulars_) {
-      if (person->solver == absorbed) person->solver = one.solver;
+    for (const auto& [id, state] : named_users_) {
+      if (state->solver == absorbed) state->solver = one.solver;
     }
   }
 
-  void send_visitor(Stage& stage) {
-    const auto number = ++visitor_count_;
+  void start_crowd_user(Simulation& simulation) {
+    const auto number = ++crowd_user_count_;
     const auto policy =
         as<Policy>(crowd_attributes_.below(scenario_.scheme.shape().policy_count()));
-    auto person = new_person(fmt::format("crowd#{}", number), policy,
-                             seeded_key(options_.seed, "visitor", number));
-    stage.exclusively([&](Micros /*now*/) { referee_.admit_visitor(*person.wallet); });
-    stage.send_visitor(std::move(person));
+    auto state = new_user(fmt::format("crowd#{}", number), policy,
+                          seeded_key(options_.seed, "visitor", number));
+    simulation.exclusively([&](Micros /*now*/) { checker_.admit_crowd_user(*state.wallet); });
+    simulation.start_crowd_user(std::move(state));
   }
 
   /// Changes the wallet, and returns what servers must be told.
-  ChangeNotice apply(const Move& move, Wallet& wallet) {
+  ChangeNotice apply(const CredentialChange& move, Wallet& wallet) {
     const auto& shape = scenario_.scheme.shape();
     std::map<Claim, bool> revoked;
     for (const auto attribute : members(move.reissued | move.withdrawn)) {
@@ -147,62 +149,62 @@ class Director {
       revoked[{wallet.holder, attribute, shape.value(move.to, attribute)}] = false;
     }
     wallet.revoked = wallet.revoked | move.withdrawn;
-    referee_.restate(wallet);
-    return {wallet.holder, revoked, referee_.highest_answered(wallet.holder)};
+    checker_.restate(wallet);
+    return {wallet.holder, revoked, checker_.highest_answered(wallet.holder)};
   }
 
-  void perform(Stage& stage, const Step& step) {
+  void run_step(Simulation& simulation, const Step& step) {
     const auto index = result_.steps.size();
     UserTask task{step.attack, step.target, step.server, nullptr, step.written};
     std::optional<ChangeNotice> notice;
-    stage.exclusively([&](Micros now) {
+    simulation.exclusively([&](Micros now) {
       std::vector<Holder> holders;
       holders.reserve(step.users.size());
-      for (const auto user : step.users) holders.push_back(regular(user)->wallet->holder);
-      if (step.move) notice = apply(*step.move, *regular(step.users.front())->wallet);
-      referee_.begin_step(now, step, std::move(holders));
+      for (const auto user : step.users) holders.push_back(named_user(user)->wallet->holder);
+      if (step.change) notice = apply(*step.change, *named_user(step.users.front())->wallet);
+      checker_.begin_step(now, step, std::move(holders));
       if (step.accomplice) {
-        conspire(*regular(step.users.front()), *regular(*step.accomplice));
-        task.accomplice = regular(*step.accomplice)->wallet;
+        pool_knowledge(*named_user(step.users.front()), *named_user(*step.accomplice));
+        task.accomplice = named_user(*step.accomplice)->wallet;
       }
       if (tracer_) trace_step(*tracer_, latest_ = now, scenario_, index);
     });
-    if (notice) stage.notify_servers(*notice);
+    if (notice) simulation.notify_servers(*notice);
 
     for (std::size_t done = 0; done < step.retrievals(); ++done) {
       begun_ = done;
       // A user starts again only when all have had their turn.
       const bool new_round = !step.is_crowd() && done % step.users.size() == 0;
-      stage.await_at_most(new_round ? 0 : step.concurrency - 1);
+      simulation.await_at_most(new_round ? 0 : step.concurrency - 1);
       if (step.is_crowd()) {
-        send_visitor(stage);
+        start_crowd_user(simulation);
       } else {
-        stage.send_regular(regular(step.users[done % step.users.size()]), task);
+        simulation.start_named_user(named_user(step.users[done % step.users.size()]), task);
       }
     }
-    stage.settle();
-    stage.exclusively([&](Micros now) { conclude(latest_ = now, step); });
+    simulation.settle();
+    simulation.exclusively([&](Micros now) { finish(latest_ = now, step); });
   }
 
-  void search(UserId user, const Step& step, StepResult& result) {
-    const auto& person = *regular(user);
-    const auto& owned = referee_.entitlement(person.wallet->holder);
+  void check_thefts(UserId user, const Step& step, StepResult& result) {
+    const auto& state = *named_user(user);
+    const auto& owned = checker_.entitlement(state.wallet->holder);
     const auto wrong_before = result.wrong_decodings;
     const auto loot_before = result.loot.size();
-    verify_thefts(*person.solver, owned, step.target, deployment_.database, result,
-                  std::bind_front(&RunOptions::pulse, &options_));
+    verify_thefts(*state.solver, owned, step.target, deployment_.database, result,
+                  std::bind_front(&RunOptions::report_progress, &options_));
     // Loot from spoilt answers is no loot, and no fault of the solver's.
     if (result.wrong_decodings > wrong_before &&
-        std::ranges::any_of(regulars_, [&](const auto& other) {
-          return other.second->solver == person.solver &&
-                 referee_.was_deceived(other.second->wallet->holder);
+        std::ranges::any_of(named_users_, [&](const auto& other) {
+          return other.second->solver == state.solver &&
+                 checker_.was_deceived(other.second->wallet->holder);
         })) {
       result.wrong_decodings = wrong_before;
     }
     const auto loot = std::span(result.loot).subspan(loot_before);
-    const Exposure exposure{scenario_, files_, *person.solver, owned.messages};
+    const FileExposure exposure{scenario_, files_, *state.solver, owned.messages};
     result.exposed_file_bytes += exposure.describe(loot);
-    for (auto& taken : loot) taken.user = step.users.size() > 1 ? *person.name : "";
+    for (auto& taken : loot) taken.user = step.users.size() > 1 ? *state.name : "";
     if (!options_.keep_loot) return;
     for (auto& [name, bytes] : exposure.gather(loot)) {
       result_.stolen_files[user].erase(name + ".partial");
@@ -210,21 +212,21 @@ class Director {
     }
   }
 
-  void conclude(Micros now, const Step& step) {
-    auto& result = result_.steps.emplace_back(referee_.end_step());
+  void finish(Micros now, const Step& step) {
+    auto& result = result_.steps.emplace_back(checker_.end_step());
     std::set<const AnswerSolver*> searched{nullptr};
     for (const auto user : step.users) {
-      const auto& person = *regular(user);
-      if (searched.insert(person.solver.get()).second) search(user, step, result);
-      if (const auto message = referee_.messages().find(person.wallet->holder);
-          message != referee_.messages().end()) {
+      const auto& state = *named_user(user);
+      if (searched.insert(state.solver.get()).second) check_thefts(user, step, result);
+      if (const auto message = checker_.messages().find(state.wallet->holder);
+          message != checker_.messages().end()) {
         result_.retrieved[user] = message->second;
       }
-      if (scenario_.files.empty() || !step.is_honest() || step.move) continue;
-      if (const auto* file = files_.file_of(person.wallet->policy)) {
+      if (scenario_.files.empty() || !step.is_honest() || step.change) continue;
+      if (const auto* file = files_.file_of(state.wallet->policy)) {
         ++result.readers[file->source.name];
       } else {
-        result.without_file.push_back(*person.name);
+        result.without_file.push_back(*state.name);
       }
     }
     for (auto& failure :
@@ -234,7 +236,7 @@ class Director {
     if (!tracer_) return;
     const auto owned =
         step.users.size() == 1
-            ? referee_.entitlement(regular(step.users.front())->wallet->holder).messages
+            ? checker_.entitlement(named_user(step.users.front())->wallet->holder).messages
             : std::vector<Policy>();
     trace_result(*tracer_, now, scenario_, result_, owned);
   }
@@ -243,13 +245,13 @@ class Director {
   const RunOptions& options_;
   Deployment deployment_;
   std::unique_ptr<Tracer> tracer_;
-  Referee referee_;
+  RunChecker checker_;
   FileMap files_{scenario_};
   Random holder_ids_;
   Random crowd_attributes_;
   std::set<UserId> answer_keepers_ = scenario_.answer_keepers();
-  std::map<UserId, std::shared_ptr<Person>> regulars_;
-  std::uint64_t visitor_count_ = 0;
+  std::map<UserId, std::shared_ptr<UserState>> named_users_;
+  std::uint64_t crowd_user_count_ = 0;
   /// How many retrievals of the present step have been started.
   std::size_t begun_ = 0;
   Micros latest_{};
@@ -260,7 +262,7 @@ class Director {
 
 RunResult run_scenario(const Scenario& scenario, const RunOptions& options,
                        const Database& database) {
-  return Director(scenario, options, database).run();
+  return ScenarioRunner(scenario, options, database).run();
 }
 
 RunResult run_scenario(const Scenario& scenario, const RunOptions& options) {

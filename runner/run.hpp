@@ -1,6 +1,6 @@
 #pragma once
 
-#include "actors/stage.hpp"
+#include "actors/simulation.hpp"
 #include "base/progress.hpp"
 #include "runner/results.hpp"
 #include "trace/tracer.hpp"
@@ -27,13 +27,13 @@ struct RunOptions {
   const std::atomic<bool>* stop = nullptr;
 
   /// For long work: shows its progress, and throws `Interrupted` if it should stop.
-  void pulse(std::string_view what, std::uint64_t done, std::uint64_t total) const {
+  void report_progress(std::string_view what, std::uint64_t done, std::uint64_t total) const {
     if (stop != nullptr && *stop) throw Interrupted();
     if (progress) progress(what, done, total);
   }
 };
 
-/// An actor's breakdown is among the result's failures. Throws `Interrupted`, and what the
+/// An actor's failure is among the result's failures. Throws `Interrupted`, and what the
 /// trace's sink throws.
 RunResult run_scenario(const Scenario& scenario, const RunOptions& options,
                        const Database& database);

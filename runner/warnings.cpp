@@ -5,23 +5,24 @@
 namespace dapac {
 namespace {
 
-class Sceptic {
+class WarningCollector {
  public:
-  Sceptic(const Scenario& scenario, const RunResult& run) : scenario_(scenario), run_(run) {}
+  WarningCollector(const Scenario& scenario, const RunResult& run)
+      : scenario_(scenario), run_(run) {}
 
-  std::vector<std::string> doubts() && {
+  std::vector<std::string> collect() && {
     if (const auto warning = seed_warning(run_.seed)) warnings_.push_back(*warning);
-    for (std::size_t index = 0; index < run_.steps.size(); ++index) doubt_step(index);
+    for (std::size_t index = 0; index < run_.steps.size(); ++index) check_step(index);
     // A run that broke down has failed already, and did not get to test the rest.
     if (run_.steps.size() < scenario_.steps.size()) return std::move(warnings_);
     for (std::size_t at = 0; at < run_.observers.size(); ++at) {
-      doubt_observer(scenario_.observers[at], run_.observers[at]);
+      check_observer(scenario_.observers[at], run_.observers[at]);
     }
     if (run_.outcomes().empty()) warn("Steps: none retrieves, so nothing was tested.");
-    doubt_flaws();
-    doubt_liars();
+    check_flaws();
+    check_liars();
     if (run_.transport == Transport::sim) {
-      doubt_network();
+      check_network();
     } else if (const auto ignored = ignored_over_tcp(scenario_)) {
       warn("Network: {}.", *ignored);
     }
@@ -40,13 +41,13 @@ class Sceptic {
     return sum;
   }
 
-  void doubt_step(std::size_t index) {
+  void check_step(std::size_t index) {
     const auto& step = scenario_.steps[index];
     const auto& result = run_.steps[index];
     const bool about_secrecy =
         !step.is_honest() || step.expects({"leaked_bytes", "leaked_messages", "stolen",
                                            "stolen_bytes", "exposed_file_bytes"});
-    if (about_secrecy && !step.move && !result.heard_all_servers) {
+    if (about_secrecy && !step.change && !result.heard_all_servers) {
       warn("Step {}: {} was not tested, since no retrieval heard from every server; silent: {}.",
            index + 1, step.is_honest() ? "secrecy" : "the attack",
            joined(silent_servers(scenario_, result)));
@@ -76,7 +77,7 @@ class Sceptic {
     }
   }
 
-  void doubt_observer(const Observer& observer, const Score& score) {
+  void check_observer(const Observer& observer, const Score& score) {
     if (score.guesses == 0) {
       warn("Observer {}: privacy was not tested, since it saw nobody from a crowd.", observer.name);
     } else if (score.verdict() == ObserverVerdict::too_few_samples && !observer.expected) {
@@ -86,7 +87,7 @@ class Sceptic {
     }
   }
 
-  void doubt_flaws() {
+  void check_flaws() {
     for (const auto flaw : scenario_.flaws) {
       if (is_of_users(flaw) && scenario_.observers.empty()) {
         warn("Flaw {}: it was not tested, since no observer watched.", keyword(flaw));
@@ -96,7 +97,7 @@ class Sceptic {
     }
   }
 
-  void doubt_liars() {
+  void check_liars() {
     for (const auto& liar : scenario_.liars) {
       const auto lied = [&](const StepResult& step) {
         return step.servers[raw(liar.first)].victims > 0;
@@ -107,7 +108,7 @@ class Sceptic {
     }
   }
 
-  void doubt_network() {
+  void check_network() {
     const auto& network = scenario_.network;
     const auto is_set = [&](Billionths LinkSettings::*chance) {
       return std::ranges::max(network.links, {}, chance).*chance != Billionths{};
@@ -134,7 +135,7 @@ class Sceptic {
 }  // namespace
 
 std::vector<std::string> warnings_of(const Scenario& scenario, const RunResult& run) {
-  return Sceptic(scenario, run).doubts();
+  return WarningCollector(scenario, run).collect();
 }
 
 std::optional<std::string> ignored_over_tcp(const Scenario& scenario) {

@@ -95,7 +95,7 @@ Backlog backlog_of(const Scenario& scenario, const Step& step, Transport transpo
 }
 
 /// Only those who take part in a step get an actor, a wallet and an account.
-double named_users_bytes(const Scenario& scenario, Keepsakes kept) {
+double named_users_bytes(const Scenario& scenario, KeptOutputs kept) {
   std::size_t active = 0;
   for (const auto& step : scenario.steps) active += step.users.size() + (step.accomplice ? 1 : 0);
   return real(scenario.users.size()) * listed_user_bytes +
@@ -127,7 +127,7 @@ std::uint64_t retrieval_memory(const Scenario& scenario) {
   return capped(user_bytes + 3 * query_bytes(scenario.scheme) + answer_bytes(scenario));
 }
 
-MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Keepsakes kept) {
+MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, KeptOutputs kept) {
   const auto& scheme = scenario.scheme;
   const auto policies = real(scheme.shape().policy_count());
   const auto message = real(scenario.message_bytes);
@@ -160,7 +160,7 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
     equations += tangled;
   }
   const auto permutations =
-      real(FairChance::bytes_for(scheme)) + (scheme.users_pick_chunks() ? 2 * policies : 0);
+      real(FairRandomness::bytes_for(scheme)) + (scheme.users_pick_chunks() ? 2 * policies : 0);
   const auto traffic = in_flight * real(retrieval_memory(scenario)) + permutations + message;
   return {capped(database), capped(traffic), capped(records),
           capped(kept.full_trace ? 5 * database : 0), capped(equations * equation_bytes(scheme))};

@@ -23,14 +23,14 @@ struct MemoryEstimate {
 };
 
 /// The outputs that take memory of their own.
-struct Keepsakes {
+struct KeptOutputs {
   bool full_trace = false;
   /// Each named user's message.
   bool messages = false;
 };
 
 MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport = Transport::sim,
-                               Keepsakes kept = {});
+                               KeptOutputs kept = {});
 
 /// Most of what the machine, its control group and the process's limit allow.
 std::uint64_t default_memory_limit();

@@ -57,7 +57,7 @@ std::set<UserId> Scenario::answer_keepers() const {
       software.safeguards != Safeguards{} || LeakSpace::of_honest_users(scheme).totals().nearest;
   std::set<UserId> keepers;
   for (const auto& step : steps) {
-    if (all_may_learn || !step.is_honest() || step.target || step.move) {
+    if (all_may_learn || !step.is_honest() || step.target || step.change) {
       keepers.insert(step.users.begin(), step.users.end());
     }
     if (step.accomplice) keepers.insert(*step.accomplice);

@@ -39,7 +39,7 @@ struct Bound {
 };
 
 /// A change of attributes, or a revocation.
-struct Move {
+struct CredentialChange {
   Policy to{};
   /// The attributes that get a new credential, and those that lose theirs.
   ServerSet reissued{};
@@ -51,10 +51,10 @@ struct Step {
   std::vector<UserId> users;
   /// What the first of them has when the step begins, if that is not what it started with.
   std::optional<Policy> policy;
-  /// Each user's repeats, or the size of the crowd; 0 in a move.
+  /// Each user's repeats, or the size of the crowd; 0 in a change.
   std::size_t count = 1;
   std::size_t concurrency = 1;
-  std::optional<Move> move;
+  std::optional<CredentialChange> change;
   std::optional<Attack> attack;
   std::optional<Policy> target;
   ServerId server{};

@@ -67,7 +67,7 @@ struct Dropped {
 };
 
 struct Served {
-  const Service& service;
+  const ServedQuery& service;
 };
 
 struct Retried {
@@ -109,7 +109,7 @@ struct Finished {
 
 /// Follows the `Served` of the honest answer.
 struct Lied {
-  const Service& service;
+  const ServedQuery& service;
   const Frame& sent;
   std::span<const std::size_t> rows;
 };
@@ -122,6 +122,6 @@ using Event = std::variant<event::Started, event::Moved, event::Dropped, event::
                            event::Finished, event::Lied>;
 
 /// Hears every event, one at a time and in order of time.
-using Witness = std::function<void(Micros, const Event&)>;
+using EventSink = std::function<void(Micros, const Event&)>;
 
 }  // namespace dapac

@@ -30,13 +30,13 @@ void read_crowd(const Fields& fields, const Scenario& scenario, Step& step) {
   read_concurrency(fields, scenario, step);
 }
 
-Move read_change(const Fields& fields, const Vocabulary& names, const Shape& shape,
-                 const Staff::Standing& standing) {
+CredentialChange read_change(const Fields& fields, const Vocabulary& names, const Shape& shape,
+                             const Staff::Standing& standing) {
   fields.forbid("server", "`to` says which attributes change");
   fields.forbid("revoke", "a step changes one user, or revokes one");
   const auto& node = fields.get("to");
   const auto values = names.some_values(node);
-  Move move{shape.with(standing.policy, values.fixed, values.member), {}, {}};
+  CredentialChange move{shape.with(standing.policy, values.fixed, values.member), {}, {}};
   move.reissued = shape.differing(standing.policy, move.to) | (values.fixed & standing.revoked);
   if (move.reissued == ServerSet{} && standing.known) {
     node.place.fail("this change would have no effect: the user has these values already");
@@ -44,10 +44,10 @@ Move read_change(const Fields& fields, const Vocabulary& names, const Shape& sha
   return move;
 }
 
-Move read_revocation(const Fields& fields, const Vocabulary& names, const Shape& shape,
-                     const Staff::Standing& standing) {
+CredentialChange read_revocation(const Fields& fields, const Vocabulary& names, const Shape& shape,
+                                 const Staff::Standing& standing) {
   fields.forbid("to", "only a `change` gives new values");
-  Move move{standing.policy, {}, shape.all()};
+  CredentialChange move{standing.policy, {}, shape.all()};
   if (const auto* servers = fields.find("server")) {
     move.withdrawn = {};
     for (const auto& server : read_list(*servers)) {
@@ -61,8 +61,8 @@ Move read_revocation(const Fields& fields, const Vocabulary& names, const Shape&
   return move;
 }
 
-void read_move(const Fields& fields, const Vocabulary& names, Staff& staff, const Shape& shape,
-               Step& step) {
+void read_credential_change(const Fields& fields, const Vocabulary& names, Staff& staff,
+                            const Shape& shape, Step& step) {
   for (const auto* key : {"retrieve", "repeat", "concurrency", "attack", "target", "with",
                           "queries", "sequence", "claims"}) {
     fields.forbid(key, "this step changes a user's credentials, and retrieves nothing");
@@ -72,7 +72,7 @@ void read_move(const Fields& fields, const Vocabulary& names, Staff& staff, cons
   auto& standing = staff.standing(step.users.front());
   const auto move =
       (changed != nullptr ? read_change : read_revocation)(fields, names, shape, standing);
-  step.move = move;
+  step.change = move;
   step.count = 0;
   step.policy = standing.past.emplace_back(std::exchange(standing.policy, move.to));
   standing.revoked = (standing.revoked - move.reissued) | move.withdrawn;
@@ -192,7 +192,7 @@ Step read_step(const Node& node, const Vocabulary& names, Staff& staff, const Sc
   if (fields.find("crowd") != nullptr) {
     read_crowd(fields, scenario, step);
   } else if (fields.find("change") != nullptr || fields.find("revoke") != nullptr) {
-    read_move(fields, names, staff, scenario.scheme.shape(), step);
+    read_credential_change(fields, names, staff, scenario.scheme.shape(), step);
   } else if (fields.find("retrieve") != nullptr) {
     read_retrieval(fields, names, staff, scenario, step);
   } else {

@@ -5,7 +5,7 @@
 #include "base/text/wording.hpp"
 #include "report/text/ending.hpp"
 #include "report/text/phrases.hpp"
-#include "runner/narration.hpp"
+#include "runner/trace_events.hpp"
 #include "scenario/formulas.hpp"
 #include "trace/step_title.hpp"
 
@@ -27,9 +27,9 @@ std::string headline(const Scenario& scenario, const Step& step) {
   title.user = title.many
                    ? count_text(step.users.size(), "user")
                    : user.name + " " + policy_text(attributes, step.policy.value_or(user.policy));
-  if (step.move) title.revoked_at = joined(names_of(attributes, step.move->withdrawn));
-  if (step.move && title.revoked_at.empty()) {
-    title.moves_to = policy_text(attributes, step.move->to);
+  if (step.change) title.revoked_at = joined(names_of(attributes, step.change->withdrawn));
+  if (step.change && title.revoked_at.empty()) {
+    title.moves_to = policy_text(attributes, step.change->to);
   }
   title.written = step.written != nullptr;
   if (step.attack) title.attack = keyword(*step.attack);
@@ -186,7 +186,7 @@ void describe_step(Terminal& out, const Scenario& scenario, std::size_t index,
   const auto& step = scenario.steps[index];
   out.line();
   out.line({{fmt::format("Step {}: ", index + 1), Tone::strong}, headline(scenario, step)});
-  if (step.move) return;
+  if (step.change) return;
   std::vector<Cells> rows;
   for (std::size_t server = 0; server < result.servers.size(); ++server) {
     rows.push_back({"server " + scenario.attributes[server].name,

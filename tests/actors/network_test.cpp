@@ -110,7 +110,7 @@ TEST_CASE("A failure inside an actor fails the run, on both transports", "[actor
   for (const auto transport : {Transport::sim, Transport::tcp}) {
     auto scenario = alice_over("{}", "[{retrieve: alice}, {crowd: 500}]");
     std::atomic<int> calls = 0;
-    scenario.software.client = [&](const Scheme& scheme, Policy wanted, Chance& chance) {
+    scenario.software.client = [&](const Scheme& scheme, Policy wanted, UserRandomness& chance) {
       if (++calls == 100) throw std::runtime_error("planted");
       return build_queries(scheme, wanted, chance);
     };

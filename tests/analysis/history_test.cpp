@@ -12,9 +12,9 @@ Step random_move(const Shape& shape, Random& random, Policy& policy) {
   step.count = 0;
   const auto to = as<Policy>(random.below(shape.policy_count()));
   const auto some = as<ServerSet>(1 + random.below(raw(shape.all())));
-  step.move = random.below(4) == 0 ? Move{policy, {}, some}
-                                   : Move{to, shape.differing(policy, to) | some, {}};
-  policy = step.move->to;
+  step.change = random.below(4) == 0 ? CredentialChange{policy, {}, some}
+                                     : CredentialChange{to, shape.differing(policy, to) | some, {}};
+  policy = step.change->to;
   return step;
 }
 

@@ -88,7 +88,7 @@ TEST_CASE("The audit catches leaks that are on no list", "[audit]") {
 
 TEST_CASE("The audit refuses a client that breaks its assumptions", "[audit]") {
   const auto refuses = [](auto edit, const std::string& reason) {
-    const auto client = [&](const Scheme& scheme, Policy wanted, Chance& chance) {
+    const auto client = [&](const Scheme& scheme, Policy wanted, UserRandomness& chance) {
       auto queries = build_queries(scheme, wanted, chance);
       edit(queries[0], wanted, chance);
       return queries;
@@ -101,21 +101,23 @@ TEST_CASE("The audit refuses a client that breaks its assumptions", "[audit]") {
     return false;
   };
   CHECK(refuses(
-      [](Rows& rows, Policy, Chance&) {
+      [](Rows& rows, Policy, UserRandomness&) {
         if (rows[0].coefficients[0]) std::swap(rows[0], rows[1]);
       },
       "vary with its coins"));
+  CHECK(refuses(
+      [](Rows& rows, Policy, UserRandomness&) {
+        rows[0].chunks[0] = as<ChunkIndex>(3 * raw(rows[0].chunks[0]));
+      },
+      "computes with"));
   CHECK(refuses([](Rows& rows, Policy,
-                   Chance&) { rows[0].chunks[0] = as<ChunkIndex>(3 * raw(rows[0].chunks[0])); },
-                "computes with"));
-  CHECK(refuses([](Rows& rows, Policy,
-                   Chance&) { rows[0].coefficients[0] = raw(rows[0].chunks[0]) % 2 == 1; },
+                   UserRandomness&) { rows[0].coefficients[0] = raw(rows[0].chunks[0]) % 2 == 1; },
                 "follow no law"));
   CHECK(refuses([](Rows& rows, Policy wanted,
-                   Chance& chance) { rows[0].chunks[0] = chance.permute(wanted, 0); },
+                   UserRandomness& chance) { rows[0].chunks[0] = chance.permute(wanted, 0); },
                 "which permutation"));
   CHECK(refuses(
-      [](Rows& rows, Policy, Chance& chance) {
+      [](Rows& rows, Policy, UserRandomness& chance) {
         rows[0].coefficients[0] = chance.flip_coins(40).count() % 3 == 0;
       },
       "act together"));

@@ -14,7 +14,7 @@ const std::vector<std::string> message_names = {"MES", "MEF", "MCS", "MCF",
 constexpr Policy mes{0};
 
 /// Table I needs the first two chunks of MES and of PCS swapped, and no other permutation.
-class TableOneChance final : public Chance {
+class TableOneChance final : public UserRandomness {
  public:
   Bits flip_coins(std::size_t count) override { return random_.bits(count); }
   ChunkIndex permute(Policy message, std::size_t slot) override {
@@ -69,7 +69,7 @@ struct MotivatingExample {
 
   World world{paper({2, 2, 2})};
   std::vector<Exchange> exchanges;
-  std::vector<Service> services;
+  std::vector<ServedQuery> services;
 };
 
 TEST_CASE("Algorithm 1 splits each message into N(N-1)/2 chunks", "[protocol]") {

@@ -80,7 +80,7 @@ TEST_CASE("Permutations are uniform and independent between messages", "[protoco
   Random random(Key{});
   std::map<std::vector<ChunkIndex>, int> counts;
   for (int draw = 0; draw < 36'000; ++draw) {
-    FairChance chance(scheme, random);
+    FairRandomness chance(scheme, random);
     ++counts[{chance.permute(Policy{0}, 1), chance.permute(Policy{5}, 0),
               chance.permute(Policy{0}, 0), chance.permute(Policy{5}, 2)}];
   }
@@ -106,7 +106,7 @@ TEST_CASE("A permutation has each chunk once, even where they outgrow a byte", "
   }
   const Scheme scheme(many, shape);
   Random random(Key{});
-  FairChance chance(scheme, random);
+  FairRandomness chance(scheme, random);
   const auto last = chance.permute(Policy{3}, many.chunks - 1);
   std::set<ChunkIndex> chunks;
   for (std::size_t slot = 0; slot < many.chunks; ++slot) {

@@ -25,16 +25,16 @@ struct World {
   }
 
   std::vector<Exchange> honest_queries(Wallet& wallet) {
-    FairChance chance(scheme, random);
+    FairRandomness chance(scheme, random);
     return seal_all(scheme, wallet, build_queries(scheme, wallet.policy, chance));
   }
 
   /// Each call starts the server anew, with nothing but its log.
-  Service serve(ServerId server, ByteView frame) {
+  ServedQuery serve(ServerId server, ByteView frame) {
     return Server(deployment, server, logs[raw(server)]).serve(frame);
   }
 
-  Service serve(Exchange& exchange) {
+  ServedQuery serve(Exchange& exchange) {
     auto service = serve(exchange.server, *exchange.frame);
     exchange.reply = decode_reply(service.reply);
     return service;
@@ -76,7 +76,8 @@ inline Scheme hardened(Sizes sizes, std::size_t collusion = 1) {
 }
 
 /// A planted leak: the rows that other servers share come first, as in the paper's Table I.
-inline RowsByServer rows_in_table_order(const Scheme& scheme, Policy wanted, Chance& chance) {
+inline RowsByServer rows_in_table_order(const Scheme& scheme, Policy wanted,
+                                        UserRandomness& chance) {
   auto queries = build_queries(scheme, wanted, chance);
   for (auto& rows : queries) {
     std::ranges::stable_partition(rows, [&](const Row& row) {
@@ -87,7 +88,8 @@ inline RowsByServer rows_in_table_order(const Scheme& scheme, Policy wanted, Cha
 }
 
 /// A planted leak: the last server's rows for the user's own types have even weight.
-inline RowsByServer rows_of_even_weight(const Scheme& scheme, Policy wanted, Chance& chance) {
+inline RowsByServer rows_of_even_weight(const Scheme& scheme, Policy wanted,
+                                        UserRandomness& chance) {
   auto queries = build_queries(scheme, wanted, chance);
   const auto& group = scheme.groups().back();
   const auto type = scheme.type_of(group, wanted);

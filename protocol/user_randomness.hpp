@@ -9,12 +9,12 @@
 namespace dapac {
 
 /// Everything that a user draws at random in one retrieval.
-class Chance {
+class UserRandomness {
  public:
-  Chance() = default;
-  Chance(const Chance&) = delete;
-  Chance& operator=(const Chance&) = delete;
-  virtual ~Chance() = default;
+  UserRandomness() = default;
+  UserRandomness(const UserRandomness&) = delete;
+  UserRandomness& operator=(const UserRandomness&) = delete;
+  virtual ~UserRandomness() = default;
 
   virtual Bits flip_coins(std::size_t count) = 0;
   /// Where the permutation of `message` sends `slot`.
@@ -22,9 +22,9 @@ class Chance {
 };
 
 /// Fair coins, and an independent uniform permutation for each message.
-class FairChance final : public Chance {
+class FairRandomness final : public UserRandomness {
  public:
-  FairChance(const Scheme& scheme, Random& random);
+  FairRandomness(const Scheme& scheme, Random& random);
   /// The most memory that one holds.
   static std::size_t bytes_for(const Scheme& scheme);
 

@@ -6,7 +6,7 @@
 // A theft in terms of files.
 namespace dapac {
 
-struct Exposure {
+struct FileExposure {
   const Scenario& scenario;
   const FileMap& files;
   const AnswerSolver& solver;

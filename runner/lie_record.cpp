@@ -1,8 +1,8 @@
-#include "runner/lie_book.hpp"
+#include "runner/lie_record.hpp"
 
 namespace dapac {
 
-bool LieBook::record(const event::Lied& lied) {
+bool LieRecord::record(const event::Lied& lied) {
   const auto& service = lied.service;
   if (const auto page = honest_.find(service.query->retrieval); page != honest_.end()) {
     page->second.emplace(decode_reply(service.reply).value().ticket, service.reply);
@@ -10,8 +10,9 @@ bool LieBook::record(const event::Lied& lied) {
   return victims_.emplace(service.server, service.query->retrieval.holder).second;
 }
 
-bool LieBook::explains(const event::Finished& finished,
-                       const std::function<bool(std::span<const Exchange>)>& yields_stored) const {
+bool LieRecord::explains(
+    const event::Finished& finished,
+    const std::function<bool(std::span<const Exchange>)>& yields_stored) const {
   const auto lies = honest_.find(finished.retrieval);
   if (lies == honest_.end() || lies->second.empty()) return false;
   std::vector exchanges(finished.exchanges.begin(), finished.exchanges.end());
@@ -24,7 +25,7 @@ bool LieBook::explains(const event::Finished& finished,
   return yields_stored(exchanges);
 }
 
-void LieBook::end_step() {
+void LieRecord::end_step() {
   honest_.clear();
   victims_.clear();
 }

@@ -1,4 +1,4 @@
-#include "runner/exposure.hpp"
+#include "runner/file_exposure.hpp"
 
 #include <fmt/core.h>
 
@@ -36,14 +36,14 @@ std::string preview_of(ByteView bytes, std::size_t all) {
              : hex(bytes.first(std::min<std::size_t>(bytes.size(), 8)));
 }
 
-bool is_own(const Exposure& exposure, const DataFile* file) {
+bool is_own(const FileExposure& exposure, const DataFile* file) {
   return std::ranges::any_of(exposure.owned,
                              [&](Policy policy) { return exposure.files.file_of(policy) == file; });
 }
 
 }  // namespace
 
-std::uint64_t Exposure::describe(std::span<StolenChunks> loot) const {
+std::uint64_t FileExposure::describe(std::span<StolenChunks> loot) const {
   if (scenario.files.empty()) return 0;
   std::uint64_t exposed = 0;
   std::set<std::pair<const DataFile*, ChunkIndex>> counted;
@@ -80,13 +80,13 @@ std::uint64_t Exposure::describe(std::span<StolenChunks> loot) const {
   return exposed;
 }
 
-StolenFiles Exposure::gather(std::span<const StolenChunks> loot) const {
-  struct Piecework {
+StolenFiles FileExposure::gather(std::span<const StolenChunks> loot) const {
+  struct PartialFile {
     Bytes bytes;
     std::set<ChunkIndex> chunks;
     std::size_t filled = 0;
   };
-  std::map<std::string, Piecework> pieces;
+  std::map<std::string, PartialFile> pieces;
   for (const auto& taken : loot) {
     const auto* file = files.file_of(taken.message);
     if (!scenario.files.empty() && (file == nullptr || is_own(*this, file))) continue;

@@ -7,16 +7,16 @@
 namespace dapac {
 
 /// The secrecy audit of a run. It sees what servers answered to whom, and nothing of any attack.
-class Ledger {
+class SecrecyAudit {
  public:
-  explicit Ledger(const Scheme& scheme) : scheme_(scheme) {}
+  explicit SecrecyAudit(const Scheme& scheme) : scheme_(scheme) {}
 
   void open(const Wallet& wallet);
   /// From now on the two are audited as one user who owns both messages.
   void join(Holder one, Holder other);
   /// After a change or a revocation, only what it learned by right stays its own.
   void restate(const Wallet& wallet);
-  void record(const Service& service);
+  void record(const ServedQuery& served);
 
   [[nodiscard]] Policy policy_of(Holder holder) const { return accounts_.at(holder).policy; }
   /// The highest number that any server has answered for the holder.

@@ -8,7 +8,7 @@
 namespace dapac {
 
 /// Who was lied to, and what the honest answers were.
-class LieBook {
+class LieRecord {
  public:
   /// Honest answers are kept from then until `forget`.
   void open(RetrievalId retrieval) { honest_.try_emplace(retrieval); }

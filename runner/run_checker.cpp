@@ -1,4 +1,4 @@
-#include "runner/referee.hpp"
+#include "runner/run_checker.hpp"
 
 #include <fmt/core.h>
 
@@ -9,13 +9,13 @@
 
 namespace dapac {
 
-Referee::Referee(const Scenario& scenario, const Deployment& deployment, const RunOptions& options,
-                 Tracer* tracer)
+RunChecker::RunChecker(const Scenario& scenario, const Deployment& deployment,
+                       const RunOptions& options, Tracer* tracer)
     : scenario_(scenario),
       database_(deployment.database),
       tracer_(tracer),
       fingerprint_(options.threads),
-      ledger_(scenario.scheme),
+      secrecy_(scenario.scheme),
       byte_check_(deployment, options.seed, options.check_every_byte),
       longest_wait_(options.transport == Transport::sim ? scenario.slowest_round_trip()
                                                         : Micros::max()),
@@ -31,17 +31,17 @@ Referee::Referee(const Scenario& scenario, const Deployment& deployment, const R
   }
 }
 
-void Referee::hear(Micros time, const Event& event) {
+void RunChecker::on_event(Micros time, const Event& event) {
   fingerprint_.add(time, event);
   std::visit([&](const auto& happening) { this->on(time, happening); }, event);
 }
 
-void Referee::admit_visitor(const Wallet& wallet) {
-  ledger_.open(wallet);
+void RunChecker::admit_crowd_user(const Wallet& wallet) {
+  secrecy_.open(wallet);
   if (!scores_.empty()) crowd_.emplace(wallet.holder, wallet.policy);
 }
 
-void Referee::begin_step(Micros time, const Step& step, std::vector<Holder> users) {
+void RunChecker::begin_step(Micros time, const Step& step, std::vector<Holder> users) {
   step_ = {};
   step_.servers.resize(scenario_.attributes.size());
   byte_check_.begin_step(step);
@@ -51,25 +51,25 @@ void Referee::begin_step(Micros time, const Step& step, std::vector<Holder> user
   crowd_leaked_chunks_ = 0;
 }
 
-StepResult Referee::end_step() {
-  for (const auto& [time, holder] : std::exchange(stragglers_, {})) {
-    crowd_leaked_chunks_ += ledger_.close(holder);
+StepResult RunChecker::end_step() {
+  for (const auto& [time, holder] : std::exchange(gave_up_, {})) {
+    crowd_leaked_chunks_ += secrecy_.close(holder);
   }
   crowd_.clear();
   latest_guesses_.clear();
   lies_.end_step();
-  const auto leaked_chunks = ledger_.leaked_chunks(users_) + crowd_leaked_chunks_;
+  const auto leaked_chunks = secrecy_.leaked_chunks(users_) + crowd_leaked_chunks_;
   step_.leaked_bytes = leaked_chunks * database_.chunk_bytes();
   step_.newly_leaked_bytes =
-      (ledger_.take_new_leak(users_) + crowd_leaked_chunks_) * database_.chunk_bytes();
+      (secrecy_.take_new_leak(users_) + crowd_leaked_chunks_) * database_.chunk_bytes();
   return step_;
 }
 
-void Referee::count(const event::Started& started) {
+void RunChecker::count(const event::Started& started) {
   if (!scenario_.liars.empty()) lies_.open(started.retrieval);
 }
 
-void Referee::count(const event::Moved& moved) {
+void RunChecker::count(const event::Moved& moved) {
   if (moved.hop != Hop::deliver) step_.wire_bytes += moved.packet.frame->size();
   if (moved.hop == Hop::duplicate) ++step_.duplicates;
   auto& longest = step_.servers[raw(moved.packet.server)].longest_queue;
@@ -79,29 +79,30 @@ void Referee::count(const event::Moved& moved) {
   }
 }
 
-void Referee::count(const event::Served& served) {
+void RunChecker::count(const event::Served& served) {
   step_.read_bytes += served.service.read_bytes;
-  ledger_.record(served.service);
+  secrecy_.record(served.service);
   byte_check_.check(served.service, step_);
-  if (const auto reason = memory_guard_.check_audit(ledger_.tangled_bytes())) cut_short(*reason);
+  if (const auto reason = memory_guard_.check_audit(secrecy_.tangled_bytes())) cut_short(*reason);
 }
 
-void Referee::cut_short(std::string_view reason) const {
+void RunChecker::cut_short(std::string_view reason) const {
   std::uint64_t finished = 0;
   for (const auto& [outcome, count] : step_.outcomes) finished += count;
-  throw OutOfMemory(fmt::format(
-      "{}, after {}; {} had leaked by then", reason, count_text(finished, "retrieval"),
-      size_text((ledger_.leaked_chunks(users_) + crowd_leaked_chunks_) * database_.chunk_bytes())));
+  throw OutOfMemory(fmt::format("{}, after {}; {} had leaked by then", reason,
+                                count_text(finished, "retrieval"),
+                                size_text((secrecy_.leaked_chunks(users_) + crowd_leaked_chunks_) *
+                                          database_.chunk_bytes())));
 }
 
-void Referee::count(const event::Lied& lied) {
+void RunChecker::count(const event::Lied& lied) {
   auto& tally = step_.servers[raw(lied.service.server)];
   tally.spoilt_rows += lied.rows.size();
   if (lies_.record(lied)) ++tally.victims;
   if (!users_.empty()) deceived_.insert(lied.service.query->retrieval.holder);
 }
 
-void Referee::count_replies(std::span<const Exchange> exchanges) {
+void RunChecker::count_replies(std::span<const Exchange> exchanges) {
   std::uint64_t equations = 0;
   std::uint64_t payload_bytes = 0;
   for (const auto& exchange : exchanges) {
@@ -125,10 +126,10 @@ void Referee::count_replies(std::span<const Exchange> exchanges) {
   if (equations <= step_.equations) return;
   step_.equations = equations;
   step_.rate = {database_.message_bytes(), payload_bytes};
-  step_.pads = ledger_.pads_in(exchanges);
+  step_.pads = secrecy_.pads_in(exchanges);
 }
 
-void Referee::judge_message(const event::Finished& finished, Policy policy) {
+void RunChecker::judge_message(const event::Finished& finished, Policy policy) {
   const auto stored = database_.message(policy);
   std::atomic<bool> is_stored = finished.message->size() == stored.size();
   share_bytes(is_stored ? stored.size() : 0, threads_, [&](std::size_t offset, std::size_t length) {
@@ -157,8 +158,8 @@ void Referee::judge_message(const event::Finished& finished, Policy policy) {
   }
 }
 
-Outcome Referee::judge(const event::Finished& finished) {
-  const auto policy = ledger_.policy_of(finished.retrieval.holder);
+Outcome RunChecker::judge(const event::Finished& finished) {
+  const auto policy = secrecy_.policy_of(finished.retrieval.holder);
   const auto wrong_before = step_.wrong_decodings;
   if (finished.message) judge_message(finished, policy);
   lies_.forget(finished.retrieval);
@@ -179,29 +180,28 @@ Outcome Referee::judge(const event::Finished& finished) {
   return decoded ? Outcome::retrieved : Outcome::answered;
 }
 
-void Referee::see_off(Micros time, const event::Finished& visitor) {
-  if (all_replied(visitor.exchanges)) {
-    crowd_leaked_chunks_ += ledger_.close(visitor.retrieval.holder);
+void RunChecker::close_account(Micros time, const event::Finished& crowd_user) {
+  if (all_replied(crowd_user.exchanges)) {
+    crowd_leaked_chunks_ += secrecy_.close(crowd_user.retrieval.holder);
   } else {
-    stragglers_.emplace_back(time, visitor.retrieval.holder);
+    gave_up_.emplace_back(time, crowd_user.retrieval.holder);
   }
-  for (; !stragglers_.empty() && time - stragglers_.front().first > longest_wait_;
-       stragglers_.pop_front()) {
-    crowd_leaked_chunks_ += ledger_.close(stragglers_.front().second);
+  for (; !gave_up_.empty() && time - gave_up_.front().first > longest_wait_; gave_up_.pop_front()) {
+    crowd_leaked_chunks_ += secrecy_.close(gave_up_.front().second);
   }
 }
 
-void Referee::on(Micros time, const event::Finished& finished) {
+void RunChecker::on(Micros time, const event::Finished& finished) {
   const auto outcome = judge(finished);
   ++step_.outcomes[outcome];
   step_.elapsed = time - began_at_;
   if (all_replied(finished.exchanges)) step_.heard_all_servers = true;
   count_replies(finished.exchanges);
-  if (users_.empty() && !finished.comes_back) see_off(time, finished);
+  if (users_.empty() && !finished.comes_back) close_account(time, finished);
   if (tracer_ != nullptr) tracer_->write(time, finished, outcome);
 }
 
-void Referee::on(Micros time, const event::Dropped& dropped) {
+void RunChecker::on(Micros time, const event::Dropped& dropped) {
   ++step_.drops;
   if (dropped.cause == DropCause::loss) ++step_.losses;
   for (std::size_t at = 0; at < outages_met_.size(); ++at) {
@@ -215,7 +215,7 @@ void Referee::on(Micros time, const event::Dropped& dropped) {
   if (tracer_ != nullptr) tracer_->write(time, dropped);
 }
 
-void Referee::on(Micros time, const event::Guessed& guessed) {
+void RunChecker::on(Micros time, const event::Guessed& guessed) {
   std::optional<bool> correct;
   std::optional<bool> was_correct;
   if (const auto truth = crowd_.find(guessed.retrieval.holder); truth != crowd_.end()) {

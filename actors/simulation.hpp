@@ -18,7 +18,7 @@ constexpr std::size_t tcp_workers = 2;
 constexpr std::size_t tcp_threads = tcp_workers + 4;
 
 /// All that one user has.
-struct Person {
+struct UserState {
   std::shared_ptr<const std::string> name;
   std::shared_ptr<Wallet> wallet;
   Random random;
@@ -26,7 +26,7 @@ struct Person {
   std::shared_ptr<AnswerSolver> solver;
 };
 
-struct StagePlan {
+struct SimulationSettings {
   const Deployment& deployment;
   const Software& software;
   const NetworkSettings& network;
@@ -36,7 +36,7 @@ struct StagePlan {
   Seed seed{};
   /// The servers that each observer watches.
   std::vector<std::vector<ServerId>> observers;
-  Witness witness;
+  EventSink event_sink;
   /// Set from outside to end the run early.
   const std::atomic<bool>* stop = nullptr;
   Liars liars{};
@@ -44,7 +44,7 @@ struct StagePlan {
   OnDetect on_detect{};
   /// Called on the runner's thread a few times a second, with how many users observers have
   /// simulated to train on.
-  std::function<void(std::uint64_t)> pulse{};
+  std::function<void(std::uint64_t)> report_progress{};
 };
 
 class Interrupted : public std::runtime_error {
@@ -53,24 +53,24 @@ class Interrupted : public std::runtime_error {
 };
 
 /// An actor broke down, or the run could not go on. It fails the run but not the program.
-class Breakdown : public std::runtime_error {
+class RunError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
 };
 
 /// One run's actor system: servers, observers and a network, with users who come and go.
-/// Calls that wait throw `Breakdown`, `Interrupted`, or what the witness threw.
-class Stage {
+/// Calls that wait throw `RunError`, `Interrupted`, or what the event sink threw.
+class Simulation {
  public:
-  explicit Stage(StagePlan plan);
-  Stage(const Stage&) = delete;
-  Stage& operator=(const Stage&) = delete;
-  ~Stage();
+  explicit Simulation(SimulationSettings plan);
+  Simulation(const Simulation&) = delete;
+  Simulation& operator=(const Simulation&) = delete;
+  ~Simulation();
 
   /// Starts a retrieval by a user whose actor stays for the whole run.
-  void send_regular(const std::shared_ptr<Person>& person, const UserTask& task);
+  void start_named_user(const std::shared_ptr<UserState>& state, const UserTask& task);
   /// Starts a new user, who retrieves its message and leaves.
-  void send_visitor(Person person);
+  void start_crowd_user(UserState state);
 
   /// Gives each server its part of the notice.
   void notify_servers(const ChangeNotice& notice);
@@ -84,8 +84,8 @@ class Stage {
   void exclusively(const std::function<void(Micros)>& action);
 
  private:
-  struct Cast;
-  std::unique_ptr<Cast> cast_;
+  struct Actors;
+  std::unique_ptr<Actors> actors_;
 };
 
 }  // namespace dapac

@@ -1,4 +1,4 @@
-#include "runner/stock.hpp"
+#include "runner/database_builder.hpp"
 
 #include <fmt/core.h>
 
@@ -16,14 +16,14 @@ Database unsigned_database(const Scenario& scenario, const RunOptions& options) 
     return Database::random(
         scenario.scheme, scenario.message_bytes, seeded_key(options.seed, "messages"),
         options.threads, [&](std::size_t done) {
-          options.pulse("building the database", done, messages * scenario.message_bytes);
+          options.report_progress("building the database", done, messages * scenario.message_bytes);
         });
   }
   auto database = Database::blank(scenario.scheme, scenario.message_bytes);
   const FileMap files(scenario);
   std::map<const DataFile*, ByteView> placed;
   for (const auto policy : scenario.scheme.shape().policies()) {
-    options.pulse("building the database", raw(policy), messages);
+    options.report_progress("building the database", raw(policy), messages);
     const auto* file = files.file_of(policy);
     if (file == nullptr) continue;
     const auto& [name, path, content] = file->source;
@@ -49,7 +49,7 @@ void sign_all(Database& database, std::size_t messages, const RunOptions& option
       [&](std::size_t message) {
         owner.sign(as<Policy>(message), database.writable(as<Policy>(message)));
       },
-      [&](std::size_t done) { options.pulse("signing the messages", done, messages); });
+      [&](std::size_t done) { options.report_progress("signing the messages", done, messages); });
 }
 
 }  // namespace

@@ -3,34 +3,34 @@
 #include <deque>
 
 #include "runner/byte_check.hpp"
-#include "runner/ledger.hpp"
-#include "runner/lie_book.hpp"
+#include "runner/lie_record.hpp"
 #include "runner/memory_guard.hpp"
 #include "runner/run.hpp"
+#include "runner/secrecy_audit.hpp"
 #include "trace/fingerprint.hpp"
 #include "trace/tracer.hpp"
 
 namespace dapac {
 
-class OutOfMemory : public Breakdown {
+class OutOfMemory : public RunError {
  public:
-  using Breakdown::Breakdown;
+  using RunError::RunError;
 };
 
 /// Hears every event of a run and, knowing the ground truth, counts and traces it.
-class Referee {
+class RunChecker {
  public:
   /// `tracer` may be null.
-  Referee(const Scenario& scenario, const Deployment& deployment, const RunOptions& options,
-          Tracer* tracer);
+  RunChecker(const Scenario& scenario, const Deployment& deployment, const RunOptions& options,
+             Tracer* tracer);
 
-  void hear(Micros time, const Event& event);
+  void on_event(Micros time, const Event& event);
 
-  void admit_regular(const Wallet& wallet) { ledger_.open(wallet); }
-  void restate(const Wallet& wallet) { ledger_.restate(wallet); }
-  void admit_visitor(const Wallet& wallet);
+  void admit_named_user(const Wallet& wallet) { secrecy_.open(wallet); }
+  void restate(const Wallet& wallet) { secrecy_.restate(wallet); }
+  void admit_crowd_user(const Wallet& wallet);
   /// Brings an accomplice into the step that has just begun.
-  void join(Holder user, Holder accomplice) { ledger_.join(user, accomplice); }
+  void join(Holder user, Holder accomplice) { secrecy_.join(user, accomplice); }
 
   /// A crowd has no `users`.
   void begin_step(Micros time, const Step& step, std::vector<Holder> users);
@@ -39,10 +39,10 @@ class Referee {
   /// The message that each named user last accepted, if the options ask for them.
   [[nodiscard]] const std::map<Holder, Frame>& messages() const { return messages_; }
   [[nodiscard]] const Entitlement& entitlement(Holder holder) const {
-    return ledger_.entitlement(holder);
+    return secrecy_.entitlement(holder);
   }
   [[nodiscard]] std::optional<Sequence> highest_answered(Holder holder) const {
-    return ledger_.highest_answered(holder);
+    return secrecy_.highest_answered(holder);
   }
   [[nodiscard]] bool was_deceived(Holder holder) const { return deceived_.contains(holder); }
   [[nodiscard]] const std::vector<Score>& scores() const { return scores_; }
@@ -69,15 +69,15 @@ class Referee {
   void count_replies(std::span<const Exchange> exchanges);
   void judge_message(const event::Finished& finished, Policy policy);
   Outcome judge(const event::Finished& finished);
-  void see_off(Micros time, const event::Finished& visitor);
+  void close_account(Micros time, const event::Finished& crowd_user);
 
   const Scenario& scenario_;
   const Database& database_;
   Tracer* tracer_;
   Fingerprint fingerprint_;
-  Ledger ledger_;
+  SecrecyAudit secrecy_;
   ByteCheck byte_check_;
-  LieBook lies_;
+  LieRecord lies_;
   /// The named users who were ever lied to.
   std::set<Holder> deceived_;
   std::vector<Score> scores_;
@@ -92,8 +92,8 @@ class Referee {
   Micros began_at_{};
 
   std::size_t crowd_leaked_chunks_ = 0;
-  /// Visitors who gave up, and when. A query of theirs may still arrive and be answered.
-  std::deque<std::pair<Micros, Holder>> stragglers_;
+  /// Crowd users who gave up, and when. A query of theirs may still arrive and be answered.
+  std::deque<std::pair<Micros, Holder>> gave_up_;
   /// No query takes longer than this.
   Micros longest_wait_;
   bool keeps_messages_;

@@ -1,23 +1,23 @@
-#include "runner/ledger.hpp"
+#include "runner/secrecy_audit.hpp"
 
 #include <set>
 
 namespace dapac {
 
-void Ledger::open(const Wallet& wallet) {
+void SecrecyAudit::open(const Wallet& wallet) {
   accounts_[wallet.holder] = {wallet.policy,
                               std::make_shared<Pool>(Pool{{scheme_, {{wallet.policy}}}}),
                               std::vector<Series>(scheme_.shape().attribute_count())};
 }
 
-void Ledger::replace(Pool& pool, Knowledge knowledge, std::size_t known_chunks) {
+void SecrecyAudit::replace(Pool& pool, Knowledge knowledge, std::size_t known_chunks) {
   const auto leak = knowledge.learned_chunks();
   pool.new_chunks = std::min(leak, pool.new_chunks + leak - std::min(leak, known_chunks));
   tangled_bytes_ += knowledge.tangled_bytes() - pool.knowledge.tangled_bytes();
   pool.knowledge = std::move(knowledge);
 }
 
-void Ledger::join(Holder one, Holder other) {
+void SecrecyAudit::join(Holder one, Holder other) {
   const auto kept = accounts_.at(one).pool;
   const auto absorbed = accounts_.at(other).pool;
   if (kept == absorbed) return;
@@ -31,22 +31,22 @@ void Ledger::join(Holder one, Holder other) {
   }
 }
 
-void Ledger::record(const Service& service) {
-  if (service.refusal) return;
-  const auto account = accounts_.find(service.query->retrieval.holder);
+void SecrecyAudit::record(const ServedQuery& served) {
+  if (served.refusal) return;
+  const auto account = accounts_.find(served.query->retrieval.holder);
   if (account == accounts_.end()) return;
-  account->second.pads[raw(service.server)] = service.pads;
+  account->second.pads[raw(served.server)] = served.pads;
   auto& highest = account->second.highest_answered;
-  highest = std::max(highest, std::optional(service.query->retrieval.sequence));
+  highest = std::max(highest, std::optional(served.query->retrieval.sequence));
   auto& [knowledge, new_chunks] = *account->second.pool;
   const auto leak_before = knowledge.learned_chunks();
   tangled_bytes_ -= knowledge.tangled_bytes();
-  knowledge.learn(evidence_of(service));
+  knowledge.learn(evidence_of(served));
   tangled_bytes_ += knowledge.tangled_bytes();
   new_chunks += knowledge.learned_chunks() - leak_before;
 }
 
-void Ledger::restate(const Wallet& wallet) {
+void SecrecyAudit::restate(const Wallet& wallet) {
   auto& moved = accounts_.at(wallet.holder);
   moved.policy = wallet.policy;
   moved.has_the_right = wallet.revoked == ServerSet{};
@@ -58,14 +58,14 @@ void Ledger::restate(const Wallet& wallet) {
   replace(*moved.pool, knowledge.with_right_to(std::move(rights)), knowledge.learned_chunks());
 }
 
-std::size_t Ledger::take_new_leak(std::span<const Holder> holders) {
+std::size_t SecrecyAudit::take_new_leak(std::span<const Holder> holders) {
   std::size_t chunks = 0;
   for (const auto holder : holders)
     chunks += std::exchange(accounts_.at(holder).pool->new_chunks, 0);
   return chunks;
 }
 
-std::size_t Ledger::leaked_chunks(std::span<const Holder> holders) const {
+std::size_t SecrecyAudit::leaked_chunks(std::span<const Holder> holders) const {
   std::set<const Knowledge*> counted;
   std::size_t chunks = 0;
   for (const auto holder : holders) {
@@ -75,7 +75,7 @@ std::size_t Ledger::leaked_chunks(std::span<const Holder> holders) const {
   return chunks;
 }
 
-std::size_t Ledger::pads_in(std::span<const Exchange> exchanges) const {
+std::size_t SecrecyAudit::pads_in(std::span<const Exchange> exchanges) const {
   std::set<Symbol> distinct;
   for (const auto& exchange : exchanges) {
     const auto account = accounts_.find(exchange.query->retrieval.holder);
@@ -89,7 +89,7 @@ std::size_t Ledger::pads_in(std::span<const Exchange> exchanges) const {
   return distinct.size();
 }
 
-std::size_t Ledger::close(Holder holder) {
+std::size_t SecrecyAudit::close(Holder holder) {
   const auto chunks = accounts_.at(holder).pool->knowledge.learned_chunks();
   tangled_bytes_ -= accounts_.at(holder).pool->knowledge.tangled_bytes();
   accounts_.erase(holder);

@@ -1,4 +1,4 @@
-#include "protocol/chance.hpp"
+#include "protocol/user_randomness.hpp"
 
 #include <limits>
 #include <numeric>
@@ -18,7 +18,7 @@ bool has_narrow_cells(const Scheme& scheme) {
 
 }  // namespace
 
-FairChance::FairChance(const Scheme& scheme, Random& random)
+FairRandomness::FairRandomness(const Scheme& scheme, Random& random)
     : random_(random),
       chunk_count_(scheme.chunk_count()),
       table_numbers_(permuted_messages(scheme), 0) {
@@ -27,14 +27,14 @@ FairChance::FairChance(const Scheme& scheme, Random& random)
              tables_);
 }
 
-std::size_t FairChance::bytes_for(const Scheme& scheme) {
+std::size_t FairRandomness::bytes_for(const Scheme& scheme) {
   const auto table_bytes = (scheme.chunk_count() + 1) * (has_narrow_cells(scheme) ? 1 : 2);
   return permuted_messages(scheme) * (sizeof(std::uint32_t) + table_bytes);
 }
 
 /// A Fisher–Yates shuffle, taken only as far as is asked for.
 template <class Cell>
-ChunkIndex FairChance::shuffle_to(Buffer<Cell>& tables, Policy message, std::size_t slot) {
+ChunkIndex FairRandomness::shuffle_to(Buffer<Cell>& tables, Policy message, std::size_t slot) {
   const auto count = chunk_count_;
   // A row's messages come at a steady stride, and each one's table is far from the cache.
   const std::size_t stride = raw(message) - raw(std::exchange(last_, message));
@@ -57,7 +57,7 @@ ChunkIndex FairChance::shuffle_to(Buffer<Cell>& tables, Policy message, std::siz
   return as<ChunkIndex>(table[slot]);
 }
 
-ChunkIndex FairChance::permute(Policy message, std::size_t slot) {
+ChunkIndex FairRandomness::permute(Policy message, std::size_t slot) {
   if (slot >= chunk_count_) throw std::logic_error("a message has no unused chunk left");
   return std::visit([&](auto& tables) { return shuffle_to(tables, message, slot); }, tables_);
 }

@@ -1,4 +1,4 @@
-#include "runner/narration.hpp"
+#include "runner/trace_events.hpp"
 
 #include <fmt/core.h>
 
@@ -8,7 +8,7 @@
 namespace dapac {
 namespace {
 
-constexpr std::string_view narrator = "runner";
+constexpr std::string_view runner_name = "runner";
 constexpr std::size_t most_listed_loot = 256;
 constexpr std::size_t most_listed_terms = 16;
 
@@ -101,11 +101,11 @@ void trace_step(Tracer& tracer, Micros time, const Scenario& scenario, std::size
     fields["concurrency"] = step.concurrency;
   }
   if (step.users.size() > 1) fields["users"] = step.users.size();
-  if (step.move && step.move->withdrawn == ServerSet{}) {
-    fields["to"] = values_of(scenario.attributes, step.move->to);
+  if (step.change && step.change->withdrawn == ServerSet{}) {
+    fields["to"] = values_of(scenario.attributes, step.change->to);
   }
-  if (step.move && step.move->withdrawn != ServerSet{}) {
-    fields["revoked"] = names_of(scenario.attributes, step.move->withdrawn);
+  if (step.change && step.change->withdrawn != ServerSet{}) {
+    fields["revoked"] = names_of(scenario.attributes, step.change->withdrawn);
   }
   if (step.attack) fields["attack"] = keyword(*step.attack);
   if (step.attack && picks_a_server(*step.attack)) {
@@ -114,7 +114,7 @@ void trace_step(Tracer& tracer, Micros time, const Scenario& scenario, std::size
   if (step.written) fields["written"] = true;
   if (step.accomplice) fields["with"] = scenario.users[raw(*step.accomplice)].name;
   if (step.target) fields["target"] = values_of(scenario.attributes, *step.target);
-  tracer.write(time, "step", narrator, fields);
+  tracer.write(time, "step", runner_name, fields);
 }
 
 void trace_result(Tracer& tracer, Micros time, const Scenario& scenario, const RunResult& run,
@@ -144,14 +144,14 @@ void trace_result(Tracer& tracer, Micros time, const Scenario& scenario, const R
     fields["xors"].push_back(
         {{"terms", terms}, {"term_count", chunks.size()}, {"first_bytes", first_bytes}});
   }
-  tracer.write(time, "result", narrator, fields);
+  tracer.write(time, "result", runner_name, fields);
 }
 
 void trace_end(Tracer& tracer, Micros time, const Scenario& scenario, const RunResult& run) {
   for (std::size_t at = 0; at < run.observers.size(); ++at) {
     tracer.write(time, "verdict", scenario.observers[at].name, json_of(run.observers[at]));
   }
-  tracer.write(time, "end", narrator,
+  tracer.write(time, "end", runner_name,
                {{"passed", run.passed()},
                 {"failures", run.failures},
                 {"warnings", run.warnings},

@@ -1,4 +1,4 @@
-#include "runner/loot.hpp"
+#include "runner/theft_check.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "actors/stage.hpp"
+#include "actors/simulation.hpp"
 
 #include <caf/actor_system.hpp>
 #include <caf/actor_system_config.hpp>
@@ -28,10 +28,10 @@ struct Configuration : caf::actor_system_config {
 
 }  // namespace
 
-struct Stage::Cast {
-  explicit Cast(StagePlan given)
+struct Simulation::Actors {
+  explicit Actors(SimulationSettings given)
       : plan(std::move(given)),
-        monitor(plan.witness,
+        monitor(plan.event_sink,
                 [this] { return std::chrono::floor<Micros>(system.clock().now() - epoch); }),
         user_settings{plan.deployment.scheme, plan.software.client,   plan.software.loopholes,
                       plan.timeout,           plan.network.retries,   plan.owner,
@@ -41,27 +41,27 @@ struct Stage::Cast {
         simulator(dynamic_cast<caf::scheduler::test_coordinator*>(&system.scheduler())),
         epoch(system.clock().now()) {}
 
-  Cast(const Cast&) = delete;
-  Cast& operator=(const Cast&) = delete;
+  Actors(const Actors&) = delete;
+  Actors& operator=(const Actors&) = delete;
 
   /// Left to itself, CAF would wait for ever on pending timers and on actors that hold each other.
-  ~Cast() {
+  ~Actors() {
     monitor.fail(std::make_exception_ptr(Interrupted()));
     for (const auto& address : everyone) caf::anon_send_exit(address, caf::exit_reason::kill);
     if (simulator != nullptr) simulator->run();
     system.clock().cancel_all();
   }
 
-  Venue venue() { return {system, monitor}; }
+  ActorContext context() { return {system, monitor}; }
 
   void check_stop() const {
     if (plan.stop != nullptr && *plan.stop) throw Interrupted();
   }
 
-  void pulse() {
-    if (!plan.pulse || std::chrono::steady_clock::now() < next_pulse) return;
-    next_pulse = std::chrono::steady_clock::now() + stop_check_interval;
-    plan.pulse(simulated_users);
+  void report_progress() {
+    if (!plan.report_progress || std::chrono::steady_clock::now() < next_progress) return;
+    next_progress = std::chrono::steady_clock::now() + stop_check_interval;
+    plan.report_progress(simulated_users);
   }
 
   template <class Handle>
@@ -86,18 +86,18 @@ struct Stage::Cast {
       UserSimulator simulator{scheme, stoppable_client, plan.on_detect, plan.liars};
       std::erase_if(simulator.liars,
                     [&](const auto& liar) { return !contains(set_of(watched), liar.first); });
-      const auto observer = remember(spawn_observer(venue(), id, simulator, watched, key));
+      const auto observer = remember(spawn_observer(context(), id, simulator, watched, key));
       for (const auto server : watched) watchers[raw(server)].push_back(observer);
     }
     for (const auto id : scheme.shape().servers()) {
       const auto liar = plan.liars.contains(id) ? std::optional(plan.liars.at(id)) : std::nullopt;
       servers.push_back(
-          remember(spawn_server(venue(), plan.deployment, id, liar, watchers[raw(id)])));
+          remember(spawn_server(context(), plan.deployment, id, liar, watchers[raw(id)])));
     }
     network =
-        remember(simulator != nullptr ? spawn_simulated_network(venue(), plan.network, servers,
+        remember(simulator != nullptr ? spawn_simulated_network(context(), plan.network, servers,
                                                                 seeded_key(plan.seed, "network"))
-                                      : spawn_tcp_network(venue(), plan.frames, servers));
+                                      : spawn_tcp_network(context(), plan.frames, servers));
     if (simulator != nullptr) simulator->run();
   }
 
@@ -111,29 +111,30 @@ struct Stage::Cast {
       // Whatever is due at this instant happens before the clock moves or the runner looks.
       const bool worked = simulator != nullptr && simulator->run(1) > 0;
       check_stop();
-      pulse();
+      report_progress();
       monitor.rethrow_failure();
       if (worked) continue;
       if (done()) return;
       if (simulator == nullptr) {
         monitor.wait(done, stop_check_interval);
       } else if (!simulator->trigger_timeout()) {
-        throw Breakdown("the run stalled with work left to do");
+        throw RunError("the run stalled with work left to do");
       } else if (monitor.now() > most_virtual_time) {
-        throw Breakdown("the run passed 100 years of virtual time");
+        throw RunError("the run passed 100 years of virtual time");
       }
     }
   }
 
-  StagePlan plan;
+  SimulationSettings plan;
   std::atomic<std::uint64_t> simulated_users = 0;
-  std::chrono::steady_clock::time_point next_pulse;
+  std::chrono::steady_clock::time_point next_progress;
   /// An observer may spend many seconds on one message, all of them in running the client.
-  Client stoppable_client = [this](const Scheme& scheme, Policy wanted, Chance& chance) {
+  Client stoppable_client = [this](const Scheme& scheme, Policy wanted,
+                                   UserRandomness& randomness) {
     check_stop();
     ++simulated_users;
-    if (simulator != nullptr) pulse();
-    return plan.software.client(scheme, wanted, chance);
+    if (simulator != nullptr) report_progress();
+    return plan.software.client(scheme, wanted, randomness);
   };
   Monitor monitor;
   UserSettings user_settings;
@@ -145,50 +146,51 @@ struct Stage::Cast {
   std::vector<caf::actor_addr> everyone;
   std::vector<ServerHandle> servers;
   NetworkHandle network;
-  std::map<const Person*, UserHandle> regulars;
+  std::map<const UserState*, UserHandle> named_users;
 };
 
-Stage::Stage(StagePlan plan) : cast_(std::make_unique<Cast>(std::move(plan))) {
-  cast_->start_servers();
+Simulation::Simulation(SimulationSettings plan)
+    : actors_(std::make_unique<Actors>(std::move(plan))) {
+  actors_->start_servers();
 }
 
-Stage::~Stage() = default;
+Simulation::~Simulation() = default;
 
-void Stage::send_regular(const std::shared_ptr<Person>& person, const UserTask& task) {
-  auto& user = cast_->regulars[person.get()];
+void Simulation::start_named_user(const std::shared_ptr<UserState>& state, const UserTask& task) {
+  auto& user = actors_->named_users[state.get()];
   if (!user) {
-    user = cast_->remember(
-        spawn_user(cast_->venue(), cast_->user_settings, cast_->network, person, Stay::whole_run));
+    user = actors_->remember(spawn_user(actors_->context(), actors_->user_settings,
+                                        actors_->network, state, Lifetime::whole_run));
   }
-  cast_->order(user, task);
+  actors_->order(user, task);
 }
 
-void Stage::send_visitor(Person person) {
-  cast_->order(
-      cast_->remember(spawn_user(cast_->venue(), cast_->user_settings, cast_->network,
-                                 std::make_shared<Person>(std::move(person)), Stay::one_retrieval)),
-      {});
+void Simulation::start_crowd_user(UserState state) {
+  actors_->order(actors_->remember(spawn_user(
+                     actors_->context(), actors_->user_settings, actors_->network,
+                     std::make_shared<UserState>(std::move(state)), Lifetime::one_retrieval)),
+                 {});
 }
 
-void Stage::notify_servers(const ChangeNotice& notice) {
-  const auto& scheme = cast_->plan.deployment.scheme;
+void Simulation::notify_servers(const ChangeNotice& notice) {
+  const auto& scheme = actors_->plan.deployment.scheme;
   for (const auto server : scheme.shape().servers()) {
-    cast_->monitor.errand_began();
-    caf::anon_send(cast_->servers[raw(server)], notice.for_server(scheme, server));
+    actors_->monitor.work_began();
+    caf::anon_send(actors_->servers[raw(server)], notice.for_server(scheme, server));
   }
 }
 
-void Stage::await_at_most(std::size_t count) {
-  cast_->run_until([&] { return cast_->monitor.retrievals() <= count; });
+void Simulation::await_at_most(std::size_t count) {
+  actors_->run_until([&] { return actors_->monitor.retrievals() <= count; });
 }
 
-void Stage::settle() {
-  cast_->run_until(
-      [&] { return cast_->monitor.retrievals() == 0 && cast_->monitor.errands() == 0; });
+void Simulation::settle() {
+  actors_->run_until(
+      [&] { return actors_->monitor.retrievals() == 0 && actors_->monitor.pending_work() == 0; });
 }
 
-void Stage::exclusively(const std::function<void(Micros)>& action) {
-  cast_->monitor.exclusively(action);
+void Simulation::exclusively(const std::function<void(Micros)>& action) {
+  actors_->monitor.exclusively(action);
 }
 
 }  // namespace dapac
