@@ -30,15 +30,16 @@ struct Configuration : caf::actor_system_config {
 
 struct Simulation::Actors {
   explicit Actors(SimulationSettings given)
-      : plan(std::move(given)),
-        monitor(plan.event_sink,
+      : settings(std::move(given)),
+        monitor(settings.event_sink,
                 [this] { return std::chrono::floor<Micros>(system.clock().now() - epoch); }),
-        user_settings{plan.deployment.scheme, plan.software.client,   plan.software.loopholes,
-                      plan.timeout,           plan.network.retries,   plan.owner,
-                      plan.on_detect,         plan.deployment.threads},
-        configuration(plan.transport),
+        user_settings{settings.deployment.scheme,  settings.software.client,
+                      settings.software.loopholes, settings.timeout,
+                      settings.network.retries,    settings.owner,
+                      settings.on_detect,          settings.deployment.threads},
+        configuration(settings.transport),
         system(configuration),
-        simulator(dynamic_cast<caf::scheduler::test_coordinator*>(&system.scheduler())),
+        virtual_time(dynamic_cast<caf::scheduler::test_coordinator*>(&system.scheduler())),
         epoch(system.clock().now()) {}
 
   Actors(const Actors&) = delete;
@@ -48,20 +49,20 @@ struct Simulation::Actors {
   ~Actors() {
     monitor.fail(std::make_exception_ptr(Interrupted()));
     for (const auto& address : everyone) caf::anon_send_exit(address, caf::exit_reason::kill);
-    if (simulator != nullptr) simulator->run();
+    if (virtual_time != nullptr) virtual_time->run();
     system.clock().cancel_all();
   }
 
   ActorContext context() { return {system, monitor}; }
 
   void check_stop() const {
-    if (plan.stop != nullptr && *plan.stop) throw Interrupted();
+    if (settings.stop != nullptr && *settings.stop) throw Interrupted();
   }
 
   void report_progress() {
-    if (!plan.report_progress || std::chrono::steady_clock::now() < next_progress) return;
+    if (!settings.report_progress || std::chrono::steady_clock::now() < next_progress) return;
     next_progress = std::chrono::steady_clock::now() + stop_check_interval;
-    plan.report_progress(simulated_users);
+    settings.report_progress(simulated_users);
   }
 
   template <class Handle>
@@ -78,27 +79,28 @@ struct Simulation::Actors {
   }
 
   void start_servers() {
-    const auto& scheme = plan.deployment.scheme;
+    const auto& scheme = settings.deployment.scheme;
     std::vector<std::vector<ObserverHandle>> watchers(scheme.shape().attribute_count());
-    for (const auto id : each<ObserverId>(plan.observers.size())) {
-      const auto& watched = plan.observers[raw(id)];
-      const auto key = seeded_key(plan.seed, "observer", raw(id));
-      UserSimulator simulator{scheme, stoppable_client, plan.on_detect, plan.liars};
-      std::erase_if(simulator.liars,
+    for (const auto id : each<ObserverId>(settings.observers.size())) {
+      const auto& watched = settings.observers[raw(id)];
+      const auto key = seeded_key(settings.seed, "observer", raw(id));
+      UserSimulator users{scheme, stoppable_client, settings.on_detect, settings.liars};
+      std::erase_if(users.liars,
                     [&](const auto& liar) { return !contains(set_of(watched), liar.first); });
-      const auto observer = remember(spawn_observer(context(), id, simulator, watched, key));
+      const auto observer = remember(spawn_observer(context(), id, users, watched, key));
       for (const auto server : watched) watchers[raw(server)].push_back(observer);
     }
     for (const auto id : scheme.shape().servers()) {
-      const auto liar = plan.liars.contains(id) ? std::optional(plan.liars.at(id)) : std::nullopt;
+      const auto liar =
+          settings.liars.contains(id) ? std::optional(settings.liars.at(id)) : std::nullopt;
       servers.push_back(
-          remember(spawn_server(context(), plan.deployment, id, liar, watchers[raw(id)])));
+          remember(spawn_server(context(), settings.deployment, id, liar, watchers[raw(id)])));
     }
-    network =
-        remember(simulator != nullptr ? spawn_simulated_network(context(), plan.network, servers,
-                                                                seeded_key(plan.seed, "network"))
-                                      : spawn_tcp_network(context(), plan.frames, servers));
-    if (simulator != nullptr) simulator->run();
+    network = remember(virtual_time != nullptr
+                           ? spawn_simulated_network(context(), settings.network, servers,
+                                                     seeded_key(settings.seed, "network"))
+                           : spawn_tcp_network(context(), settings.frames, servers));
+    if (virtual_time != nullptr) virtual_time->run();
   }
 
   void order(const UserHandle& user, const UserTask& task) {
@@ -109,15 +111,15 @@ struct Simulation::Actors {
   void run_until(const std::function<bool()>& done) {
     for (;;) {
       // Whatever is due at this instant happens before the clock moves or the runner looks.
-      const bool worked = simulator != nullptr && simulator->run(1) > 0;
+      const bool worked = virtual_time != nullptr && virtual_time->run(1) > 0;
       check_stop();
       report_progress();
       monitor.rethrow_failure();
       if (worked) continue;
       if (done()) return;
-      if (simulator == nullptr) {
+      if (virtual_time == nullptr) {
         monitor.wait(done, stop_check_interval);
-      } else if (!simulator->trigger_timeout()) {
+      } else if (!virtual_time->trigger_timeout()) {
         throw RunError("the run stalled with work left to do");
       } else if (monitor.now() > most_virtual_time) {
         throw RunError("the run passed 100 years of virtual time");
@@ -125,7 +127,7 @@ struct Simulation::Actors {
     }
   }
 
-  SimulationSettings plan;
+  SimulationSettings settings;
   std::atomic<std::uint64_t> simulated_users = 0;
   std::chrono::steady_clock::time_point next_progress;
   /// An observer may spend many seconds on one message, all of them in running the client.
@@ -133,15 +135,15 @@ struct Simulation::Actors {
                                    UserRandomness& randomness) {
     check_stop();
     ++simulated_users;
-    if (simulator != nullptr) report_progress();
-    return plan.software.client(scheme, wanted, randomness);
+    if (virtual_time != nullptr) report_progress();
+    return settings.software.client(scheme, wanted, randomness);
   };
   Monitor monitor;
   UserSettings user_settings;
   Configuration configuration;
   caf::actor_system system;
   /// Null on real sockets.
-  caf::scheduler::test_coordinator* simulator;
+  caf::scheduler::test_coordinator* virtual_time;
   caf::actor_clock::time_point epoch;
   std::vector<caf::actor_addr> everyone;
   std::vector<ServerHandle> servers;
@@ -149,8 +151,8 @@ struct Simulation::Actors {
   std::map<const UserState*, UserHandle> named_users;
 };
 
-Simulation::Simulation(SimulationSettings plan)
-    : actors_(std::make_unique<Actors>(std::move(plan))) {
+Simulation::Simulation(SimulationSettings settings)
+    : actors_(std::make_unique<Actors>(std::move(settings))) {
   actors_->start_servers();
 }
 
@@ -173,7 +175,7 @@ void Simulation::start_crowd_user(UserState state) {
 }
 
 void Simulation::notify_servers(const ChangeNotice& notice) {
-  const auto& scheme = actors_->plan.deployment.scheme;
+  const auto& scheme = actors_->settings.deployment.scheme;
   for (const auto server : scheme.shape().servers()) {
     actors_->monitor.work_began();
     caf::anon_send(actors_->servers[raw(server)], notice.for_server(scheme, server));

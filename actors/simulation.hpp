@@ -62,7 +62,7 @@ class RunError : public std::runtime_error {
 /// Calls that wait throw `RunError`, `Interrupted`, or what the event sink threw.
 class Simulation {
  public:
-  explicit Simulation(SimulationSettings plan);
+  explicit Simulation(SimulationSettings settings);
   Simulation(const Simulation&) = delete;
   Simulation& operator=(const Simulation&) = delete;
   ~Simulation();

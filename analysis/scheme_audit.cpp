@@ -88,9 +88,9 @@ std::optional<ProvenAttack> prove(Scenario replay, const Database& database,
   if (gained != stored_sum(database, plan.leaking.gain)) return std::nullopt;
   replay.name = "attack";
   replay.steps = steps_of(replay.scheme, plan);
-  std::optional<Digest> digest;
+  std::optional<TraceSummary> summary;
   TraceReader reader("the attack's trace",
-                     [&](const Saved& event) { digest_event(digest, event); });
+                     [&](const SavedValue& event) { add_to_summary(summary, event); });
   const auto level = replay.scheme.shape().policy_count() <= Excerpt::most_coefficients
                          ? TraceLevel::full
                          : TraceLevel::summary;
@@ -115,7 +115,7 @@ std::optional<ProvenAttack> prove(Scenario replay, const Database& database,
                                      {"leaked_messages", dump(leak.text())},
                                      {"stolen", dump(result.stolen.text())}};
   }
-  return ProvenAttack{plan, first_bytes_of(*gained), std::move(replay), std::move(digest.value())};
+  return ProvenAttack{plan, first_bytes_of(*gained), std::move(replay), std::move(summary.value())};
 }
 
 }  // namespace
@@ -125,7 +125,7 @@ SchemeAudit audit_scheme(const Scenario& system, const std::vector<Coalition>& c
   const auto& scheme = system.scheme;
   const auto loopholes = system.software.loopholes;
   const auto scenario = lone_user(system);
-  const auto stage = [&](std::string_view what, std::uint64_t done) {
+  const auto show_phase = [&](std::string_view what, std::uint64_t done) {
     if (progress) progress(what, done, 4);
   };
   SchemeAudit found;
@@ -144,10 +144,10 @@ SchemeAudit audit_scheme(const Scenario& system, const std::vector<Coalition>& c
     }
   }
 
-  stage("checking the servers' bytes", 0);
+  show_phase("checking the servers' bytes", 0);
   const auto trial = try_servers(scheme, system.software);
   std::ranges::copy(trial.faults, std::back_inserter(found.faults));
-  stage("measuring the rate", 1);
+  show_phase("measuring the rate", 1);
   const auto database = build_database(scenario, {.seed = scenario.seed});
   const auto honest = run_scenario(scenario, {.seed = scenario.seed}, database).steps.at(0);
   for (const auto& fault : faults_in(scenario, honest)) {
@@ -163,7 +163,7 @@ SchemeAudit audit_scheme(const Scenario& system, const std::vector<Coalition>& c
   found.rate = honest.rate;
   found.checked_rows = trial.checked_rows + honest.checked_rows;
 
-  stage("running the best cheater", 2);
+  show_phase("running the best cheater", 2);
   found.theft = worst_theft(scheme, system.software, database, found.faults);
   const auto bound = theft_bound(scheme, loophole);
   found.one_retrieval_is_exact = found.theft.one_retrieval == bound.one_retrieval;
@@ -173,7 +173,7 @@ SchemeAudit audit_scheme(const Scenario& system, const std::vector<Coalition>& c
                     found.theft.any_number.text(), bound.any_number.text()));
   }
   if (found.cheater_leak != Fraction()) {
-    stage("running the attack", 3);
+    show_phase("running the attack", 3);
     found.attack = prove(scenario, database,
                          smallest_attack(scheme, loophole, scenario.users[0].policy).value());
     if (!found.attack) {

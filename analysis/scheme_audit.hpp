@@ -4,7 +4,7 @@
 #include "analysis/verdict.hpp"
 #include "audit/privacy.hpp"
 #include "scenario/scenario.hpp"
-#include "trace/digest.hpp"
+#include "trace/summary.hpp"
 
 namespace dapac {
 
@@ -14,7 +14,7 @@ struct ProvenAttack {
   std::string first_bytes;
   /// A scenario that carries it out, and expects what came of that.
   Scenario replay;
-  Digest run;
+  TraceSummary run;
 };
 
 /// All that `dapac audit` says of a system. docs/results.md defines each figure.

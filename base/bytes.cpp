@@ -15,9 +15,9 @@ constexpr std::align_val_t huge_page_alignment{huge_page_bytes};
 
 /// Large buffers that were let go. A run asks for the same few sizes again and again, and fresh
 /// pages must be cleared by the kernel, which takes longer than filling them.
-class Spares {
+class BufferCache {
  public:
-  ~Spares() { release_all(); }
+  ~BufferCache() { release_all(); }
 
   void* take(std::size_t bytes) {
     const std::scoped_lock lock(mutex_);
@@ -51,7 +51,7 @@ class Spares {
   std::array<Spare, 32> spares_{};
 };
 
-constinit Spares spares;
+constinit BufferCache spares;
 
 }  // namespace
 

@@ -8,13 +8,13 @@
 #include "cli/process/console.hpp"
 #include "cli/process/progress_bar.hpp"
 #include "input/scenario/scenario_reader.hpp"
-#include "swarm/journal.hpp"
+#include "swarm/resume_file.hpp"
 #include "swarm/worker.hpp"
 
 namespace dapac {
 namespace {
 
-bool switchboard_opened = false;
+bool peer_network_opened = false;
 
 std::string content_of(const NamedFile& file) {
   if (file.content) return std::string(*file.content);
@@ -25,11 +25,11 @@ std::string content_of(const NamedFile& file) {
   return bytes;
 }
 
-/// The shelf has no folder, so whatever the scenario names, no path is opened.
+/// The lookup has no folder, so whatever the scenario names, no path is opened.
 Scenario unpack_scenario(const PackedScenario& packed, const Arguments& overrides) {
-  Shelf shelf;
-  shelf.held.insert(packed.files.begin(), packed.files.end());
-  return read_scenario({packed.name, packed.text}, shelf, overrides);
+  FileLookup lookup;
+  lookup.held.insert(packed.files.begin(), packed.files.end());
+  return read_scenario({packed.name, packed.text}, lookup, overrides);
 }
 
 }  // namespace
@@ -56,13 +56,13 @@ PackedScenario pack_scenario(const Source& source, const Scenario& scenario, boo
   return packed;
 }
 
-Switchboard open_switchboard(const KeyFiles& keys) {
-  jobs_with_threads(1, switchboard_threads, "a cluster");
-  switchboard_opened = true;
-  return Switchboard(keys);
+PeerNetwork open_peer_network(const KeyFiles& keys) {
+  jobs_with_threads(1, peer_network_threads, "a cluster");
+  peer_network_opened = true;
+  return PeerNetwork(keys);
 }
 
-bool has_opened_switchboard() { return switchboard_opened; }
+bool has_opened_peer_network() { return peer_network_opened; }
 
 ExitStatus keys_command(const Option& folder) {
   if (!folder) refuse_usage("keys needs a DIR to write into");
@@ -81,8 +81,8 @@ ExitStatus worker_command(const WorkerArguments& arguments) {
   const auto address = address_option("worker", *arguments.address, 1);
   const auto jobs = jobs_option(arguments.jobs, 1);
   memory_limit(arguments.max_memory);
-  auto switchboard = open_switchboard(checked_keys(*arguments.keys, ClusterRole::worker));
-  ClusterWorker worker(switchboard, address,
+  auto peer_network = open_peer_network(checked_keys(*arguments.keys, ClusterRole::worker));
+  ClusterWorker worker(peer_network, address,
                        [&] { inform("waiting for a coordinator at " + address.text()); });
   const auto job = worker.receive_job();
   if (!job) return ExitStatus::held;

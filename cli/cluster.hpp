@@ -1,6 +1,6 @@
 #pragma once
 
-#include "actors/cluster/switchboard.hpp"
+#include "actors/cluster/peer_network.hpp"
 #include "input/text/source.hpp"
 #include "swarm/packing.hpp"
 
@@ -13,8 +13,8 @@ Address address_option(std::string_view option, const std::string& text, std::ui
 /// With `digests_only`, each file's digest stands for its content.
 PackedScenario pack_scenario(const Source& source, const Scenario& scenario, bool digests_only);
 
-/// The one way to get a switchboard, so that the program knows how it must end.
-Switchboard open_switchboard(const KeyFiles& keys);
-bool has_opened_switchboard();
+/// The one way to get a peer network, so that the program knows how it must end.
+PeerNetwork open_peer_network(const KeyFiles& keys);
+bool has_opened_peer_network();
 
 }  // namespace dapac

@@ -303,6 +303,6 @@ int main(int argc, char** argv) {
   // All is written, and unloading the libraries would be a twentieth of a short run.
   std::_Exit(status);
 #endif
-  if (dapac::has_opened_switchboard()) std::_Exit(status);
+  if (dapac::has_opened_peer_network()) std::_Exit(status);
   return status;
 }

@@ -10,7 +10,7 @@
 #include "cli/options.hpp"
 #include "cli/process/signals.hpp"
 #include "input/text/document.hpp"
-#include "swarm/journal.hpp"
+#include "swarm/resume_file.hpp"
 
 namespace dapac {
 namespace {
@@ -136,7 +136,7 @@ void FilePlan::writes(std::string_view option, const Option& path, Output kind) 
   if (kind == Output::message) return;
   const auto start = beginning_of(*path);
   if (start.starts_with("-----BEGIN ") ||
-      (kind != Output::journal && start.starts_with(journal_mark))) {
+      (kind != Output::resume_file && start.starts_with(resume_file_mark))) {
     refuse_usage(fmt::format("{} would overwrite {}, which holds a key or a swarm's results",
                              option, *path));
   }

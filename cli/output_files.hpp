@@ -10,12 +10,12 @@
 
 namespace dapac {
 
-/// An output may replace a scenario, a scheme, a key or a journal only if that is its own kind.
+/// An output may replace a scenario, a scheme, a key or a resume file only if that is its own kind.
 enum class Output : std::uint8_t {
   report,
   /// It holds whatever the scenario's files do, so it may look like anything.
   message,
-  journal,
+  resume_file,
   attack,
 };
 

@@ -16,7 +16,7 @@
 #include "report/text/swarm_text.hpp"
 #include "runner/warnings.hpp"
 #include "swarm/coordinator.hpp"
-#include "swarm/journal.hpp"
+#include "swarm/resume_file.hpp"
 #include "swarm/run_queue.hpp"
 
 namespace dapac {
@@ -60,7 +60,7 @@ class RunCommand {
           "seed, and no --listen or --resume");
     }
     read_cluster_options();
-    files_.writes("--resume", arguments.resume, Output::journal);
+    files_.writes("--resume", arguments.resume, Output::resume_file);
     files_.writes("--junit", arguments.junit);
     outputs_ = std::make_unique<RunOutputs>(arguments, swarm_.scenarios.front(), files_);
     fit_to_machine(
@@ -72,7 +72,7 @@ class RunCommand {
     outputs_->make_folders();
     files_.check_writable();
     if (arguments_.resume) {
-      journal_.emplace(*arguments_.resume, digest_of(inputs_.packed_job(options_, true)));
+      resume_file_.emplace(*arguments_.resume, digest_of(inputs_.packed_job(options_, true)));
     }
     warn_of_ignored_settings();
     outputs_->attach(options_);
@@ -118,7 +118,7 @@ class RunCommand {
 
   void work_through(SwarmSummary& summary) {
     RunQueue queue(swarm_, [&](const FinishedRun& run) { deliver(run, summary); });
-    if (journal_) resumed_ = journal_->resume(queue, swarm_.run_count());
+    if (resume_file_) resumed_ = resume_file_->resume(queue, swarm_.run_count());
     if (resumed_ > 0) {
       progress_.clear();
       inform(fmt::format("{} held {} of {}", *arguments_.resume, count_text(resumed_, ""),
@@ -139,15 +139,15 @@ class RunCommand {
   }
 
   void coordinate(RunQueue& queue, const SwarmSummary& summary) {
-    auto switchboard = open_switchboard(keys_.value());
-    Coordinator coordinator(switchboard, swarm_, queue, inputs_.packed_job(options_, false),
+    auto peer_network = open_peer_network(keys_.value());
+    Coordinator coordinator(peer_network, swarm_, queue, inputs_.packed_job(options_, false),
                             options_.transport, [&](std::string_view news) {
                               queue.exclusively([&] {
                                 progress_.clear();
                                 warn(news);
                               });
                             });
-    address_->port = switchboard.listen(*address_);
+    address_->port = peer_network.listen(*address_);
     progress_.clear();
     inform("listening on " + address_->text());
     run_locally(swarm_, queue, options_, [&] {
@@ -225,7 +225,7 @@ class RunCommand {
   Swarm swarm_;
   RunOptions options_;
   std::unique_ptr<RunOutputs> outputs_;
-  std::optional<Journal> journal_;
+  std::optional<ResumeFile> resume_file_;
   std::optional<Address> address_;
   std::optional<KeyFiles> keys_;
   ProgressBar progress_;

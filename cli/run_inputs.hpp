@@ -15,7 +15,7 @@ class RunInputs {
   [[nodiscard]] const std::vector<Scenario>& scenarios() const { return scenarios_; }
   [[nodiscard]] std::optional<Bounds> seeds() const;
   [[nodiscard]] std::string replay_command(const FinishedRun& run) const;
-  /// All that decides the results: for a worker or, with digests for the files, for a journal.
+  /// All that decides the results: for a worker or, with digests for the files, for a resume file.
   [[nodiscard]] std::string packed_job(const RunOptions& options, bool digests_only) const;
 
  private:

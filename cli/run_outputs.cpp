@@ -41,7 +41,8 @@ RunOutputs::RunOutputs(const RunArguments& arguments, const Scenario& scenario, 
     : arguments_(arguments),
       scenario_(scenario),
       files_(files),
-      reader_("the run's trace", [this](const Saved& event) { digest_event(digest_, event); }) {
+      reader_("the run's trace",
+              [this](const SavedValue& event) { add_to_summary(summary_, event); }) {
   if (arguments.trace_level) {
     level_ = keyword_option<TraceLevel>("--trace-level", *arguments.trace_level, "level");
     if (!arguments.trace && !arguments.report) {
@@ -97,7 +98,7 @@ void RunOutputs::write(const RunResult& result) {
   if (trace_) trace_->close();
   if (arguments_.out) write_messages(result, *arguments_.out);
   write_loot(result);
-  if (arguments_.report && digest_) replace_file(*arguments_.report, run_page(*digest_));
+  if (arguments_.report && summary_) replace_file(*arguments_.report, run_page(*summary_));
   written_ = true;
 }
 

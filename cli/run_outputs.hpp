@@ -2,8 +2,8 @@
 
 #include "cli/output_files.hpp"
 #include "runner/run.hpp"
-#include "trace/digest.hpp"
 #include "trace/reader.hpp"
+#include "trace/summary.hpp"
 
 namespace dapac {
 
@@ -30,7 +30,7 @@ class RunOutputs {
   FilePlan& files_;
   TraceLevel level_ = TraceLevel::summary;
   std::optional<OpenFile> trace_;
-  std::optional<Digest> digest_;
+  std::optional<TraceSummary> summary_;
   TraceReader reader_;
   bool written_ = false;
 };

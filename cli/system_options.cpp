@@ -10,7 +10,7 @@
 namespace dapac {
 
 SchemeChoice scheme_option(std::string_view option, const std::string& name, FilePlan& files) {
-  auto found = parse_option(option, name, find_scheme, Shelf{""});
+  auto found = parse_option(option, name, find_scheme, FileLookup{""});
   if (found.file) files.reads(found.file->path);
   return std::move(found.choice);
 }

@@ -8,17 +8,17 @@
 #include "report/export/perfetto.hpp"
 #include "report/export/records.hpp"
 #include "report/html/html.hpp"
-#include "report/text/digest_text.hpp"
+#include "report/text/trace_text.hpp"
 #include "trace/reader.hpp"
 
 namespace dapac {
 namespace {
 
 /// Reads the trace once, for the summary and for Perfetto if there is one.
-Digest read_trace(const std::string& path, std::istream& in, Perfetto* perfetto) {
-  std::optional<Digest> digest;
-  TraceReader reader(path, [&](const Saved& event) {
-    digest_event(digest, event);
+TraceSummary read_trace(const std::string& path, std::istream& in, Perfetto* perfetto) {
+  std::optional<TraceSummary> summary;
+  TraceReader reader(path, [&](const SavedValue& event) {
+    add_to_summary(summary, event);
     if (perfetto != nullptr) perfetto->add(event);
   });
   std::error_code unknown_size;
@@ -38,8 +38,8 @@ Digest read_trace(const std::string& path, std::istream& in, Perfetto* perfetto)
     refuse_usage("cannot read " + path + ": " + std::generic_category().message(errno));
   }
   if (const auto warning = reader.finish()) warn(*warning);
-  if (!digest) throw std::logic_error("a trace without a setup was accepted");
-  return std::move(*digest);
+  if (!summary) throw std::logic_error("a trace without a setup was accepted");
+  return std::move(*summary);
 }
 
 }  // namespace
@@ -58,11 +58,11 @@ ExitStatus trace_command(const TraceArguments& arguments) {
   files.check_writable();
 
   const auto summarise = [&](Perfetto* perfetto) {
-    const auto digest = read_trace(path, in, perfetto);
+    const auto summary = read_trace(path, in, perfetto);
     auto out = stdout_text();
-    describe_digest(out, digest);
-    print(arguments.json ? digest_json(digest) + "\n" : out.text());
-    if (arguments.report) replace_file(*arguments.report, run_page(digest));
+    describe_trace(out, summary);
+    print(arguments.json ? trace_json(summary) + "\n" : out.text());
+    if (arguments.report) replace_file(*arguments.report, run_page(summary));
   };
   if (!arguments.perfetto) {
     summarise(nullptr);

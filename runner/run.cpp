@@ -36,7 +36,7 @@ class ScenarioRunner {
   RunResult run() && {
     if (tracer_) trace_setup(*tracer_, scenario_, result_, deployment_.database);
     try {
-      Simulation simulation(plan());
+      Simulation simulation(simulation_settings());
       for (const auto& step : scenario_.steps) run_step(simulation, step);
     } catch (const RunError& error) {
       result_.cut_short = dynamic_cast<const OutOfMemory*>(&error) != nullptr;
@@ -61,32 +61,32 @@ class ScenarioRunner {
   }
 
  private:
-  SimulationSettings plan() {
-    SimulationSettings plan{deployment_,
-                            scenario_.software,
-                            scenario_.network,
-                            scenario_.frame_limits(),
-                            scenario_.timeout(options_.transport),
-                            options_.transport,
-                            options_.seed,
-                            {},
-                            {},
-                            options_.stop};
-    for (const auto& observer : scenario_.observers) plan.observers.push_back(observer.watches);
+  SimulationSettings simulation_settings() {
+    SimulationSettings settings{deployment_,
+                                scenario_.software,
+                                scenario_.network,
+                                scenario_.frame_limits(),
+                                scenario_.timeout(options_.transport),
+                                options_.transport,
+                                options_.seed,
+                                {},
+                                {},
+                                options_.stop};
+    for (const auto& observer : scenario_.observers) settings.observers.push_back(observer.watches);
     for (const auto& [server, lie] : scenario_.liars) {
-      plan.liars.emplace(server, Liar{lie, seeded_key(options_.seed, "liar", raw(server))});
+      settings.liars.emplace(server, Liar{lie, seeded_key(options_.seed, "liar", raw(server))});
     }
-    if (scenario_.is_signed()) plan.owner = owner_of(options_.seed).public_key();
-    plan.on_detect = scenario_.on_detect;
-    plan.event_sink = [this](Micros time, const Event& event) {
+    if (scenario_.is_signed()) settings.owner = owner_of(options_.seed).public_key();
+    settings.on_detect = scenario_.on_detect;
+    settings.event_sink = [this](Micros time, const Event& event) {
       checker_.on_event(latest_ = time, event);
     };
     if (options_.progress) {
-      plan.report_progress = [this](std::uint64_t simulated_users) {
+      settings.report_progress = [this](std::uint64_t simulated_users) {
         show_progress(simulated_users);
       };
     }
-    return plan;
+    return settings;
   }
 
   void show_progress(std::uint64_t simulated_users) const {

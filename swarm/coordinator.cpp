@@ -5,7 +5,7 @@
 #include <charconv>
 
 #include "base/version.hpp"
-#include "swarm/letters.hpp"
+#include "swarm/cluster_messages.hpp"
 #include "swarm/packing.hpp"
 
 namespace dapac {
@@ -20,10 +20,10 @@ constexpr std::size_t losses_to_give_up = 3;
 
 }  // namespace
 
-Coordinator::Coordinator(Switchboard& switchboard, const Swarm& swarm, RunQueue& queue,
+Coordinator::Coordinator(PeerNetwork& peer_network, const Swarm& swarm, RunQueue& queue,
                          std::string packed_job, Transport transport,
                          std::function<void(std::string_view)> tell)
-    : switchboard_(switchboard),
+    : peer_network_(peer_network),
       swarm_(swarm),
       queue_(queue),
       packed_job_(std::move(packed_job)),
@@ -34,18 +34,18 @@ Coordinator::Coordinator(Switchboard& switchboard, const Swarm& swarm, RunQueue&
 void Coordinator::serve(const std::atomic<bool>& stop, const std::function<void()>& tick) {
   while (!queue_.is_over()) {
     if (stop) throw Interrupted();
-    if (const auto mail = switchboard_.receive(std::chrono::milliseconds(20))) {
-      if (mail->bytes) {
-        read(mail->from, *mail->bytes);
+    if (const auto event = peer_network_.receive(std::chrono::milliseconds(20))) {
+      if (event->bytes) {
+        read(event->from, *event->bytes);
       } else {
-        lose(mail->from);
+        lose(event->from);
       }
     }
     for (auto& [peer, worker] : workers_) {
       for (auto batch = next_batch(worker); !batch.empty(); batch = next_batch(worker)) {
         worker.runs.insert(batch.begin(), batch.end());
         ++worker.batches;
-        switchboard_.send(peer, letter(Letter::batch, pack(batch)));
+        peer_network_.send(peer, encode_message(ClusterMessage::batch, pack(batch)));
       }
     }
     tick();
@@ -54,11 +54,11 @@ void Coordinator::serve(const std::atomic<bool>& stop, const std::function<void(
 
 void Coordinator::read(Peer from, std::string_view bytes) {
   const auto body = body_of(bytes);
-  if (kind_of(bytes) == Letter::hello) return greet(from, body);
+  if (kind_of(bytes) == ClusterMessage::hello) return greet(from, body);
   const auto worker = workers_.find(from);
   if (worker == workers_.end()) return;
-  if (kind_of(bytes) == Letter::results) collect(worker->second, body);
-  if (kind_of(bytes) != Letter::ready) return;
+  if (kind_of(bytes) == ClusterMessage::results) collect(worker->second, body);
+  if (kind_of(bytes) != ClusterMessage::ready) return;
   std::from_chars(body.begin(), body.end(), worker->second.jobs);
   recount();
 }
@@ -67,14 +67,17 @@ void Coordinator::greet(Peer peer, std::string_view its_version) {
   if (its_version != version()) {
     tell_(fmt::format("a worker was refused: it runs dapac {}, and this is {}", its_version,
                       version()));
-    return switchboard_.send(
-        peer, letter(Letter::refusal, fmt::format("the coordinator runs dapac {}, and this is {}",
-                                                  version(), its_version)));
+    return peer_network_.send(
+        peer, encode_message(ClusterMessage::refusal,
+                             fmt::format("the coordinator runs dapac {}, and this is {}", version(),
+                                         its_version)));
   }
   workers_.try_emplace(peer);
   for (std::size_t at = 0; at < packed_job_.size(); at += piece_bytes) {
-    const auto kind = at + piece_bytes < packed_job_.size() ? Letter::piece : Letter::last_piece;
-    switchboard_.send(peer, letter(kind, std::string_view(packed_job_).substr(at, piece_bytes)));
+    const auto kind =
+        at + piece_bytes < packed_job_.size() ? ClusterMessage::piece : ClusterMessage::last_piece;
+    peer_network_.send(peer,
+                       encode_message(kind, std::string_view(packed_job_).substr(at, piece_bytes)));
   }
 }
 
@@ -145,14 +148,15 @@ std::vector<RunNumber> Coordinator::next_batch(const Worker& worker) {
 }
 
 void Coordinator::dismiss() {
-  for (const auto& [peer, worker] : workers_) switchboard_.send(peer, letter(Letter::done));
+  for (const auto& [peer, worker] : workers_)
+    peer_network_.send(peer, encode_message(ClusterMessage::done));
   const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(2);
   while (std::chrono::steady_clock::now() < deadline) {
-    const auto mail = switchboard_.receive(std::chrono::milliseconds(workers_.empty() ? 0 : 20));
-    if (!mail && workers_.empty()) return;
-    if (mail && !mail->bytes) workers_.erase(mail->from);
-    if (mail && mail->bytes && workers_.try_emplace(mail->from).second) {
-      switchboard_.send(mail->from, letter(Letter::done));
+    const auto event = peer_network_.receive(std::chrono::milliseconds(workers_.empty() ? 0 : 20));
+    if (!event && workers_.empty()) return;
+    if (event && !event->bytes) workers_.erase(event->from);
+    if (event && event->bytes && workers_.try_emplace(event->from).second) {
+      peer_network_.send(event->from, encode_message(ClusterMessage::done));
     }
   }
 }

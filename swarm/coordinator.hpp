@@ -1,6 +1,6 @@
 #pragma once
 
-#include "actors/cluster/switchboard.hpp"
+#include "actors/cluster/peer_network.hpp"
 #include "swarm/run_queue.hpp"
 
 namespace dapac {
@@ -9,8 +9,9 @@ namespace dapac {
 class Coordinator {
  public:
   /// `tell` gets a sentence when a worker is refused or lost.
-  Coordinator(Switchboard& switchboard, const Swarm& swarm, RunQueue& queue, std::string packed_job,
-              Transport transport, std::function<void(std::string_view)> tell);
+  Coordinator(PeerNetwork& peer_network, const Swarm& swarm, RunQueue& queue,
+              std::string packed_job, Transport transport,
+              std::function<void(std::string_view)> tell);
 
   /// Serves until the queue is over or `stop` is set. It calls `tick` several times a second.
   void serve(const std::atomic<bool>& stop, const std::function<void()>& tick);
@@ -35,7 +36,7 @@ class Coordinator {
   std::vector<RunNumber> next_batch(const Worker& worker);
   [[nodiscard]] std::size_t losses_of(RunNumber number) const;
 
-  Switchboard& switchboard_;
+  PeerNetwork& peer_network_;
   const Swarm& swarm_;
   RunQueue& queue_;
   std::string packed_job_;

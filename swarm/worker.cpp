@@ -8,7 +8,7 @@
 #include "base/input_error.hpp"
 #include "base/text/printable.hpp"
 #include "base/version.hpp"
-#include "swarm/letters.hpp"
+#include "swarm/cluster_messages.hpp"
 
 namespace dapac {
 namespace {
@@ -19,12 +19,12 @@ constexpr auto dial_pause = std::chrono::milliseconds(100);
 constexpr int most_turned_away = 3;
 
 /// Batches on their way to the threads that run them.
-class Crew {
+class BatchThreads {
  public:
-  Crew(std::size_t size, std::function<void(const std::vector<RunNumber>&)> run)
+  BatchThreads(std::size_t size, std::function<void(const std::vector<RunNumber>&)> run)
       : run_(std::move(run)) {
     while (threads_.size() < size) {
-      threads_.emplace_back([this](const std::stop_token& leave) { toil(leave); });
+      threads_.emplace_back([this](const std::stop_token& leave) { run_batches(leave); });
     }
   }
 
@@ -40,7 +40,7 @@ class Crew {
   }
 
  private:
-  void toil(const std::stop_token& leave) {
+  void run_batches(const std::stop_token& leave) {
     std::unique_lock lock(mutex_);
     while (added_.wait(lock, leave, [&] { return !batches_.empty(); })) {
       const auto batch = std::move(batches_.front());
@@ -67,12 +67,12 @@ class Crew {
 
 }  // namespace
 
-ClusterWorker::ClusterWorker(Switchboard& switchboard, const Address& address,
+ClusterWorker::ClusterWorker(PeerNetwork& peer_network, const Address& address,
                              const std::function<void()>& on_wait)
-    : switchboard_(switchboard), address_(address) {
-  using enum Switchboard::Dialled;
+    : peer_network_(peer_network), address_(address) {
+  using enum PeerNetwork::Dialled;
   for (int tries = 1, refusals = 0;; ++tries) {
-    const auto result = switchboard.dial(address);
+    const auto result = peer_network.dial(address);
     if (result == connected) break;
     if (result == no_answer) throw std::runtime_error(address.text() + " does not answer");
     refusals = result == turned_away ? refusals + 1 : 0;
@@ -84,26 +84,26 @@ ClusterWorker::ClusterWorker(Switchboard& switchboard, const Address& address,
     if (tries == most_turned_away + 1) on_wait();
     std::this_thread::sleep_for(dial_pause);
   }
-  switchboard.send(coordinator_peer, letter(Letter::hello, version()));
+  peer_network.send(coordinator_peer, encode_message(ClusterMessage::hello, version()));
 }
 
-std::optional<std::string> ClusterWorker::next_letter() {
-  auto mail = switchboard_.receive(dial_pause);
-  if (!mail) return std::nullopt;
-  if (!mail->bytes) throw std::runtime_error("the coordinator at " + address_.text() + " is gone");
-  if (kind_of(*mail->bytes) == Letter::refusal) {
-    throw InputError("dapac: " + printable(body_of(*mail->bytes)));
+std::optional<std::string> ClusterWorker::next_message() {
+  auto event = peer_network_.receive(dial_pause);
+  if (!event) return std::nullopt;
+  if (!event->bytes) throw std::runtime_error("the coordinator at " + address_.text() + " is gone");
+  if (kind_of(*event->bytes) == ClusterMessage::refusal) {
+    throw InputError("dapac: " + printable(body_of(*event->bytes)));
   }
-  return std::move(mail->bytes);
+  return std::move(event->bytes);
 }
 
 std::optional<Job> ClusterWorker::receive_job() {
   for (std::string packed;;) {
-    const auto bytes = next_letter();
+    const auto bytes = next_message();
     if (!bytes) continue;
-    if (kind_of(*bytes) == Letter::done) return std::nullopt;
+    if (kind_of(*bytes) == ClusterMessage::done) return std::nullopt;
     packed += body_of(*bytes);
-    if (kind_of(*bytes) == Letter::last_piece) return unpack<Job>(packed);
+    if (kind_of(*bytes) == ClusterMessage::last_piece) return unpack<Job>(packed);
   }
 }
 
@@ -112,7 +112,7 @@ std::uint64_t ClusterWorker::work(const Swarm& swarm, RunOptions options,
   std::atomic<bool> stop = false;
   std::atomic<std::uint64_t> done = 0;
   options.stop = &stop;
-  Crew crew(swarm.jobs, [&](const std::vector<RunNumber>& batch) {
+  BatchThreads threads(swarm.jobs, [&](const std::vector<RunNumber>& batch) {
     std::vector<FinishedRun> results;
     for (const auto number : batch) {
       if (raw(number) >= swarm.run_count()) {
@@ -121,15 +121,16 @@ std::uint64_t ClusterWorker::work(const Swarm& swarm, RunOptions options,
       results.push_back(swarm.run(number, options));
     }
     done += results.size();
-    switchboard_.send(coordinator_peer, letter(Letter::results, pack(results)));
+    peer_network_.send(coordinator_peer, encode_message(ClusterMessage::results, pack(results)));
   });
-  switchboard_.send(coordinator_peer, letter(Letter::ready, std::to_string(swarm.jobs)));
+  peer_network_.send(coordinator_peer,
+                     encode_message(ClusterMessage::ready, std::to_string(swarm.jobs)));
   try {
-    for (auto bytes = next_letter(); !bytes || kind_of(*bytes) != Letter::done;
-         bytes = next_letter()) {
-      crew.rethrow_failure();
+    for (auto bytes = next_message(); !bytes || kind_of(*bytes) != ClusterMessage::done;
+         bytes = next_message()) {
+      threads.rethrow_failure();
       show_done(done);
-      if (bytes) crew.add(unpack<std::vector<RunNumber>>(body_of(*bytes)));
+      if (bytes) threads.add(unpack<std::vector<RunNumber>>(body_of(*bytes)));
     }
   } catch (...) {
     stop = true;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "actors/cluster/switchboard.hpp"
+#include "actors/cluster/peer_network.hpp"
 #include "swarm/packing.hpp"
 
 namespace dapac {
@@ -9,7 +9,7 @@ namespace dapac {
 class ClusterWorker {
  public:
   /// Waits until somebody listens at the address. `on_wait` is called once if that takes a while.
-  ClusterWorker(Switchboard& switchboard, const Address& address,
+  ClusterWorker(PeerNetwork& peer_network, const Address& address,
                 const std::function<void()>& on_wait);
 
   /// Nothing if the swarm is done already.
@@ -20,9 +20,9 @@ class ClusterWorker {
                      const std::function<void(std::uint64_t)>& show_done);
 
  private:
-  std::optional<std::string> next_letter();
+  std::optional<std::string> next_message();
 
-  Switchboard& switchboard_;
+  PeerNetwork& peer_network_;
   Address address_;
 };
 

@@ -1,6 +1,6 @@
 #include "trace/excerpt.hpp"
 
-#include "trace/saved.hpp"
+#include "trace/saved_value.hpp"
 
 namespace dapac {
 namespace {
@@ -8,7 +8,7 @@ namespace {
 constexpr std::size_t most_flights = 60;
 constexpr std::size_t most_downtimes = 64;
 
-Row row_in(const TraceSetup& setup, const Saved& json) {
+Row row_in(const TraceSetup& setup, const SavedValue& json) {
   Row row;
   std::vector<ServerId> fixed;
   for (const auto value : json["type"].entries()) {
@@ -28,7 +28,7 @@ Row row_in(const TraceSetup& setup, const Saved& json) {
 }  // namespace
 
 void track_outage(std::vector<Excerpt::Downtime>& downtimes, const TraceSetup& setup,
-                  const Saved& event) {
+                  const SavedValue& event) {
   const auto server = setup.server(event["actor"].view());
   const auto kind = event["kind"].keyword<OutageKind>();
   const auto open = std::ranges::find_if(downtimes, [&](const Excerpt::Downtime& downtime) {
@@ -41,7 +41,7 @@ void track_outage(std::vector<Excerpt::Downtime>& downtimes, const TraceSetup& s
   }
 }
 
-void Excerpt::add(const TraceSetup& setup, const Saved& event) {
+void Excerpt::add(const TraceSetup& setup, const SavedValue& event) {
   const auto name = event.key();
   if (name == "outage" || name == "restore") return track_outage(downtimes, setup, event);
   if (name == "start" && user.empty()) user = event["actor"].text();
@@ -61,7 +61,7 @@ void Excerpt::add(const TraceSetup& setup, const Saved& event) {
   }
 }
 
-void Excerpt::add_own(const TraceSetup& setup, const Saved& event) {
+void Excerpt::add_own(const TraceSetup& setup, const SavedValue& event) {
   const auto name = event.key();
   const auto time = event["t_us"].time();
   if (name == "deliver" || name == "drop") {
@@ -90,7 +90,7 @@ void Excerpt::add_own(const TraceSetup& setup, const Saved& event) {
   }
 }
 
-void Excerpt::add_request(const TraceSetup& setup, const Saved& event) {
+void Excerpt::add_request(const TraceSetup& setup, const SavedValue& event) {
   rows_too_large =
       rows_too_large || event["rows"].is_null() || setup.shape.policy_count() > most_coefficients;
   if (rows_too_large) return;

@@ -40,7 +40,7 @@ struct Excerpt {
   static constexpr std::size_t most_coefficients = 200;
 
   /// Takes each event of the step, and keeps those that fit.
-  void add(const TraceSetup& setup, const Saved& event);
+  void add(const TraceSetup& setup, const SavedValue& event);
 
   std::string user;
   std::size_t retrievals_begun = 0;
@@ -53,8 +53,8 @@ struct Excerpt {
   bool cut_short = false;
 
  private:
-  void add_own(const TraceSetup& setup, const Saved& event);
-  void add_request(const TraceSetup& setup, const Saved& event);
+  void add_own(const TraceSetup& setup, const SavedValue& event);
+  void add_request(const TraceSetup& setup, const SavedValue& event);
 
   std::set<std::string, std::less<>> retrievals_;
   std::size_t coefficients_ = 0;
@@ -62,6 +62,6 @@ struct Excerpt {
 
 /// Keeps `downtimes` up to date with an `outage` or `restore` event.
 void track_outage(std::vector<Excerpt::Downtime>& downtimes, const TraceSetup& setup,
-                  const Saved& event);
+                  const SavedValue& event);
 
 }  // namespace dapac

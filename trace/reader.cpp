@@ -6,7 +6,7 @@
 
 #include "base/input_error.hpp"
 #include "base/text/printable.hpp"
-#include "trace/saved.hpp"
+#include "trace/saved_value.hpp"
 #include "trace/tracer.hpp"
 
 namespace dapac {
@@ -31,7 +31,7 @@ const char* why_no_event(std::string_view line) {
 }  // namespace
 
 struct TraceReader::Parser {
-  std::optional<Saved> event_in(std::string& text) {
+  std::optional<SavedValue> event_in(std::string& text) {
     if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
     if (text.capacity() < text.size() + simdjson::SIMDJSON_PADDING) {
       text.reserve(text.size() + simdjson::SIMDJSON_PADDING);
@@ -41,13 +41,13 @@ struct TraceReader::Parser {
     if (error == simdjson::MEMALLOC) throw std::runtime_error("out of memory");
     if (error != simdjson::SUCCESS || !event.is_object()) return std::nullopt;
     std::string_view name;
-    return Saved(event, event["event"].get(name) == simdjson::SUCCESS ? name : "");
+    return SavedValue(event, event["event"].get(name) == simdjson::SUCCESS ? name : "");
   }
 
   simdjson::dom::parser json;
 };
 
-TraceReader::TraceReader(std::string name, std::function<void(const Saved&)> on_event)
+TraceReader::TraceReader(std::string name, std::function<void(const SavedValue&)> on_event)
     : name_(std::move(name)), on_event_(std::move(on_event)), parser_(std::make_unique<Parser>()) {}
 
 TraceReader::~TraceReader() = default;
@@ -103,7 +103,7 @@ void TraceReader::scan(char next) {
   if (text.size() > most_line_bytes) fail("this is not a trace: the line is too long");
 }
 
-void TraceReader::take(const Saved& event) {
+void TraceReader::take(const SavedValue& event) {
   const auto name = event.key();
   if (!begun_ && name != "setup") {
     fail("a trace starts with a `setup` event; see `dapac run --trace`");

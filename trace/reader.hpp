@@ -7,14 +7,14 @@
 
 namespace dapac {
 
-class Saved;
+class SavedValue;
 
 /// Splits a stream into events, in memory that does not grow with the trace or with a line.
 /// A value too long to hold, such as a large database in hex, reads as null.
 class TraceReader {
  public:
   /// `on_event` may throw a `std::logic_error` to refuse an event.
-  TraceReader(std::string name, std::function<void(const Saved&)> on_event);
+  TraceReader(std::string name, std::function<void(const SavedValue&)> on_event);
   TraceReader(const TraceReader&) = delete;
   TraceReader& operator=(const TraceReader&) = delete;
   ~TraceReader();
@@ -30,11 +30,11 @@ class TraceReader {
   void append(std::string_view piece);
   void scan(char next);
   void end_line();
-  void take(const Saved& event);
+  void take(const SavedValue& event);
   [[noreturn]] void fail(std::string_view cause) const;
 
   std::string name_;
-  std::function<void(const Saved&)> on_event_;
+  std::function<void(const SavedValue&)> on_event_;
   std::unique_ptr<Parser> parser_;
   std::size_t line_number_ = 1;
   bool begun_ = false;

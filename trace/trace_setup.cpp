@@ -1,11 +1,11 @@
 #include "trace/trace_setup.hpp"
 
-#include "trace/saved.hpp"
+#include "trace/saved_value.hpp"
 
 namespace dapac {
 namespace {
 
-Attributes attributes_in(const Saved& event) {
+Attributes attributes_in(const SavedValue& event) {
   Attributes attributes;
   for (const auto& attribute : event["attributes"].items()) {
     attributes.push_back({attribute["name"].text(), attribute.texts_at("values")});
@@ -15,7 +15,7 @@ Attributes attributes_in(const Saved& event) {
 
 }  // namespace
 
-TraceSetup::TraceSetup(const Saved& event)
+TraceSetup::TraceSetup(const SavedValue& event)
     : attributes(attributes_in(event)),
       shape(shape_of(attributes)),
       name(event["name"].text()),
@@ -46,9 +46,9 @@ TraceSetup::TraceSetup(const Saved& event)
   }
 }
 
-void TraceSetup::read_groups(const Saved& file, const Saved& types) {
+void TraceSetup::read_groups(const SavedValue& file, const SavedValue& types) {
   const auto names = file.texts_at("attributes");
-  const auto by_position = [&](const Saved& named) {
+  const auto by_position = [&](const SavedValue& named) {
     const auto at = std::ranges::find(names, named.text()) - names.begin();
     if (at >= std::min(std::ssize(names), std::ssize(attributes))) {
       throw std::invalid_argument("unknown server");
@@ -98,7 +98,7 @@ Value TraceSetup::value(ServerId attribute, std::string_view wanted) const {
   return static_cast<Value>(found - values.begin());
 }
 
-Policy TraceSetup::policy(const Saved& values) const {
+Policy TraceSetup::policy(const SavedValue& values) const {
   const auto listed = values.items();
   if (listed.size() < attributes.size()) values.refuse("has too few values");
   Policy named{};

@@ -7,16 +7,16 @@
 
 namespace dapac {
 
-class Saved;
+class SavedValue;
 
 /// A trace's first event, and the meaning that it gives to the names in the rest.
 struct TraceSetup {
-  explicit TraceSetup(const Saved& event);
+  explicit TraceSetup(const SavedValue& event);
 
   /// These throw `std::invalid_argument` for a name that the setup lacks.
   [[nodiscard]] ServerId server(std::string_view wanted) const;
   [[nodiscard]] Value value(ServerId attribute, std::string_view wanted) const;
-  [[nodiscard]] Policy policy(const Saved& values) const;
+  [[nodiscard]] Policy policy(const SavedValue& values) const;
   /// Null if the trace lists no such group.
   [[nodiscard]] const GroupOutline* group_of(Type type) const;
 
@@ -42,7 +42,7 @@ struct TraceSetup {
   std::vector<GroupOutline> groups;
 
  private:
-  void read_groups(const Saved& file, const Saved& types);
+  void read_groups(const SavedValue& file, const SavedValue& types);
 };
 
 }  // namespace dapac

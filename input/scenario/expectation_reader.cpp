@@ -75,7 +75,7 @@ void read_outcomes(const Node& node, Step& step) {
   if (!compares) step.expectations.push_back({"outcomes", dump(counts)});
 }
 
-Json read_rejections(const Node& node, const Vocabulary& names) {
+Json read_rejections(const Node& node, const AttributeNames& names) {
   read_map(node, "intake: foreign-policy");
   std::map<ServerId, Refusal> refusals;
   for (std::size_t at = 0; at < node.keys.size(); ++at) {
@@ -88,7 +88,7 @@ Json read_rejections(const Node& node, const Vocabulary& names) {
   return by_name;
 }
 
-Json read_silent(const Node& node, const Vocabulary& names) {
+Json read_silent(const Node& node, const AttributeNames& names) {
   std::set<ServerId> servers;
   for (const auto& name : read_list(node)) servers.insert(names.server(name));
   auto silent = Json::array();
@@ -97,7 +97,7 @@ Json read_silent(const Node& node, const Vocabulary& names) {
 }
 
 /// The value as a step's result would spell it, with servers in their order.
-Json read_expected(std::string_view key, const Node& node, const Vocabulary& names) {
+Json read_expected(std::string_view key, const Node& node, const AttributeNames& names) {
   if (key == "outcome") return keyword(read_keyword<Outcome>(node, "outcome"));
   if (key == "rejections") return read_rejections(node, names);
   if (key == "silent") return read_silent(node, names);
@@ -109,7 +109,7 @@ Json read_expected(std::string_view key, const Node& node, const Vocabulary& nam
 
 }  // namespace
 
-void read_expectations(const Node& node, const Vocabulary& names, Step& step) {
+void read_expectations(const Node& node, const AttributeNames& names, Step& step) {
   const std::initializer_list<std::string_view> keys = {
       "outcome",    "outcomes",     "rejections",         "silent",         "rate",
       "equations",  "pads",         "download_bytes",     "upload_bytes",   "wire_bytes",

@@ -5,7 +5,8 @@
 namespace dapac {
 namespace {
 
-Lie read_lie(const Node& node, ServerId server, const Vocabulary& names, const Scenario& scenario) {
+Lie read_lie(const Node& node, ServerId server, const AttributeNames& names,
+             const Scenario& scenario) {
   const Fields fields(node, {"rows", "xor", "chance"});
   Lie lie;
   if (const auto* rows = fields.find("rows")) {
@@ -38,7 +39,7 @@ Lie read_lie(const Node& node, ServerId server, const Vocabulary& names, const S
 
 }  // namespace
 
-void read_liars(const Node& node, const Vocabulary& names, Scenario& scenario) {
+void read_liars(const Node& node, const AttributeNames& names, Scenario& scenario) {
   read_map(node, "degree: {xor: 00ff}");
   for (std::size_t at = 0; at < node.keys.size(); ++at) {
     const auto server = names.server(node.keys[at]);

@@ -8,10 +8,10 @@ namespace {
 
 constexpr std::size_t default_message_bytes = 1024;
 
-DataFile read_file(const Fields& parts, const Vocabulary& names, const Shelf& shelf) {
+DataFile read_file(const Fields& parts, const AttributeNames& names, const FileLookup& lookup) {
   auto policies = names.pattern(parts.get("policy"));
   const auto& node = parts.get("path");
-  const auto source = read_with(node, [&](const std::string& name) { return shelf.find(name); });
+  const auto source = read_with(node, [&](const std::string& name) { return lookup.find(name); });
   std::error_code error;
   const auto bytes =
       source.content ? source.content->size() : std::filesystem::file_size(source.path, error);
@@ -26,7 +26,7 @@ DataFile read_file(const Fields& parts, const Vocabulary& names, const Shelf& sh
 }
 
 /// The patterns so far. Single policies are kept apart, since there may be very many of them.
-class Claims {
+class FilePatterns {
  public:
   void add(const Node& node, const DataFile& file, const Scenario& scenario) {
     const auto& shape = scenario.scheme.shape();
@@ -59,7 +59,7 @@ class Claims {
 
 }  // namespace
 
-void read_messages(const Fields& fields, const Vocabulary& names, const Shelf& shelf,
+void read_messages(const Fields& fields, const AttributeNames& names, const FileLookup& lookup,
                    Mistakes& mistakes, Scenario& scenario) {
   auto bytes = default_message_bytes;
   if (const auto* files = fields.find("files")) {
@@ -67,12 +67,12 @@ void read_messages(const Fields& fields, const Vocabulary& names, const Shelf& s
     if (read_list(*files).empty()) {
       files->place.fail("list at least one file, or leave `files` out");
     }
-    Claims claims;
+    FilePatterns claims;
     bytes = 0;
     for (const auto& entry : read_list(*files)) {
       mistakes.attempt([&] {
         const Fields parts(entry, {"policy", "path"});
-        const auto& file = scenario.files.emplace_back(read_file(parts, names, shelf));
+        const auto& file = scenario.files.emplace_back(read_file(parts, names, lookup));
         scenario.inputs.push_back(file.source);
         bytes = std::max(bytes, file_header_bytes + file.bytes);
         claims.add(parts.get("policy"), file, scenario);

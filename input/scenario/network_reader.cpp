@@ -11,7 +11,7 @@ Micros read_positive_duration(const Node& node, std::string_view if_zero) {
   return duration;
 }
 
-Outage read_outage(const Node& node, const Vocabulary& names) {
+Outage read_outage(const Node& node, const AttributeNames& names) {
   const Fields fields(node, {"server", "kind", "at", "for"});
   return {names.server(fields.get("server")),
           read_keyword<OutageKind>(fields.get("kind"), "kind of outage"),
@@ -37,7 +37,7 @@ void read_link(const Fields& fields, const std::string& path, LinkSettings& link
 
 }  // namespace
 
-void read_network(const Node& node, const Vocabulary& names, Scenario& scenario) {
+void read_network(const Node& node, const AttributeNames& names, Scenario& scenario) {
   const Fields fields(node, {"latency", "jitter", "bandwidth", "uplink", "loss", "duplicate",
                              "servers", "outages", "timeout", "retries"});
   auto& network = scenario.network;

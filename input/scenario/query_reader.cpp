@@ -27,7 +27,7 @@ GroupName only_group(const Scheme& scheme, ServerId server, Type type) {
                                                   : GroupName::none;
 }
 
-Row read_row(const Node& node, const Vocabulary& names, const Scheme& scheme, ServerId server) {
+Row read_row(const Node& node, const AttributeNames& names, const Scheme& scheme, ServerId server) {
   constexpr std::uint64_t most_encoded = std::numeric_limits<std::uint16_t>::max();
   const Fields fields(node, {"type", "coefficients", "chunks", "group"});
   Row row{names.type(fields.get("type")), {}, {}};
@@ -45,7 +45,7 @@ Row read_row(const Node& node, const Vocabulary& names, const Scheme& scheme, Se
   return row;
 }
 
-WrittenQuery read_query(const Node& node, const Vocabulary& names, const Scheme& scheme,
+WrittenQuery read_query(const Node& node, const AttributeNames& names, const Scheme& scheme,
                         ServerId server) {
   if (node.kind == Node::Kind::empty || node.kind == Node::Kind::text) {
     if (lower_case(node.text) != "honest") {
@@ -64,7 +64,7 @@ WrittenQuery read_query(const Node& node, const Vocabulary& names, const Scheme&
 
 }  // namespace
 
-WrittenQueries read_queries(const Fields& step, const Vocabulary& names, const Scheme& scheme) {
+WrittenQueries read_queries(const Fields& step, const AttributeNames& names, const Scheme& scheme) {
   const auto& node = step.get("queries");
   if (read_map(node, "degree: honest").keys.empty()) {
     node.place.fail("name at least one server to send a query to");

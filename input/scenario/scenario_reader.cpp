@@ -18,7 +18,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-Observer read_observer(const Node& name, const Node& node, const Vocabulary& names,
+Observer read_observer(const Node& name, const Node& node, const AttributeNames& names,
                        const Scheme& scheme) {
   const Fields fields(node, {"watches", "expect"});
   const auto& watches = fields.get("watches");
@@ -80,7 +80,7 @@ void read_integrity(const Fields& fields, Scenario& scenario) {
 }
 
 /// The sections that mean something only under the right scheme and size.
-void read_adversaries(const Fields& fields, const Vocabulary& names, Mistakes& mistakes,
+void read_adversaries(const Fields& fields, const AttributeNames& names, Mistakes& mistakes,
                       Scenario& scenario) {
   if (const auto* liars = fields.find("liars")) {
     mistakes.attempt([&] { read_liars(*liars, names, scenario); });
@@ -116,40 +116,41 @@ void warn_of_namesakes(Scenario& scenario) {
   }
 }
 
-Scenario read_root(const Node& root, const Shelf& shelf, std::string default_name,
+Scenario read_root(const Node& root, const FileLookup& lookup, std::string default_name,
                    Mistakes& mistakes) {
   const Fields fields(
       root,
       {"attributes", "steps", "name", "description", "seed", "scheme", "collusion", "message_size",
        "files", "users", "observers", "network", "flaws", "liars", "integrity", "on_detect"},
       mistakes);
-  const Vocabulary names(fields.get("attributes"), mistakes);
+  const AttributeNames names(fields.get("attributes"), mistakes);
   Scenario scenario(names.attributes(), scheme_on(names.attributes(), SchemeKind::paper, 1));
   const auto section = [&](std::string_view key, const auto& read) {
     const auto* node = fields.find(key);
     return node == nullptr || mistakes.attempt([&] { read(*node); });
   };
   const bool has_scheme =
-      mistakes.attempt([&] { scenario = read_system(fields, names.attributes(), shelf); });
+      mistakes.attempt([&] { scenario = read_system(fields, names.attributes(), lookup); });
   scenario.name = std::move(default_name);
   section("name", [&](const Node& node) { scenario.name = read_name(node); });
   section("description", [&](const Node& node) { scenario.description = read_text(node); });
   section("seed", [&](const Node& node) { scenario.seed = as<Seed>(read_count(node)); });
   mistakes.attempt([&] { read_integrity(fields, scenario); });
   const bool has_size =
-      mistakes.attempt([&] { read_messages(fields, names, shelf, mistakes, scenario); });
-  Staff staff;
-  const bool has_staff = section(
-      "users", [&](const Node& node) { staff.read(node, names, shelf, mistakes, scenario); });
+      mistakes.attempt([&] { read_messages(fields, names, lookup, mistakes, scenario); });
+  UserList user_list;
+  const bool has_users = section(
+      "users", [&](const Node& node) { user_list.read(node, names, lookup, mistakes, scenario); });
   section("network", [&](const Node& node) { read_network(node, names, scenario); });
   if (has_scheme && has_size) read_adversaries(fields, names, mistakes, scenario);
-  if (!has_staff) mistakes.raise();
+  if (!has_users) mistakes.raise();
   const auto& steps = fields.get("steps");
   if (read_list(steps).empty()) {
     steps.place.fail("a scenario needs at least one step, such as `- crowd: 10`");
   }
   for (const auto& step : read_list(steps)) {
-    mistakes.attempt([&] { scenario.steps.push_back(read_step(step, names, staff, scenario)); });
+    mistakes.attempt(
+        [&] { scenario.steps.push_back(read_step(step, names, user_list, scenario)); });
   }
   if (const auto& warning = names.order_warning()) scenario.warnings.push_back(*warning);
   warn_of_namesakes(scenario);
@@ -158,7 +159,7 @@ Scenario read_root(const Node& root, const Shelf& shelf, std::string default_nam
 
 }  // namespace
 
-Scenario read_scenario(const Source& source, const Shelf& shelf,
+Scenario read_scenario(const Source& source, const FileLookup& lookup,
                        std::span<const std::string> overrides, std::size_t most_mistakes) {
   auto root = parse_document(source);
   if (root.kind == Node::Kind::empty) {
@@ -180,7 +181,7 @@ Scenario read_scenario(const Source& source, const Shelf& shelf,
   Mistakes mistakes(most_mistakes);
   std::optional<Scenario> scenario;
   mistakes.attempt(
-      [&] { scenario = read_root(root, shelf, fs::path(source.name).stem().string(), mistakes); });
+      [&] { scenario = read_root(root, lookup, fs::path(source.name).stem().string(), mistakes); });
   mistakes.raise();
   return std::move(scenario).value();
 }
@@ -198,7 +199,7 @@ Source find_example(std::string_view name) {
 }
 
 Scenario load_example(std::string_view name, std::span<const std::string> overrides) {
-  return read_scenario(find_example(name), Shelf::shipped(), overrides);
+  return read_scenario(find_example(name), FileLookup::shipped(), overrides);
 }
 
 }  // namespace dapac

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "input/text/shelf.hpp"
+#include "input/text/file_lookup.hpp"
 #include "scenario/scenario.hpp"
 
 // Each throws an `InputError` for the first mistake. `overrides` are the `--set` options.
@@ -15,7 +15,7 @@ class SchemeInstead : public InputError {
 };
 
 /// The error lists up to `most_mistakes`.
-Scenario read_scenario(const Source& source, const Shelf& shelf,
+Scenario read_scenario(const Source& source, const FileLookup& lookup,
                        std::span<const std::string> overrides = {}, std::size_t most_mistakes = 1);
 
 constexpr std::string_view default_example = "paper";

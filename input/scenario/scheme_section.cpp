@@ -3,14 +3,14 @@
 
 namespace dapac {
 
-Scenario read_system(const Fields& fields, const Attributes& attributes, const Shelf& shelf) {
+Scenario read_system(const Fields& fields, const Attributes& attributes, const FileLookup& lookup) {
   FoundScheme found{SchemeKind::paper, std::nullopt};
   if (const auto* node = fields.find("scheme")) {
     if (node->kind == Node::Kind::map) {
       found.choice =
           read_scheme_map(*node, "custom", names_of(attributes, first_servers(attributes.size())));
     } else {
-      found = read_with(*node, [&](std::string_view name) { return find_scheme(name, shelf); });
+      found = read_with(*node, [&](std::string_view name) { return find_scheme(name, lookup); });
     }
     if (const auto why = why_unfit(found.choice, attributes.size())) node->place.fail(*why);
   }

@@ -1,21 +1,22 @@
 #pragma once
 
-#include "input/scenario/staff.hpp"
+#include "input/scenario/user_list.hpp"
 
 // The larger sections of a scenario, each read in a file of its own.
 namespace dapac {
 
 /// A scenario with just its attributes and its scheme.
-Scenario read_system(const Fields& fields, const Attributes& attributes, const Shelf& shelf);
+Scenario read_system(const Fields& fields, const Attributes& attributes, const FileLookup& lookup);
 /// `files` or `message_size`, once the scenario has its integrity.
-void read_messages(const Fields& fields, const Vocabulary& names, const Shelf& shelf,
+void read_messages(const Fields& fields, const AttributeNames& names, const FileLookup& lookup,
                    Mistakes& mistakes, Scenario& scenario);
-void read_liars(const Node& node, const Vocabulary& names, Scenario& scenario);
-void read_network(const Node& node, const Vocabulary& names, Scenario& scenario);
+void read_liars(const Node& node, const AttributeNames& names, Scenario& scenario);
+void read_network(const Node& node, const AttributeNames& names, Scenario& scenario);
 /// `scenario` has everything but its steps.
-Step read_step(const Node& node, const Vocabulary& names, Staff& staff, const Scenario& scenario);
+Step read_step(const Node& node, const AttributeNames& names, UserList& user_list,
+               const Scenario& scenario);
 /// A step's `queries`, with its `sequence` and `claims`.
-WrittenQueries read_queries(const Fields& step, const Vocabulary& names, const Scheme& scheme);
-void read_expectations(const Node& node, const Vocabulary& names, Step& step);
+WrittenQueries read_queries(const Fields& step, const AttributeNames& names, const Scheme& scheme);
+void read_expectations(const Node& node, const AttributeNames& names, Step& step);
 
 }  // namespace dapac

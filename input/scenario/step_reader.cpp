@@ -30,8 +30,8 @@ void read_crowd(const Fields& fields, const Scenario& scenario, Step& step) {
   read_concurrency(fields, scenario, step);
 }
 
-CredentialChange read_change(const Fields& fields, const Vocabulary& names, const Shape& shape,
-                             const Staff::Standing& standing) {
+CredentialChange read_change(const Fields& fields, const AttributeNames& names, const Shape& shape,
+                             const UserList::Standing& standing) {
   fields.forbid("server", "`to` says which attributes change");
   fields.forbid("revoke", "a step changes one user, or revokes one");
   const auto& node = fields.get("to");
@@ -44,8 +44,8 @@ CredentialChange read_change(const Fields& fields, const Vocabulary& names, cons
   return move;
 }
 
-CredentialChange read_revocation(const Fields& fields, const Vocabulary& names, const Shape& shape,
-                                 const Staff::Standing& standing) {
+CredentialChange read_revocation(const Fields& fields, const AttributeNames& names,
+                                 const Shape& shape, const UserList::Standing& standing) {
   fields.forbid("to", "only a `change` gives new values");
   CredentialChange move{standing.policy, {}, shape.all()};
   if (const auto* servers = fields.find("server")) {
@@ -61,15 +61,15 @@ CredentialChange read_revocation(const Fields& fields, const Vocabulary& names, 
   return move;
 }
 
-void read_credential_change(const Fields& fields, const Vocabulary& names, Staff& staff,
+void read_credential_change(const Fields& fields, const AttributeNames& names, UserList& user_list,
                             const Shape& shape, Step& step) {
   for (const auto* key : {"retrieve", "repeat", "concurrency", "attack", "target", "with",
                           "queries", "sequence", "claims"}) {
     fields.forbid(key, "this step changes a user's credentials, and retrieves nothing");
   }
   const auto* changed = fields.find("change");
-  step.users = {staff.user(changed != nullptr ? *changed : fields.get("revoke"))};
-  auto& standing = staff.standing(step.users.front());
+  step.users = {user_list.user(changed != nullptr ? *changed : fields.get("revoke"))};
+  auto& standing = user_list.standing(step.users.front());
   const auto move =
       (changed != nullptr ? read_change : read_revocation)(fields, names, shape, standing);
   step.change = move;
@@ -78,23 +78,24 @@ void read_credential_change(const Fields& fields, const Vocabulary& names, Staff
   standing.revoked = (standing.revoked - move.reissued) | move.withdrawn;
 }
 
-void check_target(const Node& node, const Scenario& scenario, Staff& staff, const Step& step) {
+void check_target(const Node& node, const Scenario& scenario, UserList& user_list,
+                  const Step& step) {
   const auto& shape = scenario.scheme.shape();
   const auto target = *step.target;
-  const auto& user = staff.standing(step.users.front());
-  const auto owns = [&](const Staff::Standing& one) {
+  const auto& user = user_list.standing(step.users.front());
+  const auto owns = [&](const UserList::Standing& one) {
     return one.policy == target && one.revoked == ServerSet{};
   };
   const auto name = [&](ServerId server) {
     return in_quotes(scenario.attributes[raw(server)].name);
   };
   if (!user.known) return;
-  if (std::ranges::all_of(step.users, [&](UserId one) { return owns(staff.standing(one)); })) {
+  if (std::ranges::all_of(step.users, [&](UserId one) { return owns(user_list.standing(one)); })) {
     node.place.fail("the target is the user's own policy, so there is nothing to steal");
   }
   const auto checked = scenario.scheme.known_to(only(step.server));
   const auto is_read = [&](UserId one) {
-    return shape.first_like(staff.standing(one).policy, checked) ==
+    return shape.first_like(user_list.standing(one).policy, checked) ==
            shape.first_like(target, checked);
   };
   if (step.attack && probes_a_message(*step.attack) && !std::ranges::all_of(step.users, is_read)) {
@@ -103,8 +104,8 @@ void check_target(const Node& node, const Scenario& scenario, Staff& staff, cons
                     "attribute they agree",
                     name(step.server)));
   }
-  if (!step.accomplice || !staff.standing(*step.accomplice).known) return;
-  const auto& other = staff.standing(*step.accomplice);
+  if (!step.accomplice || !user_list.standing(*step.accomplice).known) return;
+  const auto& other = user_list.standing(*step.accomplice);
   if (owns(other)) {
     node.place.fail("the target is the accomplice's own policy, so there is nothing to steal");
   }
@@ -119,7 +120,7 @@ void check_target(const Node& node, const Scenario& scenario, Staff& staff, cons
   }
 }
 
-void read_attack(const Fields& fields, const Vocabulary& names, const Scenario& scenario,
+void read_attack(const Fields& fields, const AttributeNames& names, const Scenario& scenario,
                  Step& step) {
   const auto& node = fields.get("attack");
   const auto attack = read_keyword<Attack>(node, "attack");
@@ -137,23 +138,23 @@ void read_attack(const Fields& fields, const Vocabulary& names, const Scenario& 
   }
 }
 
-void read_accomplice(const Fields& fields, const Staff& staff, Step& step) {
+void read_accomplice(const Fields& fields, const UserList& user_list, Step& step) {
   if (!step.written && step.attack != Attack::pool) {
     fields.forbid("with", "only pool and written queries take an accomplice");
   }
   const auto* node = fields.find("with");
   if (node == nullptr) return;
   if (step.users.size() > 1) node->place.fail("a step with an accomplice takes one user");
-  step.accomplice = staff.user(*node);
+  step.accomplice = user_list.user(*node);
   if (step.accomplice == step.users.front())
     node->place.fail("a user cannot be its own accomplice");
 }
 
-void read_retrieval(const Fields& fields, const Vocabulary& names, Staff& staff,
+void read_retrieval(const Fields& fields, const AttributeNames& names, UserList& user_list,
                     const Scenario& scenario, Step& step) {
   const auto& selected = fields.get("retrieve");
-  step.users = staff.select(selected, names);
-  step.policy = staff.standing(step.users.front()).policy;
+  step.users = user_list.select(selected, names);
+  step.policy = user_list.standing(step.users.front()).policy;
   fields.forbid("to", "only a `change` gives new values");
   if (step.users.size() > 1) {
     read_concurrency(fields, scenario, step);
@@ -175,16 +176,17 @@ void read_retrieval(const Fields& fields, const Vocabulary& names, Staff& staff,
   } else {
     fields.forbid("server", "this step has no attack");
   }
-  read_accomplice(fields, staff, step);
+  read_accomplice(fields, user_list, step);
   if (const auto* node = fields.find("target")) {
     step.target = names.policy(*node);
-    check_target(*node, scenario, staff, step);
+    check_target(*node, scenario, user_list, step);
   }
 }
 
 }  // namespace
 
-Step read_step(const Node& node, const Vocabulary& names, Staff& staff, const Scenario& scenario) {
+Step read_step(const Node& node, const AttributeNames& names, UserList& user_list,
+               const Scenario& scenario) {
   const Fields fields(
       node, {"retrieve", "crowd", "repeat", "concurrency", "attack", "target", "server", "with",
              "queries", "sequence", "claims", "change", "to", "revoke", "expect"});
@@ -192,9 +194,9 @@ Step read_step(const Node& node, const Vocabulary& names, Staff& staff, const Sc
   if (fields.find("crowd") != nullptr) {
     read_crowd(fields, scenario, step);
   } else if (fields.find("change") != nullptr || fields.find("revoke") != nullptr) {
-    read_credential_change(fields, names, staff, scenario.scheme.shape(), step);
+    read_credential_change(fields, names, user_list, scenario.scheme.shape(), step);
   } else if (fields.find("retrieve") != nullptr) {
-    read_retrieval(fields, names, staff, scenario, step);
+    read_retrieval(fields, names, user_list, scenario, step);
   } else {
     node.place.fail(
         "a step needs `retrieve: USER` or `crowd: COUNT`, or else `change: USER` or `revoke: "

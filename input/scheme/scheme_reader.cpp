@@ -150,15 +150,15 @@ std::vector<std::string_view> scheme_names() {
   return names;
 }
 
-FoundScheme find_scheme(std::string_view name, const Shelf& shelf) {
+FoundScheme find_scheme(std::string_view name, const FileLookup& lookup) {
   const auto names = scheme_names();
   std::error_code ignored;
   const bool is_file =
       name.find_first_of("./") != std::string_view::npos ||
-      shelf.held.contains(std::string(name)) ||
-      (shelf.folder && std::filesystem::is_regular_file(*shelf.folder / name, ignored));
+      lookup.held.contains(std::string(name)) ||
+      (lookup.folder && std::filesystem::is_regular_file(*lookup.folder / name, ignored));
   if (is_file && std::ranges::count(names, lower_case(name)) == 0) {
-    const auto file = shelf.find(std::string(name));
+    const auto file = lookup.find(std::string(name));
     return {read_scheme_file(source_of(file)), file};
   }
   const auto at = find_keyword("scheme", name, names);

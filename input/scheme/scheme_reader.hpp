@@ -1,7 +1,7 @@
 #pragma once
 
 #include "input/text/document.hpp"
-#include "input/text/shelf.hpp"
+#include "input/text/file_lookup.hpp"
 #include "protocol/built_in.hpp"
 
 // Each throws an `InputError` for the first mistake. A scheme that comes back can be decoded.
@@ -24,7 +24,7 @@ struct FoundScheme {
   std::optional<NamedFile> file;
 };
 
-/// Takes a name, or a file on the shelf. Throws `BadValue` if it is neither.
-FoundScheme find_scheme(std::string_view name, const Shelf& shelf);
+/// Takes a name, or a file on the lookup. Throws `BadValue` if it is neither.
+FoundScheme find_scheme(std::string_view name, const FileLookup& lookup);
 
 }  // namespace dapac

@@ -1,7 +1,7 @@
 #include "report/export/perfetto.hpp"
 
 #include "base/json.hpp"
-#include "trace/saved.hpp"
+#include "trace/saved_value.hpp"
 
 namespace dapac {
 
@@ -40,7 +40,7 @@ Perfetto::Ticks Perfetto::take_slot(Track& on, Ticks earliest) {
 }
 
 /// Both ends of an arrow are written on arrival, so that a lost message leaves none dangling.
-void Perfetto::add_message(const Saved& event, bool leaves) {
+void Perfetto::add_message(const SavedValue& event, bool leaves) {
   constexpr double half_a_tick_us = 0.005;
   const auto kind = event["kind"].text();
   const auto id = event["message"].count();
@@ -74,7 +74,7 @@ void Perfetto::add_message(const Saved& event, bool leaves) {
   emit(*to, ended, {{"ph", "f"}, {"cat", "message"}, {"name", kind}, {"id", id}, {"bp", "e"}});
 }
 
-void Perfetto::add(const Saved& event) {
+void Perfetto::add(const SavedValue& event) {
   const auto name = event.key();
   if (name == "send" || name == "duplicate") return add_message(event, true);
   if (name == "deliver" || name == "drop") return add_message(event, false);

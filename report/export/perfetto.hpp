@@ -8,14 +8,14 @@
 
 namespace dapac {
 
-class Saved;
+class SavedValue;
 
 /// Streams a trace as Trace Event JSON: a track for each actor, and an arrow for each message.
 class Perfetto {
  public:
   explicit Perfetto(std::ostream& out);
 
-  void add(const Saved& event);
+  void add(const SavedValue& event);
   void finish();
 
  private:
@@ -31,7 +31,7 @@ class Perfetto {
   Track& track(Role role, const std::string& name);
   /// Viewers cannot tell which of several slices at one time an arrow is of, so each gets its own.
   static Ticks take_slot(Track& on, Ticks earliest);
-  void add_message(const Saved& event, bool leaves);
+  void add_message(const SavedValue& event, bool leaves);
   void emit(const Track& on, Ticks time, nlohmann::ordered_json entry);
 
   std::ostream& out_;

@@ -2,7 +2,7 @@
 
 #include "analysis/scheme_audit.hpp"
 #include "analysis/sweep.hpp"
-#include "trace/digest.hpp"
+#include "trace/summary.hpp"
 
 // What programs read. docs/results.md defines each key.
 namespace dapac {
@@ -10,7 +10,7 @@ namespace dapac {
 std::string audit_json(const Scenario& system, const SchemeAudit& found);
 /// A scenario file that needs no other.
 std::string attack_scenario(const ProvenAttack& attack);
-std::string digest_json(const Digest& digest);
+std::string trace_json(const TraceSummary& summary);
 std::string sweep_json_lines(std::span<const SweepPoint> points);
 std::string sweep_csv(std::span<const SweepPoint> points);
 

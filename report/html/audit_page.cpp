@@ -30,7 +30,7 @@ Markup attack_section(const ProvenAttack& attack) {
   const auto& last = attack.run.steps.back();
   body += gallery(
       markup("{}{}", figure("The messages", sequence_diagram(setup, last.excerpt.value())),
-             figure("What " + last.user + " then has", loot_map(setup, last),
+             figure("What " + last.user + " then has", theft_map(setup, last),
                     last.loot.empty() ? "It has an XOR of chunks, and none of them alone." : "")));
   if (!last.excerpt->requests.empty()) body += figure({}, row_tables(setup, *last.excerpt));
   return section("attack", "The attack", attack_headline(attack) + ".", body);

@@ -2,12 +2,12 @@
 
 #include "analysis/scheme_audit.hpp"
 #include "analysis/sweep.hpp"
-#include "trace/digest.hpp"
+#include "trace/summary.hpp"
 
 // Each is one self-contained page, without scripts.
 namespace dapac {
 
-std::string run_page(const Digest& digest);
+std::string run_page(const TraceSummary& summary);
 std::string audit_page(const Scenario& system, const SchemeAudit& found);
 std::string sweep_page(std::span<const SweepPoint> points);
 

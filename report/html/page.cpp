@@ -90,12 +90,12 @@ Markup card(const Finding& about) {
 
 }  // namespace
 
-std::string page(const Masthead& masthead, const Markup& body) {
+std::string page(const PageHeader& header, const Markup& body) {
   Markup cards;
-  for (const auto& about : masthead.cards) cards += card(about);
-  auto failures = sentence_list("failures", masthead.failures);
-  failures += sentence_list("warnings", masthead.warnings);
-  auto description = masthead.description;
+  for (const auto& about : header.cards) cards += card(about);
+  auto failures = sentence_list("failures", header.failures);
+  failures += sentence_list("warnings", header.warnings);
+  auto description = header.description;
   std::ranges::replace(description, '\n', ' ');
   return markup(R"(<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
@@ -106,7 +106,7 @@ std::string page(const Masthead& masthead, const Markup& body) {
 <div class="cards" id="verdict">{4}</div>{5}
 {6}</main></body></html>
 )",
-                masthead.title, Markup{std::string(page_style)}, description, masthead.facts, cards,
+                header.title, Markup{std::string(page_style)}, description, header.facts, cards,
                 failures, body)
       .source;
 }

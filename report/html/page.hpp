@@ -9,7 +9,7 @@
 // The parts that every HTML report is built from.
 namespace dapac {
 
-struct Masthead {
+struct PageHeader {
   std::string title;
   std::string description;
   std::string facts;
@@ -18,7 +18,7 @@ struct Masthead {
   std::vector<std::string> warnings;
 };
 
-std::string page(const Masthead& masthead, const Markup& body);
+std::string page(const PageHeader& header, const Markup& body);
 Markup section(std::string_view id, std::string_view title, std::string_view lead,
                const Markup& body);
 Markup figure(std::string_view title, const Markup& picture, std::string_view caption = {});

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/text/markup.hpp"
-#include "trace/digest.hpp"
+#include "trace/summary.hpp"
 
 // The pictures of a run, each drawn in a file of its own.
 namespace dapac {
@@ -13,7 +13,7 @@ Markup row_tables(const TraceSetup& setup, const Excerpt& excerpt);
 /// A whole section, which is empty without groups.
 Markup group_section(const Attributes& attributes, ServerSet public_attributes,
                      std::span<const GroupOutline> groups);
-Markup loot_map(const TraceSetup& setup, const Digest::StepSummary& step);
+Markup theft_map(const TraceSetup& setup, const TraceSummary::StepSummary& step);
 /// The last score has at least one guess.
 Markup accuracy_chart(const std::vector<Score>& history);
 

@@ -1,8 +1,8 @@
 #include "report/html/html.hpp"
 #include "report/html/page.hpp"
 #include "report/html/pictures.hpp"
-#include "report/text/digest_text.hpp"
 #include "report/text/phrases.hpp"
+#include "report/text/trace_text.hpp"
 
 namespace dapac {
 namespace {
@@ -10,50 +10,50 @@ namespace {
 constexpr std::size_t most_figures = 12;
 constexpr std::size_t most_mapped_chunks = 10'000;
 
-Finding correctness_card(const Digest& digest) {
-  const auto honest = count_text(digest.honest_retrievals, "honest retrieval");
-  if (digest.wrong_decodings > 0) {
+Finding correctness_card(const TraceSummary& summary) {
+  const auto honest = count_text(summary.honest_retrievals, "honest retrieval");
+  if (summary.wrong_decodings > 0) {
     return {"Correctness", Tone::bad, "Broken",
-            count_text(digest.wrong_decodings, "decoding") + " came out unlike the stored bytes."};
+            count_text(summary.wrong_decodings, "decoding") + " came out unlike the stored bytes."};
   }
-  if (const auto accepted = digest.outcomes.find(Outcome::corrupted);
-      accepted != digest.outcomes.end()) {
+  if (const auto accepted = summary.outcomes.find(Outcome::corrupted);
+      accepted != summary.outcomes.end()) {
     return {"Correctness", Tone::bad, "Wrong bytes accepted",
             "A lie went unnoticed in " + count_text(accepted->second, "retrieval") + "."};
   }
-  if (const auto noticed = digest.outcomes.find(Outcome::detected);
-      noticed != digest.outcomes.end()) {
+  if (const auto noticed = summary.outcomes.find(Outcome::detected);
+      noticed != summary.outcomes.end()) {
     return {"Correctness", Tone::warning, "Lies detected",
             "The signature failed in " + count_text(noticed->second, "retrieval") +
                 ". No wrong message was accepted."};
   }
-  if (digest.honest_failures > 0) {
+  if (summary.honest_failures > 0) {
     return {"Correctness", Tone::warning, "Not all delivered",
             fmt::format("{} of {} ended without the message.",
-                        count_text(digest.honest_failures, ""), honest)};
+                        count_text(summary.honest_failures, ""), honest)};
   }
-  if (digest.honest_retrievals == 0) {
+  if (summary.honest_retrievals == 0) {
     return {"Correctness", Tone::faint, "Not tested", "No honest retrieval ended in this trace."};
   }
   return {"Correctness", Tone::good, "Held", honest + " gave the user its own message, intact."};
 }
 
-Finding secrecy_card(const Digest& digest) {
-  if (digest.secrecy.wrong_rows > 0) {
+Finding secrecy_card(const TraceSummary& summary) {
+  if (summary.secrecy.wrong_rows > 0) {
     return {"Secrecy", Tone::bad, "Not established",
-            count_text(digest.secrecy.wrong_rows, "answered row") +
+            count_text(summary.secrecy.wrong_rows, "answered row") +
                 " differed from the audit's equations."};
   }
-  if (digest.secrecy.leaked_bytes > 0) {
-    return {"Secrecy", Tone::bad, size_text(digest.secrecy.leaked_bytes) + " leaked",
+  if (summary.secrecy.leaked_bytes > 0) {
+    return {"Secrecy", Tone::bad, size_text(summary.secrecy.leaked_bytes) + " leaked",
             "Users learned this much about messages that are not theirs."};
   }
-  if (digest.secrecy.untested_steps > 0) {
+  if (summary.secrecy.untested_steps > 0) {
     return {"Secrecy", Tone::warning, "Not tested",
             fmt::format("In {} of {}, no retrieval heard from every server.",
-                        digest.secrecy.untested_steps, count_text(digest.step_count, "step"))};
+                        summary.secrecy.untested_steps, count_text(summary.step_count, "step"))};
   }
-  if (digest.secrecy.tested_steps < digest.step_count || digest.step_count == 0) {
+  if (summary.secrecy.tested_steps < summary.step_count || summary.step_count == 0) {
     return {"Secrecy", Tone::warning, "Not fully audited",
             "The trace ends before a step's audit. Nothing had leaked until then."};
   }
@@ -61,32 +61,32 @@ Finding secrecy_card(const Digest& digest) {
           "In this run no user learned a single bit of another's message."};
 }
 
-Finding privacy_card(const Digest& digest) {
-  if (digest.scores.empty()) {
+Finding privacy_card(const TraceSummary& summary) {
+  if (summary.scores.empty()) {
     return {"Privacy", Tone::faint, "Not tested",
             "No observer watched this run. “dapac audit” gives the exact figure."};
   }
   const auto worst =
-      std::ranges::max_element(digest.scores, {}, [](const std::vector<Score>& history) {
+      std::ranges::max_element(summary.scores, {}, [](const std::vector<Score>& history) {
         return std::pair(history.back().verdict(), history.back().accuracy());
       });
   const auto& score = worst->back();
   const auto& observer =
-      digest.setup.observers[static_cast<std::size_t>(worst - digest.scores.begin())];
+      summary.setup.observers[static_cast<std::size_t>(worst - summary.scores.begin())];
   constexpr auto verdicts =
       std::to_array<const char*>({"No leak found", "Not tested", "Attributes leaked"});
   return {"Privacy", tone_of(score.verdict()), verdicts.at(raw(score.verdict())),
           fmt::format("{}: {}.", observer.name, score_text(score))};
 }
 
-std::string title_of(const Digest::StepSummary& step) {
+std::string title_of(const TraceSummary::StepSummary& step) {
   return fmt::format("Step {}: {}", step.number, step.title);
 }
 
-Markup sequence_section(const Digest& digest) {
+Markup sequence_section(const TraceSummary& summary) {
   Markup figures;
   std::size_t shown = 0;
-  for (const auto& step : digest.steps) {
+  for (const auto& step : summary.steps) {
     if (!step.excerpt || step.excerpt->flights.empty()) continue;
     const auto& excerpt = *step.excerpt;
     ++shown;
@@ -100,13 +100,13 @@ Markup sequence_section(const Digest& digest) {
       caption += fmt::format("Only the first {} are drawn.",
                              count_text(excerpt.flights.size(), "message"));
     }
-    figures += figure(title_of(step), sequence_diagram(digest.setup, excerpt), caption);
+    figures += figure(title_of(step), sequence_diagram(summary.setup, excerpt), caption);
   }
   auto body = gallery(figures);
   const auto moves = static_cast<std::size_t>(
-      std::ranges::count(digest.steps, 0U, &Digest::StepSummary::retrievals));
-  if (shown + moves < digest.step_count) {
-    body += note(fmt::format("A sample: {} of {}.", shown, count_text(digest.step_count, "step")));
+      std::ranges::count(summary.steps, 0U, &TraceSummary::StepSummary::retrievals));
+  if (shown + moves < summary.step_count) {
+    body += note(fmt::format("A sample: {} of {}.", shown, count_text(summary.step_count, "step")));
   }
   return section("sequence", "Messages",
                  "Time runs down the page. Long waits are drawn shorter, and close events further "
@@ -114,22 +114,22 @@ Markup sequence_section(const Digest& digest) {
                  body);
 }
 
-Markup rows_section(const Digest& digest) {
+Markup rows_section(const TraceSummary& summary) {
   Markup body;
   bool users_pick_chunks = false;
-  for (const auto& step : digest.steps) {
+  for (const auto& step : summary.steps) {
     if (!step.excerpt || step.excerpt->requests.empty()) continue;
     for (const auto& row : step.excerpt->requests.front().rows) {
       users_pick_chunks = users_pick_chunks || !row.chunks.empty();
     }
     body +=
         markup("<details{}><summary>{}</summary>{}</details>\n", body.source.empty() ? " open" : "",
-               title_of(step), figure({}, row_tables(digest.setup, *step.excerpt)));
+               title_of(step), figure({}, row_tables(summary.setup, *step.excerpt)));
   }
   if (body.source.empty()) {
     return section(
         "rows", "Rows and pads", "",
-        note(digest.setup.level == TraceLevel::summary
+        note(summary.setup.level == TraceLevel::summary
                  ? "This trace is at level summary, which leaves the rows out. Level full has "
                    "them: run with --trace-level full."
                  : "The rows are shown only for a small system whose queries reached a server."));
@@ -144,34 +144,35 @@ Markup rows_section(const Digest& digest) {
                  body);
 }
 
-Markup loot_section(const Digest& digest) {
+Markup theft_section(const TraceSummary& summary) {
   // Each user's latest step shows all that it has gathered. Thieves come first.
-  std::map<std::string, const Digest::StepSummary*> latest;
-  for (const auto& step : digest.steps) {
+  std::map<std::string, const TraceSummary::StepSummary*> latest;
+  for (const auto& step : summary.steps) {
     if (!step.user.empty() && !step.outcome.empty()) latest[step.user] = &step;
   }
-  std::vector<const Digest::StepSummary*> steps;
+  std::vector<const TraceSummary::StepSummary*> steps;
   steps.reserve(latest.size());
   for (const auto& [user, step] : latest) steps.push_back(step);
   std::ranges::sort(steps, {},
                     [](const auto* step) { return std::pair(step->loot.empty(), step->number); });
 
-  const auto policies = digest.setup.shape.policy_count();
+  const auto policies = summary.setup.shape.policy_count();
   const auto room = std::clamp<std::size_t>(
-      most_mapped_chunks / (most_mapped_messages * digest.setup.chunks), 1, most_figures);
+      most_mapped_chunks / (most_mapped_messages * summary.setup.chunks), 1, most_figures);
   Markup figures;
   for (const auto* step : steps | std::views::take(room)) {
     auto caption =
         step->leaked_bytes == 0
-            ? (digest.secrecy.untested_steps + digest.secrecy.wrong_rows > 0 ? "Nothing was solved."
-                                                                             : "Nothing leaked.")
+            ? (summary.secrecy.untested_steps + summary.secrecy.wrong_rows > 0
+                   ? "Nothing was solved."
+                   : "Nothing leaked.")
             : size_text(step->leaked_bytes) +
                   (step->loot.empty()
                        ? " leaked, all of it in XORs of several chunks."
                        : " leaked. Each stolen chunk was found equal to the stored bytes.");
     for (const auto& loot : step->loot | std::views::take(4)) {
       if (!loot.content.empty()) {
-        caption += fmt::format(" Of {}, {}.", policy_text(digest.setup.attributes, loot.message),
+        caption += fmt::format(" Of {}, {}.", policy_text(summary.setup.attributes, loot.message),
                                loot.content);
       }
     }
@@ -180,7 +181,7 @@ Markup loot_section(const Digest& digest) {
                              count_text(policies, "message"));
     }
     figures += figure(fmt::format("{} after step {}", step->user, step->number),
-                      loot_map(digest.setup, *step), caption);
+                      theft_map(summary.setup, *step), caption);
   }
   if (steps.empty()) return {};
   auto body = gallery(figures);
@@ -192,33 +193,33 @@ Markup loot_section(const Digest& digest) {
                  body);
 }
 
-Markup lie_section(const Digest& digest) {
+Markup lie_section(const TraceSummary& summary) {
   std::vector<std::string> lies;
-  lies.reserve(digest.setup.liars.size());
-  for (const auto& [server, lie] : digest.setup.liars) {
-    lies.push_back(fmt::format("Server {} {}.", digest.setup.attributes[raw(server)].name, lie));
+  lies.reserve(summary.setup.liars.size());
+  for (const auto& [server, lie] : summary.setup.liars) {
+    lies.push_back(fmt::format("Server {} {}.", summary.setup.attributes[raw(server)].name, lie));
   }
   return lies.empty()
              ? Markup{}
-             : section("lies", "Lies", joined(lies, " "), figure({}, table(lie_rows(digest))));
+             : section("lies", "Lies", joined(lies, " "), figure({}, table(lie_rows(summary))));
 }
 
-Markup observer_section(const Digest& digest) {
+Markup observer_section(const TraceSummary& summary) {
   Markup figures;
-  for (std::size_t at = 0; at < std::min(digest.scores.size(), most_figures); ++at) {
-    const auto& observer = digest.setup.observers[at];
-    const auto& score = digest.scores[at].back();
-    figures +=
-        figure(fmt::format("{} watches {}: {}", observer.name,
-                           server_names(digest.setup.attributes, observer.watches),
-                           keyword(score.verdict())),
-               score.guesses > 0 ? accuracy_chart(digest.scores[at]) : Markup{}, score_text(score));
+  for (std::size_t at = 0; at < std::min(summary.scores.size(), most_figures); ++at) {
+    const auto& observer = summary.setup.observers[at];
+    const auto& score = summary.scores[at].back();
+    figures += figure(fmt::format("{} watches {}: {}", observer.name,
+                                  server_names(summary.setup.attributes, observer.watches),
+                                  keyword(score.verdict())),
+                      score.guesses > 0 ? accuracy_chart(summary.scores[at]) : Markup{},
+                      score_text(score));
   }
-  if (digest.scores.empty()) return {};
+  if (summary.scores.empty()) return {};
   auto body = gallery(figures);
-  if (digest.scores.size() > most_figures) {
+  if (summary.scores.size() > most_figures) {
     body += note(fmt::format("A sample: {} of {}.", most_figures,
-                             count_text(digest.scores.size(), "observer")));
+                             count_text(summary.scores.size(), "observer")));
   }
   return section("observers", "Curious servers",
                  "How often each observer guessed all of a user's hidden attributes.", body);
@@ -226,32 +227,32 @@ Markup observer_section(const Digest& digest) {
 
 }  // namespace
 
-std::string run_page(const Digest& digest) {
-  const auto& setup = digest.setup;
+std::string run_page(const TraceSummary& summary) {
+  const auto& setup = summary.setup;
   auto facts = system_text(setup) + ". ";
   if (!setup.flaws.empty()) facts += "Deliberate flaws: " + joined(setup.flaws) + ". ";
-  if (digest.passed) {
-    facts +=
-        fmt::format("The run {} (fingerprint {}).",
-                    *digest.passed ? "went as its scenario expects" : "failed", digest.fingerprint);
+  if (summary.passed) {
+    facts += fmt::format("The run {} (fingerprint {}).",
+                         *summary.passed ? "went as its scenario expects" : "failed",
+                         summary.fingerprint);
   } else {
     facts += "The trace is cut off before the run ends.";
   }
-  auto totals = figure({}, table(step_rows(digest)),
+  auto totals = figure({}, table(step_rows(summary)),
                        setup.formula_rate.empty()
                            ? ""
                            : "The scheme's formula gives a rate of " + setup.formula_rate + ".");
-  totals += gallery(markup("{}{}", figure({}, table(server_rows(digest))),
-                           figure({}, table(total_rows(digest), false))));
+  totals += gallery(markup("{}{}", figure({}, table(server_rows(summary))),
+                           figure({}, table(total_rows(summary), false))));
   return page({setup.name,
                setup.description,
                facts,
-               {correctness_card(digest), secrecy_card(digest), privacy_card(digest)},
-               digest.failures,
-               digest.warnings},
-              markup("{}{}{}{}{}{}{}", lie_section(digest), sequence_section(digest),
+               {correctness_card(summary), secrecy_card(summary), privacy_card(summary)},
+               summary.failures,
+               summary.warnings},
+              markup("{}{}{}{}{}{}{}", lie_section(summary), sequence_section(summary),
                      group_section(setup.attributes, setup.public_attributes, setup.groups),
-                     rows_section(digest), loot_section(digest), observer_section(digest),
+                     rows_section(summary), theft_section(summary), observer_section(summary),
                      section("totals", "Totals", "Counted over the whole trace.", totals)));
 }
 

@@ -125,7 +125,7 @@ std::size_t coalition_leak(World& world, int retrievals) {
         for (const auto type : world.scheme.types_for(server, wallet.policy)) {
           if (world.random.below(8) == 0) continue;
           auto& row = rows.emplace_back(world.random_row(type));
-          // Sparse rows isolate single shares, which is what a thief wants.
+          // Sparse rows isolate single shares, which is what a cheater wants.
           while (world.random.below(3) > 0) {
             row.coefficients &= world.random.bits(row.coefficients.size());
           }

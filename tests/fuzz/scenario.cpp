@@ -15,7 +15,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   }
   try {
     auto scenario = read_scenario(decode_source("fuzz.yaml", text),
-                                  {std::nullopt, Shelf::shipped().held}, overrides, 20);
+                                  {std::nullopt, FileLookup::shipped().held}, overrides, 20);
     // What the reader accepts must run without a failure or a wrong decoding.
     for (auto& step : scenario.steps) step.count = std::min<std::size_t>(step.count, 2);
     scenario.observers.clear();

@@ -4,17 +4,17 @@
 #include "report/export/perfetto.hpp"
 #include "report/export/records.hpp"
 #include "report/html/html.hpp"
-#include "report/text/digest_text.hpp"
+#include "report/text/trace_text.hpp"
 #include "trace/reader.hpp"
 
 using namespace dapac;
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  std::optional<Digest> digest;
+  std::optional<TraceSummary> summary;
   std::ostringstream timeline;
   Perfetto perfetto(timeline);
-  TraceReader reader("fuzz.jsonl", [&](const Saved& event) {
-    digest_event(digest, event);
+  TraceReader reader("fuzz.jsonl", [&](const SavedValue& event) {
+    add_to_summary(summary, event);
     perfetto.add(event);
   });
   try {
@@ -24,8 +24,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     return 0;
   }
   Terminal out(true);
-  describe_digest(out, digest.value());
-  digest_json(digest.value());
-  run_page(digest.value());
+  describe_trace(out, summary.value());
+  trace_json(summary.value());
+  run_page(summary.value());
   return 0;
 }

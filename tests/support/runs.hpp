@@ -15,7 +15,7 @@ inline Scenario scenario_of(const Sizes& sizes, const std::string& rest) {
   for (std::size_t at = 0; at < sizes.size(); ++at) {
     text += fmt::format("  a{}: {}\n", at + 1, sizes[at]);
   }
-  return read_scenario({"test.yaml", text + rest}, Shelf::shipped());
+  return read_scenario({"test.yaml", text + rest}, FileLookup::shipped());
 }
 
 inline RunResult run_of(const Scenario& scenario, std::uint64_t seed = 1) {

@@ -2,7 +2,7 @@
 
 #include "base/text/printable.hpp"
 #include "tests/support/runs.hpp"
-#include "trace/saved.hpp"
+#include "trace/saved_value.hpp"
 
 namespace dapac {
 namespace {
@@ -12,7 +12,7 @@ const std::string end_line = "{\"event\":\"end\"}\n";
 
 struct Reading {
   explicit Reading(std::string_view text) {
-    TraceReader reader("t", [&](const Saved& event) { events.push_back(event.json()); });
+    TraceReader reader("t", [&](const SavedValue& event) { events.push_back(event.json()); });
     for (std::size_t at = 0; at < text.size(); at += 7) reader.feed(text.substr(at, 7));
     warning = reader.finish();
   }

@@ -13,11 +13,11 @@ Json counts_json(const std::map<T, std::uint64_t>& counts) {
 
 }  // namespace
 
-std::string digest_json(const Digest& digest) {
-  const auto& setup = digest.setup;
+std::string trace_json(const TraceSummary& summary) {
+  const auto& setup = summary.setup;
   auto servers = Json::object();
-  for (std::size_t at = 0; at < digest.servers.size(); ++at) {
-    const auto& traffic = digest.servers[at];
+  for (std::size_t at = 0; at < summary.servers.size(); ++at) {
+    const auto& traffic = summary.servers[at];
     servers[setup.attributes[at].name] = {{"queries", traffic.queries},
                                           {"answers", traffic.answers},
                                           {"refusals", traffic.refusals},
@@ -28,31 +28,31 @@ std::string digest_json(const Digest& digest) {
   auto latency = Json::object();
   for (const auto& [name, percent] : percentiles) {
     latency[name] =
-        digest.latency.empty() ? Json() : Json(digest.latency.percentile(percent).count());
+        summary.latency.empty() ? Json() : Json(summary.latency.percentile(percent).count());
   }
   auto observers = Json::object();
-  for (std::size_t at = 0; at < digest.scores.size(); ++at) {
-    observers[setup.observers[at].name] = json_of(digest.scores[at].back());
+  for (std::size_t at = 0; at < summary.scores.size(); ++at) {
+    observers[setup.observers[at].name] = json_of(summary.scores[at].back());
   }
   return dump({{"format", trace_format},
                {"name", setup.name},
                {"seed", raw(setup.seed)},
                {"scheme", setup.scheme},
                {"level", keyword(setup.level)},
-               {"complete", digest.passed.has_value()},
-               {"passed", digest.passed ? Json(*digest.passed) : Json()},
-               {"failures", digest.failures},
-               {"warnings", digest.warnings},
-               {"fingerprint", digest.passed ? Json(digest.fingerprint) : Json()},
-               {"events", digest.events},
-               {"duration_us", digest.duration.count()},
-               {"outcomes", counts_json(digest.outcomes)},
-               {"refusals", counts_json(digest.refusals)},
-               {"drops", counts_json(digest.drops)},
-               {"retries", digest.retries},
+               {"complete", summary.passed.has_value()},
+               {"passed", summary.passed ? Json(*summary.passed) : Json()},
+               {"failures", summary.failures},
+               {"warnings", summary.warnings},
+               {"fingerprint", summary.passed ? Json(summary.fingerprint) : Json()},
+               {"events", summary.events},
+               {"duration_us", summary.duration.count()},
+               {"outcomes", counts_json(summary.outcomes)},
+               {"refusals", counts_json(summary.refusals)},
+               {"drops", counts_json(summary.drops)},
+               {"retries", summary.retries},
                {"servers", servers},
                {"latency_us", latency},
-               {"leaked_bytes", digest.secrecy.leaked_bytes},
+               {"leaked_bytes", summary.secrecy.leaked_bytes},
                {"observers", observers}});
 }
 

@@ -24,7 +24,7 @@ Markup chunk_cell(Holding holding, double x, double y, double width) {
 }
 
 /// The user's own and robbed messages come first in the choice, then the first of the rest.
-std::set<Policy> messages_to_show(const Shape& shape, const Digest::StepSummary& step) {
+std::set<Policy> messages_to_show(const Shape& shape, const TraceSummary::StepSummary& step) {
   std::set<Policy> shown;
   const auto show = [&](Policy message) {
     if (shown.size() < most_mapped_messages) shown.insert(message);
@@ -37,7 +37,7 @@ std::set<Policy> messages_to_show(const Shape& shape, const Digest::StepSummary&
 
 }  // namespace
 
-Markup loot_map(const TraceSetup& setup, const Digest::StepSummary& step) {
+Markup theft_map(const TraceSetup& setup, const TraceSummary::StepSummary& step) {
   const auto chunks = static_cast<double>(setup.chunks);
   const auto cell_width = std::max(260 / chunks, 18.0);
   const auto x_of = [&](ChunkIndex index) {

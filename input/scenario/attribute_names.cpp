@@ -1,4 +1,4 @@
-#include "input/scenario/vocabulary.hpp"
+#include "input/scenario/attribute_names.hpp"
 
 #include <fmt/core.h>
 
@@ -31,7 +31,7 @@ void refuse_split_numbers(const Node& list) {
 
 }  // namespace
 
-Vocabulary::Vocabulary(const Node& attributes, Mistakes& mistakes) {
+AttributeNames::AttributeNames(const Node& attributes, Mistakes& mistakes) {
   read_map(attributes, "degree: [MSc, PhD]");
   if (attributes.keys.size() < 2 || attributes.keys.size() > max_attributes) {
     attributes.place.fail(
@@ -54,7 +54,7 @@ Vocabulary::Vocabulary(const Node& attributes, Mistakes& mistakes) {
   if (!sound) mistakes.raise();
 }
 
-void Vocabulary::define_attribute(const Node& name, const Node& values) {
+void AttributeNames::define_attribute(const Node& name, const Node& values) {
   servers_.add(read_name(name), name.place);
   auto& names = attributes_.emplace_back(Attribute{name.text, {}}).values;
   auto& index = values_.emplace_back(name.text + " value");
@@ -86,7 +86,7 @@ void Vocabulary::define_attribute(const Node& name, const Node& values) {
   }
 }
 
-std::vector<const Node*> Vocabulary::by_attribute(const Node& node) const {
+std::vector<const Node*> AttributeNames::by_attribute(const Node& node) const {
   std::vector<const Node*> values;
   if (node.kind == Node::Kind::map) {
     values.resize(attributes_.size());
@@ -105,7 +105,7 @@ std::vector<const Node*> Vocabulary::by_attribute(const Node& node) const {
   return values;
 }
 
-void Vocabulary::doubt_order(const Node& list) const {
+void AttributeNames::doubt_order(const Node& list) const {
   if (order_warning_ || !trimmed(list.place.source->text).starts_with('{')) return;
   const auto fits = [&](std::size_t value, std::size_t attribute) {
     return values_[attribute].look_up(list.items[value].text).has_value();
@@ -124,7 +124,7 @@ void Vocabulary::doubt_order(const Node& list) const {
   }
 }
 
-Policy Vocabulary::policy(std::span<const Node> values) const {
+Policy AttributeNames::policy(std::span<const Node> values) const {
   std::size_t rank = 0;
   for (std::size_t at = 0; at < values.size(); ++at) {
     rank = rank * attributes_[at].values.size() + values_[at].find(values[at]);
@@ -132,7 +132,7 @@ Policy Vocabulary::policy(std::span<const Node> values) const {
   return as<Policy>(rank);
 }
 
-Policy Vocabulary::policy(const Node& node) const {
+Policy AttributeNames::policy(const Node& node) const {
   std::vector<Node> values;
   for (const auto* value : by_attribute(node)) {
     if (value == nullptr) {
@@ -145,7 +145,7 @@ Policy Vocabulary::policy(const Node& node) const {
 }
 
 /// A value's own name comes before what it might otherwise mean.
-std::vector<Value> Vocabulary::values_in(ServerId attribute, const Node& node) const {
+std::vector<Value> AttributeNames::values_in(ServerId attribute, const Node& node) const {
   const auto& index = values_[raw(attribute)];
   const auto& names = attributes_[raw(attribute)].values;
   const std::string_view text = read_text(node);
@@ -176,7 +176,7 @@ std::vector<Value> Vocabulary::values_in(ServerId attribute, const Node& node) c
   return values;
 }
 
-Pattern Vocabulary::pattern(const Node& node) const {
+Pattern AttributeNames::pattern(const Node& node) const {
   std::vector<std::vector<Value>> values(attributes_.size());
   const auto listed = node.text == "*" ? std::vector<const Node*>() : by_attribute(node);
   for (const auto attribute : each<ServerId>(listed.size())) {
@@ -193,7 +193,7 @@ Pattern Vocabulary::pattern(const Node& node) const {
   return {shape_of(attributes_), std::move(values)};
 }
 
-Type Vocabulary::type(const Node& node) const {
+Type AttributeNames::type(const Node& node) const {
   const auto shape = shape_of(attributes_);
   read_map(node, "degree: MSc");
   Type type;

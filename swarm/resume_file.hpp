@@ -6,14 +6,14 @@
 
 namespace dapac {
 
-constexpr std::string_view journal_mark = "dapac resume file, version ";
+constexpr std::string_view resume_file_mark = "dapac resume file, version ";
 
 /// The file of `--resume`: a line that says what it is for, and then each finished run with its
 /// length and checksum. Whatever follows the last whole run is dropped.
-class Journal {
+class ResumeFile {
  public:
   /// Opens or makes the file. Throws `InputError`, and changes nothing, if it is for another job.
-  Journal(std::filesystem::path path, std::string_view job_digest);
+  ResumeFile(std::filesystem::path path, std::string_view job_digest);
 
   /// Hands the queue each run that the file holds, and has it record the rest. Returns how many.
   std::uint64_t resume(RunQueue& queue, std::uint64_t run_count);

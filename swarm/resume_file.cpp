@@ -1,4 +1,4 @@
-#include "swarm/journal.hpp"
+#include "swarm/resume_file.hpp"
 
 #include <fmt/core.h>
 #include <sys/file.h>
@@ -27,7 +27,7 @@ std::string digest_of(std::string_view bytes) {
   return fmt::format("{:016x}{:016x}", hash.high64, hash.low64);
 }
 
-Journal::Journal(std::filesystem::path path, std::string_view job_digest)
+ResumeFile::ResumeFile(std::filesystem::path path, std::string_view job_digest)
     : path_(std::move(path)), file_(std::fopen(path_.c_str(), "a+be"), std::fclose) {
   const auto refuse = [&](std::string_view cause) {
     throw InputError(printable(fmt::format("dapac: --resume: {} {}", path_.string(), cause)));
@@ -37,7 +37,7 @@ Journal::Journal(std::filesystem::path path, std::string_view job_digest)
   if (flock(fileno(file_.get()), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
     refuse("is in use by another dapac");
   }
-  const auto versioned = fmt::format("{}{},", journal_mark, version());
+  const auto versioned = fmt::format("{}{},", resume_file_mark, version());
   const auto heading = fmt::format("{} job {}\n", versioned, job_digest);
   std::string found(heading.size(), '\0');
   std::rewind(file_.get());
@@ -48,16 +48,17 @@ Journal::Journal(std::filesystem::path path, std::string_view job_digest)
     if (std::fseek(file_.get(), std::ssize(heading), SEEK_SET) != 0) fail();
     return;
   }
-  if (!found.starts_with(journal_mark)) refuse("is not a file that --resume wrote; name a new one");
+  if (!found.starts_with(resume_file_mark))
+    refuse("is not a file that --resume wrote; name a new one");
   if (!found.starts_with(versioned)) refuse("is from another version of dapac; name a new file");
   refuse("is from other scenarios, files, seeds or settings; name a new file");
 }
 
-void Journal::fail() const {
+void ResumeFile::fail() const {
   throw std::system_error(errno, std::generic_category(), "cannot use " + path_.string());
 }
 
-void Journal::append(std::string_view bytes) {
+void ResumeFile::append(std::string_view bytes) {
   while (!bytes.empty()) {
     const auto written = write(fileno(file_.get()), bytes.data(), bytes.size());
     if (written < 0) fail();
@@ -65,7 +66,7 @@ void Journal::append(std::string_view bytes) {
   }
 }
 
-std::optional<FinishedRun> Journal::read_run() {
+std::optional<FinishedRun> ResumeFile::read_run() {
   constexpr std::size_t block = std::size_t{1} << 20;
   RecordHead head{};
   if (std::fread(&head, sizeof head, 1, file_.get()) != 1) return std::nullopt;
@@ -80,7 +81,7 @@ std::optional<FinishedRun> Journal::read_run() {
   return unpack<FinishedRun>(bytes);
 }
 
-std::uint64_t Journal::resume(RunQueue& queue, std::uint64_t run_count) {
+std::uint64_t ResumeFile::resume(RunQueue& queue, std::uint64_t run_count) {
   std::uint64_t held = 0;
   auto whole_bytes = std::ftell(file_.get());
   for (auto run = read_run(); run && raw(run->number) < run_count; run = read_run()) {

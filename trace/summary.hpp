@@ -10,7 +10,7 @@
 namespace dapac {
 
 /// What a trace comes to: exact totals and a bounded sample, however long it is.
-struct Digest {
+struct TraceSummary {
   struct Traffic {
     std::uint64_t queries = 0;
     std::uint64_t answers = 0;
@@ -39,9 +39,9 @@ struct Digest {
     std::optional<Excerpt> excerpt;
   };
 
-  explicit Digest(const Saved& setup_event);
+  explicit TraceSummary(const SavedValue& setup_event);
   /// Takes each event after the first.
-  void add(const Saved& event);
+  void add(const SavedValue& event);
 
   TraceSetup setup;
   std::uint64_t events = 1;
@@ -68,12 +68,12 @@ struct Digest {
   std::string fingerprint;
 
  private:
-  void add_message(const Saved& event);
-  void add_done(const Saved& event);
-  void add_lie(const Saved& event);
-  void add_step(const Saved& event);
-  void add_result(const Saved& event);
-  void add_guess(const Saved& event);
+  void add_message(const SavedValue& event);
+  void add_done(const SavedValue& event);
+  void add_lie(const SavedValue& event);
+  void add_step(const SavedValue& event);
+  void add_result(const SavedValue& event);
+  void add_guess(const SavedValue& event);
   StepSummary* current_step() {
     return steps.size() == step_count && step_count > 0 ? &steps.back() : nullptr;
   }
@@ -84,7 +84,7 @@ struct Digest {
   std::vector<Excerpt::Downtime> open_downtimes_;
 };
 
-/// Starts `digest` at a trace's first event, and adds each later one to it.
-void digest_event(std::optional<Digest>& digest, const Saved& event);
+/// Starts `summary` at a trace's first event, and adds each later one to it.
+void add_to_summary(std::optional<TraceSummary>& summary, const SavedValue& event);
 
 }  // namespace dapac

@@ -1,11 +1,11 @@
-#include "input/scenario/staff.hpp"
+#include "input/scenario/user_list.hpp"
 
 #include "input/text/spreadsheet.hpp"
 
 namespace dapac {
 
-void Staff::read(const Node& node, const Vocabulary& names, const Shelf& shelf, Mistakes& mistakes,
-                 Scenario& scenario) {
+void UserList::read(const Node& node, const AttributeNames& names, const FileLookup& lookup,
+                    Mistakes& mistakes, Scenario& scenario) {
   const auto add = [&](const Node& name, const auto& values) {
     index_.add(read_name(name), name.place);
     auto& user = scenario.users.emplace_back(NamedUser{name.text, {}});
@@ -26,7 +26,7 @@ void Staff::read(const Node& node, const Vocabulary& names, const Shelf& shelf, 
   }
   columns.insert(columns.begin(), "name");
   const auto& file = scenario.inputs.emplace_back(
-      read_with(node, [&](const std::string& name) { return shelf.find(name); }));
+      read_with(node, [&](const std::string& name) { return lookup.find(name); }));
   const auto source = source_of(file, max_spreadsheet_bytes);
   bool has_rows = false;
   read_spreadsheet(source, columns, mistakes, [&](std::span<const Node> row) {
@@ -36,7 +36,7 @@ void Staff::read(const Node& node, const Vocabulary& names, const Shelf& shelf, 
   if (!has_rows) node.place.fail("this file has a header, but no user below it");
 }
 
-std::vector<UserId> Staff::select(const Node& node, const Vocabulary& names) const {
+std::vector<UserId> UserList::select(const Node& node, const AttributeNames& names) const {
   std::vector<UserId> users;
   if (node.kind == Node::Kind::list) {
     std::set<UserId> listed;

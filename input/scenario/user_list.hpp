@@ -1,12 +1,12 @@
 #pragma once
 
-#include "input/scenario/vocabulary.hpp"
-#include "input/text/shelf.hpp"
+#include "input/scenario/attribute_names.hpp"
+#include "input/text/file_lookup.hpp"
 
 namespace dapac {
 
 /// A scenario's named users, as they stand after the steps that have been read.
-class Staff {
+class UserList {
  public:
   struct Standing {
     Policy policy{};
@@ -18,12 +18,12 @@ class Staff {
   };
 
   /// Reads `users`, which is a map or names a CSV file, into the scenario.
-  void read(const Node& node, const Vocabulary& names, const Shelf& shelf, Mistakes& mistakes,
-            Scenario& scenario);
+  void read(const Node& node, const AttributeNames& names, const FileLookup& lookup,
+            Mistakes& mistakes, Scenario& scenario);
 
   [[nodiscard]] UserId user(const Node& name) const { return as<UserId>(index_.find(name)); }
   /// A name, `*`, a list of names, or a pattern. There is at least one.
-  [[nodiscard]] std::vector<UserId> select(const Node& node, const Vocabulary& names) const;
+  [[nodiscard]] std::vector<UserId> select(const Node& node, const AttributeNames& names) const;
   Standing& standing(UserId user) { return standings_[raw(user)]; }
 
  private:

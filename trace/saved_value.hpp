@@ -12,21 +12,21 @@ namespace dapac {
 
 /// A saved event, or a value in one. It lasts until the next is read. A reading that does not fit
 /// throws `std::invalid_argument`, in words that name the key.
-class Saved {
+class SavedValue {
  public:
-  Saved(simdjson::dom::element value, std::string_view key) : value_(value), key_(key) {}
+  SavedValue(simdjson::dom::element value, std::string_view key) : value_(value), key_(key) {}
 
-  [[nodiscard]] std::optional<Saved> find(std::string_view key) const {
+  [[nodiscard]] std::optional<SavedValue> find(std::string_view key) const {
     simdjson::dom::element found;
     if (read<simdjson::dom::object>("a map").at_key(key).get(found) != simdjson::SUCCESS) {
       return std::nullopt;
     }
-    return Saved(found, key);
+    return SavedValue(found, key);
   }
   [[nodiscard]] bool has(std::string_view key) const { return find(key).has_value(); }
-  Saved operator[](std::string_view key) const {
+  SavedValue operator[](std::string_view key) const {
     const auto found = find(key);
-    if (!found) Saved(value_, key).refuse("is missing");
+    if (!found) SavedValue(value_, key).refuse("is missing");
     return *found;
   }
 
@@ -39,9 +39,9 @@ class Saved {
   [[nodiscard]] std::string text() const { return std::string(view()); }
   [[nodiscard]] std::string json() const { return simdjson::minify(value_); }
   [[nodiscard]] Micros time() const;
-  [[nodiscard]] std::vector<Saved> items() const;
+  [[nodiscard]] std::vector<SavedValue> items() const;
   /// A map's values, each with its `key`.
-  [[nodiscard]] std::vector<Saved> entries() const;
+  [[nodiscard]] std::vector<SavedValue> entries() const;
 
   template <Id T>
   [[nodiscard]] T keyword() const {
@@ -53,7 +53,7 @@ class Saved {
 
   /// These are empty where the key is absent or null.
   [[nodiscard]] std::string text_at(std::string_view key) const;
-  [[nodiscard]] std::vector<Saved> items_at(std::string_view key) const;
+  [[nodiscard]] std::vector<SavedValue> items_at(std::string_view key) const;
   [[nodiscard]] std::vector<std::string> texts_at(std::string_view key) const;
 
   [[noreturn]] void refuse(std::string_view why) const;

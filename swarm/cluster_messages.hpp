@@ -2,11 +2,11 @@
 
 #include <string>
 
-// What a coordinator and its workers say to each other: a letter for the kind, and then a body.
+// What a coordinator and its workers say to each other: a byte for the kind, and then a body.
 // The first two kinds must read the same in every version.
 namespace dapac {
 
-enum class Letter : char {
+enum class ClusterMessage : char {
   /// From a worker: its version.
   hello = 'H',
   /// From the coordinator: why it will not take this worker.
@@ -21,11 +21,11 @@ enum class Letter : char {
   done = 'D',
 };
 
-inline std::string letter(Letter kind, std::string_view body = {}) {
+inline std::string encode_message(ClusterMessage kind, std::string_view body = {}) {
   return static_cast<char>(kind) + std::string(body);
 }
-inline Letter kind_of(std::string_view bytes) {
-  return static_cast<Letter>(bytes.empty() ? 0 : bytes.front());
+inline ClusterMessage kind_of(std::string_view bytes) {
+  return static_cast<ClusterMessage>(bytes.empty() ? 0 : bytes.front());
 }
 inline std::string_view body_of(std::string_view bytes) {
   return bytes.substr(bytes.empty() ? 0 : 1);

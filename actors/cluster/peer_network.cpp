@@ -1,4 +1,4 @@
-#include "actors/cluster/switchboard.hpp"
+#include "actors/cluster/peer_network.hpp"
 
 #include <dlfcn.h>
 #include <openssl/err.h>
@@ -32,7 +32,7 @@ namespace dapac {
 namespace {
 
 /// It takes bytes from its peers, and from its own process the order to watch one.
-using Desk = caf::typed_actor<caf::reacts_to<std::string>, caf::reacts_to<caf::join_atom>>;
+using PeerActor = caf::typed_actor<caf::reacts_to<std::string>, caf::reacts_to<caf::join_atom>>;
 
 constexpr auto heartbeat = std::chrono::seconds(1);
 
@@ -54,15 +54,16 @@ struct ClusterConfiguration : caf::actor_system_config {
 
 }  // namespace
 
-struct Switchboard::Inside {
+struct PeerNetwork::Inside {
   explicit Inside(const KeyFiles& keys)
       : configuration(keys),
         system(configuration),
         // CAF dereferences a null pointer for a function that takes no argument.
-        desk(system.spawn([](Desk::pointer self, Inside* inside) { return inside->staff(self); },
-                          this)) {}
+        endpoint(system.spawn(
+            [](PeerActor::pointer self, Inside* inside) { return inside->behavior(self); }, this)) {
+  }
 
-  Desk::behavior_type staff(Desk::pointer self) {
+  PeerActor::behavior_type behavior(PeerActor::pointer self) {
     self->set_down_handler([this](const caf::down_msg& down) {
       const std::scoped_lock lock(mutex);
       const auto known = numbers.extract(down.source);
@@ -74,7 +75,7 @@ struct Switchboard::Inside {
     self->set_error_handler([](caf::error& /*from_a_peer*/) {});
     return {[this, self](std::string& bytes) {
               if (!self->current_sender()) return;
-              const auto sender = caf::actor_cast<Desk>(self->current_sender());
+              const auto sender = caf::actor_cast<PeerActor>(self->current_sender());
               const std::scoped_lock lock(mutex);
               if (!numbers.contains(sender.address())) self->monitor(sender);
               post({admit(sender), std::move(bytes)});
@@ -83,31 +84,32 @@ struct Switchboard::Inside {
   }
 
   /// These two are called with the mutex held.
-  Peer admit(const Desk& peer) {
+  Peer admit(const PeerActor& peer) {
     const auto [known, is_new] = numbers.try_emplace(peer.address(), as<Peer>(peer_count));
     if (is_new) peers.emplace(as<Peer>(peer_count++), peer);
     return known->second;
   }
-  void post(Mail mail) {
-    inbox.push_back(std::move(mail));
+  void post(PeerEvent event) {
+    inbox.push_back(std::move(event));
     arrived.notify_one();
   }
 
   std::mutex mutex;
   std::condition_variable arrived;
-  std::deque<Mail> inbox;
+  std::deque<PeerEvent> inbox;
   std::map<caf::actor_addr, Peer> numbers;
-  std::map<Peer, Desk> peers;
+  std::map<Peer, PeerActor> peers;
   std::uint64_t peer_count = 0;
   ClusterConfiguration configuration;
   caf::actor_system system;
-  Desk desk;
+  PeerActor endpoint;
 };
 
-Switchboard::Switchboard(const KeyFiles& keys) : inside_(new Inside(keys)) {}
+PeerNetwork::PeerNetwork(const KeyFiles& keys) : inside_(new Inside(keys)) {}
 
-std::uint16_t Switchboard::listen(const Address& address) {
-  const auto port = caf::openssl::publish(inside_->desk, address.port, address.host.c_str(), true);
+std::uint16_t PeerNetwork::listen(const Address& address) {
+  const auto port =
+      caf::openssl::publish(inside_->endpoint, address.port, address.host.c_str(), true);
   if (!port) {
     throw std::runtime_error("cannot listen on " + address.text() +
                              ": the port is taken, or this machine has no such address");
@@ -115,10 +117,10 @@ std::uint16_t Switchboard::listen(const Address& address) {
   return *port;
 }
 
-Switchboard::Dialled Switchboard::dial(const Address& address) {
+PeerNetwork::Dialled PeerNetwork::dial(const Address& address) {
   // A frozen peer would keep the call from ever returning.
   std::packaged_task call([inside = inside_, address] {
-    return caf::openssl::remote_actor<Desk>(inside->system, address.host, address.port);
+    return caf::openssl::remote_actor<PeerActor>(inside->system, address.host, address.port);
   });
   auto answer = call.get_future();
   std::thread(std::move(call)).detach();
@@ -130,27 +132,27 @@ Switchboard::Dialled Switchboard::dial(const Address& address) {
   }
   const std::scoped_lock lock(inside_->mutex);
   inside_->admit(*peer);
-  caf::send_as(*peer, inside_->desk, caf::join_atom::value);
+  caf::send_as(*peer, inside_->endpoint, caf::join_atom::value);
   return Dialled::connected;
 }
 
-void Switchboard::send(Peer to, std::string bytes) {
+void PeerNetwork::send(Peer to, std::string bytes) {
   std::unique_lock lock(inside_->mutex);
   const auto known = inside_->peers.find(to);
   if (known == inside_->peers.end()) return;
   const auto peer = known->second;
   lock.unlock();
-  caf::send_as(inside_->desk, peer, std::move(bytes));
+  caf::send_as(inside_->endpoint, peer, std::move(bytes));
 }
 
-std::optional<Mail> Switchboard::receive(Micros most) {
+std::optional<PeerEvent> PeerNetwork::receive(Micros most) {
   std::unique_lock lock(inside_->mutex);
   if (!inside_->arrived.wait_for(lock, most, [&] { return !inside_->inbox.empty(); })) {
     return std::nullopt;
   }
-  auto mail = std::move(inside_->inbox.front());
+  auto event = std::move(inside_->inbox.front());
   inside_->inbox.pop_front();
-  return mail;
+  return event;
 }
 
 }  // namespace dapac

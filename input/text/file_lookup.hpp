@@ -8,14 +8,14 @@
 namespace dapac {
 
 /// Where the files that a scenario names are looked up.
-struct Shelf {
+struct FileLookup {
   /// Paths start here. With none, no path is ever opened.
   std::optional<std::filesystem::path> folder;
-  /// These come first. Their contents must outlive whatever is read from the shelf.
+  /// These come first. Their contents must outlive whatever is read from the lookup.
   std::map<std::string, std::string_view> held{};
 
   /// The files beside the built-in scenarios, and then the working directory.
-  static Shelf shipped();
+  static FileLookup shipped();
 
   /// Throws `BadValue` if there is no such file.
   [[nodiscard]] NamedFile find(const std::string& name) const;

@@ -21,21 +21,21 @@ struct Address {
 
 enum class Peer : std::uint64_t {};
 
-struct Mail {
+struct PeerEvent {
   Peer from{};
   /// Unset when the peer has gone, or has been silent for `peer_patience`.
   std::optional<std::string> bytes;
 };
 
-constexpr std::size_t switchboard_threads = 6;
+constexpr std::size_t peer_network_threads = 6;
 constexpr auto peer_patience = std::chrono::seconds(10);
 
 /// Messages between processes, through CAF's I/O and OpenSSL modules under mutual TLS.
 /// CAF can hang as it shuts down beside a frozen peer, so it never does: a process that has made
 /// one of these must end with `std::_Exit`.
-class Switchboard {
+class PeerNetwork {
  public:
-  explicit Switchboard(const KeyFiles& keys);
+  explicit PeerNetwork(const KeyFiles& keys);
 
   /// Returns the port, which the system picks if the address has 0.
   std::uint16_t listen(const Address& address);
@@ -46,7 +46,7 @@ class Switchboard {
 
   /// May be called from any thread. What is sent to a peer that has gone is dropped.
   void send(Peer to, std::string bytes);
-  std::optional<Mail> receive(Micros most);
+  std::optional<PeerEvent> receive(Micros most);
 
  private:
   struct Inside;

@@ -1,6 +1,6 @@
-#include "trace/digest.hpp"
+#include "trace/summary.hpp"
 
-#include "trace/saved.hpp"
+#include "trace/saved_value.hpp"
 #include "trace/step_title.hpp"
 
 namespace dapac {
@@ -10,7 +10,7 @@ constexpr std::size_t most_steps = 200;
 constexpr std::size_t most_excerpts = 12;
 constexpr std::size_t most_loot = 64;
 
-std::string step_title(const TraceSetup& setup, const Saved& event) {
+std::string step_title(const TraceSetup& setup, const SavedValue& event) {
   if (!event.has("user") && !event.has("users")) return "a crowd";
   StepTitle title{
       event.has("users") ? count_text(event["users"].count(), "user") : event["user"].text(),
@@ -30,7 +30,7 @@ std::string step_title(const TraceSetup& setup, const Saved& event) {
   return title.text();
 }
 
-StolenChunks loot_in(const TraceSetup& setup, const Saved& json) {
+StolenChunks loot_in(const TraceSetup& setup, const SavedValue& json) {
   StolenChunks loot{
       setup.policy(json["policy"]), {}, json["first_bytes"].text(), json.text_at("content")};
   std::set<std::uint64_t> listed;
@@ -43,7 +43,8 @@ StolenChunks loot_in(const TraceSetup& setup, const Saved& json) {
 
 }  // namespace
 
-Digest::Digest(const Saved& setup_event) : setup(setup_event), servers(setup.attributes.size()) {
+TraceSummary::TraceSummary(const SavedValue& setup_event)
+    : setup(setup_event), servers(setup.attributes.size()) {
   for (const auto& observer : setup.observers) {
     scores.push_back(
         {Score{0,
@@ -53,7 +54,7 @@ Digest::Digest(const Saved& setup_event) : setup(setup_event), servers(setup.att
   }
 }
 
-void Digest::add(const Saved& event) {
+void TraceSummary::add(const SavedValue& event) {
   ++events;
   duration = std::max(duration, event["t_us"].time());
   const auto name = event.key();
@@ -90,7 +91,7 @@ void Digest::add(const Saved& event) {
   }
 }
 
-void Digest::add_message(const Saved& event) {
+void TraceSummary::add_message(const SavedValue& event) {
   const auto kind = event["kind"].keyword<MessageKind>();
   // What a server sees: queries as they arrive, and replies as they leave.
   if ((kind == MessageKind::query) != (event.key() == "deliver")) return;
@@ -104,7 +105,7 @@ void Digest::add_message(const Saved& event) {
   }
 }
 
-void Digest::add_done(const Saved& event) {
+void TraceSummary::add_done(const SavedValue& event) {
   const auto outcome = event["outcome"].keyword<Outcome>();
   ++outcomes[outcome];
   if (auto* step = current_step()) ++step->outcomes[outcome];
@@ -114,13 +115,13 @@ void Digest::add_done(const Saved& event) {
   if (event["silent"].items().empty()) heard_all_servers_ = true;
 }
 
-void Digest::add_lie(const Saved& event) {
+void TraceSummary::add_lie(const SavedValue& event) {
   const auto server = setup.server(event["actor"].view());
   ++servers[raw(server)].lies;
   if (auto* step = current_step()) ++step->lies[server];
 }
 
-void Digest::add_step(const Saved& event) {
+void TraceSummary::add_step(const SavedValue& event) {
   under_attack_ = event.has("attack") || event.has("written");
   step_retrievals_ = event["retrievals"].count();
   if (++step_count > most_steps) return;
@@ -132,7 +133,7 @@ void Digest::add_step(const Saved& event) {
   if (step_count <= most_excerpts) step.excerpt.emplace().downtimes = open_downtimes_;
 }
 
-void Digest::add_result(const Saved& event) {
+void TraceSummary::add_result(const SavedValue& event) {
   secrecy.add_step(event["newly_leaked_bytes"].count(),
                    event.has("wrong_rows") ? event["wrong_rows"].count() : 0, step_retrievals_,
                    std::exchange(heard_all_servers_, false));
@@ -151,7 +152,7 @@ void Digest::add_result(const Saved& event) {
   }
 }
 
-void Digest::add_guess(const Saved& event) {
+void TraceSummary::add_guess(const SavedValue& event) {
   if (!event.has("correct")) return;
   const auto observer = std::ranges::find(setup.observers, event["actor"].text(), &Observer::name);
   if (observer == setup.observers.end()) event["actor"].refuse("is no observer");
@@ -165,11 +166,11 @@ void Digest::add_guess(const Saved& event) {
                                                   : std::nullopt);
 }
 
-void digest_event(std::optional<Digest>& digest, const Saved& event) {
-  if (digest) {
-    digest->add(event);
+void add_to_summary(std::optional<TraceSummary>& summary, const SavedValue& event) {
+  if (summary) {
+    summary->add(event);
   } else {
-    digest.emplace(event);
+    summary.emplace(event);
   }
 }
 

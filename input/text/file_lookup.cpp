@@ -1,4 +1,4 @@
-#include "input/text/shelf.hpp"
+#include "input/text/file_lookup.hpp"
 
 #include <fmt/core.h>
 #include <unistd.h>
@@ -8,16 +8,16 @@
 
 namespace dapac {
 
-Shelf Shelf::shipped() {
+FileLookup FileLookup::shipped() {
   constexpr std::string_view beside = "scenarios/";
-  Shelf shelf{""};
+  FileLookup lookup{""};
   for (const auto& [path, text] : shipped_files()) {
-    if (path.starts_with(beside)) shelf.held.emplace(path.substr(beside.size()), text);
+    if (path.starts_with(beside)) lookup.held.emplace(path.substr(beside.size()), text);
   }
-  return shelf;
+  return lookup;
 }
 
-NamedFile Shelf::find(const std::string& name) const {
+NamedFile FileLookup::find(const std::string& name) const {
   if (const auto found = held.find(name); found != held.end()) return {name, name, found->second};
   if (name.find('\0') != std::string::npos) throw BadValue("a path cannot hold a zero byte");
   const auto path = folder.value_or("") / name;

@@ -6,10 +6,10 @@
 namespace dapac {
 
 /// The attributes that a scenario defines, for reading the parts that refer to them.
-class Vocabulary {
+class AttributeNames {
  public:
   /// Raises the mistakes so far if an attribute has one, since all else rests on them.
-  Vocabulary(const Node& attributes, Mistakes& mistakes);
+  AttributeNames(const Node& attributes, Mistakes& mistakes);
 
   [[nodiscard]] const Attributes& attributes() const { return attributes_; }
   [[nodiscard]] ServerId server(const Node& name) const {
