@@ -4,10 +4,23 @@
 #include <boost/container/small_vector.hpp>
 #include <stdexcept>
 
-#include "base/machine/cores.hpp"
-#include "base/xor_fold.hpp"
+#include "base/machine/xor_sum.hpp"
 
 namespace dapac {
+namespace {
+
+std::pair<const Row&, ByteView> answered_row(std::span<const Exchange> exchanges, ServerId server,
+                                             Type type, std::size_t chunk_bytes) {
+  const auto& exchange = *std::ranges::find(exchanges, server, &Exchange::server);
+  const auto& rows = exchange.query->rows;
+  const auto row = std::ranges::find(rows, type, &Row::type);
+  if (row == rows.end() || exchange.answer()->payload.size() != rows.size() * chunk_bytes) {
+    throw std::runtime_error("an answer does not fit its query");
+  }
+  return {*row, exchange.answer()->row(static_cast<std::size_t>(row - rows.begin()))};
+}
+
+}  // namespace
 
 Exchange seal(ServerId server, Query query, const Credential& credential) {
   auto frame = share(encode_query(query, credential));
@@ -40,35 +53,22 @@ std::vector<Exchange> seal_all(const Scheme& scheme, Wallet& wallet, RowsByServe
 Bytes decode_message(const Scheme& scheme, Policy wanted, std::span<const Exchange> exchanges,
                      std::size_t threads) {
   // A group's answers for the wanted type XOR to one share: its pads and other messages cancel.
-  using Parts = boost::container::small_vector<const std::uint8_t*, 4>;
-  std::vector<Parts> parts_of_share(scheme.groups().size());
+  std::vector<boost::container::small_vector<ByteView, 4>> answers_by_share(scheme.groups().size());
   const auto chunk_bytes = exchanges.front().answer()->row(0).size();
   for (const auto& group : scheme.groups()) {
     const auto type = scheme.type_of(group, wanted);
     for (const auto server : group.servers) {
-      const auto& exchange = *std::ranges::find(exchanges, server, &Exchange::server);
-      const auto& rows = exchange.query->rows;
-      const auto& answer = *exchange.answer();
-      const auto row = std::ranges::find(rows, type, &Row::type);
-      if (row == rows.end() || answer.payload.size() != rows.size() * chunk_bytes) {
-        throw std::runtime_error("an answer does not fit its query");
-      }
-      parts_of_share.at(row->share(group, group.position_of(wanted)))
-          .push_back(answer.row(static_cast<std::size_t>(row - rows.begin())).data());
+      const auto [row, answer] = answered_row(exchanges, server, type, chunk_bytes);
+      answers_by_share.at(row.share(group, group.position_of(wanted))).push_back(answer);
     }
   }
-
   Bytes message(scheme.chunk_count() * chunk_bytes);
-  Parts parts;
+  XorSum sum;
   for (std::size_t chunk = 0; chunk < scheme.chunk_count(); ++chunk) {
-    parts.clear();
     for (const auto share : scheme.decoder()[chunk]) {
-      parts.insert(parts.end(), parts_of_share[share].begin(), parts_of_share[share].end());
+      for (const auto answer : answers_by_share[share]) sum.add(answer);
     }
-    share_bytes(chunk_bytes, threads, [&](std::size_t offset, std::size_t length) {
-      xor_fold(ByteSpan(message).subspan(chunk * chunk_bytes + offset, length),
-               {parts.data(), parts.size()}, offset);
-    });
+    sum.write_to(ByteSpan(message).subspan(chunk * chunk_bytes, chunk_bytes), threads);
   }
   return message;
 }

@@ -74,6 +74,19 @@ Policy Group::message_at(Type type, std::size_t position) const {
   return as<Policy>(rank + position * open[0].stride);
 }
 
+void Group::list_picked(Type type, const Bits& coefficients,
+                        std::vector<PickedMessage>& picked) const {
+  if (is_lone()) return picked.assign(1, {0, type.member});
+  picked.resize(coefficient_count);
+  std::size_t kept = 0;
+  // Every message is written and only the picked are kept: a branch on a coin is slower.
+  for_each_message(type, [&](std::size_t position, Policy message) {
+    picked[kept] = {static_cast<std::uint32_t>(position), message};
+    kept += coefficients[position] ? 1U : 0U;
+  });
+  picked.resize(kept);
+}
+
 const Group* Scheme::find_group(Type type) const {
   const auto found = std::ranges::find_if(groups_, [&](const Group& group) {
     return group.fixed == type.fixed &&

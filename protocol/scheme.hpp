@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/bits.hpp"
 #include "protocol/built_in.hpp"
 #include "protocol/decoder.hpp"
 
@@ -16,6 +17,12 @@ struct Type {
   Policy member{};
   GroupName group = GroupName::none;
   auto operator<=>(const Type&) const = default;
+};
+
+/// A message that a row picks, and its place among those of the row's type.
+struct PickedMessage {
+  std::uint32_t position = 0;
+  Policy message{};
 };
 
 /// Servers that together deliver one share of a message.
@@ -42,6 +49,8 @@ struct Group {
   [[nodiscard]] std::size_t position_of(Policy message) const;
   [[nodiscard]] Policy message_at(Type type, std::size_t position) const;
 
+  /// Sets `picked` to the messages whose coefficient is 1, or to a lone server's one message.
+  void list_picked(Type type, const Bits& coefficients, std::vector<PickedMessage>& picked) const;
   /// Calls `visit(position, message)` for each message of a type that `Scheme::type_of` spelled.
   template <class Visit>
   void for_each_message(Type type, Visit visit) const {

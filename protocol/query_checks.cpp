@@ -1,0 +1,75 @@
+#include "protocol/query_checks.hpp"
+
+namespace dapac {
+
+QueryChecks::QueryChecks(const Deployment& deployment, ServerId id, ServerLog& log)
+    : scheme_(deployment.scheme),
+      safeguards_(deployment.safeguards),
+      issuer_(deployment.issuers.at(raw(id))),
+      log_(log) {
+  for (const auto attribute : members(scheme_.known_to({}) - only(id))) {
+    public_issuers_.push_back(deployment.issuers[raw(attribute)]);
+  }
+}
+
+std::optional<Policy> QueryChecks::verify_claims(const SignedQuery& request) const {
+  const auto& query = request.query;
+  if (query.shown.size() != public_issuers_.size()) return std::nullopt;
+  auto credential = issuer_.issue(query.retrieval.holder, query.value);
+  auto claimed = scheme_.shape().with({}, issuer_.attribute, query.value);
+  for (std::size_t at = 0; at < query.shown.size(); ++at) {
+    credential =
+        both(credential, public_issuers_[at].issue(query.retrieval.holder, query.shown[at]));
+    claimed = scheme_.shape().with(claimed, public_issuers_[at].attribute, query.shown[at]);
+  }
+  return verify(credential.key, request.signed_bytes, request.tag) ? std::optional(claimed)
+                                                                   : std::nullopt;
+}
+
+std::optional<Refusal> QueryChecks::admit(const SignedQuery& request) {
+  const auto& query = request.query;
+  const auto verified = verify_claims(request);
+  if (!verified) return Refusal::bad_credential;
+  for (const auto attribute : members(scheme_.known_to(only(issuer_.attribute)))) {
+    const Claim claim{query.retrieval.holder, attribute,
+                      scheme_.shape().value(*verified, attribute)};
+    if (safeguards_.is_revoked(log_.revocations, claim)) return Refusal::revoked;
+  }
+
+  types_.clear();
+  for (const auto& row : query.rows) {
+    if (const auto refusal = check_row(row, *verified)) return refusal;
+    types_.push_back(scheme_.type_of(scheme_.group_of(row.type), row.type.member));
+  }
+  if (!safeguards_.types_allowed(types_)) return Refusal::duplicate_type;
+
+  if (safeguards_.is_closed(log_.closed, query.retrieval)) return Refusal::retrieval_reused;
+  const Answered next{query.retrieval.sequence, request.tag};
+  auto [last, is_first] = log_.answered.try_emplace(query.retrieval.holder, next);
+  if (!is_first && !safeguards_.may_follow(last->second, next)) return Refusal::retrieval_reused;
+  last.value() = next;
+  return std::nullopt;
+}
+
+std::optional<Refusal> QueryChecks::check_row(const Row& row, Policy verified) const {
+  const auto& shape = scheme_.shape();
+  if (raw(row.type.member) >= shape.policy_count()) return Refusal::malformed;
+  const auto known = scheme_.known_to(only(issuer_.attribute));
+  if (!contains(row.type.fixed, known) || shape.first_like(row.type.member, known) != verified) {
+    return Refusal::foreign_policy;
+  }
+  const auto* group = scheme_.find_group(row.type);
+  if (group == nullptr || !contains(group->server_set, issuer_.attribute)) {
+    return Refusal::unknown_type;
+  }
+  ChunkIndex highest{};
+  for (const auto chunk : row.chunks) highest = std::max(highest, chunk);
+  if (row.coefficients.size() != group->coefficient_count ||
+      row.chunks.size() != (scheme_.users_pick_chunks() ? group->coefficient_count : 0) ||
+      raw(highest) >= scheme_.chunk_count()) {
+    return Refusal::malformed;
+  }
+  return std::nullopt;
+}
+
+}  // namespace dapac
