@@ -1,9 +1,8 @@
 #pragma once
 
-#include <variant>
 #include <vector>
 
-#include "base/random.hpp"
+#include "base/permutations.hpp"
 #include "protocol/scheme.hpp"
 
 namespace dapac {
@@ -24,29 +23,26 @@ class UserRandomness {
 /// Fair coins, and an independent uniform permutation for each message.
 class FairRandomness final : public UserRandomness {
  public:
-  FairRandomness(const Scheme& scheme, Random& random);
+  FairRandomness(const Scheme& scheme, Random& random)
+      : random_(random), permutations_(permuted_messages(scheme), scheme.chunk_count()) {}
+
   /// The most memory that one holds.
-  static std::size_t bytes_for(const Scheme& scheme);
+  static std::size_t bytes_for(const Scheme& scheme) {
+    return Permutations::bytes_for(permuted_messages(scheme), scheme.chunk_count());
+  }
 
   Bits flip_coins(std::size_t count) override { return random_.bits(count); }
-  ChunkIndex permute(Policy message, std::size_t slot) override;
+  ChunkIndex permute(Policy message, std::size_t slot) override {
+    return as<ChunkIndex>(permutations_.at(raw(message), slot, random_));
+  }
 
  private:
-  template <class T>
-  using Buffer = std::vector<T, BufferAllocator<T>>;
-
-  template <class Cell>
-  ChunkIndex shuffle_to(Buffer<Cell>& tables, Policy message, std::size_t slot);
+  static std::size_t permuted_messages(const Scheme& scheme) {
+    return scheme.users_pick_chunks() ? scheme.shape().policy_count() : 0;
+  }
 
   Random& random_;
-  std::size_t chunk_count_;
-  /// Each message's table, from 1. Many are in no row, and never get one.
-  Buffer<std::uint32_t> table_numbers_;
-  std::uint32_t table_count_ = 0;
-  /// A table is a permutation, and then how many of its slots are drawn. With millions of messages
-  /// they rival the database, so they are as narrow as can be.
-  std::variant<Buffer<std::uint8_t>, Buffer<std::uint16_t>> tables_;
-  Policy last_{};
+  Permutations permutations_;
 };
 
 }  // namespace dapac
