@@ -63,10 +63,10 @@ endif()
 add_layer(base
   LIBRARIES Boost::headers nlohmann_json::nlohmann_json OpenSSL::Crypto PkgConfig::gcrypt
   PkgConfig::nettle)
-add_layer(base/machine)
+add_layer(base/machine USES base)
 add_layer(base/text USES base LIBRARIES Boost::headers fmt::fmt)
 add_layer(protocol USES base base/machine base/text
-  LIBRARIES Boost::headers OpenSSL::Crypto tsl::ordered_map)
+  LIBRARIES Boost::headers fmt::fmt OpenSSL::Crypto tsl::ordered_map)
 add_layer(model USES base base/text protocol)
 add_layer(audit USES base base/machine base/text protocol
   LIBRARIES Boost::headers fmt::fmt PkgConfig::nettle)

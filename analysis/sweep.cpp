@@ -48,19 +48,18 @@ Measurement measure(const Scenario& scenario, const RunOptions& options) {
 SweepPoint blank_point(const SweepPlan& plan, const SchemeChoice& choice, std::size_t n,
                        std::size_t k) {
   SweepPoint point;
-  point.scheme = name_of(choice);
-  if (const auto* kind = std::get_if<SchemeKind>(&choice)) point.kind = *kind;
+  point.scheme = choice.name();
+
   point.n = n;
   point.sizes = plan.own ? shape_of(*plan.own).sizes() : std::vector(n, k);
   point.k = std::ranges::min(point.sizes) == std::ranges::max(point.sizes) ? point.sizes[0] : 0;
-  if (point.kind == SchemeKind::naive) point.collusion = n - 1;
-  if (takes_collusion(choice)) point.collusion = plan.collusion;
+  point.collusion = choice.collusion(n, plan.collusion);
   return point;
 }
 
 void visit(SweepPoint& point, const SchemeChoice& choice, const SweepPlan& plan,
            const RunOptions& options) {
-  if (const auto why = why_unfit(choice, point.n)) {
+  if (const auto why = choice.why_unfit(point.n)) {
     point.skipped = *why;
     return;
   }
@@ -91,12 +90,14 @@ void visit(SweepPoint& point, const SchemeChoice& choice, const SweepPlan& plan,
 
 /// `points` share one N and K.
 void add_gains(std::span<SweepPoint> points) {
-  const auto naive = std::ranges::find(points, SchemeKind::naive, &SweepPoint::kind);
+  const auto naive = std::ranges::find_if(points, [](const SweepPoint& point) {
+    return point.measured && point.measured->formulas && point.measured->formulas->is_baseline;
+  });
   if (naive == points.end()) return;
   const auto baseline = naive->measured;
   for (auto& point : points) {
     auto& measured = point.measured;
-    if (measured && baseline) {
+    if (measured) {
       measured->gain_over_naive = measured->retrieval.rate / baseline->retrieval.rate;
     }
   }

@@ -39,8 +39,7 @@ struct Measurement {
 
 struct SweepPoint {
   std::string scheme;
-  /// Set for a built-in scheme, which has formulas.
-  std::optional<SchemeKind> kind;
+
   std::size_t n = 0;
   /// 0 where the attributes differ in their `sizes`.
   std::size_t k = 0;

@@ -13,12 +13,13 @@ constexpr std::size_t trial_chunk_bytes = 3 * block_bytes + 1001;
 /// A scheme from a file has its own number of servers, so only its values can be few.
 Scheme small_instance(const Scheme& scheme) {
   const auto all = scheme.shape().attribute_count();
-  const auto kind = scheme.description().kind;
-  if (!kind) return {scheme.description(), Shape(std::vector<std::size_t>(all, 2))};
+  const SchemeChoice choice(scheme.description());
+  if (choice.file()) return {scheme.description(), Shape(std::vector<std::size_t>(all, 2))};
   const auto servers = std::min(all, most_trial_servers);
   const auto collusion =
       scheme.collusion() + 1 == all ? servers - 1 : std::min(scheme.collusion(), servers - 2);
-  return {*kind, Shape(std::vector<std::size_t>(servers, 2)), collusion};
+  const Shape shape(std::vector<std::size_t>(servers, 2));
+  return {choice.describe(shape, collusion), shape};
 }
 
 void try_instance(const Scheme& small, std::size_t chunk_bytes, const Software& software,

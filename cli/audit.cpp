@@ -22,16 +22,17 @@ Scenario system_to_audit(const AuditArguments& arguments, FilePlan& files) {
   if (loaded && (arguments.n || arguments.k)) {
     refuse_usage("give a scenario file or -n and -k, not both");
   }
-  SchemeChoice choice = loaded ? choice_of(loaded->scheme) : SchemeKind::paper;
-  const auto usual_collusion = loaded && takes_collusion(choice) ? loaded->scheme.collusion() : 1;
+  SchemeChoice choice =
+      loaded ? SchemeChoice(loaded->scheme.description()) : SchemeChoice(SchemeKind::paper);
+  const auto usual_collusion = loaded && choice.takes_collusion() ? loaded->scheme.collusion() : 1;
   if (scheme) choice = scheme_option("--scheme", *scheme, files);
-  if (!loaded && !arguments.k && std::holds_alternative<SchemeKind>(choice)) {
+  if (!loaded && !arguments.k && !choice.file()) {
     refuse_usage(
         "audit needs a scenario, a scheme file, or -n and -k, as in `dapac audit -n 3 -k 2`");
   }
   const auto attributes =
       loaded ? loaded->attributes : numbered_system(arguments.n, arguments.k.value_or("2"), choice);
-  if (const auto why = why_unfit(choice, attributes.size())) refuse_usage(*why);
+  if (const auto why = choice.why_unfit(attributes.size())) refuse_usage(*why);
   if (const auto warning = binding_warning(choice, attributes)) warn(*warning);
   const auto bound =
       scheme_on(attributes, choice,

@@ -1,6 +1,5 @@
 #include <fmt/core.h>
 
-#include "base/json.hpp"
 #include "cli/capacity.hpp"
 #include "cli/cluster.hpp"
 #include "cli/options.hpp"
@@ -10,6 +9,7 @@
 #include "cli/run_inputs.hpp"
 #include "cli/run_outputs.hpp"
 #include "report/export/junit.hpp"
+#include "report/export/records.hpp"
 #include "report/text/ending.hpp"
 #include "report/text/phrases.hpp"
 #include "report/text/run_text.hpp"
@@ -202,7 +202,7 @@ class RunCommand {
     if (arguments_.json || in_full || show_failure) progress_.clear();
     if (junit_) junit_->add(run, inputs_.replay_command(run));
     outputs_->write(run.result);
-    if (arguments_.json) print(dump(json_of(scenario, run.result)) + "\n");
+    if (arguments_.json) print(run_json(scenario, run.result) + "\n");
     auto out = commentary();
     if (in_full) describe_run(out, scenario, run.result);
     if (show_failure) {

@@ -1,11 +1,9 @@
-#include "base/json.hpp"
 #include "cli/options.hpp"
 #include "cli/process/console.hpp"
 #include "cli/system_options.hpp"
 #include "input/scheme/scheme_reader.hpp"
 #include "input/text/shipped.hpp"
-#include "report/export/yaml_text.hpp"
-#include "trace/scheme_record.hpp"
+#include "report/export/records.hpp"
 
 namespace dapac {
 namespace {
@@ -14,12 +12,9 @@ void list_schemes() {
   std::vector<Cells> rows{heading({"scheme", "N", "what it shows"})};
   for (const auto name : scheme_names()) {
     const auto choice = find_scheme(name, {}).choice;
-    const auto* kind = std::get_if<SchemeKind>(&choice);
-    const auto scheme =
-        kind != nullptr ? describe(*kind, Shape({2, 2})) : std::get<Description>(choice);
-    rows.push_back({{scheme.name, Tone::strong},
-                    kind != nullptr ? "any" : std::to_string(scheme.attributes.size()),
-                    scheme.summary.substr(0, scheme.summary.find('.'))});
+    rows.push_back({{choice.name(), Tone::strong},
+                    choice.file() ? std::to_string(choice.file()->attributes.size()) : "any",
+                    choice.summary().substr(0, choice.summary().find('.'))});
   }
   auto out = stdout_text();
   out.table(rows);
@@ -40,16 +35,15 @@ ExitStatus schemes_command(const SchemesArguments& arguments) {
   }
   FilePlan files;
   const auto choice = scheme_option("NAME", *arguments.name, files);
-  const auto* kind = std::get_if<SchemeKind>(&choice);
+
   const auto k = arguments.k.value_or("2");
-  const bool n_is_open = !arguments.n && kind != nullptr && k.find(',') == std::string::npos;
+  const bool n_is_open = !arguments.n && !choice.file() && k.find(',') == std::string::npos;
   const auto shape = shape_of(numbered_system(n_is_open ? Option("3") : arguments.n, k, choice));
   const auto collusion = collusion_option(arguments.collusion, choice, shape.attribute_count());
   if (const auto text = shipped_text("schemes/" + lower_case(*arguments.name) + ".yaml")) {
     print(*text);
   } else {
-    print(yaml_text(scheme_file_json(kind != nullptr ? describe(*kind, shape, collusion)
-                                                     : std::get<Description>(choice))));
+    print(scheme_file_text(choice.describe(shape, collusion)));
   }
   return ExitStatus::held;
 }

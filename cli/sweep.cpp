@@ -27,18 +27,19 @@ std::vector<SchemeChoice> schemes_to_sweep(const Option& listed,
                               : split_at_commas(listed.value_or("paper,hardened,naive,gated"))) {
     schemes.push_back(scheme_option("--scheme", name, files));
   }
-  if (scenario && !listed && !scenario->scheme.description().kind) {
-    schemes.push_back(choice_of(scenario->scheme));
+  if (scenario && !listed && SchemeChoice(scenario->scheme.description()).file()) {
+    schemes.push_back(SchemeChoice(scenario->scheme.description()));
   }
   std::set<std::string> names;
   for (auto& scheme : schemes) {
     // A printed scheme keeps its name, and is often swept beside the one that it came from.
-    if (auto* file = std::get_if<Description>(&scheme);
-        file != nullptr && std::ranges::count(keywords(SchemeKind{}), file->name) > 0) {
-      file->name += " (file)";
+    if (scheme.file() && std::ranges::count(keywords(SchemeKind{}), scheme.name()) > 0) {
+      auto file = *scheme.file();
+      file.name += " (file)";
+      scheme = file;
     }
-    if (!names.insert(name_of(scheme)).second) {
-      refuse_usage("--scheme: duplicate scheme " + in_quotes(name_of(scheme)));
+    if (!names.insert(scheme.name()).second) {
+      refuse_usage("--scheme: duplicate scheme " + in_quotes(scheme.name()));
     }
   }
   return schemes;
@@ -48,7 +49,7 @@ std::vector<SchemeChoice> schemes_to_sweep(const Option& listed,
 Bounds usual_attributes(const std::vector<SchemeChoice>& schemes) {
   std::set<std::size_t> counts;
   for (const auto& scheme : schemes) {
-    if (const auto* file = std::get_if<Description>(&scheme)) {
+    if (const auto* file = scheme.file()) {
       counts.insert(file->attributes.size());
     }
   }
@@ -75,11 +76,12 @@ SweepPlan plan_of(const SweepArguments& arguments, FilePlan& files) {
     plan.attributes = {plan.own->size(), plan.own->size()};
     plan.values = {0, 0};
     if (!arguments.message_size) plan.message_bytes = scenario->message_bytes;
-    if (takes_collusion(choice_of(scenario->scheme))) plan.collusion = scenario->scheme.collusion();
+    if (SchemeChoice(scenario->scheme.description()).takes_collusion())
+      plan.collusion = scenario->scheme.collusion();
   }
   if (arguments.collusion) {
     const auto taker = std::ranges::max(
-        plan.schemes, {}, [](const SchemeChoice& scheme) { return takes_collusion(scheme); });
+        plan.schemes, {}, [](const SchemeChoice& scheme) { return scheme.takes_collusion(); });
     plan.collusion = collusion_option(arguments.collusion, taker, max_attributes);
   }
   if (plan.message_bytes == 0 || plan.message_bytes > max_message_bytes) {

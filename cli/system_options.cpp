@@ -41,7 +41,7 @@ Attributes numbered_system(const Option& n, const std::string& k, const SchemeCh
   for (const auto& size : split_at_commas(k)) {
     sizes.push_back(parse_option("-k", size, parse_count, Bounds{2, max_values}));
   }
-  const auto* file = std::get_if<Description>(&choice);
+  const auto* file = choice.file();
   if (n) {
     const auto count = parse_option("-n", *n, parse_count, Bounds{2, max_attributes});
     if (sizes.size() == 1) sizes.resize(count, sizes.front());
@@ -52,7 +52,7 @@ Attributes numbered_system(const Option& n, const std::string& k, const SchemeCh
     sizes.resize(file->attributes.size(), sizes.front());
   }
   if (sizes.size() == 1) refuse_usage("-k needs -n, or a size for each attribute, as in -k 2,3,5");
-  if (const auto why = why_unfit(choice, sizes.size())) refuse_usage(*why);
+  if (const auto why = choice.why_unfit(sizes.size())) refuse_usage(*why);
   if (!Shape::fits(sizes)) {
     refuse_usage(fmt::format("too many policies: the limit is {}", count_text(max_policies, "")));
   }
@@ -66,17 +66,12 @@ Attributes numbered_system(const Option& n, const std::string& k, const SchemeCh
 std::size_t collusion_option(const Option& collusion, const SchemeChoice& choice,
                              std::size_t attributes, std::size_t usual) {
   if (!collusion) return usual;
-  if (!takes_collusion(choice)) {
+  if (!choice.takes_collusion()) {
     refuse_usage(
         "--collusion would have no effect: only hardened and gated take it; in an audit, "
         "--coalition picks servers to audit together");
   }
   return parse_option("--collusion", *collusion, parse_count, Bounds{1, attributes - 1});
-}
-
-SchemeChoice choice_of(const Scheme& scheme) {
-  if (const auto kind = scheme.description().kind) return *kind;
-  return scheme.description();
 }
 
 }  // namespace dapac

@@ -19,7 +19,4 @@ Attributes numbered_system(const Option& n, const std::string& k, const SchemeCh
 std::size_t collusion_option(const Option& collusion, const SchemeChoice& choice,
                              std::size_t attributes, std::size_t usual = 1);
 
-/// How to get the scenario's scheme again.
-SchemeChoice choice_of(const Scheme& scheme);
-
 }  // namespace dapac

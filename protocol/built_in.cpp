@@ -4,6 +4,10 @@
 #include <stdexcept>
 #include <utility>
 
+#include <fmt/format.h>
+
+#include "base/text/wording.hpp"
+
 // docs/schemes.md defines each of these.
 namespace dapac {
 namespace {
@@ -74,7 +78,25 @@ void add_chain(Description& scheme, const Servers& chain) {
   scheme.groups.push_back({{chain.back()}, serve});
 }
 
-void add_gated(Description& scheme, const Shape& shape, Servers servers, std::size_t collusion) {
+/// What a built-in scheme is made for.
+struct Parameters {
+  const Shape& shape;
+  Servers servers;
+  std::size_t collusion;
+};
+
+void add_paper(Description& scheme, const Parameters& given) {
+  add_every_pair(scheme, given.servers);
+}
+
+void add_hardened(Description& scheme, const Parameters& given) {
+  add_ring(scheme, given.servers, given.collusion + 1);
+}
+
+void add_gated(Description& scheme, const Parameters& given) {
+  const auto& shape = given.shape;
+  const auto collusion = given.collusion;
+  auto servers = given.servers;
   auto by_size = servers;
   std::ranges::stable_sort(by_size, std::greater{},
                            [&](ServerId server) { return shape.size(server); });
@@ -89,6 +111,27 @@ void add_gated(Description& scheme, const Shape& shape, Servers servers, std::si
   }
 }
 
+enum class Withstands : std::uint8_t { one_server, as_many_as_asked, all_but_one };
+
+struct BuiltIn {
+  void (*add_groups)(Description&, const Parameters&);
+  Withstands withstands;
+  std::string_view summary;
+};
+
+/// In the order of `SchemeKind`.
+constexpr auto built_ins = std::to_array<BuiltIn>({
+    {add_paper, Withstands::one_server,
+     "Each pair of servers gives one chunk, and trusts the user to name it."},
+    {add_hardened, Withstands::all_but_one,
+     "All servers give the whole message together: safe, and costly."},
+    {add_hardened, Withstands::as_many_as_asked,
+     "Runs of servers around a ring give masked shares, which stops cheaters."},
+    {add_gated, Withstands::as_many_as_asked,
+     "The largest attribute only hands out a key, which stops cheaters for less."},
+});
+static_assert(built_ins.size() == keywords(SchemeKind{}).size());
+
 }  // namespace
 
 Description describe(SchemeKind kind, const Shape& shape, std::size_t collusion) {
@@ -101,25 +144,45 @@ Description describe(SchemeKind kind, const Shape& shape, std::size_t collusion)
   scheme.name = keyword(kind);
   scheme.kind = kind;
   scheme.attributes = letter_names(servers.size());
-  switch (kind) {
-    case SchemeKind::paper:
-      scheme.summary = "Each pair of servers gives one chunk, and trusts the user to name it.";
-      add_every_pair(scheme, servers);
-      break;
-    case SchemeKind::naive:
-      scheme.summary = "All servers give the whole message together: safe, and costly.";
-      add_ring(scheme, servers, servers.size());
-      break;
-    case SchemeKind::hardened:
-      scheme.summary = "Runs of servers around a ring give masked shares, which stops cheaters.";
-      add_ring(scheme, servers, collusion + 1);
-      break;
-    case SchemeKind::gated:
-      scheme.summary = "The largest attribute only hands out a key, which stops cheaters for less.";
-      add_gated(scheme, shape, servers, collusion);
-      break;
-  }
+  const auto& built_in = built_ins.at(raw(kind));
+  scheme.summary = built_in.summary;
+  built_in.add_groups(scheme,
+                      {shape, servers, SchemeChoice(kind).collusion(servers.size(), collusion)});
   return scheme;
+}
+
+SchemeChoice::SchemeChoice(const Description& scheme) : source_(scheme) {
+  if (scheme.kind) source_ = *scheme.kind;
+}
+
+std::string SchemeChoice::name() const {
+  return file() ? file()->name : std::string(keyword(std::get<SchemeKind>(source_)));
+}
+
+std::string SchemeChoice::summary() const {
+  return file() ? file()->summary
+                : std::string(built_ins.at(raw(std::get<SchemeKind>(source_))).summary);
+}
+
+bool SchemeChoice::takes_collusion() const {
+  return !file() && built_ins.at(raw(std::get<SchemeKind>(source_))).withstands ==
+                        Withstands::as_many_as_asked;
+}
+
+std::size_t SchemeChoice::collusion(std::size_t attributes, std::size_t asked) const {
+  if (file()) return 1;
+  const std::array by_kind{std::size_t{1}, asked, attributes - 1};
+  return by_kind.at(raw(built_ins.at(raw(std::get<SchemeKind>(source_))).withstands));
+}
+
+std::optional<std::string> SchemeChoice::why_unfit(std::size_t attributes) const {
+  if (!file() || file()->attributes.size() == attributes) return std::nullopt;
+  return fmt::format("the scheme {} is for {} attributes, not {}", in_quotes(name()),
+                     file()->attributes.size(), attributes);
+}
+
+Description SchemeChoice::describe(const Shape& shape, std::size_t collusion) const {
+  return file() ? *file() : dapac::describe(std::get<SchemeKind>(source_), shape, collusion);
 }
 
 }  // namespace dapac

@@ -6,24 +6,29 @@
 
 namespace dapac {
 
-constexpr bool takes_collusion(SchemeKind kind) {
-  return kind == SchemeKind::hardened || kind == SchemeKind::gated;
-}
-
 /// Throws `std::invalid_argument` unless `collusion` is from 1 to N−1.
 Description describe(SchemeKind kind, const Shape& shape, std::size_t collusion = 1);
 
-/// A built-in scheme, which fits any attributes, or one from a file.
-using SchemeChoice = std::variant<SchemeKind, Description>;
+/// A scheme before it has attributes: a built-in one, which fits any, or one from a file.
+class SchemeChoice {
+ public:
+  SchemeChoice(SchemeKind kind) : source_(kind) {}
+  /// The description of a built-in scheme stands for that scheme, on any attributes.
+  SchemeChoice(const Description& scheme);
 
-inline bool takes_collusion(const SchemeChoice& choice) {
-  const auto* kind = std::get_if<SchemeKind>(&choice);
-  return kind != nullptr && takes_collusion(*kind);
-}
+  [[nodiscard]] std::string name() const;
+  [[nodiscard]] std::string summary() const;
+  /// Null for a built-in scheme.
+  [[nodiscard]] const Description* file() const { return std::get_if<Description>(&source_); }
+  [[nodiscard]] bool takes_collusion() const;
+  /// How many of N colluding servers it withstands, if `asked` to withstand so many.
+  [[nodiscard]] std::size_t collusion(std::size_t attributes, std::size_t asked) const;
+  /// Why it cannot be used on so many attributes, if so.
+  [[nodiscard]] std::optional<std::string> why_unfit(std::size_t attributes) const;
+  [[nodiscard]] Description describe(const Shape& shape, std::size_t collusion) const;
 
-inline std::string name_of(const SchemeChoice& choice) {
-  const auto* kind = std::get_if<SchemeKind>(&choice);
-  return kind != nullptr ? std::string(keyword(*kind)) : std::get<Description>(choice).name;
-}
+ private:
+  std::variant<SchemeKind, Description> source_;
+};
 
 }  // namespace dapac

@@ -46,7 +46,7 @@ struct Description {
   bool users_pick_chunks = false;
   std::vector<Mask> masks;
   std::vector<Group> groups;
-  /// Which built-in scheme this is, if any. Only its formulas and its printed name depend on that.
+  /// Which built-in scheme this is, if any. Only `SchemeChoice` and the formulas read it.
   std::optional<SchemeKind> kind;
 
   /// The same scheme on as many other attributes: by name if they have its names, else by position.

@@ -18,7 +18,8 @@ Formulas paper_formulas(const Shape& shape) {
           (n - 1) * sum,
           {sum * sum - sum_of_squares, n * (n - 1)},
           {{n - 2, n}, {n > 2 ? 1U : 0U, 1}},
-          n * sum_of_squares == sum * sum ? "Theorem 1" : "Theorem 1 at mean K"};
+          n * sum_of_squares == sum * sum ? "Theorem 1" : "Theorem 1 at mean K",
+          [](double /*n*/, double k, double /*collusion*/) { return 1 / (2 * k); }};
 }
 
 /// What runs of `width` servers around a ring cost, on attributes of these sizes.
@@ -61,6 +62,13 @@ RingCosts gated_costs(const Shape& shape, std::size_t width) {
   return {chunks, equations + chunks, randomness + chunks * gate};
 }
 
+double ring_curve(double n, double k, double collusion) { return 1 / (n * std::pow(k, collusion)); }
+double naive_curve(double n, double k, double /*collusion*/) { return ring_curve(n, k, n - 1); }
+double gated_curve(double n, double k, double collusion) {
+  return collusion >= n - 1 ? (k - 1) / (std::pow(k, n) - 1)
+                            : 1 / ((n - 1) * std::pow(k, collusion) + 1);
+}
+
 }  // namespace
 
 std::optional<Formulas> formulas_for(const Scheme& scheme) {
@@ -76,16 +84,11 @@ std::optional<Formulas> formulas_for(const Scheme& scheme) {
                   equations,
                   {randomness, chunks},
                   {},
-                  !gated && width == shape.attribute_count() ? "Remark 1" : "its formula"};
-}
-
-double rate_curve(SchemeKind kind, double n, double k, double collusion) {
-  if (kind == SchemeKind::paper) return 1 / (2 * k);
-  if (kind != SchemeKind::gated) {
-    return 1 / (n * std::pow(k, kind == SchemeKind::naive ? n - 1 : collusion));
-  }
-  return collusion >= n - 1 ? (k - 1) / (std::pow(k, n) - 1)
-                            : 1 / ((n - 1) * std::pow(k, collusion) + 1);
+                  !gated && width == shape.attribute_count() ? "Remark 1" : "its formula",
+                  gated                       ? gated_curve
+                  : kind == SchemeKind::naive ? naive_curve
+                                              : ring_curve,
+                  kind == SchemeKind::naive};
 }
 
 }  // namespace dapac

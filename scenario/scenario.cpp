@@ -68,8 +68,8 @@ std::set<UserId> Scenario::answer_keepers() const {
 Scheme scheme_on(const Attributes& attributes, const SchemeChoice& choice, std::size_t collusion) {
   const auto shape = shape_of(attributes);
   const auto names = names_of(attributes, shape.all());
-  if (const auto* file = std::get_if<Description>(&choice)) return {file->bound_to(names), shape};
-  auto built_in = describe(std::get<SchemeKind>(choice), shape, collusion);
+  if (choice.file()) return {choice.file()->bound_to(names), shape};
+  auto built_in = choice.describe(shape, collusion);
   built_in.attributes = names;
   return {built_in, shape};
 }
@@ -85,16 +85,9 @@ Attributes numbered_attributes(std::span<const std::size_t> sizes) {
   return attributes;
 }
 
-std::optional<std::string> why_unfit(const SchemeChoice& choice, std::size_t attributes) {
-  const auto* file = std::get_if<Description>(&choice);
-  if (file == nullptr || file->attributes.size() == attributes) return std::nullopt;
-  return fmt::format("the scheme {} is for {} attributes, not {}", in_quotes(file->name),
-                     file->attributes.size(), attributes);
-}
-
 std::optional<std::string> binding_warning(const SchemeChoice& choice,
                                            const Attributes& attributes) {
-  const auto* file = std::get_if<Description>(&choice);
+  const auto* file = choice.file();
   const auto names = names_of(attributes, first_servers(attributes.size()));
   if (file == nullptr || std::ranges::is_permutation(file->attributes, names)) return std::nullopt;
   for (std::size_t at = 0; at < names.size(); ++at) {

@@ -75,8 +75,6 @@ struct Scenario {
   std::vector<std::string> warnings;
 };
 
-/// Why a scheme cannot be used on so many attributes, if so.
-std::optional<std::string> why_unfit(const SchemeChoice& choice, std::size_t attributes);
 /// Set where a scheme's attribute would stand for another than the one of its name.
 std::optional<std::string> binding_warning(const SchemeChoice& choice,
                                            const Attributes& attributes);

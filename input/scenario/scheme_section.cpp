@@ -12,9 +12,10 @@ Scenario read_system(const Fields& fields, const Attributes& attributes, const F
     } else {
       found = read_with(*node, [&](std::string_view name) { return find_scheme(name, lookup); });
     }
-    if (const auto why = why_unfit(found.choice, attributes.size())) node->place.fail(*why);
+    if (const auto why = found.choice.why_unfit(attributes.size())) node->place.fail(*why);
   }
-  if (!takes_collusion(found.choice)) fields.forbid("collusion", "only hardened and gated take it");
+  if (!found.choice.takes_collusion())
+    fields.forbid("collusion", "only hardened and gated take it");
   const auto* collusion = fields.find("collusion");
   Scenario scenario(
       attributes,

@@ -95,13 +95,18 @@ std::string attack_scenario(const ProvenAttack& attack) {
   for (const auto& attribute : scenario.attributes) {
     file["attributes"][attribute.name] = values_json(attribute);
   }
-  file["scheme"] = scheme.kind ? Json(scheme.name) : scheme_file_json(scheme);
-  if (scheme.kind && takes_collusion(*scheme.kind)) file["collusion"] = scenario.scheme.collusion();
+  const SchemeChoice choice(scheme);
+  file["scheme"] = choice.file() ? scheme_file_json(scheme) : Json(choice.name());
+  if (choice.takes_collusion()) file["collusion"] = scenario.scheme.collusion();
   for (const auto flaw : scenario.flaws) file["flaws"].push_back(keyword(flaw));
   file["message_size"] = scenario.message_bytes;
   file["users"][scenario.users[0].name] = values_of(scenario.attributes, attack.plan.user);
   for (const auto& step : scenario.steps) file["steps"].push_back(step_json(scenario, step));
   return yaml_text(file);
+}
+
+std::string scheme_file_text(const Description& scheme) {
+  return yaml_text(scheme_file_json(scheme));
 }
 
 }  // namespace dapac

@@ -10,6 +10,8 @@ namespace dapac {
 std::string audit_json(const Scenario& system, const SchemeAudit& found);
 /// A scenario file that needs no other.
 std::string attack_scenario(const ProvenAttack& attack);
+std::string scheme_file_text(const Description& scheme);
+std::string run_json(const Scenario& scenario, const RunResult& run);
 std::string trace_json(const TraceSummary& summary);
 std::string sweep_json_lines(std::span<const SweepPoint> points);
 std::string sweep_csv(std::span<const SweepPoint> points);

@@ -13,6 +13,10 @@ Json counts_json(const std::map<T, std::uint64_t>& counts) {
 
 }  // namespace
 
+std::string run_json(const Scenario& scenario, const RunResult& run) {
+  return dump(json_of(scenario, run));
+}
+
 std::string trace_json(const TraceSummary& summary) {
   const auto& setup = summary.setup;
   auto servers = Json::object();

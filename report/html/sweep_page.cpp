@@ -45,14 +45,15 @@ Axis rate_axis(double lowest, double highest) {
 void extend_curve(Curve& curve, const SweepPoint& point, Coordinate varied, int steps) {
   const Point here{static_cast<double>(point.*varied), point.measured->retrieval.rate.real()};
   const auto from = curve.markers.empty() ? here.x : curve.markers.back().x;
-  for (int step = 1; point.kind && step <= steps; ++step) {
+  const auto& formulas = point.measured->formulas;
+  for (int step = 1; formulas && step <= steps; ++step) {
     const auto x = std::lerp(from, here.x, static_cast<double>(step) / steps);
     const auto coordinate = [&](Coordinate which) {
       return which == varied ? x : static_cast<double>(point.*which);
     };
     curve.line.push_back(
-        {x, rate_curve(*point.kind, coordinate(&SweepPoint::n), coordinate(&SweepPoint::k),
-                       coordinate(&SweepPoint::collusion))});
+        {x, formulas->rate_curve(coordinate(&SweepPoint::n), coordinate(&SweepPoint::k),
+                                 coordinate(&SweepPoint::collusion))});
   }
   curve.markers.push_back(here);
 }

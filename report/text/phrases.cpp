@@ -7,12 +7,7 @@
 namespace dapac {
 
 std::string scheme_text(const std::string& name, std::size_t collusion) {
-  for (const auto kind : each<SchemeKind>(keywords(SchemeKind{}).size())) {
-    if (keyword(kind) == name && takes_collusion(kind)) {
-      return fmt::format("{} (collusion {})", name, collusion);
-    }
-  }
-  return name;
+  return collusion > 1 ? fmt::format("{} (collusion {})", name, collusion) : name;
 }
 
 std::string server_names(const Attributes& attributes, std::span<const ServerId> servers) {

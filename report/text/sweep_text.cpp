@@ -72,8 +72,10 @@ void describe_sweep(Terminal& out, std::span<const SweepPoint> points) {
       points, [](const SweepPoint& point) { return point.measured.has_value(); }));
   out.line({measured > 0 ? Cell("PASS  ", Tone::good) : Cell(""),
             fmt::format("{} measured{}, {} skipped", count_text(measured, "point"),
-                        std::ranges::all_of(
-                            points, [](const SweepPoint& point) { return point.kind.has_value(); })
+                        std::ranges::all_of(points,
+                                            [](const SweepPoint& point) {
+                                              return !point.measured || point.measured->formulas;
+                                            })
                             ? " and equal to the formulas"
                             : " and equal to any formulas",
                         points.size() - measured)});
