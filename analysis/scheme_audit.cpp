@@ -4,7 +4,6 @@
 
 #include "analysis/measured_theft.hpp"
 #include "analysis/trial_runs.hpp"
-#include "base/json.hpp"
 #include "runner/database_builder.hpp"
 #include "runner/expectations.hpp"
 #include "runner/theft_check.hpp"
@@ -111,9 +110,9 @@ std::optional<ProvenAttack> prove(Scenario replay, const Database& database,
     const auto& result = run.steps[at];
     const Fraction leak(result.leaked_bytes, replay.message_bytes);
     if (result.leaked_bytes == 0) continue;
-    replay.steps[at].expectations = {{"rejections", "{}"},
-                                     {"leaked_messages", dump(leak.text())},
-                                     {"stolen", dump(result.stolen.text())}};
+    replay.steps[at].expectations = {{"rejections", "{}"}};
+    replay.steps[at].bounds = {{.key = "leaked_messages", .limit = leak},
+                               {.key = "stolen", .limit = result.stolen}};
   }
   return ProvenAttack{plan, first_bytes_of(*gained), std::move(replay), std::move(summary.value())};
 }

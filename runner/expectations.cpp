@@ -17,8 +17,7 @@ std::string shown(const Json& value) {
 /// An expectation of nothing says that all went well, and so excuses nothing.
 bool expects_some(const Step& step, std::initializer_list<std::string_view> keys) {
   return std::ranges::any_of(step.expectations, [&](const Expectation& expectation) {
-    const auto value = Json::parse(expectation.value);
-    return std::ranges::count(keys, expectation.key) > 0 && !value.empty() && shown(value) != "0";
+    return std::ranges::count(keys, expectation.key) > 0 && !Json::parse(expectation.value).empty();
   });
 }
 
@@ -51,27 +50,22 @@ bool passes(const Bound& bound, Fraction figure) {
   return holds.at(raw(bound.relation));
 }
 
-Fraction figure_for(const Bound& bound, const Scenario& scenario, const StepResult& result,
-                    const Json& actual) {
-  if (bound.key == "leaked_messages") return {result.leaked_bytes, scenario.message_bytes};
-  if (bound.key == "rate") return result.rate;
-  if (bound.key == "stolen") return result.stolen;
-  if (bound.key != "outcomes") return {actual.at(bound.key).get<std::uint64_t>(), 1};
-  return {actual.at(bound.key).value(keyword(bound.outcome), std::uint64_t{0}),
+Fraction figure_for(const Bound& bound, const Scenario& scenario, const StepResult& result) {
+  if (bound.key != "outcomes") return step_figure(bound.key).of(result, scenario.message_bytes);
+  const auto count = result.outcomes.find(bound.outcome);
+  return {count == result.outcomes.end() ? 0 : count->second,
           bound.as_share ? result.retrievals() : 1};
 }
 
 /// A crowd never tries to solve, so its `stolen` says nothing of a leak. A cap on a theft excuses
 /// no more of a leak than it allows of the theft.
 bool excuses_leak(const Scenario& scenario, const Step& step, const StepResult& result) {
-  if (expects_some(step, {"leaked_bytes", "leaked_messages"}) ||
-      (!step.is_crowd() && expects_some(step, {"stolen", "stolen_bytes"}))) {
-    return true;
-  }
   return std::ranges::any_of(step.bounds, [&](const Bound& bound) {
-    if (!bound.caps() || bound.key.starts_with("leaked")) return bound.caps();
+    if (!bound.caps() || (bound.is_plain() && bound.limit == Fraction())) return false;
+    if (bound.key.starts_with("leaked")) return true;
+    const Fraction leak(result.leaked_bytes, bound.key == "stolen" ? scenario.message_bytes : 1);
     return !step.is_crowd() && bound.key.starts_with("stolen") &&
-           passes(bound, {result.leaked_bytes, bound.key == "stolen" ? scenario.message_bytes : 1});
+           (bound.is_plain() || passes(bound, leak));
   });
 }
 
@@ -107,21 +101,20 @@ std::vector<std::string> judge_step(const Scenario& scenario, std::size_t index,
 
   const auto actual = json_of(scenario, result);
   for (const auto& [key, value] : step.expectations) {
-    if (key == "elapsed_us" && transport == Transport::tcp) continue;
     if (dump(actual.at(key)) == value) continue;
     fail(fmt::format("expected {} {}, actual {}", key, shown(Json::parse(value)),
                      shown(actual.at(key))));
   }
   for (const auto& bound : step.bounds) {
-    const auto figure = figure_for(bound, scenario, result, actual);
+    const auto figure = figure_for(bound, scenario, result);
     if (passes(bound, figure) || (bound.key == "elapsed_us" && transport == Transport::tcp)) {
       continue;
     }
-    fail(fmt::format("expected {} {}, actual {}",
-                     bound.key == "outcomes" ? keyword(bound.outcome) : bound.key, bound.as_typed,
-                     bound.as_share
-                         ? fmt::format("{} ({})", percent_text(figure.real()), figure.text())
-                         : figure.text()));
+    fail(fmt::format(
+        "expected {} {}, actual {}", bound.key == "outcomes" ? keyword(bound.outcome) : bound.key,
+        bound.is_plain() ? bound.limit.text() : bound.as_typed,
+        bound.as_share ? fmt::format("{} ({})", percent_text(figure.real()), figure.text())
+                       : figure.text()));
   }
   for (const auto& fault : faults_in(scenario, result)) fail(fault);
   bool unserved = false;

@@ -25,25 +25,15 @@ Json json_of(const Scenario& scenario, const StepResult& step) {
     const auto& name = scenario.attributes[server].name;
     if (const auto refusal = step.servers[server].refusal) rejections[name] = keyword(*refusal);
   }
-  return {{"outcome", keyword(step.outcome())},
-          {"outcomes", outcomes},
-          {"rejections", rejections},
-          {"silent", silent_servers(scenario, step)},
-          {"rate", step.rate.text()},
-          {"equations", step.equations},
-          {"pads", step.pads},
-          {"download_bytes", step.download_bytes},
-          {"upload_bytes", step.upload_bytes},
-          {"wire_bytes", step.wire_bytes},
-          {"read_bytes", step.read_bytes},
-          {"retries", step.retries},
-          {"leaked_bytes", step.leaked_bytes},
-          {"stolen", step.stolen.text()},
-          {"stolen_bytes", step.stolen_bytes},
-          {"elapsed_us", step.elapsed.count()},
-          {"checked_rows", step.checked_rows},
-          {"exposed_file_bytes", step.exposed_file_bytes},
-          {"leaked_messages", Fraction(step.leaked_bytes, scenario.message_bytes).text()}};
+  Json json = {{"outcome", keyword(step.outcome())},
+               {"outcomes", outcomes},
+               {"rejections", rejections},
+               {"silent", silent_servers(scenario, step)}};
+  for (const auto& figure : step_figures()) {
+    const auto value = figure.of(step, scenario.message_bytes);
+    json[figure.key] = figure.is_fraction() ? Json(value.text()) : Json(value.numerator());
+  }
+  return json;
 }
 
 Json json_of(const Score& score) {

@@ -8,7 +8,7 @@ namespace dapac {
 
 enum class UserId : std::uint32_t {};
 
-/// A key of a step's result, and the value that it must have, as JSON.
+/// A key of a step's result that is no number, and the value that it must have, as JSON.
 struct Expectation {
   std::string key;
   std::string value;
@@ -28,7 +28,10 @@ struct Bound {
   bool as_share = false;
   Relation relation = Relation::equal;
   Fraction limit;
-  std::string as_typed;
+  /// Empty for a plain value, with no sign.
+  std::string as_typed{};
+
+  [[nodiscard]] bool is_plain() const { return as_typed.empty(); }
 
   [[nodiscard]] bool caps() const {
     return relation != Relation::at_least && relation != Relation::above;
@@ -69,12 +72,12 @@ struct Step {
     return count * std::max<std::size_t>(users.size(), 1);
   }
   [[nodiscard]] bool equates(std::initializer_list<std::string_view> keys) const {
-    return std::ranges::find_first_of(expectations, keys, {}, &Expectation::key) !=
-           expectations.end();
+    return std::ranges::any_of(bounds, [&](const Bound& bound) {
+      return bound.is_plain() && std::ranges::count(keys, bound.key) > 0;
+    });
   }
   [[nodiscard]] bool expects(std::initializer_list<std::string_view> keys) const {
-    return equates(keys) ||
-           std::ranges::find_first_of(bounds, keys, {}, &Bound::key) != bounds.end();
+    return std::ranges::find_first_of(bounds, keys, {}, &Bound::key) != bounds.end();
   }
 };
 

@@ -2,6 +2,7 @@
 
 #include "base/json.hpp"
 #include "input/scenario/section_readers.hpp"
+#include "scenario/step_result.hpp"
 
 namespace dapac {
 namespace {
@@ -26,34 +27,35 @@ bool is_comparison(const Node& node) {
   return (node.kind == Node::Kind::list && !node.items.empty()) || take_relation(text);
 }
 
-Fraction parse_figure(std::string_view key, std::string_view text) {
-  if (key.ends_with("_bytes")) return {parse_size(text), 1};
-  if (key == "elapsed_us" && !text.empty() &&
+Fraction parse_figure(FigureKind kind, std::string_view text) {
+  if (kind == FigureKind::bytes) return {parse_size(text), 1};
+  if (kind == FigureKind::duration && !text.empty() &&
       std::isdigit(static_cast<unsigned char>(text.back())) == 0) {
     return {static_cast<std::uint64_t>(parse_duration(text).count()), 1};
   }
-  if (key == "rate" || key == "leaked_messages") return parse_fraction(text);
-  if (key != "stolen" && !(key == "outcomes" && text.ends_with('%'))) {
-    return {parse_count(text), 1};
-  }
-  const auto share = parse_fraction(text);
-  if (share > Fraction(1, 1)) throw BadValue("a share cannot be above 1");
-  return share;
+  if (kind != FigureKind::ratio && kind != FigureKind::share) return {parse_count(text), 1};
+  const auto fraction = parse_fraction(text);
+  if (kind == FigureKind::share && fraction > Fraction(1, 1))
+    throw BadValue("a share cannot be above 1");
+  return fraction;
 }
 
-/// One comparison, or a list of them.
+/// A plain value, a comparison, or a list of comparisons.
 void read_bounds(std::string_view key, Outcome outcome, const Node& node, Step& step) {
   if (read_list(node).empty()) node.place.fail("a value is missing here");
   for (const auto& part : read_list(node)) {
     step.bounds.push_back(read_with(part, [&](const std::string& typed) {
       auto text = trimmed(typed);
       const auto relation = take_relation(text).value_or(Relation::equal);
+      const bool as_share = key == "outcomes" && text.ends_with('%');
+      auto kind = as_share ? FigureKind::share : FigureKind::count;
+      if (key != "outcomes") kind = step_figure(key).kind;
       return Bound{std::string(key),
                    outcome,
-                   key == "outcomes" && text.ends_with('%'),
+                   as_share,
                    relation,
-                   parse_figure(key, trimmed(text)),
-                   typed};
+                   parse_figure(kind, trimmed(text)),
+                   key == "outcomes" || is_comparison(node) ? typed : ""};
     }));
   }
 }
@@ -96,37 +98,25 @@ Json read_silent(const Node& node, const AttributeNames& names) {
   return silent;
 }
 
-/// The value as a step's result would spell it, with servers in their order.
-Json read_expected(std::string_view key, const Node& node, const AttributeNames& names) {
-  if (key == "outcome") return keyword(read_keyword<Outcome>(node, "outcome"));
-  if (key == "rejections") return read_rejections(node, names);
-  if (key == "silent") return read_silent(node, names);
-  const auto figure =
-      read_with(node, [&](std::string_view text) { return parse_figure(key, trimmed(text)); });
-  return key == "rate" || key == "stolen" || key == "leaked_messages" ? Json(figure.text())
-                                                                      : Json(figure.numerator());
-}
-
 }  // namespace
 
 void read_expectations(const Node& node, const AttributeNames& names, Step& step) {
-  const std::initializer_list<std::string_view> keys = {
-      "outcome",    "outcomes",     "rejections",         "silent",         "rate",
-      "equations",  "pads",         "download_bytes",     "upload_bytes",   "wire_bytes",
-      "read_bytes", "retries",      "leaked_bytes",       "stolen",         "stolen_bytes",
-      "elapsed_us", "checked_rows", "exposed_file_bytes", "leaked_messages"};
+  std::vector<std::string_view> keys{"outcome", "outcomes", "rejections", "silent"};
+  for (const auto& figure : step_figures()) keys.push_back(figure.key);
   const Fields fields(node, keys, "expectation");
-  for (const auto key : keys) {
-    const auto* value = fields.find(key);
-    if (value == nullptr) continue;
-    if (key == "outcomes") {
-      read_outcomes(*value, step);
-    } else if (key != "outcome" && key != "rejections" && key != "silent" &&
-               is_comparison(*value)) {
-      read_bounds(key, {}, *value, step);
-    } else {
-      step.expectations.push_back({std::string(key), dump(read_expected(key, *value, names))});
-    }
+  // Each value is as a step's result would spell it, with servers in their order.
+  const auto expect = [&](const char* key, const auto& read) {
+    if (const auto* value = fields.find(key))
+      step.expectations.push_back({key, dump(read(*value, names))});
+  };
+  expect("outcome", [](const Node& value, const auto& /*names*/) {
+    return keyword(read_keyword<Outcome>(value, "outcome"));
+  });
+  if (const auto* outcomes = fields.find("outcomes")) read_outcomes(*outcomes, step);
+  expect("rejections", read_rejections);
+  expect("silent", read_silent);
+  for (const auto& figure : step_figures()) {
+    if (const auto* value = fields.find(figure.key)) read_bounds(figure.key, {}, *value, step);
   }
 }
 

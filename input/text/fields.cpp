@@ -46,27 +46,26 @@ std::uint64_t read_count(const Node& node, Bounds bounds) {
   return read_with(node, [&](std::string_view text) { return parse_count(text, bounds); });
 }
 
-Fields::Fields(const Node& map, std::initializer_list<std::string_view> valid,
-               std::string_view what)
-    : map_(read_map(map, fmt::format("{}: ...", *valid.begin()))), null_is_absent_(what == "key") {
+Fields::Fields(const Node& map, const std::vector<std::string_view>& valid, std::string_view what)
+    : map_(read_map(map, fmt::format("{}: ...", valid.front()))), null_is_absent_(what == "key") {
   for (std::size_t at = 0; at < map.keys.size(); ++at) add(at, valid, what);
 }
 
-Fields::Fields(const Node& map, std::initializer_list<std::string_view> valid, Mistakes& mistakes)
-    : map_(read_map(map, fmt::format("{}: ...", *valid.begin()))) {
+Fields::Fields(const Node& map, const std::vector<std::string_view>& valid, Mistakes& mistakes)
+    : map_(read_map(map, fmt::format("{}: ...", valid.front()))) {
   for (std::size_t at = 0; at < map.keys.size(); ++at) {
     mistakes.attempt([&] { add(at, valid, "key"); });
   }
 }
 
-void Fields::add(std::size_t at, std::initializer_list<std::string_view> valid,
+void Fields::add(std::size_t at, const std::vector<std::string_view>& valid,
                  std::string_view what) {
   const auto& key = map_.keys[at];
   // Inside braces, `loss: 0,5` reads as a key `5` without a value.
   if (follows_comma_in_number(key)) key.place.fail(fmt::format("this number {}", comma_advice));
   const auto known =
       read_with(key, [&](std::string_view text) { return find_keyword(what, text, valid); });
-  if (!positions_.try_emplace(std::data(valid)[known], at).second) {
+  if (!positions_.try_emplace(valid[known], at).second) {
     key.place.fail(fmt::format("duplicate key {}", in_quotes(key.text)));
   }
 }

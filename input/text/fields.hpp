@@ -47,10 +47,10 @@ T read_keyword(const Node& node, std::string_view what) {
 class Fields {
  public:
   /// Refuses any key outside `valid`, calling it a `what`.
-  Fields(const Node& map, std::initializer_list<std::string_view> valid,
+  Fields(const Node& map, const std::vector<std::string_view>& valid,
          std::string_view what = "key");
   /// Notes each such key instead, and goes on without it.
-  Fields(const Node& map, std::initializer_list<std::string_view> valid, Mistakes& mistakes);
+  Fields(const Node& map, const std::vector<std::string_view>& valid, Mistakes& mistakes);
 
   /// Null if the key is absent, or is `null` and takes no name.
   [[nodiscard]] const Node* find(std::string_view key) const;
@@ -59,7 +59,7 @@ class Fields {
   void forbid(std::string_view key, std::string_view reason) const;
 
  private:
-  void add(std::size_t at, std::initializer_list<std::string_view> valid, std::string_view what);
+  void add(std::size_t at, const std::vector<std::string_view>& valid, std::string_view what);
 
   const Node& map_;
   std::map<std::string_view, std::size_t> positions_;

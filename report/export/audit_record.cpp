@@ -36,6 +36,7 @@ Json step_json(const Scenario& scenario, const Step& step) {
     }
   }
   for (const auto& [key, value] : step.expectations) json["expect"][key] = Json::parse(value);
+  for (const auto& bound : step.bounds) json["expect"][bound.key] = bound.limit.text();
   return json;
 }
 
