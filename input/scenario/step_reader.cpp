@@ -13,6 +13,36 @@ constexpr std::size_t max_concurrency = 100'000;
 constexpr std::size_t usual_concurrency = 64;
 constexpr std::size_t usual_bytes_in_flight = std::size_t{256} << 20;
 
+/// A key of a step, and the kinds of step that take it.
+struct StepKey {
+  std::string_view name;
+  bool in_crowd;
+  bool in_change;
+};
+constexpr auto step_keys = std::to_array<StepKey>({
+    {"retrieve", false, false},
+    {"crowd", true, false},
+    {"repeat", false, false},
+    {"concurrency", true, false},
+    {"attack", false, false},
+    {"target", false, false},
+    {"server", false, true},
+    {"with", false, false},
+    {"queries", false, false},
+    {"sequence", false, false},
+    {"claims", false, false},
+    {"change", false, true},
+    {"to", false, true},
+    {"revoke", false, true},
+    {"expect", true, true},
+});
+
+void allow_only(bool StepKey::*allowed, const Fields& fields, std::string_view reason) {
+  for (const auto& key : step_keys) {
+    if (!(key.*allowed)) fields.forbid(key.name, reason);
+  }
+}
+
 void read_concurrency(const Fields& fields, const Scenario& scenario, Step& step) {
   const auto* concurrency = fields.find("concurrency");
   step.concurrency = concurrency != nullptr
@@ -22,10 +52,7 @@ void read_concurrency(const Fields& fields, const Scenario& scenario, Step& step
 }
 
 void read_crowd(const Fields& fields, const Scenario& scenario, Step& step) {
-  for (const auto* key : {"retrieve", "repeat", "attack", "target", "server", "with", "queries",
-                          "sequence", "claims", "change", "revoke", "to"}) {
-    fields.forbid(key, "a crowd is new, honest users who each retrieve once");
-  }
+  allow_only(&StepKey::in_crowd, fields, "a crowd is new, honest users who each retrieve once");
   step.count = read_count(fields.get("crowd"), {1, max_retrievals_in_a_step});
   read_concurrency(fields, scenario, step);
 }
@@ -63,10 +90,8 @@ CredentialChange read_revocation(const Fields& fields, const AttributeNames& nam
 
 void read_credential_change(const Fields& fields, const AttributeNames& names, UserList& user_list,
                             const Shape& shape, Step& step) {
-  for (const auto* key : {"retrieve", "repeat", "concurrency", "attack", "target", "with",
-                          "queries", "sequence", "claims"}) {
-    fields.forbid(key, "this step changes a user's credentials, and retrieves nothing");
-  }
+  allow_only(&StepKey::in_change, fields,
+             "this step changes a user's credentials, and retrieves nothing");
   const auto* changed = fields.find("change");
   step.users = {user_list.user(changed != nullptr ? *changed : fields.get("revoke"))};
   auto& standing = user_list.standing(step.users.front());
@@ -187,9 +212,9 @@ void read_retrieval(const Fields& fields, const AttributeNames& names, UserList&
 
 Step read_step(const Node& node, const AttributeNames& names, UserList& user_list,
                const Scenario& scenario) {
-  const Fields fields(
-      node, {"retrieve", "crowd", "repeat", "concurrency", "attack", "target", "server", "with",
-             "queries", "sequence", "claims", "change", "to", "revoke", "expect"});
+  std::vector<std::string_view> keys(step_keys.size());
+  std::ranges::transform(step_keys, keys.begin(), &StepKey::name);
+  const Fields fields(node, keys);
   Step step;
   if (fields.find("crowd") != nullptr) {
     read_crowd(fields, scenario, step);
