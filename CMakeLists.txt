@@ -73,7 +73,7 @@ add_layer(audit USES base base/machine base/text protocol
 add_layer(adversary USES base protocol audit LIBRARIES Boost::headers fmt::fmt PkgConfig::xxhash)
 add_layer(trace USES base base/text protocol model audit
   LIBRARIES Boost::headers fmt::fmt nlohmann_json::nlohmann_json PkgConfig::xxhash
-  simdjson::simdjson spdlog::spdlog)
+  simdjson::simdjson)
 add_layer(actors USES protocol model adversary trace LIBRARIES Boost::headers caf)
 add_layer(scenario USES base base/machine base/text protocol model audit adversary
   LIBRARIES fmt::fmt)

@@ -8,7 +8,7 @@ readonly root cores
 
 declare -a build_packages=(
   g++ make cmake pkg-config libcaf-dev libcereal-dev libcli11-dev libcsv-dev libfmt-dev
-  libgcrypt20-dev libmimalloc-dev libsimdjson-dev libspdlog-dev libssl-dev libtsl-ordered-map-dev
+  libgcrypt20-dev libmimalloc-dev libsimdjson-dev libssl-dev libtsl-ordered-map-dev
   libutf8proc-dev libxxhash-dev libyaml-cpp-dev nettle-dev nlohmann-json3-dev
 )
 # Boost's versions conflict with each other, so whichever is there stays.

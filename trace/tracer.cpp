@@ -1,41 +1,15 @@
 #include "trace/tracer.hpp"
 
-#include <spdlog/details/null_mutex.h>
-#include <spdlog/logger.h>
-#include <spdlog/sinks/base_sink.h>
-
+#include <fmt/format.h>
 #include <boost/endian/conversion.hpp>
 
 #include "base/json.hpp"
 #include "trace/scheme_record.hpp"
 
 namespace dapac {
-namespace {
-
-class ForwardingSink final : public spdlog::sinks::base_sink<spdlog::details::null_mutex> {
- public:
-  explicit ForwardingSink(LineSink target) : target_(std::move(target)) {}
-
- private:
-  void sink_it_(const spdlog::details::log_msg& message) override {
-    target_({message.payload.data(), message.payload.size()});
-  }
-  void flush_() override {}
-
-  LineSink target_;
-};
-
-}  // namespace
 
 Tracer::Tracer(const TraceRequest& request, const Attributes& attributes, const Scheme& scheme)
-    : level_(request.level),
-      attributes_(attributes),
-      scheme_(scheme),
-      logger_(std::make_shared<spdlog::logger>("trace",
-                                               std::make_shared<ForwardingSink>(request.sink))) {
-  // spdlog calls this while it handles the sink's exception. A lost event must not pass.
-  logger_->set_error_handler([](const std::string& /*what*/) { throw; });
-}
+    : level_(request.level), attributes_(attributes), scheme_(scheme), sink_(request.sink) {}
 
 void Tracer::begin(Micros time, std::string_view name, std::string_view actor) {
   line_ = "{\"t_us\":";
@@ -50,7 +24,7 @@ void Tracer::begin(Micros time, std::string_view name, ServerId actor) {
 
 void Tracer::end() {
   line_ += '}';
-  logger_->log(spdlog::log_clock::time_point{}, {}, spdlog::level::info, line_);
+  sink_(line_);
 }
 
 void Tracer::key(std::string_view name) {

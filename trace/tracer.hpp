@@ -5,10 +5,6 @@
 #include "model/attributes.hpp"
 #include "trace/events.hpp"
 
-namespace spdlog {
-class logger;
-}
-
 namespace dapac {
 
 constexpr int trace_format = 1;
@@ -27,7 +23,7 @@ struct TraceRequest {
   LineSink sink;
 };
 
-/// Writes events as JSON Lines through spdlog. docs/traces.md lists them.
+/// Writes events as JSON Lines. docs/traces.md lists them.
 class Tracer {
  public:
   Tracer(const TraceRequest& request, const Attributes& attributes, const Scheme& scheme);
@@ -71,7 +67,7 @@ class Tracer {
   TraceLevel level_;
   const Attributes& attributes_;
   const Scheme& scheme_;
-  std::shared_ptr<spdlog::logger> logger_;
+  LineSink sink_;
   std::string line_;
 };
 

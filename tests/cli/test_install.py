@@ -31,7 +31,7 @@ class Installing(Case):
         self.shell("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.dir)
         (package,) = self.dir.glob("dapac_*.deb")
         depends = self.shell("dpkg-deb", "--field", package, "Depends")
-        for library in ("libcaf-core", "libssl", "libgcrypt", "libnettle", "libsimdjson", "libspdlog", "libyaml-cpp", "libxxhash"):
+        for library in ("libcaf-core", "libssl", "libgcrypt", "libnettle", "libsimdjson", "libyaml-cpp", "libxxhash"):
             self.assertIn(library, depends)
         self.assertNotIn("isal", depends)
         self.shell("dpkg-deb", "--extract", package, "root")
