@@ -16,6 +16,8 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# Otherwise each folder would wait for those that it links.
+set(CMAKE_OPTIMIZE_DEPENDENCIES ON)
 
 # Fused multiply-adds round differently, and a seed must give one run under every compiler.
 add_compile_options(-ffp-contract=off)
@@ -49,16 +51,22 @@ function(add_layer folder)
     set_target_properties(${name} PROPERTIES UNITY_BUILD ON)
   endif()
   set_target_properties(${name} PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
+  use_precompiled_headers(${name})
 endfunction()
 
 add_library(warnings INTERFACE)
 target_compile_options(warnings INTERFACE
   -Wall -Wextra -Wconversion -Wsign-conversion -Wshadow $<$<BOOL:${DAPAC_WERROR}>:-Werror>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  # GCC takes a source file in a unit for a header, and GCC 12 sees overlaps in any "a" + string.
-  target_compile_options(warnings INTERFACE -Wno-subobject-linkage
-    $<$<VERSION_LESS:${CMAKE_CXX_COMPILER_VERSION},13>:-Wno-restrict>)
+  # GCC takes a source file in a unit for a header.
+  target_compile_options(warnings INTERFACE -Wno-subobject-linkage)
+  if(CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    # GCC 12 sees overlaps and overflows in any "a" + string.
+    target_compile_options(warnings INTERFACE
+      -Wno-restrict -Wno-array-bounds -Wno-stringop-overflow -Wno-stringop-overread)
+  endif()
 endif()
+include(cmake/precompiled.cmake)
 
 add_layer(base
   LIBRARIES Boost::headers nlohmann_json::nlohmann_json OpenSSL::Crypto PkgConfig::gcrypt
@@ -111,13 +119,19 @@ endif()
 # The tests link the same entry point with faulty servers.
 add_library(entry OBJECT cli/main.cpp)
 add_executable(dapac)
-if(NOT DAPAC_SANITIZE)
-  # The loader searches libraries in order, so the most wanted go first, after the allocator.
-  target_link_options(dapac PRIVATE LINKER:--push-state,--no-as-needed ${MIMALLOC_LIBRARY}
-    -lstdc++ -lc ${CAF_CORE_LIBRARY} ${OPENSSL_CRYPTO_LIBRARY} LINKER:--pop-state)
-endif()
 target_link_libraries(dapac PRIVATE entry)
 target_link_libraries(entry PUBLIC cli PRIVATE warnings CLI11::CLI11)
+
+# Optimising is half of a cold build, so each folder gets as much of it as its speed is worth.
+function(optimise level)
+  foreach(target IN LISTS ARGN)
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${level}>)
+  endforeach()
+endfunction()
+optimise(-O2 actors adversary runner trace)
+optimise(-O1 base_text input_text)
+optimise(-Og actors_cluster analysis cli cli_process entry input_scenario input_scheme report_export
+         report_html report_text scenario swarm)
 
 include(cmake/install.cmake)
 

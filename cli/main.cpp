@@ -299,10 +299,7 @@ int main(int argc, char** argv) {
       nullptr);
 #endif
   const auto status = static_cast<int>(dapac::guarded_main(argc, argv));
-#ifdef DAPAC_MIMALLOC
-  // All is written, and unloading the libraries would be a twentieth of a short run.
-  std::_Exit(status);
-#endif
+
   if (dapac::has_opened_peer_network()) std::_Exit(status);
   return status;
 }
