@@ -71,8 +71,9 @@ std::vector<std::vector<RowRequest>> retrievals_of(const Scheme& scheme,
   if (plan.loophole != Loophole::reused_pads) return {plan.leaking.requests};
   std::vector<RowRequest> for_pads;
   for (const auto& request : plan.leaking.requests) {
-    if (!scheme.group_of(request.type).is_lone())
+    if (!scheme.group_of(request.type).is_lone()) {
       for_pads.push_back({request.server, request.type, {}, {}});
+    }
   }
   return {for_pads, plan.leaking.requests};
 }

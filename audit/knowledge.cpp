@@ -117,8 +117,9 @@ std::vector<ChunkSum> Knowledge::sums_within(std::span<const Policy> messages) c
 Knowledge Knowledge::with_right_to(std::vector<Policy> messages) const {
   const auto bare = granting({});
   for (const auto message : granted_.messages) {
-    if (bare.sums_within({&message, 1}).size() == scheme_->chunk_count())
+    if (bare.sums_within({&message, 1}).size() == scheme_->chunk_count()) {
       messages.push_back(message);
+    }
   }
   std::ranges::sort(messages);
   messages.erase(std::ranges::unique(messages).begin(), messages.end());

@@ -158,8 +158,9 @@ class PrivacyAudit {
   }
 
   Uncertainty uncertainty_among(const Alike& alike, double most_terms) {
-    if (const auto uncertainty = uncertainty_by_cosets(alike.laws, alike.view_bits))
+    if (const auto uncertainty = uncertainty_by_cosets(alike.laws, alike.view_bits)) {
       return *uncertainty;
+    }
     for (const auto user : alike.users) add_clusters(laws_[raw(user)], scheme_, client_, user);
     return uncertainty_by_enumeration(alike.laws, alike.view_bits, most_terms);
   }

@@ -76,8 +76,9 @@ SweepPlan plan_of(const SweepArguments& arguments, FilePlan& files) {
     plan.attributes = {plan.own->size(), plan.own->size()};
     plan.values = {0, 0};
     if (!arguments.message_size) plan.message_bytes = scenario->message_bytes;
-    if (SchemeChoice(scenario->scheme.description()).takes_collusion())
+    if (SchemeChoice(scenario->scheme.description()).takes_collusion()) {
       plan.collusion = scenario->scheme.collusion();
+    }
   }
   if (arguments.collusion) {
     const auto taker = std::ranges::max(

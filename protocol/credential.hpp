@@ -71,8 +71,9 @@ struct Wallet {
     for (const auto attribute : shape.servers()) {
       lent[{attribute, shape.value(lender.policy, attribute)}] = lender.credentials[raw(attribute)];
     }
-    for (const auto attribute : shape.servers())
+    for (const auto attribute : shape.servers()) {
       lent.erase({attribute, shape.value(policy, attribute)});
+    }
     former.merge(lent);
   }
 

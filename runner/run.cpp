@@ -92,8 +92,9 @@ class ScenarioRunner {
   void show_progress(std::uint64_t simulated_users) const {
     const auto index = result_.steps.size();
     auto what = fmt::format("step {} of {}", index + 1, scenario_.steps.size());
-    if (simulated_users > 0)
+    if (simulated_users > 0) {
       what += ", observers trained on " + count_text(simulated_users, "user");
+    }
     options_.progress(what, begun_, scenario_.steps.at(index).retrievals());
   }
 

@@ -60,8 +60,9 @@ void SecrecyAudit::restate(const Wallet& wallet) {
 
 std::size_t SecrecyAudit::take_new_leak(std::span<const Holder> holders) {
   std::size_t chunks = 0;
-  for (const auto holder : holders)
+  for (const auto holder : holders) {
     chunks += std::exchange(accounts_.at(holder).pool->new_chunks, 0);
+  }
   return chunks;
 }
 

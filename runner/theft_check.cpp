@@ -44,8 +44,9 @@ class RightfulSpace {
   [[nodiscard]] Sum foreign_part(const ChunkSum& chunks) const {
     Sum sum;
     for (const auto chunk : chunks) {
-      if (std::ranges::count(owned_.messages, chunk.message) == 0)
+      if (std::ranges::count(owned_.messages, chunk.message) == 0) {
         sum.push_back(symbol_of(scheme_, chunk));
+      }
     }
     return sum;
   }

@@ -148,8 +148,9 @@ std::vector<RunNumber> Coordinator::next_batch(const Worker& worker) {
 }
 
 void Coordinator::dismiss() {
-  for (const auto& [peer, worker] : workers_)
+  for (const auto& [peer, worker] : workers_) {
     peer_network_.send(peer, encode_message(ClusterMessage::done));
+  }
   const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(2);
   while (std::chrono::steady_clock::now() < deadline) {
     const auto event = peer_network_.receive(std::chrono::milliseconds(workers_.empty() ? 0 : 20));

@@ -48,8 +48,9 @@ ResumeFile::ResumeFile(std::filesystem::path path, std::string_view job_digest)
     if (std::fseek(file_.get(), std::ssize(heading), SEEK_SET) != 0) fail();
     return;
   }
-  if (!found.starts_with(resume_file_mark))
+  if (!found.starts_with(resume_file_mark)) {
     refuse("is not a file that --resume wrote; name a new one");
+  }
   if (!found.starts_with(versioned)) refuse("is from another version of dapac; name a new file");
   refuse("is from other scenarios, files, seeds or settings; name a new file");
 }

@@ -35,8 +35,9 @@ Fraction parse_figure(FigureKind kind, std::string_view text) {
   }
   if (kind != FigureKind::ratio && kind != FigureKind::share) return {parse_count(text), 1};
   const auto fraction = parse_fraction(text);
-  if (kind == FigureKind::share && fraction > Fraction(1, 1))
+  if (kind == FigureKind::share && fraction > Fraction(1, 1)) {
     throw BadValue("a share cannot be above 1");
+  }
   return fraction;
 }
 
@@ -106,8 +107,9 @@ void read_expectations(const Node& node, const AttributeNames& names, Step& step
   const Fields fields(node, keys, "expectation");
   // Each value is as a step's result would spell it, with servers in their order.
   const auto expect = [&](const char* key, const auto& read) {
-    if (const auto* value = fields.find(key))
+    if (const auto* value = fields.find(key)) {
       step.expectations.push_back({key, dump(read(*value, names))});
+    }
   };
   expect("outcome", [](const Node& value, const auto& /*names*/) {
     return keyword(read_keyword<Outcome>(value, "outcome"));

@@ -14,8 +14,9 @@ Scenario read_system(const Fields& fields, const Attributes& attributes, const F
     }
     if (const auto why = found.choice.why_unfit(attributes.size())) node->place.fail(*why);
   }
-  if (!found.choice.takes_collusion())
+  if (!found.choice.takes_collusion()) {
     fields.forbid("collusion", "only hardened and gated take it");
+  }
   const auto* collusion = fields.find("collusion");
   Scenario scenario(
       attributes,

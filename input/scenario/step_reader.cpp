@@ -171,8 +171,9 @@ void read_accomplice(const Fields& fields, const UserList& user_list, Step& step
   if (node == nullptr) return;
   if (step.users.size() > 1) node->place.fail("a step with an accomplice takes one user");
   step.accomplice = user_list.user(*node);
-  if (step.accomplice == step.users.front())
+  if (step.accomplice == step.users.front()) {
     node->place.fail("a user cannot be its own accomplice");
+  }
 }
 
 void read_retrieval(const Fields& fields, const AttributeNames& names, UserList& user_list,

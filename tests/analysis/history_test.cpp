@@ -24,8 +24,9 @@ Step random_queries(World& world, Policy policy, std::size_t number) {
   for (const auto server : members(world.scheme.asked())) {
     if (world.random.below(3) == 0) continue;
     Rows rows;
-    for (const auto type : world.scheme.types_for(server, policy))
+    for (const auto type : world.scheme.types_for(server, policy)) {
       rows.push_back(world.random_row(type));
+    }
     queries.by_server[server] = rows;
   }
   if (queries.by_server.empty()) queries.by_server[members(world.scheme.asked())[0]] = HonestRows{};
