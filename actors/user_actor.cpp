@@ -34,15 +34,15 @@ class UserActor final : public Supervised<UserHandle> {
     ++tries_;
     const auto& scheme = settings_.scheme;
     auto& wallet = *state_->wallet;
-    attempt_ = plan_queries(task_, {scheme, settings_.client, settings_.loopholes, state_->random,
+    planned_ = plan_queries(task_, {scheme, settings_.client, settings_.loopholes, state_->random,
                                     wallet, state_->solver.get(), cheater_});
-    retrieval_ = {wallet.holder, attempt_.sequence.value_or(wallet.last_used)};
+    retrieval_ = {wallet.holder, planned_.sequence.value_or(wallet.last_used)};
     started_at_ = monitor().tell(event::Started{*state_->name, retrieval_, wallet.policy});
-    begin_round(attempt_.exchanges.size() - attempt_.held_back);
+    begin_round(planned_.exchanges.size() - planned_.held_back);
   }
 
   [[nodiscard]] std::span<Exchange> sent() {
-    return std::span(attempt_.exchanges).first(sent_count_);
+    return std::span(planned_.exchanges).first(sent_count_);
   }
 
   void begin_round(std::size_t exchanges) {
@@ -94,8 +94,8 @@ class UserActor final : public Supervised<UserHandle> {
     if (awaiting == exchanges.end()) return;
     awaiting->reply = std::move(reply);
     if (!all_replied(exchanges)) return;
-    if (sent_count_ < attempt_.exchanges.size()) {
-      begin_round(attempt_.exchanges.size());
+    if (sent_count_ < planned_.exchanges.size()) {
+      begin_round(planned_.exchanges.size());
     } else {
       finish();
     }
@@ -114,15 +114,15 @@ class UserActor final : public Supervised<UserHandle> {
   void finish() {
     withdraw_deadline();
     const auto& scheme = settings_.scheme;
-    const auto first_round = sent().first(attempt_.exchanges.size() - attempt_.held_back);
+    const auto first_round = sent().first(planned_.exchanges.size() - planned_.held_back);
     Frame message;
-    if (attempt_.decoding == Decoding::by_protocol &&
+    if (planned_.decoding == Decoding::by_protocol &&
         std::ranges::all_of(first_round,
                             [](const Exchange& one) { return one.answer() != nullptr; })) {
       message =
           share(decode_message(scheme, state_->wallet->policy, first_round, settings_.threads));
     }
-    if (attempt_.decoding == Decoding::by_solving) {
+    if (planned_.decoding == Decoding::by_solving) {
       if (auto solved = state_->solver->solve_from(sent(), state_->wallet->policy)) {
         message = share(std::move(*solved));
       }
@@ -133,7 +133,7 @@ class UserActor final : public Supervised<UserHandle> {
     const bool comes_back = detected && tries_ < tries_allowed(settings_.on_detect);
     monitor().tell(event::Finished{*state_->name, retrieval_, started_at_, sent(),
                                    std::move(message), detected, comes_back});
-    attempt_ = {};
+    planned_ = {};
     sent_count_ = 0;
     if (comes_back) return start();
     monitor().retrieval_ended();
@@ -147,7 +147,7 @@ class UserActor final : public Supervised<UserHandle> {
   std::unique_ptr<BestCheater> cheater_;
   UserTask task_;
   std::size_t tries_ = 0;
-  PlannedQueries attempt_;
+  PlannedQueries planned_;
   RetrievalId retrieval_;
   Micros started_at_{};
   std::size_t sent_count_ = 0;

@@ -31,11 +31,11 @@ std::vector<ChunkIndex> AnswerSolver::lacking(Policy message) const {
 
 std::optional<Bytes> AnswerSolver::solve_from(std::span<const Exchange> exchanges,
                                               Policy message) const {
-  AnswerSolver page(scheme_, public_code_);
-  page.note(exchanges);
+  AnswerSolver fresh(scheme_, public_code_);
+  fresh.note(exchanges);
   Bytes bytes;
   for (const auto index : each<ChunkIndex>(scheme_.chunk_count())) {
-    const auto chunk = page.knowledge_.solve({{message, index}});
+    const auto chunk = fresh.knowledge_.solve({{message, index}});
     if (!chunk) return std::nullopt;
     bytes.insert(bytes.end(), chunk->begin(), chunk->end());
   }

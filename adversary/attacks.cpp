@@ -110,14 +110,14 @@ class Cheater {
 
   PlannedQueries replay() {
     Rows again;
-    auto attempt = spoil([&](Rows& rows) {
+    auto planned = spoil([&](Rows& rows) {
       const auto aimed = aim(rows);
       again = rows;
       for (const auto at : aimed) again[at] = twin_of(rows[at]);
     });
-    attempt.exchanges.push_back(seal(scheme_, task_.server, user_.wallet, own_, std::move(again)));
-    attempt.held_back = 1;
-    return attempt;
+    planned.exchanges.push_back(seal(scheme_, task_.server, user_.wallet, own_, std::move(again)));
+    planned.held_back = 1;
+    return planned;
   }
 
   /// Wherever a whole group agrees with the target, moves the difference between its rows from
@@ -147,12 +147,12 @@ class Cheater {
   template <class Choose>
   PlannedQueries pose_as_target(Policy claimed, Choose choose) {
     auto queries = user_.queries_for(target_);
-    PlannedQueries attempt{{}, Decoding::none};
+    PlannedQueries planned{{}, Decoding::none};
     for (const auto server : members(scheme_.asked())) {
-      attempt.exchanges.push_back(
+      planned.exchanges.push_back(
           seal(scheme_, server, choose(server), claimed, std::move(queries[raw(server)])));
     }
-    return attempt;
+    return planned;
   }
 
   PlannedQueries forge() {
@@ -218,25 +218,25 @@ PlannedQueries send_as_written(const WrittenQueries& written, const Wallet* acco
   };
 
   std::optional<RowsByServer> honest;
-  PlannedQueries attempt{{}, Decoding::by_solving, 0, sequence};
+  PlannedQueries planned{{}, Decoding::by_solving, 0, sequence};
   for (const auto& [server, query] : written.by_server) {
     if (const auto* bytes = std::get_if<Bytes>(&query)) {
       auto decoded = decode_query(*bytes);
       auto meant = decoded ? std::move(decoded->query) : Query{{own.holder, sequence}, {}, {}};
-      attempt.exchanges.push_back(
+      planned.exchanges.push_back(
           {server, std::make_shared<const Query>(std::move(meant)), share(*bytes), {}});
     } else if (const auto* rows = std::get_if<Rows>(&query)) {
       // Unless `claims` does, the first row says which of its own credentials to show.
       const auto usual =
           rows->empty() ? own.policy : own.closest_to(shape, rows->front().type.member);
-      attempt.exchanges.push_back(seal(user.scheme, server, wallet, claiming(usual), *rows));
+      planned.exchanges.push_back(seal(user.scheme, server, wallet, claiming(usual), *rows));
     } else {
       if (!honest) honest = user.queries_for(claiming(own.policy));
-      attempt.exchanges.push_back(
+      planned.exchanges.push_back(
           seal(user.scheme, server, wallet, claiming(own.policy), (*honest)[raw(server)]));
     }
   }
-  return attempt;
+  return planned;
 }
 
 }  // namespace

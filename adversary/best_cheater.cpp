@@ -138,13 +138,13 @@ PlannedQueries seal_retrieval(const Scheme& scheme, Wallet& wallet,
     queries[{turn, request.server}].push_back(row_of(scheme, request));
   }
   wallet.next_retrieval();
-  PlannedQueries attempt{{}, Decoding::none};
+  PlannedQueries planned{{}, Decoding::none};
   for (auto& [place, rows] : queries) {
-    attempt.exchanges.push_back(
+    planned.exchanges.push_back(
         seal(scheme, place.second, wallet, cheating.claimed, std::move(rows)));
-    if (place.first > 0) ++attempt.held_back;
+    if (place.first > 0) ++planned.held_back;
   }
-  return attempt;
+  return planned;
 }
 
 }  // namespace dapac

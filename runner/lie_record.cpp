@@ -3,11 +3,11 @@
 namespace dapac {
 
 bool LieRecord::record(const event::Lied& lied) {
-  const auto& service = lied.service;
-  if (const auto page = honest_.find(service.query->retrieval); page != honest_.end()) {
-    page->second.emplace(decode_reply(service.reply).value().ticket, service.reply);
+  const auto& served = lied.service;
+  if (const auto kept = honest_.find(served.query->retrieval); kept != honest_.end()) {
+    kept->second.emplace(decode_reply(served.reply).value().ticket, served.reply);
   }
-  return victims_.emplace(service.server, service.query->retrieval.holder).second;
+  return victims_.emplace(served.server, served.query->retrieval.holder).second;
 }
 
 bool LieRecord::explains(

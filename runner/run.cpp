@@ -118,7 +118,7 @@ class ScenarioRunner {
     return state;
   }
 
-  /// Accomplices share one knowledge from their first pool on.
+  /// Accomplices share all that they know, from their first step together on.
   void pool_knowledge(const UserState& one, const UserState& other) {
     checker_.join(one.wallet->holder, other.wallet->holder);
     const auto absorbed = other.solver;
@@ -140,16 +140,16 @@ class ScenarioRunner {
   }
 
   /// Changes the wallet, and returns what servers must be told.
-  ChangeNotice apply(const CredentialChange& move, Wallet& wallet) {
+  ChangeNotice apply(const CredentialChange& change, Wallet& wallet) {
     const auto& shape = scenario_.scheme.shape();
     std::map<Claim, bool> revoked;
-    for (const auto attribute : members(move.reissued | move.withdrawn)) {
+    for (const auto attribute : members(change.reissued | change.withdrawn)) {
       revoked[{wallet.holder, attribute, shape.value(wallet.policy, attribute)}] = true;
-      if (!contains(move.reissued, attribute)) continue;
-      wallet.reissue(shape, deployment_.issuers[raw(attribute)], shape.value(move.to, attribute));
-      revoked[{wallet.holder, attribute, shape.value(move.to, attribute)}] = false;
+      if (!contains(change.reissued, attribute)) continue;
+      wallet.reissue(shape, deployment_.issuers[raw(attribute)], shape.value(change.to, attribute));
+      revoked[{wallet.holder, attribute, shape.value(change.to, attribute)}] = false;
     }
-    wallet.revoked = wallet.revoked | move.withdrawn;
+    wallet.revoked = wallet.revoked | change.withdrawn;
     checker_.restate(wallet);
     return {wallet.holder, revoked, checker_.highest_answered(wallet.holder)};
   }

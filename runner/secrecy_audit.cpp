@@ -47,15 +47,15 @@ void SecrecyAudit::record(const ServedQuery& served) {
 }
 
 void SecrecyAudit::restate(const Wallet& wallet) {
-  auto& moved = accounts_.at(wallet.holder);
-  moved.policy = wallet.policy;
-  moved.has_the_right = wallet.revoked == ServerSet{};
+  auto& changed = accounts_.at(wallet.holder);
+  changed.policy = wallet.policy;
+  changed.has_the_right = wallet.revoked == ServerSet{};
   std::vector<Policy> rights;
   for (const auto& [holder, account] : accounts_) {
-    if (account.pool == moved.pool && account.has_the_right) rights.push_back(account.policy);
+    if (account.pool == changed.pool && account.has_the_right) rights.push_back(account.policy);
   }
-  const auto& knowledge = moved.pool->knowledge;
-  replace(*moved.pool, knowledge.with_right_to(std::move(rights)), knowledge.learned_chunks());
+  const auto& knowledge = changed.pool->knowledge;
+  replace(*changed.pool, knowledge.with_right_to(std::move(rights)), knowledge.learned_chunks());
 }
 
 std::size_t SecrecyAudit::take_new_leak(std::span<const Holder> holders) {

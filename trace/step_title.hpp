@@ -14,20 +14,20 @@ struct StepTitle {
   bool written = false;
   /// Set where `user` is a number of users.
   bool many = false;
-  std::string moves_to{};
+  std::string changes_to{};
   std::string revoked_at{};
 
   [[nodiscard]] std::string text() const {
     const auto part = [](const char* lead, const std::string& name) {
       return name.empty() ? name : lead + name;
     };
-    if (!moves_to.empty() || !revoked_at.empty()) {
-      return user + part(" changes to ", moves_to) + part(" is revoked at ", revoked_at);
+    if (!changes_to.empty() || !revoked_at.empty()) {
+      return user + part(" changes to ", changes_to) + part(" is revoked at ", revoked_at);
     }
-    std::string deed = many ? " ask for their messages" : " asks for its message";
-    if (written) deed = many ? " send written queries" : " sends written queries";
-    if (!attack.empty()) deed = (many ? " try " : " tries ") + attack;
-    return user + deed + part(" with ", accomplice) + part(" on ", server) +
+    std::string action = many ? " ask for their messages" : " asks for its message";
+    if (written) action = many ? " send written queries" : " sends written queries";
+    if (!attack.empty()) action = (many ? " try " : " tries ") + attack;
+    return user + action + part(" with ", accomplice) + part(" on ", server) +
            part(", aiming at ", target);
   }
 };

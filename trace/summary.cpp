@@ -20,7 +20,7 @@ std::string step_title(const TraceSetup& setup, const SavedValue& event) {
       {}};
   title.many = event.has("users");
   if (event.has("to")) {
-    title.moves_to = policy_text(setup.attributes, setup.policy(event["to"]));
+    title.changes_to = policy_text(setup.attributes, setup.policy(event["to"]));
   }
   title.revoked_at = joined(event.texts_at("revoked"));
   title.written = event.has("written");

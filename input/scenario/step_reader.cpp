@@ -63,29 +63,29 @@ CredentialChange read_change(const Fields& fields, const AttributeNames& names, 
   fields.forbid("revoke", "a step changes one user, or revokes one");
   const auto& node = fields.get("to");
   const auto values = names.some_values(node);
-  CredentialChange move{shape.with(standing.policy, values.fixed, values.member), {}, {}};
-  move.reissued = shape.differing(standing.policy, move.to) | (values.fixed & standing.revoked);
-  if (move.reissued == ServerSet{} && standing.known) {
+  CredentialChange change{shape.with(standing.policy, values.fixed, values.member), {}, {}};
+  change.reissued = shape.differing(standing.policy, change.to) | (values.fixed & standing.revoked);
+  if (change.reissued == ServerSet{} && standing.known) {
     node.place.fail("this change would have no effect: the user has these values already");
   }
-  return move;
+  return change;
 }
 
 CredentialChange read_revocation(const Fields& fields, const AttributeNames& names,
                                  const Shape& shape, const UserList::Standing& standing) {
   fields.forbid("to", "only a `change` gives new values");
-  CredentialChange move{standing.policy, {}, shape.all()};
+  CredentialChange change{standing.policy, {}, shape.all()};
   if (const auto* servers = fields.find("server")) {
-    move.withdrawn = {};
+    change.withdrawn = {};
     for (const auto& server : read_list(*servers)) {
-      move.withdrawn = move.withdrawn | only(names.server(server));
+      change.withdrawn = change.withdrawn | only(names.server(server));
     }
   }
-  if (contains(standing.revoked, move.withdrawn)) {
+  if (contains(standing.revoked, change.withdrawn)) {
     fields.get("revoke").place.fail(
         "this would have no effect: the user has no such credential left");
   }
-  return move;
+  return change;
 }
 
 void read_credential_change(const Fields& fields, const AttributeNames& names, UserList& user_list,
@@ -95,12 +95,12 @@ void read_credential_change(const Fields& fields, const AttributeNames& names, U
   const auto* changed = fields.find("change");
   step.users = {user_list.user(changed != nullptr ? *changed : fields.get("revoke"))};
   auto& standing = user_list.standing(step.users.front());
-  const auto move =
+  const auto change =
       (changed != nullptr ? read_change : read_revocation)(fields, names, shape, standing);
-  step.change = move;
+  step.change = change;
   step.count = 0;
-  step.policy = standing.past.emplace_back(std::exchange(standing.policy, move.to));
-  standing.revoked = (standing.revoked - move.reissued) | move.withdrawn;
+  step.policy = standing.past.emplace_back(std::exchange(standing.policy, change.to));
+  standing.revoked = (standing.revoked - change.reissued) | change.withdrawn;
 }
 
 void check_target(const Node& node, const Scenario& scenario, UserList& user_list,

@@ -10,10 +10,10 @@ namespace {
 
 constexpr double chart_width = 440;
 constexpr double chart_height = 266;
-constexpr double plan_left = 72;
-constexpr double plan_right = chart_width - 20;
-constexpr double plan_top = 12;
-constexpr double plan_bottom = chart_height - 46;
+constexpr double plot_left = 72;
+constexpr double plot_right = chart_width - 20;
+constexpr double plot_top = 12;
+constexpr double plot_bottom = chart_height - 46;
 
 struct Pen {
   const char* colour;
@@ -41,34 +41,34 @@ double share_along(const Axis& axis, double value) {
   return (scale(value) - scale(axis.least)) / (scale(axis.most) - scale(axis.least));
 }
 
-Point on_plan(const Axis& x, const Axis& y, Point point) {
-  return {std::lerp(plan_left, plan_right, share_along(x, point.x)),
-          std::lerp(plan_bottom, plan_top, share_along(y, point.y))};
+Point on_plot(const Axis& x, const Axis& y, Point point) {
+  return {std::lerp(plot_left, plot_right, share_along(x, point.x)),
+          std::lerp(plot_bottom, plot_top, share_along(y, point.y))};
 }
 
 Markup grid(const Axis& x, const Axis& y) {
   Markup shapes;
   for (const auto& tick : y.ticks) {
-    const auto at = on_plan(x, y, {x.least, tick.at}).y;
+    const auto at = on_plot(x, y, {x.least, tick.at}).y;
     shapes += markup(
         "<path d='M{},{}H{}' stroke='#e3e6eb'/><text class='minor' x='{}' y='{}' "
         "text-anchor='end'>{}</text>",
-        plan_left, at, plan_right, plan_left - 7, at + 4, tick.label);
+        plot_left, at, plot_right, plot_left - 7, at + 4, tick.label);
   }
   for (const auto& tick : x.ticks) {
-    const auto at = on_plan(x, y, {tick.at, y.least}).x;
+    const auto at = on_plot(x, y, {tick.at, y.least}).x;
     shapes += markup(
         "<path d='M{0},{1}v5' stroke='#566170'/><text class='minor' x='{0}' y='{2}' "
         "text-anchor='middle'>{3}</text>",
-        at, plan_bottom, plan_bottom + 18, tick.label);
+        at, plot_bottom, plot_bottom + 18, tick.label);
   }
-  shapes += markup("<path d='M{},{}V{}H{}' fill='none' stroke='#566170'/>", plan_left, plan_top,
-                   plan_bottom, plan_right);
+  shapes += markup("<path d='M{},{}V{}H{}' fill='none' stroke='#566170'/>", plot_left, plot_top,
+                   plot_bottom, plot_right);
   shapes += markup("<text x='{}' y='{}' text-anchor='middle'>{}</text>",
-                   (plan_left + plan_right) / 2, chart_height - 8, x.title);
+                   (plot_left + plot_right) / 2, chart_height - 8, x.title);
   shapes +=
       markup("<text transform='translate(13,{}) rotate(-90)' text-anchor='middle'>{}</text>\n",
-             (plan_top + plan_bottom) / 2, y.title);
+             (plot_top + plot_bottom) / 2, y.title);
   return shapes;
 }
 
@@ -90,7 +90,7 @@ Markup chart(std::string_view label, const Axis& x, const Axis& y,
   const auto listed = [&](const std::vector<Point>& points) {
     Markup list;
     for (const auto point : points) {
-      list += markup("{},{} ", on_plan(x, y, point).x, on_plan(x, y, point).y);
+      list += markup("{},{} ", on_plot(x, y, point).x, on_plot(x, y, point).y);
     }
     return list;
   };
@@ -108,7 +108,7 @@ Markup chart(std::string_view label, const Axis& x, const Axis& y,
                        key.x, key.y - 6, pen.colour);
     }
     shapes += stroke(listed(curve.line), pen);
-    for (const auto point : curve.markers) shapes += marker(on_plan(x, y, point), pen);
+    for (const auto point : curve.markers) shapes += marker(on_plot(x, y, point), pen);
     shapes += stroke(markup("{0},{1} {2},{1}", key.x, key.y, key.x + 30), pen);
     if (!curve.markers.empty()) shapes += marker({key.x + 15, key.y}, pen);
     shapes += markup("<text x='{}' y='{}'>{}</text>\n", key.x + 36, key.y + 4, name);

@@ -103,9 +103,9 @@ Markup sequence_section(const TraceSummary& summary) {
     figures += figure(title_of(step), sequence_diagram(summary.setup, excerpt), caption);
   }
   auto body = gallery(figures);
-  const auto moves = static_cast<std::size_t>(
+  const auto changes = static_cast<std::size_t>(
       std::ranges::count(summary.steps, 0U, &TraceSummary::StepSummary::retrievals));
-  if (shown + moves < summary.step_count) {
+  if (shown + changes < summary.step_count) {
     body += note(fmt::format("A sample: {} of {}.", shown, count_text(summary.step_count, "step")));
   }
   return section("sequence", "Messages",

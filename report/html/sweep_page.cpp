@@ -152,11 +152,11 @@ Markup rate_section(std::span<const SweepPoint> points, Coordinate varied) {
 
 std::vector<Finding> sweep_cards(std::span<const SweepPoint> points, bool all_match) {
   std::size_t measured = 0;
-  std::set<std::string> robbed;
+  std::set<std::string> leaking;
   for (const auto& point : points) {
     if (!point.measured) continue;
     ++measured;
-    if (point.measured->cheater_leak != Fraction()) robbed.insert(point.scheme);
+    if (point.measured->cheater_leak != Fraction()) leaking.insert(point.scheme);
   }
   std::vector<Finding> cards{
       {"Correctness", Tone::good, "Held",
@@ -169,10 +169,10 @@ std::vector<Finding> sweep_cards(std::span<const SweepPoint> points, bool all_ma
     cards[0] = {"Correctness", Tone::bad, "Mismatch",
                 "A retrieval failed, or a cost differs from its formula."};
   }
-  if (!robbed.empty()) {
+  if (!leaking.empty()) {
     cards[1] = {"Secrecy", Tone::bad, "Cheaters can steal",
                 fmt::format("Under {}, a user can learn of foreign messages.",
-                            joined({robbed.begin(), robbed.end()}))};
+                            joined({leaking.begin(), leaking.end()}))};
   }
   for (std::size_t at = 0; measured == 0 && at < 2; ++at) {
     cards[at] = {cards[at].guarantee, Tone::faint, "Not tested", "Every point was skipped."};

@@ -29,7 +29,7 @@ std::string headline(const Scenario& scenario, const Step& step) {
                    : user.name + " " + policy_text(attributes, step.policy.value_or(user.policy));
   if (step.change) title.revoked_at = joined(names_of(attributes, step.change->withdrawn));
   if (step.change && title.revoked_at.empty()) {
-    title.moves_to = policy_text(attributes, step.change->to);
+    title.changes_to = policy_text(attributes, step.change->to);
   }
   title.written = step.written != nullptr;
   if (step.attack) title.attack = keyword(*step.attack);
