@@ -1,9 +1,9 @@
 #include "base/permutations.hpp"
 
+#include <algorithm>
 #include <limits>
 #include <numeric>
 #include <stdexcept>
-#include <utility>
 
 namespace dapac {
 namespace {
@@ -34,13 +34,6 @@ std::size_t Permutations::bytes_for(std::size_t count, std::size_t size) {
 
 template <class Cell>
 std::span<Cell> Permutations::table_of(Buffer<Cell>& tables, std::size_t number) {
-  // Numbers come at a steady stride, and each one's table is far from the cache.
-  const auto stride = number - std::exchange(last_, number);
-  if (const auto far = number + 32 * stride; far < table_numbers_.size()) {
-    __builtin_prefetch(&table_numbers_[far]);
-    const auto near = table_numbers_[number + 16 * stride];
-    if (near != 0) __builtin_prefetch(&tables[(near - 1) * (size_ + 1)]);
-  }
   auto& table_number = table_numbers_.at(number);
   const bool is_new = table_number == 0;
   if (is_new) table_number = ++table_count_;

@@ -32,7 +32,6 @@ class Permutations {
   std::uint32_t table_count_ = 0;
   /// Millions of tables rival the database, so they are as narrow as can be.
   std::variant<Buffer<std::uint8_t>, Buffer<std::uint16_t>> tables_;
-  std::size_t last_ = 0;
 };
 
 }  // namespace dapac
