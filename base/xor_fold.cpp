@@ -17,9 +17,6 @@ constexpr std::size_t lanes = 6;
 /// Sources this short are summed in registers, this many from each lane at a time.
 constexpr std::size_t short_bytes = 128;
 constexpr std::size_t short_rows = 16;
-/// Longer ones are fetched about a page ahead, as data that is read once.
-constexpr std::size_t page_bytes = 4096;
-constexpr int prefetch_locality = 0;
 
 /// Sets `out`, from `at` on, to `base` XOR each place that `for_each_source(at, add)` adds.
 template <std::size_t Size = 64, class Visit>
@@ -51,16 +48,11 @@ void fold(ByteSpan out, const std::uint8_t* base, Sources sources, std::size_t o
     base = out.data();
   }
   for (std::size_t row = 0; out.size() > short_bytes && row < rows; ++row) {
-    const auto ahead =
-        std::min(row + std::max<std::size_t>(page_bytes / out.size() / 2, 1), rows - 1);
     std::array<const std::uint8_t*, lanes> now{};
-    std::array<const std::uint8_t*, lanes> later{};
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       now[lane] = sources[lane * rows + row] + offset;
-      later[lane] = sources[lane * rows + ahead] + offset;
     }
     fold_pass(out, base, [&](std::size_t at, const auto& add) {
-      for (const auto* source : later) __builtin_prefetch(source + at, 0, prefetch_locality);
       for (const auto* source : now) add(source + at);
     });
     base = out.data();
