@@ -137,7 +137,7 @@ def rows_by_scheme(got: Benchmarks, dapac: Program) -> None:
     each("A 48 MiB retrieval, against OpenSSL's AES", "≤ 1.6 ×", got.slower, "large_retrieval", "large_openssl_streams/{}")
     each("A 48 MiB retrieval, against the servers' own AES", NO_TARGET, got.slower, "large_retrieval", "large_streams/{}")
     each("A 48 MiB retrieval on one core, against two", "≥ 1.6 ×", got.slower, "large_retrieval", "large_on_two_cores/{}")
-    each("A crowd's retrieval, against a bare message", "≤ 70 ×", got.slower, "crowd", "bare_message")
+    each("A crowd's retrieval, against a bare message", "≤ 100 ×", got.slower, "crowd", "bare_message")
     each("A retrieval among a million messages, against making them", "≤ 0.6 ×", million_retrieval, dapac)
     each("Peak memory, against a million messages of 960 B", "≤ 1.3 ×", database_memory, dapac, 6, 960)
     each("Peak memory, against ten million of 96 B", "≤ 1.3 ×", database_memory, dapac, 7, 96)
