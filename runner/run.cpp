@@ -139,19 +139,11 @@ class ScenarioRunner {
     simulation.start_crowd_user(std::move(state));
   }
 
-  /// Changes the wallet, and returns what servers must be told.
   ChangeNotice apply(const CredentialChange& change, Wallet& wallet) {
-    const auto& shape = scenario_.scheme.shape();
-    std::map<Claim, bool> revoked;
-    for (const auto attribute : members(change.reissued | change.withdrawn)) {
-      revoked[{wallet.holder, attribute, shape.value(wallet.policy, attribute)}] = true;
-      if (!contains(change.reissued, attribute)) continue;
-      wallet.reissue(shape, deployment_.issuers[raw(attribute)], shape.value(change.to, attribute));
-      revoked[{wallet.holder, attribute, shape.value(change.to, attribute)}] = false;
-    }
-    wallet.revoked = wallet.revoked | change.withdrawn;
+    auto notice = change.apply(scenario_.scheme.shape(), deployment_.issuers, wallet,
+                               checker_.highest_answered(wallet.holder));
     checker_.restate(wallet);
-    return {wallet.holder, revoked, checker_.highest_answered(wallet.holder)};
+    return notice;
   }
 
   void run_step(Simulation& simulation, const Step& step) {

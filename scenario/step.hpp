@@ -3,6 +3,7 @@
 #include "adversary/attacks.hpp"
 #include "base/fraction.hpp"
 #include "model/outcome.hpp"
+#include "protocol/credential_change.hpp"
 
 namespace dapac {
 
@@ -39,14 +40,6 @@ struct Bound {
   [[nodiscard]] bool floors() const {
     return relation != Relation::at_most && relation != Relation::below;
   }
-};
-
-/// A change of attributes, or a revocation.
-struct CredentialChange {
-  Policy to{};
-  /// The attributes that get a new credential, and those that lose theirs.
-  ServerSet reissued{};
-  ServerSet withdrawn{};
 };
 
 struct Step {

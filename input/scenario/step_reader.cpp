@@ -62,9 +62,8 @@ CredentialChange read_change(const Fields& fields, const AttributeNames& names, 
   fields.forbid("server", "`to` says which attributes change");
   fields.forbid("revoke", "a step changes one user, or revokes one");
   const auto& node = fields.get("to");
-  const auto values = names.some_values(node);
-  CredentialChange change{shape.with(standing.policy, values.fixed, values.member), {}, {}};
-  change.reissued = shape.differing(standing.policy, change.to) | (values.fixed & standing.revoked);
+  const auto change =
+      CredentialChange::giving(shape, names.some_values(node), standing.policy, standing.revoked);
   if (change.reissued == ServerSet{} && standing.known) {
     node.place.fail("this change would have no effect: the user has these values already");
   }
