@@ -204,41 +204,6 @@ class Cheater {
   Policy target_;
 };
 
-PlannedQueries send_as_written(const WrittenQueries& written, const Wallet* accomplice,
-                               const UserResources& user) {
-  const auto& shape = user.scheme.shape();
-  auto& own = user.wallet;
-  const auto sequence = written.sequence ? *written.sequence : own.next_retrieval().sequence;
-  own.last_used = std::max(own.last_used, sequence);
-  auto wallet = own;
-  wallet.last_used = sequence;
-  if (accomplice != nullptr) wallet.borrow(shape, *accomplice);
-  const auto claiming = [&](Policy usual) {
-    return shape.with(usual, written.claims.fixed, written.claims.member);
-  };
-
-  std::optional<RowsByServer> honest;
-  PlannedQueries planned{{}, Decoding::by_solving, 0, sequence};
-  for (const auto& [server, query] : written.by_server) {
-    if (const auto* bytes = std::get_if<Bytes>(&query)) {
-      auto decoded = decode_query(*bytes);
-      auto meant = decoded ? std::move(decoded->query) : Query{{own.holder, sequence}, {}, {}};
-      planned.exchanges.push_back(
-          {server, std::make_shared<const Query>(std::move(meant)), share(*bytes), {}});
-    } else if (const auto* rows = std::get_if<Rows>(&query)) {
-      // Unless `claims` does, the first row says which of its own credentials to show.
-      const auto usual =
-          rows->empty() ? own.policy : own.closest_to(shape, rows->front().type.member);
-      planned.exchanges.push_back(seal(user.scheme, server, wallet, claiming(usual), *rows));
-    } else {
-      if (!honest) honest = user.queries_for(claiming(own.policy));
-      planned.exchanges.push_back(
-          seal(user.scheme, server, wallet, claiming(own.policy), (*honest)[raw(server)]));
-    }
-  }
-  return planned;
-}
-
 }  // namespace
 
 std::optional<std::string> why_pointless(Attack attack, const Scheme& scheme, ServerId server) {
@@ -265,7 +230,10 @@ std::optional<std::string> why_pointless(Attack attack, const Scheme& scheme, Se
 }
 
 PlannedQueries plan_queries(const UserTask& task, const UserResources& user) {
-  if (task.written) return send_as_written(*task.written, task.accomplice.get(), user);
+  if (task.written) {
+    return send_as_written(user.scheme, *task.written, user.wallet, task.accomplice.get(),
+                           [&](Policy wanted) { return user.queries_for(wanted); });
+  }
   if (task.attack) return Cheater(task, user).plan(*task.attack);
   return {seal_all(user.scheme, user.wallet, user.queries_for(user.wallet.policy))};
 }

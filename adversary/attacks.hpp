@@ -3,6 +3,7 @@
 #include <string>
 
 #include "adversary/best_cheater.hpp"
+#include "adversary/written_queries.hpp"
 
 namespace dapac {
 
@@ -39,17 +40,6 @@ constexpr bool needs_a_target(Attack attack) {
 constexpr bool probes_a_message(Attack attack) {
   return attack == Attack::duplicate_type || attack == Attack::replay;
 }
-
-/// What a scenario spells out for one server: an honest query, these rows, or these very bytes.
-struct HonestRows {};
-using WrittenQuery = std::variant<HonestRows, Rows, Bytes>;
-struct WrittenQueries {
-  std::map<ServerId, WrittenQuery> by_server;
-  /// With none, they carry the wallet's next number.
-  std::optional<Sequence> sequence{};
-  /// The values to claim for the `fixed` attributes.
-  Type claims{};
-};
 
 /// What a user sets out to do in one retrieval. With no attack and nothing written, it
 /// follows the protocol.

@@ -60,6 +60,11 @@ Json row_json(const Attributes& attributes, const Row& row) {
   for (const auto attribute : members(row.type.fixed & first_servers(attributes.size()))) {
     json["type"][attributes[raw(attribute)].name] = values[raw(attribute)];
   }
+  const auto shape = shape_of(attributes);
+  if (raw(row.type.member) < shape.policy_count() &&
+      shape.first_like(row.type.member, row.type.fixed & shape.all()) != row.type.member) {
+    json["spelled_as"] = values;
+  }
   if (row.type.group != GroupName::none) json["group"] = raw(row.type.group);
   if (!row.chunks.empty()) json["chunks"] = row.chunks;
   json["coefficients"] = bits_text(row.coefficients);

@@ -15,6 +15,12 @@ class AttributeNames {
   [[nodiscard]] ServerId server(const Node& name) const {
     return as<ServerId>(servers_.find(name));
   }
+  /// One name, or a list of them.
+  [[nodiscard]] ServerSet servers(const Node& names) const {
+    ServerSet set{};
+    for (const auto& name : read_list(names)) set = set | only(server(name));
+    return set;
+  }
   [[nodiscard]] Value value(ServerId attribute, const Node& name) const {
     return as<Value>(values_[raw(attribute)].find(name));
   }

@@ -92,11 +92,7 @@ Json read_rejections(const Node& node, const AttributeNames& names) {
 }
 
 Json read_silent(const Node& node, const AttributeNames& names) {
-  std::set<ServerId> servers;
-  for (const auto& name : read_list(node)) servers.insert(names.server(name));
-  auto silent = Json::array();
-  for (const auto server : servers) silent.push_back(names.attributes()[raw(server)].name);
-  return silent;
+  return names_of(names.attributes(), names.servers(node));
 }
 
 }  // namespace

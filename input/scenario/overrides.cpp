@@ -33,7 +33,7 @@ std::size_t locate(Node& parent, const Node& key, bool holds_names) {
 bool has_names_for_keys(std::string_view key) {
   constexpr auto keys = std::to_array<std::string_view>(
       {"attributes", "users", "observers", "rejections", "queries", "liars", "rows", "type",
-       "servers", "to", "policy", "claims"});
+       "servers", "to", "policy", "claims", "spelled_as"});
   return std::ranges::count(keys, lower_case(key)) > 0;
 }
 

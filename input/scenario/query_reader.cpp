@@ -29,8 +29,15 @@ GroupName only_group(const Scheme& scheme, ServerId server, Type type) {
 
 Row read_row(const Node& node, const AttributeNames& names, const Scheme& scheme, ServerId server) {
   constexpr std::uint64_t most_encoded = std::numeric_limits<std::uint16_t>::max();
-  const Fields fields(node, {"type", "coefficients", "chunks", "group"});
+  const Fields fields(node, {"type", "coefficients", "chunks", "group", "spelled_as"});
   Row row{names.type(fields.get("type")), {}, {}};
+  if (const auto* member = fields.find("spelled_as")) {
+    const auto spelled = names.policy(*member);
+    if (scheme.shape().first_like(spelled, row.type.fixed) != row.type.member) {
+      member->place.fail("this policy is not of the row's type");
+    }
+    row.type.member = spelled;
+  }
   const auto* group = fields.find("group");
   row.type.group = group != nullptr ? as<GroupName>(read_count(*group, {1, most_encoded}))
                                     : only_group(scheme, server, row.type);
@@ -79,6 +86,7 @@ WrittenQueries read_queries(const Fields& step, const AttributeNames& names, con
     queries.sequence = as<Sequence>(read_count(*sequence, {0, std::uint64_t{1} << 63}));
   }
   if (const auto* claims = step.find("claims")) queries.claims = names.some_values(*claims);
+  if (const auto* without = step.find("without")) queries.without = names.servers(*without);
   return queries;
 }
 

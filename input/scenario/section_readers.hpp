@@ -15,7 +15,7 @@ void read_network(const Node& node, const AttributeNames& names, Scenario& scena
 /// `scenario` has everything but its steps.
 Step read_step(const Node& node, const AttributeNames& names, UserList& user_list,
                const Scenario& scenario);
-/// A step's `queries`, with its `sequence` and `claims`.
+/// A step's `queries`, with its `sequence`, `claims` and `without`.
 WrittenQueries read_queries(const Fields& step, const AttributeNames& names, const Scheme& scheme);
 void read_expectations(const Node& node, const AttributeNames& names, Step& step);
 

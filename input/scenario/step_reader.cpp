@@ -31,6 +31,7 @@ constexpr auto step_keys = std::to_array<StepKey>({
     {"queries", false, false},
     {"sequence", false, false},
     {"claims", false, false},
+    {"without", false, false},
     {"change", false, true},
     {"to", false, true},
     {"revoke", false, true},
@@ -74,12 +75,7 @@ CredentialChange read_revocation(const Fields& fields, const AttributeNames& nam
                                  const Shape& shape, const UserList::Standing& standing) {
   fields.forbid("to", "only a `change` gives new values");
   CredentialChange change{standing.policy, {}, shape.all()};
-  if (const auto* servers = fields.find("server")) {
-    change.withdrawn = {};
-    for (const auto& server : read_list(*servers)) {
-      change.withdrawn = change.withdrawn | only(names.server(server));
-    }
-  }
+  if (const auto* servers = fields.find("server")) change.withdrawn = names.servers(*servers);
   if (contains(standing.revoked, change.withdrawn)) {
     fields.get("revoke").place.fail(
         "this would have no effect: the user has no such credential left");
@@ -194,7 +190,9 @@ void read_retrieval(const Fields& fields, const AttributeNames& names, UserList&
     step.written =
         std::make_shared<const WrittenQueries>(read_queries(fields, names, scenario.scheme));
   } else {
-    for (const auto* key : {"sequence", "claims"}) fields.forbid(key, "this step has no `queries`");
+    for (const auto* key : {"sequence", "claims", "without"}) {
+      fields.forbid(key, "this step has no `queries`");
+    }
   }
   if (fields.find("attack") != nullptr) {
     read_attack(fields, names, scenario, step);

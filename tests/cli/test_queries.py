@@ -50,6 +50,18 @@ class WrittenQueries(Case):
         self.assertEqual([int(event["retrieval"].split("#")[1]) for event in self.events("t", "start")], [7, 6, 8, 9, 10, 11])
         self.assertEqual([len(event["owned"]) for event in self.events("t", "result")][3:5], [1, 2])
 
+    def test_a_step_may_leave_credentials_out(self):
+        for without, refused in [("intake", {"intake"}), ("degree", {"degree", "field", "intake"})]:
+            self.write("s.yaml", SYSTEM + "scheme: {public: degree, groups: [{servers: [degree, field, intake], serve: w}]}\n"
+                       f"steps: {{retrieve: alice, without: {without}, queries: {{degree: honest, field: honest, intake: honest}}}}")
+            self.assertEqual(self.result("run", "s.yaml")["steps"][0]["rejections"], dict.fromkeys(refused, "bad-credential"))
+
+    def test_another_spelling_is_the_same_type(self):
+        respelled = {**ROW, "spelled_as": ["MSc", "EE", "Fall"]}
+        step = self.step({"degree": [ROW, respelled]}, "--trace", "t", "--trace-level", "full")
+        self.assertEqual(step["rejections"], {"degree": "duplicate-type"})
+        self.assertEqual(self.events("t", "query")[0]["rows"], [ROW, respelled])
+
     def test_the_terminal_says_what_was_worked_out(self):
         for coefficients, status, words in [
             ("11", 1, "worked out +w1 of .MSc, EE, Spring. ⊕ w1 of .MSc, EE, Fall., verified"),
@@ -66,6 +78,7 @@ class WrittenQueries(Case):
             ("{degree: {bytes: §abc}}", "not hex"), ("{degree: {type: {degree: §BSc}}}", "unknown degree value"),
             ("{degree: {type: {}, coefficients: §12}}", "zeros and ones"), ("{degree: {type: {}, chunks: §65536}}", "out of range"),
             ("{degree: honest}\n    §attack: best", "no effect"),
+            ("{degree: {type: {degree: MSc}, spelled_as: §[PhD, EE, Fall]}}", "not of the row's type"),
             ("{degree: honest}\n    sequence: §9223372036854775809", "out of range"), ("{degree: honest}\n    claims: {degree: §BSc}", "unknown degree value"),
             ("{degree: honest}\n    with: §alice", "its own accomplice"), ("null\n    §sequence: 1", "no `queries`"),
         ]:
