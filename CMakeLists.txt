@@ -87,7 +87,9 @@ add_layer(scenario USES base base/machine base/text protocol model audit adversa
   LIBRARIES fmt::fmt)
 add_layer(runner USES base base/machine base/text audit trace actors scenario
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
+add_layer(analysis/search USES base base/machine audit scenario runner LIBRARIES fmt::fmt)
 add_layer(analysis USES base base/text protocol audit adversary trace scenario runner
+  analysis/search
   LIBRARIES fmt::fmt)
 add_layer(actors/cluster USES base base/text
   LIBRARIES ${CAF_IO_LIBRARY} ${CAF_OPENSSL_LIBRARY} caf fmt::fmt OpenSSL::Crypto OpenSSL::SSL)
@@ -98,7 +100,8 @@ add_layer(input/text USES base base/text
 add_layer(input/scheme USES protocol input/text LIBRARIES fmt::fmt)
 add_layer(input/scenario USES base base/text adversary scenario input/text input/scheme
   LIBRARIES fmt::fmt)
-add_layer(report/text USES base/text audit trace scenario runner analysis swarm LIBRARIES fmt::fmt)
+add_layer(report/text USES base/text audit trace scenario runner analysis/search analysis swarm
+  LIBRARIES fmt::fmt)
 add_layer(report/html USES base/text trace analysis report/text)
 add_layer(report/export USES base base/text audit trace analysis swarm report/text
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
@@ -128,7 +131,7 @@ function(optimise level)
     target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${level}>)
   endforeach()
 endfunction()
-optimise(-O2 actors adversary runner trace)
+optimise(-O2 actors adversary analysis_search runner trace)
 optimise(-O1 base_text input_text)
 optimise(-Og actors_cluster analysis cli cli_process entry input_scenario input_scheme report_export
          report_html report_text scenario swarm)

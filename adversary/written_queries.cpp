@@ -3,14 +3,14 @@
 namespace dapac {
 namespace {
 
-/// A public attribute without a credential is left out. The server's own cannot be, and gets a
-/// key of zeros.
+/// A public attribute without a credential is left out. The server's own cannot be, so the user
+/// issues that one itself, without the server's secret.
 Exchange seal_without(ServerSet without, const Scheme& scheme, ServerId server,
                       const Wallet& wallet, Policy claimed, Rows rows) {
   const auto& shape = scheme.shape();
   Query query{{wallet.holder, wallet.last_used}, shape.value(claimed, server), std::move(rows)};
-  auto credential =
-      contains(without, server) ? Credential{} : wallet.credential_for(server, query.value);
+  auto credential = contains(without, server) ? Issuer{server, {}}.issue(wallet.holder, query.value)
+                                              : wallet.credential_for(server, query.value);
   for (const auto attribute : members(scheme.known_to({}) - only(server) - without)) {
     query.shown.push_back(shape.value(claimed, attribute));
     credential = both(credential, wallet.credential_for(attribute, query.shown.back()));

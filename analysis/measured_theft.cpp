@@ -1,7 +1,6 @@
 #include "analysis/measured_theft.hpp"
 
 #include "adversary/best_cheater.hpp"
-#include "base/xor_fold.hpp"
 #include "runner/theft_check.hpp"
 
 namespace dapac {
@@ -64,32 +63,6 @@ WorstTheft worst_theft(const Scheme& scheme, const Software& software, const Dat
     faults.emplace_back("What the best cheater worked out is unlike the stored bytes.");
   }
   return {{most_at_once, chunks}, {most_ever, chunks}};
-}
-
-std::vector<std::vector<RowRequest>> retrievals_of(const Scheme& scheme,
-                                                   const PlannedAttack& plan) {
-  if (plan.loophole != Loophole::reused_pads) return {plan.leaking.requests};
-  std::vector<RowRequest> for_pads;
-  for (const auto& request : plan.leaking.requests) {
-    if (!scheme.group_of(request.type).is_lone()) {
-      for_pads.push_back({request.server, request.type, {}, {}});
-    }
-  }
-  return {for_pads, plan.leaking.requests};
-}
-
-std::optional<Bytes> xor_of_answers(const Scheme& scheme, const Safeguards& safeguards,
-                                    const Database& database, const PlannedAttack& plan) {
-  DirectServers servers(scheme, safeguards, database, plan.user);
-  Bytes sum(database.chunk_bytes(), 0);
-  for (const auto& requests : retrievals_of(scheme, plan)) {
-    for (const auto& exchange : servers.retrieve({plan.user, plan.loophole, requests})) {
-      const auto* answer = exchange.answer();
-      if (answer == nullptr) return std::nullopt;
-      for (std::size_t row = 0; row < answer->row_count; ++row) xor_onto(sum, answer->row(row));
-    }
-  }
-  return sum;
 }
 
 }  // namespace dapac

@@ -3,12 +3,11 @@
 #include <fmt/core.h>
 
 #include "analysis/measured_theft.hpp"
+#include "analysis/search/history_shrinker.hpp"
 #include "analysis/trial_runs.hpp"
 #include "runner/database_builder.hpp"
 #include "runner/expectations.hpp"
-#include "runner/theft_check.hpp"
 #include "scenario/memory.hpp"
-#include "trace/reader.hpp"
 
 namespace dapac {
 namespace {
@@ -58,69 +57,33 @@ Scenario lone_user(const Scenario& system) {
   return scenario;
 }
 
-std::vector<Step> steps_of(const Scheme& scheme, const PlannedAttack& plan) {
-  std::vector<Step> steps;
-  const bool one_number = plan.loophole == Loophole::repeated_queries;
-  for (const auto& requests : retrievals_of(scheme, plan)) {
-    // Where queries may repeat, rows of one type go in one step each.
-    std::map<std::size_t, WrittenQueries> by_turn;
-    std::map<std::pair<ServerId, Type>, std::size_t> earlier;
-    for (const auto& request : requests) {
-      auto& queries = by_turn[one_number ? earlier[{request.server, request.type}]++ : 0];
-      if (one_number) queries.sequence = Sequence{1};
-      std::get<Rows>(queries.by_server.try_emplace(request.server, Rows()).first->second)
-          .push_back(row_of(scheme, request));
-    }
-    for (auto& [turn, queries] : by_turn) {
-      auto& step = steps.emplace_back();
-      step.users = {UserId{0}};
-      step.target = plan.target;
-      step.written = std::make_shared<const WrittenQueries>(std::move(queries));
-    }
+/// The half of the audit that knows nothing of the proof. Only here are the two compared.
+void add_search(const Scenario& system, const SearchPlan& plan, const ProgressHook& progress,
+                SchemeAudit& found) {
+  const auto small = searchable_instance(system);
+  found.searched_sizes = small.scheme.shape().sizes();
+  found.search_was_short = !plan.histories && affordable_histories(small.scheme) < usual_histories;
+  const auto database = build_database(small, {.seed = small.seed});
+  const Deployment deployment(small.scheme, database, small.software.safeguards, small.seed);
+  found.search = search(small, deployment, plan, progress);
+  if (found.search.fault) {
+    found.faults.push_back("In a random history, " + *found.search.fault + ".");
   }
-  return steps;
-}
+  if (!found.search.leaking || found.attack) return;
 
-std::optional<ProvenAttack> prove(Scenario replay, const Database& database,
-                                  const PlannedAttack& plan) {
-  const auto gained = xor_of_answers(replay.scheme, replay.software.safeguards, database, plan);
-  if (gained != stored_sum(database, plan.leaking.gain)) return std::nullopt;
-  replay.name = "attack";
-  replay.steps = steps_of(replay.scheme, plan);
-  std::optional<TraceSummary> summary;
-  TraceReader reader("the attack's trace",
-                     [&](const SavedValue& event) { add_to_summary(summary, event); });
-  const auto level = replay.scheme.shape().policy_count() <= Excerpt::most_coefficients
-                         ? TraceLevel::full
-                         : TraceLevel::summary;
-  const auto run = run_scenario(replay,
-                                {.seed = replay.seed,
-                                 .trace = TraceRequest{level,
-                                                       [&](std::string_view line) {
-                                                         reader.feed(line);
-                                                         reader.feed("\n");
-                                                       }}},
-                                database);
-  if (run.steps.size() < replay.steps.size() || !faults_in(replay, run.steps.back()).empty() ||
-      run.steps.back().leaked_bytes == 0) {
-    return std::nullopt;
+  found.attack =
+      prove_found(small, deployment, shrink(deployment, *found.search.leaking, progress));
+  if (!found.attack) {
+    found.faults.emplace_back("A random history leaked, and the leak could not be replayed.");
+  } else if (found.cheater_leak == Fraction() && found.flaws_left_out.empty()) {
+    found.faults.emplace_back("A random history leaked, though the proof says that none can.");
   }
-  // In shares of a message, so that the file passes at any message size.
-  for (std::size_t at = 0; at < run.steps.size(); ++at) {
-    const auto& result = run.steps[at];
-    const Fraction leak(result.leaked_bytes, replay.message_bytes);
-    if (result.leaked_bytes == 0) continue;
-    replay.steps[at].expectations = {{"rejections", "{}"}};
-    replay.steps[at].bounds = {{.key = "leaked_messages", .limit = leak},
-                               {.key = "stolen", .limit = result.stolen}};
-  }
-  return ProvenAttack{plan, first_bytes_of(*gained), std::move(replay), std::move(summary.value())};
 }
 
 }  // namespace
 
 SchemeAudit audit_scheme(const Scenario& system, const std::vector<Coalition>& coalitions,
-                         const ProgressHook& progress) {
+                         const SearchPlan& search_plan, const ProgressHook& progress) {
   const auto& scheme = system.scheme;
   const auto loopholes = system.software.loopholes;
   const auto scenario = lone_user(system);
@@ -173,13 +136,15 @@ SchemeAudit audit_scheme(const Scenario& system, const std::vector<Coalition>& c
   }
   if (found.cheater_leak != Fraction()) {
     show_phase("running the attack", 3);
-    found.attack = prove(scenario, database,
-                         smallest_attack(scheme, loophole, scenario.users[0].policy).value());
+    const Deployment deployment(scheme, database, scenario.software.safeguards, scenario.seed);
+    found.attack = prove_planned(
+        scenario, deployment, smallest_attack(scheme, loophole, scenario.users[0].policy).value());
     if (!found.attack) {
       found.faults.emplace_back(
           "The attack that the description allows did not give the stored bytes.");
     }
   }
+  add_search(scenario, search_plan, progress, found);
   found.verdict = verdict_on(found);
   return found;
 }

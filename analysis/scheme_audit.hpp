@@ -1,21 +1,11 @@
 #pragma once
 
-#include "adversary/attack_planner.hpp"
+#include "analysis/proven_attack.hpp"
+#include "analysis/search/search.hpp"
 #include "analysis/verdict.hpp"
 #include "audit/privacy.hpp"
-#include "scenario/scenario.hpp"
-#include "trace/summary.hpp"
 
 namespace dapac {
-
-/// A planned attack whose answers XORed to the stored bytes.
-struct ProvenAttack {
-  PlannedAttack plan;
-  std::string first_bytes;
-  /// A scenario that carries it out, and expects what came of that.
-  Scenario replay;
-  TraceSummary run;
-};
 
 /// All that `dapac audit` says of a system. docs/results.md defines each figure.
 struct SchemeAudit {
@@ -33,6 +23,11 @@ struct SchemeAudit {
   /// Flaws that may leak more than the figures say, so that finding no attack proves nothing.
   std::vector<std::string> flaws_left_out;
   std::uint64_t checked_rows = 0;
+  SearchResult search;
+  /// How many values each attribute had in the search.
+  std::vector<std::size_t> searched_sizes;
+  /// Whether the search played fewer histories than usual, because the system is large.
+  bool search_was_short = false;
   /// Where real servers did not do as the audit holds that they do.
   std::vector<std::string> faults;
 
@@ -41,6 +36,6 @@ struct SchemeAudit {
 
 /// Takes the scenario's attributes, scheme, flaws and first user. Throws `OutOfReach`.
 SchemeAudit audit_scheme(const Scenario& system, const std::vector<Coalition>& coalitions,
-                         const ProgressHook& progress = {});
+                         const SearchPlan& search_plan, const ProgressHook& progress = {});
 
 }  // namespace dapac

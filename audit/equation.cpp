@@ -29,4 +29,12 @@ void append_terms(const Scheme& scheme, const Row& row, const Bits& coefficients
   });
 }
 
+Sum equation_of(const Scheme& scheme, const ServedQuery& served, const Row& row) {
+  const auto pads = pads_in(scheme, served.server, served.pads, row.type);
+  Sum terms(pads.begin(), pads.end());
+  append_terms(scheme, row, row.coefficients, served.masks, terms);
+  cancel_pairs(terms);
+  return terms;
+}
+
 }  // namespace dapac

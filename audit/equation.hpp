@@ -4,6 +4,7 @@
 
 #include "audit/eliminator.hpp"
 #include "protocol/messages.hpp"
+#include "protocol/server.hpp"
 
 // What the audit takes an answered row to be: a sum of chunks, masks and pads.
 namespace dapac {
@@ -34,5 +35,8 @@ Pads pads_in(const Scheme& scheme, ServerId server, Series series, Type type);
 /// Appends the chunks and masks of `row`, had it these coefficients. Pairs are left to cancel.
 void append_terms(const Scheme& scheme, const Row& row, const Bits& coefficients, Series masks,
                   std::vector<Symbol>& terms);
+
+/// All that the answer to a row is the XOR of.
+Sum equation_of(const Scheme& scheme, const ServedQuery& served, const Row& row);
 
 }  // namespace dapac

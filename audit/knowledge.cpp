@@ -82,6 +82,12 @@ void Knowledge::drop_granted(Sum& sum) const {
   });
 }
 
+bool Knowledge::is_granted(const ChunkSum& chunks) const {
+  auto sum = symbols_of(chunks);
+  drop_granted(sum);
+  return unpadded_.remainder(sum).empty();
+}
+
 Knowledge Knowledge::joined(const Knowledge& other) const {
   auto granted = granted_;
   std::ranges::copy(other.granted_.messages, std::back_inserter(granted.messages));

@@ -47,6 +47,8 @@ class Knowledge {
   /// How much of what these two users know together one or the other knew already, in chunks.
   [[nodiscard]] std::size_t known_before(const Knowledge& one, const Knowledge& other) const;
 
+  /// Whether the sum follows from what is granted. It must have learned nothing yet.
+  [[nodiscard]] bool is_granted(const ChunkSum& chunks) const;
   /// The mutual information between the answers and the messages not granted, in chunks:
   /// rank(chunks, pads, masks) − rank(pads, masks).
   [[nodiscard]] std::size_t learned_chunks() const { return learned_chunks_; }

@@ -39,9 +39,7 @@ std::optional<std::size_t> RowChecker::first_difference(const ServedQuery& serve
   const auto retrieval = served.query->retrieval;
   const auto pads = cipher_for(key_of(served.pads, safeguards.name_pads, retrieval));
   const auto masks = cipher_for(key_of(served.masks, safeguards.name_masks, retrieval));
-  const auto padding = pads_in(scheme, served.server, served.pads, row.type);
-  std::vector<Symbol> terms(padding.begin(), padding.end());
-  append_terms(scheme, row, row.coefficients, served.masks, terms);
+  const auto terms = equation_of(scheme, served, row);
 
   for (const auto [offset, length] : ranges) {
     // Every term is taken off the answer, which must leave nothing.

@@ -1,8 +1,9 @@
-#include <fmt/core.h>
-
 #include <set>
 
+#include <fmt/core.h>
+
 #include "adversary/guesser.hpp"
+#include "cli/capacity.hpp"
 #include "cli/options.hpp"
 #include "cli/process/console.hpp"
 #include "cli/process/progress_bar.hpp"
@@ -71,11 +72,23 @@ Coalition parse_coalition(const std::string& list, const Attributes& attributes)
   return {servers.begin(), servers.end()};
 }
 
+SearchPlan search_plan(const AuditArguments& arguments) {
+  SearchPlan plan{.histories = {}, .jobs = jobs_option(arguments.jobs, 1)};
+  if (arguments.histories) {
+    plan.histories = parse_option("--histories", *arguments.histories, parse_count, Bounds{});
+  }
+  if (arguments.seed) {
+    plan.seed = as<Seed>(parse_option("--seed", *arguments.seed, parse_count, Bounds{}));
+  }
+  return plan;
+}
+
 }  // namespace
 
 ExitStatus audit_command(const AuditArguments& arguments) {
   FilePlan files;
   const auto system = system_to_audit(arguments, files);
+  const auto plan = search_plan(arguments);
   std::vector<Coalition> coalitions;
   for (const auto& list : arguments.coalitions) {
     coalitions.push_back(parse_coalition(list, system.attributes));
@@ -95,7 +108,7 @@ ExitStatus audit_command(const AuditArguments& arguments) {
   SchemeAudit found;
   try {
     ProgressBar progress;
-    found = audit_scheme(system, coalitions, progress.hook());
+    found = audit_scheme(system, coalitions, plan, progress.hook());
   } catch (const OutOfReach& limit) {
     refuse_usage(fmt::format(
         "an exact answer is out of reach: {}. {}", limit.what(),

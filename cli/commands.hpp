@@ -46,7 +46,7 @@ struct CheckArguments {
 ExitStatus check_command(const CheckArguments& arguments);
 
 struct AuditArguments {
-  Option path, n, k, scheme, collusion, attack, report;
+  Option path, n, k, scheme, collusion, histories, seed, jobs, attack, report;
   Arguments flaws;
   Arguments coalitions;
   bool strict = false;

@@ -206,6 +206,10 @@ class CommandLine {
         .options("--flaw", "NAME", audit_.flaws, "Plant a flaw; may be repeated")
         .options("--coalition", "1,2", audit_.coalitions,
                  "Audit these servers together, instead of each alone")
+        .option("--histories", "COUNT", audit_.histories,
+                "How many random histories to play (default: about a second's worth)")
+        .option("--seed", "S", audit_.seed, "Decides those histories (default 1)")
+        .option("--jobs", "J", audit_.jobs, "How many to play at once (default: one for each core)")
         .option("--attack", "FILE", audit_.attack,
                 "Write a scenario that carries out the attack found")
         .option("--report", "FILE", audit_.report,

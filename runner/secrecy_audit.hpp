@@ -19,6 +19,9 @@ class SecrecyAudit {
   void record(const ServedQuery& served);
 
   [[nodiscard]] Policy policy_of(Holder holder) const { return accounts_.at(holder).policy; }
+  [[nodiscard]] bool are_pooled(Holder one, Holder other) const {
+    return accounts_.at(one).pool == accounts_.at(other).pool;
+  }
   /// The highest number that any server has answered for the holder.
   [[nodiscard]] std::optional<Sequence> highest_answered(Holder holder) const {
     return accounts_.at(holder).highest_answered;

@@ -54,16 +54,21 @@ Json scheme_file_json(const Description& scheme) {
   return file;
 }
 
-Json row_json(const Attributes& attributes, const Row& row) {
-  const auto values = values_of(attributes, row.type.member);
-  Json json = {{"type", Json::object()}};
-  for (const auto attribute : members(row.type.fixed & first_servers(attributes.size()))) {
-    json["type"][attributes[raw(attribute)].name] = values[raw(attribute)];
+Json type_json(const Attributes& attributes, Type type) {
+  const auto values = values_of(attributes, type.member);
+  auto json = Json::object();
+  for (const auto attribute : members(type.fixed & first_servers(attributes.size()))) {
+    json[attributes[raw(attribute)].name] = values[raw(attribute)];
   }
+  return json;
+}
+
+Json row_json(const Attributes& attributes, const Row& row) {
+  Json json = {{"type", type_json(attributes, row.type)}};
   const auto shape = shape_of(attributes);
   if (raw(row.type.member) < shape.policy_count() &&
       shape.first_like(row.type.member, row.type.fixed & shape.all()) != row.type.member) {
-    json["spelled_as"] = values;
+    json["spelled_as"] = values_of(attributes, row.type.member);
   }
   if (row.type.group != GroupName::none) json["group"] = raw(row.type.group);
   if (!row.chunks.empty()) json["chunks"] = row.chunks;

@@ -3,6 +3,7 @@
 #include "report/export/records.hpp"
 #include "report/export/yaml_text.hpp"
 #include "report/text/attack_story.hpp"
+#include "trace/scheme_record.hpp"
 
 namespace dapac {
 namespace {
@@ -16,36 +17,23 @@ Json server_numbers(ServerSet servers) {
 Json attack_json(const ProvenAttack& attack) {
   const auto& attributes = attack.replay.attributes;
   auto gain = Json::array();
-  for (const auto [message, index] : attack.plan.leaking.gain) {
+  for (const auto [message, index] : attack.gain) {
     gain.push_back({{"policy", values_of(attributes, message)}, {"chunk", raw(index)}});
   }
-  return {{"user", values_of(attributes, attack.plan.user)},
+  return {{"user", values_of(attributes, attack.history.users[0])},
           {"steps", attack_steps(attack)},
           {"gain", gain},
           {"first_bytes", attack.first_bytes}};
 }
 
-Json step_json(const Scenario& scenario, const Step& step) {
-  Json json = {{"retrieve", scenario.users[0].name},
-               {"target", values_of(scenario.attributes, step.target.value())}};
-  if (step.written->sequence) json["sequence"] = raw(*step.written->sequence);
-  for (const auto& [server, query] : step.written->by_server) {
-    for (const auto& row : std::get<Rows>(query)) {
-      json["queries"][scenario.attributes[raw(server)].name].push_back(
-          row_json(scenario.attributes, row));
-    }
-  }
-  for (const auto& [key, value] : step.expectations) json["expect"][key] = Json::parse(value);
-  for (const auto& bound : step.bounds) json["expect"][bound.key] = bound.limit.text();
-  return json;
-}
-
-/// Values that only count from 1 are given by their number.
-Json values_json(const Attribute& attribute) {
-  const auto size = attribute.values.size();
-  return attribute.values == numbered_attributes({&size, 1}).front().values
-             ? Json(size)
-             : Json(attribute.values);
+Json search_json(const SchemeAudit& found) {
+  auto refusals = Json::object();
+  for (const auto& [refusal, count] : found.search.refusals) refusals[keyword(refusal)] = count;
+  return {{"histories", found.search.histories},
+          {"answered_rows", found.search.answered_rows},
+          {"refusals", refusals},
+          {"sizes", found.searched_sizes},
+          {"leaked", found.search.leaking.has_value()}};
 }
 
 }  // namespace
@@ -86,24 +74,8 @@ std::string audit_json(const Scenario& system, const SchemeAudit& found) {
          {"privacy", keyword(found.verdict.privacy)},
          {"assumptions", found.verdict.assumptions}}},
        {"rate_formula", rate_formula(system.scheme)},
-       {"decoder", decoder}});
-}
-
-std::string attack_scenario(const ProvenAttack& attack) {
-  const auto& scenario = attack.replay;
-  const auto& scheme = scenario.scheme.description();
-  Json file = {{"name", scenario.name}, {"description", attack_headline(attack) + "."}};
-  for (const auto& attribute : scenario.attributes) {
-    file["attributes"][attribute.name] = values_json(attribute);
-  }
-  const SchemeChoice choice(scheme);
-  file["scheme"] = choice.file() ? scheme_file_json(scheme) : Json(choice.name());
-  if (choice.takes_collusion()) file["collusion"] = scenario.scheme.collusion();
-  for (const auto flaw : scenario.flaws) file["flaws"].push_back(keyword(flaw));
-  file["message_size"] = scenario.message_bytes;
-  file["users"][scenario.users[0].name] = values_of(scenario.attributes, attack.plan.user);
-  for (const auto& step : scenario.steps) file["steps"].push_back(step_json(scenario, step));
-  return yaml_text(file);
+       {"decoder", decoder},
+       {"search", search_json(found)}});
 }
 
 std::string scheme_file_text(const Description& scheme) {

@@ -28,11 +28,22 @@ Markup attack_section(const ProvenAttack& attack) {
   auto body = figure({}, markup("<ol class='steps'>{}</ol>", steps), attack_proof(attack));
   const auto& setup = attack.run.setup;
   const auto& last = attack.run.steps.back();
-  body += gallery(
-      markup("{}{}", figure("The messages", sequence_diagram(setup, last.excerpt.value())),
-             figure("What " + last.user + " then has", theft_map(setup, last),
-                    last.loot.empty() ? "It has an XOR of chunks, and none of them alone." : "")));
-  if (!last.excerpt->requests.empty()) body += figure({}, row_tables(setup, *last.excerpt));
+  Markup pictures;
+  Markup rows;
+  for (const auto& step : attack.run.steps) {
+    if (!step.excerpt || step.excerpt->flights.empty()) continue;
+    const auto title = attack.run.steps.size() > 1
+                           ? fmt::format("Part {}: {}", step.number, step.title)
+                           : "The messages";
+    pictures += figure(title, sequence_diagram(setup, *step.excerpt));
+    if (!step.excerpt->requests.empty()) {
+      rows += figure(attack.run.steps.size() > 1 ? title : "", row_tables(setup, *step.excerpt));
+    }
+  }
+  pictures += figure("What " + last.user + " then has", theft_map(setup, last),
+                     last.loot.empty() ? "It has an XOR of chunks, and none of them alone." : "");
+  body += gallery(pictures);
+  body += rows;
   return section("attack", "The attack", attack_headline(attack) + ".", body);
 }
 
@@ -41,12 +52,14 @@ Markup attack_section(const ProvenAttack& attack) {
 std::string audit_page(const Scenario& system, const SchemeAudit& found) {
   auto body =
       group_section(system.attributes, system.scheme.known_to({}), outline_groups(system.scheme));
+  if (found.attack) body += attack_section(*found.attack);
   if (found.verdict.secrecy != SecrecyVerdict::failed) {
-    if (found.attack) body += attack_section(*found.attack);
     body += section("secrecy", "Secrecy", "What one user can ever learn of other messages.",
                     figure({}, table(secrecy_rows(found), false),
                            found.attack ? std::string(theft_note) : proof_text(found)));
   }
+  body += section("search", "Search", "Random histories, played against real servers.",
+                  list_of(search_lines(system, found)));
   body += section("privacy", "Privacy", "What servers learn of a user's other attributes.",
                   figure({}, table(privacy_rows(system, found)), privacy_note(system, found)));
   if (found.verdict.secrecy == SecrecyVerdict::proved) {

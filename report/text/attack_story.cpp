@@ -2,79 +2,201 @@
 
 #include <fmt/core.h>
 
-#include "analysis/measured_theft.hpp"
+#include "analysis/search/rule_model.hpp"
 #include "report/text/phrases.hpp"
+#include "trace/scheme_record.hpp"
 
 namespace dapac {
 namespace {
 
 constexpr std::size_t most_told_rows = 24;
+constexpr std::size_t most_told_picks = 4;
 
 std::string type_text(const Scenario& system, Type type) {
+  const auto& shape = system.scheme.shape();
   return values_text(system.attributes, type.fixed, type.member) +
-         (type.group == GroupName::none ? "" : fmt::format(" of group {}", raw(type.group)));
+         (type.group == GroupName::none ? "" : fmt::format(" of group {}", raw(type.group))) +
+         (shape.first_like(type.member, type.fixed) == type.member
+              ? ""
+              : ", spelled as " + policy_text(system.attributes, type.member));
 }
 
-std::string request_text(const Scenario& system, const RowRequest& request,
-                         const std::vector<GroupOutline>& groups) {
-  const auto& group = system.scheme.group_of(request.type);
-  const auto row = fmt::format("{} the row {}", system.attributes[raw(request.server)].name,
-                               type_text(system, request.type));
-  if (group.is_lone()) return fmt::format("{}, for its {}", row, groups[group.number].serve);
-  if (request.picked.empty()) return row + ", picking nothing";
-  if (system.scheme.users_pick_chunks()) {
-    return row + ", picking " + sum_text(system, {{request.picked.front(), request.chunk}});
-  }
+std::string row_text(const Scenario& system, const Row& row,
+                     const std::vector<GroupOutline>& groups) {
+  const auto& scheme = system.scheme;
+  if (!has_equation(scheme, row)) return "a malformed row";
+  const auto& group = scheme.group_of(row.type);
+  const auto text = "the row " + type_text(system, row.type);
+  if (group.is_lone()) return fmt::format("{}, for its {}", text, groups[group.number].serve);
   std::vector<std::string> picked;
-  for (const auto message : request.picked | std::views::take(4)) {
-    picked.push_back(policy_text(system.attributes, message));
+  for_each_one(row.coefficients, [&](std::size_t position) {
+    if (picked.size() == most_told_picks) return;
+    const auto message = group.message_at(scheme.type_of(group, row.type.member), position);
+    picked.push_back(row.chunks.empty() ? policy_text(system.attributes, message)
+                                        : sum_text(system, {{message, row.chunks[position]}}));
+  });
+  if (picked.size() < row.coefficients.count()) {
+    picked.push_back(fmt::format("{} more", row.coefficients.count() - picked.size()));
   }
-  if (picked.size() < request.picked.size()) {
-    picked.push_back(fmt::format("{} more", request.picked.size() - picked.size()));
-  }
-  return row + ", picking " + joined(picked, " and ");
+  return text + ", picking " + (picked.empty() ? "nothing" : joined(picked, " and "));
 }
+
+/// Tells an attack as orders to its users, a row at a time.
+class StoryTeller {
+ public:
+  explicit StoryTeller(const ProvenAttack& attack) : attack_(attack), system_(attack.replay) {}
+
+  std::vector<std::string> tell() && {
+    auto query = attack_.queries.begin();
+    for (std::size_t at = 0; at < system_.steps.size(); ++at) {
+      begin_move(attack_.history.moves[at], system_.steps[at].policy.value());
+      for (; query != attack_.queries.end() && query->move == at; ++query) {
+        tell_query(query->served, system_.steps[at]);
+      }
+    }
+    if (untold_rows_ > 0) {
+      steps_.push_back(
+          fmt::format("Send {}, which --attack writes out.", count_text(untold_rows_, "more row")));
+    }
+    tell_sum();
+    return std::move(steps_);
+  }
+
+ private:
+  [[nodiscard]] std::string name_of(UserId user) const { return system_.users[raw(user)].name; }
+
+  /// Starts the order with the circumstances that have been noted since the last one.
+  void order(const std::string& deed) {
+    circumstances_.push_back(deed);
+    auto sentence = joined(std::exchange(circumstances_, {})) + ".";
+    sentence[0] = static_cast<char>(std::toupper(sentence[0]));
+    steps_.push_back(std::move(sentence));
+  }
+
+  void begin_move(const Move& move, Policy policy) {
+    const auto& attributes = system_.attributes;
+    for (const auto& name : names_of(attributes, move.crashed)) {
+      order("let " + name + " crash and restart");
+    }
+    if (move.accomplice && pools_.insert(std::minmax(move.user, *move.accomplice)).second) {
+      order(fmt::format("pool all that {} and {} learn", name_of(move.user),
+                        name_of(*move.accomplice)));
+    }
+    if (system_.users.size() > 1 && std::exchange(speaker_, move.user) != move.user) {
+      circumstances_.push_back("as " + name_of(move.user));
+    }
+    held_.emplace(move.user, policy);
+    if (!move.change) return;
+    was_interrupted_ = true;
+    order(move.change->withdrawn == ServerSet{}
+              ? "have the attributes changed to " + policy_text(attributes, move.change->to)
+              : "have the credential for " +
+                    joined(names_of(attributes, move.change->withdrawn), " and ") + " revoked");
+  }
+
+  void note_number(const ServedQuery& served) {
+    const auto retrieval = served.query->retrieval;
+    const bool is_first = asked_.empty();
+    const auto last = std::exchange(latest_, retrieval);
+    const bool interrupted =
+        std::exchange(was_interrupted_, false) || last.holder != retrieval.holder;
+    if (!asked_.emplace(retrieval, served.server).second) {
+      circumstances_.emplace_back("in a second query under the same number");
+    } else if (retrieval.sequence == last.sequence && !is_first) {
+      if (interrupted) circumstances_.emplace_back("under the same sequence number");
+    } else if (raw(retrieval.sequence) != raw(last.sequence) + 1) {
+      circumstances_.push_back(
+          fmt::format("under the sequence number {}", raw(retrieval.sequence)));
+    } else if (!is_first) {
+      circumstances_.emplace_back("in the next retrieval");
+    }
+  }
+
+  void note_credentials(const ServedQuery& served, const Step& step) {
+    const auto& shape = system_.scheme.shape();
+    const auto checked = system_.scheme.known_to(only(served.server));
+    const auto without = step.written->without & checked;
+    if (without != ServerSet{}) {
+      circumstances_.push_back("with no credential for " +
+                               joined(names_of(system_.attributes, without), " or "));
+    }
+    auto shown = served.query->shown.begin();
+    for (const auto attribute : members(checked - without)) {
+      const auto value = attribute == served.server ? served.query->value : *shown++;
+      if (value == shape.value(*step.policy, attribute)) continue;
+      const bool is_old = std::ranges::any_of(held_, [&](const auto& held) {
+        return held.first == step.users.front() && shape.value(held.second, attribute) == value;
+      });
+      circumstances_.push_back(
+          (is_old ? "with the old credential for " : "falsely claiming ") +
+          values_text(system_.attributes, only(attribute), shape.with({}, attribute, value)));
+    }
+  }
+
+  void tell_query(const ServedQuery& served, const Step& step) {
+    note_number(served);
+    note_credentials(served, step);
+    const auto send = "send " + system_.attributes[raw(served.server)].name + " ";
+    const auto* ending = served.refusal ? ", which it refuses" : "";
+    if (served.query->rows.empty()) order(send + "a query with no rows" + ending);
+    for (const auto& row : served.query->rows) {
+      if (++rows_ > most_told_rows) {
+        ++untold_rows_;
+      } else {
+        order(send + row_text(system_, row, groups_) + ending);
+      }
+      if (!served.refusal) step_of_answer_.push_back(steps_.size());
+    }
+  }
+
+  void tell_sum() {
+    const auto gain = sum_text(system_, attack_.gain);
+    const auto& summed = attack_.summed;
+    if (summed.size() == 1) return steps_.push_back(fmt::format("The answer is {}.", gain));
+    std::vector<std::string> numbers;
+    for_each_one(summed,
+                 [&](std::size_t at) { numbers.push_back(std::to_string(step_of_answer_[at])); });
+    steps_.push_back(fmt::format("XOR the {}. All else cancels, and leaves {}.",
+                                 summed.all() ? count_text(summed.size(), "answer")
+                                              : "answers to the steps " + joined(numbers),
+                                 gain));
+  }
+
+  const ProvenAttack& attack_;
+  const Scenario& system_;
+  std::vector<GroupOutline> groups_ = outline_groups(system_.scheme);
+  std::vector<std::string> steps_;
+  std::vector<std::string> circumstances_;
+  std::vector<std::size_t> step_of_answer_;
+  std::size_t rows_ = 0;
+  std::size_t untold_rows_ = 0;
+  std::optional<UserId> speaker_;
+  std::set<std::pair<UserId, UserId>> pools_;
+  std::set<std::pair<UserId, Policy>> held_;
+  std::set<std::pair<RetrievalId, ServerId>> asked_;
+  RetrievalId latest_;
+  /// Whether credentials have changed since the latest query.
+  bool was_interrupted_ = false;
+};
 
 }  // namespace
 
 std::string attack_headline(const ProvenAttack& attack) {
   const auto& system = attack.replay;
-  const auto& gain = attack.plan.leaking.gain;
-  return fmt::format(
-      "{} {} gets {}", system.users[0].name, policy_text(system.attributes, attack.plan.user),
-      gain.size() > 1
-          ? "the XOR of " +
-                count_text(gain.size(), system.scheme.chunk_count() > 1 ? "chunk" : "message")
-          : (system.scheme.chunk_count() > 1 ? "" : "the message ") + sum_text(system, gain));
+  const auto& gain = attack.gain;
+  const bool in_chunks = system.scheme.chunk_count() > 1;
+  std::vector<std::string> users;
+  for (const auto& [name, policy] : system.users) {
+    users.push_back(name + " " + policy_text(system.attributes, policy));
+  }
+  return fmt::format("{} {} {}", joined(users, " and "), users.size() > 1 ? "get" : "gets",
+                     gain.size() > 1
+                         ? "the XOR of " + count_text(gain.size(), in_chunks ? "chunk" : "message")
+                         : (in_chunks ? "" : "the message ") + sum_text(system, gain));
 }
 
 std::vector<std::string> attack_steps(const ProvenAttack& attack) {
-  const auto& system = attack.replay;
-  const auto groups = outline_groups(system.scheme);
-  std::vector<std::string> steps;
-  std::size_t rows = 0;
-  for (const auto& requests : retrievals_of(system.scheme, attack.plan)) {
-    for (std::size_t at = 0; at < requests.size(); ++at) {
-      const bool repeats = at > 0 && requests[at - 1].server == requests[at].server &&
-                           requests[at - 1].type == requests[at].type;
-      const auto* lead = at == 0 && rows > 0 ? "In the next retrieval, send" : "Send";
-      if (repeats && attack.plan.loophole == Loophole::repeated_queries) {
-        lead = "In a second query under the same number, send";
-      }
-      if (++rows <= most_told_rows) {
-        steps.push_back(fmt::format("{} {}.", lead, request_text(system, requests[at], groups)));
-      }
-    }
-  }
-  if (rows > most_told_rows) {
-    steps.push_back(fmt::format("Send {}, which --attack writes out.",
-                                count_text(rows - most_told_rows, "more row")));
-  }
-  const auto gain = sum_text(system, attack.plan.leaking.gain);
-  steps.push_back(
-      rows == 1 ? fmt::format("The answer is {}.", gain)
-                : fmt::format("XOR the {} answers. All else cancels, and leaves {}.", rows, gain));
-  return steps;
+  return StoryTeller(attack).tell();
 }
 
 std::string attack_proof(const ProvenAttack& attack) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis/scheme_audit.hpp"
+#include "analysis/proven_attack.hpp"
 
 namespace dapac {
 

@@ -41,14 +41,14 @@ void describe_secrecy(Terminal& out, const Scenario& system, const SchemeAudit& 
     out.line({{"Decoder: ", Tone::strong}, "how a user gets its own message"});
     for (const auto& line : decoder_lines(system)) out.line({"  " + line});
   }
-  if (!found.attack) return;
+}
+
+void describe_attack(Terminal& out, const ProvenAttack& attack) {
   out.line();
-  out.line({{"Attack: ", Tone::bad}, attack_headline(*found.attack)});
+  out.line({{"Attack: ", Tone::bad}, attack_headline(attack)});
   std::size_t number = 0;
-  for (const auto& step : attack_steps(*found.attack)) {
-    out.line({fmt::format("  {}. {}", ++number, step)});
-  }
-  out.line({{"  " + attack_proof(*found.attack), Tone::faint}});
+  for (const auto& step : attack_steps(attack)) out.line({fmt::format("  {}. {}", ++number, step)});
+  out.line({{"  " + attack_proof(attack), Tone::faint}});
 }
 
 }  // namespace
@@ -115,8 +115,8 @@ std::vector<std::string> secrecy_notes(const Scenario& system, const SchemeAudit
   }
   if (!found.flaws_left_out.empty()) {
     notes.push_back(
-        fmt::format("{} may give more to users who pool, or whose attributes change. Run such a "
-                    "step to measure it.",
+        fmt::format("These figures are for one user who keeps its attributes. Under {}, users who "
+                    "pool or whose attributes change may get more.",
                     joined(found.flaws_left_out, " and ")));
   }
   if (!system.liars.empty()) {
@@ -158,7 +158,8 @@ Finding secrecy_finding(const SchemeAudit& found) {
       return {"Secrecy", Tone::bad, "Attack found", attack_headline(found.attack.value()) + "."};
     case SecrecyVerdict::undecided:
       return {"Secrecy", Tone::warning, "Not proved",
-              "The proof does not cover " + joined(found.flaws_left_out, " or ") + "."};
+              "The proof does not cover " + joined(found.flaws_left_out, " or ") +
+                  (found.search.histories > 0 ? ", and the search found no attack." : ".")};
     case SecrecyVerdict::failed:
       break;
   }
@@ -183,6 +184,36 @@ std::string proof_text(const SchemeAudit& found) {
          "these groups with any numbers of values.";
 }
 
+std::vector<std::string> search_lines(const Scenario& system, const SchemeAudit& found) {
+  const auto& search = found.search;
+  if (search.histories == 0) {
+    return {found.search_was_short
+                ? "None was played, since this system is too large even with two values of each "
+                  "attribute. --histories COUNT plays some all the same."
+                : "None was played."};
+  }
+  std::vector lines{search.leaking
+                        ? fmt::format("History {} leaked, and the search stopped there.",
+                                      count_text(search.histories, ""))
+                        : fmt::format("Nothing leaked in {}, which is evidence and not a proof.",
+                                      count_text(search.histories, "history", "histories"))};
+  if (!search.leaking) {
+    lines.push_back(fmt::format("Servers answered {}. Their refusals: {}.",
+                                count_text(search.answered_rows, "row"),
+                                counts_text(search.refusals)));
+  }
+  if (found.searched_sizes != system.scheme.shape().sizes()) {
+    lines.push_back(
+        fmt::format("It played the same groups with at most {} values of each attribute.",
+                    std::ranges::max(found.searched_sizes)));
+  }
+  if (found.search_was_short && !search.leaking) {
+    lines.emplace_back(
+        "It played fewer than usual, since this system is large. --histories COUNT plays more.");
+  }
+  return lines;
+}
+
 void describe_audit(Terminal& out, const Scenario& system, const SchemeAudit& found) {
   out.line({{audited_system_text(system), Tone::faint}});
   if (!system.flaws.empty()) {
@@ -199,6 +230,10 @@ void describe_audit(Terminal& out, const Scenario& system, const SchemeAudit& fo
   out.line();
   for (const auto& fault : found.faults) out.line({{"FAIL", Tone::bad}, "  " + fault});
   if (found.verdict.secrecy != SecrecyVerdict::failed) describe_secrecy(out, system, found);
+  out.line();
+  out.line({{"Search: ", Tone::strong}, "random histories, played against real servers"});
+  for (const auto& line : search_lines(system, found)) out.paragraph(line, Tone::plain, "  ");
+  if (found.attack) describe_attack(out, *found.attack);
   if (!found.verdict.assumptions.empty()) {
     out.line();
     out.line({{"Assumptions", Tone::strong}});

@@ -24,6 +24,9 @@ Finding privacy_finding(const Scenario& system, const SchemeAudit& found);
 /// How far a proof reaches. Empty unless secrecy is proved.
 std::string proof_text(const SchemeAudit& found);
 
+/// What the search played and met, in sentences.
+std::vector<std::string> search_lines(const Scenario& system, const SchemeAudit& found);
+
 void describe_audit(Terminal& out, const Scenario& system, const SchemeAudit& found);
 
 }  // namespace dapac

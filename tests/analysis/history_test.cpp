@@ -82,7 +82,9 @@ TEST_CASE("Changes and revocations leak under no written scheme that is proved",
   CHECK(rc::check([&] {
     const auto scheme = any_written_scheme(any_sizes(2, 3, 2));
     const auto system = one_retrieval(numbered_attributes(scheme.shape().sizes()), scheme, 8);
-    if (audit_scheme(system, {{ServerId{0}}}).verdict.secrecy != SecrecyVerdict::proved) return;
+    if (audit_scheme(system, {{ServerId{0}}}, {0}).verdict.secrecy != SecrecyVerdict::proved) {
+      return;
+    }
     ++proved;
     RC_ASSERT(!some_history_leaks(scheme, {}, 10));
   }));

@@ -61,7 +61,7 @@ TEST_CASE("The audit and the best cheater agree on the leaks of each shipped sch
       {"central", {2, 2, 2}, "1/3 0 1 1/2"},    {"central-gated", {3, 3, 3}, "1/5 0 0 0"}};
   for (const auto& [name, sizes, expected] : table) {
     const auto system = system_of(scenario_of(sizes, "steps: {crowd: 1}\nscheme: " + name).scheme);
-    const auto found = audit_scheme(system, {{ServerId{0}}});
+    const auto found = audit_scheme(system, {{ServerId{0}}}, {0});
     CAPTURE(name);
     CHECK(found.faults.empty());
     CHECK(joined({found.rate.text(), found.honest_leak.text(), found.cheater_leak.text(),
@@ -162,7 +162,7 @@ TEST_CASE("Trying every choice open to a cheater finds exactly the audit's figur
     const auto scheme = any_written_scheme(sizes);
     Exhaustion exhaustion(scheme);
     RC_PRE(exhaustion.choices() <= 128U);
-    const auto found = audit_scheme(system_of(scheme), {{ServerId{0}}});
+    const auto found = audit_scheme(system_of(scheme), {{ServerId{0}}}, {0});
     const auto figures = joined({found.cheater_leak.text(), found.theft.one_retrieval.text(),
                                  found.theft.any_number.text()});
     RC_ASSERT(found.faults.empty());
@@ -186,7 +186,7 @@ TEST_CASE("Best gains in each retrieval until it has all that the audit allows",
     const auto& flaws = choices[any_number(0, choices.size() - 1)];
     auto system = system_of(scheme, flaws);
     system.users[0].policy = as<Policy>(any_number(0, scheme.shape().policy_count() - 1));
-    const auto found = audit_scheme(system, {{ServerId{0}}});
+    const auto found = audit_scheme(system, {{ServerId{0}}}, {0});
     RC_ASSERT(found.faults.empty());
     RC_ASSERT(found.one_retrieval_is_exact);
     const auto all =
@@ -229,7 +229,7 @@ TEST_CASE("Probing the client and reading the description agree on every set of 
 
 TEST_CASE("Renaming or reordering groups, masks or attributes changes no verdict", "[analysis]") {
   const auto verdicts = [](const Scheme& scheme) {
-    const auto found = audit_scheme(system_of(scheme), {{ServerId{0}}});
+    const auto found = audit_scheme(system_of(scheme), {{ServerId{0}}}, {0});
     return joined({found.rate.text(), found.honest_leak.text(), found.cheater_leak.text(),
                    found.theft.one_retrieval.text(), found.theft.any_number.text(),
                    std::to_string(members(found.guards_nothing).size()),
@@ -259,7 +259,7 @@ TEST_CASE("An audit fails where the running client is not what the description s
           "[analysis]") {
   auto system = system_of(paper({2, 2, 2}));
   system.software.client = rows_in_table_order;
-  const auto found = audit_scheme(system, {{ServerId{1}}});
+  const auto found = audit_scheme(system, {{ServerId{1}}}, {0});
   CHECK(mentions(found.faults, "The running client shows a2"));
   CHECK(found.smallest_coalition == Coalition{ServerId{1}});
 }
@@ -267,7 +267,7 @@ TEST_CASE("An audit fails where the running client is not what the description s
 TEST_CASE("A second flaw lowers no figure", "[analysis]") {
   const auto figures = [](const Scheme& scheme, const std::vector<Flaw>& flaws) {
     const auto found =
-        audit_scheme(system_of(scheme, flaws), {{ServerId{0}}, {ServerId{1}}, {ServerId{2}}});
+        audit_scheme(system_of(scheme, flaws), {{ServerId{0}}, {ServerId{1}}, {ServerId{2}}}, {0});
     CHECK(found.faults.empty());
     std::vector<double> all{found.honest_leak.real(),
                             found.cheater_leak.real(),
@@ -302,7 +302,7 @@ TEST_CASE("A second flaw lowers no figure", "[analysis]") {
 TEST_CASE("An audit fails where an honest run leaks other than it predicts", "[analysis]") {
   auto system = system_of(gated({3, 3, 3}));
   system.software.safeguards = software_with({{Flaw::no_pads}}).safeguards;
-  const auto found = audit_scheme(system, {{ServerId{0}}});
+  const auto found = audit_scheme(system, {{ServerId{0}}}, {0});
   CHECK(found.cheater_leak == Fraction());
   CHECK(mentions(found.faults, "of a message leaked, and the description predicts 0"));
 }

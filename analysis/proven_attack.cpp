@@ -1,0 +1,148 @@
+#include "analysis/proven_attack.hpp"
+
+#include "base/json.hpp"
+#include "base/xor_fold.hpp"
+#include "runner/run.hpp"
+#include "runner/theft_check.hpp"
+#include "trace/reader.hpp"
+
+namespace dapac {
+namespace {
+
+History history_of(const Scheme& scheme, const PlannedAttack& plan) {
+  History history{{plan.user}, {}};
+  const auto add_retrieval = [&](const std::vector<RowRequest>& requests) {
+    const auto first = history.moves.size();
+    const bool repeats_queries = plan.loophole == Loophole::repeated_queries;
+    std::map<std::pair<ServerId, Type>, std::size_t> earlier;
+    for (const auto& request : requests) {
+      // Where queries may repeat, rows of one type go in one move each.
+      const auto at = first + (repeats_queries ? earlier[{request.server, request.type}]++ : 0);
+      if (at == history.moves.size()) history.moves.emplace_back();
+      auto& queries = history.moves[at].queries;
+      if (repeats_queries) queries.sequence = Sequence{1};
+      std::get<Rows>(queries.by_server.try_emplace(request.server, Rows()).first->second)
+          .push_back(row_of(scheme, request));
+    }
+  };
+  if (plan.loophole == Loophole::reused_pads) {
+    std::vector<RowRequest> for_pads;
+    for (const auto& request : plan.leaking.requests) {
+      if (!scheme.group_of(request.type).is_lone()) {
+        for_pads.push_back({request.server, request.type, {}, {}});
+      }
+    }
+    add_retrieval(for_pads);
+  }
+  add_retrieval(plan.leaking.requests);
+  return history;
+}
+
+struct AnsweredRow {
+  const PlayedQuery* query;
+  const Row* row;
+  ByteView bytes;
+};
+
+std::vector<AnsweredRow> answered_rows(const Playthrough& played) {
+  std::vector<AnsweredRow> rows;
+  for (const auto& query : played.queries) {
+    if (query.served.refusal) continue;
+    const auto answer = std::get<Answer>(decode_reply(query.served.reply).value().content);
+    for (std::size_t at = 0; at < answer.row_count; ++at) {
+      rows.push_back({&query, &query.served.query->rows.at(at), answer.row(at)});
+    }
+  }
+  return rows;
+}
+
+/// The shortest sum of chunks that the leak's users had no right to, and the rows that give it.
+std::pair<ChunkSum, Bits> find_gain(const Scheme& scheme, const History& history,
+                                    const Playthrough& played) {
+  const auto& [users, rightful] = played.leak.value();
+  const auto rows = answered_rows(played);
+  // The value of each equation marks its row, so solving for a sum names the rows in it.
+  Eliminator equations;
+  for (std::size_t at = 0; at < rows.size(); ++at) {
+    if (std::ranges::count(users, history.moves[rows[at].query->move].user) == 0) continue;
+    Bytes mark(rows.size(), 0);
+    mark[at] = 1;
+    equations.add(equation_of(scheme, rows[at].query->served, *rows[at].row), std::move(mark));
+  }
+  const Knowledge granted(scheme, rightful);
+  ChunkSum gain;
+  Bits summed;
+  for (const auto pivot : equations.chunk_pivots()) {
+    auto sum = equations.remainder({pivot});
+    sum.insert(std::ranges::upper_bound(sum, pivot), pivot);
+    ChunkSum chunks;
+    for (const auto symbol : sum) chunks.push_back(chunk_of(scheme, symbol));
+    if (granted.is_granted(chunks) || (!gain.empty() && gain.size() <= chunks.size())) continue;
+    gain = std::move(chunks);
+    summed.clear();
+    const auto marks = equations.solve(sum).value();
+    for (const auto mark : marks) summed.push_back(mark != 0);
+  }
+  return {gain, summed};
+}
+
+/// Has the scenario expect what its run did, in shares of a message so that any size passes.
+void expect_results(Scenario& replay, const RunResult& run) {
+  for (std::size_t at = 0; at < run.steps.size(); ++at) {
+    const auto& result = run.steps[at];
+    if (result.leaked_bytes == 0) continue;
+    replay.steps[at].expectations = {
+        {"rejections", dump(json_of(replay, result).at("rejections"))}};
+    replay.steps[at].bounds = {
+        {.key = "leaked_messages", .limit = {result.leaked_bytes, replay.message_bytes}},
+        {.key = "stolen", .limit = result.stolen}};
+  }
+}
+
+std::optional<ProvenAttack> prove(const Scenario& system, const Database& database,
+                                  const History& history, Playthrough played, const ChunkSum& gain,
+                                  const Bits& summed) {
+  const auto rows = answered_rows(played);
+  Bytes gained(database.chunk_bytes(), 0);
+  for_each_one(summed, [&](std::size_t at) { xor_onto(gained, rows.at(at).bytes); });
+  if (gain.empty() || gained != stored_sum(database, gain)) return std::nullopt;
+
+  auto replay = scenario_of(system, history);
+  replay.name = "attack";
+  std::optional<TraceSummary> summary;
+  TraceReader reader("the attack's trace",
+                     [&](const SavedValue& event) { add_to_summary(summary, event); });
+  const TraceRequest trace{replay.scheme.shape().policy_count() <= Excerpt::most_coefficients
+                               ? TraceLevel::full
+                               : TraceLevel::summary,
+                           [&](std::string_view line) {
+                             reader.feed(line);
+                             reader.feed("\n");
+                           }};
+  const auto run = run_scenario(replay, {.seed = replay.seed, .trace = trace}, database);
+  if (run.steps.size() < replay.steps.size() || run.steps.back().leaked_bytes == 0) {
+    return std::nullopt;
+  }
+  expect_results(replay, run);
+  return ProvenAttack{history, std::move(replay),      std::move(played.queries), summed,
+                      gain,    first_bytes_of(gained), std::move(summary.value())};
+}
+
+}  // namespace
+
+std::optional<ProvenAttack> prove_planned(const Scenario& system, const Deployment& deployment,
+                                          const PlannedAttack& plan) {
+  const auto history = history_of(system.scheme, plan);
+  auto played = play(deployment, history);
+  const auto all = Bits(answered_rows(played).size()).set();
+  return prove(system, deployment.database, history, std::move(played), plan.leaking.gain, all);
+}
+
+std::optional<ProvenAttack> prove_found(const Scenario& system, const Deployment& deployment,
+                                        const History& history) {
+  auto played = play(deployment, history);
+  const auto [gain, summed] = find_gain(system.scheme, history, played);
+  return prove(system, deployment.database, history, std::move(played), gain, summed);
+}
+
+}  // namespace dapac
