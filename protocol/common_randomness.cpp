@@ -8,6 +8,20 @@ Series series_of(const Key& key) {
   return as<Series>(boost::endian::load_little_u64(key.bytes.data()) | 1U);
 }
 
+Streams pad_streams(const Group& group, Type type, ServerId server) {
+  const auto place =
+      static_cast<std::uint64_t>(std::ranges::find(group.servers, server) - group.servers.begin());
+  const auto first = std::uint64_t{group.number} << 40 | raw(type.member) << 8;
+  const auto links = group.servers.size() - 1;
+  return std::views::iota(first + (place == 0 ? 0 : place - 1), first + std::min(place + 1, links));
+}
+
+std::uint64_t mask_stream(const Scheme& scheme, Policy message, std::size_t mask) {
+  const auto first =
+      scheme.shape().first_like(message, scheme.description().masks[mask].attributes);
+  return first_mask_stream | raw(first) << 8 | mask;
+}
+
 std::size_t common_randomness_chunks(const Scheme& scheme) {
   std::size_t chunks = 0;
   for (const auto& mask : scheme.description().masks) {

@@ -18,23 +18,13 @@ using Streams = std::ranges::iota_view<std::uint64_t, std::uint64_t>;
 /// The streams whose XOR is a server's pad for a type. A group's servers form a chain in which
 /// neighbours share a stream, so their pads XOR to zero. In a pair both have the same one,
 /// and a lone server has none.
-inline Streams pad_streams(const Group& group, Type type, ServerId server) {
-  const auto place =
-      static_cast<std::uint64_t>(std::ranges::find(group.servers, server) - group.servers.begin());
-  const auto first = std::uint64_t{group.number} << 40 | raw(type.member) << 8;
-  const auto links = group.servers.size() - 1;
-  return std::views::iota(first + (place == 0 ? 0 : place - 1), first + std::min(place + 1, links));
-}
+Streams pad_streams(const Group& group, Type type, ServerId server);
 
 /// Keeps masks apart from pads.
 constexpr std::uint64_t first_mask_stream = std::uint64_t{1} << 63;
 
 /// Messages that agree on a mask's attributes share its stream.
-inline std::uint64_t mask_stream(const Scheme& scheme, Policy message, std::size_t mask) {
-  const auto first =
-      scheme.shape().first_like(message, scheme.description().masks[mask].attributes);
-  return first_mask_stream | raw(first) << 8 | mask;
-}
+std::uint64_t mask_stream(const Scheme& scheme, Policy message, std::size_t mask);
 
 /// How many pads and masks, each a chunk long, the servers hold for one retrieval.
 std::size_t common_randomness_chunks(const Scheme& scheme);

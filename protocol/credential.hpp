@@ -14,18 +14,14 @@ struct Credential {
 };
 
 /// A key that only the holder of both credentials has.
-inline Credential both(const Credential& one, const Credential& other) {
-  return {{authenticate(one.key, other.key.bytes).bytes}};
-}
+Credential both(const Credential& one, const Credential& other);
 
 /// One server's power to issue credentials, and so to check them.
 struct Issuer {
   ServerId attribute{};
   Key secret;
 
-  [[nodiscard]] Credential issue(Holder holder, Value value) const {
-    return {derive(secret, "credential", {raw(holder), raw(attribute), raw(value)})};
-  }
+  [[nodiscard]] Credential issue(Holder holder, Value value) const;
 };
 
 /// What a credential proves.

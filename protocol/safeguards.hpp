@@ -21,27 +21,20 @@ struct Answered {
 bool all_distinct(std::span<Type> types);
 
 /// The very same query is answered again, so that retries are safe.
-inline bool newer_or_same(const Answered& last, const Answered& next) {
-  return next.sequence > last.sequence || next.digest == last.digest;
-}
+bool newer_or_same(const Answered& last, const Answered& next);
 
 using Revocations = std::set<Claim>;
 
-inline bool is_listed(const Revocations& revocations, Claim claim) {
-  return revocations.contains(claim);
-}
+bool is_listed(const Revocations& revocations, Claim claim);
 
 /// For each holder whose credentials changed, the highest number that it had used by then.
 using ClosedNumbers = std::map<Holder, Sequence>;
-inline bool was_closed(const ClosedNumbers& closed, RetrievalId retrieval) {
-  const auto highest = closed.find(retrieval.holder);
-  return highest != closed.end() && retrieval.sequence <= highest->second;
-}
+bool was_closed(const ClosedNumbers& closed, RetrievalId retrieval);
 
 /// What pads or masks are derived from. Nothing means that there are none.
 using Naming = std::optional<RetrievalId> (*)(RetrievalId);
 
-inline std::optional<RetrievalId> fresh_and_bound(RetrievalId retrieval) { return retrieval; }
+std::optional<RetrievalId> fresh_and_bound(RetrievalId retrieval);
 
 /// The parts of a server that keep other messages secret. They are public, like its code.
 struct Safeguards {
