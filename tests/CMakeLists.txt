@@ -19,8 +19,14 @@ foreach(folder IN LISTS folders)
   set_tests_properties(${folder} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1 max_success=200")
 endforeach()
 
-# The whole program, with some of its calls sent through bugs.
-add_executable(dapac_faulty support/planted_bugs.cpp)
+# The whole program, with a protocol/ that has bugs to switch on, and some calls sent through others.
+file(GLOB planted_from ${PROJECT_SOURCE_DIR}/protocol/*.cpp support/*server_bugs.*)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${planted_from})
+execute_process(COMMAND ${PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/support/plant_server_bugs.py
+                OUTPUT_VARIABLE faulty_protocol COMMAND_ERROR_IS_FATAL ANY)
+file(CONFIGURE OUTPUT faulty_protocol.cpp CONTENT "@faulty_protocol@" @ONLY)
+add_executable(dapac_faulty support/planted_bugs.cpp ${CMAKE_CURRENT_BINARY_DIR}/faulty_protocol.cpp)
+target_compile_options(dapac_faulty PRIVATE -O1)
 target_link_libraries(dapac_faulty PRIVATE entry)
 file(STRINGS support/planted_bugs.cpp wrapped REGEX "__wrap_")
 list(TRANSFORM wrapped REPLACE ".*__wrap_([A-Za-z0-9_]+).*" "LINKER:--wrap=\\1")

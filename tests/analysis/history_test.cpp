@@ -1,4 +1,4 @@
-// Whatever the audit proves must hold in runs in which attributes change.
+// Whatever the audit proves must hold in random histories.
 #include "analysis/scheme_audit.hpp"
 #include "analysis/trial_runs.hpp"
 #include "tests/support/properties.hpp"
@@ -7,61 +7,11 @@
 namespace dapac {
 namespace {
 
-Step random_move(const Shape& shape, Random& random, Policy& policy) {
-  Step step;
-  step.count = 0;
-  const auto to = as<Policy>(random.below(shape.policy_count()));
-  const auto some = as<ServerSet>(1 + random.below(raw(shape.all())));
-  step.change = random.below(4) == 0 ? CredentialChange{policy, {}, some}
-                                     : CredentialChange{to, shape.differing(policy, to) | some, {}};
-  policy = step.change->to;
-  return step;
-}
-
-/// Rows that servers accept, to some of them, under a number that keeps coming up.
-Step random_queries(World& world, Policy policy, std::size_t number) {
-  WrittenQueries queries{{}, as<Sequence>(number)};
-  for (const auto server : members(world.scheme.asked())) {
-    if (world.random.below(3) == 0) continue;
-    Rows rows;
-    for (const auto type : world.scheme.types_for(server, policy)) {
-      rows.push_back(world.random_row(type));
-    }
-    queries.by_server[server] = rows;
-  }
-  if (queries.by_server.empty()) queries.by_server[members(world.scheme.asked())[0]] = HonestRows{};
-  Step step;
-  step.written = std::make_shared<const WrittenQueries>(queries);
-  return step;
-}
-
-bool some_history_leaks(const Scheme& scheme, const std::vector<Flaw>& flaws, std::size_t count) {
-  World world(scheme);
-  auto& random = world.random;
-  auto scenario = one_retrieval(numbered_attributes(scheme.shape().sizes()), scheme, 8);
-  scenario.software = software_with(flaws);
-  scenario.users = {{"u", Policy{0}}, {"v", Policy{1}}};
-  for (std::size_t history = 0; history < count; ++history) {
-    std::array policies{Policy{0}, Policy{1}};
-    scenario.steps.clear();
-    for (std::size_t at = 0; at < 12; ++at) {
-      const std::size_t user = random.below(4) == 0 ? 1 : 0;
-      const auto kind = random.below(8);
-      auto step = kind < 3   ? random_move(scheme.shape(), random, policies[user])
-                  : kind < 7 ? random_queries(world, policies[user], 1 + at / 4)
-                             : Step();
-      step.users = {as<UserId>(user)};
-      if (kind == 6) step.accomplice = as<UserId>(1 - user);
-      scenario.steps.push_back(step);
-    }
-    const auto run = run_of(scenario, history);
-    REQUIRE(run.steps.size() == scenario.steps.size());
-    for (const auto& step : run.steps) {
-      REQUIRE(step.wrong_rows + step.wrong_decodings == 0);
-      if (step.leaked_bytes + step.stolen_bytes > 0) return true;
-    }
-  }
-  return false;
+Scenario searched_system(const Scheme& scheme, const std::vector<Flaw>& flaws = {}) {
+  auto system = one_retrieval(numbered_attributes(scheme.shape().sizes()), scheme, 8);
+  system.flaws = flaws;
+  system.software = software_with(flaws);
+  return system;
 }
 
 TEST_CASE("Changes and revocations leak under split-retrievals, and not without", "[analysis]") {
@@ -72,23 +22,36 @@ TEST_CASE("Changes and revocations leak under split-retrievals, and not without"
        {shipped("gated-3"), shipped("central-gated"), paper({2, 3}), naive({2, 2, 2}),
         gated({2, 3}), hardened({2, 2, 2}), gated({2, 2, 2, 2}), gated({2, 2, 2}, 2)}) {
     CAPTURE(scheme.name(), scheme.shape().sizes());
-    CHECK_FALSE(some_history_leaks(scheme, {}, 150));
-    CHECK(some_history_leaks(scheme, {Flaw::split_retrievals}, 1500));
+    const auto verdict = [&](const std::vector<Flaw>& flaws) {
+      return audit_scheme(searched_system(scheme, flaws), {{ServerId{0}}}, {2000}).verdict.secrecy;
+    };
+    CHECK(verdict({}) == SecrecyVerdict::proved);
+    CHECK(verdict({Flaw::split_retrievals}) == SecrecyVerdict::attack);
   }
 }
 
-TEST_CASE("Changes and revocations leak under no written scheme that is proved", "[analysis]") {
-  std::size_t proved = 0;
+TEST_CASE("The search finds a leak in just those written schemes that the proof says leak",
+          "[analysis]") {
+  std::map<bool, std::size_t> seen;
   CHECK(rc::check([&] {
-    const auto scheme = any_written_scheme(any_sizes(2, 3, 2));
-    const auto system = one_retrieval(numbered_attributes(scheme.shape().sizes()), scheme, 8);
-    if (audit_scheme(system, {{ServerId{0}}}, {0}).verdict.secrecy != SecrecyVerdict::proved) {
-      return;
-    }
-    ++proved;
-    RC_ASSERT(!some_history_leaks(scheme, {}, 10));
+    const auto system = searched_system(any_written_scheme(any_sizes(2, 3, 2)));
+    const bool leaks =
+        LeakSpace::of_cheaters(system.scheme, Loophole::none).totals().nearest.has_value();
+    const auto found = audit_scheme(system, {{ServerId{0}}}, {leaks ? 5000 : 200, any_seed()});
+    RC_ASSERT(found.faults.empty());
+    RC_ASSERT(found.search.leaking.has_value() == leaks);
+    ++seen[leaks];
   }));
-  CHECK(proved > 20);
+  CHECK(std::min(seen[false], seen[true]) > 20);
+}
+
+TEST_CASE("The search notices actors that are unlike the servers that it plays", "[analysis]") {
+  const World world(gated({2, 2, 2}));
+  CHECK_FALSE(search(searched_system(world.scheme), world.deployment, {1000}).fault);
+  for (const auto flaw : {Flaw::no_replay_check, Flaw::no_revocation, Flaw::split_retrievals}) {
+    const auto found = search(searched_system(world.scheme, {flaw}), world.deployment, {10'000});
+    CHECK(mentions({found.fault.value_or("")}, "the actor of server"));
+  }
 }
 
 }  // namespace

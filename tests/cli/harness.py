@@ -36,6 +36,8 @@ def limit(which, amount):
 
 class Case(unittest.TestCase):
     maxDiff = None
+    # How many histories an audit plays where the test does not say; None for the program's default.
+    histories = 100
 
     def setUp(self):
         scratch = tempfile.TemporaryDirectory()
@@ -56,6 +58,8 @@ class Case(unittest.TestCase):
 
     def dapac(self, *arguments, status=0, program=DAPAC, **options):
         options.setdefault("stdout", subprocess.PIPE)
+        if arguments[:1] == ("audit",) and "--histories" not in arguments and self.histories is not None:
+            arguments = ("audit", "--histories", self.histories, *arguments[1:])
         done = subprocess.run(
             [program, *map(str, arguments)], cwd=self.dir, stderr=subprocess.PIPE,
             encoding="utf-8", timeout=600, check=False, **options)

@@ -14,6 +14,7 @@ class Audit(Case):
     def test_the_json(self):
         found = self.result("audit", "-n", 3, "-k", 2, "--coalition", "1,2")
         self.assertEqual(found.pop("attack")["gain"], [{"policy": ["2", "1", "1"], "chunk": 0}])
+        self.assertTrue(found.pop("search")["leaked"])
         self.assertEqual(found, {
             "scheme": "paper", "rate": "1/4", "smallest_coalition": [1, 2], "checked_rows": 24, "failures": [],
             "liars_left_out": [], "flaws_left_out": [], "rate_formula": "1/(2K)", "decoder": [[1], [2], [3]],
@@ -58,7 +59,7 @@ class Audit(Case):
         for arguments, secrecy, privacy in [
             ("--scheme gated-3", "proved", "held"), ("--scheme gated-3 --coalition a,b", "proved", "leak"),
             ("--scheme gated-3 --flaw biased-coefficients", "proved", "leak"), ("--scheme one-pair", "attack", "held"),
-            ("-n 2 -k 2 --flaw no-revocation --flaw biased-coefficients", "undecided", "leak"),
+            ("-n 2 -k 2 --flaw no-revocation --flaw biased-coefficients --histories 0", "undecided", "leak"),
         ]:
             with self.subTest(arguments):
                 command = ["audit", *arguments.split(), "--strict", "--report", "r.html"]
@@ -86,14 +87,14 @@ class Audit(Case):
             self.write("s.yaml", f"attributes: {{a: 2, b: 2, c: 2}}\nscheme: gated\nflaws: {flaw}\nusers: {{m: [1, 1, 1]}}\nsteps:\n- retrieve: m\n"
                        f"- {{change: m, to: {{a: 2, b: 2, c: 2}}}}\n- {{retrieve: m, attack: {attack}, target: [1, 2, 2], expect: {{stolen: 1}}}}")
             self.dapac("run", "s.yaml")
-            self.assertIn("Not proved", self.dapac("audit", "s.yaml", "--strict", status=1).stdout)
+            self.assertIn("Not proved", self.dapac("audit", "s.yaml", "--strict", "--histories", 0, status=1).stdout)
             self.assertEqual(self.result("audit", "s.yaml")["flaws_left_out"], [flaw])
 
     @unittest.skipIf(SANITIZED, "takes minutes under the sanitizers")
     def test_it_answers_for_a_million_messages_and_for_sixteen_servers(self):
         for n, k, leak in [(6, 10, 10 ** 6 - 9 ** 6 - 6 * 9 ** 5 - 1), (16, 2, 2 ** 16 - 18)]:
             for scheme in ("paper", "hardened", "gated"):
-                found = self.result("audit", "-n", n, "-k", k, "--scheme", scheme)
+                found = self.result("audit", "-n", n, "-k", k, "--scheme", scheme, "--histories", 0)
                 self.assertEqual(found["secrecy"]["cheater_leak"], str(leak if scheme == "paper" else 0))
                 self.assertEqual({(row["bits"], row["method"]) for row in found["privacy"]}, {(0, "structure")})
 

@@ -1,0 +1,93 @@
+# Bugs in the servers, each of which the default audit of a safe scheme must notice.
+# By file, then by place in it. A bug is its name, any scheme other than gated-3 that it needs, and
+# what it puts between « and ». With "unsafe", the server may read out of bounds and crash.
+credential.cpp:
+  'derive(«secret», "credential"': {credential-needs-no-secret: 'Key{}'}
+  '{«raw(holder)», raw(attribute)': {credential-of-anyone: 0U, credential-of-half-the-id: raw(holder) >> 32}
+  '«raw(value)»}': {credential-for-any-value: 0U}
+  '«other.key.bytes»': {public-credential-ignored central-gated: 'Key{}.bytes'}
+  'authenticate(«one.key»': {own-credential-ignored central-gated: 'Key{}'}
+
+query_checks.cpp:
+  '«query.shown.size() != public_issuers_.size()»':
+    public-claims-optional central-gated: query.shown.size() > public_issuers_.size()
+  '«verify(credential.key, request.signed_bytes, request.tag)»':
+    no-tag-check: 'true'
+    one-byte-of-the-tag: authenticate(credential.key, request.signed_bytes).bytes[0] == request.tag.bytes[0]
+  'members(«scheme_.known_to(only(issuer_.attribute))»)':
+    public-revocations-ignored central-gated: only(issuer_.attribute)
+    own-revocations-ignored central-gated: scheme_.known_to({})
+  '«check_row(row, *verified)»':
+    only-first-row-checked unsafe: '&row == &query.rows.front() ? check_row(row, *verified) : std::nullopt'
+    only-last-row-checked unsafe: '&row == &query.rows.back() ? check_row(row, *verified) : std::nullopt'
+  'push_back(«scheme_.type_of(scheme_.group_of(row.type), row.type.member)»)':
+    types-as-spelled: row.type
+    members-as-spelled: 'Type{row.type.fixed, row.type.member}'
+    groups-as-spelled: 'Type{row.type.fixed, scheme_.shape().first_like(row.type.member, row.type.fixed), row.type.group}'
+  '«safeguards_.types_allowed(types_)»':
+    no-type-check: 'true'
+    last-type-unchecked: safeguards_.types_allowed(std::span(types_).first(types_.size() - !types_.empty()))
+  'try_emplace(«query.retrieval.holder», next)': {one-log-for-all: 'Holder{}'}
+  'last.value() = «next»': {only-first-query-logged: last->second}
+  '«raw(row.type.member) >= shape.policy_count()»': {no-member-check unsafe: 'false'}
+  '«!contains(row.type.fixed, known)»': {open-attribute-allowed: 'false'}
+  '«shape.first_like(row.type.member, known) != verified»':
+    no-value-check: 'false'
+    lower-values-allowed: shape.first_like(row.type.member, known) > verified
+    public-value-unchecked central-gated: shape.value(row.type.member, issuer_.attribute) != shape.value(verified, issuer_.attribute)
+    keys-of-any-value: '!row.coefficients.empty() && shape.first_like(row.type.member, known) != verified'
+  '«!contains(group->server_set, issuer_.attribute)»': {any-group-served central-gated: 'false'}
+  '«row.coefficients.size() != group->coefficient_count»':
+    long-rows-allowed: row.coefficients.size() < group->coefficient_count
+    short-rows-allowed unsafe: row.coefficients.size() > group->coefficient_count
+  '«row.chunks.size() != (scheme_.users_pick_chunks() ? group->coefficient_count : 0)»':
+    indices-allowed-anywhere unsafe: 'false'
+  '«raw(highest) >= scheme_.chunk_count()»': {index-one-too-high paper-2 unsafe: raw(highest) > scheme_.chunk_count()}
+  'log_(«log»)':
+    crash-forgets-queries: log.answered.clear(), log
+    crash-forgets-revocations: log.revocations.clear(), log
+    crash-forgets-closed-numbers: log.closed.clear(), log
+
+safeguards.cpp:
+  '«std::ranges::sort(types)»': {only-neighbours-compared: types.end()}
+  '«next.sequence > last.sequence»':
+    equal-number-allowed: next.sequence >= last.sequence
+    older-number-allowed: next.sequence != last.sequence
+    numbers-compared-in-32-bits: std::uint32_t(next.sequence) > std::uint32_t(last.sequence)
+    numbers-wrap-around: std::int16_t(raw(next.sequence) - raw(last.sequence)) > 0
+  '«next.digest == last.digest»':
+    no-replay-check: 'true'
+    one-byte-of-the-digest: next.digest.bytes[0] == last.digest.bytes[0]
+    retries-refused: 'false'
+  '«revocations.contains(claim)»': {no-revocation: 'false'}
+  '«retrieval.sequence <= highest->second»':
+    nothing-closed: 'false'
+    highest-number-left-open: retrieval.sequence < highest->second
+    only-highest-number-closed: retrieval.sequence == highest->second
+  '{ return «retrieval»; }':
+    pads-of-no-holder: 'RetrievalId{{}, retrieval.sequence}'
+    pads-of-no-number: 'RetrievalId{retrieval.holder, {}}'
+    pads-of-half-the-id: 'RetrievalId{Holder{std::uint32_t(retrieval.holder)}, retrieval.sequence}'
+    pads-of-32-bit-numbers: 'RetrievalId{retrieval.holder, Sequence{std::uint32_t(retrieval.sequence)}}'
+    pads-of-id-plus-number: 'RetrievalId{{}, Sequence{raw(retrieval.holder) + raw(retrieval.sequence)}}'
+
+server_log.cpp:
+  'if («is_revoked»)': {revocations-unrecorded: 'false', credentials-never-restored: 'true'}
+  'if («notice.highest_answered.has_value()»)':
+    only-first-change-closes: notice.highest_answered && !closed.contains(notice.holder)
+    only-concerned-servers-close: notice.highest_answered && !notice.revoked.empty()
+  'closed[notice.holder] = «*notice.highest_answered»':
+    own-highest-number-closed: 'answered.contains(notice.holder) ? answered.at(notice.holder).sequence : Sequence{}'
+
+server.cpp:
+  'derive(«common_key_»': {key-without-secret: 'Key{}'}
+  '«raw(name->holder)»': {key-without-holder: 0U}
+  '«raw(name->sequence)»': {key-without-number: 0U, key-of-16-bit-numbers: raw(name->sequence) % 65536}
+  'pad_streams(group, «type», id_)': {pad-of-type-as-spelled: row.type}
+  'list_picked(«type»': {messages-of-type-as-spelled unsafe: row.type}
+
+common_randomness.cpp:
+  '«std::uint64_t{group.number} << 40»': {groups-share-pads hardened: 0U}
+  '«raw(type.member) << 8»': {types-share-pads: 0U}
+  '«raw(first) << 8»': {values-share-masks: 0U}
+  '| «mask»;': {masks-share-streams gated-4: 0U}
