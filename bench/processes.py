@@ -83,6 +83,9 @@ class Program:
             worker.finish()
         return usage
 
+    def search(self, histories: int) -> Usage:
+        return Process(self.path, "audit", "--scheme", "gated-3", "--histories", str(histories)).finish()
+
     def trace_of(self, users: int) -> Path:
         path = self.scratch / f"{users}.jsonl"
         if not path.exists():

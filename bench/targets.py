@@ -105,6 +105,11 @@ def trace_speed(dapac: Program) -> Figure:
     )
 
 
+def search_speed(dapac: Program) -> Figure:
+    with one_core():
+        return Figure(200_000 / dapac.search(200_000).seconds / 1000)
+
+
 def tenfold_memory(work: Callable[[int], Usage], amount: int) -> Figure:
     return memory_ratio(work(amount).peak_bytes, work(amount // 10).peak_bytes)
 
@@ -155,6 +160,8 @@ def other_rows(got: Benchmarks, dapac: Program) -> None:
     row("XOR speed at 4 KiB, against ISA-L", "≥ 1.1 ×", partial(got.faster, "xor_kernel/4096", "xor_isal/4096"))
     row("XOR speed at 64 B, against ISA-L", "≥ 2 ×", partial(got.faster, "xor_kernel/64", "xor_isal/64"))
     row("A tangled audit, against the run without the flaw", "≤ 40 ×", partial(tangled_audit, dapac))
+    row("Random histories on one core, at N=3 and K=2", "≥ 10 thousand/s", partial(search_speed, dapac))
+    row("Memory of 400,000 histories, against 40,000", "≤ 1.1 ×", partial(tenfold_memory, dapac.search, 400_000))
     row("A crowd with a summary trace, against none", "≤ 2 ×", partial(got.slower, "crowd_traced", "crowd/{}"))
     row("jq on a million events, against `dapac trace`", "≥ 6 ×", partial(trace_speed, dapac))
     row(
