@@ -18,7 +18,7 @@ void ServerLog::record(const ChangeNotice& notice) {
       revocations.erase(claim);
     }
   }
-  if (notice.highest_answered) closed[notice.holder] = *notice.highest_answered;
+  if (notice.highest_answered.has_value()) closed[notice.holder] = *notice.highest_answered;
 }
 
 }  // namespace dapac

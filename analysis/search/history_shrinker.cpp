@@ -114,15 +114,22 @@ void add_row_cuts(const Scheme& scheme, const Row& row, RowPlace place, HistoryC
       cuts.emplace_back([=](History& cut) { place.row_in(cut).type = standard; });
     }
   }
+  // A message that two rows pick cancels, and can only go from both at once. Long runs go first.
+  const auto count = row.coefficients.size();
+  for (auto width = std::bit_ceil(count); width > 0; width /= 2) {
+    for (auto at = row.coefficients.find_first(); at != Bits::npos;
+         at = row.coefficients.find_next(at | (width - 1))) {
+      cuts.emplace_back(
+          [at, end = std::min((at | (width - 1)) + 1, count), type = row.type](History& cut) {
+            for_each_row(cut, [&](Row& other) {
+              if (other.type == type && end <= other.coefficients.size()) {
+                other.coefficients.reset(at, end - at);
+              }
+            });
+          });
+    }
+  }
   for_each_one(row.coefficients, [&](std::size_t position) {
-    // A message that two rows pick cancels, and can only go from both at once.
-    cuts.emplace_back([position, type = row.type](History& cut) {
-      for_each_row(cut, [&](Row& other) {
-        if (other.type == type && position < other.coefficients.size()) {
-          other.coefficients.reset(position);
-        }
-      });
-    });
     cuts.emplace_back([=](History& cut) { place.row_in(cut).coefficients.reset(position); });
   });
   for (std::size_t position = 0; position < row.chunks.size(); ++position) {

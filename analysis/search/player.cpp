@@ -21,6 +21,7 @@ class HistoryPlayer {
         logs_(deployment.issuers.size()),
         servers_(logs_.size()),
         secrecy_(scheme_) {
+    for (const auto server : scheme_.shape().servers()) restart(server);
     // A deliberate flaw is a rule that servers are meant to break.
     if (deployment.safeguards == Safeguards{}) rules_.emplace(scheme_, history.users);
     for (const auto policy : history.users) {
@@ -45,6 +46,11 @@ class HistoryPlayer {
   }
 
  private:
+  /// Only its log is left of the server that ran before.
+  void restart(ServerId server) {
+    servers_[raw(server)].emplace(deployment_, server, logs_[raw(server)]);
+  }
+
   void change_credentials(UserId user, const CredentialChange& change) {
     auto& wallet = wallets_[raw(user)];
     const auto notice = change.apply(scheme_.shape(), deployment_.issuers, wallet,
@@ -58,7 +64,7 @@ class HistoryPlayer {
 
   /// Whether the history can go on.
   bool send_queries(const Move& move) {
-    for (const auto server : members(move.crashed)) servers_[raw(server)].reset();
+    for (const auto server : members(move.crashed)) restart(server);
     auto& wallet = wallets_[raw(move.user)];
     const auto* accomplice = move.accomplice ? &wallets_[raw(*move.accomplice)] : nullptr;
     if (accomplice != nullptr) secrecy_.join(wallet.holder, accomplice->holder);
@@ -69,10 +75,9 @@ class HistoryPlayer {
 
   bool deliver(const Move& move, const Exchange& exchange) {
     const auto id = exchange.server;
-    auto& server = servers_[raw(id)];
-    if (!server) server.emplace(deployment_, id, logs_[raw(id)]);
+
     try {
-      result_.queries.push_back({move_, server->serve(*exchange.frame)});
+      result_.queries.push_back({move_, servers_[raw(id)]->serve(*exchange.frame)});
     } catch (const std::exception& error) {
       blame(id, fmt::format("broke down: {}", error.what()));
       return false;
@@ -134,7 +139,7 @@ class HistoryPlayer {
   const Scheme& scheme_;
   const History& history_;
   std::vector<ServerLog> logs_;
-  /// Each is started when it is first asked, and again after a crash.
+
   std::vector<std::optional<Server>> servers_;
   std::vector<Wallet> wallets_;
   SecrecyAudit secrecy_;

@@ -59,22 +59,21 @@ std::optional<Refusal> RuleModel::judge_claims(const Standing& user, ServerId se
 
 std::optional<Refusal> RuleModel::judge_rows(Policy policy, ServerId server,
                                              const Rows& rows) const {
+  const auto checked = scheme_.known_to(only(server));
   std::set<std::pair<const Group*, Policy>> types;
   for (const auto& row : rows) {
+    if (raw(row.type.member) >= shape_.policy_count()) return Refusal::malformed;
+    if (!contains(row.type.fixed - shape_.differing(row.type.member, policy), checked)) {
+      return Refusal::foreign_policy;
+    }
     const auto* group = group_named_by(scheme_, row.type);
     if (group == nullptr || std::ranges::count(group->servers, server) == 0) {
       return Refusal::unknown_type;
     }
     if (!has_equation(scheme_, row)) return Refusal::malformed;
-    const auto checked = scheme_.known_to(only(server));
-    if ((shape_.differing(row.type.member, policy) & checked) != ServerSet{}) {
-      return Refusal::foreign_policy;
-    }
-    if (!types.emplace(group, shape_.first_like(row.type.member, group->fixed)).second) {
-      return Refusal::duplicate_type;
-    }
+    types.emplace(group, shape_.first_like(row.type.member, group->fixed));
   }
-  return std::nullopt;
+  return types.size() < rows.size() ? std::optional(Refusal::duplicate_type) : std::nullopt;
 }
 
 std::optional<Refusal> RuleModel::judge(UserId user, ServerId server,

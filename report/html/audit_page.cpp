@@ -28,22 +28,23 @@ Markup attack_section(const ProvenAttack& attack) {
   auto body = figure({}, markup("<ol class='steps'>{}</ol>", steps), attack_proof(attack));
   const auto& setup = attack.run.setup;
   const auto& last = attack.run.steps.back();
-  Markup pictures;
-  Markup rows;
+  std::vector<const TraceSummary::StepSummary*> rounds;
   for (const auto& step : attack.run.steps) {
-    if (!step.excerpt || step.excerpt->flights.empty()) continue;
-    const auto title = attack.run.steps.size() > 1
-                           ? fmt::format("Part {}: {}", step.number, step.title)
-                           : "The messages";
-    pictures += figure(title, sequence_diagram(setup, *step.excerpt));
-    if (!step.excerpt->requests.empty()) {
-      rows += figure(attack.run.steps.size() > 1 ? title : "", row_tables(setup, *step.excerpt));
-    }
+    if (step.excerpt && !step.excerpt->flights.empty()) rounds.push_back(&step);
+  }
+  Markup pictures;
+  for (std::size_t at = 0; at < rounds.size(); ++at) {
+    pictures +=
+        figure(rounds.size() > 1 ? fmt::format("Round {} of queries", at + 1) : "The messages",
+               sequence_diagram(setup, *rounds[at]->excerpt));
   }
   pictures += figure("What " + last.user + " then has", theft_map(setup, last),
                      last.loot.empty() ? "It has an XOR of chunks, and none of them alone." : "");
   body += gallery(pictures);
-  body += rows;
+  // The tables name pads afresh for each round, so they would mislead across several.
+  if (rounds.size() == 1 && !rounds[0]->excerpt->requests.empty()) {
+    body += figure({}, row_tables(setup, *rounds[0]->excerpt));
+  }
   return section("attack", "The attack", attack_headline(attack) + ".", body);
 }
 
@@ -54,9 +55,13 @@ std::string audit_page(const Scenario& system, const SchemeAudit& found) {
       group_section(system.attributes, system.scheme.known_to({}), outline_groups(system.scheme));
   if (found.attack) body += attack_section(*found.attack);
   if (found.verdict.secrecy != SecrecyVerdict::failed) {
-    body += section("secrecy", "Secrecy", "What one user can ever learn of other messages.",
-                    figure({}, table(secrecy_rows(found), false),
-                           found.attack ? std::string(theft_note) : proof_text(found)));
+    body += section(
+        "secrecy", "Secrecy",
+        found.flaws_left_out.empty() ? "What one user can ever learn of other messages."
+                                     : "What one user can learn of other messages, leaving out " +
+                                           joined(found.flaws_left_out, " and ") + ".",
+        figure({}, table(secrecy_rows(found), false),
+               found.cheater_leak != Fraction() ? std::string(theft_note) : proof_text(found)));
   }
   body += section("search", "Search", "Random histories, played against real servers.",
                   list_of(search_lines(system, found)));

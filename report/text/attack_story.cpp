@@ -28,13 +28,21 @@ std::string row_text(const Scenario& system, const Row& row,
   const auto& group = scheme.group_of(row.type);
   const auto text = "the row " + type_text(system, row.type);
   if (group.is_lone()) return fmt::format("{}, for its {}", text, groups[group.number].serve);
-  std::vector<std::string> picked;
+  // In the order in which the first attribute changes fastest, as released audits list them.
+  std::map<std::vector<Value>, std::string> by_values;
   for_each_one(row.coefficients, [&](std::size_t position) {
-    if (picked.size() == most_told_picks) return;
     const auto message = group.message_at(scheme.type_of(group, row.type.member), position);
-    picked.push_back(row.chunks.empty() ? policy_text(system.attributes, message)
-                                        : sum_text(system, {{message, row.chunks[position]}}));
+    std::vector<Value> values;
+    for (const auto attribute : scheme.shape().servers()) {
+      values.insert(values.begin(), scheme.shape().value(message, attribute));
+    }
+    by_values[values] = row.chunks.empty() ? policy_text(system.attributes, message)
+                                           : sum_text(system, {{message, row.chunks[position]}});
   });
+  std::vector<std::string> picked;
+  for (const auto& entry : by_values | std::views::take(most_told_picks)) {
+    picked.push_back(entry.second);
+  }
   if (picked.size() < row.coefficients.count()) {
     picked.push_back(fmt::format("{} more", row.coefficients.count() - picked.size()));
   }
