@@ -16,7 +16,9 @@ void AnswerSolver::note(std::span<const Exchange> exchanges) {
       zeros += row.coefficients.none() ? row.coefficients.size() : 0;
     }
     if (zeros > 0 && zeros == scheme_.load(exchange.server).coefficients) {
-      pads_seen_.insert(view_of(exchange.server, exchange.query->rows[0].type.member));
+      pads_seen_.insert(
+          view_of(exchange.server, scheme_.shape().with(exchange.query->rows[0].type.member,
+                                                        exchange.server, exchange.query->value)));
     }
   }
 }

@@ -9,10 +9,15 @@ using Picks = std::map<std::size_t, std::vector<Policy>>;
 std::vector<RowRequest> requests_for(const AttackPlanner& planner, const Picks& picks,
                                      ChunkIndex chunk) {
   const auto& scheme = planner.scheme;
+  ServerSet lockers{};
   std::vector<RowRequest> requests;
   for (const auto& [number, messages] : picks) {
     const auto& source = planner.space.sources()[number];
     const auto& group = scheme.groups()[source.group];
+    lockers = lockers | group.locked_by;
+    if (group.witness) {
+      requests.push_back({*group.witness, {}, messages, {}, RowRequest::Asks::stamp});
+    }
     std::map<Type, std::vector<Policy>> by_type;
     for (const auto message : messages) by_type[scheme.type_of(group, message)].push_back(message);
     for (const auto& [type, picked] : by_type) {
@@ -29,6 +34,9 @@ std::vector<RowRequest> requests_for(const AttackPlanner& planner, const Picks& 
         if (needed) requests.push_back({other, type, {}, {}});
       }
     }
+  }
+  for (const auto server : members(lockers)) {
+    requests.push_back({server, {}, {}, {}, RowRequest::Asks::key});
   }
   std::ranges::sort(requests);
   return requests;
@@ -58,15 +66,20 @@ std::optional<std::vector<Bits>> sources_by_block(const LeakSpace& space, Server
 
 }  // namespace
 
-Row row_of(const Scheme& scheme, const RowRequest& request) {
-  const auto& group = scheme.group_of(request.type);
-  Row row{request.type, Bits(group.coefficient_count), {}};
-  if (scheme.users_pick_chunks()) row.chunks.resize(group.coefficient_count);
-  for (const auto message : request.picked) {
-    row.coefficients.set(group.position_of(message));
-    if (scheme.users_pick_chunks()) row.chunks[group.position_of(message)] = request.chunk;
+void RowRequest::add_to(Rows& rows, const Scheme& scheme) const {
+  if (asks == Asks::key) return;
+  if (asks == Asks::stamp) {
+    return rows.push_back(
+        Row::for_stamp(stamp_at(scheme.witnessed()->position_of(picked.at(0)), Shift{0})));
   }
-  return row;
+  const auto& group = scheme.group_of(type);
+  auto& row = rows.emplace_back(Row{type, Bits(group.coefficient_count), {}});
+  if (group.witness) row.shift = Shift{0};
+  if (scheme.users_pick_chunks()) row.chunks.resize(group.coefficient_count);
+  for (const auto message : picked) {
+    row.coefficients.set(group.position_of(message));
+    if (scheme.users_pick_chunks()) row.chunks[group.position_of(message)] = chunk;
+  }
 }
 
 std::vector<LeakingRows> AttackPlanner::ways_to_steal(Policy target, const Bits& chunks,
@@ -82,7 +95,6 @@ std::vector<LeakingRows> AttackPlanner::ways_to_steal(Policy target, const Bits&
     return ways;
   }
 
-  own_known = own_known && target != own;
   // A message is the sum of the blocks inside its differences, and a block is the sum of its
   // corners.
   const auto top = space.sources_for(differing, chunks, {}).value();
@@ -90,7 +102,10 @@ std::vector<LeakingRows> AttackPlanner::ways_to_steal(Policy target, const Bits&
   auto by_block = sources_by_block(space, differing, chunks, top);
   auto sources = by_block.value_or(std::vector(corners, top));
   if (by_block) {
-    if (own_known) sources[0].reset();
+    // A witnessed pair could not pick the user's message beside the target.
+    if (own_known && target != own && !(space.witnessed() && top[*space.witnessed()])) {
+      sources[0].reset();
+    }
     for (std::size_t bit = 1; bit < corners; bit *= 2) {
       for (std::size_t corner = 0; corner < corners; ++corner) {
         if ((corner & bit) == 0) sources[corner] ^= sources[corner | bit];
@@ -104,19 +119,20 @@ std::vector<LeakingRows> AttackPlanner::ways_to_steal(Policy target, const Bits&
     for (const auto attribute : members(subset(differing, corner))) {
       message = shape.with(message, attribute, shape.value(target, attribute));
     }
-    for_each_one(sources[corner], [&](std::size_t source) { picks[source].push_back(message); });
-    const bool stays = !by_block || message == target || (own_known && message == own);
-    if (!stays) continue;
-    for_each_one(chunks, [&](std::size_t chunk) {
-      gain.push_back({message, as<ChunkIndex>(chunk)});
+    for_each_one(sources[corner], [&](std::size_t source) {
+      picks[source].push_back(message);
+      for (const auto chunk : scheme.share(space.sources()[source].group).chunks) {
+        gain.push_back({message, chunk});
+      }
     });
   }
-  std::ranges::sort(gain);
+  cancel_pairs(gain);
   return {{requests_for(*this, picks, {}), gain}};
 }
 
 std::optional<PlannedAttack> smallest_attack(const Scheme& scheme, Loophole loophole, Policy user) {
   const auto& shape = scheme.shape();
+  loophole = usable_loophole(scheme, loophole);
   for (const auto used_loophole : {Loophole::none, loophole}) {
     const AttackPlanner planner(scheme, used_loophole, user);
     const auto nearest = planner.space.totals().nearest;

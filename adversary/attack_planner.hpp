@@ -6,17 +6,24 @@
 // Turns what a leak space holds into rows to send.
 namespace dapac {
 
-/// A row for one server, by the messages that it picks.
+/// What to ask of one server: a row by the messages that it picks, the stamp of one, or its key.
 struct RowRequest {
+  enum class Asks : std::uint8_t { row, stamp, key };
+  /// A server answers one request for each of these in a retrieval.
+  using Slot = std::tuple<ServerId, Type, Asks>;
+
   ServerId server{};
   Type type;
   std::vector<Policy> picked;
   /// The chunk to name, where users pick.
   ChunkIndex chunk{};
-  auto operator<=>(const RowRequest&) const = default;
-};
+  Asks asks = Asks::row;
 
-Row row_of(const Scheme& scheme, const RowRequest& request);
+  auto operator<=>(const RowRequest&) const = default;
+  [[nodiscard]] Slot slot() const { return {server, type, asks}; }
+  /// Adds its row to a query. A key needs none, since it comes with any answer.
+  void add_to(Rows& rows, const Scheme& scheme) const;
+};
 
 /// Rows whose answers XOR to `gain`.
 struct LeakingRows {

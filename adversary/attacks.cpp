@@ -69,7 +69,7 @@ class Cheater {
   }
 
   [[nodiscard]] bool holds(const Row& row, Policy message) const {
-    return row.type == scheme_.type_of(scheme_.group_of(row.type), message);
+    return row.stamp || row.type == scheme_.type_of(scheme_.group_of(row.type), message);
   }
 
   /// The rows to play a trick with. Where the user picks chunks, that is one which its own message
@@ -92,7 +92,15 @@ class Cheater {
     return aimed;
   }
 
+  /// The stamp that goes with the target, under the shift at which this one goes with the user's
+  /// own.
+  [[nodiscard]] Stamp moved_to_target(Stamp stamp) const {
+    const auto& pair = *scheme_.witnessed();
+    return as<Stamp>(raw(stamp) ^ pair.position_of(own_) ^ pair.position_of(target_));
+  }
+
   [[nodiscard]] Row twin_of(Row row) const {
+    if (row.stamp) return Row::for_stamp(moved_to_target(*row.stamp));
     const auto& group = scheme_.group_of(row.type);
     if (!group.is_lone()) row.coefficients.flip(group.position_of(target_));
     return row;
@@ -138,6 +146,9 @@ class Cheater {
         row.coefficients.flip(position).flip(group.position_of(own_));
       }
       if (!lacking.empty()) lacking.pop_back();
+      if (!group.witness) continue;
+      auto& stamp = queries[raw(*group.witness)].back().stamp;
+      stamp = moved_to_target(stamp.value());
     }
     return {seal_all(scheme_, user_.wallet, std::move(queries)),
             steered ? Decoding::none : Decoding::by_protocol};
@@ -218,11 +229,15 @@ std::optional<std::string> why_pointless(Attack attack, const Scheme& scheme, Se
   if (!contains(scheme.asked(), server)) {
     return name + " never asks this server; choose another `server`";
   }
+  if (attack == Attack::duplicate_type && scheme.load(server).rows == 0) {
+    return "under " + name +
+           " this server gives only a key, and takes no row to repeat; choose another `server`";
+  }
   if ((attack == Attack::wrong_length || attack == Attack::replay) &&
       scheme.load(server).coefficients == 0) {
     return "under " + name + " this server takes no coefficients; choose another `server`";
   }
-  if (probes_a_message(attack) && scheme.known_to(only(server)) == scheme.shape().all()) {
+  if (probes_a_message(attack) && scheme.bound_attributes(server) == scheme.shape().all()) {
     return "under " + name +
            " this server verifies every attribute, so it reads no foreign message";
   }

@@ -18,7 +18,7 @@ class RetrievalRows {
     std::erase_if(added, [&](const RowRequest& request) { return requests_.contains(request); });
     auto counts = counts_;
     for (const auto& request : added) {
-      if (++counts[{request.server, request.type}] > rows_per_type_) return false;
+      if (++counts[request.slot()] > rows_per_type_) return false;
     }
     counts_ = std::move(counts);
     requests_.insert(added.begin(), added.end());
@@ -32,7 +32,7 @@ class RetrievalRows {
  private:
   std::size_t rows_per_type_;
   std::set<RowRequest> requests_;
-  std::map<std::pair<ServerId, Type>, std::size_t> counts_;
+  std::map<RowRequest::Slot, std::size_t> counts_;
 };
 
 /// A row that picks nothing is answered with its pad.
@@ -64,7 +64,7 @@ BestCheater::BestCheater(const Scheme& scheme, Loopholes loopholes, const Wallet
       if (std::ranges::count(claims, mixed) == 0) claims.push_back(mixed);
     }
   }
-  const auto used_loophole = loopholes.strongest;
+  const auto used_loophole = usable_loophole(scheme, loopholes.strongest);
   const auto lacking = loopholes.revocation_holds ? wallet.revoked : ServerSet{};
   for (const auto claimed : claims) {
     if (used_loophole == Loophole::reused_pads) {
@@ -130,12 +130,11 @@ std::optional<CheatingRetrieval> BestCheater::next_retrieval(const AnswerSolver&
 PlannedQueries seal_retrieval(const Scheme& scheme, Wallet& wallet,
                               const CheatingRetrieval& cheating) {
   std::map<std::pair<std::size_t, ServerId>, Rows> queries;
-  std::map<std::pair<ServerId, Type>, std::size_t> earlier;
+  std::map<RowRequest::Slot, std::size_t> earlier;
   for (const auto& request : cheating.requests) {
-    const auto turn = cheating.loophole == Loophole::repeated_queries
-                          ? earlier[{request.server, request.type}]++
-                          : 0;
-    queries[{turn, request.server}].push_back(row_of(scheme, request));
+    const auto turn =
+        cheating.loophole == Loophole::repeated_queries ? earlier[request.slot()]++ : 0;
+    request.add_to(queries[{turn, request.server}], scheme);
   }
   wallet.next_retrieval();
   PlannedQueries planned{{}, Decoding::none};

@@ -75,6 +75,17 @@ void add_index_patterns(const Scheme& scheme, const std::vector<const Row*>& row
   list.add(equalities(chunks, [](std::uint64_t chunk) { return chunk % (1U << index_bits); }));
 }
 
+void add_shifted_stamps(const Scheme& scheme, const std::vector<const Row*>& rows, FactList& list) {
+  const auto stamped =
+      std::ranges::find_if(rows, [](const Row* row) { return row->stamp.has_value(); });
+  if (stamped == rows.end() || !scheme.witnessed()) return;
+  for (const auto* row : rows) {
+    if (row->shift) {
+      list.add(Bits(scheme.witnessed()->shift_bits, raw(*row->shift) ^ raw(*(*stamped)->stamp)));
+    }
+  }
+}
+
 void add_parities(const std::vector<const Row*>& rows, FactList& list) {
   for (std::size_t first = 0, end = 0; first < rows.size(); first = end) {
     auto parity = rows[first]->coefficients;
@@ -88,11 +99,16 @@ void add_parities(const std::vector<const Row*>& rows, FactList& list) {
 }  // namespace
 
 FeatureMap::FeatureMap(const Scheme& scheme, std::span<const ServerId> watched) : scheme_(scheme) {
-  for (const auto server : watched) coefficient_count_ += scheme.load(server).coefficients;
+  std::size_t shift_bits = 0;
+  for (const auto server : watched) {
+    const auto load = scheme.load(server);
+    coefficient_count_ += load.coefficients + load.shift_bits;
+    shift_bits += load.shift_bits;
+  }
   const auto index_values = scheme.users_pick_chunks() ? scheme.chunk_count() : 0;
   const std::size_t parity_values = watched.size() > 1 ? 1 : 0;
   feature_count_ = pattern_count * bytes_per_pattern * byte_values +
-                   coefficient_count_ * (2 + index_values + parity_values) + 2;
+                   coefficient_count_ * (2 + index_values + parity_values) + 2 * shift_bits + 2;
 }
 
 Features FeatureMap::describe(const View& view) const {
@@ -112,11 +128,12 @@ Features FeatureMap::describe(const View& view) const {
   std::ranges::stable_sort(rows, {}, &Row::type);
   add_index_patterns(scheme_, rows, list);
   for (const auto* row : rows) {
-    append_bits(features.coefficients, row->coefficients);
+    append_bits(features.coefficients, drawn_bits(scheme_, *row));
     for (const auto chunk : row->chunks) list.add(raw(chunk), scheme_.chunk_count());
   }
   features.coefficients.resize(coefficient_count_);
   list.add(features.coefficients);
+  add_shifted_stamps(scheme_, rows, list);
   add_parities(rows, list);
   features.facts.push_back(
       static_cast<std::uint32_t>(feature_count_ - (raw(view.sequence) > 1 ? 1 : 2)));

@@ -14,13 +14,14 @@ struct View {
 struct Features {
   /// The numbers of the facts that hold, each below `feature_count`.
   std::vector<std::uint32_t> facts;
-  /// All coefficients, by type, so that their order in the query does not matter.
+  /// All coefficients, shifts and stamps, by type, so that their order in the query does not
+  /// matter.
   Bits coefficients;
 };
 
 /// Numbers the facts about views of one size: each coefficient and chunk index, each message's
-/// parity within a type, the order of the rows, the patterns of equal indices, and whether
-/// the holder has come before.
+/// parity within a type, each shift's XOR with a stamp, the order of the rows, the patterns of
+/// equal indices, and whether the holder has come before.
 class FeatureMap {
  public:
   FeatureMap(const Scheme& scheme, std::span<const ServerId> watched);

@@ -31,8 +31,8 @@ std::array<std::string_view, flaw_count> keywords(Flaw tag);
 /// A flaw of the users costs privacy. One of the servers costs secrecy.
 bool is_of_users(Flaw flaw);
 /// Whether it can give more to those who hold several policies' credentials, together or in turn.
-/// The proof covers no such flaw.
-bool is_outside_proof(Flaw flaw);
+/// The proof covers no such flaw, and beside a witness no flaw of the servers at all.
+bool is_outside_proof(Flaw flaw, const Scheme& scheme);
 
 /// The code that users and servers run. It is public, so cheaters know its loopholes.
 struct Software {

@@ -16,21 +16,22 @@ std::optional<SpoiltAnswer> Liar::spoil(const Shape& shape, const Rows& rows,
   for (std::size_t row = 0; row < rows.size(); ++row) {
     if (lie.hits(shape, rows[row].type)) spoilt_answer.rows.push_back(row);
   }
-  if (spoilt_answer.rows.empty()) return std::nullopt;
+  const bool only_has_a_key = rows.empty() && !answer->key.empty() && lie.hits(shape, {});
+  if (spoilt_answer.rows.empty() && !only_has_a_key) return std::nullopt;
 
   auto spoilt = *reply;
-  for (const auto row : spoilt_answer.rows) {
-    const auto honest = answer->row(row);
+  const auto spoil_part = [&](ByteView honest, std::uint64_t stream) {
     const auto sent = ByteSpan(spoilt).subspan(
         static_cast<std::size_t>(honest.data() - reply->data()), honest.size());
     if (!lie.pattern.empty()) {
-      xor_onto(sent.first(lie.pattern.size()), lie.pattern);
-      continue;
+      return xor_onto(sent.first(std::min(lie.pattern.size(), sent.size())), lie.pattern);
     }
-    fill_with_stream(noise, {row + 1, 0}, sent);
+    fill_with_stream(noise, {stream, 0}, sent);
     // A short row could draw its honest bytes again.
     if (std::ranges::equal(sent, honest)) sent[0] ^= 1U;
-  }
+  };
+  for (const auto row : spoilt_answer.rows) spoil_part(answer->row(row), row + 1);
+  if (only_has_a_key) spoil_part(answer->key, 1);
   spoilt_answer.reply = share(std::move(spoilt));
   return spoilt_answer;
 }

@@ -8,7 +8,7 @@
 namespace dapac {
 
 struct Lie {
-  /// It spoils the rows whose types fix at least these values.
+  /// It spoils the rows whose types fix at least these values, or a key that comes with no row.
   Type rows;
   /// XORed onto the start of each such row. With none, random bytes cover the row.
   Bytes pattern;

@@ -13,22 +13,25 @@ bool arrives_intact(const UserSimulator& simulator, Policy user, const RowsBySer
   for (const auto& [server, liar] : simulator.liars) {
     row_bytes = std::max(row_bytes, liar.lie.pattern.size());
   }
-  std::vector<Exchange> exchanges;
+  const Key key;
+  std::vector<Exchange> honest;
+  std::vector<Exchange> received;
   for (const auto server : members(scheme.asked())) {
     const auto& rows = queries[raw(server)];
-    auto zeros = start_answer(as<Ticket>(random.word()), rows.size(), row_bytes);
+    auto zeros = start_answer(as<Ticket>(random.word()), rows.size(), row_bytes,
+                              contains(scheme.lockers(), server) ? key.bytes : ByteView());
     std::ranges::fill(ByteSpan(zeros).last(rows.size() * row_bytes), 0);
-    auto reply = share(std::move(zeros));
+    const auto reply = share(std::move(zeros));
+    honest.push_back(
+        {server, std::make_shared<const Query>(Query{{}, {}, rows}), nullptr, decode_reply(reply)});
+    received.push_back(honest.back());
     if (const auto liar = simulator.liars.find(server); liar != simulator.liars.end()) {
-      if (const auto spoilt_answer = liar->second.spoil(scheme.shape(), rows, reply)) {
-        reply = spoilt_answer->reply;
+      if (const auto spoilt = liar->second.spoil(scheme.shape(), rows, reply)) {
+        received.back().reply = decode_reply(spoilt->reply);
       }
     }
-    exchanges.push_back(
-        {server, std::make_shared<const Query>(Query{{}, {}, rows}), nullptr, decode_reply(reply)});
   }
-  return std::ranges::all_of(decode_message(scheme, user, exchanges),
-                             [](std::uint8_t byte) { return byte == 0; });
+  return decode_message(scheme, user, received) == decode_message(scheme, user, honest);
 }
 
 }  // namespace

@@ -14,21 +14,22 @@ History history_of(const Scheme& scheme, const PlannedAttack& plan) {
   const auto add_retrieval = [&](const std::vector<RowRequest>& requests) {
     const auto first = history.moves.size();
     const bool repeats_queries = plan.loophole == Loophole::repeated_queries;
-    std::map<std::pair<ServerId, Type>, std::size_t> earlier;
+    std::map<RowRequest::Slot, std::size_t> earlier;
     for (const auto& request : requests) {
       // Where queries may repeat, rows of one type go in one move each.
-      const auto at = first + (repeats_queries ? earlier[{request.server, request.type}]++ : 0);
+      const auto at = first + (repeats_queries ? earlier[request.slot()]++ : 0);
       if (at == history.moves.size()) history.moves.emplace_back();
       auto& queries = history.moves[at].queries;
       if (repeats_queries) queries.sequence = Sequence{1};
-      std::get<Rows>(queries.by_server.try_emplace(request.server, Rows()).first->second)
-          .push_back(row_of(scheme, request));
+      request.add_to(
+          std::get<Rows>(queries.by_server.try_emplace(request.server, Rows()).first->second),
+          scheme);
     }
   };
   if (plan.loophole == Loophole::reused_pads) {
     std::vector<RowRequest> for_pads;
     for (const auto& request : plan.leaking.requests) {
-      if (!scheme.group_of(request.type).is_lone()) {
+      if (request.asks == RowRequest::Asks::row && !scheme.group_of(request.type).is_lone()) {
         for_pads.push_back({request.server, request.type, {}, {}});
       }
     }
@@ -48,7 +49,7 @@ std::vector<AnsweredRow> answered_rows(const Playthrough& played) {
   std::vector<AnsweredRow> rows;
   for (const auto& query : played.queries) {
     if (query.served.refusal) continue;
-    const auto answer = std::get<Answer>(decode_reply(query.served.reply).value().content);
+    const auto answer = query.served.answer();
     for (std::size_t at = 0; at < answer.row_count; ++at) {
       rows.push_back({&query, &query.served.query->rows.at(at), answer.row(at)});
     }
@@ -56,18 +57,31 @@ std::vector<AnsweredRow> answered_rows(const Playthrough& played) {
   return rows;
 }
 
+HeldKeys keys_in(const Scheme& scheme, const Playthrough& played) {
+  HeldKeys keys(scheme);
+  for (const auto& [move, served] : played.queries) {
+    if (!served.refusal) {
+      keys.add(served.masks, served.server, served.query->value, served.answer().key);
+    }
+  }
+  return keys;
+}
+
 /// The shortest sum of chunks that the leak's users had no right to, and the rows that give it.
 std::pair<ChunkSum, Bits> find_gain(const Scheme& scheme, const History& history,
                                     const Playthrough& played) {
   const auto& [users, rightful] = played.leak.value();
   const auto rows = answered_rows(played);
+  const auto keys = keys_in(scheme, played);
   // The value of each equation marks its row, so solving for a sum names the rows in it.
   Eliminator equations;
   for (std::size_t at = 0; at < rows.size(); ++at) {
     if (std::ranges::count(users, history.moves[rows[at].query->move].user) == 0) continue;
     Bytes mark(rows.size(), 0);
     mark[at] = 1;
-    equations.add(equation_of(scheme, rows[at].query->served, *rows[at].row), std::move(mark));
+    auto terms = equation_of(scheme, rows[at].query->served, *rows[at].row);
+    std::erase_if(terms, [&](Symbol term) { return keys.opens(term); });
+    equations.add(terms, std::move(mark));
   }
   const Knowledge granted(scheme, rightful);
   ChunkSum gain;
@@ -104,7 +118,15 @@ std::optional<ProvenAttack> prove(const Scenario& system, const Database& databa
                                   const Bits& summed) {
   const auto rows = answered_rows(played);
   Bytes gained(database.chunk_bytes(), 0);
-  for_each_one(summed, [&](std::size_t at) { xor_onto(gained, rows.at(at).bytes); });
+  Sum locks;
+  const auto keys = keys_in(system.scheme, played);
+  for_each_one(summed, [&](std::size_t at) {
+    xor_onto(gained, rows.at(at).bytes);
+    std::ranges::copy_if(equation_of(system.scheme, rows[at].query->served, *rows[at].row),
+                         std::back_inserter(locks), [&](Symbol term) { return keys.opens(term); });
+  });
+  cancel_pairs(locks);
+  for (const auto lock : locks) xor_onto(gained, keys.stream_of(lock, gained.size()));
   if (gain.empty() || gained != stored_sum(database, gain)) return std::nullopt;
 
   auto replay = scenario_of(system, history);
@@ -124,8 +146,9 @@ std::optional<ProvenAttack> prove(const Scenario& system, const Database& databa
     return std::nullopt;
   }
   expect_results(replay, run);
-  return ProvenAttack{history, std::move(replay),      std::move(played.queries), summed,
-                      gain,    first_bytes_of(gained), std::move(summary.value())};
+  return ProvenAttack{
+      history, std::move(replay),      std::move(played.queries), summed, !locks.empty(),
+      gain,    first_bytes_of(gained), std::move(summary.value())};
 }
 
 }  // namespace

@@ -14,6 +14,8 @@ struct ProvenAttack {
   std::vector<PlayedQuery> queries;
   /// For each answered row in turn, whether it goes into the XOR.
   Bits summed;
+  /// Whether that XOR still has locks on it, for which the users hold the keys.
+  bool is_locked = false;
   ChunkSum gain;
   std::string first_bytes;
   TraceSummary run;

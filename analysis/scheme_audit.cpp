@@ -92,7 +92,7 @@ SchemeAudit audit_scheme(const Scenario& system, const std::vector<Coalition>& c
   };
   SchemeAudit found;
   for (const auto flaw : system.flaws) {
-    if (is_outside_proof(flaw)) found.flaws_left_out.emplace_back(keyword(flaw));
+    if (is_outside_proof(flaw, scheme)) found.flaws_left_out.emplace_back(keyword(flaw));
   }
   add_privacy(system, coalitions, progress, found);
 
@@ -117,19 +117,24 @@ SchemeAudit audit_scheme(const Scenario& system, const std::vector<Coalition>& c
   }
   // Without fresh pads, an honest user needs many retrievals to learn all that it can.
   const Fraction measured(honest.leaked_bytes, scenario.message_bytes);
-  if (loopholes.pads_are_fresh ? measured != found.honest_leak : measured > found.honest_leak) {
+  // Beside a witness the figures are for sound servers, so flawed ones may pass them.
+  const bool figures_apply = !scheme.witnessed() || found.flaws_left_out.empty();
+  if (figures_apply &&
+      (loopholes.pads_are_fresh ? measured != found.honest_leak : measured > found.honest_leak)) {
     found.faults.push_back(fmt::format(
         "In an honest retrieval, {} of a message leaked, and the description predicts {}.",
         measured.text(), found.honest_leak.text()));
   }
-  found.rate = honest.rate;
+  const auto download = download_in(scenario, honest);
+  found.rate = download.rate;
+  found.key_bytes = download.key_bytes;
   found.checked_rows = trial.checked_rows + honest.checked_rows;
 
   show_phase("running the best cheater", 2);
   found.theft = worst_theft(scheme, system.software, database, found.faults);
   const auto bound = theft_bound(scheme, loophole);
   found.one_retrieval_is_exact = found.theft.one_retrieval == bound.one_retrieval;
-  if (found.theft.any_number != bound.any_number) {
+  if (figures_apply && found.theft.any_number != bound.any_number) {
     found.faults.push_back(
         fmt::format("The best cheater got {} of a message, and the description allows {}.",
                     found.theft.any_number.text(), bound.any_number.text()));
@@ -145,7 +150,7 @@ SchemeAudit audit_scheme(const Scenario& system, const std::vector<Coalition>& c
     }
   }
   add_search(scenario, search_plan, progress, found);
-  found.verdict = verdict_on(found);
+  found.verdict = verdict_on(scheme, found);
   return found;
 }
 

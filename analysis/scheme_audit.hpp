@@ -10,6 +10,7 @@ namespace dapac {
 /// All that `dapac audit` says of a system. docs/results.md defines each figure.
 struct SchemeAudit {
   Fraction rate;
+  std::uint64_t key_bytes = 0;
   std::vector<Privacy> privacy;
   std::optional<Coalition> smallest_coalition;
   Fraction honest_leak;

@@ -34,6 +34,11 @@ Measurement measure(const Scenario& scenario, const RunOptions& options) {
                        formulas_for(scenario.scheme),
                        std::nullopt,
                        std::move(faults)};
+  const auto download = download_in(scenario, measured.retrieval);
+  measured.retrieval.rate = download.rate;
+  measured.key_bytes = download.key_bytes;
+  if (std::ranges::any_of(scheme.groups(), &Group::reads_all)) measured.model = Model::reads_all;
+  if (scheme.has_locks()) measured.model = Model::computational;
   measured.honest_leak = LeakSpace::of_honest_users(scheme).totals().leak;
   measured.cheater_leak = LeakSpace::of_cheaters(scheme, Loophole::none).totals().leak;
   for (auto& mismatch : compare_with_formulas(measured)) {
@@ -125,6 +130,25 @@ std::vector<std::string> compare_with_formulas(const Measurement& measured) {
   compare("theft in one retrieval", measured.theft.one_retrieval, formulas.theft.one_retrieval);
   compare("theft in any number", measured.theft.any_number, formulas.theft.any_number);
   return mismatches;
+}
+
+std::map<Model, const SweepPoint*> cheapest_safe(std::span<const SweepPoint> points,
+                                                 std::size_t collusion) {
+  // Messages are padded to whole chunks, so their lengths may differ a little.
+  const auto cost = [](const SweepPoint& point) {
+    return Fraction(point.measured->retrieval.download_bytes, point.measured->message_bytes);
+  };
+  std::map<Model, const SweepPoint*> cheapest;
+  for (const auto& point : points) {
+    const auto& measured = point.measured;
+    if (!measured || !measured->mismatches.empty() || measured->cheater_leak != Fraction() ||
+        point.collusion < collusion) {
+      continue;
+    }
+    auto& best = cheapest[measured->model];
+    if (best == nullptr || cost(point) < cost(*best)) best = &point;
+  }
+  return cheapest;
 }
 
 std::vector<SweepPoint> run_sweep(const SweepPlan& plan, const RunOptions& options) {

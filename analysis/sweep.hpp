@@ -22,6 +22,9 @@ struct SweepPlan {
   }
 };
 
+/// What a scheme needs beyond the paper's model, if anything.
+enum class Model : std::uint8_t { of_the_paper, reads_all, computational };
+
 struct Measurement {
   std::uint64_t message_bytes = 0;
   StepResult retrieval;
@@ -35,6 +38,9 @@ struct Measurement {
   std::uint64_t checked_rows = 0;
   Fraction honest_leak{};
   Fraction cheater_leak{};
+  /// The retrieval's rate leaves these out.
+  std::uint64_t key_bytes = 0;
+  Model model{};
 };
 
 struct SweepPoint {
@@ -55,6 +61,11 @@ std::string sizes_text(const SweepPoint& point);
 
 /// Names each measured figure that differs from its formula.
 std::vector<std::string> compare_with_formulas(const Measurement& measured);
+
+/// For each model, the point that downloads least among those that leak nothing and withstand so
+/// many colluding servers. The points are of one system.
+std::map<Model, const SweepPoint*> cheapest_safe(std::span<const SweepPoint> points,
+                                                 std::size_t collusion);
 
 /// Runs one real retrieval at each point, by N, then K, then scheme. Stops early if interrupted.
 std::vector<SweepPoint> run_sweep(const SweepPlan& plan, const RunOptions& options);

@@ -48,6 +48,12 @@ Scenario one_retrieval(Attributes attributes, Scheme scheme, std::size_t message
   return scenario;
 }
 
+Download download_in(const Scenario& scenario, const StepResult& step) {
+  const auto row_bytes = step.equations * scenario.chunk_bytes();
+  return {{scenario.message_bytes, row_bytes},
+          step.download_bytes - std::min(row_bytes, step.download_bytes)};
+}
+
 std::size_t short_message_bytes(const Scheme& scheme) {
   const auto chunks = scheme.shape().policy_count() * scheme.chunk_count();
   return scheme.chunk_count() * std::clamp<std::size_t>(2 * most_trial_bytes / chunks, 1, 16);

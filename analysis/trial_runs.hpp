@@ -1,6 +1,7 @@
 #pragma once
 
 #include "runner/run.hpp"
+#include "scenario/step_result.hpp"
 
 // The runs that an audit and a sweep make for themselves.
 namespace dapac {
@@ -10,6 +11,14 @@ Scenario one_retrieval(Attributes attributes, Scheme scheme, std::size_t message
 
 /// A length for messages at which a wrong chunk is all but sure to show, if memory allows.
 std::size_t short_message_bytes(const Scheme& scheme);
+
+/// What the one retrieval of a step downloaded, with the keys of locks apart from the rows.
+struct Download {
+  Fraction rate;
+  std::uint64_t key_bytes = 0;
+};
+
+Download download_in(const Scenario& scenario, const StepResult& step);
 
 struct ServerTrial {
   std::uint64_t checked_rows = 0;

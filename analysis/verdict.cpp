@@ -18,7 +18,7 @@ SecrecyVerdict secrecy_of(const SchemeAudit& found) {
 
 }  // namespace
 
-Verdict verdict_on(const SchemeAudit& found) {
+Verdict verdict_on(const Scheme& scheme, const SchemeAudit& found) {
   const bool servers_learn = std::ranges::any_of(
       found.privacy, [](const Privacy& privacy) { return rounded(privacy.bits) > 0; });
   Verdict verdict{
@@ -30,6 +30,11 @@ Verdict verdict_on(const SchemeAudit& found) {
                    "A change or a revocation reaches all servers in one step.",
                    fmt::format("Servers follow the protocol, as {} of theirs did, byte for byte.",
                                count_text(found.checked_rows, "row"))};
+    if (scheme.has_locks()) {
+      assumptions.insert(
+          assumptions.begin(),
+          "The locks rest on AES and HMAC: nobody can tell their output from random bytes.");
+    }
   }
   if (verdict.privacy == PrivacyVerdict::held) {
     assumptions.emplace_back("Users' coins are fair, and servers learn only from their queries.");

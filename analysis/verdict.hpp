@@ -31,7 +31,8 @@ struct Verdict {
   }
 };
 
+class Scheme;
 struct SchemeAudit;
-Verdict verdict_on(const SchemeAudit& found);
+Verdict verdict_on(const Scheme& scheme, const SchemeAudit& found);
 
 }  // namespace dapac

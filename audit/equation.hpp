@@ -30,11 +30,25 @@ inline ChunkId chunk_of(const Scheme& scheme, Symbol symbol) {
 using Pads = boost::container::small_vector<Symbol, 2>;
 
 /// The pads in the answer to one row.
-Pads pads_in(const Scheme& scheme, ServerId server, Series series, Type type);
+Pads pads_in(const Scheme& scheme, ServerId server, Series series, const Row& row);
 
-/// Appends the chunks and masks of `row`, had it these coefficients. Pairs are left to cancel.
-void append_terms(const Scheme& scheme, const Row& row, const Bits& coefficients, Series masks,
-                  std::vector<Symbol>& terms);
+/// To the audit, a lock is a mask of its own for each group and policy.
+struct Lock {
+  std::size_t group = 0;
+  Policy message{};
+};
+
+/// Nothing for a symbol of another kind.
+std::optional<Lock> lock_of(Symbol symbol);
+
+// Each appends chunks and masks of a row's answer. Pairs are left to cancel.
+
+/// Those of the messages that these coefficients would pick.
+void append_picked_terms(const Scheme& scheme, const Row& row, const Bits& coefficients,
+                         Series masks, Sum& terms);
+/// Those that no coefficient decides, from a server that has verified this value.
+void append_fixed_terms(const Scheme& scheme, const Row& row, ServerId server, Value verified,
+                        Series masks, Sum& terms);
 
 /// All that the answer to a row is the XOR of.
 Sum equation_of(const Scheme& scheme, const ServedQuery& served, const Row& row);

@@ -28,7 +28,22 @@ void Knowledge::learn(AnsweredQuery evidence) {
   const auto& kept = evidence_.emplace_back(std::move(evidence));
   for (std::uint32_t row = 0; row < kept.query->rows.size(); ++row) {
     eliminate_pads(
-        {pads_in(*scheme_, kept.server, kept.pads, kept.query->rows[row].type), {{number, row}}});
+        {pads_in(*scheme_, kept.server, kept.pads, kept.query->rows[row]), {{number, row}}});
+  }
+  keys_.add(kept.masks, kept.server, kept.query->value,
+            kept.answer ? kept.answer->key : ByteView());
+  take_off_locks(kept.masks);
+}
+
+void Knowledge::take_off_locks(Series masks) {
+  auto lock = shut_locks_.lower_bound({masks, 0});
+  while (lock != shut_locks_.end() && lock->series == masks) {
+    if (keys_.opens(*lock)) {
+      add_unpadded({*lock}, keys_.stream_of(*lock, row_bytes_));
+      lock = shut_locks_.erase(lock);
+    } else {
+      ++lock;
+    }
   }
 }
 
@@ -49,18 +64,20 @@ void Knowledge::learn_unpadded(const RowRefs& rows) {
   const auto& first = row_at(rows.front());
   const auto first_masks = evidence_[rows.front().evidence].masks;
   // Rows about the same shares are added as bits, which cancels nearly all of an honest user's.
-  auto aligned = first.coefficients;
+  Bits aligned(first.coefficients.size());
   Sum sum;
-  for (const auto ref : rows | std::views::drop(1)) {
+  for (const auto ref : rows) {
     const auto& row = row_at(ref);
-    const auto masks = evidence_[ref.evidence].masks;
-    if (row.type == first.type && row.chunks == first.chunks && masks == first_masks) {
+    const auto& [server, query, pads, masks, answer] = evidence_[ref.evidence];
+    append_fixed_terms(*scheme_, row, server, query->value, masks, sum);
+    if (row.type == first.type && row.chunks == first.chunks && row.shift == first.shift &&
+        masks == first_masks) {
       aligned ^= row.coefficients;
     } else {
-      append_terms(*scheme_, row, row.coefficients, masks, sum);
+      append_picked_terms(*scheme_, row, row.coefficients, masks, sum);
     }
   }
-  append_terms(*scheme_, first, aligned, first_masks, sum);
+  append_picked_terms(*scheme_, first, aligned, first_masks, sum);
   drop_granted(sum);
   cancel_pairs(sum);
 
@@ -71,6 +88,14 @@ void Knowledge::learn_unpadded(const RowRefs& rows) {
     value.resize(answer->row(ref.row).size(), 0);
     xor_onto(value, answer->row(ref.row));
   }
+  row_bytes_ = value.size();
+  for (const auto term : sum) {
+    if (lock_of(term)) shut_locks_.insert(term);
+  }
+  add_unpadded(sum, std::move(value));
+}
+
+void Knowledge::add_unpadded(const Sum& sum, Bytes value) {
   const auto pivot = unpadded_.add(sum, std::move(value));
   if (pivot && pivot->series == Series::none) ++learned_chunks_;
 }

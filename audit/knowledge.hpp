@@ -1,9 +1,11 @@
 #pragma once
 
-#include <boost/container/small_vector.hpp>
+#include <set>
 #include <unordered_map>
 
-#include "audit/equation.hpp"
+#include <boost/container/small_vector.hpp>
+
+#include "audit/held_keys.hpp"
 #include "protocol/server.hpp"
 
 namespace dapac {
@@ -88,6 +90,8 @@ class Knowledge {
 
   void eliminate_pads(Combination combination);
   void learn_unpadded(const RowRefs& rows);
+  void add_unpadded(const Sum& sum, Bytes value);
+  void take_off_locks(Series masks);
   [[nodiscard]] Sum symbols_of(const ChunkSum& chunks) const;
   [[nodiscard]] ChunkSum chunks_of(const Sum& symbols) const;
   void drop_granted(Sum& sum) const;
@@ -101,6 +105,11 @@ class Knowledge {
   /// Rows that a pad still hides. Most stay here, and their coefficients are never looked at.
   std::unordered_map<Symbol, Combination, SymbolHash> padded_;
   Eliminator unpadded_;
+  HeldKeys keys_{*scheme_};
+  /// The locks in those equations that it has no keys for yet.
+  std::set<Symbol> shut_locks_;
+  /// Zero for evidence without answers.
+  std::size_t row_bytes_ = 0;
   std::size_t learned_chunks_ = 0;
 };
 

@@ -2,25 +2,56 @@
 
 namespace dapac {
 
+LeakSpace::LeakSpace(const Scheme& scheme, std::vector<ShareSource> sources)
+    : scheme_(&scheme), sources_(std::move(sources)) {
+  for (std::size_t source = 0; source < sources_.size(); ++source) {
+    if (scheme.groups()[sources_[source].group].witness) witnessed_ = source;
+  }
+  if (witnessed_) find_witnessed_reach();
+}
+
+void LeakSpace::find_witnessed_reach() {
+  const auto open = raw(scheme_->shape().all() - sources_[*witnessed_].pinned);
+  witnessed_reach_.resize(raw(scheme_->shape().all()) + 1);
+  std::uint64_t bits = 0;
+  do {
+    const auto differing = as<ServerSet>(bits);
+    witnessed_reach_[bits] =
+        std::ranges::all_of(members(differing),
+                            [&](ServerId attribute) -> bool {
+                              return witnessed_reach_[raw(differing - only(attribute))];
+                            }) &&
+        block(differing, witnessed_).coset_of(vector_of(*witnessed_, differing)).find_first() >=
+            first_chunk_;
+    // The next subset of `open`, in rising order.
+    bits = (bits - open) & open;
+  } while (bits != 0);
+}
+
 LeakSpace LeakSpace::of_cheaters(const Scheme& scheme, Loophole loophole, ServerSet lacking) {
   std::vector<ShareSource> sources;
   for (const auto& group : scheme.groups()) {
-    if (group.is_lone() || loophole == Loophole::none) {
-      sources.push_back({group.number, std::nullopt, scheme.known_to(group.server_set)});
-      continue;
-    }
-    for (const auto server : group.servers) {
-      sources.push_back({group.number, server, scheme.known_to(only(server))});
+    const auto add = [&](std::optional<ServerId> alone) {
+      const auto servers = scheme.known_to(alone ? only(*alone) : group.server_set);
+      const auto guards =
+          group.locked_by | (group.witness ? group.server_set | only(*group.witness) : ServerSet{});
+      if (((servers | guards) & lacking) != ServerSet{}) return;
+      sources.push_back({group.number, alone, (servers & group.fixed) | guards});
+    };
+    if (group.is_lone() || usable_loophole(scheme, loophole) == Loophole::none) {
+      add(std::nullopt);
+    } else {
+      std::ranges::for_each(group.servers, add);
     }
   }
-  std::erase_if(
-      sources, [&](const ShareSource& source) { return (source.pinned & lacking) != ServerSet{}; });
   return {scheme, sources};
 }
 
 LeakSpace LeakSpace::of_honest_users(const Scheme& scheme, Loopholes loopholes) {
   // Without fresh pads, random coefficients sooner or later are those that a cheater would send.
-  if (!loopholes.pads_are_fresh) return of_cheaters(scheme, loopholes.strongest);
+  if (!loopholes.pads_are_fresh && !scheme.witnessed()) {
+    return of_cheaters(scheme, loopholes.strongest);
+  }
   auto sources = of_cheaters(scheme, Loophole::none).sources_;
   for (auto& source : sources) {
     if (!scheme.groups()[source.group].is_lone()) source.pinned = scheme.shape().all();
@@ -28,19 +59,24 @@ LeakSpace LeakSpace::of_honest_users(const Scheme& scheme, Loopholes loopholes) 
   return {scheme, sources};
 }
 
+bool LeakSpace::reaches(std::size_t source, ServerSet differing) const {
+  return source == witnessed_ ? witnessed_reach_[raw(differing)]
+                              : (sources_[source].pinned & differing) == ServerSet{};
+}
+
 std::vector<std::size_t> LeakSpace::reaching(ServerSet differing) const {
   std::vector<std::size_t> sources;
   for (std::size_t source = 0; source < sources_.size(); ++source) {
-    if ((sources_[source].pinned & differing) == ServerSet{}) sources.push_back(source);
+    if (reaches(source, differing)) sources.push_back(source);
   }
   return sources;
 }
 
 bool LeakSpace::reaches_a_chunk(ServerSet differing) const {
-  return std::ranges::any_of(sources_, [&](const ShareSource& source) {
-    return (source.pinned & differing) == ServerSet{} &&
-           !scheme_->share(source.group).chunks.empty();
-  });
+  return std::ranges::any_of(
+      std::views::iota(std::size_t{0}, sources_.size()), [&](std::size_t source) {
+        return reaches(source, differing) && !scheme_->share(sources_[source].group).chunks.empty();
+      });
 }
 
 Bits LeakSpace::vector_of(std::size_t source, ServerSet differing) const {
@@ -54,9 +90,10 @@ Bits LeakSpace::vector_of(std::size_t source, ServerSet differing) const {
   return vector.set(first_source_ + source);
 }
 
-Subspace LeakSpace::block(ServerSet differing) const {
+Subspace LeakSpace::block(ServerSet differing, std::optional<std::size_t> left_out) const {
   Subspace span;
   for (const auto source : reaching(differing)) {
+    if (source == left_out) continue;
     const auto rest = span.coset_of(vector_of(source, differing));
     if (rest.find_first() < first_source_) span.add(rest);
   }
@@ -101,8 +138,9 @@ std::optional<Bits> LeakSpace::sources_for(ServerSet differing, const Bits& chun
   Bits wanted(first_source_ + sources_.size());
   for_each_one(chunks, [&](std::size_t chunk) { wanted.set(first_chunk_ + chunk); });
   for_each_one(near, [&](std::size_t source) { wanted ^= vector_of(source, differing); });
-  auto rest = block(differing).coset_of(wanted);
-  if (rest.find_first() < first_source_) return std::nullopt;
+  const auto kept = near.empty() ? std::nullopt : witnessed_;
+  auto rest = block(differing, kept).coset_of(wanted);
+  if (rest.find_first() < (kept && near[*kept] ? first_chunk_ : first_source_)) return std::nullopt;
   rest >>= first_source_;
   rest.resize(sources_.size());
   return rest;
@@ -132,6 +170,7 @@ LeakSpace::Totals LeakSpace::totals(const ProgressHook& progress) const {
 }
 
 WorstTheft theft_bound(const Scheme& scheme, Loophole loophole) {
+  loophole = usable_loophole(scheme, loophole);
   const auto ever = LeakSpace::of_cheaters(scheme, loophole);
   // Reused pads are new to a user in its first retrieval.
   const auto at_once =

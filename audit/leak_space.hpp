@@ -29,6 +29,12 @@ constexpr bool allows_repeats(Loophole loophole) {
   return loophole == Loophole::repeated_types || loophole == Loophole::repeated_queries;
 }
 
+/// The loophole that the audit and the best cheater can reckon with. The rule for a witness takes
+/// sound servers for granted, so beside one they use none.
+inline Loophole usable_loophole(const Scheme& scheme, Loophole loophole) {
+  return scheme.witnessed() ? Loophole::none : loophole;
+}
+
 /// A way to get a group's share, free of pads, of any message that has the user's `pinned` values.
 struct ShareSource {
   std::size_t group = 0;
@@ -51,7 +57,10 @@ class LeakSpace {
 
   /// A basis of the sums of chunks that come free of masks in one block. Single chunks are first.
   [[nodiscard]] std::vector<Bits> gains(ServerSet differing) const;
+  /// The source of a witnessed pair, which gives just one message in a retrieval.
+  [[nodiscard]] std::optional<std::size_t> witnessed() const { return witnessed_; }
   /// The sources whose sum is `chunks` in one block, kept close to `near`. Not for `any`.
+  /// The witnessed one stays as `near` has it, and where it stays in, other chunks may be left.
   [[nodiscard]] std::optional<Bits> sources_for(ServerSet differing, const Bits& chunks,
                                                 const Bits& near) const;
 
@@ -64,12 +73,16 @@ class LeakSpace {
   [[nodiscard]] Totals totals(const ProgressHook& progress = {}) const;
 
  private:
-  LeakSpace(const Scheme& scheme, std::vector<ShareSource> sources)
-      : scheme_(&scheme), sources_(std::move(sources)) {}
+  LeakSpace(const Scheme& scheme, std::vector<ShareSource> sources);
+
+  /// A witnessed message spans the block of its differences and all inside it, so it is of use
+  /// only if lone servers can cancel its masks in each of those.
+  void find_witnessed_reach();
+  [[nodiscard]] bool reaches(std::size_t source, ServerSet differing) const;
 
   /// A bit for each mask, then each chunk, then each source.
   [[nodiscard]] Bits vector_of(std::size_t source, ServerSet differing) const;
-  [[nodiscard]] Subspace block(ServerSet differing) const;
+  [[nodiscard]] Subspace block(ServerSet differing, std::optional<std::size_t> left_out = {}) const;
   [[nodiscard]] std::size_t dimension(ServerSet differing) const;
   [[nodiscard]] bool reaches_a_chunk(ServerSet differing) const;
 
@@ -77,6 +90,9 @@ class LeakSpace {
   std::vector<ShareSource> sources_;
   std::size_t first_chunk_ = scheme_->description().masks.size();
   std::size_t first_source_ = first_chunk_ + scheme_->chunk_count();
+  std::optional<std::size_t> witnessed_;
+  /// By set of differing attributes.
+  Bits witnessed_reach_;
 };
 
 /// The most of one foreign message that a lone cheater gets, if it knows its own.

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include <boost/math/distributions/binomial.hpp>
+
 #include "audit/enumeration.hpp"
 #include "base/machine/cores.hpp"
 #include "base/subspace.hpp"
@@ -28,21 +30,22 @@ struct Outline {
   std::size_t view_bits = 0;
 };
 
-Outline outline_of(const QueryLaw& law, ServerSet watched) {
+Outline outline_of(const Scheme& scheme, const QueryLaw& law, ServerSet watched) {
   Outline outline{{}, {}, {}, {&law, {}}, 0};
   std::map<Policy, std::size_t> permutation_numbers;
   std::map<std::pair<Policy, std::size_t>, std::size_t> slot_numbers;
   for (const auto server : each<ServerId>(law.rows.size())) {
     const bool seen = contains(watched, server);
     for (const auto& row : law.rows[raw(server)]) {
-      for (std::size_t at = 0; at < row.coefficients.size(); ++at) {
+      const auto bits = drawn_bits(scheme, row).size();
+      for (std::size_t at = 0; at < bits; ++at) {
         outline.coefficients.place.push_back(seen ? std::optional(outline.view_bits++)
                                                   : std::nullopt);
       }
       if (!seen) continue;
       outline.rows.insert(outline.rows.end(),
                           {raw(server), raw(row.type.fixed), raw(row.type.member),
-                           raw(row.type.group), row.coefficients.size(), row.chunks.size()});
+                           raw(row.type.group), bits, row.chunks.size()});
     }
     if (!seen) continue;
     for (const auto& [permutation, slot] : law.index_sources[raw(server)]) {
@@ -85,6 +88,23 @@ std::optional<Uncertainty> uncertainty_by_cosets(std::span<const WatchedLaw> use
   for (const auto& [coset, count] : users_by_coset) {
     uncertainty.entropy_bits += count / total * std::log2(count);
     uncertainty.best_guess += 1 / total;
+  }
+  return uncertainty;
+}
+
+/// A witness and one of its pair. XORing the stamp onto each row's shift gives one position in that
+/// row's type. The user's is among those, and each other fits what they know by chance.
+Uncertainty uncertainty_with_witness(const Shape& shape, const Group& pair, ServerSet known) {
+  const auto others = shape.combinations(pair.fixed - known) - 1;
+  const auto fits =
+      std::ldexp(static_cast<double>(shape.combinations(shape.all() - pair.fixed - known)),
+                 -static_cast<int>(pair.shift_bits));
+  const boost::math::binomial fitting(static_cast<double>(others), fits);
+  Uncertainty uncertainty;
+  for (std::size_t count = 0; count <= others; ++count) {
+    const auto chance = boost::math::pdf(fitting, static_cast<double>(count));
+    uncertainty.entropy_bits += chance * std::log2(static_cast<double>(count + 1));
+    uncertainty.best_guess += chance / static_cast<double>(count + 1);
   }
   return uncertainty;
 }
@@ -142,7 +162,7 @@ class PrivacyAudit {
     std::map<std::pair<Signature, Signature>, std::size_t> numbers;
     std::vector<Alike> sorted;
     for (const auto user : users) {
-      auto outline = outline_of(laws_[raw(user)], set_of(coalition));
+      auto outline = outline_of(scheme_, laws_[raw(user)], set_of(coalition));
       // Otherwise two patterns of indices might overlap without being the same.
       if (permutations_by_rows.try_emplace(outline.rows, outline.permutations).first->second !=
           outline.permutations) {
@@ -161,8 +181,14 @@ class PrivacyAudit {
     if (const auto uncertainty = uncertainty_by_cosets(alike.laws, alike.view_bits)) {
       return *uncertainty;
     }
-    for (const auto user : alike.users) add_clusters(laws_[raw(user)], scheme_, client_, user);
-    return uncertainty_by_enumeration(alike.laws, alike.view_bits, most_terms);
+    try {
+      for (const auto user : alike.users) add_clusters(laws_[raw(user)], scheme_, client_, user);
+      return uncertainty_by_enumeration(alike.laws, alike.view_bits, most_terms);
+    } catch (const OutOfReach& limit) {
+      // A sound client is affine, so for any other the limit may hide a fault.
+      if (!std::ranges::all_of(laws_, &QueryLaw::affine)) throw;
+      throw TooLarge(limit.what());
+    }
   }
 
   const Scheme& scheme_;
@@ -187,20 +213,37 @@ std::vector<Privacy> audit_privacy(const Scheme& scheme, const Client& client,
 
 Privacy privacy_by_structure(const Scheme& scheme, const Coalition& coalition) {
   const auto& shape = scheme.shape();
+  const auto servers = set_of(coalition);
   const auto candidates =
-      static_cast<double>(shape.combinations(shape.all() - scheme.known_to(set_of(coalition))));
-  const bool learns = std::ranges::any_of(scheme.groups(), [&](const Group& group) {
-    return !group.is_lone() && contains(set_of(coalition), group.server_set);
-  });
-  return {coalition, learns ? std::log2(candidates) : 0, std::log2(candidates),
-          learns ? 1 : 1 / candidates, Method::structure};
+      static_cast<double>(shape.combinations(shape.all() - scheme.known_to(servers)));
+  Uncertainty left{std::log2(candidates), 1 / candidates};
+  for (const auto& group : scheme.groups()) {
+    if (group.is_lone()) continue;
+    if (contains(servers, group.server_set)) {
+      left = {0, 1};
+    } else if (group.witness && contains(servers, *group.witness) &&
+               (servers & group.server_set) != ServerSet{}) {
+      left = uncertainty_with_witness(shape, group, scheme.known_to(servers));
+    }
+  }
+  return {coalition, std::log2(candidates) - left.entropy_bits, std::log2(candidates),
+          left.best_guess, Method::structure};
 }
 
 std::optional<Coalition> smallest_spying_group(const Scheme& scheme) {
   std::optional<Coalition> smallest;
+  const auto consider = [&](const Coalition& servers) {
+    if ((!smallest || servers.size() < smallest->size()) &&
+        rounded(privacy_by_structure(scheme, servers).bits) > 0) {
+      smallest = servers;
+    }
+  };
   for (const auto& group : scheme.groups()) {
-    if (group.coefficient_count < 2) continue;
-    if (!smallest || group.servers.size() < smallest->size()) smallest = group.servers;
+    if (!group.is_lone()) consider(group.servers);
+    if (!group.witness) continue;
+    for (const auto server : group.servers) {
+      consider({std::min(server, *group.witness), std::max(server, *group.witness)});
+    }
   }
   return smallest;
 }

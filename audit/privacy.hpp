@@ -35,7 +35,7 @@ std::vector<Privacy> audit_privacy(const Scheme& scheme, const Client& client,
                                    const ProgressHook& progress = {});
 
 /// What a coalition learns from a flawless client: all, if it holds a whole group of two or more,
-/// and else nothing.
+/// some or all if it holds a witness and one of its pair, and else nothing.
 Privacy privacy_by_structure(const Scheme& scheme, const Coalition& coalition);
 
 /// The smallest such group that has anything to learn.

@@ -56,6 +56,8 @@ class Prober {
     auto queries = client_(scheme_, user_, randomness);
     const auto alike = [&](const Row& one, const Row& other) {
       return one.type == other.type && one.coefficients.size() == other.coefficients.size() &&
+             one.shift.has_value() == other.shift.has_value() &&
+             one.stamp.has_value() == other.stamp.has_value() &&
              one.chunks.size() == other.chunks.size() && (shift != 0 || one.chunks == other.chunks);
     };
     const auto all_alike = [&](const Rows& one, const Rows& other) {
@@ -70,7 +72,7 @@ class Prober {
   [[nodiscard]] Bits coefficients(const Bits& coins, std::size_t shift = 0) const {
     Bits all;
     for (const auto& rows : run(coins, shift)) {
-      for (const auto& row : rows) append_bits(all, row.coefficients);
+      for (const auto& row : rows) append_bits(all, drawn_bits(scheme_, row));
     }
     return all;
   }

@@ -32,6 +32,7 @@ struct CoinCluster {
 };
 
 /// How one user's queries depend on its randomness. Positions count through all the servers' rows.
+/// The bits of shifts and stamps count as coefficients here.
 struct QueryLaw {
   /// The queries when every coin is 0.
   RowsByServer rows;

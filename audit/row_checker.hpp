@@ -22,7 +22,15 @@ class RowChecker {
       const ServedQuery& served, const Row& row, ByteView answered,
       std::span<const ByteRange> ranges) const;
 
+  /// Whether the answer has just the key that it should, or none if it should have none.
+  [[nodiscard]] bool has_right_key(const ServedQuery& served, const Answer& answer) const;
+
  private:
+  using KeysByValue = std::map<std::pair<ServerId, Value>, Key>;
+
+  [[nodiscard]] Key key_for_value(RetrievalId retrieval, ServerId attribute, Value value) const;
+  /// `known` spares it deriving the same few keys for each message.
+  [[nodiscard]] Key key_of_lock(Lock lock, RetrievalId retrieval, KeysByValue& known) const;
   /// Nothing if `series` is not the one that `naming` gives this retrieval.
   [[nodiscard]] std::optional<Key> key_of(Series series, Naming naming,
                                           RetrievalId retrieval) const;

@@ -19,11 +19,7 @@ namespace {
 /// HMAC-SHA-256 under one key, for any number of messages.
 class Hmac {
  public:
-  explicit Hmac(const Key& key) : key_(key) {
-    hmac_sha256_set_key(&context_, key.bytes.size(), key.bytes.data());
-  }
-
-  [[nodiscard]] const Key& key() const { return key_; }
+  explicit Hmac(ByteView key) { hmac_sha256_set_key(&context_, key.size(), key.data()); }
 
   Tag tag(ByteView message) {
     Tag result;
@@ -33,7 +29,6 @@ class Hmac {
   }
 
  private:
-  Key key_;
   hmac_sha256_ctx context_{};
 };
 
@@ -70,7 +65,7 @@ class Cipher {
 
 }  // namespace
 
-Tag authenticate(const Key& key, ByteView message) { return Hmac(key).tag(message); }
+Tag authenticate(ByteView key, ByteView message) { return Hmac(key).tag(message); }
 
 bool verify(const Key& key, ByteView message, const Tag& tag) {
   const auto expected = authenticate(key, message);
@@ -85,10 +80,12 @@ Key derive(const Key& key, std::string_view purpose, std::initializer_list<std::
     boost::endian::store_little_u64(&label[label.size() - 8], number);
   }
   // A run derives from the same few keys throughout. Each is kept under its first byte.
-  thread_local std::array<std::unique_ptr<Hmac>, 256> kept;
-  auto& hmac = kept[key.bytes[0]];
-  if (!hmac || hmac->key() != key) hmac = std::make_unique<Hmac>(key);
-  return {hmac->tag({label.data(), label.size()}).bytes};
+  thread_local std::array<std::unique_ptr<std::pair<Key, Hmac>>, 256> kept;
+  auto& entry = kept[key.bytes[0]];
+  if (!entry || entry->first != key) {
+    entry = std::make_unique<std::pair<Key, Hmac>>(key, Hmac(key.bytes));
+  }
+  return {entry->second.tag({label.data(), label.size()}).bytes};
 }
 
 void encrypt(const Key& key, StreamPosition position, ByteView in, ByteSpan out) {

@@ -17,7 +17,10 @@ struct Tag {
 };
 
 /// HMAC-SHA-256.
-Tag authenticate(const Key& key, ByteView message);
+Tag authenticate(ByteView key, ByteView message);
+inline Tag authenticate(const Key& key, ByteView message) {
+  return authenticate(key.bytes, message);
+}
 /// Checks a tag in constant time.
 [[nodiscard]] bool verify(const Key& key, ByteView message, const Tag& tag);
 /// A key for one purpose and list of numbers, independent of every other.

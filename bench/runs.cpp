@@ -68,19 +68,22 @@ double streams_in_a_retrieval(const Scheme& scheme) {
   std::size_t streams = 0;
   for (std::size_t sample = 0; sample < samples; ++sample) {
     FairRandomness chance(scheme, random);
-    const auto queries =
-        build_queries(scheme, as<Policy>(sample % scheme.shape().policy_count()), chance);
+    const auto user = as<Policy>(sample % scheme.shape().policy_count());
+    const auto queries = build_queries(scheme, user, chance);
     for (const auto server : scheme.shape().servers()) {
       for (const auto& row : queries[raw(server)]) {
-        Sum terms;
-        append_terms(scheme, row, row.coefficients, Series{1}, terms);
-        cancel_pairs(terms);
-        streams += pads_in(scheme, server, Series{1}, row.type).size() +
-                   static_cast<std::size_t>(std::ranges::count(terms, Series{1}, &Symbol::series));
+        ServedQuery served;
+        served.server = server;
+        served.query =
+            std::make_shared<const Query>(Query{{}, scheme.shape().value(user, server), {}});
+        served.pads = served.masks = Series{1};
+        streams += static_cast<std::size_t>(
+            std::ranges::count(equation_of(scheme, served, row), Series{1}, &Symbol::series));
       }
     }
   }
-  return static_cast<double>(streams) / samples;
+  // The user makes the lock of its own message once more.
+  return static_cast<double>(streams) / samples + (scheme.has_locks() ? 1 : 0);
 }
 
 std::size_t stream_bytes(const Scenario& scenario) {
@@ -123,6 +126,15 @@ UNDER_EACH_SCHEME(large_streams);
 UNDER_EACH_SCHEME(large_openssl_streams);
 UNDER_EACH_SCHEME(crowd);
 UNDER(paper, crowd_traced);
+
+#define UNDER_EACH_HIGH_RATE_SCHEME(function) \
+  UNDER(witnessed, function);                 \
+  UNDER(optimal, function);                   \
+  UNDER(sealed, function)
+
+UNDER_EACH_HIGH_RATE_SCHEME(large_retrieval);
+UNDER_EACH_HIGH_RATE_SCHEME(large_streams);
+UNDER_EACH_HIGH_RATE_SCHEME(large_openssl_streams);
 
 }  // namespace
 }  // namespace dapac

@@ -184,13 +184,13 @@ class CommandLine {
 
   void declare_analysis_commands() {
     const auto* collusion_help =
-        "How many colluding servers hardened or gated withstands (default 1)";
+        "How many colluding servers hardened, gated or sealed withstands (default 1)";
     Command(app_, "schemes", "List the schemes, or print one as a file to start from",
             "  dapac schemes\n  dapac schemes gated -n 4 > mine.yaml")
         .option("NAME", "", schemes_.name, "The scheme to print")
         .option("-n", "N", schemes_.n, "The number of attributes (default 3)")
         .option("-k", "K", schemes_.k,
-                "Values for each attribute, or a list; gated picks its gate by them")
+                "Values for each attribute, or a list; some schemes pick their groups by them")
         .option("--collusion", "T", schemes_.collusion, collusion_help)
         .does(chosen_, [this] { return schemes_command(schemes_); });
     Command(app_, "audit", "Prove a scheme safe, or find an attack and run it",
@@ -224,7 +224,7 @@ class CommandLine {
         .option("-n", "A..B", sweep_.n, "Numbers of attributes (default 2..6)")
         .option("-k", "A..B", sweep_.k, "Values for each attribute (default 2..4)")
         .option("--scheme", "A,B", sweep_.schemes,
-                "Names or scheme files (default: paper,hardened,naive,gated)")
+                "Names or scheme files (default: all seven built-in schemes)")
         .option("--collusion", "T", sweep_.collusion, collusion_help)
         .option("--message-size", "SIZE", sweep_.message_size,
                 "Before rounding up to whole chunks (default 960 B)")

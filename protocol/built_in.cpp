@@ -47,7 +47,8 @@ void add_ring(Description& scheme, const Servers& ring, std::size_t width) {
   scheme.chunks = std::min(width, shares);
   scheme.groups.resize(shares);
   for (std::size_t share = 0; share < shares; ++share) {
-    auto& [servers, serve] = scheme.groups[share];
+    auto& servers = scheme.groups[share].servers;
+    auto& serve = scheme.groups[share].serve;
     for (std::size_t step = 0; step < width; ++step) {
       servers.push_back(ring[(share + step) % ring.size()]);
     }
@@ -111,12 +112,41 @@ void add_gated(Description& scheme, const Parameters& given) {
   }
 }
 
+/// The two smallest attributes are the pair, the next is its witness, and the rest give keys.
+void add_witnessed(Description& scheme, const Parameters& given) {
+  auto by_size = given.servers;
+  std::ranges::stable_sort(by_size, {}, [&](ServerId server) { return given.shape.size(server); });
+  const auto [first, second] = std::minmax(by_size.at(0), by_size.at(1));
+  scheme.groups.push_back(
+      {.servers = {first, second}, .serve = {{ChunkIndex{0}}, {}}, .witness = by_size.at(2)});
+  for (const auto server : members(set_of(std::span(by_size).subspan(3)))) {
+    const auto key = add_mask(scheme, "key", scheme.masks.size(), only(server));
+    scheme.groups[0].serve.masks.push_back(key);
+    scheme.groups.push_back({{server}, {{}, {key}}});
+  }
+}
+
+void add_optimal(Description& scheme, const Parameters& given) {
+  add_witnessed(scheme, given);
+  scheme.groups[0].reads_all = true;
+}
+
+void add_sealed(Description& scheme, const Parameters& given) {
+  auto servers = given.servers;
+  servers.resize(given.collusion + 1);
+  scheme.groups.push_back({.servers = servers,
+                           .serve = {{ChunkIndex{0}}, {}},
+                           .reads_all = true,
+                           .locked_by = given.shape.all()});
+}
+
 enum class Withstands : std::uint8_t { one_server, as_many_as_asked, all_but_one };
 
 struct BuiltIn {
   void (*add_groups)(Description&, const Parameters&);
   Withstands withstands;
   std::string_view summary;
+  std::size_t fewest_attributes = 2;
 };
 
 /// In the order of `SchemeKind`.
@@ -129,6 +159,12 @@ constexpr auto built_ins = std::to_array<BuiltIn>({
      "Runs of servers around a ring give masked shares, which stops cheaters."},
     {add_gated, Withstands::as_many_as_asked,
      "The largest attribute only hands out a key, which stops cheaters for less."},
+    {add_witnessed, Withstands::one_server,
+     "A third server holds a pair to one message, and the others hand out keys.", 3},
+    {add_optimal, Withstands::one_server,
+     "A witnessed pair reads every message, which gives the rate 1/N.", 3},
+    {add_sealed, Withstands::as_many_as_asked,
+     "Every server sends a short key, and AES does the rest at the rate 1/2."},
 });
 static_assert(built_ins.size() == keywords(SchemeKind{}).size());
 
@@ -176,7 +212,12 @@ std::size_t SchemeChoice::collusion(std::size_t attributes, std::size_t asked) c
 }
 
 std::optional<std::string> SchemeChoice::why_unfit(std::size_t attributes) const {
-  if (!file() || file()->attributes.size() == attributes) return std::nullopt;
+  if (!file()) {
+    const auto fewest = built_ins.at(raw(std::get<SchemeKind>(source_))).fewest_attributes;
+    if (attributes >= fewest) return std::nullopt;
+    return fmt::format("the scheme {} needs {} or more attributes", in_quotes(name()), fewest);
+  }
+  if (file()->attributes.size() == attributes) return std::nullopt;
   return fmt::format("the scheme {} is for {} attributes, not {}", in_quotes(name()),
                      file()->attributes.size(), attributes);
 }

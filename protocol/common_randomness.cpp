@@ -8,10 +8,12 @@ Series series_of(const Key& key) {
   return as<Series>(boost::endian::load_little_u64(key.bytes.data()) | 1U);
 }
 
-Streams pad_streams(const Group& group, Type type, ServerId server) {
+Streams pad_streams(const Group& group, Type type, std::optional<Shift> shift, ServerId server) {
   const auto place =
       static_cast<std::uint64_t>(std::ranges::find(group.servers, server) - group.servers.begin());
-  const auto first = std::uint64_t{group.number} << 40 | raw(type.member) << 8;
+  // No other group has pads beside a witnessed one, so a shift can take the group's place.
+  const auto prefix = shift ? raw(*shift) << 32 : std::uint64_t{group.number} << 40;
+  const auto first = prefix | raw(type.member) << 8;
   const auto links = group.servers.size() - 1;
   return std::views::iota(first + (place == 0 ? 0 : place - 1), first + std::min(place + 1, links));
 }
@@ -22,12 +24,24 @@ std::uint64_t mask_stream(const Scheme& scheme, Policy message, std::size_t mask
   return first_mask_stream | raw(first) << 8 | mask;
 }
 
+std::uint64_t gate_stream(ServerId attribute, Value value) {
+  return first_mask_stream | std::uint64_t{1} << 60 | raw(value) << 8 | raw(attribute);
+}
+
+std::uint64_t stamp_stream(Stamp stamp) {
+  return first_mask_stream | std::uint64_t{2} << 60 | raw(stamp);
+}
+
 std::size_t common_randomness_chunks(const Scheme& scheme) {
   std::size_t chunks = 0;
   for (const auto& mask : scheme.description().masks) {
     chunks += scheme.shape().combinations(mask.attributes);
   }
-  for (const auto& group : scheme.groups()) chunks += group.type_count * (group.servers.size() - 1);
+  for (const auto& group : scheme.groups()) {
+    const auto shifts = std::size_t{1} << group.shift_bits;
+    chunks += group.type_count * shifts * (group.servers.size() - 1) + (group.witness ? shifts : 0);
+    for (const auto attribute : members(group.gated)) chunks += scheme.shape().size(attribute);
+  }
   return chunks;
 }
 

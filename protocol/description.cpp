@@ -20,6 +20,8 @@ Description Description::bound_to(const std::vector<std::string>& names) const {
   for (auto& mask : bound.masks) mask.attributes = moved(mask.attributes);
   for (auto& group : bound.groups) {
     std::ranges::copy(members(moved(set_of(group.servers))), group.servers.begin());
+    if (group.witness) group.witness = members(moved(only(*group.witness))).front();
+    group.locked_by = moved(group.locked_by);
   }
   return bound;
 }

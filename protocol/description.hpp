@@ -11,10 +11,11 @@ constexpr std::size_t max_groups = 300;
 constexpr std::size_t max_chunks = 300;
 constexpr std::size_t max_masks = 256;
 
-enum class SchemeKind : std::uint8_t { paper, naive, hardened, gated };
+enum class SchemeKind : std::uint8_t { paper, naive, hardened, gated, witnessed, optimal, sealed };
 
 constexpr auto keywords(SchemeKind /*tag*/) {
-  return std::to_array<std::string_view>({"paper", "naive", "hardened", "gated"});
+  return std::to_array<std::string_view>(
+      {"paper", "naive", "hardened", "gated", "witnessed", "optimal", "sealed"});
 }
 
 /// Common randomness, one chunk long, for each combination of these attributes' values.
@@ -35,6 +36,12 @@ struct Description {
     /// In rising order.
     std::vector<ServerId> servers;
     Share serve;
+    /// Whether its types fix only the public attributes.
+    bool reads_all = false;
+    /// A third server, which holds a pair to one message in each retrieval.
+    std::optional<ServerId> witness{};
+    /// The servers whose keys all go into the lock on what it serves.
+    ServerSet locked_by{};
   };
 
   std::string name;

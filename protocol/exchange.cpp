@@ -1,17 +1,23 @@
 #include "protocol/exchange.hpp"
 
 #include <algorithm>
-#include <boost/container/small_vector.hpp>
 #include <stdexcept>
 
+#include <boost/container/small_vector.hpp>
+
 #include "base/machine/xor_sum.hpp"
+#include "protocol/locks.hpp"
 
 namespace dapac {
 namespace {
 
-std::pair<const Row&, ByteView> answered_row(std::span<const Exchange> exchanges, ServerId server,
-                                             Type type, std::size_t chunk_bytes) {
-  const auto& exchange = *std::ranges::find(exchanges, server, &Exchange::server);
+const Exchange& exchange_with(std::span<const Exchange> exchanges, ServerId server) {
+  return *std::ranges::find(exchanges, server, &Exchange::server);
+}
+
+/// A stamp's row has the empty type.
+std::pair<const Row&, ByteView> answered_row(const Exchange& exchange, Type type,
+                                             std::size_t chunk_bytes) {
   const auto& rows = exchange.query->rows;
   const auto row = std::ranges::find(rows, type, &Row::type);
   if (row == rows.end() || exchange.answer()->payload.size() != rows.size() * chunk_bytes) {
@@ -54,19 +60,30 @@ Bytes decode_message(const Scheme& scheme, Policy wanted, std::span<const Exchan
                      std::size_t threads) {
   // A group's answers for the wanted type XOR to one share: its pads and other messages cancel.
   std::vector<boost::container::small_vector<ByteView, 4>> answers_by_share(scheme.groups().size());
-  const auto chunk_bytes = exchanges.front().answer()->row(0).size();
+  const auto chunk_bytes =
+      exchange_with(exchanges, scheme.groups()[0].servers[0]).answer()->row(0).size();
   for (const auto& group : scheme.groups()) {
     const auto type = scheme.type_of(group, wanted);
     for (const auto server : group.servers) {
-      const auto [row, answer] = answered_row(exchanges, server, type, chunk_bytes);
+      const auto [row, answer] = answered_row(exchange_with(exchanges, server), type, chunk_bytes);
       answers_by_share.at(row.share(group, group.position_of(wanted))).push_back(answer);
     }
+    if (!group.witness) continue;
+    answers_by_share[group.number].push_back(
+        answered_row(exchange_with(exchanges, *group.witness), {}, chunk_bytes).second);
   }
+  const auto own_keys = [&](ServerId server, Value /*own*/) {
+    return exchange_with(exchanges, server).answer()->key;
+  };
   Bytes message(scheme.chunk_count() * chunk_bytes);
   XorSum sum;
   for (std::size_t chunk = 0; chunk < scheme.chunk_count(); ++chunk) {
     for (const auto share : scheme.decoder()[chunk]) {
       for (const auto answer : answers_by_share[share]) sum.add(answer);
+      const auto& group = scheme.groups()[share];
+      if (group.locked_by != ServerSet{}) {
+        sum.add(lock_key(scheme.shape(), group, wanted, own_keys), 0);
+      }
     }
     sum.write_to(ByteSpan(message).subspan(chunk * chunk_bytes, chunk_bytes), threads);
   }

@@ -14,6 +14,12 @@ struct Row {
   Type type;
   Bits coefficients;
   std::vector<ChunkIndex> chunks;
+  /// Set in a row of a witnessed pair.
+  std::optional<Shift> shift{};
+  /// Set in the row for its witness, which has nothing else.
+  std::optional<Stamp> stamp{};
+
+  static Row for_stamp(Stamp number) { return {{}, {}, {}, {}, number}; }
   bool operator==(const Row&) const = default;
 
   /// Which share of the message at `position` the row is about.
@@ -21,6 +27,20 @@ struct Row {
     return chunks.empty() ? group.number : raw(chunks[position]);
   }
 };
+
+/// The stamp that a row with this shift adds for the message at `position`.
+constexpr Stamp stamp_at(std::size_t position, Shift shift) {
+  return as<Stamp>(position ^ raw(shift));
+}
+
+/// All of a row that a user's coins decide: its coefficients, and then any shift or stamp.
+inline Bits drawn_bits(const Scheme& scheme, const Row& row) {
+  auto bits = row.coefficients;
+  if (const auto* group = scheme.witnessed(); group != nullptr && (row.shift || row.stamp)) {
+    append_bits(bits, Bits(group->shift_bits, row.shift ? raw(*row.shift) : raw(*row.stamp)));
+  }
+  return bits;
+}
 
 using Rows = std::vector<Row>;
 
@@ -39,6 +59,10 @@ struct Answer {
   Frame frame;
   ByteView payload;
   std::size_t row_count = 0;
+  /// Empty unless the server locks a group.
+  ByteView key{};
+
+  [[nodiscard]] std::size_t download_bytes() const { return payload.size() + key.size(); }
 
   [[nodiscard]] ByteView row(std::size_t number) const {
     const auto row_bytes = payload.size() / row_count;

@@ -31,6 +31,7 @@ RowsByServer build_queries(const Scheme& scheme, Policy wanted, UserRandomness& 
   IndexAssigner indices(scheme, randomness);
   // For each group, the row that would make its rows so far XOR to the wanted message.
   Rows closing(scheme.groups().size());
+  Shift own_shift{};
   RowsByServer queries;
   queries.reserve(shape.attribute_count());
 
@@ -50,15 +51,21 @@ RowsByServer build_queries(const Scheme& scheme, Policy wanted, UserRandomness& 
         rows.push_back(std::move(last));
         continue;
       }
-      const auto& row = rows.emplace_back(
+      auto& row = rows.emplace_back(
           Row{type, randomness.flip_coins(group.coefficient_count), indices.assign(group, type)});
+      if (group.witness) row.shift = as<Shift>(randomness.flip_coins(group.shift_bits).to_ulong());
       if (shared && server == group.servers.front()) {
         last = row;
+        own_shift = row.shift.value_or(own_shift);
         last.coefficients.flip(group.position_of(wanted));
       } else if (shared) {
         last.coefficients ^= row.coefficients;
       }
     }
+  }
+  if (const auto* pair = scheme.witnessed()) {
+    queries[raw(*pair->witness)].push_back(
+        Row::for_stamp(stamp_at(pair->position_of(wanted), own_shift)));
   }
   return queries;
 }

@@ -38,8 +38,12 @@ std::optional<Refusal> QueryChecks::admit(const SignedQuery& request) {
 
   types_.clear();
   for (const auto& row : query.rows) {
-    if (const auto refusal = check_row(row, *verified)) return refusal;
-    types_.push_back(scheme_.type_of(scheme_.group_of(row.type), row.type.member));
+    if (const auto refusal = row.stamp ? check_stamp(row) : check_row(row, *verified)) {
+      return refusal;
+    }
+    // All stamps count as one type, and so do a type's rows under all shifts.
+    types_.push_back(row.stamp ? Type{}
+                               : scheme_.type_of(scheme_.group_of(row.type), row.type.member));
   }
   if (!safeguards_.types_allowed(types_)) return Refusal::duplicate_type;
 
@@ -54,19 +58,34 @@ std::optional<Refusal> QueryChecks::admit(const SignedQuery& request) {
 std::optional<Refusal> QueryChecks::check_row(const Row& row, Policy verified) const {
   const auto& shape = scheme_.shape();
   if (raw(row.type.member) >= shape.policy_count()) return Refusal::malformed;
-  const auto known = scheme_.known_to(only(issuer_.attribute));
-  if (!contains(row.type.fixed, known) || shape.first_like(row.type.member, known) != verified) {
+  const auto* group = scheme_.find_group(row.type);
+  const bool is_ours = group != nullptr && contains(group->server_set, issuer_.attribute);
+  const auto bound =
+      scheme_.known_to(is_ours && group->reads_all ? ServerSet{} : only(issuer_.attribute));
+  if (!contains(row.type.fixed, bound) ||
+      shape.first_like(row.type.member, bound) != shape.first_like(verified, bound)) {
     return Refusal::foreign_policy;
   }
-  const auto* group = scheme_.find_group(row.type);
-  if (group == nullptr || !contains(group->server_set, issuer_.attribute)) {
-    return Refusal::unknown_type;
+  if (!is_ours) return Refusal::unknown_type;
+  if (row.shift.has_value() != group->witness.has_value() ||
+      raw(row.shift.value_or(Shift{})) >> group->shift_bits != 0) {
+    return Refusal::malformed;
   }
+
   ChunkIndex highest{};
   for (const auto chunk : row.chunks) highest = std::max(highest, chunk);
   if (row.coefficients.size() != group->coefficient_count ||
       row.chunks.size() != (scheme_.users_pick_chunks() ? group->coefficient_count : 0) ||
       raw(highest) >= scheme_.chunk_count()) {
+    return Refusal::malformed;
+  }
+  return std::nullopt;
+}
+
+std::optional<Refusal> QueryChecks::check_stamp(const Row& row) const {
+  if (!scheme_.is_witness(issuer_.attribute)) return Refusal::unknown_type;
+  if (row != Row::for_stamp(*row.stamp) ||
+      raw(*row.stamp) >> scheme_.witnessed()->shift_bits != 0) {
     return Refusal::malformed;
   }
   return std::nullopt;

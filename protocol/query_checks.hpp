@@ -20,6 +20,8 @@ class QueryChecks {
   [[nodiscard]] std::optional<Policy> verify_claims(const SignedQuery& request) const;
   [[nodiscard]] std::optional<Refusal> check_row(const Row& row, Policy verified) const;
 
+  [[nodiscard]] std::optional<Refusal> check_stamp(const Row& row) const;
+
   const Scheme& scheme_;
   Safeguards safeguards_;
   Issuer issuer_;

@@ -7,15 +7,27 @@ namespace dapac {
 namespace {
 
 Group make_group(const Description& scheme, const Shape& shape, std::size_t number) {
-  const auto& [servers, serve] = scheme.groups[number];
-  Group group{number, {}, servers, set_of(servers), set_of(servers) | scheme.public_attributes,
-              0,      0,  {}};
+  const auto& [servers, serve, reads_all, witness, locked_by] = scheme.groups[number];
+  Group group;
+  group.number = number;
+  group.servers = servers;
+  group.server_set = set_of(servers);
+  group.fixed = scheme.public_attributes | (reads_all ? ServerSet{} : group.server_set);
+  group.reads_all = reads_all;
+  group.locked_by = locked_by;
   if (group.is_lone()) {
-    if (!serve.chunks.empty()) group.fixed = shape.all();
+    if (!serve.chunks.empty() || locked_by != ServerSet{}) group.fixed = shape.all();
     for (const auto mask : serve.masks) group.fixed = group.fixed | scheme.masks[mask].attributes;
   }
   group.type_count = shape.combinations(group.fixed);
   if (!group.is_lone()) group.coefficient_count = shape.policy_count() / group.type_count;
+  if (witness) {
+    group.witness = witness;
+    group.gated = (group.server_set | only(*witness)) - group.fixed;
+    group.shift_bits =
+        static_cast<std::size_t>(std::countr_zero(std::bit_ceil(group.coefficient_count)));
+  }
+
   bool adjacent = false;
   for (const auto attribute : shape.servers()) {
     const bool open = !contains(group.fixed, attribute);
@@ -45,8 +57,20 @@ Scheme::Scheme(Description description, Shape shape)
     if (std::ranges::count(groups_, group.fixed, &Group::fixed) > 1) {
       group.name = as<GroupName>(group.number + 1);
     }
-    asked_ = asked_ | group.server_set;
+    lockers_ = lockers_ | group.locked_by;
+    asked_ = asked_ | group.server_set | group.locked_by;
+    if (!group.witness) continue;
+    witnessed_ = group.number;
+    asked_ = asked_ | only(*group.witness);
   }
+}
+
+ServerSet Scheme::bound_attributes(ServerId server) const {
+  auto bound = known_to(only(server));
+  for (const auto& group : groups_) {
+    if (contains(group.server_set, server)) bound = bound & group.fixed;
+  }
+  return bound;
 }
 
 std::size_t Scheme::collusion() const {
@@ -109,14 +133,14 @@ std::size_t Scheme::rows_of(const Group& group, ServerId server) const {
 
 std::vector<Type> Scheme::types_for(ServerId server, Policy user) const {
   const auto known = known_to(only(server));
-  const auto first = raw(shape_.first_like(user, known));
-  const auto total = load(server).rows;
+  std::size_t total = 0;
+  for (const auto& group : groups_) total += rows_of(group, server);
   std::vector<Type> types;
   types.reserve(total);
   for (std::size_t k = 0; types.size() < total; ++k) {
     for (const auto& group : groups_) {
       if (!contains(group.server_set, server)) continue;
-      auto rank = first;
+      auto rank = raw(shape_.first_like(user, known & group.fixed));
       auto digits = k;
       const auto others = members(group.fixed - known);
       for (auto at = others.size(); at-- > 0;) {
@@ -134,8 +158,10 @@ Scheme::Load Scheme::load(ServerId server) const {
   Load load;
   for (const auto& group : groups_) {
     const auto rows = rows_of(group, server);
-    load.rows += rows;
+    const auto with_stamp = rows + (group.witness == server ? 1 : 0);
+    load.rows += with_stamp;
     load.coefficients += rows * group.coefficient_count;
+    load.shift_bits += with_stamp * group.shift_bits;
   }
   return load;
 }
@@ -146,6 +172,7 @@ Scheme::Load Scheme::total_load() const {
     const auto one = load(server);
     total.rows += one.rows;
     total.coefficients += one.coefficients;
+    total.shift_bits += one.shift_bits;
   }
   return total;
 }

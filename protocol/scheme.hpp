@@ -37,12 +37,19 @@ struct Group {
   GroupName name = GroupName::none;
   std::vector<ServerId> servers;
   ServerSet server_set{};
-  /// What its servers know and, for a lone one, all that its share depends on.
+  /// What its servers know and, for a lone one, all that its share depends on. Where it reads all,
+  /// just the public attributes.
   ServerSet fixed{};
   std::size_t type_count = 0;
   /// In each row: one for each message of the type, or none for a lone server.
   std::size_t coefficient_count = 0;
   std::vector<OpenRange> open;
+  bool reads_all = false;
+  ServerSet locked_by{};
+  std::optional<ServerId> witness;
+  /// With a witness: the attributes that have gates, and how many bits a shift or a stamp has.
+  ServerSet gated{};
+  std::size_t shift_bits = 0;
 
   [[nodiscard]] bool is_lone() const { return servers.size() == 1; }
   /// Where `message` stands among the messages of its type.
@@ -81,7 +88,20 @@ class Scheme {
     return description_.groups[group].serve;
   }
   [[nodiscard]] std::size_t chunk_count() const { return description_.chunks; }
-  [[nodiscard]] bool has_masks() const { return !description_.masks.empty(); }
+  /// Gates, stamps and the keys of locks are masks too.
+  [[nodiscard]] bool has_masks() const {
+    return !description_.masks.empty() || witnessed_ || has_locks();
+  }
+  [[nodiscard]] bool has_locks() const { return lockers_ != ServerSet{}; }
+  /// The servers that send a key with each answer.
+  [[nodiscard]] ServerSet lockers() const { return lockers_; }
+  /// The one group that has a witness, or null.
+  [[nodiscard]] const Group* witnessed() const {
+    return witnessed_ ? &groups_[*witnessed_] : nullptr;
+  }
+  [[nodiscard]] bool is_witness(ServerId server) const {
+    return witnessed_ && witnessed()->witness == server;
+  }
   [[nodiscard]] bool has_pads() const { return !std::ranges::all_of(groups_, &Group::is_lone); }
   /// Whether rows carry chunk indices. If not, each group serves its own share.
   [[nodiscard]] bool users_pick_chunks() const { return description_.users_pick_chunks; }
@@ -89,8 +109,10 @@ class Scheme {
   [[nodiscard]] ServerSet known_to(ServerSet servers) const {
     return servers | description_.public_attributes;
   }
-  /// The servers that are in some group. No other is ever asked.
+  /// The servers that are in some group, or witness or lock one. No other is ever asked.
   [[nodiscard]] ServerSet asked() const { return asked_; }
+  /// The attributes in which every message that the server reads has the verified value.
+  [[nodiscard]] ServerSet bound_attributes(ServerId server) const;
   /// How many servers may collude without making up a whole group of two or more.
   [[nodiscard]] std::size_t collusion() const;
 
@@ -109,6 +131,8 @@ class Scheme {
   struct Load {
     std::size_t rows = 0;
     std::size_t coefficients = 0;
+    /// Of shifts and stamps.
+    std::size_t shift_bits = 0;
   };
   [[nodiscard]] Load load(ServerId server) const;
   [[nodiscard]] Load total_load() const;
@@ -122,6 +146,8 @@ class Scheme {
   std::vector<Group> groups_;
   Decoder decoder_;
   ServerSet asked_{};
+  ServerSet lockers_{};
+  std::optional<std::size_t> witnessed_;
 };
 
 }  // namespace dapac

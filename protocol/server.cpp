@@ -1,5 +1,7 @@
 #include "protocol/server.hpp"
 
+#include "protocol/locks.hpp"
+
 namespace dapac {
 
 Server::Server(const Deployment& deployment, ServerId id, ServerLog& log)
@@ -19,8 +21,22 @@ void Server::add_masks(const Key& key, const auto& stream_of) {
   for (const auto stream : streams) sum_.add(key, stream);
 }
 
+void Server::add_stamp_and_gate(const Row& row, Value verified, const Key& masks) {
+  const auto gated = scheme_.witnessed()->gated;
+  if (contains(gated, id_)) sum_.add(masks, gate_stream(id_, verified));
+  if (row.stamp) return sum_.add(masks, stamp_stream(*row.stamp));
+  add_masks(masks, [&](PickedMessage pick) {
+    return stamp_stream(stamp_at(pick.position, row.shift.value()));
+  });
+  for (const auto attribute : members(gated)) {
+    add_masks(masks, [&](PickedMessage pick) {
+      return gate_stream(attribute, scheme_.shape().value(pick.message, attribute));
+    });
+  }
+}
+
 /// Algorithm 3: the XOR of what the group serves for each picked message, and the type's pad.
-std::size_t Server::answer_row(const Row& row, const Keys& keys, ByteSpan out) {
+std::size_t Server::add_row(const Row& row, Value verified, Keys& keys) {
   const auto& group = scheme_.group_of(row.type);
   const auto& share = scheme_.share(group.number);
   const auto type = scheme_.type_of(group, row.type.member);
@@ -35,10 +51,18 @@ std::size_t Server::answer_row(const Row& row, const Keys& keys, ByteSpan out) {
     add_masks(keys.masks.value(),
               [&](PickedMessage pick) { return mask_stream(scheme_, pick.message, mask); });
   }
-  if (keys.pads) {
-    for (const auto pad : pad_streams(group, type, id_)) sum_.add(*keys.pads, pad);
+  if (group.witness.has_value()) add_stamp_and_gate(row, verified, keys.masks.value());
+  if (group.locked_by != ServerSet{}) {
+    const ValueKeys value_keys = [&](ServerId attribute, Value value) {
+      return key_for_value(keys, attribute, value);
+    };
+    for (const auto pick : picked_) {
+      sum_.add(lock_key(scheme_.shape(), group, pick.message, value_keys), 0);
+    }
   }
-  sum_.write_to(out, threads_);
+  if (keys.pads) {
+    for (const auto pad : pad_streams(group, type, row.shift, id_)) sum_.add(*keys.pads, pad);
+  }
   return share.chunks.size() * picked_.size();
 }
 
@@ -49,9 +73,15 @@ Server::Keys Server::keys_for(RetrievalId retrieval) const {
   };
   const auto pads = safeguards_.name_pads(retrieval);
   const auto masks = safeguards_.name_masks(retrieval);
-  Keys keys{key(pads), std::nullopt};
+  Keys keys{key(pads), std::nullopt, masks.value()};
   if (scheme_.has_masks()) keys.masks = masks == pads ? keys.pads : key(masks);
   return keys;
+}
+
+ByteView Server::key_for_value(Keys& keys, ServerId attribute, Value value) const {
+  const auto [known, is_new] = keys.by_value.try_emplace({attribute, value});
+  if (is_new) known->second = value_key(common_key_, keys.mask_name, attribute, value);
+  return known->second.bytes;
 }
 
 ServedQuery Server::serve(ByteView frame) {
@@ -66,12 +96,20 @@ ServedQuery Server::serve(ByteView frame) {
   }
 
   const auto& rows = served.query->rows;
-  const auto keys = keys_for(served.query->retrieval);
+  const auto verified = served.query->value;
+  auto keys = keys_for(served.query->retrieval);
   const auto chunk_bytes = database_.chunk_bytes();
-  auto reply = start_answer(ticket_of(frame), rows.size(), chunk_bytes);
+  auto reply = start_answer(
+      ticket_of(frame), rows.size(), chunk_bytes,
+      contains(scheme_.lockers(), id_) ? key_for_value(keys, id_, verified) : ByteView());
   auto unwritten = ByteSpan(reply).last(rows.size() * chunk_bytes);
   for (const auto& row : rows) {
-    served.read_bytes += answer_row(row, keys, unwritten.first(chunk_bytes)) * chunk_bytes;
+    if (row.stamp) {
+      add_stamp_and_gate(row, verified, keys.masks.value());
+    } else {
+      served.read_bytes += add_row(row, verified, keys) * chunk_bytes;
+    }
+    sum_.write_to(unwritten.first(chunk_bytes), threads_);
     unwritten = unwritten.subspan(chunk_bytes);
   }
   served.reply = share(std::move(reply));

@@ -3,6 +3,7 @@
 #include "base/machine/xor_sum.hpp"
 #include "protocol/common_randomness.hpp"
 #include "protocol/query_checks.hpp"
+#include "protocol/wire.hpp"
 
 namespace dapac {
 
@@ -16,6 +17,11 @@ struct ServedQuery {
   Series pads = Series::none;
   Series masks = Series::none;
   std::size_t read_bytes = 0;
+
+  /// Only for a query that was not refused.
+  [[nodiscard]] Answer answer() const {
+    return std::get<Answer>(decode_reply(reply).value().content);
+  }
 };
 
 class Server {
@@ -25,14 +31,25 @@ class Server {
   ServedQuery serve(ByteView frame);
 
  private:
+  /// What one query is answered under.
   struct Keys {
     std::optional<Key> pads;
     std::optional<Key> masks;
+    /// What masks, and so the keys of locks, are named after.
+    RetrievalId mask_name;
+    /// Those keys, as far as they were needed.
+    std::map<std::pair<ServerId, Value>, Key> by_value{};
   };
 
   [[nodiscard]] Keys keys_for(RetrievalId retrieval) const;
-  /// Writes one row's answer, and returns how many chunks it read.
-  std::size_t answer_row(const Row& row, const Keys& keys, ByteSpan out);
+  ByteView key_for_value(Keys& keys, ServerId attribute, Value value) const;
+
+  // Each adds terms to the sum that will be a row's answer.
+
+  /// Returns how many chunks it read.
+  std::size_t add_row(const Row& row, Value verified, Keys& keys);
+  /// The answer of a witness, and a part of each of its pair's.
+  void add_stamp_and_gate(const Row& row, Value verified, const Key& masks);
   /// Adds `stream_of(pick)` for each picked message.
   void add_masks(const Key& key, const auto& stream_of);
 

@@ -8,13 +8,21 @@
 namespace dapac {
 namespace {
 
-enum class FrameKind : std::uint8_t { query = 1, answer = 2, refusal = 3, query_with_public = 4 };
+enum class FrameKind : std::uint8_t {
+  query = 1,
+  answer = 2,
+  refusal = 3,
+  query_with_public = 4,
+  query_with_shifts = 5,
+  answer_with_key = 6
+};
 
 constexpr std::size_t most_header_bytes = 32;
 constexpr std::size_t most_row_header_bytes = 30;
 constexpr std::size_t least_row_bytes = 4;
 constexpr std::size_t most_index_bytes = 3;
 constexpr std::size_t most_value_bytes = 5;
+constexpr std::size_t most_shift_bytes = 10;
 /// A row names its group above the bits of its attributes.
 constexpr int group_shift = 32;
 constexpr std::uint64_t most_type_head = (std::uint64_t{1} << 48) - 1;
@@ -43,6 +51,12 @@ class WireWriter {
       *next_++ = static_cast<std::uint8_t>(value | more_follows);
     }
     *next_++ = static_cast<std::uint8_t>(value);
+  }
+
+  /// 0 for none, and else one more than the id.
+  template <Id T>
+  void optional_id(std::optional<T> id) {
+    number(id ? raw(*id) + 1 : 0);
   }
 
   template <Id T>
@@ -78,6 +92,13 @@ class WireWriter {
   std::uint8_t* next_;
 };
 
+FrameKind kind_of(const Query& query) {
+  if (std::ranges::any_of(query.rows, [](const Row& row) { return row.shift || row.stamp; })) {
+    return FrameKind::query_with_shifts;
+  }
+  return query.shown.empty() ? FrameKind::query : FrameKind::query_with_public;
+}
+
 /// Reads zeros once the bytes prove unsound, so that callers check once, at the end.
 class WireReader {
  public:
@@ -100,6 +121,13 @@ class WireReader {
   template <Id T>
   T id() {
     return as<T>(number(std::numeric_limits<std::underlying_type_t<T>>::max()));
+  }
+
+  template <Id T>
+  std::optional<T> optional_id() {
+    const auto read =
+        number(std::uint64_t{std::numeric_limits<std::underlying_type_t<T>>::max()} + 1);
+    return read == 0 ? std::nullopt : std::optional(as<T>(read - 1));
   }
 
   template <Id T>
@@ -162,13 +190,13 @@ std::size_t most_row_bytes(std::size_t coefficients, std::size_t indices) {
 Bytes encode_query(const Query& query, const Credential& credential) {
   auto most_bytes = sizeof(Tag) + most_header_bytes + most_value_bytes * query.shown.size();
   for (const auto& row : query.rows) {
-    most_bytes += most_row_bytes(row.coefficients.size(), row.chunks.size());
+    most_bytes += most_row_bytes(row.coefficients.size(), row.chunks.size()) + most_shift_bytes;
   }
-  WireWriter out(query.shown.empty() ? FrameKind::query : FrameKind::query_with_public,
-                 raw(query.retrieval.holder), most_bytes);
+  const auto kind = kind_of(query);
+  WireWriter out(kind, raw(query.retrieval.holder), most_bytes);
   out.number(raw(query.retrieval.sequence));
   out.number(raw(query.value));
-  if (!query.shown.empty()) out.number(query.shown.size());
+  if (kind != FrameKind::query) out.number(query.shown.size());
   for (const auto value : query.shown) out.number(raw(value));
   out.number(query.rows.size());
   for (const auto& row : query.rows) {
@@ -177,6 +205,9 @@ Bytes encode_query(const Query& query, const Credential& credential) {
     out.bits(row.coefficients);
     out.number(row.chunks.size());
     out.ids(std::span(row.chunks));
+    if (kind != FrameKind::query_with_shifts) continue;
+    out.optional_id(row.shift);
+    out.optional_id(row.stamp);
   }
   const auto tag = authenticate(credential.key, out.written());
   std::ranges::copy(tag.bytes, out.skip(tag.bytes.size()));
@@ -196,7 +227,6 @@ std::optional<SignedQuery> decode_query(ByteView frame) {
   if (kind != FrameKind::query) {
     query.shown.resize(in.number(max_attributes));
     for (auto& value : query.shown) value = in.id<Value>();
-    in.require(kind == FrameKind::query_with_public && !query.shown.empty());
   }
   query.rows.resize(in.number(in.left() / least_row_bytes));
   for (auto& row : query.rows) {
@@ -207,8 +237,11 @@ std::optional<SignedQuery> decode_query(ByteView frame) {
     row.coefficients = in.bits();
     row.chunks.resize(in.number(in.left()));
     in.ids(std::span(row.chunks));
+    if (kind != FrameKind::query_with_shifts) continue;
+    row.shift = in.optional_id<Shift>();
+    row.stamp = in.optional_id<Stamp>();
   }
-  if (!in.ended_soundly()) return std::nullopt;
+  if (!in.ended_soundly() || kind != kind_of(query)) return std::nullopt;
   return decoded;
 }
 
@@ -217,8 +250,10 @@ Ticket ticket_of(ByteView query_frame) {
   return as<Ticket>(boost::endian::load_little_u64(query_frame.last(sizeof(Ticket)).data()));
 }
 
-Bytes start_answer(Ticket ticket, std::size_t rows, std::size_t row_bytes) {
-  WireWriter out(FrameKind::answer, raw(ticket), rows * row_bytes);
+Bytes start_answer(Ticket ticket, std::size_t rows, std::size_t row_bytes, ByteView key) {
+  WireWriter out(key.empty() ? FrameKind::answer : FrameKind::answer_with_key, raw(ticket),
+                 key.size() + rows * row_bytes);
+  std::ranges::copy(key, out.skip(key.size()));
   out.number(rows);
   out.skip(rows * row_bytes);
   return std::move(out).finish();
@@ -237,11 +272,12 @@ std::optional<Reply> decode_reply(const Frame& frame) {
   if (kind == FrameKind::refusal) {
     reply.content = as<Refusal>(in.number(keywords(Refusal{}).size() - 1));
   } else {
+    const auto key = in.take(kind == FrameKind::answer_with_key ? sizeof(Key) : 0);
     const auto rows = in.number();
     const auto payload = in.take(in.left());
-    in.require(kind == FrameKind::answer && rows <= payload.size() &&
+    in.require((kind == FrameKind::answer || !key.empty()) && rows <= payload.size() &&
                (rows == 0 ? payload.empty() : payload.size() % rows == 0));
-    reply.content = Answer{frame, payload, rows};
+    reply.content = Answer{frame, payload, rows, key};
   }
   if (!in.ended_soundly()) return std::nullopt;
   return reply;
@@ -261,12 +297,14 @@ FrameLimits frame_limits(const Scheme& scheme, std::size_t chunk_bytes) {
     const auto rows = load.rows + std::max(load.rows / 2, spare.rows);
     const auto coefficients =
         load.coefficients + std::max(load.coefficients / 2, spare.coefficients);
-    const auto query_bytes = most_header_bytes + sizeof(Tag) + coefficients / 8 +
-                             most_value_bytes * members(scheme.known_to({})).size() +
-                             rows * most_row_bytes(1, 0) +
-                             (scheme.users_pick_chunks() ? coefficients * index_bytes : 0);
+    const auto query_bytes =
+        most_header_bytes + sizeof(Tag) + coefficients / 8 +
+        most_value_bytes * members(scheme.known_to({})).size() +
+        rows * (most_row_bytes(1, 0) + (scheme.witnessed() ? most_shift_bytes : 0)) +
+        (scheme.users_pick_chunks() ? coefficients * index_bytes : 0);
     limits.query_bytes = std::max(limits.query_bytes, query_bytes);
-    limits.reply_bytes = std::max(limits.reply_bytes, most_header_bytes + rows * chunk_bytes);
+    limits.reply_bytes = std::max(limits.reply_bytes, most_header_bytes + rows * chunk_bytes +
+                                                          (scheme.has_locks() ? sizeof(Key) : 0));
   }
   return limits;
 }

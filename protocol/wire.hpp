@@ -21,8 +21,9 @@ struct SignedQuery {
 std::optional<SignedQuery> decode_query(ByteView frame);
 Ticket ticket_of(ByteView query_frame);
 
-/// An answer's frame. The server fills in its last `rows` × `row_bytes` bytes.
-Bytes start_answer(Ticket ticket, std::size_t rows, std::size_t row_bytes);
+/// An answer's frame, with a key unless that is empty. The server fills in its last `rows` ×
+/// `row_bytes` bytes.
+Bytes start_answer(Ticket ticket, std::size_t rows, std::size_t row_bytes, ByteView key = {});
 Bytes encode_refusal(Ticket ticket, Refusal refusal);
 std::optional<Reply> decode_reply(const Frame& frame);
 

@@ -13,6 +13,8 @@ constexpr std::size_t usual_spacing = 64;
 constexpr double cheap_work = 16e6;
 constexpr double work_per_row = 4096;
 constexpr double work_per_term = 128;
+/// Checking a longer row takes about a second, so it is left to chance even in a first answer.
+constexpr std::size_t most_coefficients_in_a_sure_row = std::size_t{1} << 18;
 
 }  // namespace
 
@@ -53,12 +55,20 @@ std::vector<ByteRange> ByteCheck::pick_ranges(Random& random) const {
 }
 
 void ByteCheck::check(const ServedQuery& served, StepResult& result) {
-  if (served.refusal || served.query->rows.empty()) return;
+  if (served.refusal) return;
   const auto& rows = served.query->rows;
+  if (scheme_.has_locks() && !row_checker_.has_right_key(served, served.answer())) {
+    ++result.checked_rows;
+    if (result.wrong_rows++ == 0) result.first_wrong_row = {served.server, WrongByte::in_key, 0};
+  }
+  if (rows.empty()) return;
   auto& [random, rows_to_skip] = samplers_[raw(served.server)];
-  auto row = rows_to_skip ? *rows_to_skip : random.below(std::min(rows.size(), spacing_));
+  const bool takes_one_for_sure = rows[0].coefficients.size() <= most_coefficients_in_a_sure_row;
+  auto row = rows_to_skip
+                 ? *rows_to_skip
+                 : random.below(takes_one_for_sure ? std::min(rows.size(), spacing_) : spacing_);
   for (; row < rows.size(); row += 1 + random.below(2 * spacing_ - 1)) {
-    const auto answer = std::get<Answer>(decode_reply(served.reply).value().content);
+    const auto answer = served.answer();
     ++result.checked_rows;
     const auto offset =
         answer.payload.size() == rows.size() * row_bytes_ && answer.row_count == rows.size()

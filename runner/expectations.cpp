@@ -75,10 +75,14 @@ std::vector<std::string> faults_in(const Scenario& scenario, const StepResult& r
   std::vector<std::string> faults;
   if (result.wrong_rows > 0) {
     const auto& [server, row, offset] = result.first_wrong_row;
-    faults.push_back(fmt::format(
-        "server {} answered row {} unlike the audit's equation, at offset {}; {} of {} differ",
-        scenario.attributes[raw(server)].name, row + 1, offset, count_text(result.wrong_rows, ""),
-        count_text(result.checked_rows, "checked row")));
+    faults.push_back(row == WrongByte::in_key
+                         ? "server " + scenario.attributes[raw(server)].name +
+                               " sent a key unlike the audit's"
+                         : fmt::format("server {} answered row {} unlike the audit's equation, at "
+                                       "offset {}; {} of {} differ",
+                                       scenario.attributes[raw(server)].name, row + 1, offset,
+                                       count_text(result.wrong_rows, ""),
+                                       count_text(result.checked_rows, "checked row")));
   }
   if (result.wrong_decodings > 0) {
     faults.push_back(count_text(result.wrong_decodings, "decoding") +

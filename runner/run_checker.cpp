@@ -111,9 +111,9 @@ void RunChecker::count_replies(std::span<const Exchange> exchanges) {
     if (const auto* answer = exchange.answer()) {
       ++tally.answers;
       tally.rows += answer->row_count;
-      tally.payload_bytes += answer->payload.size();
+      tally.payload_bytes += answer->download_bytes();
       equations += answer->row_count;
-      payload_bytes += answer->payload.size();
+      payload_bytes += answer->download_bytes();
     } else if (const auto* refusal = exchange.refusal()) {
       ++tally.refusals;
       tally.refusal = *refusal;

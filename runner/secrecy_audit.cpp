@@ -83,7 +83,7 @@ std::size_t SecrecyAudit::pads_in(std::span<const Exchange> exchanges) const {
     if (exchange.answer() == nullptr || account == accounts_.end()) continue;
     const auto series = account->second.pads[raw(exchange.server)];
     for (const auto& row : exchange.query->rows) {
-      const auto pads = dapac::pads_in(scheme_, exchange.server, series, row.type);
+      const auto pads = dapac::pads_in(scheme_, exchange.server, series, row);
       distinct.insert(pads.begin(), pads.end());
     }
   }

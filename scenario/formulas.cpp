@@ -1,6 +1,7 @@
 #include "scenario/formulas.hpp"
 
 #include <cmath>
+#include <numeric>
 
 namespace dapac {
 namespace {
@@ -62,6 +63,37 @@ RingCosts gated_costs(const Shape& shape, std::size_t width) {
   return {chunks, equations + chunks, randomness + chunks * gate};
 }
 
+/// With equal alphabets: rate 1/(2K + N − 2), or 1/N where the pair reads all.
+Formulas witnessed_formulas(const Shape& shape, bool reads_all) {
+  auto sizes = shape.sizes();
+  std::ranges::sort(sizes);
+  const auto pair_sizes = sizes[0] + sizes[1];
+  const auto types = reads_all ? 1 : sizes[0] * sizes[1];
+  const auto stamps = std::bit_ceil(shape.policy_count() / types);
+  const auto equations = (reads_all ? 2 : pair_sizes) + sizes.size() - 2;
+  const auto gates_and_keys =
+      std::reduce(sizes.begin(), sizes.end()) - (reads_all ? 0 : pair_sizes);
+  Formulas formulas{{1, equations},
+                    equations,
+                    {types * stamps + stamps + gates_and_keys, 1},
+                    {},
+                    "its formula",
+                    [](double n, double k, double /*collusion*/) { return 1 / (2 * k + n - 2); }};
+  if (reads_all) {
+    formulas.rate_curve = [](double n, double /*k*/, double /*collusion*/) { return 1 / n; };
+  }
+  return formulas;
+}
+
+Formulas sealed_formulas(std::size_t colluding) {
+  return {{1, colluding + 1},
+          colluding + 1,
+          {colluding, 1},
+          {},
+          "its formula, which leaves out the keys",
+          [](double /*n*/, double /*k*/, double collusion) { return 1 / (collusion + 1); }};
+}
+
 double ring_curve(double n, double k, double collusion) { return 1 / (n * std::pow(k, collusion)); }
 double naive_curve(double n, double k, double /*collusion*/) { return ring_curve(n, k, n - 1); }
 double gated_curve(double n, double k, double collusion) {
@@ -76,6 +108,10 @@ std::optional<Formulas> formulas_for(const Scheme& scheme) {
   const auto kind = scheme.description().kind;
   if (!kind) return std::nullopt;
   if (kind == SchemeKind::paper) return paper_formulas(shape);
+  if (kind == SchemeKind::sealed) return sealed_formulas(scheme.collusion());
+  if (kind == SchemeKind::witnessed || kind == SchemeKind::optimal) {
+    return witnessed_formulas(shape, kind == SchemeKind::optimal);
+  }
   const auto width = scheme.collusion() + 1;
   const bool gated = kind == SchemeKind::gated;
   const auto [chunks, equations, randomness] =

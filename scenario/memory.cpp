@@ -21,6 +21,8 @@ constexpr double user_bytes = 4000;
 constexpr double listed_user_bytes = 200;
 constexpr double log_entry_bytes = 100;
 constexpr double guess_bytes = 130;
+/// A server, and then the byte check, lists the terms of each message that a row picks.
+constexpr double picked_message_bytes = 150;
 
 /// Sums are made in floating point and capped, since hostile sizes overflow integers.
 std::uint64_t capped(double bytes) { return static_cast<std::uint64_t>(std::min(bytes, 0x1p61)); }
@@ -161,7 +163,10 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
   }
   const auto permutations =
       real(FairRandomness::bytes_for(scheme)) + (scheme.users_pick_chunks() ? 2 * policies : 0);
-  const auto traffic = in_flight * real(retrieval_memory(scenario)) + permutations + message;
+  const auto whole_reading =
+      std::ranges::any_of(scheme.groups(), &Group::reads_all) ? policies * picked_message_bytes : 0;
+  const auto traffic =
+      in_flight * real(retrieval_memory(scenario)) + permutations + message + whole_reading;
   return {capped(database), capped(traffic), capped(records),
           capped(kept.full_trace ? 5 * database : 0), capped(equations * equation_bytes(scheme))};
 }

@@ -29,6 +29,9 @@ struct ServerTally {
 
 /// A place at which an answer is not what the audit's equation says.
 struct WrongByte {
+  /// Stands for the row where it is the key of a lock that is wrong.
+  static constexpr std::size_t in_key = SIZE_MAX;
+
   ServerId server{};
   std::size_t row = 0;
   std::size_t offset = 0;

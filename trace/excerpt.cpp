@@ -9,7 +9,9 @@ constexpr std::size_t most_flights = 60;
 constexpr std::size_t most_downtimes = 64;
 
 Row row_in(const TraceSetup& setup, const SavedValue& json) {
+  if (json.has("stamp")) return Row::for_stamp(as<Stamp>(json["stamp"].count()));
   Row row;
+  if (json.has("shift")) row.shift = as<Shift>(json["shift"].count());
   std::vector<ServerId> fixed;
   for (const auto value : json["type"].entries()) {
     const auto attribute = fixed.emplace_back(setup.server(value.key()));

@@ -47,9 +47,13 @@ Json scheme_file_json(const Description& scheme) {
     file["public"] = names_in(scheme.public_attributes, names);
   }
   file["chunks"] = scheme.chunks;
-  for (const auto& [servers, serve] : scheme.groups) {
-    file["groups"].push_back({{"servers", names_in(set_of(servers), names)},
-                              {"serve", serve_text(scheme, serve, names)}});
+  for (const auto& [servers, serve, reads_all, witness, locked_by] : scheme.groups) {
+    Json group = {{"servers", names_in(set_of(servers), names)}};
+    if (witness) group["witness"] = names[raw(*witness)];
+    if (reads_all) group["reads"] = "all";
+    if (locked_by != ServerSet{}) group["locked_by"] = names_in(locked_by, names);
+    group["serve"] = serve_text(scheme, serve, names);
+    file["groups"].push_back(group);
   }
   return file;
 }
@@ -64,6 +68,7 @@ Json type_json(const Attributes& attributes, Type type) {
 }
 
 Json row_json(const Attributes& attributes, const Row& row) {
+  if (row.stamp && row == Row::for_stamp(*row.stamp)) return {{"stamp", raw(*row.stamp)}};
   Json json = {{"type", type_json(attributes, row.type)}};
   const auto shape = shape_of(attributes);
   if (raw(row.type.member) < shape.policy_count() &&
@@ -73,6 +78,8 @@ Json row_json(const Attributes& attributes, const Row& row) {
   if (row.type.group != GroupName::none) json["group"] = raw(row.type.group);
   if (!row.chunks.empty()) json["chunks"] = row.chunks;
   json["coefficients"] = bits_text(row.coefficients);
+  if (row.shift) json["shift"] = raw(*row.shift);
+  if (row.stamp) json["stamp"] = raw(*row.stamp);
   return json;
 }
 
@@ -81,7 +88,8 @@ std::vector<GroupOutline> outline_groups(const Scheme& scheme) {
   std::vector<GroupOutline> outlines;
   for (const auto& group : scheme.groups()) {
     outlines.push_back({group.servers, group.fixed,
-                        serve_text(scheme.description(), scheme.share(group.number), names)});
+                        serve_text(scheme.description(), scheme.share(group.number), names),
+                        group.reads_all, group.witness, group.locked_by});
   }
   return outlines;
 }

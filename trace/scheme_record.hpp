@@ -21,6 +21,9 @@ struct GroupOutline {
   std::vector<ServerId> servers;
   ServerSet fixed{};
   std::string serve;
+  bool reads_all = false;
+  std::optional<ServerId> witness{};
+  ServerSet locked_by{};
 };
 
 std::vector<GroupOutline> outline_groups(const Scheme& scheme);

@@ -70,6 +70,11 @@ void TraceSetup::read_groups(const SavedValue& file, const SavedValue& types) {
     for (const auto& named : fixed_by_group[groups.size()].items()) {
       outline.fixed = outline.fixed | only(server(named.text()));
     }
+    outline.reads_all = group.has("reads");
+    if (group.has("witness")) outline.witness = by_position(group["witness"]);
+    for (const auto& named : group.items_at("locked_by")) {
+      outline.locked_by = outline.locked_by | only(by_position(named));
+    }
     if (outline.servers.empty()) throw std::invalid_argument("a group has no server");
     groups.push_back(std::move(outline));
   }

@@ -20,6 +20,11 @@ struct TraceSetup {
   /// Null if the trace lists no such group.
   [[nodiscard]] const GroupOutline* group_of(Type type) const;
 
+  [[nodiscard]] bool has_locks() const {
+    return std::ranges::any_of(
+        groups, [](const GroupOutline& group) { return group.locked_by != ServerSet{}; });
+  }
+
   Attributes attributes;
   Shape shape;
   std::string name;

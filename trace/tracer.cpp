@@ -177,11 +177,12 @@ void Tracer::write(Micros time, const event::Served& served) {
   if (service.refusal) {
     field("reason", keyword(*service.refusal));
   } else {
-    const auto answer = std::get<Answer>(decode_reply(service.reply).value().content);
+    const auto answer = service.answer();
     field("row_count", answer.row_count);
-    field("payload_bytes", answer.payload.size());
+    field("payload_bytes", answer.download_bytes());
     field("read_bytes", service.read_bytes);
     if (full) {
+      if (!answer.key.empty()) field("key", hex(answer.key));
       field("pad_series", fmt::format("{:016x}", raw(service.pads)));
       list("rows", std::views::iota(std::size_t{0}, answer.row_count),
            [&](std::size_t row) { quote(hex(answer.row(row))); });

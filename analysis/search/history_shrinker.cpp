@@ -108,7 +108,7 @@ void add_row_cuts(const Scheme& scheme, const Row& row, RowPlace place, HistoryC
   cuts.emplace_back([=](History& cut) {
     place.rows_in(cut).erase(place.rows_in(cut).begin() + static_cast<std::ptrdiff_t>(place.row));
   });
-  if (const auto* group = scheme.find_group(row.type)) {
+  if (const auto* group = row.stamp ? nullptr : scheme.find_group(row.type)) {
     const auto standard = scheme.type_of(*group, row.type.member);
     if (standard != row.type) {
       cuts.emplace_back([=](History& cut) { place.row_in(cut).type = standard; });
@@ -138,11 +138,25 @@ void add_row_cuts(const Scheme& scheme, const Row& row, RowPlace place, HistoryC
   }
 }
 
+/// Only the differences between shifts and stamps matter, so the first shift can be 0.
+void add_shift_cut(History history, HistoryCuts& cuts) {
+  std::optional<Shift> first;
+  for_each_row(history, [&](const Row& row) { first = first ? first : row.shift; });
+  if (first.value_or(Shift{0}) == Shift{0}) return;
+  cuts.emplace_back([by = raw(*first)](History& cut) {
+    for_each_row(cut, [&](Row& row) {
+      if (row.shift) row.shift = as<Shift>(raw(*row.shift) ^ by);
+      if (row.stamp) row.stamp = as<Stamp>(raw(*row.stamp) ^ by);
+    });
+  });
+}
+
 HistoryCuts cuts_of(const Scheme& scheme, const History& history) {
   HistoryCuts cuts;
   for (auto at = history.moves.size(); at-- > 0;) add_move_cuts(history.moves[at], at, cuts);
   add_merging_cuts(history, cuts);
   add_number_cuts(history, cuts);
+  add_shift_cut(history, cuts);
   for (std::size_t at = 0; at < history.moves.size(); ++at) {
     for (const auto& [server, query] : history.moves[at].queries.by_server) {
       const auto& rows = std::get<Rows>(query);

@@ -104,7 +104,10 @@ class HistoryPlayer {
   /// Whether every row has an equation.
   bool check_bytes(const ServedQuery& served) {
     const auto& rows = served.query->rows;
-    const auto answer = std::get<Answer>(decode_reply(served.reply).value().content);
+    const auto answer = served.answer();
+    if (!row_checker_.has_right_key(served, answer)) {
+      blame(served.server, "sent a key unlike the audit's");
+    }
     const std::array whole{ByteRange{0, deployment_.database.chunk_bytes()}};
     for (std::size_t at = 0; at < rows.size(); ++at) {
       if (!has_equation(scheme_, rows[at]) || answer.row_count != rows.size()) {
@@ -114,8 +117,19 @@ class HistoryPlayer {
       if (row_checker_.first_difference(served, rows[at], answer.row(at), whole)) {
         blame(served.server, "answered a row unlike the audit's equation");
       }
+      check_pads(served, rows[at]);
     }
     return true;
+  }
+
+  /// The audit numbers pads as the servers do, so it would not notice two that are one.
+  void check_pads(const ServedQuery& served, const Row& row) {
+    for (const auto pad : pads_in(scheme_, served.server, served.pads, row)) {
+      const PadUse use{scheme_.type_of(scheme_.group_of(row.type), row.type.member), row.shift};
+      if (pad_uses_.try_emplace(pad, use).first->second != use) {
+        blame(served.server, "used one pad for two types or shifts");
+      }
+    }
   }
 
   void blame(ServerId server, std::string_view deed) {
@@ -145,6 +159,8 @@ class HistoryPlayer {
   SecrecyAudit secrecy_;
   RowChecker row_checker_{deployment_};
   std::optional<RuleModel> rules_;
+  using PadUse = std::pair<Type, std::optional<Shift>>;
+  std::map<Symbol, PadUse> pad_uses_;
   std::size_t move_ = 0;
   Playthrough result_;
 };

@@ -22,6 +22,7 @@ enum class Tactic : std::uint8_t {
   few_servers,
   few_rows,
   near_row,
+  several_messages,
   repeated_row,
   foreign_row,
   respelled_row,
@@ -166,15 +167,36 @@ class HistoryGenerator {
     move.queries.claims = {shape_.all(), claimed};
     if (tries(Tactic::no_credential)) move.queries.without = only(any_server());
 
+    std::vector<Policy> also_wanted(tries(Tactic::several_messages) ? 1 + random_.below(3) : 0);
+    for (auto& policy : also_wanted) policy = near_target();
+
     for (const auto server : shape_.servers()) {
-      // A server that would refuse the wanted rows is left for later, or gets the nearest others.
-      const auto nearest = tries(Tactic::foreign_row, 3)
-                               ? wanted
-                               : shape_.with(wanted, scheme_.known_to(only(server)), claimed);
+      // A server that knows the wanted policy to be foreign is often left for later.
+      const auto nearest = shape_.with(wanted, scheme_.known_to(only(server)), claimed);
       if (tries(Tactic::few_servers) || (nearest != wanted && one_in(2))) continue;
-      auto rows = honest_rows_for(nearest)[raw(server)];
+      auto rows = honest_rows_for(wanted)[raw(server)];
+      if (!tries(Tactic::foreign_row, 3)) {
+        replace_foreign(rows, honest_rows_for(nearest)[raw(server)]);
+      }
+      for (const auto policy : also_wanted) superpose(rows, honest_rows_for(policy)[raw(server)]);
       alter(rows, wanted);
-      if (!rows.empty() || one_in(4)) move.queries.by_server.emplace(server, std::move(rows));
+      if (!rows.empty() || contains(scheme_.lockers(), server) || one_in(4)) {
+        move.queries.by_server.emplace(server, std::move(rows));
+      }
+    }
+  }
+
+  static void replace_foreign(Rows& rows, const Rows& acceptable) {
+    for (std::size_t at = 0; at < rows.size(); ++at) {
+      if (rows[at].type != acceptable[at].type) rows[at] = acceptable[at];
+    }
+  }
+
+  /// Makes the rows ask for the XOR of what they and the others ask for.
+  void superpose(Rows& rows, const Rows& others) {
+    for (std::size_t at = 0; at < others.size(); ++at) {
+      if (others[at].stamp && one_in(2)) rows.push_back(others[at]);
+      if (others[at].type == rows[at].type) rows[at].coefficients ^= others[at].coefficients;
     }
   }
 
@@ -200,8 +222,14 @@ class HistoryGenerator {
     if (tries(Tactic::malformed_row, 3)) malform(any_of(rows));
   }
 
-  /// Changes what a row picks of one message, often the wanted one.
+  /// Changes a shift or a stamp, or what a row picks of one message, often the wanted one.
   void nudge(Row& row, Policy wanted) {
+    if (row.stamp || (row.shift && one_in(2))) {
+      const auto distance = random_.below(std::uint64_t{1} << scheme_.witnessed()->shift_bits);
+      if (row.stamp) row.stamp = as<Stamp>(raw(*row.stamp) ^ distance);
+      if (row.shift) row.shift = as<Shift>(raw(*row.shift) ^ distance);
+      if (one_in(2)) return;
+    }
     if (row.coefficients.empty()) return;
     const auto position = scheme_.group_of(row.type).position_of(one_in(2) ? wanted : any_policy());
     if (row.chunks.empty() || one_in(2)) {
@@ -212,6 +240,7 @@ class HistoryGenerator {
   }
 
   void respell(Row& row) {
+    if (row.stamp) return;
     if (one_in(3)) {
       row.type.group = as<GroupName>(scheme_.group_of(row.type).number + 1);
     } else {
@@ -223,7 +252,9 @@ class HistoryGenerator {
     const auto off_by_one = [&](std::size_t size) {
       return size > 0 && one_in(2) ? size - 1 : size + 1;
     };
-    switch (random_.below(6)) {
+    const auto stamps =
+        scheme_.witnessed() ? std::uint64_t{1} << scheme_.witnessed()->shift_bits : 0;
+    switch (random_.below(8)) {
       case 0:
         return row.coefficients.resize(off_by_one(row.coefficients.size()));
       case 1:
@@ -237,6 +268,13 @@ class HistoryGenerator {
         return;
       case 4:
         row.type.fixed = as<ServerSet>(raw(row.type.fixed) ^ raw(only(any_server())));
+        return;
+      case 5:
+        row.shift = row.shift && one_in(2) ? std::nullopt : std::optional(as<Shift>(stamps));
+        return;
+      case 6:
+        if (one_in(2)) row = {};
+        row.stamp = as<Stamp>(one_in(2) ? stamps : 0);
         return;
       default:
         row.type.group = as<GroupName>(random_.below(scheme_.groups().size() + 2));

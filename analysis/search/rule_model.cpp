@@ -17,9 +17,13 @@ const Group* group_named_by(const Scheme& scheme, Type type) {
 }  // namespace
 
 bool has_equation(const Scheme& scheme, const Row& row) {
+  const auto* pair = scheme.witnessed();
+  const auto stamps = pair != nullptr ? std::bit_ceil(pair->coefficient_count) : 0;
+  if (row.stamp) return raw(*row.stamp) < stamps && row == Row::for_stamp(*row.stamp);
   const auto* group = group_named_by(scheme, row.type);
   const auto is_a_chunk = [&](ChunkIndex index) { return raw(index) < scheme.chunk_count(); };
   return group != nullptr && raw(row.type.member) < scheme.shape().policy_count() &&
+         (group == pair ? row.shift && raw(*row.shift) < stamps : !row.shift) &&
          row.coefficients.size() == group->coefficient_count &&
          row.chunks.size() == (scheme.users_pick_chunks() ? row.coefficients.size() : 0) &&
          std::ranges::all_of(row.chunks, is_a_chunk);
@@ -57,21 +61,32 @@ std::optional<Refusal> RuleModel::judge_claims(const Standing& user, ServerId se
   return broken;
 }
 
-std::optional<Refusal> RuleModel::judge_rows(Policy policy, ServerId server,
-                                             const Rows& rows) const {
-  const auto checked = scheme_.known_to(only(server));
-  std::set<std::pair<const Group*, Policy>> types;
-  for (const auto& row : rows) {
+std::optional<Refusal> RuleModel::judge_row(Policy policy, ServerId server, const Row& row) const {
+  if (row.stamp) {
+    if (!scheme_.witnessed() || scheme_.witnessed()->witness != server) {
+      return Refusal::unknown_type;
+    }
+  } else {
     if (raw(row.type.member) >= shape_.policy_count()) return Refusal::malformed;
+    const auto* group = group_named_by(scheme_, row.type);
+    const bool is_member = group != nullptr && std::ranges::count(group->servers, server) > 0;
+    auto checked = scheme_.description().public_attributes;
+    if (!is_member || !group->reads_all) checked = checked | only(server);
     if (!contains(row.type.fixed - shape_.differing(row.type.member, policy), checked)) {
       return Refusal::foreign_policy;
     }
-    const auto* group = group_named_by(scheme_, row.type);
-    if (group == nullptr || std::ranges::count(group->servers, server) == 0) {
-      return Refusal::unknown_type;
-    }
-    if (!has_equation(scheme_, row)) return Refusal::malformed;
-    types.emplace(group, shape_.first_like(row.type.member, group->fixed));
+    if (!is_member) return Refusal::unknown_type;
+  }
+  return has_equation(scheme_, row) ? std::nullopt : std::optional(Refusal::malformed);
+}
+
+std::optional<Refusal> RuleModel::judge_rows(Policy policy, ServerId server,
+                                             const Rows& rows) const {
+  std::set<std::pair<const Group*, Policy>> types;
+  for (const auto& row : rows) {
+    if (const auto broken = judge_row(policy, server, row)) return broken;
+    const auto* group = row.stamp ? nullptr : group_named_by(scheme_, row.type);
+    types.emplace(group, shape_.first_like(row.type.member, row.type.fixed));
   }
   return types.size() < rows.size() ? std::optional(Refusal::duplicate_type) : std::nullopt;
 }

@@ -31,6 +31,8 @@ class RuleModel {
 
   [[nodiscard]] std::optional<Refusal> judge_claims(const Standing& user, ServerId server,
                                                     const Query& query) const;
+  [[nodiscard]] std::optional<Refusal> judge_row(Policy policy, ServerId server,
+                                                 const Row& row) const;
   [[nodiscard]] std::optional<Refusal> judge_rows(Policy policy, ServerId server,
                                                   const Rows& rows) const;
 

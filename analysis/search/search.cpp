@@ -104,7 +104,9 @@ Scenario with_at_most(std::size_t values, Scenario system) {
 
 std::uint64_t affordable_histories(const Scheme& scheme) {
   const auto load = scheme.total_load();
-  const auto count = usual_work / (load.coefficients + work_per_row * load.rows);
+  // A lock takes an HMAC for each message, and a witness a stamp and some gates.
+  const std::uint64_t per_coefficient = scheme.has_locks() ? 8 : scheme.witnessed() ? 3 : 1;
+  const auto count = usual_work / (per_coefficient * load.coefficients + work_per_row * load.rows);
   return count < fewest_histories ? 0 : std::min(count, usual_histories);
 }
 

@@ -29,8 +29,17 @@ GroupName only_group(const Scheme& scheme, ServerId server, Type type) {
 
 Row read_row(const Node& node, const AttributeNames& names, const Scheme& scheme, ServerId server) {
   constexpr std::uint64_t most_encoded = std::numeric_limits<std::uint16_t>::max();
-  const Fields fields(node, {"type", "coefficients", "chunks", "group", "spelled_as"});
-  Row row{names.type(fields.get("type")), {}, {}};
+  const Fields fields(node,
+                      {"type", "coefficients", "chunks", "group", "spelled_as", "shift", "stamp"});
+  Row row;
+  if (const auto* shift = fields.find("shift")) {
+    row.shift = as<Shift>(read_count(*shift, {0, UINT32_MAX}));
+  }
+  if (const auto* stamp = fields.find("stamp")) {
+    row.stamp = as<Stamp>(read_count(*stamp, {0, UINT32_MAX}));
+  }
+  if (row.stamp && node.keys.size() == 1) return row;
+  row.type = names.type(fields.get("type"));
   if (const auto* member = fields.find("spelled_as")) {
     const auto spelled = names.policy(*member);
     if (scheme.shape().first_like(spelled, row.type.fixed) != row.type.member) {

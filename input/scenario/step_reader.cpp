@@ -113,7 +113,7 @@ void check_target(const Node& node, const Scenario& scenario, UserList& user_lis
   if (std::ranges::all_of(step.users, [&](UserId one) { return owns(user_list.standing(one)); })) {
     node.place.fail("the target is the user's own policy, so there is nothing to steal");
   }
-  const auto checked = scenario.scheme.known_to(only(step.server));
+  const auto checked = scenario.scheme.bound_attributes(step.server);
   const auto is_read = [&](UserId one) {
     return shape.first_like(user_list.standing(one).policy, checked) ==
            shape.first_like(target, checked);

@@ -41,6 +41,56 @@ NameIndex read_attributes(const Node& node, Description& scheme) {
   return index;
 }
 
+/// `reads`, `witness` and `locked_by`, for the scheme's latest group.
+void read_guards(const Fields& fields, const NameIndex& index, Description& scheme) {
+  auto& group = scheme.groups.back();
+  for (const auto* key : {"reads", "witness", "locked_by"}) {
+    if (const auto* node = fields.find(key); node != nullptr && scheme.users_pick_chunks) {
+      node->place.fail(fmt::format("`{}` cannot go with `any`", key));
+    }
+  }
+  if (const auto* reads = fields.find("reads")) {
+    if (lower_case(read_text(*reads)) != "all") {
+      reads->place.fail(
+          "`reads` can only be `all`; without it, a server reads the messages with its verified "
+          "value");
+    }
+    if (group.servers.size() < 2) {
+      reads->place.fail(
+          "only a group of two or more can read all, since a lone server takes no coefficients");
+    }
+    group.reads_all = true;
+  }
+  if (const auto* witness = fields.find("witness")) {
+    group.witness = as<ServerId>(index.find(*witness));
+    if (group.servers.size() != 2) witness->place.fail("only a pair can have a witness");
+    if (contains(set_of(group.servers), *group.witness)) {
+      witness->place.fail("the witness must be a third server, outside the pair");
+    }
+  }
+  if (const auto* lockers = fields.find("locked_by")) {
+    group.locked_by = read_servers(*lockers, index);
+    if (group.locked_by == ServerSet{}) {
+      lockers->place.fail("a lock needs at least one server; for no lock, leave `locked_by` out");
+    }
+  }
+}
+
+/// The audit's rule for a witness holds only beside lone servers. `latest` is the group just read.
+void check_beside_witness(const Node& latest, const Description& scheme) {
+  const auto count = [&](const auto& has) { return std::ranges::count_if(scheme.groups, has); };
+  if (count([](const auto& group) { return group.witness.has_value(); }) == 0) return;
+  if (count([](const auto& group) { return group.servers.size() > 1; }) > 1) {
+    latest.place.fail(
+        "beside a witnessed pair, every other group must be a lone server; the audit could not "
+        "decide such a scheme");
+  }
+  if (count([](const auto& group) { return group.locked_by != ServerSet{}; }) > 0) {
+    latest.place.fail(
+        "a scheme cannot have both a witness and a lock; the audit could not decide it");
+  }
+}
+
 void read_group(const Node& node, const NameIndex& index, Description& scheme) {
   // A comma inside braces cuts a mask in two, and its end would only be called an unknown key.
   for (const auto& key : node.keys) {
@@ -48,7 +98,7 @@ void read_group(const Node& node, const NameIndex& index, Description& scheme) {
       key.place.fail("inside { }, put a `serve` that has a comma in quotes");
     }
   }
-  const Fields fields(node, {"servers", "serve"});
+  const Fields fields(node, {"servers", "serve", "reads", "witness", "locked_by"});
   const auto servers = members(read_servers(fields.get("servers"), index));
   if (servers.empty()) fields.get("servers").place.fail("a group needs at least one server");
   const auto share = read_serve(fields.get("serve"), scheme);
@@ -61,6 +111,8 @@ void read_group(const Node& node, const NameIndex& index, Description& scheme) {
   }
   scheme.groups.push_back({{servers.begin(), servers.end()},
                            share.value_or(Share{{as<ChunkIndex>(scheme.groups.size())}, {}})});
+  read_guards(fields, index, scheme);
+  check_beside_witness(node, scheme);
 }
 
 void read_groups(const Fields& fields, const NameIndex& index, Description& scheme) {
@@ -157,7 +209,9 @@ FoundScheme find_scheme(std::string_view name, const FileLookup& lookup) {
       name.find_first_of("./") != std::string_view::npos ||
       lookup.held.contains(std::string(name)) ||
       (lookup.folder && std::filesystem::is_regular_file(*lookup.folder / name, ignored));
-  if (is_file && std::ranges::count(names, lower_case(name)) == 0) {
+  // Scenarios from before these were built in may name files of their own so.
+  const bool yields_to_a_file = name == "witnessed" || name == "optimal" || name == "sealed";
+  if (is_file && (yields_to_a_file || std::ranges::count(names, lower_case(name)) == 0)) {
     const auto file = lookup.find(std::string(name));
     return {read_scheme_file(source_of(file)), file};
   }

@@ -71,9 +71,9 @@ void Fields::add(std::size_t at, const std::vector<std::string_view>& valid,
 }
 
 const Node* Fields::find(std::string_view key) const {
-  constexpr auto take_names =
-      std::to_array<std::string_view>({"name", "description", "path", "retrieve", "change",
-                                       "revoke", "with", "server", "watches", "serve"});
+  constexpr auto take_names = std::to_array<std::string_view>(
+      {"name", "description", "path", "retrieve", "change", "revoke", "with", "server", "watches",
+       "serve", "witness", "locked_by", "without"});
   const auto position = positions_.find(key);
   if (position == positions_.end()) return nullptr;
   const auto& value = map_.items[position->second];

@@ -75,6 +75,7 @@ std::string audit_json(const Scenario& system, const SchemeAudit& found) {
          {"assumptions", found.verdict.assumptions}}},
        {"rate_formula", rate_formula(system.scheme)},
        {"decoder", decoder},
+       {"key_bytes", found.key_bytes},
        {"search", search_json(found)}});
 }
 

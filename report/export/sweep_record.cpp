@@ -44,6 +44,7 @@ Json point_json(const SweepPoint& point) {
   json["honest_leak"] = point.measured ? Json(measured.honest_leak.text()) : Json();
   json["cheater_leak"] = point.measured ? Json(measured.cheater_leak.text()) : Json();
   json["sizes"] = point.sizes;
+  json["key_bytes"] = point.measured ? Json(measured.key_bytes) : Json();
   return json;
 }
 

@@ -47,9 +47,10 @@ std::string block_text(const Json& map, const std::string& indent) {
     auto line = scalar_text(key, true) + ":";
     if (is_list_of_maps(value)) {
       for (const auto& item : value) {
-        line += fmt::format(
-            "\n{}  - {}", indent,
-            item.contains("type") ? flow_text(item) : block_text(item, indent + "    "));
+        line += fmt::format("\n{}  - {}", indent,
+                            item.contains("type") || item.contains("stamp")
+                                ? flow_text(item)
+                                : block_text(item, indent + "    "));
       }
     } else if (value.is_object() && (flow_text(value).size() > longest_flow_map ||
                                      std::any_of(value.begin(), value.end(), is_list_of_maps))) {

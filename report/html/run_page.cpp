@@ -241,7 +241,8 @@ std::string run_page(const TraceSummary& summary) {
   auto totals = figure({}, table(step_rows(summary)),
                        setup.formula_rate.empty()
                            ? ""
-                           : "The scheme's formula gives a rate of " + setup.formula_rate + ".");
+                           : "The scheme's formula gives a rate of " + setup.formula_rate +
+                                 (setup.has_locks() ? ", leaving out the keys." : "."));
   totals += gallery(markup("{}{}", figure({}, table(server_rows(summary))),
                            figure({}, table(total_rows(summary), false))));
   return page({setup.name,

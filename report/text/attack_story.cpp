@@ -25,8 +25,10 @@ std::string row_text(const Scenario& system, const Row& row,
                      const std::vector<GroupOutline>& groups) {
   const auto& scheme = system.scheme;
   if (!has_equation(scheme, row)) return "a malformed row";
+  if (row.stamp) return fmt::format("the row for stamp {}", raw(*row.stamp));
   const auto& group = scheme.group_of(row.type);
-  const auto text = "the row " + type_text(system, row.type);
+  const auto text = "the row " + type_text(system, row.type) +
+                    (row.shift ? fmt::format(" with shift {}", raw(*row.shift)) : "");
   if (group.is_lone()) return fmt::format("{}, for its {}", text, groups[group.number].serve);
   // In the order in which the first attribute changes fastest, as released audits list them.
   std::map<std::vector<Value>, std::string> by_values;
@@ -146,7 +148,10 @@ class StoryTeller {
     note_credentials(served, step);
     const auto send = "send " + system_.attributes[raw(served.server)].name + " ";
     const auto* ending = served.refusal ? ", which it refuses" : "";
-    if (served.query->rows.empty()) order(send + "a query with no rows" + ending);
+    if (served.query->rows.empty()) {
+      order(send + "a query with no rows" +
+            (served.refusal || served.answer().key.empty() ? ending : ", for its key"));
+    }
     for (const auto& row : served.query->rows) {
       if (++rows_ > most_told_rows) {
         ++untold_rows_;
@@ -160,14 +165,20 @@ class StoryTeller {
   void tell_sum() {
     const auto gain = sum_text(system_, attack_.gain);
     const auto& summed = attack_.summed;
-    if (summed.size() == 1) return steps_.push_back(fmt::format("The answer is {}.", gain));
+    const auto* unlocking =
+        attack_.is_locked ? ", and take the lock off with the keys that the servers sent" : "";
+    if (summed.size() == 1) {
+      return steps_.push_back(
+          attack_.is_locked ? fmt::format("Take the answer{}. That leaves {}.", unlocking, gain)
+                            : fmt::format("The answer is {}.", gain));
+    }
     std::vector<std::string> numbers;
     for_each_one(summed,
                  [&](std::size_t at) { numbers.push_back(std::to_string(step_of_answer_[at])); });
-    steps_.push_back(fmt::format("XOR the {}. All else cancels, and leaves {}.",
+    steps_.push_back(fmt::format("XOR the {}{}. All else cancels, and leaves {}.",
                                  summed.all() ? count_text(summed.size(), "answer")
                                               : "answers to the steps " + joined(numbers),
-                                 gain));
+                                 unlocking, gain));
   }
 
   const ProvenAttack& attack_;

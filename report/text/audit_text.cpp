@@ -113,7 +113,10 @@ std::vector<std::string> secrecy_notes(const Scenario& system, const SchemeAudit
                     "whole message.",
                     members(asked).size() > 1 ? "each of " : "", names(asked)));
   }
-  if (!found.flaws_left_out.empty()) {
+  if (!found.flaws_left_out.empty() && system.scheme.witnessed()) {
+    notes.push_back("With a witness, these figures are for sound servers. They leave out " +
+                    joined(found.flaws_left_out, " and ") + ".");
+  } else if (!found.flaws_left_out.empty()) {
     notes.push_back(
         fmt::format("These figures are for one user who keeps its attributes. Under {}, users who "
                     "pool or whose attributes change may get more.",
@@ -129,8 +132,9 @@ std::vector<std::string> secrecy_notes(const Scenario& system, const SchemeAudit
 }
 
 std::string rate_text(const Scenario& system, const SchemeAudit& found) {
-  return fmt::format("{}, measured; {} with K values of each attribute", found.rate.text(),
-                     rate_formula(system.scheme));
+  return fmt::format("{}, measured; {} with K values of each attribute{}", found.rate.text(),
+                     rate_formula(system.scheme),
+                     found.key_bytes > 0 ? "; keys add " + size_text(found.key_bytes) : "");
 }
 
 std::vector<std::string> decoder_lines(const Scenario& system) {
@@ -141,8 +145,15 @@ std::vector<std::string> decoder_lines(const Scenario& system) {
   for (const auto chunk : each<ChunkIndex>(std::min(scheme.chunk_count(), most_lines))) {
     std::vector<std::string> shares;
     for (const auto group : scheme.decoder()[raw(chunk)]) {
-      const auto servers = names_of(system.attributes, scheme.groups()[group].server_set);
-      shares.push_back(fmt::format("group {} ({})", group + 1, joined(servers)));
+      const auto& used = scheme.groups()[group];
+      const auto names = [&](ServerSet servers) {
+        return joined(names_of(system.attributes, servers));
+      };
+      shares.push_back(fmt::format("group {} ({})", group + 1, names(used.server_set)));
+      if (used.witness) shares.push_back("its witness (" + names(only(*used.witness)) + ")");
+      if (used.locked_by != ServerSet{}) {
+        shares.push_back("its lock (keys from " + names(used.locked_by) + ")");
+      }
     }
     lines.push_back(chunk_name(scheme.description(), chunk) + " = " + joined(shares, " ⊕ "));
   }
@@ -153,7 +164,10 @@ std::vector<std::string> decoder_lines(const Scenario& system) {
 Finding secrecy_finding(const SchemeAudit& found) {
   switch (found.verdict.secrecy) {
     case SecrecyVerdict::proved:
-      return {"Secrecy", Tone::good, "Proved", "No user learns anything of another message."};
+      return {"Secrecy", Tone::good, "Proved",
+              found.key_bytes > 0
+                  ? "No user learns anything of another message, if AES and HMAC hold."
+                  : "No user learns anything of another message."};
     case SecrecyVerdict::attack:
       return {"Secrecy", Tone::bad, "Attack found", attack_headline(found.attack.value()) + "."};
     case SecrecyVerdict::undecided:

@@ -45,8 +45,12 @@ Cell server_account(const Scenario& scenario, const Step& step, const ServerTall
     return count > 1 ? " " + count_text(count, "time") : "";
   };
   if (tally.answers > 0) {
+    auto given = count_text(tally.rows, "row");
+    if (tally.payload_bytes > tally.rows * scenario.chunk_bytes()) {
+      given = (tally.rows > 0 ? given + " and " : "") + count_text(tally.answers, "key");
+    }
     parts.push_back(fmt::format("answered{}{}{}, {}", times(tally.answers),
-                                tally.answers > 1 ? ": " : " ", count_text(tally.rows, "row"),
+                                tally.answers > 1 ? ": " : " ", given,
                                 size_text(tally.payload_bytes)));
   }
   if (tally.refusal) {
@@ -58,11 +62,11 @@ Cell server_account(const Scenario& scenario, const Step& step, const ServerTall
     parts.push_back("up to " + duration_text(tally.longest_queue) + " on its uplink");
   }
   if (tally.victims > 0) {
-    parts.push_back(fmt::format("lied to {} in {}",
-                                step.users.size() == 1
-                                    ? scenario.users[raw(step.users.front())].name
-                                    : count_text(tally.victims, "user"),
-                                count_text(tally.spoilt_rows, "row")));
+    parts.push_back(
+        fmt::format("lied to {} in {}",
+                    step.users.size() == 1 ? scenario.users[raw(step.users.front())].name
+                                           : count_text(tally.victims, "user"),
+                    tally.spoilt_rows > 0 ? count_text(tally.spoilt_rows, "row") : "its key"));
     return {joined(parts, "; "), Tone::bad};
   }
   if (parts.empty()) return {"was sent nothing", Tone::faint};

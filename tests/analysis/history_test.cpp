@@ -34,7 +34,7 @@ TEST_CASE("The search finds a leak in just those written schemes that the proof 
           "[analysis]") {
   std::map<bool, std::size_t> seen;
   CHECK(rc::check([&] {
-    const auto system = searched_system(any_written_scheme(any_sizes(2, 3, 2)));
+    const auto system = searched_system(any_written_scheme(any_sizes(2, 4, 2)));
     const bool leaks =
         LeakSpace::of_cheaters(system.scheme, Loophole::none).totals().nearest.has_value();
     const auto found = audit_scheme(system, {{ServerId{0}}}, {leaks ? 5000 : 200, any_seed()});

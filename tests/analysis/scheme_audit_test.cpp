@@ -72,6 +72,40 @@ TEST_CASE("The audit and the best cheater agree on the leaks of each shipped sch
   }
 }
 
+TEST_CASE("The rates and leaks of witnesses, locks and reading all", "[analysis]") {
+  const auto groups = [](const std::string& list) { return "{groups: [" + list + "]}"; };
+  const std::vector<std::tuple<std::string, Sizes, std::string>> table = {
+      {"witnessed", {3, 3, 3, 3}, "1/8 0 0"},
+      {"witnessed", {2, 3, 4, 5}, "1/7 0 0"},
+      {"optimal", {2, 3, 100}, "1/3 0 0"},
+      {"optimal", {4, 4, 4, 4, 4}, "1/5 0 0"},
+      {groups("{servers: [a1, a2], witness: a3, serve: w}"), {3, 3, 3, 3}, "1/7 0 2"},
+      {groups("{servers: [a1, a2], witness: a3, serve: w + s(a4) + t(a5)}, {servers: a4, serve: "
+              "s(a4)}, {servers: a5, serve: t(a5)}"),
+       {3, 3, 3, 3, 3},
+       "1/9 0 0"},
+      {groups("{servers: [a1, a2], reads: all, serve: w + x(a1) + y(a2) + z(a3)}, {servers: a1, "
+              "serve: x(a1)}, {servers: a2, serve: y(a2)}, {servers: a3, serve: z(a3)}"),
+       {3, 3, 3},
+       "1/5 0 20"},
+      {groups("{servers: [a1, a2], reads: all, locked_by: [a2, a3], serve: w}"),
+       {3, 3, 3},
+       "1/2 0 2"},
+      {groups("{servers: [a1, a2], locked_by: [a3, a4], serve: w}"), {3, 3, 3, 3}, "1/6 0 0"},
+      {"sealed\ncollusion: 2", {3, 3, 3, 3}, "1/3 0 0"}};
+  for (const auto& [scheme, sizes, expected] : table) {
+    CAPTURE(scheme);
+    const auto system =
+        system_of(scenario_of(sizes, "steps: {crowd: 1}\nscheme: " + scheme).scheme);
+    const auto found = audit_scheme(system, {{ServerId{0}}}, {300});
+    CHECK(found.faults.empty());
+    CHECK(joined({found.rate.text(), found.honest_leak.text(), found.cheater_leak.text()}, " ") ==
+          expected);
+    CHECK(found.key_bytes == 32 * members(system.scheme.lockers()).size());
+    CHECK(Fraction(progress_of_best(system, 22).back(), 1) == found.cheater_leak);
+  }
+}
+
 TEST_CASE("Gated stops every cheater, at any collusion", "[analysis]") {
   CHECK(rc::check([] {
     const auto sizes = any_sizes(2, 8, 4);
@@ -92,6 +126,7 @@ class Exhaustion {
     for (std::size_t at = 0; scheme.users_pick_chunks() && at < scheme.groups().size(); ++at) {
       choices_ *= scheme.chunk_count();
     }
+    if (scheme.witnessed()) choices_ <<= scheme.witnessed()->shift_bits;
   }
 
   [[nodiscard]] std::size_t choices() const { return choices_; }
@@ -126,6 +161,7 @@ class Exhaustion {
         auto& row = rows.emplace_back(world_.random_row(type));
         if (type.member != Policy{0} || row.coefficients.empty()) continue;
         row.coefficients.reset();
+        if (row.shift) row.shift = Shift{0};
         if (server != scheme.group_of(type).servers.front()) continue;
         for (std::size_t at = 0; at < row.coefficients.size(); ++at, choice /= 2) {
           row.coefficients[at] = choice % 2 == 1;
@@ -134,6 +170,9 @@ class Exhaustion {
         std::ranges::fill(row.chunks, as<ChunkIndex>(choice % scheme.chunk_count()));
         choice /= scheme.chunk_count();
       }
+    }
+    if (const auto* pair = scheme.witnessed()) {
+      queries[raw(*pair->witness)].push_back(Row::for_stamp(as<Stamp>(choice)));
     }
     return queries;
   }
@@ -183,7 +222,7 @@ TEST_CASE("Best gains in each retrieval until it has all that the audit allows",
                                                     {Flaw::no_type_check},
                                                     {Flaw::no_replay_check},
                                                     {Flaw::reused_masks}};
-    const auto& flaws = choices[any_number(0, choices.size() - 1)];
+    const auto& flaws = choices[scheme.witnessed() ? 0 : any_number(0, choices.size() - 1)];
     auto system = system_of(scheme, flaws);
     system.users[0].policy = as<Policy>(any_number(0, scheme.shape().policy_count() - 1));
     const auto found = audit_scheme(system, {{ServerId{0}}}, {0});
@@ -248,8 +287,8 @@ TEST_CASE("Renaming or reordering groups, masks or attributes changes no verdict
     for (std::size_t at = 0; at < moved.groups.size(); ++at) {
       for (auto& mask : moved.groups[at].serve.masks) mask = moved.masks.size() - 1 - mask;
       auto& other = moved.groups[any_number(0, at)];
-      std::swap(moved.groups[at].servers, other.servers);
-      if (!moved.users_pick_chunks) std::swap(moved.groups[at].serve, other.serve);
+      std::swap(moved.groups[at], other);
+      if (moved.users_pick_chunks) std::swap(moved.groups[at].serve, other.serve);
     }
     RC_ASSERT(verdicts({moved, Shape(moved_sizes)}) == verdicts(scheme));
   }));
@@ -279,7 +318,9 @@ TEST_CASE("A second flaw lowers no figure", "[analysis]") {
     return all;
   };
   std::size_t pairs = 0;
-  for (const auto& scheme : {paper({2, 2, 2}), hardened({2, 2, 2}), gated({2, 2, 2})}) {
+  for (const auto& scheme : {paper({2, 2, 2}), hardened({2, 2, 2}), gated({2, 2, 2}),
+                             Scheme(SchemeKind::optimal, Shape({2, 2, 2})),
+                             Scheme(SchemeKind::sealed, Shape({2, 2, 2}))}) {
     std::map<Flaw, std::vector<double>> alone;
     for (const auto second : each<Flaw>(flaw_count)) {
       if (why_pointless(second, {}, scheme)) continue;

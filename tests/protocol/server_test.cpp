@@ -92,9 +92,10 @@ TEST_CASE("Whatever it is sent, a server reads no message outside the verified v
     const auto server = as<ServerId>(any_number(0, shape.attribute_count() - 1));
     auto wallet = world.user(as<Policy>(any_number(0, shape.policy_count() - 1)));
     const auto known = scheme.known_to(only(server));
+    const auto bound = scheme.bound_attributes(server);
     // The twin's other messages differ, and ASan stops any read of them.
     for (const auto policy : shape.policies()) {
-      if (shape.first_like(policy, known) == shape.first_like(wallet.policy, known)) continue;
+      if (shape.first_like(policy, bound) == shape.first_like(wallet.policy, bound)) continue;
       std::ranges::fill(
           twin.database.place_file(policy, twin.database.message_bytes() - file_header_bytes), 0);
       ASAN_POISON_MEMORY_REGION(twin.database.message(policy).data(),

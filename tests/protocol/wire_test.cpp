@@ -57,6 +57,7 @@ TEST_CASE("Frames stay within their limits, even with the longest row twice", "[
     auto wallet = world.user(as<Policy>(world.scheme.shape().policy_count() - 1));
     for (const auto& honest : world.honest_queries(wallet)) {
       auto query = *honest.query;
+      if (query.rows.empty()) continue;
       query.rows.push_back(
           std::ranges::max(query.rows, {}, [](const Row& row) { return row.coefficients.size(); }));
       auto longest = seal(world.scheme, honest.server, wallet, wallet.policy, query.rows);

@@ -19,6 +19,26 @@ inline Sizes any_sizes(std::size_t least_attributes, std::size_t most_attributes
   return sizes;
 }
 
+/// Reading all, and then either a witness or locks, each at times.
+inline void add_any_guards(Description& scheme) {
+  const auto all = first_servers(scheme.attributes.size());
+  const auto kind = any_number(0, 3);
+  for (auto& group : scheme.groups) {
+    if (kind == 0 && scheme.attributes.size() > 2) {
+      auto servers = members(all);
+      std::swap(servers[0], servers[any_number(0, servers.size() - 1)]);
+      std::swap(servers[2], servers[any_number(1, servers.size() - 1)]);
+      group.servers = {servers[0]};
+      if (&group == scheme.groups.data()) {
+        group.servers = {std::min(servers[0], servers[1]), std::max(servers[0], servers[1])};
+        group.witness = servers[2];
+      }
+    }
+    if (kind == 1) group.locked_by = as<ServerSet>(any_number(0, raw(all)));
+    group.reads_all = group.servers.size() > 1 && any_number(0, 3) == 0;
+  }
+}
+
 /// Groups and terms at random. Most of these cannot be decoded.
 inline Description any_description(std::size_t attributes) {
   const auto any_set = [&](std::size_t least) {
@@ -51,6 +71,7 @@ inline Description any_description(std::size_t attributes) {
           as<ChunkIndex>(scheme.users_pick_chunks ? &group - scheme.groups.data() : term));
     });
   }
+  if (!scheme.users_pick_chunks) add_any_guards(scheme);
   return scheme;
 }
 
@@ -66,7 +87,9 @@ inline Scheme any_written_scheme(const Sizes& sizes) {
 
 inline Scheme any_scheme(const Sizes& sizes) {
   if (any_number(0, 1) == 0) return any_written_scheme(sizes);
-  return {as<SchemeKind>(any_number(0, 3)), Shape(sizes), any_number(1, sizes.size() - 1)};
+  const auto kind = as<SchemeKind>(any_number(0, keywords(SchemeKind{}).size() - 1));
+  return {SchemeChoice(kind).why_unfit(sizes.size()) ? SchemeKind::sealed : kind, Shape(sizes),
+          any_number(1, sizes.size() - 1)};
 }
 
 /// A row that need not make any sense, but often nearly does.
@@ -82,6 +105,8 @@ inline Row any_row(World& world) {
   if (spoilt == 3) row.chunks.resize(any_number(0, 20));
   if (spoilt == 4 && !row.chunks.empty()) row.chunks.back() = as<ChunkIndex>(any_number(0, 65535));
   if (spoilt == 5) row.type.group = as<GroupName>(any_number(0, 5));
+  if (spoilt == 6) row.shift = as<Shift>(any_number(0, 2 * policies));
+  if (spoilt == 7) row = Row::for_stamp(as<Stamp>(any_number(0, 2 * policies)));
   return row;
 }
 

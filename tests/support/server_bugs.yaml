@@ -20,7 +20,10 @@ query_checks.cpp:
   '«check_row(row, *verified)»':
     only-first-row-checked unsafe: '&row == &query.rows.front() ? check_row(row, *verified) : std::nullopt'
     only-last-row-checked unsafe: '&row == &query.rows.back() ? check_row(row, *verified) : std::nullopt'
-  'push_back(«scheme_.type_of(scheme_.group_of(row.type), row.type.member)»)':
+  'row.stamp ? «Type{}» :':
+    many-stamps optimal: 'Type{{}, Policy{std::uint32_t(*row.stamp)}}'
+  ': «scheme_.type_of(scheme_.group_of(row.type), row.type.member)»)':
+    a-type-for-each-shift witnessed: 'Type{row.type.fixed, scheme_.shape().first_like(row.type.member, row.type.fixed), GroupName(row.shift.value_or(Shift{}))}'
     types-as-spelled: row.type
     members-as-spelled: 'Type{row.type.fixed, row.type.member}'
     groups-as-spelled: 'Type{row.type.fixed, scheme_.shape().first_like(row.type.member, row.type.fixed), row.type.group}'
@@ -30,13 +33,22 @@ query_checks.cpp:
   'try_emplace(«query.retrieval.holder», next)': {one-log-for-all: 'Holder{}'}
   'last.value() = «next»': {only-first-query-logged: last->second}
   '«raw(row.type.member) >= shape.policy_count()»': {no-member-check unsafe: 'false'}
-  '«!contains(row.type.fixed, known)»': {open-attribute-allowed: 'false'}
-  '«shape.first_like(row.type.member, known) != verified»':
+  '«!contains(row.type.fixed, bound)»': {open-attribute-allowed: 'false'}
+  '«shape.first_like(row.type.member, bound) != shape.first_like(verified, bound)»':
     no-value-check: 'false'
-    lower-values-allowed: shape.first_like(row.type.member, known) > verified
+    lower-values-allowed: shape.first_like(row.type.member, bound) > verified
     public-value-unchecked central-gated: shape.value(row.type.member, issuer_.attribute) != shape.value(verified, issuer_.attribute)
-    keys-of-any-value: '!row.coefficients.empty() && shape.first_like(row.type.member, known) != verified'
-  '«!contains(group->server_set, issuer_.attribute)»': {any-group-served central-gated: 'false'}
+    keys-of-any-value: '!row.coefficients.empty() && shape.first_like(row.type.member, bound) != verified'
+  '«contains(group->server_set, issuer_.attribute)»': {any-group-served central-gated: 'true', lockers-read-too sealed: 'true'}
+  '«row.shift.has_value() != group->witness.has_value()»': {shift-optional optimal: 'false'}
+  '«raw(row.shift.value_or(Shift{})) >> group->shift_bits != 0»':
+    any-shift optimal: 'false'
+    spare-shifts-refused optimal-3: row.shift && raw(*row.shift) >= group->coefficient_count
+  '«!scheme_.is_witness(issuer_.attribute)»': {anyone-gives-stamps optimal: '!scheme_.witnessed()'}
+  '«row != Row::for_stamp(*row.stamp)»': {stamp-beside-a-row optimal: 'false'}
+  '«raw(*row.stamp) >> scheme_.witnessed()->shift_bits != 0»':
+    any-stamp optimal: 'false'
+    spare-stamps-refused optimal-3: raw(*row.stamp) >= scheme_.witnessed()->coefficient_count
   '«row.coefficients.size() != group->coefficient_count»':
     long-rows-allowed: row.coefficients.size() < group->coefficient_count
     short-rows-allowed unsafe: row.coefficients.size() > group->coefficient_count
@@ -83,7 +95,9 @@ server.cpp:
   'derive(«common_key_»': {key-without-secret: 'Key{}'}
   '«raw(name->holder)»': {key-without-holder: 0U}
   '«raw(name->sequence)»': {key-without-number: 0U, key-of-16-bit-numbers: raw(name->sequence) % 65536}
-  'pad_streams(group, «type», id_)': {pad-of-type-as-spelled: row.type}
+  'pad_streams(group, «type»,': {pad-of-type-as-spelled: row.type}
+  'if («group.witness.has_value()») add_stamp': {pair-adds-no-stamps optimal: 'false'}
+  '«key_for_value(keys, id_, verified)»': {first-values-key-sent sealed: 'key_for_value(keys, id_, Value{})'}
   'list_picked(«type»': {messages-of-type-as-spelled unsafe: row.type}
 
 common_randomness.cpp:
@@ -91,3 +105,20 @@ common_randomness.cpp:
   '«raw(type.member) << 8»': {types-share-pads: 0U}
   '«raw(first) << 8»': {values-share-masks: 0U}
   '| «mask»;': {masks-share-streams gated-4: 0U}
+  '«raw(*shift) << 32»': {pad-without-shift optimal: 0U}
+  '«raw(value) << 8» | raw(attribute)': {values-share-gates optimal: 0U}
+  '<< 8 | «raw(attribute)»': {attributes-share-gates optimal: 0U}
+  '«raw(stamp)»': {one-stamp optimal: 0U, stamps-repeat optimal: raw(stamp) / 2}
+
+locks.cpp:
+  '«raw(retrieval.holder)»': {lock-of-no-holder sealed: 0U}
+  '«raw(retrieval.sequence)»': {lock-of-no-number sealed: 0U}
+  '«raw(attribute)»': {servers-share-lock-keys sealed: 0U}
+  '«raw(value)»': {values-share-lock-keys sealed: 0U}
+  'members(«group.locked_by»)': {lock-lacks-a-key sealed: 'group.locked_by - only(ServerId{2})'}
+  'label.data(), «group.number»': {lock-of-another-group sealed: group.number + 1}
+  '«raw(message)»': {lock-of-no-policy sealed: 0U}
+
+query_builder.cpp:
+  '«randomness.flip_coins(group.shift_bits).to_ulong()»':
+    spare-shifts-never-drawn optimal-3: randomness.flip_coins(group.shift_bits).to_ulong() % group.coefficient_count
