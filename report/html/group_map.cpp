@@ -42,7 +42,17 @@ Markup group_map(const Attributes& attributes, ServerSet public_attributes,
           markup("<circle cx='{}' cy='{}' r='6' fill='{}' stroke='#0b62a4' stroke-width='2'/>",
                  x_of(server), y, group.servers.size() > 1 ? "#0b62a4" : "#fff");
     }
-    const auto serve = shortened(group.serve, 48);
+    if (group.witness) {
+      shapes += markup("<path class='witness' d='M{},{}m0,-8l8,8l-8,8l-8,-8z' fill='#c2570c'/>",
+                       x_of(*group.witness), y);
+    }
+    for (const auto server : members(group.locked_by)) {
+      shapes += markup(
+          "<rect class='lock' x='{}' y='{}' width='20' height='20' rx='3' fill='none' "
+          "stroke='#17703c' stroke-width='2'/>",
+          x_of(server) - 10, y - 10);
+    }
+    const auto serve = shortened(group.serve, 48) + (group.reads_all ? "; reads all" : "");
     longest = std::max(longest, display_width(serve));
     shapes += markup("<text x='{}' y='{}'>{}</text>\n", serve_x, y + 4, serve);
     y += row_height;
@@ -56,10 +66,18 @@ Markup group_map(const Attributes& attributes, ServerSet public_attributes,
 Markup group_section(const Attributes& attributes, ServerSet public_attributes,
                      std::span<const GroupOutline> groups) {
   if (groups.empty()) return {};
-  return section(
-      "groups", "Groups",
+  std::string lead =
       "Joined servers give a share together, under pads. A ring is a lone server, which sends its "
-      "rows in the clear.",
+      "rows in the clear.";
+  const auto has = [&](const auto& part) { return std::ranges::any_of(groups, part); };
+  if (has([](const GroupOutline& group) { return group.witness.has_value(); })) {
+    lead += " A diamond is a witness.";
+  }
+  if (has([](const GroupOutline& group) { return group.locked_by != ServerSet{}; })) {
+    lead += " A square is a server whose key locks the share.";
+  }
+  return section(
+      "groups", "Groups", lead,
       figure({}, group_map(attributes, public_attributes, groups),
              groups.size() > most_mapped_groups
                  ? fmt::format("A sample: {} of {} groups.", most_mapped_groups, groups.size())

@@ -31,9 +31,9 @@ class RowTables {
     for (const auto& request : requests_) {
       if (!is_padded(request)) continue;
       for (const auto& row : request.rows) {
-        if (group_size(row.type) == 1) continue;
+        if (row.stamp || group_size(row.type) == 1) continue;
         const auto [pad, is_new] =
-            numbers_.try_emplace({request.pad_series, row.type}, sharers_.size());
+            numbers_.try_emplace({request.pad_series, row.type, row.shift}, sharers_.size());
         if (is_new) sharers_.emplace_back();
         sharers_[pad->second].push_back({&request, &row});
       }
@@ -45,7 +45,20 @@ class RowTables {
     for (std::size_t pad = 0; pad < sharers_.size(); ++pad) {
       if (cancels(pad)) sums += cancellation(pad);
     }
+    for (const auto& group : setup_.groups) {
+      if (group.witness) {
+        sums += markup(
+            "<li>Each <i>x</i> of the pair includes that message’s gates, and the stamp of its "
+            "position ⊕ the shift.</li>");
+      }
+    }
+    if (setup_.has_locks()) {
+      sums += markup(
+          "<li>What a locked group serves includes the message’s lock, which the servers’ keys "
+          "take off.</li>");
+    }
     const auto access = grid([&](const Excerpt::Request& /*request*/, const Row& row) {
+      if (row.stamp) return markup("<small>as witness</small>stamp {}", raw(*row.stamp));
       if (const auto share = lone_share(row)) {
         return markup("<small>{}</small>{}", type_text(row.type), *share);
       }
@@ -135,17 +148,30 @@ class RowTables {
 
   [[nodiscard]] std::optional<std::size_t> pad_of(const Excerpt::Request& request,
                                                   const Row& row) const {
-    const auto found = numbers_.find({request.pad_series, row.type});
+    const auto found = numbers_.find({request.pad_series, row.type, row.shift});
     return found == numbers_.end() ? std::nullopt : std::optional(found->second);
   }
 
+  /// What a witness, or one of its pair, adds for the value that it verified.
+  [[nodiscard]] std::string own_gate(ServerId server) const {
+    const auto pair = std::ranges::find_if(
+        setup_.groups, [](const GroupOutline& group) { return group.witness.has_value(); });
+    if (pair == setup_.groups.end() || contains(pair->fixed, server)) return "";
+    return " ⊕ gate(" + shortened(setup_.attributes[raw(server)].name, 16) + ")";
+  }
+
   [[nodiscard]] Markup equation(const Excerpt::Request& request, const Row& row) const {
+    if (row.stamp) {
+      return markup("<small>no coefficients, no pad</small>stamp {}{}", raw(*row.stamp),
+                    own_gate(request.server));
+    }
     if (const auto share = lone_share(row)) {
       return markup("<small>no coefficients, no pad</small>{}", *share);
     }
     const auto pad = pad_of(request, row);
-    return markup("<small>coefficients {}</small>{}{}", bits_text(row.coefficients),
-                  listed(terms_of(row, true), " ⊕ "),
+    return markup("<small>coefficients {}{}</small>{}{}{}", bits_text(row.coefficients),
+                  row.shift ? fmt::format(", shift {}", raw(*row.shift)) : "",
+                  listed(terms_of(row, true), " ⊕ "), row.shift ? own_gate(request.server) : "",
                   pad ? markup(" ⊕ {}", pad_name(*pad, request.server)) : Markup{});
   }
 
@@ -155,7 +181,9 @@ class RowTables {
     std::size_t height = 0;
     for (const auto& request : requests_) {
       cells += markup("<th>{}{}</th>", setup_.attributes[raw(request.server)].name,
-                      request.pad_series.empty() ? " (refused)" : "");
+                      request.pad_series.empty() ? " (refused)"
+                      : request.rows.empty()     ? " (no rows)"
+                                                 : "");
       height = std::max(height, request.rows.size());
     }
     auto lines = markup("<tr><th>row</th>{}</tr>\n", cells);
@@ -179,6 +207,7 @@ class RowTables {
     std::vector<std::string> rows;
     std::vector<Term> left;
     Markup pads;
+    std::string gates;
     for (std::size_t at = 0; at < sharers.size(); ++at) {
       const auto [request, row] = sharers[at];
       if (!one_server && at + 1 < sharers.size() &&
@@ -189,14 +218,16 @@ class RowTables {
                                  row - request->rows.data() + 1));
       pads += markup("{}{}", pads.source.empty() ? "" : " ⊕ ", pad_name(pad, request->server));
       for (const auto& term : terms_of(*row, true)) left.push_back(term);
+      if (row->shift && !one_server) gates += own_gate(request->server);
     }
     cancel_pairs(left);
-    return markup("<li>{} = 0, so {} = {}</li>", pads, joined(rows, " ⊕ "), listed(left, " ⊕ "));
+    return markup("<li>{} = 0, so {} = {}{}</li>", pads, joined(rows, " ⊕ "), listed(left, " ⊕ "),
+                  gates);
   }
 
   const TraceSetup& setup_;
   std::vector<Excerpt::Request> requests_;
-  std::map<std::pair<std::string, Type>, std::size_t> numbers_;
+  std::map<std::tuple<std::string, Type, std::optional<Shift>>, std::size_t> numbers_;
   std::vector<std::vector<Sharer>> sharers_;
 };
 
