@@ -22,9 +22,9 @@ std::vector<SchemeChoice> schemes_to_sweep(const Option& listed,
   std::error_code ignored;
   const bool one_file = listed && std::filesystem::is_regular_file(*listed, ignored);
   std::vector<SchemeChoice> schemes;
-  for (const auto& name : one_file
-                              ? Arguments{*listed}
-                              : split_at_commas(listed.value_or("paper,hardened,naive,gated"))) {
+  for (const auto& name : one_file ? Arguments{*listed}
+                                   : split_at_commas(listed.value_or(
+                                         "paper,hardened,naive,gated,witnessed,optimal,sealed"))) {
     schemes.push_back(scheme_option("--scheme", name, files));
   }
   if (scenario && !listed && SchemeChoice(scenario->scheme.description()).file()) {
@@ -111,13 +111,18 @@ ExitStatus sweep_command(const SweepArguments& arguments) {
   const bool complete = points.size() == plan.point_count();
   if (complete) {
     describe_sweep(out, points);
+    if (plan.own) {
+      out.line();
+      out.line({{cheapest_title(plan.collusion), Tone::strong}});
+      out.table(cheapest_rows(points, plan.collusion));
+    }
   } else {
     out.table(sweep_rows(points));
   }
   print(arguments.json ? sweep_json_lines(points) : out.text());
   if (!complete) throw Interrupted();
   if (arguments.csv) replace_file(*arguments.csv, sweep_csv(points));
-  if (arguments.report) replace_file(*arguments.report, sweep_page(points));
+  if (arguments.report) replace_file(*arguments.report, sweep_page(points, plan.collusion));
   return sweep_failures(points).empty() ? ExitStatus::held : ExitStatus::failed;
 }
 

@@ -9,11 +9,12 @@ namespace dapac {
 namespace {
 
 constexpr double chart_width = 440;
-constexpr double chart_height = 266;
+
 constexpr double plot_left = 72;
 constexpr double plot_right = chart_width - 20;
 constexpr double plot_top = 12;
-constexpr double plot_bottom = chart_height - 46;
+
+double bottom_of(const Axis& y) { return plot_top + y.height; }
 
 struct Pen {
   const char* colour;
@@ -43,7 +44,7 @@ double share_along(const Axis& axis, double value) {
 
 Point on_plot(const Axis& x, const Axis& y, Point point) {
   return {std::lerp(plot_left, plot_right, share_along(x, point.x)),
-          std::lerp(plot_bottom, plot_top, share_along(y, point.y))};
+          std::lerp(bottom_of(y), plot_top, share_along(y, point.y))};
 }
 
 Markup grid(const Axis& x, const Axis& y) {
@@ -60,15 +61,15 @@ Markup grid(const Axis& x, const Axis& y) {
     shapes += markup(
         "<path d='M{0},{1}v5' stroke='#566170'/><text class='minor' x='{0}' y='{2}' "
         "text-anchor='middle'>{3}</text>",
-        at, plot_bottom, plot_bottom + 18, tick.label);
+        at, bottom_of(y), bottom_of(y) + 18, tick.label);
   }
   shapes += markup("<path d='M{},{}V{}H{}' fill='none' stroke='#566170'/>", plot_left, plot_top,
-                   plot_bottom, plot_right);
+                   bottom_of(y), plot_right);
   shapes += markup("<text x='{}' y='{}' text-anchor='middle'>{}</text>",
-                   (plot_left + plot_right) / 2, chart_height - 8, x.title);
+                   (plot_left + plot_right) / 2, bottom_of(y) + 38, x.title);
   shapes +=
       markup("<text transform='translate(13,{}) rotate(-90)' text-anchor='middle'>{}</text>\n",
-             (plot_top + plot_bottom) / 2, y.title);
+             (plot_top + bottom_of(y)) / 2, y.title);
   return shapes;
 }
 
@@ -95,7 +96,7 @@ Markup chart(std::string_view label, const Axis& x, const Axis& y,
     return list;
   };
   auto shapes = grid(x, y);
-  Point key{12, chart_height + 14};
+  Point key{12, bottom_of(y) + 60};
   for (const auto& curve : curves) {
     const auto pen = pen_of(curve.look);
     const auto name = shortened(curve.name, 40);

@@ -22,6 +22,8 @@ struct Axis {
   double most = 1;
   bool logarithmic = false;
   std::vector<Tick> ticks;
+  /// In pixels, for an upright axis.
+  double height = 208;
 };
 
 /// Each look differs from the others in colour, dash and marker.

@@ -14,8 +14,8 @@ std::string theft_text(const WorstTheft& theft) {
 }  // namespace
 
 std::vector<Cells> sweep_rows(std::span<const SweepPoint> points) {
-  std::vector<Cells> rows{heading({"N", "K", "scheme", "rate", "gain", "equations", "upload",
-                                   "randomness / L", "read", "theft"})};
+  std::vector<Cells> rows{heading({"N", "K", "scheme", "rate", "gain", "equations", "keys",
+                                   "upload", "randomness / L", "read", "theft"})};
   for (const auto& point : points) {
     auto& row = rows.emplace_back(Cells{std::to_string(point.n), sizes_text(point), point.scheme});
     if (!point.measured) {
@@ -34,6 +34,7 @@ std::vector<Cells> sweep_rows(std::span<const SweepPoint> points) {
                {beside(retrieval.rate.text(), formulas.rate.text()),
                 measured.gain_over_naive ? measured.gain_over_naive->text() : "-",
                 beside(std::to_string(retrieval.equations), std::to_string(formulas.equations)),
+                measured.key_bytes > 0 ? size_text(measured.key_bytes) : "-",
                 size_text(retrieval.upload_bytes),
                 beside(Fraction(measured.common_randomness_bytes, measured.message_bytes).text(),
                        formulas.common_randomness.text()),
@@ -58,6 +59,33 @@ std::vector<std::string> sweep_failures(std::span<const SweepPoint> points) {
     }
   }
   return failures;
+}
+
+std::vector<Cells> cheapest_rows(std::span<const SweepPoint> points, std::size_t collusion) {
+  constexpr auto kinds =
+      std::to_array<const char*>({"inside the paper's model", "where servers may read all messages",
+                                  "resting on AES and HMAC"});
+  const auto cheapest = cheapest_safe(points, collusion);
+  std::vector<Cells> rows;
+  for (const auto model : each<Model>(kinds.size())) {
+    auto& row = rows.emplace_back(Cells{kinds.at(raw(model))});
+    const auto best = cheapest.find(model);
+    if (best == cheapest.end()) {
+      row.emplace_back("none of these", Tone::faint);
+      continue;
+    }
+    const auto& retrieval = best->second->measured->retrieval;
+    row.emplace_back(best->second->scheme, Tone::strong);
+    row.emplace_back(fmt::format("rate {}; downloads {}, reads {}", retrieval.rate.text(),
+                                 size_text(retrieval.download_bytes),
+                                 size_text(retrieval.read_bytes)));
+  }
+  return rows;
+}
+
+std::string cheapest_title(std::size_t collusion) {
+  return "The safe scheme that downloads least" +
+         (collusion > 1 ? fmt::format(", against {} colluding servers", collusion) : "");
 }
 
 void describe_sweep(Terminal& out, std::span<const SweepPoint> points) {

@@ -10,14 +10,16 @@ std::vector<Cells> sweep_rows(std::span<const SweepPoint> points);
 /// A sentence for each mismatch.
 std::vector<std::string> sweep_failures(std::span<const SweepPoint> points);
 
+/// For the points of one system: the cheapest safe scheme of each kind.
+std::vector<Cells> cheapest_rows(std::span<const SweepPoint> points, std::size_t collusion);
+std::string cheapest_title(std::size_t collusion);
 void describe_sweep(Terminal& out, std::span<const SweepPoint> points);
 
 constexpr std::string_view sweep_key =
-    "Each figure is measured, with its formula's value in brackets. L is one message. Randomness "
-    "is what the "
-    "servers hold for a retrieval. Theft is the most of one foreign message that a cheater gets in "
-    "one retrieval, "
-    "then in any number; an XOR of its chunks counts, as it does not in a run's `stolen`. Gain is "
-    "the rate over naive's.";
+    "Each figure is measured, with its formula's value in brackets. L is one message. Gain is the "
+    "rate over naive's. Keys are downloaded too, and the rate leaves them out. Randomness is what "
+    "the servers hold for a retrieval. Theft is the most of one foreign message that a cheater "
+    "gets in one retrieval, then in any number; an XOR of its chunks counts, as it does not in a "
+    "run's `stolen`.";
 
 }  // namespace dapac
