@@ -17,7 +17,7 @@ class Audit(Case):
         self.assertTrue(found.pop("search")["leaked"])
         self.assertEqual(found, {
             "scheme": "paper", "rate": "1/4", "smallest_coalition": [1, 2], "checked_rows": 24, "failures": [],
-            "liars_left_out": [], "flaws_left_out": [], "rate_formula": "1/(2K)", "decoder": [[1], [2], [3]],
+            "liars_left_out": [], "flaws_left_out": [], "rate_formula": "1/(2K)", "decoder": [[1], [2], [3]], "key_bytes": 0,
             "verdict": {"secrecy": "attack", "privacy": "leak", "assumptions": []},
             "privacy": [{"servers": [1, 2], "bits": 1.0, "hidden_bits": 1.0, "best_guess": 1.0, "method": "probe"}],
             "secrecy": {"one_retrieval": "1/3", "any_number": "1", "one_retrieval_exact": True,
@@ -129,16 +129,20 @@ class Audit(Case):
 class Sweep(Case):
     def test_it_reproduces_remark_1(self):
         points = self.results("sweep", "-n", "2..6", "-k", "2..4", "--csv", "s.csv")
+        skipped = sum(point["skipped"] is not None for point in points)
+        points = [point for point in points if not point["skipped"]]
         rate = {(point["scheme"], point["n"], point["k"]): Fraction(point["rate"]) for point in points}
-        self.assertEqual(len(rate), 60)
+        self.assertEqual((len(rate), skipped), (99, 6))
         for point in points:
             n, k = point["n"], point["k"]
+            self.assertEqual((rate["sealed", n, k], rate.get(("optimal", n, k))), (Fraction(1, 2), Fraction(1, n) if n > 2 else None))
+            self.assertEqual(rate.get(("witnessed", n, k)), Fraction(1, 2 * k + n - 2) if n > 2 else None)
             self.assertEqual(rate["paper", n, k] / rate["naive", n, k], Fraction(n * k ** (n - 2), 2))
             self.assertEqual(rate["hardened", n, k], Fraction(1, n * k))
             self.assertEqual(rate["gated", n, k], Fraction(1, (n - 1) * k + 1))
             self.assertEqual(Fraction(point["gain_over_naive"]), Fraction(point["rate"]) / rate["naive", n, k])
         rows = list(csv.DictReader(self.read("s.csv").splitlines()))
-        self.assertEqual([row["equations"] for row in rows], [str(point["equations"]) for point in points])
+        self.assertEqual([row["equations"] for row in rows if row["equations"]], [str(point["equations"]) for point in points])
 
     def test_points_out_of_range_are_marked(self):
         points = self.results("sweep", "-n", "2..30", "-k", 40, "--scheme", "hardened", "--collusion", 2,

@@ -131,7 +131,8 @@ class Sweeps(Case):
         self.write("s.yaml", "attributes: {a: 2, b: 3, c: 100}\nscheme: one-pair\nsteps: {crowd: 1}")
         points = self.results("sweep", "s.yaml", "--csv", "s.csv", "--report", "r.html")
         self.assertEqual({point["scheme"]: point["rate"] for point in points},
-                         {"paper": "1/70", "hardened": "1/105", "naive": "1/506", "gated": "1/6", "one-pair": "1/5"})
+                         {"paper": "1/70", "hardened": "1/105", "naive": "1/506", "gated": "1/6", "witnessed": "1/6",
+                          "optimal": "1/3", "sealed": "1/2", "one-pair": "1/5"})
         self.assertEqual((points[0]["k"], points[0]["sizes"]), (None, [2, 3, 100]))
 
 

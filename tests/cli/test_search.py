@@ -8,7 +8,9 @@ import yaml
 from harness import FAULTY, ROOT, SANITIZED, Case
 
 SAFE = {"gated-3": "--scheme gated-3", "central-gated": "--scheme central-gated", "hardened": "--scheme hardened -n 3 -k 2",
-        "gated-4": "--scheme gated -n 4 -k 2", "paper-2": "-n 2 -k 2"}
+        "gated-4": "--scheme gated -n 4 -k 2", "paper-2": "-n 2 -k 2", "witnessed": "--scheme witnessed -n 4 -k 2",
+         "optimal": "--scheme optimal -n 3 -k 2", "optimal-3": "--scheme optimal -k 2,2,3",
+        "sealed": "--scheme sealed -n 3 -k 2"}
 OUTSIDE_THE_PROOF = ["reused-masks", "unbound-pads", "no-revocation", "split-retrievals"]
 
 
