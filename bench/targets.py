@@ -7,7 +7,7 @@ import json
 import math
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -15,6 +15,7 @@ from pathlib import Path
 from processes import Process, Program, Usage, one_core
 
 SCHEMES = ("paper", "hardened", "gated")
+HIGH_RATE_SCHEMES = ("witnessed", "optimal", "sealed")
 SECONDS_PER_UNIT = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0}
 USERS_FOR_A_MILLION_EVENTS = 50_000
 NO_TARGET = "none"
@@ -90,6 +91,17 @@ def million_retrieval(dapac: Program, scheme: str) -> Figure:
     return time_ratio(retrieval, one - retrieval - start_up)
 
 
+def million_run(dapac: Program, scheme: str) -> Figure:
+    """The whole run, with the making of its database."""
+    system = (of_ten_values(6), "message_size=960", f"scheme={scheme}", "users=", "steps={crowd: 1}")
+    with one_core():
+        return Figure(min(dapac.run(*system).seconds for _ in range(3)))
+
+
+def million_audit(dapac: Program, scheme: str) -> Figure:
+    return Figure(Process(dapac.path, "audit", "-n", "6", "-k", "10", "--scheme", scheme).finish().seconds)
+
+
 def tangled_audit(dapac: Program) -> Figure:
     plain = (of_ten_values(4), "users={u: [1, 1, 1, 1]}", "steps={retrieve: u, repeat: 100}")
     return median_pair(
@@ -134,11 +146,27 @@ def row(title: str, target: str, *measures: Callable[[], Figure]) -> None:
     print(f"| {title} | {target} | {' | '.join(cells)} |".replace(" ×", "×"), flush=True)
 
 
-def rows_by_scheme(got: Benchmarks, dapac: Program) -> None:
-    def each(title: str, target: str, measure: Callable[..., Figure], *arguments: object) -> None:
-        row(title, target, *(partial(measure, *arguments, scheme) for scheme in SCHEMES))
+def table_by_scheme(schemes: Sequence[str]) -> Callable[..., None]:
+    """Prints the heading, and returns what prints a row."""
 
-    print(f"| Work, against its baseline | Target | `{'` | `'.join(SCHEMES)}` |\n|---|---|---|---|---|")
+    def each(title: str, target: str, measure: Callable[..., Figure], *arguments: object) -> None:
+        row(title, target, *(partial(measure, *arguments, scheme) for scheme in schemes))
+
+    print(f"| Work, against its baseline | Target | `{'` | `'.join(schemes)}` |\n|---|---|---|---|---|")
+    return each
+
+
+def high_rate_rows(got: Benchmarks, dapac: Program) -> None:
+    each = table_by_scheme(HIGH_RATE_SCHEMES)
+    each("A 48 MiB retrieval, against OpenSSL's AES", "≤ 1.5 ×", got.slower, "large_retrieval", "large_openssl_streams/{}")
+    each("A 48 MiB retrieval, against the servers' own AES", NO_TARGET, got.slower, "large_retrieval", "large_streams/{}")
+    each("A whole run among a million messages of 960 B, on one core", "≤ 2 s", million_run, dapac)
+    each("Peak memory, against a million messages of 960 B", "≤ 1.3 ×", database_memory, dapac, 6, 960)
+    each("The audit of a million messages", "≤ 5 s", million_audit, dapac)
+
+
+def rows_by_scheme(got: Benchmarks, dapac: Program) -> None:
+    each = table_by_scheme(SCHEMES)
     each("A 48 MiB retrieval, against OpenSSL's AES", "≤ 1.6 ×", got.slower, "large_retrieval", "large_openssl_streams/{}")
     each("A 48 MiB retrieval, against the servers' own AES", NO_TARGET, got.slower, "large_retrieval", "large_streams/{}")
     each("A 48 MiB retrieval on one core, against two", "≥ 1.6 ×", got.slower, "large_retrieval", "large_on_two_cores/{}")
@@ -185,6 +213,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         dapac = Program(sys.argv[2], Path(scratch))
         rows_by_scheme(got, dapac)
+        print()
+        high_rate_rows(got, dapac)
         print()
         other_rows(got, dapac)
 
