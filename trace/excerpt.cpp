@@ -56,14 +56,12 @@ void Excerpt::add(const TraceSetup& setup, const SavedValue& event) {
   }
   const auto retrieval = event.find("retrieval");
   if (!retrieval || !retrievals_.contains(retrieval->view())) return;
-  if (flights.size() < most_flights && marks.size() < most_flights) {
-    add_own(setup, event);
-  } else {
-    cut_short = true;
-  }
+  add_own(setup, event);
 }
 
 void Excerpt::add_own(const TraceSetup& setup, const SavedValue& event) {
+  cut_short = flights.size() >= most_flights || marks.size() >= most_flights;
+  if (cut_short) return;
   const auto name = event.key();
   const auto time = event["t_us"].time();
   if (name == "deliver" || name == "drop") {
@@ -108,6 +106,34 @@ void Excerpt::add_request(const TraceSetup& setup, const SavedValue& event) {
   rows_too_large = coefficients_ > most_coefficients || requests.size() > max_attributes;
   if (rows_too_large) return requests.clear();
   requests.push_back(std::move(request));
+}
+
+std::optional<Excerpt> FailureFinder::add(const TraceSetup& setup, const SavedValue& event,
+                                          const std::vector<Excerpt::Downtime>& open_downtimes) {
+  const auto name = event.key();
+  if (name == "outage" || name == "restore") {
+    for (auto& [retrieval, excerpt] : under_way_) excerpt.add(setup, event);
+  }
+  const auto retrieval = name == "send" ? std::nullopt : event.find("retrieval");
+  if (!retrieval) return std::nullopt;
+  if (name == "start") {
+    auto& excerpt = under_way_[retrieval->text()];
+    excerpt.user = event["actor"].text();
+    excerpt.retrievals_begun = 1;
+    excerpt.downtimes = open_downtimes;
+  }
+  const auto found = under_way_.find(retrieval->view());
+  if (found == under_way_.end()) return std::nullopt;
+  found->second.add_own(setup, event);
+  if (name != "done") return std::nullopt;
+
+  auto ended = std::move(under_way_.extract(found).mapped());
+  ended.failure = event["outcome"].keyword<Outcome>();
+  if (ended.failure == Outcome::retrieved || (worst_ && *worst_ <= cause_of(*ended.failure))) {
+    return std::nullopt;
+  }
+  worst_ = cause_of(*ended.failure);
+  return ended;
 }
 
 }  // namespace dapac

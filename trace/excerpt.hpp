@@ -1,7 +1,9 @@
 #pragma once
 
+#include <map>
 #include <set>
 
+#include "model/cause.hpp"
 #include "trace/trace_setup.hpp"
 
 namespace dapac {
@@ -43,6 +45,8 @@ struct Excerpt {
   void add(const TraceSetup& setup, const SavedValue& event);
 
   std::string user;
+  /// Set where it was chosen because it ended so.
+  std::optional<Outcome> failure;
   std::size_t retrievals_begun = 0;
   std::vector<Flight> flights;
   std::vector<Mark> marks;
@@ -53,11 +57,25 @@ struct Excerpt {
   bool cut_short = false;
 
  private:
+  friend class FailureFinder;
+
   void add_own(const TraceSetup& setup, const SavedValue& event);
   void add_request(const TraceSetup& setup, const SavedValue& event);
 
   std::set<std::string, std::less<>> retrievals_;
   std::size_t coefficients_ = 0;
+};
+
+/// Follows each honest retrieval of a step until it ends, to find the one that went worst.
+class FailureFinder {
+ public:
+  /// Returns a retrieval that has just ended worse than any before it.
+  std::optional<Excerpt> add(const TraceSetup& setup, const SavedValue& event,
+                             const std::vector<Excerpt::Downtime>& open_downtimes);
+
+ private:
+  std::map<std::string, Excerpt, std::less<>> under_way_;
+  std::optional<Cause> worst_;
 };
 
 /// Keeps `downtimes` up to date with an `outage` or `restore` event.

@@ -86,8 +86,17 @@ void TraceSummary::add(const SavedValue& event) {
     warnings = event.texts_at("warnings");
     fingerprint = event["fingerprint"].text();
   }
-  if (auto* step = current_step(); step != nullptr && step->excerpt) {
-    step->excerpt->add(setup, event);
+  auto* step = current_step();
+  if (step == nullptr) return;
+  if (step->excerpt && !step->excerpt->failure) step->excerpt->add(setup, event);
+  if (under_attack_ || (step->retrievals == 1 && step->excerpt)) return;
+  auto failed = failure_finder_.add(setup, event, open_downtimes_);
+  const auto excerpts = [&] {
+    return std::ranges::count_if(steps,
+                                 [](const StepSummary& one) { return one.excerpt.has_value(); });
+  };
+  if (failed && (step->excerpt || std::cmp_less(excerpts(), 2 * most_excerpts))) {
+    step->excerpt = std::move(failed);
   }
 }
 
@@ -124,6 +133,7 @@ void TraceSummary::add_lie(const SavedValue& event) {
 void TraceSummary::add_step(const SavedValue& event) {
   under_attack_ = event.has("attack") || event.has("written");
   step_retrievals_ = event["retrievals"].count();
+  failure_finder_ = {};
   if (++step_count > most_steps) return;
   auto& step = steps.emplace_back();
   step.number = step_count;

@@ -82,6 +82,7 @@ struct TraceSummary {
   bool under_attack_ = false;
   bool heard_all_servers_ = false;
   std::vector<Excerpt::Downtime> open_downtimes_;
+  FailureFinder failure_finder_;
 };
 
 /// Starts `summary` at a trace's first event, and adds each later one to it.

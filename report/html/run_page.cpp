@@ -92,7 +92,10 @@ Markup sequence_section(const TraceSummary& summary) {
     ++shown;
     const auto kept = std::min(excerpt.retrievals_begun, Excerpt::most_retrievals);
     std::string caption;
-    if (kept < step.retrievals) {
+    if (excerpt.failure && step.retrievals > 1) {
+      caption = fmt::format("The first of {} that ended as {}. ",
+                            count_text(step.retrievals, "retrieval"), keyword(*excerpt.failure));
+    } else if (kept < step.retrievals) {
       caption = fmt::format("A sample: the first {} of {}. ", kept,
                             count_text(step.retrievals, "retrieval"));
     }

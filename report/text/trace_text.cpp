@@ -18,13 +18,17 @@ std::vector<Cells> step_rows(const TraceSummary& summary) {
   for (const auto& step : summary.steps) {
     const auto tone = step.leaked_bytes > 0 ? Tone::bad : Tone::plain;
     const bool ended = !step.outcome.empty();
-    rows.push_back({std::to_string(step.number),
-                    ended ? step.outcome : "cut off",
-                    count_text(step.retrievals, ""),
-                    step.outcome == "retrieved" ? step.rate : "-",
-                    {ended ? size_text(step.leaked_bytes) : "-", tone},
-                    {ended ? step.stolen : "-", tone},
-                    step.title});
+    rows.push_back(
+        {std::to_string(step.number),
+         ended ? step.outcome : "cut off",
+         count_text(step.retrievals, ""),
+         step.outcome == "retrieved" ? step.rate : "-",
+         {ended ? size_text(step.leaked_bytes) : "-", tone},
+         {ended ? step.stolen : "-", tone},
+         step.title + (step.excerpt && step.excerpt->failure
+                           ? fmt::format("; first {}: {}", keyword(*step.excerpt->failure),
+                                         step.excerpt->user)
+                           : "")});
   }
   if (summary.step_count > summary.steps.size()) {
     rows.push_back({"and " + count_text(summary.step_count - summary.steps.size(), "more step")});
