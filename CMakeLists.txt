@@ -85,12 +85,12 @@ add_layer(trace USES base base/text protocol model audit
 add_layer(actors USES protocol model adversary trace LIBRARIES Boost::headers caf)
 add_layer(scenario USES base base/machine base/text protocol model audit adversary
   LIBRARIES fmt::fmt)
-add_layer(runner USES base base/machine base/text audit trace actors scenario
+add_layer(runner USES base base/machine base/text model audit trace actors scenario
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
 add_layer(analysis/search USES base base/machine audit scenario runner LIBRARIES fmt::fmt)
 add_layer(analysis USES base base/text protocol audit adversary trace scenario runner
   analysis/search
-  LIBRARIES fmt::fmt)
+  LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
 add_layer(actors/cluster USES base base/text
   LIBRARIES ${CAF_IO_LIBRARY} ${CAF_OPENSSL_LIBRARY} caf fmt::fmt OpenSSL::Crypto OpenSSL::SSL)
 add_layer(swarm USES base base/text runner actors/cluster
@@ -98,7 +98,7 @@ add_layer(swarm USES base base/text runner actors/cluster
 add_layer(input/text USES base base/text
   LIBRARIES ${CSV_LIBRARY} fmt::fmt PkgConfig::utf8proc PkgConfig::yaml)
 add_layer(input/scheme USES protocol input/text LIBRARIES fmt::fmt)
-add_layer(input/scenario USES base base/text adversary scenario input/text input/scheme
+add_layer(input/scenario USES base base/text adversary trace scenario input/text input/scheme
   LIBRARIES fmt::fmt)
 add_layer(report/text USES base/text audit trace scenario runner analysis/search analysis swarm
   LIBRARIES fmt::fmt)
@@ -107,8 +107,8 @@ add_layer(report/export USES base base/text audit trace analysis swarm report/te
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
 add_layer(cli/process USES base base/text LIBRARIES fmt::fmt)
 add_layer(cli USES base base/machine base/text adversary trace actors scenario runner
-  actors/cluster swarm input/text input/scheme input/scenario report/text report/html
-  report/export cli/process
+  actors/cluster swarm input/text input/scheme input/scenario report/text report/html report/export
+  cli/process
   LIBRARIES fmt::fmt)
 target_compile_definitions(base PRIVATE DAPAC_VERSION="${PROJECT_VERSION}")
 target_link_libraries(base PUBLIC Threads::Threads)

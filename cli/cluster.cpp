@@ -16,15 +16,6 @@ namespace {
 
 bool peer_network_opened = false;
 
-std::string content_of(const NamedFile& file) {
-  if (file.content) return std::string(*file.content);
-  std::string bytes(std::filesystem::file_size(file.path), '\0');
-  if (!std::ifstream(file.path, std::ios::binary).read(bytes.data(), std::ssize(bytes))) {
-    throw std::runtime_error("cannot read " + file.path.string());
-  }
-  return bytes;
-}
-
 /// The lookup has no folder, so whatever the scenario names, no path is opened.
 Scenario unpack_scenario(const PackedScenario& packed, const Arguments& overrides) {
   FileLookup lookup;
@@ -33,6 +24,15 @@ Scenario unpack_scenario(const PackedScenario& packed, const Arguments& override
 }
 
 }  // namespace
+
+std::string content_of(const NamedFile& file) {
+  if (file.content) return std::string(*file.content);
+  std::string bytes(std::filesystem::file_size(file.path), '\0');
+  if (!std::ifstream(file.path, std::ios::binary).read(bytes.data(), std::ssize(bytes))) {
+    throw std::runtime_error("cannot read " + file.path.string());
+  }
+  return bytes;
+}
 
 Address address_option(std::string_view option, const std::string& text, std::uint16_t least_port) {
   const auto colon = text.rfind(':');
@@ -92,7 +92,7 @@ ExitStatus worker_command(const WorkerArguments& arguments) {
     scenarios.push_back(unpack_scenario(packed, job->overrides));
   }
   Swarm swarm{scenarios, job->seeds, jobs};
-  RunOptions options{.transport = job->transport, .strict = job->strict};
+  RunOptions options{.transport = job->transport, .strict = swarm.strictness(job->strict)};
   fit_to_machine(swarm, options, arguments.max_memory);
   inform(fmt::format("working for {}, with {}", address.text(), count_text(swarm.jobs, "job")));
   ProgressBar progress;

@@ -7,6 +7,8 @@
 // What `run --listen`, `run --resume` and `worker` share.
 namespace dapac {
 
+std::string content_of(const NamedFile& file);
+
 /// `HOST:PORT`, with brackets around an IPv6 address.
 Address address_option(std::string_view option, const std::string& text, std::uint16_t least_port);
 

@@ -22,8 +22,10 @@ struct RunArguments {
       resume, listen, keys;
   bool json = false;
   bool strict = false;
+  bool fail_fast = false;
 };
 ExitStatus run_command(const RunArguments& arguments);
+ExitStatus shrink_command(const RunArguments& arguments);
 
 struct WorkerArguments {
   Option address, keys, jobs, max_memory;

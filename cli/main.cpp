@@ -153,6 +153,7 @@ class CommandLine {
                 "The simulated network (default), or real sockets")
         .flag("--json", run_.json, "Print a line of JSON for each run")
         .flag("--strict", run_.strict, "Fail a run that has a warning")
+        .flag("--fail-fast", run_.fail_fast, "Start no run after the first failure")
         .option("--junit", "FILE", run_.junit, "Write a JUnit case for each run")
         .option("--trace", "FILE", run_.trace, "Write every event as JSON Lines")
         .option("--trace-level", "LEVEL", run_.trace_level,
@@ -168,6 +169,7 @@ class CommandLine {
                 "Hand runs to workers too; with --jobs 0, to them alone")
         .option("--keys", "DIR", run_.keys, "The cluster's keys, from `dapac keys`")
         .does(chosen_, [this] { return run_command(run_); });
+
     Command(
         app_, "examples", "List the built-in scenarios, or print one",
         "  dapac examples\n  dapac examples paper > my.yaml\n  dapac examples hospital --out demo")

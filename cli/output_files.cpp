@@ -42,12 +42,6 @@ std::optional<int> inherited_descriptor(const fs::path& path) {
   return std::nullopt;
 }
 
-/// A device, a pipe or an inherited file, which is written as it is.
-bool is_special(const fs::path& path) {
-  std::error_code ignored;
-  return fs::is_other(path, ignored) || inherited_descriptor(path);
-}
-
 fs::path resolved(const fs::path& path) {
   std::error_code error;
   auto real = fs::weakly_canonical(fs::absolute(path, error), error);
@@ -110,6 +104,11 @@ void write_stream(const fs::path& path, const fs::path& shown,
 
 }  // namespace
 
+bool is_special_file(const fs::path& path) {
+  std::error_code ignored;
+  return fs::is_other(path, ignored) || inherited_descriptor(path);
+}
+
 void FilePlan::reads(const fs::path& path) {
   role_by_identity_.try_emplace(identity(path), "an input");
 }
@@ -127,7 +126,7 @@ void FilePlan::writes(std::string_view option, const Option& path, Output kind) 
         fmt::format("{} needs a file name; write ./ before one that starts with -", option));
   }
   outputs_.emplace_back(*path);
-  if (is_special(*path)) return;
+  if (is_special_file(*path)) return;
   const auto [known, is_new] =
       role_by_identity_.try_emplace(identity(*path), fmt::format("the output of {}", option));
   if (!is_new) {
@@ -140,8 +139,9 @@ void FilePlan::writes(std::string_view option, const Option& path, Output kind) 
     refuse_usage(fmt::format("{} would overwrite {}, which holds a key or a swarm's results",
                              option, *path));
   }
-  const bool is_an_earlier_attack = kind == Output::attack && start.starts_with("name: attack\n");
-  if (!is_an_earlier_attack && holds_a_scenario_or_scheme(*path)) {
+  const bool is_an_earlier_one = (kind == Output::attack && start.starts_with("name: attack\n")) ||
+                                 (kind == Output::shrunk && start.starts_with("name: shrunk\n"));
+  if (!is_an_earlier_one && holds_a_scenario_or_scheme(*path)) {
     refuse_usage(fmt::format("{} would overwrite {}, which looks like a scenario or a scheme",
                              option, *path));
   }
@@ -152,13 +152,13 @@ void FilePlan::check_writable() const {
     std::error_code ignored;
     if (fs::is_directory(path, ignored) || !path.has_filename()) cannot_write(path, EISDIR);
     if (access(path.c_str(), W_OK) != 0 && errno != ENOENT) cannot_write(path);
-    if (!is_special(path)) const Temporary trial(make_draft(resolved(path), path));
+    if (!is_special_file(path)) const Temporary trial(make_draft(resolved(path), path));
   }
 }
 
 void replace_file(const fs::path& path, const std::function<void(std::ostream&)>& write,
                   Links links) {
-  if (links == Links::follow && is_special(path)) return write_stream(path, path, write);
+  if (links == Links::follow && is_special_file(path)) return write_stream(path, path, write);
   const auto target = links == Links::follow ? resolved(path) : path;
   const Temporary draft(make_draft(target, path));
   write_stream(draft.path(), path, write);
@@ -194,7 +194,7 @@ void OpenFile::close() {
 
 bool is_vacant_or_starts_with(const fs::path& path, std::string_view start) {
   std::error_code ignored;
-  return !fs::exists(path, ignored) || is_special(path) || fs::is_empty(path, ignored) ||
+  return !fs::exists(path, ignored) || is_special_file(path) || fs::is_empty(path, ignored) ||
          beginning_of(path).starts_with(start);
 }
 

@@ -17,6 +17,7 @@ enum class Output : std::uint8_t {
   message,
   resume_file,
   attack,
+  shrunk,
 };
 
 /// The files that a command will read and write, checked before its work begins.
@@ -35,6 +36,8 @@ class FilePlan {
   std::vector<std::filesystem::path> outputs_;
 };
 
+/// A device, a pipe or an inherited file, which is written as it is.
+bool is_special_file(const std::filesystem::path& path);
 void make_folder(const std::filesystem::path& path);
 
 /// Whether a symbolic link at the path is written through, or replaced.

@@ -15,6 +15,7 @@
 #include "report/text/run_text.hpp"
 #include "report/text/swarm_text.hpp"
 #include "runner/warnings.hpp"
+#include "swarm/chance_warnings.hpp"
 #include "swarm/coordinator.hpp"
 #include "swarm/resume_file.hpp"
 #include "swarm/run_queue.hpp"
@@ -50,9 +51,10 @@ class RunCommand {
       options_.transport =
           keyword_option<Transport>("--transport", *arguments.transport, "transport");
     }
-    options_.strict = arguments.strict;
+
     swarm_ = {inputs_.scenarios(), inputs_.seeds(),
               jobs_option(arguments.jobs, arguments.listen ? 0 : 1)};
+    options_.strict = swarm_.strictness(arguments.strict);
     if ((swarm_.run_count() > 1 || arguments.listen || arguments.resume) &&
         (arguments.trace || arguments.report || arguments.out || arguments.loot)) {
       refuse_usage(
@@ -72,19 +74,21 @@ class RunCommand {
     outputs_->make_folders();
     files_.check_writable();
     if (arguments_.resume) {
-      resume_file_.emplace(*arguments_.resume, digest_of(inputs_.packed_job(options_, true)));
+      resume_file_.emplace(*arguments_.resume, swarm_, inputs_.parts(options_),
+                           [&](std::optional<Bounds> seeds) {
+                             return digest_of(inputs_.packed_job(seeds, options_.transport, true));
+                           });
     }
     warn_of_ignored_settings();
     outputs_->attach(options_);
-    if (arguments_.junit) junit_.emplace(swarm_.scenarios);
+    if (arguments_.junit) start_junit();
     options_.stop = &catch_interrupts();
     options_.progress = progress_.hook();
 
     SwarmSummary summary(swarm_);
     const auto start = std::chrono::steady_clock::now();
-    work_through(summary);
+    const bool complete = work_through(summary);
     progress_.clear();
-    const bool complete = summary.finished() == swarm_.run_count();
     outputs_->finish();
     if (junit_ && !complete) {
       junit_->add_error(fmt::format("interrupted after {} of {}", summary.finished(),
@@ -93,7 +97,8 @@ class RunCommand {
     write_junit(arguments_.junit, junit_);
     if (swarm_.run_count() > 1 || !complete) {
       auto out = commentary();
-      summary.describe(out, std::chrono::floor<Micros>(std::chrono::steady_clock::now() - start));
+      summary.describe(out, std::chrono::floor<Micros>(std::chrono::steady_clock::now() - start),
+                       complete, std::bind_front(&RunInputs::commands_for, &inputs_));
       say(out);
     }
     if (!complete || cut_short_) return ExitStatus::trouble;
@@ -101,6 +106,17 @@ class RunCommand {
   }
 
  private:
+  /// A process that is killed, or runs out of memory, must not leave an earlier file to pass for
+  /// its own.
+  void start_junit() {
+    if (!is_special_file(*arguments_.junit)) {
+      junit_.emplace().add_error(
+          "dapac ended before its runs did; it may have been killed, or run out of memory");
+      write_junit(arguments_.junit, junit_);
+    }
+    junit_.emplace(swarm_.scenarios);
+  }
+
   void read_cluster_options() {
     if (arguments_.listen.has_value() != arguments_.keys.has_value()) {
       refuse_usage(
@@ -116,14 +132,30 @@ class RunCommand {
     }
   }
 
-  void work_through(SwarmSummary& summary) {
-    RunQueue queue(swarm_, [&](const FinishedRun& run) { deliver(run, summary); });
-    if (resume_file_) resumed_ = resume_file_->resume(queue, swarm_.run_count());
-    if (resumed_ > 0) {
-      progress_.clear();
-      inform(fmt::format("{} held {} of {}", *arguments_.resume, count_text(resumed_, ""),
-                         count_text(swarm_.run_count(), "run")));
+  void resume(RunQueue& queue) {
+    const auto [held, outdated, damage] = resume_file_->resume(queue);
+    const auto& path = *arguments_.resume;
+    resumed_ = held;
+    progress_.clear();
+    if (damage.bytes > 0) {
+      warn(fmt::format(
+          "{} is damaged or cut short: {} in {}, the first at byte {}; any run there is done again",
+          path, count_text(damage.bytes, "byte"), count_text(damage.offsets.size(), "place"),
+          damage.offsets.front()));
     }
+    if (held + outdated == 0) return;
+    inform(fmt::format("{} held {} of {}{}", path, count_text(held, ""),
+                       count_text(swarm_.run_count(), "run"),
+                       outdated > 0 && held < swarm_.run_count()
+                           ? "; runs from dapac 0.2.0 that lack today's keys are done again"
+                           : ""));
+  }
+
+  /// Returns false if it was interrupted.
+  bool work_through(SwarmSummary& summary) {
+    RunQueue queue(
+        swarm_, [&](FinishedRun& run) { deliver(run, summary); }, arguments_.fail_fast);
+    if (resume_file_) resume(queue);
     began_ = std::chrono::steady_clock::now();
     if (options_.progress && (swarm_.run_count() > 1 || address_)) {
       options_.progress = [&](auto... /*of_one_run*/) {
@@ -136,11 +168,13 @@ class RunCommand {
       run_locally(swarm_, queue, options_);
     }
     queue.finish();
+    return queue.is_complete();
   }
 
   void coordinate(RunQueue& queue, const SwarmSummary& summary) {
     auto peer_network = open_peer_network(keys_.value());
-    Coordinator coordinator(peer_network, swarm_, queue, inputs_.packed_job(options_, false),
+    Coordinator coordinator(peer_network, swarm_, queue,
+                            inputs_.packed_job(swarm_.seeds, options_.transport, false),
                             options_.transport, [&](std::string_view news) {
                               queue.exclusively([&] {
                                 progress_.clear();
@@ -158,7 +192,7 @@ class RunCommand {
         });
       });
     });
-    if (summary.finished() == swarm_.run_count()) coordinator.dismiss();
+    if (queue.is_complete()) coordinator.dismiss();
   }
 
   void show_progress(const SwarmSummary& summary) {
@@ -193,29 +227,29 @@ class RunCommand {
     (arguments_.json ? print_diagnostic : print)(words.text());
   }
 
-  void deliver(const FinishedRun& run, SwarmSummary& summary) {
+  void deliver(FinishedRun& run, SwarmSummary& summary) {
     const auto& scenario = swarm_.scenarios[run.scenario];
-    const bool show_failure = summary.add(run);
+    const bool is_alone = swarm_.run_count() == 1;
+    if (options_.strict == Strictness::in_a_swarm) chance_warnings_.judge(swarm_, run);
+    summary.add(run);
     cut_short_ = cut_short_ || run.result.cut_short;
-    const bool in_full =
-        !arguments_.json && swarm_.run_count() == 1 && !run.result.fingerprint.empty();
-    if (arguments_.json || in_full || show_failure) progress_.clear();
+    if (arguments_.json || is_alone) progress_.clear();
     if (junit_) junit_->add(run, inputs_.replay_command(run));
     outputs_->write(run.result);
     if (arguments_.json) print(run_json(scenario, run.result) + "\n");
+    if (!is_alone) return show_progress(summary);
+
     auto out = commentary();
-    if (in_full) describe_run(out, scenario, run.result);
-    if (show_failure) {
-      if (!in_full) {
-        out.line({{"FAIL", Tone::bad},
-                  fmt::format("  {}, seed {}", scenario.name, raw(run.result.seed))});
-      }
-      if (!in_full) describe_warnings(out, run.result.warnings);
-      describe_failures(out, run.result, inputs_.replay_command(run));
-      if (!in_full) out.line();
+    if (!arguments_.json && !run.result.fingerprint.empty()) {
+      describe_run(out, scenario, run.result);
+    } else if (!run.result.passed()) {
+      out.line(
+          {{"FAIL", Tone::bad}, fmt::format("  {}, seed {}", scenario.name, raw(run.result.seed))});
+      describe_warnings(out, run.result.warnings);
     }
-    if (in_full || show_failure) say(out);
-    if (swarm_.run_count() > 1) show_progress(summary);
+    for (const auto& failure : run.result.failures) out.line({"  " + failure});
+    for (const auto& command : inputs_.commands_for(run)) out.line(command);
+    say(out);
   }
 
   const RunArguments& arguments_;
@@ -226,6 +260,7 @@ class RunCommand {
   RunOptions options_;
   std::unique_ptr<RunOutputs> outputs_;
   std::optional<ResumeFile> resume_file_;
+  ChanceWarnings chance_warnings_;
   std::optional<Address> address_;
   std::optional<KeyFiles> keys_;
   ProgressBar progress_;

@@ -2,10 +2,13 @@
 
 #include <fmt/core.h>
 
+#include "base/json.hpp"
 #include "cli/cluster.hpp"
 #include "cli/options.hpp"
 #include "cli/process/progress_bar.hpp"
 #include "input/scenario/scenario_reader.hpp"
+#include "input/scenario/scenario_tree.hpp"
+#include "swarm/resume_file.hpp"
 
 namespace dapac {
 namespace {
@@ -73,16 +76,53 @@ std::optional<Bounds> RunInputs::seeds() const {
   return range;
 }
 
-std::string RunInputs::replay_command(const FinishedRun& run) const {
-  auto command = fmt::format("{} run {} --seed {}", shell_word(arguments_.program),
-                             origins_[run.scenario], raw(run.result.seed));
-  for (const auto& setting : arguments_.overrides) command += " --set " + shell_word(setting);
-  if (arguments_.strict) command += " --strict";
-  return run.result.transport == Transport::tcp ? command + " --transport tcp" : command;
+std::string RunInputs::command_for(std::string_view command, const FinishedRun& run) const {
+  auto text = fmt::format("{} {} {} --seed {}", shell_word(arguments_.program), command,
+                          origins_[run.scenario], raw(run.result.seed));
+  for (const auto& setting : arguments_.overrides) text += " --set " + shell_word(setting);
+  return text;
 }
 
-std::string RunInputs::packed_job(const RunOptions& options, bool digests_only) const {
-  Job job{{}, arguments_.overrides, seeds(), options.transport, options.strict};
+std::string RunInputs::replay_command(const FinishedRun& run) const {
+  return command_for("run", run) + (arguments_.strict ? " --strict" : "") +
+         (run.result.transport == Transport::tcp ? " --transport tcp" : "");
+}
+
+std::vector<Cells> RunInputs::commands_for(const FinishedRun& run) const {
+  if (run.result.passed()) return {};
+  std::vector<Cells> lines{{{"  Replay: ", Tone::faint}, replay_command(run)}};
+  const auto& [cause, step, users] = run.result.causes[run.result.worst_failure()];
+  if (run.result.transport == Transport::sim && cause != Cause::error &&
+      (step || cause == Cause::privacy)) {
+    lines.push_back({{"  Shrink: ", Tone::faint}, command_for("shrink", run)});
+  }
+  return lines;
+}
+
+Json RunInputs::tree_of(std::size_t scenario) const {
+  return standalone_tree({sources_[scenario], arguments_.overrides}, scenarios_[scenario]);
+}
+
+std::vector<ScenarioParts> RunInputs::parts(const RunOptions& options) const {
+  std::vector<ScenarioParts> all;
+  for (std::size_t at = 0; at < scenarios_.size(); ++at) {
+    auto& parts =
+        all.emplace_back(ScenarioParts{{"--transport", std::string(keyword(options.transport))},
+                                       {"--strict", std::to_string(raw(options.strict))}});
+    const auto tree = tree_of(at);
+    for (const auto& [key, value] : tree.items()) parts["`" + key + "`"] = digest_of(dump(value));
+    for (const auto& file : scenarios_[at].files) {
+      if (auto& digest = parts["the file " + file.source.name]; digest.empty()) {
+        digest = digest_of(content_of(file.source));
+      }
+    }
+  }
+  return all;
+}
+
+std::string RunInputs::packed_job(std::optional<Bounds> seeds, Transport transport,
+                                  bool digests_only) const {
+  Job job{{}, arguments_.overrides, seeds, transport, arguments_.strict};
   for (std::size_t at = 0; at < scenarios_.size(); ++at) {
     job.scenarios.push_back(pack_scenario(sources_[at], scenarios_[at], digests_only));
   }

@@ -86,6 +86,20 @@ constexpr auto keywords(Refusal /*tag*/) {
                                           "revoked"});
 }
 
+constexpr std::string_view refusal_cause(Refusal refusal) {
+  constexpr auto causes = std::to_array<std::string_view>({
+      "no credential for the claimed value",
+      "a row is outside the verified value",
+      "two rows name the same type",
+      "a row's type is not in the scheme",
+      "a length or an index is wrong",
+      "a new query under a used number",
+      "the credential was withdrawn",
+  });
+  static_assert(causes.size() == keywords(Refusal{}).size());
+  return causes.at(raw(refusal));
+}
+
 /// The end of a query's tag. A reply repeats it, so a late reply is never taken for a new one.
 enum class Ticket : std::uint64_t {};
 

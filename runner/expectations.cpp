@@ -44,6 +44,32 @@ bool excuses_going_without(const Step& step, Outcome outcome) {
          });
 }
 
+bool is_excused(const Step& step, Outcome outcome) {
+  if (outcome == Outcome::corrupted || outcome == Outcome::detected) {
+    return names_outcome(step, outcome) || caps_outcome(step, outcome);
+  }
+  return outcome == Outcome::retrieved || !step.is_honest() || excuses_going_without(step, outcome);
+}
+
+std::string mishap_text(Outcome outcome, std::uint64_t count, const Victims& victims) {
+  auto text = victims.names.at(0);
+  if (outcome == Outcome::corrupted) {
+    text += " accepted wrong bytes, and no `expect` names and bounds the outcome corrupted";
+  } else if (outcome == Outcome::detected) {
+    text +=
+        " was sent wrong bytes and noticed, and no `expect` names and bounds the outcome detected";
+  } else {
+    text += " did not get its message: " +
+            (victims.reason.empty() ? "the answers did not decode to it" : victims.reason);
+  }
+  if (count == 1) return text;
+  return fmt::format("{}. {} ended so too{}", text, count_text(count - 1, "more retrieval"),
+                     victims.names.size() == 1
+                         ? ""
+                         : (count > victims.names.size() ? ", first those of " : ": ") +
+                               joined({victims.names.begin() + 1, victims.names.end()}));
+}
+
 bool passes(const Bound& bound, Fraction figure) {
   const std::array holds{figure <= bound.limit, figure >= bound.limit,
                          figure<bound.limit, figure> bound.limit, figure == bound.limit};
@@ -95,54 +121,56 @@ std::vector<std::string> faults_in(const Scenario& scenario, const StepResult& r
   return faults;
 }
 
-std::vector<std::string> judge_step(const Scenario& scenario, std::size_t index,
-                                    const StepResult& result, Transport transport) {
+void judge_step(const Scenario& scenario, RunResult& run) {
+  const auto index = run.steps.size() - 1;
   const auto& step = scenario.steps[index];
-  std::vector<std::string> failures;
-  const auto fail = [&](const std::string& what) {
-    failures.push_back(fmt::format("Step {}: {}.", index + 1, what));
+  const auto& result = run.steps.back();
+  const auto victims_of = [&](Cause cause) {
+    const auto found = result.victims.find(cause);
+    if (found != result.victims.end()) return found->second;
+    return step.users.size() == 1 ? Victims{{scenario.users[raw(step.users[0])].name}, {}}
+                                  : Victims{};
+  };
+  const auto fail = [&](Cause cause, const std::string& what) {
+    run.fail({cause, index, victims_of(cause).names}, fmt::format("Step {}: {}.", index + 1, what));
   };
 
   const auto actual = json_of(scenario, result);
   for (const auto& [key, value] : step.expectations) {
     if (dump(actual.at(key)) == value) continue;
-    fail(fmt::format("expected {} {}, actual {}", key, shown(Json::parse(value)),
-                     shown(actual.at(key))));
+    fail(Cause::expectation, fmt::format("expected {} {}, actual {}", key,
+                                         shown(Json::parse(value)), shown(actual.at(key))));
   }
   for (const auto& bound : step.bounds) {
     const auto figure = figure_for(bound, scenario, result);
-    if (passes(bound, figure) || (bound.key == "elapsed_us" && transport == Transport::tcp)) {
+    if (passes(bound, figure) || (bound.key == "elapsed_us" && run.transport == Transport::tcp)) {
       continue;
     }
-    fail(fmt::format(
-        "expected {} {}, actual {}", bound.key == "outcomes" ? keyword(bound.outcome) : bound.key,
-        bound.is_plain() ? bound.limit.text() : bound.as_typed,
-        bound.as_share ? fmt::format("{} ({})", percent_text(figure.real()), figure.text())
-                       : figure.text()));
+    fail(Cause::expectation,
+         fmt::format("expected {} {}, actual {}",
+                     bound.key == "outcomes" ? keyword(bound.outcome) : bound.key,
+                     bound.is_plain() ? bound.limit.text() : bound.as_typed,
+                     bound.as_share
+                         ? fmt::format("{} ({})", percent_text(figure.real()), figure.text())
+                         : figure.text()));
   }
-  for (const auto& fault : faults_in(scenario, result)) fail(fault);
-  bool unserved = false;
+  auto cause = result.wrong_rows > 0 ? Cause::wrong_row : Cause::wrong_decoding;
+  for (const auto& fault : faults_in(scenario, result)) {
+    fail(std::exchange(cause, Cause::wrong_decoding), fault);
+  }
   for (const auto& [outcome, count] : result.outcomes) {
-    if (outcome != Outcome::corrupted && outcome != Outcome::detected) {
-      unserved =
-          unserved || (outcome != Outcome::retrieved && !excuses_going_without(step, outcome));
-    } else if (!names_outcome(step, outcome) && !caps_outcome(step, outcome)) {
-      fail(fmt::format("{} ended as {}, and no `expect` names and bounds that outcome",
-                       count_text(count, "retrieval"), keyword(outcome)));
+    if (!is_excused(step, outcome)) {
+      fail(cause_of(outcome), mishap_text(outcome, count, victims_of(cause_of(outcome))));
     }
   }
-  if (step.is_honest() && unserved) {
-    fail("an honest user did not get its message; the outcomes were " +
-         dump(actual.at("outcomes")));
-  }
   if (result.newly_leaked_bytes > 0 && !excuses_leak(scenario, step, result)) {
-    fail(count_text(result.newly_leaked_bytes, "byte") +
-         " of other messages leaked, and no `expect` " +
-         (step.expects({"leaked_bytes", "leaked_messages", "stolen", "stolen_bytes"})
-              ? "allows for that much"
-              : "names leaked_bytes or stolen"));
+    fail(Cause::leak,
+         count_text(result.newly_leaked_bytes, "byte") +
+             " of other messages leaked, and no `expect` " +
+             (step.expects({"leaked_bytes", "leaked_messages", "stolen", "stolen_bytes"})
+                  ? "allows for that much"
+                  : "names leaked_bytes or stolen"));
   }
-  return failures;
 }
 
 std::optional<std::string> judge_observer(const Observer& observer, const Score& score) {

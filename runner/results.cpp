@@ -51,6 +51,12 @@ Json json_of(const Scenario& scenario, const RunResult& run) {
   for (std::size_t at = 0; at < run.observers.size(); ++at) {
     observers[scenario.observers[at].name] = json_of(run.observers[at]);
   }
+  auto causes = Json::array();
+  for (const auto& [cause, step, users] : run.causes) {
+    causes.push_back({{"cause", keyword(cause)}});
+    if (step) causes.back()["step"] = *step + 1;
+    causes.back()["users"] = users;
+  }
   return {{"format", result_format},
           {"name", scenario.name},
           {"seed", raw(run.seed)},
@@ -58,6 +64,7 @@ Json json_of(const Scenario& scenario, const RunResult& run) {
           {"transport", keyword(run.transport)},
           {"passed", run.passed()},
           {"failures", run.failures},
+          {"causes", causes},
           {"warnings", run.warnings},
           {"message_bytes", scenario.message_bytes},
           {"common_randomness_bytes", run.common_randomness_bytes},

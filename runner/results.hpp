@@ -16,7 +16,11 @@ struct RunResult {
   Seed seed{};
   Transport transport = Transport::sim;
   std::vector<std::string> failures;
+  /// One for each failure.
+  std::vector<FailureCause> causes;
   std::vector<std::string> warnings;
+  /// For each warning that another seed might not get, how it begins under every seed.
+  std::vector<std::string> chance_warnings;
   std::uint64_t common_randomness_bytes = 0;
   std::string fingerprint;
   /// Those that finished, in the scenario's order.
@@ -31,7 +35,16 @@ struct RunResult {
   /// By a lack of memory, which is no verdict on the scenario.
   bool cut_short = false;
 
+  void fail(FailureCause cause, std::string sentence) {
+    causes.push_back(std::move(cause));
+    failures.push_back(std::move(sentence));
+  }
   [[nodiscard]] bool passed() const { return failures.empty(); }
+  /// The place of the first failure with the worst cause. The run has one.
+  [[nodiscard]] std::size_t worst_failure() const {
+    return static_cast<std::size_t>(std::ranges::min_element(causes, {}, &FailureCause::cause) -
+                                    causes.begin());
+  }
   [[nodiscard]] std::map<Outcome, std::uint64_t> outcomes() const {
     std::map<Outcome, std::uint64_t> all;
     for (const auto& step : steps) {

@@ -40,20 +40,23 @@ class ScenarioRunner {
       for (const auto& step : scenario_.steps) run_step(simulation, step);
     } catch (const RunError& error) {
       result_.cut_short = dynamic_cast<const OutOfMemory*>(&error) != nullptr;
-      result_.failures.push_back(
-          fmt::format("Step {}: {}.", result_.steps.size() + 1, error.what()));
+      result_.fail({Cause::error, result_.steps.size()},
+                   fmt::format("Step {}: {}.", result_.steps.size() + 1, error.what()));
     }
     result_.observers = checker_.scores();
     for (std::size_t at = 0; at < result_.observers.size(); ++at) {
       if (auto failure = judge_observer(scenario_.observers[at], result_.observers[at])) {
-        result_.failures.push_back(std::move(*failure));
+        result_.fail({Cause::privacy}, std::move(*failure));
       }
     }
     result_.outages_met = checker_.outages_met();
-    result_.warnings = warnings_of(scenario_, result_);
-    if (options_.strict && !result_.warnings.empty()) {
-      result_.failures.push_back(
-          fmt::format("--strict allows no warning, and this run has {}.", result_.warnings.size()));
+    add_warnings(scenario_, result_);
+    const auto counted =
+        result_.warnings.size() -
+        (options_.strict == Strictness::in_a_swarm ? result_.chance_warnings.size() : 0);
+    if (options_.strict != Strictness::none && counted > 0) {
+      result_.fail({Cause::expectation},
+                   fmt::format("--strict allows no warning, and this run has {}.", counted));
     }
     result_.fingerprint = checker_.fingerprint();
     if (tracer_) trace_end(*tracer_, latest_, scenario_, result_);
@@ -222,10 +225,7 @@ class ScenarioRunner {
         result.without_file.push_back(*state.name);
       }
     }
-    for (auto& failure :
-         judge_step(scenario_, result_.steps.size() - 1, result, options_.transport)) {
-      result_.failures.push_back(std::move(failure));
-    }
+    judge_step(scenario_, result_);
     if (!tracer_) return;
     const auto owned =
         step.users.size() == 1

@@ -7,12 +7,14 @@
 
 namespace dapac {
 
+/// Which warnings fail a run. In a swarm, those that depend on chance are judged over all seeds.
+enum class Strictness : std::uint8_t { none, alone, in_a_swarm };
+
 struct RunOptions {
   Seed seed{};
   Transport transport = Transport::sim;
   std::optional<TraceRequest> trace{};
-  /// Makes a warning fail the run.
-  bool strict = false;
+  Strictness strict = Strictness::none;
   bool keep_messages = false;
   bool keep_loot = false;
   /// Has the byte check take all rows whole, whatever that costs.

@@ -46,22 +46,26 @@ void RunChecker::begin_step(Micros time, const Step& step, std::vector<Holder> u
   step_.servers.resize(scenario_.attributes.size());
   byte_check_.begin_step(step);
   users_ = std::move(users);
+  plan_ = &step;
   began_at_ = time;
 
   crowd_leaked_chunks_ = 0;
 }
 
 StepResult RunChecker::end_step() {
-  for (const auto& [time, holder] : std::exchange(gave_up_, {})) {
-    crowd_leaked_chunks_ += secrecy_.close(holder);
-  }
+  for (const auto& [time, holder, name] : std::exchange(gave_up_, {})) close_account(holder, name);
+  silences_ = {};
   crowd_.clear();
   latest_guesses_.clear();
   lies_.end_step();
   const auto leaked_chunks = secrecy_.leaked_chunks(users_) + crowd_leaked_chunks_;
   step_.leaked_bytes = leaked_chunks * database_.chunk_bytes();
-  step_.newly_leaked_bytes =
-      (secrecy_.take_new_leak(users_) + crowd_leaked_chunks_) * database_.chunk_bytes();
+  step_.newly_leaked_bytes = crowd_leaked_chunks_ * database_.chunk_bytes();
+  for (std::size_t at = 0; at < users_.size(); ++at) {
+    const auto chunks = secrecy_.take_new_leak(users_[at]);
+    step_.newly_leaked_bytes += chunks * database_.chunk_bytes();
+    if (chunks > 0) step_.victims[Cause::leak].add(scenario_.users[raw(plan_->users[at])].name);
+  }
   return step_;
 }
 
@@ -180,20 +184,37 @@ Outcome RunChecker::judge(const event::Finished& finished) {
   return decoded ? Outcome::retrieved : Outcome::answered;
 }
 
+void RunChecker::close_account(Holder holder, const std::string& name) {
+  const auto chunks = secrecy_.close(holder);
+  crowd_leaked_chunks_ += chunks;
+  if (chunks > 0) step_.victims[Cause::leak].add(name);
+}
+
 void RunChecker::close_account(Micros time, const event::Finished& crowd_user) {
   if (all_replied(crowd_user.exchanges)) {
-    crowd_leaked_chunks_ += secrecy_.close(crowd_user.retrieval.holder);
+    close_account(crowd_user.retrieval.holder, crowd_user.user);
   } else {
-    gave_up_.emplace_back(time, crowd_user.retrieval.holder);
+    gave_up_.push_back({time, crowd_user.retrieval.holder, crowd_user.user});
   }
-  for (; !gave_up_.empty() && time - gave_up_.front().first > longest_wait_; gave_up_.pop_front()) {
-    crowd_leaked_chunks_ += secrecy_.close(gave_up_.front().second);
+  for (; !gave_up_.empty() && time - gave_up_.front().time > longest_wait_; gave_up_.pop_front()) {
+    close_account(gave_up_.front().holder, gave_up_.front().name);
   }
+}
+
+void RunChecker::note_victim(const event::Finished& finished, Outcome outcome) {
+  auto& victims = step_.victims[cause_of(outcome)];
+  if (victims.names.empty()) {
+    victims.reason =
+        silences_.explain(scenario_.attributes, finished, scenario_.network.retries + 1);
+  }
+  victims.add(finished.user);
 }
 
 void RunChecker::on(Micros time, const event::Finished& finished) {
   const auto outcome = judge(finished);
   ++step_.outcomes[outcome];
+  if (outcome != Outcome::retrieved) note_victim(finished, outcome);
+  silences_.forget(finished.retrieval);
   step_.elapsed = time - began_at_;
   if (all_replied(finished.exchanges)) step_.heard_all_servers = true;
   count_replies(finished.exchanges);
@@ -203,6 +224,7 @@ void RunChecker::on(Micros time, const event::Finished& finished) {
 
 void RunChecker::on(Micros time, const event::Dropped& dropped) {
   ++step_.drops;
+  silences_.record(dropped);
   if (dropped.cause == DropCause::loss) ++step_.losses;
   for (std::size_t at = 0; at < outages_met_.size(); ++at) {
     const auto& outage = scenario_.network.outages[at];

@@ -7,6 +7,7 @@
 #include "runner/memory_guard.hpp"
 #include "runner/run.hpp"
 #include "runner/secrecy_audit.hpp"
+#include "runner/silence_record.hpp"
 #include "trace/fingerprint.hpp"
 #include "trace/tracer.hpp"
 
@@ -70,6 +71,8 @@ class RunChecker {
   void judge_message(const event::Finished& finished, Policy policy);
   Outcome judge(const event::Finished& finished);
   void close_account(Micros time, const event::Finished& crowd_user);
+  void close_account(Holder holder, const std::string& name);
+  void note_victim(const event::Finished& finished, Outcome outcome);
 
   const Scenario& scenario_;
   const Database& database_;
@@ -78,6 +81,7 @@ class RunChecker {
   SecrecyAudit secrecy_;
   ByteCheck byte_check_;
   LieRecord lies_;
+  SilenceRecord silences_;
   /// The named users who were ever lied to.
   std::set<Holder> deceived_;
   std::vector<Score> scores_;
@@ -89,11 +93,17 @@ class RunChecker {
 
   StepResult step_;
   std::vector<Holder> users_;
+  const Step* plan_ = nullptr;
   Micros began_at_{};
 
   std::size_t crowd_leaked_chunks_ = 0;
   /// Crowd users who gave up, and when. A query of theirs may still arrive and be answered.
-  std::deque<std::pair<Micros, Holder>> gave_up_;
+  struct GaveUp {
+    Micros time;
+    Holder holder;
+    std::string name;
+  };
+  std::deque<GaveUp> gave_up_;
   /// No query takes longer than this.
   Micros longest_wait_;
   bool keeps_messages_;

@@ -58,14 +58,6 @@ void SecrecyAudit::restate(const Wallet& wallet) {
   replace(*changed.pool, knowledge.with_right_to(std::move(rights)), knowledge.learned_chunks());
 }
 
-std::size_t SecrecyAudit::take_new_leak(std::span<const Holder> holders) {
-  std::size_t chunks = 0;
-  for (const auto holder : holders) {
-    chunks += std::exchange(accounts_.at(holder).pool->new_chunks, 0);
-  }
-  return chunks;
-}
-
 std::size_t SecrecyAudit::leaked_chunks(std::span<const Holder> holders) const {
   std::set<const Knowledge*> counted;
   std::size_t chunks = 0;

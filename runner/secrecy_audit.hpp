@@ -32,8 +32,10 @@ class SecrecyAudit {
   }
   /// Accomplices count once.
   [[nodiscard]] std::size_t leaked_chunks(std::span<const Holder> holders) const;
-  /// The part of their leak that no earlier call has returned, wherever it arose.
-  std::size_t take_new_leak(std::span<const Holder> holders);
+  /// The part of its leak that no earlier call has returned, wherever it arose.
+  std::size_t take_new_leak(Holder holder) {
+    return std::exchange(accounts_.at(holder).pool->new_chunks, 0);
+  }
   /// How many distinct pads were in the answers that arrived.
   [[nodiscard]] std::size_t pads_in(std::span<const Exchange> exchanges) const;
   [[nodiscard]] std::size_t tangled_bytes() const { return tangled_bytes_; }

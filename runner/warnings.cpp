@@ -7,14 +7,14 @@ namespace {
 
 class WarningCollector {
  public:
-  WarningCollector(const Scenario& scenario, const RunResult& run)
-      : scenario_(scenario), run_(run) {}
+  WarningCollector(const Scenario& scenario, RunResult& run) : scenario_(scenario), run_(run) {}
 
-  std::vector<std::string> collect() && {
+  void collect() && {
+    warnings_ = scenario_.warnings;
     if (const auto warning = seed_warning(run_.seed)) warnings_.push_back(*warning);
     for (std::size_t index = 0; index < run_.steps.size(); ++index) check_step(index);
     // A run that broke down has failed already, and did not get to test the rest.
-    if (run_.steps.size() < scenario_.steps.size()) return std::move(warnings_);
+    if (run_.steps.size() < scenario_.steps.size()) return;
     for (std::size_t at = 0; at < run_.observers.size(); ++at) {
       check_observer(scenario_.observers[at], run_.observers[at]);
     }
@@ -26,13 +26,21 @@ class WarningCollector {
     } else if (const auto ignored = ignored_over_tcp(scenario_)) {
       warn("Network: {}.", *ignored);
     }
-    return std::move(warnings_);
   }
 
  private:
   template <class... Parts>
   void warn(fmt::format_string<Parts...> pattern, Parts&&... parts) {
     warnings_.push_back(fmt::format(pattern, std::forward<Parts>(parts)...));
+  }
+
+  /// For what another seed might not give. Its first clause is the same under all that do.
+  template <class... Parts>
+  void warn_by_chance(const std::string& subject, fmt::format_string<Parts...> pattern,
+                      Parts&&... parts) {
+    const auto text = fmt::format(pattern, std::forward<Parts>(parts)...);
+    warnings_.push_back(subject + ": " + text);
+    run_.chance_warnings.push_back(subject + ": " + text.substr(0, text.find_first_of(",:")));
   }
 
   [[nodiscard]] std::uint64_t total(std::uint64_t StepResult::*figure) const {
@@ -48,9 +56,10 @@ class WarningCollector {
         !step.is_honest() || step.expects({"leaked_bytes", "leaked_messages", "stolen",
                                            "stolen_bytes", "exposed_file_bytes"});
     if (about_secrecy && !step.change && !result.heard_all_servers) {
-      warn("Step {}: {} was not tested, since no retrieval heard from every server; silent: {}.",
-           index + 1, step.is_honest() ? "secrecy" : "the attack",
-           joined(silent_servers(scenario_, result)));
+      warn_by_chance(fmt::format("Step {}", index + 1),
+                     "{} was not tested, since no retrieval heard from every server; silent: {}.",
+                     step.is_honest() ? "secrecy" : "the attack",
+                     joined(silent_servers(scenario_, result)));
     }
     if (step.attack == Attack::steer && result.outcomes.contains(Outcome::retrieved)) {
       warn(
@@ -79,11 +88,13 @@ class WarningCollector {
 
   void check_observer(const Observer& observer, const Score& score) {
     if (score.guesses == 0) {
-      warn("Observer {}: privacy was not tested, since it saw nobody from a crowd.", observer.name);
+      warn_by_chance("Observer " + observer.name,
+                     "privacy was not tested, since it saw nobody from a crowd.");
     } else if (score.verdict() == ObserverVerdict::too_few_samples && !observer.expected) {
-      warn("Observer {}: privacy was not tested: it got {} of {} right, and a verdict takes {}.",
-           observer.name, count_text(score.correct, ""),
-           count_text(score.guesses, "guess", "guesses"), count_text(enough_guesses, ""));
+      warn_by_chance("Observer " + observer.name,
+                     "privacy was not tested: it got {} of {} right, and a verdict takes {}.",
+                     count_text(score.correct, ""), count_text(score.guesses, "guess", "guesses"),
+                     count_text(enough_guesses, ""));
     }
   }
 
@@ -92,7 +103,8 @@ class WarningCollector {
       if (is_of_users(flaw) && scenario_.observers.empty()) {
         warn("Flaw {}: it was not tested, since no observer watched.", keyword(flaw));
       } else if (!is_of_users(flaw) && total(&StepResult::newly_leaked_bytes) == 0) {
-        warn("Flaw {}: it had no effect, since no step made anything leak.", keyword(flaw));
+        warn_by_chance(fmt::format("Flaw {}", keyword(flaw)),
+                       "it had no effect, since no step made anything leak.");
       }
     }
   }
@@ -103,7 +115,8 @@ class WarningCollector {
         return step.servers[raw(liar.first)].victims > 0;
       };
       if (std::ranges::none_of(run_.steps, lied)) {
-        warn("Liar {}: it never got to lie.", scenario_.attributes[raw(liar.first)].name);
+        warn_by_chance("Liar " + scenario_.attributes[raw(liar.first)].name,
+                       "it never got to lie.");
       }
     }
   }
@@ -114,28 +127,28 @@ class WarningCollector {
       return std::ranges::max(network.links, {}, chance).*chance != Billionths{};
     };
     if (is_set(&LinkSettings::loss) && total(&StepResult::losses) == 0) {
-      warn("Network: loss had no effect, since no frame was lost.");
+      warn_by_chance("Network", "loss had no effect, since no frame was lost.");
     }
     if (is_set(&LinkSettings::duplicate) && total(&StepResult::duplicates) == 0) {
-      warn("Network: duplicate had no effect, since no frame came twice.");
+      warn_by_chance("Network", "duplicate had no effect, since no frame came twice.");
     }
     for (std::size_t at = 0; at < network.outages.size(); ++at) {
       if (run_.outages_met[at]) continue;
       const auto& outage = network.outages[at];
-      warn("Network: the {} of {} at {} met no frame.", keyword(outage.kind),
-           scenario_.attributes[raw(outage.server)].name, duration_text(outage.at));
+      warn_by_chance("Network", "the {} of {} at {} met no frame.", keyword(outage.kind),
+                     scenario_.attributes[raw(outage.server)].name, duration_text(outage.at));
     }
   }
 
   const Scenario& scenario_;
-  const RunResult& run_;
-  std::vector<std::string> warnings_ = scenario_.warnings;
+  RunResult& run_;
+  std::vector<std::string>& warnings_ = run_.warnings;
 };
 
 }  // namespace
 
-std::vector<std::string> warnings_of(const Scenario& scenario, const RunResult& run) {
-  return WarningCollector(scenario, run).collect();
+void add_warnings(const Scenario& scenario, RunResult& run) {
+  WarningCollector(scenario, run).collect();
 }
 
 std::optional<std::string> ignored_over_tcp(const Scenario& scenario) {

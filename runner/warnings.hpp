@@ -4,8 +4,8 @@
 
 namespace dapac {
 
-/// A sentence for each thing in a finished run that was not tested, or had no effect.
-std::vector<std::string> warnings_of(const Scenario& scenario, const RunResult& run);
+/// Adds a sentence for each thing in a finished run that was not tested, or had no effect.
+void add_warnings(const Scenario& scenario, RunResult& run);
 
 /// What real sockets cannot honour of a scenario, if anything.
 std::optional<std::string> ignored_over_tcp(const Scenario& scenario);

@@ -22,6 +22,7 @@ struct NamedUser {
 };
 
 struct DataFile {
+  /// If its content is shorter than `bytes`, the rest is zeros.
   NamedFile source;
   std::size_t bytes = 0;
   Pattern policies;

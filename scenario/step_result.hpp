@@ -7,6 +7,7 @@
 
 #include "audit/stolen_chunks.hpp"
 #include "base/fraction.hpp"
+#include "model/cause.hpp"
 #include "model/outcome.hpp"
 #include "protocol/messages.hpp"
 
@@ -41,6 +42,19 @@ struct WrongByte {
 struct Damage {
   std::size_t offset = 0;
   std::size_t bytes = 0;
+};
+
+/// The users of a step whom one thing befell.
+struct Victims {
+  static constexpr std::size_t most_named = 5;
+
+  std::vector<std::string> names;
+  /// Why the first of them went without its message, if it did.
+  std::string reason;
+
+  void add(const std::string& name) {
+    if (names.size() < most_named && std::ranges::count(names, name) == 0) names.push_back(name);
+  }
 };
 
 /// docs/results.md defines each figure.
@@ -81,6 +95,7 @@ struct StepResult {
   /// Whether some retrieval got a reply to each of its queries.
   bool heard_all_servers = false;
   Micros elapsed{};
+  std::map<Cause, Victims> victims;
 
   [[nodiscard]] std::uint64_t retrievals() const {
     std::uint64_t all = 0;

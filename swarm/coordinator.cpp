@@ -106,8 +106,10 @@ void Coordinator::lose(Peer peer) {
     FinishedRun lost{number, swarm_.scenario_of(number), {}, {}};
     lost.result.transport = transport_;
     lost.result.seed = swarm_.seed_of(number);
-    lost.result.failures.push_back(fmt::format(
-        "This run was given up: {} workers died or froze while they held it.", losses_to_give_up));
+    lost.result.fail(
+        {Cause::error},
+        fmt::format("This run was given up: {} workers died or froze while they held it.",
+                    losses_to_give_up));
     // It is not recorded, so that a resumed swarm tries it again.
     queue_.hand_in(std::move(lost), false);
   }

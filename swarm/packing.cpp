@@ -1,13 +1,15 @@
 #include "swarm/packing.hpp"
 
+#include <sstream>
+
 #include <cereal/archives/portable_binary.hpp>
 #include <cereal/types/chrono.hpp>
 #include <cereal/types/common.hpp>
 #include <cereal/types/map.hpp>
 #include <cereal/types/optional.hpp>
 #include <cereal/types/string.hpp>
+#include <cereal/types/variant.hpp>
 #include <cereal/types/vector.hpp>
-#include <sstream>
 
 namespace dapac {
 
@@ -73,7 +75,7 @@ void serialize(auto& archive, StepResult& value) {
          read_bytes, retries, drops, losses, duplicates, leaked_bytes, newly_leaked_bytes, stolen,
          stolen_bytes, exposed_file_bytes, readers, without_file, loot, leaked_sums, own_chunks,
          wrong_decodings, first_damage, checked_rows, wrong_rows, first_wrong_row,
-         heard_all_servers, elapsed] = value;
+         heard_all_servers, elapsed, victims] = value;
   archive(outcomes, servers, rate, equations, pads, download_bytes, upload_bytes, wire_bytes,
           read_bytes, retries, drops, losses, duplicates, leaked_bytes, newly_leaked_bytes, stolen,
           stolen_bytes, exposed_file_bytes, readers, without_file, loot, leaked_sums, own_chunks,
@@ -82,15 +84,30 @@ void serialize(auto& archive, StepResult& value) {
 }
 
 void serialize(auto& archive, RunResult& value) {
-  auto& [seed, transport, failures, warnings, common_randomness_bytes, fingerprint, steps,
-         observers, outages_met, retrieved, stolen_files, cut_short] = value;
+  auto& [seed, transport, failures, causes, warnings, chance_warnings, common_randomness_bytes,
+         fingerprint, steps, observers, outages_met, retrieved, stolen_files, cut_short] = value;
   archive(seed, transport, failures, warnings, common_randomness_bytes, fingerprint, steps,
           observers, outages_met, cut_short);
 }
 
+void serialize(auto& archive, FailureCause& value) {
+  auto& [cause, step, users] = value;
+  archive(cause, step, users);
+}
+
+void serialize(auto& archive, FirstFormatRun& value) {
+  auto& [number, scenario, result, took] = value.run;
+  archive(number, scenario, result, took);
+}
+
 void serialize(auto& archive, FinishedRun& value) {
   auto& [number, scenario, result, took] = value;
-  archive(number, scenario, result, took);
+  archive(number, scenario, result, took, result.causes, result.chance_warnings);
+}
+
+void serialize(auto& archive, ResumeRecord& value) {
+  auto& [scenario, content] = value;
+  archive(scenario, content);
 }
 
 void serialize(auto& archive, PackedScenario& value) {
@@ -122,8 +139,10 @@ Packable unpack(std::string_view bytes) {
 
 template std::string pack(const Job&);
 template Job unpack(std::string_view);
-template std::string pack(const FinishedRun&);
-template FinishedRun unpack(std::string_view);
+template std::string pack(const ScenarioParts&);
+template std::string pack(const ResumeRecord&);
+template ResumeRecord unpack(std::string_view);
+template FirstFormatRun unpack(std::string_view);
 template std::string pack(const std::vector<FinishedRun>&);
 template std::vector<FinishedRun> unpack(std::string_view);
 template std::string pack(const std::vector<RunNumber>&);

@@ -1,24 +1,66 @@
 #include "swarm/resume_file.hpp"
 
 #include <fmt/core.h>
-#include <sys/file.h>
-#include <unistd.h>
 #include <xxhash.h>
-
-#include <boost/endian/arithmetic.hpp>
-
-#include "base/input_error.hpp"
-#include "base/text/printable.hpp"
-#include "base/version.hpp"
-#include "swarm/packing.hpp"
 
 namespace dapac {
 namespace {
 
-struct RecordHead {
-  boost::endian::little_uint64_t length;
-  boost::endian::little_uint64_t checksum;
-};
+constexpr std::string_view present_heading = "dapac resume file, format 2\n";
+/// The job's digest and a line break follow.
+constexpr std::string_view first_heading = "dapac resume file, version 0.2.0, job ";
+constexpr std::size_t digest_bytes = 32;
+/// Each record of format 2 starts with this, and none of format 1 does.
+constexpr char record_mark = '2';
+
+/// One damaged byte does not make it another heading.
+bool resembles(std::string_view found, std::string_view heading) {
+  return found.size() >= heading.size() &&
+         std::inner_product(heading.begin(), heading.end(), found.begin(), 0, std::plus{},
+                            std::not_equal_to{}) <= 1;
+}
+
+template <class Record>
+std::optional<Record> unpack_if_sound(std::string_view bytes) {
+  try {
+    return unpack<Record>(bytes);
+  } catch (const std::exception&) {
+    return std::nullopt;
+  }
+}
+
+/// Whether reports can index the scenario with what the result holds.
+bool fits(const RunResult& result, const Scenario& scenario) {
+  const auto& scheme = scenario.scheme;
+  const auto is_known = [](auto value) { return raw(value) < keywords(value).size(); };
+  const auto is_a_message = [&](const auto& part) {
+    return raw(part.message) < scheme.shape().policy_count();
+  };
+  const auto step_fits = [&](const StepResult& step) {
+    return step.servers.size() == scenario.attributes.size() &&
+           std::ranges::all_of(step.outcomes | std::views::keys, is_known) &&
+           std::ranges::all_of(step.servers,
+                               [&](const ServerTally& tally) {
+                                 return is_known(tally.refusal.value_or(Refusal{}));
+                               }) &&
+           std::ranges::all_of(step.loot, [&](const StolenChunks& loot) {
+             return is_a_message(loot) && !loot.chunks.empty();
+           });
+  };
+  return is_known(result.transport) && result.steps.size() <= scenario.steps.size() &&
+         result.observers.size() <= scenario.observers.size() &&
+         result.causes.size() == result.failures.size() &&
+         std::ranges::all_of(result.causes, is_known, &FailureCause::cause) &&
+         std::ranges::all_of(result.steps, step_fits);
+}
+
+std::vector<std::string> differing_parts(const ScenarioParts& one, const ScenarioParts& other) {
+  std::vector<std::pair<std::string, std::string>> differing;
+  std::ranges::set_symmetric_difference(one, other, std::back_inserter(differing));
+  std::vector<std::string> names;
+  std::ranges::unique_copy(differing | std::views::keys, std::back_inserter(names));
+  return names;
+}
 
 }  // namespace
 
@@ -27,76 +69,114 @@ std::string digest_of(std::string_view bytes) {
   return fmt::format("{:016x}{:016x}", hash.high64, hash.low64);
 }
 
-ResumeFile::ResumeFile(std::filesystem::path path, std::string_view job_digest)
-    : path_(std::move(path)), file_(std::fopen(path_.c_str(), "a+be"), std::fclose) {
-  const auto refuse = [&](std::string_view cause) {
-    throw InputError(printable(fmt::format("dapac: --resume: {} {}", path_.string(), cause)));
-  };
-  if (!file_) fail();
-  if (!std::filesystem::is_regular_file(path_)) refuse("is not a plain file");
-  if (flock(fileno(file_.get()), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-    refuse("is in use by another dapac");
-  }
-  const auto versioned = fmt::format("{}{},", resume_file_mark, version());
-  const auto heading = fmt::format("{} job {}\n", versioned, job_digest);
-  std::string found(heading.size(), '\0');
-  std::rewind(file_.get());
-  found.resize(std::fread(found.data(), 1, found.size(), file_.get()));
-  if (std::ferror(file_.get()) != 0) fail();
-  if (heading.starts_with(found)) {
-    if (found != heading) append(std::string_view(heading).substr(found.size()));
-    if (std::fseek(file_.get(), std::ssize(heading), SEEK_SET) != 0) fail();
-    return;
-  }
-  if (!found.starts_with(resume_file_mark)) {
-    refuse("is not a file that --resume wrote; name a new one");
-  }
-  if (!found.starts_with(versioned)) refuse("is from another version of dapac; name a new file");
-  refuse("is from other scenarios, files, seeds or settings; name a new file");
-}
-
-void ResumeFile::fail() const {
-  throw std::system_error(errno, std::generic_category(), "cannot use " + path_.string());
-}
-
-void ResumeFile::append(std::string_view bytes) {
-  while (!bytes.empty()) {
-    const auto written = write(fileno(file_.get()), bytes.data(), bytes.size());
-    if (written < 0) fail();
-    bytes.remove_prefix(static_cast<std::size_t>(written));
+ResumeFile::ResumeFile(std::filesystem::path path, const Swarm& swarm,
+                       std::vector<ScenarioParts> parts, const JobDigest& job_digest)
+    : file_(std::move(path)),
+      swarm_(swarm),
+      parts_(std::move(parts)),
+      heading_bytes_(present_heading.size()) {
+  for (const auto& one : parts_) digests_.push_back(digest_of(pack(one)));
+  const auto content = file_.content();
+  if (present_heading.starts_with(content)) {
+    file_.append_bytes(present_heading.substr(content.size()));
+  } else if (resembles(content, first_heading)) {
+    heading_bytes_ = first_heading.size() + digest_bytes + 1;
+    check_scenarios();
+    // Once it lists its scenarios, the old digest has done its work.
+    if (listed_.empty()) {
+      check_first_format(content.substr(first_heading.size(), digest_bytes), job_digest);
+    }
+  } else if (resembles(content, present_heading) &&
+             (std::isdigit(content[heading_bytes_ - 2]) == 0 ||
+              content[heading_bytes_ - 2] == '2')) {
+    check_scenarios();
+  } else {
+    file_.refuse(content.starts_with(resume_file_mark)
+                     ? "has a format that this dapac does not know; name a new file"
+                     : "is not a file that --resume wrote; name a new one");
   }
 }
 
-std::optional<FinishedRun> ResumeFile::read_run() {
-  constexpr std::size_t block = std::size_t{1} << 20;
-  RecordHead head{};
-  if (std::fread(&head, sizeof head, 1, file_.get()) != 1) return std::nullopt;
-  // A damaged length must not decide how much is allocated.
-  std::string bytes;
-  while (bytes.size() < head.length) {
-    const auto more = std::min<std::size_t>(head.length - bytes.size(), block);
-    bytes.resize(bytes.size() + more);
-    if (std::fread(&bytes[bytes.size() - more], more, 1, file_.get()) != 1) return std::nullopt;
-  }
-  if (XXH3_64bits(bytes.data(), bytes.size()) != head.checksum) return std::nullopt;
-  return unpack<FinishedRun>(bytes);
-}
-
-std::uint64_t ResumeFile::resume(RunQueue& queue, std::uint64_t run_count) {
-  std::uint64_t held = 0;
-  auto whole_bytes = std::ftell(file_.get());
-  for (auto run = read_run(); run && raw(run->number) < run_count; run = read_run()) {
-    queue.hand_in(std::move(*run));
-    whole_bytes = std::ftell(file_.get());
-    ++held;
-  }
-  if (std::ferror(file_.get()) != 0 || ftruncate(fileno(file_.get()), whole_bytes) != 0) fail();
-  queue.record_with([this](const FinishedRun& run) {
-    const auto bytes = pack(run);
-    const RecordHead head{bytes.size(), XXH3_64bits(bytes.data(), bytes.size())};
-    append(std::string(reinterpret_cast<const char*>(&head), sizeof head) + bytes);
+void ResumeFile::check_scenarios() {
+  std::ignore = file_.read(heading_bytes_, [&](std::string_view bytes) {
+    const auto record = bytes.starts_with(record_mark)
+                            ? unpack_if_sound<ResumeRecord>(bytes.substr(1))
+                            : std::nullopt;
+    if (!record) return true;
+    const auto* stored = std::get_if<ScenarioParts>(&record->content);
+    if (std::ranges::count(digests_, record->scenario) > 0) {
+      if (stored != nullptr) listed_.push_back(record->scenario);
+      return true;
+    }
+    if (stored == nullptr) file_.refuse("holds runs of another scenario; name a new file");
+    const auto& nearest = *std::ranges::min_element(
+        parts_, {}, [&](const ScenarioParts& one) { return differing_parts(*stored, one).size(); });
+    file_.refuse(fmt::format("holds runs from before a change of {}; undo that, or name a new file",
+                             joined(differing_parts(*stored, nearest), " and ")));
   });
-  return held;
+}
+
+void ResumeFile::check_first_format(std::string_view digest, const JobDigest& job_digest) const {
+  Bounds seeds{UINT64_MAX, 0};
+  std::ignore = file_.read(heading_bytes_, [&](std::string_view bytes) {
+    if (const auto old = unpack_if_sound<FirstFormatRun>(bytes)) {
+      seeds = {std::min(seeds.least, raw(old->run.result.seed)),
+               std::max(seeds.most, raw(old->run.result.seed))};
+    }
+    return true;
+  });
+  if (resembles(digest, job_digest(swarm_.seeds)) || resembles(digest, job_digest(seeds))) return;
+  file_.refuse(
+      "is from dapac 0.2.0 and from other scenarios, files, seeds or settings; resume it once as "
+      "it was, or name a new file");
+}
+
+std::optional<ResumeRecord> ResumeFile::record_in(std::string_view bytes, bool& is_outdated) const {
+  if (bytes.starts_with(record_mark)) return unpack_if_sound<ResumeRecord>(bytes.substr(1));
+  auto old = unpack_if_sound<FirstFormatRun>(bytes);
+  const auto& order = listed_.empty() ? digests_ : listed_;
+  if (!old || old->run.scenario >= order.size()) return std::nullopt;
+  const auto& digest = order[old->run.scenario];
+  // Failures had no causes, `files` was counted otherwise, and changes left numbers open.
+  const auto& scenario = swarm_.scenarios[static_cast<std::size_t>(
+      std::ranges::find(digests_, digest) - digests_.begin())];
+  is_outdated =
+      !old->run.result.passed() || !scenario.files.empty() ||
+      std::ranges::any_of(scenario.steps, [](const Step& step) { return step.change.has_value(); });
+  return ResumeRecord{digest, std::move(old->run)};
+}
+
+ResumeFile::Resumed ResumeFile::resume(RunQueue& queue) {
+  Resumed resumed;
+  resumed.damage = file_.read(heading_bytes_, [&](std::string_view bytes) {
+    bool is_outdated = false;
+    auto record = record_in(bytes, is_outdated);
+    auto* run = record ? std::get_if<FinishedRun>(&record->content) : nullptr;
+    if (run == nullptr) return record.has_value();
+    for (std::size_t at = 0; at < digests_.size(); ++at) {
+      const auto number = swarm_.number_of(at, run->result.seed);
+      if (digests_[at] != record->scenario || !number) continue;
+      if (is_outdated) {
+        ++resumed.outdated;
+      } else if (!fits(run->result, swarm_.scenarios[at])) {
+        return false;
+      } else if (queue.hand_in({*number, at, run->result, run->took})) {
+        ++resumed.held;
+      }
+    }
+    return true;
+  });
+  file_.drop_damaged_end(resumed.damage);
+  const auto append = [this](const ResumeRecord& record) {
+    file_.append(record_mark + pack(record));
+  };
+  for (std::size_t at = 0; at < digests_.size(); ++at) {
+    if (std::ranges::count(listed_, digests_[at]) == 0) append({digests_[at], parts_[at]});
+  }
+  queue.record_with([this, append](const FinishedRun& run) {
+    append({digests_[run.scenario], run});
+  });
+  return resumed;
 }
 
 }  // namespace dapac

@@ -1,30 +1,47 @@
 #pragma once
 
-#include <cstdio>
-
+#include "swarm/packing.hpp"
+#include "swarm/record_file.hpp"
 #include "swarm/run_queue.hpp"
 
 namespace dapac {
 
-constexpr std::string_view resume_file_mark = "dapac resume file, version ";
+constexpr std::string_view resume_file_mark = "dapac resume file, ";
 
-/// The file of `--resume`: a line that says what it is for, and then each finished run with its
-/// length and checksum. Whatever follows the last whole run is dropped.
+/// The file of `--resume`. docs/clusters.md gives its format.
 class ResumeFile {
  public:
-  /// Opens or makes the file. Throws `InputError`, and changes nothing, if it is for another job.
-  ResumeFile(std::filesystem::path path, std::string_view job_digest);
+  /// The digest by which format 1 names the present swarm, if it had these seeds.
+  using JobDigest = std::function<std::string(std::optional<Bounds> seeds)>;
 
-  /// Hands the queue each run that the file holds, and has it record the rest. Returns how many.
-  std::uint64_t resume(RunQueue& queue, std::uint64_t run_count);
+  /// Takes the parts of each of the swarm's scenarios. Throws `InputError`, and changes nothing,
+  /// if the file holds runs of another.
+  ResumeFile(std::filesystem::path path, const Swarm& swarm, std::vector<ScenarioParts> parts,
+             const JobDigest& job_digest);
+
+  struct Resumed {
+    std::uint64_t held = 0;
+    /// Runs of format 1 that lack keys of today's results.
+    std::uint64_t outdated = 0;
+    RecordFile::Damage damage{};
+  };
+  /// Hands the queue each of its runs that the file holds, and has it record the rest.
+  Resumed resume(RunQueue& queue);
 
  private:
-  std::optional<FinishedRun> read_run();
-  void append(std::string_view bytes);
-  [[noreturn]] void fail() const;
+  /// Nothing for bytes that are no record of this swarm's.
+  [[nodiscard]] std::optional<ResumeRecord> record_in(std::string_view bytes,
+                                                      bool& is_outdated) const;
+  void check_scenarios();
+  void check_first_format(std::string_view digest, const JobDigest& job_digest) const;
 
-  std::filesystem::path path_;
-  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
+  RecordFile file_;
+  const Swarm& swarm_;
+  std::vector<ScenarioParts> parts_;
+  std::vector<std::string> digests_;
+  std::size_t heading_bytes_ = 0;
+  /// The scenarios whose parts the file lists, in the order by which format 1 numbers them.
+  std::vector<std::string> listed_;
 };
 
 /// A short name for some bytes, such as a job or a file that it reads.

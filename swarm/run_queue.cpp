@@ -9,8 +9,11 @@ constexpr std::size_t most_ahead_per_job = 64;
 
 }  // namespace
 
-RunQueue::RunQueue(const Swarm& swarm, Handler deliver)
-    : swarm_(swarm), deliver_(std::move(deliver)), most_ahead_(most_ahead_per_job * swarm.jobs) {}
+RunQueue::RunQueue(const Swarm& swarm, Handler deliver, bool fail_fast)
+    : swarm_(swarm),
+      deliver_(std::move(deliver)),
+      fail_fast_(fail_fast),
+      most_ahead_(most_ahead_per_job * swarm.jobs) {}
 
 void RunQueue::allow_ahead(std::uint64_t runs) {
   const std::scoped_lock lock(mutex_);
@@ -22,7 +25,7 @@ bool RunQueue::has_fresh() {
   // A resumed swarm has some results before it hands anything out.
   next_fresh_ = std::max(next_fresh_, delivered_);
   while (waiting_.contains(as<RunNumber>(next_fresh_))) ++next_fresh_;
-  return !halted_ && next_fresh_ < swarm_.run_count() && next_fresh_ - delivered_ < most_ahead_;
+  return !halted_ && next_fresh_ < end_ && next_fresh_ - delivered_ < most_ahead_;
 }
 
 std::vector<RunNumber> RunQueue::take_fresh(const std::function<std::size_t(std::size_t)>& most) {
@@ -52,17 +55,24 @@ std::optional<RunNumber> RunQueue::wait_for_run() {
                            : returned_.extract(returned_.begin()).value();
 }
 
-void RunQueue::hand_in(FinishedRun run, bool worth_recording) {
+bool RunQueue::hand_in(FinishedRun run, bool worth_recording) {
   const std::scoped_lock lock(mutex_);
   const auto number = run.number;
-  if (raw(number) < delivered_ || waiting_.contains(number)) return;
+  if (raw(number) < delivered_ || waiting_.contains(number)) return false;
   if (record_ && worth_recording && !run.result.cut_short) record_(run);
+  const auto end_at_failure = [&](const FinishedRun& one) {
+    if (fail_fast_ && !one.result.passed()) end_ = std::min(end_, raw(one.number) + 1);
+  };
+  end_at_failure(run);
   waiting_.emplace(number, std::move(run));
-  while (const auto next = waiting_.extract(as<RunNumber>(delivered_))) {
-    ++delivered_;
+  while (delivered_ < end_ && waiting_.contains(as<RunNumber>(delivered_))) {
+    const auto next = waiting_.extract(as<RunNumber>(delivered_++));
     deliver_(next.mapped());
+    // Its delivery may have failed it.
+    end_at_failure(next.mapped());
   }
   changed_.notify_all();
+  return true;
 }
 
 void RunQueue::give_back(RunNumber number) {
@@ -83,6 +93,11 @@ bool RunQueue::is_over() {
   return over();
 }
 
+bool RunQueue::is_complete() {
+  const std::scoped_lock lock(mutex_);
+  return delivered_ >= end_;
+}
+
 std::uint64_t RunQueue::fresh_count() {
   const std::scoped_lock lock(mutex_);
   return swarm_.run_count() - next_fresh_;
@@ -95,7 +110,9 @@ void RunQueue::exclusively(const std::function<void()>& action) {
 
 void RunQueue::finish() {
   if (failure_) std::rethrow_exception(failure_);
-  for (const auto& [number, run] : waiting_) deliver_(run);
+  for (auto& [number, run] : waiting_) {
+    if (raw(number) < end_) deliver_(run);
+  }
 }
 
 void run_locally(const Swarm& swarm, RunQueue& queue, const RunOptions& options,

@@ -11,10 +11,11 @@ namespace dapac {
 /// in order. Only so many runs may be ahead of the oldest unfinished one, which keeps memory flat.
 class RunQueue {
  public:
-  using Handler = std::function<void(const FinishedRun&)>;
+  using Handler = std::function<void(FinishedRun&)>;
 
-  /// `deliver` is called for one run at a time.
-  RunQueue(const Swarm& swarm, Handler deliver);
+  /// `deliver` is called for one run at a time. With `fail_fast`, the first run that fails is the
+  /// last.
+  RunQueue(const Swarm& swarm, Handler deliver, bool fail_fast);
 
   /// From now on `record` sees each run as soon as it is handed in.
   void record_with(Handler record) { record_ = std::move(record); }
@@ -27,13 +28,15 @@ class RunQueue {
   /// Waits for a run of either kind. Nothing once the swarm is over.
   std::optional<RunNumber> wait_for_run();
 
-  /// A second result for one run is dropped.
-  void hand_in(FinishedRun run, bool worth_recording = true);
+  /// Returns false for a second result of one run, which is dropped.
+  bool hand_in(FinishedRun run, bool worth_recording = true);
   void give_back(RunNumber number);
 
   /// Ends the swarm early. The first `failure` is kept for `finish`.
   void halt(const std::exception_ptr& failure = nullptr);
   [[nodiscard]] bool is_over();
+  /// Whether every run that was wanted has been delivered.
+  [[nodiscard]] bool is_complete();
   [[nodiscard]] std::uint64_t fresh_count();
   /// Runs `action` while no run is being delivered.
   void exclusively(const std::function<void()>& action);
@@ -42,11 +45,13 @@ class RunQueue {
 
  private:
   [[nodiscard]] bool has_fresh();
-  [[nodiscard]] bool over() const { return halted_ || delivered_ == swarm_.run_count(); }
+  [[nodiscard]] bool over() const { return halted_ || delivered_ >= end_; }
 
   const Swarm& swarm_;
   Handler deliver_;
   Handler record_;
+  bool fail_fast_;
+  std::uint64_t end_ = swarm_.run_count();
   std::mutex mutex_;
   std::condition_variable changed_;
   std::uint64_t most_ahead_;

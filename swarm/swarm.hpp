@@ -24,6 +24,10 @@ struct Swarm {
   std::size_t jobs = 1;
 
   [[nodiscard]] std::uint64_t seed_count() const { return seeds ? seeds->count() : 1; }
+  [[nodiscard]] Strictness strictness(bool strict) const {
+    if (!strict) return Strictness::none;
+    return seed_count() > 1 ? Strictness::in_a_swarm : Strictness::alone;
+  }
   [[nodiscard]] std::uint64_t run_count() const { return scenarios.size() * seed_count(); }
   [[nodiscard]] std::size_t scenario_of(RunNumber number) const {
     return raw(number) / seed_count();
@@ -31,6 +35,13 @@ struct Swarm {
   [[nodiscard]] Seed seed_of(RunNumber number) const {
     return seeds ? as<Seed>(seeds->least + raw(number) % seed_count())
                  : scenarios[scenario_of(number)].seed;
+  }
+
+  /// Nothing if the swarm has no such run.
+  [[nodiscard]] std::optional<RunNumber> number_of(std::size_t scenario, Seed seed) const {
+    const auto place = raw(seed) - (seeds ? seeds->least : raw(scenarios[scenario].seed));
+    return place < seed_count() ? std::optional(as<RunNumber>(scenario * seed_count() + place))
+                                : std::nullopt;
   }
 
   [[nodiscard]] FinishedRun run(RunNumber number, RunOptions options) const {

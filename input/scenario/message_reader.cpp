@@ -11,6 +11,13 @@ constexpr std::size_t default_message_bytes = 1024;
 DataFile read_file(const Fields& parts, const AttributeNames& names, const FileLookup& lookup) {
   auto policies = names.pattern(parts.get("policy"));
   const auto& node = parts.get("path");
+  if (const auto* size = parts.find("size")) {
+    const auto bytes = read_with(*size, parse_size);
+    if (bytes > max_message_bytes) {
+      size->place.fail("this file is over " + size_text(max_message_bytes));
+    }
+    return {{read_text(node), node.text, ""}, bytes, std::move(policies)};
+  }
   const auto source = read_with(node, [&](const std::string& name) { return lookup.find(name); });
   std::error_code error;
   const auto bytes =
@@ -71,7 +78,7 @@ void read_messages(const Fields& fields, const AttributeNames& names, const File
     bytes = 0;
     for (const auto& entry : read_list(*files)) {
       mistakes.attempt([&] {
-        const Fields parts(entry, {"policy", "path"});
+        const Fields parts(entry, {"policy", "path", "size"});
         const auto& file = scenario.files.emplace_back(read_file(parts, names, lookup));
         scenario.inputs.push_back(file.source);
         bytes = std::max(bytes, file_header_bytes + file.bytes);

@@ -30,14 +30,14 @@ std::size_t locate(Node& parent, const Node& key, bool holds_names) {
   return at;
 }
 
+}  // namespace
+
 bool has_names_for_keys(std::string_view key) {
   constexpr auto keys = std::to_array<std::string_view>(
       {"attributes", "users", "observers", "rejections", "queries", "liars", "rows", "type",
-       "servers", "to", "policy", "claims", "spelled_as"});
+       "servers", "to", "policy", "claims", "spelled_as", "columns", "target", "retrieve"});
   return std::ranges::count(keys, lower_case(key)) > 0;
 }
-
-}  // namespace
 
 void apply_override(Node& root, const Source& setting) {
   const auto equals = setting.text.find('=');

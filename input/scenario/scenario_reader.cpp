@@ -1,10 +1,9 @@
 #include "input/scenario/scenario_reader.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <deque>
 #include <set>
+
+#include <fmt/core.h>
 
 #include "adversary/guesser.hpp"
 #include "base/text/printable.hpp"
@@ -159,9 +158,8 @@ Scenario read_root(const Node& root, const FileLookup& lookup, std::string defau
 
 }  // namespace
 
-Scenario read_scenario(const Source& source, const FileLookup& lookup,
-                       std::span<const std::string> overrides, std::size_t most_mistakes) {
-  auto root = parse_document(source);
+ScenarioDocument::ScenarioDocument(const Source& source, std::span<const std::string> overrides)
+    : root(parse_document(source)) {
   if (root.kind == Node::Kind::empty) {
     Place{&source, 0}.fail(
         "the file is empty; `dapac examples paper` prints a scenario to start from");
@@ -174,14 +172,20 @@ Scenario read_scenario(const Source& source, const FileLookup& lookup,
   }
   read_map(root, "attributes: ...");
   drop_private_keys(root);
-  std::deque<Source> settings;
+
   for (const auto& text : overrides) {
     apply_override(root, settings.emplace_back(decode_source("--set", text)));
   }
+}
+
+Scenario read_scenario(const Source& source, const FileLookup& lookup,
+                       std::span<const std::string> overrides, std::size_t most_mistakes) {
+  const ScenarioDocument document(source, overrides);
   Mistakes mistakes(most_mistakes);
   std::optional<Scenario> scenario;
-  mistakes.attempt(
-      [&] { scenario = read_root(root, lookup, fs::path(source.name).stem().string(), mistakes); });
+  mistakes.attempt([&] {
+    scenario = read_root(document.root, lookup, fs::path(source.name).stem().string(), mistakes);
+  });
   mistakes.raise();
   return std::move(scenario).value();
 }

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <deque>
+
+#include "input/text/document.hpp"
 #include "input/text/file_lookup.hpp"
 #include "scenario/scenario.hpp"
 
@@ -12,6 +15,15 @@ constexpr std::size_t max_message_bytes = std::size_t{16} << 30;
 class SchemeInstead : public InputError {
  public:
   using InputError::InputError;
+};
+
+/// A scenario's values with its `--set` options applied, before their meaning is checked.
+struct ScenarioDocument {
+  ScenarioDocument(const Source& source, std::span<const std::string> overrides);
+
+  Node root;
+  /// What the nodes that `--set` gave point into.
+  std::deque<Source> settings;
 };
 
 /// The error lists up to `most_mistakes`.

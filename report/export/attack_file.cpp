@@ -39,15 +39,14 @@ Json step_json(const Scenario& scenario, const Step& step) {
   return json;
 }
 
-/// Values that only count from 1 are given by their number.
+}  // namespace
+
 Json values_json(const Attribute& attribute) {
   const auto size = attribute.values.size();
   return attribute.values == numbered_attributes({&size, 1}).front().values
              ? Json(size)
              : Json(attribute.values);
 }
-
-}  // namespace
 
 std::string attack_scenario(const ProvenAttack& attack) {
   const auto& scenario = attack.replay;

@@ -4,6 +4,8 @@
 #include <set>
 #include <system_error>
 
+#include <unistd.h>
+
 #include "base/text/markup.hpp"
 
 namespace dapac {
@@ -15,13 +17,24 @@ std::string seconds(Micros time) {
 
 void require_scratch(bool worked) {
   if (!worked) {
-    throw std::system_error(errno, std::generic_category(), "cannot use a temporary file");
+    throw std::system_error(errno, std::generic_category(),
+                            "cannot use a temporary file in TMPDIR or /tmp");
   }
+}
+
+/// `std::tmpfile` would ignore TMPDIR.
+std::FILE* scratch_file() {
+  const auto* folder = std::getenv("TMPDIR");
+  auto path = std::string(folder != nullptr && *folder != '\0' ? folder : "/tmp") + "/dapac-XXXXXX";
+  const int descriptor = mkstemp(path.data());
+  if (descriptor < 0) return nullptr;
+  unlink(path.c_str());
+  return fdopen(descriptor, "w+");
 }
 
 }  // namespace
 
-JUnit::JUnit(std::span<const Scenario> scenarios) : cases_(std::tmpfile(), std::fclose) {
+JUnit::JUnit(std::span<const Scenario> scenarios) : cases_(scratch_file(), std::fclose) {
   require_scratch(cases_ != nullptr);
   std::set<std::string> taken;
   for (const auto& scenario : scenarios) {
@@ -40,8 +53,9 @@ void JUnit::add(const FinishedRun& run, const std::string& replay) {
   if (!result.passed()) {
     Markup text;
     for (const auto& sentence : result.failures) text += markup("{}\n", sentence);
-    failure = markup("<failure message=\"{}\">{}Replay: {}</failure>", result.failures.front(),
-                     text, replay);
+    const auto worst = result.worst_failure();
+    failure = markup(R"(<failure type="{}" message="{}">{}Replay: {}</failure>)",
+                     keyword(result.causes[worst].cause), result.failures[worst], text, replay);
     ++failures_;
   }
   Markup warnings;

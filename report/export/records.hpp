@@ -8,6 +8,8 @@
 namespace dapac {
 
 std::string audit_json(const Scenario& system, const SchemeAudit& found);
+/// Values that only count from 1 are given by their number.
+nlohmann::ordered_json values_json(const Attribute& attribute);
 /// A scenario file that needs no other.
 std::string attack_scenario(const ProvenAttack& attack);
 std::string scheme_file_text(const Description& scheme);

@@ -37,20 +37,6 @@ std::string sum_text(const Scenario& system, const ChunkSum& chunks) {
   return joined(terms, " ⊕ ");
 }
 
-std::string_view refusal_cause(Refusal refusal) {
-  constexpr auto causes = std::to_array<std::string_view>({
-      "no credential for the claimed value",
-      "a row is outside the verified value",
-      "two rows name the same type",
-      "a row's type is not in the scheme",
-      "a length or an index is wrong",
-      "a new query under a used number",
-      "the credential was withdrawn",
-  });
-  static_assert(causes.size() == keywords(Refusal{}).size());
-  return causes.at(raw(refusal));
-}
-
 std::string score_text(const Score& score) {
   if (score.guesses == 0) return "no guess to score; only a crowd's attributes are random";
   const auto [low, high] = score.interval();

@@ -44,7 +44,6 @@ std::string share_text(Fraction share);
 /// `w1 of (MSc, EE, Spring) ⊕ …`, with a whole message by its policy alone.
 std::string sum_text(const Scenario& system, const ChunkSum& chunks);
 
-std::string_view refusal_cause(Refusal refusal);
 std::string score_text(const Score& score);
 Tone tone_of(ObserverVerdict verdict);
 /// One line on the scheme, the sizes and the seed.

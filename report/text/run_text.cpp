@@ -257,9 +257,4 @@ void describe_run(Terminal& out, const Scenario& scenario, const RunResult& run)
                         scenario.observers, run.observers, run.fingerprint});
 }
 
-void describe_failures(Terminal& out, const RunResult& run, const std::string& replay) {
-  for (const auto& failure : run.failures) out.line({"  " + failure});
-  out.line({{"  Replay: ", Tone::faint}, replay});
-}
-
 }  // namespace dapac

@@ -8,7 +8,4 @@ namespace dapac {
 /// The account of one run: its system, each step, its observers and its verdict.
 void describe_run(Terminal& out, const Scenario& scenario, const RunResult& run);
 
-/// Each failure, and the command that replays the run.
-void describe_failures(Terminal& out, const RunResult& run, const std::string& replay);
-
 }  // namespace dapac

@@ -6,13 +6,8 @@
 #include "report/text/phrases.hpp"
 
 namespace dapac {
-namespace {
 
-constexpr std::uint64_t most_failures_shown = 5;
-
-}  // namespace
-
-bool SwarmSummary::add(const FinishedRun& run) {
+void SwarmSummary::add(const FinishedRun& run) {
   auto& tally = tallies_[run.scenario];
   ++finished_;
   ++tally.runs;
@@ -35,9 +30,11 @@ bool SwarmSummary::add(const FinishedRun& run) {
     tally.warnings = run.result.warnings;
     tally.warned_seed = run.result.seed;
   }
-  if (run.result.passed()) return false;
+  if (run.result.passed()) return;
   ++failed_;
-  return ++tally.failed <= most_failures_shown;
+  ++tally.failed;
+  auto& alike = by_cause_[{run.result.causes[run.result.worst_failure()].cause, run.scenario}];
+  if (alike.runs++ == 0) alike.first = run;
 }
 
 void SwarmSummary::describe_observers(Terminal& out) const {
@@ -70,7 +67,19 @@ void SwarmSummary::describe_first_warnings(Terminal& out) const {
   }
 }
 
-void SwarmSummary::describe(Terminal& out, Micros took) const {
+void SwarmSummary::describe(
+    Terminal& out, Micros took, bool complete,
+    const std::function<std::vector<Cells>(const FinishedRun&)>& commands_for) const {
+  for (const auto& [kind, alike] : by_cause_) {
+    const auto& result = alike.first.result;
+    out.line({{"FAIL", Tone::bad},
+              {fmt::format("  {}", keyword(kind.first)), Tone::strong},
+              fmt::format(": {} of {}, first with seed {}", count_text(alike.runs, "run"),
+                          swarm_.scenarios[kind.second].name, raw(result.seed))});
+    out.line({"  " + result.failures[result.worst_failure()]});
+    for (const auto& command : commands_for(alike.first)) out.line(command);
+    out.line();
+  }
   std::vector<Cells> rows{
       heading({"", "scenario", "passed", "retrievals", "retries", "wrong", "leaked"})};
   for (std::size_t at = 0; at < tallies_.size(); ++at) {
@@ -91,9 +100,11 @@ void SwarmSummary::describe(Terminal& out, Micros took) const {
   std::uint64_t warned = 0;
   for (const auto& tally : tallies_) warned += tally.warned;
   const auto runs = count_text(swarm_.run_count(), "run");
-  const bool complete = finished_ == swarm_.run_count();
-  out.line({{complete ? runs
-                      : fmt::format("Interrupted after {} of {}", count_text(finished_, ""), runs),
+  out.line({{finished_ == swarm_.run_count()
+                 ? runs
+                 : fmt::format("{} after {} of {}",
+                               complete ? "Stopped at the first failure," : "Interrupted",
+                               count_text(finished_, ""), runs),
              Tone::strong},
             fmt::format(" in {}: {} passed, {} failed", duration_text(took),
                         count_text(finished_ - failed_, ""), count_text(failed_, "")),

@@ -10,9 +10,11 @@ class SwarmSummary {
  public:
   explicit SwarmSummary(const Swarm& swarm) : swarm_(swarm), tallies_(swarm.scenarios.size()) {}
 
-  /// Whether this is one of the first few failures, which are worth showing in full.
-  [[nodiscard]] bool add(const FinishedRun& run);
-  void describe(Terminal& out, Micros took) const;
+  void add(const FinishedRun& run);
+  /// `commands_for` gives the lines that say how to replay a run. `complete` is false after an
+  /// interruption.
+  void describe(Terminal& out, Micros took, bool complete,
+                const std::function<std::vector<Cells>(const FinishedRun&)>& commands_for) const;
 
   [[nodiscard]] std::uint64_t finished() const { return finished_; }
   [[nodiscard]] std::uint64_t failed() const { return failed_; }
@@ -36,11 +38,18 @@ class SwarmSummary {
     std::vector<ObserverTally> observers;
   };
 
+  /// The runs of one scenario whose worst failure has one cause.
+  struct Failures {
+    std::uint64_t runs = 0;
+    FinishedRun first;
+  };
+
   void describe_observers(Terminal& out) const;
   void describe_first_warnings(Terminal& out) const;
 
   const Swarm& swarm_;
   std::vector<Tally> tallies_;
+  std::map<std::pair<Cause, std::size_t>, Failures> by_cause_;
   std::uint64_t finished_ = 0;
   std::uint64_t failed_ = 0;
 };

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <map>
+
+#include "model/attributes.hpp"
+#include "trace/events.hpp"
+
+namespace dapac {
+
+/// What became of the frames of the retrievals that are under way, so that a time-out can be
+/// explained.
+class SilenceRecord {
+ public:
+  void record(const event::Dropped& dropped);
+  void forget(RetrievalId retrieval) { drops_.erase(retrieval); }
+  /// Which servers refused or stayed silent, and why. Each query was sent up to `tries` times.
+  [[nodiscard]] std::string explain(const Attributes& attributes, const event::Finished& finished,
+                                    std::size_t tries) const;
+
+ private:
+  struct Drop {
+    ServerId server{};
+    bool of_a_reply = false;
+    DropCause cause{};
+    auto operator<=>(const Drop&) const = default;
+  };
+
+  std::map<RetrievalId, std::map<Drop, std::size_t>> drops_;
+};
+
+}  // namespace dapac
