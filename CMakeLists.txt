@@ -88,7 +88,7 @@ add_layer(scenario USES base base/machine base/text protocol model audit adversa
 add_layer(runner USES base base/machine base/text model audit trace actors scenario
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
 add_layer(analysis/search USES base base/machine audit scenario runner LIBRARIES fmt::fmt)
-add_layer(analysis USES base base/text protocol audit adversary trace scenario runner
+add_layer(analysis USES base base/machine base/text protocol audit adversary trace scenario runner
   analysis/search
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
 add_layer(actors/cluster USES base base/text
@@ -106,7 +106,7 @@ add_layer(report/html USES base/text trace analysis report/text)
 add_layer(report/export USES base base/text audit trace analysis swarm report/text
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
 add_layer(cli/process USES base base/text LIBRARIES fmt::fmt)
-add_layer(cli USES base base/machine base/text adversary trace actors scenario runner
+add_layer(cli USES base base/machine base/text adversary trace actors scenario runner analysis
   actors/cluster swarm input/text input/scheme input/scenario report/text report/html report/export
   cli/process
   LIBRARIES fmt::fmt)

@@ -169,7 +169,17 @@ class CommandLine {
                 "Hand runs to workers too; with --jobs 0, to them alone")
         .option("--keys", "DIR", run_.keys, "The cluster's keys, from `dapac keys`")
         .does(chosen_, [this] { return run_command(run_); });
-
+    Command(app_, "shrink",
+            "Cut a failing scenario down to a small one that fails for the same cause",
+            "  dapac shrink my.yaml --seed 17 --out small.yaml")
+        .paths(run_.paths, false)
+        .options("--example", "NAME", run_.examples, "Start from a built-in scenario")
+        .options("--set", "KEY=VALUE", run_.overrides, set_help)
+        .option("--seed", "S", run_.seed, "The seed with which it fails (default: the scenario's)")
+        .option("--out", "FILE", run_.out, "Write the small scenario there instead of printing it")
+        .option("--max-memory", "SIZE", run_.max_memory,
+                "Refuse to need more (default: 80% of the machine's)")
+        .does(chosen_, [this] { return shrink_command(run_); });
     Command(
         app_, "examples", "List the built-in scenarios, or print one",
         "  dapac examples\n  dapac examples paper > my.yaml\n  dapac examples hospital --out demo")
