@@ -86,7 +86,7 @@ add_layer(actors USES protocol model adversary trace LIBRARIES Boost::headers ca
 add_layer(scenario USES base base/machine base/text protocol model audit adversary
   LIBRARIES fmt::fmt)
 add_layer(runner USES base base/machine base/text model audit trace actors scenario
-  LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
+  LIBRARIES Boost::headers fmt::fmt nlohmann_json::nlohmann_json)
 add_layer(analysis/search USES base base/machine audit scenario runner LIBRARIES fmt::fmt)
 add_layer(analysis USES base base/machine base/text protocol audit adversary trace scenario runner
   analysis/search
@@ -102,7 +102,7 @@ add_layer(input/scenario USES base base/text adversary trace scenario input/text
   LIBRARIES fmt::fmt)
 add_layer(report/text USES base/text audit trace scenario runner analysis/search analysis swarm
   LIBRARIES fmt::fmt)
-add_layer(report/html USES base/text trace analysis report/text)
+add_layer(report/html USES base/text trace analysis report/text LIBRARIES Boost::headers)
 add_layer(report/export USES base base/text audit trace analysis swarm report/text
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
 add_layer(cli/process USES base base/text LIBRARIES fmt::fmt)

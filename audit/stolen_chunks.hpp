@@ -13,7 +13,7 @@ struct StolenChunks {
   std::vector<ChunkIndex> chunks;
   /// How the first of them begins, as the user worked it out.
   std::string first_bytes;
-  /// Where messages hold files: what those chunks give away, in words.
+  /// Where messages hold files: what those chunks give away, in a line for each file.
   std::string content{};
   /// Who has it, in a step of many users.
   std::string user{};

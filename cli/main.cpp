@@ -159,7 +159,8 @@ class CommandLine {
         .option("--trace-level", "LEVEL", run_.trace_level,
                 "summary (default), or full with every row and byte")
         .option("--report", "FILE", run_.report, "Write an HTML page with pictures of the run")
-        .option("--out", "DIR", run_.out, "Write each named user's message as DIR/USER")
+        .option("--out", "DIR", run_.out,
+                "Write each named user's message as DIR/USER, or its bundle into DIR/USER/")
         .option("--loot", "DIR", run_.loot, "Write what each user stole into DIR/USER/")
         .option("--max-memory", "SIZE", run_.max_memory,
                 "Refuse to need more (default: 80% of the machine's)")

@@ -32,7 +32,25 @@ std::string flat_name(std::string name) {
   std::ranges::replace_if(
       name, [](char letter) { return letter == '/' || letter == '\\' || letter == '\0'; }, '_');
   name.erase(0, name.size() - std::min(name.size(), most_bytes));
-  return name.starts_with('.') ? "_" + name : name;
+  return name.empty() || name.starts_with('.') ? "_" + name : name;
+}
+
+/// Each file under the last part of its path, or the whole path where two would share that.
+/// Nothing if a lie spoilt a length.
+std::optional<std::vector<std::pair<std::string, ByteView>>> unbundle(ByteView rest) {
+  std::vector<std::pair<std::string, ByteView>> files;
+  std::map<fs::path, std::size_t> namesakes;
+  while (!rest.empty()) {
+    const auto name = unwrap_file(rest);
+    const auto content = name ? unwrap_file(rest.subspan(file_header_bytes + name->size())) : name;
+    if (!content) return std::nullopt;
+    rest = rest.subspan(2 * file_header_bytes + name->size() + content->size());
+    ++namesakes[fs::path(files.emplace_back(text_of(*name), *content).first).filename()];
+  }
+  for (auto& [name, content] : files) {
+    if (const auto last = fs::path(name).filename(); namesakes[last] == 1) name = last.string();
+  }
+  return files;
 }
 
 }  // namespace
@@ -71,6 +89,7 @@ RunOutputs::RunOutputs(const RunArguments& arguments, const Scenario& scenario, 
                             fs::weakly_canonical(fs::absolute(*arguments.loot) / "")) {
     refuse_usage("--out and --loot need a folder each");
   }
+  if (scenario.bundles) return;
   for (const auto& user : scenario.users) {
     files.writes("--out", (fs::path(*arguments.out) / user.name).string(), Output::message);
   }
@@ -107,6 +126,7 @@ void RunOutputs::write_messages(const RunResult& result, const fs::path& folder)
     const auto& name = scenario_.users[raw(user)].name;
     const auto go_without = [&](std::string_view why) {
       warn(fmt::format("--out has no file for {}, {}", name, why));
+      if (scenario_.bundles) return write_folder("--out", folder / name, {});
       if (!fs::exists(folder / name)) return;
       // Only a file that this run set out to replace is removed.
       const bool tried = std::ranges::any_of(scenario_.steps, [&](const Step& step) {
@@ -125,35 +145,45 @@ void RunOutputs::write_messages(const RunResult& result, const fs::path& folder)
         ByteView(*message->second)
             .first(message->second->size() - (scenario_.is_signed() ? signature_bytes : 0));
     const auto content = scenario_.files.empty() ? body : unwrap_file(body);
-    if (!content) {
+    const auto bundle = content && scenario_.bundles ? unbundle(*content) : std::nullopt;
+    if (bundle) {
+      write_folder("--out", folder / name, *bundle);
+    } else if (content && !scenario_.bundles) {
+      replace_file(folder / name, text_of(*content), Links::replace);
+    } else {
       go_without("since a lie spoilt its length");
-      continue;
     }
-    replace_file(folder / name, text_of(*content), Links::replace);
+  }
+}
+
+void RunOutputs::write_folder(std::string_view option, const fs::path& folder,
+                              const std::vector<std::pair<std::string, ByteView>>& files) const {
+  if (!files.empty() && fs::is_symlink(folder)) {
+    refuse_usage(fmt::format("{} does not follow the link {}", option, folder.string()));
+  }
+  if (!files.empty()) make_folder(folder);
+  std::set<fs::path> written;
+  for (const auto& [name, bytes] : files) {
+    auto path = folder / flat_name(name);
+    while (!written.insert(path).second) path += "+";
+    files_.writes(option, path.string(), Output::message);
+    replace_file(path, text_of(bytes), Links::replace);
+  }
+  std::error_code absent;
+  for (const auto& entry : fs::directory_iterator(folder, absent)) {
+    if (!written.contains(entry.path())) warn(entry.path().string() + " is not from this run");
   }
 }
 
 void RunOutputs::write_loot(const RunResult& result) const {
   if (!arguments_.loot) return;
   if (result.stolen_files.empty()) warn("--loot has no file, since nobody stole any content");
-  std::set<fs::path> written;
-  for (const auto& [user, stolen] : result.stolen_files) {
-    const auto folder = fs::path(*arguments_.loot) / scenario_.users[raw(user)].name;
-    if (fs::is_symlink(folder)) refuse_usage("--loot does not follow the link " + folder.string());
-    make_folder(folder);
-    for (const auto& [name, bytes] : stolen) {
-      auto path = folder / flat_name(name);
-      while (!written.insert(path).second) path += "+";
-      files_.writes("--loot", path.string(), Output::message);
-      replace_file(path, text_of(bytes), Links::replace);
+  for (const auto user : each<UserId>(scenario_.users.size())) {
+    std::vector<std::pair<std::string, ByteView>> files;
+    if (const auto stolen = result.stolen_files.find(user); stolen != result.stolen_files.end()) {
+      files.assign(stolen->second.begin(), stolen->second.end());
     }
-  }
-  for (const auto& user : scenario_.users) {
-    std::error_code absent;
-    for (const auto& entry :
-         fs::directory_iterator(fs::path(*arguments_.loot) / user.name, absent)) {
-      if (!written.contains(entry.path())) warn(entry.path().string() + " is not from this run");
-    }
+    write_folder("--loot", fs::path(*arguments_.loot) / scenario_.users[raw(user)].name, files);
   }
 }
 

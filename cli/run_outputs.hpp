@@ -23,6 +23,9 @@ class RunOutputs {
 
  private:
   void write_messages(const RunResult& result, const std::filesystem::path& folder) const;
+  /// Writes the files into a folder of the user's, under names that cannot leave it.
+  void write_folder(std::string_view option, const std::filesystem::path& folder,
+                    const std::vector<std::pair<std::string, ByteView>>& files) const;
   void write_loot(const RunResult& result) const;
 
   const RunArguments& arguments_;

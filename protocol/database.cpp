@@ -20,10 +20,18 @@ std::optional<ByteView> unwrap_file(ByteView message) {
   return message.subspan(file_header_bytes, length);
 }
 
-Database::Database(const Scheme& scheme, std::size_t message_bytes)
-    : message_bytes_(padded_length(scheme, message_bytes)),
+ByteSpan wrap_file(ByteSpan place, std::size_t file_bytes) {
+  if (file_header_bytes + file_bytes > place.size()) throw std::length_error("file too long");
+  boost::endian::store_little_u64(place.data(), file_bytes);
+  return place.subspan(file_header_bytes, file_bytes);
+}
+
+Database::Database(const Scheme& scheme, std::size_t message_bytes, Sharing sharing)
+    : sharing_(std::move(sharing)),
+      message_bytes_(padded_length(scheme, message_bytes)),
       chunk_bytes_(message_bytes_ / scheme.chunk_count()),
-      bytes_(message_bytes_ * scheme.shape().policy_count()) {}
+      bytes_(message_bytes_ *
+             (sharing_ ? std::ranges::max(*sharing_) + 1 : scheme.shape().policy_count())) {}
 
 Database Database::random(const Scheme& scheme, std::size_t message_bytes, const Key& key,
                           std::size_t threads, const std::function<void(std::size_t)>& between) {
@@ -35,17 +43,10 @@ Database Database::random(const Scheme& scheme, std::size_t message_bytes, const
   return database;
 }
 
-Database Database::blank(const Scheme& scheme, std::size_t message_bytes) {
-  Database database(scheme, message_bytes);
+Database Database::blank(const Scheme& scheme, std::size_t message_bytes, Sharing sharing) {
+  Database database(scheme, message_bytes, std::move(sharing));
   std::ranges::fill(database.bytes_, 0);
   return database;
-}
-
-ByteSpan Database::place_file(Policy policy, std::size_t file_bytes) {
-  if (file_header_bytes + file_bytes > message_bytes_) throw std::length_error("file too long");
-  const auto message = writable(policy);
-  boost::endian::store_little_u64(message.data(), file_bytes);
-  return message.subspan(file_header_bytes, file_bytes);
 }
 
 }  // namespace dapac

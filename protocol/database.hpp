@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <optional>
 
 #include "base/crypto.hpp"
@@ -17,6 +18,9 @@ constexpr std::size_t file_header_bytes = 8;
 /// The file inside a message, if its header is sound.
 std::optional<ByteView> unwrap_file(ByteView message);
 
+/// Writes the length at the start of `place`, and returns the room for the content after it.
+ByteSpan wrap_file(ByteSpan place, std::size_t file_bytes);
+
 /// Every message, in policy order and cut into equal chunks.
 class Database {
  public:
@@ -24,28 +28,32 @@ class Database {
   static Database random(const Scheme& scheme, std::size_t message_bytes, const Key& key,
                          std::size_t threads = 1,
                          const std::function<void(std::size_t)>& between = {});
-  /// Every message holds an empty file.
-  static Database blank(const Scheme& scheme, std::size_t message_bytes);
-
-  /// Makes a message hold a file of this length, and returns the place for its content.
-  ByteSpan place_file(Policy policy, std::size_t file_bytes);
+  /// For each policy, which of the stored messages is its own.
+  using Sharing = std::shared_ptr<const std::vector<std::uint32_t>>;
+  /// All zeros. Without `sharing`, each policy has a message to itself.
+  static Database blank(const Scheme& scheme, std::size_t message_bytes, Sharing sharing);
 
   ByteSpan writable(Policy policy) {
-    return ByteSpan(bytes_).subspan(raw(policy) * message_bytes_, message_bytes_);
+    return ByteSpan(bytes_).subspan(start_of(policy), message_bytes_);
   }
 
   [[nodiscard]] std::size_t message_bytes() const { return message_bytes_; }
   [[nodiscard]] std::size_t chunk_bytes() const { return chunk_bytes_; }
   [[nodiscard]] ByteView message(Policy policy) const {
-    return ByteView(bytes_).subspan(raw(policy) * message_bytes_, message_bytes_);
+    return ByteView(bytes_).subspan(start_of(policy), message_bytes_);
   }
   [[nodiscard]] ByteView chunk(Policy policy, ChunkIndex index) const {
     return message(policy).subspan(raw(index) * chunk_bytes_, chunk_bytes_);
   }
 
  private:
-  Database(const Scheme& scheme, std::size_t message_bytes);
+  Database(const Scheme& scheme, std::size_t message_bytes, Sharing sharing = nullptr);
 
+  [[nodiscard]] std::size_t start_of(Policy policy) const {
+    return (sharing_ ? (*sharing_)[raw(policy)] : raw(policy)) * message_bytes_;
+  }
+
+  Sharing sharing_;
   std::size_t message_bytes_;
   std::size_t chunk_bytes_;
   Bytes bytes_;

@@ -77,6 +77,9 @@ bool passes(const Bound& bound, Fraction figure) {
 }
 
 Fraction figure_for(const Bound& bound, const Scenario& scenario, const StepResult& result) {
+  if (bound.key == "files") {
+    return {result.files.contains(bound.file) ? result.files.at(bound.file) : 0, 1};
+  }
   if (bound.key != "outcomes") return step_figure(bound.key).of(result, scenario.message_bytes);
   const auto count = result.outcomes.find(bound.outcome);
   return {count == result.outcomes.end() ? 0 : count->second,
@@ -147,12 +150,13 @@ void judge_step(const Scenario& scenario, RunResult& run) {
       continue;
     }
     fail(Cause::expectation,
-         fmt::format("expected {} {}, actual {}",
-                     bound.key == "outcomes" ? keyword(bound.outcome) : bound.key,
-                     bound.is_plain() ? bound.limit.text() : bound.as_typed,
-                     bound.as_share
-                         ? fmt::format("{} ({})", percent_text(figure.real()), figure.text())
-                         : figure.text()));
+         fmt::format(
+             "expected {} {}, actual {}",
+             bound.key == "outcomes" ? std::string(keyword(bound.outcome))
+                                     : bound.key + (bound.file.empty() ? "" : " " + bound.file),
+             bound.is_plain() ? bound.limit.text() : bound.as_typed,
+             bound.as_share ? fmt::format("{} ({})", percent_text(figure.real()), figure.text())
+                            : figure.text()));
   }
   auto cause = result.wrong_rows > 0 ? Cause::wrong_row : Cause::wrong_decoding;
   for (const auto& fault : faults_in(scenario, result)) {

@@ -1,6 +1,7 @@
 #include "runner/file_exposure.hpp"
 
 #include <fmt/core.h>
+#include <boost/icl/interval_set.hpp>
 
 #include "base/text/printable.hpp"
 
@@ -36,81 +37,103 @@ std::string preview_of(ByteView bytes, std::size_t all) {
              : hex(bytes.first(std::min<std::size_t>(bytes.size(), 8)));
 }
 
-bool is_own(const FileExposure& exposure, const DataFile* file) {
-  return std::ranges::any_of(exposure.owned,
-                             [&](Policy policy) { return exposure.files.file_of(policy) == file; });
+bool is_own(const FileExposure& exposure, std::size_t entry) {
+  return std::ranges::any_of(exposure.owned, [&](Policy policy) {
+    return std::ranges::count(exposure.scenario.file_map.files_of(policy), entry,
+                              &MessageLayout::PlacedFile::entry) > 0;
+  });
+}
+
+using Stretches = boost::icl::interval_set<std::size_t>;
+
+Stretches::interval_type stretch_of(Overlap part) {
+  return Stretches::interval_type::right_open(part.in_content, part.in_content + part.length);
+}
+
+/// What the stolen chunks give away of one foreign file, in words. Adds those bytes to `exposed`.
+std::string describe_file(const FileExposure& exposure, const StolenChunks& taken,
+                          MessageLayout::PlacedFile placed, Stretches& exposed) {
+  const auto& file = exposure.scenario.files[placed.entry];
+  std::size_t bytes = 0;
+  std::size_t start = 0;
+  std::string preview;
+  for (const auto index : taken.chunks) {
+    const auto part = overlap_of(index, exposure.scenario.chunk_bytes(), placed.offset, file.bytes);
+    if (part.length == 0) continue;
+    if (bytes == 0) start = part.in_content;
+    if (preview.size() < preview_bytes && part.in_content == start + preview.size()) {
+      const auto chunk = exposure.solver.knowledge().solve({{taken.message, index}}).value();
+      preview += text_of(chunk).substr(part.in_chunk, std::min(part.length, preview_bytes));
+    }
+    bytes += part.length;
+    exposed += stretch_of(part);
+  }
+  if (bytes == 0) {
+    return (exposure.scenario.bundles ? "that is no part of " : "that is only the padding of ") +
+           file.source.name;
+  }
+  return fmt::format("that is {} of {}: {}",
+                     bytes == file.bytes ? "all " + size_text(bytes)
+                                         : size_text(bytes) + " of the " + size_text(file.bytes),
+                     file.source.name, preview_of(bytes_of(preview), bytes));
 }
 
 }  // namespace
 
 std::uint64_t FileExposure::describe(std::span<StolenChunks> loot) const {
   if (scenario.files.empty()) return 0;
-  std::uint64_t exposed = 0;
-  std::set<std::pair<const DataFile*, ChunkIndex>> counted;
+  std::map<std::size_t, Stretches> exposed;
   for (auto& taken : loot) {
-    const auto* file = files.file_of(taken.message);
-    if (file == nullptr || is_own(*this, file)) {
-      taken.content = file == nullptr
-                          ? "it holds no file"
-                          : "it holds " + file->source.name + ", which is this user's too";
-      continue;
-    }
-    std::size_t bytes = 0;
-    std::size_t start = 0;
-    std::string preview;
-    for (const auto index : taken.chunks) {
-      const auto part = overlap_of(index, scenario.chunk_bytes(), file_header_bytes, file->bytes);
-      if (part.length == 0) continue;
-      if (bytes == 0) start = part.in_content;
-      if (preview.size() < preview_bytes && part.in_content == start + preview.size()) {
-        const auto chunk = solver.knowledge().solve({{taken.message, index}}).value();
-        preview += text_of(chunk).substr(part.in_chunk, std::min(part.length, preview_bytes));
+    std::vector<std::string> foreign;
+    std::vector<std::string> own;
+    for (const auto placed : scenario.file_map.files_of(taken.message)) {
+      if (is_own(*this, placed.entry)) {
+        own.push_back(scenario.files[placed.entry].source.name);
+      } else {
+        foreign.push_back(describe_file(*this, taken, placed, exposed[placed.entry]));
       }
-      bytes += part.length;
-      if (counted.emplace(file, index).second) exposed += part.length;
     }
-    taken.content = bytes == 0
-                        ? "that is only the padding of " + file->source.name
-                        : fmt::format("that is {} of {}: {}",
-                                      bytes == file->bytes
-                                          ? "all " + size_text(bytes)
-                                          : size_text(bytes) + " of the " + size_text(file->bytes),
-                                      file->source.name, preview_of(bytes_of(preview), bytes));
+    taken.content = !foreign.empty() ? joined(foreign, "\n")
+                    : own.empty()    ? "it holds no file"
+                                     : fmt::format("it holds {}, which {} this user's too",
+                                                   joined(own), own.size() == 1 ? "is" : "are");
   }
-  return exposed;
+  std::uint64_t bytes = 0;
+  for (const auto& [entry, stretches] : exposed) bytes += boost::icl::length(stretches);
+  return bytes;
 }
 
 StolenFiles FileExposure::gather(std::span<const StolenChunks> loot) const {
-  struct PartialFile {
-    Bytes bytes;
-    std::set<ChunkIndex> chunks;
-    std::size_t filled = 0;
-  };
-  std::map<std::string, PartialFile> pieces;
-  for (const auto& taken : loot) {
-    const auto* file = files.file_of(taken.message);
-    if (!scenario.files.empty() && (file == nullptr || is_own(*this, file))) continue;
-    const auto size = file != nullptr
-                          ? file->bytes
-                          : scenario.message_bytes - (scenario.is_signed() ? signature_bytes : 0);
+  std::map<std::string, std::pair<Bytes, Stretches>> pieces;
+  const auto add = [&](const StolenChunks& taken, const std::string& name, std::size_t offset,
+                       std::size_t size) {
     for (const auto index : taken.chunks) {
-      const auto part =
-          overlap_of(index, scenario.chunk_bytes(), file != nullptr ? file_header_bytes : 0, size);
+      const auto part = overlap_of(index, scenario.chunk_bytes(), offset, size);
       if (part.length == 0) continue;
-      auto& piece =
-          pieces[file != nullptr ? file->source.name
-                                 : joined(values_of(scenario.attributes, taken.message), ",")];
-      if (!piece.chunks.insert(index).second) continue;
-      piece.bytes.resize(size, 0);
-      piece.filled += part.length;
+      auto& [bytes, filled] = pieces[name];
+      if (boost::icl::contains(filled, stretch_of(part))) continue;
+      bytes.resize(size, 0);
+      filled += stretch_of(part);
       const auto solved = solver.knowledge().solve({{taken.message, index}}).value();
-      std::copy_n(&solved[part.in_chunk], part.length, &piece.bytes[part.in_content]);
+      std::copy_n(&solved[part.in_chunk], part.length, &bytes[part.in_content]);
+    }
+  };
+  for (const auto& taken : loot) {
+    if (scenario.files.empty()) {
+      add(taken, joined(values_of(scenario.attributes, taken.message), ","), 0,
+          scenario.message_bytes - (scenario.is_signed() ? signature_bytes : 0));
+    }
+    for (const auto [entry, offset] : scenario.file_map.files_of(taken.message)) {
+      if (!is_own(*this, entry)) {
+        add(taken, scenario.files[entry].source.name, offset, scenario.files[entry].bytes);
+      }
     }
   }
   StolenFiles stolen;
   for (auto& [name, piece] : pieces) {
-    stolen.emplace(piece.filled == piece.bytes.size() ? name : name + ".partial",
-                   std::move(piece.bytes));
+    stolen.emplace(
+        boost::icl::length(piece.second) == piece.first.size() ? name : name + ".partial",
+        std::move(piece.first));
   }
   return stolen;
 }

@@ -1,14 +1,13 @@
 #pragma once
 
 #include "runner/results.hpp"
-#include "scenario/file_map.hpp"
 
 // A theft in terms of files.
 namespace dapac {
 
 struct FileExposure {
   const Scenario& scenario;
-  const FileMap& files;
+
   const AnswerSolver& solver;
   /// The files that these messages hold are the user's own.
   std::span<const Policy> owned;

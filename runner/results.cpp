@@ -33,6 +33,7 @@ Json json_of(const Scenario& scenario, const StepResult& step) {
     const auto value = figure.of(step, scenario.message_bytes);
     json[figure.key] = figure.is_fraction() ? Json(value.text()) : Json(value.numerator());
   }
+  json["files"] = step.files;
   return json;
 }
 

@@ -58,6 +58,7 @@ class ScenarioRunner {
       result_.fail({Cause::expectation},
                    fmt::format("--strict allows no warning, and this run has {}.", counted));
     }
+    std::ranges::copy(scenario_.guesses, std::back_inserter(result_.warnings));
     result_.fingerprint = checker_.fingerprint();
     if (tracer_) trace_end(*tracer_, latest_, scenario_, result_);
     return std::move(result_);
@@ -198,7 +199,7 @@ class ScenarioRunner {
       result.wrong_decodings = wrong_before;
     }
     const auto loot = std::span(result.loot).subspan(loot_before);
-    const FileExposure exposure{scenario_, files_, *state.solver, owned.messages};
+    const FileExposure exposure{scenario_, *state.solver, owned.messages};
     result.exposed_file_bytes += exposure.describe(loot);
     for (auto& taken : loot) taken.user = step.users.size() > 1 ? *state.name : "";
     if (!options_.keep_loot) return;
@@ -218,10 +219,8 @@ class ScenarioRunner {
           message != checker_.messages().end()) {
         result_.retrieved[user] = message->second;
       }
-      if (scenario_.files.empty() || !step.is_honest() || step.change) continue;
-      if (const auto* file = files_.file_of(state.wallet->policy)) {
-        ++result.readers[file->source.name];
-      } else {
+      if (!scenario_.files.empty() && step.is_honest() && !step.change &&
+          scenario_.file_map.files_of(state.wallet->policy).empty()) {
         result.without_file.push_back(*state.name);
       }
     }
@@ -239,7 +238,7 @@ class ScenarioRunner {
   Deployment deployment_;
   std::unique_ptr<Tracer> tracer_;
   RunChecker checker_;
-  FileMap files_{scenario_};
+
   Random holder_ids_;
   Random crowd_attributes_;
   std::set<UserId> answer_keepers_ = scenario_.answer_keepers();

@@ -55,6 +55,7 @@ void RunChecker::begin_step(Micros time, const Step& step, std::vector<Holder> u
 StepResult RunChecker::end_step() {
   for (const auto& [time, holder, name] : std::exchange(gave_up_, {})) close_account(holder, name);
   silences_ = {};
+  served_.clear();
   crowd_.clear();
   latest_guesses_.clear();
   lies_.end_step();
@@ -133,6 +134,13 @@ void RunChecker::count_replies(std::span<const Exchange> exchanges) {
   step_.pads = secrecy_.pads_in(exchanges);
 }
 
+void RunChecker::count_files(Holder holder, Policy policy) {
+  if (scenario_.files.empty() || (!users_.empty() && !served_.insert(holder).second)) return;
+  for (const auto file : scenario_.file_map.files_of(policy)) {
+    ++step_.files[scenario_.files[file.entry].source.name];
+  }
+}
+
 void RunChecker::judge_message(const event::Finished& finished, Policy policy) {
   const auto stored = database_.message(policy);
   std::atomic<bool> is_stored = finished.message->size() == stored.size();
@@ -144,7 +152,7 @@ void RunChecker::judge_message(const event::Finished& finished, Policy policy) {
   });
   if (is_stored) {
     if (finished.detected) ++step_.wrong_decodings;
-    return;
+    return count_files(finished.retrieval.holder, policy);
   }
   const AnswerSolver solver(scenario_.scheme, scenario_.software.safeguards);
   const auto yields_stored = [&](std::span<const Exchange> exchanges) {

@@ -68,6 +68,7 @@ class RunChecker {
   void count(const event::Lied& lied);
   [[noreturn]] void cut_short(std::string_view reason) const;
   void count_replies(std::span<const Exchange> exchanges);
+  void count_files(Holder holder, Policy policy);
   void judge_message(const event::Finished& finished, Policy policy);
   Outcome judge(const event::Finished& finished);
   void close_account(Micros time, const event::Finished& crowd_user);
@@ -84,6 +85,8 @@ class RunChecker {
   SilenceRecord silences_;
   /// The named users who were ever lied to.
   std::set<Holder> deceived_;
+  /// Those whose files the present step has counted.
+  std::set<Holder> served_;
   std::vector<Score> scores_;
   std::vector<bool> outages_met_ = std::vector<bool>(scenario_.network.outages.size());
   /// The crowd's true attributes, kept only while there are observers to score.

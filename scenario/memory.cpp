@@ -133,7 +133,10 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
   const auto& scheme = scenario.scheme;
   const auto policies = real(scheme.shape().policy_count());
   const auto message = real(scenario.message_bytes);
-  const auto database = policies * message;
+  const auto database =
+      scenario.shares_messages()
+          ? real(scenario.file_map.layouts().size()) * message + policies * sizeof(std::uint32_t)
+          : policies * message;
   const auto keepers = scenario.answer_keepers();
   // These two go through all the steps.
   const auto timeout = scenario.timeout(transport);
@@ -168,7 +171,8 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
   const auto traffic =
       in_flight * real(retrieval_memory(scenario)) + permutations + message + whole_reading;
   return {capped(database), capped(traffic), capped(records),
-          capped(kept.full_trace ? 5 * database : 0), capped(equations * equation_bytes(scheme))};
+          capped(kept.full_trace ? 5 * policies * message : 0),
+          capped(equations * equation_bytes(scheme))};
 }
 
 std::string MemoryEstimate::text() const {

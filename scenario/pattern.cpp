@@ -28,22 +28,6 @@ bool Pattern::lies_inside(const Pattern& other) const {
   });
 }
 
-std::optional<Policy> Pattern::overlap(const Shape& shape, const Pattern& other) const {
-  Policy common{};
-  for (const auto attribute : shape.servers()) {
-    const auto& mine = values_[raw(attribute)];
-    const auto& theirs = other.values_[raw(attribute)];
-    const auto& listed = mine.empty() ? theirs : mine;
-    if (listed.empty()) continue;
-    const auto shared = std::ranges::find_if(listed, [&](Value value) {
-      return theirs.empty() || std::ranges::binary_search(theirs, value);
-    });
-    if (shared == listed.end()) return std::nullopt;
-    common = shape.with(common, attribute, *shared);
-  }
-  return common;
-}
-
 void Pattern::for_each_policy(const Shape& shape, const std::function<void(Policy)>& visit) const {
   for (std::size_t number = 0; number < policy_count_; ++number) {
     std::size_t rank = 0;

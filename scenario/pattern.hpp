@@ -15,8 +15,7 @@ class Pattern {
   [[nodiscard]] std::size_t policy_count() const { return policy_count_; }
   [[nodiscard]] bool matches(const Shape& shape, Policy policy) const;
   [[nodiscard]] bool lies_inside(const Pattern& other) const;
-  /// The first policy that both match.
-  [[nodiscard]] std::optional<Policy> overlap(const Shape& shape, const Pattern& other) const;
+
   void for_each_policy(const Shape& shape, const std::function<void(Policy)>& visit) const;
 
  private:

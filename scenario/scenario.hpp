@@ -7,11 +7,10 @@
 #include "adversary/flaws.hpp"
 #include "adversary/liar.hpp"
 #include "audit/score.hpp"
-#include "base/named_file.hpp"
 #include "model/attributes.hpp"
 #include "model/network_settings.hpp"
 #include "protocol/integrity.hpp"
-#include "scenario/pattern.hpp"
+#include "scenario/file_map.hpp"
 #include "scenario/step.hpp"
 
 namespace dapac {
@@ -19,13 +18,6 @@ namespace dapac {
 struct NamedUser {
   std::string name;
   Policy policy{};
-};
-
-struct DataFile {
-  /// If its content is shorter than `bytes`, the rest is zeros.
-  NamedFile source;
-  std::size_t bytes = 0;
-  Pattern policies;
 };
 
 /// A scenario that has been checked. docs/scenarios.md describes each part.
@@ -36,6 +28,8 @@ struct Scenario {
 
   [[nodiscard]] std::size_t chunk_bytes() const { return message_bytes / scheme.chunk_count(); }
   [[nodiscard]] bool is_signed() const { return integrity == Integrity::with_signatures; }
+  /// Policies with the same files share one stored message, unless each has its own signature.
+  [[nodiscard]] bool shares_messages() const { return !files.empty() && !is_signed(); }
   [[nodiscard]] ServerSet lying_servers() const {
     ServerSet servers{};
     for (const auto& liar : liars) servers = servers | only(liar.first);
@@ -59,6 +53,8 @@ struct Scenario {
   std::size_t message_bytes = 0;
   /// If there are none, the messages are random.
   std::vector<DataFile> files;
+  bool bundles = false;
+  FileMap file_map;
   std::vector<NamedUser> users;
   std::vector<Observer> observers;
   std::map<ServerId, Lie> liars;
@@ -74,6 +70,8 @@ struct Scenario {
   std::vector<NamedFile> inputs;
   /// What its reader accepted, but the writer may not have meant.
   std::vector<std::string> warnings;
+  /// Guesses that its reader had to make. They are shown as warnings, but `--strict` allows them.
+  std::vector<std::string> guesses;
 };
 
 /// Set where a scheme's attribute would stand for another than the one of its name.

@@ -31,6 +31,8 @@ struct Bound {
   Fraction limit;
   /// Empty for a plain value, with no sign.
   std::string as_typed{};
+  /// Under `files`: which one is counted.
+  std::string file{};
 
   [[nodiscard]] bool is_plain() const { return as_typed.empty(); }
 

@@ -78,8 +78,9 @@ struct StepResult {
   Fraction stolen;
   std::uint64_t stolen_bytes = 0;
   std::uint64_t exposed_file_bytes = 0;
-  /// Where messages hold files: how many of the step's named users each is for, and who has none.
-  std::map<std::string, std::uint64_t> readers;
+  /// Where messages hold files: how many users received each intact, and which named ones have
+  /// none.
+  std::map<std::string, std::uint64_t> files;
   std::vector<std::string> without_file;
   std::vector<StolenChunks> loot;
   /// The first few, each found equal to the XOR of the stored bytes.

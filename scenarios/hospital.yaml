@@ -8,7 +8,8 @@ attributes:
   dept: [icu, er, lab]
   age: 18..65
 users: hospital/staff.csv
-files:  # where patterns overlap, the one inside the other wins
+bundle: true  # each person gets every file whose pattern matches
+files:
   - {policy: {}, path: hospital/welcome.txt}
   - {policy: {role: [nurse, doctor], dept: [icu, er]}, path: hospital/ward.txt}
   - {policy: {role: doctor, dept: icu}, path: hospital/cabinet.txt}
@@ -19,7 +20,10 @@ network:
     dept: {latency: 40ms, loss: 5%, uplink: 1 MB/s}
 steps:
   - retrieve: {role: [nurse, clerk]}
-    expect: {outcomes: {retrieved: '>= 99%'}, elapsed_us: '< 5s'}
+    expect:
+      outcomes: {retrieved: '>= 99%'}
+      files: {hospital/welcome.txt: 14, hospital/pension.txt: 2, hospital/cabinet.txt: 0}
+      elapsed_us: '< 5s'
   - change: ana
     to: {dept: lab}
   - retrieve: ana
@@ -32,6 +36,6 @@ steps:
     attack: best
     target: [doctor, icu, 51]
     repeat: 3
-    expect: {stolen: 1, exposed_file_bytes: 44 B}
+    expect: {stolen: 1, exposed_file_bytes: 625 B}
   - retrieve: [chen, dara, emeka]
     expect: {outcome: retrieved, leaked_bytes: 0}

@@ -73,12 +73,12 @@ void serialize(auto& archive, Damage& value) {
 void serialize(auto& archive, StepResult& value) {
   auto& [outcomes, servers, rate, equations, pads, download_bytes, upload_bytes, wire_bytes,
          read_bytes, retries, drops, losses, duplicates, leaked_bytes, newly_leaked_bytes, stolen,
-         stolen_bytes, exposed_file_bytes, readers, without_file, loot, leaked_sums, own_chunks,
+         stolen_bytes, exposed_file_bytes, files, without_file, loot, leaked_sums, own_chunks,
          wrong_decodings, first_damage, checked_rows, wrong_rows, first_wrong_row,
          heard_all_servers, elapsed, victims] = value;
   archive(outcomes, servers, rate, equations, pads, download_bytes, upload_bytes, wire_bytes,
           read_bytes, retries, drops, losses, duplicates, leaked_bytes, newly_leaked_bytes, stolen,
-          stolen_bytes, exposed_file_bytes, readers, without_file, loot, leaked_sums, own_chunks,
+          stolen_bytes, exposed_file_bytes, files, without_file, loot, leaked_sums, own_chunks,
           wrong_decodings, first_damage, checked_rows, wrong_rows, first_wrong_row,
           heard_all_servers, elapsed);
 }

@@ -17,6 +17,16 @@ std::optional<std::uint64_t> whole_number(std::string_view text) {
   return error == std::errc{} && end == text.end() ? std::optional(number) : std::nullopt;
 }
 
+/// `034.0` becomes `34`, as spreadsheets add and drop such zeros.
+std::string loose_form(std::string_view text) {
+  const auto point = std::min(text.find_first_of(".,"), text.size());
+  const auto number = whole_number(text.substr(0, point));
+  // More zeros after a comma would be thousands.
+  const bool is_whole = text.find_first_not_of('0', point + 1) == std::string_view::npos &&
+                        !text.substr(point).starts_with(",000");
+  return number && is_whole ? std::to_string(*number) : caseless(text);
+}
+
 /// `[1,2,3]` is three values, but `[1,000, 2,500]` was meant as two.
 void refuse_split_numbers(const Node& list) {
   const auto follows_comma_and_space = [](const Node& item) {
@@ -124,24 +134,63 @@ void AttributeNames::doubt_order(const Node& list) const {
   }
 }
 
-Policy AttributeNames::policy(std::span<const Node> values) const {
+Value AttributeNames::value(ServerId attribute, const Node& name) const {
+  const auto& index = values_[raw(attribute)];
+  if (const auto known = index.look_up(read_text(name))) return as<Value>(*known);
+  // The nearest spelling would be a bad hint for these.
+  const auto& [attribute_name, values] = attributes_[raw(attribute)];
+  if (name.text.starts_with('!') && index.look_up(std::string(trimmed(name.text.substr(1))))) {
+    name.place.fail(fmt::format(
+        "unknown {} value {}; `!` does not mean \"all but\" here, so list the values that you want",
+        attribute_name, in_quotes(name.text)));
+  }
+  if (whole_number(name.text) &&
+      std::ranges::all_of(values,
+                          [](const std::string& one) { return whole_number(one).has_value(); }) &&
+      std::ranges::count(values, whole_number(name.text), whole_number) == 0) {
+    const auto [least, most] = std::ranges::minmax(values, {}, whole_number);
+    name.place.fail(fmt::format("unknown {0} value {1}; {0} has {2} from {3} to {4}",
+                                attribute_name, in_quotes(name.text),
+                                count_text(values.size(), "value"), least, most));
+  }
+  return as<Value>(index.find(name));
+}
+
+Policy AttributeNames::policy_as_exported(std::span<const Node> cells) const {
+  loose_values_.resize(attributes_.size());
   std::size_t rank = 0;
-  for (std::size_t at = 0; at < values.size(); ++at) {
-    rank = rank * attributes_[at].values.size() + values_[at].find(values[at]);
+  for (std::size_t at = 0; at < cells.size(); ++at) {
+    const auto& names = attributes_[at].values;
+    auto found = values_[at].look_up(cells[at].text);
+    if (!found) {
+      auto& loose = loose_values_[at];
+      for (auto next = loose.size(); next < names.size(); ++next) {
+        loose.emplace(loose_form(names[next]), as<Value>(next));
+      }
+      const auto [first, end] = loose.equal_range(loose_form(cells[at].text));
+      if (std::distance(first, end) > 1) {
+        cells[at].place.fail(fmt::format(
+            "{} fits both {} and {}; write it just as one of them", in_quotes(cells[at].text),
+            in_quotes(names[raw(first->second)]), in_quotes(names[raw(std::next(first)->second)])));
+      }
+      found = raw(first != end ? first->second : value(as<ServerId>(at), cells[at]));
+    }
+    rank = rank * names.size() + *found;
   }
   return as<Policy>(rank);
 }
 
 Policy AttributeNames::policy(const Node& node) const {
-  std::vector<Node> values;
-  for (const auto* value : by_attribute(node)) {
-    if (value == nullptr) {
-      node.place.fail(fmt::format("this policy has no value for {}",
-                                  in_quotes(attributes_[values.size()].name)));
+  const auto given = by_attribute(node);
+  std::size_t rank = 0;
+  for (std::size_t at = 0; at < given.size(); ++at) {
+    if (given[at] == nullptr) {
+      node.place.fail(
+          fmt::format("this policy has no value for {}", in_quotes(attributes_[at].name)));
     }
-    values.push_back(*value);
+    rank = rank * attributes_[at].values.size() + raw(value(as<ServerId>(at), *given[at]));
   }
-  return policy(values);
+  return as<Policy>(rank);
 }
 
 /// A value's own name comes before what it might otherwise mean.
@@ -154,18 +203,22 @@ std::vector<Value> AttributeNames::values_in(ServerId attribute, const Node& nod
     return {value(attribute, node)};
   }
   std::vector<Value> values;
-  const auto from = text == "*" ? names.front() : std::string(trimmed(text.substr(0, dots)));
-  const auto to = text == "*" ? names.back() : std::string(trimmed(text.substr(dots + 2)));
-  if (text != "*" && whole_number(from) && whole_number(to)) {
+  // A range may be open at either end, and `*` is open at both.
+  const std::string from(text == "*" ? "" : trimmed(text.substr(0, dots)));
+  const std::string to(text == "*" ? "" : trimmed(text.substr(dots + 2)));
+  const auto least = from.empty() ? 0 : whole_number(from);
+  const auto most = to.empty() ? UINT64_MAX : whole_number(to);
+  if (least && most && !(from + to).empty()) {
     for (const auto one : each<Value>(names.size())) {
       const auto number = whole_number(names[raw(one)]);
-      if (number >= whole_number(from) && number <= whole_number(to)) values.push_back(one);
+      if (number >= least && number <= most) values.push_back(one);
     }
   } else {
-    const auto place_of = [&](const std::string& name) {
-      return index.find({Node::Kind::text, node.place, name, {}, {}});
+    const auto place_of = [&](const std::string& name, std::size_t if_open) {
+      return name.empty() ? if_open
+                          : raw(value(attribute, {Node::Kind::text, node.place, name, {}, {}}));
     };
-    for (auto at = place_of(from), last = place_of(to); at <= last; ++at) {
+    for (auto at = place_of(from, 0), last = place_of(to, names.size() - 1); at <= last; ++at) {
       values.push_back(as<Value>(at));
     }
   }

@@ -21,11 +21,10 @@ class AttributeNames {
     for (const auto& name : read_list(names)) set = set | only(server(name));
     return set;
   }
-  [[nodiscard]] Value value(ServerId attribute, const Node& name) const {
-    return as<Value>(values_[raw(attribute)].find(name));
-  }
-  /// One value for each attribute, in order.
-  [[nodiscard]] Policy policy(std::span<const Node> values) const;
+  [[nodiscard]] Value value(ServerId attribute, const Node& name) const;
+  /// One cell for each attribute, in order. Letter case and a number's zeros do not matter, where
+  /// only one value fits.
+  [[nodiscard]] Policy policy_as_exported(std::span<const Node> cells) const;
   /// A list of values in order, or a map from attribute to value.
   [[nodiscard]] Policy policy(const Node& node) const;
   /// As a policy, but a value may be a list, a range or `*`, and a map may leave attributes out.
@@ -51,6 +50,8 @@ class AttributeNames {
   NameIndex servers_{"server"};
   std::vector<NameIndex> values_;
   mutable std::optional<std::string> order_warning_;
+  /// For each attribute, its values by their loose form. It is filled when first needed.
+  mutable std::vector<std::multimap<std::string, Value>> loose_values_;
 };
 
 }  // namespace dapac

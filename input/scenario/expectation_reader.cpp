@@ -42,7 +42,8 @@ Fraction parse_figure(FigureKind kind, std::string_view text) {
 }
 
 /// A plain value, a comparison, or a list of comparisons.
-void read_bounds(std::string_view key, Outcome outcome, const Node& node, Step& step) {
+void read_bounds(std::string_view key, Outcome outcome, const Node& node, Step& step,
+                 const std::string& file = {}) {
   if (read_list(node).empty()) node.place.fail("a value is missing here");
   for (const auto& part : read_list(node)) {
     step.bounds.push_back(read_with(part, [&](const std::string& typed) {
@@ -50,13 +51,14 @@ void read_bounds(std::string_view key, Outcome outcome, const Node& node, Step& 
       const auto relation = take_relation(text).value_or(Relation::equal);
       const bool as_share = key == "outcomes" && text.ends_with('%');
       auto kind = as_share ? FigureKind::share : FigureKind::count;
-      if (key != "outcomes") kind = step_figure(key).kind;
+      if (key != "outcomes" && key != "files") kind = step_figure(key).kind;
       return Bound{std::string(key),
                    outcome,
                    as_share,
                    relation,
                    parse_figure(kind, trimmed(text)),
-                   key == "outcomes" || is_comparison(node) ? typed : ""};
+                   key == "outcomes" || is_comparison(node) ? typed : "",
+                   file};
     }));
   }
 }
@@ -78,6 +80,22 @@ void read_outcomes(const Node& node, Step& step) {
   if (!compares) step.expectations.push_back({"outcomes", dump(counts)});
 }
 
+void read_files(const Node& node, const Scenario& scenario, Step& step) {
+  NameIndex paths("file");
+  std::vector<std::string> counted_as;
+  for (const auto& file : scenario.files) {
+    // A file is counted under the first spelling of its path.
+    const auto first = scenario.file_map.by_path().find(file.source.path.lexically_normal());
+    if (paths.look_up(file.source.name) || first == scenario.file_map.by_path().end()) continue;
+    paths.add(file.source.name, node.place);
+    counted_as.push_back(scenario.files[first->second].source.name);
+  }
+  read_map(node, "payroll.txt: 2");
+  for (std::size_t at = 0; at < node.keys.size(); ++at) {
+    read_bounds("files", {}, node.items[at], step, counted_as[paths.find(node.keys[at])]);
+  }
+}
+
 Json read_rejections(const Node& node, const AttributeNames& names) {
   read_map(node, "intake: foreign-policy");
   std::map<ServerId, Refusal> refusals;
@@ -97,8 +115,9 @@ Json read_silent(const Node& node, const AttributeNames& names) {
 
 }  // namespace
 
-void read_expectations(const Node& node, const AttributeNames& names, Step& step) {
-  std::vector<std::string_view> keys{"outcome", "outcomes", "rejections", "silent"};
+void read_expectations(const Node& node, const AttributeNames& names, const Scenario& scenario,
+                       Step& step) {
+  std::vector<std::string_view> keys{"outcome", "outcomes", "rejections", "silent", "files"};
   for (const auto& figure : step_figures()) keys.push_back(figure.key);
   const Fields fields(node, keys, "expectation");
   // Each value is as a step's result would spell it, with servers in their order.
@@ -113,6 +132,7 @@ void read_expectations(const Node& node, const AttributeNames& names, Step& step
   if (const auto* outcomes = fields.find("outcomes")) read_outcomes(*outcomes, step);
   expect("rejections", read_rejections);
   expect("silent", read_silent);
+  if (const auto* files = fields.find("files")) read_files(*files, scenario, step);
   for (const auto& figure : step_figures()) {
     if (const auto* value = fields.find(figure.key)) read_bounds(figure.key, {}, *value, step);
   }

@@ -32,37 +32,41 @@ DataFile read_file(const Fields& parts, const AttributeNames& names, const FileL
   return {source, bytes, std::move(policies)};
 }
 
-/// The patterns so far. Single policies are kept apart, since there may be very many of them.
-class FilePatterns {
- public:
-  void add(const Node& node, const DataFile& file, const Scenario& scenario) {
-    const auto& shape = scenario.scheme.shape();
-    const auto& pattern = file.policies;
-    if (pattern.policy_count() == 1) {
-      if (!single_.insert(pattern.overlap(shape, pattern).value()).second) {
-        node.place.fail("duplicate policy: it already has a file");
-      }
-      return;
-    }
-    for (const auto& other : wider_) {
-      const auto common = pattern.overlap(shape, other.policies);
-      if (!common || pattern.lies_inside(other.policies) != other.policies.lies_inside(pattern)) {
-        continue;
-      }
-      node.place.fail(fmt::format("this and the pattern for {} both match {}, and {}",
-                                  in_quotes(other.source.name),
-                                  policy_text(scenario.attributes, *common),
-                                  pattern.lies_inside(other.policies)
-                                      ? "all the same policies"
-                                      : "neither lies inside the other; narrow one of them"));
-    }
-    wider_.push_back(file);
+/// Returns how long a message must be.
+std::size_t map_files(std::span<const Node> entries, Scenario& scenario) {
+  const auto& files = scenario.files;
+  const auto& map = scenario.file_map = FileMap(scenario.scheme.shape(), files, scenario.bundles);
+  if (const auto& ambiguity = map.ambiguity()) {
+    const auto [earlier, later, policy] = *ambiguity;
+    Fields(entries[later], {"policy", "path", "size"})
+        .get("policy")
+        .place.fail(fmt::format("this and the pattern for {} both match {}, and {}; narrow one of "
+                                "them, add a rule for just their overlap, or set `bundle: true`",
+                                in_quotes(files[earlier].source.name),
+                                policy_text(scenario.attributes, policy),
+                                files[later].policies.lies_inside(files[earlier].policies)
+                                    ? "all the same policies"
+                                    : "neither lies inside the other"));
   }
-
- private:
-  std::set<Policy> single_;
-  std::vector<DataFile> wider_;
-};
+  std::set<std::size_t> given;
+  for (const auto& layout : map.layouts()) {
+    for (const auto file : layout.files) given.insert(file.entry);
+  }
+  for (const auto& [path, entry] : map.by_path()) {
+    if (given.contains(entry)) continue;
+    scenario.warnings.push_back(
+        fmt::format("Files: no policy gets {}, since narrower rules cover all of its pattern; "
+                    "`bundle: true` gives every file that matches.",
+                    files[entry].source.name));
+  }
+  const auto bytes =
+      std::max(std::ranges::max(map.layouts(), {}, &MessageLayout::bytes).bytes,
+               file_header_bytes + std::ranges::max_element(files, {}, &DataFile::bytes)->bytes);
+  if (bytes > file_header_bytes + max_message_bytes) {
+    entries.front().place.fail("a bundle of these files is over " + size_text(max_message_bytes));
+  }
+  return bytes;
+}
 
 }  // namespace
 
@@ -74,22 +78,27 @@ void read_messages(const Fields& fields, const AttributeNames& names, const File
     if (read_list(*files).empty()) {
       files->place.fail("list at least one file, or leave `files` out");
     }
-    FilePatterns claims;
-    bytes = 0;
+    if (const auto* bundle = fields.find("bundle")) scenario.bundles = read_flag(*bundle);
     for (const auto& entry : read_list(*files)) {
       mistakes.attempt([&] {
-        const Fields parts(entry, {"policy", "path", "size"});
-        const auto& file = scenario.files.emplace_back(read_file(parts, names, lookup));
-        scenario.inputs.push_back(file.source);
-        bytes = std::max(bytes, file_header_bytes + file.bytes);
-        claims.add(parts.get("policy"), file, scenario);
+        scenario.inputs.push_back(
+            scenario.files
+                .emplace_back(read_file(Fields(entry, {"policy", "path", "size"}), names, lookup))
+                .source);
       });
+    }
+    if (scenario.files.size() == read_list(*files).size()) {
+      bytes = map_files(read_list(*files), scenario);
     }
   } else if (const auto* size = fields.find("message_size")) {
     bytes = read_with(*size, parse_size);
     if (bytes == 0 || bytes > max_message_bytes) {
       size->place.fail("a message must be from 1 B to " + size_text(max_message_bytes));
     }
+  }
+  if (const auto* bundle = fields.find("bundle");
+      bundle != nullptr && read_flag(*bundle) && fields.find("files") == nullptr) {
+    fields.forbid("bundle", "there are no `files`");
   }
   scenario.message_bytes =
       padded_length(scenario.scheme, bytes + (scenario.is_signed() ? signature_bytes : 0));

@@ -117,11 +117,11 @@ void warn_of_namesakes(Scenario& scenario) {
 
 Scenario read_root(const Node& root, const FileLookup& lookup, std::string default_name,
                    Mistakes& mistakes) {
-  const Fields fields(
-      root,
-      {"attributes", "steps", "name", "description", "seed", "scheme", "collusion", "message_size",
-       "files", "users", "observers", "network", "flaws", "liars", "integrity", "on_detect"},
-      mistakes);
+  const Fields fields(root,
+                      {"attributes", "steps", "name", "description", "seed", "scheme", "collusion",
+                       "message_size", "files", "users", "observers", "network", "flaws", "liars",
+                       "integrity", "on_detect", "bundle", "columns"},
+                      mistakes);
   const AttributeNames names(fields.get("attributes"), mistakes);
   Scenario scenario(names.attributes(), scheme_on(names.attributes(), SchemeKind::paper, 1));
   const auto section = [&](std::string_view key, const auto& read) {
@@ -132,14 +132,15 @@ Scenario read_root(const Node& root, const FileLookup& lookup, std::string defau
       mistakes.attempt([&] { scenario = read_system(fields, names.attributes(), lookup); });
   scenario.name = std::move(default_name);
   section("name", [&](const Node& node) { scenario.name = read_name(node); });
-  section("description", [&](const Node& node) { scenario.description = read_text(node); });
+  section("description",
+          [&](const Node& node) { scenario.description = read_text_or_nothing(node); });
   section("seed", [&](const Node& node) { scenario.seed = as<Seed>(read_count(node)); });
   mistakes.attempt([&] { read_integrity(fields, scenario); });
   const bool has_size =
       mistakes.attempt([&] { read_messages(fields, names, lookup, mistakes, scenario); });
   UserList user_list;
-  const bool has_users = section(
-      "users", [&](const Node& node) { user_list.read(node, names, lookup, mistakes, scenario); });
+  const bool has_users =
+      mistakes.attempt([&] { user_list.read(fields, names, lookup, mistakes, scenario); });
   section("network", [&](const Node& node) { read_network(node, names, scenario); });
   if (has_scheme && has_size) read_adversaries(fields, names, mistakes, scenario);
   if (!has_users) mistakes.raise();
@@ -187,6 +188,7 @@ Scenario read_scenario(const Source& source, const FileLookup& lookup,
     scenario = read_root(document.root, lookup, fs::path(source.name).stem().string(), mistakes);
   });
   mistakes.raise();
+  if (const auto guess = source.encoding_guess()) scenario->guesses.push_back(*guess);
   return std::move(scenario).value();
 }
 

@@ -17,6 +17,7 @@ Step read_step(const Node& node, const AttributeNames& names, UserList& user_lis
                const Scenario& scenario);
 /// A step's `queries`, with its `sequence`, `claims` and `without`.
 WrittenQueries read_queries(const Fields& step, const AttributeNames& names, const Scheme& scheme);
-void read_expectations(const Node& node, const AttributeNames& names, Step& step);
+void read_expectations(const Node& node, const AttributeNames& names, const Scenario& scenario,
+                       Step& step);
 
 }  // namespace dapac

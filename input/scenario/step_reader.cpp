@@ -226,7 +226,7 @@ Step read_step(const Node& node, const AttributeNames& names, UserList& user_lis
         "USER`");
   }
   if (const auto* expect = fields.find("expect")) {
-    read_expectations(*expect, names, step);
+    read_expectations(*expect, names, scenario, step);
   }
   return step;
 }

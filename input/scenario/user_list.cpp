@@ -4,34 +4,60 @@
 
 namespace dapac {
 
-void UserList::read(const Node& node, const AttributeNames& names, const FileLookup& lookup,
+namespace {
+
+/// The heading of the users' names, and then of each attribute.
+std::vector<std::string> read_headings(const Fields& fields, const Attributes& attributes) {
+  auto headings = names_of(attributes, first_servers(attributes.size()));
+  if (std::ranges::count(headings, "name") > 0) {
+    fields.get("users").place.fail(
+        "the column `name` holds the users' names, so no attribute may be called that");
+  }
+  headings.insert(headings.begin(), "name");
+  const auto* columns = fields.find("columns");
+  if (columns == nullptr) return headings;
+  NameIndex index("column");
+  for (const auto& heading : headings) index.add(heading, columns->place);
+  read_map(*columns, "name: Full Name");
+  for (std::size_t at = 0; at < columns->keys.size(); ++at) {
+    headings[index.find(columns->keys[at])] = trimmed(read_name(columns->items[at]));
+  }
+  return headings;
+}
+
+}  // namespace
+
+void UserList::read(const Fields& fields, const AttributeNames& names, const FileLookup& lookup,
                     Mistakes& mistakes, Scenario& scenario) {
-  const auto add = [&](const Node& name, const auto& values) {
+  const auto* users = fields.find("users");
+  if (users == nullptr || users->kind != Node::Kind::text) {
+    fields.forbid("columns", "`users` names no staff list");
+  }
+  if (users == nullptr) return;
+  const auto& node = *users;
+  const auto add = [&](const Node& name, const auto& read_policy) {
     index_.add(read_name(name), name.place);
     auto& user = scenario.users.emplace_back(NamedUser{name.text, {}});
     auto& standing = standings_.emplace_back();
-    standing.policy = user.policy = names.policy(values);
+    standing.policy = user.policy = read_policy();
     standing.known = true;
   };
   if (node.kind != Node::Kind::text) {
     read_map(node, "alice: [MSc, EE, Spring]");
     for (std::size_t at = 0; at < node.keys.size(); ++at) {
-      mistakes.attempt([&] { add(node.keys[at], node.items[at]); });
+      mistakes.attempt([&] { add(node.keys[at], [&] { return names.policy(node.items[at]); }); });
     }
     return;
   }
-  auto columns = names_of(names.attributes(), scenario.scheme.shape().all());
-  if (std::ranges::count(columns, "name") > 0) {
-    node.place.fail("the column `name` holds the users' names, so no attribute may be called that");
-  }
-  columns.insert(columns.begin(), "name");
+  const auto columns = read_headings(fields, names.attributes());
   const auto& file = scenario.inputs.emplace_back(
       read_with(node, [&](const std::string& name) { return lookup.find(name); }));
   const auto source = source_of(file, max_spreadsheet_bytes);
+  if (const auto guess = source.encoding_guess()) scenario.guesses.push_back(*guess);
   bool has_rows = false;
   read_spreadsheet(source, columns, mistakes, [&](std::span<const Node> row) {
     has_rows = true;
-    add(row.front(), row.subspan(1));
+    add(row.front(), [&] { return names.policy_as_exported(row.subspan(1)); });
   });
   if (!has_rows) node.place.fail("this file has a header, but no user below it");
 }

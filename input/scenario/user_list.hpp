@@ -17,8 +17,8 @@ class UserList {
     bool known = false;
   };
 
-  /// Reads `users`, which is a map or names a CSV file, into the scenario.
-  void read(const Node& node, const AttributeNames& names, const FileLookup& lookup,
+  /// Reads `users`, which is a map or names a CSV file, and that file's `columns`.
+  void read(const Fields& fields, const AttributeNames& names, const FileLookup& lookup,
             Mistakes& mistakes, Scenario& scenario);
 
   [[nodiscard]] UserId user(const Node& name) const { return as<UserId>(index_.find(name)); }

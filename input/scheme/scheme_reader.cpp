@@ -163,7 +163,9 @@ Description read_scheme_map(Node map, std::string default_name,
   Description scheme;
   scheme.name = std::move(default_name);
   if (const auto* name = fields.find("name")) scheme.name = read_name(*name);
-  if (const auto* summary = fields.find("description")) scheme.summary = read_text(*summary);
+  if (const auto* summary = fields.find("description")) {
+    scheme.summary = read_text_or_nothing(*summary);
+  }
   NameIndex index("server");
   if (inherited.empty() || fields.find("attributes") != nullptr) {
     index = read_attributes(fields.get("attributes"), scheme);

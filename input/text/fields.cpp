@@ -42,6 +42,16 @@ const Node& read_map(const Node& node, std::string_view example) {
   return node;
 }
 
+bool read_flag(const Node& node) {
+  constexpr auto words =
+      std::to_array<std::string_view>({"false", "true", "no", "yes", "off", "on"});
+  return read_with(
+             node,
+             [&](std::string_view text) { return find_keyword("truth value", text, words); }) %
+             2 ==
+         1;
+}
+
 std::uint64_t read_count(const Node& node, Bounds bounds) {
   return read_with(node, [&](std::string_view text) { return parse_count(text, bounds); });
 }

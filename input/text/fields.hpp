@@ -16,6 +16,9 @@ constexpr std::size_t max_name_bytes = 200;
 bool follows_comma_in_number(const Node& node);
 
 const std::string& read_text(const Node& node);
+inline const std::string& read_text_or_nothing(const Node& node) {
+  return node.kind == Node::Kind::empty ? node.text : read_text(node);
+}
 /// Text that is neither empty nor very long.
 const std::string& read_name(const Node& node);
 /// A lone value counts as a list of one, and nothing as an empty list.
@@ -36,6 +39,7 @@ auto read_with(const Node& node, Parse parse) {
   }
 }
 
+bool read_flag(const Node& node);
 std::uint64_t read_count(const Node& node, Bounds bounds = {});
 
 template <Id T>

@@ -1,13 +1,14 @@
 #include "input/text/source.hpp"
 
-#include <fmt/core.h>
-#include <iconv.h>
-
 #include <algorithm>
 #include <array>
 #include <fstream>
 
+#include <fmt/core.h>
+#include <iconv.h>
+
 #include "base/text/printable.hpp"
+#include "base/text/wording.hpp"
 
 namespace dapac {
 namespace {
@@ -74,12 +75,17 @@ std::size_t line_start(std::string_view text, std::size_t offset) {
 }  // namespace
 
 Source decode_source(std::string name, std::string_view bytes) {
+  if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
+    throw InputError(printable(name) +
+                     ": this is a workbook (.xlsx, .xls or .ods) or another archive, and not text; "
+                     "in Excel, use File > Save As and choose \"CSV UTF-8\"");
+  }
   const auto* encoding = encoding_of(bytes);
   std::string text;
   const bool whole = convert(encoding, std::string(bytes), text);
   constexpr auto mark = "\xEF\xBB\xBF"sv;
   while (text.starts_with(mark)) text.erase(0, mark.size());
-  Source source{std::move(name), with_plain_line_ends(text)};
+  Source source{std::move(name), with_plain_line_ends(text), encoding == "WINDOWS-1252"sv};
   if (!whole) {
     Place{&source, source.text.size()}.fail(
         fmt::format("this is not valid {}; save the file as UTF-8", encoding));
@@ -92,6 +98,19 @@ Source decode_source(std::string name, std::string_view bytes) {
         "a control character; the file must be plain text");
   }
   return source;
+}
+
+std::optional<std::string> Source::encoding_guess() const {
+  if (!is_guessed) return std::nullopt;
+  constexpr std::string_view breaks = " \t\n,;|\"[]{}:";
+  const auto letter =
+      static_cast<std::size_t>(std::ranges::find_if_not(text, starts_a_character) - text.begin());
+  const auto start = text.find_last_of(breaks, letter) + 1;
+  return fmt::format(
+      "Encoding: {} is not Unicode, so it was read as Windows-1252, which gives {}. If that is "
+      "wrong, save it as UTF-8.",
+      std::filesystem::path(name).filename().string(),
+      in_quotes(text.substr(start, text.find_first_of(breaks, letter) - start)));
 }
 
 Source load_source(const std::filesystem::path& path, std::size_t most_bytes) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 
 #include "base/input_error.hpp"
@@ -13,6 +14,11 @@ constexpr std::size_t max_scenario_bytes = std::size_t{4} << 20;
 struct Source {
   std::string name;
   std::string text;
+  /// Whether its bytes were not Unicode, and were taken for Windows-1252.
+  bool is_guessed = false;
+
+  /// If so, a sentence that says it and shows a word that it decided.
+  [[nodiscard]] std::optional<std::string> encoding_guess() const;
 };
 
 /// Takes UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends.

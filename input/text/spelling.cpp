@@ -15,6 +15,7 @@ namespace {
 
 constexpr std::size_t most_compared_bytes = 60;
 constexpr std::size_t most_listed = 20;
+constexpr std::size_t most_mapped_bytes = 1024;
 constexpr std::size_t least_prefix_bytes = 3;
 
 /// Two letters swapped count as one slip.
@@ -53,6 +54,8 @@ std::optional<std::string_view> close_word(const std::string& given, Words valid
 }
 
 std::string mapped(std::string_view text, int options) {
+  // No name is this long, and the time grows with the square of a run of combining marks.
+  if (text.size() > most_mapped_bytes) return std::string(text);
   utf8proc_uint8_t* result = nullptr;
   const auto size = utf8proc_map(
       reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &result,

@@ -116,8 +116,10 @@ Header find_header(const Source& source, const std::vector<std::string>& columns
   if (best.cells.empty()) {
     Place{&source, 0}.fail("there is no header; a row must name the columns " + joined(columns));
   }
-  best.cells.front().place.fail(fmt::format("this header has no column {}; it needs {}",
-                                            in_quotes(best.missing.front()), joined(columns)));
+  best.cells.front().place.fail(
+      fmt::format("this header has no column {}; it needs {}, or a `columns` in the scenario that "
+                  "names its own",
+                  in_quotes(best.missing.front()), joined(columns)));
 }
 
 }  // namespace

@@ -1,3 +1,5 @@
+#include <boost/algorithm/string/replace.hpp>
+
 #include "report/html/html.hpp"
 #include "report/html/page.hpp"
 #include "report/html/pictures.hpp"
@@ -176,7 +178,7 @@ Markup theft_section(const TraceSummary& summary) {
     for (const auto& loot : step->loot | std::views::take(4)) {
       if (!loot.content.empty()) {
         caption += fmt::format(" Of {}, {}.", policy_text(summary.setup.attributes, loot.message),
-                               loot.content);
+                               boost::replace_all_copy(loot.content, "\n", "; "));
       }
     }
     if (policies > most_mapped_messages) {

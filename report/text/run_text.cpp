@@ -1,5 +1,7 @@
 #include "report/text/run_text.hpp"
 
+#include <sstream>
+
 #include <fmt/core.h>
 
 #include "base/text/wording.hpp"
@@ -116,15 +118,18 @@ Cell secrecy_account(const Scenario& scenario, const StepResult& result) {
 void add_loot(std::vector<Cells>& rows, const Scenario& scenario, const StepResult& result) {
   for (const auto& loot : result.loot | std::views::take(most_loot_lines)) {
     const Fraction share(loot.chunks.size(), scenario.scheme.chunk_count());
-    const auto proof =
+    std::istringstream lines(
         loot.content.empty()
             ? fmt::format("chunk {} begins {}", raw(loot.chunks.front()), loot.first_bytes)
-            : loot.content;
+            : loot.content);
+    std::string proof;
+    std::getline(lines, proof);
     rows.push_back({{&loot == result.loot.data() ? "stolen" : "", Tone::faint},
                     {fmt::format("{} of {}{}, verified; {}", share_text(share),
                                  policy_text(scenario.attributes, loot.message),
                                  loot.user.empty() ? "" : " by " + loot.user, proof),
                      Tone::bad}});
+    while (std::getline(lines, proof)) rows.push_back({"", {proof, Tone::bad}});
   }
   if (result.loot.size() > most_loot_lines) {
     rows.push_back(
@@ -162,15 +167,15 @@ void add_workings(std::vector<Cells>& rows, const Scenario& scenario, const Step
 void add_files(std::vector<Cells>& rows, const Step& step, const StepResult& result) {
   constexpr std::size_t most_named = 5;
   std::vector<std::string> parts;
-  for (const auto& [name, readers] : result.readers | std::views::take(most_named)) {
+  for (const auto& [name, readers] : result.files | std::views::take(most_named)) {
     parts.push_back(
         step.users.size() == 1 ? name : fmt::format("{} for {}", name, count_text(readers, "")));
   }
-  if (result.readers.size() > most_named) {
-    parts.push_back(fmt::format("and {} more", result.readers.size() - most_named));
+  if (result.files.size() > most_named) {
+    parts.push_back(fmt::format("and {} more", result.files.size() - most_named));
   }
-  if (!parts.empty() && result.outcomes.contains(Outcome::retrieved)) {
-    rows.push_back({{result.readers.size() == 1 ? "file" : "files", Tone::faint}, joined(parts)});
+  if (!parts.empty()) {
+    rows.push_back({{result.files.size() == 1 ? "file" : "files", Tone::faint}, joined(parts)});
   }
   const auto& without = result.without_file;
   if (without.empty()) return;

@@ -96,8 +96,7 @@ TEST_CASE("Whatever it is sent, a server reads no message outside the verified v
     // The twin's other messages differ, and ASan stops any read of them.
     for (const auto policy : shape.policies()) {
       if (shape.first_like(policy, bound) == shape.first_like(wallet.policy, bound)) continue;
-      std::ranges::fill(
-          twin.database.place_file(policy, twin.database.message_bytes() - file_header_bytes), 0);
+      std::ranges::fill(twin.database.writable(policy), 0);
       ASAN_POISON_MEMORY_REGION(twin.database.message(policy).data(),
                                 twin.database.message_bytes());
     }
