@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(dapac VERSION 0.2.0 LANGUAGES CXX
+project(dapac VERSION 0.3.0 LANGUAGES CXX
         DESCRIPTION "Simulator of distributed attribute-based private access control")
 
 option(DAPAC_TESTS "Build the tests" OFF)
@@ -92,7 +92,7 @@ add_layer(analysis USES base base/machine base/text protocol audit adversary tra
   analysis/search
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
 add_layer(actors/cluster USES base base/text
-  LIBRARIES ${CAF_IO_LIBRARY} ${CAF_OPENSSL_LIBRARY} caf fmt::fmt OpenSSL::Crypto OpenSSL::SSL)
+  LIBRARIES Boost::headers fmt::fmt OpenSSL::Crypto OpenSSL::SSL)
 add_layer(swarm USES base base/text runner actors/cluster
   LIBRARIES Boost::headers cereal::cereal fmt::fmt PkgConfig::xxhash)
 add_layer(input/text USES base base/text

@@ -60,18 +60,21 @@ std::size_t startable_threads(std::size_t wanted) {
   return threads.size();
 }
 
-}  // namespace
-
-std::size_t jobs_with_threads(std::size_t jobs, std::size_t threads, std::string_view what) {
+/// How many of the jobs can have the threads of a run over TCP. Throws if none can, since CAF would
+/// abort.
+std::size_t jobs_with_threads(std::size_t jobs) {
   // A thread that has ended counts for a moment longer, so each job needs room for its last run's.
-  const auto started = startable_threads(2 * threads * jobs);
-  if (started < 2 * threads) {
-    throw std::runtime_error(
-        fmt::format("{} needs room for {} threads, and only {} can be started; see `ulimit -u`",
-                    what, 2 * threads, started));
+  constexpr auto needed = 2 * tcp_threads;
+  const auto started = startable_threads(needed * jobs);
+  if (started < needed) {
+    throw std::runtime_error(fmt::format(
+        "a run over TCP needs room for {} threads, and only {} can be started; see `ulimit -u`",
+        needed, started));
   }
-  return started / (2 * threads);
+  return started / needed;
 }
+
+}  // namespace
 
 std::size_t jobs_option(const Option& jobs, std::size_t least) {
   return jobs ? parse_option("--jobs", *jobs, parse_count, Bounds{least, max_jobs})
@@ -91,7 +94,7 @@ void fit_to_machine(Swarm& swarm, RunOptions& options, const Option& max_memory,
 #endif
   if (options.transport != Transport::tcp) return;
   fit_in_descriptors(swarm);
-  swarm.jobs = jobs_with_threads(swarm.jobs, tcp_threads, "a run over TCP");
+  swarm.jobs = jobs_with_threads(swarm.jobs);
 }
 
 }  // namespace dapac

@@ -14,7 +14,4 @@ std::size_t jobs_option(const Option& jobs, std::size_t least);
 void fit_to_machine(Swarm& swarm, RunOptions& options, const Option& max_memory,
                     KeptOutputs kept = {});
 
-/// How many of the jobs can have that many threads each. Throws if none can, since CAF would abort.
-std::size_t jobs_with_threads(std::size_t jobs, std::size_t threads, std::string_view what);
-
 }  // namespace dapac

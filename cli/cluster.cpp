@@ -14,8 +14,6 @@
 namespace dapac {
 namespace {
 
-bool peer_network_opened = false;
-
 /// The lookup has no folder, so whatever the scenario names, no path is opened.
 Scenario unpack_scenario(const PackedScenario& packed, const Arguments& overrides) {
   FileLookup lookup;
@@ -56,14 +54,6 @@ PackedScenario pack_scenario(const Source& source, const Scenario& scenario, boo
   return packed;
 }
 
-PeerNetwork open_peer_network(const KeyFiles& keys) {
-  jobs_with_threads(1, peer_network_threads, "a cluster");
-  peer_network_opened = true;
-  return PeerNetwork(keys);
-}
-
-bool has_opened_peer_network() { return peer_network_opened; }
-
 ExitStatus keys_command(const Option& folder) {
   if (!folder) refuse_usage("keys needs a DIR to write into");
   make_folder(*folder);
@@ -81,7 +71,7 @@ ExitStatus worker_command(const WorkerArguments& arguments) {
   const auto address = address_option("worker", *arguments.address, 1);
   const auto jobs = jobs_option(arguments.jobs, 1);
   memory_limit(arguments.max_memory);
-  auto peer_network = open_peer_network(checked_keys(*arguments.keys, ClusterRole::worker));
+  PeerNetwork peer_network(checked_keys(*arguments.keys, ClusterRole::worker));
   ClusterWorker worker(peer_network, address,
                        [&] { inform("waiting for a coordinator at " + address.text()); });
   const auto job = worker.receive_job();

@@ -15,8 +15,4 @@ Address address_option(std::string_view option, const std::string& text, std::ui
 /// With `digests_only`, each file's digest stands for its content.
 PackedScenario pack_scenario(const Source& source, const Scenario& scenario, bool digests_only);
 
-/// The one way to get a peer network, so that the program knows how it must end.
-PeerNetwork open_peer_network(const KeyFiles& keys);
-bool has_opened_peer_network();
-
 }  // namespace dapac

@@ -1,4 +1,5 @@
 #include <CLI/CLI.hpp>
+
 #ifdef DAPAC_MIMALLOC
 #include <mimalloc.h>
 #endif
@@ -315,8 +316,5 @@ int main(int argc, char** argv) {
       },
       nullptr);
 #endif
-  const auto status = static_cast<int>(dapac::guarded_main(argc, argv));
-
-  if (dapac::has_opened_peer_network()) std::_Exit(status);
-  return status;
+  return static_cast<int>(dapac::guarded_main(argc, argv));
 }

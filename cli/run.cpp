@@ -125,7 +125,7 @@ class RunCommand {
     }
     if (!arguments_.listen) return;
     address_ = address_option("--listen", *arguments_.listen, 0);
-    keys_ = checked_keys(*arguments_.keys, ClusterRole::coordinator);
+    peer_network_.emplace(checked_keys(*arguments_.keys, ClusterRole::coordinator));
     for (const auto role : {ClusterRole::coordinator, ClusterRole::worker}) {
       const KeyFiles files(*arguments_.keys, role);
       for (const auto& path : {files.authority, files.certificate, files.key}) files_.reads(path);
@@ -167,18 +167,19 @@ class RunCommand {
     } else {
       run_locally(swarm_, queue, options_);
     }
+    peer_network_.reset();
     queue.finish();
     return queue.is_complete();
   }
 
   void coordinate(RunQueue& queue, const SwarmSummary& summary) {
-    auto peer_network = open_peer_network(keys_.value());
+    auto& peer_network = peer_network_.value();
     Coordinator coordinator(peer_network, swarm_, queue,
                             inputs_.packed_job(swarm_.seeds, options_.transport, false),
                             options_.transport, [&](std::string_view news) {
                               queue.exclusively([&] {
                                 progress_.clear();
-                                warn(news);
+                                inform(news);
                               });
                             });
     address_->port = peer_network.listen(*address_);
@@ -262,7 +263,7 @@ class RunCommand {
   std::optional<ResumeFile> resume_file_;
   ChanceWarnings chance_warnings_;
   std::optional<Address> address_;
-  std::optional<KeyFiles> keys_;
+  std::optional<PeerNetwork> peer_network_;
   ProgressBar progress_;
   bool cut_short_ = false;
   std::uint64_t resumed_ = 0;

@@ -20,8 +20,6 @@ pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-cpp)
 # CAF 0.17 ships neither a CMake package nor a pkg-config file.
 find_path(CAF_INCLUDE_DIR caf/all.hpp REQUIRED)
 find_library(CAF_CORE_LIBRARY caf_core REQUIRED)
-find_library(CAF_IO_LIBRARY caf_io REQUIRED)
-find_library(CAF_OPENSSL_LIBRARY caf_openssl REQUIRED)
 file(STRINGS ${CAF_INCLUDE_DIR}/caf/config.hpp caf_0_17 REGEX "define CAF_VERSION 17[0-9][0-9]$")
 if(NOT caf_0_17)
   message(FATAL_ERROR "dapac needs CAF 0.17, and ${CAF_INCLUDE_DIR}/caf is another version")

@@ -11,9 +11,10 @@ enum class ClusterMessage : char {
   hello = 'H',
   /// From the coordinator: why it will not take this worker.
   refusal = 'X',
-  /// The packed job, in pieces, so that a large one does not look like silence.
+  /// The packed job, in pieces, each of which the worker acknowledges.
   piece = 'p',
   last_piece = 'P',
+  got_piece = 'a',
   /// From a worker that has read the job: how many runs it does at once.
   ready = 'R',
   batch = 'B',

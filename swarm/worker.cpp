@@ -13,10 +13,9 @@
 namespace dapac {
 namespace {
 
-constexpr Peer coordinator_peer{0};
 constexpr auto dial_pause = std::chrono::milliseconds(100);
-/// A coordinator that is starting or ending can drop a handshake too.
-constexpr int most_turned_away = 3;
+/// A name server can fail for a moment, and a coordinator that is starting needs one too.
+constexpr int tries_before_a_word = 4;
 
 /// Batches on their way to the threads that run them.
 class BatchThreads {
@@ -70,31 +69,40 @@ class BatchThreads {
 ClusterWorker::ClusterWorker(PeerNetwork& peer_network, const Address& address,
                              const std::function<void()>& on_wait)
     : peer_network_(peer_network), address_(address) {
-  using enum PeerNetwork::Dialled;
-  for (int tries = 1, refusals = 0;; ++tries) {
-    const auto result = peer_network.dial(address);
+  using enum PeerNetwork::Dialled::Result;
+  const auto refuse = [](const std::string& cause) {
+    throw InputError(printable("dapac: " + cause));
+  };
+  for (int tries = 1, unknown = 0;; ++tries) {
+    const auto [result, peer, reason] = peer_network.dial(address);
+    coordinator_ = peer;
     if (result == connected) break;
     if (result == no_answer) throw std::runtime_error(address.text() + " does not answer");
-    refusals = result == turned_away ? refusals + 1 : 0;
-    if (refusals == most_turned_away) {
-      throw InputError(printable("dapac: the TLS handshake with " + address.text() +
-                                 " failed: its certificate and this worker's are not from one "
-                                 "`dapac keys`, or it is no dapac"));
+    if (result == tls_failed) {
+      refuse(
+          "the TLS handshake with " + address.text() + " failed (" + reason +
+          "): its certificate and this worker's are not from one `dapac keys`, or it is no dapac");
     }
-    if (tries == most_turned_away + 1) on_wait();
+    unknown = result == unknown_host ? unknown + 1 : 0;
+    if (unknown == tries_before_a_word) {
+      refuse("cannot find the host " + address.host + ": " + reason);
+    }
+    if (tries == tries_before_a_word) on_wait();
     std::this_thread::sleep_for(dial_pause);
   }
-  peer_network.send(coordinator_peer, encode_message(ClusterMessage::hello, version()));
+  peer_network.send(coordinator_, encode_message(ClusterMessage::hello, version()));
 }
 
 std::optional<std::string> ClusterWorker::next_message() {
   auto event = peer_network_.receive(dial_pause);
   if (!event) return std::nullopt;
-  if (!event->bytes) throw std::runtime_error("the coordinator at " + address_.text() + " is gone");
-  if (kind_of(*event->bytes) == ClusterMessage::refusal) {
-    throw InputError("dapac: " + printable(body_of(*event->bytes)));
+  if (event->kind == PeerEvent::Kind::went) {
+    throw std::runtime_error("the coordinator at " + address_.text() + " is gone: " + event->text);
   }
-  return std::move(event->bytes);
+  if (kind_of(event->text) == ClusterMessage::refusal) {
+    throw InputError("dapac: " + printable(body_of(event->text)));
+  }
+  return std::move(event->text);
 }
 
 std::optional<Job> ClusterWorker::receive_job() {
@@ -104,6 +112,7 @@ std::optional<Job> ClusterWorker::receive_job() {
     if (kind_of(*bytes) == ClusterMessage::done) return std::nullopt;
     packed += body_of(*bytes);
     if (kind_of(*bytes) == ClusterMessage::last_piece) return unpack<Job>(packed);
+    peer_network_.send(coordinator_, encode_message(ClusterMessage::got_piece));
   }
 }
 
@@ -121,9 +130,9 @@ std::uint64_t ClusterWorker::work(const Swarm& swarm, RunOptions options,
       results.push_back(swarm.run(number, options));
     }
     done += results.size();
-    peer_network_.send(coordinator_peer, encode_message(ClusterMessage::results, pack(results)));
+    peer_network_.send(coordinator_, encode_message(ClusterMessage::results, pack(results)));
   });
-  peer_network_.send(coordinator_peer,
+  peer_network_.send(coordinator_,
                      encode_message(ClusterMessage::ready, std::to_string(swarm.jobs)));
   try {
     for (auto bytes = next_message(); !bytes || kind_of(*bytes) != ClusterMessage::done;

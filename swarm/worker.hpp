@@ -24,6 +24,7 @@ class ClusterWorker {
 
   PeerNetwork& peer_network_;
   Address address_;
+  Peer coordinator_{};
 };
 
 }  // namespace dapac

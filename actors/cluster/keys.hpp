@@ -19,8 +19,7 @@ struct KeyFiles {
 /// Returns the files that it wrote. Throws `InputError` if one of them exists.
 std::vector<std::filesystem::path> make_cluster_keys(const std::filesystem::path& folder);
 
-/// Throws `InputError` unless the files are sound and belong together. Without them CAF would fall
-/// back on anonymous TLS, or abort.
+/// Throws `InputError` unless the files are sound and belong together.
 KeyFiles checked_keys(const std::filesystem::path& folder, ClusterRole role);
 
 }  // namespace dapac

@@ -1,148 +1,194 @@
 #include "actors/cluster/peer_network.hpp"
 
-#include <dlfcn.h>
-#include <openssl/err.h>
-#include <openssl/ssl.h>
-
-#include <caf/actor_system.hpp>
-#include <caf/actor_system_config.hpp>
-#include <caf/io/middleman.hpp>
-#include <caf/openssl/manager.hpp>
-#include <caf/openssl/publish.hpp>
-#include <caf/openssl/remote_actor.hpp>
-#include <caf/send.hpp>
-#include <caf/typed_event_based_actor.hpp>
 #include <condition_variable>
-#include <deque>
 #include <future>
 #include <map>
 #include <thread>
 
-/// CAF leaves a failed connection's error in its thread's queue, where OpenSSL takes it for the
-/// next connection's: one stranger would cut off a sound worker. CAF's calls land here instead.
-extern "C" int SSL_get_error(const SSL* s, int ret_code) {
-  static const auto original =
-      reinterpret_cast<decltype(&SSL_get_error)>(dlsym(RTLD_NEXT, "SSL_get_error"));
-  const int error = original(s, ret_code);
-  ERR_clear_error();
-  return error;
-}
+#include <fmt/core.h>
+#include <sys/resource.h>
+
+#include "actors/cluster/tls_connection.hpp"
 
 namespace dapac {
 namespace {
 
-/// It takes bytes from its peers, and from its own process the order to watch one.
-using PeerActor = caf::typed_actor<caf::reacts_to<std::string>, caf::reacts_to<caf::join_atom>>;
+namespace asio = boost::asio;
+using asio::ip::tcp;
+using ErrorCode = TlsConnection::ErrorCode;
+using Kind = PeerEvent::Kind;
+using Result = PeerNetwork::Dialled::Result;
 
-constexpr auto heartbeat = std::chrono::seconds(1);
+constexpr auto accept_pause = std::chrono::milliseconds(100);
 
-struct ClusterConfiguration : caf::actor_system_config {
-  explicit ClusterConfiguration(const KeyFiles& keys) {
-    load<caf::io::middleman>();
-    load<caf::openssl::manager>();
-    openssl_cafile = keys.authority.string();
-    openssl_certificate = keys.certificate.string();
-    openssl_key = keys.key.string();
-    set("scheduler.policy", caf::atom("sharing"));
-    set("scheduler.max-threads", 1);
-    set("middleman.workers", 0);
-    set("middleman.app-identifiers", std::vector<std::string>{"dapac"});
-    set("middleman.heartbeat-interval", caf::timespan(heartbeat));
-    set("middleman.connection-timeout", caf::timespan(peer_patience));
+asio::ssl::context tls_context(const KeyFiles& keys) {
+  asio::ssl::context tls(asio::ssl::context::tlsv13);
+  tls.load_verify_file(keys.authority);
+  tls.use_certificate_chain_file(keys.certificate);
+  tls.use_private_key_file(keys.key, asio::ssl::context::pem);
+  tls.set_verify_mode(asio::ssl::verify_peer | asio::ssl::verify_fail_if_no_peer_cert);
+  return tls;
+}
+
+/// A connection that merely ends, as at a tunnel with nobody behind it, is none.
+bool is_tls_error(ErrorCode error) {
+  return error.category() == asio::error::get_ssl_category() &&
+         ERR_GET_REASON(static_cast<unsigned long>(error.value())) !=
+             SSL_R_UNEXPECTED_EOF_WHILE_READING;
+}
+
+std::string reason_for(ErrorCode error) {
+  if (error == asio::error::timed_out) {
+    return fmt::format("it was silent for {} s", peer_patience.count());
   }
-};
+  const auto* tls_reason = is_tls_error(error)
+                               ? ERR_reason_error_string(static_cast<unsigned long>(error.value()))
+                               : nullptr;
+  return tls_reason != nullptr ? tls_reason : "its connection closed";
+}
+
+/// Some descriptors are kept for the files that runs read and write.
+std::size_t most_connections() {
+  rlimit limit{};
+  getrlimit(RLIMIT_NOFILE, &limit);
+  return limit.rlim_cur - std::min<std::size_t>(limit.rlim_cur / 2, 64);
+}
 
 }  // namespace
 
 struct PeerNetwork::Inside {
-  explicit Inside(const KeyFiles& keys)
-      : configuration(keys),
-        system(configuration),
-        // CAF dereferences a null pointer for a function that takes no argument.
-        endpoint(system.spawn(
-            [](PeerActor::pointer self, Inside* inside) { return inside->behavior(self); }, this)) {
-  }
-
-  PeerActor::behavior_type behavior(PeerActor::pointer self) {
-    self->set_down_handler([this](const caf::down_msg& down) {
-      const std::scoped_lock lock(mutex);
-      const auto known = numbers.extract(down.source);
-      if (!known) return;
-      peers.erase(known.mapped());
-      post({known.mapped(), std::nullopt});
-    });
-    self->set_default_handler(caf::drop);
-    self->set_error_handler([](caf::error& /*from_a_peer*/) {});
-    return {[this, self](std::string& bytes) {
-              if (!self->current_sender()) return;
-              const auto sender = caf::actor_cast<PeerActor>(self->current_sender());
-              const std::scoped_lock lock(mutex);
-              if (!numbers.contains(sender.address())) self->monitor(sender);
-              post({admit(sender), std::move(bytes)});
-            },
-            [self](caf::join_atom /*order*/) { self->monitor(self->current_sender()); }};
-  }
-
-  /// These two are called with the mutex held.
-  Peer admit(const PeerActor& peer) {
-    const auto [known, is_new] = numbers.try_emplace(peer.address(), as<Peer>(peer_count));
-    if (is_new) peers.emplace(as<Peer>(peer_count++), peer);
-    return known->second;
-  }
   void post(PeerEvent event) {
+    const std::scoped_lock lock(mutex);
     inbox.push_back(std::move(event));
     arrived.notify_one();
   }
 
-  std::mutex mutex;
-  std::condition_variable arrived;
-  std::deque<PeerEvent> inbox;
-  std::map<caf::actor_addr, Peer> numbers;
-  std::map<Peer, PeerActor> peers;
+  /// `settled` hears, once, whether the connection became a peer.
+  void adopt(tcp::socket socket, asio::ssl::stream_base::handshake_type side,
+             const std::function<void(Peer, const std::string&, ErrorCode)>& settled) {
+    ErrorCode ignored;
+    const auto remote = socket.remote_endpoint(ignored);
+    const auto address = Address{remote.address().to_string(), remote.port()}.text();
+    const auto peer = as<Peer>(peer_count++);
+    const auto closed = [=, this](ErrorCode why) {
+      if (connections.extract(peer).mapped()->is_open()) {
+        return post({Kind::went, peer, reason_for(why)});
+      }
+      settled(peer, address, why);
+    };
+    connections[peer] = std::make_shared<TlsConnection>(
+        std::move(socket), tls,
+        TlsConnection::Handlers{[=] { settled(peer, address, {}); },
+                                [=, this](std::string text) {
+                                  post({Kind::message, peer, std::move(text)});
+                                },
+                                closed});
+    connections[peer]->start(side);
+  }
+
+  /// Where descriptors run short, the oldest connection that has proved nothing gives way, or else
+  /// the new one.
+  void make_room() {
+    if (connections.size() <= most_connections()) return;
+    const auto stranger = std::ranges::find_if(connections, [](const auto& entry) {
+                            return !entry.second->is_open();
+                          })->second;
+    stranger->close(asio::error::no_descriptors);
+    warn_of_descriptors();
+  }
+
+  void warn_of_descriptors() {
+    if (std::exchange(has_warned, true)) return;
+    post({Kind::turned_away,
+          {},
+          "there are more connections than `ulimit -n` allows, so some must wait"});
+  }
+
+  void accept() {
+    acceptor.async_accept([this](ErrorCode error, tcp::socket socket) {
+      if (error) {
+        if (error == asio::error::no_descriptors) warn_of_descriptors();
+        pause.expires_after(accept_pause);
+        return pause.async_wait([this](ErrorCode /*never*/) { accept(); });
+      }
+      adopt(std::move(socket), asio::ssl::stream_base::server,
+            [this](Peer peer, const std::string& address, ErrorCode failure) {
+              if (!failure) post({Kind::came, peer, address});
+              if (is_tls_error(failure)) {
+                post({Kind::turned_away, peer,
+                      fmt::format("a connection from {} failed its TLS handshake: {}", address,
+                                  reason_for(failure))});
+              }
+            });
+      make_room();
+      accept();
+    });
+  }
+
+  asio::ssl::context tls;
+  asio::io_context io{1};
+  asio::executor_work_guard<asio::io_context::executor_type> keeps_running{io.get_executor()};
+  tcp::acceptor acceptor{io};
+  asio::steady_timer pause{io};
+  /// Only the network's own thread touches these three.
+  std::map<Peer, std::shared_ptr<TlsConnection>> connections{};
   std::uint64_t peer_count = 0;
-  ClusterConfiguration configuration;
-  caf::actor_system system;
-  PeerActor endpoint;
+  bool has_warned = false;
+  std::mutex mutex{};
+  std::condition_variable arrived{};
+  std::deque<PeerEvent> inbox{};
+  std::jthread thread{[this] { io.run(); }};
 };
 
-PeerNetwork::PeerNetwork(const KeyFiles& keys) : inside_(new Inside(keys)) {}
+PeerNetwork::PeerNetwork(const KeyFiles& keys) : inside_(new Inside{tls_context(keys)}) {}
+
+PeerNetwork::~PeerNetwork() { inside_->io.stop(); }
 
 std::uint16_t PeerNetwork::listen(const Address& address) {
-  const auto port =
-      caf::openssl::publish(inside_->endpoint, address.port, address.host.c_str(), true);
-  if (!port) {
-    throw std::runtime_error("cannot listen on " + address.text() +
-                             ": the port is taken, or this machine has no such address");
+  try {
+    const tcp::endpoint place =
+        *tcp::resolver(inside_->io)
+             .resolve(address.host, std::to_string(address.port), tcp::resolver::passive)
+             .begin();
+    inside_->acceptor = tcp::acceptor(inside_->io, place);
+  } catch (const boost::system::system_error& error) {
+    throw std::runtime_error("cannot listen on " + address.text() + ": " + error.code().message());
   }
-  return *port;
+  const auto port = inside_->acceptor.local_endpoint().port();
+  asio::post(inside_->io, [this] { inside_->accept(); });
+  return port;
 }
 
 PeerNetwork::Dialled PeerNetwork::dial(const Address& address) {
-  // A frozen peer would keep the call from ever returning.
-  std::packaged_task call([inside = inside_, address] {
-    return caf::openssl::remote_actor<PeerActor>(inside->system, address.host, address.port);
+  ErrorCode error;
+  const auto places =
+      tcp::resolver(inside_->io)
+          .resolve(address.host, std::to_string(address.port), tcp::resolver::flags(), error);
+  if (error) return {Result::unknown_host, {}, error.message()};
+  tcp::socket socket(inside_->io);
+  asio::connect(socket, places, error);
+  if (error) return {Result::nobody_there};
+
+  const auto outcome = std::make_shared<std::promise<Dialled>>();
+  auto settled = outcome->get_future();
+  asio::post(inside_->io, [&, outcome] {
+    inside_->adopt(std::move(socket), asio::ssl::stream_base::client,
+                   [outcome](Peer peer, const std::string& /*address*/, ErrorCode failure) {
+                     auto result = failure ? Result::nobody_there : Result::connected;
+                     if (failure == asio::error::timed_out) result = Result::no_answer;
+                     outcome->set_value({is_tls_error(failure) ? Result::tls_failed : result, peer,
+                                         reason_for(failure)});
+                   });
   });
-  auto answer = call.get_future();
-  std::thread(std::move(call)).detach();
-  if (answer.wait_for(2 * peer_patience) != std::future_status::ready) return Dialled::no_answer;
-  const auto peer = answer.get();
-  if (!peer) {
-    return peer.error() == caf::sec::cannot_connect_to_node ? Dialled::nobody_there
-                                                            : Dialled::turned_away;
-  }
-  const std::scoped_lock lock(inside_->mutex);
-  inside_->admit(*peer);
-  caf::send_as(*peer, inside_->endpoint, caf::join_atom::value);
-  return Dialled::connected;
+  return settled.get();
 }
 
 void PeerNetwork::send(Peer to, std::string bytes) {
-  std::unique_lock lock(inside_->mutex);
-  const auto known = inside_->peers.find(to);
-  if (known == inside_->peers.end()) return;
-  const auto peer = known->second;
-  lock.unlock();
-  caf::send_as(inside_->endpoint, peer, std::move(bytes));
+  asio::post(inside_->io, [inside = inside_.get(), to, bytes = std::move(bytes)] {
+    if (const auto known = inside->connections.find(to); known != inside->connections.end()) {
+      known->second->send(bytes);
+    }
+  });
 }
 
 std::optional<PeerEvent> PeerNetwork::receive(Micros most) {

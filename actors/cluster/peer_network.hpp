@@ -22,26 +22,49 @@ struct Address {
 enum class Peer : std::uint64_t {};
 
 struct PeerEvent {
-  Peer from{};
-  /// Unset when the peer has gone, or has been silent for `peer_patience`.
-  std::optional<std::string> bytes;
+  enum class Kind : std::uint8_t {
+    /// `text` is the peer's address.
+    came,
+    /// `text` is what it sent.
+    message,
+    /// `text` says why.
+    went,
+    /// `text` is news of a connection that never became a peer.
+    turned_away,
+  };
+
+  Kind kind{};
+  Peer peer{};
+  std::string text;
 };
 
-constexpr std::size_t peer_network_threads = 6;
+/// A peer that sends no byte for this long is gone. Each sends one at least every second.
 constexpr auto peer_patience = std::chrono::seconds(10);
 
-/// Messages between processes, through CAF's I/O and OpenSSL modules under mutual TLS.
-/// CAF can hang as it shuts down beside a frozen peer, so it never does: a process that has made
-/// one of these must end with `std::_Exit`.
+/// Messages between processes under mutual TLS, on a thread of its own. It reads its keys once.
 class PeerNetwork {
  public:
   explicit PeerNetwork(const KeyFiles& keys);
+  PeerNetwork(const PeerNetwork&) = delete;
+  PeerNetwork& operator=(const PeerNetwork&) = delete;
+  ~PeerNetwork();
 
   /// Returns the port, which the system picks if the address has 0.
   std::uint16_t listen(const Address& address);
 
-  enum class Dialled : std::uint8_t { connected, nobody_there, turned_away, no_answer };
-  /// Whoever answers is the first peer.
+  struct Dialled {
+    enum class Result : std::uint8_t {
+      connected,
+      unknown_host,
+      nobody_there,
+      no_answer,
+      tls_failed
+    };
+
+    Result result{};
+    Peer peer{};
+    std::string reason{};
+  };
   Dialled dial(const Address& address);
 
   /// May be called from any thread. What is sent to a peer that has gone is dropped.
@@ -50,7 +73,7 @@ class PeerNetwork {
 
  private:
   struct Inside;
-  Inside* inside_;
+  std::unique_ptr<Inside> inside_;
 };
 
 }  // namespace dapac

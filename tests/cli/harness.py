@@ -4,6 +4,7 @@ import json
 import os
 import pty
 import resource
+import signal
 import subprocess
 import tempfile
 import unittest
@@ -14,6 +15,9 @@ DAPAC = os.environ.get("DAPAC", str(ROOT / "build" / "dapac"))
 FAULTY = Path(DAPAC).parent / "tests/dapac_faulty"
 SANITIZED = os.environ.get("DAPAC_SANITIZED") == "1"
 SCENARIOS = sorted((ROOT / "scenarios").glob("*.yaml"))
+
+# A background job ignores Ctrl-C, and the program would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 SYSTEM = """\
 attributes:
