@@ -29,7 +29,12 @@ void on_signal(int signal) {
     if (const auto* path = slot.load()) unlink(path);
   }
   std::ignore = std::signal(signal, SIG_DFL);
+  sigset_t blocked;
+  sigfillset(&blocked);
+  pthread_sigmask(SIG_UNBLOCK, &blocked, nullptr);
   std::ignore = std::raise(signal);
+  // The first process of a container is spared a signal that it sends itself.
+  _exit(128 + signal);
 }
 
 void swap_temporary(const char* from, const char* to) {
@@ -53,7 +58,7 @@ void prepare_process() {
   for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
     struct sigaction action {};
     sigaction(signal, nullptr, &action);
-    if (signal == SIGHUP && action.sa_handler == SIG_IGN) continue;  // As under nohup.
+    if (action.sa_handler == SIG_IGN) continue;  // As under nohup, or in a background job.
     action.sa_handler = on_signal;
     action.sa_flags = SA_RESTART;
     sigaction(signal, &action, nullptr);
