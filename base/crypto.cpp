@@ -36,7 +36,9 @@ class Hmac {
 class Cipher {
  public:
   Cipher() {
-    static const bool started = gcry_check_version(nullptr) != nullptr;
+    // In FIPS mode this runs the self-tests now; other threads would fail during lazy ones.
+    static const bool started = gcry_check_version(nullptr) != nullptr &&
+                                gcry_control(GCRYCTL_INITIALIZATION_FINISHED, 0) == 0;
     gcry_cipher_hd_t opened = nullptr;
     require(started && gcry_cipher_open(&opened, GCRY_CIPHER_AES256, GCRY_CIPHER_MODE_CTR, 0) == 0);
     handle_.reset(opened);
