@@ -12,7 +12,7 @@ void tighten(std::optional<std::uint64_t>& limit, std::uint64_t to) {
 
 /// No limit is `max` or -1.
 void read_limits(const std::filesystem::path& group, GroupLimits& limits) {
-  for (const auto* name : {"memory.max", "memory.limit_in_bytes"}) {
+  for (const auto* name : {"memory.max", "memory.high", "memory.limit_in_bytes"}) {
     if (std::uint64_t bytes = 0; std::ifstream(group / name) >> bytes) {
       tighten(limits.memory_bytes, bytes);
     }

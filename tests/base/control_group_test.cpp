@@ -39,6 +39,8 @@ TEST_CASE("The tightest limit of a control group or of one above it holds", "[ba
                                            {"cpu,cpuacct/cpu.cfs_period_us", "100000"}});
   CHECK(first_version.memory_bytes == 7000);
   CHECK(first_version.cores == 3);
+  CHECK(limits_under("0::/", {{"memory.max", "9000"}, {"memory.high", "6000"}}).memory_bytes ==
+        6000);
   const auto none = limits_under("0::/", {{"memory.max", "max"}, {"cpu.max", "max 100000"}});
   CHECK((!none.memory_bytes && !none.cores));
 }
