@@ -12,6 +12,31 @@
 #include <cereal/types/vector.hpp>
 
 namespace dapac {
+namespace {
+
+struct BoundedArchive : cereal::PortableBinaryInputArchive {
+  BoundedArchive(std::istream& in, std::size_t its_bytes)
+      : PortableBinaryInputArchive(in), bytes(its_bytes) {}
+
+  std::size_t bytes;
+};
+
+}  // namespace
+}  // namespace dapac
+
+namespace cereal {
+
+/// cereal would allocate whatever length it reads.
+void serialize(PortableBinaryInputArchive& archive, SizeTag<size_type&>& length) {
+  archive(length.size);
+  if (length.size > dynamic_cast<dapac::BoundedArchive&>(archive).bytes) {
+    throw Exception("a list is longer than the record that holds it");
+  }
+}
+
+}  // namespace cereal
+
+namespace dapac {
 
 template <class Archive>
 void save(Archive& archive, const Fraction& value) {
@@ -132,7 +157,7 @@ template <class Packable>
 Packable unpack(std::string_view bytes) {
   std::istringstream in{std::string(bytes)};
   Packable value;
-  cereal::PortableBinaryInputArchive archive(in);
+  BoundedArchive archive(in, bytes.size());
   archive(value);
   return value;
 }

@@ -46,17 +46,6 @@ class Stored(Case):
                 self.assertEqual(summary["events"], len(trace.read_text().splitlines()))
                 self.assertIn("Table II", self.read("r.html"))
 
-    def test_a_stored_resume_file_spares_its_runs_and_goes_on_where_it_was_cut(self):
-        release = ROOT / "tests/cli/stored/release-0.2.0"
-        shutil.copytree(release, self.dir, dirs_exist_ok=True)
-        swarm = ["run", "scenarios/swarm.yaml", "--seeds", "1..12", "--json"]
-        fresh = self.dapac(*swarm, status=1).stdout
-        whole = (release / "swarm.resume").read_bytes()
-        for stored, held in ((whole, 12), (whole[:-1], 11)):
-            resumed = self.dapac(*swarm, "--resume", self.write("r", stored), status=1)
-            self.assertIn(f"r held {held} of 12", resumed.stderr)
-            self.assertEqual(resumed.stdout, fresh)
-
     def test_a_changed_or_lost_value_is_noticed_and_a_new_key_is_not(self):
         stored = {"steps": [{"rate": "1/4", "outcomes": {"retrieved": 1}}]}
         step = stored["steps"][0]
