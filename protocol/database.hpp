@@ -31,7 +31,7 @@ class Database {
   /// For each policy, which of the stored messages is its own.
   using Sharing = std::shared_ptr<const std::vector<std::uint32_t>>;
   /// All zeros. Without `sharing`, each policy has a message to itself.
-  static Database blank(const Scheme& scheme, std::size_t message_bytes, Sharing sharing);
+  static Database blank(const Scheme& scheme, std::size_t message_bytes, Sharing sharing = nullptr);
 
   ByteSpan writable(Policy policy) {
     return ByteSpan(bytes_).subspan(start_of(policy), message_bytes_);

@@ -32,7 +32,7 @@ class Patterns(Case):
         self.assertEqual(self.result("run", "s.yaml")["steps"][0]["outcomes"], {"retrieved": 1})
 
     def test_mistakes(self):
-        files = BASIC + "files:\n- {policy: {degree: PhD}, path: s.yaml}\n- {path: s.yaml, policy: "
+        files = BASIC + "files:\n- {policy: {degree: PhD}, path: other, size: 1}\n- {path: s.yaml, policy: "
         for content, words in [
             (files + "§{field: CS}}", "both match (PhD, CS, Spring), and neither"), (files + "§[PhD, '*', '*']}", "the same policies"),
             (files + "{field: §CS..EE}}", "no value of 'field' lies"), (files + "{field: §[]}}", "a value is missing"),
@@ -73,7 +73,7 @@ class Spreadsheets(Case):
             ("name,rôle,age,Age\n", "1:15: two columns"), (STAFF.replace('"', ""), "2:15: this row has more fields"),
             (STAFF + "cy,nurse\n", "4:4: this row has no 'age'"), (STAFF + "bo,nurse,18\n", "4:1: duplicate user"),
             (STAFF + 'cy,"nurse,18\ndi,clerk,19\n', "4:4: this quote is never closed"), (STAFF + 'c"y,nurse,18\n', "4:1: the quotes"),
-            (STAFF + "cy,Nurse,18\n", "4:4: unknown rôle value 'Nurse'; did you mean 'nurse'"),
+            (STAFF + "cy,nurze,18\n", "4:4: unknown rôle value 'nurze'; did you mean 'nurse'"),
         ]:
             with self.subTest(content):
                 self.write("staff.csv", content)

@@ -39,9 +39,12 @@ class OrdinaryFiles(Case):
 
         as_json = yaml.safe_load(CLEAN)
         expected = outcome(CLEAN)
+        guessed = outcome(CLEAN.encode("cp1252"))[0]
+        self.assertEqual({**guessed, "warnings": []}, expected[0])
+        self.assertIn("Windows-1252", guessed["warnings"][0])
         for name, content in {
             "mark": codecs.BOM_UTF8 + CLEAN.encode(),
-            **{code: CLEAN.encode(code) for code in ("utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")},
+            **{code: CLEAN.encode(code) for code in ("utf-16", "utf-16-le", "utf-16-be", "utf-32")},
             "big-endian mark": codecs.BOM_UTF16_BE + CLEAN.encode("utf-16-be"),
             "CRLF": CLEAN.replace("\n", "\r\n"),
             "CR": CLEAN.replace("\n", "\r"),
@@ -87,7 +90,7 @@ class Mistakes(Case):
             (BASIC + "seed: 1\n§SEED: 2", "duplicate key 'SEED'"),
             (BASIC.replace("bob", "§alice"), "duplicate key 'alice'"),
             (BASIC.replace("[EE, CS]", "[ÉÉ, §ÉÉ]"), "duplicate field value 'ÉÉ'"),
-            (BASIC + "files:\n- {policy: [MSc, EE, Fall], path: s.yaml}\n- {policy: §[MSc, EE, Fall], path: s.yaml}", "duplicate policy"),
+            (BASIC + "files:\n- {policy: [MSc, EE, Fall], path: s.yaml}\n- {policy: §[MSc, EE, Fall], path: other, size: 1}", "the same policies"),
             (BASIC + "flaws: [no-pads, §no-pads]", "duplicate flaw"),
             (BASIC + "§netwrok: {}", "did you mean 'network'"),
             (step("retrieve: §alcie"), "unknown user 'alcie'; did you mean 'alice'"),

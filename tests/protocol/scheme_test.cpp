@@ -90,11 +90,11 @@ TEST_CASE("Permutations are uniform and independent between messages", "[protoco
 
 TEST_CASE("A file comes out of its message, unless the length is false", "[protocol]") {
   auto database = Database::blank(paper({2, 2}), 12);
-  std::ranges::copy(bytes_of("abc"), database.place_file(Policy{1}, 3).begin());
+  std::ranges::copy(bytes_of("abc"), wrap_file(database.writable(Policy{1}), 3).begin());
   CHECK(text_of(unwrap_file(database.message(Policy{1})).value()) == "abc");
   CHECK(unwrap_file(database.message(Policy{0})).value().empty());
   CHECK_FALSE(unwrap_file(database.message(Policy{1}).first(10)));
-  CHECK_THROWS(database.place_file(Policy{1}, 5));
+  CHECK_THROWS(wrap_file(database.writable(Policy{1}), 5));
 }
 
 TEST_CASE("A permutation has each chunk once, even where they outgrow a byte", "[protocol]") {
