@@ -49,7 +49,9 @@ TEST_CASE("A user resends the very same query, and then names the silent server"
   CHECK(run.steps[0].outcome() == Outcome::timed_out);
   CHECK(run.steps[0].elapsed == Micros(200'000));
   CHECK(run.steps[0].equations == 8);
-  CHECK(mentions(run.failures, "an honest user did not get its message"));
+  CHECK(mentions(run.failures,
+                 "alice did not get its message: server a2 was silent after 4 tries (3 queries "
+                 "were dropped in a partition and 1 reply was dropped in a partition)"));
 
   std::set<std::string> distinct;
   const auto queries = only(trace_of(alice_over("{timeout: 3ms}")), "query");

@@ -49,7 +49,7 @@ class Commands(Case):
         name = self.write("it's mine.yaml", BASIC + "    expect: {rate: 1/5}\n")
         shown = self.dapac("run", name, "--seed", 9, "--set", "message_size=1 kB", status=1).stdout
         self.assertIn("expected rate 1/5, actual 1/4", shown)
-        replay = shlex.split(shown.split("Replay: ")[1])
+        replay = shlex.split(shown.split("Replay: ")[1].split("\n")[0])
         self.assertEqual(self.dapac(*replay[1:], status=1).stdout, shown)
 
     def test_the_terminal_says_who_refused_and_what_was_stolen(self):

@@ -47,12 +47,12 @@ class Swarms(Case):
         runs = self.results("run", "--example", "curious-server", "--seeds", f"1..{seeds}")
         self.assertEqual([run["observers"]["eve"]["verdict"] for run in runs], ["none-found"] * seeds)
 
-    def test_the_first_failing_seeds_get_a_replay_and_junit_has_every_run(self):
+    def test_a_failing_seed_gets_a_replay_and_junit_has_every_run(self):
         self.write("s/a.yaml", "name: same\n" + BASIC + "network: {loss: 10%, retries: 0}")
         self.write("s/b.yml", "name: same\n" + BASIC)
         self.write("s/notes.txt", "not a scenario")
         shown = self.dapac("run", "s", "--seeds", "1..50", "--junit", "j.xml", status=1).stdout
-        self.assertEqual(shown.count("Replay: "), 5)
+        self.assertEqual(shown.count("Replay: "), 1)
         self.dapac(*shlex.split(shown.split("Replay: ")[1].split("\n")[0])[1:], status=1)
         suite = ElementTree.parse(self.dir / "j.xml").find("testsuite")
         self.assertEqual(len({case.get("name") for case in suite}), 100)

@@ -112,8 +112,11 @@ TEST_CASE("Every key of a step's result can be expected, and fails when false", 
                       {"silent", {"a1"}},
                       {"rate", "1/5"},
                       {"stolen", "1"},
+
                       {"leaked_messages", "4/3"}};
   for (const auto& [key, value] : actual.items()) {
+    // A false `files` needs a scenario with files; tests/cli/test_bundles.py has one.
+    if (key == "files") continue;
     const auto falsehood = wrong.contains(key) ? wrong[key] : Json(value.get<int>() + 1);
     CHECK(mentions(run_of(scenario_with({{key, falsehood}})).failures, "expected " + key));
   }
@@ -131,9 +134,8 @@ TEST_CASE("Stolen bytes must match the stored ones, and the audit", "[runner]") 
   StepResult against_truth;
   verify_thefts(solver, {{wallet.policy}}, std::nullopt, world.database, against_truth);
   CHECK(against_truth.stolen_bytes > 0);
-  CHECK(mentions(
-      judge_step(scenario_of({2, 2, 2}, "steps: [{crowd: 1}]"), 0, against_truth, Transport::sim),
-      "yet the audit counts only 0"));
+  CHECK(mentions(faults_in(scenario_of({2, 2, 2}, "steps: [{crowd: 1}]"), against_truth),
+                 "yet the audit counts only 0"));
   StepResult against_others;
   verify_thefts(solver, {{wallet.policy}}, std::nullopt, Database::blank(world.scheme, 48),
                 against_others);

@@ -43,7 +43,7 @@ TEST_CASE("A check that tested nothing passes with a warning, and fails if stric
     CHECK(run.passed());
     CHECK(run.warnings.size() == 1);
     CHECK(mentions(run.warnings, words));
-    CHECK_FALSE(run_scenario(scenario, {.seed = Seed{1}, .strict = true}).passed());
+    CHECK_FALSE(run_scenario(scenario, {.seed = Seed{1}, .strict = Strictness::alone}).passed());
   }
 }
 
@@ -54,7 +54,7 @@ TEST_CASE("A check that tested something has no warning", "[runner]") {
            "flaws: reused-pads\nsteps: {retrieve: m, repeat: 60, expect: {stolen_bytes: 720}}",
            "steps: {crowd: 15}\nobservers: {eve: {watches: a1, expect: too-few-samples}}"}) {
     CAPTURE(text);
-    CHECK(run_scenario(with_user(text), {.seed = Seed{1}, .strict = true}).passed());
+    CHECK(run_scenario(with_user(text), {.seed = Seed{1}, .strict = Strictness::alone}).passed());
   }
 }
 

@@ -1,0 +1,118 @@
+"""A failure says why it happened and to whom, and shrinks to a small scenario."""
+
+import shlex
+import signal
+import unittest
+from xml.etree import ElementTree
+
+import yaml
+from harness import BASIC, SANITIZED, SYSTEM, Case
+
+RARE_LIE = "attributes: {a: 2, b: 2}\nnetwork: {loss: 5%, retries: 1}\nliars: {a: {chance: 0.05%}}\nsteps: [{crowd: 40}]\n"
+LIAR = "liars: {field: {xor: '01'}}\n"
+
+
+class Causes(Case):
+    def failure(self, scenario, **options):
+        run = self.result("run", self.write("s.yaml", scenario), status=1, **options)
+        self.assertEqual(len(run["causes"]), len(run["failures"]))
+        return run["causes"][0], run["failures"][0]
+
+    def test_each_failure_has_its_cause_its_step_and_its_users(self):
+        for cause, scenario, words in [
+            ("leak", SYSTEM + "steps: {retrieve: alice, attack: steer, target: [MSc, EE, Fall]}", "leaked"),
+            ("corrupted", BASIC + LIAR, "alice"),
+            ("detected", BASIC + LIAR + "integrity: signed", "alice"),
+            ("timed-out", BASIC + "network: {servers: {field: {loss: 100%}}}", "server field was silent after 11 tries (11 queries were lost)"),
+        ]:
+            with self.subTest(cause):
+                found, sentence = self.failure(scenario)
+                self.assertEqual(found, {"cause": cause, "step": 1, "users": ["alice"]})
+                self.assertIn(words, sentence)
+        found, sentence = self.failure(SYSTEM + "steps: [{revoke: bob, server: field}, {retrieve: '*'}]")
+        self.assertEqual(found, {"cause": "rejected", "step": 2, "users": ["bob"]})
+        self.assertIn("bob did not get its message: server field refused, as revoked", sentence)
+        self.assertEqual(self.failure(BASIC + "    expect: {rate: 1/2}")[0]["cause"], "expectation")
+        self.assertEqual(self.failure(SYSTEM + "flaws: no-permutation\nobservers: {eve: {watches: [degree, field]}}\nsteps: {crowd: 300}")[0]["cause"], "privacy")
+
+    def test_a_swarm_groups_its_failures_with_the_worst_first(self):
+        swarm = ["run", self.write("s.yaml", RARE_LIE), "--seeds", "1..300"]
+        shown = self.dapac(*swarm, "--junit", "j.xml", status=1).stdout
+        self.assertRegex(shown, r"(?s)^FAIL  corrupted: 2 runs.*FAIL  timed-out: 161 runs")
+        replays = [line.split("Replay: ")[1] for line in shown.splitlines() if "Replay: " in line]
+        for replay, cause in zip(replays, ("corrupted", "timed-out"), strict=True):
+            self.assertIn(cause, [found["cause"] for found in self.result(*shlex.split(replay)[1:], status=1)["causes"]])
+        kinds = [failure.get("type") for failure in ElementTree.parse(self.dir / "j.xml").iter("failure")]
+        self.assertEqual((kinds.count("corrupted"), kinds.count("timed-out")), (2, 161))
+
+    def test_the_report_and_the_trace_draw_the_user_who_failed(self):
+        self.write("s.yaml", "attributes: {a: 2, b: 2}\nnetwork: {loss: 1%, retries: 0}\nsteps: {crowd: 100}")
+        user = self.result("run", "s.yaml", "--trace", "t", "--report", "r.html", status=1)["causes"][0]["users"][0]
+        self.assertNotEqual(user, self.events("t", "start")[0]["actor"])
+        self.dapac("trace", "t", "--report", "again.html")
+        for page in ("r.html", "again.html"):
+            self.assertIn(f"between {user} and the servers", self.read(page))
+
+    def test_strict_counts_a_chance_warning_only_if_every_seed_has_it(self):
+        self.write("s.yaml", BASIC + "    repeat: 5\nnetwork: {loss: 10%, retries: 20}")
+        runs = self.results("run", "s.yaml", "--seeds", "1..100", "--strict")
+        lucky = [run["seed"] for run in runs if run["warnings"]]
+        self.dapac("run", "s.yaml", "--seed", lucky[0], "--strict", status=1)
+        never = self.dapac("run", "s.yaml", "--seeds", "1..100", "--strict", "--set", "network.loss=1e-9", status=1)
+        self.assertIn("all 100 seeds have this one", never.stdout)
+        self.assertIn("100 failed", self.dapac("run", "s.yaml", "--seeds", "1..100", "--strict", "--set", "steps={crowd: 1, expect: {stolen: 0}}", status=1).stdout)
+
+    def test_fail_fast_ends_at_the_first_failure_with_any_number_of_jobs(self):
+        swarm = ["run", self.write("s.yaml", BASIC + "network: {loss: 1%, retries: 0}"), "--seeds"]
+        runs = self.results(*swarm, "1..200", status=1)
+        first = [run["passed"] for run in runs].index(False)
+        for jobs in (1, 5):
+            self.assertEqual(self.results(*swarm, "1..1000000000", "--fail-fast", "--jobs", jobs, status=1), runs[:first + 1])
+
+
+class Shrinking(Case):
+    def shrunk(self, *arguments, cause):
+        """Checks that the result fails alike in a folder with no other file."""
+        text = self.dapac("shrink", *arguments).stdout
+        run = self.result("run", self.write("alone/s.yaml", text), status=1)
+        self.assertIn(cause, [found["cause"] for found in run["causes"]])
+        return yaml.safe_load(text)
+
+    @unittest.skipIf(SANITIZED, "tries a hundred thousand seeds")
+    def test_the_worst_cause_stays_and_a_new_seed_keeps_a_rare_failure(self):
+        self.write("s.yaml", RARE_LIE)
+        seed = next(run["seed"] for run in self.results("run", "s.yaml", "--seeds", "1..300", status=1)
+                    if any(found["cause"] == "corrupted" for found in run["causes"]))
+        small = self.shrunk("s.yaml", "--seed", seed, cause="corrupted")
+        self.assertEqual((small["steps"], "network" in small), ([{"crowd": 1}], False))
+
+    def test_steps_users_observers_and_files_go(self):
+        self.dapac("examples", "hospital", "--out", ".")
+        settings = ["hospital.yaml", "--set", "steps.4.expect=", "--set", "observers.eve.watches=role"]
+        self.assertIn("Shrink: ", self.dapac("run", *settings, status=1).stdout)
+        small = self.shrunk(*settings, cause="leak")
+        self.assertEqual((len(small["steps"]), list(small["users"])), (2, ["bo"]))
+        self.assertEqual({"network", "observers", "files"} & set(small), set())
+
+    def test_a_scheme_file_moves_into_the_result(self):
+        self.write("mine.yaml", self.dapac("schemes", "two-gates").stdout)
+        self.dapac("examples", "two-gates", "--out", ".")
+        self.assertIn("groups", self.shrunk("two-gates.yaml", "--set", "scheme=mine.yaml", "--set", "steps.1.expect=", cause="leak")["scheme"])
+
+    def test_a_scenario_that_passes_is_refused_and_nothing_is_written(self):
+        self.assertIn("does not fail with seed 1", self.dapac("shrink", self.write("s.yaml", BASIC), "--out", "o.yaml", status=2).stderr)
+        self.dapac("shrink", "s.yaml", "--set", "network.loss=1", "--out", "s.yaml", status=2)
+        self.assertEqual((self.listing(), self.read("s.yaml")), (["s.yaml"], BASIC))
+
+    def test_ctrl_c_gives_the_smallest_so_far(self):
+        self.write("s.yaml", "attributes: {a: 2, b: 2}\nnetwork: {loss: 0.002%, retries: 0}\nsteps: [{crowd: 10}, {crowd: 50000}]")
+        process, terminal = self.start_on_terminal("shrink", "s.yaml", "--out", "o.yaml")
+        self.read_terminal(terminal, until="trying cut")
+        process.send_signal(signal.SIGINT)
+        self.assertIn("the smallest so far", self.read_terminal(terminal))
+        self.assertEqual(process.wait(), 3)
+        self.assertEqual(self.result("run", "o.yaml", status=1)["causes"][0]["cause"], "timed-out")
+
+
+if __name__ == "__main__":
+    unittest.main()
