@@ -109,6 +109,18 @@ def tangled_audit(dapac: Program) -> Figure:
     )
 
 
+def shared_messages_memory(dapac: Program) -> Figure:
+    (dapac.scratch / "small").write_bytes(bytes(100))
+    (dapac.scratch / "large").write_bytes(bytes(5_000_000))
+    scenario = dapac.scratch / "shared.yaml"
+    scenario.write_text(
+        "attributes: {a: 10, b: 10, c: 10, age: 18..65}\nscheme: gated\nsteps: {crowd: 1}\nbundle: true\n"
+        "files: [{policy: {}, path: small}, {policy: {a: 1}, path: large}]"
+    )
+    usage = Process(dapac.path, "run", scenario).finish()
+    return Figure(usage.peak_bytes / 2**20, f"in {duration(usage.seconds)}")
+
+
 def trace_speed(dapac: Program) -> Figure:
     trace = dapac.trace_of(USERS_FOR_A_MILLION_EVENTS)
     return median_pair(
@@ -206,6 +218,7 @@ def other_rows(got: Benchmarks, dapac: Program) -> None:
     row("100,000 repeats, against 10,000", "≤ 12 ×", partial(tenfold_time, dapac, "steps.0.repeat=%d", 100_000))
     row("Messages of 60 MB, against 6 MB", "≤ 12 ×", partial(tenfold_time, dapac, "message_size=%d", 60_000_000))
     row("Peak memory with 200,000 users", "≤ 400 MB", lambda: Figure(dapac.run("steps={crowd: 200000}").peak_bytes / 1e6))
+    row("Peak memory with 48,000 policies and a file of 5 MB", "≤ 1024 MiB", partial(shared_messages_memory, dapac))
 
 
 def main() -> None:
