@@ -69,7 +69,8 @@ class CommandLine {
     declare_cluster_commands();
     app_.footer(
         "Start with `dapac run`, the paper's example. Each command has its own --help.\n"
-        "Exit status: 0 all held, 1 something failed, 2 bad usage or input, 3 other trouble.");
+        "The exit status is 0 if all checks passed, 1 if one failed, 2 for bad usage or input, and "
+        "3 for other trouble.");
   }
 
   ExitStatus execute(int argc, const char* const* argv) {
@@ -164,11 +165,11 @@ class CommandLine {
                 "Write each named user's message as DIR/USER, or its bundle into DIR/USER/")
         .option("--loot", "DIR", run_.loot, "Write what each user stole into DIR/USER/")
         .option("--max-memory", "SIZE", run_.max_memory,
-                "Refuse to need more (default: 80% of the machine's)")
+                "The most memory to use (default: 80% of the machine's)")
         .option("--resume", "FILE", run_.resume,
-                "Record finished runs there, and skip those that it holds")
+                "Record finished runs in FILE, and skip those already there")
         .option("--listen", "HOST:PORT", run_.listen,
-                "Hand runs to workers too; with --jobs 0, to them alone")
+                "Accept workers at this address; with --jobs 0, only they do runs")
         .option("--keys", "DIR", run_.keys, "The cluster's keys, from `dapac keys`")
         .does(chosen_, [this] { return run_command(run_); });
     Command(app_, "shrink",
@@ -180,7 +181,7 @@ class CommandLine {
         .option("--seed", "S", run_.seed, "The seed with which it fails (default: the scenario's)")
         .option("--out", "FILE", run_.out, "Write the small scenario there instead of printing it")
         .option("--max-memory", "SIZE", run_.max_memory,
-                "Refuse to need more (default: 80% of the machine's)")
+                "The most memory to use (default: 80% of the machine's)")
         .does(chosen_, [this] { return shrink_command(run_); });
     Command(
         app_, "examples", "List the built-in scenarios, or print one",
@@ -204,26 +205,28 @@ class CommandLine {
         .option("NAME", "", schemes_.name, "The scheme to print")
         .option("-n", "N", schemes_.n, "The number of attributes (default 3)")
         .option("-k", "K", schemes_.k,
-                "Values for each attribute, or a list; some schemes pick their groups by them")
+                "The number of values of each attribute, or a list; some schemes pick their groups "
+                "by them")
         .option("--collusion", "T", schemes_.collusion, collusion_help)
         .does(chosen_, [this] { return schemes_command(schemes_); });
     Command(app_, "audit", "Prove a scheme safe, or find an attack and run it",
             "  dapac audit -n 3 -k 2 --flaw shared-permutation\n  dapac audit my.yaml --scheme "
             "hardened --coalition 1,2")
         .option("FILE", "", audit_.path,
-                "A scheme; or a scenario, for its attributes, scheme and flaws")
+                "A scheme file, or a scenario whose attributes, scheme and flaws to audit")
         .option("-n", "N", audit_.n, "The number of attributes")
-        .option("-k", "K", audit_.k, "Values for each attribute, or a list such as 2,3,5")
+        .option("-k", "K", audit_.k,
+                "The number of values of each attribute, or a list such as 2,3,5")
         .option("--scheme", "NAME", audit_.scheme,
                 "A name from `dapac schemes`, or a scheme file (default: paper)")
         .option("--collusion", "T", audit_.collusion, collusion_help)
-        .options("--flaw", "NAME", audit_.flaws, "Plant a flaw; may be repeated")
+        .options("--flaw", "NAME", audit_.flaws, "Add a deliberate flaw; may be repeated")
         .options("--coalition", "1,2", audit_.coalitions,
                  "Audit these servers together, instead of each alone")
         .option("--histories", "COUNT", audit_.histories,
-                "How many random histories to play (default: about a second's worth)")
-        .option("--seed", "S", audit_.seed, "Decides those histories (default 1)")
-        .option("--jobs", "J", audit_.jobs, "How many to play at once (default: one for each core)")
+                "How many random sequences of attacks to try (default: 40,000 at most)")
+        .option("--seed", "S", audit_.seed, "The seed for those sequences (default 1)")
+        .option("--jobs", "J", audit_.jobs, "How many to try at once (default: one for each core)")
         .option("--attack", "FILE", audit_.attack,
                 "Write a scenario that carries out the attack found")
         .option("--report", "FILE", audit_.report,
@@ -232,24 +235,26 @@ class CommandLine {
               "Exit with 1 if a user or an audited set of servers learns anything")
         .flag("--json", audit_.json, "Print JSON")
         .does(chosen_, [this] { return audit_command(audit_); });
-    Command(app_, "sweep", "Measure each scheme's costs beside its formulas",
+    Command(app_, "sweep", "Measure each scheme's costs, and compare them with its formulas",
             "  dapac sweep -n 2..6 -k 2..4 --report sweep.html")
         .option("FILE", "", sweep_.path, "A scenario, on whose attributes to compare the schemes")
-        .option("-n", "A..B", sweep_.n, "Numbers of attributes (default 2..6)")
-        .option("-k", "A..B", sweep_.k, "Values for each attribute (default 2..4)")
+        .option("-n", "A..B", sweep_.n, "The numbers of attributes to try (default 2..6)")
+        .option("-k", "A..B", sweep_.k,
+                "The numbers of values of each attribute to try (default 2..4)")
         .option("--scheme", "A,B", sweep_.schemes,
                 "Names or scheme files (default: all seven built-in schemes)")
         .option("--collusion", "T", sweep_.collusion, collusion_help)
         .option("--message-size", "SIZE", sweep_.message_size,
-                "Before rounding up to whole chunks (default 960 B)")
-        .option("--max-memory", "SIZE", sweep_.max_memory, "Skip points that need more")
+                "The size of a message, before rounding up to whole chunks (default 960 B)")
+        .option("--max-memory", "SIZE", sweep_.max_memory,
+                "Skip any point that needs more memory than this")
         .option("--csv", "FILE", sweep_.csv, "Write a row for each point")
         .option("--report", "FILE", sweep_.report, "Write an HTML page with charts")
         .flag("--json", sweep_.json, "Print a line of JSON for each point")
         .does(chosen_, [this] { return sweep_command(sweep_); });
     Command(app_, "trace", "Summarise a saved trace",
             "  dapac run --trace run.jsonl\n  dapac trace run.jsonl --report run.html")
-        .option("FILE", "", trace_.path, "From `dapac run --trace`, or - for standard input")
+        .option("FILE", "", trace_.path, "A file from `dapac run --trace`, or - for standard input")
         .option("--report", "FILE", trace_.report, "Write an HTML page with pictures of the run")
         .option("--perfetto", "FILE", trace_.perfetto, "Write a timeline for the Perfetto viewer")
         .flag("--json", trace_.json, "Print JSON")
@@ -260,13 +265,13 @@ class CommandLine {
     Command(app_, "keys", "Make the certificates for one cluster", "  dapac keys cluster")
         .option("DIR", "", key_folder_, "Where to write them")
         .does(chosen_, [this] { return keys_command(key_folder_); });
-    Command(app_, "worker", "Run what a `dapac run --listen` hands out",
+    Command(app_, "worker", "Do runs for a coordinator, which is a `dapac run --listen`",
             "  dapac worker 127.0.0.1:7070 --keys cluster")
         .option("ADDRESS", "HOST:PORT", worker_.address, "The coordinator, which may start later")
         .option("--keys", "DIR", worker_.keys, "The cluster's keys, from `dapac keys`")
         .option("--jobs", "J", worker_.jobs, "How many runs at once (default: one for each core)")
         .option("--max-memory", "SIZE", worker_.max_memory,
-                "Refuse to need more (default: 80% of the machine's)")
+                "The most memory to use (default: 80% of the machine's)")
         .does(chosen_, [this] { return worker_command(worker_); });
   }
 

@@ -89,11 +89,11 @@ constexpr auto keywords(Refusal /*tag*/) {
 constexpr std::string_view refusal_cause(Refusal refusal) {
   constexpr auto causes = std::to_array<std::string_view>({
       "no credential for the claimed value",
-      "a row is outside the verified value",
+      "a row asks about a value that was not verified",
       "two rows name the same type",
       "a row's type is not in the scheme",
       "a length or an index is wrong",
-      "a new query under a used number",
+      "the sequence number was used before",
       "the credential was withdrawn",
   });
   static_assert(causes.size() == keywords(Refusal{}).size());

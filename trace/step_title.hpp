@@ -22,13 +22,18 @@ struct StepTitle {
       return name.empty() ? name : lead + name;
     };
     if (!changes_to.empty() || !revoked_at.empty()) {
-      return user + part(" changes to ", changes_to) + part(" is revoked at ", revoked_at);
+      return user + part(" gets the new attributes ", changes_to) +
+             part(" loses the credential for ", revoked_at);
     }
-    std::string action = many ? " ask for their messages" : " asks for its message";
-    if (written) action = many ? " send written queries" : " sends written queries";
-    if (!attack.empty()) action = (many ? " try " : " tries ") + attack;
-    return user + action + part(" with ", accomplice) + part(" on ", server) +
-           part(", aiming at ", target);
+    if (attack.empty() && !written) {
+      return user + (many ? " make honest requests" : " makes an honest request") +
+             part(", checked for a theft of ", target);
+    }
+    const std::string action =
+        written ? (many ? " send the scenario's queries" : " sends the scenario's queries")
+                : (many ? " try the " : " tries the ") + attack + " attack";
+    return user + action + part(" on server ", server) + part(" to get ", target) +
+           part(", with help from ", accomplice);
   }
 };
 

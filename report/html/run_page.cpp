@@ -169,7 +169,7 @@ Markup theft_section(const TraceSummary& summary) {
     auto caption =
         step->leaked_bytes == 0
             ? (summary.secrecy.untested_steps + summary.secrecy.wrong_rows > 0
-                   ? "Nothing was solved."
+                   ? "No chunk of another message was stolen."
                    : "Nothing leaked.")
             : size_text(step->leaked_bytes) +
                   (step->loot.empty()

@@ -63,7 +63,8 @@ std::string audited_system_text(const Scenario& system) {
 }
 
 std::vector<Cells> privacy_rows(const Scenario& system, const SchemeAudit& found) {
-  std::vector<Cells> rows{heading({"servers", "bits learned", "of", "best guess", "by chance"})};
+  std::vector<Cells> rows{
+      heading({"servers", "bits learned", "bits hidden", "best guess", "by chance"})};
   for (const auto& privacy : found.privacy) {
     rows.push_back(
         {server_names(system.attributes, privacy.servers),
@@ -91,11 +92,11 @@ std::string privacy_note(const Scenario& system, const SchemeAudit& found) {
 }
 
 std::vector<Cells> secrecy_rows(const SchemeAudit& found) {
-  return {{"an honest user", leak_cell(found.honest_leak)},
-          {"a cheater", leak_cell(found.cheater_leak)},
-          {"of one message, in one retrieval",
+  return {{"an honest user, in all", leak_cell(found.honest_leak)},
+          {"a cheater, in all", leak_cell(found.cheater_leak)},
+          {"a cheater, of one message in one retrieval",
            theft_cell(found.theft.one_retrieval, found.one_retrieval_is_exact)},
-          {"of one message, in any number", theft_cell(found.theft.any_number)}};
+          {"a cheater, of one message in many", theft_cell(found.theft.any_number)}};
 }
 
 std::vector<std::string> secrecy_notes(const Scenario& system, const SchemeAudit& found) {
@@ -105,11 +106,11 @@ std::vector<std::string> secrecy_notes(const Scenario& system, const SchemeAudit
   };
   if (const auto unasked = found.guards_nothing - system.scheme.asked(); unasked != ServerSet{}) {
     notes.push_back(
-        fmt::format("The verdict of {} guards nothing: it is never asked.", names(unasked)));
+        fmt::format("The check at {} guards nothing: it is never asked.", names(unasked)));
   }
   if (const auto asked = found.guards_nothing & system.scheme.asked(); asked != ServerSet{}) {
     notes.push_back(
-        fmt::format("The verdict of {}{} guards nothing: a cheater who differs only there gets the "
+        fmt::format("The check at {}{} guards nothing: a cheater who differs only there gets the "
                     "whole message.",
                     members(asked).size() > 1 ? "each of " : "", names(asked)));
   }
@@ -177,7 +178,8 @@ Finding secrecy_finding(const SchemeAudit& found) {
     case SecrecyVerdict::failed:
       break;
   }
-  return {"Secrecy", Tone::bad, "Not established", "The servers are unlike the description."};
+  return {"Secrecy", Tone::bad, "Not established",
+          "The servers do not do what the description says."};
 }
 
 Finding privacy_finding(const Scenario& system, const SchemeAudit& found) {

@@ -61,7 +61,7 @@ Cell server_account(const Scenario& scenario, const Step& step, const ServerTall
   }
   if (tally.silences > 0) parts.push_back("was silent" + times(tally.silences));
   if (tally.longest_queue > Micros{}) {
-    parts.push_back("up to " + duration_text(tally.longest_queue) + " on its uplink");
+    parts.push_back("replies queued for up to " + duration_text(tally.longest_queue));
   }
   if (tally.victims > 0) {
     parts.push_back(
@@ -77,8 +77,8 @@ Cell server_account(const Scenario& scenario, const Step& step, const ServerTall
 
 Cell outcome_account(const StepResult& result) {
   constexpr auto meanings = std::to_array<std::string_view>(
-      {"own message intact", "a server refused", "a server stayed silent",
-       "no refusal, but no own message", "wrong bytes were accepted",
+      {"the message arrived intact", "a server refused", "a server stayed silent",
+       "no refusal, but the answers lack the user's own message", "wrong bytes were accepted",
        "the signature failed, so the bytes were thrown away"});
   const auto outcome = result.outcome();
   auto text = fmt::format(
@@ -169,7 +169,7 @@ void add_files(std::vector<Cells>& rows, const Step& step, const StepResult& res
   std::vector<std::string> parts;
   for (const auto& [name, readers] : result.files | std::views::take(most_named)) {
     parts.push_back(
-        step.users.size() == 1 ? name : fmt::format("{} for {}", name, count_text(readers, "")));
+        step.users.size() == 1 ? name : fmt::format("{} to {}", name, count_text(readers, "user")));
   }
   if (result.files.size() > most_named) {
     parts.push_back(fmt::format("and {} more", result.files.size() - most_named));

@@ -52,7 +52,7 @@ class Audit(Case):
             shown = self.dapac("audit", *arguments.split(), "--strict", "--attack", f"{status}.yaml", status=status).stdout
         self.assertRegex(shown, "Secrecy +Proved")
         self.assertEqual(self.listing(), ["1.yaml"])
-        self.assertIn("The verdict of c guards nothing: it is never asked.", self.dapac("audit", "--scheme", "one-pair").stdout)
+        self.assertIn("The check at c guards nothing: it is never asked.", self.dapac("audit", "--scheme", "one-pair").stdout)
 
     def test_the_terminal_the_page_the_json_and_the_status_show_one_verdict(self):
         words = {"proved": "Proved", "attack": "Attack found", "undecided": "Not proved", "held": "Held", "leak": "Attributes leak"}
