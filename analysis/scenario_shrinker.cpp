@@ -1,6 +1,7 @@
 #include "analysis/scenario_shrinker.hpp"
 
 #include <charconv>
+#include <mutex>
 
 #include <fmt/core.h>
 

@@ -8,6 +8,7 @@
 #include "cli/process/progress_bar.hpp"
 #include "cli/process/signals.hpp"
 #include "cli/run_inputs.hpp"
+#include "input/scenario/scenario_reader.hpp"
 #include "report/export/records.hpp"
 #include "report/export/yaml_text.hpp"
 

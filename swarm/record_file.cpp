@@ -2,6 +2,7 @@
 
 #include <condition_variable>
 #include <cstring>
+#include <optional>
 
 #include <fmt/core.h>
 #include <sys/file.h>
