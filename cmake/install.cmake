@@ -5,6 +5,10 @@ install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR} PATTERN dapac.1 EXCLU
 install(FILES docs/dapac.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(DIRECTORY scenarios schemes schema DESTINATION ${CMAKE_INSTALL_DATADIR}/dapac)
 
+install(CODE "cmake_path(APPEND CMAKE_INSTALL_PREFIX [[${CMAKE_INSTALL_DOCDIR}]] third-party
+                         OUTPUT_VARIABLE notice_folder)")
+install(SCRIPT cmake/notices.cmake)
+
 set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)
 set(CPACK_PACKAGE_CONTACT "The dapac maintainers")

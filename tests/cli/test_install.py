@@ -20,6 +20,10 @@ class Installing(Case):
         examples = [word for path in SCENARIOS for word in ("--example", path.stem)]
         self.assertIn(f"{len(SCENARIOS)} passed, 0 failed", self.shell(program, "run", *examples))
         self.assertTrue((self.dir / prefix / "share/dapac/schema/scenario.schema.json").is_file())
+        notices = {path.name: path.read_text() for path in (self.dir / prefix / "share/doc/dapac/third-party").iterdir()}
+        for library in ("caf", "cereal", "cli11", "fmt", "nlohmann", "simdjson", "ordered-map", "xxhash", "yaml-cpp"):
+            (text,) = [text for name, text in notices.items() if library in name]
+            self.assertIn("Copyright", text)
         page = (self.dir / prefix / "share/man/man1/dapac.1").read_text()
         self.assertEqual(re.findall(r"^\.TP\n\.B (\w+)", page, re.M), re.findall(r"^  ([a-z]+)  ", self.shell(program, "--help"), re.M))
 
