@@ -7,7 +7,7 @@
 namespace dapac {
 
 /// Ties the secrecy audit to the bytes: picks answered rows, and holds them to their equations.
-/// docs/security.md says which it picks.
+/// docs/audit.md says which it picks.
 class ByteCheck {
  public:
   /// With `exhaustive`, it takes every byte of every row, whatever that costs.

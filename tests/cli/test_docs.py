@@ -33,15 +33,18 @@ class Docs(Case):
                 kinds.append(kind)
                 with self.subTest(page=page.name, block=text[:60]):
                     if kind == "yaml":
-                        self.dapac("run" if "\nsteps:" in text else "check", self.write(re.search(r"^name: (.*)", text, re.M)[1] + ".yaml", text))
+                        self.dapac("run" if "\nsteps:" in text else "check", self.write(re.search(r"^name: (.*)", text, re.M)[1] + ".yaml", text),
+                                   status=1 if "This often fails." in text else 0)
                     elif kind == "console":
                         self.session(text)
         self.assertGreaterEqual(min(kinds.count("yaml"), kinds.count("console")), 3)
 
     def test_every_link_and_named_file_exists(self):
         for page in PAGES:
-            for target in re.findall(r"\]\(([^)#]+)", page.read_text()):
-                self.assertTrue((page.parent / target).exists(), f"{page.name}: {target}")
+            for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)", page.read_text()):
+                headings = re.findall(r"^#+ (.*)", (page.parent / target if target else page).read_text(), re.M)
+                anchors = [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+                self.assertIn(anchor, ["", *anchors], f"{page.name}: {target}")
             for path in re.findall(r"`([a-z]+/[\w/]+\.(?:[ch]pp|json|py))`", page.read_text()):
                 self.assertTrue((ROOT / path).exists(), f"{page.name}: {path}")
 
@@ -58,7 +61,7 @@ class Docs(Case):
             words.update(word for event in self.events("t") for word in [event["event"], *event])
         documented("traces.md", words - set(run["steps"][0]) - {"guesses", "chance", "interval"})
         documented("results.md", [*self.result("trace", "t"), *self.result("sweep", "-n", 2, "-k", 2, "--scheme", "naive")])
-        for command in ("run", "check", "schemes", "audit", "sweep", "trace", "worker"):
+        for command in ("run", "shrink", "check", "schemes", "audit", "sweep", "trace", "worker"):
             documented("commands.md", re.findall(r"^  (--?[a-z-]+) ", self.dapac(command, "--help").stdout, re.M))
 
     def test_the_readmes_picture_is_the_programs(self):
