@@ -145,7 +145,8 @@ std::array<std::string_view, flaw_count> keywords(Flaw /*tag*/) {
 bool is_of_users(Flaw flaw) { return row_for(flaw).side == Side::users; }
 
 bool is_outside_proof(Flaw flaw, const Scheme& scheme) {
-  return row_for(flaw).proof == Proof::leaves_it_out || (scheme.witnessed() && !is_of_users(flaw));
+  return row_for(flaw).proof == Proof::leaves_it_out ||
+         (scheme.witnessed() != nullptr && !is_of_users(flaw));
 }
 
 Software software_with(std::span<const Flaw> flaws) {

@@ -118,7 +118,7 @@ SchemeAudit audit_scheme(const Scenario& system, const std::vector<Coalition>& c
   // Without fresh pads, an honest user needs many retrievals to learn all that it can.
   const Fraction measured(honest.leaked_bytes, scenario.message_bytes);
   // Beside a witness the figures are for sound servers, so flawed ones may pass them.
-  const bool figures_apply = !scheme.witnessed() || found.flaws_left_out.empty();
+  const bool figures_apply = scheme.witnessed() == nullptr || found.flaws_left_out.empty();
   if (figures_apply &&
       (loopholes.pads_are_fresh ? measured != found.honest_leak : measured > found.honest_leak)) {
     found.faults.push_back(fmt::format(

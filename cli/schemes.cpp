@@ -37,7 +37,8 @@ ExitStatus schemes_command(const SchemesArguments& arguments) {
   const auto choice = scheme_option("NAME", *arguments.name, files);
 
   const auto k = arguments.k.value_or("2");
-  const bool n_is_open = !arguments.n && !choice.file() && k.find(',') == std::string::npos;
+  const bool n_is_open =
+      !arguments.n && choice.file() == nullptr && k.find(',') == std::string::npos;
   const auto shape = shape_of(numbered_system(n_is_open ? Option("3") : arguments.n, k, choice));
   const auto collusion = collusion_option(arguments.collusion, choice, shape.attribute_count());
   if (const auto text = shipped_text("schemes/" + lower_case(*arguments.name) + ".yaml")) {

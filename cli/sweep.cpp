@@ -27,13 +27,13 @@ std::vector<SchemeChoice> schemes_to_sweep(const Option& listed,
                                          "paper,hardened,naive,gated,witnessed,optimal,sealed"))) {
     schemes.push_back(scheme_option("--scheme", name, files));
   }
-  if (scenario && !listed && SchemeChoice(scenario->scheme.description()).file()) {
-    schemes.push_back(SchemeChoice(scenario->scheme.description()));
+  if (scenario && !listed && SchemeChoice(scenario->scheme.description()).file() != nullptr) {
+    schemes.emplace_back(scenario->scheme.description());
   }
   std::set<std::string> names;
   for (auto& scheme : schemes) {
     // A printed scheme keeps its name, and is often swept beside the one that it came from.
-    if (scheme.file() && std::ranges::count(keywords(SchemeKind{}), scheme.name()) > 0) {
+    if (scheme.file() != nullptr && std::ranges::count(keywords(SchemeKind{}), scheme.name()) > 0) {
       auto file = *scheme.file();
       file.name += " (file)";
       scheme = file;

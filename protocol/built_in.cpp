@@ -201,8 +201,8 @@ std::string SchemeChoice::summary() const {
 }
 
 bool SchemeChoice::takes_collusion() const {
-  return !file() && built_ins.at(raw(std::get<SchemeKind>(source_))).withstands ==
-                        Withstands::as_many_as_asked;
+  return file() == nullptr && built_ins.at(raw(std::get<SchemeKind>(source_))).withstands ==
+                                  Withstands::as_many_as_asked;
 }
 
 std::size_t SchemeChoice::collusion(std::size_t attributes, std::size_t asked) const {

@@ -6,7 +6,9 @@ namespace dapac {
 
 void SilenceRecord::record(const event::Dropped& dropped) {
   const auto& packet = dropped.packet;
-  ++drops_[packet.retrieval][{packet.server, packet.kind != MessageKind::query, dropped.cause}];
+  ++drops_[packet.retrieval]
+          [{packet.server, packet.kind == MessageKind::query ? packet.kind : MessageKind::answer,
+            dropped.cause}];
 }
 
 std::string SilenceRecord::explain(const Attributes& attributes, const event::Finished& finished,
@@ -27,8 +29,9 @@ std::string SilenceRecord::explain(const Attributes& attributes, const event::Fi
          drops != drops_.end() ? drops->second : decltype(drops->second)()) {
       if (drop.server != exchange.server) continue;
       frames.push_back(fmt::format("{} {} {}",
-                                   drop.of_a_reply ? count_text(count, "reply", "replies")
-                                                   : count_text(count, "query", "queries"),
+                                   drop.kind == MessageKind::answer
+                                       ? count_text(count, "reply", "replies")
+                                       : count_text(count, "query", "queries"),
                                    count == 1 ? "was" : "were", fates.at(raw(drop.cause))));
     }
     reasons.push_back(

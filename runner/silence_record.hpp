@@ -20,7 +20,7 @@ class SilenceRecord {
  private:
   struct Drop {
     ServerId server{};
-    bool of_a_reply = false;
+    MessageKind kind{};
     DropCause cause{};
     auto operator<=>(const Drop&) const = default;
   };

@@ -53,19 +53,21 @@ void add_move_cuts(const Move& move, std::size_t at, HistoryCuts& cuts) {
             [](Move& cut) -> ServerSet& { return cut.queries.claims.fixed; });
 }
 
+void hand_over_moves(History& history, UserId from, UserId to) {
+  for (auto& move : history.moves) {
+    if (move.user == from) move.user = to;
+    if (move.accomplice == from) move.accomplice = to;
+    if (move.accomplice == move.user) move.accomplice.reset();
+  }
+}
+
 /// One user does the moves of two, one move sends the queries of two, or a user starts with the
 /// values that it would change to.
 void add_merging_cuts(const History& history, HistoryCuts& cuts) {
   for (std::size_t kept = 0; kept < history.users.size(); ++kept) {
     for (const auto gone : each<UserId>(history.users.size())) {
       if (raw(gone) == kept) continue;
-      cuts.emplace_back([=](History& cut) {
-        for (auto& move : cut.moves) {
-          if (move.user == gone) move.user = as<UserId>(kept);
-          if (move.accomplice == gone) move.accomplice = as<UserId>(kept);
-          if (move.accomplice == move.user) move.accomplice.reset();
-        }
-      });
+      cuts.emplace_back([=](History& cut) { hand_over_moves(cut, gone, as<UserId>(kept)); });
     }
   }
   for (std::size_t at = 1; at < history.moves.size(); ++at) {

@@ -205,6 +205,7 @@ std::string attack_headline(const ProvenAttack& attack) {
   const auto& gain = attack.gain;
   const bool in_chunks = system.scheme.chunk_count() > 1;
   std::vector<std::string> users;
+  users.reserve(system.users.size());
   for (const auto& [name, policy] : system.users) {
     users.push_back(name + " " + policy_text(system.attributes, policy));
   }
