@@ -55,8 +55,8 @@ std::string lie_text(const Attributes& attributes, const Lie& lie) {
           : "the rows for " + values_text(attributes, lie.rows.fixed, lie.rows.member),
       lie.chance == Billionths::certain
           ? ""
-          : ", in " + percent_text(Fraction(raw(lie.chance), raw(Billionths::certain)).real()) +
-                " of its answers");
+          : fmt::format(", in {:g}% of its answers",
+                        100 * Fraction(raw(lie.chance), raw(Billionths::certain)).real()));
 }
 
 void trace_setup(Tracer& tracer, const Scenario& scenario, const RunResult& run,
