@@ -54,7 +54,7 @@ class Commands(Case):
 
     def test_the_terminal_says_who_refused_and_what_was_stolen(self):
         shown = self.dapac("run", "--example", "foreign-policy").stdout
-        self.assertRegex(shown, r"server intake +refused, foreign-policy: a row is outside")
+        self.assertRegex(shown, r"server intake +refused, foreign-policy: a row asks about a value that was not verified")
         self.assertRegex(shown, r"stolen +1/3 of \(MSc, EE, Spring\), verified")
 
     def test_colour_is_only_for_terminals_that_want_it(self):
