@@ -54,9 +54,9 @@ bool is_excused(const Step& step, Outcome outcome) {
 std::string mishap_text(Outcome outcome, std::uint64_t count, const Victims& victims) {
   auto text = victims.names.at(0);
   if (outcome == Outcome::corrupted) {
-    text += " accepted wrong bytes, and no `expect` allows the outcome corrupted";
+    text += " accepted wrong bytes, and no `expect` allows the outcome `corrupted`";
   } else if (outcome == Outcome::detected) {
-    text += " was sent wrong bytes and noticed, and no `expect` allows the outcome detected";
+    text += " was sent wrong bytes and noticed, and no `expect` allows the outcome `detected`";
   } else {
     text += " did not get its message: " +
             (victims.reason.empty() ? "the answers did not decode to it" : victims.reason);

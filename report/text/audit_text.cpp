@@ -184,7 +184,13 @@ Finding secrecy_finding(const SchemeAudit& found) {
 
 Finding privacy_finding(const Scenario& system, const SchemeAudit& found) {
   if (found.verdict.privacy == PrivacyVerdict::held) {
-    return {"Privacy", Tone::good, "Held", "No audited set of servers learns anything."};
+    const auto alone = std::ranges::count_if(
+        found.privacy, [](const Privacy& privacy) { return privacy.servers.size() == 1; });
+    const bool is_each_alone = std::cmp_equal(alone, found.privacy.size()) &&
+                               std::cmp_equal(alone, system.attributes.size());
+    return {"Privacy", Tone::good, "Held",
+            is_each_alone ? "No single server learns anything of a user's hidden attributes."
+                          : "The audited servers learn nothing of a user's hidden attributes."};
   }
   const auto& worst = *std::ranges::max_element(
       found.privacy, {}, [](const Privacy& privacy) { return rounded(privacy.bits); });

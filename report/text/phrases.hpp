@@ -34,7 +34,7 @@ std::string counts_text(const std::map<T, std::uint64_t>& counts) {
 
 /// These go wherever a theft is shown, since a run and an audit count it differently.
 constexpr std::string_view stolen_note =
-    "Only whole chunks count as stolen; the leak counts XORs of chunks too.";
+    "Only whole chunks count as stolen. An XOR of several chunks counts as leaked.";
 constexpr std::string_view theft_note =
     "An XOR of one message's chunks counts as part of that message here. A run's `stolen` counts "
     "only whole chunks, so it can be less.";

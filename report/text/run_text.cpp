@@ -78,8 +78,8 @@ Cell server_account(const Scenario& scenario, const Step& step, const ServerTall
 Cell outcome_account(const StepResult& result) {
   constexpr auto meanings = std::to_array<std::string_view>(
       {"the message arrived intact", "a server refused", "a server stayed silent",
-       "no refusal, but the answers lack the user's own message", "wrong bytes were accepted",
-       "the signature failed, so the bytes were thrown away"});
+       "no server refused, but the user got no message that it has a right to",
+       "wrong bytes were accepted", "the signature failed, so the bytes were thrown away"});
   const auto outcome = result.outcome();
   auto text = fmt::format(
       "{} in {}", result.retrievals() == 1 ? keyword(outcome) : counts_text(result.outcomes),
@@ -110,7 +110,7 @@ Cell secrecy_account(const Scenario& scenario, const StepResult& result) {
     text += fmt::format(" so far, {} in this step", size_text(result.newly_leaked_bytes));
   }
   if (!scenario.files.empty() && !result.loot.empty()) {
-    text += fmt::format("; {} of foreign files exposed", size_text(result.exposed_file_bytes));
+    text += fmt::format("; {} of files exposed", size_text(result.exposed_file_bytes));
   }
   return {text, Tone::bad};
 }
