@@ -38,7 +38,7 @@ Markup attack_section(const ProvenAttack& attack) {
         figure(rounds.size() > 1 ? fmt::format("Round {} of queries", at + 1) : "The messages",
                sequence_diagram(setup, *rounds[at]->excerpt));
   }
-  pictures += figure("What " + last.user + " then has", theft_map(setup, last),
+  pictures += figure("What " + last.user + " owns and stole", theft_map(setup, last),
                      last.loot.empty() ? "It has an XOR of chunks, and none of them alone." : "");
   body += gallery(pictures);
   // The tables name pads afresh for each round, so they would mislead across several.
