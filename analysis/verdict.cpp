@@ -28,7 +28,7 @@ Verdict verdict_on(const Scheme& scheme, const SchemeAudit& found) {
     assumptions = {"Pads and masks are truly random.",
                    "No user can forge a credential, or read another's frames.",
                    "A change or a revocation reaches all servers in one step.",
-                   fmt::format("Servers follow the protocol, as {} of theirs did, byte for byte.",
+                   fmt::format("Servers follow the protocol. Their answers to {} were checked.",
                                count_text(found.checked_rows, "row"))};
     if (scheme.has_locks()) {
       assumptions.insert(
@@ -37,7 +37,7 @@ Verdict verdict_on(const Scheme& scheme, const SchemeAudit& found) {
     }
   }
   if (verdict.privacy == PrivacyVerdict::held) {
-    assumptions.emplace_back("Users' coins are fair, and servers learn only from their queries.");
+    assumptions.emplace_back("Users' random choices are uniform, and servers see only queries.");
   }
   return verdict;
 }

@@ -220,7 +220,7 @@ std::vector<std::string> attack_steps(const ProvenAttack& attack) {
 }
 
 std::string attack_proof(const ProvenAttack& attack) {
-  return fmt::format("This attack was run, and it gave the stored bytes, which begin {}.",
+  return fmt::format("Run on test messages, this attack gave their bytes, beginning {}.",
                      attack.first_bytes);
 }
 

@@ -64,7 +64,7 @@ std::string audited_system_text(const Scenario& system) {
 
 std::vector<Cells> privacy_rows(const Scenario& system, const SchemeAudit& found) {
   std::vector<Cells> rows{
-      heading({"servers", "bits learned", "bits hidden", "best guess", "by chance"})};
+      heading({"servers", "bits learned", "out of", "best guess", "by chance"})};
   for (const auto& privacy : found.privacy) {
     rows.push_back(
         {server_names(system.attributes, privacy.servers),
@@ -79,7 +79,7 @@ std::vector<Cells> privacy_rows(const Scenario& system, const SchemeAudit& found
 std::string privacy_note(const Scenario& system, const SchemeAudit& found) {
   const std::string method =
       found.privacy.front().method == Method::probe
-          ? "Found by probing the running client. "
+          ? "Found by running the code that builds queries. "
           : "Decided from the description, since this system is too large to probe. ";
   const bool flawless = std::ranges::none_of(system.flaws, is_of_users);
   if (!found.smallest_coalition) {
@@ -96,7 +96,7 @@ std::vector<Cells> secrecy_rows(const SchemeAudit& found) {
           {"a cheater, in all", leak_cell(found.cheater_leak)},
           {"a cheater, of one message in one retrieval",
            theft_cell(found.theft.one_retrieval, found.one_retrieval_is_exact)},
-          {"a cheater, of one message in many", theft_cell(found.theft.any_number)}};
+          {"a cheater, of one message in many retrievals", theft_cell(found.theft.any_number)}};
 }
 
 std::vector<std::string> secrecy_notes(const Scenario& system, const SchemeAudit& found) {
@@ -110,8 +110,8 @@ std::vector<std::string> secrecy_notes(const Scenario& system, const SchemeAudit
   }
   if (const auto asked = found.guards_nothing & system.scheme.asked(); asked != ServerSet{}) {
     notes.push_back(
-        fmt::format("The check at {}{} guards nothing: a cheater who differs only there gets the "
-                    "whole message.",
+        fmt::format("The check at {}{} guards nothing: a cheater can steal a whole message "
+                    "whose policy differs from its own only in that attribute.",
                     members(asked).size() > 1 ? "each of " : "", names(asked)));
   }
   if (!found.flaws_left_out.empty() && system.scheme.witnessed()) {
@@ -133,7 +133,7 @@ std::vector<std::string> secrecy_notes(const Scenario& system, const SchemeAudit
 }
 
 std::string rate_text(const Scenario& system, const SchemeAudit& found) {
-  return fmt::format("{}, measured; {} with K values of each attribute{}", found.rate.text(),
+  return fmt::format("{}, measured; {} if every attribute has K values{}", found.rate.text(),
                      rate_formula(system.scheme),
                      found.key_bytes > 0 ? "; keys add " + size_text(found.key_bytes) : "");
 }

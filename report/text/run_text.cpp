@@ -59,7 +59,10 @@ Cell server_account(const Scenario& scenario, const Step& step, const ServerTall
     parts.push_back(fmt::format("refused{}, {}: {}", times(tally.refusals), keyword(*tally.refusal),
                                 refusal_cause(*tally.refusal)));
   }
-  if (tally.silences > 0) parts.push_back("was silent" + times(tally.silences));
+  if (tally.silences > 0) {
+    parts.push_back("was silent" +
+                    (tally.silences == 1 && !parts.empty() ? " once" : times(tally.silences)));
+  }
   if (tally.longest_queue > Micros{}) {
     parts.push_back("replies queued for up to " + duration_text(tally.longest_queue));
   }

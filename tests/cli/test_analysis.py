@@ -107,7 +107,7 @@ class Audit(Case):
         self.assertEqual(bits("paper", "--flaw", "No-Permutation"), [0, 1, 2])
         self.assertEqual(bits("hardened-two-collude", "--coalition", "degree,field"), [0])
         self.assertEqual(bits("hardened-two-collude", "--coalition", "1,2", "--collusion", 1), [2])
-        self.assertRegex(self.dapac("audit", "-k", "2,3,5", "--scheme", "hardened").stdout, "in many +nothing")
+        self.assertRegex(self.dapac("audit", "-k", "2,3,5", "--scheme", "hardened").stdout, "in many retrievals +nothing")
 
     @unittest.skipIf(SANITIZED, "takes minutes under the sanitizers")
     def test_the_largest_promised_system_leaks_exactly_nothing(self):
