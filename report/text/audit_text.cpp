@@ -184,10 +184,11 @@ Finding secrecy_finding(const SchemeAudit& found) {
 
 Finding privacy_finding(const Scenario& system, const SchemeAudit& found) {
   if (found.verdict.privacy == PrivacyVerdict::held) {
-    const auto alone = std::ranges::count_if(
-        found.privacy, [](const Privacy& privacy) { return privacy.servers.size() == 1; });
-    const bool is_each_alone = std::cmp_equal(alone, found.privacy.size()) &&
-                               std::cmp_equal(alone, system.attributes.size());
+    ServerSet alone{};
+    for (const auto& privacy : found.privacy) {
+      if (privacy.servers.size() == 1) alone = alone | set_of(privacy.servers);
+    }
+    const bool is_each_alone = alone == system.scheme.shape().all();
     return {"Privacy", Tone::good, "Held",
             is_each_alone ? "No single server learns anything of a user's hidden attributes."
                           : "The audited servers learn nothing of a user's hidden attributes."};

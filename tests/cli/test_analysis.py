@@ -74,6 +74,12 @@ class Audit(Case):
                     self.assertIn(sentence, shown)
                     self.assertIn(sentence, html.unescape(self.read("r.html")))
 
+    def test_the_verdict_speaks_of_every_server_only_if_each_was_audited(self):
+        for coalitions, speaks in [("", True), ("abc", True), ("aaa", False), ("ab", False)]:
+            options = [word for server in coalitions for word in ("--coalition", server)]
+            shown = self.dapac("audit", "--scheme", "gated-3", "--histories", 0, *options).stdout
+            self.assertEqual("No single server" in shown, speaks, coalitions)
+
     def test_the_rate_formula_gives_the_measured_rate_at_any_k(self):
         self.write("five.yaml", self.dapac("schemes", "gated", "-n", 5, "--collusion", 2).stdout)
         for scheme in ["five.yaml", *sorted((ROOT / "schemes").glob("*.yaml"))]:
