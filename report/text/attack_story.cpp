@@ -209,10 +209,14 @@ std::string attack_headline(const ProvenAttack& attack) {
   for (const auto& [name, policy] : system.users) {
     users.push_back(name + " " + policy_text(system.attributes, policy));
   }
-  return fmt::format("{} {} {}", joined(users, " and "), users.size() > 1 ? "get" : "gets",
+  const bool is_revoked = std::ranges::any_of(attack.history.moves, [](const Move& move) {
+    return move.change && move.change->withdrawn != ServerSet{};
+  });
+  return fmt::format("{} {} {}{}", joined(users, " and "), users.size() > 1 ? "get" : "gets",
                      gain.size() > 1
                          ? "the XOR of " + count_text(gain.size(), in_chunks ? "chunk" : "message")
-                         : (in_chunks ? "" : "the message ") + sum_text(system, gain));
+                         : (in_chunks ? "" : "the message ") + sum_text(system, gain),
+                     is_revoked ? ", after a revocation" : "");
 }
 
 std::vector<std::string> attack_steps(const ProvenAttack& attack) {

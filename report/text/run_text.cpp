@@ -118,7 +118,14 @@ Cell secrecy_account(const Scenario& scenario, const StepResult& result) {
   return {text, Tone::bad};
 }
 
-void add_loot(std::vector<Cells>& rows, const Scenario& scenario, const StepResult& result) {
+/// Only a revocation can make a user's own message one that it must not have.
+bool is_own_message(const Scenario& scenario, const Step& step, Policy message) {
+  return step.users.size() == 1 && !step.accomplice &&
+         step.policy.value_or(scenario.users[raw(step.users.front())].policy) == message;
+}
+
+void add_loot(std::vector<Cells>& rows, const Scenario& scenario, const Step& step,
+              const StepResult& result) {
   for (const auto& loot : result.loot | std::views::take(most_loot_lines)) {
     const Fraction share(loot.chunks.size(), scenario.scheme.chunk_count());
     std::istringstream lines(
@@ -127,11 +134,14 @@ void add_loot(std::vector<Cells>& rows, const Scenario& scenario, const StepResu
             : loot.content);
     std::string proof;
     std::getline(lines, proof);
-    rows.push_back({{&loot == result.loot.data() ? "stolen" : "", Tone::faint},
-                    {fmt::format("{} of {}{}, verified; {}", share_text(share),
-                                 policy_text(scenario.attributes, loot.message),
-                                 loot.user.empty() ? "" : " by " + loot.user, proof),
-                     Tone::bad}});
+    rows.push_back(
+        {{&loot == result.loot.data() ? "stolen" : "", Tone::faint},
+         {fmt::format("{} of {}{}{}, verified; {}", share_text(share),
+                      policy_text(scenario.attributes, loot.message),
+                      loot.user.empty() ? "" : " by " + loot.user,
+                      is_own_message(scenario, step, loot.message) ? " after its revocation" : "",
+                      proof),
+          Tone::bad}});
     while (std::getline(lines, proof)) rows.push_back({"", {proof, Tone::bad}});
   }
   if (result.loot.size() > most_loot_lines) {
@@ -223,7 +233,7 @@ void describe_step(Terminal& out, const Scenario& scenario, std::size_t index,
   }
   add_files(rows, step, result);
   rows.push_back({{"secrecy", Tone::faint}, secrecy_account(scenario, result)});
-  add_loot(rows, scenario, result);
+  add_loot(rows, scenario, step, result);
   if (result.stolen_bytes < result.leaked_bytes && !step.is_crowd()) {
     rows.push_back({"", {std::string(stolen_note), Tone::faint}});
   }

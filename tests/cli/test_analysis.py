@@ -80,6 +80,12 @@ class Audit(Case):
             shown = self.dapac("audit", "--scheme", "gated-3", "--histories", 0, *options).stdout
             self.assertEqual("No single server" in shown, speaks, coalitions)
 
+    def test_a_theft_of_ones_own_message_is_put_down_to_the_revocation(self):
+        for flaw, revoked in [("no-revocation", True), ("no-pads", False)]:
+            shown = self.dapac("audit", "-n", 3, "-k", 2, "--scheme", "gated", "--flaw", flaw, "--attack", "a.yaml").stdout
+            self.assertEqual("after a revocation" in shown, revoked)
+            self.assertEqual("after its revocation" in self.dapac("run", "a.yaml").stdout, revoked)
+
     def test_the_rate_formula_gives_the_measured_rate_at_any_k(self):
         self.write("five.yaml", self.dapac("schemes", "gated", "-n", 5, "--collusion", 2).stdout)
         for scheme in ["five.yaml", *sorted((ROOT / "schemes").glob("*.yaml"))]:
