@@ -63,7 +63,7 @@ void add_tree_cuts(const Json& tree, const Json::json_pointer& place, TreeCuts& 
   if (!tree.is_structured()) return;
   add_dropping_cuts(place, tree.size(), dropping);
   for (const auto& [key, item] : tree.items()) {
-    const bool is_a_policy = place.to_string() == "/users";
+    const bool is_a_policy = place.to_string() == "/users" || key == "policy";
     if (!is_a_policy && !(place.empty() && key == "scheme")) {
       add_tree_cuts(item, place / key, lowering, dropping);
     }
@@ -117,11 +117,15 @@ class ScenarioShrinker {
     return {tree.value("scheme", Json()), tree.value("collusion", Json())};
   }
 
-  /// What was expected, as a failure's sentence has it. Empty for other failures.
+  /// What a cut must keep of a broken expectation, from its sentence. Many cuts would break it for
+  /// another reason, so the actual value stays too, unless the limit is an upper one or a share.
   static std::string expectation_in(const std::string& sentence) {
     const auto start = sentence.find(": expected ");
-    return start == std::string::npos ? ""
-                                      : sentence.substr(start, sentence.find(", actual") - start);
+    if (start == std::string::npos) return "";
+    const auto actual = sentence.rfind(", actual ");
+    auto expected = sentence.substr(start, actual - start);
+    if (expected.find_first_of("<%") != std::string::npos) return expected;
+    return sentence.substr(start, sentence.find(" (", actual) - start);
   }
 
   [[nodiscard]] bool fails_alike(const RunResult& run, std::optional<std::size_t> step) const {
@@ -194,8 +198,16 @@ void shrink(FailingScenario& failing, const TreeReader& read, const RunOptions& 
     failing.tree["steps"][*step][failing_step_mark] = true;
   }
   const auto cuts_of = [](const FailingScenario& scenario) {
-    // Lower counts come first, since they make every later try cheaper.
+    // The steps after the failing one go first, and then counts, so that later tries are cheap.
     TreeCuts cuts;
+    auto tree = scenario.tree;
+    if (const auto step = ScenarioShrinker::take_mark(tree);
+        step && *step + 1 < tree["steps"].size()) {
+      cuts.emplace_back([kept = static_cast<std::ptrdiff_t>(*step + 1)](FailingScenario& cut) {
+        auto& steps = cut.tree["steps"];
+        steps.erase(steps.begin() + kept, steps.end());
+      });
+    }
     TreeCuts dropping;
     add_tree_cuts(scenario.tree, Json::json_pointer(), cuts, dropping);
     std::ranges::move(dropping, std::back_inserter(cuts));

@@ -94,6 +94,15 @@ class Shrinking(Case):
         self.assertEqual((len(small["steps"]), list(small["users"])), (2, ["bo"]))
         self.assertEqual({"network", "observers", "files"} & set(small), set())
 
+    def test_a_broken_expectation_keeps_its_actual_value_unless_it_is_an_upper_limit(self):
+        self.dapac("examples", "hospital", "--out", ".")
+        settings = ["hospital.yaml", "--set", "network.servers=", "--set"]
+        small = self.shrunk(*settings, "steps.4.expect.exposed_file_bytes=600", cause="expectation")
+        self.assertIn("actual 625", small["description"])
+        self.assertEqual([rule["policy"] != {} for rule in small["files"]], [False, True, True])
+        self.write("s.yaml", "attributes: {a: 2, b: 2}\nsteps: [{crowd: 40, expect: {outcomes: {retrieved: '< 3'}}}]")
+        self.assertEqual(self.shrunk("s.yaml", cause="expectation")["steps"][0]["crowd"], 3)
+
     def test_a_scheme_file_moves_into_the_result(self):
         self.write("mine.yaml", self.dapac("schemes", "two-gates").stdout)
         self.dapac("examples", "two-gates", "--out", ".")
