@@ -98,6 +98,16 @@ RunOutputs::RunOutputs(const RunArguments& arguments, const Scenario& scenario, 
 void RunOutputs::make_folders() const {
   if (arguments_.out) make_folder(*arguments_.out);
   if (arguments_.loot) make_folder(*arguments_.loot);
+  if (!arguments_.out) return;
+  for (const auto& user : scenario_.users) {
+    const auto path = fs::path(*arguments_.out) / user.name;
+    if (fs::exists(path) && !fs::is_symlink(path) && fs::is_directory(path) != scenario_.bundles) {
+      throw std::runtime_error(fmt::format(
+          "cannot write {}: it is {}, and this run needs {} there; move it or choose another --out",
+          path.string(), scenario_.bundles ? "a file" : "a folder",
+          scenario_.bundles ? "a folder for a bundle" : "a file"));
+    }
+  }
 }
 
 void RunOutputs::attach(RunOptions& options) {

@@ -41,6 +41,15 @@ class Bundles(Firm):
                 self.assertEqual((got["bo/handbook.txt"], got["ana/payroll.txt"], len(got)), ("h" * 100, "p" * 30, 6))
                 self.assertEqual(sorted(text for name, text in got.items() if name.startswith("cy/")), sorted(self.contents.values()))
 
+    def test_an_earlier_layout_of_the_folder_is_named_before_the_run(self):
+        self.write("bundled.yaml", BUNDLED + "steps: {retrieve: '*'}")
+        self.write("plain.yaml", FIRM + "files: [{policy: {}, path: handbook.txt}]\nsteps: {retrieve: '*'}")
+        for first, second, words in [("plain", "bundled", "a folder for a bundle"), ("bundled", "plain", "needs a file")]:
+            self.dapac("run", first + ".yaml", "--out", first)
+            before = self.tree(first)
+            self.assertIn(words, self.dapac("run", second + ".yaml", "--out", first, "--trace", "t", status=3).stderr)
+            self.assertEqual((self.tree(first), "t" in self.listing()), (before, False))
+
     def test_no_name_leads_out_of_the_folder(self):
         self.write("in/s.yaml", BUNDLED.replace("path: ", "path: ../") + "steps: {retrieve: '*'}")
         before = self.tree(".")
