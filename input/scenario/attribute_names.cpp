@@ -139,10 +139,15 @@ Value AttributeNames::value(ServerId attribute, const Node& name) const {
   if (const auto known = index.look_up(read_text(name))) return as<Value>(*known);
   // The nearest spelling would be a bad hint for these.
   const auto& [attribute_name, values] = attributes_[raw(attribute)];
-  if (name.text.starts_with('!') && index.look_up(std::string(trimmed(name.text.substr(1))))) {
-    name.place.fail(fmt::format(
-        "unknown {} value {}; `!` does not mean \"all but\" here, so list the values that you want",
-        attribute_name, in_quotes(name.text)));
+  for (const std::string_view negation :
+       {"!", "!=", "<>", "≠", "~", "^", "-", "not ", "non-", "except "}) {
+    if (lower_case(name.text).starts_with(negation) &&
+        index.look_up(std::string(trimmed(name.text.substr(negation.size()))))) {
+      name.place.fail(
+          fmt::format("unknown {} value {}; `{}` does not mean \"all but\" here, so list the "
+                      "values that you want",
+                      attribute_name, in_quotes(name.text), trimmed(negation)));
+    }
   }
   if (whole_number(name.text) &&
       std::ranges::all_of(values,

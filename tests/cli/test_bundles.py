@@ -132,7 +132,8 @@ class Exports(Case):
 
     def test_a_hint_names_the_real_cause(self):
         system = "attributes: {role: [Staff, Contractor], age: 18..65}\nusers: {u: [Staff, 64], v: [Staff, 20]}\n"
-        for selector, words in [("{role: §'!Contractor'}", "does not mean"), ("{age: §17}", "from 18 to 65")]:
+        for selector, words in [("{age: §17}", "from 18 to 65"),
+                                *((f"{{role: §'{no}Contractor'}}", "does not mean") for no in ("!", "!= ", "Not ", "-", "~"))]:
             self.refused(system + f"steps: {{retrieve: {selector}}}", words)
         for selector in ("60..", "..30"):
             run = self.result("run", self.write("s.yaml", system + f"steps: {{retrieve: {{age: {selector}}}}}"))
