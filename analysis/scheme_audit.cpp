@@ -150,7 +150,7 @@ SchemeAudit audit_scheme(const Scenario& system, const std::vector<Coalition>& c
     }
   }
   add_search(scenario, search_plan, progress, found);
-  found.verdict = verdict_on(scheme, found);
+  found.verdict = verdict_on(system, found);
   return found;
 }
 

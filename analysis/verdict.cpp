@@ -16,29 +16,46 @@ SecrecyVerdict secrecy_of(const SchemeAudit& found) {
              : SecrecyVerdict::undecided;
 }
 
+std::vector<std::string> assumptions_of(const Verdict& verdict, const Scenario& system,
+                                        const SchemeAudit& found) {
+  const bool is_proved = verdict.secrecy == SecrecyVerdict::proved;
+  const bool is_held = verdict.privacy == PrivacyVerdict::held;
+  std::vector<std::string> assumptions;
+  if (is_proved && system.scheme.has_locks()) {
+    assumptions.emplace_back(
+        "The locks rest on AES and HMAC: nobody can tell their output from random bytes.");
+  }
+  if (is_proved) {
+    assumptions.insert(
+        assumptions.end(),
+        {"Pads and masks are truly random.",
+         "No user can forge a credential, or read another's frames.",
+         "A change or a revocation reaches all servers in one step.",
+         fmt::format("Servers follow the protocol. Their answers to {} were checked.",
+                     count_text(found.checked_rows, "row"))});
+  } else if (is_held) {
+    // A liar can learn attributes from how a user reacts.
+    assumptions.emplace_back("Servers follow the protocol.");
+  }
+  if (is_held) {
+    // A flaw shows in the rows of a group's last server, so the order matters.
+    assumptions.emplace_back(
+        std::ranges::any_of(system.flaws, is_of_users)
+            ? "Users have only the listed flaws, the attributes come in this order, and servers "
+              "see only queries."
+            : "Users' random choices are uniform, and servers see only queries.");
+  }
+  return assumptions;
+}
+
 }  // namespace
 
-Verdict verdict_on(const Scheme& scheme, const SchemeAudit& found) {
+Verdict verdict_on(const Scenario& system, const SchemeAudit& found) {
   const bool servers_learn = std::ranges::any_of(
       found.privacy, [](const Privacy& privacy) { return rounded(privacy.bits) > 0; });
   Verdict verdict{
       secrecy_of(found), servers_learn ? PrivacyVerdict::leak : PrivacyVerdict::held, {}};
-  auto& assumptions = verdict.assumptions;
-  if (verdict.secrecy == SecrecyVerdict::proved) {
-    assumptions = {"Pads and masks are truly random.",
-                   "No user can forge a credential, or read another's frames.",
-                   "A change or a revocation reaches all servers in one step.",
-                   fmt::format("Servers follow the protocol. Their answers to {} were checked.",
-                               count_text(found.checked_rows, "row"))};
-    if (scheme.has_locks()) {
-      assumptions.insert(
-          assumptions.begin(),
-          "The locks rest on AES and HMAC: nobody can tell their output from random bytes.");
-    }
-  }
-  if (verdict.privacy == PrivacyVerdict::held) {
-    assumptions.emplace_back("Users' random choices are uniform, and servers see only queries.");
-  }
+  verdict.assumptions = assumptions_of(verdict, system, found);
   return verdict;
 }
 

@@ -31,8 +31,8 @@ struct Verdict {
   }
 };
 
-class Scheme;
+struct Scenario;
 struct SchemeAudit;
-Verdict verdict_on(const Scheme& scheme, const SchemeAudit& found);
+Verdict verdict_on(const Scenario& system, const SchemeAudit& found);
 
 }  // namespace dapac

@@ -190,8 +190,10 @@ Finding privacy_finding(const Scenario& system, const SchemeAudit& found) {
     }
     const bool is_each_alone = alone == system.scheme.shape().all();
     return {"Privacy", Tone::good, "Held",
-            is_each_alone ? "No single server learns anything of a user's hidden attributes."
-                          : "The audited servers learn nothing of a user's hidden attributes."};
+            fmt::format("{} of a user's hidden attributes{}.",
+                        is_each_alone ? "No single server learns anything"
+                                      : "The audited servers learn nothing",
+                        system.liars.empty() ? "" : ", unless servers lie")};
   }
   const auto& worst = *std::ranges::max_element(
       found.privacy, {}, [](const Privacy& privacy) { return rounded(privacy.bits); });

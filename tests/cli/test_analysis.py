@@ -80,6 +80,20 @@ class Audit(Case):
             shown = self.dapac("audit", "--scheme", "gated-3", "--histories", 0, *options).stdout
             self.assertEqual("No single server" in shown, speaks, coalitions)
 
+    def test_privacy_that_held_states_what_a_run_can_break(self):
+        lying = ["audit", ROOT / "scenarios/selective-lie.yaml", "--histories", 0]
+        verdict = self.result(*lying)["verdict"]
+        self.assertEqual((verdict["secrecy"], verdict["privacy"]), ("attack", "held"))
+        self.assertIn("Servers follow the protocol.", verdict["assumptions"])
+        self.assertIn("hidden attributes, unless servers lie.", self.dapac(*lying).stdout)
+        self.assertNotIn("servers lie", self.dapac("audit", "--scheme", "gated-3", "--histories", 0).stdout)
+        for order, privacy in [("{a: 2, b: 2}", "held"), ("{b: 2, a: 2}", "leak")]:
+            self.write("s.yaml", "attributes: [a, b]\npublic: [a]\ngroups: [{servers: [a, b], serve: w}]\n")
+            self.write("o.yaml", f"attributes: {order}\nscheme: s.yaml\nflaws: [biased-coefficients]\nsteps: [{{crowd: 1}}]\n")
+            verdict = self.result("audit", "o.yaml", "--histories", 0)["verdict"]
+            self.assertEqual(verdict["privacy"], privacy)
+            self.assertEqual("in this order" in verdict["assumptions"][-1], privacy == "held")
+
     def test_a_theft_of_ones_own_message_is_put_down_to_the_revocation(self):
         for flaw, revoked in [("no-revocation", True), ("no-pads", False)]:
             shown = self.dapac("audit", "-n", 3, "-k", 2, "--scheme", "gated", "--flaw", flaw, "--attack", "a.yaml").stdout
