@@ -131,8 +131,8 @@ void serialize(auto& archive, FinishedRun& value) {
 }
 
 void serialize(auto& archive, ResumeRecord& value) {
-  auto& [scenario, content] = value;
-  archive(scenario, content);
+  auto& [scenario, content, first_format_number] = value;
+  archive(scenario, content, first_format_number);
 }
 
 void serialize(auto& archive, PackedScenario& value) {

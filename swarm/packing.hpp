@@ -30,6 +30,8 @@ struct ResumeRecord {
   /// The digest of the scenario's parts.
   std::string scenario;
   std::variant<ScenarioParts, FinishedRun> content;
+  /// With the parts of a scenario that the file's records of format 1 know by this number.
+  std::optional<std::uint64_t> first_format_number{};
 };
 
 /// A record of a resume file of format 1, which has no causes.

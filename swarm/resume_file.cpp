@@ -85,6 +85,7 @@ ResumeFile::ResumeFile(std::filesystem::path path, const Swarm& swarm,
     // Once it lists its scenarios, the old digest has done its work.
     if (listed_.empty()) {
       check_first_format(content.substr(first_heading.size(), digest_bytes), job_digest);
+      for (const auto& digest : digests_) numbered_.emplace(numbered_.size(), digest);
     }
   } else if (resembles(content, present_heading) &&
              (std::isdigit(content[heading_bytes_ - 2]) == 0 ||
@@ -105,7 +106,8 @@ void ResumeFile::check_scenarios() {
     if (!record) return true;
     const auto* stored = std::get_if<ScenarioParts>(&record->content);
     if (std::ranges::count(digests_, record->scenario) > 0) {
-      if (stored != nullptr) listed_.push_back(record->scenario);
+      if (stored != nullptr) listed_.insert(record->scenario);
+      if (const auto number = record->first_format_number) numbered_[*number] = record->scenario;
       return true;
     }
     if (stored == nullptr) file_.refuse("holds runs of another scenario; name a new file");
@@ -134,9 +136,8 @@ void ResumeFile::check_first_format(std::string_view digest, const JobDigest& jo
 std::optional<ResumeRecord> ResumeFile::record_in(std::string_view bytes, bool& is_outdated) const {
   if (bytes.starts_with(record_mark)) return unpack_if_sound<ResumeRecord>(bytes.substr(1));
   auto old = unpack_if_sound<FirstFormatRun>(bytes);
-  const auto& order = listed_.empty() ? digests_ : listed_;
-  if (!old || old->run.scenario >= order.size()) return std::nullopt;
-  const auto& digest = order[old->run.scenario];
+  if (!old || !numbered_.contains(old->run.scenario)) return std::nullopt;
+  const auto& digest = numbered_.at(old->run.scenario);
   // Failures had no causes, `files` was counted otherwise, and changes left numbers open.
   const auto& scenario = swarm_.scenarios[static_cast<std::size_t>(
       std::ranges::find(digests_, digest) - digests_.begin())];
@@ -171,7 +172,9 @@ ResumeFile::Resumed ResumeFile::resume(RunQueue& queue) {
     file_.append(record_mark + pack(record));
   };
   for (std::size_t at = 0; at < digests_.size(); ++at) {
-    if (std::ranges::count(listed_, digests_[at]) == 0) append({digests_[at], parts_[at]});
+    if (listed_.contains(digests_[at])) continue;
+    const bool is_numbered = listed_.empty() && numbered_.contains(at);
+    append({digests_[at], parts_[at], is_numbered ? std::optional(at) : std::nullopt});
   }
   queue.record_with([this, append](const FinishedRun& run) {
     append({digests_[run.scenario], run});

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "swarm/packing.hpp"
 #include "swarm/record_file.hpp"
 #include "swarm/run_queue.hpp"
@@ -40,8 +42,10 @@ class ResumeFile {
   std::vector<ScenarioParts> parts_;
   std::vector<std::string> digests_;
   std::size_t heading_bytes_ = 0;
-  /// The scenarios whose parts the file lists, in the order by which format 1 numbers them.
-  std::vector<std::string> listed_;
+  /// The scenarios whose parts the file lists.
+  std::set<std::string> listed_;
+  /// The scenarios that records of format 1 know by a number.
+  std::map<std::uint64_t, std::string> numbered_;
 };
 
 /// A short name for some bytes, such as a job or a file that it reads.

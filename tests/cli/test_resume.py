@@ -143,6 +143,19 @@ class Released(Case):
         self.write("lossy.resume", (self.dir / "lossy.resume").read_bytes()[:-1])
         self.assertIn("cut short", self.resumed("lossy", "1..12"))
 
+    def test_damage_never_gives_one_scenario_the_runs_of_another(self):
+        released = (self.dir / "lossy.resume").stat().st_size
+        self.resumed("lossy", "1..12")
+        self.write("dead.yaml", re.sub(r"loss: \d+%", "loss: 100%", self.read("scenarios/lossy.yaml")))
+        swarm = ["run", "scenarios/lossy.yaml", "dead.yaml", "--seeds", "1..12", "--json"]
+        expected = self.dapac(*swarm, status=1).stdout
+        self.dapac(*swarm, "--resume", "lossy.resume", status=1)
+        damaged = bytearray((self.dir / "lossy.resume").read_bytes())
+        damaged[released + 20] ^= 1
+        self.write("lossy.resume", bytes(damaged))
+        for _ in range(2):
+            self.assertEqual(self.dapac(*swarm, "--resume", "lossy.resume", status=1).stdout, expected)
+
     def test_another_scenario_is_refused(self):
         self.assertIn("from other scenarios", self.dapac("run", "scenarios/swarm.yaml", "--seeds", "1..12", "--resume", "lossy.resume", status=2).stderr)
 
