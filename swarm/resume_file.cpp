@@ -99,23 +99,34 @@ ResumeFile::ResumeFile(std::filesystem::path path, const Swarm& swarm,
 }
 
 void ResumeFile::check_scenarios() {
+  bool has_others = false;
+  std::optional<ScenarioParts> other;
   std::ignore = file_.read(heading_bytes_, [&](std::string_view bytes) {
     const auto record = bytes.starts_with(record_mark)
                             ? unpack_if_sound<ResumeRecord>(bytes.substr(1))
                             : std::nullopt;
     if (!record) return true;
     const auto* stored = std::get_if<ScenarioParts>(&record->content);
-    if (std::ranges::count(digests_, record->scenario) > 0) {
-      if (stored != nullptr) listed_.insert(record->scenario);
+    if (std::ranges::count(digests_, record->scenario) == 0) {
+      has_others = true;
+      if (stored != nullptr) other = *stored;
+    } else if (stored != nullptr) {
+      listed_.insert(record->scenario);
       if (const auto number = record->first_format_number) numbered_[*number] = record->scenario;
-      return true;
     }
-    if (stored == nullptr) file_.refuse("holds runs of another scenario; name a new file");
-    const auto& nearest = *std::ranges::min_element(
-        parts_, {}, [&](const ScenarioParts& one) { return differing_parts(*stored, one).size(); });
-    file_.refuse(fmt::format("holds runs from before a change of {}; undo that, or name a new file",
-                             joined(differing_parts(*stored, nearest), " and ")));
+    return true;
   });
+  if (!has_others) return;
+  // Only a scenario that the file does not list can be an edited form of the other.
+  std::vector<std::vector<std::string>> changes;
+  for (std::size_t at = 0; other && at < parts_.size(); ++at) {
+    if (!listed_.contains(digests_[at])) changes.push_back(differing_parts(*other, parts_[at]));
+  }
+  if (changes.empty()) {
+    file_.refuse("holds runs of a scenario that is not given here; add it, or name a new file");
+  }
+  file_.refuse(fmt::format("holds runs from before a change of {}; undo that, or name a new file",
+                           joined(std::ranges::min(changes, {}, std::ranges::size), " and ")));
 }
 
 void ResumeFile::check_first_format(std::string_view digest, const JobDigest& job_digest) const {

@@ -70,6 +70,7 @@ class Resuming(Processes):
         self.assertIn("held 8 of 8", resumed("1..8", "--set", "name=x"))
         self.assertIn("held 8 of 8", resumed("1..8", program=FAULTY, env={**os.environ, "DAPAC_BUG": "other-version"}))
         self.assertIn("held 8 of 16", resumed("1..8", "--example", "paper"))
+        self.assertIn("a scenario that is not given here", self.dapac("run", "in/s.yaml", "--resume", "r", status=2).stderr)
 
     def test_a_refusal_names_what_changed_and_leaves_the_file(self):
         swarm = ["run", "in/s.yaml", "--seed", 1, "--resume", "r"]
