@@ -133,7 +133,7 @@ class RunCommand {
   }
 
   void resume(RunQueue& queue) {
-    const auto [held, outdated, damage] = resume_file_->resume(queue);
+    const auto [held, outdated, damage] = resume_file_->resume(queue, options_.strict);
     const auto& path = *arguments_.resume;
     resumed_ = held;
     progress_.clear();

@@ -108,7 +108,7 @@ std::vector<ScenarioParts> RunInputs::parts(const RunOptions& options) const {
   for (std::size_t at = 0; at < scenarios_.size(); ++at) {
     auto& parts =
         all.emplace_back(ScenarioParts{{"--transport", std::string(keyword(options.transport))},
-                                       {"--strict", std::to_string(raw(options.strict))}});
+                                       {"--strict", arguments_.strict ? "on" : "off"}});
     const auto tree = tree_of(at);
     for (const auto& [key, value] : tree.items()) parts["`" + key + "`"] = digest_of(dump(value));
     for (const auto& file : scenarios_[at].files) {

@@ -158,7 +158,11 @@ std::optional<ResumeRecord> ResumeFile::record_in(std::string_view bytes, bool& 
   return ResumeRecord{digest, std::move(old->run)};
 }
 
-ResumeFile::Resumed ResumeFile::resume(RunQueue& queue) {
+ResumeFile::Resumed ResumeFile::resume(RunQueue& queue, Strictness strictness) {
+  // The file holds runs as a swarm judges them, and with one seed any warning counts.
+  const auto is_judged_alone = [strictness](const FinishedRun& run) {
+    return strictness == Strictness::alone && !run.result.chance_warnings.empty();
+  };
   Resumed resumed;
   resumed.damage = file_.read(heading_bytes_, [&](std::string_view bytes) {
     bool is_outdated = false;
@@ -167,7 +171,7 @@ ResumeFile::Resumed ResumeFile::resume(RunQueue& queue) {
     if (run == nullptr) return record.has_value();
     for (std::size_t at = 0; at < digests_.size(); ++at) {
       const auto number = swarm_.number_of(at, run->result.seed);
-      if (digests_[at] != record->scenario || !number) continue;
+      if (digests_[at] != record->scenario || !number || is_judged_alone(*run)) continue;
       if (is_outdated) {
         ++resumed.outdated;
       } else if (!fits(run->result, swarm_.scenarios[at])) {
@@ -187,8 +191,8 @@ ResumeFile::Resumed ResumeFile::resume(RunQueue& queue) {
     const bool is_numbered = listed_.empty() && numbered_.contains(at);
     append({digests_[at], parts_[at], is_numbered ? std::optional(at) : std::nullopt});
   }
-  queue.record_with([this, append](const FinishedRun& run) {
-    append({digests_[run.scenario], run});
+  queue.record_with([this, append, is_judged_alone](const FinishedRun& run) {
+    if (!is_judged_alone(run)) append({digests_[run.scenario], run});
   });
   return resumed;
 }

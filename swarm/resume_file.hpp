@@ -28,7 +28,7 @@ class ResumeFile {
     RecordFile::Damage damage{};
   };
   /// Hands the queue each of its runs that the file holds, and has it record the rest.
-  Resumed resume(RunQueue& queue);
+  Resumed resume(RunQueue& queue, Strictness strictness);
 
  private:
   /// Nothing for bytes that are no record of this swarm's.

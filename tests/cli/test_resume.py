@@ -72,6 +72,14 @@ class Resuming(Processes):
         self.assertIn("held 8 of 16", resumed("1..8", "--example", "paper"))
         self.assertIn("a scenario that is not given here", self.dapac("run", "in/s.yaml", "--resume", "r", status=2).stderr)
 
+    def test_a_strict_swarm_grows_from_one_seed(self):
+        self.write("s.yaml", "attributes: {a: 2, b: 2}\nnetwork: {loss: 10%}\nsteps: {crowd: 1}")
+        warned = next(run["seed"] for run in self.results("run", "s.yaml", "--seeds", "1..20") if run["warnings"])
+        alone, many = (["--seed", warned], 1), (["--seeds", "1..20"], 0)
+        for seeds, status in (alone, many, alone):
+            swarm = ["run", "s.yaml", "--strict", "--json", *seeds]
+            self.assertEqual(self.dapac(*swarm, "--resume", "r", status=status).stdout, self.dapac(*swarm, status=status).stdout)
+
     def test_a_refusal_names_what_changed_and_leaves_the_file(self):
         swarm = ["run", "in/s.yaml", "--seed", 1, "--resume", "r"]
         self.dapac(*swarm, status=None)
