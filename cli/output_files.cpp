@@ -109,6 +109,11 @@ bool is_special_file(const fs::path& path) {
   return fs::is_other(path, ignored) || inherited_descriptor(path);
 }
 
+bool has_content(const fs::path& path) {
+  std::error_code absent;
+  return !fs::is_empty(path, absent) && !absent;
+}
+
 void FilePlan::reads(const fs::path& path) {
   role_by_identity_.try_emplace(identity(path), "an input");
 }

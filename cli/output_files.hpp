@@ -38,6 +38,8 @@ class FilePlan {
 
 /// A device, a pipe or an inherited file, which is written as it is.
 bool is_special_file(const std::filesystem::path& path);
+/// A file or folder that is there and is not empty.
+bool has_content(const std::filesystem::path& path);
 void make_folder(const std::filesystem::path& path);
 
 /// Whether a symbolic link at the path is written through, or replaced.

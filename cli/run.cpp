@@ -27,11 +27,10 @@ void write_junit(const Option& path, const std::optional<JUnit>& junit) {
   if (path && junit) replace_file(*path, [&](std::ostream& out) { junit->write(out); });
 }
 
-/// Leaves no earlier output to pass for this run's. The path may not have been checked yet.
-void record_failure(const RunArguments& arguments, std::optional<JUnit>& junit,
-                    std::string_view cause) {
+/// Leaves no earlier JUnit file to pass for this run's. The path may not have been checked yet.
+void record_error(const RunArguments& arguments, std::optional<JUnit>& junit,
+                  std::string_view cause) {
   const auto& path = arguments.junit;
-  if (!junit) warn_of_old_outputs(arguments);
   if (!path || path->starts_with('-') || std::ranges::count(arguments.paths, *path) > 0) return;
   try {
     if (!junit && is_vacant_or_starts_with(*path, JUnit::opening)) junit.emplace();
@@ -40,6 +39,13 @@ void record_failure(const RunArguments& arguments, std::optional<JUnit>& junit,
   } catch (const std::system_error&) {
     // The first failure is the one to report.
   }
+}
+
+/// Stands until the real file replaces it. `junit` is set once the path has been checked.
+void record_early_end(const RunArguments& arguments, std::optional<JUnit> junit) {
+  if (!arguments.junit || is_special_file(*arguments.junit)) return;
+  record_error(arguments, junit,
+               "dapac ended before its runs did; it may have been killed, or run out of memory");
 }
 
 class RunCommand {
@@ -81,7 +87,8 @@ class RunCommand {
     }
     warn_of_ignored_settings();
     outputs_->attach(options_);
-    if (arguments_.junit) start_junit();
+    record_early_end(arguments_, JUnit());
+    if (arguments_.junit) junit_.emplace(swarm_.scenarios);
     options_.stop = &catch_interrupts();
     options_.progress = progress_.hook();
 
@@ -106,17 +113,6 @@ class RunCommand {
   }
 
  private:
-  /// A process that is killed, or runs out of memory, must not leave an earlier file to pass for
-  /// its own.
-  void start_junit() {
-    if (!is_special_file(*arguments_.junit)) {
-      junit_.emplace().add_error(
-          "dapac ended before its runs did; it may have been killed, or run out of memory");
-      write_junit(arguments_.junit, junit_);
-    }
-    junit_.emplace(swarm_.scenarios);
-  }
-
   void read_cluster_options() {
     if (arguments_.listen.has_value() != arguments_.keys.has_value()) {
       refuse_usage(
@@ -276,9 +272,12 @@ class RunCommand {
 ExitStatus run_command(const RunArguments& arguments) {
   std::optional<JUnit> junit;
   try {
+    // Reading a long staff list can itself run out of memory.
+    if (arguments.junit && has_content(*arguments.junit)) record_early_end(arguments, std::nullopt);
     return RunCommand(arguments, junit).execute();
   } catch (const std::exception& error) {
-    record_failure(arguments, junit, error.what());
+    if (!junit) warn_of_old_outputs(arguments);
+    record_error(arguments, junit, error.what());
     throw;
   }
 }

@@ -204,10 +204,7 @@ void RunOutputs::finish() {
 
 void warn_of_old_outputs(const RunArguments& arguments) {
   for (const auto& path : {arguments.report, arguments.out, arguments.loot}) {
-    std::error_code absent;
-    if (path && !fs::is_empty(*path, absent) && !absent) {
-      warn("no run ended, so " + *path + " is as it was");
-    }
+    if (path && has_content(*path)) warn("no run ended, so " + *path + " is as it was");
   }
 }
 

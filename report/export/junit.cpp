@@ -15,27 +15,41 @@ std::string seconds(Micros time) {
   return fmt::format("{:.6f}", std::chrono::duration<double>(time).count());
 }
 
+std::string scratch_folder() {
+  const auto* folder = std::getenv("TMPDIR");
+  return folder != nullptr && *folder != '\0' ? folder : "/tmp";
+}
+
 void require_scratch(bool worked) {
   if (!worked) {
     throw std::system_error(errno, std::generic_category(),
-                            "cannot use a temporary file in TMPDIR or /tmp");
+                            "cannot use a temporary file in " + scratch_folder());
   }
 }
 
 /// `std::tmpfile` would ignore TMPDIR.
 std::FILE* scratch_file() {
-  const auto* folder = std::getenv("TMPDIR");
-  auto path = std::string(folder != nullptr && *folder != '\0' ? folder : "/tmp") + "/dapac-XXXXXX";
+  auto path = scratch_folder() + "/dapac-XXXXXX";
   const int descriptor = mkstemp(path.data());
   if (descriptor < 0) return nullptr;
   unlink(path.c_str());
   return fdopen(descriptor, "w+");
 }
 
+void copy_file(std::FILE* file, std::ostream& out) {
+  require_scratch(std::fseek(file, 0, SEEK_SET) == 0);
+  std::array<char, 65536> block{};
+  while (const auto count = std::fread(block.data(), 1, block.size(), file)) {
+    out << std::string_view(block.data(), count);
+  }
+  require_scratch(std::ferror(file) == 0);
+}
+
 }  // namespace
 
-JUnit::JUnit(std::span<const Scenario> scenarios) : cases_(scratch_file(), std::fclose) {
-  require_scratch(cases_ != nullptr);
+JUnit::JUnit(std::span<const Scenario> scenarios)
+    : cases_(scenarios.empty() ? nullptr : scratch_file(), std::fclose) {
+  require_scratch(scenarios.empty() || cases_ != nullptr);
   std::set<std::string> taken;
   for (const auto& scenario : scenarios) {
     auto name = scenario.name;
@@ -76,24 +90,18 @@ void JUnit::add_error(std::string_view cause) {
   for (const auto line : std::views::split(cause, '\n')) {
     text += markup("{}\n", std::string(line.begin(), line.end()));
   }
-  const auto entry = markup(
+  error_cases_ += markup(
       "  <testcase classname=\"dapac\" name=\"dapac run\" time=\"0\"><error "
       "message=\"{}\">{}</error></testcase>\n",
       std::string(cause.substr(0, cause.find('\n'))), text);
-  require_scratch(std::fputs(entry.source.c_str(), cases_.get()) >= 0);
 }
 
 void JUnit::write(std::ostream& out) const {
   const auto totals = markup(R"(name="dapac" tests="{}" failures="{}" errors="{}" time="{}")",
                              tests_, failures_, errors_, seconds(time_));
   out << opening << markup("{0}>\n <testsuite {0}>\n", totals).source;
-  require_scratch(std::fseek(cases_.get(), 0, SEEK_SET) == 0);
-  std::array<char, 65536> block{};
-  while (const auto count = std::fread(block.data(), 1, block.size(), cases_.get())) {
-    out << std::string_view(block.data(), count);
-  }
-  require_scratch(std::ferror(cases_.get()) == 0);
-  out << " </testsuite>\n</testsuites>\n";
+  if (cases_) copy_file(cases_.get(), out);
+  out << error_cases_.source << " </testsuite>\n</testsuites>\n";
 }
 
 }  // namespace dapac

@@ -3,6 +3,7 @@
 #include <cstdio>
 #include <ostream>
 
+#include "base/text/markup.hpp"
 #include "swarm/swarm.hpp"
 
 namespace dapac {
@@ -25,6 +26,8 @@ class JUnit {
   /// Distinct, since readers drop cases of the same name.
   std::vector<std::string> names_;
   std::unique_ptr<std::FILE, int (*)(std::FILE*)> cases_;
+  /// In memory, so that the lack of a temporary file can be reported too.
+  Markup error_cases_;
   std::uint64_t tests_ = 0;
   std::uint64_t failures_ = 0;
   std::uint64_t errors_ = 0;

@@ -27,6 +27,18 @@ class Process(Case):
         process.wait()
         self.assertIn("killed", ElementTree.parse(self.dir / "j.xml").find(".//error").get("message"))
 
+    def test_no_green_junit_file_outlasts_a_kill_while_reading_or_a_bad_tmpdir(self):
+        self.dapac("run", "--junit", "j.xml")
+        os.mkfifo(self.dir / "slow.yaml")
+        with subprocess.Popen([DAPAC, "run", "slow.yaml", "--junit", "j.xml"], cwd=self.dir) as process:
+            # Opening returns once dapac has begun to read.
+            with open(self.dir / "slow.yaml", "w"):
+                process.kill()
+        self.assertIn("killed", ElementTree.parse(self.dir / "j.xml").find(".//error").get("message"))
+        self.dapac("run", "--junit", "j.xml")
+        self.dapac("run", "--junit", "j.xml", status=3, env={**os.environ, "TMPDIR": "absent"})
+        self.assertIn("temporary file in absent", ElementTree.parse(self.dir / "j.xml").find(".//error").get("message"))
+
     def test_scratch_space_is_in_tmpdir(self):
         (self.dir / "scratch").mkdir()
         process = self.endless_swarm("--junit", "j.xml", env={**os.environ, "TMPDIR": str(self.dir / "scratch")})
