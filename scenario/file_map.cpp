@@ -72,8 +72,7 @@ FileMap::FileMap(const Shape& shape, std::span<const DataFile> entries, bool bun
   Entries first_of_path;
   for (const auto& entry : entries) {
     first_of_path.push_back(
-        by_path_.try_emplace(entry.source.path.lexically_normal(), first_of_path.size())
-            .first->second);
+        by_path_.try_emplace(entry.normal_path(), first_of_path.size()).first->second);
   }
   std::vector<std::uint32_t> numbers(shape.policy_count());
   const auto matches = match(shape, entries, bundles, numbers);

@@ -14,6 +14,12 @@ struct DataFile {
   NamedFile source;
   std::size_t bytes = 0;
   Pattern policies;
+
+  /// Entries are for one file if this is equal. It leaves out the scenario's folder, which a
+  /// worker does not have.
+  [[nodiscard]] std::filesystem::path normal_path() const {
+    return std::filesystem::path(source.name).lexically_normal();
+  }
 };
 
 /// What some messages hold. A bundle is each file's name and then its content, all after their

@@ -85,7 +85,7 @@ void read_files(const Node& node, const Scenario& scenario, Step& step) {
   std::vector<std::string> counted_as;
   for (const auto& file : scenario.files) {
     // A file is counted under the first spelling of its path.
-    const auto first = scenario.file_map.by_path().find(file.source.path.lexically_normal());
+    const auto first = scenario.file_map.by_path().find(file.normal_path());
     if (paths.look_up(file.source.name) || first == scenario.file_map.by_path().end()) continue;
     paths.add(file.source.name, node.place);
     counted_as.push_back(scenario.files[first->second].source.name);

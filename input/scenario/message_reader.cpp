@@ -32,6 +32,24 @@ DataFile read_file(const Fields& parts, const AttributeNames& names, const FileL
   return {source, bytes, std::move(policies)};
 }
 
+void read_files(std::span<const Node> entries, const AttributeNames& names,
+                const FileLookup& lookup, Mistakes& mistakes, Scenario& scenario) {
+  std::map<std::filesystem::path, std::optional<std::size_t>> stated_sizes;
+  for (const auto& entry : entries) {
+    mistakes.attempt([&] {
+      const Fields parts(entry, {"policy", "path", "size"});
+      auto file = read_file(parts, names, lookup);
+      const auto size = parts.find("size") != nullptr ? std::optional(file.bytes) : std::nullopt;
+      if (stated_sizes.try_emplace(file.normal_path(), size).first->second != size) {
+        parts.get("path").place.fail(
+            "an earlier entry has this path too; give both the same `size`, or neither");
+      }
+      if (!size) scenario.inputs.push_back(file.source);
+      scenario.files.push_back(std::move(file));
+    });
+  }
+}
+
 /// Returns how long a message must be.
 std::size_t map_files(std::span<const Node> entries, Scenario& scenario) {
   const auto& files = scenario.files;
@@ -79,14 +97,7 @@ void read_messages(const Fields& fields, const AttributeNames& names, const File
       files->place.fail("list at least one file, or leave `files` out");
     }
     if (const auto* bundle = fields.find("bundle")) scenario.bundles = read_flag(*bundle);
-    for (const auto& entry : read_list(*files)) {
-      mistakes.attempt([&] {
-        scenario.inputs.push_back(
-            scenario.files
-                .emplace_back(read_file(Fields(entry, {"policy", "path", "size"}), names, lookup))
-                .source);
-      });
-    }
+    read_files(read_list(*files), names, lookup, mistakes, scenario);
     if (scenario.files.size() == read_list(*files).size()) {
       bytes = map_files(read_list(*files), scenario);
     }

@@ -96,6 +96,20 @@ class Rules(Firm):
         self.run_with(finance, high, ("{dept: finance, grade: high}", "board/payroll.txt"))
         self.assertEqual(self.read("o/cy"), "b" * 7)
 
+    def test_the_working_folder_does_not_decide_which_entries_are_one_file(self):
+        self.write("board/s.yaml", FIRM + "bundle: true\nsteps: {retrieve: '*'}\n"
+                   "files: [{policy: {}, path: payroll.txt}, {policy: {}, path: ../board/payroll.txt}]")
+        outside = self.result("run", "board/s.yaml")
+        self.dir = self.dir / "board"
+        self.assertEqual(self.result("run", "s.yaml"), outside)
+
+    def test_entries_for_one_file_must_agree_on_its_size(self):
+        for second in ("payroll.txt", "./payroll.txt, size: 4"):
+            shown = self.run_with(("{dept: finance}", "payroll.txt, size: 3"), ("{dept: sales}", second), status=2)
+            self.assertIn("the same `size`", shown.stderr)
+        self.run_with(("{dept: finance}", "payroll.txt, size: 3"), ("{dept: sales}", "payroll.txt, size: 3"))
+        self.assertEqual(self.read("o/bo"), "\0" * 3)
+
     def test_a_file_that_no_policy_gets_draws_a_warning(self):
         shown = self.run_with(("{}", "handbook.txt"), ("{dept: finance}", "payroll.txt"), ("{dept: sales}", "board/payroll.txt"))
         self.assertIn("no policy gets handbook.txt", shown.stdout)
