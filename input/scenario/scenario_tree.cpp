@@ -64,9 +64,8 @@ Json standalone_tree(const ScenarioDocument& document, const Scenario& scenario)
   auto& steps = tree["steps"];
   if (!steps.is_array()) steps = Json::array({steps});
   for (std::size_t at = 0; at < steps.size(); ++at) {
-    for (const auto* key : {"crowd", "repeat"}) {
-      if (steps[at].contains(key)) steps[at][key] = std::to_string(scenario.steps[at].count);
-    }
+    const auto* key = scenario.steps[at].is_crowd() ? "crowd" : "repeat";
+    if (steps[at].contains(key)) steps[at][key] = std::to_string(scenario.steps[at].count);
   }
   return tree;
 }

@@ -78,6 +78,10 @@ class Shrinking(Case):
         self.assertIn(cause, [found["cause"] for found in run["causes"]])
         return yaml.safe_load(text)
 
+    def test_a_key_that_is_null_counts_as_absent(self):
+        self.write("s.yaml", "attributes: {a: 2, b: 2}\nusers: {u: [1, 1]}\nnetwork: {loss: 100%}\nsteps: [{retrieve: u, crowd: null}]")
+        self.assertEqual(self.shrunk("s.yaml", cause="timed-out")["steps"], [{"retrieve": "u"}])
+
     @unittest.skipIf(SANITIZED, "tries a hundred thousand seeds")
     def test_the_worst_cause_stays_and_a_new_seed_keeps_a_rare_failure(self):
         self.write("s.yaml", RARE_LIE)
