@@ -27,6 +27,20 @@ std::string loose_form(std::string_view text) {
   return number && is_whole ? std::to_string(*number) : caseless(text);
 }
 
+/// The `!` of `!Contractor`, or the `non` of `NonContractors`.
+std::optional<std::string_view> negation_in(const std::string& text,
+                                            const std::vector<std::string>& values) {
+  const std::vector<std::string_view> valid(values.begin(), values.end());
+  const auto as_a_whole = lower_case(close_word(text, valid).value_or(""));
+  for (const std::string_view negation :
+       {"!=", "!", "<>", "≠", "~", "^", "-", "not", "non", "no", "except", "all but"}) {
+    if (!lower_case(text).starts_with(negation) || as_a_whole.starts_with(negation)) continue;
+    const auto rest = std::min(text.find_first_not_of(" _-(", negation.size()), text.size());
+    if (close_word(text.substr(rest), valid)) return negation;
+  }
+  return std::nullopt;
+}
+
 /// `[1,2,3]` is three values, but `[1,000, 2,500]` was meant as two.
 void refuse_split_numbers(const Node& list) {
   const auto follows_comma_and_space = [](const Node& item) {
@@ -139,24 +153,22 @@ Value AttributeNames::value(ServerId attribute, const Node& name) const {
   if (const auto known = index.look_up(read_text(name))) return as<Value>(*known);
   // The nearest spelling would be a bad hint for these.
   const auto& [attribute_name, values] = attributes_[raw(attribute)];
-  for (const std::string_view negation :
-       {"!", "!=", "<>", "≠", "~", "^", "-", "not ", "non-", "except "}) {
-    if (lower_case(name.text).starts_with(negation) &&
-        index.look_up(std::string(trimmed(name.text.substr(negation.size()))))) {
-      name.place.fail(
-          fmt::format("unknown {} value {}; `{}` does not mean \"all but\" here, so list the "
-                      "values that you want",
-                      attribute_name, in_quotes(name.text), trimmed(negation)));
-    }
-  }
-  if (whole_number(name.text) &&
-      std::ranges::all_of(values,
+  if (std::ranges::all_of(values,
                           [](const std::string& one) { return whole_number(one).has_value(); }) &&
-      std::ranges::count(values, whole_number(name.text), whole_number) == 0) {
+      std::ranges::count(values, loose_form(name.text), loose_form) == 0) {
     const auto [least, most] = std::ranges::minmax(values, {}, whole_number);
-    name.place.fail(fmt::format("unknown {0} value {1}; {0} has {2} from {3} to {4}",
-                                attribute_name, in_quotes(name.text),
-                                count_text(values.size(), "value"), least, most));
+    name.place.fail(fmt::format(
+        "unknown {0} value {1}; {0} has {2} from {3} to {4}{5}", attribute_name,
+        in_quotes(name.text), count_text(values.size(), "value"), least, most,
+        name.text.find_first_of("<>+") == std::string::npos
+            ? ""
+            : fmt::format(", and a pattern writes a range as `{}..` or `..{}`", least, most)));
+  }
+  if (const auto negation = negation_in(name.text, values)) {
+    name.place.fail(
+        fmt::format("unknown {} value {}; `{}` does not mean \"all but\" here, so list the "
+                    "values that you want",
+                    attribute_name, in_quotes(name.text), *negation));
   }
   return as<Value>(index.find(name));
 }

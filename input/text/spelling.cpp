@@ -42,17 +42,6 @@ std::string folded(std::string_view word) {
   return caseless(word.substr(0, most_compared_bytes));
 }
 
-/// The nearest word, if a slip in a third of the letters explains it; or one that it begins.
-std::optional<std::string_view> close_word(const std::string& given, Words valid) {
-  const auto distance = [&](std::string_view word) { return edit_distance(given, folded(word)); };
-  const auto nearest = std::ranges::min(valid, {}, distance);
-  if (distance(nearest) <= (given.size() + 1) / 3) return nearest;
-  const auto longer = std::ranges::find_if(valid, [&](std::string_view word) {
-    return given.size() >= least_prefix_bytes && folded(word).starts_with(given);
-  });
-  return longer == valid.end() ? std::nullopt : std::optional(*longer);
-}
-
 std::string mapped(std::string_view text, int options) {
   // No name is this long, and the time grows with the square of a run of combining marks.
   if (text.size() > most_mapped_bytes) return std::string(text);
@@ -77,10 +66,21 @@ std::string lower_case(std::string_view text) {
   return lower;
 }
 
+std::optional<std::string_view> close_word(std::string_view typed, Words valid) {
+  const auto given = folded(typed);
+  const auto distance = [&](std::string_view word) { return edit_distance(given, folded(word)); };
+  const auto nearest = std::ranges::min(valid, {}, distance);
+  if (distance(nearest) <= (given.size() + 1) / 3) return nearest;
+  const auto longer = std::ranges::find_if(valid, [&](std::string_view word) {
+    return given.size() >= least_prefix_bytes && folded(word).starts_with(given);
+  });
+  return longer == valid.end() ? std::nullopt : std::optional(*longer);
+}
+
 std::string unknown(std::string_view what, std::string_view given, Words valid) {
   auto message = fmt::format("unknown {} {}", what, in_quotes(given));
   if (valid.empty()) return message + "; none is defined";
-  const auto close = close_word(folded(given), valid);
+  const auto close = close_word(given, valid);
   if (close) message += fmt::format("; did you mean {}?", in_quotes(*close));
   if (valid.size() > (close ? 1 : 0) && valid.size() <= most_listed) {
     message += fmt::format(" (one of: {})", fmt::join(valid, ", "));

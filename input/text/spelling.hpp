@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -23,6 +24,9 @@ std::string lower_case(std::string_view text);
 std::string composed(std::string_view text);
 /// Composed, and without letter case in any script.
 std::string caseless(std::string_view text);
+
+/// The nearest word, if a slip in a third of the letters explains it; or one that it begins.
+std::optional<std::string_view> close_word(std::string_view typed, Words valid);
 
 /// Says that `given` is no `what`, with a close valid name and, if they are few, all of them.
 std::string unknown(std::string_view what, std::string_view given, Words valid);
