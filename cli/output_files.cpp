@@ -130,7 +130,7 @@ void FilePlan::writes(std::string_view option, const Option& path, Output kind) 
     refuse_usage(
         fmt::format("{} needs a file name; write ./ before one that starts with -", option));
   }
-  outputs_.emplace_back(*path);
+  outputs_.emplace_back(*path, kind);
   if (is_special_file(*path)) return;
   const auto [known, is_new] =
       role_by_identity_.try_emplace(identity(*path), fmt::format("the output of {}", option));
@@ -153,11 +153,13 @@ void FilePlan::writes(std::string_view option, const Option& path, Output kind) 
 }
 
 void FilePlan::check_writable() const {
-  for (const auto& path : outputs_) {
+  for (const auto& [path, kind] : outputs_) {
     std::error_code ignored;
     if (fs::is_directory(path, ignored) || !path.has_filename()) cannot_write(path, EISDIR);
     if (access(path.c_str(), W_OK) != 0 && errno != ENOENT) cannot_write(path);
-    if (!is_special_file(path)) const Temporary trial(make_draft(resolved(path), path));
+    if (is_special_file(path)) continue;
+    // A message replaces a link, and never goes where it leads.
+    const Temporary trial(make_draft(kind == Output::message ? path : resolved(path), path));
   }
 }
 

@@ -33,7 +33,7 @@ class FilePlan {
 
  private:
   std::map<std::string, std::string> role_by_identity_;
-  std::vector<std::filesystem::path> outputs_;
+  std::vector<std::pair<std::filesystem::path, Output>> outputs_;
 };
 
 /// A device, a pipe or an inherited file, which is written as it is.

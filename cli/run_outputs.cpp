@@ -26,6 +26,12 @@ bool is_file_name(std::string_view name) {
          name.find_first_of(std::string_view("/\\\0", 3)) == std::string_view::npos;
 }
 
+void refuse_link(std::string_view option, const fs::path& folder) {
+  if (fs::is_symlink(folder)) {
+    refuse_usage(fmt::format("{} does not follow the link {}", option, folder.string()));
+  }
+}
+
 /// A path or a policy as one short file name. Its end says the most.
 std::string flat_name(std::string name) {
   constexpr std::size_t most_bytes = 200;
@@ -101,6 +107,7 @@ void RunOutputs::make_folders() const {
   if (!arguments_.out) return;
   for (const auto& user : scenario_.users) {
     const auto path = fs::path(*arguments_.out) / user.name;
+    if (scenario_.bundles) refuse_link("--out", path);
     if (fs::exists(path) && !fs::is_symlink(path) && fs::is_directory(path) != scenario_.bundles) {
       throw std::runtime_error(fmt::format(
           "cannot write {}: it is {}, and this run needs {} there; move it or choose another --out",
@@ -168,10 +175,10 @@ void RunOutputs::write_messages(const RunResult& result, const fs::path& folder)
 
 void RunOutputs::write_folder(std::string_view option, const fs::path& folder,
                               const std::vector<std::pair<std::string, ByteView>>& files) const {
-  if (!files.empty() && fs::is_symlink(folder)) {
-    refuse_usage(fmt::format("{} does not follow the link {}", option, folder.string()));
+  if (!files.empty()) {
+    refuse_link(option, folder);
+    make_folder(folder);
   }
-  if (!files.empty()) make_folder(folder);
   std::set<fs::path> written;
   for (const auto& [name, bytes] : files) {
     auto path = folder / flat_name(name);

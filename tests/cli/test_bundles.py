@@ -50,6 +50,17 @@ class Bundles(Firm):
             self.assertIn(words, self.dapac("run", second + ".yaml", "--out", first, "--trace", "t", status=3).stderr)
             self.assertEqual((self.tree(first), "t" in self.listing()), (before, False))
 
+    def test_a_link_in_the_folder_is_never_followed(self):
+        self.write("bundled.yaml", BUNDLED + "steps: {retrieve: '*'}")
+        self.write("plain.yaml", FIRM + "files: [{policy: {}, path: handbook.txt}]\nsteps: {retrieve: '*'}")
+        (self.dir / "o").mkdir()
+        (self.dir / "o/cy").symlink_to("../board/payroll.txt")
+        self.assertIn("does not follow the link", self.dapac("run", "bundled.yaml", "--out", "o", status=2).stderr)
+        self.assertEqual(os.listdir(self.dir / "o"), ["cy"])
+        os.utime(self.dir / "board", (1, 1))
+        self.dapac("run", "plain.yaml", "--out", "o")
+        self.assertEqual(((self.dir / "board").stat().st_mtime, self.read("o/cy")), (1, "h" * 100))
+
     def test_no_name_leads_out_of_the_folder(self):
         self.write("in/s.yaml", BUNDLED.replace("path: ", "path: ../") + "steps: {retrieve: '*'}")
         before = self.tree(".")
