@@ -56,6 +56,9 @@ std::optional<std::vector<std::pair<std::string, ByteView>>> unbundle(ByteView r
   for (auto& [name, content] : files) {
     if (const auto last = fs::path(name).filename(); namesakes[last] == 1) name = last.string();
   }
+  // A file's own name goes to it first, if another's path would read the same.
+  std::ranges::stable_partition(
+      files, [](const auto& file) { return flat_name(file.first) == file.first; });
   return files;
 }
 

@@ -61,6 +61,12 @@ class Bundles(Firm):
         self.dapac("run", "plain.yaml", "--out", "o")
         self.assertEqual(((self.dir / "board").stat().st_mtime, self.read("o/cy")), (1, "h" * 100))
 
+    def test_a_file_keeps_its_own_name(self):
+        self.write("board_payroll.txt", "mine")
+        self.write("s.yaml", BUNDLED + "  - {policy: {}, path: board_payroll.txt}\nsteps: {retrieve: cy}")
+        self.dapac("run", "s.yaml", "--out", "o")
+        self.assertEqual((self.read("o/cy/board_payroll.txt"), self.read("o/cy/board_payroll.txt+")), ("mine", "b" * 7))
+
     def test_no_name_leads_out_of_the_folder(self):
         self.write("in/s.yaml", BUNDLED.replace("path: ", "path: ../") + "steps: {retrieve: '*'}")
         before = self.tree(".")
