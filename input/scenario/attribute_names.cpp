@@ -157,12 +157,12 @@ Value AttributeNames::value(ServerId attribute, const Node& name) const {
                           [](const std::string& one) { return whole_number(one).has_value(); }) &&
       std::ranges::count(values, loose_form(name.text), loose_form) == 0) {
     const auto [least, most] = std::ranges::minmax(values, {}, whole_number);
+    const bool is_bound = name.text.find_first_of("<>") == 0 || name.text.ends_with('+');
     name.place.fail(fmt::format(
         "unknown {0} value {1}; {0} has {2} from {3} to {4}{5}", attribute_name,
         in_quotes(name.text), count_text(values.size(), "value"), least, most,
-        name.text.find_first_of("<>+") == std::string::npos
-            ? ""
-            : fmt::format(", and a pattern writes a range as `{}..` or `..{}`", least, most)));
+        is_bound ? fmt::format(", and a pattern writes a range as `{}..` or `..{}`", least, most)
+                 : ""));
   }
   if (const auto negation = negation_in(name.text, values)) {
     name.place.fail(
