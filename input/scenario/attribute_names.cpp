@@ -153,6 +153,12 @@ Value AttributeNames::value(ServerId attribute, const Node& name) const {
   if (const auto known = index.look_up(read_text(name))) return as<Value>(*known);
   // The nearest spelling would be a bad hint for these.
   const auto& [attribute_name, values] = attributes_[raw(attribute)];
+  if (const auto negation = negation_in(name.text, values)) {
+    name.place.fail(
+        fmt::format("unknown {} value {}; `{}` does not mean \"all but\" here, so list the "
+                    "values that you want",
+                    attribute_name, in_quotes(name.text), *negation));
+  }
   if (std::ranges::all_of(values,
                           [](const std::string& one) { return whole_number(one).has_value(); }) &&
       std::ranges::count(values, loose_form(name.text), loose_form) == 0) {
@@ -163,12 +169,6 @@ Value AttributeNames::value(ServerId attribute, const Node& name) const {
         in_quotes(name.text), count_text(values.size(), "value"), least, most,
         is_bound ? fmt::format(", and a pattern writes a range as `{}..` or `..{}`", least, most)
                  : ""));
-  }
-  if (const auto negation = negation_in(name.text, values)) {
-    name.place.fail(
-        fmt::format("unknown {} value {}; `{}` does not mean \"all but\" here, so list the "
-                    "values that you want",
-                    attribute_name, in_quotes(name.text), *negation));
   }
   return as<Value>(index.find(name));
 }

@@ -166,7 +166,7 @@ class Exports(Case):
         for selector, words in [("{age: §17}", "from 18 to 65"), ("{age: §17.0}", "from 18 to 65"),
                                 *((f"{{age: §'{bound}'}}", "writes a range as") for bound in ("<18", ">60", "60+")),
                                 *((f"{{role: §'{no}'}}", "does not mean") for no in ("!contractors", "!(Staff)", "NonStaff", "no Staff")),
-                                ("{role: §Contracter}", "did you mean"), ("{role: §Nothing}", "'Nothing' (one of"),
+                                ("{age: §'!18'}", "does not mean"), ("{role: §Contracter}", "did you mean"), ("{role: §Nothing}", "'Nothing' (one of"),
                                 *((f"{{role: §'{no}Contractor'}}", "does not mean") for no in ("!", "!= ", "Not ", "-", "~"))]:
             self.refused(system + f"steps: {{retrieve: {selector}}}", words)
         for selector in ("60..", "..30"):
