@@ -2,6 +2,7 @@
 
 #include "base/json.hpp"
 #include "input/scenario/overrides.hpp"
+#include "input/text/fields.hpp"
 #include "input/text/spelling.hpp"
 #include "trace/scheme_record.hpp"
 
@@ -24,8 +25,8 @@ Json tree_of(const Node& node, bool holds_names, bool is_expect = false) {
       tree.push_back(tree_of(item, holds_names));
     } else if (const auto& key = node.keys[at].text; holds_names) {
       append(tree, key, tree_of(item, false));
-    } else if (item.kind != Node::Kind::empty) {
-      const auto keyword = lower_case(key);
+    } else if (const auto keyword = lower_case(key);
+               item.kind != Node::Kind::empty && !counts_as_absent(keyword, item)) {
       const bool lists_paths = keyword == "files" && is_expect;
       append(tree, keyword,
              tree_of(item, has_names_for_keys(key) || lists_paths, keyword == "expect"));
@@ -64,8 +65,9 @@ Json standalone_tree(const ScenarioDocument& document, const Scenario& scenario)
   auto& steps = tree["steps"];
   if (!steps.is_array()) steps = Json::array({steps});
   for (std::size_t at = 0; at < steps.size(); ++at) {
-    const auto* key = scenario.steps[at].is_crowd() ? "crowd" : "repeat";
-    if (steps[at].contains(key)) steps[at][key] = std::to_string(scenario.steps[at].count);
+    for (const auto* key : {"crowd", "repeat"}) {
+      if (steps[at].contains(key)) steps[at][key] = std::to_string(scenario.steps[at].count);
+    }
   }
   return tree;
 }

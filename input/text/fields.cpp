@@ -80,15 +80,18 @@ void Fields::add(std::size_t at, const std::vector<std::string_view>& valid,
   }
 }
 
-const Node* Fields::find(std::string_view key) const {
+bool counts_as_absent(std::string_view key, const Node& value) {
   constexpr auto take_names = std::to_array<std::string_view>(
       {"name", "description", "path", "retrieve", "change", "revoke", "with", "server", "watches",
        "serve", "witness", "locked_by", "without"});
+  return value.spells_null && std::ranges::count(take_names, key) == 0;
+}
+
+const Node* Fields::find(std::string_view key) const {
   const auto position = positions_.find(key);
   if (position == positions_.end()) return nullptr;
   const auto& value = map_.items[position->second];
-  return null_is_absent_ && value.spells_null && std::ranges::count(take_names, key) == 0 ? nullptr
-                                                                                          : &value;
+  return null_is_absent_ && counts_as_absent(key, value) ? nullptr : &value;
 }
 
 const Node& Fields::get(std::string_view key) const {

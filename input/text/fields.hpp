@@ -47,6 +47,9 @@ T read_keyword(const Node& node, std::string_view what) {
   return read_with(node, [&](std::string_view text) { return parse_keyword<T>(what, text); });
 }
 
+/// Whether the value is `null`, under a keyword that takes no name.
+bool counts_as_absent(std::string_view key, const Node& value);
+
 /// A map whose keys are keywords.
 class Fields {
  public:
@@ -56,7 +59,7 @@ class Fields {
   /// Notes each such key instead, and goes on without it.
   Fields(const Node& map, const std::vector<std::string_view>& valid, Mistakes& mistakes);
 
-  /// Null if the key is absent, or is `null` and takes no name.
+  /// Null if the key is absent, or counts as absent.
   [[nodiscard]] const Node* find(std::string_view key) const;
   [[nodiscard]] const Node& get(std::string_view key) const;
   /// Refuses the key, if it is there, as one that would have no effect.
