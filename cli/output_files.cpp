@@ -200,9 +200,7 @@ void OpenFile::close() {
 }
 
 bool is_vacant_or_starts_with(const fs::path& path, std::string_view start) {
-  std::error_code ignored;
-  return !fs::exists(path, ignored) || is_special_file(path) || fs::is_empty(path, ignored) ||
-         beginning_of(path).starts_with(start);
+  return !has_content(path) || is_special_file(path) || beginning_of(path).starts_with(start);
 }
 
 void make_folder(const fs::path& path) {
