@@ -8,14 +8,18 @@ namespace {
 
 constexpr std::size_t default_message_bytes = 1024;
 
+void check_file_size(std::size_t bytes, const Node& node) {
+  if (bytes > max_message_bytes) {
+    node.place.fail("this file is over " + size_text(max_message_bytes));
+  }
+}
+
 DataFile read_file(const Fields& parts, const AttributeNames& names, const FileLookup& lookup) {
   auto policies = names.pattern(parts.get("policy"));
   const auto& node = parts.get("path");
   if (const auto* size = parts.find("size")) {
     const auto bytes = read_with(*size, parse_size);
-    if (bytes > max_message_bytes) {
-      size->place.fail("this file is over " + size_text(max_message_bytes));
-    }
+    check_file_size(bytes, *size);
     return {{read_text(node), node.text, ""}, bytes, std::move(policies)};
   }
   const auto source = read_with(node, [&](const std::string& name) { return lookup.find(name); });
@@ -26,14 +30,12 @@ DataFile read_file(const Fields& parts, const AttributeNames& names, const FileL
     node.place.fail(
         fmt::format("cannot read the file '{}': {}", source.path.string(), error.message()));
   }
-  if (bytes > max_message_bytes) {
-    node.place.fail("this file is over " + size_text(max_message_bytes));
-  }
+  check_file_size(bytes, node);
   return {source, bytes, std::move(policies)};
 }
 
-void read_files(std::span<const Node> entries, const AttributeNames& names,
-                const FileLookup& lookup, Mistakes& mistakes, Scenario& scenario) {
+void read_file_entries(std::span<const Node> entries, const AttributeNames& names,
+                       const FileLookup& lookup, Mistakes& mistakes, Scenario& scenario) {
   std::map<std::filesystem::path, std::optional<std::size_t>> stated_sizes;
   for (const auto& entry : entries) {
     mistakes.attempt([&] {
@@ -97,7 +99,7 @@ void read_messages(const Fields& fields, const AttributeNames& names, const File
       files->place.fail("list at least one file, or leave `files` out");
     }
     if (const auto* bundle = fields.find("bundle")) scenario.bundles = read_flag(*bundle);
-    read_files(read_list(*files), names, lookup, mistakes, scenario);
+    read_file_entries(read_list(*files), names, lookup, mistakes, scenario);
     if (scenario.files.size() == read_list(*files).size()) {
       bytes = map_files(read_list(*files), scenario);
     }
