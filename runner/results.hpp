@@ -58,6 +58,7 @@ struct RunResult {
       totals.add_step(step.newly_leaked_bytes, step.wrong_rows, step.retrievals(),
                       step.heard_all_servers);
     }
+    totals.is_unfinished = std::ranges::count(causes, Cause::error, &FailureCause::cause) > 0;
     return totals;
   }
 };

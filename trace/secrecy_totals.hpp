@@ -12,6 +12,8 @@ struct SecrecyTotals {
   /// A step tests secrecy if one of its retrievals hears from every server.
   std::uint64_t tested_steps = 0;
   std::uint64_t untested_steps = 0;
+  /// Whether a step began and was never audited.
+  bool is_unfinished = false;
 
   void add_step(std::uint64_t newly_leaked_bytes, std::uint64_t wrong, std::uint64_t retrievals,
                 bool tested) {

@@ -134,6 +134,7 @@ void TraceSummary::add_step(const SavedValue& event) {
   under_attack_ = event.has("attack") || event.has("written");
   step_retrievals_ = event["retrievals"].count();
   failure_finder_ = {};
+  secrecy.is_unfinished = true;
   if (++step_count > most_steps) return;
   auto& step = steps.emplace_back();
   step.number = step_count;
@@ -147,6 +148,7 @@ void TraceSummary::add_result(const SavedValue& event) {
   secrecy.add_step(event["newly_leaked_bytes"].count(),
                    event.has("wrong_rows") ? event["wrong_rows"].count() : 0, step_retrievals_,
                    std::exchange(heard_all_servers_, false));
+  secrecy.is_unfinished = false;
   wrong_decodings += event["wrong_decodings"].count();
   auto* step = current_step();
   if (step == nullptr || !step->outcome.empty()) return;

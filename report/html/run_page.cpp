@@ -55,9 +55,12 @@ Finding secrecy_card(const TraceSummary& summary) {
             fmt::format("In {} of {}, no retrieval heard from every server.",
                         summary.secrecy.untested_steps, count_text(summary.step_count, "step"))};
   }
-  if (summary.secrecy.tested_steps < summary.step_count || summary.step_count == 0) {
+  if (summary.secrecy.is_unfinished || !summary.passed) {
     return {"Secrecy", Tone::warning, "Not fully audited",
-            "The trace ends before a step's audit. Nothing had leaked until then."};
+            "The trace ends before the last step's audit. Earlier audits found no leak."};
+  }
+  if (summary.secrecy.tested_steps == 0) {
+    return {"Secrecy", Tone::faint, "Not tested", "No step of this run retrieves."};
   }
   return {"Secrecy", Tone::good, "Held",
           "In this run no user learned a single bit of another's message."};

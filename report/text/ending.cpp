@@ -18,6 +18,7 @@ std::string secrecy_fact(const Ending& ending) {
            (ending.failures.empty() ? " leaked, as expected" : " leaked");
   }
   if (totals.tested_steps == 0) return "secrecy not tested";
+  if (totals.is_unfinished) return "secrecy not fully audited";
   if (totals.untested_steps == 0) return "nothing leaked";
   return fmt::format("secrecy not tested in {} of {}", totals.untested_steps,
                      count_text(totals.tested_steps + totals.untested_steps, "step"));

@@ -63,6 +63,10 @@ class Memory(Case):
         self.assertEqual([step["outcome"] for step in run["steps"]], ["retrieved"])
         self.assertRegex(run["failures"][-1], r"^Step 2: the secrecy audit outgrew .* had leaked by then")
         self.assertEqual(len(self.result("run", "s.yaml", "--resume", "r", status=1)["steps"]), 2)
+        # The first step leaked nothing, which says nothing of the second.
+        cut = self.dapac("run", "s.yaml", "--max-memory", f"{estimate + 0.1:.1f}MiB", "--trace", "t", "--report", "r.html", status=3)
+        for shown in (cut.stdout, self.dapac("trace", "t").stdout, self.read("r.html")):
+            self.assertIn("not fully audited", shown.lower())
 
 
 if __name__ == "__main__":

@@ -127,8 +127,10 @@ class Reports(Case):
             ("--example steer", ["– Not tested", "✗ 3 KiB leaked", "– Not tested"]),
             ("--example colluding-servers", ["✓ Held", "✓ Held", "✗ Attributes leaked"]),
             ("--set network.loss=1", ["– Not all delivered", "– Not tested", "– Not tested"]),
+            ("--set steps=[{change:~alice,to:~{field:~CS}},{retrieve:~alice}]", ["✓ Held", "✓ Held", "– Not tested"]),
+            ("--set steps=[{revoke:~alice}]", ["– Not tested", "– Not tested", "– Not tested"]),
         ]:
-            self.dapac("run", *arguments.split(), "--report", "r.html", status=None)
+            self.dapac("run", *(word.replace("~", " ") for word in arguments.split()), "--report", "r.html", status=None)
             self.assertEqual([part.split("</strong>")[0] for part in self.read("r.html").split("<strong>")[1:]], verdicts)
 
     def test_a_large_run_shows_a_stated_sample(self):
