@@ -11,22 +11,28 @@ constexpr std::size_t most_table_rows = 1000;
 
 std::vector<Finding> sweep_cards(std::span<const SweepPoint> points, bool all_match) {
   std::size_t measured = 0;
+  bool has_locks = false;
   std::set<std::string> leaking;
   for (const auto& point : points) {
     if (!point.measured) continue;
     ++measured;
+    has_locks = has_locks || point.measured->model == Model::computational;
     if (point.measured->cheater_leak != Fraction()) leaking.insert(point.scheme);
   }
   std::vector<Finding> cards{
       {"Correctness", Tone::good, "Held",
        fmt::format("At {}, the user got its message and each cost equals its formula.",
                    count_text(measured, "point"))},
-      {"Secrecy", Tone::good, "Held", "No cheater gets any part of a foreign message."},
+      {"Secrecy", Tone::good, "Held",
+       has_locks ? "No cheater gets any part of a foreign message, if AES and HMAC hold."
+                 : "No cheater gets any part of a foreign message."},
       {"Privacy", Tone::faint, "Not tested",
        "A sweep measures costs. “dapac audit” gives the exact figure."}};
   if (!all_match) {
     cards[0] = {"Correctness", Tone::bad, "Mismatch",
                 "A retrieval failed, or a cost differs from its formula."};
+    cards[1] = {"Secrecy", Tone::bad, "Not established",
+                "The servers do not do what the description says."};
   }
   if (!leaking.empty()) {
     cards[1] = {"Secrecy", Tone::bad, "Cheaters can steal",

@@ -48,6 +48,14 @@ class PlantedBugs(Case):
                 with self.subTest(bug, command=command):
                     self.assertRegex(self.faulty(bug, command, "-n", 3, "-k", 2, "--scheme", "hardened"), WRONG_ROW)
 
+    def test_a_sweeps_page_claims_secrecy_only_with_its_conditions(self):
+        sweep = ("sweep", "-n", 3, "-k", 2, "--scheme", "sealed", "--report", "r.html")
+        self.faulty("", *sweep, status=0)
+        self.assertIn("foreign message, if AES and HMAC hold", self.read("r.html"))
+        self.faulty("no-pads", *sweep)
+        self.assertIn("Not established", self.read("r.html"))
+        self.assertNotIn("Held", self.read("r.html"))
+
     def test_no_example_passes_under_a_fixed_key(self):
         self.assertIn(f"0 passed, {len(SCENARIOS)} failed", self.faulty("fixed-key", "run", *SCENARIOS))
 
