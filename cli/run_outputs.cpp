@@ -201,7 +201,11 @@ void RunOutputs::write_loot(const RunResult& result) const {
   for (const auto user : each<UserId>(scenario_.users.size())) {
     std::vector<std::pair<std::string, ByteView>> files;
     if (const auto stolen = result.stolen_files.find(user); stolen != result.stolen_files.end()) {
-      files.assign(stolen->second.begin(), stolen->second.end());
+      // Whole files go first, and so keep their names.
+      for (const auto& [name, file] : stolen->second) {
+        files.emplace(file.is_whole ? files.begin() : files.end(),
+                      file.is_whole ? name : name + ".partial", file.bytes);
+      }
     }
     write_folder("--loot", fs::path(*arguments_.loot) / scenario_.users[raw(user)].name, files);
   }

@@ -104,16 +104,19 @@ std::uint64_t FileExposure::describe(std::span<StolenChunks> loot) const {
 }
 
 StolenFiles FileExposure::gather(std::span<const StolenChunks> loot) const {
-  std::map<std::string, std::pair<Bytes, Stretches>> pieces;
+  StolenFiles stolen;
+  std::map<std::string, Stretches> stretches;
   const auto add = [&](const StolenChunks& taken, const std::string& name, std::size_t offset,
                        std::size_t size) {
     for (const auto index : taken.chunks) {
       const auto part = overlap_of(index, scenario.chunk_bytes(), offset, size);
       if (part.length == 0) continue;
-      auto& [bytes, filled] = pieces[name];
+      auto& [bytes, is_whole] = stolen[name];
+      auto& filled = stretches[name];
       if (boost::icl::contains(filled, stretch_of(part))) continue;
       bytes.resize(size, 0);
       filled += stretch_of(part);
+      is_whole = boost::icl::length(filled) == size;
       const auto solved = solver.knowledge().solve({{taken.message, index}}).value();
       std::copy_n(&solved[part.in_chunk], part.length, &bytes[part.in_content]);
     }
@@ -128,12 +131,6 @@ StolenFiles FileExposure::gather(std::span<const StolenChunks> loot) const {
         add(taken, scenario.files[entry].source.name, offset, scenario.files[entry].bytes);
       }
     }
-  }
-  StolenFiles stolen;
-  for (auto& [name, piece] : pieces) {
-    stolen.emplace(
-        boost::icl::length(piece.second) == piece.first.size() ? name : name + ".partial",
-        std::move(piece.first));
   }
   return stolen;
 }

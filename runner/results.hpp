@@ -9,8 +9,13 @@
 
 namespace dapac {
 
-/// By name: each stolen file or, without files, message. What is missing of one is zeros.
-using StolenFiles = std::map<std::string, Bytes>;
+/// A stolen file or, without files, message. What is missing of it is zeros.
+struct StolenFile {
+  Bytes bytes;
+  bool is_whole = false;
+};
+
+using StolenFiles = std::map<std::string, StolenFile>;
 
 struct RunResult {
   Seed seed{};

@@ -203,9 +203,8 @@ class ScenarioRunner {
     result.exposed_file_bytes += exposure.describe(loot);
     for (auto& taken : loot) taken.user = step.users.size() > 1 ? *state.name : "";
     if (!options_.keep_loot) return;
-    for (auto& [name, bytes] : exposure.gather(loot)) {
-      result_.stolen_files[user].erase(name + ".partial");
-      result_.stolen_files[user][name] = std::move(bytes);
+    for (auto& [name, file] : exposure.gather(loot)) {
+      result_.stolen_files[user][name] = std::move(file);
     }
   }
 

@@ -118,6 +118,19 @@ steps:
         self.assertEqual({path.name: path.read_text() for path in (self.dir / "l/alice").iterdir()},
                          {"secret": "s" * 44, "big.partial": "b" * 9995 + "\0" * 20_005})
 
+    def test_a_partial_theft_never_replaces_a_file_of_that_name(self):
+        self.write("big", "b" * 3000)
+        self.write("big.partial", "p" * 40)
+        self.write("s.yaml", SYSTEM + """\
+files: [{policy: [PhD, EE, Spring], path: big}, {policy: [MSc, CS, Spring], path: big.partial}]
+steps:
+  - {retrieve: alice, attack: best, target: [MSc, CS, Spring], repeat: 3, expect: {stolen: 1}}
+  - {retrieve: alice, attack: best, target: [PhD, EE, Spring], expect: {stolen: 1/3}}
+""")
+        self.dapac("run", "s.yaml", "--loot", "l")
+        self.assertEqual({path.name: path.read_text().rstrip("\0") for path in (self.dir / "l/alice").iterdir()},
+                         {"big.partial": "p" * 40, "big.partial+": "b" * 995})
+
     def test_loot_without_files_is_the_message(self):
         self.dapac("run", "--example", "steer", "--loot", "l")
         self.dapac("run", "--out", "o")
