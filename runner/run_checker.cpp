@@ -5,8 +5,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "base/machine/cores.hpp"
-
 namespace dapac {
 
 RunChecker::RunChecker(const Scenario& scenario, const Deployment& deployment,
@@ -20,7 +18,6 @@ RunChecker::RunChecker(const Scenario& scenario, const Deployment& deployment,
       longest_wait_(options.transport == Transport::sim ? scenario.slowest_round_trip()
                                                         : Micros::max()),
       keeps_messages_(options.keep_messages),
-      threads_(options.threads),
       memory_guard_(options) {
   const auto& shape = scenario.scheme.shape();
   for (const auto& observer : scenario.observers) {
@@ -143,14 +140,7 @@ void RunChecker::count_files(Holder holder, Policy policy) {
 
 void RunChecker::judge_message(const event::Finished& finished, Policy policy) {
   const auto stored = database_.message(policy);
-  std::atomic<bool> is_stored = finished.message->size() == stored.size();
-  share_bytes(is_stored ? stored.size() : 0, threads_, [&](std::size_t offset, std::size_t length) {
-    if (text_of(*finished.message).substr(offset, length) !=
-        text_of(stored).substr(offset, length)) {
-      is_stored = false;
-    }
-  });
-  if (is_stored) {
+  if (text_of(*finished.message) == text_of(stored)) {
     if (finished.detected) ++step_.wrong_decodings;
     return count_files(finished.retrieval.holder, policy);
   }

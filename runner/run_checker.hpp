@@ -110,7 +110,6 @@ class RunChecker {
   /// No query takes longer than this.
   Micros longest_wait_;
   bool keeps_messages_;
-  std::size_t threads_;
   MemoryGuard memory_guard_;
   std::map<Holder, Frame> messages_;
 };
