@@ -110,11 +110,11 @@ ExitStatus audit_command(const AuditArguments& arguments) {
     ProgressBar progress;
     found = audit_scheme(system, coalitions, plan, progress.hook());
   } catch (const OutOfReach& limit) {
-    refuse_usage(fmt::format(
+    refuse_usage(
         "an exact answer is out of reach: {}. {}", limit.what(),
         Guesser::can_study(system.scheme)
             ? "An observer can measure it by sampling: see `dapac examples curious-server`."
-            : "It is too large for an observer too: try fewer attributes or values."));
+            : "It is too large for an observer too: try fewer attributes or values.");
   }
   if (arguments.attack && found.attack) {
     replace_file(*arguments.attack, attack_scenario(*found.attack));

@@ -35,7 +35,7 @@ std::string content_of(const NamedFile& file) {
 Address address_option(std::string_view option, const std::string& text, std::uint16_t least_port) {
   const auto colon = text.rfind(':');
   if (colon == std::string::npos || colon == 0) {
-    refuse_usage(fmt::format("{} takes HOST:PORT, such as 127.0.0.1:7070", option));
+    refuse_usage("{} takes HOST:PORT, such as 127.0.0.1:7070", option);
   }
   auto host = text.substr(0, colon);
   if (host.starts_with('[') && host.ends_with(']')) host = host.substr(1, host.size() - 2);

@@ -22,7 +22,7 @@ void copy_example(const std::string& name, const std::filesystem::path& folder) 
     std::ostringstream there;
     there << std::ifstream(path, std::ios::binary).rdbuf();
     if (std::filesystem::exists(path) && there.str() != text) {
-      refuse_usage(fmt::format("--out would overwrite {}; choose another folder", path.string()));
+      refuse_usage("--out would overwrite {}; choose another folder", path.string());
     }
   }
   auto out = stdout_text();

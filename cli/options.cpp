@@ -58,8 +58,7 @@ std::vector<fs::path> scenario_files(const Arguments& paths) {
   for (const auto& path : paths) {
     std::error_code error;
     if (!fs::exists(path, error) && std::ranges::count(example_names(), path) > 0) {
-      refuse_usage(fmt::format(
-          "{0} is no file but a built-in scenario: use `dapac run --example {0}`", path));
+      refuse_usage("{0} is no file but a built-in scenario: use `dapac run --example {0}`", path);
     }
     if (!fs::is_directory(path, error)) {
       files.emplace_back(path);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <fmt/format.h>
+
 #include <filesystem>
 
 #include "base/input_error.hpp"
@@ -10,6 +12,10 @@ namespace dapac {
 
 /// A mistake on the command line.
 [[noreturn]] void refuse_usage(std::string_view cause);
+template <class... Parts>
+[[noreturn]] void refuse_usage(fmt::format_string<Parts...> pattern, Parts&&... parts) {
+  refuse_usage(fmt::format(pattern, std::forward<Parts>(parts)...));
+}
 
 /// Runs a parser that throws `BadValue`, and blames the option for it.
 template <class Parse, class... More>

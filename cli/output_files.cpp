@@ -127,28 +127,23 @@ void FilePlan::reads(const Scenario& scenario) {
 void FilePlan::writes(std::string_view option, const Option& path, Output kind) {
   if (!path) return;
   if (path->empty() || path->starts_with('-')) {
-    refuse_usage(
-        fmt::format("{} needs a file name; write ./ before one that starts with -", option));
+    refuse_usage("{} needs a file name; write ./ before one that starts with -", option);
   }
   outputs_.emplace_back(*path, kind);
   if (is_special_file(*path)) return;
   const auto [known, is_new] =
       role_by_identity_.try_emplace(identity(*path), fmt::format("the output of {}", option));
-  if (!is_new) {
-    refuse_usage(fmt::format("{} would overwrite {}, which is {}", option, *path, known->second));
-  }
+  if (!is_new) refuse_usage("{} would overwrite {}, which is {}", option, *path, known->second);
   if (kind == Output::message) return;
   const auto start = beginning_of(*path);
   if (start.starts_with("-----BEGIN ") ||
       (kind != Output::resume_file && start.starts_with(resume_file_mark))) {
-    refuse_usage(fmt::format("{} would overwrite {}, which holds a key or a swarm's results",
-                             option, *path));
+    refuse_usage("{} would overwrite {}, which holds a key or a swarm's results", option, *path);
   }
   const bool is_an_earlier_one = (kind == Output::attack && start.starts_with("name: attack\n")) ||
                                  (kind == Output::shrunk && start.starts_with("name: shrunk\n"));
   if (!is_an_earlier_one && holds_a_scenario_or_scheme(*path)) {
-    refuse_usage(fmt::format("{} would overwrite {}, which looks like a scenario or a scheme",
-                             option, *path));
+    refuse_usage("{} would overwrite {}, which looks like a scenario or a scheme", option, *path);
   }
 }
 

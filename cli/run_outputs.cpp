@@ -28,7 +28,7 @@ bool is_file_name(std::string_view name) {
 
 void refuse_link(std::string_view option, const fs::path& folder) {
   if (fs::is_symlink(folder)) {
-    refuse_usage(fmt::format("{} does not follow the link {}", option, folder.string()));
+    refuse_usage("{} does not follow the link {}", option, folder.string());
   }
 }
 
@@ -84,12 +84,11 @@ RunOutputs::RunOutputs(const RunArguments& arguments, const Scenario& scenario, 
        {std::pair("--out", arguments.out), {"--loot", arguments.loot}}) {
     if (!folder) continue;
     if (scenario.users.empty()) {
-      refuse_usage(fmt::format("{} would have no effect: the scenario has no named users", option));
+      refuse_usage("{} would have no effect: the scenario has no named users", option);
     }
     for (const auto& user : scenario.users) {
       if (!is_file_name(user.name)) {
-        refuse_usage(fmt::format("{}: the user name {} cannot be a file's name", option,
-                                 in_quotes(user.name)));
+        refuse_usage("{}: the user name {} cannot be a file's name", option, in_quotes(user.name));
       }
     }
   }

@@ -53,9 +53,9 @@ ExitStatus shrink_command(const RunArguments& arguments) {
   failing.run = run_scenario(read(failing.tree), options);
   if (failing.run.passed()) {
     refuse_usage(
-        fmt::format("{} does not fail with seed {}, so there is nothing to shrink; `dapac run "
-                    "--seeds 1..1000` may find a seed that does",
-                    in_quotes(original.name), raw(failing.seed)));
+        "{} does not fail with seed {}, so there is nothing to shrink; `dapac run "
+        "--seeds 1..1000` may find a seed that does",
+        in_quotes(original.name), raw(failing.seed));
   }
 
   auto status = ExitStatus::held;

@@ -19,8 +19,7 @@ std::optional<Scenario> scenario_or_scheme(const Option& path, Option& scheme, F
   if (!path) return std::nullopt;
   if (std::error_code error;
       !std::filesystem::exists(*path, error) && path->find_first_of("./") == std::string::npos) {
-    refuse_usage(
-        fmt::format("there is no file {0}; for a built-in scheme, use --scheme {0}", *path));
+    refuse_usage("there is no file {0}; for a built-in scheme, use --scheme {0}", *path);
   }
   files.reads(*path);
   try {
@@ -46,7 +45,7 @@ Attributes numbered_system(const Option& n, const std::string& k, const SchemeCh
     const auto count = parse_option("-n", *n, parse_count, Bounds{2, max_attributes});
     if (sizes.size() == 1) sizes.resize(count, sizes.front());
     if (sizes.size() != count) {
-      refuse_usage(fmt::format("-k lists {} attributes, and -n says {}", sizes.size(), count));
+      refuse_usage("-k lists {} attributes, and -n says {}", sizes.size(), count);
     }
   } else if (file != nullptr && sizes.size() == 1) {
     sizes.resize(file->attributes.size(), sizes.front());
@@ -54,7 +53,7 @@ Attributes numbered_system(const Option& n, const std::string& k, const SchemeCh
   if (sizes.size() == 1) refuse_usage("-k needs -n, or a size for each attribute, as in -k 2,3,5");
   if (const auto why = choice.why_unfit(sizes.size())) refuse_usage(*why);
   if (!Shape::fits(sizes)) {
-    refuse_usage(fmt::format("too many policies: the limit is {}", count_text(max_policies, "")));
+    refuse_usage("too many policies: the limit is {}", count_text(max_policies, ""));
   }
   auto attributes = numbered_attributes(sizes);
   for (std::size_t at = 0; file != nullptr && at < sizes.size(); ++at) {

@@ -50,7 +50,7 @@ void refuse_split_numbers(const Node& list) {
   if (split == list.items.end() || std::ranges::none_of(list.items, follows_comma_and_space)) {
     return;
   }
-  split->place.fail("this comma starts a new value; put a space after it, or the value in quotes");
+  split->fail("this comma starts a new value; put a space after it, or the value in quotes");
 }
 
 }  // namespace
@@ -58,9 +58,8 @@ void refuse_split_numbers(const Node& list) {
 AttributeNames::AttributeNames(const Node& attributes, Mistakes& mistakes) {
   read_map(attributes, "degree: [MSc, PhD]");
   if (attributes.keys.size() < 2 || attributes.keys.size() > max_attributes) {
-    attributes.place.fail(
-        fmt::format("a scenario needs at least two attributes, and at most {}; this has {}",
-                    max_attributes, attributes.keys.size()));
+    attributes.fail("a scenario needs at least two attributes, and at most {}; this has {}",
+                    max_attributes, attributes.keys.size());
   }
   std::size_t policies = 1;
   bool sound = true;
@@ -71,8 +70,7 @@ AttributeNames::AttributeNames(const Node& attributes, Mistakes& mistakes) {
     }
     policies *= attributes_.back().values.size();
     if (policies > max_policies) {
-      attributes.items[at].place.fail(
-          fmt::format("too many policies: the limit is {}", count_text(max_policies, "")));
+      attributes.items[at].fail("too many policies: the limit is {}", count_text(max_policies, ""));
     }
   }
   if (!sound) mistakes.raise();
@@ -103,10 +101,10 @@ void AttributeNames::define_attribute(const Node& name, const Node& values) {
     for (const auto& value : names) index.add(value, values.place);
   }
   if (names.size() < 2 || names.size() > max_values) {
-    values.place.fail(
-        fmt::format("an attribute needs at least two values, and at most {}: a list such as [MSc, "
-                    "PhD], a range such as 18..65, or their number",
-                    max_values));
+    values.fail(
+        "an attribute needs at least two values, and at most {}: a list such as [MSc, "
+        "PhD], a range such as 18..65, or their number",
+        max_values);
   }
 }
 
@@ -121,9 +119,8 @@ std::vector<const Node*> AttributeNames::by_attribute(const Node& node) const {
     for (const auto& value : read_list(node)) values.push_back(&value);
   }
   if (values.size() != attributes_.size()) {
-    node.place.fail(
-        fmt::format("a policy needs a list of {} values, one for each attribute; this has {}",
-                    attributes_.size(), values.size()));
+    node.fail("a policy needs a list of {} values, one for each attribute; this has {}",
+              attributes_.size(), values.size());
   }
   if (node.kind == Node::Kind::list) doubt_order(node);
   return values;
@@ -154,21 +151,21 @@ Value AttributeNames::value(ServerId attribute, const Node& name) const {
   // The nearest spelling would be a bad hint for these.
   const auto& [attribute_name, values] = attributes_[raw(attribute)];
   if (const auto negation = negation_in(name.text, values)) {
-    name.place.fail(
-        fmt::format("unknown {} value {}; `{}` does not mean \"all but\" here, so list the "
-                    "values that you want",
-                    attribute_name, in_quotes(name.text), *negation));
+    name.fail(
+        "unknown {} value {}; `{}` does not mean \"all but\" here, so list the "
+        "values that you want",
+        attribute_name, in_quotes(name.text), *negation);
   }
   if (std::ranges::all_of(values,
                           [](const std::string& one) { return whole_number(one).has_value(); }) &&
       std::ranges::count(values, loose_form(name.text), loose_form) == 0) {
     const auto [least, most] = std::ranges::minmax(values, {}, whole_number);
     const bool is_bound = name.text.find_first_of("<>") == 0 || name.text.ends_with('+');
-    name.place.fail(fmt::format(
-        "unknown {0} value {1}; {0} has {2} from {3} to {4}{5}", attribute_name,
-        in_quotes(name.text), count_text(values.size(), "value"), least, most,
-        is_bound ? fmt::format(", and a pattern writes a range as `{}..` or `..{}`", least, most)
-                 : ""));
+    name.fail("unknown {0} value {1}; {0} has {2} from {3} to {4}{5}", attribute_name,
+              in_quotes(name.text), count_text(values.size(), "value"), least, most,
+              is_bound
+                  ? fmt::format(", and a pattern writes a range as `{}..` or `..{}`", least, most)
+                  : "");
   }
   return as<Value>(index.find(name));
 }
@@ -186,9 +183,9 @@ Policy AttributeNames::policy_as_exported(std::span<const Node> cells) const {
       }
       const auto [first, end] = loose.equal_range(loose_form(cells[at].text));
       if (std::distance(first, end) > 1) {
-        cells[at].place.fail(fmt::format(
-            "{} fits both {} and {}; write it just as one of them", in_quotes(cells[at].text),
-            in_quotes(names[raw(first->second)]), in_quotes(names[raw(std::next(first)->second)])));
+        cells[at].fail("{} fits both {} and {}; write it just as one of them",
+                       in_quotes(cells[at].text), in_quotes(names[raw(first->second)]),
+                       in_quotes(names[raw(std::next(first)->second)]));
       }
       found = raw(first != end ? first->second : value(as<ServerId>(at), cells[at]));
     }
@@ -202,8 +199,7 @@ Policy AttributeNames::policy(const Node& node) const {
   std::size_t rank = 0;
   for (std::size_t at = 0; at < given.size(); ++at) {
     if (given[at] == nullptr) {
-      node.place.fail(
-          fmt::format("this policy has no value for {}", in_quotes(attributes_[at].name)));
+      node.fail("this policy has no value for {}", in_quotes(attributes_[at].name));
     }
     rank = rank * attributes_[at].values.size() + raw(value(as<ServerId>(at), *given[at]));
   }
@@ -240,8 +236,7 @@ std::vector<Value> AttributeNames::values_in(ServerId attribute, const Node& nod
     }
   }
   if (values.empty()) {
-    node.place.fail(fmt::format("no value of {} lies in this range",
-                                in_quotes(attributes_[raw(attribute)].name)));
+    node.fail("no value of {} lies in this range", in_quotes(attributes_[raw(attribute)].name));
   }
   return values;
 }
@@ -253,8 +248,7 @@ Pattern AttributeNames::pattern(const Node& node) const {
     const auto* given = listed[raw(attribute)];
     if (given == nullptr) continue;
     if (read_list(*given).empty()) {
-      given->place.fail(
-          "a value is missing here; for any value, leave the attribute out or write '*'");
+      given->fail("a value is missing here; for any value, leave the attribute out or write '*'");
     }
     for (const auto& part : read_list(*given)) {
       std::ranges::copy(values_in(attribute, part), std::back_inserter(values[raw(attribute)]));

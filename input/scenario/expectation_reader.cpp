@@ -44,7 +44,7 @@ Fraction parse_figure(FigureKind kind, std::string_view text) {
 /// A plain value, a comparison, or a list of comparisons.
 void read_bounds(std::string_view key, Outcome outcome, const Node& node, Step& step,
                  const std::string& file = {}) {
-  if (read_list(node).empty()) node.place.fail("a value is missing here");
+  if (read_list(node).empty()) node.fail("a value is missing here");
   for (const auto& part : read_list(node)) {
     step.bounds.push_back(read_with(part, [&](const std::string& typed) {
       auto text = trimmed(typed);

@@ -14,25 +14,23 @@ Lie read_lie(const Node& node, ServerId server, const AttributeNames& names,
     if (std::ranges::none_of(scenario.scheme.groups(), [&](const Group& group) {
           return contains(group.server_set, server) && contains(group.fixed, lie.rows.fixed);
         })) {
-      rows->place.fail(
+      rows->fail(
           "this lie would have no effect: no type of this server's fixes all of these attributes");
     }
   }
   if (const auto* pattern = fields.find("xor")) {
     lie.pattern = read_with(*pattern, parse_hex);
     if (std::ranges::count(lie.pattern, 0) == std::ssize(lie.pattern)) {
-      pattern->place.fail("this lie would have no effect: it flips no bit");
+      pattern->fail("this lie would have no effect: it flips no bit");
     }
     if (lie.pattern.size() > scenario.chunk_bytes()) {
-      pattern->place.fail(fmt::format("this is longer than a row, which has {}",
-                                      count_text(scenario.chunk_bytes(), "byte")));
+      pattern->fail("this is longer than a row, which has {}",
+                    count_text(scenario.chunk_bytes(), "byte"));
     }
   }
   if (const auto* chance = fields.find("chance")) {
     lie.chance = read_with(*chance, parse_probability);
-    if (lie.chance == Billionths{}) {
-      chance->place.fail("this lie would have no effect: its chance is 0");
-    }
+    if (lie.chance == Billionths{}) chance->fail("this lie would have no effect: its chance is 0");
   }
   return lie;
 }
@@ -44,8 +42,8 @@ void read_liars(const Node& node, const AttributeNames& names, Scenario& scenari
   for (std::size_t at = 0; at < node.keys.size(); ++at) {
     const auto server = names.server(node.keys[at]);
     if (!contains(scenario.scheme.asked(), server)) {
-      node.keys[at].place.fail("this lie would have no effect: " + scenario.scheme.name() +
-                               " never asks this server");
+      node.keys[at].fail("this lie would have no effect: " + scenario.scheme.name() +
+                         " never asks this server");
     }
     scenario.liars.emplace(server, read_lie(node.items[at], server, names, scenario));
   }

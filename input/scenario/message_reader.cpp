@@ -9,9 +9,7 @@ namespace {
 constexpr std::size_t default_message_bytes = 1024;
 
 void check_file_size(std::size_t bytes, const Node& node) {
-  if (bytes > max_message_bytes) {
-    node.place.fail("this file is over " + size_text(max_message_bytes));
-  }
+  if (bytes > max_message_bytes) node.fail("this file is over " + size_text(max_message_bytes));
 }
 
 DataFile read_file(const Fields& parts, const AttributeNames& names, const FileLookup& lookup) {
@@ -26,10 +24,7 @@ DataFile read_file(const Fields& parts, const AttributeNames& names, const FileL
   std::error_code error;
   const auto bytes =
       source.content ? source.content->size() : std::filesystem::file_size(source.path, error);
-  if (error) {
-    node.place.fail(
-        fmt::format("cannot read the file '{}': {}", source.path.string(), error.message()));
-  }
+  if (error) node.fail("cannot read the file '{}': {}", source.path.string(), error.message());
   check_file_size(bytes, node);
   return {source, bytes, std::move(policies)};
 }
@@ -43,7 +38,7 @@ void read_file_entries(std::span<const Node> entries, const AttributeNames& name
       auto file = read_file(parts, names, lookup);
       const auto size = parts.find("size") != nullptr ? std::optional(file.bytes) : std::nullopt;
       if (stated_sizes.try_emplace(file.normal_path(), size).first->second != size) {
-        parts.get("path").place.fail(
+        parts.get("path").fail(
             "an earlier entry has this path too; give both the same `size`, or neither");
       }
       if (!size) scenario.inputs.push_back(file.source);
@@ -60,13 +55,13 @@ std::size_t map_files(std::span<const Node> entries, Scenario& scenario) {
     const auto [earlier, later, policy] = *ambiguity;
     Fields(entries[later], {"policy", "path", "size"})
         .get("policy")
-        .place.fail(fmt::format("this and the pattern for {} both match {}, and {}; narrow one of "
-                                "them, add a rule for just their overlap, or set `bundle: true`",
-                                in_quotes(files[earlier].source.name),
-                                policy_text(scenario.attributes, policy),
-                                files[later].policies.lies_inside(files[earlier].policies)
-                                    ? "all the same policies"
-                                    : "neither lies inside the other"));
+        .fail(
+            "this and the pattern for {} both match {}, and {}; narrow one of "
+            "them, add a rule for just their overlap, or set `bundle: true`",
+            in_quotes(files[earlier].source.name), policy_text(scenario.attributes, policy),
+            files[later].policies.lies_inside(files[earlier].policies)
+                ? "all the same policies"
+                : "neither lies inside the other");
   }
   std::set<std::size_t> given;
   for (const auto& layout : map.layouts()) {
@@ -83,7 +78,7 @@ std::size_t map_files(std::span<const Node> entries, Scenario& scenario) {
       std::max(std::ranges::max(map.layouts(), {}, &MessageLayout::bytes).bytes,
                file_header_bytes + std::ranges::max_element(files, {}, &DataFile::bytes)->bytes);
   if (bytes > file_header_bytes + max_message_bytes) {
-    entries.front().place.fail("a bundle of these files is over " + size_text(max_message_bytes));
+    entries.front().fail("a bundle of these files is over " + size_text(max_message_bytes));
   }
   return bytes;
 }
@@ -95,9 +90,7 @@ void read_messages(const Fields& fields, const AttributeNames& names, const File
   auto bytes = default_message_bytes;
   if (const auto* files = fields.find("files")) {
     fields.forbid("message_size", "the longest of the files sets the size");
-    if (read_list(*files).empty()) {
-      files->place.fail("list at least one file, or leave `files` out");
-    }
+    if (read_list(*files).empty()) files->fail("list at least one file, or leave `files` out");
     if (const auto* bundle = fields.find("bundle")) scenario.bundles = read_flag(*bundle);
     read_file_entries(read_list(*files), names, lookup, mistakes, scenario);
     if (scenario.files.size() == read_list(*files).size()) {
@@ -106,7 +99,7 @@ void read_messages(const Fields& fields, const AttributeNames& names, const File
   } else if (const auto* size = fields.find("message_size")) {
     bytes = read_with(*size, parse_size);
     if (bytes == 0 || bytes > max_message_bytes) {
-      size->place.fail("a message must be from 1 B to " + size_text(max_message_bytes));
+      size->fail("a message must be from 1 B to " + size_text(max_message_bytes));
     }
   }
   if (const auto* bundle = fields.find("bundle");

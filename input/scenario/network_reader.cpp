@@ -7,7 +7,7 @@ constexpr std::size_t max_retries = 1000;
 
 Micros read_positive_duration(const Node& node, std::string_view if_zero) {
   const auto duration = read_with(node, parse_duration);
-  if (duration == Micros{}) node.place.fail(if_zero);
+  if (duration == Micros{}) node.fail(if_zero);
   return duration;
 }
 

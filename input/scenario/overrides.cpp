@@ -16,7 +16,7 @@ std::size_t locate(Node& parent, const Node& key, bool holds_names) {
   }
   if (parent.kind == Node::Kind::empty) parent.kind = Node::Kind::map;
   if (parent.kind != Node::Kind::map) {
-    key.place.fail(fmt::format("what comes before {} holds no keys or items", in_quotes(key.text)));
+    key.fail("what comes before {} holds no keys or items", in_quotes(key.text));
   }
   const auto found = std::ranges::find_if(parent.keys, [&](const Node& other) {
     return holds_names ? composed(other.text) == composed(key.text)
@@ -56,8 +56,8 @@ void apply_override(Node& root, const Source& setting) {
     const auto end = std::min(setting.text.find('.', start), equals);
     const Node key{
         Node::Kind::text, {&setting, start}, setting.text.substr(start, end - start), {}, {}};
-    if (key.text.empty()) key.place.fail("a key is missing here");
-    if (depth == max_nesting) key.place.fail("this key has too many parts");
+    if (key.text.empty()) key.fail("a key is missing here");
+    if (depth == max_nesting) key.fail("this key has too many parts");
     const auto at = locate(*parent, key, holds_names);
     if (end < equals) {
       holds_names = !holds_names && has_names_for_keys(key.text);
@@ -67,9 +67,7 @@ void apply_override(Node& root, const Source& setting) {
       parent->items[at] = std::move(value);
       return;
     } else {
-      if (parent->items[at].place.source == &setting) {
-        key.place.fail("there is no such key to remove");
-      }
+      if (parent->items[at].place.source == &setting) key.fail("there is no such key to remove");
       parent->items.erase(parent->items.begin() + static_cast<std::ptrdiff_t>(at));
       if (!parent->keys.empty()) {
         parent->keys.erase(parent->keys.begin() + static_cast<std::ptrdiff_t>(at));

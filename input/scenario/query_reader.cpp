@@ -10,7 +10,7 @@ Bits read_coefficients(const Node& node) {
       if (digit == '0' || digit == '1') {
         bits.push_back(digit == '1');
       } else if (digit != ' ' && digit != '_' && digit != '\n') {
-        part.place.fail("coefficients are zeros and ones, as in \"0110\"");
+        part.fail("coefficients are zeros and ones, as in \"0110\"");
       }
     }
   }
@@ -43,7 +43,7 @@ Row read_row(const Node& node, const AttributeNames& names, const Scheme& scheme
   if (const auto* member = fields.find("spelled_as")) {
     const auto spelled = names.policy(*member);
     if (scheme.shape().first_like(spelled, row.type.fixed) != row.type.member) {
-      member->place.fail("this policy is not of the row's type");
+      member->fail("this policy is not of the row's type");
     }
     row.type.member = spelled;
   }
@@ -65,7 +65,7 @@ WrittenQuery read_query(const Node& node, const AttributeNames& names, const Sch
                         ServerId server) {
   if (node.kind == Node::Kind::empty || node.kind == Node::Kind::text) {
     if (lower_case(node.text) != "honest") {
-      node.place.fail("expected a list of rows, `honest`, or `{bytes: HEX}`");
+      node.fail("expected a list of rows, `honest`, or `{bytes: HEX}`");
     }
     return HonestRows{};
   }
@@ -83,7 +83,7 @@ WrittenQuery read_query(const Node& node, const AttributeNames& names, const Sch
 WrittenQueries read_queries(const Fields& step, const AttributeNames& names, const Scheme& scheme) {
   const auto& node = step.get("queries");
   if (read_map(node, "degree: honest").keys.empty()) {
-    node.place.fail("name at least one server to send a query to");
+    node.fail("name at least one server to send a query to");
   }
   WrittenQueries queries;
   for (std::size_t at = 0; at < node.keys.size(); ++at) {

@@ -24,21 +24,20 @@ Observer read_observer(const Node& name, const Node& node, const AttributeNames&
   std::set<ServerId> servers;
   for (const auto& server : read_list(watches)) {
     if (!servers.insert(names.server(server)).second) {
-      server.place.fail("duplicate server " + in_quotes(server.text));
+      server.fail("duplicate server " + in_quotes(server.text));
     }
   }
   const std::vector watched(servers.begin(), servers.end());
   if (!contains(scheme.asked(), set_of(watched))) {
-    watches.place.fail(fmt::format(
-        "{} never asks {}, so there is nothing to watch", scheme.name(),
-        in_quotes(names_of(names.attributes(), set_of(watched) - scheme.asked()).front())));
+    watches.fail("{} never asks {}, so there is nothing to watch", scheme.name(),
+                 in_quotes(names_of(names.attributes(), set_of(watched) - scheme.asked()).front()));
   }
   if (watched.empty() || scheme.known_to(set_of(watched)) == scheme.shape().all()) {
-    watches.place.fail(
+    watches.fail(
         "an observer must watch at least one server, and leave at least one attribute to guess");
   }
   if (!Guesser::can_study(scheme)) {
-    name.place.fail(
+    name.fail(
         "this system is too large for an observer, which simulates every possible user; use fewer "
         "attributes or values");
   }
@@ -54,13 +53,13 @@ void read_flaws(const Node& node, Scenario& scenario) {
   for (const auto& name : listed) {
     const auto flaw = read_keyword<Flaw>(name, "flaw");
     if (std::ranges::count(scenario.flaws, flaw) > 0) {
-      name.place.fail("duplicate flaw " + in_quotes(name.text));
+      name.fail("duplicate flaw " + in_quotes(name.text));
     }
     scenario.flaws.push_back(flaw);
   }
   for (std::size_t at = 0; at < listed.size(); ++at) {
     if (const auto why = why_pointless(scenario.flaws[at], scenario.flaws, scenario.scheme)) {
-      listed[at].place.fail(*why);
+      listed[at].fail(*why);
     }
   }
   scenario.software = software_with(scenario.flaws);
@@ -146,7 +145,7 @@ Scenario read_root(const Node& root, const FileLookup& lookup, std::string defau
   if (!has_users) mistakes.raise();
   const auto& steps = fields.get("steps");
   if (read_list(steps).empty()) {
-    steps.place.fail("a scenario needs at least one step, such as `- crowd: 10`");
+    steps.fail("a scenario needs at least one step, such as `- crowd: 10`");
   }
   for (const auto& step : read_list(steps)) {
     mistakes.attempt(

@@ -12,7 +12,7 @@ Scenario read_system(const Fields& fields, const Attributes& attributes, const F
     } else {
       found = read_with(*node, [&](std::string_view name) { return find_scheme(name, lookup); });
     }
-    if (const auto why = found.choice.why_unfit(attributes.size())) node->place.fail(*why);
+    if (const auto why = found.choice.why_unfit(attributes.size())) node->fail(*why);
   }
   if (!found.choice.takes_collusion()) {
     fields.forbid("collusion", "only hardened, gated and sealed take it");

@@ -66,7 +66,7 @@ CredentialChange read_change(const Fields& fields, const AttributeNames& names, 
   const auto change =
       CredentialChange::giving(shape, names.some_values(node), standing.policy, standing.revoked);
   if (change.reissued == ServerSet{} && standing.known) {
-    node.place.fail("this change would have no effect: the user has these values already");
+    node.fail("this change would have no effect: the user has these values already");
   }
   return change;
 }
@@ -77,8 +77,7 @@ CredentialChange read_revocation(const Fields& fields, const AttributeNames& nam
   CredentialChange change{standing.policy, {}, shape.all()};
   if (const auto* servers = fields.find("server")) change.withdrawn = names.servers(*servers);
   if (contains(standing.revoked, change.withdrawn)) {
-    fields.get("revoke").place.fail(
-        "this would have no effect: the user has no such credential left");
+    fields.get("revoke").fail("this would have no effect: the user has no such credential left");
   }
   return change;
 }
@@ -111,7 +110,7 @@ void check_target(const Node& node, const Scenario& scenario, UserList& user_lis
   };
   if (!user.known) return;
   if (std::ranges::all_of(step.users, [&](UserId one) { return owns(user_list.standing(one)); })) {
-    node.place.fail("the target is the user's own policy, so there is nothing to steal");
+    node.fail("the target is the user's own policy, so there is nothing to steal");
   }
   const auto checked = scenario.scheme.bound_attributes(step.server);
   const auto is_read = [&](UserId one) {
@@ -119,15 +118,15 @@ void check_target(const Node& node, const Scenario& scenario, UserList& user_lis
            shape.first_like(target, checked);
   };
   if (step.attack && probes_a_message(*step.attack) && !std::ranges::all_of(step.users, is_read)) {
-    node.place.fail(
-        fmt::format("server {} never reads this target for this user; choose a `server` on whose "
-                    "attribute they agree",
-                    name(step.server)));
+    node.fail(
+        "server {} never reads this target for this user; choose a `server` on whose "
+        "attribute they agree",
+        name(step.server));
   }
   if (!step.accomplice || !user_list.standing(*step.accomplice).known) return;
   const auto& other = user_list.standing(*step.accomplice);
   if (owns(other)) {
-    node.place.fail("the target is the accomplice's own policy, so there is nothing to steal");
+    node.fail("the target is the accomplice's own policy, so there is nothing to steal");
   }
   if (step.attack != Attack::pool) return;
   auto lacking = shape.differing(user.policy, target) & shape.differing(other.policy, target);
@@ -135,8 +134,7 @@ void check_target(const Node& node, const Scenario& scenario, UserList& user_lis
     for (const auto policy : *past) lacking = lacking & shape.differing(policy, target);
   }
   if (lacking != ServerSet{}) {
-    node.place.fail(
-        fmt::format("neither user has the target's value of {}", name(members(lacking).front())));
+    node.fail("neither user has the target's value of {}", name(members(lacking).front()));
   }
 }
 
@@ -148,13 +146,13 @@ void read_attack(const Fields& fields, const AttributeNames& names, const Scenar
   if (!picks_a_server(attack)) {
     fields.forbid("server", fmt::format("{} involves every server", keyword(attack)));
     if (needs_a_target(attack) && fields.find("target") == nullptr) {
-      node.place.fail(fmt::format("{} needs a `target` policy", keyword(attack)));
+      node.fail("{} needs a `target` policy", keyword(attack));
     }
   }
   if (const auto* server = fields.find("server")) step.server = names.server(*server);
-  if (const auto why = why_pointless(attack, scenario.scheme, step.server)) node.place.fail(*why);
+  if (const auto why = why_pointless(attack, scenario.scheme, step.server)) node.fail(*why);
   if (attack == Attack::pool && fields.find("with") == nullptr) {
-    node.place.fail("pool needs an accomplice: add `with`");
+    node.fail("pool needs an accomplice: add `with`");
   }
 }
 
@@ -164,11 +162,9 @@ void read_accomplice(const Fields& fields, const UserList& user_list, Step& step
   }
   const auto* node = fields.find("with");
   if (node == nullptr) return;
-  if (step.users.size() > 1) node->place.fail("a step with an accomplice takes one user");
+  if (step.users.size() > 1) node->fail("a step with an accomplice takes one user");
   step.accomplice = user_list.user(*node);
-  if (step.accomplice == step.users.front()) {
-    node->place.fail("a user cannot be its own accomplice");
-  }
+  if (step.accomplice == step.users.front()) node->fail("a user cannot be its own accomplice");
 }
 
 void read_retrieval(const Fields& fields, const AttributeNames& names, UserList& user_list,
@@ -221,13 +217,11 @@ Step read_step(const Node& node, const AttributeNames& names, UserList& user_lis
   } else if (fields.find("retrieve") != nullptr) {
     read_retrieval(fields, names, user_list, scenario, step);
   } else {
-    node.place.fail(
+    node.fail(
         "a step needs `retrieve: USER` or `crowd: COUNT`, or else `change: USER` or `revoke: "
         "USER`");
   }
-  if (const auto* expect = fields.find("expect")) {
-    read_expectations(*expect, names, scenario, step);
-  }
+  if (const auto* expect = fields.find("expect")) read_expectations(*expect, names, scenario, step);
   return step;
 }
 

@@ -10,7 +10,7 @@ namespace {
 std::vector<std::string> read_headings(const Fields& fields, const Attributes& attributes) {
   auto headings = names_of(attributes, first_servers(attributes.size()));
   if (std::ranges::count(headings, "name") > 0) {
-    fields.get("users").place.fail(
+    fields.get("users").fail(
         "the column `name` holds the users' names, so no attribute may be called that");
   }
   headings.insert(headings.begin(), "name");
@@ -59,7 +59,7 @@ void UserList::read(const Fields& fields, const AttributeNames& names, const Fil
     has_rows = true;
     add(row.front(), [&] { return names.policy_as_exported(row.subspan(1)); });
   });
-  if (!has_rows) node.place.fail("this file has a header, but no user below it");
+  if (!has_rows) node.fail("this file has a header, but no user below it");
 }
 
 std::vector<UserId> UserList::select(const Node& node, const AttributeNames& names) const {
@@ -68,7 +68,7 @@ std::vector<UserId> UserList::select(const Node& node, const AttributeNames& nam
     std::set<UserId> listed;
     for (const auto& name : node.items) {
       if (!listed.insert(users.emplace_back(user(name))).second) {
-        name.place.fail("duplicate user " + in_quotes(name.text));
+        name.fail("duplicate user " + in_quotes(name.text));
       }
     }
   } else if (node.kind == Node::Kind::map || (node.text == "*" && !index_.look_up(node.text))) {
@@ -82,7 +82,7 @@ std::vector<UserId> UserList::select(const Node& node, const AttributeNames& nam
   } else {
     users.push_back(user(node));
   }
-  if (users.empty()) node.place.fail("this step would have no effect: it selects no user");
+  if (users.empty()) node.fail("this step would have no effect: it selects no user");
   return users;
 }
 

@@ -15,7 +15,7 @@ ServerSet read_servers(const Node& node, const NameIndex& index) {
   ServerSet servers{};
   for (const auto& name : read_list(node)) {
     const auto server = as<ServerId>(index.find(name));
-    if (contains(servers, server)) name.place.fail("duplicate server " + in_quotes(name.text));
+    if (contains(servers, server)) name.fail("duplicate server " + in_quotes(name.text));
     servers = servers | only(server);
   }
   return servers;
@@ -23,15 +23,14 @@ ServerSet read_servers(const Node& node, const NameIndex& index) {
 
 NameIndex read_attributes(const Node& node, Description& scheme) {
   if (node.kind == Node::Kind::map) {
-    node.place.fail(
+    node.fail(
         "a scheme lists only its attributes' names, as in [a, b, c]; a scenario gives their "
         "values");
   }
   const auto listed = read_list(node);
   if (listed.size() < 2 || listed.size() > max_attributes) {
-    node.place.fail(
-        fmt::format("a scheme needs at least two attributes, and at most {}; this has {}",
-                    max_attributes, listed.size()));
+    node.fail("a scheme needs at least two attributes, and at most {}; this has {}", max_attributes,
+              listed.size());
   }
   NameIndex index("server");
   scheme.attributes.clear();
@@ -46,32 +45,32 @@ void read_guards(const Fields& fields, const NameIndex& index, Description& sche
   auto& group = scheme.groups.back();
   for (const auto* key : {"reads", "witness", "locked_by"}) {
     if (const auto* node = fields.find(key); node != nullptr && scheme.users_pick_chunks) {
-      node->place.fail(fmt::format("`{}` cannot go with `any`", key));
+      node->fail("`{}` cannot go with `any`", key);
     }
   }
   if (const auto* reads = fields.find("reads")) {
     if (lower_case(read_text(*reads)) != "all") {
-      reads->place.fail(
+      reads->fail(
           "`reads` can only be `all`; without it, a server reads the messages with its verified "
           "value");
     }
     if (group.servers.size() < 2) {
-      reads->place.fail(
+      reads->fail(
           "only a group of two or more can read all, since a lone server takes no coefficients");
     }
     group.reads_all = true;
   }
   if (const auto* witness = fields.find("witness")) {
     group.witness = as<ServerId>(index.find(*witness));
-    if (group.servers.size() != 2) witness->place.fail("only a pair can have a witness");
+    if (group.servers.size() != 2) witness->fail("only a pair can have a witness");
     if (contains(set_of(group.servers), *group.witness)) {
-      witness->place.fail("the witness must be a third server, outside the pair");
+      witness->fail("the witness must be a third server, outside the pair");
     }
   }
   if (const auto* lockers = fields.find("locked_by")) {
     group.locked_by = read_servers(*lockers, index);
     if (group.locked_by == ServerSet{}) {
-      lockers->place.fail("a lock needs at least one server; for no lock, leave `locked_by` out");
+      lockers->fail("a lock needs at least one server; for no lock, leave `locked_by` out");
     }
   }
 }
@@ -81,13 +80,12 @@ void check_beside_witness(const Node& latest, const Description& scheme) {
   const auto count = [&](const auto& has) { return std::ranges::count_if(scheme.groups, has); };
   if (count([](const auto& group) { return group.witness.has_value(); }) == 0) return;
   if (count([](const auto& group) { return group.servers.size() > 1; }) > 1) {
-    latest.place.fail(
+    latest.fail(
         "beside a witnessed pair, every other group must be a lone server; the audit could not "
         "decide such a scheme");
   }
   if (count([](const auto& group) { return group.locked_by != ServerSet{}; }) > 0) {
-    latest.place.fail(
-        "a scheme cannot have both a witness and a lock; the audit could not decide it");
+    latest.fail("a scheme cannot have both a witness and a lock; the audit could not decide it");
   }
 }
 
@@ -95,19 +93,19 @@ void read_group(const Node& node, const NameIndex& index, Description& scheme) {
   // A comma inside braces cuts a mask in two, and its end would only be called an unknown key.
   for (const auto& key : node.keys) {
     if (key.text.find(')') != std::string::npos) {
-      key.place.fail("inside { }, put a `serve` that has a comma in quotes");
+      key.fail("inside { }, put a `serve` that has a comma in quotes");
     }
   }
   const Fields fields(node, {"servers", "serve", "reads", "witness", "locked_by"});
   const auto servers = members(read_servers(fields.get("servers"), index));
-  if (servers.empty()) fields.get("servers").place.fail("a group needs at least one server");
+  if (servers.empty()) fields.get("servers").fail("a group needs at least one server");
   const auto share = read_serve(fields.get("serve"), scheme);
   if (scheme.groups.empty()) scheme.users_pick_chunks = !share;
   if (scheme.users_pick_chunks == share.has_value()) {
-    fields.get("serve").place.fail("if one group serves `any`, all must");
+    fields.get("serve").fail("if one group serves `any`, all must");
   }
   if (!share && servers.size() != 2) {
-    fields.get("servers").place.fail("a group that serves `any` must be a pair");
+    fields.get("servers").fail("a group that serves `any` must be a pair");
   }
   scheme.groups.push_back({{servers.begin(), servers.end()},
                            share.value_or(Share{{as<ChunkIndex>(scheme.groups.size())}, {}})});
@@ -118,7 +116,7 @@ void read_group(const Node& node, const NameIndex& index, Description& scheme) {
 void read_groups(const Fields& fields, const NameIndex& index, Description& scheme) {
   const auto& node = fields.get("groups");
   if (read_list(node).empty() || read_list(node).size() > max_groups) {
-    node.place.fail(fmt::format("a scheme needs at least one group, and at most {}", max_groups));
+    node.fail("a scheme needs at least one group, and at most {}", max_groups);
   }
   const auto* chunks = fields.find("chunks");
   scheme.chunks = chunks != nullptr ? read_count(*chunks, {1, max_chunks}) : max_chunks;
@@ -132,13 +130,12 @@ void read_groups(const Fields& fields, const NameIndex& index, Description& sche
   if (chunks == nullptr) {
     scheme.chunks = highest;
   } else if (scheme.users_pick_chunks && scheme.chunks != highest) {
-    chunks->place.fail(
-        fmt::format("with `any` there is a chunk for each group, which makes {}", highest));
+    chunks->fail("with `any` there is a chunk for each group, which makes {}", highest);
   }
   try {
     solve_decoder(scheme);
   } catch (const Undecodable& error) {
-    node.place.fail(error.what());
+    node.fail(error.what());
   }
 }
 
@@ -176,7 +173,7 @@ Description read_scheme_map(Node map, std::string default_name,
   if (const auto* shown = fields.find("public")) {
     scheme.public_attributes = read_servers(*shown, index);
     if (scheme.public_attributes == first_servers(scheme.attributes.size())) {
-      shown->place.fail("at least one attribute must stay hidden");
+      shown->fail("at least one attribute must stay hidden");
     }
   }
   read_groups(fields, index, scheme);
@@ -191,7 +188,7 @@ Description read_scheme_file(const Source& source) {
   }
   for (const auto& key : root.keys) {
     if (lower_case(key.text) == "steps") {
-      key.place.fail("this is a scenario, and a scheme is wanted here");
+      key.fail("this is a scenario, and a scheme is wanted here");
     }
   }
   return read_scheme_map(std::move(root), std::filesystem::path(source.name).stem().string());

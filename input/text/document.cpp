@@ -40,11 +40,10 @@ Weight weigh(const Node& node) {
 void settle_keys(Node& map) {
   std::map<std::string, Place> seen;
   for (const auto& key : map.keys) {
-    if (key.kind != Node::Kind::text) key.place.fail("a key must be a name");
+    if (key.kind != Node::Kind::text) key.fail("a key must be a name");
     const auto [first, is_new] = seen.try_emplace(key.text, key.place);
     if (!is_new) {
-      key.place.fail(fmt::format("duplicate key {}; it is already at {}", in_quotes(key.text),
-                                 first->second.text()));
+      key.fail("duplicate key {}; it is already at {}", in_quotes(key.text), first->second.text());
     }
   }
   const auto at = std::ranges::find(map.keys, "<<", &Node::text) - map.keys.begin();
@@ -53,7 +52,7 @@ void settle_keys(Node& map) {
   Node extra;
   for (auto& other :
        merged.kind == Node::Kind::list ? std::span(merged.items) : std::span(&merged, 1)) {
-    if (other.kind != Node::Kind::map) other.place.fail("only maps can be merged with <<");
+    if (other.kind != Node::Kind::map) other.fail("only maps can be merged with <<");
     for (std::size_t entry = 0; entry < other.keys.size(); ++entry) {
       if (!seen.try_emplace(other.keys[entry].text).second) continue;
       extra.keys.push_back(std::move(other.keys[entry]));
@@ -155,12 +154,11 @@ class TreeBuilder final : public YAML::EventHandler {
     spent_.nodes += weight.nodes;
     spent_.bytes += weight.bytes;
     if (open_.size() + weight.depth > max_nesting) {
-      where.fail(fmt::format("this nests more than {} deep", max_nesting));
+      where.fail("this nests more than {} deep", max_nesting);
     }
     if (spent_.nodes > max_nodes || spent_.bytes > max_expanded_bytes) {
-      where.fail(fmt::format(
-          "the file is too large: the limit is {} values and {} MiB, with aliases expanded",
-          max_nodes, max_expanded_bytes >> 20));
+      where.fail("the file is too large: the limit is {} values and {} MiB, with aliases expanded",
+                 max_nodes, max_expanded_bytes >> 20);
     }
   }
 

@@ -21,6 +21,12 @@ struct Node {
   std::vector<Node> keys;
   /// A bare `null` or `~`, which is a name only where a name is wanted.
   bool spells_null = false;
+
+  [[noreturn]] void fail(std::string_view cause) const { place.fail(cause); }
+  template <class... Parts>
+  [[noreturn]] void fail(fmt::format_string<Parts...> pattern, Parts&&... parts) const {
+    place.fail(pattern, std::forward<Parts>(parts)...);
+  }
 };
 
 /// Parses the one document in `source`, from `offset` on. The nodes point into `source`.

@@ -15,17 +15,16 @@ bool follows_comma_in_number(const Node& node) {
 }
 
 const std::string& read_text(const Node& node) {
-  if (node.kind == Node::Kind::empty) node.place.fail("a value is missing here");
+  if (node.kind == Node::Kind::empty) node.fail("a value is missing here");
   if (node.kind != Node::Kind::text) {
-    node.place.fail(fmt::format("expected one value here, not a {}",
-                                node.kind == Node::Kind::list ? "list" : "map"));
+    node.fail("expected one value here, not a {}", node.kind == Node::Kind::list ? "list" : "map");
   }
   return node.text;
 }
 
 const std::string& read_name(const Node& node) {
   if (read_text(node).empty() || node.text.size() > max_name_bytes) {
-    node.place.fail(fmt::format("a name must be from 1 to {} bytes long", max_name_bytes));
+    node.fail("a name must be from 1 to {} bytes long", max_name_bytes);
   }
   return node.text;
 }
@@ -37,7 +36,7 @@ std::span<const Node> read_list(const Node& node) {
 
 const Node& read_map(const Node& node, std::string_view example) {
   if (node.kind != Node::Kind::map && node.kind != Node::Kind::empty) {
-    node.place.fail(fmt::format("expected keys with values here, such as `{}`", example));
+    node.fail("expected keys with values here, such as `{}`", example);
   }
   return node;
 }
@@ -72,11 +71,11 @@ void Fields::add(std::size_t at, const std::vector<std::string_view>& valid,
                  std::string_view what) {
   const auto& key = map_.keys[at];
   // Inside braces, `loss: 0,5` reads as a key `5` without a value.
-  if (follows_comma_in_number(key)) key.place.fail(fmt::format("this number {}", comma_advice));
+  if (follows_comma_in_number(key)) key.fail("this number {}", comma_advice);
   const auto known =
       read_with(key, [&](std::string_view text) { return find_keyword(what, text, valid); });
   if (!positions_.try_emplace(valid[known], at).second) {
-    key.place.fail(fmt::format("duplicate key {}", in_quotes(key.text)));
+    key.fail("duplicate key {}", in_quotes(key.text));
   }
 }
 
@@ -96,19 +95,18 @@ const Node* Fields::find(std::string_view key) const {
 
 const Node& Fields::get(std::string_view key) const {
   const auto* value = find(key);
-  if (value == nullptr) map_.place.fail(fmt::format("the key '{}' is missing", key));
+  if (value == nullptr) map_.fail("the key '{}' is missing", key);
   return *value;
 }
 
 void Fields::forbid(std::string_view key, std::string_view reason) const {
   if (find(key) == nullptr) return;
-  map_.keys[positions_.at(key)].place.fail(
-      fmt::format("'{}' would have no effect: {}", key, reason));
+  map_.keys[positions_.at(key)].fail("'{}' would have no effect: {}", key, reason);
 }
 
 void NameIndex::add(const std::string& name, Place place) {
   if (!positions_.try_emplace(name, positions_.size()).second) {
-    place.fail(fmt::format("duplicate {} {}", what_, in_quotes(name)));
+    place.fail("duplicate {} {}", what_, in_quotes(name));
   }
   if (auto form = composed(name); form != name) {
     recomposed_.try_emplace(std::move(form), positions_.size() - 1);
@@ -127,7 +125,7 @@ std::size_t NameIndex::find(const Node& name) const {
   if (const auto position = look_up(read_text(name))) return *position;
   std::vector<std::string_view> names(positions_.size());
   for (const auto& [known, at] : positions_) names[at] = known;
-  name.place.fail(unknown(what_, name.text, names));
+  name.fail(unknown(what_, name.text, names));
 }
 
 void drop_private_keys(Node& root) {

@@ -35,7 +35,7 @@ auto read_with(const Node& node, Parse parse) {
   try {
     return parse(read_text(node));
   } catch (const BadValue& error) {
-    node.place.fail(error.what());
+    node.fail(error.what());
   }
 }
 

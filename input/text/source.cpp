@@ -87,8 +87,8 @@ Source decode_source(std::string name, std::string_view bytes) {
   while (text.starts_with(mark)) text.erase(0, mark.size());
   Source source{std::move(name), with_plain_line_ends(text), encoding == "WINDOWS-1252"sv};
   if (!whole) {
-    Place{&source, source.text.size()}.fail(
-        fmt::format("this is not valid {}; save the file as UTF-8", encoding));
+    Place{&source, source.text.size()}.fail("this is not valid {}; save the file as UTF-8",
+                                            encoding);
   }
   const auto control = std::ranges::find_if(source.text, [](char byte) {
     return static_cast<unsigned char>(byte) < ' ' && byte != '\n' && byte != '\t';

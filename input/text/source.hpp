@@ -1,5 +1,7 @@
 #pragma once
 
+#include <fmt/format.h>
+
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -33,6 +35,10 @@ struct Place {
   [[nodiscard]] std::string text() const;
   /// Throws an `InputError` that shows the line and points at the place.
   [[noreturn]] void fail(std::string_view cause) const;
+  template <class... Parts>
+  [[noreturn]] void fail(fmt::format_string<Parts...> pattern, Parts&&... parts) const {
+    fail(fmt::format(pattern, std::forward<Parts>(parts)...));
+  }
 };
 
 }  // namespace dapac

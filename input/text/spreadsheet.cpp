@@ -116,10 +116,10 @@ Header find_header(const Source& source, const std::vector<std::string>& columns
   if (best.cells.empty()) {
     Place{&source, 0}.fail("there is no header; a row must name the columns " + joined(columns));
   }
-  best.cells.front().place.fail(
-      fmt::format("this header has no column {}; it needs {}, or a `columns` in the scenario that "
-                  "names its own",
-                  in_quotes(best.missing.front()), joined(columns)));
+  best.cells.front().fail(
+      "this header has no column {}; it needs {}, or a `columns` in the scenario that "
+      "names its own",
+      in_quotes(best.missing.front()), joined(columns));
 }
 
 }  // namespace
@@ -132,8 +132,8 @@ void read_spreadsheet(const Source& source, const std::vector<std::string>& colu
   for (const auto& column : columns) {
     const auto cells = cells_named(header.cells, column, columns);
     if (cells.size() > 1) {
-      header.cells[cells[1]].place.fail(
-          fmt::format("two columns are headed {}; rename the one to ignore", in_quotes(column)));
+      header.cells[cells[1]].fail("two columns are headed {}; rename the one to ignore",
+                                  in_quotes(column));
     }
     places.push_back(cells.front());
   }
@@ -144,15 +144,15 @@ void read_spreadsheet(const Source& source, const std::vector<std::string>& colu
     mistakes.attempt([&] {
       if (record.size() > header.cells.size() &&
           !std::ranges::all_of(std::span(record).subspan(header.cells.size()), is_blank)) {
-        record[header.cells.size()].place.fail(
+        record[header.cells.size()].fail(
             "this row has more fields than the header; a field that holds the separator goes in "
             "quotes");
       }
       Record row;
       for (std::size_t at = 0; at < places.size(); ++at) {
         if (places[at] >= record.size() || is_blank(record[places[at]])) {
-          record[std::min(places[at], record.size() - 1)].place.fail("this row has no " +
-                                                                     in_quotes(columns[at]));
+          record[std::min(places[at], record.size() - 1)].fail("this row has no " +
+                                                               in_quotes(columns[at]));
         }
         row.push_back(record[places[at]]);
       }

@@ -73,7 +73,7 @@ struct FlowCounter {
       const Place place{start.source, start.offset + at};
       const bool opens = next == '[' || next == '{';
       if ((opens || next == ',') && ++values > max_nodes) {
-        place.fail(fmt::format("the file is too large: the limit is {} values", max_nodes));
+        place.fail("the file is too large: the limit is {} values", max_nodes);
       }
       if (at < quoted_until) continue;
       if (quotes_pair_up && (next == '"' || next == '\'') && starts_a_token(line.substr(0, at))) {
@@ -82,7 +82,7 @@ struct FlowCounter {
         if (quotes_pair_up) quoted_until = at + end + 1;
       }
       if (opens && ++open_brackets > most_open_brackets) {
-        place.fail(fmt::format("this nests more than {} deep", max_nesting));
+        place.fail("this nests more than {} deep", max_nesting);
       }
       if ((next == ']' || next == '}') && open_brackets > 0) --open_brackets;
     }
@@ -189,7 +189,7 @@ void check_quotes(Place start) {
     const auto key = line.substr(0, line.find_first_not_of("abcdefghijklmnopqrstuvwxyz_"));
     if (!key.empty() &&
         (line.substr(key.size()) == ":" || line.substr(key.size()).starts_with(": "))) {
-      quote.fail(fmt::format("this quote is not closed before the key '{}'", key));
+      quote.fail("this quote is not closed before the key '{}'", key);
     }
   }
 }
