@@ -146,10 +146,9 @@ std::optional<PlannedAttack> smallest_attack(const Scheme& scheme, Loophole loop
           shape.with(target, attribute,
                      as<Value>((raw(shape.value(user, attribute)) + 1) % shape.size(attribute)));
     }
-    std::vector<LeakingRows> ways;
-    for (const auto& chunks : planner.space.gains(*nearest)) {
-      ways.push_back(planner.ways_to_steal(target, chunks, false).front());
-    }
+    const auto ways = transformed(planner.space.gains(*nearest), [&](const Bits& chunks) {
+      return planner.ways_to_steal(target, chunks, false).front();
+    });
     const auto size = [](const LeakingRows& leaking) {
       return std::pair(leaking.gain.size(), leaking.requests.size());
     };

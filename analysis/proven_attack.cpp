@@ -89,8 +89,7 @@ std::pair<ChunkSum, Bits> find_gain(const Scheme& scheme, const History& history
   for (const auto pivot : equations.chunk_pivots()) {
     auto sum = equations.remainder({pivot});
     sum.insert(std::ranges::upper_bound(sum, pivot), pivot);
-    ChunkSum chunks;
-    for (const auto symbol : sum) chunks.push_back(chunk_of(scheme, symbol));
+    auto chunks = transformed(sum, [&](Symbol symbol) { return chunk_of(scheme, symbol); });
     if (granted.is_granted(chunks) || (!gain.empty() && gain.size() <= chunks.size())) continue;
     gain = std::move(chunks);
     summed.clear();

@@ -138,11 +138,8 @@ std::vector<ChunkSum> Knowledge::sums_within(std::span<const Policy> messages) c
       relations.add(terms);
     }
   }
-  std::vector<ChunkSum> sums;
-  for (const auto pivot : relations.chunk_pivots()) {
-    sums.push_back(chunks_of(relations.sum_led_by(pivot)));
-  }
-  return sums;
+  return transformed(relations.chunk_pivots(),
+                     [&](Symbol pivot) { return chunks_of(relations.sum_led_by(pivot)); });
 }
 
 Knowledge Knowledge::with_right_to(std::vector<Policy> messages) const {
@@ -172,15 +169,11 @@ std::size_t Knowledge::known_before(const Knowledge& one, const Knowledge& other
 }
 
 Sum Knowledge::symbols_of(const ChunkSum& chunks) const {
-  Sum sum;
-  for (const auto chunk : chunks) sum.push_back(symbol_of(*scheme_, chunk));
-  return sum;
+  return transformed(chunks, [&](ChunkId chunk) { return symbol_of(*scheme_, chunk); });
 }
 
 ChunkSum Knowledge::chunks_of(const Sum& symbols) const {
-  ChunkSum chunks;
-  for (const auto symbol : symbols) chunks.push_back(chunk_of(*scheme_, symbol));
-  return chunks;
+  return transformed(symbols, [&](Symbol symbol) { return chunk_of(*scheme_, symbol); });
 }
 
 void Knowledge::learn_message(Policy message, ByteView bytes) {

@@ -6,6 +6,13 @@ namespace dapac {
 
 using Json = nlohmann::ordered_json;
 
+/// A map of counts, by keyword.
+Json counts_json(const auto& counts) {
+  auto json = Json::object();
+  for (const auto& [kind, count] : counts) json[keyword(kind)] = count;
+  return json;
+}
+
 /// One line of JSON. Bytes that are not UTF-8, as a file's name may hold, are replaced.
 inline std::string dump(const Json& json) {
   return json.dump(-1, ' ', false, Json::error_handler_t::replace);

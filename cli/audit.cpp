@@ -55,17 +55,15 @@ Scenario system_to_audit(const AuditArguments& arguments, FilePlan& files) {
 
 /// Servers by number from 1, or by name.
 Coalition parse_coalition(const std::string& list, const Attributes& attributes) {
-  std::vector<std::string_view> names;
-  for (const auto& attribute : attributes) names.push_back(attribute.name);
+  const auto names = transformed(attributes, &Attribute::name);
   std::set<ServerId> servers;
   for (const auto& word : split_at_commas(list)) {
-    auto at = static_cast<std::size_t>(std::ranges::find(names, composed(word), composed) -
-                                       names.begin());
+    auto at = index_of(names, composed(word), composed);
     if (word.find_first_not_of("0123456789") == std::string::npos) {
       at = parse_option("--coalition", word, parse_count, Bounds{1, names.size()}) - 1;
     }
-    if (at == names.size()) refuse_usage("--coalition: " + unknown("server", word, names));
-    if (!servers.insert(as<ServerId>(at)).second) {
+    if (!at) refuse_usage("--coalition: " + unknown("server", word, views_of(names)));
+    if (!servers.insert(as<ServerId>(*at)).second) {
       refuse_usage("--coalition: duplicate server " + in_quotes(word));
     }
   }

@@ -12,16 +12,6 @@
 #include "swarm/worker.hpp"
 
 namespace dapac {
-namespace {
-
-/// The lookup has no folder, so whatever the scenario names, no path is opened.
-Scenario unpack_scenario(const PackedScenario& packed, const Arguments& overrides) {
-  FileLookup lookup;
-  lookup.held.insert(packed.files.begin(), packed.files.end());
-  return read_scenario({packed.name, packed.text}, lookup, overrides);
-}
-
-}  // namespace
 
 std::string content_of(const NamedFile& file) {
   if (file.content) return std::string(*file.content);
@@ -76,11 +66,11 @@ ExitStatus worker_command(const WorkerArguments& arguments) {
                        [&] { inform("waiting for a coordinator at " + address.text()); });
   const auto job = worker.receive_job();
   if (!job) return ExitStatus::held;
-  std::vector<Scenario> scenarios;
-  scenarios.reserve(job->scenarios.size());
-  for (const auto& packed : job->scenarios) {
-    scenarios.push_back(unpack_scenario(packed, job->overrides));
-  }
+  const auto scenarios = transformed(job->scenarios, [&](const PackedScenario& packed) {
+    // The lookup has no folder, so whatever the scenario names, no path is opened.
+    const FileLookup lookup{std::nullopt, {packed.files.begin(), packed.files.end()}};
+    return read_scenario({packed.name, packed.text}, lookup, job->overrides);
+  });
   Swarm swarm{scenarios, job->seeds, jobs};
   RunOptions options{.transport = job->transport, .strict = swarm.strictness(job->strict)};
   fit_to_machine(swarm, options, arguments.max_memory);

@@ -135,8 +135,7 @@ class CommandLine {
       }
     }
     if (valid.empty()) return std::string(error.what()) + "; see --help";
-    return unknown(used.empty() ? "command" : "option", extras.front(),
-                   std::vector<std::string_view>(valid.begin(), valid.end()));
+    return unknown(used.empty() ? "command" : "option", extras.front(), views_of(valid));
   }
 
   void declare_scenario_commands() {

@@ -17,15 +17,11 @@ struct Attribute {
 using Attributes = std::vector<Attribute>;
 
 inline Shape shape_of(const Attributes& attributes) {
-  std::vector<std::size_t> sizes;
-  for (const auto& attribute : attributes) sizes.push_back(attribute.values.size());
-  return Shape(std::move(sizes));
+  return Shape(transformed(attributes, [](const Attribute& one) { return one.values.size(); }));
 }
 
 inline std::vector<std::string> names_of(const Attributes& attributes, ServerSet servers) {
-  std::vector<std::string> names;
-  for (const auto server : members(servers)) names.push_back(attributes[raw(server)].name);
-  return names;
+  return transformed(members(servers), [&](ServerId one) { return attributes[raw(one)].name; });
 }
 
 /// The names of a policy's values, in the order of the attributes.

@@ -91,12 +91,9 @@ struct Wallet {
 /// Has each server issue the credential for its own attribute.
 inline Wallet enrol(const Shape& shape, std::span<const Issuer> issuers, Holder holder,
                     Policy policy) {
-  Wallet wallet{holder, policy, {}, {}};
-  wallet.credentials.reserve(issuers.size());
-  for (const auto& issuer : issuers) {
-    wallet.credentials.push_back(issuer.issue(holder, shape.value(policy, issuer.attribute)));
-  }
-  return wallet;
+  return {holder, policy, transformed(issuers, [&](const Issuer& issuer) {
+            return issuer.issue(holder, shape.value(policy, issuer.attribute));
+          })};
 }
 
 }  // namespace dapac

@@ -11,8 +11,7 @@ Description Description::bound_to(const std::vector<std::string>& names) const {
   const auto moved = [&](ServerSet set) {
     ServerSet result{};
     for (const auto server : members(set)) {
-      result = result | only(static_cast<ServerId>(
-                            std::ranges::find(names, attributes[raw(server)]) - names.begin()));
+      result = result | only(as<ServerId>(*index_of(names, attributes[raw(server)])));
     }
     return result;
   };

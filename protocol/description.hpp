@@ -65,6 +65,11 @@ inline std::string chunk_name(const Description& scheme, ChunkIndex chunk) {
   return scheme.chunks == 1 ? "w" : "w" + std::to_string(raw(chunk) + 1);
 }
 
+/// The names of a set's members, out of those of all attributes.
+inline std::vector<std::string> named(ServerSet set, const std::vector<std::string>& all) {
+  return transformed(members(set), [&](ServerId server) { return all[raw(server)]; });
+}
+
 /// a, b, c, …
 std::vector<std::string> letter_names(std::size_t count);
 

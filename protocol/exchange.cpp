@@ -47,13 +47,9 @@ Exchange seal(const Scheme& scheme, ServerId server, const Wallet& wallet, Polic
 
 std::vector<Exchange> seal_all(const Scheme& scheme, Wallet& wallet, RowsByServer queries) {
   wallet.next_retrieval();
-  std::vector<Exchange> exchanges;
-  exchanges.reserve(queries.size());
-  for (const auto server : members(scheme.asked())) {
-    exchanges.push_back(
-        seal(scheme, server, wallet, wallet.policy, std::move(queries[raw(server)])));
-  }
-  return exchanges;
+  return transformed(members(scheme.asked()), [&](ServerId server) {
+    return seal(scheme, server, wallet, wallet.policy, std::move(queries[raw(server)]));
+  });
 }
 
 Bytes decode_message(const Scheme& scheme, Policy wanted, std::span<const Exchange> exchanges,

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "base/ids.hpp"
+#include "base/lists.hpp"
 
 namespace dapac {
 

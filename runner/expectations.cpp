@@ -76,13 +76,9 @@ bool passes(const Bound& bound, Fraction figure) {
 }
 
 Fraction figure_for(const Bound& bound, const Scenario& scenario, const StepResult& result) {
-  if (bound.key == "files") {
-    return {result.files.contains(bound.file) ? result.files.at(bound.file) : 0, 1};
-  }
+  if (bound.key == "files") return {value_at(result.files, bound.file), 1};
   if (bound.key != "outcomes") return step_figure(bound.key).of(result, scenario.message_bytes);
-  const auto count = result.outcomes.find(bound.outcome);
-  return {count == result.outcomes.end() ? 0 : count->second,
-          bound.as_share ? result.retrievals() : 1};
+  return {value_at(result.outcomes, bound.outcome), bound.as_share ? result.retrievals() : 1};
 }
 
 /// A crowd never tries to solve, so its `stolen` says nothing of a leak. A cap on a theft excuses

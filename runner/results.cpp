@@ -18,15 +18,13 @@ std::vector<std::string> silent_servers(const Scenario& scenario, const StepResu
 }
 
 Json json_of(const Scenario& scenario, const StepResult& step) {
-  auto outcomes = Json::object();
-  for (const auto& [outcome, count] : step.outcomes) outcomes[keyword(outcome)] = count;
   auto rejections = Json::object();
   for (std::size_t server = 0; server < step.servers.size(); ++server) {
     const auto& name = scenario.attributes[server].name;
     if (const auto refusal = step.servers[server].refusal) rejections[name] = keyword(*refusal);
   }
   Json json = {{"outcome", keyword(step.outcome())},
-               {"outcomes", outcomes},
+               {"outcomes", counts_json(step.outcomes)},
                {"rejections", rejections},
                {"silent", silent_servers(scenario, step)}};
   for (const auto& figure : step_figures()) {
@@ -35,6 +33,12 @@ Json json_of(const Scenario& scenario, const StepResult& step) {
   }
   json["files"] = step.files;
   return json;
+}
+
+Json json_of(const Attributes& attributes, std::span<const ChunkId> chunks) {
+  return transformed(chunks, [&](ChunkId chunk) {
+    return Json{{"policy", values_of(attributes, chunk.message)}, {"chunk", raw(chunk.index)}};
+  });
 }
 
 Json json_of(const Score& score) {

@@ -71,6 +71,7 @@ struct RunResult {
 std::vector<std::string> silent_servers(const Scenario& scenario, const StepResult& step);
 
 nlohmann::ordered_json json_of(const Scenario& scenario, const StepResult& step);
+nlohmann::ordered_json json_of(const Attributes& attributes, std::span<const ChunkId> chunks);
 nlohmann::ordered_json json_of(const Score& score);
 nlohmann::ordered_json json_of(const Scenario& scenario, const RunResult& run);
 

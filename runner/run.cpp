@@ -155,9 +155,8 @@ class ScenarioRunner {
     UserTask task{step.attack, step.target, step.server, nullptr, step.written};
     std::optional<ChangeNotice> notice;
     simulation.exclusively([&](Micros now) {
-      std::vector<Holder> holders;
-      holders.reserve(step.users.size());
-      for (const auto user : step.users) holders.push_back(named_user(user)->wallet->holder);
+      auto holders =
+          transformed(step.users, [&](UserId user) { return named_user(user)->wallet->holder; });
       if (step.change) notice = apply(*step.change, *named_user(step.users.front())->wallet);
       checker_.begin_step(now, step, std::move(holders));
       if (step.accomplice) {

@@ -15,7 +15,7 @@ std::string SilenceRecord::explain(const Attributes& attributes, const event::Fi
                                    std::size_t tries) const {
   constexpr auto fates = std::to_array<std::string_view>(
       {"lost", "dropped in a partition", "dropped while it was down", "lost with a connection"});
-  const auto drops = drops_.find(finished.retrieval);
+  const auto drops = value_at(drops_, finished.retrieval);
   std::vector<std::string> reasons;
   for (const auto& exchange : finished.exchanges) {
     const auto& server = attributes[raw(exchange.server)].name;
@@ -25,8 +25,7 @@ std::string SilenceRecord::explain(const Attributes& attributes, const event::Fi
     }
     if (exchange.reply) continue;
     std::vector<std::string> frames;
-    for (const auto& [drop, count] :
-         drops != drops_.end() ? drops->second : decltype(drops->second)()) {
+    for (const auto& [drop, count] : drops) {
       if (drop.server != exchange.server) continue;
       frames.push_back(fmt::format("{} {} {}",
                                    drop.kind == MessageKind::answer

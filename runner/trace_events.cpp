@@ -61,14 +61,9 @@ std::string lie_text(const Attributes& attributes, const Lie& lie) {
 
 void trace_setup(Tracer& tracer, const Scenario& scenario, const RunResult& run,
                  const Database& database) {
-  auto flaws = Json::array();
-  for (const auto flaw : scenario.flaws) flaws.push_back(keyword(flaw));
   auto observers = Json::array();
   for (const auto& observer : scenario.observers) {
-    auto watches = Json::array();
-    for (const auto server : observer.watches) {
-      watches.push_back(scenario.attributes[raw(server)].name);
-    }
+    const auto watches = names_of(scenario.attributes, set_of(observer.watches));
     observers.push_back({{"name", observer.name}, {"watches", watches}});
   }
   auto liars = Json::object();
@@ -84,7 +79,7 @@ void trace_setup(Tracer& tracer, const Scenario& scenario, const RunResult& run,
                 {"formula_rate", formulas ? Json(formulas->rate.text()) : Json()},
                 {"transport", keyword(run.transport)},
                 {"network", network_json(scenario, run.transport)},
-                {"flaws", flaws},
+                {"flaws", transformed(scenario.flaws, keyword<Flaw>)},
                 {"observers", observers},
                 {"liars", liars},
                 {"integrity", keyword(scenario.integrity)},
@@ -126,8 +121,8 @@ void trace_result(Tracer& tracer, Micros time, const Scenario& scenario, const R
   fields["wrong_decodings"] = result.wrong_decodings;
   fields["wrong_rows"] = result.wrong_rows;
   if (!scenario.files.empty()) fields["users_without_file"] = result.without_file.size();
-  fields["owned"] = Json::array();
-  for (const auto policy : owned) fields["owned"].push_back(values_of(scenario.attributes, policy));
+  fields["owned"] =
+      transformed(owned, [&](Policy policy) { return values_of(scenario.attributes, policy); });
   fields["loot"] = Json::array();
   for (const auto& loot : result.loot | std::views::take(most_listed_loot)) {
     fields["loot"].push_back({{"policy", values_of(scenario.attributes, loot.message)},
@@ -137,10 +132,8 @@ void trace_result(Tracer& tracer, Micros time, const Scenario& scenario, const R
     if (!loot.user.empty()) fields["loot"].back()["user"] = loot.user;
   }
   for (const auto& [chunks, first_bytes] : result.leaked_sums) {
-    auto terms = Json::array();
-    for (const auto [message, index] : chunks | std::views::take(most_listed_terms)) {
-      terms.push_back({{"policy", values_of(scenario.attributes, message)}, {"chunk", raw(index)}});
-    }
+    const auto terms =
+        json_of(scenario.attributes, std::span(chunks) | std::views::take(most_listed_terms));
     fields["xors"].push_back(
         {{"terms", terms}, {"term_count", chunks.size()}, {"first_bytes", first_bytes}});
   }

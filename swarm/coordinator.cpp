@@ -155,18 +155,13 @@ void Coordinator::recount() {
   queue_.allow_ahead(4 * most_in_a_batch * all_jobs_);
 }
 
-std::size_t Coordinator::losses_of(RunNumber number) const {
-  const auto found = losses_.find(number);
-  return found == losses_.end() ? 0 : found->second;
-}
-
 std::vector<RunNumber> Coordinator::next_batch(const Worker& worker) {
   const bool holds_a_suspect =
-      !worker.runs.empty() && losses_of(*worker.runs.begin()) >= losses_to_isolate;
+      !worker.runs.empty() && value_at(losses_, *worker.runs.begin()) >= losses_to_isolate;
   if (worker.batches >= 2 * worker.jobs || holds_a_suspect) return {};
   bool suspect_waits = false;
   const auto returned = queue_.take_returned([&](RunNumber number) {
-    suspect_waits = losses_of(number) >= losses_to_isolate && !worker.runs.empty();
+    suspect_waits = value_at(losses_, number) >= losses_to_isolate && !worker.runs.empty();
     return !suspect_waits;
   });
   if (returned) return {*returned};

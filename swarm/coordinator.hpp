@@ -43,7 +43,6 @@ class Coordinator {
   void lose(Peer peer, std::string_view why);
   void recount();
   std::vector<RunNumber> next_batch(const Worker& worker);
-  [[nodiscard]] std::size_t losses_of(RunNumber number) const;
 
   PeerNetwork& peer_network_;
   const Swarm& swarm_;

@@ -150,8 +150,7 @@ std::optional<ResumeRecord> ResumeFile::record_in(std::string_view bytes, bool& 
   if (!old || !numbered_.contains(old->run.scenario)) return std::nullopt;
   const auto& digest = numbered_.at(old->run.scenario);
   // Failures had no causes, `files` was counted otherwise, and changes left numbers open.
-  const auto& scenario = swarm_.scenarios[static_cast<std::size_t>(
-      std::ranges::find(digests_, digest) - digests_.begin())];
+  const auto& scenario = swarm_.scenarios[index_of(digests_, digest).value()];
   is_outdated =
       !old->run.result.passed() || !scenario.files.empty() ||
       std::ranges::any_of(scenario.steps, [](const Step& step) { return step.change.has_value(); });

@@ -34,9 +34,7 @@ std::vector<SavedValue> SavedValue::items_at(std::string_view key) const {
 }
 
 std::vector<std::string> SavedValue::texts_at(std::string_view key) const {
-  std::vector<std::string> texts;
-  for (const auto item : items_at(key)) texts.push_back(item.text());
-  return texts;
+  return transformed(items_at(key), &SavedValue::text);
 }
 
 void SavedValue::refuse(std::string_view why) const {

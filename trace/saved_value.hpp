@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "base/ids.hpp"
+#include "base/lists.hpp"
 
 namespace dapac {
 
@@ -45,10 +46,9 @@ class SavedValue {
 
   template <Id T>
   [[nodiscard]] T keyword() const {
-    constexpr auto valid = keywords(T{});
-    const auto found = std::find(valid.begin(), valid.end(), view());
-    if (found == valid.end()) refuse("has an unknown value");
-    return static_cast<T>(found - valid.begin());
+    static constexpr auto valid = keywords(T{});
+    if (const auto at = index_of(valid, view())) return as<T>(*at);
+    refuse("has an unknown value");
   }
 
   /// These are empty where the key is absent or null.

@@ -16,12 +16,6 @@ Names usable_names(const Description& scheme) {
   return usable ? scheme.attributes : letter_names(scheme.attributes.size());
 }
 
-Names names_in(ServerSet set, const Names& all) {
-  Names names;
-  for (const auto server : members(set)) names.push_back(all[raw(server)]);
-  return names;
-}
-
 std::string serve_text(const Description& scheme, const Share& share, const Names& names) {
   if (scheme.users_pick_chunks) return "any";
   Names terms;
@@ -30,8 +24,7 @@ std::string serve_text(const Description& scheme, const Share& share, const Name
     const auto& [name, attributes] = scheme.masks[number];
     terms.push_back(
         name + "(" +
-        (attributes == first_servers(names.size()) ? "*" : joined(names_in(attributes, names))) +
-        ")");
+        (attributes == first_servers(names.size()) ? "*" : joined(named(attributes, names))) + ")");
   }
   return joined(terms, " + ");
 }
@@ -44,14 +37,14 @@ Json scheme_file_json(const Description& scheme) {
   if (!scheme.summary.empty()) file["description"] = scheme.summary;
   file["attributes"] = names;
   if (scheme.public_attributes != ServerSet{}) {
-    file["public"] = names_in(scheme.public_attributes, names);
+    file["public"] = named(scheme.public_attributes, names);
   }
   file["chunks"] = scheme.chunks;
   for (const auto& [servers, serve, reads_all, witness, locked_by] : scheme.groups) {
-    Json group = {{"servers", names_in(set_of(servers), names)}};
+    Json group = {{"servers", named(set_of(servers), names)}};
     if (witness) group["witness"] = names[raw(*witness)];
     if (reads_all) group["reads"] = "all";
-    if (locked_by != ServerSet{}) group["locked_by"] = names_in(locked_by, names);
+    if (locked_by != ServerSet{}) group["locked_by"] = named(locked_by, names);
     group["serve"] = serve_text(scheme, serve, names);
     file["groups"].push_back(group);
   }
@@ -85,13 +78,14 @@ Json row_json(const Attributes& attributes, const Row& row) {
 
 std::vector<GroupOutline> outline_groups(const Scheme& scheme) {
   const auto names = usable_names(scheme.description());
-  std::vector<GroupOutline> outlines;
-  for (const auto& group : scheme.groups()) {
-    outlines.push_back({group.servers, group.fixed,
+  return transformed(scheme.groups(), [&](const Group& group) {
+    return GroupOutline{group.servers,
+                        group.fixed,
                         serve_text(scheme.description(), scheme.share(group.number), names),
-                        group.reads_all, group.witness, group.locked_by});
-  }
-  return outlines;
+                        group.reads_all,
+                        group.witness,
+                        group.locked_by};
+  });
 }
 
 }  // namespace dapac

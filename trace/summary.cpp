@@ -19,9 +19,7 @@ std::string step_title(const TraceSetup& setup, const SavedValue& event) {
       event.text_at("server"),
       {}};
   title.many = event.has("users");
-  if (event.has("to")) {
-    title.changes_to = policy_text(setup.attributes, setup.policy(event["to"]));
-  }
+  if (event.has("to")) title.changes_to = policy_text(setup.attributes, setup.policy(event["to"]));
   title.revoked_at = joined(event.texts_at("revoked"));
   title.written = event.has("written");
   if (event.has("target")) {
@@ -166,9 +164,9 @@ void TraceSummary::add_result(const SavedValue& event) {
 
 void TraceSummary::add_guess(const SavedValue& event) {
   if (!event.has("correct")) return;
-  const auto observer = std::ranges::find(setup.observers, event["actor"].text(), &Observer::name);
-  if (observer == setup.observers.end()) event["actor"].refuse("is no observer");
-  auto& history = scores.at(static_cast<std::size_t>(observer - setup.observers.begin()));
+  const auto observer = index_of(setup.observers, event["actor"].view(), &Observer::name);
+  if (!observer) event["actor"].refuse("is no observer");
+  auto& history = scores.at(*observer);
   // A score is kept each time the guesses have grown by an eighth.
   if (history.size() == 1 || 8 * history.back().guesses > 9 * history[history.size() - 2].guesses) {
     history.push_back(history.back());

@@ -6,11 +6,9 @@ namespace dapac {
 namespace {
 
 Attributes attributes_in(const SavedValue& event) {
-  Attributes attributes;
-  for (const auto& attribute : event["attributes"].items()) {
-    attributes.push_back({attribute["name"].text(), attribute.texts_at("values")});
-  }
-  return attributes;
+  return transformed(event["attributes"].items(), [](const SavedValue& attribute) {
+    return Attribute{attribute["name"].text(), attribute.texts_at("values")};
+  });
 }
 
 }  // namespace
@@ -49,32 +47,27 @@ TraceSetup::TraceSetup(const SavedValue& event)
 void TraceSetup::read_groups(const SavedValue& file, const SavedValue& types) {
   const auto names = file.texts_at("attributes");
   const auto by_position = [&](const SavedValue& named) {
-    const auto at = std::ranges::find(names, named.text()) - names.begin();
-    if (at >= std::min(std::ssize(names), std::ssize(attributes))) {
-      throw std::invalid_argument("unknown server");
-    }
-    return static_cast<ServerId>(at);
+    const auto at = index_of(names, named.view());
+    if (!at || *at >= attributes.size()) throw std::invalid_argument("unknown server");
+    return as<ServerId>(*at);
   };
-  for (const auto& named : file.items_at("public")) {
-    public_attributes = public_attributes | only(by_position(named));
-  }
+  const auto set_at = [&](const SavedValue& map, std::string_view key) {
+    return set_of(transformed(map.items_at(key), by_position));
+  };
+  public_attributes = set_at(file, "public");
   const auto fixed_by_group = types.items();
   if (file["groups"].items().size() > std::min(max_groups, fixed_by_group.size())) {
     throw std::invalid_argument("too many groups");
   }
   for (const auto& group : file["groups"].items()) {
-    GroupOutline outline{{}, {}, group["serve"].text()};
-    for (const auto& named : group["servers"].items()) {
-      outline.servers.push_back(by_position(named));
-    }
+    GroupOutline outline{
+        transformed(group["servers"].items(), by_position), {}, group["serve"].text()};
     for (const auto& named : fixed_by_group[groups.size()].items()) {
       outline.fixed = outline.fixed | only(server(named.text()));
     }
     outline.reads_all = group.has("reads");
     if (group.has("witness")) outline.witness = by_position(group["witness"]);
-    for (const auto& named : group.items_at("locked_by")) {
-      outline.locked_by = outline.locked_by | only(by_position(named));
-    }
+    outline.locked_by = set_at(group, "locked_by");
     if (outline.servers.empty()) throw std::invalid_argument("a group has no server");
     groups.push_back(std::move(outline));
   }
@@ -91,16 +84,13 @@ const GroupOutline* TraceSetup::group_of(Type type) const {
 }
 
 ServerId TraceSetup::server(std::string_view wanted) const {
-  const auto found = std::ranges::find(attributes, wanted, &Attribute::name);
-  if (found == attributes.end()) throw std::invalid_argument("unknown server");
-  return static_cast<ServerId>(found - attributes.begin());
+  if (const auto at = index_of(attributes, wanted, &Attribute::name)) return as<ServerId>(*at);
+  throw std::invalid_argument("unknown server");
 }
 
 Value TraceSetup::value(ServerId attribute, std::string_view wanted) const {
-  const auto& values = attributes.at(raw(attribute)).values;
-  const auto found = std::ranges::find(values, wanted);
-  if (found == values.end()) throw std::invalid_argument("unknown value");
-  return static_cast<Value>(found - values.begin());
+  if (const auto at = index_of(attributes.at(raw(attribute)).values, wanted)) return as<Value>(*at);
+  throw std::invalid_argument("unknown value");
 }
 
 Policy TraceSetup::policy(const SavedValue& values) const {

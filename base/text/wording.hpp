@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "base/ids.hpp"
+#include "base/lists.hpp"
 
 // Amounts, lists and names as sentences show them.
 namespace dapac {

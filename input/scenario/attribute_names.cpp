@@ -30,7 +30,7 @@ std::string loose_form(std::string_view text) {
 /// The `!` of `!Contractor`, or the `non` of `NonContractors`.
 std::optional<std::string_view> negation_in(const std::string& text,
                                             const std::vector<std::string>& values) {
-  const std::vector<std::string_view> valid(values.begin(), values.end());
+  const auto valid = views_of(values);
   const auto as_a_whole = lower_case(close_word(text, valid).value_or(""));
   for (const std::string_view negation :
        {"!=", "!", "<>", "≠", "~", "^", "-", "not", "non", "no", "except", "all but"}) {

@@ -206,9 +206,7 @@ void read_retrieval(const Fields& fields, const AttributeNames& names, UserList&
 
 Step read_step(const Node& node, const AttributeNames& names, UserList& user_list,
                const Scenario& scenario) {
-  std::vector<std::string_view> keys(step_keys.size());
-  std::ranges::transform(step_keys, keys.begin(), &StepKey::name);
-  const Fields fields(node, keys);
+  const Fields fields(node, transformed(step_keys, &StepKey::name));
   Step step;
   if (fields.find("crowd") != nullptr) {
     read_crowd(fields, scenario, step);

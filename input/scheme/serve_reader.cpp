@@ -107,10 +107,9 @@ class ServeReader {
     auto name = text_.substr(start, at_ - start);
     name = name.substr(0, name.find_last_not_of(spaces) + 1);
     if (name == "*") return first_servers(scheme_.attributes.size());
-    const std::vector<std::string_view> names(scheme_.attributes.begin(), scheme_.attributes.end());
-    const auto found = std::ranges::find(names, name);
-    if (found == names.end()) fail(start, unknown("attribute", name, names));
-    const auto attribute = only(static_cast<ServerId>(found - names.begin()));
+    const auto at = index_of(scheme_.attributes, name);
+    if (!at) fail(start, unknown("attribute", name, views_of(scheme_.attributes)));
+    const auto attribute = only(as<ServerId>(*at));
     if (contains(earlier, attribute)) fail(start, "duplicate attribute " + in_quotes(name));
     return attribute;
   }
@@ -128,20 +127,16 @@ class ServeReader {
       take(")");
     }
     auto& masks = scheme_.masks;
-    const auto number =
-        static_cast<std::size_t>(std::ranges::find(masks, name, &Mask::name) - masks.begin());
+    const auto number = index_of(masks, name, &Mask::name).value_or(masks.size());
     if (number == max_masks) {
       fail(start, fmt::format("a scheme may have at most {} masks", max_masks));
     }
     if (number == masks.size()) masks.push_back({std::string(name), attributes});
     if (masks[number].attributes != attributes) {
-      std::vector<std::string> first;
-      for (const auto one : members(masks[number].attributes)) {
-        first.push_back(scheme_.attributes[raw(one)]);
-      }
       fail(start,
            fmt::format("the mask {} is used with two sets of attributes; at first it takes ({})",
-                       in_quotes(name), joined(first)));
+                       in_quotes(name),
+                       joined(named(masks[number].attributes, scheme_.attributes))));
     }
     return number;
   }

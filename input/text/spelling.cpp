@@ -89,9 +89,8 @@ std::string unknown(std::string_view what, std::string_view given, Words valid) 
 }
 
 std::size_t find_keyword(std::string_view what, std::string_view given, Words valid) {
-  const auto found = std::ranges::find(valid, lower_case(given));
-  if (found == valid.end()) throw BadValue(unknown(what, given, valid));
-  return static_cast<std::size_t>(found - valid.begin());
+  if (const auto at = index_of(valid, lower_case(given))) return *at;
+  throw BadValue(unknown(what, given, valid));
 }
 
 std::string_view trimmed(std::string_view text) {

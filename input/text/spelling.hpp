@@ -18,6 +18,10 @@ class BadValue : public std::runtime_error {
 
 using Words = std::span<const std::string_view>;
 
+inline std::vector<std::string_view> views_of(const std::vector<std::string>& words) {
+  return {words.begin(), words.end()};
+}
+
 std::string_view trimmed(std::string_view text);
 std::string lower_case(std::string_view text);
 /// With accents composed (NFC), so that text which looks the same is the same.

@@ -9,29 +9,21 @@ namespace dapac {
 namespace {
 
 Json server_numbers(ServerSet servers) {
-  auto numbers = Json::array();
-  for (const auto server : members(servers)) numbers.push_back(raw(server) + 1);
-  return numbers;
+  return transformed(members(servers), [](ServerId server) { return raw(server) + 1; });
 }
 
 Json attack_json(const ProvenAttack& attack) {
   const auto& attributes = attack.replay.attributes;
-  auto gain = Json::array();
-  for (const auto [message, index] : attack.gain) {
-    gain.push_back({{"policy", values_of(attributes, message)}, {"chunk", raw(index)}});
-  }
   return {{"user", values_of(attributes, attack.history.users[0])},
           {"steps", attack_steps(attack)},
-          {"gain", gain},
+          {"gain", json_of(attributes, attack.gain)},
           {"first_bytes", attack.first_bytes}};
 }
 
 Json search_json(const SchemeAudit& found) {
-  auto refusals = Json::object();
-  for (const auto& [refusal, count] : found.search.refusals) refusals[keyword(refusal)] = count;
   return {{"histories", found.search.histories},
           {"answered_rows", found.search.answered_rows},
-          {"refusals", refusals},
+          {"refusals", counts_json(found.search.refusals)},
           {"sizes", found.searched_sizes},
           {"leaked", found.search.leaking.has_value()}};
 }

@@ -66,15 +66,11 @@ std::string sweep_json_lines(std::span<const SweepPoint> points) {
 }
 
 std::string sweep_csv(std::span<const SweepPoint> points) {
-  std::vector<std::string> header;
   const auto blank = point_json({});
-  for (const auto& [key, value] : blank.items()) header.push_back(key);
-  auto csv = joined(header, ",") + "\n";
-  for (const auto& point : points) {
-    std::vector<std::string> fields;
-    for (const auto& value : point_json(point)) fields.push_back(csv_field(value));
-    csv += joined(fields, ",") + "\n";
-  }
+  auto csv =
+      joined(transformed(blank.items(), [](const auto& item) { return item.key(); }), ",") + "\n";
+  for (const auto& point : points)
+    csv += joined(transformed(point_json(point), csv_field), ",") + "\n";
   return csv;
 }
 

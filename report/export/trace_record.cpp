@@ -2,16 +2,6 @@
 #include "report/export/records.hpp"
 
 namespace dapac {
-namespace {
-
-template <Id T>
-Json counts_json(const std::map<T, std::uint64_t>& counts) {
-  auto json = Json::object();
-  for (const auto& [kind, count] : counts) json[keyword(kind)] = count;
-  return json;
-}
-
-}  // namespace
 
 std::string run_json(const Scenario& scenario, const RunResult& run) {
   return dump(json_of(scenario, run));

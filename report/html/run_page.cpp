@@ -18,15 +18,13 @@ Finding correctness_card(const TraceSummary& summary) {
     return {"Correctness", Tone::bad, "Broken",
             count_text(summary.wrong_decodings, "decoding") + " came out unlike the stored bytes."};
   }
-  if (const auto accepted = summary.outcomes.find(Outcome::corrupted);
-      accepted != summary.outcomes.end()) {
+  if (const auto accepted = value_at(summary.outcomes, Outcome::corrupted); accepted > 0) {
     return {"Correctness", Tone::bad, "Wrong bytes accepted",
-            "A lie went unnoticed in " + count_text(accepted->second, "retrieval") + "."};
+            "A lie went unnoticed in " + count_text(accepted, "retrieval") + "."};
   }
-  if (const auto noticed = summary.outcomes.find(Outcome::detected);
-      noticed != summary.outcomes.end()) {
+  if (const auto noticed = value_at(summary.outcomes, Outcome::detected); noticed > 0) {
     return {"Correctness", Tone::warning, "Lies detected",
-            "The signature failed in " + count_text(noticed->second, "retrieval") +
+            "The signature failed in " + count_text(noticed, "retrieval") +
                 ". No wrong message was accepted."};
   }
   if (summary.honest_failures > 0) {
@@ -158,9 +156,7 @@ Markup theft_section(const TraceSummary& summary) {
   for (const auto& step : summary.steps) {
     if (!step.user.empty() && !step.outcome.empty()) latest[step.user] = &step;
   }
-  std::vector<const TraceSummary::StepSummary*> steps;
-  steps.reserve(latest.size());
-  for (const auto& [user, step] : latest) steps.push_back(step);
+  auto steps = transformed(latest, [](const auto& entry) { return entry.second; });
   std::ranges::sort(steps, {},
                     [](const auto* step) { return std::pair(step->loot.empty(), step->number); });
 
@@ -202,14 +198,12 @@ Markup theft_section(const TraceSummary& summary) {
 }
 
 Markup lie_section(const TraceSummary& summary) {
-  std::vector<std::string> lies;
-  lies.reserve(summary.setup.liars.size());
-  for (const auto& [server, lie] : summary.setup.liars) {
-    lies.push_back(fmt::format("Server {} {}.", summary.setup.attributes[raw(server)].name, lie));
-  }
-  return lies.empty()
-             ? Markup{}
-             : section("lies", "Lies", joined(lies, " "), figure({}, table(lie_rows(summary))));
+  if (summary.setup.liars.empty()) return {};
+  const auto lies = transformed(summary.setup.liars, [&](const auto& liar) {
+    return fmt::format("Server {} {}.", summary.setup.attributes[raw(liar.first)].name,
+                       liar.second);
+  });
+  return section("lies", "Lies", joined(lies, " "), figure({}, table(lie_rows(summary))));
 }
 
 Markup observer_section(const TraceSummary& summary) {

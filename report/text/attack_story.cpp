@@ -41,10 +41,8 @@ std::string row_text(const Scenario& system, const Row& row,
     by_values[values] = row.chunks.empty() ? policy_text(system.attributes, message)
                                            : sum_text(system, {{message, row.chunks[position]}});
   });
-  std::vector<std::string> picked;
-  for (const auto& entry : by_values | std::views::take(most_told_picks)) {
-    picked.push_back(entry.second);
-  }
+  auto picked = transformed(by_values | std::views::take(most_told_picks),
+                            [](const auto& entry) { return entry.second; });
   if (picked.size() < row.coefficients.count()) {
     picked.push_back(fmt::format("{} more", row.coefficients.count() - picked.size()));
   }
@@ -204,11 +202,9 @@ std::string attack_headline(const ProvenAttack& attack) {
   const auto& system = attack.replay;
   const auto& gain = attack.gain;
   const bool in_chunks = system.scheme.chunk_count() > 1;
-  std::vector<std::string> users;
-  users.reserve(system.users.size());
-  for (const auto& [name, policy] : system.users) {
-    users.push_back(name + " " + policy_text(system.attributes, policy));
-  }
+  const auto users = transformed(system.users, [&](const NamedUser& user) {
+    return user.name + " " + policy_text(system.attributes, user.policy);
+  });
   const bool is_revoked = std::ranges::any_of(attack.history.moves, [](const Move& move) {
     return move.change && move.change->withdrawn != ServerSet{};
   });

@@ -54,11 +54,10 @@ void describe_attack(Terminal& out, const ProvenAttack& attack) {
 }  // namespace
 
 std::string audited_system_text(const Scenario& system) {
-  std::vector<std::string> sizes;
-  for (const auto size : system.scheme.shape().sizes()) sizes.push_back(std::to_string(size));
   const auto shown = names_of(system.attributes, system.scheme.known_to({}));
   return fmt::format("Scheme {}, attributes of {} values{}",
-                     scheme_text(system.scheme.name(), system.scheme.collusion()), joined(sizes),
+                     scheme_text(system.scheme.name(), system.scheme.collusion()),
+                     fmt::join(system.scheme.shape().sizes(), ", "),
                      shown.empty() ? "" : "; public: " + joined(shown));
 }
 

@@ -15,9 +15,7 @@ std::string server_names(const Attributes& attributes, std::span<const ServerId>
 }
 
 std::string flaw_names(std::span<const Flaw> flaws) {
-  std::vector<std::string> names;
-  for (const auto flaw : flaws) names.emplace_back(keyword(flaw));
-  return joined(names);
+  return fmt::to_string(fmt::join(transformed(flaws, keyword<Flaw>), ", "));
 }
 
 std::string share_text(Fraction share) { return share == Fraction(1, 1) ? "all" : share.text(); }

@@ -24,12 +24,10 @@ std::string flaw_names(std::span<const Flaw> flaws);
 /// `3 retrieved, 1 rejected`.
 template <Id T>
 std::string counts_text(const std::map<T, std::uint64_t>& counts) {
-  std::vector<std::string> parts;
-  parts.reserve(counts.size());
-  for (const auto& [kind, count] : counts) {
-    parts.push_back(count_text(count, keyword(kind), keyword(kind)));
-  }
-  return parts.empty() ? "none" : joined(parts);
+  if (counts.empty()) return "none";
+  return joined(transformed(counts, [](const auto& entry) {
+    return count_text(entry.second, keyword(entry.first), keyword(entry.first));
+  }));
 }
 
 /// These go wherever a theft is shown, since a run and an audit count it differently.

@@ -14,9 +14,7 @@ void SwarmSummary::add(const FinishedRun& run) {
   for (const auto& step : run.result.steps) {
     tally.retrievals += step.retrievals();
     tally.retries += step.retries;
-    const auto corrupted = step.outcomes.find(Outcome::corrupted);
-    tally.wrong_messages +=
-        step.wrong_decodings + (corrupted == step.outcomes.end() ? 0 : corrupted->second);
+    tally.wrong_messages += step.wrong_decodings + value_at(step.outcomes, Outcome::corrupted);
     tally.leaked_bytes += step.newly_leaked_bytes;
   }
   tally.observers.resize(std::max(tally.observers.size(), run.result.observers.size()));

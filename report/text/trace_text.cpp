@@ -66,12 +66,9 @@ std::vector<Cells> lie_rows(const TraceSummary& summary) {
 }
 
 std::vector<Cells> total_rows(const TraceSummary& summary) {
-  std::vector<std::string> latencies;
-  latencies.reserve(percentiles.size());
-  for (const auto& [name, percent] : percentiles) {
-    latencies.push_back(
-        fmt::format("{} {}", name, duration_text(summary.latency.percentile(percent))));
-  }
+  const auto latencies = transformed(percentiles, [&](const auto& one) {
+    return fmt::format("{} {}", one.first, duration_text(summary.latency.percentile(one.second)));
+  });
   return {{{"outcomes", Tone::faint}, counts_text(summary.outcomes)},
           {{"refusals", Tone::faint}, counts_text(summary.refusals)},
           {{"drops", Tone::faint}, counts_text(summary.drops)},
@@ -100,9 +97,7 @@ void describe_trace(Terminal& out, const TraceSummary& summary) {
   }
   out.line();
   if (!summary.passed) return out.line({{"The trace ends before the run does.", Tone::warning}});
-  std::vector<Score> scores;
-  scores.reserve(summary.scores.size());
-  for (const auto& history : summary.scores) scores.push_back(history.back());
+  const auto scores = transformed(summary.scores, [](const auto& all) { return all.back(); });
   describe_ending(out, {summary.failures, summary.warnings, summary.outcomes, summary.secrecy,
                         setup.observers, scores, summary.fingerprint});
   for (const auto& failure : summary.failures) out.line({"  " + failure});
