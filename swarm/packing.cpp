@@ -52,48 +52,25 @@ void load(Archive& archive, Fraction& value) {
 }
 
 // Each names every member, so that a new one cannot be forgotten here.
+#define DAPAC_PACK_ALL(Type, ...)                                                       \
+  void serialize(auto& archive, Type& value) { /* NOLINT(bugprone-macro-parentheses) */ \
+    auto& [__VA_ARGS__] = value;                                                        \
+    archive(__VA_ARGS__);                                                               \
+  }
 
-void serialize(auto& archive, Bounds& value) {
-  auto& [least, most] = value;
-  archive(least, most);
-}
-
-void serialize(auto& archive, ChunkId& value) {
-  auto& [message, index] = value;
-  archive(message, index);
-}
-
-void serialize(auto& archive, StolenChunks& value) {
-  auto& [message, chunks, first_bytes, content, user] = value;
-  archive(message, chunks, first_bytes, content, user);
-}
-
-void serialize(auto& archive, LeakedSum& value) {
-  auto& [chunks, first_bytes] = value;
-  archive(chunks, first_bytes);
-}
-
-void serialize(auto& archive, Score& value) {
-  auto& [guesses, correct, chance] = value;
-  archive(guesses, correct, chance);
-}
-
-void serialize(auto& archive, ServerTally& value) {
-  auto& [answers, rows, payload_bytes, refusals, silences, longest_queue, victims, spoilt_rows,
-         refusal] = value;
-  archive(answers, rows, payload_bytes, refusals, silences, longest_queue, victims, spoilt_rows,
-          refusal);
-}
-
-void serialize(auto& archive, WrongByte& value) {
-  auto& [server, row, offset] = value;
-  archive(server, row, offset);
-}
-
-void serialize(auto& archive, Damage& value) {
-  auto& [offset, bytes] = value;
-  archive(offset, bytes);
-}
+DAPAC_PACK_ALL(Bounds, least, most)
+DAPAC_PACK_ALL(ChunkId, message, index)
+DAPAC_PACK_ALL(StolenChunks, message, chunks, first_bytes, content, user)
+DAPAC_PACK_ALL(LeakedSum, chunks, first_bytes)
+DAPAC_PACK_ALL(Score, guesses, correct, chance)
+DAPAC_PACK_ALL(ServerTally, answers, rows, payload_bytes, refusals, silences, longest_queue,
+               victims, spoilt_rows, refusal)
+DAPAC_PACK_ALL(WrongByte, server, row, offset)
+DAPAC_PACK_ALL(Damage, offset, bytes)
+DAPAC_PACK_ALL(FailureCause, cause, step, users)
+DAPAC_PACK_ALL(ResumeRecord, scenario, content, first_format_number)
+DAPAC_PACK_ALL(PackedScenario, name, text, files)
+DAPAC_PACK_ALL(Job, scenarios, overrides, seeds, transport, strict)
 
 void serialize(auto& archive, StepResult& value) {
   auto& [outcomes, servers, rate, equations, pads, download_bytes, upload_bytes, wire_bytes,
@@ -115,11 +92,6 @@ void serialize(auto& archive, RunResult& value) {
           observers, outages_met, cut_short);
 }
 
-void serialize(auto& archive, FailureCause& value) {
-  auto& [cause, step, users] = value;
-  archive(cause, step, users);
-}
-
 void serialize(auto& archive, FirstFormatRun& value) {
   auto& [number, scenario, result, took] = value.run;
   archive(number, scenario, result, took);
@@ -128,21 +100,6 @@ void serialize(auto& archive, FirstFormatRun& value) {
 void serialize(auto& archive, FinishedRun& value) {
   auto& [number, scenario, result, took] = value;
   archive(number, scenario, result, took, result.causes, result.chance_warnings);
-}
-
-void serialize(auto& archive, ResumeRecord& value) {
-  auto& [scenario, content, first_format_number] = value;
-  archive(scenario, content, first_format_number);
-}
-
-void serialize(auto& archive, PackedScenario& value) {
-  auto& [name, text, files] = value;
-  archive(name, text, files);
-}
-
-void serialize(auto& archive, Job& value) {
-  auto& [scenarios, overrides, seeds, transport, strict] = value;
-  archive(scenarios, overrides, seeds, transport, strict);
 }
 
 template <class Packable>
