@@ -99,16 +99,13 @@ void add_parities(const std::vector<const Row*>& rows, FactList& list) {
 }  // namespace
 
 FeatureMap::FeatureMap(const Scheme& scheme, std::span<const ServerId> watched) : scheme_(scheme) {
-  std::size_t shift_bits = 0;
-  for (const auto server : watched) {
-    const auto load = scheme.load(server);
-    coefficient_count_ += load.coefficients + load.shift_bits;
-    shift_bits += load.shift_bits;
-  }
+  const auto load = scheme.load(set_of(watched));
+  coefficient_count_ = load.coefficients + load.shift_bits;
   const auto index_values = scheme.users_pick_chunks() ? scheme.chunk_count() : 0;
   const std::size_t parity_values = watched.size() > 1 ? 1 : 0;
   feature_count_ = pattern_count * bytes_per_pattern * byte_values +
-                   coefficient_count_ * (2 + index_values + parity_values) + 2 * shift_bits + 2;
+                   coefficient_count_ * (2 + index_values + parity_values) + 2 * load.shift_bits +
+                   2;
 }
 
 Features FeatureMap::describe(const View& view) const {

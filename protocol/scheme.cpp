@@ -7,14 +7,9 @@ namespace dapac {
 namespace {
 
 Group make_group(const Description& scheme, const Shape& shape, std::size_t number) {
+  Group group{scheme.groups[number], number};
   const auto& [servers, serve, reads_all, witness, locked_by] = scheme.groups[number];
-  Group group;
-  group.number = number;
-  group.servers = servers;
-  group.server_set = set_of(servers);
   group.fixed = scheme.public_attributes | (reads_all ? ServerSet{} : group.server_set);
-  group.reads_all = reads_all;
-  group.locked_by = locked_by;
   if (group.is_lone()) {
     if (!serve.chunks.empty() || locked_by != ServerSet{}) group.fixed = shape.all();
     for (const auto mask : serve.masks) group.fixed = group.fixed | scheme.masks[mask].attributes;
@@ -22,7 +17,6 @@ Group make_group(const Description& scheme, const Shape& shape, std::size_t numb
   group.type_count = shape.combinations(group.fixed);
   if (!group.is_lone()) group.coefficient_count = shape.policy_count() / group.type_count;
   if (witness) {
-    group.witness = witness;
     group.gated = (group.server_set | only(*witness)) - group.fixed;
     group.shift_bits =
         static_cast<std::size_t>(std::countr_zero(std::bit_ceil(group.coefficient_count)));
@@ -154,27 +148,18 @@ std::vector<Type> Scheme::types_for(ServerId server, Policy user) const {
   return types;
 }
 
-Scheme::Load Scheme::load(ServerId server) const {
+Scheme::Load Scheme::load(ServerSet servers) const {
   Load load;
-  for (const auto& group : groups_) {
-    const auto rows = rows_of(group, server);
-    const auto with_stamp = rows + (group.witness == server ? 1 : 0);
-    load.rows += with_stamp;
-    load.coefficients += rows * group.coefficient_count;
-    load.shift_bits += with_stamp * group.shift_bits;
+  for (const auto server : members(servers)) {
+    for (const auto& group : groups_) {
+      const auto rows = rows_of(group, server);
+      const auto with_stamp = rows + (group.witness == server ? 1 : 0);
+      load.rows += with_stamp;
+      load.coefficients += rows * group.coefficient_count;
+      load.shift_bits += with_stamp * group.shift_bits;
+    }
   }
   return load;
-}
-
-Scheme::Load Scheme::total_load() const {
-  Load total;
-  for (const auto server : shape_.servers()) {
-    const auto one = load(server);
-    total.rows += one.rows;
-    total.coefficients += one.coefficients;
-    total.shift_bits += one.shift_bits;
-  }
-  return total;
 }
 
 }  // namespace dapac

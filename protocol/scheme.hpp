@@ -25,8 +25,8 @@ struct PickedMessage {
   Policy message{};
 };
 
-/// Servers that together deliver one share of a message.
-struct Group {
+/// Servers that together deliver one share of a message, on attributes of known sizes.
+struct Group : Description::Group {
   /// Adjacent attributes that a type leaves open, counted as one.
   struct OpenRange {
     std::size_t size;
@@ -35,18 +35,14 @@ struct Group {
 
   std::size_t number = 0;
   GroupName name = GroupName::none;
-  std::vector<ServerId> servers;
-  ServerSet server_set{};
+  ServerSet server_set = set_of(servers);
   /// What its servers know and, for a lone one, all that its share depends on. Where it reads all,
   /// just the public attributes.
   ServerSet fixed{};
   std::size_t type_count = 0;
   /// In each row: one for each message of the type, or none for a lone server.
   std::size_t coefficient_count = 0;
-  std::vector<OpenRange> open;
-  bool reads_all = false;
-  ServerSet locked_by{};
-  std::optional<ServerId> witness;
+  std::vector<OpenRange> open{};
   /// With a witness: the attributes that have gates, and how many bits a shift or a stamp has.
   ServerSet gated{};
   std::size_t shift_bits = 0;
@@ -84,9 +80,7 @@ class Scheme {
   [[nodiscard]] const Shape& shape() const { return shape_; }
   [[nodiscard]] const std::vector<Group>& groups() const { return groups_; }
   [[nodiscard]] const Decoder& decoder() const { return decoder_; }
-  [[nodiscard]] const Share& share(std::size_t group) const {
-    return description_.groups[group].serve;
-  }
+  [[nodiscard]] const Share& share(std::size_t group) const { return groups_[group].serve; }
   [[nodiscard]] std::size_t chunk_count() const { return description_.chunks; }
   /// Gates, stamps and the keys of locks are masks too.
   [[nodiscard]] bool has_masks() const {
@@ -127,15 +121,16 @@ class Scheme {
   /// The paper's U(k, j): the types that this user asks a server for, by k and then j.
   [[nodiscard]] std::vector<Type> types_for(ServerId server, Policy user) const;
 
-  /// The size of an honest query to one server.
+  /// The size of an honest user's queries to some servers.
   struct Load {
     std::size_t rows = 0;
     std::size_t coefficients = 0;
     /// Of shifts and stamps.
     std::size_t shift_bits = 0;
   };
-  [[nodiscard]] Load load(ServerId server) const;
-  [[nodiscard]] Load total_load() const;
+  [[nodiscard]] Load load(ServerSet servers) const;
+  [[nodiscard]] Load load(ServerId server) const { return load(only(server)); }
+  [[nodiscard]] Load total_load() const { return load(shape_.all()); }
 
  private:
   /// How many of a group's types a user asks this server for.

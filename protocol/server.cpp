@@ -38,7 +38,7 @@ void Server::add_stamp_and_gate(const Row& row, Value verified, const Key& masks
 /// Algorithm 3: the XOR of what the group serves for each picked message, and the type's pad.
 std::size_t Server::add_row(const Row& row, Value verified, Keys& keys) {
   const auto& group = scheme_.group_of(row.type);
-  const auto& share = scheme_.share(group.number);
+  const auto& share = group.serve;
   const auto type = scheme_.type_of(group, row.type.member);
   group.list_picked(type, row.coefficients, picked_);
 

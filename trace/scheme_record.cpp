@@ -79,12 +79,9 @@ Json row_json(const Attributes& attributes, const Row& row) {
 std::vector<GroupOutline> outline_groups(const Scheme& scheme) {
   const auto names = usable_names(scheme.description());
   return transformed(scheme.groups(), [&](const Group& group) {
-    return GroupOutline{group.servers,
-                        group.fixed,
-                        serve_text(scheme.description(), scheme.share(group.number), names),
-                        group.reads_all,
-                        group.witness,
-                        group.locked_by};
+    return GroupOutline{
+        group.servers,   group.fixed,   serve_text(scheme.description(), group.serve, names),
+        group.reads_all, group.witness, group.locked_by};
   });
 }
 
