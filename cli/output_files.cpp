@@ -9,7 +9,7 @@
 
 #include "cli/options.hpp"
 #include "cli/process/signals.hpp"
-#include "input/text/document.hpp"
+#include "input/text/fields.hpp"
 #include "swarm/resume_file.hpp"
 
 namespace dapac {
@@ -71,9 +71,7 @@ bool holds_a_scenario_or_scheme(const fs::path& path) {
   try {
     const auto source = load_source(path);
     const auto root = parse_document(source);
-    return std::ranges::any_of(
-               root.keys, [](const Node& key) { return lower_case(key.text) == "attributes"; }) &&
-           std::ranges::count(root.keys, "event", &Node::text) == 0;
+    return find_key(root, "attributes") && !find_key(root, "event");
   } catch (const InputError&) {
     return false;
   }

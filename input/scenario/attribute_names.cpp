@@ -56,21 +56,21 @@ void refuse_split_numbers(const Node& list) {
 }  // namespace
 
 AttributeNames::AttributeNames(const Node& attributes, Mistakes& mistakes) {
-  read_map(attributes, "degree: [MSc, PhD]");
-  if (attributes.keys.size() < 2 || attributes.keys.size() > max_attributes) {
+  const auto entries = read_entries(attributes, "degree: [MSc, PhD]");
+  if (entries.size() < 2 || entries.size() > max_attributes) {
     attributes.fail("a scenario needs at least two attributes, and at most {}; this has {}",
-                    max_attributes, attributes.keys.size());
+                    max_attributes, entries.size());
   }
   std::size_t policies = 1;
   bool sound = true;
-  for (std::size_t at = 0; at < attributes.keys.size(); ++at) {
-    if (!mistakes.attempt([&] { define_attribute(attributes.keys[at], attributes.items[at]); })) {
+  for (const auto& [name, values] : entries) {
+    if (!mistakes.attempt([&] { define_attribute(name, values); })) {
       sound = false;
       continue;
     }
     policies *= attributes_.back().values.size();
     if (policies > max_policies) {
-      attributes.items[at].fail("too many policies: the limit is {}", count_text(max_policies, ""));
+      values.fail("too many policies: the limit is {}", count_text(max_policies, ""));
     }
   }
   if (!sound) mistakes.raise();
@@ -228,8 +228,7 @@ std::vector<Value> AttributeNames::values_in(ServerId attribute, const Node& nod
     }
   } else {
     const auto place_of = [&](const std::string& name, std::size_t if_open) {
-      return name.empty() ? if_open
-                          : raw(value(attribute, {Node::Kind::text, node.place, name, {}, {}}));
+      return name.empty() ? if_open : raw(value(attribute, {Node::Kind::text, node.place, name}));
     };
     for (auto at = place_of(from, 0), last = place_of(to, names.size() - 1); at <= last; ++at) {
       values.push_back(as<Value>(at));
@@ -259,12 +258,11 @@ Pattern AttributeNames::pattern(const Node& node) const {
 
 Type AttributeNames::type(const Node& node) const {
   const auto shape = shape_of(attributes_);
-  read_map(node, "degree: MSc");
   Type type;
-  for (std::size_t at = 0; at < node.keys.size(); ++at) {
-    const auto attribute = server(node.keys[at]);
+  for (const auto& [name, given] : read_entries(node, "degree: MSc")) {
+    const auto attribute = server(name);
     type.fixed = type.fixed | only(attribute);
-    type.member = shape.with(type.member, attribute, value(attribute, node.items[at]));
+    type.member = shape.with(type.member, attribute, value(attribute, given));
   }
   return type;
 }

@@ -90,27 +90,21 @@ void read_files(const Node& node, const Scenario& scenario, Step& step) {
     paths.add(file.source.name, node.place);
     counted_as.push_back(scenario.files[first->second].source.name);
   }
-  read_map(node, "payroll.txt: 2");
-  for (std::size_t at = 0; at < node.keys.size(); ++at) {
-    read_bounds("files", {}, node.items[at], step, counted_as[paths.find(node.keys[at])]);
+  for (const auto& [path, count] : read_entries(node, "payroll.txt: 2")) {
+    read_bounds("files", {}, count, step, counted_as[paths.find(path)]);
   }
 }
 
 Json read_rejections(const Node& node, const AttributeNames& names) {
-  read_map(node, "intake: foreign-policy");
   std::map<ServerId, Refusal> refusals;
-  for (std::size_t at = 0; at < node.keys.size(); ++at) {
-    refusals[names.server(node.keys[at])] = read_keyword<Refusal>(node.items[at], "refusal");
+  for (const auto& [server, refusal] : read_entries(node, "intake: foreign-policy")) {
+    refusals[names.server(server)] = read_keyword<Refusal>(refusal, "refusal");
   }
   auto by_name = Json::object();
   for (const auto& [server, refusal] : refusals) {
     by_name[names.attributes()[raw(server)].name] = keyword(refusal);
   }
   return by_name;
-}
-
-Json read_silent(const Node& node, const AttributeNames& names) {
-  return names_of(names.attributes(), names.servers(node));
 }
 
 }  // namespace
@@ -121,17 +115,17 @@ void read_expectations(const Node& node, const AttributeNames& names, const Scen
   for (const auto& figure : step_figures()) keys.push_back(figure.key);
   const Fields fields(node, keys, "expectation");
   // Each value is as a step's result would spell it, with servers in their order.
-  const auto expect = [&](const char* key, const auto& read) {
-    if (const auto* value = fields.find(key)) {
-      step.expectations.push_back({key, dump(read(*value, names))});
-    }
+  const auto expect = [&](const char* key, const Json& value) {
+    step.expectations.push_back({key, dump(value)});
   };
-  expect("outcome", [](const Node& value, const auto& /*names*/) {
-    return keyword(read_keyword<Outcome>(value, "outcome"));
-  });
+  if (const auto* outcome = fields.find("outcome")) {
+    expect("outcome", keyword(read_keyword<Outcome>(*outcome, "outcome")));
+  }
   if (const auto* outcomes = fields.find("outcomes")) read_outcomes(*outcomes, step);
-  expect("rejections", read_rejections);
-  expect("silent", read_silent);
+  if (const auto* by = fields.find("rejections")) expect("rejections", read_rejections(*by, names));
+  if (const auto* silent = fields.find("silent")) {
+    expect("silent", names_of(names.attributes(), names.servers(*silent)));
+  }
   if (const auto* files = fields.find("files")) read_files(*files, scenario, step);
   for (const auto& figure : step_figures()) {
     if (const auto* value = fields.find(figure.key)) read_bounds(figure.key, {}, *value, step);

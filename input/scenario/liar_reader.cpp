@@ -38,14 +38,12 @@ Lie read_lie(const Node& node, ServerId server, const AttributeNames& names,
 }  // namespace
 
 void read_liars(const Node& node, const AttributeNames& names, Scenario& scenario) {
-  read_map(node, "degree: {xor: 00ff}");
-  for (std::size_t at = 0; at < node.keys.size(); ++at) {
-    const auto server = names.server(node.keys[at]);
+  for (const auto& [name, lie] : read_entries(node, "degree: {xor: 00ff}")) {
+    const auto server = names.server(name);
     if (!contains(scenario.scheme.asked(), server)) {
-      node.keys[at].fail("this lie would have no effect: " + scenario.scheme.name() +
-                         " never asks this server");
+      name.fail("this lie would have no effect: {} never asks this server", scenario.scheme.name());
     }
-    scenario.liars.emplace(server, read_lie(node.items[at], server, names, scenario));
+    scenario.liars.emplace(server, read_lie(lie, server, names, scenario));
   }
 }
 

@@ -36,7 +36,7 @@ void read_file_entries(std::span<const Node> entries, const AttributeNames& name
     mistakes.attempt([&] {
       const Fields parts(entry, {"policy", "path", "size"});
       auto file = read_file(parts, names, lookup);
-      const auto size = parts.find("size") != nullptr ? std::optional(file.bytes) : std::nullopt;
+      const auto size = parts.has("size") ? std::optional(file.bytes) : std::nullopt;
       if (stated_sizes.try_emplace(file.normal_path(), size).first->second != size) {
         parts.get("path").fail(
             "an earlier entry has this path too; give both the same `size`, or neither");
@@ -103,7 +103,7 @@ void read_messages(const Fields& fields, const AttributeNames& names, const File
     }
   }
   if (const auto* bundle = fields.find("bundle");
-      bundle != nullptr && read_flag(*bundle) && fields.find("files") == nullptr) {
+      bundle != nullptr && read_flag(*bundle) && !fields.has("files")) {
     fields.forbid("bundle", "there are no `files`");
   }
   scenario.message_bytes =

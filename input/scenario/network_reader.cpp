@@ -38,25 +38,24 @@ void read_link(const Fields& fields, const std::string& path, LinkSettings& link
 }  // namespace
 
 void read_network(const Node& node, const AttributeNames& names, Scenario& scenario) {
-  const Fields fields(node, {"latency", "jitter", "bandwidth", "uplink", "loss", "duplicate",
-                             "servers", "outages", "timeout", "retries"});
+  const std::vector<std::string_view> link_keys{"latency", "jitter", "bandwidth",
+                                                "uplink",  "loss",   "duplicate"};
+  auto keys = link_keys;
+  keys.insert(keys.end(), {"servers", "outages", "timeout", "retries"});
+  const Fields fields(node, keys);
   auto& network = scenario.network;
   LinkSettings usual;
   read_link(fields, "network", usual, scenario);
   std::ranges::fill(network.links, usual);
   if (const auto* servers = fields.find("servers")) {
-    read_map(*servers, "field: {latency: 200ms}");
-    for (std::size_t at = 0; at < servers->keys.size(); ++at) {
-      auto& link = network.links[raw(names.server(servers->keys[at]))];
-      read_link(Fields(servers->items[at],
-                       {"latency", "jitter", "bandwidth", "uplink", "loss", "duplicate"}),
-                "network.servers." + servers->keys[at].text, link, scenario);
+    for (const auto& [name, own] : read_entries(*servers, "field: {latency: 200ms}")) {
+      auto& link = network.links[raw(names.server(name))];
+      read_link(Fields(own, link_keys), "network.servers." + name.text, link, scenario);
     }
   }
   if (const auto* outages = fields.find("outages")) {
-    for (const auto& outage : read_list(*outages)) {
-      network.outages.push_back(read_outage(outage, names));
-    }
+    network.outages =
+        transformed(read_list(*outages), [&](const Node& one) { return read_outage(one, names); });
     if (!network.outages.empty()) scenario.simulated_only.emplace_back("network.outages");
   }
   if (const auto* timeout = fields.find("timeout")) {

@@ -18,14 +18,13 @@ std::size_t locate(Node& parent, const Node& key, bool holds_names) {
   if (parent.kind != Node::Kind::map) {
     key.fail("what comes before {} holds no keys or items", in_quotes(key.text));
   }
-  const auto found = std::ranges::find_if(parent.keys, [&](const Node& other) {
-    return holds_names ? composed(other.text) == composed(key.text)
-                       : lower_case(other.text) == lower_case(key.text);
-  });
-  const auto at = static_cast<std::size_t>(found - parent.keys.begin());
+  const auto form = holds_names ? composed : lower_case;
+  const auto at = index_of(parent.keys, form(key.text), [&](const Node& other) {
+                    return form(other.text);
+                  }).value_or(parent.keys.size());
   if (at == parent.keys.size()) {
     parent.keys.push_back(key);
-    parent.items.push_back({Node::Kind::empty, key.place, {}, {}, {}});
+    parent.items.push_back({Node::Kind::empty, key.place});
   }
   return at;
 }
@@ -47,15 +46,14 @@ void apply_override(Node& root, const Source& setting) {
   // The shell has taken the quotes off, so a colon or a # in plain text is no YAML.
   const auto text = setting.text.substr(equals + 1);
   const bool is_plain = text.find_first_of("[{\"'") != 0 && !text.empty();
-  auto value = is_plain ? Node{Node::Kind::text, {&setting, equals + 1}, text, {}, {}}
+  auto value = is_plain ? Node{Node::Kind::text, {&setting, equals + 1}, text}
                         : parse_document(setting, equals + 1);
 
   auto* parent = &root;
   bool holds_names = false;
   for (std::size_t start = 0, depth = 0;; ++depth) {
     const auto end = std::min(setting.text.find('.', start), equals);
-    const Node key{
-        Node::Kind::text, {&setting, start}, setting.text.substr(start, end - start), {}, {}};
+    const Node key{Node::Kind::text, {&setting, start}, setting.text.substr(start, end - start)};
     if (key.text.empty()) key.fail("a key is missing here");
     if (depth == max_nesting) key.fail("this key has too many parts");
     const auto at = locate(*parent, key, holds_names);

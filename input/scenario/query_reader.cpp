@@ -69,27 +69,21 @@ WrittenQuery read_query(const Node& node, const AttributeNames& names, const Sch
     }
     return HonestRows{};
   }
-  if (std::ranges::any_of(node.keys,
-                          [](const Node& key) { return lower_case(key.text) == "bytes"; })) {
-    return read_with(Fields(node, {"bytes"}).get("bytes"), parse_hex);
-  }
-  Rows rows;
-  for (const auto& row : read_list(node)) rows.push_back(read_row(row, names, scheme, server));
-  return rows;
+  if (find_key(node, "bytes")) return read_with(Fields(node, {"bytes"}).get("bytes"), parse_hex);
+  return transformed(read_list(node),
+                     [&](const Node& row) { return read_row(row, names, scheme, server); });
 }
 
 }  // namespace
 
 WrittenQueries read_queries(const Fields& step, const AttributeNames& names, const Scheme& scheme) {
   const auto& node = step.get("queries");
-  if (read_map(node, "degree: honest").keys.empty()) {
-    node.fail("name at least one server to send a query to");
-  }
   WrittenQueries queries;
-  for (std::size_t at = 0; at < node.keys.size(); ++at) {
-    const auto server = names.server(node.keys[at]);
-    queries.by_server.emplace(server, read_query(node.items[at], names, scheme, server));
+  for (const auto& [name, query] : read_entries(node, "degree: honest")) {
+    const auto server = names.server(name);
+    queries.by_server.emplace(server, read_query(query, names, scheme, server));
   }
+  if (queries.by_server.empty()) node.fail("name at least one server to send a query to");
   if (const auto* sequence = step.find("sequence")) {
     // The limit leaves later retrievals their numbers.
     queries.sequence = as<Sequence>(read_count(*sequence, {0, std::uint64_t{1} << 63}));

@@ -87,16 +87,13 @@ void read_adversaries(const Fields& fields, const AttributeNames& names, Mistake
     mistakes.attempt([&] { read_flaws(*flaws, scenario); });
   }
   const auto* observers = fields.find("observers");
-  if (observers == nullptr ||
-      !mistakes.attempt([&] { read_map(*observers, "eve: {watches: [field]}"); })) {
-    return;
-  }
-  for (std::size_t at = 0; at < observers->keys.size(); ++at) {
-    mistakes.attempt([&] {
-      scenario.observers.push_back(
-          read_observer(observers->keys[at], observers->items[at], names, scenario.scheme));
-    });
-  }
+  if (observers == nullptr) return;
+  mistakes.attempt([&] {
+    for (const auto& [name, node] : read_entries(*observers, "eve: {watches: [field]}")) {
+      mistakes.attempt(
+          [&] { scenario.observers.push_back(read_observer(name, node, names, scenario.scheme)); });
+    }
+  });
 }
 
 /// A trace names its actors, and has no other way to tell them apart.

@@ -145,13 +145,13 @@ void read_attack(const Fields& fields, const AttributeNames& names, const Scenar
   step.attack = attack;
   if (!picks_a_server(attack)) {
     fields.forbid("server", fmt::format("{} involves every server", keyword(attack)));
-    if (needs_a_target(attack) && fields.find("target") == nullptr) {
+    if (needs_a_target(attack) && !fields.has("target")) {
       node.fail("{} needs a `target` policy", keyword(attack));
     }
   }
   if (const auto* server = fields.find("server")) step.server = names.server(*server);
   if (const auto why = why_pointless(attack, scenario.scheme, step.server)) node.fail(*why);
-  if (attack == Attack::pool && fields.find("with") == nullptr) {
+  if (attack == Attack::pool && !fields.has("with")) {
     node.fail("pool needs an accomplice: add `with`");
   }
 }
@@ -181,7 +181,7 @@ void read_retrieval(const Fields& fields, const AttributeNames& names, UserList&
   if (const auto* repeat = fields.find("repeat")) {
     step.count = read_count(*repeat, {1, max_retrievals_in_a_step / step.users.size()});
   }
-  if (fields.find("queries") != nullptr) {
+  if (fields.has("queries")) {
     fields.forbid("attack", "the step sends just its `queries`");
     step.written =
         std::make_shared<const WrittenQueries>(read_queries(fields, names, scenario.scheme));
@@ -190,7 +190,7 @@ void read_retrieval(const Fields& fields, const AttributeNames& names, UserList&
       fields.forbid(key, "this step has no `queries`");
     }
   }
-  if (fields.find("attack") != nullptr) {
+  if (fields.has("attack")) {
     read_attack(fields, names, scenario, step);
   } else {
     fields.forbid("server", "this step has no attack");
@@ -208,11 +208,11 @@ Step read_step(const Node& node, const AttributeNames& names, UserList& user_lis
                const Scenario& scenario) {
   const Fields fields(node, transformed(step_keys, &StepKey::name));
   Step step;
-  if (fields.find("crowd") != nullptr) {
+  if (fields.has("crowd")) {
     read_crowd(fields, scenario, step);
-  } else if (fields.find("change") != nullptr || fields.find("revoke") != nullptr) {
+  } else if (fields.has("change") || fields.has("revoke")) {
     read_credential_change(fields, names, user_list, scenario.scheme.shape(), step);
-  } else if (fields.find("retrieve") != nullptr) {
+  } else if (fields.has("retrieve")) {
     read_retrieval(fields, names, user_list, scenario, step);
   } else {
     node.fail(

@@ -18,9 +18,8 @@ std::vector<std::string> read_headings(const Fields& fields, const Attributes& a
   if (columns == nullptr) return headings;
   NameIndex index("column");
   for (const auto& heading : headings) index.add(heading, columns->place);
-  read_map(*columns, "name: Full Name");
-  for (std::size_t at = 0; at < columns->keys.size(); ++at) {
-    headings[index.find(columns->keys[at])] = trimmed(read_name(columns->items[at]));
+  for (const auto& [column, heading] : read_entries(*columns, "name: Full Name")) {
+    headings[index.find(column)] = trimmed(read_name(heading));
   }
   return headings;
 }
@@ -43,9 +42,8 @@ void UserList::read(const Fields& fields, const AttributeNames& names, const Fil
     standing.known = true;
   };
   if (node.kind != Node::Kind::text) {
-    read_map(node, "alice: [MSc, EE, Spring]");
-    for (std::size_t at = 0; at < node.keys.size(); ++at) {
-      mistakes.attempt([&] { add(node.keys[at], [&] { return names.policy(node.items[at]); }); });
+    for (const auto& [name, policy] : read_entries(node, "alice: [MSc, EE, Spring]")) {
+      mistakes.attempt([&] { add(name, [&] { return names.policy(policy); }); });
     }
     return;
   }

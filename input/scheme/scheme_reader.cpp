@@ -142,15 +142,10 @@ void read_groups(const Fields& fields, const NameIndex& index, Description& sche
 }  // namespace
 
 bool is_scheme(const Node& root) {
-  bool like_a_scheme = false;
-  for (std::size_t at = 0; at < root.keys.size(); ++at) {
-    const auto key = lower_case(root.keys[at].text);
-    if (key == "steps") return false;
-    if (key == "groups" || (key == "attributes" && root.items[at].kind == Node::Kind::list)) {
-      like_a_scheme = true;
-    }
-  }
-  return like_a_scheme;
+  const auto attributes = find_key(root, "attributes");
+  return !find_key(root, "steps") &&
+         (find_key(root, "groups") ||
+          (attributes && root.items[*attributes].kind == Node::Kind::list));
 }
 
 Description read_scheme_map(Node map, std::string default_name,
@@ -164,7 +159,7 @@ Description read_scheme_map(Node map, std::string default_name,
     scheme.summary = read_text_or_nothing(*summary);
   }
   NameIndex index("server");
-  if (inherited.empty() || fields.find("attributes") != nullptr) {
+  if (inherited.empty() || fields.has("attributes")) {
     index = read_attributes(fields.get("attributes"), scheme);
   } else {
     scheme.attributes = inherited;
@@ -186,10 +181,8 @@ Description read_scheme_file(const Source& source) {
     Place{&source, 0}.fail(
         "the file is empty; `dapac schemes gated-3` prints a scheme to start from");
   }
-  for (const auto& key : root.keys) {
-    if (lower_case(key.text) == "steps") {
-      key.fail("this is a scenario, and a scheme is wanted here");
-    }
+  if (const auto steps = find_key(root, "steps")) {
+    root.keys[*steps].fail("this is a scenario, and a scheme is wanted here");
   }
   return read_scheme_map(std::move(root), std::filesystem::path(source.name).stem().string());
 }

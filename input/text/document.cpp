@@ -92,13 +92,8 @@ class TreeBuilder final : public YAML::EventHandler {
     const auto word = null_word(ahead(mark), wants_value());
     const auto where =
         word.empty() && wants_value() ? open_.back().node.keys.back().place : place(mark);
-    add({word.empty() ? Node::Kind::empty : Node::Kind::text,
-         where,
-         std::string(word),
-         {},
-         {},
-         !word.empty()},
-        anchor);
+    const auto kind = word.empty() ? Node::Kind::empty : Node::Kind::text;
+    add({kind, where, std::string(word), {}, {}, !word.empty()}, anchor);
   }
 
   void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
@@ -110,7 +105,7 @@ class TreeBuilder final : public YAML::EventHandler {
     auto text = value;
     std::ranges::replace(text, hidden_question_mark, '?');
     if (!is_utf8(text)) place(mark).fail("this text has an escape that is not supported; use \\u");
-    add({Node::Kind::text, place(mark), std::move(text), {}, {}}, anchor);
+    add({Node::Kind::text, place(mark), std::move(text)}, anchor);
   }
 
   void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
@@ -164,7 +159,7 @@ class TreeBuilder final : public YAML::EventHandler {
 
   void open(Node::Kind kind, const YAML::Mark& mark, YAML::anchor_t anchor) {
     charge({0, 0, 1}, place(mark));
-    open_.push_back({{kind, place(mark), {}, {}, {}}, anchor});
+    open_.push_back({{kind, place(mark)}, anchor});
   }
 
   void close() {

@@ -15,10 +15,10 @@ struct Node {
 
   Kind kind = Kind::empty;
   Place place;
-  std::string text;
+  std::string text{};
   /// A list's items, or a map's values.
-  std::vector<Node> items;
-  std::vector<Node> keys;
+  std::vector<Node> items{};
+  std::vector<Node> keys{};
   /// A bare `null` or `~`, which is a name only where a name is wanted.
   bool spells_null = false;
 

@@ -41,14 +41,20 @@ const Node& read_map(const Node& node, std::string_view example) {
   return node;
 }
 
+std::vector<MapEntry> read_entries(const Node& node, std::string_view example) {
+  return transformed(read_map(node, example).keys,
+                     [value = node.items.begin()](const Node& key) mutable {
+                       return MapEntry{key, *value++};
+                     });
+}
+
 bool read_flag(const Node& node) {
   constexpr auto words =
       std::to_array<std::string_view>({"false", "true", "no", "yes", "off", "on"});
-  return read_with(
-             node,
-             [&](std::string_view text) { return find_keyword("truth value", text, words); }) %
-             2 ==
-         1;
+  const auto place = [&](std::string_view text) {
+    return find_keyword("truth value", text, words);
+  };
+  return read_with(node, place) % 2 == 1;
 }
 
 std::uint64_t read_count(const Node& node, Bounds bounds) {

@@ -26,6 +26,18 @@ std::span<const Node> read_list(const Node& node);
 /// Checks that the node is a map or empty, and shows `example` if not.
 const Node& read_map(const Node& node, std::string_view example);
 
+struct MapEntry {
+  const Node& key;
+  const Node& value;
+};
+/// The entries of such a map, in order.
+std::vector<MapEntry> read_entries(const Node& node, std::string_view example);
+
+/// Where a map has this keyword, in any letter case.
+inline std::optional<std::size_t> find_key(const Node& map, std::string_view keyword) {
+  return index_of(map.keys, keyword, [](const Node& key) { return lower_case(key.text); });
+}
+
 /// Keys that start with `x-` are the writer's own: a place for anchors.
 void drop_private_keys(Node& root);
 
@@ -61,6 +73,7 @@ class Fields {
 
   /// Null if the key is absent, or counts as absent.
   [[nodiscard]] const Node* find(std::string_view key) const;
+  [[nodiscard]] bool has(std::string_view key) const { return find(key) != nullptr; }
   [[nodiscard]] const Node& get(std::string_view key) const;
   /// Refuses the key, if it is there, as one that would have no effect.
   void forbid(std::string_view key, std::string_view reason) const;

@@ -57,9 +57,7 @@ class Records {
     self.record_.push_back(
         {text.empty() ? Node::Kind::empty : Node::Kind::text,
          {&self.source_, std::exchange(self.field_start_, std::nullopt).value_or(self.next_)},
-         std::string(text),
-         {},
-         {}});
+         std::string(text)});
   }
   static void on_end(int /*terminator*/, void* records) {
     static_cast<Records*>(records)->ended_ = true;
