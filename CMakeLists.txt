@@ -96,7 +96,7 @@ add_layer(actors/cluster USES base base/text
 add_layer(swarm USES base base/text runner actors/cluster
   LIBRARIES Boost::headers cereal::cereal fmt::fmt PkgConfig::xxhash)
 add_layer(input/text USES base base/text
-  LIBRARIES ${CSV_LIBRARY} fmt::fmt PkgConfig::utf8proc PkgConfig::yaml)
+  LIBRARIES Boost::headers ${CSV_LIBRARY} fmt::fmt PkgConfig::utf8proc PkgConfig::yaml)
 add_layer(input/scheme USES protocol input/text LIBRARIES fmt::fmt)
 add_layer(input/scenario USES base base/text adversary trace scenario input/text input/scheme
   LIBRARIES fmt::fmt)
@@ -109,7 +109,7 @@ add_layer(cli/process USES base base/text LIBRARIES fmt::fmt)
 add_layer(cli USES base base/machine base/text adversary trace actors scenario runner analysis
   actors/cluster swarm input/text input/scheme input/scenario report/text report/html report/export
   cli/process
-  LIBRARIES fmt::fmt)
+  LIBRARIES Boost::headers fmt::fmt)
 target_compile_definitions(base PRIVATE DAPAC_VERSION="${PROJECT_VERSION}")
 target_link_libraries(base PUBLIC Threads::Threads)
 embed_files(input_text scenarios/* schemes/*)

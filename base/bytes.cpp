@@ -3,6 +3,7 @@
 #include <sys/mman.h>
 
 #include <algorithm>
+#include <boost/algorithm/hex.hpp>
 #include <mutex>
 #include <new>
 #include <utility>
@@ -71,13 +72,8 @@ void release_buffer(void* buffer, std::size_t bytes) noexcept {
 }
 
 std::string hex(ByteView bytes) {
-  constexpr std::string_view digits = "0123456789abcdef";
-  std::string text;
-  text.reserve(2 * bytes.size());
-  for (const std::size_t byte : bytes) {
-    text += digits[byte / 16];
-    text += digits[byte % 16];
-  }
+  std::string text(2 * bytes.size(), '0');
+  boost::algorithm::hex_lower(bytes.begin(), bytes.end(), text.begin());
   return text;
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <boost/algorithm/string.hpp>
 
 #include "base/text/printable.hpp"
 #include "cli/process/console.hpp"
@@ -39,12 +40,7 @@ void refuse_usage(std::string_view cause) { throw InputError("dapac: " + printab
 
 std::vector<std::string> split_at_commas(const std::string& text) {
   std::vector<std::string> parts;
-  for (const auto part : std::views::split(text, ',')) {
-    const std::string_view word(part.begin(), part.end());
-    const auto first = std::min(word.find_first_not_of(' '), word.size());
-    parts.emplace_back(word.substr(first, word.find_last_not_of(' ') + 1 - first));
-  }
-  if (parts.empty()) parts.emplace_back();
+  for (auto& part : boost::split(parts, text, boost::is_any_of(","))) boost::trim(part);
   return parts;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <boost/algorithm/string/replace.hpp>
 #include <fstream>
 
 #include <fmt/core.h>
@@ -60,14 +61,6 @@ bool convert(const char* encoding, std::string bytes, std::string& text) {
   return in_left == 0 && is_utf8(text);
 }
 
-std::string with_plain_line_ends(std::string_view text) {
-  std::string plain;
-  for (std::size_t at = 0; at < text.size(); ++at) {
-    if (!text.substr(at).starts_with("\r\n")) plain += text[at] == '\r' ? '\n' : text[at];
-  }
-  return plain;
-}
-
 std::size_t line_start(std::string_view text, std::size_t offset) {
   return text.substr(0, offset).rfind('\n') + 1;
 }
@@ -85,7 +78,9 @@ Source decode_source(std::string name, std::string_view bytes) {
   const bool whole = convert(encoding, std::string(bytes), text);
   constexpr auto mark = "\xEF\xBB\xBF"sv;
   while (text.starts_with(mark)) text.erase(0, mark.size());
-  Source source{std::move(name), with_plain_line_ends(text), encoding == "WINDOWS-1252"sv};
+  boost::replace_all(text, "\r\n", "\n");
+  std::ranges::replace(text, '\r', '\n');
+  Source source{std::move(name), std::move(text), encoding == "WINDOWS-1252"sv};
   if (!whole) {
     Place{&source, source.text.size()}.fail("this is not valid {}; save the file as UTF-8",
                                             encoding);

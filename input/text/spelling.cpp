@@ -4,6 +4,7 @@
 #include <utf8proc.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/case_conv.hpp>
 #include <memory>
 #include <numeric>
 #include <optional>
@@ -59,11 +60,7 @@ std::string composed(std::string_view text) { return mapped(text, 0); }
 std::string caseless(std::string_view text) { return mapped(text, UTF8PROC_CASEFOLD); }
 
 std::string lower_case(std::string_view text) {
-  std::string lower(text);
-  for (auto& letter : lower) {
-    if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
-  }
-  return lower;
+  return boost::to_lower_copy(std::string(text), std::locale::classic());
 }
 
 std::optional<std::string_view> close_word(std::string_view typed, Words valid) {
