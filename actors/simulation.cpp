@@ -42,9 +42,6 @@ struct Simulation::Actors {
         virtual_time(dynamic_cast<caf::scheduler::test_coordinator*>(&system.scheduler())),
         epoch(system.clock().now()) {}
 
-  Actors(const Actors&) = delete;
-  Actors& operator=(const Actors&) = delete;
-
   /// Left to itself, CAF would wait for ever on pending timers and on actors that hold each other.
   ~Actors() {
     monitor.fail(std::make_exception_ptr(Interrupted()));

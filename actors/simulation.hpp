@@ -63,8 +63,6 @@ class RunError : public std::runtime_error {
 class Simulation {
  public:
   explicit Simulation(SimulationSettings settings);
-  Simulation(const Simulation&) = delete;
-  Simulation& operator=(const Simulation&) = delete;
   ~Simulation();
 
   /// Starts a retrieval by a user whose actor stays for the whole run.

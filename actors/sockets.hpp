@@ -18,8 +18,6 @@ class Sockets {
 
   /// Either end drops a peer that takes longer than `patience` over one frame.
   Sockets(FrameLimits limits, Micros patience, std::function<void(std::exception_ptr)> on_failure);
-  Sockets(const Sockets&) = delete;
-  Sockets& operator=(const Sockets&) = delete;
   ~Sockets();
 
   /// The most that this many ports and their callers hold open.

@@ -15,8 +15,6 @@ class RecordFile {
  public:
   /// Opens or makes the file, and locks it. Throws `InputError` if another process has it.
   explicit RecordFile(std::filesystem::path path);
-  RecordFile(const RecordFile&) = delete;
-  RecordFile& operator=(const RecordFile&) = delete;
   ~RecordFile();
 
   /// As it was when it was opened.

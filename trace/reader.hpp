@@ -15,8 +15,6 @@ class TraceReader {
  public:
   /// `on_event` may throw a `std::logic_error` to refuse an event.
   TraceReader(std::string name, std::function<void(const SavedValue&)> on_event);
-  TraceReader(const TraceReader&) = delete;
-  TraceReader& operator=(const TraceReader&) = delete;
   ~TraceReader();
 
   /// Takes any piece of the trace. Throws `InputError`.

@@ -45,8 +45,6 @@ constexpr auto peer_patience = std::chrono::seconds(10);
 class PeerNetwork {
  public:
   explicit PeerNetwork(const KeyFiles& keys);
-  PeerNetwork(const PeerNetwork&) = delete;
-  PeerNetwork& operator=(const PeerNetwork&) = delete;
   ~PeerNetwork();
 
   /// Returns the port, which the system picks if the address has 0.

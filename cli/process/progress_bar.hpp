@@ -17,8 +17,6 @@ class ProgressBar {
   ProgressBar();
   /// For work that cannot tell how far it is.
   explicit ProgressBar(std::string_view what) : ProgressBar() { update(what, 0, 0); }
-  ProgressBar(const ProgressBar&) = delete;
-  ProgressBar& operator=(const ProgressBar&) = delete;
   ~ProgressBar();
 
   /// Whether an update would be news. It spares callers the making of its words.
