@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "base/fraction.hpp"
-#include "base/ids.hpp"
+#include "protocol/shape.hpp"
 
 namespace dapac {
 
@@ -50,6 +50,11 @@ struct Observer {
   std::string name;
   std::vector<ServerId> watches;
   std::optional<ObserverVerdict> expected;
+
+  /// No guesses yet, and the odds of a blind one.
+  [[nodiscard]] Score first_score(const Shape& shape, ServerSet public_attributes) const {
+    return {0, 0, {shape.combinations(set_of(watches) | public_attributes), shape.policy_count()}};
+  }
 };
 
 }  // namespace dapac

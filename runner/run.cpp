@@ -23,7 +23,7 @@ class ScenarioRunner {
         tracer_(options.trace
                     ? std::make_unique<Tracer>(*options.trace, scenario.attributes, scenario.scheme)
                     : nullptr),
-        checker_(scenario, deployment_, options, tracer_.get()),
+        checker_(scenario, deployment_, options, secrecy_, tracer_.get()),
         holder_ids_(seeded_key(options.seed, "holder ids")),
         crowd_attributes_(seeded_key(options.seed, "crowd attributes")) {
     deployment_.threads = options.threads;
@@ -66,25 +66,23 @@ class ScenarioRunner {
 
  private:
   SimulationSettings simulation_settings() {
-    SimulationSettings settings{deployment_,
-                                scenario_.software,
-                                scenario_.network,
-                                scenario_.frame_limits(),
-                                scenario_.timeout(options_.transport),
-                                options_.transport,
-                                options_.seed,
-                                {},
-                                {},
-                                options_.stop};
-    for (const auto& observer : scenario_.observers) settings.observers.push_back(observer.watches);
+    SimulationSettings settings{
+        .deployment = deployment_,
+        .software = scenario_.software,
+        .network = scenario_.network,
+        .frames = scenario_.frame_limits(),
+        .timeout = scenario_.timeout(options_.transport),
+        .transport = options_.transport,
+        .seed = options_.seed,
+        .observers = transformed(scenario_.observers, &Observer::watches),
+        .event_sink = [this](Micros time,
+                             const Event& event) { checker_.on_event(latest_ = time, event); },
+        .stop = options_.stop,
+        .on_detect = scenario_.on_detect};
     for (const auto& [server, lie] : scenario_.liars) {
       settings.liars.emplace(server, Liar{lie, seeded_key(options_.seed, "liar", raw(server))});
     }
     if (scenario_.is_signed()) settings.owner = owner_of(options_.seed).public_key();
-    settings.on_detect = scenario_.on_detect;
-    settings.event_sink = [this](Micros time, const Event& event) {
-      checker_.on_event(latest_ = time, event);
-    };
     if (options_.progress) {
       settings.report_progress = [this](std::uint64_t simulated_users) {
         show_progress(simulated_users);
@@ -118,13 +116,13 @@ class ScenarioRunner {
     if (answer_keepers_.contains(id)) {
       state->solver = std::make_shared<AnswerSolver>(scenario_.scheme, deployment_.safeguards);
     }
-    checker_.admit_named_user(*state->wallet);
+    secrecy_.open(*state->wallet);
     return state;
   }
 
   /// Accomplices share all that they know, from their first step together on.
   void pool_knowledge(const UserState& one, const UserState& other) {
-    checker_.join(one.wallet->holder, other.wallet->holder);
+    secrecy_.join(one.wallet->holder, other.wallet->holder);
     const auto absorbed = other.solver;
     if (one.solver == absorbed) return;
     one.solver->copy_from(*absorbed);
@@ -145,8 +143,8 @@ class ScenarioRunner {
 
   ChangeNotice apply(const CredentialChange& change, Wallet& wallet) {
     auto notice = change.apply(scenario_.scheme.shape(), deployment_.issuers, wallet,
-                               checker_.highest_answered(wallet.holder));
-    checker_.restate(wallet);
+                               secrecy_.highest_answered(wallet.holder));
+    secrecy_.restate(wallet);
     return notice;
   }
 
@@ -184,7 +182,7 @@ class ScenarioRunner {
 
   void check_thefts(UserId user, const Step& step, StepResult& result) {
     const auto& state = *named_user(user);
-    const auto& owned = checker_.entitlement(state.wallet->holder);
+    const auto& owned = secrecy_.entitlement(state.wallet->holder);
     const auto wrong_before = result.wrong_decodings;
     const auto loot_before = result.loot.size();
     verify_thefts(*state.solver, owned, step.target, deployment_.database, result,
@@ -226,7 +224,7 @@ class ScenarioRunner {
     if (!tracer_) return;
     const auto owned =
         step.users.size() == 1
-            ? checker_.entitlement(named_user(step.users.front())->wallet->holder).messages
+            ? secrecy_.entitlement(named_user(step.users.front())->wallet->holder).messages
             : std::vector<Policy>();
     trace_result(*tracer_, now, scenario_, result_, owned);
   }
@@ -235,6 +233,7 @@ class ScenarioRunner {
   const RunOptions& options_;
   Deployment deployment_;
   std::unique_ptr<Tracer> tracer_;
+  SecrecyAudit secrecy_{scenario_.scheme};
   RunChecker checker_;
 
   Random holder_ids_;

@@ -8,23 +8,19 @@
 namespace dapac {
 
 RunChecker::RunChecker(const Scenario& scenario, const Deployment& deployment,
-                       const RunOptions& options, Tracer* tracer)
+                       const RunOptions& options, SecrecyAudit& secrecy, Tracer* tracer)
     : scenario_(scenario),
       database_(deployment.database),
       tracer_(tracer),
       fingerprint_(options.threads),
-      secrecy_(scenario.scheme),
+      secrecy_(secrecy),
       byte_check_(deployment, options.seed, options.check_every_byte),
       longest_wait_(options.transport == Transport::sim ? scenario.slowest_round_trip()
                                                         : Micros::max()),
       keeps_messages_(options.keep_messages),
       memory_guard_(options) {
-  const auto& shape = scenario.scheme.shape();
   for (const auto& observer : scenario.observers) {
-    scores_.push_back({0,
-                       0,
-                       {shape.combinations(scenario.scheme.known_to(set_of(observer.watches))),
-                        shape.policy_count()}});
+    scores_.push_back(observer.first_score(scenario.scheme.shape(), scenario.scheme.known_to({})));
   }
 }
 
@@ -56,8 +52,7 @@ StepResult RunChecker::end_step() {
   crowd_.clear();
   latest_guesses_.clear();
   lies_.end_step();
-  const auto leaked_chunks = secrecy_.leaked_chunks(users_) + crowd_leaked_chunks_;
-  step_.leaked_bytes = leaked_chunks * database_.chunk_bytes();
+  step_.leaked_bytes = leaked_bytes();
   step_.newly_leaked_bytes = crowd_leaked_chunks_ * database_.chunk_bytes();
   for (std::size_t at = 0; at < users_.size(); ++at) {
     const auto chunks = secrecy_.take_new_leak(users_[at]);
@@ -89,12 +84,9 @@ void RunChecker::count(const event::Served& served) {
 }
 
 void RunChecker::cut_short(std::string_view reason) const {
-  std::uint64_t finished = 0;
-  for (const auto& [outcome, count] : step_.outcomes) finished += count;
   throw OutOfMemory(fmt::format("{}, after {}; {} had leaked by then", reason,
-                                count_text(finished, "retrieval"),
-                                size_text((secrecy_.leaked_chunks(users_) + crowd_leaked_chunks_) *
-                                          database_.chunk_bytes())));
+                                count_text(step_.retrievals(), "retrieval"),
+                                size_text(leaked_bytes())));
 }
 
 void RunChecker::count(const event::Lied& lied) {

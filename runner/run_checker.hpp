@@ -23,15 +23,11 @@ class RunChecker {
  public:
   /// `tracer` may be null.
   RunChecker(const Scenario& scenario, const Deployment& deployment, const RunOptions& options,
-             Tracer* tracer);
+             SecrecyAudit& secrecy, Tracer* tracer);
 
   void on_event(Micros time, const Event& event);
 
-  void admit_named_user(const Wallet& wallet) { secrecy_.open(wallet); }
-  void restate(const Wallet& wallet) { secrecy_.restate(wallet); }
   void admit_crowd_user(const Wallet& wallet);
-  /// Brings an accomplice into the step that has just begun.
-  void join(Holder user, Holder accomplice) { secrecy_.join(user, accomplice); }
 
   /// A crowd has no `users`.
   void begin_step(Micros time, const Step& step, std::vector<Holder> users);
@@ -39,12 +35,6 @@ class RunChecker {
 
   /// The message that each named user last accepted, if the options ask for them.
   [[nodiscard]] const std::map<Holder, Frame>& messages() const { return messages_; }
-  [[nodiscard]] const Entitlement& entitlement(Holder holder) const {
-    return secrecy_.entitlement(holder);
-  }
-  [[nodiscard]] std::optional<Sequence> highest_answered(Holder holder) const {
-    return secrecy_.highest_answered(holder);
-  }
   [[nodiscard]] bool was_deceived(Holder holder) const { return deceived_.contains(holder); }
   [[nodiscard]] const std::vector<Score>& scores() const { return scores_; }
   [[nodiscard]] const std::vector<bool>& outages_met() const { return outages_met_; }
@@ -66,6 +56,9 @@ class RunChecker {
   void count(const event::Retried& /*retried*/) { ++step_.retries; }
   void count(const event::Served& served);
   void count(const event::Lied& lied);
+  [[nodiscard]] std::uint64_t leaked_bytes() const {
+    return (secrecy_.leaked_chunks(users_) + crowd_leaked_chunks_) * database_.chunk_bytes();
+  }
   [[noreturn]] void cut_short(std::string_view reason) const;
   void count_replies(std::span<const Exchange> exchanges);
   void count_files(Holder holder, Policy policy);
@@ -79,7 +72,7 @@ class RunChecker {
   const Database& database_;
   Tracer* tracer_;
   Fingerprint fingerprint_;
-  SecrecyAudit secrecy_;
+  SecrecyAudit& secrecy_;
   ByteCheck byte_check_;
   LieRecord lies_;
   SilenceRecord silences_;

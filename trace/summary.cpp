@@ -44,11 +44,7 @@ StolenChunks loot_in(const TraceSetup& setup, const SavedValue& json) {
 TraceSummary::TraceSummary(const SavedValue& setup_event)
     : setup(setup_event), servers(setup.attributes.size()) {
   for (const auto& observer : setup.observers) {
-    scores.push_back(
-        {Score{0,
-               0,
-               {setup.shape.combinations(set_of(observer.watches) | setup.public_attributes),
-                setup.shape.policy_count()}}});
+    scores.push_back({observer.first_score(setup.shape, setup.public_attributes)});
   }
 }
 
