@@ -64,22 +64,37 @@ std::optional<std::vector<Bits>> sources_by_block(const LeakSpace& space, Server
   return sources;
 }
 
-}  // namespace
-
-void RowRequest::add_to(Rows& rows, const Scheme& scheme) const {
-  if (asks == Asks::key) return;
-  if (asks == Asks::stamp) {
-    return rows.push_back(
-        Row::for_stamp(stamp_at(scheme.witnessed()->position_of(picked.at(0)), Shift{0})));
+Row row_for(const Scheme& scheme, const RowRequest& request) {
+  const auto& [server, type, picked, chunk, asks] = request;
+  if (asks == RowRequest::Asks::stamp) {
+    return Row::for_stamp(stamp_at(scheme.witnessed()->position_of(picked.at(0)), Shift{0}));
   }
   const auto& group = scheme.group_of(type);
-  auto& row = rows.emplace_back(Row{type, Bits(group.coefficient_count), {}});
+  Row row{type, Bits(group.coefficient_count), {}};
   if (group.witness) row.shift = Shift{0};
   if (scheme.users_pick_chunks()) row.chunks.resize(group.coefficient_count);
   for (const auto message : picked) {
     row.coefficients.set(group.position_of(message));
     if (scheme.users_pick_chunks()) row.chunks[group.position_of(message)] = chunk;
   }
+  return row;
+}
+
+}  // namespace
+
+std::vector<std::map<ServerId, Rows>> queries_for(const Scheme& scheme,
+                                                  std::span<const RowRequest> requests,
+                                                  Loophole loophole) {
+  std::vector<std::map<ServerId, Rows>> turns;
+  std::map<RowRequest::Slot, std::size_t> earlier;
+  for (const auto& request : requests) {
+    const auto turn = loophole == Loophole::repeated_queries ? earlier[request.slot()]++ : 0;
+    if (turn == turns.size()) turns.emplace_back();
+    // A key needs no row, since it comes with any answer.
+    auto& rows = turns[turn][request.server];
+    if (request.asks != RowRequest::Asks::key) rows.push_back(row_for(scheme, request));
+  }
+  return turns;
 }
 
 std::vector<LeakingRows> AttackPlanner::ways_to_steal(Policy target, const Bits& chunks,
@@ -115,10 +130,7 @@ std::vector<LeakingRows> AttackPlanner::ways_to_steal(Policy target, const Bits&
   Picks picks;
   ChunkSum gain;
   for (std::size_t corner = 0; corner < corners; ++corner) {
-    auto message = own;
-    for (const auto attribute : members(subset(differing, corner))) {
-      message = shape.with(message, attribute, shape.value(target, attribute));
-    }
+    const auto message = shape.with(own, subset(differing, corner), target);
     for_each_one(sources[corner], [&](std::size_t source) {
       picks[source].push_back(message);
       for (const auto chunk : scheme.share(space.sources()[source].group).chunks) {

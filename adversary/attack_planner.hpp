@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "audit/equation.hpp"
 #include "audit/leak_space.hpp"
 
@@ -21,9 +23,13 @@ struct RowRequest {
 
   auto operator<=>(const RowRequest&) const = default;
   [[nodiscard]] Slot slot() const { return {server, type, asks}; }
-  /// Adds its row to a query. A key needs none, since it comes with any answer.
-  void add_to(Rows& rows, const Scheme& scheme) const;
 };
+
+/// The queries of one retrieval, in turns. Where queries may repeat, rows of one type go in one
+/// turn each.
+std::vector<std::map<ServerId, Rows>> queries_for(const Scheme& scheme,
+                                                  std::span<const RowRequest> requests,
+                                                  Loophole loophole);
 
 /// Rows whose answers XOR to `gain`.
 struct LeakingRows {

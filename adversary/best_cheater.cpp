@@ -129,20 +129,15 @@ std::optional<CheatingRetrieval> BestCheater::next_retrieval(const AnswerSolver&
 
 PlannedQueries seal_retrieval(const Scheme& scheme, Wallet& wallet,
                               const CheatingRetrieval& cheating) {
-  std::map<std::pair<std::size_t, ServerId>, Rows> queries;
-  std::map<RowRequest::Slot, std::size_t> earlier;
-  for (const auto& request : cheating.requests) {
-    const auto turn =
-        cheating.loophole == Loophole::repeated_queries ? earlier[request.slot()]++ : 0;
-    request.add_to(queries[{turn, request.server}], scheme);
-  }
   wallet.next_retrieval();
   PlannedQueries planned{{}, Decoding::none};
-  for (auto& [place, rows] : queries) {
-    planned.exchanges.push_back(
-        seal(scheme, place.second, wallet, cheating.claimed, std::move(rows)));
-    if (place.first > 0) ++planned.held_back;
+  const auto turns = queries_for(scheme, cheating.requests, cheating.loophole);
+  for (const auto& queries : turns) {
+    for (const auto& [server, rows] : queries) {
+      planned.exchanges.push_back(seal(scheme, server, wallet, cheating.claimed, rows));
+    }
   }
+  planned.held_back = planned.exchanges.size() - turns.at(0).size();
   return planned;
 }
 

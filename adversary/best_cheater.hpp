@@ -48,7 +48,7 @@ class BestCheater {
   std::vector<ClaimedPolicy> claims_;
 };
 
-/// The wallet's next retrieval. Where queries may repeat, rows of one type go in one each.
+/// The wallet's next retrieval.
 PlannedQueries seal_retrieval(const Scheme& scheme, Wallet& wallet,
                               const CheatingRetrieval& cheating);
 

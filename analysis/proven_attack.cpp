@@ -12,18 +12,10 @@ namespace {
 History history_of(const Scheme& scheme, const PlannedAttack& plan) {
   History history{{plan.user}, {}};
   const auto add_retrieval = [&](const std::vector<RowRequest>& requests) {
-    const auto first = history.moves.size();
-    const bool repeats_queries = plan.loophole == Loophole::repeated_queries;
-    std::map<RowRequest::Slot, std::size_t> earlier;
-    for (const auto& request : requests) {
-      // Where queries may repeat, rows of one type go in one move each.
-      const auto at = first + (repeats_queries ? earlier[request.slot()]++ : 0);
-      if (at == history.moves.size()) history.moves.emplace_back();
-      auto& queries = history.moves[at].queries;
-      if (repeats_queries) queries.sequence = Sequence{1};
-      request.add_to(
-          std::get<Rows>(queries.by_server.try_emplace(request.server, Rows()).first->second),
-          scheme);
+    for (const auto& by_server : queries_for(scheme, requests, plan.loophole)) {
+      auto& queries = history.moves.emplace_back().queries;
+      queries.by_server.insert(by_server.begin(), by_server.end());
+      if (plan.loophole == Loophole::repeated_queries) queries.sequence = Sequence{1};
     }
   };
   if (plan.loophole == Loophole::reused_pads) {
