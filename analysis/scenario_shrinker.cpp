@@ -93,8 +93,8 @@ class ScenarioShrinker {
       const auto scenario = read_(tree);
       ++tried_;
       // What was expected of an attack would fail trivially without it.
-      if (cause_.cause == Cause::expectation &&
-          scenario.steps[step.value()].is_honest() != was_honest_) {
+      if (cause_.cause == Cause::expectation && step &&
+          scenario.steps[*step].is_honest() != was_honest_) {
         return false;
       }
       return estimate_memory(scenario).total() <= most_memory_ &&

@@ -46,7 +46,8 @@ class ScenarioRunner {
     result_.observers = checker_.scores();
     for (std::size_t at = 0; at < result_.observers.size(); ++at) {
       if (auto failure = judge_observer(scenario_.observers[at], result_.observers[at])) {
-        result_.fail({Cause::privacy}, std::move(*failure));
+        const bool leaked = result_.observers[at].verdict() == ObserverVerdict::leak;
+        result_.fail({leaked ? Cause::privacy : Cause::expectation}, std::move(*failure));
       }
     }
     result_.outages_met = checker_.outages_met();

@@ -35,6 +35,11 @@ class Causes(Case):
         self.assertEqual(self.failure(BASIC + "    expect: {rate: 1/2}")[0]["cause"], "expectation")
         self.assertEqual(self.failure(SYSTEM + "flaws: no-permutation\nobservers: {eve: {watches: [degree, field]}}\nsteps: {crowd: 300}")[0]["cause"], "privacy")
 
+    def test_an_observer_who_learned_nothing_is_no_failure_of_privacy(self):
+        self.write("s.yaml", "attributes: {a: 2, b: 2}\nobservers: {eve: {watches: a, expect: leak}}\nsteps: {crowd: 5}")
+        self.assertEqual(self.result("run", "s.yaml", status=1)["causes"], [{"cause": "expectation", "users": []}])
+        self.assertIn("expected leak, actual too-few-samples", self.dapac("shrink", "s.yaml").stdout)
+
     def test_a_swarm_groups_its_failures_with_the_worst_first(self):
         swarm = ["run", self.write("s.yaml", RARE_LIE), "--seeds", "1..300"]
         shown = self.dapac(*swarm, "--junit", "j.xml", status=1).stdout
