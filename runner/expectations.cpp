@@ -36,19 +36,18 @@ bool caps_outcome(const Step& step, Outcome outcome) {
 }
 
 /// A floor under the retrievals that succeed is a cap on those that fail.
-bool excuses_going_without(const Step& step, Outcome outcome) {
-  return expects_some(step, {"outcome", "outcomes", "rejections", "silent"}) ||
-         caps_outcome(step, outcome) || std::ranges::any_of(step.bounds, [](const Bound& bound) {
+bool excuses_going_without(const Step& step) {
+  return expects_some(step, {"rejections", "silent"}) || names_outcome(step, Outcome::mixed) ||
+         std::ranges::any_of(step.bounds, [](const Bound& bound) {
            return bound.key == "outcomes" && bound.outcome == Outcome::retrieved &&
                   bound.floors() && (bound.limit > Fraction() || bound.relation == Relation::above);
          });
 }
 
 bool is_excused(const Step& step, Outcome outcome) {
-  if (outcome == Outcome::corrupted || outcome == Outcome::detected) {
-    return names_outcome(step, outcome) || caps_outcome(step, outcome);
-  }
-  return outcome == Outcome::retrieved || !step.is_honest() || excuses_going_without(step, outcome);
+  if (names_outcome(step, outcome) || caps_outcome(step, outcome)) return true;
+  if (outcome == Outcome::corrupted || outcome == Outcome::detected) return false;
+  return outcome == Outcome::retrieved || !step.is_honest() || excuses_going_without(step);
 }
 
 std::string mishap_text(Outcome outcome, std::uint64_t count, const Victims& victims) {

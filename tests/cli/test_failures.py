@@ -40,6 +40,11 @@ class Causes(Case):
         self.assertEqual(self.result("run", "s.yaml", status=1)["causes"], [{"cause": "expectation", "users": []}])
         self.assertIn("expected leak, actual too-few-samples", self.dapac("shrink", "s.yaml").stdout)
 
+    def test_expecting_success_hides_no_cause(self):
+        for expect in ("{outcome: retrieved}", "{outcomes: {retrieved: 1}}"):
+            run = self.result("run", self.write("s.yaml", BASIC + f"    expect: {expect}\nnetwork: {{loss: 1}}"), status=1)
+            self.assertEqual([found["cause"] for found in run["causes"]], ["expectation", "timed-out"])
+
     def test_a_swarm_groups_its_failures_with_the_worst_first(self):
         swarm = ["run", self.write("s.yaml", RARE_LIE), "--seeds", "1..300"]
         shown = self.dapac(*swarm, "--junit", "j.xml", status=1).stdout
