@@ -63,21 +63,27 @@ void read_bounds(std::string_view key, Outcome outcome, const Node& node, Step& 
   }
 }
 
-/// Plain counts must be all the outcomes. With a comparison or a share, each stands for itself.
+/// Plain counts must be all the outcomes. With a comparison, a share or only zeros, each stands for
+/// itself.
 void read_outcomes(const Node& node, Step& step) {
   const Fields fields(
       node, {"retrieved", "rejected", "timed-out", "answered", "corrupted", "detected"}, "outcome");
   const bool compares = std::ranges::any_of(
       node.items, [](const Node& item) { return is_comparison(item) || item.text.ends_with('%'); });
   auto counts = Json::object();
-  for (const auto outcome : each<Outcome>(keywords(Outcome{}).size())) {
+  const auto outcomes = each<Outcome>(keywords(Outcome{}).size());
+  for (const auto outcome : outcomes) {
     const auto* count = fields.find(keyword(outcome));
-    if (count != nullptr && compares) read_bounds("outcomes", outcome, *count, step);
     if (count != nullptr && !compares && read_count(*count) > 0) {
       counts[keyword(outcome)] = read_count(*count);
     }
   }
-  if (!compares) step.expectations.push_back({"outcomes", dump(counts)});
+  if (!counts.empty() || node.keys.empty())
+    return step.expectations.push_back({"outcomes", dump(counts)});
+  for (const auto outcome : outcomes) {
+    if (const auto* count = fields.find(keyword(outcome)))
+      read_bounds("outcomes", outcome, *count, step);
+  }
 }
 
 void read_files(const Node& node, const Scenario& scenario, Step& step) {

@@ -45,6 +45,12 @@ class Causes(Case):
             run = self.result("run", self.write("s.yaml", BASIC + f"    expect: {expect}\nnetwork: {{loss: 1}}"), status=1)
             self.assertEqual([found["cause"] for found in run["causes"]], ["expectation", "timed-out"])
 
+    def test_a_count_of_zero_rules_out_just_that_outcome(self):
+        scenario = BASIC + "    expect: {outcomes: {corrupted: 0}}\n"
+        self.dapac("run", self.write("s.yaml", scenario))
+        self.assertIn("expected corrupted 0, actual 1", self.failure(scenario + LIAR)[1])
+        self.assertEqual(self.failure(scenario + "network: {loss: 1}")[0]["cause"], "timed-out")
+
     def test_a_swarm_groups_its_failures_with_the_worst_first(self):
         swarm = ["run", self.write("s.yaml", RARE_LIE), "--seeds", "1..300"]
         shown = self.dapac(*swarm, "--junit", "j.xml", status=1).stdout
