@@ -19,6 +19,7 @@ constexpr auto failing_step_mark = "x-fails";
 constexpr std::uint64_t work_per_cut = 60'000;
 constexpr std::uint64_t work_per_run = 20;
 constexpr std::uint64_t work_per_observer = 5'000;
+constexpr std::uint64_t work_per_signature = 8;
 constexpr std::uint64_t bytes_per_work = 50'000;
 /// Where only the users' coins could matter.
 constexpr std::uint64_t few_seeds = 8;
@@ -141,8 +142,10 @@ class ScenarioShrinker {
     const auto bytes = scenario.scheme.shape().policy_count() * (scenario.message_bytes + 64);
     auto work =
         work_per_run + bytes / bytes_per_work + work_per_observer * scenario.observers.size();
+    const auto signing = scenario.is_signed() ? work_per_signature : 0;
+    work += signing * scenario.scheme.shape().policy_count();
     for (const auto& step : scenario.steps) {
-      work += step.retrievals() * (1 + bytes / bytes_per_work);
+      work += step.retrievals() * (1 + signing + bytes / bytes_per_work);
     }
     const auto by_chance = [](const LinkSettings& link) {
       return link.loss != Billionths{} || link.duplicate != Billionths{} || link.jitter > Micros{};
