@@ -88,13 +88,21 @@ class WarningCollector {
 
   void check_observer(const Observer& observer, const Score& score) {
     if (score.guesses == 0) {
-      warn_by_chance("Observer " + observer.name,
-                     "privacy was not tested, since it saw nobody from a crowd.");
+      warn_by_chance("Observer " + observer.name, "privacy was not tested, since {}.",
+                     std::ranges::any_of(scenario_.steps, &Step::is_crowd)
+                         ? "no crowd user's queries reached all of its servers"
+                         : "it saw nobody from a crowd");
     } else if (score.verdict() == ObserverVerdict::too_few_samples && !observer.expected) {
       warn_by_chance("Observer " + observer.name,
                      "privacy was not tested: it got {} of {} right, and a verdict takes {}.",
                      count_text(score.correct, ""), count_text(score.guesses, "guess", "guesses"),
                      count_text(enough_guesses, ""));
+    }
+    const auto unseen = scenario_.lying_servers() - set_of(observer.watches);
+    if (unseen != ServerSet{} && scenario_.on_detect == OnDetect::retry) {
+      warn(
+          "Observer {}: it does not know of the lies of {}, so it may miss what retries give away.",
+          observer.name, joined(names_of(scenario_.attributes, unseen)));
     }
   }
 

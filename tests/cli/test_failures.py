@@ -51,6 +51,16 @@ class Causes(Case):
         self.assertIn("expected corrupted 0, actual 1", self.failure(scenario + LIAR)[1])
         self.assertEqual(self.failure(scenario + "network: {loss: 1}")[0]["cause"], "timed-out")
 
+    def test_an_observer_says_what_it_could_not_see(self):
+        self.write("s.yaml", "attributes: {a: 2, b: 2, c: 2}\nobservers: {eve: {watches: [a, b], expect: too-few-samples}}\n"
+                   "steps: {crowd: 2, expect: {outcomes: {detected: '<= 100%', timed-out: '<= 100%'}}}")
+        lying = ["integrity=signed", "on_detect=retry"]
+        for settings, words in ((["network.servers.b.loss=1"], "reached all of its servers"),
+                                ([*lying, "liars.c.xor=01"], "does not know of the lies of c"),
+                                ([*lying, "liars.a.xor=01"], None)):
+            warnings = self.result("run", "s.yaml", *(word for one in settings for word in ("--set", one)))["warnings"]
+            self.assertEqual([words in warning for warning in warnings], [True] if words else [])
+
     def test_a_swarm_groups_its_failures_with_the_worst_first(self):
         swarm = ["run", self.write("s.yaml", RARE_LIE), "--seeds", "1..300"]
         shown = self.dapac(*swarm, "--junit", "j.xml", status=1).stdout
