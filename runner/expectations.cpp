@@ -31,7 +31,8 @@ bool names_outcome(const Step& step, Outcome outcome) {
 
 bool caps_outcome(const Step& step, Outcome outcome) {
   return std::ranges::any_of(step.bounds, [&](const Bound& bound) {
-    return bound.key == "outcomes" && bound.outcome == outcome && bound.caps();
+    return bound.key == "outcomes" && bound.outcome == outcome && bound.caps() &&
+           bound.limit > Fraction();
   });
 }
 

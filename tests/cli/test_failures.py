@@ -41,7 +41,7 @@ class Causes(Case):
         self.assertIn("expected leak, actual too-few-samples", self.dapac("shrink", "s.yaml").stdout)
 
     def test_expecting_success_hides_no_cause(self):
-        for expect in ("{outcome: retrieved}", "{outcomes: {retrieved: 1}}"):
+        for expect in ("{outcome: retrieved}", "{outcomes: {retrieved: 1}}", "{outcomes: {timed-out: '<= 0'}}"):
             run = self.result("run", self.write("s.yaml", BASIC + f"    expect: {expect}\nnetwork: {{loss: 1}}"), status=1)
             self.assertEqual([found["cause"] for found in run["causes"]], ["expectation", "timed-out"])
 
