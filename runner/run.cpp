@@ -181,6 +181,17 @@ class ScenarioRunner {
     simulation.exclusively([&](Micros now) { finish(latest_ = now, step); });
   }
 
+  [[nodiscard]] std::uint64_t solved_own_chunks(const UserState& user,
+                                                const Entitlement& owned) const {
+    std::uint64_t solved = 0;
+    for (const auto index : each<ChunkIndex>(scenario_.scheme.chunk_count())) {
+      const ChunkSum chunk{{user.wallet->policy, index}};
+      if (user.solver->knowledge().solve(chunk) == stored_sum(deployment_.database, chunk))
+        ++solved;
+    }
+    return index_of(owned.messages, user.wallet->policy) ? solved : 0;
+  }
+
   void check_thefts(UserId user, const Step& step, StepResult& result) {
     const auto& state = *named_user(user);
     const auto& owned = secrecy_.entitlement(state.wallet->holder);
@@ -196,6 +207,7 @@ class ScenarioRunner {
         })) {
       result.wrong_decodings = wrong_before;
     }
+    if (step.written && step.users.size() == 1) result.own_chunks = solved_own_chunks(state, owned);
     const auto loot = std::span(result.loot).subspan(loot_before);
     const FileExposure exposure{scenario_, *state.solver, owned.messages};
     result.exposed_file_bytes += exposure.describe(loot);

@@ -77,9 +77,7 @@ void verify_thefts(const AnswerSolver& solver, const Entitlement& owned,
     if (!solved) solved = knowledge.solve(sum = knowledge.sum_led_by(chunk));
     if (solved != stored_sum(database, sum)) {
       ++result.wrong_decodings;
-    } else if (rightful.owns(sum)) {
-      if (sum.size() == 1) ++result.own_chunks;
-    } else if (!rightful.is_new_theft(sum)) {
+    } else if (rightful.owns(sum) || !rightful.is_new_theft(sum)) {
       continue;
     } else if (sum.size() > 1) {
       result.leaked_sums.push_back({std::move(sum), first_bytes_of(*solved)});

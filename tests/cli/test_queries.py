@@ -62,6 +62,10 @@ class WrittenQueries(Case):
         self.assertEqual(step["rejections"], {"degree": "duplicate-type"})
         self.assertEqual(self.events("t", "query")[0]["rows"], [ROW, respelled])
 
+    def test_an_accomplices_message_is_not_the_users_own(self):
+        self.write("s.yaml", SYSTEM + "steps: [{retrieve: bob}, {retrieve: alice, queries: {degree: honest}, with: bob}]")
+        self.assertRegex(self.dapac("run", "s.yaml").stdout, "worked out +nothing")
+
     def test_the_terminal_says_what_was_worked_out(self):
         for coefficients, status, words in [
             ("11", 1, "worked out +w1 of .MSc, EE, Spring. ⊕ w1 of .MSc, EE, Fall., verified"),
