@@ -4,6 +4,7 @@
 
 #include "analysis/measured_theft.hpp"
 #include "analysis/trial_runs.hpp"
+#include "audit/privacy.hpp"
 #include "base/text/printable.hpp"
 #include "runner/expectations.hpp"
 #include "scenario/memory.hpp"
@@ -39,6 +40,8 @@ Measurement measure(const Scenario& scenario, const RunOptions& options) {
   measured.key_bytes = download.key_bytes;
   if (std::ranges::any_of(scheme.groups(), &Group::reads_all)) measured.model = Model::reads_all;
   if (scheme.has_locks()) measured.model = Model::computational;
+  const auto spies = smallest_spying_group(scheme);
+  measured.withstands = spies ? spies->size() - 1 : scheme.shape().attribute_count();
   measured.honest_leak = LeakSpace::of_honest_users(scheme).totals().leak;
   measured.cheater_leak = LeakSpace::of_cheaters(scheme, Loophole::none).totals().leak;
   for (auto& mismatch : compare_with_formulas(measured)) {
@@ -102,9 +105,7 @@ void add_gains(std::span<SweepPoint> points) {
   const auto baseline = naive->measured;
   for (auto& point : points) {
     auto& measured = point.measured;
-    if (measured) {
-      measured->gain_over_naive = measured->retrieval.rate / baseline->retrieval.rate;
-    }
+    if (measured) measured->gain_over_naive = measured->retrieval.rate / baseline->retrieval.rate;
   }
 }
 
@@ -142,7 +143,7 @@ std::map<Model, const SweepPoint*> cheapest_safe(std::span<const SweepPoint> poi
   for (const auto& point : points) {
     const auto& measured = point.measured;
     if (!measured || !measured->mismatches.empty() || measured->cheater_leak != Fraction() ||
-        point.collusion < collusion) {
+        measured->withstands < collusion) {
       continue;
     }
     auto& best = cheapest[measured->model];

@@ -41,6 +41,9 @@ struct Measurement {
   /// The retrieval's rate leaves these out.
   std::uint64_t key_bytes = 0;
   Model model{};
+  /// How many servers may collude and learn nothing. Public attributes can leave a group nothing to
+  /// learn.
+  std::size_t withstands = 0;
 };
 
 struct SweepPoint {

@@ -49,9 +49,7 @@ std::vector<SchemeChoice> schemes_to_sweep(const Option& listed,
 Bounds usual_attributes(const std::vector<SchemeChoice>& schemes) {
   std::set<std::size_t> counts;
   for (const auto& scheme : schemes) {
-    if (const auto* file = scheme.file()) {
-      counts.insert(file->attributes.size());
-    }
+    if (const auto* file = scheme.file()) counts.insert(file->attributes.size());
   }
   return counts.empty() ? Bounds{2, 6} : Bounds{*counts.begin(), *counts.rbegin()};
 }
@@ -72,6 +70,8 @@ SweepPlan plan_of(const SweepArguments& arguments, FilePlan& files) {
       parse_option("--message-size", arguments.message_size.value_or("960"), parse_size);
   plan.max_memory = memory_limit(arguments.max_memory);
   if (scenario) {
+    if (!scenario->flaws.empty() || !scenario->liars.empty())
+      warn("a sweep leaves out the scenario's flaws and liars; `dapac audit` takes flaws");
     plan.own = scenario->attributes;
     plan.attributes = {plan.own->size(), plan.own->size()};
     plan.values = {0, 0};

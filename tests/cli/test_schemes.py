@@ -136,5 +136,18 @@ class Sweeps(Case):
         self.assertEqual((points[0]["k"], points[0]["sizes"]), (None, [2, 3, 100]))
 
 
+class Choosing(Case):
+    SCENARIO = "attributes: {a: 2, b: 2, c: 2}\nsteps: {crowd: 1}\nscheme: {name: mine, public: c, groups: {servers: [a, b], serve: w}}\n"
+
+    def test_a_pair_with_nothing_left_to_learn_withstands_two(self):
+        shown = self.dapac("sweep", self.write("s.yaml", self.SCENARIO), "--collusion", 2)
+        self.assertRegex(shown.stdout, "inside the paper's model +mine")
+        self.assertEqual(shown.stderr, "")
+
+    def test_a_sweep_says_that_it_leaves_flaws_out(self):
+        shown = self.dapac("sweep", self.write("s.yaml", self.SCENARIO + "flaws: no-pads"))
+        self.assertIn("leaves out the scenario's flaws", shown.stderr)
+
+
 if __name__ == "__main__":
     unittest.main()
