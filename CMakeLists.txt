@@ -88,7 +88,7 @@ add_layer(scenario USES base base/machine base/text protocol model audit adversa
 add_layer(runner USES base base/machine base/text model audit trace actors scenario
   LIBRARIES Boost::headers fmt::fmt nlohmann_json::nlohmann_json)
 add_layer(analysis/search USES base base/machine audit scenario runner LIBRARIES fmt::fmt)
-add_layer(analysis USES base base/machine base/text protocol audit adversary trace scenario runner
+add_layer(analysis USES base base/machine base/text audit adversary trace scenario runner
   analysis/search
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
 add_layer(actors/cluster USES base base/text

@@ -1,8 +1,16 @@
 #include "adversary/answer_solver.hpp"
 
-#include "audit/public_series.hpp"
-
 namespace dapac {
+namespace {
+
+/// Which answers share their randomness, as a user can tell from the servers' code without a key.
+Series public_series(Naming naming, RetrievalId retrieval) {
+  const auto name = naming(retrieval);
+  if (!name) return Series::none;
+  return series_of(derive(Key{}, "series", {raw(name->holder), raw(name->sequence)}));
+}
+
+}  // namespace
 
 void AnswerSolver::note(std::span<const Exchange> exchanges) {
   for (const auto& exchange : exchanges) {

@@ -1,6 +1,5 @@
-#include "analysis/measured_theft.hpp"
-
 #include "adversary/best_cheater.hpp"
+#include "analysis/trial_runs.hpp"
 #include "runner/theft_check.hpp"
 
 namespace dapac {

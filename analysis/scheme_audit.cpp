@@ -2,11 +2,10 @@
 
 #include <fmt/core.h>
 
-#include "analysis/measured_theft.hpp"
-#include "analysis/search/history_shrinker.hpp"
+#include "analysis/search/search.hpp"
 #include "analysis/trial_runs.hpp"
-#include "runner/database_builder.hpp"
 #include "runner/expectations.hpp"
+#include "runner/run.hpp"
 #include "scenario/memory.hpp"
 
 namespace dapac {

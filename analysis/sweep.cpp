@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "analysis/measured_theft.hpp"
 #include "analysis/trial_runs.hpp"
 #include "audit/privacy.hpp"
 #include "base/text/printable.hpp"

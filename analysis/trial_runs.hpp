@@ -29,4 +29,9 @@ struct ServerTrial {
 /// several of their blocks.
 ServerTrial try_servers(const Scheme& scheme, const Software& software);
 
+/// Lets the best cheater loose on a neighbour in each attribute, and measures the result by rank.
+/// Adds to `faults` if what it works out is not the stored bytes.
+WorstTheft worst_theft(const Scheme& scheme, const Software& software, const Database& database,
+                       std::vector<std::string>& faults);
+
 }  // namespace dapac

@@ -1,7 +1,5 @@
 #include <set>
 
-#include <fmt/core.h>
-
 #include "adversary/guesser.hpp"
 #include "cli/capacity.hpp"
 #include "cli/options.hpp"

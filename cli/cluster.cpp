@@ -1,5 +1,3 @@
-#include "cli/cluster.hpp"
-
 #include <fmt/core.h>
 
 #include "cli/capacity.hpp"
@@ -8,41 +6,9 @@
 #include "cli/process/console.hpp"
 #include "cli/process/progress_bar.hpp"
 #include "input/scenario/scenario_reader.hpp"
-#include "swarm/resume_file.hpp"
 #include "swarm/worker.hpp"
 
 namespace dapac {
-
-std::string content_of(const NamedFile& file) {
-  if (file.content) return std::string(*file.content);
-  std::string bytes(std::filesystem::file_size(file.path), '\0');
-  if (!std::ifstream(file.path, std::ios::binary).read(bytes.data(), std::ssize(bytes))) {
-    throw std::runtime_error("cannot read " + file.path.string());
-  }
-  return bytes;
-}
-
-Address address_option(std::string_view option, const std::string& text, std::uint16_t least_port) {
-  const auto colon = text.rfind(':');
-  if (colon == std::string::npos || colon == 0) {
-    refuse_usage("{} takes HOST:PORT, such as 127.0.0.1:7070", option);
-  }
-  auto host = text.substr(0, colon);
-  if (host.starts_with('[') && host.ends_with(']')) host = host.substr(1, host.size() - 2);
-  return {host, static_cast<std::uint16_t>(parse_option(option, text.substr(colon + 1), parse_count,
-                                                        Bounds{least_port, UINT16_MAX}))};
-}
-
-PackedScenario pack_scenario(const Source& source, const Scenario& scenario, bool digests_only) {
-  PackedScenario packed{std::filesystem::path(source.name).filename().string(), source.text, {}};
-  for (const auto& file : scenario.inputs) {
-    if (!packed.files.contains(file.name)) {
-      packed.files.emplace(file.name,
-                           digests_only ? digest_of(content_of(file)) : content_of(file));
-    }
-  }
-  return packed;
-}
 
 ExitStatus keys_command(const Option& folder) {
   if (!folder) refuse_usage("keys needs a DIR to write into");

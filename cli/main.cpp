@@ -6,7 +6,6 @@
 
 #include "base/text/printable.hpp"
 #include "base/version.hpp"
-#include "cli/cluster.hpp"
 #include "cli/options.hpp"
 #include "cli/process/console.hpp"
 #include "cli/process/signals.hpp"

@@ -1,7 +1,5 @@
 #include "cli/options.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <boost/algorithm/string.hpp>
 
@@ -47,6 +45,18 @@ std::vector<std::string> split_at_commas(const std::string& text) {
 std::uint64_t memory_limit(const Option& max_memory) {
   return max_memory ? parse_option("--max-memory", *max_memory, parse_size)
                     : default_memory_limit();
+}
+
+Address address_option(std::string_view option, const std::string& text, std::uint16_t least_port) {
+  const auto colon = text.rfind(':');
+  if (colon == std::string::npos || colon == 0) {
+    refuse_usage("{} takes HOST:PORT, such as 127.0.0.1:7070", option);
+  }
+  auto host = text.substr(0, colon);
+  if (host.starts_with('[') && host.ends_with(']')) host = host.substr(1, host.size() - 2);
+  const auto port =
+      parse_option(option, text.substr(colon + 1), parse_count, Bounds{least_port, UINT16_MAX});
+  return {host, static_cast<std::uint16_t>(port)};
 }
 
 std::vector<fs::path> scenario_files(const Arguments& paths) {

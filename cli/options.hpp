@@ -4,6 +4,7 @@
 
 #include <filesystem>
 
+#include "actors/cluster/peer_network.hpp"
 #include "base/input_error.hpp"
 #include "cli/commands.hpp"
 #include "input/text/quantities.hpp"
@@ -35,6 +36,8 @@ T keyword_option(std::string_view option, std::string_view text, std::string_vie
 
 std::vector<std::string> split_at_commas(const std::string& text);
 std::uint64_t memory_limit(const Option& max_memory);
+/// `HOST:PORT`, with brackets around an IPv6 address.
+Address address_option(std::string_view option, const std::string& text, std::uint16_t least_port);
 /// Replaces each folder by the scenario files in it, in order of name.
 std::vector<std::filesystem::path> scenario_files(const Arguments& paths);
 

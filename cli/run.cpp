@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include "cli/capacity.hpp"
-#include "cli/cluster.hpp"
 #include "cli/options.hpp"
 #include "cli/process/console.hpp"
 #include "cli/process/progress_bar.hpp"

@@ -2,12 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <fstream>
+
 #include "base/json.hpp"
-#include "cli/cluster.hpp"
 #include "cli/options.hpp"
 #include "cli/process/progress_bar.hpp"
 #include "input/scenario/scenario_reader.hpp"
-#include "input/scenario/scenario_tree.hpp"
 #include "swarm/resume_file.hpp"
 
 namespace dapac {
@@ -24,6 +24,15 @@ std::string shell_word(std::string_view word) {
   std::string quoted = "'";
   for (const char letter : word) quoted += letter == '\'' ? "'\\''" : std::string(1, letter);
   return quoted + "'";
+}
+
+std::string content_of(const NamedFile& file) {
+  if (file.content) return std::string(*file.content);
+  std::string bytes(std::filesystem::file_size(file.path), '\0');
+  if (!std::ifstream(file.path, std::ios::binary).read(bytes.data(), std::ssize(bytes))) {
+    throw std::runtime_error("cannot read " + file.path.string());
+  }
+  return bytes;
 }
 
 }  // namespace
@@ -124,7 +133,12 @@ std::string RunInputs::packed_job(std::optional<Bounds> seeds, Transport transpo
                                   bool digests_only) const {
   Job job{{}, arguments_.overrides, seeds, transport, arguments_.strict};
   for (std::size_t at = 0; at < scenarios_.size(); ++at) {
-    job.scenarios.push_back(pack_scenario(sources_[at], scenarios_[at], digests_only));
+    job.scenarios.push_back(
+        {std::filesystem::path(sources_[at].name).filename().string(), sources_[at].text, {}});
+    for (const auto& file : scenarios_[at].inputs) {
+      const auto [packed, is_new] = job.scenarios.back().files.try_emplace(file.name);
+      if (is_new) packed->second = digests_only ? digest_of(content_of(file)) : content_of(file);
+    }
   }
   return pack(job);
 }

@@ -1,5 +1,3 @@
-#include <fmt/core.h>
-
 #include "analysis/scenario_shrinker.hpp"
 #include "cli/capacity.hpp"
 #include "cli/commands.hpp"
@@ -10,7 +8,6 @@
 #include "cli/run_inputs.hpp"
 #include "input/scenario/scenario_reader.hpp"
 #include "report/export/records.hpp"
-#include "report/export/yaml_text.hpp"
 
 namespace dapac {
 namespace {

@@ -1,7 +1,5 @@
 #include "cli/system_options.hpp"
 
-#include <fmt/core.h>
-
 #include "cli/options.hpp"
 #include "cli/process/progress_bar.hpp"
 #include "input/scenario/scenario_reader.hpp"

@@ -1,10 +1,9 @@
-#include "runner/database_builder.hpp"
-
 #include <fstream>
 
 #include <fmt/core.h>
 
 #include "base/machine/cores.hpp"
+#include "runner/run.hpp"
 
 namespace dapac {
 namespace {

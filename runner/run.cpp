@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "runner/database_builder.hpp"
 #include "runner/expectations.hpp"
 #include "runner/file_exposure.hpp"
 #include "runner/run_checker.hpp"

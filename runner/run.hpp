@@ -41,4 +41,9 @@ RunResult run_scenario(const Scenario& scenario, const RunOptions& options,
                        const Database& database);
 RunResult run_scenario(const Scenario& scenario, const RunOptions& options);
 
+inline Owner owner_of(Seed seed) { return Owner(seeded_key(seed, "owner")); }
+
+/// The scenario's files, or random messages from the seed; signed, if it asks for that.
+Database build_database(const Scenario& scenario, const RunOptions& options);
+
 }  // namespace dapac

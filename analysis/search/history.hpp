@@ -31,4 +31,8 @@ void tidy(const Shape& shape, History& history);
 /// first user keeps the name that it has there.
 Scenario scenario_of(const Scenario& system, const History& history);
 
+/// A tidy history of users who try what they can. It knows the scheme and the honest client, and
+/// nothing of the proof or of any flaw.
+History random_history(const Scheme& scheme, Random& random);
+
 }  // namespace dapac

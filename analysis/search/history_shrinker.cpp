@@ -1,6 +1,5 @@
-#include "analysis/search/history_shrinker.hpp"
-
 #include "analysis/search/player.hpp"
+#include "analysis/search/search.hpp"
 #include "base/reducer.hpp"
 
 namespace dapac {

@@ -1,4 +1,4 @@
-#include "analysis/search/random_history.hpp"
+#include "analysis/search/history.hpp"
 
 namespace dapac {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "analysis/search/history.hpp"
 #include "analysis/search/player.hpp"
-#include "analysis/search/random_history.hpp"
 #include "base/machine/cores.hpp"
 #include "runner/run.hpp"
 

@@ -33,4 +33,7 @@ std::uint64_t affordable_histories(const Scheme& scheme);
 SearchResult search(const Scenario& system, const Deployment& deployment, const SearchPlan& plan,
                     const ProgressHook& progress = {});
 
+/// Cuts a history that leaks until no move, user, row or coefficient can go.
+History shrink(const Deployment& deployment, History leaking, const ProgressHook& progress = {});
+
 }  // namespace dapac

@@ -1,5 +1,3 @@
-#include <fmt/core.h>
-
 #include "input/scenario/section_readers.hpp"
 
 namespace dapac {

@@ -1,7 +1,5 @@
 #include "input/scenario/overrides.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "input/text/fields.hpp"

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <nlohmann/json_fwd.hpp>
 
 #include "input/text/document.hpp"
 #include "input/text/file_lookup.hpp"
@@ -35,5 +36,9 @@ constexpr std::string_view default_example = "paper";
 std::vector<std::string_view> example_names();
 Source find_example(std::string_view name);
 Scenario load_example(std::string_view name, std::span<const std::string> overrides = {});
+
+/// What decides a scenario's results, as a tree that needs no other file and has no comments,
+/// name or seed. Each data file is given by its size alone. `scenario` was read from `document`.
+nlohmann::ordered_json standalone_tree(const ScenarioDocument& document, const Scenario& scenario);
 
 }  // namespace dapac

@@ -1,7 +1,6 @@
-#include "input/scenario/scenario_tree.hpp"
-
 #include "base/json.hpp"
 #include "input/scenario/overrides.hpp"
+#include "input/scenario/scenario_reader.hpp"
 #include "input/text/fields.hpp"
 #include "input/text/spelling.hpp"
 #include "trace/scheme_record.hpp"

@@ -1,7 +1,6 @@
 #include "input/text/spreadsheet.hpp"
 
 #include <csv.h>
-#include <fmt/core.h>
 
 #include <algorithm>
 #include <utility>

@@ -1,6 +1,5 @@
 #include "base/json.hpp"
 #include "report/export/records.hpp"
-#include "report/export/yaml_text.hpp"
 #include "report/text/attack_story.hpp"
 #include "trace/scheme_record.hpp"
 

@@ -1,7 +1,6 @@
 #include "audit/rate_formula.hpp"
 #include "base/json.hpp"
 #include "report/export/records.hpp"
-#include "report/export/yaml_text.hpp"
 #include "report/text/attack_story.hpp"
 #include "trace/scheme_record.hpp"
 

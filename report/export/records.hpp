@@ -1,5 +1,7 @@
 #pragma once
 
+#include <nlohmann/json_fwd.hpp>
+
 #include "analysis/scheme_audit.hpp"
 #include "analysis/sweep.hpp"
 #include "trace/summary.hpp"
@@ -17,5 +19,8 @@ std::string run_json(const Scenario& scenario, const RunResult& run);
 std::string trace_json(const TraceSummary& summary);
 std::string sweep_json_lines(std::span<const SweepPoint> points);
 std::string sweep_csv(std::span<const SweepPoint> points);
+
+/// A map as a person would write it in YAML, so that dapac reads the same back.
+std::string yaml_text(const nlohmann::ordered_json& map);
 
 }  // namespace dapac

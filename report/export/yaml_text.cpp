@@ -1,9 +1,8 @@
-#include "report/export/yaml_text.hpp"
-
 #include <fmt/core.h>
 
 #include "base/json.hpp"
 #include "base/text/wording.hpp"
+#include "report/export/records.hpp"
 
 namespace dapac {
 namespace {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "analysis/sweep.hpp"
 #include "base/text/markup.hpp"
 #include "trace/summary.hpp"
 
@@ -18,5 +19,8 @@ Markup theft_map(const TraceSetup& setup, const TraceSummary::StepSummary& step)
 Markup accuracy_chart(const std::vector<Score>& history);
 
 constexpr std::size_t most_mapped_messages = 32;
+
+/// The sections with a sweep's charts: lines against K and N, or bars if it is of one system.
+Markup sweep_charts(std::span<const SweepPoint> points);
 
 }  // namespace dapac

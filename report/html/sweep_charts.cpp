@@ -1,9 +1,8 @@
-#include "report/html/sweep_charts.hpp"
-
 #include <cmath>
 
 #include "report/html/chart.hpp"
 #include "report/html/page.hpp"
+#include "report/html/pictures.hpp"
 
 namespace dapac {
 namespace {

@@ -1,6 +1,6 @@
 #include "report/html/html.hpp"
 #include "report/html/page.hpp"
-#include "report/html/sweep_charts.hpp"
+#include "report/html/pictures.hpp"
 #include "report/text/phrases.hpp"
 #include "report/text/sweep_text.hpp"
 

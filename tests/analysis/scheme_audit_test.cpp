@@ -1,6 +1,5 @@
 #include "analysis/scheme_audit.hpp"
 
-#include "analysis/measured_theft.hpp"
 #include "analysis/trial_runs.hpp"
 #include "tests/support/properties.hpp"
 #include "tests/support/runs.hpp"

@@ -3,7 +3,7 @@
 #include "analysis/trial_runs.hpp"
 #include "base/json.hpp"
 #include "input/scheme/scheme_reader.hpp"
-#include "report/export/yaml_text.hpp"
+#include "report/export/records.hpp"
 #include "runner/expectations.hpp"
 #include "trace/scheme_record.hpp"
 
