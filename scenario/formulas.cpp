@@ -1,6 +1,5 @@
 #include "scenario/formulas.hpp"
 
-#include <cmath>
 #include <numeric>
 
 namespace dapac {
@@ -19,8 +18,7 @@ Formulas paper_formulas(const Shape& shape) {
           (n - 1) * sum,
           {sum * sum - sum_of_squares, n * (n - 1)},
           {{n - 2, n}, {n > 2 ? 1U : 0U, 1}},
-          n * sum_of_squares == sum * sum ? "Theorem 1" : "Theorem 1 at mean K",
-          [](double /*n*/, double k, double /*collusion*/) { return 1 / (2 * k); }};
+          n * sum_of_squares == sum * sum ? "Theorem 1" : "Theorem 1 at mean K"};
 }
 
 /// What runs of `width` servers around a ring cost, on attributes of these sizes.
@@ -73,16 +71,8 @@ Formulas witnessed_formulas(const Shape& shape, bool reads_all) {
   const auto equations = (reads_all ? 2 : pair_sizes) + sizes.size() - 2;
   const auto gates_and_keys =
       std::reduce(sizes.begin(), sizes.end()) - (reads_all ? 0 : pair_sizes);
-  Formulas formulas{{1, equations},
-                    equations,
-                    {types * stamps + stamps + gates_and_keys, 1},
-                    {},
-                    "its formula",
-                    [](double n, double k, double /*collusion*/) { return 1 / (2 * k + n - 2); }};
-  if (reads_all) {
-    formulas.rate_curve = [](double n, double /*k*/, double /*collusion*/) { return 1 / n; };
-  }
-  return formulas;
+  const auto randomness = types * stamps + stamps + gates_and_keys;
+  return {{1, equations}, equations, {randomness, 1}, {}, "its formula"};
 }
 
 Formulas sealed_formulas(std::size_t colluding) {
@@ -90,15 +80,7 @@ Formulas sealed_formulas(std::size_t colluding) {
           colluding + 1,
           {colluding, 1},
           {},
-          "its formula, which leaves out the keys",
-          [](double /*n*/, double /*k*/, double collusion) { return 1 / (collusion + 1); }};
-}
-
-double ring_curve(double n, double k, double collusion) { return 1 / (n * std::pow(k, collusion)); }
-double naive_curve(double n, double k, double /*collusion*/) { return ring_curve(n, k, n - 1); }
-double gated_curve(double n, double k, double collusion) {
-  return collusion >= n - 1 ? (k - 1) / (std::pow(k, n) - 1)
-                            : 1 / ((n - 1) * std::pow(k, collusion) + 1);
+          "its formula, which leaves out the keys"};
 }
 
 }  // namespace
@@ -116,14 +98,8 @@ std::optional<Formulas> formulas_for(const Scheme& scheme) {
   const bool gated = kind == SchemeKind::gated;
   const auto [chunks, equations, randomness] =
       gated ? gated_costs(shape, width) : ring_costs(shape.sizes(), width, shape.policy_count());
-  return Formulas{{chunks, equations},
-                  equations,
-                  {randomness, chunks},
-                  {},
-                  !gated && width == shape.attribute_count() ? "Remark 1" : "its formula",
-                  gated                       ? gated_curve
-                  : kind == SchemeKind::naive ? naive_curve
-                                              : ring_curve,
+  const auto* source = !gated && width == shape.attribute_count() ? "Remark 1" : "its formula";
+  return Formulas{{chunks, equations},      equations, {randomness, chunks}, {}, source,
                   kind == SchemeKind::naive};
 }
 

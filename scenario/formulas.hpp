@@ -14,8 +14,6 @@ struct Formulas {
   WorstTheft theft;
   /// Where the rate comes from.
   std::string_view source;
-  /// The rate with equal alphabets, as a curve through N, K and T that need not be whole.
-  double (*rate_curve)(double n, double k, double collusion) = nullptr;
   /// Whether this is the scheme over which others' gains are given.
   bool is_baseline = false;
 };

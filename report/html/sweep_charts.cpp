@@ -8,7 +8,6 @@ namespace dapac {
 namespace {
 
 constexpr std::size_t most_charts = 4;
-constexpr int curve_steps = 48;
 /// One costly scheme leaves the other six little room.
 constexpr double axis_height = 400;
 constexpr std::string_view limit_note =
@@ -74,72 +73,55 @@ Axis rate_axis(double lowest, double highest) {
   return axis;
 }
 
-void extend_curve(Curve& curve, const SweepPoint& point, Coordinate varied, int steps) {
-  const Point here{static_cast<double>(point.*varied), point.measured->retrieval.rate.real()};
-  const auto from = curve.markers.empty() ? here.x : curve.markers.back().x;
-  const auto& formulas = point.measured->formulas;
-  for (int step = 1; formulas && step <= steps; ++step) {
-    const auto x = std::lerp(from, here.x, static_cast<double>(step) / steps);
-    const auto coordinate = [&](Coordinate which) {
-      return which == varied ? x : static_cast<double>(point.*which);
-    };
-    curve.line.push_back(
-        {x, formulas->rate_curve(coordinate(&SweepPoint::n), coordinate(&SweepPoint::k),
-                                 coordinate(&SweepPoint::collusion))});
-  }
-  curve.markers.push_back(here);
-}
-
-Curve limit_curve(const Axis& x, std::optional<double> n) {
-  Curve limit{"limit 1/N", Look::reference, {}, {}, {}};
-  for (int step = 0; step <= curve_steps; ++step) {
-    const auto at = std::lerp(n ? x.least : std::max(x.least, 2.0), x.most,
-                              static_cast<double>(step) / curve_steps);
-    limit.line.push_back({at, 1 / n.value_or(at)});
-  }
-  return limit;
-}
-
-/// Each scheme has its look in every chart. `points` differ only in their scheme and in `varied`.
-Markup rate_chart(const std::vector<std::string>& schemes, const Slice& points, Coordinate varied) {
+/// A curve for each scheme, in the look that it has in every chart. A value of 0 is left out, since
+/// the scale is logarithmic.
+std::vector<Curve> curves_of(const std::vector<std::string>& schemes, const Slice& points,
+                             Coordinate varied, const auto& measured, const auto& expected) {
   std::vector<Curve> curves;
-  double lowest = 1 / static_cast<double>(std::max<std::size_t>(points.back()->n, 4));
-  double highest = 0.5;
   for (std::size_t at = 0; at < schemes.size(); ++at) {
     Curve curve{schemes[at], look_of(at), {}, {}, {}};
     for (const auto* point : points) {
-      if (point->scheme != schemes[at] || point->measured->retrieval.rate == Fraction()) continue;
-      extend_curve(curve, *point, varied, points.size() > curve_steps ? 1 : curve_steps);
-      lowest = std::min(lowest, curve.markers.back().y);
-      highest = std::max(highest, curve.markers.back().y);
+      if (point->scheme != schemes[at]) continue;
+      const auto x = static_cast<double>(point->*varied);
+      if (const double y = measured(*point->measured); y > 0) curve.markers.push_back({x, y});
+      if (const double y = expected(*point->measured); y > 0) curve.line.push_back({x, y});
     }
     if (!curve.markers.empty()) curves.push_back(std::move(curve));
   }
+  return curves;
+}
+
+/// The least and the most of the markers' heights and of those given.
+std::pair<double, double> extent_of(const std::vector<Curve>& curves, std::vector<double> heights) {
+  for (const auto& curve : curves) {
+    for (const auto marker : curve.markers) heights.push_back(marker.y);
+  }
+  return {std::ranges::min(heights), std::ranges::max(heights)};
+}
+
+/// `points` differ only in their scheme and in `varied`.
+Markup rate_chart(const std::vector<std::string>& schemes, const Slice& points, Coordinate varied) {
+  auto curves = curves_of(
+      schemes, points, varied, [](const Measurement& one) { return one.retrieval.rate.real(); },
+      [](const Measurement& one) { return one.formulas.value_or(Formulas{}).rate.real(); });
+  const auto least_limit = 1 / static_cast<double>(std::max<std::size_t>(points.back()->n, 4));
+  const auto [lowest, highest] = extent_of(curves, {least_limit, 0.5});
+  const auto limits = transformed(points, [&](const SweepPoint* point) {
+    return Point{static_cast<double>(point->*varied), 1 / static_cast<double>(point->n)};
+  });
+  curves.push_back({"limit 1/N", Look::reference, limits, {}, {}});
   const auto x = whole_axis(points, varied);
-  curves.push_back(limit_curve(x, varied == &SweepPoint::k
-                                      ? std::optional(static_cast<double>(points.front()->n))
-                                      : std::nullopt));
   return chart("Rate against " + x.title, x, rate_axis(lowest, highest), curves);
 }
 
 Markup cost_chart(const std::vector<std::string>& schemes, const Slice& points, Coordinate varied,
                   const Cost& cost) {
   constexpr int most_ticks = 10;
-  std::vector<Curve> curves;
-  Bounds seen{UINT64_MAX, 1};
-  for (std::size_t at = 0; at < schemes.size(); ++at) {
-    Curve curve{schemes[at], look_of(at), {}, {}, {}};
-    for (const auto* point : points) {
-      const auto bytes = cost.of(*point->measured);
-      if (point->scheme != schemes[at] || bytes == 0) continue;
-      curve.markers.push_back({static_cast<double>(point->*varied), static_cast<double>(bytes)});
-      seen = {std::min(seen.least, bytes), std::max(seen.most, bytes)};
-    }
-    curve.line = curve.markers;
-    if (!curve.markers.empty()) curves.push_back(std::move(curve));
-  }
-  const auto low = std::ilogb(static_cast<double>(std::min(seen.least, seen.most)));
-  const auto high = std::ilogb(static_cast<double>(seen.most)) + 1;
+  const auto bytes = [&](const Measurement& one) { return static_cast<double>(cost.of(one)); };
+  const auto curves = curves_of(schemes, points, varied, bytes, bytes);
+  const auto [least, most] = extent_of(curves, {curves.empty() ? 1 : curves[0].markers[0].y});
+  const auto low = std::ilogb(least);
+  const auto high = std::ilogb(most) + 1;
   Axis y{"", std::exp2(low) / 1.3, std::exp2(high), true, {}, axis_height};
   for (auto power = low; power <= high; power += (high - low) / most_ticks + 1) {
     y.ticks.push_back({std::exp2(power), size_text(std::uint64_t{1} << power)});
@@ -196,7 +178,8 @@ Markup rate_section(std::span<const SweepPoint> points, Coordinate varied) {
     figures += figure(fmt::format("{} = {}", against_k ? "N" : "K", fixed),
                       rate_chart(scheme_names_in(points), slice, varied));
   }
-  std::string lead = "Markers are measured; lines are the formulas. " + std::string(limit_note);
+  std::string lead =
+      "Markers are measured; lines join the formulas' values. " + std::string(limit_note);
   if (count < slices.size()) {
     lead += fmt::format(" A sample: {} of {} values of {}.", count, slices.size(),
                         against_k ? "N" : "K");
