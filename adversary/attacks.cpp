@@ -33,11 +33,9 @@ class Cheater {
         return spoil(
             [&](Rows& rows) { rows[0].chunks.at(0) = as<ChunkIndex>(scheme_.chunk_count()); });
       case Attack::forged_credential:
-        return forge();
+        return pose_alone(target_);
       case Attack::foreign_policy:
-        user_.wallet.next_retrieval();
-        return pose_as_target(user_.wallet.closest_to(shape_, target_),
-                              [&](ServerId /*server*/) -> const Wallet& { return user_.wallet; });
+        return pose_alone(user_.wallet.closest_to(shape_, target_));
       case Attack::steer:
         return steer();
       case Attack::replay:
@@ -166,9 +164,9 @@ class Cheater {
     return planned;
   }
 
-  PlannedQueries forge() {
+  PlannedQueries pose_alone(Policy claimed) {
     user_.wallet.next_retrieval();
-    return pose_as_target(target_,
+    return pose_as_target(claimed,
                           [&](ServerId /*server*/) -> const Wallet& { return user_.wallet; });
   }
 

@@ -53,7 +53,7 @@ Scenario system_to_audit(const AuditArguments& arguments, FilePlan& files) {
 
 /// Servers by number from 1, or by name.
 Coalition parse_coalition(const std::string& list, const Attributes& attributes) {
-  const auto names = transformed(attributes, &Attribute::name);
+  const auto names = names_of(attributes);
   std::set<ServerId> servers;
   for (const auto& word : split_at_commas(list)) {
     auto at = index_of(names, composed(word), composed);
@@ -85,10 +85,9 @@ ExitStatus audit_command(const AuditArguments& arguments) {
   FilePlan files;
   const auto system = system_to_audit(arguments, files);
   const auto plan = search_plan(arguments);
-  std::vector<Coalition> coalitions;
-  for (const auto& list : arguments.coalitions) {
-    coalitions.push_back(parse_coalition(list, system.attributes));
-  }
+  auto coalitions = transformed(arguments.coalitions, [&](const std::string& list) {
+    return parse_coalition(list, system.attributes);
+  });
   if (coalitions.empty()) {
     for (const auto server : system.scheme.shape().servers()) coalitions.push_back({server});
     for (const auto& observer : system.observers) {

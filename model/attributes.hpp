@@ -24,6 +24,10 @@ inline std::vector<std::string> names_of(const Attributes& attributes, ServerSet
   return transformed(members(servers), [&](ServerId one) { return attributes[raw(one)].name; });
 }
 
+inline std::vector<std::string> names_of(const Attributes& attributes) {
+  return transformed(attributes, &Attribute::name);
+}
+
 /// The names of a policy's values, in the order of the attributes.
 inline std::vector<std::string> values_of(const Attributes& attributes, Policy policy) {
   std::vector<std::string> names(attributes.size());

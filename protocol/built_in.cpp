@@ -168,6 +168,10 @@ constexpr auto built_ins = std::to_array<BuiltIn>({
 });
 static_assert(built_ins.size() == keywords(SchemeKind{}).size());
 
+const BuiltIn& row_of(const std::variant<SchemeKind, Description>& source) {
+  return built_ins.at(raw(std::get<SchemeKind>(source)));
+}
+
 }  // namespace
 
 Description describe(SchemeKind kind, const Shape& shape, std::size_t collusion) {
@@ -196,24 +200,22 @@ std::string SchemeChoice::name() const {
 }
 
 std::string SchemeChoice::summary() const {
-  return file() ? file()->summary
-                : std::string(built_ins.at(raw(std::get<SchemeKind>(source_))).summary);
+  return file() ? file()->summary : std::string(row_of(source_).summary);
 }
 
 bool SchemeChoice::takes_collusion() const {
-  return file() == nullptr && built_ins.at(raw(std::get<SchemeKind>(source_))).withstands ==
-                                  Withstands::as_many_as_asked;
+  return file() == nullptr && row_of(source_).withstands == Withstands::as_many_as_asked;
 }
 
 std::size_t SchemeChoice::collusion(std::size_t attributes, std::size_t asked) const {
   if (file()) return 1;
   const std::array by_kind{std::size_t{1}, asked, attributes - 1};
-  return by_kind.at(raw(built_ins.at(raw(std::get<SchemeKind>(source_))).withstands));
+  return by_kind.at(raw(row_of(source_).withstands));
 }
 
 std::optional<std::string> SchemeChoice::why_unfit(std::size_t attributes) const {
   if (!file()) {
-    const auto fewest = built_ins.at(raw(std::get<SchemeKind>(source_))).fewest_attributes;
+    const auto fewest = row_of(source_).fewest_attributes;
     if (attributes >= fewest) return std::nullopt;
     return fmt::format("the scheme {} needs {} or more attributes", in_quotes(name()), fewest);
   }

@@ -21,7 +21,7 @@ class UserRandomness {
 };
 
 /// Fair coins, and an independent uniform permutation for each message.
-class FairRandomness final : public UserRandomness {
+class FairRandomness : public UserRandomness {
  public:
   FairRandomness(const Scheme& scheme, Random& random)
       : random_(random), permutations_(permuted_messages(scheme), scheme.chunk_count()) {}

@@ -67,7 +67,7 @@ std::set<UserId> Scenario::answer_keepers() const {
 
 Scheme scheme_on(const Attributes& attributes, const SchemeChoice& choice, std::size_t collusion) {
   const auto shape = shape_of(attributes);
-  const auto names = names_of(attributes, shape.all());
+  const auto names = names_of(attributes);
   if (choice.file()) return {choice.file()->bound_to(names), shape};
   auto built_in = choice.describe(shape, collusion);
   built_in.attributes = names;
@@ -88,7 +88,7 @@ Attributes numbered_attributes(std::span<const std::size_t> sizes) {
 std::optional<std::string> binding_warning(const SchemeChoice& choice,
                                            const Attributes& attributes) {
   const auto* file = choice.file();
-  const auto names = names_of(attributes, first_servers(attributes.size()));
+  const auto names = names_of(attributes);
   if (file == nullptr || std::ranges::is_permutation(file->attributes, names)) return std::nullopt;
   for (std::size_t at = 0; at < names.size(); ++at) {
     const auto& name = file->attributes[at];

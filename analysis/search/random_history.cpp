@@ -31,23 +31,19 @@ enum class Tactic : std::uint8_t {
 constexpr std::uint32_t common_tactics = (1U << raw(Tactic::revocation)) - 1;
 
 /// A coin is 1 only if all of several fair ones are, so that rows often pick few messages.
-class SparseRandomness final : public UserRandomness {
+class SparseRandomness final : public FairRandomness {
  public:
   SparseRandomness(const Scheme& scheme, Random& random, std::size_t flips)
-      : fair_(scheme, random), flips_(flips) {}
+      : FairRandomness(scheme, random), flips_(flips) {}
 
   Bits flip_coins(std::size_t count) override {
     if (flips_ == 0) return Bits(count);
-    auto coins = fair_.flip_coins(count);
-    for (std::size_t flip = 1; flip < flips_; ++flip) coins &= fair_.flip_coins(count);
+    auto coins = FairRandomness::flip_coins(count);
+    for (std::size_t flip = 1; flip < flips_; ++flip) coins &= FairRandomness::flip_coins(count);
     return coins;
-  }
-  ChunkIndex permute(Policy message, std::size_t slot) override {
-    return fair_.permute(message, slot);
   }
 
  private:
-  FairRandomness fair_;
   /// With none, every coin is 0.
   std::size_t flips_;
 };

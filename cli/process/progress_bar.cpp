@@ -48,10 +48,7 @@ ProgressBar::~ProgressBar() { clear(); }
 void ProgressBar::update(std::string_view what, std::uint64_t done, std::uint64_t total) {
   if (!painter_.joinable()) return;
   const std::scoped_lock lock(mutex_);
-  if (!status_) status_ = Status{};
-  status_->what = what;
-  status_->done = done;
-  status_->total = total;
+  status_ = {std::string(what), done, total};
   is_due_ = false;
 }
 

@@ -7,8 +7,7 @@ Scenario read_system(const Fields& fields, const Attributes& attributes, const F
   FoundScheme found{SchemeKind::paper, std::nullopt};
   if (const auto* node = fields.find("scheme")) {
     if (node->kind == Node::Kind::map) {
-      found.choice =
-          read_scheme_map(*node, "custom", names_of(attributes, first_servers(attributes.size())));
+      found.choice = read_scheme_map(*node, "custom", names_of(attributes));
     } else {
       found = read_with(*node, [&](std::string_view name) { return find_scheme(name, lookup); });
     }

@@ -8,7 +8,7 @@ namespace {
 
 /// The heading of the users' names, and then of each attribute.
 std::vector<std::string> read_headings(const Fields& fields, const Attributes& attributes) {
-  auto headings = names_of(attributes, first_servers(attributes.size()));
+  auto headings = names_of(attributes);
   if (std::ranges::count(headings, "name") > 0) {
     fields.get("users").fail(
         "the column `name` holds the users' names, so no attribute may be called that");
