@@ -112,8 +112,7 @@ ExitStatus sweep_command(const SweepArguments& arguments) {
   if (complete) {
     describe_sweep(out, points);
     if (plan.own) {
-      out.line();
-      out.line({{cheapest_title(plan.collusion), Tone::strong}});
+      out.section(cheapest_title(plan.collusion));
       out.table(cheapest_rows(points, plan.collusion));
     }
   } else {

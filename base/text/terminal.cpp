@@ -27,6 +27,11 @@ void Terminal::line(const Cells& cells) {
   text_ += '\n';
 }
 
+void Terminal::section(std::string_view title, std::string_view rest) {
+  line();
+  line({{std::string(title), Tone::strong}, std::string(rest)});
+}
+
 void Terminal::paragraph(std::string_view text, Tone tone, const std::string& indent) {
   std::istringstream words{std::string(text)};
   std::string current;

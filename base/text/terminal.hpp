@@ -30,6 +30,8 @@ class Terminal {
   explicit Terminal(bool colour) : colour_(colour) {}
 
   void line(const Cells& cells = {});
+  /// A blank line, and then a title with what follows it.
+  void section(std::string_view title, std::string_view rest = {});
   /// Breaks at spaces to fit the usual width.
   void paragraph(std::string_view text, Tone tone = Tone::plain, const std::string& indent = "");
   /// Indents the rows and aligns their columns. A row's last cell does not widen its column.

@@ -37,8 +37,7 @@ void describe_secrecy(Terminal& out, const Scenario& system, const SchemeAudit& 
   for (const auto& note : secrecy_notes(system, found)) out.paragraph(note, Tone::warning, "  ");
   out.paragraph(proof_text(found), Tone::plain, "  ");
   if (found.verdict.secrecy == SecrecyVerdict::proved) {
-    out.line();
-    out.line({{"Decoder: ", Tone::strong}, "how a user gets its own message"});
+    out.section("Decoder: ", "how a user gets its own message");
     for (const auto& line : decoder_lines(system)) out.line({"  " + line});
   }
 }
@@ -243,28 +242,23 @@ void describe_audit(Terminal& out, const Scenario& system, const SchemeAudit& fo
   if (!system.flaws.empty()) {
     out.line({{"Deliberate flaws: " + flaw_names(system.flaws), Tone::warning}});
   }
-  out.line();
-  out.line({{"Rate: ", Tone::strong}, rate_text(system, found)});
+  out.section("Rate: ", rate_text(system, found));
 
-  out.line();
-  out.line({{"Privacy: ", Tone::strong}, "what servers learn of a user's other attributes"});
+  out.section("Privacy: ", "what servers learn of a user's other attributes");
   out.table(privacy_rows(system, found));
   out.paragraph(privacy_note(system, found), Tone::plain, "  ");
 
   out.line();
   for (const auto& fault : found.faults) out.line({{"FAIL", Tone::bad}, "  " + fault});
   if (found.verdict.secrecy != SecrecyVerdict::failed) describe_secrecy(out, system, found);
-  out.line();
-  out.line({{"Search: ", Tone::strong}, "random histories, played against real servers"});
+  out.section("Search: ", "random histories, played against real servers");
   for (const auto& line : search_lines(system, found)) out.paragraph(line, Tone::plain, "  ");
   if (found.attack) describe_attack(out, *found.attack);
   if (!found.verdict.assumptions.empty()) {
-    out.line();
-    out.line({{"Assumptions", Tone::strong}});
+    out.section("Assumptions");
     for (const auto& assumption : found.verdict.assumptions) out.line({"  " + assumption});
   }
-  out.line();
-  out.line({{"Verdict", Tone::strong}});
+  out.section("Verdict");
   std::vector<Cells> rows;
   for (const auto& finding : {secrecy_finding(found), privacy_finding(system, found)}) {
     rows.push_back({finding.guarantee, {finding.verdict, finding.tone}, finding.detail});

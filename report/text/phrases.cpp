@@ -60,9 +60,8 @@ std::string system_text(const std::string& scheme, std::size_t collusion, const 
 
 void describe_observer(Terminal& out, const Attributes& attributes, const Observer& observer,
                        const Score& score) {
-  out.line();
-  out.line({{"Observer " + observer.name, Tone::strong},
-            " watches " + server_names(attributes, observer.watches)});
+  out.section("Observer " + observer.name,
+              " watches " + server_names(attributes, observer.watches));
   out.table(
       {{{std::string(keyword(score.verdict())), tone_of(score.verdict())}, score_text(score)}});
 }

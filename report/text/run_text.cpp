@@ -206,8 +206,7 @@ void add_files(std::vector<Cells>& rows, const Step& step, const StepResult& res
 void describe_step(Terminal& out, const Scenario& scenario, std::size_t index,
                    const StepResult& result) {
   const auto& step = scenario.steps[index];
-  out.line();
-  out.line({{fmt::format("Step {}: ", index + 1), Tone::strong}, headline(scenario, step)});
+  out.section(fmt::format("Step {}: ", index + 1), headline(scenario, step));
   if (step.change) return;
   std::vector<Cells> rows;
   for (std::size_t server = 0; server < result.servers.size(); ++server) {
