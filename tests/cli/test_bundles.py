@@ -153,6 +153,16 @@ class Exports(Case):
         ]:
             self.assertIn(words, self.run_with(staff, scenario, status=2).stderr)
 
+    def test_a_broken_row_or_heading_is_named_with_its_place(self):
+        heading = "Full Name,Department,Age\n"
+        for staff, words in [
+            (heading + 'ana,"icu"x,34\n', "staff.csv:2:5: the quotes in this field do not pair up"),
+            (heading + 'ana,"icu,34\n', "staff.csv:2:5: this quote is never closed"),
+            (heading + "ana,icu,34,more\n", "staff.csv:2:12: this row has more fields than the header"),
+            ("Full Name,Department,Age,age\n", "staff.csv:1:26: two columns are headed 'age'"),
+        ]:
+            self.assertIn(words, self.run_with(staff, status=2).stderr)
+
     def test_a_file_that_is_not_unicode_names_the_code_page_assumed(self):
         staff = "Full Name,Department,Age\nJosé,ICU,34\n"
         self.assertIn("Windows-1252", self.run_with(staff.encode("mac-roman")).stdout)

@@ -176,6 +176,19 @@ class Input(Case):
             self.write(name, BASIC)
         self.assertEqual(re.findall(r"subfolder (\S+)", self.dapac("run", "all").stderr), ["all/deep"])
 
+    def test_a_file_of_the_wrong_kind_is_named_as_such(self):
+        self.write("schemes/a.yaml", self.dapac("schemes", "gated-3").stdout)
+        for name in ("two/a.yaml", "two/b.yaml"):
+            self.write(name, BASIC)
+        self.write("t.gz", b"\x1f\x8b\x08\n")
+        for command, words in [
+            ("run schemes", "only schemes here"), ("shrink two", "this folder has several"), ("trace t.gz", "zcat"),
+            ("audit -k 2 --scheme two/a.yaml", "a scheme is wanted here"), ("run --out o --loot o/", "need a folder each"),
+            ("worker 7070 --keys k", "takes HOST:PORT"), ("run --set network.loss=1x", "is not a share"),
+            ("run --set scheme=one-pair --set liars.intake.xor=01", "never asks this server"),
+        ]:
+            self.assertIn(words, self.dapac(*command.split(), status=2).stderr)
+
     def test_slips_get_their_remedy(self):
         self.assertIn("--scheme gated", self.dapac("audit", "gated", status=2).stderr)
         for step, words in [("retrieve: *", "in quotes"), ("retrieve: bob\n    expect:\n      rate: >= 1/5", "in quotes"),
