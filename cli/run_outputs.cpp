@@ -201,9 +201,11 @@ void RunOutputs::write_loot(const RunResult& result) const {
     std::vector<std::pair<std::string, ByteView>> files;
     if (const auto stolen = result.stolen_files.find(user); stolen != result.stolen_files.end()) {
       // Whole files go first, and so keep their names.
-      for (const auto& [name, file] : stolen->second) {
-        files.emplace(file.is_whole ? files.begin() : files.end(),
-                      file.is_whole ? name : name + ".partial", file.bytes);
+      for (const bool whole : {true, false}) {
+        for (const auto& [name, file] : stolen->second) {
+          if (file.is_whole == whole)
+            files.emplace_back(whole ? name : name + ".partial", file.bytes);
+        }
       }
     }
     write_folder("--loot", fs::path(*arguments_.loot) / scenario_.users[raw(user)].name, files);
