@@ -203,8 +203,9 @@ void RunOutputs::write_loot(const RunResult& result) const {
       // Whole files go first, and so keep their names.
       for (const bool whole : {true, false}) {
         for (const auto& [name, file] : stolen->second) {
-          if (file.is_whole == whole)
+          if (file.is_whole == whole) {
             files.emplace_back(whole ? name : name + ".partial", file.bytes);
+          }
         }
       }
     }

@@ -70,8 +70,9 @@ SweepPlan plan_of(const SweepArguments& arguments, FilePlan& files) {
       parse_option("--message-size", arguments.message_size.value_or("960"), parse_size);
   plan.max_memory = memory_limit(arguments.max_memory);
   if (scenario) {
-    if (!scenario->flaws.empty() || !scenario->liars.empty())
+    if (!scenario->flaws.empty() || !scenario->liars.empty()) {
       warn("a sweep leaves out the scenario's flaws and liars; `dapac audit` takes flaws");
+    }
     plan.own = scenario->attributes;
     plan.attributes = {plan.own->size(), plan.own->size()};
     plan.values = {0, 0};

@@ -185,8 +185,9 @@ class ScenarioRunner {
     std::uint64_t solved = 0;
     for (const auto index : each<ChunkIndex>(scenario_.scheme.chunk_count())) {
       const ChunkSum chunk{{user.wallet->policy, index}};
-      if (user.solver->knowledge().solve(chunk) == stored_sum(deployment_.database, chunk))
+      if (user.solver->knowledge().solve(chunk) == stored_sum(deployment_.database, chunk)) {
         ++solved;
+      }
     }
     return index_of(owned.messages, user.wallet->policy) ? solved : 0;
   }

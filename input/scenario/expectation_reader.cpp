@@ -78,11 +78,13 @@ void read_outcomes(const Node& node, Step& step) {
       counts[keyword(outcome)] = read_count(*count);
     }
   }
-  if (!counts.empty() || node.keys.empty())
+  if (!counts.empty() || node.keys.empty()) {
     return step.expectations.push_back({"outcomes", dump(counts)});
+  }
   for (const auto outcome : outcomes) {
-    if (const auto* count = fields.find(keyword(outcome)))
+    if (const auto* count = fields.find(keyword(outcome))) {
       read_bounds("outcomes", outcome, *count, step);
+    }
   }
 }
 

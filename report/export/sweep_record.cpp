@@ -69,8 +69,9 @@ std::string sweep_csv(std::span<const SweepPoint> points) {
   const auto blank = point_json({});
   auto csv =
       joined(transformed(blank.items(), [](const auto& item) { return item.key(); }), ",") + "\n";
-  for (const auto& point : points)
+  for (const auto& point : points) {
     csv += joined(transformed(point_json(point), csv_field), ",") + "\n";
+  }
   return csv;
 }
 
