@@ -76,19 +76,19 @@ add_layer(base/text USES base LIBRARIES Boost::headers fmt::fmt)
 add_layer(protocol USES base base/machine base/text
   LIBRARIES Boost::headers fmt::fmt OpenSSL::Crypto tsl::ordered_map)
 add_layer(model USES base base/text protocol)
-add_layer(audit USES base base/machine base/text protocol
+add_layer(adversary/measures USES base base/machine base/text protocol
   LIBRARIES Boost::headers fmt::fmt PkgConfig::nettle)
-add_layer(adversary USES base protocol audit LIBRARIES Boost::headers fmt::fmt PkgConfig::xxhash)
-add_layer(trace USES base base/text protocol model audit
+add_layer(adversary USES base protocol adversary/measures LIBRARIES Boost::headers fmt::fmt PkgConfig::xxhash)
+add_layer(trace USES base base/text protocol model adversary/measures
   LIBRARIES Boost::headers fmt::fmt nlohmann_json::nlohmann_json PkgConfig::xxhash
   simdjson::simdjson)
 add_layer(actors USES protocol model adversary trace LIBRARIES Boost::headers caf)
-add_layer(scenario USES base base/machine base/text protocol model audit adversary
+add_layer(scenario USES base base/machine base/text protocol model adversary/measures adversary
   LIBRARIES fmt::fmt)
-add_layer(runner USES base base/machine base/text model audit trace actors scenario
+add_layer(runner USES base base/machine base/text model adversary/measures trace actors scenario
   LIBRARIES Boost::headers fmt::fmt nlohmann_json::nlohmann_json)
-add_layer(analysis/search USES base base/machine audit scenario runner LIBRARIES fmt::fmt)
-add_layer(analysis USES base base/machine base/text audit adversary trace scenario runner
+add_layer(analysis/search USES base base/machine adversary/measures scenario runner LIBRARIES fmt::fmt)
+add_layer(analysis USES base base/machine base/text adversary/measures adversary trace scenario runner
   analysis/search
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
 add_layer(actors/cluster USES base base/text
@@ -100,10 +100,10 @@ add_layer(input/text USES base base/text
 add_layer(input/scheme USES protocol input/text LIBRARIES fmt::fmt)
 add_layer(input/scenario USES base base/text adversary trace scenario input/text input/scheme
   LIBRARIES fmt::fmt)
-add_layer(report/text USES base/text audit trace scenario runner analysis/search analysis swarm
+add_layer(report/text USES base/text adversary/measures trace scenario runner analysis/search analysis swarm
   LIBRARIES fmt::fmt)
 add_layer(report/html USES base/text trace analysis report/text LIBRARIES Boost::headers)
-add_layer(report/export USES base base/text audit trace analysis swarm report/text
+add_layer(report/export USES base base/text adversary/measures trace analysis swarm report/text
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
 add_layer(cli/process USES base base/text LIBRARIES fmt::fmt)
 add_layer(cli USES base base/machine base/text adversary trace actors scenario runner analysis

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "audit/knowledge.hpp"
+#include "adversary/measures/knowledge.hpp"
 #include "protocol/exchange.hpp"
 
 namespace dapac {

@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "audit/equation.hpp"
-#include "audit/leak_space.hpp"
+#include "adversary/measures/equation.hpp"
+#include "adversary/measures/leak_space.hpp"
 
 // Turns what a leak space holds into rows to send.
 namespace dapac {

@@ -5,7 +5,7 @@
 #include <span>
 #include <string>
 
-#include "audit/leak_space.hpp"
+#include "adversary/measures/leak_space.hpp"
 #include "protocol/query_builder.hpp"
 #include "protocol/safeguards.hpp"
 

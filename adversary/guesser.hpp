@@ -3,8 +3,8 @@
 #include <map>
 
 #include "adversary/features.hpp"
+#include "adversary/measures/score.hpp"
 #include "adversary/user_simulator.hpp"
-#include "audit/score.hpp"
 #include "base/subspace.hpp"
 
 namespace dapac {

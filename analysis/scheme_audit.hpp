@@ -1,9 +1,9 @@
 #pragma once
 
+#include "adversary/measures/privacy.hpp"
 #include "analysis/proven_attack.hpp"
 #include "analysis/search/search.hpp"
 #include "analysis/verdict.hpp"
-#include "audit/privacy.hpp"
 
 namespace dapac {
 

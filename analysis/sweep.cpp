@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "adversary/measures/privacy.hpp"
 #include "analysis/trial_runs.hpp"
-#include "audit/privacy.hpp"
 #include "base/text/printable.hpp"
 #include "runner/expectations.hpp"
 #include "scenario/memory.hpp"

@@ -2,7 +2,7 @@
 #include <benchmark/benchmark.h>
 #include <openssl/evp.h>
 
-#include "audit/equation.hpp"
+#include "adversary/measures/equation.hpp"
 #include "cli/output_files.hpp"
 #include "input/scenario/scenario_reader.hpp"
 #include "protocol/query_builder.hpp"

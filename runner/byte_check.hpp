@@ -1,6 +1,6 @@
 #pragma once
 
-#include "audit/row_checker.hpp"
+#include "adversary/measures/row_checker.hpp"
 #include "base/random.hpp"
 #include "runner/results.hpp"
 

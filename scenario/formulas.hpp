@@ -1,6 +1,6 @@
 #pragma once
 
-#include "audit/leak_space.hpp"
+#include "adversary/measures/leak_space.hpp"
 
 namespace dapac {
 

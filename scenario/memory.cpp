@@ -8,7 +8,7 @@
 #include <cmath>
 
 #include "adversary/guesser.hpp"
-#include "audit/columns.hpp"
+#include "adversary/measures/columns.hpp"
 #include "base/machine/control_group.hpp"
 #include "base/text/wording.hpp"
 

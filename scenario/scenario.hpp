@@ -6,7 +6,7 @@
 #include "adversary/attacks.hpp"
 #include "adversary/flaws.hpp"
 #include "adversary/liar.hpp"
-#include "audit/score.hpp"
+#include "adversary/measures/score.hpp"
 #include "model/attributes.hpp"
 #include "model/network_settings.hpp"
 #include "protocol/integrity.hpp"

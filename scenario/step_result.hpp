@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "audit/stolen_chunks.hpp"
+#include "adversary/measures/stolen_chunks.hpp"
 #include "base/fraction.hpp"
 #include "model/cause.hpp"
 #include "model/outcome.hpp"

@@ -4,7 +4,7 @@
 #include <string>
 #include <variant>
 
-#include "audit/score.hpp"
+#include "adversary/measures/score.hpp"
 #include "model/network_settings.hpp"
 #include "model/outcome.hpp"
 #include "protocol/exchange.hpp"

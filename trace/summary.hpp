@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "audit/stolen_chunks.hpp"
+#include "adversary/measures/stolen_chunks.hpp"
 #include "trace/excerpt.hpp"
 #include "trace/histogram.hpp"
 #include "trace/secrecy_totals.hpp"

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "adversary/measures/row_checker.hpp"
 #include "analysis/search/rule_model.hpp"
-#include "audit/row_checker.hpp"
 #include "runner/secrecy_audit.hpp"
 
 namespace dapac {

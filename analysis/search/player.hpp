@@ -1,7 +1,7 @@
 #pragma once
 
+#include "adversary/measures/knowledge.hpp"
 #include "analysis/search/history.hpp"
-#include "audit/knowledge.hpp"
 
 namespace dapac {
 

@@ -1,4 +1,4 @@
-#include "audit/rate_formula.hpp"
+#include "adversary/measures/rate_formula.hpp"
 #include "base/json.hpp"
 #include "report/export/records.hpp"
 #include "report/text/attack_story.hpp"

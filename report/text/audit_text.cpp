@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "audit/rate_formula.hpp"
+#include "adversary/measures/rate_formula.hpp"
 #include "report/text/attack_story.hpp"
 #include "report/text/phrases.hpp"
 

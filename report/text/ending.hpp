@@ -3,7 +3,7 @@
 #include <map>
 #include <span>
 
-#include "audit/score.hpp"
+#include "adversary/measures/score.hpp"
 #include "base/text/terminal.hpp"
 #include "trace/events.hpp"
 #include "trace/secrecy_totals.hpp"

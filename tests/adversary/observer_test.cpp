@@ -1,4 +1,4 @@
-#include "audit/privacy.hpp"
+#include "adversary/measures/privacy.hpp"
 #include "tests/support/runs.hpp"
 
 namespace dapac {

@@ -2,7 +2,7 @@
 // Maddah-Ali, statement by statement.
 #include <set>
 
-#include "audit/knowledge.hpp"
+#include "adversary/measures/knowledge.hpp"
 #include "base/xor_fold.hpp"
 #include "tests/support/runs.hpp"
 

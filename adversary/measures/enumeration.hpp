@@ -1,6 +1,6 @@
 #pragma once
 
-#include "audit/probe.hpp"
+#include "adversary/measures/probe.hpp"
 
 namespace dapac {
 

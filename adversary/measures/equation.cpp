@@ -1,4 +1,4 @@
-#include "audit/equation.hpp"
+#include "adversary/measures/equation.hpp"
 
 namespace dapac {
 namespace {

@@ -1,4 +1,4 @@
-#include "audit/columns.hpp"
+#include "adversary/measures/columns.hpp"
 
 namespace dapac {
 namespace {

@@ -1,8 +1,8 @@
-#include "audit/privacy.hpp"
+#include "adversary/measures/privacy.hpp"
 
 #include <bit>
 
-#include "audit/score.hpp"
+#include "adversary/measures/score.hpp"
 #include "tests/support/world.hpp"
 
 namespace dapac {
@@ -16,7 +16,7 @@ std::vector<Privacy> each_alone(const Scheme& scheme, const Client& client) {
 
 Client client_with(Flaw flaw) { return software_with({&flaw, 1}).client; }
 
-TEST_CASE("The exact leak of each flaw of the user, at N=3 and K=2", "[audit]") {
+TEST_CASE("The exact leak of each flaw of the user, at N=3 and K=2", "[adversary]") {
   const auto check = [](const Client& client, std::array<double, 3> bits,
                         std::array<double, 3> best) {
     const auto found = each_alone(paper({2, 2, 2}), client);
@@ -32,7 +32,7 @@ TEST_CASE("The exact leak of each flaw of the user, at N=3 and K=2", "[audit]") 
   check(client_with(Flaw::biased_coefficients), {0, 0.5483, 0.9435}, {0.25, 0.539, 0.683});
 }
 
-TEST_CASE("No single server learns anything on an honest system", "[audit]") {
+TEST_CASE("No single server learns anything on an honest system", "[adversary]") {
   for (const Sizes& sizes :
        {Sizes{2, 2}, Sizes{3, 3, 3}, Sizes{2, 3, 5}, Sizes{4, 2, 3, 2}, Sizes(5, 2)}) {
     for (const auto& scheme : {paper(sizes), hardened(sizes), naive(sizes)}) {
@@ -41,7 +41,7 @@ TEST_CASE("No single server learns anything on an honest system", "[audit]") {
   }
 }
 
-TEST_CASE("Any two servers learn everything under the paper's scheme", "[audit]") {
+TEST_CASE("Any two servers learn everything under the paper's scheme", "[adversary]") {
   const std::vector<Coalition> pairs = {
       {ServerId{0}, ServerId{1}}, {ServerId{0}, ServerId{2}}, {ServerId{1}, ServerId{3}}};
   for (const auto& found : audit_privacy(paper({2, 2, 3, 2}), build_queries, pairs)) {
@@ -53,7 +53,7 @@ TEST_CASE("Any two servers learn everything under the paper's scheme", "[audit]"
   for (const auto& found : biased) CHECK(found.bits == Approx(1));
 }
 
-TEST_CASE("Under hardened any T servers learn nothing, and T+1 adjacent ones do", "[audit]") {
+TEST_CASE("Under hardened any T servers learn nothing, and T+1 adjacent ones do", "[adversary]") {
   for (const Sizes& sizes : {Sizes{2, 3, 2}, Sizes{2, 2, 3, 2}, Sizes(5, 2)}) {
     const auto n = sizes.size();
     for (std::size_t t = 1; t < n; ++t) {
@@ -77,7 +77,7 @@ TEST_CASE("Under hardened any T servers learn nothing, and T+1 adjacent ones do"
   }
 }
 
-TEST_CASE("The audit catches leaks that are on no list", "[audit]") {
+TEST_CASE("The audit catches leaks that are on no list", "[adversary]") {
   for (const auto& found : each_alone(paper({2, 2, 2}), rows_in_table_order)) {
     CHECK(found.bits == Approx(2));
   }
@@ -86,7 +86,7 @@ TEST_CASE("The audit catches leaks that are on no list", "[audit]") {
   CHECK(each_alone(paper({2, 2, 2}), rows_of_even_weight)[2].bits == Approx(0.5));
 }
 
-TEST_CASE("The audit refuses a client that breaks its assumptions", "[audit]") {
+TEST_CASE("The audit refuses a client that breaks its assumptions", "[adversary]") {
   const auto refuses = [](auto edit, const std::string& reason) {
     const auto client = [&](const Scheme& scheme, Policy wanted, UserRandomness& chance) {
       auto queries = build_queries(scheme, wanted, chance);
@@ -126,7 +126,7 @@ TEST_CASE("The audit refuses a client that breaks its assumptions", "[audit]") {
                   OutOfReach);
 }
 
-TEST_CASE("Verdicts rest on an exact binomial test and interval", "[audit]") {
+TEST_CASE("Verdicts rest on an exact binomial test and interval", "[adversary]") {
   const Fraction quarter(1, 4);
   CHECK(Score{4, 3, quarter}.p_value() == Approx(13.0 / 256));
   CHECK(Score{10, 5, quarter}.interval() == std::array{0.187, 0.813});

@@ -1,4 +1,4 @@
-#include "audit/knowledge.hpp"
+#include "adversary/measures/knowledge.hpp"
 
 #include "base/xor_fold.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "audit/probe.hpp"
+#include "adversary/measures/probe.hpp"
 #include "base/progress.hpp"
 
 namespace dapac {

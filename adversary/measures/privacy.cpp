@@ -1,10 +1,10 @@
-#include "audit/privacy.hpp"
+#include "adversary/measures/privacy.hpp"
 
 #include <cmath>
 
 #include <boost/math/distributions/binomial.hpp>
 
-#include "audit/enumeration.hpp"
+#include "adversary/measures/enumeration.hpp"
 #include "base/machine/cores.hpp"
 #include "base/subspace.hpp"
 

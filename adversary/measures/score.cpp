@@ -1,4 +1,4 @@
-#include "audit/score.hpp"
+#include "adversary/measures/score.hpp"
 
 #include <boost/math/special_functions/beta.hpp>
 

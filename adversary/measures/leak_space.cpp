@@ -1,4 +1,4 @@
-#include "audit/leak_space.hpp"
+#include "adversary/measures/leak_space.hpp"
 
 namespace dapac {
 

@@ -1,4 +1,4 @@
-#include "audit/held_keys.hpp"
+#include "adversary/measures/held_keys.hpp"
 
 #include "protocol/locks.hpp"
 

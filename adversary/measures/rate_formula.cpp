@@ -1,4 +1,4 @@
-#include "audit/rate_formula.hpp"
+#include "adversary/measures/rate_formula.hpp"
 
 #include <fmt/format.h>
 

@@ -1,7 +1,7 @@
 #include <bit>
 #include <cmath>
 
-#include "audit/knowledge.hpp"
+#include "adversary/measures/knowledge.hpp"
 #include "tests/support/properties.hpp"
 
 namespace dapac {
@@ -75,7 +75,7 @@ class BitModel {
   std::vector<std::uint64_t> answers_;
 };
 
-TEST_CASE("The rank formula equals mutual information from its definition", "[audit]") {
+TEST_CASE("The rank formula equals mutual information from its definition", "[adversary]") {
   std::map<std::size_t, int> cases_by_leak;
   CHECK(rc::check([&] {
     const std::vector<std::vector<Flaw>> flaws = {
@@ -141,7 +141,7 @@ std::size_t coalition_leak(World& world, int retrievals) {
   return audit.learned_chunks();
 }
 
-TEST_CASE("Coalitions with arbitrary valid queries learn nothing under hardened", "[audit]") {
+TEST_CASE("Coalitions with arbitrary valid queries learn nothing under hardened", "[adversary]") {
   int cases = 0;
   int leaks_under_paper = 0;
   int leaks_with_stale_masks = 0;

@@ -5,7 +5,7 @@
 
 #include <boost/container/small_vector.hpp>
 
-#include "audit/held_keys.hpp"
+#include "adversary/measures/held_keys.hpp"
 #include "protocol/server.hpp"
 
 namespace dapac {

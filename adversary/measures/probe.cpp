@@ -1,8 +1,8 @@
-#include "audit/probe.hpp"
+#include "adversary/measures/probe.hpp"
 
 #include <limits>
 
-#include "audit/partition.hpp"
+#include "adversary/measures/partition.hpp"
 
 namespace dapac {
 namespace {

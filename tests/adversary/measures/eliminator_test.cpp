@@ -1,4 +1,4 @@
-#include "audit/eliminator.hpp"
+#include "adversary/measures/eliminator.hpp"
 
 #include "base/random.hpp"
 #include "base/subspace.hpp"
@@ -7,7 +7,8 @@
 namespace dapac {
 namespace {
 
-TEST_CASE("Packed elimination agrees with plain elimination, across lines and pages", "[audit]") {
+TEST_CASE("Packed elimination agrees with plain elimination, across lines and pages",
+          "[adversary]") {
   constexpr std::size_t unknowns = 1200;
   const auto spacing = GENERATE(1U, 7U, 5000U);
   Random random(Key{});

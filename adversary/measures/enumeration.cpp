@@ -1,9 +1,9 @@
-#include "audit/enumeration.hpp"
+#include "adversary/measures/enumeration.hpp"
 
 #include <cmath>
 #include <numeric>
 
-#include "audit/partition.hpp"
+#include "adversary/measures/partition.hpp"
 
 namespace dapac {
 namespace {

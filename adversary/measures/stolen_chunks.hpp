@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "audit/equation.hpp"
+#include "adversary/measures/equation.hpp"
 
 namespace dapac {
 

@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "audit/columns.hpp"
+#include "adversary/measures/columns.hpp"
 
 namespace dapac {
 

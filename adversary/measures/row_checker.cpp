@@ -1,4 +1,4 @@
-#include "audit/row_checker.hpp"
+#include "adversary/measures/row_checker.hpp"
 
 #include <nettle/aes.h>
 #include <nettle/ctr.h>

@@ -1,4 +1,4 @@
-#include "audit/eliminator.hpp"
+#include "adversary/measures/eliminator.hpp"
 
 #include <bit>
 #include <numeric>

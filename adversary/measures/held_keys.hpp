@@ -1,6 +1,6 @@
 #pragma once
 
-#include "audit/equation.hpp"
+#include "adversary/measures/equation.hpp"
 
 namespace dapac {
 

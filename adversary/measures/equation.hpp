@@ -2,7 +2,7 @@
 
 #include <boost/container/small_vector.hpp>
 
-#include "audit/eliminator.hpp"
+#include "adversary/measures/eliminator.hpp"
 #include "protocol/messages.hpp"
 #include "protocol/server.hpp"
 
