@@ -75,21 +75,25 @@ add_layer(base/machine USES base)
 add_layer(base/text USES base LIBRARIES Boost::headers fmt::fmt)
 add_layer(protocol USES base base/machine base/text
   LIBRARIES Boost::headers fmt::fmt OpenSSL::Crypto tsl::ordered_map)
-add_layer(model USES base base/text protocol)
 add_layer(adversary/measures USES base base/machine base/text protocol
   LIBRARIES Boost::headers fmt::fmt PkgConfig::nettle)
-add_layer(adversary USES base protocol adversary/measures LIBRARIES Boost::headers fmt::fmt PkgConfig::xxhash)
-add_layer(trace USES base base/text protocol model adversary/measures
-  LIBRARIES Boost::headers fmt::fmt nlohmann_json::nlohmann_json PkgConfig::xxhash
-  simdjson::simdjson)
-add_layer(actors USES protocol model adversary trace LIBRARIES Boost::headers caf)
-add_layer(scenario USES base base/machine base/text protocol model adversary/measures adversary
+add_layer(adversary USES base protocol adversary/measures
+  LIBRARIES Boost::headers fmt::fmt PkgConfig::xxhash)
+add_layer(actors/events USES base protocol adversary/measures
+  LIBRARIES Boost::headers fmt::fmt PkgConfig::xxhash)
+add_layer(actors/trace USES base base/text protocol adversary/measures actors/events
+  LIBRARIES Boost::headers fmt::fmt nlohmann_json::nlohmann_json simdjson::simdjson)
+add_layer(actors USES protocol adversary actors/events LIBRARIES Boost::headers caf)
+add_layer(scenario USES base base/machine base/text protocol adversary/measures adversary
+  actors/events
   LIBRARIES fmt::fmt)
-add_layer(runner USES base base/machine base/text model adversary/measures trace actors scenario
+add_layer(runner USES base base/machine base/text protocol adversary/measures actors/events
+  actors/trace actors scenario
   LIBRARIES Boost::headers fmt::fmt nlohmann_json::nlohmann_json)
-add_layer(analysis/search USES base base/machine adversary/measures scenario runner LIBRARIES fmt::fmt)
-add_layer(analysis USES base base/machine base/text adversary/measures adversary trace scenario runner
-  analysis/search
+add_layer(analysis/search USES base base/machine adversary/measures scenario runner
+  LIBRARIES fmt::fmt)
+add_layer(analysis USES base base/machine base/text adversary/measures adversary actors/trace
+  scenario runner analysis/search
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
 add_layer(actors/cluster USES base base/text
   LIBRARIES Boost::headers fmt::fmt OpenSSL::Crypto OpenSSL::SSL)
@@ -98,17 +102,20 @@ add_layer(swarm USES base base/text runner actors/cluster
 add_layer(input/text USES base base/text
   LIBRARIES Boost::headers ${CSV_LIBRARY} fmt::fmt PkgConfig::utf8proc PkgConfig::yaml)
 add_layer(input/scheme USES protocol input/text LIBRARIES fmt::fmt)
-add_layer(input/scenario USES base base/text adversary trace scenario input/text input/scheme
+add_layer(input/scenario USES base base/text adversary actors/trace scenario input/text
+  input/scheme
   LIBRARIES fmt::fmt)
-add_layer(report/text USES base/text adversary/measures trace scenario runner analysis/search analysis swarm
+add_layer(report/text USES base/text adversary/measures actors/events actors/trace scenario runner
+  analysis/search analysis swarm
   LIBRARIES fmt::fmt)
-add_layer(report/html USES base/text trace analysis report/text LIBRARIES Boost::headers)
-add_layer(report/export USES base base/text adversary/measures trace analysis swarm report/text
+add_layer(report/html USES base/text actors/trace analysis report/text LIBRARIES Boost::headers)
+add_layer(report/export USES base base/text adversary/measures actors/trace analysis swarm
+  report/text
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
 add_layer(cli/process USES base base/text LIBRARIES fmt::fmt)
-add_layer(cli USES base base/machine base/text adversary trace actors scenario runner analysis
-  actors/cluster swarm input/text input/scheme input/scenario report/text report/html report/export
-  cli/process
+add_layer(cli USES base base/machine base/text adversary actors/trace actors scenario runner
+  analysis actors/cluster swarm input/text input/scheme input/scenario report/text report/html
+  report/export cli/process
   LIBRARIES Boost::headers fmt::fmt)
 target_compile_definitions(base PRIVATE DAPAC_VERSION="${PROJECT_VERSION}")
 target_link_libraries(base PUBLIC Threads::Threads)
@@ -131,7 +138,7 @@ function(optimise level)
     target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${level}>)
   endforeach()
 endfunction()
-optimise(-O2 actors adversary analysis_search runner trace)
+optimise(-O2 actors actors_events adversary analysis_search runner actors_trace)
 optimise(-O1 base_text input_text)
 optimise(-Og actors_cluster analysis cli cli_process entry input_scenario input_scheme report_export
          report_html report_text scenario swarm)

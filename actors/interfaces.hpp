@@ -3,9 +3,9 @@
 #include <caf/allowed_unsafe_message_type.hpp>
 #include <caf/typed_actor.hpp>
 
+#include "actors/events/events.hpp"
 #include "adversary/attacks.hpp"
 #include "protocol/server.hpp"
-#include "trace/events.hpp"
 
 // Each actor's interface, as the list of messages that it takes.
 namespace dapac {

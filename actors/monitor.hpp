@@ -4,7 +4,7 @@
 #include <condition_variable>
 #include <mutex>
 
-#include "trace/events.hpp"
+#include "actors/events/events.hpp"
 
 namespace dapac {
 

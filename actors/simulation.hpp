@@ -3,11 +3,11 @@
 #include <atomic>
 #include <stdexcept>
 
+#include "actors/events/events.hpp"
+#include "actors/events/network_settings.hpp"
 #include "adversary/attacks.hpp"
 #include "adversary/flaws.hpp"
 #include "adversary/user_simulator.hpp"
-#include "model/network_settings.hpp"
-#include "trace/events.hpp"
 
 // The runner's whole view of the actors. Nothing here needs CAF.
 namespace dapac {

@@ -1,10 +1,10 @@
 #include "analysis/proven_attack.hpp"
 
+#include "actors/trace/reader.hpp"
 #include "base/json.hpp"
 #include "base/xor_fold.hpp"
 #include "runner/run.hpp"
 #include "runner/theft_check.hpp"
-#include "trace/reader.hpp"
 
 namespace dapac {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "actors/trace/summary.hpp"
 #include "adversary/attack_planner.hpp"
 #include "analysis/search/player.hpp"
-#include "trace/summary.hpp"
 
 namespace dapac {
 

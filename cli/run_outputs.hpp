@@ -1,9 +1,9 @@
 #pragma once
 
+#include "actors/trace/reader.hpp"
+#include "actors/trace/summary.hpp"
 #include "cli/output_files.hpp"
 #include "runner/run.hpp"
-#include "trace/reader.hpp"
-#include "trace/summary.hpp"
 
 namespace dapac {
 

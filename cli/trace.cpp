@@ -1,5 +1,6 @@
 #include <iostream>
 
+#include "actors/trace/reader.hpp"
 #include "base/text/wording.hpp"
 #include "cli/options.hpp"
 #include "cli/output_files.hpp"
@@ -9,7 +10,6 @@
 #include "report/export/records.hpp"
 #include "report/html/html.hpp"
 #include "report/text/trace_text.hpp"
-#include "trace/reader.hpp"
 
 namespace dapac {
 namespace {

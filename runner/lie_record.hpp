@@ -3,7 +3,7 @@
 #include <map>
 #include <set>
 
-#include "trace/events.hpp"
+#include "actors/events/events.hpp"
 
 namespace dapac {
 

@@ -3,9 +3,9 @@
 #include <map>
 #include <nlohmann/json_fwd.hpp>
 
+#include "actors/trace/secrecy_totals.hpp"
 #include "scenario/scenario.hpp"
 #include "scenario/step_result.hpp"
-#include "trace/secrecy_totals.hpp"
 
 namespace dapac {
 

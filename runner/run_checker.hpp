@@ -2,14 +2,14 @@
 
 #include <deque>
 
+#include "actors/events/fingerprint.hpp"
+#include "actors/trace/tracer.hpp"
 #include "runner/byte_check.hpp"
 #include "runner/lie_record.hpp"
 #include "runner/memory_guard.hpp"
 #include "runner/run.hpp"
 #include "runner/secrecy_audit.hpp"
 #include "runner/silence_record.hpp"
-#include "trace/fingerprint.hpp"
-#include "trace/tracer.hpp"
 
 namespace dapac {
 

@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "model/attributes.hpp"
-#include "trace/events.hpp"
+#include "actors/events/events.hpp"
+#include "protocol/attributes.hpp"
 
 namespace dapac {
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "actors/trace/tracer.hpp"
 #include "runner/results.hpp"
-#include "trace/tracer.hpp"
 
 // The runner's own events, which let a trace explain a run without its scenario.
 namespace dapac {

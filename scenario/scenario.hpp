@@ -3,12 +3,12 @@
 #include <filesystem>
 #include <set>
 
+#include "actors/events/network_settings.hpp"
 #include "adversary/attacks.hpp"
 #include "adversary/flaws.hpp"
 #include "adversary/liar.hpp"
 #include "adversary/measures/score.hpp"
-#include "model/attributes.hpp"
-#include "model/network_settings.hpp"
+#include "protocol/attributes.hpp"
 #include "protocol/integrity.hpp"
 #include "scenario/file_map.hpp"
 #include "scenario/step.hpp"

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "actors/events/outcome.hpp"
 #include "adversary/attacks.hpp"
 #include "base/fraction.hpp"
-#include "model/outcome.hpp"
 #include "protocol/credential_change.hpp"
 
 namespace dapac {

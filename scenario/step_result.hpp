@@ -5,10 +5,10 @@
 #include <string>
 #include <vector>
 
+#include "actors/events/cause.hpp"
+#include "actors/events/outcome.hpp"
 #include "adversary/measures/stolen_chunks.hpp"
 #include "base/fraction.hpp"
-#include "model/cause.hpp"
-#include "model/outcome.hpp"
 #include "protocol/messages.hpp"
 
 namespace dapac {

@@ -1,9 +1,9 @@
+#include "actors/trace/scheme_record.hpp"
 #include "base/json.hpp"
 #include "input/scenario/overrides.hpp"
 #include "input/scenario/scenario_reader.hpp"
 #include "input/text/fields.hpp"
 #include "input/text/spelling.hpp"
-#include "trace/scheme_record.hpp"
 
 namespace dapac {
 namespace {

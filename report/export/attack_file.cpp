@@ -1,7 +1,7 @@
+#include "actors/trace/scheme_record.hpp"
 #include "base/json.hpp"
 #include "report/export/records.hpp"
 #include "report/text/attack_story.hpp"
-#include "trace/scheme_record.hpp"
 
 namespace dapac {
 namespace {

@@ -1,8 +1,8 @@
+#include "actors/trace/scheme_record.hpp"
 #include "adversary/measures/rate_formula.hpp"
 #include "base/json.hpp"
 #include "report/export/records.hpp"
 #include "report/text/attack_story.hpp"
-#include "trace/scheme_record.hpp"
 
 namespace dapac {
 namespace {

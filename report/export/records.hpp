@@ -2,9 +2,9 @@
 
 #include <nlohmann/json_fwd.hpp>
 
+#include "actors/trace/summary.hpp"
 #include "analysis/scheme_audit.hpp"
 #include "analysis/sweep.hpp"
-#include "trace/summary.hpp"
 
 // What programs read. docs/results.md defines each key.
 namespace dapac {

@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "actors/trace/scheme_record.hpp"
 #include "analysis/search/rule_model.hpp"
 #include "report/text/phrases.hpp"
-#include "trace/scheme_record.hpp"
 
 namespace dapac {
 namespace {

@@ -3,10 +3,10 @@
 #include <map>
 #include <span>
 
+#include "actors/events/events.hpp"
+#include "actors/trace/secrecy_totals.hpp"
 #include "adversary/measures/score.hpp"
 #include "base/text/terminal.hpp"
-#include "trace/events.hpp"
-#include "trace/secrecy_totals.hpp"
 
 namespace dapac {
 

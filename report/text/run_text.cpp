@@ -4,12 +4,12 @@
 
 #include <fmt/core.h>
 
+#include "actors/trace/step_title.hpp"
 #include "base/text/wording.hpp"
 #include "report/text/ending.hpp"
 #include "report/text/phrases.hpp"
 #include "runner/trace_events.hpp"
 #include "scenario/formulas.hpp"
-#include "trace/step_title.hpp"
 
 namespace dapac {
 namespace {

@@ -20,15 +20,15 @@ class Layers(Case):
 
     def test_a_needless_or_upward_link_is_named(self):
         self.copy_source()
-        self.write("CMakeLists.txt", self.read("CMakeLists.txt").replace("(adversary/measures USES", "(adversary/measures USES trace"))
+        self.write("CMakeLists.txt", self.read("CMakeLists.txt").replace("(adversary/measures USES", "(adversary/measures USES actors/trace"))
         said = self.check(self.dir).stderr
-        self.assertIn("adversary/measures/ links trace/, and includes nothing of it", said)
-        self.assertIn("adversary/measures/ uses trace/, which does not come before it", said)
+        self.assertIn("adversary/measures/ links actors/trace/, and includes nothing of it", said)
+        self.assertIn("adversary/measures/ uses actors/trace/, which does not come before it", said)
 
     def test_each_stray_include_is_named(self):
         self.copy_source()
         for folder, header, status in [
-            ("trace", '"adversary/measures/score.hpp"', 0), ("trace", '"adversary/attacks.hpp"', 1),
+            ("actors/trace", '"adversary/measures/score.hpp"', 0), ("actors/trace", '"adversary/attacks.hpp"', 1),
             ("runner", '"input/text/document.hpp"', 1), ("runner", "<yaml-cpp/parser.h>", 1),
             ("runner", '"swarm/swarm.hpp"', 1), ("input/text", '"protocol/scheme.hpp"', 1),
             ("report/text", '"report/html/page.hpp"', 1), ("swarm", "<caf/all.hpp>", 1), ("actors", "<caf/all.hpp>", 0),

@@ -1,11 +1,11 @@
 #include <sstream>
 
+#include "actors/trace/reader.hpp"
 #include "base/input_error.hpp"
 #include "report/export/perfetto.hpp"
 #include "report/export/records.hpp"
 #include "report/html/html.hpp"
 #include "report/text/trace_text.hpp"
-#include "trace/reader.hpp"
 
 using namespace dapac;
 

@@ -1,13 +1,13 @@
-#include "trace/reader.hpp"
+#include "actors/trace/reader.hpp"
 
 #include <fmt/core.h>
 
 #include <utility>
 
+#include "actors/trace/saved_value.hpp"
+#include "actors/trace/tracer.hpp"
 #include "base/input_error.hpp"
 #include "base/text/printable.hpp"
-#include "trace/saved_value.hpp"
-#include "trace/tracer.hpp"
 
 namespace dapac {
 namespace {

@@ -4,9 +4,9 @@
 #include <string>
 #include <variant>
 
+#include "actors/events/network_settings.hpp"
+#include "actors/events/outcome.hpp"
 #include "adversary/measures/score.hpp"
-#include "model/network_settings.hpp"
-#include "model/outcome.hpp"
 #include "protocol/exchange.hpp"
 #include "protocol/server.hpp"
 

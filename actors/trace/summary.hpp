@@ -2,10 +2,10 @@
 
 #include <map>
 
+#include "actors/trace/excerpt.hpp"
+#include "actors/trace/histogram.hpp"
+#include "actors/trace/secrecy_totals.hpp"
 #include "adversary/measures/stolen_chunks.hpp"
-#include "trace/excerpt.hpp"
-#include "trace/histogram.hpp"
-#include "trace/secrecy_totals.hpp"
 
 namespace dapac {
 

@@ -1,8 +1,8 @@
-#include "trace/reader.hpp"
+#include "actors/trace/reader.hpp"
 
+#include "actors/trace/saved_value.hpp"
 #include "base/text/printable.hpp"
 #include "tests/support/runs.hpp"
-#include "trace/saved_value.hpp"
 
 namespace dapac {
 namespace {
@@ -21,7 +21,7 @@ struct Reading {
   std::optional<std::string> warning;
 };
 
-TEST_CASE("A trace that is cut off gives what it holds, with a warning", "[trace]") {
+TEST_CASE("A trace that is cut off gives what it holds, with a warning", "[actors]") {
   const auto whole = setup_line + end_line;
   CHECK_FALSE(Reading(whole).warning);
   CHECK_FALSE(Reading(whole.substr(0, whole.size() - 1)).warning);
@@ -32,7 +32,7 @@ TEST_CASE("A trace that is cut off gives what it holds, with a warning", "[trace
   }
 }
 
-TEST_CASE("What is no trace is refused", "[trace]") {
+TEST_CASE("What is no trace is refused", "[actors]") {
   for (const auto& text :
        {std::string(), std::string("hello"), end_line,
         std::string("{\"event\":\"setup\",\"format\":2}\n"), std::string("{\"event\":\"setup\"}\n"),
@@ -43,13 +43,13 @@ TEST_CASE("What is no trace is refused", "[trace]") {
   }
 }
 
-TEST_CASE("A value too long to hold reads as null, and the rest of its event is kept", "[trace]") {
+TEST_CASE("A value too long to hold reads as null, and the rest of its event is kept", "[actors]") {
   const Reading reading(setup_line + R"({"rows":[{"a":"\",}]"},")" + std::string(9 << 20, 'f') +
                         R"("],"event":"end"})");
   CHECK(reading.events.at(1) == R"({"rows":null,"event":"end"})");
 }
 
-TEST_CASE("An event that cannot be written ends the run with its error", "[trace]") {
+TEST_CASE("An event that cannot be written ends the run with its error", "[actors]") {
   int lines = 0;
   const auto sink = [&](std::string_view) {
     if (++lines == 20) throw std::ios_base::failure("disk full");
@@ -60,7 +60,7 @@ TEST_CASE("An event that cannot be written ends the run with its error", "[trace
   CHECK(lines == 20);
 }
 
-TEST_CASE("Printable text has no controls, and keeps every script", "[trace]") {
+TEST_CASE("Printable text has no controls, and keeps every script", "[actors]") {
   CHECK(printable("a\x1b[31m\xc2\x9b\n\xff") == "a\\u001b[31m\\u009b\\u000a\\xff");
   CHECK(printable("Zoë 日本") == "Zoë 日本");
   CHECK(display_width("Zoë 日本") == 8);

@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "trace/scheme_record.hpp"
-#include "trace/tracer.hpp"
+#include "actors/trace/scheme_record.hpp"
+#include "actors/trace/tracer.hpp"
 
 namespace dapac {
 

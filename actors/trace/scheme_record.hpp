@@ -2,7 +2,7 @@
 
 #include <nlohmann/json_fwd.hpp>
 
-#include "model/attributes.hpp"
+#include "protocol/attributes.hpp"
 #include "protocol/messages.hpp"
 
 // A scheme and its rows, in the words that files use.

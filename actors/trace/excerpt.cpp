@@ -1,6 +1,6 @@
-#include "trace/excerpt.hpp"
+#include "actors/trace/excerpt.hpp"
 
-#include "trace/saved_value.hpp"
+#include "actors/trace/saved_value.hpp"
 
 namespace dapac {
 namespace {

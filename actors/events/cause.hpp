@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "model/outcome.hpp"
+#include "actors/events/outcome.hpp"
 
 namespace dapac {
 

@@ -1,7 +1,7 @@
-#include "trace/summary.hpp"
+#include "actors/trace/summary.hpp"
 
-#include "trace/saved_value.hpp"
-#include "trace/step_title.hpp"
+#include "actors/trace/saved_value.hpp"
+#include "actors/trace/step_title.hpp"
 
 namespace dapac {
 namespace {

@@ -1,4 +1,4 @@
-#include "trace/fingerprint.hpp"
+#include "actors/events/fingerprint.hpp"
 
 #include <fmt/core.h>
 #include <xxhash.h>

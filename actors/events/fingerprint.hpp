@@ -4,7 +4,7 @@
 #include <future>
 #include <vector>
 
-#include "trace/events.hpp"
+#include "actors/events/events.hpp"
 
 namespace dapac {
 

@@ -1,6 +1,6 @@
-#include "trace/trace_setup.hpp"
+#include "actors/trace/trace_setup.hpp"
 
-#include "trace/saved_value.hpp"
+#include "actors/trace/saved_value.hpp"
 
 namespace dapac {
 namespace {

@@ -1,4 +1,4 @@
-#include "trace/scheme_record.hpp"
+#include "actors/trace/scheme_record.hpp"
 
 #include "base/json.hpp"
 #include "base/text/wording.hpp"

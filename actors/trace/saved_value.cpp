@@ -1,4 +1,4 @@
-#include "trace/saved_value.hpp"
+#include "actors/trace/saved_value.hpp"
 
 #include "base/text/wording.hpp"
 

@@ -1,10 +1,10 @@
-#include "trace/tracer.hpp"
+#include "actors/trace/tracer.hpp"
 
 #include <fmt/format.h>
 #include <boost/endian/conversion.hpp>
 
+#include "actors/trace/scheme_record.hpp"
 #include "base/json.hpp"
-#include "trace/scheme_record.hpp"
 
 namespace dapac {
 

@@ -3,8 +3,8 @@
 #include <map>
 #include <set>
 
-#include "model/cause.hpp"
-#include "trace/trace_setup.hpp"
+#include "actors/events/cause.hpp"
+#include "actors/trace/trace_setup.hpp"
 
 namespace dapac {
 

@@ -2,8 +2,8 @@
 
 #include <nlohmann/json_fwd.hpp>
 
-#include "model/attributes.hpp"
-#include "trace/events.hpp"
+#include "actors/events/events.hpp"
+#include "protocol/attributes.hpp"
 
 namespace dapac {
 
