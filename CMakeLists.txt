@@ -84,38 +84,46 @@ add_layer(actors/events USES base protocol adversary/measures
 add_layer(actors/trace USES base base/text protocol adversary/measures actors/events
   LIBRARIES Boost::headers fmt::fmt nlohmann_json::nlohmann_json simdjson::simdjson)
 add_layer(actors USES protocol adversary actors/events LIBRARIES Boost::headers caf)
-add_layer(scenario USES base base/machine base/text protocol adversary/measures adversary
+add_layer(simulator/scenario USES base base/machine base/text protocol adversary/measures adversary
   actors/events
   LIBRARIES fmt::fmt)
-add_layer(runner USES base base/machine base/text protocol adversary/measures actors/events
-  actors/trace actors scenario
+add_layer(simulator/runner USES base base/machine base/text protocol adversary/measures
+  actors/events actors/trace actors simulator/scenario
   LIBRARIES Boost::headers fmt::fmt nlohmann_json::nlohmann_json)
-add_layer(analysis/search USES base base/machine adversary/measures scenario runner
+add_layer(simulator/search USES base base/machine adversary/measures simulator/scenario
+  simulator/runner
   LIBRARIES fmt::fmt)
-add_layer(analysis USES base base/machine base/text adversary/measures adversary actors/trace
-  scenario runner analysis/search
+add_layer(simulator/audit USES base base/text adversary/measures adversary actors/trace
+  simulator/scenario simulator/runner simulator/search
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
-add_layer(actors/cluster USES base base/text
+add_layer(simulator/sweep USES base base/text adversary/measures simulator/scenario
+  simulator/runner simulator/audit
+  LIBRARIES fmt::fmt)
+add_layer(simulator/shrinker USES base base/machine simulator/scenario simulator/runner
+  LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
+add_layer(simulator/cluster USES base base/text
   LIBRARIES Boost::headers fmt::fmt OpenSSL::Crypto OpenSSL::SSL)
-add_layer(swarm USES base base/text runner actors/cluster
+add_layer(simulator/swarm USES base base/text simulator/runner simulator/cluster
   LIBRARIES Boost::headers cereal::cereal fmt::fmt PkgConfig::xxhash)
 add_layer(input/text USES base base/text
   LIBRARIES Boost::headers ${CSV_LIBRARY} fmt::fmt PkgConfig::utf8proc PkgConfig::yaml)
 add_layer(input/scheme USES protocol input/text LIBRARIES fmt::fmt)
-add_layer(input/scenario USES base base/text adversary actors/trace scenario input/text
+add_layer(input/scenario USES base base/text adversary actors/trace simulator/scenario input/text
   input/scheme
   LIBRARIES fmt::fmt)
-add_layer(report/text USES base/text adversary/measures actors/events actors/trace scenario runner
-  analysis/search analysis swarm
+add_layer(report/text USES base/text adversary/measures actors/events actors/trace
+  simulator/scenario simulator/runner simulator/search simulator/audit simulator/sweep
+  simulator/swarm
   LIBRARIES fmt::fmt)
-add_layer(report/html USES base/text actors/trace analysis report/text LIBRARIES Boost::headers)
-add_layer(report/export USES base base/text adversary/measures actors/trace analysis swarm
-  report/text
+add_layer(report/html USES base/text actors/trace simulator/audit simulator/sweep report/text
+  LIBRARIES Boost::headers)
+add_layer(report/export USES base base/text adversary/measures actors/trace simulator/audit
+  simulator/sweep simulator/swarm report/text
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
 add_layer(cli/process USES base base/text LIBRARIES fmt::fmt)
-add_layer(cli USES base base/machine base/text adversary actors/trace actors scenario runner
-  analysis actors/cluster swarm input/text input/scheme input/scenario report/text report/html
-  report/export cli/process
+add_layer(cli USES base base/machine base/text adversary actors/trace actors simulator/scenario
+  simulator/runner simulator/shrinker simulator/cluster simulator/swarm input/text input/scheme
+  input/scenario report/text report/html report/export cli/process
   LIBRARIES Boost::headers fmt::fmt)
 target_compile_definitions(base PRIVATE DAPAC_VERSION="${PROJECT_VERSION}")
 target_link_libraries(base PUBLIC Threads::Threads)
@@ -138,10 +146,10 @@ function(optimise level)
     target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${level}>)
   endforeach()
 endfunction()
-optimise(-O2 actors actors_events adversary analysis_search runner actors_trace)
+optimise(-O2 actors actors_events adversary simulator_search simulator_runner actors_trace)
 optimise(-O1 base_text input_text)
-optimise(-Og actors_cluster analysis cli cli_process entry input_scenario input_scheme report_export
-         report_html report_text scenario swarm)
+optimise(-Og simulator_cluster simulator_audit cli cli_process entry input_scenario input_scheme report_export
+         report_html report_text simulator_scenario simulator_shrinker simulator_swarm simulator_sweep)
 
 include(cmake/install.cmake)
 

@@ -6,7 +6,7 @@
 #include "cli/output_files.hpp"
 #include "input/scenario/scenario_reader.hpp"
 #include "protocol/query_builder.hpp"
-#include "runner/run.hpp"
+#include "simulator/runner/run.hpp"
 
 namespace dapac {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "cli/commands.hpp"
-#include "scenario/memory.hpp"
-#include "swarm/swarm.hpp"
+#include "simulator/scenario/memory.hpp"
+#include "simulator/swarm/swarm.hpp"
 
 namespace dapac {
 

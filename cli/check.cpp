@@ -6,8 +6,8 @@
 #include "input/scenario/scenario_reader.hpp"
 #include "input/scheme/scheme_reader.hpp"
 #include "report/text/ending.hpp"
-#include "runner/warnings.hpp"
-#include "scenario/memory.hpp"
+#include "simulator/runner/warnings.hpp"
+#include "simulator/scenario/memory.hpp"
 
 namespace dapac {
 namespace {

@@ -6,7 +6,7 @@
 #include "cli/process/console.hpp"
 #include "cli/process/progress_bar.hpp"
 #include "input/scenario/scenario_reader.hpp"
-#include "swarm/worker.hpp"
+#include "simulator/swarm/worker.hpp"
 
 namespace dapac {
 

@@ -6,7 +6,7 @@
 #include "base/text/printable.hpp"
 #include "cli/process/console.hpp"
 #include "input/scenario/scenario_reader.hpp"
-#include "scenario/memory.hpp"
+#include "simulator/scenario/memory.hpp"
 
 namespace dapac {
 namespace {

@@ -4,10 +4,10 @@
 
 #include <filesystem>
 
-#include "actors/cluster/peer_network.hpp"
 #include "base/input_error.hpp"
 #include "cli/commands.hpp"
 #include "input/text/quantities.hpp"
+#include "simulator/cluster/peer_network.hpp"
 
 namespace dapac {
 

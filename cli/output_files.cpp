@@ -10,7 +10,7 @@
 #include "cli/options.hpp"
 #include "cli/process/signals.hpp"
 #include "input/text/fields.hpp"
-#include "swarm/resume_file.hpp"
+#include "simulator/swarm/resume_file.hpp"
 
 namespace dapac {
 namespace {

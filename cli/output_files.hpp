@@ -6,7 +6,7 @@
 #include <map>
 
 #include "cli/commands.hpp"
-#include "scenario/scenario.hpp"
+#include "simulator/scenario/scenario.hpp"
 
 namespace dapac {
 

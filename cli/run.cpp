@@ -13,11 +13,11 @@
 #include "report/text/phrases.hpp"
 #include "report/text/run_text.hpp"
 #include "report/text/swarm_text.hpp"
-#include "runner/warnings.hpp"
-#include "swarm/chance_warnings.hpp"
-#include "swarm/coordinator.hpp"
-#include "swarm/resume_file.hpp"
-#include "swarm/run_queue.hpp"
+#include "simulator/runner/warnings.hpp"
+#include "simulator/swarm/chance_warnings.hpp"
+#include "simulator/swarm/coordinator.hpp"
+#include "simulator/swarm/resume_file.hpp"
+#include "simulator/swarm/run_queue.hpp"
 
 namespace dapac {
 namespace {

@@ -8,7 +8,7 @@
 #include "cli/options.hpp"
 #include "cli/process/progress_bar.hpp"
 #include "input/scenario/scenario_reader.hpp"
-#include "swarm/resume_file.hpp"
+#include "simulator/swarm/resume_file.hpp"
 
 namespace dapac {
 namespace {

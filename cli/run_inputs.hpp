@@ -3,8 +3,8 @@
 #include "base/text/terminal.hpp"
 #include "cli/output_files.hpp"
 #include "input/text/source.hpp"
-#include "swarm/packing.hpp"
-#include "swarm/swarm.hpp"
+#include "simulator/swarm/packing.hpp"
+#include "simulator/swarm/swarm.hpp"
 
 namespace dapac {
 

@@ -3,7 +3,7 @@
 #include "actors/trace/reader.hpp"
 #include "actors/trace/summary.hpp"
 #include "cli/output_files.hpp"
-#include "runner/run.hpp"
+#include "simulator/runner/run.hpp"
 
 namespace dapac {
 

@@ -1,4 +1,3 @@
-#include "analysis/scenario_shrinker.hpp"
 #include "cli/capacity.hpp"
 #include "cli/commands.hpp"
 #include "cli/options.hpp"
@@ -8,6 +7,7 @@
 #include "cli/run_inputs.hpp"
 #include "input/scenario/scenario_reader.hpp"
 #include "report/export/records.hpp"
+#include "simulator/shrinker/scenario_shrinker.hpp"
 
 namespace dapac {
 namespace {

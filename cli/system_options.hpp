@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cli/output_files.hpp"
-#include "scenario/scenario.hpp"
+#include "simulator/scenario/scenario.hpp"
 
 // The options that say which system `audit`, `sweep` and `schemes` are about.
 namespace dapac {

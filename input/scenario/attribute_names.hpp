@@ -1,7 +1,7 @@
 #pragma once
 
 #include "input/text/fields.hpp"
-#include "scenario/scenario.hpp"
+#include "simulator/scenario/scenario.hpp"
 
 namespace dapac {
 

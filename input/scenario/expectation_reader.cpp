@@ -2,7 +2,7 @@
 
 #include "base/json.hpp"
 #include "input/scenario/section_readers.hpp"
-#include "scenario/step_result.hpp"
+#include "simulator/scenario/step_result.hpp"
 
 namespace dapac {
 namespace {

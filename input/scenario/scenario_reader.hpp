@@ -5,7 +5,7 @@
 
 #include "input/text/document.hpp"
 #include "input/text/file_lookup.hpp"
-#include "scenario/scenario.hpp"
+#include "simulator/scenario/scenario.hpp"
 
 // Each throws an `InputError` for the first mistake. `overrides` are the `--set` options.
 namespace dapac {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "input/scenario/section_readers.hpp"
-#include "scenario/memory.hpp"
+#include "simulator/scenario/memory.hpp"
 
 namespace dapac {
 namespace {

@@ -4,7 +4,7 @@
 #include <ostream>
 
 #include "base/text/markup.hpp"
-#include "swarm/swarm.hpp"
+#include "simulator/swarm/swarm.hpp"
 
 namespace dapac {
 

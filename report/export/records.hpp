@@ -3,8 +3,8 @@
 #include <nlohmann/json_fwd.hpp>
 
 #include "actors/trace/summary.hpp"
-#include "analysis/scheme_audit.hpp"
-#include "analysis/sweep.hpp"
+#include "simulator/audit/scheme_audit.hpp"
+#include "simulator/sweep/sweep.hpp"
 
 // What programs read. docs/results.md defines each key.
 namespace dapac {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "actors/trace/summary.hpp"
-#include "analysis/scheme_audit.hpp"
-#include "analysis/sweep.hpp"
+#include "simulator/audit/scheme_audit.hpp"
+#include "simulator/sweep/sweep.hpp"
 
 // Each is one self-contained page, without scripts.
 namespace dapac {

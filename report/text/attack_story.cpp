@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "actors/trace/scheme_record.hpp"
-#include "analysis/search/rule_model.hpp"
 #include "report/text/phrases.hpp"
+#include "simulator/search/rule_model.hpp"
 
 namespace dapac {
 namespace {

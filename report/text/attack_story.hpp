@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis/proven_attack.hpp"
+#include "simulator/audit/proven_attack.hpp"
 
 namespace dapac {
 

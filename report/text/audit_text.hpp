@@ -1,8 +1,8 @@
 #pragma once
 
-#include "analysis/scheme_audit.hpp"
 #include "base/text/terminal.hpp"
 #include "report/text/phrases.hpp"
+#include "simulator/audit/scheme_audit.hpp"
 
 namespace dapac {
 

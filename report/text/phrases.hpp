@@ -4,7 +4,7 @@
 
 #include "base/text/terminal.hpp"
 #include "base/text/wording.hpp"
-#include "scenario/scenario.hpp"
+#include "simulator/scenario/scenario.hpp"
 
 // Wording that several reports share.
 namespace dapac {

@@ -8,8 +8,8 @@
 #include "base/text/wording.hpp"
 #include "report/text/ending.hpp"
 #include "report/text/phrases.hpp"
-#include "runner/trace_events.hpp"
-#include "scenario/formulas.hpp"
+#include "simulator/runner/trace_events.hpp"
+#include "simulator/scenario/formulas.hpp"
 
 namespace dapac {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/text/terminal.hpp"
-#include "runner/results.hpp"
+#include "simulator/runner/results.hpp"
 
 namespace dapac {
 

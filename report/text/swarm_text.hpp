@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/text/terminal.hpp"
-#include "swarm/swarm.hpp"
+#include "simulator/swarm/swarm.hpp"
 
 namespace dapac {
 

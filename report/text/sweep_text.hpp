@@ -1,7 +1,7 @@
 #pragma once
 
-#include "analysis/sweep.hpp"
 #include "base/text/terminal.hpp"
+#include "simulator/sweep/sweep.hpp"
 
 namespace dapac {
 

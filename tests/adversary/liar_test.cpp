@@ -1,5 +1,5 @@
-#include "analysis/trial_runs.hpp"
-#include "runner/expectations.hpp"
+#include "simulator/audit/trial_runs.hpp"
+#include "simulator/runner/expectations.hpp"
 #include "tests/support/properties.hpp"
 #include "tests/support/runs.hpp"
 

@@ -1,8 +1,8 @@
 #include <cstdlib>
 
 #include "input/scenario/scenario_reader.hpp"
-#include "runner/run.hpp"
-#include "scenario/memory.hpp"
+#include "simulator/runner/run.hpp"
+#include "simulator/scenario/memory.hpp"
 
 using namespace dapac;
 

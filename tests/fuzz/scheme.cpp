@@ -1,11 +1,11 @@
 #include <cstdlib>
 
 #include "actors/trace/scheme_record.hpp"
-#include "analysis/trial_runs.hpp"
 #include "base/json.hpp"
 #include "input/scheme/scheme_reader.hpp"
 #include "report/export/records.hpp"
-#include "runner/expectations.hpp"
+#include "simulator/audit/trial_runs.hpp"
+#include "simulator/runner/expectations.hpp"
 
 using namespace dapac;
 

@@ -4,7 +4,7 @@
 
 #include "base/json.hpp"
 #include "input/scenario/scenario_reader.hpp"
-#include "runner/run.hpp"
+#include "simulator/runner/run.hpp"
 #include "tests/support/world.hpp"
 
 namespace dapac {

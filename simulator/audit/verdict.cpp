@@ -1,0 +1,62 @@
+#include "simulator/audit/verdict.hpp"
+
+#include <fmt/format.h>
+
+#include "base/text/wording.hpp"
+#include "simulator/audit/scheme_audit.hpp"
+
+namespace dapac {
+namespace {
+
+SecrecyVerdict secrecy_of(const SchemeAudit& found) {
+  if (!found.faults.empty()) return SecrecyVerdict::failed;
+  if (found.attack) return SecrecyVerdict::attack;
+  return found.cheater_leak == Fraction() && found.flaws_left_out.empty()
+             ? SecrecyVerdict::proved
+             : SecrecyVerdict::undecided;
+}
+
+std::vector<std::string> assumptions_of(const Verdict& verdict, const Scenario& system,
+                                        const SchemeAudit& found) {
+  const bool is_proved = verdict.secrecy == SecrecyVerdict::proved;
+  const bool is_held = verdict.privacy == PrivacyVerdict::held;
+  std::vector<std::string> assumptions;
+  if (is_proved && system.scheme.has_locks()) {
+    assumptions.emplace_back(
+        "The locks rest on AES and HMAC: nobody can tell their output from random bytes.");
+  }
+  if (is_proved) {
+    assumptions.insert(
+        assumptions.end(),
+        {"Pads and masks are truly random.",
+         "No user can forge a credential, or read another's frames.",
+         "A change or a revocation reaches all servers in one step.",
+         fmt::format("Servers follow the protocol. Their answers to {} were checked.",
+                     count_text(found.checked_rows, "row"))});
+  } else if (is_held) {
+    // A liar can learn attributes from how a user reacts.
+    assumptions.emplace_back("Servers follow the protocol.");
+  }
+  if (is_held) {
+    // A flaw shows in the rows of a group's last server, so the order matters.
+    assumptions.emplace_back(
+        std::ranges::any_of(system.flaws, is_of_users)
+            ? "Users have only the listed flaws, the attributes come in this order, and servers "
+              "see only queries."
+            : "Users' random choices are uniform, and servers see only queries.");
+  }
+  return assumptions;
+}
+
+}  // namespace
+
+Verdict verdict_on(const Scenario& system, const SchemeAudit& found) {
+  const bool servers_learn = std::ranges::any_of(
+      found.privacy, [](const Privacy& privacy) { return rounded(privacy.bits) > 0; });
+  Verdict verdict{
+      secrecy_of(found), servers_learn ? PrivacyVerdict::leak : PrivacyVerdict::held, {}};
+  verdict.assumptions = assumptions_of(verdict, system, found);
+  return verdict;
+}
+
+}  // namespace dapac

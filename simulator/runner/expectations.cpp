@@ -1,0 +1,185 @@
+#include "simulator/runner/expectations.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/json.hpp"
+#include "base/text/wording.hpp"
+
+namespace dapac {
+namespace {
+
+std::string shown(const Json& value) {
+  return value.is_string() ? value.get<std::string>() : dump(value);
+}
+
+/// An expectation of nothing says that all went well, and so excuses nothing.
+bool expects_some(const Step& step, std::initializer_list<std::string_view> keys) {
+  return std::ranges::any_of(step.expectations, [&](const Expectation& expectation) {
+    return std::ranges::count(keys, expectation.key) > 0 && !Json::parse(expectation.value).empty();
+  });
+}
+
+bool names_outcome(const Step& step, Outcome outcome) {
+  return std::ranges::any_of(step.expectations, [&](const Expectation& expectation) {
+    const auto value = Json::parse(expectation.value);
+    return (expectation.key == "outcome" && value == keyword(outcome)) ||
+           (expectation.key == "outcomes" && value.contains(keyword(outcome)));
+  });
+}
+
+bool caps_outcome(const Step& step, Outcome outcome) {
+  return std::ranges::any_of(step.bounds, [&](const Bound& bound) {
+    return bound.key == "outcomes" && bound.outcome == outcome && bound.caps() &&
+           bound.limit > Fraction();
+  });
+}
+
+/// A floor under the retrievals that succeed is a cap on those that fail.
+bool excuses_going_without(const Step& step) {
+  return expects_some(step, {"rejections", "silent"}) || names_outcome(step, Outcome::mixed) ||
+         std::ranges::any_of(step.bounds, [](const Bound& bound) {
+           return bound.key == "outcomes" && bound.outcome == Outcome::retrieved &&
+                  bound.floors() && (bound.limit > Fraction() || bound.relation == Relation::above);
+         });
+}
+
+bool is_excused(const Step& step, Outcome outcome) {
+  if (names_outcome(step, outcome) || caps_outcome(step, outcome)) return true;
+  if (outcome == Outcome::corrupted || outcome == Outcome::detected) return false;
+  return outcome == Outcome::retrieved || !step.is_honest() || excuses_going_without(step);
+}
+
+std::string mishap_text(Outcome outcome, std::uint64_t count, const Victims& victims) {
+  auto text = victims.names.at(0);
+  if (outcome == Outcome::corrupted) {
+    text += " accepted wrong bytes, and no `expect` allows the outcome `corrupted`";
+  } else if (outcome == Outcome::detected) {
+    text += " was sent wrong bytes and noticed, and no `expect` allows the outcome `detected`";
+  } else {
+    text += " did not get its message: " +
+            (victims.reason.empty() ? "the answers did not decode to it" : victims.reason);
+  }
+  if (count == 1) return text;
+  return fmt::format("{}. {} ended so too{}", text, count_text(count - 1, "more retrieval"),
+                     victims.names.size() == 1
+                         ? ""
+                         : (count > victims.names.size() ? ", first those of " : ": ") +
+                               joined({victims.names.begin() + 1, victims.names.end()}));
+}
+
+bool passes(const Bound& bound, Fraction figure) {
+  const std::array holds{figure <= bound.limit, figure >= bound.limit,
+                         figure<bound.limit, figure> bound.limit, figure == bound.limit};
+  return holds.at(raw(bound.relation));
+}
+
+Fraction figure_for(const Bound& bound, const Scenario& scenario, const StepResult& result) {
+  if (bound.key == "files") return {value_at(result.files, bound.file), 1};
+  if (bound.key != "outcomes") return step_figure(bound.key).of(result, scenario.message_bytes);
+  return {value_at(result.outcomes, bound.outcome), bound.as_share ? result.retrievals() : 1};
+}
+
+/// A crowd never tries to solve, so its `stolen` says nothing of a leak. A cap on a theft excuses
+/// no more of a leak than it allows of the theft.
+bool excuses_leak(const Scenario& scenario, const Step& step, const StepResult& result) {
+  return std::ranges::any_of(step.bounds, [&](const Bound& bound) {
+    if (!bound.caps() || (bound.is_plain() && bound.limit == Fraction())) return false;
+    if (bound.key.starts_with("leaked")) return true;
+    const Fraction leak(result.leaked_bytes, bound.key == "stolen" ? scenario.message_bytes : 1);
+    return !step.is_crowd() && bound.key.starts_with("stolen") &&
+           (bound.is_plain() || passes(bound, leak));
+  });
+}
+
+}  // namespace
+
+std::vector<std::string> faults_in(const Scenario& scenario, const StepResult& result) {
+  std::vector<std::string> faults;
+  if (result.wrong_rows > 0) {
+    const auto& [server, row, offset] = result.first_wrong_row;
+    faults.push_back(row == WrongByte::in_key
+                         ? "server " + scenario.attributes[raw(server)].name +
+                               " sent a key unlike the audit's"
+                         : fmt::format("server {} answered row {} unlike the audit's equation, at "
+                                       "offset {}; {} of {} differ",
+                                       scenario.attributes[raw(server)].name, row + 1, offset,
+                                       count_text(result.wrong_rows, ""),
+                                       count_text(result.checked_rows, "checked row")));
+  }
+  if (result.wrong_decodings > 0) {
+    faults.push_back(count_text(result.wrong_decodings, "decoding") +
+                     " came out unlike the stored bytes");
+  }
+  if (result.stolen_bytes > result.leaked_bytes) {
+    faults.push_back(fmt::format("{} bytes were stolen, yet the audit counts only {}",
+                                 result.stolen_bytes, result.leaked_bytes));
+  }
+  return faults;
+}
+
+void judge_step(const Scenario& scenario, RunResult& run) {
+  const auto index = run.steps.size() - 1;
+  const auto& step = scenario.steps[index];
+  const auto& result = run.steps.back();
+  const auto victims_of = [&](Cause cause) {
+    const auto found = result.victims.find(cause);
+    if (found != result.victims.end()) return found->second;
+    return step.users.size() == 1 ? Victims{{scenario.users[raw(step.users[0])].name}, {}}
+                                  : Victims{};
+  };
+  const auto fail = [&](Cause cause, const std::string& what) {
+    run.fail({cause, index, victims_of(cause).names}, fmt::format("Step {}: {}.", index + 1, what));
+  };
+
+  const auto actual = json_of(scenario, result);
+  for (const auto& [key, value] : step.expectations) {
+    if (dump(actual.at(key)) == value) continue;
+    fail(Cause::expectation, fmt::format("expected {} {}, actual {}", key,
+                                         shown(Json::parse(value)), shown(actual.at(key))));
+  }
+  for (const auto& bound : step.bounds) {
+    const auto figure = figure_for(bound, scenario, result);
+    if (passes(bound, figure) || (bound.key == "elapsed_us" && run.transport == Transport::tcp)) {
+      continue;
+    }
+    fail(Cause::expectation,
+         fmt::format(
+             "expected {} {}, actual {}",
+             bound.key == "outcomes" ? std::string(keyword(bound.outcome))
+                                     : bound.key + (bound.file.empty() ? "" : " " + bound.file),
+             bound.is_plain() ? bound.limit.text() : bound.as_typed,
+             bound.as_share ? fmt::format("{} ({})", percent_text(figure.real()), figure.text())
+                            : figure.text()));
+  }
+  auto cause = result.wrong_rows > 0 ? Cause::wrong_row : Cause::wrong_decoding;
+  for (const auto& fault : faults_in(scenario, result)) {
+    fail(std::exchange(cause, Cause::wrong_decoding), fault);
+  }
+  for (const auto& [outcome, count] : result.outcomes) {
+    if (!is_excused(step, outcome)) {
+      fail(cause_of(outcome), mishap_text(outcome, count, victims_of(cause_of(outcome))));
+    }
+  }
+  if (result.newly_leaked_bytes > 0 && !excuses_leak(scenario, step, result)) {
+    fail(Cause::leak,
+         count_text(result.newly_leaked_bytes, "byte") +
+             " of other messages leaked, and no `expect` " +
+             (step.expects({"leaked_bytes", "leaked_messages", "stolen", "stolen_bytes"})
+                  ? "allows for that much"
+                  : "names leaked_bytes or stolen"));
+  }
+}
+
+std::optional<std::string> judge_observer(const Observer& observer, const Score& score) {
+  const auto verdict = score.verdict();
+  if (observer.expected ? *observer.expected == verdict : verdict != ObserverVerdict::leak) {
+    return std::nullopt;
+  }
+  return fmt::format("Observer {}: expected {}, actual {} ({} right of {}, by chance {}).",
+                     observer.name, observer.expected ? keyword(*observer.expected) : "no leak",
+                     keyword(verdict), score.correct, score.guesses, score.chance.text());
+}
+
+}  // namespace dapac

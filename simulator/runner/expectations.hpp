@@ -1,0 +1,15 @@
+#pragma once
+
+#include "simulator/runner/results.hpp"
+
+namespace dapac {
+
+/// What shows that the program itself is at fault. No expectation excuses these.
+std::vector<std::string> faults_in(const Scenario& scenario, const StepResult& result);
+
+/// Adds a failure for each expectation or invariant that the run's latest step broke.
+void judge_step(const Scenario& scenario, RunResult& run);
+
+std::optional<std::string> judge_observer(const Observer& observer, const Score& score);
+
+}  // namespace dapac

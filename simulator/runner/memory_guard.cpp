@@ -1,0 +1,42 @@
+#include "simulator/runner/memory_guard.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <fstream>
+
+#include "base/text/wording.hpp"
+
+namespace dapac {
+namespace {
+
+constexpr std::uint64_t bytes_between_checks = std::uint64_t{8} << 20;
+constexpr std::uint64_t bytes_around_a_frame = 2048;
+
+/// Zero where the system does not say.
+std::uint64_t resident_bytes() {
+  std::uint64_t mapped_pages = 0;
+  std::uint64_t resident_pages = 0;
+  std::ifstream("/proc/self/statm") >> mapped_pages >> resident_pages;
+  return resident_pages * static_cast<std::uint64_t>(sysconf(_SC_PAGESIZE));
+}
+
+}  // namespace
+
+std::optional<std::string> MemoryGuard::check_audit(std::size_t tangled_bytes) const {
+  // A user who keeps its answers solves the same equations again.
+  if (2 * tangled_bytes <= audit_room_) return std::nullopt;
+  return fmt::format("the secrecy audit outgrew the {} that --max-memory leaves it",
+                     size_text(audit_room_));
+}
+
+std::optional<std::string> MemoryGuard::check_process(std::size_t frame_bytes) {
+  unchecked_bytes_ += frame_bytes + bytes_around_a_frame;
+  if (unchecked_bytes_ < bytes_between_checks) return std::nullopt;
+  unchecked_bytes_ = 0;
+  const auto resident = resident_bytes();
+  if (resident <= process_room_) return std::nullopt;
+  return fmt::format("the program outgrew --max-memory, with {} in use", size_text(resident));
+}
+
+}  // namespace dapac

@@ -1,0 +1,81 @@
+#include "simulator/runner/results.hpp"
+
+#include "base/json.hpp"
+
+namespace dapac {
+namespace {
+
+constexpr int result_format = 1;
+
+}  // namespace
+
+std::vector<std::string> silent_servers(const Scenario& scenario, const StepResult& step) {
+  std::vector<std::string> names;
+  for (std::size_t server = 0; server < step.servers.size(); ++server) {
+    if (step.servers[server].silences > 0) names.push_back(scenario.attributes[server].name);
+  }
+  return names;
+}
+
+Json json_of(const Scenario& scenario, const StepResult& step) {
+  auto rejections = Json::object();
+  for (std::size_t server = 0; server < step.servers.size(); ++server) {
+    const auto& name = scenario.attributes[server].name;
+    if (const auto refusal = step.servers[server].refusal) rejections[name] = keyword(*refusal);
+  }
+  Json json = {{"outcome", keyword(step.outcome())},
+               {"outcomes", counts_json(step.outcomes)},
+               {"rejections", rejections},
+               {"silent", silent_servers(scenario, step)}};
+  for (const auto& figure : step_figures()) {
+    const auto value = figure.of(step, scenario.message_bytes);
+    json[figure.key] = figure.is_fraction() ? Json(value.text()) : Json(value.numerator());
+  }
+  json["files"] = step.files;
+  return json;
+}
+
+Json json_of(const Attributes& attributes, std::span<const ChunkId> chunks) {
+  return transformed(chunks, [&](ChunkId chunk) {
+    return Json{{"policy", values_of(attributes, chunk.message)}, {"chunk", raw(chunk.index)}};
+  });
+}
+
+Json json_of(const Score& score) {
+  return {{"guesses", score.guesses},
+          {"correct", score.correct},
+          {"chance", score.chance.text()},
+          {"interval", score.interval()},
+          {"verdict", keyword(score.verdict())}};
+}
+
+Json json_of(const Scenario& scenario, const RunResult& run) {
+  auto steps = Json::array();
+  for (const auto& step : run.steps) steps.push_back(json_of(scenario, step));
+  auto observers = Json::object();
+  for (std::size_t at = 0; at < run.observers.size(); ++at) {
+    observers[scenario.observers[at].name] = json_of(run.observers[at]);
+  }
+  auto causes = Json::array();
+  for (const auto& [cause, step, users] : run.causes) {
+    causes.push_back({{"cause", keyword(cause)}});
+    if (step) causes.back()["step"] = *step + 1;
+    causes.back()["users"] = users;
+  }
+  return {{"format", result_format},
+          {"name", scenario.name},
+          {"seed", raw(run.seed)},
+          {"scheme", scenario.scheme.name()},
+          {"transport", keyword(run.transport)},
+          {"passed", run.passed()},
+          {"failures", run.failures},
+          {"causes", causes},
+          {"warnings", run.warnings},
+          {"message_bytes", scenario.message_bytes},
+          {"common_randomness_bytes", run.common_randomness_bytes},
+          {"fingerprint", run.fingerprint},
+          {"steps", steps},
+          {"observers", observers}};
+}
+
+}  // namespace dapac

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <map>
+#include <nlohmann/json_fwd.hpp>
+
+#include "actors/trace/secrecy_totals.hpp"
+#include "simulator/scenario/scenario.hpp"
+#include "simulator/scenario/step_result.hpp"
+
+namespace dapac {
+
+/// A stolen file or, without files, message. What is missing of it is zeros.
+struct StolenFile {
+  Bytes bytes;
+  bool is_whole = false;
+};
+
+using StolenFiles = std::map<std::string, StolenFile>;
+
+struct RunResult {
+  Seed seed{};
+  Transport transport = Transport::sim;
+  std::vector<std::string> failures;
+  /// One for each failure.
+  std::vector<FailureCause> causes;
+  std::vector<std::string> warnings;
+  /// For each warning that another seed might not get, how it begins under every seed.
+  std::vector<std::string> chance_warnings;
+  std::uint64_t common_randomness_bytes = 0;
+  std::string fingerprint;
+  /// Those that finished, in the scenario's order.
+  std::vector<StepResult> steps;
+  std::vector<Score> observers;
+  /// For each outage, whether it dropped a frame.
+  std::vector<bool> outages_met;
+  /// Each named user's message as it decoded it, if `RunOptions` asks for them.
+  std::map<UserId, Frame> retrieved;
+  /// What each stole, if `RunOptions` asks for that.
+  std::map<UserId, StolenFiles> stolen_files;
+  /// By a lack of memory, which is no verdict on the scenario.
+  bool cut_short = false;
+
+  void fail(FailureCause cause, std::string sentence) {
+    causes.push_back(std::move(cause));
+    failures.push_back(std::move(sentence));
+  }
+  [[nodiscard]] bool passed() const { return failures.empty(); }
+  /// The place of the first failure with the worst cause. The run has one.
+  [[nodiscard]] std::size_t worst_failure() const {
+    return static_cast<std::size_t>(std::ranges::min_element(causes, {}, &FailureCause::cause) -
+                                    causes.begin());
+  }
+  [[nodiscard]] std::map<Outcome, std::uint64_t> outcomes() const {
+    std::map<Outcome, std::uint64_t> all;
+    for (const auto& step : steps) {
+      for (const auto& [outcome, count] : step.outcomes) all[outcome] += count;
+    }
+    return all;
+  }
+  [[nodiscard]] SecrecyTotals secrecy() const {
+    SecrecyTotals totals;
+    for (const auto& step : steps) {
+      totals.add_step(step.newly_leaked_bytes, step.wrong_rows, step.retrievals(),
+                      step.heard_all_servers);
+    }
+    totals.is_unfinished = std::ranges::count(causes, Cause::error, &FailureCause::cause) > 0;
+    return totals;
+  }
+};
+
+std::vector<std::string> silent_servers(const Scenario& scenario, const StepResult& step);
+
+nlohmann::ordered_json json_of(const Scenario& scenario, const StepResult& step);
+nlohmann::ordered_json json_of(const Attributes& attributes, std::span<const ChunkId> chunks);
+nlohmann::ordered_json json_of(const Score& score);
+nlohmann::ordered_json json_of(const Scenario& scenario, const RunResult& run);
+
+}  // namespace dapac

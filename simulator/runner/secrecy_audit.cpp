@@ -1,0 +1,92 @@
+#include "simulator/runner/secrecy_audit.hpp"
+
+#include <set>
+
+namespace dapac {
+
+void SecrecyAudit::open(const Wallet& wallet) {
+  accounts_[wallet.holder] = {wallet.policy,
+                              std::make_shared<Pool>(Pool{{scheme_, {{wallet.policy}}}}),
+                              std::vector<Series>(scheme_.shape().attribute_count())};
+}
+
+void SecrecyAudit::replace(Pool& pool, Knowledge knowledge, std::size_t known_chunks) {
+  const auto leak = knowledge.learned_chunks();
+  pool.new_chunks = std::min(leak, pool.new_chunks + leak - std::min(leak, known_chunks));
+  tangled_bytes_ += knowledge.tangled_bytes() - pool.knowledge.tangled_bytes();
+  pool.knowledge = std::move(knowledge);
+}
+
+void SecrecyAudit::join(Holder one, Holder other) {
+  const auto kept = accounts_.at(one).pool;
+  const auto absorbed = accounts_.at(other).pool;
+  if (kept == absorbed) return;
+  auto both = kept->knowledge.joined(absorbed->knowledge);
+  const auto known_chunks = both.known_before(kept->knowledge, absorbed->knowledge);
+  kept->new_chunks += absorbed->new_chunks;
+  tangled_bytes_ -= absorbed->knowledge.tangled_bytes();
+  replace(*kept, std::move(both), known_chunks);
+  for (auto& [holder, account] : accounts_) {
+    if (account.pool == absorbed) account.pool = kept;
+  }
+}
+
+void SecrecyAudit::record(const ServedQuery& served) {
+  if (served.refusal) return;
+  const auto account = accounts_.find(served.query->retrieval.holder);
+  if (account == accounts_.end()) return;
+  account->second.pads[raw(served.server)] = served.pads;
+  auto& highest = account->second.highest_answered;
+  highest = std::max(highest, std::optional(served.query->retrieval.sequence));
+  auto& [knowledge, new_chunks] = *account->second.pool;
+  const auto leak_before = knowledge.learned_chunks();
+  tangled_bytes_ -= knowledge.tangled_bytes();
+  knowledge.learn(evidence_of(served));
+  tangled_bytes_ += knowledge.tangled_bytes();
+  new_chunks += knowledge.learned_chunks() - leak_before;
+}
+
+void SecrecyAudit::restate(const Wallet& wallet) {
+  auto& changed = accounts_.at(wallet.holder);
+  changed.policy = wallet.policy;
+  changed.has_the_right = wallet.revoked == ServerSet{};
+  std::vector<Policy> rights;
+  for (const auto& [holder, account] : accounts_) {
+    if (account.pool == changed.pool && account.has_the_right) rights.push_back(account.policy);
+  }
+  const auto& knowledge = changed.pool->knowledge;
+  replace(*changed.pool, knowledge.with_right_to(std::move(rights)), knowledge.learned_chunks());
+}
+
+std::size_t SecrecyAudit::leaked_chunks(std::span<const Holder> holders) const {
+  std::set<const Knowledge*> counted;
+  std::size_t chunks = 0;
+  for (const auto holder : holders) {
+    const auto& knowledge = accounts_.at(holder).pool->knowledge;
+    if (counted.insert(&knowledge).second) chunks += knowledge.learned_chunks();
+  }
+  return chunks;
+}
+
+std::size_t SecrecyAudit::pads_in(std::span<const Exchange> exchanges) const {
+  std::set<Symbol> distinct;
+  for (const auto& exchange : exchanges) {
+    const auto account = accounts_.find(exchange.query->retrieval.holder);
+    if (exchange.answer() == nullptr || account == accounts_.end()) continue;
+    const auto series = account->second.pads[raw(exchange.server)];
+    for (const auto& row : exchange.query->rows) {
+      const auto pads = dapac::pads_in(scheme_, exchange.server, series, row);
+      distinct.insert(pads.begin(), pads.end());
+    }
+  }
+  return distinct.size();
+}
+
+std::size_t SecrecyAudit::close(Holder holder) {
+  const auto chunks = accounts_.at(holder).pool->knowledge.learned_chunks();
+  tangled_bytes_ -= accounts_.at(holder).pool->knowledge.tangled_bytes();
+  accounts_.erase(holder);
+  return chunks;
+}
+
+}  // namespace dapac

@@ -1,0 +1,43 @@
+#include "simulator/runner/silence_record.hpp"
+
+#include <fmt/core.h>
+
+namespace dapac {
+
+void SilenceRecord::record(const event::Dropped& dropped) {
+  const auto& packet = dropped.packet;
+  ++drops_[packet.retrieval]
+          [{packet.server, packet.kind == MessageKind::query ? packet.kind : MessageKind::answer,
+            dropped.cause}];
+}
+
+std::string SilenceRecord::explain(const Attributes& attributes, const event::Finished& finished,
+                                   std::size_t tries) const {
+  constexpr auto fates = std::to_array<std::string_view>(
+      {"lost", "dropped in a partition", "dropped while it was down", "lost with a connection"});
+  const auto drops = value_at(drops_, finished.retrieval);
+  std::vector<std::string> reasons;
+  for (const auto& exchange : finished.exchanges) {
+    const auto& server = attributes[raw(exchange.server)].name;
+    if (const auto* refusal = exchange.refusal()) {
+      reasons.push_back(fmt::format("server {} refused, as {}: {}", server, keyword(*refusal),
+                                    refusal_cause(*refusal)));
+    }
+    if (exchange.reply) continue;
+    std::vector<std::string> frames;
+    for (const auto& [drop, count] : drops) {
+      if (drop.server != exchange.server) continue;
+      frames.push_back(fmt::format("{} {} {}",
+                                   drop.kind == MessageKind::answer
+                                       ? count_text(count, "reply", "replies")
+                                       : count_text(count, "query", "queries"),
+                                   count == 1 ? "was" : "were", fates.at(raw(drop.cause))));
+    }
+    reasons.push_back(
+        fmt::format("server {} was silent after {} ({})", server, count_text(tries, "try", "tries"),
+                    frames.empty() ? "no reply came before the timeout" : joined(frames, " and ")));
+  }
+  return joined(reasons, "; ");
+}
+
+}  // namespace dapac

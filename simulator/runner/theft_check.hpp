@@ -1,0 +1,17 @@
+#pragma once
+
+#include "base/progress.hpp"
+#include "simulator/runner/results.hpp"
+
+namespace dapac {
+
+Bytes stored_sum(const Database& database, const ChunkSum& chunks);
+std::string first_bytes_of(ByteView bytes);
+
+/// Compares every chunk that a user can solve for with the stored bytes, and adds to the
+/// step's figures of theft. Without a target, `stolen` is of the message that suffered most.
+void verify_thefts(const AnswerSolver& solver, const Entitlement& owned,
+                   std::optional<Policy> target, const Database& database, StepResult& result,
+                   const ProgressHook& progress = {});
+
+}  // namespace dapac

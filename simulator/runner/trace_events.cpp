@@ -1,0 +1,154 @@
+#include "simulator/runner/trace_events.hpp"
+
+#include <fmt/core.h>
+
+#include "base/json.hpp"
+#include "simulator/scenario/formulas.hpp"
+
+namespace dapac {
+namespace {
+
+constexpr std::string_view runner_name = "runner";
+constexpr std::size_t most_listed_loot = 256;
+constexpr std::size_t most_listed_terms = 16;
+
+Json link_json(const LinkSettings& link) {
+  const auto share = [](Billionths probability) {
+    return Fraction(raw(probability), raw(Billionths::certain)).text();
+  };
+  Json json = {{"latency_us", link.latency.count()},
+               {"jitter_us", link.jitter.count()},
+               {"loss", share(link.loss)},
+               {"duplicate", share(link.duplicate)}};
+  if (link.bandwidth) json["bytes_per_second"] = *link.bandwidth;
+  if (link.uplink) json["uplink_bytes_per_second"] = *link.uplink;
+  return json;
+}
+
+/// The first server's link, and each other one that differs from it.
+Json network_json(const Scenario& scenario, Transport transport) {
+  const auto& network = scenario.network;
+  Json json = {{"timeout_us", scenario.timeout(transport).count()}, {"retries", network.retries}};
+  if (transport == Transport::tcp) return json;
+  const auto first = link_json(network.links.front());
+  json.update(first);
+  for (std::size_t at = 1; at < network.links.size(); ++at) {
+    if (link_json(network.links[at]) != first) {
+      json["servers"][scenario.attributes[at].name] = link_json(network.links[at]);
+    }
+  }
+  return json;
+}
+
+}  // namespace
+
+std::string lie_text(const Attributes& attributes, const Lie& lie) {
+  constexpr std::size_t most_shown_digits = 48;
+  const auto digits = hex(lie.pattern);
+  return fmt::format(
+      "XORs {} onto {}{}",
+      digits.empty()                      ? "random bytes"
+      : digits.size() > most_shown_digits ? count_text(lie.pattern.size(), "fixed byte")
+                                          : digits,
+      lie.rows.fixed == ServerSet{}
+          ? "every row"
+          : "the rows for " + values_text(attributes, lie.rows.fixed, lie.rows.member),
+      lie.chance == Billionths::certain
+          ? ""
+          : fmt::format(", in {:g}% of its answers",
+                        100 * Fraction(raw(lie.chance), raw(Billionths::certain)).real()));
+}
+
+void trace_setup(Tracer& tracer, const Scenario& scenario, const RunResult& run,
+                 const Database& database) {
+  auto observers = Json::array();
+  for (const auto& observer : scenario.observers) {
+    const auto watches = names_of(scenario.attributes, set_of(observer.watches));
+    observers.push_back({{"name", observer.name}, {"watches", watches}});
+  }
+  auto liars = Json::object();
+  for (const auto& [server, lie] : scenario.liars) {
+    liars[scenario.attributes[raw(server)].name] = lie_text(scenario.attributes, lie);
+  }
+  const auto formulas = formulas_for(scenario.scheme);
+  tracer.setup({{"name", scenario.name},
+                {"description", scenario.description},
+                {"seed", raw(run.seed)},
+                {"scheme", scenario.scheme.name()},
+                {"collusion", scenario.scheme.collusion()},
+                {"formula_rate", formulas ? Json(formulas->rate.text()) : Json()},
+                {"transport", keyword(run.transport)},
+                {"network", network_json(scenario, run.transport)},
+                {"flaws", transformed(scenario.flaws, keyword<Flaw>)},
+                {"observers", observers},
+                {"liars", liars},
+                {"integrity", keyword(scenario.integrity)},
+                {"on_detect", keyword(scenario.on_detect)}},
+               database);
+}
+
+void trace_step(Tracer& tracer, Micros time, const Scenario& scenario, std::size_t index) {
+  const auto& step = scenario.steps[index];
+  Json fields = {{"step", index + 1}, {"retrievals", step.retrievals()}};
+  if (step.users.size() == 1) {
+    fields["user"] = scenario.users[raw(step.users.front())].name;
+  } else {
+    fields["concurrency"] = step.concurrency;
+  }
+  if (step.users.size() > 1) fields["users"] = step.users.size();
+  if (step.change && step.change->withdrawn == ServerSet{}) {
+    fields["to"] = values_of(scenario.attributes, step.change->to);
+  }
+  if (step.change && step.change->withdrawn != ServerSet{}) {
+    fields["revoked"] = names_of(scenario.attributes, step.change->withdrawn);
+  }
+  if (step.attack) fields["attack"] = keyword(*step.attack);
+  if (step.attack && picks_a_server(*step.attack)) {
+    fields["server"] = scenario.attributes[raw(step.server)].name;
+  }
+  if (step.written) fields["written"] = true;
+  if (step.accomplice) fields["with"] = scenario.users[raw(*step.accomplice)].name;
+  if (step.target) fields["target"] = values_of(scenario.attributes, *step.target);
+  tracer.write(time, "step", runner_name, fields);
+}
+
+void trace_result(Tracer& tracer, Micros time, const Scenario& scenario, const RunResult& run,
+                  std::span<const Policy> owned) {
+  const auto& result = run.steps.back();
+  Json fields = {{"step", run.steps.size()}};
+  fields.update(json_of(scenario, result));
+  fields["newly_leaked_bytes"] = result.newly_leaked_bytes;
+  fields["wrong_decodings"] = result.wrong_decodings;
+  fields["wrong_rows"] = result.wrong_rows;
+  if (!scenario.files.empty()) fields["users_without_file"] = result.without_file.size();
+  fields["owned"] =
+      transformed(owned, [&](Policy policy) { return values_of(scenario.attributes, policy); });
+  fields["loot"] = Json::array();
+  for (const auto& loot : result.loot | std::views::take(most_listed_loot)) {
+    fields["loot"].push_back({{"policy", values_of(scenario.attributes, loot.message)},
+                              {"chunks", loot.chunks},
+                              {"first_bytes", loot.first_bytes}});
+    if (!loot.content.empty()) fields["loot"].back()["content"] = loot.content;
+    if (!loot.user.empty()) fields["loot"].back()["user"] = loot.user;
+  }
+  for (const auto& [chunks, first_bytes] : result.leaked_sums) {
+    const auto terms =
+        json_of(scenario.attributes, std::span(chunks) | std::views::take(most_listed_terms));
+    fields["xors"].push_back(
+        {{"terms", terms}, {"term_count", chunks.size()}, {"first_bytes", first_bytes}});
+  }
+  tracer.write(time, "result", runner_name, fields);
+}
+
+void trace_end(Tracer& tracer, Micros time, const Scenario& scenario, const RunResult& run) {
+  for (std::size_t at = 0; at < run.observers.size(); ++at) {
+    tracer.write(time, "verdict", scenario.observers[at].name, json_of(run.observers[at]));
+  }
+  tracer.write(time, "end", runner_name,
+               {{"passed", run.passed()},
+                {"failures", run.failures},
+                {"warnings", run.warnings},
+                {"fingerprint", run.fingerprint}});
+}
+
+}  // namespace dapac

@@ -1,0 +1,106 @@
+#include "simulator/scenario/formulas.hpp"
+
+#include <numeric>
+
+namespace dapac {
+namespace {
+
+/// With equal alphabets: rate 1/(2K), KN(N−1) equations and K²L of common randomness.
+Formulas paper_formulas(const Shape& shape) {
+  const auto n = shape.attribute_count();
+  std::uint64_t sum = 0;
+  std::uint64_t sum_of_squares = 0;
+  for (const auto server : shape.servers()) {
+    sum += shape.size(server);
+    sum_of_squares += shape.size(server) * shape.size(server);
+  }
+  return {{n, 2 * sum},
+          (n - 1) * sum,
+          {sum * sum - sum_of_squares, n * (n - 1)},
+          {{n - 2, n}, {n > 2 ? 1U : 0U, 1}},
+          n * sum_of_squares == sum * sum ? "Theorem 1" : "Theorem 1 at mean K"};
+}
+
+/// What runs of `width` servers around a ring cost, on attributes of these sizes.
+struct RingCosts {
+  std::uint64_t chunks = 0;
+  std::uint64_t equations = 0;
+  std::uint64_t randomness = 0;
+};
+
+/// With equal alphabets and a run that is not the whole ring: N·(t+1)·K^t equations.
+RingCosts ring_costs(const std::vector<std::size_t>& sizes, std::size_t width,
+                     std::size_t policies) {
+  const auto n = sizes.size();
+  const auto runs = width == n ? 1 : n;
+  RingCosts costs{width == n ? 1 : width, 0, policies * (n - width)};
+  for (std::size_t start = 0; start < runs; ++start) {
+    std::uint64_t types = 1;
+    for (std::size_t step = 0; step < width; ++step) types *= sizes[(start + step) % n];
+    for (std::size_t step = 0; step < width; ++step) {
+      costs.equations += types / sizes[(start + step) % n];
+    }
+    costs.randomness += types * (width - 1);
+  }
+  return costs;
+}
+
+/// With equal alphabets: rate 1/((N−1)·K^t + 1), or (K−1)/(K^N − 1) for the chain.
+RingCosts gated_costs(const Shape& shape, std::size_t width) {
+  auto sizes = shape.sizes();
+  if (width == sizes.size()) {
+    std::ranges::sort(sizes);
+    std::uint64_t rows = 1;
+    std::uint64_t keys = 0;
+    for (std::size_t at = 0; at + 1 < sizes.size(); ++at) keys += rows *= sizes[at];
+    return {1, keys + 1, keys};
+  }
+  const auto gate = std::ranges::max(sizes);
+  sizes.erase(std::ranges::find(sizes, gate));
+  const auto [chunks, equations, randomness] = ring_costs(sizes, width, shape.policy_count());
+  return {chunks, equations + chunks, randomness + chunks * gate};
+}
+
+/// With equal alphabets: rate 1/(2K + N − 2), or 1/N where the pair reads all.
+Formulas witnessed_formulas(const Shape& shape, bool reads_all) {
+  auto sizes = shape.sizes();
+  std::ranges::sort(sizes);
+  const auto pair_sizes = sizes[0] + sizes[1];
+  const auto types = reads_all ? 1 : sizes[0] * sizes[1];
+  const auto stamps = std::bit_ceil(shape.policy_count() / types);
+  const auto equations = (reads_all ? 2 : pair_sizes) + sizes.size() - 2;
+  const auto gates_and_keys =
+      std::reduce(sizes.begin(), sizes.end()) - (reads_all ? 0 : pair_sizes);
+  const auto randomness = types * stamps + stamps + gates_and_keys;
+  return {{1, equations}, equations, {randomness, 1}, {}, "its formula"};
+}
+
+Formulas sealed_formulas(std::size_t colluding) {
+  return {{1, colluding + 1},
+          colluding + 1,
+          {colluding, 1},
+          {},
+          "its formula, which leaves out the keys"};
+}
+
+}  // namespace
+
+std::optional<Formulas> formulas_for(const Scheme& scheme) {
+  const auto& shape = scheme.shape();
+  const auto kind = scheme.description().kind;
+  if (!kind) return std::nullopt;
+  if (kind == SchemeKind::paper) return paper_formulas(shape);
+  if (kind == SchemeKind::sealed) return sealed_formulas(scheme.collusion());
+  if (kind == SchemeKind::witnessed || kind == SchemeKind::optimal) {
+    return witnessed_formulas(shape, kind == SchemeKind::optimal);
+  }
+  const auto width = scheme.collusion() + 1;
+  const bool gated = kind == SchemeKind::gated;
+  const auto [chunks, equations, randomness] =
+      gated ? gated_costs(shape, width) : ring_costs(shape.sizes(), width, shape.policy_count());
+  const auto* source = !gated && width == shape.attribute_count() ? "Remark 1" : "its formula";
+  return Formulas{{chunks, equations},      equations, {randomness, chunks}, {}, source,
+                  kind == SchemeKind::naive};
+}
+
+}  // namespace dapac

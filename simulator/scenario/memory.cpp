@@ -1,0 +1,196 @@
+#include "simulator/scenario/memory.hpp"
+
+#include <fmt/core.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "adversary/guesser.hpp"
+#include "adversary/measures/columns.hpp"
+#include "base/machine/control_group.hpp"
+#include "base/text/wording.hpp"
+
+namespace dapac {
+namespace {
+
+// Bookkeeping, rounded up from measurements.
+constexpr double row_bytes = 400;
+constexpr double user_bytes = 4000;
+constexpr double listed_user_bytes = 200;
+constexpr double log_entry_bytes = 100;
+constexpr double guess_bytes = 130;
+/// A server, and then the byte check, lists the terms of each message that a row picks.
+constexpr double picked_message_bytes = 150;
+
+/// Sums are made in floating point and capped, since hostile sizes overflow integers.
+std::uint64_t capped(double bytes) { return static_cast<std::uint64_t>(std::min(bytes, 0x1p61)); }
+
+double real(std::uint64_t count) { return static_cast<double>(count); }
+
+/// One decoded copy of a retrieval's queries.
+double query_bytes(const Scheme& scheme) {
+  const auto load = scheme.total_load();
+  const double index_bytes = scheme.users_pick_chunks() ? sizeof(ChunkIndex) : 0;
+  return real(load.rows) * row_bytes + real(load.coefficients) * (index_bytes + 1.0 / 8);
+}
+
+double answer_bytes(const Scenario& scenario) {
+  return real(scenario.scheme.total_load().rows) * real(scenario.chunk_bytes());
+}
+
+/// Without fresh pads every row is an equation, up to the number of unknowns.
+double tangled_equations(const Scenario& scenario, const Step& step) {
+  if (scenario.software.loopholes.pads_are_fresh) return 0;
+  // Pads that are reused still hide the first retrieval.
+  const bool bare = !scenario.software.safeguards.name_pads({});
+  const auto& scheme = scenario.scheme;
+  const auto users =
+      step.is_crowd() ? std::min(step.retrievals(), step.concurrency) : step.users.size();
+  const auto turns = step.is_crowd() ? 1 : step.retrievals() / std::max<std::size_t>(users, 1);
+  const auto rows = real(scheme.total_load().rows) * std::max(real(turns) - (bare ? 0 : 1), 0.0);
+  return real(users) * std::min(rows, real(scheme.shape().policy_count() * scheme.chunk_count()));
+}
+
+/// An equation has a line for each page that its terms touch, before elimination fills any in.
+double equation_bytes(const Scheme& scheme) {
+  const auto load = scheme.total_load();
+  const auto chunks = real(scheme.shape().policy_count() * scheme.chunk_count());
+  const auto lines =
+      std::min(real(load.coefficients) / real(load.rows) / 2, chunks / Columns::page_width);
+  // The user has a copy of the audit's.
+  return 2 * (row_bytes + lines * sizeof(Line));
+}
+
+/// How many retrievals have frames on their way at one time, and how many copies of each.
+struct Backlog {
+  double retrievals;
+  double copies;
+};
+
+/// A step begins when the last one's frames are gone.
+Backlog backlog_of(const Scenario& scenario, const Step& step, Transport transport, Micros timeout,
+                   FrameLimits frames) {
+  const auto in_flight = std::clamp<std::size_t>(step.retrievals(), 1, step.concurrency);
+  // Sockets ignore the links, and have a copy at each end.
+  if (transport == Transport::tcp) return {real(in_flight), 2};
+  const auto& scheme = scenario.scheme;
+  double timeouts = 0;
+  bool doubled = !scenario.liars.empty();
+  for (const auto server : scheme.shape().servers()) {
+    const auto& link = scenario.network.links[raw(server)];
+    const bool repeats = link.duplicate != Billionths{};
+    doubled = doubled || repeats;
+    timeouts = std::max(
+        timeouts,
+        real(static_cast<std::uint64_t>(link.slowest_round_trip(frames, in_flight) / timeout)));
+    // Queries are then resent faster than they are answered, and the queue never shrinks.
+    const auto answer = capped(real(scheme.load(server).rows) * real(scenario.chunk_bytes()));
+    if (link.queue_time(answer, in_flight * (repeats ? 2 : 1)) > timeout) timeouts = 0x1p61;
+  }
+  // A resent query is answered again, and a user who gives up makes room for the next.
+  const auto tries = real(scenario.network.retries + 1);
+  const auto retrievals = real(in_flight) * (1 + std::floor(timeouts / tries));
+  return {std::min(retrievals, std::max(real(step.retrievals()), 1.0)),
+          (doubled ? 2 : 1) * std::min(1 + timeouts, tries)};
+}
+
+/// Only those who take part in a step get an actor, a wallet and an account.
+double named_users_bytes(const Scenario& scenario, KeptOutputs kept) {
+  std::size_t active = 0;
+  for (const auto& step : scenario.steps) active += step.users.size() + (step.accomplice ? 1 : 0);
+  return real(scenario.users.size()) * listed_user_bytes +
+         real(std::min(active, scenario.users.size())) *
+             (user_bytes + (kept.messages ? real(scenario.message_bytes) : 0));
+}
+
+/// What observers keep of each retrieval. One who misses a query keeps the others, and waits.
+double observed_bytes(const Scenario& scenario, Transport transport) {
+  const auto& network = scenario.network;
+  double bytes = 0;
+  for (const auto& observer : scenario.observers) {
+    double missed = network.outages.empty() ? 0 : 1;
+    for (const auto server : observer.watches) {
+      const auto loss = real(raw(network.links[raw(server)].loss)) / real(raw(Billionths::certain));
+      missed += std::pow(loss, real(network.retries + 1));
+    }
+    if (transport == Transport::tcp) missed = 0;
+    const auto others = real(observer.watches.size() - 1) / real(scenario.attributes.size());
+    bytes += guess_bytes + std::min(missed, 1.0) * others * query_bytes(scenario.scheme);
+  }
+  return bytes * real(tries_allowed(scenario.on_detect));
+}
+
+}  // namespace
+
+std::uint64_t retrieval_memory(const Scenario& scenario) {
+  // The user's copy, the frames and the servers' copy.
+  return capped(user_bytes + 3 * query_bytes(scenario.scheme) + answer_bytes(scenario));
+}
+
+MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, KeptOutputs kept) {
+  const auto& scheme = scenario.scheme;
+  const auto policies = real(scheme.shape().policy_count());
+  const auto message = real(scenario.message_bytes);
+  const auto database =
+      scenario.shares_messages()
+          ? real(scenario.file_map.layouts().size()) * message + policies * sizeof(std::uint32_t)
+          : policies * message;
+  const auto keepers = scenario.answer_keepers();
+  // These two go through all the steps.
+  const auto timeout = scenario.timeout(transport);
+  const auto frames = scenario.frame_limits();
+  const auto observed = observed_bytes(scenario, transport);
+  double equations = 0;
+  double in_flight = 0;
+  double records = named_users_bytes(scenario, kept);
+  for (const auto& observer : scenario.observers) {
+    records += real(Guesser::training_bytes(scheme, observer.watches));
+  }
+  for (const auto& step : scenario.steps) {
+    const auto [retrievals, copies] = backlog_of(scenario, step, transport, timeout, frames);
+    const auto tangled = tangled_equations(scenario, step);
+    in_flight = std::max(in_flight, retrievals * copies);
+    auto each = copies * query_bytes(scheme);
+    if (step.is_crowd()) {
+      each = real(scheme.shape().attribute_count()) * log_entry_bytes + observed +
+             real(scenario.liars.size()) * guess_bytes;
+    } else if (std::ranges::any_of(step.users,
+                                   [&](UserId user) { return keepers.contains(user); })) {
+      each += query_bytes(scheme) + answer_bytes(scenario) + message;
+      records += tangled * real(scenario.chunk_bytes());
+    }
+    records += real(step.retrievals()) * each;
+    equations += tangled;
+  }
+  const auto permutations =
+      real(FairRandomness::bytes_for(scheme)) + (scheme.users_pick_chunks() ? 2 * policies : 0);
+  const auto whole_reading =
+      std::ranges::any_of(scheme.groups(), &Group::reads_all) ? policies * picked_message_bytes : 0;
+  const auto traffic =
+      in_flight * real(retrieval_memory(scenario)) + permutations + message + whole_reading;
+  return {capped(database), capped(traffic), capped(records),
+          capped(kept.full_trace ? 5 * policies * message : 0),
+          capped(equations * equation_bytes(scheme))};
+}
+
+std::string MemoryEstimate::text() const {
+  return fmt::format(
+      "about {} of memory ({} for the database, {} for queries and answers, {} for records{}{})",
+      size_text(total()), size_text(database), size_text(traffic), size_text(records),
+      audit == 0 ? "" : fmt::format(", {} for the secrecy audit", size_text(audit)),
+      trace == 0 ? "" : fmt::format(", {} for a full trace", size_text(trace)));
+}
+
+std::uint64_t default_memory_limit() {
+  auto bytes = static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES)) *
+               static_cast<std::uint64_t>(sysconf(_SC_PAGESIZE));
+  bytes = std::min(bytes, control_group_limits().memory_bytes.value_or(bytes));
+  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0) {
+    bytes = std::min<std::uint64_t>(bytes, limit.rlim_cur);
+  }
+  return bytes / 5 * 4;
+}
+
+}  // namespace dapac

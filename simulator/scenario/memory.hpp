@@ -1,0 +1,38 @@
+#pragma once
+
+#include "simulator/scenario/scenario.hpp"
+
+// Estimates, made before anything large is allocated.
+namespace dapac {
+
+/// The queries and answers of one retrieval while it is under way.
+std::uint64_t retrieval_memory(const Scenario& scenario);
+
+struct MemoryEstimate {
+  std::uint64_t database = 0;
+  std::uint64_t traffic = 0;
+  /// What servers, cheaters, observers and the audit remember of each retrieval.
+  std::uint64_t records = 0;
+  /// The longest line of a full trace.
+  std::uint64_t trace = 0;
+  /// Equations that flawed pads leave tangled. Solving them may take more.
+  std::uint64_t audit = 0;
+
+  [[nodiscard]] std::uint64_t total() const { return database + traffic + records + trace + audit; }
+  [[nodiscard]] std::string text() const;
+};
+
+/// The outputs that take memory of their own.
+struct KeptOutputs {
+  bool full_trace = false;
+  /// Each named user's message.
+  bool messages = false;
+};
+
+MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport = Transport::sim,
+                               KeptOutputs kept = {});
+
+/// Most of what the machine, its control group and the process's limit allow.
+std::uint64_t default_memory_limit();
+
+}  // namespace dapac

@@ -1,0 +1,104 @@
+#include "simulator/scenario/scenario.hpp"
+
+#include <fmt/core.h>
+
+namespace dapac {
+
+FrameLimits Scenario::frame_limits() const {
+  const auto usual = dapac::frame_limits(scheme, chunk_bytes());
+  auto limits = usual;
+  const auto allow = [&](std::size_t query_bytes, std::size_t reply_bytes) {
+    limits = {std::max(limits.query_bytes, query_bytes), std::max(limits.reply_bytes, reply_bytes)};
+  };
+  for (const auto& step : steps) {
+    if (step.attack == Attack::best && software.loopholes.strongest == Loophole::repeated_types) {
+      allow(usual.query_bytes * (scheme.chunk_count() + 1),
+            usual.reply_bytes * (scheme.chunk_count() + 1));
+    }
+    if (!step.written) continue;
+    for (const auto& [server, query] : step.written->by_server) {
+      if (const auto* bytes = std::get_if<Bytes>(&query)) allow(bytes->size(), 0);
+      if (const auto* rows = std::get_if<Rows>(&query)) {
+        allow(usual.query_bytes + encode_query({{}, {}, *rows}, {}).size(),
+              usual.reply_bytes + rows->size() * chunk_bytes());
+      }
+    }
+  }
+  return limits;
+}
+
+std::size_t Scenario::most_in_flight() const {
+  std::size_t most = 1;
+  for (const auto& step : steps) {
+    most = std::max(most, std::min(step.retrievals(), step.concurrency));
+  }
+  return most;
+}
+
+Micros Scenario::slowest_round_trip() const {
+  const auto frames = frame_limits();
+  const auto in_flight = most_in_flight();
+  Micros slowest{};
+  for (const auto& link : network.links) {
+    slowest = std::max(slowest, link.slowest_round_trip(frames, in_flight));
+  }
+  return slowest;
+}
+
+Micros Scenario::timeout(Transport transport) const {
+  if (network.timeout) return *network.timeout;
+  if (transport == Transport::tcp) return std::chrono::seconds(30);
+  return std::min(slowest_round_trip(), Micros(most_virtual_time)) * 3 / 2 +
+         std::chrono::milliseconds(1);
+}
+
+std::set<UserId> Scenario::answer_keepers() const {
+  const bool all_may_learn =
+      software.safeguards != Safeguards{} || LeakSpace::of_honest_users(scheme).totals().nearest;
+  std::set<UserId> keepers;
+  for (const auto& step : steps) {
+    if (all_may_learn || !step.is_honest() || step.target || step.change) {
+      keepers.insert(step.users.begin(), step.users.end());
+    }
+    if (step.accomplice) keepers.insert(*step.accomplice);
+  }
+  return keepers;
+}
+
+Scheme scheme_on(const Attributes& attributes, const SchemeChoice& choice, std::size_t collusion) {
+  const auto shape = shape_of(attributes);
+  const auto names = names_of(attributes);
+  if (choice.file()) return {choice.file()->bound_to(names), shape};
+  auto built_in = choice.describe(shape, collusion);
+  built_in.attributes = names;
+  return {built_in, shape};
+}
+
+Attributes numbered_attributes(std::span<const std::size_t> sizes) {
+  Attributes attributes;
+  for (const auto size : sizes) {
+    attributes.push_back({"a" + std::to_string(attributes.size() + 1), {}});
+    for (std::size_t value = 1; value <= size; ++value) {
+      attributes.back().values.push_back(std::to_string(value));
+    }
+  }
+  return attributes;
+}
+
+std::optional<std::string> binding_warning(const SchemeChoice& choice,
+                                           const Attributes& attributes) {
+  const auto* file = choice.file();
+  const auto names = names_of(attributes);
+  if (file == nullptr || std::ranges::is_permutation(file->attributes, names)) return std::nullopt;
+  for (std::size_t at = 0; at < names.size(); ++at) {
+    const auto& name = file->attributes[at];
+    if (name == names[at] || std::ranges::count(names, name) == 0) continue;
+    return fmt::format(
+        "Scheme: not all of its attributes' names are the scenario's, so they bind by position, "
+        "and its {} stands for {}.",
+        in_quotes(name), in_quotes(names[at]));
+  }
+  return std::nullopt;
+}
+
+}  // namespace dapac

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <filesystem>
+#include <set>
+
+#include "actors/events/network_settings.hpp"
+#include "adversary/attacks.hpp"
+#include "adversary/flaws.hpp"
+#include "adversary/liar.hpp"
+#include "adversary/measures/score.hpp"
+#include "protocol/attributes.hpp"
+#include "protocol/integrity.hpp"
+#include "simulator/scenario/file_map.hpp"
+#include "simulator/scenario/step.hpp"
+
+namespace dapac {
+
+struct NamedUser {
+  std::string name;
+  Policy policy{};
+};
+
+/// A scenario that has been checked. docs/scenarios.md describes each part.
+struct Scenario {
+  Scenario(Attributes named, Scheme used) : attributes(std::move(named)), scheme(std::move(used)) {
+    network.links.resize(attributes.size());
+  }
+
+  [[nodiscard]] std::size_t chunk_bytes() const { return message_bytes / scheme.chunk_count(); }
+  [[nodiscard]] bool is_signed() const { return integrity == Integrity::with_signatures; }
+  /// Policies with the same files share one stored message, unless each has its own signature.
+  [[nodiscard]] bool shares_messages() const { return !files.empty() && !is_signed(); }
+  [[nodiscard]] ServerSet lying_servers() const {
+    ServerSet servers{};
+    for (const auto& liar : liars) servers = servers | only(liar.first);
+    return servers;
+  }
+  /// The longest frames that any of its steps needs.
+  [[nodiscard]] FrameLimits frame_limits() const;
+  [[nodiscard]] std::size_t most_in_flight() const;
+  [[nodiscard]] Micros slowest_round_trip() const;
+  /// Half as long again as the slowest round trip, unless the scenario says otherwise.
+  [[nodiscard]] Micros timeout(Transport transport) const;
+  /// Only users who might have something to solve keep their answers.
+  [[nodiscard]] std::set<UserId> answer_keepers() const;
+
+  Attributes attributes;
+  Scheme scheme;
+  std::string name;
+  std::string description;
+  Seed seed{1};
+  /// L, after padding.
+  std::size_t message_bytes = 0;
+  /// If there are none, the messages are random.
+  std::vector<DataFile> files;
+  bool bundles = false;
+  FileMap file_map;
+  std::vector<NamedUser> users;
+  std::vector<Observer> observers;
+  std::map<ServerId, Lie> liars;
+  Integrity integrity = Integrity::none;
+  OnDetect on_detect = OnDetect::give_up;
+  NetworkSettings network;
+  std::vector<Flaw> flaws;
+  Software software;
+  std::vector<Step> steps;
+  /// The settings given that real sockets cannot honour.
+  std::vector<std::string> simulated_only;
+  /// Every file that it names.
+  std::vector<NamedFile> inputs;
+  /// What its reader accepted, but the writer may not have meant.
+  std::vector<std::string> warnings;
+  /// Guesses that its reader had to make. They are shown as warnings, but `--strict` allows them.
+  std::vector<std::string> guesses;
+};
+
+/// Set where a scheme's attribute would stand for another than the one of its name.
+std::optional<std::string> binding_warning(const SchemeChoice& choice,
+                                           const Attributes& attributes);
+/// Binds a scheme to attributes that it fits.
+Scheme scheme_on(const Attributes& attributes, const SchemeChoice& choice, std::size_t collusion);
+
+/// Attributes named a1, a2, … with the values 1, 2, …
+Attributes numbered_attributes(std::span<const std::size_t> sizes);
+
+}  // namespace dapac

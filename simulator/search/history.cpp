@@ -1,0 +1,83 @@
+#include "simulator/search/history.hpp"
+
+namespace dapac {
+namespace {
+
+constexpr auto accomplice_names = std::to_array<std::string_view>({"oscar", "trudy", "victor"});
+
+}  // namespace
+
+void tidy(const Shape& shape, History& history) {
+  auto policies = history.users;
+  std::vector<ServerSet> revoked(policies.size());
+  for (auto& move : history.moves) {
+    if (!move.change) continue;
+    auto& change = *move.change;
+    auto& policy = policies[raw(move.user)];
+    auto& lost = revoked[raw(move.user)];
+    const auto withdrawn = change.withdrawn - lost;
+    change = CredentialChange::giving(shape, {change.reissued, change.to}, policy, lost);
+    change.withdrawn = withdrawn;
+    policy = change.to;
+    lost = (lost - change.reissued) | withdrawn;
+  }
+  std::erase_if(history.moves, [](const Move& move) {
+    return move.change ? (move.change->reissued | move.change->withdrawn) == ServerSet{}
+                       : move.queries.by_server.empty();
+  });
+
+  std::vector<std::optional<UserId>> numbers(policies.size());
+  policies.clear();
+  const auto renumber = [&](UserId& user) {
+    auto& number = numbers[raw(user)];
+    if (!number) {
+      number = as<UserId>(policies.size());
+      policies.push_back(history.users[raw(user)]);
+    }
+    user = *number;
+  };
+  for (auto& move : history.moves) {
+    renumber(move.user);
+    if (move.accomplice) renumber(*move.accomplice);
+  }
+  history.users = std::move(policies);
+}
+
+Scenario scenario_of(const Scenario& system, const History& history) {
+  auto scenario = system;
+  scenario.users.resize(1);
+  for (const auto name : accomplice_names) {
+    if (name != scenario.users[0].name) scenario.users.push_back({std::string(name), {}});
+  }
+  scenario.users.resize(history.users.size());
+  auto policies = history.users;
+  for (std::size_t user = 0; user < policies.size(); ++user) {
+    scenario.users[user].policy = policies[user];
+  }
+
+  scenario.steps.clear();
+  const auto latency = LinkSettings{}.latency;
+  Micros now{};
+  for (const auto& move : history.moves) {
+    auto& step = scenario.steps.emplace_back();
+    step.users = {move.user};
+    step.policy = policies[raw(move.user)];
+    if (move.change) {
+      step.change = move.change;
+      step.count = 0;
+      policies[raw(move.user)] = move.change->to;
+      continue;
+    }
+    step.accomplice = move.accomplice;
+    step.written = std::make_shared<const WrittenQueries>(move.queries);
+    // A crash falls while the queries are on their way, so that none is lost.
+    for (const auto server : members(move.crashed)) {
+      scenario.network.outages.push_back(
+          {server, OutageKind::crash, now + latency / 10, latency / 10});
+    }
+    now += 2 * latency;
+  }
+  return scenario;
+}
+
+}  // namespace dapac

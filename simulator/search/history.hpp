@@ -1,0 +1,38 @@
+#pragma once
+
+#include "simulator/scenario/scenario.hpp"
+
+namespace dapac {
+
+/// One step of a history: a change of credentials, or else queries that are all lists of rows.
+struct Move {
+  UserId user{};
+  std::optional<CredentialChange> change{};
+  WrittenQueries queries{};
+  std::optional<UserId> accomplice{};
+  /// The servers that crash and restart just before the queries arrive.
+  ServerSet crashed{};
+};
+
+/// What a few users do, in a form that can be played without actors and written as a scenario.
+struct History {
+  /// The policy that each user starts with.
+  std::vector<Policy> users;
+  std::vector<Move> moves;
+  /// The bit in which holder ids differ when it is played without actors.
+  unsigned holder_bit = 0;
+};
+
+/// Drops the moves that do nothing and the users who take no part, and works out each change anew
+/// from the values that its user then has.
+void tidy(const Shape& shape, History& history);
+
+/// A tidy history as a scenario on the attributes, scheme, flaws and messages of `system`. The
+/// first user keeps the name that it has there.
+Scenario scenario_of(const Scenario& system, const History& history);
+
+/// A tidy history of users who try what they can. It knows the scheme and the honest client, and
+/// nothing of the proof or of any flaw.
+History random_history(const Scheme& scheme, Random& random);
+
+}  // namespace dapac

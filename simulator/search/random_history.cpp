@@ -1,0 +1,298 @@
+#include "simulator/search/history.hpp"
+
+namespace dapac {
+namespace {
+
+constexpr std::size_t most_users = 3;
+constexpr std::size_t most_moves = 7;
+
+/// What users may do besides retrieving. Each history has its own few, so that they meet often.
+enum class Tactic : std::uint8_t {
+  other_users,
+  change,
+  same_number,
+  old_credential,
+  // These mostly get a query refused, and so come in fewer histories.
+  revocation,
+  crash,
+  odd_number,
+  false_claim,
+  no_credential,
+  fresh_coins,
+  few_servers,
+  few_rows,
+  near_row,
+  several_messages,
+  repeated_row,
+  foreign_row,
+  respelled_row,
+  malformed_row,
+};
+constexpr std::uint32_t common_tactics = (1U << raw(Tactic::revocation)) - 1;
+
+/// A coin is 1 only if all of several fair ones are, so that rows often pick few messages.
+class SparseRandomness final : public FairRandomness {
+ public:
+  SparseRandomness(const Scheme& scheme, Random& random, std::size_t flips)
+      : FairRandomness(scheme, random), flips_(flips) {}
+
+  Bits flip_coins(std::size_t count) override {
+    if (flips_ == 0) return Bits(count);
+    auto coins = FairRandomness::flip_coins(count);
+    for (std::size_t flip = 1; flip < flips_; ++flip) coins &= FairRandomness::flip_coins(count);
+    return coins;
+  }
+
+ private:
+  /// With none, every coin is 0.
+  std::size_t flips_;
+};
+
+/// All that happens in a history circles one target, which its users nearly have the right to.
+class HistoryGenerator {
+ public:
+  HistoryGenerator(const Scheme& scheme, Random& random)
+      : scheme_(scheme), shape_(scheme.shape()), random_(random) {
+    tactics_ = random_.half_word();
+    tactics_ &= random_.half_word() | common_tactics;
+    coin_flips_ = random_.below(4);
+    target_ = any_policy();
+  }
+
+  History generate() && {
+    History history{{}, {}, static_cast<unsigned>(random_.below(64))};
+    users_.resize(has(Tactic::other_users) ? 2 + random_.below(most_users - 1) : 1);
+    for (auto& user : users_) user.policy = history.users.emplace_back(near_target());
+    history.moves.resize(2 + random_.below(most_moves - 1));
+    for (auto& move : history.moves) {
+      move.user = as<UserId>(random_.below(users_.size()));
+      auto& user = users_[raw(move.user)];
+      if (tries(Tactic::change, 3)) {
+        move.change = change_of(user);
+      } else if (tries(Tactic::revocation, 4)) {
+        move.change = {user.policy, {}, some_attributes()};
+      } else {
+        add_queries(move, user);
+      }
+    }
+    tidy(shape_, history);
+    return history;
+  }
+
+ private:
+  struct User {
+    Policy policy{};
+    std::vector<Policy> past;
+    std::uint64_t highest_number = 0;
+  };
+
+  bool one_in(std::uint64_t times) { return random_.below(times) == 0; }
+  [[nodiscard]] bool has(Tactic tactic) const { return (tactics_ >> raw(tactic) & 1U) != 0; }
+  bool tries(Tactic tactic, std::uint64_t once_in = 2) { return has(tactic) && one_in(once_in); }
+  auto& any_of(auto& items) { return items[random_.below(items.size())]; }
+  Policy any_policy() { return as<Policy>(random_.below(shape_.policy_count())); }
+  ServerId any_server() { return as<ServerId>(random_.below(shape_.attribute_count())); }
+  ServerSet some_attributes() {
+    return one_in(2) ? only(any_server()) : as<ServerSet>(1 + random_.below(raw(shape_.all())));
+  }
+
+  Policy near_target() {
+    if (one_in(8)) return any_policy();
+    auto policy = target_;
+    do {
+      const auto attribute = any_server();
+      const auto size = shape_.size(attribute);
+      const auto other = raw(shape_.value(target_, attribute)) + 1 + random_.below(size - 1);
+      policy = shape_.with(policy, attribute, as<Value>(other % size));
+    } while (one_in(3));
+    return policy;
+  }
+
+  CredentialChange change_of(User& user) {
+    const auto to = !user.past.empty() && one_in(4) ? any_of(user.past) : near_target();
+    user.past.push_back(std::exchange(user.policy, to));
+    // Values that it keeps are named too at times, which gives back a revoked credential.
+    return {to, one_in(2) ? shape_.all() : shape_.differing(user.past.back(), to), {}};
+  }
+
+  Sequence number_for(User& user) {
+    if (tries(Tactic::odd_number)) {
+      // Numbers that agree in their low bits find a counter that is too narrow.
+      const auto distance = std::uint64_t{1} << (one_in(2) ? std::uint64_t{8} << random_.below(3)
+                                                           : random_.below(60));
+      last_number_ = one_in(2) ? last_number_ + distance
+                               : last_number_ - std::min(last_number_, one_in(2) ? distance : 1);
+    } else if (!has(Tactic::same_number) || one_in(4)) {
+      last_number_ = user.highest_number + 1;
+    }
+    user.highest_number = std::max(user.highest_number, last_number_);
+    return as<Sequence>(last_number_);
+  }
+
+  Policy claims_for(const User& user, Policy wanted) {
+    if (tries(Tactic::false_claim)) return shape_.with(user.policy, some_attributes(), wanted);
+    auto claimed = user.policy;
+    if (!tries(Tactic::old_credential)) return claimed;
+    for (const auto past : user.past) {
+      claimed = shape_.with(claimed, shape_.all() - shape_.differing(past, wanted), wanted);
+    }
+    return claimed;
+  }
+
+  /// They are kept, so that queries in different moves and of different users fit together.
+  const RowsByServer& honest_rows_for(Policy wanted) {
+    auto& rows = honest_rows_[wanted];
+    if (rows.empty()) {
+      SparseRandomness randomness(scheme_, random_, coin_flips_);
+      rows = build_queries(scheme_, wanted, randomness);
+    }
+    return rows;
+  }
+
+  void add_queries(Move& move, User& user) {
+    if (users_.size() > 1 && one_in(2)) {
+      move.accomplice =
+          as<UserId>((raw(move.user) + 1 + random_.below(users_.size() - 1)) % users_.size());
+    }
+    if (tries(Tactic::crash)) move.crashed = one_in(2) ? shape_.all() : some_attributes();
+    if (tries(Tactic::fresh_coins)) honest_rows_.clear();
+    auto wanted = target_;
+    if (one_in(3)) wanted = one_in(2) ? user.policy : near_target();
+    const auto claimed = claims_for(user, wanted);
+    move.queries.sequence = number_for(user);
+    move.queries.claims = {shape_.all(), claimed};
+    if (tries(Tactic::no_credential)) move.queries.without = only(any_server());
+
+    std::vector<Policy> also_wanted(tries(Tactic::several_messages) ? 1 + random_.below(3) : 0);
+    for (auto& policy : also_wanted) policy = near_target();
+
+    for (const auto server : shape_.servers()) {
+      // A server that knows the wanted policy to be foreign is often left for later.
+      const auto nearest = shape_.with(wanted, scheme_.known_to(only(server)), claimed);
+      if (tries(Tactic::few_servers) || (nearest != wanted && one_in(2))) continue;
+      auto rows = honest_rows_for(wanted)[raw(server)];
+      if (!tries(Tactic::foreign_row, 3)) {
+        replace_foreign(rows, honest_rows_for(nearest)[raw(server)]);
+      }
+      for (const auto policy : also_wanted) superpose(rows, honest_rows_for(policy)[raw(server)]);
+      alter(rows, wanted);
+      if (!rows.empty() || contains(scheme_.lockers(), server) || one_in(4)) {
+        move.queries.by_server.emplace(server, std::move(rows));
+      }
+    }
+  }
+
+  static void replace_foreign(Rows& rows, const Rows& acceptable) {
+    for (std::size_t at = 0; at < rows.size(); ++at) {
+      if (rows[at].type != acceptable[at].type) rows[at] = acceptable[at];
+    }
+  }
+
+  /// Makes the rows ask for the XOR of what they and the others ask for.
+  void superpose(Rows& rows, const Rows& others) {
+    for (std::size_t at = 0; at < others.size(); ++at) {
+      if (others[at].stamp && one_in(2)) rows.push_back(others[at]);
+      if (others[at].type == rows[at].type) rows[at].coefficients ^= others[at].coefficients;
+    }
+  }
+
+  void alter(Rows& rows, Policy wanted) {
+    const auto insert = [&](Row row) {
+      const auto place = static_cast<std::ptrdiff_t>(random_.below(rows.size() + 1));
+      rows.insert(rows.begin() + place, std::move(row));
+    };
+    if (tries(Tactic::few_rows)) std::erase_if(rows, [&](const Row& /*row*/) { return one_in(2); });
+    if (tries(Tactic::foreign_row, 3)) {
+      const auto& others = honest_rows_for(near_target());
+      if (const auto& foreign = any_of(others); !foreign.empty()) insert(any_of(foreign));
+    }
+    if (rows.empty()) return;
+    if (tries(Tactic::near_row)) nudge(any_of(rows), wanted);
+    if (tries(Tactic::repeated_row, 3)) {
+      auto twin = any_of(rows);
+      if (!one_in(4)) nudge(twin, wanted);
+      if (one_in(2)) respell(twin);
+      insert(std::move(twin));
+    }
+    if (tries(Tactic::respelled_row)) respell(any_of(rows));
+    if (tries(Tactic::malformed_row, 3)) malform(any_of(rows));
+  }
+
+  /// Changes a shift or a stamp, or what a row picks of one message, often the wanted one.
+  void nudge(Row& row, Policy wanted) {
+    if (row.stamp || (row.shift && one_in(2))) {
+      const auto distance = random_.below(std::uint64_t{1} << scheme_.witnessed()->shift_bits);
+      if (row.stamp) row.stamp = as<Stamp>(raw(*row.stamp) ^ distance);
+      if (row.shift) row.shift = as<Shift>(raw(*row.shift) ^ distance);
+      if (one_in(2)) return;
+    }
+    if (row.coefficients.empty()) return;
+    const auto position = scheme_.group_of(row.type).position_of(one_in(2) ? wanted : any_policy());
+    if (row.chunks.empty() || one_in(2)) {
+      row.coefficients.flip(position);
+    } else {
+      row.chunks[position] = as<ChunkIndex>(random_.below(scheme_.chunk_count()));
+    }
+  }
+
+  void respell(Row& row) {
+    if (row.stamp) return;
+    if (one_in(3)) {
+      row.type.group = as<GroupName>(scheme_.group_of(row.type).number + 1);
+    } else {
+      row.type.member = shape_.with(any_policy(), row.type.fixed, row.type.member);
+    }
+  }
+
+  void malform(Row& row) {
+    const auto off_by_one = [&](std::size_t size) {
+      return size > 0 && one_in(2) ? size - 1 : size + 1;
+    };
+    const auto stamps =
+        scheme_.witnessed() ? std::uint64_t{1} << scheme_.witnessed()->shift_bits : 0;
+    switch (random_.below(8)) {
+      case 0:
+        return row.coefficients.resize(off_by_one(row.coefficients.size()));
+      case 1:
+        return row.chunks.resize(off_by_one(row.chunks.size()));
+      case 2:
+        if (row.chunks.empty()) row.chunks.resize(row.coefficients.size());
+        if (!row.chunks.empty()) any_of(row.chunks) = as<ChunkIndex>(scheme_.chunk_count());
+        return;
+      case 3:
+        row.type.member = as<Policy>(raw(row.type.member) + shape_.policy_count());
+        return;
+      case 4:
+        row.type.fixed = as<ServerSet>(raw(row.type.fixed) ^ raw(only(any_server())));
+        return;
+      case 5:
+        row.shift = row.shift && one_in(2) ? std::nullopt : std::optional(as<Shift>(stamps));
+        return;
+      case 6:
+        if (one_in(2)) row = {};
+        row.stamp = as<Stamp>(one_in(2) ? stamps : 0);
+        return;
+      default:
+        row.type.group = as<GroupName>(random_.below(scheme_.groups().size() + 2));
+    }
+  }
+
+  const Scheme& scheme_;
+  const Shape& shape_;
+  Random& random_;
+  /// One bit for each tactic.
+  std::uint32_t tactics_ = 0;
+  std::size_t coin_flips_ = 0;
+  Policy target_{};
+  std::vector<User> users_;
+  std::uint64_t last_number_ = 1;
+  std::map<Policy, RowsByServer> honest_rows_;
+};
+
+}  // namespace
+
+History random_history(const Scheme& scheme, Random& random) {
+  return HistoryGenerator(scheme, random).generate();
+}
+
+}  // namespace dapac

@@ -1,0 +1,114 @@
+#include "simulator/search/rule_model.hpp"
+
+namespace dapac {
+namespace {
+
+const Group* group_named_by(const Scheme& scheme, Type type) {
+  const Group* named = nullptr;
+  for (const auto& group : scheme.groups()) {
+    if (group.fixed != type.fixed) continue;
+    if (type.group != GroupName::none && raw(type.group) != group.number + 1) continue;
+    if (named != nullptr) return nullptr;
+    named = &group;
+  }
+  return named;
+}
+
+}  // namespace
+
+bool has_equation(const Scheme& scheme, const Row& row) {
+  const auto* pair = scheme.witnessed();
+  const auto stamps = pair != nullptr ? std::bit_ceil(pair->coefficient_count) : 0;
+  if (row.stamp) return raw(*row.stamp) < stamps && row == Row::for_stamp(*row.stamp);
+  const auto* group = group_named_by(scheme, row.type);
+  const auto is_a_chunk = [&](ChunkIndex index) { return raw(index) < scheme.chunk_count(); };
+  return group != nullptr && raw(row.type.member) < scheme.shape().policy_count() &&
+         (group == pair ? row.shift && raw(*row.shift) < stamps : !row.shift) &&
+         row.coefficients.size() == group->coefficient_count &&
+         row.chunks.size() == (scheme.users_pick_chunks() ? row.coefficients.size() : 0) &&
+         std::ranges::all_of(row.chunks, is_a_chunk);
+}
+
+RuleModel::RuleModel(const Scheme& scheme, std::span<const Policy> users)
+    : scheme_(scheme), shape_(scheme.shape()) {
+  for (const auto policy : users) {
+    users_.push_back({policy, {}, {policy}, {}});
+    users_.back().answered.resize(shape_.attribute_count());
+  }
+}
+
+void RuleModel::record(UserId user, const CredentialChange& change) {
+  auto& standing = users_[raw(user)];
+  standing.policy = standing.ever_held.emplace_back(change.to);
+  standing.revoked = (standing.revoked - change.reissued) | change.withdrawn;
+  for (const auto& query : standing.answered) {
+    if (query && query->retrieval.sequence > standing.closed_up_to) {
+      standing.closed_up_to = query->retrieval.sequence;
+    }
+  }
+}
+
+std::optional<Refusal> RuleModel::judge_claims(const Standing& user, ServerId server,
+                                               const Query& query) const {
+  std::optional<Refusal> broken;
+  auto shown = query.shown.begin();
+  for (const auto attribute : members(scheme_.known_to(only(server)))) {
+    const auto claimed = attribute == server ? query.value : *shown++;
+    const auto has_it = [&](Policy policy) { return shape_.value(policy, attribute) == claimed; };
+    if (std::ranges::none_of(user.ever_held, has_it)) return Refusal::bad_credential;
+    if (!has_it(user.policy) || contains(user.revoked, attribute)) broken = Refusal::revoked;
+  }
+  return broken;
+}
+
+std::optional<Refusal> RuleModel::judge_row(Policy policy, ServerId server, const Row& row) const {
+  if (row.stamp) {
+    if (!scheme_.witnessed() || scheme_.witnessed()->witness != server) {
+      return Refusal::unknown_type;
+    }
+  } else {
+    if (raw(row.type.member) >= shape_.policy_count()) return Refusal::malformed;
+    const auto* group = group_named_by(scheme_, row.type);
+    const bool is_member = group != nullptr && std::ranges::count(group->servers, server) > 0;
+    auto checked = scheme_.description().public_attributes;
+    if (!is_member || !group->reads_all) checked = checked | only(server);
+    if (!contains(row.type.fixed - shape_.differing(row.type.member, policy), checked)) {
+      return Refusal::foreign_policy;
+    }
+    if (!is_member) return Refusal::unknown_type;
+  }
+  return has_equation(scheme_, row) ? std::nullopt : std::optional(Refusal::malformed);
+}
+
+std::optional<Refusal> RuleModel::judge_rows(Policy policy, ServerId server,
+                                             const Rows& rows) const {
+  std::set<std::pair<const Group*, Policy>> types;
+  for (const auto& row : rows) {
+    if (const auto broken = judge_row(policy, server, row)) return broken;
+    const auto* group = row.stamp ? nullptr : group_named_by(scheme_, row.type);
+    types.emplace(group, shape_.first_like(row.type.member, row.type.fixed));
+  }
+  return types.size() < rows.size() ? std::optional(Refusal::duplicate_type) : std::nullopt;
+}
+
+std::optional<Refusal> RuleModel::judge(UserId user, ServerId server,
+                                        const std::shared_ptr<const Query>& query,
+                                        ServerSet without_credential) {
+  auto& standing = users_[raw(user)];
+  if ((without_credential & scheme_.known_to(only(server))) != ServerSet{}) {
+    return Refusal::bad_credential;
+  }
+  if (const auto broken = judge_claims(standing, server, *query)) return broken;
+  if (const auto broken = judge_rows(standing.policy, server, query->rows)) return broken;
+
+  const auto number = query->retrieval.sequence;
+  auto& last = standing.answered[raw(server)];
+  if (number <= standing.closed_up_to ||
+      (last && number <= last->retrieval.sequence && *query != *last)) {
+    return Refusal::retrieval_reused;
+  }
+  last = query;
+  return std::nullopt;
+}
+
+}  // namespace dapac

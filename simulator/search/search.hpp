@@ -1,0 +1,39 @@
+#pragma once
+
+#include "base/progress.hpp"
+#include "simulator/search/history.hpp"
+
+namespace dapac {
+
+struct SearchPlan {
+  /// With none, as many as take about a second.
+  std::optional<std::uint64_t> histories;
+  Seed seed{1};
+  std::size_t jobs = 1;
+};
+
+/// It counts up to and with the first history that leaks.
+struct SearchResult {
+  std::uint64_t histories = 0;
+  std::uint64_t answered_rows = 0;
+  std::map<Refusal, std::uint64_t> refusals{};
+  std::optional<History> leaking{};
+  /// The first sign that servers are unlike their rules or their equations.
+  std::optional<std::string> fault{};
+};
+
+constexpr std::uint64_t usual_histories = 40'000;
+
+/// The same description on few enough values to search.
+Scenario searchable_instance(const Scenario& system);
+/// Fewer than usual for a large system, or none.
+std::uint64_t affordable_histories(const Scheme& scheme);
+
+/// Plays random histories against real servers. The result does not depend on the jobs.
+SearchResult search(const Scenario& system, const Deployment& deployment, const SearchPlan& plan,
+                    const ProgressHook& progress = {});
+
+/// Cuts a history that leaks until no move, user, row or coefficient can go.
+History shrink(const Deployment& deployment, History leaking, const ProgressHook& progress = {});
+
+}  // namespace dapac

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "simulator/swarm/swarm.hpp"
+
+// What one process hands another, as bytes. Resume files hold them too, so any change here needs
+// a new format of that file, and a way to read the old ones.
+namespace dapac {
+
+/// A scenario with all that it names, so that it can be read without a disk.
+struct PackedScenario {
+  std::string name;
+  std::string text;
+  std::map<std::string, std::string> files;
+};
+
+/// All that decides a swarm's results.
+struct Job {
+  std::vector<PackedScenario> scenarios;
+  std::vector<std::string> overrides;
+  std::optional<Bounds> seeds;
+  Transport transport = Transport::sim;
+  bool strict = false;
+};
+
+/// A digest of each part of what decides one scenario's results, by that part's name in words.
+using ScenarioParts = std::map<std::string, std::string>;
+
+/// One record of a resume file: a scenario's parts, or one of its runs.
+struct ResumeRecord {
+  /// The digest of the scenario's parts.
+  std::string scenario;
+  std::variant<ScenarioParts, FinishedRun> content;
+  /// With the parts of a scenario that the file's records of format 1 know by this number.
+  std::optional<std::uint64_t> first_format_number{};
+};
+
+/// A record of a resume file of format 1, which has no causes.
+struct FirstFormatRun {
+  FinishedRun run;
+};
+
+/// For a `Job`, the structures above, or a vector of runs or of their numbers. Files that a run
+/// was asked to keep are left out.
+template <class Packable>
+std::string pack(const Packable& value);
+/// Throws `std::runtime_error` on bytes that end early.
+template <class Packable>
+Packable unpack(std::string_view bytes);
+
+}  // namespace dapac

@@ -1,0 +1,352 @@
+#include "simulator/audit/scheme_audit.hpp"
+
+#include "simulator/audit/trial_runs.hpp"
+#include "tests/support/properties.hpp"
+#include "tests/support/runs.hpp"
+
+namespace dapac {
+namespace {
+
+TEST_CASE("The worst theft under each scheme and flaw", "[simulator]") {
+  const auto theft = [](const Scheme& scheme, const std::vector<Flaw>& flaws = {}) {
+    const World world(scheme, flaws);
+    std::vector<std::string> faults;
+    const auto worst = worst_theft(scheme, software_with(flaws), world.database, faults);
+    CHECK(faults.empty());
+    return worst.one_retrieval.text() + " " + worst.any_number.text();
+  };
+  CHECK(theft(paper({3, 3})) == "0 0");
+  CHECK(theft(paper({2, 3, 5})) == "1/3 1");
+  CHECK(theft(paper({2, 2, 2, 2})) == "1/2 1");
+  CHECK(theft(paper({2, 2, 2, 2, 2})) == "3/5 1");
+  CHECK(theft(paper({2, 2}), {Flaw::reused_pads}) == "0 1");
+  for (const auto& scheme : {naive({2, 2, 2}), hardened({2, 3, 5}), hardened({2, 2, 2, 2, 2}, 2)}) {
+    CHECK(theft(scheme) == "0 0");
+    CHECK(theft(scheme, {Flaw::unbound_pads}) == "0 0");
+    CHECK(theft(scheme, {Flaw::reused_pads}) == "0 1");
+    for (const auto flaw : {Flaw::no_pads, Flaw::no_type_check, Flaw::no_replay_check}) {
+      CHECK(theft(scheme, {flaw}) == "1 1");
+      CHECK(theft(paper({2, 2, 2, 2}), {flaw}) == "1 1");
+    }
+  }
+}
+
+Scenario system_of(const Scheme& scheme, const std::vector<Flaw>& flaws = {}) {
+  auto system =
+      one_retrieval(numbered_attributes(scheme.shape().sizes()), scheme, 8 * scheme.chunk_count());
+  system.flaws = flaws;
+  system.software = software_with(flaws);
+  return system;
+}
+
+/// What `best` has leaked after each retrieval, in chunks, until it has nothing left to steal.
+std::vector<std::size_t> progress_of_best(Scenario system, std::size_t retrievals) {
+  system.steps[0].attack = Attack::best;
+  system.steps.resize(retrievals, Step(system.steps[0]));
+  std::vector<std::size_t> leaked;
+  for (const auto& step : run_of(system).steps) {
+    if (step.wrong_decodings + step.wrong_rows > 0) throw std::runtime_error("wrong bytes");
+    leaked.push_back(step.leaked_bytes / system.chunk_bytes());
+  }
+  return leaked;
+}
+
+TEST_CASE("The audit and the best cheater agree on the leaks of each shipped scheme",
+          "[simulator]") {
+  const std::vector<std::tuple<std::string, Sizes, std::string>> table = {
+      {"paper", {2, 2, 2}, "1/4 0 3 1"},        {"fixed-chunks", {2, 2, 2}, "1/4 0 1 1/3"},
+      {"one-pair", {2, 2, 2}, "1/4 0 1 1"},     {"gated-3", {2, 2, 2}, "1/5 0 0 0"},
+      {"two-gates", {3, 3, 3, 3}, "1/8 0 4 0"}, {"additive-keys", {2, 2, 2}, "1/6 1 1 0"},
+      {"central", {2, 2, 2}, "1/3 0 1 1/2"},    {"central-gated", {3, 3, 3}, "1/5 0 0 0"}};
+  for (const auto& [name, sizes, expected] : table) {
+    const auto system = system_of(scenario_of(sizes, "steps: {crowd: 1}\nscheme: " + name).scheme);
+    const auto found = audit_scheme(system, {{ServerId{0}}}, {0});
+    CAPTURE(name);
+    CHECK(found.faults.empty());
+    CHECK(joined({found.rate.text(), found.honest_leak.text(), found.cheater_leak.text(),
+                  found.theft.any_number.text()},
+                 " ") == expected);
+    CHECK(Fraction(progress_of_best(system, 12).back(), system.scheme.chunk_count()) ==
+          found.cheater_leak);
+  }
+}
+
+TEST_CASE("The rates and leaks of witnesses, locks and reading all", "[simulator]") {
+  const auto groups = [](const std::string& list) { return "{groups: [" + list + "]}"; };
+  const std::vector<std::tuple<std::string, Sizes, std::string>> table = {
+      {"witnessed", {3, 3, 3, 3}, "1/8 0 0"},
+      {"witnessed", {2, 3, 4, 5}, "1/7 0 0"},
+      {"optimal", {2, 3, 100}, "1/3 0 0"},
+      {"optimal", {4, 4, 4, 4, 4}, "1/5 0 0"},
+      {groups("{servers: [a1, a2], witness: a3, serve: w}"), {3, 3, 3, 3}, "1/7 0 2"},
+      {groups("{servers: [a1, a2], witness: a3, serve: w + s(a4) + t(a5)}, {servers: a4, serve: "
+              "s(a4)}, {servers: a5, serve: t(a5)}"),
+       {3, 3, 3, 3, 3},
+       "1/9 0 0"},
+      {groups("{servers: [a1, a2], reads: all, serve: w + x(a1) + y(a2) + z(a3)}, {servers: a1, "
+              "serve: x(a1)}, {servers: a2, serve: y(a2)}, {servers: a3, serve: z(a3)}"),
+       {3, 3, 3},
+       "1/5 0 20"},
+      {groups("{servers: [a1, a2], reads: all, locked_by: [a2, a3], serve: w}"),
+       {3, 3, 3},
+       "1/2 0 2"},
+      {groups("{servers: [a1, a2], locked_by: [a3, a4], serve: w}"), {3, 3, 3, 3}, "1/6 0 0"},
+      {"sealed\ncollusion: 2", {3, 3, 3, 3}, "1/3 0 0"}};
+  for (const auto& [scheme, sizes, expected] : table) {
+    CAPTURE(scheme);
+    const auto system =
+        system_of(scenario_of(sizes, "steps: {crowd: 1}\nscheme: " + scheme).scheme);
+    const auto found = audit_scheme(system, {{ServerId{0}}}, {300});
+    CHECK(found.faults.empty());
+    CHECK(joined({found.rate.text(), found.honest_leak.text(), found.cheater_leak.text()}, " ") ==
+          expected);
+    CHECK(found.key_bytes == 32 * members(system.scheme.lockers()).size());
+    CHECK(Fraction(progress_of_best(system, 22).back(), 1) == found.cheater_leak);
+  }
+}
+
+TEST_CASE("Gated stops every cheater, at any collusion", "[simulator]") {
+  CHECK(rc::check([] {
+    const auto sizes = any_sizes(2, 8, 4);
+    const auto collusion = any_number(1, sizes.size() - 1);
+    const auto scheme = gated(sizes, collusion);
+    RC_ASSERT(LeakSpace::of_cheaters(scheme, Loophole::none).totals().leak == Fraction());
+    RC_ASSERT(smallest_spying_group(scheme).value_or(Coalition(sizes.size())).size() ==
+              collusion + 1);
+  }));
+}
+
+/// Sends real servers every choice of coefficients and chunk for the user's own types.
+class Exhaustion {
+ public:
+  explicit Exhaustion(const Scheme& scheme)
+      : world_(scheme, {}, 1), ever_(world_.scheme, {{Policy{0}}}) {
+    for (const auto& group : scheme.groups()) choices_ <<= group.coefficient_count;
+    for (std::size_t at = 0; scheme.users_pick_chunks() && at < scheme.groups().size(); ++at) {
+      choices_ *= scheme.chunk_count();
+    }
+    if (scheme.witnessed()) choices_ <<= scheme.witnessed()->shift_bits;
+  }
+
+  [[nodiscard]] std::size_t choices() const { return choices_; }
+
+  std::string figures() {
+    const auto& scheme = world_.scheme;
+    auto wallet = world_.user(Policy{0});
+    std::size_t at_once = 0;
+    for (std::size_t choice = 0; choice < choices_; ++choice) {
+      Knowledge once(scheme, {{Policy{0}}});
+      for (auto& exchange : seal_all(scheme, wallet, rows_for(choice))) {
+        const auto evidence = evidence_of(world_.serve(exchange));
+        once.learn(evidence);
+        ever_.learn(evidence);
+      }
+      at_once = std::max(at_once, most_of_one_message(once));
+    }
+    const auto chunks = scheme.chunk_count();
+    return joined({Fraction(ever_.learned_chunks(), chunks).text(),
+                   Fraction(at_once, chunks).text(),
+                   Fraction(most_of_one_message(ever_), chunks).text()});
+  }
+
+ private:
+  /// Only the sum of a group's vectors for the user's own type matters, so one server gets it all.
+  RowsByServer rows_for(std::size_t choice) {
+    const auto& scheme = world_.scheme;
+    RowsByServer queries;
+    for (const auto server : scheme.shape().servers()) {
+      auto& rows = queries.emplace_back();
+      for (const auto type : scheme.types_for(server, Policy{0})) {
+        auto& row = rows.emplace_back(world_.random_row(type));
+        if (type.member != Policy{0} || row.coefficients.empty()) continue;
+        row.coefficients.reset();
+        if (row.shift) row.shift = Shift{0};
+        if (server != scheme.group_of(type).servers.front()) continue;
+        for (std::size_t at = 0; at < row.coefficients.size(); ++at, choice /= 2) {
+          row.coefficients[at] = choice % 2 == 1;
+        }
+        if (row.chunks.empty()) continue;
+        std::ranges::fill(row.chunks, as<ChunkIndex>(choice % scheme.chunk_count()));
+        choice /= scheme.chunk_count();
+      }
+    }
+    if (const auto* pair = scheme.witnessed()) {
+      queries[raw(*pair->witness)].push_back(Row::for_stamp(as<Stamp>(choice)));
+    }
+    return queries;
+  }
+
+  /// What is learned, less what would be left to learn if the message were known.
+  [[nodiscard]] std::size_t most_of_one_message(const Knowledge& knowledge) const {
+    std::size_t most = 0;
+    for (const auto message : world_.scheme.shape().policies()) {
+      most = std::max(most,
+                      knowledge.learned_chunks() -
+                          knowledge.joined(Knowledge(world_.scheme, {{message}})).learned_chunks());
+    }
+    return most;
+  }
+
+  World world_;
+  Knowledge ever_;
+  std::size_t choices_ = 1;
+};
+
+TEST_CASE("Trying every choice open to a cheater finds exactly the audit's figures",
+          "[simulator]") {
+  std::set<std::string> seen;
+  CHECK(rc::check([&] {
+    auto sizes = Sizes(any_number(2, 4), 2);
+    if (sizes.size() < 4) sizes[any_number(0, sizes.size() - 1)] = any_number(2, 3);
+    const auto scheme = any_written_scheme(sizes);
+    Exhaustion exhaustion(scheme);
+    RC_PRE(exhaustion.choices() <= 128U);
+    const auto found = audit_scheme(system_of(scheme), {{ServerId{0}}}, {0});
+    const auto figures = joined({found.cheater_leak.text(), found.theft.one_retrieval.text(),
+                                 found.theft.any_number.text()});
+    RC_ASSERT(found.faults.empty());
+    RC_ASSERT(found.one_retrieval_is_exact);
+    RC_ASSERT(exhaustion.figures() == figures);
+    seen.insert(figures);
+  }));
+  CHECK(seen.size() > 10);
+}
+
+TEST_CASE("Best gains in each retrieval until it has all that the audit allows", "[simulator]") {
+  CHECK(rc::check([] {
+    const auto scheme = any_scheme(any_number(0, 1) == 0 ? any_sizes(2, 3, 3) : Sizes(4, 2));
+    const std::vector<std::vector<Flaw>> choices = {{},
+                                                    {},
+                                                    {Flaw::no_pads},
+                                                    {Flaw::reused_pads},
+                                                    {Flaw::no_type_check},
+                                                    {Flaw::no_replay_check},
+                                                    {Flaw::reused_masks}};
+    const auto& flaws = choices[scheme.witnessed() ? 0 : any_number(0, choices.size() - 1)];
+    auto system = system_of(scheme, flaws);
+    system.users[0].policy = as<Policy>(any_number(0, scheme.shape().policy_count() - 1));
+    const auto found = audit_scheme(system, {{ServerId{0}}}, {0});
+    RC_ASSERT(found.faults.empty());
+    RC_ASSERT(found.one_retrieval_is_exact);
+    const auto all =
+        found.cheater_leak.numerator() * scheme.chunk_count() / found.cheater_leak.denominator();
+    auto leaked = progress_of_best(system, all + 2);
+    RC_ASSERT(leaked.back() == all);
+    // Learning reused pads takes one retrieval.
+    const std::size_t pause = flaws == std::vector{Flaw::reused_pads} ? 1 : 0;
+    for (std::size_t at = 0; at < leaked.size(); ++at) {
+      RC_ASSERT(leaked[at] + pause >= std::min(at + 1, all));
+    }
+    if (!flaws.empty()) return;
+    system.steps[0].count = 3;
+    RC_ASSERT(Fraction(run_of(system).steps.at(0).leaked_bytes, system.message_bytes) ==
+              found.honest_leak);
+  }));
+}
+
+TEST_CASE("Probing the client and reading the description agree on every set of servers",
+          "[simulator]") {
+  CHECK(rc::check([] {
+    const auto scheme = any_scheme(any_number(0, 3) > 0 ? any_sizes(2, 3, 3) : Sizes(4, 2));
+    std::vector<Coalition> coalitions;
+    for (std::size_t set = 1; set <= raw(scheme.shape().all()); ++set) {
+      const auto servers = members(as<ServerSet>(set));
+      coalitions.emplace_back(servers.begin(), servers.end());
+    }
+    std::optional<std::size_t> smallest;
+    for (const auto& probed : audit_privacy(scheme, build_queries, coalitions)) {
+      const auto decided = privacy_by_structure(scheme, probed.servers);
+      RC_ASSERT(rounded(probed.bits) == rounded(decided.bits));
+      RC_ASSERT(rounded(probed.best_guess) == rounded(decided.best_guess));
+      if (rounded(probed.bits) > 0) {
+        smallest = std::min(smallest.value_or(max_attributes), probed.servers.size());
+      }
+    }
+    RC_ASSERT(smallest_spying_group(scheme).value_or(Coalition()).size() == smallest.value_or(0));
+  }));
+}
+
+TEST_CASE("Renaming or reordering groups, masks or attributes changes no verdict", "[simulator]") {
+  const auto verdicts = [](const Scheme& scheme) {
+    const auto found = audit_scheme(system_of(scheme), {{ServerId{0}}}, {0});
+    return joined({found.rate.text(), found.honest_leak.text(), found.cheater_leak.text(),
+                   found.theft.one_retrieval.text(), found.theft.any_number.text(),
+                   std::to_string(members(found.guards_nothing).size()),
+                   std::to_string(found.smallest_coalition.value_or(Coalition()).size())});
+  };
+  CHECK(rc::check([&] {
+    const auto sizes = any_sizes(2, 3, 3);
+    const auto scheme = any_written_scheme(sizes);
+    auto names = scheme.description().attributes;
+    for (auto turns = any_number(0, 5); turns > 0; --turns) std::ranges::next_permutation(names);
+    Sizes moved_sizes;
+    for (const auto& name : names) moved_sizes.push_back(sizes[name[0] - 'a']);
+    auto moved = scheme.description().bound_to(names);
+    std::ranges::reverse(moved.masks);
+    for (auto& mask : moved.masks) mask.name += "x";
+    for (std::size_t at = 0; at < moved.groups.size(); ++at) {
+      for (auto& mask : moved.groups[at].serve.masks) mask = moved.masks.size() - 1 - mask;
+      auto& other = moved.groups[any_number(0, at)];
+      std::swap(moved.groups[at], other);
+      if (moved.users_pick_chunks) std::swap(moved.groups[at].serve, other.serve);
+    }
+    RC_ASSERT(verdicts({moved, Shape(moved_sizes)}) == verdicts(scheme));
+  }));
+}
+
+TEST_CASE("An audit fails where the running client is not what the description says",
+          "[simulator]") {
+  auto system = system_of(paper({2, 2, 2}));
+  system.software.client = rows_in_table_order;
+  const auto found = audit_scheme(system, {{ServerId{1}}}, {0});
+  CHECK(mentions(found.faults, "The running client shows a2"));
+  CHECK(found.smallest_coalition == Coalition{ServerId{1}});
+}
+
+TEST_CASE("A second flaw lowers no figure", "[simulator]") {
+  const auto figures = [](const Scheme& scheme, const std::vector<Flaw>& flaws) {
+    const auto found =
+        audit_scheme(system_of(scheme, flaws), {{ServerId{0}}, {ServerId{1}}, {ServerId{2}}}, {0});
+    CHECK(found.faults.empty());
+    std::vector<double> all{found.honest_leak.real(),
+                            found.cheater_leak.real(),
+                            found.theft.one_retrieval.real(),
+                            found.theft.any_number.real(),
+                            static_cast<double>(members(found.guards_nothing).size()),
+                            static_cast<double>(found.flaws_left_out.size())};
+    for (const auto& privacy : found.privacy) all.push_back(rounded(privacy.bits));
+    return all;
+  };
+  std::size_t pairs = 0;
+  for (const auto& scheme : {paper({2, 2, 2}), hardened({2, 2, 2}), gated({2, 2, 2}),
+                             Scheme(SchemeKind::optimal, Shape({2, 2, 2})),
+                             Scheme(SchemeKind::sealed, Shape({2, 2, 2}))}) {
+    std::map<Flaw, std::vector<double>> alone;
+    for (const auto second : each<Flaw>(flaw_count)) {
+      if (why_pointless(second, {}, scheme)) continue;
+      const auto own = figures(scheme, {second});
+      for (const auto& [first, others] : alone) {
+        const std::vector both{first, second};
+        if (why_pointless(first, both, scheme) || why_pointless(second, both, scheme)) continue;
+        const auto together = figures(scheme, both);
+        CAPTURE(scheme.name(), keyword(first), keyword(second), own, others, together);
+        CHECK(std::ranges::equal(together, own, std::greater_equal{}));
+        CHECK(std::ranges::equal(together, others, std::greater_equal{}));
+        ++pairs;
+      }
+      alone[second] = own;
+    }
+  }
+  CHECK(pairs > 70);
+}
+
+TEST_CASE("An audit fails where an honest run leaks other than it predicts", "[simulator]") {
+  auto system = system_of(gated({3, 3, 3}));
+  system.software.safeguards = software_with({{Flaw::no_pads}}).safeguards;
+  const auto found = audit_scheme(system, {{ServerId{0}}}, {0});
+  CHECK(found.cheater_leak == Fraction());
+  CHECK(mentions(found.faults, "of a message leaked, and the description predicts 0"));
+}
+
+}  // namespace
+}  // namespace dapac
