@@ -105,29 +105,30 @@ add_layer(simulator/cluster USES base base/text
   LIBRARIES Boost::headers fmt::fmt OpenSSL::Crypto OpenSSL::SSL)
 add_layer(simulator/swarm USES base base/text simulator/runner simulator/cluster
   LIBRARIES Boost::headers cereal::cereal fmt::fmt PkgConfig::xxhash)
-add_layer(input/text USES base base/text
+add_layer(cli/input/text USES base base/text
   LIBRARIES Boost::headers ${CSV_LIBRARY} fmt::fmt PkgConfig::utf8proc PkgConfig::yaml)
-add_layer(input/scheme USES protocol input/text LIBRARIES fmt::fmt)
-add_layer(input/scenario USES base base/text adversary actors/trace simulator/scenario input/text
-  input/scheme
+add_layer(cli/input/scheme USES protocol cli/input/text LIBRARIES fmt::fmt)
+add_layer(cli/input/scenario USES base base/text adversary actors/trace simulator/scenario
+  cli/input/text cli/input/scheme
   LIBRARIES fmt::fmt)
-add_layer(report/text USES base/text adversary/measures actors/events actors/trace
+add_layer(cli/report/text USES base/text adversary/measures actors/events actors/trace
   simulator/scenario simulator/runner simulator/search simulator/audit simulator/sweep
   simulator/swarm
   LIBRARIES fmt::fmt)
-add_layer(report/html USES base/text actors/trace simulator/audit simulator/sweep report/text
+add_layer(cli/report/html USES base/text actors/trace simulator/audit simulator/sweep
+  cli/report/text
   LIBRARIES Boost::headers)
-add_layer(report/export USES base base/text adversary/measures actors/trace simulator/audit
-  simulator/sweep simulator/swarm report/text
+add_layer(cli/report/export USES base base/text adversary/measures actors/trace simulator/audit
+  simulator/sweep simulator/swarm cli/report/text
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
 add_layer(cli/process USES base base/text LIBRARIES fmt::fmt)
 add_layer(cli USES base base/machine base/text adversary actors/trace actors simulator/scenario
-  simulator/runner simulator/shrinker simulator/cluster simulator/swarm input/text input/scheme
-  input/scenario report/text report/html report/export cli/process
+  simulator/runner simulator/shrinker simulator/cluster simulator/swarm cli/input/text
+  cli/input/scheme cli/input/scenario cli/report/text cli/report/html cli/report/export cli/process
   LIBRARIES Boost::headers fmt::fmt)
 target_compile_definitions(base PRIVATE DAPAC_VERSION="${PROJECT_VERSION}")
 target_link_libraries(base PUBLIC Threads::Threads)
-embed_files(input_text scenarios/* schemes/*)
+embed_files(cli_input_text scenarios/* schemes/*)
 # A third of a crowd's time would go to glibc's allocator. The sanitizers bring their own.
 if(NOT DAPAC_SANITIZE)
   target_link_libraries(cli PUBLIC ${MIMALLOC_LIBRARY})
@@ -147,9 +148,9 @@ function(optimise level)
   endforeach()
 endfunction()
 optimise(-O2 actors actors_events adversary simulator_search simulator_runner actors_trace)
-optimise(-O1 base_text input_text)
-optimise(-Og simulator_cluster simulator_audit cli cli_process entry input_scenario input_scheme report_export
-         report_html report_text simulator_scenario simulator_shrinker simulator_swarm simulator_sweep)
+optimise(-O1 base_text cli_input_text)
+optimise(-Og simulator_cluster simulator_audit cli cli_process entry cli_input_scenario cli_input_scheme cli_report_export
+         cli_report_html cli_report_text simulator_scenario simulator_shrinker simulator_swarm simulator_sweep)
 
 include(cmake/install.cmake)
 

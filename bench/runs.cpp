@@ -3,8 +3,8 @@
 #include <openssl/evp.h>
 
 #include "adversary/measures/equation.hpp"
+#include "cli/input/scenario/scenario_reader.hpp"
 #include "cli/output_files.hpp"
-#include "input/scenario/scenario_reader.hpp"
 #include "protocol/query_builder.hpp"
 #include "simulator/runner/run.hpp"
 

@@ -2,14 +2,14 @@
 
 #include "adversary/guesser.hpp"
 #include "cli/capacity.hpp"
+#include "cli/input/scenario/scenario_reader.hpp"
 #include "cli/options.hpp"
 #include "cli/process/console.hpp"
 #include "cli/process/progress_bar.hpp"
+#include "cli/report/export/records.hpp"
+#include "cli/report/html/html.hpp"
+#include "cli/report/text/audit_text.hpp"
 #include "cli/system_options.hpp"
-#include "input/scenario/scenario_reader.hpp"
-#include "report/export/records.hpp"
-#include "report/html/html.hpp"
-#include "report/text/audit_text.hpp"
 
 namespace dapac {
 namespace {

@@ -1,11 +1,11 @@
 #include <fmt/core.h>
 
+#include "cli/input/scenario/scenario_reader.hpp"
+#include "cli/input/scheme/scheme_reader.hpp"
 #include "cli/options.hpp"
 #include "cli/process/console.hpp"
 #include "cli/process/progress_bar.hpp"
-#include "input/scenario/scenario_reader.hpp"
-#include "input/scheme/scheme_reader.hpp"
-#include "report/text/ending.hpp"
+#include "cli/report/text/ending.hpp"
 #include "simulator/runner/warnings.hpp"
 #include "simulator/scenario/memory.hpp"
 

@@ -1,11 +1,11 @@
 #include <fmt/core.h>
 
 #include "cli/capacity.hpp"
+#include "cli/input/scenario/scenario_reader.hpp"
 #include "cli/options.hpp"
 #include "cli/output_files.hpp"
 #include "cli/process/console.hpp"
 #include "cli/process/progress_bar.hpp"
-#include "input/scenario/scenario_reader.hpp"
 #include "simulator/swarm/worker.hpp"
 
 namespace dapac {

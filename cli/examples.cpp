@@ -1,10 +1,10 @@
 #include <sstream>
 
 #include "cli/commands.hpp"
+#include "cli/input/scenario/scenario_reader.hpp"
 #include "cli/options.hpp"
 #include "cli/output_files.hpp"
 #include "cli/process/console.hpp"
-#include "input/scenario/scenario_reader.hpp"
 
 namespace dapac {
 namespace {

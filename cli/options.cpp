@@ -4,8 +4,8 @@
 #include <boost/algorithm/string.hpp>
 
 #include "base/text/printable.hpp"
+#include "cli/input/scenario/scenario_reader.hpp"
 #include "cli/process/console.hpp"
-#include "input/scenario/scenario_reader.hpp"
 #include "simulator/scenario/memory.hpp"
 
 namespace dapac {

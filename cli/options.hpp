@@ -6,7 +6,7 @@
 
 #include "base/input_error.hpp"
 #include "cli/commands.hpp"
-#include "input/text/quantities.hpp"
+#include "cli/input/text/quantities.hpp"
 #include "simulator/cluster/peer_network.hpp"
 
 namespace dapac {

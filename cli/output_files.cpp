@@ -7,9 +7,9 @@
 #include <fstream>
 #include <sstream>
 
+#include "cli/input/text/fields.hpp"
 #include "cli/options.hpp"
 #include "cli/process/signals.hpp"
-#include "input/text/fields.hpp"
 #include "simulator/swarm/resume_file.hpp"
 
 namespace dapac {

@@ -5,9 +5,9 @@
 #include <fstream>
 
 #include "base/json.hpp"
+#include "cli/input/scenario/scenario_reader.hpp"
 #include "cli/options.hpp"
 #include "cli/process/progress_bar.hpp"
-#include "input/scenario/scenario_reader.hpp"
 #include "simulator/swarm/resume_file.hpp"
 
 namespace dapac {

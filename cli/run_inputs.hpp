@@ -1,8 +1,8 @@
 #pragma once
 
 #include "base/text/terminal.hpp"
+#include "cli/input/text/source.hpp"
 #include "cli/output_files.hpp"
-#include "input/text/source.hpp"
 #include "simulator/swarm/packing.hpp"
 #include "simulator/swarm/swarm.hpp"
 

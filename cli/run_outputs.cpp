@@ -4,7 +4,7 @@
 
 #include "cli/options.hpp"
 #include "cli/process/console.hpp"
-#include "report/html/html.hpp"
+#include "cli/report/html/html.hpp"
 
 namespace dapac {
 namespace {

@@ -1,9 +1,9 @@
+#include "cli/input/scheme/scheme_reader.hpp"
+#include "cli/input/text/shipped.hpp"
 #include "cli/options.hpp"
 #include "cli/process/console.hpp"
+#include "cli/report/export/records.hpp"
 #include "cli/system_options.hpp"
-#include "input/scheme/scheme_reader.hpp"
-#include "input/text/shipped.hpp"
-#include "report/export/records.hpp"
 
 namespace dapac {
 namespace {

@@ -1,12 +1,12 @@
 #include "cli/capacity.hpp"
 #include "cli/commands.hpp"
+#include "cli/input/scenario/scenario_reader.hpp"
 #include "cli/options.hpp"
 #include "cli/process/console.hpp"
 #include "cli/process/progress_bar.hpp"
 #include "cli/process/signals.hpp"
+#include "cli/report/export/records.hpp"
 #include "cli/run_inputs.hpp"
-#include "input/scenario/scenario_reader.hpp"
-#include "report/export/records.hpp"
 #include "simulator/shrinker/scenario_shrinker.hpp"
 
 namespace dapac {

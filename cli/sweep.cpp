@@ -1,13 +1,13 @@
+#include "cli/input/scenario/scenario_reader.hpp"
 #include "cli/options.hpp"
 #include "cli/output_files.hpp"
 #include "cli/process/console.hpp"
 #include "cli/process/progress_bar.hpp"
 #include "cli/process/signals.hpp"
+#include "cli/report/export/records.hpp"
+#include "cli/report/html/html.hpp"
+#include "cli/report/text/sweep_text.hpp"
 #include "cli/system_options.hpp"
-#include "input/scenario/scenario_reader.hpp"
-#include "report/export/records.hpp"
-#include "report/html/html.hpp"
-#include "report/text/sweep_text.hpp"
 
 namespace dapac {
 namespace {

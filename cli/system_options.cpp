@@ -1,9 +1,9 @@
 #include "cli/system_options.hpp"
 
+#include "cli/input/scenario/scenario_reader.hpp"
+#include "cli/input/scheme/scheme_reader.hpp"
 #include "cli/options.hpp"
 #include "cli/process/progress_bar.hpp"
-#include "input/scenario/scenario_reader.hpp"
-#include "input/scheme/scheme_reader.hpp"
 
 namespace dapac {
 

@@ -6,10 +6,10 @@
 #include "cli/output_files.hpp"
 #include "cli/process/console.hpp"
 #include "cli/process/progress_bar.hpp"
-#include "report/export/perfetto.hpp"
-#include "report/export/records.hpp"
-#include "report/html/html.hpp"
-#include "report/text/trace_text.hpp"
+#include "cli/report/export/perfetto.hpp"
+#include "cli/report/export/records.hpp"
+#include "cli/report/html/html.hpp"
+#include "cli/report/text/trace_text.hpp"
 
 namespace dapac {
 namespace {

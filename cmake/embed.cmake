@@ -1,4 +1,4 @@
-# Builds the shipped files into `target`, as the function that input/text/shipped.hpp declares.
+# Builds the shipped files into `target`, as the function that cli/input/text/shipped.hpp declares.
 function(embed_files target)
   file(GLOB_RECURSE paths RELATIVE ${PROJECT_SOURCE_DIR} CONFIGURE_DEPENDS ${ARGN})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${paths})
@@ -8,7 +8,7 @@ function(embed_files target)
     string(APPEND entries "      {\"${path}\", R\"file(${text})file\"},\n")
   endforeach()
   file(CONFIGURE OUTPUT shipped_files.cpp @ONLY CONTENT [[
-#include "input/text/shipped.hpp"
+#include "cli/input/text/shipped.hpp"
 
 std::span<const dapac::ShippedFile> dapac::shipped_files() {
   static constexpr ShippedFile all[] = {

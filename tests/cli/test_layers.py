@@ -29,9 +29,9 @@ class Layers(Case):
         self.copy_source()
         for folder, header, status in [
             ("actors/trace", '"adversary/measures/score.hpp"', 0), ("actors/trace", '"adversary/attacks.hpp"', 1),
-            ("simulator/runner", '"input/text/document.hpp"', 1), ("simulator/runner", "<yaml-cpp/parser.h>", 1),
-            ("simulator/runner", '"simulator/swarm/swarm.hpp"', 1), ("input/text", '"protocol/scheme.hpp"', 1),
-            ("report/text", '"report/html/page.hpp"', 1), ("simulator/swarm", "<caf/all.hpp>", 1), ("actors", "<caf/all.hpp>", 0),
+            ("simulator/runner", '"cli/input/text/document.hpp"', 1), ("simulator/runner", "<yaml-cpp/parser.h>", 1),
+            ("simulator/runner", '"simulator/swarm/swarm.hpp"', 1), ("cli/input/text", '"protocol/scheme.hpp"', 1),
+            ("cli/report/text", '"cli/report/html/page.hpp"', 1), ("simulator/swarm", "<caf/all.hpp>", 1), ("actors", "<caf/all.hpp>", 0),
         ]:
             with self.subTest(folder=folder, header=header):
                 name = self.write(f"{folder}/planted.cpp", f"#include {header}\n")

@@ -1,6 +1,6 @@
 #include <cstdlib>
 
-#include "input/scenario/scenario_reader.hpp"
+#include "cli/input/scenario/scenario_reader.hpp"
 #include "simulator/runner/run.hpp"
 #include "simulator/scenario/memory.hpp"
 

@@ -2,8 +2,8 @@
 
 #include "actors/trace/scheme_record.hpp"
 #include "base/json.hpp"
-#include "input/scheme/scheme_reader.hpp"
-#include "report/export/records.hpp"
+#include "cli/input/scheme/scheme_reader.hpp"
+#include "cli/report/export/records.hpp"
 #include "simulator/audit/trial_runs.hpp"
 #include "simulator/runner/expectations.hpp"
 

@@ -2,10 +2,10 @@
 
 #include "actors/trace/reader.hpp"
 #include "base/input_error.hpp"
-#include "report/export/perfetto.hpp"
-#include "report/export/records.hpp"
-#include "report/html/html.hpp"
-#include "report/text/trace_text.hpp"
+#include "cli/report/export/perfetto.hpp"
+#include "cli/report/export/records.hpp"
+#include "cli/report/html/html.hpp"
+#include "cli/report/text/trace_text.hpp"
 
 using namespace dapac;
 

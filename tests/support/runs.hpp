@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/json.hpp"
-#include "input/scenario/scenario_reader.hpp"
+#include "cli/input/scenario/scenario_reader.hpp"
 #include "simulator/runner/run.hpp"
 #include "tests/support/world.hpp"
 

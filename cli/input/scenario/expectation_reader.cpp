@@ -1,0 +1,143 @@
+#include <set>
+
+#include "base/json.hpp"
+#include "cli/input/scenario/section_readers.hpp"
+#include "simulator/scenario/step_result.hpp"
+
+namespace dapac {
+namespace {
+
+std::optional<Relation> take_relation(std::string_view& text) {
+  for (const auto& [sign, relation] :
+       {std::pair("≤", Relation::at_most), {"≥", Relation::at_least}, {"==", Relation::equal}}) {
+    if (!text.starts_with(sign)) continue;
+    text.remove_prefix(std::string_view(sign).size());
+    return relation;
+  }
+  for (const auto relation : each<Relation>(keywords(Relation{}).size())) {
+    if (!text.starts_with(keyword(relation))) continue;
+    text.remove_prefix(keyword(relation).size());
+    return relation;
+  }
+  return std::nullopt;
+}
+
+bool is_comparison(const Node& node) {
+  auto text = trimmed(node.text);
+  return (node.kind == Node::Kind::list && !node.items.empty()) || take_relation(text);
+}
+
+Fraction parse_figure(FigureKind kind, std::string_view text) {
+  if (kind == FigureKind::bytes) return {parse_size(text), 1};
+  if (kind == FigureKind::duration && !text.empty() &&
+      std::isdigit(static_cast<unsigned char>(text.back())) == 0) {
+    return {static_cast<std::uint64_t>(parse_duration(text).count()), 1};
+  }
+  if (kind != FigureKind::ratio && kind != FigureKind::share) return {parse_count(text), 1};
+  const auto fraction = parse_fraction(text);
+  if (kind == FigureKind::share && fraction > Fraction(1, 1)) {
+    throw BadValue("a share cannot be above 1");
+  }
+  return fraction;
+}
+
+/// A plain value, a comparison, or a list of comparisons.
+void read_bounds(std::string_view key, Outcome outcome, const Node& node, Step& step,
+                 const std::string& file = {}) {
+  if (read_list(node).empty()) node.fail("a value is missing here");
+  for (const auto& part : read_list(node)) {
+    step.bounds.push_back(read_with(part, [&](const std::string& typed) {
+      auto text = trimmed(typed);
+      const auto relation = take_relation(text).value_or(Relation::equal);
+      const bool as_share = key == "outcomes" && text.ends_with('%');
+      auto kind = as_share ? FigureKind::share : FigureKind::count;
+      if (key != "outcomes" && key != "files") kind = step_figure(key).kind;
+      return Bound{std::string(key),
+                   outcome,
+                   as_share,
+                   relation,
+                   parse_figure(kind, trimmed(text)),
+                   key == "outcomes" || is_comparison(node) ? typed : "",
+                   file};
+    }));
+  }
+}
+
+/// Plain counts must be all the outcomes. With a comparison, a share or only zeros, each stands for
+/// itself.
+void read_outcomes(const Node& node, Step& step) {
+  const Fields fields(
+      node, {"retrieved", "rejected", "timed-out", "answered", "corrupted", "detected"}, "outcome");
+  const bool compares = std::ranges::any_of(
+      node.items, [](const Node& item) { return is_comparison(item) || item.text.ends_with('%'); });
+  auto counts = Json::object();
+  const auto outcomes = each<Outcome>(keywords(Outcome{}).size());
+  for (const auto outcome : outcomes) {
+    const auto* count = fields.find(keyword(outcome));
+    if (count != nullptr && !compares && read_count(*count) > 0) {
+      counts[keyword(outcome)] = read_count(*count);
+    }
+  }
+  if (!counts.empty() || node.keys.empty()) {
+    return step.expectations.push_back({"outcomes", dump(counts)});
+  }
+  for (const auto outcome : outcomes) {
+    if (const auto* count = fields.find(keyword(outcome))) {
+      read_bounds("outcomes", outcome, *count, step);
+    }
+  }
+}
+
+void read_files(const Node& node, const Scenario& scenario, Step& step) {
+  NameIndex paths("file");
+  std::vector<std::string> counted_as;
+  for (const auto& file : scenario.files) {
+    // A file is counted under the first spelling of its path.
+    const auto first = scenario.file_map.by_path().find(file.normal_path());
+    if (paths.look_up(file.source.name) || first == scenario.file_map.by_path().end()) continue;
+    paths.add(file.source.name, node.place);
+    counted_as.push_back(scenario.files[first->second].source.name);
+  }
+  for (const auto& [path, count] : read_entries(node, "payroll.txt: 2")) {
+    read_bounds("files", {}, count, step, counted_as[paths.find(path)]);
+  }
+}
+
+Json read_rejections(const Node& node, const AttributeNames& names) {
+  std::map<ServerId, Refusal> refusals;
+  for (const auto& [server, refusal] : read_entries(node, "intake: foreign-policy")) {
+    refusals[names.server(server)] = read_keyword<Refusal>(refusal, "refusal");
+  }
+  auto by_name = Json::object();
+  for (const auto& [server, refusal] : refusals) {
+    by_name[names.attributes()[raw(server)].name] = keyword(refusal);
+  }
+  return by_name;
+}
+
+}  // namespace
+
+void read_expectations(const Node& node, const AttributeNames& names, const Scenario& scenario,
+                       Step& step) {
+  std::vector<std::string_view> keys{"outcome", "outcomes", "rejections", "silent", "files"};
+  for (const auto& figure : step_figures()) keys.push_back(figure.key);
+  const Fields fields(node, keys, "expectation");
+  // Each value is as a step's result would spell it, with servers in their order.
+  const auto expect = [&](const char* key, const Json& value) {
+    step.expectations.push_back({key, dump(value)});
+  };
+  if (const auto* outcome = fields.find("outcome")) {
+    expect("outcome", keyword(read_keyword<Outcome>(*outcome, "outcome")));
+  }
+  if (const auto* outcomes = fields.find("outcomes")) read_outcomes(*outcomes, step);
+  if (const auto* by = fields.find("rejections")) expect("rejections", read_rejections(*by, names));
+  if (const auto* silent = fields.find("silent")) {
+    expect("silent", names_of(names.attributes(), names.servers(*silent)));
+  }
+  if (const auto* files = fields.find("files")) read_files(*files, scenario, step);
+  for (const auto& figure : step_figures()) {
+    if (const auto* value = fields.find(figure.key)) read_bounds(figure.key, {}, *value, step);
+  }
+}
+
+}  // namespace dapac

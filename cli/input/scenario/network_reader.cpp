@@ -1,0 +1,69 @@
+#include "cli/input/scenario/section_readers.hpp"
+
+namespace dapac {
+namespace {
+
+constexpr std::size_t max_retries = 1000;
+
+Micros read_positive_duration(const Node& node, std::string_view if_zero) {
+  const auto duration = read_with(node, parse_duration);
+  if (duration == Micros{}) node.fail(if_zero);
+  return duration;
+}
+
+Outage read_outage(const Node& node, const AttributeNames& names) {
+  const Fields fields(node, {"server", "kind", "at", "for"});
+  return {names.server(fields.get("server")),
+          read_keyword<OutageKind>(fields.get("kind"), "kind of outage"),
+          read_with(fields.get("at"), parse_duration),
+          read_positive_duration(fields.get("for"), "an outage of no length would have no effect")};
+}
+
+void read_link(const Fields& fields, const std::string& path, LinkSettings& link,
+               Scenario& scenario) {
+  const auto simulated = [&](std::string_view key, auto& setting, auto parse) {
+    const auto* value = fields.find(key);
+    if (value == nullptr) return;
+    setting = read_with(*value, parse);
+    scenario.simulated_only.push_back(path + "." + std::string(key));
+  };
+  simulated("latency", link.latency, parse_duration);
+  simulated("jitter", link.jitter, parse_duration);
+  simulated("bandwidth", link.bandwidth, parse_bytes_per_second);
+  simulated("uplink", link.uplink, parse_bytes_per_second);
+  simulated("loss", link.loss, parse_probability);
+  simulated("duplicate", link.duplicate, parse_probability);
+}
+
+}  // namespace
+
+void read_network(const Node& node, const AttributeNames& names, Scenario& scenario) {
+  const std::vector<std::string_view> link_keys{"latency", "jitter", "bandwidth",
+                                                "uplink",  "loss",   "duplicate"};
+  auto keys = link_keys;
+  keys.insert(keys.end(), {"servers", "outages", "timeout", "retries"});
+  const Fields fields(node, keys);
+  auto& network = scenario.network;
+  LinkSettings usual;
+  read_link(fields, "network", usual, scenario);
+  std::ranges::fill(network.links, usual);
+  if (const auto* servers = fields.find("servers")) {
+    for (const auto& [name, own] : read_entries(*servers, "field: {latency: 200ms}")) {
+      auto& link = network.links[raw(names.server(name))];
+      read_link(Fields(own, link_keys), "network.servers." + name.text, link, scenario);
+    }
+  }
+  if (const auto* outages = fields.find("outages")) {
+    network.outages =
+        transformed(read_list(*outages), [&](const Node& one) { return read_outage(one, names); });
+    if (!network.outages.empty()) scenario.simulated_only.emplace_back("network.outages");
+  }
+  if (const auto* timeout = fields.find("timeout")) {
+    network.timeout = read_positive_duration(*timeout, "a timeout must be longer than zero");
+  }
+  if (const auto* retries = fields.find("retries")) {
+    network.retries = read_count(*retries, {0, max_retries});
+  }
+}
+
+}  // namespace dapac

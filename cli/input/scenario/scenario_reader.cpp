@@ -1,0 +1,207 @@
+#include "cli/input/scenario/scenario_reader.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include <fmt/core.h>
+
+#include "adversary/guesser.hpp"
+#include "base/text/printable.hpp"
+#include "cli/input/scenario/overrides.hpp"
+#include "cli/input/scenario/section_readers.hpp"
+#include "cli/input/scheme/scheme_reader.hpp"
+#include "cli/input/text/shipped.hpp"
+
+namespace dapac {
+namespace {
+
+namespace fs = std::filesystem;
+
+Observer read_observer(const Node& name, const Node& node, const AttributeNames& names,
+                       const Scheme& scheme) {
+  const Fields fields(node, {"watches", "expect"});
+  const auto& watches = fields.get("watches");
+  std::set<ServerId> servers;
+  for (const auto& server : read_list(watches)) {
+    if (!servers.insert(names.server(server)).second) {
+      server.fail("duplicate server " + in_quotes(server.text));
+    }
+  }
+  const std::vector watched(servers.begin(), servers.end());
+  if (!contains(scheme.asked(), set_of(watched))) {
+    watches.fail("{} never asks {}, so there is nothing to watch", scheme.name(),
+                 in_quotes(names_of(names.attributes(), set_of(watched) - scheme.asked()).front()));
+  }
+  if (watched.empty() || scheme.known_to(set_of(watched)) == scheme.shape().all()) {
+    watches.fail(
+        "an observer must watch at least one server, and leave at least one attribute to guess");
+  }
+  if (!Guesser::can_study(scheme)) {
+    name.fail(
+        "this system is too large for an observer, which simulates every possible user; use fewer "
+        "attributes or values");
+  }
+  Observer observer{read_name(name), watched, std::nullopt};
+  if (const auto* expect = fields.find("expect")) {
+    observer.expected = read_keyword<ObserverVerdict>(*expect, "verdict");
+  }
+  return observer;
+}
+
+void read_flaws(const Node& node, Scenario& scenario) {
+  const auto listed = read_list(node);
+  for (const auto& name : listed) {
+    const auto flaw = read_keyword<Flaw>(name, "flaw");
+    if (std::ranges::count(scenario.flaws, flaw) > 0) {
+      name.fail("duplicate flaw " + in_quotes(name.text));
+    }
+    scenario.flaws.push_back(flaw);
+  }
+  for (std::size_t at = 0; at < listed.size(); ++at) {
+    if (const auto why = why_pointless(scenario.flaws[at], scenario.flaws, scenario.scheme)) {
+      listed[at].fail(*why);
+    }
+  }
+  scenario.software = software_with(scenario.flaws);
+}
+
+void read_integrity(const Fields& fields, Scenario& scenario) {
+  if (const auto* integrity = fields.find("integrity")) {
+    scenario.integrity = read_keyword<Integrity>(*integrity, "integrity");
+  }
+  if (const auto* reaction = fields.find("on_detect")) {
+    scenario.on_detect = read_keyword<OnDetect>(*reaction, "reaction");
+  }
+  if (!scenario.is_signed() && scenario.on_detect == OnDetect::retry) {
+    fields.forbid("on_detect", "users detect nothing without `integrity: signed`");
+  }
+}
+
+/// The sections that mean something only under the right scheme and size.
+void read_adversaries(const Fields& fields, const AttributeNames& names, Mistakes& mistakes,
+                      Scenario& scenario) {
+  if (const auto* liars = fields.find("liars")) {
+    mistakes.attempt([&] { read_liars(*liars, names, scenario); });
+  }
+  if (const auto* flaws = fields.find("flaws")) {
+    mistakes.attempt([&] { read_flaws(*flaws, scenario); });
+  }
+  const auto* observers = fields.find("observers");
+  if (observers == nullptr) return;
+  mistakes.attempt([&] {
+    for (const auto& [name, node] : read_entries(*observers, "eve: {watches: [field]}")) {
+      mistakes.attempt(
+          [&] { scenario.observers.push_back(read_observer(name, node, names, scenario.scheme)); });
+    }
+  });
+}
+
+/// A trace names its actors, and has no other way to tell them apart.
+void warn_of_namesakes(Scenario& scenario) {
+  std::map<std::string_view, std::string_view> actors{{"runner", "the runner"},
+                                                      {"network", "the network"}};
+  for (const auto& attribute : scenario.attributes) actors.emplace(attribute.name, "a server");
+  for (const auto& observer : scenario.observers) actors.emplace(observer.name, "an observer");
+  for (const auto& user : scenario.users) {
+    if (const auto other = actors.find(user.name); other != actors.end()) {
+      scenario.warnings.push_back(
+          fmt::format("Users: {} is also the name of {}, so a trace has one `actor` for both.",
+                      in_quotes(user.name), other->second));
+    }
+  }
+}
+
+Scenario read_root(const Node& root, const FileLookup& lookup, std::string default_name,
+                   Mistakes& mistakes) {
+  const Fields fields(root,
+                      {"attributes", "steps", "name", "description", "seed", "scheme", "collusion",
+                       "message_size", "files", "users", "observers", "network", "flaws", "liars",
+                       "integrity", "on_detect", "bundle", "columns"},
+                      mistakes);
+  const AttributeNames names(fields.get("attributes"), mistakes);
+  Scenario scenario(names.attributes(), scheme_on(names.attributes(), SchemeKind::paper, 1));
+  const auto section = [&](std::string_view key, const auto& read) {
+    const auto* node = fields.find(key);
+    return node == nullptr || mistakes.attempt([&] { read(*node); });
+  };
+  const bool has_scheme =
+      mistakes.attempt([&] { scenario = read_system(fields, names.attributes(), lookup); });
+  scenario.name = std::move(default_name);
+  section("name", [&](const Node& node) { scenario.name = read_name(node); });
+  section("description",
+          [&](const Node& node) { scenario.description = read_text_or_nothing(node); });
+  section("seed", [&](const Node& node) { scenario.seed = as<Seed>(read_count(node)); });
+  mistakes.attempt([&] { read_integrity(fields, scenario); });
+  const bool has_size =
+      mistakes.attempt([&] { read_messages(fields, names, lookup, mistakes, scenario); });
+  UserList user_list;
+  const bool has_users =
+      mistakes.attempt([&] { user_list.read(fields, names, lookup, mistakes, scenario); });
+  section("network", [&](const Node& node) { read_network(node, names, scenario); });
+  if (has_scheme && has_size) read_adversaries(fields, names, mistakes, scenario);
+  if (!has_users) mistakes.raise();
+  const auto& steps = fields.get("steps");
+  if (read_list(steps).empty()) {
+    steps.fail("a scenario needs at least one step, such as `- crowd: 10`");
+  }
+  for (const auto& step : read_list(steps)) {
+    mistakes.attempt(
+        [&] { scenario.steps.push_back(read_step(step, names, user_list, scenario)); });
+  }
+  if (const auto& warning = names.order_warning()) scenario.warnings.push_back(*warning);
+  warn_of_namesakes(scenario);
+  return scenario;
+}
+
+}  // namespace
+
+ScenarioDocument::ScenarioDocument(const Source& source, std::span<const std::string> overrides)
+    : root(parse_document(source)) {
+  if (root.kind == Node::Kind::empty) {
+    Place{&source, 0}.fail(
+        "the file is empty; `dapac examples paper` prints a scenario to start from");
+  }
+  if (is_scheme(root)) {
+    throw SchemeInstead(
+        fmt::format("{0}:1:1: this is a scheme, not a scenario; try `dapac audit {0}`, or name it "
+                    "in a scenario's `scheme`",
+                    printable(source.name)));
+  }
+  read_map(root, "attributes: ...");
+  drop_private_keys(root);
+
+  for (const auto& text : overrides) {
+    apply_override(root, settings.emplace_back(decode_source("--set", text)));
+  }
+}
+
+Scenario read_scenario(const Source& source, const FileLookup& lookup,
+                       std::span<const std::string> overrides, std::size_t most_mistakes) {
+  const ScenarioDocument document(source, overrides);
+  Mistakes mistakes(most_mistakes);
+  std::optional<Scenario> scenario;
+  mistakes.attempt([&] {
+    scenario = read_root(document.root, lookup, fs::path(source.name).stem().string(), mistakes);
+  });
+  mistakes.raise();
+  if (const auto guess = source.encoding_guess()) scenario->guesses.push_back(*guess);
+  return std::move(scenario).value();
+}
+
+std::vector<std::string_view> example_names() { return shipped_names("scenarios/"); }
+
+Source find_example(std::string_view name) {
+  const auto names = example_names();
+  try {
+    const auto file = fmt::format("{}.yaml", names[find_keyword("example", name, names)]);
+    return {file, std::string(shipped_text("scenarios/" + file).value())};
+  } catch (const BadValue& error) {
+    throw InputError(printable(error.what()) + "\n`dapac examples` lists them all.");
+  }
+}
+
+Scenario load_example(std::string_view name, std::span<const std::string> overrides) {
+  return read_scenario(find_example(name), FileLookup::shipped(), overrides);
+}
+
+}  // namespace dapac

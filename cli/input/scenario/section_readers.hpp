@@ -1,0 +1,23 @@
+#pragma once
+
+#include "cli/input/scenario/user_list.hpp"
+
+// The larger sections of a scenario, each read in a file of its own.
+namespace dapac {
+
+/// A scenario with just its attributes and its scheme.
+Scenario read_system(const Fields& fields, const Attributes& attributes, const FileLookup& lookup);
+/// `files` or `message_size`, once the scenario has its integrity.
+void read_messages(const Fields& fields, const AttributeNames& names, const FileLookup& lookup,
+                   Mistakes& mistakes, Scenario& scenario);
+void read_liars(const Node& node, const AttributeNames& names, Scenario& scenario);
+void read_network(const Node& node, const AttributeNames& names, Scenario& scenario);
+/// `scenario` has everything but its steps.
+Step read_step(const Node& node, const AttributeNames& names, UserList& user_list,
+               const Scenario& scenario);
+/// A step's `queries`, with its `sequence`, `claims` and `without`.
+WrittenQueries read_queries(const Fields& step, const AttributeNames& names, const Scheme& scheme);
+void read_expectations(const Node& node, const AttributeNames& names, const Scenario& scenario,
+                       Step& step);
+
+}  // namespace dapac

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "base/bounds.hpp"
+#include "base/bytes.hpp"
+#include "base/fraction.hpp"
+#include "cli/input/text/spelling.hpp"
+
+// Numbers as people write them, in decimal and without rounding. Each parser throws `BadValue`.
+namespace dapac {
+
+constexpr auto max_duration = std::chrono::hours(24);
+
+constexpr std::string_view comma_advice =
+    "has a comma; write decimals with a point, as in 0.5, and thousands with nothing, as in 1000";
+
+std::uint64_t parse_count(std::string_view text, Bounds bounds = {});
+/// `A..B` or one number.
+Bounds parse_range(std::string_view text, Bounds bounds = {});
+/// A bare number is bytes.
+std::uint64_t parse_size(std::string_view text);
+Micros parse_duration(std::string_view text);
+std::uint64_t parse_bytes_per_second(std::string_view text);
+/// `1/4`, `0.25` or `25%`.
+Fraction parse_fraction(std::string_view text);
+Billionths parse_probability(std::string_view text);
+/// Two digits for each byte, with any spaces between.
+Bytes parse_hex(std::string_view text);
+
+}  // namespace dapac

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <functional>
+#include <span>
+
+#include "cli/input/text/document.hpp"
+#include "cli/input/text/mistakes.hpp"
+
+namespace dapac {
+
+constexpr std::size_t max_spreadsheet_bytes = std::size_t{64} << 20;
+
+/// Finds the separator and the header of a CSV file, and hands `take_row` each later row that is
+/// not empty: a node for each of `columns`, in that order. Other columns are ignored.
+void read_spreadsheet(const Source& source, const std::vector<std::string>& columns,
+                      Mistakes& mistakes,
+                      const std::function<void(std::span<const Node>)>& take_row);
+
+}  // namespace dapac

@@ -1,0 +1,75 @@
+#include "actors/trace/scheme_record.hpp"
+#include "base/json.hpp"
+#include "cli/report/export/records.hpp"
+#include "cli/report/text/attack_story.hpp"
+
+namespace dapac {
+namespace {
+
+void add_queries(const Attributes& attributes, const WrittenQueries& written, Json& step) {
+  if (written.sequence) step["sequence"] = raw(*written.sequence);
+  if (written.claims.fixed != ServerSet{}) step["claims"] = type_json(attributes, written.claims);
+  if (written.without != ServerSet{}) step["without"] = names_of(attributes, written.without);
+  for (const auto& [server, query] : written.by_server) {
+    auto& rows = step["queries"][attributes[raw(server)].name] = Json::array();
+    for (const auto& row : std::get<Rows>(query)) {
+      rows.push_back(row_json(attributes, row));
+      if (row.coefficients.empty()) rows.back().erase("coefficients");
+    }
+  }
+}
+
+Json step_json(const Scenario& scenario, const Step& step) {
+  const auto& attributes = scenario.attributes;
+  const auto& user = scenario.users[raw(step.users.front())].name;
+  Json json;
+  if (!step.change) {
+    json["retrieve"] = user;
+    if (step.accomplice) json["with"] = scenario.users[raw(*step.accomplice)].name;
+    add_queries(attributes, *step.written, json);
+  } else if (step.change->withdrawn == ServerSet{}) {
+    json = {{"change", user},
+            {"to", type_json(attributes, {step.change->reissued, step.change->to})}};
+  } else {
+    json = {{"revoke", user}, {"server", names_of(attributes, step.change->withdrawn)}};
+  }
+  for (const auto& [key, value] : step.expectations) json["expect"][key] = Json::parse(value);
+  for (const auto& bound : step.bounds) json["expect"][bound.key] = bound.limit.text();
+  return json;
+}
+
+}  // namespace
+
+Json values_json(const Attribute& attribute) {
+  const auto size = attribute.values.size();
+  return attribute.values == numbered_attributes({&size, 1}).front().values
+             ? Json(size)
+             : Json(attribute.values);
+}
+
+std::string attack_scenario(const ProvenAttack& attack) {
+  const auto& scenario = attack.replay;
+  const auto& scheme = scenario.scheme.description();
+  Json file = {{"name", scenario.name}, {"description", attack_headline(attack) + "."}};
+  for (const auto& attribute : scenario.attributes) {
+    file["attributes"][attribute.name] = values_json(attribute);
+  }
+  const SchemeChoice choice(scheme);
+  file["scheme"] = choice.file() ? scheme_file_json(scheme) : Json(choice.name());
+  if (choice.takes_collusion()) file["collusion"] = scenario.scheme.collusion();
+  for (const auto flaw : scenario.flaws) file["flaws"].push_back(keyword(flaw));
+  file["message_size"] = scenario.message_bytes;
+  for (const auto& [name, policy] : scenario.users) {
+    file["users"][name] = values_of(scenario.attributes, policy);
+  }
+  for (const auto& [server, kind, at, length] : scenario.network.outages) {
+    file["network"]["outages"].push_back({{"server", scenario.attributes[raw(server)].name},
+                                          {"kind", keyword(kind)},
+                                          {"at", std::to_string(at.count()) + "us"},
+                                          {"for", std::to_string(length.count()) + "us"}});
+  }
+  for (const auto& step : scenario.steps) file["steps"].push_back(step_json(scenario, step));
+  return yaml_text(file);
+}
+
+}  // namespace dapac

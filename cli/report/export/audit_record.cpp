@@ -1,0 +1,77 @@
+#include "actors/trace/scheme_record.hpp"
+#include "adversary/measures/rate_formula.hpp"
+#include "base/json.hpp"
+#include "cli/report/export/records.hpp"
+#include "cli/report/text/attack_story.hpp"
+
+namespace dapac {
+namespace {
+
+Json server_numbers(ServerSet servers) {
+  return transformed(members(servers), [](ServerId server) { return raw(server) + 1; });
+}
+
+Json attack_json(const ProvenAttack& attack) {
+  const auto& attributes = attack.replay.attributes;
+  return {{"user", values_of(attributes, attack.history.users[0])},
+          {"steps", attack_steps(attack)},
+          {"gain", json_of(attributes, attack.gain)},
+          {"first_bytes", attack.first_bytes}};
+}
+
+Json search_json(const SchemeAudit& found) {
+  return {{"histories", found.search.histories},
+          {"answered_rows", found.search.answered_rows},
+          {"refusals", counts_json(found.search.refusals)},
+          {"sizes", found.searched_sizes},
+          {"leaked", found.search.leaking.has_value()}};
+}
+
+}  // namespace
+
+std::string audit_json(const Scenario& system, const SchemeAudit& found) {
+  auto privacy = Json::array();
+  for (const auto& one : found.privacy) {
+    privacy.push_back({{"servers", server_numbers(set_of(one.servers))},
+                       {"bits", rounded(one.bits)},
+                       {"hidden_bits", rounded(one.hidden_bits)},
+                       {"best_guess", rounded(one.best_guess)},
+                       {"method", keyword(one.method)}});
+  }
+  auto decoder = system.scheme.decoder();
+  for (auto& groups : decoder) {
+    for (auto& group : groups) ++group;
+  }
+  return dump(
+      {{"scheme", system.scheme.name()},
+       {"rate", found.rate.text()},
+       {"privacy", privacy},
+       {"smallest_coalition",
+        found.smallest_coalition ? server_numbers(set_of(*found.smallest_coalition)) : Json()},
+       {"secrecy",
+        {{"one_retrieval", found.theft.one_retrieval.text()},
+         {"any_number", found.theft.any_number.text()},
+         {"one_retrieval_exact", found.one_retrieval_is_exact},
+         {"honest_leak", found.honest_leak.text()},
+         {"cheater_leak", found.cheater_leak.text()},
+         {"guards_nothing", server_numbers(found.guards_nothing)}}},
+       {"attack", found.attack ? attack_json(*found.attack) : Json()},
+       {"flaws_left_out", found.flaws_left_out},
+       {"liars_left_out", server_numbers(system.lying_servers())},
+       {"checked_rows", found.checked_rows},
+       {"failures", found.faults},
+       {"verdict",
+        {{"secrecy", keyword(found.verdict.secrecy)},
+         {"privacy", keyword(found.verdict.privacy)},
+         {"assumptions", found.verdict.assumptions}}},
+       {"rate_formula", rate_formula(system.scheme)},
+       {"decoder", decoder},
+       {"key_bytes", found.key_bytes},
+       {"search", search_json(found)}});
+}
+
+std::string scheme_file_text(const Description& scheme) {
+  return yaml_text(scheme_file_json(scheme));
+}
+
+}  // namespace dapac

@@ -1,0 +1,53 @@
+#include "base/json.hpp"
+#include "cli/report/export/records.hpp"
+
+namespace dapac {
+
+std::string run_json(const Scenario& scenario, const RunResult& run) {
+  return dump(json_of(scenario, run));
+}
+
+std::string trace_json(const TraceSummary& summary) {
+  const auto& setup = summary.setup;
+  auto servers = Json::object();
+  for (std::size_t at = 0; at < summary.servers.size(); ++at) {
+    const auto& traffic = summary.servers[at];
+    servers[setup.attributes[at].name] = {{"queries", traffic.queries},
+                                          {"answers", traffic.answers},
+                                          {"refusals", traffic.refusals},
+                                          {"lies", traffic.lies},
+                                          {"received_bytes", traffic.received_bytes},
+                                          {"sent_bytes", traffic.sent_bytes}};
+  }
+  auto latency = Json::object();
+  for (const auto& [name, percent] : percentiles) {
+    latency[name] =
+        summary.latency.empty() ? Json() : Json(summary.latency.percentile(percent).count());
+  }
+  auto observers = Json::object();
+  for (std::size_t at = 0; at < summary.scores.size(); ++at) {
+    observers[setup.observers[at].name] = json_of(summary.scores[at].back());
+  }
+  return dump({{"format", trace_format},
+               {"name", setup.name},
+               {"seed", raw(setup.seed)},
+               {"scheme", setup.scheme},
+               {"level", keyword(setup.level)},
+               {"complete", summary.passed.has_value()},
+               {"passed", summary.passed ? Json(*summary.passed) : Json()},
+               {"failures", summary.failures},
+               {"warnings", summary.warnings},
+               {"fingerprint", summary.passed ? Json(summary.fingerprint) : Json()},
+               {"events", summary.events},
+               {"duration_us", summary.duration.count()},
+               {"outcomes", counts_json(summary.outcomes)},
+               {"refusals", counts_json(summary.refusals)},
+               {"drops", counts_json(summary.drops)},
+               {"retries", summary.retries},
+               {"servers", servers},
+               {"latency_us", latency},
+               {"leaked_bytes", summary.secrecy.leaked_bytes},
+               {"observers", observers}});
+}
+
+}  // namespace dapac

@@ -1,0 +1,90 @@
+#include "cli/report/html/html.hpp"
+#include "cli/report/html/page.hpp"
+#include "cli/report/html/pictures.hpp"
+#include "cli/report/text/attack_story.hpp"
+#include "cli/report/text/audit_text.hpp"
+#include "cli/report/text/phrases.hpp"
+
+namespace dapac {
+namespace {
+
+Finding correctness_finding(const Scenario& system, const SchemeAudit& found) {
+  if (found.verdict.secrecy == SecrecyVerdict::failed) {
+    return {"Correctness", Tone::bad, "Not established", secrecy_finding(found).detail};
+  }
+  return {"Correctness", Tone::good, "Held",
+          "An honest user got its message. The rate is " + rate_text(system, found) + "."};
+}
+
+Markup list_of(const std::vector<std::string>& sentences) {
+  Markup items;
+  for (const auto& sentence : sentences) items += markup("<li>{}</li>", sentence);
+  return figure({}, markup("<ul>{}</ul>", items));
+}
+
+Markup attack_section(const ProvenAttack& attack) {
+  Markup steps;
+  for (const auto& step : attack_steps(attack)) steps += markup("<li>{}</li>", step);
+  auto body = figure({}, markup("<ol class='steps'>{}</ol>", steps), attack_proof(attack));
+  const auto& setup = attack.run.setup;
+  const auto& last = attack.run.steps.back();
+  std::vector<const TraceSummary::StepSummary*> rounds;
+  for (const auto& step : attack.run.steps) {
+    if (step.excerpt && !step.excerpt->flights.empty()) rounds.push_back(&step);
+  }
+  Markup pictures;
+  for (std::size_t at = 0; at < rounds.size(); ++at) {
+    pictures +=
+        figure(rounds.size() > 1 ? fmt::format("Round {} of queries", at + 1) : "The messages",
+               sequence_diagram(setup, *rounds[at]->excerpt));
+  }
+  pictures += figure("What " + last.user + " owns and stole", theft_map(setup, last),
+                     last.loot.empty() ? "It has an XOR of chunks, and none of them alone." : "");
+  body += gallery(pictures);
+  // The tables name pads afresh for each round, so they would mislead across several.
+  if (rounds.size() == 1 && !rounds[0]->excerpt->requests.empty()) {
+    body += figure({}, row_tables(setup, *rounds[0]->excerpt));
+  }
+  return section("attack", "The attack", attack_headline(attack) + ".", body);
+}
+
+}  // namespace
+
+std::string audit_page(const Scenario& system, const SchemeAudit& found) {
+  auto body =
+      group_section(system.attributes, system.scheme.known_to({}), outline_groups(system.scheme));
+  if (found.attack) body += attack_section(*found.attack);
+  if (found.verdict.secrecy != SecrecyVerdict::failed) {
+    body += section(
+        "secrecy", "Secrecy",
+        found.flaws_left_out.empty() ? "What one user can ever learn of other messages."
+                                     : "What one user can learn of other messages, leaving out " +
+                                           joined(found.flaws_left_out, " and ") + ".",
+        figure({}, table(secrecy_rows(found), false),
+               found.cheater_leak != Fraction() ? std::string(theft_note) : proof_text(found)));
+  }
+  body += section("search", "Search", "Random histories, played against real servers.",
+                  list_of(search_lines(system, found)));
+  body += section("privacy", "Privacy", "What servers learn of a user's other attributes.",
+                  figure({}, table(privacy_rows(system, found)), privacy_note(system, found)));
+  if (found.verdict.secrecy == SecrecyVerdict::proved) {
+    body += section("decoder", "Decoder", "How a user gets its own message.",
+                    list_of(decoder_lines(system)));
+  }
+  if (!found.verdict.assumptions.empty()) {
+    body += section("assumptions", "Assumptions", "What the verdict rests on.",
+                    list_of(found.verdict.assumptions));
+  }
+  auto facts = audited_system_text(system) + ".";
+  if (!system.flaws.empty()) facts += " Deliberate flaws: " + flaw_names(system.flaws) + ".";
+  return page(
+      {"Audit of " + system.scheme.name(),
+       system.scheme.description().summary,
+       facts,
+       {correctness_finding(system, found), secrecy_finding(found), privacy_finding(system, found)},
+       found.faults,
+       secrecy_notes(system, found)},
+      body);
+}
+
+}  // namespace dapac

@@ -1,0 +1,240 @@
+#include "cli/report/html/page.hpp"
+#include "cli/report/html/pictures.hpp"
+#include "cli/report/text/phrases.hpp"
+
+namespace dapac {
+namespace {
+
+/// A message, and its chunk where the row names one.
+using Term = std::pair<Policy, std::optional<ChunkIndex>>;
+
+/// Initials, as in the paper, where they tell every value apart.
+std::string short_name(const Attributes& attributes, Policy policy) {
+  auto values = values_of(attributes, policy);
+  for (const auto& attribute : attributes) {
+    std::set<char> initials;
+    for (const auto& value : attribute.values) {
+      if (value.empty() || value[0] <= ' ' || value[0] > '~' || !initials.insert(value[0]).second) {
+        return shortened(joined(values, ","), 24);
+      }
+    }
+  }
+  for (auto& value : values) value.resize(1);
+  return joined(values, "");
+}
+
+class RowTables {
+ public:
+  RowTables(const TraceSetup& setup, const Excerpt& excerpt)
+      : setup_(setup), requests_(excerpt.requests) {
+    std::ranges::stable_sort(requests_, {}, &Excerpt::Request::server);
+    for (const auto& request : requests_) {
+      if (!is_padded(request)) continue;
+      for (const auto& row : request.rows) {
+        if (row.stamp || group_size(row.type) == 1) continue;
+        const auto [pad, is_new] =
+            numbers_.try_emplace({request.pad_series, row.type, row.shift}, sharers_.size());
+        if (is_new) sharers_.emplace_back();
+        sharers_[pad->second].push_back({&request, &row});
+      }
+    }
+  }
+
+  [[nodiscard]] Markup draw() const {
+    Markup sums;
+    for (std::size_t pad = 0; pad < sharers_.size(); ++pad) {
+      if (cancels(pad)) sums += cancellation(pad);
+    }
+    for (const auto& group : setup_.groups) {
+      if (group.witness) {
+        sums += markup(
+            "<li>Each <i>x</i> of the pair includes that message’s gates, and the stamp of its "
+            "position ⊕ the shift.</li>");
+      }
+    }
+    if (setup_.has_locks()) {
+      sums += markup(
+          "<li>What a locked group serves includes the message’s lock, which the servers’ keys "
+          "take off.</li>");
+    }
+    const auto access = grid([&](const Excerpt::Request& /*request*/, const Row& row) {
+      if (row.stamp) return markup("<small>as witness</small>stamp {}", raw(*row.stamp));
+      if (const auto share = lone_share(row)) {
+        return markup("<small>{}</small>{}", type_text(row.type), *share);
+      }
+      return markup("<small>{}</small>({})", type_text(row.type),
+                    listed(terms_of(row, false), ", "));
+    });
+    const auto requests = grid(
+        [&](const Excerpt::Request& request, const Row& row) { return equation(request, row); });
+    return markup(
+        "<h3>Access table (the paper’s Table I)</h3>{}<h3>Request table (the paper’s Table "
+        "II)</h3>{}<ul class='sums'>{}</ul>",
+        access, requests, sums);
+  }
+
+ private:
+  struct Sharer {
+    const Excerpt::Request* request;
+    const Row* row;
+  };
+
+  static bool is_padded(const Excerpt::Request& request) {
+    return request.pad_series.find_first_not_of('0') != std::string::npos;
+  }
+
+  [[nodiscard]] std::size_t group_size(Type type) const {
+    const auto* group = setup_.group_of(type);
+    return group != nullptr ? group->servers.size() : members(type.fixed).size();
+  }
+
+  /// What a lone server sends for a row, which has no coefficients.
+  [[nodiscard]] std::optional<std::string> lone_share(const Row& row) const {
+    const auto* group = setup_.group_of(row.type);
+    if (group == nullptr || group->servers.size() > 1) return std::nullopt;
+    return shortened(group->serve, 48);
+  }
+
+  /// A type's pads cancel in one row from each server of its group, or in two from one server.
+  [[nodiscard]] bool cancels(std::size_t pad) const {
+    const auto& sharers = sharers_[pad];
+    std::map<ServerId, std::size_t> rows;
+    for (const auto& sharer : sharers) ++rows[sharer.request->server];
+    return rows.size() == 1 ? sharers.size() == 2 : rows.size() == group_size(sharers[0].row->type);
+  }
+
+  [[nodiscard]] std::string type_text(Type type) const {
+    auto values = values_of(setup_.attributes, type.member);
+    for (const auto attribute : setup_.shape.servers()) {
+      values[raw(attribute)] =
+          contains(type.fixed, attribute) ? shortened(values[raw(attribute)], 16) : "any";
+    }
+    const auto* group = setup_.group_of(type);
+    const bool numbered = group != nullptr && group->serve != "any";
+    return (numbered ? fmt::format("group {}: ", group - setup_.groups.data() + 1) : "") +
+           joined(values);
+  }
+
+  [[nodiscard]] std::vector<Term> terms_of(const Row& row, bool only_chosen) const {
+    std::vector<Term> terms;
+    const auto messages = setup_.shape.all_like(row.type.member, row.type.fixed);
+    for (std::size_t at = 0; at < std::min(messages.size(), row.coefficients.size()); ++at) {
+      if (only_chosen && !row.coefficients[at]) continue;
+      terms.emplace_back(messages[at],
+                         at < row.chunks.size() ? std::optional(row.chunks[at]) : std::nullopt);
+    }
+    return terms;
+  }
+
+  [[nodiscard]] Markup listed(const std::vector<Term>& terms, const char* separator) const {
+    Markup list;
+    for (const auto& [message, chunk] : terms) {
+      list += markup("{}<span class='term' title='{}'><i>{}</i><span>{}<br>{}</span></span>",
+                     list.source.empty() ? "" : separator,
+                     shortened(policy_text(setup_.attributes, message), 80), chunk ? "w" : "x",
+                     short_name(setup_.attributes, message),
+                     chunk ? std::to_string(raw(*chunk)) : "\u00A0");
+    }
+    return terms.empty() ? markup("0") : list;
+  }
+
+  /// In a pair both servers have the one pad. In a larger group each has its own part, named by
+  /// the server's number, and only all the parts together cancel.
+  [[nodiscard]] Markup pad_name(std::size_t pad, ServerId server) const {
+    const bool in_parts = group_size(sharers_[pad][0].row->type) > 2;
+    return markup("<span class='{}'><i>s</i><sub>{}{}</sub></span>", cancels(pad) ? "pad" : "lone",
+                  pad + 1, in_parts ? fmt::format(".{}", raw(server) + 1) : "");
+  }
+
+  [[nodiscard]] std::optional<std::size_t> pad_of(const Excerpt::Request& request,
+                                                  const Row& row) const {
+    const auto found = numbers_.find({request.pad_series, row.type, row.shift});
+    return found == numbers_.end() ? std::nullopt : std::optional(found->second);
+  }
+
+  /// What a witness, or one of its pair, adds for the value that it verified.
+  [[nodiscard]] std::string own_gate(ServerId server) const {
+    const auto pair = std::ranges::find_if(
+        setup_.groups, [](const GroupOutline& group) { return group.witness.has_value(); });
+    if (pair == setup_.groups.end() || contains(pair->fixed, server)) return "";
+    return " ⊕ gate(" + shortened(setup_.attributes[raw(server)].name, 16) + ")";
+  }
+
+  [[nodiscard]] Markup equation(const Excerpt::Request& request, const Row& row) const {
+    if (row.stamp) {
+      return markup("<small>no coefficients, no pad</small>stamp {}{}", raw(*row.stamp),
+                    own_gate(request.server));
+    }
+    if (const auto share = lone_share(row)) {
+      return markup("<small>no coefficients, no pad</small>{}", *share);
+    }
+    const auto pad = pad_of(request, row);
+    return markup("<small>coefficients {}{}</small>{}{}{}", bits_text(row.coefficients),
+                  row.shift ? fmt::format(", shift {}", raw(*row.shift)) : "",
+                  listed(terms_of(row, true), " ⊕ "), row.shift ? own_gate(request.server) : "",
+                  pad ? markup(" ⊕ {}", pad_name(*pad, request.server)) : Markup{});
+  }
+
+  template <class Fill>
+  [[nodiscard]] Markup grid(Fill fill) const {
+    Markup cells;
+    std::size_t height = 0;
+    for (const auto& request : requests_) {
+      cells += markup("<th>{}{}</th>", setup_.attributes[raw(request.server)].name,
+                      request.pad_series.empty() ? " (refused)"
+                      : request.rows.empty()     ? " (no rows)"
+                                                 : "");
+      height = std::max(height, request.rows.size());
+    }
+    auto lines = markup("<tr><th>row</th>{}</tr>\n", cells);
+    for (std::size_t at = 0; at < height; ++at) {
+      cells = {};
+      for (const auto& request : requests_) {
+        const auto* row = at < request.rows.size() ? &request.rows[at] : nullptr;
+        const auto pad = row != nullptr ? pad_of(request, *row) : std::nullopt;
+        cells += markup("<td class='{}'>{}</td>", pad && cancels(*pad) ? "shared" : "lone",
+                        row != nullptr ? fill(request, *row) : Markup{});
+      }
+      lines += markup("<tr><th>{}</th>{}</tr>\n", at + 1, cells);
+    }
+    return markup("<div class='scroll'><table class='rows'>{}</table></div>", lines);
+  }
+
+  /// With a row too many, as a cheater may have, the last rows are the ones summed.
+  [[nodiscard]] Markup cancellation(std::size_t pad) const {
+    const auto& sharers = sharers_[pad];
+    const bool one_server = sharers.front().request->server == sharers.back().request->server;
+    std::vector<std::string> rows;
+    std::vector<Term> left;
+    Markup pads;
+    std::string gates;
+    for (std::size_t at = 0; at < sharers.size(); ++at) {
+      const auto [request, row] = sharers[at];
+      if (!one_server && at + 1 < sharers.size() &&
+          sharers[at + 1].request->server == request->server) {
+        continue;
+      }
+      rows.push_back(fmt::format("{} row {}", setup_.attributes[raw(request->server)].name,
+                                 row - request->rows.data() + 1));
+      pads += markup("{}{}", pads.source.empty() ? "" : " ⊕ ", pad_name(pad, request->server));
+      for (const auto& term : terms_of(*row, true)) left.push_back(term);
+      if (row->shift && !one_server) gates += own_gate(request->server);
+    }
+    cancel_pairs(left);
+    return markup("<li>{} = 0, so {} = {}{}</li>", pads, joined(rows, " ⊕ "), listed(left, " ⊕ "),
+                  gates);
+  }
+
+  const TraceSetup& setup_;
+  std::vector<Excerpt::Request> requests_;
+  std::map<std::tuple<std::string, Type, std::optional<Shift>>, std::size_t> numbers_;
+  std::vector<std::vector<Sharer>> sharers_;
+};
+
+}  // namespace
+
+Markup row_tables(const TraceSetup& setup, const Excerpt& excerpt) {
+  return RowTables(setup, excerpt).draw();
+}
+
+}  // namespace dapac

@@ -1,0 +1,80 @@
+#include "cli/report/html/html.hpp"
+#include "cli/report/html/page.hpp"
+#include "cli/report/html/pictures.hpp"
+#include "cli/report/text/phrases.hpp"
+#include "cli/report/text/sweep_text.hpp"
+
+namespace dapac {
+namespace {
+
+constexpr std::size_t most_table_rows = 1000;
+
+std::vector<Finding> sweep_cards(std::span<const SweepPoint> points, bool all_match) {
+  std::size_t measured = 0;
+  bool has_locks = false;
+  std::set<std::string> leaking;
+  for (const auto& point : points) {
+    if (!point.measured) continue;
+    ++measured;
+    has_locks = has_locks || point.measured->model == Model::computational;
+    if (point.measured->cheater_leak != Fraction()) leaking.insert(point.scheme);
+  }
+  std::vector<Finding> cards{
+      {"Correctness", Tone::good, "Held",
+       fmt::format("At {}, the user got its message and each cost equals its formula.",
+                   count_text(measured, "point"))},
+      {"Secrecy", Tone::good, "Held",
+       has_locks ? "No cheater gets any part of a foreign message, if AES and HMAC hold."
+                 : "No cheater gets any part of a foreign message."},
+      {"Privacy", Tone::faint, "Not tested",
+       "A sweep measures costs. “dapac audit” gives the exact figure."}};
+  if (!all_match) {
+    cards[0] = {"Correctness", Tone::bad, "Mismatch",
+                "A retrieval failed, or a cost differs from its formula."};
+    cards[1] = {"Secrecy", Tone::bad, "Not established",
+                "The servers do not do what the description says."};
+  }
+  if (!leaking.empty()) {
+    cards[1] = {"Secrecy", Tone::bad, "Cheaters can steal",
+                fmt::format("Under {}, a user can learn of foreign messages.",
+                            joined({leaking.begin(), leaking.end()}))};
+  }
+  for (std::size_t at = 0; measured == 0 && at < 2; ++at) {
+    cards[at] = {cards[at].guarantee, Tone::faint, "Not tested", "Every point was skipped."};
+  }
+  return cards;
+}
+
+}  // namespace
+
+std::string sweep_page(std::span<const SweepPoint> points, std::size_t collusion) {
+  const auto failures = sweep_failures(points);
+  const auto listed = points.first(std::min(points.size(), most_table_rows));
+  const auto& first = points.front();
+  auto body = sweep_charts(points);
+  if (first.sizes == points.back().sizes) {
+    body += section("cheapest", "Choosing", cheapest_title(collusion) + ".",
+                    figure({}, table(cheapest_rows(points, collusion), false)));
+  }
+  body += section("points", "Every cost", sweep_key,
+                  figure({}, table(sweep_rows(listed)),
+                         listed.size() < points.size()
+                             ? fmt::format("A sample: the first {} of {}.", listed.size(),
+                                           count_text(points.size(), "point"))
+                             : ""));
+  std::set<std::string> schemes;
+  for (const auto& point : points) {
+    schemes.insert(scheme_text(point.scheme, point.collusion == collusion ? collusion : 1));
+  }
+  return page({"The cost of each scheme",
+               first.k > 0 ? "One real retrieval at each point, for N attributes of K values each."
+                           : "One real retrieval under each scheme, on attributes of " +
+                                 sizes_text(first) + " values.",
+               "Schemes: " + joined({schemes.begin(), schemes.end()}) + ".",
+               sweep_cards(points, failures.empty()),
+               failures,
+               {}},
+              body);
+}
+
+}  // namespace dapac

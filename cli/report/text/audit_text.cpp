@@ -1,0 +1,269 @@
+#include "cli/report/text/audit_text.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "adversary/measures/rate_formula.hpp"
+#include "cli/report/text/attack_story.hpp"
+#include "cli/report/text/phrases.hpp"
+
+namespace dapac {
+namespace {
+
+std::string information_text(double bits) {
+  return rounded(bits) == std::round(bits) ? fmt::format("{:.0f}", std::abs(bits))
+                                           : fmt::format("{:.4f}", bits);
+}
+
+Cell theft_cell(Fraction share, bool exact = true) {
+  const auto* hedge = exact ? "" : " (the best found)";
+  if (share == Fraction()) return {std::string("nothing") + hedge, Tone::good};
+  return {share_text(share) + " of it" + hedge, Tone::bad};
+}
+
+Cell leak_cell(Fraction messages) {
+  if (messages == Fraction()) return {"nothing", Tone::good};
+  if (messages.denominator() == 1) {
+    return {count_text(messages.numerator(), "message's worth", "messages' worth"), Tone::bad};
+  }
+  return {messages.text() + " of a message's worth", Tone::bad};
+}
+
+void describe_secrecy(Terminal& out, const Scenario& system, const SchemeAudit& found) {
+  out.line({{"Secrecy: ", Tone::strong}, "what one user can ever learn of other messages"});
+  out.table(secrecy_rows(found));
+  if (found.cheater_leak != Fraction()) out.paragraph(theft_note, Tone::faint, "  ");
+  for (const auto& note : secrecy_notes(system, found)) out.paragraph(note, Tone::warning, "  ");
+  out.paragraph(proof_text(found), Tone::plain, "  ");
+  if (found.verdict.secrecy == SecrecyVerdict::proved) {
+    out.section("Decoder: ", "how a user gets its own message");
+    for (const auto& line : decoder_lines(system)) out.line({"  " + line});
+  }
+}
+
+void describe_attack(Terminal& out, const ProvenAttack& attack) {
+  out.line();
+  out.line({{"Attack: ", Tone::bad}, attack_headline(attack)});
+  std::size_t number = 0;
+  for (const auto& step : attack_steps(attack)) out.line({fmt::format("  {}. {}", ++number, step)});
+  out.line({{"  " + attack_proof(attack), Tone::faint}});
+}
+
+}  // namespace
+
+std::string audited_system_text(const Scenario& system) {
+  const auto shown = names_of(system.attributes, system.scheme.known_to({}));
+  return fmt::format("Scheme {}, attributes of {} values{}",
+                     scheme_text(system.scheme.name(), system.scheme.collusion()),
+                     fmt::join(system.scheme.shape().sizes(), ", "),
+                     shown.empty() ? "" : "; public: " + joined(shown));
+}
+
+std::vector<Cells> privacy_rows(const Scenario& system, const SchemeAudit& found) {
+  std::vector<Cells> rows{
+      heading({"servers", "bits learned", "out of", "best guess", "by chance"})};
+  for (const auto& privacy : found.privacy) {
+    rows.push_back(
+        {server_names(system.attributes, privacy.servers),
+         {information_text(privacy.bits), rounded(privacy.bits) > 0 ? Tone::bad : Tone::good},
+         information_text(privacy.hidden_bits),
+         percent_text(privacy.best_guess),
+         percent_text(std::exp2(-privacy.hidden_bits))});
+  }
+  return rows;
+}
+
+std::string privacy_note(const Scenario& system, const SchemeAudit& found) {
+  const std::string method =
+      found.privacy.front().method == Method::probe
+          ? "Found by running the code that builds queries. "
+          : "Decided from the description, since this system is too large to probe. ";
+  const bool flawless = std::ranges::none_of(system.flaws, is_of_users);
+  if (!found.smallest_coalition) {
+    return method +
+           (flawless ? "No set of servers learns anything." : "No audited set learns anything.");
+  }
+  return fmt::format("{}The smallest set {}that learns anything is {}.", method,
+                     flawless || found.smallest_coalition->size() == 1 ? "" : "found ",
+                     server_names(system.attributes, *found.smallest_coalition));
+}
+
+std::vector<Cells> secrecy_rows(const SchemeAudit& found) {
+  return {{"an honest user, in all", leak_cell(found.honest_leak)},
+          {"a cheater, in all", leak_cell(found.cheater_leak)},
+          {"a cheater, of one message in one retrieval",
+           theft_cell(found.theft.one_retrieval, found.one_retrieval_is_exact)},
+          {"a cheater, of one message in many retrievals", theft_cell(found.theft.any_number)}};
+}
+
+std::vector<std::string> secrecy_notes(const Scenario& system, const SchemeAudit& found) {
+  std::vector<std::string> notes;
+  const auto names = [&](ServerSet servers) {
+    return joined(names_of(system.attributes, servers));
+  };
+  if (const auto unasked = found.guards_nothing - system.scheme.asked(); unasked != ServerSet{}) {
+    notes.push_back(
+        fmt::format("The check at {} guards nothing: it is never asked.", names(unasked)));
+  }
+  if (const auto asked = found.guards_nothing & system.scheme.asked(); asked != ServerSet{}) {
+    notes.push_back(
+        fmt::format("The check at {}{} guards nothing: a cheater can steal a whole message "
+                    "whose policy differs from its own only in that attribute.",
+                    members(asked).size() > 1 ? "each of " : "", names(asked)));
+  }
+  if (!found.flaws_left_out.empty() && system.scheme.witnessed()) {
+    notes.push_back("With a witness, these figures are for sound servers. They leave out " +
+                    joined(found.flaws_left_out, " and ") + ".");
+  } else if (!found.flaws_left_out.empty()) {
+    notes.push_back(
+        fmt::format("These figures are for one user who keeps its attributes. Under {}, users who "
+                    "pool or whose attributes change may get more.",
+                    joined(found.flaws_left_out, " and ")));
+  }
+  if (!system.liars.empty()) {
+    notes.push_back(
+        fmt::format("This scenario has liars ({}), which all of these figures leave out. Run it to "
+                    "see what they do.",
+                    names(system.lying_servers())));
+  }
+  return notes;
+}
+
+std::string rate_text(const Scenario& system, const SchemeAudit& found) {
+  return fmt::format("{}, measured; {} if every attribute has K values{}", found.rate.text(),
+                     rate_formula(system.scheme),
+                     found.key_bytes > 0 ? "; keys add " + size_text(found.key_bytes) : "");
+}
+
+std::vector<std::string> decoder_lines(const Scenario& system) {
+  constexpr std::size_t most_lines = 6;
+  const auto& scheme = system.scheme;
+  if (scheme.users_pick_chunks()) return {"each group gives the chunk that the user names"};
+  std::vector<std::string> lines;
+  for (const auto chunk : each<ChunkIndex>(std::min(scheme.chunk_count(), most_lines))) {
+    std::vector<std::string> shares;
+    for (const auto group : scheme.decoder()[raw(chunk)]) {
+      const auto& used = scheme.groups()[group];
+      const auto names = [&](ServerSet servers) {
+        return joined(names_of(system.attributes, servers));
+      };
+      shares.push_back(fmt::format("group {} ({})", group + 1, names(used.server_set)));
+      if (used.witness) shares.push_back("its witness (" + names(only(*used.witness)) + ")");
+      if (used.locked_by != ServerSet{}) {
+        shares.push_back("its lock (keys from " + names(used.locked_by) + ")");
+      }
+    }
+    lines.push_back(chunk_name(scheme.description(), chunk) + " = " + joined(shares, " ⊕ "));
+  }
+  if (scheme.chunk_count() > most_lines) lines.emplace_back("and so on; --json has every chunk");
+  return lines;
+}
+
+Finding secrecy_finding(const SchemeAudit& found) {
+  switch (found.verdict.secrecy) {
+    case SecrecyVerdict::proved:
+      return {"Secrecy", Tone::good, "Proved",
+              found.key_bytes > 0
+                  ? "No user learns anything of another message, if AES and HMAC hold."
+                  : "No user learns anything of another message."};
+    case SecrecyVerdict::attack:
+      return {"Secrecy", Tone::bad, "Attack found", attack_headline(found.attack.value()) + "."};
+    case SecrecyVerdict::undecided:
+      return {"Secrecy", Tone::warning, "Not proved",
+              "The proof does not cover " + joined(found.flaws_left_out, " or ") +
+                  (found.search.histories > 0 ? ", and the search found no attack." : ".")};
+    case SecrecyVerdict::failed:
+      break;
+  }
+  return {"Secrecy", Tone::bad, "Not established",
+          "The servers do not do what the description says."};
+}
+
+Finding privacy_finding(const Scenario& system, const SchemeAudit& found) {
+  if (found.verdict.privacy == PrivacyVerdict::held) {
+    ServerSet alone{};
+    for (const auto& privacy : found.privacy) {
+      if (privacy.servers.size() == 1) alone = alone | set_of(privacy.servers);
+    }
+    const bool is_each_alone = alone == system.scheme.shape().all();
+    return {"Privacy", Tone::good, "Held",
+            fmt::format("{} of a user's hidden attributes{}.",
+                        is_each_alone ? "No single server learns anything"
+                                      : "The audited servers learn nothing",
+                        system.liars.empty() ? "" : ", unless servers lie")};
+  }
+  const auto& worst = *std::ranges::max_element(
+      found.privacy, {}, [](const Privacy& privacy) { return rounded(privacy.bits); });
+  return {"Privacy", Tone::bad, "Attributes leak",
+          fmt::format("{} can learn {} of {} hidden bits.",
+                      server_names(system.attributes, worst.servers), information_text(worst.bits),
+                      information_text(worst.hidden_bits))};
+}
+
+std::string proof_text(const SchemeAudit& found) {
+  if (found.verdict.secrecy != SecrecyVerdict::proved) return "";
+  return "The proof covers all that users can send, however often, alone or together. It holds for "
+         "these groups with any numbers of values.";
+}
+
+std::vector<std::string> search_lines(const Scenario& system, const SchemeAudit& found) {
+  const auto& search = found.search;
+  if (search.histories == 0) {
+    return {found.search_was_short
+                ? "None was played, since this system is too large even with two values of each "
+                  "attribute. --histories COUNT plays some all the same."
+                : "None was played."};
+  }
+  std::vector lines{search.leaking
+                        ? fmt::format("History {} leaked, and the search stopped there.",
+                                      count_text(search.histories, ""))
+                        : fmt::format("Nothing leaked in {}, which is evidence and not a proof.",
+                                      count_text(search.histories, "history", "histories"))};
+  if (!search.leaking) {
+    lines.push_back(fmt::format("Servers answered {}. Their refusals: {}.",
+                                count_text(search.answered_rows, "row"),
+                                counts_text(search.refusals)));
+  }
+  if (found.searched_sizes != system.scheme.shape().sizes()) {
+    lines.push_back(
+        fmt::format("It played the same groups with at most {} values of each attribute.",
+                    std::ranges::max(found.searched_sizes)));
+  }
+  if (found.search_was_short && !search.leaking) {
+    lines.emplace_back(
+        "It played fewer than usual, since this system is large. --histories COUNT plays more.");
+  }
+  return lines;
+}
+
+void describe_audit(Terminal& out, const Scenario& system, const SchemeAudit& found) {
+  out.line({{audited_system_text(system), Tone::faint}});
+  if (!system.flaws.empty()) {
+    out.line({{"Deliberate flaws: " + flaw_names(system.flaws), Tone::warning}});
+  }
+  out.section("Rate: ", rate_text(system, found));
+
+  out.section("Privacy: ", "what servers learn of a user's other attributes");
+  out.table(privacy_rows(system, found));
+  out.paragraph(privacy_note(system, found), Tone::plain, "  ");
+
+  out.line();
+  for (const auto& fault : found.faults) out.line({{"FAIL", Tone::bad}, "  " + fault});
+  if (found.verdict.secrecy != SecrecyVerdict::failed) describe_secrecy(out, system, found);
+  out.section("Search: ", "random histories, played against real servers");
+  for (const auto& line : search_lines(system, found)) out.paragraph(line, Tone::plain, "  ");
+  if (found.attack) describe_attack(out, *found.attack);
+  if (!found.verdict.assumptions.empty()) {
+    out.section("Assumptions");
+    for (const auto& assumption : found.verdict.assumptions) out.line({"  " + assumption});
+  }
+  out.section("Verdict");
+  std::vector<Cells> rows;
+  for (const auto& finding : {secrecy_finding(found), privacy_finding(system, found)}) {
+    rows.push_back({finding.guarantee, {finding.verdict, finding.tone}, finding.detail});
+  }
+  out.table(rows);
+}
+
+}  // namespace dapac

@@ -1,0 +1,69 @@
+#include "cli/report/text/phrases.hpp"
+
+#include <fmt/format.h>
+
+#include "base/text/wording.hpp"
+
+namespace dapac {
+
+std::string scheme_text(const std::string& name, std::size_t collusion) {
+  return collusion > 1 ? fmt::format("{} (collusion {})", name, collusion) : name;
+}
+
+std::string server_names(const Attributes& attributes, std::span<const ServerId> servers) {
+  return joined(names_of(attributes, set_of(servers)), " + ");
+}
+
+std::string flaw_names(std::span<const Flaw> flaws) {
+  return fmt::to_string(fmt::join(transformed(flaws, keyword<Flaw>), ", "));
+}
+
+std::string share_text(Fraction share) { return share == Fraction(1, 1) ? "all" : share.text(); }
+
+std::string sum_text(const Scenario& system, const ChunkSum& chunks) {
+  constexpr std::size_t most_terms = 4;
+  std::vector<std::string> terms;
+  for (const auto [message, index] : chunks | std::views::take(most_terms)) {
+    const auto part = system.scheme.chunk_count() > 1
+                          ? chunk_name(system.scheme.description(), index) + " of "
+                          : "";
+    terms.push_back(part + policy_text(system.attributes, message));
+  }
+  if (chunks.size() > most_terms) {
+    terms.push_back(count_text(chunks.size() - most_terms, "more chunk"));
+  }
+  return joined(terms, " ⊕ ");
+}
+
+std::string score_text(const Score& score) {
+  if (score.guesses == 0) return "no guess to score; only a crowd's attributes are random";
+  const auto [low, high] = score.interval();
+  return fmt::format("{} right in {} ({} to {}); chance is {}", percent_text(score.accuracy()),
+                     count_text(score.guesses, "guess", "guesses"), percent_text(low),
+                     percent_text(high), percent_text(score.chance.real()));
+}
+
+Tone tone_of(ObserverVerdict verdict) {
+  if (verdict == ObserverVerdict::leak) return Tone::bad;
+  return verdict == ObserverVerdict::none_found ? Tone::good : Tone::warning;
+}
+
+std::string system_text(const std::string& scheme, std::size_t collusion, const Shape& shape,
+                        std::uint64_t message_bytes, std::size_t chunks, Seed seed,
+                        Transport transport) {
+  return fmt::format("Scheme {}, {}, {} of {} in {}, seed {}{}", scheme_text(scheme, collusion),
+                     count_text(shape.attribute_count(), "server"),
+                     count_text(shape.policy_count(), "message"), size_text(message_bytes),
+                     count_text(chunks, "chunk"), raw(seed),
+                     transport == Transport::tcp ? ", over TCP" : "");
+}
+
+void describe_observer(Terminal& out, const Attributes& attributes, const Observer& observer,
+                       const Score& score) {
+  out.section("Observer " + observer.name,
+              " watches " + server_names(attributes, observer.watches));
+  out.table(
+      {{{std::string(keyword(score.verdict())), tone_of(score.verdict())}, score_text(score)}});
+}
+
+}  // namespace dapac

@@ -1,0 +1,112 @@
+#include "cli/report/text/sweep_text.hpp"
+
+#include <fmt/core.h>
+
+#include "cli/report/text/phrases.hpp"
+
+namespace dapac {
+namespace {
+
+std::string theft_text(const WorstTheft& theft) {
+  return theft.one_retrieval.text() + ", " + theft.any_number.text();
+}
+
+}  // namespace
+
+std::vector<Cells> sweep_rows(std::span<const SweepPoint> points) {
+  std::vector<Cells> rows{heading({"N", "K", "scheme", "rate", "gain", "equations", "keys",
+                                   "upload", "randomness / L", "read", "theft"})};
+  for (const auto& point : points) {
+    auto& row = rows.emplace_back(Cells{std::to_string(point.n), sizes_text(point), point.scheme});
+    if (!point.measured) {
+      row.emplace_back(point.skipped, Tone::warning);
+      continue;
+    }
+    const auto& measured = *point.measured;
+    const auto& retrieval = measured.retrieval;
+    const auto formulas = measured.formulas.value_or(Formulas{});
+    const auto beside = [&](const std::string& value, const std::string& formula) {
+      if (!measured.formulas) return Cell(value);
+      return Cell(fmt::format("{} [{}]", value, formula),
+                  value == formula ? Tone::plain : Tone::bad);
+    };
+    row.insert(row.end(),
+               {beside(retrieval.rate.text(), formulas.rate.text()),
+                measured.gain_over_naive ? measured.gain_over_naive->text() : "-",
+                beside(std::to_string(retrieval.equations), std::to_string(formulas.equations)),
+                measured.key_bytes > 0 ? size_text(measured.key_bytes) : "-",
+                size_text(retrieval.upload_bytes),
+                beside(Fraction(measured.common_randomness_bytes, measured.message_bytes).text(),
+                       formulas.common_randomness.text()),
+                size_text(retrieval.read_bytes),
+                beside(theft_text(measured.theft), theft_text(formulas.theft))});
+    if (measured.honest_leak != Fraction()) {
+      row.back() = {row.back().text + "; leaks to honest users", Tone::bad};
+    } else if (measured.theft.any_number == Fraction() && measured.cheater_leak != Fraction()) {
+      row.back() = {row.back().text + "; leaks XORs", Tone::bad};
+    }
+  }
+  return rows;
+}
+
+std::vector<std::string> sweep_failures(std::span<const SweepPoint> points) {
+  std::vector<std::string> failures;
+  for (const auto& point : points) {
+    if (!point.measured) continue;
+    for (const auto& mismatch : point.measured->mismatches) {
+      failures.push_back(
+          fmt::format("{} at N={}, K={}: {}", point.scheme, point.n, sizes_text(point), mismatch));
+    }
+  }
+  return failures;
+}
+
+std::vector<Cells> cheapest_rows(std::span<const SweepPoint> points, std::size_t collusion) {
+  constexpr auto kinds =
+      std::to_array<const char*>({"inside the paper's model", "where servers may read all messages",
+                                  "resting on AES and HMAC"});
+  const auto cheapest = cheapest_safe(points, collusion);
+  std::vector<Cells> rows;
+  for (const auto model : each<Model>(kinds.size())) {
+    auto& row = rows.emplace_back(Cells{kinds.at(raw(model))});
+    const auto best = cheapest.find(model);
+    if (best == cheapest.end()) {
+      row.emplace_back("none of these", Tone::faint);
+      continue;
+    }
+    const auto& retrieval = best->second->measured->retrieval;
+    row.emplace_back(best->second->scheme, Tone::strong);
+    row.emplace_back(fmt::format("rate {}; downloads {}, reads {}", retrieval.rate.text(),
+                                 size_text(retrieval.download_bytes),
+                                 size_text(retrieval.read_bytes)));
+  }
+  return rows;
+}
+
+std::string cheapest_title(std::size_t collusion) {
+  return "The safe scheme that downloads least" +
+         (collusion > 1 ? fmt::format(", against {} colluding servers", collusion) : "");
+}
+
+void describe_sweep(Terminal& out, std::span<const SweepPoint> points) {
+  out.table(sweep_rows(points));
+  out.line();
+  out.paragraph(sweep_key, Tone::faint);
+  out.line();
+  const auto failures = sweep_failures(points);
+  for (const auto& failure : failures) out.line({{"FAIL", Tone::bad}, "  " + failure});
+  if (!failures.empty()) return;
+  const auto measured = static_cast<std::size_t>(std::ranges::count_if(
+      points, [](const SweepPoint& point) { return point.measured.has_value(); }));
+  out.line({measured > 0 ? Cell("PASS  ", Tone::good) : Cell(""),
+            fmt::format("{} measured{}, {} skipped", count_text(measured, "point"),
+                        std::ranges::all_of(points,
+                                            [](const SweepPoint& point) {
+                                              return !point.measured || point.measured->formulas;
+                                            })
+                            ? " and equal to the formulas"
+                            : " and equal to any formulas",
+                        points.size() - measured)});
+}
+
+}  // namespace dapac
