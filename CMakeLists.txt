@@ -128,7 +128,7 @@ add_layer(cli USES base base/machine base/text adversary actors/trace actors sim
   LIBRARIES Boost::headers fmt::fmt)
 target_compile_definitions(base PRIVATE DAPAC_VERSION="${PROJECT_VERSION}")
 target_link_libraries(base PUBLIC Threads::Threads)
-embed_files(cli_input_text scenarios/* schemes/*)
+embed_files(cli_input_text scenarios/*)
 # A third of a crowd's time would go to glibc's allocator. The sanitizers bring their own.
 if(NOT DAPAC_SANITIZE)
   target_link_libraries(cli PUBLIC ${MIMALLOC_LIBRARY})

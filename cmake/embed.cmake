@@ -5,7 +5,8 @@ function(embed_files target)
   set(entries "")
   foreach(path IN LISTS paths)
     file(READ ${PROJECT_SOURCE_DIR}/${path} text)
-    string(APPEND entries "      {\"${path}\", R\"file(${text})file\"},\n")
+    string(REGEX REPLACE "^scenarios/(schemes|schema)/" "\\1/" installed ${path})
+    string(APPEND entries "      {\"${installed}\", R\"file(${text})file\"},\n")
   endforeach()
   file(CONFIGURE OUTPUT shipped_files.cpp @ONLY CONTENT [[
 #include "cli/input/text/shipped.hpp"

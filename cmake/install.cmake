@@ -3,7 +3,10 @@ install(TARGETS dapac)
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR} PATTERN dapac.1 EXCLUDE)
 install(FILES docs/dapac.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
-install(DIRECTORY scenarios schemes schema DESTINATION ${CMAKE_INSTALL_DATADIR}/dapac)
+# Once installed, the scheme files and the schemas stand beside the scenarios.
+set(data_folder ${CMAKE_INSTALL_DATADIR}/dapac)
+install(DIRECTORY scenarios DESTINATION ${data_folder} PATTERN schemes EXCLUDE PATTERN schema EXCLUDE)
+install(DIRECTORY scenarios/schemes scenarios/schema DESTINATION ${data_folder})
 
 install(CODE "cmake_path(APPEND CMAKE_INSTALL_PREFIX [[${CMAKE_INSTALL_DOCDIR}]] third-party
                          OUTPUT_VARIABLE notice_folder)")

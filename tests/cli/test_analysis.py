@@ -102,7 +102,7 @@ class Audit(Case):
 
     def test_the_rate_formula_gives_the_measured_rate_at_any_k(self):
         self.write("five.yaml", self.dapac("schemes", "gated", "-n", 5, "--collusion", 2).stdout)
-        for scheme in ["five.yaml", *sorted((ROOT / "schemes").glob("*.yaml"))]:
+        for scheme in ["five.yaml", *sorted((ROOT / "scenarios/schemes").glob("*.yaml"))]:
             formula = self.result("audit", scheme)["rate_formula"]
             python = re.sub(r"(\d)K", r"\1*K", formula).replace("^", "**").replace("/", "*Fraction(1)/")
             for point in self.results("sweep", "--scheme", scheme, "-k", "2..4"):

@@ -19,7 +19,10 @@ class Installing(Case):
         self.assertNotIn(bytes(ROOT / "scenarios"), program.read_bytes())
         examples = [word for path in SCENARIOS for word in ("--example", path.stem)]
         self.assertIn(f"{len(SCENARIOS)} passed, 0 failed", self.shell(program, "run", *examples))
-        self.assertTrue((self.dir / prefix / "share/dapac/schema/scenario.schema.json").is_file())
+        data = self.dir / prefix / "share/dapac"
+        for path in ("schema/scenario.schema.json", "schemes/gated-3.yaml", "scenarios/paper.yaml"):
+            self.assertTrue((data / path).is_file(), path)
+        self.assertFalse((data / "scenarios/schemes").exists())
         notices = {path.name: path.read_text() for path in (self.dir / prefix / "share/doc/dapac/third-party").iterdir()}
         for library in ("caf", "cereal", "cli11", "fmt", "nlohmann", "simdjson", "ordered-map", "xxhash", "yaml-cpp"):
             (text,) = [text for name, text in notices.items() if library in name]

@@ -9,7 +9,7 @@ import jsonschema
 import yaml
 from harness import ROOT, SCENARIOS, Case
 
-SCHEMA = json.loads((ROOT / "schema/scenario.schema.json").read_text())
+SCHEMA = json.loads((ROOT / "scenarios/schema/scenario.schema.json").read_text())
 DEFINED = SCHEMA["definitions"]
 EXPECT = DEFINED["expect"]["properties"]
 VALID = {

@@ -7,8 +7,8 @@ import jsonschema
 import yaml
 from harness import BASIC, ROOT, Case
 
-SHIPPED = sorted((ROOT / "schemes").glob("*.yaml"))
-SCHEMA = jsonschema.Draft7Validator(json.loads((ROOT / "schema/scheme.schema.json").read_text()))
+SHIPPED = sorted((ROOT / "scenarios/schemes").glob("*.yaml"))
+SCHEMA = jsonschema.Draft7Validator(json.loads((ROOT / "scenarios/schema/scheme.schema.json").read_text()))
 HEAD = "attributes: [a, b, c]\n"
 
 
@@ -98,7 +98,7 @@ class InScenarios(Case):
         self.assertEqual(self.asked("{groups: {servers: [field, intake], serve: w}}"), (["field", "intake"], 0))
 
     def test_a_trace_holds_its_scheme(self):
-        self.write("mine.yaml", (ROOT / "schemes/central-gated.yaml").read_text())
+        self.write("mine.yaml", (ROOT / "scenarios/schemes/central-gated.yaml").read_text())
         run = self.result("run", self.write("s.yaml", BASIC + "scheme: mine.yaml"), "--trace", "t", "--trace-level", "full",
                           "--report", "a.html")
         self.write("mine.yaml", json.dumps(self.events("t")[0]["scheme_file"]))
@@ -122,7 +122,7 @@ class InScenarios(Case):
 
 class Sweeps(Case):
     def test_a_file_is_run_over_k(self):
-        points = self.results("sweep", "--scheme", ROOT / "schemes/central.yaml", "-k", "2..5", "--report", "r.html")
+        points = self.results("sweep", "--scheme", ROOT / "scenarios/schemes/central.yaml", "-k", "2..5", "--report", "r.html")
         self.assertEqual([(point["n"], point["rate"], point["rate_formula"]) for point in points],
                          [(3, f"1/{k + 1}", None) for k in range(2, 6)])
         self.assertIn("limit 1/N", self.read("r.html"))

@@ -8,12 +8,13 @@
 namespace dapac {
 
 struct ShippedFile {
-  /// From the top of the project, as in `scenarios/paper.yaml`.
+  /// Where it is installed under share/dapac, as in `scenarios/paper.yaml` or
+  /// `schemes/central.yaml`.
   std::string_view path;
   std::string_view text;
 };
 
-/// What cmake/embed.cmake builds in, in order of path.
+/// What cmake/embed.cmake builds in. Each folder's files are in order of name.
 std::span<const ShippedFile> shipped_files();
 
 inline std::optional<std::string_view> shipped_text(std::string_view path) {
