@@ -6,6 +6,7 @@ option(DAPAC_TESTS "Build the tests" OFF)
 option(DAPAC_BENCH "Build the benchmarks" OFF)
 option(DAPAC_FUZZ "Build the libFuzzer targets (needs clang)" OFF)
 option(DAPAC_SANITIZE "Build with ASan and UBSan" OFF)
+option(DAPAC_QUICK_BUILD "Optimise only the folders in which runs spend their time" OFF)
 option(DAPAC_WERROR "Treat warnings in the source as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -31,43 +32,11 @@ include(cmake/dependencies.cmake)
 include(cmake/embed.cmake)
 include_directories(${PROJECT_SOURCE_DIR})
 
+include(cmake/precompiled.cmake)
+include(cmake/layers.cmake)
+
 # Each folder is a library. It lists just the folders that it includes, all of which come before
 # it; scripts/check-layers holds the source to that.
-function(add_layer folder)
-  cmake_parse_arguments(PARSE_ARGV 1 layer "" "" "USES;LIBRARIES")
-  string(REPLACE "/" "_" name ${folder})
-  string(REPLACE "/" "_" used "${layer_USES}")
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  list(FILTER sources EXCLUDE REGEX "/main.cpp$")
-  if(NOT sources)
-    add_library(${name} INTERFACE)
-    target_link_libraries(${name} INTERFACE ${used} ${layer_LIBRARIES})
-    return()
-  endif()
-  add_library(${name} STATIC ${sources})
-  target_link_libraries(${name} PUBLIC ${used} ${layer_LIBRARIES} PRIVATE warnings)
-  # Compiling a folder as one unit reads each library's headers once, which halves a cold build.
-  if(NOT DEFINED CMAKE_UNITY_BUILD)
-    set_target_properties(${name} PROPERTIES UNITY_BUILD ON)
-  endif()
-  set_target_properties(${name} PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
-  use_precompiled_headers(${name})
-endfunction()
-
-add_library(warnings INTERFACE)
-target_compile_options(warnings INTERFACE
-  -Wall -Wextra -Wconversion -Wsign-conversion -Wshadow $<$<BOOL:${DAPAC_WERROR}>:-Werror>)
-if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  # GCC takes a source file in a unit for a header.
-  target_compile_options(warnings INTERFACE -Wno-subobject-linkage)
-  if(CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-    # GCC 12 sees overlaps and overflows in any "a" + string.
-    target_compile_options(warnings INTERFACE
-      -Wno-restrict -Wno-array-bounds -Wno-stringop-overflow -Wno-stringop-overread)
-  endif()
-endif()
-include(cmake/precompiled.cmake)
-
 add_layer(base
   LIBRARIES Boost::headers nlohmann_json::nlohmann_json OpenSSL::Crypto PkgConfig::gcrypt
   PkgConfig::nettle)
@@ -141,17 +110,9 @@ add_executable(dapac)
 target_link_libraries(dapac PRIVATE entry)
 target_link_libraries(entry PUBLIC cli PRIVATE warnings CLI11::CLI11)
 
-# Optimising is half of a cold build, so each folder gets as much of it as its speed is worth.
-function(optimise level)
-  foreach(target IN LISTS ARGN)
-    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${level}>)
-  endforeach()
-endfunction()
-optimise(-O2 actors actors_events adversary simulator_search simulator_runner actors_trace)
-optimise(-O1 base_text cli_input_text)
-optimise(-Og simulator_cluster simulator_audit cli cli_process entry cli_input_scenario cli_input_scheme cli_report_export
-         cli_report_html cli_report_text simulator_scenario simulator_shrinker simulator_swarm simulator_sweep)
-
+if(DAPAC_QUICK_BUILD)
+  include(cmake/quick_build.cmake)
+endif()
 include(cmake/install.cmake)
 
 if(DAPAC_TESTS)

@@ -7,7 +7,7 @@ cores=$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
 readonly root cores
 
 declare -a build_packages=(
-  g++ make cmake pkg-config libcaf-dev libcereal-dev libcli11-dev libcsv-dev libfmt-dev
+  g++ ninja-build cmake pkg-config libcaf-dev libcereal-dev libcli11-dev libcsv-dev libfmt-dev
   libgcrypt20-dev libmimalloc-dev libsimdjson-dev libssl-dev libtsl-ordered-map-dev
   libutf8proc-dev libxxhash-dev libyaml-cpp-dev nettle-dev nlohmann-json3-dev
 )
@@ -58,13 +58,15 @@ install_packages() {
   fi
 }
 
-# build FOLDER TARGET [CMAKE_OPTION...]: shows the compiler's output only if it fails.
+# build PRESET FOLDER TARGET [CMAKE_OPTION...]: shows the compiler's output only if it fails.
 build() {
-  local -r into=$1 goal=$2 log=$1/build.log
-  shift 2
+  local -r preset=$1 into=$2 goal=$3 log=$2/build.log
+  shift 3
   mkdir -p "$into"
+  # CMake refuses a folder that was set up for make.
+  [[ -e $into/build.ninja ]] || rm -rf "$into/CMakeCache.txt" "$into/CMakeFiles"
   [[ -x $into/dapac ]] || say "Building in $into; the first time takes a few minutes."
-  if ! { cmake -S "$root" -B "$into" "$@" &&
+  if ! { cmake -S "$root" --preset "$preset" -B "$into" "$@" &&
     cmake --build "$into" --target "$goal" --parallel "$cores"; } \
     >"$log" 2>&1 </dev/null; then
     tail -n 60 "$log" >&2 || true
