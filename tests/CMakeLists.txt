@@ -2,21 +2,21 @@ find_package(Catch2 REQUIRED)
 find_package(rapidcheck REQUIRED)
 find_program(PYTHON python3 HINTS /usr/bin REQUIRED)
 
-set(folders base protocol adversary actors simulator cli)
-list(TRANSFORM folders APPEND "/*.cpp" OUTPUT_VARIABLE patterns)
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
-add_executable(dapac_tests ${sources} support/main.cpp)
-target_link_libraries(dapac_tests PRIVATE simulator_sweep cli_input_scenario Catch2::Catch2 rapidcheck)
-target_compile_options(dapac_tests PRIVATE -O1)
-if(NOT DEFINED CMAKE_UNITY_BUILD)
-  set_target_properties(dapac_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-  set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-endif()
+include(Catch)
 
-foreach(folder IN LISTS folders)
-  add_test(NAME ${folder} COMMAND dapac_tests "[${folder}]")
+# Each top folder has a program of unit tests, so that an edit rebuilds only its own.
+add_library(test_main OBJECT support/main.cpp)
+target_link_libraries(test_main PUBLIC cli Catch2::Catch2 rapidcheck)
+target_compile_options(test_main PRIVATE -O0)
+foreach(folder base protocol adversary actors simulator cli)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
+  add_executable(test_${folder} ${sources})
+  target_link_libraries(test_${folder} PRIVATE test_main)
+  target_compile_options(test_${folder} PRIVATE -Og)
+  compile_as_one_unit(test_${folder})
   # Property tests are seeded, so a failure comes back on every run.
-  set_tests_properties(${folder} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1 max_success=200")
+  catch_discover_tests(test_${folder} TEST_PREFIX ${folder}/
+                       PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1 max_success=200")
 endforeach()
 
 # The whole program, with a protocol/ that has bugs to switch on, and some calls sent through others.
@@ -38,13 +38,13 @@ foreach(path IN LISTS scenarios)
   add_test(NAME scenario/${name} COMMAND dapac run --strict ${path})
 endforeach()
 
-file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
+file(GLOB scripts CONFIGURE_DEPENDS program/test_*.py)
 foreach(path IN LISTS scripts)
   get_filename_component(name ${path} NAME_WLE)
-  string(REPLACE "test_" "cli/" name ${name})
+  string(REPLACE "test_" "program/" name ${name})
   add_test(NAME ${name} COMMAND ${PYTHON} -B ${path})
   set_tests_properties(${name} PROPERTIES
     ENVIRONMENT "DAPAC=$<TARGET_FILE:dapac>;DAPAC_SANITIZED=$<BOOL:${DAPAC_SANITIZE}>")
 endforeach()
 # These need Chromium and Debian's packaging tools, which only CI installs.
-set_tests_properties(cli/browser cli/install PROPERTIES LABELS extra)
+set_tests_properties(program/browser program/install PROPERTIES LABELS extra)

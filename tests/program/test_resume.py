@@ -131,7 +131,7 @@ class Damage(Case):
 class Released(Case):
     def setUp(self):
         super().setUp()
-        shutil.copytree(ROOT / "tests/cli/stored/release-0.2.0", self.dir, dirs_exist_ok=True)
+        shutil.copytree(ROOT / "tests/program/stored/release-0.2.0", self.dir, dirs_exist_ok=True)
 
     def resumed(self, name, seeds):
         swarm = ["run", f"scenarios/{name}.yaml", "--seeds", seeds, "--json"]

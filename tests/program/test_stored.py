@@ -6,7 +6,7 @@ import unittest
 
 from harness import ROOT, Case
 
-RELEASES = sorted(path.parent for path in (ROOT / "tests/cli/stored").glob("*/cases.jsonl"))
+RELEASES = sorted(path.parent for path in (ROOT / "tests/program/stored").glob("*/cases.jsonl"))
 # Counts by name: one more entry would be another result, and not one more key.
 CLOSED = {"outcomes", "rejections", "refusals", "drops", "type"}
 

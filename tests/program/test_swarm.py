@@ -17,7 +17,7 @@ from harness import BASIC, ROOT, SANITIZED, SCENARIOS, Case, limit
 
 class Determinism(Case):
     def test_golden_fingerprints_and_traces(self):
-        golden = json.loads((ROOT / "tests/cli/golden.json").read_text())
+        golden = json.loads((ROOT / "tests/program/golden.json").read_text())
         found = {}
         for name in golden:
             run = self.result("run", "--example", name, "--trace", "t", "--trace-level", "full",

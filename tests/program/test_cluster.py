@@ -13,7 +13,7 @@ from harness import ROOT
 
 class Workers(Processes):
     def test_a_released_key_folder_still_works(self):
-        shutil.copytree(ROOT / "tests/cli/stored/release-0.2.0/keys", self.dir / "k", dirs_exist_ok=True)
+        shutil.copytree(ROOT / "tests/program/stored/release-0.2.0/keys", self.dir / "k", dirs_exist_ok=True)
         for key in (self.dir / "k").glob("*.key"):
             key.chmod(0o600)
         coordinator = self.coordinator("--jobs", 0)
