@@ -119,12 +119,12 @@ class UserActor final : public Supervised<UserHandle> {
     if (planned_.decoding == Decoding::by_protocol &&
         std::ranges::all_of(first_round,
                             [](const Exchange& one) { return one.answer() != nullptr; })) {
-      message =
-          share(decode_message(scheme, state_->wallet->policy, first_round, settings_.threads));
+      message = make_frame(
+          decode_message(scheme, state_->wallet->policy, first_round, settings_.threads));
     }
     if (planned_.decoding == Decoding::by_solving) {
       if (auto solved = state_->solver->solve_from(sent(), state_->wallet->policy)) {
-        message = share(std::move(*solved));
+        message = make_frame(std::move(*solved));
       }
     }
     if (state_->solver) state_->solver->note(sent());

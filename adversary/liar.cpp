@@ -32,7 +32,7 @@ std::optional<SpoiltAnswer> Liar::spoil(const Shape& shape, const Rows& rows,
   };
   for (const auto row : spoilt_answer.rows) spoil_part(answer->row(row), row + 1);
   if (only_has_a_key) spoil_part(answer->key, 1);
-  spoilt_answer.reply = share(std::move(spoilt));
+  spoilt_answer.reply = make_frame(std::move(spoilt));
   return spoilt_answer;
 }
 

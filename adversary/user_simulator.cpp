@@ -21,7 +21,7 @@ bool arrives_intact(const UserSimulator& simulator, Policy user, const RowsBySer
     auto zeros = start_answer(as<Ticket>(random.word()), rows.size(), row_bytes,
                               contains(scheme.lockers(), server) ? key.bytes : ByteView());
     std::ranges::fill(ByteSpan(zeros).last(rows.size() * row_bytes), 0);
-    const auto reply = share(std::move(zeros));
+    const auto reply = make_frame(std::move(zeros));
     honest.push_back(
         {server, std::make_shared<const Query>(Query{{}, {}, rows}), nullptr, decode_reply(reply)});
     received.push_back(honest.back());

@@ -44,7 +44,7 @@ PlannedQueries send_as_written(const Scheme& scheme, const WrittenQueries& writt
       auto decoded = decode_query(*bytes);
       auto meant = decoded ? std::move(decoded->query) : Query{{own.holder, sequence}, {}, {}};
       planned.exchanges.push_back(
-          {server, std::make_shared<const Query>(std::move(meant)), share(*bytes), {}});
+          {server, std::make_shared<const Query>(std::move(meant)), make_frame(*bytes), {}});
     } else if (const auto* rows = std::get_if<Rows>(&query)) {
       // Unless `claims` does, the first row says which of its own credentials to show.
       send(server, rows->empty() ? own.policy : own.closest_to(shape, rows->front().type.member),

@@ -33,7 +33,7 @@ using ByteSpan = std::span<std::uint8_t>;
 /// An encoded message. It is shared, so that no hop copies it.
 using Frame = std::shared_ptr<const Bytes>;
 
-inline Frame share(Bytes bytes) { return std::make_shared<const Bytes>(std::move(bytes)); }
+inline Frame make_frame(Bytes bytes) { return std::make_shared<const Bytes>(std::move(bytes)); }
 
 inline ByteView bytes_of(std::string_view text) {
   return {reinterpret_cast<const std::uint8_t*>(text.data()), text.size()};

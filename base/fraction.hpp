@@ -7,7 +7,7 @@
 
 namespace dapac {
 
-/// An exact share or rate, in lowest terms. A share of nothing is 0.
+/// An exact proportion or rate, in lowest terms. A proportion of nothing is 0.
 class Fraction {
  public:
   Fraction() = default;

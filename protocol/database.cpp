@@ -26,12 +26,12 @@ ByteSpan wrap_file(ByteSpan place, std::size_t file_bytes) {
   return place.subspan(file_header_bytes, file_bytes);
 }
 
-Database::Database(const Scheme& scheme, std::size_t message_bytes, Sharing sharing)
-    : sharing_(std::move(sharing)),
+Database::Database(const Scheme& scheme, std::size_t message_bytes, MessageNumbers numbers)
+    : numbers_(std::move(numbers)),
       message_bytes_(padded_length(scheme, message_bytes)),
       chunk_bytes_(message_bytes_ / scheme.chunk_count()),
       bytes_(message_bytes_ *
-             (sharing_ ? std::ranges::max(*sharing_) + 1 : scheme.shape().policy_count())) {}
+             (numbers_ ? std::ranges::max(*numbers_) + 1 : scheme.shape().policy_count())) {}
 
 Database Database::random(const Scheme& scheme, std::size_t message_bytes, const Key& key,
                           std::size_t threads, const std::function<void(std::size_t)>& between) {
@@ -39,12 +39,12 @@ Database Database::random(const Scheme& scheme, std::size_t message_bytes, const
   const auto fill = [&](std::size_t offset, std::size_t length) {
     fill_with_stream(key, {0, offset}, ByteSpan(database.bytes_).subspan(offset, length));
   };
-  share_bytes(database.bytes_.size(), threads, fill, between);
+  parallel_for_bytes(database.bytes_.size(), threads, fill, between);
   return database;
 }
 
-Database Database::blank(const Scheme& scheme, std::size_t message_bytes, Sharing sharing) {
-  Database database(scheme, message_bytes, std::move(sharing));
+Database Database::blank(const Scheme& scheme, std::size_t message_bytes, MessageNumbers numbers) {
+  Database database(scheme, message_bytes, std::move(numbers));
   std::ranges::fill(database.bytes_, 0);
   return database;
 }

@@ -29,9 +29,10 @@ class Database {
                          std::size_t threads = 1,
                          const std::function<void(std::size_t)>& between = {});
   /// For each policy, which of the stored messages is its own.
-  using Sharing = std::shared_ptr<const std::vector<std::uint32_t>>;
-  /// All zeros. Without `sharing`, each policy has a message to itself.
-  static Database blank(const Scheme& scheme, std::size_t message_bytes, Sharing sharing = nullptr);
+  using MessageNumbers = std::shared_ptr<const std::vector<std::uint32_t>>;
+  /// All zeros. Without `numbers`, each policy has a message to itself.
+  static Database blank(const Scheme& scheme, std::size_t message_bytes,
+                        MessageNumbers numbers = nullptr);
 
   ByteSpan writable(Policy policy) {
     return ByteSpan(bytes_).subspan(start_of(policy), message_bytes_);
@@ -47,13 +48,13 @@ class Database {
   }
 
  private:
-  Database(const Scheme& scheme, std::size_t message_bytes, Sharing sharing = nullptr);
+  Database(const Scheme& scheme, std::size_t message_bytes, MessageNumbers numbers = nullptr);
 
   [[nodiscard]] std::size_t start_of(Policy policy) const {
-    return (sharing_ ? (*sharing_)[raw(policy)] : raw(policy)) * message_bytes_;
+    return (numbers_ ? (*numbers_)[raw(policy)] : raw(policy)) * message_bytes_;
   }
 
-  Sharing sharing_;
+  MessageNumbers numbers_;
   std::size_t message_bytes_;
   std::size_t chunk_bytes_;
   Bytes bytes_;

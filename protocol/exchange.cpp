@@ -29,7 +29,7 @@ std::pair<const Row&, ByteView> answered_row(const Exchange& exchange, Type type
 }  // namespace
 
 Exchange seal(ServerId server, Query query, const Credential& credential) {
-  auto frame = share(encode_query(query, credential));
+  auto frame = make_frame(encode_query(query, credential));
   return {server, std::make_shared<const Query>(std::move(query)), std::move(frame), {}};
 }
 

@@ -45,20 +45,20 @@ RowsByServer build_queries(const Scheme& scheme, Policy wanted, UserRandomness& 
         rows.push_back({type, {}, {}});
         continue;
       }
-      const bool shared = type == scheme.type_of(group, wanted);
+      const bool is_wanted = type == scheme.type_of(group, wanted);
       auto& last = closing[group.number];
-      if (shared && server == group.servers.back()) {
+      if (is_wanted && server == group.servers.back()) {
         rows.push_back(std::move(last));
         continue;
       }
       auto& row = rows.emplace_back(
           Row{type, randomness.flip_coins(group.coefficient_count), indices.assign(group, type)});
       if (group.witness) row.shift = as<Shift>(randomness.flip_coins(group.shift_bits).to_ulong());
-      if (shared && server == group.servers.front()) {
+      if (is_wanted && server == group.servers.front()) {
         last = row;
         own_shift = row.shift.value_or(own_shift);
         last.coefficients.flip(group.position_of(wanted));
-      } else if (shared) {
+      } else if (is_wanted) {
         last.coefficients ^= row.coefficients;
       }
     }

@@ -91,7 +91,7 @@ ServedQuery Server::serve(ByteView frame) {
   served.refusal = request ? checks_.admit(*request) : Refusal::malformed;
   if (request) served.query = std::make_shared<const Query>(std::move(request->query));
   if (served.refusal) {
-    served.reply = share(encode_refusal(ticket_of(frame), *served.refusal));
+    served.reply = make_frame(encode_refusal(ticket_of(frame), *served.refusal));
     return served;
   }
 
@@ -112,7 +112,7 @@ ServedQuery Server::serve(ByteView frame) {
     sum_.write_to(unwritten.first(chunk_bytes), threads_);
     unwritten = unwritten.subspan(chunk_bytes);
   }
-  served.reply = share(std::move(reply));
+  served.reply = make_frame(std::move(reply));
   if (keys.pads) served.pads = series_of(*keys.pads);
   if (keys.masks) served.masks = series_of(*keys.masks);
   return served;

@@ -75,11 +75,11 @@ std::vector<Distribution> distributions(const WatchedLaw& user, const Blocks& bl
 void sum_over(std::span<const Likelihoods> blocks, std::span<std::vector<double>> joint,
               Uncertainty& uncertainty) {
   const auto& so_far = joint.front();
-  const auto possible = std::ranges::count_if(so_far, [](double share) { return share > 0; });
+  const auto possible = std::ranges::count_if(so_far, [](double mass) { return mass > 0; });
   if (blocks.empty() || possible <= 1) {
     const auto total = std::accumulate(so_far.begin(), so_far.end(), 0.0);
-    for (const auto share : so_far) {
-      if (share > 0) uncertainty.entropy_bits -= share * std::log2(share / total);
+    for (const auto mass : so_far) {
+      if (mass > 0) uncertainty.entropy_bits -= mass * std::log2(mass / total);
     }
     uncertainty.best_guess += std::ranges::max(so_far);
     return;
@@ -112,13 +112,13 @@ Uncertainty uncertainty_by_enumeration(std::span<const WatchedLaw> users, std::s
     std::map<std::vector<double>, double> weight_by_odds;
     for (auto [value, odds] : table) {
       const auto weight = std::ranges::max(odds);
-      for (auto& share : odds) share /= weight;
+      for (auto& mass : odds) mass /= weight;
       weight_by_odds[odds] += weight;
     }
     if (weight_by_odds.size() == 1) continue;
     auto& likelihoods = telling.emplace_back();
     for (const auto& [odds, weight] : weight_by_odds) {
-      for (auto& share : likelihoods.emplace_back(odds)) share *= weight;
+      for (auto& mass : likelihoods.emplace_back(odds)) mass *= weight;
     }
     terms *= static_cast<double>(likelihoods.size());
   }

@@ -120,7 +120,7 @@ class PrivacyAudit {
     // The first probe finds out whether the rest are within reach.
     laws_.push_back(probe(scheme, client, Policy{0}, most_runs));
     laws_.resize(users);
-    share_out(
+    parallel_for(
         users - 1, usable_cores(),
         [&](std::size_t done) {
           laws_[done + 1] = probe(scheme, client, as<Policy>(done + 1), most_runs);
@@ -139,10 +139,10 @@ class PrivacyAudit {
     for (const auto first : shape.policies()) {
       if (shape.first_like(first, known) != first) continue;
       for (const auto& alike : sort_by_outline(shape.all_like(first, known), coalition)) {
-        const auto share = static_cast<double>(alike.users.size()) / users;
-        const auto uncertainty = uncertainty_among(alike, share * most_terms);
-        privacy.bits += share * (hidden_bits - uncertainty.entropy_bits);
-        privacy.best_guess += share * uncertainty.best_guess;
+        const auto proportion = static_cast<double>(alike.users.size()) / users;
+        const auto uncertainty = uncertainty_among(alike, proportion * most_terms);
+        privacy.bits += proportion * (hidden_bits - uncertainty.entropy_bits);
+        privacy.best_guess += proportion * uncertainty.best_guess;
       }
     }
     return privacy;

@@ -20,8 +20,9 @@ std::size_t usable_cores() {
   return std::max<std::size_t>(std::min(cores, control_group_limits().cores.value_or(cores)), 1);
 }
 
-void share_out(std::size_t count, std::size_t threads, const std::function<void(std::size_t)>& work,
-               const std::function<void(std::size_t)>& between) {
+void parallel_for(std::size_t count, std::size_t threads,
+                  const std::function<void(std::size_t)>& work,
+                  const std::function<void(std::size_t)>& between) {
   std::atomic<std::size_t> next = 0;
   std::atomic_flag failed;
   std::exception_ptr failure;

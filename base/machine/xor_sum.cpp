@@ -24,7 +24,7 @@ void XorSum::write_block(ByteSpan block, std::size_t offset) const {
 void XorSum::write_to(ByteSpan out, std::size_t threads) {
   // Policies with the same files share their bytes, which then need not be read twice.
   if (out.size() >= block_bytes) cancel_pairs(stored_);
-  share_bytes(out.size(), threads, [&](std::size_t start, std::size_t length) {
+  parallel_for_bytes(out.size(), threads, [&](std::size_t start, std::size_t length) {
     for (auto offset = start; offset < start + length; offset += block_bytes) {
       write_block(out.subspan(offset, std::min(block_bytes, out.size() - offset)), offset);
     }

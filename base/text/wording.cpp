@@ -43,7 +43,7 @@ std::string count_text(std::uint64_t count, std::string_view one, std::string_vi
   return many.empty() ? fmt::format("{} {}s", text, one) : fmt::format("{} {}", text, many);
 }
 
-std::string percent_text(double share) { return fmt::format("{:.1f}%", 100 * share); }
+std::string percent_text(double proportion) { return fmt::format("{:.1f}%", 100 * proportion); }
 
 std::string joined(const std::vector<std::string>& parts, std::string_view separator) {
   return fmt::to_string(fmt::join(parts, separator));

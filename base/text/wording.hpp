@@ -15,7 +15,7 @@ std::string duration_text(Micros duration);
 std::string count_text(std::uint64_t count, std::string_view one, std::string_view many = {});
 /// `42 s`, `5 min` or `3 h 20 min`.
 std::string wait_text(std::chrono::seconds wait);
-std::string percent_text(double share);
+std::string percent_text(double proportion);
 std::string joined(const std::vector<std::string>& parts, std::string_view separator = ", ");
 /// In quotes, and cut short if it is very long.
 std::string in_quotes(std::string_view text);

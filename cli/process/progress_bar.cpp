@@ -26,9 +26,9 @@ std::size_t terminal_columns() {
 
 std::string bar(std::uint64_t done, std::uint64_t total) {
   if (total == 0) return "";
-  const auto share = std::min(static_cast<double>(done) / static_cast<double>(total), 1.0);
-  const std::string filled(static_cast<std::size_t>(share * bar_width), '#');
-  return fmt::format("[{:-<{}}] {:3.0f}%  ", filled, bar_width, 100 * share);
+  const auto proportion = std::min(static_cast<double>(done) / static_cast<double>(total), 1.0);
+  const std::string filled(static_cast<std::size_t>(proportion * bar_width), '#');
+  return fmt::format("[{:-<{}}] {:3.0f}%  ", filled, bar_width, 100 * proportion);
 }
 
 }  // namespace

@@ -91,7 +91,7 @@ std::pair<ChunkSum, Bits> find_gain(const Scheme& scheme, const History& history
   return {gain, summed};
 }
 
-/// Has the scenario expect what its run did, in shares of a message so that any size passes.
+/// Has the scenario expect what its run did, in proportions of a message so that any size passes.
 void expect_results(Scenario& replay, const RunResult& run) {
   for (std::size_t at = 0; at < run.steps.size(); ++at) {
     const auto& result = run.steps[at];

@@ -53,11 +53,11 @@ Database unsigned_database(const Scenario& scenario, const RunOptions& options) 
   }
   const auto& map = scenario.file_map;
   auto database = Database::blank(scenario.scheme, scenario.message_bytes,
-                                  scenario.shares_messages() ? map.numbers() : nullptr);
+                                  scenario.stores_duplicates_once() ? map.numbers() : nullptr);
   std::map<std::size_t, ByteView> placed;
   for (const auto policy : scenario.scheme.shape().policies()) {
     const auto& layout = map.layouts()[(*map.numbers())[raw(policy)]];
-    if (scenario.shares_messages() && policy != layout.first) continue;
+    if (scenario.stores_duplicates_once() && policy != layout.first) continue;
     options.report_progress("building the database", raw(policy), messages);
     fill_message(scenario, layout, database.writable(policy), placed);
   }
@@ -66,7 +66,7 @@ Database unsigned_database(const Scenario& scenario, const RunOptions& options) 
 
 void sign_all(Database& database, std::size_t messages, const RunOptions& options) {
   const auto owner = owner_of(options.seed);
-  share_out(
+  parallel_for(
       messages, options.threads,
       [&](std::size_t message) {
         owner.sign(as<Policy>(message), database.writable(as<Policy>(message)));

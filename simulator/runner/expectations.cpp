@@ -78,7 +78,7 @@ bool passes(const Bound& bound, Fraction figure) {
 Fraction figure_for(const Bound& bound, const Scenario& scenario, const StepResult& result) {
   if (bound.key == "files") return {value_at(result.files, bound.file), 1};
   if (bound.key != "outcomes") return step_figure(bound.key).of(result, scenario.message_bytes);
-  return {value_at(result.outcomes, bound.outcome), bound.as_share ? result.retrievals() : 1};
+  return {value_at(result.outcomes, bound.outcome), bound.as_proportion ? result.retrievals() : 1};
 }
 
 /// A crowd never tries to solve, so its `stolen` says nothing of a leak. A cap on a theft excuses
@@ -145,13 +145,14 @@ void judge_step(const Scenario& scenario, RunResult& run) {
       continue;
     }
     fail(Cause::expectation,
-         fmt::format(
-             "expected {} {}, actual {}",
-             bound.key == "outcomes" ? std::string(keyword(bound.outcome))
-                                     : bound.key + (bound.file.empty() ? "" : " " + bound.file),
-             bound.is_plain() ? bound.limit.text() : bound.as_typed,
-             bound.as_share ? fmt::format("{} ({})", percent_text(figure.real()), figure.text())
-                            : figure.text()));
+         fmt::format("expected {} {}, actual {}",
+                     bound.key == "outcomes"
+                         ? std::string(keyword(bound.outcome))
+                         : bound.key + (bound.file.empty() ? "" : " " + bound.file),
+                     bound.is_plain() ? bound.limit.text() : bound.as_typed,
+                     bound.as_proportion
+                         ? fmt::format("{} ({})", percent_text(figure.real()), figure.text())
+                         : figure.text()));
   }
   auto cause = result.wrong_rows > 0 ? Cause::wrong_row : Cause::wrong_decoding;
   for (const auto& fault : faults_in(scenario, result)) {

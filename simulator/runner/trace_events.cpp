@@ -13,13 +13,13 @@ constexpr std::size_t most_listed_loot = 256;
 constexpr std::size_t most_listed_terms = 16;
 
 Json link_json(const LinkSettings& link) {
-  const auto share = [](Billionths probability) {
+  const auto chance_text = [](Billionths probability) {
     return Fraction(raw(probability), raw(Billionths::certain)).text();
   };
   Json json = {{"latency_us", link.latency.count()},
                {"jitter_us", link.jitter.count()},
-               {"loss", share(link.loss)},
-               {"duplicate", share(link.duplicate)}};
+               {"loss", chance_text(link.loss)},
+               {"duplicate", chance_text(link.duplicate)}};
   if (link.bandwidth) json["bytes_per_second"] = *link.bandwidth;
   if (link.uplink) json["uplink_bytes_per_second"] = *link.uplink;
   return json;

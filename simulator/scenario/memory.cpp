@@ -134,7 +134,7 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
   const auto policies = real(scheme.shape().policy_count());
   const auto message = real(scenario.message_bytes);
   const auto database =
-      scenario.shares_messages()
+      scenario.stores_duplicates_once()
           ? real(scenario.file_map.layouts().size()) * message + policies * sizeof(std::uint32_t)
           : policies * message;
   const auto keepers = scenario.answer_keepers();

@@ -29,7 +29,7 @@ struct Scenario {
   [[nodiscard]] std::size_t chunk_bytes() const { return message_bytes / scheme.chunk_count(); }
   [[nodiscard]] bool is_signed() const { return integrity == Integrity::with_signatures; }
   /// Policies with the same files share one stored message, unless each has its own signature.
-  [[nodiscard]] bool shares_messages() const { return !files.empty() && !is_signed(); }
+  [[nodiscard]] bool stores_duplicates_once() const { return !files.empty() && !is_signed(); }
   [[nodiscard]] ServerSet lying_servers() const {
     ServerSet servers{};
     for (const auto& liar : liars) servers = servers | only(liar.first);

@@ -24,9 +24,9 @@ constexpr auto keywords(Relation /*tag*/) {
 /// A comparison that a figure of a step's result must pass.
 struct Bound {
   std::string key;
-  /// Under `outcomes`: which one is counted, and whether as a share of all retrievals.
+  /// Under `outcomes`: which one is counted, and whether as a proportion of all retrievals.
   Outcome outcome{};
-  bool as_share = false;
+  bool as_proportion = false;
   Relation relation = Relation::equal;
   Fraction limit;
   /// Empty for a plain value, with no sign.

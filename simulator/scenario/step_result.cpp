@@ -32,7 +32,7 @@ constexpr auto figure_table = std::to_array<StepFigure>({
     {"read_bytes", FigureKind::bytes, member<&StepResult::read_bytes>},
     {"retries", FigureKind::count, member<&StepResult::retries>},
     {"leaked_bytes", FigureKind::bytes, member<&StepResult::leaked_bytes>},
-    {"stolen", FigureKind::share, member<&StepResult::stolen>},
+    {"stolen", FigureKind::proportion, member<&StepResult::stolen>},
     {"stolen_bytes", FigureKind::bytes, member<&StepResult::stolen_bytes>},
     {"elapsed_us", FigureKind::duration, member<&StepResult::elapsed>},
     {"checked_rows", FigureKind::count, member<&StepResult::checked_rows>},

@@ -109,7 +109,7 @@ struct StepResult {
   }
 };
 
-enum class FigureKind : std::uint8_t { count, bytes, duration, ratio, share };
+enum class FigureKind : std::uint8_t { count, bytes, duration, ratio, proportion };
 
 /// A number in a step's result. The JSON, the trace and `expect` all take them from one table.
 struct StepFigure {

@@ -125,7 +125,7 @@ SearchResult search(const Scenario& system, const Deployment& deployment, const 
     std::vector<SearchResult> blocks(
         std::min(plan.jobs * blocks_per_job, (left - 1) / block_histories + 1));
     std::atomic<std::size_t> first_leak = blocks.size();
-    share_out(
+    parallel_for(
         blocks.size(), plan.jobs,
         [&](std::size_t at) {
           if (at > first_leak) return;

@@ -119,7 +119,8 @@ class ScenarioShrinker {
   }
 
   /// What a cut must keep of a broken expectation, from its sentence. Many cuts would break it for
-  /// another reason, so the actual value stays too, unless the limit is an upper one or a share.
+  /// another reason, so the actual value stays too, unless the limit is an upper one or a
+  /// proportion.
   static std::string expectation_in(const std::string& sentence) {
     const auto start = sentence.find(": expected ");
     if (start == std::string::npos) return "";
@@ -179,7 +180,7 @@ class ScenarioShrinker {
           fmt::format("trying cut {}, at {}", tried_, count_text(scenario.steps.size(), "step")),
           at, seeds);
     };
-    share_out(seeds, options_.threads, try_seed, show);
+    parallel_for(seeds, options_.threads, try_seed, show);
     return first < seeds;
   }
 

@@ -167,13 +167,13 @@ std::vector<RunNumber> Coordinator::next_batch(const Worker& worker) {
   if (returned) return {*returned};
   if (suspect_waits) return {};
   // Batches shrink towards the end, so that all finish together.
-  const auto fair_share = queue_.fresh_count() / (2 * (all_jobs_ + swarm_.jobs));
+  const auto even_portion = queue_.fresh_count() / (2 * (all_jobs_ + swarm_.jobs));
   return queue_.take_fresh([&](std::size_t scenario) -> std::size_t {
     const auto usual = run_times_[scenario].value_or(Micros::max());
     // A spare batch hides the round trip. Of long runs it would only keep them from idle workers.
     if (worker.batches >= worker.jobs && usual > batch_time) return 0;
     const auto fitting = static_cast<std::uint64_t>(batch_time / std::max(usual, Micros(1)));
-    return std::clamp<std::uint64_t>(std::min(fitting, fair_share), 1, most_in_a_batch);
+    return std::clamp<std::uint64_t>(std::min(fitting, even_portion), 1, most_in_a_batch);
   });
 }
 

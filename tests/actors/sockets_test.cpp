@@ -54,7 +54,7 @@ struct EchoServer {
   std::string call(std::string_view text) {
     std::promise<Frame> promise;
     auto reply = promise.get_future();
-    sockets.request(port, share({text.begin(), text.end()}),
+    sockets.request(port, make_frame({text.begin(), text.end()}),
                     [&](const Frame& frame) { std::exchange(promise, {}).set_value(frame); });
     const auto frame = reply.get();
     return frame ? std::string(text_of(*frame)) : "broken";

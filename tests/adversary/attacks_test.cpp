@@ -3,24 +3,24 @@
 namespace dapac {
 namespace {
 
-/// The share stolen after each of `times` steps, which the audit must match to the byte.
-std::string shares_stolen(std::size_t n, std::size_t d, const std::string& attack, int times,
-                          std::size_t refusals) {
+/// The proportion stolen after each of `times` steps, which the audit must match to the byte.
+std::string proportions_stolen(std::size_t n, std::size_t d, const std::string& attack, int times,
+                               std::size_t refusals) {
   auto text = fmt::format("users: {{mallory: {}}}\nsteps:\n", policy_differing_in(n, 0));
   for (int time = 0; time < times; ++time) {
     text += fmt::format("- {{retrieve: mallory, attack: {}, target: {}}}\n", attack,
                         policy_differing_in(n, d));
   }
   const auto scenario = scenario_of(Sizes(n, 2), text);
-  std::vector<std::string> shares;
+  std::vector<std::string> proportions;
   for (const auto& step : run_of(scenario).steps) {
     CHECK(Fraction(step.leaked_bytes, scenario.message_bytes) == step.stolen);
     CHECK(step.wrong_decodings == 0);
     CHECK(std::ranges::count(step.servers, 1U, &ServerTally::refusals) ==
           static_cast<int>(refusals));
-    shares.push_back(step.stolen.text());
+    proportions.push_back(step.stolen.text());
   }
-  return fmt::to_string(fmt::join(shares, " "));
+  return fmt::to_string(fmt::join(proportions, " "));
 }
 
 StepResult last_step(const std::string& settings, const std::string& step) {
@@ -33,23 +33,23 @@ StepResult last_step(const std::string& settings, const std::string& step) {
 TEST_CASE("A foreign policy is refused d times, and yields C(N-d,2)/C(N,2)", "[adversary]") {
   for (std::size_t n = 2; n <= 5; ++n) {
     for (std::size_t d = 1; d <= n; ++d) {
-      const auto share = Fraction((n - d) * (n - d - 1), n * (n - 1)).text();
-      CHECK(shares_stolen(n, d, "foreign-policy", 1, d) == share);
-      CHECK(shares_stolen(n, d, "forged-credential", 1, d) == share);
+      const auto proportion = Fraction((n - d) * (n - d - 1), n * (n - 1)).text();
+      CHECK(proportions_stolen(n, d, "foreign-policy", 1, d) == proportion);
+      CHECK(proportions_stolen(n, d, "forged-credential", 1, d) == proportion);
     }
   }
 }
 
 TEST_CASE("Steering is never refused, and gets new chunks each time", "[adversary]") {
-  CHECK(shares_stolen(2, 1, "steer", 3, 0) == "0 0 0");
-  CHECK(shares_stolen(3, 1, "steer", 4, 0) == "1/3 2/3 1 1");
-  CHECK(shares_stolen(3, 2, "steer", 3, 0) == "0 0 0");
-  CHECK(shares_stolen(4, 1, "steer", 2, 0) == "1/2 1");
-  CHECK(shares_stolen(4, 2, "steer", 6, 0) == "1/6 1/3 1/2 2/3 5/6 1");
-  CHECK(shares_stolen(5, 1, "steer", 2, 0) == "3/5 1");
-  CHECK(shares_stolen(5, 2, "steer", 4, 0) == "3/10 3/5 9/10 1");
-  CHECK(shares_stolen(5, 3, "steer", 3, 0) == "1/10 1/5 3/10");
-  CHECK(shares_stolen(5, 4, "steer", 2, 0) == "0 0");
+  CHECK(proportions_stolen(2, 1, "steer", 3, 0) == "0 0 0");
+  CHECK(proportions_stolen(3, 1, "steer", 4, 0) == "1/3 2/3 1 1");
+  CHECK(proportions_stolen(3, 2, "steer", 3, 0) == "0 0 0");
+  CHECK(proportions_stolen(4, 1, "steer", 2, 0) == "1/2 1");
+  CHECK(proportions_stolen(4, 2, "steer", 6, 0) == "1/6 1/3 1/2 2/3 5/6 1");
+  CHECK(proportions_stolen(5, 1, "steer", 2, 0) == "3/5 1");
+  CHECK(proportions_stolen(5, 2, "steer", 4, 0) == "3/10 3/5 9/10 1");
+  CHECK(proportions_stolen(5, 3, "steer", 3, 0) == "1/10 1/5 3/10");
+  CHECK(proportions_stolen(5, 4, "steer", 2, 0) == "0 0");
 }
 
 TEST_CASE("Each malformed query gets its refusal and no rows, under every scheme", "[adversary]") {

@@ -34,7 +34,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       Scheme(SchemeKind::paper, shape), Scheme(SchemeKind::witnessed, shape),
       Scheme(SchemeKind::optimal, shape), Scheme(SchemeKind::sealed, shape)};
   const ByteView bytes(data, size);
-  decode_reply(share({bytes.begin(), bytes.end()}));
+  decode_reply(make_frame({bytes.begin(), bytes.end()}));
   for (const auto& scheme : schemes) {
     for (const auto id : {ServerId{0}, ServerId{1}}) serve_twice(scheme, id, bytes);
   }

@@ -22,18 +22,18 @@ TEST_CASE("Any query survives the wire, and no prefix of it decodes to the same"
 TEST_CASE("Answers and refusals survive the wire", "[protocol]") {
   auto frame = start_answer(Ticket{42}, 3, 2);
   std::ranges::copy(bytes_of("aabbcc"), frame.end() - 6);
-  const auto reply = decode_reply(share(frame));
+  const auto reply = decode_reply(make_frame(frame));
   REQUIRE(reply);
   CHECK(reply->ticket == Ticket{42});
   CHECK(text_of(std::get<Answer>(reply->content).row(1)) == "bb");
   frame.pop_back();
-  CHECK_FALSE(decode_reply(share(frame)));
+  CHECK_FALSE(decode_reply(make_frame(frame)));
 
   for (const auto refusal : each<Refusal>(keywords(Refusal{}).size())) {
-    CHECK(std::get<Refusal>(decode_reply(share(encode_refusal({}, refusal))).value().content) ==
-          refusal);
+    CHECK(std::get<Refusal>(
+              decode_reply(make_frame(encode_refusal({}, refusal))).value().content) == refusal);
   }
-  CHECK_FALSE(decode_reply(share(encode_refusal({}, as<Refusal>(7)))));
+  CHECK_FALSE(decode_reply(make_frame(encode_refusal({}, as<Refusal>(7)))));
 }
 
 TEST_CASE("The format is versioned and packs coefficients as bits", "[protocol]") {

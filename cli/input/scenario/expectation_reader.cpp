@@ -33,9 +33,9 @@ Fraction parse_figure(FigureKind kind, std::string_view text) {
       std::isdigit(static_cast<unsigned char>(text.back())) == 0) {
     return {static_cast<std::uint64_t>(parse_duration(text).count()), 1};
   }
-  if (kind != FigureKind::ratio && kind != FigureKind::share) return {parse_count(text), 1};
+  if (kind != FigureKind::ratio && kind != FigureKind::proportion) return {parse_count(text), 1};
   const auto fraction = parse_fraction(text);
-  if (kind == FigureKind::share && fraction > Fraction(1, 1)) {
+  if (kind == FigureKind::proportion && fraction > Fraction(1, 1)) {
     throw BadValue("a share cannot be above 1");
   }
   return fraction;
@@ -49,12 +49,12 @@ void read_bounds(std::string_view key, Outcome outcome, const Node& node, Step& 
     step.bounds.push_back(read_with(part, [&](const std::string& typed) {
       auto text = trimmed(typed);
       const auto relation = take_relation(text).value_or(Relation::equal);
-      const bool as_share = key == "outcomes" && text.ends_with('%');
-      auto kind = as_share ? FigureKind::share : FigureKind::count;
+      const bool as_proportion = key == "outcomes" && text.ends_with('%');
+      auto kind = as_proportion ? FigureKind::proportion : FigureKind::count;
       if (key != "outcomes" && key != "files") kind = step_figure(key).kind;
       return Bound{std::string(key),
                    outcome,
-                   as_share,
+                   as_proportion,
                    relation,
                    parse_figure(kind, trimmed(text)),
                    key == "outcomes" || is_comparison(node) ? typed : "",
@@ -63,8 +63,8 @@ void read_bounds(std::string_view key, Outcome outcome, const Node& node, Step& 
   }
 }
 
-/// Plain counts must be all the outcomes. With a comparison, a share or only zeros, each stands for
-/// itself.
+/// Plain counts must be all the outcomes. With a comparison, a proportion or only zeros, each
+/// stands for itself.
 void read_outcomes(const Node& node, Step& step) {
   const Fields fields(
       node, {"retrieved", "rejected", "timed-out", "answered", "corrupted", "detected"}, "outcome");

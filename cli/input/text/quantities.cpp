@@ -198,13 +198,13 @@ Fraction parse_fraction(std::string_view text) {
 }
 
 Billionths parse_probability(std::string_view text) {
-  const auto share = parse_fraction(text);
-  if (share.numerator() > share.denominator()) {
+  const auto proportion = parse_fraction(text);
+  if (proportion.numerator() > proportion.denominator()) {
     refuse(text, "is above 1; write a probability like 0.1 or 10%");
   }
   const auto billionths = static_cast<std::uint64_t>(
-      __uint128_t{share.numerator()} * raw(Billionths::certain) / share.denominator());
-  if (billionths == 0 && share.numerator() != 0) {
+      __uint128_t{proportion.numerator()} * raw(Billionths::certain) / proportion.denominator());
+  if (billionths == 0 && proportion.numerator() != 0) {
     refuse(text, "is below the least probability, 1e-9");
   }
   return as<Billionths>(billionths);

@@ -11,7 +11,7 @@ Markup accuracy_chart(const std::vector<Score>& history) {
   for (std::uint64_t tick = 1; static_cast<double>(tick) <= guesses.most; tick *= 10) {
     guesses.ticks.push_back({static_cast<double>(tick), count_text(tick, "")});
   }
-  const Axis share{"guesses that were right",
+  const Axis right{"guesses that were right",
                    0,
                    1,
                    false,
@@ -31,7 +31,7 @@ Markup accuracy_chart(const std::vector<Score>& history) {
                      {{1, last.chance.real()}, {guesses.most, last.chance.real()}},
                      {},
                      {}};
-  return chart("The observer's accuracy against chance", guesses, share, {accuracy, chance});
+  return chart("The observer's accuracy against chance", guesses, right, {accuracy, chance});
 }
 
 }  // namespace dapac

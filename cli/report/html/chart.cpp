@@ -37,14 +37,14 @@ Pen pen_of(Look look) {
   return pens.at(static_cast<std::size_t>(look));
 }
 
-double share_along(const Axis& axis, double value) {
+double position_along(const Axis& axis, double value) {
   const auto scale = [&](double plain) { return axis.logarithmic ? std::log(plain) : plain; };
   return (scale(value) - scale(axis.least)) / (scale(axis.most) - scale(axis.least));
 }
 
 Point on_plot(const Axis& x, const Axis& y, Point point) {
-  return {std::lerp(plot_left, plot_right, share_along(x, point.x)),
-          std::lerp(bottom_of(y), plot_top, share_along(y, point.y))};
+  return {std::lerp(plot_left, plot_right, position_along(x, point.x)),
+          std::lerp(bottom_of(y), plot_top, position_along(y, point.y))};
 }
 
 Markup grid(const Axis& x, const Axis& y) {

@@ -33,16 +33,16 @@ class RowTables {
       for (const auto& row : request.rows) {
         if (row.stamp || group_size(row.type) == 1) continue;
         const auto [pad, is_new] =
-            numbers_.try_emplace({request.pad_series, row.type, row.shift}, sharers_.size());
-        if (is_new) sharers_.emplace_back();
-        sharers_[pad->second].push_back({&request, &row});
+            numbers_.try_emplace({request.pad_series, row.type, row.shift}, rows_by_pad_.size());
+        if (is_new) rows_by_pad_.emplace_back();
+        rows_by_pad_[pad->second].push_back({&request, &row});
       }
     }
   }
 
   [[nodiscard]] Markup draw() const {
     Markup sums;
-    for (std::size_t pad = 0; pad < sharers_.size(); ++pad) {
+    for (std::size_t pad = 0; pad < rows_by_pad_.size(); ++pad) {
       if (cancels(pad)) sums += cancellation(pad);
     }
     for (const auto& group : setup_.groups) {
@@ -74,7 +74,7 @@ class RowTables {
   }
 
  private:
-  struct Sharer {
+  struct PaddedRow {
     const Excerpt::Request* request;
     const Row* row;
   };
@@ -97,10 +97,10 @@ class RowTables {
 
   /// A type's pads cancel in one row from each server of its group, or in two from one server.
   [[nodiscard]] bool cancels(std::size_t pad) const {
-    const auto& sharers = sharers_[pad];
+    const auto& padded = rows_by_pad_[pad];
     std::map<ServerId, std::size_t> rows;
-    for (const auto& sharer : sharers) ++rows[sharer.request->server];
-    return rows.size() == 1 ? sharers.size() == 2 : rows.size() == group_size(sharers[0].row->type);
+    for (const auto& one : padded) ++rows[one.request->server];
+    return rows.size() == 1 ? padded.size() == 2 : rows.size() == group_size(padded[0].row->type);
   }
 
   [[nodiscard]] std::string type_text(Type type) const {
@@ -141,7 +141,7 @@ class RowTables {
   /// In a pair both servers have the one pad. In a larger group each has its own part, named by
   /// the server's number, and only all the parts together cancel.
   [[nodiscard]] Markup pad_name(std::size_t pad, ServerId server) const {
-    const bool in_parts = group_size(sharers_[pad][0].row->type) > 2;
+    const bool in_parts = group_size(rows_by_pad_[pad][0].row->type) > 2;
     return markup("<span class='{}'><i>s</i><sub>{}{}</sub></span>", cancels(pad) ? "pad" : "lone",
                   pad + 1, in_parts ? fmt::format(".{}", raw(server) + 1) : "");
   }
@@ -202,16 +202,16 @@ class RowTables {
 
   /// With a row too many, as a cheater may have, the last rows are the ones summed.
   [[nodiscard]] Markup cancellation(std::size_t pad) const {
-    const auto& sharers = sharers_[pad];
-    const bool one_server = sharers.front().request->server == sharers.back().request->server;
+    const auto& padded = rows_by_pad_[pad];
+    const bool one_server = padded.front().request->server == padded.back().request->server;
     std::vector<std::string> rows;
     std::vector<Term> left;
     Markup pads;
     std::string gates;
-    for (std::size_t at = 0; at < sharers.size(); ++at) {
-      const auto [request, row] = sharers[at];
-      if (!one_server && at + 1 < sharers.size() &&
-          sharers[at + 1].request->server == request->server) {
+    for (std::size_t at = 0; at < padded.size(); ++at) {
+      const auto [request, row] = padded[at];
+      if (!one_server && at + 1 < padded.size() &&
+          padded[at + 1].request->server == request->server) {
         continue;
       }
       rows.push_back(fmt::format("{} row {}", setup_.attributes[raw(request->server)].name,
@@ -228,7 +228,7 @@ class RowTables {
   const TraceSetup& setup_;
   std::vector<Excerpt::Request> requests_;
   std::map<std::tuple<std::string, Type, std::optional<Shift>>, std::size_t> numbers_;
-  std::vector<std::vector<Sharer>> sharers_;
+  std::vector<std::vector<PaddedRow>> rows_by_pad_;
 };
 
 }  // namespace

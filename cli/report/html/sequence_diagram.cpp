@@ -132,10 +132,11 @@ class SequenceDiagram {
     auto to = x_of(flight.server);
     if (flight.kind != MessageKind::query) std::swap(from, to);
     const auto top = y_of_.at(flight.sent);
-    const auto share = flight.dropped
-                           ? 1 - (flight.kind == MessageKind::query ? 24 : 44) / std::abs(to - from)
-                           : 1.0;
-    return {from, top, std::lerp(from, to, share), std::lerp(top, y_of_.at(flight.ended), share)};
+    const auto proportion =
+        flight.dropped ? 1 - (flight.kind == MessageKind::query ? 24 : 44) / std::abs(to - from)
+                       : 1.0;
+    return {from, top, std::lerp(from, to, proportion),
+            std::lerp(top, y_of_.at(flight.ended), proportion)};
   }
 
   [[nodiscard]] Markup path(const Excerpt::Flight& flight) const {

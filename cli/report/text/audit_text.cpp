@@ -16,10 +16,10 @@ std::string information_text(double bits) {
                                            : fmt::format("{:.4f}", bits);
 }
 
-Cell theft_cell(Fraction share, bool exact = true) {
+Cell theft_cell(Fraction stolen, bool exact = true) {
   const auto* hedge = exact ? "" : " (the best found)";
-  if (share == Fraction()) return {std::string("nothing") + hedge, Tone::good};
-  return {share_text(share) + " of it" + hedge, Tone::bad};
+  if (stolen == Fraction()) return {std::string("nothing") + hedge, Tone::good};
+  return {proportion_text(stolen) + " of it" + hedge, Tone::bad};
 }
 
 Cell leak_cell(Fraction messages) {

@@ -18,7 +18,9 @@ std::string flaw_names(std::span<const Flaw> flaws) {
   return fmt::to_string(fmt::join(transformed(flaws, keyword<Flaw>), ", "));
 }
 
-std::string share_text(Fraction share) { return share == Fraction(1, 1) ? "all" : share.text(); }
+std::string proportion_text(Fraction proportion) {
+  return proportion == Fraction(1, 1) ? "all" : proportion.text();
+}
 
 std::string sum_text(const Scenario& system, const ChunkSum& chunks) {
   constexpr std::size_t most_terms = 4;

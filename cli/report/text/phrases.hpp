@@ -38,7 +38,7 @@ constexpr std::string_view theft_note =
     "only whole chunks, so it can be less.";
 
 /// `all` or `1/3`.
-std::string share_text(Fraction share);
+std::string proportion_text(Fraction proportion);
 /// `w1 of (MSc, EE, Spring) ⊕ …`, with a whole message by its policy alone.
 std::string sum_text(const Scenario& system, const ChunkSum& chunks);
 

@@ -127,7 +127,7 @@ bool is_own_message(const Scenario& scenario, const Step& step, Policy message) 
 void add_loot(std::vector<Cells>& rows, const Scenario& scenario, const Step& step,
               const StepResult& result) {
   for (const auto& loot : result.loot | std::views::take(most_loot_lines)) {
-    const Fraction share(loot.chunks.size(), scenario.scheme.chunk_count());
+    const Fraction proportion(loot.chunks.size(), scenario.scheme.chunk_count());
     std::istringstream lines(
         loot.content.empty()
             ? fmt::format("chunk {} begins {}", raw(loot.chunks.front()), loot.first_bytes)
@@ -136,7 +136,7 @@ void add_loot(std::vector<Cells>& rows, const Scenario& scenario, const Step& st
     std::getline(lines, proof);
     rows.push_back(
         {{&loot == result.loot.data() ? "stolen" : "", Tone::faint},
-         {fmt::format("{} of {}{}{}, verified; {}", share_text(share),
+         {fmt::format("{} of {}{}{}, verified; {}", proportion_text(proportion),
                       policy_text(scenario.attributes, loot.message),
                       loot.user.empty() ? "" : " by " + loot.user,
                       is_own_message(scenario, step, loot.message) ? " after its revocation" : "",
@@ -156,7 +156,7 @@ void add_workings(std::vector<Cells>& rows, const Scenario& scenario, const Step
                   const StepResult& result) {
   Cells found;
   if (step.written && result.own_chunks > 0 && result.outcome() != Outcome::retrieved) {
-    found.emplace_back(share_text({result.own_chunks, scenario.scheme.chunk_count()}) +
+    found.emplace_back(proportion_text({result.own_chunks, scenario.scheme.chunk_count()}) +
                        " of its own message");
   }
   for (const auto& [chunks, first_bytes] :

@@ -41,8 +41,8 @@ TEST_CASE("Numbers that could be misread are refused", "[cli]") {
   for (const auto* speed : {"100", "1 MB", "1 Mb/s", "1 MBps", "0 B/s"}) {
     CHECK_THROWS_AS(parse_bytes_per_second(speed), BadValue);
   }
-  for (const auto* share : {"10", "101%", "0,1", "1/0", "1e-12", "nan"}) {
-    CHECK_THROWS_AS(parse_probability(share), BadValue);
+  for (const auto* proportion : {"10", "101%", "0,1", "1/0", "1e-12", "nan"}) {
+    CHECK_THROWS_AS(parse_probability(proportion), BadValue);
   }
   for (const auto* range : {"6..2", "2..", "2-6", "1...5"}) {
     CHECK_THROWS_AS(parse_range(range), BadValue);
