@@ -104,9 +104,7 @@ def million_audit(dapac: Program, scheme: str) -> Figure:
 
 def tangled_audit(dapac: Program) -> Figure:
     plain = (of_ten_values(4), "users={u: [1, 1, 1, 1]}", "steps={retrieve: u, repeat: 100}")
-    return median_pair(
-        partial(dapac.run, *plain, "flaws=reused-pads", status=1), partial(dapac.run, *plain)
-    )
+    return median_pair(partial(dapac.run, *plain, "flaws=reused-pads", status=1), partial(dapac.run, *plain))
 
 
 def shared_messages_memory(dapac: Program) -> Figure:
@@ -170,8 +168,16 @@ def table_by_scheme(schemes: Sequence[str]) -> Callable[..., None]:
 
 def high_rate_rows(got: Benchmarks, dapac: Program) -> None:
     each = table_by_scheme(HIGH_RATE_SCHEMES)
-    each("A 48 MiB retrieval, against OpenSSL's AES", "≤ 1.5 ×", got.slower, "large_retrieval", "large_openssl_streams/{}")
-    each("A 48 MiB retrieval, against the servers' own AES", NO_TARGET, got.slower, "large_retrieval", "large_streams/{}")
+    each(
+        "A 48 MiB retrieval, against OpenSSL's AES",
+        "≤ 1.5 ×",
+        got.slower,
+        "large_retrieval",
+        "large_openssl_streams/{}",
+    )
+    each(
+        "A 48 MiB retrieval, against the servers' own AES", NO_TARGET, got.slower, "large_retrieval", "large_streams/{}"
+    )
     each("A whole run among a million messages of 960 B, on one core", "≤ 2 s", million_run, dapac)
     each("Peak memory, against a million messages of 960 B", "≤ 1.3 ×", database_memory, dapac, 6, 960)
     each("The audit of a million messages", "≤ 5 s", million_audit, dapac)
@@ -179,9 +185,19 @@ def high_rate_rows(got: Benchmarks, dapac: Program) -> None:
 
 def rows_by_scheme(got: Benchmarks, dapac: Program) -> None:
     each = table_by_scheme(SCHEMES)
-    each("A 48 MiB retrieval, against OpenSSL's AES", "≤ 1.6 ×", got.slower, "large_retrieval", "large_openssl_streams/{}")
-    each("A 48 MiB retrieval, against the servers' own AES", NO_TARGET, got.slower, "large_retrieval", "large_streams/{}")
-    each("A 48 MiB retrieval on one core, against two", "≥ 1.6 ×", got.slower, "large_retrieval", "large_on_two_cores/{}")
+    each(
+        "A 48 MiB retrieval, against OpenSSL's AES",
+        "≤ 1.6 ×",
+        got.slower,
+        "large_retrieval",
+        "large_openssl_streams/{}",
+    )
+    each(
+        "A 48 MiB retrieval, against the servers' own AES", NO_TARGET, got.slower, "large_retrieval", "large_streams/{}"
+    )
+    each(
+        "A 48 MiB retrieval on one core, against two", "≥ 1.6 ×", got.slower, "large_retrieval", "large_on_two_cores/{}"
+    )
     each("A crowd's retrieval, against a bare message", "≤ 100 ×", got.slower, "crowd", "bare_message")
     each("A retrieval among a million messages, against making them", "≤ 0.6 ×", million_retrieval, dapac)
     each("Peak memory, against a million messages of 960 B", "≤ 1.3 ×", database_memory, dapac, 6, 960)
@@ -212,12 +228,24 @@ def other_rows(got: Benchmarks, dapac: Program) -> None:
     one_job, two_jobs = swarm(dapac.run, "--jobs 1"), swarm(dapac.run, "--jobs 2")
     row("A swarm with one job, against two", "≥ 1.8 ×", partial(median_pair, one_job, two_jobs))
     row("Two jobs, against two workers of one", "≥ 0.9 ×", partial(median_pair, two_jobs, swarm(dapac.coordinate)))
-    row("A coordinator's memory for 100,000 seeds, against 10,000", "≤ 1.1 ×", partial(tenfold_memory, coordinate, 100_000))
-    row("A coordinator's CPU time for each run", "≤ 100 µs", lambda: Figure(coordinate(50_000).cpu_seconds / 50_000 * 1e6))
+    row(
+        "A coordinator's memory for 100,000 seeds, against 10,000",
+        "≤ 1.1 ×",
+        partial(tenfold_memory, coordinate, 100_000),
+    )
+    row(
+        "A coordinator's CPU time for each run",
+        "≤ 100 µs",
+        lambda: Figure(coordinate(50_000).cpu_seconds / 50_000 * 1e6),
+    )
     row("A crowd of 200,000, against 20,000", "≤ 12 ×", partial(tenfold_time, dapac, "steps={crowd: %d}", 200_000))
     row("100,000 repeats, against 10,000", "≤ 12 ×", partial(tenfold_time, dapac, "steps.0.repeat=%d", 100_000))
     row("Messages of 60 MB, against 6 MB", "≤ 12 ×", partial(tenfold_time, dapac, "message_size=%d", 60_000_000))
-    row("Peak memory with 200,000 users", "≤ 400 MB", lambda: Figure(dapac.run("steps={crowd: 200000}").peak_bytes / 1e6))
+    row(
+        "Peak memory with 200,000 users",
+        "≤ 400 MB",
+        lambda: Figure(dapac.run("steps={crowd: 200000}").peak_bytes / 1e6),
+    )
     row("Peak memory with 48,000 policies and a file of 5 MB", "≤ 1024 MiB", partial(shared_messages_memory, dapac))
 
 

@@ -29,14 +29,24 @@ class Processes(Case):
         self.write("in/data", "some content")
         self.write("in/mine.yaml", self.dapac("schemes", "gated-3").stdout)
         self.write("in/staff.csv", "name,a,b,c\nana,1,2,1\n")
-        self.write("in/s.yaml", "attributes: {a: 2, b: 2, c: 2}\nscheme: mine.yaml\nusers: staff.csv\nfiles: {policy: {}, path: data}\n"
-                   "network: {loss: 10%, retries: 4}\nsteps: [{retrieve: ana, attack: best}, {crowd: 30}]")
+        self.write(
+            "in/s.yaml",
+            "attributes: {a: 2, b: 2, c: 2}\nscheme: mine.yaml\nusers: staff.csv\nfiles: {policy: {}, path: data}\n"
+            "network: {loss: 10%, retries: 4}\nsteps: [{retrieve: ana, attack: best}, {crowd: 30}]",
+        )
         (self.dir / "elsewhere").mkdir()
         self.dapac("keys", "k")
 
     def start(self, *arguments, bug=None, folder=".", stdout=subprocess.DEVNULL, under=(), **options):
-        process = subprocess.Popen([*under, FAULTY if bug else DAPAC, *map(str, arguments)], cwd=self.dir / folder, text=True,
-                                   stdout=stdout, stderr=subprocess.PIPE, env={**os.environ, "DAPAC_BUG": bug or ""}, **options)
+        process = subprocess.Popen(
+            [*under, FAULTY if bug else DAPAC, *map(str, arguments)],
+            cwd=self.dir / folder,
+            text=True,
+            stdout=stdout,
+            stderr=subprocess.PIPE,
+            env={**os.environ, "DAPAC_BUG": bug or ""},
+            **options,
+        )
         self.addCleanup(process.communicate)
         self.addCleanup(process.kill)
         return process
@@ -56,7 +66,9 @@ class Processes(Case):
                 return found
 
     def worker(self, keys="k", address=None, **options):
-        return self.start("worker", address or self.address, "--keys", f"../{keys}", "--jobs", 1, folder="elsewhere", **options)
+        return self.start(
+            "worker", address or self.address, "--keys", f"../{keys}", "--jobs", 1, folder="elsewhere", **options
+        )
 
     def await_results(self):
         size = (self.dir / "out").stat().st_size
@@ -70,5 +82,7 @@ class Processes(Case):
         found = (coordinator.wait(), self.read("out"), timeless(said), timeless(self.read("j.xml")))
         local = self.dapac(*SWARM, status=None)
         self.assertIn("failed", local.stderr)
-        self.assertTrue(found == (local.returncode, local.stdout, timeless(local.stderr), timeless(self.read("j.xml"))), said)
+        self.assertTrue(
+            found == (local.returncode, local.stdout, timeless(local.stderr), timeless(self.read("j.xml"))), said
+        )
         return said

@@ -65,8 +65,14 @@ class Case(unittest.TestCase):
         if arguments[:1] == ("audit",) and "--histories" not in arguments and self.histories is not None:
             arguments = ("audit", "--histories", self.histories, *arguments[1:])
         done = subprocess.run(
-            [program, *map(str, arguments)], cwd=self.dir, stderr=subprocess.PIPE,
-            encoding="utf-8", timeout=600, check=False, **options)
+            [program, *map(str, arguments)],
+            cwd=self.dir,
+            stderr=subprocess.PIPE,
+            encoding="utf-8",
+            timeout=600,
+            check=False,
+            **options,
+        )
         if status is not None:
             self.assertEqual(done.returncode, status, f"{arguments}\n{done.stdout}{done.stderr}")
         return done
@@ -107,8 +113,7 @@ class Case(unittest.TestCase):
         ours, theirs = pty.openpty()
         self.addCleanup(os.close, ours)
         settings = {**os.environ, "TERM": "xterm", "NO_COLOR": "", **environment}
-        process = subprocess.Popen(
-            [DAPAC, *arguments], cwd=self.dir, stdout=theirs, stderr=theirs, env=settings)
+        process = subprocess.Popen([DAPAC, *arguments], cwd=self.dir, stdout=theirs, stderr=theirs, env=settings)
         os.close(theirs)
         self.addCleanup(process.wait)
         self.addCleanup(process.kill)

@@ -15,13 +15,31 @@ class Audit(Case):
         found = self.result("audit", "-n", 3, "-k", 2, "--coalition", "1,2")
         self.assertEqual(found.pop("attack")["gain"], [{"policy": ["2", "1", "1"], "chunk": 0}])
         self.assertTrue(found.pop("search")["leaked"])
-        self.assertEqual(found, {
-            "scheme": "paper", "rate": "1/4", "smallest_coalition": [1, 2], "checked_rows": 24, "failures": [],
-            "liars_left_out": [], "flaws_left_out": [], "rate_formula": "1/(2K)", "decoder": [[1], [2], [3]], "key_bytes": 0,
-            "verdict": {"secrecy": "attack", "privacy": "leak", "assumptions": []},
-            "privacy": [{"servers": [1, 2], "bits": 1.0, "hidden_bits": 1.0, "best_guess": 1.0, "method": "probe"}],
-            "secrecy": {"one_retrieval": "1/3", "any_number": "1", "one_retrieval_exact": True,
-                        "honest_leak": "0", "cheater_leak": "3", "guards_nothing": [1, 2, 3]}})
+        self.assertEqual(
+            found,
+            {
+                "scheme": "paper",
+                "rate": "1/4",
+                "smallest_coalition": [1, 2],
+                "checked_rows": 24,
+                "failures": [],
+                "liars_left_out": [],
+                "flaws_left_out": [],
+                "rate_formula": "1/(2K)",
+                "decoder": [[1], [2], [3]],
+                "key_bytes": 0,
+                "verdict": {"secrecy": "attack", "privacy": "leak", "assumptions": []},
+                "privacy": [{"servers": [1, 2], "bits": 1.0, "hidden_bits": 1.0, "best_guess": 1.0, "method": "probe"}],
+                "secrecy": {
+                    "one_retrieval": "1/3",
+                    "any_number": "1",
+                    "one_retrieval_exact": True,
+                    "honest_leak": "0",
+                    "cheater_leak": "3",
+                    "guards_nothing": [1, 2, 3],
+                },
+            },
+        )
 
     def test_it_finds_the_papers_weakness_from_its_printed_file(self):
         self.write("mine.yaml", self.dapac("schemes", "paper").stdout.replace("name: paper", "name: mine"))
@@ -30,13 +48,31 @@ class Audit(Case):
         self.assertIn("  3. XOR the 2 answers.", shown)
 
     def test_each_attack_file_replays_alone(self):
-        odd = self.write("odd.json", json.dumps({
-            "attributes": {"a, (b)": ["x: y", "007"], "null": ["#1", "é"], "type": 2}, "users": {"o'neil": ["007", "é", 1]},
-            "scheme": "central", "steps": {"crowd": 1}}))
-        for arguments in [odd, "--scheme two-gates -k 3", "--scheme additive-keys", "-k 2,3,4", "--scheme fixed-chunks",
-                          "-n 3 -k 2 --flaw no-pads --flaw no-replay-check", "--scheme additive-keys --flaw reused-pads",
-                          *(f"-n 4 -k 2 --scheme {scheme} --flaw {flaw}" for scheme in ("hardened", "gated")
-                            for flaw in ("no-pads", "reused-pads", "no-type-check", "no-replay-check"))]:
+        odd = self.write(
+            "odd.json",
+            json.dumps(
+                {
+                    "attributes": {"a, (b)": ["x: y", "007"], "null": ["#1", "é"], "type": 2},
+                    "users": {"o'neil": ["007", "é", 1]},
+                    "scheme": "central",
+                    "steps": {"crowd": 1},
+                }
+            ),
+        )
+        for arguments in [
+            odd,
+            "--scheme two-gates -k 3",
+            "--scheme additive-keys",
+            "-k 2,3,4",
+            "--scheme fixed-chunks",
+            "-n 3 -k 2 --flaw no-pads --flaw no-replay-check",
+            "--scheme additive-keys --flaw reused-pads",
+            *(
+                f"-n 4 -k 2 --scheme {scheme} --flaw {flaw}"
+                for scheme in ("hardened", "gated")
+                for flaw in ("no-pads", "reused-pads", "no-type-check", "no-replay-check")
+            ),
+        ]:
             with self.subTest(arguments):
                 found = self.result("audit", *arguments.split(), "--attack", "attack.yaml", "--report", "r.html")
                 self.assertIn("Attack found", self.read("r.html"))
@@ -48,17 +84,33 @@ class Audit(Case):
                     self.dapac("run", "attack.yaml", "--strict", "--seeds", "2..6", "--set", f"message_size={size}")
 
     def test_strict_fails_on_any_leak_and_a_proof_writes_no_attack(self):
-        for arguments, status in [("--scheme two-gates", 1), ("--scheme gated-3 --coalition a,b", 1), ("--scheme gated-3", 0)]:
-            shown = self.dapac("audit", *arguments.split(), "--strict", "--attack", f"{status}.yaml", status=status).stdout
+        for arguments, status in [
+            ("--scheme two-gates", 1),
+            ("--scheme gated-3 --coalition a,b", 1),
+            ("--scheme gated-3", 0),
+        ]:
+            shown = self.dapac(
+                "audit", *arguments.split(), "--strict", "--attack", f"{status}.yaml", status=status
+            ).stdout
         self.assertRegex(shown, "Secrecy +Proved")
         self.assertEqual(self.listing(), ["1.yaml"])
-        self.assertIn("The check at c guards nothing: it is never asked.", self.dapac("audit", "--scheme", "one-pair").stdout)
+        self.assertIn(
+            "The check at c guards nothing: it is never asked.", self.dapac("audit", "--scheme", "one-pair").stdout
+        )
 
     def test_the_terminal_the_page_the_json_and_the_status_show_one_verdict(self):
-        words = {"proved": "Proved", "attack": "Attack found", "undecided": "Not proved", "held": "Held", "leak": "Attributes leak"}
+        words = {
+            "proved": "Proved",
+            "attack": "Attack found",
+            "undecided": "Not proved",
+            "held": "Held",
+            "leak": "Attributes leak",
+        }
         for arguments, secrecy, privacy in [
-            ("--scheme gated-3", "proved", "held"), ("--scheme gated-3 --coalition a,b", "proved", "leak"),
-            ("--scheme gated-3 --flaw biased-coefficients", "proved", "leak"), ("--scheme one-pair", "attack", "held"),
+            ("--scheme gated-3", "proved", "held"),
+            ("--scheme gated-3 --coalition a,b", "proved", "leak"),
+            ("--scheme gated-3 --flaw biased-coefficients", "proved", "leak"),
+            ("--scheme one-pair", "attack", "held"),
             ("-n 2 -k 2 --flaw no-revocation --flaw biased-coefficients --histories 0", "undecided", "leak"),
         ]:
             with self.subTest(arguments):
@@ -89,14 +141,18 @@ class Audit(Case):
         self.assertNotIn("servers lie", self.dapac("audit", "--scheme", "gated-3", "--histories", 0).stdout)
         for order, privacy in [("{a: 2, b: 2}", "held"), ("{b: 2, a: 2}", "leak")]:
             self.write("s.yaml", "attributes: [a, b]\npublic: [a]\ngroups: [{servers: [a, b], serve: w}]\n")
-            self.write("o.yaml", f"attributes: {order}\nscheme: s.yaml\nflaws: [biased-coefficients]\nsteps: [{{crowd: 1}}]\n")
+            self.write(
+                "o.yaml", f"attributes: {order}\nscheme: s.yaml\nflaws: [biased-coefficients]\nsteps: [{{crowd: 1}}]\n"
+            )
             verdict = self.result("audit", "o.yaml", "--histories", 0)["verdict"]
             self.assertEqual(verdict["privacy"], privacy)
             self.assertEqual("in this order" in verdict["assumptions"][-1], privacy == "held")
 
     def test_a_theft_of_ones_own_message_is_put_down_to_the_revocation(self):
         for flaw, revoked in [("no-revocation", True), ("no-pads", False)]:
-            shown = self.dapac("audit", "-n", 3, "-k", 2, "--scheme", "gated", "--flaw", flaw, "--attack", "a.yaml").stdout
+            shown = self.dapac(
+                "audit", "-n", 3, "-k", 2, "--scheme", "gated", "--flaw", flaw, "--attack", "a.yaml"
+            ).stdout
             self.assertEqual("after a revocation" in shown, revoked)
             self.assertEqual("after its revocation" in self.dapac("run", "a.yaml").stdout, revoked)
 
@@ -106,19 +162,24 @@ class Audit(Case):
             formula = self.result("audit", scheme)["rate_formula"]
             python = re.sub(r"(\d)K", r"\1*K", formula).replace("^", "**").replace("/", "*Fraction(1)/")
             for point in self.results("sweep", "--scheme", scheme, "-k", "2..4"):
-                self.assertEqual(eval(python, {"K": point["k"], "Fraction": Fraction}), Fraction(point["rate"]), formula)
+                self.assertEqual(
+                    eval(python, {"K": point["k"], "Fraction": Fraction}), Fraction(point["rate"]), formula
+                )
 
     def test_nothing_is_proved_under_a_flaw_that_a_move_exploits(self):
         for flaw, attack in (("reused-masks", "foreign-policy"), ("no-revocation", "best")):
-            self.write("s.yaml", f"attributes: {{a: 2, b: 2, c: 2}}\nscheme: gated\nflaws: {flaw}\nusers: {{m: [1, 1, 1]}}\nsteps:\n- retrieve: m\n"
-                       f"- {{change: m, to: {{a: 2, b: 2, c: 2}}}}\n- {{retrieve: m, attack: {attack}, target: [1, 2, 2], expect: {{stolen: 1}}}}")
+            self.write(
+                "s.yaml",
+                f"attributes: {{a: 2, b: 2, c: 2}}\nscheme: gated\nflaws: {flaw}\nusers: {{m: [1, 1, 1]}}\nsteps:\n- retrieve: m\n"
+                f"- {{change: m, to: {{a: 2, b: 2, c: 2}}}}\n- {{retrieve: m, attack: {attack}, target: [1, 2, 2], expect: {{stolen: 1}}}}",
+            )
             self.dapac("run", "s.yaml")
             self.assertIn("Not proved", self.dapac("audit", "s.yaml", "--strict", "--histories", 0, status=1).stdout)
             self.assertEqual(self.result("audit", "s.yaml")["flaws_left_out"], [flaw])
 
     @unittest.skipIf(SANITIZED, "takes minutes under the sanitizers")
     def test_it_answers_for_a_million_messages_and_for_sixteen_servers(self):
-        for n, k, leak in [(6, 10, 10 ** 6 - 9 ** 6 - 6 * 9 ** 5 - 1), (16, 2, 2 ** 16 - 18)]:
+        for n, k, leak in [(6, 10, 10**6 - 9**6 - 6 * 9**5 - 1), (16, 2, 2**16 - 18)]:
             for scheme in ("paper", "hardened", "gated"):
                 found = self.result("audit", "-n", n, "-k", k, "--scheme", scheme, "--histories", 0)
                 self.assertEqual(found["secrecy"]["cheater_leak"], str(leak if scheme == "paper" else 0))
@@ -133,7 +194,9 @@ class Audit(Case):
         self.assertEqual(bits("paper", "--flaw", "No-Permutation"), [0, 1, 2])
         self.assertEqual(bits("hardened-two-collude", "--coalition", "degree,field"), [0])
         self.assertEqual(bits("hardened-two-collude", "--coalition", "1,2", "--collusion", 1), [2])
-        self.assertRegex(self.dapac("audit", "-k", "2,3,5", "--scheme", "hardened").stdout, "in many retrievals +nothing")
+        self.assertRegex(
+            self.dapac("audit", "-k", "2,3,5", "--scheme", "hardened").stdout, "in many retrievals +nothing"
+        )
 
     @unittest.skipIf(SANITIZED, "takes minutes under the sanitizers")
     def test_the_largest_promised_system_leaks_exactly_nothing(self):
@@ -141,11 +204,17 @@ class Audit(Case):
 
     def test_what_cannot_be_audited_is_refused(self):
         for arguments, words in [
-            ("-n 6 -k 3 --flaw no-permutation", "An observer can measure it"), ("-n 24 -k 9", "too many policies"),
-            ("-n 5 -k 3 --flaw biased-coefficients", "out of reach"), ("", "-n and -k"), ("-k 2", "needs -n"),
-            ("-n 2 -k 2,2,2", "lists 3"), (f"{ROOT}/scenarios/paper.yaml -n 2", "not both"), ("-n 3 -k 2 --collusion 2", "no effect"),
+            ("-n 6 -k 3 --flaw no-permutation", "An observer can measure it"),
+            ("-n 24 -k 9", "too many policies"),
+            ("-n 5 -k 3 --flaw biased-coefficients", "out of reach"),
+            ("", "-n and -k"),
+            ("-k 2", "needs -n"),
+            ("-n 2 -k 2,2,2", "lists 3"),
+            (f"{ROOT}/scenarios/paper.yaml -n 2", "not both"),
+            ("-n 3 -k 2 --collusion 2", "no effect"),
             ("-n 3 -k 2 --scheme hardened --flaw no-permutation", "no chunk indices"),
-            ("-n 3 -k 2 --coalition 1,4", "from 1 to 3"), ("-n 3 -k 2 --coalition 1,1", "duplicate"),
+            ("-n 3 -k 2 --coalition 1,4", "from 1 to 3"),
+            ("-n 3 -k 2 --coalition 1,1", "duplicate"),
             ("-n 3 -k 2 --coalition b1", "did you mean 'a1'"),
         ]:
             with self.subTest(arguments):
@@ -161,18 +230,37 @@ class Sweep(Case):
         self.assertEqual((len(rate), skipped), (99, 6))
         for point in points:
             n, k = point["n"], point["k"]
-            self.assertEqual((rate["sealed", n, k], rate.get(("optimal", n, k))), (Fraction(1, 2), Fraction(1, n) if n > 2 else None))
+            self.assertEqual(
+                (rate["sealed", n, k], rate.get(("optimal", n, k))), (Fraction(1, 2), Fraction(1, n) if n > 2 else None)
+            )
             self.assertEqual(rate.get(("witnessed", n, k)), Fraction(1, 2 * k + n - 2) if n > 2 else None)
             self.assertEqual(rate["paper", n, k] / rate["naive", n, k], Fraction(n * k ** (n - 2), 2))
             self.assertEqual(rate["hardened", n, k], Fraction(1, n * k))
             self.assertEqual(rate["gated", n, k], Fraction(1, (n - 1) * k + 1))
             self.assertEqual(Fraction(point["gain_over_naive"]), Fraction(point["rate"]) / rate["naive", n, k])
         rows = list(csv.DictReader(self.read("s.csv").splitlines()))
-        self.assertEqual([row["equations"] for row in rows if row["equations"]], [str(point["equations"]) for point in points])
+        self.assertEqual(
+            [row["equations"] for row in rows if row["equations"]], [str(point["equations"]) for point in points]
+        )
 
     def test_points_out_of_range_are_marked(self):
-        points = self.results("sweep", "-n", "2..30", "-k", 40, "--scheme", "hardened", "--collusion", 2,
-                              "--max-memory", "200MB", "--csv", "s.csv", "--report", "s.html")
+        points = self.results(
+            "sweep",
+            "-n",
+            "2..30",
+            "-k",
+            40,
+            "--scheme",
+            "hardened",
+            "--collusion",
+            2,
+            "--max-memory",
+            "200MB",
+            "--csv",
+            "s.csv",
+            "--report",
+            "s.html",
+        )
         self.assertIn("needs N of 3", points[0]["skipped"])
         self.assertEqual(points[1]["rate"], "1/4800")
         self.assertIn("too large: needs about", points[2]["skipped"])
@@ -180,8 +268,16 @@ class Sweep(Case):
         self.assertEqual({len(row) for row in csv.reader(self.read("s.csv").splitlines())}, {len(points[0])})
 
     def test_bad_options_are_refused(self):
-        for arguments in ("-n 1..3", "-k 4..2", "--scheme papr", "--scheme naive,naive", "--scheme paper --collusion 2",
-                          "--message-size 0", "-n 2..100 -k 2..100000", "--csv x --report x"):
+        for arguments in (
+            "-n 1..3",
+            "-k 4..2",
+            "--scheme papr",
+            "--scheme naive,naive",
+            "--scheme paper --collusion 2",
+            "--message-size 0",
+            "-n 2..100 -k 2..100000",
+            "--csv x --report x",
+        ):
             self.dapac("sweep", *arguments.split(), status=2)
         self.assertEqual(self.dapac("sweep", "--csv", "missing/x", status=3).stdout, "")
 

@@ -30,14 +30,26 @@ class Chromium:
     """The DevTools protocol, over the pipes that Chromium expects as descriptors 3 and 4."""
 
     def __init__(self, profile):
-        flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
-                 "--disable-background-networking", "--disable-component-update", "--hide-scrollbars",
-                 "--host-resolver-rules=MAP * ~NOTFOUND", "--remote-debugging-pipe", f"--user-data-dir={profile}"]
+        flags = [
+            "--headless",
+            "--disable-gpu",
+            "--disable-quic",
+            "--no-first-run",
+            "--disable-sync",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--hide-scrollbars",
+            "--host-resolver-rules=MAP * ~NOTFOUND",
+            "--remote-debugging-pipe",
+            f"--user-data-dir={profile}",
+        ]
         if os.geteuid() == 0:
             flags.append("--no-sandbox")
         self.process = subprocess.Popen(
             ["sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1', "sh", shutil.which("chromium"), *flags],
-            stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+        )
         self.unread, self.events, self.calls, self.session = b"", [], 0, {}
         target = self.call("Target.createTarget", url="about:blank")
         self.session = self.call("Target.attachToTarget", flatten=True, **target)
@@ -46,7 +58,7 @@ class Chromium:
 
     def receive(self):
         while b"\0" not in self.unread:
-            self.unread += self.process.stdout.read1(1 << 20) or b"{\"closed\": true}\0"
+            self.unread += self.process.stdout.read1(1 << 20) or b'{"closed": true}\0'
         text, self.unread = self.unread.split(b"\0", 1)
         message = json.loads(text)
         if "closed" in message:
@@ -104,7 +116,9 @@ class Pages(Case):
                         self.assertGreaterEqual(browser.evaluate(drawn), least, selector)
                     self.assertLessEqual(browser.evaluate("document.documentElement.scrollWidth"), width)
                     self.assertEqual(browser.errors(), [])
-                    fetched = [sent["request"]["url"].split(":")[0] for sent in browser.heard("Network.requestWillBeSent")]
+                    fetched = [
+                        sent["request"]["url"].split(":")[0] for sent in browser.heard("Network.requestWillBeSent")
+                    ]
                     self.assertEqual([scheme for scheme in fetched if scheme != "data"], ["file"])
                     if folder := os.environ.get("DAPAC_SCREENSHOTS"):
                         picture = browser.call("Page.captureScreenshot", captureBeyondViewport=True)

@@ -9,13 +9,16 @@ FIRM = """\
 attributes: {dept: [finance, sales], grade: [low, high], site: [north, south]}
 users: {ana: [finance, low, north], bo: [sales, low, north], cy: [finance, high, south]}
 """
-BUNDLED = FIRM + """\
+BUNDLED = (
+    FIRM
+    + """\
 bundle: true
 files:
   - {policy: {}, path: handbook.txt}
   - {policy: {dept: finance}, path: payroll.txt}
   - {policy: {grade: high}, path: board/payroll.txt}
 """
+)
 
 
 class Firm(Case):
@@ -26,7 +29,11 @@ class Firm(Case):
             self.write(name, content)
 
     def tree(self, folder):
-        return {str(path.relative_to(self.dir / folder)): path.read_text() for path in (self.dir / folder).rglob("*") if path.is_file()}
+        return {
+            str(path.relative_to(self.dir / folder)): path.read_text()
+            for path in (self.dir / folder).rglob("*")
+            if path.is_file()
+        }
 
 
 class Bundles(Firm):
@@ -35,16 +42,25 @@ class Bundles(Firm):
         for scheme in ("paper", "hardened", "gated", "witnessed", "optimal", "sealed", "naive"):
             for integrity in ("none", "signed"):
                 folder = scheme + integrity
-                run = self.result("run", "s.yaml", "--set", f"scheme={scheme}", "--set", f"integrity={integrity}", "--out", folder)
-                self.assertEqual(run["steps"][0]["files"], {"handbook.txt": 3, "payroll.txt": 2, "board/payroll.txt": 1})
+                run = self.result(
+                    "run", "s.yaml", "--set", f"scheme={scheme}", "--set", f"integrity={integrity}", "--out", folder
+                )
+                self.assertEqual(
+                    run["steps"][0]["files"], {"handbook.txt": 3, "payroll.txt": 2, "board/payroll.txt": 1}
+                )
                 got = self.tree(folder)
                 self.assertEqual((got["bo/handbook.txt"], got["ana/payroll.txt"], len(got)), ("h" * 100, "p" * 30, 6))
-                self.assertEqual(sorted(text for name, text in got.items() if name.startswith("cy/")), sorted(self.contents.values()))
+                self.assertEqual(
+                    sorted(text for name, text in got.items() if name.startswith("cy/")), sorted(self.contents.values())
+                )
 
     def test_an_earlier_layout_of_the_folder_is_named_before_the_run(self):
         self.write("bundled.yaml", BUNDLED + "steps: {retrieve: '*'}")
         self.write("plain.yaml", FIRM + "files: [{policy: {}, path: handbook.txt}]\nsteps: {retrieve: '*'}")
-        for first, second, words in [("plain", "bundled", "a folder for a bundle"), ("bundled", "plain", "needs a file")]:
+        for first, second, words in [
+            ("plain", "bundled", "a folder for a bundle"),
+            ("bundled", "plain", "needs a file"),
+        ]:
             self.dapac("run", first + ".yaml", "--out", first)
             before = self.tree(first)
             self.assertIn(words, self.dapac("run", second + ".yaml", "--out", first, "--trace", "t", status=3).stderr)
@@ -71,30 +87,48 @@ class Bundles(Firm):
         self.write("in/s.yaml", BUNDLED.replace("path: ", "path: ../") + "steps: {retrieve: '*'}")
         before = self.tree(".")
         for name in ("..", "../x"):
-            self.dapac("run", "in/s.yaml", "--out", "deep/o", "--set", f"users={{'{name}': [sales, low, north]}}", status=2)
+            self.dapac(
+                "run", "in/s.yaml", "--out", "deep/o", "--set", f"users={{'{name}': [sales, low, north]}}", status=2
+            )
         self.dapac("run", "in/s.yaml", "--out", "deep/o")
-        self.assertEqual({name: text for name, text in self.tree(".").items() if not name.startswith("deep/o/")}, before)
+        self.assertEqual(
+            {name: text for name, text in self.tree(".").items() if not name.startswith("deep/o/")}, before
+        )
         self.assertEqual(len(self.tree("deep/o")), 6)
 
     def test_a_theft_exposes_only_the_files_that_are_not_the_thiefs(self):
-        self.write("s.yaml", BUNDLED + "steps: {retrieve: bo, attack: best, target: [finance, low, north], repeat: 3, expect: {stolen: 1}}")
+        self.write(
+            "s.yaml",
+            BUNDLED
+            + "steps: {retrieve: bo, attack: best, target: [finance, low, north], repeat: 3, expect: {stolen: 1}}",
+        )
         self.assertEqual(self.result("run", "s.yaml", "--loot", "l")["steps"][0]["exposed_file_bytes"], 30)
         self.assertEqual(self.tree("l"), {"bo/payroll.txt": "p" * 30})
 
     def test_a_user_who_was_refused_or_lied_to_got_no_file(self):
-        self.write("s.yaml", BUNDLED + "steps: [{revoke: ana}, {retrieve: [ana, bo], expect: {outcome: mixed, files: {payroll.txt: 0, handbook.txt: '>= 1'}}}]")
+        self.write(
+            "s.yaml",
+            BUNDLED
+            + "steps: [{revoke: ana}, {retrieve: [ana, bo], expect: {outcome: mixed, files: {payroll.txt: 0, handbook.txt: '>= 1'}}}]",
+        )
         self.assertEqual(self.result("run", "s.yaml")["steps"][1]["files"], {"handbook.txt": 1})
         self.assertNotIn("payroll", self.dapac("run", "s.yaml").stdout)
         lied_to = self.result("run", "s.yaml", "--set", "liars={dept: {xor: '01'}}", status=1)
         self.assertEqual(lied_to["steps"][1]["files"], {})
         self.assertIn("expected files", " ".join(lied_to["failures"]))
-        self.assertIn("did you mean 'payroll.txt'", self.dapac("run", "s.yaml", "--set", "steps.1.expect.files={payrol.txt: 1}", status=2).stderr)
+        self.assertIn(
+            "did you mean 'payroll.txt'",
+            self.dapac("run", "s.yaml", "--set", "steps.1.expect.files={payrol.txt: 1}", status=2).stderr,
+        )
 
     @unittest.skipIf(SANITIZED, "measures memory")
     def test_each_distinct_message_is_stored_once(self):
         self.write("large", os.urandom(5_000_000))
-        self.write("s.yaml", "attributes: {a: 10, b: 10, c: 10, age: 18..65}\nscheme: gated\nsteps: {crowd: 1}\n"
-                   "files: [{policy: {}, path: handbook.txt}, {policy: {a: 1}, path: large}]")
+        self.write(
+            "s.yaml",
+            "attributes: {a: 10, b: 10, c: 10, age: 18..65}\nscheme: gated\nsteps: {crowd: 1}\n"
+            "files: [{policy: {}, path: handbook.txt}, {policy: {a: 1}, path: large}]",
+        )
         for bundle in ("false", "true"):
             self.assertLess(self.peak_bytes("run", "s.yaml", "--set", f"bundle={bundle}"), 1 << 30)
 
@@ -102,7 +136,9 @@ class Bundles(Firm):
 class Rules(Firm):
     def run_with(self, *rules, **options):
         files = "".join(f"  - {{policy: {policy}, path: {path}}}\n" for policy, path in rules)
-        return self.dapac("run", self.write("s.yaml", FIRM + f"files:\n{files}steps: {{retrieve: '*'}}"), "--out", "o", **options)
+        return self.dapac(
+            "run", self.write("s.yaml", FIRM + f"files:\n{files}steps: {{retrieve: '*'}}"), "--out", "o", **options
+        )
 
     def test_an_overlap_is_accepted_where_it_leaves_no_doubt(self):
         finance, high = ("{dept: finance}", "payroll.txt"), ("{grade: high}", "handbook.txt")
@@ -114,8 +150,11 @@ class Rules(Firm):
         self.assertEqual(self.read("o/cy"), "b" * 7)
 
     def test_the_working_folder_does_not_decide_which_entries_are_one_file(self):
-        self.write("board/s.yaml", FIRM + "bundle: true\nsteps: {retrieve: '*'}\n"
-                   "files: [{policy: {}, path: payroll.txt}, {policy: {}, path: ../board/payroll.txt}]")
+        self.write(
+            "board/s.yaml",
+            FIRM + "bundle: true\nsteps: {retrieve: '*'}\n"
+            "files: [{policy: {}, path: payroll.txt}, {policy: {}, path: ../board/payroll.txt}]",
+        )
         outside = self.result("run", "board/s.yaml")
         self.dir = self.dir / "board"
         self.assertEqual(self.result("run", "s.yaml"), outside)
@@ -128,13 +167,17 @@ class Rules(Firm):
         self.assertEqual(self.read("o/bo"), "\0" * 3)
 
     def test_a_file_that_no_policy_gets_draws_a_warning(self):
-        shown = self.run_with(("{}", "handbook.txt"), ("{dept: finance}", "payroll.txt"), ("{dept: sales}", "board/payroll.txt"))
+        shown = self.run_with(
+            ("{}", "handbook.txt"), ("{dept: finance}", "payroll.txt"), ("{dept: sales}", "board/payroll.txt")
+        )
         self.assertIn("no policy gets handbook.txt", shown.stdout)
 
 
 class Exports(Case):
-    SCENARIO = ("attributes: {dept: [ICU, Lab], age: 18..65}\nusers: staff.csv\ndescription:\n"
-                "columns: {name: Full Name, dept: Department}\nsteps: {retrieve: '*'}\n")
+    SCENARIO = (
+        "attributes: {dept: [ICU, Lab], age: 18..65}\nusers: staff.csv\ndescription:\n"
+        "columns: {name: Full Name, dept: Department}\nsteps: {retrieve: '*'}\n"
+    )
 
     def run_with(self, staff, scenario=SCENARIO, **options):
         self.write("staff.csv", staff)
@@ -142,12 +185,15 @@ class Exports(Case):
 
     def test_own_headings_any_case_and_whole_decimals_are_read(self):
         self.run_with("Full Name,Name,Department,Age\nAna Ng,ana,icu,34.0\n")
-        self.assertEqual([(event["actor"], *event["policy"]) for event in self.events("t", "start")], [("Ana Ng", "ICU", "34")])
+        self.assertEqual(
+            [(event["actor"], *event["policy"]) for event in self.events("t", "start")], [("Ana Ng", "ICU", "34")]
+        )
 
     def test_what_fits_no_value_or_two_is_refused(self):
         heading = "Full Name,Department,Age\n"
         for staff, scenario, words in [
-            (heading + "ana,icu,34.5\n", self.SCENARIO, "34.5"), (heading + "ana,icu,34\n", self.SCENARIO.replace("Lab", "Icu"), "'icu'"),
+            (heading + "ana,icu,34.5\n", self.SCENARIO, "34.5"),
+            (heading + "ana,icu,34\n", self.SCENARIO.replace("Lab", "Icu"), "'icu'"),
             ("Full Name,Dept,Age\nana,icu,34\n", self.SCENARIO, "no column 'Department'"),
             (b"PK\x03\x04\x14\0[Content_Types].xml xl/workbook.xml", self.SCENARIO, "CSV"),
         ]:
@@ -169,15 +215,25 @@ class Exports(Case):
         self.assertNotIn("Windows-1252", self.run_with(staff).stdout)
 
     def test_a_heading_of_endless_combining_marks_is_not_normalised(self):
-        self.assertIn("no column 'age'", self.run_with("Full Name,Department,a" + "\u0301\u0316" * 400_000 + "\nana,icu,34\n", status=2).stderr[:300])
+        self.assertIn(
+            "no column 'age'",
+            self.run_with("Full Name,Department,a" + "\u0301\u0316" * 400_000 + "\nana,icu,34\n", status=2).stderr[
+                :300
+            ],
+        )
 
     def test_a_hint_names_the_real_cause(self):
         system = "attributes: {role: [Staff, Contractor], age: 18..65}\nusers: {u: [Staff, 64], v: [Staff, 20]}\n"
-        for selector, words in [("{age: §17}", "from 18 to 65"), ("{age: §17.0}", "from 18 to 65"),
-                                *((f"{{age: §'{bound}'}}", "writes a range as") for bound in ("<18", ">60", "60+")),
-                                *((f"{{role: §'{no}'}}", "does not mean") for no in ("!contractors", "!(Staff)", "NonStaff", "no Staff")),
-                                ("{age: §'!18'}", "does not mean"), ("{role: §Contracter}", "did you mean"), ("{role: §Nothing}", "'Nothing' (one of"),
-                                *((f"{{role: §'{no}Contractor'}}", "does not mean") for no in ("!", "!= ", "Not ", "-", "~"))]:
+        for selector, words in [
+            ("{age: §17}", "from 18 to 65"),
+            ("{age: §17.0}", "from 18 to 65"),
+            *((f"{{age: §'{bound}'}}", "writes a range as") for bound in ("<18", ">60", "60+")),
+            *((f"{{role: §'{no}'}}", "does not mean") for no in ("!contractors", "!(Staff)", "NonStaff", "no Staff")),
+            ("{age: §'!18'}", "does not mean"),
+            ("{role: §Contracter}", "did you mean"),
+            ("{role: §Nothing}", "'Nothing' (one of"),
+            *((f"{{role: §'{no}Contractor'}}", "does not mean") for no in ("!", "!= ", "Not ", "-", "~")),
+        ]:
             self.refused(system + f"steps: {{retrieve: {selector}}}", words)
         for selector in ("60..", "..30"):
             run = self.result("run", self.write("s.yaml", system + f"steps: {{retrieve: {{age: {selector}}}}}"))

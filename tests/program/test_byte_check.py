@@ -8,8 +8,14 @@ import yaml
 from harness import FAULTY, SCENARIOS, Case
 
 IN_EVERY_ROW = ["no-pads", "no-masks", "one-pad", "one-mask", "fixed-key", "last-byte-bare"]
-IN_LONG_ROWS = ["pads-on-first-block", "masks-on-first-block", "pads-repeat", "masks-repeat",
-                "pads-skip-second-block", "first-block-again"]
+IN_LONG_ROWS = [
+    "pads-on-first-block",
+    "masks-on-first-block",
+    "pads-repeat",
+    "masks-repeat",
+    "pads-skip-second-block",
+    "first-block-again",
+]
 WRONG_ROW = r"server \w+ answered row \d+ unlike the audit's equation, at offset (\d+)"
 
 
@@ -18,8 +24,18 @@ class PlantedBugs(Case):
         return self.dapac(*arguments, status=status, program=FAULTY, env={**os.environ, "DAPAC_BUG": bug}).stdout
 
     def run_with(self, bug, size, *arguments, **options):
-        return self.faulty(bug, "run", "--set", "scheme=hardened", "--set", "steps={retrieve: alice}",
-                           "--set", f"message_size={size}", *arguments, **options)
+        return self.faulty(
+            bug,
+            "run",
+            "--set",
+            "scheme=hardened",
+            "--set",
+            "steps={retrieve: alice}",
+            "--set",
+            f"message_size={size}",
+            *arguments,
+            **options,
+        )
 
     def test_without_a_bug_the_same_program_passes(self):
         self.assertIn("nothing leaked", self.run_with("", 100_001, status=0))

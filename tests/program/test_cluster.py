@@ -33,7 +33,10 @@ class Workers(Processes):
         early.send_signal(signal.SIGCONT)
         self.check_same_as_local(coordinator)
         self.assertEqual((early.wait(), late.wait()), (0, 0))
-        self.assertEqual(sum(int(re.search(r"after ([\d,]+) run", one.stderr.read())[1].replace(",", "")) for one in (early, late)), SEEDS)
+        self.assertEqual(
+            sum(int(re.search(r"after ([\d,]+) run", one.stderr.read())[1].replace(",", "")) for one in (early, late)),
+            SEEDS,
+        )
 
     def test_the_runs_of_a_killed_and_of_a_frozen_worker_go_to_another(self):
         coordinator = self.coordinator("--jobs", 0)
@@ -46,7 +49,10 @@ class Workers(Processes):
         self.await_results()
         frozen.send_signal(signal.SIGSTOP)
         self.worker()
-        self.assertRegex(self.check_same_as_local(coordinator), r"(?s)worker 2 \S+ joined, with 1 job.*worker 2 [^\n]* it was silent for 10 s")
+        self.assertRegex(
+            self.check_same_as_local(coordinator),
+            r"(?s)worker 2 \S+ joined, with 1 job.*worker 2 [^\n]* it was silent for 10 s",
+        )
         frozen.send_signal(signal.SIGCONT)
         self.assertEqual(frozen.wait(), 3)
 
@@ -64,7 +70,9 @@ class Workers(Processes):
         while self.read("out").count("\n") < awaited:
             self.await_results()
         coordinator.kill()
-        self.assertEqual([json.loads(line)["seed"] for line in self.read("out").splitlines()[:awaited]], list(range(1, awaited + 1)))
+        self.assertEqual(
+            [json.loads(line)["seed"] for line in self.read("out").splitlines()[:awaited]], list(range(1, awaited + 1))
+        )
 
     def test_strangers_and_other_versions_are_refused_and_the_swarm_goes_on(self):
         coordinator = self.coordinator("--jobs", 0)
@@ -72,8 +80,11 @@ class Workers(Processes):
         # This one trusts the coordinator, so that only the coordinator can refuse it.
         self.dapac("keys", "trusting")
         self.write("trusting/authority.pem", self.read("trusting/authority.pem") + self.read("k/authority.pem"))
-        for worker, words in [(self.worker("other"), "not from one `dapac keys`"), (self.worker("trusting"), "not from one `dapac keys`"),
-                              (self.worker(bug="other-version"), "and this is 0.0.0")]:
+        for worker, words in [
+            (self.worker("other"), "not from one `dapac keys`"),
+            (self.worker("trusting"), "not from one `dapac keys`"),
+            (self.worker(bug="other-version"), "and this is 0.0.0"),
+        ]:
             self.assertIn(words, worker.stderr.read())
             self.assertEqual(worker.wait(), 2)
         with socket.create_connection(("127.0.0.1", int(self.address.split(":")[1]))) as plain:
@@ -105,7 +116,9 @@ class Workers(Processes):
         self.assertEqual(self.read("out"), self.dapac("run", "--example", "hospital").stdout)
 
     def test_progress_shows_workers_speed_and_time_left(self):
-        _, terminal = self.start_on_terminal("run", "--seeds", "1..100000000", "--listen", "127.0.0.1:0", "--keys", "k", "--jobs", "1")
+        _, terminal = self.start_on_terminal(
+            "run", "--seeds", "1..100000000", "--listen", "127.0.0.1:0", "--keys", "k", "--jobs", "1"
+        )
         self.assertRegex(self.read_terminal(terminal, until=" left"), r"0 workers, [0-9.]+/s, .* left")
 
     def test_a_worker_shows_progress(self):
@@ -119,13 +132,18 @@ class Workers(Processes):
         self.assertIn("never overwritten", self.dapac("keys", "k", status=2).stderr)
         self.assertEqual(self.read("k/worker.key"), key)
         self.assertIn("no anonymous mode", self.dapac("run", "--listen", "127.0.0.1:0", status=2).stderr)
-        for n, (spoil, words) in enumerate([
-            (lambda folder: (folder / "coordinator.key").unlink(), "cannot be read"),
-            (lambda folder: (folder / "coordinator.key").write_text(key), "is not the key of"),
-            (lambda folder: (folder / "coordinator.key").chmod(0o644), "chmod 600"),
-            (lambda folder: (folder / "coordinator.pem").write_text("x"), "is not a certificate"),
-            (lambda folder: (folder / "authority.pem").write_text(self.read("k/authority.pem")), "is not valid under"),
-        ]):
+        for n, (spoil, words) in enumerate(
+            [
+                (lambda folder: (folder / "coordinator.key").unlink(), "cannot be read"),
+                (lambda folder: (folder / "coordinator.key").write_text(key), "is not the key of"),
+                (lambda folder: (folder / "coordinator.key").chmod(0o644), "chmod 600"),
+                (lambda folder: (folder / "coordinator.pem").write_text("x"), "is not a certificate"),
+                (
+                    lambda folder: (folder / "authority.pem").write_text(self.read("k/authority.pem")),
+                    "is not valid under",
+                ),
+            ]
+        ):
             self.dapac("keys", n)
             spoil(self.dir / str(n))
             self.assertIn(words, self.dapac("run", "--listen", "127.0.0.1:0", "--keys", n, status=2).stderr)

@@ -21,8 +21,15 @@ class Docs(Case):
         environment = {**os.environ, "PATH": f"{Path(DAPAC).parent}:{os.environ['PATH']}"}
         for entry in re.split(r"^\$ ", transcript, flags=re.M)[1:]:
             command, expected = re.match(r"((?:.*\\\n)*.*)\n((?s:.*))", entry).groups()
-            shown = subprocess.run(["bash", "-c", command], cwd=self.dir, env=environment, text=True,
-                                   stdout=subprocess.PIPE, stderr=subprocess.STDOUT, check=False).stdout
+            shown = subprocess.run(
+                ["bash", "-c", command],
+                cwd=self.dir,
+                env=environment,
+                text=True,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                check=False,
+            ).stdout
             pattern = "(?:.*\n)*".join(re.escape(part) for part in re.split(r"^\.\.\.\n", expected, flags=re.M))
             self.assertTrue(re.fullmatch(pattern, shown), f"$ {command}\n{shown}")
 
@@ -33,8 +40,11 @@ class Docs(Case):
                 kinds.append(kind)
                 with self.subTest(page=page.name, block=text[:60]):
                     if kind == "yaml":
-                        self.dapac("run" if "\nsteps:" in text else "check", self.write(re.search(r"^name: (.*)", text, re.M)[1] + ".yaml", text),
-                                   status=1 if "This often fails." in text else 0)
+                        self.dapac(
+                            "run" if "\nsteps:" in text else "check",
+                            self.write(re.search(r"^name: (.*)", text, re.M)[1] + ".yaml", text),
+                            status=1 if "This often fails." in text else 0,
+                        )
                     elif kind == "console":
                         self.session(text)
         self.assertGreaterEqual(min(kinds.count("yaml"), kinds.count("console")), 3)
@@ -54,13 +64,17 @@ class Docs(Case):
             self.assertEqual([word for word in words if not re.search(f"`{word}[` ]", text)], [], page)
 
         words = set()
-        for options in (["--example", "faulty-network", "--set", "observers.eve.watches=field"],
-                        ["--example", "pool", "--transport", "tcp"]):
+        for options in (
+            ["--example", "faulty-network", "--set", "observers.eve.watches=field"],
+            ["--example", "pool", "--transport", "tcp"],
+        ):
             run = self.result("run", *options, "--trace", "t", "--trace-level", "full")
             documented("results.md", [*run, *run["steps"][0], *run["observers"].get("eve", [])])
             words.update(word for event in self.events("t") for word in [event["event"], *event])
         documented("traces.md", words - set(run["steps"][0]) - {"guesses", "chance", "interval"})
-        documented("results.md", [*self.result("trace", "t"), *self.result("sweep", "-n", 2, "-k", 2, "--scheme", "naive")])
+        documented(
+            "results.md", [*self.result("trace", "t"), *self.result("sweep", "-n", 2, "-k", 2, "--scheme", "naive")]
+        )
         for command in ("run", "shrink", "check", "schemes", "audit", "sweep", "trace", "worker"):
             documented("commands.md", re.findall(r"^  (--?[a-z-]+) ", self.dapac(command, "--help").stdout, re.M))
 

@@ -8,7 +8,9 @@ from xml.etree import ElementTree
 import yaml
 from harness import BASIC, SANITIZED, SYSTEM, Case
 
-RARE_LIE = "attributes: {a: 2, b: 2}\nnetwork: {loss: 5%, retries: 1}\nliars: {a: {chance: 0.05%}}\nsteps: [{crowd: 40}]\n"
+RARE_LIE = (
+    "attributes: {a: 2, b: 2}\nnetwork: {loss: 5%, retries: 1}\nliars: {a: {chance: 0.05%}}\nsteps: [{crowd: 40}]\n"
+)
 LIAR = "liars: {field: {xor: '01'}}\n"
 
 
@@ -23,7 +25,11 @@ class Causes(Case):
             ("leak", SYSTEM + "steps: {retrieve: alice, attack: steer, target: [MSc, EE, Fall]}", "leaked"),
             ("corrupted", BASIC + LIAR, "alice"),
             ("detected", BASIC + LIAR + "integrity: signed", "alice"),
-            ("timed-out", BASIC + "network: {servers: {field: {loss: 100%}}}", "server field was silent after 11 tries (11 queries were lost)"),
+            (
+                "timed-out",
+                BASIC + "network: {servers: {field: {loss: 100%}}}",
+                "server field was silent after 11 tries (11 queries were lost)",
+            ),
         ]:
             with self.subTest(cause):
                 found, sentence = self.failure(scenario)
@@ -33,16 +39,25 @@ class Causes(Case):
         self.assertEqual(found, {"cause": "rejected", "step": 2, "users": ["bob"]})
         self.assertIn("bob did not get its message: server field refused, as revoked", sentence)
         self.assertEqual(self.failure(BASIC + "    expect: {rate: 1/2}")[0]["cause"], "expectation")
-        self.assertEqual(self.failure(SYSTEM + "flaws: no-permutation\nobservers: {eve: {watches: [degree, field]}}\nsteps: {crowd: 300}")[0]["cause"], "privacy")
+        self.assertEqual(
+            self.failure(
+                SYSTEM + "flaws: no-permutation\nobservers: {eve: {watches: [degree, field]}}\nsteps: {crowd: 300}"
+            )[0]["cause"],
+            "privacy",
+        )
 
     def test_an_observer_who_learned_nothing_is_no_failure_of_privacy(self):
-        self.write("s.yaml", "attributes: {a: 2, b: 2}\nobservers: {eve: {watches: a, expect: leak}}\nsteps: {crowd: 5}")
+        self.write(
+            "s.yaml", "attributes: {a: 2, b: 2}\nobservers: {eve: {watches: a, expect: leak}}\nsteps: {crowd: 5}"
+        )
         self.assertEqual(self.result("run", "s.yaml", status=1)["causes"], [{"cause": "expectation", "users": []}])
         self.assertIn("expected leak, actual too-few-samples", self.dapac("shrink", "s.yaml").stdout)
 
     def test_expecting_success_hides_no_cause(self):
         for expect in ("{outcome: retrieved}", "{outcomes: {retrieved: 1}}", "{outcomes: {timed-out: '<= 0'}}"):
-            run = self.result("run", self.write("s.yaml", BASIC + f"    expect: {expect}\nnetwork: {{loss: 1}}"), status=1)
+            run = self.result(
+                "run", self.write("s.yaml", BASIC + f"    expect: {expect}\nnetwork: {{loss: 1}}"), status=1
+            )
             self.assertEqual([found["cause"] for found in run["causes"]], ["expectation", "timed-out"])
 
     def test_a_count_of_zero_rules_out_just_that_outcome(self):
@@ -52,12 +67,17 @@ class Causes(Case):
         self.assertEqual(self.failure(scenario + "network: {loss: 1}")[0]["cause"], "timed-out")
 
     def test_an_observer_says_what_it_could_not_see(self):
-        self.write("s.yaml", "attributes: {a: 2, b: 2, c: 2}\nobservers: {eve: {watches: [a, b], expect: too-few-samples}}\n"
-                   "steps: {crowd: 2, expect: {outcomes: {detected: '<= 100%', timed-out: '<= 100%'}}}")
+        self.write(
+            "s.yaml",
+            "attributes: {a: 2, b: 2, c: 2}\nobservers: {eve: {watches: [a, b], expect: too-few-samples}}\n"
+            "steps: {crowd: 2, expect: {outcomes: {detected: '<= 100%', timed-out: '<= 100%'}}}",
+        )
         lying = ["integrity=signed", "on_detect=retry"]
-        for settings, words in ((["network.servers.b.loss=1"], "reached all of its servers"),
-                                ([*lying, "liars.c.xor=01"], "does not know of the lies of c"),
-                                ([*lying, "liars.a.xor=01"], None)):
+        for settings, words in (
+            (["network.servers.b.loss=1"], "reached all of its servers"),
+            ([*lying, "liars.c.xor=01"], "does not know of the lies of c"),
+            ([*lying, "liars.a.xor=01"], None),
+        ):
             warnings = self.result("run", "s.yaml", *(word for one in settings for word in ("--set", one)))["warnings"]
             self.assertEqual([words in warning for warning in warnings], [True] if words else [])
 
@@ -67,7 +87,9 @@ class Causes(Case):
         self.assertRegex(shown, r"(?s)^FAIL  corrupted: 2 runs.*FAIL  timed-out: 161 runs")
         replays = [line.split("Replay: ")[1] for line in shown.splitlines() if "Replay: " in line]
         for replay, cause in zip(replays, ("corrupted", "timed-out"), strict=True):
-            self.assertIn(cause, [found["cause"] for found in self.result(*shlex.split(replay)[1:], status=1)["causes"]])
+            self.assertIn(
+                cause, [found["cause"] for found in self.result(*shlex.split(replay)[1:], status=1)["causes"]]
+            )
         kinds = [failure.get("type") for failure in ElementTree.parse(self.dir / "j.xml").iter("failure")]
         self.assertEqual((kinds.count("corrupted"), kinds.count("timed-out")), (2, 161))
 
@@ -86,14 +108,28 @@ class Causes(Case):
         self.dapac("run", "s.yaml", "--seed", lucky[0], "--strict", status=1)
         never = self.dapac("run", "s.yaml", "--seeds", "1..100", "--strict", "--set", "network.loss=1e-9", status=1)
         self.assertIn("all 100 seeds have this one", never.stdout)
-        self.assertIn("100 failed", self.dapac("run", "s.yaml", "--seeds", "1..100", "--strict", "--set", "steps={crowd: 1, expect: {stolen: 0}}", status=1).stdout)
+        self.assertIn(
+            "100 failed",
+            self.dapac(
+                "run",
+                "s.yaml",
+                "--seeds",
+                "1..100",
+                "--strict",
+                "--set",
+                "steps={crowd: 1, expect: {stolen: 0}}",
+                status=1,
+            ).stdout,
+        )
 
     def test_fail_fast_ends_at_the_first_failure_with_any_number_of_jobs(self):
         swarm = ["run", self.write("s.yaml", BASIC + "network: {loss: 1%, retries: 0}"), "--seeds"]
         runs = self.results(*swarm, "1..200", status=1)
         first = [run["passed"] for run in runs].index(False)
         for jobs in (1, 5):
-            self.assertEqual(self.results(*swarm, "1..1000000000", "--fail-fast", "--jobs", jobs, status=1), runs[:first + 1])
+            self.assertEqual(
+                self.results(*swarm, "1..1000000000", "--fail-fast", "--jobs", jobs, status=1), runs[: first + 1]
+            )
 
 
 class Shrinking(Case):
@@ -105,14 +141,20 @@ class Shrinking(Case):
         return yaml.safe_load(text)
 
     def test_a_key_that_is_null_counts_as_absent(self):
-        self.write("s.yaml", "attributes: {a: 2, b: 2}\nusers: {u: [1, 1]}\nnetwork: {loss: 100%}\nsteps: [{retrieve: u, crowd: null}]")
+        self.write(
+            "s.yaml",
+            "attributes: {a: 2, b: 2}\nusers: {u: [1, 1]}\nnetwork: {loss: 100%}\nsteps: [{retrieve: u, crowd: null}]",
+        )
         self.assertEqual(self.shrunk("s.yaml", cause="timed-out")["steps"], [{"retrieve": "u"}])
 
     @unittest.skipIf(SANITIZED, "tries a hundred thousand seeds")
     def test_the_worst_cause_stays_and_a_new_seed_keeps_a_rare_failure(self):
         self.write("s.yaml", RARE_LIE)
-        seed = next(run["seed"] for run in self.results("run", "s.yaml", "--seeds", "1..300", status=1)
-                    if any(found["cause"] == "corrupted" for found in run["causes"]))
+        seed = next(
+            run["seed"]
+            for run in self.results("run", "s.yaml", "--seeds", "1..300", status=1)
+            if any(found["cause"] == "corrupted" for found in run["causes"])
+        )
         small = self.shrunk("s.yaml", "--seed", seed, cause="corrupted")
         self.assertEqual((small["steps"], "network" in small), ([{"crowd": 1}], False))
 
@@ -136,15 +178,26 @@ class Shrinking(Case):
     def test_a_scheme_file_moves_into_the_result(self):
         self.write("mine.yaml", self.dapac("schemes", "two-gates").stdout)
         self.dapac("examples", "two-gates", "--out", ".")
-        self.assertIn("groups", self.shrunk("two-gates.yaml", "--set", "scheme=mine.yaml", "--set", "steps.1.expect=", cause="leak")["scheme"])
+        self.assertIn(
+            "groups",
+            self.shrunk("two-gates.yaml", "--set", "scheme=mine.yaml", "--set", "steps.1.expect=", cause="leak")[
+                "scheme"
+            ],
+        )
 
     def test_a_scenario_that_passes_is_refused_and_nothing_is_written(self):
-        self.assertIn("does not fail with seed 1", self.dapac("shrink", self.write("s.yaml", BASIC), "--out", "o.yaml", status=2).stderr)
+        self.assertIn(
+            "does not fail with seed 1",
+            self.dapac("shrink", self.write("s.yaml", BASIC), "--out", "o.yaml", status=2).stderr,
+        )
         self.dapac("shrink", "s.yaml", "--set", "network.loss=1", "--out", "s.yaml", status=2)
         self.assertEqual((self.listing(), self.read("s.yaml")), (["s.yaml"], BASIC))
 
     def test_ctrl_c_gives_the_smallest_so_far(self):
-        self.write("s.yaml", "attributes: {a: 2, b: 2}\nnetwork: {loss: 0.002%, retries: 0}\nsteps: [{crowd: 10}, {crowd: 50000}]")
+        self.write(
+            "s.yaml",
+            "attributes: {a: 2, b: 2}\nnetwork: {loss: 0.002%, retries: 0}\nsteps: [{crowd: 10}, {crowd: 50000}]",
+        )
         process, terminal = self.start_on_terminal("shrink", "s.yaml", "--out", "o.yaml")
         self.read_terminal(terminal, until="trying cut")
         process.send_signal(signal.SIGINT)

@@ -23,12 +23,17 @@ class Installing(Case):
         for path in ("schema/scenario.schema.json", "schemes/gated-3.yaml", "scenarios/paper.yaml"):
             self.assertTrue((data / path).is_file(), path)
         self.assertFalse((data / "scenarios/schemes").exists())
-        notices = {path.name: path.read_text() for path in (self.dir / prefix / "share/doc/dapac/third-party").iterdir()}
+        notices = {
+            path.name: path.read_text() for path in (self.dir / prefix / "share/doc/dapac/third-party").iterdir()
+        }
         for library in ("caf", "cereal", "cli11", "fmt", "nlohmann", "simdjson", "ordered-map", "xxhash", "yaml-cpp"):
             (text,) = [text for name, text in notices.items() if library in name]
             self.assertIn("Copyright", text)
         page = (self.dir / prefix / "share/man/man1/dapac.1").read_text()
-        self.assertEqual(re.findall(r"^\.TP\n\.B (\w+)", page, re.M), re.findall(r"^  ([a-z]+)  ", self.shell(program, "--help"), re.M))
+        self.assertEqual(
+            re.findall(r"^\.TP\n\.B (\w+)", page, re.M),
+            re.findall(r"^  ([a-z]+)  ", self.shell(program, "--help"), re.M),
+        )
 
     def test_cmake_install(self):
         self.shell("cmake", "--install", BUILD, "--prefix", "installed")

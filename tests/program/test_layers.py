@@ -20,7 +20,10 @@ class Layers(Case):
 
     def test_a_needless_or_upward_link_is_named(self):
         self.copy_source()
-        self.write("CMakeLists.txt", self.read("CMakeLists.txt").replace("(adversary/measures USES", "(adversary/measures USES actors/trace"))
+        self.write(
+            "CMakeLists.txt",
+            self.read("CMakeLists.txt").replace("(adversary/measures USES", "(adversary/measures USES actors/trace"),
+        )
         said = self.check(self.dir).stderr
         self.assertIn("adversary/measures/ links actors/trace/, and includes nothing of it", said)
         self.assertIn("adversary/measures/ uses actors/trace/, which does not come before it", said)
@@ -28,10 +31,15 @@ class Layers(Case):
     def test_each_stray_include_is_named(self):
         self.copy_source()
         for folder, header, status in [
-            ("actors/trace", '"adversary/measures/score.hpp"', 0), ("actors/trace", '"adversary/attacks.hpp"', 1),
-            ("simulator/runner", '"cli/input/text/document.hpp"', 1), ("simulator/runner", "<yaml-cpp/parser.h>", 1),
-            ("simulator/runner", '"simulator/swarm/swarm.hpp"', 1), ("cli/input/text", '"protocol/scheme.hpp"', 1),
-            ("cli/report/text", '"cli/report/html/page.hpp"', 1), ("simulator/swarm", "<caf/all.hpp>", 1), ("actors", "<caf/all.hpp>", 0),
+            ("actors/trace", '"adversary/measures/score.hpp"', 0),
+            ("actors/trace", '"adversary/attacks.hpp"', 1),
+            ("simulator/runner", '"cli/input/text/document.hpp"', 1),
+            ("simulator/runner", "<yaml-cpp/parser.h>", 1),
+            ("simulator/runner", '"simulator/swarm/swarm.hpp"', 1),
+            ("cli/input/text", '"protocol/scheme.hpp"', 1),
+            ("cli/report/text", '"cli/report/html/page.hpp"', 1),
+            ("simulator/swarm", "<caf/all.hpp>", 1),
+            ("actors", "<caf/all.hpp>", 0),
         ]:
             with self.subTest(folder=folder, header=header):
                 name = self.write(f"{folder}/planted.cpp", f"#include {header}\n")

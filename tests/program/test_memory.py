@@ -24,47 +24,66 @@ class Memory(Case):
     def test_visitors_who_give_up_or_are_lied_to_are_forgotten(self):
         self.assert_fits("message_size: 96\nnetwork: {loss: 0.6, retries: 0}\nsteps: {crowd: 50000}")
         self.assert_fits("message_size: 96\nliars: {b: {xor: '01'}}\nsteps: {crowd: 25000}")
-        self.assert_fits("message_size: 60 KiB\nliars: {b: {xor: '01'}}\nnetwork: {duplicate: 0.9, jitter: 900 ms}\n"
-                         "steps: {crowd: 5000, concurrency: 4}")
+        self.assert_fits(
+            "message_size: 60 KiB\nliars: {b: {xor: '01'}}\nnetwork: {duplicate: 0.9, jitter: 900 ms}\n"
+            "steps: {crowd: 5000, concurrency: 4}"
+        )
 
     @unittest.skipIf(SANITIZED, "measures memory")
     def test_frames_that_pile_up_are_in_the_estimate(self):
-        self.assert_fits("message_size: 3 KiB\nnetwork: {latency: 10 s, timeout: 1 ms, retries: 1}\nsteps: {crowd: 4000}")
+        self.assert_fits(
+            "message_size: 3 KiB\nnetwork: {latency: 10 s, timeout: 1 ms, retries: 1}\nsteps: {crowd: 4000}"
+        )
         self.assert_fits("message_size: 30 KiB\nnetwork: {uplink: 2 MB/s, timeout: 1 s}\nsteps: {crowd: 700}")
 
     def test_an_observers_training_is_in_the_estimate(self):
-        self.write("s.yaml", "attributes: {a: 2, b: 2, c: 2, d: 2, e: 2, f: 2, g: 2, h: 2, i: 2, j: 2}\n"
-                   "message_size: 96\nobservers: {e: {watches: a}}\nsteps: {crowd: 20}")
+        self.write(
+            "s.yaml",
+            "attributes: {a: 2, b: 2, c: 2, d: 2, e: 2, f: 2, g: 2, h: 2, i: 2, j: 2}\n"
+            "message_size: 96\nobservers: {e: {watches: a}}\nsteps: {crowd: 20}",
+        )
         self.assertGreater(self.estimate(), 200 << 20)
 
     def test_messages_that_are_kept_for_out_are_in_the_estimate(self):
         users = ", ".join(f"u{number}: [1, 1, 1]" for number in range(40))
-        self.write("s.yaml", SMALL + f"users: {{{users}}}\nmessage_size: 1 MiB\nsteps: {{retrieve: '*', concurrency: 1}}")
+        self.write(
+            "s.yaml", SMALL + f"users: {{{users}}}\nmessage_size: 1 MiB\nsteps: {{retrieve: '*', concurrency: 1}}"
+        )
         self.dapac("run", "s.yaml", "--max-memory", "30MiB")
         self.dapac("run", "s.yaml", "--max-memory", "30MiB", "--out", "o", status=2)
 
     def test_only_a_backlog_that_can_form_is_counted(self):
-        self.write("s.yaml", SMALL + "message_size: 24 KiB\nnetwork: {uplink: 100 kB/s, timeout: 5 s}\nsteps: {crowd: 500}")
+        self.write(
+            "s.yaml", SMALL + "message_size: 24 KiB\nnetwork: {uplink: 100 kB/s, timeout: 5 s}\nsteps: {crowd: 500}"
+        )
         room = ["run", "s.yaml", "--max-memory", "100MiB"]
         self.dapac(*room, status=2)
         self.dapac(*room, "--transport", "tcp")
         self.dapac(*room, "--set", "steps=[{crowd: 32}, {crowd: 500, concurrency: 4}]")
 
     def test_the_audit_is_in_the_estimate(self):
-        self.write("s.yaml", "attributes: {a: 10, b: 10, c: 10, d: 10, e: 10, f: 10}\nmessage_size: 15\nflaws: no-pads\n"
-                   "users: {u: [1, 1, 1, 1, 1, 1]}\nsteps: {retrieve: u, repeat: 30}")
+        self.write(
+            "s.yaml",
+            "attributes: {a: 10, b: 10, c: 10, d: 10, e: 10, f: 10}\nmessage_size: 15\nflaws: no-pads\n"
+            "users: {u: [1, 1, 1, 1, 1, 1]}\nsteps: {retrieve: u, repeat: 30}",
+        )
         self.assertIn("for the secrecy audit", self.dapac("run", "s.yaml", "--max-memory", "1GiB", status=2).stderr)
 
     def test_an_audit_that_outgrows_its_memory_gives_the_results_so_far(self):
-        self.write("s.yaml", "attributes: {a: 10, b: 10, c: 10, d: 10}\nmessage_size: 96\nflaws: reused-pads\n"
-                   "users: {u: [1, 1, 1, 1]}\nsteps: [{retrieve: u}, {retrieve: u, repeat: 20}]")
+        self.write(
+            "s.yaml",
+            "attributes: {a: 10, b: 10, c: 10, d: 10}\nmessage_size: 96\nflaws: reused-pads\n"
+            "users: {u: [1, 1, 1, 1]}\nsteps: [{retrieve: u}, {retrieve: u, repeat: 20}]",
+        )
         estimate = self.estimate() / 2**20
         run = self.result("run", "s.yaml", "--max-memory", f"{estimate + 0.1:.1f}MiB", "--resume", "r", status=3)
         self.assertEqual([step["outcome"] for step in run["steps"]], ["retrieved"])
         self.assertRegex(run["failures"][-1], r"^Step 2: the secrecy audit outgrew .* had leaked by then")
         self.assertEqual(len(self.result("run", "s.yaml", "--resume", "r", status=1)["steps"]), 2)
         # The first step leaked nothing, which says nothing of the second.
-        cut = self.dapac("run", "s.yaml", "--max-memory", f"{estimate + 0.1:.1f}MiB", "--trace", "t", "--report", "r.html", status=3)
+        cut = self.dapac(
+            "run", "s.yaml", "--max-memory", f"{estimate + 0.1:.1f}MiB", "--trace", "t", "--report", "r.html", status=3
+        )
         for shown in (cut.stdout, self.dapac("trace", "t").stdout, self.read("r.html")):
             self.assertIn("not fully audited", shown.lower())
 

@@ -10,7 +10,9 @@ STAFF = 'name,rôle,age\n"Ng, Zoë",nurse,19\nbo,clerk,20\n'
 
 class Patterns(Case):
     def delivered(self, attributes, users, patterns):
-        files = "".join(f"  - {{policy: {pattern}, path: {self.write(f'f{n}', str(n))}}}\n" for n, pattern in enumerate(patterns))
+        files = "".join(
+            f"  - {{policy: {pattern}, path: {self.write(f'f{n}', str(n))}}}\n" for n, pattern in enumerate(patterns)
+        )
         listed = "".join(f"  u{n}: {policy}\n" for n, policy in enumerate(users))
         self.write("s.yaml", f"attributes: {attributes}\nusers:\n{listed}files:\n{files}steps: {{retrieve: '*'}}")
         self.shown = self.dapac("run", "s.yaml", "--out", "o", "--strict").stdout
@@ -26,21 +28,28 @@ class Patterns(Case):
         self.assertRegex(self.shown, "no file .* u2, u3")
 
     def test_a_name_comes_before_what_it_might_mean(self):
-        self.assertEqual(self.delivered("{a: ['*', x], b: [1..2, 1, 2]}", ["['*', 1..2]", "[x, 1..2]", "['*', 1]"], ["['*', 1..2]"]),
-                         ["0", "", ""])
+        self.assertEqual(
+            self.delivered("{a: ['*', x], b: [1..2, 1, 2]}", ["['*', 1..2]", "[x, 1..2]", "['*', 1]"], ["['*', 1..2]"]),
+            ["0", "", ""],
+        )
         self.write("s.yaml", BASIC.replace("alice", "'*'"))
         self.assertEqual(self.result("run", "s.yaml")["steps"][0]["outcomes"], {"retrieved": 1})
 
     def test_mistakes(self):
         files = BASIC + "files:\n- {policy: {degree: PhD}, path: other, size: 1}\n- {path: s.yaml, policy: "
         for content, words in [
-            (files + "§{field: CS}}", "both match (PhD, CS, Spring), and neither"), (files + "§[PhD, '*', '*']}", "the same policies"),
-            (files + "{field: §CS..EE}}", "no value of 'field' lies"), (files + "{field: §[]}}", "a value is missing"),
-            ("attributes: {a: §5..1, b: 2}", "smaller number first"), ("attributes: {a: §1..999999, b: 2}", "at most 100000"),
+            (files + "§{field: CS}}", "both match (PhD, CS, Spring), and neither"),
+            (files + "§[PhD, '*', '*']}", "the same policies"),
+            (files + "{field: §CS..EE}}", "no value of 'field' lies"),
+            (files + "{field: §[]}}", "a value is missing"),
+            ("attributes: {a: §5..1, b: 2}", "smaller number first"),
+            ("attributes: {a: §1..999999, b: 2}", "at most 100000"),
             (SYSTEM + "steps: {retrieve: §{degree: MSc, field: CS}}", "selects no user"),
             (SYSTEM + "steps: {retrieve: [bob, §bob]}", "duplicate user"),
-            (SYSTEM + "steps: {change: bob, to: §{field: CS}}", "no effect"), (SYSTEM + "steps: [{revoke: bob}, {revoke: §bob}]", "no effect"),
-            (BASIC + "    expect: {retries: §'<= x'}", "not a number"), (BASIC + "    expect: {outcomes: {retrieved: §101%}}", "above 1"),
+            (SYSTEM + "steps: {change: bob, to: §{field: CS}}", "no effect"),
+            (SYSTEM + "steps: [{revoke: bob}, {revoke: §bob}]", "no effect"),
+            (BASIC + "    expect: {retries: §'<= x'}", "not a number"),
+            (BASIC + "    expect: {outcomes: {retrieved: §101%}}", "above 1"),
         ]:
             with self.subTest(content):
                 self.refused(content, words)
@@ -57,10 +66,15 @@ class Spreadsheets(Case):
             return STAFF.replace(",", sign).replace(f"Ng{sign}", "Ng,")
 
         for name, content in {
-            "plain": STAFF, "semicolons": separated(";"), "tabs": separated("\t"), "no last line end": STAFF.strip(),
-            "sep": "sep=:\n" + separated(":"), "CRLF": STAFF.replace("\n", "\r\n"),
+            "plain": STAFF,
+            "semicolons": separated(";"),
+            "tabs": separated("\t"),
+            "no last line end": STAFF.strip(),
+            "sep": "sep=:\n" + separated(":"),
+            "CRLF": STAFF.replace("\n", "\r\n"),
             **{code: STAFF.encode(code) for code in ("utf-8-sig", "utf-16", "cp1252")},
-            "title": 'Staff; as of "May", 2026\n,,\n' + STAFF, "empty rows": STAFF.replace("\n", "\n\n , ,\n"),
+            "title": 'Staff; as of "May", 2026\n,,\n' + STAFF,
+            "empty rows": STAFF.replace("\n", "\n\n , ,\n"),
             "columns": 'AGE ,Note,RÔLE,Name\n 19,"a ""long""\nnote",nurse,"Ng, Zoë"\n20,,"clerk",bo,,\n',
             "decomposed": STAFF.replace("ô", "o\u0302"),
         }.items():
@@ -69,10 +83,14 @@ class Spreadsheets(Case):
 
     def test_what_is_ambiguous_is_named(self):
         for content, words in [
-            ("", "1:1: there is no header"), ("Staff\nname,role,age\n", "2:1: this header has no column 'rôle'"),
-            ("name,rôle,age,Age\n", "1:15: two columns"), (STAFF.replace('"', ""), "2:15: this row has more fields"),
-            (STAFF + "cy,nurse\n", "4:4: this row has no 'age'"), (STAFF + "bo,nurse,18\n", "4:1: duplicate user"),
-            (STAFF + 'cy,"nurse,18\ndi,clerk,19\n', "4:4: this quote is never closed"), (STAFF + 'c"y,nurse,18\n', "4:1: the quotes"),
+            ("", "1:1: there is no header"),
+            ("Staff\nname,role,age\n", "2:1: this header has no column 'rôle'"),
+            ("name,rôle,age,Age\n", "1:15: two columns"),
+            (STAFF.replace('"', ""), "2:15: this row has more fields"),
+            (STAFF + "cy,nurse\n", "4:4: this row has no 'age'"),
+            (STAFF + "bo,nurse,18\n", "4:1: duplicate user"),
+            (STAFF + 'cy,"nurse,18\ndi,clerk,19\n', "4:4: this quote is never closed"),
+            (STAFF + 'c"y,nurse,18\n', "4:1: the quotes"),
             (STAFF + "cy,nurze,18\n", "4:4: unknown rôle value 'nurze'; did you mean 'nurse'"),
         ]:
             with self.subTest(content):
@@ -81,7 +99,10 @@ class Spreadsheets(Case):
 
     def test_check_lists_up_to_twenty_mistakes(self):
         self.write("staff.csv", STAFF + "cy,cook,18\ndi,nurse,17\n")
-        self.write("s.yaml", FIRM.replace("{retrieve: '*'}", "[{retrieve: cy}, {retrieve: zed}, {crowd: 0}]") + "sede: 1\nflaws: x")
+        self.write(
+            "s.yaml",
+            FIRM.replace("{retrieve: '*'}", "[{retrieve: cy}, {retrieve: zed}, {crowd: 0}]") + "sede: 1\nflaws: x",
+        )
         self.assertEqual(self.dapac("check", "s.yaml", status=2).stderr.count("^\n"), 6)
         self.write("staff.csv", STAFF + "".join(f"u{n},cook,18\n" for n in range(50)))
         self.assertEqual(self.dapac("check", "s.yaml", status=2).stderr.count("^\n"), 20)
@@ -99,7 +120,10 @@ class Theft(Case):
         self.write("secret", "s" * 44)
         self.write("big", "b" * 30_000)
         self.write("handbook", "h" * 100)
-        self.write("s.yaml", SYSTEM + """\
+        self.write(
+            "s.yaml",
+            SYSTEM
+            + """\
 files:
   - {policy: {}, path: handbook}
   - {policy: {degree: PhD}, path: big}
@@ -110,26 +134,37 @@ steps:
   - {retrieve: alice, attack: best, target: [MSc, CS, Spring], expect: {stolen: 2/3}}
   - {retrieve: alice, attack: best, target: [MSc, EE, Fall], repeat: 3, expect: {stolen: 1}}
   - {retrieve: alice, attack: best, target: [PhD, EE, Spring], expect: {stolen: 1/3}}
-""")
-        self.assertEqual([step["exposed_file_bytes"] for step in self.result("run", "s.yaml")["steps"]], [0, 44, 44, 44 + 9995])
+""",
+        )
+        self.assertEqual(
+            [step["exposed_file_bytes"] for step in self.result("run", "s.yaml")["steps"]], [0, 44, 44, 44 + 9995]
+        )
         shown = self.dapac("run", "s.yaml", "--loot", "l").stdout
         for words in ("only the padding of secret", 'all 44 B of secret: "sss', "handbook, which is this user's too"):
             self.assertIn(words, shown)
-        self.assertEqual({path.name: path.read_text() for path in (self.dir / "l/alice").iterdir()},
-                         {"secret": "s" * 44, "big.partial": "b" * 9995 + "\0" * 20_005})
+        self.assertEqual(
+            {path.name: path.read_text() for path in (self.dir / "l/alice").iterdir()},
+            {"secret": "s" * 44, "big.partial": "b" * 9995 + "\0" * 20_005},
+        )
 
     def test_a_partial_theft_never_replaces_a_file_of_that_name(self):
         self.write("big", "b" * 3000)
         self.write("big.partial", "p" * 40)
-        self.write("s.yaml", SYSTEM + """\
+        self.write(
+            "s.yaml",
+            SYSTEM
+            + """\
 files: [{policy: [PhD, EE, Spring], path: big}, {policy: [MSc, CS, Spring], path: big.partial}]
 steps:
   - {retrieve: alice, attack: best, target: [MSc, CS, Spring], repeat: 3, expect: {stolen: 1}}
   - {retrieve: alice, attack: best, target: [PhD, EE, Spring], expect: {stolen: 1/3}}
-""")
+""",
+        )
         self.dapac("run", "s.yaml", "--loot", "l")
-        self.assertEqual({path.name: path.read_text().rstrip("\0") for path in (self.dir / "l/alice").iterdir()},
-                         {"big.partial": "p" * 40, "big.partial+": "b" * 995})
+        self.assertEqual(
+            {path.name: path.read_text().rstrip("\0") for path in (self.dir / "l/alice").iterdir()},
+            {"big.partial": "p" * 40, "big.partial+": "b" * 995},
+        )
 
     def test_loot_without_files_is_the_message(self):
         self.dapac("run", "--example", "steer", "--loot", "l")
@@ -147,8 +182,11 @@ class Copies(Case):
         self.assertEqual(self.read("a b/hospital/staff.csv"), "mine")
 
     def test_the_preview_of_a_stolen_file_spans_its_chunks(self):
-        self.write("s.yaml", "attributes: {a: 2, b: 2, c: 2}\nusers: {m: [1, 1, 1]}\nfiles: {policy: {a: 2}, path: code}\n"
-                   "steps: {retrieve: m, attack: best, target: [2, 1, 1], repeat: 3, expect: {stolen: 1}}")
+        self.write(
+            "s.yaml",
+            "attributes: {a: 2, b: 2, c: 2}\nusers: {m: [1, 1, 1]}\nfiles: {policy: {a: 2}, path: code}\n"
+            "steps: {retrieve: m, attack: best, target: [2, 1, 1], repeat: 3, expect: {stolen: 1}}",
+        )
         for content, shown in [("The code is 1234\n", '"The code is 1234"\n'), ("One\nand more", '"One"...\n')]:
             self.write("code", content)
             self.assertIn(shown, self.dapac("run", "s.yaml").stdout)

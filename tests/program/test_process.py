@@ -13,8 +13,13 @@ from harness import DAPAC, Case
 class Process(Case):
     def endless_swarm(self, *more, **options):
         """Returns once it has finished a run."""
-        process = subprocess.Popen([DAPAC, "run", "--seeds", "1..1000000000", "--json", *more], cwd=self.dir,
-                                   stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, **options)
+        process = subprocess.Popen(
+            [DAPAC, "run", "--seeds", "1..1000000000", "--json", *more],
+            cwd=self.dir,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            **options,
+        )
         self.addCleanup(process.communicate)
         self.addCleanup(process.kill)
         process.stdout.readline()
@@ -42,7 +47,9 @@ class Process(Case):
     def test_scratch_space_is_in_tmpdir(self):
         (self.dir / "scratch").mkdir()
         process = self.endless_swarm("--junit", "j.xml", env={**os.environ, "TMPDIR": str(self.dir / "scratch")})
-        self.assertTrue(any("/scratch/dapac-" in os.readlink(entry) for entry in Path(f"/proc/{process.pid}/fd").iterdir()))
+        self.assertTrue(
+            any("/scratch/dapac-" in os.readlink(entry) for entry in Path(f"/proc/{process.pid}/fd").iterdir())
+        )
 
     def test_an_ignored_ctrl_c_stays_ignored(self):
         process = self.endless_swarm(preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_IGN))
@@ -52,7 +59,9 @@ class Process(Case):
 
     def test_a_swarm_runs_in_fips_mode(self):
         swarm = ["run", "--seeds", "1..50", "--jobs", 4]
-        self.assertEqual(self.results(*swarm, env={**os.environ, "LIBGCRYPT_FORCE_FIPS_MODE": "1"}), self.results(*swarm))
+        self.assertEqual(
+            self.results(*swarm, env={**os.environ, "LIBGCRYPT_FORCE_FIPS_MODE": "1"}), self.results(*swarm)
+        )
 
 
 if __name__ == "__main__":

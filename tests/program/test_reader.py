@@ -55,8 +55,11 @@ class OrdinaryFiles(Case):
             "merges": "x-a: &a {latency: 20ms, loss: 1}\nx-b: &b {latency: 1s}\n"
             + CLEAN.replace("  latency: 20ms", "  <<: [*a, *b]"),
             "aliases": CLEAN.replace("[MSc, PhD]", "[&m MSc, PhD]").replace("[MSc, EE]", "[*m, EE]"),
-            "case": CLEAN.replace("steps", "STEPS").replace("retrieved", "Retrieved")
-            .replace("20ms", "20 MS").replace("KiB", "kib") + "Scheme: PAPER\n",
+            "case": CLEAN.replace("steps", "STEPS")
+            .replace("retrieved", "Retrieved")
+            .replace("20ms", "20 MS")
+            .replace("KiB", "kib")
+            + "Scheme: PAPER\n",
             "numbers": CLEAN.replace("3 KiB", "3KiB").replace("0.1", "10%").replace(": 10\n", ": 010\n"),
             "policy by name": CLEAN.replace("[MSc, EE]", "{field: EE, degré: MSc}"),
             "empty sections": CLEAN + "flaws:\nobservers:\n",
@@ -68,17 +71,40 @@ class OrdinaryFiles(Case):
         names = ["NO", "no", "true", "01234", "1234", "1.10", "1.1", "null", "Null", "~", "São Paulo", "東京", "😀"]
         users = "".join(f"  {name}: [{name}, 1]\n" for name in names)
         steps = "".join(f"  - retrieve: {name}\n" for name in names)
-        self.write("s.yaml", f"attributes:\n  a: [{', '.join(names)}]\n  null: 2\nflaws:\nusers:\n{users}steps:\n{steps}")
-        self.write("s.json", json.dumps({"attributes": {"a": names, "null": 2}, "users": {n: [n, 1] for n in names},
-                                         "steps": [{"retrieve": name} for name in names]}))
+        self.write(
+            "s.yaml", f"attributes:\n  a: [{', '.join(names)}]\n  null: 2\nflaws:\nusers:\n{users}steps:\n{steps}"
+        )
+        self.write(
+            "s.json",
+            json.dumps(
+                {
+                    "attributes": {"a": names, "null": 2},
+                    "users": {n: [n, 1] for n in names},
+                    "steps": [{"retrieve": name} for name in names],
+                }
+            ),
+        )
         for path in ("s.yaml", "s.json"):
             self.dapac("run", path, "--trace", "t")
-            self.assertEqual([(event["actor"], event["policy"][0]) for event in self.events("t", "start")],
-                             list(zip(names, names)))
+            self.assertEqual(
+                [(event["actor"], event["policy"][0]) for event in self.events("t", "start")], list(zip(names, names))
+            )
 
     def test_set_reaches_any_setting(self):
-        run = self.result("run", self.write("s.yaml", CLEAN), "--set", "NETWORK.loss=", "--set", "name=a: b #1",
-                          "--set", "network.latency=1 s", "--set", "steps.0.repeat=2", "--set", "users.zoë=[PhD, CS]")
+        run = self.result(
+            "run",
+            self.write("s.yaml", CLEAN),
+            "--set",
+            "NETWORK.loss=",
+            "--set",
+            "name=a: b #1",
+            "--set",
+            "network.latency=1 s",
+            "--set",
+            "steps.0.repeat=2",
+            "--set",
+            "users.zoë=[PhD, CS]",
+        )
         self.assertEqual((run["name"], run["steps"][0]["elapsed_us"]), ("a: b #1", 4_000_000))
 
 
@@ -90,7 +116,11 @@ class Mistakes(Case):
             (BASIC + "seed: 1\n§SEED: 2", "duplicate key 'SEED'"),
             (BASIC.replace("bob", "§alice"), "duplicate key 'alice'"),
             (BASIC.replace("[EE, CS]", "[ÉÉ, §ÉÉ]"), "duplicate field value 'ÉÉ'"),
-            (BASIC + "files:\n- {policy: [MSc, EE, Fall], path: s.yaml}\n- {policy: §[MSc, EE, Fall], path: other, size: 1}", "the same policies"),
+            (
+                BASIC
+                + "files:\n- {policy: [MSc, EE, Fall], path: s.yaml}\n- {policy: §[MSc, EE, Fall], path: other, size: 1}",
+                "the same policies",
+            ),
             (BASIC + "flaws: [no-pads, §no-pads]", "duplicate flaw"),
             (BASIC + "§netwrok: {}", "did you mean 'network'"),
             (step("retrieve: §alcie"), "unknown user 'alcie'; did you mean 'alice'"),
@@ -133,7 +163,8 @@ class Mistakes(Case):
             (BASIC + "name: §*nowhere", "not valid YAML"),
             (BASIC + "x-a: &a [§*a]", "its own anchor"),
             (BASIC + "network: {<<: §3}", "only maps"),
-            (BASIC + "§on_detect: retry", "no effect"), (BASIC + "liars: {field: {xor: §0000}}", "flips no bit"),
+            (BASIC + "§on_detect: retry", "no effect"),
+            (BASIC + "liars: {field: {xor: §0000}}", "flips no bit"),
             (BASIC + "message_size: 3\nliars: {field: {xor: §00ff}}", "longer than a row"),
             (BASIC + "liars: {field: {rows: §{degree: MSc, intake: Fall}}}", "no effect"),
             (BASIC + "liars: {field: {chance: §0}}", "no effect"),
@@ -168,9 +199,14 @@ class Mistakes(Case):
         for setting, words in [
             ("network.los=0.1", "--set:1:9: unknown key 'los'; did you mean 'loss'"),
             ("network.loss=0,1", "--set:1:14: '0,1' has a comma"),
-            ("network.latency=20", "needs a unit"), ("seed", "KEY=VALUE"), ("=1", "key is missing"),
-            ("steps.1.repeat=2", "from 0 to 0"), ("name.x=1", "holds no keys"), ("flaws=[no-pads", "not valid YAML"),
-            ("netwrok=", "no such key"), ("a." * 50 + "b=1", "too many parts"),
+            ("network.latency=20", "needs a unit"),
+            ("seed", "KEY=VALUE"),
+            ("=1", "key is missing"),
+            ("steps.1.repeat=2", "from 0 to 0"),
+            ("name.x=1", "holds no keys"),
+            ("flaws=[no-pads", "not valid YAML"),
+            ("netwrok=", "no such key"),
+            ("a." * 50 + "b=1", "too many parts"),
         ]:
             with self.subTest(setting):
                 self.assertIn(words, self.dapac("run", "--set", setting, status=2).stderr)
@@ -179,9 +215,13 @@ class Mistakes(Case):
         bomb = "x-0: &a0 [x, x]\n" + "".join(f"x-{n}: &a{n} [{f'*a{n - 1}, ' * 9}]\n" for n in range(1, 20))
         for content, words in [
             (BASIC + "#" * (5 << 20), "at most 4 MiB"),
-            ("[" * 3_000_000, "nests"), ("a: " + "[" * 40 + "]" * 40, "nests"), ("- " * 1_000_000, "nests"),
-            ("[" + "a," * 1_900_000 + "]", "too large"), ("- a\n" * 900_000, "too large"),
-            ("[" + "? " * 1_900_000 + "]", "s.yaml:1:"), ("[" + "!a " * 1_300_000 + "]", "s.yaml:1:"),
+            ("[" * 3_000_000, "nests"),
+            ("a: " + "[" * 40 + "]" * 40, "nests"),
+            ("- " * 1_000_000, "nests"),
+            ("[" + "a," * 1_900_000 + "]", "too large"),
+            ("- a\n" * 900_000, "too large"),
+            ("[" + "? " * 1_900_000 + "]", "s.yaml:1:"),
+            ("[" + "!a " * 1_300_000 + "]", "s.yaml:1:"),
             (bomb + BASIC, "too large"),
             ("x-a: &a " + "x" * 1_000_000 + "\nx-b: [" + "*a, " * 1000 + "]", "too large"),
             ("attributes: {" + ", ".join(f"a{n}: 2" for n in range(25)) + "}", "at most 24"),
@@ -194,7 +234,8 @@ class Mistakes(Case):
             ("attributes: {a: 99, b: 99, c: 99}\nobservers: {eve: {watches: a}}", "too large for an observer"),
             ("name: Сценарий".encode("cp1251"), "s.yaml:1:7: this is not valid UTF-8"),
             ("name: Zoë".encode() + b"\ndescription: caf\xe9", "s.yaml:2:17: this is not valid UTF-8"),
-            (b"\x89PNG\r\n\x1a\n\0\0", "control character"), (b"\xff\xfea\0b", "not valid UTF-16"),
+            (b"\x89PNG\r\n\x1a\n\0\0", "control character"),
+            (b"\xff\xfea\0b", "not valid UTF-16"),
         ]:
             with self.subTest(content[:60]):
                 cap = limit(resource.RLIMIT_AS, 256 << 20)
@@ -205,7 +246,9 @@ class Mistakes(Case):
     def test_limits_lie_above_real_use(self):
         users = "".join(f"  user{n}: [MSc, EE, Spring]\n" for n in range(20_000))
         steps = "".join(f"  - retrieve: user{n}\n" for n in range(20_000))
-        self.assertIn("20,000 steps", self.dapac("check", self.write("s.yaml", f"{SYSTEM}{users}steps:\n{steps}")).stdout)
+        self.assertIn(
+            "20,000 steps", self.dapac("check", self.write("s.yaml", f"{SYSTEM}{users}steps:\n{steps}")).stdout
+        )
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ def records(content):
     at = len(HEADING)
     while at < len(content):
         (length,) = struct.unpack_from("<Q", content, at)
-        yield content[at + 16:at + 16 + length]
+        yield content[at + 16 : at + 16 + length]
         at += 16 + length
 
 
@@ -37,8 +37,13 @@ class Resuming(Processes):
         self.assertEqual(orphan.wait(), 3)
         coordinator = self.coordinator("--jobs", 0, "--resume", "r")
         worker = self.worker()
-        held, done = (int(re.search(pattern, text)[1].replace(",", "")) for pattern, text in [
-            (r"held ([\d,]+)", self.check_same_as_local(coordinator)), (r"after ([\d,]+)", worker.stderr.read())])
+        held, done = (
+            int(re.search(pattern, text)[1].replace(",", ""))
+            for pattern, text in [
+                (r"held ([\d,]+)", self.check_same_as_local(coordinator)),
+                (r"after ([\d,]+)", worker.stderr.read()),
+            ]
+        )
         self.assertEqual(held + done, SEEDS)
 
     def test_a_file_cut_anywhere_loses_only_its_last_run(self):
@@ -46,8 +51,11 @@ class Resuming(Processes):
         expected = self.dapac(*swarm[:-2], status=None).stdout
         self.dapac(*swarm, status=None)
         whole = (self.dir / "r").read_bytes()
-        for content in [*(whole[:cut] for cut in (0, 10, 75, 90, len(whole) // 2, len(whole) - 1)), whole + bytes(50),
-                        whole[:-20] + b"x" + whole[-19:]]:
+        for content in [
+            *(whole[:cut] for cut in (0, 10, 75, 90, len(whole) // 2, len(whole) - 1)),
+            whole + bytes(50),
+            whole[:-20] + b"x" + whole[-19:],
+        ]:
             self.write("r", content)
             self.assertEqual(self.dapac(*swarm, status=None).stdout, expected)
             again = self.dapac(*swarm, status=None)
@@ -66,11 +74,15 @@ class Resuming(Processes):
         resumed("3..6")
         self.assertIn("held 4 of 8", resumed("1..8"))
         self.assertIn("held 2 of 2", resumed("7..8"))
-        self.write("in/s.yaml", "# A comment.\ndescription: Now described.\n" + self.read("in/s.yaml").replace(", ", ",  "))
+        self.write(
+            "in/s.yaml", "# A comment.\ndescription: Now described.\n" + self.read("in/s.yaml").replace(", ", ",  ")
+        )
         self.assertIn("held 8 of 8", resumed("1..8", "--set", "name=x"))
         self.assertIn("held 8 of 8", resumed("1..8", program=FAULTY, env={**os.environ, "DAPAC_BUG": "other-version"}))
         self.assertIn("held 8 of 16", resumed("1..8", "--example", "paper"))
-        self.assertIn("a scenario that is not given here", self.dapac("run", "in/s.yaml", "--resume", "r", status=2).stderr)
+        self.assertIn(
+            "a scenario that is not given here", self.dapac("run", "in/s.yaml", "--resume", "r", status=2).stderr
+        )
 
     def test_a_strict_swarm_grows_from_one_seed(self):
         self.write("s.yaml", "attributes: {a: 2, b: 2}\nnetwork: {loss: 10%}\nsteps: {crowd: 1}")
@@ -78,22 +90,34 @@ class Resuming(Processes):
         alone, many = (["--seed", warned], 1), (["--seeds", "1..20"], 0)
         for seeds, status in (alone, many, alone):
             swarm = ["run", "s.yaml", "--strict", "--json", *seeds]
-            self.assertEqual(self.dapac(*swarm, "--resume", "r", status=status).stdout, self.dapac(*swarm, status=status).stdout)
+            self.assertEqual(
+                self.dapac(*swarm, "--resume", "r", status=status).stdout, self.dapac(*swarm, status=status).stdout
+            )
 
     def test_a_refusal_names_what_changed_and_leaves_the_file(self):
         swarm = ["run", "in/s.yaml", "--seed", 1, "--resume", "r"]
         self.dapac(*swarm, status=None)
         kept = (self.dir / "r").read_bytes()
-        for more, words in [(["--set", "network.loss=9%"], "`network`"), (["--strict"], "--strict"), (["--transport", "tcp"], "--transport")]:
+        for more, words in [
+            (["--set", "network.loss=9%"], "`network`"),
+            (["--strict"], "--strict"),
+            (["--transport", "tcp"], "--transport"),
+        ]:
             self.assertIn(f"a change of {words};", self.dapac(*swarm, *more, status=2).stderr)
-        for name, content, words in [("data", "same length!", "the file data"), ("staff.csv", "name,a,b,c\nana,2,2,1\n", "`users`"),
-                                     ("mine.yaml", self.dapac("schemes", "hardened").stdout, "`scheme`")]:
+        for name, content, words in [
+            ("data", "same length!", "the file data"),
+            ("staff.csv", "name,a,b,c\nana,2,2,1\n", "`users`"),
+            ("mine.yaml", self.dapac("schemes", "hardened").stdout, "`scheme`"),
+        ]:
             before = self.read(f"in/{name}")
             self.write(f"in/{name}", content)
             self.assertIn(f"a change of {words};", self.dapac(*swarm, status=2).stderr)
             self.write(f"in/{name}", before)
         self.assertEqual((self.dir / "r").read_bytes(), kept)
-        for content, words in [("mine", "not a file that --resume wrote"), ("dapac resume file, format 3\n", "does not know")]:
+        for content, words in [
+            ("mine", "not a file that --resume wrote"),
+            ("dapac resume file, format 3\n", "does not know"),
+        ]:
             self.assertIn(words, self.dapac("run", "--resume", self.write("notes", content), status=2).stderr)
             self.assertEqual(self.read("notes"), content)
 
@@ -121,7 +145,7 @@ class Damage(Case):
         self.assertEqual(start + with_checksum(last), self.whole)
         turned_down = 0
         for at in range(0, len(last), 3):
-            self.write("r", start + with_checksum(last[:at] + b"\x7f" + last[at + 1:]))
+            self.write("r", start + with_checksum(last[:at] + b"\x7f" + last[at + 1 :]))
             resumed = self.dapac(*self.SWARM, "--resume", "r", "--junit", "j.xml", status=None)
             self.assertIn(resumed.returncode, (0, 1, 2), f"byte {at}: {resumed.stderr}")
             turned_down += "is damaged" in resumed.stderr
@@ -166,7 +190,10 @@ class Released(Case):
             self.assertEqual(self.dapac(*swarm, "--resume", "lossy.resume", status=1).stdout, expected)
 
     def test_another_scenario_is_refused(self):
-        self.assertIn("from other scenarios", self.dapac("run", "scenarios/swarm.yaml", "--seeds", "1..12", "--resume", "lossy.resume", status=2).stderr)
+        self.assertIn(
+            "from other scenarios",
+            self.dapac("run", "scenarios/swarm.yaml", "--seeds", "1..12", "--resume", "lossy.resume", status=2).stderr,
+        )
 
 
 if __name__ == "__main__":

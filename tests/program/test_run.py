@@ -29,8 +29,9 @@ class Commands(Case):
         for path in SCENARIOS:
             self.assertIn(f"  {path.stem} ", listing)
             self.assertEqual(self.dapac("examples", path.stem).stdout, path.read_text())
-        self.assertEqual(self.result("run", "--example", "real-files"),
-                         self.result("run", ROOT / "scenarios/real-files.yaml"))
+        self.assertEqual(
+            self.result("run", "--example", "real-files"), self.result("run", ROOT / "scenarios/real-files.yaml")
+        )
 
     def test_help_and_version(self):
         self.assertRegex(self.dapac("--version").stdout, r"^dapac \d+\.\d+\.\d+\n$")
@@ -39,8 +40,7 @@ class Commands(Case):
             self.assertIn("Examples:\n  dapac ", self.dapac(command, "--help").stdout)
 
     def test_check_reports_every_file(self):
-        done = self.dapac("check", self.write("a.yaml", ""), self.write("b.yaml", BASIC),
-                          "c.yaml", status=2)
+        done = self.dapac("check", self.write("a.yaml", ""), self.write("b.yaml", BASIC), "c.yaml", status=2)
         self.assertIn("ok  b.yaml", done.stdout)
         self.assertIn("a.yaml:1:1", done.stderr)
         self.assertIn("c.yaml: cannot read", done.stderr)
@@ -54,7 +54,9 @@ class Commands(Case):
 
     def test_the_terminal_says_who_refused_and_what_was_stolen(self):
         shown = self.dapac("run", "--example", "foreign-policy").stdout
-        self.assertRegex(shown, r"server intake +refused, foreign-policy: a row asks about a value that was not verified")
+        self.assertRegex(
+            shown, r"server intake +refused, foreign-policy: a row asks about a value that was not verified"
+        )
         self.assertRegex(shown, r"stolen +1/3 of \(MSc, EE, Spring\), verified")
 
     def test_colour_is_only_for_terminals_that_want_it(self):
@@ -68,18 +70,33 @@ class Commands(Case):
         self.write("s.yaml", BASIC)
         (self.dir / "empty").mkdir()
         for arguments, words in [
-            ("", "Usage"), ("rnu", "did you mean 'run'"), ("run --seeed 1", "did you mean '--seed'"),
-            ("run --example ster", "did you mean 'steer'"), ("run --seed -1", "negative"),
-            ("run --seed 1 --seeds 1..2", "not both"), ("run --seeds 5..1", "smaller number first"),
-            ("run --seeds 0..18446744073709551615", "limit"), ("run --jobs 0", "from 1"),
-            ("run --transport udp", "'udp' (one of: sim, tcp)"), ("run --trace-level full", "no effect"),
-            ("run --seeds 1..2 --trace t", "single run"), ("run --max-memory 1,5GiB", "comma"),
-            ("run empty", "no .yaml"), ("run --example curious-server --out o", "no effect"),
-            ("run s.yaml --trace ./s.yaml", "an input"), ("run --trace x --report x", "--trace"),
-            ("run --seeds 100", "1..100"), ("run --trace=-x", "file name"), ("sweep -k 2,4", "like 2..6"),
-            ("run steer", "--example steer"), ("s.yaml", "dapac run s.yaml"),
-            ("check", "required"), ("trace", "needs a FILE"), ("trace none", "cannot read"),
-            ("trace s.yaml", "s.yaml:1:"), ("trace empty", "cannot read"),
+            ("", "Usage"),
+            ("rnu", "did you mean 'run'"),
+            ("run --seeed 1", "did you mean '--seed'"),
+            ("run --example ster", "did you mean 'steer'"),
+            ("run --seed -1", "negative"),
+            ("run --seed 1 --seeds 1..2", "not both"),
+            ("run --seeds 5..1", "smaller number first"),
+            ("run --seeds 0..18446744073709551615", "limit"),
+            ("run --jobs 0", "from 1"),
+            ("run --transport udp", "'udp' (one of: sim, tcp)"),
+            ("run --trace-level full", "no effect"),
+            ("run --seeds 1..2 --trace t", "single run"),
+            ("run --max-memory 1,5GiB", "comma"),
+            ("run empty", "no .yaml"),
+            ("run --example curious-server --out o", "no effect"),
+            ("run s.yaml --trace ./s.yaml", "an input"),
+            ("run --trace x --report x", "--trace"),
+            ("run --seeds 100", "1..100"),
+            ("run --trace=-x", "file name"),
+            ("sweep -k 2,4", "like 2..6"),
+            ("run steer", "--example steer"),
+            ("s.yaml", "dapac run s.yaml"),
+            ("check", "required"),
+            ("trace", "needs a FILE"),
+            ("trace none", "cannot read"),
+            ("trace s.yaml", "s.yaml:1:"),
+            ("trace empty", "cannot read"),
         ]:
             with self.subTest(arguments):
                 self.assertIn(words, self.dapac(*arguments.split(), status=2).stderr)
@@ -87,14 +104,27 @@ class Commands(Case):
 
     def test_too_much_memory_is_refused_at_once_with_the_estimate(self):
         cap = limit(resource.RLIMIT_AS, 300 << 20)
-        shown = self.dapac("run", "--set", "message_size=1GiB", "--max-memory", "2 GiB", status=2,
-                           preexec_fn=cap).stderr
+        shown = self.dapac(
+            "run", "--set", "message_size=1GiB", "--max-memory", "2 GiB", status=2, preexec_fn=cap
+        ).stderr
         self.assertIn("8 GiB for the database", shown)
         wide = "attributes={" + ",".join(f"a{n}: 2" for n in range(24)) + "}"
         for size in ("1", "16 GiB"):
-            shown = self.dapac("run", "--set", wide, "--set", "users=", "--set", "steps={crowd: 1}",
-                               "--set", f"message_size={size}", "--max-memory", "8GiB", status=2,
-                               preexec_fn=cap).stderr
+            shown = self.dapac(
+                "run",
+                "--set",
+                wide,
+                "--set",
+                "users=",
+                "--set",
+                "steps={crowd: 1}",
+                "--set",
+                f"message_size={size}",
+                "--max-memory",
+                "8GiB",
+                status=2,
+                preexec_fn=cap,
+            ).stderr
             self.assertIn("for queries and answers", shown)
 
     def test_resent_queries_count_towards_the_estimate(self):
@@ -104,18 +134,39 @@ class Commands(Case):
 
     @unittest.skipIf(SANITIZED, "needs a memory cap")
     def test_running_out_of_memory_is_status_3(self):
-        done = self.dapac("run", "--set", "message_size=1GiB", "--max-memory", "1TiB", status=3,
-                          preexec_fn=limit(resource.RLIMIT_AS, 300 << 20))
+        done = self.dapac(
+            "run",
+            "--set",
+            "message_size=1GiB",
+            "--max-memory",
+            "1TiB",
+            status=3,
+            preexec_fn=limit(resource.RLIMIT_AS, 300 << 20),
+        )
         self.assertIn("out of memory", done.stderr)
 
 
 class Verdicts(Case):
     def test_a_warning_reaches_every_output(self):
-        lost = ["run", "--example", "hardened-foreign-policy", "--set", "network.loss=1", "--set", "steps.0.expect={stolen: 0}"]
+        lost = [
+            "run",
+            "--example",
+            "hardened-foreign-policy",
+            "--set",
+            "network.loss=1",
+            "--set",
+            "steps.0.expect={stolen: 0}",
+        ]
         (warning,) = self.result(*lost)["warnings"]
         shown = self.dapac(*lost, "--junit", "j.xml", "--trace", "t", "--report", "r.html").stdout
-        for output in (shown, self.read("j.xml"), self.read("r.html"), self.dapac("trace", "t").stdout,
-                       self.dapac(*lost, "--seeds", "1..3").stdout, self.result("trace", "t")["warnings"]):
+        for output in (
+            shown,
+            self.read("j.xml"),
+            self.read("r.html"),
+            self.dapac("trace", "t").stdout,
+            self.dapac(*lost, "--seeds", "1..3").stdout,
+            self.result("trace", "t")["warnings"],
+        ):
             self.assertIn(warning, output)
         self.assertNotIn("Held", self.read("r.html"))
         self.assertNotIn("nothing leaked", shown)
@@ -125,8 +176,10 @@ class Verdicts(Case):
         for arguments, facts in [
             ("--example paper", "nothing leaked; privacy not tested"),
             ("--example steer", "3 KiB leaked, as expected; privacy not tested"),
-            ("--example shared-permutation",
-             "nothing leaked; second and third learned hidden attributes; first did no better than chance"),
+            (
+                "--example shared-permutation",
+                "nothing leaked; second and third learned hidden attributes; first did no better than chance",
+            ),
             ("--set observers.eve.watches=field", "nothing leaked; privacy not tested by eve; 1 warning"),
         ]:
             last = self.dapac("run", *arguments.split(), "--trace", "t").stdout.splitlines()[-1]
@@ -154,8 +207,16 @@ class Verdicts(Case):
 
 class Files(Case):
     def test_files_of_any_length_come_back_identical(self):
-        contents = [b"", b"\0", b"ends in zeros\0\0\0", b"x", b"\0" * 100, b"ab", b"abc",
-                    random.Random(1).randbytes(100_003)]
+        contents = [
+            b"",
+            b"\0",
+            b"ends in zeros\0\0\0",
+            b"x",
+            b"\0" * 100,
+            b"ab",
+            b"abc",
+            random.Random(1).randbytes(100_003),
+        ]
         text = "attributes: {a: 3, b: 3, c: 2}\nusers:\n  nobody: [3, 3, 2]\n"
         files = "files:\n"
         for n, content in enumerate(contents):
@@ -164,8 +225,14 @@ class Files(Case):
             files += f"  - {{policy: [{n // 3 + 1}, {n % 3 + 1}, 1], path: my data/file {n}.bin}}\n"
         steps = "steps:\n  - retrieve: nobody\n" + "".join(f"  - retrieve: user {n}\n" for n in range(8))
         for scheme in ("paper", "naive", "hardened"):
-            self.dapac("run", self.write("in/s.yaml", text + files + steps), "--out", f"out/{scheme}",
-                       "--set", f"scheme={scheme}")
+            self.dapac(
+                "run",
+                self.write("in/s.yaml", text + files + steps),
+                "--out",
+                f"out/{scheme}",
+                "--set",
+                f"scheme={scheme}",
+            )
             for n, content in enumerate(contents):
                 self.assertEqual((self.dir / "out" / scheme / f"user {n}").read_bytes(), content)
             self.assertEqual(self.read(f"out/{scheme}/nobody"), "")

@@ -45,8 +45,10 @@ class Schema(Case):
 
     def test_both_know_the_same_keys_and_keywords(self):
         for path, known in [
-            ("zz", SCHEMA["properties"]), ("scheme", SCHEMA["properties"]["scheme"]["anyOf"][0]["enum"]),
-            ("flaws", DEFINED["flaw"]["enum"]), ("files.0.zz", DEFINED["file"]["properties"]),
+            ("zz", SCHEMA["properties"]),
+            ("scheme", SCHEMA["properties"]["scheme"]["anyOf"][0]["enum"]),
+            ("flaws", DEFINED["flaw"]["enum"]),
+            ("files.0.zz", DEFINED["file"]["properties"]),
             ("observers.eve.zz", DEFINED["observer"]["properties"]),
             ("observers.eve.expect", DEFINED["observer"]["properties"]["expect"]["enum"]),
             ("network.zz", DEFINED["network"]["properties"]),
@@ -56,7 +58,8 @@ class Schema(Case):
             ("on_detect", SCHEMA["properties"]["on_detect"]["enum"]),
             ("steps.0.zz", DEFINED["step"]["properties"]),
             ("steps.0.attack", DEFINED["step"]["properties"]["attack"]["enum"]),
-            ("steps.0.expect.zz", EXPECT), ("steps.0.expect.outcome", EXPECT["outcome"]["enum"]),
+            ("steps.0.expect.zz", EXPECT),
+            ("steps.0.expect.outcome", EXPECT["outcome"]["enum"]),
             ("steps.0.expect.outcomes.zz", EXPECT["outcomes"]["properties"]),
             ("steps.0.expect.rejections.a", EXPECT["rejections"]["additionalProperties"]["enum"]),
         ]:
@@ -69,16 +72,39 @@ class Schema(Case):
     def test_both_judge_values_alike(self):
         verdicts = []
         for path, values in {
-            "attributes": [..., {"a": 2}], "attributes.c": [1, 2, 100000, 100001, [1], [1, 2], "x"],
-            "steps": [..., [], {"crowd": 1}, [{}], [{"crowd": 0}], [{"crowd": 1, "repeat": 2}], [{"crowd": 1, "concurrency": 2}]],
-            "seed": [0, -1, 1.5, "x"], "collusion": [1], "message_size": [5], "x-mine": [[1]], "name": ["", "n", "n" * 201],
-            "flaws": [[], "no-pads", ["no-pads", "no-pads"]], "files": [..., []], "files.0.path": [...],
-            "users.u": [["x"], {"a": "x", "b": 1, "c": 1}, "x"], "observers.eve.watches": [..., "a"],
-            "network.latency": [0, 20, "20", "20ms", "1.5 S", "2 days"], "network.loss": [0, 1, 1.1, -1, "10%", "1/4", "0,1"],
-            "network.bandwidth": [100, "1 MB", "1 MB/s", "10Mbps"], "network.retries": [0, 1000, 1001],
-            "network.outages.0.for": [...], "steps.0.crowd": [1], "steps.0.concurrency": [1], "steps.0.server": ["a"],
-            "steps.0.repeat": [0, 1, 10000000, 10000001], "steps.0.attack": ["replay", "steer"],
-            "steps.0.expect.leaked_bytes": [0, "3 KiB", "3 K", -1], "steps.0.expect.stolen": ["1/3", 2],
+            "attributes": [..., {"a": 2}],
+            "attributes.c": [1, 2, 100000, 100001, [1], [1, 2], "x"],
+            "steps": [
+                ...,
+                [],
+                {"crowd": 1},
+                [{}],
+                [{"crowd": 0}],
+                [{"crowd": 1, "repeat": 2}],
+                [{"crowd": 1, "concurrency": 2}],
+            ],
+            "seed": [0, -1, 1.5, "x"],
+            "collusion": [1],
+            "message_size": [5],
+            "x-mine": [[1]],
+            "name": ["", "n", "n" * 201],
+            "flaws": [[], "no-pads", ["no-pads", "no-pads"]],
+            "files": [..., []],
+            "files.0.path": [...],
+            "users.u": [["x"], {"a": "x", "b": 1, "c": 1}, "x"],
+            "observers.eve.watches": [..., "a"],
+            "network.latency": [0, 20, "20", "20ms", "1.5 S", "2 days"],
+            "network.loss": [0, 1, 1.1, -1, "10%", "1/4", "0,1"],
+            "network.bandwidth": [100, "1 MB", "1 MB/s", "10Mbps"],
+            "network.retries": [0, 1000, 1001],
+            "network.outages.0.for": [...],
+            "steps.0.crowd": [1],
+            "steps.0.concurrency": [1],
+            "steps.0.server": ["a"],
+            "steps.0.repeat": [0, 1, 10000000, 10000001],
+            "steps.0.attack": ["replay", "steer"],
+            "steps.0.expect.leaked_bytes": [0, "3 KiB", "3 K", -1],
+            "steps.0.expect.stolen": ["1/3", 2],
         }.items():
             for value in values:
                 with self.subTest(path=path, value=value):

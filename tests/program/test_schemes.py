@@ -13,8 +13,11 @@ HEAD = "attributes: [a, b, c]\n"
 
 
 def groups(*lines):
-    return HEAD + "groups:\n" + "".join(
-        f"  - servers: [{line.split(':')[0]}]\n    serve:{line.split(':')[1]}\n" for line in lines)
+    return (
+        HEAD
+        + "groups:\n"
+        + "".join(f"  - servers: [{line.split(':')[0]}]\n    serve:{line.split(':')[1]}\n" for line in lines)
+    )
 
 
 class Files(Case):
@@ -27,8 +30,16 @@ class Files(Case):
             self.assertIn("a scheme that decodes", self.dapac("check", self.write("s.yaml", text)).stdout)
 
     def test_a_printed_scheme_has_the_same_costs_and_leaks(self):
-        for name, *options in (["paper"], ["naive"], ["hardened"], ["hardened", "--collusion", 2], ["gated"],
-                               ["gated", "--collusion", 2], ["gated", "--collusion", 3], ["gated", "--collusion", 4]):
+        for name, *options in (
+            ["paper"],
+            ["naive"],
+            ["hardened"],
+            ["hardened", "--collusion", 2],
+            ["gated"],
+            ["gated", "--collusion", 2],
+            ["gated", "--collusion", 3],
+            ["gated", "--collusion", 4],
+        ):
             with self.subTest(name, options=options):
                 self.write("printed.yaml", self.dapac("schemes", name, "-k", "2,2,3,2,2", *options).stdout)
                 self.write("s.yaml", "attributes: {p: 2, q: 2, r: 3, s: 2, t: 2}\nsteps: {crowd: 1}")
@@ -40,24 +51,38 @@ class Files(Case):
 
     def test_each_mistake_is_named_with_its_place(self):
         for content, words in [
-            (groups("a, §d: w"), "unknown server 'd'"), (groups("a, §a: w"), "duplicate server"),
+            (groups("a, §d: w"), "unknown server 'd'"),
+            (groups("a, §a: w"), "duplicate server"),
             (groups("a, b: w + k(c)", "c: §k(b, c)"), "two sets of attributes; at first it takes (c)"),
-            (groups("a, b: w + k(§d)"), "unknown attribute 'd'"), (groups("a: w + k(b, §b)"), "duplicate attribute"),
-            (groups("a, b: w1 + §w2") + "chunks: 1", "out of range"), (groups("a, b: '§w0'"), "out of range"),
-            (groups("a, b: §w301"), "out of range"), (groups("a, b: w + §key"), "lists its attributes"),
-            (groups("a, b: w §k(c)"), "expected +"), (groups("a, b: w +§"), "expected a term"),
-            (groups("a, b: w + §w1"), "twice"), (groups("a, b: §w(c)"), "is a chunk"),
+            (groups("a, b: w + k(§d)"), "unknown attribute 'd'"),
+            (groups("a: w + k(b, §b)"), "duplicate attribute"),
+            (groups("a, b: w1 + §w2") + "chunks: 1", "out of range"),
+            (groups("a, b: '§w0'"), "out of range"),
+            (groups("a, b: §w301"), "out of range"),
+            (groups("a, b: w + §key"), "lists its attributes"),
+            (groups("a, b: w §k(c)"), "expected +"),
+            (groups("a, b: w +§"), "expected a term"),
+            (groups("a, b: w + §w1"), "twice"),
+            (groups("a, b: §w(c)"), "is a chunk"),
             (groups("a, b: w + k(§c"), "never closed"),
             (HEAD + "groups: {servers: a, serve: w + k(b, §c)}", "in quotes"),
-            (groups("a, b: w + §any"), "alone"), (groups("a, b: any", "b, c: §w"), "all must"),
-            (HEAD + "groups: {servers: §a, serve: any}", "a pair"), (groups("a, b: any") + "chunks: §2", "for each group"),
+            (groups("a, b: w + §any"), "alone"),
+            (groups("a, b: any", "b, c: §w"), "all must"),
+            (HEAD + "groups: {servers: §a, serve: any}", "a pair"),
+            (groups("a, b: any") + "chunks: §2", "for each group"),
             (HEAD + "chunks: 2\ngroups: §{servers: a, serve: w1}", "chunk w2 is missing"),
             (HEAD + "groups: §{servers: a, serve: w1 + w2}", "only in an XOR"),
-            (HEAD + "groups: §[{servers: a, serve: w + s(b) + t(c)}, {servers: b, serve: s(b)}]", "mask t, which is left over"),
-            (HEAD + "groups: §[]", "at least one group"), ("§" + HEAD, "'groups' is missing"),
-            (groups("a: w") + "public: §[a, b, c]", "stay hidden"), ("attributes: §[a]\ngroups:", "at least two"),
+            (
+                HEAD + "groups: §[{servers: a, serve: w + s(b) + t(c)}, {servers: b, serve: s(b)}]",
+                "mask t, which is left over",
+            ),
+            (HEAD + "groups: §[]", "at least one group"),
+            ("§" + HEAD, "'groups' is missing"),
+            (groups("a: w") + "public: §[a, b, c]", "stay hidden"),
+            ("attributes: §[a]\ngroups:", "at least two"),
             ("attributes: §{a: 2, b: 2}\ngroups:", "only its attributes' names"),
-            (BASIC + "scheme: §two-gates", "is for 4 attributes"), (BASIC + "scheme: §gone.yaml", "No such file"),
+            (BASIC + "scheme: §two-gates", "is for 4 attributes"),
+            (BASIC + "scheme: §gone.yaml", "No such file"),
             (BASIC + "scheme: §gatd", "did you mean 'gated'"),
             (BASIC + "scheme: {groups: {servers: §a, serve: w}}", "unknown server 'a'"),
             (BASIC + "scheme: one-pair\nflaws: §reused-masks", "no masks"),
@@ -75,8 +100,11 @@ class Files(Case):
         def masks(first, count):
             return "a: w" + "".join(f" + m{n}(a)" for n in range(first, first + count))
 
-        for text, words in [(groups(masks(0, 64)), "at most 64 terms"), (groups(*["a: w"] * 301), "at most 300"),
-                            (groups(*(masks(60 * n, 60) for n in range(5))), "at most 256 masks")]:
+        for text, words in [
+            (groups(masks(0, 64)), "at most 64 terms"),
+            (groups(*["a: w"] * 301), "at most 300"),
+            (groups(*(masks(60 * n, 60) for n in range(5))), "at most 256 masks"),
+        ]:
             self.assertIn(words, self.dapac("check", self.write("s.yaml", text), status=2).stderr)
 
     def test_the_schema_refuses_what_the_reader_does(self):
@@ -91,16 +119,29 @@ class InScenarios(Case):
         return [event["actor"] for event in self.events("t", "answer")], len(run["warnings"])
 
     def test_attributes_bind_by_name_or_else_by_position(self):
-        for names, expected in [("intake, degree, field", (["degree", "intake"], 0)), ("x, y, z", (["degree", "field"], 0)),
-                                ("intake, degree, z", (["degree", "field"], 1))]:
-            self.write("in/mine.yaml", f"attributes: [{names}]\ngroups: {{servers: [{names.rsplit(',', 1)[0]}], serve: w}}")
+        for names, expected in [
+            ("intake, degree, field", (["degree", "intake"], 0)),
+            ("x, y, z", (["degree", "field"], 0)),
+            ("intake, degree, z", (["degree", "field"], 1)),
+        ]:
+            self.write(
+                "in/mine.yaml", f"attributes: [{names}]\ngroups: {{servers: [{names.rsplit(',', 1)[0]}], serve: w}}"
+            )
             self.assertEqual(self.asked("mine.yaml"), expected)
         self.assertEqual(self.asked("{groups: {servers: [field, intake], serve: w}}"), (["field", "intake"], 0))
 
     def test_a_trace_holds_its_scheme(self):
         self.write("mine.yaml", (ROOT / "scenarios/schemes/central-gated.yaml").read_text())
-        run = self.result("run", self.write("s.yaml", BASIC + "scheme: mine.yaml"), "--trace", "t", "--trace-level", "full",
-                          "--report", "a.html")
+        run = self.result(
+            "run",
+            self.write("s.yaml", BASIC + "scheme: mine.yaml"),
+            "--trace",
+            "t",
+            "--trace-level",
+            "full",
+            "--report",
+            "a.html",
+        )
         self.write("mine.yaml", json.dumps(self.events("t")[0]["scheme_file"]))
         self.assertEqual(self.result("run", "s.yaml"), run)
         (self.dir / "mine.yaml").unlink()
@@ -122,17 +163,31 @@ class InScenarios(Case):
 
 class Sweeps(Case):
     def test_a_file_is_run_over_k(self):
-        points = self.results("sweep", "--scheme", ROOT / "scenarios/schemes/central.yaml", "-k", "2..5", "--report", "r.html")
-        self.assertEqual([(point["n"], point["rate"], point["rate_formula"]) for point in points],
-                         [(3, f"1/{k + 1}", None) for k in range(2, 6)])
+        points = self.results(
+            "sweep", "--scheme", ROOT / "scenarios/schemes/central.yaml", "-k", "2..5", "--report", "r.html"
+        )
+        self.assertEqual(
+            [(point["n"], point["rate"], point["rate_formula"]) for point in points],
+            [(3, f"1/{k + 1}", None) for k in range(2, 6)],
+        )
         self.assertIn("limit 1/N", self.read("r.html"))
 
     def test_a_scenario_compares_all_schemes_on_its_attributes(self):
         self.write("s.yaml", "attributes: {a: 2, b: 3, c: 100}\nscheme: one-pair\nsteps: {crowd: 1}")
         points = self.results("sweep", "s.yaml", "--csv", "s.csv", "--report", "r.html")
-        self.assertEqual({point["scheme"]: point["rate"] for point in points},
-                         {"paper": "1/70", "hardened": "1/105", "naive": "1/506", "gated": "1/6", "witnessed": "1/6",
-                          "optimal": "1/3", "sealed": "1/2", "one-pair": "1/5"})
+        self.assertEqual(
+            {point["scheme"]: point["rate"] for point in points},
+            {
+                "paper": "1/70",
+                "hardened": "1/105",
+                "naive": "1/506",
+                "gated": "1/6",
+                "witnessed": "1/6",
+                "optimal": "1/3",
+                "sealed": "1/2",
+                "one-pair": "1/5",
+            },
+        )
         self.assertEqual((points[0]["k"], points[0]["sizes"]), (None, [2, 3, 100]))
 
 

@@ -7,10 +7,17 @@ import unittest
 import yaml
 from harness import FAULTY, ROOT, SANITIZED, Case
 
-SAFE = {"gated-3": "--scheme gated-3", "central-gated": "--scheme central-gated", "hardened": "--scheme hardened -n 3 -k 2",
-        "gated-4": "--scheme gated -n 4 -k 2", "paper-2": "-n 2 -k 2", "witnessed": "--scheme witnessed -n 4 -k 2",
-         "optimal": "--scheme optimal -n 3 -k 2", "optimal-3": "--scheme optimal -k 2,2,3",
-        "sealed": "--scheme sealed -n 3 -k 2"}
+SAFE = {
+    "gated-3": "--scheme gated-3",
+    "central-gated": "--scheme central-gated",
+    "hardened": "--scheme hardened -n 3 -k 2",
+    "gated-4": "--scheme gated -n 4 -k 2",
+    "paper-2": "-n 2 -k 2",
+    "witnessed": "--scheme witnessed -n 4 -k 2",
+    "optimal": "--scheme optimal -n 3 -k 2",
+    "optimal-3": "--scheme optimal -k 2,2,3",
+    "sealed": "--scheme sealed -n 3 -k 2",
+}
 OUTSIDE_THE_PROOF = ["reused-masks", "unbound-pads", "no-revocation", "split-retrievals"]
 
 
@@ -27,7 +34,9 @@ class Search(Case):
         for name, *needs in bugs:
             with self.subTest(name):
                 scheme = SAFE[next((need for need in needs if need in SAFE), "gated-3")]
-                done = self.faulty(name, *scheme.split(), *(["--histories", 5000] if SANITIZED else []), "--json", status=None)
+                done = self.faulty(
+                    name, *scheme.split(), *(["--histories", 5000] if SANITIZED else []), "--json", status=None
+                )
                 self.assertNotEqual(done.returncode, 0)
                 if done.stdout or "unsafe" not in needs:
                     self.assertEqual(json.loads(done.stdout)["verdict"]["secrecy"], "failed")
@@ -35,11 +44,15 @@ class Search(Case):
     def test_without_a_bug_it_meets_every_refusal_and_claims_no_proof(self):
         for scheme in SAFE.values():
             with self.subTest(scheme):
-                found = json.loads(self.faulty("", *scheme.split(), "--histories", 2000, "--strict", "--json", status=0).stdout)
+                found = json.loads(
+                    self.faulty("", *scheme.split(), "--histories", 2000, "--strict", "--json", status=0).stdout
+                )
                 self.assertEqual((found["search"]["histories"], len(found["search"]["refusals"])), (2000, 7))
                 self.assertGreater(found["search"]["answered_rows"], 2000)
-        self.assertIn("Nothing leaked in 7 histories, which is evidence and not a proof.",
-                      self.dapac("audit", "--scheme", "gated-3", "--histories", 7).stdout)
+        self.assertIn(
+            "Nothing leaked in 7 histories, which is evidence and not a proof.",
+            self.dapac("audit", "--scheme", "gated-3", "--histories", 7).stdout,
+        )
 
     def test_a_leak_that_the_proof_rules_out_fails_and_its_file_shows_the_bug(self):
         shown = self.faulty("no-value-check", "--scheme", "gated-3", "--attack", "a.yaml", "--report", "r.html").stdout
@@ -56,12 +69,24 @@ class Search(Case):
         self.dapac("run", "a.yaml", status=1)
 
     def test_each_flaw_outside_the_proof_gets_an_attack_that_replays(self):
-        for scheme in [*SAFE.values(), "--scheme naive -n 3 -k 3", "--scheme gated -n 5 -k 3 --collusion 2", "--scheme gated -k 9,2,5"]:
+        for scheme in [
+            *SAFE.values(),
+            "--scheme naive -n 3 -k 3",
+            "--scheme gated -n 5 -k 3 --collusion 2",
+            "--scheme gated -k 9,2,5",
+        ]:
             for flaw in OUTSIDE_THE_PROOF:
-                if flaw == "reused-masks" and (scheme == SAFE["paper-2"] or "naive" in scheme) or SANITIZED and "-n 5" in scheme:
+                if (
+                    flaw == "reused-masks"
+                    and (scheme == SAFE["paper-2"] or "naive" in scheme)
+                    or SANITIZED
+                    and "-n 5" in scheme
+                ):
                     continue
                 with self.subTest(scheme, flaw=flaw):
-                    found = self.result("audit", *scheme.split(), "--flaw", flaw, "--attack", "a.yaml", "--report", "r.html")
+                    found = self.result(
+                        "audit", *scheme.split(), "--flaw", flaw, "--attack", "a.yaml", "--report", "r.html"
+                    )
                     self.assertEqual(found["verdict"]["secrecy"], "attack")
                     self.assertIn("leaked, as expected", self.dapac("run", "a.yaml", "--strict").stdout)
                     self.dapac("run", "a.yaml", "--strict", "--seeds", "2..4", "--set", "message_size=1000")
@@ -70,36 +95,66 @@ class Search(Case):
     def test_no_step_row_or_coefficient_of_an_attack_can_go(self):
         def smaller(steps):
             for at, step in enumerate(steps):
-                yield steps[:at] + steps[at + 1:]
+                yield steps[:at] + steps[at + 1 :]
                 for server, rows in step.get("queries", {}).items():
                     for place, row in enumerate(rows):
                         bits = row.get("coefficients", "")
-                        for other in [[], *([{**row, "coefficients": f"{bits[:one]}0{bits[one + 1:]}"}]
-                                            for one, bit in enumerate(bits) if bit == "1")]:
-                            queries = {**step["queries"], server: rows[:place] + other + rows[place + 1:]}
-                            yield [*steps[:at], {**step, "queries": queries}, *steps[at + 1:]]
+                        for other in [
+                            [],
+                            *(
+                                [{**row, "coefficients": f"{bits[:one]}0{bits[one + 1:]}"}]
+                                for one, bit in enumerate(bits)
+                                if bit == "1"
+                            ),
+                        ]:
+                            queries = {**step["queries"], server: rows[:place] + other + rows[place + 1 :]}
+                            yield [*steps[:at], {**step, "queries": queries}, *steps[at + 1 :]]
 
         for seed, flaw in enumerate(OUTSIDE_THE_PROOF):
-            self.dapac("audit", "--scheme", "hardened", "-n", 3, "-k", 3, "--flaw", flaw, "--seed", seed, "--attack", "a.yaml")
+            self.dapac(
+                "audit", "--scheme", "hardened", "-n", 3, "-k", 3, "--flaw", flaw, "--seed", seed, "--attack", "a.yaml"
+            )
             attack = yaml.safe_load(self.read("a.yaml"))
             steps = [{key: value for key, value in step.items() if key != "expect"} for step in attack["steps"]]
-            self.assertIn("leaked, and no", self.dapac("run", self.write("s.json", json.dumps({**attack, "steps": steps})), status=1).stdout)
+            self.assertIn(
+                "leaked, and no",
+                self.dapac("run", self.write("s.json", json.dumps({**attack, "steps": steps})), status=1).stdout,
+            )
             for cut in smaller(steps):
                 shown = self.dapac("run", self.write("s.json", json.dumps({**attack, "steps": cut})), status=None)
                 self.assertNotEqual(shown.returncode, 1, cut)
 
     def test_the_seed_decides_the_result_and_the_jobs_do_not(self):
         for flaws in ([], ["--flaw", "split-retrievals"]):
+
             def found(seed, jobs):
-                return self.result("audit", "--scheme", "gated", "-n", 4, "-k", 2, *flaws, "--histories", 2600, "--seed", seed, "--jobs", jobs)
+                return self.result(
+                    "audit",
+                    "--scheme",
+                    "gated",
+                    "-n",
+                    4,
+                    "-k",
+                    2,
+                    *flaws,
+                    "--histories",
+                    2600,
+                    "--seed",
+                    seed,
+                    "--jobs",
+                    jobs,
+                )
 
             self.assertEqual(found(5, 1), found(5, 3))
             self.assertNotEqual(found(5, 1)["search"], found(6, 1)["search"])
 
     @unittest.skipIf(SANITIZED, "takes minutes under the sanitizers")
     def test_it_says_where_a_large_system_got_less(self):
-        for arguments, words in [("-k 2,9,50 --histories 9", "at most 3 values"), ("-n 9 -k 2", "fewer than usual"),
-                                 ("-n 18 -k 2", "None was played, since this system is too large")]:
+        for arguments, words in [
+            ("-k 2,9,50 --histories 9", "at most 3 values"),
+            ("-n 9 -k 2", "fewer than usual"),
+            ("-n 18 -k 2", "None was played, since this system is too large"),
+        ]:
             self.assertIn(words, " ".join(self.dapac("audit", "--scheme", "gated", *arguments.split()).stdout.split()))
 
     def test_with_no_history_a_flaw_outside_the_proof_stays_undecided(self):

@@ -147,19 +147,30 @@ OWN_NETWORK = ["unshare", "--map-root-user", "--net", "env", f"PATH={os.environ[
 SLOW_LINK = "tc qdisc add dev {} root tbf rate 640kbit burst 4kb latency 400ms"
 
 
-@unittest.skipUnless(works(*OWN_NETWORK, "sh", "-c", "ip link add a type veth peer name b && " + SLOW_LINK.format("a")),
-                     "needs network namespaces with veth and tbf")
+@unittest.skipUnless(
+    works(*OWN_NETWORK, "sh", "-c", "ip link add a type veth peer name b && " + SLOW_LINK.format("a")),
+    "needs network namespaces with veth and tbf",
+)
 class Machines(Processes):
     def machine(self, number):
         """Returns the words that run a command on another machine, which reaches this one at 10.0.NUMBER.1."""
-        holder = subprocess.Popen(["unshare", "--net", "sh", "-c", "echo; exec cat"], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        holder = subprocess.Popen(
+            ["unshare", "--net", "sh", "-c", "echo; exec cat"], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+        )
         self.addCleanup(holder.communicate)
         holder.stdout.readline()
         there = f"nsenter --target {holder.pid} --net"
-        subprocess.run(["sh", "-ec", f"""
+        subprocess.run(
+            [
+                "sh",
+                "-ec",
+                f"""
             ip link add to{number} type veth peer name home netns {holder.pid}
             ip address add 10.0.{number}.1/24 dev to{number}; ip link set to{number} up
-            {there} ip address add 10.0.{number}.2/24 dev home; {there} ip link set home up"""], check=True)
+            {there} ip address add 10.0.{number}.2/24 dev home; {there} ip link set home up""",
+            ],
+            check=True,
+        )
         return there.split()
 
     def test_three_workers_with_one_slow_and_one_killed_print_what_one_machine_does(self):

@@ -57,8 +57,12 @@ class Outputs(Case):
         self.assertEqual(self.read("t"), self.read("expected"))
 
     def test_a_log_that_the_shell_opened_is_added_to(self):
-        for command, mark in [("sweep -n 2 -k 2 --csv /dev/stdout >>", "paper,"), ("run --junit /dev/stderr 2>>", "</testsuites>"),
-                              ("run --trace /dev/fd/3 3>>", '"event":"end"'), ("run --report log >>", "</html>")]:
+        for command, mark in [
+            ("sweep -n 2 -k 2 --csv /dev/stdout >>", "paper,"),
+            ("run --junit /dev/stderr 2>>", "</testsuites>"),
+            ("run --trace /dev/fd/3 3>>", '"event":"end"'),
+            ("run --report log >>", "</html>"),
+        ]:
             self.write("log", "earlier\n")
             self.shell(f"dapac {command} log")
             self.assertTrue(self.read("log").startswith("earlier\n"), command)
@@ -71,9 +75,13 @@ class Outputs(Case):
 
     def test_each_signal_is_an_interruption_even_if_it_comes_twice(self):
         for sent in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-            with subprocess.Popen([DAPAC, "run", "--seeds", "1..100000000", "--json", "--junit", "j.xml"], cwd=self.dir,
-                                  stdout=subprocess.PIPE, stderr=subprocess.DEVNULL,
-                                  preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL)) as process:
+            with subprocess.Popen(
+                [DAPAC, "run", "--seeds", "1..100000000", "--json", "--junit", "j.xml"],
+                cwd=self.dir,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL),
+            ) as process:
                 process.stdout.readline()
                 process.send_signal(sent)
                 process.send_signal(sent)
@@ -83,7 +91,9 @@ class Outputs(Case):
 
     def test_a_signal_in_mid_write_leaves_no_temporary_file(self):
         self.dapac("run", "--set", "steps={crowd: 500}", "--trace", "t")
-        with subprocess.Popen([DAPAC, "trace", "-", "--perfetto", "p.json"], cwd=self.dir, stdin=subprocess.PIPE) as process:
+        with subprocess.Popen(
+            [DAPAC, "trace", "-", "--perfetto", "p.json"], cwd=self.dir, stdin=subprocess.PIPE
+        ) as process:
             process.stdin.write((self.dir / "t").read_bytes())
             self.assertEqual(len(self.listing()), 2)
             process.terminate()
@@ -101,7 +111,9 @@ class Outputs(Case):
     def test_a_message_that_did_not_come_leaves_no_old_one(self):
         self.dapac("run", self.write("s.yaml", BASIC), "--out", "o")
         self.write("o/bob", "mine")
-        self.assertIn("is removed", self.dapac("run", "s.yaml", "--out", "o", "--set", "network.loss=1", status=1).stderr)
+        self.assertIn(
+            "is removed", self.dapac("run", "s.yaml", "--out", "o", "--set", "network.loss=1", status=1).stderr
+        )
         self.assertEqual(os.listdir(self.dir / "o"), ["bob"])
 
 
@@ -113,40 +125,75 @@ class Threads(Case):
         program = shutil.copy(DAPAC, self.dir)
         self.dir.chmod(0o755)
         for most, status in [(1, 3), (3, 3), (6, 3), (20, 0)] if as_root else [(1, 3)]:
-            done = self.dapac("run", "--transport", "tcp", "--seeds", "1..50", "--jobs", 8, program=program, status=status,
-                              user=61234 if as_root else None,
-                              preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NPROC, (most, most)))
+            done = self.dapac(
+                "run",
+                "--transport",
+                "tcp",
+                "--seeds",
+                "1..50",
+                "--jobs",
+                8,
+                program=program,
+                status=status,
+                user=61234 if as_root else None,
+                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NPROC, (most, most)),
+            )
             self.assertEqual("ulimit -u" in done.stderr, status == 3)
 
 
 class Input(Case):
     def test_an_unclosed_quote_swallows_nothing(self):
-        for text in ['description: §"no pads\nflaws: [no-pads]\n', "description: §'it''s\nflaws: [no-pads]", 'name: &a §"x\\"\n']:
+        for text in [
+            'description: §"no pads\nflaws: [no-pads]\n',
+            "description: §'it''s\nflaws: [no-pads]",
+            'name: &a §"x\\"\n',
+        ]:
             self.refused(BASIC + text, "never closed")
         self.refused(BASIC + 'description: §"no pads\nflaws: [no-pads]\nname: 12"\n', "before the key 'flaws'")
         self.dapac("check", self.write("s.yaml", BASIC + 'description: "two\n  lines: it\'s \\"fine\\""'))
 
     def test_valid_yaml_is_read(self):
         names = ["yes", "unknown?", "?x", "a ? b", "?"]
-        self.dapac("run", self.write("s.yaml", f"attributes:\n\t\n  ? a\n  : [{', '.join(names)}]\n\t# so?\n  b?: 2\nsteps: {{crowd: 1}}"), "--trace", "t")
-        self.assertEqual([(one["name"], one["values"]) for one in self.events("t")[0]["attributes"]], [("a", names), ("b?", ["1", "2"])])
+        self.dapac(
+            "run",
+            self.write(
+                "s.yaml", f"attributes:\n\t\n  ? a\n  : [{', '.join(names)}]\n\t# so?\n  b?: 2\nsteps: {{crowd: 1}}"
+            ),
+            "--trace",
+            "t",
+        )
+        self.assertEqual(
+            [(one["name"], one["values"]) for one in self.events("t")[0]["attributes"]],
+            [("a", names), ("b?", ["1", "2"])],
+        )
         bands = [f"({n},{n + 1}]" for n in range(5)] + [f"[{n},{n + 1})" for n in range(1500)]
-        self.dapac("check", self.write("s.json", json.dumps({"attributes": {"a": bands, "b": 2}, "steps": [{"crowd": 1}]}, indent="\t")))
+        self.dapac(
+            "check",
+            self.write(
+                "s.json", json.dumps({"attributes": {"a": bands, "b": 2}, "steps": [{"crowd": 1}]}, indent="\t")
+            ),
+        )
 
     def test_null_leaves_a_key_out(self):
-        nulls = dict.fromkeys("seed scheme collusion message_size files users observers network flaws liars integrity".split())
+        nulls = dict.fromkeys(
+            "seed scheme collusion message_size files users observers network flaws liars integrity".split()
+        )
         plain = {"attributes": {"a": 2, "b": 2}, "steps": [{"crowd": 3}]}
         full = {**plain, **nulls, "steps": [{"crowd": 3, "expect": None, "attack": None}]}
-        self.assertEqual(*(self.result("run", self.write("s.json", json.dumps(scenario))) for scenario in (plain, full)))
+        self.assertEqual(
+            *(self.result("run", self.write("s.json", json.dumps(scenario))) for scenario in (plain, full))
+        )
 
     def test_a_number_may_have_any_number_of_places(self):
         def run(setting):
             return self.result("run", "--set", "steps={crowd: 2000}", "--set", setting)
 
-        for long, short in [("network.loss=0.00014285714285714287", "network.loss=0.000142857"),
-                            ("network.loss=1.4285714285714287e-04", "network.loss=0.000142857"),
-                            ("network.loss=0.014285714285714287142857%", "network.loss=0.000142857"),
-                            ("message_size=1.3333333333333333333333 KiB", "message_size=1366")]:
+        for long, short in [
+            ("network.loss=0.00014285714285714287", "network.loss=0.000142857"),
+            ("network.loss=1.4285714285714287e-04", "network.loss=0.000142857"),
+            ("network.loss=0.014285714285714287142857%", "network.loss=0.000142857"),
+            ("message_size=1.3333333333333333333333 KiB", "message_size=1366"),
+        ]:
             self.assertEqual(run(long), run(short))
 
     def test_only_close_names_are_suggested(self):
@@ -154,13 +201,20 @@ class Input(Case):
         self.assertIn("did you mean '--max-memory'", self.dapac("run", "--max-mem", 5, status=2).stderr)
 
     def test_accents_match_however_they_are_encoded(self):
-        self.write("s.yaml", "attributes: {cit\u00e9: [Z\u00fcrich, Bern], b: 2, c: 2}\nusers: {zo\u00eb: [Zu\u0308rich, 1, 1]}\nsteps: {retrieve: zoe\u0308}")
+        self.write(
+            "s.yaml",
+            "attributes: {cit\u00e9: [Z\u00fcrich, Bern], b: 2, c: 2}\nusers: {zo\u00eb: [Zu\u0308rich, 1, 1]}\nsteps: {retrieve: zoe\u0308}",
+        )
         self.dapac("run", "s.yaml", "--set", "users.zoe\u0308=[Bern, 1, 1]", "--out", "o")
         self.assertEqual(os.listdir(self.dir / "o"), ["zo\u00eb"])
         self.dapac("audit", "s.yaml", "--coalition", "cite\u0301")
 
     def test_a_list_that_sorted_keys_would_change_is_warned_of_and_shown_by_name(self):
-        scenario = {"attributes": {"staff": ["yes", "no"], "adult": ["yes", "no"]}, "users": {"u": ["yes", "no"]}, "steps": {"retrieve": "u"}}
+        scenario = {
+            "attributes": {"staff": ["yes", "no"], "adult": ["yes", "no"]},
+            "users": {"u": ["yes", "no"]},
+            "steps": {"retrieve": "u"},
+        }
         shown = self.dapac("run", self.write("s.json", json.dumps(scenario, sort_keys=True))).stdout
         self.assertIn("u {adult: yes, staff: no}", shown)
         self.assertIn("a list was read as", shown)
@@ -182,17 +236,24 @@ class Input(Case):
             self.write(name, BASIC)
         self.write("t.gz", b"\x1f\x8b\x08\n")
         for command, words in [
-            ("run schemes", "only schemes here"), ("shrink two", "this folder has several"), ("trace t.gz", "zcat"),
-            ("audit -k 2 --scheme two/a.yaml", "a scheme is wanted here"), ("run --out o --loot o/", "need a folder each"),
-            ("worker 7070 --keys k", "takes HOST:PORT"), ("run --set network.loss=1x", "is not a share"),
+            ("run schemes", "only schemes here"),
+            ("shrink two", "this folder has several"),
+            ("trace t.gz", "zcat"),
+            ("audit -k 2 --scheme two/a.yaml", "a scheme is wanted here"),
+            ("run --out o --loot o/", "need a folder each"),
+            ("worker 7070 --keys k", "takes HOST:PORT"),
+            ("run --set network.loss=1x", "is not a share"),
             ("run --set scheme=one-pair --set liars.intake.xor=01", "never asks this server"),
         ]:
             self.assertIn(words, self.dapac(*command.split(), status=2).stderr)
 
     def test_slips_get_their_remedy(self):
         self.assertIn("--scheme gated", self.dapac("audit", "gated", status=2).stderr)
-        for step, words in [("retrieve: *", "in quotes"), ("retrieve: bob\n    expect:\n      rate: >= 1/5", "in quotes"),
-                            ("{retrieve: bob, expect: {stolen: null}}", "is not a number")]:
+        for step, words in [
+            ("retrieve: *", "in quotes"),
+            ("retrieve: bob\n    expect:\n      rate: >= 1/5", "in quotes"),
+            ("{retrieve: bob, expect: {stolen: null}}", "is not a number"),
+        ]:
             self.assertIn(words, self.dapac("check", self.write("s.yaml", f"{BASIC}  - {step}\n"), status=2).stderr)
 
 

@@ -16,8 +16,11 @@ def differences(stored, found, path=()):
     key = path[-1] if path else None
     if isinstance(stored, dict) and isinstance(found, dict) and key not in CLOSED:
         pairs = [(name, value, found.get(name, "missing")) for name, value in stored.items()]
-    elif isinstance(stored, list) and isinstance(found, list) and (
-            len(found) == len(stored) or (key == "privacy" and len(found) > len(stored))):
+    elif (
+        isinstance(stored, list)
+        and isinstance(found, list)
+        and (len(found) == len(stored) or (key == "privacy" and len(found) > len(stored)))
+    ):
         pairs = list(zip(range(len(stored)), stored, found))
     else:
         return [] if stored == found else [f"{path}: stored {stored!r}, found {found!r}"]
@@ -50,8 +53,13 @@ class Stored(Case):
         stored = {"steps": [{"rate": "1/4", "outcomes": {"retrieved": 1}}]}
         step = stored["steps"][0]
         self.assertEqual(differences(stored, {"steps": [{**step, "new": 1}], "more": 2}), [])
-        for steps in ([], [step, step], [{"rate": "1/4"}], [{**step, "rate": "1/5"}],
-                      [{**step, "outcomes": {"retrieved": 1, "rejected": 1}}]):
+        for steps in (
+            [],
+            [step, step],
+            [{"rate": "1/4"}],
+            [{**step, "rate": "1/5"}],
+            [{**step, "outcomes": {"retrieved": 1, "rejected": 1}}],
+        ):
             self.assertEqual(len(differences(stored, {"steps": steps})), 1)
 
 

@@ -20,8 +20,16 @@ class Determinism(Case):
         golden = json.loads((ROOT / "tests/program/golden.json").read_text())
         found = {}
         for name in golden:
-            run = self.result("run", "--example", name, "--trace", "t", "--trace-level", "full",
-                              env={**os.environ, "LC_ALL": "de_DE.UTF-8", "TZ": "Asia/Tokyo"})
+            run = self.result(
+                "run",
+                "--example",
+                name,
+                "--trace",
+                "t",
+                "--trace-level",
+                "full",
+                env={**os.environ, "LC_ALL": "de_DE.UTF-8", "TZ": "Asia/Tokyo"},
+            )
             self.assertEqual(run, self.result("run", "--example", name))
             digest = hashlib.sha256((self.dir / "t").read_bytes()).hexdigest()[:16]
             found[name] = {"fingerprint": run["fingerprint"], "trace": digest}
@@ -31,8 +39,10 @@ class Determinism(Case):
         arguments = ["run", ROOT / "scenarios/faulty-network.yaml", ROOT / "scenarios/steer.yaml", "--seeds", "5..44"]
         runs = self.results(*arguments, "--jobs", 1)
         self.assertEqual(runs, self.results(*arguments, "--jobs", 7))
-        self.assertEqual([(run["name"], run["seed"]) for run in runs],
-                         [(name, seed) for name in ("faulty-network", "steer") for seed in range(5, 45)])
+        self.assertEqual(
+            [(run["name"], run["seed"]) for run in runs],
+            [(name, seed) for name in ("faulty-network", "steer") for seed in range(5, 45)],
+        )
         self.assertEqual(len({run["fingerprint"] for run in runs}), 80)
         self.assertEqual(runs[3], self.result("run", "--example", "faulty-network", "--seed", 8))
 
@@ -62,9 +72,11 @@ class Swarms(Case):
         self.assertIn("did not get its message", failures[0].text)
 
     def test_progress_shows_and_ctrl_c_reports_what_finished(self):
-        for arguments in (["run", "--seeds", "1..100000000", "--junit", "j.xml"],
-                          ["run", "--set", "steps={crowd: 2000000}", "--transport", "tcp"],
-                          ["sweep", "-k", "2..900"]):
+        for arguments in (
+            ["run", "--seeds", "1..100000000", "--junit", "j.xml"],
+            ["run", "--set", "steps={crowd: 2000000}", "--transport", "tcp"],
+            ["sweep", "-k", "2..900"],
+        ):
             process, terminal = self.start_on_terminal(*arguments)
             self.assertIn("\x1b[K0:", self.read_terminal(terminal, until="\x1b[K0:"))
             process.send_signal(signal.SIGINT)
@@ -73,8 +85,14 @@ class Swarms(Case):
         self.assertGreater(len(ElementTree.parse(self.dir / "j.xml").findall(".//testcase")), 0)
 
     def test_progress_shows_while_an_observer_trains(self):
-        self.write("s.yaml", "attributes: {a: 4, b: 4, c: 4, d: 4, e: 4}\nobservers: {eve: {watches: a}}\nsteps: {crowd: 9}")
-        for more, words in [([], "observers trained on"), (["--transport", "tcp"], "observers trained on"), (["--seeds", "1..9"], "0 of 9 runs")]:
+        self.write(
+            "s.yaml", "attributes: {a: 4, b: 4, c: 4, d: 4, e: 4}\nobservers: {eve: {watches: a}}\nsteps: {crowd: 9}"
+        )
+        for more, words in [
+            ([], "observers trained on"),
+            (["--transport", "tcp"], "observers trained on"),
+            (["--seeds", "1..9"], "0 of 9 runs"),
+        ]:
             process, terminal = self.start_on_terminal("run", "s.yaml", *more)
             self.assertIn(words, self.read_terminal(terminal, until=words))
             process.kill()
@@ -105,7 +123,10 @@ class Swarms(Case):
         self.assertEqual(len(lines[-2]), 39)
 
     def test_the_summary_counts_the_wrong_messages_that_users_accepted(self):
-        self.write("s.yaml", "attributes: {a: 2, b: 2, c: 2}\nliars: {b: {xor: '01'}}\nsteps: {crowd: 10, expect: {outcome: corrupted}}")
+        self.write(
+            "s.yaml",
+            "attributes: {a: 2, b: 2, c: 2}\nliars: {b: {xor: '01'}}\nsteps: {crowd: 10, expect: {outcome: corrupted}}",
+        )
         self.assertRegex(self.dapac("run", "s.yaml", "--seeds", "1..3").stdout, r"3 of 3 +30 +0 +30 +0 B")
 
 
@@ -119,16 +140,23 @@ class Sockets(Case):
         self.assertEqual(figures("tcp"), figures("sim"))
 
     def test_ignored_settings_are_named(self):
-        warning = self.dapac("run", "--example", "faulty-network", "--transport", "tcp",
-                             "--set", "steps.0.expect.elapsed_us=5").stderr
+        warning = self.dapac(
+            "run", "--example", "faulty-network", "--transport", "tcp", "--set", "steps.0.expect.elapsed_us=5"
+        ).stderr
         for setting in ("latency", "jitter", "bandwidth", "loss", "duplicate", "outages", "elapsed_us"):
             self.assertIn(setting, warning)
         self.assertEqual(self.dapac("run", "--transport", "tcp", "--trace", "t").stderr, "")
         self.assertEqual(len({event["port"] for event in self.events("t", "listen")}), 3)
 
     def test_a_large_crowd_needs_few_descriptors(self):
-        run = self.result("run", "--transport", "tcp", "--set", "steps={crowd: 5000, concurrency: 2000}",
-                          preexec_fn=limit(resource.RLIMIT_NOFILE, 64))
+        run = self.result(
+            "run",
+            "--transport",
+            "tcp",
+            "--set",
+            "steps={crowd: 5000, concurrency: 2000}",
+            preexec_fn=limit(resource.RLIMIT_NOFILE, 64),
+        )
         self.assertEqual(run["steps"][0]["outcomes"], {"retrieved": 5000})
 
     def test_jobs_are_held_to_the_descriptors_that_there_are(self):
