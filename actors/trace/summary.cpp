@@ -43,6 +43,7 @@ StolenChunks loot_in(const TraceSetup& setup, const SavedValue& json) {
 
 TraceSummary::TraceSummary(const SavedValue& setup_event)
     : setup(setup_event), servers(setup.attributes.size()) {
+  secrecy.is_unfinished = true;
   for (const auto& observer : setup.observers) {
     scores.push_back({observer.first_score(setup.shape, setup.public_attributes)});
   }
@@ -76,6 +77,7 @@ void TraceSummary::add(const SavedValue& event) {
     add_result(event);
   } else if (name == "end") {
     passed = event["passed"].flag();
+    secrecy.is_unfinished = audited_steps_ < step_count;
     failures = event.texts_at("failures");
     warnings = event.texts_at("warnings");
     fingerprint = event["fingerprint"].text();
@@ -128,7 +130,6 @@ void TraceSummary::add_step(const SavedValue& event) {
   under_attack_ = event.has("attack") || event.has("written");
   step_retrievals_ = event["retrievals"].count();
   failure_finder_ = {};
-  secrecy.is_unfinished = true;
   if (++step_count > most_steps) return;
   auto& step = steps.emplace_back();
   step.number = step_count;
@@ -142,7 +143,7 @@ void TraceSummary::add_result(const SavedValue& event) {
   secrecy.add_step(event["newly_leaked_bytes"].count(),
                    event.has("wrong_rows") ? event["wrong_rows"].count() : 0, step_retrievals_,
                    std::exchange(heard_all_servers_, false));
-  secrecy.is_unfinished = false;
+  ++audited_steps_;
   wrong_decodings += event["wrong_decodings"].count();
   auto* step = current_step();
   if (step == nullptr || !step->outcome.empty()) return;

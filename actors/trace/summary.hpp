@@ -2,9 +2,9 @@
 
 #include <map>
 
+#include "actors/events/secrecy_totals.hpp"
 #include "actors/trace/excerpt.hpp"
 #include "actors/trace/histogram.hpp"
-#include "actors/trace/secrecy_totals.hpp"
 #include "adversary/measures/stolen_chunks.hpp"
 
 namespace dapac {
@@ -78,6 +78,7 @@ struct TraceSummary {
     return steps.size() == step_count && step_count > 0 ? &steps.back() : nullptr;
   }
 
+  std::uint64_t audited_steps_ = 0;
   std::uint64_t step_retrievals_ = 0;
   bool under_attack_ = false;
   bool heard_all_servers_ = false;

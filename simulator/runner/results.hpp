@@ -3,7 +3,7 @@
 #include <map>
 #include <nlohmann/json_fwd.hpp>
 
-#include "actors/trace/secrecy_totals.hpp"
+#include "actors/events/secrecy_totals.hpp"
 #include "simulator/scenario/scenario.hpp"
 #include "simulator/scenario/step_result.hpp"
 

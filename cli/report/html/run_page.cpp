@@ -39,26 +39,28 @@ Finding correctness_card(const TraceSummary& summary) {
 }
 
 Finding secrecy_card(const TraceSummary& summary) {
-  if (summary.secrecy.wrong_rows > 0) {
-    return {"Secrecy", Tone::bad, "Not established",
-            count_text(summary.secrecy.wrong_rows, "answered row") +
-                " differed from the audit's equations."};
-  }
-  if (summary.secrecy.leaked_bytes > 0) {
-    return {"Secrecy", Tone::bad, size_text(summary.secrecy.leaked_bytes) + " leaked",
-            "Users learned this much about messages that are not theirs."};
-  }
-  if (summary.secrecy.untested_steps > 0) {
-    return {"Secrecy", Tone::warning, "Not tested",
-            fmt::format("In {} of {}, no retrieval heard from every server.",
-                        summary.secrecy.untested_steps, count_text(summary.step_count, "step"))};
-  }
-  if (summary.secrecy.is_unfinished || !summary.passed) {
-    return {"Secrecy", Tone::warning, "Not fully audited",
-            "The trace ends before the last step's audit. Earlier audits found no leak."};
-  }
-  if (summary.secrecy.tested_steps == 0) {
-    return {"Secrecy", Tone::faint, "Not tested", "No step of this run retrieves."};
+  const auto& totals = summary.secrecy;
+  switch (totals.verdict()) {
+    case RunSecrecy::not_established:
+      return {
+          "Secrecy", Tone::bad, "Not established",
+          count_text(totals.wrong_rows, "answered row") + " differed from the audit's equations."};
+    case RunSecrecy::leaked:
+      return {"Secrecy", Tone::bad, size_text(totals.leaked_bytes) + " leaked",
+              "Users learned this much about messages that are not theirs."};
+    case RunSecrecy::not_fully_audited:
+      return {"Secrecy", Tone::warning, "Not fully audited",
+              "The trace ends before the last step's audit. Earlier audits found no leak."};
+    case RunSecrecy::not_tested:
+    case RunSecrecy::partly_tested:
+      if (totals.untested_steps == 0) {
+        return {"Secrecy", Tone::faint, "Not tested", "No step of this run retrieves."};
+      }
+      return {"Secrecy", Tone::warning, "Not tested",
+              fmt::format("In {} of {}, no retrieval heard from every server.",
+                          totals.untested_steps, count_text(summary.step_count, "step"))};
+    case RunSecrecy::held:
+      break;
   }
   return {"Secrecy", Tone::good, "Held",
           "In this run no user learned a single bit of another's message."};

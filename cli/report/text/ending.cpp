@@ -12,16 +12,23 @@ constexpr std::size_t most_observers_named = 3;
 
 std::string secrecy_fact(const Ending& ending) {
   const auto& totals = ending.secrecy;
-  if (totals.wrong_rows > 0) return "secrecy not established";
-  if (totals.leaked_bytes > 0) {
-    return size_text(totals.leaked_bytes) +
-           (ending.failures.empty() ? " leaked, as expected" : " leaked");
+  switch (totals.verdict()) {
+    case RunSecrecy::not_established:
+      return "secrecy not established";
+    case RunSecrecy::leaked:
+      return size_text(totals.leaked_bytes) +
+             (ending.failures.empty() ? " leaked, as expected" : " leaked");
+    case RunSecrecy::not_fully_audited:
+      return "secrecy not fully audited";
+    case RunSecrecy::not_tested:
+      return "secrecy not tested";
+    case RunSecrecy::partly_tested:
+      return fmt::format("secrecy not tested in {} of {}", totals.untested_steps,
+                         count_text(totals.tested_steps + totals.untested_steps, "step"));
+    case RunSecrecy::held:
+      break;
   }
-  if (totals.tested_steps == 0) return "secrecy not tested";
-  if (totals.is_unfinished) return "secrecy not fully audited";
-  if (totals.untested_steps == 0) return "nothing leaked";
-  return fmt::format("secrecy not tested in {} of {}", totals.untested_steps,
-                     count_text(totals.tested_steps + totals.untested_steps, "step"));
+  return "nothing leaked";
 }
 
 void add_privacy_facts(const Ending& ending, std::vector<std::string>& facts) {

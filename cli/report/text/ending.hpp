@@ -4,7 +4,7 @@
 #include <span>
 
 #include "actors/events/events.hpp"
-#include "actors/trace/secrecy_totals.hpp"
+#include "actors/events/secrecy_totals.hpp"
 #include "adversary/measures/score.hpp"
 #include "base/text/terminal.hpp"
 
