@@ -56,14 +56,17 @@ add_layer(actors USES protocol adversary actors/events LIBRARIES Boost::headers 
 add_layer(simulator/scenario USES base base/machine base/text protocol adversary/measures adversary
   actors/events
   LIBRARIES fmt::fmt)
-add_layer(simulator/runner USES base base/machine base/text protocol adversary/measures
-  actors/events actors/trace actors simulator/scenario
+add_layer(simulator/checkers USES base base/text protocol adversary/measures adversary
+  actors/events simulator/scenario
+  LIBRARIES fmt::fmt)
+add_layer(simulator/runner USES base base/machine base/text actors/events actors/trace actors
+  simulator/scenario simulator/checkers
   LIBRARIES Boost::headers fmt::fmt nlohmann_json::nlohmann_json)
 add_layer(simulator/search USES base base/machine adversary/measures simulator/scenario
-  simulator/runner
+  simulator/checkers simulator/runner
   LIBRARIES fmt::fmt)
 add_layer(simulator/audit USES base base/text adversary/measures adversary actors/trace
-  simulator/scenario simulator/runner simulator/search
+  simulator/scenario simulator/checkers simulator/runner simulator/search
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
 add_layer(simulator/sweep USES base base/text adversary/measures simulator/scenario
   simulator/runner simulator/audit

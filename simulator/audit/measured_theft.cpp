@@ -1,6 +1,6 @@
 #include "adversary/best_cheater.hpp"
 #include "simulator/audit/trial_runs.hpp"
-#include "simulator/runner/theft_check.hpp"
+#include "simulator/checkers/theft_check.hpp"
 
 namespace dapac {
 

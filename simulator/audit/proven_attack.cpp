@@ -3,8 +3,8 @@
 #include "actors/trace/reader.hpp"
 #include "base/json.hpp"
 #include "base/xor_fold.hpp"
+#include "simulator/checkers/theft_check.hpp"
 #include "simulator/runner/run.hpp"
-#include "simulator/runner/theft_check.hpp"
 
 namespace dapac {
 namespace {

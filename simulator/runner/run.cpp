@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
+#include "simulator/checkers/theft_check.hpp"
 #include "simulator/runner/expectations.hpp"
 #include "simulator/runner/file_exposure.hpp"
 #include "simulator/runner/run_checker.hpp"
-#include "simulator/runner/theft_check.hpp"
 #include "simulator/runner/trace_events.hpp"
 #include "simulator/runner/warnings.hpp"
 

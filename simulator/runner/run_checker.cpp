@@ -18,7 +18,7 @@ RunChecker::RunChecker(const Scenario& scenario, const Deployment& deployment,
       longest_wait_(options.transport == Transport::sim ? scenario.slowest_round_trip()
                                                         : Micros::max()),
       keeps_messages_(options.keep_messages),
-      memory_guard_(options) {
+      memory_guard_(options.audit_bytes, options.process_bytes) {
   for (const auto& observer : scenario.observers) {
     scores_.push_back(observer.first_score(scenario.scheme.shape(), scenario.scheme.known_to({})));
   }

@@ -4,12 +4,12 @@
 
 #include "actors/events/fingerprint.hpp"
 #include "actors/trace/tracer.hpp"
-#include "simulator/runner/byte_check.hpp"
-#include "simulator/runner/lie_record.hpp"
-#include "simulator/runner/memory_guard.hpp"
+#include "simulator/checkers/byte_check.hpp"
+#include "simulator/checkers/lie_record.hpp"
+#include "simulator/checkers/memory_guard.hpp"
+#include "simulator/checkers/secrecy_audit.hpp"
+#include "simulator/checkers/silence_record.hpp"
 #include "simulator/runner/run.hpp"
-#include "simulator/runner/secrecy_audit.hpp"
-#include "simulator/runner/silence_record.hpp"
 
 namespace dapac {
 

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "adversary/measures/row_checker.hpp"
-#include "simulator/runner/secrecy_audit.hpp"
+#include "simulator/checkers/secrecy_audit.hpp"
 #include "simulator/search/rule_model.hpp"
 
 namespace dapac {

@@ -1,5 +1,5 @@
+#include "simulator/checkers/theft_check.hpp"
 #include "simulator/runner/expectations.hpp"
-#include "simulator/runner/theft_check.hpp"
 #include "tests/support/runs.hpp"
 
 namespace dapac {

@@ -1,4 +1,4 @@
-#include "simulator/runner/secrecy_audit.hpp"
+#include "simulator/checkers/secrecy_audit.hpp"
 
 #include <set>
 

@@ -1,4 +1,4 @@
-#include "simulator/runner/silence_record.hpp"
+#include "simulator/checkers/silence_record.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "simulator/runner/memory_guard.hpp"
+#include "simulator/checkers/memory_guard.hpp"
 
 #include <fmt/core.h>
 #include <unistd.h>

@@ -1,4 +1,4 @@
-#include "simulator/runner/byte_check.hpp"
+#include "simulator/checkers/byte_check.hpp"
 
 namespace dapac {
 namespace {

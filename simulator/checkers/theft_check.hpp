@@ -1,7 +1,8 @@
 #pragma once
 
+#include "adversary/answer_solver.hpp"
 #include "base/progress.hpp"
-#include "simulator/runner/results.hpp"
+#include "simulator/scenario/step_result.hpp"
 
 namespace dapac {
 

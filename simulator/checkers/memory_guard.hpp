@@ -1,17 +1,16 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
-
-#include "simulator/runner/run.hpp"
 
 namespace dapac {
 
 /// Stops a run before the system would. Each check gives the reason, if the run must stop.
 class MemoryGuard {
  public:
-  explicit MemoryGuard(const RunOptions& options)
-      : audit_room_(options.audit_bytes), process_room_(options.process_bytes) {}
+  MemoryGuard(std::uint64_t audit_bytes, std::uint64_t process_bytes)
+      : audit_room_(audit_bytes), process_room_(process_bytes) {}
 
   [[nodiscard]] std::optional<std::string> check_audit(std::size_t tangled_bytes) const;
   /// For whatever the estimate missed. It asks the system once in several megabytes of frames.

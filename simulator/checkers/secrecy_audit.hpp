@@ -2,7 +2,8 @@
 
 #include <unordered_map>
 
-#include "simulator/runner/results.hpp"
+#include "adversary/measures/knowledge.hpp"
+#include "protocol/exchange.hpp"
 
 namespace dapac {
 

@@ -1,4 +1,4 @@
-#include "simulator/runner/theft_check.hpp"
+#include "simulator/checkers/theft_check.hpp"
 
 #include <algorithm>
 

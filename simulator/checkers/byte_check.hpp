@@ -2,7 +2,8 @@
 
 #include "adversary/measures/row_checker.hpp"
 #include "base/random.hpp"
-#include "simulator/runner/results.hpp"
+#include "simulator/scenario/step.hpp"
+#include "simulator/scenario/step_result.hpp"
 
 namespace dapac {
 

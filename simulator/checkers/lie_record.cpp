@@ -1,4 +1,4 @@
-#include "simulator/runner/lie_record.hpp"
+#include "simulator/checkers/lie_record.hpp"
 
 namespace dapac {
 
