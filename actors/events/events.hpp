@@ -121,6 +121,13 @@ using Event = std::variant<event::Started, event::Moved, event::Dropped, event::
                            event::Retried, event::OutageChanged, event::Listening, event::Guessed,
                            event::Finished, event::Lied>;
 
+/// How the runner marked a guess. It is empty for a guess that does not count.
+struct Marking {
+  std::optional<bool> correct;
+  /// Set where the guess replaces one about the same user.
+  std::optional<bool> was_correct;
+};
+
 /// Hears every event, one at a time and in order of time.
 using EventSink = std::function<void(Micros, const Event&)>;
 

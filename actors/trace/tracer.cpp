@@ -223,14 +223,14 @@ void Tracer::write(Micros time, const event::Listening& listening) {
 }
 
 void Tracer::write(Micros time, const event::Guessed& guessed, std::string_view observer,
-                   std::optional<bool> correct, std::optional<bool> was_correct) {
+                   Marking marking) {
   begin(time, "guess", observer);
   field("retrieval", guessed.retrieval);
   field("policy", guessed.guess.policy);
   key("probability");
   line_ += fmt::format("{:.4f}", guessed.guess.probability);
-  if (correct) flag("correct", *correct);
-  if (was_correct) flag("was_correct", *was_correct);
+  if (marking.correct) flag("correct", *marking.correct);
+  if (marking.was_correct) flag("was_correct", *marking.was_correct);
   end();
 }
 

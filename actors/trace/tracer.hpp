@@ -43,7 +43,7 @@ class Tracer {
   void write(Micros time, const event::OutageChanged& outage);
   void write(Micros time, const event::Listening& listening);
   void write(Micros time, const event::Guessed& guessed, std::string_view observer,
-             std::optional<bool> correct, std::optional<bool> was_correct);
+             Marking marking);
   void write(Micros time, const event::Finished& finished, Outcome outcome);
 
  private:

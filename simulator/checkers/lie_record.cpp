@@ -25,9 +25,4 @@ bool LieRecord::explains(
   return yields_stored(exchanges);
 }
 
-void LieRecord::end_step() {
-  honest_.clear();
-  victims_.clear();
-}
-
 }  // namespace dapac

@@ -19,7 +19,6 @@ class LieRecord {
       const event::Finished& finished,
       const std::function<bool(std::span<const Exchange>)>& yields_stored) const;
   void forget(RetrievalId retrieval) { honest_.erase(retrieval); }
-  void end_step();
 
  private:
   std::map<RetrievalId, std::map<Ticket, Frame>> honest_;

@@ -5,7 +5,7 @@
 #include "simulator/checkers/theft_check.hpp"
 #include "simulator/runner/expectations.hpp"
 #include "simulator/runner/file_exposure.hpp"
-#include "simulator/runner/run_checker.hpp"
+#include "simulator/runner/run_checks.hpp"
 #include "simulator/runner/trace_events.hpp"
 #include "simulator/runner/warnings.hpp"
 
@@ -22,7 +22,7 @@ class ScenarioRunner {
         tracer_(options.trace
                     ? std::make_unique<Tracer>(*options.trace, scenario.attributes, scenario.scheme)
                     : nullptr),
-        checker_(scenario, deployment_, options, secrecy_, tracer_.get()),
+        checks_(scenario, deployment_, options, tracer_.get()),
         holder_ids_(seeded_key(options.seed, "holder ids")),
         crowd_attributes_(seeded_key(options.seed, "crowd attributes")) {
     deployment_.threads = options.threads;
@@ -42,14 +42,14 @@ class ScenarioRunner {
       result_.fail({Cause::error, result_.steps.size()},
                    fmt::format("Step {}: {}.", result_.steps.size() + 1, error.what()));
     }
-    result_.observers = checker_.scores();
+    result_.observers = checks_.guesses.scores();
     for (std::size_t at = 0; at < result_.observers.size(); ++at) {
       if (auto failure = judge_observer(scenario_.observers[at], result_.observers[at])) {
         const bool leaked = result_.observers[at].verdict() == ObserverVerdict::leak;
         result_.fail({leaked ? Cause::privacy : Cause::expectation}, std::move(*failure));
       }
     }
-    result_.outages_met = checker_.outages_met();
+    result_.outages_met = checks_.traffic.outages_met();
     add_warnings(scenario_, result_);
     const auto counted =
         result_.warnings.size() -
@@ -59,7 +59,7 @@ class ScenarioRunner {
                    fmt::format("--strict allows no warning, and this run has {}.", counted));
     }
     std::ranges::copy(scenario_.guesses, std::back_inserter(result_.warnings));
-    result_.fingerprint = checker_.fingerprint();
+    result_.fingerprint = checks_.fingerprint.text();
     if (tracer_) trace_end(*tracer_, latest_, scenario_, result_);
     return std::move(result_);
   }
@@ -76,7 +76,7 @@ class ScenarioRunner {
         .seed = options_.seed,
         .observers = transformed(scenario_.observers, &Observer::watches),
         .event_sink = [this](Micros time,
-                             const Event& event) { checker_.on_event(latest_ = time, event); },
+                             const Event& event) { checks_.on_event(latest_ = time, event); },
         .stop = options_.stop,
         .on_detect = scenario_.on_detect};
     for (const auto& [server, lie] : scenario_.liars) {
@@ -116,13 +116,13 @@ class ScenarioRunner {
     if (answer_keepers_.contains(id)) {
       state->solver = std::make_shared<AnswerSolver>(scenario_.scheme, deployment_.safeguards);
     }
-    secrecy_.open(*state->wallet);
+    checks_.secrecy.open(*state->wallet);
     return state;
   }
 
   /// Accomplices share all that they know, from their first step together on.
   void pool_knowledge(const UserState& one, const UserState& other) {
-    secrecy_.join(one.wallet->holder, other.wallet->holder);
+    checks_.secrecy.join(one.wallet->holder, other.wallet->holder);
     const auto absorbed = other.solver;
     if (one.solver == absorbed) return;
     one.solver->copy_from(*absorbed);
@@ -137,14 +137,14 @@ class ScenarioRunner {
         as<Policy>(crowd_attributes_.below(scenario_.scheme.shape().policy_count()));
     auto state = new_user(fmt::format("crowd#{}", number), policy,
                           seeded_key(options_.seed, "visitor", number));
-    simulation.exclusively([&](Micros /*now*/) { checker_.admit_crowd_user(*state.wallet); });
+    simulation.exclusively([&](Micros /*now*/) { checks_.admit_crowd_user(*state.wallet); });
     simulation.start_crowd_user(std::move(state));
   }
 
   ChangeNotice apply(const CredentialChange& change, Wallet& wallet) {
     auto notice = change.apply(scenario_.scheme.shape(), deployment_.issuers, wallet,
-                               secrecy_.highest_answered(wallet.holder));
-    secrecy_.restate(wallet);
+                               checks_.secrecy.highest_answered(wallet.holder));
+    checks_.secrecy.restate(wallet);
     return notice;
   }
 
@@ -156,7 +156,7 @@ class ScenarioRunner {
       auto holders =
           transformed(step.users, [&](UserId user) { return named_user(user)->wallet->holder; });
       if (step.change) notice = apply(*step.change, *named_user(step.users.front())->wallet);
-      checker_.begin_step(now, step, std::move(holders));
+      checks_.begin_step(now, step, std::move(holders));
       if (step.accomplice) {
         pool_knowledge(*named_user(step.users.front()), *named_user(*step.accomplice));
         task.accomplice = named_user(*step.accomplice)->wallet;
@@ -194,7 +194,7 @@ class ScenarioRunner {
 
   void check_thefts(UserId user, const Step& step, StepResult& result) {
     const auto& state = *named_user(user);
-    const auto& owned = secrecy_.entitlement(state.wallet->holder);
+    const auto& owned = checks_.secrecy.entitlement(state.wallet->holder);
     const auto wrong_before = result.wrong_decodings;
     const auto loot_before = result.loot.size();
     verify_thefts(*state.solver, owned, step.target, deployment_.database, result,
@@ -203,7 +203,7 @@ class ScenarioRunner {
     if (result.wrong_decodings > wrong_before &&
         std::ranges::any_of(named_users_, [&](const auto& other) {
           return other.second->solver == state.solver &&
-                 checker_.was_deceived(other.second->wallet->holder);
+                 checks_.deliveries.was_deceived(other.second->wallet->holder);
         })) {
       result.wrong_decodings = wrong_before;
     }
@@ -219,13 +219,13 @@ class ScenarioRunner {
   }
 
   void finish(Micros now, const Step& step) {
-    auto& result = result_.steps.emplace_back(checker_.end_step());
+    auto& result = result_.steps.emplace_back(checks_.end_step());
     std::set<const AnswerSolver*> searched{nullptr};
     for (const auto user : step.users) {
       const auto& state = *named_user(user);
       if (searched.insert(state.solver.get()).second) check_thefts(user, step, result);
-      if (const auto message = checker_.messages().find(state.wallet->holder);
-          message != checker_.messages().end()) {
+      if (const auto message = checks_.deliveries.messages().find(state.wallet->holder);
+          message != checks_.deliveries.messages().end()) {
         result_.retrieved[user] = message->second;
       }
       if (!scenario_.files.empty() && step.is_honest() && !step.change &&
@@ -237,7 +237,7 @@ class ScenarioRunner {
     if (!tracer_) return;
     const auto owned =
         step.users.size() == 1
-            ? secrecy_.entitlement(named_user(step.users.front())->wallet->holder).messages
+            ? checks_.secrecy.entitlement(named_user(step.users.front())->wallet->holder).messages
             : std::vector<Policy>();
     trace_result(*tracer_, now, scenario_, result_, owned);
   }
@@ -246,8 +246,7 @@ class ScenarioRunner {
   const RunOptions& options_;
   Deployment deployment_;
   std::unique_ptr<Tracer> tracer_;
-  SecrecyAudit secrecy_{scenario_.scheme};
-  RunChecker checker_;
+  RunChecks checks_;
 
   Random holder_ids_;
   Random crowd_attributes_;

@@ -1,0 +1,51 @@
+#include "simulator/checkers/traffic_counter.hpp"
+
+namespace dapac {
+
+void TrafficCounter::count(const event::Moved& moved, StepResult& step) {
+  if (moved.hop != Hop::deliver) step.wire_bytes += moved.packet.frame->size();
+  if (moved.hop == Hop::duplicate) ++step.duplicates;
+  auto& longest = step.servers[raw(moved.packet.server)].longest_queue;
+  longest = std::max(longest, moved.packet.queued);
+}
+
+void TrafficCounter::count(Micros time, const event::Dropped& dropped, StepResult& step) {
+  ++step.drops;
+  if (dropped.cause == DropCause::loss) ++step.losses;
+  for (std::size_t at = 0; at < outages_met_.size(); ++at) {
+    const auto& outage = scenario_.network.outages[at];
+    const auto cause = outage.kind == OutageKind::crash ? DropCause::crash : DropCause::partition;
+    if (dropped.cause == cause && dropped.packet.server == outage.server && outage.at <= time &&
+        time <= outage.at + outage.length) {
+      outages_met_[at] = true;
+    }
+  }
+}
+
+bool TrafficCounter::count(const event::Finished& finished, StepResult& step) const {
+  std::uint64_t equations = 0;
+  std::uint64_t payload_bytes = 0;
+  for (const auto& exchange : finished.exchanges) {
+    auto& tally = step.servers[raw(exchange.server)];
+    step.upload_bytes += exchange.frame->size();
+    if (const auto* answer = exchange.answer()) {
+      ++tally.answers;
+      tally.rows += answer->row_count;
+      tally.payload_bytes += answer->download_bytes();
+      equations += answer->row_count;
+      payload_bytes += answer->download_bytes();
+    } else if (const auto* refusal = exchange.refusal()) {
+      ++tally.refusals;
+      tally.refusal = *refusal;
+    } else {
+      ++tally.silences;
+    }
+  }
+  step.download_bytes += payload_bytes;
+  if (equations <= step.equations) return false;
+  step.equations = equations;
+  step.rate = {scenario_.message_bytes, payload_bytes};
+  return true;
+}
+
+}  // namespace dapac

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "actors/events/events.hpp"
+#include "simulator/scenario/scenario.hpp"
+#include "simulator/scenario/step_result.hpp"
+
+namespace dapac {
+
+/// Counts what a step costs: its frames, what became of them, and what users downloaded.
+class TrafficCounter {
+ public:
+  explicit TrafficCounter(const Scenario& scenario)
+      : scenario_(scenario), outages_met_(scenario.network.outages.size()) {}
+
+  static void count(const event::Moved& moved, StepResult& step);
+  void count(Micros time, const event::Dropped& dropped, StepResult& step);
+  /// Returns whether this is the step's fullest retrieval so far, which gives it its rate.
+  bool count(const event::Finished& finished, StepResult& step) const;
+
+  /// For each outage, whether it has dropped a frame.
+  [[nodiscard]] const std::vector<bool>& outages_met() const { return outages_met_; }
+
+ private:
+  const Scenario& scenario_;
+  std::vector<bool> outages_met_;
+};
+
+}  // namespace dapac

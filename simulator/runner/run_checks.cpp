@@ -1,0 +1,96 @@
+#include "simulator/runner/run_checks.hpp"
+
+#include <fmt/core.h>
+
+namespace dapac {
+
+RunChecks::RunChecks(const Scenario& scenario, const Deployment& deployment,
+                     const RunOptions& options, Tracer* tracer)
+    : secrecy(scenario.scheme),
+      deliveries(scenario, deployment.database, options.keep_messages),
+      traffic(scenario),
+      guesses(scenario),
+      fingerprint(options.threads),
+      scenario_(scenario),
+      tracer_(tracer),
+      leaks_(scenario, options.transport, secrecy),
+      byte_check_(deployment, options.seed, options.check_every_byte),
+      memory_guard_(options.audit_bytes, options.process_bytes) {}
+
+void RunChecks::admit_crowd_user(const Wallet& wallet) {
+  secrecy.open(wallet);
+  guesses.admit_crowd_user(wallet);
+}
+
+void RunChecks::begin_step(Micros time, const Step& step, std::vector<Holder> holders) {
+  step_ = {};
+  step_.servers.resize(scenario_.attributes.size());
+  began_at_ = time;
+  byte_check_.begin_step(step);
+  deliveries.begin_step(step);
+  leaks_.begin_step(step, std::move(holders));
+}
+
+StepResult RunChecks::end_step() {
+  guesses.end_step();
+  leaks_.end_step(step_);
+  return step_;
+}
+
+void RunChecks::stop_if(const std::optional<std::string>& lack_of_memory) const {
+  if (!lack_of_memory) return;
+  throw OutOfMemory(fmt::format("{}, after {}; {} had leaked by then", *lack_of_memory,
+                                count_text(step_.retrievals(), "retrieval"),
+                                size_text(leaks_.leaked_bytes())));
+}
+
+void RunChecks::check(Micros /*time*/, const event::Started& started) { deliveries.note(started); }
+
+void RunChecks::check(Micros /*time*/, const event::Moved& moved) {
+  TrafficCounter::count(moved, step_);
+  stop_if(memory_guard_.check_process(moved.packet.frame->size()));
+}
+
+void RunChecks::check(Micros time, const event::Dropped& dropped) {
+  traffic.count(time, dropped, step_);
+  deliveries.note(dropped);
+}
+
+void RunChecks::check(Micros /*time*/, const event::Retried& /*retried*/) { ++step_.retries; }
+
+void RunChecks::check(Micros /*time*/, const event::Served& served) {
+  step_.read_bytes += served.service.read_bytes;
+  secrecy.record(served.service);
+  byte_check_.check(served.service, step_);
+  stop_if(memory_guard_.check_audit(secrecy.tangled_bytes()));
+}
+
+void RunChecks::check(Micros /*time*/, const event::Lied& lied) { deliveries.note(lied, step_); }
+
+void RunChecks::on(Micros time, const auto& happening) {
+  check(time, happening);
+  if (tracer_ != nullptr) tracer_->write(time, happening);
+}
+
+void RunChecks::on(Micros time, const event::Guessed& guessed) {
+  const auto marking = guesses.score(guessed);
+  if (tracer_ == nullptr) return;
+  tracer_->write(time, guessed, scenario_.observers[raw(guessed.observer)].name, marking);
+}
+
+void RunChecks::on(Micros time, const event::Finished& finished) {
+  const auto outcome =
+      deliveries.judge(finished, secrecy.policy_of(finished.retrieval.holder), step_);
+  step_.elapsed = time - began_at_;
+  if (traffic.count(finished, step_)) step_.pads = secrecy.pads_in(finished.exchanges);
+  // This may close the user's account, so it comes last.
+  leaks_.count(time, finished, step_);
+  if (tracer_ != nullptr) tracer_->write(time, finished, outcome);
+}
+
+void RunChecks::on_event(Micros time, const Event& event) {
+  fingerprint.add(time, event);
+  std::visit([&](const auto& happening) { this->on(time, happening); }, event);
+}
+
+}  // namespace dapac

@@ -1,0 +1,62 @@
+#pragma once
+
+#include "actors/events/fingerprint.hpp"
+#include "actors/trace/tracer.hpp"
+#include "simulator/checkers/byte_check.hpp"
+#include "simulator/checkers/delivery_checker.hpp"
+#include "simulator/checkers/guess_scorer.hpp"
+#include "simulator/checkers/leak_counter.hpp"
+#include "simulator/checkers/memory_guard.hpp"
+#include "simulator/checkers/traffic_counter.hpp"
+#include "simulator/runner/run.hpp"
+
+namespace dapac {
+
+class OutOfMemory : public RunError {
+ public:
+  using RunError::RunError;
+};
+
+/// The checkers of one run. It hands each event to those that it concerns, and then to the trace.
+class RunChecks {
+ public:
+  /// `tracer` may be null.
+  RunChecks(const Scenario& scenario, const Deployment& deployment, const RunOptions& options,
+            Tracer* tracer);
+
+  void admit_crowd_user(const Wallet& wallet);
+  /// `holders` are those of the step's named users.
+  void begin_step(Micros time, const Step& step, std::vector<Holder> holders);
+  void on_event(Micros time, const Event& event);
+  StepResult end_step();
+
+  SecrecyAudit secrecy;
+  DeliveryChecker deliveries;
+  TrafficCounter traffic;
+  GuessScorer guesses;
+  Fingerprint fingerprint;
+
+ private:
+  void on(Micros time, const auto& happening);
+  void on(Micros time, const event::Guessed& guessed);
+  void on(Micros time, const event::Finished& finished);
+
+  void check(Micros /*time*/, const auto& /*only_traced*/) {}
+  void check(Micros time, const event::Started& started);
+  void check(Micros time, const event::Moved& moved);
+  void check(Micros time, const event::Dropped& dropped);
+  void check(Micros time, const event::Retried& retried);
+  void check(Micros time, const event::Served& served);
+  void check(Micros time, const event::Lied& lied);
+  void stop_if(const std::optional<std::string>& lack_of_memory) const;
+
+  const Scenario& scenario_;
+  Tracer* tracer_;
+  LeakCounter leaks_;
+  ByteCheck byte_check_;
+  MemoryGuard memory_guard_;
+  StepResult step_;
+  Micros began_at_{};
+};
+
+}  // namespace dapac
