@@ -36,6 +36,16 @@ struct ObservedQuery {
 };
 struct OutgoingQueries;
 
+/// Asks for a `Drained` as soon as the receiver has nothing left of the step in hand.
+struct Drain {};
+struct Drained {};
+
+/// All that the runner hears: an event, the reply to a `Drain`, or what an actor threw.
+struct Report {
+  Micros time;
+  std::variant<Event, Drained, std::exception_ptr> content;
+};
+
 }  // namespace dapac
 
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::QueryFrame)
@@ -47,6 +57,8 @@ CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::ChangeNotice)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::ObservedQuery)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::UserTask)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::OutgoingQueries)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Drain)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Report)
 
 namespace dapac {
 
@@ -54,12 +66,14 @@ using UserHandle = caf::typed_actor<caf::reacts_to<UserTask>, caf::reacts_to<Ans
                                     caf::reacts_to<RefusalFrame>>;
 
 using NetworkHandle = caf::typed_actor<caf::reacts_to<OutgoingQueries>, caf::reacts_to<AnswerFrame>,
-                                       caf::reacts_to<RefusalFrame>>;
+                                       caf::reacts_to<RefusalFrame>, caf::reacts_to<Drain>>;
 
 using ServerHandle = caf::typed_actor<caf::reacts_to<QueryFrame>, caf::reacts_to<Crash>,
                                       caf::reacts_to<Restart>, caf::reacts_to<ChangeNotice>>;
 
-using ObserverHandle = caf::typed_actor<caf::reacts_to<ObservedQuery>>;
+using ObserverHandle = caf::typed_actor<caf::reacts_to<ObservedQuery>, caf::reacts_to<Drain>>;
+
+using RunnerHandle = caf::typed_actor<caf::reacts_to<Report>>;
 
 /// A packet, and the user at one end of it.
 struct UserPacket {
@@ -67,7 +81,8 @@ struct UserPacket {
   Packet packet;
 };
 
-/// The queries that a user hands the network at one time.
+/// The queries that a user hands the network at one time. They come as a request, which the
+/// network leaves open: replies are messages of their own, and the request only times them.
 struct OutgoingQueries {
   UserHandle user;
   std::vector<Packet> packets;

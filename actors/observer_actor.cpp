@@ -11,9 +11,9 @@ namespace {
 
 class ObserverActor final : public Supervised<ObserverHandle> {
  public:
-  ObserverActor(caf::actor_config& config, Monitor* monitor, ObserverId id,
+  ObserverActor(caf::actor_config& config, const ActorContext* context, ObserverId id,
                 const UserSimulator& simulator, std::vector<ServerId> watched, const Key& key)
-      : Supervised(config, *monitor, "an observer"),
+      : Supervised(config, *context, "an observer"),
         id_(id),
         shape_(simulator.scheme.shape()),
         public_(simulator.scheme.known_to({})),
@@ -21,10 +21,11 @@ class ObserverActor final : public Supervised<ObserverHandle> {
         guesser_(simulator, watched_, key) {}
 
   behavior_type make_behavior() override {
-    return {[this](const ObservedQuery& copy) {
-      study(copy);
-      monitor().work_ended();
-    }};
+    return {
+        [this](const ObservedQuery& copy) { study(copy); },
+        // Every copy of the step is ahead of this in the mailbox.
+        [this](Drain /*request*/) { tell_drained(); },
+    };
   }
 
  private:
@@ -58,7 +59,7 @@ class ObserverActor final : public Supervised<ObserverHandle> {
       known = add_claims(known, server, queries.at(server)).value();
       view.queries.push_back(&queries.at(server).rows);
     }
-    monitor().tell(event::Guessed{id_, retrieval, guesser_.guess(known, view)});
+    tell(event::Guessed{id_, retrieval, guesser_.guess(known, view)});
     incomplete_.erase(retrieval);
     guessed_.insert(retrieval);
   }
@@ -74,10 +75,10 @@ class ObserverActor final : public Supervised<ObserverHandle> {
 
 }  // namespace
 
-ObserverHandle spawn_observer(ActorContext context, ObserverId id, const UserSimulator& simulator,
-                              std::vector<ServerId> watched, const Key& key) {
-  return context.system.spawn<ObserverActor>(&context.monitor, id, simulator, std::move(watched),
-                                             key);
+ObserverHandle spawn_observer(const ActorContext& context, ObserverId id,
+                              const UserSimulator& simulator, std::vector<ServerId> watched,
+                              const Key& key) {
+  return context.system.spawn<ObserverActor>(&context, id, simulator, std::move(watched), key);
 }
 
 }  // namespace dapac

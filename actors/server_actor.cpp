@@ -6,9 +6,9 @@ namespace {
 
 class ServerActor final : public Supervised<ServerHandle> {
  public:
-  ServerActor(caf::actor_config& config, Monitor* monitor, const Deployment* deployment,
+  ServerActor(caf::actor_config& config, const ActorContext* context, const Deployment* deployment,
               ServerId id, std::optional<Liar> liar, std::vector<ObserverHandle> watchers)
-      : Supervised(config, *monitor, "a server"),
+      : Supervised(config, *context, "a server"),
         deployment_(*deployment),
         id_(id),
         liar_(std::move(liar)),
@@ -20,34 +20,26 @@ class ServerActor final : public Supervised<ServerHandle> {
         [this](const QueryFrame& query) { serve(query); },
         [this](Crash /*signal*/) { running_.reset(); },
         [this](Restart /*signal*/) { running_.emplace(deployment_, id_, log_); },
-        [this](const ChangeNotice& notice) { record(notice); },
+        // The log takes it even while the server is down.
+        [this](const ChangeNotice& notice) { log_.record(notice); },
     };
   }
 
  private:
-  /// The log takes it even while the server is down.
-  void record(const ChangeNotice& notice) {
-    log_.record(notice);
-    monitor().work_ended();
-  }
-
   Frame what_to_send(const ServedQuery& served) {
     const auto spoilt_answer =
         liar_ ? liar_->spoil(deployment_.scheme.shape(), served.query->rows, served.reply)
               : std::nullopt;
     if (!spoilt_answer) return served.reply;
-    monitor().tell(event::Lied{served, spoilt_answer->reply, spoilt_answer->rows});
+    tell(event::Lied{served, spoilt_answer->reply, spoilt_answer->rows});
     return spoilt_answer->reply;
   }
 
   void serve(const QueryFrame& query) {
     if (!running_) throw std::logic_error("a query reached it while it was down");
-    for (const auto& watcher : watchers_) {
-      monitor().work_began();
-      send(watcher, ObservedQuery{id_, query.frame});
-    }
+    for (const auto& watcher : watchers_) send(watcher, ObservedQuery{id_, query.frame});
     const auto served = running_->serve(*query.frame);
-    monitor().tell(event::Served{served});
+    tell(event::Served{served});
     const auto network = caf::actor_cast<NetworkHandle>(current_sender());
     if (served.refusal) {
       send(network, RefusalFrame{query.link, id_, served.reply});
@@ -66,9 +58,9 @@ class ServerActor final : public Supervised<ServerHandle> {
 
 }  // namespace
 
-ServerHandle spawn_server(ActorContext context, const Deployment& deployment, ServerId id,
+ServerHandle spawn_server(const ActorContext& context, const Deployment& deployment, ServerId id,
                           std::optional<Liar> liar, std::vector<ObserverHandle> watchers) {
-  return context.system.spawn<ServerActor>(&context.monitor, &deployment, id, std::move(liar),
+  return context.system.spawn<ServerActor>(&context, &deployment, id, std::move(liar),
                                            std::move(watchers));
 }
 

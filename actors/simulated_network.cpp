@@ -26,9 +26,10 @@ using SimulatedHandle = NetworkHandle::extend<caf::reacts_to<Arrival>, caf::reac
 /// Delays, loses and repeats frames in virtual time, and takes servers down.
 class SimulatedNetwork final : public Supervised<SimulatedHandle> {
  public:
-  SimulatedNetwork(caf::actor_config& config, Monitor* monitor, const NetworkSettings* settings,
-                   std::vector<ServerHandle> servers, const Key& key)
-      : Supervised(config, *monitor, "the network"),
+  SimulatedNetwork(caf::actor_config& config, const ActorContext* context,
+                   const NetworkSettings* settings, std::vector<ServerHandle> servers,
+                   const Key& key)
+      : Supervised(config, *context, "the network"),
         settings_(*settings),
         servers_(std::move(servers)),
         outages_(servers_.size()),
@@ -47,15 +48,17 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
           reply(answer.link, MessageKind::answer, std::move(answer.frame));
         },
         [this](OutgoingQueries& outgoing) {
-          for (auto& packet : outgoing.packets) {
-            dispatch({outgoing.user, std::move(packet)});
-            monitor().work_ended();
-          }
+          for (auto& packet : outgoing.packets) dispatch({outgoing.user, std::move(packet)});
+          return caf::delegated<void>();
         },
         [this](RefusalFrame& refusal) {
           reply(refusal.link, MessageKind::refusal, std::move(refusal.frame));
         },
         [this](const OutageTurn& turn) { apply(turn.change); },
+        [this](Drain /*request*/) {
+          is_draining_ = true;
+          answer_drain();
+        },
     };
   }
 
@@ -87,7 +90,7 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
   }
 
   void dispatch(UserPacket post) {
-    post.packet.sent_at = monitor().now();
+    post.packet.sent_at = now();
     post.packet.queued = join_queue(post.packet);
     if (happens(link_of(post.packet).duplicate)) {
       carry(Hop::send, post);
@@ -100,16 +103,16 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
   void carry(Hop hop, UserPacket post) {
     auto& packet = post.packet;
     packet.id = as<MessageId>(++packet_count_);
-    monitor().tell(event::Moved{hop, packet});
+    tell(event::Moved{hop, packet});
     if (outages(packet.server, OutageKind::partition) > 0) {
-      monitor().tell(event::Dropped{DropCause::partition, packet});
+      tell(event::Dropped{DropCause::partition, packet});
       return;
     }
     auto delay = packet.queued + link_of(packet).transit_time(packet.frame->size());
     if (const auto most = link_of(packet).jitter.count(); most > 0) {
       delay += Micros(random_.below(static_cast<std::uint64_t>(most) + 1));
     }
-    monitor().work_began();
+    ++travelling_;
     delayed_send(SimulatedHandle(this), delay, Arrival{std::move(post)});
   }
 
@@ -126,9 +129,9 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
     const auto& packet = post.packet;
     const auto link = as<Link>(raw(packet.id));
     if (const auto cause = drop_cause(packet)) {
-      monitor().tell(event::Dropped{*cause, packet});
+      tell(event::Dropped{*cause, packet});
     } else {
-      monitor().tell(event::Moved{Hop::deliver, packet});
+      tell(event::Moved{Hop::deliver, packet});
       if (packet.kind == MessageKind::query) {
         send(servers_[raw(packet.server)], QueryFrame{link, packet.frame});
         awaiting_reply_.emplace(link, std::move(post));
@@ -138,7 +141,8 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
         send(post.user, RefusalFrame{link, packet.server, packet.frame});
       }
     }
-    monitor().work_ended();
+    --travelling_;
+    answer_drain();
   }
 
   void reply(Link link, MessageKind kind, Frame frame) {
@@ -147,13 +151,19 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
     post.packet.kind = kind;
     post.packet.frame = std::move(frame);
     dispatch(std::move(post));
+    answer_drain();
+  }
+
+  void answer_drain() {
+    if (travelling_ == 0 && awaiting_reply_.empty() && std::exchange(is_draining_, false))
+      tell_drained();
   }
 
   void apply(const event::OutageChanged& change) {
     auto& count = outages(change.server, change.kind);
     count += change.begins ? 1 : -1;
     if (count != (change.begins ? 1 : 0)) return;
-    monitor().tell(change);
+    tell(change);
     if (change.kind != OutageKind::crash) return;
     if (change.begins) {
       send(servers_[raw(change.server)], Crash{});
@@ -168,15 +178,16 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
   std::vector<Micros> uplink_free_at_;
   Random random_;
   std::uint64_t packet_count_ = 0;
+  std::size_t travelling_ = 0;
+  bool is_draining_ = false;
   boost::container::flat_map<Link, UserPacket> awaiting_reply_;
 };
 
 }  // namespace
 
-NetworkHandle spawn_simulated_network(ActorContext context, const NetworkSettings& settings,
+NetworkHandle spawn_simulated_network(const ActorContext& context, const NetworkSettings& settings,
                                       std::vector<ServerHandle> servers, const Key& key) {
-  return context.system.spawn<SimulatedNetwork>(&context.monitor, &settings, std::move(servers),
-                                                key);
+  return context.system.spawn<SimulatedNetwork>(&context, &settings, std::move(servers), key);
 }
 
 }  // namespace dapac

@@ -3,6 +3,7 @@
 #include <caf/actor_system.hpp>
 #include <caf/actor_system_config.hpp>
 #include <caf/scheduler/test_coordinator.hpp>
+#include <caf/scoped_actor.hpp>
 #include <caf/send.hpp>
 #include <map>
 
@@ -31,8 +32,6 @@ struct Configuration : caf::actor_system_config {
 struct Simulation::Actors {
   explicit Actors(SimulationSettings given)
       : settings(std::move(given)),
-        monitor(settings.event_sink,
-                [this] { return std::chrono::floor<Micros>(system.clock().now() - epoch); }),
         user_settings{settings.deployment.scheme,  settings.software.client,
                       settings.software.loopholes, settings.timeout,
                       settings.network.retries,    settings.owner,
@@ -40,17 +39,15 @@ struct Simulation::Actors {
         configuration(settings.transport),
         system(configuration),
         virtual_time(dynamic_cast<caf::scheduler::test_coordinator*>(&system.scheduler())),
-        epoch(system.clock().now()) {}
+        runner(system),
+        context{system, caf::actor_cast<RunnerHandle>(runner), system.clock().now()} {}
 
   /// Left to itself, CAF would wait for ever on pending timers and on actors that hold each other.
   ~Actors() {
-    monitor.fail(std::make_exception_ptr(Interrupted()));
     for (const auto& address : everyone) caf::anon_send_exit(address, caf::exit_reason::kill);
     if (virtual_time != nullptr) virtual_time->run();
     system.clock().cancel_all();
   }
-
-  ActorContext context() { return {system, monitor}; }
 
   void check_stop() const {
     if (settings.stop != nullptr && *settings.stop) throw Interrupted();
@@ -84,25 +81,41 @@ struct Simulation::Actors {
       UserSimulator users{scheme, stoppable_client, settings.on_detect, settings.liars};
       std::erase_if(users.liars,
                     [&](const auto& liar) { return !contains(set_of(watched), liar.first); });
-      const auto observer = remember(spawn_observer(context(), id, users, watched, key));
+      const auto observer =
+          observers.emplace_back(remember(spawn_observer(context, id, users, watched, key)));
       for (const auto server : watched) watchers[raw(server)].push_back(observer);
     }
     for (const auto id : scheme.shape().servers()) {
       const auto liar =
           settings.liars.contains(id) ? std::optional(settings.liars.at(id)) : std::nullopt;
       servers.push_back(
-          remember(spawn_server(context(), settings.deployment, id, liar, watchers[raw(id)])));
+          remember(spawn_server(context, settings.deployment, id, liar, watchers[raw(id)])));
     }
     network = remember(virtual_time != nullptr
-                           ? spawn_simulated_network(context(), settings.network, servers,
+                           ? spawn_simulated_network(context, settings.network, servers,
                                                      seeded_key(settings.seed, "network"))
-                           : spawn_tcp_network(context(), settings.frames, servers));
+                           : spawn_tcp_network(context, settings.frames, servers));
     if (virtual_time != nullptr) virtual_time->run();
   }
 
   void order(const UserHandle& user, const UserTask& task) {
-    monitor.retrieval_began();
+    ++retrievals;
     caf::anon_send(user, task);
+  }
+
+  void take(const Report& report) {
+    if (const auto* failure = std::get_if<std::exception_ptr>(&report.content))
+      std::rethrow_exception(*failure);
+    const auto* event = std::get_if<Event>(&report.content);
+    if (event == nullptr) {
+      --unanswered_drains;
+      return;
+    }
+    const auto* finished = std::get_if<event::Finished>(event);
+    if (finished != nullptr && !finished->comes_back) --retrievals;
+    // Over TCP two threads may read the clock in one order, and reach the mailbox in the other.
+    latest = std::max(latest, report.time);
+    settings.event_sink(latest, *event);
   }
 
   void run_until(const std::function<bool()>& done) {
@@ -111,17 +124,23 @@ struct Simulation::Actors {
       const bool worked = virtual_time != nullptr && virtual_time->run(1) > 0;
       check_stop();
       report_progress();
-      monitor.rethrow_failure();
+      while (runner->has_next_message()) take(runner->next_message()->content().get_as<Report>(0));
       if (worked) continue;
       if (done()) return;
       if (virtual_time == nullptr) {
-        monitor.wait(done, stop_check_interval);
+        runner->await_data(std::chrono::high_resolution_clock::now() + stop_check_interval);
       } else if (!virtual_time->trigger_timeout()) {
         throw RunError("the run stalled with work left to do");
-      } else if (monitor.now() > most_virtual_time) {
+      } else if (context.now() > most_virtual_time) {
         throw RunError("the run passed 100 years of virtual time");
       }
     }
+  }
+
+  void drain(const auto& actor) {
+    ++unanswered_drains;
+    caf::anon_send(actor, Drain{});
+    run_until([&] { return unanswered_drains == 0; });
   }
 
   SimulationSettings settings;
@@ -135,15 +154,21 @@ struct Simulation::Actors {
     if (virtual_time != nullptr) report_progress();
     return settings.software.client(scheme, wanted, randomness);
   };
-  Monitor monitor;
   UserSettings user_settings;
   Configuration configuration;
   caf::actor_system system;
   /// Null on real sockets.
   caf::scheduler::test_coordinator* virtual_time;
-  caf::actor_clock::time_point epoch;
+  /// The runner's mailbox. Only the runner's own thread reads it, so no checker needs a lock.
+  caf::scoped_actor runner;
+  ActorContext context;
+  /// The time of the latest event.
+  Micros latest{};
+  std::size_t retrievals = 0;
+  std::size_t unanswered_drains = 0;
   std::vector<caf::actor_addr> everyone;
   std::vector<ServerHandle> servers;
+  std::vector<ObserverHandle> observers;
   NetworkHandle network;
   std::map<const UserState*, UserHandle> named_users;
 };
@@ -158,15 +183,15 @@ Simulation::~Simulation() = default;
 void Simulation::start_named_user(const std::shared_ptr<UserState>& state, const UserTask& task) {
   auto& user = actors_->named_users[state.get()];
   if (!user) {
-    user = actors_->remember(spawn_user(actors_->context(), actors_->user_settings,
-                                        actors_->network, state, Lifetime::whole_run));
+    user = actors_->remember(spawn_user(actors_->context, actors_->user_settings, actors_->network,
+                                        state, Lifetime::whole_run));
   }
   actors_->order(user, task);
 }
 
 void Simulation::start_crowd_user(UserState state) {
   actors_->order(actors_->remember(spawn_user(
-                     actors_->context(), actors_->user_settings, actors_->network,
+                     actors_->context, actors_->user_settings, actors_->network,
                      std::make_shared<UserState>(std::move(state)), Lifetime::one_retrieval)),
                  {});
 }
@@ -174,22 +199,23 @@ void Simulation::start_crowd_user(UserState state) {
 void Simulation::notify_servers(const ChangeNotice& notice) {
   const auto& scheme = actors_->settings.deployment.scheme;
   for (const auto server : scheme.shape().servers()) {
-    actors_->monitor.work_began();
     caf::anon_send(actors_->servers[raw(server)], notice.for_server(scheme, server));
   }
 }
 
 void Simulation::await_at_most(std::size_t count) {
-  actors_->run_until([&] { return actors_->monitor.retrievals() <= count; });
+  actors_->run_until([&] { return actors_->retrievals <= count; });
 }
 
 void Simulation::settle() {
-  actors_->run_until(
-      [&] { return actors_->monitor.retrievals() == 0 && actors_->monitor.pending_work() == 0; });
+  // Each can give work only to those after it.
+  await_at_most(0);
+  actors_->drain(actors_->network);
+  for (const auto& observer : actors_->observers) actors_->drain(observer);
 }
 
-void Simulation::exclusively(const std::function<void(Micros)>& action) {
-  actors_->monitor.exclusively(action);
+Micros Simulation::now() {
+  return actors_->latest = std::max(actors_->latest, actors_->context.now());
 }
 
 }  // namespace dapac

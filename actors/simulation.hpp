@@ -19,7 +19,7 @@ constexpr std::size_t tcp_threads = tcp_workers + 4;
 
 /// All that one user has.
 struct UserState {
-  std::shared_ptr<const std::string> name;
+  UserName name;
   std::shared_ptr<Wallet> wallet;
   Random random;
   /// Null for a user who keeps no answers.
@@ -59,7 +59,8 @@ class RunError : public std::runtime_error {
 };
 
 /// One run's actor system: servers, observers and a network, with users who come and go.
-/// Calls that wait throw `RunError`, `Interrupted`, or what the event sink threw.
+/// The event sink is called only inside the calls that wait, on their caller's thread.
+/// Those calls throw `RunError`, `Interrupted`, or what the event sink threw.
 class Simulation {
  public:
   explicit Simulation(SimulationSettings settings);
@@ -78,8 +79,8 @@ class Simulation {
   /// Runs until no retrieval is under way, no frame is travelling and no guess is due.
   void settle();
 
-  /// Runs `action` at the current time, while no event is being reported.
-  void exclusively(const std::function<void(Micros)>& action);
+  /// No later event has an earlier time.
+  Micros now();
 
  private:
   struct Actors;

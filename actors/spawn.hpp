@@ -1,9 +1,8 @@
 #pragma once
 
-#include <caf/fwd.hpp>
+#include <caf/actor_system.hpp>
 
 #include "actors/interfaces.hpp"
-#include "actors/monitor.hpp"
 #include "actors/simulation.hpp"
 
 // Each function's parameters are all that its actor may know.
@@ -12,7 +11,13 @@ namespace dapac {
 /// What every actor is started with.
 struct ActorContext {
   caf::actor_system& system;
-  Monitor& monitor;
+  RunnerHandle runner;
+  caf::actor_clock::time_point epoch;
+
+  /// The time since the run began, on CAF's virtual or real clock.
+  [[nodiscard]] Micros now() const {
+    return std::chrono::floor<Micros>(system.clock().now() - epoch);
+  }
 };
 
 struct UserSettings {
@@ -29,19 +34,20 @@ struct UserSettings {
 
 enum class Lifetime : std::uint8_t { one_retrieval, whole_run };
 
-UserHandle spawn_user(ActorContext context, const UserSettings& settings, NetworkHandle network,
-                      std::shared_ptr<UserState> state, Lifetime lifetime);
+UserHandle spawn_user(const ActorContext& context, const UserSettings& settings,
+                      NetworkHandle network, std::shared_ptr<UserState> state, Lifetime lifetime);
 
-ServerHandle spawn_server(ActorContext context, const Deployment& deployment, ServerId id,
+ServerHandle spawn_server(const ActorContext& context, const Deployment& deployment, ServerId id,
                           std::optional<Liar> liar, std::vector<ObserverHandle> watchers);
 
-ObserverHandle spawn_observer(ActorContext context, ObserverId id, const UserSimulator& simulator,
-                              std::vector<ServerId> watched, const Key& key);
+ObserverHandle spawn_observer(const ActorContext& context, ObserverId id,
+                              const UserSimulator& simulator, std::vector<ServerId> watched,
+                              const Key& key);
 
-NetworkHandle spawn_simulated_network(ActorContext context, const NetworkSettings& settings,
+NetworkHandle spawn_simulated_network(const ActorContext& context, const NetworkSettings& settings,
                                       std::vector<ServerHandle> servers, const Key& key);
 
-NetworkHandle spawn_tcp_network(ActorContext context, FrameLimits limits,
+NetworkHandle spawn_tcp_network(const ActorContext& context, FrameLimits limits,
                                 std::vector<ServerHandle> servers);
 
 }  // namespace dapac

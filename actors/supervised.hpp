@@ -1,32 +1,33 @@
 #pragma once
 
 #include <caf/actor_system.hpp>
+#include <caf/send.hpp>
 #include <caf/typed_event_based_actor.hpp>
 
-#include "actors/interfaces.hpp"
-#include "actors/monitor.hpp"
-#include "actors/simulation.hpp"
+#include "actors/spawn.hpp"
 
 namespace dapac {
 
-/// Turns an exception in `who` into the run's failure.
-inline void report_run_error(Monitor& monitor, std::string_view who,
+/// Turns an exception in `who` into the run's failure. Any thread may call it.
+inline void report_run_error(const RunnerHandle& runner, std::string_view who,
                              const std::exception_ptr& cause) {
   try {
     std::rethrow_exception(cause);
   } catch (const std::exception& error) {
-    monitor.fail(std::make_exception_ptr(RunError(std::string(who) + " failed: " + error.what())));
+    const RunError failure(std::string(who) + " failed: " + error.what());
+    caf::anon_send(runner, Report{{}, std::make_exception_ptr(failure)});
   }
 }
 
-/// A typed actor whose failure fails the run. Left alone, CAF would print a line and go on.
+/// A typed actor that reports to the runner, and whose failure fails the run. Left alone, CAF
+/// would print a line and go on.
 template <class Handle>
 class Supervised : public Handle::base {
  public:
-  Supervised(caf::actor_config& config, Monitor& monitor, const char* role)
-      : Handle::base(config), monitor_(monitor) {
+  Supervised(caf::actor_config& config, ActorContext context, const char* role)
+      : Handle::base(config), context_(std::move(context)) {
     this->set_exception_handler([this, role](std::exception_ptr& cause) -> caf::error {
-      report_run_error(monitor_, role, cause);
+      report_run_error(runner(), role, cause);
       return caf::sec::runtime_error;
     });
     this->set_default_handler([](caf::scheduled_actor* /*self*/,
@@ -36,10 +37,20 @@ class Supervised : public Handle::base {
   }
 
  protected:
-  [[nodiscard]] Monitor& monitor() const { return monitor_; }
+  [[nodiscard]] const RunnerHandle& runner() const { return context_.runner; }
+  [[nodiscard]] Micros now() const { return context_.now(); }
+
+  /// Returns the time that the event was given.
+  Micros tell(Event event) {
+    const auto time = now();
+    caf::anon_send(runner(), Report{time, std::move(event)});
+    return time;
+  }
+
+  void tell_drained() { caf::anon_send(runner(), Report{now(), Drained{}}); }
 
  private:
-  Monitor& monitor_;
+  ActorContext context_;
 };
 
 }  // namespace dapac

@@ -36,9 +36,9 @@ using TcpHandle = NetworkHandle::extend<caf::reacts_to<Incoming>, caf::reacts_to
 /// Carries each frame through a real socket. Only the bytes go across.
 class TcpNetwork final : public Supervised<TcpHandle> {
  public:
-  TcpNetwork(caf::actor_config& config, Monitor* monitor, FrameLimits limits,
+  TcpNetwork(caf::actor_config& config, const ActorContext* context, FrameLimits limits,
              std::vector<ServerHandle> servers)
-      : Supervised(config, *monitor, "the network"),
+      : Supervised(config, *context, "the network"),
         limits_(limits),
         servers_(std::move(servers)) {}
 
@@ -47,6 +47,7 @@ class TcpNetwork final : public Supervised<TcpHandle> {
     return {
         [this](OutgoingQueries& outgoing) {
           for (auto& packet : outgoing.packets) dispatch({outgoing.user, std::move(packet)});
+          return caf::delegated<void>();
         },
         [this](AnswerFrame& answer) { respond(answer.link, MessageKind::answer, answer.frame); },
         [this](RefusalFrame& refusal) {
@@ -54,6 +55,10 @@ class TcpNetwork final : public Supervised<TcpHandle> {
         },
         [this](Incoming& incoming) { accept(std::move(incoming)); },
         [this](const Returned& returned) { deliver(returned); },
+        [this](Drain /*request*/) {
+          is_draining_ = true;
+          answer_drain();
+        },
     };
   }
 
@@ -72,29 +77,30 @@ class TcpNetwork final : public Supervised<TcpHandle> {
     try {
       sockets_ = std::make_unique<Sockets>(limits_, patience_with_peers,
                                            [this](const std::exception_ptr& cause) {
-                                             report_run_error(monitor(), "the sockets", cause);
+                                             report_run_error(runner(), "the sockets", cause);
                                            });
       for (const auto server : each<ServerId>(servers_.size())) {
         ports_.push_back(sockets_->listen([this, server](Frame frame,
                                                          Sockets::FrameHandler respond) {
           caf::anon_send(TcpHandle(this), Incoming{server, std::move(frame), std::move(respond)});
         }));
-        monitor().tell(event::Listening{server, static_cast<std::uint16_t>(ports_.back())});
+        tell(event::Listening{server, static_cast<std::uint16_t>(ports_.back())});
       }
     } catch (const std::exception& error) {
-      monitor().fail(std::make_exception_ptr(
-          std::runtime_error(std::string("cannot listen on loopback: ") + error.what())));
+      // This is the machine's trouble and no fault of the run's, so it is no `RunError`.
+      const std::runtime_error trouble(std::string("cannot listen on loopback: ") + error.what());
+      caf::anon_send(runner(), Report{{}, std::make_exception_ptr(trouble)});
     }
   }
 
   void announce(Packet& packet) {
     packet.id = as<MessageId>(++packet_count_);
-    packet.sent_at = monitor().tell(event::Moved{Hop::send, packet});
+    packet.sent_at = tell(event::Moved{Hop::send, packet});
   }
 
   void dispatch(UserPacket post) {
     announce(post.packet);
-
+    ++open_requests_;
     travelling_queries_.emplace(FrameKey{post.packet.server, ticket_of(*post.packet.frame)},
                                 post.packet);
     sockets_->request(ports_.at(raw(post.packet.server)), post.packet.frame,
@@ -112,7 +118,7 @@ class TcpNetwork final : public Supervised<TcpHandle> {
 
   void accept(Incoming incoming) {
     auto packet = claim(travelling_queries_, {incoming.server, ticket_of(*incoming.frame)});
-    if (packet) monitor().tell(event::Moved{Hop::deliver, *packet});
+    if (packet) tell(event::Moved{Hop::deliver, *packet});
     const auto link = as<Link>(++link_count_);
     awaiting_reply_.emplace(link, Pending{std::move(incoming.respond), std::move(packet)});
     send(servers_[raw(incoming.server)], QueryFrame{link, std::move(incoming.frame)});
@@ -135,16 +141,21 @@ class TcpNetwork final : public Supervised<TcpHandle> {
     const FrameKey ticket{query.server, ticket_of(*query.frame)};
     const auto reply = claim(travelling_replies_, ticket);
     if (returned.reply) {
-      if (reply) monitor().tell(event::Moved{Hop::deliver, *reply});
+      if (reply) tell(event::Moved{Hop::deliver, *reply});
       if (reply && reply->kind == MessageKind::refusal) {
         send(user, RefusalFrame{{}, query.server, returned.reply});
       } else {
         send(user, AnswerFrame{{}, query.server, returned.reply});
       }
     } else if (const auto lost = reply ? reply : claim(travelling_queries_, ticket)) {
-      monitor().tell(event::Dropped{DropCause::connection, *lost});
+      tell(event::Dropped{DropCause::connection, *lost});
     }
-    monitor().work_ended();
+    --open_requests_;
+    answer_drain();
+  }
+
+  void answer_drain() {
+    if (open_requests_ == 0 && std::exchange(is_draining_, false)) tell_drained();
   }
 
   FrameLimits limits_;
@@ -153,6 +164,8 @@ class TcpNetwork final : public Supervised<TcpHandle> {
   std::vector<Sockets::Port> ports_;
   std::uint64_t packet_count_ = 0;
   std::uint64_t link_count_ = 0;
+  std::size_t open_requests_ = 0;
+  bool is_draining_ = false;
   std::multimap<FrameKey, Packet> travelling_queries_;
   std::multimap<FrameKey, Packet> travelling_replies_;
   std::unordered_map<Link, Pending> awaiting_reply_;
@@ -160,9 +173,9 @@ class TcpNetwork final : public Supervised<TcpHandle> {
 
 }  // namespace
 
-NetworkHandle spawn_tcp_network(ActorContext context, FrameLimits limits,
+NetworkHandle spawn_tcp_network(const ActorContext& context, FrameLimits limits,
                                 std::vector<ServerHandle> servers) {
-  return context.system.spawn<TcpNetwork>(&context.monitor, limits, std::move(servers));
+  return context.system.spawn<TcpNetwork>(&context, limits, std::move(servers));
 }
 
 }  // namespace dapac

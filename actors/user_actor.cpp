@@ -8,16 +8,15 @@ namespace {
 
 class UserActor final : public Supervised<UserHandle> {
  public:
-  UserActor(caf::actor_config& config, Monitor* monitor, const UserSettings* settings,
+  UserActor(caf::actor_config& config, const ActorContext* context, const UserSettings* settings,
             NetworkHandle network, std::shared_ptr<UserState> state, Lifetime lifetime)
-      : Supervised(config, *monitor, "a user"),
+      : Supervised(config, *context, "a user"),
         settings_(*settings),
         network_(std::move(network)),
         state_(std::move(state)),
         lifetime_(lifetime) {}
 
   behavior_type make_behavior() override {
-    set_error_handler([this](const caf::error& /*timeout*/) { expire(current_message_id()); });
     return {
         [this](const AnswerFrame& answer) { receive(answer.server, answer.frame); },
         [this](const RefusalFrame& refusal) { receive(refusal.server, refusal.frame); },
@@ -37,7 +36,7 @@ class UserActor final : public Supervised<UserHandle> {
     planned_ = plan_queries(task_, {scheme, settings_.client, settings_.loopholes, state_->random,
                                     wallet, state_->solver.get(), cheater_});
     retrieval_ = {wallet.holder, planned_.sequence.value_or(wallet.last_used)};
-    started_at_ = monitor().tell(event::Started{*state_->name, retrieval_, wallet.policy});
+    started_at_ = tell(event::Started{state_->name, retrieval_, wallet.policy});
     begin_round(planned_.exchanges.size() - planned_.held_back);
   }
 
@@ -59,27 +58,25 @@ class UserActor final : public Supervised<UserHandle> {
       if (exchange.reply) continue;
       const auto retrieval = exchange.query->retrieval;
       if (retries_ > 0) {
-        monitor().tell(event::Retried{*state_->name, retrieval, exchange.server, retries_});
+        tell(event::Retried{state_->name, retrieval, exchange.server, retries_});
       }
-      // The network ends this work, so the step cannot end with the query still unsent.
-      monitor().work_began();
       outgoing.packets.push_back(
           {{}, MessageKind::query, state_->name, exchange.server, retrieval, exchange.frame, {}});
     }
-    send(network_, std::move(outgoing));
-    set_deadline();
-  }
-
-  /// It comes as an error. A delayed message could not be withdrawn, and would keep each user that
-  /// has left in memory until it was due.
-  void set_deadline() {
     withdraw_deadline();
-    deadline_ = caf::make_message_id(++deadline_count_);
-    clock().set_request_timeout(clock().now() + settings_.timeout, this, *deadline_);
+    auto pending = request(network_, settings_.timeout, std::move(outgoing));
+    deadline_ = pending.id();
+    pending.then([] {}, [this](const caf::error& /*timeout*/) { expire(); });
   }
 
+  /// CAF 0.17 has no one call to withdraw a request. Its other timers will not do: a delayed
+  /// message would keep each user who has left in memory until it was due, and an idle timeout is
+  /// set anew by every reply, which would reorder users whose deadlines coincide and so change
+  /// fingerprints.
   void withdraw_deadline() {
-    if (deadline_) clock().cancel_request_timeout(this, *deadline_);
+    if (!deadline_) return;
+    clock().cancel_request_timeout(this, *deadline_);
+    multiplexed_responses_.erase(*deadline_);
     deadline_.reset();
   }
 
@@ -101,9 +98,8 @@ class UserActor final : public Supervised<UserHandle> {
     }
   }
 
-  void expire(caf::message_id deadline) {
-    // On a real clock, it may have been on its way when it was withdrawn.
-    if (deadline != deadline_) return;
+  void expire() {
+    deadline_.reset();
     if (retries_++ < settings_.retries) {
       post_unanswered();
     } else {
@@ -131,12 +127,12 @@ class UserActor final : public Supervised<UserHandle> {
     const bool detected = message && settings_.owner &&
                           !is_authentic(*settings_.owner, state_->wallet->policy, *message);
     const bool comes_back = detected && tries_ < tries_allowed(settings_.on_detect);
-    monitor().tell(event::Finished{*state_->name, retrieval_, started_at_, sent(),
-                                   std::move(message), detected, comes_back});
+    planned_.exchanges.resize(sent_count_);
+    tell(event::Finished{state_->name, retrieval_, started_at_, std::move(planned_.exchanges),
+                         std::move(message), detected, comes_back});
     planned_ = {};
     sent_count_ = 0;
     if (comes_back) return start();
-    monitor().retrieval_ended();
     if (lifetime_ == Lifetime::one_retrieval) quit();
   }
 
@@ -152,16 +148,16 @@ class UserActor final : public Supervised<UserHandle> {
   Micros started_at_{};
   std::size_t sent_count_ = 0;
   std::size_t retries_ = 0;
+  /// The open request, whose timeout is the deadline for the replies.
   std::optional<caf::message_id> deadline_;
-  std::uint64_t deadline_count_ = 0;
 };
 
 }  // namespace
 
-UserHandle spawn_user(ActorContext context, const UserSettings& settings, NetworkHandle network,
-                      std::shared_ptr<UserState> state, Lifetime lifetime) {
-  return context.system.spawn<UserActor>(&context.monitor, &settings, std::move(network),
-                                         std::move(state), lifetime);
+UserHandle spawn_user(const ActorContext& context, const UserSettings& settings,
+                      NetworkHandle network, std::shared_ptr<UserState> state, Lifetime lifetime) {
+  return context.system.spawn<UserActor>(&context, &settings, std::move(network), std::move(state),
+                                         lifetime);
 }
 
 }  // namespace dapac

@@ -10,7 +10,7 @@
 #include "protocol/exchange.hpp"
 #include "protocol/server.hpp"
 
-// What actors and networks tell the runner. The references last only as long as the call.
+// What actors and networks tell the runner, as messages to its mailbox.
 namespace dapac {
 
 enum class MessageKind : std::uint8_t { query, answer, refusal };
@@ -21,11 +21,14 @@ constexpr auto keywords(MessageKind /*tag*/) {
 
 enum class MessageId : std::uint64_t {};
 
+/// Every event of a user carries its name, so they all point to one copy.
+using UserName = std::shared_ptr<const std::string>;
+
 /// One copy of a frame on its way between a user and a server.
 struct Packet {
   MessageId id{};
   MessageKind kind{};
-  std::shared_ptr<const std::string> user;
+  UserName user;
   ServerId server{};
   RetrievalId retrieval;
   Frame frame;
@@ -51,27 +54,27 @@ enum class ObserverId : std::uint32_t {};
 namespace event {
 
 struct Started {
-  const std::string& user;
+  UserName user;
   RetrievalId retrieval;
   Policy policy;
 };
 
 struct Moved {
   Hop hop;
-  const Packet& packet;
+  Packet packet;
 };
 
 struct Dropped {
   DropCause cause;
-  const Packet& packet;
+  Packet packet;
 };
 
 struct Served {
-  const ServedQuery& service;
+  ServedQuery service;
 };
 
 struct Retried {
-  const std::string& user;
+  UserName user;
   RetrievalId retrieval;
   ServerId server;
   std::size_t attempt;
@@ -95,11 +98,11 @@ struct Guessed {
 };
 
 struct Finished {
-  const std::string& user;
+  UserName user;
   RetrievalId retrieval;
   Micros started_at;
   /// The queries that were sent.
-  std::span<const Exchange> exchanges;
+  std::vector<Exchange> exchanges;
   /// What the user takes to be its own message, if it could decode one.
   Frame message;
   /// Whether that message failed its signature, and whether the user therefore starts anew.
@@ -109,9 +112,9 @@ struct Finished {
 
 /// Follows the `Served` of the honest answer.
 struct Lied {
-  const ServedQuery& service;
-  const Frame& sent;
-  std::span<const std::size_t> rows;
+  ServedQuery service;
+  Frame sent;
+  std::vector<std::size_t> rows;
 };
 
 }  // namespace event

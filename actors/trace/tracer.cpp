@@ -123,7 +123,7 @@ void Tracer::write(Micros time, std::string_view name, std::string_view actor, c
 }
 
 void Tracer::write(Micros time, const event::Started& started) {
-  begin(time, "start", started.user);
+  begin(time, "start", *started.user);
   field("retrieval", started.retrieval);
   field("policy", started.policy);
   end();
@@ -203,7 +203,7 @@ void Tracer::write(Micros time, const event::Lied& lied) {
 }
 
 void Tracer::write(Micros time, const event::Retried& retried) {
-  begin(time, "retry", retried.user);
+  begin(time, "retry", *retried.user);
   field("retrieval", retried.retrieval);
   field("server", attributes_[raw(retried.server)].name);
   field("attempt", retried.attempt);
@@ -235,7 +235,7 @@ void Tracer::write(Micros time, const event::Guessed& guessed, std::string_view 
 }
 
 void Tracer::write(Micros time, const event::Finished& finished, Outcome outcome) {
-  begin(time, "done", finished.user);
+  begin(time, "done", *finished.user);
   field("retrieval", finished.retrieval);
   field("outcome", keyword(outcome));
   field("latency_us", time - finished.started_at);

@@ -81,7 +81,7 @@ Outcome DeliveryChecker::judge(const event::Finished& finished, Policy policy, S
       victims.reason =
           silences_.explain(scenario_.attributes, finished, scenario_.network.retries + 1);
     }
-    victims.add(finished.user);
+    victims.add(*finished.user);
   }
   lies_.forget(finished.retrieval);
   silences_.forget(finished.retrieval);

@@ -28,9 +28,9 @@ void LeakCounter::count(Micros time, const event::Finished& finished, StepResult
   if (heard_all) step.heard_all_servers = true;
   if (!plan_->is_crowd() || finished.comes_back) return;
   if (heard_all) {
-    close_account(finished.retrieval.holder, finished.user, step);
+    close_account(finished.retrieval.holder, *finished.user, step);
   } else {
-    gave_up_.push_back({time, finished.retrieval.holder, finished.user});
+    gave_up_.push_back({time, finished.retrieval.holder, *finished.user});
   }
   for (; !gave_up_.empty() && time - gave_up_.front().time > longest_wait_; gave_up_.pop_front()) {
     close_account(gave_up_.front().holder, gave_up_.front().name, step);

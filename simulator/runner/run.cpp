@@ -137,7 +137,7 @@ class ScenarioRunner {
         as<Policy>(crowd_attributes_.below(scenario_.scheme.shape().policy_count()));
     auto state = new_user(fmt::format("crowd#{}", number), policy,
                           seeded_key(options_.seed, "visitor", number));
-    simulation.exclusively([&](Micros /*now*/) { checks_.admit_crowd_user(*state.wallet); });
+    checks_.admit_crowd_user(*state.wallet);
     simulation.start_crowd_user(std::move(state));
   }
 
@@ -152,17 +152,16 @@ class ScenarioRunner {
     const auto index = result_.steps.size();
     UserTask task{step.attack, step.target, step.server, nullptr, step.written};
     std::optional<ChangeNotice> notice;
-    simulation.exclusively([&](Micros now) {
-      auto holders =
-          transformed(step.users, [&](UserId user) { return named_user(user)->wallet->holder; });
-      if (step.change) notice = apply(*step.change, *named_user(step.users.front())->wallet);
-      checks_.begin_step(now, step, std::move(holders));
-      if (step.accomplice) {
-        pool_knowledge(*named_user(step.users.front()), *named_user(*step.accomplice));
-        task.accomplice = named_user(*step.accomplice)->wallet;
-      }
-      if (tracer_) trace_step(*tracer_, latest_ = now, scenario_, index);
-    });
+    const auto now = simulation.now();
+    auto holders =
+        transformed(step.users, [&](UserId user) { return named_user(user)->wallet->holder; });
+    if (step.change) notice = apply(*step.change, *named_user(step.users.front())->wallet);
+    checks_.begin_step(now, step, std::move(holders));
+    if (step.accomplice) {
+      pool_knowledge(*named_user(step.users.front()), *named_user(*step.accomplice));
+      task.accomplice = named_user(*step.accomplice)->wallet;
+    }
+    if (tracer_) trace_step(*tracer_, latest_ = now, scenario_, index);
     if (notice) simulation.notify_servers(*notice);
 
     for (std::size_t done = 0; done < step.retrievals(); ++done) {
@@ -177,7 +176,7 @@ class ScenarioRunner {
       }
     }
     simulation.settle();
-    simulation.exclusively([&](Micros now) { finish(latest_ = now, step); });
+    finish(latest_ = simulation.now(), step);
   }
 
   [[nodiscard]] std::uint64_t solved_own_chunks(const UserState& user,
