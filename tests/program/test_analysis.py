@@ -170,8 +170,10 @@ class Audit(Case):
         for flaw, attack in (("reused-masks", "foreign-policy"), ("no-revocation", "best")):
             self.write(
                 "s.yaml",
-                f"attributes: {{a: 2, b: 2, c: 2}}\nscheme: gated\nflaws: {flaw}\nusers: {{m: [1, 1, 1]}}\nsteps:\n- retrieve: m\n"
-                f"- {{change: m, to: {{a: 2, b: 2, c: 2}}}}\n- {{retrieve: m, attack: {attack}, target: [1, 2, 2], expect: {{stolen: 1}}}}",
+                f"attributes: {{a: 2, b: 2, c: 2}}\nscheme: gated\nflaws: {flaw}\n"
+                f"users: {{m: [1, 1, 1]}}\nsteps:\n- retrieve: m\n"
+                f"- {{change: m, to: {{a: 2, b: 2, c: 2}}}}\n"
+                f"- {{retrieve: m, attack: {attack}, target: [1, 2, 2], expect: {{stolen: 1}}}}",
             )
             self.dapac("run", "s.yaml")
             self.assertIn("Not proved", self.dapac("audit", "s.yaml", "--strict", "--histories", 0, status=1).stdout)

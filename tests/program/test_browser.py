@@ -112,7 +112,10 @@ class Pages(Case):
                 with self.subTest(name, width=width):
                     browser.open(self.dir / f"{name}.html", width)
                     for selector, least in {".card": 3, **pictures}.items():
-                        drawn = f"[...document.querySelectorAll('{selector}')].filter(e => e.getBoundingClientRect().width > 0).length"
+                        drawn = (
+                            f"[...document.querySelectorAll('{selector}')]"
+                            ".filter(e => e.getBoundingClientRect().width > 0).length"
+                        )
                         self.assertGreaterEqual(browser.evaluate(drawn), least, selector)
                     self.assertLessEqual(browser.evaluate("document.documentElement.scrollWidth"), width)
                     self.assertEqual(browser.errors(), [])

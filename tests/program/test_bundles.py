@@ -108,8 +108,8 @@ class Bundles(Firm):
     def test_a_user_who_was_refused_or_lied_to_got_no_file(self):
         self.write(
             "s.yaml",
-            BUNDLED
-            + "steps: [{revoke: ana}, {retrieve: [ana, bo], expect: {outcome: mixed, files: {payroll.txt: 0, handbook.txt: '>= 1'}}}]",
+            BUNDLED + "steps: [{revoke: ana}, {retrieve: [ana, bo], "
+            "expect: {outcome: mixed, files: {payroll.txt: 0, handbook.txt: '>= 1'}}}]",
         )
         self.assertEqual(self.result("run", "s.yaml")["steps"][1]["files"], {"handbook.txt": 1})
         self.assertNotIn("payroll", self.dapac("run", "s.yaml").stdout)

@@ -69,7 +69,8 @@ class WrittenQueries(Case):
             self.write(
                 "s.yaml",
                 SYSTEM + "scheme: {public: degree, groups: [{servers: [degree, field, intake], serve: w}]}\n"
-                f"steps: {{retrieve: alice, without: {without}, queries: {{degree: honest, field: honest, intake: honest}}}}",
+                f"steps: {{retrieve: alice, without: {without}, "
+                f"queries: {{degree: honest, field: honest, intake: honest}}}}",
             )
             self.assertEqual(
                 self.result("run", "s.yaml")["steps"][0]["rejections"], dict.fromkeys(refused, "bad-credential")

@@ -117,8 +117,8 @@ class Mistakes(Case):
             (BASIC.replace("bob", "§alice"), "duplicate key 'alice'"),
             (BASIC.replace("[EE, CS]", "[ÉÉ, §ÉÉ]"), "duplicate field value 'ÉÉ'"),
             (
-                BASIC
-                + "files:\n- {policy: [MSc, EE, Fall], path: s.yaml}\n- {policy: §[MSc, EE, Fall], path: other, size: 1}",
+                BASIC + "files:\n- {policy: [MSc, EE, Fall], path: s.yaml}\n"
+                "- {policy: §[MSc, EE, Fall], path: other, size: 1}",
                 "the same policies",
             ),
             (BASIC + "flaws: [no-pads, §no-pads]", "duplicate flaw"),

@@ -192,7 +192,10 @@ class Sweeps(Case):
 
 
 class Choosing(Case):
-    SCENARIO = "attributes: {a: 2, b: 2, c: 2}\nsteps: {crowd: 1}\nscheme: {name: mine, public: c, groups: {servers: [a, b], serve: w}}\n"
+    SCENARIO = (
+        "attributes: {a: 2, b: 2, c: 2}\nsteps: {crowd: 1}\n"
+        "scheme: {name: mine, public: c, groups: {servers: [a, b], serve: w}}\n"
+    )
 
     def test_a_pair_with_nothing_left_to_learn_withstands_two(self):
         shown = self.dapac("sweep", self.write("s.yaml", self.SCENARIO), "--collusion", 2)

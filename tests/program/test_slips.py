@@ -203,7 +203,8 @@ class Input(Case):
     def test_accents_match_however_they_are_encoded(self):
         self.write(
             "s.yaml",
-            "attributes: {cit\u00e9: [Z\u00fcrich, Bern], b: 2, c: 2}\nusers: {zo\u00eb: [Zu\u0308rich, 1, 1]}\nsteps: {retrieve: zoe\u0308}",
+            "attributes: {cit\u00e9: [Z\u00fcrich, Bern], b: 2, c: 2}\n"
+            "users: {zo\u00eb: [Zu\u0308rich, 1, 1]}\nsteps: {retrieve: zoe\u0308}",
         )
         self.dapac("run", "s.yaml", "--set", "users.zoe\u0308=[Bern, 1, 1]", "--out", "o")
         self.assertEqual(os.listdir(self.dir / "o"), ["zo\u00eb"])

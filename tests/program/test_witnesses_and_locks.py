@@ -70,8 +70,8 @@ steps:
             for integrity, outcome in (("none", "corrupted"), ("signed", "detected")):
                 self.write(
                     "s.yaml",
-                    BASIC
-                    + f"    expect: {{outcome: {outcome}}}\nscheme: {scheme}\nintegrity: {integrity}\nliars: {{intake: {{}}}}",
+                    BASIC + f"    expect: {{outcome: {outcome}}}\n"
+                    f"scheme: {scheme}\nintegrity: {integrity}\nliars: {{intake: {{}}}}",
                 )
                 self.assertIn(
                     "lied to alice in " + ("its key" if scheme == "sealed" else "1 row"),
