@@ -14,6 +14,7 @@ void read_into(const NamedFile& file, ByteSpan place) {
     return;
   }
   std::ifstream in(file.path, std::ios::binary);
+  // The message was laid out for the size that the file had when the scenario was read.
   if (!in.read(reinterpret_cast<char*>(place.data()), std::ssize(place)) || in.peek() != EOF) {
     throw std::runtime_error(
         fmt::format("cannot read {}, or its size has changed", file.path.string()));
@@ -27,6 +28,8 @@ void fill_message(const Scenario& scenario, const MessageLayout& layout, ByteSpa
   for (const auto [entry, offset] : layout.files) {
     const auto& file = scenario.files[entry];
     const auto& name = file.source.name;
+    // `offset` is that of the content. Before it come the name's length, the name, and the
+    // content's length.
     if (scenario.bundles) {
       std::ranges::copy(
           name,

@@ -21,6 +21,7 @@ bool expects_some(const Step& step, std::initializer_list<std::string_view> keys
   });
 }
 
+/// The reader leaves counts of 0 out of `outcomes`, so only an outcome that must occur is named.
 bool names_outcome(const Step& step, Outcome outcome) {
   return std::ranges::any_of(step.expectations, [&](const Expectation& expectation) {
     const auto value = Json::parse(expectation.value);
@@ -29,6 +30,7 @@ bool names_outcome(const Step& step, Outcome outcome) {
   });
 }
 
+/// Only an upper limit says how often an outcome may occur, and a limit of 0 allows it never.
 bool caps_outcome(const Step& step, Outcome outcome) {
   return std::ranges::any_of(step.bounds, [&](const Bound& bound) {
     return bound.key == "outcomes" && bound.outcome == outcome && bound.caps() &&
@@ -38,6 +40,7 @@ bool caps_outcome(const Step& step, Outcome outcome) {
 
 /// A floor under the retrievals that succeed is a cap on those that fail.
 bool excuses_going_without(const Step& step) {
+  // Every run passes `>= 0`, so that is no floor, whereas `> 0` is one.
   return expects_some(step, {"rejections", "silent"}) || names_outcome(step, Outcome::mixed) ||
          std::ranges::any_of(step.bounds, [](const Bound& bound) {
            return bound.key == "outcomes" && bound.outcome == Outcome::retrieved &&
@@ -45,9 +48,13 @@ bool excuses_going_without(const Step& step) {
          });
 }
 
+/// Whether retrievals may end in this outcome without failing the run. The rules are under
+/// "Expectations" in docs/scenarios.md.
 bool is_excused(const Step& step, Outcome outcome) {
   if (names_outcome(step, outcome) || caps_outcome(step, outcome)) return true;
+  // Wrong bytes must be allowed by name, even in an attack.
   if (outcome == Outcome::corrupted || outcome == Outcome::detected) return false;
+  // The protocol promises a message only to a user who follows it.
   return outcome == Outcome::retrieved || !step.is_honest() || excuses_going_without(step);
 }
 
@@ -70,6 +77,8 @@ std::string mishap_text(Outcome outcome, std::uint64_t count, const Victims& vic
 }
 
 bool passes(const Bound& bound, Fraction figure) {
+  // One comparison for each `Relation`, in its order: <=, >=, <, > and =. The third and fourth only
+  // look like a template, because clang-format takes them for one.
   const std::array holds{figure <= bound.limit, figure >= bound.limit,
                          figure<bound.limit, figure> bound.limit, figure == bound.limit};
   return holds.at(raw(bound.relation));
@@ -86,7 +95,10 @@ Fraction figure_for(const Bound& bound, const Scenario& scenario, const StepResu
 bool excuses_leak(const Scenario& scenario, const Step& step, const StepResult& result) {
   return std::ranges::any_of(step.bounds, [&](const Bound& bound) {
     if (!bound.caps() || (bound.is_plain() && bound.limit == Fraction())) return false;
+    // `judge_step` holds the leak to this bound, so a larger leak fails there.
     if (bound.key.starts_with("leaked")) return true;
+    // The leak is put in the bound's unit, which is messages or bytes. A plain value excuses a leak
+    // of any size, and `add_warnings` points out one that is larger than the theft.
     const Fraction leak(result.leaked_bytes, bound.key == "stolen" ? scenario.message_bytes : 1);
     return !step.is_crowd() && bound.key.starts_with("stolen") &&
            (bound.is_plain() || passes(bound, leak));
@@ -112,6 +124,7 @@ std::vector<std::string> faults_in(const Scenario& scenario, const StepResult& r
     faults.push_back(count_text(result.wrong_decodings, "decoding") +
                      " came out unlike the stored bytes");
   }
+  // The audit counts all that a user can work out, so a larger theft means a bug in the program.
   if (result.stolen_bytes > result.leaked_bytes) {
     faults.push_back(fmt::format("{} bytes were stolen, yet the audit counts only {}",
                                  result.stolen_bytes, result.leaked_bytes));
@@ -141,6 +154,7 @@ void judge_step(const Scenario& scenario, RunResult& run) {
   }
   for (const auto& bound : step.bounds) {
     const auto figure = figure_for(bound, scenario, result);
+    // Over TCP the time is real, so the seed does not decide it.
     if (passes(bound, figure) || (bound.key == "elapsed_us" && run.transport == Transport::tcp)) {
       continue;
     }
@@ -154,6 +168,7 @@ void judge_step(const Scenario& scenario, RunResult& run) {
                          ? fmt::format("{} ({})", percent_text(figure.real()), figure.text())
                          : figure.text()));
   }
+  // `faults_in` lists any wrong row first. Every other fault counts as a wrong decoding.
   auto cause = result.wrong_rows > 0 ? Cause::wrong_row : Cause::wrong_decoding;
   for (const auto& fault : faults_in(scenario, result)) {
     fail(std::exchange(cause, Cause::wrong_decoding), fault);
@@ -163,6 +178,7 @@ void judge_step(const Scenario& scenario, RunResult& run) {
       fail(cause_of(outcome), mishap_text(outcome, count, victims_of(cause_of(outcome))));
     }
   }
+  // What had leaked before this step was judged in the step that leaked it.
   if (result.newly_leaked_bytes > 0 && !excuses_leak(scenario, step, result)) {
     fail(Cause::leak,
          count_text(result.newly_leaked_bytes, "byte") +

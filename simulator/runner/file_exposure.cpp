@@ -61,6 +61,7 @@ std::string describe_file(const FileExposure& exposure, const StolenChunks& take
     const auto part = overlap_of(index, exposure.scenario.chunk_bytes(), placed.offset, file.bytes);
     if (part.length == 0) continue;
     if (bytes == 0) start = part.in_content;
+    // The preview is one unbroken stretch of the file, so it ends at the first missing chunk.
     if (preview.size() < preview_bytes && part.in_content == start + preview.size()) {
       const auto chunk = exposure.solver.knowledge().solve({{taken.message, index}}).value();
       preview += text_of(chunk).substr(part.in_chunk, std::min(part.length, preview_bytes));
@@ -82,6 +83,7 @@ std::string describe_file(const FileExposure& exposure, const StolenChunks& take
 
 std::uint64_t FileExposure::describe(std::span<StolenChunks> loot) const {
   if (scenario.files.empty()) return 0;
+  // Several messages may hold one file, and each of its bytes must count only once.
   std::map<std::size_t, Stretches> exposed;
   for (auto& taken : loot) {
     std::vector<std::string> foreign;

@@ -61,6 +61,7 @@ class WarningCollector {
                      step.is_honest() ? "secrecy" : "the attack",
                      joined(silent_servers(scenario_, result)));
     }
+    // `steer` decodes the user's own message only if it found no group to steer.
     if (step.attack == Attack::steer && result.outcomes.contains(Outcome::retrieved)) {
       warn(
           "Step {}: steer sent only honest queries, since no group serves the user and the target "
@@ -74,6 +75,8 @@ class WarningCollector {
     if (step.expects({"exposed_file_bytes"}) && (scenario_.files.empty() || step.is_crowd())) {
       warn("Step {}: exposed_file_bytes tests nothing without files and named users.", index + 1);
     }
+    // A plain `stolen` or `stolen_bytes` excuses a leak of any size, so a larger leak would
+    // otherwise pass unremarked.
     std::uint64_t stated = 0;
     if (step.equates({"stolen"})) {
       stated = scenario_.message_bytes / result.stolen.denominator() * result.stolen.numerator();
