@@ -61,6 +61,7 @@ void Columns::admit(const Sum& new_symbols) {
   for_each_page(new_symbols, [&](Symbol start, std::span<const Symbol> in_page) {
     auto& [columns, symbols] = pages_[start];
     const auto before = columns.size();
+    // A new symbol takes the page's next free column, so sums that are packed already stay valid.
     for (const auto term : in_page) {
       columns.emplace_back(offset_in_page(term), symbols.size());
       symbols.push_back(offset_in_page(term));

@@ -10,6 +10,8 @@ namespace dapac {
 Eliminator::Places Eliminator::Pivots::subtract_heads(Line& head) const {
   Places chosen;
   for (auto word = head.words.size(); word-- > 0;) {
+    // Only this word decides which heads to take, so the rest of the line is updated once, after
+    // all of them are chosen.
     auto left = head.words[word];
     Line taken;
     while (left != 0) {
@@ -20,6 +22,7 @@ Eliminator::Places Eliminator::Pivots::subtract_heads(Line& head) const {
       taken ^= heads[place - 1U];
     }
     head ^= taken;
+    // The leading bit has no pivot, so the reduction ends here.
     if (left != 0) break;
   }
   return chosen;
@@ -35,6 +38,7 @@ void Eliminator::Pivots::subtract_tails(const Places& chosen, PackedSum& sum) co
     sorted[ends[tails[place].layout]++] =
         reinterpret_cast<const std::uint8_t*>(tails[place].lines.data());
   }
+  // Placing the tails has moved each `ends[layout]` from the start of its range to the end.
   std::vector<Line> folded;
   for (std::size_t layout = 0, first = 0; layout < layouts.size(); first = ends[layout++]) {
     if (first == ends[layout]) continue;
@@ -54,11 +58,13 @@ void Eliminator::Pivots::for_each_line(Column start, std::size_t bit, const auto
 }
 
 void Eliminator::reduce(PackedSum& sum, Values& values) const {
+  // An equation has no column above its pivot, so a line that is cleared stays clear.
   for (; !sum.lines.empty(); sum.drop_last()) {
     if (const auto known = by_line_.find(sum.starts.back()); known != by_line_.end()) {
       const auto& pivots = known->second;
       const auto chosen = pivots.subtract_heads(sum.lines.back());
       pivots.subtract_tails(chosen, sum);
+      // Either every equation has a value or none has.
       if (!pivots.tails[0].value.empty()) {
         for (const auto place : chosen) values.push_back(pivots.tails[place].value.data());
       }
@@ -71,6 +77,8 @@ Sum Eliminator::remainder(const Sum& terms) const {
   Sum rest;
   Values used;
   auto sum = columns_.pack(terms, rest);
+  // `reduce` stops at the first column without a pivot. That one is set aside, so that the columns
+  // below it are reduced too.
   for (reduce(sum, used); !sum.lines.empty(); reduce(sum, used)) {
     const auto bit = sum.lines.back().highest().value();
     rest.push_back(columns_.symbol_at(sum.starts.back(), bit));
@@ -89,6 +97,8 @@ std::optional<Symbol> Eliminator::add(const Sum& terms, Bytes value) {
     const auto more = columns_.pack(new_symbols, none);
     sum.add(more.starts, more.lines);
   }
+  // Values are only listed during the reduction, so an equation that is no news costs no XOR of
+  // bytes.
   Values used{value.data()};
   reduce(sum, used);
   if (sum.lines.empty()) return std::nullopt;
@@ -110,6 +120,7 @@ std::optional<Symbol> Eliminator::add(const Sum& terms, Bytes value) {
     layout = pivots.layouts.insert(layout, sum.starts);
     bytes_ += layout->size() * sizeof(Column);
   }
+  // Adding zeros gives the tail a line at each of the layout's starts, as `subtract_tails` needs.
   sum.add(*layout, std::vector<Line>(layout->size()));
   bytes_ += 2 * (sizeof(Line) + sizeof(Tail)) + value.size() + sum.lines.size() * sizeof(Line);
   pivots.heads.push_back(head);
@@ -133,6 +144,8 @@ std::optional<Bytes> Eliminator::solve(const Sum& terms) const {
 }
 
 std::vector<Symbol> Eliminator::chunk_pivots() const {
+  // A pivot is its equation's highest column, and chunks lie below all randomness. So these
+  // equations hold nothing but chunks.
   std::vector<Symbol> pivots;
   for (const auto& [start, in_line] : by_line_) {
     if (start.series != Series::none) break;
@@ -165,6 +178,8 @@ std::vector<Symbol> Eliminator::likely_solved() const {
         line.for_each_one(
             [&, &in_line = marks_of(start)](std::size_t bit) { total ^= in_line[bit]; });
       });
+      // `total` includes the pivot's own random mark, so this leaves the XOR of the other columns'
+      // marks. Those columns are lower, and their marks are final by now.
       auto& mark = marks_of(own_start)[pivot];
       mark ^= total;
       if (mark == 0) likely.push_back(columns_.symbol_at(own_start, pivot));

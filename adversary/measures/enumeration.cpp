@@ -55,6 +55,7 @@ std::vector<Distribution> distributions(const WatchedLaw& user, const Blocks& bl
     const auto places = watched_places(user, cluster);
     if (places.empty()) continue;
     auto& block = by_block[blocks.block_of[places[0]]];
+    // One user's clusters share no coin and no coefficient, so their probabilities multiply.
     Distribution extended;
     for (const auto outcome : cluster.outcomes) {
       std::uint32_t seen = 0;
@@ -76,6 +77,7 @@ void sum_over(std::span<const Likelihoods> blocks, std::span<std::vector<double>
               Uncertainty& uncertainty) {
   const auto& so_far = joint.front();
   const auto possible = std::ranges::count_if(so_far, [](double mass) { return mass > 0; });
+  // Once a single user is left, the remaining blocks can change neither the entropy nor the guess.
   if (blocks.empty() || possible <= 1) {
     const auto total = std::accumulate(so_far.begin(), so_far.end(), 0.0);
     for (const auto mass : so_far) {
@@ -115,6 +117,7 @@ Uncertainty uncertainty_by_enumeration(std::span<const WatchedLaw> users, std::s
       for (auto& mass : odds) mass /= weight;
       weight_by_odds[odds] += weight;
     }
+    // Such a block has the same distribution for every user, and so tells nothing.
     if (weight_by_odds.size() == 1) continue;
     auto& likelihoods = telling.emplace_back();
     for (const auto& [odds, weight] : weight_by_odds) {

@@ -3,6 +3,8 @@
 namespace dapac {
 namespace {
 
+/// Locks are numbered above all masks, gates and stamps. The group goes in from bit 32, and the
+/// policy below it.
 constexpr std::uint64_t first_lock = first_mask_stream | std::uint64_t{3} << 60;
 
 void append_share(const Scheme& scheme, std::size_t group, Policy message, Series masks,

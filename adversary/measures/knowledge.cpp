@@ -48,6 +48,8 @@ void Knowledge::take_off_locks(Series masks) {
 }
 
 void Knowledge::eliminate_pads(Combination combination) {
+  // This is Gaussian elimination on the pads alone, with the highest as the pivot. A combination is
+  // kept if it leads with a new pad, and says something of chunks only if all its pads cancel.
   while (!combination.pads.empty()) {
     const auto [known, is_new] = padded_.try_emplace(combination.pads.back(), combination);
     if (is_new) return;
@@ -90,6 +92,7 @@ void Knowledge::learn_unpadded(const RowRefs& rows) {
   }
   row_bytes_ = value.size();
   for (const auto term : sum) {
+    // The lock's keys may come with this answer or a later one, so `learn` tries it each time.
     if (lock_of(term)) shut_locks_.insert(term);
   }
   add_unpadded(sum, std::move(value));
@@ -97,6 +100,8 @@ void Knowledge::learn_unpadded(const RowRefs& rows) {
 
 void Knowledge::add_unpadded(const Sum& sum, Bytes value) {
   const auto pivot = unpadded_.add(sum, std::move(value));
+  // Randomness is eliminated first, so a pivot that is a chunk raises the rank of the equations and
+  // not that of their pads and masks.
   if (pivot && pivot->series == Series::none) ++learned_chunks_;
 }
 
@@ -143,6 +148,8 @@ std::vector<ChunkSum> Knowledge::sums_within(std::span<const Policy> messages) c
 }
 
 Knowledge Knowledge::with_right_to(std::vector<Policy> messages) const {
+  // Granted chunks are dropped from the equations, so what the answers say of them shows only when
+  // nothing is granted. A message that they decide in full stays granted as a whole.
   const auto bare = granting({});
   for (const auto message : granted_.messages) {
     if (bare.sums_within({&message, 1}).size() == scheme_->chunk_count()) {
@@ -165,6 +172,7 @@ std::size_t Knowledge::known_before(const Knowledge& one, const Knowledge& other
       either.add(sum);
     }
   }
+  // The granted sums are among those equations, but nobody learned them.
   return either.chunk_pivots().size() - granted_.sums.size();
 }
 
@@ -191,6 +199,8 @@ std::optional<Bytes> Knowledge::solve(const ChunkSum& chunks) const {
 bool Knowledge::knows(const ChunkSum& chunks, std::optional<Policy> given) const {
   const auto rest = unpadded_.remainder(symbols_of(chunks));
   if (rest.empty() || !given) return rest.empty();
+  // Remainders are linear, so the message decides the sum exactly if its chunks' remainders span
+  // the sum's.
   Eliminator from_given;
   for (const auto index : each<ChunkIndex>(scheme_->chunk_count())) {
     from_given.add(unpadded_.remainder(symbols_of({{*given, index}})));

@@ -13,9 +13,13 @@ LeakSpace::LeakSpace(const Scheme& scheme, std::vector<ShareSource> sources)
 void LeakSpace::find_witnessed_reach() {
   const auto open = raw(scheme_->shape().all() - sources_[*witnessed_].pinned);
   witnessed_reach_.resize(raw(scheme_->shape().all()) + 1);
+  // A set with a pinned attribute is never visited, and stays out of reach. The others come in
+  // rising order, so the subsets of each are decided before it.
   std::uint64_t bits = 0;
   do {
     const auto differing = as<ServerSet>(bits);
+    // The pair's share is of use in this block if it is of use in every smaller one, and if
+    // reducing it by the other sources leaves no mask.
     witnessed_reach_[bits] =
         std::ranges::all_of(members(differing),
                             [&](ServerId attribute) -> bool {
@@ -33,11 +37,15 @@ LeakSpace LeakSpace::of_cheaters(const Scheme& scheme, Loophole loophole, Server
   for (const auto& group : scheme.groups()) {
     const auto add = [&](std::optional<ServerId> alone) {
       const auto servers = scheme.known_to(alone ? only(*alone) : group.server_set);
+      // A lock's keys and a witness's gates are given only for verified values, so they pin
+      // attributes even where the group's types leave those open.
       const auto guards =
           group.locked_by | (group.witness ? group.server_set | only(*group.witness) : ServerSet{});
       if (((servers | guards) & lacking) != ServerSet{}) return;
       sources.push_back({group.number, alone, (servers & group.fixed) | guards});
     };
+    // Sound pads cancel only over a whole group. Past them, each server is a source by itself, and
+    // the attributes of the group's other servers are no longer pinned.
     if (group.is_lone() || usable_loophole(scheme, loophole) == Loophole::none) {
       add(std::nullopt);
     } else {
@@ -52,6 +60,8 @@ LeakSpace LeakSpace::of_honest_users(const Scheme& scheme, Loopholes loopholes) 
   if (!loopholes.pads_are_fresh && !scheme.witnessed()) {
     return of_cheaters(scheme, loopholes.strongest);
   }
+  // An honest user's rows for a group XOR to its own message alone. Lone servers answer it as they
+  // would a cheater.
   auto sources = of_cheaters(scheme, Loophole::none).sources_;
   for (auto& source : sources) {
     if (!scheme.groups()[source.group].is_lone()) source.pinned = scheme.shape().all();
@@ -95,6 +105,8 @@ Subspace LeakSpace::block(ServerSet differing, std::optional<std::size_t> left_o
   for (const auto source : reaching(differing)) {
     if (source == left_out) continue;
     const auto rest = span.coset_of(vector_of(source, differing));
+    // A source that the earlier ones already give is left out. It would put a pivot among the
+    // sources' bits, and reducing by that would swap sources that `sources_for` means to keep.
     if (rest.find_first() < first_source_) span.add(rest);
   }
   return span;
@@ -102,8 +114,10 @@ Subspace LeakSpace::block(ServerSet differing, std::optional<std::size_t> left_o
 
 std::size_t LeakSpace::dimension(ServerSet differing) const {
   if (!reaches_a_chunk(differing)) return 0;
+  // Under `any` there are no masks, and one source gives every chunk in turn.
   if (scheme_->users_pick_chunks()) return scheme_->chunk_count();
   const auto span = block(differing);
+  // The basis vectors whose pivots are chunks span exactly the sums that have no mask.
   return static_cast<std::size_t>(
       std::distance(span.basis().lower_bound(first_chunk_), span.basis().end()));
 }
@@ -125,6 +139,8 @@ std::vector<Bits> LeakSpace::gains(ServerSet differing) const {
     candidates.back().resize(chunks);
     reached.add(candidates.back());
   }
+  // The single chunks stand first among the candidates, so each that can be had alone is taken. The
+  // block's own vectors then complete the basis.
   Subspace taken;
   for (const auto& candidate : candidates) {
     if (reached.coset_of(candidate).any() || taken.coset_of(candidate).none()) continue;
@@ -135,11 +151,16 @@ std::vector<Bits> LeakSpace::gains(ServerSet differing) const {
 
 std::optional<Bits> LeakSpace::sources_for(ServerSet differing, const Bits& chunks,
                                            const Bits& near) const {
+  // Start from the sum of `near`, and let the block make up the difference from `chunks`. Each
+  // source that the reduction adds flips its own bit, so those bits end as the answer.
   Bits wanted(first_source_ + sources_.size());
   for_each_one(chunks, [&](std::size_t chunk) { wanted.set(first_chunk_ + chunk); });
   for_each_one(near, [&](std::size_t source) { wanted ^= vector_of(source, differing); });
+  // A witnessed pair gives only one message, so every block of a theft must use it alike. The
+  // reduction may therefore neither add that source nor take it out.
   const auto kept = near.empty() ? std::nullopt : witnessed_;
   auto rest = block(differing, kept).coset_of(wanted);
+  // No mask may be left. No chunk may either, unless the witnessed source brings it.
   if (rest.find_first() < (kept && near[*kept] ? first_chunk_ : first_source_)) return std::nullopt;
   rest >>= first_source_;
   rest.resize(sources_.size());
@@ -151,6 +172,7 @@ LeakSpace::Totals LeakSpace::totals(const ProgressHook& progress) const {
   const auto end = raw(shape.all()) + 1;
   std::uint64_t chunks = 0;
   std::optional<ServerSet> nearest;
+  // The empty set stands for the user's own message, which is no leak.
   for (std::uint64_t bits = 1; bits < end; ++bits) {
     const auto differing = as<ServerSet>(bits);
     if (progress && bits % 4096 == 0) progress("deciding what can leak", bits, end);
@@ -163,6 +185,8 @@ LeakSpace::Totals LeakSpace::totals(const ProgressHook& progress) const {
     if (gained > 0 && (!nearest || members(differing).size() < members(*nearest).size())) {
       nearest = differing;
     }
+    // Each choice of another value in each attribute has a block like this, and those blocks share
+    // no unknown.
     for (const auto attribute : members(differing)) gained *= shape.size(attribute) - 1;
     chunks += gained;
   }
@@ -180,6 +204,8 @@ WorstTheft theft_bound(const Scheme& scheme, Loophole loophole) {
   // Each attribute in common opens more sources, so the best targets differ in just one.
   for (const auto attribute : scheme.shape().servers()) {
     auto chunks = at_once.gains(only(attribute)).size();
+    // A server takes one row of a type, so a source gives at most one chunk's worth of the target
+    // in a retrieval.
     if (!allows_repeats(loophole)) {
       chunks = std::min(chunks, at_once.reaching(only(attribute)).size());
     }

@@ -81,8 +81,13 @@ class LeakSpace {
   [[nodiscard]] bool reaches(std::size_t source, ServerSet differing) const;
 
   /// A bit for each mask, then each chunk, then each source.
+  /// `Subspace` eliminates the lowest bits first, so a reduced vector that starts at `first_chunk_`
+  /// or later is free of masks. The bits from `first_source_` on record which sources were added up
+  /// to make it.
   [[nodiscard]] Bits vector_of(std::size_t source, ServerSet differing) const;
+  /// The span of the sources that reach these attributes. No pivot lies among the sources' bits.
   [[nodiscard]] Subspace block(ServerSet differing, std::optional<std::size_t> left_out = {}) const;
+  /// How many independent sums of chunks come free of masks in one block.
   [[nodiscard]] std::size_t dimension(ServerSet differing) const;
   [[nodiscard]] bool reaches_a_chunk(ServerSet differing) const;
 

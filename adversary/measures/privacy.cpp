@@ -85,6 +85,7 @@ std::optional<Uncertainty> uncertainty_by_cosets(std::span<const WatchedLaw> use
   }
   Uncertainty uncertainty;
   const auto total = static_cast<double>(users.size());
+  // A coset comes up with probability count / total, and its users are then equally likely.
   for (const auto& [coset, count] : users_by_coset) {
     uncertainty.entropy_bits += count / total * std::log2(count);
     uncertainty.best_guess += 1 / total;
@@ -95,6 +96,8 @@ std::optional<Uncertainty> uncertainty_by_cosets(std::span<const WatchedLaw> use
 /// A witness and one of its pair. XORing the stamp onto each row's shift gives one position in that
 /// row's type. The user's is among those, and each other fits what they know by chance.
 Uncertainty uncertainty_with_witness(const Shape& shape, const Group& pair, ServerSet known) {
+  // `others` counts the rows of types that are not the user's. Each gives a uniform position, and
+  // `fits` is the chance that this is of a message with the known values.
   const auto others = shape.combinations(pair.fixed - known) - 1;
   const auto fits =
       std::ldexp(static_cast<double>(shape.combinations(shape.all() - pair.fixed - known)),
@@ -137,7 +140,9 @@ class PrivacyAudit {
     const auto hidden_bits = std::log2(users / static_cast<double>(shape.combinations(known)));
     Privacy privacy{coalition, 0, hidden_bits, 0};
     for (const auto first : shape.policies()) {
+      // One policy stands for each combination of the values that the coalition knows.
       if (shape.first_like(first, known) != first) continue;
+      // Users with different outlines are told apart for certain, so each set is measured alone.
       for (const auto& alike : sort_by_outline(shape.all_like(first, known), coalition)) {
         const auto proportion = static_cast<double>(alike.users.size()) / users;
         const auto uncertainty = uncertainty_among(alike, proportion * most_terms);

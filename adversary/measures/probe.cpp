@@ -120,6 +120,7 @@ void extend_reach(const Prober& prober, Bits coins, QueryLaw& law) {
   }
 }
 
+/// A map f is affine exactly if f(a) + f(b) + f(0) = f(a + b) for all a and b. `offset` is f(0).
 bool is_affine(Prober& prober, const Bits& offset) {
   for (int test = 0; test < tests_of_a_law; ++test) {
     const auto one = prober.random_coins();
@@ -165,6 +166,7 @@ void tabulate_clusters(Prober& prober, QueryLaw& law) {
     const auto seen = prober.coefficients(coins);
     for (std::size_t at = 0; at < coins_of.size(); ++at) {
       auto& cluster = law.clusters[at];
+      // A cluster with fewer coins than the widest has all of its outcomes after the first falls.
       if (fall >> coins_of[at].size() == 0) {
         cluster.outcomes.push_back(gather(seen, cluster.positions));
       }
@@ -187,6 +189,8 @@ void tabulate_clusters(Prober& prober, QueryLaw& law) {
 QueryLaw probe(const Scheme& scheme, const Client& client, Policy user, std::size_t most_runs) {
   const auto too_large = [] { return TooLarge("this system has too many queries to probe"); };
   const auto labels = scheme.shape().policy_count() * scheme.chunk_count();
+  // `is_affine` runs the client three times for each test, and a label must fit a `ChunkIndex` even
+  // when it is shifted by one.
   if (most_runs < 3 * tests_of_a_law || labels >= std::numeric_limits<std::uint16_t>::max()) {
     throw too_large();
   }
@@ -203,6 +207,8 @@ QueryLaw probe(const Scheme& scheme, const Client& client, Policy user, std::siz
   law.reach.resize(prober.coin_count);
   extend_reach(prober, zeros, law);
   if (law.affine) return law;
+  // What a coin changes now depends on the other coins, so it is tried against several falls of
+  // them. `tabulate_clusters` tests that no dependence was missed.
   extend_reach(prober, ~zeros, law);
   for (int baseline = 0; baseline < random_baselines; ++baseline) {
     extend_reach(prober, prober.random_coins(), law);

@@ -17,6 +17,7 @@ std::string rate_formula(const Scheme& scheme) {
       ++rows_by_power[members(group.fixed - scheme.known_to(only(server))).size()];
     }
   }
+  // The witness answers one row, for its stamp.
   if (scheme.witnessed()) ++rows_by_power[0];
   auto common = scheme.chunk_count();
   for (const auto& [power, rows] : rows_by_power) common = std::gcd(common, rows);

@@ -89,6 +89,8 @@ std::optional<std::size_t> RowChecker::first_difference(const ServedQuery& serve
         continue;
       }
       const auto& cipher = term.series == served.pads ? pads : masks;
+      // The server reported another key than this retrieval's, so the row counts as wrong from here
+      // on.
       if (!cipher) return offset;
       add_stream(*cipher, term.number, offset, rest);
     }

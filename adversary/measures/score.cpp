@@ -9,6 +9,7 @@ namespace {
 double upper_tail(std::uint64_t successes, std::uint64_t trials, double probability) {
   if (successes == 0) return 1;
   using InDoubles = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
+  // The tail of a binomial distribution is the regularised incomplete beta function.
   return boost::math::ibeta(static_cast<double>(successes),
                             static_cast<double>(trials - successes + 1), probability, InDoubles{});
 }
@@ -30,6 +31,7 @@ int lower_step(std::uint64_t successes, std::uint64_t trials) {
 double Score::p_value() const { return upper_tail(correct, guesses, chance.real()); }
 
 std::array<double, 2> Score::interval() const {
+  // The upper limit for right guesses is 1 minus the lower limit for wrong ones.
   return {static_cast<double>(lower_step(correct, guesses)) / grid_steps,
           static_cast<double>(grid_steps - lower_step(guesses - correct, guesses)) / grid_steps};
 }
