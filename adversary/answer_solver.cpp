@@ -23,6 +23,7 @@ void AnswerSolver::note(std::span<const Exchange> exchanges) {
     for (const auto& row : exchange.query->rows) {
       zeros += row.coefficients.none() ? row.coefficients.size() : 0;
     }
+    // A full query in which no row picks a message is answered with all of that server's pads.
     if (zeros > 0 && zeros == scheme_.load(exchange.server).coefficients) {
       pads_seen_.insert(
           view_of(exchange.server, scheme_.shape().with(exchange.query->rows[0].type.member,

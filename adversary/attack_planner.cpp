@@ -23,6 +23,7 @@ std::vector<RowRequest> requests_for(const AttackPlanner& planner, const Picks& 
     for (const auto& [type, picked] : by_type) {
       const auto server = source.server.value_or(group.servers.back());
       if (group.is_lone()) {
+        // A lone server's share is the same for all messages of a type, so pairs of them cancel.
         if (picked.size() % 2 == 1) requests.push_back({server, type, {}, {}});
         continue;
       }
@@ -66,6 +67,7 @@ std::optional<std::vector<Bits>> sources_by_block(const LeakSpace& space, Server
 
 Row row_for(const Scheme& scheme, const RowRequest& request) {
   const auto& [server, type, picked, chunk, asks] = request;
+  // A random shift only hides the position from the servers, so an attack always uses 0.
   if (asks == RowRequest::Asks::stamp) {
     return Row::for_stamp(stamp_at(scheme.witnessed()->position_of(picked.at(0)), Shift{0}));
   }
@@ -115,12 +117,16 @@ std::vector<LeakingRows> AttackPlanner::ways_to_steal(Policy target, const Bits&
   const auto top = space.sources_for(differing, chunks, {}).value();
   const auto corners = std::size_t{1} << members(differing).size();
   auto by_block = sources_by_block(space, differing, chunks, top);
+  // If some smaller block lacks these chunks, the target cannot be had alone. The top block's
+  // sources then pick every corner, which gives the XOR of all of those messages.
   auto sources = by_block.value_or(std::vector(corners, top));
   if (by_block) {
     // A witnessed pair could not pick the user's message beside the target.
     if (own_known && target != own && !(space.witnessed() && top[*space.witnessed()])) {
       sources[0].reset();
     }
+    // Turn the sources of each block into those of each corner. A corner lies in every block whose
+    // set contains its own, so it gets the XOR over those supersets.
     for (std::size_t bit = 1; bit < corners; bit *= 2) {
       for (std::size_t corner = 0; corner < corners; ++corner) {
         if ((corner & bit) == 0) sources[corner] ^= sources[corner | bit];

@@ -122,6 +122,7 @@ class Cheater {
       for (const auto at : aimed) again[at] = twin_of(rows[at]);
     });
     planned.exchanges.push_back(seal(scheme_, task_.server, user_.wallet, own_, std::move(again)));
+    // The second query waits, or it could arrive first and have the other refused as the replay.
     planned.held_back = 1;
     return planned;
   }
@@ -137,6 +138,7 @@ class Cheater {
       if (group.is_lone() || type != scheme_.type_of(group, target_)) continue;
       steered = true;
       const auto position = group.position_of(target_);
+      // All rows of the group must name the same chunk, but only one may change its coefficients.
       for (const auto server : group.servers) {
         auto& row = *std::ranges::find(queries[raw(server)], type, &Row::type);
         if (!row.chunks.empty() && !lacking.empty()) row.chunks[position] = lacking.back();

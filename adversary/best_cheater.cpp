@@ -84,6 +84,7 @@ std::vector<RowRequest> BestCheater::requests_against(ClaimedPolicy& claim,
   if (gains->second.empty()) return {};
   const bool own_known = solver.lacking(planner.own).empty();
   const auto rightful = revoked_ == ServerSet{} ? std::optional(policy_) : std::nullopt;
+  // Where a type may repeat, it needs a row for each chunk and one more for the bare pad.
   RetrievalRows rows(allows_repeats(planner.loophole) ? planner.scheme.chunk_count() + 1 : 1);
   for (const auto& chunks : gains->second) {
     const auto ways = planner.ways_to_steal(victim, chunks, own_known);
@@ -99,6 +100,7 @@ std::vector<RowRequest> BestCheater::requests_against_next(ClaimedPolicy& claim,
                                                            const AnswerSolver& solver) const {
   const auto& shape = claim.planner.scheme.shape();
   for (; claim.next_victim < shape.policy_count(); ++claim.next_victim) {
+    // `next_victim` is read as a policy, whose values are offsets from the user's own.
     auto victim = claim.planner.own;
     for (const auto attribute : shape.servers()) {
       const auto value = raw(shape.value(victim, attribute)) +
@@ -119,6 +121,7 @@ std::optional<CheatingRetrieval> BestCheater::next_retrieval(const AnswerSolver&
         target ? requests_against(claim, solver, *target) : requests_against_next(claim, solver)};
     if (cheating.requests.empty()) continue;
     if (planner.loophole != Loophole::reused_pads) return cheating;
+    // Reused pads must be learned first. The theft is planned again in the next retrieval.
     if (auto for_pads = requests_for_pads(planner, solver); !for_pads.empty()) {
       cheating.requests = std::move(for_pads);
     }
@@ -137,6 +140,7 @@ PlannedQueries seal_retrieval(const Scheme& scheme, Wallet& wallet,
       planned.exchanges.push_back(seal(scheme, server, wallet, cheating.claimed, rows));
     }
   }
+  // Later turns repeat the sequence number, and wait for the replies to the first.
   planned.held_back = planned.exchanges.size() - turns.at(0).size();
   return planned;
 }

@@ -19,6 +19,8 @@ class FactList {
  public:
   FactList(std::vector<std::uint32_t>& facts, std::size_t limit) : facts_(facts), limit_(limit) {}
 
+  /// Takes the next `values` numbers for one fact, and lists the one that holds. A value out of
+  /// range lists none but still takes them, so that later facts keep their numbers.
   void add(std::size_t value, std::size_t values) {
     if (value < values && next_ + values <= limit_) {
       facts_.push_back(static_cast<std::uint32_t>(next_ + value));
@@ -75,6 +77,7 @@ void add_index_patterns(const Scheme& scheme, const std::vector<const Row*>& row
   list.add(equalities(chunks, [](std::uint64_t chunk) { return chunk % (1U << index_bits); }));
 }
 
+/// The stamp XOR the shift of the wanted type's row is the position of the user's message.
 void add_shifted_stamps(const Scheme& scheme, const std::vector<const Row*>& rows, FactList& list) {
   const auto stamped =
       std::ranges::find_if(rows, [](const Row* row) { return row->stamp.has_value(); });
@@ -86,6 +89,8 @@ void add_shifted_stamps(const Scheme& scheme, const std::vector<const Row*>& row
   }
 }
 
+/// XORs the rows of each type, which must be adjacent. Those of a whole group leave just the wanted
+/// message.
 void add_parities(const std::vector<const Row*>& rows, FactList& list) {
   for (std::size_t first = 0, end = 0; first < rows.size(); first = end) {
     auto parity = rows[first]->coefficients;
@@ -132,6 +137,7 @@ Features FeatureMap::describe(const View& view) const {
   list.add(features.coefficients);
   add_shifted_stamps(scheme_, rows, list);
   add_parities(rows, list);
+  // The last two numbers are kept for whether the holder has come before.
   features.facts.push_back(
       static_cast<std::uint32_t>(feature_count_ - (raw(view.sequence) > 1 ? 1 : 2)));
   return features;

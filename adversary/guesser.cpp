@@ -93,11 +93,13 @@ Guesser::Model Guesser::train(Policy known) const {
     const auto by_candidate = std::span(counts).subspan(fact * candidates, candidates);
     const auto usual = std::accumulate(by_candidate.begin(), by_candidate.end(), 0.0) /
                        (samples * static_cast<double>(candidates));
+    // The evidence grows with the distance from `usual`, so only the extremes need testing.
     const auto [least, most] = std::ranges::minmax(by_candidate);
     if (std::max(evidence(least, samples, usual), evidence(most, samples, usual)) <
         telling_evidence) {
       continue;
     }
+    // The 0.1 keeps the logarithm finite for a fact that a candidate never showed.
     for (const auto count : by_candidate) {
       model.telling[fact].push_back(static_cast<float>(std::log((count + 0.1) / samples)));
     }
@@ -126,6 +128,7 @@ Guess Guesser::guess(Policy known, const View& view) {
   }
 
   const auto best = std::ranges::max_element(scores);
+  // Scores are logarithms. Taking the best off each keeps the sum from underflowing to zero.
   double odds = 0;
   for (const auto score : scores) odds += std::exp(score - *best);
   return {model.candidates[static_cast<std::size_t>(best - scores.begin())], 1 / odds};

@@ -30,6 +30,7 @@ std::optional<SpoiltAnswer> Liar::spoil(const Shape& shape, const Rows& rows,
     // A short row could draw its honest bytes again.
     if (std::ranges::equal(sent, honest)) sent[0] ^= 1U;
   };
+  // Stream 0 of `noise` decided whether to lie, so the rows take the streams from 1.
   for (const auto row : spoilt_answer.rows) spoil_part(answer->row(row), row + 1);
   if (only_has_a_key) spoil_part(answer->key, 1);
   spoilt_answer.reply = make_frame(std::move(spoilt));

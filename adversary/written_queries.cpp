@@ -26,6 +26,8 @@ PlannedQueries send_as_written(const Scheme& scheme, const WrittenQueries& writt
   const auto& shape = scheme.shape();
   const auto sequence = written.sequence ? *written.sequence : own.next_retrieval().sequence;
   own.last_used = std::max(own.last_used, sequence);
+  // The queries are sealed with a copy, so that the user keeps neither the borrowed credentials nor
+  // an older sequence number.
   auto wallet = own;
   wallet.last_used = sequence;
   if (accomplice != nullptr) wallet.borrow(shape, *accomplice);
