@@ -101,10 +101,13 @@ void add_gated(Description& scheme, const Parameters& given) {
   auto by_size = servers;
   std::ranges::stable_sort(by_size, std::greater{},
                            [&](ServerId server) { return shape.size(server); });
+  // Without the gate, too few servers would be left for a group of T+1.
   if (collusion + 1 == servers.size()) return add_chain(scheme, by_size);
+  // The gate's values cost no download, so the attribute with the most values takes that part.
   const auto gate = by_size.front();
   std::erase(servers, gate);
   add_ring(scheme, servers, collusion + 1);
+  // Only share c of the ring holds chunk c, so a key on that share is a key on the chunk.
   for (std::size_t chunk = 0; chunk < scheme.chunks; ++chunk) {
     const auto key = add_mask(scheme, "key", chunk, only(gate));
     scheme.groups[chunk].serve.masks.push_back(key);

@@ -16,6 +16,7 @@ ChangeNotice CredentialChange::apply(const Shape& shape, std::span<const Issuer>
     notice.revoked[{wallet.holder, attribute, shape.value(wallet.policy, attribute)}] = true;
     if (!contains(reissued, attribute)) continue;
     wallet.reissue(shape, issuers[raw(attribute)], shape.value(to, attribute));
+    // This comes second, so that reissuing the same value leaves it valid.
     notice.revoked[{wallet.holder, attribute, shape.value(to, attribute)}] = false;
   }
   wallet.revoked = wallet.revoked | withdrawn;

@@ -46,6 +46,8 @@ Decoder solve_decoder(const Description& scheme) {
   }
   Decoder decoder(scheme.chunks);
   for (std::size_t chunk = 0; chunk < scheme.chunks; ++chunk) {
+    // If the shares yield this chunk, reducing it leaves only the bits of the groups that were
+    // used.
     const auto rest = shares.coset_of(Bits(width).set(chunk));
     if (rest.find_first() < symbols) refuse_chunk(scheme, chunk, rest);
     for_each_one(rest, [&](std::size_t at) { decoder[chunk].push_back(at - symbols); });

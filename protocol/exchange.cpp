@@ -62,6 +62,7 @@ Bytes decode_message(const Scheme& scheme, Policy wanted, std::span<const Exchan
     const auto type = scheme.type_of(group, wanted);
     for (const auto server : group.servers) {
       const auto [row, answer] = answered_row(exchange_with(exchanges, server), type, chunk_bytes);
+      // Where users pick chunks, the row says which share this group delivered.
       answers_by_share.at(row.share(group, group.position_of(wanted))).push_back(answer);
     }
     if (!group.witness) continue;

@@ -51,9 +51,13 @@ RowsByServer build_queries(const Scheme& scheme, Policy wanted, UserRandomness& 
         rows.push_back(std::move(last));
         continue;
       }
+      // Every other row is random, so a server cannot tell the wanted type from the rest.
       auto& row = rows.emplace_back(
           Row{type, randomness.flip_coins(group.coefficient_count), indices.assign(group, type)});
       if (group.witness) row.shift = as<Shift>(randomness.flip_coins(group.shift_bits).to_ulong());
+      // The closing row is the XOR of the group's other rows, with the wanted coefficient flipped.
+      // It keeps the first row's chunk indices and shift, or the other messages and the pads would
+      // not cancel.
       if (is_wanted && server == group.servers.front()) {
         last = row;
         own_shift = row.shift.value_or(own_shift);

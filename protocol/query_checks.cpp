@@ -15,6 +15,8 @@ QueryChecks::QueryChecks(const Deployment& deployment, ServerId id, ServerLog& l
 std::optional<Policy> QueryChecks::verify_claims(const SignedQuery& request) const {
   const auto& query = request.query;
   if (query.shown.size() != public_issuers_.size()) return std::nullopt;
+  // The server stores no credentials. It derives those that the claims would have, and the tag
+  // verifies only if the user holds them all.
   auto credential = issuer_.issue(query.retrieval.holder, query.value);
   auto claimed = scheme_.shape().with({}, issuer_.attribute, query.value);
   for (std::size_t at = 0; at < query.shown.size(); ++at) {
@@ -45,8 +47,11 @@ std::optional<Refusal> QueryChecks::admit(const SignedQuery& request) {
     types_.push_back(row.stamp ? Type{}
                                : scheme_.type_of(scheme_.group_of(row.type), row.type.member));
   }
+  // Two rows of one type would have the same pad, which cancels in the XOR of their answers.
   if (!safeguards_.types_allowed(types_)) return Refusal::duplicate_type;
 
+  // Pads and masks follow from the holder and the sequence number, so only one query may be
+  // answered under them. This check comes last, so that a refused query uses up no number.
   if (safeguards_.is_closed(log_.closed, query.retrieval)) return Refusal::retrieval_reused;
   const Answered next{query.retrieval.sequence, request.tag};
   auto [last, is_first] = log_.answered.try_emplace(query.retrieval.holder, next);
@@ -60,6 +65,8 @@ std::optional<Refusal> QueryChecks::check_row(const Row& row, Policy verified) c
   if (raw(row.type.member) >= shape.policy_count()) return Refusal::malformed;
   const auto* group = scheme_.find_group(row.type);
   const bool is_ours = group != nullptr && contains(group->server_set, issuer_.attribute);
+  // The row's type must fix the verified value of each attribute that this server checks. A group
+  // that reads all leaves the server's own attribute open.
   const auto bound =
       scheme_.known_to(is_ours && group->reads_all ? ServerSet{} : only(issuer_.attribute));
   if (!contains(row.type.fixed, bound) ||

@@ -10,6 +10,7 @@ Group make_group(const Description& scheme, const Shape& shape, std::size_t numb
   Group group{scheme.groups[number], number};
   const auto& [servers, serve, reads_all, witness, locked_by] = scheme.groups[number];
   group.fixed = scheme.public_attributes | (reads_all ? ServerSet{} : group.server_set);
+  // A lone server takes no coefficients, so a type must fix all that its share depends on.
   if (group.is_lone()) {
     if (!serve.chunks.empty() || locked_by != ServerSet{}) group.fixed = shape.all();
     for (const auto mask : serve.masks) group.fixed = group.fixed | scheme.masks[mask].attributes;
@@ -17,11 +18,13 @@ Group make_group(const Description& scheme, const Shape& shape, std::size_t numb
   group.type_count = shape.combinations(group.fixed);
   if (!group.is_lone()) group.coefficient_count = shape.policy_count() / group.type_count;
   if (witness) {
+    // A gate enforces each of the three attributes that the pair's types do not fix.
     group.gated = (group.server_set | only(*witness)) - group.fixed;
     group.shift_bits =
         static_cast<std::size_t>(std::countr_zero(std::bit_ceil(group.coefficient_count)));
   }
 
+  // Neighbouring open attributes count as one digit of a position, with the stride of the last.
   bool adjacent = false;
   for (const auto attribute : shape.servers()) {
     const bool open = !contains(group.fixed, attribute);
@@ -31,6 +34,7 @@ Group make_group(const Description& scheme, const Shape& shape, std::size_t numb
     }
     adjacent = open;
   }
+  // `message_at` and `for_each_message` need at least one range.
   if (group.open.empty()) group.open.push_back({1, 1});
   return group;
 }
@@ -131,6 +135,8 @@ std::vector<Type> Scheme::types_for(ServerId server, Policy user) const {
   for (const auto& group : groups_) total += rows_of(group, server);
   std::vector<Type> types;
   types.reserve(total);
+  // Round k takes the k-th type of each group, with k read as the values of the attributes that the
+  // server does not know. The order therefore depends on no hidden attribute.
   for (std::size_t k = 0; types.size() < total; ++k) {
     for (const auto& group : groups_) {
       if (!contains(group.server_set, server)) continue;

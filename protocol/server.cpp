@@ -23,6 +23,8 @@ void Server::add_masks(const Key& key, const auto& stream_of) {
 
 void Server::add_stamp_and_gate(const Row& row, Value verified, const Key& masks) {
   const auto gated = scheme_.witnessed()->gated;
+  // A picked message carries a gate for each gated attribute. This one cancels that gate only for a
+  // message with the value that the server verified.
   if (contains(gated, id_)) sum_.add(masks, gate_stream(id_, verified));
   if (row.stamp) return sum_.add(masks, stamp_stream(*row.stamp));
   add_masks(masks, [&](PickedMessage pick) {
@@ -39,6 +41,7 @@ void Server::add_stamp_and_gate(const Row& row, Value verified, const Key& masks
 std::size_t Server::add_row(const Row& row, Value verified, Keys& keys) {
   const auto& group = scheme_.group_of(row.type);
   const auto& share = group.serve;
+  // A row may name its type by any member. Pads and positions need the one standard spelling.
   const auto type = scheme_.type_of(group, row.type.member);
   group.list_picked(type, row.coefficients, picked_);
 
@@ -74,6 +77,7 @@ Server::Keys Server::keys_for(RetrievalId retrieval) const {
   const auto pads = safeguards_.name_pads(retrieval);
   const auto masks = safeguards_.name_masks(retrieval);
   Keys keys{key(pads), std::nullopt, masks.value()};
+  // Pads and masks can share a key, because their stream numbers never overlap.
   if (scheme_.has_masks()) keys.masks = masks == pads ? keys.pads : key(masks);
   return keys;
 }

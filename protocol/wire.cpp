@@ -111,6 +111,7 @@ class WireReader {
       rest_ = rest_.subspan(1);
       value |= (byte % more_follows) << shift;
       if (byte >= more_follows) continue;
+      // A last byte of zero is padding, and one that loses bits in the shift is past 64 bits.
       const bool shortest = shift == 0 || (byte != 0 && value >> shift == byte);
       return require(shortest && value <= most) ? value : 0;
     }
@@ -155,6 +156,7 @@ class WireReader {
       std::copy_n(&bytes[at], std::min(word.size(), bytes.size() - at), word.begin());
       bits.append(boost::endian::load_little_u64(word.data()));
     }
+    // The spare bits of the last byte must be zero, so that a row has only one encoding.
     require(count == 0 || bits.find_next(count - 1) == Bits::npos);
     bits.resize(count);
     return bits;
@@ -228,6 +230,7 @@ std::optional<SignedQuery> decode_query(ByteView frame) {
     query.shown.resize(in.number(max_attributes));
     for (auto& value : query.shown) value = in.id<Value>();
   }
+  // Each count is limited by the bytes that are left, so a short frame cannot ask for much memory.
   query.rows.resize(in.number(in.left() / least_row_bytes));
   for (auto& row : query.rows) {
     const auto head = in.number(most_type_head);
@@ -241,6 +244,7 @@ std::optional<SignedQuery> decode_query(ByteView frame) {
     row.shift = in.optional_id<Shift>();
     row.stamp = in.optional_id<Stamp>();
   }
+  // Comparing the kinds refuses both an unknown one and a second encoding of the same query.
   if (!in.ended_soundly() || kind != kind_of(query)) return std::nullopt;
   return decoded;
 }
