@@ -26,6 +26,7 @@ struct EntryLists {
 /// displaces those whose patterns it lies inside.
 std::vector<Entries> match(const Shape& shape, std::span<const DataFile> entries, bool bundles,
                            std::vector<std::uint32_t>& numbers) {
+  // In this order, every entry that a pattern can displace is in the lists before it.
   Entries widest_first(entries.size());
   std::iota(widest_first.begin(), widest_first.end(), 0);
   std::ranges::stable_sort(widest_first, std::greater{}, [&](std::size_t entry) {
@@ -39,6 +40,7 @@ std::vector<Entries> match(const Shape& shape, std::span<const DataFile> entries
       return !bundles && pattern.policy_count() < entries[other].policies.policy_count() &&
              pattern.lies_inside(entries[other].policies);
     };
+    // Policies with the same list get the same new one, so each list is extended only once.
     std::map<std::uint32_t, std::uint32_t> with_entry;
     pattern.for_each_policy(shape, [&](Policy policy) {
       auto& number = numbers[raw(policy)];
@@ -94,6 +96,7 @@ FileMap::FileMap(const Shape& shape, std::span<const DataFile> entries, bool bun
         layouts_.push_back(lay_out(entries, distinct.lists.back(), bundles, policy));
       }
     }
+    // Until here this was the number of the policy's matches. From now on it is that of its layout.
     numbers[raw(policy)] = *layout;
   }
   numbers_ = std::make_shared<const std::vector<std::uint32_t>>(std::move(numbers));

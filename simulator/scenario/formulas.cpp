@@ -14,6 +14,14 @@ Formulas paper_formulas(const Shape& shape) {
     sum += shape.size(server);
     sum_of_squares += shape.size(server) * shape.size(server);
   }
+  // There are N(N−1)/2 pairs, and a chunk for each. The figures are, in order:
+  // - The rate, which is the chunks over the equations.
+  // - The equations. Each server gets a row for each value of each other attribute.
+  // - The pads, over the chunks. A pair has one for each type, and the products of two different
+  //   sizes add up to (sum² − sum_of_squares)/2.
+  // - The theft. The pairs without the one server that differs are (N−2)/N of all. If there is such
+  //   a pair, it gives every chunk in turn.
+  // - The source. N·sum_of_squares equals sum² only if all sizes are equal.
   return {{n, 2 * sum},
           (n - 1) * sum,
           {sum * sum - sum_of_squares, n * (n - 1)},
@@ -33,13 +41,17 @@ RingCosts ring_costs(const std::vector<std::size_t>& sizes, std::size_t width,
                      std::size_t policies) {
   const auto n = sizes.size();
   const auto runs = width == n ? 1 : n;
+  // N − width of the shares are masks, each with a value for every policy. Randomness is counted in
+  // chunks.
   RingCosts costs{width == n ? 1 : width, 0, policies * (n - width)};
   for (std::size_t start = 0; start < runs; ++start) {
     std::uint64_t types = 1;
     for (std::size_t step = 0; step < width; ++step) types *= sizes[(start + step) % n];
+    // A server gets a row for each of the run's types that has its verified value.
     for (std::size_t step = 0; step < width; ++step) {
       costs.equations += types / sizes[(start + step) % n];
     }
+    // Each type has a pad for each two neighbours in the run.
     costs.randomness += types * (width - 1);
   }
   return costs;
@@ -50,6 +62,8 @@ RingCosts gated_costs(const Shape& shape, std::size_t width) {
   auto sizes = shape.sizes();
   if (width == sizes.size()) {
     std::ranges::sort(sizes);
+    // The chain is counted from its end. Each earlier server answers a row for each combination of
+    // the later ones' values, and its key has as many values. The last server answers one row.
     std::uint64_t rows = 1;
     std::uint64_t keys = 0;
     for (std::size_t at = 0; at + 1 < sizes.size(); ++at) keys += rows *= sizes[at];
@@ -58,6 +72,7 @@ RingCosts gated_costs(const Shape& shape, std::size_t width) {
   const auto gate = std::ranges::max(sizes);
   sizes.erase(std::ranges::find(sizes, gate));
   const auto [chunks, equations, randomness] = ring_costs(sizes, width, shape.policy_count());
+  // For each chunk, the gate answers one row and holds a key for each of its values.
   return {chunks, equations + chunks, randomness + chunks * gate};
 }
 
@@ -67,14 +82,21 @@ Formulas witnessed_formulas(const Shape& shape, bool reads_all) {
   std::ranges::sort(sizes);
   const auto pair_sizes = sizes[0] + sizes[1];
   const auto types = reads_all ? 1 : sizes[0] * sizes[1];
+  // The stamps cover the positions in a type, and there are as many shifts.
   const auto stamps = std::bit_ceil(shape.policy_count() / types);
+  // Each of the pair gets a row for each of the other's values, or just one if it reads all. Every
+  // other server answers one row.
   const auto equations = (reads_all ? 2 : pair_sizes) + sizes.size() - 2;
+  // Each value has a gate or a key, except those of a pair whose types fix them.
   const auto gates_and_keys =
       std::reduce(sizes.begin(), sizes.end()) - (reads_all ? 0 : pair_sizes);
+  // The first term is the pads: one for each type and shift.
   const auto randomness = types * stamps + stamps + gates_and_keys;
   return {{1, equations}, equations, {randomness, 1}, {}, "its formula"};
 }
 
+/// Each of T+1 servers answers one row, and their one type has T pads. Locks are not counted as
+/// common randomness.
 Formulas sealed_formulas(std::size_t colluding) {
   return {{1, colluding + 1},
           colluding + 1,

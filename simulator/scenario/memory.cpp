@@ -57,6 +57,7 @@ double tangled_equations(const Scenario& scenario, const Step& step) {
 double equation_bytes(const Scheme& scheme) {
   const auto load = scheme.total_load();
   const auto chunks = real(scheme.shape().policy_count() * scheme.chunk_count());
+  // A random row picks half of its type's messages.
   const auto lines =
       std::min(real(load.coefficients) / real(load.rows) / 2, chunks / Columns::page_width);
   // The user has a copy of the audit's.
@@ -113,6 +114,7 @@ double observed_bytes(const Scenario& scenario, Transport transport) {
     double missed = network.outages.empty() ? 0 : 1;
     for (const auto server : observer.watches) {
       const auto loss = real(raw(network.links[raw(server)].loss)) / real(raw(Billionths::certain));
+      // A server misses a query only if every try is lost.
       missed += std::pow(loss, real(network.retries + 1));
     }
     if (transport == Transport::tcp) missed = 0;
@@ -164,6 +166,7 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
     records += real(step.retrievals()) * each;
     equations += tangled;
   }
+  // The second term is the query builder's count of used slots, of two bytes for each message.
   const auto permutations =
       real(FairRandomness::bytes_for(scheme)) + (scheme.users_pick_chunks() ? 2 * policies : 0);
   const auto whole_reading =

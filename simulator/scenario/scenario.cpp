@@ -11,6 +11,7 @@ FrameLimits Scenario::frame_limits() const {
     limits = {std::max(limits.query_bytes, query_bytes), std::max(limits.reply_bytes, reply_bytes)};
   };
   for (const auto& step : steps) {
+    // The best cheater then sends each type once for each chunk, and once more for its pad.
     if (step.attack == Attack::best && software.loopholes.strongest == Loophole::repeated_types) {
       allow(usual.query_bytes * (scheme.chunk_count() + 1),
             usual.reply_bytes * (scheme.chunk_count() + 1));
