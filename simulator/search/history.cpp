@@ -8,6 +8,7 @@ constexpr auto accomplice_names = std::to_array<std::string_view>({"oscar", "tru
 }  // namespace
 
 void tidy(const Shape& shape, History& history) {
+  // A cut may have dropped an earlier change, so each is worked out from its user's present state.
   auto policies = history.users;
   std::vector<ServerSet> revoked(policies.size());
   for (auto& move : history.moves) {
@@ -26,6 +27,7 @@ void tidy(const Shape& shape, History& history) {
                        : move.queries.by_server.empty();
   });
 
+  // Users are numbered in order of first appearance, which drops those who never appear.
   std::vector<std::optional<UserId>> numbers(policies.size());
   policies.clear();
   const auto renumber = [&](UserId& user) {
@@ -75,6 +77,7 @@ Scenario scenario_of(const Scenario& system, const History& history) {
       scenario.network.outages.push_back(
           {server, OutageKind::crash, now + latency / 10, latency / 10});
     }
+    // A move with queries takes one round trip, and a change takes no time.
     now += 2 * latency;
   }
   return scenario;

@@ -94,6 +94,8 @@ void add_number_cuts(const History& history, HistoryCuts& cuts) {
   cuts.emplace_back([](History& cut) {
     for (auto& move : cut.moves) move.queries.sequence.reset();
   });
+  // Numbers that are 1, 2, … already get no such cut. One that changed nothing would always hold,
+  // and `reduce` would never end.
   if (raw(*numbers.begin()) == 1 && raw(*numbers.rbegin()) == numbers.size()) return;
   cuts.emplace_back([=](History& cut) {
     for (auto& move : cut.moves) {
@@ -117,6 +119,7 @@ void add_row_cuts(const Scheme& scheme, const Row& row, RowPlace place, HistoryC
   }
   // A message that two rows pick cancels, and can only go from both at once. Long runs go first.
   const auto count = row.coefficients.size();
+  // Runs are aligned to their width, so `at | (width - 1)` is the end of the one that holds `at`.
   for (auto width = std::bit_ceil(count); width > 0; width /= 2) {
     for (auto at = row.coefficients.find_first(); at != Bits::npos;
          at = row.coefficients.find_next(at | (width - 1))) {

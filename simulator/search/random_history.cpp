@@ -53,6 +53,7 @@ class HistoryGenerator {
  public:
   HistoryGenerator(const Scheme& scheme, Random& random)
       : scheme_(scheme), shape_(scheme.shape()), random_(random) {
+    // A common tactic is drawn for half of all histories, and each other one for a quarter.
     tactics_ = random_.half_word();
     tactics_ &= random_.half_word() | common_tactics;
     coin_flips_ = random_.below(4);
@@ -182,6 +183,7 @@ class HistoryGenerator {
     }
   }
 
+  /// Both lists are honest rows for one server, so they have the same length and order of groups.
   static void replace_foreign(Rows& rows, const Rows& acceptable) {
     for (std::size_t at = 0; at < rows.size(); ++at) {
       if (rows[at].type != acceptable[at].type) rows[at] = acceptable[at];

@@ -3,6 +3,7 @@
 namespace dapac {
 namespace {
 
+/// Null if no group fits the type, or if several do and it does not say which.
 const Group* group_named_by(const Scheme& scheme, Type type) {
   const Group* named = nullptr;
   for (const auto& group : scheme.groups()) {
@@ -50,6 +51,7 @@ void RuleModel::record(UserId user, const CredentialChange& change) {
 
 std::optional<Refusal> RuleModel::judge_claims(const Standing& user, ServerId server,
                                                const Query& query) const {
+  // A missing credential outranks a revoked one, so the loop goes on after a revocation.
   std::optional<Refusal> broken;
   auto shown = query.shown.begin();
   for (const auto attribute : members(scheme_.known_to(only(server)))) {
@@ -85,6 +87,7 @@ std::optional<Refusal> RuleModel::judge_rows(Policy policy, ServerId server,
   std::set<std::pair<const Group*, Policy>> types;
   for (const auto& row : rows) {
     if (const auto broken = judge_row(policy, server, row)) return broken;
+    // All stamps share the null group, so a second one counts as a duplicate.
     const auto* group = row.stamp ? nullptr : group_named_by(scheme_, row.type);
     types.emplace(group, shape_.first_like(row.type.member, row.type.fixed));
   }
@@ -103,6 +106,7 @@ std::optional<Refusal> RuleModel::judge(UserId user, ServerId server,
 
   const auto number = query->retrieval.sequence;
   auto& last = standing.answered[raw(server)];
+  // `closed_up_to` is empty until a change closes a number. While empty, it is below every number.
   if (number <= standing.closed_up_to ||
       (last && number <= last->retrieval.sequence && *query != *last)) {
     return Refusal::retrieval_reused;

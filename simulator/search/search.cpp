@@ -12,6 +12,7 @@ namespace {
 
 /// Each block of histories has its own random stream, so that any thread can play it.
 constexpr std::uint64_t block_histories = 250;
+/// Blocks are played in rounds of this many for each thread, and added up after each round.
 constexpr std::size_t blocks_per_job = 8;
 /// Work is counted in coefficients, with a row worth many. This much takes about a second.
 constexpr std::uint64_t usual_work = 12'000'000;
@@ -26,7 +27,11 @@ std::size_t remembered_refusals(const History& history, const Playthrough& playe
   ServerSet crashed{};
   for (const auto& [move, served] : played.queries) {
     crashed = crashed | history.moves[move].crashed;
+    // A refusal just after a change counts apart, since it may rest on the closed numbers and not
+    // on the last answered query.
     const bool follows_a_change = move > 0 && history.moves[move - 1].change;
+    // `retrieval_reused` and `revoked` are the last two refusals, and the only ones that depend on
+    // the log. An answered query has no refusal, which compares below them.
     if (served.refusal >= Refusal::retrieval_reused && contains(crashed, served.server)) {
       kinds.emplace(*served.refusal, follows_a_change);
     }
@@ -53,6 +58,8 @@ SearchResult play_block(const Scenario& system, const Deployment& deployment, Se
                         std::uint64_t block, std::uint64_t count) {
   Random random(seeded_key(seed, "histories", block));
   SearchResult result;
+  // At most one history of a block also goes through the actors: the one that best tests whether
+  // they keep a server's log through a crash.
   std::optional<History> for_actors;
   std::size_t most_remembered = 0;
   while (result.histories < count && !result.leaking) {
@@ -120,10 +127,14 @@ SearchResult search(const Scenario& system, const Deployment& deployment, const 
   const auto total = plan.histories.value_or(affordable_histories(system.scheme));
   SearchResult all;
   while (all.histories < total && !all.leaking) {
+    // Only a leak or the end of the search cuts a block short, so all blocks so far were whole. A
+    // block's number, and so its histories, therefore do not depend on the size of a round.
     const auto first = all.histories / block_histories;
     const auto left = total - all.histories;
     std::vector<SearchResult> blocks(
         std::min(plan.jobs * blocks_per_job, (left - 1) / block_histories + 1));
+    // This only saves work. Threads may overwrite it with a later block that leaks, but no block up
+    // to the earliest leak is ever skipped.
     std::atomic<std::size_t> first_leak = blocks.size();
     parallel_for(
         blocks.size(), plan.jobs,
@@ -138,6 +149,7 @@ SearchResult search(const Scenario& system, const Deployment& deployment, const 
             progress("playing random histories", all.histories + at * block_histories, total);
           }
         });
+    // Blocks after the earliest leak are dropped, since timing decides which of them were played.
     for (auto& block : blocks) {
       if (!all.leaking) add_block(all, std::move(block));
     }
