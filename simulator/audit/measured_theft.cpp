@@ -6,6 +6,7 @@ namespace dapac {
 
 WorstTheft worst_theft(const Scheme& scheme, const Software& software, const Database& database,
                        std::vector<std::string>& faults) {
+  // Renaming an attribute's values changes nothing in a scheme, so one user stands for all.
   constexpr Policy own{0};
   const auto chunks = scheme.chunk_count();
   std::size_t most_at_once = 0;

@@ -18,6 +18,7 @@ History history_of(const Scheme& scheme, const PlannedAttack& plan) {
       if (plan.loophole == Loophole::repeated_queries) queries.sequence = Sequence{1};
     }
   };
+  // A first retrieval picks nothing, and so learns the pads that will hide the second.
   if (plan.loophole == Loophole::reused_pads) {
     std::vector<RowRequest> for_pads;
     for (const auto& request : plan.leaking.requests) {
@@ -79,6 +80,7 @@ std::pair<ChunkSum, Bits> find_gain(const Scheme& scheme, const History& history
   ChunkSum gain;
   Bits summed;
   for (const auto pivot : equations.chunk_pivots()) {
+    // A chunk and its remainder always add up to a known sum, and that sum holds no other pivot.
     auto sum = equations.remainder({pivot});
     sum.insert(std::ranges::upper_bound(sum, pivot), pivot);
     auto chunks = transformed(sum, [&](Symbol symbol) { return chunk_of(scheme, symbol); });
@@ -116,6 +118,7 @@ std::optional<ProvenAttack> prove(const Scenario& system, const Database& databa
     std::ranges::copy_if(equation_of(system.scheme, rows[at].query->served, *rows[at].row),
                          std::back_inserter(locks), [&](Symbol term) { return keys.opens(term); });
   });
+  // A lock that is in an even number of the rows has cancelled. The user's keys take off the rest.
   cancel_pairs(locks);
   for (const auto lock : locks) xor_onto(gained, keys.stream_of(lock, gained.size()));
   if (gain.empty() || gained != stored_sum(database, gain)) return std::nullopt;
@@ -148,6 +151,7 @@ std::optional<ProvenAttack> prove_planned(const Scenario& system, const Deployme
                                           const PlannedAttack& plan) {
   const auto history = history_of(system.scheme, plan);
   auto played = play(deployment, history);
+  // The planner asks only for rows that go into the XOR.
   const auto all = Bits(answered_rows(played).size()).set();
   return prove(system, deployment.database, history, std::move(played), plan.leaking.gain, all);
 }

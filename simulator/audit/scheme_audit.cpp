@@ -17,10 +17,13 @@ void add_privacy(const Scenario& system, std::vector<Coalition> coalitions,
   const auto listed = coalitions.size();
   const bool flawless = std::ranges::none_of(system.flaws, is_of_users);
   found.smallest_coalition = smallest_spying_group(scheme);
+  // The coalition that the description names is measured too, as a check on it. Its result is
+  // dropped at the end, since nobody asked for it.
   if (flawless && found.smallest_coalition) coalitions.push_back(*found.smallest_coalition);
   try {
     found.privacy = audit_privacy(scheme, system.software.client, coalitions, progress);
   } catch (const TooLarge&) {
+    // The description says nothing of a flawed client.
     if (!flawless) throw;
     for (const auto& coalition : coalitions) {
       found.privacy.push_back(privacy_by_structure(scheme, coalition));

@@ -16,6 +16,8 @@ Scheme small_instance(const Scheme& scheme) {
   const SchemeChoice choice(scheme.description());
   if (choice.file()) return {scheme.description(), Shape(std::vector<std::size_t>(all, 2))};
   const auto servers = std::min(all, most_trial_servers);
+  // T = N−1 gives other groups than a smaller T does, so the small instance stays on the same side
+  // of that line.
   const auto collusion =
       scheme.collusion() + 1 == all ? servers - 1 : std::min(scheme.collusion(), servers - 2);
   const Shape shape(std::vector<std::size_t>(servers, 2));
