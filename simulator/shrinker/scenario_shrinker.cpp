@@ -33,6 +33,7 @@ void add_lowering_cuts(const Json::json_pointer& place, const std::string& text,
       text.data() + text.size()) {
     return;
   }
+  // The set is in rising order, so the deepest cut is tried first. The last is one below `number`.
   std::set<std::uint64_t> lower{1, number / 100, number / 10};
   for (auto less = number / 2; less > 0; less /= 2) lower.insert(number - less);
   for (const auto value : lower) {
@@ -98,6 +99,7 @@ class ScenarioShrinker {
           scenario.steps[*step].is_honest() != was_honest_) {
         return false;
       }
+      // Dropping a key brings back its default, so a cut can make a scenario larger.
       return estimate_memory(scenario).total() <= most_memory_ &&
              find_seed(scenario, step, candidate);
     } catch (const InputError&) {
@@ -170,6 +172,7 @@ class ScenarioShrinker {
       auto run =
           run_scenario(scenario, {.seed = at == 0 ? present : as<Seed>(at), .stop = options_.stop});
       const std::scoped_lock lock(mutex);
+      // An earlier seed may have failed while this one ran.
       if (at > first || !fails_alike(run, step)) return;
       first = at;
       candidate.seed = run.seed;
