@@ -23,6 +23,7 @@ Measurement measure(const Scenario& scenario, const RunOptions& options) {
   if (!run.steps.empty() && run.steps.front().outcome() != Outcome::retrieved) {
     faults.emplace_back("The user did not get its message.");
   }
+  // A theft is a proportion of a message whatever its length, so short messages are enough.
   const auto short_messages =
       Database::random(scheme, std::min(scenario.message_bytes, short_message_bytes(scheme)),
                        seeded_key(options.seed, "messages"));
