@@ -108,6 +108,7 @@ std::vector<fs::path> make_cluster_keys(const fs::path& folder) {
                     worker.key};
   for (const auto& path : paths) {
     std::error_code ignored;
+    // A link to nothing counts as existing, since `write_new` would fail on it too.
     if (fs::exists(fs::symlink_status(path, ignored))) {
       refuse_file(path, "exists, and keys are never overwritten; choose another folder");
     }
@@ -140,6 +141,7 @@ KeyFiles checked_keys(const fs::path& folder, ClusterRole role) {
   KeyFiles files(folder, role);
   const auto authority = read_certificate(files.authority);
   const auto certificate = read_certificate(files.certificate);
+  // Without a callback, OpenSSL would ask for an encrypted key's password at the terminal.
   const auto no_password = [](char* /*buffer*/, int /*size*/, int /*writing*/, void* /*context*/) {
     return -1;
   };

@@ -90,6 +90,7 @@ struct PeerNetwork::Inside {
   /// the new one.
   void make_room() {
     if (connections.size() <= most_connections()) return;
+    // The connection that was just accepted is not open yet, so the search always finds one.
     const auto stranger = std::ranges::find_if(connections, [](const auto& entry) {
                             return !entry.second->is_open();
                           })->second;
@@ -137,6 +138,8 @@ struct PeerNetwork::Inside {
   std::mutex mutex{};
   std::condition_variable arrived{};
   std::deque<PeerEvent> inbox{};
+  /// It comes last, so that it starts after all that it uses, and is joined before any of that
+  /// goes.
   std::jthread thread{[this] { io.run(); }};
 };
 
@@ -171,6 +174,7 @@ PeerNetwork::Dialled PeerNetwork::dial(const Address& address) {
 
   const auto outcome = std::make_shared<std::promise<Dialled>>();
   auto settled = outcome->get_future();
+  // `socket` may be captured by reference, because this call waits until the handshake is settled.
   asio::post(inside_->io, [&, outcome] {
     inside_->adopt(std::move(socket), asio::ssl::stream_base::client,
                    [outcome](Peer peer, const std::string& /*address*/, ErrorCode failure) {

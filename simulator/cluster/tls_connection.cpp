@@ -18,6 +18,8 @@ void TlsConnection::start(boost::asio::ssl::stream_base::handshake_type side) {
   stream_.async_handshake(side, [self = shared_from_this()](ErrorCode error) {
     if (error) return self->close(error);
     self->has_shaken_hands_ = true;
+    // In TLS 1.3 a client finishes before the server has checked its certificate. So each side
+    // sends a sign of life, and counts the connection as open only once it hears the other's.
     self->send({});
     self->read();
   });
@@ -62,6 +64,8 @@ void TlsConnection::take_messages() {
 void TlsConnection::send(std::string_view message) {
   const Length length(message.size());
   outgoing_.emplace_back(reinterpret_cast<const char*>(&length), sizeof length).append(message);
+  // Only one write may be under way. Its message stays at the front until it is done, and its
+  // handler starts the next.
   if (outgoing_.size() == 1) write();
 }
 
