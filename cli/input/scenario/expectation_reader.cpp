@@ -14,6 +14,7 @@ std::optional<Relation> take_relation(std::string_view& text) {
     text.remove_prefix(std::string_view(sign).size());
     return relation;
   }
+  // `<=` and `>=` come before `<` and `>` in `Relation`, so the longer sign matches first.
   for (const auto relation : each<Relation>(keywords(Relation{}).size())) {
     if (!text.starts_with(keyword(relation))) continue;
     text.remove_prefix(keyword(relation).size());

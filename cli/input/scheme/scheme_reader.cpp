@@ -119,6 +119,7 @@ void read_groups(const Fields& fields, const NameIndex& index, Description& sche
     node.fail("a scheme needs at least one group, and at most {}", max_groups);
   }
   const auto* chunks = fields.find("chunks");
+  // `read_serve` checks chunk numbers against this, so with no `chunks` it starts at the limit.
   scheme.chunks = chunks != nullptr ? read_count(*chunks, {1, max_chunks}) : max_chunks;
   std::size_t highest = 1;
   for (const auto& group : read_list(node)) {

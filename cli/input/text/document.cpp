@@ -110,6 +110,7 @@ class TreeBuilder final : public YAML::EventHandler {
   void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
     const auto found = anchored_.find(anchor);
     if (found == anchored_.end()) place(mark).fail("an alias inside its own anchor");
+    // An alias is charged in full before it is copied, so nested aliases cannot exhaust memory.
     charge(weigh(found->second), place(mark));
     attach(found->second);
   }
@@ -170,6 +171,7 @@ class TreeBuilder final : public YAML::EventHandler {
   void add(Node node, YAML::anchor_t anchor) {
     charge({1, node.text.size(), 0}, node.place);
     if (anchor != YAML::NullAnchor) {
+      // The copy that is kept for aliases takes memory too.
       charge(weigh(node), node.place);
       anchored_[anchor] = node;
     }

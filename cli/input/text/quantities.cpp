@@ -53,6 +53,7 @@ struct Decimal {
 
   /// The number in units that are `worth` times smaller.
   [[nodiscard]] std::uint64_t whole(std::uint64_t worth, std::string_view what) const {
+    // Cancelling first keeps the product from overflowing where the result would fit.
     const auto common = std::gcd(worth, scale);
     if (digits % (scale / common) != 0) refuse(text, fmt::format("is not a whole number{}", what));
     return product(digits / (scale / common), worth / common);

@@ -50,6 +50,7 @@ const char* encoding_of(std::string_view bytes) {
 bool convert(const char* encoding, std::string bytes, std::string& text) {
   auto* const converter = iconv_open("UTF-8", encoding);
   if (reinterpret_cast<std::intptr_t>(converter) == -1) return false;
+  // The worst case is Windows-1252, one byte of which can take three in UTF-8.
   text.resize(3 * bytes.size());
   auto* in = bytes.data();
   auto* out = text.data();
@@ -62,6 +63,7 @@ bool convert(const char* encoding, std::string bytes, std::string& text) {
 }
 
 std::size_t line_start(std::string_view text, std::size_t offset) {
+  // On the first line `rfind` gives npos, and adding 1 wraps that to 0.
   return text.substr(0, offset).rfind('\n') + 1;
 }
 
@@ -81,6 +83,7 @@ Source decode_source(std::string name, std::string_view bytes) {
   boost::replace_all(text, "\r\n", "\n");
   std::ranges::replace(text, '\r', '\n');
   Source source{std::move(name), std::move(text), encoding == "WINDOWS-1252"sv};
+  // The text ends where the conversion stopped, so its end is the place of the bad byte.
   if (!whole) {
     Place{&source, source.text.size()}.fail("this is not valid {}; save the file as UTF-8",
                                             encoding);

@@ -94,11 +94,13 @@ std::vector<std::size_t> cells_named(const Record& cells, const std::string& col
 /// The first row that names the most columns, under any separator.
 Header find_header(const Source& source, const std::vector<std::string>& columns) {
   std::string separators = ",;\t|";
+  // Excel lets a first line such as `sep=;` name the separator.
   auto first_line = lower_case(std::string_view(source.text).substr(0, 7));
   std::erase(first_line, '"');
   if (first_line.starts_with("sep=") && first_line.size() > 4) separators = first_line.substr(4, 1);
   Header best{',', {}, 0, columns};
   for (const char separator : separators) {
+    // This pass is not strict, since a wrong separator makes sound quotes look misplaced.
     Records records(source, 0, separator, false);
     for (std::size_t row = 0; row < most_rows_above_header && !best.missing.empty(); ++row) {
       Header header{separator, records.next(), 0, columns};

@@ -102,8 +102,11 @@ std::string with_joined_surrogates(std::string text) {
   const auto first = text.find_first_not_of(" \t\n");
   if (first == nowhere || text[first] != '{') return text;
   std::string joined;
+  // A joined escape is two bytes shorter than the pair. Those come back as spaces after the next
+  // quote, so that later tokens keep their offsets.
   std::size_t owed_spaces = 0;
   for (std::string_view rest = text; !rest.empty();) {
+    // The subtractions wrap around, so anything but the right half of a pair gives 0x400 or more.
     const auto high = escaped_unit(rest).value_or(0) - 0xD800;
     const auto low = high < 0x400 ? escaped_unit(rest.substr(6)).value_or(0) - 0xDC00 : high;
     std::size_t taken = rest.front() == '\\' && rest.size() > 1 ? 2 : 1;
@@ -130,6 +133,7 @@ std::string prepare_yaml(const Source& source, std::size_t offset) {
     const auto start = source.text.size() - rest.size();
     const auto line = take_line(rest);
     const auto indent = line.find_first_not_of(' ');
+    // The lines of a block scalar are plain text, so none of the checks below applies to them.
     if (block_text_indent != nowhere && indent > block_text_indent) continue;
     hide_question_marks(line, &prepared[start - offset]);
     if (!has_content(line)) {
