@@ -3,24 +3,36 @@
 namespace dapac {
 namespace {
 
-/// The proportion stolen after each of `times` steps, which the audit must match to the byte.
-std::string proportions_stolen(std::size_t n, std::size_t d, const std::string& attack, int times,
-                               std::size_t refusals) {
+struct RepeatedAttack {
+  std::string attack;
+  std::size_t servers = 0;
+  /// In how many attributes the target differs from the attacker's policy.
+  std::size_t differing = 0;
+  std::size_t steps = 1;
+  /// How many servers must refuse in each step.
+  std::size_t refusals = 0;
+};
+
+using Proportions = std::vector<std::string>;
+
+/// The proportion stolen after each step, which the audit must match to the byte.
+Proportions proportions_stolen(const RepeatedAttack& plan) {
+  const auto n = plan.servers;
   auto text = fmt::format("users: {{mallory: {}}}\nsteps:\n", policy_differing_in(n, 0));
-  for (int time = 0; time < times; ++time) {
-    text += fmt::format("- {{retrieve: mallory, attack: {}, target: {}}}\n", attack,
-                        policy_differing_in(n, d));
+  for (std::size_t step = 0; step < plan.steps; ++step) {
+    text += fmt::format("- {{retrieve: mallory, attack: {}, target: {}}}\n", plan.attack,
+                        policy_differing_in(n, plan.differing));
   }
   const auto scenario = scenario_of(Sizes(n, 2), text);
-  std::vector<std::string> proportions;
+  Proportions proportions;
   for (const auto& step : run_of(scenario).steps) {
     CHECK(Fraction(step.leaked_bytes, scenario.message_bytes) == step.stolen);
     CHECK(step.wrong_decodings == 0);
     CHECK(std::ranges::count(step.servers, 1U, &ServerTally::refusals) ==
-          static_cast<int>(refusals));
+          static_cast<int>(plan.refusals));
     proportions.push_back(step.stolen.text());
   }
-  return fmt::to_string(fmt::join(proportions, " "));
+  return proportions;
 }
 
 StepResult last_step(const std::string& settings, const std::string& step) {
@@ -34,22 +46,41 @@ TEST_CASE("A foreign policy is refused d times, and yields C(N-d,2)/C(N,2)", "[a
   for (std::size_t n = 2; n <= 5; ++n) {
     for (std::size_t d = 1; d <= n; ++d) {
       const auto proportion = Fraction((n - d) * (n - d - 1), n * (n - 1)).text();
-      CHECK(proportions_stolen(n, d, "foreign-policy", 1, d) == proportion);
-      CHECK(proportions_stolen(n, d, "forged-credential", 1, d) == proportion);
+      for (const auto* attack : {"foreign-policy", "forged-credential"}) {
+        CAPTURE(attack, n, d);
+        CHECK(proportions_stolen({.attack = attack, .servers = n, .differing = d, .refusals = d}) ==
+              Proportions{proportion});
+      }
     }
   }
 }
 
 TEST_CASE("Steering is never refused, and gets new chunks each time", "[adversary]") {
-  CHECK(proportions_stolen(2, 1, "steer", 3, 0) == "0 0 0");
-  CHECK(proportions_stolen(3, 1, "steer", 4, 0) == "1/3 2/3 1 1");
-  CHECK(proportions_stolen(3, 2, "steer", 3, 0) == "0 0 0");
-  CHECK(proportions_stolen(4, 1, "steer", 2, 0) == "1/2 1");
-  CHECK(proportions_stolen(4, 2, "steer", 6, 0) == "1/6 1/3 1/2 2/3 5/6 1");
-  CHECK(proportions_stolen(5, 1, "steer", 2, 0) == "3/5 1");
-  CHECK(proportions_stolen(5, 2, "steer", 4, 0) == "3/10 3/5 9/10 1");
-  CHECK(proportions_stolen(5, 3, "steer", 3, 0) == "1/10 1/5 3/10");
-  CHECK(proportions_stolen(5, 4, "steer", 2, 0) == "0 0");
+  struct Steering {
+    std::size_t servers;
+    std::size_t differing;
+    Proportions stolen_after_each_step;
+  };
+  const std::vector<Steering> table = {
+      {.servers = 2, .differing = 1, .stolen_after_each_step = {"0", "0", "0"}},
+      {.servers = 3, .differing = 1, .stolen_after_each_step = {"1/3", "2/3", "1", "1"}},
+      {.servers = 3, .differing = 2, .stolen_after_each_step = {"0", "0", "0"}},
+      {.servers = 4, .differing = 1, .stolen_after_each_step = {"1/2", "1"}},
+      {.servers = 4,
+       .differing = 2,
+       .stolen_after_each_step = {"1/6", "1/3", "1/2", "2/3", "5/6", "1"}},
+      {.servers = 5, .differing = 1, .stolen_after_each_step = {"3/5", "1"}},
+      {.servers = 5, .differing = 2, .stolen_after_each_step = {"3/10", "3/5", "9/10", "1"}},
+      {.servers = 5, .differing = 3, .stolen_after_each_step = {"1/10", "1/5", "3/10"}},
+      {.servers = 5, .differing = 4, .stolen_after_each_step = {"0", "0"}}};
+  for (const auto& expected : table) {
+    CAPTURE(expected.servers, expected.differing);
+    CHECK(proportions_stolen({.attack = "steer",
+                              .servers = expected.servers,
+                              .differing = expected.differing,
+                              .steps = expected.stolen_after_each_step.size(),
+                              .refusals = 0}) == expected.stolen_after_each_step);
+  }
 }
 
 TEST_CASE("Each malformed query gets its refusal and no rows, under every scheme", "[adversary]") {

@@ -157,14 +157,24 @@ TEST_CASE("Theorems 1 and 2: rate 1/2K, KN(N-1) equations, K*K*L of common rando
 }
 
 TEST_CASE("Rates, equations and pads with equal and unequal alphabets", "[protocol]") {
-  const std::vector<std::pair<Sizes, std::string>> table = {{{2, 2}, "1/4 4 3"},
-                                                            {{2, 2, 2}, "1/4 12 9"},
-                                                            {{3, 3, 3}, "1/6 18 15"},
-                                                            {{2, 3, 5}, "3/20 20 17"},
-                                                            {{3, 3, 3, 3}, "1/6 36 30"}};
-  for (const auto& [sizes, expected] : table) {
-    const auto step = run_of(scenario_of(sizes, "steps: [{crowd: 1}]")).steps.at(0);
-    CHECK(fmt::format("{} {} {}", step.rate.text(), step.equations, step.pads) == expected);
+  struct Costs {
+    Sizes sizes;
+    std::string rate;
+    std::uint64_t equations;
+    std::uint64_t pads;
+  };
+  const std::vector<Costs> table = {
+      {.sizes = {2, 2}, .rate = "1/4", .equations = 4, .pads = 3},
+      {.sizes = {2, 2, 2}, .rate = "1/4", .equations = 12, .pads = 9},
+      {.sizes = {3, 3, 3}, .rate = "1/6", .equations = 18, .pads = 15},
+      {.sizes = {2, 3, 5}, .rate = "3/20", .equations = 20, .pads = 17},
+      {.sizes = {3, 3, 3, 3}, .rate = "1/6", .equations = 36, .pads = 30}};
+  for (const auto& expected : table) {
+    const auto step = run_of(scenario_of(expected.sizes, "steps: [{crowd: 1}]")).steps.at(0);
+    CAPTURE(expected.sizes);
+    CHECK(step.rate.text() == expected.rate);
+    CHECK(step.equations == expected.equations);
+    CHECK(step.pads == expected.pads);
   }
 }
 

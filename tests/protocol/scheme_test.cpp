@@ -55,13 +55,23 @@ TEST_CASE("The measured rates of hardened, paper and naive", "[protocol]") {
         .steps.at(0)
         .rate.text();
   };
-  const auto rates = [&](const Sizes& sizes) {
-    return rate(sizes, "hardened") + " " + rate(sizes, "paper") + " " + rate(sizes, "naive");
+  struct Rates {
+    Sizes sizes;
+    std::string hardened;
+    std::string paper;
+    std::string naive;
   };
-  CHECK(rates({2, 2, 2}) == "1/6 1/4 1/12");
-  CHECK(rates({3, 3, 3}) == "1/9 1/6 1/27");
-  CHECK(rates({2, 3, 5}) == "1/10 3/20 1/31");
-  CHECK(rates({2, 2, 2, 2, 2}) == "1/10 1/4 1/80");
+  const std::vector<Rates> table = {
+      {.sizes = {2, 2, 2}, .hardened = "1/6", .paper = "1/4", .naive = "1/12"},
+      {.sizes = {3, 3, 3}, .hardened = "1/9", .paper = "1/6", .naive = "1/27"},
+      {.sizes = {2, 3, 5}, .hardened = "1/10", .paper = "3/20", .naive = "1/31"},
+      {.sizes = {2, 2, 2, 2, 2}, .hardened = "1/10", .paper = "1/4", .naive = "1/80"}};
+  for (const auto& expected : table) {
+    CAPTURE(expected.sizes);
+    CHECK(rate(expected.sizes, "hardened") == expected.hardened);
+    CHECK(rate(expected.sizes, "paper") == expected.paper);
+    CHECK(rate(expected.sizes, "naive") == expected.naive);
+  }
   CHECK(rate({2, 2, 2, 2, 2}, "hardened\ncollusion: 2") == "1/20");
   CHECK(rate({2, 2, 2, 2, 2}, "hardened\ncollusion: 4") == "1/80");
 }

@@ -7,26 +7,42 @@
 namespace dapac {
 namespace {
 
+/// The most of one foreign message that a cheater gets.
+struct Theft {
+  std::string one_retrieval;
+  std::string any_number;
+
+  bool operator==(const Theft&) const = default;
+  friend std::ostream& operator<<(std::ostream& out, const Theft& theft) {
+    return out << theft.one_retrieval << " in one retrieval, " << theft.any_number
+               << " in any number";
+  }
+};
+
+/// Each figure has its name, so that a failure says which one differs.
+using NamedFigures = std::map<std::string, std::string>;
+
 TEST_CASE("The worst theft under each scheme and flaw", "[simulator]") {
   const auto theft = [](const Scheme& scheme, const std::vector<Flaw>& flaws = {}) {
     const World world(scheme, flaws);
     std::vector<std::string> faults;
     const auto worst = worst_theft(scheme, software_with(flaws), world.database, faults);
     CHECK(faults.empty());
-    return worst.one_retrieval.text() + " " + worst.any_number.text();
+    return Theft{worst.one_retrieval.text(), worst.any_number.text()};
   };
-  CHECK(theft(paper({3, 3})) == "0 0");
-  CHECK(theft(paper({2, 3, 5})) == "1/3 1");
-  CHECK(theft(paper({2, 2, 2, 2})) == "1/2 1");
-  CHECK(theft(paper({2, 2, 2, 2, 2})) == "3/5 1");
-  CHECK(theft(paper({2, 2}), {Flaw::reused_pads}) == "0 1");
+  CHECK(theft(paper({3, 3})) == Theft{.one_retrieval = "0", .any_number = "0"});
+  CHECK(theft(paper({2, 3, 5})) == Theft{.one_retrieval = "1/3", .any_number = "1"});
+  CHECK(theft(paper({2, 2, 2, 2})) == Theft{.one_retrieval = "1/2", .any_number = "1"});
+  CHECK(theft(paper({2, 2, 2, 2, 2})) == Theft{.one_retrieval = "3/5", .any_number = "1"});
+  CHECK(theft(paper({2, 2}), {Flaw::reused_pads}) ==
+        Theft{.one_retrieval = "0", .any_number = "1"});
   for (const auto& scheme : {naive({2, 2, 2}), hardened({2, 3, 5}), hardened({2, 2, 2, 2, 2}, 2)}) {
-    CHECK(theft(scheme) == "0 0");
-    CHECK(theft(scheme, {Flaw::unbound_pads}) == "0 0");
-    CHECK(theft(scheme, {Flaw::reused_pads}) == "0 1");
+    CHECK(theft(scheme) == Theft{.one_retrieval = "0", .any_number = "0"});
+    CHECK(theft(scheme, {Flaw::unbound_pads}) == Theft{.one_retrieval = "0", .any_number = "0"});
+    CHECK(theft(scheme, {Flaw::reused_pads}) == Theft{.one_retrieval = "0", .any_number = "1"});
     for (const auto flaw : {Flaw::no_pads, Flaw::no_type_check, Flaw::no_replay_check}) {
-      CHECK(theft(scheme, {flaw}) == "1 1");
-      CHECK(theft(paper({2, 2, 2, 2}), {flaw}) == "1 1");
+      CHECK(theft(scheme, {flaw}) == Theft{.one_retrieval = "1", .any_number = "1"});
+      CHECK(theft(paper({2, 2, 2, 2}), {flaw}) == Theft{.one_retrieval = "1", .any_number = "1"});
     }
   }
 }
@@ -53,19 +69,72 @@ std::vector<std::size_t> progress_of_best(Scenario system, std::size_t retrieval
 
 TEST_CASE("The audit and the best cheater agree on the leaks of each shipped scheme",
           "[simulator]") {
-  const std::vector<std::tuple<std::string, Sizes, std::string>> table = {
-      {"paper", {2, 2, 2}, "1/4 0 3 1"},        {"fixed-chunks", {2, 2, 2}, "1/4 0 1 1/3"},
-      {"one-pair", {2, 2, 2}, "1/4 0 1 1"},     {"gated-3", {2, 2, 2}, "1/5 0 0 0"},
-      {"two-gates", {3, 3, 3, 3}, "1/8 0 4 0"}, {"additive-keys", {2, 2, 2}, "1/6 1 1 0"},
-      {"central", {2, 2, 2}, "1/3 0 1 1/2"},    {"central-gated", {3, 3, 3}, "1/5 0 0 0"}};
-  for (const auto& [name, sizes, expected] : table) {
-    const auto system = system_of(scenario_of(sizes, "steps: {crowd: 1}\nscheme: " + name).scheme);
+  struct Expected {
+    std::string scheme;
+    Sizes sizes;
+    std::string rate;
+    std::string honest_leak;
+    std::string cheater_leak;
+    std::string worst_theft;
+  };
+  const std::vector<Expected> table = {{.scheme = "paper",
+                                        .sizes = {2, 2, 2},
+                                        .rate = "1/4",
+                                        .honest_leak = "0",
+                                        .cheater_leak = "3",
+                                        .worst_theft = "1"},
+                                       {.scheme = "fixed-chunks",
+                                        .sizes = {2, 2, 2},
+                                        .rate = "1/4",
+                                        .honest_leak = "0",
+                                        .cheater_leak = "1",
+                                        .worst_theft = "1/3"},
+                                       {.scheme = "one-pair",
+                                        .sizes = {2, 2, 2},
+                                        .rate = "1/4",
+                                        .honest_leak = "0",
+                                        .cheater_leak = "1",
+                                        .worst_theft = "1"},
+                                       {.scheme = "gated-3",
+                                        .sizes = {2, 2, 2},
+                                        .rate = "1/5",
+                                        .honest_leak = "0",
+                                        .cheater_leak = "0",
+                                        .worst_theft = "0"},
+                                       {.scheme = "two-gates",
+                                        .sizes = {3, 3, 3, 3},
+                                        .rate = "1/8",
+                                        .honest_leak = "0",
+                                        .cheater_leak = "4",
+                                        .worst_theft = "0"},
+                                       {.scheme = "additive-keys",
+                                        .sizes = {2, 2, 2},
+                                        .rate = "1/6",
+                                        .honest_leak = "1",
+                                        .cheater_leak = "1",
+                                        .worst_theft = "0"},
+                                       {.scheme = "central",
+                                        .sizes = {2, 2, 2},
+                                        .rate = "1/3",
+                                        .honest_leak = "0",
+                                        .cheater_leak = "1",
+                                        .worst_theft = "1/2"},
+                                       {.scheme = "central-gated",
+                                        .sizes = {3, 3, 3},
+                                        .rate = "1/5",
+                                        .honest_leak = "0",
+                                        .cheater_leak = "0",
+                                        .worst_theft = "0"}};
+  for (const auto& expected : table) {
+    const auto system = system_of(
+        scenario_of(expected.sizes, "steps: {crowd: 1}\nscheme: " + expected.scheme).scheme);
     const auto found = audit_scheme(system, {{ServerId{0}}}, {0});
-    CAPTURE(name);
+    CAPTURE(expected.scheme);
     CHECK(found.faults.empty());
-    CHECK(joined({found.rate.text(), found.honest_leak.text(), found.cheater_leak.text(),
-                  found.theft.any_number.text()},
-                 " ") == expected);
+    CHECK(found.rate.text() == expected.rate);
+    CHECK(found.honest_leak.text() == expected.honest_leak);
+    CHECK(found.cheater_leak.text() == expected.cheater_leak);
+    CHECK(found.theft.any_number.text() == expected.worst_theft);
     CHECK(Fraction(progress_of_best(system, 12).back(), system.scheme.chunk_count()) ==
           found.cheater_leak);
   }
@@ -73,33 +142,77 @@ TEST_CASE("The audit and the best cheater agree on the leaks of each shipped sch
 
 TEST_CASE("The rates and leaks of witnesses, locks and reading all", "[simulator]") {
   const auto groups = [](const std::string& list) { return "{groups: [" + list + "]}"; };
-  const std::vector<std::tuple<std::string, Sizes, std::string>> table = {
-      {"witnessed", {3, 3, 3, 3}, "1/8 0 0"},
-      {"witnessed", {2, 3, 4, 5}, "1/7 0 0"},
-      {"optimal", {2, 3, 100}, "1/3 0 0"},
-      {"optimal", {4, 4, 4, 4, 4}, "1/5 0 0"},
-      {groups("{servers: [a1, a2], witness: a3, serve: w}"), {3, 3, 3, 3}, "1/7 0 2"},
-      {groups("{servers: [a1, a2], witness: a3, serve: w + s(a4) + t(a5)}, {servers: a4, serve: "
-              "s(a4)}, {servers: a5, serve: t(a5)}"),
-       {3, 3, 3, 3, 3},
-       "1/9 0 0"},
-      {groups("{servers: [a1, a2], reads: all, serve: w + x(a1) + y(a2) + z(a3)}, {servers: a1, "
-              "serve: x(a1)}, {servers: a2, serve: y(a2)}, {servers: a3, serve: z(a3)}"),
-       {3, 3, 3},
-       "1/5 0 20"},
-      {groups("{servers: [a1, a2], reads: all, locked_by: [a2, a3], serve: w}"),
-       {3, 3, 3},
-       "1/2 0 2"},
-      {groups("{servers: [a1, a2], locked_by: [a3, a4], serve: w}"), {3, 3, 3, 3}, "1/6 0 0"},
-      {"sealed\ncollusion: 2", {3, 3, 3, 3}, "1/3 0 0"}};
-  for (const auto& [scheme, sizes, expected] : table) {
-    CAPTURE(scheme);
-    const auto system =
-        system_of(scenario_of(sizes, "steps: {crowd: 1}\nscheme: " + scheme).scheme);
+  struct Expected {
+    std::string scheme;
+    Sizes sizes;
+    std::string rate;
+    std::string honest_leak;
+    std::string cheater_leak;
+  };
+  const std::vector<Expected> table = {
+      {.scheme = "witnessed",
+       .sizes = {3, 3, 3, 3},
+       .rate = "1/8",
+       .honest_leak = "0",
+       .cheater_leak = "0"},
+      {.scheme = "witnessed",
+       .sizes = {2, 3, 4, 5},
+       .rate = "1/7",
+       .honest_leak = "0",
+       .cheater_leak = "0"},
+      {.scheme = "optimal",
+       .sizes = {2, 3, 100},
+       .rate = "1/3",
+       .honest_leak = "0",
+       .cheater_leak = "0"},
+      {.scheme = "optimal",
+       .sizes = {4, 4, 4, 4, 4},
+       .rate = "1/5",
+       .honest_leak = "0",
+       .cheater_leak = "0"},
+      {.scheme = groups("{servers: [a1, a2], witness: a3, serve: w}"),
+       .sizes = {3, 3, 3, 3},
+       .rate = "1/7",
+       .honest_leak = "0",
+       .cheater_leak = "2"},
+      {.scheme = groups(
+           "{servers: [a1, a2], witness: a3, serve: w + s(a4) + t(a5)}, {servers: a4, serve: "
+           "s(a4)}, {servers: a5, serve: t(a5)}"),
+       .sizes = {3, 3, 3, 3, 3},
+       .rate = "1/9",
+       .honest_leak = "0",
+       .cheater_leak = "0"},
+      {.scheme = groups(
+           "{servers: [a1, a2], reads: all, serve: w + x(a1) + y(a2) + z(a3)}, {servers: a1, "
+           "serve: x(a1)}, {servers: a2, serve: y(a2)}, {servers: a3, serve: z(a3)}"),
+       .sizes = {3, 3, 3},
+       .rate = "1/5",
+       .honest_leak = "0",
+       .cheater_leak = "20"},
+      {.scheme = groups("{servers: [a1, a2], reads: all, locked_by: [a2, a3], serve: w}"),
+       .sizes = {3, 3, 3},
+       .rate = "1/2",
+       .honest_leak = "0",
+       .cheater_leak = "2"},
+      {.scheme = groups("{servers: [a1, a2], locked_by: [a3, a4], serve: w}"),
+       .sizes = {3, 3, 3, 3},
+       .rate = "1/6",
+       .honest_leak = "0",
+       .cheater_leak = "0"},
+      {.scheme = "sealed\ncollusion: 2",
+       .sizes = {3, 3, 3, 3},
+       .rate = "1/3",
+       .honest_leak = "0",
+       .cheater_leak = "0"}};
+  for (const auto& expected : table) {
+    CAPTURE(expected.scheme, expected.sizes);
+    const auto system = system_of(
+        scenario_of(expected.sizes, "steps: {crowd: 1}\nscheme: " + expected.scheme).scheme);
     const auto found = audit_scheme(system, {{ServerId{0}}}, {300});
     CHECK(found.faults.empty());
-    CHECK(joined({found.rate.text(), found.honest_leak.text(), found.cheater_leak.text()}, " ") ==
-          expected);
+    CHECK(found.rate.text() == expected.rate);
+    CHECK(found.honest_leak.text() == expected.honest_leak);
+    CHECK(found.cheater_leak.text() == expected.cheater_leak);
     CHECK(found.key_bytes == 32 * members(system.scheme.lockers()).size());
     CHECK(Fraction(progress_of_best(system, 22).back(), 1) == found.cheater_leak);
   }
@@ -130,7 +243,7 @@ class Exhaustion {
 
   [[nodiscard]] std::size_t choices() const { return choices_; }
 
-  std::string figures() {
+  NamedFigures figures() {
     const auto& scheme = world_.scheme;
     auto wallet = world_.user(Policy{0});
     std::size_t at_once = 0;
@@ -144,9 +257,9 @@ class Exhaustion {
       at_once = std::max(at_once, most_of_one_message(once));
     }
     const auto chunks = scheme.chunk_count();
-    return joined({Fraction(ever_.learned_chunks(), chunks).text(),
-                   Fraction(at_once, chunks).text(),
-                   Fraction(most_of_one_message(ever_), chunks).text()});
+    return {{"cheater's leak", Fraction(ever_.learned_chunks(), chunks).text()},
+            {"theft in one retrieval", Fraction(at_once, chunks).text()},
+            {"theft in any number", Fraction(most_of_one_message(ever_), chunks).text()}};
   }
 
  private:
@@ -194,7 +307,7 @@ class Exhaustion {
 
 TEST_CASE("Trying every choice open to a cheater finds exactly the audit's figures",
           "[simulator]") {
-  std::set<std::string> seen;
+  std::set<NamedFigures> seen;
   CHECK(rc::check([&] {
     auto sizes = Sizes(any_number(2, 4), 2);
     if (sizes.size() < 4) sizes[any_number(0, sizes.size() - 1)] = any_number(2, 3);
@@ -202,8 +315,9 @@ TEST_CASE("Trying every choice open to a cheater finds exactly the audit's figur
     Exhaustion exhaustion(scheme);
     RC_PRE(exhaustion.choices() <= 128U);
     const auto found = audit_scheme(system_of(scheme), {{ServerId{0}}}, {0});
-    const auto figures = joined({found.cheater_leak.text(), found.theft.one_retrieval.text(),
-                                 found.theft.any_number.text()});
+    const NamedFigures figures = {{"cheater's leak", found.cheater_leak.text()},
+                                  {"theft in one retrieval", found.theft.one_retrieval.text()},
+                                  {"theft in any number", found.theft.any_number.text()}};
     RC_ASSERT(found.faults.empty());
     RC_ASSERT(found.one_retrieval_is_exact);
     RC_ASSERT(exhaustion.figures() == figures);
@@ -269,10 +383,15 @@ TEST_CASE("Probing the client and reading the description agree on every set of 
 TEST_CASE("Renaming or reordering groups, masks or attributes changes no verdict", "[simulator]") {
   const auto verdicts = [](const Scheme& scheme) {
     const auto found = audit_scheme(system_of(scheme), {{ServerId{0}}}, {0});
-    return joined({found.rate.text(), found.honest_leak.text(), found.cheater_leak.text(),
-                   found.theft.one_retrieval.text(), found.theft.any_number.text(),
-                   std::to_string(members(found.guards_nothing).size()),
-                   std::to_string(found.smallest_coalition.value_or(Coalition()).size())});
+    return NamedFigures{
+        {"rate", found.rate.text()},
+        {"honest leak", found.honest_leak.text()},
+        {"cheater's leak", found.cheater_leak.text()},
+        {"theft in one retrieval", found.theft.one_retrieval.text()},
+        {"theft in any number", found.theft.any_number.text()},
+        {"servers that guard nothing", std::to_string(members(found.guards_nothing).size())},
+        {"smallest coalition",
+         std::to_string(found.smallest_coalition.value_or(Coalition()).size())}};
   };
   CHECK(rc::check([&] {
     const auto sizes = any_sizes(2, 3, 3);

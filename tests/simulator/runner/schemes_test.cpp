@@ -37,44 +37,67 @@ TEST_CASE("Random schemes that decode return the stored bytes, and pass the byte
 }
 
 TEST_CASE("The rate and the honest leak of each shipped scheme", "[simulator]") {
-  const std::vector<std::tuple<std::string, Sizes, std::string>> table = {
-      {"paper", {2, 2, 2}, "1/4 0"},        {"fixed-chunks", {2, 2, 2}, "1/4 0"},
-      {"one-pair", {2, 2, 2}, "1/4 0"},     {"gated-3", {2, 2, 2}, "1/5 0"},
-      {"two-gates", {3, 3, 3, 3}, "1/8 0"}, {"additive-keys", {2, 2, 2}, "1/6 1"},
-      {"central", {2, 2, 2}, "1/3 0"},      {"central", {5, 5, 5}, "1/6 0"},
-      {"central-gated", {3, 3, 3}, "1/5 0"}};
-  for (const auto& [name, sizes, expected] : table) {
-    const auto scenario = scenario_of(
-        sizes, fmt::format("scheme: {}\nusers: {{u: {}}}\nsteps: {{retrieve: u, repeat: 20}}", name,
-                           policy_differing_in(sizes.size(), 1)));
+  struct Expected {
+    std::string scheme;
+    Sizes sizes;
+    std::string rate;
+    std::string honest_leak;
+  };
+  const std::vector<Expected> table = {
+      {.scheme = "paper", .sizes = {2, 2, 2}, .rate = "1/4", .honest_leak = "0"},
+      {.scheme = "fixed-chunks", .sizes = {2, 2, 2}, .rate = "1/4", .honest_leak = "0"},
+      {.scheme = "one-pair", .sizes = {2, 2, 2}, .rate = "1/4", .honest_leak = "0"},
+      {.scheme = "gated-3", .sizes = {2, 2, 2}, .rate = "1/5", .honest_leak = "0"},
+      {.scheme = "two-gates", .sizes = {3, 3, 3, 3}, .rate = "1/8", .honest_leak = "0"},
+      {.scheme = "additive-keys", .sizes = {2, 2, 2}, .rate = "1/6", .honest_leak = "1"},
+      {.scheme = "central", .sizes = {2, 2, 2}, .rate = "1/3", .honest_leak = "0"},
+      {.scheme = "central", .sizes = {5, 5, 5}, .rate = "1/6", .honest_leak = "0"},
+      {.scheme = "central-gated", .sizes = {3, 3, 3}, .rate = "1/5", .honest_leak = "0"}};
+  for (const auto& expected : table) {
+    const auto scenario =
+        scenario_of(expected.sizes,
+                    fmt::format("scheme: {}\nusers: {{u: {}}}\nsteps: {{retrieve: u, repeat: 20}}",
+                                expected.scheme, policy_differing_in(expected.sizes.size(), 1)));
     const auto step = run_of(scenario).steps.at(0);
-    CAPTURE(name);
+    CAPTURE(expected.scheme, expected.sizes);
     CHECK(step.outcome() == Outcome::retrieved);
-    CHECK(step.rate.text() + " " + Fraction(step.leaked_bytes, scenario.message_bytes).text() ==
-          expected);
+    CHECK(step.rate.text() == expected.rate);
+    CHECK(Fraction(step.leaked_bytes, scenario.message_bytes).text() == expected.honest_leak);
   }
 }
 
 TEST_CASE("The rates of paper, hardened, and gated at each collusion", "[simulator]") {
-  const std::vector<std::pair<Sizes, std::string>> table = {
-      {{2, 2}, "1/4 1/4 1/3"},
-      {{2, 2, 2}, "1/4 1/6 1/5 1/7"},
-      {{3, 3, 3, 3}, "1/6 1/12 1/10 1/28 1/40"},
-      {{2, 3, 5}, "3/20 1/10 1/6 1/9"},
-      {{2, 100, 3}, "1/70 1/105 1/6 1/9"},
-      {{2, 3, 100}, "1/70 1/105 1/6 1/9"}};
-  for (const auto& [sizes, expected] : table) {
-    std::vector<std::string> settings = {"paper", "hardened"};
-    for (std::size_t t = 1; t < sizes.size(); ++t) {
-      settings.push_back(fmt::format("gated\ncollusion: {}", t));
-    }
-    std::vector<std::string> rates;
-    for (const auto& scheme : settings) {
-      const auto run = run_of(scenario_of(sizes, "steps: {crowd: 5}\nscheme: " + scheme));
+  struct Rates {
+    Sizes sizes;
+    std::string paper;
+    std::string hardened;
+    /// At a collusion of 1, 2 and so on.
+    std::vector<std::string> gated;
+  };
+  const std::vector<Rates> table = {
+      {.sizes = {2, 2}, .paper = "1/4", .hardened = "1/4", .gated = {"1/3"}},
+      {.sizes = {2, 2, 2}, .paper = "1/4", .hardened = "1/6", .gated = {"1/5", "1/7"}},
+      {.sizes = {3, 3, 3, 3},
+       .paper = "1/6",
+       .hardened = "1/12",
+       .gated = {"1/10", "1/28", "1/40"}},
+      {.sizes = {2, 3, 5}, .paper = "3/20", .hardened = "1/10", .gated = {"1/6", "1/9"}},
+      {.sizes = {2, 100, 3}, .paper = "1/70", .hardened = "1/105", .gated = {"1/6", "1/9"}},
+      {.sizes = {2, 3, 100}, .paper = "1/70", .hardened = "1/105", .gated = {"1/6", "1/9"}}};
+  for (const auto& expected : table) {
+    CAPTURE(expected.sizes);
+    const auto rate = [&](const std::string& scheme) {
+      const auto run = run_of(scenario_of(expected.sizes, "steps: {crowd: 5}\nscheme: " + scheme));
       CHECK(run.passed());
-      rates.push_back(run.steps.at(0).rate.text());
+      return run.steps.at(0).rate.text();
+    };
+    CHECK(rate("paper") == expected.paper);
+    CHECK(rate("hardened") == expected.hardened);
+    std::vector<std::string> gated_rates;
+    for (std::size_t t = 1; t < expected.sizes.size(); ++t) {
+      gated_rates.push_back(rate(fmt::format("gated\ncollusion: {}", t)));
     }
-    CHECK(joined(rates, " ") == expected);
+    CHECK(gated_rates == expected.gated);
   }
 }
 
