@@ -6,6 +6,13 @@
 
 namespace dapac {
 
+// With --wrap=NAME, the linker sends calls of NAME from other object files to the "wrap" label
+// below, and calls of the "real" label to the original. So the program needs no hooks for bugs.
+//
+// The linker knows only mangled names, which the asm labels give to readable functions. They spell
+// out the parameter types, so a changed signature needs a new label; `nm` shows it. The long number
+// is std::dynamic_extent. tests/CMakeLists.txt makes a --wrap option of each line with a "wrap"
+// label, so a label must stay on one line, and no comment may spell out its prefix.
 // clang-format off
 void sound_encrypt(const Key& key, StreamPosition position, ByteView in, ByteSpan out)
     asm("__real__ZN5dapac7encryptERKNS_3KeyENS_14StreamPositionESt4spanIKhLm18446744073709551615EES4_IhLm18446744073709551615EE");
@@ -37,31 +44,39 @@ void faulty_encrypt(const Key& key, StreamPosition position, ByteView in, ByteSp
   // Some linkers send the random streams here too, which encrypt zeros from elsewhere.
   if (in.data() != out.data()) {
     if (std::ranges::count(in, 0) == std::ssize(in)) return sound_encrypt(key, position, in, out);
+    // From here on the work is in place, so a bug that returns early leaves the plain bytes.
     std::ranges::copy(in, out.begin());
     in = out;
   }
   const bool is_mask = position.stream >= first_mask_stream;
+  // These leave out a stream. Those that spare the first block show only in long rows.
   if (planted(is_mask ? "no-masks" : "no-pads")) return;
   if (planted(is_mask ? "masks-on-first-block" : "pads-on-first-block") &&
       position.offset_bytes > 0) {
     return;
   }
   if (planted("pads-skip-second-block") && position.offset_bytes == block_bytes) return;
+  // These use a stream twice. Each row still looks random, but an XOR of two parts cancels it.
   if (planted(is_mask ? "masks-repeat" : "pads-repeat")) position.offset_bytes = 0;
   if (planted(is_mask ? "one-mask" : "one-pad")) position.stream = 0;
+  // Only the last block of a row can be short, so this needs a check that reaches the very end.
   if (planted("last-byte-bare") && out.size() < block_bytes) in = in.first(in.size() - 1);
+  // A fixed key gives streams that look sound, but that anyone can compute.
   sound_encrypt(planted("fixed-key") ? Key{} : key, position, in, out.first(in.size()));
 }
 
+/// Every block sums the start of the stored chunks, so rows of one block stay right.
 void faulty_fold(ByteSpan out, Sources sources, std::size_t offset) {
   sound_fold(out, sources, planted("first-block-again") ? 0 : offset);
 }
 
+/// Every run derives keys from its seed, so here one run can kill each worker that takes it.
 Key faulty_key(Seed seed, std::string_view purpose, std::uint64_t actor) {
   if (seed == Seed{13} && planted("seed-13-kills")) std::_Exit(9);
   return sound_key(seed, purpose, actor);
 }
 
+/// Stands in for another release, as a cluster's worker or as the reader of a resume file.
 std::string_view faulty_version() { return planted("other-version") ? "0.0.0" : sound_version(); }
 
 }  // namespace dapac
