@@ -52,8 +52,9 @@ TEST_CASE("Perfetto names the four roles even for an empty trace", "[cli]") {
   const auto entries = perfetto_of({});
   CHECK(entries.size() == 1);
   std::vector<std::string> names;
-  for (const auto& entry : entries.at("M"))
+  for (const auto& entry : entries.at("M")) {
     names.push_back(entry.at("args").at("name").get<std::string>());
+  }
   CHECK(names == std::vector<std::string>{"runner", "servers", "users", "observers"});
 }
 
