@@ -32,6 +32,8 @@ inline std::string bits_text(const Bits& bits) {
 template <class Terms>
 void cancel_pairs(Terms& terms) {
   if (!std::is_sorted(terms.begin(), terms.end())) std::sort(terms.begin(), terms.end());
+  // The terms before `kept` are a stack. Equal terms are adjacent, so each cancels the top or goes
+  // on it.
   auto kept = terms.begin();
   for (const auto& term : terms) {
     if (kept != terms.begin() && *(kept - 1) == term) {

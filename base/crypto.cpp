@@ -24,6 +24,7 @@ class Hmac {
   Tag tag(ByteView message) {
     Tag result;
     if (!message.empty()) hmac_sha256_update(&context_, message.size(), message.data());
+    // Nettle's digest also resets the context for the next message under this key.
     hmac_sha256_digest(&context_, result.bytes.size(), result.bytes.data());
     return result;
   }
@@ -76,6 +77,7 @@ bool verify(const Key& key, ByteView message, const Tag& tag) {
 
 Key derive(const Key& key, std::string_view purpose, std::initializer_list<std::uint64_t> numbers) {
   boost::container::static_vector<std::uint8_t, 96> label(purpose.begin(), purpose.end());
+  // The zero ends the purpose, and numbers have a fixed width, so no two labels are alike.
   label.push_back(0);
   for (const auto number : numbers) {
     label.resize(label.size() + 8);

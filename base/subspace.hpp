@@ -11,6 +11,7 @@ class Subspace {
  public:
   /// The one vector that stands for the whole coset of `vector`; zero inside the subspace.
   [[nodiscard]] Bits coset_of(Bits vector) const {
+    // A row has no bit below its pivot, so one pass from the lowest bit clears every pivot.
     for (auto at = vector.find_first(); at != Bits::npos; at = vector.find_next(at)) {
       if (const auto row = by_pivot_.find(at); row != by_pivot_.end()) vector ^= row->second;
     }

@@ -32,6 +32,7 @@ void fold_pass(ByteSpan out, const std::uint8_t* base, const Visit& for_each_sou
     });
     std::memcpy(out.data() + at, &sum, Size);
   }
+  // What is left is shorter than one word, and goes to narrower ones, down to single bytes.
   if constexpr (Size > 1) fold_pass<Size / 4>(out, base, for_each_source, at);
 }
 
@@ -57,6 +58,8 @@ void fold(ByteSpan out, const std::uint8_t* base, Sources sources, std::size_t o
     });
     base = out.data();
   }
+  // This takes the sources that fill no row. It runs even with none, since `base` may not have been
+  // copied to `out` yet.
   fold_pass(out, base, [&](std::size_t at, const auto& add) {
     for (const auto* source : sources.subspan(rows * lanes)) add(source + offset + at);
   });

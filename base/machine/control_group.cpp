@@ -38,6 +38,7 @@ GroupLimits control_group_limits(const std::filesystem::path& root) {
   std::string path;
   while (std::getline(groups, number, ':') && std::getline(groups, controllers, ':') &&
          std::getline(groups, path)) {
+    // The line of version 2 names no controllers. Version 1 has a line for each hierarchy.
     const auto listed = "," + controllers + ",";
     if (!controllers.empty() && listed.find(",memory,") == std::string::npos &&
         listed.find(",cpu,") == std::string::npos) {

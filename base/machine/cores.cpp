@@ -37,6 +37,7 @@ void parallel_for(std::size_t count, std::size_t threads,
       if (!failed.test_and_set()) failure = std::current_exception();
     }
   };
+  // The threads are joined at the end of this block, before `failure` is read.
   {
     std::vector<std::jthread> helpers;
     try {
