@@ -243,7 +243,7 @@ class Input(Case):
             ("audit -k 2 --scheme two/a.yaml", "a scheme is wanted here"),
             ("run --out o --loot o/", "need a folder each"),
             ("worker 7070 --keys k", "takes HOST:PORT"),
-            ("run --set network.loss=1x", "is not a share"),
+            ("run --set network.loss=1x", "is not a proportion"),
             ("run --set scheme=one-pair --set liars.intake.xor=01", "never asks this server"),
         ]:
             self.assertIn(words, self.dapac(*command.split(), status=2).stderr)

@@ -193,7 +193,7 @@ Fraction parse_fraction(std::string_view text) {
   } else if (number.rest.starts_with('/')) {
     divisor = parse_count(number.rest.substr(1), {.least = 1});
   } else if (!number.rest.empty()) {
-    refuse(text, "is not a share; write one like 1/4, 0.25 or 25%");
+    refuse(text, "is not a proportion; write one like 1/4, 0.25 or 25%");
   }
   return {number.digits, number.product(number.scale, divisor)};
 }
