@@ -84,9 +84,9 @@ bool passes(const Bound& bound, Fraction figure) {
   return holds.at(raw(bound.relation));
 }
 
-Fraction figure_for(const Bound& bound, const Scenario& scenario, const StepResult& result) {
+Fraction figure_for(const Bound& bound, const StepResult& result) {
   if (bound.key == "files") return {value_at(result.files, bound.file), 1};
-  if (bound.key != "outcomes") return step_figure(bound.key).of(result, scenario.message_bytes);
+  if (bound.key != "outcomes") return step_figure(bound.key).of(result);
   return {value_at(result.outcomes, bound.outcome), bound.as_proportion ? result.retrievals() : 1};
 }
 
@@ -153,7 +153,7 @@ void judge_step(const Scenario& scenario, RunResult& run) {
                                          shown(Json::parse(value)), shown(actual.at(key))));
   }
   for (const auto& bound : step.bounds) {
-    const auto figure = figure_for(bound, scenario, result);
+    const auto figure = figure_for(bound, result);
     // Over TCP the time is real, so the seed does not decide it.
     if (passes(bound, figure) || (bound.key == "elapsed_us" && run.transport == Transport::tcp)) {
       continue;

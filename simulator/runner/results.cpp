@@ -27,9 +27,13 @@ Json json_of(const Scenario& scenario, const StepResult& step) {
                {"outcomes", counts_json(step.outcomes)},
                {"rejections", rejections},
                {"silent", silent_servers(scenario, step)}};
-  for (const auto& figure : step_figures()) {
-    const auto value = figure.of(step, scenario.message_bytes);
-    json[figure.key] = figure.is_fraction() ? Json(value.text()) : Json(value.numerator());
+  for (std::size_t number = 0; number < step_figures.size(); ++number) {
+    const auto& figure = step_figures[number];
+    if (!figure.is_published()) continue;
+    auto& entry = json[figure.key];
+    if (step.unrecorded[number]) continue;
+    const auto value = figure.of(step);
+    entry = figure.is_fraction() ? Json(value.text()) : Json(value.numerator());
   }
   json["files"] = step.files;
   return json;

@@ -8,8 +8,8 @@
 #include "actors/events/cause.hpp"
 #include "actors/events/outcome.hpp"
 #include "adversary/measures/stolen_chunks.hpp"
-#include "base/fraction.hpp"
 #include "protocol/messages.hpp"
+#include "simulator/scenario/step_figures.hpp"
 
 namespace dapac {
 
@@ -57,27 +57,12 @@ struct Victims {
   }
 };
 
-/// docs/results.md defines each figure.
-struct StepResult {
+/// A step's figures, and the details that are no single number.
+struct StepResult : StepFigures {
   std::map<Outcome, std::uint64_t> outcomes;
   std::vector<ServerTally> servers;
-  Fraction rate;
-  std::uint64_t equations = 0;
-  std::uint64_t pads = 0;
-  std::uint64_t download_bytes = 0;
-  std::uint64_t upload_bytes = 0;
-  std::uint64_t wire_bytes = 0;
-  std::uint64_t read_bytes = 0;
-  std::uint64_t retries = 0;
-  std::uint64_t drops = 0;
-  /// The drops that no outage caused.
-  std::uint64_t losses = 0;
-  std::uint64_t duplicates = 0;
-  std::uint64_t leaked_bytes = 0;
-  std::uint64_t newly_leaked_bytes = 0;
-  Fraction stolen;
-  std::uint64_t stolen_bytes = 0;
-  std::uint64_t exposed_file_bytes = 0;
+  /// The figures that a run lacks because an earlier release recorded it.
+  FigureSet unrecorded;
   /// Where messages hold files: how many users received each intact, and which named ones have
   /// none.
   std::map<std::string, std::uint64_t> files;
@@ -85,17 +70,10 @@ struct StepResult {
   std::vector<StolenChunks> loot;
   /// The first few, each found equal to the XOR of the stored bytes.
   std::vector<LeakedSum> leaked_sums;
-  /// How many chunks of its own message the user has solved for so far.
-  std::uint64_t own_chunks = 0;
-  /// Messages and stolen chunks that came out unlike the stored bytes.
-  std::uint64_t wrong_decodings = 0;
   std::optional<Damage> first_damage;
-  std::uint64_t checked_rows = 0;
-  std::uint64_t wrong_rows = 0;
   WrongByte first_wrong_row;
   /// Whether some retrieval got a reply to each of its queries.
   bool heard_all_servers = false;
-  Micros elapsed{};
   std::map<Cause, Victims> victims;
 
   [[nodiscard]] std::uint64_t retrievals() const {
@@ -108,20 +86,5 @@ struct StepResult {
     return outcomes.size() == 1 ? outcomes.begin()->first : Outcome::mixed;
   }
 };
-
-enum class FigureKind : std::uint8_t { count, bytes, duration, ratio, proportion };
-
-/// A number in a step's result. The JSON, the trace and `expect` all take them from one table.
-struct StepFigure {
-  std::string_view key;
-  FigureKind kind;
-  Fraction (*of)(const StepResult& step, std::uint64_t message_bytes);
-
-  /// JSON has these as strings.
-  [[nodiscard]] bool is_fraction() const { return kind >= FigureKind::ratio; }
-};
-std::span<const StepFigure> step_figures();
-/// Throws unless the table has that key.
-const StepFigure& step_figure(std::string_view key);
 
 }  // namespace dapac

@@ -1,7 +1,9 @@
 #include "simulator/swarm/packing.hpp"
 
+#include <charconv>
 #include <sstream>
 
+#include <fmt/format.h>
 #include <cereal/archives/portable_binary.hpp>
 #include <cereal/types/chrono.hpp>
 #include <cereal/types/common.hpp>
@@ -15,11 +17,45 @@ namespace dapac {
 namespace {
 
 struct BoundedArchive : cereal::PortableBinaryInputArchive {
-  BoundedArchive(std::istream& in, std::size_t its_bytes)
-      : PortableBinaryInputArchive(in), bytes(its_bytes) {}
+  BoundedArchive(std::istream& in, std::size_t its_bytes, ResumeFormat its_format)
+      : PortableBinaryInputArchive(in), bytes(its_bytes), format(its_format) {}
 
   std::size_t bytes;
+  ResumeFormat format;
 };
+
+/// `rate=1/4 equations=12 …`. By name, so that a figure can be added without a new format.
+std::string figures_text(const StepResult& step) {
+  std::string text;
+  for (std::size_t number = 0; number < step_figures.size(); ++number) {
+    if (step.unrecorded[number]) continue;
+    const auto& figure = step_figures[number];
+    fmt::format_to(std::back_inserter(text), "{}={} ", figure.key, figure.of(step).text());
+  }
+  return text;
+}
+
+/// A key that no row has is from a later release, and is passed over.
+void record_figure(StepResult& step, std::string_view key, Fraction value) {
+  const auto number = figure_number(key);
+  if (!number) return;
+  step_figures.at(*number).set(step, value);
+  step.unrecorded.reset(*number);
+}
+
+void read_figures(const std::string& text, StepResult& step) {
+  const auto* const end = text.data() + text.size();
+  for (const auto* at = text.data(); at < end; ++at) {
+    const std::string_view key(at, std::find(at, end, '='));
+    at += key.size();
+    std::uint64_t numerator = 0;
+    std::uint64_t denominator = 1;
+    if (*at == '=') at = std::from_chars(at + 1, end, numerator).ptr;
+    if (*at == '/') at = std::from_chars(at + 1, end, denominator).ptr;
+    if (*at != ' ') throw cereal::Exception("a figure cannot be read");
+    record_figure(step, key, {numerator, denominator});
+  }
+}
 
 }  // namespace
 }  // namespace dapac
@@ -72,17 +108,51 @@ DAPAC_PACK_ALL(ResumeRecord, scenario, content, first_format_number)
 DAPAC_PACK_ALL(PackedScenario, name, text, files)
 DAPAC_PACK_ALL(Job, scenarios, overrides, seeds, transport, strict)
 
-void serialize(auto& archive, StepResult& value) {
-  auto& [outcomes, servers, rate, equations, pads, download_bytes, upload_bytes, wire_bytes,
-         read_bytes, retries, drops, losses, duplicates, leaked_bytes, newly_leaked_bytes, stolen,
-         stolen_bytes, exposed_file_bytes, files, without_file, loot, leaked_sums, own_chunks,
-         wrong_decodings, first_damage, checked_rows, wrong_rows, first_wrong_row,
-         heard_all_servers, elapsed, victims] = value;
-  archive(outcomes, servers, rate, equations, pads, download_bytes, upload_bytes, wire_bytes,
-          read_bytes, retries, drops, losses, duplicates, leaked_bytes, newly_leaked_bytes, stolen,
-          stolen_bytes, exposed_file_bytes, files, without_file, loot, leaked_sums, own_chunks,
-          wrong_decodings, first_damage, checked_rows, wrong_rows, first_wrong_row,
-          heard_all_servers, elapsed);
+namespace {
+
+void serialize_details(auto& archive, auto& step) {
+  archive(step.outcomes, step.servers, step.files, step.without_file, step.loot, step.leaked_sums,
+          step.first_damage, step.first_wrong_row, step.heard_all_servers);
+}
+
+/// Formats 1 and 2 have the figures by position, among the details. This list never changes.
+void load_by_position(BoundedArchive& archive, StepResult& step) {
+  const auto load_figures = [&](std::initializer_list<std::string_view> keys) {
+    for (const auto key : keys) {
+      std::uint64_t numerator = 0;
+      std::uint64_t denominator = 1;
+      archive(numerator);
+      if (step_figure(key).is_fraction()) archive(denominator);
+      record_figure(step, key, {numerator, denominator});
+    }
+  };
+  archive(step.outcomes, step.servers);
+  load_figures({"rate", "equations", "pads", "download_bytes", "upload_bytes", "wire_bytes",
+                "read_bytes", "retries", "drops", "losses", "duplicates", "leaked_bytes",
+                "newly_leaked_bytes", "stolen", "stolen_bytes", "exposed_file_bytes"});
+  archive(step.files, step.without_file, step.loot, step.leaked_sums);
+  load_figures({"own_chunks", "wrong_decodings"});
+  archive(step.first_damage);
+  load_figures({"checked_rows", "wrong_rows"});
+  archive(step.first_wrong_row, step.heard_all_servers);
+  load_figures({"elapsed_us"});
+}
+
+}  // namespace
+
+void save(cereal::PortableBinaryOutputArchive& archive, const StepResult& step) {
+  archive(figures_text(step));
+  serialize_details(archive, step);
+}
+
+void load(cereal::PortableBinaryInputArchive& archive, StepResult& step) {
+  step.unrecorded.set();
+  auto& bounded = dynamic_cast<BoundedArchive&>(archive);
+  if (bounded.format < ResumeFormat::named_figures) return load_by_position(bounded, step);
+  std::string figures;
+  archive(figures);
+  read_figures(figures, step);
+  serialize_details(archive, step);
 }
 
 void serialize(auto& archive, RunResult& value) {
@@ -111,23 +181,23 @@ std::string pack(const Packable& value) {
 }
 
 template <class Packable>
-Packable unpack(std::string_view bytes) {
+Packable unpack(std::string_view bytes, ResumeFormat format) {
   std::istringstream in{std::string(bytes)};
   Packable value;
-  BoundedArchive archive(in, bytes.size());
+  BoundedArchive archive(in, bytes.size(), format);
   archive(value);
   return value;
 }
 
 template std::string pack(const Job&);
-template Job unpack(std::string_view);
+template Job unpack(std::string_view, ResumeFormat);
 template std::string pack(const ScenarioParts&);
 template std::string pack(const ResumeRecord&);
-template ResumeRecord unpack(std::string_view);
-template FirstFormatRun unpack(std::string_view);
+template ResumeRecord unpack(std::string_view, ResumeFormat);
+template FirstFormatRun unpack(std::string_view, ResumeFormat);
 template std::string pack(const std::vector<FinishedRun>&);
-template std::vector<FinishedRun> unpack(std::string_view);
+template std::vector<FinishedRun> unpack(std::string_view, ResumeFormat);
 template std::string pack(const std::vector<RunNumber>&);
-template std::vector<RunNumber> unpack(std::string_view);
+template std::vector<RunNumber> unpack(std::string_view, ResumeFormat);
 
 }  // namespace dapac

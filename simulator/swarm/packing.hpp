@@ -3,8 +3,16 @@
 #include "simulator/swarm/swarm.hpp"
 
 // What one process hands another, as bytes. Resume files hold them too, so any change here needs
-// a new format of that file, and a way to read the old ones.
+// a new format of that file, and a way to read the old ones. A new figure of a step needs neither.
 namespace dapac {
+
+/// Each is the digit that a file's heading has. From format 2 on, each record starts with it too.
+enum class ResumeFormat : char {
+  first = '1',
+  with_causes = '2',
+  named_figures = '3',
+  latest = named_figures
+};
 
 /// A scenario with all that it names, so that it can be read without a disk.
 struct PackedScenario {
@@ -45,6 +53,6 @@ template <class Packable>
 std::string pack(const Packable& value);
 /// Throws `std::runtime_error` on bytes that end early.
 template <class Packable>
-Packable unpack(std::string_view bytes);
+Packable unpack(std::string_view bytes, ResumeFormat format = ResumeFormat::latest);
 
 }  // namespace dapac

@@ -6,12 +6,18 @@
 namespace dapac {
 namespace {
 
-constexpr std::string_view present_heading = "dapac resume file, format 2\n";
+constexpr std::string_view present_heading = "dapac resume file, format 3\n";
 /// The job's digest and a line break follow.
 constexpr std::string_view first_heading = "dapac resume file, version 0.2.0, job ";
 constexpr std::size_t digest_bytes = 32;
-/// Each record of format 2 starts with this, and none of format 1 does.
-constexpr char record_mark = '2';
+
+/// The format that a heading's digit or a record's first byte names. No record of format 1 starts
+/// with such a digit.
+std::optional<ResumeFormat> format_marked(char digit) {
+  const ResumeFormat format{digit};
+  return format > ResumeFormat::first && format <= ResumeFormat::latest ? std::optional(format)
+                                                                        : std::nullopt;
+}
 
 /// One damaged byte does not make it another heading.
 bool resembles(std::string_view found, std::string_view heading) {
@@ -20,12 +26,35 @@ bool resembles(std::string_view found, std::string_view heading) {
                             std::not_equal_to{}) <= 1;
 }
 
+/// Of format 2 or any since. A digit that names no known format is no damage, but a later release.
+bool has_later_heading(std::string_view content) {
+  if (content.size() < present_heading.size()) return false;
+  std::string heading(present_heading);
+  auto& digit = heading[heading.size() - 2];
+  const auto found = content[heading.size() - 2];
+  if (std::isdigit(static_cast<unsigned char>(found)) != 0) digit = found;
+  return format_marked(digit) && resembles(content, heading);
+}
+
 template <class Record>
-std::optional<Record> unpack_if_sound(std::string_view bytes) {
+std::optional<Record> unpack_if_sound(std::string_view bytes, ResumeFormat format) {
   try {
-    return unpack<Record>(bytes);
+    return unpack<Record>(bytes, format);
   } catch (const std::exception&) {
     return std::nullopt;
+  }
+}
+
+std::optional<ResumeRecord> marked_record(std::string_view bytes) {
+  const auto format = bytes.empty() ? std::nullopt : format_marked(bytes.front());
+  return format ? unpack_if_sound<ResumeRecord>(bytes.substr(1), *format) : std::nullopt;
+}
+
+/// Formats 1 and 2 did not store this figure, which follows from another.
+void add_leaked_messages(RunResult& result, const Scenario& scenario) {
+  for (auto& step : result.steps) {
+    step.leaked_messages = {step.leaked_bytes, scenario.message_bytes};
+    step.unrecorded.reset(figure_number("leaked_messages").value());
   }
 }
 
@@ -87,9 +116,7 @@ ResumeFile::ResumeFile(std::filesystem::path path, const Swarm& swarm,
       check_first_format(content.substr(first_heading.size(), digest_bytes), job_digest);
       for (const auto& digest : digests_) numbered_.emplace(numbered_.size(), digest);
     }
-  } else if (resembles(content, present_heading) &&
-             (std::isdigit(content[heading_bytes_ - 2]) == 0 ||
-              content[heading_bytes_ - 2] == '2')) {
+  } else if (has_later_heading(content)) {
     check_scenarios();
   } else {
     file_.refuse(content.starts_with(resume_file_mark)
@@ -102,9 +129,7 @@ void ResumeFile::check_scenarios() {
   bool has_others = false;
   std::optional<ScenarioParts> other;
   std::ignore = file_.read(heading_bytes_, [&](std::string_view bytes) {
-    const auto record = bytes.starts_with(record_mark)
-                            ? unpack_if_sound<ResumeRecord>(bytes.substr(1))
-                            : std::nullopt;
+    const auto record = marked_record(bytes);
     if (!record) return true;
     const auto* stored = std::get_if<ScenarioParts>(&record->content);
     if (std::ranges::count(digests_, record->scenario) == 0) {
@@ -132,7 +157,7 @@ void ResumeFile::check_scenarios() {
 void ResumeFile::check_first_format(std::string_view digest, const JobDigest& job_digest) const {
   Bounds seeds{UINT64_MAX, 0};
   std::ignore = file_.read(heading_bytes_, [&](std::string_view bytes) {
-    if (const auto old = unpack_if_sound<FirstFormatRun>(bytes)) {
+    if (const auto old = unpack_if_sound<FirstFormatRun>(bytes, ResumeFormat::first)) {
       seeds = {std::min(seeds.least, raw(old->run.result.seed)),
                std::max(seeds.most, raw(old->run.result.seed))};
     }
@@ -145,8 +170,8 @@ void ResumeFile::check_first_format(std::string_view digest, const JobDigest& jo
 }
 
 std::optional<ResumeRecord> ResumeFile::record_in(std::string_view bytes, bool& is_outdated) const {
-  if (bytes.starts_with(record_mark)) return unpack_if_sound<ResumeRecord>(bytes.substr(1));
-  auto old = unpack_if_sound<FirstFormatRun>(bytes);
+  if (auto record = marked_record(bytes)) return record;
+  auto old = unpack_if_sound<FirstFormatRun>(bytes, ResumeFormat::first);
   if (!old || !numbered_.contains(old->run.scenario)) return std::nullopt;
   const auto& digest = numbered_.at(old->run.scenario);
   // Failures had no causes, `files` was counted otherwise, and changes left numbers open.
@@ -171,6 +196,7 @@ ResumeFile::Resumed ResumeFile::resume(RunQueue& queue, Strictness strictness) {
     for (std::size_t at = 0; at < digests_.size(); ++at) {
       const auto number = swarm_.number_of(at, run->result.seed);
       if (digests_[at] != record->scenario || !number || is_judged_alone(*run)) continue;
+      add_leaked_messages(run->result, swarm_.scenarios[at]);
       if (is_outdated) {
         ++resumed.outdated;
       } else if (!fits(run->result, swarm_.scenarios[at])) {
@@ -183,7 +209,7 @@ ResumeFile::Resumed ResumeFile::resume(RunQueue& queue, Strictness strictness) {
   });
   file_.drop_damaged_end(resumed.damage);
   const auto append = [this](const ResumeRecord& record) {
-    file_.append(record_mark + pack(record));
+    file_.append(static_cast<char>(ResumeFormat::latest) + pack(record));
   };
   for (std::size_t at = 0; at < digests_.size(); ++at) {
     if (listed_.contains(digests_[at])) continue;

@@ -10,7 +10,7 @@ import unittest
 from cluster_harness import SEEDS, Processes
 from harness import FAULTY, ROOT, Case
 
-HEADING = b"dapac resume file, format 2\n"
+HEADING = b"dapac resume file, format 3\n"
 
 
 def records(content):
@@ -116,7 +116,7 @@ class Resuming(Processes):
         self.assertEqual((self.dir / "r").read_bytes(), kept)
         for content, words in [
             ("mine", "not a file that --resume wrote"),
-            ("dapac resume file, format 3\n", "does not know"),
+            ("dapac resume file, format 9\n", "does not know"),
         ]:
             self.assertIn(words, self.dapac("run", "--resume", self.write("notes", content), status=2).stderr)
             self.assertEqual(self.read("notes"), content)

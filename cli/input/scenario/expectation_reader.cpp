@@ -37,7 +37,7 @@ Fraction parse_figure(FigureKind kind, std::string_view text) {
   if (kind != FigureKind::ratio && kind != FigureKind::proportion) return {parse_count(text), 1};
   const auto fraction = parse_fraction(text);
   if (kind == FigureKind::proportion && fraction > Fraction(1, 1)) {
-    throw BadValue("a share cannot be above 1");
+    throw BadValue("a proportion cannot be above 1");
   }
   return fraction;
 }
@@ -121,7 +121,9 @@ Json read_rejections(const Node& node, const AttributeNames& names) {
 void read_expectations(const Node& node, const AttributeNames& names, const Scenario& scenario,
                        Step& step) {
   std::vector<std::string_view> keys{"outcome", "outcomes", "rejections", "silent", "files"};
-  for (const auto& figure : step_figures()) keys.push_back(figure.key);
+  for (const auto& figure : step_figures) {
+    if (figure.is_published()) keys.push_back(figure.key);
+  }
   const Fields fields(node, keys, "expectation");
   // Each value is as a step's result would spell it, with servers in their order.
   const auto expect = [&](const char* key, const Json& value) {
@@ -136,7 +138,8 @@ void read_expectations(const Node& node, const AttributeNames& names, const Scen
     expect("silent", names_of(names.attributes(), names.servers(*silent)));
   }
   if (const auto* files = fields.find("files")) read_files(*files, scenario, step);
-  for (const auto& figure : step_figures()) {
+  for (const auto& figure : step_figures) {
+    if (!figure.is_published()) continue;
     if (const auto* value = fields.find(figure.key)) read_bounds(figure.key, {}, *value, step);
   }
 }

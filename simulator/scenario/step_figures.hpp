@@ -1,0 +1,100 @@
+#pragma once
+
+#include <array>
+#include <bitset>
+#include <optional>
+#include <variant>
+
+#include "base/fraction.hpp"
+#include "base/ids.hpp"
+
+namespace dapac {
+
+// The numbers in a step's result. To add one, add its member and its row in this file, and count it
+// in a checker. The JSON, the trace, `expect` and the resume file all work from the rows.
+
+/// docs/results.md defines those that are published.
+struct StepFigures {
+  Fraction rate;
+  std::uint64_t equations = 0;
+  std::uint64_t pads = 0;
+  std::uint64_t download_bytes = 0;
+  std::uint64_t upload_bytes = 0;
+  std::uint64_t wire_bytes = 0;
+  std::uint64_t read_bytes = 0;
+  std::uint64_t retries = 0;
+  std::uint64_t leaked_bytes = 0;
+  Fraction stolen;
+  std::uint64_t stolen_bytes = 0;
+  Micros elapsed{};
+  std::uint64_t checked_rows = 0;
+  std::uint64_t exposed_file_bytes = 0;
+  Fraction leaked_messages;
+
+  std::uint64_t drops = 0;
+  /// The drops that no outage caused.
+  std::uint64_t losses = 0;
+  std::uint64_t duplicates = 0;
+  std::uint64_t newly_leaked_bytes = 0;
+  /// How many chunks of its own message the user has solved for so far.
+  std::uint64_t own_chunks = 0;
+  /// Messages and stolen chunks that came out unlike the stored bytes.
+  std::uint64_t wrong_decodings = 0;
+  std::uint64_t wrong_rows = 0;
+};
+
+/// It decides how `expect` reads a figure, and how JSON writes it. An `internal` one is only
+/// stored.
+enum class FigureKind : std::uint8_t { internal, count, bytes, duration, ratio, proportion };
+
+struct StepFigure {
+  /// Resume files know a figure by this, so it never changes.
+  std::string_view key;
+  FigureKind kind;
+  std::variant<std::uint64_t StepFigures::*, Micros StepFigures::*, Fraction StepFigures::*> member;
+
+  [[nodiscard]] bool is_published() const { return kind != FigureKind::internal; }
+  /// JSON has these as strings.
+  [[nodiscard]] bool is_fraction() const {
+    return kind == FigureKind::ratio || kind == FigureKind::proportion;
+  }
+  [[nodiscard]] Fraction of(const StepFigures& step) const;
+  void set(StepFigures& step, Fraction value) const;
+};
+
+constexpr auto step_figures = std::to_array<StepFigure>({
+    {"rate", FigureKind::ratio, &StepFigures::rate},
+    {"equations", FigureKind::count, &StepFigures::equations},
+    {"pads", FigureKind::count, &StepFigures::pads},
+    {"download_bytes", FigureKind::bytes, &StepFigures::download_bytes},
+    {"upload_bytes", FigureKind::bytes, &StepFigures::upload_bytes},
+    {"wire_bytes", FigureKind::bytes, &StepFigures::wire_bytes},
+    {"read_bytes", FigureKind::bytes, &StepFigures::read_bytes},
+    {"retries", FigureKind::count, &StepFigures::retries},
+    {"leaked_bytes", FigureKind::bytes, &StepFigures::leaked_bytes},
+    {"stolen", FigureKind::proportion, &StepFigures::stolen},
+    {"stolen_bytes", FigureKind::bytes, &StepFigures::stolen_bytes},
+    {"elapsed_us", FigureKind::duration, &StepFigures::elapsed},
+    {"checked_rows", FigureKind::count, &StepFigures::checked_rows},
+    {"exposed_file_bytes", FigureKind::bytes, &StepFigures::exposed_file_bytes},
+    {"leaked_messages", FigureKind::ratio, &StepFigures::leaked_messages},
+    {"drops", FigureKind::internal, &StepFigures::drops},
+    {"losses", FigureKind::internal, &StepFigures::losses},
+    {"duplicates", FigureKind::internal, &StepFigures::duplicates},
+    {"newly_leaked_bytes", FigureKind::internal, &StepFigures::newly_leaked_bytes},
+    {"own_chunks", FigureKind::internal, &StepFigures::own_chunks},
+    {"wrong_decodings", FigureKind::internal, &StepFigures::wrong_decodings},
+    {"wrong_rows", FigureKind::internal, &StepFigures::wrong_rows},
+});
+
+/// A bit for each row.
+using FigureSet = std::bitset<step_figures.size()>;
+
+/// The row that has this key.
+std::optional<std::size_t> figure_number(std::string_view key);
+/// Throws unless a row has this key.
+inline const StepFigure& step_figure(std::string_view key) {
+  return step_figures.at(figure_number(key).value());
+}
+
+}  // namespace dapac
