@@ -1,5 +1,5 @@
-# Nearly every folder reads these headers, which would take it two seconds. scripts/lint compiles
-# each file without them, so a missing include is still noticed.
+# Nearly every folder reads these headers, which would take it two seconds. clang-tidy reads each
+# folder without them, so a missing include is still noticed.
 file(CONFIGURE OUTPUT precompiled.cpp CONTENT "")
 add_library(precompiled OBJECT ${PROJECT_BINARY_DIR}/precompiled.cpp)
 target_link_libraries(precompiled PUBLIC Boost::headers fmt::fmt)
