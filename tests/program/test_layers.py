@@ -27,6 +27,12 @@ class Layers(Case):
         said = self.check(self.dir).stderr
         self.assertIn("adversary/measures/ links actors/trace/, and includes nothing of it", said)
         self.assertIn("adversary/measures/ uses actors/trace/, which does not come before it", said)
+        self.assertIn("adversary/measures/ uses actors/trace/, which is above it", said)
+
+    def test_a_folder_without_a_readme_is_named(self):
+        self.copy_source()
+        (self.dir / "simulator/swarm/README.md").unlink()
+        self.assertIn("simulator/swarm/ has no README.md", self.check(self.dir).stderr)
 
     def test_each_stray_include_is_named(self):
         self.copy_source()
