@@ -10,9 +10,6 @@
 // Each actor's interface, as the list of messages that it takes.
 namespace dapac {
 
-/// Names a connection to a server, which is all that the server knows of who is asking.
-enum class Link : std::uint64_t {};
-
 struct QueryFrame {
   Link link;
   Frame frame;
@@ -31,6 +28,7 @@ struct Crash {};
 struct Restart {};
 
 struct ObservedQuery {
+  Link link;
   ServerId server;
   Frame frame;
 };

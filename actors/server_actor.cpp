@@ -26,25 +26,26 @@ class ServerActor final : public Supervised<ServerHandle> {
   }
 
  private:
-  Frame what_to_send(const ServedQuery& served) {
+  Frame what_to_send(Link link, const ServedQuery& served) {
     const auto spoilt_answer =
         liar_ ? liar_->spoil(deployment_.scheme.shape(), served.query->rows, served.reply)
               : std::nullopt;
     if (!spoilt_answer) return served.reply;
-    tell(event::Lied{served, spoilt_answer->reply, spoilt_answer->rows});
+    tell(event::Lied{link, served, spoilt_answer->reply, spoilt_answer->rows});
     return spoilt_answer->reply;
   }
 
   void serve(const QueryFrame& query) {
     if (!running_) throw std::logic_error("a query reached it while it was down");
-    for (const auto& watcher : watchers_) send(watcher, ObservedQuery{id_, query.frame});
+    for (const auto& watcher : watchers_)
+      send(watcher, ObservedQuery{query.link, id_, query.frame});
     const auto served = running_->serve(*query.frame);
-    tell(event::Served{served});
+    tell(event::Served{query.link, served});
     const auto network = caf::actor_cast<NetworkHandle>(current_sender());
     if (served.refusal) {
       send(network, RefusalFrame{query.link, id_, served.reply});
     } else {
-      send(network, AnswerFrame{query.link, id_, what_to_send(served)});
+      send(network, AnswerFrame{query.link, id_, what_to_send(query.link, served)});
     }
   }
 

@@ -119,7 +119,7 @@ class TcpNetwork final : public Supervised<TcpHandle> {
   void accept(Incoming incoming) {
     auto packet = claim(travelling_queries_, {incoming.server, ticket_of(*incoming.frame)});
     if (packet) tell(event::Moved{Hop::deliver, *packet});
-    const auto link = as<Link>(++link_count_);
+    const auto link = as<Link>(packet ? raw(packet->id) : ++packet_count_);
     awaiting_reply_.emplace(link, Pending{std::move(incoming.respond), std::move(packet)});
     send(servers_[raw(incoming.server)], QueryFrame{link, std::move(incoming.frame)});
   }
@@ -163,7 +163,6 @@ class TcpNetwork final : public Supervised<TcpHandle> {
   std::unique_ptr<Sockets> sockets_;
   std::vector<Sockets::Port> ports_;
   std::uint64_t packet_count_ = 0;
-  std::uint64_t link_count_ = 0;
   std::size_t open_requests_ = 0;
   bool is_draining_ = false;
   std::multimap<FrameKey, Packet> travelling_queries_;

@@ -21,6 +21,10 @@ constexpr auto keywords(MessageKind /*tag*/) {
 
 enum class MessageId : std::uint64_t {};
 
+/// Names the connection on which a query came, which is all that a server knows of who is asking.
+/// It is the number of the query's packet, so the runner can tell whose it was.
+enum class Link : std::uint64_t {};
+
 /// Every event of a user carries its name, so they all point to one copy.
 using UserName = std::shared_ptr<const std::string>;
 
@@ -70,6 +74,7 @@ struct Dropped {
 };
 
 struct Served {
+  Link link;
   ServedQuery service;
 };
 
@@ -92,6 +97,8 @@ struct Listening {
 };
 
 struct Guessed {
+  /// Of the last query that the guess needed.
+  Link link;
   ObserverId observer;
   RetrievalId retrieval;
   Guess guess;
@@ -112,6 +119,7 @@ struct Finished {
 
 /// Follows the `Served` of the honest answer.
 struct Lied {
+  Link link;
   ServedQuery service;
   Frame sent;
   std::vector<std::size_t> rows;

@@ -8,8 +8,13 @@
 
 namespace dapac {
 
-Tracer::Tracer(const TraceRequest& request, const Attributes& attributes, const Scheme& scheme)
-    : level_(request.level), attributes_(attributes), scheme_(scheme), sink_(request.sink) {}
+Tracer::Tracer(const TraceRequest& request, const Attributes& attributes, const Scheme& scheme,
+               bool has_observers)
+    : level_(request.level),
+      attributes_(attributes),
+      scheme_(scheme),
+      sink_(request.sink),
+      senders_(has_observers) {}
 
 void Tracer::begin(Micros time, std::string_view name, std::string_view actor) {
   line_ = "{\"t_us\":";
@@ -84,6 +89,11 @@ void Tracer::field(std::string_view name, Policy policy) {
   list(name, values_of(attributes_, policy), [&](const std::string& value) { quote(value); });
 }
 
+void Tracer::retrieval_fields(RetrievalId retrieval, const UserName& user) {
+  if (user) field("user", *user);
+  field("retrieval", retrieval);
+}
+
 void Tracer::flag(std::string_view name, bool value) {
   key(name);
   line_ += value ? "true" : "false";
@@ -124,7 +134,7 @@ void Tracer::write(Micros time, std::string_view name, std::string_view actor, c
 
 void Tracer::write(Micros time, const event::Started& started) {
   begin(time, "start", *started.user);
-  field("retrieval", started.retrieval);
+  retrieval_fields(started.retrieval, started.user);
   field("policy", started.policy);
   end();
 }
@@ -142,6 +152,7 @@ void Tracer::write(Micros time, const event::Moved& moved) {
   const auto& packet = moved.packet;
   const bool arrives = moved.hop == Hop::deliver;
   const bool at_server = arrives == (packet.kind == MessageKind::query);
+  if (arrives && at_server) senders_.note_delivery(packet);
   begin(time, keyword(moved.hop), at_server ? attributes_[raw(packet.server)].name : *packet.user);
   packet_fields(packet);
   if (arrives) field("sent_us", packet.sent_at);
@@ -161,9 +172,11 @@ void Tracer::write(Micros time, const event::Served& served) {
   const auto& service = served.service;
   const auto* query = service.query.get();
   const bool full = level_ == TraceLevel::full;
+  senders_.note_service(service.server, served.link);
+  const auto user = senders_.on(served.link);
   if (query != nullptr) {
     begin(time, "query", service.server);
-    field("retrieval", query->retrieval);
+    retrieval_fields(query->retrieval, user);
     const auto& values = attributes_[raw(service.server)].values;
     if (raw(query->value) < values.size()) field("value", values[raw(query->value)]);
     field("row_count", query->rows.size());
@@ -173,7 +186,7 @@ void Tracer::write(Micros time, const event::Served& served) {
     end();
   }
   begin(time, service.refusal ? "reject" : "answer", service.server);
-  field("retrieval", query != nullptr ? query->retrieval : RetrievalId{});
+  retrieval_fields(query != nullptr ? query->retrieval : RetrievalId{}, user);
   if (service.refusal) {
     field("reason", keyword(*service.refusal));
   } else {
@@ -193,7 +206,7 @@ void Tracer::write(Micros time, const event::Served& served) {
 
 void Tracer::write(Micros time, const event::Lied& lied) {
   begin(time, "lie", lied.service.server);
-  field("retrieval", lied.service.query->retrieval);
+  retrieval_fields(lied.service.query->retrieval, senders_.on(lied.link));
   list("spoilt", lied.rows, [&](std::size_t row) { line_ += fmt::format_int(row).c_str(); });
   if (level_ == TraceLevel::full) {
     const auto answer = std::get<Answer>(decode_reply(lied.sent).value().content);
@@ -204,7 +217,7 @@ void Tracer::write(Micros time, const event::Lied& lied) {
 
 void Tracer::write(Micros time, const event::Retried& retried) {
   begin(time, "retry", *retried.user);
-  field("retrieval", retried.retrieval);
+  retrieval_fields(retried.retrieval, retried.user);
   field("server", attributes_[raw(retried.server)].name);
   field("attempt", retried.attempt);
   end();
@@ -225,7 +238,7 @@ void Tracer::write(Micros time, const event::Listening& listening) {
 void Tracer::write(Micros time, const event::Guessed& guessed, std::string_view observer,
                    Marking marking) {
   begin(time, "guess", observer);
-  field("retrieval", guessed.retrieval);
+  retrieval_fields(guessed.retrieval, senders_.on(guessed.link));
   field("policy", guessed.guess.policy);
   key("probability");
   line_ += fmt::format("{:.4f}", guessed.guess.probability);
@@ -236,7 +249,7 @@ void Tracer::write(Micros time, const event::Guessed& guessed, std::string_view 
 
 void Tracer::write(Micros time, const event::Finished& finished, Outcome outcome) {
   begin(time, "done", *finished.user);
-  field("retrieval", finished.retrieval);
+  retrieval_fields(finished.retrieval, finished.user);
   field("outcome", keyword(outcome));
   field("latency_us", time - finished.started_at);
   const auto unanswered = [](const Exchange& exchange) { return !exchange.reply; };

@@ -3,6 +3,7 @@
 #include <nlohmann/json_fwd.hpp>
 
 #include "actors/events/events.hpp"
+#include "actors/trace/senders.hpp"
 #include "protocol/attributes.hpp"
 
 namespace dapac {
@@ -26,7 +27,10 @@ struct TraceRequest {
 /// Writes events as JSON Lines. docs/traces.md lists them.
 class Tracer {
  public:
-  Tracer(const TraceRequest& request, const Attributes& attributes, const Scheme& scheme);
+  Tracer(const TraceRequest& request, const Attributes& attributes, const Scheme& scheme,
+         bool has_observers);
+
+  void end_step() { senders_.end_step(); }
 
   /// `about` says what the runner knows of the scenario.
   void setup(const nlohmann::ordered_json& about, const Database& database);
@@ -61,6 +65,7 @@ class Tracer {
   void fields(const nlohmann::ordered_json& object);
   template <class Items, class Write>
   void list(std::string_view name, Items&& items, Write write_item);
+  void retrieval_fields(RetrievalId retrieval, const UserName& user);
   void packet_fields(const Packet& packet);
   void end();
 
@@ -68,6 +73,7 @@ class Tracer {
   const Attributes& attributes_;
   const Scheme& scheme_;
   LineSink sink_;
+  Senders senders_;
   std::string line_;
 };
 

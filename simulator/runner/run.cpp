@@ -20,7 +20,8 @@ class ScenarioRunner {
         options_(options),
         deployment_(scenario.scheme, database, scenario.software.safeguards, options.seed),
         tracer_(options.trace
-                    ? std::make_unique<Tracer>(*options.trace, scenario.attributes, scenario.scheme)
+                    ? std::make_unique<Tracer>(*options.trace, scenario.attributes, scenario.scheme,
+                                               !scenario.observers.empty())
                     : nullptr),
         checks_(scenario, deployment_, options, tracer_.get()),
         holder_ids_(seeded_key(options.seed, "holder ids")),

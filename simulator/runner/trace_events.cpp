@@ -138,6 +138,7 @@ void trace_result(Tracer& tracer, Micros time, const Scenario& scenario, const R
         {{"terms", terms}, {"term_count", chunks.size()}, {"first_bytes", first_bytes}});
   }
   tracer.write(time, "result", runner_name, fields);
+  tracer.end_step();
 }
 
 void trace_end(Tracer& tracer, Micros time, const Scenario& scenario, const RunResult& run) {
