@@ -11,6 +11,7 @@ namespace dapac {
 Tracer::Tracer(const TraceRequest& request, const Attributes& attributes, const Scheme& scheme,
                bool has_observers)
     : level_(request.level),
+      is_abridged_(request.is_abridged),
       attributes_(attributes),
       scheme_(scheme),
       sink_(request.sink),
@@ -94,6 +95,10 @@ void Tracer::retrieval_fields(RetrievalId retrieval, const UserName& user) {
   field("retrieval", retrieval);
 }
 
+void Tracer::quote_row(ByteView row) {
+  quote(hex(is_abridged_ ? row.first(std::min(row.size(), abridged_row_bytes)) : row));
+}
+
 void Tracer::flag(std::string_view name, bool value) {
   key(name);
   line_ += value ? "true" : "false";
@@ -119,7 +124,7 @@ void Tracer::setup(const Json& about, const Database& database) {
   fields({{"scheme_file", scheme_file_json(scheme_.description())}});
   list("group_types", scheme_.groups(),
        [&](const Group& group) { line_ += dump(names_of(attributes_, group.fixed)); });
-  if (level_ == TraceLevel::full) {
+  if (level_ == TraceLevel::full && !is_abridged_) {
     list("messages", scheme_.shape().policies(),
          [&](Policy policy) { quote(hex(database.message(policy))); });
   }
@@ -194,11 +199,13 @@ void Tracer::write(Micros time, const event::Served& served) {
     field("row_count", answer.row_count);
     field("payload_bytes", answer.download_bytes());
     field("read_bytes", service.read_bytes);
-    if (full) {
+    if (full && !is_abridged_) {
       if (!answer.key.empty()) field("key", hex(answer.key));
       field("pad_series", fmt::format("{:016x}", raw(service.pads)));
+    }
+    if (full) {
       list("rows", std::views::iota(std::size_t{0}, answer.row_count),
-           [&](std::size_t row) { quote(hex(answer.row(row))); });
+           [&](std::size_t row) { quote_row(answer.row(row)); });
     }
   }
   end();
@@ -210,7 +217,7 @@ void Tracer::write(Micros time, const event::Lied& lied) {
   list("spoilt", lied.rows, [&](std::size_t row) { line_ += fmt::format_int(row).c_str(); });
   if (level_ == TraceLevel::full) {
     const auto answer = std::get<Answer>(decode_reply(lied.sent).value().content);
-    list("rows", lied.rows, [&](std::size_t row) { quote(hex(answer.row(row))); });
+    list("rows", lied.rows, [&](std::size_t row) { quote_row(answer.row(row)); });
   }
   end();
 }

@@ -9,6 +9,8 @@
 namespace dapac {
 
 constexpr int trace_format = 1;
+/// How much of an answered row a log shows.
+constexpr std::size_t abridged_row_bytes = 8;
 
 enum class TraceLevel : std::uint8_t { summary, full };
 
@@ -22,6 +24,8 @@ using LineSink = std::function<void(std::string_view)>;
 struct TraceRequest {
   TraceLevel level = TraceLevel::summary;
   LineSink sink;
+  /// For a log: at level `full` it leaves out all messages and keys, and most of each answered row.
+  bool is_abridged = false;
 };
 
 /// Writes events as JSON Lines. docs/traces.md lists them.
@@ -66,10 +70,12 @@ class Tracer {
   template <class Items, class Write>
   void list(std::string_view name, Items&& items, Write write_item);
   void retrieval_fields(RetrievalId retrieval, const UserName& user);
+  void quote_row(ByteView row);
   void packet_fields(const Packet& packet);
   void end();
 
   TraceLevel level_;
+  bool is_abridged_;
   const Attributes& attributes_;
   const Scheme& scheme_;
   LineSink sink_;

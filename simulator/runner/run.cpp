@@ -12,6 +12,17 @@
 namespace dapac {
 namespace {
 
+std::vector<Tracer> tracers_for(const Scenario& scenario, const RunOptions& options) {
+  std::vector<Tracer> tracers;
+  const auto add = [&](const TraceRequest& request) {
+    tracers.emplace_back(request, scenario.attributes, scenario.scheme,
+                         !scenario.observers.empty());
+  };
+  if (options.trace) add(*options.trace);
+  if (options.log) add(options.log(scenario, options.seed));
+  return tracers;
+}
+
 /// Starts the actors of one run, and takes them through the steps.
 class ScenarioRunner {
  public:
@@ -19,11 +30,8 @@ class ScenarioRunner {
       : scenario_(scenario),
         options_(options),
         deployment_(scenario.scheme, database, scenario.software.safeguards, options.seed),
-        tracer_(options.trace
-                    ? std::make_unique<Tracer>(*options.trace, scenario.attributes, scenario.scheme,
-                                               !scenario.observers.empty())
-                    : nullptr),
-        checks_(scenario, deployment_, options, tracer_.get()),
+        tracers_(tracers_for(scenario, options)),
+        checks_(scenario, deployment_, options, tracers_),
         holder_ids_(seeded_key(options.seed, "holder ids")),
         crowd_attributes_(seeded_key(options.seed, "crowd attributes")) {
     deployment_.threads = options.threads;
@@ -34,7 +42,7 @@ class ScenarioRunner {
   }
 
   RunResult run() && {
-    if (tracer_) trace_setup(*tracer_, scenario_, result_, deployment_.database);
+    for (auto& tracer : tracers_) trace_setup(tracer, scenario_, result_, deployment_.database);
     try {
       Simulation simulation(simulation_settings());
       for (const auto& step : scenario_.steps) run_step(simulation, step);
@@ -61,7 +69,7 @@ class ScenarioRunner {
     }
     std::ranges::copy(scenario_.guesses, std::back_inserter(result_.warnings));
     result_.fingerprint = checks_.fingerprint.text();
-    if (tracer_) trace_end(*tracer_, latest_, scenario_, result_);
+    for (auto& tracer : tracers_) trace_end(tracer, latest_, scenario_, result_);
     return std::move(result_);
   }
 
@@ -162,7 +170,8 @@ class ScenarioRunner {
       pool_knowledge(*named_user(step.users.front()), *named_user(*step.accomplice));
       task.accomplice = named_user(*step.accomplice)->wallet;
     }
-    if (tracer_) trace_step(*tracer_, latest_ = now, scenario_, index);
+    latest_ = now;
+    for (auto& tracer : tracers_) trace_step(tracer, now, scenario_, index);
     if (notice) simulation.notify_servers(*notice);
 
     for (std::size_t done = 0; done < step.retrievals(); ++done) {
@@ -234,18 +243,18 @@ class ScenarioRunner {
       }
     }
     judge_step(scenario_, result_);
-    if (!tracer_) return;
+    if (tracers_.empty()) return;
     const auto owned =
         step.users.size() == 1
             ? checks_.secrecy.entitlement(named_user(step.users.front())->wallet->holder).messages
             : std::vector<Policy>();
-    trace_result(*tracer_, now, scenario_, result_, owned);
+    for (auto& tracer : tracers_) trace_result(tracer, now, scenario_, result_, owned);
   }
 
   const Scenario& scenario_;
   const RunOptions& options_;
   Deployment deployment_;
-  std::unique_ptr<Tracer> tracer_;
+  std::vector<Tracer> tracers_;
   RunChecks checks_;
 
   Random holder_ids_;

@@ -14,6 +14,8 @@ struct RunOptions {
   Seed seed{};
   Transport transport = Transport::sim;
   std::optional<TraceRequest> trace{};
+  /// Asked at the start of each run for a second trace, from which that run's log is made.
+  std::function<TraceRequest(const Scenario&, Seed)> log{};
   Strictness strict = Strictness::none;
   bool keep_messages = false;
   bool keep_loot = false;

@@ -5,14 +5,14 @@
 namespace dapac {
 
 RunChecks::RunChecks(const Scenario& scenario, const Deployment& deployment,
-                     const RunOptions& options, Tracer* tracer)
+                     const RunOptions& options, std::span<Tracer> tracers)
     : secrecy(scenario.scheme),
       deliveries(scenario, deployment.database, options.keep_messages),
       traffic(scenario),
       guesses(scenario),
       fingerprint(options.threads),
       scenario_(scenario),
-      tracer_(tracer),
+      tracers_(tracers),
       leaks_(scenario, options.transport, secrecy),
       byte_check_(deployment, options.seed, options.check_every_byte),
       memory_guard_(options.audit_bytes, options.process_bytes) {}
@@ -69,13 +69,13 @@ void RunChecks::check(Micros /*time*/, const event::Lied& lied) { deliveries.not
 
 void RunChecks::on(Micros time, const auto& happening) {
   check(time, happening);
-  if (tracer_ != nullptr) tracer_->write(time, happening);
+  for (auto& tracer : tracers_) tracer.write(time, happening);
 }
 
 void RunChecks::on(Micros time, const event::Guessed& guessed) {
   const auto marking = guesses.score(guessed);
-  if (tracer_ == nullptr) return;
-  tracer_->write(time, guessed, scenario_.observers[raw(guessed.observer)].name, marking);
+  const auto& name = scenario_.observers[raw(guessed.observer)].name;
+  for (auto& tracer : tracers_) tracer.write(time, guessed, name, marking);
 }
 
 void RunChecks::on(Micros time, const event::Finished& finished) {
@@ -85,7 +85,7 @@ void RunChecks::on(Micros time, const event::Finished& finished) {
   if (traffic.count(finished, step_)) step_.pads = secrecy.pads_in(finished.exchanges);
   // This may close the user's account, so it comes last.
   leaks_.count(time, finished, step_);
-  if (tracer_ != nullptr) tracer_->write(time, finished, outcome);
+  for (auto& tracer : tracers_) tracer.write(time, finished, outcome);
 }
 
 void RunChecks::on_event(Micros time, const Event& event) {

@@ -20,9 +20,8 @@ class OutOfMemory : public RunError {
 /// The checkers of one run. It hands each event to those that it concerns, and then to the trace.
 class RunChecks {
  public:
-  /// `tracer` may be null.
   RunChecks(const Scenario& scenario, const Deployment& deployment, const RunOptions& options,
-            Tracer* tracer);
+            std::span<Tracer> tracers);
 
   void admit_crowd_user(const Wallet& wallet);
   /// `holders` are those of the step's named users.
@@ -51,7 +50,7 @@ class RunChecks {
   void stop_if(const std::optional<std::string>& lack_of_memory) const;
 
   const Scenario& scenario_;
-  Tracer* tracer_;
+  std::span<Tracer> tracers_;
   LeakCounter leaks_;
   ByteCheck byte_check_;
   MemoryGuard memory_guard_;
