@@ -48,7 +48,7 @@ ExitStatus check_command(const CheckArguments& arguments) {
       describe_warnings(out, warnings);
       print(out.text());
     } catch (const InputError& error) {
-      print_diagnostic(std::string(error.what()) + "\n");
+      log_error(error.what());
       status = ExitStatus::bad_input;
     }
   }

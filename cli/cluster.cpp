@@ -28,8 +28,9 @@ ExitStatus worker_command(const WorkerArguments& arguments) {
   const auto jobs = jobs_option(arguments.jobs, 1);
   memory_limit(arguments.max_memory);
   PeerNetwork peer_network(checked_keys(*arguments.keys, ClusterRole::worker));
-  ClusterWorker worker(peer_network, address,
-                       [&] { inform("waiting for a coordinator at " + address.text()); });
+  ClusterWorker worker(peer_network, address, [&] {
+    inform("waiting for a coordinator at " + address.text(), Logger::swarm);
+  });
   const auto job = worker.receive_job();
   if (!job) return ExitStatus::held;
   const auto scenarios = transformed(job->scenarios, [&](const PackedScenario& packed) {
@@ -40,13 +41,14 @@ ExitStatus worker_command(const WorkerArguments& arguments) {
   Swarm swarm{scenarios, job->seeds, jobs};
   RunOptions options{.transport = job->transport, .strict = swarm.strictness(job->strict)};
   fit_to_machine(swarm, options, arguments.max_memory);
-  inform(fmt::format("working for {}, with {}", address.text(), count_text(swarm.jobs, "job")));
+  inform(fmt::format("working for {}, with {}", address.text(), count_text(swarm.jobs, "job")),
+         Logger::swarm);
   ProgressBar progress;
   const auto runs = worker.work(swarm, options, [&](std::uint64_t done) {
     progress.update(count_text(done, "run") + " done", 0, 0);
   });
   progress.clear();
-  inform("done, after " + count_text(runs, "run"));
+  inform("done, after " + count_text(runs, "run"), Logger::swarm);
   return ExitStatus::held;
 }
 

@@ -293,13 +293,13 @@ ExitStatus guarded_main(int argc, const char* const* argv) {
     if (!print_failure()) return status;
     // `| head` is no mistake, so it gets no message.
     if (print_failure() != std::errc::broken_pipe) {
-      inform("cannot write to standard output: " + print_failure().message());
+      log_error("dapac: cannot write to standard output: " + print_failure().message());
     }
   } catch (const InputError& error) {
-    print_diagnostic(std::string(error.what()) + "\n");
+    log_error(error.what());
     return ExitStatus::bad_input;
   } catch (const std::exception& error) {
-    print_diagnostic("dapac: " + printable(error.what()) + "\n");
+    log_error("dapac: " + printable(error.what()));
   }
   return ExitStatus::trouble;
 }

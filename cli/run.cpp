@@ -131,19 +131,20 @@ class RunCommand {
     const auto [held, outdated, damage] = resume_file_->resume(queue, options_.strict);
     const auto& path = *arguments_.resume;
     resumed_ = held;
-    progress_.clear();
     if (damage.bytes > 0) {
-      warn(fmt::format(
-          "{} is damaged or cut short: {} in {}, the first at byte {}; any run there is done again",
-          path, count_text(damage.bytes, "byte"), count_text(damage.offsets.size(), "place"),
-          damage.offsets.front()));
+      warn(fmt::format("{} is damaged or cut short: {} in {}, the first at byte {}; any run there "
+                       "is done again",
+                       path, count_text(damage.bytes, "byte"),
+                       count_text(damage.offsets.size(), "place"), damage.offsets.front()),
+           Logger::swarm);
     }
     if (held + outdated == 0) return;
     inform(fmt::format("{} held {} of {}{}", path, count_text(held, ""),
                        count_text(swarm_.run_count(), "run"),
                        outdated > 0 && held < swarm_.run_count()
                            ? "; runs from dapac 0.2.0 that lack today's keys are done again"
-                           : ""));
+                           : ""),
+           Logger::swarm);
   }
 
   /// Returns false if it was interrupted.
@@ -169,17 +170,11 @@ class RunCommand {
 
   void coordinate(RunQueue& queue, const SwarmSummary& summary) {
     auto& peer_network = peer_network_.value();
-    Coordinator coordinator(peer_network, swarm_, queue,
-                            inputs_.packed_job(swarm_.seeds, options_.transport, false),
-                            options_.transport, [&](std::string_view news) {
-                              queue.exclusively([&] {
-                                progress_.clear();
-                                inform(news);
-                              });
-                            });
+    Coordinator coordinator(
+        peer_network, swarm_, queue, inputs_.packed_job(swarm_.seeds, options_.transport, false),
+        options_.transport, [](std::string_view news) { inform(news, Logger::swarm); });
     address_->port = peer_network.listen(*address_);
-    progress_.clear();
-    inform("listening on " + address_->text());
+    inform("listening on " + address_->text(), Logger::swarm);
     run_locally(swarm_, queue, options_, [&] {
       coordinator.serve(*options_.stop, [&] {
         queue.exclusively([&] {

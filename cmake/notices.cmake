@@ -1,7 +1,7 @@
 # Runs when installing. Code from these libraries' headers is compiled into dapac, and their licences
 # ask for a notice beside it. Boost's licence exempts compiled code.
 set(headers caf/all.hpp cereal/cereal.hpp CLI/CLI.hpp fmt/core.h nlohmann/json.hpp simdjson.h
-            tsl/ordered_map.h xxhash.h yaml-cpp/yaml.h)
+            spdlog/logger.h tsl/ordered_map.h xxhash.h yaml-cpp/yaml.h)
 foreach(header IN LISTS headers)
   execute_process(COMMAND dpkg-query --search /usr/include/${header} OUTPUT_VARIABLE owner ERROR_QUIET)
   string(REGEX REPLACE ":.*" "" package "${owner}")

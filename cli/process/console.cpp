@@ -4,15 +4,23 @@
 
 #include <atomic>
 #include <cstdio>
+#include <mutex>
 #include <tuple>
+#include <utility>
 
-#include "base/text/printable.hpp"
 #include "cli/process/signals.hpp"
 
 namespace dapac {
 namespace {
 
 std::atomic<int> print_error = 0;
+std::mutex diagnostics_mutex;
+bool status_is_drawn = false;
+
+void write_over_status(std::string_view text) {
+  if (std::exchange(status_is_drawn, false)) std::ignore = std::fputs("\r\x1b[K", stderr);
+  std::ignore = std::fwrite(text.data(), 1, text.size(), stderr);
+}
 
 std::string_view environment(const char* name) {
   const auto* value = std::getenv(name);
@@ -42,11 +50,16 @@ void print(std::string_view text) {
 std::error_code print_failure() { return {print_error, std::generic_category()}; }
 
 void print_diagnostic(std::string_view text) {
-  std::ignore = std::fwrite(text.data(), 1, text.size(), stderr);
+  const std::scoped_lock lock(diagnostics_mutex);
+  write_over_status(text);
 }
 
-void inform(std::string_view what) { print_diagnostic("dapac: " + printable(what) + "\n"); }
-
-void warn(std::string_view what) { inform("warning: " + std::string(what)); }
+void draw_status(std::string_view line) {
+  const std::scoped_lock lock(diagnostics_mutex);
+  // The first drawing starts from a clean line too.
+  if (!line.empty()) status_is_drawn = true;
+  write_over_status(line);
+  status_is_drawn = !line.empty();
+}
 
 }  // namespace dapac

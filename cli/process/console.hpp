@@ -3,6 +3,7 @@
 #include <system_error>
 
 #include "base/text/terminal.hpp"
+#include "cli/process/loggers.hpp"
 
 namespace dapac {
 
@@ -14,7 +15,7 @@ std::error_code print_failure();
 /// Writes text that is already printable to standard error.
 void print_diagnostic(std::string_view text);
 bool can_redraw_diagnostics();
-void inform(std::string_view what);
-void warn(std::string_view what);
+/// Draws a line there that the next text erases. An empty one only erases the last.
+void draw_status(std::string_view line);
 
 }  // namespace dapac

@@ -17,7 +17,6 @@ namespace {
 
 constexpr auto draw_interval = std::chrono::milliseconds(100);
 constexpr std::size_t bar_width = 16;
-constexpr std::string_view erase_line = "\r\x1b[K";
 
 std::size_t terminal_columns() {
   winsize size{};
@@ -56,7 +55,7 @@ void ProgressBar::clear() {
   const std::scoped_lock lock(mutex_);
   status_.reset();
   is_due_ = painter_.joinable();
-  if (std::exchange(drawn_, false)) print_diagnostic(erase_line);
+  draw_status("");
 }
 
 ProgressHook ProgressBar::hook() {
@@ -82,8 +81,7 @@ void ProgressBar::keep_drawing(const std::stop_token& stop) {
     // A line that wraps could not be erased. The words say more than the bar.
     const auto room = terminal_columns() - 1;
     if (line.size() > room) line = (clock + status_->what).substr(0, room);
-    print_diagnostic(std::string(erase_line) + line);
-    drawn_ = true;
+    draw_status(line);
   }
 }
 

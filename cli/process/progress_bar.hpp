@@ -39,7 +39,6 @@ class ProgressBar {
 
   std::mutex mutex_;
   std::optional<Status> status_;
-  bool drawn_ = false;
   std::atomic<bool> is_due_ = false;
   std::jthread painter_;
 };

@@ -26,7 +26,18 @@ class Installing(Case):
         notices = {
             path.name: path.read_text() for path in (self.dir / prefix / "share/doc/dapac/third-party").iterdir()
         }
-        for library in ("caf", "cereal", "cli11", "fmt", "nlohmann", "simdjson", "ordered-map", "xxhash", "yaml-cpp"):
+        for library in (
+            "caf",
+            "cereal",
+            "cli11",
+            "fmt",
+            "nlohmann",
+            "simdjson",
+            "spdlog",
+            "ordered-map",
+            "xxhash",
+            "yaml-cpp",
+        ):
             (text,) = [text for name, text in notices.items() if library in name]
             self.assertIn("Copyright", text)
         page = (self.dir / prefix / "share/man/man1/dapac.1").read_text()
