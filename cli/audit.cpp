@@ -3,6 +3,7 @@
 #include "adversary/guesser.hpp"
 #include "cli/capacity.hpp"
 #include "cli/input/scenario/scenario_reader.hpp"
+#include "cli/logging.hpp"
 #include "cli/options.hpp"
 #include "cli/process/console.hpp"
 #include "cli/process/progress_bar.hpp"
@@ -98,12 +99,12 @@ ExitStatus audit_command(const AuditArguments& arguments) {
   }
   files.writes("--attack", arguments.attack, Output::attack);
   files.writes("--report", arguments.report);
-  files.check_writable();
+  open_outputs(files);
 
   SchemeAudit found;
   try {
     ProgressBar progress;
-    found = audit_scheme(system, coalitions, plan, progress.hook());
+    found = audit_scheme(system, coalitions, plan, logging_phases(Logger::audit, progress.hook()));
   } catch (const OutOfReach& limit) {
     refuse_usage(
         "an exact answer is out of reach: {}. {}", limit.what(),
@@ -111,6 +112,9 @@ ExitStatus audit_command(const AuditArguments& arguments) {
             ? "An observer can measure it by sampling: see `dapac examples curious-server`."
             : "It is too large for an observer too: try fewer attributes or values.");
   }
+  log_info(Logger::audit,
+           fmt::format("the verdict is {} on secrecy, and {} on privacy",
+                       keyword(found.verdict.secrecy), keyword(found.verdict.privacy)));
   if (arguments.attack && found.attack) {
     replace_file(*arguments.attack, attack_scenario(*found.attack));
   }

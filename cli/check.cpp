@@ -2,6 +2,7 @@
 
 #include "cli/input/scenario/scenario_reader.hpp"
 #include "cli/input/scheme/scheme_reader.hpp"
+#include "cli/logging.hpp"
 #include "cli/options.hpp"
 #include "cli/process/console.hpp"
 #include "cli/process/progress_bar.hpp"
@@ -15,12 +16,15 @@ namespace {
 constexpr std::size_t most_listed_mistakes = 20;
 
 std::string check_file(const std::filesystem::path& path, const Arguments& overrides,
-                       std::vector<std::string>& warnings) {
+                       std::vector<std::string>& warnings, FilePlan& files) {
+  log_info(Logger::cli, "checking " + path.string());
+  files.reads(path);
   const auto source = load_source(path);
   const ProgressBar reading("reading the scenario");
   try {
     const auto scenario =
         read_scenario(source, {path.parent_path()}, overrides, most_listed_mistakes);
+    files.reads(scenario);
     warnings = scenario.warnings;
     warnings.insert(warnings.end(), scenario.guesses.begin(), scenario.guesses.end());
     if (const auto warning = seed_warning(scenario.seed)) warnings.push_back(*warning);
@@ -39,10 +43,11 @@ std::string check_file(const std::filesystem::path& path, const Arguments& overr
 
 ExitStatus check_command(const CheckArguments& arguments) {
   auto status = ExitStatus::held;
+  FilePlan files;
   for (const auto& path : scenario_files(arguments.paths)) {
     try {
       std::vector<std::string> warnings;
-      const auto facts = check_file(path, arguments.overrides, warnings);
+      const auto facts = check_file(path, arguments.overrides, warnings, files);
       auto out = stdout_text();
       out.line({{"ok", Tone::good}, "  " + path.string(), {"  " + facts, Tone::faint}});
       describe_warnings(out, warnings);
@@ -52,6 +57,8 @@ ExitStatus check_command(const CheckArguments& arguments) {
       status = ExitStatus::bad_input;
     }
   }
+  // Only now are all the files known that the log must not replace.
+  open_outputs(files);
   return status;
 }
 

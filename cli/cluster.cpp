@@ -2,6 +2,7 @@
 
 #include "cli/capacity.hpp"
 #include "cli/input/scenario/scenario_reader.hpp"
+#include "cli/logging.hpp"
 #include "cli/options.hpp"
 #include "cli/output_files.hpp"
 #include "cli/process/console.hpp"
@@ -27,6 +28,10 @@ ExitStatus worker_command(const WorkerArguments& arguments) {
   const auto address = address_option("worker", *arguments.address, 1);
   const auto jobs = jobs_option(arguments.jobs, 1);
   memory_limit(arguments.max_memory);
+  FilePlan files;
+  const KeyFiles keys(*arguments.keys, ClusterRole::worker);
+  for (const auto& path : {keys.authority, keys.certificate, keys.key}) files.reads(path);
+  open_outputs(files);
   PeerNetwork peer_network(checked_keys(*arguments.keys, ClusterRole::worker));
   ClusterWorker worker(peer_network, address, [&] {
     inform("waiting for a coordinator at " + address.text(), Logger::swarm);
@@ -41,6 +46,7 @@ ExitStatus worker_command(const WorkerArguments& arguments) {
   Swarm swarm{scenarios, job->seeds, jobs};
   RunOptions options{.transport = job->transport, .strict = swarm.strictness(job->strict)};
   fit_to_machine(swarm, options, arguments.max_memory);
+  log_runs(options, true);
   inform(fmt::format("working for {}, with {}", address.text(), count_text(swarm.jobs, "job")),
          Logger::swarm);
   ProgressBar progress;

@@ -13,6 +13,13 @@ enum class ExitStatus : std::uint8_t { held = 0, failed = 1, bad_input = 2, trou
 using Option = std::optional<std::string>;
 using Arguments = std::vector<std::string>;
 
+/// Every command takes these.
+struct LogArguments {
+  std::size_t verbosity = 0;
+  Arguments levels;
+  Option file;
+};
+
 struct RunArguments {
   std::string program;
   Arguments paths;

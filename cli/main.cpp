@@ -6,6 +6,7 @@
 
 #include "base/text/printable.hpp"
 #include "base/version.hpp"
+#include "cli/logging.hpp"
 #include "cli/options.hpp"
 #include "cli/process/console.hpp"
 #include "cli/process/signals.hpp"
@@ -48,6 +49,13 @@ class Command {
     return *this;
   }
 
+  Command& logs(LogArguments& log) {
+    command_.add_flag("-v,--verbose", log.verbosity,
+                      "Log the story of the work; -vv adds every query and answer");
+    options("--log", "LEVELS", log.levels, "A level, or a list such as warn,server=debug");
+    return option("--log-file", "FILE", log.file, "Write the log there, and not to standard error");
+  }
+
   void does(std::function<ExitStatus()>& chosen, std::function<ExitStatus()> action) {
     command_.callback([&chosen, action = std::move(action)] { chosen = action; });
   }
@@ -85,6 +93,7 @@ class CommandLine {
     } catch (const CLI::ParseError& error) {
       refuse_usage(explain(error));
     }
+    configure_logging(log_);
     if (chosen_) return chosen_();
     print_diagnostic(app_.help());
     return ExitStatus::bad_input;
@@ -169,6 +178,7 @@ class CommandLine {
         .option("--listen", "HOST:PORT", run_.listen,
                 "Accept workers at this address; with --jobs 0, only they do runs")
         .option("--keys", "DIR", run_.keys, "The cluster's keys, from `dapac keys`")
+        .logs(log_)
         .does(chosen_, [this] { return run_command(run_); });
     Command(app_, "shrink",
             "Cut a failing scenario down to a small one that fails for the same cause",
@@ -180,6 +190,7 @@ class CommandLine {
         .option("--out", "FILE", run_.out, "Write the small scenario there instead of printing it")
         .option("--max-memory", "SIZE", run_.max_memory,
                 "The most memory to use (default: 80% of the machine's)")
+        .logs(log_)
         .does(chosen_, [this] { return shrink_command(run_); });
     Command(
         app_, "examples", "List the built-in scenarios, or print one",
@@ -192,6 +203,7 @@ class CommandLine {
             "  dapac check my.yaml")
         .paths(check_.paths, true)
         .options("--set", "KEY=VALUE", check_.overrides, set_help)
+        .logs(log_)
         .does(chosen_, [this] { return check_command(check_); });
   }
 
@@ -232,6 +244,7 @@ class CommandLine {
         .flag("--strict", audit_.strict,
               "Exit with 1 if a user or an audited set of servers learns anything")
         .flag("--json", audit_.json, "Print JSON")
+        .logs(log_)
         .does(chosen_, [this] { return audit_command(audit_); });
     Command(app_, "sweep", "Measure each scheme's costs, and compare them with its formulas",
             "  dapac sweep -n 2..6 -k 2..4 --report sweep.html")
@@ -249,6 +262,7 @@ class CommandLine {
         .option("--csv", "FILE", sweep_.csv, "Write a row for each point")
         .option("--report", "FILE", sweep_.report, "Write an HTML page with charts")
         .flag("--json", sweep_.json, "Print a line of JSON for each point")
+        .logs(log_)
         .does(chosen_, [this] { return sweep_command(sweep_); });
     Command(app_, "trace", "Summarise a saved trace",
             "  dapac run --trace run.jsonl\n  dapac trace run.jsonl --report run.html")
@@ -256,6 +270,7 @@ class CommandLine {
         .option("--report", "FILE", trace_.report, "Write an HTML page with pictures of the run")
         .option("--perfetto", "FILE", trace_.perfetto, "Write a timeline for the Perfetto viewer")
         .flag("--json", trace_.json, "Print JSON")
+        .logs(log_)
         .does(chosen_, [this] { return trace_command(trace_); });
   }
 
@@ -270,11 +285,13 @@ class CommandLine {
         .option("--jobs", "J", worker_.jobs, "How many runs at once (default: one for each core)")
         .option("--max-memory", "SIZE", worker_.max_memory,
                 "The most memory to use (default: 80% of the machine's)")
+        .logs(log_)
         .does(chosen_, [this] { return worker_command(worker_); });
   }
 
   CLI::App app_{"Simulates distributed attribute-based private access control.", "dapac"};
   std::function<ExitStatus()> chosen_;
+  LogArguments log_;
   RunArguments run_;
   Option example_;
   Option example_folder_;
@@ -290,6 +307,7 @@ class CommandLine {
 ExitStatus guarded_main(int argc, const char* const* argv) {
   try {
     const auto status = CommandLine(argc > 0 ? argv[0] : "dapac").execute(argc, argv);
+    if (log_has_failed()) return ExitStatus::trouble;
     if (!print_failure()) return status;
     // `| head` is no mistake, so it gets no message.
     if (print_failure() != std::errc::broken_pipe) {

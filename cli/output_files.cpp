@@ -188,6 +188,10 @@ int OpenFile::overflow(int letter) {
   return 0;
 }
 
+void OpenFile::flush() {
+  if (std::fflush(file_.get()) != 0) cannot_write(shown_);
+}
+
 void OpenFile::close() {
   if (file_ && std::fclose(file_.release()) != 0) cannot_write(shown_);
 }

@@ -63,6 +63,7 @@ class OpenFile final : public std::streambuf {
  public:
   OpenFile(const std::filesystem::path& path, std::filesystem::path shown);
   void write(std::string_view text);
+  void flush();
   void close();
 
  private:

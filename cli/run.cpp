@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "cli/capacity.hpp"
+#include "cli/logging.hpp"
 #include "cli/options.hpp"
 #include "cli/process/console.hpp"
 #include "cli/process/progress_bar.hpp"
@@ -77,7 +78,7 @@ class RunCommand {
 
   ExitStatus execute() {
     outputs_->make_folders();
-    files_.check_writable();
+    open_outputs(files_);
     if (arguments_.resume) {
       resume_file_.emplace(*arguments_.resume, swarm_, inputs_.parts(options_),
                            [&](std::optional<Bounds> seeds) {
@@ -86,6 +87,7 @@ class RunCommand {
     }
     warn_of_ignored_settings();
     outputs_->attach(options_);
+    log_runs(options_, swarm_.run_count() > 1);
     record_early_end(arguments_, JUnit());
     if (arguments_.junit) junit_.emplace(swarm_.scenarios);
     options_.stop = &catch_interrupts();
@@ -223,6 +225,12 @@ class RunCommand {
     const bool is_alone = swarm_.run_count() == 1;
     if (options_.strict == Strictness::in_a_swarm) chance_warnings_.judge(swarm_, run);
     summary.add(run);
+    if (!is_alone && is_logged(Logger::swarm, LogLevel::info)) {
+      log_info(Logger::swarm,
+               fmt::format("{}, seed {}, {}; {} of {} done", scenario.name, raw(run.result.seed),
+                           run.result.passed() ? "passed" : "failed", summary.finished(),
+                           count_text(swarm_.run_count(), "run")));
+    }
     cut_short_ = cut_short_ || run.result.cut_short;
     if (arguments_.json || is_alone) progress_.clear();
     if (junit_) junit_->add(run, inputs_.replay_command(run));

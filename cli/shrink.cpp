@@ -1,6 +1,7 @@
 #include "cli/capacity.hpp"
 #include "cli/commands.hpp"
 #include "cli/input/scenario/scenario_reader.hpp"
+#include "cli/logging.hpp"
 #include "cli/options.hpp"
 #include "cli/process/console.hpp"
 #include "cli/process/progress_bar.hpp"
@@ -33,7 +34,7 @@ ExitStatus shrink_command(const RunArguments& arguments) {
     refuse_usage("shrink takes one scenario, and this folder has several");
   }
   files.writes("--out", arguments.out, Output::shrunk);
-  files.check_writable();
+  open_outputs(files);
 
   Swarm swarm{inputs.scenarios(), inputs.seeds(), 1};
   ProgressBar progress;
@@ -57,6 +58,9 @@ ExitStatus shrink_command(const RunArguments& arguments) {
 
   auto status = ExitStatus::held;
   try {
+    log_info(Logger::shrink,
+             "the failure to keep is: " + failing.run.failures[failing.run.worst_failure()]);
+    options.progress = logging_phases(Logger::shrink, options.progress);
     shrink(failing, read, options);
   } catch (const Interrupted&) {
     status = ExitStatus::trouble;

@@ -1,4 +1,5 @@
 #include "cli/input/scenario/scenario_reader.hpp"
+#include "cli/logging.hpp"
 #include "cli/options.hpp"
 #include "cli/output_files.hpp"
 #include "cli/process/console.hpp"
@@ -102,11 +103,12 @@ ExitStatus sweep_command(const SweepArguments& arguments) {
   const auto plan = plan_of(arguments, files);
   files.writes("--csv", arguments.csv);
   files.writes("--report", arguments.report);
-  files.check_writable();
+  open_outputs(files);
 
   ProgressBar progress;
-  const auto points =
-      run_sweep(plan, {.seed = Seed{1}, .progress = progress.hook(), .stop = &catch_interrupts()});
+  const auto points = run_sweep(plan, {.seed = Seed{1},
+                                       .progress = logging_phases(Logger::sweep, progress.hook()),
+                                       .stop = &catch_interrupts()});
   progress.clear();
   auto out = stdout_text();
   const bool complete = points.size() == plan.point_count();

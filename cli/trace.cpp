@@ -2,6 +2,7 @@
 
 #include "actors/trace/reader.hpp"
 #include "base/text/wording.hpp"
+#include "cli/logging.hpp"
 #include "cli/options.hpp"
 #include "cli/output_files.hpp"
 #include "cli/process/console.hpp"
@@ -55,7 +56,7 @@ ExitStatus trace_command(const TraceArguments& arguments) {
   files.reads(&in == &file ? path : "/dev/stdin");
   files.writes("--report", arguments.report);
   files.writes("--perfetto", arguments.perfetto);
-  files.check_writable();
+  open_outputs(files);
 
   const auto summarise = [&](Perfetto* perfetto) {
     const auto summary = read_trace(path, in, perfetto);

@@ -1,7 +1,6 @@
 #include "actors/trace/summary.hpp"
 
 #include "actors/trace/saved_value.hpp"
-#include "actors/trace/step_title.hpp"
 
 namespace dapac {
 namespace {
@@ -9,24 +8,6 @@ namespace {
 constexpr std::size_t most_steps = 200;
 constexpr std::size_t most_excerpts = 12;
 constexpr std::size_t most_loot = 64;
-
-std::string step_title(const TraceSetup& setup, const SavedValue& event) {
-  if (!event.has("user") && !event.has("users")) return "a crowd";
-  StepTitle title{
-      event.has("users") ? count_text(event["users"].count(), "user") : event["user"].text(),
-      event.text_at("attack"),
-      event.text_at("with"),
-      event.text_at("server"),
-      {}};
-  title.many = event.has("users");
-  if (event.has("to")) title.changes_to = policy_text(setup.attributes, setup.policy(event["to"]));
-  title.revoked_at = joined(event.texts_at("revoked"));
-  title.written = event.has("written");
-  if (event.has("target")) {
-    title.target = policy_text(setup.attributes, setup.policy(event["target"]));
-  }
-  return title.text();
-}
 
 StolenChunks loot_in(const TraceSetup& setup, const SavedValue& json) {
   StolenChunks loot{
@@ -133,7 +114,7 @@ void TraceSummary::add_step(const SavedValue& event) {
   if (++step_count > most_steps) return;
   auto& step = steps.emplace_back();
   step.number = step_count;
-  step.title = step_title(setup, event);
+  step.title = setup.step_title(event);
   step.user = event.text_at("user");
   step.retrievals = event["retrievals"].count();
   if (step_count <= most_excerpts) step.excerpt.emplace().downtimes = open_downtimes_;

@@ -1,6 +1,7 @@
 #include "actors/trace/trace_setup.hpp"
 
 #include "actors/trace/saved_value.hpp"
+#include "actors/trace/step_title.hpp"
 
 namespace dapac {
 namespace {
@@ -101,6 +102,24 @@ Policy TraceSetup::policy(const SavedValue& values) const {
     named = shape.with(named, attribute, value(attribute, listed[raw(attribute)].view()));
   }
   return named;
+}
+
+std::string TraceSetup::step_title(const SavedValue& event) const {
+  if (!event.has("user") && !event.has("users")) return "a crowd";
+  StepTitle title{
+      event.has("users") ? count_text(event["users"].count(), "user") : event["user"].text(),
+      event.text_at("attack"),
+      event.text_at("with"),
+      event.text_at("server"),
+      {}};
+  title.many = event.has("users");
+  if (event.has("to")) title.changes_to = policy_text(attributes, policy(event["to"]));
+  title.revoked_at = joined(event.texts_at("revoked"));
+  title.written = event.has("written");
+  if (event.has("target")) {
+    title.target = policy_text(attributes, policy(event["target"]));
+  }
+  return title.text();
 }
 
 }  // namespace dapac

@@ -17,6 +17,8 @@ struct TraceSetup {
   [[nodiscard]] ServerId server(std::string_view wanted) const;
   [[nodiscard]] Value value(ServerId attribute, std::string_view wanted) const;
   [[nodiscard]] Policy policy(const SavedValue& values) const;
+  /// Who does what, from a `step` event.
+  [[nodiscard]] std::string step_title(const SavedValue& event) const;
   /// Null if the trace lists no such group.
   [[nodiscard]] const GroupOutline* group_of(Type type) const;
 

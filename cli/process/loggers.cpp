@@ -28,10 +28,7 @@ class LogSink final : public spdlog::sinks::base_sink<std::mutex> {
     write_to_file(std::exchange(held_, {}));
   }
 
-  void check() {
-    const std::scoped_lock lock(mutex_);
-    if (failure_) std::rethrow_exception(failure_);
-  }
+  [[nodiscard]] bool has_failed() const { return has_failed_; }
 
  private:
   void sink_it_(const spdlog::details::log_msg& message) override {
@@ -45,16 +42,18 @@ class LogSink final : public spdlog::sinks::base_sink<std::mutex> {
 
   void write_to_file(std::string_view text) {
     try {
-      if (!failure_) write_(text);
-    } catch (const std::exception&) {
-      failure_ = std::current_exception();
+      if (!has_failed_) write_(text);
+    } catch (const std::exception& error) {
+      // Nothing can be logged from inside the sink.
+      print_diagnostic("dapac: " + printable(error.what()) + "\n");
+      has_failed_ = true;
       interrupt();
     }
   }
 
   std::function<void(std::string_view)> write_;
   std::string held_;
-  std::exception_ptr failure_;
+  std::atomic<bool> has_failed_ = false;
 };
 
 struct Loggers {
@@ -95,7 +94,7 @@ void write_log_with(std::function<void(std::string_view)> write) {
   loggers().sink->write_with(std::move(write));
 }
 
-void check_log() { loggers().sink->check(); }
+bool log_has_failed() { return loggers().sink->has_failed(); }
 
 void log_line(Logger logger, LogLevel level, std::string_view line) {
   loggers().by_name[raw(logger)].log(spdlog_level(level),

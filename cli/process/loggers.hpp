@@ -14,10 +14,10 @@ bool is_logged(Logger logger, LogLevel level);
 /// Holds the lines from now on for a file that is not yet open. Only warnings and errors still go
 /// to standard error.
 void divert_log();
-/// Hands `write` the lines that were held, and each later one. What it throws ends the file's log
-/// and interrupts the work; `check_log` then throws it again.
+/// Hands `write` the lines that were held, and each later one. If it throws, the error is shown
+/// and the work is interrupted.
 void write_log_with(std::function<void(std::string_view)> write);
-void check_log();
+bool log_has_failed();
 
 /// Any thread may call these, and each line stays whole. This one takes text that is printable.
 void log_line(Logger logger, LogLevel level, std::string_view line);

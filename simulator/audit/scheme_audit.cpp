@@ -100,6 +100,7 @@ SchemeAudit audit_scheme(const Scenario& system, const std::vector<Coalition>& c
 
   const auto loophole = loopholes.strongest;
   const auto space = LeakSpace::of_cheaters(scheme, loophole);
+  if (progress) progress("deciding what can leak", 0, 0);
   found.honest_leak = LeakSpace::of_honest_users(scheme, loopholes).totals(progress).leak;
   found.cheater_leak = space.totals(progress).leak;
   for (const auto server : scheme.shape().servers()) {
