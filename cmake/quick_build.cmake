@@ -12,8 +12,9 @@ set(idle_folders cli cli_input_scenario cli_input_scheme cli_process cli_report_
     cli_report_html cli_report_text entry simulator_audit simulator_cluster simulator_scenario
     simulator_shrinker simulator_swarm simulator_sweep)
 if(DAPAC_SANITIZE)
-  # clang's -Og is its -O1. It accepts the precompiled headers only if it is told to optimise.
-  optimise("SHELL:-Xclang -disable-llvm-passes" ${idle_folders})
+  # clang's -Og is its -O1, and it takes precompiled headers only at their own level.
+  optimise(-O0 ${idle_folders})
+  set_target_properties(${idle_folders} PROPERTIES DISABLE_PRECOMPILE_HEADERS ON)
 else()
   optimise(-O2 ${busy_folders})
   optimise(-O1 base_text cli_input_text)
