@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/text/log_names.hpp"
 #include "cli/output_files.hpp"
 #include "simulator/runner/run.hpp"
 
