@@ -70,7 +70,9 @@ struct SweepArguments {
 ExitStatus sweep_command(const SweepArguments& arguments);
 
 struct TraceArguments {
-  Option path, report, perfetto;
+  Option path, report, perfetto, user, server, step;
+  Arguments kinds;
+  bool events = false;
   bool json = false;
 };
 ExitStatus trace_command(const TraceArguments& arguments);

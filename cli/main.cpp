@@ -264,11 +264,18 @@ class CommandLine {
         .flag("--json", sweep_.json, "Print a line of JSON for each point")
         .logs(log_)
         .does(chosen_, [this] { return sweep_command(sweep_); });
-    Command(app_, "trace", "Summarise a saved trace",
-            "  dapac run --trace run.jsonl\n  dapac trace run.jsonl --report run.html")
+    Command(app_, "trace", "Summarise a saved trace, or list its events",
+            "  dapac run --trace run.jsonl\n  dapac trace run.jsonl --report run.html\n"
+            "  dapac trace run.jsonl --events --user alice")
         .option("FILE", "", trace_.path, "A file from `dapac run --trace`, or - for standard input")
         .option("--report", "FILE", trace_.report, "Write an HTML page with pictures of the run")
         .option("--perfetto", "FILE", trace_.perfetto, "Write a timeline for the Perfetto viewer")
+        .flag("--events", trace_.events, "Print the events as sentences, instead of a summary")
+        .option("--user", "NAME", trace_.user, "With --events: only this user's")
+        .option("--server", "NAME", trace_.server, "With --events: only those at this server")
+        .option("--step", "N", trace_.step, "With --events: only those of this step, from 1")
+        .options("--kind", "A,B", trace_.kinds,
+                 "With --events: only these kinds, such as reject,drop")
         .flag("--json", trace_.json, "Print JSON")
         .logs(log_)
         .does(chosen_, [this] { return trace_command(trace_); });

@@ -19,6 +19,8 @@ class TraceReader {
 
   /// Takes any piece of the trace. Throws `InputError`.
   void feed(std::string_view bytes);
+  /// The text of the event that `on_event` is being given.
+  [[nodiscard]] std::string_view line() const { return line_.text; }
   /// Returns a warning if the trace was cut off. Throws `InputError` if it held no event.
   [[nodiscard]] std::optional<std::string> finish();
 

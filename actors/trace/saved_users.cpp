@@ -24,8 +24,8 @@ std::string SavedUsers::user_at_server(const SavedValue& event) {
   const bool is_undecodable = retrieval == no_retrieval && event.key() == "reject";
   if (event.key() == "query" || is_undecodable) {
     // Over TCP, the frame may be a stranger's, which has no `deliver`.
-    const bool is_next =
-        !waiting.empty() && (is_undecodable || waiting.front().retrieval == retrieval);
+    const bool is_next = !waiting.empty() && (!is_over_tcp_ || is_undecodable ||
+                                              waiting.front().retrieval == retrieval);
     serving = is_next ? waiting.front().user : "";
     if (is_next) waiting.pop_front();
   }
@@ -34,7 +34,10 @@ std::string SavedUsers::user_at_server(const SavedValue& event) {
 
 std::string SavedUsers::user_of(const SavedValue& event) {
   const auto name = event.key();
-  if (name == "setup") has_observers_ = !event.items_at("observers").empty();
+  if (name == "setup") {
+    has_observers_ = !event.items_at("observers").empty();
+    is_over_tcp_ = event.text_at("transport") == "tcp";
+  }
   // A retrieval's first event shows which kind of trace this is.
   if (name == "start") names_all_users_ = event.has("user");
   if (name == "deliver" && !names_all_users_) note_delivery(event);

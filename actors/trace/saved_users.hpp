@@ -32,6 +32,7 @@ class SavedUsers {
 
   bool names_all_users_ = false;
   bool has_observers_ = false;
+  bool is_over_tcp_ = false;
   std::map<std::string, Inbox> inboxes_;
   /// For guesses, which may come long after their queries.
   std::map<std::string, std::string> by_retrieval_;

@@ -12,8 +12,9 @@ using Utf8 = boost::locale::utf::utf_traits<char>;
 bool is_control(char32_t code) {
   const bool reorders_text =
       (code >= 0x202A && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
-  return code < 0x20 || (code >= 0x7F && code < 0xA0) || reorders_text || code == 0xFFFE ||
-         code == 0xFFFF;
+  const bool breaks_the_line = code == 0x2028 || code == 0x2029;
+  return code < 0x20 || breaks_the_line || (code >= 0x7F && code < 0xA0) || reorders_text ||
+         code == 0xFFFE || code == 0xFFFF;
 }
 
 }  // namespace

@@ -52,8 +52,10 @@ void Perfetto::add_message(const SavedValue& event, bool leaves) {
     sent_at_[id] = take_slot(*from, now);
     return;
   }
-  const Json about = {
-      {"message", id}, {"retrieval", event["retrieval"].text()}, {"bytes", event["bytes"].count()}};
+  const Json about = {{"message", id},
+                      {"user", event["user"].text()},
+                      {"retrieval", event["retrieval"].text()},
+                      {"bytes", event["bytes"].count()}};
   const auto slice = [&](const Track& on, Ticks time, const std::string& name) {
     emit(on, time,
          {{"ph", "X"},
@@ -76,6 +78,7 @@ void Perfetto::add_message(const SavedValue& event, bool leaves) {
 
 void Perfetto::add(const SavedValue& event) {
   const auto name = event.key();
+  const auto user = users_.user_of(event);
   if (name == "send" || name == "duplicate") return add_message(event, true);
   if (name == "deliver" || name == "drop") return add_message(event, false);
   static const std::map<std::string_view, Role> marked = {
@@ -86,12 +89,10 @@ void Perfetto::add(const SavedValue& event) {
   const auto role = marked.find(name);
   if (role == marked.end()) return;
   auto& on = track(role->second, event["actor"].text());
+  auto about = Json::parse(event.json(), nullptr, false);
+  if (!user.empty() && about.is_object()) about["user"] = user;
   emit(on, take_slot(on, event["t_us"].time()),
-       {{"ph", "i"},
-        {"s", "t"},
-        {"cat", "run"},
-        {"name", name},
-        {"args", Json::parse(event.json(), nullptr, false)}});
+       {{"ph", "i"}, {"s", "t"}, {"cat", "run"}, {"name", name}, {"args", about}});
 }
 
 }  // namespace dapac

@@ -6,6 +6,8 @@
 #include <ostream>
 #include <string>
 
+#include "actors/trace/saved_users.hpp"
+
 namespace dapac {
 
 class SavedValue;
@@ -39,6 +41,7 @@ class Perfetto {
   /// The slot in which each message that is under way was sent.
   std::map<std::uint64_t, Ticks> sent_at_;
   bool empty_ = true;
+  SavedUsers users_;
 };
 
 }  // namespace dapac
