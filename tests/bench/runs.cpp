@@ -4,6 +4,7 @@
 
 #include "adversary/measures/equation.hpp"
 #include "cli/input/scenario/scenario_reader.hpp"
+#include "cli/logging.hpp"
 #include "cli/output_files.hpp"
 #include "protocol/query_builder.hpp"
 #include "simulator/runner/run.hpp"
@@ -31,10 +32,9 @@ Scenario small_crowd(const std::string& scheme) {
 
 /// Reports the time for each retrieval. Each run has another seed, over one database.
 void time_runs(benchmark::State& state, const Scenario& scenario, bool traced = false,
-               std::size_t threads = 1) {
+               RunOptions options = {}) {
   const auto database = build_database(scenario, {.seed = scenario.seed});
   const auto path = std::filesystem::temp_directory_path() / "dapac-bench.jsonl";
-  RunOptions options{.threads = threads};
   while (state.KeepRunningBatch(static_cast<benchmark::IterationCount>(scenario.steps[0].count))) {
     std::optional<OpenFile> file;
     if (traced) {
@@ -54,9 +54,16 @@ void large_retrieval(benchmark::State& state, const char* scheme) {
   time_runs(state, large_messages(scheme));
 }
 void large_on_two_cores(benchmark::State& state, const char* scheme) {
-  time_runs(state, large_messages(scheme), false, 2);
+  time_runs(state, large_messages(scheme), false, {.threads = 2});
 }
 void crowd(benchmark::State& state, const char* scheme) { time_runs(state, small_crowd(scheme)); }
+/// As the program runs it by default: the loggers are set up, and want nothing of a run.
+void crowd_with_loggers(benchmark::State& state, const char* scheme) {
+  RunOptions options;
+  configure_logging({});
+  log_runs(options, false);
+  time_runs(state, small_crowd(scheme), false, options);
+}
 void crowd_traced(benchmark::State& state, const char* scheme) {
   time_runs(state, small_crowd(scheme), true);
 }
@@ -125,6 +132,7 @@ UNDER_EACH_SCHEME(large_on_two_cores);
 UNDER_EACH_SCHEME(large_streams);
 UNDER_EACH_SCHEME(large_openssl_streams);
 UNDER_EACH_SCHEME(crowd);
+UNDER(paper, crowd_with_loggers);
 UNDER(paper, crowd_traced);
 
 #define UNDER_EACH_HIGH_RATE_SCHEME(function) \

@@ -218,6 +218,11 @@ def other_rows(got: Benchmarks, dapac: Program) -> None:
     row("A tangled audit, against the run without the flaw", "≤ 40 ×", partial(tangled_audit, dapac))
     row("Random histories on one core, at N=3 and K=2", "≥ 10 thousand/s", partial(search_speed, dapac))
     row("Memory of 400,000 histories, against 40,000", "≤ 1.1 ×", partial(tenfold_memory, dapac.search, 400_000))
+    row(
+        "A crowd with logging off, against no loggers",
+        "≤ 1.02 ×",
+        partial(got.slower, "crowd_with_loggers", "crowd/{}"),
+    )
     row("A crowd with a summary trace, against none", "≤ 2 ×", partial(got.slower, "crowd_traced", "crowd/{}"))
     row("jq on a million events, against `dapac trace`", "≥ 6 ×", partial(trace_speed, dapac))
     row(
