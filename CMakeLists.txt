@@ -62,7 +62,7 @@ add_layer(simulator/checkers USES base base/text protocol adversary/measures adv
 add_layer(simulator/runner USES base base/machine base/text actors/events actors/trace actors
   simulator/scenario simulator/checkers
   LIBRARIES Boost::headers fmt::fmt nlohmann_json::nlohmann_json)
-add_layer(simulator/search USES base base/machine adversary/measures simulator/scenario
+add_layer(simulator/search USES base base/machine protocol adversary/measures simulator/scenario
   simulator/checkers simulator/runner
   LIBRARIES fmt::fmt)
 add_layer(simulator/audit USES base base/text adversary/measures adversary actors/trace
@@ -87,7 +87,7 @@ add_layer(cli/report/text USES base/text adversary/measures actors/events actors
   simulator/scenario simulator/runner simulator/search simulator/audit simulator/sweep
   simulator/swarm
   LIBRARIES fmt::fmt)
-add_layer(cli/report/html USES base/text actors/trace simulator/audit simulator/sweep
+add_layer(cli/report/html USES base base/text actors/trace simulator/audit simulator/sweep
   cli/report/text
   LIBRARIES Boost::headers)
 add_layer(cli/report/export USES base base/text adversary/measures actors/trace simulator/audit

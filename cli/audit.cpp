@@ -34,9 +34,11 @@ Scenario system_to_audit(const AuditArguments& arguments, FilePlan& files) {
       loaded ? loaded->attributes : numbered_system(arguments.n, arguments.k.value_or("2"), choice);
   if (const auto why = choice.why_unfit(attributes.size())) refuse_usage(*why);
   if (const auto warning = binding_warning(choice, attributes)) warn(*warning);
-  const auto bound =
-      scheme_on(attributes, choice,
-                collusion_option(arguments.collusion, choice, attributes.size(), usual_collusion));
+  // For a scheme file, --collusion changes only what is judged.
+  const auto collusion = choice.file() ? 1
+                                       : collusion_option(arguments.collusion, choice,
+                                                          attributes.size(), usual_collusion);
+  const auto bound = scheme_on(attributes, choice, collusion);
   auto system = loaded ? std::move(*loaded) : Scenario(attributes, bound);
   system.scheme = bound;
   for (const auto& list : arguments.flaws) {
@@ -69,6 +71,27 @@ Coalition parse_coalition(const std::string& list, const Attributes& attributes)
   return {servers.begin(), servers.end()};
 }
 
+Suspects suspects_in(const AuditArguments& arguments, const Scenario& system) {
+  Suspects suspects{transformed(arguments.coalitions, [&](const std::string& list) {
+    return parse_coalition(list, system.attributes);
+  })};
+  const bool is_file = SchemeChoice(system.scheme.description()).file() != nullptr;
+  if (suspects.coalitions.empty()) {
+    suspects.collusion = is_file ? 1 : system.scheme.collusion();
+    for (const auto server : system.scheme.shape().servers())
+      suspects.coalitions.push_back({server});
+    for (const auto& observer : system.observers) {
+      if (!index_of(suspects.coalitions, observer.watches))
+        suspects.coalitions.push_back(observer.watches);
+    }
+  }
+  if (is_file && arguments.collusion) {
+    suspects.collusion = parse_option("--collusion", *arguments.collusion, parse_count,
+                                      Bounds{1, system.attributes.size() - 1});
+  }
+  return suspects;
+}
+
 SearchPlan search_plan(const AuditArguments& arguments) {
   SearchPlan plan{.histories = {}, .jobs = jobs_option(arguments.jobs, 1)};
   if (arguments.histories) {
@@ -86,17 +109,7 @@ ExitStatus audit_command(const AuditArguments& arguments) {
   FilePlan files;
   const auto system = system_to_audit(arguments, files);
   const auto plan = search_plan(arguments);
-  auto coalitions = transformed(arguments.coalitions, [&](const std::string& list) {
-    return parse_coalition(list, system.attributes);
-  });
-  if (coalitions.empty()) {
-    for (const auto server : system.scheme.shape().servers()) coalitions.push_back({server});
-    for (const auto& observer : system.observers) {
-      if (std::ranges::count(coalitions, observer.watches) == 0) {
-        coalitions.push_back(observer.watches);
-      }
-    }
-  }
+  const auto suspects = suspects_in(arguments, system);
   files.writes("--attack", arguments.attack, Output::attack);
   files.writes("--report", arguments.report);
   open_outputs(files);
@@ -104,7 +117,7 @@ ExitStatus audit_command(const AuditArguments& arguments) {
   SchemeAudit found;
   try {
     ProgressBar progress;
-    found = audit_scheme(system, coalitions, plan, logging_phases(Logger::audit, progress.hook()));
+    found = audit_scheme(system, suspects, plan, logging_phases(Logger::audit, progress.hook()));
   } catch (const OutOfReach& limit) {
     refuse_usage(
         "an exact answer is out of reach: {}. {}", limit.what(),

@@ -229,7 +229,9 @@ class CommandLine {
                 "The number of values of each attribute, or a list such as 2,3,5")
         .option("--scheme", "NAME", audit_.scheme,
                 "A name from `dapac schemes`, or a scheme file (default: paper)")
-        .option("--collusion", "T", audit_.collusion, collusion_help)
+        .option(
+            "--collusion", "T", audit_.collusion,
+            "Judge every set of T servers, under a scheme file or a built-in scheme that takes T")
         .options("--flaw", "NAME", audit_.flaws, "Add a deliberate flaw; may be repeated")
         .options("--coalition", "1,2", audit_.coalitions,
                  "Audit these servers together, instead of each alone")

@@ -9,6 +9,10 @@ Series series_of(const Key& key) {
   return as<Series>(boost::endian::load_little_u64(key.bytes.data()) | 1U);
 }
 
+Key retrieval_key(const Key& common_key, RetrievalId retrieval) {
+  return derive(common_key, "pads", {raw(retrieval.holder), raw(retrieval.sequence)});
+}
+
 Streams pad_streams(const Group& group, Type type, std::optional<Shift> shift, ServerId server) {
   const auto place =
       static_cast<std::uint64_t>(std::ranges::find(group.servers, server) - group.servers.begin());

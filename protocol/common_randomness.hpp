@@ -13,6 +13,9 @@ enum class Series : std::uint64_t { none = 0 };
 
 Series series_of(const Key& key);
 
+/// The key of one retrieval's pads and masks.
+Key retrieval_key(const Key& common_key, RetrievalId retrieval);
+
 using Streams = std::ranges::iota_view<std::uint64_t, std::uint64_t>;
 
 /// The streams whose XOR is a server's pad for a type. A group's servers form a chain in which

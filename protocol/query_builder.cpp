@@ -27,6 +27,12 @@ class IndexAssigner {
 }  // namespace
 
 RowsByServer build_queries(const Scheme& scheme, Policy wanted, UserRandomness& randomness) {
+  return build_rows(scheme, wanted, randomness,
+                    [&](ServerId server) { return scheme.types_for(server, wanted); });
+}
+
+RowsByServer build_rows(const Scheme& scheme, Policy wanted, UserRandomness& randomness,
+                        const std::function<std::vector<Type>(ServerId)>& types_for) {
   const auto& shape = scheme.shape();
   IndexAssigner indices(scheme, randomness);
   // For each group, the row that would make its rows so far XOR to the wanted message.
@@ -36,7 +42,7 @@ RowsByServer build_queries(const Scheme& scheme, Policy wanted, UserRandomness& 
   queries.reserve(shape.attribute_count());
 
   for (const auto server : shape.servers()) {
-    const auto types = scheme.types_for(server, wanted);
+    const auto types = types_for(server);
     auto& rows = queries.emplace_back();
     rows.reserve(types.size());
     for (const auto type : types) {

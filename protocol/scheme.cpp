@@ -71,6 +71,14 @@ ServerSet Scheme::bound_attributes(ServerId server) const {
   return bound;
 }
 
+ServerSet Scheme::readers_of_all() const {
+  ServerSet readers{};
+  for (const auto& group : groups_) {
+    if (group.reads_all) readers = readers | group.server_set;
+  }
+  return readers;
+}
+
 std::size_t Scheme::collusion() const {
   auto smallest = shape_.attribute_count();
   for (const auto& group : groups_) {

@@ -105,6 +105,8 @@ class Scheme {
   }
   /// The servers that are in some group, or witness or lock one. No other is ever asked.
   [[nodiscard]] ServerSet asked() const { return asked_; }
+  /// The servers that read messages whatever value they verified.
+  [[nodiscard]] ServerSet readers_of_all() const;
   /// The attributes in which every message that the server reads has the verified value.
   [[nodiscard]] ServerSet bound_attributes(ServerId server) const;
   /// How many servers may collude without making up a whole group of two or more.

@@ -72,7 +72,7 @@ std::size_t Server::add_row(const Row& row, Value verified, Keys& keys) {
 Server::Keys Server::keys_for(RetrievalId retrieval) const {
   const auto key = [&](std::optional<RetrievalId> name) -> std::optional<Key> {
     if (!name) return std::nullopt;
-    return derive(common_key_, "pads", {raw(name->holder), raw(name->sequence)});
+    return retrieval_key(common_key_, *name);
   };
   const auto pads = safeguards_.name_pads(retrieval);
   const auto masks = safeguards_.name_masks(retrieval);

@@ -53,4 +53,18 @@ std::size_t Shape::combinations(ServerSet attributes) const {
   return count;
 }
 
+std::vector<ServerSet> sets_of_size(std::size_t size, std::size_t count, std::size_t most) {
+  std::vector<ServerSet> sets;
+  std::vector<char> chosen(size, 1);
+  chosen.resize(count, 0);
+  for (bool has_more = true; has_more && sets.size() < most;
+       has_more = std::ranges::prev_permutation(chosen).found) {
+    auto& set = sets.emplace_back();
+    for (const auto server : each<ServerId>(count)) {
+      if (chosen[raw(server)] != 0) set = set | only(server);
+    }
+  }
+  return sets;
+}
+
 }  // namespace dapac

@@ -49,6 +49,10 @@ inline auto members(ServerSet set) {
   return servers;
 }
 
+/// The first `most` sets of `size` out of `count` servers, in the order of a dictionary.
+std::vector<ServerSet> sets_of_size(std::size_t size, std::size_t count,
+                                    std::size_t most = SIZE_MAX);
+
 /// How many values each attribute has, and so how policies are numbered.
 class Shape {
  public:

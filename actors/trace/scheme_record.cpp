@@ -31,6 +31,10 @@ std::string serve_text(const Description& scheme, const Share& share, const Name
 
 }  // namespace
 
+std::string serve_text(const Description& scheme, const Share& share) {
+  return serve_text(scheme, share, usable_names(scheme));
+}
+
 Json scheme_file_json(const Description& scheme) {
   const auto names = usable_names(scheme);
   Json file = {{"name", scheme.name}};

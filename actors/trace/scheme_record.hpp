@@ -11,6 +11,9 @@ namespace dapac {
 /// The map that a scheme file holds. Attributes that `serve` could not name become letters.
 nlohmann::ordered_json scheme_file_json(const Description& scheme);
 
+/// As `serve` has it.
+std::string serve_text(const Description& scheme, const Share& share);
+
 /// The values that a type fixes, by attribute.
 nlohmann::ordered_json type_json(const Attributes& attributes, Type type);
 /// A row as a full trace has it, and as `queries` takes it.

@@ -69,9 +69,31 @@ LeakSpace LeakSpace::of_honest_users(const Scheme& scheme, Loopholes loopholes) 
   return {scheme, sources};
 }
 
-bool LeakSpace::reaches(std::size_t source, ServerSet differing) const {
-  return source == witnessed_ ? witnessed_reach_[raw(differing)]
-                              : (sources_[source].pinned & differing) == ServerSet{};
+std::optional<Obstacle> LeakSpace::obstacle(std::size_t source, ServerSet differing) const {
+  const auto blocked = sources_[source].pinned & differing;
+  if (blocked == ServerSet{}) {
+    if (source == witnessed_ && !witnessed_reach_[raw(differing)]) return Obstacle::one_message;
+    return std::nullopt;
+  }
+  const auto& group = scheme_->groups()[sources_[source].group];
+  if ((blocked & group.fixed & scheme_->known_to(group.server_set)) != ServerSet{})
+    return Obstacle::own_check;
+  return (blocked & group.locked_by) != ServerSet{} ? Obstacle::lock : Obstacle::witness;
+}
+
+Share LeakSpace::share_in(std::size_t source, ServerSet differing) const {
+  const auto vector = vector_of(source, differing);
+  auto share = scheme_->share(sources_[source].group);
+  std::erase_if(share.masks, [&](std::size_t mask) { return !vector[mask]; });
+  return share;
+}
+
+LeakSpace::Case LeakSpace::judge(ServerSet differing) const {
+  Case found{differing, Case::Reason::leak, reaching(differing), dimension(differing)};
+  if (found.gain > 0) return found;
+  found.reason = reaches_a_chunk(differing) ? Case::Reason::masks_stay : Case::Reason::no_chunk;
+  if (found.remaining.empty()) found.reason = Case::Reason::no_group;
+  return found;
 }
 
 std::vector<std::size_t> LeakSpace::reaching(ServerSet differing) const {
@@ -181,7 +203,7 @@ LeakSpace::Totals LeakSpace::totals(const ProgressHook& progress) const {
       bits |= bits - 1;
       continue;
     }
-    auto gained = dimension(differing);
+    auto gained = judge(differing).gain;
     if (gained > 0 && (!nearest || members(differing).size() < members(*nearest).size())) {
       nearest = differing;
     }

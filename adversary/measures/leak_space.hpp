@@ -35,6 +35,17 @@ inline Loophole usable_loophole(const Scheme& scheme, Loophole loophole) {
   return scheme.witnessed() ? Loophole::none : loophole;
 }
 
+/// What keeps a cheater from a group's share of a foreign message.
+enum class Obstacle : std::uint8_t {
+  /// The group's types fix an attribute in which the message differs.
+  own_check,
+  lock,
+  witness,
+  /// A witnessed pair gives one message in a retrieval, and that message's masks cannot be
+  /// cancelled.
+  one_message
+};
+
 /// A way to get a group's share, free of pads, of any message that has the user's `pinned` values.
 struct ShareSource {
   std::size_t group = 0;
@@ -64,6 +75,24 @@ class LeakSpace {
   [[nodiscard]] std::optional<Bits> sources_for(ServerSet differing, const Bits& chunks,
                                                 const Bits& near) const;
 
+  /// The verdict on one block, with its reason.
+  struct Case {
+    enum class Reason : std::uint8_t { no_group, no_chunk, masks_stay, leak };
+
+    ServerSet differing{};
+    Reason reason{};
+    /// The sources that are not crossed out.
+    std::vector<std::size_t> remaining;
+    /// How many chunks' worth come free of masks.
+    std::size_t gain = 0;
+  };
+  /// `totals` adds up these, so a proof that lists them shows what was decided.
+  [[nodiscard]] Case judge(ServerSet differing) const;
+  /// Why a source does not reach a block, if it does not.
+  [[nodiscard]] std::optional<Obstacle> obstacle(std::size_t source, ServerSet differing) const;
+  /// What is left of a source's share in a block.
+  [[nodiscard]] Share share_in(std::size_t source, ServerSet differing) const;
+
   struct Totals {
     /// In messages.
     Fraction leak;
@@ -78,7 +107,9 @@ class LeakSpace {
   /// A witnessed message spans the block of its differences and all inside it, so it is of use
   /// only if lone servers can cancel its masks in each of those.
   void find_witnessed_reach();
-  [[nodiscard]] bool reaches(std::size_t source, ServerSet differing) const;
+  [[nodiscard]] bool reaches(std::size_t source, ServerSet differing) const {
+    return !obstacle(source, differing);
+  }
 
   /// A bit for each mask, then each chunk, then each source.
   /// `Subspace` eliminates the lowest bits first, so a reduced vector that starts at `first_chunk_`

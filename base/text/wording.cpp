@@ -49,6 +49,13 @@ std::string joined(const std::vector<std::string>& parts, std::string_view separ
   return fmt::to_string(fmt::join(parts, separator));
 }
 
+std::string listed(std::vector<std::string> parts) {
+  if (parts.size() < 2) return joined(parts);
+  const auto last = std::move(parts.back());
+  parts.pop_back();
+  return joined(parts) + " and " + last;
+}
+
 std::string in_quotes(std::string_view text) {
   return fmt::format(
       "'{:.{}}{}'", text, most_quoted_letters,

@@ -17,6 +17,8 @@ std::string count_text(std::uint64_t count, std::string_view one, std::string_vi
 std::string wait_text(std::chrono::seconds wait);
 std::string percent_text(double proportion);
 std::string joined(const std::vector<std::string>& parts, std::string_view separator = ", ");
+/// `a, b and c`.
+std::string listed(std::vector<std::string> parts);
 /// In quotes, and cut short if it is very long.
 std::string in_quotes(std::string_view text);
 

@@ -11,15 +11,41 @@
 namespace dapac {
 namespace {
 
-void add_privacy(const Scenario& system, std::vector<Coalition> coalitions,
-                 const ProgressHook& progress, SchemeAudit& found) {
+/// Each set of that many, unless there are too many to probe. Then the description decides, and
+/// the smallest set that learns anything stands for them all.
+void add_colluding_sets(const Scenario& system, std::size_t collusion,
+                        std::vector<Coalition>& coalitions) {
+  constexpr std::size_t most_sets = 126;
+  auto sets = sets_of_size(collusion, system.attributes.size(), most_sets + 1);
+  if (sets.size() > most_sets) {
+    if (std::ranges::any_of(system.flaws, is_of_users))
+      throw TooLarge("there are too many sets of servers to probe");
+    sets.clear();
+  }
+  if (const auto spies = smallest_spying_group(system.scheme);
+      spies && spies->size() <= collusion) {
+    sets.push_back(set_of(*spies));
+  }
+  for (const auto set : sets) {
+    const auto servers = members(set);
+    const Coalition coalition(servers.begin(), servers.end());
+    if (!index_of(coalitions, coalition)) coalitions.push_back(coalition);
+  }
+}
+
+void add_privacy(const Scenario& system, const Suspects& suspects, const ProgressHook& progress,
+                 SchemeAudit& found) {
   const auto& scheme = system.scheme;
-  const auto listed = coalitions.size();
+  auto coalitions = suspects.coalitions;
+  found.collusion = suspects.collusion;
+  if (suspects.collusion > 0) add_colluding_sets(system, suspects.collusion, coalitions);
+  const auto asked = coalitions.size();
   const bool flawless = std::ranges::none_of(system.flaws, is_of_users);
-  found.smallest_coalition = smallest_spying_group(scheme);
+  const auto spies = smallest_spying_group(scheme);
+  if (spies) found.smallest_coalition = privacy_by_structure(scheme, *spies);
   // The coalition that the description names is measured too, as a check on it. Its result is
   // dropped at the end, since nobody asked for it.
-  if (flawless && found.smallest_coalition) coalitions.push_back(*found.smallest_coalition);
+  if (flawless && spies) coalitions.push_back(*spies);
   try {
     found.privacy = audit_privacy(scheme, system.software.client, coalitions, progress);
   } catch (const TooLarge&) {
@@ -37,11 +63,12 @@ void add_privacy(const Scenario& system, std::vector<Coalition> coalitions,
                       joined(names_of(system.attributes, set_of(privacy.servers)), " + ")));
     }
     if (rounded(privacy.bits) > 0 &&
-        (!found.smallest_coalition || privacy.servers.size() < found.smallest_coalition->size())) {
-      found.smallest_coalition = privacy.servers;
+        (!found.smallest_coalition ||
+         privacy.servers.size() < found.smallest_coalition->servers.size())) {
+      found.smallest_coalition = privacy;
     }
   }
-  found.privacy.resize(listed);
+  found.privacy.resize(asked);
 }
 
 /// One user of the system, with short messages and only the servers' flaws.
@@ -59,22 +86,55 @@ Scenario lone_user(const Scenario& system) {
   return scenario;
 }
 
-/// The half of the audit that knows nothing of the proof. Only here are the two compared.
-void add_search(const Scenario& system, const SearchPlan& plan, const ProgressHook& progress,
-                SchemeAudit& found) {
-  const auto small = searchable_instance(system);
-  found.searched_sizes = small.scheme.shape().sizes();
-  found.search_was_short = !plan.histories && affordable_histories(small.scheme) < usual_histories;
-  const auto database = build_database(small, {.seed = small.seed});
-  const Deployment deployment(small.scheme, database, small.software.safeguards, small.seed);
-  found.search = search(small, deployment, plan, progress);
-  if (found.search.fault) {
-    found.faults.push_back("In a random history, " + *found.search.fault + ".");
+std::string secret_text(const Scenario& system, const Secret& secret) {
+  const auto values = values_text(system.attributes, secret.attributes, secret.values);
+  switch (secret.kind) {
+    case Secret::Kind::pad:
+      return fmt::format("pad {} of the type {} in group {}{}", secret.link + 1, values,
+                         secret.owner + 1,
+                         system.scheme.groups()[secret.owner].witness
+                             ? fmt::format(" with shift {}", secret.number)
+                             : "");
+    case Secret::Kind::mask:
+      return fmt::format("the mask {} for {}", system.scheme.description().masks[secret.owner].name,
+                         values);
+    case Secret::Kind::stamp:
+      return fmt::format("stamp {}", secret.number);
+    case Secret::Kind::gate:
+      return "the gate for " + values;
+    case Secret::Kind::lock_key:
+      return "the locking key for " + values;
+    case Secret::Kind::lock:
+      return fmt::format("the lock of group {} on {}", secret.owner + 1, values);
+    case Secret::Kind::credential:
+      break;
   }
-  if (!found.search.leaking || found.attack) return;
+  return fmt::format("holder {}'s credential for {}", secret.owner + 1, values);
+}
 
+void add_independence(const Scenario& system, const Deployment& deployment, std::size_t jobs,
+                      const ProgressHook& progress, SchemeAudit& found) {
+  found.independence = check_independence(deployment, jobs, progress);
+  if (const auto& pair = found.independence.coincidence) {
+    found.faults.push_back(
+        fmt::format("Two secrets that must be independent are the same: {}, and {}.",
+                    secret_text(system, pair->first), secret_text(system, pair->second)));
+  }
+  if (const auto server = find_repeated_coins(system.scheme, system.software.client, system.seed)) {
+    found.faults.push_back(fmt::format(
+        "An honest user's coefficients for server {} repeat, so its coins are not fair.",
+        system.attributes[raw(*server)].name));
+  }
+}
+
+/// The half of the audit that knows nothing of the proof. Only here are the two compared.
+void judge_search(const Scenario& system, const Deployment& deployment,
+                  const ProgressHook& progress, SchemeAudit& found) {
+  if (found.search.fault)
+    found.faults.push_back("In a random history, " + *found.search.fault + ".");
+  if (!found.search.leaking || found.attack) return;
   found.attack =
-      prove_found(small, deployment, shrink(deployment, *found.search.leaking, progress));
+      prove_found(system, deployment, shrink(deployment, *found.search.leaking, progress));
   if (!found.attack) {
     found.faults.emplace_back("A random history leaked, and the leak could not be replayed.");
   } else if (found.cheater_leak == Fraction() && found.flaws_left_out.empty()) {
@@ -82,9 +142,33 @@ void add_search(const Scenario& system, const SearchPlan& plan, const ProgressHo
   }
 }
 
+/// The small instance goes first, since what it finds is the easier to follow.
+void add_search(const Scenario& system, const Deployment& deployment, const SearchPlan& plan,
+                const ProgressHook& progress, SchemeAudit& found) {
+  const auto small = searchable_instance(system);
+  const auto counts = count_histories(small.scheme, system.scheme, plan.histories);
+  found.searched_sizes = small.scheme.shape().sizes();
+  found.search_was_short = !plan.histories && counts.small + counts.large < usual_histories;
+  const auto database = build_database(small, {.seed = small.seed});
+  const Deployment small_deployment(small.scheme, database, small.software.safeguards, small.seed);
+  found.search = search(small, small_deployment, Scale::small, counts.small, plan, progress);
+  if (found.searched_sizes == system.scheme.shape().sizes())
+    found.full_size_histories = found.search.histories;
+  if (found.search.leaking || found.search.fault)
+    return judge_search(small, small_deployment, progress, found);
+
+  // An earlier fault has settled the verdict, so a few are enough.
+  const auto count =
+      found.faults.empty() ? counts.large : std::min<std::uint64_t>(counts.large, 500);
+  auto large = search(system, deployment, Scale::large, count, plan, progress);
+  found.full_size_histories += large.histories;
+  found.search.add(std::move(large));
+  judge_search(system, deployment, progress, found);
+}
+
 }  // namespace
 
-SchemeAudit audit_scheme(const Scenario& system, const std::vector<Coalition>& coalitions,
+SchemeAudit audit_scheme(const Scenario& system, const Suspects& suspects,
                          const SearchPlan& search_plan, const ProgressHook& progress) {
   const auto& scheme = system.scheme;
   const auto loopholes = system.software.loopholes;
@@ -96,7 +180,7 @@ SchemeAudit audit_scheme(const Scenario& system, const std::vector<Coalition>& c
   for (const auto flaw : system.flaws) {
     if (is_outside_proof(flaw, scheme)) found.flaws_left_out.emplace_back(keyword(flaw));
   }
-  add_privacy(system, coalitions, progress, found);
+  add_privacy(system, suspects, progress, found);
 
   const auto loophole = loopholes.strongest;
   const auto space = LeakSpace::of_cheaters(scheme, loophole);
@@ -142,9 +226,9 @@ SchemeAudit audit_scheme(const Scenario& system, const std::vector<Coalition>& c
         fmt::format("The best cheater got {} of a message, and the description allows {}.",
                     found.theft.any_number.text(), bound.any_number.text()));
   }
+  const Deployment deployment(scheme, database, scenario.software.safeguards, scenario.seed);
   if (found.cheater_leak != Fraction()) {
     show_phase("running the attack", 3);
-    const Deployment deployment(scheme, database, scenario.software.safeguards, scenario.seed);
     found.attack = prove_planned(
         scenario, deployment, smallest_attack(scheme, loophole, scenario.users[0].policy).value());
     if (!found.attack) {
@@ -152,8 +236,10 @@ SchemeAudit audit_scheme(const Scenario& system, const std::vector<Coalition>& c
           "The attack that the description allows did not give the stored bytes.");
     }
   }
-  add_search(scenario, search_plan, progress, found);
+  add_independence(scenario, deployment, search_plan.jobs, progress, found);
+  add_search(scenario, deployment, search_plan, progress, found);
   found.verdict = verdict_on(system, found);
+  if (found.verdict.secrecy == SecrecyVerdict::proved) found.proof = list_proof(scheme, space);
   return found;
 }
 

@@ -1,6 +1,8 @@
 #pragma once
 
+#include "adversary/measures/independence.hpp"
 #include "adversary/measures/privacy.hpp"
+#include "simulator/audit/proof.hpp"
 #include "simulator/audit/proven_attack.hpp"
 #include "simulator/audit/verdict.hpp"
 #include "simulator/search/search.hpp"
@@ -12,7 +14,10 @@ struct SchemeAudit {
   Fraction rate;
   std::uint64_t key_bytes = 0;
   std::vector<Privacy> privacy;
-  std::optional<Coalition> smallest_coalition;
+  /// The smallest set of servers that learns anything, and what it learns.
+  std::optional<Privacy> smallest_coalition;
+  /// The verdict is on every set of up to this many servers. With 0, it is on those of `privacy`.
+  std::size_t collusion = 0;
   Fraction honest_leak;
   Fraction cheater_leak;
   WorstTheft theft;
@@ -23,9 +28,13 @@ struct SchemeAudit {
   std::optional<ProvenAttack> attack;
   /// Flaws that may leak more than the figures say, so that finding no attack proves nothing.
   std::vector<std::string> flaws_left_out;
+  /// Empty unless secrecy is proved.
+  Proof proof;
   std::uint64_t checked_rows = 0;
+  Independence independence;
   SearchResult search;
-  /// How many values each attribute had in the search.
+  /// How many of its histories had the audited numbers of values, and what the others had.
+  std::uint64_t full_size_histories = 0;
   std::vector<std::size_t> searched_sizes;
   /// Whether the search played fewer histories than usual, because the system is large.
   bool search_was_short = false;
@@ -35,8 +44,15 @@ struct SchemeAudit {
   Verdict verdict;
 };
 
+/// Whose knowledge of the users an audit judges.
+struct Suspects {
+  std::vector<Coalition> coalitions;
+  /// And every set of up to this many servers.
+  std::size_t collusion = 0;
+};
+
 /// Takes the scenario's attributes, scheme, flaws and first user. Throws `OutOfReach`.
-SchemeAudit audit_scheme(const Scenario& system, const std::vector<Coalition>& coalitions,
+SchemeAudit audit_scheme(const Scenario& system, const Suspects& suspects,
                          const SearchPlan& search_plan, const ProgressHook& progress = {});
 
 }  // namespace dapac

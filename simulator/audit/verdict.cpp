@@ -48,13 +48,34 @@ std::vector<std::string> assumptions_of(const Verdict& verdict, const Scenario& 
   return assumptions;
 }
 
+std::vector<std::string> conditions_of(const Scenario& system) {
+  std::vector<std::string> conditions;
+  const auto add = [&](ServerSet servers, std::string_view of_one, std::string_view of_many) {
+    const auto names = names_of(system.attributes, servers);
+    if (names.empty()) return;
+    conditions.push_back(
+        fmt::format(fmt::runtime(names.size() == 1 ? of_one : of_many), listed(names)));
+  };
+  add(system.scheme.known_to({}),
+      "The attribute {} is public: every server that is asked learns it.",
+      "The attributes {} are public: every server that is asked learns them.");
+  add(system.scheme.readers_of_all(),
+      "Server {} reads every message, and not only those with its verified value.",
+      "Servers {} read every message, and not only those with their verified values.");
+  add(system.lying_servers(), "Server {} lies in this scenario, and no verdict covers that.",
+      "Servers {} lie in this scenario, and no verdict covers that.");
+  return conditions;
+}
+
 }  // namespace
 
 Verdict verdict_on(const Scenario& system, const SchemeAudit& found) {
   const bool servers_learn = std::ranges::any_of(
       found.privacy, [](const Privacy& privacy) { return rounded(privacy.bits) > 0; });
-  Verdict verdict{
-      secrecy_of(found), servers_learn ? PrivacyVerdict::leak : PrivacyVerdict::held, {}};
+  Verdict verdict{secrecy_of(found),
+                  servers_learn ? PrivacyVerdict::leak : PrivacyVerdict::held,
+                  {},
+                  conditions_of(system)};
   verdict.assumptions = assumptions_of(verdict, system, found);
   return verdict;
 }

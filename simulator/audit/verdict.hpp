@@ -24,6 +24,9 @@ struct Verdict {
   PrivacyVerdict privacy = PrivacyVerdict::leak;
   /// What a proof of secrecy, and privacy that held, rest on.
   std::vector<std::string> assumptions;
+  /// What sets this scheme or scenario apart from the paper's setting. They stand beside the
+  /// verdict.
+  std::vector<std::string> conditions;
 
   [[nodiscard]] bool passes(bool strict) const {
     return strict ? secrecy == SecrecyVerdict::proved && privacy == PrivacyVerdict::held

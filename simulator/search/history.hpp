@@ -31,8 +31,11 @@ void tidy(const Shape& shape, History& history);
 /// first user keeps the name that it has there.
 Scenario scenario_of(const Scenario& system, const History& history);
 
+/// Which tactics a history has: those that cover a small system, or those that need a large one.
+enum class Scale : std::uint8_t { small, large };
+
 /// A tidy history of users who try what they can. It knows the scheme and the honest client, and
 /// nothing of the proof or of any flaw.
-History random_history(const Scheme& scheme, Random& random);
+History random_history(const Scheme& scheme, Random& random, Scale scale);
 
 }  // namespace dapac

@@ -1,3 +1,4 @@
+#include "simulator/search/choices.hpp"
 #include "simulator/search/history.hpp"
 
 namespace dapac {
@@ -30,29 +31,11 @@ enum class Tactic : std::uint8_t {
 };
 constexpr std::uint32_t common_tactics = (1U << raw(Tactic::revocation)) - 1;
 
-/// A coin is 1 only if all of several fair ones are, so that rows often pick few messages.
-class SparseRandomness final : public FairRandomness {
- public:
-  SparseRandomness(const Scheme& scheme, Random& random, std::size_t flips)
-      : FairRandomness(scheme, random), flips_(flips) {}
-
-  Bits flip_coins(std::size_t count) override {
-    if (flips_ == 0) return Bits(count);
-    auto coins = FairRandomness::flip_coins(count);
-    for (std::size_t flip = 1; flip < flips_; ++flip) coins &= FairRandomness::flip_coins(count);
-    return coins;
-  }
-
- private:
-  /// With none, every coin is 0.
-  std::size_t flips_;
-};
-
 /// All that happens in a history circles one target, which its users nearly have the right to.
 class HistoryGenerator {
  public:
-  HistoryGenerator(const Scheme& scheme, Random& random)
-      : scheme_(scheme), shape_(scheme.shape()), random_(random) {
+  HistoryGenerator(const Scheme& scheme, Random& random, Choices& choices)
+      : scheme_(scheme), shape_(scheme.shape()), random_(random), choices_(choices) {
     // A common tactic is drawn for half of all histories, and each other one for a quarter.
     tactics_ = random_.half_word();
     tactics_ &= random_.half_word() | common_tactics;
@@ -90,8 +73,8 @@ class HistoryGenerator {
   bool one_in(std::uint64_t times) { return random_.below(times) == 0; }
   [[nodiscard]] bool has(Tactic tactic) const { return (tactics_ >> raw(tactic) & 1U) != 0; }
   bool tries(Tactic tactic, std::uint64_t once_in = 2) { return has(tactic) && one_in(once_in); }
-  auto& any_of(auto& items) { return items[random_.below(items.size())]; }
-  Policy any_policy() { return as<Policy>(random_.below(shape_.policy_count())); }
+  auto& any_of(auto& items) { return items[choices_.place_among(items.size())]; }
+  Policy any_policy() { return as<Policy>(choices_.place_among(shape_.policy_count())); }
   ServerId any_server() { return as<ServerId>(random_.below(shape_.attribute_count())); }
   ServerSet some_attributes() {
     return one_in(2) ? only(any_server()) : as<ServerSet>(1 + random_.below(raw(shape_.all())));
@@ -102,9 +85,9 @@ class HistoryGenerator {
     auto policy = target_;
     do {
       const auto attribute = any_server();
-      const auto size = shape_.size(attribute);
-      const auto other = raw(shape_.value(target_, attribute)) + 1 + random_.below(size - 1);
-      policy = shape_.with(policy, attribute, as<Value>(other % size));
+      const auto other =
+          choices_.other_than(raw(shape_.value(target_, attribute)), shape_.size(attribute));
+      policy = shape_.with(policy, attribute, as<Value>(other));
     } while (one_in(3));
     return policy;
   }
@@ -143,10 +126,7 @@ class HistoryGenerator {
   /// They are kept, so that queries in different moves and of different users fit together.
   const RowsByServer& honest_rows_for(Policy wanted) {
     auto& rows = honest_rows_[wanted];
-    if (rows.empty()) {
-      SparseRandomness randomness(scheme_, random_, coin_flips_);
-      rows = build_queries(scheme_, wanted, randomness);
-    }
+    if (rows.empty()) rows = choices_.rows_for(wanted, coin_flips_);
     return rows;
   }
 
@@ -176,6 +156,7 @@ class HistoryGenerator {
         replace_foreign(rows, honest_rows_for(nearest)[raw(server)]);
       }
       for (const auto policy : also_wanted) superpose(rows, honest_rows_for(policy)[raw(server)]);
+      choices_.lengthen(rows, server, claimed);
       alter(rows, wanted);
       if (!rows.empty() || contains(scheme_.lockers(), server) || one_in(4)) {
         move.queries.by_server.emplace(server, std::move(rows));
@@ -200,7 +181,7 @@ class HistoryGenerator {
 
   void alter(Rows& rows, Policy wanted) {
     const auto insert = [&](Row row) {
-      const auto place = static_cast<std::ptrdiff_t>(random_.below(rows.size() + 1));
+      const auto place = static_cast<std::ptrdiff_t>(choices_.place_among(rows.size() + 1));
       rows.insert(rows.begin() + place, std::move(row));
     };
     if (tries(Tactic::few_rows)) std::erase_if(rows, [&](const Row& /*row*/) { return one_in(2); });
@@ -223,7 +204,8 @@ class HistoryGenerator {
   /// Changes a shift or a stamp, or what a row picks of one message, often the wanted one.
   void nudge(Row& row, Policy wanted) {
     if (row.stamp || (row.shift && one_in(2))) {
-      const auto distance = random_.below(std::uint64_t{1} << scheme_.witnessed()->shift_bits);
+      const auto distance =
+          choices_.place_among(std::uint64_t{1} << scheme_.witnessed()->shift_bits);
       if (row.stamp) row.stamp = as<Stamp>(raw(*row.stamp) ^ distance);
       if (row.shift) row.shift = as<Shift>(raw(*row.shift) ^ distance);
       if (one_in(2)) return;
@@ -247,19 +229,24 @@ class HistoryGenerator {
   }
 
   void malform(Row& row) {
-    const auto off_by_one = [&](std::size_t size) {
-      return size > 0 && one_in(2) ? size - 1 : size + 1;
+    const auto excess = choices_.excess();
+    const auto wrong_length = [&](std::size_t size) {
+      return size >= excess && one_in(2) ? size - excess : size + excess;
     };
     const auto stamps =
-        scheme_.witnessed() ? std::uint64_t{1} << scheme_.witnessed()->shift_bits : 0;
+        scheme_.witnessed()
+            ? std::min<std::uint64_t>(excess << scheme_.witnessed()->shift_bits, 1U << 30)
+            : 0;
     switch (random_.below(8)) {
       case 0:
-        return row.coefficients.resize(off_by_one(row.coefficients.size()));
+        return row.coefficients.resize(wrong_length(row.coefficients.size()));
       case 1:
-        return row.chunks.resize(off_by_one(row.chunks.size()));
+        return row.chunks.resize(wrong_length(row.chunks.size()));
       case 2:
         if (row.chunks.empty()) row.chunks.resize(row.coefficients.size());
-        if (!row.chunks.empty()) any_of(row.chunks) = as<ChunkIndex>(scheme_.chunk_count());
+        if (!row.chunks.empty())
+          any_of(row.chunks) =
+              as<ChunkIndex>(scheme_.chunk_count() + std::min<std::uint64_t>(excess - 1, 256));
         return;
       case 3:
         row.type.member = as<Policy>(raw(row.type.member) + shape_.policy_count());
@@ -282,6 +269,7 @@ class HistoryGenerator {
   const Scheme& scheme_;
   const Shape& shape_;
   Random& random_;
+  Choices& choices_;
   /// One bit for each tactic.
   std::uint32_t tactics_ = 0;
   std::size_t coin_flips_ = 0;
@@ -293,8 +281,13 @@ class HistoryGenerator {
 
 }  // namespace
 
-History random_history(const Scheme& scheme, Random& random) {
-  return HistoryGenerator(scheme, random).generate();
+History random_history(const Scheme& scheme, Random& random, Scale scale) {
+  if (scale == Scale::large) {
+    LargeChoices choices(scheme, random);
+    return HistoryGenerator(scheme, random, choices).generate();
+  }
+  SmallChoices choices(scheme, random);
+  return HistoryGenerator(scheme, random, choices).generate();
 }
 
 }  // namespace dapac

@@ -6,7 +6,7 @@
 namespace dapac {
 
 struct SearchPlan {
-  /// With none, as many as take about a second.
+  /// With none, as many as take a second or two.
   std::optional<std::uint64_t> histories;
   Seed seed{1};
   std::size_t jobs = 1;
@@ -20,18 +20,28 @@ struct SearchResult {
   std::optional<History> leaking{};
   /// The first sign that servers are unlike their rules or their equations.
   std::optional<std::string> fault{};
+
+  /// `later` was played after these, none of which leaked.
+  void add(SearchResult later);
 };
 
 constexpr std::uint64_t usual_histories = 40'000;
 
-/// The same description on few enough values to search.
+/// The same description on few enough values to search thoroughly.
 Scenario searchable_instance(const Scenario& system);
-/// Fewer than usual for a large system, or none.
-std::uint64_t affordable_histories(const Scheme& scheme);
 
-/// Plays random histories against real servers. The result does not depend on the jobs.
-SearchResult search(const Scenario& system, const Deployment& deployment, const SearchPlan& plan,
-                    const ProgressHook& progress = {});
+/// How a search divides its histories between the small instance and the audited system.
+struct HistoryCounts {
+  std::uint64_t small = 0;
+  std::uint64_t large = 0;
+};
+/// Unless so many are `wanted`, a large system gets fewer than usual, or none.
+HistoryCounts count_histories(const Scheme& small, const Scheme& audited,
+                              std::optional<std::uint64_t> wanted);
+
+/// Plays `count` random histories against real servers. The result does not depend on the jobs.
+SearchResult search(const Scenario& system, const Deployment& deployment, Scale scale,
+                    std::uint64_t count, const SearchPlan& plan, const ProgressHook& progress = {});
 
 /// Cuts a history that leaks until no move, user, row or coefficient can go.
 History shrink(const Deployment& deployment, History leaking, const ProgressHook& progress = {});

@@ -38,8 +38,11 @@ Measurement measure(const Scenario& scenario, const RunOptions& options) {
   const auto download = download_in(scenario, measured.retrieval);
   measured.retrieval.rate = download.rate;
   measured.key_bytes = download.key_bytes;
-  if (std::ranges::any_of(scheme.groups(), &Group::reads_all)) measured.model = Model::reads_all;
-  if (scheme.has_locks()) measured.model = Model::computational;
+  measured.public_attributes = scheme.known_to({});
+  measured.readers_of_all = scheme.readers_of_all();
+  measured.reader_names = names_of(scenario.attributes, measured.readers_of_all);
+  measured.conditions = {names_of(scenario.attributes, measured.public_attributes),
+                         scheme.has_locks(), measured.readers_of_all != ServerSet{}};
   const auto spies = smallest_spying_group(scheme);
   measured.withstands = spies ? spies->size() - 1 : scheme.shape().attribute_count();
   measured.honest_leak = LeakSpace::of_honest_users(scheme).totals().leak;
@@ -133,20 +136,20 @@ std::vector<std::string> compare_with_formulas(const Measurement& measured) {
   return mismatches;
 }
 
-std::map<Model, const SweepPoint*> cheapest_safe(std::span<const SweepPoint> points,
-                                                 std::size_t collusion) {
+std::map<Conditions, const SweepPoint*> cheapest_safe(std::span<const SweepPoint> points,
+                                                      std::size_t collusion) {
   // Messages are padded to whole chunks, so their lengths may differ a little.
   const auto cost = [](const SweepPoint& point) {
     return Fraction(point.measured->retrieval.download_bytes, point.measured->message_bytes);
   };
-  std::map<Model, const SweepPoint*> cheapest;
+  std::map<Conditions, const SweepPoint*> cheapest;
   for (const auto& point : points) {
     const auto& measured = point.measured;
     if (!measured || !measured->mismatches.empty() || measured->cheater_leak != Fraction() ||
         measured->withstands < collusion) {
       continue;
     }
-    auto& best = cheapest[measured->model];
+    auto& best = cheapest[measured->conditions];
     if (best == nullptr || cost(point) < cost(*best)) best = &point;
   }
   return cheapest;

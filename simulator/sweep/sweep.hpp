@@ -22,8 +22,14 @@ struct SweepPlan {
   }
 };
 
-/// What a scheme needs beyond the paper's model, if anything.
-enum class Model : std::uint8_t { of_the_paper, reads_all, computational };
+/// What a scheme needs beyond the paper's model. Only schemes with the same conditions are rivals.
+struct Conditions {
+  /// By name.
+  std::vector<std::string> public_attributes{};
+  bool has_locks = false;
+  bool reads_all = false;
+  auto operator<=>(const Conditions&) const = default;
+};
 
 struct Measurement {
   std::uint64_t message_bytes = 0;
@@ -40,7 +46,10 @@ struct Measurement {
   Fraction cheater_leak{};
   /// The retrieval's rate leaves these out.
   std::uint64_t key_bytes = 0;
-  Model model{};
+  Conditions conditions{};
+  ServerSet public_attributes{};
+  ServerSet readers_of_all{};
+  std::vector<std::string> reader_names{};
   /// How many servers may collude and learn nothing. Public attributes can leave a group nothing to
   /// learn.
   std::size_t withstands = 0;
@@ -65,10 +74,10 @@ std::string sizes_text(const SweepPoint& point);
 /// Names each measured figure that differs from its formula.
 std::vector<std::string> compare_with_formulas(const Measurement& measured);
 
-/// For each model, the point that downloads least among those that leak nothing and withstand so
-/// many colluding servers. The points are of one system.
-std::map<Model, const SweepPoint*> cheapest_safe(std::span<const SweepPoint> points,
-                                                 std::size_t collusion);
+/// For each set of conditions, the point that downloads least among those that leak nothing and
+/// withstand so many colluding servers. The points are of one system.
+std::map<Conditions, const SweepPoint*> cheapest_safe(std::span<const SweepPoint> points,
+                                                      std::size_t collusion);
 
 /// Runs one real retrieval at each point, by N, then K, then scheme. Stops early if interrupted.
 std::vector<SweepPoint> run_sweep(const SweepPlan& plan, const RunOptions& options);

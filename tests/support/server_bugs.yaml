@@ -1,10 +1,11 @@
 # Bugs in the servers, each of which the default audit of a safe scheme must notice.
 # By file, then by place in it. A bug is its name, any scheme other than gated-3 that it needs, and
-# what it puts between « and ». With "unsafe", the server may read out of bounds and crash.
+# what it puts between « and ». The schemes with many values are for bugs that a small one hides.
+# With "unsafe", the server may read out of bounds and crash.
 credential.cpp:
   'derive(«secret», "credential"': {credential-needs-no-secret: 'Key{}'}
   '{«raw(holder)», raw(attribute)': {credential-of-anyone: 0U, credential-of-half-the-id: raw(holder) >> 32}
-  '«raw(value)»}': {credential-for-any-value: 0U}
+  '«raw(value)»}': {credential-for-any-value: 0U, credential-of-3-bits gated-k10: raw(value) % 8}
   '«other.key.bytes»': {public-credential-ignored central-gated: 'Key{}.bytes'}
   'authenticate(«one.key»': {own-credential-ignored central-gated: 'Key{}'}
 
@@ -19,6 +20,8 @@ query_checks.cpp:
     own-revocations-ignored central-gated: scheme_.known_to({})
   '«check_row(row, *verified)»':
     only-first-row-checked unsafe: '&row == &query.rows.front() ? check_row(row, *verified) : std::nullopt'
+    only-16-rows-checked hardened-k10 unsafe: '&row < &query.rows.front() + 16 ? check_row(row, *verified) : std::nullopt'
+    only-256-rows-checked wide unsafe: '&row < &query.rows.front() + 256 ? check_row(row, *verified) : std::nullopt'
     only-last-row-checked unsafe: '&row == &query.rows.back() ? check_row(row, *verified) : std::nullopt'
   'row.stamp ? «Type{}» :':
     many-stamps optimal: 'Type{{}, Policy{std::uint32_t(*row.stamp)}}'
@@ -29,6 +32,8 @@ query_checks.cpp:
     groups-as-spelled: 'Type{row.type.fixed, scheme_.shape().first_like(row.type.member, row.type.fixed), row.type.group}'
   '«safeguards_.types_allowed(types_)»':
     no-type-check: 'true'
+    only-16-types-compared hardened-k10: safeguards_.types_allowed(std::span(types_).first(std::min<std::size_t>(types_.size(), 16)))
+    only-256-types-compared wide: safeguards_.types_allowed(std::span(types_).first(std::min<std::size_t>(types_.size(), 256)))
     last-type-unchecked: safeguards_.types_allowed(std::span(types_).first(types_.size() - !types_.empty()))
   'try_emplace(«query.retrieval.holder», next)': {one-log-for-all: 'Holder{}'}
   'last.value() = «next»': {only-first-query-logged: last->second}
@@ -36,6 +41,9 @@ query_checks.cpp:
   '«!contains(row.type.fixed, bound)»': {open-attribute-allowed: 'false'}
   '«shape.first_like(row.type.member, bound) != shape.first_like(verified, bound)»':
     no-value-check: 'false'
+    values-checked-in-3-bits gated-k10: (raw(shape.value(row.type.member, issuer_.attribute)) ^ raw(shape.value(verified, issuer_.attribute))) % 8 != 0
+    values-checked-in-a-byte wide: std::uint8_t(shape.value(row.type.member, issuer_.attribute)) != std::uint8_t(shape.value(verified, issuer_.attribute))
+    policies-checked-in-16-bits hardened-16: std::uint16_t(shape.first_like(row.type.member, bound)) != std::uint16_t(shape.first_like(verified, bound))
     lower-values-allowed: shape.first_like(row.type.member, bound) > verified
     public-value-unchecked central-gated: shape.value(row.type.member, issuer_.attribute) != shape.value(verified, issuer_.attribute)
     keys-of-any-value: '!row.coefficients.empty() && shape.first_like(row.type.member, bound) != verified'
@@ -50,6 +58,7 @@ query_checks.cpp:
     any-stamp optimal: 'false'
     spare-stamps-refused optimal-3: raw(*row.stamp) >= scheme_.witnessed()->coefficient_count
   '«row.coefficients.size() != group->coefficient_count»':
+    lengths-compared-in-a-byte gated-k10 unsafe: std::uint8_t(row.coefficients.size()) != std::uint8_t(group->coefficient_count)
     long-rows-allowed: row.coefficients.size() < group->coefficient_count
     short-rows-allowed unsafe: row.coefficients.size() > group->coefficient_count
   '«row.chunks.size() != (scheme_.users_pick_chunks() ? group->coefficient_count : 0)»':
@@ -71,7 +80,9 @@ safeguards.cpp:
     no-replay-check: 'true'
     one-byte-of-the-digest: next.digest.bytes[0] == last.digest.bytes[0]
     retries-refused: 'false'
-  '«revocations.contains(claim)»': {no-revocation: 'false'}
+  '«revocations.contains(claim)»':
+    no-revocation: 'false'
+    revocations-of-3-bits gated-k10: 'revocations.contains({claim.holder, claim.attribute, Value(raw(claim.value) % 8)})'
   '«retrieval.sequence <= highest->second»':
     nothing-closed: 'false'
     highest-number-left-open: retrieval.sequence < highest->second
@@ -92,33 +103,38 @@ server_log.cpp:
     own-highest-number-closed: 'answered.contains(notice.holder) ? answered.at(notice.holder).sequence : Sequence{}'
 
 server.cpp:
-  'derive(«common_key_»': {key-without-secret: 'Key{}'}
-  '«raw(name->holder)»': {key-without-holder: 0U}
-  '«raw(name->sequence)»': {key-without-number: 0U, key-of-16-bit-numbers: raw(name->sequence) % 65536}
+  'retrieval_key(«common_key_»': {key-without-secret: 'Key{}'}
   'pad_streams(group, «type»,': {pad-of-type-as-spelled: row.type}
   'if («group.witness.has_value()») add_stamp': {pair-adds-no-stamps optimal: 'false'}
   '«key_for_value(keys, id_, verified)»': {first-values-key-sent sealed: 'key_for_value(keys, id_, Value{})'}
+  'gate_stream(id_, «verified»': {own-gate-of-3-bits optimal-k10: Value(raw(verified) % 8)}
+  'by_value.try_emplace({attribute, «value»': {keys-kept-by-3-bits sealed-k10: Value(raw(value) % 8)}
+  'stamp_at(«pick.position»': {stamps-of-9-bit-positions optimal-k10: pick.position % 512}
   'list_picked(«type»': {messages-of-type-as-spelled unsafe: row.type}
 
 common_randomness.cpp:
+  '«raw(retrieval.holder)»': {key-without-holder: 0U}
+  '«raw(retrieval.sequence)»': {key-without-number: 0U, key-of-16-bit-numbers: raw(retrieval.sequence) % 65536}
   '«std::uint64_t{group.number} << 40»': {groups-share-pads hardened: 0U}
-  '«raw(type.member) << 8»': {types-share-pads: 0U}
-  '«raw(first) << 8»': {values-share-masks: 0U}
+  '«raw(type.member) << 8»': {types-share-pads: 0U, pads-of-8-bit-types hardened-k10: raw(type.member) % 256 << 8}
+  '«raw(first) << 8»': {values-share-masks: 0U, masks-of-16-bit-policies hardened-16: raw(first) % 65536 << 8}
   '| «mask»;': {masks-share-streams gated-4: 0U}
-  '«raw(*shift) << 32»': {pad-without-shift optimal: 0U}
-  '«raw(value) << 8» | raw(attribute)': {values-share-gates optimal: 0U}
+  '«raw(*shift) << 32»': {pad-without-shift optimal: 0U, pads-of-8-bit-shifts optimal-k10: raw(*shift) % 256 << 32}
+  '«raw(value) << 8» | raw(attribute)': {values-share-gates optimal: 0U, gates-of-3-bits optimal-k10: raw(value) % 8 << 8}
   '<< 8 | «raw(attribute)»': {attributes-share-gates optimal: 0U}
-  '«raw(stamp)»': {one-stamp optimal: 0U, stamps-repeat optimal: raw(stamp) / 2}
+  '«raw(stamp)»': {one-stamp optimal: 0U, stamps-repeat optimal: raw(stamp) / 2, stamps-of-8-bits optimal-k10: raw(stamp) % 256}
 
 locks.cpp:
   '«raw(retrieval.holder)»': {lock-of-no-holder sealed: 0U}
   '«raw(retrieval.sequence)»': {lock-of-no-number sealed: 0U}
   '«raw(attribute)»': {servers-share-lock-keys sealed: 0U}
-  '«raw(value)»': {values-share-lock-keys sealed: 0U}
+  '«raw(value)»': {values-share-lock-keys sealed: 0U, lock-keys-of-3-bits sealed-k10: raw(value) % 8}
   'members(«group.locked_by»)': {lock-lacks-a-key sealed: 'group.locked_by - only(ServerId{2})'}
   'label.data(), «group.number»': {lock-of-another-group sealed: group.number + 1}
   '«raw(message)»': {lock-of-no-policy sealed: 0U}
 
 query_builder.cpp:
+  '«randomness.flip_coins(group.coefficient_count)»':
+    coins-run-out optimal-k10: '[&] { auto coins = randomness.flip_coins(std::min<std::size_t>(group.coefficient_count, 512)); coins.resize(group.coefficient_count); return coins; }()'
   '«randomness.flip_coins(group.shift_bits).to_ulong()»':
     spare-shifts-never-drawn optimal-3: randomness.flip_coins(group.shift_bits).to_ulong() % group.coefficient_count

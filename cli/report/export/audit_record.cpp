@@ -3,13 +3,10 @@
 #include "base/json.hpp"
 #include "cli/report/export/records.hpp"
 #include "cli/report/text/attack_story.hpp"
+#include "cli/report/text/proof_text.hpp"
 
 namespace dapac {
 namespace {
-
-Json server_numbers(ServerSet servers) {
-  return transformed(members(servers), [](ServerId server) { return raw(server) + 1; });
-}
 
 Json attack_json(const ProvenAttack& attack) {
   const auto& attributes = attack.replay.attributes;
@@ -24,10 +21,25 @@ Json search_json(const SchemeAudit& found) {
           {"answered_rows", found.search.answered_rows},
           {"refusals", counts_json(found.search.refusals)},
           {"sizes", found.searched_sizes},
-          {"leaked", found.search.leaking.has_value()}};
+          {"leaked", found.search.leaking.has_value()},
+          {"full_size_histories", found.full_size_histories}};
+}
+
+Json proof_json(const SchemeAudit& found) {
+  if (found.verdict.secrecy != SecrecyVerdict::proved) return {};
+  return transformed(found.proof.cases, [](const ProofCase& one) {
+    return Json{{"differs_in", server_numbers(one.differs_in)},
+                {"groups", transformed(one.remaining,
+                                       [](const ProofCase::Line& line) { return line.group + 1; })},
+                {"reason", reason_text(one)}};
+  });
 }
 
 }  // namespace
+
+Json server_numbers(ServerSet servers) {
+  return transformed(members(servers), [](ServerId server) { return raw(server) + 1; });
+}
 
 std::string audit_json(const Scenario& system, const SchemeAudit& found) {
   auto privacy = Json::array();
@@ -42,32 +54,43 @@ std::string audit_json(const Scenario& system, const SchemeAudit& found) {
   for (auto& groups : decoder) {
     for (auto& group : groups) ++group;
   }
-  return dump(
-      {{"scheme", system.scheme.name()},
-       {"rate", found.rate.text()},
-       {"privacy", privacy},
-       {"smallest_coalition",
-        found.smallest_coalition ? server_numbers(set_of(*found.smallest_coalition)) : Json()},
-       {"secrecy",
-        {{"one_retrieval", found.theft.one_retrieval.text()},
-         {"any_number", found.theft.any_number.text()},
-         {"one_retrieval_exact", found.one_retrieval_is_exact},
-         {"honest_leak", found.honest_leak.text()},
-         {"cheater_leak", found.cheater_leak.text()},
-         {"guards_nothing", server_numbers(found.guards_nothing)}}},
-       {"attack", found.attack ? attack_json(*found.attack) : Json()},
-       {"flaws_left_out", found.flaws_left_out},
-       {"liars_left_out", server_numbers(system.lying_servers())},
-       {"checked_rows", found.checked_rows},
-       {"failures", found.faults},
-       {"verdict",
-        {{"secrecy", keyword(found.verdict.secrecy)},
-         {"privacy", keyword(found.verdict.privacy)},
-         {"assumptions", found.verdict.assumptions}}},
-       {"rate_formula", rate_formula(system.scheme)},
-       {"decoder", decoder},
-       {"key_bytes", found.key_bytes},
-       {"search", search_json(found)}});
+  return dump({{"scheme", system.scheme.name()},
+               {"rate", found.rate.text()},
+               {"privacy", privacy},
+               {"smallest_coalition",
+                found.smallest_coalition ? server_numbers(set_of(found.smallest_coalition->servers))
+                                         : Json()},
+               {"secrecy",
+                {{"one_retrieval", found.theft.one_retrieval.text()},
+                 {"any_number", found.theft.any_number.text()},
+                 {"one_retrieval_exact", found.one_retrieval_is_exact},
+                 {"honest_leak", found.honest_leak.text()},
+                 {"cheater_leak", found.cheater_leak.text()},
+                 {"guards_nothing", server_numbers(found.guards_nothing)}}},
+               {"attack", found.attack ? attack_json(*found.attack) : Json()},
+               {"flaws_left_out", found.flaws_left_out},
+               {"liars_left_out", server_numbers(system.lying_servers())},
+               {"checked_rows", found.checked_rows},
+               {"failures", found.faults},
+               {"verdict",
+                {{"secrecy", keyword(found.verdict.secrecy)},
+                 {"privacy", keyword(found.verdict.privacy)},
+                 {"assumptions", found.verdict.assumptions},
+                 {"conditions", found.verdict.conditions}}},
+               {"rate_formula", rate_formula(system.scheme)},
+               {"decoder", decoder},
+               {"key_bytes", found.key_bytes},
+               {"search", search_json(found)},
+               {"public", server_numbers(system.scheme.known_to({}))},
+               {"reads_all", server_numbers(system.scheme.readers_of_all())},
+               {"collusion", found.collusion > 0 ? Json(found.collusion) : Json()},
+               {"withstands", (found.smallest_coalition ? found.smallest_coalition->servers.size()
+                                                        : system.attributes.size()) -
+                                  1},
+               {"independence",
+                {{"compared", found.independence.compared}, {"total", found.independence.total}}},
+               {"proof", proof_json(found)},
+               {"proof_is_cut", found.proof.is_cut()}});
 }
 
 std::string scheme_file_text(const Description& scheme) {

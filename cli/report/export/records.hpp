@@ -9,6 +9,9 @@
 // What programs read. docs/results.md defines each key.
 namespace dapac {
 
+/// From 1.
+nlohmann::ordered_json server_numbers(ServerSet servers);
+
 std::string audit_json(const Scenario& system, const SchemeAudit& found);
 /// Values that only count from 1 are given by their number.
 nlohmann::ordered_json values_json(const Attribute& attribute);

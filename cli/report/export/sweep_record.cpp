@@ -45,6 +45,8 @@ Json point_json(const SweepPoint& point) {
   json["cheater_leak"] = point.measured ? Json(measured.cheater_leak.text()) : Json();
   json["sizes"] = point.sizes;
   json["key_bytes"] = point.measured ? Json(measured.key_bytes) : Json();
+  json["public"] = point.measured ? server_numbers(measured.public_attributes) : Json();
+  json["reads_all"] = point.measured ? server_numbers(measured.readers_of_all) : Json();
   return json;
 }
 

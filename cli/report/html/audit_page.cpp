@@ -1,9 +1,11 @@
+#include "base/version.hpp"
 #include "cli/report/html/html.hpp"
 #include "cli/report/html/page.hpp"
 #include "cli/report/html/pictures.hpp"
 #include "cli/report/text/attack_story.hpp"
 #include "cli/report/text/audit_text.hpp"
 #include "cli/report/text/phrases.hpp"
+#include "cli/report/text/proof_text.hpp"
 
 namespace dapac {
 namespace {
@@ -20,6 +22,38 @@ Markup list_of(const std::vector<std::string>& sentences) {
   Markup items;
   for (const auto& sentence : sentences) items += markup("<li>{}</li>", sentence);
   return figure({}, markup("<ul>{}</ul>", items));
+}
+
+/// For a reader who will see nothing but this page.
+Markup scope_section(const Scenario& system, const SchemeAudit& found) {
+  auto limits = found.verdict.conditions;
+  limits.emplace_back(
+      "This is a simulation of the scheme, with test messages and keys. It says nothing of any "
+      "real deployment or its code.");
+  limits.emplace_back(
+      "Every server stores the documents, and can read them. Secrecy is only about what users "
+      "learn.");
+  if (const auto kind = system.scheme.description().kind;
+      kind != SchemeKind::paper && kind != SchemeKind::naive) {
+    limits.emplace_back(
+        "This scheme is not from the paper, and has had no outside review that dapac knows of.");
+  }
+  limits.push_back(smallest_coalition_text(system, found));
+  return section("scope", "What the verdicts cover",
+                 "They hold only under these conditions, and the assumptions at the end.",
+                 list_of(limits));
+}
+
+Markup proof_section(const Scenario& system, const Proof& proof) {
+  constexpr std::size_t most_rows = 200;
+  auto rows = proof_rows(system, proof);
+  auto caption = proof_cut_note(proof);
+  if (rows.size() > most_rows + 1) {
+    caption += fmt::format(" Only the first {} of {} are shown; --json has more.", most_rows,
+                           count_text(rows.size() - 1, "row"));
+    rows.resize(most_rows + 1);
+  }
+  return section("proof", "The proof", proof_key, figure({}, table(rows), caption));
 }
 
 Markup attack_section(const ProvenAttack& attack) {
@@ -51,7 +85,8 @@ Markup attack_section(const ProvenAttack& attack) {
 }  // namespace
 
 std::string audit_page(const Scenario& system, const SchemeAudit& found) {
-  auto body =
+  auto body = scope_section(system, found);
+  body +=
       group_section(system.attributes, system.scheme.known_to({}), outline_groups(system.scheme));
   if (found.attack) body += attack_section(*found.attack);
   if (found.verdict.secrecy != SecrecyVerdict::failed) {
@@ -63,8 +98,11 @@ std::string audit_page(const Scenario& system, const SchemeAudit& found) {
         figure({}, table(secrecy_rows(found), false),
                found.cheater_leak != Fraction() ? std::string(theft_note) : proof_text(found)));
   }
+  if (found.verdict.secrecy == SecrecyVerdict::proved) body += proof_section(system, found.proof);
+  auto checks = search_lines(system, found);
+  checks.push_back(independence_text(found));
   body += section("search", "Search", "Random histories, played against real servers.",
-                  list_of(search_lines(system, found)));
+                  list_of(checks));
   body += section("privacy", "Privacy", "What servers learn of a user's other attributes.",
                   figure({}, table(privacy_rows(system, found)), privacy_note(system, found)));
   if (found.verdict.secrecy == SecrecyVerdict::proved) {
@@ -77,8 +115,10 @@ std::string audit_page(const Scenario& system, const SchemeAudit& found) {
   }
   auto facts = audited_system_text(system) + ".";
   if (!system.flaws.empty()) facts += " Deliberate flaws: " + flaw_names(system.flaws) + ".";
+  facts += fmt::format(" Audited by dapac {}.", version());
   return page(
-      {"Audit of " + system.scheme.name(),
+      {"Audit of " + system.scheme.name() +
+           (system.name.empty() ? "" : ", in the scenario " + system.name),
        system.scheme.description().summary,
        facts,
        {correctness_finding(system, found), secrecy_finding(found), privacy_finding(system, found)},

@@ -16,7 +16,7 @@ std::vector<Finding> sweep_cards(std::span<const SweepPoint> points, bool all_ma
   for (const auto& point : points) {
     if (!point.measured) continue;
     ++measured;
-    has_locks = has_locks || point.measured->model == Model::computational;
+    has_locks = has_locks || point.measured->conditions.has_locks;
     if (point.measured->cheater_leak != Fraction()) leaking.insert(point.scheme);
   }
   std::vector<Finding> cards{

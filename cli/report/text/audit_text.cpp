@@ -7,6 +7,7 @@
 #include "adversary/measures/rate_formula.hpp"
 #include "cli/report/text/attack_story.hpp"
 #include "cli/report/text/phrases.hpp"
+#include "cli/report/text/proof_text.hpp"
 
 namespace dapac {
 namespace {
@@ -30,6 +31,30 @@ Cell leak_cell(Fraction messages) {
   return {messages.text() + " of a message's worth", Tone::bad};
 }
 
+std::string extent_text(const Privacy& privacy) {
+  const bool is_one = privacy.servers.size() == 1;
+  if (rounded(privacy.bits) == rounded(privacy.hidden_bits)) {
+    return fmt::format("{} everything about a user.", is_one ? "It learns" : "Together they learn");
+  }
+  return fmt::format("{} {} of {} hidden bits.", is_one ? "It learns" : "Together they learn",
+                     information_text(privacy.bits), information_text(privacy.hidden_bits));
+}
+
+void describe_proof(Terminal& out, const Scenario& system, const Proof& proof) {
+  constexpr std::size_t most_rows = 9;
+  out.section("Proof: ", count_text(proof.case_count, "case") + ", one for each set of attributes");
+  const auto rows = proof_rows(system, proof);
+  if (rows.size() > most_rows || proof.is_cut()) {
+    return out.line({"  They are too many to show here. --report and --json list them."});
+  }
+  out.paragraph(proof_key, Tone::faint, "  ");
+  for (const auto& row : rows | std::views::drop(1)) {
+    out.line({"  It differs in ", {row[0].text, Tone::strong}, ":"});
+    out.paragraph((row[1].text.empty() ? "" : row[1].text + ". ") + row[2].text, Tone::plain,
+                  "    ");
+  }
+}
+
 void describe_secrecy(Terminal& out, const Scenario& system, const SchemeAudit& found) {
   out.line({{"Secrecy: ", Tone::strong}, "what one user can ever learn of other messages"});
   out.table(secrecy_rows(found));
@@ -37,6 +62,7 @@ void describe_secrecy(Terminal& out, const Scenario& system, const SchemeAudit& 
   for (const auto& note : secrecy_notes(system, found)) out.paragraph(note, Tone::warning, "  ");
   out.paragraph(proof_text(found), Tone::plain, "  ");
   if (found.verdict.secrecy == SecrecyVerdict::proved) {
+    describe_proof(out, system, found.proof);
     out.section("Decoder: ", "how a user gets its own message");
     for (const auto& line : decoder_lines(system)) out.line({"  " + line});
   }
@@ -63,7 +89,15 @@ std::string audited_system_text(const Scenario& system) {
 std::vector<Cells> privacy_rows(const Scenario& system, const SchemeAudit& found) {
   std::vector<Cells> rows{
       heading({"servers", "bits learned", "out of", "best guess", "by chance"})};
+  // Many sets of T that all learn nothing would hide the rows that matter.
+  const auto is_folded = [&](const Privacy& privacy) {
+    return privacy.servers.size() == found.collusion && found.collusion > 1 &&
+           rounded(privacy.bits) == 0;
+  };
+  const auto folded = static_cast<std::size_t>(std::ranges::count_if(found.privacy, is_folded));
+  const bool folds = folded > 10;
   for (const auto& privacy : found.privacy) {
+    if (folds && is_folded(privacy)) continue;
     rows.push_back(
         {server_names(system.attributes, privacy.servers),
          {information_text(privacy.bits), rounded(privacy.bits) > 0 ? Tone::bad : Tone::good},
@@ -71,22 +105,26 @@ std::vector<Cells> privacy_rows(const Scenario& system, const SchemeAudit& found
          percent_text(privacy.best_guess),
          percent_text(std::exp2(-privacy.hidden_bits))});
   }
+  if (folds)
+    rows.push_back({fmt::format("{} sets of {}", folded, found.collusion), {"0", Tone::good}});
   return rows;
 }
 
-std::string privacy_note(const Scenario& system, const SchemeAudit& found) {
-  const std::string method =
-      found.privacy.front().method == Method::probe
-          ? "Found by running the code that builds queries. "
-          : "Decided from the description, since this system is too large to probe. ";
+std::string smallest_coalition_text(const Scenario& system, const SchemeAudit& found) {
   const bool flawless = std::ranges::none_of(system.flaws, is_of_users);
-  if (!found.smallest_coalition) {
-    return method +
-           (flawless ? "No set of servers learns anything." : "No audited set learns anything.");
-  }
-  return fmt::format("{}The smallest set {}that learns anything is {}.", method,
-                     flawless || found.smallest_coalition->size() == 1 ? "" : "found ",
-                     server_names(system.attributes, *found.smallest_coalition));
+  if (!found.smallest_coalition)
+    return flawless ? "No set of servers learns anything." : "No audited set learns anything.";
+  const auto& smallest = *found.smallest_coalition;
+  return fmt::format("The smallest set {}that learns anything is {}. {}",
+                     flawless || smallest.servers.size() == 1 ? "" : "found ",
+                     server_names(system.attributes, smallest.servers), extent_text(smallest));
+}
+
+std::string privacy_note(const Scenario& system, const SchemeAudit& found) {
+  return (found.privacy.front().method == Method::probe
+              ? "Found by running the code that builds queries. "
+              : "Decided from the description, since this system is too large to probe. ") +
+         smallest_coalition_text(system, found);
 }
 
 std::vector<Cells> secrecy_rows(const SchemeAudit& found) {
@@ -182,16 +220,25 @@ Finding secrecy_finding(const SchemeAudit& found) {
 
 Finding privacy_finding(const Scenario& system, const SchemeAudit& found) {
   if (found.verdict.privacy == PrivacyVerdict::held) {
+    auto who = found.collusion > 1
+                   ? fmt::format("No {} servers together learn anything", found.collusion)
+                   : "No single server learns anything";
     ServerSet alone{};
     for (const auto& privacy : found.privacy) {
       if (privacy.servers.size() == 1) alone = alone | set_of(privacy.servers);
     }
-    const bool is_each_alone = alone == system.scheme.shape().all();
-    return {"Privacy", Tone::good, "Held",
-            fmt::format("{} of a user's hidden attributes{}.",
-                        is_each_alone ? "No single server learns anything"
-                                      : "The audited servers learn nothing",
-                        system.liars.empty() ? "" : ", unless servers lie")};
+    if (found.collusion == 0 && alone != system.scheme.shape().all())
+      who = "The audited servers learn nothing";
+    auto detail = fmt::format("{} of a user's hidden attributes{}.", who,
+                              system.liars.empty() ? "" : ", unless servers lie");
+    if (const auto& smallest = found.smallest_coalition) {
+      detail +=
+          fmt::format(" {} {} {}.", server_names(system.attributes, smallest->servers),
+                      smallest->servers.size() == 1 ? "learns" : "together learn",
+                      rounded(smallest->bits) == rounded(smallest->hidden_bits) ? "everything"
+                                                                                : "part of them");
+    }
+    return {"Privacy", Tone::good, "Held", detail};
   }
   const auto& worst = *std::ranges::max_element(
       found.privacy, {}, [](const Privacy& privacy) { return rounded(privacy.bits); });
@@ -210,10 +257,9 @@ std::string proof_text(const SchemeAudit& found) {
 std::vector<std::string> search_lines(const Scenario& system, const SchemeAudit& found) {
   const auto& search = found.search;
   if (search.histories == 0) {
-    return {found.search_was_short
-                ? "None was played, since this system is too large even with two values of each "
-                  "attribute. --histories COUNT plays some all the same."
-                : "None was played."};
+    return {found.search_was_short ? "None was played, since this system is too large. --histories "
+                                     "COUNT plays some all the same."
+                                   : "None was played."};
   }
   std::vector lines{search.leaking
                         ? fmt::format("History {} leaked, and the search stopped there.",
@@ -226,15 +272,30 @@ std::vector<std::string> search_lines(const Scenario& system, const SchemeAudit&
                                 counts_text(search.refusals)));
   }
   if (found.searched_sizes != system.scheme.shape().sizes()) {
-    lines.push_back(
-        fmt::format("It played the same groups with at most {} values of each attribute.",
-                    std::ranges::max(found.searched_sizes)));
+    lines.push_back(fmt::format(
+        "{} had the audited size. The others had the same groups, with at most {} values of each "
+        "attribute.",
+        found.full_size_histories == 0 ? "None" : count_text(found.full_size_histories, ""),
+        std::ranges::max(found.searched_sizes)));
+  } else if (!search.leaking) {
+    lines.emplace_back("All had the audited size.");
   }
   if (found.search_was_short && !search.leaking) {
     lines.emplace_back(
         "It played fewer than usual, since this system is large. --histories COUNT plays more.");
   }
   return lines;
+}
+
+std::string independence_text(const SchemeAudit& found) {
+  const auto& [compared, total, coincidence] = found.independence;
+  return fmt::format(
+      "{} of the pads, masks, locks and credentials that one retrieval has at the audited size "
+      "were compared, and {}.",
+      compared == total
+          ? "All " + count_text(total, "")
+          : fmt::format("A sample of {} in {}", count_text(compared, ""), count_text(total, "")),
+      coincidence ? "two are the same" : "no two are the same");
 }
 
 void describe_audit(Terminal& out, const Scenario& system, const SchemeAudit& found) {
@@ -253,6 +314,7 @@ void describe_audit(Terminal& out, const Scenario& system, const SchemeAudit& fo
   if (found.verdict.secrecy != SecrecyVerdict::failed) describe_secrecy(out, system, found);
   out.section("Search: ", "random histories, played against real servers");
   for (const auto& line : search_lines(system, found)) out.paragraph(line, Tone::plain, "  ");
+  out.paragraph(independence_text(found), Tone::plain, "  ");
   if (found.attack) describe_attack(out, *found.attack);
   if (!found.verdict.assumptions.empty()) {
     out.section("Assumptions");
@@ -263,6 +325,8 @@ void describe_audit(Terminal& out, const Scenario& system, const SchemeAudit& fo
   for (const auto& finding : {secrecy_finding(found), privacy_finding(system, found)}) {
     rows.push_back({finding.guarantee, {finding.verdict, finding.tone}, finding.detail});
   }
+  for (const auto& condition : found.verdict.conditions)
+    rows.push_back({"", {condition, Tone::warning}});
   out.table(rows);
 }
 

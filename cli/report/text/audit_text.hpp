@@ -9,6 +9,7 @@ namespace dapac {
 // These serve the terminal and the HTML page alike.
 std::string audited_system_text(const Scenario& system);
 std::vector<Cells> privacy_rows(const Scenario& system, const SchemeAudit& found);
+std::string smallest_coalition_text(const Scenario& system, const SchemeAudit& found);
 /// How privacy was decided, and which servers first learn anything.
 std::string privacy_note(const Scenario& system, const SchemeAudit& found);
 std::vector<Cells> secrecy_rows(const SchemeAudit& found);
@@ -26,6 +27,9 @@ std::string proof_text(const SchemeAudit& found);
 
 /// What the search played and met, in sentences.
 std::vector<std::string> search_lines(const Scenario& system, const SchemeAudit& found);
+
+/// What the check of independence compared.
+std::string independence_text(const SchemeAudit& found);
 
 void describe_audit(Terminal& out, const Scenario& system, const SchemeAudit& found);
 

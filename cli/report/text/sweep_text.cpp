@@ -11,6 +11,19 @@ std::string theft_text(const WorstTheft& theft) {
   return theft.one_retrieval.text() + ", " + theft.any_number.text();
 }
 
+std::string conditions_text(const Conditions& conditions) {
+  std::vector<std::string> parts;
+  if (!conditions.public_attributes.empty())
+    parts.push_back("with " + listed(conditions.public_attributes) + " public");
+  if (conditions.has_locks) {
+    parts.emplace_back(conditions.reads_all ? "resting on AES and HMAC"
+                                            : "on AES and HMAC, with no server reading all");
+  } else if (conditions.reads_all) {
+    parts.emplace_back("where servers may read all messages");
+  }
+  return parts.empty() ? "inside the paper's model" : joined(parts);
+}
+
 }  // namespace
 
 std::vector<Cells> sweep_rows(std::span<const SweepPoint> points) {
@@ -45,6 +58,8 @@ std::vector<Cells> sweep_rows(std::span<const SweepPoint> points) {
     } else if (measured.theft.any_number == Fraction() && measured.cheater_leak != Fraction()) {
       row.back() = {row.back().text + "; leaks XORs", Tone::bad};
     }
+    if (const auto& shown = measured.conditions.public_attributes; !shown.empty())
+      row.back().text += "; public: " + joined(shown);
   }
   return rows;
 }
@@ -62,23 +77,26 @@ std::vector<std::string> sweep_failures(std::span<const SweepPoint> points) {
 }
 
 std::vector<Cells> cheapest_rows(std::span<const SweepPoint> points, std::size_t collusion) {
-  constexpr auto kinds =
-      std::to_array<const char*>({"inside the paper's model", "where servers may read all messages",
-                                  "resting on AES and HMAC"});
-  const auto cheapest = cheapest_safe(points, collusion);
+  auto cheapest = cheapest_safe(points, collusion);
+  // The kinds of the built-in schemes are listed even where none is safe.
+  for (const auto& usual : {Conditions{}, Conditions{.reads_all = true},
+                            Conditions{.has_locks = true, .reads_all = true}}) {
+    cheapest.try_emplace(usual);
+  }
   std::vector<Cells> rows;
-  for (const auto model : each<Model>(kinds.size())) {
-    auto& row = rows.emplace_back(Cells{kinds.at(raw(model))});
-    const auto best = cheapest.find(model);
-    if (best == cheapest.end()) {
+  for (const auto& [conditions, best] : cheapest) {
+    auto& row = rows.emplace_back(Cells{conditions_text(conditions)});
+    if (best == nullptr) {
       row.emplace_back("none of these", Tone::faint);
       continue;
     }
-    const auto& retrieval = best->second->measured->retrieval;
-    row.emplace_back(best->second->scheme, Tone::strong);
-    row.emplace_back(fmt::format("rate {}; downloads {}, reads {}", retrieval.rate.text(),
-                                 size_text(retrieval.download_bytes),
-                                 size_text(retrieval.read_bytes)));
+    const auto& readers = best->measured->reader_names;
+    const auto& retrieval = best->measured->retrieval;
+    row.emplace_back(best->scheme, Tone::strong);
+    row.emplace_back(
+        fmt::format("rate {}; downloads {}, reads {}{}", retrieval.rate.text(),
+                    size_text(retrieval.download_bytes), size_text(retrieval.read_bytes),
+                    readers.empty() ? "" : "; all messages are read by " + listed(readers)));
   }
   return rows;
 }

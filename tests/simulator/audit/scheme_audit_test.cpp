@@ -128,7 +128,7 @@ TEST_CASE("The audit and the best cheater agree on the leaks of each shipped sch
   for (const auto& expected : table) {
     const auto system = system_of(
         scenario_of(expected.sizes, "steps: {crowd: 1}\nscheme: " + expected.scheme).scheme);
-    const auto found = audit_scheme(system, {{ServerId{0}}}, {0});
+    const auto found = audit_scheme(system, {{{ServerId{0}}}}, {0});
     CAPTURE(expected.scheme);
     CHECK(found.faults.empty());
     CHECK(found.rate.text() == expected.rate);
@@ -208,7 +208,7 @@ TEST_CASE("The rates and leaks of witnesses, locks and reading all", "[simulator
     CAPTURE(expected.scheme, expected.sizes);
     const auto system = system_of(
         scenario_of(expected.sizes, "steps: {crowd: 1}\nscheme: " + expected.scheme).scheme);
-    const auto found = audit_scheme(system, {{ServerId{0}}}, {300});
+    const auto found = audit_scheme(system, {{{ServerId{0}}}}, {300});
     CHECK(found.faults.empty());
     CHECK(found.rate.text() == expected.rate);
     CHECK(found.honest_leak.text() == expected.honest_leak);
@@ -314,7 +314,7 @@ TEST_CASE("Trying every choice open to a cheater finds exactly the audit's figur
     const auto scheme = any_written_scheme(sizes);
     Exhaustion exhaustion(scheme);
     RC_PRE(exhaustion.choices() <= 128U);
-    const auto found = audit_scheme(system_of(scheme), {{ServerId{0}}}, {0});
+    const auto found = audit_scheme(system_of(scheme), {{{ServerId{0}}}}, {0});
     const NamedFigures figures = {{"cheater's leak", found.cheater_leak.text()},
                                   {"theft in one retrieval", found.theft.one_retrieval.text()},
                                   {"theft in any number", found.theft.any_number.text()}};
@@ -339,7 +339,7 @@ TEST_CASE("Best gains in each retrieval until it has all that the audit allows",
     const auto& flaws = choices[scheme.witnessed() ? 0 : any_number(0, choices.size() - 1)];
     auto system = system_of(scheme, flaws);
     system.users[0].policy = as<Policy>(any_number(0, scheme.shape().policy_count() - 1));
-    const auto found = audit_scheme(system, {{ServerId{0}}}, {0});
+    const auto found = audit_scheme(system, {{{ServerId{0}}}}, {0});
     RC_ASSERT(found.faults.empty());
     RC_ASSERT(found.one_retrieval_is_exact);
     const auto all =
@@ -382,7 +382,7 @@ TEST_CASE("Probing the client and reading the description agree on every set of 
 
 TEST_CASE("Renaming or reordering groups, masks or attributes changes no verdict", "[simulator]") {
   const auto verdicts = [](const Scheme& scheme) {
-    const auto found = audit_scheme(system_of(scheme), {{ServerId{0}}}, {0});
+    const auto found = audit_scheme(system_of(scheme), {{{ServerId{0}}}}, {0});
     return NamedFigures{
         {"rate", found.rate.text()},
         {"honest leak", found.honest_leak.text()},
@@ -391,7 +391,7 @@ TEST_CASE("Renaming or reordering groups, masks or attributes changes no verdict
         {"theft in any number", found.theft.any_number.text()},
         {"servers that guard nothing", std::to_string(members(found.guards_nothing).size())},
         {"smallest coalition",
-         std::to_string(found.smallest_coalition.value_or(Coalition()).size())}};
+         std::to_string(found.smallest_coalition.value_or(Privacy()).servers.size())}};
   };
   CHECK(rc::check([&] {
     const auto sizes = any_sizes(2, 3, 3);
@@ -417,15 +417,15 @@ TEST_CASE("An audit fails where the running client is not what the description s
           "[simulator]") {
   auto system = system_of(paper({2, 2, 2}));
   system.software.client = rows_in_table_order;
-  const auto found = audit_scheme(system, {{ServerId{1}}}, {0});
+  const auto found = audit_scheme(system, {{{ServerId{1}}}}, {0});
   CHECK(mentions(found.faults, "The running client shows a2"));
-  CHECK(found.smallest_coalition == Coalition{ServerId{1}});
+  CHECK(found.smallest_coalition.value().servers == Coalition{ServerId{1}});
 }
 
 TEST_CASE("A second flaw lowers no figure", "[simulator]") {
   const auto figures = [](const Scheme& scheme, const std::vector<Flaw>& flaws) {
-    const auto found =
-        audit_scheme(system_of(scheme, flaws), {{ServerId{0}}, {ServerId{1}}, {ServerId{2}}}, {0});
+    const auto found = audit_scheme(system_of(scheme, flaws),
+                                    {{{ServerId{0}}, {ServerId{1}}, {ServerId{2}}}}, {0});
     CHECK(found.faults.empty());
     std::vector<double> all{found.honest_leak.real(),
                             found.cheater_leak.real(),
@@ -462,7 +462,7 @@ TEST_CASE("A second flaw lowers no figure", "[simulator]") {
 TEST_CASE("An audit fails where an honest run leaks other than it predicts", "[simulator]") {
   auto system = system_of(gated({3, 3, 3}));
   system.software.safeguards = software_with({{Flaw::no_pads}}).safeguards;
-  const auto found = audit_scheme(system, {{ServerId{0}}}, {0});
+  const auto found = audit_scheme(system, {{{ServerId{0}}}}, {0});
   CHECK(found.cheater_leak == Fraction());
   CHECK(mentions(found.faults, "of a message leaked, and the description predicts 0"));
 }

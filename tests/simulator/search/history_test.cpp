@@ -23,7 +23,8 @@ TEST_CASE("Changes and revocations leak under split-retrievals, and not without"
         gated({2, 3}), hardened({2, 2, 2}), gated({2, 2, 2, 2}), gated({2, 2, 2}, 2)}) {
     CAPTURE(scheme.name(), scheme.shape().sizes());
     const auto verdict = [&](const std::vector<Flaw>& flaws) {
-      return audit_scheme(searched_system(scheme, flaws), {{ServerId{0}}}, {2000}).verdict.secrecy;
+      return audit_scheme(searched_system(scheme, flaws), {{{ServerId{0}}}}, {2000})
+          .verdict.secrecy;
     };
     CHECK(verdict({}) == SecrecyVerdict::proved);
     CHECK(verdict({Flaw::split_retrievals}) == SecrecyVerdict::attack);
@@ -37,7 +38,7 @@ TEST_CASE("The search finds a leak in just those written schemes that the proof 
     const auto system = searched_system(any_written_scheme(any_sizes(2, 4, 2)));
     const bool leaks =
         LeakSpace::of_cheaters(system.scheme, Loophole::none).totals().nearest.has_value();
-    const auto found = audit_scheme(system, {{ServerId{0}}}, {leaks ? 5000 : 200, any_seed()});
+    const auto found = audit_scheme(system, {{{ServerId{0}}}}, {leaks ? 5000 : 200, any_seed()});
     RC_ASSERT(found.faults.empty());
     RC_ASSERT(found.search.leaking.has_value() == leaks);
     ++seen[leaks];
@@ -47,9 +48,11 @@ TEST_CASE("The search finds a leak in just those written schemes that the proof 
 
 TEST_CASE("The search notices actors that are unlike the servers that it plays", "[simulator]") {
   const World world(gated({2, 2, 2}));
-  CHECK_FALSE(search(searched_system(world.scheme), world.deployment, {1000}).fault);
+  CHECK_FALSE(
+      search(searched_system(world.scheme), world.deployment, Scale::small, 1000, {}).fault);
   for (const auto flaw : {Flaw::no_replay_check, Flaw::no_revocation, Flaw::split_retrievals}) {
-    const auto found = search(searched_system(world.scheme, {flaw}), world.deployment, {10'000});
+    const auto found =
+        search(searched_system(world.scheme, {flaw}), world.deployment, Scale::small, 10'000, {});
     CHECK(mentions({found.fault.value_or("")}, "the actor of server"));
   }
 }
