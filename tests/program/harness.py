@@ -38,6 +38,11 @@ def limit(which, amount):
     return lambda: resource.setrlimit(which, (amount, amount))
 
 
+def sampled(cases, one_in):
+    """Under the sanitizers, only some of a large matrix of cases. The plain build tries them all."""
+    return list(cases)[:: one_in if SANITIZED else 1]
+
+
 class Case(unittest.TestCase):
     maxDiff = None
     # How many histories an audit plays where the test does not say; None for the program's default.

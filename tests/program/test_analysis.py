@@ -20,6 +20,13 @@ class Audit(Case):
             {
                 "scheme": "paper",
                 "rate": "1/4",
+                "public": [],
+                "reads_all": [],
+                "collusion": None,
+                "withstands": 1,
+                "proof": None,
+                "proof_is_cut": False,
+                "independence": {"compared": 24, "total": 24},
                 "smallest_coalition": [1, 2],
                 "checked_rows": 24,
                 "failures": [],
@@ -28,7 +35,7 @@ class Audit(Case):
                 "rate_formula": "1/(2K)",
                 "decoder": [[1], [2], [3]],
                 "key_bytes": 0,
-                "verdict": {"secrecy": "attack", "privacy": "leak", "assumptions": []},
+                "verdict": {"secrecy": "attack", "privacy": "leak", "assumptions": [], "conditions": []},
                 "privacy": [{"servers": [1, 2], "bits": 1.0, "hidden_bits": 1.0, "best_guess": 1.0, "method": "probe"}],
                 "secrecy": {
                     "one_retrieval": "1/3",

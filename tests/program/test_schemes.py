@@ -199,7 +199,7 @@ class Choosing(Case):
 
     def test_a_pair_with_nothing_left_to_learn_withstands_two(self):
         shown = self.dapac("sweep", self.write("s.yaml", self.SCENARIO), "--collusion", 2)
-        self.assertRegex(shown.stdout, "inside the paper's model +mine")
+        self.assertRegex(shown.stdout, "with c public +mine")
         self.assertEqual(shown.stderr, "")
 
     def test_a_sweep_says_that_it_leaves_flaws_out(self):

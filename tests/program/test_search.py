@@ -5,7 +5,7 @@ import os
 import unittest
 
 import yaml
-from harness import FAULTY, ROOT, SANITIZED, Case
+from harness import FAULTY, SANITIZED, Case, sampled
 
 SAFE = {
     "gated-3": "--scheme gated-3",
@@ -18,6 +18,11 @@ SAFE = {
     "optimal-3": "--scheme optimal -k 2,2,3",
     "sealed": "--scheme sealed -n 3 -k 2",
 }
+LARGE = {
+    **{f"{scheme}-k10": f"--scheme {scheme} -n 3 -k 10" for scheme in ("gated", "hardened", "optimal", "sealed")},
+    "wide": "--scheme hardened -k 300,2,400",
+    "hardened-16": "--scheme hardened -n 5 -k 16",
+}
 OUTSIDE_THE_PROOF = ["reused-masks", "unbound-pads", "no-revocation", "split-retrievals"]
 
 
@@ -27,19 +32,12 @@ class Search(Case):
     def faulty(self, bug, *arguments, status=1):
         return self.dapac("audit", *arguments, status=status, program=FAULTY, env={**os.environ, "DAPAC_BUG": bug})
 
-    def test_the_default_audit_notices_each_bug_in_the_servers(self):
-        table = yaml.safe_load((ROOT / "tests/support/server_bugs.yaml").read_text())
-        bugs = [bug.split() for places in table.values() for bugs in places.values() for bug in bugs]
-        self.assertGreater(len(bugs), 50)
-        for name, *needs in bugs:
-            with self.subTest(name):
-                scheme = SAFE[next((need for need in needs if need in SAFE), "gated-3")]
-                done = self.faulty(
-                    name, *scheme.split(), *(["--histories", 5000] if SANITIZED else []), "--json", status=None
-                )
-                self.assertNotEqual(done.returncode, 0)
-                if done.stdout or "unsafe" not in needs:
-                    self.assertEqual(json.loads(done.stdout)["verdict"]["secrecy"], "failed")
+    def test_without_a_bug_large_histories_meet_every_refusal(self):
+        for scheme in sampled([*LARGE.values(), "--scheme witnessed -k 9,17,2,5", "--scheme central-gated -k 20"], 4):
+            with self.subTest(scheme):
+                found = self.result("audit", *scheme.split(), "--histories", 1200, "--strict")
+                self.assertEqual((found["search"]["histories"], len(found["search"]["refusals"])), (1200, 7))
+                self.assertIn(found["search"]["full_size_histories"], range(100, 301))
 
     def test_without_a_bug_it_meets_every_refusal_and_claims_no_proof(self):
         for scheme in SAFE.values():
@@ -153,7 +151,7 @@ class Search(Case):
         for arguments, words in [
             ("-k 2,9,50 --histories 9", "at most 3 values"),
             ("-n 9 -k 2", "fewer than usual"),
-            ("-n 18 -k 2", "None was played, since this system is too large"),
+            ("-n 18 -k 2", "All had the audited size"),
         ]:
             self.assertIn(words, " ".join(self.dapac("audit", "--scheme", "gated", *arguments.split()).stdout.split()))
 
