@@ -18,6 +18,7 @@ struct AnswerFrame {
   Link link;
   ServerId server;
   Frame frame;
+  std::size_t omitted_bytes = 0;
 };
 struct RefusalFrame {
   Link link;
@@ -34,11 +35,19 @@ struct ObservedQuery {
 };
 struct OutgoingQueries;
 
+/// Has a user retrieve once, after any retrieval that it is still busy with.
+struct Order {
+  UserTask task;
+  /// With none, it arrives when the user's last retrieval ends.
+  std::optional<Micros> arrived_at;
+};
+
 /// Asks for a `Drained` as soon as the receiver has nothing left of the step in hand.
 struct Drain {};
 struct Drained {};
 
-/// All that the runner hears: an event, the reply to a `Drain`, or what an actor threw.
+/// All that the runner hears: an event, the reply to a `Drain` or its own timer, or what an actor
+/// threw.
 struct Report {
   Micros time;
   std::variant<Event, Drained, std::exception_ptr> content;
@@ -53,14 +62,14 @@ CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Crash)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Restart)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::ChangeNotice)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::ObservedQuery)
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::UserTask)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Order)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::OutgoingQueries)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Drain)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Report)
 
 namespace dapac {
 
-using UserHandle = caf::typed_actor<caf::reacts_to<UserTask>, caf::reacts_to<AnswerFrame>,
+using UserHandle = caf::typed_actor<caf::reacts_to<Order>, caf::reacts_to<AnswerFrame>,
                                     caf::reacts_to<RefusalFrame>>;
 
 using NetworkHandle = caf::typed_actor<caf::reacts_to<OutgoingQueries>, caf::reacts_to<AnswerFrame>,

@@ -1,31 +1,63 @@
+#include <deque>
+#include <map>
+
 #include "actors/spawn.hpp"
 #include "actors/supervised.hpp"
 
 namespace dapac {
+
+/// A server's note to itself: the core that has this query is done.
+struct CoreFreed {
+  Link link;
+};
+
+}  // namespace dapac
+
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::CoreFreed)
+
+namespace dapac {
 namespace {
 
-class ServerActor final : public Supervised<ServerHandle> {
+using TimedServerHandle = ServerHandle::extend<caf::reacts_to<CoreFreed>>;
+
+class ServerActor final : public Supervised<TimedServerHandle> {
  public:
   ServerActor(caf::actor_config& config, const ActorContext* context, const Deployment* deployment,
-              ServerId id, std::optional<Liar> liar, std::vector<ObserverHandle> watchers)
+              const ServerSettings& settings, std::optional<Liar> liar,
+              std::vector<ObserverHandle> watchers)
       : Supervised(config, *context, "a server"),
         deployment_(*deployment),
-        id_(id),
+        settings_(settings),
         liar_(std::move(liar)),
         watchers_(std::move(watchers)),
-        running_(std::in_place, deployment_, id_, log_) {}
+        running_(std::in_place, deployment_, settings_.id, log_) {}
 
   behavior_type make_behavior() override {
     return {
-        [this](const QueryFrame& query) { serve(query); },
-        [this](Crash /*signal*/) { running_.reset(); },
-        [this](Restart /*signal*/) { running_.emplace(deployment_, id_, log_); },
+        [this](QueryFrame& query) { receive(std::move(query)); },
+        [this](CoreFreed freed) { finish(freed.link); },
+        [this](Crash /*signal*/) { crash(); },
+        [this](Restart /*signal*/) { running_.emplace(deployment_, settings_.id, log_); },
         // The log takes it even while the server is down.
         [this](const ChangeNotice& notice) { log_.record(notice); },
     };
   }
 
+  void on_exit() override { network_ = nullptr; }
+
  private:
+  struct Waiting {
+    QueryFrame query;
+    Micros since;
+  };
+  /// A reply is worked out when its query gets a core, and leaves when that core's time is up.
+  struct Job {
+    std::variant<AnswerFrame, RefusalFrame> reply;
+    std::size_t terms = 0;
+    Micros waited{};
+    Micros began{};
+  };
+
   Frame what_to_send(Link link, const ServedQuery& served) {
     const auto spoilt_answer =
         liar_ ? liar_->spoil(deployment_.scheme.shape(), served.query->rows, served.reply)
@@ -35,33 +67,81 @@ class ServerActor final : public Supervised<ServerHandle> {
     return spoilt_answer->reply;
   }
 
-  void serve(const QueryFrame& query) {
-    if (!running_) throw std::logic_error("a query reached it while it was down");
-    for (const auto& watcher : watchers_)
-      send(watcher, ObservedQuery{query.link, id_, query.frame});
+  Job serve(const QueryFrame& query) {
     const auto served = running_->serve(*query.frame);
     tell(event::Served{query.link, served});
-    const auto network = caf::actor_cast<NetworkHandle>(current_sender());
-    if (served.refusal) {
-      send(network, RefusalFrame{query.link, id_, served.reply});
-    } else {
-      send(network, AnswerFrame{query.link, id_, what_to_send(query.link, served)});
-    }
+    if (served.refusal) return {RefusalFrame{query.link, settings_.id, served.reply}};
+    const auto omitted =
+        served.query->rows.size() * (settings_.chunk_bytes - deployment_.database.chunk_bytes());
+    return {AnswerFrame{query.link, settings_.id, what_to_send(query.link, served), omitted},
+            served.terms};
+  }
+
+  void send_reply(Job job) {
+    std::visit([this](auto& reply) { this->send(network_, std::move(reply)); }, job.reply);
+  }
+
+  void receive(QueryFrame query) {
+    if (!running_) throw std::logic_error("a query reached it while it was down");
+    if (!network_) network_ = caf::actor_cast<NetworkHandle>(current_sender());
+    for (const auto& watcher : watchers_)
+      send(watcher, ObservedQuery{query.link, settings_.id, query.frame});
+    if (!settings_.compute) return send_reply(serve(query));
+    if (jobs_.size() < settings_.compute->cores) return begin({std::move(query), now()});
+    tell(event::Queued{query.link, settings_.id, queue_.size() + 1});
+    queue_.push_back({std::move(query), now()});
+  }
+
+  void begin(const Waiting& next) {
+    auto job = serve(next.query);
+    job.began = now();
+    job.waited = job.began - next.since;
+    delayed_send(TimedServerHandle(this),
+                 settings_.compute->time_for(job.terms, settings_.chunk_bytes),
+                 CoreFreed{next.query.link});
+    jobs_.emplace(next.query.link, std::move(job));
+  }
+
+  void tell_worked(Link link, const Job& job, std::size_t queue_length) {
+    tell(event::Worked{link, settings_.id, job.waited, now() - job.began, queue_length});
+  }
+
+  void finish(Link link) {
+    auto ended = jobs_.extract(link);
+    // A crash has ended it already.
+    if (!ended) return;
+    tell_worked(link, ended.mapped(), queue_.empty() ? 0 : queue_.size() - 1);
+    send_reply(std::move(ended.mapped()));
+    if (queue_.empty()) return;
+    begin(queue_.front());
+    queue_.pop_front();
+  }
+
+  /// The network knows which queries the server held, and reports them as dropped.
+  void crash() {
+    for (const auto& [link, job] : std::exchange(jobs_, {})) tell_worked(link, job, 0);
+    queue_.clear();
+    running_.reset();
   }
 
   const Deployment& deployment_;
-  ServerId id_;
+  ServerSettings settings_;
   std::optional<Liar> liar_;
   std::vector<ObserverHandle> watchers_;
+  NetworkHandle network_;
   ServerLog log_;
   std::optional<Server> running_;
+  std::deque<Waiting> queue_;
+  /// One for each busy core.
+  std::map<Link, Job> jobs_;
 };
 
 }  // namespace
 
-ServerHandle spawn_server(const ActorContext& context, const Deployment& deployment, ServerId id,
-                          std::optional<Liar> liar, std::vector<ObserverHandle> watchers) {
-  return context.system.spawn<ServerActor>(&context, &deployment, id, std::move(liar),
+ServerHandle spawn_server(const ActorContext& context, const Deployment& deployment,
+                          const ServerSettings& settings, std::optional<Liar> liar,
+                          std::vector<ObserverHandle> watchers) {
+  return context.system.spawn<ServerActor>(&context, &deployment, settings, std::move(liar),
                                            std::move(watchers));
 }
 

@@ -1,4 +1,4 @@
-#include <boost/container/flat_map.hpp>
+#include <map>
 
 #include "actors/spawn.hpp"
 #include "actors/supervised.hpp"
@@ -8,6 +8,8 @@ namespace dapac {
 /// The network's notes to itself: a packet's travel time is up, or an outage begins or ends.
 struct Arrival {
   UserPacket post;
+  /// Whether it has passed the user's downlink too.
+  bool is_off_the_line = false;
 };
 struct OutageTurn {
   event::OutageChanged change;
@@ -43,16 +45,16 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
     }
     // CAF tries these in turn, so the most frequent go first.
     return {
-        [this](Arrival& arrival) { deliver(std::move(arrival.post)); },
+        [this](Arrival& arrival) { arrive(std::move(arrival)); },
         [this](AnswerFrame& answer) {
-          reply(answer.link, MessageKind::answer, std::move(answer.frame));
+          reply(answer.link, MessageKind::answer, std::move(answer.frame), answer.omitted_bytes);
         },
         [this](OutgoingQueries& outgoing) {
           for (auto& packet : outgoing.packets) dispatch({outgoing.user, std::move(packet)});
           return caf::delegated<void>();
         },
         [this](RefusalFrame& refusal) {
-          reply(refusal.link, MessageKind::refusal, std::move(refusal.frame));
+          reply(refusal.link, MessageKind::refusal, std::move(refusal.frame), 0);
         },
         [this](const OutageTurn& turn) { apply(turn.change); },
         [this](Drain /*request*/) {
@@ -77,21 +79,25 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
     return settings_.links[raw(packet.server)];
   }
 
-  /// How long until a reply has wholly left its server, behind those that are waiting.
-  Micros join_queue(const Packet& packet) {
-    if (packet.kind == MessageKind::query) return {};
-    auto& free_at = uplink_free_at_[raw(packet.server)];
-    free_at = std::max(free_at, packet.sent_at) +
-              LinkSettings::sending_time(packet.frame->size(), link_of(packet).uplink);
-    if (free_at > most_virtual_time) {
+  /// How long until the packet has wholly passed a line, behind those that are waiting.
+  Micros join_queue(Micros& free_at, const Packet& packet, std::optional<std::uint64_t> speed) {
+    const auto time = now();
+    free_at = std::max(free_at, time) + LinkSettings::sending_time(packet.bytes(), speed);
+    if (free_at > most_virtual_time)
       throw std::overflow_error("a queue passed 100 years of virtual time");
-    }
-    return free_at - packet.sent_at;
+    return free_at - time;
+  }
+
+  Micros time_on_uplink(const Packet& packet) {
+    if (packet.kind != MessageKind::query)
+      return join_queue(uplink_free_at_[raw(packet.server)], packet, link_of(packet).uplink);
+    if (!settings_.user_uplink) return {};
+    return join_queue(user_uplink_free_at_[*packet.user], packet, settings_.user_uplink);
   }
 
   void dispatch(UserPacket post) {
     post.packet.sent_at = now();
-    post.packet.queued = join_queue(post.packet);
+    post.packet.queued = time_on_uplink(post.packet);
     if (happens(link_of(post.packet).duplicate)) {
       carry(Hop::send, post);
       carry(Hop::duplicate, std::move(post));
@@ -108,7 +114,7 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
       tell(event::Dropped{DropCause::partition, packet});
       return;
     }
-    auto delay = packet.queued + link_of(packet).transit_time(packet.frame->size());
+    auto delay = packet.queued + link_of(packet).transit_time(packet.bytes());
     if (const auto most = link_of(packet).jitter.count(); most > 0) {
       delay += Micros(random_.below(static_cast<std::uint64_t>(most) + 1));
     }
@@ -123,6 +129,19 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
       return DropCause::crash;
     }
     return happens(link_of(packet).loss) ? std::optional(DropCause::loss) : std::nullopt;
+  }
+
+  void arrive(Arrival arrival) {
+    const auto& packet = arrival.post.packet;
+    const bool is_query = packet.kind == MessageKind::query;
+    if (!is_query && settings_.downlink && !arrival.is_off_the_line) {
+      const auto wait = join_queue(downlink_free_at_[*packet.user], packet, settings_.downlink);
+      return delayed_send(SimulatedHandle(this), wait, Arrival{std::move(arrival.post), true});
+    }
+    auto& lines = is_query ? user_uplink_free_at_ : downlink_free_at_;
+    if (const auto line = lines.find(*packet.user); line != lines.end() && line->second <= now())
+      lines.erase(line);
+    deliver(std::move(arrival.post));
   }
 
   void deliver(UserPacket post) {
@@ -145,11 +164,13 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
     answer_drain();
   }
 
-  void reply(Link link, MessageKind kind, Frame frame) {
+  void reply(Link link, MessageKind kind, Frame frame, std::size_t omitted_bytes) {
     auto post = std::move(awaiting_reply_.at(link));
     awaiting_reply_.erase(link);
     post.packet.kind = kind;
+    post.packet.reply_to = link;
     post.packet.frame = std::move(frame);
+    post.packet.omitted_bytes = omitted_bytes;
     dispatch(std::move(post));
     answer_drain();
   }
@@ -157,6 +178,15 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
   void answer_drain() {
     if (travelling_ == 0 && awaiting_reply_.empty() && std::exchange(is_draining_, false))
       tell_drained();
+  }
+
+  void drop_queries_at(ServerId server) {
+    const auto is_lost = [&](const auto& held) { return held.second.packet.server == server; };
+    for (const auto& held : awaiting_reply_ | std::views::filter(is_lost)) {
+      tell(event::Dropped{DropCause::crash, held.second.packet});
+    }
+    std::erase_if(awaiting_reply_, is_lost);
+    answer_drain();
   }
 
   void apply(const event::OutageChanged& change) {
@@ -167,6 +197,7 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
     if (change.kind != OutageKind::crash) return;
     if (change.begins) {
       send(servers_[raw(change.server)], Crash{});
+      drop_queries_at(change.server);
     } else {
       send(servers_[raw(change.server)], Restart{});
     }
@@ -180,7 +211,11 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
   std::uint64_t packet_count_ = 0;
   std::size_t travelling_ = 0;
   bool is_draining_ = false;
-  boost::container::flat_map<Link, UserPacket> awaiting_reply_;
+  /// By user: when its line is free again. An entry goes once that time has passed.
+  std::map<std::string, Micros> user_uplink_free_at_;
+  std::map<std::string, Micros> downlink_free_at_;
+  /// The queries that servers hold.
+  std::map<Link, UserPacket> awaiting_reply_;
 };
 
 }  // namespace

@@ -88,8 +88,12 @@ struct Simulation::Actors {
     for (const auto id : scheme.shape().servers()) {
       const auto liar =
           settings.liars.contains(id) ? std::optional(settings.liars.at(id)) : std::nullopt;
+      ServerSettings own{id, std::nullopt, settings.chunk_bytes};
+      // Over TCP, servers take the time that they really take.
+      if (virtual_time != nullptr && !settings.network.compute.empty())
+        own.compute = settings.network.compute[raw(id)];
       servers.push_back(
-          remember(spawn_server(context, settings.deployment, id, liar, watchers[raw(id)])));
+          remember(spawn_server(context, settings.deployment, own, liar, watchers[raw(id)])));
     }
     network = remember(virtual_time != nullptr
                            ? spawn_simulated_network(context, settings.network, servers,
@@ -98,9 +102,9 @@ struct Simulation::Actors {
     if (virtual_time != nullptr) virtual_time->run();
   }
 
-  void order(const UserHandle& user, const UserTask& task) {
+  void give(const UserHandle& user, Order order) {
     ++retrievals;
-    caf::anon_send(user, task);
+    caf::anon_send(user, std::move(order));
   }
 
   void take(const Report& report) {
@@ -108,7 +112,7 @@ struct Simulation::Actors {
       std::rethrow_exception(*failure);
     const auto* event = std::get_if<Event>(&report.content);
     if (event == nullptr) {
-      --unanswered_drains;
+      --awaited_signals;
       return;
     }
     const auto* finished = std::get_if<event::Finished>(event);
@@ -138,9 +142,9 @@ struct Simulation::Actors {
   }
 
   void drain(const auto& actor) {
-    ++unanswered_drains;
+    ++awaited_signals;
     caf::anon_send(actor, Drain{});
-    run_until([&] { return unanswered_drains == 0; });
+    run_until([&] { return awaited_signals == 0; });
   }
 
   SimulationSettings settings;
@@ -165,7 +169,8 @@ struct Simulation::Actors {
   /// The time of the latest event.
   Micros latest{};
   std::size_t retrievals = 0;
-  std::size_t unanswered_drains = 0;
+  /// Drains and timers of the runner's that are still open.
+  std::size_t awaited_signals = 0;
   std::vector<caf::actor_addr> everyone;
   std::vector<ServerHandle> servers;
   std::vector<ObserverHandle> observers;
@@ -180,20 +185,21 @@ Simulation::Simulation(SimulationSettings settings)
 
 Simulation::~Simulation() = default;
 
-void Simulation::start_named_user(const std::shared_ptr<UserState>& state, const UserTask& task) {
+void Simulation::start_named_user(const std::shared_ptr<UserState>& state, const UserTask& task,
+                                  std::optional<Micros> arrived_at) {
   auto& user = actors_->named_users[state.get()];
   if (!user) {
     user = actors_->remember(spawn_user(actors_->context, actors_->user_settings, actors_->network,
                                         state, Lifetime::whole_run));
   }
-  actors_->order(user, task);
+  actors_->give(user, {task, arrived_at});
 }
 
-void Simulation::start_crowd_user(UserState state) {
-  actors_->order(actors_->remember(spawn_user(
-                     actors_->context, actors_->user_settings, actors_->network,
-                     std::make_shared<UserState>(std::move(state)), Lifetime::one_retrieval)),
-                 {});
+void Simulation::start_crowd_user(UserState state, Micros arrived_at) {
+  actors_->give(actors_->remember(spawn_user(
+                    actors_->context, actors_->user_settings, actors_->network,
+                    std::make_shared<UserState>(std::move(state)), Lifetime::one_retrieval)),
+                {{}, arrived_at});
 }
 
 void Simulation::notify_servers(const ChangeNotice& notice) {
@@ -205,6 +211,15 @@ void Simulation::notify_servers(const ChangeNotice& notice) {
 
 void Simulation::await_at_most(std::size_t count) {
   actors_->run_until([&] { return actors_->retrievals <= count; });
+}
+
+void Simulation::run_to(Micros time) {
+  auto& actors = *actors_;
+  if (time > most_virtual_time) throw RunError("the run passed 100 years of virtual time");
+  if (time <= actors.context.now()) return;
+  ++actors.awaited_signals;
+  actors.runner->delayed_send(actors.runner, time - actors.context.now(), Report{{}, Drained{}});
+  actors.run_until([&] { return actors.awaited_signals == 0; });
 }
 
 void Simulation::settle() {

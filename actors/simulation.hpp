@@ -31,6 +31,8 @@ struct SimulationSettings {
   const Software& software;
   const NetworkSettings& network;
   FrameLimits frames;
+  /// The full length, whatever the database keeps.
+  std::size_t chunk_bytes = 0;
   Micros timeout;
   Transport transport = Transport::sim;
   Seed seed{};
@@ -66,17 +68,21 @@ class Simulation {
   explicit Simulation(SimulationSettings settings);
   ~Simulation();
 
-  /// Starts a retrieval by a user whose actor stays for the whole run.
-  void start_named_user(const std::shared_ptr<UserState>& state, const UserTask& task);
+  /// Starts a retrieval by a user whose actor stays for the whole run. Without `arrived_at`, it
+  /// counts from the end of that user's last one.
+  void start_named_user(const std::shared_ptr<UserState>& state, const UserTask& task,
+                        std::optional<Micros> arrived_at);
   /// Starts a new user, who retrieves its message and leaves.
-  void start_crowd_user(UserState state);
+  void start_crowd_user(UserState state, Micros arrived_at);
 
   /// Gives each server its part of the notice.
   void notify_servers(const ChangeNotice& notice);
 
   /// Runs until at most `count` retrievals are under way.
   void await_at_most(std::size_t count);
-  /// Runs until no retrieval is under way, no frame is travelling and no guess is due.
+  void run_to(Micros time);
+  /// Runs until no retrieval is under way, no frame is travelling, no server holds a query and no
+  /// guess is due.
   void settle();
 
   /// No later event has an earlier time.

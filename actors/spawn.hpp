@@ -37,8 +37,17 @@ enum class Lifetime : std::uint8_t { one_retrieval, whole_run };
 UserHandle spawn_user(const ActorContext& context, const UserSettings& settings,
                       NetworkHandle network, std::shared_ptr<UserState> state, Lifetime lifetime);
 
-ServerHandle spawn_server(const ActorContext& context, const Deployment& deployment, ServerId id,
-                          std::optional<Liar> liar, std::vector<ObserverHandle> watchers);
+struct ServerSettings {
+  ServerId id;
+  /// With none, it takes no time.
+  std::optional<ComputeSettings> compute;
+  /// The full length, of which a virtual payload keeps only a few bytes.
+  std::size_t chunk_bytes;
+};
+
+ServerHandle spawn_server(const ActorContext& context, const Deployment& deployment,
+                          const ServerSettings& settings, std::optional<Liar> liar,
+                          std::vector<ObserverHandle> watchers);
 
 ObserverHandle spawn_observer(const ActorContext& context, ObserverId id,
                               const UserSimulator& simulator, std::vector<ServerId> watched,

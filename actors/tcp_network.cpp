@@ -130,6 +130,7 @@ class TcpNetwork final : public Supervised<TcpHandle> {
     if (packet) {
       const FrameKey ticket{packet->server, ticket_of(*std::exchange(packet->frame, frame))};
       packet->kind = kind;
+      packet->reply_to = link;
       announce(*packet);
       travelling_replies_.emplace(ticket, std::move(*packet));
     }

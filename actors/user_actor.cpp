@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <list>
 
 #include "actors/spawn.hpp"
 #include "actors/supervised.hpp"
@@ -20,21 +21,27 @@ class UserActor final : public Supervised<UserHandle> {
     return {
         [this](const AnswerFrame& answer) { receive(answer.server, answer.frame); },
         [this](const RefusalFrame& refusal) { receive(refusal.server, refusal.frame); },
-        [this](const UserTask& task) {
-          task_ = task;
-          tries_ = 0;
-          start();
+        [this](Order& order) {
+          orders_.push_back(std::move(order));
+          if (orders_.size() == 1) take_order();
         },
     };
   }
 
  private:
+  void take_order() {
+    arrived_at_ = orders_.front().arrived_at.value_or(ended_at_);
+    tries_ = 0;
+    start();
+  }
+
   void start() {
     ++tries_;
     const auto& scheme = settings_.scheme;
     auto& wallet = *state_->wallet;
-    planned_ = plan_queries(task_, {scheme, settings_.client, settings_.loopholes, state_->random,
-                                    wallet, state_->solver.get(), cheater_});
+    planned_ = plan_queries(orders_.front().task,
+                            {scheme, settings_.client, settings_.loopholes, state_->random, wallet,
+                             state_->solver.get(), cheater_});
     retrieval_ = {wallet.holder, planned_.sequence.value_or(wallet.last_used)};
     started_at_ = tell(event::Started{state_->name, retrieval_, wallet.policy});
     begin_round(planned_.exchanges.size() - planned_.held_back);
@@ -128,11 +135,14 @@ class UserActor final : public Supervised<UserHandle> {
                           !is_authentic(*settings_.owner, state_->wallet->policy, *message);
     const bool comes_back = detected && tries_ < tries_allowed(settings_.on_detect);
     planned_.exchanges.resize(sent_count_);
-    tell(event::Finished{state_->name, retrieval_, started_at_, std::move(planned_.exchanges),
-                         std::move(message), detected, comes_back});
+    ended_at_ = tell(event::Finished{state_->name, retrieval_, arrived_at_, started_at_,
+                                     std::move(planned_.exchanges), std::move(message), detected,
+                                     comes_back});
     planned_ = {};
     sent_count_ = 0;
     if (comes_back) return start();
+    orders_.pop_front();
+    if (!orders_.empty()) return take_order();
     if (lifetime_ == Lifetime::one_retrieval) quit();
   }
 
@@ -141,7 +151,10 @@ class UserActor final : public Supervised<UserHandle> {
   std::shared_ptr<UserState> state_;
   Lifetime lifetime_;
   std::unique_ptr<BestCheater> cheater_;
-  UserTask task_;
+  /// The first is under way.
+  std::list<Order> orders_;
+  Micros arrived_at_{};
+  Micros ended_at_{};
   std::size_t tries_ = 0;
   PlannedQueries planned_;
   RetrievalId retrieval_;

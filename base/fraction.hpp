@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <compare>
 #include <cstdint>
 #include <numeric>
@@ -24,6 +25,9 @@ class Fraction {
   [[nodiscard]] double real() const {
     return static_cast<double>(numerator_) / static_cast<double>(denominator_);
   }
+
+  /// To nine places, for JSON.
+  [[nodiscard]] double decimal() const { return std::round(real() * 1e9) / 1e9; }
 
   [[nodiscard]] std::string text() const {
     return std::to_string(numerator_) +

@@ -60,6 +60,12 @@ class RunCommand {
 
     swarm_ = {inputs_.scenarios(), inputs_.seeds(),
               jobs_option(arguments.jobs, arguments.listen ? 0 : 1)};
+    for (const auto& scenario : swarm_.scenarios) {
+      if (options_.transport == Transport::tcp && scenario.is_virtual()) {
+        refuse_usage("--transport tcp sends the real bytes, and {} has `payload: virtual`",
+                     in_quotes(scenario.name));
+      }
+    }
     options_.strict = swarm_.strictness(arguments.strict);
     if ((swarm_.run_count() > 1 || arguments.listen || arguments.resume) &&
         (arguments.trace || arguments.report || arguments.out || arguments.loot)) {

@@ -62,7 +62,10 @@ struct Answer {
   /// Empty unless the server locks a group.
   ByteView key{};
 
-  [[nodiscard]] std::size_t download_bytes() const { return payload.size() + key.size(); }
+  /// `chunk_bytes` may be more than the frame has of each row, under a virtual payload.
+  [[nodiscard]] std::size_t download_bytes(std::size_t chunk_bytes) const {
+    return row_count * chunk_bytes + key.size();
+  }
 
   [[nodiscard]] ByteView row(std::size_t number) const {
     const auto row_bytes = payload.size() / row_count;

@@ -170,6 +170,12 @@ Scheme::Load Scheme::load(ServerSet servers) const {
       const auto with_stamp = rows + (group.witness == server ? 1 : 0);
       load.rows += with_stamp;
       load.coefficients += rows * group.coefficient_count;
+      const auto of_a_message = group.serve.chunks.size() + group.serve.masks.size() +
+                                (group.witness ? 1 + members(group.gated).size() : 0) +
+                                (group.locked_by != ServerSet{} ? 1 : 0);
+      const auto pads_and_gate = group.servers.size() + 1;
+      load.most_terms += rows * std::max<std::size_t>(group.coefficient_count, 1) * of_a_message +
+                         with_stamp * pads_and_gate;
       load.shift_bits += with_stamp * group.shift_bits;
     }
   }

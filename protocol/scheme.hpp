@@ -129,6 +129,8 @@ class Scheme {
     std::size_t coefficients = 0;
     /// Of shifts and stamps.
     std::size_t shift_bits = 0;
+    /// What answering takes at most, if every coefficient is 1.
+    std::size_t most_terms = 0;
   };
   [[nodiscard]] Load load(ServerSet servers) const;
   [[nodiscard]] Load load(ServerId server) const { return load(only(server)); }

@@ -111,8 +111,9 @@ ServedQuery Server::serve(ByteView frame) {
     if (row.stamp) {
       add_stamp_and_gate(row, verified, keys.masks.value());
     } else {
-      served.read_bytes += add_row(row, verified, keys) * chunk_bytes;
+      served.read_chunks += add_row(row, verified, keys);
     }
+    served.terms += sum_.term_count();
     sum_.write_to(unwritten.first(chunk_bytes), threads_);
     unwritten = unwritten.subspan(chunk_bytes);
   }

@@ -16,7 +16,9 @@ struct ServedQuery {
   std::optional<Refusal> refusal;
   Series pads = Series::none;
   Series masks = Series::none;
-  std::size_t read_bytes = 0;
+  std::size_t read_chunks = 0;
+  /// All that it XORed, each a chunk long: chunks, pads, masks and locks.
+  std::size_t terms = 0;
 
   /// Only for a query that was not refused.
   [[nodiscard]] Answer answer() const {

@@ -37,8 +37,14 @@ struct Packet {
   RetrievalId retrieval;
   Frame frame;
   Micros sent_at{};
-  /// Its time on the server's uplink.
+  /// Its time on its sender's uplink.
   Micros queued{};
+  /// What a virtual payload leaves out of the frame.
+  std::size_t omitted_bytes = 0;
+  /// For a reply: the link on which its query came.
+  Link reply_to{};
+
+  [[nodiscard]] std::size_t bytes() const { return frame->size() + omitted_bytes; }
 };
 
 enum class Hop : std::uint8_t { send, duplicate, deliver };
@@ -107,6 +113,8 @@ struct Guessed {
 struct Finished {
   UserName user;
   RetrievalId retrieval;
+  /// When the user came for its message, which may be long before it could start.
+  Micros arrived_at;
   Micros started_at;
   /// The queries that were sent.
   std::vector<Exchange> exchanges;
@@ -125,12 +133,30 @@ struct Lied {
   std::vector<std::size_t> rows;
 };
 
+/// A query finds all of a server's cores busy.
+struct Queued {
+  Link link;
+  ServerId server;
+  /// How many wait now, with this one.
+  std::size_t length;
+};
+
+/// A core is done with a query, or has lost it in a crash.
+struct Worked {
+  Link link;
+  ServerId server;
+  Micros waited;
+  Micros busy;
+  /// How many wait now.
+  std::size_t queue_length;
+};
+
 }  // namespace event
 
 /// A fingerprint hashes the place of each kind, so new ones go last.
 using Event = std::variant<event::Started, event::Moved, event::Dropped, event::Served,
                            event::Retried, event::OutageChanged, event::Listening, event::Guessed,
-                           event::Finished, event::Lied>;
+                           event::Finished, event::Lied, event::Queued, event::Worked>;
 
 /// How the runner marked a guess. It is empty for a guess that does not count.
 struct Marking {

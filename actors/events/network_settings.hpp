@@ -30,6 +30,12 @@ struct Outage {
   Micros length{};
 };
 
+/// `count` times `time`, but no more than a run can last.
+inline Micros capped_multiple(Micros time, std::size_t count) {
+  const auto times = static_cast<Micros::rep>(std::max<std::size_t>(count, 1));
+  return std::min(time, Micros(most_virtual_time) / times) * times;
+}
+
 /// How frames fare between users and one server.
 struct LinkSettings {
   Micros latency{10'000};
@@ -56,9 +62,7 @@ struct LinkSettings {
 
   /// How long this many replies take to leave the server.
   [[nodiscard]] Micros queue_time(std::size_t reply_bytes, std::size_t replies) const {
-    const auto most_each = Micros(most_virtual_time) / static_cast<Micros::rep>(replies);
-    return std::min(sending_time(reply_bytes, uplink), most_each) *
-           static_cast<Micros::rep>(replies);
+    return capped_multiple(sending_time(reply_bytes, uplink), replies);
   }
 
   /// With this many retrievals under way, whose answers may all be ahead in the queue.
@@ -70,12 +74,38 @@ struct LinkSettings {
   }
 };
 
+/// How long a server takes over a query, and how many it works on at once.
+struct ComputeSettings {
+  /// Bytes a second that one core XORs.
+  std::optional<std::uint64_t> speed;
+  std::chrono::nanoseconds per_term{};
+  std::chrono::nanoseconds per_query{};
+  std::size_t cores = 1;
+
+  /// To the nearest microsecond, and in whole numbers, so that no rounding can decide a run.
+  [[nodiscard]] Micros time_for(std::uint64_t terms, std::uint64_t chunk_bytes) const {
+    auto nanos = static_cast<__uint128_t>(per_term.count()) * terms +
+                 static_cast<std::uint64_t>(per_query.count());
+    if (speed) nanos += __uint128_t{terms} * chunk_bytes * std::nano::den / *speed;
+    const auto most = static_cast<__uint128_t>(Micros(most_virtual_time).count());
+    return Micros(static_cast<Micros::rep>(std::min((nanos + 500) / 1000, most + 1)));
+  }
+};
+
 struct NetworkSettings {
   /// One for each server.
   std::vector<LinkSettings> links;
+  /// One for each server, or none if servers take no time.
+  std::vector<ComputeSettings> compute;
+  /// Bytes a second on each user's own line, which its frames share.
+  std::optional<std::uint64_t> downlink;
+  std::optional<std::uint64_t> user_uplink;
   std::vector<Outage> outages;
   std::optional<Micros> timeout;
   std::size_t retries = 10;
+
+  /// Whether a query may wait behind others, for a time that nothing bounds.
+  [[nodiscard]] bool queues_queries() const { return !compute.empty() || user_uplink; }
 };
 
 }  // namespace dapac

@@ -13,19 +13,26 @@ class Senders {
   /// An observer may report a query long after its server has, so then none is forgotten early.
   explicit Senders(bool has_observers) : has_observers_(has_observers) {}
 
-  void note_delivery(const Packet& query) { users_.emplace(as<Link>(raw(query.id)), query.user); }
-  /// A server has said all about one query by the time that it serves the next.
-  void note_service(ServerId server, Link link) {
-    if (!has_observers_) users_.erase(std::exchange(latest_[server], link));
+  void note(const event::Moved& moved) {
+    const auto& packet = moved.packet;
+    if (packet.kind == MessageKind::query && moved.hop == Hop::deliver) {
+      senders_.emplace(as<Link>(raw(packet.id)), Sender{packet.user, packet.retrieval});
+    }
+    // A server has said all about a query by the time that its reply leaves.
+    if (packet.kind != MessageKind::query && !has_observers_) senders_.erase(packet.reply_to);
   }
-  void end_step() { users_.clear(); }
-  /// Null for a frame that none of the run's users sent.
-  [[nodiscard]] UserName on(Link link) const { return value_at(users_, link); }
+  void end_step() { senders_.clear(); }
+
+  struct Sender {
+    /// Null for a frame that none of the run's users sent.
+    UserName user;
+    RetrievalId retrieval;
+  };
+  [[nodiscard]] Sender on(Link link) const { return value_at(senders_, link); }
 
  private:
   bool has_observers_;
-  std::unordered_map<Link, UserName> users_;
-  std::unordered_map<ServerId, Link> latest_;
+  std::unordered_map<Link, Sender> senders_;
 };
 
 }  // namespace dapac

@@ -42,6 +42,9 @@ void TraceSummary::add(const SavedValue& event) {
     ++refusals[event["reason"].keyword<Refusal>()];
   } else if (name == "lie") {
     add_lie(event);
+  } else if (name == "queue" || name == "work") {
+    timeline.set_queue(event["t_us"].time(), setup.server(event["actor"].view()),
+                       event["queue_length"].count());
   } else if (name == "retry") {
     ++retries;
   } else if (name == "done") {
@@ -96,6 +99,8 @@ void TraceSummary::add_done(const SavedValue& event) {
   ++outcomes[outcome];
   if (auto* step = current_step()) ++step->outcomes[outcome];
   latency.add(event["latency_us"].time());
+  if (const auto response = event.find("response_us"))
+    timeline.add_response(event["t_us"].time(), response->time());
   if (!under_attack_) ++honest_retrievals;
   if (!under_attack_ && outcome != Outcome::retrieved) ++honest_failures;
   if (event["silent"].items().empty()) heard_all_servers_ = true;

@@ -2,9 +2,10 @@
 
 #include <map>
 
+#include "actors/events/histogram.hpp"
 #include "actors/events/secrecy_totals.hpp"
 #include "actors/trace/excerpt.hpp"
-#include "actors/trace/histogram.hpp"
+#include "actors/trace/timeline.hpp"
 #include "adversary/measures/stolen_chunks.hpp"
 
 namespace dapac {
@@ -52,6 +53,7 @@ struct TraceSummary {
   std::uint64_t retries = 0;
   std::vector<Traffic> servers;
   Histogram latency;
+  Timeline timeline{setup.attributes.size()};
   std::uint64_t honest_retrievals = 0;
   std::uint64_t honest_failures = 0;
   std::uint64_t wrong_decodings = 0;

@@ -105,6 +105,7 @@ Policy TraceSetup::policy(const SavedValue& values) const {
 }
 
 std::string TraceSetup::step_title(const SavedValue& event) const {
+  if (event.has("wait_us")) return duration_text(event["wait_us"].time()) + " pass";
   if (!event.has("user") && !event.has("users")) return "a crowd";
   StepTitle title{
       event.has("users") ? count_text(event["users"].count(), "user") : event["user"].text(),

@@ -9,11 +9,12 @@
 namespace dapac {
 
 Tracer::Tracer(const TraceRequest& request, const Attributes& attributes, const Scheme& scheme,
-               bool has_observers)
+               std::size_t chunk_bytes, bool has_observers)
     : level_(request.level),
       is_abridged_(request.is_abridged),
       attributes_(attributes),
       scheme_(scheme),
+      chunk_bytes_(chunk_bytes),
       sink_(request.sink),
       senders_(has_observers) {}
 
@@ -119,7 +120,7 @@ void Tracer::setup(const Json& about, const Database& database) {
   list("attributes", attributes_, [&](const Attribute& attribute) {
     line_ += dump({{"name", attribute.name}, {"values", attribute.values}});
   });
-  field("message_bytes", database.message_bytes());
+  field("message_bytes", chunk_bytes_ * scheme_.chunk_count());
   field("chunks", scheme_.chunk_count());
   fields({{"scheme_file", scheme_file_json(scheme_.description())}});
   list("group_types", scheme_.groups(),
@@ -150,14 +151,14 @@ void Tracer::packet_fields(const Packet& packet) {
   field("user", *packet.user);
   field("server", attributes_[raw(packet.server)].name);
   field("retrieval", packet.retrieval);
-  field("bytes", packet.frame->size());
+  field("bytes", packet.bytes());
 }
 
 void Tracer::write(Micros time, const event::Moved& moved) {
   const auto& packet = moved.packet;
   const bool arrives = moved.hop == Hop::deliver;
   const bool at_server = arrives == (packet.kind == MessageKind::query);
-  if (arrives && at_server) senders_.note_delivery(packet);
+  senders_.note(moved);
   begin(time, keyword(moved.hop), at_server ? attributes_[raw(packet.server)].name : *packet.user);
   packet_fields(packet);
   if (arrives) field("sent_us", packet.sent_at);
@@ -177,8 +178,7 @@ void Tracer::write(Micros time, const event::Served& served) {
   const auto& service = served.service;
   const auto* query = service.query.get();
   const bool full = level_ == TraceLevel::full;
-  senders_.note_service(service.server, served.link);
-  const auto user = senders_.on(served.link);
+  const auto user = senders_.on(served.link).user;
   if (query != nullptr) {
     begin(time, "query", service.server);
     retrieval_fields(query->retrieval, user);
@@ -197,8 +197,8 @@ void Tracer::write(Micros time, const event::Served& served) {
   } else {
     const auto answer = service.answer();
     field("row_count", answer.row_count);
-    field("payload_bytes", answer.download_bytes());
-    field("read_bytes", service.read_bytes);
+    field("payload_bytes", answer.download_bytes(chunk_bytes_));
+    field("read_bytes", service.read_chunks * chunk_bytes_);
     if (full && !is_abridged_) {
       if (!answer.key.empty()) field("key", hex(answer.key));
       field("pad_series", fmt::format("{:016x}", raw(service.pads)));
@@ -213,12 +213,33 @@ void Tracer::write(Micros time, const event::Served& served) {
 
 void Tracer::write(Micros time, const event::Lied& lied) {
   begin(time, "lie", lied.service.server);
-  retrieval_fields(lied.service.query->retrieval, senders_.on(lied.link));
+  retrieval_fields(lied.service.query->retrieval, senders_.on(lied.link).user);
   list("spoilt", lied.rows, [&](std::size_t row) { line_ += fmt::format_int(row).c_str(); });
   if (level_ == TraceLevel::full) {
     const auto answer = std::get<Answer>(decode_reply(lied.sent).value().content);
     list("rows", lied.rows, [&](std::size_t row) { quote_row(answer.row(row)); });
   }
+  end();
+}
+
+void Tracer::sender_fields(Link link) {
+  const auto sender = senders_.on(link);
+  retrieval_fields(sender.retrieval, sender.user);
+}
+
+void Tracer::write(Micros time, const event::Queued& queued) {
+  begin(time, "queue", queued.server);
+  sender_fields(queued.link);
+  field("queue_length", queued.length);
+  end();
+}
+
+void Tracer::write(Micros time, const event::Worked& worked) {
+  begin(time, "work", worked.server);
+  sender_fields(worked.link);
+  field("waited_us", worked.waited);
+  field("busy_us", worked.busy);
+  field("queue_length", worked.queue_length);
   end();
 }
 
@@ -245,7 +266,7 @@ void Tracer::write(Micros time, const event::Listening& listening) {
 void Tracer::write(Micros time, const event::Guessed& guessed, std::string_view observer,
                    Marking marking) {
   begin(time, "guess", observer);
-  retrieval_fields(guessed.retrieval, senders_.on(guessed.link));
+  retrieval_fields(guessed.retrieval, senders_.on(guessed.link).user);
   field("policy", guessed.guess.policy);
   key("probability");
   line_ += fmt::format("{:.4f}", guessed.guess.probability);
@@ -259,6 +280,7 @@ void Tracer::write(Micros time, const event::Finished& finished, Outcome outcome
   retrieval_fields(finished.retrieval, finished.user);
   field("outcome", keyword(outcome));
   field("latency_us", time - finished.started_at);
+  if (!finished.comes_back) field("response_us", time - finished.arrived_at);
   const auto unanswered = [](const Exchange& exchange) { return !exchange.reply; };
   list("silent", finished.exchanges | std::views::filter(unanswered),
        [&](const Exchange& exchange) { quote(attributes_[raw(exchange.server)].name); });

@@ -32,7 +32,7 @@ struct TraceRequest {
 class Tracer {
  public:
   Tracer(const TraceRequest& request, const Attributes& attributes, const Scheme& scheme,
-         bool has_observers);
+         std::size_t chunk_bytes, bool has_observers);
 
   void end_step() { senders_.end_step(); }
 
@@ -47,6 +47,8 @@ class Tracer {
   void write(Micros time, const event::Dropped& dropped);
   void write(Micros time, const event::Served& served);
   void write(Micros time, const event::Lied& lied);
+  void write(Micros time, const event::Queued& queued);
+  void write(Micros time, const event::Worked& worked);
   void write(Micros time, const event::Retried& retried);
   void write(Micros time, const event::OutageChanged& outage);
   void write(Micros time, const event::Listening& listening);
@@ -70,6 +72,7 @@ class Tracer {
   template <class Items, class Write>
   void list(std::string_view name, Items&& items, Write write_item);
   void retrieval_fields(RetrievalId retrieval, const UserName& user);
+  void sender_fields(Link link);
   void quote_row(ByteView row);
   void packet_fields(const Packet& packet);
   void end();
@@ -78,6 +81,8 @@ class Tracer {
   bool is_abridged_;
   const Attributes& attributes_;
   const Scheme& scheme_;
+  /// The full length, whatever the database keeps.
+  std::size_t chunk_bytes_;
   LineSink sink_;
   Senders senders_;
   std::string line_;

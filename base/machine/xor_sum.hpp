@@ -15,6 +15,7 @@ class XorSum {
  public:
   void add(ByteView bytes) { stored_.push_back(bytes.data()); }
   void add(const Key& key, std::uint64_t stream) { streams_.push_back({key, stream}); }
+  [[nodiscard]] std::size_t term_count() const { return stored_.size() + streams_.size(); }
   /// Sets `out` to the sum, on up to `threads` threads, and forgets the terms.
   void write_to(ByteSpan out, std::size_t threads);
 

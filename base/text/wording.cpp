@@ -1,5 +1,7 @@
 #include "base/text/wording.hpp"
 
+#include <cmath>
+
 #include <fmt/format.h>
 
 #include <span>
@@ -41,6 +43,14 @@ std::string count_text(std::uint64_t count, std::string_view one, std::string_vi
   if (one.empty()) return text;
   if (count == 1) return fmt::format("{} {}", text, one);
   return many.empty() ? fmt::format("{} {}s", text, one) : fmt::format("{} {}", text, many);
+}
+
+std::string frequency_text(double per_second) {
+  if (per_second >= 100)
+    return count_text(static_cast<std::uint64_t>(std::round(per_second)), "") + "/s";
+  if (per_second >= 1 || per_second == 0) return fmt::format("{:.3g}/s", per_second);
+  return per_second * 60 >= 1 ? fmt::format("{:.3g}/min", per_second * 60)
+                              : fmt::format("{:.3g}/h", per_second * 3600);
 }
 
 std::string percent_text(double proportion) { return fmt::format("{:.1f}%", 100 * proportion); }

@@ -15,6 +15,8 @@ std::string duration_text(Micros duration);
 std::string count_text(std::uint64_t count, std::string_view one, std::string_view many = {});
 /// `42 s`, `5 min` or `3 h 20 min`.
 std::string wait_text(std::chrono::seconds wait);
+/// `4.97/s`, or `30/min` for less than one a second.
+std::string frequency_text(double per_second);
 std::string percent_text(double proportion);
 std::string joined(const std::vector<std::string>& parts, std::string_view separator = ", ");
 /// `a, b and c`.

@@ -34,7 +34,7 @@ WorstTheft worst_theft(const Scheme& scheme, const Software& software, const Dat
       }
     }
     most_ever = std::max(most_ever, solver.knowledge().learned_chunks());
-    verify_thefts(solver, {{own}}, target, database, stolen);
+    verify_thefts(solver, {{own}}, target, database, database.chunk_bytes(), stolen);
   }
   if (stolen.wrong_decodings > 0) {
     faults.emplace_back("What the best cheater worked out is unlike the stored bytes.");

@@ -48,7 +48,7 @@ DeliveryChecker::Decoded DeliveryChecker::check_message(const event::Finished& f
     return solved && text_of(*solved) == text_of(stored);
   };
   if (!lies_.explains(finished, yields_stored)) return faulty();
-  if (!finished.detected && !step.first_damage) {
+  if (!finished.detected && !step.first_damage && !scenario_.is_virtual()) {
     const auto offset = static_cast<std::size_t>(
         std::ranges::mismatch(stored, *finished.message).in1 - stored.begin());
     const auto wrong = std::inner_product(stored.begin(), stored.end(), finished.message->begin(),

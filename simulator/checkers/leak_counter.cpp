@@ -5,7 +5,9 @@ namespace dapac {
 LeakCounter::LeakCounter(const Scenario& scenario, Transport transport, SecrecyAudit& secrecy)
     : scenario_(scenario),
       secrecy_(secrecy),
-      longest_wait_(transport == Transport::sim ? scenario.slowest_round_trip() : Micros::max()) {}
+      longest_wait_(transport == Transport::sim && !scenario.network.queues_queries()
+                        ? scenario.slowest_round_trip()
+                        : Micros::max()) {}
 
 void LeakCounter::begin_step(const Step& plan, std::vector<Holder> holders) {
   plan_ = &plan;

@@ -59,8 +59,8 @@ class RightfulSpace {
 }  // namespace
 
 void verify_thefts(const AnswerSolver& solver, const Entitlement& owned,
-                   std::optional<Policy> target, const Database& database, StepResult& result,
-                   const ProgressHook& progress) {
+                   std::optional<Policy> target, const Database& database, std::size_t chunk_bytes,
+                   StepResult& result, const ProgressHook& progress) {
   const auto& knowledge = solver.knowledge();
   RightfulSpace rightful(solver.scheme(), owned);
   auto& loot = result.loot;
@@ -86,7 +86,7 @@ void verify_thefts(const AnswerSolver& solver, const Entitlement& owned,
         loot.push_back({chunk.message, {}, first_bytes_of(*solved)});
       }
       loot.back().chunks.push_back(chunk.index);
-      result.stolen_bytes += solved->size();
+      result.stolen_bytes += chunk_bytes;
       if (!target || target == chunk.message) {
         most_chunks = std::max(most_chunks, loot.back().chunks.size());
       }

@@ -3,9 +3,10 @@
 namespace dapac {
 
 void TrafficCounter::count(const event::Moved& moved, StepResult& step) {
-  if (moved.hop != Hop::deliver) step.wire_bytes += moved.packet.frame->size();
+  if (moved.hop != Hop::deliver) step.wire_bytes += moved.packet.bytes();
   if (moved.hop == Hop::duplicate) ++step.duplicates;
-  auto& longest = step.servers[raw(moved.packet.server)].longest_queue;
+  if (moved.packet.kind == MessageKind::query) return;
+  auto& longest = step.servers[raw(moved.packet.server)].longest_on_uplink;
   longest = std::max(longest, moved.packet.queued);
 }
 
@@ -31,9 +32,9 @@ bool TrafficCounter::count(const event::Finished& finished, StepResult& step) co
     if (const auto* answer = exchange.answer()) {
       ++tally.answers;
       tally.rows += answer->row_count;
-      tally.payload_bytes += answer->download_bytes();
+      tally.payload_bytes += answer->download_bytes(scenario_.chunk_bytes());
       equations += answer->row_count;
-      payload_bytes += answer->download_bytes();
+      payload_bytes += answer->download_bytes(scenario_.chunk_bytes());
     } else if (const auto* refusal = exchange.refusal()) {
       ++tally.refusals;
       tally.refusal = *refusal;

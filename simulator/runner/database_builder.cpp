@@ -47,12 +47,14 @@ void fill_message(const Scenario& scenario, const MessageLayout& layout, ByteSpa
 
 Database unsigned_database(const Scenario& scenario, const RunOptions& options) {
   const auto messages = scenario.scheme.shape().policy_count();
-  if (scenario.files.empty()) {
-    return Database::random(
-        scenario.scheme, scenario.message_bytes, seeded_key(options.seed, "messages"),
-        options.threads, [&](std::size_t done) {
-          options.report_progress("building the database", done, messages * scenario.message_bytes);
-        });
+  // Under a virtual payload, random bytes stand for the files too.
+  const auto bytes = scenario.kept_message_bytes();
+  if (scenario.files.empty() || scenario.is_virtual()) {
+    return Database::random(scenario.scheme, bytes, seeded_key(options.seed, "messages"),
+                            options.threads, [&](std::size_t done) {
+                              options.report_progress("building the database", done,
+                                                      messages * bytes);
+                            });
   }
   const auto& map = scenario.file_map;
   auto database = Database::blank(scenario.scheme, scenario.message_bytes,

@@ -84,10 +84,31 @@ bool passes(const Bound& bound, Fraction figure) {
   return holds.at(raw(bound.relation));
 }
 
-Fraction figure_for(const Bound& bound, const StepResult& result) {
-  if (bound.key == "files") return {value_at(result.files, bound.file), 1};
-  if (bound.key != "outcomes") return step_figure(bound.key).of(result);
-  return {value_at(result.outcomes, bound.outcome), bound.as_proportion ? result.retrievals() : 1};
+/// Nothing for a figure that the step has no value for.
+std::optional<Fraction> figure_for(const Bound& bound, const StepResult& result) {
+  if (bound.key == "files") return Fraction(value_at(result.files, bound.file), 1);
+  if (bound.key == "outcomes") {
+    return Fraction(value_at(result.outcomes, bound.outcome),
+                    bound.as_proportion ? result.retrievals() : 1);
+  }
+  if (!bound.key.starts_with("load.")) return result.figure(bound.key);
+  const auto& load = result.load[raw(bound.server)];
+  if (bound.key == "load.busy") return load.busy;
+  return Fraction(bound.key == "load.work_bytes" ? load.work_bytes : load.longest_queue, 1);
+}
+
+std::string bound_failure(const Scenario& scenario, const Bound& bound,
+                          std::optional<Fraction> figure) {
+  auto name = bound.key + (bound.file.empty() ? "" : " " + bound.file);
+  if (bound.key == "outcomes") name = keyword(bound.outcome);
+  if (bound.key.starts_with("load.")) name += " of " + scenario.attributes[raw(bound.server)].name;
+  auto actual = figure ? figure->text() : "none";
+  if (figure && bound.as_proportion)
+    actual = fmt::format("{} ({})", percent_text(figure->real()), actual);
+  if (figure && (bound.key == "load.busy" || bound.key == "throughput"))
+    actual = fmt::format("{:.4g}", figure->real());
+  return fmt::format("expected {} {}, actual {}", name,
+                     bound.is_plain() ? bound.limit.text() : bound.as_typed, actual);
 }
 
 /// A crowd never tries to solve, so its `stolen` says nothing of a leak. A cap on a theft excuses
@@ -106,6 +127,21 @@ bool excuses_leak(const Scenario& scenario, const Step& step, const StepResult& 
 }
 
 }  // namespace
+
+bool is_timed(const Bound& bound) {
+  const auto number = figure_number(bound.key);
+  return number ? step_figures.at(*number).is_timed()
+                : bound.key == "load.busy" || bound.key == "load.longest_queue";
+}
+
+std::string bottleneck_text(const Scenario& scenario, const StepResult& result) {
+  const auto server = raw(result.bottleneck().value());
+  const auto& load = result.load[server];
+  return fmt::format(
+      "server {} was the bottleneck: it was busy {} of the time, and up to {} waited",
+      scenario.attributes[server].name, percent_text(load.busy.real()),
+      count_text(load.longest_queue, "query", "queries"));
+}
 
 std::vector<std::string> faults_in(const Scenario& scenario, const StepResult& result) {
   std::vector<std::string> faults;
@@ -155,27 +191,19 @@ void judge_step(const Scenario& scenario, RunResult& run) {
   for (const auto& bound : step.bounds) {
     const auto figure = figure_for(bound, result);
     // Over TCP the time is real, so the seed does not decide it.
-    if (passes(bound, figure) || (bound.key == "elapsed_us" && run.transport == Transport::tcp)) {
+    if ((figure && passes(bound, *figure)) || (run.transport == Transport::tcp && is_timed(bound)))
       continue;
-    }
-    fail(Cause::expectation,
-         fmt::format("expected {} {}, actual {}",
-                     bound.key == "outcomes"
-                         ? std::string(keyword(bound.outcome))
-                         : bound.key + (bound.file.empty() ? "" : " " + bound.file),
-                     bound.is_plain() ? bound.limit.text() : bound.as_typed,
-                     bound.as_proportion
-                         ? fmt::format("{} ({})", percent_text(figure.real()), figure.text())
-                         : figure.text()));
+    fail(Cause::expectation, bound_failure(scenario, bound, figure));
   }
-  // `faults_in` lists any wrong row first. Every other fault counts as a wrong decoding.
   auto cause = result.wrong_rows > 0 ? Cause::wrong_row : Cause::wrong_decoding;
   for (const auto& fault : faults_in(scenario, result)) {
     fail(std::exchange(cause, Cause::wrong_decoding), fault);
   }
   for (const auto& [outcome, count] : result.outcomes) {
     if (!is_excused(step, outcome)) {
-      fail(cause_of(outcome), mishap_text(outcome, count, victims_of(cause_of(outcome))));
+      const bool is_overload = outcome == Outcome::timed_out && result.bottleneck();
+      fail(cause_of(outcome), mishap_text(outcome, count, victims_of(cause_of(outcome))) +
+                                  (is_overload ? "; " + bottleneck_text(scenario, result) : ""));
     }
   }
   // What had leaked before this step was judged in the step that leaked it.

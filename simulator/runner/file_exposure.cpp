@@ -62,7 +62,8 @@ std::string describe_file(const FileExposure& exposure, const StolenChunks& take
     if (part.length == 0) continue;
     if (bytes == 0) start = part.in_content;
     // The preview is one unbroken stretch of the file, so it ends at the first missing chunk.
-    if (preview.size() < preview_bytes && part.in_content == start + preview.size()) {
+    if (!exposure.scenario.is_virtual() && preview.size() < preview_bytes &&
+        part.in_content == start + preview.size()) {
       const auto chunk = exposure.solver.knowledge().solve({{taken.message, index}}).value();
       preview += text_of(chunk).substr(part.in_chunk, std::min(part.length, preview_bytes));
     }
@@ -73,10 +74,12 @@ std::string describe_file(const FileExposure& exposure, const StolenChunks& take
     return (exposure.scenario.bundles ? "that is no part of " : "that is only the padding of ") +
            file.source.name;
   }
-  return fmt::format("that is {} of {}: {}",
-                     bytes == file.bytes ? "all " + size_text(bytes)
-                                         : size_text(bytes) + " of the " + size_text(file.bytes),
-                     file.source.name, preview_of(bytes_of(preview), bytes));
+  return fmt::format(
+      "that is {} of {}{}",
+      bytes == file.bytes ? "all " + size_text(bytes)
+                          : size_text(bytes) + " of the " + size_text(file.bytes),
+      file.source.name,
+      exposure.scenario.is_virtual() ? "" : ": " + preview_of(bytes_of(preview), bytes));
 }
 
 }  // namespace

@@ -30,12 +30,21 @@ Json json_of(const Scenario& scenario, const StepResult& step) {
   for (std::size_t number = 0; number < step_figures.size(); ++number) {
     const auto& figure = step_figures[number];
     if (!figure.is_published()) continue;
-    auto& entry = json[figure.key];
-    if (step.unrecorded[number]) continue;
+    const auto dot = figure.key.find('.');
+    auto& outer = json[figure.key.substr(0, dot)];
+    auto& entry = dot == std::string_view::npos ? outer : outer[figure.key.substr(dot + 1)];
+    if (step.missing[number]) continue;
     const auto value = figure.of(step);
     entry = figure.is_fraction() ? Json(value.text()) : Json(value.numerator());
+    if (figure.kind == FigureKind::per_second) entry = value.decimal();
   }
   json["files"] = step.files;
+  auto& load = json["load"];
+  for (std::size_t server = 0; server < step.load.size(); ++server) {
+    const auto& [busy, work_bytes, longest_queue] = step.load[server];
+    load[scenario.attributes[server].name] = {
+        {"busy", busy.decimal()}, {"work_bytes", work_bytes}, {"longest_queue", longest_queue}};
+  }
   return json;
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "simulator/checkers/theft_check.hpp"
+#include "simulator/runner/arrivals.hpp"
 #include "simulator/runner/expectations.hpp"
 #include "simulator/runner/file_exposure.hpp"
 #include "simulator/runner/run_checks.hpp"
@@ -15,7 +16,7 @@ namespace {
 std::vector<Tracer> tracers_for(const Scenario& scenario, const RunOptions& options) {
   std::vector<Tracer> tracers;
   const auto add = [&](const TraceRequest& request) {
-    tracers.emplace_back(request, scenario.attributes, scenario.scheme,
+    tracers.emplace_back(request, scenario.attributes, scenario.scheme, scenario.chunk_bytes(),
                          !scenario.observers.empty());
   };
   if (options.trace) add(*options.trace);
@@ -38,7 +39,7 @@ class ScenarioRunner {
     result_.seed = options.seed;
     result_.transport = options.transport;
     result_.common_randomness_bytes =
-        common_randomness_chunks(scenario.scheme) * database.chunk_bytes();
+        common_randomness_chunks(scenario.scheme) * scenario.chunk_bytes();
   }
 
   RunResult run() && {
@@ -80,6 +81,7 @@ class ScenarioRunner {
         .software = scenario_.software,
         .network = scenario_.network,
         .frames = scenario_.frame_limits(),
+        .chunk_bytes = scenario_.chunk_bytes(),
         .timeout = scenario_.timeout(options_.transport),
         .transport = options_.transport,
         .seed = options_.seed,
@@ -140,14 +142,14 @@ class ScenarioRunner {
     }
   }
 
-  void start_crowd_user(Simulation& simulation) {
+  void start_crowd_user(Simulation& simulation, Micros arrived_at) {
     const auto number = ++crowd_user_count_;
     const auto policy =
         as<Policy>(crowd_attributes_.below(scenario_.scheme.shape().policy_count()));
     auto state = new_user(fmt::format("crowd#{}", number), policy,
                           seeded_key(options_.seed, "visitor", number));
     checks_.admit_crowd_user(*state.wallet);
-    simulation.start_crowd_user(std::move(state));
+    simulation.start_crowd_user(std::move(state), arrived_at);
   }
 
   ChangeNotice apply(const CredentialChange& change, Wallet& wallet) {
@@ -155,6 +157,33 @@ class ScenarioRunner {
                                checks_.secrecy.highest_answered(wallet.holder));
     checks_.secrecy.restate(wallet);
     return notice;
+  }
+
+  void start_retrievals(Simulation& simulation, const Step& step, const UserTask& task,
+                        Micros began_at) {
+    std::optional<Arrivals> arrivals;
+    if (step.arrivals)
+      arrivals.emplace(*step.arrivals, began_at,
+                       seeded_key(options_.seed, "arrivals", result_.steps.size()));
+    for (std::size_t done = 0; done < step.retrievals(); ++done) {
+      begun_ = done;
+      std::optional arrived_at = began_at;
+      if (arrivals) {
+        arrived_at = arrivals->next();
+        simulation.run_to(*arrived_at);
+      } else {
+        // A user starts again only when all have had their turn.
+        const bool new_round = !step.is_crowd() && done % step.users.size() == 0;
+        simulation.await_at_most(new_round ? 0 : step.concurrency - 1);
+        if (!step.is_crowd() && done >= step.users.size()) arrived_at.reset();
+      }
+      if (step.is_crowd()) {
+        start_crowd_user(simulation, *arrived_at);
+      } else {
+        simulation.start_named_user(named_user(step.users[done % step.users.size()]), task,
+                                    arrived_at);
+      }
+    }
   }
 
   void run_step(Simulation& simulation, const Step& step) {
@@ -174,17 +203,9 @@ class ScenarioRunner {
     for (auto& tracer : tracers_) trace_step(tracer, now, scenario_, index);
     if (notice) simulation.notify_servers(*notice);
 
-    for (std::size_t done = 0; done < step.retrievals(); ++done) {
-      begun_ = done;
-      // A user starts again only when all have had their turn.
-      const bool new_round = !step.is_crowd() && done % step.users.size() == 0;
-      simulation.await_at_most(new_round ? 0 : step.concurrency - 1);
-      if (step.is_crowd()) {
-        start_crowd_user(simulation);
-      } else {
-        simulation.start_named_user(named_user(step.users[done % step.users.size()]), task);
-      }
-    }
+    // Real sockets have no outage to wait for.
+    if (step.wait && options_.transport == Transport::sim) simulation.run_to(now + *step.wait);
+    start_retrievals(simulation, step, task, now);
     simulation.settle();
     finish(latest_ = simulation.now(), step);
   }
@@ -206,8 +227,8 @@ class ScenarioRunner {
     const auto& owned = checks_.secrecy.entitlement(state.wallet->holder);
     const auto wrong_before = result.wrong_decodings;
     const auto loot_before = result.loot.size();
-    verify_thefts(*state.solver, owned, step.target, deployment_.database, result,
-                  std::bind_front(&RunOptions::report_progress, &options_));
+    verify_thefts(*state.solver, owned, step.target, deployment_.database, scenario_.chunk_bytes(),
+                  result, std::bind_front(&RunOptions::report_progress, &options_));
     // Loot from spoilt answers is no loot, and no fault of the solver's.
     if (result.wrong_decodings > wrong_before &&
         std::ranges::any_of(named_users_, [&](const auto& other) {
@@ -228,7 +249,7 @@ class ScenarioRunner {
   }
 
   void finish(Micros now, const Step& step) {
-    auto& result = result_.steps.emplace_back(checks_.end_step());
+    auto& result = result_.steps.emplace_back(checks_.end_step(now));
     std::set<const AnswerSolver*> searched{nullptr};
     for (const auto user : step.users) {
       const auto& state = *named_user(user);

@@ -14,6 +14,7 @@ RunChecks::RunChecks(const Scenario& scenario, const Deployment& deployment,
       scenario_(scenario),
       tracers_(tracers),
       leaks_(scenario, options.transport, secrecy),
+      load_(scenario),
       byte_check_(deployment, options.seed, options.check_every_byte),
       memory_guard_(options.audit_bytes, options.process_bytes) {}
 
@@ -25,13 +26,14 @@ void RunChecks::admit_crowd_user(const Wallet& wallet) {
 void RunChecks::begin_step(Micros time, const Step& step, std::vector<Holder> holders) {
   step_ = {};
   step_.servers.resize(scenario_.attributes.size());
-  began_at_ = time;
+  load_.begin_step(time, step_);
   byte_check_.begin_step(step);
   deliveries.begin_step(step);
   leaks_.begin_step(step, std::move(holders));
 }
 
-StepResult RunChecks::end_step() {
+StepResult RunChecks::end_step(Micros time) {
+  load_.end_step(time, step_);
   guesses.end_step();
   leaks_.end_step(step_);
   return step_;
@@ -39,9 +41,17 @@ StepResult RunChecks::end_step() {
 
 void RunChecks::stop_if(const std::optional<std::string>& lack_of_memory) const {
   if (!lack_of_memory) return;
-  throw OutOfMemory(fmt::format("{}, after {}; {} had leaked by then", *lack_of_memory,
+  const auto fullest = std::ranges::max_element(step_.load, {}, &ServerLoad::longest_queue);
+  const auto queue =
+      fullest->longest_queue == 0
+          ? ""
+          : fmt::format(
+                "; the bottleneck is server {}, where {} waited",
+                scenario_.attributes[static_cast<std::size_t>(fullest - step_.load.begin())].name,
+                count_text(fullest->longest_queue, "query", "queries"));
+  throw OutOfMemory(fmt::format("{}, after {}; {} had leaked by then{}", *lack_of_memory,
                                 count_text(step_.retrievals(), "retrieval"),
-                                size_text(leaks_.leaked_bytes())));
+                                size_text(leaks_.leaked_bytes()), queue));
 }
 
 void RunChecks::check(Micros /*time*/, const event::Started& started) { deliveries.note(started); }
@@ -59,13 +69,19 @@ void RunChecks::check(Micros time, const event::Dropped& dropped) {
 void RunChecks::check(Micros /*time*/, const event::Retried& /*retried*/) { ++step_.retries; }
 
 void RunChecks::check(Micros /*time*/, const event::Served& served) {
-  step_.read_bytes += served.service.read_bytes;
+  load_.count(served, step_);
   secrecy.record(served.service);
   byte_check_.check(served.service, step_);
   stop_if(memory_guard_.check_audit(secrecy.tangled_bytes()));
 }
 
 void RunChecks::check(Micros /*time*/, const event::Lied& lied) { deliveries.note(lied, step_); }
+
+void RunChecks::check(Micros /*time*/, const event::Queued& queued) {
+  LoadMeter::count(queued, step_);
+}
+
+void RunChecks::check(Micros /*time*/, const event::Worked& worked) { load_.count(worked); }
 
 void RunChecks::on(Micros time, const auto& happening) {
   check(time, happening);
@@ -81,7 +97,7 @@ void RunChecks::on(Micros time, const event::Guessed& guessed) {
 void RunChecks::on(Micros time, const event::Finished& finished) {
   const auto outcome =
       deliveries.judge(finished, secrecy.policy_of(finished.retrieval.holder), step_);
-  step_.elapsed = time - began_at_;
+  load_.count(time, finished, step_);
   if (traffic.count(finished, step_)) step_.pads = secrecy.pads_in(finished.exchanges);
   // This may close the user's account, so it comes last.
   leaks_.count(time, finished, step_);

@@ -6,6 +6,7 @@
 #include "simulator/checkers/delivery_checker.hpp"
 #include "simulator/checkers/guess_scorer.hpp"
 #include "simulator/checkers/leak_counter.hpp"
+#include "simulator/checkers/load_meter.hpp"
 #include "simulator/checkers/memory_guard.hpp"
 #include "simulator/checkers/traffic_counter.hpp"
 #include "simulator/runner/run.hpp"
@@ -27,7 +28,7 @@ class RunChecks {
   /// `holders` are those of the step's named users.
   void begin_step(Micros time, const Step& step, std::vector<Holder> holders);
   void on_event(Micros time, const Event& event);
-  StepResult end_step();
+  StepResult end_step(Micros time);
 
   SecrecyAudit secrecy;
   DeliveryChecker deliveries;
@@ -47,15 +48,17 @@ class RunChecks {
   void check(Micros time, const event::Retried& retried);
   void check(Micros time, const event::Served& served);
   void check(Micros time, const event::Lied& lied);
+  void check(Micros time, const event::Queued& queued);
+  void check(Micros time, const event::Worked& worked);
   void stop_if(const std::optional<std::string>& lack_of_memory) const;
 
   const Scenario& scenario_;
   std::span<Tracer> tracers_;
   LeakCounter leaks_;
+  LoadMeter load_;
   ByteCheck byte_check_;
   MemoryGuard memory_guard_;
   StepResult step_;
-  Micros began_at_{};
 };
 
 }  // namespace dapac

@@ -37,6 +37,16 @@ Json network_json(const Scenario& scenario, Transport transport) {
       json["servers"][scenario.attributes[at].name] = link_json(network.links[at]);
     }
   }
+  if (network.downlink) json["downlink_bytes_per_second"] = *network.downlink;
+  if (network.user_uplink) json["user_uplink_bytes_per_second"] = *network.user_uplink;
+  for (std::size_t at = 0; at < network.compute.size(); ++at) {
+    const auto& [speed, per_term, per_query, cores] = network.compute[at];
+    json["compute"][scenario.attributes[at].name] = {
+        {"bytes_per_second", speed ? Json(*speed) : Json()},
+        {"per_term_ns", per_term.count()},
+        {"per_query_ns", per_query.count()},
+        {"cores", cores}};
+  }
   return json;
 }
 
@@ -83,15 +93,20 @@ void trace_setup(Tracer& tracer, const Scenario& scenario, const RunResult& run,
                 {"observers", observers},
                 {"liars", liars},
                 {"integrity", keyword(scenario.integrity)},
-                {"on_detect", keyword(scenario.on_detect)}},
+                {"on_detect", keyword(scenario.on_detect)},
+                {"payload", keyword(scenario.payload)}},
                database);
 }
 
 void trace_step(Tracer& tracer, Micros time, const Scenario& scenario, std::size_t index) {
   const auto& step = scenario.steps[index];
   Json fields = {{"step", index + 1}, {"retrievals", step.retrievals()}};
-  if (step.users.size() == 1) {
+  if (step.wait) {
+    fields["wait_us"] = step.wait->count();
+  } else if (step.users.size() == 1) {
     fields["user"] = scenario.users[raw(step.users.front())].name;
+  } else if (step.arrivals) {
+    fields["arrivals_per_second"] = step.arrivals->text();
   } else {
     fields["concurrency"] = step.concurrency;
   }

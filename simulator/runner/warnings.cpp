@@ -1,5 +1,7 @@
 #include "simulator/runner/warnings.hpp"
 
+#include "simulator/runner/expectations.hpp"
+
 #include <fmt/core.h>
 
 namespace dapac {
@@ -55,7 +57,7 @@ class WarningCollector {
     const bool about_secrecy =
         !step.is_honest() || step.expects({"leaked_bytes", "leaked_messages", "stolen",
                                            "stolen_bytes", "exposed_file_bytes"});
-    if (about_secrecy && !step.change && !result.heard_all_servers) {
+    if (about_secrecy && step.retrievals() > 0 && !result.heard_all_servers) {
       warn_by_chance(fmt::format("Step {}", index + 1),
                      "{} was not tested, since no retrieval heard from every server; silent: {}.",
                      step.is_honest() ? "secrecy" : "the attack",
@@ -66,6 +68,12 @@ class WarningCollector {
       warn(
           "Step {}: steer sent only honest queries, since no group serves the user and the target "
           "alike.",
+          index + 1);
+    }
+    if (scenario_.network.compute.empty() && step.expects({"load.busy", "load.longest_queue"})) {
+      warn(
+          "Step {}: without `compute`, servers are never busy and have no queue, so that tests "
+          "nothing.",
           index + 1);
     }
     if (step.is_crowd() && step.expects({"stolen", "stolen_bytes"})) {
@@ -164,9 +172,13 @@ void add_warnings(const Scenario& scenario, RunResult& run) {
 
 std::optional<std::string> ignored_over_tcp(const Scenario& scenario) {
   auto ignored = scenario.simulated_only;
-  if (std::ranges::any_of(scenario.steps,
-                          [](const Step& step) { return step.expects({"elapsed_us"}); })) {
-    ignored.emplace_back("expect.elapsed_us");
+  const auto ignore = [&](const std::string& setting) {
+    if (!index_of(ignored, setting)) ignored.push_back(setting);
+  };
+  for (const auto& step : scenario.steps) {
+    if (step.wait) ignore("wait");
+    for (const auto& bound : step.bounds | std::views::filter(is_timed))
+      ignore("expect." + bound.key);
   }
   if (ignored.empty()) return std::nullopt;
   return fmt::format("only the simulated network honours {}; ignored over TCP", joined(ignored));

@@ -36,8 +36,12 @@ double query_bytes(const Scheme& scheme) {
   return real(load.rows) * row_bytes + real(load.coefficients) * (index_bytes + 1.0 / 8);
 }
 
+double kept_chunk_bytes(const Scenario& scenario) {
+  return real(scenario.kept_message_bytes() / scenario.scheme.chunk_count());
+}
+
 double answer_bytes(const Scenario& scenario) {
-  return real(scenario.scheme.total_load().rows) * real(scenario.chunk_bytes());
+  return real(scenario.scheme.total_load().rows) * kept_chunk_bytes(scenario);
 }
 
 /// Without fresh pads every row is an equation, up to the number of unknowns.
@@ -70,9 +74,42 @@ struct Backlog {
   double copies;
 };
 
+/// Arrivals pile up for as long as a retrieval takes, for as long as a server is down, and by what
+/// an overloaded server leaves undone. The run's own guard stops what this misses.
+double arriving_backlog(const Scenario& scenario, const Step& step) {
+  const auto& network = scenario.network;
+  const auto per_micro = step.arrivals->real() / std::micro::den;
+  const auto retrievals = real(step.retrievals());
+  const auto micros = [](Micros time) { return static_cast<double>(time.count()); };
+  const auto one_answer = [&](ServerId server) {
+    return scenario.scheme.load(server).rows * scenario.chunk_bytes();
+  };
+  double waiting = micros(LinkSettings::sending_time(
+      scenario.scheme.total_load().rows * scenario.chunk_bytes(), network.downlink));
+  for (const auto& outage : network.outages) waiting += micros(outage.length);
+  double slowest = 0;
+  double undone = 0;
+  for (const auto server : scenario.scheme.shape().servers()) {
+    const auto& link = network.links[raw(server)];
+    auto occupied = micros(link.queue_time(one_answer(server), 1));
+    slowest = std::max(slowest, micros(link.slowest_round_trip({0, one_answer(server)}, 1)));
+    if (!network.compute.empty()) {
+      // About half of the coefficients are 1.
+      const auto& compute = network.compute[raw(server)];
+      const auto service = micros(
+          compute.time_for(scenario.scheme.load(server).most_terms / 2, scenario.chunk_bytes()));
+      occupied = std::max(occupied, service / real(compute.cores));
+      slowest = std::max(slowest, service);
+    }
+    if (occupied * per_micro > 1) undone = std::max(undone, 1 - 1 / (occupied * per_micro));
+  }
+  return std::min(retrievals, 1 + 2 * per_micro * (waiting + slowest) + retrievals * undone);
+}
+
 /// A step begins when the last one's frames are gone.
 Backlog backlog_of(const Scenario& scenario, const Step& step, Transport transport, Micros timeout,
                    FrameLimits frames) {
+  if (step.arrivals) return {arriving_backlog(scenario, step), 1};
   const auto in_flight = std::clamp<std::size_t>(step.retrievals(), 1, step.concurrency);
   // Sockets ignore the links, and have a copy at each end.
   if (transport == Transport::tcp) return {real(in_flight), 2};
@@ -134,7 +171,7 @@ std::uint64_t retrieval_memory(const Scenario& scenario) {
 MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, KeptOutputs kept) {
   const auto& scheme = scenario.scheme;
   const auto policies = real(scheme.shape().policy_count());
-  const auto message = real(scenario.message_bytes);
+  const auto message = real(scenario.kept_message_bytes());
   const auto database =
       scenario.stores_duplicates_once()
           ? real(scenario.file_map.layouts().size()) * message + policies * sizeof(std::uint32_t)
@@ -161,7 +198,7 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
     } else if (std::ranges::any_of(step.users,
                                    [&](UserId user) { return keepers.contains(user); })) {
       each += query_bytes(scheme) + answer_bytes(scenario) + message;
-      records += tangled * real(scenario.chunk_bytes());
+      records += tangled * kept_chunk_bytes(scenario);
     }
     records += real(step.retrievals()) * each;
     equations += tangled;

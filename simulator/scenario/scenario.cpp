@@ -28,10 +28,24 @@ FrameLimits Scenario::frame_limits() const {
   return limits;
 }
 
+std::size_t Scenario::kept_message_bytes() const {
+  if (!is_virtual()) return message_bytes;
+  // Enough for a wrong chunk to show, and for any signature.
+  constexpr std::size_t kept_chunk_bytes = 16;
+  const auto needed = std::max(kept_chunk_bytes * scheme.chunk_count(),
+                               is_signed() ? signature_bytes + kept_chunk_bytes : 0);
+  return std::min(message_bytes, padded_length(scheme, needed));
+}
+
 std::size_t Scenario::most_in_flight() const {
+  // At 80% load, a queue is this long for about one query in 10^25.
+  constexpr std::size_t longest_random_queue = 256;
+  std::size_t cores = 1;
+  for (const auto& server : network.compute) cores = std::max(cores, server.cores);
   std::size_t most = 1;
   for (const auto& step : steps) {
-    most = std::max(most, std::min(step.retrievals(), step.concurrency));
+    most = std::max(most, std::min(step.retrievals(), step.arrivals ? longest_random_queue * cores
+                                                                    : step.concurrency));
   }
   return most;
 }
@@ -40,10 +54,26 @@ Micros Scenario::slowest_round_trip() const {
   const auto frames = frame_limits();
   const auto in_flight = most_in_flight();
   Micros slowest{};
-  for (const auto& link : network.links) {
-    slowest = std::max(slowest, link.slowest_round_trip(frames, in_flight));
+  bool repeats = false;
+  for (const auto server : scheme.shape().servers()) {
+    const auto& link = network.links[raw(server)];
+    const std::size_t copies = link.duplicate == Billionths{} ? 1 : 2;
+    repeats = repeats || copies > 1;
+    auto trip = link.slowest_round_trip(frames, in_flight);
+    if (!network.compute.empty()) {
+      const auto& compute = network.compute[raw(server)];
+      trip += capped_multiple(compute.time_for(scheme.load(server).most_terms, chunk_bytes()),
+                              (copies * in_flight + compute.cores - 1) / compute.cores);
+    }
+    slowest = std::max(slowest, trip);
   }
-  return slowest;
+  // A user's line carries the frames of all servers. A repeated query's answers are both repeated.
+  const auto servers = attributes.size();
+  return slowest +
+         capped_multiple(LinkSettings::sending_time(frames.query_bytes, network.user_uplink),
+                         servers) +
+         capped_multiple(LinkSettings::sending_time(frames.reply_bytes, network.downlink),
+                         servers * (repeats ? 4 : 1));
 }
 
 Micros Scenario::timeout(Transport transport) const {

@@ -20,6 +20,13 @@ struct NamedUser {
   Policy policy{};
 };
 
+/// A virtual payload keeps a few bytes of each chunk, and counts as if it had them all.
+enum class Payload : std::uint8_t { real, virtual_bytes };
+
+constexpr auto keywords(Payload /*tag*/) {
+  return std::to_array<std::string_view>({"real", "virtual"});
+}
+
 /// A scenario that has been checked. docs/scenarios.md describes each part.
 struct Scenario {
   Scenario(Attributes named, Scheme used) : attributes(std::move(named)), scheme(std::move(used)) {
@@ -27,9 +34,14 @@ struct Scenario {
   }
 
   [[nodiscard]] std::size_t chunk_bytes() const { return message_bytes / scheme.chunk_count(); }
+  [[nodiscard]] bool is_virtual() const { return payload == Payload::virtual_bytes; }
+  /// How long messages are in memory.
+  [[nodiscard]] std::size_t kept_message_bytes() const;
   [[nodiscard]] bool is_signed() const { return integrity == Integrity::with_signatures; }
   /// Policies with the same files share one stored message, unless each has its own signature.
-  [[nodiscard]] bool stores_duplicates_once() const { return !files.empty() && !is_signed(); }
+  [[nodiscard]] bool stores_duplicates_once() const {
+    return !files.empty() && !is_signed() && !is_virtual();
+  }
   [[nodiscard]] ServerSet lying_servers() const {
     ServerSet servers{};
     for (const auto& liar : liars) servers = servers | only(liar.first);
@@ -37,6 +49,7 @@ struct Scenario {
   }
   /// The longest frames that any of its steps needs.
   [[nodiscard]] FrameLimits frame_limits() const;
+  /// How many retrievals the default timeout allows to be under way.
   [[nodiscard]] std::size_t most_in_flight() const;
   [[nodiscard]] Micros slowest_round_trip() const;
   /// Half as long again as the slowest round trip, unless the scenario says otherwise.
@@ -51,6 +64,7 @@ struct Scenario {
   Seed seed{1};
   /// L, after padding.
   std::size_t message_bytes = 0;
+  Payload payload = Payload::real;
   /// If there are none, the messages are random.
   std::vector<DataFile> files;
   bool bundles = false;

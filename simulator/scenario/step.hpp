@@ -28,11 +28,13 @@ struct Bound {
   Outcome outcome{};
   bool as_proportion = false;
   Relation relation = Relation::equal;
-  Fraction limit;
+  Fraction limit{};
   /// Empty for a plain value, with no sign.
   std::string as_typed{};
   /// Under `files`: which one is counted.
   std::string file{};
+  /// Under `load`: whose.
+  ServerId server{};
 
   [[nodiscard]] bool is_plain() const { return as_typed.empty(); }
 
@@ -49,9 +51,13 @@ struct Step {
   std::vector<UserId> users;
   /// What the first of them has when the step begins, if that is not what it started with.
   std::optional<Policy> policy;
-  /// Each user's repeats, or the size of the crowd; 0 in a change.
+  /// Each user's repeats, or the size of the crowd; 0 in a change or a wait.
   std::size_t count = 1;
   std::size_t concurrency = 1;
+  /// Retrievals a second. They then begin at random, however many are under way.
+  std::optional<Fraction> arrivals;
+  /// Set in a step that only lets time pass. It counts as a crowd of nobody.
+  std::optional<Micros> wait;
   std::optional<CredentialChange> change;
   std::optional<Attack> attack;
   std::optional<Policy> target;

@@ -30,6 +30,13 @@ struct StepFigures {
   std::uint64_t checked_rows = 0;
   std::uint64_t exposed_file_bytes = 0;
   Fraction leaked_messages;
+  /// From a user's arrival to the end of its retrieval.
+  Micros mean_response{};
+  Micros p50_response{};
+  Micros p90_response{};
+  Micros p99_response{};
+  Micros max_response{};
+  Fraction throughput;
 
   std::uint64_t drops = 0;
   /// The drops that no outage caused.
@@ -45,15 +52,27 @@ struct StepFigures {
 
 /// It decides how `expect` reads a figure, and how JSON writes it. An `internal` one is only
 /// stored.
-enum class FigureKind : std::uint8_t { internal, count, bytes, duration, ratio, proportion };
+enum class FigureKind : std::uint8_t {
+  internal,
+  count,
+  bytes,
+  duration,
+  ratio,
+  proportion,
+  per_second
+};
 
 struct StepFigure {
-  /// Resume files know a figure by this, so it never changes.
+  /// Resume files know a figure by this, so it never changes. A dot puts it inside a map.
   std::string_view key;
   FigureKind kind;
   std::variant<std::uint64_t StepFigures::*, Micros StepFigures::*, Fraction StepFigures::*> member;
 
   [[nodiscard]] bool is_published() const { return kind != FigureKind::internal; }
+  /// Over TCP these are real times, which no `expect` can rely on.
+  [[nodiscard]] bool is_timed() const {
+    return kind == FigureKind::duration || kind == FigureKind::per_second;
+  }
   /// JSON has these as strings.
   [[nodiscard]] bool is_fraction() const {
     return kind == FigureKind::ratio || kind == FigureKind::proportion;
@@ -78,6 +97,12 @@ constexpr auto step_figures = std::to_array<StepFigure>({
     {"checked_rows", FigureKind::count, &StepFigures::checked_rows},
     {"exposed_file_bytes", FigureKind::bytes, &StepFigures::exposed_file_bytes},
     {"leaked_messages", FigureKind::ratio, &StepFigures::leaked_messages},
+    {"response_us.mean", FigureKind::duration, &StepFigures::mean_response},
+    {"response_us.p50", FigureKind::duration, &StepFigures::p50_response},
+    {"response_us.p90", FigureKind::duration, &StepFigures::p90_response},
+    {"response_us.p99", FigureKind::duration, &StepFigures::p99_response},
+    {"response_us.max", FigureKind::duration, &StepFigures::max_response},
+    {"throughput", FigureKind::per_second, &StepFigures::throughput},
     {"drops", FigureKind::internal, &StepFigures::drops},
     {"losses", FigureKind::internal, &StepFigures::losses},
     {"duplicates", FigureKind::internal, &StepFigures::duplicates},

@@ -20,12 +20,21 @@ struct ServerTally {
   std::uint64_t payload_bytes = 0;
   std::uint64_t refusals = 0;
   std::uint64_t silences = 0;
-  Micros longest_queue{};
+  Micros longest_on_uplink{};
   /// The users that it lied to, and in how many rows.
   std::uint64_t victims = 0;
   std::uint64_t spoilt_rows = 0;
   /// The latest one.
   std::optional<Refusal> refusal;
+};
+
+/// How hard one server worked in a step.
+struct ServerLoad {
+  /// The proportion of its cores' time.
+  Fraction busy;
+  std::uint64_t work_bytes = 0;
+  /// The most queries that waited for a core.
+  std::uint64_t longest_queue = 0;
 };
 
 /// A place at which an answer is not what the audit's equation says.
@@ -61,8 +70,10 @@ struct Victims {
 struct StepResult : StepFigures {
   std::map<Outcome, std::uint64_t> outcomes;
   std::vector<ServerTally> servers;
-  /// The figures that a run lacks because an earlier release recorded it.
-  FigureSet unrecorded;
+  /// Empty in a run that an earlier release recorded.
+  std::vector<ServerLoad> load;
+  /// The figures that the step has no value for, or that an earlier release did not record.
+  FigureSet missing;
   /// Where messages hold files: how many users received each intact, and which named ones have
   /// none.
   std::map<std::string, std::uint64_t> files;
@@ -80,6 +91,19 @@ struct StepResult : StepFigures {
     std::uint64_t all = 0;
     for (const auto& [kind, count] : outcomes) all += count;
     return all;
+  }
+  /// Nothing for one that is missing.
+  [[nodiscard]] std::optional<Fraction> figure(std::string_view key) const {
+    const auto number = figure_number(key).value();
+    return missing[number] ? std::nullopt : std::optional(step_figures.at(number).of(*this));
+  }
+  void leave_out(std::string_view key) { missing.set(figure_number(key).value()); }
+  /// The busiest server, if it had next to no rest while queries waited.
+  [[nodiscard]] std::optional<ServerId> bottleneck() const {
+    const auto busiest = std::ranges::max_element(load, {}, &ServerLoad::busy);
+    if (busiest == load.end() || busiest->busy < Fraction(9, 10) || busiest->longest_queue == 0)
+      return std::nullopt;
+    return as<ServerId>(static_cast<std::uint64_t>(busiest - load.begin()));
   }
   [[nodiscard]] Outcome outcome() const {
     if (outcomes.empty()) return Outcome::none;

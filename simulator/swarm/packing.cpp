@@ -28,7 +28,7 @@ struct BoundedArchive : cereal::PortableBinaryInputArchive {
 std::string figures_text(const StepResult& step) {
   std::string text;
   for (std::size_t number = 0; number < step_figures.size(); ++number) {
-    if (step.unrecorded[number]) continue;
+    if (step.missing[number]) continue;
     const auto& figure = step_figures[number];
     fmt::format_to(std::back_inserter(text), "{}={} ", figure.key, figure.of(step).text());
   }
@@ -40,7 +40,7 @@ void record_figure(StepResult& step, std::string_view key, Fraction value) {
   const auto number = figure_number(key);
   if (!number) return;
   step_figures.at(*number).set(step, value);
-  step.unrecorded.reset(*number);
+  step.missing.reset(*number);
 }
 
 void read_figures(const std::string& text, StepResult& step) {
@@ -99,8 +99,9 @@ DAPAC_PACK_ALL(ChunkId, message, index)
 DAPAC_PACK_ALL(StolenChunks, message, chunks, first_bytes, content, user)
 DAPAC_PACK_ALL(LeakedSum, chunks, first_bytes)
 DAPAC_PACK_ALL(Score, guesses, correct, chance)
-DAPAC_PACK_ALL(ServerTally, answers, rows, payload_bytes, refusals, silences, longest_queue,
+DAPAC_PACK_ALL(ServerTally, answers, rows, payload_bytes, refusals, silences, longest_on_uplink,
                victims, spoilt_rows, refusal)
+DAPAC_PACK_ALL(ServerLoad, busy, work_bytes, longest_queue)
 DAPAC_PACK_ALL(WrongByte, server, row, offset)
 DAPAC_PACK_ALL(Damage, offset, bytes)
 DAPAC_PACK_ALL(FailureCause, cause, step, users)
@@ -111,8 +112,8 @@ DAPAC_PACK_ALL(Job, scenarios, overrides, seeds, transport, strict)
 namespace {
 
 void serialize_details(auto& archive, auto& step) {
-  archive(step.outcomes, step.servers, step.files, step.without_file, step.loot, step.leaked_sums,
-          step.first_damage, step.first_wrong_row, step.heard_all_servers);
+  archive(step.outcomes, step.servers, step.load, step.files, step.without_file, step.loot,
+          step.leaked_sums, step.first_damage, step.first_wrong_row, step.heard_all_servers);
 }
 
 /// Formats 1 and 2 have the figures by position, among the details. This list never changes.
@@ -146,7 +147,7 @@ void save(cereal::PortableBinaryOutputArchive& archive, const StepResult& step) 
 }
 
 void load(cereal::PortableBinaryInputArchive& archive, StepResult& step) {
-  step.unrecorded.set();
+  step.missing.set();
   auto& bounded = dynamic_cast<BoundedArchive&>(archive);
   if (bounded.format < ResumeFormat::named_figures) return load_by_position(bounded, step);
   std::string figures;

@@ -54,7 +54,7 @@ std::optional<ResumeRecord> marked_record(std::string_view bytes) {
 void add_leaked_messages(RunResult& result, const Scenario& scenario) {
   for (auto& step : result.steps) {
     step.leaked_messages = {step.leaked_bytes, scenario.message_bytes};
-    step.unrecorded.reset(figure_number("leaked_messages").value());
+    step.missing.reset(figure_number("leaked_messages").value());
   }
 }
 
@@ -67,6 +67,7 @@ bool fits(const RunResult& result, const Scenario& scenario) {
   };
   const auto step_fits = [&](const StepResult& step) {
     return step.servers.size() == scenario.attributes.size() &&
+           (step.load.empty() || step.load.size() == step.servers.size()) &&
            std::ranges::all_of(step.outcomes | std::views::keys, is_known) &&
            std::ranges::all_of(step.servers,
                                [&](const ServerTally& tally) {

@@ -137,7 +137,7 @@ TEST_CASE("A crowd queues on one server's uplink, and the default timeout allows
           .steps[0];
   CHECK(queued.elapsed == std::chrono::seconds(200) + Micros(20'000));
   CHECK(queued.retries == 0);
-  CHECK(queued.servers[0].longest_queue == Micros(0));
+  CHECK(queued.servers[0].longest_on_uplink == Micros(0));
   for (const auto& drop :
        only(trace_of(alice_over("{servers: {a3: {loss: 50%}}}", "[{crowd: 20}]")), "drop")) {
     CHECK(drop["server"] == "a3");

@@ -102,7 +102,7 @@ TEST_CASE("Whatever it is sent, a server reads no message outside the verified v
     }
     const auto same_reply = [&](ByteView frame) {
       const auto service = world.serve(server, frame);
-      answered += service.read_bytes > 0 ? 1 : 0;
+      answered += service.read_chunks > 0 ? 1 : 0;
       return *service.reply == *twin.serve(server, frame).reply;
     };
     RC_ASSERT(same_reply(noise));

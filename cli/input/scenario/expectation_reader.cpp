@@ -30,6 +30,11 @@ bool is_comparison(const Node& node) {
 
 Fraction parse_figure(FigureKind kind, std::string_view text) {
   if (kind == FigureKind::bytes) return {parse_size(text), 1};
+  if (kind == FigureKind::per_second) {
+    const bool has_unit =
+        !text.empty() && std::isalpha(static_cast<unsigned char>(text.back())) != 0;
+    return has_unit ? parse_rate(text) : parse_fraction(text);
+  }
   if (kind == FigureKind::duration && !text.empty() &&
       std::isdigit(static_cast<unsigned char>(text.back())) == 0) {
     return {static_cast<std::uint64_t>(parse_duration(text).count()), 1};
@@ -42,25 +47,57 @@ Fraction parse_figure(FigureKind kind, std::string_view text) {
   return fraction;
 }
 
-/// A plain value, a comparison, or a list of comparisons.
-void read_bounds(std::string_view key, Outcome outcome, const Node& node, Step& step,
-                 const std::string& file = {}) {
+/// A plain value, a comparison, or a list of comparisons. `subject` says what they are about.
+void read_bounds(const Bound& subject, FigureKind kind, const Node& node, Step& step) {
   if (read_list(node).empty()) node.fail("a value is missing here");
   for (const auto& part : read_list(node)) {
     step.bounds.push_back(read_with(part, [&](const std::string& typed) {
+      auto bound = subject;
       auto text = trimmed(typed);
-      const auto relation = take_relation(text).value_or(Relation::equal);
-      const bool as_proportion = key == "outcomes" && text.ends_with('%');
-      auto kind = as_proportion ? FigureKind::proportion : FigureKind::count;
-      if (key != "outcomes" && key != "files") kind = step_figure(key).kind;
-      return Bound{std::string(key),
-                   outcome,
-                   as_proportion,
-                   relation,
-                   parse_figure(kind, trimmed(text)),
-                   key == "outcomes" || is_comparison(node) ? typed : "",
-                   file};
+      bound.relation = take_relation(text).value_or(Relation::equal);
+      bound.as_proportion = bound.key == "outcomes" && text.ends_with('%');
+      bound.limit =
+          parse_figure(bound.as_proportion ? FigureKind::proportion : kind, trimmed(text));
+      if (bound.key == "outcomes" || is_comparison(node)) bound.as_typed = typed;
+      return bound;
     }));
+  }
+}
+
+/// The published figures' keys that start with `prefix`, each up to its next dot.
+std::vector<std::string_view> figure_keys(std::string_view prefix) {
+  std::vector<std::string_view> keys;
+  for (const auto& figure : step_figures) {
+    if (!figure.is_published() || !figure.key.starts_with(prefix)) continue;
+    const auto rest = figure.key.substr(prefix.size());
+    if (const auto key = rest.substr(0, rest.find('.')); !index_of(keys, key)) keys.push_back(key);
+  }
+  return keys;
+}
+
+void read_figure(const std::string& key, const Node& node, Step& step) {
+  if (figure_number(key)) return read_bounds({.key = key}, step_figure(key).kind, node, step);
+  const auto parts = figure_keys(key + ".");
+  if (node.keys.empty())
+    node.fail("name the figure, as in `{}: {{{}: '< 2s'}}`", key, parts.back());
+  const Fields fields(node, parts, "expectation");
+  for (const auto part : parts) {
+    if (const auto* value = fields.find(part))
+      read_figure(fmt::format("{}.{}", key, part), *value, step);
+  }
+}
+
+void read_load(const Node& node, const AttributeNames& names, Step& step) {
+  for (const auto& [server, figures] : read_entries(node, "role: {busy: '< 80%'}")) {
+    const Fields fields(figures, {"busy", "work_bytes", "longest_queue"}, "expectation");
+    for (const auto& [key, kind] : {std::pair("busy", FigureKind::proportion),
+                                    {"work_bytes", FigureKind::bytes},
+                                    {"longest_queue", FigureKind::count}}) {
+      if (const auto* value = fields.find(key)) {
+        read_bounds({.key = std::string("load.") + key, .server = names.server(server)}, kind,
+                    *value, step);
+      }
+    }
   }
 }
 
@@ -84,7 +121,7 @@ void read_outcomes(const Node& node, Step& step) {
   }
   for (const auto outcome : outcomes) {
     if (const auto* count = fields.find(keyword(outcome))) {
-      read_bounds("outcomes", outcome, *count, step);
+      read_bounds({.key = "outcomes", .outcome = outcome}, FigureKind::count, *count, step);
     }
   }
 }
@@ -100,7 +137,8 @@ void read_files(const Node& node, const Scenario& scenario, Step& step) {
     counted_as.push_back(scenario.files[first->second].source.name);
   }
   for (const auto& [path, count] : read_entries(node, "payroll.txt: 2")) {
-    read_bounds("files", {}, count, step, counted_as[paths.find(path)]);
+    read_bounds({.key = "files", .file = counted_as[paths.find(path)]}, FigureKind::count, count,
+                step);
   }
 }
 
@@ -120,10 +158,9 @@ Json read_rejections(const Node& node, const AttributeNames& names) {
 
 void read_expectations(const Node& node, const AttributeNames& names, const Scenario& scenario,
                        Step& step) {
-  std::vector<std::string_view> keys{"outcome", "outcomes", "rejections", "silent", "files"};
-  for (const auto& figure : step_figures) {
-    if (figure.is_published()) keys.push_back(figure.key);
-  }
+  std::vector<std::string_view> keys{"outcome", "outcomes", "rejections",
+                                     "silent",  "files",    "load"};
+  std::ranges::copy(figure_keys(""), std::back_inserter(keys));
   const Fields fields(node, keys, "expectation");
   // Each value is as a step's result would spell it, with servers in their order.
   const auto expect = [&](const char* key, const Json& value) {
@@ -138,9 +175,9 @@ void read_expectations(const Node& node, const AttributeNames& names, const Scen
     expect("silent", names_of(names.attributes(), names.servers(*silent)));
   }
   if (const auto* files = fields.find("files")) read_files(*files, scenario, step);
-  for (const auto& figure : step_figures) {
-    if (!figure.is_published()) continue;
-    if (const auto* value = fields.find(figure.key)) read_bounds(figure.key, {}, *value, step);
+  if (const auto* load = fields.find("load")) read_load(*load, names, step);
+  for (const auto key : figure_keys("")) {
+    if (const auto* value = fields.find(key)) read_figure(std::string(key), *value, step);
   }
 }
 

@@ -29,8 +29,8 @@ void read_link(const Fields& fields, const std::string& path, LinkSettings& link
   };
   simulated("latency", link.latency, parse_duration);
   simulated("jitter", link.jitter, parse_duration);
-  simulated("bandwidth", link.bandwidth, parse_bytes_per_second);
-  simulated("uplink", link.uplink, parse_bytes_per_second);
+  simulated("bandwidth", link.bandwidth, parse_speed);
+  simulated("uplink", link.uplink, parse_speed);
   simulated("loss", link.loss, parse_probability);
   simulated("duplicate", link.duplicate, parse_probability);
 }
@@ -41,7 +41,7 @@ void read_network(const Node& node, const AttributeNames& names, Scenario& scena
   const std::vector<std::string_view> link_keys{"latency", "jitter", "bandwidth",
                                                 "uplink",  "loss",   "duplicate"};
   auto keys = link_keys;
-  keys.insert(keys.end(), {"servers", "outages", "timeout", "retries"});
+  keys.insert(keys.end(), {"servers", "outages", "timeout", "retries", "downlink", "user_uplink"});
   const Fields fields(node, keys);
   auto& network = scenario.network;
   LinkSettings usual;
@@ -57,6 +57,12 @@ void read_network(const Node& node, const AttributeNames& names, Scenario& scena
     network.outages =
         transformed(read_list(*outages), [&](const Node& one) { return read_outage(one, names); });
     if (!network.outages.empty()) scenario.simulated_only.emplace_back("network.outages");
+  }
+  for (const auto& [key, line] :
+       {std::pair("downlink", &network.downlink), {"user_uplink", &network.user_uplink}}) {
+    if (!fields.has(key)) continue;
+    *line = read_with(fields.get(key), parse_speed);
+    scenario.simulated_only.push_back(std::string("network.") + key);
   }
   if (const auto* timeout = fields.find("timeout")) {
     network.timeout = read_positive_duration(*timeout, "a timeout must be longer than zero");

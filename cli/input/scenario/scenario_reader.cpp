@@ -113,11 +113,11 @@ void warn_of_namesakes(Scenario& scenario) {
 
 Scenario read_root(const Node& root, const FileLookup& lookup, std::string default_name,
                    Mistakes& mistakes) {
-  const Fields fields(root,
-                      {"attributes", "steps", "name", "description", "seed", "scheme", "collusion",
-                       "message_size", "files", "users", "observers", "network", "flaws", "liars",
-                       "integrity", "on_detect", "bundle", "columns"},
-                      mistakes);
+  const Fields fields(
+      root, {"attributes",   "steps",     "name",   "description", "seed",    "scheme", "collusion",
+             "message_size", "files",     "users",  "observers",   "network", "flaws",  "liars",
+             "integrity",    "on_detect", "bundle", "columns",     "compute", "payload"},
+      mistakes);
   const AttributeNames names(fields.get("attributes"), mistakes);
   Scenario scenario(names.attributes(), scheme_on(names.attributes(), SchemeKind::paper, 1));
   const auto section = [&](std::string_view key, const auto& read) {
@@ -131,6 +131,8 @@ Scenario read_root(const Node& root, const FileLookup& lookup, std::string defau
   section("description",
           [&](const Node& node) { scenario.description = read_text_or_nothing(node); });
   section("seed", [&](const Node& node) { scenario.seed = as<Seed>(read_count(node)); });
+  section("payload",
+          [&](const Node& node) { scenario.payload = read_keyword<Payload>(node, "payload"); });
   mistakes.attempt([&] { read_integrity(fields, scenario); });
   const bool has_size =
       mistakes.attempt([&] { read_messages(fields, names, lookup, mistakes, scenario); });
@@ -138,6 +140,7 @@ Scenario read_root(const Node& root, const FileLookup& lookup, std::string defau
   const bool has_users =
       mistakes.attempt([&] { user_list.read(fields, names, lookup, mistakes, scenario); });
   section("network", [&](const Node& node) { read_network(node, names, scenario); });
+  section("compute", [&](const Node& node) { read_compute(node, names, scenario); });
   if (has_scheme && has_size) read_adversaries(fields, names, mistakes, scenario);
   if (!has_users) mistakes.raise();
   const auto& steps = fields.get("steps");

@@ -12,6 +12,7 @@ void read_messages(const Fields& fields, const AttributeNames& names, const File
                    Mistakes& mistakes, Scenario& scenario);
 void read_liars(const Node& node, const AttributeNames& names, Scenario& scenario);
 void read_network(const Node& node, const AttributeNames& names, Scenario& scenario);
+void read_compute(const Node& node, const AttributeNames& names, Scenario& scenario);
 /// `scenario` has everything but its steps.
 Step read_step(const Node& node, const AttributeNames& names, UserList& user_list,
                const Scenario& scenario);

@@ -24,6 +24,8 @@ constexpr auto step_keys = std::to_array<StepKey>({
     {"crowd", true, false},
     {"repeat", false, false},
     {"concurrency", true, false},
+    {"arrivals", true, false},
+    {"wait", false, false},
     {"attack", false, false},
     {"target", false, false},
     {"server", false, true},
@@ -45,6 +47,13 @@ void allow_only(bool StepKey::*allowed, const Fields& fields, std::string_view r
 }
 
 void read_concurrency(const Fields& fields, const Scenario& scenario, Step& step) {
+  if (const auto* arrivals = fields.find("arrivals")) {
+    fields.forbid("concurrency", "with `arrivals`, users come however many are still waiting");
+    step.arrivals = read_with(*arrivals, parse_rate);
+    if (step.arrivals < Fraction(1, 24 * 3600) || step.arrivals > Fraction(1'000'000, 1)) {
+      arrivals->fail("a rate must be from one a day to a million a second");
+    }
+  }
   const auto* concurrency = fields.find("concurrency");
   step.concurrency = concurrency != nullptr
                          ? read_count(*concurrency, {1, max_concurrency})
@@ -56,6 +65,14 @@ void read_crowd(const Fields& fields, const Scenario& scenario, Step& step) {
   allow_only(&StepKey::in_crowd, fields, "a crowd is new, honest users who each retrieve once");
   step.count = read_count(fields.get("crowd"), {1, max_retrievals_in_a_step});
   read_concurrency(fields, scenario, step);
+}
+
+void read_wait(const Fields& fields, Step& step) {
+  for (const auto& key : step_keys) {
+    if (key.name != "wait") fields.forbid(key.name, "this step only lets time pass");
+  }
+  step.wait = read_with(fields.get("wait"), parse_duration);
+  step.count = 0;
 }
 
 CredentialChange read_change(const Fields& fields, const AttributeNames& names, const Shape& shape,
@@ -177,6 +194,9 @@ void read_retrieval(const Fields& fields, const AttributeNames& names, UserList&
     read_concurrency(fields, scenario, step);
   } else if (selected.kind == Node::Kind::text && selected.text != "*") {
     fields.forbid("concurrency", "one user's retrievals come one after another");
+    fields.forbid("arrivals", "one user's retrievals come one after another");
+  } else if (fields.has("arrivals")) {
+    read_concurrency(fields, scenario, step);
   }
   if (const auto* repeat = fields.find("repeat")) {
     step.count = read_count(*repeat, {1, max_retrievals_in_a_step / step.users.size()});
@@ -208,7 +228,9 @@ Step read_step(const Node& node, const AttributeNames& names, UserList& user_lis
                const Scenario& scenario) {
   const Fields fields(node, transformed(step_keys, &StepKey::name));
   Step step;
-  if (fields.has("crowd")) {
+  if (fields.has("wait")) {
+    read_wait(fields, step);
+  } else if (fields.has("crowd")) {
     read_crowd(fields, scenario, step);
   } else if (fields.has("change") || fields.has("revoke")) {
     read_credential_change(fields, names, user_list, scenario.scheme.shape(), step);
@@ -216,8 +238,8 @@ Step read_step(const Node& node, const AttributeNames& names, UserList& user_lis
     read_retrieval(fields, names, user_list, scenario, step);
   } else {
     node.fail(
-        "a step needs `retrieve: USER` or `crowd: COUNT`, or else `change: USER` or `revoke: "
-        "USER`");
+        "a step needs `retrieve: USER` or `crowd: COUNT`, or else `change: USER`, `revoke: USER` "
+        "or `wait: TIME`");
   }
   if (const auto* expect = fields.find("expect")) read_expectations(*expect, names, scenario, step);
   return step;

@@ -165,6 +165,34 @@ Micros parse_duration(std::string_view text) {
   return Micros(micros);
 }
 
+std::chrono::nanoseconds parse_nanoseconds(std::string_view text) {
+  const auto number = parse_decimal(text);
+  if (number.digits == 0 && number.rest.empty()) return {};
+  const bool is_nanos = lower_case(number.rest) == "ns";
+  const auto micros = worth_of(number.rest, time_units);
+  if (!is_nanos && !micros) refuse_unit(number, "ns, us, ms or s");
+  const auto nanos = number.whole(is_nanos ? 1 : kilo * *micros, " of nanoseconds");
+  if (nanos > static_cast<std::uint64_t>(std::chrono::nanoseconds(max_duration).count())) {
+    refuse(text, fmt::format("is too long; the limit is {} h", max_duration.count()));
+  }
+  return std::chrono::nanoseconds(nanos);
+}
+
+Fraction parse_rate(std::string_view text) {
+  const auto number = parse_decimal(text);
+  const auto micros = number.rest.starts_with('/')
+                          ? worth_of(trimmed(number.rest.substr(1)), time_units)
+                          : std::nullopt;
+  if (!micros || *micros < kilo * kilo) refuse_unit(number, "/s, /min or /h");
+  // Six places are kept, which bounds the numbers that times are made from.
+  return {number.times(kilo * kilo), *micros};
+}
+
+std::optional<std::uint64_t> parse_speed(std::string_view text) {
+  if (lower_case(trimmed(text)) == "unlimited") return std::nullopt;
+  return parse_bytes_per_second(text);
+}
+
 std::uint64_t parse_bytes_per_second(std::string_view text) {
   const auto number = parse_decimal(text);
   if (number.rest.ends_with("Bps") ||

@@ -19,6 +19,12 @@ Bounds parse_range(std::string_view text, Bounds bounds = {});
 /// A bare number is bytes.
 std::uint64_t parse_size(std::string_view text);
 Micros parse_duration(std::string_view text);
+/// A duration that may also be in `ns`.
+std::chrono::nanoseconds parse_nanoseconds(std::string_view text);
+/// `5/s`, `30/min` or `100/h`, as a number a second.
+Fraction parse_rate(std::string_view text);
+/// Nothing for `unlimited`.
+std::optional<std::uint64_t> parse_speed(std::string_view text);
 std::uint64_t parse_bytes_per_second(std::string_view text);
 /// `1/4`, `0.25` or `25%`.
 Fraction parse_fraction(std::string_view text);

@@ -23,4 +23,9 @@ constexpr std::size_t most_mapped_messages = 32;
 /// The sections with a sweep's charts: lines against K and N, or bars if it is of one system.
 Markup sweep_charts(std::span<const SweepPoint> points);
 
+/// The timeline has a response.
+Markup response_chart(const Timeline& timeline);
+/// Empty if no query ever waited.
+Markup queue_chart(const Timeline& timeline, const Attributes& attributes);
+
 }  // namespace dapac

@@ -208,6 +208,22 @@ Markup lie_section(const TraceSummary& summary) {
   return section("lies", "Lies", joined(lies, " "), figure({}, table(lie_rows(summary))));
 }
 
+Markup load_section(const TraceSummary& summary) {
+  constexpr std::uint64_t fewest_charted = 20;
+  const auto& timeline = summary.timeline;
+  std::uint64_t responses = 0;
+  for (const auto& period : timeline.periods()) responses += period.responses;
+  if (responses < fewest_charted) return {};
+  auto figures =
+      figure("Response times", response_chart(timeline), "Each retrieval counts when it ends.");
+  if (const auto queues = queue_chart(timeline, summary.setup.attributes); !queues.source.empty()) {
+    figures += figure("Queues", queues, "A server at which no query waited is left out.");
+  }
+  return section("load", "Time and load",
+                 "Each point stands for " + duration_text(timeline.period_length()) + ".",
+                 gallery(figures));
+}
+
 Markup observer_section(const TraceSummary& summary) {
   Markup figures;
   for (std::size_t at = 0; at < std::min(summary.scores.size(), most_figures); ++at) {
@@ -255,7 +271,8 @@ std::string run_page(const TraceSummary& summary) {
                {correctness_card(summary), secrecy_card(summary), privacy_card(summary)},
                summary.failures,
                summary.warnings},
-              markup("{}{}{}{}{}{}{}", lie_section(summary), sequence_section(summary),
+              markup("{}{}{}{}{}{}{}{}", lie_section(summary), load_section(summary),
+                     sequence_section(summary),
                      group_section(setup.attributes, setup.public_attributes, setup.groups),
                      rows_section(summary), theft_section(summary), observer_section(summary),
                      section("totals", "Totals", "Counted over the whole trace.", totals)));

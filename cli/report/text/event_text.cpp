@@ -75,6 +75,17 @@ std::string tell_query(const TraceSetup& /*setup*/, const SavedValue& event, Nam
       event.has("value") ? "the value " + event["value"].text() : "an unknown value");
 }
 
+std::string tell_queue(const TraceSetup& /*setup*/, const SavedValue& event, Name user) {
+  return fmt::format("server {} has no free core, so {} is number {} in its queue",
+                     event["actor"].view(), query_of(user), event["queue_length"].count());
+}
+
+std::string tell_work(const TraceSetup& /*setup*/, const SavedValue& event, Name user) {
+  return fmt::format("server {} has spent {} on {}, which waited {}", event["actor"].view(),
+                     duration_text(event["busy_us"].time()), query_of(user),
+                     duration_text(event["waited_us"].time()));
+}
+
 std::string tell_answer(const TraceSetup& /*setup*/, const SavedValue& event, Name user) {
   return fmt::format("server {} answers {} with {}, {}", event["actor"].view(), query_of(user),
                      count_text(event["row_count"].count(), "row"),
@@ -173,6 +184,8 @@ constexpr auto known_kinds = std::to_array<EventKind>({
     {"drop", Logger::network, LogLevel::debug, tell_drop},
     {"query", Logger::server, LogLevel::debug, tell_query},
     {"answer", Logger::server, LogLevel::debug, tell_answer},
+    {"queue", Logger::server, LogLevel::debug, tell_queue},
+    {"work", Logger::server, LogLevel::debug, tell_work},
     {"lie", Logger::server, LogLevel::info, tell_lie},
     {"reject", Logger::server, LogLevel::info, tell_reject},
     {"retry", Logger::user, LogLevel::debug, tell_retry},

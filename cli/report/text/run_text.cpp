@@ -8,6 +8,7 @@
 #include "base/text/wording.hpp"
 #include "cli/report/text/ending.hpp"
 #include "cli/report/text/phrases.hpp"
+#include "simulator/runner/expectations.hpp"
 #include "simulator/runner/trace_events.hpp"
 #include "simulator/scenario/formulas.hpp"
 
@@ -18,6 +19,11 @@ constexpr std::size_t most_loot_lines = 8;
 constexpr std::size_t most_leaked_sum_lines = 4;
 
 std::string headline(const Scenario& scenario, const Step& step) {
+  if (step.wait) return duration_text(*step.wait) + " pass";
+  const auto arriving =
+      step.arrivals ? ", arriving at " + frequency_text(step.arrivals->real()) : "";
+  if (step.is_crowd() && step.arrivals)
+    return "a crowd of " + count_text(step.count, "user") + arriving;
   if (step.is_crowd()) {
     return fmt::format("a crowd of {}, {} at a time", count_text(step.count, "user"),
                        count_text(std::min(step.count, step.concurrency), ""));
@@ -38,7 +44,7 @@ std::string headline(const Scenario& scenario, const Step& step) {
   if (step.accomplice) title.accomplice = scenario.users[raw(*step.accomplice)].name;
   if (step.attack && picks_a_server(*step.attack)) title.server = attributes[raw(step.server)].name;
   if (step.target) title.target = policy_text(attributes, *step.target);
-  return title.text() + (step.count > 1 ? ", " + count_text(step.count, "time") : "");
+  return title.text() + (step.count > 1 ? ", " + count_text(step.count, "time") : "") + arriving;
 }
 
 Cell server_account(const Scenario& scenario, const Step& step, const ServerTally& tally) {
@@ -63,8 +69,8 @@ Cell server_account(const Scenario& scenario, const Step& step, const ServerTall
     parts.push_back("was silent" +
                     (tally.silences == 1 && !parts.empty() ? " once" : times(tally.silences)));
   }
-  if (tally.longest_queue > Micros{}) {
-    parts.push_back("replies queued for up to " + duration_text(tally.longest_queue));
+  if (tally.longest_on_uplink > Micros{}) {
+    parts.push_back("replies queued for up to " + duration_text(tally.longest_on_uplink));
   }
   if (tally.victims > 0) {
     parts.push_back(
@@ -203,11 +209,43 @@ void add_files(std::vector<Cells>& rows, const Step& step, const StepResult& res
         Tone::warning}});
 }
 
+/// Where retrievals did not all take about as long, or servers took time.
+void add_times(std::vector<Cells>& rows, const Scenario& scenario, const Step& step,
+               const StepResult& result) {
+  const auto& compute = scenario.network.compute;
+  const bool some_wait = step.arrivals || !compute.empty() || result.retries > 0 ||
+                         (step.users.size() != 1 && step.retrievals() > step.concurrency);
+  if (step.retrievals() > 1 && some_wait && result.figure("response_us.mean")) {
+    rows.push_back(
+        {{"response", Tone::faint},
+         fmt::format("mean {}, p50 {}, p90 {}, p99 {}, max {}{}",
+                     duration_text(result.mean_response), duration_text(result.p50_response),
+                     duration_text(result.p90_response), duration_text(result.p99_response),
+                     duration_text(result.max_response),
+                     result.figure("throughput")
+                         ? "; messages came at " + frequency_text(result.throughput.real())
+                         : "")});
+  }
+  if (compute.empty() || result.load.empty()) return;
+  for (std::size_t server = 0; server < compute.size(); ++server) {
+    const auto& load = result.load[server];
+    rows.push_back(
+        {{server == 0 ? "load" : "", Tone::faint},
+         fmt::format("{}: {} of {} busy, {} XORed, {}", scenario.attributes[server].name,
+                     percent_text(load.busy.real()), count_text(compute[server].cores, "core"),
+                     size_text(load.work_bytes),
+                     load.longest_queue == 0
+                         ? "no queue"
+                         : "up to " + count_text(load.longest_queue, "") + " queued")});
+  }
+  if (result.bottleneck()) rows.push_back({"", {bottleneck_text(scenario, result), Tone::warning}});
+}
+
 void describe_step(Terminal& out, const Scenario& scenario, std::size_t index,
                    const StepResult& result) {
   const auto& step = scenario.steps[index];
   out.section(fmt::format("Step {}: ", index + 1), headline(scenario, step));
-  if (step.change) return;
+  if (step.retrievals() == 0) return;
   std::vector<Cells> rows;
   for (std::size_t server = 0; server < result.servers.size(); ++server) {
     rows.push_back({"server " + scenario.attributes[server].name,
@@ -221,6 +259,7 @@ void describe_step(Terminal& out, const Scenario& scenario, std::size_t index,
                      count_text(result.retries, "query", "queries"))});
   }
   rows.push_back({{"outcome", Tone::faint}, outcome_account(result)});
+  add_times(rows, scenario, step, result);
   if (result.outcomes.contains(Outcome::retrieved)) {
     const auto formulas = formulas_for(scenario.scheme);
     rows.push_back(
@@ -249,6 +288,12 @@ void describe_run(Terminal& out, const Scenario& scenario, const RunResult& run)
   out.line({{system_text(scheme.name(), scheme.collusion(), scheme.shape(), scenario.message_bytes,
                          scheme.chunk_count(), run.seed, run.transport),
              Tone::faint}});
+  if (scenario.is_virtual()) {
+    out.line(
+        {{"The payload is virtual: a few random bytes stand for each chunk, and count at its full "
+          "length",
+          Tone::faint}});
+  }
   if (!scenario.flaws.empty()) {
     out.line({{"Deliberate flaws: " + flaw_names(scenario.flaws), Tone::warning}});
   }

@@ -132,7 +132,7 @@ TEST_CASE("Stolen bytes must match the stored ones, and the audit", "[simulator]
     solver.note(exchanges);
   }
   StepResult against_truth;
-  verify_thefts(solver, {{wallet.policy}}, std::nullopt, world.database, against_truth);
+  verify_thefts(solver, {{wallet.policy}}, std::nullopt, world.database, world.database.chunk_bytes(), against_truth);
   CHECK(against_truth.stolen_bytes > 0);
   CHECK(mentions(faults_in(scenario_of({2, 2, 2}, "steps: [{crowd: 1}]"), against_truth),
                  "yet the audit counts only 0"));

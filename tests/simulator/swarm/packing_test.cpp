@@ -20,14 +20,16 @@ TEST_CASE("Every figure of a step survives packing", "[simulator]") {
   StepResult step;
   std::uint64_t next = UINT32_MAX;
   for (const auto& figure : step_figures)
-    figure.set(step, {++next, figure.is_fraction() ? 1'000'003U : 1U});
+    figure.set(
+        step,
+        {++next, std::holds_alternative<Fraction StepFigures::*>(figure.member) ? 1'000'003U : 1U});
   const auto found = packed_and_unpacked(step);
   for (const auto& figure : step_figures) {
     CAPTURE(figure.key);
     CHECK(figure.of(found).numerator() > UINT32_MAX);
     CHECK(figure.of(found) == figure.of(step));
   }
-  CHECK(found.unrecorded.none());
+  CHECK(found.missing.none());
 }
 
 TEST_CASE("A figure that a record lacks is null, and an unknown one is passed over",
@@ -40,7 +42,7 @@ TEST_CASE("A figure that a record lacks is null, and an unknown one is passed ov
   const auto json = json_of(scenario_of({2, 2}, "steps: {crowd: 1}"), packed_and_unpacked(found));
   CHECK(json.at("pads").is_null());
   CHECK(json.at("retries") == 2);
-  CHECK(found.unrecorded.count() == 1);
+  CHECK(found.missing.count() == 1);
 }
 
 }  // namespace dapac

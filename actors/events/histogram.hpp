@@ -18,6 +18,7 @@ class Histogram {
     while (duration.count() / step >= 10'000) step *= 10;
     ++counts_[duration / step * step];
     ++total_;
+    sum_ += static_cast<std::uint64_t>(duration.count());
     longest_ = std::max(longest_, duration);
   }
 
@@ -31,11 +32,17 @@ class Histogram {
     return longest_;
   }
 
+  /// Exact, to the nearest microsecond. It is not empty.
+  [[nodiscard]] Micros mean() const {
+    return Micros(static_cast<Micros::rep>((sum_ + total_ / 2) / total_));
+  }
+
   [[nodiscard]] bool empty() const { return total_ == 0; }
 
  private:
   std::map<Micros, std::uint64_t> counts_;
   std::uint64_t total_ = 0;
+  __uint128_t sum_ = 0;
   Micros longest_{};
 };
 

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <vector>
+
+#include "base/ids.hpp"
+
+namespace dapac {
+
+/// Response times and queues over a run of any length, in a bounded number of equal periods.
+class Timeline {
+ public:
+  struct Period {
+    std::uint64_t responses = 0;
+    double total_response_us = 0;
+    Micros longest_response{};
+    /// For each server, the most queries that waited.
+    std::vector<std::uint64_t> longest_queue;
+  };
+
+  explicit Timeline(std::size_t servers) : queues_(servers) {}
+
+  /// Each takes its events in order of time.
+  void add_response(Micros time, Micros response);
+  void set_queue(Micros time, ServerId server, std::uint64_t length);
+
+  [[nodiscard]] const std::vector<Period>& periods() const { return periods_; }
+  [[nodiscard]] Micros period_length() const { return length_; }
+
+ private:
+  Period& period_at(Micros time);
+
+  Micros length_{1};
+  std::vector<Period> periods_;
+  /// As they are now.
+  std::vector<std::uint64_t> queues_;
+};
+
+}  // namespace dapac
