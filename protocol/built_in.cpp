@@ -115,10 +115,16 @@ void add_gated(Description& scheme, const Parameters& given) {
   }
 }
 
+/// A pair downloads a row for each value of its partner, so the smallest two are the cheapest pair.
+std::vector<ServerId> servers_by_size(const Parameters& given) {
+  auto servers = given.servers;
+  std::ranges::stable_sort(servers, {}, [&](ServerId server) { return given.shape.size(server); });
+  return servers;
+}
+
 /// The two smallest attributes are the pair, the next is its witness, and the rest give keys.
 void add_witnessed(Description& scheme, const Parameters& given) {
-  auto by_size = given.servers;
-  std::ranges::stable_sort(by_size, {}, [&](ServerId server) { return given.shape.size(server); });
+  const auto by_size = servers_by_size(given);
   const auto [first, second] = std::minmax(by_size.at(0), by_size.at(1));
   scheme.groups.push_back(
       {.servers = {first, second}, .serve = {{ChunkIndex{0}}, {}}, .witness = by_size.at(2)});
@@ -132,6 +138,14 @@ void add_witnessed(Description& scheme, const Parameters& given) {
 void add_optimal(Description& scheme, const Parameters& given) {
   add_witnessed(scheme, given);
   scheme.groups[0].reads_all = true;
+}
+
+void add_locked(Description& scheme, const Parameters& given) {
+  const auto by_size = servers_by_size(given);
+  const auto [first, second] = std::minmax(by_size.at(0), by_size.at(1));
+  scheme.groups.push_back({.servers = {first, second},
+                           .serve = {{ChunkIndex{0}}, {}},
+                           .locked_by = set_of(std::span(by_size).subspan(2))});
 }
 
 void add_sealed(Description& scheme, const Parameters& given) {
@@ -168,6 +182,8 @@ constexpr auto built_ins = std::to_array<BuiltIn>({
      "A witnessed pair reads every message, which gives the rate 1/N.", 3},
     {add_sealed, Withstands::as_many_as_asked,
      "Every server sends a short key, and AES does the rest at the rate 1/2."},
+    {add_locked, Withstands::one_server,
+     "The two smallest attributes serve the message, and the others lock it with AES.", 3},
 });
 static_assert(built_ins.size() == keywords(SchemeKind{}).size());
 

@@ -11,11 +11,20 @@ constexpr std::size_t max_groups = 300;
 constexpr std::size_t max_chunks = 300;
 constexpr std::size_t max_masks = 256;
 
-enum class SchemeKind : std::uint8_t { paper, naive, hardened, gated, witnessed, optimal, sealed };
+enum class SchemeKind : std::uint8_t {
+  paper,
+  naive,
+  hardened,
+  gated,
+  witnessed,
+  optimal,
+  sealed,
+  locked
+};
 
 constexpr auto keywords(SchemeKind /*tag*/) {
   return std::to_array<std::string_view>(
-      {"paper", "naive", "hardened", "gated", "witnessed", "optimal", "sealed"});
+      {"paper", "naive", "hardened", "gated", "witnessed", "optimal", "sealed", "locked"});
 }
 
 /// Common randomness, one chunk long, for each combination of these attributes' values.

@@ -105,6 +105,18 @@ Formulas sealed_formulas(std::size_t colluding) {
           "its formula, which leaves out the keys"};
 }
 
+/// With equal alphabets: rate 1/(2K), and a pad for each of the K² types.
+Formulas locked_formulas(const Shape& shape) {
+  auto sizes = shape.sizes();
+  std::ranges::sort(sizes);
+  const auto equations = sizes[0] + sizes[1];
+  return {{1, equations},
+          equations,
+          {sizes[0] * sizes[1], 1},
+          {},
+          "its formula, which leaves out the keys"};
+}
+
 }  // namespace
 
 std::optional<Formulas> formulas_for(const Scheme& scheme) {
@@ -112,6 +124,7 @@ std::optional<Formulas> formulas_for(const Scheme& scheme) {
   const auto kind = scheme.description().kind;
   if (!kind) return std::nullopt;
   if (kind == SchemeKind::paper) return paper_formulas(shape);
+  if (kind == SchemeKind::locked) return locked_formulas(shape);
   if (kind == SchemeKind::sealed) return sealed_formulas(scheme.collusion());
   if (kind == SchemeKind::witnessed || kind == SchemeKind::optimal) {
     return witnessed_formulas(shape, kind == SchemeKind::optimal);

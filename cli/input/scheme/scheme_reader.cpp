@@ -202,8 +202,10 @@ FoundScheme find_scheme(std::string_view name, const FileLookup& lookup) {
       name.find_first_of("./") != std::string_view::npos ||
       lookup.held.contains(std::string(name)) ||
       (lookup.folder && std::filesystem::is_regular_file(*lookup.folder / name, ignored));
-  // Scenarios from before these were built in may name files of their own so.
-  const bool yields_to_a_file = name == "witnessed" || name == "optimal" || name == "sealed";
+  // A stored scenario may name a file of its own so, if the name was not yet built in when it was
+  // written. Those names come from `witnessed` on.
+  const bool yields_to_a_file =
+      index_of(keywords(SchemeKind{}), name) >= raw(SchemeKind::witnessed);
   if (is_file && (yields_to_a_file || std::ranges::count(names, lower_case(name)) == 0)) {
     const auto file = lookup.find(std::string(name));
     return {read_scheme_file(source_of(file)), file};
