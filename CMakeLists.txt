@@ -68,8 +68,8 @@ add_layer(simulator/search USES base base/machine protocol adversary/measures si
 add_layer(simulator/audit USES base base/text adversary/measures adversary actors/trace
   simulator/scenario simulator/checkers simulator/runner simulator/search
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
-add_layer(simulator/sweep USES base base/text adversary/measures simulator/scenario
-  simulator/runner simulator/audit
+add_layer(simulator/sweep USES base base/text protocol adversary/measures actors/events
+  simulator/scenario simulator/runner simulator/audit
   LIBRARIES fmt::fmt)
 add_layer(simulator/shrinker USES base base/machine simulator/scenario simulator/runner
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
@@ -95,8 +95,9 @@ add_layer(cli/report/export USES base base/text adversary/measures actors/trace 
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
 add_layer(cli/process USES base base/text LIBRARIES fmt::fmt spdlog::spdlog)
 add_layer(cli USES base base/machine base/text adversary actors/trace actors simulator/scenario
-  simulator/runner simulator/shrinker simulator/cluster simulator/swarm cli/input/text
-  cli/input/scheme cli/input/scenario cli/report/text cli/report/html cli/report/export cli/process
+  simulator/runner simulator/sweep simulator/shrinker simulator/cluster simulator/swarm
+  cli/input/text cli/input/scheme cli/input/scenario cli/report/text cli/report/html
+  cli/report/export cli/process
   LIBRARIES Boost::headers fmt::fmt)
 target_compile_definitions(base PRIVATE DAPAC_VERSION="${PROJECT_VERSION}")
 target_link_libraries(base PUBLIC Threads::Threads)

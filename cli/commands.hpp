@@ -69,6 +69,8 @@ struct SweepArguments {
 };
 ExitStatus sweep_command(const SweepArguments& arguments);
 
+ExitStatus calibrate_command(const Option& scheme);
+
 struct TraceArguments {
   Option path, report, perfetto, user, server, step;
   Arguments kinds;

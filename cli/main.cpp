@@ -255,7 +255,7 @@ class CommandLine {
         .option("-k", "A..B", sweep_.k,
                 "The numbers of values of each attribute to try (default 2..4)")
         .option("--scheme", "A,B", sweep_.schemes,
-                "Names or scheme files (default: all seven built-in schemes)")
+                "Names or scheme files (default: the built-in schemes)")
         .option("--collusion", "T", sweep_.collusion, collusion_help)
         .option("--message-size", "SIZE", sweep_.message_size,
                 "The size of a message, before rounding up to whole chunks (default 960 B)")
@@ -266,6 +266,13 @@ class CommandLine {
         .flag("--json", sweep_.json, "Print a line of JSON for each point")
         .logs(log_)
         .does(chosen_, [this] { return sweep_command(sweep_); });
+    Command(app_, "calibrate",
+            "Time real servers on this machine, and print a scenario's `compute` section",
+            "  dapac calibrate --scheme sealed >> my.yaml")
+        .option("--scheme", "NAME", timed_scheme_,
+                "Fit this scheme, instead of a middle between several")
+        .logs(log_)
+        .does(chosen_, [this] { return calibrate_command(timed_scheme_); });
     Command(app_, "trace", "Summarise a saved trace, or list its events",
             "  dapac run --trace run.jsonl\n  dapac trace run.jsonl --report run.html\n"
             "  dapac trace run.jsonl --events --user alice")
@@ -308,6 +315,7 @@ class CommandLine {
   SchemesArguments schemes_;
   AuditArguments audit_;
   SweepArguments sweep_;
+  Option timed_scheme_;
   TraceArguments trace_;
   Option key_folder_;
   WorkerArguments worker_;

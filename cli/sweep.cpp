@@ -23,9 +23,10 @@ std::vector<SchemeChoice> schemes_to_sweep(const Option& listed,
   std::error_code ignored;
   const bool one_file = listed && std::filesystem::is_regular_file(*listed, ignored);
   std::vector<SchemeChoice> schemes;
-  for (const auto& name : one_file ? Arguments{*listed}
-                                   : split_at_commas(listed.value_or(
-                                         "paper,hardened,naive,gated,witnessed,optimal,sealed"))) {
+  for (const auto& name :
+       one_file ? Arguments{*listed}
+                : split_at_commas(listed.value_or(
+                      "paper,hardened,naive,gated,witnessed,optimal,sealed,locked"))) {
     schemes.push_back(scheme_option("--scheme", name, files));
   }
   if (scenario && !listed && SchemeChoice(scenario->scheme.description()).file() != nullptr) {
@@ -75,6 +76,8 @@ SweepPlan plan_of(const SweepArguments& arguments, FilePlan& files) {
       warn("a sweep leaves out the scenario's flaws and liars; `dapac audit` takes flaws");
     }
     plan.own = scenario->attributes;
+    plan.network = scenario->network;
+    plan.payload = scenario->payload;
     plan.attributes = {plan.own->size(), plan.own->size()};
     plan.values = {0, 0};
     if (!arguments.message_size) plan.message_bytes = scenario->message_bytes;
@@ -115,8 +118,12 @@ ExitStatus sweep_command(const SweepArguments& arguments) {
   if (complete) {
     describe_sweep(out, points);
     if (plan.own) {
-      out.section(cheapest_title(plan.collusion));
-      out.table(cheapest_rows(points, plan.collusion));
+      out.section("Time: ", price_key);
+      out.table(price_rows(points));
+      for (const auto& [title, rows] : advice_tables(points, plan.collusion)) {
+        out.section(title);
+        out.table(rows);
+      }
     }
   } else {
     out.table(sweep_rows(points));
@@ -124,7 +131,13 @@ ExitStatus sweep_command(const SweepArguments& arguments) {
   print(arguments.json ? sweep_json_lines(points) : out.text());
   if (!complete) throw Interrupted();
   if (arguments.csv) replace_file(*arguments.csv, sweep_csv(points));
-  if (arguments.report) replace_file(*arguments.report, sweep_page(points, plan.collusion));
+  if (arguments.report)
+    replace_file(*arguments.report, sweep_page(points, plan.collusion, plan.message_bytes));
+  if (std::ranges::none_of(points,
+                           [](const SweepPoint& point) { return point.measured.has_value(); })) {
+    refuse_usage("every point was skipped, so nothing was measured; the first: " +
+                 points.front().skipped);
+  }
   return sweep_failures(points).empty() ? ExitStatus::held : ExitStatus::failed;
 }
 

@@ -14,6 +14,7 @@ namespace {
 /// Beyond these, one point takes more than a few seconds.
 constexpr std::size_t most_coefficients = 20'000'000;
 constexpr std::size_t most_rows = 1'000'000;
+constexpr std::uint64_t most_real_bytes = std::uint64_t{1} << 30;
 
 Measurement measure(const Scenario& scenario, const RunOptions& options) {
   auto run = run_scenario(scenario, {.seed = options.seed, .stop = options.stop});
@@ -84,10 +85,14 @@ void visit(SweepPoint& point, const SchemeChoice& choice, const SweepPlan& plan,
     return;
   }
   const auto attributes = plan.own ? *plan.own : numbered_attributes(point.sizes);
-  const auto scenario =
+  auto scenario =
       one_retrieval(attributes, scheme_on(attributes, choice, point.collusion), plan.message_bytes);
   point.collusion = scenario.scheme.collusion();
   const auto load = scenario.scheme.total_load();
+  // The figures are the same either way, so a scenario's sweep need not skip a large database.
+  scenario.payload = plan.payload;
+  if (plan.own && estimate_memory(scenario).total() > std::min(plan.max_memory, most_real_bytes))
+    scenario.payload = Payload::virtual_bytes;
   const auto memory = estimate_memory(scenario).total();
   if (memory > plan.max_memory) {
     point.skipped = fmt::format("too large: needs about {} of memory", size_text(memory));
@@ -96,6 +101,8 @@ void visit(SweepPoint& point, const SchemeChoice& choice, const SweepPlan& plan,
                                 count_text(load.coefficients, "coefficient"));
   } else {
     point.measured = measure(scenario, options);
+    point.measured->payload = scenario.payload;
+    if (plan.own) point.measured->price = price_of(scenario, plan.network, options);
   }
 }
 
@@ -136,23 +143,35 @@ std::vector<std::string> compare_with_formulas(const Measurement& measured) {
   return mismatches;
 }
 
-std::map<Conditions, const SweepPoint*> cheapest_safe(std::span<const SweepPoint> points,
-                                                      std::size_t collusion) {
+std::map<Conditions, Advice> best_safe(std::span<const SweepPoint> points, std::size_t collusion) {
   // Messages are padded to whole chunks, so their lengths may differ a little.
-  const auto cost = [](const SweepPoint& point) {
-    return Fraction(point.measured->retrieval.download_bytes, point.measured->message_bytes);
+  const auto download = [](const Measurement& one) {
+    return Fraction(one.retrieval.download_bytes, one.message_bytes);
   };
-  std::map<Conditions, const SweepPoint*> cheapest;
+  // Of two that are as quick, the one that downloads less is the better.
+  const auto response = [&](const Measurement& one) {
+    return std::pair(one.price->response, download(one));
+  };
+  const auto lack_of_capacity = [&](const Measurement& one) {
+    return std::pair(-*one.price->capacity, download(one));
+  };
+  std::map<Conditions, Advice> advice;
   for (const auto& point : points) {
     const auto& measured = point.measured;
     if (!measured || !measured->mismatches.empty() || measured->cheater_leak != Fraction() ||
         measured->withstands < collusion) {
       continue;
     }
-    auto& best = cheapest[measured->conditions];
-    if (best == nullptr || cost(point) < cost(*best)) best = &point;
+    const auto keep_least = [&](const SweepPoint*& best, const auto& cost) {
+      if (best == nullptr || cost(*measured) < cost(*best->measured)) best = &point;
+    };
+    auto& best = advice[measured->conditions];
+    keep_least(best.least_download, download);
+    if (measured->price) keep_least(best.quickest, response);
+    if (measured->price && measured->price->capacity)
+      keep_least(best.most_capacity, lack_of_capacity);
   }
-  return cheapest;
+  return advice;
 }
 
 std::vector<SweepPoint> run_sweep(const SweepPlan& plan, const RunOptions& options) {

@@ -4,6 +4,7 @@
 #include "base/text/wording.hpp"
 #include "simulator/runner/run.hpp"
 #include "simulator/scenario/formulas.hpp"
+#include "simulator/sweep/pricing.hpp"
 
 namespace dapac {
 
@@ -16,6 +17,9 @@ struct SweepPlan {
   std::uint64_t max_memory = 0;
   /// A scenario's own attributes, which replace the numbered ones. Both ranges then hold one value.
   std::optional<Attributes> own{};
+  /// That scenario's, on which each scheme is priced.
+  NetworkSettings network{};
+  Payload payload = Payload::real;
 
   [[nodiscard]] std::uint64_t point_count() const {
     return attributes.count() * values.count() * schemes.size();
@@ -53,6 +57,9 @@ struct Measurement {
   /// How many servers may collude and learn nothing. Public attributes can leave a group nothing to
   /// learn.
   std::size_t withstands = 0;
+  Payload payload = Payload::real;
+  /// Only in a sweep of a scenario.
+  std::optional<Price> price{};
 };
 
 struct SweepPoint {
@@ -74,10 +81,16 @@ std::string sizes_text(const SweepPoint& point);
 /// Names each measured figure that differs from its formula.
 std::vector<std::string> compare_with_formulas(const Measurement& measured);
 
-/// For each set of conditions, the point that downloads least among those that leak nothing and
-/// withstand so many colluding servers. The points are of one system.
-std::map<Conditions, const SweepPoint*> cheapest_safe(std::span<const SweepPoint> points,
-                                                      std::size_t collusion);
+/// The best schemes of one kind. The last two are null if the sweep cannot tell.
+struct Advice {
+  const SweepPoint* least_download = nullptr;
+  const SweepPoint* quickest = nullptr;
+  const SweepPoint* most_capacity = nullptr;
+};
+
+/// For each set of conditions, the best among the points that leak nothing and withstand so many
+/// colluding servers. The points are of one system.
+std::map<Conditions, Advice> best_safe(std::span<const SweepPoint> points, std::size_t collusion);
 
 /// Runs one real retrieval at each point, by N, then K, then scheme. Stops early if interrupted.
 std::vector<SweepPoint> run_sweep(const SweepPlan& plan, const RunOptions& options);

@@ -47,6 +47,11 @@ Json point_json(const SweepPoint& point) {
   json["key_bytes"] = point.measured ? Json(measured.key_bytes) : Json();
   json["public"] = point.measured ? server_numbers(measured.public_attributes) : Json();
   json["reads_all"] = point.measured ? server_numbers(measured.readers_of_all) : Json();
+  json["payload"] = point.measured ? Json(keyword(measured.payload)) : Json();
+  const auto& price = measured.price;
+  json["response_us"] = price ? Json(price->response.count()) : Json();
+  json["capacity"] =
+      price && price->capacity ? Json(std::round(*price->capacity * 1e6) / 1e6) : Json();
   return json;
 }
 

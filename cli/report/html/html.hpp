@@ -9,6 +9,7 @@ namespace dapac {
 
 std::string run_page(const TraceSummary& summary);
 std::string audit_page(const Scenario& system, const SchemeAudit& found);
-std::string sweep_page(std::span<const SweepPoint> points, std::size_t collusion);
+std::string sweep_page(std::span<const SweepPoint> points, std::size_t collusion,
+                       std::uint64_t message_bytes);
 
 }  // namespace dapac

@@ -47,19 +47,26 @@ std::vector<Finding> sweep_cards(std::span<const SweepPoint> points, bool all_ma
 
 }  // namespace
 
-std::string sweep_page(std::span<const SweepPoint> points, std::size_t collusion) {
+std::string sweep_page(std::span<const SweepPoint> points, std::size_t collusion,
+                       std::uint64_t message_bytes) {
   const auto failures = sweep_failures(points);
-  const auto listed = points.first(std::min(points.size(), most_table_rows));
+  const auto shown = points.first(std::min(points.size(), most_table_rows));
   const auto& first = points.front();
   auto body = sweep_charts(points);
+  if (const auto prices = price_rows(points); prices.size() > 1) {
+    body += section("time", "Time", fmt::format("For {}.", price_key), figure({}, table(prices)));
+  }
   if (first.sizes == points.back().sizes) {
-    body += section("cheapest", "Choosing", cheapest_title(collusion) + ".",
-                    figure({}, table(cheapest_rows(points, collusion), false)));
+    Markup tables;
+    for (const auto& [title, rows] : advice_tables(points, collusion))
+      tables += figure(title, table(rows, false));
+    body += section("cheapest", "Choosing", "Only schemes with the same conditions are compared.",
+                    tables);
   }
   body += section("points", "Every cost", sweep_key,
-                  figure({}, table(sweep_rows(listed)),
-                         listed.size() < points.size()
-                             ? fmt::format("A sample: the first {} of {}.", listed.size(),
+                  figure({}, table(sweep_rows(shown)),
+                         shown.size() < points.size()
+                             ? fmt::format("A sample: the first {} of {}.", shown.size(),
                                            count_text(points.size(), "point"))
                              : ""));
   std::set<std::string> schemes;
@@ -70,7 +77,8 @@ std::string sweep_page(std::span<const SweepPoint> points, std::size_t collusion
                first.k > 0 ? "One real retrieval at each point, for N attributes of K values each."
                            : "One real retrieval under each scheme, on attributes of " +
                                  sizes_text(first) + " values.",
-               "Schemes: " + joined({schemes.begin(), schemes.end()}) + ".",
+               fmt::format("Messages of {}. Schemes: {}. {}", size_text(message_bytes),
+                           joined({schemes.begin(), schemes.end()}), payload_note(points)),
                sweep_cards(points, failures.empty()),
                failures,
                {}},

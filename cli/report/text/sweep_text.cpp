@@ -24,6 +24,20 @@ std::string conditions_text(const Conditions& conditions) {
   return parts.empty() ? "inside the paper's model" : joined(parts);
 }
 
+std::string download_text(const Measurement& measured) {
+  const auto& retrieval = measured.retrieval;
+  return fmt::format("rate {}; downloads {}, reads {}{}", retrieval.rate.text(),
+                     size_text(retrieval.download_bytes), size_text(retrieval.read_bytes),
+                     measured.reader_names.empty()
+                         ? ""
+                         : "; all messages are read by " + listed(measured.reader_names));
+}
+
+std::string capacity_text(const Measurement& measured) {
+  return fmt::format("{}, set by {}", frequency_text(measured.price->capacity.value()),
+                     measured.price->busiest_server);
+}
+
 }  // namespace
 
 std::vector<Cells> sweep_rows(std::span<const SweepPoint> points) {
@@ -76,40 +90,70 @@ std::vector<std::string> sweep_failures(std::span<const SweepPoint> points) {
   return failures;
 }
 
-std::vector<Cells> cheapest_rows(std::span<const SweepPoint> points, std::size_t collusion) {
-  auto cheapest = cheapest_safe(points, collusion);
-  // The kinds of the built-in schemes are listed even where none is safe.
-  for (const auto& usual : {Conditions{}, Conditions{.reads_all = true},
-                            Conditions{.has_locks = true, .reads_all = true}}) {
-    cheapest.try_emplace(usual);
-  }
-  std::vector<Cells> rows;
-  for (const auto& [conditions, best] : cheapest) {
-    auto& row = rows.emplace_back(Cells{conditions_text(conditions)});
-    if (best == nullptr) {
-      row.emplace_back("none of these", Tone::faint);
-      continue;
-    }
-    const auto& readers = best->measured->reader_names;
-    const auto& retrieval = best->measured->retrieval;
-    row.emplace_back(best->scheme, Tone::strong);
-    row.emplace_back(
-        fmt::format("rate {}; downloads {}, reads {}{}", retrieval.rate.text(),
-                    size_text(retrieval.download_bytes), size_text(retrieval.read_bytes),
-                    readers.empty() ? "" : "; all messages are read by " + listed(readers)));
+std::vector<Cells> price_rows(std::span<const SweepPoint> points) {
+  std::vector<Cells> rows{
+      heading({"scheme", "download", "upload", "read", "response", "capacity"})};
+  for (const auto& point : points) {
+    if (!point.measured || !point.measured->price) continue;
+    const auto& retrieval = point.measured->retrieval;
+    const auto& price = *point.measured->price;
+    rows.push_back({point.scheme, size_text(retrieval.download_bytes),
+                    size_text(retrieval.upload_bytes), size_text(retrieval.read_bytes),
+                    duration_text(price.response),
+                    price.capacity ? Cell(capacity_text(*point.measured))
+                                   : Cell("unknown without `compute`", Tone::faint)});
   }
   return rows;
 }
 
-std::string cheapest_title(std::size_t collusion) {
-  return "The safe scheme that downloads least" +
-         (collusion > 1 ? fmt::format(", against {} colluding servers", collusion) : "");
+std::vector<AdviceTable> advice_tables(std::span<const SweepPoint> points, std::size_t collusion) {
+  auto advice = best_safe(points, collusion);
+  // The usual kinds are listed even where none is safe.
+  for (const auto& usual : {Conditions{}, Conditions{.reads_all = true},
+                            Conditions{.has_locks = true, .reads_all = true}}) {
+    advice.try_emplace(usual);
+  }
+  std::vector<AdviceTable> tables;
+  const auto add = [&](std::string title, const SweepPoint* Advice::*best,
+                       std::string (*merit)(const Measurement&)) {
+    if (collusion > 1) title += fmt::format(", against {} colluding servers", collusion);
+    AdviceTable table{std::move(title), {}};
+    bool has_any = best == &Advice::least_download;
+    for (const auto& [conditions, of_kind] : advice) {
+      const auto* point = of_kind.*best;
+      has_any = has_any || point != nullptr;
+      table.rows.push_back(point == nullptr
+                               ? Cells{conditions_text(conditions), {"none of these", Tone::faint}}
+                               : Cells{conditions_text(conditions),
+                                       {point->scheme, Tone::strong},
+                                       merit(*point->measured)});
+    }
+    if (has_any) tables.push_back(std::move(table));
+  };
+  add("The quickest safe scheme", &Advice::quickest,
+      [](const Measurement& one) { return duration_text(one.price->response); });
+  add("The safe scheme with most capacity", &Advice::most_capacity, capacity_text);
+  add("The safe scheme that downloads least", &Advice::least_download, download_text);
+  return tables;
+}
+
+std::string payload_note(std::span<const SweepPoint> points) {
+  const auto is_virtual = [](const SweepPoint& point) {
+    return point.measured && point.measured->payload == Payload::virtual_bytes;
+  };
+  const auto names = transformed(points | std::views::filter(is_virtual), &SweepPoint::scheme);
+  if (names.empty()) return "";
+  return fmt::format(
+      "To save memory, {} ran with a virtual payload: a few bytes stood for each chunk, and "
+      "counted at its full length.",
+      names.size() == points.size() ? "every scheme" : listed(names));
 }
 
 void describe_sweep(Terminal& out, std::span<const SweepPoint> points) {
   out.table(sweep_rows(points));
   out.line();
   out.paragraph(sweep_key, Tone::faint);
+  out.paragraph(payload_note(points), Tone::warning);
   out.line();
   const auto failures = sweep_failures(points);
   for (const auto& failure : failures) out.line({{"FAIL", Tone::bad}, "  " + failure});

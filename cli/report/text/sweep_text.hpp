@@ -10,9 +10,19 @@ std::vector<Cells> sweep_rows(std::span<const SweepPoint> points);
 /// A sentence for each mismatch.
 std::vector<std::string> sweep_failures(std::span<const SweepPoint> points);
 
-/// For the points of one system: the cheapest safe scheme of each kind.
-std::vector<Cells> cheapest_rows(std::span<const SweepPoint> points, std::size_t collusion);
-std::string cheapest_title(std::size_t collusion);
+/// For the points of one scenario: a heading, and what each scheme costs in bytes and in time.
+std::vector<Cells> price_rows(std::span<const SweepPoint> points);
+constexpr std::string_view price_key =
+    "one retrieval on the scenario's network and idle servers, without faults";
+
+struct AdviceTable {
+  std::string title;
+  std::vector<Cells> rows;
+};
+/// For the points of one system: the best safe scheme of each kind, by each measure that they have.
+std::vector<AdviceTable> advice_tables(std::span<const SweepPoint> points, std::size_t collusion);
+/// Says which points were measured with a virtual payload, if any were.
+std::string payload_note(std::span<const SweepPoint> points);
 void describe_sweep(Terminal& out, std::span<const SweepPoint> points);
 
 constexpr std::string_view sweep_key =
