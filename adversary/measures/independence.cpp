@@ -208,22 +208,4 @@ Independence check_independence(const Deployment& deployment, std::size_t thread
   return found;
 }
 
-std::optional<ServerId> find_repeated_coins(const Scheme& scheme, const Client& client, Seed seed) {
-  Random random(seeded_key(seed, "checked coins"));
-  FairRandomness randomness(scheme, random);
-  const auto queries =
-      client(scheme, as<Policy>(random.below(scheme.shape().policy_count())), randomness);
-  for (const auto server : scheme.shape().servers()) {
-    std::vector<std::uint64_t> words;
-    for (const auto& row : queries[raw(server)]) {
-      const auto whole_words = words.size() + row.coefficients.size() / Bits::bits_per_block;
-      boost::to_block_range(row.coefficients, std::back_inserter(words));
-      words.resize(whole_words);
-    }
-    std::ranges::sort(words);
-    if (std::ranges::adjacent_find(words) != words.end()) return server;
-  }
-  return std::nullopt;
-}
-
 }  // namespace dapac

@@ -2,7 +2,6 @@
 
 #include "base/progress.hpp"
 #include "protocol/deployment.hpp"
-#include "protocol/query_builder.hpp"
 
 namespace dapac {
 
@@ -40,9 +39,5 @@ constexpr std::uint64_t most_compared_secrets = 1'200'000;
 Independence check_independence(const Deployment& deployment, std::size_t threads,
                                 const ProgressHook& progress = {},
                                 std::uint64_t most = most_compared_secrets);
-
-/// A server whose rows from an honest user have the same 64 coefficients twice. Fair coins all but
-/// never do that, and coins that run out or repeat in a long query do.
-std::optional<ServerId> find_repeated_coins(const Scheme& scheme, const Client& client, Seed seed);
 
 }  // namespace dapac

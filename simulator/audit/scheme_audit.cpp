@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "adversary/measures/client_check.hpp"
 #include "simulator/audit/trial_runs.hpp"
 #include "simulator/runner/expectations.hpp"
 #include "simulator/runner/run.hpp"
@@ -120,10 +121,10 @@ void add_independence(const Scenario& system, const Deployment& deployment, std:
         fmt::format("Two secrets that must be independent are the same: {}, and {}.",
                     secret_text(system, pair->first), secret_text(system, pair->second)));
   }
-  if (const auto server = find_repeated_coins(system.scheme, system.software.client, system.seed)) {
-    found.faults.push_back(fmt::format(
-        "An honest user's coefficients for server {} repeat, so its coins are not fair.",
-        system.attributes[raw(*server)].name));
+  if (const auto fault = check_client(system.scheme, system.software.client, system.seed)) {
+    found.client_is_faulty = true;
+    found.faults.push_back(fmt::format("In honest queries to server {}, {}.",
+                                       system.attributes[raw(fault->server)].name, fault->what));
   }
 }
 
@@ -131,7 +132,9 @@ void add_independence(const Scenario& system, const Deployment& deployment, std:
 void judge_search(const Scenario& system, const Deployment& deployment,
                   const ProgressHook& progress, SchemeAudit& found) {
   if (found.search.fault)
-    found.faults.push_back("In a random history, " + *found.search.fault + ".");
+    found.faults.push_back(
+        (found.scripted_histories > 0 ? "In a scripted history, " : "In a random history, ") +
+        *found.search.fault + ".");
   if (!found.search.leaking || found.attack) return;
   found.attack =
       prove_found(system, deployment, shrink(deployment, *found.search.leaking, progress));
@@ -163,6 +166,13 @@ void add_search(const Scenario& system, const Deployment& deployment, const Sear
   auto large = search(system, deployment, Scale::large, count, plan, progress);
   found.full_size_histories += large.histories;
   found.search.add(std::move(large));
+  if (counts.large > 0 && !found.search.leaking && !found.search.fault) {
+    if (progress) progress("playing scripted histories", 0, 0);
+    auto scripted = play_scripts(deployment, plan.seed);
+    found.scripted_histories = scripted.histories;
+    found.search.fault = std::move(scripted.fault);
+    found.search.leaking = std::move(scripted.leaking);
+  }
   judge_search(system, deployment, progress, found);
 }
 

@@ -18,6 +18,8 @@ struct SchemeAudit {
   std::optional<Privacy> smallest_coalition;
   /// The verdict is on every set of up to this many servers. With 0, it is on those of `privacy`.
   std::size_t collusion = 0;
+  /// Whether its queries are unlike those that the figures of privacy are for.
+  bool client_is_faulty = false;
   Fraction honest_leak;
   Fraction cheater_leak;
   WorstTheft theft;
@@ -36,6 +38,8 @@ struct SchemeAudit {
   /// How many of its histories had the audited numbers of values, and what the others had.
   std::uint64_t full_size_histories = 0;
   std::vector<std::size_t> searched_sizes;
+  /// These are played at the audited size too, and are not among the random ones.
+  std::uint64_t scripted_histories = 0;
   /// Whether the search played fewer histories than usual, because the system is large.
   bool search_was_short = false;
   /// Where real servers did not do as the audit holds that they do.

@@ -70,8 +70,10 @@ std::vector<std::string> conditions_of(const Scenario& system) {
 }  // namespace
 
 Verdict verdict_on(const Scenario& system, const SchemeAudit& found) {
-  const bool servers_learn = std::ranges::any_of(
-      found.privacy, [](const Privacy& privacy) { return rounded(privacy.bits) > 0; });
+  const bool servers_learn =
+      found.client_is_faulty || std::ranges::any_of(found.privacy, [](const Privacy& privacy) {
+        return rounded(privacy.bits) > 0;
+      });
   Verdict verdict{secrecy_of(found),
                   servers_learn ? PrivacyVerdict::leak : PrivacyVerdict::held,
                   {},

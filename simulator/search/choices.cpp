@@ -78,7 +78,7 @@ std::uint64_t LargeChoices::place_among(std::uint64_t count) {
     case 2:
       return count - 1;
     case 3:
-      return power_of_two_below(count);
+      return power_of_two_below(count) - random_.below(2);
     default:
       return random_.below(count);
   }
@@ -100,15 +100,35 @@ std::uint64_t LargeChoices::excess() {
   return lengths.at(random_.below(lengths.size()));
 }
 
+std::vector<Type> LargeChoices::wanted_types(ServerId server, Policy wanted) const {
+  std::vector<Type> types;
+  for (const auto& group : scheme_.groups()) {
+    if (contains(group.server_set, server)) types.push_back(scheme_.type_of(group, wanted));
+  }
+  return types;
+}
+
 RowsByServer LargeChoices::rows_for(Policy wanted, std::size_t sparseness) {
   FewCoins randomness(scheme_, random_, *this, sparseness);
-  return build_rows(scheme_, wanted, randomness, [&](ServerId server) {
-    std::vector<Type> types;
-    for (const auto& group : scheme_.groups()) {
-      if (contains(group.server_set, server)) types.push_back(scheme_.type_of(group, wanted));
-    }
+  return build_rows(scheme_, wanted, randomness,
+                    [&](ServerId server) { return wanted_types(server, wanted); });
+}
+
+Rows LargeChoices::whole_rows_for(Policy wanted, ServerId server, std::size_t most_types) {
+  FewCoins randomness(scheme_, random_, *this, 1);
+  auto queries = build_rows(scheme_, wanted, randomness, [&](ServerId asked) {
+    if (asked != server) return wanted_types(asked, wanted);
+    auto types = scheme_.types_for(asked, wanted);
+    auto room = most_types;
+    std::erase_if(types, [&](Type type) {
+      if (type == scheme_.type_of(scheme_.group_of(type), wanted)) return false;
+      if (room == 0) return true;
+      --room;
+      return false;
+    });
     return types;
   });
+  return std::move(queries[raw(server)]);
 }
 
 void LargeChoices::lengthen(Rows& rows, ServerId server, Policy claimed) {

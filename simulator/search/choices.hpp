@@ -57,8 +57,12 @@ class LargeChoices final : public Choices {
   std::uint64_t excess() override;
   RowsByServer rows_for(Policy wanted, std::size_t sparseness) override;
   void lengthen(Rows& rows, ServerId server, Policy claimed) override;
+  /// An honest user's rows for one server, with few coefficients set. Other types than the wanted
+  /// one's are left out beyond `most_types`.
+  Rows whole_rows_for(Policy wanted, ServerId server, std::size_t most_types);
 
  private:
+  [[nodiscard]] std::vector<Type> wanted_types(ServerId server, Policy wanted) const;
   /// Large ones are the likelier.
   std::uint64_t power_of_two_below(std::uint64_t bound);
 

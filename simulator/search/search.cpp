@@ -7,6 +7,7 @@
 #include "simulator/search/choices.hpp"
 #include "simulator/search/history.hpp"
 #include "simulator/search/player.hpp"
+#include "simulator/search/scripted_histories.hpp"
 
 namespace dapac {
 namespace {
@@ -155,6 +156,19 @@ HistoryCounts count_histories(const Scheme& small, const Scheme& audited,
   const auto part =
       std::min(*wanted / 4, large * std::max<std::uint64_t>(*wanted / usual_histories, 1));
   return {*wanted - part, part};
+}
+
+SearchResult play_scripts(const Deployment& deployment, Seed seed) {
+  Random random(seeded_key(seed, "scripted histories"));
+  SearchResult result;
+  for_each_scripted_history(deployment.scheme, random, [&](History history) {
+    auto played = play(deployment, history);
+    ++result.histories;
+    result.fault = std::move(played.fault);
+    if (played.leak) result.leaking = std::move(history);
+    return !result.fault && !result.leaking;
+  });
+  return result;
 }
 
 Scenario searchable_instance(const Scenario& system) {

@@ -43,6 +43,9 @@ HistoryCounts count_histories(const Scheme& small, const Scheme& audited,
 SearchResult search(const Scenario& system, const Deployment& deployment, Scale scale,
                     std::uint64_t count, const SearchPlan& plan, const ProgressHook& progress = {});
 
+/// Plays the scripted histories, up to the first that leaks or shows a fault.
+SearchResult play_scripts(const Deployment& deployment, Seed seed);
+
 /// Cuts a history that leaks until no move, user, row or coefficient can go.
 History shrink(const Deployment& deployment, History leaking, const ProgressHook& progress = {});
 

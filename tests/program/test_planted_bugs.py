@@ -23,9 +23,9 @@ class PlantedBugs(Case):
             with self.subTest(name):
                 systems = SAFE | LARGE
                 scheme = systems[next((need for need in needs if need in systems), "gated-3")]
-                done = self.faulty(
-                    name, *scheme.split(), *(["--histories", 5000] if SANITIZED else []), "--json", status=None
-                )
+                # The default plays these same histories, and more.
+                fewer = ["--histories", 5000] if SANITIZED or scheme in LARGE.values() else []
+                done = self.faulty(name, *scheme.split(), *fewer, "--json", status=None)
                 self.assertNotEqual(done.returncode, 0)
                 if done.stdout or "unsafe" not in needs:
                     self.assertEqual(json.loads(done.stdout)["verdict"]["secrecy"], "failed")

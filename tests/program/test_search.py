@@ -21,6 +21,7 @@ SAFE = {
 LARGE = {
     **{f"{scheme}-k10": f"--scheme {scheme} -n 3 -k 10" for scheme in ("gated", "hardened", "optimal", "sealed")},
     "wide": "--scheme hardened -k 300,2,400",
+    "long": "--scheme hardened -k 5000,2,2",
     "hardened-16": "--scheme hardened -n 5 -k 16",
 }
 OUTSIDE_THE_PROOF = ["reused-masks", "unbound-pads", "no-revocation", "split-retrievals"]

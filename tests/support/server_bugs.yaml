@@ -22,6 +22,8 @@ query_checks.cpp:
     only-first-row-checked unsafe: '&row == &query.rows.front() ? check_row(row, *verified) : std::nullopt'
     only-16-rows-checked hardened-k10 unsafe: '&row < &query.rows.front() + 16 ? check_row(row, *verified) : std::nullopt'
     only-256-rows-checked wide unsafe: '&row < &query.rows.front() + 256 ? check_row(row, *verified) : std::nullopt'
+    only-2048-rows-checked long: '&row - query.rows.data() < 2048 ? check_row(row, *verified) : std::nullopt'
+    row-255-unchecked wide: '&row - query.rows.data() != 255 ? check_row(row, *verified) : std::nullopt'
     only-last-row-checked unsafe: '&row == &query.rows.back() ? check_row(row, *verified) : std::nullopt'
   'row.stamp ? «Type{}» :':
     many-stamps optimal: 'Type{{}, Policy{std::uint32_t(*row.stamp)}}'
@@ -36,7 +38,7 @@ query_checks.cpp:
     only-256-types-compared wide: safeguards_.types_allowed(std::span(types_).first(std::min<std::size_t>(types_.size(), 256)))
     last-type-unchecked: safeguards_.types_allowed(std::span(types_).first(types_.size() - !types_.empty()))
   'try_emplace(«query.retrieval.holder», next)': {one-log-for-all: 'Holder{}'}
-  'last.value() = «next»': {only-first-query-logged: last->second}
+  'last.value() = «next»': {only-first-query-logged: last->second, long-queries-unlogged long: 'query.rows.size() > 2048 ? last->second : next'}
   '«raw(row.type.member) >= shape.policy_count()»': {no-member-check unsafe: 'false'}
   '«!contains(row.type.fixed, bound)»': {open-attribute-allowed: 'false'}
   '«shape.first_like(row.type.member, bound) != shape.first_like(verified, bound)»':
@@ -44,6 +46,8 @@ query_checks.cpp:
     values-checked-in-3-bits gated-k10: (raw(shape.value(row.type.member, issuer_.attribute)) ^ raw(shape.value(verified, issuer_.attribute))) % 8 != 0
     values-checked-in-a-byte wide: std::uint8_t(shape.value(row.type.member, issuer_.attribute)) != std::uint8_t(shape.value(verified, issuer_.attribute))
     policies-checked-in-16-bits hardened-16: std::uint16_t(shape.first_like(row.type.member, bound)) != std::uint16_t(shape.first_like(verified, bound))
+    values-checked-modulo-251 wide: raw(shape.value(row.type.member, issuer_.attribute)) % 251 != raw(shape.value(verified, issuer_.attribute)) % 251
+    one-value-passes long: raw(shape.value(verified, issuer_.attribute)) != 4095 && shape.first_like(row.type.member, bound) != shape.first_like(verified, bound)
     lower-values-allowed: shape.first_like(row.type.member, bound) > verified
     public-value-unchecked central-gated: shape.value(row.type.member, issuer_.attribute) != shape.value(verified, issuer_.attribute)
     keys-of-any-value: '!row.coefficients.empty() && shape.first_like(row.type.member, bound) != verified'
@@ -71,6 +75,8 @@ query_checks.cpp:
 
 safeguards.cpp:
   '«std::ranges::sort(types)»': {only-neighbours-compared: types.end()}
+  '«std::ranges::adjacent_find(types) == types.end()»':
+    twins-at-a-blocks-edge wide: '[&] { for (std::size_t at = 1; at < types.size(); ++at) if (at % 256 != 0 && types[at] == types[at - 1]) return false; return true; }()'
   '«next.sequence > last.sequence»':
     equal-number-allowed: next.sequence >= last.sequence
     older-number-allowed: next.sequence != last.sequence
@@ -94,7 +100,15 @@ safeguards.cpp:
     pads-of-32-bit-numbers: 'RetrievalId{retrieval.holder, Sequence{std::uint32_t(retrieval.sequence)}}'
     pads-of-id-plus-number: 'RetrievalId{{}, Sequence{raw(retrieval.holder) + raw(retrieval.sequence)}}'
 
+wire.cpp:
+  'authenticate(credential.key, «out.written()»)':
+    tag-of-16-kib long: out.written().first(std::min<std::size_t>(out.written().size(), 16384))
+  'return «decoded»;':
+    tag-of-16-kib long: 'decoded.signed_bytes = decoded.signed_bytes.first(std::min<std::size_t>(decoded.signed_bytes.size(), 16384)), decoded'
+
 server_log.cpp:
+  '«revocations.insert(claim)»;':
+    eight-revocations-kept gated-k10: 'revocations.size() >= 8 ? revocations.insert(*revocations.begin()) : revocations.insert(claim)'
   'if («is_revoked»)': {revocations-unrecorded: 'false', credentials-never-restored: 'true'}
   'if («notice.highest_answered.has_value()»)':
     only-first-change-closes: notice.highest_answered && !closed.contains(notice.holder)
@@ -105,7 +119,7 @@ server_log.cpp:
 server.cpp:
   'retrieval_key(«common_key_»': {key-without-secret: 'Key{}'}
   'pad_streams(group, «type»,': {pad-of-type-as-spelled: row.type}
-  'if («group.witness.has_value()») add_stamp': {pair-adds-no-stamps optimal: 'false'}
+  'if («group.witness.has_value()») add_stamp': {pair-adds-no-stamps optimal: 'false', no-stamps-in-a-full-row optimal-k10: group.witness && picked_.size() < 900}
   '«key_for_value(keys, id_, verified)»': {first-values-key-sent sealed: 'key_for_value(keys, id_, Value{})'}
   'gate_stream(id_, «verified»': {own-gate-of-3-bits optimal-k10: Value(raw(verified) % 8)}
   'by_value.try_emplace({attribute, «value»': {keys-kept-by-3-bits sealed-k10: Value(raw(value) % 8)}
@@ -135,6 +149,12 @@ locks.cpp:
 
 query_builder.cpp:
   '«randomness.flip_coins(group.coefficient_count)»':
+    long-rows-biased hardened-16: 'group.coefficient_count > 256 ? Bits(randomness.flip_coins(group.coefficient_count) & randomness.flip_coins(group.coefficient_count)) : randomness.flip_coins(group.coefficient_count)'
+    last-coins-are-zero wide: '[&] { const auto count = group.coefficient_count; auto coins = randomness.flip_coins(count > 256 ? count / 64 * 64 : count); coins.resize(count); return coins; }()'
     coins-run-out optimal-k10: '[&] { auto coins = randomness.flip_coins(std::min<std::size_t>(group.coefficient_count, 512)); coins.resize(group.coefficient_count); return coins; }()'
   '«randomness.flip_coins(group.shift_bits).to_ulong()»':
     spare-shifts-never-drawn optimal-3: randomness.flip_coins(group.shift_bits).to_ulong() % group.coefficient_count
+
+scheme.cpp:
+  'auto digits = «k»;':
+    rows-start-at-own-type wide: 'rows_of(group, server) > 256 && k < rows_of(group, server) ? (k + raw(user)) % rows_of(group, server) : k'

@@ -22,7 +22,8 @@ Json search_json(const SchemeAudit& found) {
           {"refusals", counts_json(found.search.refusals)},
           {"sizes", found.searched_sizes},
           {"leaked", found.search.leaking.has_value()},
-          {"full_size_histories", found.full_size_histories}};
+          {"full_size_histories", found.full_size_histories},
+          {"scripted_histories", found.scripted_histories}};
 }
 
 Json proof_json(const SchemeAudit& found) {

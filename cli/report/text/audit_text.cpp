@@ -240,6 +240,9 @@ Finding privacy_finding(const Scenario& system, const SchemeAudit& found) {
     }
     return {"Privacy", Tone::good, "Held", detail};
   }
+  if (found.client_is_faulty)
+    return {"Privacy", Tone::bad, "Not established",
+            "Users' queries are not what the description says."};
   const auto& worst = *std::ranges::max_element(
       found.privacy, {}, [](const Privacy& privacy) { return rounded(privacy.bits); });
   return {"Privacy", Tone::bad, "Attributes leak",
@@ -279,6 +282,12 @@ std::vector<std::string> search_lines(const Scenario& system, const SchemeAudit&
         std::ranges::max(found.searched_sizes)));
   } else if (!search.leaking) {
     lines.emplace_back("All had the audited size.");
+  }
+  if (found.scripted_histories > 0) {
+    lines.push_back(
+        fmt::format("{} more followed a script at the audited size: full rows, whole queries, and "
+                    "each value in turn.",
+                    count_text(found.scripted_histories, "")));
   }
   if (found.search_was_short && !search.leaking) {
     lines.emplace_back(

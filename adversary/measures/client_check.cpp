@@ -1,0 +1,91 @@
+#include "adversary/measures/client_check.hpp"
+
+#include <cmath>
+
+namespace dapac {
+
+namespace {
+
+/// A fair bit stays the same through these with the probability 2^−55.
+constexpr std::size_t checked_retrievals = 56;
+/// Fair coins stray so many standard deviations with a probability under 10^−15.
+constexpr double most_deviations = 8;
+/// Beyond this, in coefficients, so many retrievals would take several seconds.
+constexpr std::size_t most_checked_work = 8'000'000;
+constexpr std::size_t work_per_checked_row = 64;
+
+/// Fair coins. It does not shuffle, which would take far longer.
+class CoinsOnly final : public UserRandomness {
+ public:
+  explicit CoinsOnly(Seed seed) : random_(seeded_key(seed, "checked coins")) {}
+
+  Bits flip_coins(std::size_t count) override { return random_.bits(count); }
+  ChunkIndex permute(Policy /*message*/, std::size_t slot) override { return as<ChunkIndex>(slot); }
+
+ private:
+  Random random_;
+};
+
+bool repeats_a_word(const Rows& rows) {
+  std::vector<std::uint64_t> words;
+  for (const auto& row : rows) {
+    const auto whole_words = words.size() + row.coefficients.size() / Bits::bits_per_block;
+    boost::to_block_range(row.coefficients, std::back_inserter(words));
+    words.resize(whole_words);
+  }
+  std::ranges::sort(words);
+  return std::ranges::adjacent_find(words) != words.end();
+}
+
+/// What one server's drawn bits have been, over several retrievals of one user.
+struct BitTally {
+  std::vector<Bits> first;
+  std::vector<Bits> varied;
+  double bits = 0;
+  double ones = 0;
+
+  void add(const Scheme& scheme, const Rows& rows) {
+    for (std::size_t at = 0; at < rows.size(); ++at) {
+      const auto drawn = drawn_bits(scheme, rows[at]);
+      if (at == first.size()) varied.emplace_back(first.emplace_back(drawn).size());
+      varied[at] |= drawn ^ first[at];
+      bits += static_cast<double>(drawn.size());
+      ones += static_cast<double>(drawn.count());
+    }
+  }
+  [[nodiscard]] bool is_biased() const {
+    return std::abs(ones - bits / 2) > most_deviations * std::sqrt(bits) / 2;
+  }
+};
+
+}  // namespace
+
+std::optional<ClientFault> check_client(const Scheme& scheme, const Client& client, Seed seed) {
+  const auto& shape = scheme.shape();
+  CoinsOnly coins(seed);
+  const auto last = as<Policy>(shape.policy_count() - 1);
+  const auto queries = client(scheme, last, coins);
+  const auto load = scheme.total_load();
+  const bool is_cheap = load.coefficients + work_per_checked_row * load.rows <= most_checked_work;
+  std::vector<BitTally> tallies(shape.attribute_count());
+  for (std::size_t done = 0; done < (is_cheap ? checked_retrievals : 1); ++done) {
+    const auto again = client(scheme, last, coins);
+    for (const auto server : shape.servers()) tallies[raw(server)].add(scheme, again[raw(server)]);
+  }
+  for (const auto server : shape.servers()) {
+    const auto& rows = queries[raw(server)];
+    const auto& tally = tallies[raw(server)];
+    if (repeats_a_word(rows)) return {{server, "64 coefficients come twice"}};
+    if (tally.is_biased()) return {{server, "the coins are biased"}};
+    if (is_cheap && !std::ranges::all_of(tally.varied, &Bits::all))
+      return {{server, "a coin always falls the same way"}};
+    const auto stranger = shape.first_like(last, scheme.known_to(only(server)));
+    if (is_cheap && !std::ranges::equal(rows, client(scheme, stranger, coins)[raw(server)], {},
+                                        &Row::type, &Row::type)) {
+      return {{server, "the rows' order depends on hidden attributes"}};
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace dapac
