@@ -5,11 +5,12 @@ Takes Google Benchmark's JSON, the dapac program and, to measure only some rows,
 
 import json
 import math
+import statistics
 import sys
 import tempfile
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from processes import Process, Program, Usage, one_core
@@ -52,9 +53,12 @@ class Benchmarks:
     def __init__(self, results: Path) -> None:
         self.seconds: dict[str, float] = {}
         self.speed: dict[str, float] = {}
+        self.factors: dict[str, list[float]] = {}
         for result in json.loads(results.read_text())["benchmarks"]:
             name = result["run_name"].removesuffix("/real_time")
             seconds = result["real_time"] * SECONDS_PER_UNIT[result["time_unit"]]
+            if result["run_type"] == "iteration" and "factor" in result:
+                self.factors.setdefault(name.removesuffix("/iterations:1"), []).append(result["factor"])
             if result["run_type"] == "iteration" and seconds < self.seconds.get(name, math.inf):
                 self.seconds[name] = seconds
                 self.speed[name] = result.get("bytes_per_second", 0) / 1e9
@@ -63,6 +67,9 @@ class Benchmarks:
         ours = self.speed[name]
         best = max(speed for other, speed in self.speed.items() if other.startswith(baselines))
         return Figure(ours / best, f"{ours:.1f} / {best:.1f} GB/s")
+
+    def median_factor(self, name: str) -> Figure:
+        return Figure(statistics.median(self.factors[name]))
 
     def slower(self, name: str, baseline: str, scheme: str = "paper") -> Figure:
         return time_ratio(self.seconds[f"{name}/{scheme}"], self.seconds[baseline.format(scheme)])
@@ -254,6 +261,28 @@ def other_rows(got: Benchmarks, dapac: Program) -> None:
     row("Peak memory with 48,000 policies and a file of 5 MB", "≤ 1024 MiB", partial(shared_messages_memory, dapac))
 
 
+def load_rows(got: Benchmarks, dapac: Program) -> None:
+    @cache
+    def morning(scheme: str) -> Usage:
+        settings = ["--set", f"scheme={scheme}", "--set", "steps.0.expect=", "--set", "compute.cores=128"]
+        return Process(dapac.path, "run", "--example", "morning", *settings).finish()
+
+    def calibrated(message_bytes: int, scheme: str) -> Figure:
+        return got.median_factor(f"calibrated_time/{scheme}/{message_bytes}")
+
+    def sweep() -> Figure:
+        return Figure(
+            Process(dapac.path, "sweep", Path(__file__).parents[2] / "scenarios/morning.yaml").finish().seconds
+        )
+
+    each = table_by_scheme(("paper", "witnessed", "sealed"))
+    each("A calibrated server against the real one, at 96 B", "≤ 1.5 ×", calibrated, 96)
+    each("A calibrated server against the real one, at 960 kB", "≤ 1.5 ×", calibrated, 960_000)
+    each("The morning of 3,000 users", "≤ 60 s", lambda scheme: Figure(morning(scheme).seconds))
+    each("The morning's peak memory", "≤ 500 MB", lambda scheme: Figure(morning(scheme).peak_bytes / 1e6))
+    row("The morning's sweep, of all schemes", "≤ 20 s", sweep)
+
+
 def main() -> None:
     got = Benchmarks(Path(sys.argv[1]))
     with tempfile.TemporaryDirectory() as scratch:
@@ -261,6 +290,8 @@ def main() -> None:
         rows_by_scheme(got, dapac)
         print()
         high_rate_rows(got, dapac)
+        print()
+        load_rows(got, dapac)
         print()
         other_rows(got, dapac)
 
