@@ -14,7 +14,9 @@ ROOT = Path(__file__).resolve().parents[2]
 DAPAC = os.environ.get("DAPAC", str(ROOT / "build" / "dapac"))
 FAULTY = Path(DAPAC).parent / "tests/dapac_faulty"
 SANITIZED = os.environ.get("DAPAC_SANITIZED") == "1"
-SCENARIOS = sorted((ROOT / "scenarios").glob("*.yaml"))
+ALL_SCENARIOS = sorted((ROOT / "scenarios").glob("*.yaml"))
+# The morning takes seconds, and has no real bytes, so tests that run every example many ways leave it out.
+SCENARIOS = [path for path in ALL_SCENARIOS if path.stem != "morning"]
 
 # A background job ignores Ctrl-C, and the program would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -5,7 +5,7 @@ import subprocess
 import unittest
 from pathlib import Path
 
-from harness import DAPAC, ROOT, SCENARIOS, Case
+from harness import DAPAC, ROOT, ALL_SCENARIOS, Case
 
 BUILD = Path(DAPAC).parent
 
@@ -17,8 +17,8 @@ class Installing(Case):
     def check_installed(self, prefix):
         program = self.dir / prefix / "bin/dapac"
         self.assertNotIn(bytes(ROOT / "scenarios"), program.read_bytes())
-        examples = [word for path in SCENARIOS for word in ("--example", path.stem)]
-        self.assertIn(f"{len(SCENARIOS)} passed, 0 failed", self.shell(program, "run", *examples))
+        examples = [word for path in ALL_SCENARIOS for word in ("--example", path.stem)]
+        self.assertIn(f"{len(ALL_SCENARIOS)} passed, 0 failed", self.shell(program, "run", *examples))
         data = self.dir / prefix / "share/dapac"
         for path in ("schema/scenario.schema.json", "schemes/gated-3.yaml", "scenarios/paper.yaml"):
             self.assertTrue((data / path).is_file(), path)

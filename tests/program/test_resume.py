@@ -1,6 +1,7 @@
 """Swarms that are resumed, grown, or read from a damaged file."""
 
 import ctypes
+import json
 import os
 import re
 import shutil
@@ -160,8 +161,15 @@ class Released(Case):
     def resumed(self, name, seeds):
         swarm = ["run", f"scenarios/{name}.yaml", "--seeds", seeds, "--json"]
         found = self.dapac(*swarm, "--resume", f"{name}.resume", status=1)
-        self.assertEqual(found.stdout, self.dapac(*swarm, status=1).stdout)
+        self.assertEqual(self.as_released(found), self.as_released(self.dapac(*swarm, status=1)))
         return found.stderr
+
+    def as_released(self, finished):
+        """The runs, without the figures that the release did not store."""
+        runs = [json.loads(line) for line in finished.stdout.splitlines()]
+        for step in (step for run in runs for step in run.get("steps", [])):
+            del step["response_us"], step["throughput"], step["load"]
+        return runs
 
     def test_passed_runs_are_kept_and_failed_ones_get_their_causes(self):
         passed = sum(run["passed"] for run in self.results("run", "scenarios/lossy.yaml", "--seeds", "1..12", status=1))
@@ -181,13 +189,13 @@ class Released(Case):
         self.resumed("lossy", "1..12")
         self.write("dead.yaml", re.sub(r"loss: \d+%", "loss: 100%", self.read("scenarios/lossy.yaml")))
         swarm = ["run", "scenarios/lossy.yaml", "dead.yaml", "--seeds", "1..12", "--json"]
-        expected = self.dapac(*swarm, status=1).stdout
+        expected = self.as_released(self.dapac(*swarm, status=1))
         self.dapac(*swarm, "--resume", "lossy.resume", status=1)
         damaged = bytearray((self.dir / "lossy.resume").read_bytes())
         damaged[released + 20] ^= 1
         self.write("lossy.resume", bytes(damaged))
         for _ in range(2):
-            self.assertEqual(self.dapac(*swarm, "--resume", "lossy.resume", status=1).stdout, expected)
+            self.assertEqual(self.as_released(self.dapac(*swarm, "--resume", "lossy.resume", status=1)), expected)
 
     def test_another_scenario_is_refused(self):
         self.assertIn(

@@ -7,7 +7,7 @@ import unittest
 
 import jsonschema
 import yaml
-from harness import ROOT, SCENARIOS, Case
+from harness import ROOT, ALL_SCENARIOS, Case
 
 SCHEMA = json.loads((ROOT / "scenarios/schema/scenario.schema.json").read_text())
 DEFINED = SCHEMA["definitions"]
@@ -40,7 +40,7 @@ class Schema(Case):
 
     def test_it_accepts_every_shipped_scenario(self):
         jsonschema.Draft7Validator.check_schema(SCHEMA)
-        for path in SCENARIOS:
+        for path in ALL_SCENARIOS:
             jsonschema.validate(yaml.safe_load(path.read_text()), SCHEMA)
 
     def test_both_know_the_same_keys_and_keywords(self):

@@ -185,6 +185,7 @@ class Sweeps(Case):
                 "witnessed": "1/6",
                 "optimal": "1/3",
                 "sealed": "1/2",
+                "locked": "1/5",
                 "one-pair": "1/5",
             },
         )

@@ -135,7 +135,8 @@ class Sockets(Case):
         def figures(transport):
             paths = [path for path in SCENARIOS if path.stem not in ("faulty-network", "hospital")]
             runs = self.results("run", *paths, "--transport", transport)
-            return [(run["observers"], [{**step, "elapsed_us": 0} for step in run["steps"]]) for run in runs]
+            times = dict.fromkeys(("elapsed_us", "response_us", "throughput"))
+            return [(run["observers"], [{**step, **times} for step in run["steps"]]) for run in runs]
 
         self.assertEqual(figures("tcp"), figures("sim"))
 

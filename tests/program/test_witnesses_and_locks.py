@@ -206,10 +206,11 @@ class Analysis(Case):
     def test_a_sweep_names_the_cheapest_safe_scheme_of_each_kind(self):
         self.write("s.yaml", "attributes: {a: 5, b: 5, c: 5, d: 5}\nsteps: {crowd: 1}")
         for options, names in (
-            ([], ["witnessed", "optimal", "sealed"]),
+            ([], ["witnessed", "optimal", "locked", "sealed"]),
             (["--collusion", 2], ["gated", "none", "sealed"]),
         ):
-            lines = self.dapac("sweep", "s.yaml", *options, "--report", "r.html").stdout.splitlines()[-3:]
+            out = self.dapac("sweep", "s.yaml", *options, "--report", "r.html").stdout
+            lines = out.split("The safe scheme that downloads least")[1].splitlines()[1:]
             self.assertEqual([re.split("  +", line)[2].split()[0] for line in lines], names)
             self.assertIn("Common randomness", self.read("r.html"))
 

@@ -16,7 +16,7 @@ std::string conditions_text(const Conditions& conditions) {
   if (!conditions.public_attributes.empty())
     parts.push_back("with " + listed(conditions.public_attributes) + " public");
   if (conditions.has_locks) {
-    parts.emplace_back(conditions.reads_all ? "resting on AES and HMAC"
+    parts.emplace_back(conditions.reads_all ? "on AES and HMAC, where servers read all"
                                             : "on AES and HMAC, with no server reading all");
   } else if (conditions.reads_all) {
     parts.emplace_back("where servers may read all messages");

@@ -112,10 +112,12 @@ TEST_CASE("Every key of a step's result can be expected, and fails when false", 
                       {"silent", {"a1"}},
                       {"rate", "1/5"},
                       {"stolen", "1"},
-
+                      {"response_us", {{"p99", "< 1ms"}}},
+                      {"throughput", "> 1000"},
+                      {"load", {{"a1", {{"longest_queue", 1}}}}},
                       {"leaked_messages", "4/3"}};
   for (const auto& [key, value] : actual.items()) {
-    // A false `files` needs a scenario with files; tests/cli/test_bundles.py has one.
+    // A false `files` needs a scenario with files; tests/program/test_bundles.py has one.
     if (key == "files") continue;
     const auto falsehood = wrong.contains(key) ? wrong[key] : Json(value.get<int>() + 1);
     CHECK(mentions(run_of(scenario_with({{key, falsehood}})).failures, "expected " + key));
@@ -132,13 +134,14 @@ TEST_CASE("Stolen bytes must match the stored ones, and the audit", "[simulator]
     solver.note(exchanges);
   }
   StepResult against_truth;
-  verify_thefts(solver, {{wallet.policy}}, std::nullopt, world.database, world.database.chunk_bytes(), against_truth);
+  verify_thefts(solver, {{wallet.policy}}, std::nullopt, world.database,
+                world.database.chunk_bytes(), against_truth);
   CHECK(against_truth.stolen_bytes > 0);
   CHECK(mentions(faults_in(scenario_of({2, 2, 2}, "steps: [{crowd: 1}]"), against_truth),
                  "yet the audit counts only 0"));
   StepResult against_others;
   verify_thefts(solver, {{wallet.policy}}, std::nullopt, Database::blank(world.scheme, 48),
-                against_others);
+                world.database.chunk_bytes(), against_others);
   CHECK(against_others.stolen_bytes == 0);
   CHECK(against_others.wrong_decodings == solver.knowledge().candidates().size());
 }

@@ -34,11 +34,16 @@ TEST_CASE("A virtual payload gives every count and time of the real one", "[simu
     std::string text = "attributes: {a: 2, b: 3, c: 2}\nusers: {u: [1, 1, 1], v: [1, 2, 2]}\n";
     text += "scheme: " + one_of({"paper", "hardened", "gated", "witnessed", "optimal", "sealed",
                                  "locked", "additive-keys"});
-    text +=
-        one_of({"message_size: 5", "message_size: 1001", "files: [{policy: {}, size: 700}]",
-                "bundle: true\nfiles: [{policy: {a: 1}, size: 300}, {policy: {c: 2}, size: 90}]"});
+    text += one_of({"message_size: 5", "message_size: 1001",
+                    "files: [{policy: {}, path: a, size: 700}]",
+                    "bundle: true\nfiles: [{policy: {a: 1}, path: a, size: 300}, {policy: {c: 2}, "
+                    "path: b, size: 90}]"});
     text += one_of({"", "integrity: signed", "integrity: signed\non_detect: retry"});
-    text += one_of({"", "liars: {b: {chance: 50%}}", "flaws: [no-type-check]", "flaws: [no-pads]"});
+    // Lone servers have no types or pads to get wrong.
+    text += text.find("additive-keys") != std::string::npos
+                ? one_of({"", "liars: {b: {chance: 50%}}"})
+                : one_of({"", "liars: {b: {chance: 50%}}", "flaws: [no-type-check]",
+                          "flaws: [no-pads]"});
     text += one_of({"", "compute: {speed: 1 MB/s, per_term: 300ns, cores: 2}"});
     text += "network: {" +
             one_of({"", "loss: 20%, duplicate: 20%, jitter: 4ms,", "timeout: 25ms, retries: 2,"});

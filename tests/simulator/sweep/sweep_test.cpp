@@ -20,9 +20,15 @@ TEST_CASE("The formulas hold for unequal alphabets", "[simulator]") {
         "gated\ncollusion: 2", "gated\ncollusion: 3"}) {
     const auto scenario = scenario_of({2, 5, 3, 4}, "steps: [{crowd: 1}]\nscheme: " + scheme);
     const auto kind = scenario.scheme.description().kind.value();
-    const auto points = run_sweep(
-        {{4, 4}, {0, 0}, {kind}, scenario.scheme.collusion(), 60, UINT64_MAX, scenario.attributes},
-        {});
+    const auto points = run_sweep({{4, 4},
+                                   {0, 0},
+                                   {kind},
+                                   scenario.scheme.collusion(),
+                                   60,
+                                   UINT64_MAX,
+                                   scenario.attributes,
+                                   scenario.network},
+                                  {});
     CHECK(points.at(0).measured.value().mismatches.empty());
   }
 }
