@@ -83,15 +83,15 @@ add_layer(cli/input/scheme USES protocol cli/input/text LIBRARIES fmt::fmt)
 add_layer(cli/input/scenario USES base base/text adversary actors/trace simulator/scenario
   cli/input/text cli/input/scheme
   LIBRARIES fmt::fmt)
-add_layer(cli/report/text USES base/text adversary/measures actors/events actors/trace
+add_layer(cli/report/text USES base/text protocol adversary/measures actors/events actors/trace
   simulator/scenario simulator/runner simulator/search simulator/audit simulator/sweep
   simulator/swarm
   LIBRARIES fmt::fmt)
 add_layer(cli/report/html USES base base/text actors/trace simulator/audit simulator/sweep
   cli/report/text
   LIBRARIES Boost::headers)
-add_layer(cli/report/export USES base base/text adversary/measures actors/trace simulator/audit
-  simulator/sweep simulator/swarm cli/report/text
+add_layer(cli/report/export USES base base/text protocol adversary/measures actors/trace
+  simulator/audit simulator/sweep simulator/swarm cli/report/text
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
 add_layer(cli/process USES base base/text LIBRARIES fmt::fmt spdlog::spdlog)
 add_layer(cli USES base base/machine base/text adversary actors/trace actors simulator/scenario

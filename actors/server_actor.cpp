@@ -84,8 +84,9 @@ class ServerActor final : public Supervised<TimedServerHandle> {
   void receive(QueryFrame query) {
     if (!running_) throw std::logic_error("a query reached it while it was down");
     if (!network_) network_ = caf::actor_cast<NetworkHandle>(current_sender());
-    for (const auto& watcher : watchers_)
+    for (const auto& watcher : watchers_) {
       send(watcher, ObservedQuery{query.link, settings_.id, query.frame});
+    }
     if (!settings_.compute) return send_reply(serve(query));
     if (jobs_.size() < settings_.compute->cores) return begin({std::move(query), now()});
     tell(event::Queued{query.link, settings_.id, queue_.size() + 1});

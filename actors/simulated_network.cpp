@@ -83,14 +83,16 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
   Micros join_queue(Micros& free_at, const Packet& packet, std::optional<std::uint64_t> speed) {
     const auto time = now();
     free_at = std::max(free_at, time) + LinkSettings::sending_time(packet.bytes(), speed);
-    if (free_at > most_virtual_time)
+    if (free_at > most_virtual_time) {
       throw std::overflow_error("a queue passed 100 years of virtual time");
+    }
     return free_at - time;
   }
 
   Micros time_on_uplink(const Packet& packet) {
-    if (packet.kind != MessageKind::query)
+    if (packet.kind != MessageKind::query) {
       return join_queue(uplink_free_at_[raw(packet.server)], packet, link_of(packet).uplink);
+    }
     if (!settings_.user_uplink) return {};
     return join_queue(user_uplink_free_at_[*packet.user], packet, settings_.user_uplink);
   }
@@ -139,8 +141,9 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
       return delayed_send(SimulatedHandle(this), wait, Arrival{std::move(arrival.post), true});
     }
     auto& lines = is_query ? user_uplink_free_at_ : downlink_free_at_;
-    if (const auto line = lines.find(*packet.user); line != lines.end() && line->second <= now())
+    if (const auto line = lines.find(*packet.user); line != lines.end() && line->second <= now()) {
       lines.erase(line);
+    }
     deliver(std::move(arrival.post));
   }
 
@@ -176,8 +179,9 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
   }
 
   void answer_drain() {
-    if (travelling_ == 0 && awaiting_reply_.empty() && std::exchange(is_draining_, false))
+    if (travelling_ == 0 && awaiting_reply_.empty() && std::exchange(is_draining_, false)) {
       tell_drained();
+    }
   }
 
   void drop_queries_at(ServerId server) {

@@ -90,8 +90,9 @@ struct Simulation::Actors {
           settings.liars.contains(id) ? std::optional(settings.liars.at(id)) : std::nullopt;
       ServerSettings own{id, std::nullopt, settings.chunk_bytes};
       // Over TCP, servers take the time that they really take.
-      if (virtual_time != nullptr && !settings.network.compute.empty())
+      if (virtual_time != nullptr && !settings.network.compute.empty()) {
         own.compute = settings.network.compute[raw(id)];
+      }
       servers.push_back(
           remember(spawn_server(context, settings.deployment, own, liar, watchers[raw(id)])));
     }
@@ -108,8 +109,9 @@ struct Simulation::Actors {
   }
 
   void take(const Report& report) {
-    if (const auto* failure = std::get_if<std::exception_ptr>(&report.content))
+    if (const auto* failure = std::get_if<std::exception_ptr>(&report.content)) {
       std::rethrow_exception(*failure);
+    }
     const auto* event = std::get_if<Event>(&report.content);
     if (event == nullptr) {
       --awaited_signals;

@@ -120,10 +120,11 @@ class UserActor final : public Supervised<UserHandle> {
     const auto first_round = sent().first(planned_.exchanges.size() - planned_.held_back);
     Frame message;
     if (planned_.decoding == Decoding::by_protocol &&
-        std::ranges::all_of(first_round,
-                            [](const Exchange& one) { return one.answer() != nullptr; })) {
-      message = make_frame(
-          decode_message(scheme, state_->wallet->policy, first_round, settings_.threads));
+        std::ranges::none_of(first_round, &Exchange::refusal)) {
+      if (auto decoded =
+              decode_message(scheme, state_->wallet->policy, first_round, settings_.threads)) {
+        message = make_frame(std::move(*decoded));
+      }
     }
     if (planned_.decoding == Decoding::by_solving) {
       if (auto solved = state_->solver->solve_from(sent(), state_->wallet->policy)) {

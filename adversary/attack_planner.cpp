@@ -1,39 +1,74 @@
 #include "adversary/attack_planner.hpp"
 
+#include "protocol/witness.hpp"
+
 namespace dapac {
 namespace {
 
 /// The messages whose shares each source must give.
 using Picks = std::map<std::size_t, std::vector<Policy>>;
 
+/// Rows of one type whose answers XOR to the picked shares. Where several sets of answers cancel
+/// their pads, `way` chooses among them, so that several thefts can share a retrieval.
+void request_shares(const AttackPlanner& planner, std::size_t source_number, RowRequest picking,
+                    std::size_t way, std::vector<RowRequest>& requests) {
+  const auto& source = planner.space.sources()[source_number];
+  const auto& group = planner.scheme.groups()[source.group];
+  // Rows that pick nothing bring the pads that hide the one that picks.
+  const auto add_blank = [&](ServerId server, Part part) {
+    requests.push_back({.server = server, .type = picking.type, .picked = {}, .part = part});
+  };
+  if (source.server) {
+    picking.server = *source.server;
+    picking.part = as<Part>(way % group.part_count());
+    if (allows_repeats(planner.loophole)) add_blank(picking.server, picking.part);
+  } else {
+    const auto differing =
+        planner.scheme.shape().differing(planner.own, picking.type.member) & group.fixed;
+    const auto cancellations =
+        group.cancellations(planner.space.answering(source_number, differing));
+    auto asks = cancellations.at(way % cancellations.size()).asks;
+    picking.server = group.asks[asks.back()].server;
+    picking.part = group.asks[asks.back()].part;
+    asks.pop_back();
+    for (const auto at : asks) add_blank(group.asks[at].server, group.asks[at].part);
+  }
+  requests.push_back(std::move(picking));
+}
+
 std::vector<RowRequest> requests_for(const AttackPlanner& planner, const Picks& picks,
-                                     ChunkIndex chunk) {
+                                     ChunkIndex chunk, std::size_t way = 0) {
   const auto& scheme = planner.scheme;
   ServerSet lockers{};
-  std::vector<RowRequest> requests;
+  // One row can pick several shares of a group, so sources go by the group's first.
+  std::map<std::pair<std::size_t, Type>, RowRequest> by_type;
   for (const auto& [number, messages] : picks) {
     const auto& source = planner.space.sources()[number];
     const auto& group = scheme.groups()[source.group];
     lockers = lockers | group.locked_by;
-    if (group.witness) {
-      requests.push_back({*group.witness, {}, messages, {}, RowRequest::Asks::stamp});
+    for (const auto message : messages) {
+      const auto type = scheme.type_of(group, message);
+      by_type.try_emplace({number - source.share, type}, RowRequest{{}, type, {}, chunk})
+          .first->second.picked.emplace_back(message, source.share);
     }
-    std::map<Type, std::vector<Policy>> by_type;
-    for (const auto message : messages) by_type[scheme.type_of(group, message)].push_back(message);
-    for (const auto& [type, picked] : by_type) {
-      const auto server = source.server.value_or(group.servers.back());
-      if (group.is_lone()) {
-        // A lone server's share is the same for all messages of a type, so pairs of them cancel.
-        if (picked.size() % 2 == 1) requests.push_back({server, type, {}, {}});
-        continue;
-      }
-      requests.push_back({server, type, picked, chunk});
-      // Rows that pick nothing bring the pads that hide this one.
-      for (const auto other : group.servers) {
-        const bool needed =
-            source.server ? other == server && allows_repeats(planner.loophole) : other != server;
-        if (needed) requests.push_back({other, type, {}, {}});
-      }
+  }
+  std::vector<RowRequest> requests;
+  for (const auto& [key, picking] : by_type) {
+    const auto& group = scheme.group_of(picking.type);
+    if (group.witness) {
+      requests.push_back({*group.witness, {}, picking.picked, {}, RowRequest::Asks::stamp});
+    }
+    if (!group.is_lone()) {
+      request_shares(planner, key.first, picking, way, requests);
+      continue;
+    }
+    // A lone server's share is the same for all messages of a type, so pairs of them cancel.
+    auto parts =
+        transformed(picking.picked, [](const auto& pick) { return as<Part>(pick.second); });
+    cancel_pairs(parts);
+    for (const auto part : parts) {
+      requests.push_back(
+          {.server = group.servers[0], .type = picking.type, .picked = {}, .part = part});
     }
   }
   for (const auto server : members(lockers)) {
@@ -66,17 +101,17 @@ std::optional<std::vector<Bits>> sources_by_block(const LeakSpace& space, Server
 }
 
 Row row_for(const Scheme& scheme, const RowRequest& request) {
-  const auto& [server, type, picked, chunk, asks] = request;
+  const auto& [server, type, picked, chunk, asks, part] = request;
   // A random shift only hides the position from the servers, so an attack always uses 0.
   if (asks == RowRequest::Asks::stamp) {
-    return Row::for_stamp(stamp_at(scheme.witnessed()->position_of(picked.at(0)), Shift{0}));
+    return Row::for_stamp(stamp_at(scheme.witnessed()->position_of(picked.at(0).first), Shift{0}));
   }
   const auto& group = scheme.group_of(type);
-  Row row{type, Bits(group.coefficient_count), {}};
+  Row row{.type = type, .coefficients = Bits(group.coefficient_count), .chunks = {}, .part = part};
   if (group.witness) row.shift = Shift{0};
   if (scheme.users_pick_chunks()) row.chunks.resize(group.coefficient_count);
-  for (const auto message : picked) {
-    row.coefficients.set(group.position_of(message));
+  for (const auto& [message, share] : picked) {
+    row.coefficients.set(group.coefficient_of(message, share));
     if (scheme.users_pick_chunks()) row.chunks[group.position_of(message)] = chunk;
   }
   return row;
@@ -139,13 +174,24 @@ std::vector<LeakingRows> AttackPlanner::ways_to_steal(Policy target, const Bits&
     const auto message = shape.with(own, subset(differing, corner), target);
     for_each_one(sources[corner], [&](std::size_t source) {
       picks[source].push_back(message);
-      for (const auto chunk : scheme.share(space.sources()[source].group).chunks) {
+      const auto& served = space.sources()[source];
+      for (const auto chunk : scheme.groups()[served.group].shares[served.share].chunks) {
         gain.push_back({message, chunk});
       }
     });
   }
   cancel_pairs(gain);
-  return {{requests_for(*this, picks, {}), gain}};
+  std::size_t way_count = 1;
+  for (const auto& pick : picks) {
+    const auto& group = scheme.groups()[space.sources()[pick.first].group];
+    if (!group.is_lone()) {
+      way_count = std::max(way_count, group.ask.empty() ? group.part_count() : group.asks.size());
+    }
+  }
+  for (std::size_t way = 0; way < way_count; ++way) {
+    ways.push_back({requests_for(*this, picks, {}, way), gain});
+  }
+  return ways;
 }
 
 std::optional<PlannedAttack> smallest_attack(const Scheme& scheme, Loophole loophole, Policy user) {

@@ -8,21 +8,23 @@
 // Turns what a leak space holds into rows to send.
 namespace dapac {
 
-/// What to ask of one server: a row by the messages that it picks, the stamp of one, or its key.
+/// What to ask of one server: a row by the shares that it picks, the stamp of one, or its key.
 struct RowRequest {
   enum class Asks : std::uint8_t { row, stamp, key };
   /// A server answers one request for each of these in a retrieval.
-  using Slot = std::tuple<ServerId, Type, Asks>;
+  using Slot = std::tuple<ServerId, Type, Asks, Part>;
 
   ServerId server{};
   Type type;
-  std::vector<Policy> picked;
+  /// Messages, each with the number of a share.
+  std::vector<std::pair<Policy, std::size_t>> picked;
   /// The chunk to name, where users pick.
   ChunkIndex chunk{};
   Asks asks = Asks::row;
+  Part part{};
 
   auto operator<=>(const RowRequest&) const = default;
-  [[nodiscard]] Slot slot() const { return {server, type, asks}; }
+  [[nodiscard]] Slot slot() const { return {server, type, asks, part}; }
 };
 
 /// The queries of one retrieval, in turns. Where queries may repeat, rows of one type go in one

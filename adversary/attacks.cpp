@@ -100,7 +100,9 @@ class Cheater {
   [[nodiscard]] Row twin_of(Row row) const {
     if (row.stamp) return Row::for_stamp(moved_to_target(*row.stamp));
     const auto& group = scheme_.group_of(row.type);
-    if (!group.is_lone()) row.coefficients.flip(group.position_of(target_));
+    if (!group.is_lone()) {
+      row.coefficients.flip(group.coefficient_of(target_, raw(row.part) % group.shares.size()));
+    }
     return row;
   }
 
@@ -138,12 +140,15 @@ class Cheater {
       if (group.is_lone() || type != scheme_.type_of(group, target_)) continue;
       steered = true;
       const auto position = group.position_of(target_);
-      // All rows of the group must name the same chunk, but only one may change its coefficients.
-      for (const auto server : group.servers) {
-        auto& row = *std::ranges::find(queries[raw(server)], type, &Row::type);
+      // All rows of the group must name the same chunk, and each e moves to the target.
+      for (const auto& ask : group.asks) {
+        auto& row = std::ranges::find(queries[raw(ask.server)], type,
+                                      &Row::type)[static_cast<std::ptrdiff_t>(ask.part)];
         if (!row.chunks.empty() && !lacking.empty()) row.chunks[position] = lacking.back();
-        if (server != group.servers.back()) continue;
-        row.coefficients.flip(position).flip(group.position_of(own_));
+        for_each_one(ask.wanted, [&](std::size_t share) {
+          row.coefficients.flip(group.coefficient_of(target_, share))
+              .flip(group.coefficient_of(own_, share));
+        });
       }
       if (!lacking.empty()) lacking.pop_back();
       if (!group.witness) continue;

@@ -46,7 +46,10 @@ std::vector<RowRequest> requests_for_pads(const AttackPlanner& planner,
       continue;
     }
     for (const auto type : scheme.types_for(server, planner.own)) {
-      if (!scheme.group_of(type).is_lone()) requests.push_back({server, type, {}, {}});
+      const auto& group = scheme.group_of(type);
+      for (const auto part : each<Part>(group.is_lone() ? 0 : group.part_count())) {
+        requests.push_back({.server = server, .type = type, .picked = {}, .part = part});
+      }
     }
   }
   return requests;

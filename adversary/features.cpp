@@ -4,6 +4,9 @@
 
 #include <algorithm>
 #include <boost/endian/arithmetic.hpp>
+#include <numeric>
+
+#include "protocol/witness.hpp"
 
 namespace dapac {
 namespace {
@@ -89,25 +92,48 @@ void add_shifted_stamps(const Scheme& scheme, const std::vector<const Row*>& row
   }
 }
 
-/// XORs the rows of each type, which must be adjacent. Those of a whole group leave just the wanted
-/// message.
-void add_parities(const std::vector<const Row*>& rows, FactList& list) {
+/// Which of so many rows of one type to XOR. The watched servers' cancellation leaves just the e.
+std::vector<std::size_t> rows_to_add(const Group* group, ServerSet watched, std::size_t count) {
+  std::vector<std::size_t> places(count);
+  std::iota(places.begin(), places.end(), 0);
+  if (group == nullptr || (group->ask.empty() && group->part_count() == 1)) return places;
+  const auto servers = watched & group->server_set;
+  if (count != members(servers).size() * group->part_count()) return places;
+  for (const auto& [asks, shares] : group->cancellations(servers)) {
+    if (shares.none()) continue;
+    return transformed(asks, [&](std::size_t at) {
+      return index_of(members(servers), group->asks[at].server).value() * group->part_count() +
+             raw(group->asks[at].part);
+    });
+  }
+  return places;
+}
+
+/// XORs the rows of each type, which must be adjacent and in the order of their servers.
+void add_parities(const Scheme& scheme, ServerSet watched, const std::vector<const Row*>& rows,
+                  FactList& list) {
   for (std::size_t first = 0, end = 0; first < rows.size(); first = end) {
-    auto parity = rows[first]->coefficients;
-    for (end = first + 1; end < rows.size() && rows[end]->type == rows[first]->type; ++end) {
-      if (rows[end]->coefficients.size() == parity.size()) parity ^= rows[end]->coefficients;
+    while (end < rows.size() && rows[end]->type == rows[first]->type) ++end;
+    if (end - first == 1) continue;
+    Bits parity(rows[first]->coefficients.size());
+    for (const auto place :
+         rows_to_add(scheme.find_group(rows[first]->type), watched, end - first)) {
+      if (rows[first + place]->coefficients.size() == parity.size()) {
+        parity ^= rows[first + place]->coefficients;
+      }
     }
-    if (end - first > 1) list.add(parity);
+    list.add(parity);
   }
 }
 
 }  // namespace
 
-FeatureMap::FeatureMap(const Scheme& scheme, std::span<const ServerId> watched) : scheme_(scheme) {
+FeatureMap::FeatureMap(const Scheme& scheme, std::span<const ServerId> watched)
+    : scheme_(scheme), watched_(set_of(watched)) {
   const auto load = scheme.load(set_of(watched));
   coefficient_count_ = load.coefficients + load.shift_bits;
   const auto index_values = scheme.users_pick_chunks() ? scheme.chunk_count() : 0;
-  const std::size_t parity_values = watched.size() > 1 ? 1 : 0;
+  const std::size_t parity_values = watched.size() > 1 || scheme.parts() > 1 ? 1 : 0;
   feature_count_ = pattern_count * bytes_per_pattern * byte_values +
                    coefficient_count_ * (2 + index_values + parity_values) + 2 * load.shift_bits +
                    2;
@@ -136,7 +162,7 @@ Features FeatureMap::describe(const View& view) const {
   features.coefficients.resize(coefficient_count_);
   list.add(features.coefficients);
   add_shifted_stamps(scheme_, rows, list);
-  add_parities(rows, list);
+  add_parities(scheme_, watched_, rows, list);
   // The last two numbers are kept for whether the holder has come before.
   features.facts.push_back(
       static_cast<std::uint32_t>(feature_count_ - (raw(view.sequence) > 1 ? 1 : 2)));

@@ -33,6 +33,7 @@ class FeatureMap {
 
  private:
   const Scheme& scheme_;
+  ServerSet watched_;
   std::size_t coefficient_count_ = 0;
   std::size_t feature_count_ = 0;
 };

@@ -58,7 +58,7 @@ std::optional<RetrievalId> by_sequence_alone(RetrievalId retrieval) {
 }
 
 void skip_type_check(Software& software) {
-  software.safeguards.types_allowed = [](std::span<Type> /*types*/) { return true; };
+  software.safeguards.types_allowed = [](std::span<TypePart> /*types*/) { return true; };
 }
 void skip_replay_check(Software& software) {
   software.safeguards.may_follow = [](const Answered& /*last*/, const Answered& /*next*/) {

@@ -17,6 +17,8 @@ enum class Value : std::uint32_t {};
 /// One value for each attribute, as a rank in lexicographic order. It names one message.
 enum class Policy : std::uint32_t {};
 enum class ChunkIndex : std::uint16_t {};
+/// Which of several rows of one type a row is.
+enum class Part : std::uint16_t {};
 /// The number of one of a witnessed group's stamps, and what a row XORs onto such numbers.
 enum class Stamp : std::uint32_t {};
 enum class Shift : std::uint32_t {};

@@ -78,11 +78,13 @@ Suspects suspects_in(const AuditArguments& arguments, const Scenario& system) {
   const bool is_file = SchemeChoice(system.scheme.description()).file() != nullptr;
   if (suspects.coalitions.empty()) {
     suspects.collusion = is_file ? 1 : system.scheme.collusion();
-    for (const auto server : system.scheme.shape().servers())
+    for (const auto server : system.scheme.shape().servers()) {
       suspects.coalitions.push_back({server});
+    }
     for (const auto& observer : system.observers) {
-      if (!index_of(suspects.coalitions, observer.watches))
+      if (!index_of(suspects.coalitions, observer.watches)) {
         suspects.coalitions.push_back(observer.watches);
+      }
     }
   }
   if (is_file && arguments.collusion) {

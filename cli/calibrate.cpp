@@ -55,11 +55,12 @@ ExitStatus calibrate_command(const Option& scheme) {
                       timed[at].per_term.count()),
           Tone::faint}});
   }
-  if (!scheme)
+  if (!scheme) {
     out.line(
         {{"# The section lies between these. `dapac calibrate --scheme NAME` fits one scheme "
           "closely.",
           Tone::faint}});
+  }
   print(out.text());
   return ExitStatus::held;
 }

@@ -28,8 +28,9 @@ void set_levels(const std::string& list) {
   for (const std::string_view item : split_at_commas(list)) {
     const auto sign = item.find('=');
     if (sign == std::string_view::npos) {
-      if (index_of(keywords(Logger{}), item))
+      if (index_of(keywords(Logger{}), item)) {
         refuse_usage("--log: give the logger a level, as in {}=debug", item);
+      }
       set_all_levels(level_in(item));
       continue;
     }
@@ -57,8 +58,9 @@ class RunLog {
     const auto user = event.text_at("user");
     log_line(kind.logger, kind.level, prefix_ + event_line(*setup_, event, user));
     if (!is_logged(kind.logger, LogLevel::trace)) return;
-    for (const auto& line : row_lines(event, user))
+    for (const auto& line : row_lines(event, user)) {
       log_line(kind.logger, LogLevel::trace, prefix_ + line);
+    }
   }
 
   std::string prefix_;

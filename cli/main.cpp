@@ -209,7 +209,7 @@ class CommandLine {
 
   void declare_analysis_commands() {
     const auto* collusion_help =
-        "How many colluding servers hardened, gated or sealed withstands (default 1)";
+        "How many colluding servers hardened, gated, sealed or striped withstands (default 1)";
     Command(app_, "schemes", "List the schemes, or print one as a file to start from",
             "  dapac schemes\n  dapac schemes gated -n 4 > mine.yaml")
         .option("NAME", "", schemes_.name, "The scheme to print")

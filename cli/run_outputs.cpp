@@ -83,8 +83,9 @@ RunOutputs::RunOutputs(const RunArguments& arguments, const Scenario& scenario, 
   for (const auto& [option, folder] :
        {std::pair("--out", arguments.out), {"--loot", arguments.loot}}) {
     if (!folder) continue;
-    if (scenario.is_virtual())
+    if (scenario.is_virtual()) {
       refuse_usage("{} needs the real bytes, and the scenario has `payload: virtual`", option);
+    }
     if (scenario.users.empty()) {
       refuse_usage("{} would have no effect: the scenario has no named users", option);
     }

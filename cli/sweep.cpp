@@ -26,7 +26,7 @@ std::vector<SchemeChoice> schemes_to_sweep(const Option& listed,
   for (const auto& name :
        one_file ? Arguments{*listed}
                 : split_at_commas(listed.value_or(
-                      "paper,hardened,naive,gated,witnessed,optimal,sealed,locked"))) {
+                      "paper,hardened,naive,gated,witnessed,optimal,sealed,locked,striped"))) {
     schemes.push_back(scheme_option("--scheme", name, files));
   }
   if (scenario && !listed && SchemeChoice(scenario->scheme.description()).file() != nullptr) {
@@ -131,8 +131,9 @@ ExitStatus sweep_command(const SweepArguments& arguments) {
   print(arguments.json ? sweep_json_lines(points) : out.text());
   if (!complete) throw Interrupted();
   if (arguments.csv) replace_file(*arguments.csv, sweep_csv(points));
-  if (arguments.report)
+  if (arguments.report) {
     replace_file(*arguments.report, sweep_page(points, plan.collusion, plan.message_bytes));
+  }
   if (std::ranges::none_of(points,
                            [](const SweepPoint& point) { return point.measured.has_value(); })) {
     refuse_usage("every point was skipped, so nothing was measured; the first: " +

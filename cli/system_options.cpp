@@ -65,7 +65,8 @@ std::size_t collusion_option(const Option& collusion, const SchemeChoice& choice
   if (!collusion) return usual;
   if (!choice.takes_collusion()) {
     refuse_usage(
-        "--collusion would have no effect: only hardened, gated and sealed take it; in an audit, "
+        "--collusion would have no effect: only hardened, gated, sealed and striped take it; in an "
+        "audit, "
         "--coalition picks servers to audit together");
   }
   return parse_option("--collusion", *collusion, parse_count, Bounds{1, attributes - 1});

@@ -12,6 +12,9 @@
 namespace dapac {
 namespace {
 
+Share chunk_alone(std::size_t chunk) { return {.chunks = {Term{chunk}}}; }
+Share mask_alone(std::size_t mask) { return {.masks = {Term{mask}}}; }
+
 using Servers = std::vector<ServerId>;
 
 std::size_t add_mask(Description& scheme, const std::string& name, std::size_t number,
@@ -24,8 +27,7 @@ std::size_t add_mask(Description& scheme, const std::string& name, std::size_t n
 void add_every_pair(Description& scheme, const Servers& servers) {
   for (std::size_t low = 0; low < servers.size(); ++low) {
     for (auto high = low + 1; high < servers.size(); ++high) {
-      scheme.groups.push_back(
-          {{servers[low], servers[high]}, {{as<ChunkIndex>(scheme.groups.size())}, {}}});
+      scheme.groups.push_back({{servers[low], servers[high]}, {chunk_alone(scheme.groups.size())}});
     }
   }
   scheme.chunks = scheme.groups.size();
@@ -48,21 +50,21 @@ void add_ring(Description& scheme, const Servers& ring, std::size_t width) {
   scheme.groups.resize(shares);
   for (std::size_t share = 0; share < shares; ++share) {
     auto& servers = scheme.groups[share].servers;
-    auto& serve = scheme.groups[share].serve;
+    auto& serve = scheme.groups[share].serve.emplace_back();
     for (std::size_t step = 0; step < width; ++step) {
       servers.push_back(ring[(share + step) % ring.size()]);
     }
     std::ranges::sort(servers);
     // H starts with an identity, so share c is chunk c plus the masks in row c.
     if (share < scheme.chunks) {
-      serve.chunks = {as<ChunkIndex>(share)};
+      serve.chunks = {{share}};
       continue;
     }
-    serve.masks = {
-        add_mask(scheme, "m", share - scheme.chunks, first_servers(scheme.attributes.size()))};
+    serve = mask_alone(
+        add_mask(scheme, "m", share - scheme.chunks, first_servers(scheme.attributes.size())));
     for (std::size_t chunk = 0; chunk < scheme.chunks; ++chunk) {
       if (parity_entry(scheme.chunks, shares, chunk, share)) {
-        scheme.groups[chunk].serve.masks.push_back(serve.masks[0]);
+        scheme.groups[chunk].serve[0].masks.push_back(serve.masks[0]);
       }
     }
   }
@@ -70,13 +72,13 @@ void add_ring(Description& scheme, const Servers& ring, std::size_t width) {
 
 /// Each server hides its share under a key that only the later ones can give.
 void add_chain(Description& scheme, const Servers& chain) {
-  Share serve{{ChunkIndex{0}}, {}};
+  auto serve = chunk_alone(0);
   for (std::size_t link = 0; link + 1 < chain.size(); ++link) {
     const auto key = add_mask(scheme, "k", link, set_of(std::span(chain).subspan(link + 1)));
-    serve.masks.push_back(key);
-    scheme.groups.push_back({{chain[link]}, std::exchange(serve, {{}, {key}})});
+    serve.masks.push_back({key});
+    scheme.groups.push_back({{chain[link]}, {std::exchange(serve, mask_alone(key))}});
   }
-  scheme.groups.push_back({{chain.back()}, serve});
+  scheme.groups.push_back({{chain.back()}, {serve}});
 }
 
 /// What a built-in scheme is made for.
@@ -110,8 +112,8 @@ void add_gated(Description& scheme, const Parameters& given) {
   // Only share c of the ring holds chunk c, so a key on that share is a key on the chunk.
   for (std::size_t chunk = 0; chunk < scheme.chunks; ++chunk) {
     const auto key = add_mask(scheme, "key", chunk, only(gate));
-    scheme.groups[chunk].serve.masks.push_back(key);
-    scheme.groups.push_back({{gate}, {{}, {key}}});
+    scheme.groups[chunk].serve[0].masks.push_back({key});
+    scheme.groups.push_back({{gate}, {mask_alone(key)}});
   }
 }
 
@@ -127,11 +129,11 @@ void add_witnessed(Description& scheme, const Parameters& given) {
   const auto by_size = servers_by_size(given);
   const auto [first, second] = std::minmax(by_size.at(0), by_size.at(1));
   scheme.groups.push_back(
-      {.servers = {first, second}, .serve = {{ChunkIndex{0}}, {}}, .witness = by_size.at(2)});
+      {.servers = {first, second}, .serve = {chunk_alone(0)}, .witness = by_size.at(2)});
   for (const auto server : members(set_of(std::span(by_size).subspan(3)))) {
     const auto key = add_mask(scheme, "key", scheme.masks.size(), only(server));
-    scheme.groups[0].serve.masks.push_back(key);
-    scheme.groups.push_back({{server}, {{}, {key}}});
+    scheme.groups[0].serve[0].masks.push_back({key});
+    scheme.groups.push_back({{server}, {mask_alone(key)}});
   }
 }
 
@@ -144,7 +146,7 @@ void add_locked(Description& scheme, const Parameters& given) {
   const auto by_size = servers_by_size(given);
   const auto [first, second] = std::minmax(by_size.at(0), by_size.at(1));
   scheme.groups.push_back({.servers = {first, second},
-                           .serve = {{ChunkIndex{0}}, {}},
+                           .serve = {chunk_alone(0)},
                            .locked_by = set_of(std::span(by_size).subspan(2))});
 }
 
@@ -152,9 +154,32 @@ void add_sealed(Description& scheme, const Parameters& given) {
   auto servers = given.servers;
   servers.resize(given.collusion + 1);
   scheme.groups.push_back({.servers = servers,
-                           .serve = {{ChunkIndex{0}}, {}},
+                           .serve = {chunk_alone(0)},
                            .reads_all = true,
                            .locked_by = given.shape.all()});
+}
+
+/// The servers' random parts are a Reed-Solomon code: any T of them are independent, and so show
+/// nothing. The first T answers give the user those parts, and each other one then gives a chunk.
+void add_striped(Description& scheme, const Parameters& given) {
+  const auto count = given.servers.size();
+  scheme.chunks = count - given.collusion;
+  scheme.withstands = given.collusion;
+  auto& group = scheme.groups.emplace_back(Description::Group{
+      .servers = given.servers, .serve = {}, .reads_all = true, .locked_by = given.shape.all()});
+  for (std::size_t chunk = 0; chunk < scheme.chunks; ++chunk) {
+    group.serve.push_back(chunk_alone(chunk));
+  }
+  if (scheme.chunks == 1) return;
+  if (given.collusion > 1) scheme.field = Field(std::bit_ceil(count));
+  for (std::size_t x = 0; x < count; ++x) {
+    auto& ask = group.ask.emplace_back();
+    for (auto power = Factor::one; ask.randoms.size() < given.collusion && power != Factor{};
+         power = scheme.field.times(power, as<Factor>(x))) {
+      ask.randoms.push_back({ask.randoms.size(), power});
+    }
+    if (x >= given.collusion) ask.wanted = {{x - given.collusion}};
+  }
 }
 
 enum class Withstands : std::uint8_t { one_server, as_many_as_asked, all_but_one };
@@ -184,6 +209,8 @@ constexpr auto built_ins = std::to_array<BuiltIn>({
      "Every server sends a short key, and AES does the rest at the rate 1/2."},
     {add_locked, Withstands::one_server,
      "The two smallest attributes serve the message, and the others lock it with AES.", 3},
+    {add_striped, Withstands::as_many_as_asked,
+     "All servers read and lock every message, which gives the rate (N−T)/N."},
 });
 static_assert(built_ins.size() == keywords(SchemeKind{}).size());
 

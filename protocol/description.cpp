@@ -1,6 +1,7 @@
 #include "protocol/description.hpp"
 
 #include <algorithm>
+#include <map>
 
 namespace dapac {
 
@@ -18,11 +19,22 @@ Description Description::bound_to(const std::vector<std::string>& names) const {
   bound.public_attributes = moved(public_attributes);
   for (auto& mask : bound.masks) mask.attributes = moved(mask.attributes);
   for (auto& group : bound.groups) {
+    std::map<ServerId, Ask> asks;
+    for (std::size_t at = 0; at < group.ask.size(); ++at) {
+      asks[members(moved(only(group.servers[at]))).front()] = group.ask[at];
+    }
+    std::ranges::copy(asks | std::views::values, group.ask.begin());
     std::ranges::copy(members(moved(set_of(group.servers))), group.servers.begin());
     if (group.witness) group.witness = members(moved(only(*group.witness))).front();
     group.locked_by = moved(group.locked_by);
   }
   return bound;
+}
+
+bool Description::is_general() const {
+  return field.size() > 2 || std::ranges::any_of(groups, [](const Group& group) {
+           return !group.ask.empty() || group.serve.size() > 1;
+         });
 }
 
 std::vector<std::string> letter_names(std::size_t count) {

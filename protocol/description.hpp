@@ -3,13 +3,17 @@
 #include <array>
 #include <string>
 
+#include "protocol/field.hpp"
 #include "protocol/shape.hpp"
 
 namespace dapac {
 
 constexpr std::size_t max_groups = 300;
 constexpr std::size_t max_chunks = 300;
+constexpr std::size_t max_shares = 600;
 constexpr std::size_t max_masks = 256;
+/// Finding the servers that learn something tries every set of those in a group with `ask`.
+constexpr std::size_t max_asked_servers = 16;
 
 enum class SchemeKind : std::uint8_t {
   paper,
@@ -19,12 +23,13 @@ enum class SchemeKind : std::uint8_t {
   witnessed,
   optimal,
   sealed,
-  locked
+  locked,
+  striped
 };
 
 constexpr auto keywords(SchemeKind /*tag*/) {
-  return std::to_array<std::string_view>(
-      {"paper", "naive", "hardened", "gated", "witnessed", "optimal", "sealed", "locked"});
+  return std::to_array<std::string_view>({"paper", "naive", "hardened", "gated", "witnessed",
+                                          "optimal", "sealed", "locked", "striped"});
 }
 
 /// Common randomness, one chunk long, for each combination of these attributes' values.
@@ -33,10 +38,26 @@ struct Mask {
   ServerSet attributes{};
 };
 
-/// What a group serves of one message: the XOR of some of its chunks and some masks.
+/// A chunk, a mask, an r or an e by its number from 0, and its factor.
+struct Term {
+  std::size_t number = 0;
+  Factor factor = Factor::one;
+  auto operator<=>(const Term&) const = default;
+};
+using Terms = std::vector<Term>;
+
+/// What a group serves of one message: a sum of some of its chunks and some masks.
 struct Share {
-  std::vector<ChunkIndex> chunks;
-  std::vector<std::size_t> masks;
+  Terms chunks{};
+  Terms masks{};
+};
+
+/// The coefficients that one server of a group is sent: a sum of the user's random vectors r, and
+/// of the vectors e that are 1 at one share of its own message.
+struct Ask {
+  Terms randoms{};
+  Terms wanted{};
+  bool operator==(const Ask&) const = default;
 };
 
 /// A scheme as data, for any numbers of values. docs/scheme-files.md says what each part means.
@@ -44,13 +65,15 @@ struct Description {
   struct Group {
     /// In rising order.
     std::vector<ServerId> servers;
-    Share serve;
+    std::vector<Share> serve;
     /// Whether its types fix only the public attributes.
     bool reads_all = false;
     /// A third server, which holds a pair to one message in each retrieval.
     std::optional<ServerId> witness{};
     /// The servers whose keys all go into the lock on what it serves.
     ServerSet locked_by{};
+    /// One for each server. With none, their rows XOR to the one share.
+    std::vector<Ask> ask{};
   };
 
   std::string name;
@@ -58,20 +81,26 @@ struct Description {
   std::vector<std::string> attributes;
   ServerSet public_attributes{};
   std::size_t chunks = 1;
+  Field field;
   /// `serve: any`. Group i is then listed with chunk i, and a row names whose share it wants.
   bool users_pick_chunks = false;
   std::vector<Mask> masks;
   std::vector<Group> groups;
   /// Which built-in scheme this is, if any. Only `SchemeChoice` and the formulas read it.
   std::optional<SchemeKind> kind;
+  /// How many servers may collude, where that is known and would be slow to work out.
+  std::optional<std::size_t> withstands;
+
+  /// Whether it has an `ask`, a list of shares or a field.
+  [[nodiscard]] bool is_general() const;
 
   /// The same scheme on as many other attributes: by name if they have its names, else by position.
   [[nodiscard]] Description bound_to(const std::vector<std::string>& names) const;
 };
 
 /// `w1`, `w2`, …, or `w` where there is one chunk.
-inline std::string chunk_name(const Description& scheme, ChunkIndex chunk) {
-  return scheme.chunks == 1 ? "w" : "w" + std::to_string(raw(chunk) + 1);
+inline std::string chunk_name(const Description& scheme, std::size_t chunk) {
+  return scheme.chunks == 1 ? "w" : "w" + std::to_string(chunk + 1);
 }
 
 /// The names of a set's members, out of those of all attributes.

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include <boost/container/small_vector.hpp>
-
 #include "base/machine/xor_sum.hpp"
 #include "protocol/locks.hpp"
 
@@ -16,10 +14,11 @@ const Exchange& exchange_with(std::span<const Exchange> exchanges, ServerId serv
 }
 
 /// A stamp's row has the empty type.
-std::pair<const Row&, ByteView> answered_row(const Exchange& exchange, Type type,
+std::pair<const Row&, ByteView> answered_row(const Exchange& exchange, std::pair<Type, Part> wanted,
                                              std::size_t chunk_bytes) {
   const auto& rows = exchange.query->rows;
-  const auto row = std::ranges::find(rows, type, &Row::type);
+  const auto row =
+      std::ranges::find(rows, wanted, [](const Row& one) { return std::pair(one.type, one.part); });
   if (row == rows.end() || exchange.answer()->payload.size() != rows.size() * chunk_bytes) {
     throw std::runtime_error("an answer does not fit its query");
   }
@@ -52,37 +51,45 @@ std::vector<Exchange> seal_all(const Scheme& scheme, Wallet& wallet, RowsByServe
   });
 }
 
-Bytes decode_message(const Scheme& scheme, Policy wanted, std::span<const Exchange> exchanges,
-                     std::size_t threads) {
-  // A group's answers for the wanted type XOR to one share: its pads and other messages cancel.
-  std::vector<boost::container::small_vector<ByteView, 4>> answers_by_share(scheme.groups().size());
-  const auto chunk_bytes =
-      exchange_with(exchanges, scheme.groups()[0].servers[0]).answer()->row(0).size();
-  for (const auto& group : scheme.groups()) {
-    const auto type = scheme.type_of(group, wanted);
-    for (const auto server : group.servers) {
-      const auto [row, answer] = answered_row(exchange_with(exchanges, server), type, chunk_bytes);
-      // Where users pick chunks, the row says which share this group delivered.
-      answers_by_share.at(row.share(group, group.position_of(wanted))).push_back(answer);
-    }
-    if (!group.witness) continue;
-    answers_by_share[group.number].push_back(
-        answered_row(exchange_with(exchanges, *group.witness), {}, chunk_bytes).second);
+std::optional<Bytes> decode_message(const Scheme& scheme, Policy wanted,
+                                    std::span<const Exchange> exchanges, std::size_t threads) {
+  auto silent = scheme.asked();
+  std::size_t chunk_bytes = 0;
+  for (const auto& exchange : exchanges) {
+    if (exchange.answer() == nullptr) continue;
+    silent = silent - only(exchange.server);
+    if (exchange.answer()->row_count > 0) chunk_bytes = exchange.answer()->row(0).size();
   }
+  const auto partial =
+      silent == ServerSet{} ? std::nullopt : decoder_without(scheme.description(), silent);
+  if (silent != ServerSet{} && !partial) return std::nullopt;
+  const auto& decoder = partial ? *partial : scheme.decoder();
+
   const auto own_keys = [&](ServerId server, Value /*own*/) {
     return exchange_with(exchanges, server).answer()->key;
   };
   Bytes message(scheme.chunk_count() * chunk_bytes);
   XorSum sum;
   for (std::size_t chunk = 0; chunk < scheme.chunk_count(); ++chunk) {
-    for (const auto share : scheme.decoder()[chunk]) {
-      for (const auto answer : answers_by_share[share]) sum.add(answer);
-      const auto& group = scheme.groups()[share];
-      if (group.locked_by != ServerSet{}) {
-        sum.add(lock_key(scheme.shape(), group, wanted, own_keys), 0);
+    auto place = chunk;
+    for (const auto number : decoder.chunks[chunk]) {
+      // In the XOR of these answers, the pads and all other messages cancel.
+      const auto& yield = decoder.yields[number];
+      const auto& group = scheme.groups()[yield.group];
+      for (const auto at : yield.asks) {
+        const auto& ask = group.asks[at];
+        const auto [row, answer] =
+            answered_row(exchange_with(exchanges, ask.server),
+                         {scheme.type_of(group, wanted), ask.part}, chunk_bytes);
+        sum.add(answer);
+        if (!row.chunks.empty()) place = raw(row.chunks[group.position_of(wanted)]);
       }
+      if (group.witness) {
+        sum.add(answered_row(exchange_with(exchanges, *group.witness), {}, chunk_bytes).second);
+      }
+      remove_locks(sum, scheme.shape(), group, wanted, yield.shares, own_keys);
     }
-    sum.write_to(ByteSpan(message).subspan(chunk * chunk_bytes, chunk_bytes), threads);
+    sum.write_to(ByteSpan(message).subspan(place * chunk_bytes, chunk_bytes), threads);
   }
   return message;
 }

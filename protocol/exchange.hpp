@@ -38,8 +38,8 @@ Exchange seal(const Scheme& scheme, ServerId server, const Wallet& wallet, Polic
 /// asked.
 std::vector<Exchange> seal_all(const Scheme& scheme, Wallet& wallet, RowsByServer queries);
 
-/// Algorithm 2, line 24. Each server that is asked has an exchange, and has answered it.
-Bytes decode_message(const Scheme& scheme, Policy wanted, std::span<const Exchange> exchanges,
-                     std::size_t threads = 1);
+/// Algorithm 2, line 24. Nothing if the answers that came do not determine the message.
+std::optional<Bytes> decode_message(const Scheme& scheme, Policy wanted,
+                                    std::span<const Exchange> exchanges, std::size_t threads = 1);
 
 }  // namespace dapac

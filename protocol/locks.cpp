@@ -1,6 +1,7 @@
 #include "protocol/locks.hpp"
 
 #include <boost/endian.hpp>
+#include <utility>
 
 namespace dapac {
 
@@ -19,6 +20,33 @@ Key lock_key(const Shape& shape, const Group& group, Policy message, const Value
   boost::endian::store_little_u64(label.data(), group.number);
   boost::endian::store_little_u64(&label[8], raw(message));
   return {authenticate(ByteView(joined.data(), joined.size()), label).bytes};
+}
+
+ByteView ServerLockKeys::key_for(ServerId attribute, Value value) {
+  const auto [known, is_new] = by_value_.try_emplace({attribute, value});
+  if (is_new) known->second = value_key(common_key_, retrieval_, attribute, value);
+  return known->second.bytes;
+}
+
+void add_locks(const RowSum& sum, const Group& group, ServerLockKeys& keys) {
+  if (group.locked_by == ServerSet{}) return;
+  const ValueKeys value_keys = std::bind_front(&ServerLockKeys::key_for, &keys);
+  std::optional<Policy> latest;
+  Key key;
+  for (const auto pick : sum.picked) {
+    // One message's shares come together, and have one key.
+    if (std::exchange(latest, pick.message) != pick.message) {
+      key = lock_key(sum.scheme.shape(), group, pick.message, value_keys);
+    }
+    sum.terms.add(key, pick.share);
+  }
+}
+
+void remove_locks(XorSum& sum, const Shape& shape, const Group& group, Policy wanted,
+                  const Bits& shares, const ValueKeys& own_keys) {
+  if (group.locked_by == ServerSet{}) return;
+  const auto key = lock_key(shape, group, wanted, own_keys);
+  for_each_one(shares, [&](std::size_t share) { sum.add(key, share); });
 }
 
 }  // namespace dapac

@@ -9,7 +9,8 @@
 
 namespace dapac {
 
-/// One requested combination: a coefficient, and perhaps a chunk, for each message of a type.
+/// One requested combination: a coefficient for each share of each message of a type, and perhaps a
+/// chunk for each message.
 struct Row {
   Type type;
   Bits coefficients;
@@ -18,29 +19,12 @@ struct Row {
   std::optional<Shift> shift{};
   /// Set in the row for its witness, which has nothing else.
   std::optional<Stamp> stamp{};
+  /// Under a field, or from a lone server with a list of shares, a type has several rows.
+  Part part{};
 
   static Row for_stamp(Stamp number) { return {{}, {}, {}, {}, number}; }
   bool operator==(const Row&) const = default;
-
-  /// Which share of the message at `position` the row is about.
-  [[nodiscard]] std::size_t share(const Group& group, std::size_t position) const {
-    return chunks.empty() ? group.number : raw(chunks[position]);
-  }
 };
-
-/// The stamp that a row with this shift adds for the message at `position`.
-constexpr Stamp stamp_at(std::size_t position, Shift shift) {
-  return as<Stamp>(position ^ raw(shift));
-}
-
-/// All of a row that a user's coins decide: its coefficients, and then any shift or stamp.
-inline Bits drawn_bits(const Scheme& scheme, const Row& row) {
-  auto bits = row.coefficients;
-  if (const auto* group = scheme.witnessed(); group != nullptr && (row.shift || row.stamp)) {
-    append_bits(bits, Bits(group->shift_bits, row.shift ? raw(*row.shift) : raw(*row.stamp)));
-  }
-  return bits;
-}
 
 using Rows = std::vector<Row>;
 

@@ -1,5 +1,9 @@
 #include "protocol/query_builder.hpp"
 
+#include <map>
+
+#include "protocol/witness.hpp"
+
 namespace dapac {
 namespace {
 
@@ -24,6 +28,37 @@ class IndexAssigner {
   std::vector<std::uint16_t> used_slots_;
 };
 
+/// The rows of one type that were drawn afresh, each a known sum of the type's random vectors r.
+class DrawnRows {
+ public:
+  /// If the drawn rows determine this sum of r, makes `row` that sum, with their chunks and shift.
+  bool determine(Bits randoms, Row& row) const {
+    if (!basis_.empty()) {
+      row.chunks = basis_[0].second.chunks;
+      row.shift = basis_[0].second.shift;
+    }
+    reduce(randoms, row.coefficients);
+    return randoms.none();
+  }
+
+  void add(Bits randoms, Row row) {
+    reduce(randoms, row.coefficients);
+    basis_.emplace_back(std::move(randoms), std::move(row));
+  }
+
+ private:
+  /// Each row in the basis has a first r that no later one has.
+  void reduce(Bits& randoms, Bits& coefficients) const {
+    for (const auto& [its_randoms, its_row] : basis_) {
+      if (!randoms[its_randoms.find_first()]) continue;
+      randoms ^= its_randoms;
+      coefficients ^= its_row.coefficients;
+    }
+  }
+
+  std::vector<std::pair<Bits, Row>> basis_;
+};
+
 }  // namespace
 
 RowsByServer build_queries(const Scheme& scheme, Policy wanted, UserRandomness& randomness) {
@@ -33,50 +68,40 @@ RowsByServer build_queries(const Scheme& scheme, Policy wanted, UserRandomness& 
 
 RowsByServer build_rows(const Scheme& scheme, Policy wanted, UserRandomness& randomness,
                         const std::function<std::vector<Type>(ServerId)>& types_for) {
-  const auto& shape = scheme.shape();
   IndexAssigner indices(scheme, randomness);
-  // For each group, the row that would make its rows so far XOR to the wanted message.
-  Rows closing(scheme.groups().size());
-  Shift own_shift{};
-  RowsByServer queries;
-  queries.reserve(shape.attribute_count());
+  std::map<Type, DrawnRows> drawn;
+  RowsByServer queries(scheme.shape().attribute_count());
 
-  for (const auto server : shape.servers()) {
+  for (const auto server : scheme.shape().servers()) {
     const auto types = types_for(server);
-    auto& rows = queries.emplace_back();
+    auto& rows = queries[raw(server)];
     rows.reserve(types.size());
     for (const auto type : types) {
       const auto& group = scheme.group_of(type);
-      if (group.is_lone()) {
-        rows.push_back({type, {}, {}});
-        continue;
-      }
       const bool is_wanted = type == scheme.type_of(group, wanted);
-      auto& last = closing[group.number];
-      if (is_wanted && server == group.servers.back()) {
-        rows.push_back(std::move(last));
-        continue;
-      }
-      // Every other row is random, so a server cannot tell the wanted type from the rest.
-      auto& row = rows.emplace_back(
-          Row{type, randomness.flip_coins(group.coefficient_count), indices.assign(group, type)});
-      if (group.witness) row.shift = as<Shift>(randomness.flip_coins(group.shift_bits).to_ulong());
-      // The closing row is the XOR of the group's other rows, with the wanted coefficient flipped.
-      // It keeps the first row's chunk indices and shift, or the other messages and the pads would
-      // not cancel.
-      if (is_wanted && server == group.servers.front()) {
-        last = row;
-        own_shift = row.shift.value_or(own_shift);
-        last.coefficients.flip(group.position_of(wanted));
-      } else if (is_wanted) {
-        last.coefficients ^= row.coefficients;
+      for (const auto part : each<Part>(group.part_count())) {
+        auto& row =
+            rows.emplace_back(Row{.type = type, .coefficients = {}, .chunks = {}, .part = part});
+        if (group.is_lone()) continue;
+        const auto& ask = group.asks[group.ask_of(server, part)];
+        // Without `ask`, only a whole group's rows depend on each other, and only the wanted type
+        // is sent to a whole group.
+        auto* earlier = is_wanted || !group.ask.empty() ? &drawn[type] : nullptr;
+        if (earlier != nullptr) row.coefficients.resize(group.coefficient_count);
+        if (earlier == nullptr || !earlier->determine(ask.randoms, row)) {
+          row.coefficients = randomness.flip_coins(group.coefficient_count);
+          row.chunks = indices.assign(group, type);
+          row.shift = draw_shift(group, randomness);
+          if (earlier != nullptr) earlier->add(ask.randoms, row);
+        }
+        if (!is_wanted) continue;
+        for_each_one(ask.wanted, [&](std::size_t share) {
+          row.coefficients.flip(group.coefficient_of(wanted, share));
+        });
       }
     }
   }
-  if (const auto* pair = scheme.witnessed()) {
-    queries[raw(*pair->witness)].push_back(
-        Row::for_stamp(stamp_at(pair->position_of(wanted), own_shift)));
-  }
+  ask_for_stamp(scheme, wanted, queries);
   return queries;
 }
 

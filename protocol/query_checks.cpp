@@ -1,5 +1,7 @@
 #include "protocol/query_checks.hpp"
 
+#include "protocol/witness.hpp"
+
 namespace dapac {
 
 QueryChecks::QueryChecks(const Deployment& deployment, ServerId id, ServerLog& log)
@@ -40,12 +42,14 @@ std::optional<Refusal> QueryChecks::admit(const SignedQuery& request) {
 
   types_.clear();
   for (const auto& row : query.rows) {
-    if (const auto refusal = row.stamp ? check_stamp(row) : check_row(row, *verified)) {
+    if (const auto refusal =
+            row.stamp ? check_stamp(scheme_, issuer_.attribute, row) : check_row(row, *verified)) {
       return refusal;
     }
     // All stamps count as one type, and so do a type's rows under all shifts.
-    types_.push_back(row.stamp ? Type{}
-                               : scheme_.type_of(scheme_.group_of(row.type), row.type.member));
+    const auto type =
+        row.stamp ? Type{} : scheme_.type_of(scheme_.group_of(row.type), row.type.member);
+    types_.emplace_back(type, row.part);
   }
   // Two rows of one type would have the same pad, which cancels in the XOR of their answers.
   if (!safeguards_.types_allowed(types_)) return Refusal::duplicate_type;
@@ -74,8 +78,7 @@ std::optional<Refusal> QueryChecks::check_row(const Row& row, Policy verified) c
     return Refusal::foreign_policy;
   }
   if (!is_ours) return Refusal::unknown_type;
-  if (row.shift.has_value() != group->witness.has_value() ||
-      raw(row.shift.value_or(Shift{})) >> group->shift_bits != 0) {
+  if (!has_right_shift(*group, row) || raw(row.part) >= group->part_count()) {
     return Refusal::malformed;
   }
 
@@ -84,15 +87,6 @@ std::optional<Refusal> QueryChecks::check_row(const Row& row, Policy verified) c
   if (row.coefficients.size() != group->coefficient_count ||
       row.chunks.size() != (scheme_.users_pick_chunks() ? group->coefficient_count : 0) ||
       raw(highest) >= scheme_.chunk_count()) {
-    return Refusal::malformed;
-  }
-  return std::nullopt;
-}
-
-std::optional<Refusal> QueryChecks::check_stamp(const Row& row) const {
-  if (!scheme_.is_witness(issuer_.attribute)) return Refusal::unknown_type;
-  if (row != Row::for_stamp(*row.stamp) ||
-      raw(*row.stamp) >> scheme_.witnessed()->shift_bits != 0) {
     return Refusal::malformed;
   }
   return std::nullopt;

@@ -20,14 +20,12 @@ class QueryChecks {
   [[nodiscard]] std::optional<Policy> verify_claims(const SignedQuery& request) const;
   [[nodiscard]] std::optional<Refusal> check_row(const Row& row, Policy verified) const;
 
-  [[nodiscard]] std::optional<Refusal> check_stamp(const Row& row) const;
-
   const Scheme& scheme_;
   Safeguards safeguards_;
   Issuer issuer_;
   std::vector<Issuer> public_issuers_;
   ServerLog& log_;
-  std::vector<Type> types_;
+  std::vector<TypePart> types_;
 };
 
 }  // namespace dapac

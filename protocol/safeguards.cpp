@@ -4,7 +4,7 @@
 
 namespace dapac {
 
-bool all_distinct(std::span<Type> types) {
+bool all_distinct(std::span<TypePart> types) {
   std::ranges::sort(types);
   return std::ranges::adjacent_find(types) == types.end();
 }

@@ -17,8 +17,11 @@ struct Answered {
   Tag digest;
 };
 
+/// A server answers one row for each of these in a retrieval.
+using TypePart = std::pair<Type, Part>;
+
 /// May reorder `types`.
-bool all_distinct(std::span<Type> types);
+bool all_distinct(std::span<TypePart> types);
 
 /// The very same query is answered again, so that retries are safe.
 bool newer_or_same(const Answered& last, const Answered& next);
@@ -38,7 +41,7 @@ std::optional<RetrievalId> fresh_and_bound(RetrievalId retrieval);
 
 /// The parts of a server that keep other messages secret. They are public, like its code.
 struct Safeguards {
-  bool (*types_allowed)(std::span<Type>) = all_distinct;
+  bool (*types_allowed)(std::span<TypePart>) = all_distinct;
   bool (*may_follow)(const Answered& last, const Answered& next) = newer_or_same;
   Naming name_pads = fresh_and_bound;
   Naming name_masks = fresh_and_bound;

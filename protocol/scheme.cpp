@@ -7,16 +7,21 @@ namespace dapac {
 namespace {
 
 Group make_group(const Description& scheme, const Shape& shape, std::size_t number) {
-  Group group{scheme.groups[number], number};
-  const auto& [servers, serve, reads_all, witness, locked_by] = scheme.groups[number];
+  const auto& [servers, serve, reads_all, witness, locked_by, ask] = scheme.groups[number];
+  Group group{scheme.groups[number], {scheme.groups[number], scheme.field}, number};
   group.fixed = scheme.public_attributes | (reads_all ? ServerSet{} : group.server_set);
   // A lone server takes no coefficients, so a type must fix all that its share depends on.
   if (group.is_lone()) {
-    if (!serve.chunks.empty() || locked_by != ServerSet{}) group.fixed = shape.all();
-    for (const auto mask : serve.masks) group.fixed = group.fixed | scheme.masks[mask].attributes;
+    for (const auto& share : serve) {
+      if (!share.chunks.empty() || locked_by != ServerSet{}) group.fixed = shape.all();
+      for (const auto mask : share.masks) {
+        group.fixed = group.fixed | scheme.masks[mask.number].attributes;
+      }
+    }
   }
   group.type_count = shape.combinations(group.fixed);
-  if (!group.is_lone()) group.coefficient_count = shape.policy_count() / group.type_count;
+  if (!group.is_lone()) group.message_count = shape.policy_count() / group.type_count;
+  group.coefficient_count = group.message_count * group.shares.size();
   if (witness) {
     // A gate enforces each of the three attributes that the pair's types do not fix.
     group.gated = (group.server_set | only(*witness)) - group.fixed;
@@ -80,11 +85,36 @@ ServerSet Scheme::readers_of_all() const {
 }
 
 std::size_t Scheme::collusion() const {
+  if (description_.withstands) return *description_.withstands;
   auto smallest = shape_.attribute_count();
   for (const auto& group : groups_) {
-    if (!group.is_lone()) smallest = std::min(smallest, group.servers.size());
+    if (const auto exposed = group.smallest_exposed_set([](ServerSet /*any*/) { return true; })) {
+      smallest = std::min(smallest, members(*exposed).size());
+    }
   }
   return smallest - 1;
+}
+
+ServerSet Scheme::spare_servers() const {
+  ServerSet spare{};
+  for (const auto server : shape_.servers()) {
+    if (decoder_without(description_, only(server))) spare = spare | only(server);
+  }
+  return spare;
+}
+
+std::optional<ServerSet> Group::smallest_exposed_set(
+    const std::function<bool(ServerSet)>& counts) const {
+  if (is_lone()) return std::nullopt;
+  // Without `ask`, only all of them together see the e.
+  for (auto size = ask.empty() ? servers.size() : 1; size <= servers.size(); ++size) {
+    for (const auto places : sets_of_size(size, servers.size())) {
+      const auto set =
+          set_of(transformed(members(places), [&](ServerId place) { return servers[raw(place)]; }));
+      if (is_exposed_to(set) && counts(set)) return set;
+    }
+  }
+  return std::nullopt;
 }
 
 std::size_t Group::position_of(Policy message) const {
@@ -104,15 +134,19 @@ Policy Group::message_at(Type type, std::size_t position) const {
   return as<Policy>(rank + position * open[0].stride);
 }
 
-void Group::list_picked(Type type, const Bits& coefficients,
-                        std::vector<PickedMessage>& picked) const {
-  if (is_lone()) return picked.assign(1, {0, type.member});
-  picked.resize(coefficient_count);
+void Group::list_picked(Type type, Part part, const Bits& coefficients,
+                        std::vector<Pick>& picked) const {
+  if (is_lone()) return picked.assign(1, {0, type.member, static_cast<std::uint32_t>(part)});
+  // There is room for one more, since every share is written and only the picked are kept: a branch
+  // on a coin is slower.
+  picked.resize(coefficients.count() + 1);
+  const auto share_count = static_cast<std::uint32_t>(shares.size());
   std::size_t kept = 0;
-  // Every message is written and only the picked are kept: a branch on a coin is slower.
   for_each_message(type, [&](std::size_t position, Policy message) {
-    picked[kept] = {static_cast<std::uint32_t>(position), message};
-    kept += coefficients[position] ? 1U : 0U;
+    for (std::uint32_t share = 0; share < share_count; ++share) {
+      picked[kept] = {static_cast<std::uint32_t>(position), message, share};
+      kept += coefficients[position * share_count + share] ? 1U : 0U;
+    }
   });
   picked.resize(kept);
 }
@@ -133,14 +167,14 @@ const Group& Scheme::group_of(Type type) const {
 
 std::size_t Scheme::rows_of(const Group& group, ServerId server) const {
   return contains(group.server_set, server)
-             ? shape_.combinations(group.fixed - known_to(only(server)))
+             ? shape_.combinations(group.fixed - known_to(only(server))) * group.part_count()
              : 0;
 }
 
 std::vector<Type> Scheme::types_for(ServerId server, Policy user) const {
   const auto known = known_to(only(server));
   std::size_t total = 0;
-  for (const auto& group : groups_) total += rows_of(group, server);
+  for (const auto& group : groups_) total += rows_of(group, server) / group.part_count();
   std::vector<Type> types;
   types.reserve(total);
   // Round k takes the k-th type of each group, with k read as the values of the attributes that the
@@ -170,12 +204,15 @@ Scheme::Load Scheme::load(ServerSet servers) const {
       const auto with_stamp = rows + (group.witness == server ? 1 : 0);
       load.rows += with_stamp;
       load.coefficients += rows * group.coefficient_count;
-      const auto of_a_message = group.serve.chunks.size() + group.serve.masks.size() +
-                                (group.witness ? 1 + members(group.gated).size() : 0) +
-                                (group.locked_by != ServerSet{} ? 1 : 0);
-      const auto pads_and_gate = group.servers.size() + 1;
-      load.most_terms += rows * std::max<std::size_t>(group.coefficient_count, 1) * of_a_message +
-                         with_stamp * pads_and_gate;
+      // A lone server's row is one share, and another's may pick every share of every message.
+      const auto times_served =
+          group.is_lone() ? rows / group.part_count() : rows * group.message_count;
+      const auto guards = (group.witness ? 1 + members(group.gated).size() : 0) +
+                          (group.locked_by != ServerSet{} ? 1 : 0);
+      for (const auto& share : group.shares) {
+        load.most_terms += times_served * (share.chunks.size() + share.masks.size() + guards);
+      }
+      load.most_terms += with_stamp * (group.random_count() + 2);
       load.shift_bits += with_stamp * group.shift_bits;
     }
   }

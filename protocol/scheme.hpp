@@ -19,14 +19,15 @@ struct Type {
   auto operator<=>(const Type&) const = default;
 };
 
-/// A message that a row picks, and its place among those of the row's type.
-struct PickedMessage {
+/// One share of a message that a row picks, and the message's place among those of the row's type.
+struct Pick {
   std::uint32_t position = 0;
   Policy message{};
+  std::uint32_t share = 0;
 };
 
-/// Servers that together deliver one share of a message, on attributes of known sizes.
-struct Group : Description::Group {
+/// Servers that together deliver some shares of a message, on attributes of known sizes.
+struct Group : Description::Group, LinearGroup {
   /// Adjacent attributes that a type leaves open, counted as one.
   struct OpenRange {
     std::size_t size;
@@ -40,7 +41,9 @@ struct Group : Description::Group {
   /// just the public attributes.
   ServerSet fixed{};
   std::size_t type_count = 0;
-  /// In each row: one for each message of the type, or none for a lone server.
+  /// In each type, for a group that takes coefficients.
+  std::size_t message_count = 0;
+  /// In each row: one for each share of each message of the type, or none for a lone server.
   std::size_t coefficient_count = 0;
   std::vector<OpenRange> open{};
   /// With a witness: the attributes that have gates, and how many bits a shift or a stamp has.
@@ -52,13 +55,28 @@ struct Group : Description::Group {
   [[nodiscard]] std::size_t position_of(Policy message) const;
   [[nodiscard]] Policy message_at(Type type, std::size_t position) const;
 
-  /// Sets `picked` to the messages whose coefficient is 1, or to a lone server's one message.
-  void list_picked(Type type, const Bits& coefficients, std::vector<PickedMessage>& picked) const;
+  [[nodiscard]] std::size_t coefficient_of(Policy message, std::size_t share) const {
+    return position_of(message) * shares.size() + share;
+  }
+  /// The place among `asks` of a member's row.
+  [[nodiscard]] std::size_t ask_of(ServerId server, Part part) const {
+    return static_cast<std::size_t>(std::popcount(raw(server_set & first_servers(raw(server))))) *
+               part_count() +
+           raw(part);
+  }
+
+  /// The first of the smallest sets of its servers that see the e, among those that `counts`
+  /// accepts.
+  [[nodiscard]] std::optional<ServerSet> smallest_exposed_set(
+      const std::function<bool(ServerSet)>& counts) const;
+
+  /// Sets `picked` to the shares whose coefficient is 1, or to a lone server's one share.
+  void list_picked(Type type, Part part, const Bits& coefficients, std::vector<Pick>& picked) const;
   /// Calls `visit(position, message)` for each message of a type that `Scheme::type_of` spelled.
   template <class Visit>
   void for_each_message(Type type, Visit visit) const {
     const auto inner = open.back();
-    for (std::size_t position = 0; position < coefficient_count; position += inner.size) {
+    for (std::size_t position = 0; position < message_count; position += inner.size) {
       const auto first = raw(message_at(type, position));
       for (std::size_t step = 0; step < inner.size; ++step) {
         visit(position + step, as<Policy>(first + step * inner.stride));
@@ -80,8 +98,15 @@ class Scheme {
   [[nodiscard]] const Shape& shape() const { return shape_; }
   [[nodiscard]] const std::vector<Group>& groups() const { return groups_; }
   [[nodiscard]] const Decoder& decoder() const { return decoder_; }
-  [[nodiscard]] const Share& share(std::size_t group) const { return groups_[group].serve; }
-  [[nodiscard]] std::size_t chunk_count() const { return description_.chunks; }
+  /// The engine's chunks and masks are the parts of the description's.
+  [[nodiscard]] std::size_t parts() const { return description_.field.parts(); }
+  [[nodiscard]] std::size_t chunk_count() const { return description_.chunks * parts(); }
+  [[nodiscard]] std::size_t mask_count() const { return description_.masks.size() * parts(); }
+  [[nodiscard]] const Mask& mask(std::size_t number) const {
+    return description_.masks[number / parts()];
+  }
+  /// The servers without any one of which a user still decodes.
+  [[nodiscard]] ServerSet spare_servers() const;
   /// Gates, stamps and the keys of locks are masks too.
   [[nodiscard]] bool has_masks() const {
     return !description_.masks.empty() || witnessed_ || has_locks();
@@ -109,7 +134,7 @@ class Scheme {
   [[nodiscard]] ServerSet readers_of_all() const;
   /// The attributes in which every message that the server reads has the verified value.
   [[nodiscard]] ServerSet bound_attributes(ServerId server) const;
-  /// How many servers may collude without making up a whole group of two or more.
+  /// How many servers may collude without seeing where any group's e is.
   [[nodiscard]] std::size_t collusion() const;
 
   /// Null for a type that the scheme lacks.
@@ -137,7 +162,7 @@ class Scheme {
   [[nodiscard]] Load total_load() const { return load(shape_.all()); }
 
  private:
-  /// How many of a group's types a user asks this server for.
+  /// How many rows of a group a user sends this server.
   [[nodiscard]] std::size_t rows_of(const Group& group, ServerId server) const;
 
   Description description_;

@@ -1,6 +1,6 @@
 #include "protocol/server.hpp"
 
-#include "protocol/locks.hpp"
+#include "protocol/witness.hpp"
 
 namespace dapac {
 
@@ -13,60 +13,34 @@ Server::Server(const Deployment& deployment, ServerId id, ServerLog& log)
       checks_(deployment, id, log),
       threads_(deployment.threads) {}
 
-void Server::add_masks(const Key& key, const auto& stream_of) {
-  std::vector<std::uint64_t> streams(picked_.size());
-  std::ranges::transform(picked_, streams.begin(), stream_of);
-  // A mask that many picked messages share is added once, or not at all.
-  cancel_pairs(streams);
-  for (const auto stream : streams) sum_.add(key, stream);
-}
-
-void Server::add_stamp_and_gate(const Row& row, Value verified, const Key& masks) {
-  const auto gated = scheme_.witnessed()->gated;
-  // A picked message carries a gate for each gated attribute. This one cancels that gate only for a
-  // message with the value that the server verified.
-  if (contains(gated, id_)) sum_.add(masks, gate_stream(id_, verified));
-  if (row.stamp) return sum_.add(masks, stamp_stream(*row.stamp));
-  add_masks(masks, [&](PickedMessage pick) {
-    return stamp_stream(stamp_at(pick.position, row.shift.value()));
-  });
-  for (const auto attribute : members(gated)) {
-    add_masks(masks, [&](PickedMessage pick) {
-      return gate_stream(attribute, scheme_.shape().value(pick.message, attribute));
-    });
-  }
-}
-
-/// Algorithm 3: the XOR of what the group serves for each picked message, and the type's pad.
+/// Algorithm 3: the XOR of each picked share, and of the type's pads.
 std::size_t Server::add_row(const Row& row, Value verified, Keys& keys) {
   const auto& group = scheme_.group_of(row.type);
-  const auto& share = group.serve;
-  // A row may name its type by any member. Pads and positions need the one standard spelling.
   const auto type = scheme_.type_of(group, row.type.member);
-  group.list_picked(type, row.coefficients, picked_);
+  group.list_picked(type, row.part, row.coefficients, picked_);
+  const RowSum sum{scheme_, id_, verified, picked_, sum_};
 
-  for (const auto chunk : share.chunks) {
-    for (const auto [position, message] : picked_) {
+  std::vector<std::uint64_t> masks;
+  for (const auto [position, message, share] : picked_) {
+    for (const auto chunk : group.shares[share].chunks) {
       sum_.add(database_.chunk(message, row.chunks.empty() ? chunk : row.chunks[position]));
     }
-  }
-  for (const auto mask : share.masks) {
-    add_masks(keys.masks.value(),
-              [&](PickedMessage pick) { return mask_stream(scheme_, pick.message, mask); });
-  }
-  if (group.witness.has_value()) add_stamp_and_gate(row, verified, keys.masks.value());
-  if (group.locked_by != ServerSet{}) {
-    const ValueKeys value_keys = [&](ServerId attribute, Value value) {
-      return key_for_value(keys, attribute, value);
-    };
-    for (const auto pick : picked_) {
-      sum_.add(lock_key(scheme_.shape(), group, pick.message, value_keys), 0);
+    for (const auto mask : group.shares[share].masks) {
+      masks.push_back(mask_stream(scheme_, message, mask));
     }
   }
+  const auto read_chunks = sum_.term_count();
+  if (!masks.empty()) sum.add_masks(keys.masks.value(), std::move(masks));
+  if (group.witness.has_value()) add_stamps_and_gates(sum, row, keys.masks.value());
+  add_locks(sum, group, keys.locks);
   if (keys.pads) {
-    for (const auto pad : pad_streams(group, type, row.shift, id_)) sum_.add(*keys.pads, pad);
+    // The pads combine as the row's r do, so they cancel just where the coefficients do.
+    const auto& randoms = group.asks[group.ask_of(id_, row.part)].randoms;
+    for_each_one(randoms, [&](std::size_t random) {
+      sum_.add(*keys.pads, pad_stream(group, type, row.shift, random));
+    });
   }
-  return share.chunks.size() * picked_.size();
+  return read_chunks;
 }
 
 Server::Keys Server::keys_for(RetrievalId retrieval) const {
@@ -76,16 +50,10 @@ Server::Keys Server::keys_for(RetrievalId retrieval) const {
   };
   const auto pads = safeguards_.name_pads(retrieval);
   const auto masks = safeguards_.name_masks(retrieval);
-  Keys keys{key(pads), std::nullopt, masks.value()};
+  Keys keys{key(pads), std::nullopt, {common_key_, masks.value()}};
   // Pads and masks can share a key, because their stream numbers never overlap.
   if (scheme_.has_masks()) keys.masks = masks == pads ? keys.pads : key(masks);
   return keys;
-}
-
-ByteView Server::key_for_value(Keys& keys, ServerId attribute, Value value) const {
-  const auto [known, is_new] = keys.by_value.try_emplace({attribute, value});
-  if (is_new) known->second = value_key(common_key_, keys.mask_name, attribute, value);
-  return known->second.bytes;
 }
 
 ServedQuery Server::serve(ByteView frame) {
@@ -105,11 +73,11 @@ ServedQuery Server::serve(ByteView frame) {
   const auto chunk_bytes = database_.chunk_bytes();
   auto reply = start_answer(
       ticket_of(frame), rows.size(), chunk_bytes,
-      contains(scheme_.lockers(), id_) ? key_for_value(keys, id_, verified) : ByteView());
+      contains(scheme_.lockers(), id_) ? keys.locks.key_for(id_, verified) : ByteView());
   auto unwritten = ByteSpan(reply).last(rows.size() * chunk_bytes);
   for (const auto& row : rows) {
     if (row.stamp) {
-      add_stamp_and_gate(row, verified, keys.masks.value());
+      add_stamps_and_gates({scheme_, id_, verified, {}, sum_}, row, keys.masks.value());
     } else {
       served.read_chunks += add_row(row, verified, keys);
     }

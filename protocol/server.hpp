@@ -2,6 +2,7 @@
 
 #include "base/machine/xor_sum.hpp"
 #include "protocol/common_randomness.hpp"
+#include "protocol/locks.hpp"
 #include "protocol/query_checks.hpp"
 #include "protocol/wire.hpp"
 
@@ -37,23 +38,12 @@ class Server {
   struct Keys {
     std::optional<Key> pads;
     std::optional<Key> masks;
-    /// What masks, and so the keys of locks, are named after.
-    RetrievalId mask_name;
-    /// Those keys, as far as they were needed.
-    std::map<std::pair<ServerId, Value>, Key> by_value{};
+    ServerLockKeys locks;
   };
 
   [[nodiscard]] Keys keys_for(RetrievalId retrieval) const;
-  ByteView key_for_value(Keys& keys, ServerId attribute, Value value) const;
-
-  // Each adds terms to the sum that will be a row's answer.
-
-  /// Returns how many chunks it read.
+  /// Adds the terms of a row's answer, and returns how many chunks it read.
   std::size_t add_row(const Row& row, Value verified, Keys& keys);
-  /// The answer of a witness, and a part of each of its pair's.
-  void add_stamp_and_gate(const Row& row, Value verified, const Key& masks);
-  /// Adds `stream_of(pick)` for each picked message.
-  void add_masks(const Key& key, const auto& stream_of);
 
   const Scheme& scheme_;
   const Database& database_;
@@ -62,7 +52,7 @@ class Server {
   ServerId id_;
   QueryChecks checks_;
   std::size_t threads_;
-  std::vector<PickedMessage> picked_;
+  std::vector<Pick> picked_;
   XorSum sum_;
 };
 

@@ -25,7 +25,8 @@ constexpr std::size_t most_value_bytes = 5;
 constexpr std::size_t most_shift_bytes = 10;
 /// A row names its group above the bits of its attributes.
 constexpr int group_shift = 32;
-constexpr std::uint64_t most_type_head = (std::uint64_t{1} << 48) - 1;
+constexpr int part_shift = 48;
+constexpr std::uint64_t most_type_head = (std::uint64_t{1} << 60) - 1;
 constexpr std::uint8_t more_follows = 0x80;
 
 /// Such a list, which is the usual kind, is copied in one sweep.
@@ -202,7 +203,8 @@ Bytes encode_query(const Query& query, const Credential& credential) {
   for (const auto value : query.shown) out.number(raw(value));
   out.number(query.rows.size());
   for (const auto& row : query.rows) {
-    out.number(raw(row.type.fixed) | raw(row.type.group) << group_shift);
+    out.number(raw(row.type.fixed) | raw(row.type.group) << group_shift |
+               raw(row.part) << part_shift);
     out.number(raw(row.type.member));
     out.bits(row.coefficients);
     out.number(row.chunks.size());
@@ -236,6 +238,7 @@ std::optional<SignedQuery> decode_query(ByteView frame) {
     const auto head = in.number(most_type_head);
     row.type.fixed = as<ServerSet>(head % (std::uint64_t{1} << group_shift));
     row.type.group = as<GroupName>(head >> group_shift);
+    row.part = as<Part>(head >> part_shift);
     row.type.member = in.id<Policy>();
     row.coefficients = in.bits();
     row.chunks.resize(in.number(in.left()));
@@ -296,7 +299,8 @@ FrameLimits frame_limits(const Scheme& scheme, std::size_t chunk_bytes) {
     Scheme::Load spare;
     for (const auto& group : scheme.groups()) {
       if (!contains(group.server_set, server)) continue;
-      spare = {spare.rows + 1, spare.coefficients + group.coefficient_count};
+      spare = {spare.rows + group.part_count(),
+               spare.coefficients + group.part_count() * group.coefficient_count};
     }
     const auto rows = load.rows + std::max(load.rows / 2, spare.rows);
     const auto coefficients =

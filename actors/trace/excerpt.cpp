@@ -91,8 +91,8 @@ void Excerpt::add_own(const TraceSetup& setup, const SavedValue& event) {
 }
 
 void Excerpt::add_request(const TraceSetup& setup, const SavedValue& event) {
-  rows_too_large =
-      rows_too_large || event["rows"].is_null() || setup.shape.policy_count() > most_coefficients;
+  rows_too_large = rows_too_large || setup.is_general || event["rows"].is_null() ||
+                   setup.shape.policy_count() > most_coefficients;
   if (rows_too_large) return;
   Request request{setup.server(event["actor"].view()), event["retrieval"].text(), {}, {}};
   for (const auto& row : event["rows"].items()) request.rows.push_back(row_in(setup, row));

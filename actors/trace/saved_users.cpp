@@ -45,8 +45,9 @@ std::string SavedUsers::user_of(const SavedValue& event) {
     inboxes_.clear();
     by_retrieval_.clear();
   }
-  if (names_all_users_ || event.has("user") || !event.has("retrieval"))
+  if (names_all_users_ || event.has("user") || !event.has("retrieval")) {
     return event.text_at("user");
+  }
   if (name == "start" || name == "retry" || name == "done") return event["actor"].text();
   return name == "guess" ? value_at(by_retrieval_, event["retrieval"].text())
                          : user_at_server(event);

@@ -34,6 +34,7 @@ class SavedValue {
   /// What it stands under. For an event, that is its name.
   [[nodiscard]] std::string_view key() const { return key_; }
   [[nodiscard]] bool is_null() const { return value_.is_null(); }
+  [[nodiscard]] bool is_list() const { return value_.is_array(); }
   [[nodiscard]] bool flag() const { return read<bool>("true or false"); }
   [[nodiscard]] std::uint64_t count() const { return read<std::uint64_t>("a count"); }
   [[nodiscard]] std::string_view view() const { return read<std::string_view>("text"); }

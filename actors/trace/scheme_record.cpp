@@ -19,12 +19,29 @@ Names usable_names(const Description& scheme) {
 std::string serve_text(const Description& scheme, const Share& share, const Names& names) {
   if (scheme.users_pick_chunks) return "any";
   Names terms;
-  for (const auto chunk : share.chunks) terms.push_back(chunk_name(scheme, chunk));
-  for (const auto number : share.masks) {
-    const auto& [name, attributes] = scheme.masks[number];
+  for (const auto chunk : share.chunks) {
+    terms.push_back(factor_text(chunk.factor) + chunk_name(scheme, chunk.number));
+  }
+  for (const auto mask : share.masks) {
+    const auto& [name, attributes] = scheme.masks[mask.number];
     terms.push_back(
-        name + "(" +
+        factor_text(mask.factor) + name + "(" +
         (attributes == first_servers(names.size()) ? "*" : joined(named(attributes, names))) + ")");
+  }
+  return joined(terms, " + ");
+}
+
+Names share_texts(const Description& scheme, const Description::Group& group, const Names& names) {
+  return transformed(group.serve,
+                     [&](const Share& share) { return serve_text(scheme, share, names); });
+}
+
+std::string ask_text(const Ask& ask) {
+  Names terms;
+  for (const auto& [letter, its_terms] : {std::pair("r", &ask.randoms), {"e", &ask.wanted}}) {
+    for (const auto term : *its_terms) {
+      terms.push_back(factor_text(term.factor) + letter + std::to_string(term.number + 1));
+    }
   }
   return joined(terms, " + ");
 }
@@ -44,12 +61,18 @@ Json scheme_file_json(const Description& scheme) {
     file["public"] = named(scheme.public_attributes, names);
   }
   file["chunks"] = scheme.chunks;
-  for (const auto& [servers, serve, reads_all, witness, locked_by] : scheme.groups) {
+  if (scheme.field.size() > 2) file["field"] = scheme.field.size();
+  for (const auto& described : scheme.groups) {
+    const auto& [servers, serve, reads_all, witness, locked_by, ask] = described;
     Json group = {{"servers", named(set_of(servers), names)}};
     if (witness) group["witness"] = names[raw(*witness)];
     if (reads_all) group["reads"] = "all";
     if (locked_by != ServerSet{}) group["locked_by"] = named(locked_by, names);
-    group["serve"] = serve_text(scheme, serve, names);
+    const auto shares = share_texts(scheme, described, names);
+    group["serve"] = shares.size() == 1 ? Json(shares[0]) : Json(shares);
+    for (std::size_t at = 0; at < ask.size(); ++at) {
+      group["ask"][names[raw(servers[at])]] = ask_text(ask[at]);
+    }
     file["groups"].push_back(group);
   }
   return file;
@@ -73,6 +96,7 @@ Json row_json(const Attributes& attributes, const Row& row) {
     json["spelled_as"] = values_of(attributes, row.type.member);
   }
   if (row.type.group != GroupName::none) json["group"] = raw(row.type.group);
+  if (row.part != Part{}) json["part"] = raw(row.part) + 1;
   if (!row.chunks.empty()) json["chunks"] = row.chunks;
   json["coefficients"] = bits_text(row.coefficients);
   if (row.shift) json["shift"] = raw(*row.shift);
@@ -83,9 +107,12 @@ Json row_json(const Attributes& attributes, const Row& row) {
 std::vector<GroupOutline> outline_groups(const Scheme& scheme) {
   const auto names = usable_names(scheme.description());
   return transformed(scheme.groups(), [&](const Group& group) {
-    return GroupOutline{
-        group.servers,   group.fixed,   serve_text(scheme.description(), group.serve, names),
-        group.reads_all, group.witness, group.locked_by};
+    return GroupOutline{group.servers,
+                        group.fixed,
+                        joined(share_texts(scheme.description(), group, names), "; "),
+                        group.reads_all,
+                        group.witness,
+                        group.locked_by};
   });
 }
 

@@ -11,6 +11,10 @@ namespace dapac {
 /// The map that a scheme file holds. Attributes that `serve` could not name become letters.
 nlohmann::ordered_json scheme_file_json(const Description& scheme);
 
+/// With the space after it, or empty for 1.
+inline std::string factor_text(Factor factor) {
+  return factor == Factor::one ? "" : std::to_string(raw(factor)) + " ";
+}
 /// As `serve` has it.
 std::string serve_text(const Description& scheme, const Share& share);
 

@@ -99,8 +99,9 @@ void TraceSummary::add_done(const SavedValue& event) {
   ++outcomes[outcome];
   if (auto* step = current_step()) ++step->outcomes[outcome];
   latency.add(event["latency_us"].time());
-  if (const auto response = event.find("response_us"))
+  if (const auto response = event.find("response_us")) {
     timeline.add_response(event["t_us"].time(), response->time());
+  }
   if (!under_attack_) ++honest_retrievals;
   if (!under_attack_ && outcome != Outcome::retrieved) ++honest_failures;
   if (event["silent"].items().empty()) heard_all_servers_ = true;

@@ -56,16 +56,24 @@ void TraceSetup::read_groups(const SavedValue& file, const SavedValue& types) {
     return set_of(transformed(map.items_at(key), by_position));
   };
   public_attributes = set_at(file, "public");
+  if (file.has("field")) {
+    parts = static_cast<std::size_t>(std::countr_zero(file["field"].count() | Field::largest));
+  }
+  if (parts == 0) throw std::invalid_argument("the field has no such size");
+  is_general = parts > 1;
   const auto fixed_by_group = types.items();
   if (file["groups"].items().size() > std::min(max_groups, fixed_by_group.size())) {
     throw std::invalid_argument("too many groups");
   }
   for (const auto& group : file["groups"].items()) {
     GroupOutline outline{
-        transformed(group["servers"].items(), by_position), {}, group["serve"].text()};
+        transformed(group["servers"].items(), by_position),
+        {},
+        group["serve"].is_list() ? joined(group.texts_at("serve"), "; ") : group["serve"].text()};
     for (const auto& named : fixed_by_group[groups.size()].items()) {
       outline.fixed = outline.fixed | only(server(named.text()));
     }
+    is_general = is_general || group.has("ask") || group["serve"].is_list();
     outline.reads_all = group.has("reads");
     if (group.has("witness")) outline.witness = by_position(group["witness"]);
     outline.locked_by = set_at(group, "locked_by");

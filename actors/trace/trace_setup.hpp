@@ -47,6 +47,10 @@ struct TraceSetup {
   ServerSet public_attributes{};
   /// Empty in a trace of the first release, in which a type fixes just its group's servers.
   std::vector<GroupOutline> groups;
+  /// How many of `chunks` make one chunk of the scheme's file.
+  std::size_t parts = 1;
+  /// Whether the scheme has an `ask`, a list of shares or a field.
+  bool is_general = false;
 
  private:
   void read_groups(const SavedValue& file, const SavedValue& types);

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "protocol/witness.hpp"
+
 namespace dapac {
 
 namespace {
@@ -77,8 +79,9 @@ std::optional<ClientFault> check_client(const Scheme& scheme, const Client& clie
     const auto& tally = tallies[raw(server)];
     if (repeats_a_word(rows)) return {{server, "64 coefficients come twice"}};
     if (tally.is_biased()) return {{server, "the coins are biased"}};
-    if (is_cheap && !std::ranges::all_of(tally.varied, &Bits::all))
+    if (is_cheap && !std::ranges::all_of(tally.varied, &Bits::all)) {
       return {{server, "a coin always falls the same way"}};
+    }
     const auto stranger = shape.first_like(last, scheme.known_to(only(server)));
     if (is_cheap && !std::ranges::equal(rows, client(scheme, stranger, coins)[raw(server)], {},
                                         &Row::type, &Row::type)) {

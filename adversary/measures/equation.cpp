@@ -1,21 +1,28 @@
 #include "adversary/measures/equation.hpp"
 
+#include "adversary/measures/held_keys.hpp"
+#include "adversary/measures/witness_terms.hpp"
+
 namespace dapac {
 namespace {
 
 /// Locks are numbered above all masks, gates and stamps. The group goes in from bit 32, and the
 /// policy below it.
-constexpr std::uint64_t first_lock = first_mask_stream | std::uint64_t{3} << 60;
-
-void append_share(const Scheme& scheme, std::size_t group, Policy message, Series masks,
+void append_share(const Scheme& scheme, const Group& group, Pick pick, const Row& row, Series masks,
                   Sum& terms) {
-  const auto& share = scheme.share(group);
-  for (const auto index : share.chunks) terms.push_back(symbol_of(scheme, {message, index}));
-  if (masks == Series::none) return;
-  for (const auto mask : share.masks) terms.push_back({masks, mask_stream(scheme, message, mask)});
-  if (scheme.groups()[group].locked_by != ServerSet{}) {
-    terms.push_back({masks, first_lock | group << 32 | raw(message)});
+  const auto& share = group.shares[pick.share];
+  for (const auto index : share.chunks) {
+    terms.push_back(
+        symbol_of(scheme, {pick.message, row.chunks.empty() ? index : row.chunks[pick.position]}));
   }
+  if (masks == Series::none) return;
+  for (const auto mask : share.masks) {
+    terms.push_back({masks, mask_stream(scheme, pick.message, mask)});
+  }
+  if (group.locked_by != ServerSet{}) {
+    terms.push_back(symbol_of(masks, Lock{group.number, pick.message, pick.share}));
+  }
+  if (row.shift) append_stamp_and_gates(scheme, pick, *row.shift, masks, terms);
 }
 
 }  // namespace
@@ -24,16 +31,14 @@ Pads pads_in(const Scheme& scheme, ServerId server, Series series, const Row& ro
   Pads pads;
   if (series == Series::none || row.stamp) return pads;
   const auto& group = scheme.group_of(row.type);
-  for (const auto stream :
-       pad_streams(group, scheme.type_of(group, row.type.member), row.shift, server)) {
-    pads.push_back({series, stream});
+  const auto type = scheme.type_of(group, row.type.member);
+  for (const auto& ask : group.asks) {
+    if (ask.server != server || ask.part != row.part) continue;
+    for_each_one(ask.randoms, [&](std::size_t random) {
+      pads.push_back({series, pad_stream(group, type, row.shift, random)});
+    });
   }
   return pads;
-}
-
-std::optional<Lock> lock_of(Symbol symbol) {
-  if (symbol.number < first_lock) return std::nullopt;
-  return Lock{(symbol.number - first_lock) >> 32, as<Policy>(symbol.number)};
 }
 
 void append_picked_terms(const Scheme& scheme, const Row& row, const Bits& coefficients,
@@ -41,26 +46,25 @@ void append_picked_terms(const Scheme& scheme, const Row& row, const Bits& coeff
   if (row.stamp) return;
   const auto& group = scheme.group_of(row.type);
   const auto type = scheme.type_of(group, row.type.member);
-  for_each_one(coefficients, [&](std::size_t position) {
-    const auto message = group.message_at(type, position);
-    append_share(scheme, row.share(group, position), message, masks, terms);
-    if (!row.shift) return;
-    terms.push_back({masks, stamp_stream(stamp_at(position, *row.shift))});
-    for (const auto attribute : members(group.gated)) {
-      terms.push_back({masks, gate_stream(attribute, scheme.shape().value(message, attribute))});
-    }
+  const auto shares = static_cast<std::uint32_t>(group.shares.size());
+  for_each_one(coefficients, [&](std::size_t at) {
+    const auto position = static_cast<std::uint32_t>(at / shares);
+    append_share(
+        scheme, group,
+        {position, group.message_at(type, position), static_cast<std::uint32_t>(at % shares)}, row,
+        masks, terms);
   });
 }
 
 void append_fixed_terms(const Scheme& scheme, const Row& row, ServerId server, Value verified,
                         Series masks, Sum& terms) {
-  if (row.stamp) terms.push_back({masks, stamp_stream(*row.stamp)});
   if (row.stamp || row.shift) {
-    if (contains(scheme.witnessed()->gated, server)) {
-      terms.push_back({masks, gate_stream(server, verified)});
-    }
-  } else if (const auto& group = scheme.group_of(row.type); group.is_lone()) {
-    append_share(scheme, group.number, scheme.type_of(group, row.type.member).member, masks, terms);
+    return append_own_stamp_and_gate(scheme, row, server, verified, masks, terms);
+  }
+  if (const auto& group = scheme.group_of(row.type); group.is_lone()) {
+    const Pick pick{0, scheme.type_of(group, row.type.member).member,
+                    static_cast<std::uint32_t>(row.part)};
+    append_share(scheme, group, pick, row, masks, terms);
   }
 }
 

@@ -32,15 +32,6 @@ using Pads = boost::container::small_vector<Symbol, 2>;
 /// The pads in the answer to one row.
 Pads pads_in(const Scheme& scheme, ServerId server, Series series, const Row& row);
 
-/// To the audit, a lock is a mask of its own for each group and policy.
-struct Lock {
-  std::size_t group = 0;
-  Policy message{};
-};
-
-/// Nothing for a symbol of another kind.
-std::optional<Lock> lock_of(Symbol symbol);
-
 // Each appends chunks and masks of a row's answer. Pairs are left to cancel.
 
 /// Those of the messages that these coefficients would pick.

@@ -4,6 +4,7 @@
 #include "base/machine/xor_sum.hpp"
 #include "protocol/common_randomness.hpp"
 #include "protocol/locks.hpp"
+#include "protocol/witness.hpp"
 
 namespace dapac {
 
@@ -41,23 +42,25 @@ std::vector<Family> families_of(const Scheme& scheme, bool has_pads) {
   using Kind = Secret::Kind;
   std::vector<Family> families;
   const auto add_each_value = [&](Kind kind, std::size_t owner, ServerSet attributes) {
-    for (const auto attribute : members(attributes))
+    for (const auto attribute : members(attributes)) {
       families.push_back({{kind, owner, only(attribute)}});
+    }
   };
   for (const auto& group : scheme.groups()) {
     const auto shifts = std::uint64_t{1} << group.shift_bits;
-    if (has_pads && !group.is_lone()) {
-      families.push_back(
-          {{Kind::pad, group.number, group.fixed}, shifts, group.servers.size() - 1});
+    if (has_pads && group.random_count() > 0) {
+      families.push_back({{Kind::pad, group.number, group.fixed}, shifts, group.random_count()});
     }
     if (group.witness) families.push_back({{Kind::stamp}, shifts});
     add_each_value(Kind::gate, 0, group.gated);
-    if (group.locked_by != ServerSet{})
-      families.push_back({{Kind::lock, group.number, scheme.shape().all()}});
+    if (group.locked_by != ServerSet{}) {
+      families.push_back(
+          {{Kind::lock, group.number, scheme.shape().all()}, 1, group.shares.size()});
+    }
   }
-  const auto& masks = scheme.description().masks;
-  for (std::size_t mask = 0; mask < masks.size(); ++mask)
-    families.push_back({{Kind::mask, mask, masks[mask].attributes}});
+  for (std::size_t mask = 0; mask < scheme.mask_count(); ++mask) {
+    families.push_back({{Kind::mask, mask, scheme.mask(mask).attributes}});
+  }
   add_each_value(Kind::lock_key, 0, scheme.lockers());
   add_each_value(Kind::credential, 0, scheme.shape().all());
   add_each_value(Kind::credential, 1, scheme.shape().all());
@@ -97,7 +100,7 @@ class SecretMaker {
       case Secret::Kind::lock:
         return stream(lock_key(shape, scheme_.groups()[secret.owner], secret.values,
                                [this](ServerId locker, Value its) { return key_for(locker, its); }),
-                      0);
+                      secret.link);
       case Secret::Kind::credential:
         break;
     }
@@ -109,8 +112,7 @@ class SecretMaker {
   [[nodiscard]] std::uint64_t pad_stream_of(const Secret& pad) const {
     const auto& group = scheme_.groups()[pad.owner];
     const auto shift = group.witness ? std::optional(as<Shift>(pad.number)) : std::nullopt;
-    return pad_streams(group, scheme_.type_of(group, pad.values), shift, group.servers[pad.link])
-        .back();
+    return pad_stream(group, scheme_.type_of(group, pad.values), shift, pad.link);
   }
 
   ByteView key_for(ServerId attribute, Value value) {

@@ -21,7 +21,7 @@ struct Secret {
   Policy values{};
   /// A stamp's number, or a pad's shift.
   std::uint64_t number = 0;
-  /// Which of its type's pads it is.
+  /// Which of its type's pads it is, or which share it locks.
   std::size_t link = 0;
 };
 

@@ -10,46 +10,24 @@ LeakSpace::LeakSpace(const Scheme& scheme, std::vector<ShareSource> sources)
   if (witnessed_) find_witnessed_reach();
 }
 
-void LeakSpace::find_witnessed_reach() {
-  const auto open = raw(scheme_->shape().all() - sources_[*witnessed_].pinned);
-  witnessed_reach_.resize(raw(scheme_->shape().all()) + 1);
-  // A set with a pinned attribute is never visited, and stays out of reach. The others come in
-  // rising order, so the subsets of each are decided before it.
-  std::uint64_t bits = 0;
-  do {
-    const auto differing = as<ServerSet>(bits);
-    // The pair's share is of use in this block if it is of use in every smaller one, and if
-    // reducing it by the other sources leaves no mask.
-    witnessed_reach_[bits] =
-        std::ranges::all_of(members(differing),
-                            [&](ServerId attribute) -> bool {
-                              return witnessed_reach_[raw(differing - only(attribute))];
-                            }) &&
-        block(differing, witnessed_).coset_of(vector_of(*witnessed_, differing)).find_first() >=
-            first_chunk_;
-    // The next subset of `open`, in rising order.
-    bits = (bits - open) & open;
-  } while (bits != 0);
-}
-
 LeakSpace LeakSpace::of_cheaters(const Scheme& scheme, Loophole loophole, ServerSet lacking) {
   std::vector<ShareSource> sources;
   for (const auto& group : scheme.groups()) {
-    const auto add = [&](std::optional<ServerId> alone) {
-      const auto servers = scheme.known_to(alone ? only(*alone) : group.server_set);
-      // A lock's keys and a witness's gates are given only for verified values, so they pin
-      // attributes even where the group's types leave those open.
-      const auto guards =
-          group.locked_by | (group.witness ? group.server_set | only(*group.witness) : ServerSet{});
-      if (((servers | guards) & lacking) != ServerSet{}) return;
-      sources.push_back({group.number, alone, (servers & group.fixed) | guards});
+    // A lock's servers, and a witnessed pair's three, must all take the user's values.
+    const auto guards =
+        group.locked_by | (group.witness ? group.server_set | only(*group.witness) : ServerSet{});
+    const auto add = [&](ServerSet needed, ShareSource source) {
+      if (((scheme.known_to(needed) | guards) & lacking) != ServerSet{}) return;
+      source.pinned = (scheme.known_to(needed) & group.fixed) | guards;
+      for (; source.share < group.shares.size(); ++source.share) sources.push_back(source);
     };
-    // Sound pads cancel only over a whole group. Past them, each server is a source by itself, and
-    // the attributes of the group's other servers are no longer pinned.
-    if (group.is_lone() || usable_loophole(scheme, loophole) == Loophole::none) {
-      add(std::nullopt);
+    if (!group.is_lone() && usable_loophole(scheme, loophole) != Loophole::none) {
+      for (const auto server : group.servers) add(only(server), {group.number, server});
+    } else if (group.ask.empty()) {
+      add(group.server_set, {group.number, std::nullopt});
     } else {
-      std::ranges::for_each(group.servers, add);
+      add({},
+          {.group = group.number, .server = std::nullopt, .any_of = group.server_set - lacking});
     }
   }
   return {scheme, sources};
@@ -69,21 +47,44 @@ LeakSpace LeakSpace::of_honest_users(const Scheme& scheme, Loopholes loopholes) 
   return {scheme, sources};
 }
 
+ServerSet LeakSpace::answering(std::size_t source, ServerSet differing) const {
+  const auto& group = scheme_->groups()[sources_[source].group];
+  return sources_[source].any_of.value_or(group.server_set) -
+         (group.reads_all ? ServerSet{} : differing);
+}
+
+std::size_t LeakSpace::most_at_once(ServerSet differing) const {
+  std::size_t count = 0;
+  for (const auto source : reaching(differing)) {
+    if (sources_[source].share > 0) continue;
+    const auto& group = scheme_->groups()[sources_[source].group];
+    count += sources_[source].server ? group.part_count()
+                                     : group.cancellations(answering(source, differing)).size();
+  }
+  return count;
+}
+
 std::optional<Obstacle> LeakSpace::obstacle(std::size_t source, ServerSet differing) const {
   const auto blocked = sources_[source].pinned & differing;
+  const auto& group = scheme_->groups()[sources_[source].group];
+  // Pads cancel only among servers whose r are dependent.
+  if (sources_[source].any_of && group.cancellations(answering(source, differing)).empty()) {
+    return Obstacle::own_check;
+  }
   if (blocked == ServerSet{}) {
     if (source == witnessed_ && !witnessed_reach_[raw(differing)]) return Obstacle::one_message;
     return std::nullopt;
   }
-  const auto& group = scheme_->groups()[sources_[source].group];
-  if ((blocked & group.fixed & scheme_->known_to(group.server_set)) != ServerSet{})
+  const auto needed = sources_[source].any_of ? ServerSet{} : group.server_set;
+  if ((blocked & group.fixed & scheme_->known_to(needed)) != ServerSet{}) {
     return Obstacle::own_check;
+  }
   return (blocked & group.locked_by) != ServerSet{} ? Obstacle::lock : Obstacle::witness;
 }
 
-Share LeakSpace::share_in(std::size_t source, ServerSet differing) const {
+BinaryShare LeakSpace::share_in(std::size_t source, ServerSet differing) const {
   const auto vector = vector_of(source, differing);
-  auto share = scheme_->share(sources_[source].group);
+  auto share = share_of(source);
   std::erase_if(share.masks, [&](std::size_t mask) { return !vector[mask]; });
   return share;
 }
@@ -99,7 +100,11 @@ LeakSpace::Case LeakSpace::judge(ServerSet differing) const {
 std::vector<std::size_t> LeakSpace::reaching(ServerSet differing) const {
   std::vector<std::size_t> sources;
   for (std::size_t source = 0; source < sources_.size(); ++source) {
-    if (reaches(source, differing)) sources.push_back(source);
+    // What stops one share of a group stops the next.
+    const bool follows = sources_[source].share > 0;
+    if (follows ? !sources.empty() && sources.back() + 1 == source : reaches(source, differing)) {
+      sources.push_back(source);
+    }
   }
   return sources;
 }
@@ -107,16 +112,16 @@ std::vector<std::size_t> LeakSpace::reaching(ServerSet differing) const {
 bool LeakSpace::reaches_a_chunk(ServerSet differing) const {
   return std::ranges::any_of(
       std::views::iota(std::size_t{0}, sources_.size()), [&](std::size_t source) {
-        return reaches(source, differing) && !scheme_->share(sources_[source].group).chunks.empty();
+        return !share_of(source).chunks.empty() && reaches(source, differing);
       });
 }
 
 Bits LeakSpace::vector_of(std::size_t source, ServerSet differing) const {
   Bits vector(first_source_ + sources_.size());
-  const auto& share = scheme_->share(sources_[source].group);
+  const auto& share = share_of(source);
   // A mask that ignores one of these attributes comes an even number of times.
   for (const auto mask : share.masks) {
-    vector[mask] = contains(scheme_->description().masks[mask].attributes, differing);
+    vector[mask] = contains(scheme_->mask(mask).attributes, differing);
   }
   for (const auto chunk : share.chunks) vector.set(first_chunk_ + raw(chunk));
   return vector.set(first_source_ + source);
@@ -229,7 +234,7 @@ WorstTheft theft_bound(const Scheme& scheme, Loophole loophole) {
     // A server takes one row of a type, so a source gives at most one chunk's worth of the target
     // in a retrieval.
     if (!allows_repeats(loophole)) {
-      chunks = std::min(chunks, at_once.reaching(only(attribute)).size());
+      chunks = std::min(chunks, at_once.most_at_once(only(attribute)));
     }
     most_at_once = std::max(most_at_once, chunks);
     most_ever = std::max(most_ever, ever.gains(only(attribute)).size());

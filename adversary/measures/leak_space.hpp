@@ -52,6 +52,10 @@ struct ShareSource {
   /// Set where one server of a larger group gives it alone.
   std::optional<ServerId> server;
   ServerSet pinned{};
+  std::size_t share = 0;
+  /// Set for a group with `ask`, in which some of its servers may be enough to cancel the pads.
+  /// Those are the ones among these that would still answer.
+  std::optional<ServerSet> any_of{};
 };
 
 /// The span of what some sources give, in one block for each set of attributes. The block of a set
@@ -88,10 +92,14 @@ class LeakSpace {
   };
   /// `totals` adds up these, so a proof that lists them shows what was decided.
   [[nodiscard]] Case judge(ServerSet differing) const;
+  /// The servers of a source's group that answer for a message which differs in these attributes.
+  [[nodiscard]] ServerSet answering(std::size_t source, ServerSet differing) const;
+  /// The most sums of chunks that one retrieval can give of such a message.
+  [[nodiscard]] std::size_t most_at_once(ServerSet differing) const;
   /// Why a source does not reach a block, if it does not.
   [[nodiscard]] std::optional<Obstacle> obstacle(std::size_t source, ServerSet differing) const;
   /// What is left of a source's share in a block.
-  [[nodiscard]] Share share_in(std::size_t source, ServerSet differing) const;
+  [[nodiscard]] BinaryShare share_in(std::size_t source, ServerSet differing) const;
 
   struct Totals {
     /// In messages.
@@ -120,11 +128,14 @@ class LeakSpace {
   [[nodiscard]] Subspace block(ServerSet differing, std::optional<std::size_t> left_out = {}) const;
   /// How many independent sums of chunks come free of masks in one block.
   [[nodiscard]] std::size_t dimension(ServerSet differing) const;
+  [[nodiscard]] const BinaryShare& share_of(std::size_t source) const {
+    return scheme_->groups()[sources_[source].group].shares[sources_[source].share];
+  }
   [[nodiscard]] bool reaches_a_chunk(ServerSet differing) const;
 
   const Scheme* scheme_;
   std::vector<ShareSource> sources_;
-  std::size_t first_chunk_ = scheme_->description().masks.size();
+  std::size_t first_chunk_ = scheme_->mask_count();
   std::size_t first_source_ = first_chunk_ + scheme_->chunk_count();
   std::optional<std::size_t> witnessed_;
   /// By set of differing attributes.

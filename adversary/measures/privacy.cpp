@@ -224,7 +224,7 @@ Privacy privacy_by_structure(const Scheme& scheme, const Coalition& coalition) {
   Uncertainty left{std::log2(candidates), 1 / candidates};
   for (const auto& group : scheme.groups()) {
     if (group.is_lone()) continue;
-    if (contains(servers, group.server_set)) {
+    if (group.is_exposed_to(servers)) {
       left = {0, 1};
     } else if (group.witness && contains(servers, *group.witness) &&
                (servers & group.server_set) != ServerSet{}) {
@@ -244,7 +244,13 @@ std::optional<Coalition> smallest_spying_group(const Scheme& scheme) {
     }
   };
   for (const auto& group : scheme.groups()) {
-    if (!group.is_lone()) consider(group.servers);
+    const auto has_something_to_learn = [&](ServerSet servers) {
+      return scheme.known_to(servers) != scheme.shape().all();
+    };
+    if (const auto exposed = group.smallest_exposed_set(has_something_to_learn)) {
+      const auto servers = members(*exposed);
+      consider({servers.begin(), servers.end()});
+    }
     if (!group.witness) continue;
     for (const auto server : group.servers) {
       consider({std::min(server, *group.witness), std::max(server, *group.witness)});

@@ -34,7 +34,7 @@ std::vector<Privacy> audit_privacy(const Scheme& scheme, const Client& client,
                                    std::span<const Coalition> coalitions,
                                    const ProgressHook& progress = {});
 
-/// What a coalition learns from a flawless client: all, if it holds a whole group of two or more,
+/// What a coalition learns from a flawless client: all, if its rows show where a group's e is,
 /// some or all if it holds a witness and one of its pair, and else nothing.
 Privacy privacy_by_structure(const Scheme& scheme, const Coalition& coalition);
 

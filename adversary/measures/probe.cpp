@@ -3,6 +3,7 @@
 #include <limits>
 
 #include "adversary/measures/partition.hpp"
+#include "protocol/witness.hpp"
 
 namespace dapac {
 namespace {

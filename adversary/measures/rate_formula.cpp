@@ -13,8 +13,8 @@ std::string rate_formula(const Scheme& scheme) {
   // A server gets a row for each choice of the values that its group fixes and it does not check.
   std::map<std::size_t, std::size_t, std::greater<>> rows_by_power;
   for (const auto& group : scheme.groups()) {
-    for (const auto server : group.servers) {
-      ++rows_by_power[members(group.fixed - scheme.known_to(only(server))).size()];
+    for (const auto& ask : group.asks) {
+      ++rows_by_power[members(group.fixed - scheme.known_to(only(ask.server))).size()];
     }
   }
   // The witness answers one row, for its stamp.

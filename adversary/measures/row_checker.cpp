@@ -85,7 +85,8 @@ std::optional<std::size_t> RowChecker::first_difference(const ServedQuery& serve
         continue;
       }
       if (const auto lock = lock_of(term)) {
-        add_stream(cipher_for(key_of_lock(*lock, retrieval, value_keys)).value(), 0, offset, rest);
+        add_stream(cipher_for(key_of_lock(*lock, retrieval, value_keys)).value(), lock->share,
+                   offset, rest);
         continue;
       }
       const auto& cipher = term.series == served.pads ? pads : masks;

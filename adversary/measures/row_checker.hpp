@@ -1,6 +1,6 @@
 #pragma once
 
-#include "adversary/measures/equation.hpp"
+#include "adversary/measures/held_keys.hpp"
 #include "protocol/server.hpp"
 
 namespace dapac {

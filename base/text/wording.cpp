@@ -46,8 +46,9 @@ std::string count_text(std::uint64_t count, std::string_view one, std::string_vi
 }
 
 std::string frequency_text(double per_second) {
-  if (per_second >= 100)
+  if (per_second >= 100) {
     return count_text(static_cast<std::uint64_t>(std::round(per_second)), "") + "/s";
+  }
   if (per_second >= 1 || per_second == 0) return fmt::format("{:.3g}/s", per_second);
   return per_second * 60 >= 1 ? fmt::format("{:.3g}/min", per_second * 60)
                               : fmt::format("{:.3g}/h", per_second * 3600);

@@ -7,16 +7,25 @@ namespace {
 /// Every case of up to ten attributes.
 constexpr std::size_t most_listed_cases = 1023;
 
-ProofCase case_for(const LeakSpace& space, ServerSet differing) {
+ProofCase case_for(const Scheme& scheme, const LeakSpace& space, ServerSet differing) {
   const auto judged = space.judge(differing);
   ProofCase found{differing, judged.reason, {}, {}};
-  for (const auto source : judged.remaining) {
-    found.remaining.push_back({space.sources()[source].group, space.share_in(source, differing)});
+  for (const auto number : judged.remaining) {
+    // A line is told in the description's terms, so one part of it stands for all.
+    const auto& source = space.sources()[number];
+    if (source.share % scheme.parts() != 0) continue;
+    auto share = scheme.groups()[source.group].serve[source.share / scheme.parts()];
+    const auto kept = space.share_in(number, differing).masks;
+    std::erase_if(share.masks, [&](Term mask) {
+      return !index_of(kept, mask.number, [&](std::size_t part) { return part / scheme.parts(); });
+    });
+    found.remaining.push_back({source.group, std::move(share)});
   }
   for (std::size_t source = 0; source < space.sources().size(); ++source) {
     const auto obstacle = space.obstacle(source, differing).value_or(Obstacle::own_check);
-    if (obstacle != Obstacle::own_check)
+    if (obstacle != Obstacle::own_check) {
       found.guarded.emplace_back(space.sources()[source].group, obstacle);
+    }
   }
   return found;
 }
@@ -29,7 +38,7 @@ Proof list_proof(const Scheme& scheme, const LeakSpace& space) {
   for (std::size_t size = 1; size <= attributes; ++size) {
     for (const auto differing :
          sets_of_size(size, attributes, most_listed_cases - proof.cases.size())) {
-      proof.cases.push_back(case_for(space, differing));
+      proof.cases.push_back(case_for(scheme, space, differing));
     }
   }
   return proof;

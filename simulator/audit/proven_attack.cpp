@@ -23,7 +23,8 @@ History history_of(const Scheme& scheme, const PlannedAttack& plan) {
     std::vector<RowRequest> for_pads;
     for (const auto& request : plan.leaking.requests) {
       if (request.asks == RowRequest::Asks::row && !scheme.group_of(request.type).is_lone()) {
-        for_pads.push_back({request.server, request.type, {}, {}});
+        for_pads.push_back(
+            {.server = request.server, .type = request.type, .picked = {}, .part = request.part});
       }
     }
     add_retrieval(for_pads);

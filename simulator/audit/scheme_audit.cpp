@@ -19,8 +19,9 @@ void add_colluding_sets(const Scenario& system, std::size_t collusion,
   constexpr std::size_t most_sets = 126;
   auto sets = sets_of_size(collusion, system.attributes.size(), most_sets + 1);
   if (sets.size() > most_sets) {
-    if (std::ranges::any_of(system.flaws, is_of_users))
+    if (std::ranges::any_of(system.flaws, is_of_users)) {
       throw TooLarge("there are too many sets of servers to probe");
+    }
     sets.clear();
   }
   if (const auto spies = smallest_spying_group(system.scheme);
@@ -97,8 +98,7 @@ std::string secret_text(const Scenario& system, const Secret& secret) {
                              ? fmt::format(" with shift {}", secret.number)
                              : "");
     case Secret::Kind::mask:
-      return fmt::format("the mask {} for {}", system.scheme.description().masks[secret.owner].name,
-                         values);
+      return fmt::format("the mask {} for {}", system.scheme.mask(secret.owner).name, values);
     case Secret::Kind::stamp:
       return fmt::format("stamp {}", secret.number);
     case Secret::Kind::gate:
@@ -106,7 +106,7 @@ std::string secret_text(const Scenario& system, const Secret& secret) {
     case Secret::Kind::lock_key:
       return "the locking key for " + values;
     case Secret::Kind::lock:
-      return fmt::format("the lock of group {} on {}", secret.owner + 1, values);
+      return fmt::format("lock {} of group {} on {}", secret.link + 1, secret.owner + 1, values);
     case Secret::Kind::credential:
       break;
   }
@@ -131,10 +131,11 @@ void add_independence(const Scenario& system, const Deployment& deployment, std:
 /// The half of the audit that knows nothing of the proof. Only here are the two compared.
 void judge_search(const Scenario& system, const Deployment& deployment,
                   const ProgressHook& progress, SchemeAudit& found) {
-  if (found.search.fault)
+  if (found.search.fault) {
     found.faults.push_back(
         (found.scripted_histories > 0 ? "In a scripted history, " : "In a random history, ") +
         *found.search.fault + ".");
+  }
   if (!found.search.leaking || found.attack) return;
   found.attack =
       prove_found(system, deployment, shrink(deployment, *found.search.leaking, progress));
@@ -155,10 +156,12 @@ void add_search(const Scenario& system, const Deployment& deployment, const Sear
   const auto database = build_database(small, {.seed = small.seed});
   const Deployment small_deployment(small.scheme, database, small.software.safeguards, small.seed);
   found.search = search(small, small_deployment, Scale::small, counts.small, plan, progress);
-  if (found.searched_sizes == system.scheme.shape().sizes())
+  if (found.searched_sizes == system.scheme.shape().sizes()) {
     found.full_size_histories = found.search.histories;
-  if (found.search.leaking || found.search.fault)
+  }
+  if (found.search.leaking || found.search.fault) {
     return judge_search(small, small_deployment, progress, found);
+  }
 
   // An earlier fault has settled the verdict, so a few are enough.
   const auto count =

@@ -64,8 +64,8 @@ Outcome DeliveryChecker::outcome_of(const event::Finished& finished, Decoded dec
                           [](const Exchange& exchange) { return exchange.refusal() != nullptr; })) {
     return Outcome::rejected;
   }
-  if (!all_replied(finished.exchanges)) return Outcome::timed_out;
-  return decoded == Decoded::intact ? Outcome::retrieved : Outcome::answered;
+  if (decoded == Decoded::intact) return Outcome::retrieved;
+  return all_replied(finished.exchanges) ? Outcome::answered : Outcome::timed_out;
 }
 
 Outcome DeliveryChecker::judge(const event::Finished& finished, Policy policy, StepResult& step) {

@@ -40,8 +40,9 @@ void LeakCounter::count(Micros time, const event::Finished& finished, StepResult
 }
 
 void LeakCounter::end_step(StepResult& step) {
-  for (const auto& [time, holder, name] : std::exchange(gave_up_, {}))
+  for (const auto& [time, holder, name] : std::exchange(gave_up_, {})) {
     close_account(holder, name, step);
+  }
   step.leaked_bytes = leaked_bytes();
   step.leaked_messages = {step.leaked_bytes, scenario_.message_bytes};
   step.newly_leaked_bytes = crowd_leaked_chunks_ * scenario_.chunk_bytes();

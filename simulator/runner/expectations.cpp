@@ -103,10 +103,12 @@ std::string bound_failure(const Scenario& scenario, const Bound& bound,
   if (bound.key == "outcomes") name = keyword(bound.outcome);
   if (bound.key.starts_with("load.")) name += " of " + scenario.attributes[raw(bound.server)].name;
   auto actual = figure ? figure->text() : "none";
-  if (figure && bound.as_proportion)
+  if (figure && bound.as_proportion) {
     actual = fmt::format("{} ({})", percent_text(figure->real()), actual);
-  if (figure && (bound.key == "load.busy" || bound.key == "throughput"))
+  }
+  if (figure && (bound.key == "load.busy" || bound.key == "throughput")) {
     actual = fmt::format("{:.4g}", figure->real());
+  }
   return fmt::format("expected {} {}, actual {}", name,
                      bound.is_plain() ? bound.limit.text() : bound.as_typed, actual);
 }
@@ -191,8 +193,10 @@ void judge_step(const Scenario& scenario, RunResult& run) {
   for (const auto& bound : step.bounds) {
     const auto figure = figure_for(bound, result);
     // Over TCP the time is real, so the seed does not decide it.
-    if ((figure && passes(bound, *figure)) || (run.transport == Transport::tcp && is_timed(bound)))
+    if ((figure && passes(bound, *figure)) ||
+        (run.transport == Transport::tcp && is_timed(bound))) {
       continue;
+    }
     fail(Cause::expectation, bound_failure(scenario, bound, figure));
   }
   auto cause = result.wrong_rows > 0 ? Cause::wrong_row : Cause::wrong_decoding;

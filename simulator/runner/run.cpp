@@ -162,9 +162,10 @@ class ScenarioRunner {
   void start_retrievals(Simulation& simulation, const Step& step, const UserTask& task,
                         Micros began_at) {
     std::optional<Arrivals> arrivals;
-    if (step.arrivals)
+    if (step.arrivals) {
       arrivals.emplace(*step.arrivals, began_at,
                        seeded_key(options_.seed, "arrivals", result_.steps.size()));
+    }
     for (std::size_t done = 0; done < step.retrievals(); ++done) {
       begun_ = done;
       std::optional arrived_at = began_at;

@@ -177,8 +177,9 @@ std::optional<std::string> ignored_over_tcp(const Scenario& scenario) {
   };
   for (const auto& step : scenario.steps) {
     if (step.wait) ignore("wait");
-    for (const auto& bound : step.bounds | std::views::filter(is_timed))
+    for (const auto& bound : step.bounds | std::views::filter(is_timed)) {
       ignore("expect." + bound.key);
+    }
   }
   if (ignored.empty()) return std::nullopt;
   return fmt::format("only the simulated network honours {}; ignored over TCP", joined(ignored));

@@ -117,6 +117,17 @@ Formulas locked_formulas(const Shape& shape) {
           "its formula, which leaves out the keys"};
 }
 
+/// The rate (N−T)/N, from one row for each server and part. There is a pad for each of the T r.
+Formulas striped_formulas(std::size_t servers, std::size_t colluding) {
+  const bool needs_a_field = colluding > 1 && colluding + 1 < servers;
+  const auto parts = needs_a_field ? static_cast<std::size_t>(std::bit_width(servers - 1)) : 1;
+  return {{servers - colluding, servers},
+          servers * parts,
+          {colluding, servers - colluding},
+          {},
+          "its formula, which leaves out the keys"};
+}
+
 }  // namespace
 
 std::optional<Formulas> formulas_for(const Scheme& scheme) {
@@ -124,6 +135,9 @@ std::optional<Formulas> formulas_for(const Scheme& scheme) {
   const auto kind = scheme.description().kind;
   if (!kind) return std::nullopt;
   if (kind == SchemeKind::paper) return paper_formulas(shape);
+  if (kind == SchemeKind::striped) {
+    return striped_formulas(shape.attribute_count(), scheme.collusion());
+  }
   if (kind == SchemeKind::locked) return locked_formulas(shape);
   if (kind == SchemeKind::sealed) return sealed_formulas(scheme.collusion());
   if (kind == SchemeKind::witnessed || kind == SchemeKind::optimal) {

@@ -23,6 +23,7 @@ constexpr double log_entry_bytes = 100;
 constexpr double guess_bytes = 130;
 /// A server, and then the byte check, lists the terms of each message that a row picks.
 constexpr double picked_message_bytes = 150;
+constexpr double picked_share_bytes = 50;
 
 /// Sums are made in floating point and capped, since hostile sizes overflow integers.
 std::uint64_t capped(double bytes) { return static_cast<std::uint64_t>(std::min(bytes, 0x1p61)); }
@@ -206,8 +207,14 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
   // The second term is the query builder's count of used slots, of two bytes for each message.
   const auto permutations =
       real(FairRandomness::bytes_for(scheme)) + (scheme.users_pick_chunks() ? 2 * policies : 0);
-  const auto whole_reading =
-      std::ranges::any_of(scheme.groups(), &Group::reads_all) ? policies * picked_message_bytes : 0;
+  double whole_reading = 0;
+  for (const auto& group : scheme.groups()) {
+    const auto shares = real(group.shares.size());
+    if (group.reads_all) {
+      whole_reading = std::max(
+          whole_reading, policies * (picked_message_bytes + (shares - 1) * picked_share_bytes));
+    }
+  }
   const auto traffic =
       in_flight * real(retrieval_memory(scenario)) + permutations + message + whole_reading;
   return {capped(database), capped(traffic), capped(records),

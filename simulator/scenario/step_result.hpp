@@ -101,8 +101,9 @@ struct StepResult : StepFigures {
   /// The busiest server, if it had next to no rest while queries waited.
   [[nodiscard]] std::optional<ServerId> bottleneck() const {
     const auto busiest = std::ranges::max_element(load, {}, &ServerLoad::busy);
-    if (busiest == load.end() || busiest->busy < Fraction(9, 10) || busiest->longest_queue == 0)
+    if (busiest == load.end() || busiest->busy < Fraction(9, 10) || busiest->longest_queue == 0) {
       return std::nullopt;
+    }
     return as<ServerId>(static_cast<std::uint64_t>(busiest - load.begin()));
   }
   [[nodiscard]] Outcome outcome() const {

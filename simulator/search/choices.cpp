@@ -39,8 +39,9 @@ class FewCoins final : public UserRandomness {
     if (count <= few_coins) return random_.bits(count);
     Bits coins(count);
     auto place = choices_.place_among(count);
-    for (std::size_t one = 0; one < ones_; ++one)
+    for (std::size_t one = 0; one < ones_; ++one) {
       coins.set(std::exchange(place, choices_.other_than(place, count)));
+    }
     if (random_.below(64) == 0) coins.set(place, std::min(run_of_ones, count - place), true);
     return coins;
   }
@@ -135,8 +136,8 @@ void LargeChoices::lengthen(Rows& rows, ServerId server, Policy claimed) {
   if (!has_long_queries_ || rows.empty()) return;
   const auto& shape = scheme_.shape();
   const auto known = scheme_.known_to(only(server));
-  std::set<Type> asked;
-  for (const auto& row : rows) asked.insert(row.type);
+  std::set<std::pair<Type, Part>> asked;
+  for (const auto& row : rows) asked.emplace(row.type, row.part);
   const auto given = rows.size();
   const auto tries = std::min(most_added_rows, 3 * scheme_.load(server).rows);
   for (std::size_t tried = 0, coefficients = 0;
@@ -145,9 +146,9 @@ void LargeChoices::lengthen(Rows& rows, ServerId server, Policy claimed) {
     if (model.stamp) continue;
     const auto member = shape.with(as<Policy>(random_.below(shape.policy_count())), known, claimed);
     const auto type = scheme_.type_of(scheme_.group_of(model.type), member);
-    if (!asked.insert(type).second) continue;
+    if (!asked.emplace(type, model.part).second) continue;
     coefficients += model.coefficients.size();
-    rows.push_back(Row(model));
+    rows.push_back(model);
     rows.back().type = type;
   }
   // The rows that matter go last as often as first.

@@ -211,7 +211,10 @@ class HistoryGenerator {
       if (one_in(2)) return;
     }
     if (row.coefficients.empty()) return;
-    const auto position = scheme_.group_of(row.type).position_of(one_in(2) ? wanted : any_policy());
+    const auto& group = scheme_.group_of(row.type);
+    const auto message = one_in(2) ? wanted : any_policy();
+    const auto position = group.coefficient_of(
+        message, group.shares.size() > 1 ? choices_.place_among(group.shares.size()) : 0);
     if (row.chunks.empty() || one_in(2)) {
       row.coefficients.flip(position);
     } else {
@@ -237,16 +240,18 @@ class HistoryGenerator {
         scheme_.witnessed()
             ? std::min<std::uint64_t>(excess << scheme_.witnessed()->shift_bits, 1U << 30)
             : 0;
-    switch (random_.below(8)) {
+    // Only a general scheme has rows with parts.
+    switch (random_.below(scheme_.description().is_general() ? 10 : 8)) {
       case 0:
         return row.coefficients.resize(wrong_length(row.coefficients.size()));
       case 1:
         return row.chunks.resize(wrong_length(row.chunks.size()));
       case 2:
         if (row.chunks.empty()) row.chunks.resize(row.coefficients.size());
-        if (!row.chunks.empty())
+        if (!row.chunks.empty()) {
           any_of(row.chunks) =
               as<ChunkIndex>(scheme_.chunk_count() + std::min<std::uint64_t>(excess - 1, 256));
+        }
         return;
       case 3:
         row.type.member = as<Policy>(raw(row.type.member) + shape_.policy_count());
@@ -261,8 +266,11 @@ class HistoryGenerator {
         if (one_in(2)) row = {};
         row.stamp = as<Stamp>(one_in(2) ? stamps : 0);
         return;
-      default:
+      case 7:
         row.type.group = as<GroupName>(random_.below(scheme_.groups().size() + 2));
+        return;
+      default:
+        row.part = as<Part>(raw(row.part) + 1 + random_.below(scheme_.parts()));
     }
   }
 

@@ -25,6 +25,7 @@ bool has_equation(const Scheme& scheme, const Row& row) {
   const auto is_a_chunk = [&](ChunkIndex index) { return raw(index) < scheme.chunk_count(); };
   return group != nullptr && raw(row.type.member) < scheme.shape().policy_count() &&
          (group == pair ? row.shift && raw(*row.shift) < stamps : !row.shift) &&
+         raw(row.part) < scheme.parts() * (group->is_lone() ? group->serve.size() : 1) &&
          row.coefficients.size() == group->coefficient_count &&
          row.chunks.size() == (scheme.users_pick_chunks() ? row.coefficients.size() : 0) &&
          std::ranges::all_of(row.chunks, is_a_chunk);
@@ -84,12 +85,12 @@ std::optional<Refusal> RuleModel::judge_row(Policy policy, ServerId server, cons
 
 std::optional<Refusal> RuleModel::judge_rows(Policy policy, ServerId server,
                                              const Rows& rows) const {
-  std::set<std::pair<const Group*, Policy>> types;
+  std::set<std::tuple<const Group*, Policy, Part>> types;
   for (const auto& row : rows) {
     if (const auto broken = judge_row(policy, server, row)) return broken;
     // All stamps share the null group, so a second one counts as a duplicate.
     const auto* group = row.stamp ? nullptr : group_named_by(scheme_, row.type);
-    types.emplace(group, shape_.first_like(row.type.member, row.type.fixed));
+    types.emplace(group, shape_.first_like(row.type.member, row.type.fixed), row.part);
   }
   return types.size() < rows.size() ? std::optional(Refusal::duplicate_type) : std::nullopt;
 }

@@ -28,8 +28,9 @@ class Scripts {
   void play() {
     for (const auto server : members(scheme_.asked())) {
       if (!(fill_rows(server) && send_whole_queries(server) && try_each_value(server) &&
-            change_often(server)))
+            change_often(server))) {
         return;
+      }
     }
   }
 
@@ -43,8 +44,9 @@ class Scripts {
 
   [[nodiscard]] std::size_t affordable(const Rows& rows) const {
     std::size_t work = work_per_scripted_row;
-    for (const auto& row : rows)
+    for (const auto& row : rows) {
       work += work_per_scripted_row + row.coefficients.size() / 8 + row.chunks.size();
+    }
     return work_for_a_script / shape_.attribute_count() / work;
   }
 
@@ -121,8 +123,9 @@ class Scripts {
       const auto policy = shape_.with(user_, server, value);
       if (!take_({{policy},
                   {sending(server, {*foreign_row(server, policy, value_after(server, policy, 1))},
-                           1)}}))
+                           1)}})) {
         return false;
+      }
       of_first.moves.push_back(
           sending(server, {*foreign_row(server, first, value)}, raw(value) + 1));
     }

@@ -91,8 +91,9 @@ SearchResult play_block(const Scenario& system, const Deployment& deployment, Sc
       for_actors = std::move(history);
     }
   }
-  if (for_actors && !result.fault && scale == Scale::small)
+  if (for_actors && !result.fault && scale == Scale::small) {
     result.fault = actor_fault(system, deployment, *for_actors);
+  }
   return result;
 }
 
@@ -123,8 +124,8 @@ std::uint64_t affordable_large_histories(const Scheme& scheme) {
   std::uint64_t rows = 0;
   std::uint64_t coefficients = 0;
   for (const auto& group : scheme.groups()) {
-    rows += group.servers.size();
-    coefficients += group.servers.size() * group.coefficient_count;
+    rows += group.asks.size();
+    coefficients += group.asks.size() * group.coefficient_count;
   }
   for (const auto server : scheme.shape().servers()) {
     const auto load = scheme.load(server);
@@ -209,8 +210,9 @@ SearchResult search(const Scenario& system, const Deployment& deployment, Scale 
     for (auto& block : blocks) {
       if (all.leaking || all.histories >= count) break;
       all.add(std::move(block));
-      if (all.fault && scale == Scale::large)
+      if (all.fault && scale == Scale::large) {
         count = std::min(count, all.histories + large_histories_after_a_fault);
+      }
     }
   }
   return all;

@@ -24,8 +24,9 @@ ServerTime time_servers(const Scheme& scheme, std::size_t chunk_bytes, bool with
   const Deployment deployment(scheme, database, {}, Seed{});
   std::vector<ServerLog> logs(scheme.shape().attribute_count());
   std::vector<Server> servers;
-  for (const auto id : scheme.shape().servers())
+  for (const auto id : scheme.shape().servers()) {
     servers.emplace_back(deployment, id, logs[raw(id)]);
+  }
   Random random(seeded_key(Seed{}, "timed users"));
 
   std::vector<ServerTime> rounds;

@@ -91,8 +91,9 @@ void visit(SweepPoint& point, const SchemeChoice& choice, const SweepPlan& plan,
   const auto load = scenario.scheme.total_load();
   // The figures are the same either way, so a scenario's sweep need not skip a large database.
   scenario.payload = plan.payload;
-  if (plan.own && estimate_memory(scenario).total() > std::min(plan.max_memory, most_real_bytes))
+  if (plan.own && estimate_memory(scenario).total() > std::min(plan.max_memory, most_real_bytes)) {
     scenario.payload = Payload::virtual_bytes;
+  }
   const auto memory = estimate_memory(scenario).total();
   if (memory > plan.max_memory) {
     point.skipped = fmt::format("too large: needs about {} of memory", size_text(memory));
@@ -168,8 +169,9 @@ std::map<Conditions, Advice> best_safe(std::span<const SweepPoint> points, std::
     auto& best = advice[measured->conditions];
     keep_least(best.least_download, download);
     if (measured->price) keep_least(best.quickest, response);
-    if (measured->price && measured->price->capacity)
+    if (measured->price && measured->price->capacity) {
       keep_least(best.most_capacity, lack_of_capacity);
+    }
   }
   return advice;
 }

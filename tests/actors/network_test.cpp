@@ -118,7 +118,7 @@ TEST_CASE("A failure inside an actor fails the run, on both transports", "[actor
     };
     CHECK(run_scenario(scenario, {.transport = transport}).failures ==
           std::vector<std::string>{"Step 2: a user failed: planted."});
-    scenario.software.safeguards.types_allowed = [](std::span<Type>) -> bool {
+    scenario.software.safeguards.types_allowed = [](std::span<TypePart>) -> bool {
       throw std::runtime_error("planted");
     };
     CHECK(run_scenario(scenario, {.transport = transport}).failures ==

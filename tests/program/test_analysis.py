@@ -34,6 +34,8 @@ class Audit(Case):
                 "flaws_left_out": [],
                 "rate_formula": "1/(2K)",
                 "decoder": [[1], [2], [3]],
+                "decoding": [[{"group": group, "share": 1, "factor": 1}] for group in (1, 2, 3)],
+                "spare_servers": [],
                 "key_bytes": 0,
                 "verdict": {"secrecy": "attack", "privacy": "leak", "assumptions": [], "conditions": []},
                 "privacy": [{"servers": [1, 2], "bits": 1.0, "hidden_bits": 1.0, "best_guess": 1.0, "method": "probe"}],
@@ -236,7 +238,7 @@ class Sweep(Case):
         skipped = sum(point["skipped"] is not None for point in points)
         points = [point for point in points if not point["skipped"]]
         rate = {(point["scheme"], point["n"], point["k"]): Fraction(point["rate"]) for point in points}
-        self.assertEqual((len(rate), skipped), (111, 9))
+        self.assertEqual((len(rate), skipped), (126, 9))
         for point in points:
             n, k = point["n"], point["k"]
             self.assertEqual(
@@ -245,6 +247,7 @@ class Sweep(Case):
             self.assertEqual(rate.get(("witnessed", n, k)), Fraction(1, 2 * k + n - 2) if n > 2 else None)
             self.assertEqual(rate["paper", n, k] / rate["naive", n, k], Fraction(n * k ** (n - 2), 2))
             self.assertEqual(rate.get(("locked", n, k)), Fraction(1, 2 * k) if n > 2 else None)
+            self.assertEqual(rate["striped", n, k], Fraction(n - 1, n))
             self.assertEqual(rate["hardened", n, k], Fraction(1, n * k))
             self.assertEqual(rate["gated", n, k], Fraction(1, (n - 1) * k + 1))
             self.assertEqual(Fraction(point["gain_over_naive"]), Fraction(point["rate"]) / rate["naive", n, k])

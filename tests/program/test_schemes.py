@@ -186,6 +186,7 @@ class Sweeps(Case):
                 "optimal": "1/3",
                 "sealed": "1/2",
                 "locked": "1/5",
+                "striped": "2/3",
                 "one-pair": "1/5",
             },
         )

@@ -5,7 +5,7 @@ import os
 import unittest
 
 import yaml
-from harness import FAULTY, SANITIZED, Case, sampled
+from harness import FAULTY, ROOT, SANITIZED, Case, sampled
 
 SAFE = {
     "gated-3": "--scheme gated-3",
@@ -17,6 +17,9 @@ SAFE = {
     "optimal": "--scheme optimal -n 3 -k 2",
     "optimal-3": "--scheme optimal -k 2,2,3",
     "sealed": "--scheme sealed -n 3 -k 2",
+    "striped": "--scheme striped -n 3 -k 2",
+    "striped-2": "--scheme striped -n 4 -k 2 --collusion 2",
+    "three-locked": "--scheme " + str(ROOT / "tests/program/schemes/three-locked.yaml"),
 }
 LARGE = {
     **{f"{scheme}-k10": f"--scheme {scheme} -n 3 -k 10" for scheme in ("gated", "hardened", "optimal", "sealed")},

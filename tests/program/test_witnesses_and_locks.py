@@ -206,8 +206,8 @@ class Analysis(Case):
     def test_a_sweep_names_the_cheapest_safe_scheme_of_each_kind(self):
         self.write("s.yaml", "attributes: {a: 5, b: 5, c: 5, d: 5}\nsteps: {crowd: 1}")
         for options, names in (
-            ([], ["witnessed", "optimal", "locked", "sealed"]),
-            (["--collusion", 2], ["gated", "none", "sealed"]),
+            ([], ["witnessed", "optimal", "locked", "striped"]),
+            (["--collusion", 2], ["gated", "none", "striped"]),
         ):
             out = self.dapac("sweep", "s.yaml", *options, "--report", "r.html").stdout
             lines = out.split("The safe scheme that downloads least")[1].splitlines()[1:]

@@ -124,7 +124,7 @@ TEST_CASE_METHOD(MotivatingExample, "Subtracting two answers gives each chunk", 
   CHECK(is_chunk(1, answer(3, 1), answer(1, 1)));
   CHECK(is_chunk(2, answer(2, 1), answer(1, 2)));
   CHECK(is_chunk(3, answer(3, 2), answer(2, 2)));
-  CHECK(std::ranges::equal(decode_message(world.scheme, mes, exchanges),
+  CHECK(std::ranges::equal(decode_message(world.scheme, mes, exchanges).value(),
                            world.database.message(mes)));
 }
 

@@ -8,7 +8,7 @@ namespace {
 std::vector<std::string> parity_matrix(std::size_t rows, std::size_t columns) {
   std::vector<std::string> matrix;
   for (const auto& shares :
-       solve_decoder(describe(SchemeKind::hardened, Shape(Sizes(columns, 2)), rows - 1))) {
+       solve_decoder(describe(SchemeKind::hardened, Shape(Sizes(columns, 2)), rows - 1)).chunks) {
     auto& row = matrix.emplace_back(columns, '0');
     for (const auto share : shares) row[share] = '1';
   }
@@ -112,7 +112,7 @@ TEST_CASE("A permutation has each chunk once, even where they outgrow a byte", "
   auto many = describe(SchemeKind::paper, shape, 1);
   many.chunks = GENERATE(255U, 256U, 276U);
   while (many.groups.size() < many.chunks) {
-    many.groups.push_back({many.groups[0].servers, {{as<ChunkIndex>(many.groups.size())}, {}}});
+    many.groups.push_back({many.groups[0].servers, {Share{.chunks = {Term{many.groups.size()}}}}});
   }
   const Scheme scheme(many, shape);
   Random random(Key{});

@@ -39,6 +39,33 @@ inline void add_any_guards(Description& scheme) {
   }
 }
 
+/// Each of so many things, with any factor or none.
+inline Terms any_terms(std::size_t count, Field field) {
+  Terms terms;
+  for (std::size_t number = 0; number < count; ++number) {
+    const auto factor = any_number(0, field.size() - 1);
+    if (factor != 0) terms.push_back({number, as<Factor>(factor)});
+  }
+  return terms;
+}
+
+/// A field, lists of shares, and what servers are asked.
+inline void add_any_asks(Description& scheme) {
+  scheme.field = Field(any_number(0, 2) == 0 ? 4 : 2);
+  for (auto& group : scheme.groups) {
+    if (any_number(0, 3) == 0) continue;
+    Share share{any_terms(scheme.chunks, scheme.field),
+                any_terms(scheme.masks.size(), scheme.field)};
+    if (!share.chunks.empty() || !share.masks.empty()) group.serve.push_back(share);
+    if (group.servers.size() == 1) continue;
+    const auto randoms = any_number(1, group.servers.size() - 1);
+    while (group.ask.size() < group.servers.size()) {
+      const Ask ask{any_terms(randoms, scheme.field), any_terms(group.serve.size(), scheme.field)};
+      if (!ask.randoms.empty()) group.ask.push_back(ask);
+    }
+  }
+}
+
 /// Groups and terms at random. Most of these cannot be decoded.
 inline Description any_description(std::size_t attributes) {
   const auto any_set = [&](std::size_t least) {
@@ -65,13 +92,15 @@ inline Description any_description(std::size_t attributes) {
         1,
         (std::size_t{1} << (scheme.users_pick_chunks ? 1 : scheme.chunks + scheme.masks.size())) -
             1);
+    auto& share = group.serve.emplace_back();
     for_each_one(Bits(8, terms), [&](std::size_t term) {
-      if (term >= scheme.chunks) return group.serve.masks.push_back(term - scheme.chunks);
-      group.serve.chunks.push_back(
-          as<ChunkIndex>(scheme.users_pick_chunks ? &group - scheme.groups.data() : term));
+      if (term >= scheme.chunks) return share.masks.push_back({term - scheme.chunks});
+      share.chunks.push_back({scheme.users_pick_chunks ? &group - scheme.groups.data() : term});
     });
   }
-  if (!scheme.users_pick_chunks) add_any_guards(scheme);
+  if (scheme.users_pick_chunks) return scheme;
+  add_any_guards(scheme);
+  if (!scheme.groups[0].witness && any_number(0, 1) == 0) add_any_asks(scheme);
   return scheme;
 }
 
@@ -106,6 +135,7 @@ inline Row any_row(World& world) {
   if (spoilt == 4 && !row.chunks.empty()) row.chunks.back() = as<ChunkIndex>(any_number(0, 65535));
   if (spoilt == 5) row.type.group = as<GroupName>(any_number(0, 5));
   if (spoilt == 6) row.shift = as<Shift>(any_number(0, 2 * policies));
+  if (spoilt > 7) row.part = as<Part>(any_number(0, group.part_count() - (spoilt == 8 ? 0 : 1)));
   if (spoilt == 7) row = Row::for_stamp(as<Stamp>(any_number(0, 2 * policies)));
   return row;
 }

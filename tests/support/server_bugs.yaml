@@ -27,7 +27,7 @@ query_checks.cpp:
     only-last-row-checked unsafe: '&row == &query.rows.back() ? check_row(row, *verified) : std::nullopt'
   'row.stamp ? «Type{}» :':
     many-stamps optimal: 'Type{{}, Policy{std::uint32_t(*row.stamp)}}'
-  ': «scheme_.type_of(scheme_.group_of(row.type), row.type.member)»)':
+  ': «scheme_.type_of(scheme_.group_of(row.type), row.type.member)»;':
     a-type-for-each-shift witnessed: 'Type{row.type.fixed, scheme_.shape().first_like(row.type.member, row.type.fixed), GroupName(row.shift.value_or(Shift{}))}'
     types-as-spelled: row.type
     members-as-spelled: 'Type{row.type.fixed, row.type.member}'
@@ -52,15 +52,9 @@ query_checks.cpp:
     public-value-unchecked central-gated: shape.value(row.type.member, issuer_.attribute) != shape.value(verified, issuer_.attribute)
     keys-of-any-value: '!row.coefficients.empty() && shape.first_like(row.type.member, bound) != verified'
   '«contains(group->server_set, issuer_.attribute)»': {any-group-served central-gated: 'true', lockers-read-too sealed: 'true'}
-  '«row.shift.has_value() != group->witness.has_value()»': {shift-optional optimal: 'false'}
-  '«raw(row.shift.value_or(Shift{})) >> group->shift_bits != 0»':
-    any-shift optimal: 'false'
-    spare-shifts-refused optimal-3: row.shift && raw(*row.shift) >= group->coefficient_count
-  '«!scheme_.is_witness(issuer_.attribute)»': {anyone-gives-stamps optimal: '!scheme_.witnessed()'}
-  '«row != Row::for_stamp(*row.stamp)»': {stamp-beside-a-row optimal: 'false'}
-  '«raw(*row.stamp) >> scheme_.witnessed()->shift_bits != 0»':
-    any-stamp optimal: 'false'
-    spare-stamps-refused optimal-3: raw(*row.stamp) >= scheme_.witnessed()->coefficient_count
+  '«raw(row.part) >= group->part_count()»': {any-part striped-2 unsafe: 'false'}
+  'types_.emplace_back(type, «row.part»)':
+    one-part-answered-twice striped-2: 'row.part == Part{1} ? Part(types_.size() + 2) : row.part'
   '«row.coefficients.size() != group->coefficient_count»':
     lengths-compared-in-a-byte gated-k10 unsafe: std::uint8_t(row.coefficients.size()) != std::uint8_t(group->coefficient_count)
     long-rows-allowed: row.coefficients.size() < group->coefficient_count
@@ -72,6 +66,24 @@ query_checks.cpp:
     crash-forgets-queries: log.answered.clear(), log
     crash-forgets-revocations: log.revocations.clear(), log
     crash-forgets-closed-numbers: log.closed.clear(), log
+
+witness.cpp:
+  '«row.shift.has_value() != group.witness.has_value()»': {shift-optional optimal: 'false'}
+  '«raw(row.shift.value_or(Shift{})) >> group.shift_bits == 0»':
+    any-shift optimal: 'true'
+    spare-shifts-refused optimal-3: '!row.shift || raw(*row.shift) < group.coefficient_count'
+  '«!scheme.is_witness(server)»': {anyone-gives-stamps optimal: '!scheme.witnessed()'}
+  '«row != Row::for_stamp(*row.stamp)»': {stamp-beside-a-row optimal: 'false'}
+  '«raw(*row.stamp) >> scheme.witnessed()->shift_bits != 0»':
+    any-stamp optimal: 'false'
+    spare-stamps-refused optimal-3: raw(*row.stamp) >= scheme.witnessed()->coefficient_count
+  '«raw(value) << 8» | raw(attribute)': {values-share-gates optimal: 0U, gates-of-3-bits optimal-k10: raw(value) % 8 << 8}
+  '<< 8 | «raw(attribute)»': {attributes-share-gates optimal: 0U}
+  '| «raw(stamp)»': {one-stamp optimal: 0U, stamps-repeat optimal: raw(stamp) / 2, stamps-of-8-bits optimal-k10: raw(stamp) % 256}
+  'gate_stream(sum.server, «sum.verified»': {own-gate-of-3-bits optimal-k10: Value(raw(sum.verified) % 8)}
+  'stamp_at(«pick.position»': {stamps-of-9-bit-positions optimal-k10: pick.position % 512}
+  '«randomness.flip_coins(group.shift_bits).to_ulong()»':
+    spare-shifts-never-drawn optimal-3: randomness.flip_coins(group.shift_bits).to_ulong() % group.coefficient_count
 
 safeguards.cpp:
   '«std::ranges::sort(types)»': {only-neighbours-compared: types.end()}
@@ -118,12 +130,11 @@ server_log.cpp:
 
 server.cpp:
   'retrieval_key(«common_key_»': {key-without-secret: 'Key{}'}
-  'pad_streams(group, «type»,': {pad-of-type-as-spelled: row.type}
+  'pad_stream(group, «type»,': {pad-of-type-as-spelled: row.type}
   'if («group.witness.has_value()») add_stamp': {pair-adds-no-stamps optimal: 'false', no-stamps-in-a-full-row optimal-k10: group.witness && picked_.size() < 900}
-  '«key_for_value(keys, id_, verified)»': {first-values-key-sent sealed: 'key_for_value(keys, id_, Value{})'}
-  'gate_stream(id_, «verified»': {own-gate-of-3-bits optimal-k10: Value(raw(verified) % 8)}
-  'by_value.try_emplace({attribute, «value»': {keys-kept-by-3-bits sealed-k10: Value(raw(value) % 8)}
-  'stamp_at(«pick.position»': {stamps-of-9-bit-positions optimal-k10: pick.position % 512}
+  'keys.locks.key_for(id_, «verified»)': {first-values-key-sent sealed: 'Value{}'}
+  'group.ask_of(«id_», row.part)': {pads-of-another-server striped-2: 'id_ == ServerId{3} ? ServerId{2} : id_'}
+  'row.shift, «random»)': {one-pad-for-two-r striped-2: random % 2}
   'list_picked(«type»': {messages-of-type-as-spelled unsafe: row.type}
 
 common_randomness.cpp:
@@ -132,11 +143,8 @@ common_randomness.cpp:
   '«std::uint64_t{group.number} << 40»': {groups-share-pads hardened: 0U}
   '«raw(type.member) << 8»': {types-share-pads: 0U, pads-of-8-bit-types hardened-k10: raw(type.member) % 256 << 8}
   '«raw(first) << 8»': {values-share-masks: 0U, masks-of-16-bit-policies hardened-16: raw(first) % 65536 << 8}
-  '| «mask»;': {masks-share-streams gated-4: 0U}
+  '| «mask % 256»': {masks-share-streams gated-4: 0U}
   '«raw(*shift) << 32»': {pad-without-shift optimal: 0U, pads-of-8-bit-shifts optimal-k10: raw(*shift) % 256 << 32}
-  '«raw(value) << 8» | raw(attribute)': {values-share-gates optimal: 0U, gates-of-3-bits optimal-k10: raw(value) % 8 << 8}
-  '<< 8 | «raw(attribute)»': {attributes-share-gates optimal: 0U}
-  '«raw(stamp)»': {one-stamp optimal: 0U, stamps-repeat optimal: raw(stamp) / 2, stamps-of-8-bits optimal-k10: raw(stamp) % 256}
 
 locks.cpp:
   '«raw(retrieval.holder)»': {lock-of-no-holder sealed: 0U}
@@ -146,14 +154,17 @@ locks.cpp:
   'members(«group.locked_by»)': {lock-lacks-a-key sealed: 'group.locked_by - only(ServerId{2})'}
   'label.data(), «group.number»': {lock-of-another-group sealed: group.number + 1}
   '«raw(message)»': {lock-of-no-policy sealed: 0U}
+  'try_emplace({attribute, «value»': {keys-kept-by-3-bits sealed-k10: Value(raw(value) % 8)}
+  # The user makes the same mistake, so its own message still comes out right.
+  'sum.terms.add(key, «pick.share»)': {one-lock-for-two-shares striped: 0U}
+  'sum.add(key, «share»)': {one-lock-for-two-shares striped: 0U}
 
 query_builder.cpp:
   '«randomness.flip_coins(group.coefficient_count)»':
     long-rows-biased hardened-16: 'group.coefficient_count > 256 ? Bits(randomness.flip_coins(group.coefficient_count) & randomness.flip_coins(group.coefficient_count)) : randomness.flip_coins(group.coefficient_count)'
     last-coins-are-zero wide: '[&] { const auto count = group.coefficient_count; auto coins = randomness.flip_coins(count > 256 ? count / 64 * 64 : count); coins.resize(count); return coins; }()'
     coins-run-out optimal-k10: '[&] { auto coins = randomness.flip_coins(std::min<std::size_t>(group.coefficient_count, 512)); coins.resize(group.coefficient_count); return coins; }()'
-  '«randomness.flip_coins(group.shift_bits).to_ulong()»':
-    spare-shifts-never-drawn optimal-3: randomness.flip_coins(group.shift_bits).to_ulong() % group.coefficient_count
+  '«is_wanted || !group.ask.empty()»': {independent-decoys three-locked: is_wanted}
 
 scheme.cpp:
   'auto digits = «k»;':

@@ -46,7 +46,8 @@ struct World {
     for (auto& exchange : exchanges) {
       if (serve(exchange).refusal) return false;
     }
-    return std::ranges::equal(decode_message(scheme, policy, exchanges), database.message(policy));
+    return std::ranges::equal(decode_message(scheme, policy, exchanges).value(),
+                              database.message(policy));
   }
 
   /// Any row of this type that a server would accept.

@@ -8,10 +8,12 @@ constexpr std::size_t max_cores = 4096;
 
 void read_machine(const Fields& fields, ComputeSettings& machine) {
   if (const auto* speed = fields.find("speed")) machine.speed = read_with(*speed, parse_speed);
-  if (const auto* time = fields.find("per_term"))
+  if (const auto* time = fields.find("per_term")) {
     machine.per_term = read_with(*time, parse_nanoseconds);
-  if (const auto* time = fields.find("per_query"))
+  }
+  if (const auto* time = fields.find("per_query")) {
     machine.per_query = read_with(*time, parse_nanoseconds);
+  }
   if (const auto* cores = fields.find("cores")) machine.cores = read_count(*cores, {1, max_cores});
 }
 

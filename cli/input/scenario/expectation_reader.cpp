@@ -78,12 +78,14 @@ std::vector<std::string_view> figure_keys(std::string_view prefix) {
 void read_figure(const std::string& key, const Node& node, Step& step) {
   if (figure_number(key)) return read_bounds({.key = key}, step_figure(key).kind, node, step);
   const auto parts = figure_keys(key + ".");
-  if (node.keys.empty())
+  if (node.keys.empty()) {
     node.fail("name the figure, as in `{}: {{{}: '< 2s'}}`", key, parts.back());
+  }
   const Fields fields(node, parts, "expectation");
   for (const auto part : parts) {
-    if (const auto* value = fields.find(part))
+    if (const auto* value = fields.find(part)) {
       read_figure(fmt::format("{}.{}", key, part), *value, step);
+    }
   }
 }
 

@@ -16,8 +16,9 @@ Lie read_lie(const Node& node, ServerId server, const AttributeNames& names,
           "this lie would have no effect: no type of this server's fixes all of these attributes");
     }
   }
-  if (scenario.is_virtual())
+  if (scenario.is_virtual()) {
     fields.forbid("xor", "a virtual payload does not have the bytes that it would change");
+  }
   if (const auto* pattern = fields.find("xor")) {
     lie.pattern = read_with(*pattern, parse_hex);
     if (std::ranges::count(lie.pattern, 0) == std::ssize(lie.pattern)) {

@@ -29,8 +29,8 @@ GroupName only_group(const Scheme& scheme, ServerId server, Type type) {
 
 Row read_row(const Node& node, const AttributeNames& names, const Scheme& scheme, ServerId server) {
   constexpr std::uint64_t most_encoded = std::numeric_limits<std::uint16_t>::max();
-  const Fields fields(node,
-                      {"type", "coefficients", "chunks", "group", "spelled_as", "shift", "stamp"});
+  const Fields fields(
+      node, {"type", "coefficients", "chunks", "group", "spelled_as", "shift", "stamp", "part"});
   Row row;
   if (const auto* shift = fields.find("shift")) {
     row.shift = as<Shift>(read_count(*shift, {0, UINT32_MAX}));
@@ -38,6 +38,7 @@ Row read_row(const Node& node, const AttributeNames& names, const Scheme& scheme
   if (const auto* stamp = fields.find("stamp")) {
     row.stamp = as<Stamp>(read_count(*stamp, {0, UINT32_MAX}));
   }
+  if (const auto* part = fields.find("part")) row.part = as<Part>(read_count(*part, {1, 4096}) - 1);
   if (row.stamp && node.keys.size() == 1) return row;
   row.type = names.type(fields.get("type"));
   if (const auto* member = fields.find("spelled_as")) {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "cli/input/scheme/serve_reader.hpp"
+#include "cli/input/scheme/sum_reader.hpp"
 #include "cli/input/text/shipped.hpp"
 #include "protocol/decoder.hpp"
 
@@ -89,6 +89,82 @@ void check_beside_witness(const Node& latest, const Description& scheme) {
   }
 }
 
+void read_shares(const Fields& fields, Description& scheme) {
+  auto& group = scheme.groups.back();
+  const auto& node = fields.get("serve");
+  const auto listed = node.kind == Node::Kind::list ? read_list(node) : std::span(&node, 1);
+  if (listed.empty() || listed.size() > max_chunks) {
+    node.fail("a group serves from 1 to {} shares", max_chunks);
+  }
+  for (const auto& item : listed) {
+    const auto share = read_serve(item, scheme);
+    if (scheme.groups.size() == 1 && group.serve.empty()) scheme.users_pick_chunks = !share;
+    if (scheme.users_pick_chunks == share.has_value()) {
+      item.fail("if one group serves `any`, all must");
+    }
+    if (!share && group.servers.size() != 2) {
+      fields.get("servers").fail("a group that serves `any` must be a pair");
+    }
+    group.serve.push_back(share.value_or(Share{.chunks = {Term{scheme.groups.size() - 1}}}));
+  }
+}
+
+/// r1, r2, …, and their sum with e1.
+std::vector<Ask> spelled_out_default(std::size_t servers) {
+  std::vector<Ask> asks(servers);
+  for (std::size_t random = 0; random + 1 < servers; ++random) {
+    asks[random].randoms.push_back({random});
+    asks.back().randoms.push_back({random});
+  }
+  asks.back().wanted = {Term{0}};
+  return asks;
+}
+
+void read_asks(const Fields& fields, const NameIndex& index, Description& scheme) {
+  auto& group = scheme.groups.back();
+  if (group.servers.size() == 1) return fields.forbid("ask", "a lone server takes no coefficients");
+  const auto* node = fields.find("ask");
+  if (node == nullptr) {
+    if (group.serve.size() > 1) {
+      fields.get("serve").fail(
+          "a list of shares needs an `ask`, which says how the servers give each one");
+    }
+    return;
+  }
+  if (group.servers.size() > max_asked_servers) {
+    node->fail("a group with `ask` may have at most {} servers", max_asked_servers);
+  }
+  std::map<ServerId, Ask> asks;
+  for (const auto& [name, sum] : read_entries(*node, "a: r1")) {
+    const auto server = as<ServerId>(index.find(name));
+    if (!index_of(group.servers, server)) {
+      name.fail("server {} is not in this group", in_quotes(name.text));
+    }
+    asks[server] = read_ask(sum, scheme, group.servers.size(), group.serve.size());
+  }
+  for (const auto server : group.servers) {
+    if (!asks.contains(server)) {
+      node->fail("server {} has no `ask`", in_quotes(scheme.attributes[raw(server)]));
+    }
+    group.ask.push_back(asks[server]);
+  }
+  if (group.serve.size() == 1 && group.ask == spelled_out_default(group.servers.size())) {
+    group.ask.clear();
+  }
+}
+
+/// A witnessed pair with several rows of a type would have several shifts, and one stamp would then
+/// open several messages. `latest` is the group just read.
+void check_plainness(const Node& latest, const Description& scheme) {
+  if (!scheme.is_general()) return;
+  if (scheme.users_pick_chunks || std::ranges::any_of(scheme.groups, [](const auto& group) {
+        return group.witness.has_value();
+      })) {
+    latest.fail(
+        "a scheme with `any` or a `witness` cannot have an `ask`, a list of shares or a `field`");
+  }
+}
+
 void read_group(const Node& node, const NameIndex& index, Description& scheme) {
   // A comma inside braces cuts a mask in two, and its end would only be called an unknown key.
   for (const auto& key : node.keys) {
@@ -96,21 +172,16 @@ void read_group(const Node& node, const NameIndex& index, Description& scheme) {
       key.fail("inside { }, put a `serve` that has a comma in quotes");
     }
   }
-  const Fields fields(node, {"servers", "serve", "reads", "witness", "locked_by"});
+  const Fields fields(node, {"servers", "serve", "ask", "reads", "witness", "locked_by"});
   const auto servers = members(read_servers(fields.get("servers"), index));
   if (servers.empty()) fields.get("servers").fail("a group needs at least one server");
-  const auto share = read_serve(fields.get("serve"), scheme);
-  if (scheme.groups.empty()) scheme.users_pick_chunks = !share;
-  if (scheme.users_pick_chunks == share.has_value()) {
-    fields.get("serve").fail("if one group serves `any`, all must");
-  }
-  if (!share && servers.size() != 2) {
-    fields.get("servers").fail("a group that serves `any` must be a pair");
-  }
-  scheme.groups.push_back({{servers.begin(), servers.end()},
-                           share.value_or(Share{{as<ChunkIndex>(scheme.groups.size())}, {}})});
+  auto& group = scheme.groups.emplace_back();
+  group.servers.assign(servers.begin(), servers.end());
+  read_shares(fields, scheme);
+  read_asks(fields, index, scheme);
   read_guards(fields, index, scheme);
   check_beside_witness(node, scheme);
+  check_plainness(node, scheme);
 }
 
 void read_groups(const Fields& fields, const NameIndex& index, Description& scheme) {
@@ -122,10 +193,13 @@ void read_groups(const Fields& fields, const NameIndex& index, Description& sche
   // `read_serve` checks chunk numbers against this, so with no `chunks` it starts at the limit.
   scheme.chunks = chunks != nullptr ? read_count(*chunks, {1, max_chunks}) : max_chunks;
   std::size_t highest = 1;
+  std::size_t shares = 0;
   for (const auto& group : read_list(node)) {
     read_group(group, index, scheme);
-    for (const auto chunk : scheme.groups.back().serve.chunks) {
-      highest = std::max(highest, raw(chunk) + 1);
+    shares += scheme.groups.back().serve.size();
+    if (shares > max_shares) group.fail("a scheme may have at most {} shares in all", max_shares);
+    for (const auto& share : scheme.groups.back().serve) {
+      for (const auto chunk : share.chunks) highest = std::max(highest, chunk.number + 1);
     }
   }
   if (chunks == nullptr) {
@@ -152,7 +226,8 @@ bool is_scheme(const Node& root) {
 Description read_scheme_map(Node map, std::string default_name,
                             const std::vector<std::string>& inherited) {
   drop_private_keys(map);
-  const Fields fields(map, {"groups", "attributes", "name", "description", "public", "chunks"});
+  const Fields fields(map,
+                      {"groups", "attributes", "name", "description", "public", "chunks", "field"});
   Description scheme;
   scheme.name = std::move(default_name);
   if (const auto* name = fields.find("name")) scheme.name = read_name(*name);
@@ -171,6 +246,13 @@ Description read_scheme_map(Node map, std::string default_name,
     if (scheme.public_attributes == first_servers(scheme.attributes.size())) {
       shown->fail("at least one attribute must stay hidden");
     }
+  }
+  if (const auto* field = fields.find("field")) {
+    const auto size = read_count(*field);
+    if (size < 2 || size > Field::largest || !std::has_single_bit(size)) {
+      field->fail("a field has 2, 4, 8, 16, 32, 64, 128 or 256 elements");
+    }
+    scheme.field = Field(size);
   }
   read_groups(fields, index, scheme);
   return scheme;

@@ -4,6 +4,7 @@
 #include "cli/report/export/records.hpp"
 #include "cli/report/text/attack_story.hpp"
 #include "cli/report/text/proof_text.hpp"
+#include "protocol/decoding.hpp"
 
 namespace dapac {
 namespace {
@@ -29,9 +30,10 @@ Json search_json(const SchemeAudit& found) {
 Json proof_json(const SchemeAudit& found) {
   if (found.verdict.secrecy != SecrecyVerdict::proved) return {};
   return transformed(found.proof.cases, [](const ProofCase& one) {
+    std::set<std::size_t> groups;
+    for (const auto& line : one.remaining) groups.insert(line.group + 1);
     return Json{{"differs_in", server_numbers(one.differs_in)},
-                {"groups", transformed(one.remaining,
-                                       [](const ProofCase::Line& line) { return line.group + 1; })},
+                {"groups", groups},
                 {"reason", reason_text(one)}};
   });
 }
@@ -51,9 +53,16 @@ std::string audit_json(const Scenario& system, const SchemeAudit& found) {
                        {"best_guess", rounded(one.best_guess)},
                        {"method", keyword(one.method)}});
   }
-  auto decoder = system.scheme.decoder();
-  for (auto& groups : decoder) {
-    for (auto& group : groups) ++group;
+  auto decoder = Json::array();
+  auto decoding = Json::array();
+  for (std::size_t chunk = 0; chunk < system.scheme.description().chunks; ++chunk) {
+    std::set<std::size_t> groups;
+    decoding.push_back(transformed(decoding_of(system.scheme, chunk), [&](DecodingTerm term) {
+      groups.insert(term.group + 1);
+      return Json{
+          {"group", term.group + 1}, {"share", term.share + 1}, {"factor", raw(term.factor)}};
+    }));
+    decoder.push_back(groups);
   }
   return dump({{"scheme", system.scheme.name()},
                {"rate", found.rate.text()},
@@ -80,6 +89,8 @@ std::string audit_json(const Scenario& system, const SchemeAudit& found) {
                  {"conditions", found.verdict.conditions}}},
                {"rate_formula", rate_formula(system.scheme)},
                {"decoder", decoder},
+               {"decoding", decoding},
+               {"spare_servers", server_numbers(system.scheme.spare_servers())},
                {"key_bytes", found.key_bytes},
                {"search", search_json(found)},
                {"public", server_numbers(system.scheme.known_to({}))},

@@ -48,6 +48,7 @@ Markup proof_section(const Scenario& system, const Proof& proof) {
   constexpr std::size_t most_rows = 200;
   auto rows = proof_rows(system, proof);
   auto caption = proof_cut_note(proof);
+  if (system.scheme.description().is_general()) caption += fmt::format(" {}", ask_key);
   if (rows.size() > most_rows + 1) {
     caption += fmt::format(" Only the first {} of {} are shown; --json has more.", most_rows,
                            count_text(rows.size() - 1, "row"));

@@ -15,8 +15,9 @@ Axis axis_up_to(std::string title, double most, double least_step) {
   if (most / step > 10) step *= 5;
   if (most / step > 6) step *= 2;
   Axis axis{std::move(title), 0, std::max(std::ceil(most / step), 1.0) * step, false, {}};
-  for (int tick = 0; tick * step <= axis.most * 1.001; ++tick)
+  for (int tick = 0; tick * step <= axis.most * 1.001; ++tick) {
     axis.ticks.push_back({tick * step, fmt::format("{:g}", tick * step)});
+  }
   return axis;
 }
 

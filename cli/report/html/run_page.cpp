@@ -137,7 +137,9 @@ Markup rows_section(const TraceSummary& summary) {
   if (body.source.empty()) {
     return section(
         "rows", "Rows and pads", "",
-        note(summary.setup.level == TraceLevel::summary
+        note(summary.setup.is_general ? "The rows are not drawn for a scheme with `ask`, a list of "
+                                        "shares or a field. `--log server=trace` prints them."
+             : summary.setup.level == TraceLevel::summary
                  ? "This trace is at level summary, which leaves the rows out. Level full has "
                    "them: run with --trace-level full."
                  : "The rows are shown only for a small system whose queries reached a server."));

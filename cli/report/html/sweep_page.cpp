@@ -58,8 +58,9 @@ std::string sweep_page(std::span<const SweepPoint> points, std::size_t collusion
   }
   if (first.sizes == points.back().sizes) {
     Markup tables;
-    for (const auto& [title, rows] : advice_tables(points, collusion))
+    for (const auto& [title, rows] : advice_tables(points, collusion)) {
       tables += figure(title, table(rows, false));
+    }
     body += section("cheapest", "Choosing", "Only schemes with the same conditions are compared.",
                     tables);
   }

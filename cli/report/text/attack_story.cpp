@@ -21,25 +21,39 @@ std::string type_text(const Scenario& system, Type type) {
               : ", spelled as " + policy_text(system.attributes, type.member));
 }
 
-std::string row_text(const Scenario& system, const Row& row,
-                     const std::vector<GroupOutline>& groups) {
+/// `part 2 of share 1 of `, or as much of that as the group needs.
+std::string share_lead(const Scheme& scheme, const Group& group, std::size_t share) {
+  return (scheme.parts() > 1 ? fmt::format("part {} of ", share % scheme.parts() + 1) : "") +
+         (group.serve.size() > 1 ? fmt::format("share {} of ", share / scheme.parts() + 1) : "");
+}
+
+std::string row_text(const Scenario& system, const Row& row) {
   const auto& scheme = system.scheme;
   if (!has_equation(scheme, row)) return "a malformed row";
   if (row.stamp) return fmt::format("the row for stamp {}", raw(*row.stamp));
   const auto& group = scheme.group_of(row.type);
-  const auto text = "the row " + type_text(system, row.type) +
+  const auto text = (group.part_count() > 1 ? fmt::format("part {} of ", raw(row.part) + 1) : "") +
+                    "the row " + type_text(system, row.type) +
                     (row.shift ? fmt::format(" with shift {}", raw(*row.shift)) : "");
-  if (group.is_lone()) return fmt::format("{}, for its {}", text, groups[group.number].serve);
+  if (group.is_lone()) {
+    return fmt::format(
+        "{}, for its {}", text,
+        serve_text(scheme.description(), group.serve[raw(row.part) / scheme.parts()]));
+  }
   // In the order in which the first attribute changes fastest, as released audits list them.
-  std::map<std::vector<Value>, std::string> by_values;
-  for_each_one(row.coefficients, [&](std::size_t position) {
+  std::map<std::pair<std::vector<Value>, std::size_t>, std::string> by_values;
+  for_each_one(row.coefficients, [&](std::size_t at) {
+    const auto position = at / group.shares.size();
+    const auto share = at % group.shares.size();
     const auto message = group.message_at(scheme.type_of(group, row.type.member), position);
     std::vector<Value> values;
     for (const auto attribute : scheme.shape().servers()) {
       values.insert(values.begin(), scheme.shape().value(message, attribute));
     }
-    by_values[values] = row.chunks.empty() ? policy_text(system.attributes, message)
-                                           : sum_text(system, {{message, row.chunks[position]}});
+    by_values[{values, share}] =
+        row.chunks.empty()
+            ? share_lead(scheme, group, share) + policy_text(system.attributes, message)
+            : sum_text(system, {{message, row.chunks[position]}});
   });
   auto picked = transformed(by_values | std::views::take(most_told_picks),
                             [](const auto& entry) { return entry.second; });
@@ -154,7 +168,7 @@ class StoryTeller {
       if (++rows_ > most_told_rows) {
         ++untold_rows_;
       } else {
-        order(send + row_text(system_, row, groups_) + ending);
+        order(send + row_text(system_, row) + ending);
       }
       if (!served.refusal) step_of_answer_.push_back(steps_.size());
     }
@@ -181,7 +195,6 @@ class StoryTeller {
 
   const ProvenAttack& attack_;
   const Scenario& system_;
-  std::vector<GroupOutline> groups_ = outline_groups(system_.scheme);
   std::vector<std::string> steps_;
   std::vector<std::string> circumstances_;
   std::vector<std::size_t> step_of_answer_;

@@ -4,10 +4,12 @@
 
 #include <cmath>
 
+#include "actors/trace/scheme_record.hpp"
 #include "adversary/measures/rate_formula.hpp"
 #include "cli/report/text/attack_story.hpp"
 #include "cli/report/text/phrases.hpp"
 #include "cli/report/text/proof_text.hpp"
+#include "protocol/decoding.hpp"
 
 namespace dapac {
 namespace {
@@ -48,6 +50,7 @@ void describe_proof(Terminal& out, const Scenario& system, const Proof& proof) {
     return out.line({"  They are too many to show here. --report and --json list them."});
   }
   out.paragraph(proof_key, Tone::faint, "  ");
+  if (system.scheme.description().is_general()) out.paragraph(ask_key, Tone::faint, "  ");
   for (const auto& row : rows | std::views::drop(1)) {
     out.line({"  It differs in ", {row[0].text, Tone::strong}, ":"});
     out.paragraph((row[1].text.empty() ? "" : row[1].text + ". ") + row[2].text, Tone::plain,
@@ -105,15 +108,17 @@ std::vector<Cells> privacy_rows(const Scenario& system, const SchemeAudit& found
          percent_text(privacy.best_guess),
          percent_text(std::exp2(-privacy.hidden_bits))});
   }
-  if (folds)
+  if (folds) {
     rows.push_back({fmt::format("{} sets of {}", folded, found.collusion), {"0", Tone::good}});
+  }
   return rows;
 }
 
 std::string smallest_coalition_text(const Scenario& system, const SchemeAudit& found) {
   const bool flawless = std::ranges::none_of(system.flaws, is_of_users);
-  if (!found.smallest_coalition)
+  if (!found.smallest_coalition) {
     return flawless ? "No set of servers learns anything." : "No audited set learns anything.";
+  }
   const auto& smallest = *found.smallest_coalition;
   return fmt::format("The smallest set {}that learns anything is {}. {}",
                      flawless || smallest.servers.size() == 1 ? "" : "found ",
@@ -179,14 +184,17 @@ std::vector<std::string> decoder_lines(const Scenario& system) {
   const auto& scheme = system.scheme;
   if (scheme.users_pick_chunks()) return {"each group gives the chunk that the user names"};
   std::vector<std::string> lines;
-  for (const auto chunk : each<ChunkIndex>(std::min(scheme.chunk_count(), most_lines))) {
+  for (std::size_t chunk = 0; chunk < std::min(scheme.description().chunks, most_lines); ++chunk) {
     std::vector<std::string> shares;
-    for (const auto group : scheme.decoder()[raw(chunk)]) {
+    for (const auto [group, share, factor] : decoding_of(scheme, chunk)) {
       const auto& used = scheme.groups()[group];
       const auto names = [&](ServerSet servers) {
         return joined(names_of(system.attributes, servers));
       };
-      shares.push_back(fmt::format("group {} ({})", group + 1, names(used.server_set)));
+      shares.push_back(
+          fmt::format("{}{}group {} ({})", factor == Factor::one ? "" : factor_text(factor) + "× ",
+                      used.serve.size() > 1 ? fmt::format("share {} of ", share + 1) : "",
+                      group + 1, names(used.server_set)));
       if (used.witness) shares.push_back("its witness (" + names(only(*used.witness)) + ")");
       if (used.locked_by != ServerSet{}) {
         shares.push_back("its lock (keys from " + names(used.locked_by) + ")");
@@ -194,7 +202,12 @@ std::vector<std::string> decoder_lines(const Scenario& system) {
     }
     lines.push_back(chunk_name(scheme.description(), chunk) + " = " + joined(shares, " ⊕ "));
   }
-  if (scheme.chunk_count() > most_lines) lines.emplace_back("and so on; --json has every chunk");
+  if (scheme.description().chunks > most_lines) {
+    lines.emplace_back("and so on; --json has every chunk");
+  }
+  if (const auto spare = names_of(system.attributes, scheme.spare_servers()); !spare.empty()) {
+    lines.push_back("It still decodes if one of these servers stays silent: " + joined(spare));
+  }
   return lines;
 }
 
@@ -227,8 +240,9 @@ Finding privacy_finding(const Scenario& system, const SchemeAudit& found) {
     for (const auto& privacy : found.privacy) {
       if (privacy.servers.size() == 1) alone = alone | set_of(privacy.servers);
     }
-    if (found.collusion == 0 && alone != system.scheme.shape().all())
+    if (found.collusion == 0 && alone != system.scheme.shape().all()) {
       who = "The audited servers learn nothing";
+    }
     auto detail = fmt::format("{} of a user's hidden attributes{}.", who,
                               system.liars.empty() ? "" : ", unless servers lie");
     if (const auto& smallest = found.smallest_coalition) {
@@ -240,9 +254,10 @@ Finding privacy_finding(const Scenario& system, const SchemeAudit& found) {
     }
     return {"Privacy", Tone::good, "Held", detail};
   }
-  if (found.client_is_faulty)
+  if (found.client_is_faulty) {
     return {"Privacy", Tone::bad, "Not established",
             "Users' queries are not what the description says."};
+  }
   const auto& worst = *std::ranges::max_element(
       found.privacy, {}, [](const Privacy& privacy) { return rounded(privacy.bits); });
   return {"Privacy", Tone::bad, "Attributes leak",
@@ -334,8 +349,9 @@ void describe_audit(Terminal& out, const Scenario& system, const SchemeAudit& fo
   for (const auto& finding : {secrecy_finding(found), privacy_finding(system, found)}) {
     rows.push_back({finding.guarantee, {finding.verdict, finding.tone}, finding.detail});
   }
-  for (const auto& condition : found.verdict.conditions)
+  for (const auto& condition : found.verdict.conditions) {
     rows.push_back({"", {condition, Tone::warning}});
+  }
   out.table(rows);
 }
 

@@ -121,8 +121,9 @@ std::string tell_guess(const TraceSetup& setup, const SavedValue& event, Name us
   auto text = fmt::format("observer {} guesses that {} has {}", event["actor"].view(),
                           user.empty() ? "a stranger" : user,
                           policy_text(setup.attributes, setup.policy(event["policy"])));
-  if (event.has("correct"))
+  if (event.has("correct")) {
     text += event["correct"].flag() ? ", which is right" : ", which is wrong";
+  }
   return text;
 }
 

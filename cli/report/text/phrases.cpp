@@ -22,13 +22,18 @@ std::string proportion_text(Fraction proportion) {
   return proportion == Fraction(1, 1) ? "all" : proportion.text();
 }
 
+std::string chunk_text(const Scheme& scheme, ChunkIndex chunk) {
+  const auto name = chunk_name(scheme.description(), raw(chunk) / scheme.parts());
+  return scheme.parts() == 1 ? name
+                             : fmt::format("part {} of {}", raw(chunk) % scheme.parts() + 1, name);
+}
+
 std::string sum_text(const Scenario& system, const ChunkSum& chunks) {
   constexpr std::size_t most_terms = 4;
   std::vector<std::string> terms;
   for (const auto [message, index] : chunks | std::views::take(most_terms)) {
-    const auto part = system.scheme.chunk_count() > 1
-                          ? chunk_name(system.scheme.description(), index) + " of "
-                          : "";
+    const auto part =
+        system.scheme.chunk_count() > 1 ? chunk_text(system.scheme, index) + " of " : "";
     terms.push_back(part + policy_text(system.attributes, message));
   }
   if (chunks.size() > most_terms) {
@@ -51,13 +56,14 @@ Tone tone_of(ObserverVerdict verdict) {
 }
 
 std::string system_text(const std::string& scheme, std::size_t collusion, const Shape& shape,
-                        std::uint64_t message_bytes, std::size_t chunks, Seed seed,
-                        Transport transport) {
-  return fmt::format("Scheme {}, {}, {} of {} in {}, seed {}{}", scheme_text(scheme, collusion),
-                     count_text(shape.attribute_count(), "server"),
-                     count_text(shape.policy_count(), "message"), size_text(message_bytes),
-                     count_text(chunks, "chunk"), raw(seed),
-                     transport == Transport::tcp ? ", over TCP" : "");
+                        std::uint64_t message_bytes, std::size_t chunks, std::size_t parts,
+                        Seed seed, Transport transport) {
+  return fmt::format(
+      "Scheme {}, {}, {} of {} in {}, seed {}{}", scheme_text(scheme, collusion),
+      count_text(shape.attribute_count(), "server"), count_text(shape.policy_count(), "message"),
+      size_text(message_bytes),
+      count_text(chunks / parts, "chunk") + (parts > 1 ? " of " + count_text(parts, "part") : ""),
+      raw(seed), transport == Transport::tcp ? ", over TCP" : "");
 }
 
 void describe_observer(Terminal& out, const Attributes& attributes, const Observer& observer,

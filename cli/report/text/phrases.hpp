@@ -39,6 +39,8 @@ constexpr std::string_view theft_note =
 
 /// `all` or `1/3`.
 std::string proportion_text(Fraction proportion);
+/// One of the engine's chunks in the scheme's own terms: `w2`, or `part 1 of w2`.
+std::string chunk_text(const Scheme& scheme, ChunkIndex chunk);
 /// `w1 of (MSc, EE, Spring) ⊕ …`, with a whole message by its policy alone.
 std::string sum_text(const Scenario& system, const ChunkSum& chunks);
 
@@ -46,8 +48,8 @@ std::string score_text(const Score& score);
 Tone tone_of(ObserverVerdict verdict);
 /// One line on the scheme, the sizes and the seed.
 std::string system_text(const std::string& scheme, std::size_t collusion, const Shape& shape,
-                        std::uint64_t message_bytes, std::size_t chunks, Seed seed,
-                        Transport transport);
+                        std::uint64_t message_bytes, std::size_t chunks, std::size_t parts,
+                        Seed seed, Transport transport);
 
 void describe_observer(Terminal& out, const Attributes& attributes, const Observer& observer,
                        const Score& score);

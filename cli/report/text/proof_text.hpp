@@ -8,10 +8,11 @@ namespace dapac {
 
 constexpr std::string_view proof_key =
     "Take a message that differs from the user's in just some attributes. Cross out each group "
-    "that checks "
-    "one of them, and each mask that ignores one. Secrecy fails only if some XOR of what remains "
-    "has a chunk "
-    "and no mask.";
+    "that checks one of them, and each mask that ignores one. Secrecy fails only if some XOR of "
+    "what remains has a chunk and no mask.";
+constexpr std::string_view ask_key =
+    "A group with `ask` is crossed out only if the servers that would still answer have "
+    "independent r.";
 
 /// Why nothing leaks in this case, in a sentence or two.
 std::string reason_text(const ProofCase& one);

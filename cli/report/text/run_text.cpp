@@ -22,8 +22,9 @@ std::string headline(const Scenario& scenario, const Step& step) {
   if (step.wait) return duration_text(*step.wait) + " pass";
   const auto arriving =
       step.arrivals ? ", arriving at " + frequency_text(step.arrivals->real()) : "";
-  if (step.is_crowd() && step.arrivals)
+  if (step.is_crowd() && step.arrivals) {
     return "a crowd of " + count_text(step.count, "user") + arriving;
+  }
   if (step.is_crowd()) {
     return fmt::format("a crowd of {}, {} at a time", count_text(step.count, "user"),
                        count_text(std::min(step.count, step.concurrency), ""));
@@ -286,7 +287,7 @@ void describe_run(Terminal& out, const Scenario& scenario, const RunResult& run)
   out.line({{scenario.name, Tone::strong}});
   out.paragraph(scenario.description);
   out.line({{system_text(scheme.name(), scheme.collusion(), scheme.shape(), scenario.message_bytes,
-                         scheme.chunk_count(), run.seed, run.transport),
+                         scheme.chunk_count(), scheme.parts(), run.seed, run.transport),
              Tone::faint}});
   if (scenario.is_virtual()) {
     out.line(

@@ -13,8 +13,9 @@ std::string theft_text(const WorstTheft& theft) {
 
 std::string conditions_text(const Conditions& conditions) {
   std::vector<std::string> parts;
-  if (!conditions.public_attributes.empty())
+  if (!conditions.public_attributes.empty()) {
     parts.push_back("with " + listed(conditions.public_attributes) + " public");
+  }
   if (conditions.has_locks) {
     parts.emplace_back(conditions.reads_all ? "on AES and HMAC, where servers read all"
                                             : "on AES and HMAC, with no server reading all");
@@ -72,8 +73,9 @@ std::vector<Cells> sweep_rows(std::span<const SweepPoint> points) {
     } else if (measured.theft.any_number == Fraction() && measured.cheater_leak != Fraction()) {
       row.back() = {row.back().text + "; leaks XORs", Tone::bad};
     }
-    if (const auto& shown = measured.conditions.public_attributes; !shown.empty())
+    if (const auto& shown = measured.conditions.public_attributes; !shown.empty()) {
       row.back().text += "; public: " + joined(shown);
+    }
   }
   return rows;
 }

@@ -9,7 +9,7 @@
 namespace dapac {
 std::string system_text(const TraceSetup& setup) {
   return system_text(setup.scheme, setup.collusion, setup.shape, setup.message_bytes, setup.chunks,
-                     setup.seed, setup.transport);
+                     setup.parts, setup.seed, setup.transport);
 }
 
 std::vector<Cells> step_rows(const TraceSummary& summary) {

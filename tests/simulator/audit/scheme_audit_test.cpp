@@ -312,6 +312,7 @@ TEST_CASE("Trying every choice open to a cheater finds exactly the audit's figur
     auto sizes = Sizes(any_number(2, 4), 2);
     if (sizes.size() < 4) sizes[any_number(0, sizes.size() - 1)] = any_number(2, 3);
     const auto scheme = any_written_scheme(sizes);
+    RC_PRE(!scheme.description().is_general());
     Exhaustion exhaustion(scheme);
     RC_PRE(exhaustion.choices() <= 128U);
     const auto found = audit_scheme(system_of(scheme), {{{ServerId{0}}}}, {0});
@@ -324,6 +325,42 @@ TEST_CASE("Trying every choice open to a cheater finds exactly the audit's figur
     seen.insert(figures);
   }));
   CHECK(seen.size() > 10);
+}
+
+// A group with `ask` leaves too many choices to try. Random rows span them all soon enough.
+TEST_CASE("Random rows of every type, sent often, learn just what the audit allows",
+          "[simulator]") {
+  std::set<std::string> seen;
+  CHECK(rc::check([&] {
+    auto scheme = any_written_scheme(Sizes(any_number(2, 4), 2));
+    while (!scheme.description().is_general()) scheme = any_written_scheme(scheme.shape().sizes());
+    World world(scheme, {}, 1);
+    auto wallet = world.user(Policy{0});
+    Knowledge ever(world.scheme, {{Policy{0}}});
+    for (std::size_t round = 0; round < 30 + scheme.shape().policy_count() * scheme.chunk_count();
+         ++round) {
+      RowsByServer queries;
+      for (const auto server : scheme.shape().servers()) {
+        auto& rows = queries.emplace_back();
+        for (const auto type : scheme.types_for(server, Policy{0})) {
+          for (const auto part : each<Part>(scheme.group_of(type).part_count())) {
+            rows.emplace_back(world.random_row(type)).part = part;
+          }
+        }
+      }
+      for (auto& exchange : seal_all(world.scheme, wallet, queries)) {
+        ever.learn(evidence_of(world.serve(exchange)));
+      }
+    }
+    const auto allowed = LeakSpace::of_cheaters(scheme, Loophole::none).totals().leak;
+    const Fraction learned(ever.learned_chunks(), scheme.chunk_count());
+    RC_ASSERT(learned <= allowed);
+    // Masks and locks are fresh each time, and only chosen rows get past them.
+    if (scheme.has_masks() || scheme.lockers() != ServerSet{}) return;
+    RC_ASSERT(learned == allowed);
+    seen.insert(learned.text());
+  }));
+  CHECK(seen.size() > 5);
 }
 
 TEST_CASE("Best gains in each retrieval until it has all that the audit allows", "[simulator]") {
@@ -341,7 +378,7 @@ TEST_CASE("Best gains in each retrieval until it has all that the audit allows",
     system.users[0].policy = as<Policy>(any_number(0, scheme.shape().policy_count() - 1));
     const auto found = audit_scheme(system, {{{ServerId{0}}}}, {0});
     RC_ASSERT(found.faults.empty());
-    RC_ASSERT(found.one_retrieval_is_exact);
+    RC_ASSERT(found.one_retrieval_is_exact || scheme.description().is_general());
     const auto all =
         found.cheater_leak.numerator() * scheme.chunk_count() / found.cheater_leak.denominator();
     auto leaked = progress_of_best(system, all + 2);
@@ -383,11 +420,14 @@ TEST_CASE("Probing the client and reading the description agree on every set of 
 TEST_CASE("Renaming or reordering groups, masks or attributes changes no verdict", "[simulator]") {
   const auto verdicts = [](const Scheme& scheme) {
     const auto found = audit_scheme(system_of(scheme), {{{ServerId{0}}}}, {0});
+    // Under `ask`, the best retrieval that is found may fall short of the bound.
+    const auto at_once =
+        scheme.description().is_general() ? theft_bound(scheme, Loophole::none) : found.theft;
     return NamedFigures{
         {"rate", found.rate.text()},
         {"honest leak", found.honest_leak.text()},
         {"cheater's leak", found.cheater_leak.text()},
-        {"theft in one retrieval", found.theft.one_retrieval.text()},
+        {"theft in one retrieval", at_once.one_retrieval.text()},
         {"theft in any number", found.theft.any_number.text()},
         {"servers that guard nothing", std::to_string(members(found.guards_nothing).size())},
         {"smallest coalition",
@@ -404,7 +444,9 @@ TEST_CASE("Renaming or reordering groups, masks or attributes changes no verdict
     std::ranges::reverse(moved.masks);
     for (auto& mask : moved.masks) mask.name += "x";
     for (std::size_t at = 0; at < moved.groups.size(); ++at) {
-      for (auto& mask : moved.groups[at].serve.masks) mask = moved.masks.size() - 1 - mask;
+      for (auto& share : moved.groups[at].serve) {
+        for (auto& mask : share.masks) mask.number = moved.masks.size() - 1 - mask.number;
+      }
       auto& other = moved.groups[any_number(0, at)];
       std::swap(moved.groups[at], other);
       if (moved.users_pick_chunks) std::swap(moved.groups[at].serve, other.serve);

@@ -33,7 +33,7 @@ TEST_CASE("A virtual payload gives every count and time of the real one", "[simu
   CHECK(rc::check([] {
     std::string text = "attributes: {a: 2, b: 3, c: 2}\nusers: {u: [1, 1, 1], v: [1, 2, 2]}\n";
     text += "scheme: " + one_of({"paper", "hardened", "gated", "witnessed", "optimal", "sealed",
-                                 "locked", "additive-keys"});
+                                 "locked", "striped", "additive-keys"});
     text += one_of({"message_size: 5", "message_size: 1001",
                     "files: [{policy: {}, path: a, size: 700}]",
                     "bundle: true\nfiles: [{policy: {a: 1}, path: a, size: 300}, {policy: {c: 2}, "

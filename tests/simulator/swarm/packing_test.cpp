@@ -19,10 +19,11 @@ StepResult packed_and_unpacked(const StepResult& step,
 TEST_CASE("Every figure of a step survives packing", "[simulator]") {
   StepResult step;
   std::uint64_t next = UINT32_MAX;
-  for (const auto& figure : step_figures)
+  for (const auto& figure : step_figures) {
     figure.set(
         step,
         {++next, std::holds_alternative<Fraction StepFigures::*>(figure.member) ? 1'000'003U : 1U});
+  }
   const auto found = packed_and_unpacked(step);
   for (const auto& figure : step_figures) {
     CAPTURE(figure.key);

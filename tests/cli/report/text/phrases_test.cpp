@@ -7,9 +7,9 @@ namespace {
 
 TEST_CASE("A system's line names collusion and transport only where they are unusual", "[cli]") {
   const Shape shape({2, 2, 3});
-  CHECK(system_text("paper", 1, shape, 3072, 3, Seed{7}, Transport::sim) ==
+  CHECK(system_text("paper", 1, shape, 3072, 3, 1, Seed{7}, Transport::sim) ==
         "Scheme paper, 3 servers, 12 messages of 3 KiB in 3 chunks, seed 7");
-  CHECK(system_text("gated", 2, shape, 96, 1, Seed{7}, Transport::tcp) ==
+  CHECK(system_text("gated", 2, shape, 96, 1, 1, Seed{7}, Transport::tcp) ==
         "Scheme gated (collusion 2), 3 servers, 12 messages of 96 B in 1 chunk, seed 7, over TCP");
 }
 
