@@ -219,6 +219,8 @@ def other_rows(got: Benchmarks, dapac: Program) -> None:
         return dapac.coordinate(options=f"--seeds 1..{seeds} --json")
 
     print("| Work, against its baseline | Target | Measured |\n|---|---|---|")
+    row("A whole `striped` run among a million messages of 960 B", "≤ 15 s", partial(million_run, dapac, "striped"))
+    row("Its peak memory, against those messages", "≤ 1.3 ×", partial(database_memory, dapac, 6, 960, "striped"))
     row("XOR speed at 4 KiB, against a plain read", "≥ 0.9 ×", partial(got.faster, "xor_kernel/4096", "plain_read"))
     row("XOR speed at 4 KiB, against ISA-L", "≥ 1.1 ×", partial(got.faster, "xor_kernel/4096", "xor_isal/4096"))
     row("XOR speed at 64 B, against ISA-L", "≥ 2 ×", partial(got.faster, "xor_kernel/64", "xor_isal/64"))
