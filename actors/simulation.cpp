@@ -96,10 +96,11 @@ struct Simulation::Actors {
       servers.push_back(
           remember(spawn_server(context, settings.deployment, own, liar, watchers[raw(id)])));
     }
-    network = remember(virtual_time != nullptr
-                           ? spawn_simulated_network(context, settings.network, servers,
-                                                     seeded_key(settings.seed, "network"))
-                           : spawn_tcp_network(context, settings.frames, servers));
+    network = remember(
+        virtual_time != nullptr
+            ? spawn_simulated_network(context, settings.network, servers,
+                                      seeded_key(settings.seed, "network"))
+            : spawn_tcp_network(context, settings.frames, settings.network.tcp_patience, servers));
     if (virtual_time != nullptr) virtual_time->run();
   }
 

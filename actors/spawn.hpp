@@ -56,7 +56,7 @@ ObserverHandle spawn_observer(const ActorContext& context, ObserverId id,
 NetworkHandle spawn_simulated_network(const ActorContext& context, const NetworkSettings& settings,
                                       std::vector<ServerHandle> servers, const Key& key);
 
-NetworkHandle spawn_tcp_network(const ActorContext& context, FrameLimits limits,
+NetworkHandle spawn_tcp_network(const ActorContext& context, FrameLimits limits, Micros patience,
                                 std::vector<ServerHandle> servers);
 
 }  // namespace dapac

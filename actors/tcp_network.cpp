@@ -1,5 +1,6 @@
 #include <caf/send.hpp>
 #include <map>
+#include <set>
 #include <unordered_map>
 
 #include "actors/sockets.hpp"
@@ -29,17 +30,16 @@ CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Returned)
 namespace dapac {
 namespace {
 
-constexpr auto patience_with_peers = std::chrono::seconds(30);
-
 using TcpHandle = NetworkHandle::extend<caf::reacts_to<Incoming>, caf::reacts_to<Returned>>;
 
 /// Carries each frame through a real socket. Only the bytes go across.
 class TcpNetwork final : public Supervised<TcpHandle> {
  public:
   TcpNetwork(caf::actor_config& config, const ActorContext* context, FrameLimits limits,
-             std::vector<ServerHandle> servers)
+             Micros patience, std::vector<ServerHandle> servers)
       : Supervised(config, *context, "the network"),
         limits_(limits),
+        patience_(patience),
         servers_(std::move(servers)) {}
 
   behavior_type make_behavior() override {
@@ -71,14 +71,16 @@ class TcpNetwork final : public Supervised<TcpHandle> {
   struct Pending {
     Sockets::FrameHandler respond;
     std::optional<Packet> packet;
+    FrameKey key;
+    bool is_from_a_user = false;
   };
 
   void open_ports() {
     try {
-      sockets_ = std::make_unique<Sockets>(limits_, patience_with_peers,
-                                           [this](const std::exception_ptr& cause) {
-                                             report_run_error(runner(), "the sockets", cause);
-                                           });
+      sockets_ =
+          std::make_unique<Sockets>(limits_, patience_, [this](const std::exception_ptr& cause) {
+            report_run_error(runner(), "the sockets", cause);
+          });
       for (const auto server : each<ServerId>(servers_.size())) {
         ports_.push_back(sockets_->listen([this, server](Frame frame,
                                                          Sockets::FrameHandler respond) {
@@ -100,9 +102,9 @@ class TcpNetwork final : public Supervised<TcpHandle> {
 
   void dispatch(UserPacket post) {
     announce(post.packet);
-    ++open_requests_;
-    travelling_queries_.emplace(FrameKey{post.packet.server, ticket_of(*post.packet.frame)},
-                                post.packet);
+    const FrameKey key{post.packet.server, ticket_of(*post.packet.frame)};
+    open_requests_.insert(key);
+    travelling_queries_.emplace(key, post.packet);
     sockets_->request(ports_.at(raw(post.packet.server)), post.packet.frame,
                       [this, post](Frame reply) {
                         caf::anon_send(TcpHandle(this), Returned{post, std::move(reply)});
@@ -117,24 +119,36 @@ class TcpNetwork final : public Supervised<TcpHandle> {
   }
 
   void accept(Incoming incoming) {
-    auto packet = claim(travelling_queries_, {incoming.server, ticket_of(*incoming.frame)});
+    const FrameKey key{incoming.server, ticket_of(*incoming.frame)};
+    const bool is_from_a_user = open_requests_.contains(key);
+    // The trace has it as lost, and its step may be over.
+    if (!is_from_a_user && given_up_.contains(key)) return;
+    auto packet = claim(travelling_queries_, key);
     if (packet) tell(event::Moved{Hop::deliver, *packet});
     const auto link = as<Link>(packet ? raw(packet->id) : ++packet_count_);
-    awaiting_reply_.emplace(link, Pending{std::move(incoming.respond), std::move(packet)});
+    if (is_from_a_user) ++held_by_servers_;
+    awaiting_reply_.emplace(
+        link, Pending{std::move(incoming.respond), std::move(packet), key, is_from_a_user});
     send(servers_[raw(incoming.server)], QueryFrame{link, std::move(incoming.frame)});
   }
 
   void respond(Link link, MessageKind kind, const Frame& frame) {
-    auto [send_back, packet] = std::move(awaiting_reply_.at(link));
+    auto [send_back, packet, key, is_from_a_user] = std::move(awaiting_reply_.at(link));
     awaiting_reply_.erase(link);
     if (packet) {
-      const FrameKey ticket{packet->server, ticket_of(*std::exchange(packet->frame, frame))};
+      packet->frame = frame;
       packet->kind = kind;
       packet->reply_to = link;
       announce(*packet);
-      travelling_replies_.emplace(ticket, std::move(*packet));
+      if (open_requests_.contains(key)) {
+        travelling_replies_.emplace(key, std::move(*packet));
+      } else {
+        tell(event::Dropped{DropCause::connection, *packet});
+      }
     }
     send_back(frame);
+    if (is_from_a_user) --held_by_servers_;
+    answer_drain();
   }
 
   void deliver(const Returned& returned) {
@@ -151,20 +165,28 @@ class TcpNetwork final : public Supervised<TcpHandle> {
     } else if (const auto lost = reply ? reply : claim(travelling_queries_, ticket)) {
       tell(event::Dropped{DropCause::connection, *lost});
     }
-    --open_requests_;
+    if (!returned.reply) given_up_.insert(ticket);
+    open_requests_.erase(open_requests_.find(ticket));
     answer_drain();
   }
 
+  /// A query that a server still holds could be answered after the next step's change.
   void answer_drain() {
-    if (open_requests_ == 0 && std::exchange(is_draining_, false)) tell_drained();
+    if (open_requests_.empty() && held_by_servers_ == 0 && std::exchange(is_draining_, false)) {
+      tell_drained();
+    }
   }
 
   FrameLimits limits_;
+  Micros patience_;
   std::vector<ServerHandle> servers_;
   std::unique_ptr<Sockets> sockets_;
   std::vector<Sockets::Port> ports_;
   std::uint64_t packet_count_ = 0;
-  std::size_t open_requests_ = 0;
+  std::multiset<FrameKey> open_requests_;
+  /// The queries whose connection broke. Their bytes may yet arrive.
+  std::set<FrameKey> given_up_;
+  std::size_t held_by_servers_ = 0;
   bool is_draining_ = false;
   std::multimap<FrameKey, Packet> travelling_queries_;
   std::multimap<FrameKey, Packet> travelling_replies_;
@@ -173,9 +195,9 @@ class TcpNetwork final : public Supervised<TcpHandle> {
 
 }  // namespace
 
-NetworkHandle spawn_tcp_network(const ActorContext& context, FrameLimits limits,
+NetworkHandle spawn_tcp_network(const ActorContext& context, FrameLimits limits, Micros patience,
                                 std::vector<ServerHandle> servers) {
-  return context.system.spawn<TcpNetwork>(&context, limits, std::move(servers));
+  return context.system.spawn<TcpNetwork>(&context, limits, patience, std::move(servers));
 }
 
 }  // namespace dapac

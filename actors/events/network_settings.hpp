@@ -103,6 +103,8 @@ struct NetworkSettings {
   std::vector<Outage> outages;
   std::optional<Micros> timeout;
   std::size_t retries = 10;
+  /// How long one frame may take over TCP before its connection is closed.
+  Micros tcp_patience = std::chrono::seconds(30);
 
   /// Whether a query may wait behind others, for a time that nothing bounds.
   [[nodiscard]] bool queues_queries() const { return !compute.empty() || user_uplink; }

@@ -1,4 +1,5 @@
 #include <set>
+#include <thread>
 
 #include "tests/support/runs.hpp"
 
@@ -124,6 +125,28 @@ TEST_CASE("A failure inside an actor fails the run, on both transports", "[actor
     CHECK(run_scenario(scenario, {.transport = transport}).failures ==
           std::vector<std::string>{"Step 1: a server failed: planted."});
   }
+}
+
+TEST_CASE("Over TCP, a step outlasts a query whose connection broke", "[actors]") {
+  auto scenario =
+      alice_over("{retries: 0, timeout: 20ms}", "[{retrieve: alice}, {revoke: alice, server: a1}]");
+  scenario.network.tcp_patience = std::chrono::milliseconds(200);
+  scenario.software.safeguards.types_allowed = [](std::span<TypePart> types) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(500));
+    return all_distinct(types);
+  };
+  std::map<std::string, int> in_first_step;
+  int steps_begun = 0;
+  const auto count = [&](std::string_view line) {
+    const std::string event = Json::parse(line).at("event");
+    if (event == "step") ++steps_begun;
+    if (steps_begun == 1) ++in_first_step[event];
+  };
+  run_scenario(scenario,
+               {.transport = Transport::tcp, .trace = TraceRequest{TraceLevel::summary, count}});
+  CHECK(steps_begun == 2);
+  CHECK(in_first_step["answer"] == in_first_step["deliver"]);
+  CHECK(in_first_step["drop"] == 3);
 }
 
 TEST_CASE("A crowd queues on one server's uplink, and the default timeout allows for it",
