@@ -39,9 +39,9 @@ bool caps_outcome(const Step& step, Outcome outcome) {
 }
 
 /// A floor under the retrievals that succeed is a cap on those that fail.
-bool excuses_going_without(const Step& step) {
+bool excuses_any_failure(const Step& step) {
   // Every run passes `>= 0`, so that is no floor, whereas `> 0` is one.
-  return expects_some(step, {"rejections", "silent"}) || names_outcome(step, Outcome::mixed) ||
+  return names_outcome(step, Outcome::mixed) ||
          std::ranges::any_of(step.bounds, [](const Bound& bound) {
            return bound.key == "outcomes" && bound.outcome == Outcome::retrieved &&
                   bound.floors() && (bound.limit > Fraction() || bound.relation == Relation::above);
@@ -55,7 +55,8 @@ bool is_excused(const Step& step, Outcome outcome) {
   // Wrong bytes must be allowed by name, even in an attack.
   if (outcome == Outcome::corrupted || outcome == Outcome::detected) return false;
   // The protocol promises a message only to a user who follows it.
-  return outcome == Outcome::retrieved || !step.is_honest() || excuses_going_without(step);
+  return outcome == Outcome::retrieved || !step.is_honest() || excuses_any_failure(step) ||
+         expects_some(step, {"rejections", "silent"});
 }
 
 std::string mishap_text(Outcome outcome, std::uint64_t count, const Victims& victims) {
@@ -134,6 +135,14 @@ bool is_timed(const Bound& bound) {
   const auto number = figure_number(bound.key);
   return number ? step_figures.at(*number).is_timed()
                 : bound.key == "load.busy" || bound.key == "load.longest_queue";
+}
+
+bool is_excused_by_another_failure(const Step& step, Outcome outcome) {
+  const bool is_stated = names_outcome(step, outcome) || caps_outcome(step, outcome) ||
+                         (outcome == Outcome::rejected && expects_some(step, {"rejections"})) ||
+                         (outcome == Outcome::timed_out && expects_some(step, {"silent"}));
+  return outcome != Outcome::retrieved && step.is_honest() && !is_stated &&
+         !excuses_any_failure(step) && is_excused(step, outcome);
 }
 
 std::string bottleneck_text(const Scenario& scenario, const StepResult& result) {

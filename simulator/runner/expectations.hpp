@@ -17,4 +17,7 @@ bool is_timed(const Bound& bound);
 /// The step has a bottleneck.
 std::string bottleneck_text(const Scenario& scenario, const StepResult& result);
 
+/// Whether this outcome passes only because `rejections` or `silent` expects a different one.
+bool is_excused_by_another_failure(const Step& step, Outcome outcome);
+
 }  // namespace dapac

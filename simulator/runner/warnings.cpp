@@ -63,6 +63,13 @@ class WarningCollector {
                      step.is_honest() ? "secrecy" : "the attack",
                      joined(silent_servers(scenario_, result)));
     }
+    for (const auto& [outcome, count] : result.outcomes) {
+      if (!is_excused_by_another_failure(step, outcome)) continue;
+      warn(
+          "Step {}: {} ended as {}, which passes only because another failure is expected; name it "
+          "in `outcomes`.",
+          index + 1, count_text(count, "retrieval"), keyword(outcome));
+    }
     // `steer` decodes the user's own message only if it found no group to steer.
     if (step.attack == Attack::steer && result.outcomes.contains(Outcome::retrieved)) {
       warn(
