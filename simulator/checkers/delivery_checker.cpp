@@ -80,6 +80,7 @@ Outcome DeliveryChecker::judge(const event::Finished& finished, Policy policy, S
     if (victims.names.empty()) {
       victims.reason =
           silences_.explain(scenario_.attributes, finished, scenario_.network.retries + 1);
+      victims.blamed = silences_.blame(scenario_.attributes, finished);
     }
     victims.add(*finished.user);
   }

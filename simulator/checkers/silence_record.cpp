@@ -40,4 +40,22 @@ std::string SilenceRecord::explain(const Attributes& attributes, const event::Fi
   return joined(reasons, "; ");
 }
 
+std::set<std::string> SilenceRecord::blame(const Attributes& attributes,
+                                           const event::Finished& finished) const {
+  std::set<std::string> blamed;
+  for (const auto& exchange : finished.exchanges) {
+    const auto& server = attributes[raw(exchange.server)].name;
+    if (const auto* refusal = exchange.refusal()) {
+      blamed.insert(fmt::format("{} at {}", keyword(*refusal), server));
+    }
+    for (const auto& [drop, count] : value_at(drops_, finished.retrieval)) {
+      if (exchange.reply || drop.server != exchange.server) continue;
+      blamed.insert(drop.cause == DropCause::loss
+                        ? "loss"
+                        : fmt::format("{} at {}", keyword(drop.cause), server));
+    }
+  }
+  return blamed;
+}
+
 }  // namespace dapac

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "actors/events/events.hpp"
 #include "protocol/attributes.hpp"
@@ -16,6 +17,9 @@ class SilenceRecord {
   /// Which servers refused or stayed silent, and why. Each query was sent up to `tries` times.
   [[nodiscard]] std::string explain(const Attributes& attributes, const event::Finished& finished,
                                     std::size_t tries) const;
+  /// The same without counts. Chance may strike any server, so a loss does not say whose it was.
+  [[nodiscard]] std::set<std::string> blame(const Attributes& attributes,
+                                            const event::Finished& finished) const;
 
  private:
   struct Drop {

@@ -60,6 +60,8 @@ struct Victims {
   std::vector<std::string> names;
   /// Why the first of them went without its message, if it did.
   std::string reason;
+  /// The refusals, outages and faults of the network that `reason` names, without its counts.
+  std::set<std::string> blamed{};
 
   void add(const std::string& name) {
     if (names.size() < most_named && std::ranges::count(names, name) == 0) names.push_back(name);

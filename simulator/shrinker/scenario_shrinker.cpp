@@ -79,7 +79,8 @@ class ScenarioShrinker {
         options_(options),
         scheme_(scheme_in(first.tree)),
         cause_(first.run.causes[first.run.worst_failure()]),
-        broken_(expectation_in(first.run.failures[first.run.worst_failure()])) {
+        broken_(expectation_in(first.run.failures[first.run.worst_failure()])),
+        blamed_(blamed_in(first.run, cause_.step)) {
     const auto scenario = read(first.tree);
     most_memory_ += estimate_memory(scenario).total();
     was_honest_ = scenario.steps[cause_.step.value_or(0)].is_honest();
@@ -132,8 +133,17 @@ class ScenarioShrinker {
     return sentence.substr(start, sentence.find(" (", actual) - start);
   }
 
+  [[nodiscard]] std::set<std::string> blamed_in(const RunResult& run,
+                                                std::optional<std::size_t> step) const {
+    if (!step || *step >= run.steps.size()) return {};
+    return value_at(run.steps[*step].victims, cause_.cause).blamed;
+  }
+
   [[nodiscard]] bool fails_alike(const RunResult& run, std::optional<std::size_t> step) const {
     if (run.passed() || run.causes[run.worst_failure()].cause != cause_.cause) return false;
+    // A cut may leave one of several things to blame, but not put another in their place.
+    const auto blamed = blamed_in(run, step);
+    if (blamed.empty() != blamed_.empty() || !std::ranges::includes(blamed_, blamed)) return false;
     return std::ranges::any_of(
         std::views::iota(std::size_t{0}, run.causes.size()), [&](std::size_t at) {
           return run.causes[at].cause == cause_.cause && run.causes[at].step == step &&
@@ -192,6 +202,7 @@ class ScenarioShrinker {
   Json scheme_;
   FailureCause cause_;
   std::string broken_;
+  std::set<std::string> blamed_;
   std::uint64_t most_memory_ = spare_memory;
   bool was_honest_ = true;
   std::uint64_t tried_ = 0;

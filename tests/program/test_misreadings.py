@@ -25,6 +25,13 @@ class Excuses(Case):
             self.assertEqual([f"ended as {excused}" in warning for warning in warnings], [True] if excused else [])
             self.dapac("run", "s.yaml", "--strict", status=1 if excused else 0)
 
+    def test_shrinking_keeps_what_was_to_blame(self):
+        network = "{retries: 1, outages: [{server: b, kind: crash, at: 30ms, for: 1s}], servers: {a: {loss: 1%}}}"
+        self.write("s.yaml", PAIR + f"users: {{u: [1, 1]}}\nnetwork: {network}\nsteps: [{{retrieve: u, repeat: 3}}]")
+        self.dapac("shrink", "s.yaml", "--out", "small.yaml")
+        self.assertNotIn("servers", yaml.safe_load(self.read("small.yaml"))["network"])
+        self.assertIn("while it was down", self.result("run", "small.yaml", status=1)["failures"][0])
+
 
 if __name__ == "__main__":
     unittest.main()
