@@ -90,7 +90,7 @@ class Spreadsheets(Case):
             (STAFF + "cy,nurse\n", "4:4: this row has no 'age'"),
             (STAFF + "bo,nurse,18\n", "4:1: duplicate user"),
             (STAFF + 'cy,"nurse,18\ndi,clerk,19\n', "4:4: this quote is never closed"),
-            (STAFF + 'c"y,nurse,18\n', "4:1: the quotes"),
+            (STAFF + '"c"y,nurse,18\n', "4:1: the quotes"),
             (STAFF + "cy,nurze,18\n", "4:4: unknown rôle value 'nurze'; did you mean 'nurse'"),
         ]:
             with self.subTest(content):

@@ -18,7 +18,9 @@ std::optional<std::uint64_t> whole_number(std::string_view text) {
 }
 
 /// `034.0` becomes `34`, as spreadsheets add and drop such zeros.
-std::string loose_form(std::string_view text) {
+std::string loose_form(std::string_view written) {
+  const auto seen = as_seen(written);
+  const std::string_view text = seen;
   const auto point = std::min(text.find_first_of(".,"), text.size());
   const auto number = whole_number(text.substr(0, point));
   // More zeros after a comma would be thousands.
@@ -183,9 +185,10 @@ Policy AttributeNames::policy_as_exported(std::span<const Node> cells) const {
       }
       const auto [first, end] = loose.equal_range(loose_form(cells[at].text));
       if (std::distance(first, end) > 1) {
-        cells[at].fail("{} fits both {} and {}; write it just as one of them",
+        cells[at].fail("{} fits both {} and {}; write it just as one of them{}",
                        in_quotes(cells[at].text), in_quotes(names[raw(first->second)]),
-                       in_quotes(names[raw(std::next(first)->second)]));
+                       in_quotes(names[raw(std::next(first)->second)]),
+                       invisible_note(cells[at].text));
       }
       found = raw(first != end ? first->second : value(as<ServerId>(at), cells[at]));
     }

@@ -6,7 +6,7 @@ namespace dapac {
 
 namespace {
 
-/// The heading of the users' names, and then of each attribute.
+/// The headings of the one or more columns that make a user's name, and then of each attribute.
 std::vector<std::string> read_headings(const Fields& fields, const Attributes& attributes) {
   auto headings = names_of(attributes);
   if (std::ranges::count(headings, "name") > 0) {
@@ -18,9 +18,19 @@ std::vector<std::string> read_headings(const Fields& fields, const Attributes& a
   if (columns == nullptr) return headings;
   NameIndex index("column");
   for (const auto& heading : headings) index.add(heading, columns->place);
+  std::vector<std::string> of_name{"name"};
+  const auto read_heading = [](const Node& heading) {
+    return std::string(trimmed(read_name(heading)));
+  };
   for (const auto& [column, heading] : read_entries(*columns, "name: Full Name")) {
-    headings[index.find(column)] = trimmed(read_name(heading));
+    if (index.find(column) > 0) {
+      headings[index.find(column)] = read_heading(heading);
+      continue;
+    }
+    of_name = transformed(read_list(heading), read_heading);
+    if (of_name.empty()) heading.fail("name at least one column");
   }
+  headings.insert(headings.erase(headings.begin()), of_name.begin(), of_name.end());
   return headings;
 }
 
@@ -40,6 +50,11 @@ void UserList::read(const Fields& fields, const AttributeNames& names, const Fil
     auto& standing = standings_.emplace_back();
     standing.policy = user.policy = read_policy();
     standing.known = true;
+    if (name.text == "*") {
+      scenario.warnings.emplace_back(
+          "Users: one is named *, so `retrieve: '*'` means that user alone; `retrieve: {}` means "
+          "everyone.");
+    }
   };
   if (node.kind != Node::Kind::text) {
     for (const auto& [name, policy] : read_entries(node, "alice: [MSc, EE, Spring]")) {
@@ -52,12 +67,24 @@ void UserList::read(const Fields& fields, const AttributeNames& names, const Fil
       read_with(node, [&](const std::string& name) { return lookup.find(name); }));
   const auto source = source_of(file, max_spreadsheet_bytes);
   if (const auto guess = source.encoding_guess()) scenario.guesses.push_back(*guess);
-  bool has_rows = false;
-  read_spreadsheet(source, columns, mistakes, [&](std::span<const Node> row) {
-    has_rows = true;
-    add(row.front(), [&] { return names.policy_as_exported(row.subspan(1)); });
+  const auto name_columns = columns.size() - names.attributes().size();
+  std::vector<Place> places;
+  const auto warnings = read_spreadsheet(source, columns, mistakes, [&](std::span<const Node> row) {
+    auto name = row.front();
+    for (const auto& part : row.subspan(1, name_columns - 1)) name.text += " " + part.text;
+    if (const auto first = index_.look_up(name.text);
+        first && scenario.users[*first].name == name.text) {
+      name.fail(
+          "duplicate user {}, who is on line {} too; tell them apart by an id, as in `columns: "
+          "{{name: ID}}` or `columns: {{name: [Name, ID]}}`",
+          in_quotes(name.text), places[*first].line());
+    }
+    places.resize(scenario.users.size());
+    places.push_back(name.place);
+    add(name, [&] { return names.policy_as_exported(row.subspan(name_columns)); });
   });
-  if (!has_rows) node.fail("this file has a header, but no user below it");
+  for (const auto& warning : warnings) scenario.warnings.push_back("Staff list: " + warning + ".");
+  if (places.empty()) node.fail("this file has a header, but no user below it");
 }
 
 std::vector<UserId> UserList::select(const Node& node, const AttributeNames& names) const {

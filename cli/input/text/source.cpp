@@ -129,10 +129,16 @@ Source load_source(const std::filesystem::path& path, std::size_t most_bytes) {
   return decode_source(path.string(), bytes);
 }
 
+std::size_t Place::line() const {
+  return static_cast<std::size_t>(
+             std::ranges::count(std::string_view(source->text).substr(0, offset), '\n')) +
+         1;
+}
+
 std::string Place::text() const {
   const auto before = std::string_view(source->text).substr(0, offset);
   return fmt::format(
-      "{}:{}:{}", printable(source->name), std::ranges::count(before, '\n') + 1,
+      "{}:{}:{}", printable(source->name), line(),
       std::ranges::count_if(before.substr(line_start(before, offset)), starts_a_character) + 1);
 }
 

@@ -31,6 +31,7 @@ struct Place {
   const Source* source = nullptr;
   std::size_t offset = 0;
 
+  [[nodiscard]] std::size_t line() const;
   /// `file:line:column`.
   [[nodiscard]] std::string text() const;
   /// Throws an `InputError` that shows the line and points at the place.

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <boost/algorithm/string/case_conv.hpp>
+#include <boost/algorithm/string/replace.hpp>
 #include <memory>
 #include <numeric>
 #include <optional>
@@ -59,6 +60,27 @@ std::string mapped(std::string_view text, int options) {
 std::string composed(std::string_view text) { return mapped(text, 0); }
 std::string caseless(std::string_view text) { return mapped(text, UTF8PROC_CASEFOLD); }
 
+std::string as_seen(std::string_view text) {
+  auto seen = mapped(text, UTF8PROC_IGNORE);
+  for (const auto* space : {"\u00A0", "\u2007", "\u202F"}) boost::replace_all(seen, space, " ");
+  return std::string(trimmed(seen));
+}
+
+std::string invisible_note(std::string_view text) {
+  utf8proc_int32_t code = 0;
+  for (utf8proc_ssize_t size = 0; !text.empty();
+       text.remove_prefix(static_cast<std::size_t>(size))) {
+    size = utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
+                            std::ssize(text), &code);
+    if (size <= 0) break;
+    const auto* character = utf8proc_get_property(code);
+    if (character->ignorable != 0 || (code != ' ' && character->category == UTF8PROC_CATEGORY_ZS)) {
+      return fmt::format("; it holds the invisible character U+{:04X}", code);
+    }
+  }
+  return "";
+}
+
 std::string lower_case(std::string_view text) {
   return boost::to_lower_copy(std::string(text), std::locale::classic());
 }
@@ -75,7 +97,7 @@ std::optional<std::string_view> close_word(std::string_view typed, Words valid) 
 }
 
 std::string unknown(std::string_view what, std::string_view given, Words valid) {
-  auto message = fmt::format("unknown {} {}", what, in_quotes(given));
+  auto message = fmt::format("unknown {} {}", what, in_quotes(given)) + invisible_note(given);
   if (valid.empty()) return message + "; none is defined";
   const auto close = close_word(given, valid);
   if (close) message += fmt::format("; did you mean {}?", in_quotes(*close));

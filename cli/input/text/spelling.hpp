@@ -28,6 +28,10 @@ std::string lower_case(std::string_view text);
 std::string composed(std::string_view text);
 /// Composed, and without letter case in any script.
 std::string caseless(std::string_view text);
+/// Without invisible characters, and with each no-break space as a plain one.
+std::string as_seen(std::string_view text);
+/// `; it holds the invisible character U+200B`, or nothing.
+std::string invisible_note(std::string_view text);
 
 /// The nearest word, if a slip in a third of the letters explains it; or one that it begins.
 std::optional<std::string_view> close_word(std::string_view typed, Words valid);

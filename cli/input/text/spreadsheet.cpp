@@ -1,6 +1,7 @@
 #include "cli/input/text/spreadsheet.hpp"
 
 #include <csv.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <utility>
@@ -11,6 +12,7 @@ namespace dapac {
 namespace {
 
 constexpr std::size_t most_rows_above_header = 100;
+constexpr std::size_t most_warnings = 10;
 
 using Record = std::vector<Node>;
 
@@ -18,8 +20,8 @@ using Record = std::vector<Node>;
 class Records {
  public:
   Records(const Source& source, std::size_t offset, char separator, bool strict)
-      : source_(source), next_(offset) {
-    csv_init(&parser_, strict ? CSV_STRICT | CSV_STRICT_FINI : 0);
+      : source_(source), next_(offset), strict_(strict) {
+    csv_init(&parser_, 0);
     csv_set_delim(&parser_, static_cast<unsigned char>(separator));
     // libcsv grows its buffer by this much at a time.
     csv_set_blk_size(&parser_, std::size_t{1} << 20);
@@ -33,7 +35,15 @@ class Records {
     const auto& text = source_.text;
     ended_ = false;
     while (!ended_ && next_ < text.size()) {
-      if (!field_start_ && text[next_] != ' ' && text[next_] != '\n') field_start_ = next_;
+      if (!field_start_ && text[next_] != ' ' && text[next_] != '\n') {
+        field_start_ = next_;
+        // A quote inside a field that did not start with one is only a character.
+        const bool may_be_quoted = text[next_] == '"' || text[next_] == '\t';
+        csv_set_opts(&parser_, strict_ && may_be_quoted ? CSV_STRICT | CSV_STRICT_FINI : 0);
+      }
+      if (record_.size() >= max_columns) {
+        Place{&source_, next_}.fail("a row may have at most {}", count_text(max_columns, "column"));
+      }
       if (csv_parse(&parser_, &text[next_], 1, on_field, on_end, this) != 1) {
         Place{&source_, field_start_.value_or(next_)}.fail(
             "the quotes in this field do not pair up; a field that holds a quote goes in quotes, "
@@ -64,6 +74,7 @@ class Records {
 
   const Source& source_;
   std::size_t next_;
+  bool strict_;
   csv_parser parser_{};
   std::optional<std::size_t> field_start_;
   Record record_;
@@ -87,6 +98,10 @@ std::vector<std::size_t> cells_named(const Record& cells, const std::string& col
                      : caseless(cells[at].text) == caseless(column)) {
       found.push_back(at);
     }
+  }
+  if (!found.empty() || case_matters) return found;
+  for (std::size_t at = 0; at < cells.size(); ++at) {
+    if (caseless(as_seen(cells[at].text)) == caseless(as_seen(column))) found.push_back(at);
   }
   return found;
 }
@@ -121,11 +136,36 @@ Header find_header(const Source& source, const std::vector<std::string>& columns
       in_quotes(best.missing.front()), joined(columns));
 }
 
+bool is_blank(const Node& cell) { return cell.text.empty(); }
+
+/// The next record that is not blank, or none at the end of the file.
+Record next_filled(Records& records) {
+  auto record = records.next();
+  while (!record.empty() && std::ranges::all_of(record, is_blank)) record = records.next();
+  return record;
+}
+
+/// Two stray quotes make one field of all that lies between them.
+bool holds_rows(std::string_view field, char separator, std::size_t least_separators) {
+  const auto count = [](std::string_view text, char letter) {
+    return static_cast<std::size_t>(std::ranges::count(text, letter));
+  };
+  const auto line_ends = count(field.substr(0, field.rfind('"')), '\n');
+  const auto separators = count(field.substr(0, field.rfind('"')), separator);
+  return field.starts_with('"') && line_ends > 0 && separators >= least_separators;
+}
+
+bool starts_like_a_total(const Record& record) {
+  const auto first = caseless(std::ranges::find_if_not(record, is_blank)->text);
+  const auto word = first.substr(0, first.find_first_of(" :=("));
+  return word == "total" || word == "totals" || word == "sum" || word == "count" || word == "grand";
+}
+
 }  // namespace
 
-void read_spreadsheet(const Source& source, const std::vector<std::string>& columns,
-                      Mistakes& mistakes,
-                      const std::function<void(std::span<const Node>)>& take_row) {
+std::vector<std::string> read_spreadsheet(
+    const Source& source, const std::vector<std::string>& columns, Mistakes& mistakes,
+    const std::function<void(std::span<const Node>)>& take_row) {
   const auto header = find_header(source, columns);
   std::vector<std::size_t> places;
   for (const auto& column : columns) {
@@ -136,10 +176,33 @@ void read_spreadsheet(const Source& source, const std::vector<std::string>& colu
     }
     places.push_back(cells.front());
   }
-  const auto is_blank = [](const Node& cell) { return cell.text.empty(); };
+  std::vector<std::string> warnings;
+  const auto warn = [&](const Node& cell, std::string_view text) {
+    if (warnings.size() < most_warnings) {
+      warnings.push_back(fmt::format("line {} {}", cell.place.line(), text));
+    }
+  };
   Records records(source, header.end, header.separator, true);
-  for (auto record = records.next(); !record.empty(); record = records.next()) {
-    if (std::ranges::all_of(record, is_blank)) continue;
+  for (auto record = next_filled(records); !record.empty(); record = next_filled(records)) {
+    for (std::size_t at = 0; at < record.size(); ++at) {
+      const auto start = record[at].place.offset;
+      const auto end = at + 1 < record.size() ? record[at + 1].place.offset : records.offset();
+      if (holds_rows(std::string_view(source.text).substr(start, end - start), header.separator,
+                     header.cells.size() - 1)) {
+        warn(record[at],
+             "has a field in quotes that holds what look like whole rows, and they are not read");
+      }
+    }
+    const auto is_missing = [&](std::size_t place) {
+      return place >= record.size() || is_blank(record[place]);
+    };
+    if (std::ranges::any_of(places, is_missing) && starts_like_a_total(record)) {
+      if (Records rest(source, records.offset(), header.separator, false);
+          next_filled(rest).empty()) {
+        warn(record.front(), "looks like a total, and is skipped");
+        continue;
+      }
+    }
     mistakes.attempt([&] {
       if (record.size() > header.cells.size() &&
           !std::ranges::all_of(std::span(record).subspan(header.cells.size()), is_blank)) {
@@ -149,7 +212,7 @@ void read_spreadsheet(const Source& source, const std::vector<std::string>& colu
       }
       Record row;
       for (std::size_t at = 0; at < places.size(); ++at) {
-        if (places[at] >= record.size() || is_blank(record[places[at]])) {
+        if (is_missing(places[at])) {
           record[std::min(places[at], record.size() - 1)].fail("this row has no " +
                                                                in_quotes(columns[at]));
         }
@@ -158,6 +221,7 @@ void read_spreadsheet(const Source& source, const std::vector<std::string>& colu
       take_row(row);
     });
   }
+  return warnings;
 }
 
 }  // namespace dapac

@@ -9,11 +9,14 @@
 namespace dapac {
 
 constexpr std::size_t max_spreadsheet_bytes = std::size_t{64} << 20;
+/// As many as Excel has.
+constexpr std::size_t max_columns = 16384;
 
 /// Finds the separator and the header of a CSV file, and hands `take_row` each later row that is
 /// not empty: a node for each of `columns`, in that order. Other columns are ignored.
-void read_spreadsheet(const Source& source, const std::vector<std::string>& columns,
-                      Mistakes& mistakes,
-                      const std::function<void(std::span<const Node>)>& take_row);
+/// Returns warnings of what it may have misread.
+std::vector<std::string> read_spreadsheet(
+    const Source& source, const std::vector<std::string>& columns, Mistakes& mistakes,
+    const std::function<void(std::span<const Node>)>& take_row);
 
 }  // namespace dapac
