@@ -41,6 +41,18 @@ std::string flat_name(std::string name) {
   return name.empty() || name.starts_with('.') ? "_" + name : name;
 }
 
+/// A name that can be a file's stays as it is, so another's gives way to it.
+std::vector<std::string> file_names_of(const std::vector<NamedUser>& users) {
+  auto names = transformed(users, [](const NamedUser& user) { return user.name; });
+  std::set<std::string> taken(names.begin(), names.end());
+  for (auto& name : names) {
+    if (is_file_name(name)) continue;
+    name = flat_name(name);
+    while (!taken.insert(name).second) name += "+";
+  }
+  return names;
+}
+
 /// Each file under the last part of its path, or the whole path where two would share that.
 /// Nothing if a lie spoilt a length.
 std::optional<std::vector<std::pair<std::string, ByteView>>> unbundle(ByteView rest) {
@@ -89,11 +101,7 @@ RunOutputs::RunOutputs(const RunArguments& arguments, const Scenario& scenario, 
     if (scenario.users.empty()) {
       refuse_usage("{} would have no effect: the scenario has no named users", option);
     }
-    for (const auto& user : scenario.users) {
-      if (!is_file_name(user.name)) {
-        refuse_usage("{}: the user name {} cannot be a file's name", option, in_quotes(user.name));
-      }
-    }
+    file_names_ = file_names_of(scenario.users);
   }
   if (!arguments.out) return;
   if (arguments.loot && fs::weakly_canonical(fs::absolute(*arguments.out) / "") ==
@@ -101,8 +109,8 @@ RunOutputs::RunOutputs(const RunArguments& arguments, const Scenario& scenario, 
     refuse_usage("--out and --loot need a folder each");
   }
   if (scenario.bundles) return;
-  for (const auto& user : scenario.users) {
-    files.writes("--out", (fs::path(*arguments.out) / user.name).string(), Output::message);
+  for (const auto& name : file_names_) {
+    files.writes("--out", (fs::path(*arguments.out) / name).string(), Output::message);
   }
 }
 
@@ -110,8 +118,8 @@ void RunOutputs::make_folders() const {
   if (arguments_.out) make_folder(*arguments_.out);
   if (arguments_.loot) make_folder(*arguments_.loot);
   if (!arguments_.out) return;
-  for (const auto& user : scenario_.users) {
-    const auto path = fs::path(*arguments_.out) / user.name;
+  for (const auto& name : file_names_) {
+    const auto path = fs::path(*arguments_.out) / name;
     if (scenario_.bundles) refuse_link("--out", path);
     if (fs::exists(path) && !fs::is_symlink(path) && fs::is_directory(path) != scenario_.bundles) {
       throw std::runtime_error(fmt::format(
@@ -144,16 +152,24 @@ void RunOutputs::write(const RunResult& result) {
 }
 
 void RunOutputs::write_messages(const RunResult& result, const fs::path& folder) const {
+  std::set<UserId> asked;
+  for (const auto& step : scenario_.steps) {
+    if (!step.change) asked.insert(step.users.begin(), step.users.end());
+  }
+  if (const auto others = scenario_.users.size() - asked.size(); others > 0) {
+    warn(fmt::format("--out has no file for {} whom no step asks to retrieve",
+                     count_text(others, "user")));
+  }
   for (const auto user : each<UserId>(scenario_.users.size())) {
-    const auto& name = scenario_.users[raw(user)].name;
+    const auto& name = file_names_[raw(user)];
+    const bool tried = asked.contains(user);
     const auto go_without = [&](std::string_view why) {
-      warn(fmt::format("--out has no file for {}, {}", name, why));
+      if (tried) {
+        warn(fmt::format("--out has no file for {}, {}", scenario_.users[raw(user)].name, why));
+      }
       if (scenario_.bundles) return write_folder("--out", folder / name, {});
       if (!fs::exists(folder / name)) return;
       // Only a file that this run set out to replace is removed.
-      const bool tried = std::ranges::any_of(scenario_.steps, [&](const Step& step) {
-        return !step.change && std::ranges::count(step.users, user) > 0;
-      });
       warn((folder / name).string() + (tried && fs::remove(folder / name)
                                            ? " is removed, lest it pass for the message"
                                            : " is not from this run"));
@@ -212,7 +228,7 @@ void RunOutputs::write_loot(const RunResult& result) const {
         }
       }
     }
-    write_folder("--loot", fs::path(*arguments_.loot) / scenario_.users[raw(user)].name, files);
+    write_folder("--loot", fs::path(*arguments_.loot) / file_names_[raw(user)], files);
   }
 }
 

@@ -31,6 +31,8 @@ class RunOutputs {
   const RunArguments& arguments_;
   const Scenario& scenario_;
   FilePlan& files_;
+  /// By user.
+  std::vector<std::string> file_names_;
   TraceLevel level_ = TraceLevel::summary;
   std::optional<OpenFile> trace_;
   std::optional<TraceSummary> summary_;

@@ -80,6 +80,13 @@ class StaffLists(Case):
     def test_a_user_named_like_everyone(self):
         self.assertIn("one is named *", self.read_as("*,nurse,icu\nu2,nurse,er")[1])
 
+    def test_out_makes_safe_names_and_warns_once_of_those_not_asked(self):
+        rows = "CORP\\u1,nurse,icu\nCORP_u1,nurse,er\n" + "".join(f"x{n},head clerk,er\n" for n in range(30))
+        self.run_with(rows)
+        done = self.dapac("run", "s.yaml", "--set", "steps={retrieve: {role: nurse}}", "--out", "o")
+        self.assertEqual(sorted(path.name for path in (self.dir / "o").iterdir()), ["CORP_u1", "CORP_u1+"])
+        self.assertRegex(done.stderr, r"\A.*no file for 30 users whom no step asks to retrieve\n\Z")
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -240,8 +240,9 @@ class Files(Case):
     def test_a_name_cannot_lead_outside_the_folder(self):
         for name in ("../up", "..", "a/b", str(self.dir / "absolute")):
             self.write("s.yaml", BASIC.replace("alice", f'"{name}"'))
-            self.assertIn("cannot be a file's name", self.dapac("run", "s.yaml", "--out", "o", status=2).stderr)
-        self.assertEqual(self.listing(), ["s.yaml"])
+            self.dapac("run", "s.yaml", "--out", "o")
+        self.assertEqual(self.listing(), ["o", "s.yaml"])
+        self.assertEqual(sum(path.is_file() for path in (self.dir / "o").iterdir()), 4)
 
     def test_a_link_in_the_folder_is_replaced_and_not_followed(self):
         self.write("precious", "kept")
