@@ -23,8 +23,8 @@ std::uint64_t fit_in_memory(Swarm& swarm, Transport transport, std::uint64_t lim
   for (const auto& scenario : swarm.scenarios) {
     const auto estimate = estimate_memory(scenario, transport, kept);
     if (estimate.total() > limit) {
-      refuse_usage("{} needs {}, and --max-memory is {}", in_quotes(scenario.name), estimate.text(),
-                   size_text(limit));
+      refuse_usage("{} needs {}, and --max-memory is {}", in_quotes(scenario.label()),
+                   estimate.text(), size_text(limit));
     }
     swarm.jobs = std::min<std::uint64_t>(swarm.jobs, limit / estimate.total());
     besides = std::max(besides, estimate.total() - estimate.audit);
@@ -40,7 +40,7 @@ void fit_in_descriptors(Swarm& swarm) {
     const auto needed = Sockets::descriptors_for(scenario.attributes.size());
     if (limit.rlim_cur < needed + for_files) {
       refuse_usage("{} needs {} open files over TCP, and `ulimit -n` is {}",
-                   in_quotes(scenario.name), needed + for_files, limit.rlim_cur);
+                   in_quotes(scenario.label()), needed + for_files, limit.rlim_cur);
     }
     swarm.jobs = std::min<std::uint64_t>(swarm.jobs, (limit.rlim_cur - for_files) / needed);
   }

@@ -97,7 +97,7 @@ void log_runs(RunOptions& options, bool names_runs) {
       is_logged(Logger::server, LogLevel::trace) ? TraceLevel::full : TraceLevel::summary;
   options.log = [names_runs, level](const Scenario& scenario, Seed seed) {
     const auto log = std::make_shared<RunLog>(
-        names_runs ? fmt::format("{}, seed {}: ", printable(scenario.name), raw(seed)) : "");
+        names_runs ? fmt::format("{}, seed {}: ", printable(scenario.label()), raw(seed)) : "");
     return TraceRequest{level, [log](std::string_view line) { log->take(line); }, true};
   };
 }

@@ -63,7 +63,7 @@ class RunCommand {
     for (const auto& scenario : swarm_.scenarios) {
       if (options_.transport == Transport::tcp && scenario.is_virtual()) {
         refuse_usage("--transport tcp sends the real bytes, and {} has `payload: virtual`",
-                     in_quotes(scenario.name));
+                     in_quotes(scenario.label()));
       }
     }
     options_.strict = swarm_.strictness(arguments.strict);
@@ -214,7 +214,7 @@ class RunCommand {
   void warn_of_ignored_settings() const {
     if (options_.transport != Transport::tcp) return;
     for (const auto& scenario : swarm_.scenarios) {
-      if (const auto ignored = ignored_over_tcp(scenario)) warn(scenario.name + ": " + *ignored);
+      if (const auto ignored = ignored_over_tcp(scenario)) warn(scenario.label() + ": " + *ignored);
     }
   }
 
@@ -233,7 +233,7 @@ class RunCommand {
     summary.add(run);
     if (!is_alone && is_logged(Logger::swarm, LogLevel::info)) {
       log_info(Logger::swarm,
-               fmt::format("{}, seed {}, {}; {} of {} done", scenario.name, raw(run.result.seed),
+               fmt::format("{}, seed {}, {}; {} of {} done", scenario.label(), raw(run.result.seed),
                            run.result.passed() ? "passed" : "failed", summary.finished(),
                            count_text(swarm_.run_count(), "run")));
     }
@@ -248,8 +248,8 @@ class RunCommand {
     if (!arguments_.json && !run.result.fingerprint.empty()) {
       describe_run(out, scenario, run.result);
     } else if (!run.result.passed()) {
-      out.line(
-          {{"FAIL", Tone::bad}, fmt::format("  {}, seed {}", scenario.name, raw(run.result.seed))});
+      out.line({{"FAIL", Tone::bad},
+                fmt::format("  {}, seed {}", scenario.label(), raw(run.result.seed))});
       describe_warnings(out, run.result.warnings);
     }
     for (const auto& failure : run.result.failures) out.line({"  " + failure});

@@ -44,6 +44,7 @@ RunInputs::RunInputs(const RunArguments& arguments, FilePlan& files) : arguments
       auto source = load_source(path);
       const ProgressBar reading("reading the scenario");
       scenarios_.push_back(read_scenario(source, {path.parent_path()}, arguments_.overrides));
+      scenarios_.back().path = path.string();
       sources_.push_back(std::move(source));
     } catch (const SchemeInstead&) {
       // A folder may hold its scenarios' schemes too.
@@ -65,7 +66,12 @@ RunInputs::RunInputs(const RunArguments& arguments, FilePlan& files) : arguments
     sources_.push_back(find_example(name));
     origins_.push_back("--example " + shell_word(name));
   }
-  for (const auto& scenario : scenarios_) files.reads(scenario);
+  std::map<std::string, std::size_t> namesakes;
+  for (const auto& scenario : scenarios_) ++namesakes[scenario.name];
+  for (auto& scenario : scenarios_) {
+    scenario.has_namesake = namesakes[scenario.name] > 1;
+    files.reads(scenario);
+  }
 }
 
 std::optional<Bounds> RunInputs::seeds() const {

@@ -77,6 +77,7 @@ Json json_of(const Scenario& scenario, const RunResult& run) {
   }
   return {{"format", result_format},
           {"name", scenario.name},
+          {"path", scenario.path.empty() ? Json() : Json(scenario.path)},
           {"seed", raw(run.seed)},
           {"scheme", scenario.scheme.name()},
           {"transport", keyword(run.transport)},

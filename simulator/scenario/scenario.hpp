@@ -60,6 +60,13 @@ struct Scenario {
   Attributes attributes;
   Scheme scheme;
   std::string name;
+  /// As it was given on the command line. Empty for a built-in example.
+  std::string path;
+  /// Whether another scenario of its swarm has the same name.
+  bool has_namesake = false;
+  [[nodiscard]] std::string label() const {
+    return has_namesake && !path.empty() ? name + " (" + path + ")" : name;
+  }
   std::string description;
   Seed seed{1};
   /// L, after padding.

@@ -88,5 +88,15 @@ class StaffLists(Case):
         self.assertRegex(done.stderr, r"\A.*no file for 30 users whom no step asks to retrieve\n\Z")
 
 
+class Output(Case):
+    def test_scenarios_of_one_name_are_told_apart_by_their_paths(self):
+        paths = [self.write(path, PAIR + "name: basic\nsteps: {crowd: 1}") for path in ("x.yaml", "y.yaml")]
+        self.assertEqual([run["path"] for run in self.results("run", *paths)], paths)
+        summary = self.dapac("run", *paths, "--junit", "j.xml").stdout
+        for path in paths:
+            self.assertIn(f"basic ({path})", summary)
+            self.assertIn(f'"basic ({path}) seed 1"', self.read("j.xml"))
+
+
 if __name__ == "__main__":
     unittest.main()

@@ -52,9 +52,9 @@ JUnit::JUnit(std::span<const Scenario> scenarios)
   require_scratch(scenarios.empty() || cases_ != nullptr);
   std::set<std::string> taken;
   for (const auto& scenario : scenarios) {
-    auto name = scenario.name;
+    auto name = scenario.label();
     for (int copy = 2; !taken.insert(name).second; ++copy) {
-      name = fmt::format("{} ({})", scenario.name, copy);
+      name = fmt::format("{} ({})", scenario.label(), copy);
     }
     names_.push_back(name);
   }

@@ -41,7 +41,7 @@ void SwarmSummary::describe_observers(Terminal& out) const {
     const auto& scenario = swarm_.scenarios[at];
     for (std::size_t observer = 0; observer < tallies_[at].observers.size(); ++observer) {
       const auto& [verdicts, all_runs] = tallies_[at].observers[observer];
-      rows.push_back({scenario.name,
+      rows.push_back({scenario.label(),
                       scenario.observers[observer].name,
                       all_runs.guesses > 0 ? percent_text(all_runs.accuracy()) : "-",
                       percent_text(all_runs.chance.real()),
@@ -57,9 +57,9 @@ void SwarmSummary::describe_first_warnings(Terminal& out) const {
   for (std::size_t at = 0; at < tallies_.size(); ++at) {
     const auto& tally = tallies_[at];
     if (tally.warned == 0) continue;
-    out.line({fmt::format("{}: warnings in {} of {}, first with seed {}", swarm_.scenarios[at].name,
-                          count_text(tally.warned, ""), count_text(tally.runs, "run"),
-                          raw(tally.warned_seed))});
+    out.line({fmt::format("{}: warnings in {} of {}, first with seed {}",
+                          swarm_.scenarios[at].label(), count_text(tally.warned, ""),
+                          count_text(tally.runs, "run"), raw(tally.warned_seed))});
     describe_warnings(out, tally.warnings);
     out.line();
   }
@@ -73,7 +73,7 @@ void SwarmSummary::describe(
     out.line({{"FAIL", Tone::bad},
               {fmt::format("  {}", keyword(kind.first)), Tone::strong},
               fmt::format(": {} of {}, first with seed {}", count_text(alike.runs, "run"),
-                          swarm_.scenarios[kind.second].name, raw(result.seed))});
+                          swarm_.scenarios[kind.second].label(), raw(result.seed))});
     out.line({"  " + result.failures[result.worst_failure()]});
     for (const auto& command : commands_for(alike.first)) out.line(command);
     out.line();
@@ -84,7 +84,7 @@ void SwarmSummary::describe(
     const auto& tally = tallies_[at];
     if (tally.runs == 0) continue;
     rows.push_back({tally.failed == 0 ? Cell("PASS", Tone::good) : Cell("FAIL", Tone::bad),
-                    swarm_.scenarios[at].name,
+                    swarm_.scenarios[at].label(),
                     count_text(tally.runs - tally.failed, "") + " of " + count_text(tally.runs, ""),
                     count_text(tally.retrievals, ""), count_text(tally.retries, ""),
                     count_text(tally.wrong_messages, ""), size_text(tally.leaked_bytes)});
