@@ -5,6 +5,7 @@
 #include <fstream>
 
 #include "base/json.hpp"
+#include "base/text/printable.hpp"
 #include "cli/input/scenario/scenario_reader.hpp"
 #include "cli/options.hpp"
 #include "cli/process/progress_bar.hpp"
@@ -20,6 +21,16 @@ std::string shell_word(std::string_view word) {
       "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,/:%@";
   if (!word.empty() && word.find_first_not_of(safe) == std::string_view::npos) {
     return std::string(word);
+  }
+  if (printable(word) != word) {
+    // The terminal would get escapes in place of these bytes, so the shell must read escapes.
+    std::string escaped = "$'";
+    for (const char letter : word) {
+      escaped += safe.find(letter) != std::string_view::npos
+                     ? std::string(1, letter)
+                     : fmt::format("\\x{:02x}", static_cast<unsigned char>(letter));
+    }
+    return escaped + "'";
   }
   std::string quoted = "'";
   for (const char letter : word) quoted += letter == '\'' ? "'\\''" : std::string(1, letter);

@@ -61,6 +61,8 @@ bool is_excused(const Step& step, Outcome outcome) {
 
 std::string mishap_text(Outcome outcome, std::uint64_t count, const Victims& victims) {
   auto text = victims.names.at(0);
+  // A name such as 140 would read as a count.
+  if (text.find_first_not_of("0123456789,.") == std::string::npos) text = "user " + text;
   if (outcome == Outcome::corrupted) {
     text += " accepted wrong bytes, and no `expect` allows the outcome `corrupted`";
   } else if (outcome == Outcome::detected) {

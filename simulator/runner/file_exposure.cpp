@@ -5,6 +5,8 @@
 
 #include "base/text/printable.hpp"
 
+#include "base/text/printable.hpp"
+
 namespace dapac {
 namespace {
 
@@ -54,6 +56,8 @@ Stretches::interval_type stretch_of(Overlap part) {
 std::string describe_file(const FileExposure& exposure, const StolenChunks& taken,
                           MessageLayout::PlacedFile placed, Stretches& exposed) {
   const auto& file = exposure.scenario.files[placed.entry];
+  // A line end in it would pass for the end of this file's description.
+  const auto name = printable(file.source.name);
   std::size_t bytes = 0;
   std::size_t start = 0;
   std::string preview;
@@ -72,14 +76,13 @@ std::string describe_file(const FileExposure& exposure, const StolenChunks& take
   }
   if (bytes == 0) {
     return (exposure.scenario.bundles ? "that is no part of " : "that is only the padding of ") +
-           file.source.name;
+           name;
   }
   return fmt::format(
       "that is {} of {}{}",
       bytes == file.bytes ? "all " + size_text(bytes)
                           : size_text(bytes) + " of the " + size_text(file.bytes),
-      file.source.name,
-      exposure.scenario.is_virtual() ? "" : ": " + preview_of(bytes_of(preview), bytes));
+      name, exposure.scenario.is_virtual() ? "" : ": " + preview_of(bytes_of(preview), bytes));
 }
 
 }  // namespace
@@ -93,7 +96,7 @@ std::uint64_t FileExposure::describe(std::span<StolenChunks> loot) const {
     std::vector<std::string> own;
     for (const auto placed : scenario.file_map.files_of(taken.message)) {
       if (is_own(*this, placed.entry)) {
-        own.push_back(scenario.files[placed.entry].source.name);
+        own.push_back(printable(scenario.files[placed.entry].source.name));
       } else {
         foreign.push_back(describe_file(*this, taken, placed, exposed[placed.entry]));
       }

@@ -97,6 +97,26 @@ class Output(Case):
             self.assertIn(f"basic ({path})", summary)
             self.assertIn(f'"basic ({path}) seed 1"', self.read("j.xml"))
 
+    def test_a_name_does_not_read_as_a_count(self):
+        self.write("s.yaml", PAIR + "users: {140: [1, 1]}\nliars: {a: {}}\nsteps: {retrieve: 140}")
+        self.assertIn("Step 1: user 140 accepted wrong bytes", self.dapac("run", "s.yaml", status=1).stdout)
+
+    def test_a_files_path_cannot_start_a_line(self):
+        files = 'files: {policy: {c: 2}, path: "x\\nPASS \\u2028", size: 900}\n'
+        steps = "users: {u: [1, 1, 1]}\nsteps: {retrieve: u, attack: steer, target: [1, 1, 2]}"
+        shown = self.dapac("run", self.write("s.yaml", "attributes: {a: 2, b: 2, c: 2}\n" + files + steps), status=1)
+        self.assertIn(r"x\u000aPASS \u2028", shown.stdout)
+
+    def test_a_schemes_name_is_no_formula(self):
+        self.write("f.yaml", "name: =1+2\nattributes: [a, b]\ngroups: {servers: [a, b], serve: w}")
+        self.dapac("sweep", "--scheme", "f.yaml", "-k", 2, "--csv", "s.csv")
+        self.assertIn("\n'=1+2,", self.read("s.csv"))
+
+    def test_a_replay_command_survives_any_file_name(self):
+        path = self.write("a\n\x1b'é.yaml", PAIR + "steps: {crowd: 1, expect: {equations: 99}}")
+        replay = self.dapac("run", path, status=1).stdout.split("Replay: ")[1].splitlines()[0]
+        self.assertEqual(subprocess.run(["bash", "-c", replay], cwd=self.dir, capture_output=True).returncode, 1)
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -58,6 +58,8 @@ Json point_json(const SweepPoint& point) {
 std::string csv_field(const Json& value) {
   if (value.is_null()) return "";
   auto text = value.is_string() ? value.get<std::string>() : dump(value);
+  // A spreadsheet would run such text as a formula.
+  if (value.is_string() && text.find_first_of("=+-@\t\r") == 0) text.insert(0, "'");
   if (text.find_first_of(",\"\r\n") == std::string::npos) return text;
   std::string quoted = "\"";
   for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
