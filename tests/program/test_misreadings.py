@@ -118,5 +118,15 @@ class Output(Case):
         self.assertEqual(subprocess.run(["bash", "-c", replay], cwd=self.dir, capture_output=True).returncode, 1)
 
 
+class Json(Case):
+    def test_a_quoted_key_is_no_merge(self):
+        scenario = {"attributes": {"a": 2, "b": 2}, "users": {"<<": [1, 1]}, "steps": {"retrieve": "<<"}}
+        self.dapac("run", self.write("s.json", json.dumps(scenario)))
+
+    def test_a_comment_is_named(self):
+        for text in ('{\n  "name": "a//b",\n  §// why\n  "seed": 1\n}', '§// why\n{\n  "seed": 1\n}'):
+            self.refused(text, "JSON has no comments")
+
+
 if __name__ == "__main__":
     unittest.main()

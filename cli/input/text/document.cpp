@@ -45,7 +45,11 @@ void settle_keys(Node& map) {
       key.fail("duplicate key {}; it is already at {}", in_quotes(key.text), first->second.text());
     }
   }
-  const auto at = std::ranges::find(map.keys, "<<", &Node::text) - map.keys.begin();
+  // In quotes, as in all JSON, it is a key like any other.
+  const auto is_merge = [](const Node& key) {
+    return key.text == "<<" && key.place.source->text[key.place.offset] == '<';
+  };
+  const auto at = std::ranges::find_if(map.keys, is_merge) - map.keys.begin();
   if (at == std::ssize(map.keys)) return;
   auto merged = std::move(map.items[static_cast<std::size_t>(at)]);
   Node extra;
@@ -196,6 +200,23 @@ class TreeBuilder final : public YAML::EventHandler {
   std::map<YAML::anchor_t, Node> anchored_;
 };
 
+/// For a file that did not parse. YAML takes such a comment for text, and stumbles only later.
+void refuse_comment_in_json(const Source& source, std::size_t offset) {
+  const std::string_view text = source.text;
+  if (text.find_first_not_of(" \t\n", offset) != text.find_first_of("{/", offset)) return;
+  bool is_quoted = false;
+  for (auto at = offset; at < text.size(); ++at) {
+    if (is_quoted && text[at] == '\\') {
+      ++at;
+    } else if (text[at] == '"') {
+      is_quoted = !is_quoted;
+    } else if (!is_quoted && (text.substr(at, 2) == "//" || text.substr(at, 2) == "/*")) {
+      Place{&source, at}.fail(
+          "JSON has no comments; leave this out, or put it under a key that starts with x-");
+    }
+  }
+}
+
 }  // namespace
 
 Node parse_document(const Source& source, std::size_t offset) {
@@ -206,6 +227,7 @@ Node parse_document(const Source& source, std::size_t offset) {
     // Only a blank second document is allowed, and yaml-cpp may report those without end.
     if (parser.HandleNextDocument(builder)) parser.HandleNextDocument(builder);
   } catch (const YAML::Exception& error) {
+    refuse_comment_in_json(source, offset);
     if (error.msg == YAML::ErrorMsg::EOF_IN_SCALAR) refuse_open_quote(source, offset);
     const bool is_indicator =
         error.msg == YAML::ErrorMsg::CHAR_IN_BLOCK || error.msg == YAML::ErrorMsg::ALIAS_NOT_FOUND;
