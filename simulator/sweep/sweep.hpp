@@ -32,6 +32,7 @@ struct Conditions {
   std::vector<std::string> public_attributes{};
   bool has_locks = false;
   bool reads_all = false;
+  // NOLINTNEXTLINE(readability-implicit-bool-conversion): it is in what the compiler writes.
   auto operator<=>(const Conditions&) const = default;
 };
 

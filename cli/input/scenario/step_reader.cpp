@@ -190,12 +190,10 @@ void read_retrieval(const Fields& fields, const AttributeNames& names, UserList&
   step.users = user_list.select(selected, names);
   step.policy = user_list.standing(step.users.front()).policy;
   fields.forbid("to", "only a `change` gives new values");
-  if (step.users.size() > 1) {
-    read_concurrency(fields, scenario, step);
-  } else if (selected.kind == Node::Kind::text && selected.text != "*") {
+  if (step.users.size() == 1 && selected.kind == Node::Kind::text && selected.text != "*") {
     fields.forbid("concurrency", "one user's retrievals come one after another");
     fields.forbid("arrivals", "one user's retrievals come one after another");
-  } else if (fields.has("arrivals")) {
+  } else if (step.users.size() > 1 || fields.has("arrivals")) {
     read_concurrency(fields, scenario, step);
   }
   if (const auto* repeat = fields.find("repeat")) {
