@@ -22,39 +22,51 @@ struct EntryLists {
   std::vector<Entries> lists;
 };
 
-/// Sets each policy's number to that of the entries which match it. Without bundles, an entry
-/// displaces those whose patterns it lies inside.
-std::vector<Entries> match(const Shape& shape, std::span<const DataFile> entries, bool bundles,
-                           std::vector<std::uint32_t>& numbers) {
-  // In this order, every entry that a pattern can displace is in the lists before it.
+/// The entries that match some policies: those of an earlier match, and one more. Whole lists would
+/// take memory by the square of a bundle's files. Match 0 has no entry.
+struct Match {
+  std::uint32_t earlier = 0;
+  std::size_t entry = 0;
+};
+
+/// Sets each policy's number to that of its match.
+std::vector<Match> match(const Shape& shape, std::span<const DataFile> entries,
+                         std::vector<std::uint32_t>& numbers) {
+  // In this order, every entry that a pattern can displace comes before it.
   Entries widest_first(entries.size());
   std::iota(widest_first.begin(), widest_first.end(), 0);
   std::ranges::stable_sort(widest_first, std::greater{}, [&](std::size_t entry) {
     return entries[entry].policies.policy_count();
   });
-  EntryLists matches;
-  matches.number_of({});
+  std::vector<Match> matches(1);
   for (const auto entry : widest_first) {
-    const auto& pattern = entries[entry].policies;
-    const auto is_displaced = [&](std::size_t other) {
-      return !bundles && pattern.policy_count() < entries[other].policies.policy_count() &&
-             pattern.lies_inside(entries[other].policies);
-    };
-    // Policies with the same list get the same new one, so each list is extended only once.
+    // Policies with the same match get the same new one.
     std::map<std::uint32_t, std::uint32_t> with_entry;
-    pattern.for_each_policy(shape, [&](Policy policy) {
+    entries[entry].policies.for_each_policy(shape, [&](Policy policy) {
       auto& number = numbers[raw(policy)];
-      const auto [next, is_new] = with_entry.try_emplace(number);
-      if (is_new) {
-        auto list = matches.lists[number];
-        std::erase_if(list, is_displaced);
-        list.insert(std::ranges::upper_bound(list, entry), entry);
-        next->second = matches.number_of(list);
-      }
+      const auto [next, is_new] = with_entry.try_emplace(number, matches.size());
+      if (is_new) matches.push_back({number, entry});
       number = next->second;
     });
   }
-  return std::move(matches.lists);
+  return matches;
+}
+
+/// In rising order. Without bundles, an entry displaces those whose patterns it lies inside.
+Entries entries_of(std::span<const Match> matches, std::uint32_t number,
+                   std::span<const DataFile> entries, bool bundles) {
+  Entries narrowest_first;
+  for (; number != 0; number = matches[number].earlier) {
+    const auto& wide = entries[matches[number].entry].policies;
+    const auto displaces = [&](std::size_t other) {
+      const auto& narrow = entries[other].policies;
+      return narrow.policy_count() < wide.policy_count() && narrow.lies_inside(wide);
+    };
+    if (bundles || std::ranges::none_of(narrowest_first, displaces))
+      narrowest_first.push_back(matches[number].entry);
+  }
+  std::ranges::sort(narrowest_first);
+  return narrowest_first;
 }
 
 MessageLayout lay_out(std::span<const DataFile> entries, const Entries& files, bool bundles,
@@ -77,13 +89,13 @@ FileMap::FileMap(const Shape& shape, std::span<const DataFile> entries, bool bun
         by_path_.try_emplace(entry.normal_path(), first_of_path.size()).first->second);
   }
   std::vector<std::uint32_t> numbers(shape.policy_count());
-  const auto matches = match(shape, entries, bundles, numbers);
+  const auto matches = match(shape, entries, numbers);
   std::vector<std::optional<std::uint32_t>> layout_of_match(matches.size());
   EntryLists distinct;
   for (const auto policy : shape.policies()) {
-    const auto& matching = matches[numbers[raw(policy)]];
     auto& layout = layout_of_match[numbers[raw(policy)]];
     if (!layout) {
+      const auto matching = entries_of(matches, numbers[raw(policy)], entries, bundles);
       std::set<std::size_t> files;
       for (const auto entry : matching) {
         files.insert(first_of_path[entry]);

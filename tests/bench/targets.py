@@ -126,6 +126,22 @@ def shared_messages_memory(dapac: Program) -> Figure:
     return Figure(usage.peak_bytes / 2**20, f"in {duration(usage.seconds)}")
 
 
+def bundle_run(dapac: Program, count: int) -> Usage:
+    files = [{"policy": {}, "path": f"f{number}", "size": 10} for number in range(count)]
+    return scenario_run(dapac, {"bundle": True, "files": files, "steps": {"crowd": 1}})
+
+
+def changes_run(dapac: Program, count: int) -> Usage:
+    users = {f"u{number}": [1, 1, 1] for number in range(count)}
+    return scenario_run(dapac, {"users": users, "steps": [{"change": user, "to": {"a": 2}} for user in users]})
+
+
+def scenario_run(dapac: Program, keys: dict[str, object]) -> Usage:
+    scenario = dapac.scratch / "grown.json"
+    scenario.write_text(json.dumps({"scheme": "optimal", "attributes": {"a": 2, "b": 2, "c": 2}, **keys}))
+    return Process(dapac.path, "run", scenario).finish()
+
+
 def trace_speed(dapac: Program) -> Figure:
     trace = dapac.trace_of(USERS_FOR_A_MILLION_EVENTS)
     return median_pair(
@@ -254,6 +270,18 @@ def other_rows(got: Benchmarks, dapac: Program) -> None:
     )
     row("A crowd of 200,000, against 20,000", "≤ 12 ×", partial(tenfold_time, dapac, "steps={crowd: %d}", 200_000))
     row("100,000 repeats, against 10,000", "≤ 12 ×", partial(tenfold_time, dapac, "steps.0.repeat=%d", 100_000))
+    bundle, changes = partial(bundle_run, dapac), partial(changes_run, dapac)
+    row("Memory of a bundle of 20,000 files, against 2,000", "≤ 12 ×", partial(tenfold_memory, bundle, 20_000))
+    row(
+        "A bundle of 20,000 files, against 2,000",
+        "≤ 12 ×",
+        lambda: median_pair(partial(bundle, 20_000), partial(bundle, 2_000)),
+    )
+    row(
+        "A change for each of 20,000 users, against 2,000",
+        "≤ 12 ×",
+        lambda: median_pair(partial(changes, 20_000), partial(changes, 2_000)),
+    )
     row("Messages of 60 MB, against 6 MB", "≤ 12 ×", partial(tenfold_time, dapac, "message_size=%d", 60_000_000))
     row(
         "Peak memory with 200,000 users",

@@ -5,7 +5,7 @@ import subprocess, os, re
 import unittest
 
 import yaml
-from harness import Case
+from harness import SANITIZED, Case
 
 PAIR = "attributes: {a: 2, b: 2}\n"
 
@@ -116,6 +116,14 @@ class Output(Case):
         path = self.write("a\n\x1b'é.yaml", PAIR + "steps: {crowd: 1, expect: {equations: 99}}")
         replay = self.dapac("run", path, status=1).stdout.split("Replay: ")[1].splitlines()[0]
         self.assertEqual(subprocess.run(["bash", "-c", replay], cwd=self.dir, capture_output=True).returncode, 1)
+
+
+class Growth(Case):
+    @unittest.skipIf(SANITIZED, "the sanitizers hold on to freed memory")
+    def test_a_bundle_of_many_files_takes_little_memory(self):
+        files = [{"policy": {}, "path": f"f{n}", "size": 10} for n in range(8000)]
+        scenario = {"attributes": {"a": 2, "b": 2}, "bundle": True, "files": files, "steps": {"crowd": 1}}
+        self.assertLess(self.peak_bytes("run", self.write("s.json", json.dumps(scenario))), 150e6)
 
 
 class Json(Case):
