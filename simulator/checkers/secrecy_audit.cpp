@@ -5,9 +5,9 @@
 namespace dapac {
 
 void SecrecyAudit::open(const Wallet& wallet) {
-  accounts_[wallet.holder] = {wallet.policy,
-                              std::make_shared<Pool>(Pool{{scheme_, {{wallet.policy}}}}),
-                              std::vector<Series>(scheme_.shape().attribute_count())};
+  accounts_[wallet.holder] = {
+      wallet.policy, std::make_shared<Pool>(Pool{{scheme_, {{wallet.policy}}}, {wallet.holder}}),
+      std::vector<Series>(scheme_.shape().attribute_count())};
 }
 
 void SecrecyAudit::replace(Pool& pool, Knowledge knowledge, std::size_t known_chunks) {
@@ -26,8 +26,9 @@ void SecrecyAudit::join(Holder one, Holder other) {
   kept->new_chunks += absorbed->new_chunks;
   tangled_bytes_ -= absorbed->knowledge.tangled_bytes();
   replace(*kept, std::move(both), known_chunks);
-  for (auto& [holder, account] : accounts_) {
-    if (account.pool == absorbed) account.pool = kept;
+  for (const auto member : absorbed->members) {
+    accounts_.at(member).pool = kept;
+    kept->members.push_back(member);
   }
 }
 
@@ -38,7 +39,7 @@ void SecrecyAudit::record(const ServedQuery& served) {
   account->second.pads[raw(served.server)] = served.pads;
   auto& highest = account->second.highest_answered;
   highest = std::max(highest, std::optional(served.query->retrieval.sequence));
-  auto& [knowledge, new_chunks] = *account->second.pool;
+  auto& [knowledge, members, new_chunks] = *account->second.pool;
   const auto leak_before = knowledge.learned_chunks();
   tangled_bytes_ -= knowledge.tangled_bytes();
   knowledge.learn(evidence_of(served));
@@ -51,8 +52,9 @@ void SecrecyAudit::restate(const Wallet& wallet) {
   changed.policy = wallet.policy;
   changed.has_the_right = wallet.revoked == ServerSet{};
   std::vector<Policy> rights;
-  for (const auto& [holder, account] : accounts_) {
-    if (account.pool == changed.pool && account.has_the_right) rights.push_back(account.policy);
+  for (const auto member : changed.pool->members) {
+    const auto& account = accounts_.at(member);
+    if (account.has_the_right) rights.push_back(account.policy);
   }
   const auto& knowledge = changed.pool->knowledge;
   replace(*changed.pool, knowledge.with_right_to(std::move(rights)), knowledge.learned_chunks());
@@ -85,6 +87,7 @@ std::size_t SecrecyAudit::pads_in(std::span<const Exchange> exchanges) const {
 std::size_t SecrecyAudit::close(Holder holder) {
   const auto chunks = accounts_.at(holder).pool->knowledge.learned_chunks();
   tangled_bytes_ -= accounts_.at(holder).pool->knowledge.tangled_bytes();
+  std::erase(accounts_.at(holder).pool->members, holder);
   accounts_.erase(holder);
   return chunks;
 }

@@ -47,6 +47,7 @@ class SecrecyAudit {
   /// A user and its accomplices.
   struct Pool {
     Knowledge knowledge;
+    std::vector<Holder> members;
     /// The part of its leak that no step has been judged on.
     std::size_t new_chunks = 0;
   };
