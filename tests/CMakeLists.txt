@@ -46,5 +46,7 @@ foreach(path IN LISTS scripts)
   set_tests_properties(${name} PROPERTIES
     ENVIRONMENT "DAPAC=$<TARGET_FILE:dapac>;DAPAC_SANITIZED=$<BOOL:${DAPAC_SANITIZE}>")
 endforeach()
+# The longest start first, so that no core waits for them at the end.
+set_tests_properties(program/planted_bugs program/search program/failures PROPERTIES COST 100)
 # These need Chromium and Debian's packaging tools, which only CI installs.
 set_tests_properties(program/browser program/install PROPERTIES LABELS extra)

@@ -87,14 +87,14 @@ class Bundles(Firm):
         self.write("in/s.yaml", BUNDLED.replace("path: ", "path: ../") + "steps: {retrieve: '*'}")
         before = self.tree(".")
         for name in ("..", "../x"):
-            self.dapac(
-                "run", "in/s.yaml", "--out", "deep/o", "--set", f"users={{'{name}': [sales, low, north]}}", status=2
-            )
+            self.dapac("run", "in/s.yaml", "--out", "deep/o", "--set", f"users={{'{name}': [sales, low, north]}}")
+        self.assertEqual({name.split("/")[0] for name in self.tree("deep/o")}, {"_..", "_.._x"})
+        strays = len(self.tree("deep/o"))
         self.dapac("run", "in/s.yaml", "--out", "deep/o")
         self.assertEqual(
             {name: text for name, text in self.tree(".").items() if not name.startswith("deep/o/")}, before
         )
-        self.assertEqual(len(self.tree("deep/o")), 6)
+        self.assertEqual(len(self.tree("deep/o")), strays + 6)
 
     def test_a_theft_exposes_only_the_files_that_are_not_the_thiefs(self):
         self.write(
@@ -157,7 +157,7 @@ class Rules(Firm):
         )
         outside = self.result("run", "board/s.yaml")
         self.dir = self.dir / "board"
-        self.assertEqual(self.result("run", "s.yaml"), outside)
+        self.assertEqual(self.result("run", "s.yaml"), outside | {"path": "s.yaml"})
 
     def test_entries_for_one_file_must_agree_on_its_size(self):
         for second in ("payroll.txt", "./payroll.txt, size: 4"):

@@ -176,7 +176,9 @@ class Copies(Case):
     def test_a_copied_example_runs_from_anywhere_and_spares_edits(self):
         for name in (path.stem for path in SCENARIOS if "path:" in path.read_text()):
             self.dapac("examples", name, "--out", "a b")
-            self.assertEqual(self.result("run", f"a b/{name}.yaml"), self.result("run", "--example", name))
+            self.assertEqual(
+                self.result("run", f"a b/{name}.yaml") | {"path": None}, self.result("run", "--example", name)
+            )
         self.write("a b/hospital/staff.csv", "mine")
         self.assertIn("would overwrite", self.dapac("examples", "hospital", "--out", "a b", status=2).stderr)
         self.assertEqual(self.read("a b/hospital/staff.csv"), "mine")

@@ -30,7 +30,8 @@ class Commands(Case):
             self.assertIn(f"  {path.stem} ", listing)
             self.assertEqual(self.dapac("examples", path.stem).stdout, path.read_text())
         self.assertEqual(
-            self.result("run", "--example", "real-files"), self.result("run", ROOT / "scenarios/real-files.yaml")
+            self.result("run", "--example", "real-files"),
+            self.result("run", ROOT / "scenarios/real-files.yaml") | {"path": None},
         )
 
     def test_help_and_version(self):

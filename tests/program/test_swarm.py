@@ -44,7 +44,7 @@ class Determinism(Case):
             [(name, seed) for name in ("faulty-network", "steer") for seed in range(5, 45)],
         )
         self.assertEqual(len({run["fingerprint"] for run in runs}), 80)
-        self.assertEqual(runs[3], self.result("run", "--example", "faulty-network", "--seed", 8))
+        self.assertEqual(runs[3] | {"path": None}, self.result("run", "--example", "faulty-network", "--seed", 8))
 
 
 class Swarms(Case):
