@@ -15,8 +15,11 @@ namespace {
 
 /// Marks the step that fails, so that a failure of another step is not taken for it.
 constexpr auto failing_step_mark = "x-fails";
-/// Work is counted in small retrievals. Each cut may try further seeds for about a second.
+/// Work is counted in small retrievals. At first, a cut may try further seeds for about a second.
 constexpr std::uint64_t work_per_cut = 60'000;
+/// Each search in vain takes this part off the next one's work, so all of them together are
+/// bounded.
+constexpr std::uint64_t part_lost_in_vain = 6;
 constexpr std::uint64_t work_per_run = 20;
 constexpr std::uint64_t work_per_observer = 5'000;
 constexpr std::uint64_t work_per_signature = 8;
@@ -151,7 +154,8 @@ class ScenarioShrinker {
         });
   }
 
-  static std::uint64_t seeds_for(const Scenario& scenario) {
+  /// `earlier` is the run before the cut. Only a run shows how many queries are resent.
+  [[nodiscard]] std::uint64_t seeds_for(const Scenario& scenario, const RunResult& earlier) const {
     const auto bytes = scenario.scheme.shape().policy_count() * (scenario.message_bytes + 64);
     auto work =
         work_per_run + bytes / bytes_per_work + work_per_observer * scenario.observers.size();
@@ -160,21 +164,24 @@ class ScenarioShrinker {
     for (const auto& step : scenario.steps) {
       work += step.retrievals() * (1 + signing + bytes / bytes_per_work);
     }
+    for (const auto& step : earlier.steps)
+      work += step.retries *
+              (1 + step.read_bytes / (step.retrievals() + step.retries + 1) / bytes_per_work);
     const auto by_chance = [](const LinkSettings& link) {
       return link.loss != Billionths{} || link.duplicate != Billionths{} || link.jitter > Micros{};
     };
     const bool depends_on_chance = !scenario.liars.empty() ||
                                    std::ranges::any_of(scenario.network.links, by_chance) ||
                                    std::ranges::any_of(scenario.steps, &Step::is_crowd);
-    return std::min(1 + work_per_cut / work, depends_on_chance ? UINT64_MAX : few_seeds);
+    return std::min(1 + work_for_a_cut_ / work, depends_on_chance ? UINT64_MAX : few_seeds);
   }
 
   /// Takes the first seed that fails alike, however the threads share them out: the present one, or
   /// else 1, 2, ….
   bool find_seed(const Scenario& scenario, std::optional<std::size_t> step,
-                 FailingScenario& candidate) const {
+                 FailingScenario& candidate) {
     const auto present = candidate.seed;
-    const auto seeds = seeds_for(scenario);
+    const auto seeds = seeds_for(scenario, candidate.run);
     std::atomic<std::uint64_t> first = seeds;
     std::mutex mutex;
     const auto try_seed = [&](std::size_t at) {
@@ -194,6 +201,7 @@ class ScenarioShrinker {
           at, seeds);
     };
     parallel_for(seeds, options_.threads, try_seed, show);
+    if (first == seeds && seeds > few_seeds) work_for_a_cut_ -= work_for_a_cut_ / part_lost_in_vain;
     return first < seeds;
   }
 
@@ -204,6 +212,7 @@ class ScenarioShrinker {
   std::string broken_;
   std::set<std::string> blamed_;
   std::uint64_t most_memory_ = spare_memory;
+  std::uint64_t work_for_a_cut_ = work_per_cut;
   bool was_honest_ = true;
   std::uint64_t tried_ = 0;
 };
