@@ -20,6 +20,8 @@ constexpr double row_bytes = 400;
 constexpr double user_bytes = 4000;
 constexpr double listed_user_bytes = 200;
 constexpr double log_entry_bytes = 100;
+/// What one `Knowledge` keeps of an answered query, beside its rows.
+constexpr double evidence_bytes = 720;
 constexpr double guess_bytes = 130;
 /// A server, and then the byte check, lists the terms of each message that a row picks.
 constexpr double picked_message_bytes = 150;
@@ -178,6 +180,11 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
           ? real(scenario.file_map.layouts().size()) * message + policies * sizeof(std::uint32_t)
           : policies * message;
   const auto keepers = scenario.answer_keepers();
+  const auto evidence = real(scheme.shape().attribute_count()) * evidence_bytes;
+  std::set<UserId> changed;
+  for (const auto& step : scenario.steps) {
+    if (step.change) changed.insert(step.users.begin(), step.users.end());
+  }
   // These two go through all the steps.
   const auto timeout = scenario.timeout(transport);
   const auto frames = scenario.frame_limits();
@@ -192,13 +199,16 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
     const auto [retrievals, copies] = backlog_of(scenario, step, transport, timeout, frames);
     const auto tangled = tangled_equations(scenario, step);
     in_flight = std::max(in_flight, retrievals * copies);
-    auto each = copies * query_bytes(scheme);
+    auto each = copies * query_bytes(scheme) + evidence;
     if (step.is_crowd()) {
       each = real(scheme.shape().attribute_count()) * log_entry_bytes + observed +
              real(scenario.liars.size()) * guess_bytes;
     } else if (std::ranges::any_of(step.users,
                                    [&](UserId user) { return keepers.contains(user); })) {
-      each += query_bytes(scheme) + answer_bytes(scenario) + message;
+      each += query_bytes(scheme) + answer_bytes(scenario) + message + evidence;
+      // A change works the audit out twice more, while the old one is still held.
+      if (std::ranges::any_of(step.users, [&](UserId user) { return changed.contains(user); }))
+        each += 2 * evidence;
       records += tangled * kept_chunk_bytes(scenario);
     }
     records += real(step.retrievals()) * each;

@@ -125,6 +125,14 @@ class Growth(Case):
         scenario = {"attributes": {"a": 2, "b": 2}, "bundle": True, "files": files, "steps": {"crowd": 1}}
         self.assertLess(self.peak_bytes("run", self.write("s.json", json.dumps(scenario))), 150e6)
 
+    @unittest.skipIf(SANITIZED, "the sanitizers hold on to freed memory")
+    def test_the_estimate_allows_for_a_change_after_many_retrievals(self):
+        system = "scheme: optimal\nattributes: {a: 2, b: 2, c: 2}\nusers: {u: [1, 1, 1]}\n"
+        self.write("s.yaml", system + "steps: [{retrieve: u, repeat: 20000}, {change: u, to: {a: 2}}]")
+        peak = self.peak_bytes("run", "s.yaml")
+        self.dapac("run", "s.yaml", "--max-memory", int(0.8 * peak), status=2)
+        self.dapac("run", "s.yaml", "--max-memory", int(1.3 * peak))
+
 
 class Json(Case):
     def test_a_quoted_key_is_no_merge(self):
