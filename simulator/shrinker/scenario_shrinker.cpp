@@ -21,7 +21,7 @@ constexpr std::uint64_t work_per_cut = 60'000;
 /// bounded.
 constexpr std::uint64_t part_lost_in_vain = 6;
 constexpr std::uint64_t work_per_run = 20;
-constexpr std::uint64_t work_per_observer = 5'000;
+constexpr std::uint64_t work_per_observer = 20'000;
 constexpr std::uint64_t work_per_signature = 8;
 constexpr std::uint64_t bytes_per_work = 50'000;
 /// Where only the users' coins could matter.
@@ -201,7 +201,8 @@ class ScenarioShrinker {
           at, seeds);
     };
     parallel_for(seeds, options_.threads, try_seed, show);
-    if (first == seeds && seeds > few_seeds) work_for_a_cut_ -= work_for_a_cut_ / part_lost_in_vain;
+    if (first == seeds && (seeds > few_seeds || !scenario.observers.empty()))
+      work_for_a_cut_ -= work_for_a_cut_ / part_lost_in_vain;
     return first < seeds;
   }
 
