@@ -60,18 +60,33 @@ struct BitTally {
   }
 };
 
+/// A row whose `ask` has no r is meant to be the same each time.
+RowsByServer without_fixed_rows(const Scheme& scheme, RowsByServer queries) {
+  for (const auto server : scheme.shape().servers()) {
+    std::erase_if(queries[raw(server)], [&](const Row& row) {
+      if (row.stamp) return false;
+      const auto& group = scheme.group_of(row.type);
+      return !group.ask.empty() && group.asks[group.ask_of(server, row.part)].randoms.none();
+    });
+  }
+  return queries;
+}
+
 }  // namespace
 
 std::optional<ClientFault> check_client(const Scheme& scheme, const Client& client, Seed seed) {
   const auto& shape = scheme.shape();
   CoinsOnly coins(seed);
+  const auto queries_of = [&](Policy user) {
+    return without_fixed_rows(scheme, client(scheme, user, coins));
+  };
   const auto last = as<Policy>(shape.policy_count() - 1);
-  const auto queries = client(scheme, last, coins);
+  const auto queries = queries_of(last);
   const auto load = scheme.total_load();
   const bool is_cheap = load.coefficients + work_per_checked_row * load.rows <= most_checked_work;
   std::vector<BitTally> tallies(shape.attribute_count());
   for (std::size_t done = 0; done < (is_cheap ? checked_retrievals : 1); ++done) {
-    const auto again = client(scheme, last, coins);
+    const auto again = queries_of(last);
     for (const auto server : shape.servers()) tallies[raw(server)].add(scheme, again[raw(server)]);
   }
   for (const auto server : shape.servers()) {
@@ -83,8 +98,8 @@ std::optional<ClientFault> check_client(const Scheme& scheme, const Client& clie
       return {{server, "a coin always falls the same way"}};
     }
     const auto stranger = shape.first_like(last, scheme.known_to(only(server)));
-    if (is_cheap && !std::ranges::equal(rows, client(scheme, stranger, coins)[raw(server)], {},
-                                        &Row::type, &Row::type)) {
+    if (is_cheap &&
+        !std::ranges::equal(rows, queries_of(stranger)[raw(server)], {}, &Row::type, &Row::type)) {
       return {{server, "the rows' order depends on hidden attributes"}};
     }
   }

@@ -78,6 +78,14 @@ class Audits(Linear):
             self.dapac("audit", self.write("scheme.yaml", scheme), "--attack", "attack.yaml")
             self.assertGreater(sum(step["leaked_bytes"] for step in self.result("run", "attack.yaml")["steps"]), 0)
 
+    def test_an_ask_with_no_r_leaks_and_is_no_fault_of_the_program(self):
+        found = self.audit("attributes: [a, b, c]\ngroups: {servers: [a, b], serve: w, ask: {a: r1, b: e1}}")
+        self.assertEqual(
+            (found["verdict"]["secrecy"], found["verdict"]["privacy"], found["failures"]), ("attack", "leak", [])
+        )
+        shown = " ".join(self.dapac("sweep", "--scheme", "scheme.yaml,gated", "-k", 2).stdout.split())
+        self.assertIn("Under scheme, a single server learns", shown)
+
     def test_the_decoding_has_the_users_own_factors(self):
         # In GF(8), 1/3 is 6, and 6 · 5 / 2 is 4.
         self.assertEqual(

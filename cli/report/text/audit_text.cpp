@@ -228,7 +228,7 @@ Finding secrecy_finding(const SchemeAudit& found) {
       break;
   }
   return {"Secrecy", Tone::bad, "Not established",
-          "The servers do not do what the description says."};
+          "The program does not do what the description says."};
 }
 
 Finding privacy_finding(const Scenario& system, const SchemeAudit& found) {
