@@ -16,15 +16,17 @@ std::string groups_text(const std::vector<std::size_t>& groups) {
 }
 
 std::string remaining_text(const Scenario& system, const ProofCase& one) {
-  return joined(
-      transformed(one.remaining,
-                  [&](const ProofCase::Line& line) {
-                    const auto terms = serve_text(system.scheme.description(), line.share);
-                    return fmt::format(
-                        "{} {} gives {}", &line == one.remaining.data() ? "Group" : "group",
-                        line.group + 1, terms.empty() ? "nothing, as its masks cancel" : terms);
-                  }),
-      "; ");
+  std::vector<std::string> parts;
+  for (const auto& line : one.remaining) {
+    const auto terms = serve_text(system.scheme.description(), line.share);
+    const bool serves_a_list = system.scheme.groups()[line.group].serve.size() > 1;
+    auto part = fmt::format("{}group {} gives {}", serves_a_list ? "a share of " : "",
+                            line.group + 1, terms.empty() ? "nothing, as its masks cancel" : terms);
+    if (parts.empty() || parts.back() != part) parts.push_back(std::move(part));
+  }
+  auto text = joined(parts, "; ");
+  if (!text.empty()) text[0] = static_cast<char>(std::toupper(text[0]));
+  return text;
 }
 
 std::string guard_text(const ProofCase& one) {
