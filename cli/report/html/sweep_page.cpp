@@ -79,7 +79,7 @@ std::string sweep_page(std::span<const SweepPoint> points, std::size_t collusion
                            : "One real retrieval under each scheme, on attributes of " +
                                  sizes_text(first) + " values.",
                fmt::format("Messages of {}. Schemes: {}. {}", size_text(message_bytes),
-                           joined({schemes.begin(), schemes.end()}), payload_note(points)),
+                           joined({schemes.begin(), schemes.end()}), sweep_caveats(points)),
                sweep_cards(points, failures.empty()),
                failures,
                {}},

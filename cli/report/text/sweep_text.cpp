@@ -139,6 +139,8 @@ std::vector<AdviceTable> advice_tables(std::span<const SweepPoint> points, std::
   return tables;
 }
 
+namespace {
+
 std::string payload_note(std::span<const SweepPoint> points) {
   const auto is_virtual = [](const SweepPoint& point) {
     return point.measured && point.measured->payload == Payload::virtual_bytes;
@@ -151,11 +153,28 @@ std::string payload_note(std::span<const SweepPoint> points) {
       names.size() == points.size() ? "every scheme" : listed(names));
 }
 
+std::string privacy_note(std::span<const SweepPoint> points) {
+  std::set<std::string> names;
+  for (const auto& point : points) {
+    if (point.measured && point.measured->withstands == 0) names.insert(point.scheme);
+  }
+  if (names.empty()) return "";
+  return fmt::format(
+      "Under {}, a single server learns a user's hidden attributes, so that is not safe. ",
+      listed({names.begin(), names.end()}));
+}
+
+}  // namespace
+
+std::string sweep_caveats(std::span<const SweepPoint> points) {
+  return privacy_note(points) + payload_note(points);
+}
+
 void describe_sweep(Terminal& out, std::span<const SweepPoint> points) {
   out.table(sweep_rows(points));
   out.line();
   out.paragraph(sweep_key, Tone::faint);
-  out.paragraph(payload_note(points), Tone::warning);
+  out.paragraph(sweep_caveats(points), Tone::warning);
   out.line();
   const auto failures = sweep_failures(points);
   for (const auto& failure : failures) out.line({{"FAIL", Tone::bad}, "  " + failure});

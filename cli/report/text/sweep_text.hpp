@@ -21,8 +21,8 @@ struct AdviceTable {
 };
 /// For the points of one system: the best safe scheme of each kind, by each measure that they have.
 std::vector<AdviceTable> advice_tables(std::span<const SweepPoint> points, std::size_t collusion);
-/// Says which points were measured with a virtual payload, if any were.
-std::string payload_note(std::span<const SweepPoint> points);
+/// Names any schemes that have no privacy, and any that ran with a virtual payload.
+std::string sweep_caveats(std::span<const SweepPoint> points);
 void describe_sweep(Terminal& out, std::span<const SweepPoint> points);
 
 constexpr std::string_view sweep_key =
