@@ -51,7 +51,7 @@ query_checks.cpp:
     lower-values-allowed: shape.first_like(row.type.member, bound) > verified
     public-value-unchecked central-gated: shape.value(row.type.member, issuer_.attribute) != shape.value(verified, issuer_.attribute)
     keys-of-any-value: '!row.coefficients.empty() && shape.first_like(row.type.member, bound) != verified'
-  '«contains(group->server_set, issuer_.attribute)»': {any-group-served central-gated: 'true', lockers-read-too sealed: 'true'}
+  '«contains(group->server_set, issuer_.attribute)»': {any-group-served central-gated unsafe: 'true', lockers-read-too sealed unsafe: 'true'}
   '«raw(row.part) >= group->part_count()»': {any-part striped-2 unsafe: 'false'}
   'types_.emplace_back(type, «row.part»)':
     one-part-answered-twice striped-2: 'row.part == Part{1} ? Part(types_.size() + 2) : row.part'
@@ -141,7 +141,7 @@ common_randomness.cpp:
   '«raw(retrieval.holder)»': {key-without-holder: 0U}
   '«raw(retrieval.sequence)»': {key-without-number: 0U, key-of-16-bit-numbers: raw(retrieval.sequence) % 65536}
   '«std::uint64_t{group.number} << 40»': {groups-share-pads hardened: 0U}
-  '«raw(type.member) << 8»': {types-share-pads: 0U, pads-of-8-bit-types hardened-k10: raw(type.member) % 256 << 8}
+  '«raw(type.member) << 8»': {types-share-pads: 0U, pads-of-8-bit-types hardened-16: raw(type.member) % 256 << 8}
   '«raw(first) << 8»': {values-share-masks: 0U, masks-of-16-bit-policies hardened-16: raw(first) % 65536 << 8}
   '| «mask % 256»': {masks-share-streams gated-4: 0U}
   '«raw(*shift) << 32»': {pad-without-shift optimal: 0U, pads-of-8-bit-shifts optimal-k10: raw(*shift) % 256 << 32}
