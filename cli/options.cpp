@@ -5,6 +5,7 @@
 
 #include "base/text/printable.hpp"
 #include "cli/input/scenario/scenario_reader.hpp"
+#include "cli/input/scheme/scheme_reader.hpp"
 #include "cli/process/console.hpp"
 #include "simulator/scenario/memory.hpp"
 
@@ -20,13 +21,23 @@ bool may_be_a_scenario(const fs::path& path) {
   return !is_hidden(path) && (extension == ".yaml" || extension == ".yml" || extension == ".json");
 }
 
+bool holds_a_scheme_or_schema(const fs::path& path) {
+  if (path.filename().string().ends_with(".schema.json")) return true;
+  try {
+    std::error_code ignored;
+    return fs::is_regular_file(path, ignored) && is_scheme(parse_document(load_source(path)));
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
 void warn_if_skipped(const fs::path& folder, const Arguments& given) {
   std::error_code error;
   const auto is_it = [&](const std::string& path) { return fs::equivalent(path, folder, error); };
   if (is_hidden(folder) || std::ranges::any_of(given, is_it)) return;
   for (fs::recursive_directory_iterator entry(folder, error), end; entry != end;
        entry.increment(error)) {
-    if (may_be_a_scenario(*entry)) {
+    if (may_be_a_scenario(*entry) && !holds_a_scheme_or_schema(*entry)) {
       return warn("the subfolder " + folder.string() + " is skipped; name it too");
     }
   }

@@ -5,7 +5,7 @@ import subprocess, os, re
 import unittest
 
 import yaml
-from harness import SANITIZED, Case
+from harness import ROOT, SANITIZED, Case
 
 PAIR = "attributes: {a: 2, b: 2}\n"
 
@@ -89,6 +89,9 @@ class StaffLists(Case):
 
 
 class Output(Case):
+    def test_a_subfolder_of_schemes_is_not_called_skipped(self):
+        self.assertNotIn("subfolder", self.dapac("check", ROOT / "scenarios").stderr)
+
     def test_scenarios_of_one_name_are_told_apart_by_their_paths(self):
         paths = [self.write(path, PAIR + "name: basic\nsteps: {crowd: 1}") for path in ("x.yaml", "y.yaml")]
         self.assertEqual([run["path"] for run in self.results("run", *paths)], paths)
