@@ -62,8 +62,9 @@ Entries entries_of(std::span<const Match> matches, std::uint32_t number,
       const auto& narrow = entries[other].policies;
       return narrow.policy_count() < wide.policy_count() && narrow.lies_inside(wide);
     };
-    if (bundles || std::ranges::none_of(narrowest_first, displaces))
+    if (bundles || std::ranges::none_of(narrowest_first, displaces)) {
       narrowest_first.push_back(matches[number].entry);
+    }
   }
   std::ranges::sort(narrowest_first);
   return narrowest_first;

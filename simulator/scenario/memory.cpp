@@ -207,8 +207,9 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
                                    [&](UserId user) { return keepers.contains(user); })) {
       each += query_bytes(scheme) + answer_bytes(scenario) + message + evidence;
       // A change works the audit out twice more, while the old one is still held.
-      if (std::ranges::any_of(step.users, [&](UserId user) { return changed.contains(user); }))
+      if (std::ranges::any_of(step.users, [&](UserId user) { return changed.contains(user); })) {
         each += 2 * evidence;
+      }
       records += tangled * kept_chunk_bytes(scenario);
     }
     records += real(step.retrievals()) * each;

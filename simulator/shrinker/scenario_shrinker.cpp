@@ -164,9 +164,10 @@ class ScenarioShrinker {
     for (const auto& step : scenario.steps) {
       work += step.retrievals() * (1 + signing + bytes / bytes_per_work);
     }
-    for (const auto& step : earlier.steps)
+    for (const auto& step : earlier.steps) {
       work += step.retries *
               (1 + step.read_bytes / (step.retrievals() + step.retries + 1) / bytes_per_work);
+    }
     const auto by_chance = [](const LinkSettings& link) {
       return link.loss != Billionths{} || link.duplicate != Billionths{} || link.jitter > Micros{};
     };
@@ -201,8 +202,9 @@ class ScenarioShrinker {
           at, seeds);
     };
     parallel_for(seeds, options_.threads, try_seed, show);
-    if (first == seeds && (seeds > few_seeds || !scenario.observers.empty()))
+    if (first == seeds && (seeds > few_seeds || !scenario.observers.empty())) {
       work_for_a_cut_ -= work_for_a_cut_ / part_lost_in_vain;
+    }
     return first < seeds;
   }
 

@@ -61,8 +61,9 @@ inline void add_any_asks(Description& scheme) {
     const auto randoms = any_number(1, group.servers.size() - 1);
     while (group.ask.size() < group.servers.size()) {
       const Ask ask{any_terms(randoms, scheme.field), any_terms(group.serve.size(), scheme.field)};
-      if (!ask.randoms.empty() || (!ask.wanted.empty() && any_number(0, 7) == 0))
+      if (!ask.randoms.empty() || (!ask.wanted.empty() && any_number(0, 7) == 0)) {
         group.ask.push_back(ask);
+      }
     }
   }
 }
