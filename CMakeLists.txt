@@ -68,8 +68,10 @@ add_layer(simulator/search USES base base/machine protocol adversary/measures si
 add_layer(simulator/audit USES base base/text adversary/measures adversary actors/trace
   simulator/scenario simulator/checkers simulator/runner simulator/search
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
+add_layer(simulator/design USES base base/text protocol
+  LIBRARIES Boost::headers fmt::fmt ${LP_SOLVE_LIBRARY})
 add_layer(simulator/sweep USES base base/text protocol adversary/measures actors/events
-  simulator/scenario simulator/runner simulator/audit
+  simulator/scenario simulator/runner simulator/audit simulator/design
   LIBRARIES fmt::fmt)
 add_layer(simulator/shrinker USES base base/machine simulator/scenario simulator/runner
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
@@ -84,8 +86,8 @@ add_layer(cli/input/scenario USES base base/text adversary actors/trace simulato
   cli/input/text cli/input/scheme
   LIBRARIES fmt::fmt)
 add_layer(cli/report/text USES base/text protocol adversary/measures actors/events actors/trace
-  simulator/scenario simulator/runner simulator/search simulator/audit simulator/sweep
-  simulator/swarm
+  simulator/scenario simulator/runner simulator/search simulator/audit simulator/design
+  simulator/sweep simulator/swarm
   LIBRARIES fmt::fmt)
 add_layer(cli/report/html USES base base/text actors/trace simulator/audit simulator/sweep
   cli/report/text
@@ -95,8 +97,8 @@ add_layer(cli/report/export USES base base/text protocol adversary/measures acto
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
 add_layer(cli/process USES base base/text LIBRARIES fmt::fmt spdlog::spdlog)
 add_layer(cli USES base base/machine base/text adversary actors/trace actors simulator/scenario
-  simulator/runner simulator/sweep simulator/shrinker simulator/cluster simulator/swarm
-  cli/input/text cli/input/scheme cli/input/scenario cli/report/text cli/report/html
+  simulator/runner simulator/design simulator/sweep simulator/shrinker simulator/cluster
+  simulator/swarm cli/input/text cli/input/scheme cli/input/scenario cli/report/text cli/report/html
   cli/report/export cli/process
   LIBRARIES Boost::headers fmt::fmt)
 target_compile_definitions(base PRIVATE DAPAC_VERSION="${PROJECT_VERSION}")

@@ -11,6 +11,9 @@ find_package(CLI11 REQUIRED)
 find_package(cereal REQUIRED)
 find_package(tsl-ordered-map REQUIRED)
 find_library(MIMALLOC_LIBRARY mimalloc REQUIRED)
+# Debian keeps the shared library in a folder of its own. It is under the LGPL, so it stays shared.
+find_library(LP_SOLVE_LIBRARY ${CMAKE_SHARED_LIBRARY_PREFIX}lpsolve55${CMAKE_SHARED_LIBRARY_SUFFIX}
+             PATH_SUFFIXES lp_solve REQUIRED)
 find_library(CSV_LIBRARY csv REQUIRED)
 pkg_check_modules(gcrypt REQUIRED IMPORTED_TARGET libgcrypt)
 pkg_check_modules(nettle REQUIRED IMPORTED_TARGET nettle)

@@ -1,4 +1,5 @@
 include(GNUInstallDirs)
+set_target_properties(dapac PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS dapac)
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR} PATTERN dapac.1 EXCLUDE)
@@ -20,4 +21,6 @@ set(CPACK_PACKAGE_DESCRIPTION
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# Its library has no version in its name, so dpkg cannot tell this one by itself.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS lp-solve)
 include(CPack)

@@ -6,8 +6,8 @@ function(optimise level)
   endforeach()
 endfunction()
 
-set(busy_folders actors actors_events actors_trace adversary simulator_checkers simulator_runner
-    simulator_search)
+set(busy_folders actors actors_events actors_trace adversary simulator_checkers simulator_design
+    simulator_runner simulator_search)
 set(idle_folders cli cli_input_scenario cli_input_scheme cli_process cli_report_export
     cli_report_html cli_report_text entry simulator_audit simulator_cluster simulator_scenario
     simulator_shrinker simulator_swarm simulator_sweep)

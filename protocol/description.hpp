@@ -12,6 +12,8 @@ constexpr std::size_t max_groups = 300;
 constexpr std::size_t max_chunks = 300;
 constexpr std::size_t max_shares = 600;
 constexpr std::size_t max_masks = 256;
+/// In one sum.
+constexpr std::size_t max_terms = 64;
 /// Finding the servers that learn something tries every set of those in a group with `ask`.
 constexpr std::size_t max_asked_servers = 16;
 

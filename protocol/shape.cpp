@@ -47,12 +47,6 @@ std::vector<Policy> Shape::all_like(Policy policy, ServerSet attributes) const {
   return like;
 }
 
-std::size_t Shape::combinations(ServerSet attributes) const {
-  std::size_t count = 1;
-  for (const auto attribute : members(attributes)) count *= size(attribute);
-  return count;
-}
-
 std::vector<ServerSet> sets_of_size(std::size_t size, std::size_t count, std::size_t most) {
   std::vector<ServerSet> sets;
   std::vector<char> chosen(size, 1);

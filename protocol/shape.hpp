@@ -53,6 +53,19 @@ inline auto members(ServerSet set) {
 std::vector<ServerSet> sets_of_size(std::size_t size, std::size_t count,
                                     std::size_t most = SIZE_MAX);
 
+/// How many values each attribute has. Unlike a `Shape`, they may make too many policies to run.
+using Sizes = std::vector<std::size_t>;
+
+/// How many ways there are to give values to `attributes`.
+template <class Count = std::size_t>
+Count combinations(const Sizes& sizes, ServerSet attributes) {
+  Count count = 1;
+  for (const auto attribute : members(attributes)) {
+    count *= static_cast<Count>(sizes[raw(attribute)]);
+  }
+  return count;
+}
+
 /// How many values each attribute has, and so how policies are numbered.
 class Shape {
  public:
@@ -91,8 +104,9 @@ class Shape {
   [[nodiscard]] ServerSet differing(Policy one, Policy other) const;
   /// Every policy that agrees with `policy` on `attributes`.
   [[nodiscard]] std::vector<Policy> all_like(Policy policy, ServerSet attributes) const;
-  /// How many ways there are to give values to `attributes`.
-  [[nodiscard]] std::size_t combinations(ServerSet attributes) const;
+  [[nodiscard]] std::size_t combinations(ServerSet attributes) const {
+    return dapac::combinations(sizes_, attributes);
+  }
 
  private:
   std::vector<std::size_t> sizes_;

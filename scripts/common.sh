@@ -8,8 +8,8 @@ readonly root cores
 
 declare -a build_packages=(
   g++ ninja-build cmake pkg-config libcaf-dev libcereal-dev libcli11-dev libcsv-dev libfmt-dev
-  libgcrypt20-dev libmimalloc-dev libsimdjson-dev libspdlog-dev libssl-dev
-  libtsl-ordered-map-dev libutf8proc-dev libxxhash-dev libyaml-cpp-dev nettle-dev nlohmann-json3-dev
+  libgcrypt20-dev liblpsolve55-dev libmimalloc-dev libsimdjson-dev libspdlog-dev libssl-dev
+  libtsl-ordered-map-dev libutf8proc-dev libxxhash-dev libyaml-cpp-dev lp-solve nettle-dev nlohmann-json3-dev
 )
 # Boost's versions conflict with each other, so whichever is there stays.
 [[ -e /usr/include/boost/version.hpp ]] || build_packages+=(libboost-dev)

@@ -7,8 +7,6 @@
 
 namespace dapac {
 
-using Sizes = std::vector<std::size_t>;
-
 /// Servers and users without actors or a network.
 struct World {
   explicit World(Scheme used, const std::vector<Flaw>& flaws = {}, std::size_t chunk_bytes = 16,

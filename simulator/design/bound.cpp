@@ -1,0 +1,175 @@
+#include "simulator/design/bound.hpp"
+
+#include <map>
+
+#include "simulator/design/solver.hpp"
+
+namespace dapac {
+namespace {
+
+using Matrix = std::vector<std::vector<Rational>>;
+
+/// Solves square equations, each of which ends with its right-hand side.
+std::optional<std::vector<Rational>> solve_exactly(Matrix rows) {
+  for (std::size_t at = 0; at < rows.size(); ++at) {
+    auto pivot = at;
+    while (pivot < rows.size() && rows[pivot][at] == 0) ++pivot;
+    if (pivot == rows.size()) return std::nullopt;
+    std::swap(rows[at], rows[pivot]);
+    for (std::size_t other = 0; other < rows.size(); ++other) {
+      if (other == at || rows[other][at] == 0) continue;
+      const auto factor = rows[other][at] / rows[at][at];
+      for (auto column = at; column <= rows.size(); ++column) {
+        if (rows[at][column] != 0) rows[other][column] -= factor * rows[at][column];
+      }
+    }
+  }
+  return transformed(std::views::iota(std::size_t{0}, rows.size()),
+                     [&](std::size_t at) { return rows[at].back() / rows[at][at]; });
+}
+
+/// Whole numbers add up much faster than fractions do.
+std::vector<Integer> times(const std::vector<Rational>& fractions, const Integer& multiple) {
+  return transformed(fractions, [&](const Rational& one) -> Integer {
+    return numerator(one) * (multiple / denominator(one));
+  });
+}
+
+/// The places of some items, in classes that have the same key.
+using Classes = std::vector<std::vector<std::size_t>>;
+
+Classes classes_of(const auto& items, const auto& key_of) {
+  std::map<decltype(key_of(items[0])), std::size_t> numbers;
+  Classes classes;
+  for (std::size_t at = 0; at < items.size(); ++at) {
+    const auto [known, is_new] = numbers.try_emplace(key_of(items[at]), classes.size());
+    if (is_new) classes.emplace_back();
+    classes[known->second].push_back(at);
+  }
+  return classes;
+}
+
+/// Attributes with as many values can change places, so some cheapest solution treats them alike.
+/// This programme has one size for each class of such lines, and one constraint for each class of
+/// sets. With equal K, that leaves N constraints out of 2^N − 1.
+class SymmetricProgramme {
+ public:
+  SymmetricProgramme(const DesignProblem& problem, const RateBound& bound) {
+    const auto sizes_in = [&](ServerSet set) {
+      auto sizes = transformed(members(set), [&](ServerId server) {
+        return contains(problem.public_attributes, server) ? 1 : problem.sizes[raw(server)];
+      });
+      std::ranges::sort(sizes);
+      return sizes;
+    };
+    sets_ = classes_of(bound.sets, sizes_in);
+    lines_ = classes_of(bound.lines, [&](const ShareLine& line) {
+      return std::pair(sizes_in(line.servers), sizes_in(line.depends_on));
+    });
+    for (const auto& alike : lines_) costs_.push_back(bound.lines[alike[0]].cost * alike.size());
+    for (const auto& sets : sets_) {
+      guards_.push_back(transformed(lines_, [&](const std::vector<std::size_t>& alike) {
+        return std::ranges::count_if(
+            alike, [&](std::size_t line) { return bound.lines[line].guards(bound.sets[sets[0]]); });
+      }));
+    }
+  }
+
+  /// With costs in multiples of `unit`.
+  [[nodiscard]] Programme in_floating_point(double unit) const {
+    return {
+        transformed(costs_, [&](const Integer& cost) { return cost.convert_to<double>() / unit; }),
+        transformed(guards_, [](const auto& counts) {
+          return Programme::Constraint{{counts.begin(), counts.end()}};
+        })};
+  }
+
+  /// Sets the bound's sizes and weights to the exact ones of a vertex, if it is one.
+  bool spell_out(const Basis& basis, RateBound& bound) const {
+    const auto count = basis.sizes.size();
+    if (count != basis.constraints.size()) return false;
+    Matrix primal(count, std::vector<Rational>(count + 1, 1));
+    auto dual = primal;
+    for (std::size_t row = 0; row < count; ++row) {
+      for (std::size_t column = 0; column < count; ++column) {
+        primal[row][column] = dual[column][row] =
+            guards_[basis.constraints[row]][basis.sizes[column]];
+      }
+      dual[row].back() = Rational(costs_[basis.sizes[row]]);
+    }
+    const auto sizes = solve_exactly(primal);
+    const auto weights = solve_exactly(dual);
+    if (!sizes || !weights) return false;
+    bound.line_sizes.assign(bound.lines.size(), 0);
+    bound.weights.assign(bound.sets.size(), 0);
+    for (std::size_t at = 0; at < count; ++at) {
+      for (const auto line : lines_[basis.sizes[at]]) bound.line_sizes[line] = (*sizes)[at];
+      const auto& alike = sets_[basis.constraints[at]];
+      for (const auto set : alike) bound.weights[set] = (*weights)[at] / alike.size();
+    }
+    return true;
+  }
+
+ private:
+  Classes sets_;
+  Classes lines_;
+  std::vector<Integer> costs_;
+  /// For one set of each class, how many lines of each class guard it.
+  std::vector<std::vector<std::ptrdiff_t>> guards_;
+};
+
+}  // namespace
+
+Integer common_denominator(const std::vector<Rational>& fractions) {
+  Integer multiple = 1;
+  for (const auto& one : fractions) multiple = lcm(multiple, Integer(denominator(one)));
+  return multiple;
+}
+
+Rational RateBound::download() const { return std::reduce(weights.begin(), weights.end()); }
+
+std::vector<Rational> RateBound::guarded_weights() const {
+  const auto multiple = common_denominator(weights);
+  const auto whole = times(weights, multiple);
+  return transformed(lines, [&](const ShareLine& line) {
+    Integer sum;
+    for (std::size_t set = 0; set < sets.size(); ++set) {
+      if (line.guards(sets[set])) sum += whole[set];
+    }
+    return Rational(sum) / Rational(multiple);
+  });
+}
+
+bool RateBound::is_proved() const {
+  const auto is_negative = [](const Rational& one) { return one.sign() < 0; };
+  if (std::ranges::any_of(line_sizes, is_negative) || std::ranges::any_of(weights, is_negative)) {
+    return false;
+  }
+  const auto message = common_denominator(line_sizes);
+  const auto copies = times(line_sizes, message);
+  const auto guarded = guarded_weights();
+  std::vector<Integer> guarding(sets.size());
+  Integer cost;
+  for (std::size_t line = 0; line < lines.size(); ++line) {
+    if (guarded[line] > Rational(lines[line].cost)) return false;
+    if (copies[line] == 0) continue;
+    cost += copies[line] * lines[line].cost;
+    for (std::size_t set = 0; set < sets.size(); ++set) {
+      if (lines[line].guards(sets[set])) guarding[set] += copies[line];
+    }
+  }
+  return std::ranges::min(guarding) >= message && Rational(cost) == download() * Rational(message);
+}
+
+std::optional<RateBound> find_bound(const DesignProblem& problem) {
+  RateBound bound{every_line(problem), every_set(problem), {}, {}};
+  const SymmetricProgramme programme(problem, bound);
+  // The solver's tolerances are absolute, so very large costs may need another unit.
+  for (const double unit : {1.0, 1e3, 1e6, 1e9, 1e12, 1e15}) {
+    const auto basis = propose_basis(programme.in_floating_point(unit));
+    if (basis && programme.spell_out(*basis, bound) && bound.is_proved()) return bound;
+  }
+  return std::nullopt;
+}
+
+}  // namespace dapac

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "simulator/design/lines.hpp"
+
+namespace dapac {
+
+/// A cheapest choice of lines, with the proof that none is cheaper.
+struct RateBound {
+  std::vector<ShareLine> lines;
+  std::vector<ServerSet> sets;
+  /// For each line, as a proportion of a message.
+  std::vector<Rational> line_sizes;
+  /// For each set: the solution of the dual programme.
+  std::vector<Rational> weights;
+
+  /// In messages.
+  [[nodiscard]] Rational download() const;
+  [[nodiscard]] Rational rate() const { return 1 / download(); }
+  /// For each line, the weights of the sets that it guards, added up.
+  [[nodiscard]] std::vector<Rational> guarded_weights() const;
+  /// Whether a whole message guards each set, no line guards more weight than it costs, and the
+  /// lines cost just what the weights add up to. All of it is in exact numbers.
+  [[nodiscard]] bool is_proved() const;
+};
+
+/// A bound that `is_proved`. Nothing if the solver's precision did not suffice.
+std::optional<RateBound> find_bound(const DesignProblem& problem);
+
+/// The least whole number that makes each of them whole.
+Integer common_denominator(const std::vector<Rational>& fractions);
+
+}  // namespace dapac
