@@ -77,7 +77,8 @@ bool fits(const RunResult& result, const Scenario& scenario) {
              return is_a_message(loot) && !loot.chunks.empty();
            });
   };
-  return is_known(result.transport) && result.steps.size() <= scenario.steps.size() &&
+  return !result.cut_short && is_known(result.transport) &&
+         result.steps.size() <= scenario.steps.size() &&
          result.observers.size() <= scenario.observers.size() &&
          result.causes.size() == result.failures.size() &&
          std::ranges::all_of(result.causes, is_known, &FailureCause::cause) &&
