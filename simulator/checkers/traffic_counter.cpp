@@ -1,6 +1,20 @@
 #include "simulator/checkers/traffic_counter.hpp"
 
 namespace dapac {
+namespace {
+
+std::uint64_t bits_in(const Query& query, const Scheme& scheme) {
+  const auto index_bits = static_cast<std::uint64_t>(std::bit_width(scheme.chunk_count() - 1));
+  const auto shift_bits = scheme.witnessed() ? scheme.witnessed()->shift_bits : 0;
+  std::uint64_t bits = 0;
+  for (const auto& row : query.rows) {
+    bits += row.coefficients.size() + row.chunks.size() * index_bits +
+            (row.shift ? shift_bits : 0) + (row.stamp ? shift_bits : 0);
+  }
+  return bits;
+}
+
+}  // namespace
 
 void TrafficCounter::count(const event::Moved& moved, StepResult& step) {
   if (moved.hop != Hop::deliver) step.wire_bytes += moved.packet.bytes();
@@ -29,6 +43,7 @@ bool TrafficCounter::count(const event::Finished& finished, StepResult& step) co
   for (const auto& exchange : finished.exchanges) {
     auto& tally = step.servers[raw(exchange.server)];
     step.upload_bytes += exchange.frame->size();
+    if (exchange.query) step.upload_bits += bits_in(*exchange.query, scenario_.scheme);
     if (const auto* answer = exchange.answer()) {
       ++tally.answers;
       tally.rows += answer->row_count;

@@ -48,6 +48,8 @@ struct StepFigures {
   /// Messages and stolen chunks that came out unlike the stored bytes.
   std::uint64_t wrong_decodings = 0;
   std::uint64_t wrong_rows = 0;
+  /// The rows' coefficients, chunk numbers, shifts and stamps, without any framing.
+  std::uint64_t upload_bits = 0;
 };
 
 /// It decides how `expect` reads a figure, and how JSON writes it. An `internal` one is only
@@ -110,6 +112,7 @@ constexpr auto step_figures = std::to_array<StepFigure>({
     {"own_chunks", FigureKind::internal, &StepFigures::own_chunks},
     {"wrong_decodings", FigureKind::internal, &StepFigures::wrong_decodings},
     {"wrong_rows", FigureKind::internal, &StepFigures::wrong_rows},
+    {"upload_bits", FigureKind::internal, &StepFigures::upload_bits},
 });
 
 /// A bit for each row.
