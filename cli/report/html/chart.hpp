@@ -29,8 +29,8 @@ struct Axis {
 /// Each look differs from the others in colour, dash and marker.
 enum class Look : std::uint8_t { reference, first };
 
-/// The look of the curve with this number. After eight they repeat.
-constexpr Look look_of(std::size_t number) { return static_cast<Look>(1 + number % 8); }
+/// The look of the curve with this number. After ten they repeat.
+constexpr Look look_of(std::size_t number) { return static_cast<Look>(1 + number % 10); }
 
 struct Curve {
   std::string name;

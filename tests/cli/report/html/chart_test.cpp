@@ -71,7 +71,7 @@ TEST_CASE("A key that is too wide takes another line, and the chart grows", "[cl
         1);
 }
 
-TEST_CASE("Eight curves look different, and none looks like the reference", "[cli]") {
+TEST_CASE("Ten curves look different, and none looks like the reference", "[cli]") {
   std::set<std::string> pictures;
   auto curve = curve_through({});
   const auto draw = [&](Look look) {
@@ -79,9 +79,9 @@ TEST_CASE("Eight curves look different, and none looks like the reference", "[cl
     pictures.insert(chart("", axis_between(0, 1), axis_between(0, 1), {curve}).source);
   };
   draw(Look::reference);
-  for (std::size_t number = 0; number < 8; ++number) draw(look_of(number));
-  CHECK(pictures.size() == 9);
-  CHECK(look_of(8) == look_of(0));
+  for (std::size_t number = 0; number < 10; ++number) draw(look_of(number));
+  CHECK(pictures.size() == 11);
+  CHECK(look_of(10) == look_of(0));
 }
 
 }  // namespace
