@@ -1,5 +1,3 @@
-#include <set>
-
 #include "adversary/guesser.hpp"
 #include "cli/capacity.hpp"
 #include "cli/input/scenario/scenario_reader.hpp"
@@ -24,7 +22,7 @@ Scenario system_to_audit(const AuditArguments& arguments, FilePlan& files) {
   }
   SchemeChoice choice =
       loaded ? SchemeChoice(loaded->scheme.description()) : SchemeChoice(SchemeKind::paper);
-  const auto usual_collusion = loaded && choice.takes_collusion() ? loaded->scheme.collusion() : 1;
+  const auto usual_collusion = loaded ? collusion_in(*loaded) : 1;
   if (scheme) choice = scheme_option("--scheme", *scheme, files);
   if (!loaded && !arguments.k && !choice.file()) {
     refuse_usage(
@@ -54,26 +52,10 @@ Scenario system_to_audit(const AuditArguments& arguments, FilePlan& files) {
   return system;
 }
 
-/// Servers by number from 1, or by name.
-Coalition parse_coalition(const std::string& list, const Attributes& attributes) {
-  const auto names = names_of(attributes);
-  std::set<ServerId> servers;
-  for (const auto& word : split_at_commas(list)) {
-    auto at = index_of(names, composed(word), composed);
-    if (word.find_first_not_of("0123456789") == std::string::npos) {
-      at = parse_option("--coalition", word, parse_count, Bounds{1, names.size()}) - 1;
-    }
-    if (!at) refuse_usage("--coalition: " + unknown("server", word, views_of(names)));
-    if (!servers.insert(as<ServerId>(*at)).second) {
-      refuse_usage("--coalition: duplicate server " + in_quotes(word));
-    }
-  }
-  return {servers.begin(), servers.end()};
-}
-
 Suspects suspects_in(const AuditArguments& arguments, const Scenario& system) {
   Suspects suspects{transformed(arguments.coalitions, [&](const std::string& list) {
-    return parse_coalition(list, system.attributes);
+    const auto servers = members(servers_option("--coalition", list, names_of(system.attributes)));
+    return Coalition(servers.begin(), servers.end());
   })};
   const bool is_file = SchemeChoice(system.scheme.description()).file() != nullptr;
   if (suspects.coalitions.empty()) {

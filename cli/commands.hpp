@@ -64,10 +64,17 @@ struct AuditArguments {
 ExitStatus audit_command(const AuditArguments& arguments);
 
 struct SweepArguments {
-  Option path, n, k, schemes, collusion, message_size, max_memory, csv, report;
+  Option path, n, k, schemes, collusion, message_size, max_memory, csv, latex, report;
+  bool formulas = false;
   bool json = false;
 };
 ExitStatus sweep_command(const SweepArguments& arguments);
+
+struct DesignArguments {
+  Option path, n, k, collusion, public_attributes, out;
+  bool json = false;
+};
+ExitStatus design_command(const DesignArguments& arguments);
 
 ExitStatus calibrate_command(const Option& scheme);
 

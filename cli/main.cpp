@@ -252,16 +252,20 @@ class CommandLine {
             "  dapac sweep -n 2..6 -k 2..4 --report sweep.html")
         .option("FILE", "", sweep_.path, "A scenario, on whose attributes to compare the schemes")
         .option("-n", "A..B", sweep_.n, "The numbers of attributes to try (default 2..6)")
-        .option("-k", "A..B", sweep_.k,
-                "The numbers of values of each attribute to try (default 2..4)")
+        .option(
+            "-k", "A..B", sweep_.k,
+            "The numbers of values to try (default 2..4), or one for each attribute, as in 2,3,5")
         .option("--scheme", "A,B", sweep_.schemes,
                 "Names or scheme files (default: the built-in schemes)")
-        .option("--collusion", "T", sweep_.collusion, collusion_help)
+        .option("--collusion", "A..B", sweep_.collusion,
+                "How many servers may collude: a T, or a range (default 1)")
+        .flag("--formulas", sweep_.formulas, "Run nothing, and calculate the costs")
         .option("--message-size", "SIZE", sweep_.message_size,
                 "The size of a message, before rounding up to whole chunks (default 960 B)")
         .option("--max-memory", "SIZE", sweep_.max_memory,
                 "Skip any point that needs more memory than this")
         .option("--csv", "FILE", sweep_.csv, "Write a row for each point")
+        .option("--latex", "FILE", sweep_.latex, "Write tables and figures for a paper")
         .option("--report", "FILE", sweep_.report, "Write an HTML page with charts")
         .flag("--json", sweep_.json, "Print a line of JSON for each point")
         .logs(log_)
@@ -315,6 +319,7 @@ class CommandLine {
   SchemesArguments schemes_;
   AuditArguments audit_;
   SweepArguments sweep_;
+  DesignArguments design_;
   Option timed_scheme_;
   TraceArguments trace_;
   Option key_folder_;

@@ -10,6 +10,7 @@
 #include "cli/input/text/fields.hpp"
 #include "cli/options.hpp"
 #include "cli/process/signals.hpp"
+#include "simulator/design/construction.hpp"
 #include "simulator/swarm/resume_file.hpp"
 
 namespace dapac {
@@ -138,8 +139,10 @@ void FilePlan::writes(std::string_view option, const Option& path, Output kind) 
       (kind != Output::resume_file && start.starts_with(resume_file_mark))) {
     refuse_usage("{} would overwrite {}, which holds a key or a swarm's results", option, *path);
   }
-  const bool is_an_earlier_one = (kind == Output::attack && start.starts_with("name: attack\n")) ||
-                                 (kind == Output::shrunk && start.starts_with("name: shrunk\n"));
+  const bool is_an_earlier_one =
+      (kind == Output::attack && start.starts_with("name: attack\n")) ||
+      (kind == Output::shrunk && start.starts_with("name: shrunk\n")) ||
+      (kind == Output::design && start.starts_with(fmt::format("name: {}", designed_name_start)));
   if (!is_an_earlier_one && holds_a_scenario_or_scheme(*path)) {
     refuse_usage("{} would overwrite {}, which looks like a scenario or a scheme", option, *path);
   }

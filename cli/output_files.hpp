@@ -18,6 +18,7 @@ enum class Output : std::uint8_t {
   resume_file,
   attack,
   shrunk,
+  design,
 };
 
 /// The files that a command will read and write, checked before its work begins.

@@ -44,7 +44,7 @@ ExitStatus schemes_command(const SchemesArguments& arguments) {
   if (const auto text = shipped_text("schemes/" + lower_case(*arguments.name) + ".yaml")) {
     print(*text);
   } else {
-    print(scheme_file_text(choice.describe(shape, collusion)));
+    print(scheme_file_text(choice.describe(shape.sizes(), collusion)));
   }
   return ExitStatus::held;
 }

@@ -17,6 +17,10 @@ namespace {
 constexpr Bounds attribute_bounds{2, 100};
 constexpr std::uint64_t max_points = 100'000;
 
+[[noreturn]] void refuse_too_many_points() {
+  refuse_usage("a sweep may have at most " + count_text(max_points, "point"));
+}
+
 std::vector<SchemeChoice> schemes_to_sweep(const Option& listed,
                                            const std::optional<Scenario>& scenario,
                                            FilePlan& files) {
@@ -56,6 +60,34 @@ Bounds usual_attributes(const std::vector<SchemeChoice>& schemes) {
   return counts.empty() ? Bounds{2, 6} : Bounds{*counts.begin(), *counts.rbegin()};
 }
 
+/// From -n and -k: each N with each K, or the one system that a list gives.
+std::vector<Sizes> numbered_systems(const SweepArguments& arguments,
+                                    const std::vector<SchemeChoice>& schemes) {
+  const auto k = arguments.k.value_or("2..4");
+  if (k.find(',') != std::string::npos) {
+    return {sizes_option(arguments.n, k, attribute_bounds.most)};
+  }
+  const auto counts = arguments.n ? parse_option("-n", *arguments.n, parse_range, attribute_bounds)
+                                  : usual_attributes(schemes);
+  const auto values = parse_option("-k", k, parse_range, Bounds{2, max_values});
+  if (counts.count() * values.count() > max_points) refuse_too_many_points();
+  std::vector<Sizes> systems;
+  for (auto n = counts.least; n <= counts.most; ++n) {
+    for (auto size = values.least; size <= values.most; ++size) systems.emplace_back(n, size);
+  }
+  return systems;
+}
+
+Bounds collusion_range(const std::string& text, const std::vector<SchemeChoice>& schemes) {
+  const auto range = parse_option("--collusion", text, parse_range, Bounds{1, max_attributes - 1});
+  // What a scheme file withstands is worth asking, but the other built-in schemes' T is known.
+  const auto heeds_it = [](const SchemeChoice& scheme) {
+    return scheme.takes_collusion() || scheme.file() != nullptr;
+  };
+  if (range.count() == 1 && std::ranges::none_of(schemes, heeds_it)) refuse_idle_collusion();
+  return range;
+}
+
 SweepPlan plan_of(const SweepArguments& arguments, FilePlan& files) {
   auto listed = arguments.schemes;
   const auto scenario = scenario_or_scheme(arguments.path, listed, files);
@@ -64,13 +96,12 @@ SweepPlan plan_of(const SweepArguments& arguments, FilePlan& files) {
   }
   SweepPlan plan;
   plan.schemes = schemes_to_sweep(listed, scenario, files);
-  plan.attributes = arguments.n ? parse_option("-n", *arguments.n, parse_range, attribute_bounds)
-                                : usual_attributes(plan.schemes);
-  plan.values =
-      parse_option("-k", arguments.k.value_or("2..4"), parse_range, Bounds{2, max_values});
+  plan.systems = scenario ? std::vector<Sizes>{scenario->scheme.shape().sizes()}
+                          : numbered_systems(arguments, plan.schemes);
   plan.message_bytes =
       parse_option("--message-size", arguments.message_size.value_or("960"), parse_size);
   plan.max_memory = memory_limit(arguments.max_memory);
+  plan.formulas_only = arguments.formulas;
   if (scenario) {
     if (!scenario->flaws.empty() || !scenario->liars.empty()) {
       warn("a sweep leaves out the scenario's flaws and liars; `dapac audit` takes flaws");
@@ -78,25 +109,24 @@ SweepPlan plan_of(const SweepArguments& arguments, FilePlan& files) {
     plan.own = scenario->attributes;
     plan.network = scenario->network;
     plan.payload = scenario->payload;
-    plan.attributes = {plan.own->size(), plan.own->size()};
-    plan.values = {0, 0};
     if (!arguments.message_size) plan.message_bytes = scenario->message_bytes;
-    if (SchemeChoice(scenario->scheme.description()).takes_collusion()) {
-      plan.collusion = scenario->scheme.collusion();
-    }
+    plan.collusion = {collusion_in(*scenario), collusion_in(*scenario)};
   }
-  if (arguments.collusion) {
-    const auto taker = std::ranges::max(
-        plan.schemes, {}, [](const SchemeChoice& scheme) { return scheme.takes_collusion(); });
-    plan.collusion = collusion_option(arguments.collusion, taker, max_attributes);
-  }
+  if (arguments.collusion) plan.collusion = collusion_range(*arguments.collusion, plan.schemes);
   if (plan.message_bytes == 0 || plan.message_bytes > max_message_bytes) {
     refuse_usage("--message-size: a message must be from 1 B to " + size_text(max_message_bytes));
   }
-  if (plan.point_count() > max_points) {
-    refuse_usage("a sweep may have at most " + count_text(max_points, "point"));
-  }
+  if (plan.point_count() > max_points) refuse_too_many_points();
   return plan;
+}
+
+void write_sweep(const SweepArguments& arguments, const SweepPlan& plan,
+                 std::span<const SweepPoint> points) {
+  if (arguments.csv) replace_file(*arguments.csv, sweep_csv(points));
+  if (arguments.latex) replace_file(*arguments.latex, sweep_latex(points));
+  if (arguments.report) {
+    replace_file(*arguments.report, sweep_page(points, plan.message_bytes, plan.point_count()));
+  }
 }
 
 }  // namespace
@@ -105,6 +135,7 @@ ExitStatus sweep_command(const SweepArguments& arguments) {
   FilePlan files;
   const auto plan = plan_of(arguments, files);
   files.writes("--csv", arguments.csv);
+  files.writes("--latex", arguments.latex);
   files.writes("--report", arguments.report);
   open_outputs(files);
 
@@ -113,31 +144,25 @@ ExitStatus sweep_command(const SweepArguments& arguments) {
                                        .progress = logging_phases(Logger::sweep, progress.hook()),
                                        .stop = &catch_interrupts()});
   progress.clear();
-  auto out = stdout_text();
   const bool complete = points.size() == plan.point_count();
-  if (complete) {
-    describe_sweep(out, points);
-    if (plan.own) {
-      out.section("Time: ", price_key);
-      out.table(price_rows(points));
-      for (const auto& [title, rows] : advice_tables(points, plan.collusion)) {
-        out.section(title);
-        out.table(rows);
-      }
-    }
-  } else {
+  auto out = stdout_text();
+  if (!complete) {
     out.table(sweep_rows(points));
+  } else if (!arguments.json) {
+    describe_sweep(out, points);
+    describe_advice(out, points, plan.own.has_value());
   }
   print(arguments.json ? sweep_json_lines(points) : out.text());
-  if (!complete) throw Interrupted();
-  if (arguments.csv) replace_file(*arguments.csv, sweep_csv(points));
-  if (arguments.report) {
-    replace_file(*arguments.report, sweep_page(points, plan.collusion, plan.message_bytes));
+  if (!points.empty()) write_sweep(arguments, plan, points);
+  if (!complete) {
+    warn(fmt::format("the sweep has only {} of its {}", count_text(points.size(), ""),
+                     count_text(plan.point_count(), "point")));
+    throw Interrupted();
   }
-  if (std::ranges::none_of(points,
-                           [](const SweepPoint& point) { return point.measured.has_value(); })) {
-    refuse_usage("every point was skipped, so nothing was measured; the first: " +
-                 points.front().skipped);
+  if (std::ranges::count(points, "", &SweepPoint::skipped) == 0) {
+    refuse_usage("every point was skipped, so nothing was {}; the first: {}{}",
+                 plan.formulas_only ? "calculated" : "measured", points.front().skipped,
+                 points.front().calculated ? "; --formulas calculates it instead" : "");
   }
   return sweep_failures(points).empty() ? ExitStatus::held : ExitStatus::failed;
 }

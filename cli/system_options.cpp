@@ -33,22 +33,25 @@ std::optional<Scenario> scenario_or_scheme(const Option& path, Option& scheme, F
   }
 }
 
-Attributes numbered_system(const Option& n, const std::string& k, const SchemeChoice& choice) {
-  std::vector<std::size_t> sizes;
-  for (const auto& size : split_at_commas(k)) {
-    sizes.push_back(parse_option("-k", size, parse_count, Bounds{2, max_values}));
-  }
-  const auto* file = choice.file();
+Sizes sizes_option(const Option& n, const std::string& k, std::size_t most_attributes) {
+  auto sizes = transformed(split_at_commas(k), [](const std::string& size) -> std::size_t {
+    return parse_option("-k", size, parse_count, Bounds{2, max_values});
+  });
   if (n) {
-    const auto count = parse_option("-n", *n, parse_count, Bounds{2, max_attributes});
+    const auto count = parse_option("-n", *n, parse_count, Bounds{2, most_attributes});
     if (sizes.size() == 1) sizes.resize(count, sizes.front());
     if (sizes.size() != count) {
       refuse_usage("-k lists {} attributes, and -n says {}", sizes.size(), count);
     }
-  } else if (file != nullptr && sizes.size() == 1) {
-    sizes.resize(file->attributes.size(), sizes.front());
   }
   if (sizes.size() == 1) refuse_usage("-k needs -n, or a size for each attribute, as in -k 2,3,5");
+  return sizes;
+}
+
+Attributes numbered_system(const Option& n, const std::string& k, const SchemeChoice& choice) {
+  const auto* file = choice.file();
+  const bool file_gives_n = !n && file != nullptr && k.find(',') == std::string::npos;
+  const auto sizes = sizes_option(file_gives_n ? std::to_string(file->attributes.size()) : n, k);
   if (const auto why = choice.why_unfit(sizes.size())) refuse_usage(*why);
   if (!Shape::fits(sizes)) {
     refuse_usage("too many policies: the limit is {}", count_text(max_policies, ""));
@@ -60,16 +63,39 @@ Attributes numbered_system(const Option& n, const std::string& k, const SchemeCh
   return attributes;
 }
 
+void refuse_idle_collusion() {
+  refuse_usage(
+      "--collusion would have no effect: only hardened, gated, sealed and striped take it; in an "
+      "audit, --coalition picks servers to audit together");
+}
+
 std::size_t collusion_option(const Option& collusion, const SchemeChoice& choice,
                              std::size_t attributes, std::size_t usual) {
   if (!collusion) return usual;
-  if (!choice.takes_collusion()) {
-    refuse_usage(
-        "--collusion would have no effect: only hardened, gated, sealed and striped take it; in an "
-        "audit, "
-        "--coalition picks servers to audit together");
-  }
+  if (!choice.takes_collusion()) refuse_idle_collusion();
   return parse_option("--collusion", *collusion, parse_count, Bounds{1, attributes - 1});
+}
+
+std::size_t collusion_in(const Scenario& scenario) {
+  return SchemeChoice(scenario.scheme.description()).takes_collusion() ? scenario.scheme.collusion()
+                                                                       : 1;
+}
+
+ServerSet servers_option(std::string_view option, const std::string& list,
+                         const std::vector<std::string>& names) {
+  ServerSet servers{};
+  for (const auto& word : split_at_commas(list)) {
+    auto at = index_of(names, composed(word), composed);
+    if (word.find_first_not_of("0123456789") == std::string::npos) {
+      at = parse_option(option, word, parse_count, Bounds{1, names.size()}) - 1;
+    }
+    if (!at) refuse_usage("{}: {}", option, unknown("server", word, views_of(names)));
+    if (contains(servers, as<ServerId>(*at))) {
+      refuse_usage("{}: duplicate server {}", option, in_quotes(word));
+    }
+    servers = servers | only(as<ServerId>(*at));
+  }
+  return servers;
 }
 
 }  // namespace dapac

@@ -83,7 +83,7 @@ void add_chain(Description& scheme, const Servers& chain) {
 
 /// What a built-in scheme is made for.
 struct Parameters {
-  const Shape& shape;
+  const Sizes& sizes;
   Servers servers;
   std::size_t collusion;
 };
@@ -97,12 +97,11 @@ void add_hardened(Description& scheme, const Parameters& given) {
 }
 
 void add_gated(Description& scheme, const Parameters& given) {
-  const auto& shape = given.shape;
   const auto collusion = given.collusion;
   auto servers = given.servers;
   auto by_size = servers;
   std::ranges::stable_sort(by_size, std::greater{},
-                           [&](ServerId server) { return shape.size(server); });
+                           [&](ServerId server) { return given.sizes[raw(server)]; });
   // Without the gate, too few servers would be left for a group of T+1.
   if (collusion + 1 == servers.size()) return add_chain(scheme, by_size);
   // The gate's values cost no download, so the attribute with the most values takes that part.
@@ -120,7 +119,7 @@ void add_gated(Description& scheme, const Parameters& given) {
 /// A pair downloads a row for each value of its partner, so the smallest two are the cheapest pair.
 std::vector<ServerId> servers_by_size(const Parameters& given) {
   auto servers = given.servers;
-  std::ranges::stable_sort(servers, {}, [&](ServerId server) { return given.shape.size(server); });
+  std::ranges::stable_sort(servers, {}, [&](ServerId server) { return given.sizes[raw(server)]; });
   return servers;
 }
 
@@ -156,7 +155,7 @@ void add_sealed(Description& scheme, const Parameters& given) {
   scheme.groups.push_back({.servers = servers,
                            .serve = {chunk_alone(0)},
                            .reads_all = true,
-                           .locked_by = given.shape.all()});
+                           .locked_by = set_of(given.servers)});
 }
 
 /// The servers' random parts are a Reed-Solomon code: any T of them are independent, and so show
@@ -165,8 +164,10 @@ void add_striped(Description& scheme, const Parameters& given) {
   const auto count = given.servers.size();
   scheme.chunks = count - given.collusion;
   scheme.withstands = given.collusion;
-  auto& group = scheme.groups.emplace_back(Description::Group{
-      .servers = given.servers, .serve = {}, .reads_all = true, .locked_by = given.shape.all()});
+  auto& group = scheme.groups.emplace_back(Description::Group{.servers = given.servers,
+                                                              .serve = {},
+                                                              .reads_all = true,
+                                                              .locked_by = set_of(given.servers)});
   for (std::size_t chunk = 0; chunk < scheme.chunks; ++chunk) {
     group.serve.push_back(chunk_alone(chunk));
   }
@@ -220,8 +221,8 @@ const BuiltIn& row_of(const std::variant<SchemeKind, Description>& source) {
 
 }  // namespace
 
-Description describe(SchemeKind kind, const Shape& shape, std::size_t collusion) {
-  const auto all = members(shape.all());
+Description describe(SchemeKind kind, const Sizes& sizes, std::size_t collusion) {
+  const auto all = members(first_servers(sizes.size()));
   const Servers servers(all.begin(), all.end());
   if (collusion < 1 || collusion >= servers.size()) {
     throw std::invalid_argument("collusion out of range");
@@ -233,7 +234,7 @@ Description describe(SchemeKind kind, const Shape& shape, std::size_t collusion)
   const auto& built_in = built_ins.at(raw(kind));
   scheme.summary = built_in.summary;
   built_in.add_groups(scheme,
-                      {shape, servers, SchemeChoice(kind).collusion(servers.size(), collusion)});
+                      {sizes, servers, SchemeChoice(kind).collusion(servers.size(), collusion)});
   return scheme;
 }
 
@@ -270,8 +271,8 @@ std::optional<std::string> SchemeChoice::why_unfit(std::size_t attributes) const
                      file()->attributes.size(), attributes);
 }
 
-Description SchemeChoice::describe(const Shape& shape, std::size_t collusion) const {
-  return file() ? *file() : dapac::describe(std::get<SchemeKind>(source_), shape, collusion);
+Description SchemeChoice::describe(const Sizes& sizes, std::size_t collusion) const {
+  return file() ? *file() : dapac::describe(std::get<SchemeKind>(source_), sizes, collusion);
 }
 
 }  // namespace dapac

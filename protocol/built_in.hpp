@@ -7,7 +7,7 @@
 namespace dapac {
 
 /// Throws `std::invalid_argument` unless `collusion` is from 1 to N−1.
-Description describe(SchemeKind kind, const Shape& shape, std::size_t collusion = 1);
+Description describe(SchemeKind kind, const Sizes& sizes, std::size_t collusion = 1);
 
 /// A scheme before it has attributes: a built-in one, which fits any, or one from a file.
 class SchemeChoice {
@@ -25,7 +25,7 @@ class SchemeChoice {
   [[nodiscard]] std::size_t collusion(std::size_t attributes, std::size_t asked) const;
   /// Why it cannot be used on so many attributes, if so.
   [[nodiscard]] std::optional<std::string> why_unfit(std::size_t attributes) const;
-  [[nodiscard]] Description describe(const Shape& shape, std::size_t collusion) const;
+  [[nodiscard]] Description describe(const Sizes& sizes, std::size_t collusion) const;
 
  private:
   std::variant<SchemeKind, Description> source_;

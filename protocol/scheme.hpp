@@ -91,7 +91,7 @@ class Scheme {
   /// Throws `Undecodable`. The description has as many attributes as the shape.
   Scheme(Description description, Shape shape);
   Scheme(SchemeKind kind, const Shape& shape, std::size_t collusion = 1)
-      : Scheme(describe(kind, shape, collusion), shape) {}
+      : Scheme(describe(kind, shape.sizes(), collusion), shape) {}
 
   [[nodiscard]] const Description& description() const { return description_; }
   [[nodiscard]] const std::string& name() const { return description_.name; }

@@ -21,7 +21,7 @@ Scheme small_instance(const Scheme& scheme) {
   const auto collusion =
       scheme.collusion() + 1 == all ? servers - 1 : std::min(scheme.collusion(), servers - 2);
   const Shape shape(std::vector<std::size_t>(servers, 2));
-  return {choice.describe(shape, collusion), shape};
+  return {choice.describe(shape.sizes(), collusion), shape};
 }
 
 void try_instance(const Scheme& small, std::size_t chunk_bytes, const Software& software,

@@ -6,13 +6,13 @@ namespace dapac {
 namespace {
 
 /// With equal alphabets: rate 1/(2K), KN(N−1) equations and K²L of common randomness.
-Formulas paper_formulas(const Shape& shape) {
-  const auto n = shape.attribute_count();
+Formulas paper_formulas(const Sizes& sizes) {
+  const auto n = sizes.size();
   std::uint64_t sum = 0;
   std::uint64_t sum_of_squares = 0;
-  for (const auto server : shape.servers()) {
-    sum += shape.size(server);
-    sum_of_squares += shape.size(server) * shape.size(server);
+  for (const auto size : sizes) {
+    sum += size;
+    sum_of_squares += size * size;
   }
   // There are N(N−1)/2 pairs, and a chunk for each. The figures are, in order:
   // - The rate, which is the chunks over the equations.
@@ -37,8 +37,7 @@ struct RingCosts {
 };
 
 /// With equal alphabets and a run that is not the whole ring: N·(t+1)·K^t equations.
-RingCosts ring_costs(const std::vector<std::size_t>& sizes, std::size_t width,
-                     std::size_t policies) {
+RingCosts ring_costs(const Sizes& sizes, std::size_t width, std::size_t policies) {
   const auto n = sizes.size();
   const auto runs = width == n ? 1 : n;
   // N − width of the shares are masks, each with a value for every policy. Randomness is counted in
@@ -58,8 +57,7 @@ RingCosts ring_costs(const std::vector<std::size_t>& sizes, std::size_t width,
 }
 
 /// With equal alphabets: rate 1/((N−1)·K^t + 1), or (K−1)/(K^N − 1) for the chain.
-RingCosts gated_costs(const Shape& shape, std::size_t width) {
-  auto sizes = shape.sizes();
+RingCosts gated_costs(Sizes sizes, std::size_t width, std::size_t policies) {
   if (width == sizes.size()) {
     std::ranges::sort(sizes);
     // The chain is counted from its end. Each earlier server answers a row for each combination of
@@ -71,19 +69,18 @@ RingCosts gated_costs(const Shape& shape, std::size_t width) {
   }
   const auto gate = std::ranges::max(sizes);
   sizes.erase(std::ranges::find(sizes, gate));
-  const auto [chunks, equations, randomness] = ring_costs(sizes, width, shape.policy_count());
+  const auto [chunks, equations, randomness] = ring_costs(sizes, width, policies);
   // For each chunk, the gate answers one row and holds a key for each of its values.
   return {chunks, equations + chunks, randomness + chunks * gate};
 }
 
 /// With equal alphabets: rate 1/(2K + N − 2), or 1/N where the pair reads all.
-Formulas witnessed_formulas(const Shape& shape, bool reads_all) {
-  auto sizes = shape.sizes();
+Formulas witnessed_formulas(Sizes sizes, bool reads_all, std::size_t policies) {
   std::ranges::sort(sizes);
   const auto pair_sizes = sizes[0] + sizes[1];
   const auto types = reads_all ? 1 : sizes[0] * sizes[1];
   // The stamps cover the positions in a type, and there are as many shifts.
-  const auto stamps = std::bit_ceil(shape.policy_count() / types);
+  const auto stamps = std::bit_ceil(policies / types);
   // Each of the pair gets a row for each of the other's values, or just one if it reads all. Every
   // other server answers one row.
   const auto equations = (reads_all ? 2 : pair_sizes) + sizes.size() - 2;
@@ -106,8 +103,7 @@ Formulas sealed_formulas(std::size_t colluding) {
 }
 
 /// With equal alphabets: rate 1/(2K), and a pad for each of the K² types.
-Formulas locked_formulas(const Shape& shape) {
-  auto sizes = shape.sizes();
+Formulas locked_formulas(Sizes sizes) {
   std::ranges::sort(sizes);
   const auto equations = sizes[0] + sizes[1];
   return {{1, equations},
@@ -130,26 +126,28 @@ Formulas striped_formulas(std::size_t servers, std::size_t colluding) {
 
 }  // namespace
 
-std::optional<Formulas> formulas_for(const Scheme& scheme) {
-  const auto& shape = scheme.shape();
-  const auto kind = scheme.description().kind;
-  if (!kind) return std::nullopt;
-  if (kind == SchemeKind::paper) return paper_formulas(shape);
-  if (kind == SchemeKind::striped) {
-    return striped_formulas(shape.attribute_count(), scheme.collusion());
-  }
-  if (kind == SchemeKind::locked) return locked_formulas(shape);
-  if (kind == SchemeKind::sealed) return sealed_formulas(scheme.collusion());
+Formulas formulas_for(SchemeKind kind, const Sizes& sizes, std::size_t collusion) {
+  const auto policies = combinations(sizes, first_servers(sizes.size()));
+  if (kind == SchemeKind::paper) return paper_formulas(sizes);
+  if (kind == SchemeKind::striped) return striped_formulas(sizes.size(), collusion);
+  if (kind == SchemeKind::locked) return locked_formulas(sizes);
+  if (kind == SchemeKind::sealed) return sealed_formulas(collusion);
   if (kind == SchemeKind::witnessed || kind == SchemeKind::optimal) {
-    return witnessed_formulas(shape, kind == SchemeKind::optimal);
+    return witnessed_formulas(sizes, kind == SchemeKind::optimal, policies);
   }
-  const auto width = scheme.collusion() + 1;
+  const auto width = collusion + 1;
   const bool gated = kind == SchemeKind::gated;
   const auto [chunks, equations, randomness] =
-      gated ? gated_costs(shape, width) : ring_costs(shape.sizes(), width, shape.policy_count());
-  const auto* source = !gated && width == shape.attribute_count() ? "Remark 1" : "its formula";
-  return Formulas{{chunks, equations},      equations, {randomness, chunks}, {}, source,
-                  kind == SchemeKind::naive};
+      gated ? gated_costs(sizes, width, policies) : ring_costs(sizes, width, policies);
+  const auto* source = !gated && width == sizes.size() ? "Remark 1" : "its formula";
+  return {{chunks, equations},      equations, {randomness, chunks}, {}, source,
+          kind == SchemeKind::naive};
+}
+
+std::optional<Formulas> formulas_for(const Scheme& scheme) {
+  const auto kind = scheme.description().kind;
+  if (!kind) return std::nullopt;
+  return formulas_for(*kind, scheme.shape().sizes(), scheme.collusion());
 }
 
 }  // namespace dapac

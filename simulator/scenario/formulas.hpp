@@ -18,6 +18,8 @@ struct Formulas {
   bool is_baseline = false;
 };
 
+/// `collusion` is the scheme's own T.
+Formulas formulas_for(SchemeKind kind, const Sizes& sizes, std::size_t collusion);
 /// Nothing for a scheme from a file.
 std::optional<Formulas> formulas_for(const Scheme& scheme);
 

@@ -100,7 +100,7 @@ Scheme scheme_on(const Attributes& attributes, const SchemeChoice& choice, std::
   const auto shape = shape_of(attributes);
   const auto names = names_of(attributes);
   if (choice.file()) return {choice.file()->bound_to(names), shape};
-  auto built_in = choice.describe(shape, collusion);
+  auto built_in = choice.describe(shape.sizes(), collusion);
   built_in.attributes = names;
   return {built_in, shape};
 }

@@ -84,7 +84,7 @@ Scheme scheme_to_time(const SchemeChoice& choice) {
     sizes.assign(attributes, sizes[0] + 1);
   }
   const Shape shape(sizes);
-  return {choice.describe(shape, choice.collusion(attributes, 1)), shape};
+  return {choice.describe(shape.sizes(), choice.collusion(attributes, 1)), shape};
 }
 
 }  // namespace dapac

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "adversary/measures/privacy.hpp"
 #include "base/text/printable.hpp"
 #include "simulator/audit/trial_runs.hpp"
 #include "simulator/runner/expectations.hpp"
@@ -16,7 +15,8 @@ constexpr std::size_t most_coefficients = 20'000'000;
 constexpr std::size_t most_rows = 1'000'000;
 constexpr std::uint64_t most_real_bytes = std::uint64_t{1} << 30;
 
-Measurement measure(const Scenario& scenario, const RunOptions& options) {
+Measurement measure(const Scenario& scenario, const Calculation& calculated,
+                    const RunOptions& options) {
   auto run = run_scenario(scenario, {.seed = options.seed, .stop = options.stop});
   const auto& scheme = scenario.scheme;
   // A scheme that leaks is measured like any other.
@@ -29,26 +29,14 @@ Measurement measure(const Scenario& scenario, const RunOptions& options) {
       Database::random(scheme, std::min(scenario.message_bytes, short_message_bytes(scheme)),
                        seeded_key(options.seed, "messages"));
   const auto theft = worst_theft(scheme, {}, short_messages, faults);
-  Measurement measured{scenario.message_bytes,
-                       run.steps.empty() ? StepResult{} : run.steps.front(),
-                       run.common_randomness_bytes,
-                       theft,
-                       formulas_for(scenario.scheme),
-                       std::nullopt,
-                       std::move(faults)};
+  Measurement measured{scenario.message_bytes, run.steps.empty() ? StepResult{} : run.steps.front(),
+                       run.common_randomness_bytes, theft, std::move(faults)};
   const auto download = download_in(scenario, measured.retrieval);
   measured.retrieval.rate = download.rate;
   measured.key_bytes = download.key_bytes;
-  measured.public_attributes = scheme.known_to({});
-  measured.readers_of_all = scheme.readers_of_all();
-  measured.reader_names = names_of(scenario.attributes, measured.readers_of_all);
-  measured.conditions = {names_of(scenario.attributes, measured.public_attributes),
-                         scheme.has_locks(), measured.readers_of_all != ServerSet{}};
-  const auto spies = smallest_spying_group(scheme);
-  measured.withstands = spies ? spies->size() - 1 : scheme.shape().attribute_count();
   measured.honest_leak = LeakSpace::of_honest_users(scheme).totals().leak;
   measured.cheater_leak = LeakSpace::of_cheaters(scheme, Loophole::none).totals().leak;
-  for (auto& mismatch : compare_with_formulas(measured)) {
+  for (auto& mismatch : compare_with_formulas(measured, calculated)) {
     measured.mismatches.push_back(std::move(mismatch));
   }
   const auto trial = try_servers(scenario.scheme, scenario.software);
@@ -57,29 +45,36 @@ Measurement measure(const Scenario& scenario, const RunOptions& options) {
   return measured;
 }
 
-SweepPoint blank_point(const SweepPlan& plan, const SchemeChoice& choice, std::size_t n,
-                       std::size_t k) {
+SweepPoint calculated_point(const SweepPlan& plan, const SchemeChoice& choice, const Sizes& sizes,
+                            std::size_t asked_collusion) {
   SweepPoint point;
   point.scheme = choice.name();
-
-  point.n = n;
-  point.sizes = plan.own ? shape_of(*plan.own).sizes() : std::vector(n, k);
-  point.k = std::ranges::min(point.sizes) == std::ranges::max(point.sizes) ? point.sizes[0] : 0;
-  point.collusion = choice.collusion(n, plan.collusion);
+  point.n = sizes.size();
+  point.sizes = sizes;
+  point.k = std::ranges::min(sizes) == std::ranges::max(sizes) ? sizes[0] : 0;
+  point.asked_collusion = asked_collusion;
+  point.collusion = choice.collusion(point.n, asked_collusion);
+  if (const auto why = choice.why_unfit(point.n)) {
+    point.skipped = *why;
+  } else if (point.collusion >= point.n) {
+    point.skipped =
+        fmt::format("collusion {} needs N of {} or more", point.collusion, point.collusion + 1);
+  } else if (point.n > max_attributes) {
+    point.skipped =
+        fmt::format("too large: over {} attributes, and so too many policies", max_attributes);
+  } else if (!is_calculable(sizes)) {
+    point.skipped =
+        fmt::format("too large: over {} policies", count_text(max_calculated_policies, ""));
+  } else {
+    const auto names = names_of(plan.own ? *plan.own : numbered_attributes(Sizes(point.n, 2)));
+    point.calculated = calculate(choice, names, sizes, point.collusion, plan.message_bytes);
+    point.collusion = point.calculated->collusion;
+  }
   return point;
 }
 
-void visit(SweepPoint& point, const SchemeChoice& choice, const SweepPlan& plan,
-           const RunOptions& options) {
-  if (const auto why = choice.why_unfit(point.n)) {
-    point.skipped = *why;
-    return;
-  }
-  if (point.collusion >= point.n) {
-    point.skipped =
-        fmt::format("collusion {} needs N of {} or more", point.collusion, point.collusion + 1);
-    return;
-  }
+void add_measurement(SweepPoint& point, const SchemeChoice& choice, const SweepPlan& plan,
+                     const RunOptions& options) {
   if (!Shape::fits(point.sizes)) {
     point.skipped = fmt::format("too large: over {} policies", count_text(max_policies, ""));
     return;
@@ -87,7 +82,6 @@ void visit(SweepPoint& point, const SchemeChoice& choice, const SweepPlan& plan,
   const auto attributes = plan.own ? *plan.own : numbered_attributes(point.sizes);
   auto scenario =
       one_retrieval(attributes, scheme_on(attributes, choice, point.collusion), plan.message_bytes);
-  point.collusion = scenario.scheme.collusion();
   const auto load = scenario.scheme.total_load();
   // The figures are the same either way, so a scenario's sweep need not skip a large database.
   scenario.payload = plan.payload;
@@ -101,22 +95,44 @@ void visit(SweepPoint& point, const SchemeChoice& choice, const SweepPlan& plan,
     point.skipped = fmt::format("too large: {} with {}", count_text(load.rows, "row"),
                                 count_text(load.coefficients, "coefficient"));
   } else {
-    point.measured = measure(scenario, options);
+    point.measured = measure(scenario, point.calculated.value(), options);
     point.measured->payload = scenario.payload;
     if (plan.own) point.measured->price = price_of(scenario, plan.network, options);
   }
 }
 
-/// `points` share one N and K.
+/// `points` share one system.
 void add_gains(std::span<SweepPoint> points) {
   const auto naive = std::ranges::find_if(points, [](const SweepPoint& point) {
-    return point.measured && point.measured->formulas && point.measured->formulas->is_baseline;
+    return point.calculated && point.skipped.empty() && point.calculated->formulas.is_baseline;
   });
   if (naive == points.end()) return;
-  const auto baseline = naive->measured;
   for (auto& point : points) {
-    auto& measured = point.measured;
-    if (measured) measured->gain_over_naive = measured->retrieval.rate / baseline->retrieval.rate;
+    if (point.skipped.empty()) point.gain_over_naive = point.rate() / naive->rate();
+  }
+}
+
+/// Adds the points of one system.
+void sweep_system(const SweepPlan& plan, const Sizes& sizes, const RunOptions& options,
+                  std::vector<SweepPoint>& points) {
+  for (auto asked = plan.collusion.least; asked <= plan.collusion.most; ++asked) {
+    for (const auto& choice : plan.schemes) {
+      if (options.stop != nullptr && *options.stop) throw Interrupted();
+      if (asked > plan.collusion.least && !choice.takes_collusion()) {
+        points.push_back(points[points.size() - plan.schemes.size()]);
+        points.back().asked_collusion = asked;
+        continue;
+      }
+      auto point = calculated_point(plan, choice, sizes, asked);
+      if (options.progress) {
+        options.progress(
+            fmt::format("N={} K={} {}", point.n, sizes_text(point), printable(point.scheme)),
+            points.size(), plan.point_count());
+      }
+      if (point.calculated && !plan.formulas_only) add_measurement(point, choice, plan, options);
+      points.push_back(std::move(point));
+    }
+    add_gains(std::span(points).last(plan.schemes.size()));
   }
 }
 
@@ -126,74 +142,49 @@ std::string sizes_text(const SweepPoint& point) {
   return point.k > 0 ? std::to_string(point.k) : fmt::to_string(fmt::join(point.sizes, ","));
 }
 
-std::vector<std::string> compare_with_formulas(const Measurement& measured) {
+std::vector<std::span<const SweepPoint>> comparisons_in(std::span<const SweepPoint> points) {
+  std::vector<std::span<const SweepPoint>> comparisons;
+  while (!points.empty()) {
+    const auto end = std::ranges::find_if(points, [&](const SweepPoint& point) {
+      return point.sizes != points[0].sizes || point.asked_collusion != points[0].asked_collusion;
+    });
+    points = points.subspan(comparisons.emplace_back(points.begin(), end).size());
+  }
+  return comparisons;
+}
+
+std::vector<std::string> compare_with_formulas(const Measurement& measured,
+                                               const Calculation& calculated) {
   std::vector<std::string> mismatches;
   const auto compare = [&](std::string_view what, Fraction value, Fraction formula) {
     if (value == formula) return;
     mismatches.push_back(
         fmt::format("The {} is {}, and its formula gives {}.", what, value.text(), formula.text()));
   };
-  if (!measured.formulas) return mismatches;
-  const auto& formulas = *measured.formulas;
-  compare("rate", measured.retrieval.rate, formulas.rate);
-  compare("number of equations", {measured.retrieval.equations, 1}, {formulas.equations, 1});
+  const auto& formulas = calculated.formulas;
+  const auto& retrieval = measured.retrieval;
+  compare("rate", retrieval.rate, formulas.rate);
+  compare("number of equations", {retrieval.equations, 1}, {formulas.equations, 1});
+  compare("size of the keys", {measured.key_bytes, 1}, {calculated.key_bytes, 1});
+  compare("upload in bits", {retrieval.upload_bits, 1}, {calculated.upload_bits, 1});
   compare("common randomness in messages",
           {measured.common_randomness_bytes, measured.message_bytes}, formulas.common_randomness);
-  compare("theft in one retrieval", measured.theft.one_retrieval, formulas.theft.one_retrieval);
-  compare("theft in any number", measured.theft.any_number, formulas.theft.any_number);
-  return mismatches;
-}
-
-std::map<Conditions, Advice> best_safe(std::span<const SweepPoint> points, std::size_t collusion) {
-  // Messages are padded to whole chunks, so their lengths may differ a little.
-  const auto download = [](const Measurement& one) {
-    return Fraction(one.retrieval.download_bytes, one.message_bytes);
-  };
-  // Of two that are as quick, the one that downloads less is the better.
-  const auto response = [&](const Measurement& one) {
-    return std::pair(one.price->response, download(one));
-  };
-  const auto lack_of_capacity = [&](const Measurement& one) {
-    return std::pair(-*one.price->capacity, download(one));
-  };
-  std::map<Conditions, Advice> advice;
-  for (const auto& point : points) {
-    const auto& measured = point.measured;
-    if (!measured || !measured->mismatches.empty() || measured->cheater_leak != Fraction() ||
-        measured->withstands < collusion) {
-      continue;
-    }
-    const auto keep_least = [&](const SweepPoint*& best, const auto& cost) {
-      if (best == nullptr || cost(*measured) < cost(*best->measured)) best = &point;
-    };
-    auto& best = advice[measured->conditions];
-    keep_least(best.least_download, download);
-    if (measured->price) keep_least(best.quickest, response);
-    if (measured->price && measured->price->capacity) {
-      keep_least(best.most_capacity, lack_of_capacity);
-    }
+  if (!calculated.is_of_a_file) {
+    compare("theft in one retrieval", measured.theft.one_retrieval, formulas.theft.one_retrieval);
   }
-  return advice;
+  compare("theft in any number", measured.theft.any_number, formulas.theft.any_number);
+  if (std::abs(static_cast<double>(retrieval.read_bytes) - calculated.read_bytes_mean) >
+      calculated.read_margin) {
+    mismatches.push_back(fmt::format("Servers read {} bytes, which is too far from the mean of {}.",
+                                     retrieval.read_bytes, calculated.read_bytes_mean));
+  }
+  return mismatches;
 }
 
 std::vector<SweepPoint> run_sweep(const SweepPlan& plan, const RunOptions& options) {
   std::vector<SweepPoint> points;
   try {
-    for (auto n = plan.attributes.least; n <= plan.attributes.most; ++n) {
-      for (auto k = plan.values.least; k <= plan.values.most; ++k) {
-        for (const auto& scheme : plan.schemes) {
-          auto point = blank_point(plan, scheme, n, k);
-          if (options.progress) {
-            options.progress(
-                fmt::format("N={} K={} {}", n, sizes_text(point), printable(point.scheme)),
-                points.size(), plan.point_count());
-          }
-          visit(point, scheme, plan, options);
-          points.push_back(std::move(point));
-        }
-        add_gains(std::span(points).last(plan.schemes.size()));
-      }
-    }
+    for (const auto& sizes : plan.systems) sweep_system(plan, sizes, options, points);
   } catch (const Interrupted&) {
     return points;
   }

@@ -3,37 +3,28 @@
 #include "base/bounds.hpp"
 #include "base/text/wording.hpp"
 #include "simulator/runner/run.hpp"
-#include "simulator/scenario/formulas.hpp"
+#include "simulator/sweep/calculation.hpp"
 #include "simulator/sweep/pricing.hpp"
 
 namespace dapac {
 
 struct SweepPlan {
-  Bounds attributes;
-  Bounds values;
+  /// By N, and then by K.
+  std::vector<Sizes> systems;
   std::vector<SchemeChoice> schemes;
-  std::size_t collusion = 1;
+  Bounds collusion{1, 1};
   std::size_t message_bytes = 0;
   std::uint64_t max_memory = 0;
-  /// A scenario's own attributes, which replace the numbered ones. Both ranges then hold one value.
+  /// A scenario's own attributes, which are then the one system.
   std::optional<Attributes> own{};
   /// That scenario's, on which each scheme is priced.
   NetworkSettings network{};
   Payload payload = Payload::real;
+  bool formulas_only = false;
 
   [[nodiscard]] std::uint64_t point_count() const {
-    return attributes.count() * values.count() * schemes.size();
+    return systems.size() * collusion.count() * schemes.size();
   }
-};
-
-/// What a scheme needs beyond the paper's model. Only schemes with the same conditions are rivals.
-struct Conditions {
-  /// By name.
-  std::vector<std::string> public_attributes{};
-  bool has_locks = false;
-  bool reads_all = false;
-  // NOLINTNEXTLINE(readability-implicit-bool-conversion): it is in what the compiler writes.
-  auto operator<=>(const Conditions&) const = default;
 };
 
 struct Measurement {
@@ -41,9 +32,6 @@ struct Measurement {
   StepResult retrieval;
   std::uint64_t common_randomness_bytes = 0;
   WorstTheft theft;
-  std::optional<Formulas> formulas;
-  /// The measured rate over `naive`'s, where the sweep has both.
-  std::optional<Fraction> gain_over_naive;
   /// What failed, or differs from its formula.
   std::vector<std::string> mismatches;
   std::uint64_t checked_rows = 0;
@@ -51,49 +39,55 @@ struct Measurement {
   Fraction cheater_leak{};
   /// The retrieval's rate leaves these out.
   std::uint64_t key_bytes = 0;
-  Conditions conditions{};
-  ServerSet public_attributes{};
-  ServerSet readers_of_all{};
-  std::vector<std::string> reader_names{};
-  /// How many servers may collude and learn nothing. Public attributes can leave a group nothing to
-  /// learn.
-  std::size_t withstands = 0;
   Payload payload = Payload::real;
   /// Only in a sweep of a scenario.
   std::optional<Price> price{};
 };
 
+/// One scheme on one system, for one number of colluding servers.
 struct SweepPoint {
   std::string scheme;
-
   std::size_t n = 0;
   /// 0 where the attributes differ in their `sizes`.
   std::size_t k = 0;
-  std::vector<std::size_t> sizes;
+  Sizes sizes;
+  std::size_t asked_collusion = 1;
+  /// The scheme's own T.
   std::size_t collusion = 1;
+  std::optional<Calculation> calculated;
+  /// A measured point is calculated too.
   std::optional<Measurement> measured;
-  /// Why there is no measurement.
+  /// Why it lacks what the sweep was asked for.
   std::string skipped;
+  /// The rate over `naive`'s, where both are measured or neither is.
+  std::optional<Fraction> gain_over_naive;
+
+  // These are for a calculated point, and take the measurement where there is one.
+  [[nodiscard]] Fraction rate() const {
+    return measured ? measured->retrieval.rate : calculated->formulas.rate;
+  }
+  [[nodiscard]] double download_bytes() const {
+    return measured ? static_cast<double>(measured->retrieval.download_bytes)
+                    : calculated->download_bytes;
+  }
+  [[nodiscard]] bool leaks() const {
+    return measured ? measured->cheater_leak != Fraction() : calculated->leaks;
+  }
+  [[nodiscard]] bool withstands_too_few() const { return calculated->withstands < asked_collusion; }
 };
 
 /// K, or each attribute's number of values where they differ.
 std::string sizes_text(const SweepPoint& point);
 
-/// Names each measured figure that differs from its formula.
-std::vector<std::string> compare_with_formulas(const Measurement& measured);
+/// The runs of points that share a system and an asked T, and so differ only in their scheme.
+std::vector<std::span<const SweepPoint>> comparisons_in(std::span<const SweepPoint> points);
 
-/// The best schemes of one kind. The last two are null if the sweep cannot tell.
-struct Advice {
-  const SweepPoint* least_download = nullptr;
-  const SweepPoint* quickest = nullptr;
-  const SweepPoint* most_capacity = nullptr;
-};
+/// Names each measured figure that differs from its calculation.
+std::vector<std::string> compare_with_formulas(const Measurement& measured,
+                                               const Calculation& calculated);
 
-/// For each set of conditions, the best among the points that leak nothing and withstand so many
-/// colluding servers. The points are of one system.
-std::map<Conditions, Advice> best_safe(std::span<const SweepPoint> points, std::size_t collusion);
-
-/// Runs one real retrieval at each point, by N, then K, then scheme. Stops early if interrupted.
+/// Visits each point, by system, then T, then scheme. Unless the plan is for formulas only, it
+/// runs one real retrieval at each. Stops early if interrupted.
 std::vector<SweepPoint> run_sweep(const SweepPlan& plan, const RunOptions& options);
 
 }  // namespace dapac

@@ -90,7 +90,7 @@ class Commands(Case):
             ("run --trace x --report x", "--trace"),
             ("run --seeds 100", "1..100"),
             ("run --trace=-x", "file name"),
-            ("sweep -k 2,4", "like 2..6"),
+            ("sweep -n 2,4", "like 2..6"),
             ("run steer", "--example steer"),
             ("s.yaml", "dapac run s.yaml"),
             ("check", "required"),

@@ -44,7 +44,7 @@ class Files(Case):
                 self.write("printed.yaml", self.dapac("schemes", name, "-k", "2,2,3,2,2", *options).stdout)
                 self.write("s.yaml", "attributes: {p: 2, q: 2, r: 3, s: 2, t: 2}\nsteps: {crowd: 1}")
                 built_in = self.result("sweep", "s.yaml", "--scheme", name, *options)
-                printed = self.result("sweep", "s.yaml", "--scheme", "printed.yaml")
+                printed = self.result("sweep", "s.yaml", "--scheme", "printed.yaml", *options)
                 for key in built_in:
                     if not key.endswith("_formula") and key not in ("scheme", "checked_rows", "gain_over_naive"):
                         self.assertEqual(printed[key], built_in[key], key)

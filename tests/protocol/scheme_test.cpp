@@ -8,7 +8,7 @@ namespace {
 std::vector<std::string> parity_matrix(std::size_t rows, std::size_t columns) {
   std::vector<std::string> matrix;
   for (const auto& shares :
-       solve_decoder(describe(SchemeKind::hardened, Shape(Sizes(columns, 2)), rows - 1)).chunks) {
+       solve_decoder(describe(SchemeKind::hardened, Sizes(columns, 2), rows - 1)).chunks) {
     auto& row = matrix.emplace_back(columns, '0');
     for (const auto share : shares) row[share] = '1';
   }
@@ -109,7 +109,7 @@ TEST_CASE("A file comes out of its message, unless the length is false", "[proto
 
 TEST_CASE("A permutation has each chunk once, even where they outgrow a byte", "[protocol]") {
   const Shape shape({2, 2});
-  auto many = describe(SchemeKind::paper, shape, 1);
+  auto many = describe(SchemeKind::paper, shape.sizes(), 1);
   many.chunks = GENERATE(255U, 256U, 276U);
   while (many.groups.size() < many.chunks) {
     many.groups.push_back({many.groups[0].servers, {Share{.chunks = {Term{many.groups.size()}}}}});

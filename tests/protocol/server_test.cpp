@@ -128,7 +128,7 @@ TEST_CASE("Whatever it is sent, a server reads no message outside the verified v
 }
 
 TEST_CASE("Every server checks the credential for a public attribute", "[protocol]") {
-  auto description = describe(SchemeKind::paper, Shape({2, 2, 2}));
+  auto description = describe(SchemeKind::paper, {2, 2, 2});
   description.public_attributes = only(ServerId{2});
   World world(Scheme(description, Shape({2, 2, 2})));
   auto wallet = world.user(Policy{0});

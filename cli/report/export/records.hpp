@@ -3,6 +3,7 @@
 #include <nlohmann/json_fwd.hpp>
 
 #include "actors/trace/summary.hpp"
+#include "cli/report/text/design_text.hpp"
 #include "simulator/audit/scheme_audit.hpp"
 #include "simulator/sweep/sweep.hpp"
 
@@ -22,6 +23,9 @@ std::string run_json(const Scenario& scenario, const RunResult& run);
 std::string trace_json(const TraceSummary& summary);
 std::string sweep_json_lines(std::span<const SweepPoint> points);
 std::string sweep_csv(std::span<const SweepPoint> points);
+/// Tables and figures to paste into a paper.
+std::string sweep_latex(std::span<const SweepPoint> points);
+std::string design_json(const DesignReport& design);
 
 /// A map as a person would write it in YAML, so that dapac reads the same back.
 std::string yaml_text(const nlohmann::ordered_json& map);

@@ -3,60 +3,48 @@
 #include "cli/report/html/chart.hpp"
 #include "cli/report/html/page.hpp"
 #include "cli/report/html/pictures.hpp"
+#include "cli/report/text/sweep_series.hpp"
+#include "cli/report/text/sweep_text.hpp"
 
 namespace dapac {
 namespace {
 
-constexpr std::size_t most_charts = 4;
-/// One costly scheme leaves the other six little room.
+constexpr std::size_t most_charts = 30;
+/// One costly scheme leaves the others little room.
 constexpr double axis_height = 400;
 constexpr std::string_view limit_note =
     "With one round of queries and no public attributes, no scheme that stops cheaters by "
     "information theory passes the limit. One that rests on AES can.";
 
-using Coordinate = std::size_t SweepPoint::*;
-using Slice = std::vector<const SweepPoint*>;
-
+/// A figure of a calculated point.
 struct Cost {
   const char* title;
-  std::uint64_t (*of)(const Measurement&);
+  double (*of)(const SweepPoint&);
 };
 
 constexpr auto costs = std::to_array<Cost>({
-    {"Download", [](const Measurement& one) { return one.retrieval.download_bytes; }},
-    {"Upload", [](const Measurement& one) { return one.retrieval.upload_bytes; }},
-    {"Read by the servers", [](const Measurement& one) { return one.retrieval.read_bytes; }},
-    {"Common randomness", [](const Measurement& one) { return one.common_randomness_bytes; }},
+    {"Download", [](const SweepPoint& one) { return one.download_bytes(); }},
+    {"Upload, without framing",
+     [](const SweepPoint& one) { return static_cast<double>(one.calculated->upload_bits) / 8; }},
+    {"Read by the servers, on average",
+     [](const SweepPoint& one) { return one.calculated->read_bytes_mean; }},
+    {"Common randomness",
+     [](const SweepPoint& one) { return one.calculated->common_randomness_bytes(); }},
 });
 
-std::vector<std::string> scheme_names_in(std::span<const SweepPoint> points) {
-  std::vector<std::string> schemes;
-  for (const auto& point : points) {
-    if (std::ranges::count(schemes, point.scheme) == 0) schemes.push_back(point.scheme);
+Axis whole_axis(const Slice& slice, Coordinate varied) {
+  Bounds range{UINT64_MAX, 0};
+  for (const auto& series : slice.series) {
+    range = {std::min(range.least, series.points.front()->*varied),
+             std::max(range.most, series.points.back()->*varied)};
   }
-  return schemes;
-}
-
-/// The measured points, by the coordinate that is not `varied`.
-std::map<std::size_t, Slice> slices_of(std::span<const SweepPoint> points, Coordinate varied) {
-  std::map<std::size_t, Slice> slices;
-  for (const auto& point : points) {
-    if (point.measured) slices[varied == &SweepPoint::k ? point.n : point.k].push_back(&point);
-  }
-  return slices;
-}
-
-Axis whole_axis(const Slice& points, Coordinate varied) {
-  const auto least = static_cast<double>(points.front()->*varied);
-  const auto most = static_cast<double>(points.back()->*varied);
+  const auto margin = 0.25 + static_cast<double>(range.most - range.least) / 50;
   Axis axis{varied == &SweepPoint::k ? "K, values per attribute" : "N, attributes",
-            least - 0.25 - (most - least) / 50,
-            most + 0.25 + (most - least) / 50,
+            static_cast<double>(range.least) - margin,
+            static_cast<double>(range.most) + margin,
             false,
             {}};
-  const auto step = static_cast<std::size_t>((most - least) / 10) + 1;
-  for (auto tick = static_cast<std::size_t>(least); tick <= static_cast<std::size_t>(most);
-       tick += step) {
+  for (auto tick = range.least; tick <= range.most; tick += (range.most - range.least) / 10 + 1) {
     axis.ticks.push_back({static_cast<double>(tick), std::to_string(tick)});
   }
   return axis;
@@ -73,60 +61,59 @@ Axis rate_axis(double lowest, double highest) {
   return axis;
 }
 
-/// A curve for each scheme, in the look that it has in every chart. A value of 0 is left out, since
-/// the scale is logarithmic.
-std::vector<Curve> curves_of(const std::vector<std::string>& schemes, const Slice& points,
-                             Coordinate varied, const auto& measured, const auto& expected) {
+/// A curve for each scheme, in the look that it has in every chart. A point that was skipped is on
+/// the line, and has no marker. A value of 0 is left out, since the scale is logarithmic.
+std::vector<Curve> curves_of(const Slice& slice, Coordinate varied, const auto& found,
+                             const auto& expected) {
   std::vector<Curve> curves;
-  for (std::size_t at = 0; at < schemes.size(); ++at) {
-    Curve curve{schemes[at], look_of(at), {}, {}, {}};
+  for (const auto& [number, label, points] : slice.series) {
+    Curve curve{label, look_of(number), {}, {}, {}};
     for (const auto* point : points) {
-      if (point->scheme != schemes[at]) continue;
       const auto x = static_cast<double>(point->*varied);
-      if (const double y = measured(*point->measured); y > 0) curve.markers.push_back({x, y});
-      if (const double y = expected(*point->measured); y > 0) curve.line.push_back({x, y});
+      if (const double y = found(*point); y > 0 && point->skipped.empty()) {
+        curve.markers.push_back({x, y});
+      }
+      if (const double y = expected(*point); y > 0) curve.line.push_back({x, y});
     }
-    if (!curve.markers.empty()) curves.push_back(std::move(curve));
+    if (!curve.line.empty()) curves.push_back(std::move(curve));
   }
   return curves;
 }
 
-/// The least and the most of the markers' heights and of those given.
+/// The least and the most of the curves' heights and of those given.
 std::pair<double, double> extent_of(const std::vector<Curve>& curves, std::vector<double> heights) {
   for (const auto& curve : curves) {
+    for (const auto point : curve.line) heights.push_back(point.y);
     for (const auto marker : curve.markers) heights.push_back(marker.y);
   }
   return {std::ranges::min(heights), std::ranges::max(heights)};
 }
 
-/// `points` differ only in their scheme and in `varied`.
-Markup rate_chart(const std::vector<std::string>& schemes, const Slice& points, Coordinate varied) {
+Markup rate_chart(const Slice& slice, Coordinate varied) {
   auto curves = curves_of(
-      schemes, points, varied, [](const Measurement& one) { return one.retrieval.rate.real(); },
-      [](const Measurement& one) { return one.formulas.value_or(Formulas{}).rate.real(); });
-  const auto least_limit = 1 / static_cast<double>(std::max<std::size_t>(points.back()->n, 4));
-  const auto [lowest, highest] = extent_of(curves, {least_limit, 0.5});
-  const auto limits = transformed(points, [&](const SweepPoint* point) {
-    return Point{static_cast<double>(point->*varied), 1 / static_cast<double>(point->n)};
-  });
+      slice, varied, [](const SweepPoint& one) { return one.rate().real(); },
+      [](const SweepPoint& one) { return one.calculated->formulas.rate.real(); });
+  const auto x = whole_axis(slice, varied);
+  std::vector<Point> limits;
+  for (auto at = x.ticks.front().at; at < x.most; ++at) {
+    limits.push_back({at, 1 / (varied == &SweepPoint::n ? at : static_cast<double>(slice.fixed))});
+  }
   curves.push_back({"limit 1/N", Look::reference, limits, {}, {}});
-  const auto x = whole_axis(points, varied);
+  const auto [lowest, highest] = extent_of(curves, {0.25, 0.5});
   return chart("Rate against " + x.title, x, rate_axis(lowest, highest), curves);
 }
 
-Markup cost_chart(const std::vector<std::string>& schemes, const Slice& points, Coordinate varied,
-                  const Cost& cost) {
+Markup cost_chart(const Slice& slice, Coordinate varied, const Cost& cost) {
   constexpr int most_ticks = 10;
-  const auto bytes = [&](const Measurement& one) { return static_cast<double>(cost.of(one)); };
-  const auto curves = curves_of(schemes, points, varied, bytes, bytes);
-  const auto [least, most] = extent_of(curves, {curves.empty() ? 1 : curves[0].markers[0].y});
+  const auto curves = curves_of(slice, varied, cost.of, cost.of);
+  const auto [least, most] = extent_of(curves, {curves.empty() ? 1 : curves[0].line[0].y});
   const auto low = std::ilogb(least);
   const auto high = std::ilogb(most) + 1;
   Axis y{"", std::exp2(low) / 1.3, std::exp2(high), true, {}, axis_height};
-  for (auto power = low; power <= high; power += (high - low) / most_ticks + 1) {
-    y.ticks.push_back({std::exp2(power), size_text(std::uint64_t{1} << power)});
+  for (auto power = std::max(low, 0); power <= high; power += (high - low) / most_ticks + 1) {
+    y.ticks.push_back({std::exp2(power), amount_text(std::exp2(power))});
   }
-  return chart(cost.title, whole_axis(points, varied), y, curves);
+  return chart(cost.title, whole_axis(slice, varied), y, curves);
 }
 
 struct Bar {
@@ -136,24 +123,25 @@ struct Bar {
 
 /// For points that differ only in their scheme.
 Markup bars(std::string_view title, std::span<const SweepPoint> points,
-            const std::function<Bar(const Measurement&)>& bar_of, std::optional<double> limit) {
-  constexpr double left = 120;
-  constexpr double length = 240;
+            const std::function<Bar(const SweepPoint&)>& bar_of, std::optional<double> limit) {
+  constexpr double left = 170;
+  constexpr double length = 190;
   auto highest = limit.value_or(1);
   for (const auto& point : points) {
-    if (point.measured) highest = std::max(highest, bar_of(*point.measured).value);
+    if (point.calculated) highest = std::max(highest, bar_of(point).value);
   }
   Markup shapes;
   double y = limit ? 28 : 6;
   for (const auto& point : points) {
-    if (!point.measured) continue;
-    const auto [value, label] = bar_of(*point.measured);
+    if (!point.calculated) continue;
+    const auto [value, label] = bar_of(point);
     const auto width = length * value / highest;
     shapes += markup(
         "<text x='{}' y='{}' text-anchor='end'>{}</text><rect class='bar' x='{}' y='{}' width='{}' "
         "height='18' fill='#0b62a4'/><text class='halo' x='{}' y='{}'>{}</text>\n",
-        left - 8, y + 13, shortened(point.scheme, 16), left, y, width, left + width + 6, y + 13,
-        label);
+        left - 8, y + 13,
+        shortened(point.scheme, 15) + label_of({&point}).substr(point.scheme.size()), left, y,
+        width, left + width + 6, y + 13, label + (point.skipped.empty() ? "" : ", not run"));
     y += 26;
   }
   if (limit) {
@@ -166,23 +154,33 @@ Markup bars(std::string_view title, std::span<const SweepPoint> points,
   return svg(left + length + 80, y + 6, title, shapes);
 }
 
-/// A chart for each of a few values of the other coordinate, spread over its range.
+/// A chart for each T and each value of the other coordinate. It names any that it leaves out.
 Markup rate_section(std::span<const SweepPoint> points, Coordinate varied) {
   const bool against_k = varied == &SweepPoint::k;
-  const auto slices = slices_of(points, varied);
   Markup figures;
-  const auto count = std::min(slices.size(), most_charts);
-  for (std::size_t at = 0; at < count; ++at) {
-    const auto skipped = count == 1 ? 0 : at * (slices.size() - 1) / (count - 1);
-    const auto& [fixed, slice] = *std::next(slices.begin(), static_cast<std::ptrdiff_t>(skipped));
-    figures += figure(fmt::format("{} = {}", against_k ? "N" : "K", fixed),
-                      rate_chart(scheme_names_in(points), slice, varied));
+  std::size_t drawn = 0;
+  std::vector<std::string> left_out;
+  for (const auto& slice : slices_of(points, varied)) {
+    if (slice.series.empty() || drawn == most_charts) {
+      left_out.push_back(slice.title(varied));
+      continue;
+    }
+    ++drawn;
+    figures += figure(slice.title(varied), rate_chart(slice, varied));
   }
-  std::string lead =
-      "Markers are measured; lines join the formulas' values. " + std::string(limit_note);
-  if (count < slices.size()) {
-    lead += fmt::format(" A sample: {} of {} values of {}.", count, slices.size(),
-                        against_k ? "N" : "K");
+  auto lead = fmt::format("{} {}",
+                          is_calculated_only(points)
+                              ? "Every point is calculated."
+                              : "Markers are measured; lines join the formulas' values.",
+                          limit_note);
+  if (left_out.size() > most_charts) {
+    left_out[most_charts] = count_text(left_out.size() - most_charts, "later one");
+    left_out.resize(most_charts + 1);
+  }
+  if (!left_out.empty()) {
+    lead += fmt::format(
+        " These have no point, or come after the first {} charts, and are not drawn: {}.",
+        most_charts, joined(left_out, "; "));
   }
   return section(against_k ? "against-k" : "against-n",
                  against_k ? "Rate against K" : "Rate against N", lead, gallery(figures));
@@ -190,44 +188,52 @@ Markup rate_section(std::span<const SweepPoint> points, Coordinate varied) {
 
 /// The whole price, for the largest system and those that differ from it in `varied` alone.
 Markup cost_section(std::span<const SweepPoint> points, Coordinate varied) {
-  const auto slices = slices_of(points, varied);
+  auto slices = slices_of(points, varied);
+  std::erase_if(slices, [](const Slice& slice) { return slice.series.empty(); });
   if (slices.empty()) return {};
-  const auto& [fixed, slice] = *slices.rbegin();
   Markup figures;
   for (const auto& cost : costs) {
-    figures += figure(cost.title, cost_chart(scheme_names_in(points), slice, varied, cost));
+    figures += figure(cost.title, cost_chart(slices.back(), varied, cost));
   }
   return section("costs", "The whole price",
-                 fmt::format("What one retrieval costs at {} = {}.",
-                             varied == &SweepPoint::k ? "N" : "K", fixed),
+                 fmt::format("What one retrieval costs at {}.", slices.back().title(varied)),
                  gallery(figures));
+}
+
+Markup bar_sections(std::span<const SweepPoint> points) {
+  Markup rates;
+  Markup prices;
+  const auto comparisons = comparisons_in(points);
+  for (const auto comparison : comparisons) {
+    const auto at =
+        comparisons.size() > 1 ? fmt::format("T = {}", comparison[0].asked_collusion) : "";
+    const auto rate = [](const SweepPoint& one) {
+      return Bar{one.rate().real(), one.rate().text()};
+    };
+    rates += figure(at, bars("The rate of each scheme", comparison, rate,
+                             1 / static_cast<double>(points[0].n)));
+    for (const auto& cost : costs) {
+      const auto bytes = [&](const SweepPoint& one) {
+        return Bar{cost.of(one), amount_text(cost.of(one))};
+      };
+      prices += figure(cost.title + (at.empty() ? "" : ", " + at),
+                       bars(cost.title, comparison, bytes, std::nullopt));
+    }
+  }
+  return section("rates", "Rates", limit_note, gallery(rates)) +=
+         section("costs", "The whole price", "What one retrieval costs.", gallery(prices));
 }
 
 }  // namespace
 
 Markup sweep_charts(std::span<const SweepPoint> points) {
-  const auto& first = points.front();
+  const bool k_varies = varies(points, &SweepPoint::k);
+  const bool n_varies = varies(points, &SweepPoint::n);
+  if (!k_varies && !n_varies) return bar_sections(points);
   Markup body;
-  if (first.sizes == points.back().sizes) {
-    const auto rate = [](const Measurement& measured) {
-      return Bar{measured.retrieval.rate.real(), measured.retrieval.rate.text()};
-    };
-    body = section("rates", "Rates", limit_note,
-                   figure({}, bars("The rate of each scheme", points, rate,
-                                   1 / static_cast<double>(first.n))));
-    Markup figures;
-    for (const auto& cost : costs) {
-      const auto bytes = [&](const Measurement& measured) {
-        return Bar{static_cast<double>(cost.of(measured)), size_text(cost.of(measured))};
-      };
-      figures += figure(cost.title, bars(cost.title, points, bytes, std::nullopt));
-    }
-    return body +=
-           section("costs", "The whole price", "What one retrieval costs.", gallery(figures));
-  }
-  if (first.k != points.back().k) body += rate_section(points, &SweepPoint::k);
-  if (first.n != points.back().n) body += rate_section(points, &SweepPoint::n);
-  return body += cost_section(points, first.k != points.back().k ? &SweepPoint::k : &SweepPoint::n);
+  if (k_varies) body += rate_section(points, &SweepPoint::k);
+  if (n_varies) body += rate_section(points, &SweepPoint::n);
+  return body += cost_section(points, k_varies ? &SweepPoint::k : &SweepPoint::n);
 }
 
 }  // namespace dapac

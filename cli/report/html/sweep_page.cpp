@@ -2,6 +2,7 @@
 #include "cli/report/html/page.hpp"
 #include "cli/report/html/pictures.hpp"
 #include "cli/report/text/phrases.hpp"
+#include "cli/report/text/sweep_series.hpp"
 #include "cli/report/text/sweep_text.hpp"
 
 namespace dapac {
@@ -16,7 +17,7 @@ std::vector<Finding> sweep_cards(std::span<const SweepPoint> points, bool all_ma
   for (const auto& point : points) {
     if (!point.measured) continue;
     ++measured;
-    has_locks = has_locks || point.measured->conditions.has_locks;
+    has_locks = has_locks || point.calculated->conditions.has_locks;
     if (point.measured->cheater_leak != Fraction()) leaking.insert(point.scheme);
   }
   std::vector<Finding> cards{
@@ -40,15 +41,17 @@ std::vector<Finding> sweep_cards(std::span<const SweepPoint> points, bool all_ma
                             joined({leaking.begin(), leaking.end()}))};
   }
   for (std::size_t at = 0; measured == 0 && at < 2; ++at) {
-    cards[at] = {cards[at].guarantee, Tone::faint, "Not tested", "Every point was skipped."};
+    cards[at] = {cards[at].guarantee, Tone::faint, "Not tested",
+                 is_calculated_only(points) ? "The figures are calculated, and nothing was run."
+                                            : "Every point was skipped."};
   }
   return cards;
 }
 
 }  // namespace
 
-std::string sweep_page(std::span<const SweepPoint> points, std::size_t collusion,
-                       std::uint64_t message_bytes) {
+std::string sweep_page(std::span<const SweepPoint> points, std::uint64_t message_bytes,
+                       std::uint64_t planned_points) {
   const auto failures = sweep_failures(points);
   const auto shown = points.first(std::min(points.size(), most_table_rows));
   const auto& first = points.front();
@@ -58,31 +61,38 @@ std::string sweep_page(std::span<const SweepPoint> points, std::size_t collusion
   }
   if (first.sizes == points.back().sizes) {
     Markup tables;
-    for (const auto& [title, rows] : advice_tables(points, collusion)) {
-      tables += figure(title, table(rows, false));
+    for (const auto comparison : comparisons_in(points)) {
+      for (const auto& [title, rows] : advice_tables(comparison)) {
+        tables += figure(title, table(rows, false));
+      }
     }
     body += section("cheapest", "Choosing", "Only schemes with the same conditions are compared.",
                     tables);
   }
-  body += section("points", "Every cost", sweep_key,
+  if (const auto rows = better_design_rows(points); !rows.empty()) {
+    body += section("design", "Cheaper schemes", std::string(better_design_title) + ".",
+                    figure({}, table(rows)));
+  }
+  body += section("points", "Every cost", sweep_key(points),
                   figure({}, table(sweep_rows(shown)),
                          shown.size() < points.size()
                              ? fmt::format("A sample: the first {} of {}.", shown.size(),
                                            count_text(points.size(), "point"))
                              : ""));
-  std::set<std::string> schemes;
-  for (const auto& point : points) {
-    schemes.insert(scheme_text(point.scheme, point.collusion == collusion ? collusion : 1));
+  const std::string method = is_calculated_only(points) ? "Calculated costs" : "One real retrieval";
+  std::vector<std::string> warnings;
+  if (points.size() < planned_points) {
+    warnings.push_back(fmt::format("The sweep was interrupted after {} of {}.",
+                                   count_text(points.size(), ""),
+                                   count_text(planned_points, "point")));
   }
   return page({"The cost of each scheme",
-               first.k > 0 ? "One real retrieval at each point, for N attributes of K values each."
-                           : "One real retrieval under each scheme, on attributes of " +
-                                 sizes_text(first) + " values.",
+               first.k > 0 ? method + " at each point, for N attributes of K values each."
+                           : method + " under each scheme, on attributes of " + sizes_text(first) +
+                                 " values.",
                fmt::format("Messages of {}. Schemes: {}. {}", size_text(message_bytes),
-                           joined({schemes.begin(), schemes.end()}), sweep_caveats(points)),
-               sweep_cards(points, failures.empty()),
-               failures,
-               {}},
+                           joined(scheme_names_in(points)), sweep_caveats(points)),
+               sweep_cards(points, failures.empty()), failures, warnings},
               body);
 }
 

@@ -19,17 +19,26 @@ struct AdviceTable {
   std::string title;
   std::vector<Cells> rows;
 };
-/// For the points of one system: the best safe scheme of each kind, by each measure that they have.
-std::vector<AdviceTable> advice_tables(std::span<const SweepPoint> points, std::size_t collusion);
-/// Names any schemes that have no privacy, and any that ran with a virtual payload.
-std::string sweep_caveats(std::span<const SweepPoint> points);
-void describe_sweep(Terminal& out, std::span<const SweepPoint> points);
+/// For one comparison: the best safe scheme of each kind, by each measure that they have.
+std::vector<AdviceTable> advice_tables(std::span<const SweepPoint> points);
+/// A heading and a row for each comparison that `dapac design` beats, or nothing.
+std::vector<Cells> better_design_rows(std::span<const SweepPoint> points);
+constexpr std::string_view better_design_title =
+    "Inside the paper's model, `dapac design` finds a higher rate than any of these";
 
-constexpr std::string_view sweep_key =
-    "Each figure is measured, with its formula's value in brackets. L is one message. Gain is the "
-    "rate over naive's. Keys are downloaded too, and the rate leaves them out. Randomness is what "
-    "the servers hold for a retrieval. Theft is the most of one foreign message that a cheater "
-    "gets in one retrieval, then in any number; an XOR of its chunks counts, as it does not in a "
-    "run's `stolen`.";
+/// A calculated number of bytes, which need not be whole.
+std::string amount_text(double bytes);
+std::string conditions_text(const Conditions& conditions);
+/// `2`, or `1 < 2` for a scheme that withstands fewer servers than were asked for.
+std::string withstands_text(const SweepPoint& point);
+/// Whether the points are from a sweep that ran nothing.
+bool is_calculated_only(std::span<const SweepPoint> points);
+/// What the columns mean.
+std::string sweep_key(std::span<const SweepPoint> points);
+/// Names any schemes that have too little privacy, and any that ran with a virtual payload.
+std::string sweep_caveats(std::span<const SweepPoint> points);
+
+void describe_sweep(Terminal& out, std::span<const SweepPoint> points);
+void describe_advice(Terminal& out, std::span<const SweepPoint> points, bool is_of_a_scenario);
 
 }  // namespace dapac
