@@ -270,6 +270,19 @@ class CommandLine {
         .flag("--json", sweep_.json, "Print a line of JSON for each point")
         .logs(log_)
         .does(chosen_, [this] { return sweep_command(sweep_); });
+    Command(app_, "design", "Find the cheapest safe scheme of groups and masks, with a proof",
+            "  dapac design -n 4 -k 2 --out best.yaml\n  dapac design my.yaml --collusion 2")
+        .option("FILE", "", design_.path, "A scenario, for whose attributes to design")
+        .option("-n", "N", design_.n, "The number of attributes, up to 8")
+        .option("-k", "K", design_.k,
+                "The number of values of each attribute, or a list such as 2,3,5")
+        .option("--collusion", "T", design_.collusion, "How many servers may collude (default 1)")
+        .option("--public", "1,3", design_.public_attributes,
+                "The attributes that every server may know")
+        .option("--out", "FILE", design_.out, "Write the scheme file")
+        .flag("--json", design_.json, "Print JSON")
+        .logs(log_)
+        .does(chosen_, [this] { return design_command(design_); });
     Command(app_, "calibrate",
             "Time real servers on this machine, and print a scenario's `compute` section",
             "  dapac calibrate --scheme sealed >> my.yaml")

@@ -15,6 +15,7 @@ enum class Logger : std::uint8_t {
   runner,
   audit,
   sweep,
+  design,
   shrink,
   swarm,
   cli
@@ -22,7 +23,7 @@ enum class Logger : std::uint8_t {
 
 constexpr auto keywords(Logger /*tag*/) {
   return std::to_array<std::string_view>({"user", "server", "observer", "network", "runner",
-                                          "audit", "sweep", "shrink", "swarm", "cli"});
+                                          "audit", "sweep", "design", "shrink", "swarm", "cli"});
 }
 
 /// From the most detailed.
