@@ -75,8 +75,11 @@ class Docs(Case):
         documented(
             "results.md", [*self.result("trace", "t"), *self.result("sweep", "-n", 2, "-k", 2, "--scheme", "naive")]
         )
-        for command in ("run", "shrink", "check", "schemes", "audit", "sweep", "trace", "worker"):
-            documented("commands.md", re.findall(r"^  (?!-h,)(--?[a-z-]+)[ ,]", self.dapac(command, "--help").stdout, re.M))
+        documented("results.md", self.result("design", "-n", 2, "-k", 2))
+        for command in re.findall(r"^  ([a-z]+)  ", self.dapac("--help").stdout, re.M):
+            documented(
+                "commands.md", re.findall(r"^  (?!-h,)(--?[a-z-]+)[ ,]", self.dapac(command, "--help").stdout, re.M)
+            )
 
     def test_the_readmes_picture_is_the_programs(self):
         self.dapac("run", "--example", "foreign-policy", "--report", "r.html")
