@@ -77,7 +77,7 @@ add_layer(simulator/shrinker USES base base/machine simulator/scenario simulator
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
 add_layer(simulator/cluster USES base base/text
   LIBRARIES Boost::headers fmt::fmt OpenSSL::Crypto OpenSSL::SSL)
-add_layer(simulator/swarm USES base base/text simulator/runner simulator/cluster
+add_layer(simulator/swarm USES base base/machine base/text simulator/scenario simulator/runner simulator/cluster
   LIBRARIES Boost::headers cereal::cereal fmt::fmt PkgConfig::xxhash)
 add_layer(cli/input/text USES base base/text
   LIBRARIES Boost::headers ${CSV_LIBRARY} fmt::fmt PkgConfig::utf8proc PkgConfig::yaml)

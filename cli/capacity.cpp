@@ -83,10 +83,10 @@ std::size_t jobs_option(const Option& jobs, std::size_t least) {
 
 void fit_to_machine(Swarm& swarm, RunOptions& options, const Option& max_memory, KeptOutputs kept) {
   const auto limit = memory_limit(max_memory);
+  swarm.jobs = std::min<std::uint64_t>(swarm.jobs, swarm.runs.size());
   if (swarm.jobs == 0) return;
-  swarm.jobs = std::min<std::uint64_t>(swarm.jobs, swarm.run_count());
   // A swarm is held to its jobs. Only a single run spreads over the cores.
-  options.threads = swarm.run_count() == 1 ? usable_cores() : 1;
+  options.threads = swarm.runs.size() == 1 ? usable_cores() : 1;
   options.audit_bytes = fit_in_memory(swarm, options.transport, limit, kept);
 #ifdef DAPAC_MIMALLOC
   // The estimate leaves out the program itself. The sanitizers would add far more.

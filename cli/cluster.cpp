@@ -44,7 +44,8 @@ ExitStatus worker_command(const WorkerArguments& arguments) {
     return read_scenario({packed.name, packed.text}, lookup, job->overrides);
   });
   Swarm swarm{scenarios, job->seeds, jobs};
-  RunOptions options{.transport = job->transport, .strict = swarm.strictness(job->strict)};
+  RunOptions options{.transport = job->transport,
+                     .strict = job->strict ? Strictness::in_a_swarm : Strictness::none};
   fit_to_machine(swarm, options, arguments.max_memory);
   log_runs(options, true);
   inform(fmt::format("working for {}, with {}", address.text(), count_text(swarm.jobs, "job")),

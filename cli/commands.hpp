@@ -26,13 +26,21 @@ struct RunArguments {
   Arguments examples;
   Arguments overrides;
   Option seed, seeds, jobs, transport, junit, trace, trace_level, report, max_memory, out, loot,
-      resume, listen, keys;
+      resume, shard, listen, keys;
   bool json = false;
   bool strict = false;
   bool fail_fast = false;
 };
 ExitStatus run_command(const RunArguments& arguments);
 ExitStatus shrink_command(const RunArguments& arguments);
+
+struct MergeArguments {
+  std::string program;
+  Arguments paths;
+  Option junit;
+  bool json = false;
+};
+ExitStatus merge_command(const MergeArguments& arguments);
 
 struct WorkerArguments {
   Option address, keys, jobs, max_memory;

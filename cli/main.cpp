@@ -37,10 +37,9 @@ class Command {
     return *this;
   }
 
-  Command& paths(Arguments& values, bool required) {
-    command_.add_option("FILE", values, "Scenario files, or folders of them")
-        ->type_name("")
-        ->required(required);
+  Command& paths(Arguments& values, bool required,
+                 const char* help = "Scenario files, or folders of them") {
+    command_.add_option("FILE", values, help)->type_name("")->required(required);
     return *this;
   }
 
@@ -67,7 +66,7 @@ class Command {
 class CommandLine {
  public:
   explicit CommandLine(const char* program) {
-    run_.program = program;
+    run_.program = merge_.program = program;
     app_.set_version_flag("--version", "dapac " + std::string(version()));
     app_.require_subcommand(0, 1);
     app_.get_formatter()->column_width(28);
@@ -175,6 +174,8 @@ class CommandLine {
                 "The most memory to use (default: 80% of the machine's)")
         .option("--resume", "FILE", run_.resume,
                 "Record finished runs in FILE, and skip those already there")
+        .option("--shard", "I/N", run_.shard,
+                "Do the I-th of N parts of the swarm, for `dapac merge`")
         .option("--listen", "HOST:PORT", run_.listen,
                 "Accept workers at this address; with --jobs 0, only they do runs")
         .option("--keys", "DIR", run_.keys, "The cluster's keys, from `dapac keys`")
@@ -335,6 +336,7 @@ class CommandLine {
   DesignArguments design_;
   Option timed_scheme_;
   TraceArguments trace_;
+  MergeArguments merge_;
   Option key_folder_;
   WorkerArguments worker_;
 };

@@ -11,7 +11,7 @@
 #include "cli/options.hpp"
 #include "cli/process/signals.hpp"
 #include "simulator/design/construction.hpp"
-#include "simulator/swarm/resume_file.hpp"
+#include "simulator/swarm/resume_format.hpp"
 
 namespace dapac {
 namespace {

@@ -6,16 +6,13 @@
 #include "cli/process/console.hpp"
 #include "cli/process/progress_bar.hpp"
 #include "cli/process/signals.hpp"
-#include "cli/report/export/junit.hpp"
-#include "cli/report/export/records.hpp"
 #include "cli/report/text/ending.hpp"
 #include "cli/report/text/phrases.hpp"
 #include "cli/report/text/run_text.hpp"
-#include "cli/report/text/swarm_text.hpp"
 #include "cli/run_inputs.hpp"
 #include "cli/run_outputs.hpp"
+#include "cli/swarm_report.hpp"
 #include "simulator/runner/warnings.hpp"
-#include "simulator/swarm/chance_warnings.hpp"
 #include "simulator/swarm/coordinator.hpp"
 #include "simulator/swarm/resume_file.hpp"
 #include "simulator/swarm/run_queue.hpp"
@@ -23,35 +20,10 @@
 namespace dapac {
 namespace {
 
-void write_junit(const Option& path, const std::optional<JUnit>& junit) {
-  if (path && junit) replace_file(*path, [&](std::ostream& out) { junit->write(out); });
-}
-
-/// Leaves no earlier JUnit file to pass for this run's. The path may not have been checked yet.
-void record_error(const RunArguments& arguments, std::optional<JUnit>& junit,
-                  std::string_view cause) {
-  const auto& path = arguments.junit;
-  if (!path || path->starts_with('-') || std::ranges::count(arguments.paths, *path) > 0) return;
-  try {
-    if (!junit && is_vacant_or_starts_with(*path, JUnit::opening)) junit.emplace();
-    if (junit) junit->add_error(cause);
-    write_junit(path, junit);
-  } catch (const std::system_error&) {
-    // The first failure is the one to report.
-  }
-}
-
-/// Stands until the real file replaces it. `junit` is set once the path has been checked.
-void record_early_end(const RunArguments& arguments, std::optional<JUnit> junit) {
-  if (!arguments.junit || is_special_file(*arguments.junit)) return;
-  record_error(arguments, junit,
-               "dapac ended before its runs did; it may have been killed, or run out of memory");
-}
-
 class RunCommand {
  public:
   /// Reads and checks everything, before anything runs or is written.
-  RunCommand(const RunArguments& arguments, std::optional<JUnit>& junit)
+  RunCommand(const RunArguments& arguments, JUnitFile& junit)
       : arguments_(arguments), junit_(junit) {
     if (arguments.transport) {
       options_.transport =
@@ -66,12 +38,19 @@ class RunCommand {
                      in_quotes(scenario.label()));
       }
     }
-    options_.strict = swarm_.strictness(arguments.strict);
-    if ((swarm_.run_count() > 1 || arguments.listen || arguments.resume) &&
+    plan_ = inputs_.plan(options_.transport);
+    if (arguments.shard) swarm_.runs = ShardRule(plan_).runs_of(plan_.shard.number);
+    // Runs that leave this process may become part of a larger swarm.
+    const bool leave = arguments.listen || arguments.resume || arguments.shard;
+    if (arguments.strict) {
+      options_.strict =
+          leave || swarm_.runs.seeds(0).count > 1 ? Strictness::in_a_swarm : Strictness::alone;
+    }
+    if ((swarm_.runs.size() > 1 || leave) &&
         (arguments.trace || arguments.report || arguments.out || arguments.loot)) {
       refuse_usage(
           "--trace, --report, --out and --loot are for a single run: give one scenario and one "
-          "seed, and no --listen or --resume");
+          "seed, and no --listen, --resume or --shard");
     }
     read_cluster_options();
     files_.writes("--resume", arguments.resume, Output::resume_file);
@@ -86,40 +65,53 @@ class RunCommand {
     outputs_->make_folders();
     open_outputs(files_);
     if (arguments_.resume) {
-      resume_file_.emplace(*arguments_.resume, swarm_, inputs_.parts(options_),
-                           [&](std::optional<Bounds> seeds) {
-                             return digest_of(inputs_.packed_job(seeds, options_.transport, true));
-                           });
+      resume_file_.emplace(*arguments_.resume, swarm_, plan_, [&](std::optional<Bounds> seeds) {
+        return digest_of(inputs_.packed_job(seeds, options_.transport, true));
+      });
+      if (const auto error = resume_file_->lock_error()) {
+        warn(fmt::format("{} cannot be locked ({}), so make sure that no other dapac uses it",
+                         *arguments_.resume, error.message()),
+             Logger::swarm);
+      }
     }
     warn_of_ignored_settings();
     outputs_->attach(options_);
-    log_runs(options_, swarm_.run_count() > 1);
-    record_early_end(arguments_, JUnit());
-    if (arguments_.junit) junit_.emplace(swarm_.scenarios);
+    log_runs(options_, !is_one_run());
+    junit_.begin(plan_.outlines);
+    const bool judges_chance = options_.strict == Strictness::in_a_swarm && !arguments_.shard;
+    report_.emplace(plan_, swarm_.runs, junit_,
+                    SwarmReport::Settings{arguments_.program, arguments_.json, judges_chance});
     options_.stop = &catch_interrupts();
     options_.progress = progress_.hook();
 
-    SwarmSummary summary(swarm_);
     const auto start = std::chrono::steady_clock::now();
-    const bool complete = work_through(summary);
+    const bool complete = work_through();
     progress_.clear();
     outputs_->finish();
-    if (junit_ && !complete) {
-      junit_->add_error(fmt::format("interrupted after {} of {}", summary.finished(),
-                                    count_text(swarm_.run_count(), "run")));
+    junit_.write(complete ? ""
+                          : fmt::format("interrupted after {} of {}", report_->summary().finished(),
+                                        count_text(swarm_.runs.size(), "run")));
+    if (!is_one_run() || !complete) {
+      using enum SwarmSummary::Shortfall;
+      report_->print_summary(std::chrono::floor<Micros>(std::chrono::steady_clock::now() - start),
+                             complete ? first_failure : interruption);
     }
-    write_junit(arguments_.junit, junit_);
-    if (swarm_.run_count() > 1 || !complete) {
-      auto out = commentary();
-      summary.describe(out, std::chrono::floor<Micros>(std::chrono::steady_clock::now() - start),
-                       complete, std::bind_front(&RunInputs::commands_for, &inputs_));
-      say(out);
-    }
-    if (!complete || cut_short_) return ExitStatus::trouble;
-    return summary.failed() == 0 ? ExitStatus::held : ExitStatus::failed;
+    if (arguments_.shard) report_->say([&](Terminal& out) { describe_shard(out); });
+    return !complete || cut_short_ ? ExitStatus::trouble : report_->verdict();
   }
 
  private:
+  /// Then it is reported step by step.
+  [[nodiscard]] bool is_one_run() const { return swarm_.runs.size() == 1 && !arguments_.shard; }
+
+  void describe_shard(Terminal& out) const {
+    out.line({{fmt::format("This is shard {} of a swarm of {}; {}", plan_.shard.text(),
+                           count_text(plan_.all_runs().size(), "run"),
+                           arguments_.resume ? "`dapac merge` judges the whole."
+                                             : "to be merged, it needs --resume."),
+               Tone::faint}});
+  }
+
   void read_cluster_options() {
     if (arguments_.listen.has_value() != arguments_.keys.has_value()) {
       refuse_usage(
@@ -127,6 +119,7 @@ class RunCommand {
           "anonymous mode");
     }
     if (!arguments_.listen) return;
+    if (arguments_.shard) refuse_usage("give --shard or --listen, not both");
     address_ = address_option("--listen", *arguments_.listen, 0);
     peer_network_.emplace(checked_keys(*arguments_.keys, ClusterRole::coordinator));
     for (const auto role : {ClusterRole::coordinator, ClusterRole::worker}) {
@@ -136,47 +129,46 @@ class RunCommand {
   }
 
   void resume(RunQueue& queue) {
-    const auto [held, outdated, damage] = resume_file_->resume(queue, options_.strict);
+    const auto [held, outdated, damage] = resume_file_->resume(queue);
     const auto& path = *arguments_.resume;
     resumed_ = held;
-    if (damage.bytes > 0) {
-      warn(fmt::format("{} is damaged or cut short: {} in {}, the first at byte {}; any run there "
-                       "is done again",
-                       path, count_text(damage.bytes, "byte"),
-                       count_text(damage.offsets.size(), "place"), damage.offsets.front()),
+    if (!damage.empty()) {
+      warn(fmt::format("{} is damaged or cut short: {}; any run there is done again", path,
+                       damage_text(damage)),
            Logger::swarm);
     }
     if (held + outdated == 0) return;
     inform(fmt::format("{} held {} of {}{}", path, count_text(held, ""),
-                       count_text(swarm_.run_count(), "run"),
-                       outdated > 0 && held < swarm_.run_count()
+                       count_text(swarm_.runs.size(), "run"),
+                       outdated > 0 && held < swarm_.runs.size()
                            ? "; runs from dapac 0.2.0 that lack today's keys are done again"
                            : ""),
            Logger::swarm);
   }
 
   /// Returns false if it was interrupted.
-  bool work_through(SwarmSummary& summary) {
+  bool work_through() {
     RunQueue queue(
-        swarm_, [&](FinishedRun& run) { deliver(run, summary); }, arguments_.fail_fast);
+        swarm_, [&](FinishedRun& run) { deliver(run); }, arguments_.fail_fast);
     if (resume_file_) resume(queue);
     began_ = std::chrono::steady_clock::now();
-    if (options_.progress && (swarm_.run_count() > 1 || address_)) {
+    if (options_.progress && (!is_one_run() || address_)) {
       options_.progress = [&](auto... /*of_one_run*/) {
-        queue.exclusively([&] { show_progress(summary); });
+        queue.exclusively([&] { show_progress(); });
       };
     }
     if (address_) {
-      coordinate(queue, summary);
+      coordinate(queue);
     } else {
       run_locally(swarm_, queue, options_);
     }
     peer_network_.reset();
     queue.finish();
+    if (resume_file_) resume_file_->finish();
     return queue.is_complete();
   }
 
-  void coordinate(RunQueue& queue, const SwarmSummary& summary) {
+  void coordinate(RunQueue& queue) {
     auto& peer_network = peer_network_.value();
     Coordinator coordinator(
         peer_network, swarm_, queue, inputs_.packed_job(swarm_.seeds, options_.transport, false),
@@ -187,16 +179,17 @@ class RunCommand {
       coordinator.serve(*options_.stop, [&] {
         queue.exclusively([&] {
           workers_ = coordinator.worker_count();
-          show_progress(summary);
+          show_progress();
         });
       });
     });
     if (queue.is_complete()) coordinator.dismiss();
   }
 
-  void show_progress(const SwarmSummary& summary) {
+  void show_progress() {
     if (!progress_.is_due()) return;
-    auto text = fmt::format("{} of {} runs, {} failed", summary.finished(), swarm_.run_count(),
+    const auto& summary = report_->summary();
+    auto text = fmt::format("{} of {} runs, {} failed", summary.finished(), swarm_.runs.size(),
                             summary.failed());
     if (address_) text += ", " + count_text(workers_, "worker");
     if (began_ && summary.finished() > resumed_) {
@@ -204,11 +197,11 @@ class RunCommand {
           static_cast<double>(summary.finished() - resumed_) /
           std::chrono::duration<double>(std::chrono::steady_clock::now() - *began_).count();
       const std::chrono::duration<double> left(
-          std::min(static_cast<double>(swarm_.run_count() - summary.finished()) / speed, 1e9));
+          std::min(static_cast<double>(swarm_.runs.size() - summary.finished()) / speed, 1e9));
       text += fmt::format(", {:.{}f}/s, {} left", speed, speed < 10 ? 2 : 0,
                           wait_text(std::chrono::ceil<std::chrono::seconds>(left)));
     }
-    progress_.update(text, summary.finished(), swarm_.run_count());
+    progress_.update(text, summary.finished(), swarm_.runs.size());
   }
 
   void warn_of_ignored_settings() const {
@@ -218,33 +211,17 @@ class RunCommand {
     }
   }
 
-  /// Words for people go to standard error while standard output carries JSON.
-  [[nodiscard]] Terminal commentary() const {
-    return arguments_.json ? Terminal(false) : stdout_text();
-  }
-  void say(const Terminal& words) const {
-    (arguments_.json ? print_diagnostic : print)(words.text());
-  }
-
-  void deliver(FinishedRun& run, SwarmSummary& summary) {
-    const auto& scenario = swarm_.scenarios[run.scenario];
-    const bool is_alone = swarm_.run_count() == 1;
-    if (options_.strict == Strictness::in_a_swarm) chance_warnings_.judge(swarm_, run);
-    summary.add(run);
-    if (!is_alone && is_logged(Logger::swarm, LogLevel::info)) {
-      log_info(Logger::swarm,
-               fmt::format("{}, seed {}, {}; {} of {} done", scenario.label(), raw(run.result.seed),
-                           run.result.passed() ? "passed" : "failed", summary.finished(),
-                           count_text(swarm_.run_count(), "run")));
-    }
+  void deliver(FinishedRun& run) {
     cut_short_ = cut_short_ || run.result.cut_short;
-    if (arguments_.json || is_alone) progress_.clear();
-    if (junit_) junit_->add(run, inputs_.replay_command(run));
+    if (arguments_.json || is_one_run()) progress_.clear();
     outputs_->write(run.result);
-    if (arguments_.json) print(run_json(scenario, run.result) + "\n");
-    if (!is_alone) return show_progress(summary);
+    report_->add(run);
+    if (!is_one_run()) return show_progress();
+    report_->say([&](Terminal& out) { describe_one_run(out, run); });
+  }
 
-    auto out = commentary();
+  void describe_one_run(Terminal& out, const FinishedRun& run) const {
+    const auto& scenario = swarm_.scenarios[run.scenario];
     if (!arguments_.json && !run.result.fingerprint.empty()) {
       describe_run(out, scenario, run.result);
     } else if (!run.result.passed()) {
@@ -253,19 +230,19 @@ class RunCommand {
       describe_warnings(out, run.result.warnings);
     }
     for (const auto& failure : run.result.failures) out.line({"  " + failure});
-    for (const auto& command : inputs_.commands_for(run)) out.line(command);
-    say(out);
+    for (const auto& command : report_->commands().lines_for(run)) out.line(command);
   }
 
   const RunArguments& arguments_;
-  std::optional<JUnit>& junit_;
+  JUnitFile& junit_;
   FilePlan files_;
   RunInputs inputs_{arguments_, files_};
+  SwarmPlan plan_;
   Swarm swarm_;
   RunOptions options_;
   std::unique_ptr<RunOutputs> outputs_;
   std::optional<ResumeFile> resume_file_;
-  ChanceWarnings chance_warnings_;
+  std::optional<SwarmReport> report_;
   std::optional<Address> address_;
   std::optional<PeerNetwork> peer_network_;
   ProgressBar progress_;
@@ -278,14 +255,12 @@ class RunCommand {
 }  // namespace
 
 ExitStatus run_command(const RunArguments& arguments) {
-  std::optional<JUnit> junit;
+  JUnitFile junit(arguments.junit, arguments.paths);
   try {
-    // Reading a long staff list can itself run out of memory.
-    if (arguments.junit && has_content(*arguments.junit)) record_early_end(arguments, std::nullopt);
     return RunCommand(arguments, junit).execute();
   } catch (const std::exception& error) {
-    if (!junit) warn_of_old_outputs(arguments);
-    record_error(arguments, junit, error.what());
+    if (!junit.has_begun()) warn_of_old_outputs(arguments);
+    junit.record_failure(error.what());
     throw;
   }
 }

@@ -1,41 +1,15 @@
 #include "cli/run_inputs.hpp"
 
-#include <fmt/core.h>
-
 #include <fstream>
 
 #include "base/json.hpp"
-#include "base/text/printable.hpp"
 #include "cli/input/scenario/scenario_reader.hpp"
 #include "cli/options.hpp"
 #include "cli/process/progress_bar.hpp"
-#include "simulator/swarm/resume_file.hpp"
+#include "cli/replay_commands.hpp"
 
 namespace dapac {
 namespace {
-
-constexpr std::uint64_t max_seeds = 1'000'000'000'000;
-
-std::string shell_word(std::string_view word) {
-  constexpr std::string_view safe =
-      "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,/:%@";
-  if (!word.empty() && word.find_first_not_of(safe) == std::string_view::npos) {
-    return std::string(word);
-  }
-  if (printable(word) != word) {
-    // The terminal would get escapes in place of these bytes, so the shell must read escapes.
-    std::string escaped = "$'";
-    for (const char letter : word) {
-      escaped += safe.find(letter) != std::string_view::npos
-                     ? std::string(1, letter)
-                     : fmt::format("\\x{:02x}", static_cast<unsigned char>(letter));
-    }
-    return escaped + "'";
-  }
-  std::string quoted = "'";
-  for (const char letter : word) quoted += letter == '\'' ? "'\\''" : std::string(1, letter);
-  return quoted + "'";
-}
 
 std::string content_of(const NamedFile& file) {
   if (file.content) return std::string(*file.content);
@@ -102,39 +76,39 @@ std::optional<Bounds> RunInputs::seeds() const {
   return range;
 }
 
-std::string RunInputs::command_for(std::string_view command, const FinishedRun& run) const {
-  auto text = fmt::format("{} {} {} --seed {}", shell_word(arguments_.program), command,
-                          origins_[run.scenario], raw(run.result.seed));
-  for (const auto& setting : arguments_.overrides) text += " --set " + shell_word(setting);
-  return text;
-}
-
-std::string RunInputs::replay_command(const FinishedRun& run) const {
-  return command_for("run", run) + (arguments_.strict ? " --strict" : "") +
-         (run.result.transport == Transport::tcp ? " --transport tcp" : "");
-}
-
-std::vector<Cells> RunInputs::commands_for(const FinishedRun& run) const {
-  if (run.result.passed()) return {};
-  std::vector<Cells> lines{{{"  Replay: ", Tone::faint}, replay_command(run)}};
-  const auto& [cause, step, users] = run.result.causes[run.result.worst_failure()];
-  if (run.result.transport == Transport::sim && cause != Cause::error &&
-      (step || cause == Cause::privacy)) {
-    lines.push_back({{"  Shrink: ", Tone::faint}, command_for("shrink", run)});
+Shard RunInputs::shard() const {
+  if (!arguments_.shard) return {};
+  const auto& text = *arguments_.shard;
+  const auto slash = text.find('/');
+  if (slash == std::string::npos) {
+    refuse_usage("--shard takes I/N, such as 2/10 for the second of ten");
   }
-  return lines;
+  const auto count =
+      parse_option("--shard", text.substr(slash + 1), parse_count, Bounds{1, max_shards});
+  return {parse_option("--shard", text.substr(0, slash), parse_count, Bounds{1, count}), count};
+}
+
+SwarmPlan RunInputs::plan(Transport transport) const {
+  const bool needs_parts = arguments_.resume || arguments_.shard;
+  return {transformed(scenarios_, outline_of),
+          origins_,
+          needs_parts ? parts(transport) : std::vector<ScenarioParts>{},
+          arguments_.overrides,
+          seeds(),
+          arguments_.strict,
+          arguments_.fail_fast,
+          shard()};
 }
 
 Json RunInputs::tree_of(std::size_t scenario) const {
   return standalone_tree({sources_[scenario], arguments_.overrides}, scenarios_[scenario]);
 }
 
-std::vector<ScenarioParts> RunInputs::parts(const RunOptions& options) const {
+std::vector<ScenarioParts> RunInputs::parts(Transport transport) const {
   std::vector<ScenarioParts> all;
   for (std::size_t at = 0; at < scenarios_.size(); ++at) {
-    auto& parts =
-        all.emplace_back(ScenarioParts{{"--transport", std::string(keyword(options.transport))},
-                                       {"--strict", arguments_.strict ? "on" : "off"}});
+    auto& parts = all.emplace_back(ScenarioParts{{"--transport", std::string(keyword(transport))},
+                                                 {"--strict", arguments_.strict ? "on" : "off"}});
     const auto tree = tree_of(at);
     for (const auto& [key, value] : tree.items()) parts["`" + key + "`"] = digest_of(dump(value));
     for (const auto& file : scenarios_[at].files) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "base/text/terminal.hpp"
 #include "cli/input/text/source.hpp"
 #include "cli/output_files.hpp"
 #include "simulator/swarm/packing.hpp"
@@ -16,18 +15,16 @@ class RunInputs {
 
   [[nodiscard]] const std::vector<Scenario>& scenarios() const { return scenarios_; }
   [[nodiscard]] std::optional<Bounds> seeds() const;
-  [[nodiscard]] std::string replay_command(const FinishedRun& run) const;
-  /// The lines that say how to replay a failed run, and how to shrink it if that can be done.
-  [[nodiscard]] std::vector<Cells> commands_for(const FinishedRun& run) const;
+  [[nodiscard]] SwarmPlan plan(Transport transport) const;
   [[nodiscard]] nlohmann::ordered_json tree_of(std::size_t scenario) const;
-  /// For each scenario, what decides its results.
-  [[nodiscard]] std::vector<ScenarioParts> parts(const RunOptions& options) const;
   /// For a worker or, with digests for the files, for a resume file of format 1.
   [[nodiscard]] std::string packed_job(std::optional<Bounds> seeds, Transport transport,
                                        bool digests_only) const;
 
  private:
-  [[nodiscard]] std::string command_for(std::string_view command, const FinishedRun& run) const;
+  [[nodiscard]] Shard shard() const;
+  /// For each scenario, what decides its results.
+  [[nodiscard]] std::vector<ScenarioParts> parts(Transport transport) const;
 
   const RunArguments& arguments_;
   std::vector<Scenario> scenarios_;

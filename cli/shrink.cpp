@@ -39,7 +39,7 @@ ExitStatus shrink_command(const RunArguments& arguments) {
   Swarm swarm{inputs.scenarios(), inputs.seeds(), 1};
   ProgressBar progress;
   RunOptions options{
-      .seed = swarm.seed_of({}), .progress = progress.hook(), .stop = &catch_interrupts()};
+      .seed = swarm.runs.seed_of({}), .progress = progress.hook(), .stop = &catch_interrupts()};
   fit_to_machine(swarm, options, arguments.max_memory);
   const auto& original = swarm.scenarios.front();
   options.threads = std::clamp<std::uint64_t>(

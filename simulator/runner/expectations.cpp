@@ -195,7 +195,7 @@ void judge_step(const Scenario& scenario, RunResult& run) {
     run.fail({cause, index, victims_of(cause).names}, fmt::format("Step {}: {}.", index + 1, what));
   };
 
-  const auto actual = json_of(scenario, result);
+  const auto actual = json_of(names_of(scenario.attributes), result);
   for (const auto& [key, value] : step.expectations) {
     if (dump(actual.at(key)) == value) continue;
     fail(Cause::expectation, fmt::format("expected {} {}, actual {}", key,

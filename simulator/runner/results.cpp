@@ -9,24 +9,25 @@ constexpr int result_format = 1;
 
 }  // namespace
 
-std::vector<std::string> silent_servers(const Scenario& scenario, const StepResult& step) {
+std::vector<std::string> silent_servers(std::span<const std::string> servers,
+                                        const StepResult& step) {
   std::vector<std::string> names;
   for (std::size_t server = 0; server < step.servers.size(); ++server) {
-    if (step.servers[server].silences > 0) names.push_back(scenario.attributes[server].name);
+    if (step.servers[server].silences > 0) names.push_back(servers[server]);
   }
   return names;
 }
 
-Json json_of(const Scenario& scenario, const StepResult& step) {
+Json json_of(std::span<const std::string> servers, const StepResult& step) {
   auto rejections = Json::object();
   for (std::size_t server = 0; server < step.servers.size(); ++server) {
-    const auto& name = scenario.attributes[server].name;
+    const auto& name = servers[server];
     if (const auto refusal = step.servers[server].refusal) rejections[name] = keyword(*refusal);
   }
   Json json = {{"outcome", keyword(step.outcome())},
                {"outcomes", counts_json(step.outcomes)},
                {"rejections", rejections},
-               {"silent", silent_servers(scenario, step)}};
+               {"silent", silent_servers(servers, step)}};
   for (std::size_t number = 0; number < step_figures.size(); ++number) {
     const auto& figure = step_figures[number];
     if (!figure.is_published()) continue;
@@ -42,7 +43,7 @@ Json json_of(const Scenario& scenario, const StepResult& step) {
   auto& load = json["load"];
   for (std::size_t server = 0; server < step.load.size(); ++server) {
     const auto& [busy, work_bytes, longest_queue] = step.load[server];
-    load[scenario.attributes[server].name] = {
+    load[servers[server]] = {
         {"busy", busy.decimal()}, {"work_bytes", work_bytes}, {"longest_queue", longest_queue}};
   }
   return json;
@@ -62,12 +63,12 @@ Json json_of(const Score& score) {
           {"verdict", keyword(score.verdict())}};
 }
 
-Json json_of(const Scenario& scenario, const RunResult& run) {
+Json json_of(const ScenarioOutline& scenario, const RunResult& run) {
   auto steps = Json::array();
-  for (const auto& step : run.steps) steps.push_back(json_of(scenario, step));
+  for (const auto& step : run.steps) steps.push_back(json_of(scenario.servers, step));
   auto observers = Json::object();
   for (std::size_t at = 0; at < run.observers.size(); ++at) {
-    observers[scenario.observers[at].name] = json_of(run.observers[at]);
+    observers[scenario.observers[at]] = json_of(run.observers[at]);
   }
   auto causes = Json::array();
   for (const auto& [cause, step, users] : run.causes) {
@@ -79,7 +80,7 @@ Json json_of(const Scenario& scenario, const RunResult& run) {
           {"name", scenario.name},
           {"path", scenario.path.empty() ? Json() : Json(scenario.path)},
           {"seed", raw(run.seed)},
-          {"scheme", scenario.scheme.name()},
+          {"scheme", scenario.scheme},
           {"transport", keyword(run.transport)},
           {"passed", run.passed()},
           {"failures", run.failures},

@@ -4,7 +4,7 @@
 #include <nlohmann/json_fwd.hpp>
 
 #include "actors/events/secrecy_totals.hpp"
-#include "simulator/scenario/scenario.hpp"
+#include "simulator/scenario/outline.hpp"
 #include "simulator/scenario/step_result.hpp"
 
 namespace dapac {
@@ -44,6 +44,10 @@ struct RunResult {
     causes.push_back(std::move(cause));
     failures.push_back(std::move(sentence));
   }
+  void fail_for_warnings(std::size_t count) {
+    fail({Cause::expectation},
+         "--strict allows no warning, and this run has " + std::to_string(count) + ".");
+  }
   [[nodiscard]] bool passed() const { return failures.empty(); }
   /// The place of the first failure with the worst cause. The run has one.
   [[nodiscard]] std::size_t worst_failure() const {
@@ -68,11 +72,12 @@ struct RunResult {
   }
 };
 
-std::vector<std::string> silent_servers(const Scenario& scenario, const StepResult& step);
+std::vector<std::string> silent_servers(std::span<const std::string> servers,
+                                        const StepResult& step);
 
-nlohmann::ordered_json json_of(const Scenario& scenario, const StepResult& step);
+nlohmann::ordered_json json_of(std::span<const std::string> servers, const StepResult& step);
 nlohmann::ordered_json json_of(const Attributes& attributes, std::span<const ChunkId> chunks);
 nlohmann::ordered_json json_of(const Score& score);
-nlohmann::ordered_json json_of(const Scenario& scenario, const RunResult& run);
+nlohmann::ordered_json json_of(const ScenarioOutline& scenario, const RunResult& run);
 
 }  // namespace dapac

@@ -65,8 +65,7 @@ class ScenarioRunner {
         result_.warnings.size() -
         (options_.strict == Strictness::in_a_swarm ? result_.chance_warnings.size() : 0);
     if (options_.strict != Strictness::none && counted > 0) {
-      result_.fail({Cause::expectation},
-                   fmt::format("--strict allows no warning, and this run has {}.", counted));
+      result_.fail_for_warnings(counted);
     }
     std::ranges::copy(scenario_.guesses, std::back_inserter(result_.warnings));
     result_.fingerprint = checks_.fingerprint.text();

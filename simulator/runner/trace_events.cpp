@@ -131,7 +131,7 @@ void trace_result(Tracer& tracer, Micros time, const Scenario& scenario, const R
                   std::span<const Policy> owned) {
   const auto& result = run.steps.back();
   Json fields = {{"step", run.steps.size()}};
-  fields.update(json_of(scenario, result));
+  fields.update(json_of(names_of(scenario.attributes), result));
   fields["newly_leaked_bytes"] = result.newly_leaked_bytes;
   fields["wrong_decodings"] = result.wrong_decodings;
   fields["wrong_rows"] = result.wrong_rows;

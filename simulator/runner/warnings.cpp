@@ -61,7 +61,7 @@ class WarningCollector {
       warn_by_chance(fmt::format("Step {}", index + 1),
                      "{} was not tested, since no retrieval heard from every server; silent: {}.",
                      step.is_honest() ? "secrecy" : "the attack",
-                     joined(silent_servers(scenario_, result)));
+                     joined(silent_servers(names_of(scenario_.attributes), result)));
     }
     for (const auto& [outcome, count] : result.outcomes) {
       if (!is_excused_by_another_failure(step, outcome)) continue;

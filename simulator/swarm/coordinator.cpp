@@ -110,7 +110,7 @@ void Coordinator::pace_pieces(Peer peer, Worker& worker) {
 void Coordinator::collect(Worker& worker, std::string_view packed) {
   --worker.batches;
   for (auto& run : unpack<std::vector<FinishedRun>>(packed)) {
-    if (run.scenario != swarm_.scenario_of(run.number) || worker.runs.erase(run.number) == 0) {
+    if (run.scenario != swarm_.runs.scenario_of(run.number) || worker.runs.erase(run.number) == 0) {
       continue;
     }
     losses_.erase(run.number);
@@ -136,9 +136,9 @@ void Coordinator::lose(Peer peer, std::string_view why) {
       queue_.give_back(number);
       continue;
     }
-    FinishedRun lost{number, swarm_.scenario_of(number), {}, {}};
+    FinishedRun lost{number, swarm_.runs.scenario_of(number), {}, {}};
     lost.result.transport = transport_;
-    lost.result.seed = swarm_.seed_of(number);
+    lost.result.seed = swarm_.runs.seed_of(number);
     lost.result.fail(
         {Cause::error},
         fmt::format("This run was given up: {} workers died or froze while they held it.",

@@ -105,6 +105,11 @@ DAPAC_PACK_ALL(ServerLoad, busy, work_bytes, longest_queue)
 DAPAC_PACK_ALL(WrongByte, server, row, offset)
 DAPAC_PACK_ALL(Damage, offset, bytes)
 DAPAC_PACK_ALL(FailureCause, cause, step, users)
+DAPAC_PACK_ALL(Stretch, offset, bytes)
+DAPAC_PACK_ALL(Shard, number, count)
+DAPAC_PACK_ALL(ScenarioOutline, name, path, label, scheme, servers, observers, seed, message_bytes,
+               policy_count, step_count, guess_count)
+DAPAC_PACK_ALL(SwarmPlan, outlines, origins, parts, overrides, seeds, strict, fail_fast, shard)
 DAPAC_PACK_ALL(ResumeRecord, scenario, content, first_format_number)
 DAPAC_PACK_ALL(PackedScenario, name, text, files)
 DAPAC_PACK_ALL(Job, scenarios, overrides, seeds, transport, strict)
@@ -173,6 +178,17 @@ void serialize(auto& archive, FinishedRun& value) {
   archive(number, scenario, result, took, result.causes, result.chance_warnings);
 }
 
+void load(cereal::PortableBinaryInputArchive& archive, RecordKey& key) {
+  std::int32_t kind = 0;
+  archive(key.scenario, kind);
+  if (kind != 1) return;
+  static_assert(
+      std::is_same_v<std::variant_alternative_t<1, decltype(ResumeRecord::content)>, FinishedRun>);
+  RunNumber number{};
+  std::size_t scenario = 0;
+  archive(number, scenario, key.seed.emplace());
+}
+
 template <class Packable>
 std::string pack(const Packable& value) {
   std::ostringstream out;
@@ -195,6 +211,8 @@ template Job unpack(std::string_view, ResumeFormat);
 template std::string pack(const ScenarioParts&);
 template std::string pack(const ResumeRecord&);
 template ResumeRecord unpack(std::string_view, ResumeFormat);
+template std::string pack(const SwarmPlan&);
+template RecordKey unpack(std::string_view, ResumeFormat);
 template FirstFormatRun unpack(std::string_view, ResumeFormat);
 template std::string pack(const std::vector<FinishedRun>&);
 template std::vector<FinishedRun> unpack(std::string_view, ResumeFormat);

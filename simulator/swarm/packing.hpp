@@ -1,6 +1,8 @@
 #pragma once
 
+#include "simulator/swarm/record_file.hpp"
 #include "simulator/swarm/swarm.hpp"
+#include "simulator/swarm/swarm_plan.hpp"
 
 // What one process hands another, as bytes. Resume files hold them too, so any change here needs
 // a new format of that file, and a way to read the old ones. A new figure of a step needs neither.
@@ -30,16 +32,21 @@ struct Job {
   bool strict = false;
 };
 
-/// A digest of each part of what decides one scenario's results, by that part's name in words.
-using ScenarioParts = std::map<std::string, std::string>;
-
-/// One record of a resume file: a scenario's parts, or one of its runs.
+/// One record of a resume file: a scenario's parts, one of its runs, the swarm's plan, or the
+/// damaged stretches that have been reported.
 struct ResumeRecord {
-  /// The digest of the scenario's parts.
+  /// The digest of the scenario's parts. It is empty in the last two kinds.
   std::string scenario;
-  std::variant<ScenarioParts, FinishedRun> content;
+  std::variant<ScenarioParts, FinishedRun, SwarmPlan, std::vector<Stretch>> content;
   /// With the parts of a scenario that the file's records of format 1 know by this number.
   std::optional<std::uint64_t> first_format_number{};
+};
+
+/// How a `ResumeRecord` begins, which is much quicker to read than a whole run.
+struct RecordKey {
+  std::string scenario;
+  /// Only a run has one.
+  std::optional<Seed> seed;
 };
 
 /// A record of a resume file of format 1, which has no causes.

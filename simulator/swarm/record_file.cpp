@@ -2,105 +2,142 @@
 
 #include <condition_variable>
 #include <cstring>
-#include <optional>
 
 #include <fmt/core.h>
 #include <sys/file.h>
-#include <sys/mman.h>
 #include <unistd.h>
 #include <xxhash.h>
 #include <boost/endian.hpp>
 
 #include "base/input_error.hpp"
+#include "base/machine/disk_sync.hpp"
 #include "base/text/printable.hpp"
 
 namespace dapac {
 namespace {
+
+constexpr std::uint64_t record_buffer_bytes = std::uint64_t{32} << 10;
 
 struct RecordHead {
   boost::endian::little_uint64_t length;
   boost::endian::little_uint64_t checksum;
 };
 
-std::optional<std::string_view> record_at(std::string_view rest) {
-  RecordHead head{};
-  if (rest.size() < sizeof head) return std::nullopt;
-  std::memcpy(&head, rest.data(), sizeof head);
-  const auto record = rest.substr(sizeof head, head.length);
-  if (record.size() != head.length || XXH3_64bits(record.data(), record.size()) != head.checksum) {
-    return std::nullopt;
-  }
-  return record;
+[[noreturn]] void cannot_use(const std::filesystem::path& path, int error = errno) {
+  throw std::system_error(error, std::generic_category(), "cannot use " + path.string());
 }
 
 }  // namespace
 
-RecordFile::RecordFile(std::filesystem::path path)
-    : path_(std::move(path)), file_(std::fopen(path_.c_str(), "a+be"), std::fclose) {
-  if (!file_) fail();
-  if (!std::filesystem::is_regular_file(path_)) refuse("is not a plain file");
-  if (flock(fileno(file_.get()), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-    refuse("is in use by another dapac");
+RecordReader::RecordReader(std::filesystem::path path)
+    : path_(std::move(path)), file_(std::fopen(path_.c_str(), "rbe"), std::fclose) {
+  if (!file_) cannot_use(path_);
+  size_ = std::filesystem::file_size(path_);
+}
+
+std::string_view RecordReader::bytes_in(Stretch wanted) {
+  if (wanted.offset < buffer_offset_ || wanted.end() > buffer_offset_ + buffer_.size()) {
+    buffer_offset_ = wanted.offset;
+    buffer_.resize(std::max(wanted.bytes, record_buffer_bytes));
+    const auto got = pread(fileno(file_.get()), buffer_.data(), buffer_.size(),
+                           static_cast<off_t>(wanted.offset));
+    if (got < 0) cannot_use(path_);
+    buffer_.resize(static_cast<std::size_t>(got));
   }
-  if (const auto size = std::filesystem::file_size(path_); size > 0) {
-    const auto* start = mmap(nullptr, size, PROT_READ, MAP_PRIVATE, fileno(file_.get()), 0);
-    if (start == MAP_FAILED) fail();
-    content_ = {static_cast<const char*>(start), size};
+  return std::string_view(buffer_).substr(wanted.offset - buffer_offset_, wanted.bytes);
+}
+
+std::uint64_t RecordReader::checksum_of(Stretch stretch) {
+  if (stretch.bytes <= record_buffer_bytes) {
+    const auto bytes = bytes_in(stretch);
+    return XXH3_64bits(bytes.data(), bytes.size());
   }
-  syncer_ = std::jthread([this](const std::stop_token& stop) {
-    std::mutex mutex;
-    std::unique_lock lock(mutex);
-    while (!std::condition_variable_any().wait_for(lock, stop, std::chrono::seconds(1),
-                                                   [&] { return stop.stop_requested(); })) {
-      if (unsynced_.exchange(false)) fdatasync(fileno(file_.get()));
-    }
-    if (unsynced_) fdatasync(fileno(file_.get()));
-  });
+  // In pieces, since a damaged length may claim most of the file.
+  const std::unique_ptr<XXH3_state_t, XXH_errorcode (*)(XXH3_state_t*)> state(XXH3_createState(),
+                                                                              XXH3_freeState);
+  XXH3_64bits_reset(state.get());
+  for (auto at = stretch.offset; at < stretch.end(); at += record_buffer_bytes) {
+    const auto piece = bytes_in({at, std::min(record_buffer_bytes, stretch.end() - at)});
+    XXH3_64bits_update(state.get(), piece.data(), piece.size());
+  }
+  return XXH3_64bits_digest(state.get());
 }
 
-RecordFile::~RecordFile() {
-  if (!content_.empty()) munmap(const_cast<char*>(content_.data()), content_.size());
+std::optional<std::string_view> RecordReader::record_at(std::uint64_t offset) {
+  RecordHead head{};
+  const auto start = bytes_in({offset, sizeof head});
+  if (start.size() < sizeof head || offset + sizeof head > size_) return std::nullopt;
+  std::memcpy(&head, start.data(), sizeof head);
+  const Stretch content{offset + sizeof head, head.length};
+  if (content.bytes > size_ - content.offset || checksum_of(content) != head.checksum) {
+    return std::nullopt;
+  }
+  return bytes_in(content);
 }
 
-void RecordFile::refuse(std::string_view cause) const {
-  throw InputError(printable(fmt::format("dapac: --resume: {} {}", path_.string(), cause)));
-}
-
-void RecordFile::fail() const {
-  throw std::system_error(errno, std::generic_category(), "cannot use " + path_.string());
-}
-
-RecordFile::Damage RecordFile::read(std::size_t offset,
-                                    const std::function<bool(std::string_view)>& take) const {
-  Damage damage;
-  for (auto& in_damage = damage.reaches_the_end; offset < content_.size();) {
-    const auto record = record_at(content_.substr(offset));
-    const auto length = record ? sizeof(RecordHead) + record->size() : 1;
-    const bool was_in_damage = std::exchange(in_damage, !record || !take(*record));
-    if (in_damage && !was_in_damage) damage.offsets.push_back(offset);
-    if (in_damage) damage.bytes += length;
-    offset += length;
+std::vector<Stretch> RecordReader::read(std::uint64_t offset, const Taker& take,
+                                        std::uint64_t end) {
+  std::vector<Stretch> damage;
+  while (offset < std::min(end, size_)) {
+    const auto record = record_at(offset);
+    const Stretch place{offset, record ? sizeof(RecordHead) + record->size() : 1};
+    offset = place.end();
+    if (record && take(place, *record)) continue;
+    if (damage.empty() || damage.back().end() < place.offset) damage.push_back({place.offset, 0});
+    damage.back().bytes += place.bytes;
   }
   return damage;
 }
 
-void RecordFile::drop_damaged_end(const Damage& damage) {
-  if (damage.reaches_the_end &&
-      ftruncate(fileno(file_.get()), static_cast<off_t>(damage.offsets.back())) != 0) {
-    fail();
+RecordWriter::RecordWriter(std::filesystem::path path)
+    : path_(std::move(path)), file_(std::fopen(path_.c_str(), "a+be"), std::fclose) {
+  if (!file_) cannot_use(path_);
+  if (!std::filesystem::is_regular_file(path_)) refuse("is not a plain file");
+  if (flock(fileno(file_.get()), LOCK_EX | LOCK_NB) != 0) {
+    if (errno == EWOULDBLOCK) refuse("is in use by another dapac");
+    lock_error_ = {errno, std::generic_category()};
+  }
+  if (const auto error = sync_name(std::filesystem::canonical(path_))) {
+    cannot_use(path_, error.value());
+  }
+  syncer_ = std::jthread([this](const std::stop_token& stop) { sync_every_second(stop); });
+}
+
+void RecordWriter::sync_every_second(const std::stop_token& stop) {
+  std::mutex mutex;
+  std::unique_lock lock(mutex);
+  std::condition_variable_any sleeper;
+  for (bool is_last = false; !is_last && sync_errno_ == 0;) {
+    is_last = sleeper.wait_for(lock, stop, std::chrono::seconds(1),
+                               [&] { return stop.stop_requested(); });
+    if (unsynced_.exchange(false)) sync_errno_ = sync_file(fileno(file_.get())).value();
   }
 }
 
-void RecordFile::append_bytes(std::string_view bytes) {
+void RecordWriter::finish() {
+  syncer_ = {};
+  if (sync_errno_ != 0) cannot_use(path_, sync_errno_);
+}
+
+void RecordWriter::refuse(std::string_view cause) const {
+  throw InputError(printable(fmt::format("dapac: --resume: {} {}", path_.string(), cause)));
+}
+
+void RecordWriter::truncate(std::uint64_t size) {
+  if (ftruncate(fileno(file_.get()), static_cast<off_t>(size)) != 0) cannot_use(path_);
+}
+
+void RecordWriter::append_bytes(std::string_view bytes) {
+  if (sync_errno_ != 0) cannot_use(path_, sync_errno_);
   while (!bytes.empty()) {
     const auto written = write(fileno(file_.get()), bytes.data(), bytes.size());
-    if (written < 0) fail();
+    if (written < 0) cannot_use(path_);
     bytes.remove_prefix(static_cast<std::size_t>(written));
   }
   unsynced_ = true;
 }
 
-void RecordFile::append(std::string_view record) {
+void RecordWriter::append(std::string_view record) {
   const RecordHead head{record.size(), XXH3_64bits(record.data(), record.size())};
   append_bytes(std::string(reinterpret_cast<const char*>(&head), sizeof head).append(record));
 }

@@ -2,53 +2,67 @@
 
 #include <set>
 
-#include "simulator/swarm/packing.hpp"
-#include "simulator/swarm/record_file.hpp"
+#include "simulator/swarm/resume_format.hpp"
 #include "simulator/swarm/run_queue.hpp"
+#include "simulator/swarm/stored_runs.hpp"
 
 namespace dapac {
 
-constexpr std::string_view resume_file_mark = "dapac resume file, ";
-
-/// The file of `--resume`. docs/clusters.md gives its format.
+/// The file of `--resume`.
 class ResumeFile {
  public:
   /// The digest by which format 1 names the present swarm, if it had these seeds.
   using JobDigest = std::function<std::string(std::optional<Bounds> seeds)>;
 
-  /// Takes the parts of each of the swarm's scenarios. Throws `InputError`, and changes nothing,
-  /// if the file holds runs of another.
-  ResumeFile(std::filesystem::path path, const Swarm& swarm, std::vector<ScenarioParts> parts,
+  /// Throws `InputError`, and changes nothing, if the file holds another shard, or runs of another
+  /// scenario.
+  ResumeFile(std::filesystem::path path, const Swarm& swarm, const SwarmPlan& plan,
              const JobDigest& job_digest);
 
   struct Resumed {
     std::uint64_t held = 0;
     /// Runs of format 1 that lack keys of today's results.
     std::uint64_t outdated = 0;
-    RecordFile::Damage damage{};
+    /// What no earlier resume has reported.
+    std::vector<Stretch> damage{};
   };
-  /// Hands the queue each of its runs that the file holds, and has it record the rest.
-  Resumed resume(RunQueue& queue, Strictness strictness);
+  /// Has the queue take those of its runs that the file holds, and record the rest.
+  Resumed resume(RunQueue& queue);
+  /// Throws unless every record has reached the disk.
+  void finish() { file_.finish(); }
+  [[nodiscard]] std::error_code lock_error() const { return file_.lock_error(); }
 
  private:
-  /// Nothing for bytes that are no record of this swarm's.
-  [[nodiscard]] std::optional<ResumeRecord> record_in(std::string_view bytes,
-                                                      bool& is_outdated) const;
-  void check_scenarios();
-  void check_first_format(std::string_view digest, const JobDigest& job_digest) const;
+  struct StoredRun {
+    /// Its scenario's.
+    std::string digest;
+    FinishedRun run;
+    bool is_outdated = false;
+  };
 
-  RecordFile file_;
+  [[nodiscard]] std::optional<StoredRun> run_in(std::string_view bytes) const;
+  /// Numbers it as a run of that scenario. Returns false if it is none that the swarm has.
+  bool assign(StoredRun& stored, std::size_t scenario) const;
+  /// Nothing if the record holds no run that can stand for one of that scenario's.
+  [[nodiscard]] std::optional<FinishedRun> usable_run(std::string_view bytes,
+                                                      std::size_t scenario) const;
+  void check_scenarios(RecordReader& reader);
+  void check_shard() const;
+  void check_first_format(RecordReader& reader, const JobDigest& job_digest) const;
+  Resumed find_runs(RecordReader& reader);
+  void record_swarm();
+
+  RecordWriter file_;
   const Swarm& swarm_;
-  std::vector<ScenarioParts> parts_;
-  std::vector<std::string> digests_;
-  std::size_t heading_bytes_ = 0;
+  const SwarmPlan& plan_;
+  std::vector<std::string> digests_ = plan_.digests();
+  Heading heading_;
+  ResumeNotes notes_;
   /// The scenarios whose parts the file lists.
   std::set<std::string> listed_;
   /// The scenarios that records of format 1 know by a number.
   std::map<std::uint64_t, std::string> numbered_;
+  StoredRuns stored_{std::bind_front(&ResumeFile::usable_run, this)};
 };
-
-/// A short name for some bytes, such as a job or a file that it reads.
-std::string digest_of(std::string_view bytes);
 
 }  // namespace dapac

@@ -18,6 +18,40 @@ RunQueue::RunQueue(const Swarm& swarm, Handler deliver, bool fail_fast)
 void RunQueue::allow_ahead(std::uint64_t runs) {
   const std::scoped_lock lock(mutex_);
   most_ahead_ = most_ahead_per_job * swarm_.jobs + runs;
+  advance();
+}
+
+void RunQueue::take_stored_from(StoredSource source) {
+  const std::scoped_lock lock(mutex_);
+  stored_source_ = std::move(source);
+  next_stored_ = stored_source_();
+  advance();
+}
+
+void RunQueue::end_at_failure(const FinishedRun& run) {
+  if (fail_fast_ && !run.result.passed()) end_ = std::min(end_, raw(run.number) + 1);
+}
+
+void RunQueue::add_waiting(FinishedRun run) {
+  end_at_failure(run);
+  const auto number = run.number;
+  waiting_.emplace(number, std::move(run));
+}
+
+void RunQueue::advance() {
+  while (delivered_ < end_) {
+    if (const auto due = waiting_.extract(as<RunNumber>(delivered_))) {
+      ++delivered_;
+      deliver_(due.mapped());
+      // Its delivery may have failed it.
+      end_at_failure(due.mapped());
+    } else if (next_stored_ && raw(next_stored_->number) <= delivered_ + most_ahead_) {
+      add_waiting(std::move(*next_stored_));
+      next_stored_ = stored_source_();
+    } else {
+      break;
+    }
+  }
   changed_.notify_all();
 }
 
@@ -32,10 +66,10 @@ std::vector<RunNumber> RunQueue::take_fresh(const std::function<std::size_t(std:
   const std::scoped_lock lock(mutex_);
   std::vector<RunNumber> runs;
   if (!has_fresh()) return runs;
-  const auto scenario = swarm_.scenario_of(as<RunNumber>(next_fresh_));
+  const auto scenario = swarm_.runs.scenario_of(as<RunNumber>(next_fresh_));
   const auto wanted = most(scenario);
   while (runs.size() < wanted && has_fresh() &&
-         swarm_.scenario_of(as<RunNumber>(next_fresh_)) == scenario) {
+         swarm_.runs.scenario_of(as<RunNumber>(next_fresh_)) == scenario) {
     runs.push_back(as<RunNumber>(next_fresh_++));
   }
   return runs;
@@ -60,18 +94,8 @@ bool RunQueue::hand_in(FinishedRun run, bool worth_recording) {
   const auto number = run.number;
   if (raw(number) < delivered_ || waiting_.contains(number)) return false;
   if (record_ && worth_recording && !run.result.cut_short) record_(run);
-  const auto end_at_failure = [&](const FinishedRun& one) {
-    if (fail_fast_ && !one.result.passed()) end_ = std::min(end_, raw(one.number) + 1);
-  };
-  end_at_failure(run);
-  waiting_.emplace(number, std::move(run));
-  while (delivered_ < end_ && waiting_.contains(as<RunNumber>(delivered_))) {
-    const auto next = waiting_.extract(as<RunNumber>(delivered_++));
-    deliver_(next.mapped());
-    // Its delivery may have failed it.
-    end_at_failure(next.mapped());
-  }
-  changed_.notify_all();
+  add_waiting(std::move(run));
+  advance();
   return true;
 }
 
@@ -100,7 +124,7 @@ bool RunQueue::is_complete() {
 
 std::uint64_t RunQueue::fresh_count() {
   const std::scoped_lock lock(mutex_);
-  return swarm_.run_count() - next_fresh_;
+  return swarm_.runs.size() - next_fresh_;
 }
 
 void RunQueue::exclusively(const std::function<void()>& action) {
@@ -112,6 +136,10 @@ void RunQueue::finish() {
   if (failure_) std::rethrow_exception(failure_);
   for (auto& [number, run] : waiting_) {
     if (raw(number) < end_) deliver_(run);
+  }
+  for (; next_stored_ && raw(next_stored_->number) < end_; next_stored_ = stored_source_()) {
+    deliver_(*next_stored_);
+    end_at_failure(*next_stored_);
   }
 }
 
@@ -131,7 +159,7 @@ void run_locally(const Swarm& swarm, RunQueue& queue, const RunOptions& options,
   };
   std::vector<std::jthread> helpers;
   guarded([&] {
-    const auto jobs = std::min<std::uint64_t>(swarm.jobs, swarm.run_count());
+    const auto jobs = std::min<std::uint64_t>(swarm.jobs, swarm.runs.size());
     try {
       while (helpers.size() + (meanwhile ? 0 : 1) < jobs) helpers.emplace_back(guarded, work);
     } catch (const std::system_error&) {

@@ -19,6 +19,10 @@ class RunQueue {
 
   /// From now on `record` sees each run as soon as it is handed in.
   void record_with(Handler record) { record_ = std::move(record); }
+  /// Gives runs that were done before, in order, and then nothing.
+  using StoredSource = std::function<std::optional<FinishedRun>()>;
+  /// Those runs are not handed out. Each is fetched only when its turn is near.
+  void take_stored_from(StoredSource source);
   void allow_ahead(std::uint64_t runs);
 
   /// Up to `most` runs of one scenario that nobody has had. It does not wait.
@@ -44,6 +48,10 @@ class RunQueue {
   void finish();
 
  private:
+  void add_waiting(FinishedRun run);
+  void end_at_failure(const FinishedRun& run);
+  /// Delivers what is due, and fetches the stored runs that are then near enough.
+  void advance();
   [[nodiscard]] bool has_fresh();
   [[nodiscard]] bool over() const { return halted_ || delivered_ >= end_; }
 
@@ -51,7 +59,7 @@ class RunQueue {
   Handler deliver_;
   Handler record_;
   bool fail_fast_;
-  std::uint64_t end_ = swarm_.run_count();
+  std::uint64_t end_ = swarm_.runs.size();
   std::mutex mutex_;
   std::condition_variable changed_;
   std::uint64_t most_ahead_;
@@ -59,6 +67,8 @@ class RunQueue {
   std::uint64_t delivered_ = 0;
   std::set<RunNumber> returned_;
   std::map<RunNumber, FinishedRun> waiting_;
+  StoredSource stored_source_;
+  std::optional<FinishedRun> next_stored_;
   bool halted_ = false;
   std::exception_ptr failure_;
 };

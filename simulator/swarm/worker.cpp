@@ -124,7 +124,7 @@ std::uint64_t ClusterWorker::work(const Swarm& swarm, RunOptions options,
   BatchThreads threads(swarm.jobs, [&](const std::vector<RunNumber>& batch) {
     std::vector<FinishedRun> results;
     for (const auto number : batch) {
-      if (raw(number) >= swarm.run_count()) {
+      if (raw(number) >= swarm.runs.size()) {
         throw std::runtime_error("the coordinator asked for a run that the swarm lacks");
       }
       results.push_back(swarm.run(number, options));

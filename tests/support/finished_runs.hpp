@@ -18,8 +18,8 @@ inline std::vector<Scenario> scenarios_named(const std::vector<std::string>& nam
 inline FinishedRun passed_run(const Swarm& swarm, std::uint64_t number) {
   FinishedRun run;
   run.number = as<RunNumber>(number);
-  run.scenario = swarm.scenario_of(run.number);
-  run.result.seed = swarm.seed_of(run.number);
+  run.scenario = swarm.runs.scenario_of(run.number);
+  run.result.seed = swarm.runs.seed_of(run.number);
   return run;
 }
 

@@ -47,14 +47,14 @@ void copy_file(std::FILE* file, std::ostream& out) {
 
 }  // namespace
 
-JUnit::JUnit(std::span<const Scenario> scenarios)
+JUnit::JUnit(std::span<const ScenarioOutline> scenarios)
     : cases_(scenarios.empty() ? nullptr : scratch_file(), std::fclose) {
   require_scratch(scenarios.empty() || cases_ != nullptr);
   std::set<std::string> taken;
   for (const auto& scenario : scenarios) {
-    auto name = scenario.label();
+    auto name = scenario.label;
     for (int copy = 2; !taken.insert(name).second; ++copy) {
-      name = fmt::format("{} ({})", scenario.label(), copy);
+      name = fmt::format("{} ({})", scenario.label, copy);
     }
     names_.push_back(name);
   }

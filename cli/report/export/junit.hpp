@@ -15,7 +15,7 @@ class JUnit {
   static constexpr std::string_view opening =
       "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites ";
 
-  explicit JUnit(std::span<const Scenario> scenarios = {});
+  explicit JUnit(std::span<const ScenarioOutline> scenarios = {});
 
   /// A case for what kept runs from being done, so that their absence does not look like a pass.
   void add_error(std::string_view cause);

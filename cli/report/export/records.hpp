@@ -19,7 +19,7 @@ nlohmann::ordered_json values_json(const Attribute& attribute);
 /// A scenario file that needs no other.
 std::string attack_scenario(const ProvenAttack& attack);
 std::string scheme_file_text(const Description& scheme);
-std::string run_json(const Scenario& scenario, const RunResult& run);
+std::string run_json(const ScenarioOutline& scenario, const RunResult& run);
 std::string trace_json(const TraceSummary& summary);
 std::string sweep_json_lines(std::span<const SweepPoint> points);
 std::string sweep_csv(std::span<const SweepPoint> points);

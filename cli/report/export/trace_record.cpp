@@ -3,7 +3,7 @@
 
 namespace dapac {
 
-std::string run_json(const Scenario& scenario, const RunResult& run) {
+std::string run_json(const ScenarioOutline& scenario, const RunResult& run) {
   return dump(json_of(scenario, run));
 }
 

@@ -38,11 +38,11 @@ void SwarmSummary::add(const FinishedRun& run) {
 void SwarmSummary::describe_observers(Terminal& out) const {
   std::vector<Cells> rows{heading({"scenario", "observer", "right", "by chance", "verdicts"})};
   for (std::size_t at = 0; at < tallies_.size(); ++at) {
-    const auto& scenario = swarm_.scenarios[at];
+    const auto& scenario = scenarios_[at];
     for (std::size_t observer = 0; observer < tallies_[at].observers.size(); ++observer) {
       const auto& [verdicts, all_runs] = tallies_[at].observers[observer];
-      rows.push_back({scenario.label(),
-                      scenario.observers[observer].name,
+      rows.push_back({scenario.label,
+                      scenario.observers[observer],
                       all_runs.guesses > 0 ? percent_text(all_runs.accuracy()) : "-",
                       percent_text(all_runs.chance.real()),
                       {counts_text(verdicts), tone_of(verdicts.rbegin()->first)}});
@@ -57,23 +57,23 @@ void SwarmSummary::describe_first_warnings(Terminal& out) const {
   for (std::size_t at = 0; at < tallies_.size(); ++at) {
     const auto& tally = tallies_[at];
     if (tally.warned == 0) continue;
-    out.line({fmt::format("{}: warnings in {} of {}, first with seed {}",
-                          swarm_.scenarios[at].label(), count_text(tally.warned, ""),
-                          count_text(tally.runs, "run"), raw(tally.warned_seed))});
+    out.line({fmt::format("{}: warnings in {} of {}, first with seed {}", scenarios_[at].label,
+                          count_text(tally.warned, ""), count_text(tally.runs, "run"),
+                          raw(tally.warned_seed))});
     describe_warnings(out, tally.warnings);
     out.line();
   }
 }
 
 void SwarmSummary::describe(
-    Terminal& out, Micros took, bool complete,
+    Terminal& out, Micros took, Shortfall shortfall,
     const std::function<std::vector<Cells>(const FinishedRun&)>& commands_for) const {
   for (const auto& [kind, alike] : by_cause_) {
     const auto& result = alike.first.result;
     out.line({{"FAIL", Tone::bad},
               {fmt::format("  {}", keyword(kind.first)), Tone::strong},
               fmt::format(": {} of {}, first with seed {}", count_text(alike.runs, "run"),
-                          swarm_.scenarios[kind.second].label(), raw(result.seed))});
+                          scenarios_[kind.second].label, raw(result.seed))});
     out.line({"  " + result.failures[result.worst_failure()]});
     for (const auto& command : commands_for(alike.first)) out.line(command);
     out.line();
@@ -84,7 +84,7 @@ void SwarmSummary::describe(
     const auto& tally = tallies_[at];
     if (tally.runs == 0) continue;
     rows.push_back({tally.failed == 0 ? Cell("PASS", Tone::good) : Cell("FAIL", Tone::bad),
-                    swarm_.scenarios[at].label(),
+                    scenarios_[at].label,
                     count_text(tally.runs - tally.failed, "") + " of " + count_text(tally.runs, ""),
                     count_text(tally.retrievals, ""), count_text(tally.retries, ""),
                     count_text(tally.wrong_messages, ""), size_text(tally.leaked_bytes)});
@@ -97,12 +97,11 @@ void SwarmSummary::describe(
   describe_first_warnings(out);
   std::uint64_t warned = 0;
   for (const auto& tally : tallies_) warned += tally.warned;
-  const auto runs = count_text(swarm_.run_count(), "run");
-  out.line({{finished_ == swarm_.run_count()
-                 ? runs
-                 : fmt::format("{} after {} of {}",
-                               complete ? "Stopped at the first failure," : "Interrupted",
-                               count_text(finished_, ""), runs),
+  constexpr std::array openings{"Stopped at the first failure, after", "Interrupted after", "Only"};
+  const auto runs = count_text(run_count_, "run");
+  out.line({{finished_ == run_count_ ? runs
+                                     : fmt::format("{} {} of {}", openings.at(raw(shortfall)),
+                                                   count_text(finished_, ""), runs),
              Tone::strong},
             fmt::format(" in {}: {} passed, {} failed", duration_text(took),
                         count_text(finished_ - failed_, ""), count_text(failed_, "")),

@@ -8,12 +8,15 @@ namespace dapac {
 /// Totals over many runs, in memory that does not grow with their number.
 class SwarmSummary {
  public:
-  explicit SwarmSummary(const Swarm& swarm) : swarm_(swarm), tallies_(swarm.scenarios.size()) {}
+  SwarmSummary(std::span<const ScenarioOutline> scenarios, std::uint64_t run_count)
+      : scenarios_(scenarios), run_count_(run_count), tallies_(scenarios.size()) {}
+
+  /// What to blame if some runs are lacking.
+  enum class Shortfall : std::uint8_t { first_failure, interruption, missing_shards };
 
   void add(const FinishedRun& run);
-  /// `commands_for` gives the lines that say how to replay a run. `complete` is false after an
-  /// interruption.
-  void describe(Terminal& out, Micros took, bool complete,
+  /// `commands_for` gives the lines that say how to replay a run.
+  void describe(Terminal& out, Micros took, Shortfall shortfall,
                 const std::function<std::vector<Cells>(const FinishedRun&)>& commands_for) const;
 
   [[nodiscard]] std::uint64_t finished() const { return finished_; }
@@ -47,7 +50,8 @@ class SwarmSummary {
   void describe_observers(Terminal& out) const;
   void describe_first_warnings(Terminal& out) const;
 
-  const Swarm& swarm_;
+  std::span<const ScenarioOutline> scenarios_;
+  std::uint64_t run_count_;
   std::vector<Tally> tallies_;
   std::map<std::pair<Cause, std::size_t>, Failures> by_cause_;
   std::uint64_t finished_ = 0;

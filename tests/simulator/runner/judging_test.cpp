@@ -104,7 +104,7 @@ TEST_CASE("Every key of a step's result can be expected, and fails when false", 
     return scenario_of({2, 2, 2}, "steps: [{crowd: 2, expect: " + dump(expect) + "}]");
   };
   const auto plain = scenario_with(Json::object());
-  const auto actual = json_of(plain, run_of(plain).steps.at(0));
+  const auto actual = json_of(names_of(plain.attributes), run_of(plain).steps.at(0));
   CHECK(run_of(scenario_with(actual)).passed());
   const Json wrong = {{"outcome", "mixed"},
                       {"outcomes", {{"retrieved", 1}}},

@@ -16,7 +16,7 @@ SentencesByRun strict_failures(const SentencesByRun& warnings) {
   for (const auto& [number, own] : warnings) {
     auto run = passed_run(swarm, number);
     run.result.chance_warnings = own;
-    chance.judge(swarm, run);
+    chance.judge(swarm.runs, {}, run);
     if (run.result.passed()) continue;
     CHECK(run.result.causes.at(0).cause == Cause::expectation);
     failures[number] = run.result.failures;

@@ -40,7 +40,7 @@ TEST_CASE("A figure that a record lacks is null, and an unknown one is passed ov
   step.retries = 2;
   const auto found = packed_and_unpacked(
       step, [](std::string& bytes) { bytes.replace(bytes.find("pads="), 4, "news"); });
-  const auto json = json_of(scenario_of({2, 2}, "steps: {crowd: 1}"), packed_and_unpacked(found));
+  const auto json = json_of(std::vector<std::string>{"a", "b"}, packed_and_unpacked(found));
   CHECK(json.at("pads").is_null());
   CHECK(json.at("retries") == 2);
   CHECK(found.missing.count() == 1);

@@ -24,7 +24,7 @@ struct ThreeRecords {
 
   ThreeRecords() {
     std::filesystem::remove(path);
-    RecordFile file(path);
+    RecordWriter file(path);
     file.append_bytes(title);
     for (const auto* record : {"ant", "bee", "cat"}) file.append(record);
   }
@@ -41,17 +41,14 @@ struct ThreeRecords {
 
   struct Reading {
     Records records;
-    RecordFile::Damage damage;
+    std::vector<Stretch> damage;
   };
-  /// Opens the file anew, reads it, and drops any damaged end.
-  [[nodiscard]] Reading recover() const {
-    RecordFile file(path);
+  [[nodiscard]] Reading read() const {
     Reading found;
-    found.damage = file.read(title.size(), [&](std::string_view record) {
+    found.damage = RecordReader(path).read(title.size(), [&](Stretch, std::string_view record) {
       found.records.emplace_back(record);
-      return true;
+      return record != "unwanted";
     });
-    file.drop_damaged_end(found.damage);
     return found;
   }
 
@@ -61,18 +58,11 @@ struct ThreeRecords {
 
 TEST_CASE("Records come back as they were appended, over several openings", "[simulator]") {
   const ThreeRecords stored;
-  const std::string binary("\0\xff\n", 3);
-  {
-    RecordFile file(stored.path);
-    file.append("");
-    file.append(binary);
-    CHECK(file.content().starts_with(ThreeRecords::title));
-    CHECK(file.content().size() == ThreeRecords::start_of(3));
-  }
-  const auto found = stored.recover();
-  CHECK(found.records == Records{"ant", "bee", "cat", "", binary});
-  CHECK(found.damage.offsets.empty());
-  CHECK(found.damage.bytes == 0);
+  const Records more{"", std::string("\0\xff\n", 3), std::string(100'000, 'x'), "dog"};
+  for (const auto& record : more) RecordWriter(stored.path).append(record);
+  const auto found = stored.read();
+  CHECK(found.records == Records{"ant", "bee", "cat", more[0], more[1], more[2], "dog"});
+  CHECK(found.damage.empty());
 }
 
 TEST_CASE("Damage to any byte of a record loses that record alone", "[simulator]") {
@@ -80,61 +70,43 @@ TEST_CASE("Damage to any byte of a record loses that record alone", "[simulator]
     CAPTURE(at);
     const ThreeRecords stored;
     stored.spoil(ThreeRecords::start_of(1) + at);
-    const auto found = stored.recover();
+    const auto found = stored.read();
     CHECK(found.records == Records{"ant", "cat"});
-    CHECK(found.damage.offsets == std::vector{ThreeRecords::start_of(1)});
-    CHECK(found.damage.bytes == ThreeRecords::record_bytes);
-    CHECK_FALSE(found.damage.reaches_the_end);
-    CHECK(std::filesystem::file_size(stored.path) == ThreeRecords::start_of(3));
+    CHECK(found.damage ==
+          std::vector{Stretch{ThreeRecords::start_of(1), ThreeRecords::record_bytes}});
   }
 }
 
-TEST_CASE("An end that was cut anywhere is dropped, and new records follow", "[simulator]") {
+TEST_CASE("An end that was cut anywhere can be dropped, and new records follow", "[simulator]") {
   for (std::size_t left = 1; left < ThreeRecords::record_bytes; ++left) {
     CAPTURE(left);
     const ThreeRecords stored;
     std::filesystem::resize_file(stored.path, ThreeRecords::start_of(2) + left);
-    const auto cut = stored.recover();
-    CHECK(cut.records == Records{"ant", "bee"});
-    CHECK(cut.damage.bytes == left);
-    CHECK(cut.damage.reaches_the_end);
-    RecordFile(stored.path).append("dog");
-    const auto mended = stored.recover();
-    CHECK(mended.records == Records{"ant", "bee", "dog"});
-    CHECK(mended.damage.bytes == 0);
+    REQUIRE(stored.read().damage == std::vector{Stretch{ThreeRecords::start_of(2), left}});
+    RecordWriter file(stored.path);
+    file.truncate(ThreeRecords::start_of(2));
+    file.append("dog");
+    CHECK(stored.read().records == Records{"ant", "bee", "dog"});
+    CHECK(stored.read().damage.empty());
   }
-}
-
-TEST_CASE("Dropping a damaged end keeps the records after earlier damage", "[simulator]") {
-  const ThreeRecords stored;
-  stored.spoil(ThreeRecords::start_of(0));
-  stored.spoil(ThreeRecords::start_of(2));
-  CHECK(stored.recover().damage.offsets ==
-        std::vector{ThreeRecords::start_of(0), ThreeRecords::start_of(2)});
-  CHECK(std::filesystem::file_size(stored.path) == ThreeRecords::start_of(2));
-  CHECK(stored.recover().records == Records{"bee"});
 }
 
 TEST_CASE("A record that the reader turns down counts as damage", "[simulator]") {
   const ThreeRecords stored;
-  const auto damage =
-      RecordFile(stored.path).read(ThreeRecords::start_of(0), [](std::string_view record) {
-        return record != "bee";
-      });
-  CHECK(damage.offsets == std::vector{ThreeRecords::start_of(1)});
-  CHECK(damage.bytes == ThreeRecords::record_bytes);
-  CHECK_FALSE(damage.reaches_the_end);
+  RecordWriter(stored.path).append("unwanted");
+  CHECK(stored.read().damage ==
+        std::vector{Stretch{ThreeRecords::start_of(3), ThreeRecords::head_bytes + 8}});
 }
 
 TEST_CASE("A record file is locked for as long as it is open", "[simulator]") {
   const ThreeRecords stored;
   {
-    const RecordFile holder(stored.path);
-    CHECK_THROWS_MATCHES(stored.recover(), InputError,
+    const RecordWriter holder(stored.path);
+    CHECK_THROWS_MATCHES(RecordWriter(stored.path), InputError,
                          Catch::Matchers::Message("dapac: --resume: " + stored.path.string() +
                                                   " is in use by another dapac"));
   }
-  CHECK(stored.recover().records == Records{"ant", "bee", "cat"});
+  CHECK_NOTHROW(RecordWriter(stored.path));
 }
 
 }  // namespace

@@ -89,6 +89,25 @@ TEST_CASE("Runs whose results are already in are not handed out", "[simulator]")
   CHECK(runs.take(9) == RunNumbers{1, 3, 4});
 }
 
+TEST_CASE("Stored runs are fetched only when their turn is near", "[simulator]") {
+  WatchedQueue runs({.seeds = 1000});
+  std::uint64_t next = 2;
+  runs.queue.take_stored_from(
+      [&] { return next < 2000 ? std::optional(passed_run(runs.swarm, next++)) : std::nullopt; });
+  CHECK(next < 100);
+  CHECK(runs.take(9) == RunNumbers{0, 1});
+  SECTION("the swarm goes on") {
+    runs.pass(0);
+    runs.pass(1);
+    CHECK(runs.queue.is_complete());
+  }
+  SECTION("it is interrupted") {
+    runs.queue.halt();
+    runs.queue.finish();
+    CHECK(runs.delivered.size() == 1998);
+  }
+}
+
 TEST_CASE("With fail-fast, the failure with the lowest number is the last run", "[simulator]") {
   WatchedQueue runs({.seeds = 5, .fail_fast = true});
   CHECK(runs.take(4) == RunNumbers{0, 1, 2, 3});

@@ -8,19 +8,19 @@ namespace {
 TEST_CASE("A swarm numbers its runs by scenario and then by seed", "[simulator]") {
   const auto scenarios = scenarios_named({"first", "second"});
   const Swarm swarm{.scenarios = scenarios, .seeds = Bounds{5, 7}};
-  CHECK(swarm.seed_count() == 3);
-  CHECK(swarm.run_count() == 6);
+  CHECK(swarm.runs.seeds(1).count == 3);
+  CHECK(swarm.runs.size() == 6);
   std::uint64_t next = 0;
   for (const std::size_t scenario : {0U, 1U}) {
     for (const auto seed : {Seed{5}, Seed{6}, Seed{7}}) {
       const auto number = as<RunNumber>(next++);
-      CHECK(swarm.scenario_of(number) == scenario);
-      CHECK(swarm.seed_of(number) == seed);
-      CHECK(swarm.number_of(scenario, seed) == number);
+      CHECK(swarm.runs.scenario_of(number) == scenario);
+      CHECK(swarm.runs.seed_of(number) == seed);
+      CHECK(swarm.runs.number_of(scenario, seed) == number);
     }
   }
-  CHECK_FALSE(swarm.number_of(1, Seed{4}));
-  CHECK_FALSE(swarm.number_of(0, Seed{8}));
+  CHECK_FALSE(swarm.runs.number_of(1, Seed{4}));
+  CHECK_FALSE(swarm.runs.number_of(0, Seed{8}));
 }
 
 TEST_CASE("Without seeds, each scenario runs once with its own", "[simulator]") {
@@ -28,19 +28,11 @@ TEST_CASE("Without seeds, each scenario runs once with its own", "[simulator]") 
   scenarios[0].seed = Seed{40};
   scenarios[1].seed = Seed{9};
   const Swarm swarm{.scenarios = scenarios, .seeds = std::nullopt};
-  CHECK(swarm.run_count() == 2);
-  CHECK(swarm.seed_of(RunNumber{0}) == Seed{40});
-  CHECK(swarm.seed_of(RunNumber{1}) == Seed{9});
-  CHECK(swarm.number_of(1, Seed{9}) == RunNumber{1});
-  CHECK_FALSE(swarm.number_of(1, Seed{40}));
-}
-
-TEST_CASE("Strictness waits for the whole swarm only if there are several seeds", "[simulator]") {
-  const Swarm one{.scenarios = {}, .seeds = Bounds{3, 3}};
-  const Swarm two{.scenarios = {}, .seeds = Bounds{3, 4}};
-  CHECK(one.strictness(true) == Strictness::alone);
-  CHECK(two.strictness(true) == Strictness::in_a_swarm);
-  CHECK(two.strictness(false) == Strictness::none);
+  CHECK(swarm.runs.size() == 2);
+  CHECK(swarm.runs.seed_of(RunNumber{0}) == Seed{40});
+  CHECK(swarm.runs.seed_of(RunNumber{1}) == Seed{9});
+  CHECK(swarm.runs.number_of(1, Seed{9}) == RunNumber{1});
+  CHECK_FALSE(swarm.runs.number_of(1, Seed{40}));
 }
 
 TEST_CASE("A swarm's run is the run of its scenario and seed alone", "[simulator]") {

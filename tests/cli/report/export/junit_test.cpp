@@ -23,7 +23,7 @@ TEST_CASE("JUnit has the totals first, and then a case for each run", "[cli]") {
   auto failed = failed_run(swarm, 1, Cause::timed_out, "Late.");
   failed.took = Micros(25);
   failed.result.fail({Cause::leak}, "\"w\" leaked.");
-  JUnit junit(scenarios);
+  JUnit junit(transformed(scenarios, outline_of));
   junit.add(warned, "unused");
   junit.add(failed, "dapac run --seed 6");
   CHECK(xml_of(junit) == R"(<?xml version="1.0" encoding="UTF-8"?>
@@ -43,7 +43,7 @@ Replay: dapac run --seed 6</failure></testcase>
 TEST_CASE("JUnit tells scenarios of one name apart", "[cli]") {
   const auto scenarios = scenarios_named({"a", "a (2)", "a"});
   const Swarm swarm{.scenarios = scenarios, .seeds = Bounds{1, 1}};
-  JUnit junit(scenarios);
+  JUnit junit(transformed(scenarios, outline_of));
   for (const std::uint64_t number : {0U, 1U, 2U}) junit.add(passed_run(swarm, number), "");
   const auto xml = xml_of(junit);
   for (const auto* name : {"\"a seed 1\"", "\"a (2) seed 1\"", "\"a (3) seed 1\""}) {

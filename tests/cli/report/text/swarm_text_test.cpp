@@ -7,12 +7,15 @@ namespace {
 
 std::string summary_of(const Swarm& swarm, const std::vector<FinishedRun>& runs,
                        bool complete = true) {
-  SwarmSummary summary(swarm);
+  const auto outlines = transformed(swarm.scenarios, outline_of);
+  SwarmSummary summary(outlines, swarm.runs.size());
   for (const auto& run : runs) summary.add(run);
   Terminal out(false);
-  summary.describe(out, Micros(1'500'000), complete, [](const FinishedRun& run) {
-    return std::vector<Cells>{Cells{fmt::format("  replay seed {}", raw(run.result.seed))}};
-  });
+  using enum SwarmSummary::Shortfall;
+  summary.describe(
+      out, Micros(1'500'000), complete ? first_failure : interruption, [](const FinishedRun& run) {
+        return std::vector<Cells>{Cells{fmt::format("  replay seed {}", raw(run.result.seed))}};
+      });
   return out.text();
 }
 
