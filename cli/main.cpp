@@ -309,6 +309,15 @@ class CommandLine {
   }
 
   void declare_cluster_commands() {
+    Command(app_, "merge", "Judge the shards of a swarm as one",
+            "  dapac run my.yaml --seeds 1..1000 --shard 1/2 --resume 1.resume\n"
+            "  dapac run my.yaml --seeds 1..1000 --shard 2/2 --resume 2.resume\n"
+            "  dapac merge 1.resume 2.resume --junit swarm.xml")
+        .paths(merge_.paths, true, "The shards' resume files")
+        .flag("--json", merge_.json, "Print a line of JSON for each run")
+        .option("--junit", "FILE", merge_.junit, "Write a JUnit case for each run")
+        .logs(log_)
+        .does(chosen_, [this] { return merge_command(merge_); });
     Command(app_, "keys", "Make the certificates for one cluster", "  dapac keys cluster")
         .option("DIR", "", key_folder_, "Where to write them")
         .does(chosen_, [this] { return keys_command(key_folder_); });
