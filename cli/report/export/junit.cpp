@@ -11,8 +11,9 @@
 namespace dapac {
 namespace {
 
+/// The schema that pytest uses allows three decimals.
 std::string seconds(Micros time) {
-  return fmt::format("{:.6f}", std::chrono::duration<double>(time).count());
+  return fmt::format("{:.3f}", std::chrono::duration<double>(time).count());
 }
 
 std::string scratch_folder() {
