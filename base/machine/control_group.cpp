@@ -17,6 +17,12 @@ void read_limits(const std::filesystem::path& group, GroupLimits& limits) {
       tighten(limits.memory_bytes, bytes);
     }
   }
+  // Under version 1, only this shows the limit of a group above the top of a container's view.
+  std::ifstream statistics(group / "memory.stat");
+  std::string name;
+  for (std::uint64_t value = 0; statistics >> name >> value;) {
+    if (name == "hierarchical_memory_limit") tighten(limits.memory_bytes, value);
+  }
   std::int64_t quota = 0;
   std::int64_t period = 0;
   if (!(std::ifstream(group / "cpu.max") >> quota >> period)) {

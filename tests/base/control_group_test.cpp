@@ -45,5 +45,12 @@ TEST_CASE("The tightest limit of a control group or of one above it holds", "[ba
   CHECK((!none.memory_bytes && !none.cores));
 }
 
+TEST_CASE("The limit of a parent group that a container cannot see holds", "[base]") {
+  CHECK(limits_under("5:memory:/", {{"memory/memory.limit_in_bytes", "9223372036854771712"},
+                                    {"memory/memory.stat",
+                                     "rss 12\nhierarchical_memory_limit 8000\ntotal_rss 12"}})
+            .memory_bytes == 8000);
+}
+
 }  // namespace
 }  // namespace dapac
