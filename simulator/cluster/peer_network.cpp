@@ -171,6 +171,12 @@ PeerNetwork::Dialled PeerNetwork::dial(const Address& address) {
   tcp::socket socket(inside_->io);
   asio::connect(socket, places, error);
   if (error) return {Result::nobody_there};
+  // If nobody listens on an ephemeral port of this machine, the socket may be given that very port,
+  // and so connect to itself. Without lingering, the port is free for the coordinator at once.
+  if (socket.local_endpoint(error) == socket.remote_endpoint(error)) {
+    socket.set_option(tcp::socket::linger(true, 0), error);
+    return {Result::nobody_there};
+  }
 
   const auto outcome = std::make_shared<std::promise<Dialled>>();
   auto settled = outcome->get_future();

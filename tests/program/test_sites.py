@@ -147,6 +147,18 @@ OWN_NETWORK = ["unshare", "--map-root-user", "--net", "env", f"PATH={os.environ[
 SLOW_LINK = "tc qdisc add dev {} root tbf rate 640kbit burst 4kb latency 400ms"
 
 
+ONE_PORT = "ip link set lo up && echo 40000 40000 >/proc/sys/net/ipv4/ip_local_port_range"
+
+
+@unittest.skipUnless(works(*OWN_NETWORK, "sh", "-c", ONE_PORT), "needs a network namespace with its own range of ports")
+class Ports(Processes):
+    def test_a_worker_that_is_given_the_port_that_it_waits_on_keeps_waiting(self):
+        worker = self.worker(
+            address="127.0.0.1:40000", under=[*OWN_NETWORK, "sh", "-c", ONE_PORT + ' && exec "$@"', "-"]
+        )
+        self.assertIn("waiting for a coordinator", worker.stderr.readline())
+
+
 @unittest.skipUnless(
     works(*OWN_NETWORK, "sh", "-c", "ip link add a type veth peer name b && " + SLOW_LINK.format("a")),
     "needs network namespaces with veth and tbf",
