@@ -19,6 +19,8 @@ enum class ClusterMessage : char {
   ready = 'R',
   batch = 'B',
   results = 'r',
+  /// From the coordinator after a loss, with a number. A worker that is alive sends it back.
+  roll_call = 'c',
   done = 'D',
 };
 

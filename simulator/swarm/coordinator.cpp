@@ -69,7 +69,11 @@ void Coordinator::read(Peer from, std::string_view bytes) {
   if (kind == ClusterMessage::hello) return greet(from, worker, body);
   if (kind == ClusterMessage::got_piece) return pace_pieces(from, worker);
   if (kind == ClusterMessage::results) return collect(worker, body);
+  if (kind == ClusterMessage::roll_call) {
+    std::from_chars(body.begin(), body.end(), worker.answered_roll_call);
+  }
   if (kind != ClusterMessage::ready) return;
+  if (roll_call_ > 0) call_roll(from);
   std::from_chars(body.begin(), body.end(), worker.jobs);
   recount();
   tell_(fmt::format("{} joined, with {}", worker.name, count_text(worker.jobs, "job")));
@@ -131,6 +135,12 @@ void Coordinator::lose(Peer peer, std::string_view why) {
     tell_(swarm_.jobs == 0 ? "no worker is left, so the swarm waits for one"
                            : "no worker is left, so this machine goes on alone");
   }
+  if (!runs.empty()) {
+    ++roll_call_;
+    for (const auto& [other, worker] : workers_) {
+      if (worker.jobs > 0) call_roll(other);
+    }
+  }
   for (const auto number : runs) {
     if (++losses_[number] < losses_to_give_up) {
       queue_.give_back(number);
@@ -148,6 +158,10 @@ void Coordinator::lose(Peer peer, std::string_view why) {
   }
 }
 
+void Coordinator::call_roll(Peer peer) {
+  peer_network_.send(peer, encode_message(ClusterMessage::roll_call, std::to_string(roll_call_)));
+}
+
 void Coordinator::recount() {
   all_jobs_ = 0;
   for (const auto& [peer, worker] : workers_) all_jobs_ += worker.jobs;
@@ -158,7 +172,9 @@ void Coordinator::recount() {
 std::vector<RunNumber> Coordinator::next_batch(const Worker& worker) {
   const bool holds_a_suspect =
       !worker.runs.empty() && value_at(losses_, *worker.runs.begin()) >= losses_to_isolate;
-  if (worker.batches >= 2 * worker.jobs || holds_a_suspect) return {};
+  if (worker.batches >= 2 * worker.jobs || holds_a_suspect ||
+      worker.answered_roll_call < roll_call_)
+    return {};
   bool suspect_waits = false;
   const auto returned = queue_.take_returned([&](RunNumber number) {
     suspect_waits = value_at(losses_, number) >= losses_to_isolate && !worker.runs.empty();

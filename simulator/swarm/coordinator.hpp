@@ -32,6 +32,7 @@ class Coordinator {
     std::size_t jobs = 0;
     std::size_t batches = 0;
     std::set<RunNumber> runs{};
+    std::size_t answered_roll_call = 0;
   };
 
   void handle(const PeerEvent& event);
@@ -41,6 +42,7 @@ class Coordinator {
   void pace_pieces(Peer peer, Worker& worker);
   void collect(Worker& worker, std::string_view packed);
   void lose(Peer peer, std::string_view why);
+  void call_roll(Peer peer);
   void recount();
   std::vector<RunNumber> next_batch(const Worker& worker);
 
@@ -54,6 +56,9 @@ class Coordinator {
   std::atomic<std::size_t> worker_count_ = 0;
   std::size_t all_jobs_ = 0;
   std::size_t arrivals_ = 0;
+  /// Workers often die together. So after each loss, one gets runs only once it has shown that it
+  /// is alive, and no run is blamed for a death that came before it.
+  std::size_t roll_call_ = 0;
   /// A moving mean for each scenario, once one of its runs has come back.
   std::vector<std::optional<Micros>> run_times_;
   /// How many workers have gone while they held each run.

@@ -139,7 +139,12 @@ std::uint64_t ClusterWorker::work(const Swarm& swarm, RunOptions options,
          bytes = next_message()) {
       threads.rethrow_failure();
       show_done(done);
-      if (bytes) threads.add(unpack<std::vector<RunNumber>>(body_of(*bytes)));
+      if (!bytes) continue;
+      if (kind_of(*bytes) == ClusterMessage::roll_call) {
+        peer_network_.send(coordinator_, *bytes);
+      } else {
+        threads.add(unpack<std::vector<RunNumber>>(body_of(*bytes)));
+      }
     }
   } catch (...) {
     stop = true;

@@ -110,6 +110,22 @@ class Workers(Processes):
         self.assertEqual([(run["seed"], run["passed"]) for run in runs], [(seed, seed != 13) for seed in range(1, 41)])
         self.assertIn("3 workers died", runs[12]["failures"][0])
 
+    def test_idle_workers_that_die_together_cost_no_run(self):
+        swarm = ["run", "in/s.yaml", "--seed", 13, "--set", "network={}"]
+        coordinator = self.coordinator("--jobs", 0, swarm=swarm)
+        workers = []
+        for _ in range(4):
+            workers.append(self.worker(bug="seed-13-hangs"))
+            self.await_news(coordinator, "joined")
+        # The first holds the run. The others are already past answering when it goes.
+        for worker in workers[1:]:
+            worker.send_signal(signal.SIGSTOP)
+        for worker in workers:
+            worker.kill()
+            self.await_news(coordinator, "is gone")
+        self.assertEqual(re.findall(r"with (\d) runs? unfinished", self.said), ["1", "0", "0", "0"])
+        self.assertEqual((self.worker().wait(), coordinator.wait()), (0, 0))
+
     def test_a_single_run_gets_its_whole_account(self):
         coordinator = self.coordinator("--jobs", 0, swarm=["run", "--example", "hospital"])
         self.assertEqual((self.worker().wait(), coordinator.wait()), (0, 0))

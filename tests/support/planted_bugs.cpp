@@ -1,4 +1,6 @@
 // The linker sends the program's calls of a few functions here. DAPAC_BUG picks the bug.
+#include <unistd.h>
+
 #include <cstdlib>
 
 #include "base/xor_fold.hpp"
@@ -28,6 +30,12 @@ Key faulty_key(Seed seed, std::string_view purpose, std::uint64_t actor)
     asm("__wrap__ZN5dapac10seeded_keyENS_4SeedESt17basic_string_viewIcSt11char_traitsIcEEm");
 std::string_view sound_version() asm("__real__ZN5dapac7versionEv");
 std::string_view faulty_version() asm("__wrap__ZN5dapac7versionEv");
+int sound_fdatasync(int descriptor) asm("__real_fdatasync");
+int faulty_fdatasync(int descriptor) asm("__wrap_fdatasync");
+int sound_fsync(int descriptor) asm("__real_fsync");
+int faulty_fsync(int descriptor) asm("__wrap_fsync");
+int sound_flock(int descriptor, int operation) asm("__real_flock");
+int faulty_flock(int descriptor, int operation) asm("__wrap_flock");
 // clang-format on
 
 namespace {
@@ -35,6 +43,11 @@ namespace {
 bool planted(std::string_view name) {
   const auto* bug = std::getenv("DAPAC_BUG");
   return bug != nullptr && name == bug;
+}
+
+int fail_with(int error) {
+  errno = error;
+  return -1;
 }
 
 }  // namespace
@@ -73,7 +86,19 @@ void faulty_fold(ByteSpan out, Sources sources, std::size_t offset) {
 /// Every run derives keys from its seed, so here one run can kill each worker that takes it.
 Key faulty_key(Seed seed, std::string_view purpose, std::uint64_t actor) {
   if (seed == Seed{13} && planted("seed-13-kills")) std::_Exit(9);
+  if (seed == Seed{13} && planted("seed-13-hangs")) pause();
   return sound_key(seed, purpose, actor);
+}
+
+/// These stand in for a failing disk, and for a file system without locks.
+int faulty_fdatasync(int descriptor) {
+  return planted("files-do-not-sync") ? fail_with(EIO) : sound_fdatasync(descriptor);
+}
+int faulty_fsync(int descriptor) {
+  return planted("folders-do-not-sync") ? fail_with(EIO) : sound_fsync(descriptor);
+}
+int faulty_flock(int descriptor, int operation) {
+  return planted("no-locks") ? fail_with(ENOLCK) : sound_flock(descriptor, operation);
 }
 
 /// Stands in for another release, as a cluster's worker or as the reader of a resume file.
