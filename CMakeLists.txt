@@ -95,7 +95,7 @@ add_layer(cli/report/html USES base base/text actors/trace simulator/audit simul
 add_layer(cli/report/export USES base base/text protocol adversary/measures actors/trace
   simulator/audit simulator/sweep simulator/swarm cli/report/text
   LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
-add_layer(cli/process USES base base/text LIBRARIES fmt::fmt spdlog::spdlog)
+add_layer(cli/process USES base base/machine base/text LIBRARIES fmt::fmt spdlog::spdlog)
 add_layer(cli USES base base/machine base/text adversary actors/trace actors simulator/scenario
   simulator/runner simulator/design simulator/sweep simulator/shrinker simulator/cluster
   simulator/swarm cli/input/text cli/input/scheme cli/input/scenario cli/report/text cli/report/html

@@ -72,6 +72,8 @@ const std::atomic<bool>& catch_interrupts() {
 
 void interrupt() { interrupted = true; }
 
+bool is_interrupted() { return interrupted; }
+
 Temporary::Temporary(std::string path) : path_(std::move(path)) {
   swap_temporary(nullptr, path_.c_str());
 }

@@ -13,6 +13,7 @@ void prepare_process();
 const std::atomic<bool>& catch_interrupts();
 /// Sets that flag.
 void interrupt();
+bool is_interrupted();
 
 /// A file that is removed with this object, or when a signal ends the program.
 class Temporary {
