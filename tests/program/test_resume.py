@@ -9,7 +9,7 @@ import struct
 import unittest
 
 from cluster_harness import SEEDS, Processes
-from harness import FAULTY, ROOT, Case
+from harness import FAULTY, ROOT, SANITIZED, Case
 
 HEADING = b"dapac resume file, format 3\n"
 
@@ -139,6 +139,34 @@ class Damage(Case):
             self.assertEqual(resumed.stdout, self.expected)
             self.assertRegex(resumed.stderr, "held [56] of 6")
             self.assertEqual("is damaged" in resumed.stderr, at >= len(HEADING))
+
+    def test_a_zeroed_stretch_is_reported_once_and_costs_only_its_own_runs(self):
+        for start in (0, len(self.whole) // 2):
+            self.write("r", self.whole[:start] + bytes(512) + self.whole[start + 512 :])
+            first, second = (self.dapac(*self.SWARM, "--resume", "r") for _ in range(2))
+            self.assertEqual((first.stdout, second.stdout), (self.expected, self.expected))
+            self.assertRegex(first.stderr, "(?s)is damaged.*held [456] of 6")
+            self.assertNotIn("damaged", second.stderr)
+            merged = self.dapac("merge", "r", "--json")
+            self.assertEqual((merged.stdout, "damaged" in merged.stderr), (self.expected, False))
+
+    def test_an_archive_that_holds_a_resume_file_is_not_taken_for_one(self):
+        archive = bytes(512) + self.whole + bytes(100)
+        self.dapac(*self.SWARM, "--resume", self.write("r.tar", archive), status=2)
+        self.assertEqual((self.dir / "r.tar").read_bytes(), archive)
+
+    @unittest.skipIf(SANITIZED, "the sanitizers hold on to memory")
+    def test_memory_does_not_grow_with_the_file(self):
+        self.write(
+            "s.yaml", "attributes: {a: 2, b: 2}\nmessage_size: 1\nsteps: [" + "{wait: 1ms}, " * 50 + "{crowd: 1}]"
+        )
+        self.write("first.yaml", "attributes: {a: 2, b: 2}\nsteps: {crowd: 1}")
+        swarm = ["--seeds", "1..2500", "--jobs", "1", "--resume", "long"]
+        fresh = self.peak_bytes("run", "s.yaml", *swarm)
+        size = (self.dir / "long").stat().st_size
+        self.assertGreater(size, 50 << 20)
+        self.assertLess(self.peak_bytes("run", "first.yaml", "s.yaml", *swarm), fresh + size / 3)
+        self.assertLess(self.peak_bytes("merge", "long"), fresh + size / 3)
 
     def test_no_record_with_a_sound_checksum_crashes_the_program(self):
         *sound, last = records(self.whole)
