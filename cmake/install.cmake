@@ -1,6 +1,7 @@
 include(GNUInstallDirs)
 set_target_properties(dapac PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS dapac)
+install(PROGRAMS scripts/dapac-slurm TYPE BIN)
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR} PATTERN dapac.1 EXCLUDE)
 install(FILES docs/dapac.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)

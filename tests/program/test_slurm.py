@@ -1,0 +1,141 @@
+"""dapac-slurm on a real Slurm, with two nodes on this machine and nothing shared with any other Slurm."""
+
+import getpass
+import os
+import re
+import socket
+import subprocess
+import time
+import unittest
+
+from cluster_harness import free_port, timeless
+from harness import DAPAC, ROOT, Case
+
+SCRIPT = ROOT / "scripts/dapac-slurm"
+FOLDER = "my 'swarm' 100%"
+SETTINGS = """\
+ClusterName=test
+SlurmctldHost={host}(127.0.0.1)
+SlurmctldPort={ports[0]}
+SlurmUser={user}
+SlurmdUser={user}
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+AuthInfo=socket={home}/munge.socket
+StateSaveLocation={home}/state
+SlurmctldPidFile={home}/slurmctld.pid
+SlurmdPidFile={home}/%n.pid
+SlurmdSpoolDir={home}/%n
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+SlurmdParameters=config_overrides
+SelectType=select/cons_tres
+SelectTypeParameters=CR_Core_Memory
+SchedulerParameters=batch_sched_delay=0,sched_interval=1
+ReturnToService=2
+NodeName=one NodeHostname={host} NodeAddr=127.0.0.1 Port={ports[1]} CPUs=1 RealMemory=1000
+NodeName=two NodeHostname={host} NodeAddr=127.0.0.1 Port={ports[2]} CPUs=1 RealMemory=1000
+PartitionName=all Nodes=one,two Default=YES State=UP
+"""
+
+
+class OnSlurm(Case):
+    def start_slurm(self):
+        home = self.dir / "slurm"
+        for folder in ("state", "one", "two"):
+            (home / folder).mkdir(parents=True)
+        self.dir.chmod(0o755)
+        ports = [free_port() for _ in range(3)]
+        host = socket.gethostname().split(".")[0]
+        self.write("slurm/slurm.conf", SETTINGS.format(host=host, ports=ports, user=getpass.getuser(), home=home))
+        (self.dir / self.write("slurm/munge.key", os.urandom(128))).chmod(0o600)
+        self.environment = {
+            "PATH": f"{os.environ['PATH']}:/usr/sbin",
+            "SLURM_CONF": home / "slurm.conf",
+            "DAPAC": DAPAC,
+        }
+        places = {"socket": "socket", "key-file": "key", "pid-file": "pid", "seed-file": "seed"}
+        self.daemon(
+            "munged", "--foreground", "--force", *(f"--{key}={home}/munge.{end}" for key, end in places.items())
+        )
+        self.wait_until((home / "munge.socket").exists)
+        self.daemon("slurmctld", "-D")
+        for node in ("one", "two"):
+            self.daemon("slurmd", "-D", "-N", node)
+        self.wait_until(lambda: self.slurm("sinfo", "--noheader", "--format=%D %t", status=None) == "2 idle\n")
+        self.addCleanup(self.wait_until, self.is_idle)
+        self.addCleanup(self.slurm, "scancel", "--partition=all")
+
+    def daemon(self, *command):
+        with open(self.dir / "slurm/log", "a") as log:
+            process = subprocess.Popen(command, env=self.environment, stdout=log, stderr=log)
+        self.addCleanup(process.wait)
+        self.addCleanup(process.kill)
+
+    def slurm(self, program, *arguments, status=0):
+        return self.dapac(*arguments, program=program, env=self.environment, status=status).stdout
+
+    def wait_until(self, holds):
+        deadline = time.monotonic() + 240
+        while not holds():
+            self.assertLess(time.monotonic(), deadline, self.read("slurm/log")[-3000:])
+            time.sleep(0.05)
+
+    def is_idle(self):
+        return self.slurm("squeue", "--noheader") == ""
+
+    def submit(self, *swarm):
+        said = self.slurm(SCRIPT, 4, FOLDER, "--mem=500M", "--comment", "two words", "--", *swarm)
+        return re.match(r"Job (\d+)", said)[1]
+
+    def outcome(self):
+        self.wait_until(self.is_idle)
+        return int(self.read(f"{FOLDER}/status")), self.read(f"{FOLDER}/summary.txt")
+
+    def test_a_swarm_that_was_cancelled_is_finished_and_equals_one_machines(self):
+        self.start_slurm()
+        name = self.write(
+            'a "b" $c.yaml', "attributes: {a: 2, b: 2}\nnetwork: {loss: 10%, retries: 4}\nsteps: {crowd: 200}"
+        )
+        swarm = [name, "--seeds", "1..3000", "--set", "name=it's `mine`", "--json"]
+
+        array = self.submit(*swarm)
+        first = self.dir / FOLDER / "shard-1.resume"
+        self.wait_until(lambda: first.exists() and first.stat().st_size > 10_000)
+        # Nothing may finish the swarm between this look and the cancelling.
+        self.slurm("scontrol", "hold", f"{array}_4")
+        self.assertEqual(self.slurm("squeue", "--noheader", "--format=%k").split("\n")[0], "two words")
+        self.slurm("scancel", array)
+        status, summary = self.outcome()
+        self.assertEqual(status, 3, summary)
+        self.assertRegex(summary, r"Only [1-9][\d,]* of 3,000 runs")
+
+        self.submit(*swarm)
+        status, summary = self.outcome()
+        local = self.dapac("run", *swarm, "--junit", "j.xml", status=1)
+        self.assertEqual((status, timeless(summary)), (1, timeless(local.stderr)))
+        self.assertTrue(self.read(f"{FOLDER}/results.jsonl") == local.stdout)
+        self.assertTrue(timeless(self.read(f"{FOLDER}/junit.xml")) == timeless(self.read("j.xml")))
+        self.assertRegex(self.read(f"{FOLDER}/shard-1.log"), "(?s)'--jobs' '1' '--max-memory' '400MiB'.* held ")
+        self.assertEqual(
+            set(re.findall(r" NodeList=(one|two)", self.slurm("scontrol", "show", "jobs"))), {"one", "two"}
+        )
+
+        # The shards refuse a changed scenario, and their old results must not pass for its own.
+        self.submit(*swarm, "--set", "network.loss=0")
+        status, summary = self.outcome()
+        self.assertEqual((status, summary.count("was refused")), (3, 4))
+
+    def test_bad_usage_is_named(self):
+        for arguments, words in [
+            ("", "needs SHARDS"),
+            ("0 f -- s.yaml", "needs SHARDS"),
+            ("2 f s.yaml", "-- must stand"),
+            ("2 f --array=1-9 -- s.yaml", "sets --array"),
+            ("2 f -- s.yaml --resume r", "no --resume"),
+        ]:
+            self.assertIn(words, self.dapac(*arguments.split(), program=SCRIPT, status=2).stderr)
+        self.assertEqual(self.listing(), [])
+
+
+if __name__ == "__main__":
+    unittest.main()
