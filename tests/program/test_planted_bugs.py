@@ -19,7 +19,7 @@ class PlantedBugs(Case):
         table = yaml.safe_load((ROOT / "tests/support/server_bugs.yaml").read_text())
         bugs = [bug.split() for places in table.values() for bugs in places.values() for bug in bugs]
         self.assertGreater(len(bugs), 50)
-        for name, *needs in sampled(bugs, 12):
+        for name, *needs in sampled(bugs, 24):
             with self.subTest(name):
                 systems = SAFE | LARGE
                 scheme = systems[next((need for need in needs if need in systems), "gated-3")]
@@ -31,11 +31,14 @@ class PlantedBugs(Case):
                     self.assertEqual(json.loads(done.stdout)["verdict"]["secrecy"], "failed")
 
     def test_a_coincidence_is_named_without_any_history(self):
-        for bug, scheme, pair in [
-            ("gates-of-3-bits", "optimal-k10", r"the gate for \{(a.): [12]\}, and the gate for \{\1: (9|10)\}"),
-            ("credential-of-3-bits", "gated-k10", r"credential for \{(a.): [12]\}, and .* for \{\1: (9|10)\}"),
-            ("pads-of-8-bit-shifts", "optimal-k10", r"pad 1 of the type \{\} in group 1 with shift \d+, and pad 1"),
-        ]:
+        for bug, scheme, pair in sampled(
+            [
+                ("gates-of-3-bits", "optimal-k10", r"the gate for \{(a.): [12]\}, and the gate for \{\1: (9|10)\}"),
+                ("credential-of-3-bits", "gated-k10", r"credential for \{(a.): [12]\}, and .* for \{\1: (9|10)\}"),
+                ("pads-of-8-bit-shifts", "optimal-k10", r"pad 1 of the type \{\} in group 1 with shift \d+, and pad 1"),
+            ],
+            3,
+        ):
             found = json.loads(self.faulty(bug, *LARGE[scheme].split(), "--histories", 0, "--json").stdout)
             self.assertEqual(found["verdict"]["secrecy"], "failed")
             self.assertRegex("\n".join(found["failures"]), pair)

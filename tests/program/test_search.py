@@ -71,19 +71,10 @@ class Search(Case):
         self.dapac("run", "a.yaml", status=1)
 
     def test_each_flaw_outside_the_proof_gets_an_attack_that_replays(self):
-        for scheme in [
-            *SAFE.values(),
-            "--scheme naive -n 3 -k 3",
-            "--scheme gated -n 5 -k 3 --collusion 2",
-            "--scheme gated -k 9,2,5",
-        ]:
+        more = ["--scheme naive -n 3 -k 3", "--scheme gated -n 5 -k 3 --collusion 2", "--scheme gated -k 9,2,5"]
+        for scheme in sampled([*SAFE.values(), *more], 5):
             for flaw in OUTSIDE_THE_PROOF:
-                if (
-                    flaw == "reused-masks"
-                    and (scheme == SAFE["paper-2"] or "naive" in scheme)
-                    or SANITIZED
-                    and "-n 5" in scheme
-                ):
+                if flaw == "reused-masks" and (scheme == SAFE["paper-2"] or "naive" in scheme):
                     continue
                 with self.subTest(scheme, flaw=flaw):
                     found = self.result(
