@@ -7,6 +7,7 @@
 #include "adversary/measures/enumeration.hpp"
 #include "base/machine/cores.hpp"
 #include "base/subspace.hpp"
+#include "protocol/witness.hpp"
 
 namespace dapac {
 namespace {

@@ -1,7 +1,7 @@
 """Inputs that could be taken for something else, and passes that could hide a failure."""
 
 import json
-import subprocess, os, re
+import subprocess
 import unittest
 
 import yaml
