@@ -1,3 +1,4 @@
+#include <fstream>
 #include <sstream>
 
 #include "cli/commands.hpp"

@@ -162,17 +162,11 @@ void RunOutputs::write_messages(const RunResult& result, const fs::path& folder)
   }
   for (const auto user : each<UserId>(scenario_.users.size())) {
     const auto& name = file_names_[raw(user)];
-    const bool tried = asked.contains(user);
     const auto go_without = [&](std::string_view why) {
-      if (tried) {
+      if (asked.contains(user)) {
         warn(fmt::format("--out has no file for {}, {}", scenario_.users[raw(user)].name, why));
       }
-      if (scenario_.bundles) return write_folder("--out", folder / name, {});
-      if (!fs::exists(folder / name)) return;
-      // Only a file that this run set out to replace is removed.
-      warn((folder / name).string() + (tried && fs::remove(folder / name)
-                                           ? " is removed, lest it pass for the message"
-                                           : " is not from this run"));
+      leave_no_message(folder / name, asked.contains(user));
     };
     const auto message = result.retrieved.find(user);
     if (message == result.retrieved.end()) {
@@ -192,6 +186,14 @@ void RunOutputs::write_messages(const RunResult& result, const fs::path& folder)
       go_without("since a lie spoilt its length");
     }
   }
+}
+
+void RunOutputs::leave_no_message(const fs::path& path, bool was_asked) const {
+  if (scenario_.bundles) return write_folder("--out", path, {});
+  if (!fs::exists(path)) return;
+  // Only a file that this run set out to replace is removed.
+  warn(path.string() + (was_asked && fs::remove(path) ? " is removed, lest it pass for the message"
+                                                      : " is not from this run"));
 }
 
 void RunOutputs::write_folder(std::string_view option, const fs::path& folder,

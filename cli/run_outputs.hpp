@@ -23,6 +23,7 @@ class RunOutputs {
 
  private:
   void write_messages(const RunResult& result, const std::filesystem::path& folder) const;
+  void leave_no_message(const std::filesystem::path& path, bool was_asked) const;
   /// Writes the files into a folder of the user's, under names that cannot leave it.
   void write_folder(std::string_view option, const std::filesystem::path& folder,
                     const std::vector<std::pair<std::string, ByteView>>& files) const;

@@ -71,6 +71,18 @@ RowsByServer build_rows(const Scheme& scheme, Policy wanted, UserRandomness& ran
   IndexAssigner indices(scheme, randomness);
   std::map<Type, DrawnRows> drawn;
   RowsByServer queries(scheme.shape().attribute_count());
+  // A row is drawn afresh, unless the type's earlier rows determine it.
+  const auto choose_random_part = [&](const auto& group, const Bits& randoms, DrawnRows* earlier,
+                                      Row& row) {
+    if (earlier != nullptr) {
+      row.coefficients.resize(group.coefficient_count);
+      if (earlier->determine(randoms, row)) return;
+    }
+    row.coefficients = randomness.flip_coins(group.coefficient_count);
+    row.chunks = indices.assign(group, row.type);
+    row.shift = draw_shift(group, randomness);
+    if (earlier != nullptr) earlier->add(randoms, row);
+  };
 
   for (const auto server : scheme.shape().servers()) {
     const auto types = types_for(server);
@@ -87,13 +99,7 @@ RowsByServer build_rows(const Scheme& scheme, Policy wanted, UserRandomness& ran
         // Without `ask`, only a whole group's rows depend on each other, and only the wanted type
         // is sent to a whole group.
         auto* earlier = is_wanted || !group.ask.empty() ? &drawn[type] : nullptr;
-        if (earlier != nullptr) row.coefficients.resize(group.coefficient_count);
-        if (earlier == nullptr || !earlier->determine(ask.randoms, row)) {
-          row.coefficients = randomness.flip_coins(group.coefficient_count);
-          row.chunks = indices.assign(group, type);
-          row.shift = draw_shift(group, randomness);
-          if (earlier != nullptr) earlier->add(ask.randoms, row);
-        }
+        choose_random_part(group, ask.randoms, earlier, row);
         if (!is_wanted) continue;
         for_each_one(ask.wanted, [&](std::size_t share) {
           row.coefficients.flip(group.coefficient_of(wanted, share));

@@ -172,9 +172,8 @@ void Coordinator::recount() {
 std::vector<RunNumber> Coordinator::next_batch(const Worker& worker) {
   const bool holds_a_suspect =
       !worker.runs.empty() && value_at(losses_, *worker.runs.begin()) >= losses_to_isolate;
-  if (worker.batches >= 2 * worker.jobs || holds_a_suspect ||
-      worker.answered_roll_call < roll_call_)
-    return {};
+  const bool may_be_dead = worker.answered_roll_call < roll_call_;
+  if (worker.batches >= 2 * worker.jobs || holds_a_suspect || may_be_dead) return {};
   bool suspect_waits = false;
   const auto returned = queue_.take_returned([&](RunNumber number) {
     suspect_waits = value_at(losses_, number) >= losses_to_isolate && !worker.runs.empty();

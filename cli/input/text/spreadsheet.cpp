@@ -161,6 +161,31 @@ bool starts_like_a_total(const Record& record) {
   return word == "total" || word == "totals" || word == "sum" || word == "count" || word == "grand";
 }
 
+bool lacks_cell(const Record& record, std::size_t place) {
+  return place >= record.size() || is_blank(record[place]);
+}
+
+/// `places` says where each of the columns is.
+Record wanted_cells(const Record& record, const Header& header,
+                    const std::vector<std::string>& columns,
+                    const std::vector<std::size_t>& places) {
+  if (record.size() > header.cells.size() &&
+      !std::ranges::all_of(std::span(record).subspan(header.cells.size()), is_blank)) {
+    record[header.cells.size()].fail(
+        "this row has more fields than the header; a field that holds the separator goes in "
+        "quotes");
+  }
+  Record row;
+  for (std::size_t at = 0; at < places.size(); ++at) {
+    if (lacks_cell(record, places[at])) {
+      record[std::min(places[at], record.size() - 1)].fail("this row has no " +
+                                                           in_quotes(columns[at]));
+    }
+    row.push_back(record[places[at]]);
+  }
+  return row;
+}
+
 }  // namespace
 
 std::vector<std::string> read_spreadsheet(
@@ -193,9 +218,7 @@ std::vector<std::string> read_spreadsheet(
              "has a field in quotes that holds what look like whole rows, and they are not read");
       }
     }
-    const auto is_missing = [&](std::size_t place) {
-      return place >= record.size() || is_blank(record[place]);
-    };
+    const auto is_missing = [&](std::size_t place) { return lacks_cell(record, place); };
     if (std::ranges::any_of(places, is_missing) && starts_like_a_total(record)) {
       if (Records rest(source, records.offset(), header.separator, false);
           next_filled(rest).empty()) {
@@ -203,23 +226,7 @@ std::vector<std::string> read_spreadsheet(
         continue;
       }
     }
-    mistakes.attempt([&] {
-      if (record.size() > header.cells.size() &&
-          !std::ranges::all_of(std::span(record).subspan(header.cells.size()), is_blank)) {
-        record[header.cells.size()].fail(
-            "this row has more fields than the header; a field that holds the separator goes in "
-            "quotes");
-      }
-      Record row;
-      for (std::size_t at = 0; at < places.size(); ++at) {
-        if (is_missing(places[at])) {
-          record[std::min(places[at], record.size() - 1)].fail("this row has no " +
-                                                               in_quotes(columns[at]));
-        }
-        row.push_back(record[places[at]]);
-      }
-      take_row(row);
-    });
+    mistakes.attempt([&] { take_row(wanted_cells(record, header, columns, places)); });
   }
   return warnings;
 }
