@@ -7,6 +7,13 @@ namespace {
 
 constexpr int result_format = 1;
 
+/// An ordered object copies all its members whenever it grows, which a million runs would notice.
+Json object_with_room(std::size_t members) {
+  auto json = Json::object();
+  json.get_ref<Json::object_t&>().reserve(members);
+  return json;
+}
+
 }  // namespace
 
 std::vector<std::string> silent_servers(std::span<const std::string> servers,
@@ -24,10 +31,11 @@ Json json_of(std::span<const std::string> servers, const StepResult& step) {
     const auto& name = servers[server];
     if (const auto refusal = step.servers[server].refusal) rejections[name] = keyword(*refusal);
   }
-  Json json = {{"outcome", keyword(step.outcome())},
-               {"outcomes", counts_json(step.outcomes)},
-               {"rejections", rejections},
-               {"silent", silent_servers(servers, step)}};
+  auto json = object_with_room(2 * step_figures.size());
+  json["outcome"] = keyword(step.outcome());
+  json["outcomes"] = counts_json(step.outcomes);
+  json["rejections"] = std::move(rejections);
+  json["silent"] = silent_servers(servers, step);
   for (std::size_t number = 0; number < step_figures.size(); ++number) {
     const auto& figure = step_figures[number];
     if (!figure.is_published()) continue;
@@ -40,11 +48,12 @@ Json json_of(std::span<const std::string> servers, const StepResult& step) {
     if (figure.kind == FigureKind::per_second) entry = value.decimal();
   }
   json["files"] = step.files;
-  auto& load = json["load"];
+  auto& load = json["load"] = step.load.empty() ? Json() : object_with_room(servers.size());
   for (std::size_t server = 0; server < step.load.size(); ++server) {
-    const auto& [busy, work_bytes, longest_queue] = step.load[server];
-    load[servers[server]] = {
-        {"busy", busy.decimal()}, {"work_bytes", work_bytes}, {"longest_queue", longest_queue}};
+    auto& entry = load[servers[server]] = object_with_room(3);
+    entry["busy"] = step.load[server].busy.decimal();
+    entry["work_bytes"] = step.load[server].work_bytes;
+    entry["longest_queue"] = step.load[server].longest_queue;
   }
   return json;
 }
@@ -76,21 +85,23 @@ Json json_of(const ScenarioOutline& scenario, const RunResult& run) {
     if (step) causes.back()["step"] = *step + 1;
     causes.back()["users"] = users;
   }
-  return {{"format", result_format},
-          {"name", scenario.name},
-          {"path", scenario.path.empty() ? Json() : Json(scenario.path)},
-          {"seed", raw(run.seed)},
-          {"scheme", scenario.scheme},
-          {"transport", keyword(run.transport)},
-          {"passed", run.passed()},
-          {"failures", run.failures},
-          {"causes", causes},
-          {"warnings", run.warnings},
-          {"message_bytes", scenario.message_bytes},
-          {"common_randomness_bytes", run.common_randomness_bytes},
-          {"fingerprint", run.fingerprint},
-          {"steps", steps},
-          {"observers", observers}};
+  auto json = object_with_room(16);
+  json["format"] = result_format;
+  json["name"] = scenario.name;
+  json["path"] = scenario.path.empty() ? Json() : Json(scenario.path);
+  json["seed"] = raw(run.seed);
+  json["scheme"] = scenario.scheme;
+  json["transport"] = keyword(run.transport);
+  json["passed"] = run.passed();
+  json["failures"] = run.failures;
+  json["causes"] = std::move(causes);
+  json["warnings"] = run.warnings;
+  json["message_bytes"] = scenario.message_bytes;
+  json["common_randomness_bytes"] = run.common_randomness_bytes;
+  json["fingerprint"] = run.fingerprint;
+  json["steps"] = std::move(steps);
+  json["observers"] = std::move(observers);
+  return json;
 }
 
 }  // namespace dapac
