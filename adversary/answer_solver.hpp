@@ -15,8 +15,12 @@ class AnswerSolver {
 
   void note(std::span<const Exchange> exchanges);
   void note_message(Policy message, ByteView bytes) { knowledge_.learn_message(message, bytes); }
-  void copy_from(const AnswerSolver& accomplice) {
-    knowledge_ = knowledge_.joined(accomplice.knowledge_);
+  /// The accomplice's solver is of no use afterwards.
+  void take_from(AnswerSolver& accomplice) { knowledge_.absorb(std::move(accomplice.knowledge_)); }
+  /// For two solvers of one run.
+  void trade_places(AnswerSolver& other) {
+    std::swap(knowledge_, other.knowledge_);
+    std::swap(pads_seen_, other.pads_seen_);
   }
 
   [[nodiscard]] const Scheme& scheme() const { return scheme_; }

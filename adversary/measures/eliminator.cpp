@@ -88,6 +88,12 @@ Sum Eliminator::remainder(const Sum& terms) const {
   return rest;
 }
 
+bool Eliminator::mentions(const Sum& terms) const {
+  Sum new_symbols;
+  columns_.pack(terms, new_symbols);
+  return new_symbols.size() < terms.size();
+}
+
 std::optional<Symbol> Eliminator::add(const Sum& terms, Bytes value) {
   Sum new_symbols;
   auto sum = columns_.pack(terms, new_symbols);

@@ -18,6 +18,8 @@ class Eliminator {
   [[nodiscard]] std::optional<Bytes> solve(const Sum& terms) const;
   /// What is left of a sum once every pivot is eliminated. It is empty if the sum is decided.
   [[nodiscard]] Sum remainder(const Sum& terms) const;
+  /// Whether any equation that it was given had one of these terms.
+  [[nodiscard]] bool mentions(const Sum& terms) const;
   /// The pivots that are chunks, in order. No other chunk can be solved.
   [[nodiscard]] std::vector<Symbol> chunk_pivots() const;
   /// Those of them that are solved, and about one in 65,536 of the rest. It takes one pass over the

@@ -108,7 +108,7 @@ void Knowledge::add_unpadded(const Sum& sum, Bytes value) {
 void Knowledge::drop_granted(Sum& sum) const {
   std::erase_if(sum, [&](Symbol symbol) {
     return symbol.series == Series::none &&
-           std::ranges::count(granted_.messages, chunk_of(*scheme_, symbol).message) > 0;
+           index_of(granted_.messages, chunk_of(*scheme_, symbol).message).has_value();
   });
 }
 
@@ -118,13 +118,49 @@ bool Knowledge::is_granted(const ChunkSum& chunks) const {
   return unpadded_.remainder(sum).empty();
 }
 
-Knowledge Knowledge::joined(const Knowledge& other) const {
+Entitlement Knowledge::granted_with(const Knowledge& other) const {
   auto granted = granted_;
   std::ranges::copy(other.granted_.messages, std::back_inserter(granted.messages));
   std::ranges::copy(other.granted_.sums, std::back_inserter(granted.sums));
-  auto both = granting(std::move(granted));
+  return granted;
+}
+
+Knowledge Knowledge::joined(const Knowledge& other) const {
+  auto both = granting(granted_with(other));
   for (const auto& evidence : other.evidence_) both.learn(evidence);
   return both;
+}
+
+bool Knowledge::mentions(Policy message) const {
+  return unpadded_.mentions(
+      transformed(each<ChunkIndex>(scheme_->chunk_count()), [&](ChunkIndex index) {
+        return symbol_of(*scheme_, ChunkId{message, index});
+      }));
+}
+
+std::size_t Knowledge::absorb(Knowledge other) {
+  auto granted = granted_with(other);
+  // The order of learning decides which XORs are shown as a leak, so only a real saving changes it.
+  constexpr std::size_t least_saving = 256;
+  const bool other_is_larger = other.evidence_.size() > evidence_.size() + least_saving;
+  const auto& larger = other_is_larger ? other : *this;
+  const auto& smaller = other_is_larger ? *this : other;
+  const auto needs_solving_anew = [&](Policy message) {
+    return !index_of(larger.granted_.messages, message) && larger.mentions(message);
+  };
+  // Evidence with answers is granted nothing, and its leak is not asked for.
+  const bool adds_a_leak = smaller.row_bytes_ == 0 && !smaller.unpadded_.chunk_pivots().empty();
+  if (adds_a_leak || std::ranges::any_of(smaller.granted_.messages, needs_solving_anew)) {
+    auto both = joined(other);
+    const auto known = both.known_before(*this, other);
+    *this = std::move(both);
+    return known;
+  }
+  if (other_is_larger) std::swap(*this, other);
+  const auto known = learned_chunks_;
+  granted_ = std::move(granted);
+  for (auto& evidence : other.evidence_) learn(std::move(evidence));
+  return known;
 }
 
 Knowledge Knowledge::granting(Entitlement granted) const {
@@ -147,20 +183,40 @@ std::vector<ChunkSum> Knowledge::sums_within(std::span<const Policy> messages) c
                      [&](Symbol pivot) { return chunks_of(relations.sum_led_by(pivot)); });
 }
 
-Knowledge Knowledge::with_right_to(std::vector<Policy> messages) const {
+const Knowledge& Knowledge::ungranted() {
+  if (ungranted_.empty()) ungranted_.emplace_back(*scheme_, Entitlement{});
+  auto& bare = ungranted_.front();
+  while (bare.evidence_.size() < evidence_.size()) bare.learn(evidence_[bare.evidence_.size()]);
+  return bare;
+}
+
+void Knowledge::change_right_to(std::vector<Policy> messages) {
   // Granted chunks are dropped from the equations, so what the answers say of them shows only when
   // nothing is granted. A message that they decide in full stays granted as a whole.
-  const auto bare = granting({});
+  const auto& bare = ungranted();
   for (const auto message : granted_.messages) {
-    if (bare.sums_within({&message, 1}).size() == scheme_->chunk_count()) {
+    if (decided_.contains(message) ||
+        bare.sums_within({&message, 1}).size() == scheme_->chunk_count()) {
+      decided_.insert(message);
       messages.push_back(message);
     }
   }
   std::ranges::sort(messages);
   messages.erase(std::ranges::unique(messages).begin(), messages.end());
+  auto before = granted_.messages;
+  std::ranges::sort(before);
+  std::vector<Policy> changed;
+  std::ranges::set_symmetric_difference(before, messages, std::back_inserter(changed));
+  if (std::ranges::none_of(changed, std::bind_front(&Knowledge::mentions, &bare))) {
+    granted_.messages = std::move(messages);
+    return;
+  }
   auto sums = bare.sums_within(granted_.messages);
   sums.insert(sums.end(), granted_.sums.begin(), granted_.sums.end());
-  return granting({std::move(messages), std::move(sums)});
+  auto anew = granting({std::move(messages), std::move(sums)});
+  anew.ungranted_ = std::move(ungranted_);
+  anew.decided_ = std::move(decided_);
+  *this = std::move(anew);
 }
 
 std::size_t Knowledge::known_before(const Knowledge& one, const Knowledge& other) const {

@@ -41,13 +41,13 @@ class Knowledge {
   void learn_message(Policy message, ByteView bytes);
   /// What two users know together.
   [[nodiscard]] Knowledge joined(const Knowledge& other) const;
-  /// What the same answers tell a user whose right is now to these messages. All that they say of
-  /// the messages granted so far stays granted.
-  [[nodiscard]] Knowledge with_right_to(std::vector<Policy> messages) const;
+  /// Becomes `joined(other)`, and returns how much of that one or the other knew already, in
+  /// chunks. Where it can, it works in place and takes the time of the smaller of the two.
+  std::size_t absorb(Knowledge other);
+  /// Becomes what the same answers tell a user whose right is now to these messages. All that they
+  /// say of the messages granted so far stays granted.
+  void change_right_to(std::vector<Policy> messages);
   [[nodiscard]] const Entitlement& granted() const { return granted_; }
-
-  /// How much of what these two users know together one or the other knew already, in chunks.
-  [[nodiscard]] std::size_t known_before(const Knowledge& one, const Knowledge& other) const;
 
   /// Whether the sum follows from what is granted. It must have learned nothing yet.
   [[nodiscard]] bool is_granted(const ChunkSum& chunks) const;
@@ -95,6 +95,11 @@ class Knowledge {
   [[nodiscard]] Sum symbols_of(const ChunkSum& chunks) const;
   [[nodiscard]] ChunkSum chunks_of(const Sum& symbols) const;
   void drop_granted(Sum& sum) const;
+  [[nodiscard]] Entitlement granted_with(const Knowledge& other) const;
+  [[nodiscard]] std::size_t known_before(const Knowledge& one, const Knowledge& other) const;
+  /// If no equation has a chunk of a message, it makes no difference to them whether it is granted.
+  [[nodiscard]] bool mentions(Policy message) const;
+  [[nodiscard]] const Knowledge& ungranted();
   [[nodiscard]] Knowledge granting(Entitlement granted) const;
   /// A basis of the known sums that hold only chunks of these messages.
   [[nodiscard]] std::vector<ChunkSum> sums_within(std::span<const Policy> messages) const;
@@ -111,6 +116,11 @@ class Knowledge {
   /// Zero for evidence without answers.
   std::size_t row_bytes_ = 0;
   std::size_t learned_chunks_ = 0;
+  /// From the first change of right on: what some first answers say when nothing is granted. It is
+  /// a list of at most one, so that the class can hold itself and still be copied.
+  std::vector<Knowledge> ungranted_;
+  /// Messages that the answers were found to decide in full.
+  std::set<Policy> decided_;
 };
 
 }  // namespace dapac

@@ -10,22 +10,26 @@ void SecrecyAudit::open(const Wallet& wallet) {
       std::vector<Series>(scheme_.shape().attribute_count())};
 }
 
-void SecrecyAudit::replace(Pool& pool, Knowledge knowledge, std::size_t known_chunks) {
-  const auto leak = knowledge.learned_chunks();
+void SecrecyAudit::recount_news(Pool& pool, std::size_t known_chunks) {
+  const auto leak = pool.knowledge.learned_chunks();
   pool.new_chunks = std::min(leak, pool.new_chunks + leak - std::min(leak, known_chunks));
-  tangled_bytes_ += knowledge.tangled_bytes() - pool.knowledge.tangled_bytes();
-  pool.knowledge = std::move(knowledge);
 }
 
 void SecrecyAudit::join(Holder one, Holder other) {
-  const auto kept = accounts_.at(one).pool;
-  const auto absorbed = accounts_.at(other).pool;
+  auto kept = accounts_.at(one).pool;
+  auto absorbed = accounts_.at(other).pool;
   if (kept == absorbed) return;
-  auto both = kept->knowledge.joined(absorbed->knowledge);
-  const auto known_chunks = both.known_before(kept->knowledge, absorbed->knowledge);
+  tangled_bytes_ -= kept->knowledge.tangled_bytes() + absorbed->knowledge.tangled_bytes();
+  const auto known_chunks = kept->knowledge.absorb(std::move(absorbed->knowledge));
+  tangled_bytes_ += kept->knowledge.tangled_bytes();
   kept->new_chunks += absorbed->new_chunks;
-  tangled_bytes_ -= absorbed->knowledge.tangled_bytes();
-  replace(*kept, std::move(both), known_chunks);
+  recount_news(*kept, known_chunks);
+  // The larger pool lives on, so that few accounts must be led to another.
+  if (absorbed->members.size() > kept->members.size()) {
+    std::swap(kept, absorbed);
+    kept->knowledge = std::move(absorbed->knowledge);
+    kept->new_chunks = absorbed->new_chunks;
+  }
   for (const auto member : absorbed->members) {
     accounts_.at(member).pool = kept;
     kept->members.push_back(member);
@@ -56,8 +60,12 @@ void SecrecyAudit::restate(const Wallet& wallet) {
     const auto& account = accounts_.at(member);
     if (account.has_the_right) rights.push_back(account.policy);
   }
-  const auto& knowledge = changed.pool->knowledge;
-  replace(*changed.pool, knowledge.with_right_to(std::move(rights)), knowledge.learned_chunks());
+  auto& knowledge = changed.pool->knowledge;
+  const auto known_chunks = knowledge.learned_chunks();
+  tangled_bytes_ -= knowledge.tangled_bytes();
+  knowledge.change_right_to(std::move(rights));
+  tangled_bytes_ += knowledge.tangled_bytes();
+  recount_news(*changed.pool, known_chunks);
 }
 
 std::size_t SecrecyAudit::leaked_chunks(std::span<const Holder> holders) const {

@@ -60,8 +60,8 @@ class SecrecyAudit {
     bool has_the_right = true;
   };
 
-  /// Gives the pool other knowledge, of whose leak `known_chunks` are no news.
-  void replace(Pool& pool, Knowledge knowledge, std::size_t known_chunks);
+  /// For a pool whose knowledge has changed. Of its leak, `known_chunks` are no news.
+  static void recount_news(Pool& pool, std::size_t known_chunks);
 
   const Scheme& scheme_;
   std::unordered_map<Holder, Account> accounts_;

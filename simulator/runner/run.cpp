@@ -125,6 +125,7 @@ class ScenarioRunner {
         new_user(name, policy, seeded_key(options_.seed, "user", raw(id))));
     if (answer_keepers_.contains(id)) {
       state->solver = std::make_shared<AnswerSolver>(scenario_.scheme, deployment_.safeguards);
+      solver_users_[state->solver.get()] = {state.get()};
     }
     checks_.secrecy.open(*state->wallet);
     return state;
@@ -133,12 +134,20 @@ class ScenarioRunner {
   /// Accomplices share all that they know, from their first step together on.
   void pool_knowledge(const UserState& one, const UserState& other) {
     checks_.secrecy.join(one.wallet->holder, other.wallet->holder);
-    const auto absorbed = other.solver;
-    if (one.solver == absorbed) return;
-    one.solver->copy_from(*absorbed);
-    for (const auto& [id, state] : named_users_) {
-      if (state->solver == absorbed) state->solver = one.solver;
+    auto kept = one.solver;
+    auto absorbed = other.solver;
+    if (kept == absorbed) return;
+    kept->take_from(*absorbed);
+    // The solver with more users lives on, so that few must be led to another.
+    if (solver_users_[absorbed.get()].size() > solver_users_[kept.get()].size()) {
+      kept->trade_places(*absorbed);
+      std::swap(kept, absorbed);
     }
+    for (auto* user : solver_users_[absorbed.get()]) {
+      user->solver = kept;
+      solver_users_[kept.get()].push_back(user);
+    }
+    solver_users_.erase(absorbed.get());
   }
 
   void start_crowd_user(Simulation& simulation, Micros arrived_at) {
@@ -231,9 +240,8 @@ class ScenarioRunner {
                   result, std::bind_front(&RunOptions::report_progress, &options_));
     // Loot from spoilt answers is no loot, and no fault of the solver's.
     if (result.wrong_decodings > wrong_before &&
-        std::ranges::any_of(named_users_, [&](const auto& other) {
-          return other.second->solver == state.solver &&
-                 checks_.deliveries.was_deceived(other.second->wallet->holder);
+        std::ranges::any_of(solver_users_[state.solver.get()], [&](const UserState* other) {
+          return checks_.deliveries.was_deceived(other->wallet->holder);
         })) {
       result.wrong_decodings = wrong_before;
     }
@@ -282,6 +290,7 @@ class ScenarioRunner {
   Random crowd_attributes_;
   std::set<UserId> answer_keepers_ = scenario_.answer_keepers();
   std::map<UserId, std::shared_ptr<UserState>> named_users_;
+  std::map<const AnswerSolver*, std::vector<UserState*>> solver_users_;
   std::uint64_t crowd_user_count_ = 0;
   /// How many retrievals of the present step have been started.
   std::size_t begun_ = 0;
