@@ -133,7 +133,7 @@ class RowTables {
                      list.source.empty() ? "" : separator,
                      shortened(policy_text(setup_.attributes, message), 80), chunk ? "w" : "x",
                      short_name(setup_.attributes, message),
-                     chunk ? std::to_string(raw(*chunk)) : "\u00A0");
+                     chunk ? chunk_number(*chunk, setup_.parts) : "\u00A0");
     }
     return terms.empty() ? markup("0") : list;
   }

@@ -145,7 +145,7 @@ Markup rows_section(const TraceSummary& summary) {
                  : "The rows are shown only for a small system whose queries reached a server."));
   }
   const auto* terms = users_pick_chunks
-                          ? "w is a chunk, marked with its message and its index from 0"
+                          ? "w is a chunk, marked with its message and its number from 1"
                           : "x is the share of a message that the row's group serves";
   return section("rows", "Rows and pads",
                  fmt::format("The first retrieval of a step: {}, and s is a pad. Shaded rows share "

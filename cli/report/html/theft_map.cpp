@@ -39,7 +39,7 @@ std::set<Policy> messages_to_show(const Shape& shape, const TraceSummary::StepSu
 
 Markup theft_map(const TraceSetup& setup, const TraceSummary::StepSummary& step) {
   const auto chunks = static_cast<double>(setup.chunks);
-  const auto cell_width = std::max(260 / chunks, 18.0);
+  const auto cell_width = std::max(260 / chunks, setup.parts > 1 ? 30.0 : 18.0);
   const auto x_of = [&](ChunkIndex index) {
     return names_width + cell_width * static_cast<double>(raw(index));
   };
@@ -49,7 +49,7 @@ Markup theft_map(const TraceSetup& setup, const TraceSummary::StepSummary& step)
       names_width - 10, names_width);
   for (const auto index : each<ChunkIndex>(setup.chunks)) {
     shapes += markup("<text class='minor' x='{}' y='34' text-anchor='middle'>{}</text>",
-                     x_of(index) + cell_width / 2 - 1, raw(index));
+                     x_of(index) + cell_width / 2 - 1, chunk_number(index, setup.parts));
   }
   auto y = grid_top;
   for (const auto message : messages_to_show(setup.shape, step)) {

@@ -22,6 +22,11 @@ std::string proportion_text(Fraction proportion) {
   return proportion == Fraction(1, 1) ? "all" : proportion.text();
 }
 
+std::string chunk_number(ChunkIndex chunk, std::size_t parts) {
+  return std::to_string(raw(chunk) / parts + 1) +
+         (parts == 1 ? "" : "." + std::to_string(raw(chunk) % parts + 1));
+}
+
 std::string chunk_text(const Scheme& scheme, ChunkIndex chunk) {
   const auto name = chunk_name(scheme.description(), raw(chunk) / scheme.parts());
   return scheme.parts() == 1 ? name

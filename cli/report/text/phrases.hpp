@@ -39,6 +39,8 @@ constexpr std::string_view theft_note =
 
 /// `all` or `1/3`.
 std::string proportion_text(Fraction proportion);
+/// People count chunks from 1, and only JSON counts from 0. With parts, `2.1` is part 1 of w2.
+std::string chunk_number(ChunkIndex chunk, std::size_t parts);
 /// One of the engine's chunks in the scheme's own terms: `w2`, or `part 1 of w2`.
 std::string chunk_text(const Scheme& scheme, ChunkIndex chunk);
 /// `w1 of (MSc, EE, Spring) ⊕ …`, with a whole message by its policy alone.

@@ -136,9 +136,12 @@ void add_loot(std::vector<Cells>& rows, const Scenario& scenario, const Step& st
   for (const auto& loot : result.loot | std::views::take(most_loot_lines)) {
     const Fraction proportion(loot.chunks.size(), scenario.scheme.chunk_count());
     std::istringstream lines(
-        loot.content.empty()
-            ? fmt::format("chunk {} begins {}", raw(loot.chunks.front()), loot.first_bytes)
-            : loot.content);
+        loot.content.empty() ? fmt::format("{} begins {}",
+                                           scenario.scheme.chunk_count() > 1
+                                               ? chunk_text(scenario.scheme, loot.chunks.front())
+                                               : "it",
+                                           loot.first_bytes)
+                             : loot.content);
     std::string proof;
     std::getline(lines, proof);
     rows.push_back(
