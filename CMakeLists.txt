@@ -56,7 +56,7 @@ add_layer(actors USES protocol adversary actors/events LIBRARIES Boost::headers 
 add_layer(simulator/scenario USES base base/machine base/text protocol adversary/measures adversary
   actors/events
   LIBRARIES fmt::fmt)
-add_layer(simulator/checkers USES base base/text protocol adversary/measures adversary
+add_layer(simulator/checkers USES base base/machine base/text protocol adversary/measures adversary
   actors/events simulator/scenario
   LIBRARIES fmt::fmt)
 add_layer(simulator/runner USES base base/machine base/text actors/events actors/trace actors
@@ -82,7 +82,7 @@ add_layer(simulator/swarm USES base base/machine base/text simulator/scenario si
 add_layer(cli/input/text USES base base/text
   LIBRARIES Boost::headers ${CSV_LIBRARY} fmt::fmt PkgConfig::utf8proc PkgConfig::yaml)
 add_layer(cli/input/scheme USES protocol cli/input/text LIBRARIES fmt::fmt)
-add_layer(cli/input/scenario USES base base/text adversary actors/trace simulator/scenario
+add_layer(cli/input/scenario USES base base/machine base/text adversary actors/trace simulator/scenario
   cli/input/text cli/input/scheme
   LIBRARIES fmt::fmt)
 add_layer(cli/report/text USES base/text protocol adversary/measures actors/events actors/trace

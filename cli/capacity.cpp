@@ -81,6 +81,15 @@ std::size_t jobs_option(const Option& jobs, std::size_t least) {
               : usable_cores();
 }
 
+std::uint64_t process_limit([[maybe_unused]] std::uint64_t limit) {
+#ifdef DAPAC_MIMALLOC
+  // The estimate leaves out the program itself. The sanitizers would add far more.
+  return limit + std::min(std::max(limit / 8, program_bytes), UINT64_MAX - limit);
+#else
+  return UINT64_MAX;
+#endif
+}
+
 void fit_to_machine(Swarm& swarm, RunOptions& options, const Option& max_memory, KeptOutputs kept) {
   const auto limit = memory_limit(max_memory);
   swarm.jobs = std::min<std::uint64_t>(swarm.jobs, swarm.runs.size());
@@ -88,10 +97,7 @@ void fit_to_machine(Swarm& swarm, RunOptions& options, const Option& max_memory,
   // A swarm is held to its jobs. Only a single run spreads over the cores.
   options.threads = swarm.runs.size() == 1 ? usable_cores() : 1;
   options.audit_bytes = fit_in_memory(swarm, options.transport, limit, kept);
-#ifdef DAPAC_MIMALLOC
-  // The estimate leaves out the program itself. The sanitizers would add far more.
-  options.process_bytes = limit + std::min(std::max(limit / 8, program_bytes), UINT64_MAX - limit);
-#endif
+  options.process_bytes = process_limit(limit);
   if (options.transport != Transport::tcp) return;
   fit_in_descriptors(swarm);
   swarm.jobs = jobs_with_threads(swarm.jobs);

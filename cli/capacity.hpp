@@ -14,4 +14,7 @@ std::size_t jobs_option(const Option& jobs, std::size_t least);
 void fit_to_machine(Swarm& swarm, RunOptions& options, const Option& max_memory,
                     KeptOutputs kept = {});
 
+/// How much the whole program may hold under this `--max-memory`.
+std::uint64_t process_limit(std::uint64_t limit);
+
 }  // namespace dapac

@@ -3,6 +3,7 @@
 #include <fstream>
 
 #include "base/json.hpp"
+#include "cli/capacity.hpp"
 #include "cli/input/scenario/scenario_reader.hpp"
 #include "cli/options.hpp"
 #include "cli/process/progress_bar.hpp"
@@ -28,7 +29,9 @@ RunInputs::RunInputs(const RunArguments& arguments, FilePlan& files) : arguments
     try {
       auto source = load_source(path);
       const ProgressBar reading("reading the scenario");
-      scenarios_.push_back(read_scenario(source, {path.parent_path()}, arguments_.overrides));
+      scenarios_.push_back(read_scenario(
+          source, {path.parent_path(), {}, process_limit(memory_limit(arguments_.max_memory))},
+          arguments_.overrides));
       scenarios_.back().path = path.string();
       sources_.push_back(std::move(source));
     } catch (const SchemeInstead&) {

@@ -1,10 +1,8 @@
 #include "simulator/checkers/memory_guard.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
-#include <fstream>
-
+#include "base/machine/resident_memory.hpp"
 #include "base/text/wording.hpp"
 
 namespace dapac {
@@ -12,14 +10,6 @@ namespace {
 
 constexpr std::uint64_t bytes_between_checks = std::uint64_t{8} << 20;
 constexpr std::uint64_t bytes_around_a_frame = 2048;
-
-/// Zero where the system does not say.
-std::uint64_t resident_bytes() {
-  std::uint64_t mapped_pages = 0;
-  std::uint64_t resident_pages = 0;
-  std::ifstream("/proc/self/statm") >> mapped_pages >> resident_pages;
-  return resident_pages * static_cast<std::uint64_t>(sysconf(_SC_PAGESIZE));
-}
 
 }  // namespace
 

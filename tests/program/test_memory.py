@@ -88,5 +88,23 @@ class Memory(Case):
             self.assertIn("not fully audited", shown.lower())
 
 
+class Growth(Case):
+    @unittest.skipIf(SANITIZED, "the sanitizers lift the limit")
+    def test_reading_a_staff_list_obeys_the_limit(self):
+        self.write("staff.csv", "name,a,b\n" + "".join(f"u{number},1,1\n" for number in range(1_000_000)))
+        self.write("s.yaml", "attributes: {a: 2, b: 2}\nusers: staff.csv\nsteps: {retrieve: u1}")
+        refused = self.dapac("run", "s.yaml", "--max-memory", "20MiB", status=2)
+        self.assertRegex(refused.stderr, r"^staff.csv:\d{5,6}:1: reading the staff list outgrew --max-memory")
+
+    def test_what_a_pool_may_know_does_not_depend_on_who_joins_whom(self):
+        start = "attributes: {a: 2, b: 2, c: 2}\nusers: {big: [1, 1, 1], small: [1, 1, 2], far: [2, 2, 2]}\nsteps:\n"
+        start += "- {retrieve: big, attack: steer, target: [1, 1, 2], repeat: 3, expect: {leaked_messages: 1}}\n"
+        start += "- {retrieve: big, repeat: 100, expect: {leaked_messages: 1}}\n"
+        for other, leak in [("small", "0"), ("far", "1")]:
+            for one, two in [("big", other), (other, "big")]:
+                step = f"- {{retrieve: {one}, with: {two}, queries: {{a: []}}, expect: {{leaked_messages: {leak}}}}}"
+                self.dapac("run", self.write("s.yaml", start + step))
+
+
 if __name__ == "__main__":
     unittest.main()

@@ -1,5 +1,6 @@
 #include "cli/input/scenario/user_list.hpp"
 
+#include "base/machine/resident_memory.hpp"
 #include "cli/input/text/spreadsheet.hpp"
 
 namespace dapac {
@@ -69,7 +70,13 @@ void UserList::read(const Fields& fields, const AttributeNames& names, const Fil
   if (const auto guess = source.encoding_guess()) scenario.guesses.push_back(*guess);
   const auto name_columns = columns.size() - names.attributes().size();
   std::vector<Place> places;
+  std::size_t rows = 0;
   const auto warnings = read_spreadsheet(source, columns, mistakes, [&](std::span<const Node> row) {
+    constexpr std::size_t rows_between_checks = 16'384;
+    if (++rows % rows_between_checks == 0 && resident_bytes() > lookup.process_bytes) {
+      mistakes.stop_at(
+          [&] { row.front().fail("reading the staff list outgrew --max-memory at this row"); });
+    }
     auto name = row.front();
     for (const auto& part : row.subspan(1, name_columns - 1)) name.text += " " + part.text;
     if (const auto first = index_.look_up(name.text);

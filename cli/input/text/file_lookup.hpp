@@ -13,6 +13,8 @@ struct FileLookup {
   std::optional<std::filesystem::path> folder;
   /// These come first. Their contents must outlive whatever is read from the lookup.
   std::map<std::string, std::string_view> held{};
+  /// Reading a long file stops if the program comes to hold more memory than this.
+  std::uint64_t process_bytes = UINT64_MAX;
 
   /// The files beside the built-in scenarios, and then the working directory.
   static FileLookup shipped();

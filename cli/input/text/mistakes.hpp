@@ -27,6 +27,13 @@ class Mistakes {
     return false;
   }
 
+  /// For a mistake after which reading cannot go on.
+  template <class Fail>
+  void stop_at(Fail fail) {
+    attempt(fail);
+    raise();
+  }
+
   /// Throws all that were noted as one `InputError`, if there are any.
   void raise() {
     raised_ = count_ > 0;
