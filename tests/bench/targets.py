@@ -136,6 +136,29 @@ def changes_run(dapac: Program, count: int) -> Usage:
     return scenario_run(dapac, {"users": users, "steps": [{"change": user, "to": {"a": 2}} for user in users]})
 
 
+def moves_run(dapac: Program, count: int) -> Usage:
+    pairs = [({"change": "u", "to": {"a": 1 + (number + 1) % 2}}, {"retrieve": "u"}) for number in range(count)]
+    return scenario_run(dapac, {"users": {"u": [1, 1, 1]}, "steps": [step for pair in pairs for step in pair]})
+
+
+def chain_run(dapac: Program, count: int) -> Usage:
+    users = {f"u{number}": [1 + number % 2, 1, 1] for number in range(count + 1)}
+    honest = dict.fromkeys("abc", "honest")
+    steps = [{"retrieve": f"u{number + 1}", "with": f"u{number}", "queries": honest} for number in range(count)]
+    return scenario_run(dapac, {"users": users, "steps": steps})
+
+
+def million_shards(dapac: Program) -> list[Path]:
+    files = [dapac.scratch / f"{number}.resume" for number in range(1, 5)]
+    for number, file in enumerate(files, 1):
+        if not file.exists():
+            options = f"--seeds 1..1000000 --shard {number}/4"
+            Process(
+                *dapac.command(["attributes={a: 2, b: 2}", "users=", "steps={crowd: 1}"], options), "--resume", file
+            ).finish()
+    return files
+
+
 def scenario_run(dapac: Program, keys: dict[str, object]) -> Usage:
     scenario = dapac.scratch / "grown.json"
     scenario.write_text(json.dumps({"scheme": "optimal", "attributes": {"a": 2, "b": 2, "c": 2}, **keys}))
@@ -282,6 +305,9 @@ def other_rows(got: Benchmarks, dapac: Program) -> None:
         "≤ 12 ×",
         lambda: median_pair(partial(changes, 20_000), partial(changes, 2_000)),
     )
+    for title, work in [("pairs of a change and a retrieval", moves_run), ("links of a chain of `with`", chain_run)]:
+        large, small = partial(work, dapac, 10_000), partial(work, dapac, 1_000)
+        row(f"10,000 {title}, against 1,000", "≤ 12 ×", partial(median_pair, large, small))
     row("Messages of 60 MB, against 6 MB", "≤ 12 ×", partial(tenfold_time, dapac, "message_size=%d", 60_000_000))
     row(
         "Peak memory with 200,000 users",
@@ -300,17 +326,29 @@ def load_rows(got: Benchmarks, dapac: Program) -> None:
     def calibrated(message_bytes: int, scheme: str) -> Figure:
         return got.median_factor(f"calibrated_time/{scheme}/{message_bytes}")
 
-    def sweep() -> Figure:
-        return Figure(
-            Process(dapac.path, "sweep", Path(__file__).parents[2] / "scenarios/morning.yaml").finish().seconds
-        )
-
     each = table_by_scheme(("paper", "witnessed", "sealed"))
     each("A calibrated server against the real one, at 96 B", "≤ 1.5 ×", calibrated, 96)
     each("A calibrated server against the real one, at 960 kB", "≤ 1.5 ×", calibrated, 960_000)
     each("The morning of 3,000 users", "≤ 60 s", lambda scheme: Figure(morning(scheme).seconds))
     each("The morning's peak memory", "≤ 500 MB", lambda scheme: Figure(morning(scheme).peak_bytes / 1e6))
-    row("The morning's sweep, of all schemes", "≤ 20 s", sweep)
+
+
+def command_rows(dapac: Program) -> None:
+    def timed(command: str, *files: Path) -> Figure:
+        usage = Process(dapac.path, *command.split(), *files).finish()
+        return Figure(usage.seconds, f"{usage.peak_bytes / 1e6:.0f} MB")
+
+    print("| Command | Target | Measured |\n|---|---|---|")
+    row("The morning's sweep", "≤ 20 s", partial(timed, "sweep", Path(__file__).parents[2] / "scenarios/morning.yaml"))
+    for command, target in [
+        ("design -n 6 -k 10", "≤ 60 s"),
+        ("design -n 6 -k 10 --collusion 5", "≤ 60 s"),
+        ("design -k 3,4,5,6,7,8,9,10 --collusion 2", "≤ 60 s"),
+        ("sweep --formulas -n 2..8 -k 2..10 --collusion 1..3", "≤ 2 s"),
+    ]:
+        row(f"`{command}`", target, partial(timed, command))
+    row("`merge` of a million runs", "≤ 10 s", lambda: timed("merge", *million_shards(dapac)))
+    row("`merge --json` of a million runs", "≤ 10 s", lambda: timed("merge --json", *million_shards(dapac)))
 
 
 def main() -> None:
@@ -324,6 +362,8 @@ def main() -> None:
         load_rows(got, dapac)
         print()
         other_rows(got, dapac)
+        print()
+        command_rows(dapac)
 
 
 if __name__ == "__main__":
