@@ -51,6 +51,8 @@ ExitStatus keys_command(const Option& folder);
 
 ExitStatus examples_command(const Option& name, const Option& folder);
 
+ExitStatus schema_command(const Option& kind);
+
 struct SchemesArguments {
   Option name, n, k, collusion;
 };

@@ -4,7 +4,22 @@ install(TARGETS dapac)
 install(PROGRAMS scripts/dapac-slurm TYPE BIN)
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR} PATTERN dapac.1 EXCLUDE)
-install(FILES docs/dapac.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+
+# These are made when installing, the completions by the program itself.
+set(made ${PROJECT_BINARY_DIR}/to-install)
+install(CODE "
+  file(MAKE_DIRECTORY [[${made}]])
+  execute_process(COMMAND gzip -9nc [[${PROJECT_SOURCE_DIR}/docs/dapac.1]]
+                  OUTPUT_FILE [[${made}/dapac.1.gz]] COMMAND_ERROR_IS_FATAL ANY)
+  foreach(shell bash zsh fish)
+    execute_process(COMMAND [[$<TARGET_FILE:dapac>]] completion \${shell} WORKING_DIRECTORY [[${made}]]
+                    OUTPUT_FILE \${shell} COMMAND_ERROR_IS_FATAL ANY)
+  endforeach()")
+install(FILES ${made}/dapac.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES ${made}/bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME dapac)
+install(FILES ${made}/zsh DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/vendor-completions RENAME _dapac)
+install(FILES ${made}/fish DESTINATION ${CMAKE_INSTALL_DATADIR}/fish/vendor_completions.d RENAME dapac.fish)
+
 # Once installed, the scheme files and the schemas stand beside the scenarios.
 set(data_folder ${CMAKE_INSTALL_DATADIR}/dapac)
 install(DIRECTORY scenarios DESTINATION ${data_folder} PATTERN schemes EXCLUDE PATTERN schema EXCLUDE)

@@ -48,5 +48,5 @@ foreach(path IN LISTS scripts)
 endforeach()
 # The longest start first, so that no core waits for them at the end.
 set_tests_properties(program/planted_bugs program/search program/failures PROPERTIES COST 100)
-# These need Chromium, Slurm and Debian's packaging tools, which only CI installs.
-set_tests_properties(program/browser program/install program/slurm PROPERTIES LABELS extra)
+# These need Chromium, Slurm, other shells and Debian's packaging tools, which only CI installs.
+set_tests_properties(program/browser program/completion program/install program/slurm PROPERTIES LABELS extra)

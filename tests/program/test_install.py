@@ -1,5 +1,6 @@
 """An installed or packaged dapac needs nothing from the checkout."""
 
+import gzip
 import re
 import subprocess
 import unittest
@@ -41,7 +42,15 @@ class Installing(Case):
         ):
             (text,) = [text for name, text in notices.items() if library in name]
             self.assertIn("Copyright", text)
-        page = (self.dir / prefix / "share/man/man1/dapac.1").read_text()
+        for shell, path in [
+            ("bash", "bash-completion/completions/dapac"),
+            ("zsh", "zsh/vendor-completions/_dapac"),
+            ("fish", "fish/vendor_completions.d/dapac.fish"),
+        ]:
+            self.assertEqual(self.read(f"{prefix}/share/{path}"), self.shell(program, "completion", shell))
+        self.assertEqual(self.shell(program, "schema", "scheme"), (data / "schema/scheme.schema.json").read_text())
+        self.assertIn('"rate":"1/5"', self.shell(program, "design", "-n", "3", "-k", "2", "--json"))
+        page = gzip.decompress((self.dir / prefix / "share/man/man1/dapac.1.gz").read_bytes()).decode()
         self.assertEqual(
             re.findall(r"^\.TP\n\.B (\w+)", page, re.M),
             re.findall(r"^  ([a-z]+)  ", self.shell(program, "--help"), re.M),
