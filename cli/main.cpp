@@ -316,7 +316,7 @@ class CommandLine {
         .does(chosen_, [this] { return design_command(design_); });
     declare("calibrate",
             "Time real servers on this machine, and print a scenario's `compute` section",
-            "  dapac calibrate --scheme sealed >> my.yaml")
+            "  dapac calibrate --scheme sealed")
         .option("--scheme", "NAME", timed_scheme_,
                 "Fit this scheme, instead of a middle between several")
         .offering(Offer::schemes)
