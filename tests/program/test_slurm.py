@@ -120,6 +120,16 @@ class OnSlurm(Case):
             set(re.findall(r" NodeList=(one|two)", self.slurm("scontrol", "show", "jobs"))), {"one", "two"}
         )
 
+        # Shards that are killed before they note the new seeds leave complete files of the old ones.
+        (self.dir / self.write("killed", f'#!/bin/sh\n[ "$1" = merge ] || kill -9 $$\nexec {DAPAC} "$@"')).chmod(0o755)
+        self.environment["DAPAC"] = self.dir / "killed"
+        self.submit(name, "--seeds", "1..9000")
+        status, summary = self.outcome()
+        self.assertEqual(
+            (status, "No verdict" in summary, (self.dir / FOLDER / "junit.xml").exists()), (3, True, False)
+        )
+        self.environment["DAPAC"] = DAPAC
+
         # The shards refuse a changed scenario, and their old results must not pass for its own.
         self.submit(*swarm, "--set", "network.loss=0")
         status, summary = self.outcome()
