@@ -53,6 +53,7 @@ SweepPoint calculated_point(const SweepPlan& plan, const SchemeChoice& choice, c
   point.sizes = sizes;
   point.k = std::ranges::min(sizes) == std::ranges::max(sizes) ? sizes[0] : 0;
   point.asked_collusion = asked_collusion;
+  point.formulas_only = plan.formulas_only;
   point.collusion = choice.collusion(point.n, asked_collusion);
   if (const auto why = choice.why_unfit(point.n)) {
     point.skipped = *why;

@@ -54,6 +54,8 @@ struct SweepPoint {
   std::size_t asked_collusion = 1;
   /// The scheme's own T.
   std::size_t collusion = 1;
+  /// Whether its sweep runs nothing.
+  bool formulas_only = false;
   std::optional<Calculation> calculated;
   /// A measured point is calculated too.
   std::optional<Measurement> measured;

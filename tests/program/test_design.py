@@ -144,6 +144,12 @@ class Tables(Case):
             self.assertIn(r"$1/4^{\ast}$", latex)
             self.assertEqual(sorted(re.findall(r"\\begin(\S*?})", latex)), sorted(re.findall(r"\\end(\S*?})", latex)))
 
+    def test_formulas_never_claim_a_measurement_or_print_an_exponent(self):
+        shown = self.dapac("sweep", "--formulas", "-n", 4, "-k", 1000, "--collusion", "2..4", "--latex", "t.tex").stdout
+        self.assertNotRegex(self.read("t.tex"), r"measured|\$[0-9.]+e\+")
+        shown += self.dapac("sweep", "--formulas", "-n", 30, "-k", 2, status=2).stdout
+        self.assertNotIn("measured", shown)
+
     def test_an_interrupted_sweep_writes_what_it_finished(self):
         sweep = [
             DAPAC,

@@ -42,6 +42,14 @@ std::string latex_text(std::string_view text) {
 
 std::string fraction_cell(Fraction fraction) { return "$" + fraction.text() + "$"; }
 
+/// To two places, and never with an exponent, which LaTeX would set as a sum.
+std::string decimal_cell(double number) {
+  auto text = fmt::format("{:.2f}", number);
+  while (text.back() == '0') text.pop_back();
+  if (text.back() == '.') text.pop_back();
+  return "$" + text + "$";
+}
+
 /// The rate, with a mark for each thing that keeps the scheme from being recommended.
 std::string rate_cell(const SweepPoint& point) {
   if (!point.calculated) return "--";
@@ -119,9 +127,7 @@ std::string cost_table(std::span<const SweepPoint> points) {
     rows.push_back(
         {latex_text(point.scheme), fmt::format("${}$", calculated.withstands), rate_cell(point),
          fmt::format("${}$", calculated.upload_bits),
-         fmt::format("${:.10g}$", std::round(calculated.read_bytes_mean /
-                                             static_cast<double>(calculated.message_bytes) * 100) /
-                                      100),
+         decimal_cell(calculated.read_bytes_mean / static_cast<double>(calculated.message_bytes)),
          fraction_cell(calculated.formulas.common_randomness)});
   }
   const auto& first = points.front();
@@ -235,6 +241,9 @@ std::string sweep_latex(std::span<const SweepPoint> points) {
   const auto comparisons = comparisons_in(points);
   if (points.front().sizes == points.back().sizes) {
     for (const auto comparison : comparisons) {
+      if (std::ranges::none_of(comparison,
+                               [](const SweepPoint& one) { return one.calculated.has_value(); }))
+        continue;
       text += cost_table(comparison) + bar_figure(comparison);
     }
     return text;

@@ -103,8 +103,7 @@ std::string withstands_text(const SweepPoint& point) {
 }
 
 bool is_calculated_only(std::span<const SweepPoint> points) {
-  return std::ranges::any_of(
-      points, [](const SweepPoint& point) { return point.skipped.empty() && !point.measured; });
+  return std::ranges::any_of(points, &SweepPoint::formulas_only);
 }
 
 std::string sweep_key(std::span<const SweepPoint> points) {
