@@ -16,6 +16,8 @@ struct ScenarioOutline {
   std::uint64_t message_bytes = 0;
   std::uint64_t policy_count = 0;
   std::uint64_t step_count = 0;
+  /// Those that its reader gave.
+  std::vector<std::string> warnings;
   std::uint64_t guess_count = 0;
 };
 
@@ -30,6 +32,7 @@ inline ScenarioOutline outline_of(const Scenario& scenario) {
           scenario.message_bytes,
           scenario.scheme.shape().policy_count(),
           scenario.steps.size(),
+          scenario.warnings,
           scenario.guesses.size()};
 }
 

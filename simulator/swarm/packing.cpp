@@ -108,9 +108,8 @@ DAPAC_PACK_ALL(FailureCause, cause, step, users)
 DAPAC_PACK_ALL(Stretch, offset, bytes)
 DAPAC_PACK_ALL(Shard, number, count)
 DAPAC_PACK_ALL(ScenarioOutline, name, path, label, scheme, servers, observers, seed, message_bytes,
-               policy_count, step_count, guess_count)
+               policy_count, step_count, warnings, guess_count)
 DAPAC_PACK_ALL(SwarmPlan, outlines, origins, parts, overrides, seeds, strict, fail_fast, shard)
-DAPAC_PACK_ALL(ResumeRecord, scenario, content, first_format_number)
 DAPAC_PACK_ALL(PackedScenario, name, text, files)
 DAPAC_PACK_ALL(Job, scenarios, overrides, seeds, transport, strict)
 
@@ -176,6 +175,17 @@ void serialize(auto& archive, FirstFormatRun& value) {
 void serialize(auto& archive, FinishedRun& value) {
   auto& [number, scenario, result, took] = value;
   archive(number, scenario, result, took, result.causes, result.chance_warnings);
+}
+
+void save(cereal::PortableBinaryOutputArchive& archive, const ResumeRecord& record) {
+  archive(record.scenario, record.content, record.first_format_number, record.reader_warnings);
+}
+
+void load(cereal::PortableBinaryInputArchive& archive, ResumeRecord& record) {
+  archive(record.scenario, record.content, record.first_format_number);
+  if (dynamic_cast<BoundedArchive&>(archive).format >= ResumeFormat::named_figures) {
+    archive(record.reader_warnings);
+  }
 }
 
 void load(cereal::PortableBinaryInputArchive& archive, RecordKey& key) {

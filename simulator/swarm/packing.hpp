@@ -40,6 +40,9 @@ struct ResumeRecord {
   std::variant<ScenarioParts, FinishedRun, SwarmPlan, std::vector<Stretch>> content;
   /// With the parts of a scenario that the file's records of format 1 know by this number.
   std::optional<std::uint64_t> first_format_number{};
+  /// With a run, from format 3 on: those that reading its scenario gave. They depend on the
+  /// spelling, which the parts leave out, and can fail a run under `--strict`.
+  std::optional<std::vector<std::string>> reader_warnings{};
 };
 
 /// How a `ResumeRecord` begins, which is much quicker to read than a whole run.

@@ -91,7 +91,8 @@ std::optional<ResumeFile::StoredRun> ResumeFile::run_in(std::string_view bytes) 
   if (auto record = marked_record(bytes)) {
     auto* run = std::get_if<FinishedRun>(&record->content);
     if (run == nullptr) return std::nullopt;
-    return StoredRun{std::move(record->scenario), std::move(*run)};
+    return StoredRun{std::move(record->scenario), std::move(*run), false,
+                     std::move(record->reader_warnings)};
   }
   auto old = first_format_run(bytes);
   if (!old || !numbered_.contains(old->scenario)) return std::nullopt;
@@ -105,7 +106,10 @@ std::optional<ResumeFile::StoredRun> ResumeFile::run_in(std::string_view bytes) 
 }
 
 bool ResumeFile::assign(StoredRun& stored, std::size_t scenario) const {
-  if (stored.digest != digests_[scenario]) return false;
+  if (stored.digest != digests_[scenario] ||
+      !has_present_warnings(stored.reader_warnings, stored.run.result, plan_.outlines[scenario])) {
+    return false;
+  }
   const auto number = swarm_.runs.number_of(scenario, stored.run.result.seed);
   stored.run.number = number.value_or(RunNumber{});
   stored.run.scenario = scenario;
@@ -170,7 +174,8 @@ ResumeFile::Resumed ResumeFile::resume(RunQueue& queue) {
   if (!lasting.empty()) file_.append(marked_bytes({"", lasting}));
   record_swarm();
   queue.record_with([this](const FinishedRun& run) {
-    file_.append(marked_bytes({digests_[run.scenario], run}));
+    file_.append(marked_bytes(
+        {digests_[run.scenario], run, std::nullopt, plan_.outlines[run.scenario].warnings}));
   });
   queue.take_stored_from([this] { return stored_.next(); });
   return resumed;

@@ -38,6 +38,7 @@ class ResumeFile {
     std::string digest;
     FinishedRun run;
     bool is_outdated = false;
+    std::optional<std::vector<std::string>> reader_warnings{};
   };
 
   [[nodiscard]] std::optional<StoredRun> run_in(std::string_view bytes) const;

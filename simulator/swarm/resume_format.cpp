@@ -128,6 +128,14 @@ std::string marked_bytes(const ResumeRecord& record) {
   return static_cast<char>(ResumeFormat::latest) + pack(record);
 }
 
+bool has_present_warnings(const std::optional<std::vector<std::string>>& recorded,
+                          const RunResult& result, const ScenarioOutline& scenario) {
+  if (recorded) return *recorded == scenario.warnings;
+  return std::ranges::all_of(scenario.warnings, [&](const std::string& one) {
+    return index_of(result.warnings, one).has_value();
+  });
+}
+
 bool complete_stored_result(RunResult& result, const ScenarioOutline& scenario) {
   // Formats 1 and 2 did not store this figure, which follows from another.
   static const auto figure = figure_number("leaked_messages").value();

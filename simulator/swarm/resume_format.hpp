@@ -38,6 +38,11 @@ std::optional<FinishedRun> first_format_run(std::string_view bytes);
 
 std::string marked_bytes(const ResumeRecord& record);
 
+/// Whether a stored run was read with the warnings that the scenario has now. Without the record's
+/// list, only one that is new can be noticed.
+bool has_present_warnings(const std::optional<std::vector<std::string>>& recorded,
+                          const RunResult& result, const ScenarioOutline& scenario);
+
 /// Adds what older formats did not store. Returns whether the reports can take the result as one of
 /// this scenario's.
 bool complete_stored_result(RunResult& result, const ScenarioOutline& scenario);

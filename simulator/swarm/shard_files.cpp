@@ -44,6 +44,8 @@ std::optional<ShardFiles::File> ShardFiles::survey(const std::filesystem::path& 
   auto damage = reader.read(heading.end, [&](Stretch /*place*/, std::string_view bytes) {
     // Runs of format 1 have no key, and only `--resume` can tell their scenarios.
     const auto key = record_key(bytes);
+    // Such a run shows that a later plan was lost.
+    if (key && key->seed && notes.plan && !notes.plan->has_seed(*key->seed)) notes.plan.reset();
     if (!key || key->seed) return true;
     const auto record = marked_record(bytes);
     return record && notes.take(*record);
@@ -108,7 +110,9 @@ std::optional<FinishedRun> ShardFiles::usable_run(std::string_view bytes,
   auto* run = record ? std::get_if<FinishedRun>(&record->content) : nullptr;
   if (run == nullptr || record->scenario != digests_[scenario]) return std::nullopt;
   const auto number = runs_.number_of(scenario, run->result.seed);
-  if (!number || !complete_stored_result(run->result, plan_.outlines[scenario])) {
+  const auto& outline = plan_.outlines[scenario];
+  if (!number || !has_present_warnings(record->reader_warnings, run->result, outline) ||
+      !complete_stored_result(run->result, outline)) {
     return std::nullopt;
   }
   run->number = *number;

@@ -12,9 +12,10 @@ namespace {
 /// The scenarios of `one` for which `other` has no equal, each of its own counting once.
 std::vector<std::size_t> unmatched_scenarios(const SwarmPlan& one, const SwarmPlan& other) {
   const auto key_of = [](const SwarmPlan& plan, std::size_t at) {
-    return std::pair(plan.parts[at], plan.seeds ? Seed{} : plan.outlines[at].seed);
+    return std::tuple(plan.parts[at], plan.seeds ? Seed{} : plan.outlines[at].seed,
+                      plan.outlines[at].warnings);
   };
-  std::map<std::pair<ScenarioParts, Seed>, std::ptrdiff_t> copies;
+  std::map<decltype(key_of(one, 0)), std::ptrdiff_t> copies;
   for (std::size_t at = 0; at < other.parts.size(); ++at) ++copies[key_of(other, at)];
   std::vector<std::size_t> unmatched;
   for (std::size_t at = 0; at < one.parts.size(); ++at) {
@@ -38,7 +39,10 @@ std::vector<std::string> scenario_differences(const SwarmPlan& one, const SwarmP
       continue;
     }
     auto parts = differing_parts(one.parts[at], other.parts[*namesake]);
-    if (parts.empty()) parts.emplace_back("`seed`");
+    if (parts.empty()) {
+      parts.emplace_back(outline.warnings == other.outlines[*namesake].warnings ? "`seed`"
+                                                                                : "the warnings");
+    }
     for (const auto& part : parts) {
       const auto words = part.starts_with("--") ? part : part + " of " + in_quotes(outline.label);
       if (!index_of(differences, words)) differences.push_back(words);
@@ -61,6 +65,11 @@ bool SwarmPlan::is_sound() const {
          parts.size() == outlines.size() &&
          (!seeds || (seeds->least <= seeds->most && seeds->most - seeds->least < max_seeds)) &&
          shard.number >= 1 && shard.number <= shard.count && shard.count <= max_shards;
+}
+
+bool SwarmPlan::has_seed(Seed seed) const {
+  return seeds ? seeds->least <= raw(seed) && raw(seed) <= seeds->most
+               : index_of(outlines, seed, &ScenarioOutline::seed).has_value();
 }
 
 std::vector<std::string> SwarmPlan::digests() const {

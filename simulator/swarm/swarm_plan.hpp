@@ -40,6 +40,7 @@ struct SwarmPlan {
 
   /// Whether one that was read from a file can be used.
   [[nodiscard]] bool is_sound() const;
+  [[nodiscard]] bool has_seed(Seed seed) const;
   /// The names by which records know the scenarios.
   [[nodiscard]] std::vector<std::string> digests() const;
   [[nodiscard]] RunList all_runs() const;

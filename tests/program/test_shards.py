@@ -125,6 +125,20 @@ class Shards(Case):
             self.dapac("run", "idle.yaml", *more.split(), "--resume", number, status=None)
             self.assertIn(f"they differ in {words}\n", self.dapac("merge", "first", number, status=2).stderr)
 
+    def test_a_lost_plan_does_not_bring_back_a_smaller_swarm(self):
+        (name,) = self.shards(1, "idle.yaml", "--seeds", "1..2")
+        size = (self.dir / name).stat().st_size
+        self.shards(1, "idle.yaml", "--seeds", "1..20")
+        content = (self.dir / name).read_bytes()
+        self.write(name, content[:size] + bytes(30) + content[size + 30 :])
+        self.assertIn("no file says which swarm", self.dapac("merge", name, status=2).stderr)
+
+    def test_a_warning_that_comes_or_goes_has_the_runs_done_again(self):
+        self.write("s.yaml", "attributes: {a: 2, b: 2}\nusers: staff.csv\nsteps: {retrieve: al}")
+        for last_row, status in [("", 0), ("Total,,", 1), ("", 0)]:
+            self.write("staff.csv", "name,a,b\nal,1,2\n" + last_row)
+            self.dapac("merge", *self.shards(2, "s.yaml", "--strict", "--seeds", "1..4", status=status), status=status)
+
     def test_no_plan_with_a_sound_checksum_crashes_the_merge(self):
         (name,) = self.shards(1, "lossy.yaml", "--seeds", "1..3")
         parts, plan, *runs = records((self.dir / name).read_bytes())
