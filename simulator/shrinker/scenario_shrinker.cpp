@@ -231,8 +231,12 @@ void shrink(FailingScenario& failing, const TreeReader& read, const RunOptions& 
     // The steps after the failing one go first, and then counts, so that later tries are cheap.
     TreeCuts cuts;
     auto tree = scenario.tree;
-    if (const auto step = ScenarioShrinker::take_mark(tree);
-        step && *step + 1 < tree["steps"].size()) {
+    const auto step = ScenarioShrinker::take_mark(tree);
+    // An observer changes no step, and would train itself anew for every try.
+    if (step && tree.contains("observers")) {
+      cuts.emplace_back([](FailingScenario& cut) { cut.tree.erase("observers"); });
+    }
+    if (step && *step + 1 < tree["steps"].size()) {
       cuts.emplace_back([kept = static_cast<std::ptrdiff_t>(*step + 1)](FailingScenario& cut) {
         auto& steps = cut.tree["steps"];
         steps.erase(steps.begin() + kept, steps.end());
