@@ -36,7 +36,10 @@ class Stored(Case):
                 words = case["command"].split()
                 with self.subTest(release=release.name, command=case["command"]):
                     shutil.copytree(release, self.dir, dirs_exist_ok=True)
-                    self.assertEqual(differences(case["output"], self.results(*words, status=case["status"])), [])
+                    done = self.dapac(*words, "--json", status=case["status"])
+                    self.assertEqual(differences(case["output"], list(map(json.loads, done.stdout.splitlines()))), [])
+                    if "--resume" in words and release.name != "release-0.2.0":
+                        self.assertIn("held {0} of {0} runs".format(len(case["output"])), done.stderr)
                     if "--trace" in words:
                         name = words[words.index("--trace") + 1]
                         stored = [json.loads(event) for event in (release / name).read_text().splitlines()]
@@ -47,7 +50,13 @@ class Stored(Case):
             with self.subTest(trace.name):
                 summary = self.result("trace", trace, "--report", "r.html", "--perfetto", "p.json")
                 self.assertEqual(summary["events"], len(trace.read_text().splitlines()))
-                self.assertIn("Table II", self.read("r.html"))
+                self.assertIn("Table II" if summary["scheme"] != "striped" else "<svg", self.read("r.html"))
+
+    def test_a_sweeps_csv_keeps_its_columns_in_their_places(self):
+        self.dapac("sweep", "-n", 3, "-k", 2, "--scheme", "paper,gated,optimal,sealed", "--csv", "now.csv")
+        for stored in (ROOT / "tests/program/stored").glob("*/sweep.csv"):
+            for old, new in zip(stored.read_text().splitlines(), self.read("now.csv").splitlines(), strict=True):
+                self.assertEqual(new[: len(old)], old)
 
     def test_a_changed_or_lost_value_is_noticed_and_a_new_key_is_not(self):
         stored = {"steps": [{"rate": "1/4", "outcomes": {"retrieved": 1}}]}
