@@ -85,6 +85,12 @@ ServedQuery Server::serve(ByteView frame) {
     sum_.write_to(unwritten.first(chunk_bytes), threads_);
     unwritten = unwritten.subspan(chunk_bytes);
   }
+  // Lists are kept for the next query, unless they would weigh on memory once for every server.
+  if (constexpr std::size_t most_kept_terms = std::size_t{1} << 21;
+      served.terms > most_kept_terms) {
+    sum_ = XorSum();
+    picked_ = std::vector<Pick>();
+  }
   served.reply = make_frame(std::move(reply));
   if (keys.pads) served.pads = series_of(*keys.pads);
   if (keys.masks) served.masks = series_of(*keys.masks);
