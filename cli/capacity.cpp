@@ -27,7 +27,7 @@ std::uint64_t fit_in_memory(Swarm& swarm, Transport transport, std::uint64_t lim
                    estimate.text(), size_text(limit));
     }
     swarm.jobs = std::min<std::uint64_t>(swarm.jobs, limit / estimate.total());
-    besides = std::max(besides, estimate.total() - estimate.audit);
+    besides = std::max(besides, estimate.total() - estimate.room_for_equations());
   }
   return limit / swarm.jobs - besides;
 }

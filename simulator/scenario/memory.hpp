@@ -19,6 +19,9 @@ struct MemoryEstimate {
   std::uint64_t audit = 0;
 
   [[nodiscard]] std::uint64_t total() const { return database + traffic + records + trace + audit; }
+  /// Without tangled pads, the equations are those that masks leave of each retrieval, and the
+  /// records allow for them.
+  [[nodiscard]] std::uint64_t room_for_equations() const { return audit > 0 ? audit : records; }
   [[nodiscard]] std::string text() const;
 };
 

@@ -91,7 +91,9 @@ class Memory(Case):
 class Growth(Case):
     @unittest.skipIf(SANITIZED, "the sanitizers lift the limit")
     def test_reading_a_staff_list_obeys_the_limit(self):
-        self.write("staff.csv", "name,a,b\n" + "".join(f"u{number},1,1\n" for number in range(1_000_000)))
+        # Row by row, since a child's peak memory starts from this process's.
+        with open(self.dir / self.write("staff.csv", "name,a,b\n"), "a") as staff:
+            staff.writelines(f"u{number},1,1\n" for number in range(1_000_000))
         self.write("s.yaml", "attributes: {a: 2, b: 2}\nusers: staff.csv\nsteps: {retrieve: u1}")
         refused = self.dapac("run", "s.yaml", "--max-memory", "20MiB", status=2)
         self.assertRegex(refused.stderr, r"^staff.csv:\d{5,6}:1: reading the staff list outgrew --max-memory")

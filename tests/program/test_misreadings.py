@@ -135,6 +135,8 @@ class Growth(Case):
         peak = self.peak_bytes("run", "s.yaml")
         self.dapac("run", "s.yaml", "--max-memory", int(0.8 * peak), status=2)
         self.dapac("run", "s.yaml", "--max-memory", int(1.3 * peak))
+        estimate = float(self.dapac("check", "s.yaml").stdout.split("about ")[1].split(" MiB")[0])
+        self.dapac("run", "s.yaml", "--max-memory", f"{int(estimate) + 1}MiB")
 
 
 class Json(Case):
