@@ -241,10 +241,9 @@ std::string sweep_latex(std::span<const SweepPoint> points) {
   const auto comparisons = comparisons_in(points);
   if (points.front().sizes == points.back().sizes) {
     for (const auto comparison : comparisons) {
-      if (std::ranges::none_of(comparison,
-                               [](const SweepPoint& one) { return one.calculated.has_value(); }))
-        continue;
-      text += cost_table(comparison) + bar_figure(comparison);
+      const bool has_figures = std::ranges::any_of(
+          comparison, [](const SweepPoint& one) { return one.calculated.has_value(); });
+      if (has_figures) text += cost_table(comparison) + bar_figure(comparison);
     }
     return text;
   }
