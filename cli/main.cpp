@@ -58,7 +58,11 @@ class Command {
 
   Command& logs(LogArguments& log) {
     const auto* help = "Log the story of the work; -vv adds every query and answer";
-    command_.add_flag("-v,--verbose", log.verbosity, help);
+    // The commands share `log`, and CLI11 2.4 zeroes a counter for each command that is not chosen.
+    const auto count = [&log](std::int64_t times) {
+      log.verbosity = static_cast<std::size_t>(std::max<std::int64_t>(times, 0));
+    };
+    command_.add_flag_function("-v,--verbose", count, help);
     enter("-v,--verbose", "", help);
     options("--log", "LEVELS", log.levels, "A level, or a list such as warn,server=debug");
     return option("--log-file", "FILE", log.file, "Write the log there, and not to standard error");
