@@ -8,6 +8,11 @@ include(Catch)
 add_library(test_main OBJECT support/main.cpp)
 target_link_libraries(test_main PUBLIC cli Catch2::Catch2 rapidcheck)
 target_compile_options(test_main PRIVATE -O0)
+set(cases_per_property 200)
+if(DAPAC_SANITIZE)
+  set(cases_per_property 40)
+  target_compile_definitions(test_main INTERFACE DAPAC_SANITIZED)
+endif()
 foreach(folder base protocol adversary actors simulator cli)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
   add_executable(test_${folder} ${sources})
@@ -16,7 +21,7 @@ foreach(folder base protocol adversary actors simulator cli)
   compile_as_one_unit(test_${folder})
   # Property tests are seeded, so a failure comes back on every run.
   catch_discover_tests(test_${folder} TEST_PREFIX ${folder}/
-                       PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1 max_success=200")
+                       PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1 max_success=${cases_per_property}")
 endforeach()
 
 # The whole program, with a protocol/ that has bugs to switch on, and some calls sent through others.

@@ -2,6 +2,7 @@
 #include "simulator/runner/expectations.hpp"
 #include "tests/support/properties.hpp"
 #include "tests/support/runs.hpp"
+#include "tests/support/sampling.hpp"
 
 namespace dapac {
 namespace {
@@ -39,6 +40,7 @@ TEST_CASE("No lie gets a wrong message past a signature, under any scheme or tra
     RC_ASSERT(checked.outcomes[Outcome::detected] == bare.outcomes[Outcome::corrupted]);
     for (const auto& [outcome, count] : checked.outcomes) seen[outcome] += count;
   }));
+  if (sanitized) return;
   CHECK(seen[Outcome::retrieved] > 100);
   CHECK(seen[Outcome::detected] > 100);
 }

@@ -1,5 +1,6 @@
 #include "adversary/measures/privacy.hpp"
 #include "tests/support/runs.hpp"
+#include "tests/support/sampling.hpp"
 
 namespace dapac {
 namespace {
@@ -29,7 +30,7 @@ void check_near_the_best(const Scenario& scenario) {
 }
 
 TEST_CASE("The observer comes within 3 points of the best possible guess", "[adversary]") {
-  for (const Sizes& sizes : {Sizes{2, 2, 2}, Sizes{2, 3, 2}, Sizes{3, 3, 3}, Sizes{2, 2, 2, 2}}) {
+  for (const Sizes& sizes : sampled<Sizes>({{2, 2, 2}, {2, 3, 2}, {3, 3, 3}, {2, 2, 2, 2}}, 4)) {
     for (const std::string flaws :
          {"", "shared-permutation", "no-permutation", "biased-coefficients"}) {
       CAPTURE(sizes, flaws);
@@ -53,7 +54,7 @@ TEST_CASE("The observer catches leaks that are on no list", "[adversary]") {
 }
 
 TEST_CASE("Two colluding servers guess right every time", "[adversary]") {
-  for (const Sizes& sizes : {Sizes{2, 2, 2}, Sizes{2, 3, 5}, Sizes{3, 2, 3, 2}}) {
+  for (const Sizes& sizes : sampled<Sizes>({{2, 2, 2}, {2, 3, 5}, {3, 2, 3, 2}}, 3)) {
     for (const std::string settings : {"", "scheme: hardened", "flaws: biased-coefficients",
                                        "network: {loss: 10%, duplicate: 30%}"}) {
       const auto run = run_of(scenario_of(

@@ -7,7 +7,7 @@ import re
 import unittest
 from fractions import Fraction
 
-from harness import ROOT, SANITIZED, Case
+from harness import ROOT, SANITIZED, Case, sampled
 
 
 class Audit(Case):
@@ -68,7 +68,7 @@ class Audit(Case):
                 }
             ),
         )
-        for arguments in [
+        audited = [
             odd,
             "--scheme two-gates -k 3",
             "--scheme additive-keys",
@@ -81,7 +81,8 @@ class Audit(Case):
                 for scheme in ("hardened", "gated")
                 for flaw in ("no-pads", "reused-pads", "no-type-check", "no-replay-check")
             ),
-        ]:
+        ]
+        for arguments in sampled(audited, 5):
             with self.subTest(arguments):
                 found = self.result("audit", *arguments.split(), "--attack", "attack.yaml", "--report", "r.html")
                 self.assertIn("Attack found", self.read("r.html"))

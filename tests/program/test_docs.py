@@ -4,11 +4,17 @@ import os
 import re
 import subprocess
 import unittest
+from itertools import filterfalse
 from pathlib import Path
 
-from harness import DAPAC, ROOT, Case
+from harness import DAPAC, ROOT, SANITIZED, Case
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def is_too_slow(page):
+    """Whole mornings and large designs take minutes under the sanitizers. The plain build runs every page."""
+    return SANITIZED and page.name in ("README.md", "deployment.md", "design.md", "schemes.md")
 
 
 def blocks(page):
@@ -35,7 +41,7 @@ class Docs(Case):
 
     def test_every_scenario_passes_and_every_transcript_matches(self):
         kinds = []
-        for page in PAGES:
+        for page in filterfalse(is_too_slow, PAGES):
             for kind, text in blocks(page):
                 kinds.append(kind)
                 with self.subTest(page=page.name, block=text[:60]):

@@ -74,7 +74,8 @@ class Audits(Linear):
             )
 
     def test_the_attack_that_is_written_leaks_when_run(self):
-        for scheme in (UNLOCKED, HALF_LOCKED, REED_SOLOMON.replace("by: [a, b, c, d]", "by: [a, b, c]"), FACTORS):
+        one_lock_less = REED_SOLOMON.replace("by: [a, b, c, d]", "by: [a, b, c]")
+        for scheme in sampled((UNLOCKED, HALF_LOCKED, one_lock_less, FACTORS), 3):
             self.dapac("audit", self.write("scheme.yaml", scheme), "--attack", "attack.yaml")
             self.assertGreater(sum(step["leaked_bytes"] for step in self.result("run", "attack.yaml")["steps"]), 0)
 

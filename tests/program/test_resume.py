@@ -9,7 +9,7 @@ import struct
 import unittest
 
 from cluster_harness import SEEDS, Processes
-from harness import FAULTY, ROOT, SANITIZED, Case
+from harness import FAULTY, ROOT, SANITIZED, Case, sampled
 
 HEADING = b"dapac resume file, format 3\n"
 
@@ -132,7 +132,7 @@ class Damage(Case):
         self.whole = (self.dir / "r").read_bytes()
 
     def test_a_flipped_bit_costs_at_most_the_run_that_it_is_in(self):
-        for at in range(0, len(self.whole), 97):
+        for at in sampled(range(0, len(self.whole), 97), 5):
             damaged = bytearray(self.whole)
             damaged[at] ^= 4
             resumed = self.dapac(*self.SWARM, "--resume", self.write("r", bytes(damaged)))
@@ -173,7 +173,7 @@ class Damage(Case):
         start = HEADING + b"".join(map(with_checksum, sound))
         self.assertEqual(start + with_checksum(last), self.whole)
         turned_down = 0
-        for at in range(0, len(last), 3):
+        for at in sampled(range(0, len(last), 3), 5):
             self.write("r", start + with_checksum(last[:at] + b"\x7f" + last[at + 1 :]))
             resumed = self.dapac(*self.SWARM, "--resume", "r", "--junit", "j.xml", status=None)
             self.assertIn(resumed.returncode, (0, 1, 2), f"byte {at}: {resumed.stderr}")

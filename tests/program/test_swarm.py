@@ -49,8 +49,9 @@ class Determinism(Case):
 
 class Swarms(Case):
     def test_the_faulty_network_passes_on_hundreds_of_seeds(self):
-        runs = self.results("run", "--example", "faulty-network", "--seeds", "1..400")
-        self.assertEqual(sum(run["passed"] for run in runs), 400)
+        seeds = 40 if SANITIZED else 400
+        runs = self.results("run", "--example", "faulty-network", "--seeds", f"1..{seeds}")
+        self.assertEqual(sum(run["passed"] for run in runs), seeds)
 
     def test_an_honest_system_shows_no_leak_on_hundreds_of_seeds(self):
         seeds = 4 if SANITIZED else 200

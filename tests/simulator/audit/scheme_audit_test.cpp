@@ -3,6 +3,7 @@
 #include "simulator/audit/trial_runs.hpp"
 #include "tests/support/properties.hpp"
 #include "tests/support/runs.hpp"
+#include "tests/support/sampling.hpp"
 
 namespace dapac {
 namespace {
@@ -204,7 +205,7 @@ TEST_CASE("The rates and leaks of witnesses, locks and reading all", "[simulator
        .rate = "1/3",
        .honest_leak = "0",
        .cheater_leak = "0"}};
-  for (const auto& expected : table) {
+  for (const auto& expected : sampled(table, 4)) {
     CAPTURE(expected.scheme, expected.sizes);
     const auto system = system_of(
         scenario_of(expected.sizes, "steps: {crowd: 1}\nscheme: " + expected.scheme).scheme);
@@ -324,6 +325,7 @@ TEST_CASE("Trying every choice open to a cheater finds exactly the audit's figur
     RC_ASSERT(exhaustion.figures() == figures);
     seen.insert(figures);
   }));
+  if (sanitized) return;
   CHECK(seen.size() > 10);
 }
 
@@ -360,6 +362,7 @@ TEST_CASE("Random rows of every type, sent often, learn just what the audit allo
     RC_ASSERT(learned == allowed);
     seen.insert(learned.text());
   }));
+  if (sanitized) return;
   CHECK(seen.size() > 5);
 }
 

@@ -2,6 +2,7 @@
 #include "simulator/runner/expectations.hpp"
 #include "tests/support/properties.hpp"
 #include "tests/support/runs.hpp"
+#include "tests/support/sampling.hpp"
 
 namespace dapac {
 namespace {
@@ -30,6 +31,7 @@ TEST_CASE("Random schemes that decode return the stored bytes, and pass the byte
     seen["idle server"] += scheme.asked() != scheme.shape().all();
     seen["named group"] += scheme.groups()[0].name != GroupName::none;
   }));
+  if (sanitized) return;
   for (const auto& [kind, count] : seen) {
     CAPTURE(kind);
     CHECK(count > 3);

@@ -3,6 +3,7 @@
 #include "simulator/audit/trial_runs.hpp"
 #include "tests/support/properties.hpp"
 #include "tests/support/runs.hpp"
+#include "tests/support/sampling.hpp"
 
 namespace dapac {
 namespace {
@@ -43,6 +44,7 @@ TEST_CASE("The search finds a leak in just those written schemes that the proof 
     RC_ASSERT(found.search.leaking.has_value() == leaks);
     ++seen[leaks];
   }));
+  if (sanitized) return;
   CHECK(std::min(seen[false], seen[true]) > 20);
 }
 
