@@ -70,6 +70,14 @@ void serialize(PortableBinaryInputArchive& archive, SizeTag<size_type&>& length)
   }
 }
 
+/// cereal would copy any byte into a bool.
+void load(PortableBinaryInputArchive& archive, bool& value) {
+  std::uint8_t byte = 0;
+  archive(byte);
+  if (byte > 1) throw Exception("a flag is neither 0 nor 1");
+  value = byte == 1;
+}
+
 }  // namespace cereal
 
 namespace dapac {

@@ -46,4 +46,13 @@ TEST_CASE("A figure that a record lacks is null, and an unknown one is passed ov
   CHECK(found.missing.count() == 1);
 }
 
+TEST_CASE("A record with a flag that is neither 0 nor 1 is refused", "[simulator]") {
+  // The last byte says that the record has no list of warnings.
+  auto bytes = pack(ResumeRecord{});
+  CHECK(bytes.back() == 1);
+  CHECK_FALSE(unpack<ResumeRecord>(bytes).reader_warnings.has_value());
+  bytes.back() = 2;
+  CHECK_THROWS(unpack<ResumeRecord>(bytes));
+}
+
 }  // namespace dapac
