@@ -1,4 +1,4 @@
-foreach(reader wire scenario scheme trace)
+foreach(reader wire scenario scheme staff trace resume)
   add_executable(fuzz_${reader} ${reader}.cpp)
   target_link_libraries(fuzz_${reader} PRIVATE cli)
   target_link_options(fuzz_${reader} PRIVATE -fsanitize=fuzzer)
