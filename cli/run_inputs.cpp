@@ -24,14 +24,14 @@ std::string content_of(const NamedFile& file) {
 }  // namespace
 
 RunInputs::RunInputs(const RunArguments& arguments, FilePlan& files) : arguments_(arguments) {
+  const auto process_bytes = process_limit(memory_limit(arguments_.max_memory));
   for (const auto& path : scenario_files(arguments_.paths)) {
     files.reads(path);
     try {
       auto source = load_source(path);
       const ProgressBar reading("reading the scenario");
-      scenarios_.push_back(read_scenario(
-          source, {path.parent_path(), {}, process_limit(memory_limit(arguments_.max_memory))},
-          arguments_.overrides));
+      scenarios_.push_back(
+          read_scenario(source, {path.parent_path(), {}, process_bytes}, arguments_.overrides));
       scenarios_.back().path = path.string();
       sources_.push_back(std::move(source));
     } catch (const SchemeInstead&) {
