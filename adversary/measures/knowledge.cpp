@@ -139,7 +139,6 @@ bool Knowledge::mentions(Policy message) const {
 }
 
 std::size_t Knowledge::absorb(Knowledge other) {
-  auto granted = granted_with(other);
   // The order of learning decides which XORs are shown as a leak, so only a real saving changes it.
   constexpr std::size_t least_saving = 256;
   const bool other_is_larger = other.evidence_.size() > evidence_.size() + least_saving;
@@ -156,6 +155,7 @@ std::size_t Knowledge::absorb(Knowledge other) {
     *this = std::move(both);
     return known;
   }
+  auto granted = granted_with(other);
   if (other_is_larger) std::swap(*this, other);
   const auto known = learned_chunks_;
   granted_ = std::move(granted);
