@@ -54,8 +54,8 @@ std::string bash_script(const std::vector<CommandEntry>& commands) {
     std::vector<std::string> names;
     OptionEntry argument;
     for (const auto& option : command.options) {
-      if (option.names.empty()) argument = option;
-      for (const auto& name : option.names) {
+      if (option.is_positional()) argument = option;
+      for (const auto& name : option.names()) {
         names.push_back(name);
         if (option.value.empty()) continue;
         values += fmt::format("    '{} {}') {} ;;\n", command.name, name, bash_offer(option));
@@ -99,8 +99,8 @@ std::string zsh_script(const std::vector<CommandEntry>& commands) {
     cases += "    " + command.name + ") _arguments";
     for (const auto& option : command.options) {
       const auto value = ":" + with_backslashes(option.value, ":") + ":" + zsh_action(option);
-      if (option.names.empty()) cases += " \\\n      " + quoted("*" + value);
-      for (const auto& name : option.names) {
+      if (option.is_positional()) cases += " \\\n      " + quoted("*" + value);
+      for (const auto& name : option.names()) {
         cases += " \\\n      " +
                  quoted(fmt::format("*{}[{}]{}", name, with_backslashes(option.help, "[]:"),
                                     option.value.empty() ? "" : value));
@@ -139,10 +139,12 @@ std::string fish_script(const std::vector<CommandEntry>& commands) {
                           command.name, with_backslashes(command.summary, "'"));
     for (const auto& option : command.options) {
       script += fmt::format("complete -c dapac -n '__fish_seen_subcommand_from {}'", command.name);
-      for (const auto& name : option.names) {
+      for (const auto& name : option.names()) {
         script += name.starts_with("--") ? " -l " + name.substr(2) : " -s " + name.substr(1);
       }
-      if (!option.value.empty()) script += (option.names.empty() ? "" : " -r") + fish_offer(option);
+      if (!option.value.empty()) {
+        script += (option.is_positional() ? "" : " -r") + fish_offer(option);
+      }
       script += " -d '" + with_backslashes(option.help, "'") + "'\n";
     }
   }
