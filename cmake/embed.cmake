@@ -17,7 +17,5 @@ std::span<const dapac::ShippedFile> dapac::shipped_files() {
   return all;
 }
 ]])
-  set(generated ${PROJECT_BINARY_DIR}/shipped_files.cpp)
-  target_sources(${target} PRIVATE ${generated})
-  set_source_files_properties(${generated} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  target_sources(${target} PRIVATE ${PROJECT_BINARY_DIR}/shipped_files.cpp)
 endfunction()

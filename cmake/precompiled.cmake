@@ -1,7 +1,7 @@
-# Nearly every folder reads these headers, which would take it two seconds. clang-tidy reads each
-# folder without them, so a missing include is still noticed.
+# Nearly every folder reads these headers, which would take it two seconds. If all top folders are
+# merged, the units are too few to gain from them.
 file(CONFIGURE OUTPUT precompiled.cpp CONTENT "")
-add_library(precompiled OBJECT ${PROJECT_BINARY_DIR}/precompiled.cpp)
+add_library(precompiled OBJECT EXCLUDE_FROM_ALL ${PROJECT_BINARY_DIR}/precompiled.cpp)
 target_link_libraries(precompiled PUBLIC Boost::headers fmt::fmt)
 target_precompile_headers(precompiled PRIVATE
   <algorithm> <atomic> <chrono> <condition_variable> <deque> <filesystem> <fstream> <functional>
@@ -10,6 +10,9 @@ target_precompile_headers(precompiled PRIVATE
   <boost/container/static_vector.hpp> <boost/dynamic_bitset.hpp> <boost/endian.hpp> <fmt/format.h>)
 
 function(use_precompiled_headers target)
+  if(DAPAC_MERGED STREQUAL ".*")
+    return()
+  endif()
   target_compile_definitions(${target} PRIVATE
     $<TARGET_PROPERTY:precompiled,INTERFACE_COMPILE_DEFINITIONS>)
   target_precompile_headers(${target} REUSE_FROM precompiled)

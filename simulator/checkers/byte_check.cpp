@@ -11,7 +11,7 @@ constexpr std::size_t usual_spacing = 64;
 
 /// Work is counted in bytes. This much takes a few milliseconds.
 constexpr double cheap_work = 16e6;
-constexpr double work_per_row = 4096;
+constexpr double checking_work_per_row = 4096;
 constexpr double work_per_term = 128;
 /// Checking a longer row takes about a second, so it is left to chance even in a first answer.
 constexpr std::size_t most_coefficients_in_a_sure_row = std::size_t{1} << 18;
@@ -31,7 +31,7 @@ ByteCheck::ByteCheck(const Deployment& deployment, Seed seed, bool exhaustive)
 void ByteCheck::begin_step(const Step& step) {
   const auto load = scheme_.total_load();
   const auto is_cheap = [&](std::size_t bytes) {
-    const auto work = static_cast<double>(load.rows) * work_per_row +
+    const auto work = static_cast<double>(load.rows) * checking_work_per_row +
                       static_cast<double>(load.rows + load.coefficients) *
                           (static_cast<double>(bytes) + work_per_term);
     return exhaustive_ ||

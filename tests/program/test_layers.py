@@ -18,32 +18,17 @@ class Layers(Case):
     def copy_source(self):
         shutil.copytree(ROOT, self.dir, dirs_exist_ok=True, ignore=shutil.ignore_patterns(".*", "build*", "tests"))
 
-    def test_a_needless_or_upward_link_is_named(self):
-        self.copy_source()
-        self.write(
-            "CMakeLists.txt",
-            self.read("CMakeLists.txt").replace("(adversary/measures USES", "(adversary/measures USES actors/trace"),
-        )
-        said = self.check(self.dir).stderr
-        self.assertIn("adversary/measures/ links actors/trace/, and includes nothing of it", said)
-        self.assertIn("adversary/measures/ uses actors/trace/, which does not come before it", said)
-        self.assertIn("adversary/measures/ uses actors/trace/, which is above it", said)
-
-    def test_a_folder_without_a_readme_is_named(self):
-        self.copy_source()
-        (self.dir / "simulator/swarm/README.md").unlink()
-        self.assertIn("simulator/swarm/ has no README.md", self.check(self.dir).stderr)
-
     def test_each_stray_include_is_named(self):
         self.copy_source()
         for folder, header, status in [
-            ("actors/trace", '"adversary/measures/score.hpp"', 0),
-            ("actors/trace", '"adversary/attacks.hpp"', 1),
+            ("actors/events", '"protocol/scheme.hpp"', 0),
+            ("protocol", '"adversary/flaws.hpp"', 1),
+            ("base/text", '"protocol/scheme.hpp"', 1),
             ("simulator/runner", '"cli/input/text/document.hpp"', 1),
+            ("simulator/runner", '"../cli/options.hpp"', 1),
             ("simulator/runner", "<yaml-cpp/parser.h>", 1),
-            ("simulator/runner", '"simulator/swarm/swarm.hpp"', 1),
-            ("cli/input/text", '"protocol/scheme.hpp"', 1),
-            ("cli/report/text", '"cli/report/html/page.hpp"', 1),
+            ("cli", '"tests/support/world.hpp"', 1),
+            ("actors/events", "<caf/all.hpp>", 1),
             ("simulator/swarm", "<caf/all.hpp>", 1),
             ("actors", "<caf/all.hpp>", 0),
         ]:

@@ -16,7 +16,7 @@ namespace dapac {
 namespace {
 
 constexpr std::size_t most_compared_bytes = 60;
-constexpr std::size_t most_listed = 24;
+constexpr std::size_t most_listed_names = 24;
 constexpr std::size_t most_mapped_bytes = 1024;
 constexpr std::size_t least_prefix_bytes = 3;
 
@@ -101,7 +101,7 @@ std::string unknown(std::string_view what, std::string_view given, Words valid) 
   if (valid.empty()) return message + "; none is defined";
   const auto close = close_word(given, valid);
   if (close) message += fmt::format("; did you mean {}?", in_quotes(*close));
-  if (valid.size() > (close ? 1 : 0) && valid.size() <= most_listed) {
+  if (valid.size() > (close ? 1 : 0) && valid.size() <= most_listed_names) {
     message += fmt::format(" (one of: {})", fmt::join(valid, ", "));
   }
   return message;

@@ -22,7 +22,7 @@ std::string_view take_line(std::string_view& text) {
   return line;
 }
 
-bool has_content(std::string_view line) {
+bool is_content_line(std::string_view line) {
   const auto first = line.find_first_not_of(" \t");
   return first != nowhere && line[first] != '#';
 }
@@ -136,7 +136,7 @@ std::string prepare_yaml(const Source& source, std::size_t offset) {
     // The lines of a block scalar are plain text, so none of the checks below applies to them.
     if (block_text_indent != nowhere && indent > block_text_indent) continue;
     hide_question_marks(line, &prepared[start - offset]);
-    if (!has_content(line)) {
+    if (!is_content_line(line)) {
       std::fill_n(&prepared[start - offset], std::min(line.find('#'), line.size()), ' ');
       continue;
     }
@@ -161,7 +161,7 @@ bool is_blank_yaml(std::string_view text) {
   while (!text.empty()) {
     auto line = take_line(text);
     if (line.starts_with("---") || line.starts_with("...")) line.remove_prefix(3);
-    if (has_content(line)) return false;
+    if (is_content_line(line)) return false;
   }
   return true;
 }

@@ -120,12 +120,11 @@ class StoryTeller {
     const auto retrieval = served.query->retrieval;
     const bool is_first = asked_.empty();
     const auto last = std::exchange(latest_, retrieval);
-    const bool interrupted =
-        std::exchange(was_interrupted_, false) || last.holder != retrieval.holder;
+    const bool is_split = std::exchange(was_interrupted_, false) || last.holder != retrieval.holder;
     if (!asked_.emplace(retrieval, served.server).second) {
       circumstances_.emplace_back("in a second query under the same number");
     } else if (retrieval.sequence == last.sequence && !is_first) {
-      if (interrupted) circumstances_.emplace_back("under the same sequence number");
+      if (is_split) circumstances_.emplace_back("under the same sequence number");
     } else if (raw(retrieval.sequence) != raw(last.sequence) + 1) {
       circumstances_.push_back(
           fmt::format("under the sequence number {}", raw(retrieval.sequence)));
