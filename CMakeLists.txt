@@ -18,6 +18,10 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# CMake would pad a program's RUNPATH for installing with empty entries, each of which stands for the
+# current folder. So every program gets its final RUNPATH at once.
+set(CMAKE_BUILD_WITH_INSTALL_RPATH ON)
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 # Otherwise each folder would wait for those that it links.
 set(CMAKE_OPTIMIZE_DEPENDENCIES ON)
 

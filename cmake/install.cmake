@@ -1,5 +1,4 @@
 include(GNUInstallDirs)
-set_target_properties(dapac PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS dapac)
 install(PROGRAMS scripts/dapac-slurm TYPE BIN)
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})

@@ -91,6 +91,11 @@ class Case(unittest.TestCase):
         self.assertIn(child.returncode, (0, 1))
         return used.ru_maxrss * 1024
 
+    def check_loads_nothing_from_here(self, program):
+        for library in ("libc.so.6", "liblpsolve55.so"):
+            self.write(library, "junk")
+        self.assertRegex(self.dapac("--version", program=program).stdout, r"^dapac \d")
+
     def results(self, *arguments, **options):
         lines = self.dapac(*arguments, "--json", **options).stdout.splitlines()
         return [json.loads(line) for line in lines]

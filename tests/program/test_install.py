@@ -18,6 +18,7 @@ class Installing(Case):
     def check_installed(self, prefix):
         program = self.dir / prefix / "bin/dapac"
         self.assertNotIn(bytes(ROOT / "scenarios"), program.read_bytes())
+        self.check_loads_nothing_from_here(program)
         examples = [word for path in ALL_SCENARIOS for word in ("--example", path.stem)]
         self.assertIn(f"{len(ALL_SCENARIOS)} passed, 0 failed", self.shell(program, "run", *examples))
         self.assertIn("SHARDS FOLDER", self.shell(program.with_name("dapac-slurm"), "--help"))

@@ -7,7 +7,7 @@ import unittest
 from pathlib import Path
 from xml.etree import ElementTree
 
-from harness import DAPAC, Case
+from harness import DAPAC, FAULTY, Case
 
 
 class Process(Case):
@@ -62,6 +62,10 @@ class Process(Case):
         self.assertEqual(
             self.results(*swarm, env={**os.environ, "LIBGCRYPT_FORCE_FIPS_MODE": "1"}), self.results(*swarm)
         )
+
+    def test_no_library_is_loaded_from_the_current_folder(self):
+        for program in (DAPAC, FAULTY):
+            self.check_loads_nothing_from_here(program)
 
 
 if __name__ == "__main__":
