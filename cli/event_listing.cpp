@@ -1,9 +1,9 @@
 #include "cli/event_listing.hpp"
 
-#include "actors/trace/saved_value.hpp"
 #include "cli/options.hpp"
 #include "cli/process/console.hpp"
 #include "cli/report/text/event_text.hpp"
+#include "simulator/trace/saved_value.hpp"
 
 namespace dapac {
 

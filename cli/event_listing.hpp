@@ -2,9 +2,9 @@
 
 #include <set>
 
-#include "actors/trace/saved_users.hpp"
-#include "actors/trace/trace_setup.hpp"
 #include "cli/commands.hpp"
+#include "simulator/trace/saved_users.hpp"
+#include "simulator/trace/trace_setup.hpp"
 
 namespace dapac {
 

@@ -1,11 +1,11 @@
 #include "cli/logging.hpp"
 
-#include "actors/trace/reader.hpp"
-#include "actors/trace/saved_value.hpp"
 #include "base/text/printable.hpp"
 #include "cli/options.hpp"
 #include "cli/process/loggers.hpp"
 #include "cli/report/text/event_text.hpp"
+#include "simulator/trace/reader.hpp"
+#include "simulator/trace/saved_value.hpp"
 
 namespace dapac {
 

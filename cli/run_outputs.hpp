@@ -1,9 +1,9 @@
 #pragma once
 
-#include "actors/trace/reader.hpp"
-#include "actors/trace/summary.hpp"
 #include "cli/output_files.hpp"
 #include "simulator/runner/run.hpp"
+#include "simulator/trace/reader.hpp"
+#include "simulator/trace/summary.hpp"
 
 namespace dapac {
 

@@ -1,6 +1,5 @@
 #include <iostream>
 
-#include "actors/trace/reader.hpp"
 #include "base/text/wording.hpp"
 #include "cli/event_listing.hpp"
 #include "cli/logging.hpp"
@@ -12,6 +11,7 @@
 #include "cli/report/export/records.hpp"
 #include "cli/report/html/html.hpp"
 #include "cli/report/text/trace_text.hpp"
+#include "simulator/trace/reader.hpp"
 
 namespace dapac {
 namespace {

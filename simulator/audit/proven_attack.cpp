@@ -1,10 +1,10 @@
 #include "simulator/audit/proven_attack.hpp"
 
-#include "actors/trace/reader.hpp"
 #include "base/json.hpp"
 #include "base/xor_fold.hpp"
 #include "simulator/checkers/theft_check.hpp"
 #include "simulator/runner/run.hpp"
+#include "simulator/trace/reader.hpp"
 
 namespace dapac {
 namespace {

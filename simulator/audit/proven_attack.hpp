@@ -1,8 +1,8 @@
 #pragma once
 
-#include "actors/trace/summary.hpp"
 #include "adversary/attack_planner.hpp"
 #include "simulator/search/player.hpp"
+#include "simulator/trace/summary.hpp"
 
 namespace dapac {
 

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "actors/simulation.hpp"
-#include "actors/trace/tracer.hpp"
 #include "base/progress.hpp"
 #include "simulator/runner/results.hpp"
+#include "simulator/trace/tracer.hpp"
 
 namespace dapac {
 

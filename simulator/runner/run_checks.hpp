@@ -1,7 +1,6 @@
 #pragma once
 
 #include "actors/events/fingerprint.hpp"
-#include "actors/trace/tracer.hpp"
 #include "simulator/checkers/byte_check.hpp"
 #include "simulator/checkers/delivery_checker.hpp"
 #include "simulator/checkers/guess_scorer.hpp"
@@ -10,6 +9,7 @@
 #include "simulator/checkers/memory_guard.hpp"
 #include "simulator/checkers/traffic_counter.hpp"
 #include "simulator/runner/run.hpp"
+#include "simulator/trace/tracer.hpp"
 
 namespace dapac {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "actors/trace/tracer.hpp"
 #include "simulator/runner/results.hpp"
+#include "simulator/trace/tracer.hpp"
 
 // The runner's own events, which let a trace explain a run without its scenario.
 namespace dapac {

@@ -1,11 +1,11 @@
 #include <cstdlib>
 
-#include "actors/trace/scheme_record.hpp"
 #include "base/json.hpp"
 #include "cli/input/scheme/scheme_reader.hpp"
 #include "cli/report/export/records.hpp"
 #include "simulator/audit/trial_runs.hpp"
 #include "simulator/runner/expectations.hpp"
+#include "simulator/trace/scheme_record.hpp"
 
 using namespace dapac;
 

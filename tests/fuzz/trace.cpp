@@ -1,11 +1,11 @@
 #include <sstream>
 
-#include "actors/trace/reader.hpp"
 #include "base/input_error.hpp"
 #include "cli/report/export/perfetto.hpp"
 #include "cli/report/export/records.hpp"
 #include "cli/report/html/html.hpp"
 #include "cli/report/text/trace_text.hpp"
+#include "simulator/trace/reader.hpp"
 
 using namespace dapac;
 

@@ -1,9 +1,9 @@
-#include "actors/trace/scheme_record.hpp"
 #include "base/json.hpp"
 #include "cli/input/scenario/overrides.hpp"
 #include "cli/input/scenario/scenario_reader.hpp"
 #include "cli/input/text/fields.hpp"
 #include "cli/input/text/spelling.hpp"
+#include "simulator/trace/scheme_record.hpp"
 
 namespace dapac {
 namespace {

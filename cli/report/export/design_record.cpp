@@ -1,7 +1,7 @@
-#include "actors/trace/scheme_record.hpp"
 #include "base/json.hpp"
 #include "cli/report/export/records.hpp"
 #include "simulator/sweep/advice.hpp"
+#include "simulator/trace/scheme_record.hpp"
 
 namespace dapac {
 

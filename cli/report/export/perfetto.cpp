@@ -1,7 +1,7 @@
 #include "cli/report/export/perfetto.hpp"
 
-#include "actors/trace/saved_value.hpp"
 #include "base/json.hpp"
+#include "simulator/trace/saved_value.hpp"
 
 namespace dapac {
 

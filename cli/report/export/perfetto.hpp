@@ -6,7 +6,7 @@
 #include <ostream>
 #include <string>
 
-#include "actors/trace/saved_users.hpp"
+#include "simulator/trace/saved_users.hpp"
 
 namespace dapac {
 

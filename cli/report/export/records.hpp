@@ -2,10 +2,10 @@
 
 #include <nlohmann/json_fwd.hpp>
 
-#include "actors/trace/summary.hpp"
 #include "cli/report/text/design_text.hpp"
 #include "simulator/audit/scheme_audit.hpp"
 #include "simulator/sweep/sweep.hpp"
+#include "simulator/trace/summary.hpp"
 
 // What programs read. docs/results.md defines each key.
 namespace dapac {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "actors/trace/summary.hpp"
 #include "simulator/audit/scheme_audit.hpp"
 #include "simulator/sweep/sweep.hpp"
+#include "simulator/trace/summary.hpp"
 
 // Each is one self-contained page, without scripts.
 namespace dapac {

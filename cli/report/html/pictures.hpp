@@ -1,8 +1,8 @@
 #pragma once
 
-#include "actors/trace/summary.hpp"
 #include "base/text/markup.hpp"
 #include "simulator/sweep/sweep.hpp"
+#include "simulator/trace/summary.hpp"
 
 // The pictures of a run, each drawn in a file of its own.
 namespace dapac {

@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "actors/trace/scheme_record.hpp"
 #include "cli/report/text/phrases.hpp"
 #include "simulator/search/rule_model.hpp"
+#include "simulator/trace/scheme_record.hpp"
 
 namespace dapac {
 namespace {

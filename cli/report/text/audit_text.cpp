@@ -4,12 +4,12 @@
 
 #include <cmath>
 
-#include "actors/trace/scheme_record.hpp"
 #include "adversary/measures/rate_formula.hpp"
 #include "cli/report/text/attack_story.hpp"
 #include "cli/report/text/phrases.hpp"
 #include "cli/report/text/proof_text.hpp"
 #include "protocol/decoding.hpp"
+#include "simulator/trace/scheme_record.hpp"
 
 namespace dapac {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include "actors/trace/saved_value.hpp"
 #include "base/text/printable.hpp"
 #include "cli/report/text/phrases.hpp"
 #include "cli/report/text/trace_text.hpp"
+#include "simulator/trace/saved_value.hpp"
 
 namespace dapac {
 

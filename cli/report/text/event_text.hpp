@@ -2,8 +2,8 @@
 
 #include <span>
 
-#include "actors/trace/trace_setup.hpp"
 #include "base/text/log_names.hpp"
+#include "simulator/trace/trace_setup.hpp"
 
 namespace dapac {
 

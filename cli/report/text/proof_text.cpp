@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "actors/trace/scheme_record.hpp"
+#include "simulator/trace/scheme_record.hpp"
 
 namespace dapac {
 

@@ -4,13 +4,13 @@
 
 #include <fmt/core.h>
 
-#include "actors/trace/step_title.hpp"
 #include "base/text/wording.hpp"
 #include "cli/report/text/ending.hpp"
 #include "cli/report/text/phrases.hpp"
 #include "simulator/runner/expectations.hpp"
 #include "simulator/runner/trace_events.hpp"
 #include "simulator/scenario/formulas.hpp"
+#include "simulator/trace/step_title.hpp"
 
 namespace dapac {
 namespace {

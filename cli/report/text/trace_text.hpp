@@ -1,7 +1,7 @@
 #pragma once
 
-#include "actors/trace/summary.hpp"
 #include "base/text/terminal.hpp"
+#include "simulator/trace/summary.hpp"
 
 namespace dapac {
 

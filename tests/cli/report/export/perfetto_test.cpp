@@ -2,8 +2,8 @@
 
 #include <sstream>
 
-#include "actors/trace/saved_value.hpp"
 #include "base/json.hpp"
+#include "simulator/trace/saved_value.hpp"
 #include "tests/support/catch.hpp"
 
 namespace dapac {

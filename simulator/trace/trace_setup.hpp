@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "actors/trace/scheme_record.hpp"
-#include "actors/trace/tracer.hpp"
+#include "simulator/trace/scheme_record.hpp"
+#include "simulator/trace/tracer.hpp"
 
 namespace dapac {
 

@@ -1,10 +1,10 @@
-#include "actors/trace/tracer.hpp"
+#include "simulator/trace/tracer.hpp"
 
 #include <fmt/format.h>
 #include <boost/endian/conversion.hpp>
 
-#include "actors/trace/scheme_record.hpp"
 #include "base/json.hpp"
+#include "simulator/trace/scheme_record.hpp"
 
 namespace dapac {
 

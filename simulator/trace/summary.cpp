@@ -1,6 +1,6 @@
-#include "actors/trace/summary.hpp"
+#include "simulator/trace/summary.hpp"
 
-#include "actors/trace/saved_value.hpp"
+#include "simulator/trace/saved_value.hpp"
 
 namespace dapac {
 namespace {

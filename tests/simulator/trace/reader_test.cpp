@@ -1,7 +1,7 @@
-#include "actors/trace/reader.hpp"
+#include "simulator/trace/reader.hpp"
 
-#include "actors/trace/saved_value.hpp"
 #include "base/text/printable.hpp"
+#include "simulator/trace/saved_value.hpp"
 #include "tests/support/runs.hpp"
 
 namespace dapac {

@@ -1,4 +1,4 @@
-#include "actors/trace/saved_value.hpp"
+#include "simulator/trace/saved_value.hpp"
 
 #include "base/text/wording.hpp"
 

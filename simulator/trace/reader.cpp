@@ -1,13 +1,13 @@
-#include "actors/trace/reader.hpp"
+#include "simulator/trace/reader.hpp"
 
 #include <fmt/core.h>
 
 #include <utility>
 
-#include "actors/trace/saved_value.hpp"
-#include "actors/trace/tracer.hpp"
 #include "base/input_error.hpp"
 #include "base/text/printable.hpp"
+#include "simulator/trace/saved_value.hpp"
+#include "simulator/trace/tracer.hpp"
 
 namespace dapac {
 namespace {

@@ -3,8 +3,8 @@
 #include <nlohmann/json_fwd.hpp>
 
 #include "actors/events/events.hpp"
-#include "actors/trace/senders.hpp"
 #include "protocol/attributes.hpp"
+#include "simulator/trace/senders.hpp"
 
 namespace dapac {
 

@@ -1,4 +1,4 @@
-#include "actors/trace/timeline.hpp"
+#include "simulator/trace/timeline.hpp"
 
 #include <algorithm>
 

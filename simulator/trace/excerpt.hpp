@@ -4,7 +4,7 @@
 #include <set>
 
 #include "actors/events/cause.hpp"
-#include "actors/trace/trace_setup.hpp"
+#include "simulator/trace/trace_setup.hpp"
 
 namespace dapac {
 

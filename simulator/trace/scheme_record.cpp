@@ -1,4 +1,4 @@
-#include "actors/trace/scheme_record.hpp"
+#include "simulator/trace/scheme_record.hpp"
 
 #include "base/json.hpp"
 #include "base/text/wording.hpp"

@@ -1,6 +1,6 @@
-#include "actors/trace/excerpt.hpp"
+#include "simulator/trace/excerpt.hpp"
 
-#include "actors/trace/saved_value.hpp"
+#include "simulator/trace/saved_value.hpp"
 
 namespace dapac {
 namespace {

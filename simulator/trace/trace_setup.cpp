@@ -1,7 +1,7 @@
-#include "actors/trace/trace_setup.hpp"
+#include "simulator/trace/trace_setup.hpp"
 
-#include "actors/trace/saved_value.hpp"
-#include "actors/trace/step_title.hpp"
+#include "simulator/trace/saved_value.hpp"
+#include "simulator/trace/step_title.hpp"
 
 namespace dapac {
 namespace {

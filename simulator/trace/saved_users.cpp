@@ -1,6 +1,6 @@
-#include "actors/trace/saved_users.hpp"
+#include "simulator/trace/saved_users.hpp"
 
-#include "actors/trace/saved_value.hpp"
+#include "simulator/trace/saved_value.hpp"
 
 namespace dapac {
 

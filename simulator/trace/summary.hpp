@@ -4,9 +4,9 @@
 
 #include "actors/events/histogram.hpp"
 #include "actors/events/secrecy_totals.hpp"
-#include "actors/trace/excerpt.hpp"
-#include "actors/trace/timeline.hpp"
 #include "adversary/measures/stolen_chunks.hpp"
+#include "simulator/trace/excerpt.hpp"
+#include "simulator/trace/timeline.hpp"
 
 namespace dapac {
 
