@@ -4,7 +4,7 @@
 #include <caf/typed_actor.hpp>
 
 #include "actors/events/events.hpp"
-#include "adversary/attacks.hpp"
+#include "adversary/secrecy/attacks.hpp"
 #include "protocol/server.hpp"
 
 // Each actor's interface, as the list of messages that it takes.

@@ -4,7 +4,7 @@
 
 #include "actors/spawn.hpp"
 #include "actors/supervised.hpp"
-#include "adversary/guesser.hpp"
+#include "adversary/privacy/guesser.hpp"
 
 namespace dapac {
 namespace {

@@ -5,9 +5,9 @@
 
 #include "actors/events/events.hpp"
 #include "actors/events/network_settings.hpp"
-#include "adversary/attacks.hpp"
 #include "adversary/flaws.hpp"
-#include "adversary/user_simulator.hpp"
+#include "adversary/privacy/user_simulator.hpp"
+#include "adversary/secrecy/attacks.hpp"
 
 // The runner's whole view of the actors. Nothing here needs CAF.
 namespace dapac {

@@ -5,7 +5,7 @@
 #include <span>
 #include <string>
 
-#include "adversary/measures/leak_space.hpp"
+#include "adversary/secrecy/measures/leak_space.hpp"
 #include "protocol/query_builder.hpp"
 #include "protocol/safeguards.hpp"
 

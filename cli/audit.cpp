@@ -1,4 +1,4 @@
-#include "adversary/guesser.hpp"
+#include "adversary/privacy/guesser.hpp"
 #include "cli/capacity.hpp"
 #include "cli/input/scenario/scenario_reader.hpp"
 #include "cli/logging.hpp"

@@ -6,7 +6,7 @@
 
 #include "actors/events/network_settings.hpp"
 #include "actors/events/outcome.hpp"
-#include "adversary/measures/score.hpp"
+#include "adversary/privacy/measures/score.hpp"
 #include "protocol/exchange.hpp"
 #include "protocol/server.hpp"
 

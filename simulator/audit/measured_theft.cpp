@@ -1,4 +1,4 @@
-#include "adversary/best_cheater.hpp"
+#include "adversary/secrecy/best_cheater.hpp"
 #include "simulator/audit/trial_runs.hpp"
 #include "simulator/checkers/theft_check.hpp"
 

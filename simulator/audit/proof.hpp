@@ -1,6 +1,6 @@
 #pragma once
 
-#include "adversary/measures/leak_space.hpp"
+#include "adversary/secrecy/measures/leak_space.hpp"
 
 namespace dapac {
 

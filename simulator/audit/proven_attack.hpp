@@ -1,6 +1,6 @@
 #pragma once
 
-#include "adversary/attack_planner.hpp"
+#include "adversary/secrecy/attack_planner.hpp"
 #include "simulator/search/player.hpp"
 #include "simulator/trace/summary.hpp"
 

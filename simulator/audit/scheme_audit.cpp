@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "adversary/measures/client_check.hpp"
+#include "adversary/privacy/measures/client_check.hpp"
 #include "simulator/audit/trial_runs.hpp"
 #include "simulator/runner/expectations.hpp"
 #include "simulator/runner/run.hpp"

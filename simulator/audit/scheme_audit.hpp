@@ -1,7 +1,7 @@
 #pragma once
 
-#include "adversary/measures/independence.hpp"
-#include "adversary/measures/privacy.hpp"
+#include "adversary/privacy/measures/privacy.hpp"
+#include "adversary/secrecy/measures/independence.hpp"
 #include "simulator/audit/proof.hpp"
 #include "simulator/audit/proven_attack.hpp"
 #include "simulator/audit/verdict.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "adversary/measures/row_checker.hpp"
+#include "adversary/secrecy/measures/row_checker.hpp"
 #include "base/random.hpp"
 #include "simulator/scenario/step.hpp"
 #include "simulator/scenario/step_result.hpp"

@@ -2,7 +2,7 @@
 
 #include <unordered_map>
 
-#include "adversary/measures/knowledge.hpp"
+#include "adversary/secrecy/measures/knowledge.hpp"
 #include "protocol/exchange.hpp"
 
 namespace dapac {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "adversary/answer_solver.hpp"
+#include "adversary/secrecy/answer_solver.hpp"
 #include "base/progress.hpp"
 #include "simulator/scenario/step_result.hpp"
 

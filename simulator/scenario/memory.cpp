@@ -7,8 +7,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "adversary/guesser.hpp"
-#include "adversary/measures/columns.hpp"
+#include "adversary/privacy/guesser.hpp"
+#include "adversary/secrecy/measures/columns.hpp"
 #include "base/machine/control_group.hpp"
 #include "base/text/wording.hpp"
 

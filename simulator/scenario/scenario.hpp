@@ -4,10 +4,10 @@
 #include <set>
 
 #include "actors/events/network_settings.hpp"
-#include "adversary/attacks.hpp"
 #include "adversary/flaws.hpp"
 #include "adversary/liar.hpp"
-#include "adversary/measures/score.hpp"
+#include "adversary/privacy/measures/score.hpp"
+#include "adversary/secrecy/attacks.hpp"
 #include "protocol/attributes.hpp"
 #include "protocol/integrity.hpp"
 #include "simulator/scenario/file_map.hpp"

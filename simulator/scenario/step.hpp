@@ -1,7 +1,7 @@
 #pragma once
 
 #include "actors/events/outcome.hpp"
-#include "adversary/attacks.hpp"
+#include "adversary/secrecy/attacks.hpp"
 #include "base/fraction.hpp"
 #include "protocol/credential_change.hpp"
 

@@ -7,7 +7,7 @@
 
 #include "actors/events/cause.hpp"
 #include "actors/events/outcome.hpp"
-#include "adversary/measures/stolen_chunks.hpp"
+#include "adversary/secrecy/measures/stolen_chunks.hpp"
 #include "protocol/messages.hpp"
 #include "simulator/scenario/step_figures.hpp"
 

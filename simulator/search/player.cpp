@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "adversary/measures/row_checker.hpp"
+#include "adversary/secrecy/measures/row_checker.hpp"
 #include "simulator/checkers/secrecy_audit.hpp"
 #include "simulator/search/rule_model.hpp"
 

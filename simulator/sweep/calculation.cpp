@@ -1,6 +1,6 @@
 #include "simulator/sweep/calculation.hpp"
 
-#include "adversary/measures/privacy.hpp"
+#include "adversary/privacy/measures/privacy.hpp"
 #include "protocol/database.hpp"
 
 namespace dapac {

@@ -4,7 +4,7 @@
 
 #include "actors/events/histogram.hpp"
 #include "actors/events/secrecy_totals.hpp"
-#include "adversary/measures/stolen_chunks.hpp"
+#include "adversary/secrecy/measures/stolen_chunks.hpp"
 #include "simulator/trace/excerpt.hpp"
 #include "simulator/trace/timeline.hpp"
 

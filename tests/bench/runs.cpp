@@ -2,7 +2,7 @@
 #include <benchmark/benchmark.h>
 #include <openssl/evp.h>
 
-#include "adversary/measures/equation.hpp"
+#include "adversary/secrecy/measures/equation.hpp"
 #include "cli/input/scenario/scenario_reader.hpp"
 #include "cli/logging.hpp"
 #include "cli/output_files.hpp"

@@ -2,7 +2,7 @@
 // Maddah-Ali, statement by statement.
 #include <set>
 
-#include "adversary/measures/knowledge.hpp"
+#include "adversary/secrecy/measures/knowledge.hpp"
 #include "base/xor_fold.hpp"
 #include "tests/support/runs.hpp"
 

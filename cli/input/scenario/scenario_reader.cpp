@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-#include "adversary/guesser.hpp"
+#include "adversary/privacy/guesser.hpp"
 #include "base/text/printable.hpp"
 #include "cli/input/scenario/overrides.hpp"
 #include "cli/input/scenario/section_readers.hpp"

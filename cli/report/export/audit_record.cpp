@@ -1,9 +1,9 @@
-#include "adversary/measures/rate_formula.hpp"
 #include "base/json.hpp"
 #include "cli/report/export/records.hpp"
 #include "cli/report/text/attack_story.hpp"
 #include "cli/report/text/proof_text.hpp"
 #include "protocol/decoding.hpp"
+#include "simulator/audit/rate_formula.hpp"
 #include "simulator/trace/scheme_record.hpp"
 
 namespace dapac {

@@ -4,11 +4,11 @@
 
 #include <cmath>
 
-#include "adversary/measures/rate_formula.hpp"
 #include "cli/report/text/attack_story.hpp"
 #include "cli/report/text/phrases.hpp"
 #include "cli/report/text/proof_text.hpp"
 #include "protocol/decoding.hpp"
+#include "simulator/audit/rate_formula.hpp"
 #include "simulator/trace/scheme_record.hpp"
 
 namespace dapac {

@@ -5,7 +5,7 @@
 
 #include "actors/events/events.hpp"
 #include "actors/events/secrecy_totals.hpp"
-#include "adversary/measures/score.hpp"
+#include "adversary/privacy/measures/score.hpp"
 #include "base/text/terminal.hpp"
 
 namespace dapac {

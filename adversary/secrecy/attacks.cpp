@@ -1,0 +1,261 @@
+#include "adversary/secrecy/attacks.hpp"
+
+#include <algorithm>
+
+namespace dapac {
+namespace {
+
+class Cheater {
+ public:
+  Cheater(const UserTask& task, const UserResources& user)
+      : task_(task),
+        user_(user),
+        scheme_(user.scheme),
+        shape_(scheme_.shape()),
+        own_(user.wallet.policy),
+        target_(task.target.value_or(neighbour())) {}
+
+  PlannedQueries plan(Attack attack) {
+    switch (attack) {
+      case Attack::duplicate_type:
+        return spoil([&](Rows& rows) {
+          for (const auto at : aim(rows)) rows.push_back(twin_of(rows[at]));
+        });
+      case Attack::unknown_type:
+        return spoil([&](Rows& rows) { rows.push_back(row_of_unknown_type()); });
+      case Attack::wrong_length:
+        return spoil([](Rows& rows) {
+          std::ranges::find_if(rows, [](const Row& row) {
+            return !row.coefficients.empty();
+          })->coefficients.pop_back();
+        });
+      case Attack::bad_chunk:
+        return spoil(
+            [&](Rows& rows) { rows[0].chunks.at(0) = as<ChunkIndex>(scheme_.chunk_count()); });
+      case Attack::forged_credential:
+        return pose_alone(target_);
+      case Attack::foreign_policy:
+        return pose_alone(user_.wallet.closest_to(shape_, target_));
+      case Attack::steer:
+        return steer();
+      case Attack::replay:
+        return replay();
+      case Attack::pool:
+        return pool();
+      case Attack::best:
+        return best();
+    }
+    throw std::logic_error("an attack without a plan");
+  }
+
+ private:
+  /// The victim where no target is named: a message that the chosen server will read.
+  [[nodiscard]] Policy neighbour() const {
+    auto next = task_.server;
+    do {
+      next = as<ServerId>((raw(next) + 1) % shape_.attribute_count());
+    } while (next != task_.server && contains(scheme_.known_to({}), next));
+    return shape_.with(own_, next,
+                       as<Value>((raw(shape_.value(own_, next)) + 1) % shape_.size(next)));
+  }
+
+  template <class Edit>
+  PlannedQueries spoil(Edit edit) {
+    auto queries = user_.queries_for(own_);
+    edit(queries[raw(task_.server)]);
+    return {seal_all(scheme_, user_.wallet, std::move(queries))};
+  }
+
+  [[nodiscard]] bool holds(const Row& row, Policy message) const {
+    return row.stamp || row.type == scheme_.type_of(scheme_.group_of(row.type), message);
+  }
+
+  /// The rows to play a trick with. Where the user picks chunks, that is one which its own message
+  /// does not depend on, pointed at a chunk still lacking. Elsewhere it is all that hold the
+  /// target, since one masked share says nothing.
+  std::vector<std::size_t> aim(Rows& rows) const {
+    std::vector<std::size_t> aimed;
+    for (std::size_t at = 0; at < rows.size(); ++at) {
+      auto& row = rows[at];
+      if (!holds(row, target_)) continue;
+      aimed.push_back(at);
+      if (!row.chunks.empty() && !holds(row, own_)) {
+        const auto lacking = user_.solver->lacking(target_);
+        if (!lacking.empty()) {
+          row.chunks[scheme_.group_of(row.type).position_of(target_)] = lacking.front();
+        }
+        return {at};
+      }
+    }
+    return aimed;
+  }
+
+  /// The stamp that goes with the target, under the shift at which this one goes with the user's
+  /// own.
+  [[nodiscard]] Stamp moved_to_target(Stamp stamp) const {
+    const auto& pair = *scheme_.witnessed();
+    return as<Stamp>(raw(stamp) ^ pair.position_of(own_) ^ pair.position_of(target_));
+  }
+
+  [[nodiscard]] Row twin_of(Row row) const {
+    if (row.stamp) return Row::for_stamp(moved_to_target(*row.stamp));
+    const auto& group = scheme_.group_of(row.type);
+    if (!group.is_lone()) {
+      row.coefficients.flip(group.coefficient_of(target_, raw(row.part) % group.shares.size()));
+    }
+    return row;
+  }
+
+  /// A single message; or else all that have the verified values; or else a group too many.
+  [[nodiscard]] Row row_of_unknown_type() const {
+    Type type{shape_.all(), own_};
+    if (scheme_.find_group(type) != nullptr) type.fixed = scheme_.known_to(only(task_.server));
+    if (scheme_.find_group(type) != nullptr) {
+      type.group = as<GroupName>(scheme_.groups().size() + 1);
+    }
+    return {type, Bits(1, 1), std::vector<ChunkIndex>(scheme_.users_pick_chunks() ? 1 : 0)};
+  }
+
+  PlannedQueries replay() {
+    Rows again;
+    auto planned = spoil([&](Rows& rows) {
+      const auto aimed = aim(rows);
+      again = rows;
+      for (const auto at : aimed) again[at] = twin_of(rows[at]);
+    });
+    planned.exchanges.push_back(seal(scheme_, task_.server, user_.wallet, own_, std::move(again)));
+    // The second query waits, or it could arrive first and have the other refused as the replay.
+    planned.held_back = 1;
+    return planned;
+  }
+
+  /// Wherever a whole group agrees with the target, moves the difference between its rows from
+  /// the user's own message to the target. Each server still sees a valid query.
+  PlannedQueries steer() {
+    auto queries = user_.queries_for(own_);
+    auto lacking = user_.solver->lacking(target_);
+    bool steered = false;
+    for (const auto& group : scheme_.groups()) {
+      const auto type = scheme_.type_of(group, own_);
+      if (group.is_lone() || type != scheme_.type_of(group, target_)) continue;
+      steered = true;
+      const auto position = group.position_of(target_);
+      // All rows of the group must name the same chunk, and each e moves to the target.
+      for (const auto& ask : group.asks) {
+        auto& row = std::ranges::find(queries[raw(ask.server)], type,
+                                      &Row::type)[static_cast<std::ptrdiff_t>(ask.part)];
+        if (!row.chunks.empty() && !lacking.empty()) row.chunks[position] = lacking.back();
+        for_each_one(ask.wanted, [&](std::size_t share) {
+          row.coefficients.flip(group.coefficient_of(target_, share))
+              .flip(group.coefficient_of(own_, share));
+        });
+      }
+      if (!lacking.empty()) lacking.pop_back();
+      if (!group.witness) continue;
+      auto& stamp = queries[raw(*group.witness)].back().stamp;
+      stamp = moved_to_target(stamp.value());
+    }
+    return {seal_all(scheme_, user_.wallet, std::move(queries)),
+            steered ? Decoding::none : Decoding::by_protocol};
+  }
+
+  /// Runs Algorithm 2 for the target and claims these values, each with a wallet of `choose`'s.
+  template <class Choose>
+  PlannedQueries pose_as_target(Policy claimed, Choose choose) {
+    auto queries = user_.queries_for(target_);
+    PlannedQueries planned{{}, Decoding::none};
+    for (const auto server : members(scheme_.asked())) {
+      planned.exchanges.push_back(
+          seal(scheme_, server, choose(server), claimed, std::move(queries[raw(server)])));
+    }
+    return planned;
+  }
+
+  PlannedQueries pose_alone(Policy claimed) {
+    user_.wallet.next_retrieval();
+    return pose_as_target(claimed,
+                          [&](ServerId /*server*/) -> const Wallet& { return user_.wallet; });
+  }
+
+  /// Both use one sequence number, so that only the holder tells their pads apart.
+  PlannedQueries pool() {
+    auto& mine = user_.wallet;
+    auto& theirs = *task_.accomplice;
+    mine.last_used = std::max(mine.last_used, theirs.last_used);
+    theirs.last_used = mine.next_retrieval().sequence;
+    const auto covers = [&](const Wallet& wallet, ServerId server) {
+      const auto checked = scheme_.known_to(only(server));
+      return shape_.first_like(wallet.closest_to(shape_, target_), checked) ==
+             shape_.first_like(target_, checked);
+    };
+    const auto covered = [&](const Wallet& wallet) {
+      return std::ranges::count_if(shape_.servers(),
+                                   [&](ServerId at) { return covers(wallet, at); });
+    };
+    // Pads cancel only between one holder's queries, so the closer of the two sends all it can.
+    const auto& closer = covered(mine) >= covered(theirs) ? mine : theirs;
+    const auto& further = &closer == &mine ? theirs : mine;
+    return pose_as_target(target_, [&](ServerId server) -> const Wallet& {
+      return covers(closer, server) ? closer : further;
+    });
+  }
+
+  /// With nothing left to steal, it takes its own message.
+  PlannedQueries best() {
+    auto& cheater = user_.cheater;
+    if (!cheater || !cheater->fits(user_.wallet)) {
+      cheater = std::make_unique<BestCheater>(scheme_, user_.loopholes, user_.wallet);
+    }
+    if (const auto cheating = cheater->next_retrieval(*user_.solver, task_.target)) {
+      return seal_retrieval(scheme_, user_.wallet, *cheating);
+    }
+    return {seal_all(scheme_, user_.wallet, user_.queries_for(own_))};
+  }
+
+  const UserTask& task_;
+  const UserResources& user_;
+  const Scheme& scheme_;
+  const Shape& shape_;
+  Policy own_;
+  Policy target_;
+};
+
+}  // namespace
+
+std::optional<std::string> why_pointless(Attack attack, const Scheme& scheme, ServerId server) {
+  const auto& name = scheme.name();
+  if (attack == Attack::bad_chunk && !scheme.users_pick_chunks()) {
+    return name + " has no chunk indices to spoil";
+  }
+  if (attack == Attack::steer && !scheme.has_pads()) {
+    return name + " has only lone servers, which take no coefficients to steer";
+  }
+  if (!picks_a_server(attack)) return std::nullopt;
+  if (!contains(scheme.asked(), server)) {
+    return name + " never asks this server; choose another `server`";
+  }
+  if (attack == Attack::duplicate_type && scheme.load(server).rows == 0) {
+    return "under " + name +
+           " this server gives only a key, and takes no row to repeat; choose another `server`";
+  }
+  if ((attack == Attack::wrong_length || attack == Attack::replay) &&
+      scheme.load(server).coefficients == 0) {
+    return "under " + name + " this server takes no coefficients; choose another `server`";
+  }
+  if (probes_a_message(attack) && scheme.bound_attributes(server) == scheme.shape().all()) {
+    return "under " + name +
+           " this server verifies every attribute, so it reads no foreign message";
+  }
+  return std::nullopt;
+}
+
+PlannedQueries plan_queries(const UserTask& task, const UserResources& user) {
+  if (task.written) {
+    return send_as_written(user.scheme, *task.written, user.wallet, task.accomplice.get(),
+                           [&](Policy wanted) { return user.queries_for(wanted); });
+  }
+  if (task.attack) return Cheater(task, user).plan(*task.attack);
+  return {seal_all(user.scheme, user.wallet, user.queries_for(user.wallet.policy))};
+}
+
+}  // namespace dapac
