@@ -11,17 +11,17 @@
 namespace dapac {
 
 struct QueryFrame {
-  Link link;
+  QueryId query_id;
   Frame frame;
 };
 struct AnswerFrame {
-  Link link;
+  QueryId query_id;
   ServerId server;
   Frame frame;
   std::size_t omitted_bytes = 0;
 };
 struct RefusalFrame {
-  Link link;
+  QueryId query_id;
   ServerId server;
   Frame frame;
 };
@@ -29,7 +29,7 @@ struct Crash {};
 struct Restart {};
 
 struct ObservedQuery {
-  Link link;
+  QueryId query_id;
   ServerId server;
   Frame frame;
 };

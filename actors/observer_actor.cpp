@@ -59,7 +59,7 @@ class ObserverActor final : public Supervised<ObserverHandle> {
       known = add_claims(known, server, queries.at(server)).value();
       view.queries.push_back(&queries.at(server).rows);
     }
-    tell(event::Guessed{copy.link, id_, retrieval, guesser_.guess(known, view)});
+    tell(event::Guessed{copy.query_id, id_, retrieval, guesser_.guess(known, view)});
     incomplete_.erase(retrieval);
     guessed_.insert(retrieval);
   }

@@ -8,7 +8,7 @@ namespace dapac {
 
 /// A server's note to itself: the core that has this query is done.
 struct CoreFreed {
-  Link link;
+  QueryId query_id;
 };
 
 }  // namespace dapac
@@ -35,7 +35,7 @@ class ServerActor final : public Supervised<TimedServerHandle> {
   behavior_type make_behavior() override {
     return {
         [this](QueryFrame& query) { receive(std::move(query)); },
-        [this](CoreFreed freed) { finish(freed.link); },
+        [this](CoreFreed freed) { finish(freed.query_id); },
         [this](Crash /*signal*/) { crash(); },
         [this](Restart /*signal*/) { running_.emplace(deployment_, settings_.id, log_); },
         // The log takes it even while the server is down.
@@ -58,23 +58,24 @@ class ServerActor final : public Supervised<TimedServerHandle> {
     Micros began{};
   };
 
-  Frame what_to_send(Link link, const ServedQuery& served) {
+  Frame what_to_send(QueryId query_id, const ServedQuery& served) {
     const auto spoilt_answer =
         liar_ ? liar_->spoil(deployment_.scheme.shape(), served.query->rows, served.reply)
               : std::nullopt;
     if (!spoilt_answer) return served.reply;
-    tell(event::Lied{link, served, spoilt_answer->reply, spoilt_answer->rows});
+    tell(event::Lied{query_id, served, spoilt_answer->reply, spoilt_answer->rows});
     return spoilt_answer->reply;
   }
 
   Job serve(const QueryFrame& query) {
     const auto served = running_->serve(*query.frame);
-    tell(event::Served{query.link, served});
-    if (served.refusal) return {RefusalFrame{query.link, settings_.id, served.reply}};
+    tell(event::Served{query.query_id, served});
+    if (served.refusal) return {RefusalFrame{query.query_id, settings_.id, served.reply}};
     const auto omitted =
         served.query->rows.size() * (settings_.chunk_bytes - deployment_.database.chunk_bytes());
-    return {AnswerFrame{query.link, settings_.id, what_to_send(query.link, served), omitted},
-            served.terms};
+    return {
+        AnswerFrame{query.query_id, settings_.id, what_to_send(query.query_id, served), omitted},
+        served.terms};
   }
 
   void send_reply(Job job) {
@@ -85,11 +86,11 @@ class ServerActor final : public Supervised<TimedServerHandle> {
     if (!running_) throw std::logic_error("a query reached it while it was down");
     if (!network_) network_ = caf::actor_cast<NetworkHandle>(current_sender());
     for (const auto& watcher : watchers_) {
-      send(watcher, ObservedQuery{query.link, settings_.id, query.frame});
+      send(watcher, ObservedQuery{query.query_id, settings_.id, query.frame});
     }
     if (!settings_.compute) return send_reply(serve(query));
     if (jobs_.size() < settings_.compute->cores) return begin({std::move(query), now()});
-    tell(event::Queued{query.link, settings_.id, queue_.size() + 1});
+    tell(event::Queued{query.query_id, settings_.id, queue_.size() + 1});
     queue_.push_back({std::move(query), now()});
   }
 
@@ -99,19 +100,19 @@ class ServerActor final : public Supervised<TimedServerHandle> {
     job.waited = job.began - next.since;
     delayed_send(TimedServerHandle(this),
                  settings_.compute->time_for(job.terms, settings_.chunk_bytes),
-                 CoreFreed{next.query.link});
-    jobs_.emplace(next.query.link, std::move(job));
+                 CoreFreed{next.query.query_id});
+    jobs_.emplace(next.query.query_id, std::move(job));
   }
 
-  void tell_worked(Link link, const Job& job, std::size_t queue_length) {
-    tell(event::Worked{link, settings_.id, job.waited, now() - job.began, queue_length});
+  void tell_worked(QueryId query_id, const Job& job, std::size_t queue_length) {
+    tell(event::Worked{query_id, settings_.id, job.waited, now() - job.began, queue_length});
   }
 
-  void finish(Link link) {
-    auto ended = jobs_.extract(link);
+  void finish(QueryId query_id) {
+    auto ended = jobs_.extract(query_id);
     // A crash has ended it already.
     if (!ended) return;
-    tell_worked(link, ended.mapped(), queue_.empty() ? 0 : queue_.size() - 1);
+    tell_worked(query_id, ended.mapped(), queue_.empty() ? 0 : queue_.size() - 1);
     send_reply(std::move(ended.mapped()));
     if (queue_.empty()) return;
     begin(queue_.front());
@@ -120,7 +121,7 @@ class ServerActor final : public Supervised<TimedServerHandle> {
 
   /// The network knows which queries the server held, and reports them as dropped.
   void crash() {
-    for (const auto& [link, job] : std::exchange(jobs_, {})) tell_worked(link, job, 0);
+    for (const auto& [query_id, job] : std::exchange(jobs_, {})) tell_worked(query_id, job, 0);
     queue_.clear();
     running_.reset();
   }
@@ -134,7 +135,7 @@ class ServerActor final : public Supervised<TimedServerHandle> {
   std::optional<Server> running_;
   std::deque<Waiting> queue_;
   /// One for each busy core.
-  std::map<Link, Job> jobs_;
+  std::map<QueryId, Job> jobs_;
 };
 
 }  // namespace

@@ -47,14 +47,15 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
     return {
         [this](Arrival& arrival) { arrive(std::move(arrival)); },
         [this](AnswerFrame& answer) {
-          reply(answer.link, MessageKind::answer, std::move(answer.frame), answer.omitted_bytes);
+          reply(answer.query_id, MessageKind::answer, std::move(answer.frame),
+                answer.omitted_bytes);
         },
         [this](OutgoingQueries& outgoing) {
           for (auto& packet : outgoing.packets) dispatch({outgoing.user, std::move(packet)});
           return caf::delegated<void>();
         },
         [this](RefusalFrame& refusal) {
-          reply(refusal.link, MessageKind::refusal, std::move(refusal.frame), 0);
+          reply(refusal.query_id, MessageKind::refusal, std::move(refusal.frame), 0);
         },
         [this](const OutageTurn& turn) { apply(turn.change); },
         [this](Drain /*request*/) {
@@ -149,29 +150,29 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
 
   void deliver(UserPacket post) {
     const auto& packet = post.packet;
-    const auto link = as<Link>(raw(packet.id));
+    const auto query_id = as<QueryId>(raw(packet.id));
     if (const auto cause = drop_cause(packet)) {
       tell(event::Dropped{*cause, packet});
     } else {
       tell(event::Moved{Hop::deliver, packet});
       if (packet.kind == MessageKind::query) {
-        send(servers_[raw(packet.server)], QueryFrame{link, packet.frame});
-        awaiting_reply_.emplace(link, std::move(post));
+        send(servers_[raw(packet.server)], QueryFrame{query_id, packet.frame});
+        awaiting_reply_.emplace(query_id, std::move(post));
       } else if (packet.kind == MessageKind::answer) {
-        send(post.user, AnswerFrame{link, packet.server, packet.frame});
+        send(post.user, AnswerFrame{query_id, packet.server, packet.frame});
       } else {
-        send(post.user, RefusalFrame{link, packet.server, packet.frame});
+        send(post.user, RefusalFrame{query_id, packet.server, packet.frame});
       }
     }
     --travelling_;
     answer_drain();
   }
 
-  void reply(Link link, MessageKind kind, Frame frame, std::size_t omitted_bytes) {
-    auto post = std::move(awaiting_reply_.at(link));
-    awaiting_reply_.erase(link);
+  void reply(QueryId query_id, MessageKind kind, Frame frame, std::size_t omitted_bytes) {
+    auto post = std::move(awaiting_reply_.at(query_id));
+    awaiting_reply_.erase(query_id);
     post.packet.kind = kind;
-    post.packet.reply_to = link;
+    post.packet.reply_to = query_id;
     post.packet.frame = std::move(frame);
     post.packet.omitted_bytes = omitted_bytes;
     dispatch(std::move(post));
@@ -219,7 +220,7 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
   std::map<std::string, Micros> user_uplink_free_at_;
   std::map<std::string, Micros> downlink_free_at_;
   /// The queries that servers hold.
-  std::map<Link, UserPacket> awaiting_reply_;
+  std::map<QueryId, UserPacket> awaiting_reply_;
 };
 
 }  // namespace

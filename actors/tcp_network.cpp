@@ -49,9 +49,11 @@ class TcpNetwork final : public Supervised<TcpHandle> {
           for (auto& packet : outgoing.packets) dispatch({outgoing.user, std::move(packet)});
           return caf::delegated<void>();
         },
-        [this](AnswerFrame& answer) { respond(answer.link, MessageKind::answer, answer.frame); },
+        [this](AnswerFrame& answer) {
+          respond(answer.query_id, MessageKind::answer, answer.frame);
+        },
         [this](RefusalFrame& refusal) {
-          respond(refusal.link, MessageKind::refusal, refusal.frame);
+          respond(refusal.query_id, MessageKind::refusal, refusal.frame);
         },
         [this](Incoming& incoming) { accept(std::move(incoming)); },
         [this](const Returned& returned) { deliver(returned); },
@@ -125,20 +127,20 @@ class TcpNetwork final : public Supervised<TcpHandle> {
     if (!is_from_a_user && given_up_.contains(key)) return;
     auto packet = claim(travelling_queries_, key);
     if (packet) tell(event::Moved{Hop::deliver, *packet});
-    const auto link = as<Link>(packet ? raw(packet->id) : ++packet_count_);
+    const auto query_id = as<QueryId>(packet ? raw(packet->id) : ++packet_count_);
     if (is_from_a_user) ++held_by_servers_;
     awaiting_reply_.emplace(
-        link, Pending{std::move(incoming.respond), std::move(packet), key, is_from_a_user});
-    send(servers_[raw(incoming.server)], QueryFrame{link, std::move(incoming.frame)});
+        query_id, Pending{std::move(incoming.respond), std::move(packet), key, is_from_a_user});
+    send(servers_[raw(incoming.server)], QueryFrame{query_id, std::move(incoming.frame)});
   }
 
-  void respond(Link link, MessageKind kind, const Frame& frame) {
-    auto [send_back, packet, key, is_from_a_user] = std::move(awaiting_reply_.at(link));
-    awaiting_reply_.erase(link);
+  void respond(QueryId query_id, MessageKind kind, const Frame& frame) {
+    auto [send_back, packet, key, is_from_a_user] = std::move(awaiting_reply_.at(query_id));
+    awaiting_reply_.erase(query_id);
     if (packet) {
       packet->frame = frame;
       packet->kind = kind;
-      packet->reply_to = link;
+      packet->reply_to = query_id;
       announce(*packet);
       if (open_requests_.contains(key)) {
         travelling_replies_.emplace(key, std::move(*packet));
@@ -190,7 +192,7 @@ class TcpNetwork final : public Supervised<TcpHandle> {
   bool is_draining_ = false;
   std::multimap<FrameKey, Packet> travelling_queries_;
   std::multimap<FrameKey, Packet> travelling_replies_;
-  std::unordered_map<Link, Pending> awaiting_reply_;
+  std::unordered_map<QueryId, Pending> awaiting_reply_;
 };
 
 }  // namespace

@@ -21,9 +21,9 @@ constexpr auto keywords(MessageKind /*tag*/) {
 
 enum class MessageId : std::uint64_t {};
 
-/// Names the connection on which a query came, which is all that a server knows of who is asking.
-/// It is the number of the query's packet, so the runner can tell whose it was.
-enum class Link : std::uint64_t {};
+/// Names one arrival of a query at a server, and is all that the server knows of who is asking. It
+/// is the number of the query's packet, so the runner can tell whose it was.
+enum class QueryId : std::uint64_t {};
 
 /// Every event of a user carries its name, so they all point to one copy.
 using UserName = std::shared_ptr<const std::string>;
@@ -41,8 +41,8 @@ struct Packet {
   Micros queued{};
   /// What a virtual payload leaves out of the frame.
   std::size_t omitted_bytes = 0;
-  /// For a reply: the link on which its query came.
-  Link reply_to{};
+  /// For a reply: the query that it answers.
+  QueryId reply_to{};
 
   [[nodiscard]] std::size_t bytes() const { return frame->size() + omitted_bytes; }
 };
@@ -80,7 +80,7 @@ struct Dropped {
 };
 
 struct Served {
-  Link link;
+  QueryId query_id;
   ServedQuery service;
 };
 
@@ -104,7 +104,7 @@ struct Listening {
 
 struct Guessed {
   /// Of the last query that the guess needed.
-  Link link;
+  QueryId query_id;
   ObserverId observer;
   RetrievalId retrieval;
   Guess guess;
@@ -127,7 +127,7 @@ struct Finished {
 
 /// Follows the `Served` of the honest answer.
 struct Lied {
-  Link link;
+  QueryId query_id;
   ServedQuery service;
   Frame sent;
   std::vector<std::size_t> rows;
@@ -135,7 +135,7 @@ struct Lied {
 
 /// A query finds all of a server's cores busy.
 struct Queued {
-  Link link;
+  QueryId query_id;
   ServerId server;
   /// How many wait now, with this one.
   std::size_t length;
@@ -143,7 +143,7 @@ struct Queued {
 
 /// A core is done with a query, or has lost it in a crash.
 struct Worked {
-  Link link;
+  QueryId query_id;
   ServerId server;
   Micros waited;
   Micros busy;

@@ -6,7 +6,7 @@
 
 namespace dapac {
 
-/// Which user is behind each link. Servers and observers must not know names, so their events get
+/// Which user sent each query. Servers and observers must not know names, so their events get
 /// them here. A holder id would not do, since a pool sends queries under an accomplice's.
 class Senders {
  public:
@@ -16,7 +16,7 @@ class Senders {
   void note(const event::Moved& moved) {
     const auto& packet = moved.packet;
     if (packet.kind == MessageKind::query && moved.hop == Hop::deliver) {
-      senders_.emplace(as<Link>(raw(packet.id)), Sender{packet.user, packet.retrieval});
+      senders_.emplace(as<QueryId>(raw(packet.id)), Sender{packet.user, packet.retrieval});
     }
     // A server has said all about a query by the time that its reply leaves.
     if (packet.kind != MessageKind::query && !has_observers_) senders_.erase(packet.reply_to);
@@ -28,11 +28,11 @@ class Senders {
     UserName user;
     RetrievalId retrieval;
   };
-  [[nodiscard]] Sender on(Link link) const { return value_at(senders_, link); }
+  [[nodiscard]] Sender on(QueryId query_id) const { return value_at(senders_, query_id); }
 
  private:
   bool has_observers_;
-  std::unordered_map<Link, Sender> senders_;
+  std::unordered_map<QueryId, Sender> senders_;
 };
 
 }  // namespace dapac

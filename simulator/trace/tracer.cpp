@@ -178,7 +178,7 @@ void Tracer::write(Micros time, const event::Served& served) {
   const auto& service = served.service;
   const auto* query = service.query.get();
   const bool full = level_ == TraceLevel::full;
-  const auto user = senders_.on(served.link).user;
+  const auto user = senders_.on(served.query_id).user;
   if (query != nullptr) {
     begin(time, "query", service.server);
     retrieval_fields(query->retrieval, user);
@@ -213,7 +213,7 @@ void Tracer::write(Micros time, const event::Served& served) {
 
 void Tracer::write(Micros time, const event::Lied& lied) {
   begin(time, "lie", lied.service.server);
-  retrieval_fields(lied.service.query->retrieval, senders_.on(lied.link).user);
+  retrieval_fields(lied.service.query->retrieval, senders_.on(lied.query_id).user);
   list("spoilt", lied.rows, [&](std::size_t row) { line_ += fmt::format_int(row).c_str(); });
   if (level_ == TraceLevel::full) {
     const auto answer = std::get<Answer>(decode_reply(lied.sent).value().content);
@@ -222,21 +222,21 @@ void Tracer::write(Micros time, const event::Lied& lied) {
   end();
 }
 
-void Tracer::sender_fields(Link link) {
-  const auto sender = senders_.on(link);
+void Tracer::sender_fields(QueryId query_id) {
+  const auto sender = senders_.on(query_id);
   retrieval_fields(sender.retrieval, sender.user);
 }
 
 void Tracer::write(Micros time, const event::Queued& queued) {
   begin(time, "queue", queued.server);
-  sender_fields(queued.link);
+  sender_fields(queued.query_id);
   field("queue_length", queued.length);
   end();
 }
 
 void Tracer::write(Micros time, const event::Worked& worked) {
   begin(time, "work", worked.server);
-  sender_fields(worked.link);
+  sender_fields(worked.query_id);
   field("waited_us", worked.waited);
   field("busy_us", worked.busy);
   field("queue_length", worked.queue_length);
@@ -266,7 +266,7 @@ void Tracer::write(Micros time, const event::Listening& listening) {
 void Tracer::write(Micros time, const event::Guessed& guessed, std::string_view observer,
                    Marking marking) {
   begin(time, "guess", observer);
-  retrieval_fields(guessed.retrieval, senders_.on(guessed.link).user);
+  retrieval_fields(guessed.retrieval, senders_.on(guessed.query_id).user);
   field("policy", guessed.guess.policy);
   key("probability");
   line_ += fmt::format("{:.4f}", guessed.guess.probability);

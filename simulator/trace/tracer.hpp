@@ -72,7 +72,7 @@ class Tracer {
   template <class Items, class Write>
   void list(std::string_view name, Items&& items, Write write_item);
   void retrieval_fields(RetrievalId retrieval, const UserName& user);
-  void sender_fields(Link link);
+  void sender_fields(QueryId query_id);
   void quote_row(ByteView row);
   void packet_fields(const Packet& packet);
   void end();
