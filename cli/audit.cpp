@@ -71,7 +71,7 @@ Suspects suspects_in(const AuditArguments& arguments, const Scenario& system) {
   }
   if (is_file && arguments.collusion) {
     suspects.collusion = parse_option("--collusion", *arguments.collusion, parse_count,
-                                      Bounds{1, system.attributes.size() - 1});
+                                      CountRange{1, system.attributes.size() - 1});
   }
   return suspects;
 }
@@ -79,10 +79,10 @@ Suspects suspects_in(const AuditArguments& arguments, const Scenario& system) {
 SearchPlan search_plan(const AuditArguments& arguments) {
   SearchPlan plan{.histories = {}, .jobs = jobs_option(arguments.jobs, 1)};
   if (arguments.histories) {
-    plan.histories = parse_option("--histories", *arguments.histories, parse_count, Bounds{});
+    plan.histories = parse_option("--histories", *arguments.histories, parse_count, CountRange{});
   }
   if (arguments.seed) {
-    plan.seed = as<Seed>(parse_option("--seed", *arguments.seed, parse_count, Bounds{}));
+    plan.seed = as<Seed>(parse_option("--seed", *arguments.seed, parse_count, CountRange{}));
   }
   return plan;
 }

@@ -77,7 +77,7 @@ std::size_t jobs_with_threads(std::size_t jobs) {
 }  // namespace
 
 std::size_t jobs_option(const Option& jobs, std::size_t least) {
-  return jobs ? parse_option("--jobs", *jobs, parse_count, Bounds{least, max_jobs})
+  return jobs ? parse_option("--jobs", *jobs, parse_count, CountRange{least, max_jobs})
               : usable_cores();
 }
 

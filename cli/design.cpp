@@ -44,7 +44,7 @@ std::optional<Attributes> read_problem(const DesignArguments& arguments, FilePla
   }
   if (arguments.collusion) {
     problem.collusion =
-        parse_option("--collusion", *arguments.collusion, parse_count, Bounds{1, count - 1});
+        parse_option("--collusion", *arguments.collusion, parse_count, CountRange{1, count - 1});
   }
   if (arguments.public_attributes) {
     problem.public_attributes =

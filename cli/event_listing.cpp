@@ -16,7 +16,7 @@ constexpr std::size_t most_remembered_names = 50'000;
 EventListing::EventListing(const TraceArguments& arguments) : arguments_(arguments) {
   if (arguments.user) wanted_user_ = composed(*arguments.user);
   if (arguments.step) {
-    wanted_step_ = parse_option("--step", *arguments.step, parse_count, Bounds{1, UINT64_MAX});
+    wanted_step_ = parse_option("--step", *arguments.step, parse_count, CountRange{1, UINT64_MAX});
   }
   const auto names = transformed(event_kinds(), &EventKind::name);
   for (const auto& list : arguments.kinds) {

@@ -66,7 +66,7 @@ Address address_option(std::string_view option, const std::string& text, std::ui
   auto host = text.substr(0, colon);
   if (host.starts_with('[') && host.ends_with(']')) host = host.substr(1, host.size() - 2);
   const auto port =
-      parse_option(option, text.substr(colon + 1), parse_count, Bounds{least_port, UINT16_MAX});
+      parse_option(option, text.substr(colon + 1), parse_count, CountRange{least_port, UINT16_MAX});
   return {host, static_cast<std::uint16_t>(port)};
 }
 

@@ -65,7 +65,7 @@ class RunCommand {
     outputs_->make_folders();
     open_outputs(files_);
     if (arguments_.resume) {
-      resume_file_.emplace(*arguments_.resume, swarm_, plan_, [&](std::optional<Bounds> seeds) {
+      resume_file_.emplace(*arguments_.resume, swarm_, plan_, [&](std::optional<CountRange> seeds) {
         return digest_of(inputs_.packed_job(seeds, options_.transport, true));
       });
       if (const auto error = resume_file_->lock_error()) {

@@ -62,17 +62,17 @@ RunInputs::RunInputs(const RunArguments& arguments, FilePlan& files) : arguments
   }
 }
 
-std::optional<Bounds> RunInputs::seeds() const {
+std::optional<CountRange> RunInputs::seeds() const {
   if (arguments_.seed && arguments_.seeds) refuse_usage("give --seed or --seeds, not both");
   if (arguments_.seed) {
-    const auto seed = parse_option("--seed", *arguments_.seed, parse_count, Bounds{});
-    return Bounds{seed, seed};
+    const auto seed = parse_option("--seed", *arguments_.seed, parse_count, CountRange{});
+    return CountRange{seed, seed};
   }
   if (!arguments_.seeds) return std::nullopt;
   if (arguments_.seeds->find("..") == std::string::npos) {
     refuse_usage("--seeds takes a range, such as 1..100; --seed takes one seed");
   }
-  const auto range = parse_option("--seeds", *arguments_.seeds, parse_range, Bounds{});
+  const auto range = parse_option("--seeds", *arguments_.seeds, parse_range, CountRange{});
   if (range.most - range.least >= max_seeds) {
     refuse_usage("--seeds: the limit is " + count_text(max_seeds, "seed"));
   }
@@ -87,8 +87,8 @@ Shard RunInputs::shard() const {
     refuse_usage("--shard takes I/N, such as 2/10 for the second of ten");
   }
   const auto count =
-      parse_option("--shard", text.substr(slash + 1), parse_count, Bounds{1, max_shards});
-  return {parse_option("--shard", text.substr(0, slash), parse_count, Bounds{1, count}), count};
+      parse_option("--shard", text.substr(slash + 1), parse_count, CountRange{1, max_shards});
+  return {parse_option("--shard", text.substr(0, slash), parse_count, CountRange{1, count}), count};
 }
 
 SwarmPlan RunInputs::plan(Transport transport) const {
@@ -123,7 +123,7 @@ std::vector<ScenarioParts> RunInputs::parts(Transport transport) const {
   return all;
 }
 
-std::string RunInputs::packed_job(std::optional<Bounds> seeds, Transport transport,
+std::string RunInputs::packed_job(std::optional<CountRange> seeds, Transport transport,
                                   bool digests_only) const {
   Job job{{}, arguments_.overrides, seeds, transport, arguments_.strict};
   for (std::size_t at = 0; at < scenarios_.size(); ++at) {

@@ -14,11 +14,11 @@ class RunInputs {
   RunInputs(const RunArguments& arguments, FilePlan& files);
 
   [[nodiscard]] const std::vector<Scenario>& scenarios() const { return scenarios_; }
-  [[nodiscard]] std::optional<Bounds> seeds() const;
+  [[nodiscard]] std::optional<CountRange> seeds() const;
   [[nodiscard]] SwarmPlan plan(Transport transport) const;
   [[nodiscard]] nlohmann::ordered_json tree_of(std::size_t scenario) const;
   /// For a worker or, with digests for the files, for a resume file of format 1.
-  [[nodiscard]] std::string packed_job(std::optional<Bounds> seeds, Transport transport,
+  [[nodiscard]] std::string packed_job(std::optional<CountRange> seeds, Transport transport,
                                        bool digests_only) const;
 
  private:

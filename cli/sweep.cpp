@@ -14,7 +14,7 @@ namespace dapac {
 namespace {
 
 /// An N beyond what any system can have is still taken, and marked as too large.
-constexpr Bounds attribute_bounds{2, 100};
+constexpr CountRange attribute_bounds{2, 100};
 constexpr std::uint64_t max_points = 100'000;
 
 [[noreturn]] void refuse_too_many_points() {
@@ -52,12 +52,12 @@ std::vector<SchemeChoice> schemes_to_sweep(const Option& listed,
 }
 
 /// Without -n, scheme files say which N to take.
-Bounds usual_attributes(const std::vector<SchemeChoice>& schemes) {
+CountRange usual_attributes(const std::vector<SchemeChoice>& schemes) {
   std::set<std::size_t> counts;
   for (const auto& scheme : schemes) {
     if (const auto* file = scheme.file()) counts.insert(file->attributes.size());
   }
-  return counts.empty() ? Bounds{2, 6} : Bounds{*counts.begin(), *counts.rbegin()};
+  return counts.empty() ? CountRange{2, 6} : CountRange{*counts.begin(), *counts.rbegin()};
 }
 
 /// From -n and -k: each N with each K, or the one system that a list gives.
@@ -69,7 +69,7 @@ std::vector<Sizes> numbered_systems(const SweepArguments& arguments,
   }
   const auto counts = arguments.n ? parse_option("-n", *arguments.n, parse_range, attribute_bounds)
                                   : usual_attributes(schemes);
-  const auto values = parse_option("-k", k, parse_range, Bounds{2, max_values});
+  const auto values = parse_option("-k", k, parse_range, CountRange{2, max_values});
   if (counts.count() * values.count() > max_points) refuse_too_many_points();
   std::vector<Sizes> systems;
   for (auto n = counts.least; n <= counts.most; ++n) {
@@ -78,8 +78,9 @@ std::vector<Sizes> numbered_systems(const SweepArguments& arguments,
   return systems;
 }
 
-Bounds collusion_range(const std::string& text, const std::vector<SchemeChoice>& schemes) {
-  const auto range = parse_option("--collusion", text, parse_range, Bounds{1, max_attributes - 1});
+CountRange collusion_range(const std::string& text, const std::vector<SchemeChoice>& schemes) {
+  const auto range =
+      parse_option("--collusion", text, parse_range, CountRange{1, max_attributes - 1});
   // What a scheme file withstands is worth asking, but the other built-in schemes' T is known.
   const auto heeds_it = [](const SchemeChoice& scheme) {
     return scheme.takes_collusion() || scheme.file() != nullptr;

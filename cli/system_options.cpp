@@ -35,10 +35,10 @@ std::optional<Scenario> scenario_or_scheme(const Option& path, Option& scheme, F
 
 Sizes sizes_option(const Option& n, const std::string& k, std::size_t most_attributes) {
   auto sizes = transformed(split_at_commas(k), [](const std::string& size) -> std::size_t {
-    return parse_option("-k", size, parse_count, Bounds{2, max_values});
+    return parse_option("-k", size, parse_count, CountRange{2, max_values});
   });
   if (n) {
-    const auto count = parse_option("-n", *n, parse_count, Bounds{2, most_attributes});
+    const auto count = parse_option("-n", *n, parse_count, CountRange{2, most_attributes});
     if (sizes.size() == 1) sizes.resize(count, sizes.front());
     if (sizes.size() != count) {
       refuse_usage("-k lists {} attributes, and -n says {}", sizes.size(), count);
@@ -73,7 +73,7 @@ std::size_t collusion_option(const Option& collusion, const SchemeChoice& choice
                              std::size_t attributes, std::size_t usual) {
   if (!collusion) return usual;
   if (!choice.takes_collusion()) refuse_idle_collusion();
-  return parse_option("--collusion", *collusion, parse_count, Bounds{1, attributes - 1});
+  return parse_option("--collusion", *collusion, parse_count, CountRange{1, attributes - 1});
 }
 
 std::size_t collusion_in(const Scenario& scenario) {
@@ -87,7 +87,7 @@ ServerSet servers_option(std::string_view option, const std::string& list,
   for (const auto& word : split_at_commas(list)) {
     auto at = index_of(names, composed(word), composed);
     if (word.find_first_not_of("0123456789") == std::string::npos) {
-      at = parse_option(option, word, parse_count, Bounds{1, names.size()}) - 1;
+      at = parse_option(option, word, parse_count, CountRange{1, names.size()}) - 1;
     }
     if (!at) refuse_usage("{}: {}", option, unknown("server", word, views_of(names)));
     if (contains(servers, as<ServerId>(*at))) {

@@ -101,7 +101,7 @@ void expect_results(Scenario& replay, const RunResult& run) {
     if (result.leaked_bytes == 0) continue;
     replay.steps[at].expectations = {
         {"rejections", dump(json_of(names_of(replay.attributes), result).at("rejections"))}};
-    replay.steps[at].bounds = {
+    replay.steps[at].comparisons = {
         {.key = "leaked_messages", .limit = {result.leaked_bytes, replay.message_bytes}},
         {.key = "stolen", .limit = result.stolen}};
   }

@@ -32,9 +32,9 @@ bool names_outcome(const Step& step, Outcome outcome) {
 
 /// Only an upper limit says how often an outcome may occur, and a limit of 0 allows it never.
 bool caps_outcome(const Step& step, Outcome outcome) {
-  return std::ranges::any_of(step.bounds, [&](const Bound& bound) {
-    return bound.key == "outcomes" && bound.outcome == outcome && bound.caps() &&
-           bound.limit > Fraction();
+  return std::ranges::any_of(step.comparisons, [&](const Comparison& comparison) {
+    return comparison.key == "outcomes" && comparison.outcome == outcome && comparison.caps() &&
+           comparison.limit > Fraction();
   });
 }
 
@@ -42,9 +42,10 @@ bool caps_outcome(const Step& step, Outcome outcome) {
 bool excuses_any_failure(const Step& step) {
   // Every run passes `>= 0`, so that is no floor, whereas `> 0` is one.
   return names_outcome(step, Outcome::mixed) ||
-         std::ranges::any_of(step.bounds, [](const Bound& bound) {
-           return bound.key == "outcomes" && bound.outcome == Outcome::retrieved &&
-                  bound.floors() && (bound.limit > Fraction() || bound.relation == Relation::above);
+         std::ranges::any_of(step.comparisons, [](const Comparison& comparison) {
+           return comparison.key == "outcomes" && comparison.outcome == Outcome::retrieved &&
+                  comparison.floors() &&
+                  (comparison.limit > Fraction() || comparison.relation == Relation::above);
          });
 }
 
@@ -79,64 +80,68 @@ std::string mishap_text(Outcome outcome, std::uint64_t count, const Victims& vic
                                joined({victims.names.begin() + 1, victims.names.end()}));
 }
 
-bool passes(const Bound& bound, Fraction figure) {
+bool passes(const Comparison& comparison, Fraction figure) {
   // One comparison for each `Relation`, in its order: <=, >=, <, > and =. The third and fourth only
   // look like a template, because clang-format takes them for one.
-  const std::array holds{figure <= bound.limit, figure >= bound.limit,
-                         figure<bound.limit, figure> bound.limit, figure == bound.limit};
-  return holds.at(raw(bound.relation));
+  const std::array holds{figure <= comparison.limit, figure >= comparison.limit,
+                         figure<comparison.limit, figure> comparison.limit,
+                         figure == comparison.limit};
+  return holds.at(raw(comparison.relation));
 }
 
 /// Nothing for a figure that the step has no value for.
-std::optional<Fraction> figure_for(const Bound& bound, const StepResult& result) {
-  if (bound.key == "files") return Fraction(value_at(result.files, bound.file), 1);
-  if (bound.key == "outcomes") {
-    return Fraction(value_at(result.outcomes, bound.outcome),
-                    bound.as_proportion ? result.retrievals() : 1);
+std::optional<Fraction> figure_for(const Comparison& comparison, const StepResult& result) {
+  if (comparison.key == "files") return Fraction(value_at(result.files, comparison.file), 1);
+  if (comparison.key == "outcomes") {
+    return Fraction(value_at(result.outcomes, comparison.outcome),
+                    comparison.as_proportion ? result.retrievals() : 1);
   }
-  if (!bound.key.starts_with("load.")) return result.figure(bound.key);
-  const auto& load = result.load[raw(bound.server)];
-  if (bound.key == "load.busy") return load.busy;
-  return Fraction(bound.key == "load.work_bytes" ? load.work_bytes : load.longest_queue, 1);
+  if (!comparison.key.starts_with("load.")) return result.figure(comparison.key);
+  const auto& load = result.load[raw(comparison.server)];
+  if (comparison.key == "load.busy") return load.busy;
+  return Fraction(comparison.key == "load.work_bytes" ? load.work_bytes : load.longest_queue, 1);
 }
 
-std::string bound_failure(const Scenario& scenario, const Bound& bound,
-                          std::optional<Fraction> figure) {
-  auto name = bound.key + (bound.file.empty() ? "" : " " + bound.file);
-  if (bound.key == "outcomes") name = keyword(bound.outcome);
-  if (bound.key.starts_with("load.")) name += " of " + scenario.attributes[raw(bound.server)].name;
+std::string comparison_failure(const Scenario& scenario, const Comparison& comparison,
+                               std::optional<Fraction> figure) {
+  auto name = comparison.key + (comparison.file.empty() ? "" : " " + comparison.file);
+  if (comparison.key == "outcomes") name = keyword(comparison.outcome);
+  if (comparison.key.starts_with("load."))
+    name += " of " + scenario.attributes[raw(comparison.server)].name;
   auto actual = figure ? figure->text() : "none";
-  if (figure && bound.as_proportion) {
+  if (figure && comparison.as_proportion) {
     actual = fmt::format("{} ({})", percent_text(figure->real()), actual);
   }
-  if (figure && (bound.key == "load.busy" || bound.key == "throughput")) {
+  if (figure && (comparison.key == "load.busy" || comparison.key == "throughput")) {
     actual = fmt::format("{:.4g}", figure->real());
   }
   return fmt::format("expected {} {}, actual {}", name,
-                     bound.is_plain() ? bound.limit.text() : bound.as_typed, actual);
+                     comparison.is_plain() ? comparison.limit.text() : comparison.as_typed, actual);
 }
 
 /// A crowd never tries to solve, so its `stolen` says nothing of a leak. A cap on a theft excuses
 /// no more of a leak than it allows of the theft.
 bool excuses_leak(const Scenario& scenario, const Step& step, const StepResult& result) {
-  return std::ranges::any_of(step.bounds, [&](const Bound& bound) {
-    if (!bound.caps() || (bound.is_plain() && bound.limit == Fraction())) return false;
-    // `judge_step` holds the leak to this bound, so a larger leak fails there.
-    if (bound.key.starts_with("leaked")) return true;
-    // The leak is put in the bound's unit, which is messages or bytes. A plain value excuses a leak
-    // of any size, and `add_warnings` points out one that is larger than the theft.
-    const Fraction leak(result.leaked_bytes, bound.key == "stolen" ? scenario.message_bytes : 1);
-    return !step.is_crowd() && bound.key.starts_with("stolen") &&
-           (bound.is_plain() || passes(bound, leak));
+  return std::ranges::any_of(step.comparisons, [&](const Comparison& comparison) {
+    if (!comparison.caps() || (comparison.is_plain() && comparison.limit == Fraction()))
+      return false;
+    // `judge_step` holds the leak to this comparison, so a larger leak fails there.
+    if (comparison.key.starts_with("leaked")) return true;
+    // The leak is put in the comparison's unit, which is messages or bytes. A plain value excuses a
+    // leak of any size, and `add_warnings` points out one that is larger than the theft.
+    const Fraction leak(result.leaked_bytes,
+                        comparison.key == "stolen" ? scenario.message_bytes : 1);
+    return !step.is_crowd() && comparison.key.starts_with("stolen") &&
+           (comparison.is_plain() || passes(comparison, leak));
   });
 }
 
 }  // namespace
 
-bool is_timed(const Bound& bound) {
-  const auto number = figure_number(bound.key);
+bool is_timed(const Comparison& comparison) {
+  const auto number = figure_number(comparison.key);
   return number ? step_figures.at(*number).is_timed()
-                : bound.key == "load.busy" || bound.key == "load.longest_queue";
+                : comparison.key == "load.busy" || comparison.key == "load.longest_queue";
 }
 
 bool is_excused_by_another_failure(const Step& step, Outcome outcome) {
@@ -201,14 +206,14 @@ void judge_step(const Scenario& scenario, RunResult& run) {
     fail(Cause::expectation, fmt::format("expected {} {}, actual {}", key,
                                          shown(Json::parse(value)), shown(actual.at(key))));
   }
-  for (const auto& bound : step.bounds) {
-    const auto figure = figure_for(bound, result);
+  for (const auto& comparison : step.comparisons) {
+    const auto figure = figure_for(comparison, result);
     // Over TCP the time is real, so the seed does not decide it.
-    if ((figure && passes(bound, *figure)) ||
-        (run.transport == Transport::tcp && is_timed(bound))) {
+    if ((figure && passes(comparison, *figure)) ||
+        (run.transport == Transport::tcp && is_timed(comparison))) {
       continue;
     }
-    fail(Cause::expectation, bound_failure(scenario, bound, figure));
+    fail(Cause::expectation, comparison_failure(scenario, comparison, figure));
   }
   auto cause = result.wrong_rows > 0 ? Cause::wrong_row : Cause::wrong_decoding;
   for (const auto& fault : faults_in(scenario, result)) {

@@ -13,7 +13,7 @@ void judge_step(const Scenario& scenario, RunResult& run);
 std::optional<std::string> judge_observer(const Observer& observer, const Score& score);
 
 /// Whether it is about simulated time, which real sockets do not have.
-bool is_timed(const Bound& bound);
+bool is_timed(const Comparison& comparison);
 /// The step has a bottleneck.
 std::string bottleneck_text(const Scenario& scenario, const StepResult& result);
 

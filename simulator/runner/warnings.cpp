@@ -184,8 +184,8 @@ std::optional<std::string> ignored_over_tcp(const Scenario& scenario) {
   };
   for (const auto& step : scenario.steps) {
     if (step.wait) ignore("wait");
-    for (const auto& bound : step.bounds | std::views::filter(is_timed)) {
-      ignore("expect." + bound.key);
+    for (const auto& comparison : step.comparisons | std::views::filter(is_timed)) {
+      ignore("expect." + comparison.key);
     }
   }
   if (ignored.empty()) return std::nullopt;

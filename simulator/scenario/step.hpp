@@ -22,7 +22,7 @@ constexpr auto keywords(Relation /*tag*/) {
 }
 
 /// A comparison that a figure of a step's result must pass.
-struct Bound {
+struct Comparison {
   std::string key;
   /// Under `outcomes`: which one is counted, and whether as a proportion of all retrievals.
   Outcome outcome{};
@@ -65,7 +65,7 @@ struct Step {
   std::optional<UserId> accomplice;
   std::shared_ptr<const WrittenQueries> written;
   std::vector<Expectation> expectations;
-  std::vector<Bound> bounds;
+  std::vector<Comparison> comparisons;
 
   [[nodiscard]] bool is_crowd() const { return users.empty(); }
   [[nodiscard]] bool is_honest() const { return !attack && !written; }
@@ -73,12 +73,12 @@ struct Step {
     return count * std::max<std::size_t>(users.size(), 1);
   }
   [[nodiscard]] bool equates(std::initializer_list<std::string_view> keys) const {
-    return std::ranges::any_of(bounds, [&](const Bound& bound) {
-      return bound.is_plain() && std::ranges::count(keys, bound.key) > 0;
+    return std::ranges::any_of(comparisons, [&](const Comparison& comparison) {
+      return comparison.is_plain() && std::ranges::count(keys, comparison.key) > 0;
     });
   }
   [[nodiscard]] bool expects(std::initializer_list<std::string_view> keys) const {
-    return std::ranges::find_first_of(bounds, keys, {}, &Bound::key) != bounds.end();
+    return std::ranges::find_first_of(comparisons, keys, {}, &Comparison::key) != comparisons.end();
   }
 };
 

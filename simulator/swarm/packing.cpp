@@ -102,7 +102,7 @@ void load(Archive& archive, Fraction& value) {
     archive(__VA_ARGS__);                                                               \
   }
 
-DAPAC_PACK_ALL(Bounds, least, most)
+DAPAC_PACK_ALL(CountRange, least, most)
 DAPAC_PACK_ALL(ChunkId, message, index)
 DAPAC_PACK_ALL(StolenChunks, message, chunks, first_bytes, content, user)
 DAPAC_PACK_ALL(LeakedSum, chunks, first_bytes)

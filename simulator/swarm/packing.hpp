@@ -27,7 +27,7 @@ struct PackedScenario {
 struct Job {
   std::vector<PackedScenario> scenarios;
   std::vector<std::string> overrides;
-  std::optional<Bounds> seeds;
+  std::optional<CountRange> seeds;
   Transport transport = Transport::sim;
   bool strict = false;
 };

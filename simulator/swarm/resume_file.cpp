@@ -72,7 +72,7 @@ void ResumeFile::check_shard() const {
 }
 
 void ResumeFile::check_first_format(RecordReader& reader, const JobDigest& job_digest) const {
-  Bounds seeds{UINT64_MAX, 0};
+  CountRange seeds{UINT64_MAX, 0};
   reader.read(heading_.end, [&](Stretch /*place*/, std::string_view bytes) {
     if (const auto run = first_format_run(bytes)) {
       seeds = {std::min(seeds.least, raw(run->result.seed)),

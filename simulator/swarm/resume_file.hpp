@@ -12,7 +12,7 @@ namespace dapac {
 class ResumeFile {
  public:
   /// The digest by which format 1 names the present swarm, if it had these seeds.
-  using JobDigest = std::function<std::string(std::optional<Bounds> seeds)>;
+  using JobDigest = std::function<std::string(std::optional<CountRange> seeds)>;
 
   /// Throws `InputError`, and changes nothing, if the file holds another shard, or runs of another
   /// scenario.

@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "base/bounds.hpp"
+#include "base/count_range.hpp"
 #include "base/random.hpp"
 
 namespace dapac {
@@ -21,7 +21,7 @@ class RunList {
     std::uint64_t step = 1;
 
     /// With no range, a scenario runs once with its own seed.
-    static Seeds of(std::optional<Bounds> range, Seed own) {
+    static Seeds of(std::optional<CountRange> range, Seed own) {
       return range ? Seeds{as<Seed>(range->least), range->count()} : Seeds{own, 1};
     }
   };

@@ -16,7 +16,7 @@ struct FinishedRun {
 struct Swarm {
   std::span<const Scenario> scenarios;
   /// With none, each scenario runs once with its own seed.
-  std::optional<Bounds> seeds;
+  std::optional<CountRange> seeds;
   /// How many runs this machine does at once.
   std::size_t jobs = 1;
   /// All of them, unless this is one shard.

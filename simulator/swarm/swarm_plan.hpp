@@ -33,7 +33,7 @@ struct SwarmPlan {
   /// For each scenario. They take time to work out, so only shards and resume files have them.
   std::vector<ScenarioParts> parts;
   std::vector<std::string> overrides;
-  std::optional<Bounds> seeds;
+  std::optional<CountRange> seeds;
   bool strict = false;
   bool fail_fast = false;
   Shard shard{};

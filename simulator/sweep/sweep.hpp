@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/bounds.hpp"
+#include "base/count_range.hpp"
 #include "base/text/wording.hpp"
 #include "simulator/runner/run.hpp"
 #include "simulator/sweep/calculation.hpp"
@@ -12,7 +12,7 @@ struct SweepPlan {
   /// By N, and then by K.
   std::vector<Sizes> systems;
   std::vector<SchemeChoice> schemes;
-  Bounds collusion{1, 1};
+  CountRange collusion{1, 1};
   std::size_t message_bytes = 0;
   std::uint64_t max_memory = 0;
   /// A scenario's own attributes, which are then the one system.

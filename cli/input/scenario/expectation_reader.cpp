@@ -48,18 +48,18 @@ Fraction parse_figure(FigureKind kind, std::string_view text) {
 }
 
 /// A plain value, a comparison, or a list of comparisons. `subject` says what they are about.
-void read_bounds(const Bound& subject, FigureKind kind, const Node& node, Step& step) {
+void read_comparisons(const Comparison& subject, FigureKind kind, const Node& node, Step& step) {
   if (read_list(node).empty()) node.fail("a value is missing here");
   for (const auto& part : read_list(node)) {
-    step.bounds.push_back(read_with(part, [&](const std::string& typed) {
-      auto bound = subject;
+    step.comparisons.push_back(read_with(part, [&](const std::string& typed) {
+      auto comparison = subject;
       auto text = trimmed(typed);
-      bound.relation = take_relation(text).value_or(Relation::equal);
-      bound.as_proportion = bound.key == "outcomes" && text.ends_with('%');
-      bound.limit =
-          parse_figure(bound.as_proportion ? FigureKind::proportion : kind, trimmed(text));
-      if (bound.key == "outcomes" || is_comparison(node)) bound.as_typed = typed;
-      return bound;
+      comparison.relation = take_relation(text).value_or(Relation::equal);
+      comparison.as_proportion = comparison.key == "outcomes" && text.ends_with('%');
+      comparison.limit =
+          parse_figure(comparison.as_proportion ? FigureKind::proportion : kind, trimmed(text));
+      if (comparison.key == "outcomes" || is_comparison(node)) comparison.as_typed = typed;
+      return comparison;
     }));
   }
 }
@@ -76,7 +76,7 @@ std::vector<std::string_view> figure_keys(std::string_view prefix) {
 }
 
 void read_figure(const std::string& key, const Node& node, Step& step) {
-  if (figure_number(key)) return read_bounds({.key = key}, step_figure(key).kind, node, step);
+  if (figure_number(key)) return read_comparisons({.key = key}, step_figure(key).kind, node, step);
   const auto parts = figure_keys(key + ".");
   if (node.keys.empty()) {
     node.fail("name the figure, as in `{}: {{{}: '< 2s'}}`", key, parts.back());
@@ -96,8 +96,8 @@ void read_load(const Node& node, const AttributeNames& names, Step& step) {
                                     {"work_bytes", FigureKind::bytes},
                                     {"longest_queue", FigureKind::count}}) {
       if (const auto* value = fields.find(key)) {
-        read_bounds({.key = std::string("load.") + key, .server = names.server(server)}, kind,
-                    *value, step);
+        read_comparisons({.key = std::string("load.") + key, .server = names.server(server)}, kind,
+                         *value, step);
       }
     }
   }
@@ -123,7 +123,7 @@ void read_outcomes(const Node& node, Step& step) {
   }
   for (const auto outcome : outcomes) {
     if (const auto* count = fields.find(keyword(outcome))) {
-      read_bounds({.key = "outcomes", .outcome = outcome}, FigureKind::count, *count, step);
+      read_comparisons({.key = "outcomes", .outcome = outcome}, FigureKind::count, *count, step);
     }
   }
 }
@@ -139,8 +139,8 @@ void read_files(const Node& node, const Scenario& scenario, Step& step) {
     counted_as.push_back(scenario.files[first->second].source.name);
   }
   for (const auto& [path, count] : read_entries(node, "payroll.txt: 2")) {
-    read_bounds({.key = "files", .file = counted_as[paths.find(path)]}, FigureKind::count, count,
-                step);
+    read_comparisons({.key = "files", .file = counted_as[paths.find(path)]}, FigureKind::count,
+                     count, step);
   }
 }
 

@@ -57,8 +57,8 @@ bool read_flag(const Node& node) {
   return read_with(node, place) % 2 == 1;
 }
 
-std::uint64_t read_count(const Node& node, Bounds bounds) {
-  return read_with(node, [&](std::string_view text) { return parse_count(text, bounds); });
+std::uint64_t read_count(const Node& node, CountRange range) {
+  return read_with(node, [&](std::string_view text) { return parse_count(text, range); });
 }
 
 Fields::Fields(const Node& map, const std::vector<std::string_view>& valid, std::string_view what)

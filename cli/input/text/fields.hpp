@@ -52,7 +52,7 @@ auto read_with(const Node& node, Parse parse) {
 }
 
 bool read_flag(const Node& node);
-std::uint64_t read_count(const Node& node, Bounds bounds = {});
+std::uint64_t read_count(const Node& node, CountRange range = {});
 
 template <Id T>
 T read_keyword(const Node& node, std::string_view what) {

@@ -115,7 +115,7 @@ std::optional<std::uint64_t> worth_of(std::string_view name, std::span<const Uni
 
 }  // namespace
 
-std::uint64_t parse_count(std::string_view text, Bounds bounds) {
+std::uint64_t parse_count(std::string_view text, CountRange range) {
   const auto number = parse_decimal(text);
   if (!number.rest.empty()) refuse(text, "is not a whole number");
   // In much of the world 1.000 is a thousand.
@@ -123,14 +123,13 @@ std::uint64_t parse_count(std::string_view text, Bounds bounds) {
     refuse(text, "is not a whole number; write thousands with nothing, as in 1000");
   }
   const auto count = number.whole(1, "");
-  if (count < bounds.least || count > bounds.most) {
-    refuse(text,
-           fmt::format("is out of range; it must be from {} to {}", bounds.least, bounds.most));
+  if (count < range.least || count > range.most) {
+    refuse(text, fmt::format("is out of range; it must be from {} to {}", range.least, range.most));
   }
   return count;
 }
 
-Bounds parse_range(std::string_view text, Bounds bounds) {
+CountRange parse_range(std::string_view text, CountRange allowed) {
   const auto dots = text.find("..");
   const auto last = dots == std::string_view::npos ? text : text.substr(dots + 2);
   const auto is_plain = [](std::string_view end) {
@@ -139,7 +138,7 @@ Bounds parse_range(std::string_view text, Bounds bounds) {
   if (!is_plain(text.substr(0, dots)) || !is_plain(last)) {
     refuse(text, "is not a range; write one like 2..6");
   }
-  const Bounds range{parse_count(text.substr(0, dots), bounds), parse_count(last, bounds)};
+  const CountRange range{parse_count(text.substr(0, dots), allowed), parse_count(last, allowed)};
   if (range.least > range.most) refuse(text, "is empty; put the smaller number first");
   return range;
 }

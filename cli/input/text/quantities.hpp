@@ -1,7 +1,7 @@
 #pragma once
 
-#include "base/bounds.hpp"
 #include "base/bytes.hpp"
+#include "base/count_range.hpp"
 #include "base/fraction.hpp"
 #include "cli/input/text/spelling.hpp"
 
@@ -13,9 +13,9 @@ constexpr auto max_duration = std::chrono::hours(24);
 constexpr std::string_view comma_advice =
     "has a comma; write decimals with a point, as in 0.5, and thousands with nothing, as in 1000";
 
-std::uint64_t parse_count(std::string_view text, Bounds bounds = {});
+std::uint64_t parse_count(std::string_view text, CountRange range = {});
 /// `A..B` or one number.
-Bounds parse_range(std::string_view text, Bounds bounds = {});
+CountRange parse_range(std::string_view text, CountRange allowed = {});
 /// A bare number is bytes.
 std::uint64_t parse_size(std::string_view text);
 Micros parse_duration(std::string_view text);

@@ -34,7 +34,8 @@ Json step_json(const Scenario& scenario, const Step& step) {
     json = {{"revoke", user}, {"server", names_of(attributes, step.change->withdrawn)}};
   }
   for (const auto& [key, value] : step.expectations) json["expect"][key] = Json::parse(value);
-  for (const auto& bound : step.bounds) json["expect"][bound.key] = bound.limit.text();
+  for (const auto& comparison : step.comparisons)
+    json["expect"][comparison.key] = comparison.limit.text();
   return json;
 }
 

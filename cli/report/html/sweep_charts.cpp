@@ -33,7 +33,7 @@ constexpr auto costs = std::to_array<Cost>({
 });
 
 Axis whole_axis(const Slice& slice, Coordinate varied) {
-  Bounds range{UINT64_MAX, 0};
+  CountRange range{UINT64_MAX, 0};
   for (const auto& series : slice.series) {
     range = {std::min(range.least, series.points.front()->*varied),
              std::max(range.most, series.points.back()->*varied)};

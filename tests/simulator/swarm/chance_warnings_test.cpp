@@ -10,7 +10,7 @@ using SentencesByRun = std::map<std::uint64_t, std::vector<std::string>>;
 /// Judges runs of two scenarios with three seeds each, and gives the failures of those that fail.
 SentencesByRun strict_failures(const SentencesByRun& warnings) {
   const auto scenarios = scenarios_named({"first", "second"});
-  const Swarm swarm{.scenarios = scenarios, .seeds = Bounds{1, 3}};
+  const Swarm swarm{.scenarios = scenarios, .seeds = CountRange{1, 3}};
   ChanceWarnings chance;
   SentencesByRun failures;
   for (const auto& [number, own] : warnings) {

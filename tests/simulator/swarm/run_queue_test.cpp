@@ -16,7 +16,7 @@ struct WatchedQueue {
   };
 
   explicit WatchedQueue(Settings settings)
-      : swarm{scenarios, Bounds{1, settings.seeds}, settings.jobs},
+      : swarm{scenarios, CountRange{1, settings.seeds}, settings.jobs},
         queue(
             swarm, [this](FinishedRun& run) { delivered.push_back(raw(run.number)); },
             settings.fail_fast) {}
@@ -124,7 +124,7 @@ TEST_CASE("With fail-fast, the failure with the lowest number is the last run", 
 
 TEST_CASE("With fail-fast, a run that its delivery fails is the last too", "[simulator]") {
   const auto scenarios = scenarios_named({"only"});
-  const Swarm swarm{.scenarios = scenarios, .seeds = Bounds{1, 3}};
+  const Swarm swarm{.scenarios = scenarios, .seeds = CountRange{1, 3}};
   RunNumbers delivered;
   const auto deliver = [&](FinishedRun& run) {
     delivered.push_back(raw(run.number));

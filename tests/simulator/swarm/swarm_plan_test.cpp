@@ -5,7 +5,7 @@
 namespace dapac {
 namespace {
 
-SwarmPlan plan_of(std::size_t scenarios, Bounds seeds, std::uint64_t shards) {
+SwarmPlan plan_of(std::size_t scenarios, CountRange seeds, std::uint64_t shards) {
   SwarmPlan plan;
   plan.outlines.resize(scenarios);
   for (std::size_t at = 0; at < scenarios; ++at) {
@@ -18,7 +18,8 @@ SwarmPlan plan_of(std::size_t scenarios, Bounds seeds, std::uint64_t shards) {
 
 TEST_CASE("Each run is in exactly one shard, at either end of the seeds", "[simulator]") {
   const std::uint64_t shards = GENERATE(1U, 2U, 3U, 7U, 40U);
-  const auto seeds = GENERATE(Bounds{0, 0}, Bounds{5, 17}, Bounds{UINT64_MAX - 9, UINT64_MAX});
+  const auto seeds =
+      GENERATE(CountRange{0, 0}, CountRange{5, 17}, CountRange{UINT64_MAX - 9, UINT64_MAX});
   const auto plan = plan_of(3, seeds, shards);
   const ShardRule rule(plan);
   std::vector<int> times(plan.all_runs().size());

@@ -7,7 +7,7 @@ namespace {
 
 TEST_CASE("A swarm numbers its runs by scenario and then by seed", "[simulator]") {
   const auto scenarios = scenarios_named({"first", "second"});
-  const Swarm swarm{.scenarios = scenarios, .seeds = Bounds{5, 7}};
+  const Swarm swarm{.scenarios = scenarios, .seeds = CountRange{5, 7}};
   CHECK(swarm.runs.seeds(1).count == 3);
   CHECK(swarm.runs.size() == 6);
   std::uint64_t next = 0;
@@ -38,7 +38,7 @@ TEST_CASE("Without seeds, each scenario runs once with its own", "[simulator]") 
 TEST_CASE("A swarm's run is the run of its scenario and seed alone", "[simulator]") {
   const std::vector scenarios{scenario_of({2, 2}, "steps: {crowd: 1}"),
                               scenario_of({2, 3}, "steps: {crowd: 2}")};
-  const Swarm swarm{.scenarios = scenarios, .seeds = Bounds{5, 7}};
+  const Swarm swarm{.scenarios = scenarios, .seeds = CountRange{5, 7}};
   const auto run = swarm.run(RunNumber{4}, {.seed = Seed{99}});
   CHECK(run.number == RunNumber{4});
   CHECK(run.scenario == 1);

@@ -16,7 +16,7 @@ std::string xml_of(const JUnit& junit) {
 
 TEST_CASE("JUnit has the totals first, and then a case for each run", "[cli]") {
   const auto scenarios = scenarios_named({"R&D"});
-  const Swarm swarm{.scenarios = scenarios, .seeds = Bounds{5, 6}};
+  const Swarm swarm{.scenarios = scenarios, .seeds = CountRange{5, 6}};
   auto warned = passed_run(swarm, 0);
   warned.took = Micros(1'500'000);
   warned.result.warnings = {"a < b"};
@@ -42,7 +42,7 @@ Replay: dapac run --seed 6</failure></testcase>
 
 TEST_CASE("JUnit tells scenarios of one name apart", "[cli]") {
   const auto scenarios = scenarios_named({"a", "a (2)", "a"});
-  const Swarm swarm{.scenarios = scenarios, .seeds = Bounds{1, 1}};
+  const Swarm swarm{.scenarios = scenarios, .seeds = CountRange{1, 1}};
   JUnit junit(transformed(scenarios, outline_of));
   for (const std::uint64_t number : {0U, 1U, 2U}) junit.add(passed_run(swarm, number), "");
   const auto xml = xml_of(junit);

@@ -21,7 +21,7 @@ std::string summary_of(const Swarm& swarm, const std::vector<FinishedRun>& runs,
 
 TEST_CASE("A swarm's summary adds up the steps of all runs", "[cli]") {
   const auto scenarios = scenarios_named({"campus"});
-  const Swarm swarm{.scenarios = scenarios, .seeds = Bounds{1, 2}};
+  const Swarm swarm{.scenarios = scenarios, .seeds = CountRange{1, 2}};
   StepResult step;
   step.outcomes = {{Outcome::retrieved, 499}, {Outcome::corrupted, 1}};
   step.retries = 7;
@@ -40,7 +40,7 @@ TEST_CASE("A swarm's summary adds up the steps of all runs", "[cli]") {
 
 TEST_CASE("A swarm's summary groups failures by their worst cause, the worst first", "[cli]") {
   const auto scenarios = scenarios_named({"campus"});
-  const Swarm swarm{.scenarios = scenarios, .seeds = Bounds{11, 14}};
+  const Swarm swarm{.scenarios = scenarios, .seeds = CountRange{11, 14}};
   std::vector runs{failed_run(swarm, 0, Cause::timed_out, "It was late."),
                    failed_run(swarm, 1, Cause::timed_out, "It was later."), failed_run(swarm, 2),
                    passed_run(swarm, 3)};
@@ -63,7 +63,7 @@ FAIL  timed-out: 1 run of campus, first with seed 11
 TEST_CASE("A swarm's summary pools observers, and shows the first warnings", "[cli]") {
   auto scenarios = scenarios_named({"campus"});
   scenarios[0].observers.push_back({"eve", {ServerId{0}}, std::nullopt});
-  const Swarm swarm{.scenarios = scenarios, .seeds = Bounds{1, 3}};
+  const Swarm swarm{.scenarios = scenarios, .seeds = CountRange{1, 3}};
   std::vector runs{passed_run(swarm, 0), passed_run(swarm, 1), passed_run(swarm, 2)};
   runs[0].result.observers = {{.guesses = 1000, .correct = 500, .chance = {1, 2}}};
   runs[1].result.observers = {{.guesses = 3000, .correct = 3000, .chance = {1, 2}}};
@@ -82,7 +82,7 @@ WARN  The first.
 
 TEST_CASE("A swarm's summary says why it ended early", "[cli]") {
   const auto scenarios = scenarios_named({"campus"});
-  const Swarm swarm{.scenarios = scenarios, .seeds = Bounds{1, 2000}};
+  const Swarm swarm{.scenarios = scenarios, .seeds = CountRange{1, 2000}};
   CHECK(summary_of(swarm, {}, /*complete=*/false) ==
         "Interrupted after 0 of 2,000 runs in 1.5 s: 0 passed, 0 failed\n");
   CHECK_THAT(

@@ -5,7 +5,8 @@
 
 namespace dapac {
 
-struct Bounds {
+/// The whole numbers from `least` to `most`, both included.
+struct CountRange {
   std::uint64_t least = 0;
   std::uint64_t most = std::numeric_limits<std::uint64_t>::max();
 
