@@ -91,8 +91,8 @@ struct Scenario {
   std::vector<NamedFile> inputs;
   /// What its reader accepted, but the writer may not have meant.
   std::vector<std::string> warnings;
-  /// Guesses that its reader had to make. They are shown as warnings, but `--strict` allows them.
-  std::vector<std::string> guesses;
+  /// What its reader had to assume. These are shown as warnings, but `--strict` allows them.
+  std::vector<std::string> assumptions;
 };
 
 /// Set where a scheme's attribute would stand for another than the one of its name.

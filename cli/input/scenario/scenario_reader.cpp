@@ -187,7 +187,7 @@ Scenario read_scenario(const Source& source, const FileLookup& lookup,
     scenario = read_root(document.root, lookup, fs::path(source.name).stem().string(), mistakes);
   });
   mistakes.raise();
-  if (const auto guess = source.encoding_guess()) scenario->guesses.push_back(*guess);
+  if (const auto assumed = source.assumed_encoding()) scenario->assumptions.push_back(*assumed);
   return std::move(scenario).value();
 }
 

@@ -98,7 +98,7 @@ Source decode_source(std::string name, std::string_view bytes) {
   return source;
 }
 
-std::optional<std::string> Source::encoding_guess() const {
+std::optional<std::string> Source::assumed_encoding() const {
   if (!is_guessed) return std::nullopt;
   constexpr std::string_view breaks = " \t\n,;|\"[]{}:";
   const auto letter =

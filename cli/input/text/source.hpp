@@ -20,7 +20,7 @@ struct Source {
   bool is_guessed = false;
 
   /// If so, a sentence that says it and shows a word that it decided.
-  [[nodiscard]] std::optional<std::string> encoding_guess() const;
+  [[nodiscard]] std::optional<std::string> assumed_encoding() const;
 };
 
 /// Takes UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends.
