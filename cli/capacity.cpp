@@ -96,7 +96,7 @@ void fit_to_machine(Swarm& swarm, RunOptions& options, const Option& max_memory,
   if (swarm.jobs == 0) return;
   // A swarm is held to its jobs. Only a single run spreads over the cores.
   options.threads = swarm.runs.size() == 1 ? usable_cores() : 1;
-  options.audit_bytes = fit_in_memory(swarm, options.transport, limit, kept);
+  options.equation_room = fit_in_memory(swarm, options.transport, limit, kept);
   options.process_bytes = process_limit(limit);
   if (options.transport != Transport::tcp) return;
   fit_in_descriptors(swarm);

@@ -2,7 +2,7 @@
 
 namespace dapac {
 
-LeakCounter::LeakCounter(const Scenario& scenario, Transport transport, SecrecyAudit& secrecy)
+LeakCounter::LeakCounter(const Scenario& scenario, Transport transport, SecrecyChecker& secrecy)
     : scenario_(scenario),
       secrecy_(secrecy),
       longest_wait_(transport == Transport::sim && !scenario.network.queues_queries()

@@ -3,17 +3,17 @@
 #include <deque>
 
 #include "actors/events/events.hpp"
-#include "simulator/checkers/secrecy_audit.hpp"
+#include "simulator/checkers/secrecy_checker.hpp"
 #include "simulator/scenario/scenario.hpp"
 #include "simulator/scenario/step_result.hpp"
 
 namespace dapac {
 
-/// Turns the secrecy audit into a step's figures. It closes each crowd user's account as soon as
-/// nothing more can reach it, which keeps a crowd's memory flat.
+/// Turns the secrecy checker's counts into a step's figures. It closes each crowd user's account as
+/// soon as nothing more can reach it, which keeps a crowd's memory flat.
 class LeakCounter {
  public:
-  LeakCounter(const Scenario& scenario, Transport transport, SecrecyAudit& secrecy);
+  LeakCounter(const Scenario& scenario, Transport transport, SecrecyChecker& secrecy);
 
   /// `holders` are those of the step's named users.
   void begin_step(const Step& plan, std::vector<Holder> holders);
@@ -34,7 +34,7 @@ class LeakCounter {
   void close_account(Holder holder, const std::string& name, StepResult& step);
 
   const Scenario& scenario_;
-  SecrecyAudit& secrecy_;
+  SecrecyChecker& secrecy_;
   /// No query takes longer than this.
   Micros longest_wait_;
   const Step* plan_ = nullptr;

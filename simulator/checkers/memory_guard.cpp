@@ -13,11 +13,11 @@ constexpr std::uint64_t bytes_around_a_frame = 2048;
 
 }  // namespace
 
-std::optional<std::string> MemoryGuard::check_audit(std::size_t tangled_bytes) const {
+std::optional<std::string> MemoryGuard::check_equations(std::size_t equation_bytes) const {
   // A user who keeps its answers solves the same equations again.
-  if (2 * tangled_bytes <= audit_room_) return std::nullopt;
+  if (2 * equation_bytes <= equation_room_) return std::nullopt;
   return fmt::format("the secrecy audit outgrew the {} that --max-memory leaves it",
-                     size_text(audit_room_));
+                     size_text(equation_room_));
 }
 
 std::optional<std::string> MemoryGuard::check_process(std::size_t frame_bytes) {

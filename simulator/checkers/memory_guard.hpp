@@ -9,15 +9,15 @@ namespace dapac {
 /// Stops a run before the system would. Each check gives the reason, if the run must stop.
 class MemoryGuard {
  public:
-  MemoryGuard(std::uint64_t audit_bytes, std::uint64_t process_bytes)
-      : audit_room_(audit_bytes), process_room_(process_bytes) {}
+  MemoryGuard(std::uint64_t equation_room, std::uint64_t process_bytes)
+      : equation_room_(equation_room), process_room_(process_bytes) {}
 
-  [[nodiscard]] std::optional<std::string> check_audit(std::size_t tangled_bytes) const;
+  [[nodiscard]] std::optional<std::string> check_equations(std::size_t equation_bytes) const;
   /// For whatever the estimate missed. It asks the system once in several megabytes of frames.
   std::optional<std::string> check_process(std::size_t frame_bytes);
 
  private:
-  std::uint64_t audit_room_;
+  std::uint64_t equation_room_;
   std::uint64_t process_room_;
   std::uint64_t unchecked_bytes_ = 0;
 };

@@ -178,7 +178,8 @@ std::vector<std::string> faults_in(const Scenario& scenario, const StepResult& r
     faults.push_back(count_text(result.wrong_decodings, "decoding") +
                      " came out unlike the stored bytes");
   }
-  // The audit counts all that a user can work out, so a larger theft means a bug in the program.
+  // The secrecy checker counts all that a user can work out, so a larger theft means a bug in the
+  // program.
   if (result.stolen_bytes > result.leaked_bytes) {
     faults.push_back(fmt::format("{} bytes were stolen, yet the audit counts only {}",
                                  result.stolen_bytes, result.leaked_bytes));

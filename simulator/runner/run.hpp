@@ -23,8 +23,8 @@ struct RunOptions {
   bool check_every_byte = false;
   /// How many threads one run may keep busy.
   std::size_t threads = 1;
-  /// A run whose secrecy audit outgrows this is cut short.
-  std::uint64_t audit_bytes = UINT64_MAX;
+  /// A run is cut short if the equations of its secrecy checker take more bytes than this.
+  std::uint64_t equation_room = UINT64_MAX;
   /// So is one that finds the whole process larger than this.
   std::uint64_t process_bytes = UINT64_MAX;
   ProgressHook progress{};

@@ -16,7 +16,7 @@ RunChecks::RunChecks(const Scenario& scenario, const Deployment& deployment,
       leaks_(scenario, options.transport, secrecy),
       load_(scenario),
       byte_check_(deployment, options.seed, options.check_every_byte),
-      memory_guard_(options.audit_bytes, options.process_bytes) {}
+      memory_guard_(options.equation_room, options.process_bytes) {}
 
 void RunChecks::admit_crowd_user(const Wallet& wallet) {
   secrecy.open(wallet);
@@ -72,7 +72,7 @@ void RunChecks::check(Micros /*time*/, const event::Served& served) {
   load_.count(served, step_);
   secrecy.record(served.service);
   byte_check_.check(served.service, step_);
-  stop_if(memory_guard_.check_audit(secrecy.tangled_bytes()));
+  stop_if(memory_guard_.check_equations(secrecy.equation_bytes()));
 }
 
 void RunChecks::check(Micros /*time*/, const event::Lied& lied) { deliveries.note(lied, step_); }

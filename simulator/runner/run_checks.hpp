@@ -30,7 +30,7 @@ class RunChecks {
   void on_event(Micros time, const Event& event);
   StepResult end_step(Micros time);
 
-  SecrecyAudit secrecy;
+  SecrecyChecker secrecy;
   DeliveryChecker deliveries;
   TrafficCounter traffic;
   GuessScorer guesses;

@@ -48,7 +48,7 @@ double answer_bytes(const Scenario& scenario) {
 }
 
 /// Without fresh pads every row is an equation, up to the number of unknowns.
-double tangled_equations(const Scenario& scenario, const Step& step) {
+double unpadded_equations(const Scenario& scenario, const Step& step) {
   if (scenario.software.loopholes.pads_are_fresh) return 0;
   // Pads that are reused still hide the first retrieval.
   const bool bare = !scenario.software.safeguards.name_pads({});
@@ -61,13 +61,13 @@ double tangled_equations(const Scenario& scenario, const Step& step) {
 }
 
 /// An equation has a line for each page that its terms touch, before elimination fills any in.
-double equation_bytes(const Scheme& scheme) {
+double bytes_per_equation(const Scheme& scheme) {
   const auto load = scheme.total_load();
   const auto chunks = real(scheme.shape().policy_count() * scheme.chunk_count());
   // A random row picks half of its type's messages.
   const auto lines =
       std::min(real(load.coefficients) / real(load.rows) / 2, chunks / Columns::page_width);
-  // The user has a copy of the audit's.
+  // The user has a copy of the secrecy checker's.
   return 2 * (row_bytes + lines * sizeof(Line));
 }
 
@@ -197,7 +197,7 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
   }
   for (const auto& step : scenario.steps) {
     const auto [retrievals, copies] = backlog_of(scenario, step, transport, timeout, frames);
-    const auto tangled = tangled_equations(scenario, step);
+    const auto unpadded = unpadded_equations(scenario, step);
     in_flight = std::max(in_flight, retrievals * copies);
     auto each = copies * query_bytes(scheme) + evidence;
     if (step.is_crowd()) {
@@ -206,14 +206,14 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
     } else if (std::ranges::any_of(step.users,
                                    [&](UserId user) { return keepers.contains(user); })) {
       each += query_bytes(scheme) + answer_bytes(scenario) + message + evidence;
-      // A change works the audit out twice more, while the old one is still held.
+      // A change works the leak out twice more, while the old one is still held.
       if (std::ranges::any_of(step.users, [&](UserId user) { return changed.contains(user); })) {
         each += 2 * evidence;
       }
-      records += tangled * kept_chunk_bytes(scenario);
+      records += unpadded * kept_chunk_bytes(scenario);
     }
     records += real(step.retrievals()) * each;
-    equations += tangled;
+    equations += unpadded;
   }
   // The second term is the query builder's count of used slots, of two bytes for each message.
   const auto permutations =
@@ -230,14 +230,14 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
       in_flight * real(retrieval_memory(scenario)) + permutations + message + whole_reading;
   return {capped(database), capped(traffic), capped(records),
           capped(kept.full_trace ? 5 * policies * message : 0),
-          capped(equations * equation_bytes(scheme))};
+          capped(equations * bytes_per_equation(scheme))};
 }
 
 std::string MemoryEstimate::text() const {
   return fmt::format(
       "about {} of memory ({} for the database, {} for queries and answers, {} for records{}{})",
       size_text(total()), size_text(database), size_text(traffic), size_text(records),
-      audit == 0 ? "" : fmt::format(", {} for the secrecy audit", size_text(audit)),
+      equations == 0 ? "" : fmt::format(", {} for the secrecy audit", size_text(equations)),
       trace == 0 ? "" : fmt::format(", {} for a full trace", size_text(trace)));
 }
 

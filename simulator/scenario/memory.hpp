@@ -11,17 +11,20 @@ std::uint64_t retrieval_memory(const Scenario& scenario);
 struct MemoryEstimate {
   std::uint64_t database = 0;
   std::uint64_t traffic = 0;
-  /// What servers, cheaters, observers and the audit remember of each retrieval.
+  /// What servers, cheaters, observers and the checkers remember of each retrieval.
   std::uint64_t records = 0;
   /// The longest line of a full trace.
   std::uint64_t trace = 0;
-  /// Equations that flawed pads leave tangled. Solving them may take more.
-  std::uint64_t audit = 0;
+  /// The equations that are left when flawed pads cancel. Solving them may take more.
+  std::uint64_t equations = 0;
 
-  [[nodiscard]] std::uint64_t total() const { return database + traffic + records + trace + audit; }
-  /// Without tangled pads, the equations are those that masks leave of each retrieval, and the
-  /// records allow for them.
-  [[nodiscard]] std::uint64_t room_for_equations() const { return audit > 0 ? audit : records; }
+  [[nodiscard]] std::uint64_t total() const {
+    return database + traffic + records + trace + equations;
+  }
+  /// With sound pads, each retrieval leaves only a few equations, and `records` allows for them.
+  [[nodiscard]] std::uint64_t room_for_equations() const {
+    return equations > 0 ? equations : records;
+  }
   [[nodiscard]] std::string text() const;
 };
 

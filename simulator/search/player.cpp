@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "adversary/secrecy/measures/row_checker.hpp"
-#include "simulator/checkers/secrecy_audit.hpp"
+#include "simulator/checkers/secrecy_checker.hpp"
 #include "simulator/search/rule_model.hpp"
 
 namespace dapac {
@@ -156,7 +156,7 @@ class HistoryPlayer {
 
   std::vector<std::optional<Server>> servers_;
   std::vector<Wallet> wallets_;
-  SecrecyAudit secrecy_;
+  SecrecyChecker secrecy_;
   RowChecker row_checker_{deployment_};
   std::optional<RuleModel> rules_;
   using PadUse = std::pair<Type, std::optional<Shift>>;

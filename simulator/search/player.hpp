@@ -20,7 +20,7 @@ struct Playthrough {
   };
 
   std::vector<PlayedQuery> queries;
-  /// The first leak, by the audit of a run.
+  /// The first leak, as the secrecy checker of a run counts it.
   std::optional<Leak> leak;
   /// The first time that a server broke a rule, or sent other bytes than the audit's equation.
   std::optional<std::string> fault;

@@ -109,7 +109,7 @@ def million_audit(dapac: Program, scheme: str) -> Figure:
     return Figure(Process(dapac.path, "audit", "-n", "6", "-k", "10", "--scheme", scheme).finish().seconds)
 
 
-def tangled_audit(dapac: Program) -> Figure:
+def leak_under_reused_pads(dapac: Program) -> Figure:
     plain = (of_ten_values(4), "users={u: [1, 1, 1, 1]}", "steps={retrieve: u, repeat: 100}")
     return median_pair(partial(dapac.run, *plain, "flaws=reused-pads", status=1), partial(dapac.run, *plain))
 
@@ -263,7 +263,11 @@ def other_rows(got: Benchmarks, dapac: Program) -> None:
     row("XOR speed at 4 KiB, against a plain read", "≥ 0.9 ×", partial(got.faster, "xor_kernel/4096", "plain_read"))
     row("XOR speed at 4 KiB, against ISA-L", "≥ 1.1 ×", partial(got.faster, "xor_kernel/4096", "xor_isal/4096"))
     row("XOR speed at 64 B, against ISA-L", "≥ 2 ×", partial(got.faster, "xor_kernel/64", "xor_isal/64"))
-    row("A tangled audit, against the run without the flaw", "≤ 40 ×", partial(tangled_audit, dapac))
+    row(
+        "Counting the leak under reused pads, against the run without the flaw",
+        "≤ 40 ×",
+        partial(leak_under_reused_pads, dapac),
+    )
     row("Random histories on one core, at N=3 and K=2", "≥ 10 thousand/s", partial(search_speed, dapac))
     row("Memory of 400,000 histories, against 40,000", "≤ 1.1 ×", partial(tenfold_memory, dapac.search, 400_000))
     row(

@@ -55,7 +55,7 @@ class Knowledge {
   /// rank(chunks, pads, masks) − rank(pads, masks).
   [[nodiscard]] std::size_t learned_chunks() const { return learned_chunks_; }
   /// The memory of what is tangled, which nothing short of solving can foretell.
-  [[nodiscard]] std::size_t tangled_bytes() const { return unpadded_.bytes(); }
+  [[nodiscard]] std::size_t equation_bytes() const { return unpadded_.bytes(); }
   [[nodiscard]] std::optional<Bytes> solve(const ChunkSum& chunks) const;
   /// Whether the sum is known, or would be to one who had the message `given`.
   [[nodiscard]] bool knows(const ChunkSum& chunks, std::optional<Policy> given) const;

@@ -1,27 +1,27 @@
-#include "simulator/checkers/secrecy_audit.hpp"
+#include "simulator/checkers/secrecy_checker.hpp"
 
 #include <set>
 
 namespace dapac {
 
-void SecrecyAudit::open(const Wallet& wallet) {
+void SecrecyChecker::open(const Wallet& wallet) {
   accounts_[wallet.holder] = {
       wallet.policy, std::make_shared<Pool>(Pool{{scheme_, {{wallet.policy}}}, {wallet.holder}}),
       std::vector<Series>(scheme_.shape().attribute_count())};
 }
 
-void SecrecyAudit::recount_news(Pool& pool, std::size_t known_chunks) {
+void SecrecyChecker::recount_news(Pool& pool, std::size_t known_chunks) {
   const auto leak = pool.knowledge.learned_chunks();
   pool.new_chunks = std::min(leak, pool.new_chunks + leak - std::min(leak, known_chunks));
 }
 
-void SecrecyAudit::join(Holder one, Holder other) {
+void SecrecyChecker::join(Holder one, Holder other) {
   auto kept = accounts_.at(one).pool;
   auto absorbed = accounts_.at(other).pool;
   if (kept == absorbed) return;
-  tangled_bytes_ -= kept->knowledge.tangled_bytes() + absorbed->knowledge.tangled_bytes();
+  equation_bytes_ -= kept->knowledge.equation_bytes() + absorbed->knowledge.equation_bytes();
   const auto known_chunks = kept->knowledge.absorb(std::move(absorbed->knowledge));
-  tangled_bytes_ += kept->knowledge.tangled_bytes();
+  equation_bytes_ += kept->knowledge.equation_bytes();
   kept->new_chunks += absorbed->new_chunks;
   recount_news(*kept, known_chunks);
   // The larger pool lives on, so that few accounts must be led to another.
@@ -36,7 +36,7 @@ void SecrecyAudit::join(Holder one, Holder other) {
   }
 }
 
-void SecrecyAudit::record(const ServedQuery& served) {
+void SecrecyChecker::record(const ServedQuery& served) {
   if (served.refusal) return;
   const auto account = accounts_.find(served.query->retrieval.holder);
   if (account == accounts_.end()) return;
@@ -45,13 +45,13 @@ void SecrecyAudit::record(const ServedQuery& served) {
   highest = std::max(highest, std::optional(served.query->retrieval.sequence));
   auto& [knowledge, members, new_chunks] = *account->second.pool;
   const auto leak_before = knowledge.learned_chunks();
-  tangled_bytes_ -= knowledge.tangled_bytes();
+  equation_bytes_ -= knowledge.equation_bytes();
   knowledge.learn(evidence_of(served));
-  tangled_bytes_ += knowledge.tangled_bytes();
+  equation_bytes_ += knowledge.equation_bytes();
   new_chunks += knowledge.learned_chunks() - leak_before;
 }
 
-void SecrecyAudit::restate(const Wallet& wallet) {
+void SecrecyChecker::restate(const Wallet& wallet) {
   auto& changed = accounts_.at(wallet.holder);
   changed.policy = wallet.policy;
   changed.has_the_right = wallet.revoked == ServerSet{};
@@ -62,13 +62,13 @@ void SecrecyAudit::restate(const Wallet& wallet) {
   }
   auto& knowledge = changed.pool->knowledge;
   const auto known_chunks = knowledge.learned_chunks();
-  tangled_bytes_ -= knowledge.tangled_bytes();
+  equation_bytes_ -= knowledge.equation_bytes();
   knowledge.change_right_to(std::move(rights));
-  tangled_bytes_ += knowledge.tangled_bytes();
+  equation_bytes_ += knowledge.equation_bytes();
   recount_news(*changed.pool, known_chunks);
 }
 
-std::size_t SecrecyAudit::leaked_chunks(std::span<const Holder> holders) const {
+std::size_t SecrecyChecker::leaked_chunks(std::span<const Holder> holders) const {
   std::set<const Knowledge*> counted;
   std::size_t chunks = 0;
   for (const auto holder : holders) {
@@ -78,7 +78,7 @@ std::size_t SecrecyAudit::leaked_chunks(std::span<const Holder> holders) const {
   return chunks;
 }
 
-std::size_t SecrecyAudit::pads_in(std::span<const Exchange> exchanges) const {
+std::size_t SecrecyChecker::pads_in(std::span<const Exchange> exchanges) const {
   std::set<Symbol> distinct;
   for (const auto& exchange : exchanges) {
     const auto account = accounts_.find(exchange.query->retrieval.holder);
@@ -92,9 +92,9 @@ std::size_t SecrecyAudit::pads_in(std::span<const Exchange> exchanges) const {
   return distinct.size();
 }
 
-std::size_t SecrecyAudit::close(Holder holder) {
+std::size_t SecrecyChecker::close(Holder holder) {
   const auto chunks = accounts_.at(holder).pool->knowledge.learned_chunks();
-  tangled_bytes_ -= accounts_.at(holder).pool->knowledge.tangled_bytes();
+  equation_bytes_ -= accounts_.at(holder).pool->knowledge.equation_bytes();
   std::erase(accounts_.at(holder).pool->members, holder);
   accounts_.erase(holder);
   return chunks;

@@ -7,13 +7,14 @@
 
 namespace dapac {
 
-/// The secrecy audit of a run. It sees what servers answered to whom, and nothing of any attack.
-class SecrecyAudit {
+/// Counts what each user of a run has learned. It sees what servers answered to whom, and nothing
+/// of any attack.
+class SecrecyChecker {
  public:
-  explicit SecrecyAudit(const Scheme& scheme) : scheme_(scheme) {}
+  explicit SecrecyChecker(const Scheme& scheme) : scheme_(scheme) {}
 
   void open(const Wallet& wallet);
-  /// From now on the two are audited as one user who owns both messages.
+  /// From now on the two count as one user who owns both messages.
   void join(Holder one, Holder other);
   /// After a change or a revocation, only what it learned by right stays its own.
   void restate(const Wallet& wallet);
@@ -39,7 +40,7 @@ class SecrecyAudit {
   }
   /// How many distinct pads were in the answers that arrived.
   [[nodiscard]] std::size_t pads_in(std::span<const Exchange> exchanges) const;
-  [[nodiscard]] std::size_t tangled_bytes() const { return tangled_bytes_; }
+  [[nodiscard]] std::size_t equation_bytes() const { return equation_bytes_; }
   /// Forgets a holder that nothing new can reach, and returns its leak.
   std::size_t close(Holder holder);
 
@@ -65,7 +66,7 @@ class SecrecyAudit {
 
   const Scheme& scheme_;
   std::unordered_map<Holder, Account> accounts_;
-  std::size_t tangled_bytes_ = 0;
+  std::size_t equation_bytes_ = 0;
 };
 
 }  // namespace dapac
