@@ -32,10 +32,10 @@ struct Configuration : caf::actor_system_config {
 struct Simulation::Actors {
   explicit Actors(SimulationSettings given)
       : settings(std::move(given)),
-        user_settings{settings.deployment.scheme,  settings.software.client,
-                      settings.software.loopholes, settings.timeout,
-                      settings.network.retries,    settings.owner,
-                      settings.on_detect,          settings.deployment.threads},
+        user_settings{settings.deployment.scheme, settings.code.client,
+                      settings.code.loopholes,    settings.timeout,
+                      settings.network.retries,   settings.owner,
+                      settings.on_detect,         settings.deployment.threads},
         configuration(settings.transport),
         system(configuration),
         virtual_time(dynamic_cast<caf::scheduler::test_coordinator*>(&system.scheduler())),
@@ -159,7 +159,7 @@ struct Simulation::Actors {
     check_stop();
     ++simulated_users;
     if (virtual_time != nullptr) report_progress();
-    return settings.software.client(scheme, wanted, randomness);
+    return settings.code.client(scheme, wanted, randomness);
   };
   UserSettings user_settings;
   Configuration configuration;

@@ -28,7 +28,7 @@ struct UserState {
 
 struct SimulationSettings {
   const Deployment& deployment;
-  const Software& software;
+  const PublicCode& code;
   const NetworkSettings& network;
   FrameLimits frames;
   /// The full length, whatever the database keeps.

@@ -43,9 +43,8 @@ struct BiasedCoins final : ForwardedRandomness {
 };
 
 template <class Part>
-void draw_through(Software& software) {
-  software.client = [client = software.client](const Scheme& scheme, Policy wanted,
-                                               UserRandomness& fair) {
+void draw_through(PublicCode& code) {
+  code.client = [client = code.client](const Scheme& scheme, Policy wanted, UserRandomness& fair) {
     Part flawed(fair);
     return client(scheme, wanted, flawed);
   };
@@ -57,30 +56,28 @@ std::optional<RetrievalId> by_sequence_alone(RetrievalId retrieval) {
   return RetrievalId{Holder{}, retrieval.sequence};
 }
 
-void skip_type_check(Software& software) {
-  software.safeguards.types_allowed = [](std::span<TypePart> /*types*/) { return true; };
+void skip_type_check(PublicCode& code) {
+  code.safeguards.types_allowed = [](std::span<TypePart> /*types*/) { return true; };
 }
-void skip_replay_check(Software& software) {
-  software.safeguards.may_follow = [](const Answered& /*last*/, const Answered& /*next*/) {
+void skip_replay_check(PublicCode& code) {
+  code.safeguards.may_follow = [](const Answered& /*last*/, const Answered& /*next*/) {
     return true;
   };
 }
-void skip_revocation(Software& software) {
-  software.safeguards.is_revoked = [](const Revocations& /*list*/, Claim /*claim*/) {
-    return false;
-  };
-  software.loopholes.revocation_holds = false;
+void skip_revocation(PublicCode& code) {
+  code.safeguards.is_revoked = [](const Revocations& /*list*/, Claim /*claim*/) { return false; };
+  code.loopholes.revocation_holds = false;
 }
-void skip_closing(Software& software) {
-  software.safeguards.is_closed = [](const ClosedNumbers& /*closed*/, RetrievalId /*retrieval*/) {
+void skip_closing(PublicCode& code) {
+  code.safeguards.is_closed = [](const ClosedNumbers& /*closed*/, RetrievalId /*retrieval*/) {
     return false;
   };
 }
-void drop_pads(Software& software) { software.safeguards.name_pads = never; }
-void reuse_masks(Software& software) { software.safeguards.name_masks = always_the_same; }
+void drop_pads(PublicCode& code) { code.safeguards.name_pads = never; }
+void reuse_masks(PublicCode& code) { code.safeguards.name_masks = always_the_same; }
 template <Naming Name>
-void name_pads_and_masks(Software& software) {
-  software.safeguards.name_pads = software.safeguards.name_masks = Name;
+void name_pads_and_masks(PublicCode& code) {
+  code.safeguards.name_pads = code.safeguards.name_masks = Name;
 }
 
 enum class Side : std::uint8_t { users, servers };
@@ -90,7 +87,7 @@ enum class Proof : std::uint8_t { covers_it, leaves_it_out };
 
 struct FlawRow {
   std::string_view keyword;
-  void (*plant)(Software&);
+  void (*plant)(PublicCode&);
   Side side;
   Needs needs;
   Proof proof = Proof::covers_it;
@@ -149,15 +146,15 @@ bool is_outside_proof(Flaw flaw, const Scheme& scheme) {
          (scheme.witnessed() != nullptr && !is_of_users(flaw));
 }
 
-Software software_with(std::span<const Flaw> flaws) {
-  Software software;
+PublicCode code_with(std::span<const Flaw> flaws) {
+  PublicCode code;
   // In the table's order, so that the order of the list does not matter.
   for (const auto flaw : each<Flaw>(flaw_count)) {
     if (std::ranges::count(flaws, flaw) == 0) continue;
-    row_for(flaw).plant(software);
-    software.loopholes.add(row_for(flaw).loophole);
+    row_for(flaw).plant(code);
+    code.loopholes.add(row_for(flaw).loophole);
   }
-  return software;
+  return code;
 }
 
 std::optional<std::string> why_pointless(Flaw flaw, std::span<const Flaw> all,

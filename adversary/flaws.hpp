@@ -35,12 +35,12 @@ bool is_of_users(Flaw flaw);
 bool is_outside_proof(Flaw flaw, const Scheme& scheme);
 
 /// The code that users and servers run. It is public, so cheaters know its loopholes.
-struct Software {
+struct PublicCode {
   Client client = build_queries;
   Safeguards safeguards;
   Loopholes loopholes;
 };
-Software software_with(std::span<const Flaw> flaws);
+PublicCode code_with(std::span<const Flaw> flaws);
 
 /// Why `flaw` would change nothing under this scheme and beside the other flaws, if so.
 std::optional<std::string> why_pointless(Flaw flaw, std::span<const Flaw> all,

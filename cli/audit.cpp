@@ -48,32 +48,32 @@ Scenario system_to_audit(const AuditArguments& arguments, FilePlan& files) {
   for (const auto flaw : system.flaws) {
     if (const auto why = why_pointless(flaw, system.flaws, system.scheme)) refuse_usage(*why);
   }
-  system.software = software_with(system.flaws);
+  system.code = code_with(system.flaws);
   return system;
 }
 
-Suspects suspects_in(const AuditArguments& arguments, const Scenario& system) {
-  Suspects suspects{transformed(arguments.coalitions, [&](const std::string& list) {
+AuditedSets audited_sets_in(const AuditArguments& arguments, const Scenario& system) {
+  AuditedSets audited_sets{transformed(arguments.coalitions, [&](const std::string& list) {
     const auto servers = members(servers_option("--coalition", list, names_of(system.attributes)));
     return Coalition(servers.begin(), servers.end());
   })};
   const bool is_file = SchemeChoice(system.scheme.description()).file() != nullptr;
-  if (suspects.coalitions.empty()) {
-    suspects.collusion = is_file ? 1 : system.scheme.collusion();
+  if (audited_sets.coalitions.empty()) {
+    audited_sets.collusion = is_file ? 1 : system.scheme.collusion();
     for (const auto server : system.scheme.shape().servers()) {
-      suspects.coalitions.push_back({server});
+      audited_sets.coalitions.push_back({server});
     }
     for (const auto& observer : system.observers) {
-      if (!index_of(suspects.coalitions, observer.watches)) {
-        suspects.coalitions.push_back(observer.watches);
+      if (!index_of(audited_sets.coalitions, observer.watches)) {
+        audited_sets.coalitions.push_back(observer.watches);
       }
     }
   }
   if (is_file && arguments.collusion) {
-    suspects.collusion = parse_option("--collusion", *arguments.collusion, parse_count,
-                                      CountRange{1, system.attributes.size() - 1});
+    audited_sets.collusion = parse_option("--collusion", *arguments.collusion, parse_count,
+                                          CountRange{1, system.attributes.size() - 1});
   }
-  return suspects;
+  return audited_sets;
 }
 
 SearchPlan search_plan(const AuditArguments& arguments) {
@@ -93,7 +93,7 @@ ExitStatus audit_command(const AuditArguments& arguments) {
   FilePlan files;
   const auto system = system_to_audit(arguments, files);
   const auto plan = search_plan(arguments);
-  const auto suspects = suspects_in(arguments, system);
+  const auto audited_sets = audited_sets_in(arguments, system);
   files.writes("--attack", arguments.attack, Output::attack);
   files.writes("--report", arguments.report);
   open_outputs(files);
@@ -101,7 +101,8 @@ ExitStatus audit_command(const AuditArguments& arguments) {
   SchemeAudit found;
   try {
     ProgressBar progress;
-    found = audit_scheme(system, suspects, plan, logging_phases(Logger::audit, progress.hook()));
+    found =
+        audit_scheme(system, audited_sets, plan, logging_phases(Logger::audit, progress.hook()));
   } catch (const OutOfReach& limit) {
     refuse_usage(
         "an exact answer is out of reach: {}. {}", limit.what(),

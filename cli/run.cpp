@@ -172,7 +172,7 @@ class RunCommand {
     auto& peer_network = peer_network_.value();
     Coordinator coordinator(
         peer_network, swarm_, queue, inputs_.packed_job(swarm_.seeds, options_.transport, false),
-        options_.transport, [](std::string_view news) { inform(news, Logger::swarm); });
+        options_.transport, [](std::string_view remark) { inform(remark, Logger::swarm); });
     address_->port = peer_network.listen(*address_);
     inform("listening on " + address_->text(), Logger::swarm);
     run_locally(swarm_, queue, options_, [&] {

@@ -19,7 +19,7 @@ class ProgressBar {
   explicit ProgressBar(std::string_view what) : ProgressBar() { update(what, 0, 0); }
   ~ProgressBar();
 
-  /// Whether an update would be news. It spares callers the making of its words.
+  /// Whether an update would be shown. It spares callers the making of its words.
   [[nodiscard]] bool is_due() const { return is_due_; }
   /// A total of 0 is an unknown one.
   void update(std::string_view what, std::uint64_t done, std::uint64_t total);

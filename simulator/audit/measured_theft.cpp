@@ -4,7 +4,7 @@
 
 namespace dapac {
 
-WorstTheft worst_theft(const Scheme& scheme, const Software& software, const Database& database,
+WorstTheft worst_theft(const Scheme& scheme, const PublicCode& code, const Database& database,
                        std::vector<std::string>& faults) {
   // Renaming an attribute's values changes nothing in a scheme, so one user stands for all.
   constexpr Policy own{0};
@@ -12,13 +12,13 @@ WorstTheft worst_theft(const Scheme& scheme, const Software& software, const Dat
   std::size_t most_at_once = 0;
   std::size_t most_ever = 0;
   StepResult stolen;
-  const Deployment deployment(scheme, database, software.safeguards, Seed{1});
+  const Deployment deployment(scheme, database, code.safeguards, Seed{1});
   for (const auto differing : scheme.shape().servers()) {
     const auto target = scheme.shape().with(own, differing, Value{1});
     auto wallet = enrol(scheme.shape(), deployment.issuers, Holder{1}, own);
     std::vector<ServerLog> logs(deployment.issuers.size());
-    BestCheater cheater(scheme, software.loopholes, wallet);
-    AnswerSolver solver(scheme, software.safeguards);
+    BestCheater cheater(scheme, code.loopholes, wallet);
+    AnswerSolver solver(scheme, code.safeguards);
     solver.note_message(own, database.message(own));
     // Each retrieval gains a chunk, but for one that learns reused pads.
     for (std::size_t retrieval = 0; retrieval <= chunks; ++retrieval) {

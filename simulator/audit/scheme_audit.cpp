@@ -35,12 +35,12 @@ void add_colluding_sets(const Scenario& system, std::size_t collusion,
   }
 }
 
-void add_privacy(const Scenario& system, const Suspects& suspects, const ProgressHook& progress,
-                 SchemeAudit& found) {
+void add_privacy(const Scenario& system, const AuditedSets& audited_sets,
+                 const ProgressHook& progress, SchemeAudit& found) {
   const auto& scheme = system.scheme;
-  auto coalitions = suspects.coalitions;
-  found.collusion = suspects.collusion;
-  if (suspects.collusion > 0) add_colluding_sets(system, suspects.collusion, coalitions);
+  auto coalitions = audited_sets.coalitions;
+  found.collusion = audited_sets.collusion;
+  if (audited_sets.collusion > 0) add_colluding_sets(system, audited_sets.collusion, coalitions);
   const auto asked = coalitions.size();
   const bool flawless = std::ranges::none_of(system.flaws, is_of_users);
   const auto spies = smallest_spying_group(scheme);
@@ -49,7 +49,7 @@ void add_privacy(const Scenario& system, const Suspects& suspects, const Progres
   // dropped at the end, since nobody asked for it.
   if (flawless && spies) coalitions.push_back(*spies);
   try {
-    found.privacy = audit_privacy(scheme, system.software.client, coalitions, progress);
+    found.privacy = audit_privacy(scheme, system.code.client, coalitions, progress);
   } catch (const TooLarge&) {
     // The description says nothing of a flawed client.
     if (!flawless) throw;
@@ -79,8 +79,8 @@ Scenario lone_user(const Scenario& system) {
       one_retrieval(system.attributes, system.scheme, short_message_bytes(system.scheme));
   scenario.users[0] = system.users.empty() ? NamedUser{"mallory", Policy{0}} : system.users.front();
   std::ranges::remove_copy_if(system.flaws, std::back_inserter(scenario.flaws), is_of_users);
-  scenario.software = system.software;
-  scenario.software.client = build_queries;
+  scenario.code = system.code;
+  scenario.code.client = build_queries;
   const auto needed = estimate_memory(scenario).total();
   if (needed > default_memory_limit()) {
     throw TooLarge("one retrieval needs about " + size_text(needed) + " of memory");
@@ -121,7 +121,7 @@ void add_independence(const Scenario& system, const Deployment& deployment, std:
         fmt::format("Two secrets that must be independent are the same: {}, and {}.",
                     secret_text(system, pair->first), secret_text(system, pair->second)));
   }
-  if (const auto fault = check_client(system.scheme, system.software.client, system.seed)) {
+  if (const auto fault = check_client(system.scheme, system.code.client, system.seed)) {
     found.client_is_faulty = true;
     found.faults.push_back(fmt::format("In honest queries to server {}, {}.",
                                        system.attributes[raw(fault->server)].name, fault->what));
@@ -154,7 +154,7 @@ void add_search(const Scenario& system, const Deployment& deployment, const Sear
   found.searched_sizes = small.scheme.shape().sizes();
   found.search_was_short = !plan.histories && counts.small + counts.large < usual_histories;
   const auto database = build_database(small, {.seed = small.seed});
-  const Deployment small_deployment(small.scheme, database, small.software.safeguards, small.seed);
+  const Deployment small_deployment(small.scheme, database, small.code.safeguards, small.seed);
   found.search = search(small, small_deployment, Scale::small, counts.small, plan, progress);
   if (found.searched_sizes == system.scheme.shape().sizes()) {
     found.full_size_histories = found.search.histories;
@@ -181,10 +181,10 @@ void add_search(const Scenario& system, const Deployment& deployment, const Sear
 
 }  // namespace
 
-SchemeAudit audit_scheme(const Scenario& system, const Suspects& suspects,
+SchemeAudit audit_scheme(const Scenario& system, const AuditedSets& audited_sets,
                          const SearchPlan& search_plan, const ProgressHook& progress) {
   const auto& scheme = system.scheme;
-  const auto loopholes = system.software.loopholes;
+  const auto loopholes = system.code.loopholes;
   const auto scenario = lone_user(system);
   const auto show_phase = [&](std::string_view what, std::uint64_t done) {
     if (progress) progress(what, done, 4);
@@ -193,7 +193,7 @@ SchemeAudit audit_scheme(const Scenario& system, const Suspects& suspects,
   for (const auto flaw : system.flaws) {
     if (is_outside_proof(flaw, scheme)) found.flaws_left_out.emplace_back(keyword(flaw));
   }
-  add_privacy(system, suspects, progress, found);
+  add_privacy(system, audited_sets, progress, found);
 
   const auto loophole = loopholes.strongest;
   const auto space = LeakSpace::of_cheaters(scheme, loophole);
@@ -207,7 +207,7 @@ SchemeAudit audit_scheme(const Scenario& system, const Suspects& suspects,
   }
 
   show_phase("checking the servers' bytes", 0);
-  const auto trial = try_servers(scheme, system.software);
+  const auto trial = try_servers(scheme, system.code);
   std::ranges::copy(trial.faults, std::back_inserter(found.faults));
   show_phase("measuring the rate", 1);
   const auto database = build_database(scenario, {.seed = scenario.seed});
@@ -231,7 +231,7 @@ SchemeAudit audit_scheme(const Scenario& system, const Suspects& suspects,
   found.checked_rows = trial.checked_rows + honest.checked_rows;
 
   show_phase("running the best cheater", 2);
-  found.theft = worst_theft(scheme, system.software, database, found.faults);
+  found.theft = worst_theft(scheme, system.code, database, found.faults);
   const auto bound = theft_bound(scheme, loophole);
   found.one_retrieval_is_exact = found.theft.one_retrieval == bound.one_retrieval;
   if (figures_apply && found.theft.any_number != bound.any_number) {
@@ -239,7 +239,7 @@ SchemeAudit audit_scheme(const Scenario& system, const Suspects& suspects,
         fmt::format("The best cheater got {} of a message, and the description allows {}.",
                     found.theft.any_number.text(), bound.any_number.text()));
   }
-  const Deployment deployment(scheme, database, scenario.software.safeguards, scenario.seed);
+  const Deployment deployment(scheme, database, scenario.code.safeguards, scenario.seed);
   if (found.cheater_leak != Fraction()) {
     show_phase("running the attack", 3);
     found.attack = prove_planned(

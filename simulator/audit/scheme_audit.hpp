@@ -48,15 +48,15 @@ struct SchemeAudit {
   Verdict verdict;
 };
 
-/// Whose knowledge of the users an audit judges.
-struct Suspects {
+/// The sets of servers whose knowledge of the users an audit judges.
+struct AuditedSets {
   std::vector<Coalition> coalitions;
   /// And every set of up to this many servers.
   std::size_t collusion = 0;
 };
 
 /// Takes the scenario's attributes, scheme, flaws and first user. Throws `OutOfReach`.
-SchemeAudit audit_scheme(const Scenario& system, const Suspects& suspects,
+SchemeAudit audit_scheme(const Scenario& system, const AuditedSets& audited_sets,
                          const SearchPlan& search_plan, const ProgressHook& progress = {});
 
 }  // namespace dapac

@@ -24,11 +24,11 @@ Scheme small_instance(const Scheme& scheme) {
   return {choice.describe(shape.sizes(), collusion), shape};
 }
 
-void try_instance(const Scheme& small, std::size_t chunk_bytes, const Software& software,
+void try_instance(const Scheme& small, std::size_t chunk_bytes, const PublicCode& code,
                   ServerTrial& trial) {
   auto scenario = one_retrieval(numbered_attributes(small.shape().sizes()), small,
                                 small.chunk_count() * chunk_bytes);
-  scenario.software = software;
+  scenario.code = code;
   const auto run = run_scenario(scenario, {.seed = Seed{1}, .check_every_byte = true});
   if (run.steps.empty()) {
     trial.faults = run.failures;
@@ -61,17 +61,17 @@ std::size_t short_message_bytes(const Scheme& scheme) {
   return scheme.chunk_count() * std::clamp<std::size_t>(2 * most_trial_bytes / chunks, 1, 16);
 }
 
-ServerTrial try_servers(const Scheme& scheme, const Software& software) {
+ServerTrial try_servers(const Scheme& scheme, const PublicCode& code) {
   const auto small = small_instance(scheme);
   const auto load = small.total_load();
   const auto chunks =
       small.shape().policy_count() * small.chunk_count() + load.rows + load.coefficients;
   const auto chunk_bytes = std::clamp<std::size_t>(most_trial_bytes / chunks, 1, trial_chunk_bytes);
   ServerTrial trial;
-  try_instance(small, chunk_bytes, software, trial);
+  try_instance(small, chunk_bytes, code, trial);
   // Servers run the same code under every scheme, so a smaller one can show their long rows.
   if (chunk_bytes < trial_chunk_bytes) {
-    try_instance({SchemeKind::gated, Shape({2, 2, 2, 2})}, trial_chunk_bytes, software, trial);
+    try_instance({SchemeKind::gated, Shape({2, 2, 2, 2})}, trial_chunk_bytes, code, trial);
   }
   return trial;
 }

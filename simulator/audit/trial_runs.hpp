@@ -27,11 +27,11 @@ struct ServerTrial {
 
 /// Checks every byte that servers answer in a small instance of `scheme`, whose chunks span
 /// several of their blocks.
-ServerTrial try_servers(const Scheme& scheme, const Software& software);
+ServerTrial try_servers(const Scheme& scheme, const PublicCode& code);
 
 /// Lets the best cheater loose on a neighbour in each attribute, and measures the result by rank.
 /// Adds to `faults` if what it works out is not the stored bytes.
-WorstTheft worst_theft(const Scheme& scheme, const Software& software, const Database& database,
+WorstTheft worst_theft(const Scheme& scheme, const PublicCode& code, const Database& database,
                        std::vector<std::string>& faults);
 
 }  // namespace dapac

@@ -29,7 +29,7 @@ struct PeerEvent {
     message,
     /// `text` says why.
     went,
-    /// `text` is news of a connection that never became a peer.
+    /// `text` tells of a connection that never became a peer.
     turned_away,
   };
 

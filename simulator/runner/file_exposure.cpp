@@ -46,15 +46,15 @@ bool is_own(const FileExposure& exposure, std::size_t entry) {
   });
 }
 
-using Stretches = boost::icl::interval_set<std::size_t>;
+using ByteIntervals = boost::icl::interval_set<std::size_t>;
 
-Stretches::interval_type stretch_of(Overlap part) {
-  return Stretches::interval_type::right_open(part.in_content, part.in_content + part.length);
+ByteIntervals::interval_type interval_of(Overlap part) {
+  return ByteIntervals::interval_type::right_open(part.in_content, part.in_content + part.length);
 }
 
 /// What the stolen chunks give away of one foreign file, in words. Adds those bytes to `exposed`.
 std::string describe_file(const FileExposure& exposure, const StolenChunks& taken,
-                          MessageLayout::PlacedFile placed, Stretches& exposed) {
+                          MessageLayout::PlacedFile placed, ByteIntervals& exposed) {
   const auto& file = exposure.scenario.files[placed.entry];
   // A line end in it would pass for the end of this file's description.
   const auto name = printable(file.source.name);
@@ -72,7 +72,7 @@ std::string describe_file(const FileExposure& exposure, const StolenChunks& take
       preview += text_of(chunk).substr(part.in_chunk, std::min(part.length, preview_bytes));
     }
     bytes += part.length;
-    exposed += stretch_of(part);
+    exposed += interval_of(part);
   }
   if (bytes == 0) {
     return (exposure.scenario.bundles ? "that is no part of " : "that is only the padding of ") +
@@ -90,7 +90,7 @@ std::string describe_file(const FileExposure& exposure, const StolenChunks& take
 std::uint64_t FileExposure::describe(std::span<StolenChunks> loot) const {
   if (scenario.files.empty()) return 0;
   // Several messages may hold one file, and each of its bytes must count only once.
-  std::map<std::size_t, Stretches> exposed;
+  std::map<std::size_t, ByteIntervals> exposed;
   for (auto& taken : loot) {
     std::vector<std::string> foreign;
     std::vector<std::string> own;
@@ -107,23 +107,23 @@ std::uint64_t FileExposure::describe(std::span<StolenChunks> loot) const {
                                                    joined(own), own.size() == 1 ? "is" : "are");
   }
   std::uint64_t bytes = 0;
-  for (const auto& [entry, stretches] : exposed) bytes += boost::icl::length(stretches);
+  for (const auto& [entry, intervals] : exposed) bytes += boost::icl::length(intervals);
   return bytes;
 }
 
 StolenFiles FileExposure::gather(std::span<const StolenChunks> loot) const {
   StolenFiles stolen;
-  std::map<std::string, Stretches> stretches;
+  std::map<std::string, ByteIntervals> intervals;
   const auto add = [&](const StolenChunks& taken, const std::string& name, std::size_t offset,
                        std::size_t size) {
     for (const auto index : taken.chunks) {
       const auto part = overlap_of(index, scenario.chunk_bytes(), offset, size);
       if (part.length == 0) continue;
       auto& [bytes, is_whole] = stolen[name];
-      auto& filled = stretches[name];
-      if (boost::icl::contains(filled, stretch_of(part))) continue;
+      auto& filled = intervals[name];
+      if (boost::icl::contains(filled, interval_of(part))) continue;
       bytes.resize(size, 0);
-      filled += stretch_of(part);
+      filled += interval_of(part);
       is_whole = boost::icl::length(filled) == size;
       const auto solved = solver.knowledge().solve({{taken.message, index}}).value();
       std::copy_n(&solved[part.in_chunk], part.length, &bytes[part.in_content]);

@@ -30,7 +30,7 @@ class ScenarioRunner {
   ScenarioRunner(const Scenario& scenario, const RunOptions& options, const Database& database)
       : scenario_(scenario),
         options_(options),
-        deployment_(scenario.scheme, database, scenario.software.safeguards, options.seed),
+        deployment_(scenario.scheme, database, scenario.code.safeguards, options.seed),
         tracers_(tracers_for(scenario, options)),
         checks_(scenario, deployment_, options, tracers_),
         holder_ids_(seeded_key(options.seed, "holder ids")),
@@ -77,7 +77,7 @@ class ScenarioRunner {
   SimulationSettings simulation_settings() {
     SimulationSettings settings{
         .deployment = deployment_,
-        .software = scenario_.software,
+        .code = scenario_.code,
         .network = scenario_.network,
         .frames = scenario_.frame_limits(),
         .chunk_bytes = scenario_.chunk_bytes(),

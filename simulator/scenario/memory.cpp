@@ -49,9 +49,9 @@ double answer_bytes(const Scenario& scenario) {
 
 /// Without fresh pads every row is an equation, up to the number of unknowns.
 double unpadded_equations(const Scenario& scenario, const Step& step) {
-  if (scenario.software.loopholes.pads_are_fresh) return 0;
+  if (scenario.code.loopholes.pads_are_fresh) return 0;
   // Pads that are reused still hide the first retrieval.
-  const bool bare = !scenario.software.safeguards.name_pads({});
+  const bool bare = !scenario.code.safeguards.name_pads({});
   const auto& scheme = scenario.scheme;
   const auto users =
       step.is_crowd() ? std::min(step.retrievals(), step.concurrency) : step.users.size();

@@ -12,7 +12,7 @@ FrameLimits Scenario::frame_limits() const {
   };
   for (const auto& step : steps) {
     // The best cheater then sends each type once for each chunk, and once more for its pad.
-    if (step.attack == Attack::best && software.loopholes.strongest == Loophole::repeated_types) {
+    if (step.attack == Attack::best && code.loopholes.strongest == Loophole::repeated_types) {
       allow(usual.query_bytes * (scheme.chunk_count() + 1),
             usual.reply_bytes * (scheme.chunk_count() + 1));
     }
@@ -85,7 +85,7 @@ Micros Scenario::timeout(Transport transport) const {
 
 std::set<UserId> Scenario::answer_keepers() const {
   const bool all_may_learn =
-      software.safeguards != Safeguards{} || LeakSpace::of_honest_users(scheme).totals().nearest;
+      code.safeguards != Safeguards{} || LeakSpace::of_honest_users(scheme).totals().nearest;
   std::set<UserId> keepers;
   for (const auto& step : steps) {
     if (all_may_learn || !step.is_honest() || step.target || step.change) {

@@ -83,7 +83,7 @@ struct Scenario {
   OnDetect on_detect = OnDetect::give_up;
   NetworkSettings network;
   std::vector<Flaw> flaws;
-  Software software;
+  PublicCode code;
   std::vector<Step> steps;
   /// The settings given that real sockets cannot honour.
   std::vector<std::string> simulated_only;

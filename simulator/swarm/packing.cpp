@@ -113,7 +113,7 @@ DAPAC_PACK_ALL(ServerLoad, busy, work_bytes, longest_queue)
 DAPAC_PACK_ALL(WrongByte, server, row, offset)
 DAPAC_PACK_ALL(Damage, offset, bytes)
 DAPAC_PACK_ALL(FailureCause, cause, step, users)
-DAPAC_PACK_ALL(Stretch, offset, bytes)
+DAPAC_PACK_ALL(FileRange, offset, bytes)
 DAPAC_PACK_ALL(Shard, number, count)
 DAPAC_PACK_ALL(ScenarioOutline, name, path, label, scheme, servers, observers, seed, message_bytes,
                policy_count, step_count, warnings, assumption_count)

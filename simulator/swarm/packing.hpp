@@ -33,11 +33,11 @@ struct Job {
 };
 
 /// One record of a resume file: a scenario's parts, one of its runs, the swarm's plan, or the
-/// damaged stretches that have been reported.
+/// damaged ranges that have been reported.
 struct ResumeRecord {
   /// The digest of the scenario's parts. It is empty in the last two kinds.
   std::string scenario;
-  std::variant<ScenarioParts, FinishedRun, SwarmPlan, std::vector<Stretch>> content;
+  std::variant<ScenarioParts, FinishedRun, SwarmPlan, std::vector<FileRange>> content;
   /// With the parts of a scenario that the file's records of format 1 know by this number.
   std::optional<std::uint64_t> first_format_number{};
   /// With a run, from format 3 on: those that reading its scenario gave. They depend on the

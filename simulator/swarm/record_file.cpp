@@ -35,7 +35,7 @@ RecordReader::RecordReader(std::filesystem::path path)
   size_ = std::filesystem::file_size(path_);
 }
 
-std::string_view RecordReader::bytes_in(Stretch wanted) {
+std::string_view RecordReader::bytes_in(FileRange wanted) {
   if (wanted.offset < buffer_offset_ || wanted.end() > buffer_offset_ + buffer_.size()) {
     buffer_offset_ = wanted.offset;
     buffer_.resize(std::max(wanted.bytes, record_buffer_bytes));
@@ -47,17 +47,17 @@ std::string_view RecordReader::bytes_in(Stretch wanted) {
   return std::string_view(buffer_).substr(wanted.offset - buffer_offset_, wanted.bytes);
 }
 
-std::uint64_t RecordReader::checksum_of(Stretch stretch) {
-  if (stretch.bytes <= record_buffer_bytes) {
-    const auto bytes = bytes_in(stretch);
+std::uint64_t RecordReader::checksum_of(FileRange range) {
+  if (range.bytes <= record_buffer_bytes) {
+    const auto bytes = bytes_in(range);
     return XXH3_64bits(bytes.data(), bytes.size());
   }
   // In pieces, since a damaged length may claim most of the file.
   const std::unique_ptr<XXH3_state_t, XXH_errorcode (*)(XXH3_state_t*)> state(XXH3_createState(),
                                                                               XXH3_freeState);
   XXH3_64bits_reset(state.get());
-  for (auto at = stretch.offset; at < stretch.end(); at += record_buffer_bytes) {
-    const auto piece = bytes_in({at, std::min(record_buffer_bytes, stretch.end() - at)});
+  for (auto at = range.offset; at < range.end(); at += record_buffer_bytes) {
+    const auto piece = bytes_in({at, std::min(record_buffer_bytes, range.end() - at)});
     XXH3_64bits_update(state.get(), piece.data(), piece.size());
   }
   return XXH3_64bits_digest(state.get());
@@ -68,19 +68,19 @@ std::optional<std::string_view> RecordReader::record_at(std::uint64_t offset) {
   const auto start = bytes_in({offset, sizeof head});
   if (start.size() < sizeof head || offset + sizeof head > size_) return std::nullopt;
   std::memcpy(&head, start.data(), sizeof head);
-  const Stretch content{offset + sizeof head, head.length};
+  const FileRange content{offset + sizeof head, head.length};
   if (content.bytes > size_ - content.offset || checksum_of(content) != head.checksum) {
     return std::nullopt;
   }
   return bytes_in(content);
 }
 
-std::vector<Stretch> RecordReader::read(std::uint64_t offset, const Taker& take,
-                                        std::uint64_t end) {
-  std::vector<Stretch> damage;
+std::vector<FileRange> RecordReader::read(std::uint64_t offset, const Taker& take,
+                                          std::uint64_t end) {
+  std::vector<FileRange> damage;
   while (offset < std::min(end, size_)) {
     const auto record = record_at(offset);
-    const Stretch place{offset, record ? sizeof(RecordHead) + record->size() : 1};
+    const FileRange place{offset, record ? sizeof(RecordHead) + record->size() : 1};
     offset = place.end();
     if (record && take(place, *record)) continue;
     if (damage.empty() || damage.back().end() < place.offset) damage.push_back({place.offset, 0});

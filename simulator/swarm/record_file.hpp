@@ -11,11 +11,12 @@
 // Files that are only added to: a heading, and then records that each have a length and a checksum.
 namespace dapac {
 
-struct Stretch {
+/// Where some bytes lie in a file.
+struct FileRange {
   std::uint64_t offset = 0;
   std::uint64_t bytes = 0;
 
-  bool operator==(const Stretch&) const = default;
+  bool operator==(const FileRange&) const = default;
   [[nodiscard]] std::uint64_t end() const { return offset + bytes; }
 };
 
@@ -27,17 +28,17 @@ class RecordReader {
   /// As it was when it was opened.
   [[nodiscard]] std::uint64_t size() const { return size_; }
   /// Fewer where the file ends. They last until the next call.
-  std::string_view bytes_in(Stretch wanted);
+  std::string_view bytes_in(FileRange wanted);
 
-  using Taker = std::function<bool(Stretch place, std::string_view record)>;
+  using Taker = std::function<bool(FileRange place, std::string_view record)>;
   /// Hands `take` each record that begins from `offset` and before `end`. Returns the damage, which
   /// is whatever lies between them, and any record that it turns down.
-  std::vector<Stretch> read(std::uint64_t offset, const Taker& take,
-                            std::uint64_t end = UINT64_MAX);
+  std::vector<FileRange> read(std::uint64_t offset, const Taker& take,
+                              std::uint64_t end = UINT64_MAX);
 
  private:
   std::optional<std::string_view> record_at(std::uint64_t offset);
-  std::uint64_t checksum_of(Stretch stretch);
+  std::uint64_t checksum_of(FileRange range);
 
   std::filesystem::path path_;
   std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;

@@ -30,7 +30,7 @@ ResumeFile::ResumeFile(std::filesystem::path path, const Swarm& swarm, const Swa
 void ResumeFile::check_scenarios(RecordReader& reader) {
   bool has_others = false;
   std::optional<ScenarioParts> other;
-  reader.read(heading_.end, [&](Stretch /*place*/, std::string_view bytes) {
+  reader.read(heading_.end, [&](FileRange /*place*/, std::string_view bytes) {
     const auto key = record_key(bytes);
     if (!key) return true;
     const bool is_given = std::ranges::count(digests_, key->scenario) > 0;
@@ -73,7 +73,7 @@ void ResumeFile::check_shard() const {
 
 void ResumeFile::check_first_format(RecordReader& reader, const JobDigest& job_digest) const {
   CountRange seeds{UINT64_MAX, 0};
-  reader.read(heading_.end, [&](Stretch /*place*/, std::string_view bytes) {
+  reader.read(heading_.end, [&](FileRange /*place*/, std::string_view bytes) {
     if (const auto run = first_format_run(bytes)) {
       seeds = {std::min(seeds.least, raw(run->result.seed)),
                std::max(seeds.most, raw(run->result.seed))};
@@ -131,7 +131,7 @@ ResumeFile::Resumed ResumeFile::find_runs(RecordReader& reader) {
   // Equal scenarios share their records, so a run can be there twice.
   boost::icl::interval_set<std::uint64_t> held;
   stored_.begin_file(file_.path());
-  resumed.damage = reader.read(heading_.end, [&](Stretch place, std::string_view bytes) {
+  resumed.damage = reader.read(heading_.end, [&](FileRange place, std::string_view bytes) {
     auto stored = run_in(bytes);
     if (!stored) return marked_record(bytes).has_value();
     for (std::size_t at = 0; at < digests_.size(); ++at) {

@@ -24,7 +24,7 @@ class ResumeFile {
     /// Runs of format 1 that lack keys of today's results.
     std::uint64_t outdated = 0;
     /// What no earlier resume has reported.
-    std::vector<Stretch> damage{};
+    std::vector<FileRange> damage{};
   };
   /// Has the queue take those of its runs that the file holds, and record the rest.
   Resumed resume(RunQueue& queue);

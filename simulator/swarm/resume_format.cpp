@@ -51,7 +51,7 @@ std::optional<Record> unpack_marked(std::string_view bytes) {
 bool has_lost_its_heading(RecordReader& reader) {
   std::optional<std::uint64_t> first;
   bool has_marked_records = false;
-  const auto look = [&](Stretch place, std::string_view bytes) {
+  const auto look = [&](FileRange place, std::string_view bytes) {
     first = first.value_or(place.offset);
     has_marked_records = has_marked_records || record_key(bytes);
     return true;
@@ -150,21 +150,21 @@ bool ResumeNotes::take(const ResumeRecord& record) {
   if (const auto* stored = std::get_if<SwarmPlan>(&record.content)) {
     if (!stored->is_sound()) return false;
     plan = *stored;
-  } else if (const auto* damage = std::get_if<std::vector<Stretch>>(&record.content)) {
+  } else if (const auto* damage = std::get_if<std::vector<FileRange>>(&record.content)) {
     reported_damage.insert(reported_damage.end(), damage->begin(), damage->end());
   }
   return true;
 }
 
-std::vector<Stretch> ResumeNotes::unreported(std::vector<Stretch> damage) const {
+std::vector<FileRange> ResumeNotes::unreported(std::vector<FileRange> damage) const {
   std::erase_if(damage,
-                [&](const Stretch& one) { return index_of(reported_damage, one).has_value(); });
+                [&](const FileRange& one) { return index_of(reported_damage, one).has_value(); });
   return damage;
 }
 
-std::string damage_text(std::span<const Stretch> damage) {
+std::string damage_text(std::span<const FileRange> damage) {
   std::uint64_t bytes = 0;
-  for (const auto& stretch : damage) bytes += stretch.bytes;
+  for (const auto& range : damage) bytes += range.bytes;
   return fmt::format("{} in {}, the first at byte {}", count_text(bytes, "byte"),
                      count_text(damage.size(), "place"), damage.front().offset);
 }

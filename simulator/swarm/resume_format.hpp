@@ -51,14 +51,14 @@ bool complete_stored_result(RunResult& result, const ScenarioOutline& scenario);
 struct ResumeNotes {
   /// The latest.
   std::optional<SwarmPlan> plan;
-  std::vector<Stretch> reported_damage;
+  std::vector<FileRange> reported_damage;
 
   /// Returns false for a record that cannot be used.
   bool take(const ResumeRecord& record);
-  [[nodiscard]] std::vector<Stretch> unreported(std::vector<Stretch> damage) const;
+  [[nodiscard]] std::vector<FileRange> unreported(std::vector<FileRange> damage) const;
 };
 
 /// "12 bytes in 1 place, the first at byte 40".
-std::string damage_text(std::span<const Stretch> damage);
+std::string damage_text(std::span<const FileRange> damage);
 
 }  // namespace dapac

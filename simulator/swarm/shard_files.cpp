@@ -41,7 +41,7 @@ std::optional<ShardFiles::File> ShardFiles::survey(const std::filesystem::path& 
     refuse_to_merge(name + " has a format that this dapac does not know");
   }
   ResumeNotes notes;
-  auto damage = reader.read(heading.end, [&](Stretch /*place*/, std::string_view bytes) {
+  auto damage = reader.read(heading.end, [&](FileRange /*place*/, std::string_view bytes) {
     // Runs of format 1 have no key, and only `--resume` can tell their scenarios.
     const auto key = record_key(bytes);
     // Such a run shows that a later plan was lost.
@@ -88,7 +88,7 @@ void ShardFiles::find_runs(const File& file) {
   std::multimap<std::string, std::size_t> scenarios;
   for (const auto& digest : digests_) scenarios.emplace(digest, scenarios.size());
   stored_.begin_file(file.path);
-  RecordReader(file.path).read(file.records_start, [&](Stretch place, std::string_view bytes) {
+  RecordReader(file.path).read(file.records_start, [&](FileRange place, std::string_view bytes) {
     const auto key = record_key(bytes);
     if (!key || !key->seed) return true;
     const auto [first, last] = scenarios.equal_range(key->scenario);

@@ -13,19 +13,19 @@ void StoredRuns::begin_file(std::filesystem::path path) {
   last_blocks_.clear();
 }
 
-void StoredRuns::note(Stretch place, std::size_t scenario, RunNumber number) {
+void StoredRuns::note(FileRange place, std::size_t scenario, RunNumber number) {
   const auto [last, is_first] = last_blocks_.try_emplace(scenario);
-  if (is_first || place.end() - blocks_[last->second].stretch.offset > stored_block_bytes) {
+  if (is_first || place.end() - blocks_[last->second].range.offset > stored_block_bytes) {
     last->second = blocks_.size();
     blocks_.push_back({number, scenario, files_.size() - 1, place});
   }
   auto& block = blocks_[last->second];
   block.lowest = std::min(block.lowest, number);
-  block.stretch.bytes = place.end() - block.stretch.offset;
+  block.range.bytes = place.end() - block.range.offset;
 }
 
 void StoredRuns::load(const Block& block) {
-  const auto keep = [&](Stretch /*place*/, std::string_view record) {
+  const auto keep = [&](FileRange /*place*/, std::string_view record) {
     if (auto run = decode_(record, block.scenario)) {
       const auto known = loaded_.find(run->number);
       if (known == loaded_.end() || !run->result.passed()) {
@@ -35,7 +35,7 @@ void StoredRuns::load(const Block& block) {
     return true;
   };
   // It is opened each time, since there may be more shards than a process may have open files.
-  RecordReader(files_[block.file]).read(block.stretch.offset, keep, block.stretch.end());
+  RecordReader(files_[block.file]).read(block.range.offset, keep, block.range.end());
 }
 
 std::optional<FinishedRun> StoredRuns::next() {

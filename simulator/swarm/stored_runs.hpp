@@ -19,7 +19,7 @@ class StoredRuns {
   /// The places that follow are in this file.
   void begin_file(std::filesystem::path path);
   /// Takes a file's places in rising order, and all before the first call of `next`.
-  void note(Stretch place, std::size_t scenario, RunNumber number);
+  void note(FileRange place, std::size_t scenario, RunNumber number);
   /// If two records of one run disagree, as they can over TCP, it gives one that failed.
   std::optional<FinishedRun> next();
 
@@ -28,7 +28,7 @@ class StoredRuns {
     RunNumber lowest{};
     std::size_t scenario = 0;
     std::size_t file = 0;
-    Stretch stretch;
+    FileRange range;
   };
 
   void load(const Block& block);

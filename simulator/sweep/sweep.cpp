@@ -39,7 +39,7 @@ Measurement measure(const Scenario& scenario, const Calculation& calculated,
   for (auto& mismatch : compare_with_formulas(measured, calculated)) {
     measured.mismatches.push_back(std::move(mismatch));
   }
-  const auto trial = try_servers(scenario.scheme, scenario.software);
+  const auto trial = try_servers(scenario.scheme, scenario.code);
   measured.checked_rows = measured.retrieval.checked_rows + trial.checked_rows;
   std::ranges::copy(trial.faults, std::back_inserter(measured.mismatches));
   return measured;

@@ -113,13 +113,13 @@ TEST_CASE("A failure inside an actor fails the run, on both transports", "[actor
   for (const auto transport : {Transport::sim, Transport::tcp}) {
     auto scenario = alice_over("{}", "[{retrieve: alice}, {crowd: 500}]");
     std::atomic<int> calls = 0;
-    scenario.software.client = [&](const Scheme& scheme, Policy wanted, UserRandomness& chance) {
+    scenario.code.client = [&](const Scheme& scheme, Policy wanted, UserRandomness& chance) {
       if (++calls == 100) throw std::runtime_error("planted");
       return build_queries(scheme, wanted, chance);
     };
     CHECK(run_scenario(scenario, {.transport = transport}).failures ==
           std::vector<std::string>{"Step 2: a user failed: planted."});
-    scenario.software.safeguards.types_allowed = [](std::span<TypePart>) -> bool {
+    scenario.code.safeguards.types_allowed = [](std::span<TypePart>) -> bool {
       throw std::runtime_error("planted");
     };
     CHECK(run_scenario(scenario, {.transport = transport}).failures ==
@@ -131,7 +131,7 @@ TEST_CASE("Over TCP, a step outlasts a query whose connection broke", "[actors]"
   auto scenario =
       alice_over("{retries: 0, timeout: 20ms}", "[{retrieve: alice}, {revoke: alice, server: a1}]");
   scenario.network.tcp_patience = std::chrono::milliseconds(200);
-  scenario.software.safeguards.types_allowed = [](std::span<TypePart> types) {
+  scenario.code.safeguards.types_allowed = [](std::span<TypePart> types) {
     std::this_thread::sleep_for(std::chrono::milliseconds(500));
     return all_distinct(types);
   };

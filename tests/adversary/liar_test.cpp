@@ -89,7 +89,7 @@ TEST_CASE("A liar is no excuse for a decoding that would have been wrong without
       {2, 2, 2},
       "liars: {a3: }\nusers: {u: [1, 1, 1]}\nsteps: {retrieve: u, expect: {outcome: corrupted}}");
   CHECK(run_of(scenario).passed());
-  scenario.software.client = [](const Scheme& scheme, Policy wanted, UserRandomness& chance) {
+  scenario.code.client = [](const Scheme& scheme, Policy wanted, UserRandomness& chance) {
     auto queries = build_queries(scheme, wanted, chance);
     queries[0][0].coefficients.flip(1);
     return queries;

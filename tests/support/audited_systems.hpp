@@ -9,7 +9,7 @@ inline Scenario system_of(const Scheme& scheme, const std::vector<Flaw>& flaws =
   auto system =
       one_retrieval(numbered_attributes(scheme.shape().sizes()), scheme, 8 * scheme.chunk_count());
   system.flaws = flaws;
-  system.software = software_with(flaws);
+  system.code = code_with(flaws);
   return system;
 }
 

@@ -14,7 +14,7 @@ struct World {
       : scheme(std::move(used)),
         database(Database::random(scheme, chunk_bytes * scheme.chunk_count(),
                                   seeded_key(seed, "test messages"))),
-        deployment(scheme, database, software_with(flaws).safeguards, seed),
+        deployment(scheme, database, code_with(flaws).safeguards, seed),
         logs(deployment.issuers.size()),
         random(seeded_key(seed, "test")) {}
 

@@ -103,7 +103,7 @@ std::optional<Symbol> Eliminator::add(const Sum& terms, Bytes value) {
     const auto more = columns_.pack(new_symbols, none);
     sum.add(more.starts, more.lines);
   }
-  // Values are only listed during the reduction, so an equation that is no news costs no XOR of
+  // Values are only listed during the reduction, so a redundant equation costs no XOR of
   // bytes.
   Values used{value.data()};
   reduce(sum, used);

@@ -12,7 +12,8 @@ namespace dapac {
 /// Gaussian elimination on packed bits, randomness first. Values may all be left empty.
 class Eliminator {
  public:
-  /// Adds the equation `terms` = `value`, and returns its pivot if it is news.
+  /// Adds the equation `terms` = `value`, and returns its pivot unless it follows from the earlier
+  /// ones.
   std::optional<Symbol> add(const Sum& terms, Bytes value = {});
   /// The value of a sum that is not empty, if the equations decide it.
   [[nodiscard]] std::optional<Bytes> solve(const Sum& terms) const;

@@ -62,7 +62,7 @@ void read_flaws(const Node& node, Scenario& scenario) {
       listed[at].fail(*why);
     }
   }
-  scenario.software = software_with(scenario.flaws);
+  scenario.code = code_with(scenario.flaws);
 }
 
 void read_integrity(const Fields& fields, Scenario& scenario) {

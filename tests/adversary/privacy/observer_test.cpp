@@ -18,7 +18,7 @@ void check_near_the_best(const Scenario& scenario) {
   std::vector<Coalition> coalitions;
   coalitions.reserve(scenario.observers.size());
   for (const auto& observer : scenario.observers) coalitions.push_back(observer.watches);
-  const auto exact = audit_privacy(scenario.scheme, scenario.software.client, coalitions);
+  const auto exact = audit_privacy(scenario.scheme, scenario.code.client, coalitions);
   const auto scores = run_of(scenario).observers;
   for (std::size_t at = 0; at < exact.size(); ++at) {
     CAPTURE(at);
@@ -45,7 +45,7 @@ TEST_CASE("The observer comes within 3 points of the best possible guess", "[adv
 TEST_CASE("The observer catches leaks that are on no list", "[adversary]") {
   for (const Client& client : {Client(rows_in_table_order), Client(rows_of_even_weight)}) {
     auto scenario = watched({2, 2, 2}, "");
-    scenario.software.client = client;
+    scenario.code.client = client;
     check_near_the_best(scenario);
     const auto run = run_of(scenario);
     CHECK(run.steps.at(0).outcome() == Outcome::retrieved);

@@ -14,7 +14,7 @@ std::vector<Privacy> each_alone(const Scheme& scheme, const Client& client) {
   return audit_privacy(scheme, client, coalitions);
 }
 
-Client client_with(Flaw flaw) { return software_with({&flaw, 1}).client; }
+Client client_with(Flaw flaw) { return code_with({&flaw, 1}).client; }
 
 TEST_CASE("The exact leak of each flaw of the user, at N=3 and K=2", "[adversary]") {
   const auto check = [](const Client& client, std::array<double, 3> bits,

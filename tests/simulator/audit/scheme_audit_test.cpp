@@ -23,7 +23,7 @@ TEST_CASE("The worst theft under each scheme and flaw", "[simulator]") {
   const auto theft = [](const Scheme& scheme, const std::vector<Flaw>& flaws = {}) {
     const World world(scheme, flaws);
     std::vector<std::string> faults;
-    const auto worst = worst_theft(scheme, software_with(flaws), world.database, faults);
+    const auto worst = worst_theft(scheme, code_with(flaws), world.database, faults);
     CHECK(faults.empty());
     return Theft{worst.one_retrieval.text(), worst.any_number.text()};
   };
@@ -209,7 +209,7 @@ TEST_CASE("Gated stops every cheater, at any collusion", "[simulator]") {
 TEST_CASE("An audit fails where the running client is not what the description says",
           "[simulator]") {
   auto system = system_of(paper({2, 2, 2}));
-  system.software.client = rows_in_table_order;
+  system.code.client = rows_in_table_order;
   const auto found = audit_scheme(system, {{{ServerId{1}}}}, {0});
   CHECK(mentions(found.faults, "The running client shows a2"));
   CHECK(found.smallest_coalition.value().servers == Coalition{ServerId{1}});
@@ -254,7 +254,7 @@ TEST_CASE("A second flaw lowers no figure", "[simulator]") {
 
 TEST_CASE("An audit fails where an honest run leaks other than it predicts", "[simulator]") {
   auto system = system_of(gated({3, 3, 3}));
-  system.software.safeguards = software_with({{Flaw::no_pads}}).safeguards;
+  system.code.safeguards = code_with({{Flaw::no_pads}}).safeguards;
   const auto found = audit_scheme(system, {{{ServerId{0}}}}, {0});
   CHECK(found.cheater_leak == Fraction());
   CHECK(mentions(found.faults, "of a message leaked, and the description predicts 0"));

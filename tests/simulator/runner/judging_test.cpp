@@ -9,7 +9,7 @@ TEST_CASE("A wrong decoding fails the run, whatever is expected", "[simulator]")
   auto scenario = scenario_of({2, 2, 2},
                               "users: {u: [1, 1, 1]}\nsteps: [{retrieve: u, expect: {outcome: "
                               "answered, leaked_bytes: 40}}]");
-  scenario.software.client = [](const Scheme& scheme, Policy wanted, UserRandomness& chance) {
+  scenario.code.client = [](const Scheme& scheme, Policy wanted, UserRandomness& chance) {
     auto queries = build_queries(scheme, wanted, chance);
     queries[0][0].coefficients.flip(1);
     return queries;

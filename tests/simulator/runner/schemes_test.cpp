@@ -111,7 +111,7 @@ TEST_CASE("Under any scheme, an attack is refused as pointless or runs without a
     const auto& shape = scenario.scheme.shape();
     scenario.users = {{"m", Policy{0}}, {"t", as<Policy>(shape.policy_count() - 1)}};
     const std::vector flaws{as<Flaw>(any_number(0, keywords(Flaw{}).size() - 1))};
-    if (!why_pointless(flaws[0], flaws, scenario.scheme)) scenario.software = software_with(flaws);
+    if (!why_pointless(flaws[0], flaws, scenario.scheme)) scenario.code = code_with(flaws);
     auto& step = scenario.steps[0];
     step.server = as<ServerId>(any_number(0, sizes.size() - 1));
     step.count = 3;

@@ -11,7 +11,7 @@ namespace {
 Scenario searched_system(const Scheme& scheme, const std::vector<Flaw>& flaws = {}) {
   auto system = one_retrieval(numbered_attributes(scheme.shape().sizes()), scheme, 8);
   system.flaws = flaws;
-  system.software = software_with(flaws);
+  system.code = code_with(flaws);
   return system;
 }
 

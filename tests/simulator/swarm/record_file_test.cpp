@@ -41,11 +41,11 @@ struct ThreeRecords {
 
   struct Reading {
     Records records;
-    std::vector<Stretch> damage;
+    std::vector<FileRange> damage;
   };
   [[nodiscard]] Reading read() const {
     Reading found;
-    found.damage = RecordReader(path).read(title.size(), [&](Stretch, std::string_view record) {
+    found.damage = RecordReader(path).read(title.size(), [&](FileRange, std::string_view record) {
       found.records.emplace_back(record);
       return record != "unwanted";
     });
@@ -73,7 +73,7 @@ TEST_CASE("Damage to any byte of a record loses that record alone", "[simulator]
     const auto found = stored.read();
     CHECK(found.records == Records{"ant", "cat"});
     CHECK(found.damage ==
-          std::vector{Stretch{ThreeRecords::start_of(1), ThreeRecords::record_bytes}});
+          std::vector{FileRange{ThreeRecords::start_of(1), ThreeRecords::record_bytes}});
   }
 }
 
@@ -82,7 +82,7 @@ TEST_CASE("An end that was cut anywhere can be dropped, and new records follow",
     CAPTURE(left);
     const ThreeRecords stored;
     std::filesystem::resize_file(stored.path, ThreeRecords::start_of(2) + left);
-    REQUIRE(stored.read().damage == std::vector{Stretch{ThreeRecords::start_of(2), left}});
+    REQUIRE(stored.read().damage == std::vector{FileRange{ThreeRecords::start_of(2), left}});
     RecordWriter file(stored.path);
     file.truncate(ThreeRecords::start_of(2));
     file.append("dog");
@@ -95,7 +95,7 @@ TEST_CASE("A record that the reader turns down counts as damage", "[simulator]")
   const ThreeRecords stored;
   RecordWriter(stored.path).append("unwanted");
   CHECK(stored.read().damage ==
-        std::vector{Stretch{ThreeRecords::start_of(3), ThreeRecords::head_bytes + 8}});
+        std::vector{FileRange{ThreeRecords::start_of(3), ThreeRecords::head_bytes + 8}});
 }
 
 TEST_CASE("A record file is locked for as long as it is open", "[simulator]") {
