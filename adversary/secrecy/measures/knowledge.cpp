@@ -48,6 +48,8 @@ void Knowledge::take_off_locks(Series masks) {
 }
 
 void Knowledge::eliminate_pads(Combination combination) {
+  // A faulty server may give two of a row's pads one number.
+  cancel_pairs(combination.pads);
   // This is Gaussian elimination on the pads alone, with the highest as the pivot. A combination is
   // kept if it leads with a new pad, and says something of chunks only if all its pads cancel.
   while (!combination.pads.empty()) {
