@@ -16,7 +16,10 @@ class AnswerSolver {
   void note(std::span<const Exchange> exchanges);
   void note_message(Policy message, ByteView bytes) { knowledge_.learn_message(message, bytes); }
   /// The accomplice's solver is of no use afterwards.
-  void take_from(AnswerSolver& accomplice) { knowledge_.absorb(std::move(accomplice.knowledge_)); }
+  void take_from(AnswerSolver& accomplice) {
+    knowledge_.absorb(std::move(accomplice.knowledge_));
+    pads_seen_.merge(accomplice.pads_seen_);
+  }
   /// For two solvers of one run.
   void trade_places(AnswerSolver& other) {
     std::swap(knowledge_, other.knowledge_);
