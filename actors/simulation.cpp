@@ -32,10 +32,9 @@ struct Configuration : caf::actor_system_config {
 struct Simulation::Actors {
   explicit Actors(SimulationSettings given)
       : settings(std::move(given)),
-        user_settings{settings.deployment.scheme, settings.code.client,
-                      settings.code.loopholes,    settings.timeout,
-                      settings.network.retries,   settings.owner,
-                      settings.on_detect,         settings.deployment.threads},
+        user_settings{settings.deployment.scheme, settings.code,  settings.timeout,
+                      settings.network.retries,   settings.owner, settings.on_detect,
+                      settings.deployment.threads},
         configuration(settings.transport),
         system(configuration),
         virtual_time(dynamic_cast<caf::scheduler::test_coordinator*>(&system.scheduler())),

@@ -22,8 +22,7 @@ struct ActorContext {
 
 struct UserSettings {
   const Scheme& scheme;
-  const Client& client;
-  Loopholes loopholes;
+  const PublicCode& code;
   Micros timeout;
   std::size_t retries;
   /// Set where messages are signed.

@@ -40,8 +40,8 @@ class UserActor final : public Supervised<UserHandle> {
     const auto& scheme = settings_.scheme;
     auto& wallet = *state_->wallet;
     planned_ = plan_queries(orders_.front().task,
-                            {scheme, settings_.client, settings_.loopholes, state_->random, wallet,
-                             state_->solver.get(), cheater_});
+                            {scheme, settings_.code.client, settings_.code.loopholes,
+                             state_->random, wallet, state_->solver.get(), cheater_});
     retrieval_ = {wallet.holder, planned_.sequence.value_or(wallet.last_used)};
     started_at_ = tell(event::Started{state_->name, retrieval_, wallet.policy});
     begin_round(planned_.exchanges.size() - planned_.held_back);
@@ -127,7 +127,8 @@ class UserActor final : public Supervised<UserHandle> {
       }
     }
     if (planned_.decoding == Decoding::by_solving) {
-      if (auto solved = state_->solver->solve_from(sent(), state_->wallet->policy)) {
+      if (auto solved =
+              solve_message(scheme, settings_.code.safeguards, sent(), state_->wallet->policy)) {
         message = make_frame(std::move(*solved));
       }
     }

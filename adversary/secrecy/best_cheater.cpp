@@ -91,7 +91,7 @@ std::vector<RowRequest> BestCheater::requests_against(ClaimedPolicy& claim,
   RetrievalRows rows(allows_repeats(planner.loophole) ? planner.scheme.chunk_count() + 1 : 1);
   for (const auto& chunks : gains->second) {
     const auto ways = planner.ways_to_steal(victim, chunks, own_known);
-    if (solver.knowledge().knows(ways.front().gain, rightful)) continue;
+    if (solver.knows(ways.front().gain, rightful)) continue;
     for (const auto& way : ways) {
       if (rows.add(way)) break;
     }

@@ -30,10 +30,10 @@ WorstTheft worst_theft(const Scheme& scheme, const PublicCode& code, const Datab
       }
       solver.note(exchanges);
       if (retrieval == 0) {
-        most_at_once = std::max(most_at_once, solver.knowledge().learned_chunks());
+        most_at_once = std::max(most_at_once, solver.learned_chunks());
       }
     }
-    most_ever = std::max(most_ever, solver.knowledge().learned_chunks());
+    most_ever = std::max(most_ever, solver.learned_chunks());
     verify_thefts(solver, {{own}}, target, database, database.chunk_bytes(), stolen);
   }
   if (stolen.wrong_decodings > 0) {

@@ -77,15 +77,15 @@ std::pair<ChunkSum, Bits> find_gain(const Scheme& scheme, const History& history
     std::erase_if(terms, [&](Symbol term) { return keys.opens(term); });
     equations.add(terms, std::move(mark));
   }
-  const Knowledge granted(scheme, rightful);
+  const Leakage granted(scheme, rightful);
   ChunkSum gain;
   Bits summed;
   for (const auto pivot : equations.chunk_pivots()) {
     // A chunk and its remainder always add up to a known sum, and that sum holds no other pivot.
     auto sum = equations.remainder({pivot});
     sum.insert(std::ranges::upper_bound(sum, pivot), pivot);
-    auto chunks = transformed(sum, [&](Symbol symbol) { return chunk_of(scheme, symbol); });
-    if (granted.is_granted(chunks) || (!gain.empty() && gain.size() <= chunks.size())) continue;
+    auto chunks = chunks_of(scheme, sum);
+    if (granted.knows(chunks) || (!gain.empty() && gain.size() <= chunks.size())) continue;
     gain = std::move(chunks);
     summed.clear();
     const auto marks = equations.solve(sum).value();

@@ -42,9 +42,9 @@ DeliveryChecker::Decoded DeliveryChecker::check_message(const event::Finished& f
     // The signature of an intact message must hold.
     return finished.detected ? faulty() : Decoded::intact;
   }
-  const AnswerSolver solver(scenario_.scheme, scenario_.code.safeguards);
   const auto yields_stored = [&](std::span<const Exchange> exchanges) {
-    const auto solved = solver.solve_from(exchanges, policy);
+    const auto solved =
+        solve_message(scenario_.scheme, scenario_.code.safeguards, exchanges, policy);
     return solved && text_of(*solved) == text_of(stored);
   };
   if (!lies_.explains(finished, yields_stored)) return faulty();

@@ -11,7 +11,7 @@ void SecrecyChecker::open(const Wallet& wallet) {
 }
 
 void SecrecyChecker::recount_news(Pool& pool, std::size_t known_chunks) {
-  const auto leak = pool.knowledge.learned_chunks();
+  const auto leak = pool.leakage.learned_chunks();
   pool.new_chunks = std::min(leak, pool.new_chunks + leak - std::min(leak, known_chunks));
 }
 
@@ -19,15 +19,15 @@ void SecrecyChecker::join(Holder one, Holder other) {
   auto kept = accounts_.at(one).pool;
   auto absorbed = accounts_.at(other).pool;
   if (kept == absorbed) return;
-  equation_bytes_ -= kept->knowledge.equation_bytes() + absorbed->knowledge.equation_bytes();
-  const auto known_chunks = kept->knowledge.absorb(std::move(absorbed->knowledge));
-  equation_bytes_ += kept->knowledge.equation_bytes();
+  equation_bytes_ -= kept->leakage.equation_bytes() + absorbed->leakage.equation_bytes();
+  const auto known_chunks = kept->leakage.absorb(std::move(absorbed->leakage));
+  equation_bytes_ += kept->leakage.equation_bytes();
   kept->new_chunks += absorbed->new_chunks;
   recount_news(*kept, known_chunks);
   // The larger pool lives on, so that few accounts must be led to another.
   if (absorbed->members.size() > kept->members.size()) {
     std::swap(kept, absorbed);
-    kept->knowledge = std::move(absorbed->knowledge);
+    kept->leakage = std::move(absorbed->leakage);
     kept->new_chunks = absorbed->new_chunks;
   }
   for (const auto member : absorbed->members) {
@@ -43,12 +43,12 @@ void SecrecyChecker::record(const ServedQuery& served) {
   account->second.pads[raw(served.server)] = served.pads;
   auto& highest = account->second.highest_answered;
   highest = std::max(highest, std::optional(served.query->retrieval.sequence));
-  auto& [knowledge, members, new_chunks] = *account->second.pool;
-  const auto leak_before = knowledge.learned_chunks();
-  equation_bytes_ -= knowledge.equation_bytes();
-  knowledge.learn(evidence_of(served));
-  equation_bytes_ += knowledge.equation_bytes();
-  new_chunks += knowledge.learned_chunks() - leak_before;
+  auto& [leakage, members, new_chunks] = *account->second.pool;
+  const auto leak_before = leakage.learned_chunks();
+  equation_bytes_ -= leakage.equation_bytes();
+  leakage.learn(evidence_of(served));
+  equation_bytes_ += leakage.equation_bytes();
+  new_chunks += leakage.learned_chunks() - leak_before;
 }
 
 void SecrecyChecker::restate(const Wallet& wallet) {
@@ -60,20 +60,20 @@ void SecrecyChecker::restate(const Wallet& wallet) {
     const auto& account = accounts_.at(member);
     if (account.has_the_right) rights.push_back(account.policy);
   }
-  auto& knowledge = changed.pool->knowledge;
-  const auto known_chunks = knowledge.learned_chunks();
-  equation_bytes_ -= knowledge.equation_bytes();
-  knowledge.change_right_to(std::move(rights));
-  equation_bytes_ += knowledge.equation_bytes();
+  auto& leakage = changed.pool->leakage;
+  const auto known_chunks = leakage.learned_chunks();
+  equation_bytes_ -= leakage.equation_bytes();
+  leakage.change_right_to(std::move(rights));
+  equation_bytes_ += leakage.equation_bytes();
   recount_news(*changed.pool, known_chunks);
 }
 
 std::size_t SecrecyChecker::leaked_chunks(std::span<const Holder> holders) const {
-  std::set<const Knowledge*> counted;
+  std::set<const Leakage*> counted;
   std::size_t chunks = 0;
   for (const auto holder : holders) {
-    const auto& knowledge = accounts_.at(holder).pool->knowledge;
-    if (counted.insert(&knowledge).second) chunks += knowledge.learned_chunks();
+    const auto& leakage = accounts_.at(holder).pool->leakage;
+    if (counted.insert(&leakage).second) chunks += leakage.learned_chunks();
   }
   return chunks;
 }
@@ -93,8 +93,8 @@ std::size_t SecrecyChecker::pads_in(std::span<const Exchange> exchanges) const {
 }
 
 std::size_t SecrecyChecker::close(Holder holder) {
-  const auto chunks = accounts_.at(holder).pool->knowledge.learned_chunks();
-  equation_bytes_ -= accounts_.at(holder).pool->knowledge.equation_bytes();
+  const auto chunks = accounts_.at(holder).pool->leakage.learned_chunks();
+  equation_bytes_ -= accounts_.at(holder).pool->leakage.equation_bytes();
   std::erase(accounts_.at(holder).pool->members, holder);
   accounts_.erase(holder);
   return chunks;

@@ -2,7 +2,7 @@
 
 #include <unordered_map>
 
-#include "adversary/secrecy/measures/knowledge.hpp"
+#include "adversary/secrecy/measures/leakage.hpp"
 #include "protocol/exchange.hpp"
 
 namespace dapac {
@@ -30,7 +30,7 @@ class SecrecyChecker {
   }
   /// What is its own, or its accomplices'.
   [[nodiscard]] const Entitlement& entitlement(Holder holder) const {
-    return accounts_.at(holder).pool->knowledge.granted();
+    return accounts_.at(holder).pool->leakage.granted();
   }
   /// Accomplices count once.
   [[nodiscard]] std::size_t leaked_chunks(std::span<const Holder> holders) const;
@@ -47,7 +47,7 @@ class SecrecyChecker {
  private:
   /// A user and its accomplices.
   struct Pool {
-    Knowledge knowledge;
+    Leakage leakage;
     std::vector<Holder> members;
     /// The part of its leak that no step has been judged on.
     std::size_t new_chunks = 0;
@@ -61,7 +61,7 @@ class SecrecyChecker {
     bool has_the_right = true;
   };
 
-  /// For a pool whose knowledge has changed. Of its leak, `known_chunks` are no news.
+  /// For a pool whose leakage has changed. Of its leak, `known_chunks` are no news.
   static void recount_news(Pool& pool, std::size_t known_chunks);
 
   const Scheme& scheme_;

@@ -61,20 +61,19 @@ class RightfulSpace {
 void verify_thefts(const AnswerSolver& solver, const Entitlement& owned,
                    std::optional<Policy> target, const Database& database, std::size_t chunk_bytes,
                    StepResult& result, const ProgressHook& progress) {
-  const auto& knowledge = solver.knowledge();
   RightfulSpace rightful(solver.scheme(), owned);
   auto& loot = result.loot;
   const auto earlier_loot = loot.size();
   std::size_t most_chunks = 0;
-  const auto likely = knowledge.likely_solved();
-  const auto candidates = knowledge.candidates();
+  const auto likely = solver.likely_solved();
+  const auto candidates = solver.candidates();
   for (std::size_t done = 0; done < candidates.size(); ++done) {
     if (progress) progress("checking what was stolen", done, candidates.size());
     const auto chunk = candidates[done];
     ChunkSum sum{chunk};
-    auto solved = std::ranges::binary_search(likely, chunk) ? knowledge.solve(sum) : std::nullopt;
+    auto solved = std::ranges::binary_search(likely, chunk) ? solver.solve(sum) : std::nullopt;
     if (!solved && result.leaked_sums.size() == most_leaked_sums) continue;
-    if (!solved) solved = knowledge.solve(sum = knowledge.sum_led_by(chunk));
+    if (!solved) solved = solver.solve(sum = solver.sum_led_by(chunk));
     if (solved != stored_sum(database, sum)) {
       ++result.wrong_decodings;
     } else if (rightful.owns(sum) || !rightful.is_new_theft(sum)) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "adversary/secrecy/answer_solver.hpp"
+#include "adversary/secrecy/measures/leakage.hpp"
 #include "base/progress.hpp"
 #include "simulator/scenario/step_result.hpp"
 

@@ -68,7 +68,7 @@ std::string describe_file(const FileExposure& exposure, const StolenChunks& take
     // The preview is one unbroken stretch of the file, so it ends at the first missing chunk.
     if (!exposure.scenario.is_virtual() && preview.size() < preview_bytes &&
         part.in_content == start + preview.size()) {
-      const auto chunk = exposure.solver.knowledge().solve({{taken.message, index}}).value();
+      const auto chunk = exposure.solver.solve({{taken.message, index}}).value();
       preview += text_of(chunk).substr(part.in_chunk, std::min(part.length, preview_bytes));
     }
     bytes += part.length;
@@ -125,7 +125,7 @@ StolenFiles FileExposure::gather(std::span<const StolenChunks> loot) const {
       bytes.resize(size, 0);
       filled += interval_of(part);
       is_whole = boost::icl::length(filled) == size;
-      const auto solved = solver.knowledge().solve({{taken.message, index}}).value();
+      const auto solved = solver.solve({{taken.message, index}}).value();
       std::copy_n(&solved[part.in_chunk], part.length, &bytes[part.in_content]);
     }
   };

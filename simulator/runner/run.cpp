@@ -137,10 +137,10 @@ class ScenarioRunner {
     auto kept = one.solver;
     auto absorbed = other.solver;
     if (kept == absorbed) return;
-    kept->take_from(*absorbed);
+    kept->absorb(std::move(*absorbed));
     // The solver with more users lives on, so that few must be led to another.
     if (solver_users_[absorbed.get()].size() > solver_users_[kept.get()].size()) {
-      kept->trade_places(*absorbed);
+      *absorbed = std::move(*kept);
       std::swap(kept, absorbed);
     }
     for (auto* user : solver_users_[absorbed.get()]) {

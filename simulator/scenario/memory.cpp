@@ -20,7 +20,7 @@ constexpr double row_bytes = 400;
 constexpr double user_bytes = 4000;
 constexpr double listed_user_bytes = 200;
 constexpr double log_entry_bytes = 100;
-/// What one `Knowledge` keeps of an answered query, beside its rows.
+/// What a `PadEliminator` keeps of an answered query, beside its rows.
 constexpr double evidence_bytes = 720;
 constexpr double guess_bytes = 130;
 /// A server, and then the byte check, lists the terms of each message that a row picks.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "adversary/secrecy/measures/knowledge.hpp"
+#include "adversary/secrecy/measures/leakage.hpp"
 #include "simulator/search/history.hpp"
 
 namespace dapac {

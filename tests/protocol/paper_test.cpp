@@ -2,7 +2,7 @@
 // Maddah-Ali, statement by statement.
 #include <set>
 
-#include "adversary/secrecy/measures/knowledge.hpp"
+#include "adversary/secrecy/measures/leakage.hpp"
 #include "base/xor_fold.hpp"
 #include "tests/support/runs.hpp"
 
@@ -130,8 +130,8 @@ TEST_CASE_METHOD(MotivatingExample, "Subtracting two answers gives each chunk", 
 
 TEST_CASE_METHOD(MotivatingExample, "The user learns its own message and nothing more",
                  "[protocol]") {
-  Knowledge of_others(world.scheme, {{mes}});
-  Knowledge of_all(world.scheme, {});
+  Leakage of_others(world.scheme, {{mes}});
+  Leakage of_all(world.scheme, {});
   for (const auto& service : services) {
     of_others.learn(evidence_of(service));
     of_all.learn(evidence_of(service));

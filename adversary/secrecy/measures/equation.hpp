@@ -27,6 +27,19 @@ inline ChunkId chunk_of(const Scheme& scheme, Symbol symbol) {
           as<ChunkIndex>(symbol.number % scheme.chunk_count())};
 }
 
+inline Sum symbols_of(const Scheme& scheme, const ChunkSum& chunks) {
+  return transformed(chunks, [&](ChunkId chunk) { return symbol_of(scheme, chunk); });
+}
+inline ChunkSum chunks_of(const Scheme& scheme, const Sum& symbols) {
+  return transformed(symbols, [&](Symbol symbol) { return chunk_of(scheme, symbol); });
+}
+/// A symbol for each chunk of the message.
+inline Sum chunk_symbols(const Scheme& scheme, Policy message) {
+  return transformed(each<ChunkIndex>(scheme.chunk_count()), [&](ChunkIndex index) {
+    return symbol_of(scheme, ChunkId{message, index});
+  });
+}
+
 using Pads = boost::container::small_vector<Symbol, 2>;
 
 /// The pads in the answer to one row.

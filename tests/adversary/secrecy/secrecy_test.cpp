@@ -1,7 +1,7 @@
 #include <bit>
 #include <cmath>
 
-#include "adversary/secrecy/measures/knowledge.hpp"
+#include "adversary/secrecy/measures/leakage.hpp"
 #include "tests/support/properties.hpp"
 #include "tests/support/sampling.hpp"
 
@@ -85,7 +85,7 @@ TEST_CASE("The rank formula equals mutual information from its definition", "[ad
                 flaws[any_number(0, 3)], 1, any_seed());
     auto wallet = world.user(Policy{0});
     BitModel model(world.scheme, world.deployment.safeguards);
-    Knowledge audit(world.scheme, {{Policy{0}}});
+    Leakage audit(world.scheme, {{Policy{0}}});
     for (std::size_t sent = 0; sent < 9 && model.variable_count() < 9; ++sent) {
       const auto server = as<ServerId>(sent % 3);
       if (server == ServerId{0}) wallet.next_retrieval();
@@ -117,7 +117,7 @@ std::size_t coalition_leak(World& world, int retrievals) {
     wallets.push_back(
         world.user(owned.emplace_back(as<Policy>(world.random.below(shape.policy_count())))));
   }
-  Knowledge audit(world.scheme, {owned});
+  Leakage audit(world.scheme, {owned});
   for (int round = 0; round < retrievals; ++round) {
     for (auto& wallet : wallets) {
       RowsByServer queries;

@@ -29,7 +29,7 @@ class Exhaustion {
     auto wallet = world_.user(Policy{0});
     std::size_t at_once = 0;
     for (std::size_t choice = 0; choice < choices_; ++choice) {
-      Knowledge once(scheme, {{Policy{0}}});
+      Leakage once(scheme, {{Policy{0}}});
       for (auto& exchange : seal_all(scheme, wallet, rows_for(choice))) {
         const auto evidence = evidence_of(world_.serve(exchange));
         once.learn(evidence);
@@ -71,18 +71,18 @@ class Exhaustion {
   }
 
   /// What is learned, less what would be left to learn if the message were known.
-  [[nodiscard]] std::size_t most_of_one_message(const Knowledge& knowledge) const {
+  [[nodiscard]] std::size_t most_of_one_message(const Leakage& knowledge) const {
     std::size_t most = 0;
     for (const auto message : world_.scheme.shape().policies()) {
       most = std::max(most,
                       knowledge.learned_chunks() -
-                          knowledge.joined(Knowledge(world_.scheme, {{message}})).learned_chunks());
+                          knowledge.joined(Leakage(world_.scheme, {{message}})).learned_chunks());
     }
     return most;
   }
 
   World world_;
-  Knowledge ever_;
+  Leakage ever_;
   std::size_t choices_ = 1;
 };
 
@@ -118,7 +118,7 @@ TEST_CASE("Random rows of every type, sent often, learn just what the audit allo
     while (!scheme.description().is_general()) scheme = any_written_scheme(scheme.shape().sizes());
     World world(scheme, {}, 1);
     auto wallet = world.user(Policy{0});
-    Knowledge ever(world.scheme, {{Policy{0}}});
+    Leakage ever(world.scheme, {{Policy{0}}});
     for (std::size_t round = 0; round < 30 + scheme.shape().policy_count() * scheme.chunk_count();
          ++round) {
       RowsByServer queries;

@@ -143,7 +143,7 @@ TEST_CASE("Stolen bytes must match the stored ones, and the audit", "[simulator]
   verify_thefts(solver, {{wallet.policy}}, std::nullopt, Database::blank(world.scheme, 48),
                 world.database.chunk_bytes(), against_others);
   CHECK(against_others.stolen_bytes == 0);
-  CHECK(against_others.wrong_decodings == solver.knowledge().candidates().size());
+  CHECK(against_others.wrong_decodings == solver.candidates().size());
 }
 
 TEST_CASE("What an accomplice brings to a pool is counted once", "[simulator]") {
