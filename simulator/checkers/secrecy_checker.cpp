@@ -4,51 +4,50 @@
 
 namespace dapac {
 
-void SecrecyChecker::open(const Wallet& wallet) {
-  accounts_[wallet.holder] = {
-      wallet.policy, std::make_shared<Pool>(Pool{{scheme_, {{wallet.policy}}}, {wallet.holder}}),
-      std::vector<Series>(scheme_.shape().attribute_count())};
+void SecrecyChecker::PoolLeak::absorb(PoolLeak other) {
+  unjudged_chunks += other.unjudged_chunks;
+  count_growth(leakage.absorb(std::move(other.leakage)));
 }
 
-void SecrecyChecker::recount_news(Pool& pool, std::size_t known_chunks) {
-  const auto leak = pool.leakage.learned_chunks();
-  pool.new_chunks = std::min(leak, pool.new_chunks + leak - std::min(leak, known_chunks));
+void SecrecyChecker::PoolLeak::count_growth(std::size_t chunks_before) {
+  const auto leak = leakage.learned_chunks();
+  if (leak > chunks_before) unjudged_chunks += leak - chunks_before;
+  // A leak shrinks when the pool gains the right to a message that had leaked.
+  unjudged_chunks = std::min(unjudged_chunks, leak);
+}
+
+void SecrecyChecker::update(Holder holder, const auto& change) {
+  auto& pool = pools_.of(holder);
+  const auto chunks_before = pool.leakage.learned_chunks();
+  equation_bytes_ -= pool.leakage.equation_bytes();
+  change(pool.leakage);
+  equation_bytes_ += pool.leakage.equation_bytes();
+  pool.count_growth(chunks_before);
+}
+
+void SecrecyChecker::open(const Wallet& wallet) {
+  accounts_[wallet.holder] = {wallet.policy,
+                              std::vector<Series>(scheme_.shape().attribute_count())};
+  pools_.open(wallet.holder, {{scheme_, {{wallet.policy}}}});
 }
 
 void SecrecyChecker::join(Holder one, Holder other) {
-  auto kept = accounts_.at(one).pool;
-  auto absorbed = accounts_.at(other).pool;
-  if (kept == absorbed) return;
-  equation_bytes_ -= kept->leakage.equation_bytes() + absorbed->leakage.equation_bytes();
-  const auto known_chunks = kept->leakage.absorb(std::move(absorbed->leakage));
-  equation_bytes_ += kept->leakage.equation_bytes();
-  kept->new_chunks += absorbed->new_chunks;
-  recount_news(*kept, known_chunks);
-  // The larger pool lives on, so that few accounts must be led to another.
-  if (absorbed->members.size() > kept->members.size()) {
-    std::swap(kept, absorbed);
-    kept->leakage = std::move(absorbed->leakage);
-    kept->new_chunks = absorbed->new_chunks;
-  }
-  for (const auto member : absorbed->members) {
-    accounts_.at(member).pool = kept;
-    kept->members.push_back(member);
-  }
+  if (are_pooled(one, other)) return;
+  for (const auto holder : {one, other})
+    equation_bytes_ -= pools_.of(holder).leakage.equation_bytes();
+  pools_.join(one, other);
+  equation_bytes_ += pools_.of(one).leakage.equation_bytes();
 }
 
 void SecrecyChecker::record(const ServedQuery& served) {
   if (served.refusal) return;
-  const auto account = accounts_.find(served.query->retrieval.holder);
+  const auto [holder, sequence] = served.query->retrieval;
+  const auto account = accounts_.find(holder);
   if (account == accounts_.end()) return;
   account->second.pads[raw(served.server)] = served.pads;
   auto& highest = account->second.highest_answered;
-  highest = std::max(highest, std::optional(served.query->retrieval.sequence));
-  auto& [leakage, members, new_chunks] = *account->second.pool;
-  const auto leak_before = leakage.learned_chunks();
-  equation_bytes_ -= leakage.equation_bytes();
-  leakage.learn(evidence_of(served));
-  equation_bytes_ += leakage.equation_bytes();
-  new_chunks += leakage.learned_chunks() - leak_before;
+  highest = std::max(highest, std::optional(sequence));
+  update(holder, [&](Leakage& leakage) { leakage.learn(evidence_of(served)); });
 }
 
 void SecrecyChecker::restate(const Wallet& wallet) {
@@ -56,23 +55,18 @@ void SecrecyChecker::restate(const Wallet& wallet) {
   changed.policy = wallet.policy;
   changed.has_the_right = wallet.revoked == ServerSet{};
   std::vector<Policy> rights;
-  for (const auto member : changed.pool->members) {
+  for (const auto member : pools_.members(wallet.holder)) {
     const auto& account = accounts_.at(member);
     if (account.has_the_right) rights.push_back(account.policy);
   }
-  auto& leakage = changed.pool->leakage;
-  const auto known_chunks = leakage.learned_chunks();
-  equation_bytes_ -= leakage.equation_bytes();
-  leakage.change_right_to(std::move(rights));
-  equation_bytes_ += leakage.equation_bytes();
-  recount_news(*changed.pool, known_chunks);
+  update(wallet.holder, [&](Leakage& leakage) { leakage.change_right_to(std::move(rights)); });
 }
 
 std::size_t SecrecyChecker::leaked_chunks(std::span<const Holder> holders) const {
   std::set<const Leakage*> counted;
   std::size_t chunks = 0;
   for (const auto holder : holders) {
-    const auto& leakage = accounts_.at(holder).pool->leakage;
+    const auto& leakage = pools_.of(holder).leakage;
     if (counted.insert(&leakage).second) chunks += leakage.learned_chunks();
   }
   return chunks;
@@ -93,9 +87,10 @@ std::size_t SecrecyChecker::pads_in(std::span<const Exchange> exchanges) const {
 }
 
 std::size_t SecrecyChecker::close(Holder holder) {
-  const auto chunks = accounts_.at(holder).pool->leakage.learned_chunks();
-  equation_bytes_ -= accounts_.at(holder).pool->leakage.equation_bytes();
-  std::erase(accounts_.at(holder).pool->members, holder);
+  const auto& leakage = pools_.of(holder).leakage;
+  const auto chunks = leakage.learned_chunks();
+  equation_bytes_ -= leakage.equation_bytes();
+  pools_.close(holder);
   accounts_.erase(holder);
   return chunks;
 }

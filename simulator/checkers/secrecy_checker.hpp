@@ -3,6 +3,7 @@
 #include <unordered_map>
 
 #include "adversary/secrecy/measures/leakage.hpp"
+#include "adversary/secrecy/pools.hpp"
 #include "protocol/exchange.hpp"
 
 namespace dapac {
@@ -22,7 +23,7 @@ class SecrecyChecker {
 
   [[nodiscard]] Policy policy_of(Holder holder) const { return accounts_.at(holder).policy; }
   [[nodiscard]] bool are_pooled(Holder one, Holder other) const {
-    return accounts_.at(one).pool == accounts_.at(other).pool;
+    return pools_.are_pooled(one, other);
   }
   /// The highest number that any server has answered for the holder.
   [[nodiscard]] std::optional<Sequence> highest_answered(Holder holder) const {
@@ -30,13 +31,13 @@ class SecrecyChecker {
   }
   /// What is its own, or its accomplices'.
   [[nodiscard]] const Entitlement& entitlement(Holder holder) const {
-    return accounts_.at(holder).pool->leakage.granted();
+    return pools_.of(holder).leakage.granted();
   }
   /// Accomplices count once.
   [[nodiscard]] std::size_t leaked_chunks(std::span<const Holder> holders) const;
   /// The part of its leak that no earlier call has returned, wherever it arose.
   std::size_t take_new_leak(Holder holder) {
-    return std::exchange(accounts_.at(holder).pool->new_chunks, 0);
+    return std::exchange(pools_.of(holder).unjudged_chunks, 0);
   }
   /// How many distinct pads were in the answers that arrived.
   [[nodiscard]] std::size_t pads_in(std::span<const Exchange> exchanges) const;
@@ -45,27 +46,30 @@ class SecrecyChecker {
   std::size_t close(Holder holder);
 
  private:
-  /// A user and its accomplices.
-  struct Pool {
+  /// What a user and its accomplices have learned.
+  struct PoolLeak {
     Leakage leakage;
-    std::vector<Holder> members;
-    /// The part of its leak that no step has been judged on.
-    std::size_t new_chunks = 0;
+    /// The part of the leak that no step has been judged on.
+    std::size_t unjudged_chunks = 0;
+
+    void absorb(PoolLeak other);
+    /// Adds by how much the leak has grown from `chunks_before`.
+    void count_growth(std::size_t chunks_before);
   };
   struct Account {
     Policy policy{};
-    std::shared_ptr<Pool> pool;
     /// The pads behind each server's latest answer.
     std::vector<Series> pads;
     std::optional<Sequence> highest_answered{};
     bool has_the_right = true;
   };
 
-  /// For a pool whose leakage has changed. Of its leak, `known_chunks` are no news.
-  static void recount_news(Pool& pool, std::size_t known_chunks);
+  /// Applies `change` to the holder's leakage, and keeps the counts that follow from it.
+  void update(Holder holder, const auto& change);
 
   const Scheme& scheme_;
   std::unordered_map<Holder, Account> accounts_;
+  Pools<PoolLeak> pools_;
   std::size_t equation_bytes_ = 0;
 };
 
