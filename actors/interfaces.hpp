@@ -46,11 +46,17 @@ struct Order {
 struct Drain {};
 struct Drained {};
 
-/// All that the runner hears: an event, the reply to a `Drain` or its own timer, or what an actor
-/// threw.
+/// Asks for the `PlannedRetrieval` of a user who is among the `AnswerKeepers`.
+struct PlanRequest {
+  Holder holder;
+  UserTask task;
+};
+
+/// All that the runner hears: an event, a user's request, the reply to a `Drain` or its own timer,
+/// or what an actor threw.
 struct Report {
   Micros time;
-  std::variant<Event, Drained, std::exception_ptr> content;
+  std::variant<Event, PlanRequest, Drained, std::exception_ptr> content;
 };
 
 }  // namespace dapac
@@ -63,14 +69,15 @@ CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Restart)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::ChangeNotice)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::ObservedQuery)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Order)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::PlannedRetrieval)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::OutgoingQueries)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Drain)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Report)
 
 namespace dapac {
 
-using UserHandle = caf::typed_actor<caf::reacts_to<Order>, caf::reacts_to<AnswerFrame>,
-                                    caf::reacts_to<RefusalFrame>>;
+using UserHandle = caf::typed_actor<caf::reacts_to<Order>, caf::reacts_to<PlannedRetrieval>,
+                                    caf::reacts_to<AnswerFrame>, caf::reacts_to<RefusalFrame>>;
 
 using NetworkHandle = caf::typed_actor<caf::reacts_to<OutgoingQueries>, caf::reacts_to<AnswerFrame>,
                                        caf::reacts_to<RefusalFrame>, caf::reacts_to<Drain>>;

@@ -103,22 +103,52 @@ struct Simulation::Actors {
     if (virtual_time != nullptr) virtual_time->run();
   }
 
+  UserHandle new_user(UserState state, Lifetime lifetime) {
+    return remember(spawn_user(context, user_settings, network, std::move(state), lifetime));
+  }
+
   void give(const UserHandle& user, Order order) {
     ++retrievals;
     caf::anon_send(user, std::move(order));
+  }
+
+  /// This is the user's own work, so an exception in it fails the run as one in its actor would.
+  static void work_for_user(const auto& work) {
+    try {
+      work();
+    } catch (const std::exception& error) {
+      throw RunError(std::string("a user failed: ") + error.what());
+    }
+  }
+
+  void send_plan(const PlanRequest& request) {
+    const auto& user = named_users.at(request.holder);
+    work_for_user([&] {
+      caf::anon_send<caf::message_priority::high>(
+          user, settings.keepers.plan(request.holder, request.task));
+    });
+    // The user goes on before any other actor, so asking for a plan reorders no events.
+    if (virtual_time != nullptr) virtual_time->prioritize(user);
+  }
+
+  void end_retrieval(const event::Finished& finished) {
+    if (!finished.comes_back) --retrievals;
+    if (const auto holder = finished.retrieval.holder; settings.keepers.contains(holder)) {
+      work_for_user([&] { settings.keepers.note(holder, finished.exchanges); });
+    }
   }
 
   void take(const Report& report) {
     if (const auto* failure = std::get_if<std::exception_ptr>(&report.content)) {
       std::rethrow_exception(*failure);
     }
+    if (const auto* request = std::get_if<PlanRequest>(&report.content)) return send_plan(*request);
     const auto* event = std::get_if<Event>(&report.content);
     if (event == nullptr) {
       --awaited_signals;
       return;
     }
-    const auto* finished = std::get_if<event::Finished>(event);
-    if (finished != nullptr && !finished->comes_back) --retrievals;
+    if (const auto* finished = std::get_if<event::Finished>(event)) end_retrieval(*finished);
     // Over TCP two threads may read the clock in one order, and reach the mailbox in the other.
     latest = std::max(latest, report.time);
     settings.event_sink(latest, *event);
@@ -177,7 +207,7 @@ struct Simulation::Actors {
   std::vector<ServerHandle> servers;
   std::vector<ObserverHandle> observers;
   NetworkHandle network;
-  std::map<const UserState*, UserHandle> named_users;
+  std::unordered_map<Holder, UserHandle> named_users;
 };
 
 Simulation::Simulation(SimulationSettings settings)
@@ -187,21 +217,18 @@ Simulation::Simulation(SimulationSettings settings)
 
 Simulation::~Simulation() = default;
 
-void Simulation::start_named_user(const std::shared_ptr<UserState>& state, const UserTask& task,
+void Simulation::add_named_user(UserState state) {
+  const auto holder = state.holder;
+  actors_->named_users[holder] = actors_->new_user(std::move(state), Lifetime::whole_run);
+}
+
+void Simulation::start_named_user(Holder holder, const UserTask& task,
                                   std::optional<Micros> arrived_at) {
-  auto& user = actors_->named_users[state.get()];
-  if (!user) {
-    user = actors_->remember(spawn_user(actors_->context, actors_->user_settings, actors_->network,
-                                        state, Lifetime::whole_run));
-  }
-  actors_->give(user, {task, arrived_at});
+  actors_->give(actors_->named_users.at(holder), {task, arrived_at});
 }
 
 void Simulation::start_crowd_user(UserState state, Micros arrived_at) {
-  actors_->give(actors_->remember(spawn_user(
-                    actors_->context, actors_->user_settings, actors_->network,
-                    std::make_shared<UserState>(std::move(state)), Lifetime::one_retrieval)),
-                {{}, arrived_at});
+  actors_->give(actors_->new_user(std::move(state), Lifetime::one_retrieval), {{}, arrived_at});
 }
 
 void Simulation::notify_servers(const ChangeNotice& notice) {

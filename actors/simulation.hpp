@@ -7,7 +7,7 @@
 #include "actors/events/network_settings.hpp"
 #include "adversary/flaws.hpp"
 #include "adversary/privacy/user_simulator.hpp"
-#include "adversary/secrecy/attacks.hpp"
+#include "adversary/secrecy/answer_keepers.hpp"
 
 // The runner's whole view of the actors. Nothing here needs CAF.
 namespace dapac {
@@ -17,18 +17,19 @@ constexpr std::size_t tcp_workers = 2;
 /// With CAF's clock and printer, the sockets' loop and the runner.
 constexpr std::size_t tcp_threads = tcp_workers + 4;
 
-/// All that one user has.
+/// All that a user's actor has.
 struct UserState {
   UserName name;
-  std::shared_ptr<Wallet> wallet;
-  Random random;
-  /// Null for a user who keeps no answers.
-  std::shared_ptr<AnswerSolver> solver;
+  Holder holder{};
+  /// Nothing for one of the `AnswerKeepers`, who asks the runner for the plan of each retrieval.
+  std::optional<UserSecrets> secrets;
 };
 
 struct SimulationSettings {
   const Deployment& deployment;
   const PublicCode& code;
+  /// No actor touches them. They are used as the event sink is, on the runner's thread.
+  AnswerKeepers& keepers;
   const NetworkSettings& network;
   FrameLimits frames;
   /// The full length, whatever the database keeps.
@@ -68,10 +69,10 @@ class Simulation {
   explicit Simulation(SimulationSettings settings);
   ~Simulation();
 
-  /// Starts a retrieval by a user whose actor stays for the whole run. Without `arrived_at`, it
-  /// counts from the end of that user's last one.
-  void start_named_user(const std::shared_ptr<UserState>& state, const UserTask& task,
-                        std::optional<Micros> arrived_at);
+  /// Adds a user whose actor stays for the whole run.
+  void add_named_user(UserState state);
+  /// Starts a retrieval by such a user. Without `arrived_at`, it counts from the end of its last.
+  void start_named_user(Holder holder, const UserTask& task, std::optional<Micros> arrived_at);
   /// Starts a new user, who retrieves its message and leaves.
   void start_crowd_user(UserState state, Micros arrived_at);
 

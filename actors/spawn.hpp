@@ -34,7 +34,7 @@ struct UserSettings {
 enum class Lifetime : std::uint8_t { one_retrieval, whole_run };
 
 UserHandle spawn_user(const ActorContext& context, const UserSettings& settings,
-                      NetworkHandle network, std::shared_ptr<UserState> state, Lifetime lifetime);
+                      NetworkHandle network, UserState state, Lifetime lifetime);
 
 struct ServerSettings {
   ServerId id;

@@ -10,7 +10,7 @@ namespace {
 class UserActor final : public Supervised<UserHandle> {
  public:
   UserActor(caf::actor_config& config, const ActorContext* context, const UserSettings* settings,
-            NetworkHandle network, std::shared_ptr<UserState> state, Lifetime lifetime)
+            NetworkHandle network, UserState state, Lifetime lifetime)
       : Supervised(config, *context, "a user"),
         settings_(*settings),
         network_(std::move(network)),
@@ -21,6 +21,7 @@ class UserActor final : public Supervised<UserHandle> {
     return {
         [this](const AnswerFrame& answer) { receive(answer.server, answer.frame); },
         [this](const RefusalFrame& refusal) { receive(refusal.server, refusal.frame); },
+        [this](PlannedRetrieval& planned) { start(std::move(planned)); },
         [this](Order& order) {
           orders_.push_back(std::move(order));
           if (orders_.size() == 1) take_order();
@@ -32,18 +33,24 @@ class UserActor final : public Supervised<UserHandle> {
   void take_order() {
     arrived_at_ = orders_.front().arrived_at.value_or(ended_at_);
     tries_ = 0;
-    start();
+    plan();
   }
 
-  void start() {
+  void plan() {
     ++tries_;
-    const auto& scheme = settings_.scheme;
-    auto& wallet = *state_->wallet;
-    planned_ = plan_queries(orders_.front().task,
-                            {scheme, settings_.code.client, settings_.code.loopholes,
-                             state_->random, wallet, state_->solver.get(), cheater_});
-    retrieval_ = {wallet.holder, planned_.sequence.value_or(wallet.last_used)};
-    started_at_ = tell(event::Started{state_->name, retrieval_, wallet.policy});
+    auto& secrets = state_.secrets;
+    if (secrets) {
+      start({secrets->honest_queries(settings_.scheme, settings_.code.client), secrets->wallet});
+    } else {
+      caf::anon_send(runner(), Report{now(), PlanRequest{state_.holder, orders_.front().task}});
+    }
+  }
+
+  void start(PlannedRetrieval planned) {
+    planned_ = std::move(planned.queries);
+    retrieval_ = planned.id;
+    policy_ = planned.policy;
+    started_at_ = tell(event::Started{state_.name, retrieval_, policy_});
     begin_round(planned_.exchanges.size() - planned_.held_back);
   }
 
@@ -65,10 +72,10 @@ class UserActor final : public Supervised<UserHandle> {
       if (exchange.reply) continue;
       const auto retrieval = exchange.query->retrieval;
       if (retries_ > 0) {
-        tell(event::Retried{state_->name, retrieval, exchange.server, retries_});
+        tell(event::Retried{state_.name, retrieval, exchange.server, retries_});
       }
       outgoing.packets.push_back(
-          {{}, MessageKind::query, state_->name, exchange.server, retrieval, exchange.frame, {}});
+          {{}, MessageKind::query, state_.name, exchange.server, retrieval, exchange.frame, {}});
     }
     withdraw_deadline();
     auto pending = request(network_, settings_.timeout, std::move(outgoing));
@@ -121,28 +128,25 @@ class UserActor final : public Supervised<UserHandle> {
     Frame message;
     if (planned_.decoding == Decoding::by_protocol &&
         std::ranges::none_of(first_round, &Exchange::refusal)) {
-      if (auto decoded =
-              decode_message(scheme, state_->wallet->policy, first_round, settings_.threads)) {
+      if (auto decoded = decode_message(scheme, policy_, first_round, settings_.threads)) {
         message = make_frame(std::move(*decoded));
       }
     }
     if (planned_.decoding == Decoding::by_solving) {
-      if (auto solved =
-              solve_message(scheme, settings_.code.safeguards, sent(), state_->wallet->policy)) {
+      if (auto solved = solve_message(scheme, settings_.code.safeguards, sent(), policy_)) {
         message = make_frame(std::move(*solved));
       }
     }
-    if (state_->solver) state_->solver->note(sent());
-    const bool detected = message && settings_.owner &&
-                          !is_authentic(*settings_.owner, state_->wallet->policy, *message);
+    const bool detected =
+        message && settings_.owner && !is_authentic(*settings_.owner, policy_, *message);
     const bool comes_back = detected && tries_ < tries_allowed(settings_.on_detect);
     planned_.exchanges.resize(sent_count_);
-    ended_at_ = tell(event::Finished{state_->name, retrieval_, arrived_at_, started_at_,
+    ended_at_ = tell(event::Finished{state_.name, retrieval_, arrived_at_, started_at_,
                                      std::move(planned_.exchanges), std::move(message), detected,
                                      comes_back});
     planned_ = {};
     sent_count_ = 0;
-    if (comes_back) return start();
+    if (comes_back) return plan();
     orders_.pop_front();
     if (!orders_.empty()) return take_order();
     if (lifetime_ == Lifetime::one_retrieval) quit();
@@ -150,9 +154,8 @@ class UserActor final : public Supervised<UserHandle> {
 
   const UserSettings& settings_;
   NetworkHandle network_;
-  std::shared_ptr<UserState> state_;
+  UserState state_;
   Lifetime lifetime_;
-  std::unique_ptr<BestCheater> cheater_;
   /// The first is under way.
   std::list<Order> orders_;
   Micros arrived_at_{};
@@ -160,6 +163,7 @@ class UserActor final : public Supervised<UserHandle> {
   std::size_t tries_ = 0;
   PlannedQueries planned_;
   RetrievalId retrieval_;
+  Policy policy_{};
   Micros started_at_{};
   std::size_t sent_count_ = 0;
   std::size_t retries_ = 0;
@@ -170,9 +174,9 @@ class UserActor final : public Supervised<UserHandle> {
 }  // namespace
 
 UserHandle spawn_user(const ActorContext& context, const UserSettings& settings,
-                      NetworkHandle network, std::shared_ptr<UserState> state, Lifetime lifetime) {
-  return context.system.spawn<UserActor>(&context, &settings, std::move(network), std::move(state),
-                                         lifetime);
+                      NetworkHandle network, UserState state, Lifetime lifetime) {
+  return context.system.spawn<UserActor, caf::lazy_init>(&context, &settings, std::move(network),
+                                                         std::move(state), lifetime);
 }
 
 }  // namespace dapac

@@ -12,7 +12,8 @@ class Cheater {
         user_(user),
         scheme_(user.scheme),
         shape_(scheme_.shape()),
-        own_(user.wallet.policy),
+        wallet_(user.own.wallet),
+        own_(wallet_.policy),
         target_(task.target.value_or(neighbour())) {}
 
   PlannedQueries plan(Attack attack) {
@@ -35,7 +36,7 @@ class Cheater {
       case Attack::forged_credential:
         return pose_alone(target_);
       case Attack::foreign_policy:
-        return pose_alone(user_.wallet.closest_to(shape_, target_));
+        return pose_alone(wallet_.closest_to(shape_, target_));
       case Attack::steer:
         return steer();
       case Attack::replay:
@@ -63,7 +64,7 @@ class Cheater {
   PlannedQueries spoil(Edit edit) {
     auto queries = user_.queries_for(own_);
     edit(queries[raw(task_.server)]);
-    return {seal_all(scheme_, user_.wallet, std::move(queries))};
+    return {seal_all(scheme_, wallet_, std::move(queries))};
   }
 
   [[nodiscard]] bool holds(const Row& row, Policy message) const {
@@ -80,7 +81,7 @@ class Cheater {
       if (!holds(row, target_)) continue;
       aimed.push_back(at);
       if (!row.chunks.empty() && !holds(row, own_)) {
-        const auto lacking = user_.solver->lacking(target_);
+        const auto lacking = user_.solver.lacking(target_);
         if (!lacking.empty()) {
           row.chunks[scheme_.group_of(row.type).position_of(target_)] = lacking.front();
         }
@@ -123,7 +124,7 @@ class Cheater {
       again = rows;
       for (const auto at : aimed) again[at] = twin_of(rows[at]);
     });
-    planned.exchanges.push_back(seal(scheme_, task_.server, user_.wallet, own_, std::move(again)));
+    planned.exchanges.push_back(seal(scheme_, task_.server, wallet_, own_, std::move(again)));
     // The second query waits, or it could arrive first and have the other refused as the replay.
     planned.held_back = 1;
     return planned;
@@ -133,7 +134,7 @@ class Cheater {
   /// the user's own message to the target. Each server still sees a valid query.
   PlannedQueries steer() {
     auto queries = user_.queries_for(own_);
-    auto lacking = user_.solver->lacking(target_);
+    auto lacking = user_.solver.lacking(target_);
     bool steered = false;
     for (const auto& group : scheme_.groups()) {
       const auto type = scheme_.type_of(group, own_);
@@ -155,7 +156,7 @@ class Cheater {
       auto& stamp = queries[raw(*group.witness)].back().stamp;
       stamp = moved_to_target(stamp.value());
     }
-    return {seal_all(scheme_, user_.wallet, std::move(queries)),
+    return {seal_all(scheme_, wallet_, std::move(queries)),
             steered ? Decoding::none : Decoding::by_protocol};
   }
 
@@ -172,15 +173,14 @@ class Cheater {
   }
 
   PlannedQueries pose_alone(Policy claimed) {
-    user_.wallet.next_retrieval();
-    return pose_as_target(claimed,
-                          [&](ServerId /*server*/) -> const Wallet& { return user_.wallet; });
+    wallet_.next_retrieval();
+    return pose_as_target(claimed, [&](ServerId /*server*/) -> const Wallet& { return wallet_; });
   }
 
   /// Both use one sequence number, so that only the holder tells their pads apart.
   PlannedQueries pool() {
-    auto& mine = user_.wallet;
-    auto& theirs = *task_.accomplice;
+    auto& mine = wallet_;
+    auto& theirs = *user_.accomplice;
     mine.last_used = std::max(mine.last_used, theirs.last_used);
     theirs.last_used = mine.next_retrieval().sequence;
     const auto covers = [&](const Wallet& wallet, ServerId server) {
@@ -203,19 +203,20 @@ class Cheater {
   /// With nothing left to steal, it takes its own message.
   PlannedQueries best() {
     auto& cheater = user_.cheater;
-    if (!cheater || !cheater->fits(user_.wallet)) {
-      cheater = std::make_unique<BestCheater>(scheme_, user_.loopholes, user_.wallet);
+    if (!cheater || !cheater->fits(wallet_)) {
+      cheater = std::make_unique<BestCheater>(scheme_, user_.code.loopholes, wallet_);
     }
-    if (const auto cheating = cheater->next_retrieval(*user_.solver, task_.target)) {
-      return seal_retrieval(scheme_, user_.wallet, *cheating);
+    if (const auto cheating = cheater->next_retrieval(user_.solver, task_.target)) {
+      return seal_retrieval(scheme_, wallet_, *cheating);
     }
-    return {seal_all(scheme_, user_.wallet, user_.queries_for(own_))};
+    return user_.own.honest_queries(scheme_, user_.code.client);
   }
 
   const UserTask& task_;
   const UserResources& user_;
   const Scheme& scheme_;
   const Shape& shape_;
+  Wallet& wallet_;
   Policy own_;
   Policy target_;
 };
@@ -251,11 +252,11 @@ std::optional<std::string> why_pointless(Attack attack, const Scheme& scheme, Se
 
 PlannedQueries plan_queries(const UserTask& task, const UserResources& user) {
   if (task.written) {
-    return send_as_written(user.scheme, *task.written, user.wallet, task.accomplice.get(),
+    return send_as_written(user.scheme, *task.written, user.own.wallet, user.accomplice,
                            [&](Policy wanted) { return user.queries_for(wanted); });
   }
   if (task.attack) return Cheater(task, user).plan(*task.attack);
-  return {seal_all(user.scheme, user.wallet, user.queries_for(user.wallet.policy))};
+  return user.own.honest_queries(user.scheme, user.code.client);
 }
 
 }  // namespace dapac

@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "adversary/flaws.hpp"
 #include "adversary/secrecy/best_cheater.hpp"
 #include "adversary/secrecy/written_queries.hpp"
 
@@ -47,26 +48,38 @@ struct UserTask {
   std::optional<Attack> attack;
   std::optional<Policy> target;
   ServerId server{};
-  std::shared_ptr<Wallet> accomplice;
+  std::optional<Holder> accomplice;
   std::shared_ptr<const WrittenQueries> written{};
 };
 
-/// All that a user has to work with.
+/// What only one user has. It is all that an honest one needs.
+struct UserSecrets {
+  Wallet wallet;
+  Random random;
+
+  /// Runs the client on fresh coins and permutations.
+  RowsByServer queries_for(const Scheme& scheme, const Client& client, Policy wanted) {
+    FairRandomness randomness(scheme, random);
+    return client(scheme, wanted, randomness);
+  }
+  PlannedQueries honest_queries(const Scheme& scheme, const Client& client) {
+    return {seal_all(scheme, wallet, queries_for(scheme, client, wallet.policy))};
+  }
+};
+
+/// All that a cheater has to work with.
 struct UserResources {
   const Scheme& scheme;
-  const Client& client;
-  Loopholes loopholes;
-  Random& random;
-  Wallet& wallet;
-  /// Null only for a user that never attacks.
-  const AnswerSolver* solver;
+  const PublicCode& code;
+  UserSecrets& own;
+  /// Null unless the task names an accomplice.
+  Wallet* accomplice;
+  const AnswerSolver& solver;
   /// Made at the first `best`, and kept so that it goes on where it stopped.
   std::unique_ptr<BestCheater>& cheater;
 
-  /// Runs the client on fresh coins and permutations.
   [[nodiscard]] RowsByServer queries_for(Policy wanted) const {
-    FairRandomness randomness(scheme, random);
-    return client(scheme, wanted, randomness);
+    return own.queries_for(scheme, code.client, wanted);
   }
 };
 

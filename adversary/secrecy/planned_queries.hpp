@@ -17,4 +17,18 @@ struct PlannedQueries {
   std::optional<Sequence> sequence{};
 };
 
+/// All that a user needs to carry a retrieval through, with no further look at its wallet.
+struct PlannedRetrieval {
+  PlannedRetrieval() = default;
+  /// `wallet` is as the planning left it.
+  PlannedRetrieval(PlannedQueries planned, const Wallet& wallet)
+      : queries(std::move(planned)),
+        id{wallet.holder, queries.sequence.value_or(wallet.last_used)},
+        policy(wallet.policy) {}
+
+  PlannedQueries queries;
+  RetrievalId id;
+  Policy policy{};
+};
+
 }  // namespace dapac

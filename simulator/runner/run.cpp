@@ -78,6 +78,7 @@ class ScenarioRunner {
     SimulationSettings settings{
         .deployment = deployment_,
         .code = scenario_.code,
+        .keepers = keepers_,
         .network = scenario_.network,
         .frames = scenario_.frame_limits(),
         .chunk_bytes = scenario_.chunk_bytes(),
@@ -111,43 +112,22 @@ class ScenarioRunner {
   }
 
   UserState new_user(std::string name, Policy policy, const Key& key) {
-    auto wallet = enrol(scenario_.scheme.shape(), deployment_.issuers,
-                        as<Holder>(holder_ids_.word()), policy);
-    return {std::make_shared<const std::string>(std::move(name)),
-            std::make_shared<Wallet>(std::move(wallet)), Random(key), nullptr};
+    const auto holder = as<Holder>(holder_ids_.word());
+    return {std::make_shared<const std::string>(std::move(name)), holder,
+            UserSecrets{enrol(scenario_.scheme.shape(), deployment_.issuers, holder, policy),
+                        Random(key)}};
   }
 
-  const std::shared_ptr<UserState>& named_user(UserId id) {
-    auto& state = named_users_[id];
-    if (state) return state;
+  /// A named user is enrolled in the first step that it takes part in.
+  Holder enrolled(Simulation& simulation, UserId id) {
+    if (const auto known = holders_.find(id); known != holders_.end()) return known->second;
     const auto& [name, policy] = scenario_.users[raw(id)];
-    state = std::make_shared<UserState>(
-        new_user(name, policy, seeded_key(options_.seed, "user", raw(id))));
-    if (answer_keepers_.contains(id)) {
-      state->solver = std::make_shared<AnswerSolver>(scenario_.scheme, deployment_.safeguards);
-      solver_users_[state->solver.get()] = {state.get()};
-    }
-    checks_.secrecy.open(*state->wallet);
-    return state;
-  }
-
-  /// Accomplices share all that they know, from their first step together on.
-  void pool_knowledge(const UserState& one, const UserState& other) {
-    checks_.secrecy.join(one.wallet->holder, other.wallet->holder);
-    auto kept = one.solver;
-    auto absorbed = other.solver;
-    if (kept == absorbed) return;
-    kept->absorb(std::move(*absorbed));
-    // The solver with more users lives on, so that few must be led to another.
-    if (solver_users_[absorbed.get()].size() > solver_users_[kept.get()].size()) {
-      *absorbed = std::move(*kept);
-      std::swap(kept, absorbed);
-    }
-    for (auto* user : solver_users_[absorbed.get()]) {
-      user->solver = kept;
-      solver_users_[kept.get()].push_back(user);
-    }
-    solver_users_.erase(absorbed.get());
+    auto state = new_user(name, policy, seeded_key(options_.seed, "user", raw(id)));
+    const auto holder = holders_[id] = state.holder;
+    checks_.secrecy.open(state.secrets->wallet);
+    if (keeper_ids_.contains(id)) keepers_.admit(*std::exchange(state.secrets, std::nullopt));
+    simulation.add_named_user(std::move(state));
+    return holder;
   }
 
   void start_crowd_user(Simulation& simulation, Micros arrived_at) {
@@ -156,7 +136,7 @@ class ScenarioRunner {
         as<Policy>(crowd_attributes_.below(scenario_.scheme.shape().policy_count()));
     auto state = new_user(fmt::format("crowd#{}", number), policy,
                           seeded_key(options_.seed, "visitor", number));
-    checks_.admit_crowd_user(*state.wallet);
+    checks_.admit_crowd_user(state.secrets->wallet);
     simulation.start_crowd_user(std::move(state), arrived_at);
   }
 
@@ -189,7 +169,7 @@ class ScenarioRunner {
       if (step.is_crowd()) {
         start_crowd_user(simulation, *arrived_at);
       } else {
-        simulation.start_named_user(named_user(step.users[done % step.users.size()]), task,
+        simulation.start_named_user(holders_.at(step.users[done % step.users.size()]), task,
                                     arrived_at);
       }
     }
@@ -197,16 +177,18 @@ class ScenarioRunner {
 
   void run_step(Simulation& simulation, const Step& step) {
     const auto index = result_.steps.size();
-    UserTask task{step.attack, step.target, step.server, nullptr, step.written};
+    UserTask task{step.attack, step.target, step.server, std::nullopt, step.written};
     std::optional<ChangeNotice> notice;
     const auto now = simulation.now();
-    auto holders =
-        transformed(step.users, [&](UserId user) { return named_user(user)->wallet->holder; });
-    if (step.change) notice = apply(*step.change, *named_user(step.users.front())->wallet);
-    checks_.begin_step(now, step, std::move(holders));
+    const auto holders =
+        transformed(step.users, [&](UserId user) { return enrolled(simulation, user); });
+    if (step.change) notice = apply(*step.change, keepers_.wallet(holders.front()));
+    checks_.begin_step(now, step, holders);
     if (step.accomplice) {
-      pool_knowledge(*named_user(step.users.front()), *named_user(*step.accomplice));
-      task.accomplice = named_user(*step.accomplice)->wallet;
+      // Accomplices share all that they know, from their first step together on.
+      task.accomplice = enrolled(simulation, *step.accomplice);
+      checks_.secrecy.join(holders.front(), *task.accomplice);
+      keepers_.join(holders.front(), *task.accomplice);
     }
     latest_ = now;
     for (auto& tracer : tracers_) trace_step(tracer, now, scenario_, index);
@@ -219,37 +201,40 @@ class ScenarioRunner {
     finish(latest_ = simulation.now(), step);
   }
 
-  [[nodiscard]] std::uint64_t solved_own_chunks(const UserState& user,
+  [[nodiscard]] std::uint64_t solved_own_chunks(const AnswerSolver& solver, Policy own,
                                                 const Entitlement& owned) const {
     std::uint64_t solved = 0;
     for (const auto index : each<ChunkIndex>(scenario_.scheme.chunk_count())) {
-      const ChunkSum chunk{{user.wallet->policy, index}};
-      if (user.solver->knowledge().solve(chunk) == stored_sum(deployment_.database, chunk)) {
+      const ChunkSum chunk{{own, index}};
+      if (solver.solve(chunk) == stored_sum(deployment_.database, chunk)) {
         ++solved;
       }
     }
-    return index_of(owned.messages, user.wallet->policy) ? solved : 0;
+    return index_of(owned.messages, own) ? solved : 0;
   }
 
   void check_thefts(UserId user, const Step& step, StepResult& result) {
-    const auto& state = *named_user(user);
-    const auto& owned = checks_.secrecy.entitlement(state.wallet->holder);
+    const auto holder = holders_.at(user);
+    const auto& solver = keepers_.solver(holder);
+    const auto& owned = checks_.secrecy.entitlement(holder);
     const auto wrong_before = result.wrong_decodings;
     const auto loot_before = result.loot.size();
-    verify_thefts(*state.solver, owned, step.target, deployment_.database, scenario_.chunk_bytes(),
-                  result, std::bind_front(&RunOptions::report_progress, &options_));
+    verify_thefts(solver, owned, step.target, deployment_.database, scenario_.chunk_bytes(), result,
+                  std::bind_front(&RunOptions::report_progress, &options_));
     // Loot from spoilt answers is no loot, and no fault of the solver's.
     if (result.wrong_decodings > wrong_before &&
-        std::ranges::any_of(solver_users_[state.solver.get()], [&](const UserState* other) {
-          return checks_.deliveries.was_deceived(other->wallet->holder);
+        std::ranges::any_of(keepers_.pool(holder), [&](Holder member) {
+          return checks_.deliveries.was_deceived(member);
         })) {
       result.wrong_decodings = wrong_before;
     }
-    if (step.written && step.users.size() == 1) result.own_chunks = solved_own_chunks(state, owned);
+    if (step.written && step.users.size() == 1)
+      result.own_chunks = solved_own_chunks(solver, checks_.secrecy.policy_of(holder), owned);
     const auto loot = std::span(result.loot).subspan(loot_before);
-    const FileExposure exposure{scenario_, *state.solver, owned.messages};
+    const FileExposure exposure{scenario_, solver, owned.messages};
     result.exposed_file_bytes += exposure.describe(loot);
-    for (auto& taken : loot) taken.user = step.users.size() > 1 ? *state.name : "";
+    for (auto& taken : loot)
+      taken.user = step.users.size() > 1 ? scenario_.users[raw(user)].name : "";
     if (!options_.keep_loot) return;
     for (auto& [name, file] : exposure.gather(loot)) {
       result_.stolen_files[user][name] = std::move(file);
@@ -258,25 +243,25 @@ class ScenarioRunner {
 
   void finish(Micros now, const Step& step) {
     auto& result = result_.steps.emplace_back(checks_.end_step(now));
-    std::set<const AnswerSolver*> searched{nullptr};
+    std::set<const AnswerSolver*> searched;
     for (const auto user : step.users) {
-      const auto& state = *named_user(user);
-      if (searched.insert(state.solver.get()).second) check_thefts(user, step, result);
-      if (const auto message = checks_.deliveries.messages().find(state.wallet->holder);
+      const auto holder = holders_.at(user);
+      if (keepers_.contains(holder) && searched.insert(&keepers_.solver(holder)).second)
+        check_thefts(user, step, result);
+      if (const auto message = checks_.deliveries.messages().find(holder);
           message != checks_.deliveries.messages().end()) {
         result_.retrieved[user] = message->second;
       }
       if (!scenario_.files.empty() && step.is_honest() && !step.change &&
-          scenario_.file_map.files_of(state.wallet->policy).empty()) {
-        result.without_file.push_back(*state.name);
+          scenario_.file_map.files_of(checks_.secrecy.policy_of(holder)).empty()) {
+        result.without_file.push_back(scenario_.users[raw(user)].name);
       }
     }
     judge_step(scenario_, result_);
     if (tracers_.empty()) return;
-    const auto owned =
-        step.users.size() == 1
-            ? checks_.secrecy.entitlement(named_user(step.users.front())->wallet->holder).messages
-            : std::vector<Policy>();
+    const auto owned = step.users.size() == 1
+                           ? checks_.secrecy.entitlement(holders_.at(step.users.front())).messages
+                           : std::vector<Policy>();
     for (auto& tracer : tracers_) trace_result(tracer, now, scenario_, result_, owned);
   }
 
@@ -288,9 +273,9 @@ class ScenarioRunner {
 
   Random holder_ids_;
   Random crowd_attributes_;
-  std::set<UserId> answer_keepers_ = scenario_.answer_keepers();
-  std::map<UserId, std::shared_ptr<UserState>> named_users_;
-  std::map<const AnswerSolver*, std::vector<UserState*>> solver_users_;
+  std::set<UserId> keeper_ids_ = scenario_.answer_keepers();
+  AnswerKeepers keepers_{scenario_.scheme, scenario_.code};
+  std::map<UserId, Holder> holders_;
   std::uint64_t crowd_user_count_ = 0;
   /// How many retrievals of the present step have been started.
   std::size_t begun_ = 0;
