@@ -13,8 +13,8 @@
 namespace dapac {
 namespace {
 
-/// The file's system or a numbered one, with the options' scheme and flaws.
-Scenario system_to_audit(const AuditArguments& arguments, FilePlan& files) {
+/// The file's scenario, or an empty one on numbered attributes, with the options' scheme and flaws.
+Scenario scenario_to_audit(const AuditArguments& arguments, FilePlan& files) {
   auto scheme = arguments.scheme;
   auto loaded = scenario_or_scheme(arguments.path, scheme, files);
   if (loaded && (arguments.n || arguments.k)) {
@@ -37,43 +37,46 @@ Scenario system_to_audit(const AuditArguments& arguments, FilePlan& files) {
                                        : collusion_option(arguments.collusion, choice,
                                                           attributes.size(), usual_collusion);
   const auto bound = scheme_on(attributes, choice, collusion);
-  auto system = loaded ? std::move(*loaded) : Scenario(attributes, bound);
-  system.scheme = bound;
+  auto scenario = loaded ? std::move(*loaded) : Scenario(attributes, bound);
+  scenario.scheme = bound;
   for (const auto& list : arguments.flaws) {
     for (const auto& name : split_at_commas(list)) {
       const auto flaw = keyword_option<Flaw>("--flaw", name, "flaw");
-      if (std::ranges::count(system.flaws, flaw) == 0) system.flaws.push_back(flaw);
+      if (std::ranges::count(scenario.flaws, flaw) == 0) scenario.flaws.push_back(flaw);
     }
   }
-  for (const auto flaw : system.flaws) {
-    if (const auto why = why_pointless(flaw, system.flaws, system.scheme)) refuse_usage(*why);
+  for (const auto flaw : scenario.flaws) {
+    if (const auto why = why_pointless(flaw, scenario.flaws, scenario.scheme)) refuse_usage(*why);
   }
-  system.code = code_with(system.flaws);
-  return system;
+  scenario.code = code_with(scenario.flaws);
+  return scenario;
 }
 
-AuditedSets audited_sets_in(const AuditArguments& arguments, const Scenario& system) {
-  AuditedSets audited_sets{transformed(arguments.coalitions, [&](const std::string& list) {
-    const auto servers = members(servers_option("--coalition", list, names_of(system.attributes)));
+AuditRequest request_in(const AuditArguments& arguments, const Scenario& scenario) {
+  AuditRequest request{transformed(arguments.coalitions, [&](const std::string& list) {
+    const auto servers =
+        members(servers_option("--coalition", list, names_of(scenario.attributes)));
     return Coalition(servers.begin(), servers.end());
   })};
-  const bool is_file = SchemeChoice(system.scheme.description()).file() != nullptr;
-  if (audited_sets.coalitions.empty()) {
-    audited_sets.collusion = is_file ? 1 : system.scheme.collusion();
-    for (const auto server : system.scheme.shape().servers()) {
-      audited_sets.coalitions.push_back({server});
+  if (!scenario.users.empty()) request.cheater = scenario.users.front();
+  request.liars = scenario.lying_servers();
+  const bool is_file = SchemeChoice(scenario.scheme.description()).file() != nullptr;
+  if (request.coalitions.empty()) {
+    request.collusion = is_file ? 1 : scenario.scheme.collusion();
+    for (const auto server : scenario.scheme.shape().servers()) {
+      request.coalitions.push_back({server});
     }
-    for (const auto& observer : system.observers) {
-      if (!index_of(audited_sets.coalitions, observer.watches)) {
-        audited_sets.coalitions.push_back(observer.watches);
+    for (const auto& observer : scenario.observers) {
+      if (!index_of(request.coalitions, observer.watches)) {
+        request.coalitions.push_back(observer.watches);
       }
     }
   }
   if (is_file && arguments.collusion) {
-    audited_sets.collusion = parse_option("--collusion", *arguments.collusion, parse_count,
-                                          CountRange{1, system.attributes.size() - 1});
+    request.collusion = parse_option("--collusion", *arguments.collusion, parse_count,
+                                     CountRange{1, scenario.attributes.size() - 1});
   }
-  return audited_sets;
+  return request;
 }
 
 SearchPlan search_plan(const AuditArguments& arguments) {
@@ -91,9 +94,9 @@ SearchPlan search_plan(const AuditArguments& arguments) {
 
 ExitStatus audit_command(const AuditArguments& arguments) {
   FilePlan files;
-  const auto system = system_to_audit(arguments, files);
+  const auto scenario = scenario_to_audit(arguments, files);
   const auto plan = search_plan(arguments);
-  const auto audited_sets = audited_sets_in(arguments, system);
+  const auto request = request_in(arguments, scenario);
   files.writes("--attack", arguments.attack, Output::attack);
   files.writes("--report", arguments.report);
   open_outputs(files);
@@ -101,12 +104,11 @@ ExitStatus audit_command(const AuditArguments& arguments) {
   SchemeAudit found;
   try {
     ProgressBar progress;
-    found =
-        audit_scheme(system, audited_sets, plan, logging_phases(Logger::audit, progress.hook()));
+    found = audit_scheme(scenario, request, plan, logging_phases(Logger::audit, progress.hook()));
   } catch (const OutOfReach& limit) {
     refuse_usage(
         "an exact answer is out of reach: {}. {}", limit.what(),
-        Guesser::can_study(system.scheme)
+        Guesser::can_study(scenario.scheme)
             ? "An observer can measure it by sampling: see `dapac examples curious-server`."
             : "It is too large for an observer too: try fewer attributes or values.");
   }
@@ -122,10 +124,10 @@ ExitStatus audit_command(const AuditArguments& arguments) {
       warn(*arguments.attack + " is not from this audit");
     }
   }
-  if (arguments.report) replace_file(*arguments.report, audit_page(system, found));
+  if (arguments.report) replace_file(*arguments.report, audit_page(scenario, scenario.name, found));
   auto out = stdout_text();
-  describe_audit(out, system, found);
-  print(arguments.json ? audit_json(system, found) + "\n" : out.text());
+  describe_audit(out, scenario, found);
+  print(arguments.json ? audit_json(scenario, found) + "\n" : out.text());
   return found.verdict.passes(arguments.strict) ? ExitStatus::held : ExitStatus::failed;
 }
 

@@ -66,15 +66,14 @@ void audit_design(const Description& scheme, std::optional<Attributes> attribute
     }
   }
   const auto text = scheme_file_text(scheme);
-  const Scenario system(*attributes,
-                        scheme_on(*attributes, read_scheme_file({scheme.name, text}), 1));
-  AuditedSets audited_sets{{}, design.problem.collusion};
-  for (const auto server : system.scheme.shape().servers())
-    audited_sets.coalitions.push_back({server});
+  const System system(*attributes,
+                      scheme_on(*attributes, read_scheme_file({scheme.name, text}), 1));
+  AuditRequest request{{}, design.problem.collusion};
+  for (const auto server : system.scheme.shape().servers()) request.coalitions.push_back({server});
   try {
     design.audited = {
         system, text,
-        audit_scheme(system, audited_sets, {.histories = {}, .jobs = usable_cores()}, progress)};
+        audit_scheme(system, request, {.histories = {}, .jobs = usable_cores()}, progress)};
   } catch (const OutOfReach& limit) {
     design.why_no_scheme = fmt::format("the one found is too large to audit: {}", limit.what());
   }

@@ -107,16 +107,16 @@ void expect_results(Scenario& replay, const RunResult& run) {
   }
 }
 
-std::optional<ProvenAttack> prove(const Scenario& system, const Database& database,
+std::optional<ProvenAttack> prove(const Scenario& base, const Database& database,
                                   const History& history, Playthrough played, const ChunkSum& gain,
                                   const Bits& summed) {
   const auto rows = answered_rows(played);
   Bytes gained(database.chunk_bytes(), 0);
   Sum locks;
-  const auto keys = keys_in(system.scheme, played);
+  const auto keys = keys_in(base.scheme, played);
   for_each_one(summed, [&](std::size_t at) {
     xor_onto(gained, rows.at(at).bytes);
-    std::ranges::copy_if(equation_of(system.scheme, rows[at].query->served, *rows[at].row),
+    std::ranges::copy_if(equation_of(base.scheme, rows[at].query->served, *rows[at].row),
                          std::back_inserter(locks), [&](Symbol term) { return keys.opens(term); });
   });
   // A lock that is in an even number of the rows has cancelled. The user's keys take off the rest.
@@ -124,7 +124,7 @@ std::optional<ProvenAttack> prove(const Scenario& system, const Database& databa
   for (const auto lock : locks) xor_onto(gained, keys.stream_of(lock, gained.size()));
   if (gain.empty() || gained != stored_sum(database, gain)) return std::nullopt;
 
-  auto replay = scenario_of(system, history);
+  auto replay = scenario_of(base, history);
   replay.name = "attack";
   std::optional<TraceSummary> summary;
   TraceReader reader("the attack's trace",
@@ -148,20 +148,20 @@ std::optional<ProvenAttack> prove(const Scenario& system, const Database& databa
 
 }  // namespace
 
-std::optional<ProvenAttack> prove_planned(const Scenario& system, const Deployment& deployment,
+std::optional<ProvenAttack> prove_planned(const Scenario& base, const Deployment& deployment,
                                           const PlannedAttack& plan) {
-  const auto history = history_of(system.scheme, plan);
+  const auto history = history_of(base.scheme, plan);
   auto played = play(deployment, history);
   // The planner asks only for rows that go into the XOR.
   const auto all = Bits(answered_rows(played).size()).set();
-  return prove(system, deployment.database, history, std::move(played), plan.leaking.gain, all);
+  return prove(base, deployment.database, history, std::move(played), plan.leaking.gain, all);
 }
 
-std::optional<ProvenAttack> prove_found(const Scenario& system, const Deployment& deployment,
+std::optional<ProvenAttack> prove_found(const Scenario& base, const Deployment& deployment,
                                         const History& history) {
   auto played = play(deployment, history);
-  const auto [gain, summed] = find_gain(system.scheme, history, played);
-  return prove(system, deployment.database, history, std::move(played), gain, summed);
+  const auto [gain, summed] = find_gain(base.scheme, history, played);
+  return prove(base, deployment.database, history, std::move(played), gain, summed);
 }
 
 }  // namespace dapac

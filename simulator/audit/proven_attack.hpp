@@ -23,10 +23,10 @@ struct ProvenAttack {
 
 // Each gives nothing if real servers do not bear the attack out.
 
-std::optional<ProvenAttack> prove_planned(const Scenario& system, const Deployment& deployment,
+std::optional<ProvenAttack> prove_planned(const Scenario& base, const Deployment& deployment,
                                           const PlannedAttack& plan);
 /// Takes a shrunk history, and works out which of its answers give what.
-std::optional<ProvenAttack> prove_found(const Scenario& system, const Deployment& deployment,
+std::optional<ProvenAttack> prove_found(const Scenario& base, const Deployment& deployment,
                                         const History& history);
 
 }  // namespace dapac

@@ -14,7 +14,7 @@ namespace {
 
 /// Each set of that many, unless there are too many to probe. Then the description decides, and
 /// the smallest set that learns anything stands for them all.
-void add_colluding_sets(const Scenario& system, std::size_t collusion,
+void add_colluding_sets(const System& system, std::size_t collusion,
                         std::vector<Coalition>& coalitions) {
   constexpr std::size_t most_sets = 126;
   auto sets = sets_of_size(collusion, system.attributes.size(), most_sets + 1);
@@ -35,12 +35,12 @@ void add_colluding_sets(const Scenario& system, std::size_t collusion,
   }
 }
 
-void add_privacy(const Scenario& system, const AuditedSets& audited_sets,
-                 const ProgressHook& progress, SchemeAudit& found) {
+void add_privacy(const System& system, const AuditRequest& request, const ProgressHook& progress,
+                 SchemeAudit& found) {
   const auto& scheme = system.scheme;
-  auto coalitions = audited_sets.coalitions;
-  found.collusion = audited_sets.collusion;
-  if (audited_sets.collusion > 0) add_colluding_sets(system, audited_sets.collusion, coalitions);
+  auto coalitions = request.coalitions;
+  found.collusion = request.collusion;
+  if (request.collusion > 0) add_colluding_sets(system, request.collusion, coalitions);
   const auto asked = coalitions.size();
   const bool flawless = std::ranges::none_of(system.flaws, is_of_users);
   const auto spies = smallest_spying_group(scheme);
@@ -74,10 +74,10 @@ void add_privacy(const Scenario& system, const AuditedSets& audited_sets,
 }
 
 /// One user of the system, with short messages and only the servers' flaws.
-Scenario lone_user(const Scenario& system) {
+Scenario lone_user(const System& system, const NamedUser& user) {
   auto scenario =
       one_retrieval(system.attributes, system.scheme, short_message_bytes(system.scheme));
-  scenario.users[0] = system.users.empty() ? NamedUser{"mallory", Policy{0}} : system.users.front();
+  scenario.users[0] = user;
   std::ranges::remove_copy_if(system.flaws, std::back_inserter(scenario.flaws), is_of_users);
   scenario.code = system.code;
   scenario.code.client = build_queries;
@@ -88,7 +88,7 @@ Scenario lone_user(const Scenario& system) {
   return scenario;
 }
 
-std::string secret_text(const Scenario& system, const Secret& secret) {
+std::string secret_text(const System& system, const Secret& secret) {
   const auto values = values_text(system.attributes, secret.attributes, secret.values);
   switch (secret.kind) {
     case Secret::Kind::pad:
@@ -113,32 +113,31 @@ std::string secret_text(const Scenario& system, const Secret& secret) {
   return fmt::format("holder {}'s credential for {}", secret.owner + 1, values);
 }
 
-void add_independence(const Scenario& system, const Deployment& deployment, std::size_t jobs,
+void add_independence(const Scenario& base, const Deployment& deployment, std::size_t jobs,
                       const ProgressHook& progress, SchemeAudit& found) {
   found.independence = check_independence(deployment, jobs, progress);
   if (const auto& pair = found.independence.coincidence) {
     found.faults.push_back(
         fmt::format("Two secrets that must be independent are the same: {}, and {}.",
-                    secret_text(system, pair->first), secret_text(system, pair->second)));
+                    secret_text(base, pair->first), secret_text(base, pair->second)));
   }
-  if (const auto fault = check_client(system.scheme, system.code.client, system.seed)) {
+  if (const auto fault = check_client(base.scheme, base.code.client, base.seed)) {
     found.client_is_faulty = true;
     found.faults.push_back(fmt::format("In honest queries to server {}, {}.",
-                                       system.attributes[raw(fault->server)].name, fault->what));
+                                       base.attributes[raw(fault->server)].name, fault->what));
   }
 }
 
 /// The half of the audit that knows nothing of the proof. Only here are the two compared.
-void judge_search(const Scenario& system, const Deployment& deployment,
-                  const ProgressHook& progress, SchemeAudit& found) {
+void judge_search(const Scenario& base, const Deployment& deployment, const ProgressHook& progress,
+                  SchemeAudit& found) {
   if (found.search.fault) {
     found.faults.push_back(
         (found.scripted_histories > 0 ? "In a scripted history, " : "In a random history, ") +
         *found.search.fault + ".");
   }
   if (!found.search.leaking || found.attack) return;
-  found.attack =
-      prove_found(system, deployment, shrink(deployment, *found.search.leaking, progress));
+  found.attack = prove_found(base, deployment, shrink(deployment, *found.search.leaking, progress));
   if (!found.attack) {
     found.faults.emplace_back("A random history leaked, and the leak could not be replayed.");
   } else if (found.cheater_leak == Fraction() && found.flaws_left_out.empty()) {
@@ -147,16 +146,16 @@ void judge_search(const Scenario& system, const Deployment& deployment,
 }
 
 /// The small instance goes first, since what it finds is the easier to follow.
-void add_search(const Scenario& system, const Deployment& deployment, const SearchPlan& plan,
+void add_search(const Scenario& base, const Deployment& deployment, const SearchPlan& plan,
                 const ProgressHook& progress, SchemeAudit& found) {
-  const auto small = searchable_instance(system);
-  const auto counts = count_histories(small.scheme, system.scheme, plan.histories);
+  const auto small = searchable_instance(base);
+  const auto counts = count_histories(small.scheme, base.scheme, plan.histories);
   found.searched_sizes = small.scheme.shape().sizes();
   found.search_was_short = !plan.histories && counts.small + counts.large < usual_histories;
   const auto database = build_database(small, {.seed = small.seed});
   const Deployment small_deployment(small.scheme, database, small.code.safeguards, small.seed);
   found.search = search(small, small_deployment, Scale::small, counts.small, plan, progress);
-  if (found.searched_sizes == system.scheme.shape().sizes()) {
+  if (found.searched_sizes == base.scheme.shape().sizes()) {
     found.full_size_histories = found.search.histories;
   }
   if (found.search.leaking || found.search.fault) {
@@ -166,7 +165,7 @@ void add_search(const Scenario& system, const Deployment& deployment, const Sear
   // An earlier fault has settled the verdict, so a few are enough.
   const auto count =
       found.faults.empty() ? counts.large : std::min<std::uint64_t>(counts.large, 500);
-  auto large = search(system, deployment, Scale::large, count, plan, progress);
+  auto large = search(base, deployment, Scale::large, count, plan, progress);
   found.full_size_histories += large.histories;
   found.search.add(std::move(large));
   if (counts.large > 0 && !found.search.leaking && !found.search.fault) {
@@ -176,24 +175,25 @@ void add_search(const Scenario& system, const Deployment& deployment, const Sear
     found.search.fault = std::move(scripted.fault);
     found.search.leaking = std::move(scripted.leaking);
   }
-  judge_search(system, deployment, progress, found);
+  judge_search(base, deployment, progress, found);
 }
 
 }  // namespace
 
-SchemeAudit audit_scheme(const Scenario& system, const AuditedSets& audited_sets,
+SchemeAudit audit_scheme(const System& system, const AuditRequest& request,
                          const SearchPlan& search_plan, const ProgressHook& progress) {
   const auto& scheme = system.scheme;
   const auto loopholes = system.code.loopholes;
-  const auto scenario = lone_user(system);
+  const auto scenario = lone_user(system, request.cheater);
   const auto show_phase = [&](std::string_view what, std::uint64_t done) {
     if (progress) progress(what, done, 4);
   };
   SchemeAudit found;
+  found.liars_left_out = request.liars;
   for (const auto flaw : system.flaws) {
     if (is_outside_proof(flaw, scheme)) found.flaws_left_out.emplace_back(keyword(flaw));
   }
-  add_privacy(system, audited_sets, progress, found);
+  add_privacy(system, request, progress, found);
 
   const auto loophole = loopholes.strongest;
   const auto space = LeakSpace::of_cheaters(scheme, loophole);

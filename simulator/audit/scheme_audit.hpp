@@ -30,6 +30,8 @@ struct SchemeAudit {
   std::optional<ProvenAttack> attack;
   /// Flaws that may leak more than the figures say, so that finding no attack proves nothing.
   std::vector<std::string> flaws_left_out;
+  /// No verdict covers a server that lies.
+  ServerSet liars_left_out{};
   /// Empty unless secrecy is proved.
   Proof proof;
   std::uint64_t checked_rows = 0;
@@ -48,15 +50,20 @@ struct SchemeAudit {
   Verdict verdict;
 };
 
-/// The sets of servers whose knowledge of the users an audit judges.
-struct AuditedSets {
+/// Whom an audit of a system is about.
+struct AuditRequest {
+  /// The sets of servers whose knowledge of the users it judges.
   std::vector<Coalition> coalitions;
   /// And every set of up to this many servers.
   std::size_t collusion = 0;
+  /// The user who carries out any attack.
+  NamedUser cheater{"mallory", Policy{0}};
+  /// The servers that lie in the scenario from which the system comes.
+  ServerSet liars{};
 };
 
-/// Takes the scenario's attributes, scheme, flaws and first user. Throws `OutOfReach`.
-SchemeAudit audit_scheme(const Scenario& system, const AuditedSets& audited_sets,
+/// Throws `OutOfReach`.
+SchemeAudit audit_scheme(const System& system, const AuditRequest& request,
                          const SearchPlan& search_plan, const ProgressHook& progress = {});
 
 }  // namespace dapac

@@ -16,7 +16,7 @@ SecrecyVerdict secrecy_of(const SchemeAudit& found) {
              : SecrecyVerdict::undecided;
 }
 
-std::vector<std::string> assumptions_of(const Verdict& verdict, const Scenario& system,
+std::vector<std::string> assumptions_of(const Verdict& verdict, const System& system,
                                         const SchemeAudit& found) {
   const bool is_proved = verdict.secrecy == SecrecyVerdict::proved;
   const bool is_held = verdict.privacy == PrivacyVerdict::held;
@@ -48,7 +48,7 @@ std::vector<std::string> assumptions_of(const Verdict& verdict, const Scenario& 
   return assumptions;
 }
 
-std::vector<std::string> conditions_of(const Scenario& system) {
+std::vector<std::string> conditions_of(const System& system, const SchemeAudit& found) {
   std::vector<std::string> conditions;
   const auto add = [&](ServerSet servers, std::string_view of_one, std::string_view of_many) {
     const auto names = names_of(system.attributes, servers);
@@ -62,14 +62,14 @@ std::vector<std::string> conditions_of(const Scenario& system) {
   add(system.scheme.readers_of_all(),
       "Server {} reads every message, and not only those with its verified value.",
       "Servers {} read every message, and not only those with their verified values.");
-  add(system.lying_servers(), "Server {} lies in this scenario, and no verdict covers that.",
+  add(found.liars_left_out, "Server {} lies in this scenario, and no verdict covers that.",
       "Servers {} lie in this scenario, and no verdict covers that.");
   return conditions;
 }
 
 }  // namespace
 
-Verdict verdict_on(const Scenario& system, const SchemeAudit& found) {
+Verdict verdict_on(const System& system, const SchemeAudit& found) {
   const bool servers_learn =
       found.client_is_faulty || std::ranges::any_of(found.privacy, [](const Privacy& privacy) {
         return rounded(privacy.bits) > 0;
@@ -77,7 +77,7 @@ Verdict verdict_on(const Scenario& system, const SchemeAudit& found) {
   Verdict verdict{secrecy_of(found),
                   servers_learn ? PrivacyVerdict::leak : PrivacyVerdict::held,
                   {},
-                  conditions_of(system)};
+                  conditions_of(system, found)};
   verdict.assumptions = assumptions_of(verdict, system, found);
   return verdict;
 }

@@ -34,8 +34,8 @@ struct Verdict {
   }
 };
 
-struct Scenario;
+struct System;
 struct SchemeAudit;
-Verdict verdict_on(const Scenario& system, const SchemeAudit& found);
+Verdict verdict_on(const System& system, const SchemeAudit& found);
 
 }  // namespace dapac

@@ -4,14 +4,13 @@
 #include <set>
 
 #include "actors/events/network_settings.hpp"
-#include "adversary/flaws.hpp"
 #include "adversary/liar.hpp"
 #include "adversary/privacy/measures/score.hpp"
 #include "adversary/secrecy/attacks.hpp"
-#include "protocol/attributes.hpp"
 #include "protocol/integrity.hpp"
 #include "simulator/scenario/file_map.hpp"
 #include "simulator/scenario/step.hpp"
+#include "simulator/scenario/system.hpp"
 
 namespace dapac {
 
@@ -28,8 +27,8 @@ constexpr auto keywords(Payload /*tag*/) {
 }
 
 /// A scenario that has been checked. docs/scenarios.md describes each part.
-struct Scenario {
-  Scenario(Attributes named, Scheme used) : attributes(std::move(named)), scheme(std::move(used)) {
+struct Scenario : System {
+  Scenario(Attributes named, Scheme used) : System(std::move(named), std::move(used)) {
     network.links.resize(attributes.size());
   }
 
@@ -57,8 +56,6 @@ struct Scenario {
   /// Only users who might have something to solve keep their answers.
   [[nodiscard]] std::set<UserId> answer_keepers() const;
 
-  Attributes attributes;
-  Scheme scheme;
   std::string name;
   /// As it was given on the command line. Empty for a built-in example.
   std::string path;
@@ -82,8 +79,6 @@ struct Scenario {
   Integrity integrity = Integrity::none;
   OnDetect on_detect = OnDetect::give_up;
   NetworkSettings network;
-  std::vector<Flaw> flaws;
-  PublicCode code;
   std::vector<Step> steps;
   /// The settings given that real sockets cannot honour.
   std::vector<std::string> simulated_only;
@@ -94,14 +89,5 @@ struct Scenario {
   /// What its reader had to assume. These are shown as warnings, but `--strict` allows them.
   std::vector<std::string> assumptions;
 };
-
-/// Set where a scheme's attribute would stand for another than the one of its name.
-std::optional<std::string> binding_warning(const SchemeChoice& choice,
-                                           const Attributes& attributes);
-/// Binds a scheme to attributes that it fits.
-Scheme scheme_on(const Attributes& attributes, const SchemeChoice& choice, std::size_t collusion);
-
-/// Attributes named a1, a2, … with the values 1, 2, …
-Attributes numbered_attributes(std::span<const std::size_t> sizes);
 
 }  // namespace dapac

@@ -45,8 +45,8 @@ void tidy(const Shape& shape, History& history) {
   history.users = std::move(policies);
 }
 
-Scenario scenario_of(const Scenario& system, const History& history) {
-  auto scenario = system;
+Scenario scenario_of(const Scenario& base, const History& history) {
+  auto scenario = base;
   scenario.users.resize(1);
   for (const auto name : accomplice_names) {
     if (name != scenario.users[0].name) scenario.users.push_back({std::string(name), {}});

@@ -27,11 +27,11 @@ struct History {
 /// from the values that its user then has.
 void tidy(const Shape& shape, History& history);
 
-/// A tidy history as a scenario on the attributes, scheme, flaws and messages of `system`. The
+/// A tidy history as a scenario on the attributes, scheme, flaws and messages of `base`. The
 /// first user keeps the name that it has there.
-Scenario scenario_of(const Scenario& system, const History& history);
+Scenario scenario_of(const Scenario& base, const History& history);
 
-/// Which tactics a history has: those that cover a small system, or those that need a large one.
+/// Which tactics a history has: those that cover a small base, or those that need a large one.
 enum class Scale : std::uint8_t { small, large };
 
 /// A tidy history of users who try what they can. It knows the scheme and the honest client, and

@@ -49,22 +49,22 @@ std::size_t remembered_refusals(const History& history, const Playthrough& playe
 }
 
 /// Actors wrap the same servers, and must do the same.
-std::optional<std::string> actor_fault(const Scenario& system, const Deployment& deployment,
+std::optional<std::string> actor_fault(const Scenario& base, const Deployment& deployment,
                                        const History& history) {
   const auto run =
-      run_scenario(scenario_of(system, history), {.seed = system.seed}, deployment.database);
+      run_scenario(scenario_of(base, history), {.seed = base.seed}, deployment.database);
   if (run.steps.size() < history.moves.size()) return "the actors broke down";
   for (const auto& [move, served] : play(deployment, history).queries) {
     if (run.steps[move].servers[raw(served.server)].refusal != served.refusal) {
       return fmt::format("the actor of server {} did not do as the server does",
-                         system.attributes[raw(served.server)].name);
+                         base.attributes[raw(served.server)].name);
     }
   }
   return std::nullopt;
 }
 
-SearchResult play_block(const Scenario& system, const Deployment& deployment, Scale scale,
-                        Seed seed, std::uint64_t block, std::uint64_t count) {
+SearchResult play_block(const Scenario& base, const Deployment& deployment, Scale scale, Seed seed,
+                        std::uint64_t block, std::uint64_t count) {
   Random random(seeded_key(seed, scale == Scale::small ? "histories" : "large histories", block));
   SearchResult result;
   // At most one history of a block also goes through the actors: the one that best tests whether
@@ -72,7 +72,7 @@ SearchResult play_block(const Scenario& system, const Deployment& deployment, Sc
   std::optional<History> for_actors;
   std::size_t most_remembered = 0;
   while (result.histories < count && !result.leaking) {
-    auto history = random_history(system.scheme, random, scale);
+    auto history = random_history(base.scheme, random, scale);
     auto played = play(deployment, history);
     ++result.histories;
     for (const auto& [move, served] : played.queries) {
@@ -92,22 +92,22 @@ SearchResult play_block(const Scenario& system, const Deployment& deployment, Sc
     }
   }
   if (for_actors && !result.fault && scale == Scale::small) {
-    result.fault = actor_fault(system, deployment, *for_actors);
+    result.fault = actor_fault(base, deployment, *for_actors);
   }
   return result;
 }
 
-Scenario with_at_most(std::size_t values, Scenario system) {
-  for (auto& attribute : system.attributes) {
+Scenario with_at_most(std::size_t values, Scenario base) {
+  for (auto& attribute : base.attributes) {
     attribute.values.resize(std::min(attribute.values.size(), values));
   }
-  const auto shape = shape_of(system.attributes);
-  if (shape.sizes() == system.scheme.shape().sizes()) return system;
+  const auto shape = shape_of(base.attributes);
+  if (shape.sizes() == base.scheme.shape().sizes()) return base;
   // A built-in scheme might choose other groups for these sizes.
-  auto description = system.scheme.description();
+  auto description = base.scheme.description();
   description.kind.reset();
-  system.scheme = {description, shape};
-  return system;
+  base.scheme = {description, shape};
+  return base;
 }
 
 std::uint64_t affordable_histories(const Scheme& scheme) {
@@ -172,12 +172,12 @@ SearchResult play_scripts(const Deployment& deployment, Seed seed) {
   return result;
 }
 
-Scenario searchable_instance(const Scenario& system) {
-  const auto three = with_at_most(3, system);
-  return affordable_histories(three.scheme) >= enough_histories ? three : with_at_most(2, system);
+Scenario searchable_instance(const Scenario& base) {
+  const auto three = with_at_most(3, base);
+  return affordable_histories(three.scheme) >= enough_histories ? three : with_at_most(2, base);
 }
 
-SearchResult search(const Scenario& system, const Deployment& deployment, Scale scale,
+SearchResult search(const Scenario& base, const Deployment& deployment, Scale scale,
                     std::uint64_t count, const SearchPlan& plan, const ProgressHook& progress) {
   const auto block_histories = histories_in_a_block(scale);
   const auto* phase =
@@ -197,7 +197,7 @@ SearchResult search(const Scenario& system, const Deployment& deployment, Scale 
         blocks.size(), plan.jobs,
         [&](std::size_t at) {
           if (at > first_leak) return;
-          blocks[at] = play_block(system, deployment, scale, plan.seed, first + at,
+          blocks[at] = play_block(base, deployment, scale, plan.seed, first + at,
                                   std::min(block_histories, left - at * block_histories));
           if (blocks[at].leaking) first_leak = at;
         },

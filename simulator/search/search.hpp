@@ -28,9 +28,9 @@ struct SearchResult {
 constexpr std::uint64_t usual_histories = 40'000;
 
 /// The same description on few enough values to search thoroughly.
-Scenario searchable_instance(const Scenario& system);
+Scenario searchable_instance(const Scenario& base);
 
-/// How a search divides its histories between the small instance and the audited system.
+/// How a search divides its histories between the small instance and the audited base.
 struct HistoryCounts {
   std::uint64_t small = 0;
   std::uint64_t large = 0;
@@ -40,7 +40,7 @@ HistoryCounts count_histories(const Scheme& small, const Scheme& audited,
                               std::optional<std::uint64_t> wanted);
 
 /// Plays `count` random histories against real servers. The result does not depend on the jobs.
-SearchResult search(const Scenario& system, const Deployment& deployment, Scale scale,
+SearchResult search(const Scenario& base, const Deployment& deployment, Scale scale,
                     std::uint64_t count, const SearchPlan& plan, const ProgressHook& progress = {});
 
 /// Plays the scripted histories, up to the first that leaks or shows a fault.

@@ -44,7 +44,7 @@ Json server_numbers(ServerSet servers) {
   return transformed(members(servers), [](ServerId server) { return raw(server) + 1; });
 }
 
-std::string audit_json(const Scenario& system, const SchemeAudit& found) {
+std::string audit_json(const System& system, const SchemeAudit& found) {
   auto privacy = Json::array();
   for (const auto& one : found.privacy) {
     privacy.push_back({{"servers", server_numbers(set_of(one.servers))},
@@ -79,7 +79,7 @@ std::string audit_json(const Scenario& system, const SchemeAudit& found) {
                  {"guards_nothing", server_numbers(found.guards_nothing)}}},
                {"attack", found.attack ? attack_json(*found.attack) : Json()},
                {"flaws_left_out", found.flaws_left_out},
-               {"liars_left_out", server_numbers(system.lying_servers())},
+               {"liars_left_out", server_numbers(found.liars_left_out)},
                {"checked_rows", found.checked_rows},
                {"failures", found.faults},
                {"verdict",

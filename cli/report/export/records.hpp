@@ -13,7 +13,7 @@ namespace dapac {
 /// From 1.
 nlohmann::ordered_json server_numbers(ServerSet servers);
 
-std::string audit_json(const Scenario& system, const SchemeAudit& found);
+std::string audit_json(const System& system, const SchemeAudit& found);
 /// Values that only count from 1 are given by their number.
 nlohmann::ordered_json values_json(const Attribute& attribute);
 /// A scenario file that needs no other.

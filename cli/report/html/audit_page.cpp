@@ -10,7 +10,7 @@
 namespace dapac {
 namespace {
 
-Finding correctness_finding(const Scenario& system, const SchemeAudit& found) {
+Finding correctness_finding(const System& system, const SchemeAudit& found) {
   if (found.verdict.secrecy == SecrecyVerdict::failed) {
     return {"Correctness", Tone::bad, "Not established", secrecy_finding(found).detail};
   }
@@ -25,7 +25,7 @@ Markup list_of(const std::vector<std::string>& sentences) {
 }
 
 /// For a reader who will see nothing but this page.
-Markup scope_section(const Scenario& system, const SchemeAudit& found) {
+Markup scope_section(const System& system, const SchemeAudit& found) {
   auto limits = found.verdict.conditions;
   limits.emplace_back(
       "This is a simulation of the scheme, with test messages and keys. It says nothing of any "
@@ -44,7 +44,7 @@ Markup scope_section(const Scenario& system, const SchemeAudit& found) {
                  list_of(limits));
 }
 
-Markup proof_section(const Scenario& system, const Proof& proof) {
+Markup proof_section(const System& system, const Proof& proof) {
   constexpr std::size_t most_rows = 200;
   auto rows = proof_rows(system, proof);
   auto caption = proof_cut_note(proof);
@@ -85,7 +85,8 @@ Markup attack_section(const ProvenAttack& attack) {
 
 }  // namespace
 
-std::string audit_page(const Scenario& system, const SchemeAudit& found) {
+std::string audit_page(const System& system, const std::string& scenario_name,
+                       const SchemeAudit& found) {
   auto body = scope_section(system, found);
   body +=
       group_section(system.attributes, system.scheme.known_to({}), outline_groups(system.scheme));
@@ -119,7 +120,7 @@ std::string audit_page(const Scenario& system, const SchemeAudit& found) {
   facts += fmt::format(" Audited by dapac {}.", version());
   return page(
       {"Audit of " + system.scheme.name() +
-           (system.name.empty() ? "" : ", in the scenario " + system.name),
+           (scenario_name.empty() ? "" : ", in the scenario " + scenario_name),
        system.scheme.description().summary,
        facts,
        {correctness_finding(system, found), secrecy_finding(found), privacy_finding(system, found)},

@@ -8,7 +8,8 @@
 namespace dapac {
 
 std::string run_page(const TraceSummary& summary);
-std::string audit_page(const Scenario& system, const SchemeAudit& found);
+std::string audit_page(const System& system, const std::string& scenario_name,
+                       const SchemeAudit& found);
 /// There is at least one point, and fewer than were planned after an interruption.
 std::string sweep_page(std::span<const SweepPoint> points, std::uint64_t message_bytes,
                        std::uint64_t planned_points);

@@ -12,7 +12,7 @@ namespace {
 constexpr std::size_t most_told_rows = 24;
 constexpr std::size_t most_told_picks = 4;
 
-std::string type_text(const Scenario& system, Type type) {
+std::string type_text(const System& system, Type type) {
   const auto& shape = system.scheme.shape();
   return values_text(system.attributes, type.fixed, type.member) +
          (type.group == GroupName::none ? "" : fmt::format(" of group {}", raw(type.group))) +
@@ -27,7 +27,7 @@ std::string share_lead(const Scheme& scheme, const Group& group, std::size_t sha
          (group.serve.size() > 1 ? fmt::format("share {} of ", share / scheme.parts() + 1) : "");
 }
 
-std::string row_text(const Scenario& system, const Row& row) {
+std::string row_text(const System& system, const Row& row) {
   const auto& scheme = system.scheme;
   if (!has_equation(scheme, row)) return "a malformed row";
   if (row.stamp) return fmt::format("the row for stamp {}", raw(*row.stamp));
@@ -66,14 +66,14 @@ std::string row_text(const Scenario& system, const Row& row) {
 /// Tells an attack as orders to its users, a row at a time.
 class StoryTeller {
  public:
-  explicit StoryTeller(const ProvenAttack& attack) : attack_(attack), system_(attack.replay) {}
+  explicit StoryTeller(const ProvenAttack& attack) : attack_(attack), replay_(attack.replay) {}
 
   std::vector<std::string> tell() && {
     auto query = attack_.queries.begin();
-    for (std::size_t at = 0; at < system_.steps.size(); ++at) {
-      begin_move(attack_.history.moves[at], system_.steps[at].policy.value());
+    for (std::size_t at = 0; at < replay_.steps.size(); ++at) {
+      begin_move(attack_.history.moves[at], replay_.steps[at].policy.value());
       for (; query != attack_.queries.end() && query->move == at; ++query) {
-        tell_query(query->served, system_.steps[at]);
+        tell_query(query->served, replay_.steps[at]);
       }
     }
     if (untold_rows_ > 0) {
@@ -85,7 +85,7 @@ class StoryTeller {
   }
 
  private:
-  [[nodiscard]] std::string name_of(UserId user) const { return system_.users[raw(user)].name; }
+  [[nodiscard]] std::string name_of(UserId user) const { return replay_.users[raw(user)].name; }
 
   /// Starts the order with the circumstances that have been noted since the last one.
   void order(const std::string& deed) {
@@ -96,7 +96,7 @@ class StoryTeller {
   }
 
   void begin_move(const Move& move, Policy policy) {
-    const auto& attributes = system_.attributes;
+    const auto& attributes = replay_.attributes;
     for (const auto& name : names_of(attributes, move.crashed)) {
       order("let " + name + " crash and restart");
     }
@@ -104,7 +104,7 @@ class StoryTeller {
       order(fmt::format("pool all that {} and {} learn", name_of(move.user),
                         name_of(*move.accomplice)));
     }
-    if (system_.users.size() > 1 && std::exchange(speaker_, move.user) != move.user) {
+    if (replay_.users.size() > 1 && std::exchange(speaker_, move.user) != move.user) {
       circumstances_.push_back("as " + name_of(move.user));
     }
     held_.emplace(move.user, policy);
@@ -134,12 +134,12 @@ class StoryTeller {
   }
 
   void note_credentials(const ServedQuery& served, const Step& step) {
-    const auto& shape = system_.scheme.shape();
-    const auto checked = system_.scheme.known_to(only(served.server));
+    const auto& shape = replay_.scheme.shape();
+    const auto checked = replay_.scheme.known_to(only(served.server));
     const auto without = step.written->without & checked;
     if (without != ServerSet{}) {
       circumstances_.push_back("with no credential for " +
-                               joined(names_of(system_.attributes, without), " or "));
+                               joined(names_of(replay_.attributes, without), " or "));
     }
     auto shown = served.query->shown.begin();
     for (const auto attribute : members(checked - without)) {
@@ -150,14 +150,14 @@ class StoryTeller {
       });
       circumstances_.push_back(
           (is_old ? "with the old credential for " : "falsely claiming ") +
-          values_text(system_.attributes, only(attribute), shape.with({}, attribute, value)));
+          values_text(replay_.attributes, only(attribute), shape.with({}, attribute, value)));
     }
   }
 
   void tell_query(const ServedQuery& served, const Step& step) {
     note_number(served);
     note_credentials(served, step);
-    const auto send = "send " + system_.attributes[raw(served.server)].name + " ";
+    const auto send = "send " + replay_.attributes[raw(served.server)].name + " ";
     const auto* ending = served.refusal ? ", which it refuses" : "";
     if (served.query->rows.empty()) {
       order(send + "a query with no rows" +
@@ -167,14 +167,14 @@ class StoryTeller {
       if (++rows_ > most_told_rows) {
         ++untold_rows_;
       } else {
-        order(send + row_text(system_, row) + ending);
+        order(send + row_text(replay_, row) + ending);
       }
       if (!served.refusal) step_of_answer_.push_back(steps_.size());
     }
   }
 
   void tell_sum() {
-    const auto gain = sum_text(system_, attack_.gain);
+    const auto gain = sum_text(replay_, attack_.gain);
     const auto& summed = attack_.summed;
     const auto* unlocking =
         attack_.is_locked ? ", and take the lock off with the keys that the servers sent" : "";
@@ -193,7 +193,7 @@ class StoryTeller {
   }
 
   const ProvenAttack& attack_;
-  const Scenario& system_;
+  const Scenario& replay_;
   std::vector<std::string> steps_;
   std::vector<std::string> circumstances_;
   std::vector<std::size_t> step_of_answer_;

@@ -42,7 +42,7 @@ std::string extent_text(const Privacy& privacy) {
                      information_text(privacy.bits), information_text(privacy.hidden_bits));
 }
 
-void describe_proof(Terminal& out, const Scenario& system, const Proof& proof) {
+void describe_proof(Terminal& out, const System& system, const Proof& proof) {
   constexpr std::size_t most_rows = 9;
   out.section("Proof: ", count_text(proof.case_count, "case") + ", one for each set of attributes");
   const auto rows = proof_rows(system, proof);
@@ -58,7 +58,7 @@ void describe_proof(Terminal& out, const Scenario& system, const Proof& proof) {
   }
 }
 
-void describe_secrecy(Terminal& out, const Scenario& system, const SchemeAudit& found) {
+void describe_secrecy(Terminal& out, const System& system, const SchemeAudit& found) {
   out.line({{"Secrecy: ", Tone::strong}, "what one user can ever learn of other messages"});
   out.table(secrecy_rows(found));
   if (found.cheater_leak != Fraction()) out.paragraph(theft_note, Tone::faint, "  ");
@@ -81,7 +81,7 @@ void describe_attack(Terminal& out, const ProvenAttack& attack) {
 
 }  // namespace
 
-std::string audited_system_text(const Scenario& system) {
+std::string audited_system_text(const System& system) {
   const auto shown = names_of(system.attributes, system.scheme.known_to({}));
   return fmt::format("Scheme {}, attributes of {} values{}",
                      scheme_text(system.scheme.name(), system.scheme.collusion()),
@@ -89,7 +89,7 @@ std::string audited_system_text(const Scenario& system) {
                      shown.empty() ? "" : "; public: " + joined(shown));
 }
 
-std::vector<Cells> privacy_rows(const Scenario& system, const SchemeAudit& found) {
+std::vector<Cells> privacy_rows(const System& system, const SchemeAudit& found) {
   std::vector<Cells> rows{
       heading({"servers", "bits learned", "out of", "best guess", "by chance"})};
   // Many sets of T that all learn nothing would hide the rows that matter.
@@ -114,7 +114,7 @@ std::vector<Cells> privacy_rows(const Scenario& system, const SchemeAudit& found
   return rows;
 }
 
-std::string smallest_coalition_text(const Scenario& system, const SchemeAudit& found) {
+std::string smallest_coalition_text(const System& system, const SchemeAudit& found) {
   const bool flawless = std::ranges::none_of(system.flaws, is_of_users);
   if (!found.smallest_coalition) {
     return flawless ? "No set of servers learns anything." : "No audited set learns anything.";
@@ -125,7 +125,7 @@ std::string smallest_coalition_text(const Scenario& system, const SchemeAudit& f
                      server_names(system.attributes, smallest.servers), extent_text(smallest));
 }
 
-std::string privacy_note(const Scenario& system, const SchemeAudit& found) {
+std::string privacy_note(const System& system, const SchemeAudit& found) {
   return (found.privacy.front().method == Method::probe
               ? "Found by running the code that builds queries. "
               : "Decided from the description, since this system is too large to probe. ") +
@@ -140,7 +140,7 @@ std::vector<Cells> secrecy_rows(const SchemeAudit& found) {
           {"a cheater, of one message in many retrievals", theft_cell(found.theft.any_number)}};
 }
 
-std::vector<std::string> secrecy_notes(const Scenario& system, const SchemeAudit& found) {
+std::vector<std::string> secrecy_notes(const System& system, const SchemeAudit& found) {
   std::vector<std::string> notes;
   const auto names = [&](ServerSet servers) {
     return joined(names_of(system.attributes, servers));
@@ -164,22 +164,22 @@ std::vector<std::string> secrecy_notes(const Scenario& system, const SchemeAudit
                     "pool or whose attributes change may get more.",
                     joined(found.flaws_left_out, " and ")));
   }
-  if (!system.liars.empty()) {
+  if (found.liars_left_out != ServerSet{}) {
     notes.push_back(
         fmt::format("This scenario has liars ({}), which all of these figures leave out. Run it to "
                     "see what they do.",
-                    names(system.lying_servers())));
+                    names(found.liars_left_out)));
   }
   return notes;
 }
 
-std::string rate_text(const Scenario& system, const SchemeAudit& found) {
+std::string rate_text(const System& system, const SchemeAudit& found) {
   return fmt::format("{}, measured; {} if every attribute has K values{}", found.rate.text(),
                      rate_formula(system.scheme),
                      found.key_bytes > 0 ? "; keys add " + size_text(found.key_bytes) : "");
 }
 
-std::vector<std::string> decoder_lines(const Scenario& system) {
+std::vector<std::string> decoder_lines(const System& system) {
   constexpr std::size_t most_lines = 6;
   const auto& scheme = system.scheme;
   if (scheme.users_pick_chunks()) return {"each group gives the chunk that the user names"};
@@ -231,7 +231,7 @@ Finding secrecy_finding(const SchemeAudit& found) {
           "The program does not do what the description says."};
 }
 
-Finding privacy_finding(const Scenario& system, const SchemeAudit& found) {
+Finding privacy_finding(const System& system, const SchemeAudit& found) {
   if (found.verdict.privacy == PrivacyVerdict::held) {
     auto who = found.collusion > 1
                    ? fmt::format("No {} servers together learn anything", found.collusion)
@@ -244,7 +244,7 @@ Finding privacy_finding(const Scenario& system, const SchemeAudit& found) {
       who = "The audited servers learn nothing";
     }
     auto detail = fmt::format("{} of a user's hidden attributes{}.", who,
-                              system.liars.empty() ? "" : ", unless servers lie");
+                              found.liars_left_out == ServerSet{} ? "" : ", unless servers lie");
     if (const auto& smallest = found.smallest_coalition) {
       detail +=
           fmt::format(" {} {} {}.", server_names(system.attributes, smallest->servers),
@@ -272,7 +272,7 @@ std::string proof_text(const SchemeAudit& found) {
          "these groups with any numbers of values.";
 }
 
-std::vector<std::string> search_lines(const Scenario& system, const SchemeAudit& found) {
+std::vector<std::string> search_lines(const System& system, const SchemeAudit& found) {
   const auto& search = found.search;
   if (search.histories == 0) {
     return {found.search_was_short ? "None was played, since this system is too large. --histories "
@@ -322,7 +322,7 @@ std::string independence_text(const SchemeAudit& found) {
       coincidence ? "two are the same" : "no two are the same");
 }
 
-void describe_audit(Terminal& out, const Scenario& system, const SchemeAudit& found) {
+void describe_audit(Terminal& out, const System& system, const SchemeAudit& found) {
   out.line({{audited_system_text(system), Tone::faint}});
   if (!system.flaws.empty()) {
     out.line({{"Deliberate flaws: " + flaw_names(system.flaws), Tone::warning}});

@@ -10,7 +10,7 @@ namespace dapac {
 /// All that `dapac design` says.
 struct DesignReport {
   struct Audited {
-    Scenario system;
+    System system;
     std::string file_text;
     SchemeAudit audit;
   };

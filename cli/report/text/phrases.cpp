@@ -33,7 +33,7 @@ std::string chunk_text(const Scheme& scheme, ChunkIndex chunk) {
                              : fmt::format("part {} of {}", raw(chunk) % scheme.parts() + 1, name);
 }
 
-std::string sum_text(const Scenario& system, const ChunkSum& chunks) {
+std::string sum_text(const System& system, const ChunkSum& chunks) {
   constexpr std::size_t most_terms = 4;
   std::vector<std::string> terms;
   for (const auto [message, index] : chunks | std::views::take(most_terms)) {

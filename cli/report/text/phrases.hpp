@@ -44,7 +44,7 @@ std::string chunk_number(ChunkIndex chunk, std::size_t parts);
 /// One of the engine's chunks in the scheme's own terms: `w2`, or `part 1 of w2`.
 std::string chunk_text(const Scheme& scheme, ChunkIndex chunk);
 /// `w1 of (MSc, EE, Spring) ⊕ …`, with a whole message by its policy alone.
-std::string sum_text(const Scenario& system, const ChunkSum& chunks);
+std::string sum_text(const System& system, const ChunkSum& chunks);
 
 std::string score_text(const Score& score);
 Tone tone_of(ObserverVerdict verdict);

@@ -15,7 +15,7 @@ std::string groups_text(const std::vector<std::size_t>& groups) {
          listed(transformed(groups, [](std::size_t group) { return std::to_string(group + 1); }));
 }
 
-std::string remaining_text(const Scenario& system, const ProofCase& one) {
+std::string remaining_text(const System& system, const ProofCase& one) {
   std::vector<std::string> parts;
   for (const auto& line : one.remaining) {
     const auto terms = serve_text(system.scheme.description(), line.share);
@@ -55,7 +55,7 @@ std::string reason_text(const ProofCase& one) {
   return guard_text(one) + reasons.at(raw(one.reason));
 }
 
-std::vector<Cells> proof_rows(const Scenario& system, const Proof& proof) {
+std::vector<Cells> proof_rows(const System& system, const Proof& proof) {
   using Account = std::pair<std::string, std::string>;
   std::vector<Account> accounts;
   std::vector<std::vector<std::string>> sets;

@@ -2,7 +2,7 @@
 
 #include "base/text/terminal.hpp"
 #include "simulator/audit/proof.hpp"
-#include "simulator/scenario/scenario.hpp"
+#include "simulator/scenario/system.hpp"
 
 namespace dapac {
 
@@ -17,7 +17,7 @@ constexpr std::string_view ask_key =
 /// Why nothing leaks in this case, in a sentence or two.
 std::string reason_text(const ProofCase& one);
 /// A heading, and a row for the cases that are alike.
-std::vector<Cells> proof_rows(const Scenario& system, const Proof& proof);
+std::vector<Cells> proof_rows(const System& system, const Proof& proof);
 /// Says how many cases are left out, if any are.
 std::string proof_cut_note(const Proof& proof);
 
