@@ -154,7 +154,7 @@ void RunOutputs::write(const RunResult& result) {
 void RunOutputs::write_messages(const RunResult& result, const fs::path& folder) const {
   std::set<UserId> asked;
   for (const auto& step : scenario_.steps) {
-    if (!step.change) asked.insert(step.users.begin(), step.users.end());
+    if (step.retrieve()) asked.insert(step.users().begin(), step.users().end());
   }
   if (const auto others = scenario_.users.size() - asked.size(); others > 0) {
     warn(fmt::format("--out has no file for {} whom no step asks to retrieve",

@@ -2,19 +2,22 @@
 
 #include <algorithm>
 
+#include "base/overloaded.hpp"
+
 namespace dapac {
 namespace {
 
 class Cheater {
  public:
-  Cheater(const UserTask& task, const UserResources& user)
-      : task_(task),
-        user_(user),
+  Cheater(const UserResources& user, ServerId server, std::optional<Policy> target)
+      : user_(user),
+        server_(server),
+        named_target_(target),
         scheme_(user.scheme),
         shape_(scheme_.shape()),
         wallet_(user.own.wallet),
         own_(wallet_.policy),
-        target_(task.target.value_or(neighbour())) {}
+        target_(target.value_or(neighbour())) {}
 
   PlannedQueries plan(Attack attack) {
     switch (attack) {
@@ -52,10 +55,10 @@ class Cheater {
  private:
   /// The victim where no target is named: a message that the chosen server will read.
   [[nodiscard]] Policy neighbour() const {
-    auto next = task_.server;
+    auto next = server_;
     do {
       next = as<ServerId>((raw(next) + 1) % shape_.attribute_count());
-    } while (next != task_.server && contains(scheme_.known_to({}), next));
+    } while (next != server_ && contains(scheme_.known_to({}), next));
     return shape_.with(own_, next,
                        as<Value>((raw(shape_.value(own_, next)) + 1) % shape_.size(next)));
   }
@@ -63,7 +66,7 @@ class Cheater {
   template <class Edit>
   PlannedQueries spoil(Edit edit) {
     auto queries = user_.queries_for(own_);
-    edit(queries[raw(task_.server)]);
+    edit(queries[raw(server_)]);
     return {seal_all(scheme_, wallet_, std::move(queries))};
   }
 
@@ -110,7 +113,7 @@ class Cheater {
   /// A single message; or else all that have the verified values; or else a group too many.
   [[nodiscard]] Row row_of_unknown_type() const {
     Type type{shape_.all(), own_};
-    if (scheme_.find_group(type) != nullptr) type.fixed = scheme_.known_to(only(task_.server));
+    if (scheme_.find_group(type) != nullptr) type.fixed = scheme_.known_to(only(server_));
     if (scheme_.find_group(type) != nullptr) {
       type.group = as<GroupName>(scheme_.groups().size() + 1);
     }
@@ -124,7 +127,7 @@ class Cheater {
       again = rows;
       for (const auto at : aimed) again[at] = twin_of(rows[at]);
     });
-    planned.exchanges.push_back(seal(scheme_, task_.server, wallet_, own_, std::move(again)));
+    planned.exchanges.push_back(seal(scheme_, server_, wallet_, own_, std::move(again)));
     // The second query waits, or it could arrive first and have the other refused as the replay.
     planned.held_back = 1;
     return planned;
@@ -206,14 +209,15 @@ class Cheater {
     if (!cheater || !cheater->fits(wallet_)) {
       cheater = std::make_unique<BestCheater>(scheme_, user_.code.loopholes, wallet_);
     }
-    if (const auto cheating = cheater->next_retrieval(user_.solver, task_.target)) {
+    if (const auto cheating = cheater->next_retrieval(user_.solver, named_target_)) {
       return seal_retrieval(scheme_, wallet_, *cheating);
     }
     return user_.own.honest_queries(scheme_, user_.code.client);
   }
 
-  const UserTask& task_;
   const UserResources& user_;
+  ServerId server_;
+  std::optional<Policy> named_target_;
   const Scheme& scheme_;
   const Shape& shape_;
   Wallet& wallet_;
@@ -251,12 +255,14 @@ std::optional<std::string> why_pointless(Attack attack, const Scheme& scheme, Se
 }
 
 PlannedQueries plan_queries(const UserTask& task, const UserResources& user) {
-  if (task.written) {
-    return send_as_written(user.scheme, *task.written, user.own.wallet, user.accomplice,
-                           [&](Policy wanted) { return user.queries_for(wanted); });
-  }
-  if (task.attack) return Cheater(task, user).plan(*task.attack);
-  return user.own.honest_queries(user.scheme, user.code.client);
+  return visit_cases(
+      task.conduct,
+      [&](FollowsProtocol) { return user.own.honest_queries(user.scheme, user.code.client); },
+      [&](RunsAttack run) { return Cheater(user, run.server, task.target).plan(run.attack); },
+      [&](const SendsWritten& written) {
+        return send_as_written(user.scheme, *written, user.own.wallet, user.accomplice,
+                               [&](Policy wanted) { return user.queries_for(wanted); });
+      });
 }
 
 }  // namespace dapac

@@ -42,14 +42,21 @@ constexpr bool probes_a_message(Attack attack) {
   return attack == Attack::duplicate_type || attack == Attack::replay;
 }
 
-/// What a user sets out to do in one retrieval. With no attack and nothing written, it
-/// follows the protocol.
-struct UserTask {
-  std::optional<Attack> attack;
-  std::optional<Policy> target;
+struct FollowsProtocol {};
+struct RunsAttack {
+  Attack attack{};
+  /// The one that it picks on, if it picks any.
   ServerId server{};
+};
+using SendsWritten = std::shared_ptr<const WrittenQueries>;
+/// How a user makes its queries.
+using Conduct = std::variant<FollowsProtocol, RunsAttack, SendsWritten>;
+
+/// What a user sets out to do in one retrieval.
+struct UserTask {
+  Conduct conduct;
+  std::optional<Policy> target;
   std::optional<Holder> accomplice;
-  std::shared_ptr<const WrittenQueries> written{};
 };
 
 /// What only one user has. It is all that an honest one needs.

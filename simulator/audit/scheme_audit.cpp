@@ -78,6 +78,7 @@ Scenario lone_user(const System& system, const NamedUser& user) {
   auto scenario =
       one_retrieval(system.attributes, system.scheme, short_message_bytes(system.scheme));
   scenario.users[0] = user;
+  std::get<Retrieve>(scenario.steps[0].action).policy = user.policy;
   std::ranges::remove_copy_if(system.flaws, std::back_inserter(scenario.flaws), is_of_users);
   scenario.code = system.code;
   scenario.code.client = build_queries;

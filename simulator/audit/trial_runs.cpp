@@ -46,7 +46,9 @@ Scenario one_retrieval(Attributes attributes, Scheme scheme, std::size_t message
   Scenario scenario(std::move(attributes), std::move(scheme));
   scenario.message_bytes = padded_length(scenario.scheme, message_bytes);
   scenario.users.push_back({"user", as<Policy>(scenario.scheme.shape().policy_count() / 2)});
-  scenario.steps.emplace_back().users = {UserId{0}};
+  auto& step = std::get<Retrieve>(scenario.steps.emplace_back().action);
+  step.users = {UserId{0}};
+  step.policy = scenario.users[0].policy;
   return scenario;
 }
 

@@ -49,7 +49,7 @@ void LeakCounter::end_step(StepResult& step) {
   for (std::size_t at = 0; at < holders_.size(); ++at) {
     const auto chunks = secrecy_.take_new_leak(holders_[at]);
     step.newly_leaked_bytes += chunks * scenario_.chunk_bytes();
-    if (chunks > 0) step.victims[Cause::leak].add(scenario_.users[raw(plan_->users[at])].name);
+    if (chunks > 0) step.victims[Cause::leak].add(scenario_.users[raw(plan_->users()[at])].name);
   }
 }
 

@@ -194,8 +194,8 @@ void judge_step(const Scenario& scenario, RunResult& run) {
   const auto victims_of = [&](Cause cause) {
     const auto found = result.victims.find(cause);
     if (found != result.victims.end()) return found->second;
-    return step.users.size() == 1 ? Victims{{scenario.users[raw(step.users[0])].name}, {}}
-                                  : Victims{};
+    return step.users().size() == 1 ? Victims{{scenario.users[raw(step.users()[0])].name}, {}}
+                                    : Victims{};
   };
   const auto fail = [&](Cause cause, const std::string& what) {
     run.fail({cause, index, victims_of(cause).names}, fmt::format("Step {}: {}.", index + 1, what));

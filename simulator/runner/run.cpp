@@ -140,63 +140,81 @@ class ScenarioRunner {
     simulation.start_crowd_user(std::move(state), arrived_at);
   }
 
-  ChangeNotice apply(const CredentialChange& change, Wallet& wallet) {
-    auto notice = change.apply(scenario_.scheme.shape(), deployment_.issuers, wallet,
-                               checks_.secrecy.highest_answered(wallet.holder));
-    checks_.secrecy.restate(wallet);
-    return notice;
-  }
-
-  void start_retrievals(Simulation& simulation, const Step& step, const UserTask& task,
-                        Micros began_at) {
+  /// Starts the step's retrievals as its pacing allows. `start` takes each one's place in its round
+  /// and the time of its arrival. Without `arrivals`, a round begins only when the last one has
+  /// ended.
+  void pace(Simulation& simulation, Pacing pacing, std::size_t rounds, std::size_t round_size,
+            const auto& start) {
+    const auto began_at = latest_;
     std::optional<Arrivals> arrivals;
-    if (step.arrivals) {
-      arrivals.emplace(*step.arrivals, began_at,
+    if (pacing.arrivals) {
+      arrivals.emplace(*pacing.arrivals, began_at,
                        seeded_key(options_.seed, "arrivals", result_.steps.size()));
     }
-    for (std::size_t done = 0; done < step.retrievals(); ++done) {
+    for (std::size_t done = 0; done < rounds * round_size; ++done) {
       begun_ = done;
       std::optional arrived_at = began_at;
       if (arrivals) {
         arrived_at = arrivals->next();
         simulation.run_to(*arrived_at);
       } else {
-        // A user starts again only when all have had their turn.
-        const bool new_round = !step.is_crowd() && done % step.users.size() == 0;
-        simulation.await_at_most(new_round ? 0 : step.concurrency - 1);
-        if (!step.is_crowd() && done >= step.users.size()) arrived_at.reset();
+        simulation.await_at_most(done % round_size == 0 ? 0 : pacing.concurrency - 1);
+        if (done >= round_size) arrived_at.reset();
       }
-      if (step.is_crowd()) {
-        start_crowd_user(simulation, *arrived_at);
-      } else {
-        simulation.start_named_user(holders_.at(step.users[done % step.users.size()]), task,
-                                    arrived_at);
-      }
+      start(done % round_size, arrived_at);
     }
   }
 
-  void run_step(Simulation& simulation, const Step& step) {
-    const auto index = result_.steps.size();
-    UserTask task{step.attack, step.target, step.server, std::nullopt, step.written};
-    std::optional<ChangeNotice> notice;
-    const auto now = simulation.now();
-    const auto holders =
-        transformed(step.users, [&](UserId user) { return enrolled(simulation, user); });
-    if (step.change) notice = apply(*step.change, keepers_.wallet(holders.front()));
-    checks_.begin_step(now, step, holders);
+  void take(Simulation& simulation, const Retrieve& step) {
+    UserTask task{step.conduct, step.target, std::nullopt};
     if (step.accomplice) {
       // Accomplices share all that they know, from their first step together on.
+      const auto holder = holders_.at(step.users.front());
       task.accomplice = enrolled(simulation, *step.accomplice);
-      checks_.secrecy.join(holders.front(), *task.accomplice);
-      keepers_.join(holders.front(), *task.accomplice);
+      checks_.secrecy.join(holder, *task.accomplice);
+      keepers_.join(holder, *task.accomplice);
     }
-    latest_ = now;
-    for (auto& tracer : tracers_) trace_step(tracer, now, scenario_, index);
-    if (notice) simulation.notify_servers(*notice);
+    pace(simulation, step.pacing, step.repeats, step.users.size(),
+         [&](std::size_t place, std::optional<Micros> arrived_at) {
+           simulation.start_named_user(holders_.at(step.users[place]), task, arrived_at);
+         });
+  }
 
+  void take(Simulation& simulation, const Crowd& crowd) {
+    pace(simulation, crowd.pacing, 1, crowd.size,
+         [&](std::size_t /*place*/, std::optional<Micros> arrived_at) {
+           start_crowd_user(simulation, arrived_at.value());
+         });
+  }
+
+  void take(Simulation& simulation, const Change& change) {
+    change_credentials(simulation, change.user, {change.to, change.reissued, {}});
+  }
+
+  void take(Simulation& simulation, const Revoke& revoke) {
+    change_credentials(simulation, revoke.user, {revoke.policy, {}, revoke.withdrawn});
+  }
+
+  void take(Simulation& simulation, const Wait& wait) const {
     // Real sockets have no outage to wait for.
-    if (step.wait && options_.transport == Transport::sim) simulation.run_to(now + *step.wait);
-    start_retrievals(simulation, step, task, now);
+    if (options_.transport == Transport::sim) simulation.run_to(latest_ + wait.length);
+  }
+
+  void change_credentials(Simulation& simulation, UserId user, const CredentialChange& change) {
+    auto& wallet = keepers_.wallet(holders_.at(user));
+    const auto notice = change.apply(scenario_.scheme.shape(), deployment_.issuers, wallet,
+                                     checks_.secrecy.highest_answered(wallet.holder));
+    checks_.secrecy.restate(wallet);
+    simulation.notify_servers(notice);
+  }
+
+  void run_step(Simulation& simulation, const Step& step) {
+    latest_ = simulation.now();
+    checks_.begin_step(latest_, step, transformed(step.users(), [&](UserId user) {
+                         return enrolled(simulation, user);
+                       }));
+    for (auto& tracer : tracers_) trace_step(tracer, latest_, scenario_, result_.steps.size());
+    std::visit([&](const auto& action) { this->take(simulation, action); }, step.action);
     simulation.settle();
     finish(latest_ = simulation.now(), step);
   }
@@ -217,9 +235,11 @@ class ScenarioRunner {
     const auto holder = holders_.at(user);
     const auto& solver = keepers_.solver(holder);
     const auto& owned = checks_.secrecy.entitlement(holder);
+    const auto* retrieve = step.retrieve();
     const auto wrong_before = result.wrong_decodings;
     const auto loot_before = result.loot.size();
-    verify_thefts(solver, owned, step.target, deployment_.database, scenario_.chunk_bytes(), result,
+    verify_thefts(solver, owned, retrieve ? retrieve->target : std::nullopt, deployment_.database,
+                  scenario_.chunk_bytes(), result,
                   std::bind_front(&RunOptions::report_progress, &options_));
     // Loot from spoilt answers is no loot, and no fault of the solver's.
     if (result.wrong_decodings > wrong_before &&
@@ -228,13 +248,13 @@ class ScenarioRunner {
         })) {
       result.wrong_decodings = wrong_before;
     }
-    if (step.written && step.users.size() == 1)
+    if (retrieve && retrieve->is_written() && step.users().size() == 1)
       result.own_chunks = solved_own_chunks(solver, checks_.secrecy.policy_of(holder), owned);
     const auto loot = std::span(result.loot).subspan(loot_before);
     const FileExposure exposure{scenario_, solver, owned.messages};
     result.exposed_file_bytes += exposure.describe(loot);
     for (auto& taken : loot)
-      taken.user = step.users.size() > 1 ? scenario_.users[raw(user)].name : "";
+      taken.user = step.users().size() > 1 ? scenario_.users[raw(user)].name : "";
     if (!options_.keep_loot) return;
     for (auto& [name, file] : exposure.gather(loot)) {
       result_.stolen_files[user][name] = std::move(file);
@@ -244,7 +264,7 @@ class ScenarioRunner {
   void finish(Micros now, const Step& step) {
     auto& result = result_.steps.emplace_back(checks_.end_step(now));
     std::set<const AnswerSolver*> searched;
-    for (const auto user : step.users) {
+    for (const auto user : step.users()) {
       const auto holder = holders_.at(user);
       if (keepers_.contains(holder) && searched.insert(&keepers_.solver(holder)).second)
         check_thefts(user, step, result);
@@ -252,15 +272,15 @@ class ScenarioRunner {
           message != checks_.deliveries.messages().end()) {
         result_.retrieved[user] = message->second;
       }
-      if (!scenario_.files.empty() && step.is_honest() && !step.change &&
+      if (!scenario_.files.empty() && step.is_honest() && step.retrieve() &&
           scenario_.file_map.files_of(checks_.secrecy.policy_of(holder)).empty()) {
         result.without_file.push_back(scenario_.users[raw(user)].name);
       }
     }
     judge_step(scenario_, result_);
     if (tracers_.empty()) return;
-    const auto owned = step.users.size() == 1
-                           ? checks_.secrecy.entitlement(holders_.at(step.users.front())).messages
+    const auto owned = step.users().size() == 1
+                           ? checks_.secrecy.entitlement(holders_.at(step.users().front())).messages
                            : std::vector<Policy>();
     for (auto& tracer : tracers_) trace_result(tracer, now, scenario_, result_, owned);
   }

@@ -50,6 +50,30 @@ Json network_json(const Scenario& scenario, Transport transport) {
   return json;
 }
 
+void add_fields(const Pacing& pacing, Json& fields) {
+  if (pacing.arrivals) {
+    fields["arrivals_per_second"] = pacing.arrivals->text();
+  } else {
+    fields["concurrency"] = pacing.concurrency;
+  }
+}
+
+void add_fields(const Scenario& scenario, const Retrieve& step, Json& fields) {
+  if (step.users.size() == 1) {
+    fields["user"] = scenario.users[raw(step.users.front())].name;
+  } else {
+    add_fields(step.pacing, fields);
+    fields["users"] = step.users.size();
+  }
+  if (const auto* run = step.attack()) {
+    fields["attack"] = keyword(run->attack);
+    if (picks_a_server(run->attack)) fields["server"] = scenario.attributes[raw(run->server)].name;
+  }
+  if (step.is_written()) fields["written"] = true;
+  if (step.accomplice) fields["with"] = scenario.users[raw(*step.accomplice)].name;
+  if (step.target) fields["target"] = values_of(scenario.attributes, *step.target);
+}
+
 }  // namespace
 
 std::string lie_text(const Attributes& attributes, const Lie& lie) {
@@ -101,29 +125,20 @@ void trace_setup(Tracer& tracer, const Scenario& scenario, const RunResult& run,
 void trace_step(Tracer& tracer, Micros time, const Scenario& scenario, std::size_t index) {
   const auto& step = scenario.steps[index];
   Json fields = {{"step", index + 1}, {"retrievals", step.retrievals()}};
-  if (step.wait) {
-    fields["wait_us"] = step.wait->count();
-  } else if (step.users.size() == 1) {
-    fields["user"] = scenario.users[raw(step.users.front())].name;
-  } else if (step.arrivals) {
-    fields["arrivals_per_second"] = step.arrivals->text();
-  } else {
-    fields["concurrency"] = step.concurrency;
-  }
-  if (step.users.size() > 1) fields["users"] = step.users.size();
-  if (step.change && step.change->withdrawn == ServerSet{}) {
-    fields["to"] = values_of(scenario.attributes, step.change->to);
-  }
-  if (step.change && step.change->withdrawn != ServerSet{}) {
-    fields["revoked"] = names_of(scenario.attributes, step.change->withdrawn);
-  }
-  if (step.attack) fields["attack"] = keyword(*step.attack);
-  if (step.attack && picks_a_server(*step.attack)) {
-    fields["server"] = scenario.attributes[raw(step.server)].name;
-  }
-  if (step.written) fields["written"] = true;
-  if (step.accomplice) fields["with"] = scenario.users[raw(*step.accomplice)].name;
-  if (step.target) fields["target"] = values_of(scenario.attributes, *step.target);
+  const auto& attributes = scenario.attributes;
+  const auto name_of = [&](UserId user) { return scenario.users[raw(user)].name; };
+  visit_cases(
+      step.action, [&](const Retrieve& retrieve) { add_fields(scenario, retrieve, fields); },
+      [&](const Crowd& crowd) { add_fields(crowd.pacing, fields); },
+      [&](const Change& change) {
+        fields["user"] = name_of(change.user);
+        fields["to"] = values_of(attributes, change.to);
+      },
+      [&](const Revoke& revoke) {
+        fields["user"] = name_of(revoke.user);
+        fields["revoked"] = names_of(attributes, revoke.withdrawn);
+      },
+      [&](const Wait& wait) { fields["wait_us"] = wait.length.count(); });
   tracer.write(time, "step", runner_name, fields);
 }
 

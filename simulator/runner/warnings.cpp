@@ -71,7 +71,8 @@ class WarningCollector {
           index + 1, count_text(count, "retrieval"), keyword(outcome));
     }
     // `steer` decodes the user's own message only if it found no group to steer.
-    if (step.attack == Attack::steer && result.outcomes.contains(Outcome::retrieved)) {
+    if (step.retrieve() && step.retrieve()->runs(Attack::steer) &&
+        result.outcomes.contains(Outcome::retrieved)) {
       warn(
           "Step {}: steer sent only honest queries, since no group serves the user and the target "
           "alike.",
@@ -183,7 +184,7 @@ std::optional<std::string> ignored_over_tcp(const Scenario& scenario) {
     if (!index_of(ignored, setting)) ignored.push_back(setting);
   };
   for (const auto& step : scenario.steps) {
-    if (step.wait) ignore("wait");
+    if (std::holds_alternative<Wait>(step.action)) ignore("wait");
     for (const auto& comparison : step.comparisons | std::views::filter(is_timed)) {
       ignore("expect." + comparison.key);
     }

@@ -53,8 +53,8 @@ double unpadded_equations(const Scenario& scenario, const Step& step) {
   // Pads that are reused still hide the first retrieval.
   const bool bare = !scenario.code.safeguards.name_pads({});
   const auto& scheme = scenario.scheme;
-  const auto users =
-      step.is_crowd() ? std::min(step.retrievals(), step.concurrency) : step.users.size();
+  const auto users = step.is_crowd() ? std::min(step.retrievals(), step.pacing().concurrency)
+                                     : step.users().size();
   const auto turns = step.is_crowd() ? 1 : step.retrievals() / std::max<std::size_t>(users, 1);
   const auto rows = real(scheme.total_load().rows) * std::max(real(turns) - (bare ? 0 : 1), 0.0);
   return real(users) * std::min(rows, real(scheme.shape().policy_count() * scheme.chunk_count()));
@@ -81,7 +81,7 @@ struct Backlog {
 /// an overloaded server leaves undone. The run's own guard stops what this misses.
 double arriving_backlog(const Scenario& scenario, const Step& step) {
   const auto& network = scenario.network;
-  const auto per_micro = step.arrivals->real() / std::micro::den;
+  const auto per_micro = step.pacing().arrivals->real() / std::micro::den;
   const auto retrievals = real(step.retrievals());
   const auto micros = [](Micros time) { return static_cast<double>(time.count()); };
   const auto one_answer = [&](ServerId server) {
@@ -112,8 +112,8 @@ double arriving_backlog(const Scenario& scenario, const Step& step) {
 /// A step begins when the last one's frames are gone.
 Backlog backlog_of(const Scenario& scenario, const Step& step, Transport transport, Micros timeout,
                    FrameLimits frames) {
-  if (step.arrivals) return {arriving_backlog(scenario, step), 1};
-  const auto in_flight = std::clamp<std::size_t>(step.retrievals(), 1, step.concurrency);
+  if (step.pacing().arrivals) return {arriving_backlog(scenario, step), 1};
+  const auto in_flight = std::clamp<std::size_t>(step.retrievals(), 1, step.pacing().concurrency);
   // Sockets ignore the links, and have a copy at each end.
   if (transport == Transport::tcp) return {real(in_flight), 2};
   const auto& scheme = scenario.scheme;
@@ -140,7 +140,8 @@ Backlog backlog_of(const Scenario& scenario, const Step& step, Transport transpo
 /// Only those who take part in a step get an actor, a wallet and an account.
 double named_users_bytes(const Scenario& scenario, KeptOutputs kept) {
   std::size_t active = 0;
-  for (const auto& step : scenario.steps) active += step.users.size() + (step.accomplice ? 1 : 0);
+  for (const auto& step : scenario.steps)
+    active += step.users().size() + (step.retrieve() && step.retrieve()->accomplice ? 1 : 0);
   return real(scenario.users.size()) * listed_user_bytes +
          real(std::min(active, scenario.users.size())) *
              (user_bytes + (kept.messages ? real(scenario.message_bytes) : 0));
@@ -183,7 +184,7 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
   const auto evidence = real(scheme.shape().attribute_count()) * evidence_bytes;
   std::set<UserId> changed;
   for (const auto& step : scenario.steps) {
-    if (step.change) changed.insert(step.users.begin(), step.users.end());
+    if (step.changes_credentials()) changed.insert(step.users().begin(), step.users().end());
   }
   // These two go through all the steps.
   const auto timeout = scenario.timeout(transport);
@@ -203,11 +204,11 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
     if (step.is_crowd()) {
       each = real(scheme.shape().attribute_count()) * log_entry_bytes + observed +
              real(scenario.liars.size()) * guess_bytes;
-    } else if (std::ranges::any_of(step.users,
+    } else if (std::ranges::any_of(step.users(),
                                    [&](UserId user) { return keepers.contains(user); })) {
       each += query_bytes(scheme) + answer_bytes(scenario) + message + evidence;
       // A change works the leak out twice more, while the old one is still held.
-      if (std::ranges::any_of(step.users, [&](UserId user) { return changed.contains(user); })) {
+      if (std::ranges::any_of(step.users(), [&](UserId user) { return changed.contains(user); })) {
         each += 2 * evidence;
       }
       records += unpadded * kept_chunk_bytes(scenario);

@@ -11,13 +11,15 @@ FrameLimits Scenario::frame_limits() const {
     limits = {std::max(limits.query_bytes, query_bytes), std::max(limits.reply_bytes, reply_bytes)};
   };
   for (const auto& step : steps) {
+    const auto* retrieve = step.retrieve();
+    if (retrieve == nullptr) continue;
     // The best cheater then sends each type once for each chunk, and once more for its pad.
-    if (step.attack == Attack::best && code.loopholes.strongest == Loophole::repeated_types) {
+    if (retrieve->runs(Attack::best) && code.loopholes.strongest == Loophole::repeated_types) {
       allow(usual.query_bytes * (scheme.chunk_count() + 1),
             usual.reply_bytes * (scheme.chunk_count() + 1));
     }
-    if (!step.written) continue;
-    for (const auto& [server, query] : step.written->by_server) {
+    if (!retrieve->is_written()) continue;
+    for (const auto& [server, query] : std::get<SendsWritten>(retrieve->conduct)->by_server) {
       if (const auto* bytes = std::get_if<Bytes>(&query)) allow(bytes->size(), 0);
       if (const auto* rows = std::get_if<Rows>(&query)) {
         allow(usual.query_bytes + encode_query({{}, {}, *rows}, {}).size(),
@@ -44,8 +46,9 @@ std::size_t Scenario::most_in_flight() const {
   for (const auto& server : network.compute) cores = std::max(cores, server.cores);
   std::size_t most = 1;
   for (const auto& step : steps) {
-    most = std::max(most, std::min(step.retrievals(), step.arrivals ? longest_random_queue * cores
-                                                                    : step.concurrency));
+    most = std::max(
+        most, std::min(step.retrievals(), step.pacing().arrivals ? longest_random_queue * cores
+                                                                 : step.pacing().concurrency));
   }
   return most;
 }
@@ -88,10 +91,13 @@ std::set<UserId> Scenario::answer_keepers() const {
       code.safeguards != Safeguards{} || LeakSpace::of_honest_users(scheme).totals().nearest;
   std::set<UserId> keepers;
   for (const auto& step : steps) {
-    if (all_may_learn || !step.is_honest() || step.target || step.change) {
-      keepers.insert(step.users.begin(), step.users.end());
+    const auto* retrieve = step.retrieve();
+    // Every other user's actor owns its wallet, which a change could not reach.
+    if (all_may_learn || !step.is_honest() || step.changes_credentials() ||
+        (retrieve && retrieve->target)) {
+      keepers.insert(step.users().begin(), step.users().end());
     }
-    if (step.accomplice) keepers.insert(*step.accomplice);
+    if (retrieve && retrieve->accomplice) keepers.insert(*retrieve->accomplice);
   }
   return keepers;
 }

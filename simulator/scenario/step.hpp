@@ -3,6 +3,7 @@
 #include "actors/events/outcome.hpp"
 #include "adversary/secrecy/attacks.hpp"
 #include "base/fraction.hpp"
+#include "base/overloaded.hpp"
 #include "protocol/credential_change.hpp"
 
 namespace dapac {
@@ -46,32 +47,77 @@ struct Comparison {
   }
 };
 
-struct Step {
-  /// None for a crowd.
-  std::vector<UserId> users;
-  /// What the first of them has when the step begins, if that is not what it started with.
-  std::optional<Policy> policy;
-  /// Each user's repeats, or the size of the crowd; 0 in a change or a wait.
-  std::size_t count = 1;
+/// When the retrievals of a step begin.
+struct Pacing {
   std::size_t concurrency = 1;
   /// Retrievals a second. They then begin at random, however many are under way.
-  std::optional<Fraction> arrivals;
-  /// Set in a step that only lets time pass. It counts as a crowd of nobody.
-  std::optional<Micros> wait;
-  std::optional<CredentialChange> change;
-  std::optional<Attack> attack;
-  std::optional<Policy> target;
-  ServerId server{};
-  std::optional<UserId> accomplice;
-  std::shared_ptr<const WrittenQueries> written;
-  std::vector<Expectation> expectations;
-  std::vector<Comparison> comparisons;
+  std::optional<Fraction> arrivals{};
+};
 
-  [[nodiscard]] bool is_crowd() const { return users.empty(); }
-  [[nodiscard]] bool is_honest() const { return !attack && !written; }
-  [[nodiscard]] std::size_t retrievals() const {
-    return count * std::max<std::size_t>(users.size(), 1);
+/// Named users retrieve, each in the same way.
+struct Retrieve {
+  std::vector<UserId> users;
+  /// What the first of them has when the step begins.
+  Policy policy{};
+  std::size_t repeats = 1;
+  Pacing pacing{};
+  Conduct conduct{};
+  std::optional<Policy> target{};
+  std::optional<UserId> accomplice{};
+
+  [[nodiscard]] const RunsAttack* attack() const { return std::get_if<RunsAttack>(&conduct); }
+  [[nodiscard]] bool runs(Attack kind) const { return attack() && attack()->attack == kind; }
+  [[nodiscard]] bool is_written() const { return std::holds_alternative<SendsWritten>(conduct); }
+};
+
+/// New and honest users each retrieve once, and leave.
+struct Crowd {
+  std::size_t size = 1;
+  Pacing pacing{};
+};
+
+/// A user gets new credentials for the `reissued` attributes.
+struct Change {
+  UserId user{};
+  Policy from{};
+  Policy to{};
+  ServerSet reissued{};
+};
+
+/// A user loses its credentials for the `withdrawn` attributes.
+struct Revoke {
+  UserId user{};
+  Policy policy{};
+  ServerSet withdrawn{};
+};
+
+struct Wait {
+  Micros length{};
+};
+
+using Action = std::variant<Retrieve, Crowd, Change, Revoke, Wait>;
+
+struct Step {
+  Action action;
+  std::vector<Expectation> expectations{};
+  std::vector<Comparison> comparisons{};
+
+  /// Null in a step of another kind.
+  [[nodiscard]] const Retrieve* retrieve() const { return std::get_if<Retrieve>(&action); }
+  [[nodiscard]] bool is_crowd() const { return std::holds_alternative<Crowd>(action); }
+  [[nodiscard]] bool changes_credentials() const {
+    return std::holds_alternative<Change>(action) || std::holds_alternative<Revoke>(action);
   }
+  /// Whether nobody in it departs from the protocol.
+  [[nodiscard]] bool is_honest() const {
+    return !retrieve() || std::holds_alternative<FollowsProtocol>(retrieve()->conduct);
+  }
+  /// The named users whom it is about, without any accomplice.
+  [[nodiscard]] std::span<const UserId> users() const;
+  [[nodiscard]] std::size_t retrievals() const;
+  /// One at a time, in a step without retrievals.
+  [[nodiscard]] Pacing pacing() const;
+
   [[nodiscard]] bool equates(std::initializer_list<std::string_view> keys) const {
     return std::ranges::any_of(comparisons, [&](const Comparison& comparison) {
       return comparison.is_plain() && std::ranges::count(keys, comparison.key) > 0;

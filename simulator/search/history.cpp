@@ -61,17 +61,23 @@ Scenario scenario_of(const Scenario& base, const History& history) {
   const auto latency = LinkSettings{}.latency;
   Micros now{};
   for (const auto& move : history.moves) {
-    auto& step = scenario.steps.emplace_back();
-    step.users = {move.user};
-    step.policy = policies[raw(move.user)];
+    auto& policy = policies[raw(move.user)];
+    auto& action = scenario.steps.emplace_back().action;
     if (move.change) {
-      step.change = move.change;
-      step.count = 0;
-      policies[raw(move.user)] = move.change->to;
+      const auto [to, reissued, withdrawn] = *move.change;
+      if (withdrawn == ServerSet{}) {
+        action.emplace<Change>(Change{move.user, policy, to, reissued});
+      } else {
+        action.emplace<Revoke>(Revoke{move.user, policy, withdrawn});
+      }
+      policy = to;
       continue;
     }
+    auto& step = std::get<Retrieve>(action);
+    step.users = {move.user};
+    step.policy = policy;
+    step.conduct = std::make_shared<const WrittenQueries>(move.queries);
     step.accomplice = move.accomplice;
-    step.written = std::make_shared<const WrittenQueries>(move.queries);
     // A crash falls while the queries are on their way, so that none is lost.
     for (const auto server : members(move.crashed)) {
       scenario.network.outages.push_back(

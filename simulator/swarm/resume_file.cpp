@@ -99,9 +99,8 @@ std::optional<ResumeFile::StoredRun> ResumeFile::run_in(std::string_view bytes) 
   const auto& digest = numbered_.at(old->scenario);
   // Failures had no causes, `files` was counted otherwise, and changes left numbers open.
   const auto& scenario = swarm_.scenarios[index_of(digests_, digest).value()];
-  const bool is_outdated =
-      !old->result.passed() || !scenario.files.empty() ||
-      std::ranges::any_of(scenario.steps, [](const Step& step) { return step.change.has_value(); });
+  const bool is_outdated = !old->result.passed() || !scenario.files.empty() ||
+                           std::ranges::any_of(scenario.steps, &Step::changes_credentials);
   return StoredRun{digest, std::move(*old), is_outdated};
 }
 

@@ -25,7 +25,7 @@ std::optional<Price> price_of(Scenario retrieval, const NetworkSettings& network
       enough_coefficients / (load.coefficients + load.rows), 1, most_repeats);
   retrieval.payload = Payload::virtual_bytes;
   retrieval.network = without_faults(network);
-  retrieval.steps.at(0).count = repeats;
+  std::get<Retrieve>(retrieval.steps.at(0).action).repeats = repeats;
   const auto run = run_scenario(retrieval, {.seed = options.seed, .stop = options.stop});
   if (run.steps.empty()) return std::nullopt;
 

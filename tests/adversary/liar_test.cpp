@@ -27,7 +27,7 @@ TEST_CASE("No lie gets a wrong message past a signature, under any scheme or tra
       }
       scenario.liars.emplace(server, lie);
     }
-    scenario.steps[0].count = 3;
+    std::get<Retrieve>(scenario.steps[0].action).repeats = 3;
     const RunOptions options{.seed = any_seed(),
                              .transport = any_number(0, 5) == 0 ? Transport::tcp : Transport::sim};
     auto bare = run_scenario(scenario, options).steps.at(0);

@@ -35,7 +35,8 @@ void time_runs(benchmark::State& state, const Scenario& scenario, bool traced = 
                RunOptions options = {}) {
   const auto database = build_database(scenario, {.seed = scenario.seed});
   const auto path = std::filesystem::temp_directory_path() / "dapac-bench.jsonl";
-  while (state.KeepRunningBatch(static_cast<benchmark::IterationCount>(scenario.steps[0].count))) {
+  while (state.KeepRunningBatch(
+      static_cast<benchmark::IterationCount>(scenario.steps[0].retrievals()))) {
     std::optional<OpenFile> file;
     if (traced) {
       file.emplace(path, path);

@@ -15,7 +15,7 @@ inline Scenario system_of(const Scheme& scheme, const std::vector<Flaw>& flaws =
 
 /// What `best` has leaked after each retrieval, in chunks, until it has nothing left to steal.
 inline std::vector<std::size_t> progress_of_best(Scenario system, std::size_t retrievals) {
-  system.steps[0].attack = Attack::best;
+  std::get<Retrieve>(system.steps[0].action).conduct = RunsAttack{Attack::best};
   system.steps.resize(retrievals, Step(system.steps[0]));
   std::vector<std::size_t> leaked;
   for (const auto& step : run_of(system).steps) {

@@ -64,9 +64,10 @@ Json standalone_tree(const ScenarioDocument& document, const Scenario& scenario)
   auto& steps = tree["steps"];
   if (!steps.is_array()) steps = Json::array({steps});
   for (std::size_t at = 0; at < steps.size(); ++at) {
-    for (const auto* key : {"crowd", "repeat"}) {
-      if (steps[at].contains(key)) steps[at][key] = std::to_string(scenario.steps[at].count);
-    }
+    const auto& step = scenario.steps[at];
+    if (step.is_crowd()) steps[at]["crowd"] = std::to_string(step.retrievals());
+    if (steps[at].contains("repeat"))
+      steps[at]["repeat"] = std::to_string(step.retrieve()->repeats);
   }
   return tree;
 }

@@ -46,37 +46,47 @@ void allow_only(bool StepKey::*allowed, const Fields& fields, std::string_view r
   }
 }
 
-void read_concurrency(const Fields& fields, const Scenario& scenario, Step& step) {
+Pacing read_pacing(const Fields& fields, const Scenario& scenario) {
+  Pacing pacing;
   if (const auto* arrivals = fields.find("arrivals")) {
     fields.forbid("concurrency", "with `arrivals`, users come however many are still waiting");
-    step.arrivals = read_with(*arrivals, parse_rate);
-    if (step.arrivals < Fraction(1, 24 * 3600) || step.arrivals > Fraction(1'000'000, 1)) {
+    pacing.arrivals = read_with(*arrivals, parse_rate);
+    if (pacing.arrivals < Fraction(1, 24 * 3600) || pacing.arrivals > Fraction(1'000'000, 1)) {
       arrivals->fail("a rate must be from one a day to a million a second");
     }
   }
   const auto* concurrency = fields.find("concurrency");
-  step.concurrency = concurrency != nullptr
-                         ? read_count(*concurrency, {1, max_concurrency})
-                         : std::clamp(usual_bytes_in_flight / retrieval_memory(scenario),
-                                      std::size_t{1}, usual_concurrency);
+  pacing.concurrency = concurrency != nullptr
+                           ? read_count(*concurrency, {1, max_concurrency})
+                           : std::clamp(usual_bytes_in_flight / retrieval_memory(scenario),
+                                        std::size_t{1}, usual_concurrency);
+  return pacing;
 }
 
-void read_crowd(const Fields& fields, const Scenario& scenario, Step& step) {
+Crowd read_crowd(const Fields& fields, const Scenario& scenario) {
   allow_only(&StepKey::in_crowd, fields, "a crowd is new, honest users who each retrieve once");
-  step.count = read_count(fields.get("crowd"), {1, max_retrievals_in_a_step});
-  read_concurrency(fields, scenario, step);
+  return {read_count(fields.get("crowd"), {1, max_retrievals_in_a_step}),
+          read_pacing(fields, scenario)};
 }
 
-void read_wait(const Fields& fields, Step& step) {
+Wait read_wait(const Fields& fields) {
   for (const auto& key : step_keys) {
     if (key.name != "wait") fields.forbid(key.name, "this step only lets time pass");
   }
-  step.wait = read_with(fields.get("wait"), parse_duration);
-  step.count = 0;
+  return {read_with(fields.get("wait"), parse_duration)};
 }
 
-CredentialChange read_change(const Fields& fields, const AttributeNames& names, const Shape& shape,
-                             const UserList::Standing& standing) {
+/// The user under `key`, in a step that changes or revokes.
+UserId read_changed_user(const Fields& fields, const char* key, const UserList& user_list) {
+  allow_only(&StepKey::in_change, fields,
+             "this step changes a user's credentials, and retrieves nothing");
+  return user_list.user(fields.get(key));
+}
+
+Change read_change(const Fields& fields, const AttributeNames& names, UserList& user_list,
+                   const Shape& shape) {
+  const auto user = read_changed_user(fields, "change", user_list);
+  auto& standing = user_list.standing(user);
   fields.forbid("server", "`to` says which attributes change");
   fields.forbid("revoke", "a step changes one user, or revokes one");
   const auto& node = fields.get("to");
@@ -85,37 +95,27 @@ CredentialChange read_change(const Fields& fields, const AttributeNames& names, 
   if (change.reissued == ServerSet{} && standing.known) {
     node.fail("this change would have no effect: the user has these values already");
   }
-  return change;
+  standing.past.push_back(std::exchange(standing.policy, change.to));
+  standing.revoked = standing.revoked - change.reissued;
+  return {user, standing.past.back(), change.to, change.reissued};
 }
 
-CredentialChange read_revocation(const Fields& fields, const AttributeNames& names,
-                                 const Shape& shape, const UserList::Standing& standing) {
+Revoke read_revocation(const Fields& fields, const AttributeNames& names, UserList& user_list,
+                       const Shape& shape) {
+  const auto user = read_changed_user(fields, "revoke", user_list);
+  auto& standing = user_list.standing(user);
   fields.forbid("to", "only a `change` gives new values");
-  CredentialChange change{standing.policy, {}, shape.all()};
-  if (const auto* servers = fields.find("server")) change.withdrawn = names.servers(*servers);
-  if (contains(standing.revoked, change.withdrawn)) {
+  const auto* servers = fields.find("server");
+  const auto withdrawn = servers != nullptr ? names.servers(*servers) : shape.all();
+  if (contains(standing.revoked, withdrawn)) {
     fields.get("revoke").fail("this would have no effect: the user has no such credential left");
   }
-  return change;
-}
-
-void read_credential_change(const Fields& fields, const AttributeNames& names, UserList& user_list,
-                            const Shape& shape, Step& step) {
-  allow_only(&StepKey::in_change, fields,
-             "this step changes a user's credentials, and retrieves nothing");
-  const auto* changed = fields.find("change");
-  step.users = {user_list.user(changed != nullptr ? *changed : fields.get("revoke"))};
-  auto& standing = user_list.standing(step.users.front());
-  const auto change =
-      (changed != nullptr ? read_change : read_revocation)(fields, names, shape, standing);
-  step.change = change;
-  step.count = 0;
-  step.policy = standing.past.emplace_back(std::exchange(standing.policy, change.to));
-  standing.revoked = (standing.revoked - change.reissued) | change.withdrawn;
+  standing.revoked = standing.revoked | withdrawn;
+  return {user, standing.policy, withdrawn};
 }
 
 void check_target(const Node& node, const Scenario& scenario, UserList& user_list,
-                  const Step& step) {
+                  const Retrieve& step) {
   const auto& shape = scenario.scheme.shape();
   const auto target = *step.target;
   const auto& user = user_list.standing(step.users.front());
@@ -129,23 +129,25 @@ void check_target(const Node& node, const Scenario& scenario, UserList& user_lis
   if (std::ranges::all_of(step.users, [&](UserId one) { return owns(user_list.standing(one)); })) {
     node.fail("the target is the user's own policy, so there is nothing to steal");
   }
-  const auto checked = scenario.scheme.bound_attributes(step.server);
-  const auto is_read = [&](UserId one) {
-    return shape.first_like(user_list.standing(one).policy, checked) ==
-           shape.first_like(target, checked);
-  };
-  if (step.attack && probes_a_message(*step.attack) && !std::ranges::all_of(step.users, is_read)) {
-    node.fail(
-        "server {} never reads this target for this user; choose a `server` on whose "
-        "attribute they agree",
-        name(step.server));
+  if (const auto* run = step.attack(); run != nullptr && probes_a_message(run->attack)) {
+    const auto checked = scenario.scheme.bound_attributes(run->server);
+    const auto is_read = [&](UserId one) {
+      return shape.first_like(user_list.standing(one).policy, checked) ==
+             shape.first_like(target, checked);
+    };
+    if (!std::ranges::all_of(step.users, is_read)) {
+      node.fail(
+          "server {} never reads this target for this user; choose a `server` on whose "
+          "attribute they agree",
+          name(run->server));
+    }
   }
   if (!step.accomplice || !user_list.standing(*step.accomplice).known) return;
   const auto& other = user_list.standing(*step.accomplice);
   if (owns(other)) {
     node.fail("the target is the accomplice's own policy, so there is nothing to steal");
   }
-  if (step.attack != Attack::pool) return;
+  if (!step.runs(Attack::pool)) return;
   auto lacking = shape.differing(user.policy, target) & shape.differing(other.policy, target);
   for (const auto* past : {&user.past, &other.past}) {
     for (const auto policy : *past) lacking = lacking & shape.differing(policy, target);
@@ -155,26 +157,25 @@ void check_target(const Node& node, const Scenario& scenario, UserList& user_lis
   }
 }
 
-void read_attack(const Fields& fields, const AttributeNames& names, const Scenario& scenario,
-                 Step& step) {
+RunsAttack read_attack(const Fields& fields, const AttributeNames& names, const Scheme& scheme) {
   const auto& node = fields.get("attack");
   const auto attack = read_keyword<Attack>(node, "attack");
-  step.attack = attack;
   if (!picks_a_server(attack)) {
     fields.forbid("server", fmt::format("{} involves every server", keyword(attack)));
     if (needs_a_target(attack) && !fields.has("target")) {
       node.fail("{} needs a `target` policy", keyword(attack));
     }
   }
-  if (const auto* server = fields.find("server")) step.server = names.server(*server);
-  if (const auto why = why_pointless(attack, scenario.scheme, step.server)) node.fail(*why);
+  const auto server = fields.has("server") ? names.server(fields.get("server")) : ServerId{0};
+  if (const auto why = why_pointless(attack, scheme, server)) node.fail(*why);
   if (attack == Attack::pool && !fields.has("with")) {
     node.fail("pool needs an accomplice: add `with`");
   }
+  return {attack, server};
 }
 
-void read_accomplice(const Fields& fields, const UserList& user_list, Step& step) {
-  if (!step.written && step.attack != Attack::pool) {
+void read_accomplice(const Fields& fields, const UserList& user_list, Retrieve& step) {
+  if (!step.is_written() && !step.runs(Attack::pool)) {
     fields.forbid("with", "only pool and written queries take an accomplice");
   }
   const auto* node = fields.find("with");
@@ -184,8 +185,9 @@ void read_accomplice(const Fields& fields, const UserList& user_list, Step& step
   if (step.accomplice == step.users.front()) node->fail("a user cannot be its own accomplice");
 }
 
-void read_retrieval(const Fields& fields, const AttributeNames& names, UserList& user_list,
-                    const Scenario& scenario, Step& step) {
+Retrieve read_retrieval(const Fields& fields, const AttributeNames& names, UserList& user_list,
+                        const Scenario& scenario) {
+  Retrieve step;
   const auto& selected = fields.get("retrieve");
   step.users = user_list.select(selected, names);
   step.policy = user_list.standing(step.users.front()).policy;
@@ -194,14 +196,14 @@ void read_retrieval(const Fields& fields, const AttributeNames& names, UserList&
     fields.forbid("concurrency", "one user's retrievals come one after another");
     fields.forbid("arrivals", "one user's retrievals come one after another");
   } else if (step.users.size() > 1 || fields.has("arrivals")) {
-    read_concurrency(fields, scenario, step);
+    step.pacing = read_pacing(fields, scenario);
   }
   if (const auto* repeat = fields.find("repeat")) {
-    step.count = read_count(*repeat, {1, max_retrievals_in_a_step / step.users.size()});
+    step.repeats = read_count(*repeat, {1, max_retrievals_in_a_step / step.users.size()});
   }
   if (fields.has("queries")) {
     fields.forbid("attack", "the step sends just its `queries`");
-    step.written =
+    step.conduct =
         std::make_shared<const WrittenQueries>(read_queries(fields, names, scenario.scheme));
   } else {
     for (const auto* key : {"sequence", "claims", "without"}) {
@@ -209,7 +211,7 @@ void read_retrieval(const Fields& fields, const AttributeNames& names, UserList&
     }
   }
   if (fields.has("attack")) {
-    read_attack(fields, names, scenario, step);
+    step.conduct = read_attack(fields, names, scenario.scheme);
   } else {
     fields.forbid("server", "this step has no attack");
   }
@@ -218,6 +220,20 @@ void read_retrieval(const Fields& fields, const AttributeNames& names, UserList&
     step.target = names.policy(*node);
     check_target(*node, scenario, user_list, step);
   }
+  return step;
+}
+
+Action read_action(const Node& node, const Fields& fields, const AttributeNames& names,
+                   UserList& user_list, const Scenario& scenario) {
+  const auto& shape = scenario.scheme.shape();
+  if (fields.has("wait")) return read_wait(fields);
+  if (fields.has("crowd")) return read_crowd(fields, scenario);
+  if (fields.has("change")) return read_change(fields, names, user_list, shape);
+  if (fields.has("revoke")) return read_revocation(fields, names, user_list, shape);
+  if (fields.has("retrieve")) return read_retrieval(fields, names, user_list, scenario);
+  node.fail(
+      "a step needs `retrieve: USER` or `crowd: COUNT`, or else `change: USER`, `revoke: USER` "
+      "or `wait: TIME`");
 }
 
 }  // namespace
@@ -225,20 +241,7 @@ void read_retrieval(const Fields& fields, const AttributeNames& names, UserList&
 Step read_step(const Node& node, const AttributeNames& names, UserList& user_list,
                const Scenario& scenario) {
   const Fields fields(node, transformed(step_keys, &StepKey::name));
-  Step step;
-  if (fields.has("wait")) {
-    read_wait(fields, step);
-  } else if (fields.has("crowd")) {
-    read_crowd(fields, scenario, step);
-  } else if (fields.has("change") || fields.has("revoke")) {
-    read_credential_change(fields, names, user_list, scenario.scheme.shape(), step);
-  } else if (fields.has("retrieve")) {
-    read_retrieval(fields, names, user_list, scenario, step);
-  } else {
-    node.fail(
-        "a step needs `retrieve: USER` or `crowd: COUNT`, or else `change: USER`, `revoke: USER` "
-        "or `wait: TIME`");
-  }
+  Step step{read_action(node, fields, names, user_list, scenario)};
   if (const auto* expect = fields.find("expect")) read_expectations(*expect, names, scenario, step);
   return step;
 }

@@ -21,17 +21,17 @@ void add_queries(const Attributes& attributes, const WrittenQueries& written, Js
 
 Json step_json(const Scenario& scenario, const Step& step) {
   const auto& attributes = scenario.attributes;
-  const auto& user = scenario.users[raw(step.users.front())].name;
+  const auto& user = scenario.users[raw(step.users().front())].name;
   Json json;
-  if (!step.change) {
-    json["retrieve"] = user;
-    if (step.accomplice) json["with"] = scenario.users[raw(*step.accomplice)].name;
-    add_queries(attributes, *step.written, json);
-  } else if (step.change->withdrawn == ServerSet{}) {
-    json = {{"change", user},
-            {"to", type_json(attributes, {step.change->reissued, step.change->to})}};
+  if (const auto* change = std::get_if<Change>(&step.action)) {
+    json = {{"change", user}, {"to", type_json(attributes, {change->reissued, change->to})}};
+  } else if (const auto* revoke = std::get_if<Revoke>(&step.action)) {
+    json = {{"revoke", user}, {"server", names_of(attributes, revoke->withdrawn)}};
   } else {
-    json = {{"revoke", user}, {"server", names_of(attributes, step.change->withdrawn)}};
+    const auto& retrieve = std::get<Retrieve>(step.action);
+    json["retrieve"] = user;
+    if (retrieve.accomplice) json["with"] = scenario.users[raw(*retrieve.accomplice)].name;
+    add_queries(attributes, *std::get<SendsWritten>(retrieve.conduct), json);
   }
   for (const auto& [key, value] : step.expectations) json["expect"][key] = Json::parse(value);
   for (const auto& comparison : step.comparisons)

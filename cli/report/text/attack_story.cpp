@@ -70,10 +70,13 @@ class StoryTeller {
 
   std::vector<std::string> tell() && {
     auto query = attack_.queries.begin();
+    auto policies = attack_.history.users;
     for (std::size_t at = 0; at < replay_.steps.size(); ++at) {
-      begin_move(attack_.history.moves[at], replay_.steps[at].policy.value());
+      const auto& move = attack_.history.moves[at];
+      begin_move(move, policies[raw(move.user)]);
+      if (move.change) policies[raw(move.user)] = move.change->to;
       for (; query != attack_.queries.end() && query->move == at; ++query) {
-        tell_query(query->served, replay_.steps[at]);
+        tell_query(query->served, std::get<Retrieve>(replay_.steps[at].action));
       }
     }
     if (untold_rows_ > 0) {
@@ -133,10 +136,10 @@ class StoryTeller {
     }
   }
 
-  void note_credentials(const ServedQuery& served, const Step& step) {
+  void note_credentials(const ServedQuery& served, const Retrieve& step) {
     const auto& shape = replay_.scheme.shape();
     const auto checked = replay_.scheme.known_to(only(served.server));
-    const auto without = step.written->without & checked;
+    const auto without = std::get<SendsWritten>(step.conduct)->without & checked;
     if (without != ServerSet{}) {
       circumstances_.push_back("with no credential for " +
                                joined(names_of(replay_.attributes, without), " or "));
@@ -144,7 +147,7 @@ class StoryTeller {
     auto shown = served.query->shown.begin();
     for (const auto attribute : members(checked - without)) {
       const auto value = attribute == served.server ? served.query->value : *shown++;
-      if (value == shape.value(*step.policy, attribute)) continue;
+      if (value == shape.value(step.policy, attribute)) continue;
       const bool is_old = std::ranges::any_of(held_, [&](const auto& held) {
         return held.first == step.users.front() && shape.value(held.second, attribute) == value;
       });
@@ -154,7 +157,7 @@ class StoryTeller {
     }
   }
 
-  void tell_query(const ServedQuery& served, const Step& step) {
+  void tell_query(const ServedQuery& served, const Retrieve& step) {
     note_number(served);
     note_credentials(served, step);
     const auto send = "send " + replay_.attributes[raw(served.server)].name + " ";

@@ -18,34 +18,53 @@ namespace {
 constexpr std::size_t most_loot_lines = 8;
 constexpr std::size_t most_leaked_sum_lines = 4;
 
-std::string headline(const Scenario& scenario, const Step& step) {
-  if (step.wait) return duration_text(*step.wait) + " pass";
-  const auto arriving =
-      step.arrivals ? ", arriving at " + frequency_text(step.arrivals->real()) : "";
-  if (step.is_crowd() && step.arrivals) {
-    return "a crowd of " + count_text(step.count, "user") + arriving;
-  }
-  if (step.is_crowd()) {
-    return fmt::format("a crowd of {}, {} at a time", count_text(step.count, "user"),
-                       count_text(std::min(step.count, step.concurrency), ""));
-  }
-  const auto& attributes = scenario.attributes;
-  const auto& user = scenario.users[raw(step.users.front())];
+std::string arriving_text(const Pacing& pacing) {
+  return pacing.arrivals ? ", arriving at " + frequency_text(pacing.arrivals->real()) : "";
+}
+
+StepTitle title_for(const Scenario& scenario, UserId user, Policy policy) {
   StepTitle title;
+  title.user = scenario.users[raw(user)].name + " " + policy_text(scenario.attributes, policy);
+  return title;
+}
+
+std::string headline(const Scenario& scenario, const Retrieve& step) {
+  const auto& attributes = scenario.attributes;
+  auto title = title_for(scenario, step.users.front(), step.policy);
   title.many = step.users.size() > 1;
-  title.user = title.many
-                   ? count_text(step.users.size(), "user")
-                   : user.name + " " + policy_text(attributes, step.policy.value_or(user.policy));
-  if (step.change) title.revoked_at = joined(names_of(attributes, step.change->withdrawn));
-  if (step.change && title.revoked_at.empty()) {
-    title.changes_to = policy_text(attributes, step.change->to);
+  if (title.many) title.user = count_text(step.users.size(), "user");
+  title.written = step.is_written();
+  if (const auto* run = step.attack()) {
+    title.attack = keyword(run->attack);
+    if (picks_a_server(run->attack)) title.server = attributes[raw(run->server)].name;
   }
-  title.written = step.written != nullptr;
-  if (step.attack) title.attack = keyword(*step.attack);
   if (step.accomplice) title.accomplice = scenario.users[raw(*step.accomplice)].name;
-  if (step.attack && picks_a_server(*step.attack)) title.server = attributes[raw(step.server)].name;
   if (step.target) title.target = policy_text(attributes, *step.target);
-  return title.text() + (step.count > 1 ? ", " + count_text(step.count, "time") : "") + arriving;
+  return title.text() + (step.repeats > 1 ? ", " + count_text(step.repeats, "time") : "") +
+         arriving_text(step.pacing);
+}
+
+std::string headline(const Scenario& /*scenario*/, const Crowd& crowd) {
+  const auto text = "a crowd of " + count_text(crowd.size, "user");
+  if (crowd.pacing.arrivals) return text + arriving_text(crowd.pacing);
+  return fmt::format("{}, {} at a time", text,
+                     count_text(std::min(crowd.size, crowd.pacing.concurrency), ""));
+}
+
+std::string headline(const Scenario& scenario, const Change& change) {
+  auto title = title_for(scenario, change.user, change.from);
+  title.changes_to = policy_text(scenario.attributes, change.to);
+  return title.text();
+}
+
+std::string headline(const Scenario& scenario, const Revoke& revoke) {
+  auto title = title_for(scenario, revoke.user, revoke.policy);
+  title.revoked_at = joined(names_of(scenario.attributes, revoke.withdrawn));
+  return title.text();
+}
+
+std::string headline(const Scenario& /*scenario*/, const Wait& wait) {
+  return duration_text(wait.length) + " pass";
 }
 
 Cell server_account(const Scenario& scenario, const Step& step, const ServerTally& tally) {
@@ -76,8 +95,8 @@ Cell server_account(const Scenario& scenario, const Step& step, const ServerTall
   if (tally.victims > 0) {
     parts.push_back(
         fmt::format("lied to {} in {}",
-                    step.users.size() == 1 ? scenario.users[raw(step.users.front())].name
-                                           : count_text(tally.victims, "user"),
+                    step.users().size() == 1 ? scenario.users[raw(step.users().front())].name
+                                             : count_text(tally.victims, "user"),
                     tally.spoilt_rows > 0 ? count_text(tally.spoilt_rows, "row") : "its key"));
     return {joined(parts, "; "), Tone::bad};
   }
@@ -126,12 +145,11 @@ Cell secrecy_account(const Scenario& scenario, const StepResult& result) {
 }
 
 /// Only a revocation can make a user's own message one that it must not have.
-bool is_own_message(const Scenario& scenario, const Step& step, Policy message) {
-  return step.users.size() == 1 && !step.accomplice &&
-         step.policy.value_or(scenario.users[raw(step.users.front())].policy) == message;
+bool is_own_message(const Retrieve& step, Policy message) {
+  return step.users.size() == 1 && !step.accomplice && step.policy == message;
 }
 
-void add_loot(std::vector<Cells>& rows, const Scenario& scenario, const Step& step,
+void add_loot(std::vector<Cells>& rows, const Scenario& scenario, const Retrieve& step,
               const StepResult& result) {
   for (const auto& loot : result.loot | std::views::take(most_loot_lines)) {
     const Fraction proportion(loot.chunks.size(), scenario.scheme.chunk_count());
@@ -149,8 +167,7 @@ void add_loot(std::vector<Cells>& rows, const Scenario& scenario, const Step& st
          {fmt::format("{} of {}{}{}, verified; {}", proportion_text(proportion),
                       policy_text(scenario.attributes, loot.message),
                       loot.user.empty() ? "" : " by " + loot.user,
-                      is_own_message(scenario, step, loot.message) ? " after its revocation" : "",
-                      proof),
+                      is_own_message(step, loot.message) ? " after its revocation" : "", proof),
           Tone::bad}});
     while (std::getline(lines, proof)) rows.push_back({"", {proof, Tone::bad}});
   }
@@ -162,10 +179,10 @@ void add_loot(std::vector<Cells>& rows, const Scenario& scenario, const Step& st
   }
 }
 
-void add_workings(std::vector<Cells>& rows, const Scenario& scenario, const Step& step,
+void add_workings(std::vector<Cells>& rows, const Scenario& scenario, const Retrieve& step,
                   const StepResult& result) {
   Cells found;
-  if (step.written && result.own_chunks > 0 && result.outcome() != Outcome::retrieved) {
+  if (step.is_written() && result.own_chunks > 0 && result.outcome() != Outcome::retrieved) {
     found.emplace_back(proportion_text({result.own_chunks, scenario.scheme.chunk_count()}) +
                        " of its own message");
   }
@@ -178,7 +195,7 @@ void add_workings(std::vector<Cells>& rows, const Scenario& scenario, const Step
   if (result.leaked_sums.size() > most_leaked_sum_lines) {
     found.emplace_back("and more such XORs", Tone::bad);
   }
-  if (step.written && found.empty() && result.loot.empty() &&
+  if (step.is_written() && found.empty() && result.loot.empty() &&
       result.outcome() != Outcome::retrieved) {
     found.emplace_back("nothing");
   }
@@ -191,8 +208,9 @@ void add_files(std::vector<Cells>& rows, const Step& step, const StepResult& res
   constexpr std::size_t most_named = 5;
   std::vector<std::string> parts;
   for (const auto& [name, readers] : result.files | std::views::take(most_named)) {
-    parts.push_back(
-        step.users.size() == 1 ? name : fmt::format("{} to {}", name, count_text(readers, "user")));
+    parts.push_back(step.users().size() == 1
+                        ? name
+                        : fmt::format("{} to {}", name, count_text(readers, "user")));
   }
   if (result.files.size() > most_named) {
     parts.push_back(fmt::format("and {} more", result.files.size() - most_named));
@@ -217,8 +235,9 @@ void add_files(std::vector<Cells>& rows, const Step& step, const StepResult& res
 void add_times(std::vector<Cells>& rows, const Scenario& scenario, const Step& step,
                const StepResult& result) {
   const auto& compute = scenario.network.compute;
-  const bool some_wait = step.arrivals || !compute.empty() || result.retries > 0 ||
-                         (step.users.size() != 1 && step.retrievals() > step.concurrency);
+  const bool some_wait =
+      step.pacing().arrivals || !compute.empty() || result.retries > 0 ||
+      (step.users().size() != 1 && step.retrievals() > step.pacing().concurrency);
   if (step.retrievals() > 1 && some_wait && result.figure("response_us.mean")) {
     rows.push_back(
         {{"response", Tone::faint},
@@ -248,7 +267,9 @@ void add_times(std::vector<Cells>& rows, const Scenario& scenario, const Step& s
 void describe_step(Terminal& out, const Scenario& scenario, std::size_t index,
                    const StepResult& result) {
   const auto& step = scenario.steps[index];
-  out.section(fmt::format("Step {}: ", index + 1), headline(scenario, step));
+  out.section(
+      fmt::format("Step {}: ", index + 1),
+      std::visit([&](const auto& action) { return headline(scenario, action); }, step.action));
   if (step.retrievals() == 0) return;
   std::vector<Cells> rows;
   for (std::size_t server = 0; server < result.servers.size(); ++server) {
@@ -275,11 +296,14 @@ void describe_step(Terminal& out, const Scenario& scenario, std::size_t index,
   }
   add_files(rows, step, result);
   rows.push_back({{"secrecy", Tone::faint}, secrecy_account(scenario, result)});
-  add_loot(rows, scenario, step, result);
-  if (result.stolen_bytes < result.leaked_bytes && !step.is_crowd()) {
-    rows.push_back({"", {std::string(stolen_note), Tone::faint}});
+  // A crowd does not try to steal.
+  if (const auto* retrieve = step.retrieve()) {
+    add_loot(rows, scenario, *retrieve, result);
+    if (result.stolen_bytes < result.leaked_bytes) {
+      rows.push_back({"", {std::string(stolen_note), Tone::faint}});
+    }
+    add_workings(rows, scenario, *retrieve, result);
   }
-  add_workings(rows, scenario, step, result);
   out.table(rows);
 }
 

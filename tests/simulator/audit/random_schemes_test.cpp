@@ -172,7 +172,7 @@ TEST_CASE("Best gains in each retrieval until it has all that the audit allows",
       RC_ASSERT(leaked[at] + pause >= std::min(at + 1, all));
     }
     if (!flaws.empty()) return;
-    system.steps[0].count = 3;
+    std::get<Retrieve>(system.steps[0].action).repeats = 3;
     RC_ASSERT(Fraction(run_of(system).steps.at(0).leaked_bytes, system.message_bytes) ==
               found.honest_leak);
   }));

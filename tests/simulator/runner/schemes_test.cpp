@@ -112,22 +112,21 @@ TEST_CASE("Under any scheme, an attack is refused as pointless or runs without a
     scenario.users = {{"m", Policy{0}}, {"t", as<Policy>(shape.policy_count() - 1)}};
     const std::vector flaws{as<Flaw>(any_number(0, keywords(Flaw{}).size() - 1))};
     if (!why_pointless(flaws[0], flaws, scenario.scheme)) scenario.code = code_with(flaws);
-    auto& step = scenario.steps[0];
-    step.server = as<ServerId>(any_number(0, sizes.size() - 1));
-    step.count = 3;
+    auto& step = std::get<Retrieve>(scenario.steps[0].action);
+    const auto server = as<ServerId>(any_number(0, sizes.size() - 1));
+    step.repeats = 3;
     for (const auto attack : each<Attack>(keywords(Attack{}).size())) {
-      if (why_pointless(attack, scenario.scheme, step.server)) continue;
-      step.attack = attack;
-      step.target =
-          picks_a_server(attack)
-              ? std::nullopt
-              : std::optional(shape.with({}, step.server, as<Value>(shape.size(step.server) - 1)));
+      if (why_pointless(attack, scenario.scheme, server)) continue;
+      step.conduct = RunsAttack{attack, server};
+      step.target = picks_a_server(attack)
+                        ? std::nullopt
+                        : std::optional(shape.with({}, server, as<Value>(shape.size(server) - 1)));
       step.accomplice = attack == Attack::pool ? std::optional(UserId{1}) : std::nullopt;
       const auto run = run_of(scenario);
       RC_ASSERT(run.steps.size() == 1U);
       RC_ASSERT(faults_in(scenario, run.steps[0]).empty());
       if (attack == Attack::unknown_type) {
-        RC_ASSERT(run.steps[0].servers[raw(step.server)].refusal == Refusal::unknown_type);
+        RC_ASSERT(run.steps[0].servers[raw(server)].refusal == Refusal::unknown_type);
       }
     }
   }));
