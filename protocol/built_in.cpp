@@ -128,7 +128,7 @@ void add_witnessed(Description& scheme, const Parameters& given) {
   const auto by_size = servers_by_size(given);
   const auto [first, second] = std::minmax(by_size.at(0), by_size.at(1));
   scheme.groups.push_back(
-      {.servers = {first, second}, .serve = {chunk_alone(0)}, .witness = by_size.at(2)});
+      {.servers = {first, second}, .serve = {chunk_alone(0)}, .guard = Witness{by_size.at(2)}});
   for (const auto server : members(set_of(std::span(by_size).subspan(3)))) {
     const auto key = add_mask(scheme, "key", scheme.masks.size(), only(server));
     scheme.groups[0].serve[0].masks.push_back({key});
@@ -146,7 +146,7 @@ void add_locked(Description& scheme, const Parameters& given) {
   const auto [first, second] = std::minmax(by_size.at(0), by_size.at(1));
   scheme.groups.push_back({.servers = {first, second},
                            .serve = {chunk_alone(0)},
-                           .locked_by = set_of(std::span(by_size).subspan(2))});
+                           .guard = Lock{set_of(std::span(by_size).subspan(2))}});
 }
 
 void add_sealed(Description& scheme, const Parameters& given) {
@@ -155,7 +155,7 @@ void add_sealed(Description& scheme, const Parameters& given) {
   scheme.groups.push_back({.servers = servers,
                            .serve = {chunk_alone(0)},
                            .reads_all = true,
-                           .locked_by = set_of(given.servers)});
+                           .guard = Lock{set_of(given.servers)}});
 }
 
 /// The servers' random parts are a Reed-Solomon code: any T of them are independent, and so show
@@ -164,10 +164,11 @@ void add_striped(Description& scheme, const Parameters& given) {
   const auto count = given.servers.size();
   scheme.chunks = count - given.collusion;
   scheme.withstands = given.collusion;
-  auto& group = scheme.groups.emplace_back(Description::Group{.servers = given.servers,
-                                                              .serve = {},
-                                                              .reads_all = true,
-                                                              .locked_by = set_of(given.servers)});
+  auto& group =
+      scheme.groups.emplace_back(Description::Group{.servers = given.servers,
+                                                    .serve = {},
+                                                    .reads_all = true,
+                                                    .guard = Lock{set_of(given.servers)}});
   for (std::size_t chunk = 0; chunk < scheme.chunks; ++chunk) {
     group.serve.push_back(chunk_alone(chunk));
   }

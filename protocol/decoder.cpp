@@ -47,10 +47,7 @@ Decoder solve_decoder(const Description& scheme, ServerSet silent) {
   Bits yielded(symbols);
   for (std::size_t number = 0; number < scheme.groups.size(); ++number) {
     const auto& described = scheme.groups[number];
-    if ((described.locked_by & silent) != ServerSet{} ||
-        (described.witness && contains(silent, *described.witness))) {
-      continue;
-    }
+    if ((servers_of(described.guard) & silent) != ServerSet{}) continue;
     const LinearGroup group(described, scheme.field);
     for (auto& cancellation : group.cancellations(set_of(described.servers) - silent)) {
       auto& vector = vectors.emplace_back(symbols);

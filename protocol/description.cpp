@@ -25,8 +25,10 @@ Description Description::bound_to(const std::vector<std::string>& names) const {
     }
     std::ranges::copy(asks | std::views::values, group.ask.begin());
     std::ranges::copy(members(moved(set_of(group.servers))), group.servers.begin());
-    if (group.witness) group.witness = members(moved(only(*group.witness))).front();
-    group.locked_by = moved(group.locked_by);
+    visit_cases(
+        group.guard, [](Unguarded) {},
+        [&](Witness& witness) { witness.server = members(moved(only(witness.server))).front(); },
+        [&](Lock& lock) { lock.servers = moved(lock.servers); });
   }
   return bound;
 }

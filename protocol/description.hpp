@@ -4,6 +4,7 @@
 #include <string>
 
 #include "protocol/field.hpp"
+#include "protocol/guard.hpp"
 #include "protocol/shape.hpp"
 
 namespace dapac {
@@ -70,12 +71,14 @@ struct Description {
     std::vector<Share> serve;
     /// Whether its types fix only the public attributes.
     bool reads_all = false;
-    /// A third server, which holds a pair to one message in each retrieval.
-    std::optional<ServerId> witness{};
-    /// The servers whose keys all go into the lock on what it serves.
-    ServerSet locked_by{};
+    Guard guard{};
     /// One for each server. With none, their rows XOR to the one share.
     std::vector<Ask> ask{};
+
+    template <class Kind>
+    [[nodiscard]] bool has() const {
+      return std::holds_alternative<Kind>(guard);
+    }
   };
 
   std::string name;

@@ -84,10 +84,12 @@ std::optional<Bytes> decode_message(const Scheme& scheme, Policy wanted,
         sum.add(answer);
         if (!row.chunks.empty()) place = raw(row.chunks[group.position_of(wanted)]);
       }
-      if (group.witness) {
-        sum.add(answered_row(exchange_with(exchanges, *group.witness), {}, chunk_bytes).second);
-      }
-      remove_locks(sum, scheme.shape(), group, wanted, yield.shares, own_keys);
+      visit_cases(
+          group.guard, [](Unguarded) {},
+          [&](Witness witness) {
+            sum.add(answered_row(exchange_with(exchanges, witness.server), {}, chunk_bytes).second);
+          },
+          [&](Lock) { remove_locks(sum, scheme.shape(), group, wanted, yield.shares, own_keys); });
     }
     sum.write_to(ByteSpan(message).subspan(place * chunk_bytes, chunk_bytes), threads);
   }

@@ -12,7 +12,7 @@ Key value_key(const Key& common_key, RetrievalId retrieval, ServerId attribute, 
 
 Key lock_key(const Shape& shape, const Group& group, Policy message, const ValueKeys& value_keys) {
   boost::container::static_vector<std::uint8_t, max_attributes * sizeof(Key)> joined;
-  for (const auto attribute : members(group.locked_by)) {
+  for (const auto attribute : members(servers_of(group.guard))) {
     const auto key = value_keys(attribute, shape.value(message, attribute));
     joined.insert(joined.end(), key.begin(), key.end());
   }
@@ -29,7 +29,6 @@ ByteView ServerLockKeys::key_for(ServerId attribute, Value value) {
 }
 
 void add_locks(const RowSum& sum, const Group& group, ServerLockKeys& keys) {
-  if (group.locked_by == ServerSet{}) return;
   const ValueKeys value_keys = std::bind_front(&ServerLockKeys::key_for, &keys);
   std::optional<Policy> latest;
   Key key;
@@ -44,7 +43,6 @@ void add_locks(const RowSum& sum, const Group& group, ServerLockKeys& keys) {
 
 void remove_locks(XorSum& sum, const Shape& shape, const Group& group, Policy wanted,
                   const Bits& shares, const ValueKeys& own_keys) {
-  if (group.locked_by == ServerSet{}) return;
   const auto key = lock_key(shape, group, wanted, own_keys);
   for_each_one(shares, [&](std::size_t share) { sum.add(key, share); });
 }

@@ -34,7 +34,7 @@ class ServerLockKeys {
   std::map<std::pair<ServerId, Value>, Key> by_value_;
 };
 
-/// Locks each picked share, if the group has a lock.
+/// Locks each picked share.
 void add_locks(const RowSum& sum, const Group& group, ServerLockKeys& keys);
 /// The user's part: takes the locks off these shares of its own message.
 void remove_locks(XorSum& sum, const Shape& shape, const Group& group, Policy wanted,

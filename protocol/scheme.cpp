@@ -6,14 +6,27 @@
 namespace dapac {
 namespace {
 
+void size_guard(Group& group) {
+  visit_cases(
+      group.guard, [](Unguarded) {},
+      [&](Witness witness) {
+        // A gate enforces each of the three attributes that the pair's types do not fix.
+        group.gated = (group.server_set | only(witness.server)) - group.fixed;
+        group.shift_bits =
+            static_cast<std::size_t>(std::countr_zero(std::bit_ceil(group.coefficient_count)));
+        group.guard_terms = 1 + members(group.gated).size();
+        group.guard_rows = only(witness.server);
+      },
+      [&](Lock) { group.guard_terms = 1; });
+}
+
 Group make_group(const Description& scheme, const Shape& shape, std::size_t number) {
-  const auto& [servers, serve, reads_all, witness, locked_by, ask] = scheme.groups[number];
   Group group{scheme.groups[number], {scheme.groups[number], scheme.field}, number};
-  group.fixed = scheme.public_attributes | (reads_all ? ServerSet{} : group.server_set);
+  group.fixed = scheme.public_attributes | (group.reads_all ? ServerSet{} : group.server_set);
   // A lone server takes no coefficients, so a type must fix all that its share depends on.
   if (group.is_lone()) {
-    for (const auto& share : serve) {
-      if (!share.chunks.empty() || locked_by != ServerSet{}) group.fixed = shape.all();
+    for (const auto& share : group.serve) {
+      if (!share.chunks.empty() || group.has<Lock>()) group.fixed = shape.all();
       for (const auto mask : share.masks) {
         group.fixed = group.fixed | scheme.masks[mask.number].attributes;
       }
@@ -22,13 +35,7 @@ Group make_group(const Description& scheme, const Shape& shape, std::size_t numb
   group.type_count = shape.combinations(group.fixed);
   if (!group.is_lone()) group.message_count = shape.policy_count() / group.type_count;
   group.coefficient_count = group.message_count * group.shares.size();
-  if (witness) {
-    // A gate enforces each of the three attributes that the pair's types do not fix.
-    group.gated = (group.server_set | only(*witness)) - group.fixed;
-    group.shift_bits =
-        static_cast<std::size_t>(std::countr_zero(std::bit_ceil(group.coefficient_count)));
-  }
-
+  size_guard(group);
   // Neighbouring open attributes count as one digit of a position, with the stride of the last.
   bool adjacent = false;
   for (const auto attribute : shape.servers()) {
@@ -60,11 +67,9 @@ Scheme::Scheme(Description description, Shape shape)
     if (std::ranges::count(groups_, group.fixed, &Group::fixed) > 1) {
       group.name = as<GroupName>(group.number + 1);
     }
-    lockers_ = lockers_ | group.locked_by;
-    asked_ = asked_ | group.server_set | group.locked_by;
-    if (!group.witness) continue;
-    witnessed_ = group.number;
-    asked_ = asked_ | only(*group.witness);
+    asked_ = asked_ | group.server_set | servers_of(group.guard);
+    if (group.has<Lock>()) lockers_ = lockers_ | servers_of(group.guard);
+    if (group.has<Witness>()) witnessed_ = group.number;
   }
 }
 
@@ -201,16 +206,15 @@ Scheme::Load Scheme::load(ServerSet servers) const {
   for (const auto server : members(servers)) {
     for (const auto& group : groups_) {
       const auto rows = rows_of(group, server);
-      const auto with_stamp = rows + (group.witness == server ? 1 : 0);
+      const auto with_stamp = rows + (contains(group.guard_rows, server) ? 1 : 0);
       load.rows += with_stamp;
       load.coefficients += rows * group.coefficient_count;
       // A lone server's row is one share, and another's may pick every share of every message.
       const auto times_served =
           group.is_lone() ? rows / group.part_count() : rows * group.message_count;
-      const auto guards = (group.witness ? 1 + members(group.gated).size() : 0) +
-                          (group.locked_by != ServerSet{} ? 1 : 0);
       for (const auto& share : group.shares) {
-        load.most_terms += times_served * (share.chunks.size() + share.masks.size() + guards);
+        load.most_terms +=
+            times_served * (share.chunks.size() + share.masks.size() + group.guard_terms);
       }
       load.most_terms += with_stamp * (group.random_count() + 2);
       load.shift_bits += with_stamp * group.shift_bits;

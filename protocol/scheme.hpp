@@ -49,6 +49,10 @@ struct Group : Description::Group, LinearGroup {
   /// With a witness: the attributes that have gates, and how many bits a shift or a stamp has.
   ServerSet gated{};
   std::size_t shift_bits = 0;
+  /// How many terms the guard adds to each share that a row picks.
+  std::size_t guard_terms = 0;
+  /// The servers that each answer one row for the guard.
+  ServerSet guard_rows{};
 
   [[nodiscard]] bool is_lone() const { return servers.size() == 1; }
   /// Where `message` stands among the messages of its type.
@@ -119,8 +123,10 @@ class Scheme {
     return witnessed_ ? &groups_[*witnessed_] : nullptr;
   }
   [[nodiscard]] bool is_witness(ServerId server) const {
-    return witnessed_ && witnessed()->witness == server;
+    return witnessed_ && contains(servers_of(witnessed()->guard), server);
   }
+  /// How many bits a row's shift or stamp has.
+  [[nodiscard]] std::size_t shift_bits() const { return witnessed_ ? witnessed()->shift_bits : 0; }
   [[nodiscard]] bool has_pads() const { return !std::ranges::all_of(groups_, &Group::is_lone); }
   /// Whether rows carry chunk indices. If not, each group serves its own share.
   [[nodiscard]] bool users_pick_chunks() const { return description_.users_pick_chunks; }

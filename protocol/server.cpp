@@ -31,8 +31,10 @@ std::size_t Server::add_row(const Row& row, Value verified, Keys& keys) {
   }
   const auto read_chunks = sum_.term_count();
   if (!masks.empty()) sum.add_masks(keys.masks.value(), std::move(masks));
-  if (group.witness.has_value()) add_stamps_and_gates(sum, row, keys.masks.value());
-  add_locks(sum, group, keys.locks);
+  visit_cases(
+      group.guard, [](Unguarded) {},
+      [&](Witness) { add_stamps_and_gates(sum, row, keys.masks.value()); },
+      [&](Lock) { add_locks(sum, group, keys.locks); });
   if (keys.pads) {
     // The pads combine as the row's r do, so they cancel just where the coefficients do.
     const auto& randoms = group.asks[group.ask_of(id_, row.part)].randoms;

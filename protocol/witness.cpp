@@ -21,7 +21,7 @@ std::size_t stamp_and_gate_count(const Scheme& scheme) {
 }
 
 std::optional<Shift> draw_shift(const Group& group, UserRandomness& randomness) {
-  if (!group.witness) return std::nullopt;
+  if (!group.has<Witness>()) return std::nullopt;
   return as<Shift>(randomness.flip_coins(group.shift_bits).to_ulong());
 }
 
@@ -31,26 +31,26 @@ void ask_for_stamp(const Scheme& scheme, Policy wanted, std::span<Rows> queries)
   const auto shift =
       std::ranges::find(queries[raw(pair->servers[0])], scheme.type_of(*pair, wanted), &Row::type)
           ->shift;
-  queries[raw(*pair->witness)].push_back(
+  queries[raw(std::get<Witness>(pair->guard).server)].push_back(
       Row::for_stamp(stamp_at(pair->position_of(wanted), shift.value())));
 }
 
 Bits drawn_bits(const Scheme& scheme, const Row& row) {
   auto bits = row.coefficients;
-  if (const auto* group = scheme.witnessed(); group != nullptr && (row.shift || row.stamp)) {
-    append_bits(bits, Bits(group->shift_bits, row.shift ? raw(*row.shift) : raw(*row.stamp)));
+  if (row.shift || row.stamp) {
+    append_bits(bits, Bits(scheme.shift_bits(), row.shift ? raw(*row.shift) : raw(*row.stamp)));
   }
   return bits;
 }
 
 bool has_right_shift(const Group& group, const Row& row) {
-  if (row.shift.has_value() != group.witness.has_value()) return false;
+  if (row.shift.has_value() != group.has<Witness>()) return false;
   return raw(row.shift.value_or(Shift{})) >> group.shift_bits == 0;
 }
 
 std::optional<Refusal> check_stamp(const Scheme& scheme, ServerId server, const Row& row) {
   if (!scheme.is_witness(server)) return Refusal::unknown_type;
-  if (row != Row::for_stamp(*row.stamp) || raw(*row.stamp) >> scheme.witnessed()->shift_bits != 0) {
+  if (row != Row::for_stamp(*row.stamp) || raw(*row.stamp) >> scheme.shift_bits() != 0) {
     return Refusal::malformed;
   }
   return std::nullopt;

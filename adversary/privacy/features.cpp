@@ -84,10 +84,10 @@ void add_index_patterns(const Scheme& scheme, const std::vector<const Row*>& row
 void add_shifted_stamps(const Scheme& scheme, const std::vector<const Row*>& rows, FactList& list) {
   const auto stamped =
       std::ranges::find_if(rows, [](const Row* row) { return row->stamp.has_value(); });
-  if (stamped == rows.end() || scheme.witnessed() == nullptr) return;
+  if (stamped == rows.end() || scheme.shift_bits() == 0) return;
   for (const auto* row : rows) {
     if (row->shift) {
-      list.add(Bits(scheme.witnessed()->shift_bits, raw(*row->shift) ^ raw(*(*stamped)->stamp)));
+      list.add(Bits(scheme.shift_bits(), raw(*row->shift) ^ raw(*(*stamped)->stamp)));
     }
   }
 }

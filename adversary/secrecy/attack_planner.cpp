@@ -45,7 +45,6 @@ std::vector<RowRequest> requests_for(const AttackPlanner& planner, const Picks& 
   for (const auto& [number, messages] : picks) {
     const auto& source = planner.space.sources()[number];
     const auto& group = scheme.groups()[source.group];
-    lockers = lockers | group.locked_by;
     for (const auto message : messages) {
       const auto type = scheme.type_of(group, message);
       by_type.try_emplace({number - source.share, type}, RowRequest{{}, type, {}, chunk})
@@ -55,9 +54,12 @@ std::vector<RowRequest> requests_for(const AttackPlanner& planner, const Picks& 
   std::vector<RowRequest> requests;
   for (const auto& [key, picking] : by_type) {
     const auto& group = scheme.group_of(picking.type);
-    if (group.witness) {
-      requests.push_back({*group.witness, {}, picking.picked, {}, RowRequest::Asks::stamp});
-    }
+    visit_cases(
+        group.guard, [](Unguarded) {},
+        [&, &picked = picking.picked](Witness witness) {
+          requests.push_back({witness.server, {}, picked, {}, RowRequest::Asks::stamp});
+        },
+        [&](Lock lock) { lockers = lockers | lock.servers; });
     if (!group.is_lone()) {
       request_shares(planner, key.first, picking, way, requests);
       continue;
@@ -108,7 +110,7 @@ Row row_for(const Scheme& scheme, const RowRequest& request) {
   }
   const auto& group = scheme.group_of(type);
   Row row{.type = type, .coefficients = Bits(group.coefficient_count), .chunks = {}, .part = part};
-  if (group.witness) row.shift = Shift{0};
+  if (group.has<Witness>()) row.shift = Shift{0};
   if (scheme.users_pick_chunks()) row.chunks.resize(group.coefficient_count);
   for (const auto& [message, share] : picked) {
     row.coefficients.set(group.coefficient_of(message, share));

@@ -155,8 +155,9 @@ class Cheater {
         });
       }
       if (!lacking.empty()) lacking.pop_back();
-      if (!group.witness) continue;
-      auto& stamp = queries[raw(*group.witness)].back().stamp;
+      const auto* witness = std::get_if<Witness>(&group.guard);
+      if (witness == nullptr) continue;
+      auto& stamp = queries[raw(witness->server)].back().stamp;
       stamp = moved_to_target(stamp.value());
     }
     return {seal_all(scheme_, wallet_, std::move(queries)),

@@ -16,9 +16,8 @@ std::string rate_formula(const Scheme& scheme) {
     for (const auto& ask : group.asks) {
       ++rows_by_power[members(group.fixed - scheme.known_to(only(ask.server))).size()];
     }
+    if (group.guard_rows != ServerSet{}) rows_by_power[0] += members(group.guard_rows).size();
   }
-  // The witness answers one row, for its stamp.
-  if (scheme.witnessed()) ++rows_by_power[0];
   auto common = scheme.chunk_count();
   for (const auto& [power, rows] : rows_by_power) common = std::gcd(common, rows);
 

@@ -95,7 +95,7 @@ std::string secret_text(const System& system, const Secret& secret) {
     case Secret::Kind::pad:
       return fmt::format("pad {} of the type {} in group {}{}", secret.link + 1, values,
                          secret.owner + 1,
-                         system.scheme.groups()[secret.owner].witness
+                         system.scheme.groups()[secret.owner].has<Witness>()
                              ? fmt::format(" with shift {}", secret.number)
                              : "");
     case Secret::Kind::mask:

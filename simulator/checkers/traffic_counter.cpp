@@ -5,7 +5,7 @@ namespace {
 
 std::uint64_t bits_in(const Query& query, const Scheme& scheme) {
   const auto index_bits = static_cast<std::uint64_t>(std::bit_width(scheme.chunk_count() - 1));
-  const auto shift_bits = scheme.witnessed() ? scheme.witnessed()->shift_bits : 0;
+  const auto shift_bits = scheme.shift_bits();
   std::uint64_t bits = 0;
   for (const auto& row : query.rows) {
     bits += row.coefficients.size() + row.chunks.size() * index_bits +

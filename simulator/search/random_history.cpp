@@ -204,8 +204,7 @@ class HistoryGenerator {
   /// Changes a shift or a stamp, or what a row picks of one message, often the wanted one.
   void nudge(Row& row, Policy wanted) {
     if (row.stamp || (row.shift && one_in(2))) {
-      const auto distance =
-          choices_.place_among(std::uint64_t{1} << scheme_.witnessed()->shift_bits);
+      const auto distance = choices_.place_among(std::uint64_t{1} << scheme_.shift_bits());
       if (row.stamp) row.stamp = as<Stamp>(raw(*row.stamp) ^ distance);
       if (row.shift) row.shift = as<Shift>(raw(*row.shift) ^ distance);
       if (one_in(2)) return;
@@ -237,9 +236,7 @@ class HistoryGenerator {
       return size >= excess && one_in(2) ? size - excess : size + excess;
     };
     const auto stamps =
-        scheme_.witnessed()
-            ? std::min<std::uint64_t>(excess << scheme_.witnessed()->shift_bits, 1U << 30)
-            : 0;
+        scheme_.witnessed() ? std::min<std::uint64_t>(excess << scheme_.shift_bits(), 1U << 30) : 0;
     // Only a general scheme has rows with parts.
     switch (random_.below(scheme_.description().is_general() ? 10 : 8)) {
       case 0:

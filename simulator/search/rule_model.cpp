@@ -66,7 +66,7 @@ std::optional<Refusal> RuleModel::judge_claims(const Standing& user, ServerId se
 
 std::optional<Refusal> RuleModel::judge_row(Policy policy, ServerId server, const Row& row) const {
   if (row.stamp) {
-    if (!scheme_.witnessed() || scheme_.witnessed()->witness != server) {
+    if (!scheme_.witnessed() || std::get<Witness>(scheme_.witnessed()->guard).server != server) {
       return Refusal::unknown_type;
     }
   } else {

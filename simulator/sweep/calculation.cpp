@@ -25,7 +25,7 @@ void count_group(const Scheme& scheme, const Group& group, const Sizes& sizes, C
   const auto bits_for = [](std::size_t choices) {
     return static_cast<std::size_t>(std::bit_width(choices - 1));
   };
-  const auto shift_bits = group.witness ? bits_for(coefficients) : 0;
+  const auto shift_bits = group.has<Witness>() ? bits_for(coefficients) : 0;
   const auto index_bits = scheme.users_pick_chunks() ? bits_for(scheme.chunk_count()) : 0;
   const auto share_chunks = transformed(group.shares, [](const BinaryShare& share) {
     return static_cast<double>(share.chunks.size());
@@ -49,11 +49,17 @@ void count_group(const Scheme& scheme, const Group& group, const Sizes& sizes, C
     });
   }
   counts.randomness += (types * group.random_count()) << shift_bits;
-  if (!group.witness) return;
-  ++counts.equations;
-  counts.upload_bits += shift_bits;
-  counts.randomness += std::uint64_t{1} << shift_bits;
-  for (const auto attribute : members(group.gated)) counts.randomness += sizes[raw(attribute)];
+  visit_cases(
+      group.guard, [](Unguarded) {},
+      [&](Witness) {
+        ++counts.equations;
+        counts.upload_bits += shift_bits;
+        counts.randomness += std::uint64_t{1} << shift_bits;
+        for (const auto attribute : members(group.gated))
+          counts.randomness += sizes[raw(attribute)];
+      },
+      // Its keys are counted apart, once for each server however many groups it locks.
+      [](Lock) {});
 }
 
 Counts count_retrieval(const Scheme& scheme, const Sizes& sizes) {

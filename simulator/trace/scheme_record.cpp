@@ -63,11 +63,17 @@ Json scheme_file_json(const Description& scheme) {
   file["chunks"] = scheme.chunks;
   if (scheme.field.size() > 2) file["field"] = scheme.field.size();
   for (const auto& described : scheme.groups) {
-    const auto& [servers, serve, reads_all, witness, locked_by, ask] = described;
+    const auto& [servers, serve, reads_all, guard, ask] = described;
     Json group = {{"servers", named(set_of(servers), names)}};
-    if (witness) group["witness"] = names[raw(*witness)];
+    // Released traces have `witness` before `reads`, and `locked_by` after it.
+    visit_cases(
+        guard, [](Unguarded) {},
+        [&](Witness witness) { group["witness"] = names[raw(witness.server)]; },
+        [&](Lock lock) {
+          if (described.reads_all) group["reads"] = "all";
+          group["locked_by"] = named(lock.servers, names);
+        });
     if (reads_all) group["reads"] = "all";
-    if (locked_by != ServerSet{}) group["locked_by"] = named(locked_by, names);
     const auto shares = share_texts(scheme, described, names);
     group["serve"] = shares.size() == 1 ? Json(shares[0]) : Json(shares);
     for (std::size_t at = 0; at < ask.size(); ++at) {
@@ -107,12 +113,9 @@ Json row_json(const Attributes& attributes, const Row& row) {
 std::vector<GroupOutline> outline_groups(const Scheme& scheme) {
   const auto names = usable_names(scheme.description());
   return transformed(scheme.groups(), [&](const Group& group) {
-    return GroupOutline{group.servers,
-                        group.fixed,
+    return GroupOutline{group.servers, group.fixed,
                         joined(share_texts(scheme.description(), group, names), "; "),
-                        group.reads_all,
-                        group.witness,
-                        group.locked_by};
+                        group.reads_all, group.guard};
   });
 }
 

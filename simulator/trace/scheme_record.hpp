@@ -29,8 +29,7 @@ struct GroupOutline {
   ServerSet fixed{};
   std::string serve;
   bool reads_all = false;
-  std::optional<ServerId> witness{};
-  ServerSet locked_by{};
+  Guard guard{};
 };
 
 std::vector<GroupOutline> outline_groups(const Scheme& scheme);

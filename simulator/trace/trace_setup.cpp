@@ -75,8 +75,8 @@ void TraceSetup::read_groups(const SavedValue& file, const SavedValue& types) {
     }
     is_general = is_general || group.has("ask") || group["serve"].is_list();
     outline.reads_all = group.has("reads");
-    if (group.has("witness")) outline.witness = by_position(group["witness"]);
-    outline.locked_by = set_at(group, "locked_by");
+    if (group.has("witness")) outline.guard = Witness{by_position(group["witness"])};
+    if (group.has("locked_by")) outline.guard = Lock{set_at(group, "locked_by")};
     if (outline.servers.empty()) throw std::invalid_argument("a group has no server");
     groups.push_back(std::move(outline));
   }

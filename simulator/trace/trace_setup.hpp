@@ -23,8 +23,9 @@ struct TraceSetup {
   [[nodiscard]] const GroupOutline* group_of(Type type) const;
 
   [[nodiscard]] bool has_locks() const {
-    return std::ranges::any_of(
-        groups, [](const GroupOutline& group) { return group.locked_by != ServerSet{}; });
+    return std::ranges::any_of(groups, [](const GroupOutline& group) {
+      return std::holds_alternative<Lock>(group.guard);
+    });
   }
 
   Attributes attributes;

@@ -31,10 +31,13 @@ inline void add_any_guards(Description& scheme) {
       group.servers = {servers[0]};
       if (&group == scheme.groups.data()) {
         group.servers = {std::min(servers[0], servers[1]), std::max(servers[0], servers[1])};
-        group.witness = servers[2];
+        group.guard = Witness{servers[2]};
       }
     }
-    if (kind == 1) group.locked_by = as<ServerSet>(any_number(0, raw(all)));
+    if (kind == 1) {
+      const auto lockers = as<ServerSet>(any_number(0, raw(all)));
+      if (lockers != ServerSet{}) group.guard = Lock{lockers};
+    }
     group.reads_all = group.servers.size() > 1 && any_number(0, 3) == 0;
   }
 }
@@ -102,7 +105,7 @@ inline Description any_description(std::size_t attributes) {
   }
   if (scheme.users_pick_chunks) return scheme;
   add_any_guards(scheme);
-  if (!scheme.groups[0].witness && any_number(0, 1) == 0) add_any_asks(scheme);
+  if (!scheme.groups[0].has<Witness>() && any_number(0, 1) == 0) add_any_asks(scheme);
   return scheme;
 }
 

@@ -68,13 +68,13 @@ query_checks.cpp:
     crash-forgets-closed-numbers: log.closed.clear(), log
 
 witness.cpp:
-  '«row.shift.has_value() != group.witness.has_value()»': {shift-optional optimal: 'false'}
+  '«row.shift.has_value() != group.has<Witness>()»': {shift-optional optimal: 'false'}
   '«raw(row.shift.value_or(Shift{})) >> group.shift_bits == 0»':
     any-shift optimal: 'true'
     spare-shifts-refused optimal-3: '!row.shift || raw(*row.shift) < group.coefficient_count'
   '«!scheme.is_witness(server)»': {anyone-gives-stamps optimal: '!scheme.witnessed()'}
   '«row != Row::for_stamp(*row.stamp)»': {stamp-beside-a-row optimal: 'false'}
-  '«raw(*row.stamp) >> scheme.witnessed()->shift_bits != 0»':
+  '«raw(*row.stamp) >> scheme.shift_bits() != 0»':
     any-stamp optimal: 'false'
     spare-stamps-refused optimal-3: raw(*row.stamp) >= scheme.witnessed()->coefficient_count
   '«raw(value) << 8» | raw(attribute)': {values-share-gates optimal: 0U, gates-of-3-bits optimal-k10: raw(value) % 8 << 8}
@@ -131,7 +131,9 @@ server_log.cpp:
 server.cpp:
   'retrieval_key(«common_key_»': {key-without-secret: 'Key{}'}
   'pad_stream(group, «type»,': {pad-of-type-as-spelled: row.type}
-  'if («group.witness.has_value()») add_stamp': {pair-adds-no-stamps optimal: 'false', no-stamps-in-a-full-row optimal-k10: group.witness && picked_.size() < 900}
+  '(Witness) { «add_stamps_and_gates(sum, row, keys.masks.value())»':
+    pair-adds-no-stamps optimal: void()
+    no-stamps-in-a-full-row optimal-k10: 'picked_.size() < 900 ? add_stamps_and_gates(sum, row, keys.masks.value()) : void()'
   'keys.locks.key_for(id_, «verified»)': {first-values-key-sent sealed: 'Value{}'}
   'group.ask_of(«id_», row.part)': {pads-of-another-server striped-2: 'id_ == ServerId{3} ? ServerId{2} : id_'}
   'row.shift, «random»)': {one-pad-for-two-r striped-2: random % 2}
@@ -151,7 +153,7 @@ locks.cpp:
   '«raw(retrieval.sequence)»': {lock-of-no-number sealed: 0U}
   '«raw(attribute)»': {servers-share-lock-keys sealed: 0U}
   '«raw(value)»': {values-share-lock-keys sealed: 0U, lock-keys-of-3-bits sealed-k10: raw(value) % 8}
-  'members(«group.locked_by»)': {lock-lacks-a-key sealed: 'group.locked_by - only(ServerId{2})'}
+  'members(«servers_of(group.guard)»)': {lock-lacks-a-key sealed: 'servers_of(group.guard) - only(ServerId{2})'}
   'label.data(), «group.number»': {lock-of-another-group sealed: group.number + 1}
   '«raw(message)»': {lock-of-no-policy sealed: 0U}
   'try_emplace({attribute, «value»': {keys-kept-by-3-bits sealed-k10: Value(raw(value) % 8)}

@@ -55,8 +55,8 @@ struct World {
     while (scheme.users_pick_chunks() && row.chunks.size() < count) {
       row.chunks.push_back(as<ChunkIndex>(random.below(scheme.chunk_count())));
     }
-    if (scheme.group_of(type).witness) {
-      row.shift = as<Shift>(random.below(1U << scheme.witnessed()->shift_bits));
+    if (scheme.group_of(type).has<Witness>()) {
+      row.shift = as<Shift>(random.below(1U << scheme.shift_bits()));
     }
     return row;
   }

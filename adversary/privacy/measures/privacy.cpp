@@ -217,6 +217,20 @@ std::vector<Privacy> audit_privacy(const Scheme& scheme, const Client& client,
   return results;
 }
 
+namespace {
+
+/// The servers whose queries, set beside those of one of the group's own, say something of the
+/// user.
+ServerSet linked_by_guard(const Group& group) {
+  return visit_cases(
+      group.guard, [](Unguarded) { return ServerSet{}; },
+      [](Witness witness) { return only(witness.server); },
+      // A locking server is asked for nothing but the key of the value that it verified.
+      [](Lock) { return ServerSet{}; });
+}
+
+}  // namespace
+
 Privacy privacy_by_structure(const Scheme& scheme, const Coalition& coalition) {
   const auto& shape = scheme.shape();
   const auto servers = set_of(coalition);
@@ -227,7 +241,7 @@ Privacy privacy_by_structure(const Scheme& scheme, const Coalition& coalition) {
     if (group.is_lone()) continue;
     if (group.is_exposed_to(servers)) {
       left = {0, 1};
-    } else if (group.witness && contains(servers, *group.witness) &&
+    } else if ((servers & linked_by_guard(group)) != ServerSet{} &&
                (servers & group.server_set) != ServerSet{}) {
       left = uncertainty_with_witness(shape, group, scheme.known_to(servers));
     }
@@ -252,9 +266,9 @@ std::optional<Coalition> smallest_spying_group(const Scheme& scheme) {
       const auto servers = members(*exposed);
       consider({servers.begin(), servers.end()});
     }
-    if (!group.witness) continue;
-    for (const auto server : group.servers) {
-      consider({std::min(server, *group.witness), std::max(server, *group.witness)});
+    for (const auto linked : members(linked_by_guard(group))) {
+      for (const auto server : group.servers)
+        consider({std::min(server, linked), std::max(server, linked)});
     }
   }
   return smallest;

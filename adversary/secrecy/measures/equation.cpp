@@ -19,10 +19,14 @@ void append_share(const Scheme& scheme, const Group& group, Pick pick, const Row
   for (const auto mask : share.masks) {
     terms.push_back({masks, mask_stream(scheme, pick.message, mask)});
   }
-  if (group.locked_by != ServerSet{}) {
-    terms.push_back(symbol_of(masks, Lock{group.number, pick.message, pick.share}));
-  }
-  if (row.shift) append_stamp_and_gates(scheme, pick, *row.shift, masks, terms);
+  visit_cases(
+      group.guard, [](Unguarded) {},
+      [&](Witness) {
+        if (row.shift) append_stamp_and_gates(scheme, pick, *row.shift, masks, terms);
+      },
+      [&](Lock) {
+        terms.push_back(symbol_of(masks, LockStream{group.number, pick.message, pick.share}));
+      });
 }
 
 }  // namespace

@@ -11,14 +11,14 @@ constexpr std::uint64_t first_lock = first_mask_stream | std::uint64_t{3} << 60;
 
 }  // namespace
 
-Symbol symbol_of(Series masks, Lock lock) {
+Symbol symbol_of(Series masks, LockStream lock) {
   return {masks, first_lock | lock.share << 44 | lock.group << 32 | raw(lock.message)};
 }
 
-std::optional<Lock> lock_of(Symbol symbol) {
+std::optional<LockStream> lock_of(Symbol symbol) {
   if (symbol.number < first_lock) return std::nullopt;
   const auto number = symbol.number - first_lock;
-  return Lock{(number >> 32) % 4096, as<Policy>(number), number >> 44};
+  return LockStream{(number >> 32) % 4096, as<Policy>(number), number >> 44};
 }
 
 void HeldKeys::add(Series masks, ServerId server, Value verified, ByteView key) {
@@ -29,11 +29,12 @@ void HeldKeys::add(Series masks, ServerId server, Value verified, ByteView key) 
 
 bool HeldKeys::opens(Symbol symbol) const {
   const auto lock = lock_of(symbol);
-  return lock && std::ranges::all_of(
-                     members(scheme_->groups()[lock->group].locked_by), [&](ServerId server) {
-                       return keys_.contains(
-                           {symbol.series, server, scheme_->shape().value(lock->message, server)});
-                     });
+  return lock &&
+         std::ranges::all_of(
+             members(servers_of(scheme_->groups()[lock->group].guard)), [&](ServerId server) {
+               return keys_.contains(
+                   {symbol.series, server, scheme_->shape().value(lock->message, server)});
+             });
 }
 
 Bytes HeldKeys::stream_of(Symbol symbol, std::size_t bytes) const {

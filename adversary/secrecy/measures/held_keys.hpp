@@ -5,15 +5,15 @@
 namespace dapac {
 
 /// To the audit, a lock is a mask of its own for each group, policy and share.
-struct Lock {
+struct LockStream {
   std::size_t group = 0;
   Policy message{};
   std::size_t share = 0;
 };
 
-Symbol symbol_of(Series masks, Lock lock);
+Symbol symbol_of(Series masks, LockStream lock);
 /// Nothing for a symbol of another kind.
-std::optional<Lock> lock_of(Symbol symbol);
+std::optional<LockStream> lock_of(Symbol symbol);
 
 /// The keys that locking servers have sent a user, and so the locks that it can take off.
 class HeldKeys {

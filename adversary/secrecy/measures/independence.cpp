@@ -51,12 +51,16 @@ std::vector<Family> families_of(const Scheme& scheme, bool has_pads) {
     if (has_pads && group.random_count() > 0) {
       families.push_back({{Kind::pad, group.number, group.fixed}, shifts, group.random_count()});
     }
-    if (group.witness) families.push_back({{Kind::stamp}, shifts});
-    add_each_value(Kind::gate, 0, group.gated);
-    if (group.locked_by != ServerSet{}) {
-      families.push_back(
-          {{Kind::lock, group.number, scheme.shape().all()}, 1, group.shares.size()});
-    }
+    visit_cases(
+        group.guard, [](Unguarded) {},
+        [&](Witness) {
+          families.push_back({{Kind::stamp}, shifts});
+          add_each_value(Kind::gate, 0, group.gated);
+        },
+        [&](Lock) {
+          families.push_back(
+              {{Kind::lock, group.number, scheme.shape().all()}, 1, group.shares.size()});
+        });
   }
   for (std::size_t mask = 0; mask < scheme.mask_count(); ++mask) {
     families.push_back({{Kind::mask, mask, scheme.mask(mask).attributes}});
@@ -111,7 +115,7 @@ class SecretMaker {
  private:
   [[nodiscard]] std::uint64_t pad_stream_of(const Secret& pad) const {
     const auto& group = scheme_.groups()[pad.owner];
-    const auto shift = group.witness ? std::optional(as<Shift>(pad.number)) : std::nullopt;
+    const auto shift = group.has<Witness>() ? std::optional(as<Shift>(pad.number)) : std::nullopt;
     return pad_stream(group, scheme_.type_of(group, pad.values), shift, pad.link);
   }
 

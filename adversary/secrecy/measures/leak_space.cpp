@@ -2,10 +2,32 @@
 
 namespace dapac {
 
+namespace {
+
+/// What a guard does to a cheater, in the proof.
+struct GuardRule {
+  /// The attributes in which a message must have the user's values to get past it.
+  ServerSet pinned{};
+  Obstacle obstacle = Obstacle::own_check;
+};
+
+GuardRule rule_for(const Group& group) {
+  return visit_cases(
+      group.guard, [](Unguarded) { return GuardRule{}; },
+      [&](Witness witness) {
+        return GuardRule{group.server_set | only(witness.server), Obstacle::witness};
+      },
+      [](Lock lock) {
+        return GuardRule{lock.servers, Obstacle::lock};
+      });
+}
+
+}  // namespace
+
 LeakSpace::LeakSpace(const Scheme& scheme, std::vector<ShareSource> sources)
     : scheme_(&scheme), sources_(std::move(sources)) {
   for (std::size_t source = 0; source < sources_.size(); ++source) {
-    if (scheme.groups()[sources_[source].group].witness) witnessed_ = source;
+    if (scheme.groups()[sources_[source].group].has<Witness>()) witnessed_ = source;
   }
   if (witnessed_) find_witnessed_reach();
 }
@@ -13,9 +35,7 @@ LeakSpace::LeakSpace(const Scheme& scheme, std::vector<ShareSource> sources)
 LeakSpace LeakSpace::of_cheaters(const Scheme& scheme, Loophole loophole, ServerSet lacking) {
   std::vector<ShareSource> sources;
   for (const auto& group : scheme.groups()) {
-    // A lock's servers, and a witnessed pair's three, must all take the user's values.
-    const auto guards =
-        group.locked_by | (group.witness ? group.server_set | only(*group.witness) : ServerSet{});
+    const auto guards = rule_for(group).pinned;
     const auto add = [&](ServerSet needed, ShareSource source) {
       if (((scheme.known_to(needed) | guards) & lacking) != ServerSet{}) return;
       source.pinned = (scheme.known_to(needed) & group.fixed) | guards;
@@ -79,7 +99,7 @@ std::optional<Obstacle> LeakSpace::obstacle(std::size_t source, ServerSet differ
   if ((blocked & group.fixed & scheme_->known_to(needed)) != ServerSet{}) {
     return Obstacle::own_check;
   }
-  return (blocked & group.locked_by) != ServerSet{} ? Obstacle::lock : Obstacle::witness;
+  return rule_for(group).obstacle;
 }
 
 BinaryShare LeakSpace::share_in(std::size_t source, ServerSet differing) const {

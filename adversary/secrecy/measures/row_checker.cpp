@@ -37,10 +37,11 @@ Key RowChecker::key_for_value(RetrievalId retrieval, ServerId attribute, Value v
                 {raw(holder), raw(sequence), raw(attribute), raw(value)});
 }
 
-Key RowChecker::key_of_lock(Lock lock, RetrievalId retrieval, KeysByValue& known) const {
+Key RowChecker::key_of_lock(LockStream lock, RetrievalId retrieval, KeysByValue& known) const {
   const auto& scheme = deployment_.scheme;
   boost::container::static_vector<Key, max_attributes> keys;
-  for (const auto attribute : members(scheme.description().groups[lock.group].locked_by)) {
+  for (const auto attribute :
+       members(std::get<Lock>(scheme.description().groups[lock.group].guard).servers)) {
     const auto value = scheme.shape().value(lock.message, attribute);
     const auto [key, is_new] = known.try_emplace({attribute, value});
     if (is_new) key->second = key_for_value(retrieval, attribute, value);

@@ -30,7 +30,7 @@ class RowChecker {
 
   [[nodiscard]] Key key_for_value(RetrievalId retrieval, ServerId attribute, Value value) const;
   /// `known` spares it deriving the same few keys for each message.
-  [[nodiscard]] Key key_of_lock(Lock lock, RetrievalId retrieval, KeysByValue& known) const;
+  [[nodiscard]] Key key_of_lock(LockStream lock, RetrievalId retrieval, KeysByValue& known) const;
   /// Nothing if `series` is not the one that `naming` gives this retrieval.
   [[nodiscard]] std::optional<Key> key_of(Series series, Naming naming,
                                           RetrievalId retrieval) const;

@@ -41,7 +41,8 @@ NameIndex read_attributes(const Node& node, Description& scheme) {
 }
 
 /// `reads`, `witness` and `locked_by`, for the scheme's latest group.
-void read_guards(const Fields& fields, const NameIndex& index, Description& scheme) {
+void read_guards(const Node& latest, const Fields& fields, const NameIndex& index,
+                 Description& scheme) {
   auto& group = scheme.groups.back();
   for (const auto* key : {"reads", "witness", "locked_by"}) {
     if (const auto* node = fields.find(key); node != nullptr && scheme.users_pick_chunks) {
@@ -61,15 +62,18 @@ void read_guards(const Fields& fields, const NameIndex& index, Description& sche
     group.reads_all = true;
   }
   if (const auto* witness = fields.find("witness")) {
-    group.witness = as<ServerId>(index.find(*witness));
+    group.guard = Witness{as<ServerId>(index.find(*witness))};
     if (group.servers.size() != 2) witness->fail("only a pair can have a witness");
-    if (contains(set_of(group.servers), *group.witness)) {
+    if (contains(set_of(group.servers), servers_of(group.guard))) {
       witness->fail("the witness must be a third server, outside the pair");
     }
   }
   if (const auto* lockers = fields.find("locked_by")) {
-    group.locked_by = read_servers(*lockers, index);
-    if (group.locked_by == ServerSet{}) {
+    const bool has_both = group.has<Witness>();
+    group.guard = Lock{read_servers(*lockers, index)};
+    if (has_both)
+      latest.fail("a scheme cannot have both a witness and a lock; the audit could not decide it");
+    if (servers_of(group.guard) == ServerSet{}) {
       lockers->fail("a lock needs at least one server; for no lock, leave `locked_by` out");
     }
   }
@@ -78,13 +82,13 @@ void read_guards(const Fields& fields, const NameIndex& index, Description& sche
 /// The audit's rule for a witness holds only beside lone servers. `latest` is the group just read.
 void check_beside_witness(const Node& latest, const Description& scheme) {
   const auto count = [&](const auto& has) { return std::ranges::count_if(scheme.groups, has); };
-  if (count([](const auto& group) { return group.witness.has_value(); }) == 0) return;
+  if (count([](const Description::Group& group) { return group.has<Witness>(); }) == 0) return;
   if (count([](const auto& group) { return group.servers.size() > 1; }) > 1) {
     latest.fail(
         "beside a witnessed pair, every other group must be a lone server; the audit could not "
         "decide such a scheme");
   }
-  if (count([](const auto& group) { return group.locked_by != ServerSet{}; }) > 0) {
+  if (count([](const Description::Group& group) { return group.has<Lock>(); }) > 0) {
     latest.fail("a scheme cannot have both a witness and a lock; the audit could not decide it");
   }
 }
@@ -157,9 +161,9 @@ void read_asks(const Fields& fields, const NameIndex& index, Description& scheme
 /// open several messages. `latest` is the group just read.
 void check_plainness(const Node& latest, const Description& scheme) {
   if (!scheme.is_general()) return;
-  if (scheme.users_pick_chunks || std::ranges::any_of(scheme.groups, [](const auto& group) {
-        return group.witness.has_value();
-      })) {
+  if (scheme.users_pick_chunks ||
+      std::ranges::any_of(scheme.groups,
+                          [](const Description::Group& group) { return group.has<Witness>(); })) {
     latest.fail(
         "a scheme with `any` or a `witness` cannot have an `ask`, a list of shares or a `field`");
   }
@@ -179,7 +183,7 @@ void read_group(const Node& node, const NameIndex& index, Description& scheme) {
   group.servers.assign(servers.begin(), servers.end());
   read_shares(fields, scheme);
   read_asks(fields, index, scheme);
-  read_guards(fields, index, scheme);
+  read_guards(node, fields, index, scheme);
   check_beside_witness(node, scheme);
   check_plainness(node, scheme);
 }

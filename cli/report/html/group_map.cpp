@@ -42,16 +42,20 @@ Markup group_map(const Attributes& attributes, ServerSet public_attributes,
           markup("<circle cx='{}' cy='{}' r='6' fill='{}' stroke='#0b62a4' stroke-width='2'/>",
                  x_of(server), y, group.servers.size() > 1 ? "#0b62a4" : "#fff");
     }
-    if (group.witness) {
-      shapes += markup("<path class='witness' d='M{},{}m0,-8l8,8l-8,8l-8,-8z' fill='#c2570c'/>",
-                       x_of(*group.witness), y);
-    }
-    for (const auto server : members(group.locked_by)) {
-      shapes += markup(
-          "<rect class='lock' x='{}' y='{}' width='20' height='20' rx='3' fill='none' "
-          "stroke='#17703c' stroke-width='2'/>",
-          x_of(server) - 10, y - 10);
-    }
+    visit_cases(
+        group.guard, [](Unguarded) {},
+        [&](Witness witness) {
+          shapes += markup("<path class='witness' d='M{},{}m0,-8l8,8l-8,8l-8,-8z' fill='#c2570c'/>",
+                           x_of(witness.server), y);
+        },
+        [&](Lock lock) {
+          for (const auto server : members(lock.servers)) {
+            shapes += markup(
+                "<rect class='lock' x='{}' y='{}' width='20' height='20' rx='3' fill='none' "
+                "stroke='#17703c' stroke-width='2'/>",
+                x_of(server) - 10, y - 10);
+          }
+        });
     const auto serve = shortened(group.serve, 48) + (group.reads_all ? "; reads all" : "");
     longest = std::max(longest, display_width(serve));
     shapes += markup("<text x='{}' y='{}'>{}</text>\n", serve_x, y + 4, serve);
@@ -70,10 +74,10 @@ Markup group_section(const Attributes& attributes, ServerSet public_attributes,
       "Joined servers give a share together, under pads. A ring is a lone server, which sends its "
       "rows in the clear.";
   const auto has = [&](const auto& part) { return std::ranges::any_of(groups, part); };
-  if (has([](const GroupOutline& group) { return group.witness.has_value(); })) {
+  if (has([](const GroupOutline& group) { return std::holds_alternative<Witness>(group.guard); })) {
     lead += " A diamond is a witness.";
   }
-  if (has([](const GroupOutline& group) { return group.locked_by != ServerSet{}; })) {
+  if (has([](const GroupOutline& group) { return std::holds_alternative<Lock>(group.guard); })) {
     lead += " A square is a server whose key locks the share.";
   }
   return section(

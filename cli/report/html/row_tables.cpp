@@ -46,7 +46,7 @@ class RowTables {
       if (cancels(pad)) sums += cancellation(pad);
     }
     for (const auto& group : setup_.groups) {
-      if (group.witness) {
+      if (std::holds_alternative<Witness>(group.guard)) {
         sums += markup(
             "<li>Each <i>x</i> of the pair includes that message’s gates, and the stamp of its "
             "position ⊕ the shift.</li>");
@@ -154,8 +154,9 @@ class RowTables {
 
   /// What a witness, or one of its pair, adds for the value that it verified.
   [[nodiscard]] std::string own_gate(ServerId server) const {
-    const auto pair = std::ranges::find_if(
-        setup_.groups, [](const GroupOutline& group) { return group.witness.has_value(); });
+    const auto pair = std::ranges::find_if(setup_.groups, [](const GroupOutline& group) {
+      return std::holds_alternative<Witness>(group.guard);
+    });
     if (pair == setup_.groups.end() || contains(pair->fixed, server)) return "";
     return " ⊕ gate(" + shortened(setup_.attributes[raw(server)].name, 16) + ")";
   }

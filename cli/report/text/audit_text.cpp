@@ -195,10 +195,12 @@ std::vector<std::string> decoder_lines(const System& system) {
           fmt::format("{}{}group {} ({})", factor == Factor::one ? "" : factor_text(factor) + "× ",
                       used.serve.size() > 1 ? fmt::format("share {} of ", share + 1) : "",
                       group + 1, names(used.server_set)));
-      if (used.witness) shares.push_back("its witness (" + names(only(*used.witness)) + ")");
-      if (used.locked_by != ServerSet{}) {
-        shares.push_back("its lock (keys from " + names(used.locked_by) + ")");
-      }
+      visit_cases(
+          used.guard, [](Unguarded) {},
+          [&](Witness witness) {
+            shares.push_back("its witness (" + names(only(witness.server)) + ")");
+          },
+          [&](Lock lock) { shares.push_back("its lock (keys from " + names(lock.servers) + ")"); });
     }
     lines.push_back(chunk_name(scheme.description(), chunk) + " = " + joined(shares, " ⊕ "));
   }

@@ -65,7 +65,8 @@ class Exhaustion {
       }
     }
     if (const auto* pair = scheme.witnessed()) {
-      queries[raw(*pair->witness)].push_back(Row::for_stamp(as<Stamp>(choice)));
+      queries[raw(std::get<Witness>(pair->guard).server)].push_back(
+          Row::for_stamp(as<Stamp>(choice)));
     }
     return queries;
   }
