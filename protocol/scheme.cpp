@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "protocol/scheme_rules.hpp"
+
 namespace dapac {
 namespace {
 
@@ -54,9 +56,9 @@ Group make_group(const Description& scheme, const Shape& shape, std::size_t numb
 }  // namespace
 
 Scheme::Scheme(Description description, Shape shape)
-    : description_(std::move(description)),
-      shape_(std::move(shape)),
-      decoder_(solve_decoder(description_)) {
+    : description_(std::move(description)), shape_(std::move(shape)) {
+  check_rules(description_);
+  decoder_ = solve_decoder(description_);
   if (description_.attributes.size() != shape_.attribute_count()) {
     throw std::invalid_argument("the scheme is for other attributes");
   }

@@ -92,7 +92,7 @@ struct Group : Description::Group, LinearGroup {
 /// Algorithm 1: a scheme is its groups and what each group serves.
 class Scheme {
  public:
-  /// Throws `Undecodable`. The description has as many attributes as the shape.
+  /// Throws `BrokenRule` or `Undecodable`. The description has as many attributes as the shape.
   Scheme(Description description, Shape shape);
   Scheme(SchemeKind kind, const Shape& shape, std::size_t collusion = 1)
       : Scheme(describe(kind, shape.sizes(), collusion), shape) {}

@@ -1,4 +1,5 @@
 #include "base/subspace.hpp"
+#include "protocol/scheme_rules.hpp"
 #include "tests/support/properties.hpp"
 #include "tests/support/runs.hpp"
 
@@ -125,6 +126,53 @@ TEST_CASE("A permutation has each chunk once, even where they outgrow a byte", "
   CHECK(chunks.size() == many.chunks);
   CHECK(raw(*chunks.rbegin()) == many.chunks - 1);
   CHECK(chance.permute(Policy{3}, many.chunks - 1) == last);
+}
+
+TEST_CASE("A scheme that is built in code is held to the rules of the proof", "[protocol]") {
+  const Shape shape({2, 2, 2, 2});
+  const auto refuses = [&](SchemeKind kind, const char* words, const auto& edit) {
+    CAPTURE(words);
+    auto description = describe(kind, shape.sizes(), 1);
+    CHECK_NOTHROW(Scheme(description, shape));
+    edit(description);
+    try {
+      const Scheme scheme(description, shape);
+      FAIL("it was accepted");
+    } catch (const BrokenRule& broken) {
+      CHECK(std::string_view(broken.what()).find(words) != std::string_view::npos);
+    }
+  };
+  using enum SchemeKind;
+  using D = Description;
+  refuses(witnessed, "must be a lone server", [](D& it) {
+    it.groups[1].servers = {ServerId{2}, ServerId{3}};
+  });
+  refuses(witnessed, "both a witness and a lock",
+          [](D& it) { it.groups[1].guard = Lock{only(ServerId{0})}; });
+  refuses(witnessed, "or a `field`", [](D& it) { it.field = Field(4); });
+  refuses(witnessed, "a list of shares",
+          [](D& it) { it.groups[1].serve.push_back(it.groups[1].serve[0]); });
+  refuses(witnessed, "a third server", [](D& it) { it.groups[0].guard = Witness{ServerId{0}}; });
+  refuses(witnessed, "the scheme lacks", [](D& it) { it.groups[0].guard = Witness{ServerId{4}}; });
+  refuses(witnessed, "only a pair", [](D& it) { it.groups[0].servers.push_back(ServerId{3}); });
+  refuses(witnessed, "can read all", [](D& it) { it.groups[1].reads_all = true; });
+  refuses(locked, "at least one server", [](D& it) { it.groups[0].guard = Lock{}; });
+  refuses(locked, "rising order", [](D& it) { it.groups[0].servers = {ServerId{1}, ServerId{0}}; });
+  refuses(locked, "stay hidden", [&](D& it) { it.public_attributes = shape.all(); });
+  refuses(locked, "one chunk", [](D& it) { it.chunks = 0; });
+  refuses(paper, "cannot go with `any`",
+          [](D& it) { it.groups[0].guard = Lock{only(ServerId{3})}; });
+  refuses(paper, "must be a pair", [](D& it) { it.groups[0].servers.pop_back(); });
+  refuses(paper, "for each group", [](D& it) { --it.chunks; });
+  refuses(paper, "all must", [](D& it) { it.groups[0].serve = it.groups[1].serve; });
+  refuses(striped, "needs an `ask`", [](D& it) { it.groups[0].ask.clear(); });
+  refuses(striped, "r and e", [](D& it) { it.groups[0].ask.pop_back(); });
+  refuses(gated, "a mask names", [](D& it) { it.masks[0].attributes = only(ServerId{4}); });
+  // A mask that comes twice cancels in the answers, but the proof would count on it.
+  refuses(gated, "chunks and masks", [](D& it) {
+    auto& masks = it.groups[0].serve[0].masks;
+    masks.push_back(masks.back());
+  });
 }
 
 }  // namespace

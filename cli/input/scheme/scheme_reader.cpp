@@ -7,6 +7,7 @@
 #include "cli/input/scheme/sum_reader.hpp"
 #include "cli/input/text/shipped.hpp"
 #include "protocol/decoder.hpp"
+#include "protocol/scheme_rules.hpp"
 
 namespace dapac {
 namespace {
@@ -40,57 +41,32 @@ NameIndex read_attributes(const Node& node, Description& scheme) {
   return index;
 }
 
-/// `reads`, `witness` and `locked_by`, for the scheme's latest group.
-void read_guards(const Node& latest, const Fields& fields, const NameIndex& index,
-                 Description& scheme) {
-  auto& group = scheme.groups.back();
-  for (const auto* key : {"reads", "witness", "locked_by"}) {
-    if (const auto* node = fields.find(key); node != nullptr && scheme.users_pick_chunks) {
-      node->fail("`{}` cannot go with `any`", key);
-    }
-  }
-  if (const auto* reads = fields.find("reads")) {
-    if (lower_case(read_text(*reads)) != "all") {
-      reads->fail(
-          "`reads` can only be `all`; without it, a server reads the messages with its verified "
-          "value");
-    }
-    if (group.servers.size() < 2) {
-      reads->fail(
-          "only a group of two or more can read all, since a lone server takes no coefficients");
-    }
-    group.reads_all = true;
-  }
-  if (const auto* witness = fields.find("witness")) {
-    group.guard = Witness{as<ServerId>(index.find(*witness))};
-    if (group.servers.size() != 2) witness->fail("only a pair can have a witness");
-    if (contains(set_of(group.servers), servers_of(group.guard))) {
-      witness->fail("the witness must be a third server, outside the pair");
-    }
-  }
-  if (const auto* lockers = fields.find("locked_by")) {
-    const bool has_both = group.has<Witness>();
-    group.guard = Lock{read_servers(*lockers, index)};
-    if (has_both)
-      latest.fail("a scheme cannot have both a witness and a lock; the audit could not decide it");
-    if (servers_of(group.guard) == ServerSet{}) {
-      lockers->fail("a lock needs at least one server; for no lock, leave `locked_by` out");
-    }
+/// Runs a check of the scheme's rules, and points at the key that broke one, or else at `map`.
+void hold_to_rules(const Node& map, const Fields& fields, const auto& check) {
+  try {
+    check();
+  } catch (const BrokenRule& broken) {
+    (broken.key.empty() ? map : fields.get(broken.key)).fail(broken.what());
   }
 }
 
-/// The audit's rule for a witness holds only beside lone servers. `latest` is the group just read.
-void check_beside_witness(const Node& latest, const Description& scheme) {
-  const auto count = [&](const auto& has) { return std::ranges::count_if(scheme.groups, has); };
-  if (count([](const Description::Group& group) { return group.has<Witness>(); }) == 0) return;
-  if (count([](const auto& group) { return group.servers.size() > 1; }) > 1) {
-    latest.fail(
-        "beside a witnessed pair, every other group must be a lone server; the audit could not "
-        "decide such a scheme");
+bool read_reads_all(const Fields& fields) {
+  const auto* reads = fields.find("reads");
+  if (reads != nullptr && lower_case(read_text(*reads)) != "all") {
+    reads->fail(
+        "`reads` can only be `all`; without it, a server reads the messages with its verified "
+        "value");
   }
-  if (count([](const Description::Group& group) { return group.has<Lock>(); }) > 0) {
-    latest.fail("a scheme cannot have both a witness and a lock; the audit could not decide it");
-  }
+  return reads != nullptr;
+}
+
+Guard read_guard(const Node& group, const Fields& fields, const NameIndex& index) {
+  const auto* witness = fields.find("witness");
+  const auto* lockers = fields.find("locked_by");
+  if (witness != nullptr && lockers != nullptr) group.fail(no_lock_beside_witness);
+  if (witness != nullptr) return Witness{as<ServerId>(index.find(*witness))};
+  if (lockers != nullptr) return Lock{read_servers(*lockers, index)};
+  return Unguarded{};
 }
 
 void read_shares(const Fields& fields, Description& scheme) {
@@ -105,9 +81,6 @@ void read_shares(const Fields& fields, Description& scheme) {
     if (scheme.groups.size() == 1 && group.serve.empty()) scheme.users_pick_chunks = !share;
     if (scheme.users_pick_chunks == share.has_value()) {
       item.fail("if one group serves `any`, all must");
-    }
-    if (!share && group.servers.size() != 2) {
-      fields.get("servers").fail("a group that serves `any` must be a pair");
     }
     group.serve.push_back(share.value_or(Share{.chunks = {Term{scheme.groups.size() - 1}}}));
   }
@@ -128,13 +101,7 @@ void read_asks(const Fields& fields, const NameIndex& index, Description& scheme
   auto& group = scheme.groups.back();
   if (group.servers.size() == 1) return fields.forbid("ask", "a lone server takes no coefficients");
   const auto* node = fields.find("ask");
-  if (node == nullptr) {
-    if (group.serve.size() > 1) {
-      fields.get("serve").fail(
-          "a list of shares needs an `ask`, which says how the servers give each one");
-    }
-    return;
-  }
+  if (node == nullptr || group.servers.empty()) return;
   if (group.servers.size() > max_asked_servers) {
     node->fail("a group with `ask` may have at most {} servers", max_asked_servers);
   }
@@ -157,18 +124,6 @@ void read_asks(const Fields& fields, const NameIndex& index, Description& scheme
   }
 }
 
-/// A witnessed pair with several rows of a type would have several shifts, and one stamp would then
-/// open several messages. `latest` is the group just read.
-void check_plainness(const Node& latest, const Description& scheme) {
-  if (!scheme.is_general()) return;
-  if (scheme.users_pick_chunks ||
-      std::ranges::any_of(scheme.groups,
-                          [](const Description::Group& group) { return group.has<Witness>(); })) {
-    latest.fail(
-        "a scheme with `any` or a `witness` cannot have an `ask`, a list of shares or a `field`");
-  }
-}
-
 void read_group(const Node& node, const NameIndex& index, Description& scheme) {
   // A comma inside braces cuts a mask in two, and its end would only be called an unknown key.
   for (const auto& key : node.keys) {
@@ -178,14 +133,13 @@ void read_group(const Node& node, const NameIndex& index, Description& scheme) {
   }
   const Fields fields(node, {"servers", "serve", "ask", "reads", "witness", "locked_by"});
   const auto servers = members(read_servers(fields.get("servers"), index));
-  if (servers.empty()) fields.get("servers").fail("a group needs at least one server");
   auto& group = scheme.groups.emplace_back();
   group.servers.assign(servers.begin(), servers.end());
   read_shares(fields, scheme);
   read_asks(fields, index, scheme);
-  read_guards(node, fields, index, scheme);
-  check_beside_witness(node, scheme);
-  check_plainness(node, scheme);
+  group.reads_all = read_reads_all(fields);
+  group.guard = read_guard(node, fields, index);
+  hold_to_rules(node, fields, [&] { check_group(scheme, scheme.groups.size() - 1); });
 }
 
 void read_groups(const Fields& fields, const NameIndex& index, Description& scheme) {
@@ -247,9 +201,7 @@ Description read_scheme_map(Node map, std::string default_name,
   }
   if (const auto* shown = fields.find("public")) {
     scheme.public_attributes = read_servers(*shown, index);
-    if (scheme.public_attributes == first_servers(scheme.attributes.size())) {
-      shown->fail("at least one attribute must stay hidden");
-    }
+    hold_to_rules(map, fields, [&] { check_attributes(scheme); });
   }
   if (const auto* field = fields.find("field")) {
     const auto size = read_count(*field);
