@@ -1,4 +1,4 @@
-#include "base/machine/cores.hpp"
+#include "simulator/design/design.hpp"
 #include "cli/input/scheme/scheme_reader.hpp"
 #include "cli/logging.hpp"
 #include "cli/options.hpp"
@@ -6,14 +6,13 @@
 #include "cli/process/progress_bar.hpp"
 #include "cli/report/export/records.hpp"
 #include "cli/system_options.hpp"
-#include "simulator/design/construction.hpp"
 
 namespace dapac {
 namespace {
 
-/// Sets the report's problem and names. Returns a scenario's attributes, if one was given.
+/// Sets the design's problem and names. Returns a scenario's attributes, if one was given.
 std::optional<Attributes> read_problem(const DesignArguments& arguments, FilePlan& files,
-                                       DesignReport& design) {
+                                       Design& design) {
   Option scheme;
   const auto scenario = scenario_or_scheme(arguments.path, scheme, files);
   if (scheme) {
@@ -56,41 +55,6 @@ std::optional<Attributes> read_problem(const DesignArguments& arguments, FilePla
   return scenario ? std::optional(scenario->attributes) : std::nullopt;
 }
 
-/// Audits the scheme as its file reads, so that what is offered is what was audited.
-void audit_design(const Description& scheme, std::optional<Attributes> attributes,
-                  const ProgressHook& progress, DesignReport& design) {
-  if (!attributes) {
-    attributes = numbered_attributes(design.problem.sizes);
-    for (std::size_t at = 0; at < design.names.size(); ++at) {
-      (*attributes)[at].name = design.names[at];
-    }
-  }
-  const auto text = scheme_file_text(scheme);
-  const System system(*attributes,
-                      scheme_on(*attributes, read_scheme_file({scheme.name, text}), 1));
-  AuditRequest request{{}, design.problem.collusion};
-  for (const auto server : system.scheme.shape().servers()) request.coalitions.push_back({server});
-  try {
-    design.audited = {
-        system, text,
-        audit_scheme(system, request, {.histories = {}, .jobs = usable_cores()}, progress)};
-  } catch (const OutOfReach& limit) {
-    design.why_no_scheme = fmt::format("the one found is too large to audit: {}", limit.what());
-  }
-}
-
-std::vector<SweepPoint> built_in_rivals(const DesignProblem& problem) {
-  SweepPlan plan;
-  plan.systems = {problem.sizes};
-  for (const auto kind : each<SchemeKind>(keywords(SchemeKind{}).size())) {
-    plan.schemes.emplace_back(kind);
-  }
-  plan.collusion = {problem.collusion, problem.collusion};
-  plan.message_bytes = 1;
-  plan.formulas_only = true;
-  return run_sweep(plan, {});
-}
-
 RateBound proved_bound(const DesignProblem& problem) {
   const ProgressBar solving("solving the linear programme");
   auto bound = find_bound(problem);
@@ -102,27 +66,16 @@ RateBound proved_bound(const DesignProblem& problem) {
   return std::move(*bound);
 }
 
-void add_scheme(const std::optional<Attributes>& attributes, DesignReport& design) {
-  ProgressBar bar;
-  const auto progress = logging_phases(Logger::design, bar.hook());
-  if (!Shape::fits(design.problem.sizes)) {
-    design.why_no_scheme =
-        fmt::format("dapac runs and audits at most {} policies", count_text(max_policies, ""));
-    return;
-  }
-  const auto found = construct_scheme(design.problem, design.bound, design.names, progress);
-  if (const auto* none = std::get_if<NoScheme>(&found)) {
-    design.why_no_scheme = none->reason;
-  } else {
-    audit_design(std::get<Description>(found), attributes, progress, design);
-  }
+SchemeFile file_of(const Description& scheme) {
+  const auto text = scheme_file_text(scheme);
+  return {text, read_scheme_file({scheme.name, text})};
 }
 
 }  // namespace
 
 ExitStatus design_command(const DesignArguments& arguments) {
   FilePlan files;
-  DesignReport design;
+  Design design;
   const auto attributes = read_problem(arguments, files, design);
   files.writes("--out", arguments.out, Output::design);
   open_outputs(files);
@@ -132,8 +85,10 @@ ExitStatus design_command(const DesignArguments& arguments) {
   auto opening = stdout_text();
   describe_design_bound(opening, design);
   if (!arguments.json) print(opening.text());
-  add_scheme(attributes, design);
-  design.rivals = built_in_rivals(design.problem);
+  {
+    ProgressBar bar;
+    complete_design(design, attributes, file_of, logging_phases(Logger::design, bar.hook()));
+  }
   if (arguments.out && design.is_offered()) {
     replace_file(*arguments.out, design.audited->file_text);
   } else if (arguments.out) {

@@ -5,7 +5,7 @@
 
 namespace dapac {
 
-std::string design_json(const DesignReport& design) {
+std::string design_json(const Design& design) {
   const auto& bound = design.bound;
   auto weights = Json::array();
   for (std::size_t at = 0; at < bound.sets.size(); ++at) {

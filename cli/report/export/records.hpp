@@ -25,7 +25,7 @@ std::string sweep_json_lines(std::span<const SweepPoint> points);
 std::string sweep_csv(std::span<const SweepPoint> points);
 /// Tables and figures to paste into a paper.
 std::string sweep_latex(std::span<const SweepPoint> points);
-std::string design_json(const DesignReport& design);
+std::string design_json(const Design& design);
 
 /// A map as a person would write it in YAML, so that dapac reads the same back.
 std::string yaml_text(const nlohmann::ordered_json& map);

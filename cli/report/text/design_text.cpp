@@ -13,11 +13,11 @@ namespace {
 constexpr std::size_t most_listed = 16;
 constexpr std::ptrdiff_t most_shown_file_lines = 40;
 
-std::string set_text(const DesignReport& design, ServerSet set) {
+std::string set_text(const Design& design, ServerSet set) {
   return "{" + joined(named(set, design.names)) + "}";
 }
 
-void describe_weights(Terminal& out, const DesignReport& design) {
+void describe_weights(Terminal& out, const Design& design) {
   const auto& bound = design.bound;
   std::vector<Cells> rows{heading({"set", "weight"})};
   for (std::size_t at = 0; at < bound.sets.size(); ++at) {
@@ -34,7 +34,7 @@ void describe_weights(Terminal& out, const DesignReport& design) {
   out.table(rows);
 }
 
-void describe_lines(Terminal& out, const DesignReport& design) {
+void describe_lines(Terminal& out, const Design& design) {
   const auto& bound = design.bound;
   if (bound.lines.size() > most_listed) {
     return out.line({fmt::format("  This holds for all {}, in exact fractions.",
@@ -60,7 +60,7 @@ void describe_lines(Terminal& out, const DesignReport& design) {
   out.table(rows);
 }
 
-void describe_bound(Terminal& out, const DesignReport& design) {
+void describe_bound(Terminal& out, const Design& design) {
   out.section("Bound: ", "no scheme of the class has a rate above " + design.bound.rate().str());
   out.paragraph(
       "The class has the schemes of groups, lone servers and masks, with no `ask`, witness, lock "
@@ -92,7 +92,7 @@ void describe_file(Terminal& out, const std::string& text,
   }
 }
 
-void describe_scheme(Terminal& out, const DesignReport& design,
+void describe_scheme(Terminal& out, const Design& design,
                      const std::optional<std::string>& written_to) {
   if (!design.audited) {
     out.section("Scheme: ", "none");
@@ -123,7 +123,7 @@ void describe_scheme(Terminal& out, const DesignReport& design,
             "dapac's."});
 }
 
-void describe_rivals(Terminal& out, const DesignReport& design) {
+void describe_rivals(Terminal& out, const Design& design) {
   std::vector<Cells> rows{heading({"scheme", "rate", "conditions"})};
   const SweepPoint* cheaper = nullptr;
   for (const auto& rival : design.rivals) {
@@ -152,7 +152,7 @@ void describe_rivals(Terminal& out, const DesignReport& design) {
 
 }  // namespace
 
-void describe_design_bound(Terminal& out, const DesignReport& design) {
+void describe_design_bound(Terminal& out, const Design& design) {
   const auto& [sizes, collusion, public_attributes] = design.problem;
   const auto shown = named(public_attributes, design.names);
   out.line({fmt::format("Attributes {}, of {} values; T = {}{}", joined(design.names),
@@ -161,7 +161,7 @@ void describe_design_bound(Terminal& out, const DesignReport& design) {
   describe_bound(out, design);
 }
 
-void describe_design_scheme(Terminal& out, const DesignReport& design,
+void describe_design_scheme(Terminal& out, const Design& design,
                             const std::optional<std::string>& written_to) {
   describe_scheme(out, design, written_to);
   describe_rivals(out, design);
