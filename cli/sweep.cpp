@@ -24,14 +24,13 @@ constexpr std::uint64_t max_points = 100'000;
 std::vector<SchemeChoice> schemes_to_sweep(const Option& listed,
                                            const std::optional<Scenario>& scenario,
                                            FilePlan& files) {
-  std::error_code ignored;
-  const bool one_file = listed && std::filesystem::is_regular_file(*listed, ignored);
-  std::vector<SchemeChoice> schemes;
-  for (const auto& name :
-       one_file ? Arguments{*listed}
-                : split_at_commas(listed.value_or(
-                      "paper,hardened,naive,gated,witnessed,optimal,sealed,locked,striped"))) {
-    schemes.push_back(scheme_option("--scheme", name, files));
+  auto schemes = schemes_swept_by_default();
+  if (listed) {
+    std::error_code ignored;
+    const bool one_file = std::filesystem::is_regular_file(*listed, ignored);
+    schemes = transformed(
+        one_file ? Arguments{*listed} : split_at_commas(*listed),
+        [&](const std::string& name) { return scheme_option("--scheme", name, files); });
   }
   if (scenario && !listed && SchemeChoice(scenario->scheme.description()).file() != nullptr) {
     schemes.emplace_back(scenario->scheme.description());

@@ -192,4 +192,12 @@ std::vector<SweepPoint> run_sweep(const SweepPlan& plan, const RunOptions& optio
   return points;
 }
 
+std::vector<SchemeChoice> schemes_swept_by_default() {
+  auto schemes = transformed(each<SchemeKind>(keywords(SchemeKind{}).size()),
+                             [](SchemeKind kind) { return SchemeChoice(kind); });
+  // `naive` is `hardened` at its highest T, so it comes after it.
+  std::swap(schemes[raw(SchemeKind::naive)], schemes[raw(SchemeKind::hardened)]);
+  return schemes;
+}
+
 }  // namespace dapac

@@ -92,4 +92,7 @@ std::vector<std::string> compare_with_formulas(const Measurement& measured,
 /// runs one real retrieval at each. Stops early if interrupted.
 std::vector<SweepPoint> run_sweep(const SweepPlan& plan, const RunOptions& options);
 
+/// Every built-in scheme, in the order in which a sweep shows them.
+std::vector<SchemeChoice> schemes_swept_by_default();
+
 }  // namespace dapac
