@@ -30,6 +30,7 @@ users:
   alice: [MSc, EE, Spring]
   bob: [PhD, CS, Fall]
 """
+PAIR = "attributes: {a: 2, b: 2}\n"
 BASIC = SYSTEM + "steps:\n  - retrieve: alice\n"
 
 

@@ -296,5 +296,12 @@ class Sweep(Case):
         self.assertEqual(self.dapac("sweep", "--csv", "missing/x", status=3).stdout, "")
 
 
+class SchemeNames(Case):
+    def test_a_schemes_name_is_no_formula(self):
+        self.write("f.yaml", "name: =1+2\nattributes: [a, b]\ngroups: {servers: [a, b], serve: w}")
+        self.dapac("sweep", "--scheme", "f.yaml", "-k", 2, "--csv", "s.csv")
+        self.assertIn("\n'=1+2,", self.read("s.csv"))
+
+
 if __name__ == "__main__":
     unittest.main()

@@ -1,5 +1,6 @@
 """A run fits its estimate, or stops with what it has."""
 
+import json
 import re
 import unittest
 
@@ -106,6 +107,22 @@ class Growth(Case):
             for one, two in [("big", other), (other, "big")]:
                 step = f"- {{retrieve: {one}, with: {two}, queries: {{a: []}}, expect: {{leaked_messages: {leak}}}}}"
                 self.dapac("run", self.write("s.yaml", start + step))
+
+    @unittest.skipIf(SANITIZED, "the sanitizers hold on to freed memory")
+    def test_a_bundle_of_many_files_takes_little_memory(self):
+        files = [{"policy": {}, "path": f"f{n}", "size": 10} for n in range(8000)]
+        scenario = {"attributes": {"a": 2, "b": 2}, "bundle": True, "files": files, "steps": {"crowd": 1}}
+        self.assertLess(self.peak_bytes("run", self.write("s.json", json.dumps(scenario))), 150e6)
+
+    @unittest.skipIf(SANITIZED, "the sanitizers hold on to freed memory")
+    def test_the_estimate_allows_for_a_change_after_many_retrievals(self):
+        system = "scheme: optimal\nattributes: {a: 2, b: 2, c: 2}\nusers: {u: [1, 1, 1]}\n"
+        self.write("s.yaml", system + "steps: [{retrieve: u, repeat: 20000}, {change: u, to: {a: 2}}]")
+        peak = self.peak_bytes("run", "s.yaml")
+        self.dapac("run", "s.yaml", "--max-memory", int(0.8 * peak), status=2)
+        self.dapac("run", "s.yaml", "--max-memory", int(1.3 * peak))
+        estimate = float(self.dapac("check", "s.yaml").stdout.split("about ")[1].split(" MiB")[0])
+        self.dapac("run", "s.yaml", "--max-memory", f"{int(estimate) + 1}MiB")
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ import signal
 import subprocess
 import unittest
 
-from harness import DAPAC, FAULTY, Case
+from harness import BASIC, DAPAC, FAULTY, Case
 
 OWN_MOUNTS = ["--map-root-user", "--mount", "sh", "-ec"]
 
@@ -66,6 +66,29 @@ class Outputs(Case):
     def test_a_resume_file_that_cannot_be_locked_gets_a_warning(self):
         unlocked = self.dapac("run", "--resume", "r", program=FAULTY, env={"DAPAC_BUG": "no-locks"})
         self.assertIn("r cannot be locked (No locks available)", unlocked.stderr)
+
+    def test_a_scenario_is_not_taken_for_an_output(self):
+        for name in ("my.yaml", "my.txt"):
+            self.write(name, BASIC)
+            for command in ("run --junit", "run --trace", "run --report", "sweep --csv", "audit -n 3 -k 2 --attack"):
+                self.assertIn("looks like a scenario", self.dapac(*command.split(), name, status=2).stderr)
+            self.assertEqual(self.read(name), BASIC)
+
+    def test_keys_and_resume_files_are_not_taken_for_outputs(self):
+        self.dapac("keys", "k")
+        self.dapac("run", "--resume", "r")
+        for name in ("k/worker.key", "r"):
+            kept = (self.dir / name).read_bytes()
+            self.assertIn("would overwrite", self.dapac("run", "--junit", name, status=2).stderr)
+            self.assertEqual((self.dir / name).read_bytes(), kept)
+
+    def test_a_message_that_did_not_come_leaves_no_old_one(self):
+        self.dapac("run", self.write("s.yaml", BASIC), "--out", "o")
+        self.write("o/bob", "mine")
+        self.assertIn(
+            "is removed", self.dapac("run", "s.yaml", "--out", "o", "--set", "network.loss=1", status=1).stderr
+        )
+        self.assertEqual(os.listdir(self.dir / "o"), ["bob"])
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import os
 import resource
 import unittest
 
@@ -249,6 +250,105 @@ class Mistakes(Case):
         self.assertIn(
             "20,000 steps", self.dapac("check", self.write("s.yaml", f"{SYSTEM}{users}steps:\n{steps}")).stdout
         )
+
+
+class Spellings(Case):
+    def test_an_unclosed_quote_swallows_nothing(self):
+        for text in [
+            'description: §"no pads\nflaws: [no-pads]\n',
+            "description: §'it''s\nflaws: [no-pads]",
+            'name: &a §"x\\"\n',
+        ]:
+            self.refused(BASIC + text, "never closed")
+        self.refused(BASIC + 'description: §"no pads\nflaws: [no-pads]\nname: 12"\n', "before the key 'flaws'")
+        self.dapac("check", self.write("s.yaml", BASIC + 'description: "two\n  lines: it\'s \\"fine\\""'))
+
+    def test_valid_yaml_is_read(self):
+        names = ["yes", "unknown?", "?x", "a ? b", "?"]
+        self.dapac(
+            "run",
+            self.write(
+                "s.yaml", f"attributes:\n\t\n  ? a\n  : [{', '.join(names)}]\n\t# so?\n  b?: 2\nsteps: {{crowd: 1}}"
+            ),
+            "--trace",
+            "t",
+        )
+        self.assertEqual(
+            [(one["name"], one["values"]) for one in self.events("t")[0]["attributes"]],
+            [("a", names), ("b?", ["1", "2"])],
+        )
+        bands = [f"({n},{n + 1}]" for n in range(5)] + [f"[{n},{n + 1})" for n in range(1500)]
+        self.dapac(
+            "check",
+            self.write(
+                "s.json", json.dumps({"attributes": {"a": bands, "b": 2}, "steps": [{"crowd": 1}]}, indent="\t")
+            ),
+        )
+
+    def test_null_leaves_a_key_out(self):
+        nulls = dict.fromkeys(
+            "seed scheme collusion message_size files users observers network flaws liars integrity".split()
+        )
+        plain = {"attributes": {"a": 2, "b": 2}, "steps": [{"crowd": 3}]}
+        full = {**plain, **nulls, "steps": [{"crowd": 3, "expect": None, "attack": None}]}
+        self.assertEqual(
+            *(self.result("run", self.write("s.json", json.dumps(scenario))) for scenario in (plain, full))
+        )
+
+    def test_a_number_may_have_any_number_of_places(self):
+        def run(setting):
+            return self.result("run", "--set", "steps={crowd: 2000}", "--set", setting)
+
+        for long, short in [
+            ("network.loss=0.00014285714285714287", "network.loss=0.000142857"),
+            ("network.loss=1.4285714285714287e-04", "network.loss=0.000142857"),
+            ("network.loss=0.014285714285714287142857%", "network.loss=0.000142857"),
+            ("message_size=1.3333333333333333333333 KiB", "message_size=1366"),
+        ]:
+            self.assertEqual(run(long), run(short))
+
+    def test_only_close_names_are_suggested(self):
+        self.assertNotIn("did you mean", self.dapac("run", "--timeout", 5, status=2).stderr)
+        self.assertIn("did you mean '--max-memory'", self.dapac("run", "--max-mem", 5, status=2).stderr)
+
+    def test_accents_match_however_they_are_encoded(self):
+        self.write(
+            "s.yaml",
+            "attributes: {cit\u00e9: [Z\u00fcrich, Bern], b: 2, c: 2}\n"
+            "users: {zo\u00eb: [Zu\u0308rich, 1, 1]}\nsteps: {retrieve: zoe\u0308}",
+        )
+        self.dapac("run", "s.yaml", "--set", "users.zoe\u0308=[Bern, 1, 1]", "--out", "o")
+        self.assertEqual(os.listdir(self.dir / "o"), ["zo\u00eb"])
+        self.dapac("audit", "s.yaml", "--coalition", "cite\u0301")
+
+    def test_a_list_that_sorted_keys_would_change_is_warned_of_and_shown_by_name(self):
+        scenario = {
+            "attributes": {"staff": ["yes", "no"], "adult": ["yes", "no"]},
+            "users": {"u": ["yes", "no"]},
+            "steps": {"retrieve": "u"},
+        }
+        shown = self.dapac("run", self.write("s.json", json.dumps(scenario, sort_keys=True))).stdout
+        self.assertIn("u {adult: yes, staff: no}", shown)
+        self.assertIn("a list was read as", shown)
+        for policy in (["yes", "yes"], {"staff": "yes", "adult": "no"}):
+            self.dapac("run", self.write("s.json", json.dumps({**scenario, "users": {"u": policy}})), "--strict")
+
+    def test_slips_get_their_remedy(self):
+        self.assertIn("--scheme gated", self.dapac("audit", "gated", status=2).stderr)
+        for step, words in [
+            ("retrieve: *", "in quotes"),
+            ("retrieve: bob\n    expect:\n      rate: >= 1/5", "in quotes"),
+            ("{retrieve: bob, expect: {stolen: null}}", "is not a number"),
+        ]:
+            self.assertIn(words, self.dapac("check", self.write("s.yaml", f"{BASIC}  - {step}\n"), status=2).stderr)
+
+    def test_a_quoted_key_is_no_merge(self):
+        scenario = {"attributes": {"a": 2, "b": 2}, "users": {"<<": [1, 1]}, "steps": {"retrieve": "<<"}}
+        self.dapac("run", self.write("s.json", json.dumps(scenario)))
+
+    def test_a_comment_is_named(self):
+        for text in ('{\n  "name": "a//b",\n  §// why\n  "seed": 1\n}', '§// why\n{\n  "seed": 1\n}'):
+            self.refused(text, "JSON has no comments")
 
 
 if __name__ == "__main__":

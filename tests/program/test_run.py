@@ -2,11 +2,13 @@
 
 import os
 import random
+import re
 import resource
 import shlex
+import subprocess
 import unittest
 
-from harness import BASIC, ROOT, SANITIZED, SCENARIOS, SYSTEM, Case, limit
+from harness import BASIC, PAIR, ROOT, SANITIZED, SCENARIOS, SYSTEM, Case, limit
 
 
 class Commands(Case):
@@ -145,6 +147,59 @@ class Commands(Case):
             preexec_fn=limit(resource.RLIMIT_AS, 300 << 20),
         )
         self.assertIn("out of memory", done.stderr)
+
+    def test_no_option_takes_an_empty_value_or_the_next_option(self):
+        self.write("my.yaml", BASIC)
+        for command in re.findall(r"^  ([a-z]+)  ", self.dapac("--help").stdout, re.M):
+            for option in re.findall(r"^  (--?[a-z-]+) [^ ]", self.dapac(command, "--help").stdout, re.M):
+                for words in ([option + "=", "my.yaml"], [option, "", "my.yaml"], ["my.yaml", option, "--json"]):
+                    with self.subTest(command, words=words):
+                        self.assertIn(f"{option} needs a value", self.dapac(command, *words, status=2).stderr)
+        self.assertEqual((self.listing(), self.read("my.yaml")), (["my.yaml"], BASIC))
+
+    def test_namesakes_large_seeds_and_skipped_subfolders_are_warned_of(self):
+        for name in ("field", "runner"):
+            (warning,) = self.result("run", self.write("s.yaml", BASIC.replace("bob", name)))["warnings"]
+            self.assertIn("also the name of", warning)
+        self.assertEqual([len(self.result("run", "--seed", 2**53 + more)["warnings"]) for more in (0, 1)], [0, 1])
+        for name in ("all/a.yaml", "all/deep/er/b.yaml", "all/data/c.txt"):
+            self.write(name, BASIC)
+        self.assertEqual(re.findall(r"subfolder (\S+)", self.dapac("run", "all").stderr), ["all/deep"])
+
+    def test_a_file_of_the_wrong_kind_is_named_as_such(self):
+        self.write("schemes/a.yaml", self.dapac("schemes", "gated-3").stdout)
+        for name in ("two/a.yaml", "two/b.yaml"):
+            self.write(name, BASIC)
+        self.write("t.gz", b"\x1f\x8b\x08\n")
+        for command, words in [
+            ("run schemes", "only schemes here"),
+            ("shrink two", "this folder has several"),
+            ("trace t.gz", "zcat"),
+            ("audit -k 2 --scheme two/a.yaml", "a scheme is wanted here"),
+            ("run --out o --loot o/", "need a folder each"),
+            ("worker 7070 --keys k", "takes HOST:PORT"),
+            ("run --set network.loss=1x", "is not a proportion"),
+            ("run --set scheme=one-pair --set liars.intake.xor=01", "never asks this server"),
+        ]:
+            self.assertIn(words, self.dapac(*command.split(), status=2).stderr)
+
+    def test_a_subfolder_of_schemes_is_not_called_skipped(self):
+        self.assertNotIn("subfolder", self.dapac("check", ROOT / "scenarios").stderr)
+
+    def test_a_name_does_not_read_as_a_count(self):
+        self.write("s.yaml", PAIR + "users: {140: [1, 1]}\nliars: {a: {}}\nsteps: {retrieve: 140}")
+        self.assertIn("Step 1: user 140 accepted wrong bytes", self.dapac("run", "s.yaml", status=1).stdout)
+
+    def test_a_files_path_cannot_start_a_line(self):
+        files = 'files: {policy: {c: 2}, path: "x\\nPASS \\u2028", size: 900}\n'
+        steps = "users: {u: [1, 1, 1]}\nsteps: {retrieve: u, attack: steer, target: [1, 1, 2]}"
+        shown = self.dapac("run", self.write("s.yaml", "attributes: {a: 2, b: 2, c: 2}\n" + files + steps), status=1)
+        self.assertIn(r"x\u000aPASS \u2028", shown.stdout)
+
+    def test_a_replay_command_survives_any_file_name(self):
+        path = self.write("a\n\x1b'é.yaml", PAIR + "steps: {crowd: 1, expect: {equations: 99}}")
+        replay = self.dapac("run", path, status=1).stdout.split("Replay: ")[1].splitlines()[0]
+        self.assertEqual(subprocess.run(["bash", "-c", replay], cwd=self.dir, capture_output=True).returncode, 1)
 
 
 class Verdicts(Case):

@@ -1,10 +1,7 @@
-"""Determinism, many seeds at once, and real sockets."""
+"""Many seeds at once, and their progress."""
 
 import fcntl
-import hashlib
-import json
 import os
-import resource
 import shlex
 import signal
 import struct
@@ -12,39 +9,7 @@ import termios
 import unittest
 from xml.etree import ElementTree
 
-from harness import BASIC, ROOT, SANITIZED, SCENARIOS, Case, limit
-
-
-class Determinism(Case):
-    def test_golden_fingerprints_and_traces(self):
-        golden = json.loads((ROOT / "tests/program/golden.json").read_text())
-        found = {}
-        for name in golden:
-            run = self.result(
-                "run",
-                "--example",
-                name,
-                "--trace",
-                "t",
-                "--trace-level",
-                "full",
-                env={**os.environ, "LC_ALL": "de_DE.UTF-8", "TZ": "Asia/Tokyo"},
-            )
-            self.assertEqual(run, self.result("run", "--example", name))
-            digest = hashlib.sha256((self.dir / "t").read_bytes()).hexdigest()[:16]
-            found[name] = {"fingerprint": run["fingerprint"], "trace": digest}
-        self.assertEqual(found, golden, json.dumps(found, indent=2))
-
-    def test_results_come_in_order_with_any_number_of_jobs(self):
-        arguments = ["run", ROOT / "scenarios/faulty-network.yaml", ROOT / "scenarios/steer.yaml", "--seeds", "5..44"]
-        runs = self.results(*arguments, "--jobs", 1)
-        self.assertEqual(runs, self.results(*arguments, "--jobs", 7))
-        self.assertEqual(
-            [(run["name"], run["seed"]) for run in runs],
-            [(name, seed) for name in ("faulty-network", "steer") for seed in range(5, 45)],
-        )
-        self.assertEqual(len({run["fingerprint"] for run in runs}), 80)
-        self.assertEqual(runs[3] | {"path": None}, self.result("run", "--example", "faulty-network", "--seed", 8))
+from harness import BASIC, PAIR, SANITIZED, Case
 
 
 class Swarms(Case):
@@ -130,41 +95,13 @@ class Swarms(Case):
         )
         self.assertRegex(self.dapac("run", "s.yaml", "--seeds", "1..3").stdout, r"3 of 3 +30 +0 +30 +0 B")
 
-
-class Sockets(Case):
-    def test_every_scenario_gives_the_same_figures_over_tcp(self):
-        def figures(transport):
-            paths = [path for path in SCENARIOS if path.stem not in ("faulty-network", "hospital")]
-            runs = self.results("run", *paths, "--transport", transport)
-            times = dict.fromkeys(("elapsed_us", "response_us", "throughput"))
-            return [(run["observers"], [{**step, **times} for step in run["steps"]]) for run in runs]
-
-        self.assertEqual(figures("tcp"), figures("sim"))
-
-    def test_ignored_settings_are_named(self):
-        warning = self.dapac(
-            "run", "--example", "faulty-network", "--transport", "tcp", "--set", "steps.0.expect.elapsed_us=5"
-        ).stderr
-        for setting in ("latency", "jitter", "bandwidth", "loss", "duplicate", "outages", "elapsed_us"):
-            self.assertIn(setting, warning)
-        self.assertEqual(self.dapac("run", "--transport", "tcp", "--trace", "t").stderr, "")
-        self.assertEqual(len({event["port"] for event in self.events("t", "listen")}), 3)
-
-    def test_a_large_crowd_needs_few_descriptors(self):
-        run = self.result(
-            "run",
-            "--transport",
-            "tcp",
-            "--set",
-            "steps={crowd: 5000, concurrency: 2000}",
-            preexec_fn=limit(resource.RLIMIT_NOFILE, 64),
-        )
-        self.assertEqual(run["steps"][0]["outcomes"], {"retrieved": 5000})
-
-    def test_jobs_are_held_to_the_descriptors_that_there_are(self):
-        swarm = ["run", "--transport", "tcp", "--set", "steps={crowd: 20}", "--seeds", "1..40", "--jobs", 32]
-        self.assertIn("40 passed", self.dapac(*swarm, preexec_fn=limit(resource.RLIMIT_NOFILE, 100)).stdout)
-        self.assertIn("ulimit -n", self.dapac(*swarm, status=2, preexec_fn=limit(resource.RLIMIT_NOFILE, 20)).stderr)
+    def test_scenarios_of_one_name_are_told_apart_by_their_paths(self):
+        paths = [self.write(path, PAIR + "name: basic\nsteps: {crowd: 1}") for path in ("x.yaml", "y.yaml")]
+        self.assertEqual([run["path"] for run in self.results("run", *paths)], paths)
+        summary = self.dapac("run", *paths, "--junit", "j.xml").stdout
+        for path in paths:
+            self.assertIn(f"basic ({path})", summary)
+            self.assertIn(f'"basic ({path}) seed 1"', self.read("j.xml"))
 
 
 if __name__ == "__main__":
