@@ -86,10 +86,13 @@ class Case(unittest.TestCase):
         return done
 
     def peak_bytes(self, *arguments):
-        child = subprocess.Popen([DAPAC, *arguments], cwd=self.dir, stdout=subprocess.DEVNULL)
-        _, status, used = os.wait4(child.pid, 0)
-        child.returncode = os.waitstatus_to_exitcode(status)
-        self.assertIn(child.returncode, (0, 1))
+        """Of a command that passes. One that fails may have stopped before its memory grew."""
+        with tempfile.TemporaryFile("w+") as output:
+            child = subprocess.Popen([DAPAC, *arguments], cwd=self.dir, stdout=output)
+            _, status, used = os.wait4(child.pid, 0)
+            child.returncode = os.waitstatus_to_exitcode(status)
+            output.seek(0)
+            self.assertEqual(child.returncode, 0, output.read(5000))
         return used.ru_maxrss * 1024
 
     def check_loads_nothing_from_here(self, program):

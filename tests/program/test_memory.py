@@ -17,7 +17,9 @@ class Memory(Case):
         return float(amount) * 1024 ** " KMG".index(unit)
 
     def assert_fits(self, scenario):
-        self.write("s.yaml", SMALL + scenario)
+        # However the retrievals end, the run passes if it gets to its end.
+        any_outcome = "expect: {outcomes: {timed-out: '<= 100%', corrupted: '<= 100%'}}, crowd:"
+        self.write("s.yaml", SMALL + scenario.replace("crowd:", any_outcome))
         with self.subTest(scenario):
             self.assertLess(self.peak_bytes("run", "s.yaml"), self.estimate() + PROGRAM_BYTES)
 
