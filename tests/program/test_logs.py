@@ -145,9 +145,11 @@ class Following(Case):
         for options in (["pool"], ["malformed-queries"], ["tampered"], ["faulty-network", *watched]):
             for transport in ("sim", "tcp"):
                 with self.subTest(options, transport=transport):
-                    self.dapac("run", "--example", *options, "--transport", transport, "--trace", "t", status=None)
-                    old = self.dapac("trace", self.without_users("t"), "--events").stdout
-                    self.assertEqual(old, self.dapac("trace", "t", "--events").stdout)
+                    trace = f"{options[0]}-{transport}"
+                    self.dapac("run", "--example", *options, "--transport", transport, "--trace", trace)
+                    old = self.dapac("trace", self.without_users(trace), "--events").stdout
+                    self.assertEqual(old, self.dapac("trace", trace, "--events").stdout)
+                    self.assertIn(" answers ", old)
                     self.assertNotIn("stranger", old)
 
     def test_every_released_trace_can_be_listed_as_it_is_stored(self):
