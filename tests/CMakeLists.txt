@@ -48,7 +48,7 @@ foreach(path IN LISTS scripts)
   get_filename_component(name ${path} NAME_WLE)
   string(REPLACE "test_" "program/" name ${name})
   add_test(NAME ${name} COMMAND ${PYTHON} -B ${path})
-  set_tests_properties(${name} PROPERTIES
+  set_tests_properties(${name} PROPERTIES TIMEOUT 1800
     ENVIRONMENT "DAPAC=$<TARGET_FILE:dapac>;DAPAC_SANITIZED=$<BOOL:${DAPAC_SANITIZE}>")
 endforeach()
 # The longest start first, so that no core waits for them at the end.

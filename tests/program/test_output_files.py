@@ -1,6 +1,7 @@
 """Outputs on mounts, links, pipes and failing disks, and files of other users."""
 
 import os
+import select
 import signal
 import subprocess
 import unittest
@@ -47,10 +48,13 @@ class Outputs(Case):
             with subprocess.Popen(
                 [DAPAC, "run", "-v", option, "pipe"], cwd=self.dir, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
             ) as running:
-                self.addCleanup(running.kill)
-                running.stderr.readline()
-                running.send_signal(signal.SIGTERM)
-                running.communicate(timeout=60)
+                try:
+                    self.assertTrue(select.select([running.stderr], [], [], 60)[0], "the run logged nothing")
+                    running.send_signal(signal.SIGTERM)
+                    running.communicate(timeout=60)
+                finally:
+                    # Leaving the `with` waits for the process.
+                    running.kill()
             self.assertEqual(running.returncode, 3)
 
     def test_a_failed_sync_is_an_error_and_leaves_the_old_file(self):
