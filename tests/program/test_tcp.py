@@ -1,20 +1,55 @@
 """Runs over real sockets."""
 
+import json
+import random
 import resource
 import unittest
 
 from harness import SCENARIOS, Case, limit
 
 
+def untimed(run):
+    times = dict.fromkeys(("elapsed_us", "response_us", "throughput"))
+    return run["observers"], [{**step, **times} for step in run["steps"]]
+
+
+def random_pools(chance):
+    """Users who pool what they know, and then retrieve at the same time, with a few long messages or many short."""
+    users = {"m": [1, 1, 2], "t": [2, 2, 1], "u": [1, 2, 2], "v": [2, 1, 1]}
+    size, repeat = chance.choice([(3, 60), (3000, 20), (3 << 18, 1)])
+    steps = []
+    for _ in range(3):
+        one, other = chance.sample(sorted(users), 2)
+        steps.append({"retrieve": one, "with": other, "queries": {"a": "honest"}})
+        steps.append({"retrieve": chance.sample(sorted(users), chance.randint(3, 4)), "repeat": repeat})
+        # What `best` asks depends on what its accomplices have learned, so these take turns.
+        steps.append({"retrieve": [one, other], "attack": "best", "concurrency": 1})
+    steps.insert(0, {"retrieve": "m", "attack": "pool", "with": "t", "target": [1, 1, 1]})
+    for step in steps:
+        step["expect"] = {"leaked_messages": "<= 32"}
+    return {
+        "attributes": {"a": 2, "b": 2, "c": 2},
+        "scheme": chance.choice(["paper", "paper", "hardened", "witnessed", "sealed"]),
+        "message_size": size,
+        "users": users,
+        "steps": steps,
+    }
+
+
 class Sockets(Case):
     def test_every_scenario_gives_the_same_figures_over_tcp(self):
         def figures(transport):
             paths = [path for path in SCENARIOS if path.stem not in ("faulty-network", "hospital")]
-            runs = self.results("run", *paths, "--transport", transport)
-            times = dict.fromkeys(("elapsed_us", "response_us", "throughput"))
-            return [(run["observers"], [{**step, **times} for step in run["steps"]]) for run in runs]
+            return [untimed(run) for run in self.results("run", *paths, "--transport", transport)]
 
         self.assertEqual(figures("tcp"), figures("sim"))
+
+    def test_random_steps_of_accomplices_give_the_same_figures_over_tcp(self):
+        for seed in range(24):
+            with self.subTest(seed):
+                path = self.write("s.json", json.dumps(random_pools(random.Random(seed))))
+                simulated = self.result("run", path)
+                self.assertEqual(untimed(self.result("run", path, "--transport", "tcp")), untimed(simulated))
 
     def test_ignored_settings_are_named(self):
         warning = self.dapac(
