@@ -144,6 +144,7 @@ common_randomness.cpp:
   '«raw(retrieval.sequence)»': {key-without-number: 0U, key-of-16-bit-numbers: raw(retrieval.sequence) % 65536}
   '«std::uint64_t{group.number} << 40»': {groups-share-pads hardened: 0U}
   '«raw(type.member) << 8»': {types-share-pads: 0U, pads-of-8-bit-types hardened-16: raw(type.member) % 256 << 8}
+  '<< 8 | «random»': {pads-ignore-their-r striped-2: 0U}
   '«raw(first) << 8»': {values-share-masks: 0U, masks-of-16-bit-policies hardened-16: raw(first) % 65536 << 8}
   '| «mask % 256»': {masks-share-streams gated-4: 0U}
   '«raw(*shift) << 32»': {pad-without-shift optimal: 0U, pads-of-8-bit-shifts optimal-k10: raw(*shift) % 256 << 32}
