@@ -8,6 +8,7 @@
 #include <map>
 
 #include "actors/spawn.hpp"
+#include "actors/thread_order.hpp"
 
 namespace dapac {
 namespace {
@@ -160,7 +161,11 @@ struct Simulation::Actors {
       const bool worked = virtual_time != nullptr && virtual_time->run(1) > 0;
       check_stop();
       report_progress();
-      while (runner->has_next_message()) take(runner->next_message()->content().get_as<Report>(0));
+      while (runner->has_next_message()) {
+        const auto message = runner->next_message();
+        mark_taken_over(message.get());
+        take(message->content().get_as<Report>(0));
+      }
       if (worked) continue;
       if (done()) return;
       if (virtual_time == nullptr) {

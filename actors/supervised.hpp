@@ -5,8 +5,16 @@
 #include <caf/typed_event_based_actor.hpp>
 
 #include "actors/spawn.hpp"
+#include "actors/thread_order.hpp"
 
 namespace dapac {
+
+/// Sends the runner a report. Any thread may call it.
+inline void report(const RunnerHandle& runner, Report content) {
+  auto message = caf::make_mailbox_element(nullptr, caf::make_message_id(), {}, std::move(content));
+  mark_handed_over(message.get());
+  runner->enqueue(std::move(message), nullptr);
+}
 
 /// Turns an exception in `who` into the run's failure. Any thread may call it.
 inline void report_run_error(const RunnerHandle& runner, std::string_view who,
@@ -15,17 +23,17 @@ inline void report_run_error(const RunnerHandle& runner, std::string_view who,
     std::rethrow_exception(cause);
   } catch (const std::exception& error) {
     const RunError failure(std::string(who) + " failed: " + error.what());
-    caf::anon_send(runner, Report{{}, std::make_exception_ptr(failure)});
+    report(runner, Report{{}, std::make_exception_ptr(failure)});
   }
 }
 
 /// A typed actor that reports to the runner, and whose failure fails the run. Left alone, CAF
 /// would print a line and go on.
 template <class Handle>
-class Supervised : public Handle::base {
+class Supervised : public WithThreadOrder<typename Handle::base> {
  public:
   Supervised(caf::actor_config& config, ActorContext context, const char* role)
-      : Handle::base(config), context_(std::move(context)) {
+      : WithThreadOrder<typename Handle::base>(config), context_(std::move(context)) {
     this->set_exception_handler([this, role](std::exception_ptr& cause) -> caf::error {
       report_run_error(runner(), role, cause);
       return caf::sec::runtime_error;
@@ -43,11 +51,11 @@ class Supervised : public Handle::base {
   /// Returns the time that the event was given.
   Micros tell(Event event) {
     const auto time = now();
-    caf::anon_send(runner(), Report{time, std::move(event)});
+    report(runner(), Report{time, std::move(event)});
     return time;
   }
 
-  void tell_drained() { caf::anon_send(runner(), Report{now(), Drained{}}); }
+  void tell_drained() { report(runner(), Report{now(), Drained{}}); }
 
  private:
   ActorContext context_;

@@ -93,7 +93,7 @@ class TcpNetwork final : public Supervised<TcpHandle> {
     } catch (const std::exception& error) {
       // This is the machine's trouble and no fault of the run's, so it is no `RunError`.
       const std::runtime_error trouble(std::string("cannot listen on loopback: ") + error.what());
-      caf::anon_send(runner(), Report{{}, std::make_exception_ptr(trouble)});
+      report(runner(), Report{{}, std::make_exception_ptr(trouble)});
     }
   }
 

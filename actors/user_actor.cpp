@@ -42,7 +42,7 @@ class UserActor final : public Supervised<UserHandle> {
     if (secrets) {
       start({secrets->honest_queries(settings_.scheme, settings_.code.client), secrets->wallet});
     } else {
-      caf::anon_send(runner(), Report{now(), PlanRequest{state_.holder, orders_.front().task}});
+      report(runner(), Report{now(), PlanRequest{state_.holder, orders_.front().task}});
     }
   }
 

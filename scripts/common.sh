@@ -17,7 +17,8 @@ declare -ra test_packages=(
   catch2 iproute2 jq librapidcheck-dev parallel python3 python3-jsonschema python3-yaml
 )
 declare -ra bench_packages=(libbenchmark-dev libisal-dev jq python3)
-declare -ra clang_packages=(clang-16 libclang-rt-16-dev)
+# llvm-16 puts names into the sanitizers' reports.
+declare -ra clang_packages=(clang-16 libclang-rt-16-dev llvm-16)
 
 say() {
   printf '%s\n' "$*" >&2
