@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <boost/dynamic_bitset.hpp>
+#include <boost/iterator/function_output_iterator.hpp>
 #include <cstdint>
 #include <string>
 
@@ -16,9 +17,11 @@ void for_each_one(const Bits& bits, Visit visit) {
 }
 
 inline void append_bits(Bits& all, const Bits& more) {
-  const auto start = all.size();
-  all.resize(start + more.size());
-  for_each_one(more, [&](std::size_t at) { all.set(start + at); });
+  const auto size = all.size() + more.size();
+  // Whole words go on at once, and the spare bits of the last are cut off again.
+  boost::to_block_range(
+      more, boost::make_function_output_iterator([&](std::uint64_t word) { all.append(word); }));
+  all.resize(size);
 }
 
 /// Zeros and ones, with the first bit on the left.

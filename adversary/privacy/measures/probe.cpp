@@ -17,13 +17,18 @@ constexpr std::size_t most_cluster_size = 14;
 class ScriptedRandomness final : public UserRandomness {
  public:
   ScriptedRandomness(const Bits& coins, std::size_t chunk_count, std::size_t shift)
-      : coins_(coins), chunk_count_(chunk_count), shift_(shift) {}
+      : words_(coins.num_blocks()), chunk_count_(chunk_count), shift_(shift) {
+    boost::to_block_range(coins, words_.begin());
+  }
 
   Bits flip_coins(std::size_t count) override {
-    Bits drawn(count);
-    for (; next_one_ < used + count; next_one_ = coins_.find_next(next_one_)) {
-      drawn.set(next_one_ - used);
-    }
+    // It takes the whole words that hold these coins. Past the last word, coins are 0.
+    const auto word = [&](std::size_t number) {
+      return words_.begin() + static_cast<std::ptrdiff_t>(std::min(number, words_.size()));
+    };
+    Bits drawn(word(used / 64), word((used + count + 63) / 64));
+    drawn >>= used % 64;
+    drawn.resize(count);
     used += count;
     return drawn;
   }
@@ -35,8 +40,7 @@ class ScriptedRandomness final : public UserRandomness {
   std::size_t used = 0;
 
  private:
-  const Bits& coins_;
-  std::size_t next_one_ = coins_.find_first();
+  std::vector<std::uint64_t> words_;
   std::size_t chunk_count_;
   std::size_t shift_;
 };
