@@ -2,11 +2,23 @@
 
 import json
 import os
+import re
+import signal
 import unittest
 
 import yaml
-from harness import FAULTY, ROOT, SANITIZED, Case, sampled
+from harness import FAULTY, ROOT, Case, sampled
 from test_search import LARGE, SAFE
+
+
+def is_caught(done, may_crash):
+    """A server that reads out of bounds may die of it before the audit can give its verdict."""
+    if may_crash and not done.stdout:
+        sanitizers = "ERROR: AddressSanitizer|runtime error: "
+        return -done.returncode in (signal.SIGSEGV, signal.SIGBUS, signal.SIGABRT) or bool(
+            re.search(sanitizers, done.stderr)
+        )
+    return done.returncode == 1 and json.loads(done.stdout)["verdict"]["secrecy"] == "failed"
 
 
 class PlantedBugs(Case):
@@ -24,11 +36,13 @@ class PlantedBugs(Case):
                 systems = SAFE | LARGE
                 scheme = systems[next((need for need in needs if need in systems), "gated-3")]
                 # The default plays these same histories, and more.
-                fewer = ["--histories", 5000] if SANITIZED or scheme in LARGE.values() else []
-                done = self.faulty(name, *scheme.split(), *fewer, "--json", status=None)
-                self.assertNotEqual(done.returncode, 0)
-                if done.stdout or "unsafe" not in needs:
-                    self.assertEqual(json.loads(done.stdout)["verdict"]["secrecy"], "failed")
+                histories = 5000 if "rare" in needs else 250
+                done = self.faulty(name, *scheme.split(), "--histories", histories, "--json", status=None)
+                self.assertTrue(is_caught(done, may_crash="unsafe" in needs), (done.returncode, done.stderr))
+
+    def test_only_a_verdict_or_a_crash_counts_as_a_catch(self):
+        for arguments in (["--scheme", "gated-3", "--histories", 250], ["--scheme", "misspelt"]):
+            self.assertFalse(is_caught(self.faulty("", *arguments, "--json", status=None), may_crash=True))
 
     def test_a_coincidence_is_named_without_any_history(self):
         for bug, scheme, pair in sampled(

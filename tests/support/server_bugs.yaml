@@ -1,7 +1,8 @@
 # Bugs in the servers, each of which the default audit of a safe scheme must notice.
 # By file, then by place in it. A bug is its name, any scheme other than gated-3 that it needs, and
 # what it puts between « and ». The schemes with many values are for bugs that a small one hides.
-# With "unsafe", the server may read out of bounds and crash.
+# With "unsafe", the server may read out of bounds and crash. With "rare", it takes thousands of
+# histories to notice, and not hundreds.
 credential.cpp:
   'derive(«secret», "credential"': {credential-needs-no-secret: 'Key{}'}
   '{«raw(holder)», raw(attribute)': {credential-of-anyone: 0U, credential-of-half-the-id: raw(holder) >> 32}
@@ -14,7 +15,7 @@ query_checks.cpp:
     public-claims-optional central-gated: query.shown.size() > public_issuers_.size()
   '«verify(credential.key, request.signed_bytes, request.tag)»':
     no-tag-check: 'true'
-    one-byte-of-the-tag: authenticate(credential.key, request.signed_bytes).bytes[0] == request.tag.bytes[0]
+    one-byte-of-the-tag rare: authenticate(credential.key, request.signed_bytes).bytes[0] == request.tag.bytes[0]
   'members(«scheme_.known_to(only(issuer_.attribute))»)':
     public-revocations-ignored central-gated: only(issuer_.attribute)
     own-revocations-ignored central-gated: scheme_.known_to({})
@@ -96,7 +97,7 @@ safeguards.cpp:
     numbers-wrap-around: std::int16_t(raw(next.sequence) - raw(last.sequence)) > 0
   '«next.digest == last.digest»':
     no-replay-check: 'true'
-    one-byte-of-the-digest: next.digest.bytes[0] == last.digest.bytes[0]
+    one-byte-of-the-digest rare: next.digest.bytes[0] == last.digest.bytes[0]
     retries-refused: 'false'
   '«revocations.contains(claim)»':
     no-revocation: 'false'
@@ -104,13 +105,13 @@ safeguards.cpp:
   '«retrieval.sequence <= highest->second»':
     nothing-closed: 'false'
     highest-number-left-open: retrieval.sequence < highest->second
-    only-highest-number-closed: retrieval.sequence == highest->second
+    only-highest-number-closed rare: retrieval.sequence == highest->second
   '{ return «retrieval»; }':
     pads-of-no-holder: 'RetrievalId{{}, retrieval.sequence}'
     pads-of-no-number: 'RetrievalId{retrieval.holder, {}}'
     pads-of-half-the-id: 'RetrievalId{Holder{std::uint32_t(retrieval.holder)}, retrieval.sequence}'
     pads-of-32-bit-numbers: 'RetrievalId{retrieval.holder, Sequence{std::uint32_t(retrieval.sequence)}}'
-    pads-of-id-plus-number: 'RetrievalId{{}, Sequence{raw(retrieval.holder) + raw(retrieval.sequence)}}'
+    pads-of-id-plus-number rare: 'RetrievalId{{}, Sequence{raw(retrieval.holder) + raw(retrieval.sequence)}}'
 
 wire.cpp:
   'authenticate(credential.key, «out.written()»)':
@@ -123,7 +124,7 @@ server_log.cpp:
     eight-revocations-kept gated-k10: 'revocations.size() >= 8 ? revocations.insert(*revocations.begin()) : revocations.insert(claim)'
   'if («is_revoked»)': {revocations-unrecorded: 'false', credentials-never-restored: 'true'}
   'if («notice.highest_answered.has_value()»)':
-    only-first-change-closes: notice.highest_answered && !closed.contains(notice.holder)
+    only-first-change-closes rare: notice.highest_answered && !closed.contains(notice.holder)
     only-concerned-servers-close: notice.highest_answered && !notice.revoked.empty()
   'closed[notice.holder] = «*notice.highest_answered»':
     own-highest-number-closed: 'answered.contains(notice.holder) ? answered.at(notice.holder).sequence : Sequence{}'
