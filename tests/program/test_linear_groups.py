@@ -48,8 +48,8 @@ class Linear(Case):
             "s.yaml", f"scheme: scheme.yaml\nattributes: {dict.fromkeys(names, 2)}\nusers: {users}\n{rest}"
         )
 
-    def audit(self, scheme):
-        return self.result("audit", self.write("scheme.yaml", scheme), "-k", 2)
+    def audit(self, scheme, *options):
+        return self.result("audit", self.write("scheme.yaml", scheme), "-k", 2, *options)
 
 
 class Audits(Linear):
@@ -104,7 +104,7 @@ class Audits(Linear):
                 self.assertEqual((found["withstands"], found["verdict"]["secrecy"]), (t, "proved"))
                 # A printed file does not say what it withstands, so that is worked out.
                 printed = self.dapac("schemes", "striped", "-n", n, "--collusion", t).stdout
-                self.assertEqual(self.audit(printed)["withstands"], t)
+                self.assertEqual(self.audit(printed, "--histories", 0)["withstands"], t)
 
 
 class Runs(Linear):

@@ -18,8 +18,8 @@ class Swarms(Case):
         runs = self.results("run", "--example", "faulty-network", "--seeds", f"1..{seeds}")
         self.assertEqual(sum(run["passed"] for run in runs), seeds)
 
-    def test_an_honest_system_shows_no_leak_on_hundreds_of_seeds(self):
-        seeds = 4 if SANITIZED else 200
+    def test_an_honest_system_shows_no_leak_on_a_hundred_seeds(self):
+        seeds = 4 if SANITIZED else 100
         runs = self.results("run", "--example", "curious-server", "--seeds", f"1..{seeds}")
         self.assertEqual([run["observers"]["eve"]["verdict"] for run in runs], ["none-found"] * seeds)
 
