@@ -1,5 +1,6 @@
 foreach(reader wire scenario scheme staff trace resume)
   add_executable(fuzz_${reader} ${reader}.cpp)
   target_link_libraries(fuzz_${reader} PRIVATE cli)
+  target_compile_options(fuzz_${reader} PRIVATE -O0 -fsanitize=fuzzer-no-link)
   target_link_options(fuzz_${reader} PRIVATE -fsanitize=fuzzer)
 endforeach()
