@@ -21,7 +21,7 @@ foreach(folder base protocol adversary actors simulator cli)
   compile_as_one_unit(test_${folder})
   # Property tests are seeded, so a failure comes back on every run.
   catch_discover_tests(test_${folder} TEST_PREFIX ${folder}/
-                       PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1 max_success=${cases_per_property}")
+                       PROPERTIES LABELS sanitize ENVIRONMENT "RC_PARAMS=seed=1 max_success=${cases_per_property}")
 endforeach()
 
 # The whole program, with a protocol/ that has bugs to switch on, and some calls sent through others.
@@ -52,6 +52,10 @@ foreach(path IN LISTS scripts)
     ENVIRONMENT "DAPAC=$<TARGET_FILE:dapac>;DAPAC_SANITIZED=$<BOOL:${DAPAC_SANITIZE}>")
 endforeach()
 # The longest start first, so that no core waits for them at the end.
-set_tests_properties(program/planted_bugs program/search program/failures PROPERTIES COST 100)
+set_tests_properties(program/planted_bugs program/search program/sites program/design program/docs
+                     program/cluster PROPERTIES COST 100)
 # These need Chromium, Slurm, other shells and Debian's packaging tools, which only CI installs.
 set_tests_properties(program/browser program/completion program/install program/slurm PROPERTIES LABELS extra)
+# CI runs these under the sanitizers too, with the unit tests. scripts/before-release runs them all.
+set_tests_properties(program/determinism program/queries program/reader program/staff_lists program/tcp
+                     PROPERTIES LABELS sanitize)

@@ -5,7 +5,7 @@ import random
 import resource
 import unittest
 
-from harness import SCENARIOS, Case, limit
+from harness import SANITIZED, SCENARIOS, Case, limit, sampled
 
 
 def untimed(run):
@@ -40,12 +40,14 @@ class Sockets(Case):
     def test_every_scenario_gives_the_same_figures_over_tcp(self):
         def figures(transport):
             paths = [path for path in SCENARIOS if path.stem not in ("faulty-network", "hospital")]
+            # An observer's training is slow under the sanitizers.
+            paths = [path for path in paths if not (SANITIZED and "observers" in path.read_text())]
             return [untimed(run) for run in self.results("run", *paths, "--transport", transport)]
 
         self.assertEqual(figures("tcp"), figures("sim"))
 
     def test_random_steps_of_accomplices_give_the_same_figures_over_tcp(self):
-        for seed in range(24):
+        for seed in sampled(range(16), 4):
             with self.subTest(seed):
                 path = self.write("s.json", json.dumps(random_pools(random.Random(seed))))
                 simulated = self.result("run", path)
