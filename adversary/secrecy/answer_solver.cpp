@@ -38,8 +38,9 @@ void AnswerSolver::learn(AnsweredQuery answered, Answer answer) {
     add_equation({lock}, keys_.stream_of(lock, row_bytes_));
   }
   std::size_t zeros = 0;
-  for (const auto& row : query->rows)
+  for (const auto& row : query->rows) {
     zeros += row.coefficients.none() ? row.coefficients.size() : 0;
+  }
   // A full query in which no row picks a message is answered with all of that server's pads.
   if (zeros > 0 && zeros == scheme_->load(server).coefficients) {
     pads_seen_.insert(

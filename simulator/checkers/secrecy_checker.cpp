@@ -33,8 +33,9 @@ void SecrecyChecker::open(const Wallet& wallet) {
 
 void SecrecyChecker::join(Holder one, Holder other) {
   if (are_pooled(one, other)) return;
-  for (const auto holder : {one, other})
+  for (const auto holder : {one, other}) {
     equation_bytes_ -= pools_.of(holder).leakage.equation_bytes();
+  }
   pools_.join(one, other);
   equation_bytes_ += pools_.of(one).leakage.equation_bytes();
 }

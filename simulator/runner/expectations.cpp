@@ -81,11 +81,10 @@ std::string mishap_text(Outcome outcome, std::uint64_t count, const Victims& vic
 }
 
 bool passes(const Comparison& comparison, Fraction figure) {
-  // One comparison for each `Relation`, in its order: <=, >=, <, > and =. The third and fourth only
-  // look like a template, because clang-format takes them for one.
-  const std::array holds{figure <= comparison.limit, figure >= comparison.limit,
-                         figure<comparison.limit, figure> comparison.limit,
-                         figure == comparison.limit};
+  const auto order = figure <=> comparison.limit;
+  // In the order of `Relation`.
+  const std::array holds{std::is_lteq(order), std::is_gteq(order), std::is_lt(order),
+                         std::is_gt(order), std::is_eq(order)};
   return holds.at(raw(comparison.relation));
 }
 
@@ -106,8 +105,9 @@ std::string comparison_failure(const Scenario& scenario, const Comparison& compa
                                std::optional<Fraction> figure) {
   auto name = comparison.key + (comparison.file.empty() ? "" : " " + comparison.file);
   if (comparison.key == "outcomes") name = keyword(comparison.outcome);
-  if (comparison.key.starts_with("load."))
+  if (comparison.key.starts_with("load.")) {
     name += " of " + scenario.attributes[raw(comparison.server)].name;
+  }
   auto actual = figure ? figure->text() : "none";
   if (figure && comparison.as_proportion) {
     actual = fmt::format("{} ({})", percent_text(figure->real()), actual);
@@ -123,8 +123,9 @@ std::string comparison_failure(const Scenario& scenario, const Comparison& compa
 /// no more of a leak than it allows of the theft.
 bool excuses_leak(const Scenario& scenario, const Step& step, const StepResult& result) {
   return std::ranges::any_of(step.comparisons, [&](const Comparison& comparison) {
-    if (!comparison.caps() || (comparison.is_plain() && comparison.limit == Fraction()))
+    if (!comparison.caps() || (comparison.is_plain() && comparison.limit == Fraction())) {
       return false;
+    }
     // `judge_step` holds the leak to this comparison, so a larger leak fails there.
     if (comparison.key.starts_with("leaked")) return true;
     // The leak is put in the comparison's unit, which is messages or bytes. A plain value excuses a

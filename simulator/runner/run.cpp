@@ -248,13 +248,15 @@ class ScenarioRunner {
         })) {
       result.wrong_decodings = wrong_before;
     }
-    if (retrieve && retrieve->is_written() && step.users().size() == 1)
+    if (retrieve != nullptr && retrieve->is_written() && step.users().size() == 1) {
       result.own_chunks = solved_own_chunks(solver, checks_.secrecy.policy_of(holder), owned);
+    }
     const auto loot = std::span(result.loot).subspan(loot_before);
     const FileExposure exposure{scenario_, solver, owned.messages};
     result.exposed_file_bytes += exposure.describe(loot);
-    for (auto& taken : loot)
+    for (auto& taken : loot) {
       taken.user = step.users().size() > 1 ? scenario_.users[raw(user)].name : "";
+    }
     if (!options_.keep_loot) return;
     for (auto& [name, file] : exposure.gather(loot)) {
       result_.stolen_files[user][name] = std::move(file);
@@ -266,13 +268,14 @@ class ScenarioRunner {
     std::set<const AnswerSolver*> searched;
     for (const auto user : step.users()) {
       const auto holder = holders_.at(user);
-      if (keepers_.contains(holder) && searched.insert(&keepers_.solver(holder)).second)
+      if (keepers_.contains(holder) && searched.insert(&keepers_.solver(holder)).second) {
         check_thefts(user, step, result);
+      }
       if (const auto message = checks_.deliveries.messages().find(holder);
           message != checks_.deliveries.messages().end()) {
         result_.retrieved[user] = message->second;
       }
-      if (!scenario_.files.empty() && step.is_honest() && step.retrieve() &&
+      if (!scenario_.files.empty() && step.is_honest() && step.retrieve() != nullptr &&
           scenario_.file_map.files_of(checks_.secrecy.policy_of(holder)).empty()) {
         result.without_file.push_back(scenario_.users[raw(user)].name);
       }

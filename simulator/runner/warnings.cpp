@@ -71,7 +71,7 @@ class WarningCollector {
           index + 1, count_text(count, "retrieval"), keyword(outcome));
     }
     // `steer` decodes the user's own message only if it found no group to steer.
-    if (step.retrieve() && step.retrieve()->runs(Attack::steer) &&
+    if (step.retrieve() != nullptr && step.retrieve()->runs(Attack::steer) &&
         result.outcomes.contains(Outcome::retrieved)) {
       warn(
           "Step {}: steer sent only honest queries, since no group serves the user and the target "

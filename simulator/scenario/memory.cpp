@@ -140,8 +140,10 @@ Backlog backlog_of(const Scenario& scenario, const Step& step, Transport transpo
 /// Only those who take part in a step get an actor, a wallet and an account.
 double named_users_bytes(const Scenario& scenario, KeptOutputs kept) {
   std::size_t active = 0;
-  for (const auto& step : scenario.steps)
-    active += step.users().size() + (step.retrieve() && step.retrieve()->accomplice ? 1 : 0);
+  for (const auto& step : scenario.steps) {
+    active +=
+        step.users().size() + (step.retrieve() != nullptr && step.retrieve()->accomplice ? 1 : 0);
+  }
   return real(scenario.users.size()) * listed_user_bytes +
          real(std::min(active, scenario.users.size())) *
              (user_bytes + (kept.messages ? real(scenario.message_bytes) : 0));

@@ -94,10 +94,10 @@ std::set<UserId> Scenario::answer_keepers() const {
     const auto* retrieve = step.retrieve();
     // Every other user's actor owns its wallet, which a change could not reach.
     if (all_may_learn || !step.is_honest() || step.changes_credentials() ||
-        (retrieve && retrieve->target)) {
+        (retrieve != nullptr && retrieve->target)) {
       keepers.insert(step.users().begin(), step.users().end());
     }
-    if (retrieve && retrieve->accomplice) keepers.insert(*retrieve->accomplice);
+    if (retrieve != nullptr && retrieve->accomplice) keepers.insert(*retrieve->accomplice);
   }
   return keepers;
 }

@@ -66,7 +66,9 @@ struct Retrieve {
   std::optional<UserId> accomplice{};
 
   [[nodiscard]] const RunsAttack* attack() const { return std::get_if<RunsAttack>(&conduct); }
-  [[nodiscard]] bool runs(Attack kind) const { return attack() && attack()->attack == kind; }
+  [[nodiscard]] bool runs(Attack kind) const {
+    return attack() != nullptr && attack()->attack == kind;
+  }
   [[nodiscard]] bool is_written() const { return std::holds_alternative<SendsWritten>(conduct); }
 };
 
@@ -110,7 +112,7 @@ struct Step {
   }
   /// Whether nobody in it departs from the protocol.
   [[nodiscard]] bool is_honest() const {
-    return !retrieve() || std::holds_alternative<FollowsProtocol>(retrieve()->conduct);
+    return retrieve() == nullptr || std::holds_alternative<FollowsProtocol>(retrieve()->conduct);
   }
   /// The named users whom it is about, without any accomplice.
   [[nodiscard]] std::span<const UserId> users() const;

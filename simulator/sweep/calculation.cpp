@@ -55,8 +55,9 @@ void count_group(const Scheme& scheme, const Group& group, const Sizes& sizes, C
         ++counts.equations;
         counts.upload_bits += shift_bits;
         counts.randomness += std::uint64_t{1} << shift_bits;
-        for (const auto attribute : members(group.gated))
+        for (const auto attribute : members(group.gated)) {
           counts.randomness += sizes[raw(attribute)];
+        }
       },
       // Its keys are counted apart, once for each server however many groups it locks.
       [](Lock) {});

@@ -18,10 +18,12 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
                                   {std::nullopt, FileLookup::shipped().held}, overrides, 20);
     // What the reader accepts must run without a failure or a wrong decoding.
     for (auto& step : scenario.steps) {
-      if (auto* crowd = std::get_if<Crowd>(&step.action))
+      if (auto* crowd = std::get_if<Crowd>(&step.action)) {
         crowd->size = std::min<std::size_t>(crowd->size, 2);
-      if (auto* named = std::get_if<Retrieve>(&step.action))
+      }
+      if (auto* named = std::get_if<Retrieve>(&step.action)) {
         named->repeats = std::min<std::size_t>(named->repeats, 2);
+      }
     }
     scenario.observers.clear();
     if (estimate_memory(scenario).total() > 900'000) {

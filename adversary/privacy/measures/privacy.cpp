@@ -267,8 +267,9 @@ std::optional<Coalition> smallest_spying_group(const Scheme& scheme) {
       consider({servers.begin(), servers.end()});
     }
     for (const auto linked : members(linked_by_guard(group))) {
-      for (const auto server : group.servers)
+      for (const auto server : group.servers) {
         consider({std::min(server, linked), std::max(server, linked)});
+      }
     }
   }
   return smallest;

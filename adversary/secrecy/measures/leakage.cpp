@@ -36,8 +36,9 @@ std::vector<ChunkSum> Leakage::Span::sums_within(std::span<const Policy> message
   for (const auto message : messages) {
     for (const auto chunk : chunk_symbols(*scheme, message)) {
       Sum terms{chunk};
-      for (const auto rest : equations.remainder({chunk}))
+      for (const auto rest : equations.remainder({chunk})) {
         terms.push_back({Series{1}, rest.number});
+      }
       relations.add(terms);
     }
   }

@@ -66,8 +66,9 @@ Json standalone_tree(const ScenarioDocument& document, const Scenario& scenario)
   for (std::size_t at = 0; at < steps.size(); ++at) {
     const auto& step = scenario.steps[at];
     if (step.is_crowd()) steps[at]["crowd"] = std::to_string(step.retrievals());
-    if (steps[at].contains("repeat"))
+    if (steps[at].contains("repeat")) {
       steps[at]["repeat"] = std::to_string(step.retrieve()->repeats);
+    }
   }
   return tree;
 }

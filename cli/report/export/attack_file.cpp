@@ -34,8 +34,9 @@ Json step_json(const Scenario& scenario, const Step& step) {
     add_queries(attributes, *std::get<SendsWritten>(retrieve.conduct), json);
   }
   for (const auto& [key, value] : step.expectations) json["expect"][key] = Json::parse(value);
-  for (const auto& comparison : step.comparisons)
+  for (const auto& comparison : step.comparisons) {
     json["expect"][comparison.key] = comparison.limit.text();
+  }
   return json;
 }
 

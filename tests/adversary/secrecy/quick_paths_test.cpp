@@ -16,8 +16,9 @@ class FromScratch {
   void add(const ServedQuery& served) { answered_.push_back(served); }
   void grant(std::span<const Policy> messages) {
     for (const auto message : messages) {
-      for (const auto chunk : chunk_symbols(*scheme_, message))
+      for (const auto chunk : chunk_symbols(*scheme_, message)) {
         granted_.push_back(bits_of({chunk}));
+      }
     }
   }
   void absorb(const FromScratch& other) {
