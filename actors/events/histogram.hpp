@@ -3,6 +3,7 @@
 #include <array>
 #include <map>
 
+#include "base/fraction.hpp"
 #include "base/ids.hpp"
 
 namespace dapac {
@@ -32,7 +33,14 @@ class Histogram {
     return longest_;
   }
 
-  /// Exact, to the nearest microsecond. It is not empty.
+  /// In microseconds. If the sum outgrows a fraction, it lies between the same two whole numbers as
+  /// the true mean.
+  [[nodiscard]] Fraction unrounded_mean() const {
+    if (sum_ <= UINT64_MAX) return {static_cast<std::uint64_t>(sum_), total_};
+    return {2 * static_cast<std::uint64_t>(sum_ / total_) + (sum_ % total_ != 0 ? 1 : 0), 2};
+  }
+
+  /// To the nearest microsecond. It is not empty.
   [[nodiscard]] Micros mean() const {
     return Micros(static_cast<Micros::rep>((sum_ + total_ / 2) / total_));
   }

@@ -2,9 +2,11 @@
 
 namespace dapac {
 
-void LoadMeter::begin_step(Micros time, StepResult& step) {
+void LoadMeter::begin_step(Micros time, const Step& plan, StepResult& step) {
   began_at_ = time;
   responses_ = {};
+  each_response_.reset();
+  if (plan.expects_a_percentile()) each_response_.emplace().reserve(plan.retrievals());
   busy_.assign(scenario_.attributes.size(), {});
   step.load.resize(scenario_.attributes.size());
 }
@@ -25,10 +27,12 @@ void LoadMeter::count(const event::Worked& worked) { busy_[raw(worked.server)] +
 void LoadMeter::count(Micros time, const event::Finished& finished, StepResult& step) {
   step.elapsed = time - began_at_;
   // A user who comes back for another try is still waiting.
-  if (!finished.comes_back) responses_.add(time - finished.arrived_at);
+  if (finished.comes_back) return;
+  responses_.add(time - finished.arrived_at);
+  if (each_response_) each_response_->push_back(time - finished.arrived_at);
 }
 
-void LoadMeter::end_step(Micros time, StepResult& step) const {
+void LoadMeter::end_step(Micros time, StepResult& step) {
   const auto count_of = [](Micros length) { return static_cast<std::uint64_t>(length.count()); };
   const auto& compute = scenario_.network.compute;
   for (std::size_t server = 0; server < compute.size(); ++server) {
@@ -49,6 +53,13 @@ void LoadMeter::end_step(Micros time, StepResult& step) const {
   step.p90_response = responses_.percentile(90);
   step.p99_response = responses_.percentile(99);
   step.max_response = responses_.percentile(100);
+  step.unrounded["response_us.mean"] = responses_.unrounded_mean();
+  if (!each_response_) return;
+  std::ranges::sort(*each_response_);
+  for (const auto& [name, percent] : percentiles) {
+    const auto rank = (percent * each_response_->size() + 99) / 100;
+    step.unrounded[std::string("response_us.") + name] = {count_of((*each_response_)[rank - 1]), 1};
+  }
 }
 
 }  // namespace dapac

@@ -95,6 +95,11 @@ std::optional<Fraction> figure_for(const Comparison& comparison, const StepResul
     return Fraction(value_at(result.outcomes, comparison.outcome),
                     comparison.as_proportion ? result.retrievals() : 1);
   }
+  // A mean is seldom a whole number, so one that is given without a sign is to the microsecond.
+  if (result.unrounded.contains(comparison.key) &&
+      !(comparison.is_plain() && comparison.key == "response_us.mean")) {
+    return result.unrounded.at(comparison.key);
+  }
   if (!comparison.key.starts_with("load.")) return result.figure(comparison.key);
   const auto& load = result.load[raw(comparison.server)];
   if (comparison.key == "load.busy") return load.busy;
@@ -115,6 +120,7 @@ std::string comparison_failure(const Scenario& scenario, const Comparison& compa
   if (figure && (comparison.key == "load.busy" || comparison.key == "throughput")) {
     actual = fmt::format("{:.4g}", figure->real());
   }
+  if (figure && comparison.key == "response_us.mean") actual = fmt::format("{}", figure->decimal());
   return fmt::format("expected {} {}, actual {}", name,
                      comparison.is_plain() ? comparison.limit.text() : comparison.as_typed, actual);
 }

@@ -215,6 +215,7 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
       }
       records += unpadded * kept_chunk_bytes(scenario);
     }
+    if (step.expects_a_percentile()) each += sizeof(Micros);
     records += real(step.retrievals()) * each;
     equations += unpadded;
   }

@@ -120,6 +120,10 @@ struct Step {
   /// One at a time, in a step without retrievals.
   [[nodiscard]] Pacing pacing() const;
 
+  [[nodiscard]] bool expects_a_percentile() const {
+    return std::ranges::any_of(
+        comparisons, [](const Comparison& one) { return one.key.starts_with("response_us.p"); });
+  }
   [[nodiscard]] bool equates(std::initializer_list<std::string_view> keys) const {
     return std::ranges::any_of(comparisons, [&](const Comparison& comparison) {
       return comparison.is_plain() && std::ranges::count(keys, comparison.key) > 0;

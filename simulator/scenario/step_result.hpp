@@ -76,6 +76,8 @@ struct StepResult : StepFigures {
   std::vector<ServerLoad> load;
   /// The figures that the step has no value for, or that an earlier release did not record.
   FigureSet missing;
+  /// The true values of figures that are published rounded, for judging the step. None is stored.
+  std::map<std::string, Fraction> unrounded;
   /// Where messages hold files: how many users received each intact, and which named ones have
   /// none.
   std::map<std::string, std::uint64_t> files;

@@ -174,6 +174,21 @@ class Steps(Timed):
             said = self.dapac("run", "--set", "payload=virtual", *options, status=2).stderr
             self.assertIn("real bytes", said)
 
+    def test_a_figure_is_compared_before_it_is_rounded(self):
+        def failures(expect, crowd=1, **settings):
+            scenario = {**PAIR, "network": {"latency": "500400us"}, **settings}
+            run = self.run_of({**scenario, "steps": {"crowd": crowd, "expect": expect}}, status=None)
+            return [failure.split("actual ")[1] for failure in run["failures"]]
+
+        for figure in ("p50", "p90", "p99"):
+            self.assertEqual(failures({"response_us": {figure: ["<= 1s", "= 1000800us", "> 1s"]}}), ["1000800."])
+            self.assertEqual(failures({"response_us": {figure: "1s"}}), ["1000800."])
+        # Queries of 1,001 us end at 1,001, 2,002, 3,003 and 4,004 us.
+        queued = {"crowd": 4, "network": {"latency": 0}, "compute": {"per_query": "1001us"}}
+        self.assertEqual(failures({"response_us": {"mean": [">= 2503us", "> 2502us"]}}, **queued), ["2502.5."])
+        self.assertEqual(failures({"response_us": {"mean": "2503us", "p50": "2002us", "p90": "4004us"}}, **queued), [])
+        self.assertEqual(failures({"throughput": ">= 50.0000001/s"}, network={"latency": "10ms"}), ["50."])
+
 
 class Pricing(Timed):
     HOSPITAL = {"attributes": dict(zip("abcde", [8, 20, 5, 8, 3])), "message_size": "2 MB", "steps": {"crowd": 1}}

@@ -33,7 +33,7 @@ Fraction parse_figure(FigureKind kind, std::string_view text) {
   if (kind == FigureKind::per_second) {
     const bool has_unit =
         !text.empty() && std::isalpha(static_cast<unsigned char>(text.back())) != 0;
-    return has_unit ? parse_rate(text) : parse_fraction(text);
+    return has_unit ? parse_exact_rate(text) : parse_fraction(text);
   }
   if (kind == FigureKind::duration && !text.empty() &&
       std::isdigit(static_cast<unsigned char>(text.back())) == 0) {

@@ -113,6 +113,15 @@ std::optional<std::uint64_t> worth_of(std::string_view name, std::span<const Uni
                      number.rest.empty() ? "needs a unit" : "has an unknown unit", examples));
 }
 
+/// What follows the slash of a rate, in microseconds.
+std::uint64_t period_of(const Decimal& rate) {
+  const auto micros = rate.rest.starts_with('/')
+                          ? worth_of(trimmed(rate.rest.substr(1)), time_units)
+                          : std::nullopt;
+  if (!micros || *micros < kilo * kilo) refuse_unit(rate, "/s, /min or /h");
+  return *micros;
+}
+
 }  // namespace
 
 std::uint64_t parse_count(std::string_view text, CountRange range) {
@@ -179,12 +188,16 @@ std::chrono::nanoseconds parse_nanoseconds(std::string_view text) {
 
 Fraction parse_rate(std::string_view text) {
   const auto number = parse_decimal(text);
-  const auto micros = number.rest.starts_with('/')
-                          ? worth_of(trimmed(number.rest.substr(1)), time_units)
-                          : std::nullopt;
-  if (!micros || *micros < kilo * kilo) refuse_unit(number, "/s, /min or /h");
   // Six places are kept, which bounds the numbers that times are made from.
-  return {number.times(kilo * kilo), *micros};
+  return {number.times(kilo * kilo), period_of(number)};
+}
+
+Fraction parse_exact_rate(std::string_view text) {
+  const auto number = parse_decimal(text);
+  const Fraction count(number.digits, number.scale);
+  const Fraction periods(kilo * kilo, period_of(number));
+  return {number.product(count.numerator(), periods.numerator()),
+          number.product(count.denominator(), periods.denominator())};
 }
 
 std::optional<std::uint64_t> parse_speed(std::string_view text) {

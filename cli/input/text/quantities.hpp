@@ -23,6 +23,8 @@ Micros parse_duration(std::string_view text);
 std::chrono::nanoseconds parse_nanoseconds(std::string_view text);
 /// `5/s`, `30/min` or `100/h`, as a number a second.
 Fraction parse_rate(std::string_view text);
+/// The same, with no place dropped.
+Fraction parse_exact_rate(std::string_view text);
 /// Nothing for `unlimited`.
 std::optional<std::uint64_t> parse_speed(std::string_view text);
 std::uint64_t parse_bytes_per_second(std::string_view text);
