@@ -167,11 +167,19 @@ double observed_bytes(const Scenario& scenario, Transport transport) {
   return bytes * real(tries_allowed(scenario.on_detect));
 }
 
+/// One retrieval under way: the user's copy of the queries, their frames, the servers' copy, and
+/// the answers.
+std::uint64_t retrieval_memory(const Scheme& scheme, double chunk_bytes) {
+  return capped(user_bytes + 3 * query_bytes(scheme) +
+                real(scheme.total_load().rows) * chunk_bytes);
+}
+
 }  // namespace
 
-std::uint64_t retrieval_memory(const Scenario& scenario) {
-  // The user's copy, the frames and the servers' copy.
-  return capped(user_bytes + 3 * query_bytes(scenario.scheme) + answer_bytes(scenario));
+std::size_t default_concurrency(const Scenario& scenario) {
+  constexpr std::uint64_t most_bytes = std::uint64_t{256} << 20;
+  return std::clamp<std::uint64_t>(
+      most_bytes / retrieval_memory(scenario.scheme, real(scenario.chunk_bytes())), 1, 64);
 }
 
 MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, KeptOutputs kept) {
@@ -230,8 +238,8 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
           whole_reading, policies * (picked_message_bytes + (shares - 1) * picked_share_bytes));
     }
   }
-  const auto traffic =
-      in_flight * real(retrieval_memory(scenario)) + permutations + message + whole_reading;
+  const auto traffic = in_flight * real(retrieval_memory(scheme, kept_chunk_bytes(scenario))) +
+                       permutations + message + whole_reading;
   return {capped(database), capped(traffic), capped(records),
           capped(kept.full_trace ? 5 * policies * message : 0),
           capped(equations * bytes_per_equation(scheme))};

@@ -5,8 +5,9 @@
 // Estimates, made before anything large is allocated.
 namespace dapac {
 
-/// The queries and answers of one retrieval while it is under way.
-std::uint64_t retrieval_memory(const Scenario& scenario);
+/// How many retrievals a step has under way, unless it says. It is the same under either payload,
+/// and it decides when users start, so it must never change.
+std::size_t default_concurrency(const Scenario& scenario);
 
 struct MemoryEstimate {
   std::uint64_t database = 0;

@@ -189,6 +189,15 @@ class Steps(Timed):
         self.assertEqual(failures({"response_us": {"mean": "2503us", "p50": "2002us", "p90": "4004us"}}, **queued), [])
         self.assertEqual(failures({"throughput": ">= 50.0000001/s"}, network={"latency": "10ms"}), ["50."])
 
+    def test_a_virtual_payload_has_the_real_ones_figures_where_memory_limits_the_crowd(self):
+        users = {f"u{number}": [1, 1, 1] for number in range(40)}
+        for step in ({"crowd": 64}, {"retrieve": "*"}):
+            scenario = {"attributes": {"a": 2, "b": 2, "c": 2}, "message_size": "2 MB", "users": users, "steps": step}
+            real, virtual = (
+                {**self.step_of({**scenario, "payload": kind}), "checked_rows": 0} for kind in ("real", "virtual")
+            )
+            self.assertEqual((virtual["elapsed_us"], virtual), (40_000, real))
+
 
 class Pricing(Timed):
     HOSPITAL = {"attributes": dict(zip("abcde", [8, 20, 5, 8, 3])), "message_size": "2 MB", "steps": {"crowd": 1}}

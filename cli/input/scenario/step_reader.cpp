@@ -10,8 +10,6 @@ namespace {
 
 constexpr std::size_t max_retrievals_in_a_step = 10'000'000;
 constexpr std::size_t max_concurrency = 100'000;
-constexpr std::size_t usual_concurrency = 64;
-constexpr std::size_t usual_bytes_in_flight = std::size_t{256} << 20;
 
 /// A key of a step, and the kinds of step that take it.
 struct StepKey {
@@ -56,10 +54,8 @@ Pacing read_pacing(const Fields& fields, const Scenario& scenario) {
     }
   }
   const auto* concurrency = fields.find("concurrency");
-  pacing.concurrency = concurrency != nullptr
-                           ? read_count(*concurrency, {1, max_concurrency})
-                           : std::clamp(usual_bytes_in_flight / retrieval_memory(scenario),
-                                        std::size_t{1}, usual_concurrency);
+  pacing.concurrency = concurrency != nullptr ? read_count(*concurrency, {1, max_concurrency})
+                                              : default_concurrency(scenario);
   return pacing;
 }
 
