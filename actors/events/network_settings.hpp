@@ -30,6 +30,12 @@ struct Outage {
   Micros length{};
 };
 
+/// A time that is longer than a run can last stays so, but cannot overflow.
+inline Micros capped_time(__uint128_t micros) {
+  const auto most = static_cast<__uint128_t>(Micros(most_virtual_time).count());
+  return Micros(static_cast<Micros::rep>(std::min(micros, most + 1)));
+}
+
 /// `count` times `time`, but no more than a run can last.
 inline Micros capped_multiple(Micros time, std::size_t count) {
   const auto times = static_cast<Micros::rep>(std::max<std::size_t>(count, 1));
@@ -50,9 +56,8 @@ struct LinkSettings {
 
   static Micros sending_time(std::size_t bytes, std::optional<std::uint64_t> bytes_per_second) {
     if (!bytes_per_second) return {};
-    // No frame that fits in memory reaches the cap. It keeps estimates from overflowing.
-    const auto scaled = std::min<std::uint64_t>(bytes, std::uint64_t{1} << 40) * std::micro::den;
-    return Micros((scaled + *bytes_per_second - 1) / *bytes_per_second);
+    const auto speed = *bytes_per_second;
+    return capped_time((__uint128_t{bytes} * std::micro::den + speed - 1) / speed);
   }
 
   /// How long a frame takes without jitter, once it has left.
@@ -87,8 +92,7 @@ struct ComputeSettings {
     auto nanos = static_cast<__uint128_t>(per_term.count()) * terms +
                  static_cast<std::uint64_t>(per_query.count());
     if (speed) nanos += __uint128_t{terms} * chunk_bytes * std::nano::den / *speed;
-    const auto most = static_cast<__uint128_t>(Micros(most_virtual_time).count());
-    return Micros(static_cast<Micros::rep>(std::min((nanos + 500) / 1000, most + 1)));
+    return capped_time((nanos + 500) / 1000);
   }
 };
 

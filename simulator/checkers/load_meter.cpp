@@ -12,9 +12,9 @@ void LoadMeter::begin_step(Micros time, const Step& plan, StepResult& step) {
 }
 
 void LoadMeter::count(const event::Served& served, StepResult& step) const {
-  step.read_bytes += served.service.read_chunks * scenario_.chunk_bytes();
-  step.load[raw(served.service.server)].work_bytes +=
-      served.service.terms * scenario_.chunk_bytes();
+  add_bytes(step.read_bytes, served.service.read_chunks * scenario_.chunk_bytes());
+  add_bytes(step.load[raw(served.service.server)].work_bytes,
+            served.service.terms * scenario_.chunk_bytes());
 }
 
 void LoadMeter::count(const event::Queued& queued, StepResult& step) {

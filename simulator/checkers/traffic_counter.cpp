@@ -17,7 +17,7 @@ std::uint64_t bits_in(const Query& query, const Scheme& scheme) {
 }  // namespace
 
 void TrafficCounter::count(const event::Moved& moved, StepResult& step) {
-  if (moved.hop != Hop::deliver) step.wire_bytes += moved.packet.bytes();
+  if (moved.hop != Hop::deliver) add_bytes(step.wire_bytes, moved.packet.bytes());
   if (moved.hop == Hop::duplicate) ++step.duplicates;
   if (moved.packet.kind == MessageKind::query) return;
   auto& longest = step.servers[raw(moved.packet.server)].longest_on_uplink;
@@ -47,7 +47,7 @@ bool TrafficCounter::count(const event::Finished& finished, StepResult& step) co
     if (const auto* answer = exchange.answer()) {
       ++tally.answers;
       tally.rows += answer->row_count;
-      tally.payload_bytes += answer->download_bytes(scenario_.chunk_bytes());
+      add_bytes(tally.payload_bytes, answer->download_bytes(scenario_.chunk_bytes()));
       equations += answer->row_count;
       payload_bytes += answer->download_bytes(scenario_.chunk_bytes());
     } else if (const auto* refusal = exchange.refusal()) {
@@ -57,7 +57,7 @@ bool TrafficCounter::count(const event::Finished& finished, StepResult& step) co
       ++tally.silences;
     }
   }
-  step.download_bytes += payload_bytes;
+  add_bytes(step.download_bytes, payload_bytes);
   if (equations <= step.equations) return false;
   step.equations = equations;
   step.rate = {scenario_.message_bytes, payload_bytes};

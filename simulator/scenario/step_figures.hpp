@@ -3,6 +3,7 @@
 #include <array>
 #include <bitset>
 #include <optional>
+#include <stdexcept>
 #include <variant>
 
 #include "base/fraction.hpp"
@@ -123,6 +124,14 @@ std::optional<std::size_t> figure_number(std::string_view key);
 /// Throws unless a row has this key.
 inline const StepFigure& step_figure(std::string_view key) {
   return step_figures.at(figure_number(key).value());
+}
+
+/// Adds to a count of bytes. Under a virtual payload one can outgrow 64 bits, and must not wrap.
+inline void add_bytes(std::uint64_t& total, std::uint64_t more) {
+  if (more > UINT64_MAX - total) {
+    throw std::overflow_error("a step has more than 2^64 bytes to count");
+  }
+  total += more;
 }
 
 }  // namespace dapac

@@ -198,6 +198,16 @@ class Steps(Timed):
             )
             self.assertEqual((virtual["elapsed_us"], virtual), (40_000, real))
 
+    def test_a_frame_of_terabytes_takes_its_whole_time(self):
+        scenario = {"attributes": {"a": 2, "b": 200}, "scheme": "naive", "message_size": "16 GB", "payload": "virtual"}
+        scenario["steps"] = {"crowd": 1}
+        for line, seconds in [("downlink", 323.2), ("uplink", 320), ("bandwidth", 320)]:
+            scenario["network"] = {"latency": 0, line: "10 GB/s"}
+            self.assertAlmostEqual(self.step_of(scenario)["elapsed_us"], seconds * 1e6, delta=10)
+            self.assertRegex(self.dapac("sweep", "s.json", "--scheme", "naive").stdout, rf"naive .* {int(seconds)} s")
+        scenario["network"] = {"bandwidth": "1 B/s"}
+        self.assertIn("100 years", self.run_of(scenario, status=1)["failures"][0])
+
 
 class Pricing(Timed):
     HOSPITAL = {"attributes": dict(zip("abcde", [8, 20, 5, 8, 3])), "message_size": "2 MB", "steps": {"crowd": 1}}

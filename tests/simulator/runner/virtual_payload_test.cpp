@@ -29,6 +29,13 @@ std::string one_of(std::initializer_list<const char*> lines) {
 
 }  // namespace
 
+TEST_CASE("A count of virtual bytes does not wrap", "[simulator]") {
+  std::uint64_t total = UINT64_MAX - 5;
+  add_bytes(total, 5);
+  CHECK(total == UINT64_MAX);
+  CHECK_THROWS_AS(add_bytes(total, 1), std::overflow_error);
+}
+
 TEST_CASE("A virtual payload gives every count and time of the real one", "[simulator]") {
   CHECK(rc::check([] {
     std::string text = "attributes: {a: 2, b: 3, c: 2}\nusers: {u: [1, 1, 1], v: [1, 2, 2]}\n";
