@@ -208,6 +208,15 @@ class Steps(Timed):
         scenario["network"] = {"bandwidth": "1 B/s"}
         self.assertIn("100 years", self.run_of(scenario, status=1)["failures"][0])
 
+    def test_the_wait_for_an_arrival_is_not_called_a_retrievals_time(self):
+        def shown(crowd):
+            return self.dapac(
+                "run", self.write("s.json", json.dumps({**PAIR, "steps": {"crowd": crowd, "arrivals": "1/h"}}))
+            ).stdout
+
+        self.assertIn("retrieved in 20 ms, having arrived after 2620 s", shown(1))
+        self.assertRegex(shown(2), r"2 retrieved within \d+ s of the step's start.*\n +response +mean 20 ms")
+
 
 class Pricing(Timed):
     HOSPITAL = {"attributes": dict(zip("abcde", [8, 20, 5, 8, 3])), "message_size": "2 MB", "steps": {"crowd": 1}}

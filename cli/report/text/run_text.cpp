@@ -104,15 +104,23 @@ Cell server_account(const Scenario& scenario, const Step& step, const ServerTall
   return {joined(parts, "; "), tally.refusal || tally.silences > 0 ? Tone::warning : Tone::plain};
 }
 
-Cell outcome_account(const StepResult& result) {
+Cell outcome_account(const Step& step, const StepResult& result) {
   constexpr auto meanings = std::to_array<std::string_view>(
       {"the message arrived intact", "a server refused", "a server stayed silent",
        "no server refused, but the user got no message that it has a right to",
        "wrong bytes were accepted", "the signature failed, so the bytes were thrown away"});
   const auto outcome = result.outcome();
-  auto text = fmt::format(
-      "{} in {}", result.retrievals() == 1 ? keyword(outcome) : counts_text(result.outcomes),
-      duration_text(result.elapsed));
+  const bool is_one = result.retrievals() == 1;
+  auto text = is_one ? std::string(keyword(outcome)) : counts_text(result.outcomes);
+  if (!step.pacing().arrivals || !result.figure("response_us.max")) {
+    text += " in " + duration_text(result.elapsed);
+  } else if (is_one) {
+    text += fmt::format(" in {}, having arrived after {}", duration_text(result.max_response),
+                        duration_text(result.elapsed - result.max_response));
+  } else {
+    // Much of that time may have passed with nobody there.
+    text += fmt::format(" within {} of the step's start", duration_text(result.elapsed));
+  }
   if (outcome != Outcome::mixed) text += fmt::format(": {}", meanings.at(raw(outcome)));
   if (const auto damage = result.first_damage) {
     return {text + fmt::format("; {} wrong from offset {}{}", count_text(damage->bytes, "byte"),
@@ -283,7 +291,7 @@ void describe_step(Terminal& out, const Scenario& scenario, std::size_t index,
                      count_text(result.duplicates, ""),
                      count_text(result.retries, "query", "queries"))});
   }
-  rows.push_back({{"outcome", Tone::faint}, outcome_account(result)});
+  rows.push_back({{"outcome", Tone::faint}, outcome_account(step, result)});
   add_times(rows, scenario, step, result);
   if (result.outcomes.contains(Outcome::retrieved)) {
     const auto formulas = formulas_for(scenario.scheme);
