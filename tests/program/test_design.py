@@ -94,6 +94,14 @@ class Design(Case):
         ]:
             self.assertIn(words, self.dapac("design", *arguments.split(), status=2).stderr)
 
+    def test_what_is_said_of_the_built_in_schemes_is_no_bound_on_others(self):
+        shown = " ".join(self.dapac("design", "-n", 4, "-k", 3, "--public", 4).stdout.split())
+        self.assertIn("The built-in schemes ignore --public, and hide every attribute. No built-in scheme", shown)
+        self.assertIn("has a rate above 1/7. Another scheme outside the class may have one.", shown)
+        groups = "[{servers: [a, z], witness: b, serve: w + k(c)}, {servers: [c], serve: k(c)}]"
+        self.write("other.yaml", f"attributes: [a, b, c, z]\npublic: z\ngroups: {groups}")
+        self.assertEqual(self.result("audit", "other.yaml", "-k", 3, "--strict")["rate"], "1/6")
+
 
 class Tables(Case):
     def test_formulas_fill_the_whole_table_and_measure_nothing(self):

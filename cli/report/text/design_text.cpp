@@ -139,9 +139,14 @@ void describe_rivals(Terminal& out, const Design& design) {
   out.section("Built in: ",
               "the safe schemes that withstand as many servers, with calculated rates");
   out.table(rows);
+  if (design.problem.public_attributes != ServerSet{}) {
+    out.line({"  The built-in schemes ignore --public, and hide every attribute."});
+  }
   if (cheaper == nullptr) {
-    return out.line(
-        {"  Inside the paper's model, none has a rate above " + design.bound.rate().str() + "."});
+    return out.paragraph(fmt::format("No built-in scheme inside the paper's model has a rate above "
+                                     "{}. Another scheme outside the class may have one.",
+                                     design.bound.rate().str()),
+                         Tone::plain, "  ");
   }
   out.paragraph(
       fmt::format(
