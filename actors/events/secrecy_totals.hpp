@@ -19,7 +19,8 @@ struct SecrecyTotals {
   std::uint64_t leaked_bytes = 0;
   /// Rows that were not what the audit took them for. With any, its figures mean nothing.
   std::uint64_t wrong_rows = 0;
-  /// A step tests secrecy if one of its retrievals hears from every server.
+  /// A step tests secrecy if one of its retrievals hears from every server, or is honest and
+  /// decodes.
   std::uint64_t tested_steps = 0;
   std::uint64_t untested_steps = 0;
   /// Whether a step began and was never audited, or the trace ends before the run does.

@@ -27,7 +27,7 @@ void LeakCounter::close_account(Holder holder, const std::string& name, StepResu
 
 void LeakCounter::count(Micros time, const event::Finished& finished, StepResult& step) {
   const bool heard_all = all_replied(finished.exchanges);
-  if (heard_all) step.heard_all_servers = true;
+  if (heard_all || (plan_->is_honest() && finished.message)) step.tests_secrecy = true;
   if (!plan_->is_crowd() || finished.comes_back) return;
   if (heard_all) {
     close_account(finished.retrieval.holder, *finished.user, step);

@@ -65,7 +65,7 @@ struct RunResult {
     SecrecyTotals totals;
     for (const auto& step : steps) {
       totals.add_step(step.newly_leaked_bytes, step.wrong_rows, step.retrievals(),
-                      step.heard_all_servers);
+                      step.tests_secrecy);
     }
     totals.is_unfinished = std::ranges::count(causes, Cause::error, &FailureCause::cause) > 0;
     return totals;

@@ -57,7 +57,7 @@ class WarningCollector {
     const bool about_secrecy =
         !step.is_honest() || step.expects({"leaked_bytes", "leaked_messages", "stolen",
                                            "stolen_bytes", "exposed_file_bytes"});
-    if (about_secrecy && step.retrievals() > 0 && !result.heard_all_servers) {
+    if (about_secrecy && step.retrievals() > 0 && !result.tests_secrecy) {
       warn_by_chance(fmt::format("Step {}", index + 1),
                      "{} was not tested, since no retrieval heard from every server; silent: {}.",
                      step.is_honest() ? "secrecy" : "the attack",

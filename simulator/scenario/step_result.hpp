@@ -87,8 +87,9 @@ struct StepResult : StepFigures {
   std::vector<LeakedSum> leaked_sums;
   std::optional<Damage> first_damage;
   WrongByte first_wrong_row;
-  /// Whether some retrieval got a reply to each of its queries.
-  bool heard_all_servers = false;
+  /// Whether some retrieval got a reply to each of its queries, or an honest one got enough to
+  /// decode.
+  bool tests_secrecy = false;
   std::map<Cause, Victims> victims;
 
   [[nodiscard]] std::uint64_t retrievals() const {

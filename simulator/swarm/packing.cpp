@@ -125,7 +125,7 @@ namespace {
 
 void serialize_details(auto& archive, auto& step) {
   archive(step.outcomes, step.servers, step.load, step.files, step.without_file, step.loot,
-          step.leaked_sums, step.first_damage, step.first_wrong_row, step.heard_all_servers);
+          step.leaked_sums, step.first_damage, step.first_wrong_row, step.tests_secrecy);
 }
 
 /// Formats 1 and 2 have the figures by position, among the details. This list never changes.
@@ -147,7 +147,7 @@ void load_by_position(BoundedArchive& archive, StepResult& step) {
   load_figures({"own_chunks", "wrong_decodings"});
   archive(step.first_damage);
   load_figures({"checked_rows", "wrong_rows"});
-  archive(step.first_wrong_row, step.heard_all_servers);
+  archive(step.first_wrong_row, step.tests_secrecy);
   load_figures({"elapsed_us"});
 }
 

@@ -104,7 +104,9 @@ void TraceSummary::add_done(const SavedValue& event) {
   }
   if (!under_attack_) ++honest_retrievals;
   if (!under_attack_ && outcome != Outcome::retrieved) ++honest_failures;
-  if (event["silent"].items().empty()) heard_all_servers_ = true;
+  const bool decoded = outcome == Outcome::retrieved || outcome == Outcome::corrupted ||
+                       outcome == Outcome::detected;
+  if (event["silent"].items().empty() || (decoded && !under_attack_)) tests_secrecy_ = true;
 }
 
 void TraceSummary::add_lie(const SavedValue& event) {
@@ -129,7 +131,7 @@ void TraceSummary::add_step(const SavedValue& event) {
 void TraceSummary::add_result(const SavedValue& event) {
   secrecy.add_step(event["newly_leaked_bytes"].count(),
                    event.has("wrong_rows") ? event["wrong_rows"].count() : 0, step_retrievals_,
-                   std::exchange(heard_all_servers_, false));
+                   std::exchange(tests_secrecy_, false));
   ++audited_steps_;
   wrong_decodings += event["wrong_decodings"].count();
   auto* step = current_step();

@@ -83,7 +83,7 @@ struct TraceSummary {
   std::uint64_t audited_steps_ = 0;
   std::uint64_t step_retrievals_ = 0;
   bool under_attack_ = false;
-  bool heard_all_servers_ = false;
+  bool tests_secrecy_ = false;
   std::vector<Excerpt::Downtime> open_downtimes_;
   FailureFinder failure_finder_;
 };

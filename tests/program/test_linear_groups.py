@@ -188,6 +188,19 @@ class SilentServers(Linear):
     def test_a_refusal_still_rejects(self):
         self.assertEqual(self.step(SPARE, "c", "[{revoke: u, server: d}, {retrieve: u}]")["outcome"], "rejected")
 
+    def test_secrecy_is_tested_on_the_answers_that_were_enough(self):
+        self.step(SPARE, "c", "{retrieve: u, expect: {leaked_bytes: 0}}")
+        shown = self.dapac("run", "s.yaml", "--strict", "--trace", "t").stdout
+        self.assertIn("nothing leaked about other messages in the answers that came", shown)
+        for text in (shown, self.dapac("trace", "t").stdout):
+            self.assertIn("PASS  nothing leaked", text)
+        # The silent server may be the one that an attack is aimed at.
+        for silent, steps in [("cd", "{retrieve: u}"), ("c", "{retrieve: u, attack: replay, server: c}")]:
+            self.step(SPARE, silent, steps)
+            shown = self.dapac("run", "s.yaml", "--trace", "t", status=int(silent == "cd")).stdout
+            self.assertIn("secrecy not tested", shown)
+            self.assertIn("secrecy not tested", self.dapac("trace", "t", status=None).stdout)
+
 
 class Mistakes(Case):
     def test_each_has_its_place_and_reason(self):

@@ -134,12 +134,17 @@ Cell secrecy_account(const Scenario& scenario, const StepResult& result) {
   if (result.wrong_rows > 0) {
     return {"not established: answers differ from the audit's equations", Tone::bad};
   }
-  if (result.leaked_bytes == 0 && !result.heard_all_servers) {
+  if (result.leaked_bytes == 0 && !result.tests_secrecy) {
     return {"not tested: no retrieval heard from every server", Tone::warning};
   }
   if (result.leaked_bytes == 0) {
-    return {"nothing leaked about other messages; " + count_text(result.checked_rows, "row") +
-                " checked",
+    const auto never_heard = [](const ServerTally& tally) {
+      return tally.silences > 0 && tally.answers + tally.refusals == 0;
+    };
+    return {fmt::format(
+                "nothing leaked about other messages{}; {} checked",
+                std::ranges::any_of(result.servers, never_heard) ? " in the answers that came" : "",
+                count_text(result.checked_rows, "row")),
             Tone::good};
   }
   auto text = size_text(result.leaked_bytes) + " of other messages leaked";
