@@ -1,10 +1,11 @@
 #include "cli/run_inputs.hpp"
 
 #include <fstream>
+#include <set>
 
 #include "base/json.hpp"
 #include "cli/capacity.hpp"
-#include "cli/input/scenario/scenario_reader.hpp"
+#include "cli/input/text/fields.hpp"
 #include "cli/options.hpp"
 #include "cli/process/progress_bar.hpp"
 #include "cli/replay_commands.hpp"
@@ -21,6 +22,30 @@ std::string content_of(const NamedFile& file) {
   return bytes;
 }
 
+/// Released resume files have their digests of a tree in which the names under `ask` and `load` are
+/// in lower case. That spelling stays wherever it still tells the servers apart, so that they
+/// resume.
+void spell_as_released(Json& tree, const Attributes& attributes, bool has_inline_scheme) {
+  const auto lower_keys = [](Json& parent, const char* key, const std::vector<std::string>& names) {
+    const auto lowered = transformed(names, lower_case);
+    if (!parent.contains(key) || std::set(lowered.begin(), lowered.end()).size() < names.size()) {
+      return;
+    }
+    auto spelled = Json::object();
+    for (const auto& [name, value] : parent[key].items()) spelled[lower_case(name)] = value;
+    parent[key] = std::move(spelled);
+  };
+  for (auto& step : tree["steps"]) {
+    if (step.contains("expect")) lower_keys(step["expect"], "load", names_of(attributes));
+  }
+  if (!has_inline_scheme) return;
+  auto& scheme = tree["scheme"];
+  const auto servers = scheme.value("attributes", names_of(attributes));
+  auto& groups = scheme["groups"];
+  if (groups.is_object()) return lower_keys(groups, "ask", servers);
+  for (auto& group : groups) lower_keys(group, "ask", servers);
+}
+
 }  // namespace
 
 RunInputs::RunInputs(const RunArguments& arguments, FilePlan& files) : arguments_(arguments) {
@@ -30,10 +55,8 @@ RunInputs::RunInputs(const RunArguments& arguments, FilePlan& files) : arguments
     try {
       auto source = load_source(path);
       const ProgressBar reading("reading the scenario");
-      scenarios_.push_back(
-          read_scenario(source, {path.parent_path(), {}, process_bytes}, arguments_.overrides));
+      add(std::move(source), {path.parent_path(), {}, process_bytes});
       scenarios_.back().path = path.string();
-      sources_.push_back(std::move(source));
     } catch (const SchemeInstead&) {
       // A folder may hold its scenarios' schemes too.
       if (std::ranges::count(arguments_.paths, path.string()) > 0) throw;
@@ -50,8 +73,7 @@ RunInputs::RunInputs(const RunArguments& arguments, FilePlan& files) : arguments
     examples.emplace_back(default_example);
   }
   for (const auto& name : examples) {
-    scenarios_.push_back(load_example(name, arguments_.overrides));
-    sources_.push_back(find_example(name));
+    add(find_example(name), FileLookup::shipped());
     origins_.push_back("--example " + shell_word(name));
   }
   std::map<std::string, std::size_t> namesakes;
@@ -60,6 +82,11 @@ RunInputs::RunInputs(const RunArguments& arguments, FilePlan& files) : arguments
     scenario.has_namesake = namesakes[scenario.name] > 1;
     files.reads(scenario);
   }
+}
+
+void RunInputs::add(Source source, const FileLookup& lookup) {
+  scenarios_.push_back(read_document(
+      documents_.emplace_back(std::move(source), lookup, arguments_.overrides), lookup));
 }
 
 std::optional<CountRange> RunInputs::seeds() const {
@@ -104,7 +131,7 @@ SwarmPlan RunInputs::plan(Transport transport) const {
 }
 
 Json RunInputs::tree_of(std::size_t scenario) const {
-  return standalone_tree({sources_[scenario], arguments_.overrides}, scenarios_[scenario]);
+  return standalone_tree(documents_[scenario], scenarios_[scenario]);
 }
 
 std::vector<ScenarioParts> RunInputs::parts(Transport transport) const {
@@ -112,7 +139,11 @@ std::vector<ScenarioParts> RunInputs::parts(Transport transport) const {
   for (std::size_t at = 0; at < scenarios_.size(); ++at) {
     auto& parts = all.emplace_back(ScenarioParts{{"--transport", std::string(keyword(transport))},
                                                  {"--strict", arguments_.strict ? "on" : "off"}});
-    const auto tree = tree_of(at);
+    auto tree = tree_of(at);
+    const auto& root = documents_[at].root;
+    const auto scheme = find_key(root, "scheme");
+    spell_as_released(tree, scenarios_[at].attributes,
+                      scheme && root.items[*scheme].kind == Node::Kind::map);
     for (const auto& [key, value] : tree.items()) parts["`" + key + "`"] = digest_of(dump(value));
     for (const auto& file : scenarios_[at].files) {
       if (auto& digest = parts["the file " + file.source.name]; digest.empty()) {
@@ -127,8 +158,9 @@ std::string RunInputs::packed_job(std::optional<CountRange> seeds, Transport tra
                                   bool digests_only) const {
   Job job{{}, arguments_.overrides, seeds, transport, arguments_.strict};
   for (std::size_t at = 0; at < scenarios_.size(); ++at) {
-    job.scenarios.push_back(
-        {std::filesystem::path(sources_[at].name).filename().string(), sources_[at].text, {}});
+    job.scenarios.push_back({std::filesystem::path(documents_[at].source.name).filename().string(),
+                             documents_[at].source.text,
+                             {}});
     for (const auto& file : scenarios_[at].inputs) {
       const auto [packed, is_new] = job.scenarios.back().files.try_emplace(file.name);
       if (is_new) packed->second = digests_only ? digest_of(content_of(file)) : content_of(file);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cli/input/text/source.hpp"
+#include "cli/input/scenario/scenario_reader.hpp"
 #include "cli/output_files.hpp"
 #include "simulator/swarm/packing.hpp"
 #include "simulator/swarm/swarm.hpp"
@@ -22,13 +22,15 @@ class RunInputs {
                                        bool digests_only) const;
 
  private:
+  void add(Source source, const FileLookup& lookup);
   [[nodiscard]] Shard shard() const;
   /// For each scenario, what decides its results.
   [[nodiscard]] std::vector<ScenarioParts> parts(Transport transport) const;
 
   const RunArguments& arguments_;
   std::vector<Scenario> scenarios_;
-  std::vector<Source> sources_;
+  /// What each was read from.
+  std::deque<ScenarioDocument> documents_;
   /// How each scenario is named on a command line.
   std::vector<std::string> origins_;
 };

@@ -205,6 +205,17 @@ class Shrinking(Case):
         self.assertEqual(process.wait(), 3)
         self.assertEqual(self.result("run", "o.yaml", status=1)["causes"][0]["cause"], "timed-out")
 
+    def test_names_keep_their_letter_case(self):
+        self.write(
+            "s.yaml",
+            "attributes: {Role: 2, Dept: 2}\n"
+            "scheme: {groups: [{servers: [Role, Dept], serve: w, ask: {Role: r1 + e1, Dept: r1}}]}\n"
+            "compute: {per_query: 1ms}\n"
+            "steps: [{crowd: 5, expect: {load: {Role: {longest_queue: 0}}}}]",
+        )
+        self.dapac("shrink", "s.yaml", "--out", "small.yaml")
+        self.assertIn("load.longest_queue of Role", self.dapac("run", "small.yaml", status=1).stdout)
+
 
 class Excuses(Case):
     def test_one_expected_failure_that_excuses_another_fails_if_strict(self):

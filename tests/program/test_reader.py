@@ -350,6 +350,16 @@ class Spellings(Case):
         for text in ('{\n  "name": "a//b",\n  §// why\n  "seed": 1\n}', '§// why\n{\n  "seed": 1\n}'):
             self.refused(text, "JSON has no comments")
 
+    def test_set_tells_names_from_keywords(self):
+        self.write(
+            "s.yaml",
+            "attributes: {T: 2, t: 2}\nUsers: {ann: [1, 1]}\nsteps: {retrieve: '*', expect: {load: {T: {busy: 0}}}}",
+        )
+        settings = ["--set", "users.Ann=[1, 2]", "--set", "STEPS.expect.load.t.work_bytes=1"]
+        run = self.result("run", "s.yaml", *settings, status=1)
+        self.assertEqual(run["steps"][0]["outcomes"], {"retrieved": 2})
+        self.assertRegex("".join(run["failures"]), "^Step 1: expected load.work_bytes of t 1, actual")
+
 
 if __name__ == "__main__":
     unittest.main()

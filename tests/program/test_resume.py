@@ -122,6 +122,13 @@ class Resuming(Processes):
             self.assertIn(words, self.dapac("run", "--resume", self.write("notes", content), status=2).stderr)
             self.assertEqual(self.read("notes"), content)
 
+    def test_a_change_of_a_names_letter_case_is_a_change(self):
+        system = "attributes: {T: 2, t: 2}\ncompute: {servers: {t: {per_query: 1ms}}}\n"
+        for name, status in [("T", 0), ("t", 2)]:
+            self.write("s.yaml", system + "steps: {crowd: 5, expect: {load: {%s: {busy: 0}}}}" % name)
+            said = self.dapac("run", "s.yaml", "--resume", "r", status=status).stderr
+        self.assertIn("a change of `steps`", said)
+
 
 class Damage(Case):
     SWARM = ["run", "--example", "steer", "--seeds", "1..6", "--jobs", 1, "--json"]

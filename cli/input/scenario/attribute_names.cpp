@@ -114,8 +114,8 @@ std::vector<const Node*> AttributeNames::by_attribute(const Node& node) const {
   std::vector<const Node*> values;
   if (node.kind == Node::Kind::map) {
     values.resize(attributes_.size());
-    for (std::size_t at = 0; at < node.keys.size(); ++at) {
-      values[servers_.find(node.keys[at])] = &node.items[at];
+    for (const auto& [name, value] : read_entries(node, "degree: MSc")) {
+      values[servers_.find(name)] = &value;
     }
   } else {
     for (const auto& value : read_list(node)) values.push_back(&value);

@@ -8,7 +8,7 @@ namespace dapac {
 namespace {
 
 /// Where `key` stands among the parent's items. A map gains the key if it lacks it.
-std::size_t locate(Node& parent, const Node& key, bool holds_names) {
+std::size_t locate(Node& parent, const Node& key, const std::function<void()>& mark_names) {
   if (parent.kind == Node::Kind::list && !parent.items.empty()) {
     return read_count(key, {0, parent.items.size() - 1});
   }
@@ -16,27 +16,23 @@ std::size_t locate(Node& parent, const Node& key, bool holds_names) {
   if (parent.kind != Node::Kind::map) {
     key.fail("what comes before {} holds no keys or items", in_quotes(key.text));
   }
-  const auto form = holds_names ? composed : lower_case;
-  const auto at = index_of(parent.keys, form(key.text), [&](const Node& other) {
-                    return form(other.text);
-                  }).value_or(parent.keys.size());
-  if (at == parent.keys.size()) {
-    parent.keys.push_back(key);
-    parent.items.push_back({Node::Kind::empty, key.place});
+  const auto find_as = [&](const auto& form) {
+    return index_of(parent.keys, form(key.text),
+                    [&](const Node& other) { return form(other.text); });
+  };
+  if (const auto same = find_as(composed)) return *same;
+  if (const auto alike = find_as(lower_case)) {
+    mark_names();
+    if (!parent.has_names_for_keys) return *alike;
   }
-  return at;
+  parent.keys.push_back(key);
+  parent.items.push_back({Node::Kind::empty, key.place});
+  return parent.keys.size() - 1;
 }
 
 }  // namespace
 
-bool has_names_for_keys(std::string_view key) {
-  constexpr auto keys = std::to_array<std::string_view>(
-      {"attributes", "users", "observers", "rejections", "queries", "liars", "rows", "type",
-       "servers", "to", "policy", "claims", "spelled_as", "columns", "target", "retrieve"});
-  return std::ranges::count(keys, lower_case(key)) > 0;
-}
-
-void apply_override(Node& root, const Source& setting) {
+void apply_override(Node& root, const Source& setting, const std::function<void()>& mark_names) {
   const auto equals = setting.text.find('=');
   if (equals == std::string::npos) {
     Place{&setting, setting.text.size()}.fail("expected KEY=VALUE, such as network.loss=0.1");
@@ -48,15 +44,13 @@ void apply_override(Node& root, const Source& setting) {
                         : parse_document(setting, equals + 1);
 
   auto* parent = &root;
-  bool holds_names = false;
   for (std::size_t start = 0, depth = 0;; ++depth) {
     const auto end = std::min(setting.text.find('.', start), equals);
     const Node key{Node::Kind::text, {&setting, start}, setting.text.substr(start, end - start)};
     if (key.text.empty()) key.fail("a key is missing here");
     if (depth == max_nesting) key.fail("this key has too many parts");
-    const auto at = locate(*parent, key, holds_names);
+    const auto at = locate(*parent, key, mark_names);
     if (end < equals) {
-      holds_names = !holds_names && has_names_for_keys(key.text);
       parent = &parent->items[at];
       start = end + 1;
     } else if (value.kind != Node::Kind::empty) {

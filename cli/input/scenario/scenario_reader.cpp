@@ -158,8 +158,9 @@ Scenario read_root(const Node& root, const FileLookup& lookup, std::string defau
 
 }  // namespace
 
-ScenarioDocument::ScenarioDocument(const Source& source, std::span<const std::string> overrides)
-    : root(parse_document(source)) {
+ScenarioDocument::ScenarioDocument(Source text, const FileLookup& lookup,
+                                   std::span<const std::string> overrides)
+    : source(std::move(text)), root(parse_document(source)) {
   if (root.kind == Node::Kind::empty) {
     Place{&source, 0}.fail(
         "the file is empty; `dapac examples paper` prints a scenario to start from");
@@ -173,14 +174,26 @@ ScenarioDocument::ScenarioDocument(const Source& source, std::span<const std::st
   read_map(root, "attributes: ...");
   drop_private_keys(root);
 
-  for (const auto& text : overrides) {
-    apply_override(root, settings.emplace_back(decode_source("--set", text)));
+  const auto mark_names = [&] {
+    try {
+      read_document(*this, lookup, max_nodes);
+    } catch (const InputError&) {
+      // A later `--set` may yet mend it.
+    }
+  };
+  for (const auto& setting : overrides) {
+    apply_override(root, settings.emplace_back(decode_source("--set", setting)), mark_names);
   }
 }
 
 Scenario read_scenario(const Source& source, const FileLookup& lookup,
                        std::span<const std::string> overrides, std::size_t most_mistakes) {
-  const ScenarioDocument document(source, overrides);
+  return read_document({source, lookup, overrides}, lookup, most_mistakes);
+}
+
+Scenario read_document(const ScenarioDocument& document, const FileLookup& lookup,
+                       std::size_t most_mistakes) {
+  const auto& source = document.source;
   Mistakes mistakes(most_mistakes);
   std::optional<Scenario> scenario;
   mistakes.attempt([&] {

@@ -20,14 +20,20 @@ class SchemeInstead : public InputError {
 
 /// A scenario's values with its `--set` options applied, before their meaning is checked.
 struct ScenarioDocument {
-  ScenarioDocument(const Source& source, std::span<const std::string> overrides);
+  ScenarioDocument(Source text, const FileLookup& lookup, std::span<const std::string> overrides);
+  // Its nodes point into it.
+  ScenarioDocument(const ScenarioDocument&) = delete;
+  ScenarioDocument& operator=(const ScenarioDocument&) = delete;
 
+  Source source;
   Node root;
   /// What the nodes that `--set` gave point into.
   std::deque<Source> settings;
 };
 
 /// The error lists up to `most_mistakes`.
+Scenario read_document(const ScenarioDocument& document, const FileLookup& lookup,
+                       std::size_t most_mistakes = 1);
 Scenario read_scenario(const Source& source, const FileLookup& lookup,
                        std::span<const std::string> overrides = {}, std::size_t most_mistakes = 1);
 

@@ -1,5 +1,4 @@
 #include "base/json.hpp"
-#include "cli/input/scenario/overrides.hpp"
 #include "cli/input/scenario/scenario_reader.hpp"
 #include "cli/input/text/fields.hpp"
 #include "cli/input/text/spelling.hpp"
@@ -13,7 +12,7 @@ void append(Json& map, const std::string& key, Json value) {
   map.get_ref<Json::object_t&>().emplace_back(key, std::move(value));
 }
 
-Json tree_of(const Node& node, bool holds_names, bool is_expect = false) {
+Json tree_of(const Node& node) {
   if (node.kind == Node::Kind::text) {
     return node.spells_null && node.text == "~" ? "null" : node.text;
   }
@@ -21,14 +20,12 @@ Json tree_of(const Node& node, bool holds_names, bool is_expect = false) {
   for (std::size_t at = 0; at < node.items.size(); ++at) {
     const auto& item = node.items[at];
     if (node.kind == Node::Kind::list) {
-      tree.push_back(tree_of(item, holds_names));
-    } else if (const auto& key = node.keys[at].text; holds_names) {
-      append(tree, key, tree_of(item, false));
+      tree.push_back(tree_of(item));
+    } else if (const auto& key = node.keys[at].text; node.has_names_for_keys) {
+      append(tree, key, tree_of(item));
     } else if (const auto keyword = lower_case(key);
                item.kind != Node::Kind::empty && !counts_as_absent(keyword, item)) {
-      const bool lists_paths = keyword == "files" && is_expect;
-      append(tree, keyword,
-             tree_of(item, has_names_for_keys(key) || lists_paths, keyword == "expect"));
+      append(tree, keyword, tree_of(item));
     }
   }
   return tree;
@@ -37,7 +34,7 @@ Json tree_of(const Node& node, bool holds_names, bool is_expect = false) {
 }  // namespace
 
 Json standalone_tree(const ScenarioDocument& document, const Scenario& scenario) {
-  auto tree = tree_of(document.root, false);
+  auto tree = tree_of(document.root);
   for (const auto* key : {"name", "description", "seed", "columns"}) tree.erase(key);
   for (const auto& [name, values] : scenario.attributes) tree["attributes"][name] = values;
   if (!scenario.users.empty()) tree["users"] = Json::object();

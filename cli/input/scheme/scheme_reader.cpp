@@ -181,11 +181,10 @@ bool is_scheme(const Node& root) {
           (attributes && root.items[*attributes].kind == Node::Kind::list));
 }
 
-Description read_scheme_map(Node map, std::string default_name,
+Description read_scheme_map(const Node& map, std::string default_name,
                             const std::vector<std::string>& inherited) {
-  drop_private_keys(map);
-  const Fields fields(map,
-                      {"groups", "attributes", "name", "description", "public", "chunks", "field"});
+  const auto fields = Fields::beside_private_keys(
+      map, {"groups", "attributes", "name", "description", "public", "chunks", "field"});
   Description scheme;
   scheme.name = std::move(default_name);
   if (const auto* name = fields.find("name")) scheme.name = read_name(*name);
@@ -215,7 +214,7 @@ Description read_scheme_map(Node map, std::string default_name,
 }
 
 Description read_scheme_file(const Source& source) {
-  auto root = parse_document(source);
+  const auto root = parse_document(source);
   if (root.kind == Node::Kind::empty) {
     Place{&source, 0}.fail(
         "the file is empty; `dapac schemes gated-3` prints a scheme to start from");
@@ -223,7 +222,7 @@ Description read_scheme_file(const Source& source) {
   if (const auto steps = find_key(root, "steps")) {
     root.keys[*steps].fail("this is a scenario, and a scheme is wanted here");
   }
-  return read_scheme_map(std::move(root), std::filesystem::path(source.name).stem().string());
+  return read_scheme_map(root, std::filesystem::path(source.name).stem().string());
 }
 
 std::vector<std::string_view> scheme_names() {

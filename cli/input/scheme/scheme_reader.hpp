@@ -11,7 +11,7 @@ namespace dapac {
 bool is_scheme(const Node& root);
 
 /// `inherited` are the attributes of the scenario that the map stands in, if any.
-Description read_scheme_map(Node map, std::string default_name,
+Description read_scheme_map(const Node& map, std::string default_name,
                             const std::vector<std::string>& inherited = {});
 Description read_scheme_file(const Source& source);
 

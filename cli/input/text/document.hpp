@@ -21,6 +21,8 @@ struct Node {
   std::vector<Node> keys{};
   /// A bare `null` or `~`, which is a name only where a name is wanted.
   bool spells_null = false;
+  /// Set on a map once a reader has taken its keys for names, in which letter case matters.
+  mutable bool has_names_for_keys = false;
 
   [[noreturn]] void fail(std::string_view cause) const { place.fail(cause); }
   template <class... Parts>

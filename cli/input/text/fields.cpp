@@ -42,6 +42,7 @@ const Node& read_map(const Node& node, std::string_view example) {
 }
 
 std::vector<MapEntry> read_entries(const Node& node, std::string_view example) {
+  node.has_names_for_keys = true;
   return transformed(read_map(node, example).keys,
                      [value = node.items.begin()](const Node& key) mutable {
                        return MapEntry{key, *value++};
@@ -71,6 +72,14 @@ Fields::Fields(const Node& map, const std::vector<std::string_view>& valid, Mist
   for (std::size_t at = 0; at < map.keys.size(); ++at) {
     mistakes.attempt([&] { add(at, valid, "key"); });
   }
+}
+
+Fields Fields::beside_private_keys(const Node& map, const std::vector<std::string_view>& valid) {
+  Fields fields(read_map(map, fmt::format("{}: ...", valid.front())));
+  for (std::size_t at = 0; at < map.keys.size(); ++at) {
+    if (!is_private_key(map.keys[at])) fields.add(at, valid, "key");
+  }
+  return fields;
 }
 
 void Fields::add(std::size_t at, const std::vector<std::string_view>& valid,
@@ -134,10 +143,13 @@ std::size_t NameIndex::find(const Node& name) const {
   name.fail(unknown(what_, name.text, names));
 }
 
+bool is_private_key(const Node& key) {
+  return lower_case(key.text).starts_with("x-") || key.text == "$schema";
+}
+
 void drop_private_keys(Node& root) {
   for (auto at = std::ssize(root.keys); at-- > 0;) {
-    const auto& key = root.keys[static_cast<std::size_t>(at)].text;
-    if (!lower_case(key).starts_with("x-") && key != "$schema") continue;
+    if (!is_private_key(root.keys[static_cast<std::size_t>(at)])) continue;
     root.keys.erase(root.keys.begin() + at);
     root.items.erase(root.items.begin() + at);
   }

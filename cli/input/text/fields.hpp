@@ -30,7 +30,7 @@ struct MapEntry {
   const Node& key;
   const Node& value;
 };
-/// The entries of such a map, in order.
+/// The entries of such a map, in order. Its keys are names, and the node is marked so.
 std::vector<MapEntry> read_entries(const Node& node, std::string_view example);
 
 /// Where a map has this keyword, in any letter case.
@@ -40,6 +40,9 @@ inline std::optional<std::size_t> find_key(const Node& map, std::string_view key
 
 /// Keys that start with `x-` are the writer's own: a place for anchors.
 void drop_private_keys(Node& root);
+
+/// The same, as a test of one key.
+bool is_private_key(const Node& key);
 
 /// Runs a parser that throws `BadValue` on the node's text.
 template <class Parse>
@@ -71,6 +74,9 @@ class Fields {
   /// Notes each such key instead, and goes on without it.
   Fields(const Node& map, const std::vector<std::string_view>& valid, Mistakes& mistakes);
 
+  /// Refuses any key outside `valid` that is not private.
+  static Fields beside_private_keys(const Node& map, const std::vector<std::string_view>& valid);
+
   /// Null if the key is absent, or counts as absent.
   [[nodiscard]] const Node* find(std::string_view key) const;
   [[nodiscard]] bool has(std::string_view key) const { return find(key) != nullptr; }
@@ -79,6 +85,7 @@ class Fields {
   void forbid(std::string_view key, std::string_view reason) const;
 
  private:
+  explicit Fields(const Node& map) : map_(map) {}
   void add(std::size_t at, const std::vector<std::string_view>& valid, std::string_view what);
 
   const Node& map_;
