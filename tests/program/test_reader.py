@@ -360,6 +360,15 @@ class Spellings(Case):
         self.assertEqual(run["steps"][0]["outcomes"], {"retrieved": 2})
         self.assertRegex("".join(run["failures"]), "^Step 1: expected load.work_bytes of t 1, actual")
 
+    def test_set_reaches_a_name_with_a_dot(self):
+        self.write("s.yaml", "attributes: {pay: 2, pay.band: 2}\ncompute: {per_query: 1ms}\nsteps: {crowd: 4}")
+        for key, queues in [("pay.band", [3, 0]), ('"pay.band"', [3, 0]), ("pay", [0, 3])]:
+            load = self.result("run", "s.yaml", "--set", f"compute.servers.{key}.cores=4")["steps"][0]["load"]
+            self.assertEqual([server["longest_queue"] for server in load.values()], queues)
+        self.dapac("run", "s.yaml", "--set", 'users."a.b=c"=[1, 2]', "--set", "steps={retrieve: a.b=c}")
+        for setting in ('users."a.b=1', 'users."a"b=1', "pay.band"):
+            self.assertIn("expected KEY=VALUE", self.dapac("run", "s.yaml", "--set", setting, status=2).stderr)
+
 
 if __name__ == "__main__":
     unittest.main()

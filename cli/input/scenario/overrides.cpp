@@ -1,6 +1,7 @@
 #include "cli/input/scenario/overrides.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "cli/input/text/fields.hpp"
 
@@ -30,13 +31,47 @@ std::size_t locate(Node& parent, const Node& key, const std::function<void()>& m
   return parent.keys.size() - 1;
 }
 
+void collect_dotted_keys(const Node& node, std::set<std::string>& keys) {
+  for (const auto& key : node.keys) {
+    if (key.text.find('.') != std::string::npos) keys.insert(composed(key.text));
+  }
+  for (const auto& item : node.items) collect_dotted_keys(item, keys);
+}
+
+/// The parts of KEY, and where its `=` stands. A part may have dots if it is in double quotes, or
+/// if the scenario has such a key anywhere.
+std::pair<std::vector<Node>, std::size_t> split_key(const Node& root, const Source& setting) {
+  std::set<std::string> dotted;
+  collect_dotted_keys(root, dotted);
+  const auto& text = setting.text;
+  std::vector<Node> parts;
+  for (std::size_t start = 0;;) {
+    const bool is_quoted = text[start] == '"';
+    auto end = text.find_first_of(is_quoted ? "\"" : ".=", start + (is_quoted ? 1 : 0));
+    if (is_quoted && end != std::string::npos) ++end;
+    // The longest name wins.
+    for (auto further = end; !is_quoted && further < text.size() && text[further] == '.';) {
+      further = text.find_first_of(".=", further + 1);
+      if (dotted.contains(composed(text.substr(start, further - start)))) end = further;
+    }
+    if (end >= text.size() || (text[end] != '.' && text[end] != '=')) {
+      Place{&setting, std::min(end, text.size())}.fail(
+          "expected KEY=VALUE, such as network.loss=0.1");
+    }
+    const auto name =
+        is_quoted ? text.substr(start + 1, end - start - 2) : text.substr(start, end - start);
+    const auto& key = parts.emplace_back(Node{Node::Kind::text, {&setting, start}, name});
+    if (name.empty()) key.fail("a key is missing here");
+    if (parts.size() > max_nesting) key.fail("this key has too many parts");
+    if (text[end] == '=') return {std::move(parts), end};
+    start = end + 1;
+  }
+}
+
 }  // namespace
 
 void apply_override(Node& root, const Source& setting, const std::function<void()>& mark_names) {
-  const auto equals = setting.text.find('=');
-  if (equals == std::string::npos) {
-    Place{&setting, setting.text.size()}.fail("expected KEY=VALUE, such as network.loss=0.1");
-  }
+  const auto [keys, equals] = split_key(root, setting);
   // The shell has taken the quotes off, so a colon or a # in plain text is no YAML.
   const auto text = setting.text.substr(equals + 1);
   const bool is_plain = text.find_first_of("[{\"'") != 0 && !text.empty();
@@ -44,26 +79,21 @@ void apply_override(Node& root, const Source& setting, const std::function<void(
                         : parse_document(setting, equals + 1);
 
   auto* parent = &root;
-  for (std::size_t start = 0, depth = 0;; ++depth) {
-    const auto end = std::min(setting.text.find('.', start), equals);
-    const Node key{Node::Kind::text, {&setting, start}, setting.text.substr(start, end - start)};
-    if (key.text.empty()) key.fail("a key is missing here");
-    if (depth == max_nesting) key.fail("this key has too many parts");
+  for (const auto& key : std::span(keys).first(keys.size() - 1)) {
     const auto at = locate(*parent, key, mark_names);
-    if (end < equals) {
-      parent = &parent->items[at];
-      start = end + 1;
-    } else if (value.kind != Node::Kind::empty) {
-      parent->items[at] = std::move(value);
-      return;
-    } else {
-      if (parent->items[at].place.source == &setting) key.fail("there is no such key to remove");
-      parent->items.erase(parent->items.begin() + static_cast<std::ptrdiff_t>(at));
-      if (!parent->keys.empty()) {
-        parent->keys.erase(parent->keys.begin() + static_cast<std::ptrdiff_t>(at));
-      }
-      return;
-    }
+    parent = &parent->items[at];
+  }
+  const auto at = locate(*parent, keys.back(), mark_names);
+  if (value.kind != Node::Kind::empty) {
+    parent->items[at] = std::move(value);
+    return;
+  }
+  if (parent->items[at].place.source == &setting) {
+    keys.back().fail("there is no such key to remove");
+  }
+  parent->items.erase(parent->items.begin() + static_cast<std::ptrdiff_t>(at));
+  if (!parent->keys.empty()) {
+    parent->keys.erase(parent->keys.begin() + static_cast<std::ptrdiff_t>(at));
   }
 }
 
