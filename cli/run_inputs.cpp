@@ -147,7 +147,7 @@ std::vector<ScenarioParts> RunInputs::parts(Transport transport) const {
     for (const auto& [key, value] : tree.items()) parts["`" + key + "`"] = digest_of(dump(value));
     for (const auto& file : scenarios_[at].files) {
       if (auto& digest = parts["the file " + file.source.name]; digest.empty()) {
-        digest = digest_of(content_of(file.source));
+        digest = digest_of_file(file.source);
       }
     }
   }
@@ -163,7 +163,7 @@ std::string RunInputs::packed_job(std::optional<CountRange> seeds, Transport tra
                              {}});
     for (const auto& file : scenarios_[at].inputs) {
       const auto [packed, is_new] = job.scenarios.back().files.try_emplace(file.name);
-      if (is_new) packed->second = digests_only ? digest_of(content_of(file)) : content_of(file);
+      if (is_new) packed->second = digests_only ? digest_of_file(file) : content_of(file);
     }
   }
   return pack(job);

@@ -1,5 +1,7 @@
 #include "simulator/swarm/swarm_plan.hpp"
 
+#include <fstream>
+
 #include <fmt/core.h>
 #include <xxhash.h>
 
@@ -53,6 +55,10 @@ std::vector<std::string> scenario_differences(const SwarmPlan& one, const SwarmP
   return differences;
 }
 
+std::string digest_text(XXH128_hash_t hash) {
+  return fmt::format("{:016x}{:016x}", hash.high64, hash.low64);
+}
+
 std::string seeds_text(const SwarmPlan& plan) {
   return plan.seeds ? fmt::format("{}..{}", plan.seeds->least, plan.seeds->most)
                     : "each scenario's own";
@@ -103,8 +109,22 @@ RunList ShardRule::runs_of(std::uint64_t shard) const {
 }
 
 std::string digest_of(std::string_view bytes) {
-  const auto hash = XXH3_128bits(bytes.data(), bytes.size());
-  return fmt::format("{:016x}{:016x}", hash.high64, hash.low64);
+  return digest_text(XXH3_128bits(bytes.data(), bytes.size()));
+}
+
+std::string digest_of_file(const NamedFile& file) {
+  if (file.content) return digest_of(*file.content);
+  const std::unique_ptr<XXH3_state_t, decltype(&XXH3_freeState)> state(XXH3_createState(),
+                                                                       XXH3_freeState);
+  if (XXH3_128bits_reset(state.get()) != XXH_OK) throw std::bad_alloc();
+  std::ifstream in(file.path, std::ios::binary);
+  std::string block(std::size_t{1} << 16, '\0');
+  while (in) {
+    in.read(block.data(), std::ssize(block));
+    XXH3_128bits_update(state.get(), block.data(), static_cast<std::size_t>(in.gcount()));
+  }
+  if (!in.eof()) throw std::runtime_error("cannot read " + file.path.string());
+  return digest_text(XXH3_128bits_digest(state.get()));
 }
 
 std::vector<std::string> differing_parts(const ScenarioParts& one, const ScenarioParts& other) {

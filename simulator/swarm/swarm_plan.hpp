@@ -66,6 +66,8 @@ class ShardRule {
 
 /// A short name for some bytes, such as a job or a file that it reads.
 std::string digest_of(std::string_view bytes);
+/// The digest of its content, which it reads a block at a time.
+std::string digest_of_file(const NamedFile& file);
 
 std::vector<std::string> differing_parts(const ScenarioParts& one, const ScenarioParts& other);
 /// What keeps two plans from being shards of one swarm, in words. Names and order do not count.

@@ -126,6 +126,18 @@ class Growth(Case):
         estimate = float(self.dapac("check", "s.yaml").stdout.split("about ")[1].split(" MiB")[0])
         self.dapac("run", "s.yaml", "--max-memory", f"{int(estimate) + 1}MiB")
 
+    @unittest.skipIf(SANITIZED, "measures memory")
+    def test_a_data_file_is_hashed_a_block_at_a_time(self):
+        with open(self.dir / "large", "wb") as large:
+            large.truncate(400 << 20)
+        self.write("s.yaml", SMALL + "payload: virtual\nfiles: {policy: {}, path: large}\nsteps: {crowd: 1}")
+        for option in (["--resume", "r"], ["--shard", "1/1"]):
+            self.assertLess(self.peak_bytes("run", "s.yaml", *option), PROGRAM_BYTES)
+        with open(self.dir / "large", "r+b") as large:
+            large.seek(-1, 2)
+            large.write(b"x")
+        self.assertIn("the file large", self.dapac("run", "s.yaml", "--resume", "r", status=2).stderr)
+
 
 if __name__ == "__main__":
     unittest.main()
