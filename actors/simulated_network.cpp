@@ -47,7 +47,7 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
     return {
         [this](Arrival& arrival) { arrive(std::move(arrival)); },
         [this](AnswerFrame& answer) {
-          reply(answer.query_id, MessageKind::answer, std::move(answer.frame),
+          reply(answer.server, answer.query_id, MessageKind::answer, std::move(answer.frame),
                 answer.omitted_bytes);
         },
         [this](OutgoingQueries& outgoing) {
@@ -55,7 +55,8 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
           return caf::delegated<void>();
         },
         [this](RefusalFrame& refusal) {
-          reply(refusal.query_id, MessageKind::refusal, std::move(refusal.frame), 0);
+          reply(refusal.server, refusal.query_id, MessageKind::refusal, std::move(refusal.frame),
+                0);
         },
         [this](const OutageTurn& turn) { apply(turn.change); },
         [this](Drain /*request*/) {
@@ -157,7 +158,7 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
       tell(event::Moved{Hop::deliver, packet});
       if (packet.kind == MessageKind::query) {
         send(servers_[raw(packet.server)], QueryFrame{query_id, packet.frame});
-        awaiting_reply_.emplace(query_id, std::move(post));
+        awaiting_reply_[raw(packet.server)].emplace(query_id, std::move(post));
       } else if (packet.kind == MessageKind::answer) {
         send(post.user, AnswerFrame{query_id, packet.server, packet.frame});
       } else {
@@ -168,9 +169,11 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
     answer_drain();
   }
 
-  void reply(QueryId query_id, MessageKind kind, Frame frame, std::size_t omitted_bytes) {
-    auto post = std::move(awaiting_reply_.at(query_id));
-    awaiting_reply_.erase(query_id);
+  void reply(ServerId server, QueryId query_id, MessageKind kind, Frame frame,
+             std::size_t omitted_bytes) {
+    auto& held = awaiting_reply_[raw(server)];
+    auto post = std::move(held.at(query_id));
+    held.erase(query_id);
     post.packet.kind = kind;
     post.packet.reply_to = query_id;
     post.packet.frame = std::move(frame);
@@ -180,17 +183,16 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
   }
 
   void answer_drain() {
-    if (travelling_ == 0 && awaiting_reply_.empty() && std::exchange(is_draining_, false)) {
+    if (travelling_ == 0 && std::ranges::all_of(awaiting_reply_, std::ranges::empty) &&
+        std::exchange(is_draining_, false)) {
       tell_drained();
     }
   }
 
   void drop_queries_at(ServerId server) {
-    const auto is_lost = [&](const auto& held) { return held.second.packet.server == server; };
-    for (const auto& held : awaiting_reply_ | std::views::filter(is_lost)) {
+    for (const auto& held : std::exchange(awaiting_reply_[raw(server)], {})) {
       tell(event::Dropped{DropCause::crash, held.second.packet});
     }
-    std::erase_if(awaiting_reply_, is_lost);
     answer_drain();
   }
 
@@ -219,8 +221,8 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
   /// By user: when its line is free again. An entry goes once that time has passed.
   std::map<std::string, Micros> user_uplink_free_at_;
   std::map<std::string, Micros> downlink_free_at_;
-  /// The queries that servers hold.
-  std::map<QueryId, UserPacket> awaiting_reply_;
+  /// The queries that each server holds.
+  std::vector<std::map<QueryId, UserPacket>> awaiting_reply_{servers_.size()};
 };
 
 }  // namespace

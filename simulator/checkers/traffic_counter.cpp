@@ -16,6 +16,15 @@ std::uint64_t bits_in(const Query& query, const Scheme& scheme) {
 
 }  // namespace
 
+TrafficCounter::TrafficCounter(const Scenario& scenario)
+    : scenario_(scenario), outages_met_(scenario.network.outages.size()) {
+  for (std::size_t at = 0; at < outages_met_.size(); ++at) {
+    const auto& outage = scenario.network.outages[at];
+    const auto cause = outage.kind == OutageKind::crash ? DropCause::crash : DropCause::partition;
+    unmet_[{outage.server, cause}].emplace(outage.at, at);
+  }
+}
+
 void TrafficCounter::count(const event::Moved& moved, StepResult& step) {
   if (moved.hop != Hop::deliver) add_bytes(step.wire_bytes, moved.packet.bytes());
   if (moved.hop == Hop::duplicate) ++step.duplicates;
@@ -27,13 +36,11 @@ void TrafficCounter::count(const event::Moved& moved, StepResult& step) {
 void TrafficCounter::count(Micros time, const event::Dropped& dropped, StepResult& step) {
   ++step.drops;
   if (dropped.cause == DropCause::loss) ++step.losses;
-  for (std::size_t at = 0; at < outages_met_.size(); ++at) {
-    const auto& outage = scenario_.network.outages[at];
-    const auto cause = outage.kind == OutageKind::crash ? DropCause::crash : DropCause::partition;
-    if (dropped.cause == cause && dropped.packet.server == outage.server && outage.at <= time &&
-        time <= outage.at + outage.length) {
-      outages_met_[at] = true;
-    }
+  // Time only goes on, so the first drop after an outage's start decides whether it met any.
+  auto& unmet = unmet_[{dropped.packet.server, dropped.cause}];
+  for (; !unmet.empty() && unmet.begin()->first <= time; unmet.erase(unmet.begin())) {
+    const auto [start, number] = *unmet.begin();
+    outages_met_[number] = time <= start + scenario_.network.outages[number].length;
   }
 }
 

@@ -9,8 +9,7 @@ namespace dapac {
 /// Counts what a step costs: its frames, what became of them, and what users downloaded.
 class TrafficCounter {
  public:
-  explicit TrafficCounter(const Scenario& scenario)
-      : scenario_(scenario), outages_met_(scenario.network.outages.size()) {}
+  explicit TrafficCounter(const Scenario& scenario);
 
   static void count(const event::Moved& moved, StepResult& step);
   void count(Micros time, const event::Dropped& dropped, StepResult& step);
@@ -23,6 +22,8 @@ class TrafficCounter {
  private:
   const Scenario& scenario_;
   std::vector<bool> outages_met_;
+  /// By server and cause: the outages that no drop has come after yet, by their start.
+  std::map<std::pair<ServerId, DropCause>, std::multimap<Micros, std::size_t>> unmet_;
 };
 
 }  // namespace dapac
