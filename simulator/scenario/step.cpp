@@ -1,5 +1,7 @@
 #include "simulator/scenario/step.hpp"
 
+#include <cmath>
+
 namespace dapac {
 
 std::span<const UserId> Step::users() const {
@@ -18,6 +20,17 @@ std::size_t Step::retrievals() const {
 Pacing Step::pacing() const {
   if (const auto* crowd = std::get_if<Crowd>(&action)) return crowd->pacing;
   return retrieve() ? retrieve()->pacing : Pacing{};
+}
+
+double Step::least_seconds(Micros quickest) const {
+  const auto seconds = [](Micros time) { return std::chrono::duration<double>(time).count(); };
+  if (const auto* wait = std::get_if<Wait>(&action)) return seconds(wait->length);
+  const auto count = static_cast<double>(retrievals());
+  const auto [concurrency, arrivals] = pacing();
+  // That many random gaps fall short of their mean by more with a probability below 10^−10.
+  if (arrivals) return std::max(count - 7 * std::sqrt(count), 0.0) / arrivals->real();
+  const auto at_once = retrieve() != nullptr ? std::min(concurrency, users().size()) : concurrency;
+  return count / static_cast<double>(at_once) * seconds(quickest);
 }
 
 }  // namespace dapac

@@ -117,6 +117,8 @@ struct Step {
   /// The named users whom it is about, without any accomplice.
   [[nodiscard]] std::span<const UserId> users() const;
   [[nodiscard]] std::size_t retrievals() const;
+  /// About how long it lasts at least, in seconds, if no retrieval is quicker than `quickest`.
+  [[nodiscard]] double least_seconds(Micros quickest) const;
   /// One at a time, in a step without retrievals.
   [[nodiscard]] Pacing pacing() const;
 

@@ -7,7 +7,7 @@ import resource
 import unittest
 
 import yaml
-from harness import BASIC, SYSTEM, Case, limit
+from harness import BASIC, PAIR, SYSTEM, Case, limit
 
 CLEAN = """\
 name: café
@@ -250,6 +250,17 @@ class Mistakes(Case):
         self.assertIn(
             "20,000 steps", self.dapac("check", self.write("s.yaml", f"{SYSTEM}{users}steps:\n{steps}")).stdout
         )
+
+    def test_steps_that_must_outlast_a_run_are_refused(self):
+        for steps in [
+            "steps:\n- §{crowd: 1000000, arrivals: 1/h}",
+            "steps:\n- {crowd: 500000, arrivals: 1/h}\n- §{crowd: 500000, arrivals: 1/h}",
+            "network: {latency: 24h}\nusers: {u: [1, 1]}\nsteps:\n- §{retrieve: u, repeat: 20000}",
+            "network: {servers: {b: {latency: 24h}}}\nsteps:\n- §{crowd: 20000, concurrency: 1}",
+            "compute: {per_query: 24h}\nsteps:\n- §{crowd: 40000, concurrency: 1}",
+        ]:
+            self.refused(PAIR + steps, "years of simulated time, and a run may last 100", command=("check",))
+        self.dapac("check", self.write("s.yaml", PAIR + "steps: {crowd: 870000, arrivals: 1/h}"))
 
 
 class Spellings(Case):

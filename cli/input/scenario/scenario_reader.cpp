@@ -111,6 +111,43 @@ void warn_of_namesakes(Scenario& scenario) {
   }
 }
 
+/// No retrieval takes less. One that nothing can cut short waits for each server that it needs.
+Micros quickest_retrieval(const Scenario& scenario, bool is_whole) {
+  const auto& network = scenario.network;
+  auto time = 2 * std::ranges::min(network.links, {}, &LinkSettings::latency).latency;
+  if (is_whole && network.outages.empty()) {
+    for (const auto server : members(scenario.scheme.asked() - scenario.scheme.spare_servers())) {
+      const auto at = raw(server);
+      const auto work = network.compute.empty() ? Micros{} : network.compute[at].time_for(0, 0);
+      time = std::max(time, 2 * network.links[at].latency + work);
+    }
+  }
+  return std::min(time, network.timeout.value_or(time));
+}
+
+void read_steps(const Node& steps, const AttributeNames& names, UserList& user_list,
+                Mistakes& mistakes, Scenario& scenario) {
+  const auto quickest = quickest_retrieval(scenario, false);
+  const auto quickest_whole = quickest_retrieval(scenario, true);
+  bool credentials_changed = false;
+  constexpr double most_seconds = std::chrono::duration<double>(most_virtual_time).count();
+  double seconds = 0;
+  for (const auto& node : read_list(steps)) {
+    mistakes.attempt([&] {
+      const auto& step = scenario.steps.emplace_back(read_step(node, names, user_list, scenario));
+      const bool fitted = seconds <= most_seconds;
+      credentials_changed = credentials_changed || step.changes_credentials();
+      const bool is_whole = step.is_crowd() || (step.is_honest() && !credentials_changed);
+      seconds += step.least_seconds(is_whole ? quickest_whole : quickest);
+      if (fitted && seconds > most_seconds) {
+        node.fail(
+            "this step cannot end before {:.1f} years of simulated time, and a run may last {}",
+            seconds / most_seconds * most_virtual_time.count(), most_virtual_time.count());
+      }
+    });
+  }
+}
+
 Scenario read_root(const Node& root, const FileLookup& lookup, std::string default_name,
                    Mistakes& mistakes) {
   const Fields fields(
@@ -147,10 +184,7 @@ Scenario read_root(const Node& root, const FileLookup& lookup, std::string defau
   if (read_list(steps).empty()) {
     steps.fail("a scenario needs at least one step, such as `- crowd: 10`");
   }
-  for (const auto& step : read_list(steps)) {
-    mistakes.attempt(
-        [&] { scenario.steps.push_back(read_step(step, names, user_list, scenario)); });
-  }
+  read_steps(steps, names, user_list, mistakes, scenario);
   if (const auto& warning = names.order_warning()) scenario.warnings.push_back(*warning);
   warn_of_namesakes(scenario);
   return scenario;
