@@ -109,32 +109,52 @@ double arriving_backlog(const Scenario& scenario, const Step& step) {
   return std::min(retrievals, 1 + 2 * per_micro * (waiting + slowest) + retrievals * undone);
 }
 
+/// For how many timeouts a user may wait for its replies, with so many retrievals under way.
+double timeouts_waited(const Scenario& scenario, Micros timeout, FrameLimits frames,
+                       std::size_t in_flight) {
+  // Where queries are resent faster than a line carries them or their answers, its queue never
+  // shrinks.
+  constexpr double endless = 0x1p61;
+  const auto& scheme = scenario.scheme;
+  const auto& network = scenario.network;
+  const auto answers = [&](ServerSet servers) {
+    return capped(real(scheme.load(servers).rows) * real(scenario.chunk_bytes()));
+  };
+  const auto on_own_line =
+      LinkSettings::sending_time(answers(scheme.shape().all()), network.downlink) +
+      LinkSettings::sending_time(frames.query_bytes, network.user_uplink);
+  if (on_own_line > timeout) return endless;
+  Micros slowest{};
+  for (const auto server : scheme.shape().servers()) {
+    const auto& link = network.links[raw(server)];
+    const std::size_t copies = link.duplicate != Billionths{} ? 2 : 1;
+    if (link.queue_time(answers(only(server)), in_flight * copies) > timeout) return endless;
+    slowest = std::max(slowest, link.slowest_round_trip(frames, in_flight));
+  }
+  return real(static_cast<std::uint64_t>((slowest + on_own_line) / timeout));
+}
+
 /// A step begins when the last one's frames are gone.
 Backlog backlog_of(const Scenario& scenario, const Step& step, Transport transport, Micros timeout,
                    FrameLimits frames) {
-  if (step.pacing().arrivals) return {arriving_backlog(scenario, step), 1};
-  const auto in_flight = std::clamp<std::size_t>(step.retrievals(), 1, step.pacing().concurrency);
+  const auto [concurrency, arrivals] = step.pacing();
+  const auto in_flight = arrivals ? 1 : std::clamp<std::size_t>(step.retrievals(), 1, concurrency);
   // Sockets ignore the links, and have a copy at each end.
-  if (transport == Transport::tcp) return {real(in_flight), 2};
-  const auto& scheme = scenario.scheme;
-  double timeouts = 0;
-  bool doubled = !scenario.liars.empty();
-  for (const auto server : scheme.shape().servers()) {
-    const auto& link = scenario.network.links[raw(server)];
-    const bool repeats = link.duplicate != Billionths{};
-    doubled = doubled || repeats;
-    timeouts = std::max(
-        timeouts,
-        real(static_cast<std::uint64_t>(link.slowest_round_trip(frames, in_flight) / timeout)));
-    // Queries are then resent faster than they are answered, and the queue never shrinks.
-    const auto answer = capped(real(scheme.load(server).rows) * real(scenario.chunk_bytes()));
-    if (link.queue_time(answer, in_flight * (repeats ? 2 : 1)) > timeout) timeouts = 0x1p61;
+  if (transport == Transport::tcp) {
+    return arrivals ? Backlog{arriving_backlog(scenario, step), 1} : Backlog{real(in_flight), 2};
   }
   // A resent query is answered again, and a user who gives up makes room for the next.
+  const auto timeouts = timeouts_waited(scenario, timeout, frames, in_flight);
   const auto tries = real(scenario.network.retries + 1);
-  const auto retrievals = real(in_flight) * (1 + std::floor(timeouts / tries));
-  return {std::min(retrievals, std::max(real(step.retrievals()), 1.0)),
-          (doubled ? 2 : 1) * std::min(1 + timeouts, tries)};
+  const auto answered = std::min(1 + timeouts, tries);
+  const auto most = std::max(real(step.retrievals()), 1.0);
+  if (arrivals) return {std::min(arriving_backlog(scenario, step) * answered, most), answered};
+  const bool doubled = !scenario.liars.empty() ||
+                       std::ranges::any_of(scenario.network.links, [](const LinkSettings& link) {
+                         return link.duplicate != Billionths{};
+                       });
+  return {std::min(real(in_flight) * (1 + std::floor(timeouts / tries)), most),
+          (doubled ? 2 : 1) * answered};
 }
 
 /// Only those who take part in a step get an actor, a wallet and an account.

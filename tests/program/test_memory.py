@@ -90,6 +90,12 @@ class Memory(Case):
         for shown in (cut.stdout, self.dapac("trace", "t").stdout, self.read("r.html")):
             self.assertIn("not fully audited", shown.lower())
 
+    @unittest.skipIf(SANITIZED, "measures memory")
+    def test_answers_that_queue_on_users_lines_are_in_the_estimate(self):
+        slow = "scheme: gated\nmessage_size: 40 kB\nnetwork: {downlink: 20 kB/s, timeout: 100ms, retries: 100}\n"
+        self.assert_fits(slow + "steps: {crowd: 10}")
+        self.assert_fits(slow + "steps: {crowd: 10, arrivals: 5/s}")
+
 
 class Growth(Case):
     @unittest.skipIf(SANITIZED, "the sanitizers lift the limit")
