@@ -60,6 +60,16 @@ class StaffLists(Case):
         self.assertEqual(sorted(path.name for path in (self.dir / "o").iterdir()), ["CORP_u1", "CORP_u1+"])
         self.assertRegex(done.stderr, r"\A.*no file for 30 users whom no step asks to retrieve\n\Z")
 
+    def test_a_list_without_names_has_its_rows_numbered(self):
+        rows, numbered = "nurse,icu\n\nnurse,icu\nhead clerk,er", "columns: {name: row}"
+        self.assertIn("`columns: {name: row}`", self.run_with(rows, header="role,dept", status=2).stderr)
+        self.assertEqual(self.read_as(rows, numbered, header="Staff\nrole,dept")[0], ["1", "2", "3"])
+        self.assertEqual(
+            self.read_as(rows, "columns: {name: [dept, row]}", header="role,dept")[0], ["icu 1", "icu 2", "er 3"]
+        )
+        self.assertEqual(self.read_as("nurse,icu,7", numbered, header="role,dept,Row")[0], ["7"])
+        self.assertNotIn("name: row", self.run_with("ann,nurse", header="name,role", status=2).stderr)
+
 
 if __name__ == "__main__":
     unittest.main()

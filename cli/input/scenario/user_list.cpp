@@ -71,25 +71,26 @@ void UserList::read(const Fields& fields, const AttributeNames& names, const Fil
   const auto name_columns = columns.size() - names.attributes().size();
   std::vector<Place> places;
   std::size_t rows = 0;
-  const auto warnings = read_spreadsheet(source, columns, mistakes, [&](std::span<const Node> row) {
-    constexpr std::size_t rows_between_checks = 16'384;
-    if (++rows % rows_between_checks == 0 && resident_bytes() > lookup.process_bytes) {
-      mistakes.stop_at(
-          [&] { row.front().fail("reading the staff list outgrew --max-memory at this row"); });
-    }
-    auto name = row.front();
-    for (const auto& part : row.subspan(1, name_columns - 1)) name.text += " " + part.text;
-    if (const auto first = index_.look_up(name.text);
-        first && scenario.users[*first].name == name.text) {
-      name.fail(
-          "duplicate user {}, who is on line {} too; tell them apart by an id, as in `columns: "
-          "{{name: ID}}` or `columns: {{name: [Name, ID]}}`",
-          in_quotes(name.text), places[*first].line());
-    }
-    places.resize(scenario.users.size());
-    places.push_back(name.place);
-    add(name, [&] { return names.policy_as_exported(row.subspan(name_columns)); });
-  });
+  const auto warnings =
+      read_spreadsheet(source, columns, name_columns, mistakes, [&](std::span<const Node> row) {
+        constexpr std::size_t rows_between_checks = 16'384;
+        if (++rows % rows_between_checks == 0 && resident_bytes() > lookup.process_bytes) {
+          mistakes.stop_at(
+              [&] { row.front().fail("reading the staff list outgrew --max-memory at this row"); });
+        }
+        auto name = row.front();
+        for (const auto& part : row.subspan(1, name_columns - 1)) name.text += " " + part.text;
+        if (const auto first = index_.look_up(name.text);
+            first && scenario.users[*first].name == name.text) {
+          name.fail(
+              "duplicate user {}, who is on line {} too; tell them apart by an id, as in `columns: "
+              "{{name: ID}}` or `columns: {{name: [Name, ID]}}`",
+              in_quotes(name.text), places[*first].line());
+        }
+        places.resize(scenario.users.size());
+        places.push_back(name.place);
+        add(name, [&] { return names.policy_as_exported(row.subspan(name_columns)); });
+      });
   for (const auto& warning : warnings) scenario.warnings.push_back("Staff list: " + warning + ".");
   if (places.empty()) node.fail("this file has a header, but no user below it");
 }

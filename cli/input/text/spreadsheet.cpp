@@ -107,7 +107,8 @@ std::vector<std::size_t> cells_named(const Record& cells, const std::string& col
 }
 
 /// The first row that names the most columns, under any separator.
-Header find_header(const Source& source, const std::vector<std::string>& columns) {
+Header find_header(const Source& source, const std::vector<std::string>& columns,
+                   std::span<const std::string> of_name) {
   std::string separators = ",;\t|";
   // Excel lets a first line such as `sep=;` name the separator.
   auto first_line = lower_case(std::string_view(source.text).substr(0, 7));
@@ -132,8 +133,11 @@ Header find_header(const Source& source, const std::vector<std::string>& columns
   }
   best.cells.front().fail(
       "this header has no column {}; it needs {}, or a `columns` in the scenario that "
-      "names its own",
-      in_quotes(best.missing.front()), joined(columns));
+      "names its own{}",
+      in_quotes(best.missing.front()), joined(columns),
+      index_of(of_name, best.missing.front())
+          ? "; if the list has no names, `columns: {name: row}` numbers its users"
+          : "");
 }
 
 bool is_blank(const Node& cell) { return cell.text.empty(); }
@@ -189,9 +193,16 @@ Record wanted_cells(const Record& record, const Header& header,
 }  // namespace
 
 std::vector<std::string> read_spreadsheet(
-    const Source& source, const std::vector<std::string>& columns, Mistakes& mistakes,
-    const std::function<void(std::span<const Node>)>& take_row) {
-  const auto header = find_header(source, columns);
+    const Source& source, const std::vector<std::string>& wanted, std::size_t name_columns,
+    Mistakes& mistakes, const std::function<void(std::span<const Node>)>& take_row) {
+  const auto of_name = std::span(wanted).first(name_columns);
+  const auto numbered = index_of(of_name, row_number_column, lower_case);
+  auto columns = wanted;
+  const auto numbered_column = columns.begin() + static_cast<std::ptrdiff_t>(numbered.value_or(0));
+  if (numbered) columns.erase(numbered_column);
+  const auto header = find_header(source, columns, of_name);
+  const bool counts_rows = numbered && cells_named(header.cells, wanted[*numbered], wanted).empty();
+  if (!counts_rows) columns = wanted;
   std::vector<std::size_t> places;
   for (const auto& column : columns) {
     const auto cells = cells_named(header.cells, column, columns);
@@ -207,6 +218,7 @@ std::vector<std::string> read_spreadsheet(
       warnings.push_back(fmt::format("line {} {}", cell.place.line(), text));
     }
   };
+  std::size_t rows = 0;
   Records records(source, header.end, header.separator, true);
   for (auto record = next_filled(records); !record.empty(); record = next_filled(records)) {
     for (std::size_t at = 0; at < record.size(); ++at) {
@@ -226,7 +238,15 @@ std::vector<std::string> read_spreadsheet(
         continue;
       }
     }
-    mistakes.attempt([&] { take_row(wanted_cells(record, header, columns, places)); });
+    ++rows;
+    mistakes.attempt([&] {
+      auto row = wanted_cells(record, header, columns, places);
+      if (counts_rows) {
+        row.insert(row.begin() + static_cast<std::ptrdiff_t>(*numbered),
+                   {Node::Kind::text, record.front().place, std::to_string(rows)});
+      }
+      take_row(row);
+    });
   }
   return warnings;
 }
