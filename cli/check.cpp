@@ -2,6 +2,7 @@
 
 #include "cli/input/scenario/scenario_reader.hpp"
 #include "cli/input/scheme/scheme_reader.hpp"
+#include "cli/input/text/pipes.hpp"
 #include "cli/logging.hpp"
 #include "cli/options.hpp"
 #include "cli/process/console.hpp"
@@ -23,7 +24,7 @@ std::string check_file(const std::filesystem::path& path, const Arguments& overr
   const ProgressBar reading("reading the scenario");
   try {
     const auto scenario =
-        read_scenario(source, {path.parent_path()}, overrides, most_listed_mistakes);
+        read_scenario(source, {folder_beside(path)}, overrides, most_listed_mistakes);
     files.reads(scenario);
     warnings = scenario.warnings;
     warnings.insert(warnings.end(), scenario.assumptions.begin(), scenario.assumptions.end());

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "cli/input/text/pipes.hpp"
 #include "cli/logging.hpp"
 #include "cli/output_files.hpp"
 #include "cli/process/console.hpp"
@@ -39,7 +40,10 @@ ExitStatus merge_shards(const MergeArguments& arguments, JUnitFile& junit) {
   open_outputs(files);
 
   ProgressBar progress("reading the shards");
-  ShardFiles shards({arguments.paths.begin(), arguments.paths.end()},
+  ShardFiles shards(transformed(arguments.paths,
+                                [](const std::string& name) {
+                                  return NamedFile{name, rereadable(name, SIZE_MAX), std::nullopt};
+                                }),
                     [](const std::string& words) { warn(words, Logger::swarm); });
   const auto& plan = shards.plan();
   junit.begin(plan.outlines);

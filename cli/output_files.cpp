@@ -6,6 +6,7 @@
 #include <fstream>
 
 #include "cli/input/text/fields.hpp"
+#include "cli/input/text/pipes.hpp"
 #include "cli/options.hpp"
 #include "simulator/design/construction.hpp"
 #include "simulator/swarm/resume_format.hpp"
@@ -47,7 +48,8 @@ bool holds_a_scenario_or_scheme(const fs::path& path) {
 }  // namespace
 
 void FilePlan::reads(const fs::path& path) {
-  role_by_identity_.try_emplace(identity(path), "an input");
+  role_by_identity_.try_emplace(identity(is_standard_input(path) ? "/dev/stdin" : path),
+                                "an input");
 }
 
 void FilePlan::reads(const Scenario& scenario) {

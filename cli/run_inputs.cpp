@@ -6,6 +6,7 @@
 #include "base/json.hpp"
 #include "cli/capacity.hpp"
 #include "cli/input/text/fields.hpp"
+#include "cli/input/text/pipes.hpp"
 #include "cli/options.hpp"
 #include "cli/process/progress_bar.hpp"
 #include "cli/replay_commands.hpp"
@@ -15,8 +16,9 @@ namespace {
 
 std::string content_of(const NamedFile& file) {
   if (file.content) return std::string(*file.content);
-  std::string bytes(std::filesystem::file_size(file.path), '\0');
-  if (!std::ifstream(file.path, std::ios::binary).read(bytes.data(), std::ssize(bytes))) {
+  const auto path = rereadable(file.path, max_message_bytes);
+  std::string bytes(std::filesystem::file_size(path), '\0');
+  if (!std::ifstream(path, std::ios::binary).read(bytes.data(), std::ssize(bytes))) {
     throw std::runtime_error("cannot read " + file.path.string());
   }
   return bytes;
@@ -55,15 +57,16 @@ RunInputs::RunInputs(const RunArguments& arguments, FilePlan& files) : arguments
     try {
       auto source = load_source(path);
       const ProgressBar reading("reading the scenario");
-      add(std::move(source), {path.parent_path(), {}, process_bytes});
+      add(std::move(source), {folder_beside(path), {}, process_bytes});
       scenarios_.back().path = path.string();
     } catch (const SchemeInstead&) {
       // A folder may hold its scenarios' schemes too.
       if (std::ranges::count(arguments_.paths, path.string()) > 0) throw;
       continue;
     }
-    origins_.push_back(
-        shell_word(path.string().starts_with('-') ? "./" + path.string() : path.string()));
+    origins_.push_back(shell_word(path.string().starts_with('-') && !is_standard_input(path)
+                                      ? "./" + path.string()
+                                      : path.string()));
   }
   auto examples = arguments_.examples;
   if (scenarios_.empty() && examples.empty()) {

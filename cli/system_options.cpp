@@ -2,6 +2,7 @@
 
 #include "cli/input/scenario/scenario_reader.hpp"
 #include "cli/input/scheme/scheme_reader.hpp"
+#include "cli/input/text/pipes.hpp"
 #include "cli/options.hpp"
 #include "cli/process/progress_bar.hpp"
 
@@ -15,20 +16,21 @@ SchemeChoice scheme_option(std::string_view option, const std::string& name, Fil
 
 std::optional<Scenario> scenario_or_scheme(const Option& path, Option& scheme, FilePlan& files) {
   if (!path) return std::nullopt;
-  if (std::error_code error;
-      !std::filesystem::exists(*path, error) && path->find_first_of("./") == std::string::npos) {
+  const bool is_a_word =
+      path->find_first_of("./") == std::string::npos && !is_standard_input(*path);
+  if (std::error_code error; !std::filesystem::exists(*path, error) && is_a_word) {
     refuse_usage("there is no file {0}; for a built-in scheme, use --scheme {0}", *path);
   }
   files.reads(*path);
   try {
     const auto source = load_source(*path);
     const ProgressBar reading("reading the scenario");
-    auto scenario = read_scenario(source, {std::filesystem::path(*path).parent_path()});
+    auto scenario = read_scenario(source, {folder_beside(*path)});
     files.reads(scenario);
     return scenario;
   } catch (const SchemeInstead&) {
     if (scheme) refuse_usage(*path + " is a scheme, so it cannot go with --scheme");
-    scheme = path->find_first_of("./") == std::string::npos ? "./" + *path : *path;
+    scheme = is_a_word ? "./" + *path : *path;
     return std::nullopt;
   }
 }

@@ -14,10 +14,12 @@ namespace {
 
 }  // namespace
 
-ShardFiles::ShardFiles(const std::vector<std::filesystem::path>& paths, const Warn& warn) {
+ShardFiles::ShardFiles(std::span<const NamedFile> named, const Warn& warn) {
   std::vector<File> files;
-  for (const auto& path : std::set(paths.begin(), paths.end())) {
-    if (auto file = survey(path, warn)) files.push_back(std::move(*file));
+  std::map<std::filesystem::path, NamedFile> distinct;
+  for (const auto& file : named) distinct.emplace(file.name, file);
+  for (const auto& entry : distinct) {
+    if (auto file = survey(entry.second, warn)) files.push_back(std::move(*file));
   }
   agree_on_plan(files);
   runs_ = plan_.all_runs();
@@ -25,10 +27,10 @@ ShardFiles::ShardFiles(const std::vector<std::filesystem::path>& paths, const Wa
   for (const auto& file : files) find_runs(file);
 }
 
-std::optional<ShardFiles::File> ShardFiles::survey(const std::filesystem::path& path,
-                                                   const Warn& warn) {
+std::optional<ShardFiles::File> ShardFiles::survey(const NamedFile& file, const Warn& warn) {
   using enum Heading::Kind;
-  const auto name = path.string();
+  const auto& name = file.name;
+  const auto& path = file.path;
   if (!std::filesystem::exists(path)) {
     warn(name + " does not exist");
     return std::nullopt;
@@ -54,7 +56,7 @@ std::optional<ShardFiles::File> ShardFiles::survey(const std::filesystem::path& 
   if (!damage.empty() && damage.back().end() == reader.size()) damage.pop_back();
   damage = notes.unreported(damage);
   if (!damage.empty()) warn(name + " is damaged: " + damage_text(damage));
-  return File{path, heading.end, std::move(notes.plan)};
+  return File{name, path, heading.end, std::move(notes.plan)};
 }
 
 void ShardFiles::agree_on_plan(const std::vector<File>& files) {
@@ -76,7 +78,7 @@ void ShardFiles::agree_on_plan(const std::vector<File>& files) {
     if (const auto differences = differences_between(*lowest->plan, *file.plan);
         !differences.empty()) {
       refuse_to_merge(fmt::format("{} and {} are of different swarms; they differ in {}",
-                                  lowest->path.string(), file.path.string(), listed(differences)));
+                                  lowest->name, file.name, listed(differences)));
     }
     given_.insert(file.plan->shard.number);
     plan_.fail_fast = plan_.fail_fast || file.plan->fail_fast;
@@ -93,7 +95,7 @@ void ShardFiles::find_runs(const File& file) {
     if (!key || !key->seed) return true;
     const auto [first, last] = scenarios.equal_range(key->scenario);
     if (first == last) {
-      refuse_to_merge(file.path.string() + " holds runs of another swarm's scenario");
+      refuse_to_merge(file.name + " holds runs of another swarm's scenario");
     }
     for (const auto& [digest, scenario] : std::ranges::subrange(first, last)) {
       if (const auto number = runs_.number_of(scenario, *key->seed)) {

@@ -14,7 +14,7 @@ class ShardFiles {
 
   /// Throws `InputError` unless they are shards of one swarm. A file that is not there gets only
   /// a warning, since its job may never have started.
-  ShardFiles(const std::vector<std::filesystem::path>& paths, const Warn& warn);
+  ShardFiles(std::span<const NamedFile> named, const Warn& warn);
 
   /// That of the lowest shard, so that the order of the files does not matter.
   [[nodiscard]] const SwarmPlan& plan() const { return plan_; }
@@ -32,12 +32,13 @@ class ShardFiles {
 
  private:
   struct File {
+    std::string name;
     std::filesystem::path path;
     std::uint64_t records_start = 0;
     std::optional<SwarmPlan> plan{};
   };
 
-  static std::optional<File> survey(const std::filesystem::path& path, const Warn& warn);
+  static std::optional<File> survey(const NamedFile& file, const Warn& warn);
   void agree_on_plan(const std::vector<File>& files);
   void find_runs(const File& file);
   [[nodiscard]] std::optional<FinishedRun> usable_run(std::string_view bytes,

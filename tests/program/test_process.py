@@ -9,7 +9,7 @@ import unittest
 from pathlib import Path
 from xml.etree import ElementTree
 
-from harness import BASIC, DAPAC, FAULTY, SANITIZED, Case
+from harness import BASIC, DAPAC, FAULTY, PAIR, SANITIZED, Case
 
 
 class Process(Case):
@@ -160,6 +160,37 @@ class StreamsAndSignals(Case):
         self.assertIn("unknown flaw '<nope>'", self.errors()[0])
         self.dapac("run", "s.yaml", "--junit", self.write("notes", "mine"), status=2)
         self.assertEqual(self.read("notes"), "mine")
+
+    def test_every_input_may_be_a_pipe_or_standard_input(self):
+        self.write("staff.csv", "name,a,b\nann,1,1")
+        self.write("data", "Some text.")
+        self.write("s.yaml", PAIR + "users: staff.csv\nfiles: {policy: {}, path: data}\nsteps: {retrieve: '*'}")
+        self.write("mine.yaml", self.dapac("schemes", "hardened", "-n", 2).stdout)
+        self.dapac("run", "s.yaml", "--resume", "r")
+        for name, command, words in [
+            ("mine.yaml", "audit {} --histories 0", "Proved"),
+            ("mine.yaml", "audit --scheme {} --histories 0", "Proved"),
+            ("mine.yaml", "sweep {} -k 2", "hardened (file)"),
+            ("mine.yaml", "check {}", "a scheme that decodes"),
+            ("mine.yaml", "run s.yaml --set scheme={}", "Scheme hardened"),
+            ("s.yaml", "run {}", "ann (1, 1)"),
+            ("s.yaml", "design {}", "Bound"),
+            ("staff.csv", "run s.yaml --set users={}", "ann (1, 1)"),
+            ("data", "run s.yaml --set files.path={} --seeds 1..3 --shard 1/1", "3 passed"),
+            ("r", "merge {}", "1 passed"),
+        ]:
+            for form in (
+                "cat {name} | dapac {dash}",
+                "cat {name} | dapac {device}",
+                "dapac {dash} < {name}",
+                "dapac {pipe}",
+            ):
+                paths = {"dash": "-", "device": "/dev/stdin", "pipe": f"<(cat {name})"}
+                line = form.format(name=name, **{key: command.format(path) for key, path in paths.items()})
+                with self.subTest(line):
+                    self.assertIn(words, self.shell(line).stdout)
+        self.assertIn("at most 4 MiB", self.shell("yes | dapac run -", status=2).stderr)
+        self.assertIn("an input", self.shell("dapac run s.yaml --set users=- --trace staff.csv < staff.csv", 2).stderr)
 
 
 if __name__ == "__main__":

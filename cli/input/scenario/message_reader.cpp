@@ -2,6 +2,7 @@
 
 #include "cli/input/scenario/scenario_reader.hpp"
 #include "cli/input/scenario/section_readers.hpp"
+#include "cli/input/text/pipes.hpp"
 
 namespace dapac {
 namespace {
@@ -20,7 +21,8 @@ DataFile read_file(const Fields& parts, const AttributeNames& names, const FileL
     check_file_size(bytes, *size);
     return {{read_text(node), node.text, ""}, bytes, std::move(policies)};
   }
-  const auto source = read_with(node, [&](const std::string& name) { return lookup.find(name); });
+  auto source = read_with(node, [&](const std::string& name) { return lookup.find(name); });
+  if (!source.content) source.path = rereadable(source.path, max_message_bytes);
   std::error_code error;
   const auto bytes =
       source.content ? source.content->size() : std::filesystem::file_size(source.path, error);

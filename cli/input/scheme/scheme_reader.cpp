@@ -236,7 +236,7 @@ FoundScheme find_scheme(std::string_view name, const FileLookup& lookup) {
   const auto names = scheme_names();
   std::error_code ignored;
   const bool is_file =
-      name.find_first_of("./") != std::string_view::npos ||
+      name == "-" || name.find_first_of("./") != std::string_view::npos ||
       lookup.held.contains(std::string(name)) ||
       (lookup.folder && std::filesystem::is_regular_file(*lookup.folder / name, ignored));
   // A stored scenario may name a file of its own so, if the name was not yet built in when it was

@@ -21,6 +21,9 @@ NamedFile FileLookup::find(const std::string& name) const {
   if (const auto found = held.find(name); found != held.end()) return {name, name, found->second};
   if (name.find('\0') != std::string::npos) throw BadValue("a path cannot hold a zero byte");
   const auto path = folder.value_or("") / name;
+  if (folder && name == "-" && access(path.c_str(), F_OK) != 0) {
+    return {name, "/dev/stdin", std::nullopt};
+  }
   if (folder && access(path.c_str(), R_OK) == 0) return {name, path, std::nullopt};
   throw BadValue(fmt::format("cannot read the file '{}': {}", path.string(),
                              std::generic_category().message(folder ? errno : ENOENT)));

@@ -10,6 +10,7 @@
 
 #include "base/text/printable.hpp"
 #include "base/text/wording.hpp"
+#include "cli/input/text/pipes.hpp"
 
 namespace dapac {
 namespace {
@@ -115,7 +116,7 @@ Source load_source(const std::filesystem::path& path, std::size_t most_bytes) {
   const auto refuse = [&](std::string_view cause) {
     return InputError(fmt::format("{}: {}", printable(path.string()), cause));
   };
-  std::ifstream file(path, std::ios::binary);
+  std::ifstream file(rereadable(path, most_bytes), std::ios::binary);
   std::string bytes;
   std::array<char, 65536> block{};
   while (file && bytes.size() <= most_bytes) {
@@ -126,7 +127,7 @@ Source load_source(const std::filesystem::path& path, std::size_t most_bytes) {
     throw refuse(fmt::format("a file may be at most {} MiB", most_bytes >> 20));
   }
   if (!file.eof()) throw refuse("cannot read it: " + std::generic_category().message(errno));
-  return decode_source(path.string(), bytes);
+  return decode_source(is_standard_input(path) ? "/dev/stdin" : path.string(), bytes);
 }
 
 std::size_t Place::line() const {

@@ -2,10 +2,8 @@
 
 #include <ranges>
 #include <set>
-#include <system_error>
 
-#include <unistd.h>
-
+#include "base/machine/scratch_file.hpp"
 #include "base/text/markup.hpp"
 
 namespace dapac {
@@ -14,27 +12,6 @@ namespace {
 /// The schema that pytest uses allows three decimals.
 std::string seconds(Micros time) {
   return fmt::format("{:.3f}", std::chrono::duration<double>(time).count());
-}
-
-std::string scratch_folder() {
-  const auto* folder = std::getenv("TMPDIR");
-  return folder != nullptr && *folder != '\0' ? folder : "/tmp";
-}
-
-void require_scratch(bool worked) {
-  if (!worked) {
-    throw std::system_error(errno, std::generic_category(),
-                            "cannot use a temporary file in " + scratch_folder());
-  }
-}
-
-/// `std::tmpfile` would ignore TMPDIR.
-std::FILE* scratch_file() {
-  auto path = scratch_folder() + "/dapac-XXXXXX";
-  const int descriptor = mkstemp(path.data());
-  if (descriptor < 0) return nullptr;
-  unlink(path.c_str());
-  return fdopen(descriptor, "w+");
 }
 
 void copy_file(std::FILE* file, std::ostream& out) {
@@ -50,7 +27,6 @@ void copy_file(std::FILE* file, std::ostream& out) {
 
 JUnit::JUnit(std::span<const ScenarioOutline> scenarios)
     : cases_(scenarios.empty() ? nullptr : scratch_file(), std::fclose) {
-  require_scratch(scenarios.empty() || cases_ != nullptr);
   std::set<std::string> taken;
   for (const auto& scenario : scenarios) {
     auto name = scenario.label;
