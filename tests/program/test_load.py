@@ -217,6 +217,19 @@ class Steps(Timed):
         self.assertIn("retrieved in 20 ms, having arrived after 2620 s", shown(1))
         self.assertRegex(shown(2), r"2 retrieved within \d+ s of the step's start.*\n +response +mean 20 ms")
 
+    def test_a_rate_may_be_over_any_period(self):
+        def run(rate, status=0):
+            return self.dapac(
+                "run",
+                self.write("s.json", json.dumps({**PAIR, "steps": {"crowd": 3, "arrivals": rate}})),
+                status=status,
+            )
+
+        for rate in ("43200/day", "1800/hour", "300/10min", "30 / minute", "1/2s", "900/0.5 h", "86400/2 days"):
+            self.assertEqual(run(rate).stdout, run("0.5/s").stdout)
+        for rate, words in [("5/0min", "a period of 0"), ("5/ms", "/day or /10min"), ("5/10", "/day or /10min")]:
+            self.assertIn(words, run(rate, status=2).stderr)
+
 
 class Pricing(Timed):
     HOSPITAL = {"attributes": dict(zip("abcde", [8, 20, 5, 8, 3])), "message_size": "2 MB", "steps": {"crowd": 1}}

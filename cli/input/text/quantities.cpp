@@ -113,13 +113,33 @@ std::optional<std::uint64_t> worth_of(std::string_view name, std::span<const Uni
                      number.rest.empty() ? "needs a unit" : "has an unknown unit", examples));
 }
 
-/// What follows the slash of a rate, in microseconds.
+constexpr std::uint64_t second_micros = kilo * kilo;
+constexpr auto period_units = std::to_array<Unit>({{"s", second_micros},
+                                                   {"sec", second_micros},
+                                                   {"second", second_micros},
+                                                   {"min", 60 * second_micros},
+                                                   {"minute", 60 * second_micros},
+                                                   {"h", 3600 * second_micros},
+                                                   {"hour", 3600 * second_micros},
+                                                   {"d", 86'400 * second_micros},
+                                                   {"day", 86'400 * second_micros}});
+
+/// What follows the slash of a rate, such as `h` or `10 minutes`, in microseconds.
 std::uint64_t period_of(const Decimal& rate) {
-  const auto micros = rate.rest.starts_with('/')
-                          ? worth_of(trimmed(rate.rest.substr(1)), time_units)
-                          : std::nullopt;
-  if (!micros || *micros < kilo * kilo) refuse_unit(rate, "/s, /min or /h");
-  return *micros;
+  constexpr std::string_view examples = "/s, /min, /h, /day or /10min";
+  if (!rate.rest.starts_with('/')) refuse_unit(rate, examples);
+  const auto text = trimmed(rate.rest.substr(1));
+  auto period =
+      text.find_first_of("0123456789") == 0 ? parse_decimal(text) : Decimal{text, 1, 1, text};
+  period.text = rate.text;
+  auto worth = worth_of(period.rest, period_units);
+  // A plural, but not `ms` or `ss`.
+  if (!worth && period.rest.size() > 3 && lower_case(period.rest).ends_with('s')) {
+    worth = worth_of(period.rest.substr(0, period.rest.size() - 1), period_units);
+  }
+  if (!worth) refuse_unit(rate, examples);
+  if (period.digits == 0) refuse(rate.text, "has a period of 0");
+  return period.whole(*worth, " of microseconds");
 }
 
 }  // namespace
