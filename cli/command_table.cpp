@@ -255,7 +255,7 @@ void CommandTable::declare_cluster_commands() {
           "  dapac run my.yaml --seeds 1..1000 --shard 1/2 --resume 1.resume\n"
           "  dapac run my.yaml --seeds 1..1000 --shard 2/2 --resume 2.resume\n"
           "  dapac merge 1.resume 2.resume --junit swarm.xml")
-      .paths(merge_.paths, true, "The shards' resume files")
+      .paths(merge_.paths, true, "The shards' resume files, or folders of them")
       .flag("--json", merge_.json, "Print a line of JSON for each run")
       .option("--junit", "FILE", merge_.junit, "Write a JUnit case for each run")
       .logs(log_)

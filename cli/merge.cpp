@@ -2,6 +2,7 @@
 
 #include "cli/input/text/pipes.hpp"
 #include "cli/logging.hpp"
+#include "cli/options.hpp"
 #include "cli/output_files.hpp"
 #include "cli/process/console.hpp"
 #include "cli/process/progress_bar.hpp"
@@ -33,14 +34,34 @@ std::string gaps_text(const ShardFiles::Gaps& gaps, std::uint64_t count) {
   return joined(parts, ", and ");
 }
 
+/// A folder stands for the files in it whose names end in .resume.
+Arguments shard_paths(const Arguments& given) {
+  Arguments paths;
+  for (const auto& path : given) {
+    std::error_code error;
+    if (!std::filesystem::is_directory(path, error)) {
+      paths.push_back(path);
+      continue;
+    }
+    const auto before = paths.size();
+    for (const auto& entry : std::filesystem::directory_iterator(path, error)) {
+      if (entry.path().extension() == ".resume") paths.push_back(entry.path().string());
+    }
+    if (error) refuse_usage(path + ": " + error.message());
+    if (paths.size() == before) refuse_usage(path + ": this folder has no .resume file");
+  }
+  return paths;
+}
+
 ExitStatus merge_shards(const MergeArguments& arguments, JUnitFile& junit) {
   FilePlan files;
-  for (const auto& path : arguments.paths) files.reads(path);
+  const auto paths = shard_paths(arguments.paths);
+  for (const auto& path : paths) files.reads(path);
   files.writes("--junit", arguments.junit);
   open_outputs(files);
 
   ProgressBar progress("reading the shards");
-  ShardFiles shards(transformed(arguments.paths,
+  ShardFiles shards(transformed(paths,
                                 [](const std::string& name) {
                                   return NamedFile{name, rereadable(name, SIZE_MAX), std::nullopt};
                                 }),

@@ -172,6 +172,13 @@ class Shards(Case):
         environment = {"PATH": f"{DAPAC.rpartition('/')[0]}:/usr/bin:/bin", "HOME": self.dir}
         self.assertIn("1,000 passed", self.dapac("-c", recipe, program="bash", env=environment).stdout)
 
+    def test_a_folder_stands_for_its_resume_files(self):
+        self.write("swarm/notes.txt", "")
+        self.assertIn("no .resume file", self.dapac("merge", "swarm", status=2).stderr)
+        for shard in (1, 2):
+            self.dapac("run", "--seeds", "1..5", "--shard", f"{shard}/2", "--resume", f"swarm/{shard}.resume")
+        self.assertIn("5 passed", self.dapac("merge", "swarm").stdout)
+
 
 if __name__ == "__main__":
     unittest.main()
