@@ -16,7 +16,7 @@ namespace {
 /// The file's scenario, or an empty one on numbered attributes, with the options' scheme and flaws.
 Scenario scenario_to_audit(const AuditArguments& arguments, FilePlan& files) {
   auto scheme = arguments.scheme;
-  auto loaded = scenario_or_scheme(arguments.path, scheme, files);
+  auto loaded = scenario_or_scheme(arguments.path, arguments.overrides, scheme, files);
   if (loaded && (arguments.n || arguments.k)) {
     refuse_usage("give a scenario file or -n and -k, not both");
   }

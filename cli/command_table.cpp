@@ -7,6 +7,7 @@ namespace dapac {
 namespace {
 
 constexpr auto* memory_help = "The most memory to use (default: 80% of the machine's)";
+constexpr auto* set_help = "Change a setting, such as network.loss=0.1; may be repeated";
 constexpr auto* keys_help = "The cluster's keys, from `dapac keys`";
 constexpr auto* jobs_help = "How many runs at once (default: one for each core)";
 
@@ -85,7 +86,6 @@ CommandTable::Declaration CommandTable::declare(const char* name, const char* su
 }
 
 void CommandTable::declare_scenario_commands() {
-  const auto* set_help = "Change a setting, such as network.loss=0.1; may be repeated";
   declare("run", "Run scenarios; with none, the paper's example",
           "  dapac run --example steer --report steer.html\n"
           "  dapac run my.yaml --set network.loss=10% --seeds 1..1000")
@@ -164,6 +164,7 @@ void CommandTable::declare_analysis_commands() {
           "hardened --coalition 1,2")
       .option("FILE", "FILE", audit_.path,
               "A scheme file, or a scenario whose attributes, scheme and flaws to audit")
+      .options("--set", "KEY=VALUE", audit_.overrides, set_help)
       .option("-n", "N", audit_.n, "The number of attributes")
       .option("-k", "K", audit_.k,
               "The number of values of each attribute, or a list such as 2,3,5")
@@ -192,6 +193,7 @@ void CommandTable::declare_analysis_commands() {
   declare("sweep", "Measure each scheme's costs, and compare them with its formulas",
           "  dapac sweep -n 2..6 -k 2..4 --report sweep.html")
       .option("FILE", "FILE", sweep_.path, "A scenario, on whose attributes to compare the schemes")
+      .options("--set", "KEY=VALUE", sweep_.overrides, set_help)
       .option("-n", "A..B", sweep_.n, "The numbers of attributes to try (default 2..6)")
       .option("-k", "A..B", sweep_.k,
               "The numbers of values to try (default 2..4), or one for each attribute, as in 2,3,5")
@@ -214,6 +216,7 @@ void CommandTable::declare_analysis_commands() {
   declare("design", "Find the cheapest safe scheme of groups and masks, with a proof",
           "  dapac design -n 4 -k 2 --out best.yaml\n  dapac design my.yaml --collusion 2")
       .option("FILE", "FILE", design_.path, "A scenario, for whose attributes to design")
+      .options("--set", "KEY=VALUE", design_.overrides, set_help)
       .option("-n", "N", design_.n, "The number of attributes, up to 8")
       .option("-k", "K", design_.k,
               "The number of values of each attribute, or a list such as 2,3,5")

@@ -66,6 +66,7 @@ ExitStatus check_command(const CheckArguments& arguments);
 
 struct AuditArguments {
   Option path, n, k, scheme, collusion, histories, seed, jobs, attack, report;
+  Arguments overrides;
   Arguments flaws;
   Arguments coalitions;
   bool strict = false;
@@ -75,6 +76,7 @@ ExitStatus audit_command(const AuditArguments& arguments);
 
 struct SweepArguments {
   Option path, n, k, schemes, collusion, message_size, max_memory, csv, latex, report;
+  Arguments overrides;
   bool formulas = false;
   bool json = false;
 };
@@ -82,6 +84,7 @@ ExitStatus sweep_command(const SweepArguments& arguments);
 
 struct DesignArguments {
   Option path, n, k, collusion, public_attributes, out;
+  Arguments overrides;
   bool json = false;
 };
 ExitStatus design_command(const DesignArguments& arguments);

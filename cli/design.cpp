@@ -14,7 +14,7 @@ namespace {
 std::optional<Attributes> read_problem(const DesignArguments& arguments, FilePlan& files,
                                        Design& design) {
   Option scheme;
-  const auto scenario = scenario_or_scheme(arguments.path, scheme, files);
+  const auto scenario = scenario_or_scheme(arguments.path, arguments.overrides, scheme, files);
   if (scheme) {
     refuse_usage("{} is a scheme; design needs a scenario, or -n and -k", *arguments.path);
   }

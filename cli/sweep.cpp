@@ -90,7 +90,7 @@ CountRange collusion_range(const std::string& text, const std::vector<SchemeChoi
 
 SweepPlan plan_of(const SweepArguments& arguments, FilePlan& files) {
   auto listed = arguments.schemes;
-  const auto scenario = scenario_or_scheme(arguments.path, listed, files);
+  const auto scenario = scenario_or_scheme(arguments.path, arguments.overrides, listed, files);
   if (scenario && (arguments.n || arguments.k)) {
     refuse_usage("give a scenario file or -n and -k, not both");
   }

@@ -14,8 +14,15 @@ SchemeChoice scheme_option(std::string_view option, const std::string& name, Fil
   return std::move(found.choice);
 }
 
-std::optional<Scenario> scenario_or_scheme(const Option& path, Option& scheme, FilePlan& files) {
-  if (!path) return std::nullopt;
+std::optional<Scenario> scenario_or_scheme(const Option& path, const Arguments& overrides,
+                                           Option& scheme, FilePlan& files) {
+  const auto refuse_overrides = [&] {
+    if (!overrides.empty()) refuse_usage("--set changes a scenario, and none is given");
+  };
+  if (!path) {
+    refuse_overrides();
+    return std::nullopt;
+  }
   const bool is_a_word =
       path->find_first_of("./") == std::string::npos && !is_standard_input(*path);
   if (std::error_code error; !std::filesystem::exists(*path, error) && is_a_word) {
@@ -25,10 +32,11 @@ std::optional<Scenario> scenario_or_scheme(const Option& path, Option& scheme, F
   try {
     const auto source = load_source(*path);
     const ProgressBar reading("reading the scenario");
-    auto scenario = read_scenario(source, {folder_beside(*path)});
+    auto scenario = read_scenario(source, {folder_beside(*path)}, overrides);
     files.reads(scenario);
     return scenario;
   } catch (const SchemeInstead&) {
+    refuse_overrides();
     if (scheme) refuse_usage(*path + " is a scheme, so it cannot go with --scheme");
     scheme = is_a_word ? "./" + *path : *path;
     return std::nullopt;

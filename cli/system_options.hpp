@@ -10,7 +10,8 @@ namespace dapac {
 SchemeChoice scheme_option(std::string_view option, const std::string& name, FilePlan& files);
 
 /// FILE: a scenario, or else a scheme, which then stands for `--scheme FILE`.
-std::optional<Scenario> scenario_or_scheme(const Option& path, Option& scheme, FilePlan& files);
+std::optional<Scenario> scenario_or_scheme(const Option& path, const Arguments& overrides,
+                                           Option& scheme, FilePlan& files);
 
 /// From -n and -k, which may list a size for each attribute.
 Sizes sizes_option(const Option& n, const std::string& k,

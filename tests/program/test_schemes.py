@@ -5,7 +5,7 @@ import unittest
 
 import jsonschema
 import yaml
-from harness import BASIC, ROOT, Case
+from harness import BASIC, PAIR, ROOT, Case
 
 SHIPPED = sorted((ROOT / "scenarios/schemes").glob("*.yaml"))
 SCHEMA = jsonschema.Draft7Validator(json.loads((ROOT / "scenarios/schema/scheme.schema.json").read_text()))
@@ -191,6 +191,12 @@ class Sweeps(Case):
             },
         )
         self.assertEqual((points[0]["k"], points[0]["sizes"]), (None, [2, 3, 100]))
+
+    def test_set_changes_the_scenario_of_a_sweep_an_audit_or_a_design(self):
+        self.write("s.yaml", PAIR + "steps: {crowd: 1}")
+        for command, rate in [(["sweep", "--scheme", "paper"], "1/7"), (["audit"], "1/7"), (["design"], "1/3")]:
+            self.assertEqual(self.result(*command, "s.yaml", "--set", "attributes.b=5")["rate"], rate)
+            self.assertIn("none is given", self.dapac(*command, "-n", 2, "-k", 2, "--set", "seed=2", status=2).stderr)
 
 
 class Choosing(Case):
