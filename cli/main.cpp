@@ -1,3 +1,5 @@
+#include <ranges>
+
 #include <CLI/CLI.hpp>
 
 #ifdef DAPAC_MIMALLOC
@@ -16,15 +18,40 @@
 namespace dapac {
 namespace {
 
+/// CLI11 takes `[a,b]` for a list of two. A zero byte at the end prevents that, and no argument can
+/// have one of its own.
+std::string shielded(std::string_view word) {
+  return std::string(word) + (word.ends_with(']') ? std::string(1, '\0') : "");
+}
+
+std::string unshielded(std::string word) {
+  std::erase(word, '\0');
+  return word;
+}
+
+/// The options of the log may stand before the command too.
+std::vector<std::string_view> with_command_first(std::vector<std::string_view> words) {
+  auto word = words.begin();
+  for (; word < words.end() &&
+         (word->starts_with("-v") || word->starts_with("--log") || *word == "--verbose");
+       ++word) {
+    if ((*word == "--log" || *word == "--log-file") && word + 1 < words.end()) ++word;
+  }
+  if (word < words.end()) std::rotate(words.begin(), word, word + 1);
+  return words;
+}
+
 void add_to_parser(CLI::App& command, const OptionEntry& option) {
   const auto& [spelling, value, help, offer, target, required] = option;
   const auto type_name = option.is_positional() ? "" : value;
   if (const auto* one = std::get_if<Option*>(&target)) {
-    const auto keep = [kept = *one](const std::string& text) { *kept = text; };
+    const auto keep = [kept = *one](const std::string& text) { *kept = unshielded(text); };
     command.add_option_function<std::string>(spelling, keep, help)->type_name(type_name);
   } else if (const auto* many = std::get_if<Arguments*>(&target)) {
-    auto* list =
-        command.add_option(spelling, **many, help)->type_name(type_name)->required(required);
+    auto* list = command.add_option(spelling, **many, help)
+                     ->type_name(type_name)
+                     ->required(required)
+                     ->transform(unshielded);
     if (!option.is_positional()) list->allow_extra_args(false);
   } else if (const auto* wanted = std::get_if<bool*>(&target)) {
     command.add_flag(spelling, **wanted, help);
@@ -56,9 +83,11 @@ class CommandLine {
   }
 
   ExitStatus execute(int argc, const char* const* argv) {
-    refuse_missing_values({argv + std::min(argc, 1), argv + argc});
+    const auto words = with_command_first({argv + std::min(argc, 1), argv + argc});
+    refuse_missing_values(words);
     try {
-      app_.parse(argc, argv);
+      // CLI11 takes the words from the last to the first.
+      app_.parse(transformed(words | std::views::reverse, shielded));
     } catch (const CLI::CallForVersion& version) {
       print(std::string(version.what()) + "\n");
       return ExitStatus::held;
@@ -102,7 +131,7 @@ class CommandLine {
   /// Suggests the nearest command or option for one that CLI11 does not know.
   std::string explain(const CLI::ParseError& error) {
     const auto used = app_.get_subcommands();
-    const auto extras = app_.remaining(true);
+    const auto extras = transformed(app_.remaining(true), unshielded);
     std::vector<std::string> valid;
     if (!extras.empty() && used.empty()) {
       if (extras.front() == "help") return "for help, use `dapac --help`";

@@ -201,6 +201,15 @@ class Commands(Case):
         replay = self.dapac("run", path, status=1).stdout.split("Replay: ")[1].splitlines()[0]
         self.assertEqual(subprocess.run(["bash", "-c", replay], cwd=self.dir, capture_output=True).returncode, 1)
 
+    def test_options_of_the_log_may_come_before_the_command(self):
+        for options in (["-v"], ["-vv", "--log", "user=off"], ["--log=info"], ["--verbose"]):
+            log = self.dapac(*options, "run").stderr
+            self.assertEqual((log, " info " in log), (self.dapac("run", *options).stderr, True))
+
+    def test_brackets_make_no_list_of_an_argument(self):
+        self.assertEqual(self.result("run", self.write("[a,b]", BASIC), "--junit", "[c,d]")["path"], "[a,b]")
+        self.assertEqual(self.listing(), ["[a,b]", "[c,d]"])
+
 
 class Verdicts(Case):
     def test_a_warning_reaches_every_output(self):
