@@ -23,6 +23,23 @@ void list_schemes() {
   print(out.text());
 }
 
+/// A built-in scheme may be larger than a scheme file can be.
+std::string readable_file_text(const Description& scheme) {
+  auto text = scheme_file_text(scheme);
+  try {
+    read_scheme_file({"", text});
+  } catch (const InputError& error) {
+    // Its first line is the place, and then the cause.
+    std::string_view cause = error.what();
+    cause = cause.substr(0, cause.find('\n'));
+    refuse_usage(
+        "at this size {0} does not fit a scheme file, since {1}; use it by its name, as in "
+        "`--scheme {0}`",
+        scheme.name, cause.substr(cause.find(' ') + 1));
+  }
+  return text;
+}
+
 }  // namespace
 
 ExitStatus schemes_command(const SchemesArguments& arguments) {
@@ -44,7 +61,7 @@ ExitStatus schemes_command(const SchemesArguments& arguments) {
   if (const auto text = shipped_text("schemes/" + lower_case(*arguments.name) + ".yaml")) {
     print(*text);
   } else {
-    print(scheme_file_text(choice.describe(shape.sizes(), collusion)));
+    print(readable_file_text(choice.describe(shape.sizes(), collusion)));
   }
   return ExitStatus::held;
 }

@@ -112,6 +112,12 @@ class Files(Case):
             self.assertFalse(SCHEMA.is_valid(yaml.safe_load(text)), text)
             self.dapac("check", self.write("s.yaml", text), status=2)
 
+    def test_no_file_is_printed_that_cannot_be_read(self):
+        self.dapac("check", self.write("s.yaml", self.dapac("schemes", "striped", "-n", 16).stdout))
+        refused = self.dapac("schemes", "striped", "-n", 17, status=2)
+        self.assertEqual(refused.stdout, "")
+        self.assertIn("since a group with `ask` may have at most 16 servers; use it by its name", refused.stderr)
+
 
 class InScenarios(Case):
     def asked(self, scheme):
