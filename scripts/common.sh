@@ -24,6 +24,20 @@ say() {
   printf '%s\n' "$*" >&2
 }
 
+# Runs a command of apt's. While another apt holds a lock, it tries again for up to 15 minutes.
+patiently() {
+  local said
+  local -i tries=0
+  until said=$("$@" 2>&1 </dev/null); do
+    if [[ $said != *"Could not get lock"* ]] || ((++tries > 450)); then
+      printf '%s\n' "$said"
+      return 1
+    fi
+    ((tries > 1)) || say "Another apt is at work; waiting for it."
+    sleep 2
+  done
+}
+
 # Installs those of the given packages that are missing. It never removes one.
 install_packages() {
   if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
@@ -48,11 +62,11 @@ install_packages() {
   say "Installing ${#missing[@]} missing package(s) with ${as_root[*]:+sudo }apt-get."
   local log
   # Stale lists may still do, so only the installing decides.
-  if ! log=$({
-    "${as_root[@]}" apt-get update -qq || true
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-      apt-get install -qq -y --no-remove --no-install-recommends "${missing[@]}"
-  } 2>&1 </dev/null); then
+  local -ra apt=("${as_root[@]}" env LC_ALL=C DEBIAN_FRONTEND=noninteractive apt-get -qq)
+  if ! log=$(
+    patiently "${apt[@]}" update || true
+    patiently "${apt[@]}" install -y --no-remove --no-install-recommends "${missing[@]}"
+  ); then
     say "$log"
     say "These could not be installed: ${missing[*]}"
     exit 3
