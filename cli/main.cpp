@@ -6,6 +6,7 @@
 #include <mimalloc.h>
 #endif
 
+#include "actors/simulation.hpp"
 #include "base/text/printable.hpp"
 #include "base/version.hpp"
 #include "cli/command_table.hpp"
@@ -156,21 +157,24 @@ class CommandLine {
 };
 
 ExitStatus guarded_main(int argc, const char* const* argv) {
+  auto status = ExitStatus::trouble;
   try {
-    const auto status = CommandLine(argc > 0 ? argv[0] : "dapac").execute(argc, argv);
-    if (log_has_failed()) return ExitStatus::trouble;
-    if (!print_failure()) return status;
-    // `| head` is no mistake, so it gets no message.
-    if (print_failure() != std::errc::broken_pipe) {
-      log_error("dapac: cannot write to standard output: " + print_failure().message());
-    }
+    status = CommandLine(argc > 0 ? argv[0] : "dapac").execute(argc, argv);
   } catch (const InputError& error) {
     log_error(error.what());
-    return ExitStatus::bad_input;
+    status = ExitStatus::bad_input;
+  } catch (const Interrupted& error) {
+    // A failed write interrupts the work too, and is then the cause to give.
+    if (!print_failure() && !log_has_failed()) log_error(std::string("dapac: ") + error.what());
   } catch (const std::exception& error) {
     log_error("dapac: " + printable(error.what()));
   }
-  return ExitStatus::trouble;
+  // `| head` is no mistake, so it gets no message.
+  if (print_failure() && print_failure() != std::errc::broken_pipe) {
+    log_error("dapac: cannot write to standard output: " + print_failure().message());
+  }
+  if (status == ExitStatus::bad_input) return status;
+  return print_failure() || log_has_failed() ? ExitStatus::trouble : status;
 }
 
 }  // namespace

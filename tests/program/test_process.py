@@ -192,6 +192,12 @@ class StreamsAndSignals(Case):
         self.assertIn("at most 4 MiB", self.shell("yes | dapac run -", status=2).stderr)
         self.assertIn("an input", self.shell("dapac run s.yaml --set users=- --trace staff.csv < staff.csv", 2).stderr)
 
+    def test_a_full_disk_is_named_and_not_called_an_interruption(self):
+        self.dapac("run", "--seeds", "1..50", "--resume", "r")
+        for command in ("merge r --json", "run --seeds 1..50 --json", "sweep -n 2 -k 2"):
+            said = self.shell(f"dapac {command} > /dev/full", status=3).stderr
+            self.assertIn("cannot write to standard output: No space left on device", said)
+
 
 if __name__ == "__main__":
     unittest.main()
