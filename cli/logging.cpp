@@ -11,8 +11,17 @@ namespace dapac {
 
 namespace {
 
-/// The log is the whole process's, and so is the name of its file.
+/// The log is the whole process's, and so is the name of its file, until that is opened.
 Option log_path;
+
+void open_log() {
+  const auto path = std::exchange(log_path, std::nullopt).value();
+  write_log_with([file = std::make_shared<OpenFile>(path, path)](std::string_view text) {
+    file->write(text);
+    // A log is read while it grows, and is wanted most after a kill.
+    file->flush();
+  });
+}
 
 void set_all_levels(LogLevel level) {
   for (const auto logger : each<Logger>(keywords(Logger{}).size())) set_log_level(logger, level);
@@ -74,20 +83,31 @@ void configure_logging(const LogArguments& arguments) {
   constexpr std::array by_verbosity{LogLevel::warn, LogLevel::info, LogLevel::debug,
                                     LogLevel::trace};
   set_all_levels(by_verbosity.at(std::min(arguments.verbosity, by_verbosity.size() - 1)));
-  for (const auto& list : arguments.levels) set_levels(list);
   log_path = arguments.file;
   if (log_path) divert_log();
+  for (const auto& list : arguments.levels) set_levels(list);
 }
 
 void open_outputs(FilePlan& files) {
-  files.writes("--log-file", log_path);
+  // A path that is refused must not be tried again at the end.
+  const auto path = std::exchange(log_path, std::nullopt);
+  files.writes("--log-file", path);
+  log_path = path;
   files.check_writable();
-  if (!log_path) return;
-  write_log_with([file = std::make_shared<OpenFile>(*log_path, *log_path)](std::string_view text) {
-    file->write(text);
-    // A log is read while it grows, and is wanted most after a kill.
-    file->flush();
-  });
+  if (log_path) open_log();
+}
+
+void finish_log() {
+  if (!log_path || log_path->empty() || log_path->starts_with('-')) return;
+  // Not all the inputs are known, so it replaces nothing but another log.
+  if (!is_vacant_or_a_log(*log_path)) {
+    return warn("nothing was logged, so " + *log_path + " is as it was");
+  }
+  try {
+    open_log();
+  } catch (const std::system_error&) {
+    // The first failure is the one to report.
+  }
 }
 
 void log_runs(RunOptions& options, bool names_runs) {

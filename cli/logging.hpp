@@ -20,4 +20,8 @@ void log_runs(RunOptions& options, bool names_runs);
 /// Logs each new phase that is reported, and passes every report on to `next`, which may be empty.
 ProgressHook logging_phases(Logger logger, ProgressHook next);
 
+/// For a command that failed before it opened its outputs: writes the log, so that the file does
+/// not still tell of an earlier run.
+void finish_log();
+
 }  // namespace dapac

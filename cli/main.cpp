@@ -42,6 +42,16 @@ std::vector<std::string_view> with_command_first(std::vector<std::string_view> w
   return words;
 }
 
+/// For words that cannot be parsed, since that mistake is logged too.
+Option log_file_among(const std::vector<std::string_view>& words) {
+  constexpr std::string_view joined = "--log-file=";
+  for (std::size_t at = 0; at < words.size() && words[at] != "--"; ++at) {
+    if (words[at] == "--log-file" && at + 1 < words.size()) return std::string(words[at + 1]);
+    if (words[at].starts_with(joined)) return std::string(words[at].substr(joined.size()));
+  }
+  return std::nullopt;
+}
+
 void add_to_parser(CLI::App& command, const OptionEntry& option) {
   const auto& [spelling, value, help, offer, target, required] = option;
   const auto type_name = option.is_positional() ? "" : value;
@@ -85,8 +95,8 @@ class CommandLine {
 
   ExitStatus execute(int argc, const char* const* argv) {
     const auto words = with_command_first({argv + std::min(argc, 1), argv + argc});
-    refuse_missing_values(words);
     try {
+      refuse_missing_values(words);
       // CLI11 takes the words from the last to the first.
       app_.parse(transformed(words | std::views::reverse, shielded));
     } catch (const CLI::CallForVersion& version) {
@@ -96,7 +106,11 @@ class CommandLine {
       print(app_.help());
       return ExitStatus::held;
     } catch (const CLI::ParseError& error) {
+      configure_logging({0, {}, log_file_among(words)});
       refuse_usage(explain(error));
+    } catch (const InputError&) {
+      configure_logging({0, {}, log_file_among(words)});
+      throw;
     }
     configure_logging(table_.log());
     if (chosen_ != nullptr) return chosen_->action();
@@ -173,6 +187,7 @@ ExitStatus guarded_main(int argc, const char* const* argv) {
   if (print_failure() && print_failure() != std::errc::broken_pipe) {
     log_error("dapac: cannot write to standard output: " + print_failure().message());
   }
+  if (status != ExitStatus::held) finish_log();
   if (status == ExitStatus::bad_input) return status;
   return print_failure() || log_has_failed() ? ExitStatus::trouble : status;
 }

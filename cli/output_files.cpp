@@ -45,6 +45,19 @@ bool holds_a_scenario_or_scheme(const fs::path& path) {
   }
 }
 
+/// Whether it begins as `file:line:column: ` does.
+bool points_at_a_place(std::string_view line) {
+  auto place = line.substr(0, line.find(": "));
+  for (int number = 0; number < 2; ++number) {
+    const auto colon = place.find_last_not_of("0123456789");
+    if (colon == std::string_view::npos || colon + 1 == place.size() || place[colon] != ':') {
+      return false;
+    }
+    place = place.substr(0, colon);
+  }
+  return line.find(": ") != std::string_view::npos;
+}
+
 }  // namespace
 
 void FilePlan::reads(const fs::path& path) {
@@ -92,6 +105,18 @@ void FilePlan::check_writable() const {
 
 bool is_vacant_or_starts_with(const fs::path& path, std::string_view start) {
   return !has_content(path) || is_special_file(path) || beginning_of(path).starts_with(start);
+}
+
+bool is_vacant_or_a_log(const fs::path& path) {
+  if (is_vacant_or_starts_with(path, "dapac: ")) return true;
+  const auto start = beginning_of(path);
+  const auto line = start.substr(0, start.find('\n'));
+  // A line with its level, or a mistake in a file.
+  return line.starts_with("info   ") ||
+         std::ranges::any_of(
+             std::array{"s info  ", "s debug ", "s trace ", ": cannot read it: "},
+             [&](const char* mark) { return line.find(mark) != std::string::npos; }) ||
+         points_at_a_place(line);
 }
 
 }  // namespace dapac

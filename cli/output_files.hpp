@@ -39,4 +39,6 @@ class FilePlan {
 /// Whether writing there would replace nothing, or only a file of one's own kind.
 bool is_vacant_or_starts_with(const std::filesystem::path& path, std::string_view start);
 
+bool is_vacant_or_a_log(const std::filesystem::path& path);
+
 }  // namespace dapac

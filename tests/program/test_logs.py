@@ -112,6 +112,16 @@ class Logging(Case):
         for line in shown.split("\r\n")[:-1]:
             self.assertRegex(line.split("\r\x1b[K")[-1], r"^info   swarm: [^[]* done$")
 
+    def test_bad_input_leaves_no_earlier_log_and_replaces_no_other_file(self):
+        self.write("bad.yaml", "attributes: 1")
+        for line in ("run bad.yaml", "audit absent.yaml", "run --log loud", "sweep -k 1", "run --sed 1", "run --seed"):
+            self.dapac("run", "-v", "--log-file", "log")
+            for _ in range(2):
+                said = self.dapac(*line.split(), "--log-file", "log", status=2).stderr
+                self.assertEqual(self.read("log"), said)
+        said = self.dapac("run", "bad.yaml", "--log-file", self.write("data", "At 12:30:15 we met."), status=2).stderr
+        self.assertEqual((self.read("data"), "data is as it was" in said), ("At 12:30:15 we met.", True))
+
 
 class Following(Case):
     def listed(self, trace, *options):
