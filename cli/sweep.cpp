@@ -153,13 +153,14 @@ ExitStatus sweep_command(const SweepArguments& arguments) {
     describe_advice(out, points, plan.own.has_value());
   }
   print(arguments.json ? sweep_json_lines(points) : out.text());
-  if (!points.empty()) write_sweep(arguments, plan, points);
+  const bool has_figures = std::ranges::count(points, "", &SweepPoint::skipped) > 0;
+  if (has_figures) write_sweep(arguments, plan, points);
   if (!complete) {
     warn(fmt::format("the sweep has only {} of its {}", count_text(points.size(), ""),
                      count_text(plan.point_count(), "point")));
     throw Interrupted();
   }
-  if (std::ranges::count(points, "", &SweepPoint::skipped) == 0) {
+  if (!has_figures) {
     refuse_usage("every point was skipped, so nothing was {}; the first: {}{}",
                  plan.formulas_only ? "calculated" : "measured", points.front().skipped,
                  points.front().calculated ? "; --formulas calculates it instead" : "");

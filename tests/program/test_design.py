@@ -190,6 +190,11 @@ class Tables(Case):
             self.dapac("sweep", "--formulas", "-n", n, "-k", k, "--report", "r.html")
             self.assertIn("<svg", self.read("r.html"))
 
+    def test_a_sweep_that_is_refused_replaces_no_file(self):
+        outputs = [word for option in ("latex", "csv", "report") for word in (f"--{option}", self.write(option, "old"))]
+        self.dapac("sweep", "-n", 30, "-k", 2, *outputs, status=2)
+        self.assertEqual([self.read(name) for name in self.listing()], ["old"] * 3)
+
 
 if __name__ == "__main__":
     unittest.main()
