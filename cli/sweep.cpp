@@ -123,7 +123,10 @@ SweepPlan plan_of(const SweepArguments& arguments, FilePlan& files) {
 void write_sweep(const SweepArguments& arguments, const SweepPlan& plan,
                  std::span<const SweepPoint> points) {
   if (arguments.csv) replace_file(*arguments.csv, sweep_csv(points));
-  if (arguments.latex) replace_file(*arguments.latex, sweep_latex(points));
+  if (arguments.latex) {
+    replace_file(*arguments.latex,
+                 sweep_latex(points, std::filesystem::path(*arguments.latex).stem().string()));
+  }
   if (arguments.report) {
     replace_file(*arguments.report, sweep_page(points, plan.message_bytes, plan.point_count()));
   }

@@ -66,11 +66,7 @@ Attributes numbered_system(const Option& n, const std::string& k, const SchemeCh
   if (!Shape::fits(sizes)) {
     refuse_usage("too many policies: the limit is {}", count_text(max_policies, ""));
   }
-  auto attributes = numbered_attributes(sizes);
-  for (std::size_t at = 0; file != nullptr && at < sizes.size(); ++at) {
-    attributes[at].name = file->attributes[at];
-  }
-  return attributes;
+  return numbered_attributes(sizes, choice);
 }
 
 void refuse_idle_collusion() {

@@ -42,4 +42,12 @@ std::optional<std::string> binding_warning(const SchemeChoice& choice,
   return std::nullopt;
 }
 
+Attributes numbered_attributes(std::span<const std::size_t> sizes, const SchemeChoice& choice) {
+  auto attributes = numbered_attributes(sizes);
+  for (std::size_t at = 0; choice.file() != nullptr && at < sizes.size(); ++at) {
+    attributes[at].name = choice.file()->attributes.at(at);
+  }
+  return attributes;
+}
+
 }  // namespace dapac

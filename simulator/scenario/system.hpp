@@ -25,4 +25,7 @@ Scheme scheme_on(const Attributes& attributes, const SchemeChoice& choice, std::
 /// Attributes named a1, a2, … with the values 1, 2, …
 Attributes numbered_attributes(std::span<const std::size_t> sizes);
 
+/// The same, under the names that a scheme file gives them.
+Attributes numbered_attributes(std::span<const std::size_t> sizes, const SchemeChoice& choice);
+
 }  // namespace dapac

@@ -10,6 +10,10 @@
 namespace dapac {
 namespace {
 
+Attributes attributes_for(const SweepPlan& plan, const SchemeChoice& choice, const Sizes& sizes) {
+  return plan.own ? *plan.own : numbered_attributes(sizes, choice);
+}
+
 /// Beyond these, one point takes more than a few seconds.
 constexpr std::size_t most_coefficients = 20'000'000;
 constexpr std::size_t most_rows = 1'000'000;
@@ -67,7 +71,7 @@ SweepPoint calculated_point(const SweepPlan& plan, const SchemeChoice& choice, c
     point.skipped =
         fmt::format("too large: over {} policies", count_text(max_calculated_policies, ""));
   } else {
-    const auto names = names_of(plan.own ? *plan.own : numbered_attributes(Sizes(point.n, 2)));
+    const auto names = names_of(attributes_for(plan, choice, Sizes(point.n, 2)));
     point.calculated = calculate(choice, names, sizes, point.collusion, plan.message_bytes);
     point.collusion = point.calculated->collusion;
   }
@@ -80,7 +84,7 @@ void add_measurement(SweepPoint& point, const SchemeChoice& choice, const SweepP
     point.skipped = fmt::format("too large: over {} policies", count_text(max_policies, ""));
     return;
   }
-  const auto attributes = plan.own ? *plan.own : numbered_attributes(point.sizes);
+  const auto attributes = attributes_for(plan, choice, point.sizes);
   auto scenario =
       one_retrieval(attributes, scheme_on(attributes, choice, point.collusion), plan.message_bytes);
   const auto load = scenario.scheme.total_load();

@@ -195,6 +195,28 @@ class Tables(Case):
         self.dapac("sweep", "-n", 30, "-k", 2, *outputs, status=2)
         self.assertEqual([self.read(name) for name in self.listing()], ["old"] * 3)
 
+    def test_latex_has_labels_and_the_schemes_own_names_and_fits_the_line(self):
+        scheme = "name: a,,b\nattributes: [x, y, site]\npublic: site\ngroups: [{servers: [x, y], serve: w}]"
+        schemes = self.write("mine.yaml", scheme) + ",gated"
+        for values, more in [("2", []), ("2..40", ["tab:my-rates-T1-2", "tab:my-rates-T2-2"])]:
+            self.dapac(
+                "sweep",
+                "--formulas",
+                "--scheme",
+                schemes,
+                "-k",
+                values,
+                "--collusion",
+                "1..2",
+                "--latex",
+                "my rates.tex",
+            )
+            latex = self.read("my rates.tex")
+            labels = [f"{kind}:my-rates-T{t}" for kind in ("tab", "fig") for t in (1, 2)] + more
+            self.assertCountEqual(re.findall(r"\\label{(.*)}", latex), labels)
+            self.assertEqual(latex.count(r"\resizebox{\ifdim\width>\linewidth"), len(labels))
+            self.assertIn("with site public: a,{,}b", latex)
+
 
 if __name__ == "__main__":
     unittest.main()

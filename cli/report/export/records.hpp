@@ -24,7 +24,8 @@ std::string trace_json(const TraceSummary& summary);
 std::string sweep_json_lines(std::span<const SweepPoint> points);
 std::string sweep_csv(std::span<const SweepPoint> points);
 /// Tables and figures to paste into a paper.
-std::string sweep_latex(std::span<const SweepPoint> points);
+/// Its labels begin with `name`, so that one paper can hold several sweeps.
+std::string sweep_latex(std::span<const SweepPoint> points, const std::string& name);
 std::string design_json(const Design& design);
 
 /// A map as a person would write it in YAML, so that dapac reads the same back.

@@ -30,7 +30,8 @@ std::string latex_text(std::string_view text) {
       safe += R"(\textbackslash{})";
     } else if (letter == '~' || letter == '^') {
       safe += letter == '~' ? R"(\textasciitilde{})" : R"(\textasciicircum{})";
-    } else if (std::string_view("[]*-<>`'\"").find(letter) != std::string_view::npos) {
+    } else if (std::string_view("[]*-<>`'\"").find(letter) != std::string_view::npos ||
+               (letter == ',' && (safe.ends_with(',') || safe.ends_with("{,}")))) {
       // After a row's end, [ and * would be read as options, and the others form ligatures.
       safe += {'{', letter, '}'};
     } else {
@@ -94,8 +95,9 @@ std::string latex_caption(std::span<const SweepPoint> points) {
 using LatexRow = std::vector<std::string>;
 
 /// A table that is wider than the line is scaled down to it.
-std::string latex_table(const std::string& caption, const std::string& columns,
-                        const std::vector<LatexRow>& head, std::span<const LatexRow> rows) {
+std::string latex_table(const std::string& label, const std::string& caption,
+                        const std::string& columns, const std::vector<LatexRow>& head,
+                        std::span<const LatexRow> rows) {
   const auto lines = [](std::span<const LatexRow> some) {
     return joined(
         transformed(some,
@@ -106,6 +108,7 @@ std::string latex_table(const std::string& caption, const std::string& columns,
 \begin{{table}}[tbp]
   \centering\small
   \caption{{{}}}
+  \label{{tab:{}}}
   \medskip
   \resizebox{{\ifdim\width>\linewidth\linewidth\else\width\fi}}{{!}}{{%
     \begin{{tabular}}{{{}}}
@@ -115,11 +118,11 @@ std::string latex_table(const std::string& caption, const std::string& columns,
     \end{{tabular}}}}
 \end{{table}}
 )",
-                     caption, columns, lines(head), lines(rows));
+                     caption, label, columns, lines(head), lines(rows));
 }
 
 /// For one comparison: a row for each scheme, with all its costs.
-std::string cost_table(std::span<const SweepPoint> points) {
+std::string cost_table(const std::string& label, std::span<const SweepPoint> points) {
   std::vector<LatexRow> rows;
   for (const auto& point : points) {
     if (!point.calculated) continue;
@@ -132,6 +135,7 @@ std::string cost_table(std::span<const SweepPoint> points) {
   }
   const auto& first = points.front();
   return latex_table(
+      label,
       fmt::format("One retrieval of a message of length $L$, with $N={}$, $K={}$ and $T={}$.{}{}",
                   first.n, sizes_text(first), first.asked_collusion, latex_caption(points),
                   is_calculated_only(points) ? "" : " The other costs are calculated."),
@@ -140,7 +144,8 @@ std::string cost_table(std::span<const SweepPoint> points) {
 }
 
 /// For one T: a row for each system, and a column for each scheme.
-std::string rate_table(std::span<const std::span<const SweepPoint>> comparisons,
+std::string rate_table(const std::string& label,
+                       std::span<const std::span<const SweepPoint>> comparisons,
                        const std::vector<std::string>& schemes) {
   std::vector<LatexRow> rows;
   std::vector<SweepPoint> shown;
@@ -163,31 +168,35 @@ std::string rate_table(std::span<const std::span<const SweepPoint>> comparisons,
                           ? ""
                           : "$" + label_of(columns[at]).substr(schemes[at].size() + 2) + "$");
   }
-  return latex_table(fmt::format("The rate with $N$ attributes of $K$ values, for $T={}$.{}",
+  return latex_table(label,
+                     fmt::format("The rate with $N$ attributes of $K$ values, for $T={}$.{}",
                                  shown.front().asked_collusion, latex_caption(shown)),
                      std::string(2 + schemes.size(), 'r'), head, rows);
 }
 
-std::string latex_figure(const std::string& options, const std::string& plots,
-                         const std::string& caption) {
+/// A figure that is wider than the line, with its labels and legend, is scaled down to it.
+std::string latex_figure(const std::string& label, const std::string& options,
+                         const std::string& plots, const std::string& caption) {
   return fmt::format(R"(
 \begin{{figure}}[tbp]
   \centering
+  \resizebox{{\ifdim\width>\linewidth\linewidth\else\width\fi}}{{!}}{{%
   \begin{{tikzpicture}}
     \begin{{axis}}[{}]
 {}    \end{{axis}}
-  \end{{tikzpicture}}
+  \end{{tikzpicture}}}}
   \caption{{{}}}
+  \label{{fig:{}}}
 \end{{figure}}
 )",
-                     options, plots, caption);
+                     options, plots, caption, label);
 }
 
 std::string legend_entry(const SchemeSeries& series) {
   return latex_text(series.label) + (series.points.back()->leaks() ? R"($^\ast$)" : "");
 }
 
-std::string curve_figure(const Slice& slice, Coordinate varied) {
+std::string curve_figure(const std::string& label, const Slice& slice, Coordinate varied) {
   constexpr auto styles = std::to_array<const char*>(
       {"blue, mark=o", "orange, mark=square", "green!50!black, mark=triangle",
        "violet, mark=diamond", "red, mark=x", "teal, mark=+", "brown, mark=pentagon",
@@ -207,6 +216,7 @@ std::string curve_figure(const Slice& slice, Coordinate varied) {
   }
   const auto* name = varied == &SweepPoint::k ? "K" : "N";
   return latex_figure(
+      label,
       fmt::format("ymode=log, xlabel=${}$, ylabel=Rate, xtick distance={}, width=0.65\\linewidth,\n"
                   "      legend pos=outer north east, legend cell align=left, legend "
                   "style={{font=\\footnotesize}}",
@@ -217,7 +227,7 @@ std::string curve_figure(const Slice& slice, Coordinate varied) {
 }
 
 /// For one comparison.
-std::string bar_figure(std::span<const SweepPoint> points) {
+std::string bar_figure(const std::string& label, std::span<const SweepPoint> points) {
   std::vector<std::string> bars;
   std::vector<std::string> labels;
   for (const auto& point : points) {
@@ -226,7 +236,8 @@ std::string bar_figure(std::span<const SweepPoint> points) {
     labels.push_back("{" + legend_entry({0, label_of({&point}), {&point}}) + "}");
   }
   if (bars.empty()) return "";
-  return latex_figure(fmt::format("xbar, xmin=0, xlabel=Rate, y dir=reverse, y=0.6cm, ymin=-0.7, "
+  return latex_figure(label,
+                      fmt::format("xbar, xmin=0, xlabel=Rate, y dir=reverse, y=0.6cm, ymin=-0.7, "
                                   "ymax={}.7, width=0.7\\linewidth,\n"
                                   "      ytick=data, yticklabels={{{}}}",
                                   bars.size() - 1, joined(labels)),
@@ -234,16 +245,24 @@ std::string bar_figure(std::span<const SweepPoint> points) {
                       fmt::format("The rate of each scheme.{}", latex_caption(points)));
 }
 
+/// Such as `rates-T2`, with nothing in it that LaTeX might take for a command.
+std::string label_for(std::string name, std::size_t collusion) {
+  std::ranges::replace_if(
+      name, [](unsigned char letter) { return std::isalnum(letter) == 0; }, '-');
+  return fmt::format("{}-T{}", name, collusion);
+}
+
 }  // namespace
 
-std::string sweep_latex(std::span<const SweepPoint> points) {
+std::string sweep_latex(std::span<const SweepPoint> points, const std::string& name) {
   std::string text(latex_preamble);
   const auto comparisons = comparisons_in(points);
   if (points.front().sizes == points.back().sizes) {
     for (const auto comparison : comparisons) {
       const bool has_figures = std::ranges::any_of(
           comparison, [](const SweepPoint& one) { return one.calculated.has_value(); });
-      if (has_figures) text += cost_table(comparison) + bar_figure(comparison);
+      const auto label = label_for(name, comparison[0].asked_collusion);
+      if (has_figures) text += cost_table(label, comparison) + bar_figure(label, comparison);
     }
     return text;
   }
@@ -256,9 +275,12 @@ std::string sweep_latex(std::span<const SweepPoint> points) {
   const auto slices = slices_of(points, varied);
   std::size_t tables = 0;
   for (const auto& [collusion, systems] : by_collusion) {
+    const auto label = label_for(name, collusion);
+    std::size_t part = 0;
     for (std::span rest(systems); !rest.empty();) {
       const auto count = std::min(rest.size(), most_rows_in_a_table);
-      text += rate_table(rest.first(count), schemes);
+      text += rate_table(++part == 1 ? label : fmt::format("{}-{}", label, part), rest.first(count),
+                         schemes);
       if (++tables % tables_between_page_breaks == 0) text += "\\clearpage\n";
       rest = rest.subspan(count);
     }
@@ -266,7 +288,7 @@ std::string sweep_latex(std::span<const SweepPoint> points) {
     for (const auto& slice : slices) {
       if (slice.asked_collusion == collusion && !slice.series.empty()) largest = &slice;
     }
-    if (largest != nullptr) text += curve_figure(*largest, varied);
+    if (largest != nullptr) text += curve_figure(label, *largest, varied);
   }
   return text;
 }
