@@ -32,6 +32,11 @@ bool offers_files(const OptionEntry& option) {
   return option.offer == Offer::files || option.offer == Offer::schemes;
 }
 
+/// Whether each word after a comma is to be completed too.
+bool takes_a_list(const OptionEntry& option) {
+  return option.offer == Offer::flaws || (option.offer == Offer::schemes && option.value == "A,B");
+}
+
 std::string with_backslashes(std::string_view text, std::string_view before) {
   std::string escaped;
   for (const char letter : text) {
@@ -43,8 +48,9 @@ std::string with_backslashes(std::string_view text, std::string_view before) {
 
 std::string bash_offer(const OptionEntry& option) {
   const auto* paths = option.offer == Offer::folders ? "dirnames" : "";
-  return fmt::format("words='{}' paths={}", offered_words(option),
-                     offers_files(option) ? "default" : paths);
+  return fmt::format("words='{}' paths={}{}", offered_words(option),
+                     offers_files(option) ? "default" : paths,
+                     takes_a_list(option) ? " listed=${word%\"${word##*,}\"}" : "");
 }
 
 std::string bash_script(const std::vector<CommandEntry>& commands) {
@@ -66,7 +72,7 @@ std::string bash_script(const std::vector<CommandEntry>& commands) {
   }
   return fmt::format(R"(# Completion of dapac for bash.
 _dapac() {{
-  local word=$2 previous=$3 command=${{COMP_WORDS[1]}} options='' words='' paths=''
+  local word=$2 previous=$3 command=${{COMP_WORDS[1]}} options='' words='' paths='' listed=''
   [[ $previous != = ]] || previous=${{COMP_WORDS[COMP_CWORD - 2]}}
   ((COMP_CWORD > 1)) || command=''
   case "$command $previous" in
@@ -74,7 +80,10 @@ _dapac() {{
 {}{}  esac
   [[ $word != -* ]] || words=$options paths=''
   [[ -z $paths ]] || compopt -o "$paths"
-  mapfile -t COMPREPLY < <(compgen -W "$words" -- "$word")
+  mapfile -t COMPREPLY < <(compgen -P "$listed" -W "$words" -- "${{word#"$listed"}}")
+  if [[ -n $listed && -n $paths && ${{#COMPREPLY[@]}} == 0 ]]; then
+    mapfile -t COMPREPLY < <(compgen -P "$listed" -f -- "${{word#"$listed"}}")
+  fi
 }}
 complete -F _dapac dapac
 )",
@@ -85,7 +94,8 @@ std::string zsh_action(const OptionEntry& option) {
   const auto words = offered_words(option);
   if (option.offer == Offer::folders) return "_files -/";
   if (words.empty()) return offers_files(option) ? "_files" : " ";
-  return offers_files(option) ? "{compadd " + words + " || _files}" : "(" + words + ")";
+  return fmt::format("{{{}compadd {}{}}}", takes_a_list(option) ? "compset -P '*,'; " : "", words,
+                     offers_files(option) ? " || _files" : "");
 }
 
 std::string zsh_script(const std::vector<CommandEntry>& commands) {
@@ -101,9 +111,11 @@ std::string zsh_script(const std::vector<CommandEntry>& commands) {
       const auto value = ":" + with_backslashes(option.value, ":") + ":" + zsh_action(option);
       if (option.is_positional()) cases += " \\\n      " + quoted("*" + value);
       for (const auto& name : option.names()) {
-        cases += " \\\n      " +
-                 quoted(fmt::format("*{}[{}]{}", name, with_backslashes(option.help, "[]:"),
-                                    option.value.empty() ? "" : value));
+        cases +=
+            " \\\n      " +
+            quoted(fmt::format(
+                "*{}{}[{}]{}", name, !option.value.empty() && name.starts_with("--") ? "=" : "",
+                with_backslashes(option.help, "[]:"), option.value.empty() ? "" : value));
       }
     }
     cases += " ;;\n";
@@ -129,11 +141,18 @@ if [[ $funcstack[1] == _dapac ]]; then _dapac "$@"; else compdef _dapac dapac; f
 std::string fish_offer(const OptionEntry& option) {
   const auto words =
       option.offer == Offer::folders ? "(__fish_complete_directories)" : offered_words(option);
-  return (offers_files(option) ? " -F" : " -f") + (words.empty() ? "" : " -a '" + words + "'");
+  const auto offered = takes_a_list(option) ? "(__dapac_after_comma " + words + ")" : words;
+  return (offers_files(option) ? " -F" : " -f") + (words.empty() ? "" : " -a '" + offered + "'");
 }
 
 std::string fish_script(const std::vector<CommandEntry>& commands) {
-  std::string script = "# Completion of dapac for fish.\ncomplete -c dapac -f\n";
+  std::string script = R"(# Completion of dapac for fish.
+function __dapac_after_comma
+  set -l listed (commandline -ct | string replace -r -- '^-[^=]*=' '' | string match -r -- '.*,')
+  printf '%s\n' "$listed"$argv
+end
+complete -c dapac -f
+)";
   for (const auto& command : commands) {
     script += fmt::format("complete -c dapac -n __fish_use_subcommand -a {} -d '{}'\n",
                           command.name, with_backslashes(command.summary, "'"));

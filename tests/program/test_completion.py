@@ -13,6 +13,10 @@ from harness import DAPAC, Case
 COMPLETED = [
     ("dapac des", "dapac design"),
     ("dapac run --example foreign-p", "dapac run --example foreign-policy"),
+    ("dapac run --example=foreign-p", "dapac run --example=foreign-policy"),
+    ("dapac sweep --scheme paper,stri", "dapac sweep --scheme paper,striped"),
+    ("dapac sweep --scheme=paper,naive,stri", "dapac sweep --scheme=paper,naive,striped"),
+    ("dapac audit --flaw no-pads,no-rev", "dapac audit --flaw no-pads,no-revocation"),
     ("dapac run --sha", "dapac run --shard"),
     ("dapac run --transport t", "dapac run --transport tcp"),
     ("dapac run --json min", "dapac run --json mine.yaml"),
