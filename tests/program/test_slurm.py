@@ -142,6 +142,9 @@ class OnSlurm(Case):
             ("2 f s.yaml", "-- must stand"),
             ("2 f --array=1-9 -- s.yaml", "sets --array"),
             ("2 f -- s.yaml --resume r", "no --resume"),
+            ("2 f -- s.yaml -h", "would run nothing"),
+            ("2 f -- --help s.yaml", "would run nothing"),
+            ("2 f -- s.yaml -vh", "would run nothing"),
         ]:
             self.assertIn(words, self.dapac(*arguments.split(), program=SCRIPT, status=2).stderr)
         self.assertEqual(self.listing(), [])
