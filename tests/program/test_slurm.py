@@ -135,6 +135,50 @@ class OnSlurm(Case):
         status, summary = self.outcome()
         self.assertEqual((status, summary.count("was refused")), (3, 4))
 
+    def waiting(self, *options):
+        """Submits a swarm that stays pending, and gives the script's process and its two jobs."""
+        command = [SCRIPT, 2, FOLDER, "--wait", *options, "--", "--example", "paper", "--seeds", "1..4"]
+        process = subprocess.Popen(
+            list(map(str, command)),
+            cwd=self.dir,
+            env=self.environment,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            text=True,
+        )
+        self.addCleanup(process.communicate)
+        self.addCleanup(process.kill)
+        return process, *re.findall(r"ob (\d+)", process.stdout.readline())
+
+    def test_waiting_gives_only_its_own_verdict(self):
+        self.start_slurm()
+        # As under bash 4.4, and inside a job that has much more memory.
+        self.environment["BASH_ENV"] = self.dir / self.write("old-bash", "unset EPOCHREALTIME")
+        self.environment["SLURM_MEM_PER_NODE"] = "64000"
+        swarm = ["--example", "paper", "--seeds", "1..4", "--set", "name=no --max-memory here"]
+        self.slurm(SCRIPT, "2%1", FOLDER, "--wait", "--mem-per-cpu=500M", "--", *swarm)
+        self.assertIn("'--max-memory' '400MiB'", self.read(f"{FOLDER}/shard-1.log"))
+        self.assertIn("ArrayTaskThrottle=1", self.slurm("scontrol", "show", "jobs"))
+        del self.environment["SLURM_MEM_PER_NODE"]
+
+        verdict = self.outcome()
+        for refused in (["5000", FOLDER], [2, FOLDER, "--partition=absent"], [2, FOLDER, "--test-only"]):
+            self.slurm(SCRIPT, *refused, "--", *swarm, status=3)
+            self.assertEqual(self.outcome(), verdict)
+
+        process, array, merge = self.waiting("--hold")
+        self.slurm("scancel", array, merge)
+        self.assertEqual(process.wait(timeout=120), 3)
+        self.assertIn("no verdict", process.stderr.read())
+        self.assertFalse((self.dir / FOLDER / "status").exists())
+
+        process, array, merge = self.waiting("--hold")
+        process.terminate()
+        self.assertEqual(process.wait(timeout=120), 3)
+        again, *_ = self.waiting()
+        self.slurm("scontrol", "release", f"{array},{merge}")
+        self.assertEqual((again.wait(timeout=120), self.outcome()[0]), (0, 0))
+
     def test_bad_usage_is_named(self):
         for arguments, words in [
             ("", "needs SHARDS"),
