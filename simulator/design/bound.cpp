@@ -1,5 +1,6 @@
 #include "simulator/design/bound.hpp"
 
+#include <cmath>
 #include <map>
 
 #include "simulator/design/solver.hpp"
@@ -75,13 +76,15 @@ class SymmetricProgramme {
     }
   }
 
-  /// With costs in multiples of `unit`.
-  [[nodiscard]] Programme in_floating_point(double unit) const {
-    return {
-        transformed(costs_, [&](const Integer& cost) { return cost.convert_to<double>() / unit; }),
-        transformed(guards_, [](const auto& counts) {
-          return Programme::Constraint{{counts.begin(), counts.end()}};
-        })};
+  /// With costs in multiples of `unit`, and none above `most_units`.
+  [[nodiscard]] Programme in_floating_point(double unit, double most_units) const {
+    return {transformed(costs_,
+                        [&](const Integer& cost) {
+                          return std::min(cost.convert_to<double>() / unit, most_units);
+                        }),
+            transformed(guards_, [](const auto& counts) {
+              return Programme::Constraint{{counts.begin(), counts.end()}};
+            })};
   }
 
   /// Sets the bound's sizes and weights to the exact ones of a vertex, if it is one.
@@ -164,10 +167,24 @@ bool RateBound::is_proved() const {
 std::optional<RateBound> find_bound(const DesignProblem& problem) {
   RateBound bound{every_line(problem), every_set(problem), {}, {}};
   const SymmetricProgramme programme(problem, bound);
+  const auto proves = [&](double unit, double most_units, Scaling scaling) {
+    const auto basis = propose_basis(programme.in_floating_point(unit, most_units), scaling);
+    return basis && programme.spell_out(*basis, bound) && bound.is_proved();
+  };
   // The solver's tolerances are absolute, so very large costs may need another unit.
-  for (const double unit : {1.0, 1e3, 1e6, 1e9, 1e12, 1e15}) {
-    const auto basis = propose_basis(programme.in_floating_point(unit));
-    if (basis && programme.spell_out(*basis, bound) && bound.is_proved()) return bound;
+  constexpr std::array units{1.0, 1e3, 1e6, 1e9, 1e12, 1e15};
+  for (const auto unit : units) {
+    if (proves(unit, HUGE_VAL, Scaling::none)) return bound;
+  }
+  // Costs that lie far apart drown the small ones. A line that costs more than a whole scheme is
+  // of no use, however much more, so the solver may be told less.
+  for (const auto unit : units) {
+    for (const auto most_units : {1e4, 1e7, 1e10, HUGE_VAL}) {
+      if (proves(unit, most_units, Scaling::by_the_solver) ||
+          proves(unit, most_units, Scaling::none)) {
+        return bound;
+      }
+    }
   }
   return std::nullopt;
 }

@@ -31,10 +31,9 @@ Model model_of(const Programme& programme) {
 
 }  // namespace
 
-std::optional<Basis> propose_basis(const Programme& programme) {
+std::optional<Basis> propose_basis(const Programme& programme, Scaling scaling) {
   const auto model = model_of(programme);
-  // The factors are small whole numbers, which scaling would only make inexact.
-  set_scaling(model.get(), SCALE_NONE);
+  if (scaling == Scaling::none) set_scaling(model.get(), SCALE_NONE);
   if (solve(model.get()) != OPTIMAL) return std::nullopt;
   // The constraints' slacks are numbered first, from 1, and then the sizes. Each has a sign.
   const auto slacks = programme.constraints.size();

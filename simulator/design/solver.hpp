@@ -27,7 +27,9 @@ struct Basis {
   std::vector<std::size_t> constraints;
 };
 
-std::optional<Basis> propose_basis(const Programme& programme);
+enum class Scaling : std::uint8_t { none, by_the_solver };
+
+std::optional<Basis> propose_basis(const Programme& programme, Scaling scaling);
 
 /// The first solution in whole numbers that a search of so many steps finds.
 std::optional<std::vector<std::size_t>> propose_whole_sizes(const Programme& programme,

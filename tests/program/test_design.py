@@ -102,6 +102,12 @@ class Design(Case):
         self.write("other.yaml", f"attributes: [a, b, c, z]\npublic: z\ngroups: {groups}")
         self.assertEqual(self.result("audit", "other.yaml", "-k", 3, "--strict")["rate"], "1/6")
 
+    def test_the_order_of_far_apart_sizes_does_not_matter(self):
+        for sizes in ("2000,3,2,1000,10000,5,3", "2,3,3,5,1000,2000,10000", "10000,2000,1000,5,3,3,2"):
+            design = self.result("design", "-k", sizes, "--collusion", 2)
+            self.assertEqual(design["bound"], "1/7038")
+            self.check_weights(design)
+
 
 class Tables(Case):
     def test_formulas_fill_the_whole_table_and_measure_nothing(self):
