@@ -77,6 +77,7 @@ ServedQuery Server::serve(ByteView frame) {
       ticket_of(frame), rows.size(), chunk_bytes,
       contains(scheme_.lockers(), id_) ? keys.locks.key_for(id_, verified) : ByteView());
   auto unwritten = ByteSpan(reply).last(rows.size() * chunk_bytes);
+  std::size_t longest_row = 0;
   for (const auto& row : rows) {
     if (row.stamp) {
       add_stamps_and_gates({scheme_, id_, verified, {}, sum_}, row, keys.masks.value());
@@ -84,12 +85,13 @@ ServedQuery Server::serve(ByteView frame) {
       served.read_chunks += add_row(row, verified, keys);
     }
     served.terms += sum_.term_count();
+    longest_row = std::max(longest_row, sum_.term_count());
     sum_.write_to(unwritten.first(chunk_bytes), threads_);
     unwritten = unwritten.subspan(chunk_bytes);
   }
   // Lists are kept for the next query, unless they would weigh on memory once for every server.
   if (constexpr std::size_t most_kept_terms = std::size_t{1} << 21;
-      served.terms > most_kept_terms) {
+      longest_row * scheme_.shape().attribute_count() > most_kept_terms) {
     sum_ = XorSum();
     picked_ = std::vector<Pick>();
   }

@@ -20,8 +20,8 @@ std::optional<std::string> MemoryGuard::check_equations(std::size_t equation_byt
                      size_text(equation_room_));
 }
 
-std::optional<std::string> MemoryGuard::check_process(std::size_t frame_bytes) {
-  unchecked_bytes_ += frame_bytes + bytes_around_a_frame;
+std::optional<std::string> MemoryGuard::check_process(std::size_t handled_bytes) {
+  unchecked_bytes_ += handled_bytes + bytes_around_a_frame;
   if (unchecked_bytes_ < bytes_between_checks) return std::nullopt;
   unchecked_bytes_ = 0;
   const auto resident = resident_bytes();

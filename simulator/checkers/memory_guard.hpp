@@ -13,8 +13,9 @@ class MemoryGuard {
       : equation_room_(equation_room), process_room_(process_bytes) {}
 
   [[nodiscard]] std::optional<std::string> check_equations(std::size_t equation_bytes) const;
-  /// For whatever the estimate missed. It asks the system once in several megabytes of frames.
-  std::optional<std::string> check_process(std::size_t frame_bytes);
+  /// For whatever the estimate missed. It asks the system once in several megabytes of frames or
+  /// terms.
+  std::optional<std::string> check_process(std::size_t handled_bytes);
 
  private:
   std::uint64_t equation_room_;

@@ -72,6 +72,8 @@ void RunChecks::check(Micros /*time*/, const event::Served& served) {
   load_.count(served, step_);
   secrecy.record(served.service);
   byte_check_.check(served.service, step_);
+  // Each term was listed, by the server and perhaps by the checkers, however short the frames are.
+  stop_if(memory_guard_.check_process(served.service.terms * sizeof(Symbol)));
   stop_if(memory_guard_.check_equations(secrecy.equation_bytes()));
 }
 

@@ -144,6 +144,13 @@ class Growth(Case):
             large.write(b"x")
         self.assertIn("the file large", self.dapac("run", "s.yaml", "--resume", "r", status=2).stderr)
 
+    @unittest.skipIf(SANITIZED, "measures memory")
+    def test_many_servers_that_read_all_stay_near_the_estimate(self):
+        attributes = {f"a{number}": 2 for number in range(15)}
+        self.write("s.yaml", f"attributes: {attributes}\nscheme: striped\nmessage_size: 14\nsteps: {{crowd: 1}}")
+        estimate = float(re.search(r"about ([0-9.]+) MiB", self.dapac("check", "s.yaml").stdout)[1]) * 2**20
+        self.assertLess(self.peak_bytes("run", "s.yaml"), estimate + PROGRAM_BYTES)
+
 
 if __name__ == "__main__":
     unittest.main()
