@@ -18,7 +18,8 @@ declare -ra test_packages=(
 )
 declare -ra bench_packages=(libbenchmark-dev libisal-dev jq python3)
 # llvm-16 puts names into the sanitizers' reports.
-declare -ra clang_packages=(clang-16 libclang-rt-16-dev llvm-16)
+declare -ra clang_packages=(clang-16 libclang-rt-16-dev lld-16 llvm-16)
+declare -ra lint_packages=(clang-format-16 clang-tidy-16 shellcheck black flake8 mypy git)
 
 say() {
   printf '%s\n' "$*" >&2

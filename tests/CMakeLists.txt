@@ -17,11 +17,16 @@ foreach(folder base protocol adversary actors simulator cli)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
   add_executable(test_${folder} ${sources})
   target_link_libraries(test_${folder} PRIVATE test_main)
-  target_compile_options(test_${folder} PRIVATE -Og)
+  target_compile_options(test_${folder} PRIVATE $<IF:$<BOOL:${DAPAC_SANITIZE}>,-O0,-Og>)
   compile_as_one_unit(test_${folder})
   # Property tests are seeded, so a failure comes back on every run.
-  catch_discover_tests(test_${folder} TEST_PREFIX ${folder}/
-                       PROPERTIES LABELS sanitize ENVIRONMENT "RC_PARAMS=seed=1 max_success=${cases_per_property}")
+  set(seeded ENVIRONMENT "RC_PARAMS=seed=1 max_success=${cases_per_property}")
+  catch_discover_tests(test_${folder} TEST_SPEC ~[long] TEST_PREFIX ${folder}/
+                       PROPERTIES ${seeded} LABELS sanitize)
+  # These make thousands of whole runs, which under the sanitizers would take CI too long.
+  if(folder MATCHES "adversary|simulator")
+    catch_discover_tests(test_${folder} TEST_SPEC [long] TEST_PREFIX ${folder}/ PROPERTIES ${seeded})
+  endif()
 endforeach()
 
 # The whole program, with a protocol/ that has bugs to switch on, and some calls sent through others.
@@ -31,7 +36,7 @@ execute_process(COMMAND ${PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/support/plant_s
                 OUTPUT_VARIABLE faulty_protocol COMMAND_ERROR_IS_FATAL ANY)
 file(CONFIGURE OUTPUT faulty_protocol.cpp CONTENT "@faulty_protocol@" @ONLY)
 add_executable(dapac_faulty support/planted_bugs.cpp ${CMAKE_CURRENT_BINARY_DIR}/faulty_protocol.cpp)
-target_compile_options(dapac_faulty PRIVATE -O1)
+target_compile_options(dapac_faulty PRIVATE $<IF:$<BOOL:${DAPAC_SANITIZE}>,-O0,-O1>)
 target_link_libraries(dapac_faulty PRIVATE entry)
 file(STRINGS support/planted_bugs.cpp wrapped REGEX "__wrap_")
 list(TRANSFORM wrapped REPLACE ".*__wrap_([A-Za-z0-9_]+).*" "LINKER:--wrap=\\1")
@@ -56,6 +61,6 @@ set_tests_properties(program/planted_bugs program/search program/sites program/d
                      program/cluster PROPERTIES COST 100)
 # These need Chromium, Slurm, other shells and Debian's packaging tools, which only CI installs.
 set_tests_properties(program/browser program/completion program/install program/slurm PROPERTIES LABELS extra)
-# CI runs these under the sanitizers too, with the unit tests. scripts/before-release runs them all.
+# CI runs these under the sanitizers too, with most unit tests. scripts/before-release runs them all.
 set_tests_properties(program/determinism program/queries program/reader program/staff_lists program/tcp
                      PROPERTIES LABELS sanitize)

@@ -106,7 +106,7 @@ TEST_CASE("What a cheater works out from lies is neither loot nor a fault", "[ad
 }
 
 TEST_CASE("Retrying after a selective lie doubles the best guess, and silence does not",
-          "[adversary]") {
+          "[adversary][long]") {
   const auto silent = run_of(load_example("selective-lie-silent"));
   CHECK(silent.steps[0].outcomes.at(Outcome::detected) == Approx(2000).margin(100));
   CHECK(silent.observers[0].accuracy() == Approx(0.25).margin(0.02));

@@ -7,7 +7,7 @@ import resource
 import unittest
 
 import yaml
-from harness import BASIC, PAIR, SYSTEM, Case, limit
+from harness import BASIC, PAIR, SANITIZED, SYSTEM, Case, limit
 
 CLEAN = """\
 name: café
@@ -308,7 +308,7 @@ class Spellings(Case):
 
     def test_a_number_may_have_any_number_of_places(self):
         def run(setting):
-            return self.result("run", "--set", "steps={crowd: 2000}", "--set", setting)
+            return self.result("run", "--set", f"steps={{crowd: {20 if SANITIZED else 2000}}}", "--set", setting)
 
         for long, short in [
             ("network.loss=0.00014285714285714287", "network.loss=0.000142857"),

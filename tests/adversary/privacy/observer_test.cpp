@@ -29,7 +29,7 @@ void check_near_the_best(const Scenario& scenario) {
   }
 }
 
-TEST_CASE("The observer comes within 3 points of the best possible guess", "[adversary]") {
+TEST_CASE("The observer comes within 3 points of the best possible guess", "[adversary][long]") {
   for (const Sizes& sizes : sampled<Sizes>({{2, 2, 2}, {2, 3, 2}, {3, 3, 3}, {2, 2, 2, 2}}, 4)) {
     for (const std::string flaws :
          {"", "shared-permutation", "no-permutation", "biased-coefficients"}) {
@@ -42,7 +42,7 @@ TEST_CASE("The observer comes within 3 points of the best possible guess", "[adv
   check_near_the_best(watched({2, 2, 2}, "scheme: naive\nflaws: [biased-coefficients]"));
 }
 
-TEST_CASE("The observer catches leaks that are on no list", "[adversary]") {
+TEST_CASE("The observer catches leaks that are on no list", "[adversary][long]") {
   for (const Client& client : {Client(rows_in_table_order), Client(rows_of_even_weight)}) {
     auto scenario = watched({2, 2, 2}, "");
     scenario.code.client = client;
@@ -80,7 +80,7 @@ steps: [{retrieve: m}, {retrieve: m, attack: unknown-type}, {retrieve: m, attack
   CHECK(guesses[0]["probability"].get<double>() > 0.99);
 }
 
-TEST_CASE("The observer and the audit agree under schemes from files", "[adversary]") {
+TEST_CASE("The observer and the audit agree under schemes from files", "[adversary][long]") {
   for (const std::string scheme : {"gated", "central", "central-gated"}) {
     for (const std::string flaws : {"", "biased-coefficients"}) {
       CAPTURE(scheme, flaws);

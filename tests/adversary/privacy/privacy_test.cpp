@@ -53,7 +53,8 @@ TEST_CASE("Any two servers learn everything under the paper's scheme", "[adversa
   for (const auto& found : biased) CHECK(found.bits == Approx(1));
 }
 
-TEST_CASE("Under hardened any T servers learn nothing, and T+1 adjacent ones do", "[adversary]") {
+TEST_CASE("Under hardened any T servers learn nothing, and T+1 adjacent ones do",
+          "[adversary][long]") {
   for (const Sizes& sizes : {Sizes{2, 3, 2}, Sizes{2, 2, 3, 2}, Sizes(5, 2)}) {
     const auto n = sizes.size();
     for (std::size_t t = 1; t < n; ++t) {
@@ -86,7 +87,7 @@ TEST_CASE("The audit catches leaks that are on no list", "[adversary]") {
   CHECK(each_alone(paper({2, 2, 2}), rows_of_even_weight)[2].bits == Approx(0.5));
 }
 
-TEST_CASE("The audit refuses a client that breaks its assumptions", "[adversary]") {
+TEST_CASE("The audit refuses a client that breaks its assumptions", "[adversary][long]") {
   const auto refuses = [](auto edit, const std::string& reason) {
     const auto client = [&](const Scheme& scheme, Policy wanted, UserRandomness& chance) {
       auto queries = build_queries(scheme, wanted, chance);

@@ -88,7 +88,7 @@ class Exhaustion {
 };
 
 TEST_CASE("Trying every choice open to a cheater finds exactly the audit's figures",
-          "[simulator]") {
+          "[simulator][long]") {
   std::set<NamedFigures> seen;
   CHECK(rc::check([&] {
     auto sizes = Sizes(any_number(2, 4), 2);
@@ -147,7 +147,8 @@ TEST_CASE("Random rows of every type, sent often, learn just what the audit allo
   CHECK(seen.size() > 5);
 }
 
-TEST_CASE("Best gains in each retrieval until it has all that the audit allows", "[simulator]") {
+TEST_CASE("Best gains in each retrieval until it has all that the audit allows",
+          "[simulator][long]") {
   CHECK(rc::check([] {
     const auto scheme = any_scheme(any_number(0, 1) == 0 ? any_sizes(2, 3, 3) : Sizes(4, 2));
     const std::vector<std::vector<Flaw>> choices = {{},
@@ -201,7 +202,8 @@ TEST_CASE("Probing the client and reading the description agree on every set of 
   }));
 }
 
-TEST_CASE("Renaming or reordering groups, masks or attributes changes no verdict", "[simulator]") {
+TEST_CASE("Renaming or reordering groups, masks or attributes changes no verdict",
+          "[simulator][long]") {
   const auto verdicts = [](const Scheme& scheme) {
     const auto found = audit_scheme(system_of(scheme), {{{ServerId{0}}}}, {0});
     // Under `ask`, the best retrieval that is found may fall short of the bound.

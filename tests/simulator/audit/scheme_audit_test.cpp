@@ -215,7 +215,7 @@ TEST_CASE("An audit fails where the running client is not what the description s
   CHECK(found.smallest_coalition.value().servers == Coalition{ServerId{1}});
 }
 
-TEST_CASE("A second flaw lowers no figure", "[simulator]") {
+TEST_CASE("A second flaw lowers no figure", "[simulator][long]") {
   const auto figures = [](const Scheme& scheme, const std::vector<Flaw>& flaws) {
     const auto found = audit_scheme(system_of(scheme, flaws),
                                     {{{ServerId{0}}, {ServerId{1}}, {ServerId{2}}}}, {0});

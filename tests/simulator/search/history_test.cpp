@@ -15,7 +15,8 @@ Scenario searched_system(const Scheme& scheme, const std::vector<Flaw>& flaws = 
   return system;
 }
 
-TEST_CASE("Changes and revocations leak under split-retrievals, and not without", "[simulator]") {
+TEST_CASE("Changes and revocations leak under split-retrievals, and not without",
+          "[simulator][long]") {
   const auto shipped = [](const std::string& name) {
     return scenario_of({2, 2, 2}, "steps: {crowd: 1}\nscheme: " + name).scheme;
   };
@@ -33,7 +34,7 @@ TEST_CASE("Changes and revocations leak under split-retrievals, and not without"
 }
 
 TEST_CASE("The search finds a leak in just those written schemes that the proof says leak",
-          "[simulator]") {
+          "[simulator][long]") {
   std::map<bool, std::size_t> seen;
   CHECK(rc::check([&] {
     const auto system = searched_system(any_written_scheme(any_sizes(2, 4, 2)));
@@ -48,7 +49,8 @@ TEST_CASE("The search finds a leak in just those written schemes that the proof 
   CHECK(std::min(seen[false], seen[true]) > 20);
 }
 
-TEST_CASE("The search notices actors that are unlike the servers that it plays", "[simulator]") {
+TEST_CASE("The search notices actors that are unlike the servers that it plays",
+          "[simulator][long]") {
   const World world(gated({2, 2, 2}));
   CHECK_FALSE(
       search(searched_system(world.scheme), world.deployment, Scale::small, 1000, {}).fault);
