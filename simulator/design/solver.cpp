@@ -9,6 +9,8 @@
 namespace dapac {
 namespace {
 
+constexpr std::int64_t most_iterations = 20'000;
+
 using Model = std::unique_ptr<lprec, void (*)(lprec*)>;
 
 Model model_of(const Programme& programme) {
@@ -34,6 +36,13 @@ Model model_of(const Programme& programme) {
 std::optional<Basis> propose_basis(const Programme& programme, Scaling scaling) {
   const auto model = model_of(programme);
   if (scaling == Scaling::none) set_scaling(model.get(), SCALE_NONE);
+  // With costs that lie far apart, the solver can go round in circles.
+  put_abortfunc(
+      model.get(),
+      [](lprec* solving, void* /*nothing*/) {
+        return get_total_iter(solving) > most_iterations ? 1 : 0;
+      },
+      nullptr);
   if (solve(model.get()) != OPTIMAL) return std::nullopt;
   // The constraints' slacks are numbered first, from 1, and then the sizes. Each has a sign.
   const auto slacks = programme.constraints.size();

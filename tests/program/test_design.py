@@ -108,6 +108,9 @@ class Design(Case):
             self.assertEqual(design["bound"], "1/7038")
             self.check_weights(design)
 
+    def test_the_solver_does_not_go_round_in_circles(self):
+        self.check_weights(self.result("design", "-k", "98041,356,1414,21181,100000,52906", "--collusion", 3))
+
 
 class Tables(Case):
     def test_formulas_fill_the_whole_table_and_measure_nothing(self):
