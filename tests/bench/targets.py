@@ -148,6 +148,16 @@ def chain_run(dapac: Program, count: int) -> Usage:
     return scenario_run(dapac, {"users": users, "steps": steps})
 
 
+def crashes_run(dapac: Program, count: int) -> Usage:
+    outages = [
+        {"server": "a", "kind": "crash", "at": f"{1000 + 2 * number}ms", "for": "1ms"} for number in range(count)
+    ]
+    slow = {"servers": {"b": {"per_query": "10s"}}}
+    return scenario_run(
+        dapac, {"compute": slow, "network": {"outages": outages}, "steps": {"crowd": count, "concurrency": count}}
+    )
+
+
 def million_shards(dapac: Program) -> list[Path]:
     files = [dapac.scratch / f"{number}.resume" for number in range(1, 5)]
     for number, file in enumerate(files, 1):
@@ -309,7 +319,11 @@ def other_rows(got: Benchmarks, dapac: Program) -> None:
         "≤ 12 ×",
         lambda: median_pair(partial(changes, 20_000), partial(changes, 2_000)),
     )
-    for title, work in [("pairs of a change and a retrieval", moves_run), ("links of a chain of `with`", chain_run)]:
+    for title, work in [
+        ("pairs of a change and a retrieval", moves_run),
+        ("links of a chain of `with`", chain_run),
+        ("crashes, with as many queries waiting elsewhere", crashes_run),
+    ]:
         large, small = partial(work, dapac, 10_000), partial(work, dapac, 1_000)
         row(f"10,000 {title}, against 1,000", "≤ 12 ×", partial(median_pair, large, small))
     row("Messages of 60 MB, against 6 MB", "≤ 12 ×", partial(tenfold_time, dapac, "message_size=%d", 60_000_000))
