@@ -111,4 +111,12 @@ RowsByServer build_rows(const Scheme& scheme, Policy wanted, UserRandomness& ran
   return queries;
 }
 
+Bits drawn_bits(const Scheme& scheme, const Row& row) {
+  auto bits = row.coefficients;
+  if (row.shift || row.stamp) {
+    append_bits(bits, Bits(scheme.shift_bits(), row.shift ? raw(*row.shift) : raw(*row.stamp)));
+  }
+  return bits;
+}
+
 }  // namespace dapac

@@ -19,4 +19,7 @@ RowsByServer build_rows(const Scheme& scheme, Policy wanted, UserRandomness& ran
 /// The public code that users run: `build_queries`, or something that stands in for it.
 using Client = std::function<RowsByServer(const Scheme&, Policy, UserRandomness&)>;
 
+/// All of a row that a user's coins decide: its coefficients, and then any shift or stamp.
+Bits drawn_bits(const Scheme& scheme, const Row& row);
+
 }  // namespace dapac

@@ -35,14 +35,6 @@ void ask_for_stamp(const Scheme& scheme, Policy wanted, std::span<Rows> queries)
       Row::for_stamp(stamp_at(pair->position_of(wanted), shift.value())));
 }
 
-Bits drawn_bits(const Scheme& scheme, const Row& row) {
-  auto bits = row.coefficients;
-  if (row.shift || row.stamp) {
-    append_bits(bits, Bits(scheme.shift_bits(), row.shift ? raw(*row.shift) : raw(*row.stamp)));
-  }
-  return bits;
-}
-
 bool has_right_shift(const Group& group, const Row& row) {
   if (row.shift.has_value() != group.has<Witness>()) return false;
   return raw(row.shift.value_or(Shift{})) >> group.shift_bits == 0;

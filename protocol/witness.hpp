@@ -26,8 +26,6 @@ std::optional<Shift> draw_shift(const Group& group, UserRandomness& randomness);
 /// Adds the witness's row, if there is one, for the stamp that goes with the pair's rows for
 /// `wanted`.
 void ask_for_stamp(const Scheme& scheme, Policy wanted, std::span<Rows> queries);
-/// All of a row that a user's coins decide: its coefficients, and then any shift or stamp.
-Bits drawn_bits(const Scheme& scheme, const Row& row);
 
 // What a server checks and adds.
 

@@ -6,7 +6,7 @@
 #include <boost/endian/arithmetic.hpp>
 #include <numeric>
 
-#include "protocol/witness.hpp"
+#include "protocol/query_builder.hpp"
 
 namespace dapac {
 namespace {

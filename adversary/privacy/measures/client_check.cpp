@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "protocol/witness.hpp"
+#include "protocol/query_builder.hpp"
 
 namespace dapac {
 

@@ -7,7 +7,7 @@
 #include "adversary/privacy/measures/enumeration.hpp"
 #include "base/machine/cores.hpp"
 #include "base/subspace.hpp"
-#include "protocol/witness.hpp"
+#include "protocol/query_builder.hpp"
 
 namespace dapac {
 namespace {

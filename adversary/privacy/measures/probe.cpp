@@ -3,7 +3,7 @@
 #include <limits>
 
 #include "adversary/privacy/measures/partition.hpp"
-#include "protocol/witness.hpp"
+#include "protocol/query_builder.hpp"
 
 namespace dapac {
 namespace {
