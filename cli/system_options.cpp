@@ -70,14 +70,10 @@ Attributes numbered_system(const Option& n, const std::string& k, const SchemeCh
 }
 
 void refuse_idle_collusion() {
-  std::vector<std::string> takers;
-  for (const auto kind : each<SchemeKind>(keywords(SchemeKind{}).size())) {
-    if (SchemeChoice(kind).takes_collusion()) takers.emplace_back(keyword(kind));
-  }
   refuse_usage(
       "--collusion would have no effect: only {} take it; in an audit, --coalition picks servers "
       "to audit together",
-      listed(takers));
+      schemes_that_take_collusion());
 }
 
 std::size_t collusion_option(const Option& collusion, const SchemeChoice& choice,

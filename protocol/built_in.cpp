@@ -276,4 +276,12 @@ Description SchemeChoice::describe(const Sizes& sizes, std::size_t collusion) co
   return file() ? *file() : dapac::describe(std::get<SchemeKind>(source_), sizes, collusion);
 }
 
+std::string schemes_that_take_collusion() {
+  std::vector<std::string> names;
+  for (const auto kind : each<SchemeKind>(built_ins.size())) {
+    if (SchemeChoice(kind).takes_collusion()) names.emplace_back(keyword(kind));
+  }
+  return listed(names);
+}
+
 }  // namespace dapac

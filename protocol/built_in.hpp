@@ -31,4 +31,7 @@ class SchemeChoice {
   std::variant<SchemeKind, Description> source_;
 };
 
+/// The names of the built-in schemes that take a number of colluding servers, as a phrase.
+std::string schemes_that_take_collusion();
+
 }  // namespace dapac
