@@ -141,7 +141,7 @@ class RunCommand {
     inform(fmt::format("{} held {} of {}{}", path, count_text(held, ""),
                        count_text(swarm_.runs.size(), "run"),
                        outdated > 0 && held < swarm_.runs.size()
-                           ? "; runs from dapac 0.2.0 that lack today's keys are done again"
+                           ? "; runs of an earlier release that may differ today are done again"
                            : ""),
            Logger::swarm);
   }

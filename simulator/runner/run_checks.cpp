@@ -25,6 +25,7 @@ void RunChecks::admit_crowd_user(const Wallet& wallet) {
 
 void RunChecks::begin_step(Micros time, const Step& step, std::vector<Holder> holders) {
   step_ = {};
+  step_.revision = present_revision;
   step_.servers.resize(scenario_.attributes.size());
   load_.begin_step(time, step, step_);
   byte_check_.begin_step(step);

@@ -199,7 +199,8 @@ std::uint64_t retrieval_memory(const Scheme& scheme, double chunk_bytes) {
 std::size_t default_concurrency(const Scenario& scenario) {
   constexpr std::uint64_t most_bytes = std::uint64_t{256} << 20;
   return std::clamp<std::uint64_t>(
-      most_bytes / retrieval_memory(scenario.scheme, real(scenario.chunk_bytes())), 1, 64);
+      most_bytes / retrieval_memory(scenario.scheme, real(scenario.chunk_bytes())), 1,
+      usual_concurrency);
 }
 
 MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, KeptOutputs kept) {

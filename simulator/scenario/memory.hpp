@@ -5,6 +5,8 @@
 // Estimates, made before anything large is allocated.
 namespace dapac {
 
+constexpr std::size_t usual_concurrency = 64;
+
 /// How many retrievals a step has under way, unless it says. It is the same under either payload,
 /// and it decides when users start, so it must never change.
 std::size_t default_concurrency(const Scenario& scenario);

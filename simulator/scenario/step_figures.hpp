@@ -51,7 +51,12 @@ struct StepFigures {
   std::uint64_t wrong_rows = 0;
   /// The rows' coefficients, chunk numbers, shifts and stamps, without any framing.
   std::uint64_t upload_bits = 0;
+  /// `present_revision` as it was when the step ran.
+  std::uint64_t revision = 0;
 };
+
+/// It goes up when a release corrects results. `is_outdated` says which stored runs that concerns.
+constexpr std::uint64_t present_revision = 1;
 
 /// It decides how `expect` reads a figure, and how JSON writes it. An `internal` one is only
 /// stored.
@@ -114,6 +119,7 @@ constexpr auto step_figures = std::to_array<StepFigure>({
     {"wrong_decodings", FigureKind::internal, &StepFigures::wrong_decodings},
     {"wrong_rows", FigureKind::internal, &StepFigures::wrong_rows},
     {"upload_bits", FigureKind::internal, &StepFigures::upload_bits},
+    {"revision", FigureKind::internal, &StepFigures::revision},
 });
 
 /// A bit for each row.

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 #include <boost/icl/interval_set.hpp>
 
+#include "simulator/swarm/outdated_runs.hpp"
+
 namespace dapac {
 
 ResumeFile::ResumeFile(std::filesystem::path path, const Swarm& swarm, const SwarmPlan& plan,
@@ -99,9 +101,9 @@ std::optional<ResumeFile::StoredRun> ResumeFile::run_in(std::string_view bytes) 
   const auto& digest = numbered_.at(old->scenario);
   // Failures had no causes, `files` was counted otherwise, and changes left numbers open.
   const auto& scenario = swarm_.scenarios[index_of(digests_, digest).value()];
-  const bool is_outdated = !old->result.passed() || !scenario.files.empty() ||
-                           std::ranges::any_of(scenario.steps, &Step::changes_credentials);
-  return StoredRun{digest, std::move(*old), is_outdated};
+  const bool lacks_keys = !old->result.passed() || !scenario.files.empty() ||
+                          std::ranges::any_of(scenario.steps, &Step::changes_credentials);
+  return StoredRun{digest, std::move(*old), lacks_keys};
 }
 
 bool ResumeFile::assign(StoredRun& stored, std::size_t scenario) const {
@@ -112,6 +114,8 @@ bool ResumeFile::assign(StoredRun& stored, std::size_t scenario) const {
   const auto number = swarm_.runs.number_of(scenario, stored.run.result.seed);
   stored.run.number = number.value_or(RunNumber{});
   stored.run.scenario = scenario;
+  stored.is_outdated =
+      stored.is_outdated || is_outdated(stored.run.result, swarm_.scenarios[scenario]);
   return number.has_value();
 }
 

@@ -21,7 +21,7 @@ class ResumeFile {
 
   struct Resumed {
     std::uint64_t held = 0;
-    /// Runs of format 1 that lack keys of today's results.
+    /// Runs of earlier releases whose results may differ today.
     std::uint64_t outdated = 0;
     /// What no earlier resume has reported.
     std::vector<FileRange> damage{};

@@ -1,10 +1,16 @@
 #include "simulator/swarm/stored_runs.hpp"
 
+#include "simulator/swarm/outdated_runs.hpp"
+
 namespace dapac {
 namespace {
 
 /// A merge holds about one block of each shard at a time.
 constexpr std::uint64_t stored_block_bytes = std::uint64_t{24} << 10;
+
+auto precedence(const FinishedRun& run) {
+  return std::pair(revision_of(run.result), !run.result.passed());
+}
 
 }  // namespace
 
@@ -28,7 +34,7 @@ void StoredRuns::load(const Block& block) {
   const auto keep = [&](FileRange /*place*/, std::string_view record) {
     if (auto run = decode_(record, block.scenario)) {
       const auto known = loaded_.find(run->number);
-      if (known == loaded_.end() || !run->result.passed()) {
+      if (known == loaded_.end() || precedence(*run) > precedence(known->second)) {
         loaded_.insert_or_assign(run->number, std::move(*run));
       }
     }

@@ -20,7 +20,8 @@ class StoredRuns {
   void begin_file(std::filesystem::path path);
   /// Takes a file's places in rising order, and all before the first call of `next`.
   void note(FileRange place, std::size_t scenario, RunNumber number);
-  /// If two records of one run disagree, as they can over TCP, it gives one that failed.
+  /// Of two records of one run, it gives that of the later revision. If they still disagree, as
+  /// they can over TCP, it gives one that failed.
   std::optional<FinishedRun> next();
 
  private:

@@ -208,7 +208,7 @@ class Released(Case):
 
     def test_passed_runs_are_kept_and_failed_ones_get_their_causes(self):
         passed = sum(run["passed"] for run in self.results("run", "scenarios/lossy.yaml", "--seeds", "1..12", status=1))
-        self.assertIn(f"held {passed} of 20 runs; runs from dapac 0.2.0", self.resumed("lossy", "1..20"))
+        self.assertIn(f"held {passed} of 20 runs; runs of an earlier release", self.resumed("lossy", "1..20"))
         self.assertIn("held 20 of 20", self.resumed("lossy", "1..20"))
 
     def test_runs_with_files_are_done_again_once(self):
@@ -237,6 +237,19 @@ class Released(Case):
             "from other scenarios",
             self.dapac("run", "scenarios/swarm.yaml", "--seeds", "1..12", "--resume", "lossy.resume", status=2).stderr,
         )
+
+
+class Corrected(Case):
+    def test_wrong_passes_of_a_release_are_done_again_and_the_rest_are_kept(self):
+        shutil.copytree(ROOT / "tests/program/stored/release-0.4.0/corrected", self.dir, dirs_exist_ok=True)
+        swarm = ["run", ".", "--seeds", "1..2", "--json"]
+        fresh = self.dapac(*swarm, status=1).stdout
+        self.assertEqual({run["name"] for run in map(json.loads, fresh.splitlines()) if run["passed"]}, {"sound"})
+        for held in ("2 of 10 runs; runs of an earlier release", "10 of 10"):
+            resumed = self.dapac(*swarm, "--resume", "swarm.resume", status=1)
+            self.assertIn(f"held {held}", resumed.stderr)
+            self.assertEqual(resumed.stdout, fresh)
+        self.assertEqual(self.dapac("merge", "swarm.resume", "--json", status=1).stdout, fresh)
 
 
 if __name__ == "__main__":

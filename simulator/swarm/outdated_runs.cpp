@@ -1,0 +1,57 @@
+#include "simulator/swarm/outdated_runs.hpp"
+
+#include <cmath>
+#include <set>
+
+#include <boost/algorithm/string/case_conv.hpp>
+
+#include "simulator/scenario/memory.hpp"
+
+namespace dapac {
+namespace {
+
+/// Times and rates were rounded before they were compared, by less than a thousandth.
+bool was_a_close_call(const Comparison& comparison, const StepResult& step) {
+  const auto& key = comparison.key;
+  if (key != "throughput" && !key.starts_with("response_us.")) return false;
+  const auto figure = step.figure(key);
+  if (!figure || (key != "throughput" && figure == step.figure("response_us.max"))) return false;
+  return std::abs(figure->real() - comparison.limit.real()) <= comparison.limit.real() / 1000;
+}
+
+/// A virtual payload had too high a default concurrency, and no frame counted as over 2^40 bytes.
+bool was_too_quick(const Step& step, const Scenario& scenario) {
+  if (!scenario.is_virtual()) return false;
+  const auto [concurrency, arrivals] = step.pacing();
+  const auto rows = scenario.scheme.total_load().rows;
+  return (!arrivals && concurrency < std::min(usual_concurrency, step.retrievals()) &&
+          concurrency == default_concurrency(scenario)) ||
+         __uint128_t{rows} * scenario.chunk_bytes() >= std::uint64_t{1} << 40;
+}
+
+/// A digest did not tell such names apart, so the run may be of an edited scenario.
+bool has_names_alike(const Scenario& scenario) {
+  std::set<std::string> names;
+  for (const auto& attribute : scenario.attributes) {
+    names.insert(boost::to_lower_copy(attribute.name, std::locale::classic()));
+  }
+  return names.size() < scenario.attributes.size();
+}
+
+}  // namespace
+
+bool is_outdated(const RunResult& result, const Scenario& scenario) {
+  if (revision_of(result) >= present_revision) return false;
+  for (std::size_t at = 0; at < std::min(result.steps.size(), scenario.steps.size()); ++at) {
+    const auto is_close = [&](const Comparison& one) {
+      return was_a_close_call(one, result.steps[at]);
+    };
+    const auto& step = scenario.steps[at];
+    if (was_too_quick(step, scenario) || std::ranges::any_of(step.comparisons, is_close)) {
+      return true;
+    }
+  }
+  return has_names_alike(scenario);
+}
+
+}  // namespace dapac
