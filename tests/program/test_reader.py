@@ -380,6 +380,12 @@ class Spellings(Case):
         for setting in ('users."a.b=1', 'users."a"b=1', "pay.band"):
             self.assertIn("expected KEY=VALUE", self.dapac("run", "s.yaml", "--set", setting, status=2).stderr)
 
+    def test_set_tells_names_by_letter_case_while_the_scenario_is_incomplete(self):
+        self.write("s.yaml", "users: {m: [1, 1]}\nnetwork: {latency: 1ms}\nsteps: {retrieve: '*'}")
+        settings = ["users.M=[2, 2]", "Network.LATENCY=2ms", "attributes={a: 2, b: 2}"]
+        step = self.result("run", "s.yaml", *(f"--set={one}" for one in settings))["steps"][0]
+        self.assertEqual((step["outcomes"]["retrieved"], step["response_us"]["max"]), (2, 4000))
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -9,7 +9,7 @@ namespace dapac {
 namespace {
 
 /// Where `key` stands among the parent's items. A map gains the key if it lacks it.
-std::size_t locate(Node& parent, const Node& key, const std::function<void()>& mark_names) {
+std::size_t locate(Node& parent, const Node& key, const HasNames& has_names) {
   if (parent.kind == Node::Kind::list && !parent.items.empty()) {
     return read_count(key, {0, parent.items.size() - 1});
   }
@@ -22,10 +22,7 @@ std::size_t locate(Node& parent, const Node& key, const std::function<void()>& m
                     [&](const Node& other) { return form(other.text); });
   };
   if (const auto same = find_as(composed)) return *same;
-  if (const auto alike = find_as(lower_case)) {
-    mark_names();
-    if (!parent.has_names_for_keys) return *alike;
-  }
+  if (const auto alike = find_as(lower_case); alike && !has_names(parent)) return *alike;
   parent.keys.push_back(key);
   parent.items.push_back({Node::Kind::empty, key.place});
   return parent.keys.size() - 1;
@@ -70,7 +67,7 @@ std::pair<std::vector<Node>, std::size_t> split_key(const Node& root, const Sour
 
 }  // namespace
 
-void apply_override(Node& root, const Source& setting, const std::function<void()>& mark_names) {
+void apply_override(Node& root, const Source& setting, const HasNames& has_names) {
   const auto [keys, equals] = split_key(root, setting);
   // The shell has taken the quotes off, so a colon or a # in plain text is no YAML.
   const auto text = setting.text.substr(equals + 1);
@@ -80,10 +77,10 @@ void apply_override(Node& root, const Source& setting, const std::function<void(
 
   auto* parent = &root;
   for (const auto& key : std::span(keys).first(keys.size() - 1)) {
-    const auto at = locate(*parent, key, mark_names);
+    const auto at = locate(*parent, key, has_names);
     parent = &parent->items[at];
   }
-  const auto at = locate(*parent, keys.back(), mark_names);
+  const auto at = locate(*parent, keys.back(), has_names);
   if (value.kind != Node::Kind::empty) {
     parent->items[at] = std::move(value);
     return;

@@ -6,8 +6,11 @@
 
 namespace dapac {
 
-/// Applies one `--set KEY=VALUE`. Where a key differs from one that is there only in letter case,
-/// it calls `mark_names`, which must have the reader mark the maps whose keys are names.
-void apply_override(Node& root, const Source& setting, const std::function<void()>& mark_names);
+/// Whether a map's keys are names, in which letter case matters.
+using HasNames = std::function<bool(const Node& map)>;
+
+/// Applies one `--set KEY=VALUE`. It asks only where a key differs from one that is there in letter
+/// case alone.
+void apply_override(Node& root, const Source& setting, const HasNames& has_names);
 
 }  // namespace dapac

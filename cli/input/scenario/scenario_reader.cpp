@@ -190,6 +190,13 @@ Scenario read_root(const Node& root, const FileLookup& lookup, std::string defau
   return scenario;
 }
 
+using PlaceSet = std::set<std::pair<const Source*, std::size_t>>;
+
+void collect_maps_of_names(const Node& node, PlaceSet& places) {
+  if (node.has_names_for_keys) places.emplace(node.place.source, node.place.offset);
+  for (const auto& item : node.items) collect_maps_of_names(item, places);
+}
+
 }  // namespace
 
 ScenarioDocument::ScenarioDocument(Source text, const FileLookup& lookup,
@@ -208,15 +215,29 @@ ScenarioDocument::ScenarioDocument(Source text, const FileLookup& lookup,
   read_map(root, "attributes: ...");
   drop_private_keys(root);
 
-  const auto mark_names = [&] {
+  for (const auto& setting : overrides) settings.push_back(decode_source("--set", setting));
+  // Only the reader knows which keys are names, and it may need all the settings to get that far.
+  // So they are taken for keywords first, and applied afresh once the reader has shown otherwise.
+  PlaceSet maps_of_names;
+  for (;;) {
+    bool has_guessed = false;
+    const auto has_names = [&](const Node& map) {
+      const bool is_known = maps_of_names.contains({map.place.source, map.place.offset});
+      has_guessed = has_guessed || !is_known;
+      return is_known;
+    };
+    for (const auto& setting : settings) apply_override(root, setting, has_names);
+    if (!has_guessed) return;
     try {
       read_document(*this, lookup, max_nodes);
     } catch (const InputError&) {
-      // A later `--set` may yet mend it.
+      // The guess may be the cause.
     }
-  };
-  for (const auto& setting : overrides) {
-    apply_override(root, settings.emplace_back(decode_source("--set", setting)), mark_names);
+    const auto known = maps_of_names.size();
+    collect_maps_of_names(root, maps_of_names);
+    if (maps_of_names.size() == known) return;
+    root = parse_document(source);
+    drop_private_keys(root);
   }
 }
 
