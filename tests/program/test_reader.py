@@ -377,6 +377,9 @@ class Spellings(Case):
             load = self.result("run", "s.yaml", "--set", f"compute.servers.{key}.cores=4")["steps"][0]["load"]
             self.assertEqual([server["longest_queue"] for server in load.values()], queues)
         self.dapac("run", "s.yaml", "--set", 'users."a.b=c"=[1, 2]', "--set", "steps={retrieve: a.b=c}")
+        self.write("users.yaml", PAIR + "users: {m: [1, 1], m.0: [1, 1]}\nsteps: {retrieve: m}")
+        self.dapac("run", "users.yaml", "--set", "users.m.0=2", "--trace", "t")
+        self.assertEqual([event["policy"] for event in self.events("t", "start")], [["2", "1"]])
         for setting in ('users."a.b=1', 'users."a"b=1', "pay.band"):
             self.assertIn("expected KEY=VALUE", self.dapac("run", "s.yaml", "--set", setting, status=2).stderr)
 

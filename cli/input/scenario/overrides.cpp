@@ -36,10 +36,9 @@ void collect_dotted_keys(const Node& node, std::set<std::string>& keys) {
 }
 
 /// The parts of KEY, and where its `=` stands. A part may have dots if it is in double quotes, or
-/// if the scenario has such a key anywhere.
-std::pair<std::vector<Node>, std::size_t> split_key(const Node& root, const Source& setting) {
-  std::set<std::string> dotted;
-  collect_dotted_keys(root, dotted);
+/// if it is one of `dotted`.
+std::pair<std::vector<Node>, std::size_t> split_key(const Source& setting,
+                                                    const std::set<std::string>& dotted) {
   const auto& text = setting.text;
   std::vector<Node> parts;
   for (std::size_t start = 0;;) {
@@ -65,10 +64,28 @@ std::pair<std::vector<Node>, std::size_t> split_key(const Node& root, const Sour
   }
 }
 
+bool leads_to_a_value(const Node& node, std::span<const Node> keys) {
+  if (keys.empty()) return true;
+  for (std::size_t at = 0; at < node.items.size(); ++at) {
+    if (keys.front().text == (node.keys.empty() ? std::to_string(at) : node.keys[at].text)) {
+      return leads_to_a_value(node.items[at], keys.subspan(1));
+    }
+  }
+  return false;
+}
+
+/// A key that the scenario has anywhere may keep its dots, unless KEY finds a value without that.
+std::pair<std::vector<Node>, std::size_t> read_key(const Node& root, const Source& setting) {
+  std::set<std::string> dotted;
+  collect_dotted_keys(root, dotted);
+  const auto at_each_dot = split_key(setting, {});
+  return leads_to_a_value(root, at_each_dot.first) ? at_each_dot : split_key(setting, dotted);
+}
+
 }  // namespace
 
 void apply_override(Node& root, const Source& setting, const HasNames& has_names) {
-  const auto [keys, equals] = split_key(root, setting);
+  const auto [keys, equals] = read_key(root, setting);
   // The shell has taken the quotes off, so a colon or a # in plain text is no YAML.
   const auto text = setting.text.substr(equals + 1);
   const bool is_plain = text.find_first_of("[{\"'") != 0 && !text.empty();
