@@ -188,7 +188,7 @@ class OnSlurm(Case):
             ("2 f -- s.yaml --resume r", "no --resume"),
             ("2 f -- s.yaml -h", "would run nothing"),
             ("2 f -- --help s.yaml", "would run nothing"),
-            ("2 f -- s.yaml -vh", "would run nothing"),
+            ("2 f -- s.yaml -vvvvh", "would run nothing"),
         ]:
             self.assertIn(words, self.dapac(*arguments.split(), program=SCRIPT, status=2).stderr)
         self.assertEqual(self.listing(), [])
