@@ -155,8 +155,10 @@ class OnSlurm(Case):
         # As under bash 4.4, and inside a job that has much more memory.
         self.environment["BASH_ENV"] = self.dir / self.write("old-bash", "unset EPOCHREALTIME")
         self.environment["SLURM_MEM_PER_NODE"] = "64000"
+        self.environment["SQUEUE_STATES"] = "suspended"
         swarm = ["--example", "paper", "--seeds", "1..4", "--set", "name=no --max-memory here"]
         self.slurm(SCRIPT, "2%1", FOLDER, "--wait", "--mem-per-cpu=500M", "--", *swarm)
+        del self.environment["SQUEUE_STATES"]
         self.assertIn("'--max-memory' '400MiB'", self.read(f"{FOLDER}/shard-1.log"))
         self.assertIn("ArrayTaskThrottle=1", self.slurm("scontrol", "show", "jobs"))
         del self.environment["SLURM_MEM_PER_NODE"]
@@ -192,6 +194,14 @@ class OnSlurm(Case):
         ]:
             self.assertIn(words, self.dapac(*arguments.split(), program=SCRIPT, status=2).stderr)
         self.assertEqual(self.listing(), [])
+
+    def test_a_job_on_another_cluster_is_looked_for_there(self):
+        # Several real clusters would need an accounting database, so these stand in for Slurm.
+        for name, text in [("sbatch", 'cat >/dev/null; echo "7;far"'), ("squeue", "echo CLUSTER: far")]:
+            (self.dir / self.write(f"bin/{name}", f'#!/bin/sh\necho {name} "$@" >>calls\n{text}')).chmod(0o755)
+        environment = {"PATH": f"{self.dir}/bin:{os.environ['PATH']}", "DAPAC": DAPAC}
+        self.dapac(2, "f", "--wait", "--clusters=far", "--", "s.yaml", program=SCRIPT, env=environment, status=3)
+        self.assertRegex(self.read("calls"), r"afterany:7\nsqueue --clusters=far .* --jobs 7\n$")
 
 
 if __name__ == "__main__":
