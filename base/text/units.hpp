@@ -30,8 +30,11 @@ constexpr auto size_units = std::to_array<Unit>({{"B", 1},
 constexpr auto time_units = std::to_array<Unit>({{"us", 1},
                                                  {"ms", kilo},
                                                  {"s", kilo* kilo},
-                                                 {"min", 60 * kilo* kilo},
                                                  {"h", 3600 * kilo* kilo},
+                                                 {"d", 86'400 * kilo* kilo},
+                                                 {"min", 60 * kilo* kilo},
+                                                 {"day", 86'400 * kilo* kilo},
+                                                 {"days", 86'400 * kilo* kilo},
                                                  {"µs", 1},
                                                  {"μs", 1}});
 

@@ -12,7 +12,7 @@ namespace dapac {
 namespace {
 
 constexpr std::size_t binary_size_units = 5;
-constexpr std::size_t shown_time_units = 3;
+constexpr std::size_t shown_time_units = 5;
 constexpr std::size_t most_quoted_letters = 60;
 
 /// In the largest unit that the amount fills, to three or four digits.

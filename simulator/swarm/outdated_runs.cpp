@@ -51,7 +51,8 @@ bool is_outdated(const RunResult& result, const Scenario& scenario) {
       return true;
     }
   }
-  return has_names_alike(scenario);
+  // The warning about an outage that met no frame had other words, and a swarm counts by those.
+  return has_names_alike(scenario) || index_of(result.outages_met, false).has_value();
 }
 
 }  // namespace dapac

@@ -215,7 +215,7 @@ class Steps(Timed):
             ).stdout
 
         self.assertIn("retrieved in 20 ms, having arrived after 2620 s", shown(1))
-        self.assertRegex(shown(2), r"2 retrieved within \d+ s of the step's start.*\n +response +mean 20 ms")
+        self.assertRegex(shown(2), r"2 retrieved within [\d.]+ h of the step's start.*\n +response +mean 20 ms")
 
     def test_a_rate_may_be_over_any_period(self):
         def run(rate, status=0):

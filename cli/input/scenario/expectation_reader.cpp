@@ -37,7 +37,7 @@ Fraction parse_figure(FigureKind kind, std::string_view text) {
   }
   if (kind == FigureKind::duration && !text.empty() &&
       std::isdigit(static_cast<unsigned char>(text.back())) == 0) {
-    return {static_cast<std::uint64_t>(parse_duration(text).count()), 1};
+    return {static_cast<std::uint64_t>(parse_duration_up_to(text, most_virtual_time).count()), 1};
   }
   if (kind != FigureKind::ratio && kind != FigureKind::proportion) return {parse_count(text), 1};
   const auto fraction = parse_fraction(text);

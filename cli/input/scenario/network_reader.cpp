@@ -5,18 +5,13 @@ namespace {
 
 constexpr std::size_t max_retries = 1000;
 
-Micros read_positive_duration(const Node& node, std::string_view if_zero) {
-  const auto duration = read_with(node, parse_duration);
-  if (duration == Micros{}) node.fail(if_zero);
-  return duration;
-}
-
 Outage read_outage(const Node& node, const AttributeNames& names) {
   const Fields fields(node, {"server", "kind", "at", "for"});
   return {names.server(fields.get("server")),
           read_keyword<OutageKind>(fields.get("kind"), "kind of outage"),
-          read_with(fields.get("at"), parse_duration),
-          read_positive_duration(fields.get("for"), "an outage of no length would have no effect")};
+          read_with(fields.get("at"), parse_long_duration),
+          read_positive_duration(fields.get("for"), parse_long_duration,
+                                 "an outage of no length would have no effect")};
 }
 
 void read_link(const Fields& fields, const std::string& path, LinkSettings& link,
@@ -65,7 +60,8 @@ void read_network(const Node& node, const AttributeNames& names, Scenario& scena
     scenario.simulated_only.push_back(std::string("network.") + key);
   }
   if (const auto* timeout = fields.find("timeout")) {
-    network.timeout = read_positive_duration(*timeout, "a timeout must be longer than zero");
+    network.timeout =
+        read_positive_duration(*timeout, parse_duration, "a timeout must be longer than zero");
   }
   if (const auto* retries = fields.find("retries")) {
     network.retries = read_count(*retries, {0, max_retries});

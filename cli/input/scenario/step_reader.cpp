@@ -69,7 +69,7 @@ Wait read_wait(const Fields& fields) {
   for (const auto& key : step_keys) {
     if (key.name != "wait") fields.forbid(key.name, "this step only lets time pass");
   }
-  return {read_with(fields.get("wait"), parse_duration)};
+  return {read_with(fields.get("wait"), parse_long_duration)};
 }
 
 /// The user under `key`, in a step that changes or revokes.

@@ -54,6 +54,14 @@ auto read_with(const Node& node, Parse parse) {
   }
 }
 
+/// Refuses 0 with these words.
+template <class Parse>
+Micros read_positive_duration(const Node& node, Parse parse, std::string_view if_zero) {
+  const auto duration = read_with(node, parse);
+  if (duration == Micros{}) node.fail(if_zero);
+  return duration;
+}
+
 bool read_flag(const Node& node);
 std::uint64_t read_count(const Node& node, CountRange range = {});
 

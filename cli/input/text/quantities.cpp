@@ -181,16 +181,24 @@ std::uint64_t parse_size(std::string_view text) {
   return number.times(*worth) + (__uint128_t{number.digits} * *worth % number.scale == 0 ? 0 : 1);
 }
 
-Micros parse_duration(std::string_view text) {
+Micros parse_duration_up_to(std::string_view text, Micros most) {
   const auto number = parse_decimal(text);
   if (number.digits == 0 && number.rest.empty()) return {};
   const auto worth = worth_of(number.rest, time_units);
-  if (!worth) refuse_unit(number, "us, ms, s, min or h");
+  if (!worth) refuse_unit(number, "us, ms, s, min, h or d");
   const auto micros = number.whole(*worth, " of microseconds");
-  if (micros > static_cast<std::uint64_t>(Micros(max_duration).count())) {
-    refuse(text, fmt::format("is too long; the limit is {} h", max_duration.count()));
+  if (micros > static_cast<std::uint64_t>(most.count())) {
+    const auto hours = std::chrono::floor<std::chrono::hours>(most).count();
+    refuse(text, hours > 24 ? fmt::format("is too long; the limit is {} days", hours / 24)
+                            : fmt::format("is too long; the limit is {} h", hours));
   }
   return Micros(micros);
+}
+
+Micros parse_duration(std::string_view text) { return parse_duration_up_to(text, max_duration); }
+
+Micros parse_long_duration(std::string_view text) {
+  return parse_duration_up_to(text, max_long_duration);
 }
 
 std::chrono::nanoseconds parse_nanoseconds(std::string_view text) {

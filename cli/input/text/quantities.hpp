@@ -8,7 +8,10 @@
 // Numbers as people write them, in decimal and without rounding. Each parser throws `BadValue`.
 namespace dapac {
 
+/// For what one frame or one query takes.
 constexpr auto max_duration = std::chrono::hours(24);
+/// For the times of a schedule: a leap year.
+constexpr auto max_long_duration = std::chrono::days(366);
 
 constexpr std::string_view comma_advice =
     "has a comma; write decimals with a point, as in 0.5, and thousands with nothing, as in 1000";
@@ -19,6 +22,9 @@ CountRange parse_range(std::string_view text, CountRange allowed = {});
 /// A bare number is bytes.
 std::uint64_t parse_size(std::string_view text);
 Micros parse_duration(std::string_view text);
+Micros parse_long_duration(std::string_view text);
+/// One that may be as long as `most`.
+Micros parse_duration_up_to(std::string_view text, Micros most);
 /// A duration that may also be in `ns`.
 std::chrono::nanoseconds parse_nanoseconds(std::string_view text);
 /// `5/s`, `30/min` or `100/h`, as a number a second.

@@ -31,7 +31,7 @@ TEST_CASE("A check that tested nothing passes with a warning, and fails if stric
        "the expected theft is 120 bytes, yet 720 bytes leaked"},
       {one_honest_user + two_colluding, "saw nobody from a crowd"},
       {"steps: {crowd: 15}\n" + two_colluding, "got 15 of 15 guesses right"},
-      {one_honest_user + outage_of_a3("crash", "1h"), "the crash of a3 at 3600 s met no frame"},
+      {one_honest_user + outage_of_a3("crash", "1h"), "the crash of a3 at 1 h met no frame"},
       {one_honest_user + "network: {loss: 1e-9}", "no frame was lost"},
       {one_honest_user + "network: {duplicate: 1e-9}", "no frame came twice"},
       {one_honest_user + "flaws: no-type-check", "no-type-check: it had no effect"},
