@@ -60,8 +60,9 @@ class ServerActor final : public Supervised<TimedServerHandle> {
 
   Frame what_to_send(QueryId query_id, const ServedQuery& served) {
     const auto spoilt_answer =
-        liar_ ? liar_->spoil(deployment_.scheme.shape(), served.query->rows, served.reply)
-              : std::nullopt;
+        liar_ && liar_->lie.is_told_at(now())
+            ? liar_->spoil(deployment_.scheme.shape(), served.query->rows, served.reply)
+            : std::nullopt;
     if (!spoilt_answer) return served.reply;
     tell(event::Lied{query_id, served, spoilt_answer->reply, spoilt_answer->rows});
     return spoilt_answer->reply;

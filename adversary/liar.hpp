@@ -14,6 +14,13 @@ struct Lie {
   Bytes pattern;
   /// For each query.
   Billionths chance = Billionths::certain;
+  /// It lies from this time on, for `length` or else to the end of the run.
+  Micros at{};
+  std::optional<Micros> length{};
+
+  [[nodiscard]] bool is_told_at(Micros time) const {
+    return time >= at && (!length || time < at + *length);
+  }
 
   [[nodiscard]] bool hits(const Shape& shape, Type type) const {
     return contains(type.fixed, rows.fixed) &&

@@ -90,7 +90,10 @@ class ScenarioRunner {
                              const Event& event) { checks_.on_event(latest_ = time, event); },
         .stop = options_.stop,
         .on_detect = scenario_.on_detect};
-    for (const auto& [server, lie] : scenario_.liars) {
+    for (auto [server, lie] : scenario_.liars) {
+      // Real time would decide who is lied to, and the seed would not.
+      if (options_.transport == Transport::tcp)
+        std::tie(lie.at, lie.length) = std::pair(Micros{}, std::nullopt);
       settings.liars.emplace(server, Liar{lie, seeded_key(options_.seed, "liar", raw(server))});
     }
     if (scenario_.is_signed()) settings.owner = owner_of(options_.seed).public_key();

@@ -80,7 +80,7 @@ std::string lie_text(const Attributes& attributes, const Lie& lie) {
   constexpr std::size_t most_shown_digits = 48;
   const auto digits = hex(lie.pattern);
   return fmt::format(
-      "XORs {} onto {}{}",
+      "XORs {} onto {}{}{}{}",
       digits.empty()                      ? "random bytes"
       : digits.size() > most_shown_digits ? count_text(lie.pattern.size(), "fixed byte")
                                           : digits,
@@ -90,7 +90,9 @@ std::string lie_text(const Attributes& attributes, const Lie& lie) {
       lie.chance == Billionths::certain
           ? ""
           : fmt::format(", in {:g}% of its answers",
-                        100 * Fraction(raw(lie.chance), raw(Billionths::certain)).real()));
+                        100 * Fraction(raw(lie.chance), raw(Billionths::certain)).real()),
+      lie.at > Micros{} ? ", from " + duration_text(lie.at) + " on" : "",
+      lie.length ? ", for " + duration_text(*lie.length) : "");
 }
 
 void trace_setup(Tracer& tracer, const Scenario& scenario, const RunResult& run,

@@ -5,7 +5,7 @@ namespace {
 
 Lie read_lie(const Node& node, ServerId server, const AttributeNames& names,
              const Scenario& scenario) {
-  const Fields fields(node, {"rows", "xor", "chance"});
+  const Fields fields(node, {"rows", "xor", "chance", "at", "for"});
   Lie lie;
   if (const auto* rows = fields.find("rows")) {
     lie.rows = names.type(*rows);
@@ -33,6 +33,11 @@ Lie read_lie(const Node& node, ServerId server, const AttributeNames& names,
     lie.chance = read_with(*chance, parse_probability);
     if (lie.chance == Billionths{}) chance->fail("this lie would have no effect: its chance is 0");
   }
+  if (const auto* at = fields.find("at")) lie.at = read_with(*at, parse_long_duration);
+  if (const auto* length = fields.find("for")) {
+    lie.length = read_positive_duration(*length, parse_long_duration,
+                                        "this lie would have no effect: it lasts no time");
+  }
   return lie;
 }
 
@@ -44,7 +49,9 @@ void read_liars(const Node& node, const AttributeNames& names, Scenario& scenari
     if (!contains(scenario.scheme.asked(), server)) {
       name.fail("this lie would have no effect: {} never asks this server", scenario.scheme.name());
     }
-    scenario.liars.emplace(server, read_lie(lie, server, names, scenario));
+    const auto& told = scenario.liars[server] = read_lie(lie, server, names, scenario);
+    if (told.at > Micros{}) scenario.simulated_only.push_back("liars." + name.text + ".at");
+    if (told.length) scenario.simulated_only.push_back("liars." + name.text + ".for");
   }
 }
 
