@@ -146,12 +146,12 @@ class ScenarioRunner {
   /// Starts the step's retrievals as its pacing allows. `start` takes each one's place in its round
   /// and the time of its arrival. Without `arrivals`, a round begins only when the last one has
   /// ended.
-  void pace(Simulation& simulation, Pacing pacing, std::size_t rounds, std::size_t round_size,
-            const auto& start) {
+  void pace(Simulation& simulation, const Pacing& pacing, std::size_t rounds,
+            std::size_t round_size, const auto& start) {
     const auto began_at = latest_;
     std::optional<Arrivals> arrivals;
-    if (pacing.arrivals) {
-      arrivals.emplace(*pacing.arrivals, began_at,
+    if (pacing.has_arrivals()) {
+      arrivals.emplace(pacing.arrivals, began_at,
                        seeded_key(options_.seed, "arrivals", result_.steps.size()));
     }
     for (std::size_t done = 0; done < rounds * round_size; ++done) {

@@ -51,8 +51,13 @@ Json network_json(const Scenario& scenario, Transport transport) {
 }
 
 void add_fields(const Pacing& pacing, Json& fields) {
-  if (pacing.arrivals) {
-    fields["arrivals_per_second"] = pacing.arrivals->text();
+  if (pacing.arrivals.size() == 1) {
+    fields["arrivals_per_second"] = pacing.arrivals.front().per_second.text();
+  } else if (pacing.has_arrivals()) {
+    fields["arrivals"] = transformed(pacing.arrivals, [](const ArrivalRate& rate) {
+      return Json{{"per_second", rate.per_second.text()},
+                  {"for_us", rate.length ? Json(rate.length->count()) : Json()}};
+    });
   } else {
     fields["concurrency"] = pacing.concurrency;
   }

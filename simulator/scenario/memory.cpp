@@ -81,7 +81,7 @@ struct Backlog {
 /// an overloaded server leaves undone. The run's own guard stops what this misses.
 double arriving_backlog(const Scenario& scenario, const Step& step) {
   const auto& network = scenario.network;
-  const auto per_micro = step.pacing().arrivals->real() / std::micro::den;
+  const auto per_micro = step.pacing().highest_rate().real() / std::micro::den;
   const auto retrievals = real(step.retrievals());
   const auto micros = [](Micros time) { return static_cast<double>(time.count()); };
   const auto one_answer = [&](ServerId server) {
@@ -137,7 +137,8 @@ double timeouts_waited(const Scenario& scenario, Micros timeout, FrameLimits fra
 /// A step begins when the last one's frames are gone.
 Backlog backlog_of(const Scenario& scenario, const Step& step, Transport transport, Micros timeout,
                    FrameLimits frames) {
-  const auto [concurrency, arrivals] = step.pacing();
+  const auto concurrency = step.pacing().concurrency;
+  const bool arrivals = step.pacing().has_arrivals();
   const auto in_flight = arrivals ? 1 : std::clamp<std::size_t>(step.retrievals(), 1, concurrency);
   // Sockets ignore the links, and have a copy at each end.
   if (transport == Transport::tcp) {

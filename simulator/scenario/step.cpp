@@ -17,18 +17,21 @@ std::size_t Step::retrievals() const {
   return retrieve() ? retrieve()->repeats * retrieve()->users.size() : 0;
 }
 
-Pacing Step::pacing() const {
+const Pacing& Step::pacing() const {
+  static const Pacing one_at_a_time;
   if (const auto* crowd = std::get_if<Crowd>(&action)) return crowd->pacing;
-  return retrieve() ? retrieve()->pacing : Pacing{};
+  return retrieve() ? retrieve()->pacing : one_at_a_time;
 }
 
 double Step::least_seconds(Micros quickest) const {
   const auto seconds = [](Micros time) { return std::chrono::duration<double>(time).count(); };
   if (const auto* wait = std::get_if<Wait>(&action)) return seconds(wait->length);
   const auto count = static_cast<double>(retrievals());
-  const auto [concurrency, arrivals] = pacing();
+  const auto concurrency = pacing().concurrency;
   // That many random gaps fall short of their mean by more with a probability below 10^−10.
-  if (arrivals) return std::max(count - 7 * std::sqrt(count), 0.0) / arrivals->real();
+  if (pacing().has_arrivals()) {
+    return std::max(count - 7 * std::sqrt(count), 0.0) / pacing().highest_rate().real();
+  }
   const auto at_once = retrieve() != nullptr ? std::min(concurrency, users().size()) : concurrency;
   return count / static_cast<double>(at_once) * seconds(quickest);
 }

@@ -5,6 +5,7 @@
 #include "base/fraction.hpp"
 #include "base/overloaded.hpp"
 #include "protocol/credential_change.hpp"
+#include "simulator/scenario/pacing.hpp"
 
 namespace dapac {
 
@@ -45,13 +46,6 @@ struct Comparison {
   [[nodiscard]] bool floors() const {
     return relation != Relation::at_most && relation != Relation::below;
   }
-};
-
-/// When the retrievals of a step begin.
-struct Pacing {
-  std::size_t concurrency = 1;
-  /// Retrievals a second. They then begin at random, however many are under way.
-  std::optional<Fraction> arrivals{};
 };
 
 /// Named users retrieve, each in the same way.
@@ -120,7 +114,7 @@ struct Step {
   /// About how long it lasts at least, in seconds, if no retrieval is quicker than `quickest`.
   [[nodiscard]] double least_seconds(Micros quickest) const;
   /// One at a time, in a step without retrievals.
-  [[nodiscard]] Pacing pacing() const;
+  [[nodiscard]] const Pacing& pacing() const;
 
   [[nodiscard]] bool expects_a_percentile() const {
     return std::ranges::any_of(

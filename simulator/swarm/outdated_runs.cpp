@@ -22,7 +22,8 @@ bool was_a_close_call(const Comparison& comparison, const StepResult& step) {
 /// A virtual payload had too high a default concurrency, and no frame counted as over 2^40 bytes.
 bool was_too_quick(const Step& step, const Scenario& scenario) {
   if (!scenario.is_virtual()) return false;
-  const auto [concurrency, arrivals] = step.pacing();
+  const auto concurrency = step.pacing().concurrency;
+  const bool arrivals = step.pacing().has_arrivals();
   const auto rows = scenario.scheme.total_load().rows;
   return (!arrivals && concurrency < std::min(usual_concurrency, step.retrievals()) &&
           concurrency == default_concurrency(scenario)) ||

@@ -30,5 +30,38 @@ class TimedLiars(Timed):
         self.assertIn("every row, from 1 d on, for 1 d", self.dapac("run", "s.json").stdout)
 
 
+SLOW = {**PAIR, "compute": {"per_query": "100ms"}, "network": {"latency": 0}}
+PEAK = {"crowd": 250, "arrivals": [{"rate": "20/s", "for": "10s"}, {"rate": "5/s"}]}
+
+
+class ChangingRates(Timed):
+    def starts(self, arrivals, crowd):
+        self.run_of({**PAIR, "steps": {"crowd": crowd, "arrivals": arrivals}}, "--trace", "t")
+        return [event["t_us"] for event in self.events("t", "start")]
+
+    def test_each_rate_brings_its_own_number_of_users(self):
+        starts = self.starts([{"rate": "100/s", "for": "10s"}, {"rate": 0, "for": "1d"}, {"rate": "1/min"}], 2000)
+        early = [time for time in starts if time < 10e6]
+        self.assertAlmostEqual(len(early), 1000, delta=100)
+        self.assertGreater(starts[len(early)], DAY + 10e6)
+        self.assertAlmostEqual((starts[-1] - DAY) / 60e6, 2000 - len(early), delta=100)
+
+    def test_cutting_one_rate_into_pieces_changes_no_time(self):
+        pieces = self.starts([{"rate": "7/s", "for": "333ms"}] * 30 + [{"rate": "7/s"}], 100)
+        self.assertLessEqual(max(abs(one - other) for one, other in zip(pieces, self.starts("7/s", 100))), 1)
+
+    def test_mistakes(self):
+        for arrivals, words in [
+            ("[{rate: 5/s, §for: 1s}]", "the last rate holds until all have come"),
+            ("[§{rate: 5/s}, {rate: 1/s}]", "for"),
+            ("[{rate: 5/s, for: 1s}, {rate: §0/s}]", "from one a day"),
+            ("[{rate: 5/s, for: §0}, {rate: 1/s}]", "no length"),
+            ("[§5/s, 1/s]", "{rate: 20/s, for: 10s}"),
+            ("§[]", "a list of rates"),
+        ]:
+            with self.subTest(arrivals):
+                self.refused(f"attributes: {{a: 2, b: 2}}\nsteps: {{crowd: 9, arrivals: {arrivals}}}", words)
+
+
 if __name__ == "__main__":
     unittest.main()

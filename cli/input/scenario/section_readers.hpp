@@ -21,4 +21,7 @@ WrittenQueries read_queries(const Fields& step, const AttributeNames& names, con
 void read_expectations(const Node& node, const AttributeNames& names, const Scenario& scenario,
                        Step& step);
 
+/// The keys of a step that say when its retrievals begin.
+Pacing read_pacing(const Fields& fields, const Scenario& scenario);
+
 }  // namespace dapac

@@ -9,7 +9,6 @@ namespace dapac {
 namespace {
 
 constexpr std::size_t max_retrievals_in_a_step = 10'000'000;
-constexpr std::size_t max_concurrency = 100'000;
 
 /// A key of a step, and the kinds of step that take it.
 struct StepKey {
@@ -42,21 +41,6 @@ void allow_only(bool StepKey::*allowed, const Fields& fields, std::string_view r
   for (const auto& key : step_keys) {
     if (!(key.*allowed)) fields.forbid(key.name, reason);
   }
-}
-
-Pacing read_pacing(const Fields& fields, const Scenario& scenario) {
-  Pacing pacing;
-  if (const auto* arrivals = fields.find("arrivals")) {
-    fields.forbid("concurrency", "with `arrivals`, users come however many are still waiting");
-    pacing.arrivals = read_with(*arrivals, parse_rate);
-    if (pacing.arrivals < Fraction(1, 24 * 3600) || pacing.arrivals > Fraction(1'000'000, 1)) {
-      arrivals->fail("a rate must be from one a day to a million a second");
-    }
-  }
-  const auto* concurrency = fields.find("concurrency");
-  pacing.concurrency = concurrency != nullptr ? read_count(*concurrency, {1, max_concurrency})
-                                              : default_concurrency(scenario);
-  return pacing;
 }
 
 Crowd read_crowd(const Fields& fields, const Scenario& scenario) {

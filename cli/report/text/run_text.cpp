@@ -19,7 +19,17 @@ constexpr std::size_t most_loot_lines = 8;
 constexpr std::size_t most_leaked_sum_lines = 4;
 
 std::string arriving_text(const Pacing& pacing) {
-  return pacing.arrivals ? ", arriving at " + frequency_text(pacing.arrivals->real()) : "";
+  constexpr std::size_t most_listed_rates = 4;
+  if (!pacing.has_arrivals()) return "";
+  if (pacing.arrivals.size() > most_listed_rates) {
+    return fmt::format(", arriving at {} rates of up to {}", pacing.arrivals.size(),
+                       frequency_text(pacing.highest_rate().real()));
+  }
+  const auto rates = transformed(pacing.arrivals, [](const ArrivalRate& rate) {
+    return frequency_text(rate.per_second.real()) +
+           (rate.length ? " for " + duration_text(*rate.length) : "");
+  });
+  return ", arriving at " + joined(rates, ", then ");
 }
 
 StepTitle title_for(const Scenario& scenario, UserId user, Policy policy) {
@@ -46,7 +56,7 @@ std::string headline(const Scenario& scenario, const Retrieve& step) {
 
 std::string headline(const Scenario& /*scenario*/, const Crowd& crowd) {
   const auto text = "a crowd of " + count_text(crowd.size, "user");
-  if (crowd.pacing.arrivals) return text + arriving_text(crowd.pacing);
+  if (crowd.pacing.has_arrivals()) return text + arriving_text(crowd.pacing);
   return fmt::format("{}, {} at a time", text,
                      count_text(std::min(crowd.size, crowd.pacing.concurrency), ""));
 }
@@ -112,7 +122,7 @@ Cell outcome_account(const Step& step, const StepResult& result) {
   const auto outcome = result.outcome();
   const bool is_one = result.retrievals() == 1;
   auto text = is_one ? std::string(keyword(outcome)) : counts_text(result.outcomes);
-  if (!step.pacing().arrivals || !result.figure("response_us.max")) {
+  if (!step.pacing().has_arrivals() || !result.figure("response_us.max")) {
     text += " in " + duration_text(result.elapsed);
   } else if (is_one) {
     text += fmt::format(" in {}, having arrived after {}", duration_text(result.max_response),
@@ -249,7 +259,7 @@ void add_times(std::vector<Cells>& rows, const Scenario& scenario, const Step& s
                const StepResult& result) {
   const auto& compute = scenario.network.compute;
   const bool some_wait =
-      step.pacing().arrivals || !compute.empty() || result.retries > 0 ||
+      step.pacing().has_arrivals() || !compute.empty() || result.retries > 0 ||
       (step.users().size() != 1 && step.retrievals() > step.pacing().concurrency);
   if (step.retrievals() > 1 && some_wait && result.figure("response_us.mean")) {
     rows.push_back(

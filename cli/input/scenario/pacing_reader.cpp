@@ -1,0 +1,61 @@
+#include "cli/input/scenario/section_readers.hpp"
+#include "cli/input/text/quantities.hpp"
+#include "simulator/scenario/memory.hpp"
+
+namespace dapac {
+namespace {
+
+constexpr std::size_t max_concurrency = 100'000;
+
+Fraction read_rate(const Node& node) {
+  const auto rate = read_with(node, parse_rate);
+  if (rate < Fraction(1, 24 * 3600) || rate > Fraction(1'000'000, 1)) {
+    node.fail("a rate must be from one a day to a million a second");
+  }
+  return rate;
+}
+
+/// A rate that has an end may be 0, as at night.
+ArrivalRate read_passing_rate(const Fields& fields) {
+  const auto& rate = fields.get("rate");
+  const bool is_zero = read_text(rate) == "0" || read_with(rate, parse_exact_rate) == Fraction();
+  return {is_zero ? Fraction() : read_rate(rate),
+          read_positive_duration(fields.get("for"), parse_long_duration,
+                                 "a rate of no length would have no effect")};
+}
+
+std::vector<ArrivalRate> read_arrivals(const Node& node) {
+  if (node.kind == Node::Kind::text) return {{read_rate(node)}};
+  const auto entries = read_list(node);
+  if (entries.empty()) node.fail("give a rate such as 5/s, or a list of rates");
+  Micros total{};
+  return transformed(entries, [&](const Node& entry) {
+    const Fields fields(read_map(entry, "{rate: 20/s, for: 10s}"), {"rate", "for"});
+    if (&entry == &entries.back()) {
+      fields.forbid("for", "the last rate holds until all have come");
+      return ArrivalRate{read_rate(fields.get("rate"))};
+    }
+    const auto rate = read_passing_rate(fields);
+    if ((total += *rate.length) > most_virtual_time) {
+      fields.get("for").fail("these rates last longer than a run may, which is {} years",
+                             most_virtual_time.count());
+    }
+    return rate;
+  });
+}
+
+}  // namespace
+
+Pacing read_pacing(const Fields& fields, const Scenario& scenario) {
+  Pacing pacing;
+  if (const auto* arrivals = fields.find("arrivals")) {
+    fields.forbid("concurrency", "with `arrivals`, users come however many are still waiting");
+    pacing.arrivals = read_arrivals(*arrivals);
+  }
+  const auto* concurrency = fields.find("concurrency");
+  pacing.concurrency = concurrency != nullptr ? read_count(*concurrency, {1, max_concurrency})
+                                              : default_concurrency(scenario);
+  return pacing;
+}
+
+}  // namespace dapac
