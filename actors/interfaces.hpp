@@ -4,6 +4,7 @@
 #include <caf/typed_actor.hpp>
 
 #include "actors/events/events.hpp"
+#include "actors/order.hpp"
 #include "adversary/secrecy/attacks.hpp"
 #include "protocol/server.hpp"
 
@@ -34,13 +35,6 @@ struct ObservedQuery {
   Frame frame;
 };
 struct OutgoingQueries;
-
-/// Has a user retrieve once, after any retrieval that it is still busy with.
-struct Order {
-  UserTask task;
-  /// With none, it arrives when the user's last retrieval ends.
-  std::optional<Micros> arrived_at;
-};
 
 /// Asks for a `Drained` as soon as the receiver has nothing left of the step in hand.
 struct Drain {};

@@ -109,7 +109,7 @@ struct Simulation::Actors {
   }
 
   void give(const UserHandle& user, Order order) {
-    ++retrievals;
+    ++open_orders;
     caf::anon_send(user, std::move(order));
   }
 
@@ -133,7 +133,7 @@ struct Simulation::Actors {
   }
 
   void end_retrieval(const event::Finished& finished) {
-    if (!finished.comes_back) --retrievals;
+    if (finished.is_last) --open_orders;
     if (const auto holder = finished.retrieval.holder; settings.keepers.contains(holder)) {
       work_for_user([&] { settings.keepers.note(holder, finished.exchanges); });
     }
@@ -205,7 +205,7 @@ struct Simulation::Actors {
   ActorContext context;
   /// The time of the latest event.
   Micros latest{};
-  std::size_t retrievals = 0;
+  std::size_t open_orders = 0;
   /// Drains and timers of the runner's that are still open.
   std::size_t awaited_signals = 0;
   std::vector<caf::actor_addr> everyone;
@@ -227,13 +227,12 @@ void Simulation::add_named_user(UserState state) {
   actors_->named_users[holder] = actors_->new_user(std::move(state), Lifetime::whole_run);
 }
 
-void Simulation::start_named_user(Holder holder, const UserTask& task,
-                                  std::optional<Micros> arrived_at) {
-  actors_->give(actors_->named_users.at(holder), {task, arrived_at});
+void Simulation::start_named_user(Holder holder, Order order) {
+  actors_->give(actors_->named_users.at(holder), std::move(order));
 }
 
-void Simulation::start_crowd_user(UserState state, Micros arrived_at) {
-  actors_->give(actors_->new_user(std::move(state), Lifetime::one_retrieval), {{}, arrived_at});
+void Simulation::start_crowd_user(UserState state, Order order) {
+  actors_->give(actors_->new_user(std::move(state), Lifetime::one_order), std::move(order));
 }
 
 void Simulation::notify_servers(const ChangeNotice& notice) {
@@ -244,7 +243,7 @@ void Simulation::notify_servers(const ChangeNotice& notice) {
 }
 
 void Simulation::await_at_most(std::size_t count) {
-  actors_->run_until([&] { return actors_->retrievals <= count; });
+  actors_->run_until([&] { return actors_->open_orders <= count; });
 }
 
 void Simulation::run_to(Micros time) {

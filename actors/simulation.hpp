@@ -5,6 +5,7 @@
 
 #include "actors/events/events.hpp"
 #include "actors/events/network_settings.hpp"
+#include "actors/order.hpp"
 #include "adversary/flaws.hpp"
 #include "adversary/privacy/user_simulator.hpp"
 #include "adversary/secrecy/answer_keepers.hpp"
@@ -71,18 +72,16 @@ class Simulation {
 
   /// Adds a user whose actor stays for the whole run.
   void add_named_user(UserState state);
-  /// Starts a retrieval by such a user. Without `arrived_at`, it counts from the end of its last.
-  void start_named_user(Holder holder, const UserTask& task, std::optional<Micros> arrived_at);
-  /// Starts a new user, who retrieves its message and leaves.
-  void start_crowd_user(UserState state, Micros arrived_at);
-
+  void start_named_user(Holder holder, Order order);
+  /// Starts a new user, who carries out the order and leaves.
+  void start_crowd_user(UserState state, Order order);
   /// Gives each server its part of the notice.
   void notify_servers(const ChangeNotice& notice);
 
-  /// Runs until at most `count` retrievals are under way.
+  /// Runs until at most `count` orders are open.
   void await_at_most(std::size_t count);
   void run_to(Micros time);
-  /// Runs until no retrieval is under way, no frame is travelling, no server holds a query and no
+  /// Runs until no order is open, no frame is travelling, no server holds a query and no
   /// guess is due.
   void settle();
 

@@ -31,7 +31,7 @@ struct UserSettings {
   std::size_t threads;
 };
 
-enum class Lifetime : std::uint8_t { one_retrieval, whole_run };
+enum class Lifetime : std::uint8_t { one_order, whole_run };
 
 UserHandle spawn_user(const ActorContext& context, const UserSettings& settings,
                       NetworkHandle network, UserState state, Lifetime lifetime);

@@ -5,9 +5,20 @@
 #include "actors/supervised.hpp"
 
 namespace dapac {
+
+/// A user's note to itself: its next retrieval is due.
+struct RetrievalDue {};
+
+}  // namespace dapac
+
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::RetrievalDue)
+
+namespace dapac {
 namespace {
 
-class UserActor final : public Supervised<UserHandle> {
+using ScheduledUserHandle = UserHandle::extend<caf::reacts_to<RetrievalDue>>;
+
+class UserActor final : public Supervised<ScheduledUserHandle> {
  public:
   UserActor(caf::actor_config& config, const ActorContext* context, const UserSettings* settings,
             NetworkHandle network, UserState state, Lifetime lifetime)
@@ -26,14 +37,29 @@ class UserActor final : public Supervised<UserHandle> {
           orders_.push_back(std::move(order));
           if (orders_.size() == 1) take_order();
         },
+        [this](RetrievalDue /*signal*/) { retrieve(); },
     };
   }
 
  private:
   void take_order() {
     arrived_at_ = orders_.front().arrived_at.value_or(ended_at_);
+    // A user who had to wait for a place keeps time from when it got one.
+    due_at_ = now();
+    retrieve();
+  }
+
+  void retrieve() {
+    held_up_ = std::max(ended_at_ - arrived_at_, Micros{});
     tries_ = 0;
     plan();
+  }
+
+  void schedule_repeat() {
+    const auto [kind, time] = orders_.front().schedule;
+    arrived_at_ = due_at_ = (kind == Schedule::Kind::think ? ended_at_ : due_at_) + time;
+    if (due_at_ <= now()) return retrieve();
+    delayed_send(ScheduledUserHandle(this), due_at_ - now(), RetrievalDue{});
   }
 
   void plan() {
@@ -66,7 +92,7 @@ class UserActor final : public Supervised<UserHandle> {
 
   /// A retry is the very same bytes: fresh coefficients under the same pads would leak.
   void post_unanswered() {
-    OutgoingQueries outgoing{this, {}};
+    OutgoingQueries outgoing{ScheduledUserHandle(this), {}};
     outgoing.packets.reserve(sent_count_);
     for (const auto& exchange : sent()) {
       if (exchange.reply) continue;
@@ -140,16 +166,18 @@ class UserActor final : public Supervised<UserHandle> {
     const bool detected =
         message && settings_.owner && !is_authentic(*settings_.owner, policy_, *message);
     const bool comes_back = detected && tries_ < tries_allowed(settings_.on_detect);
+    const bool is_last = !comes_back && --orders_.front().repeats == 0;
     planned_.exchanges.resize(sent_count_);
     ended_at_ = tell(event::Finished{state_.name, retrieval_, arrived_at_, started_at_,
                                      std::move(planned_.exchanges), std::move(message), detected,
-                                     comes_back});
+                                     comes_back, is_last, held_up_});
     planned_ = {};
     sent_count_ = 0;
     if (comes_back) return plan();
+    if (!is_last) return schedule_repeat();
     orders_.pop_front();
     if (!orders_.empty()) return take_order();
-    if (lifetime_ == Lifetime::one_retrieval) quit();
+    if (lifetime_ == Lifetime::one_order) quit();
   }
 
   const UserSettings& settings_;
@@ -159,6 +187,8 @@ class UserActor final : public Supervised<UserHandle> {
   /// The first is under way.
   std::list<Order> orders_;
   Micros arrived_at_{};
+  Micros due_at_{};
+  Micros held_up_{};
   Micros ended_at_{};
   std::size_t tries_ = 0;
   PlannedQueries planned_;

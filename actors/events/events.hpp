@@ -123,6 +123,10 @@ struct Finished {
   /// Whether that message failed its signature, and whether the user therefore starts anew.
   bool detected;
   bool comes_back;
+  /// Whether the user is now done with its order.
+  bool is_last;
+  /// How long after `arrived_at` the user was still busy with an earlier retrieval.
+  Micros held_up;
 };
 
 /// Follows the `Served` of the honest answer.

@@ -133,14 +133,14 @@ class ScenarioRunner {
     return holder;
   }
 
-  void start_crowd_user(Simulation& simulation, Micros arrived_at) {
+  void start_crowd_user(Simulation& simulation, Order order) {
     const auto number = ++crowd_user_count_;
     const auto policy =
         as<Policy>(crowd_attributes_.below(scenario_.scheme.shape().policy_count()));
     auto state = new_user(fmt::format("crowd#{}", number), policy,
                           seeded_key(options_.seed, "visitor", number));
     checks_.admit_crowd_user(state.secrets->wallet);
-    simulation.start_crowd_user(std::move(state), arrived_at);
+    simulation.start_crowd_user(std::move(state), std::move(order));
   }
 
   /// Starts the step's retrievals as its pacing allows. `start` takes each one's place in its round
@@ -179,14 +179,14 @@ class ScenarioRunner {
     }
     pace(simulation, step.pacing, step.repeats, step.users.size(),
          [&](std::size_t place, std::optional<Micros> arrived_at) {
-           simulation.start_named_user(holders_.at(step.users[place]), task, arrived_at);
+           simulation.start_named_user(holders_.at(step.users[place]), {task, arrived_at});
          });
   }
 
   void take(Simulation& simulation, const Crowd& crowd) {
     pace(simulation, crowd.pacing, 1, crowd.size,
          [&](std::size_t /*place*/, std::optional<Micros> arrived_at) {
-           start_crowd_user(simulation, arrived_at.value());
+           start_crowd_user(simulation, {{}, arrived_at});
          });
   }
 
