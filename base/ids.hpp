@@ -29,6 +29,8 @@ enum class Seed : std::uint64_t {};
 
 using Micros = std::chrono::microseconds;
 
+constexpr double seconds_in(Micros time) { return std::chrono::duration<double>(time).count(); }
+
 struct RetrievalId {
   Holder holder{};
   Sequence sequence{};

@@ -23,7 +23,7 @@ void DeliveryChecker::note(const event::Lied& lied, StepResult& step) {
 }
 
 void DeliveryChecker::count_files(Holder holder, Policy policy, StepResult& step) {
-  if (scenario_.files.empty() || (!is_crowd_ && !served_.insert(holder).second)) return;
+  if (scenario_.files.empty() || !served_.insert(holder).second) return;
   for (const auto file : scenario_.file_map.files_of(policy)) {
     ++step.files[scenario_.files[file.entry].source.name];
   }
@@ -84,6 +84,7 @@ Outcome DeliveryChecker::judge(const event::Finished& finished, Policy policy, S
     }
     victims.add(*finished.user);
   }
+  if (is_crowd_ && finished.is_last) served_.erase(finished.retrieval.holder);
   lies_.forget(finished.retrieval);
   silences_.forget(finished.retrieval);
   return outcome;

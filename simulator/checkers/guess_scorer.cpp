@@ -3,7 +3,10 @@
 namespace dapac {
 
 GuessScorer::GuessScorer(const Scenario& scenario)
-    : users_come_back_(scenario.on_detect == OnDetect::retry) {
+    : users_come_back_(scenario.on_detect == OnDetect::retry ||
+                       std::ranges::any_of(scenario.steps, [](const Step& step) {
+                         return step.is_crowd() && step.repeats() > 1;
+                       })) {
   for (const auto& observer : scenario.observers) {
     scores_.push_back(observer.first_score(scenario.scheme.shape(), scenario.scheme.known_to({})));
   }
@@ -18,7 +21,7 @@ Marking GuessScorer::score(const event::Guessed& guessed) {
   if (truth == crowd_.end()) return {};
   const bool correct = truth->second == guessed.guess.policy;
   std::optional<bool> was_correct;
-  // A user who comes back counts once, so the second guess replaces the first.
+  // A user who comes back counts once, so each guess replaces the one before.
   if (users_come_back_) {
     const auto [latest, is_first] =
         latest_guesses_.try_emplace({guessed.observer, truth->first}, correct);

@@ -28,8 +28,10 @@ void LeakCounter::close_account(Holder holder, const std::string& name, StepResu
 void LeakCounter::count(Micros time, const event::Finished& finished, StepResult& step) {
   const bool heard_all = all_replied(finished.exchanges);
   if (heard_all || (plan_->is_honest() && finished.message)) step.tests_secrecy = true;
-  if (!plan_->is_crowd() || finished.comes_back) return;
-  if (heard_all) {
+  if (!plan_->is_crowd()) return;
+  if (!heard_all) unanswered_.insert(finished.retrieval.holder);
+  if (!finished.is_last) return;
+  if (unanswered_.erase(finished.retrieval.holder) == 0) {
     close_account(finished.retrieval.holder, *finished.user, step);
   } else {
     gave_up_.push_back({time, finished.retrieval.holder, *finished.user});

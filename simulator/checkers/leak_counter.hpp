@@ -41,6 +41,8 @@ class LeakCounter {
   std::vector<Holder> holders_;
   std::size_t crowd_leaked_chunks_ = 0;
   std::deque<GaveUp> gave_up_;
+  /// The crowd users who have not left yet, and once had no reply to a query.
+  std::set<Holder> unanswered_;
 };
 
 }  // namespace dapac

@@ -53,10 +53,10 @@ double unpadded_equations(const Scenario& scenario, const Step& step) {
   // Pads that are reused still hide the first retrieval.
   const bool bare = !scenario.code.safeguards.name_pads({});
   const auto& scheme = scenario.scheme;
-  const auto users = step.is_crowd() ? std::min(step.retrievals(), step.pacing().concurrency)
-                                     : step.users().size();
-  const auto turns = step.is_crowd() ? 1 : step.retrievals() / std::max<std::size_t>(users, 1);
-  const auto rows = real(scheme.total_load().rows) * std::max(real(turns) - (bare ? 0 : 1), 0.0);
+  const auto users =
+      step.is_crowd() ? std::min(step.user_count(), step.pacing().concurrency) : step.user_count();
+  const auto rows =
+      real(scheme.total_load().rows) * std::max(real(step.repeats()) - (bare ? 0 : 1), 0.0);
   return real(users) * std::min(rows, real(scheme.shape().policy_count() * scheme.chunk_count()));
 }
 
@@ -81,7 +81,7 @@ struct Backlog {
 /// an overloaded server leaves undone. The run's own guard stops what this misses.
 double arriving_backlog(const Scenario& scenario, const Step& step) {
   const auto& network = scenario.network;
-  const auto per_micro = step.pacing().highest_rate().real() / std::micro::den;
+  const auto per_micro = *step.open_rate() / std::micro::den;
   const auto retrievals = real(step.retrievals());
   const auto micros = [](Micros time) { return static_cast<double>(time.count()); };
   const auto one_answer = [&](ServerId server) {
@@ -106,7 +106,8 @@ double arriving_backlog(const Scenario& scenario, const Step& step) {
     }
     if (occupied * per_micro > 1) undone = std::max(undone, 1 - 1 / (occupied * per_micro));
   }
-  return std::min(retrievals, 1 + 2 * per_micro * (waiting + slowest) + retrievals * undone);
+  return std::min(real(step.most_at_once()),
+                  1 + 2 * per_micro * (waiting + slowest) + retrievals * undone);
 }
 
 /// For how many timeouts a user may wait for its replies, with so many retrievals under way.
@@ -137,9 +138,8 @@ double timeouts_waited(const Scenario& scenario, Micros timeout, FrameLimits fra
 /// A step begins when the last one's frames are gone.
 Backlog backlog_of(const Scenario& scenario, const Step& step, Transport transport, Micros timeout,
                    FrameLimits frames) {
-  const auto concurrency = step.pacing().concurrency;
-  const bool arrivals = step.pacing().has_arrivals();
-  const auto in_flight = arrivals ? 1 : std::clamp<std::size_t>(step.retrievals(), 1, concurrency);
+  const bool arrivals = step.open_rate().has_value();
+  const auto in_flight = arrivals ? 1 : std::max<std::size_t>(step.most_at_once(), 1);
   // Sockets ignore the links, and have a copy at each end.
   if (transport == Transport::tcp) {
     return arrivals ? Backlog{arriving_backlog(scenario, step), 1} : Backlog{real(in_flight), 2};
@@ -234,8 +234,12 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
     in_flight = std::max(in_flight, retrievals * copies);
     auto each = copies * query_bytes(scheme) + evidence;
     if (step.is_crowd()) {
-      each = real(scheme.shape().attribute_count()) * log_entry_bytes + observed +
-             real(scenario.liars.size()) * guess_bytes;
+      // What is left of a user who has gone.
+      records +=
+          real(step.user_count()) * (real(scheme.shape().attribute_count()) * log_entry_bytes +
+                                     real(scenario.liars.size()) * guess_bytes);
+      if (step.pacing().schedule) records += real(step.most_at_once()) * user_bytes;
+      each = observed + (step.repeats() > 1 ? each : 0);
     } else if (std::ranges::any_of(step.users(),
                                    [&](UserId user) { return keepers.contains(user); })) {
       each += query_bytes(scheme) + answer_bytes(scenario) + message + evidence;

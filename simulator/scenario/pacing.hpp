@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "actors/order.hpp"
 #include "base/fraction.hpp"
 #include "base/ids.hpp"
 
@@ -17,10 +18,15 @@ struct ArrivalRate {
 
 /// When the retrievals of a step begin.
 struct Pacing {
+  static constexpr std::size_t unlimited = SIZE_MAX;
+
+  /// With a schedule this counts users, and otherwise retrievals. So do the arrivals.
   std::size_t concurrency = 1;
   /// If there are any, users come at random at these rates, one rate after the other, however many
   /// are under way.
   std::vector<ArrivalRate> arrivals{};
+  /// With one, each user keeps its own time. Without, repeats go in rounds.
+  std::optional<Schedule> schedule{};
 
   [[nodiscard]] bool has_arrivals() const { return !arrivals.empty(); }
   /// There are arrivals.

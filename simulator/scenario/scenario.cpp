@@ -46,9 +46,8 @@ std::size_t Scenario::most_in_flight() const {
   for (const auto& server : network.compute) cores = std::max(cores, server.cores);
   std::size_t most = 1;
   for (const auto& step : steps) {
-    most = std::max(most, std::min(step.retrievals(), step.pacing().has_arrivals()
-                                                          ? longest_random_queue * cores
-                                                          : step.pacing().concurrency));
+    const auto queue = step.open_rate() ? longest_random_queue * cores : SIZE_MAX;
+    most = std::max(most, std::min(step.most_at_once(), queue));
   }
   return most;
 }

@@ -12,9 +12,32 @@ std::span<const UserId> Step::users() const {
       [](const Revoke& step) { return Users(&step.user, 1); }, [](const Wait&) { return Users(); });
 }
 
-std::size_t Step::retrievals() const {
+std::size_t Step::user_count() const {
   if (const auto* crowd = std::get_if<Crowd>(&action)) return crowd->size;
-  return retrieve() ? retrieve()->repeats * retrieve()->users.size() : 0;
+  return retrieve() ? retrieve()->users.size() : 0;
+}
+
+std::size_t Step::repeats() const {
+  if (const auto* crowd = std::get_if<Crowd>(&action)) return crowd->repeats;
+  return retrieve() ? retrieve()->repeats : 0;
+}
+
+std::optional<double> Step::open_rate() const {
+  const auto& schedule = pacing().schedule;
+  if (!schedule) {
+    return pacing().has_arrivals() ? std::optional(pacing().highest_rate().real()) : std::nullopt;
+  }
+  if (schedule->kind == Schedule::Kind::think) return std::nullopt;
+  const auto of_all = static_cast<double>(user_count()) / seconds_in(schedule->time);
+  if (!pacing().has_arrivals()) return of_all;
+  // Each period brings back those who began in the ones before.
+  const auto beginning = pacing().highest_rate().real();
+  return std::clamp(of_all, beginning, beginning * static_cast<double>(repeats()));
+}
+
+std::size_t Step::most_at_once() const {
+  if (pacing().schedule) return std::min(user_count(), pacing().concurrency);
+  return pacing().has_arrivals() ? retrievals() : std::min(retrievals(), pacing().concurrency);
 }
 
 const Pacing& Step::pacing() const {
@@ -24,16 +47,22 @@ const Pacing& Step::pacing() const {
 }
 
 double Step::least_seconds(Micros quickest) const {
-  const auto seconds = [](Micros time) { return std::chrono::duration<double>(time).count(); };
-  if (const auto* wait = std::get_if<Wait>(&action)) return seconds(wait->length);
-  const auto count = static_cast<double>(retrievals());
-  const auto concurrency = pacing().concurrency;
-  // That many random gaps fall short of their mean by more with a probability below 10^−10.
-  if (pacing().has_arrivals()) {
-    return std::max(count - 7 * std::sqrt(count), 0.0) / pacing().highest_rate().real();
+  if (const auto* wait = std::get_if<Wait>(&action)) return seconds_in(wait->length);
+  const auto& schedule = pacing().schedule;
+  const auto orders = static_cast<double>(schedule ? user_count() : retrievals());
+  auto one_order = seconds_in(quickest);
+  if (schedule) {
+    const auto turn = schedule->kind == Schedule::Kind::think ? schedule->time + quickest
+                                                              : std::max(schedule->time, quickest);
+    one_order += static_cast<double>(repeats() - 1) * seconds_in(turn);
   }
-  const auto at_once = retrieve() != nullptr ? std::min(concurrency, users().size()) : concurrency;
-  return count / static_cast<double>(at_once) * seconds(quickest);
+  if (pacing().has_arrivals()) {
+    // That many random gaps fall short of their mean by more with a probability below 10^−10.
+    return std::max(orders - 7 * std::sqrt(orders), 0.0) / pacing().highest_rate().real() +
+           one_order;
+  }
+  const auto at_once = std::clamp<std::size_t>(user_count(), 1, pacing().concurrency);
+  return orders / static_cast<double>(at_once) * one_order;
 }
 
 }  // namespace dapac

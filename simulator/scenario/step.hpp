@@ -66,9 +66,11 @@ struct Retrieve {
   [[nodiscard]] bool is_written() const { return std::holds_alternative<SendsWritten>(conduct); }
 };
 
-/// New and honest users each retrieve once, and leave.
+/// New and honest users retrieve, and leave.
 struct Crowd {
   std::size_t size = 1;
+  /// If it is above 1, the pacing has a schedule.
+  std::size_t repeats = 1;
   Pacing pacing{};
 };
 
@@ -110,7 +112,15 @@ struct Step {
   }
   /// The named users whom it is about, without any accomplice.
   [[nodiscard]] std::span<const UserId> users() const;
-  [[nodiscard]] std::size_t retrievals() const;
+  /// How many users retrieve, and how often each does.
+  [[nodiscard]] std::size_t user_count() const;
+  [[nodiscard]] std::size_t repeats() const;
+  [[nodiscard]] std::size_t retrievals() const { return user_count() * repeats(); }
+  /// About the most retrievals that fall due in a second, where that does not depend on when others
+  /// end.
+  [[nodiscard]] std::optional<double> open_rate() const;
+  /// The most retrievals that can be under way at one time.
+  [[nodiscard]] std::size_t most_at_once() const;
   /// About how long it lasts at least, in seconds, if no retrieval is quicker than `quickest`.
   [[nodiscard]] double least_seconds(Micros quickest) const;
   /// One at a time, in a step without retrievals.

@@ -33,8 +33,7 @@ std::optional<Price> price_of(Scenario retrieval, const NetworkSettings& network
   Price price{step.mean_response, std::nullopt, {}};
   double longest_seconds = 0;
   for (std::size_t server = 0; server < network.compute.size(); ++server) {
-    auto seconds =
-        step.load[server].busy.real() * std::chrono::duration<double>(step.elapsed).count();
+    auto seconds = step.load[server].busy.real() * seconds_in(step.elapsed);
     if (const auto uplink = network.links[server].uplink) {
       seconds = std::max(seconds, Fraction(step.servers[server].payload_bytes, *uplink).real());
     }

@@ -20,6 +20,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     for (auto& step : scenario.steps) {
       if (auto* crowd = std::get_if<Crowd>(&step.action)) {
         crowd->size = std::min<std::size_t>(crowd->size, 2);
+        crowd->repeats = std::min<std::size_t>(crowd->repeats, 2);
       }
       if (auto* named = std::get_if<Retrieve>(&step.action)) {
         named->repeats = std::min<std::size_t>(named->repeats, 2);

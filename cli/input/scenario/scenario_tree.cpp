@@ -62,9 +62,9 @@ Json standalone_tree(const ScenarioDocument& document, const Scenario& scenario)
   if (!steps.is_array()) steps = Json::array({steps});
   for (std::size_t at = 0; at < steps.size(); ++at) {
     const auto& step = scenario.steps[at];
-    if (step.is_crowd()) steps[at]["crowd"] = std::to_string(step.retrievals());
+    if (step.is_crowd()) steps[at]["crowd"] = std::to_string(step.user_count());
     if (steps[at].contains("repeat")) {
-      steps[at]["repeat"] = std::to_string(step.retrieve()->repeats);
+      steps[at]["repeat"] = std::to_string(step.repeats());
     }
   }
   return tree;

@@ -45,7 +45,7 @@ void allow_only(bool StepKey::*allowed, const Fields& fields, std::string_view r
 
 Crowd read_crowd(const Fields& fields, const Scenario& scenario) {
   allow_only(&StepKey::in_crowd, fields, "a crowd is new, honest users who each retrieve once");
-  return {read_count(fields.get("crowd"), {1, max_retrievals_in_a_step}),
+  return {read_count(fields.get("crowd"), {1, max_retrievals_in_a_step}), 1,
           read_pacing(fields, scenario)};
 }
 
