@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include "simulator/checkers/theft_check.hpp"
-#include "simulator/runner/arrivals.hpp"
 #include "simulator/runner/expectations.hpp"
 #include "simulator/runner/file_exposure.hpp"
+#include "simulator/runner/pacer.hpp"
 #include "simulator/runner/run_checks.hpp"
 #include "simulator/runner/trace_events.hpp"
 #include "simulator/runner/warnings.hpp"
@@ -111,7 +111,8 @@ class ScenarioRunner {
     if (simulated_users > 0) {
       what += ", observers trained on " + count_text(simulated_users, "user");
     }
-    options_.progress(what, begun_, scenario_.steps.at(index).retrievals());
+    const auto planned = scenario_.steps.at(index).retrievals();
+    options_.progress(what, std::min(checks_.retrievals_ended(), planned), planned);
   }
 
   UserState new_user(std::string name, Policy policy, const Key& key) {
@@ -143,29 +144,9 @@ class ScenarioRunner {
     simulation.start_crowd_user(std::move(state), std::move(order));
   }
 
-  /// Starts the step's retrievals as its pacing allows. `start` takes each one's place in its round
-  /// and the time of its arrival. Without `arrivals`, a round begins only when the last one has
-  /// ended.
-  void pace(Simulation& simulation, const Pacing& pacing, std::size_t rounds,
-            std::size_t round_size, const auto& start) {
-    const auto began_at = latest_;
-    std::optional<Arrivals> arrivals;
-    if (pacing.has_arrivals()) {
-      arrivals.emplace(pacing.arrivals, began_at,
-                       seeded_key(options_.seed, "arrivals", result_.steps.size()));
-    }
-    for (std::size_t done = 0; done < rounds * round_size; ++done) {
-      begun_ = done;
-      std::optional arrived_at = began_at;
-      if (arrivals) {
-        arrived_at = arrivals->next();
-        simulation.run_to(*arrived_at);
-      } else {
-        simulation.await_at_most(done % round_size == 0 ? 0 : pacing.concurrency - 1);
-        if (done >= round_size) arrived_at.reset();
-      }
-      start(done % round_size, arrived_at);
-    }
+  Pacer pacer(Simulation& simulation) const {
+    const auto number = result_.steps.size();
+    return {simulation, scenario_.steps[number], number, options_.seed, latest_};
   }
 
   void take(Simulation& simulation, const Retrieve& step) {
@@ -177,17 +158,16 @@ class ScenarioRunner {
       checks_.secrecy.join(holder, *task.accomplice);
       keepers_.join(holder, *task.accomplice);
     }
-    pace(simulation, step.pacing, step.repeats, step.users.size(),
-         [&](std::size_t place, std::optional<Micros> arrived_at) {
-           simulation.start_named_user(holders_.at(step.users[place]), {task, arrived_at});
-         });
+    pacer(simulation).pace([&](std::size_t place, Order order) {
+      order.task = task;
+      simulation.start_named_user(holders_.at(step.users[place]), std::move(order));
+    });
   }
 
-  void take(Simulation& simulation, const Crowd& crowd) {
-    pace(simulation, crowd.pacing, 1, crowd.size,
-         [&](std::size_t /*place*/, std::optional<Micros> arrived_at) {
-           start_crowd_user(simulation, {{}, arrived_at});
-         });
+  void take(Simulation& simulation, const Crowd& /*crowd*/) {
+    pacer(simulation).pace([&](std::size_t /*place*/, Order order) {
+      start_crowd_user(simulation, std::move(order));
+    });
   }
 
   void take(Simulation& simulation, const Change& change) {
@@ -303,8 +283,6 @@ class ScenarioRunner {
   AnswerKeepers keepers_{scenario_.scheme, scenario_.code};
   std::map<UserId, Holder> holders_;
   std::uint64_t crowd_user_count_ = 0;
-  /// How many retrievals of the present step have been started.
-  std::size_t begun_ = 0;
   Micros latest_{};
   RunResult result_;
 };

@@ -29,6 +29,8 @@ class RunChecks {
   void begin_step(Micros time, const Step& step, std::vector<Holder> holders);
   void on_event(Micros time, const Event& event);
   StepResult end_step(Micros time);
+  /// In the present step.
+  [[nodiscard]] std::uint64_t retrievals_ended() const { return step_.retrievals(); }
 
   SecrecyChecker secrecy;
   DeliveryChecker deliveries;

@@ -58,7 +58,7 @@ void add_fields(const Pacing& pacing, Json& fields) {
       return Json{{"per_second", rate.per_second.text()},
                   {"for_us", rate.length ? Json(rate.length->count()) : Json()}};
     });
-  } else {
+  } else if (pacing.concurrency != Pacing::unlimited) {
     fields["concurrency"] = pacing.concurrency;
   }
 }
@@ -146,6 +146,10 @@ void trace_step(Tracer& tracer, Micros time, const Scenario& scenario, std::size
         fields["revoked"] = names_of(attributes, revoke.withdrawn);
       },
       [&](const Wait& wait) { fields["wait_us"] = wait.length.count(); });
+  if (const auto& schedule = step.pacing().schedule) {
+    fields["repeat"] = step.repeats();
+    fields[fmt::format("{}_us", keyword(schedule->kind))] = schedule->time.count();
+  }
   tracer.write(time, "step", runner_name, fields);
 }
 

@@ -29,6 +29,10 @@ struct Pacing {
   std::optional<Schedule> schedule{};
 
   [[nodiscard]] bool has_arrivals() const { return !arrivals.empty(); }
+  /// Whether time may pass with no retrieval under way.
+  [[nodiscard]] bool is_spread_out() const {
+    return has_arrivals() || (schedule && schedule->time > Micros{});
+  }
   /// There are arrivals.
   [[nodiscard]] Fraction highest_rate() const {
     return std::ranges::max(arrivals, {}, &ArrivalRate::per_second).per_second;

@@ -171,9 +171,10 @@ class ScenarioShrinker {
     const auto by_chance = [](const LinkSettings& link) {
       return link.loss != Billionths{} || link.duplicate != Billionths{} || link.jitter > Micros{};
     };
-    const bool depends_on_chance = !scenario.liars.empty() ||
-                                   std::ranges::any_of(scenario.network.links, by_chance) ||
-                                   std::ranges::any_of(scenario.steps, &Step::is_crowd);
+    const bool depends_on_chance =
+        !scenario.liars.empty() || std::ranges::any_of(scenario.network.links, by_chance) ||
+        std::ranges::any_of(scenario.steps,
+                            [](const Step& step) { return step.is_crowd() || step.open_rate(); });
     return std::min(1 + work_for_a_cut_ / work, depends_on_chance ? UINT64_MAX : few_seeds);
   }
 

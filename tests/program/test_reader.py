@@ -178,7 +178,7 @@ class Mistakes(Case):
             (BASIC + "network: {outages: {server: field, kind: crash, at: 1s, for: §0s}}", "no effect"),
             (BASIC + "observers: {eve: {watches: §[degree, field, intake]}}", "leave at least one"),
             (BASIC + "observers: {eve: {watches: [field, §field]}}", "duplicate server"),
-            (step("{crowd: 5, §repeat: 2}"), "no effect"),
+            (step("{crowd: 5, §attack: best}"), "no effect"),
             (step("{retrieve: alice, §concurrency: 2}"), "no effect"),
             (step("{retrieve: alice, §server: field}"), "no effect"),
             (step("{retrieve: alice, attack: replay, §with: bob}"), "no effect"),

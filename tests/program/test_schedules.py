@@ -1,7 +1,9 @@
 """Users on their own schedules, load that changes, and runs that last for weeks."""
 
+import json
 import unittest
 
+import yaml
 from test_load import PAIR, Timed
 
 DAY = 86_400 * 10**6
@@ -61,6 +63,99 @@ class ChangingRates(Timed):
         ]:
             with self.subTest(arrivals):
                 self.refused(f"attributes: {{a: 2, b: 2}}\nsteps: {{crowd: 9, arrivals: {arrivals}}}", words)
+
+
+TRIO = {**PAIR, "users": {"ana": [1, 1], "bo": [1, 2], "cy": [2, 2]}}
+
+
+class OwnSchedules(Timed):
+    def turns(self, scenario, *options, **keywords):
+        """For each user, the times at which its retrievals arrived, began and ended."""
+        self.step = self.step_of(scenario, "--trace", "t", *options, **keywords)
+        turns = {}
+        for done in self.events("t", "done"):
+            end = done["t_us"]
+            turns.setdefault(done["user"], []).append((end - done["response_us"], end - done["latency_us"], end))
+        return turns
+
+    def test_a_closed_loop_obeys_the_response_time_law(self):
+        for users in (10, 40):
+            with self.subTest(users=users):
+                step = self.step_of({**SLOW, "steps": {"crowd": users, "repeat": 100, "think": "2s"}})
+                self.assertEqual(step["outcomes"], {"retrieved": users * 100})
+                cycle = step["response_us"]["mean"] / 1e6 + 2
+                self.assertAlmostEqual(step["throughput"] * cycle / users, 1, delta=0.02)
+
+    def test_only_without_a_schedule_do_repeats_wait_for_the_slowest(self):
+        def second_starts(**keys):
+            turns = self.turns({**TRIO, **SLOW, "steps": {"retrieve": "*", "repeat": 2, **keys}})
+            return [own[1][1] // 1000 for own in turns.values()]
+
+        self.assertEqual(second_starts(), [300, 300, 300])
+        self.assertEqual(second_starts(think=0), [100, 200, 300])
+        self.assertEqual(second_starts(think="1s"), [1100, 1200, 1300])
+        self.assertEqual(second_starts(think="1s", concurrency=1), [1100, 2300, 3500])
+
+    def test_every_keeps_its_period_through_an_outage(self):
+        outage = {"server": "a", "kind": "crash", "at": "2h", "for": "150min"}
+        network = {"timeout": "1min", "retries": 200, "outages": [outage]}
+        turns = self.turns({**PAIR, "network": network, "steps": {"crowd": 40, "repeat": 8, "every": "1h"}})
+        hour = 3600 * 10**6
+        phases = [own[0][0] / hour for own in turns.values()]
+        self.assertTrue(len(set(phases)) == 40 and min(phases) < 0.2 and 0.8 < max(phases) < 1)
+        for own in turns.values():
+            self.assertEqual([due - own[0][0] for due, _, _ in own], [turn * hour for turn in range(8)])
+            self.assertEqual([turn[1] for turn in own[1:]], [max(a[2], b[0]) for a, b in zip(own, own[1:])])
+            self.assertTrue(any(began > due for due, began, _ in own))
+
+    def test_arrivals_are_the_rate_at_which_users_begin(self):
+        turns = self.turns({**PAIR, "steps": {"crowd": 200, "repeat": 3, "arrivals": "1/s"}})
+        self.assertAlmostEqual(turns["crowd#200"][0][0] / 1e6, 200, delta=50)
+        self.assertEqual({own[2][2] - own[0][0] for own in turns.values()}, {60_000})
+
+    def test_a_crowds_user_counts_once_and_its_leak_adds_up(self):
+        crowd = {"crowd": 5, "repeat": 20}
+        files = [{"policy": {}, "path": "f", "size": 9}]
+        scenario = {"attributes": PAIR["attributes"], "files": files, "observers": {"eve": {"watches": "a"}}}
+        run = self.run_of({**scenario, "steps": crowd})
+        self.assertEqual((run["steps"][0]["files"], run["observers"]["eve"]["guesses"]), ({"f": 5}, 5))
+        for repeat, status in [(1, 0), (20, 1)]:
+            flawed = {**PAIR, "flaws": "reused-pads", "steps": {**crowd, "repeat": repeat}}
+            self.assertEqual(self.step_of(flawed, status=status)["leaked_bytes"] > 0, repeat > 1)
+
+    def test_with_changes_faults_liars_and_sockets(self):
+        turns = {"retrieve": "*", "repeat": 4, "every": "20ms", "expect": {"outcomes": {"detected": "<= 50"}}}
+        steps = [turns, {"change": "ana", "to": {"a": 2}}, turns]
+        faults = {"liars": {"a": {"chance": 0.3}}, "integrity": "signed", "on_detect": "retry"}
+        scenario = {**TRIO, **faults, "network": {"loss": 0.1, "duplicate": 0.1}, "steps": steps}
+        simulated, real = (self.step_of(scenario, "--transport", kind) for kind in ("sim", "tcp"))
+        self.assertEqual(simulated["outcomes"], real["outcomes"])
+        self.assertGreater(sum(real["outcomes"].values()), 12)
+        self.assertGreater(real["elapsed_us"], 60_000)
+
+    def test_shards_give_the_runs_of_one_process(self):
+        steps = [{"crowd": 5, "repeat": 3, "every": "1s"}, {**PEAK, "crowd": 20}]
+        swarm = ("run", self.write("s.json", json.dumps({**SLOW, "steps": steps})), "--seeds", "1..4")
+        for shard in (1, 2):
+            self.dapac(*swarm, "--shard", f"{shard}/2", "--resume", f"{shard}.resume")
+        self.assertEqual(self.results("merge", "1.resume", "2.resume"), self.results(*swarm))
+
+    def test_shrink_keeps_the_repeats_that_the_failure_needs(self):
+        steps = {"crowd": 30, "repeat": 30, "think": "1h", "arrivals": PEAK["arrivals"]}
+        self.write("s.json", json.dumps({**PAIR, "flaws": "reused-pads", "steps": steps}))
+        (step,) = yaml.safe_load(self.dapac("shrink", "s.json", status=None).stdout)["steps"]
+        self.assertEqual(step, {"crowd": 1, "repeat": 2})
+
+    def test_mistakes(self):
+        for keys, words in [
+            ("§think: 1s", "without `repeat`"),
+            ("repeat: 2, §think: 1s, every: 1s", "`every` says when"),
+            ("repeat: 2, every: §0", "longer than zero"),
+            ("repeat: §2000000", "from 1 to 1111111"),
+        ]:
+            with self.subTest(keys):
+                self.refused(f"attributes: {{a: 2, b: 2}}\nsteps: {{crowd: 9, {keys}}}", words)
+        self.refused("attributes: {a: 2, b: 2}\nsteps: §{crowd: 2, repeat: 200, every: 365d}", "198.9 years")
 
 
 if __name__ == "__main__":

@@ -44,17 +44,39 @@ std::vector<ArrivalRate> read_arrivals(const Node& node) {
   });
 }
 
+std::optional<Schedule> read_schedule(const Fields& fields) {
+  if (const auto* period = fields.find("every")) {
+    fields.forbid("think", "`every` says when each retrieval is due");
+    if (!fields.has("repeat") && fields.has("arrivals")) {
+      fields.forbid("every", "without `repeat`, each user retrieves once");
+    }
+    return Schedule{
+        Schedule::Kind::every,
+        read_positive_duration(*period, parse_long_duration,
+                               "a period must be longer than zero; `think: 0` repeats at once")};
+  }
+  if (!fields.has("repeat")) fields.forbid("think", "without `repeat`, each user retrieves once");
+  if (const auto* pause = fields.find("think"))
+    return Schedule{Schedule::Kind::think, read_with(*pause, parse_long_duration)};
+  if (fields.has("crowd") && fields.has("repeat")) return Schedule{};
+  return std::nullopt;
+}
+
 }  // namespace
 
-Pacing read_pacing(const Fields& fields, const Scenario& scenario) {
-  Pacing pacing;
+Pacing read_pacing(const Fields& fields, std::size_t users, const Scenario& scenario) {
+  Pacing pacing{.schedule = read_schedule(fields)};
   if (const auto* arrivals = fields.find("arrivals")) {
     fields.forbid("concurrency", "with `arrivals`, users come however many are still waiting");
     pacing.arrivals = read_arrivals(*arrivals);
   }
-  const auto* concurrency = fields.find("concurrency");
-  pacing.concurrency = concurrency != nullptr ? read_count(*concurrency, {1, max_concurrency})
-                                              : default_concurrency(scenario);
+  if (const auto* concurrency = fields.find("concurrency")) {
+    pacing.concurrency = read_count(*concurrency, {1, max_concurrency});
+  } else if (pacing.schedule) {
+    pacing.concurrency = Pacing::unlimited;
+  } else if (users > 1 || fields.has("crowd") || pacing.has_arrivals()) {
+    pacing.concurrency = default_concurrency(scenario);
+  }
   return pacing;
 }
 

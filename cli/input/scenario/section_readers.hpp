@@ -22,6 +22,6 @@ void read_expectations(const Node& node, const AttributeNames& names, const Scen
                        Step& step);
 
 /// The keys of a step that say when its retrievals begin.
-Pacing read_pacing(const Fields& fields, const Scenario& scenario);
+Pacing read_pacing(const Fields& fields, std::size_t users, const Scenario& scenario);
 
 }  // namespace dapac

@@ -17,24 +17,13 @@ struct StepKey {
   bool in_change;
 };
 constexpr auto step_keys = std::to_array<StepKey>({
-    {"retrieve", false, false},
-    {"crowd", true, false},
-    {"repeat", false, false},
-    {"concurrency", true, false},
-    {"arrivals", true, false},
-    {"wait", false, false},
-    {"attack", false, false},
-    {"target", false, false},
-    {"server", false, true},
-    {"with", false, false},
-    {"queries", false, false},
-    {"sequence", false, false},
-    {"claims", false, false},
-    {"without", false, false},
-    {"change", false, true},
-    {"to", false, true},
-    {"revoke", false, true},
-    {"expect", true, true},
+    {"retrieve", false, false}, {"crowd", true, false},     {"repeat", true, false},
+    {"think", true, false},     {"every", true, false},     {"concurrency", true, false},
+    {"arrivals", true, false},  {"wait", false, false},     {"attack", false, false},
+    {"target", false, false},   {"server", false, true},    {"with", false, false},
+    {"queries", false, false},  {"sequence", false, false}, {"claims", false, false},
+    {"without", false, false},  {"change", false, true},    {"to", false, true},
+    {"revoke", false, true},    {"expect", true, true},
 });
 
 void allow_only(bool StepKey::*allowed, const Fields& fields, std::string_view reason) {
@@ -43,10 +32,15 @@ void allow_only(bool StepKey::*allowed, const Fields& fields, std::string_view r
   }
 }
 
+std::size_t read_repeats(const Fields& fields, std::size_t users) {
+  const auto* repeat = fields.find("repeat");
+  return repeat != nullptr ? read_count(*repeat, {1, max_retrievals_in_a_step / users}) : 1;
+}
+
 Crowd read_crowd(const Fields& fields, const Scenario& scenario) {
-  allow_only(&StepKey::in_crowd, fields, "a crowd is new, honest users who each retrieve once");
-  return {read_count(fields.get("crowd"), {1, max_retrievals_in_a_step}), 1,
-          read_pacing(fields, scenario)};
+  allow_only(&StepKey::in_crowd, fields, "a crowd is new, honest users");
+  const auto size = read_count(fields.get("crowd"), {1, max_retrievals_in_a_step});
+  return {size, read_repeats(fields, size), read_pacing(fields, size, scenario)};
 }
 
 Wait read_wait(const Fields& fields) {
@@ -175,12 +169,9 @@ Retrieve read_retrieval(const Fields& fields, const AttributeNames& names, UserL
   if (step.users.size() == 1 && selected.kind == Node::Kind::text && selected.text != "*") {
     fields.forbid("concurrency", "one user's retrievals come one after another");
     fields.forbid("arrivals", "one user's retrievals come one after another");
-  } else if (step.users.size() > 1 || fields.has("arrivals")) {
-    step.pacing = read_pacing(fields, scenario);
   }
-  if (const auto* repeat = fields.find("repeat")) {
-    step.repeats = read_count(*repeat, {1, max_retrievals_in_a_step / step.users.size()});
-  }
+  step.repeats = read_repeats(fields, step.users.size());
+  step.pacing = read_pacing(fields, step.users.size(), scenario);
   if (fields.has("queries")) {
     fields.forbid("attack", "the step sends just its `queries`");
     step.conduct =

@@ -32,6 +32,17 @@ std::string arriving_text(const Pacing& pacing) {
   return ", arriving at " + joined(rates, ", then ");
 }
 
+std::string repeating_text(std::size_t repeats, const Pacing& pacing) {
+  auto text = repeats > 1 ? ", " + count_text(repeats, "time") : "";
+  if (!pacing.schedule) return text;
+  const auto time = duration_text(pacing.schedule->time);
+  if (pacing.schedule->kind == Schedule::Kind::every) {
+    return text + (repeats > 1 ? ", one every " : ", spread over ") + time;
+  }
+  return text +
+         (pacing.schedule->time == Micros{} ? ", with no pause" : ", with pauses of " + time);
+}
+
 StepTitle title_for(const Scenario& scenario, UserId user, Policy policy) {
   StepTitle title;
   title.user = scenario.users[raw(user)].name + " " + policy_text(scenario.attributes, policy);
@@ -50,13 +61,15 @@ std::string headline(const Scenario& scenario, const Retrieve& step) {
   }
   if (step.accomplice) title.accomplice = scenario.users[raw(*step.accomplice)].name;
   if (step.target) title.target = policy_text(attributes, *step.target);
-  return title.text() + (step.repeats > 1 ? ", " + count_text(step.repeats, "time") : "") +
-         arriving_text(step.pacing);
+  return title.text() + repeating_text(step.repeats, step.pacing) + arriving_text(step.pacing);
 }
 
 std::string headline(const Scenario& /*scenario*/, const Crowd& crowd) {
-  const auto text = "a crowd of " + count_text(crowd.size, "user");
-  if (crowd.pacing.has_arrivals()) return text + arriving_text(crowd.pacing);
+  const auto text =
+      "a crowd of " + count_text(crowd.size, "user") + repeating_text(crowd.repeats, crowd.pacing);
+  if (crowd.pacing.has_arrivals() || crowd.pacing.concurrency == Pacing::unlimited) {
+    return text + arriving_text(crowd.pacing);
+  }
   return fmt::format("{}, {} at a time", text,
                      count_text(std::min(crowd.size, crowd.pacing.concurrency), ""));
 }
@@ -122,7 +135,7 @@ Cell outcome_account(const Step& step, const StepResult& result) {
   const auto outcome = result.outcome();
   const bool is_one = result.retrievals() == 1;
   auto text = is_one ? std::string(keyword(outcome)) : counts_text(result.outcomes);
-  if (!step.pacing().has_arrivals() || !result.figure("response_us.max")) {
+  if (!step.pacing().is_spread_out() || !result.figure("response_us.max")) {
     text += " in " + duration_text(result.elapsed);
   } else if (is_one) {
     text += fmt::format(" in {}, having arrived after {}", duration_text(result.max_response),
@@ -259,7 +272,8 @@ void add_times(std::vector<Cells>& rows, const Scenario& scenario, const Step& s
                const StepResult& result) {
   const auto& compute = scenario.network.compute;
   const bool some_wait =
-      step.pacing().has_arrivals() || !compute.empty() || result.retries > 0 ||
+      step.pacing().has_arrivals() || step.pacing().schedule || !compute.empty() ||
+      result.retries > 0 ||
       (step.users().size() != 1 && step.retrievals() > step.pacing().concurrency);
   if (step.retrievals() > 1 && some_wait && result.figure("response_us.mean")) {
     rows.push_back(
