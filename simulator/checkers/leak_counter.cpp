@@ -28,6 +28,12 @@ void LeakCounter::close_account(Holder holder, const std::string& name, StepResu
 void LeakCounter::count(Micros time, const event::Finished& finished, StepResult& step) {
   const bool heard_all = all_replied(finished.exchanges);
   if (heard_all || (plan_->is_honest() && finished.message)) step.tests_secrecy = true;
+  const auto answered = [](const Exchange& exchange) { return exchange.answer() != nullptr; };
+  if (!keepers_.contains(finished.retrieval.holder) && scenario_.code.safeguards == Safeguards{} &&
+      !(plan_->is_crowd() && finished.is_last) &&
+      std::ranges::all_of(finished.exchanges, answered)) {
+    secrecy_.forget_answers(finished.retrieval.holder);
+  }
   if (!plan_->is_crowd()) return;
   if (!heard_all) unanswered_.insert(finished.retrieval.holder);
   if (!finished.is_last) return;

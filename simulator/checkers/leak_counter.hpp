@@ -15,6 +15,8 @@ class LeakCounter {
  public:
   LeakCounter(const Scenario& scenario, Transport transport, SecrecyChecker& secrecy);
 
+  /// The holder is among the scenario's `answer_keepers`, so all its answers may matter later.
+  void keep_answers_of(Holder holder) { keepers_.insert(holder); }
   /// `holders` are those of the step's named users.
   void begin_step(const Step& plan, std::vector<Holder> holders);
   void count(Micros time, const event::Finished& finished, StepResult& step);
@@ -39,6 +41,7 @@ class LeakCounter {
   Micros longest_wait_;
   const Step* plan_ = nullptr;
   std::vector<Holder> holders_;
+  std::set<Holder> keepers_;
   std::size_t crowd_leaked_chunks_ = 0;
   std::deque<GaveUp> gave_up_;
   /// The crowd users who have not left yet, and once had no reply to a query.

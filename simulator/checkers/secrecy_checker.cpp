@@ -1,4 +1,6 @@
 #include "simulator/checkers/secrecy_checker.hpp"
+#include "actors/simulation.hpp"
+#include "simulator/scenario/memory.hpp"
 
 #include <set>
 
@@ -40,6 +42,38 @@ void SecrecyChecker::join(Holder one, Holder other) {
   equation_bytes_ += pools_.of(one).leakage.equation_bytes();
 }
 
+bool SecrecyChecker::Account::is_forgotten(const ServedQuery& served) const {
+  if (!forgotten_up_to) return false;
+  const auto sequence = served.query->retrieval.sequence;
+  for (const auto series : {served.pads, served.masks}) {
+    if (const auto use = first_uses.find(series);
+        use != first_uses.end() && use->second != sequence) {
+      throw RunError("a server used the pads or masks of an earlier retrieval again");
+    }
+  }
+  // Each server has answered the latest of them, and must refuse those before it.
+  if (sequence < *forgotten_up_to) {
+    throw RunError("a server answered a retrieval after a later one");
+  }
+  return sequence == *forgotten_up_to;
+}
+
+void SecrecyChecker::forget_answers(Holder holder) {
+  if (answered_rows_ < rows_always_kept || pools_.of(holder).leakage.learned_chunks() > 0) return;
+  auto& account = accounts_.at(holder);
+  update(holder, [&](Leakage& leakage) {
+    for (const auto& answered : leakage.answered()) {
+      for (const auto series : {answered.pads, answered.masks}) {
+        if (series != Series::none) {
+          account.first_uses.emplace(series, answered.query->retrieval.sequence);
+        }
+      }
+    }
+    leakage = {scheme_, leakage.granted()};
+  });
+  account.forgotten_up_to = account.highest_answered;
+}
+
 void SecrecyChecker::record(const ServedQuery& served) {
   if (served.refusal) return;
   const auto [holder, sequence] = served.query->retrieval;
@@ -48,6 +82,8 @@ void SecrecyChecker::record(const ServedQuery& served) {
   account->second.pads[raw(served.server)] = served.pads;
   auto& highest = account->second.highest_answered;
   highest = std::max(highest, std::optional(sequence));
+  answered_rows_ += served.query->rows.size();
+  if (account->second.is_forgotten(served)) return;
   update(holder, [&](Leakage& leakage) { leakage.learn(evidence_of(served)); });
 }
 

@@ -21,6 +21,12 @@ class SecrecyChecker {
   void restate(const Wallet& wallet);
   void record(const ServedQuery& served);
 
+  /// For a user who only follows the protocol, alone and with fixed attributes, and has had a reply
+  /// from each server. If it has learned nothing, its answers matter later only if their pads or
+  /// masks come again. So a long run keeps just the names of those, and `record` throws if one
+  /// does.
+  void forget_answers(Holder holder);
+
   [[nodiscard]] Policy policy_of(Holder holder) const { return accounts_.at(holder).policy; }
   [[nodiscard]] bool are_pooled(Holder one, Holder other) const {
     return pools_.are_pooled(one, other);
@@ -62,6 +68,13 @@ class SecrecyChecker {
     std::vector<Series> pads;
     std::optional<Sequence> highest_answered{};
     bool has_the_right = true;
+    /// The forgotten retrieval that each series of pads or masks served.
+    std::map<Series, Sequence> first_uses{};
+    std::optional<Sequence> forgotten_up_to{};
+
+    /// Whether it answers a forgotten query once more. Throws if it has such a query's randomness
+    /// and is another.
+    [[nodiscard]] bool is_forgotten(const ServedQuery& served) const;
   };
 
   /// Applies `change` to the holder's leakage, and keeps the counts that follow from it.
@@ -71,6 +84,7 @@ class SecrecyChecker {
   std::unordered_map<Holder, Account> accounts_;
   Pools<PoolLeak> pools_;
   std::size_t equation_bytes_ = 0;
+  std::uint64_t answered_rows_ = 0;
 };
 
 }  // namespace dapac

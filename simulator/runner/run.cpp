@@ -128,7 +128,7 @@ class ScenarioRunner {
     const auto& [name, policy] = scenario_.users[raw(id)];
     auto state = new_user(name, policy, seeded_key(options_.seed, "user", raw(id)));
     const auto holder = holders_[id] = state.holder;
-    checks_.secrecy.open(state.secrets->wallet);
+    checks_.admit_named_user(state.secrets->wallet, keeper_ids_.contains(id));
     if (keeper_ids_.contains(id)) keepers_.admit(*std::exchange(state.secrets, std::nullopt));
     simulation.add_named_user(std::move(state));
     return holder;

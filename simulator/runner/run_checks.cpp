@@ -23,6 +23,11 @@ void RunChecks::admit_crowd_user(const Wallet& wallet) {
   guesses.admit_crowd_user(wallet);
 }
 
+void RunChecks::admit_named_user(const Wallet& wallet, bool keeps_answers) {
+  secrecy.open(wallet);
+  if (keeps_answers) leaks_.keep_answers_of(wallet.holder);
+}
+
 void RunChecks::begin_step(Micros time, const Step& step, std::vector<Holder> holders) {
   step_ = {};
   step_.revision = present_revision;

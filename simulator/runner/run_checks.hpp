@@ -25,6 +25,7 @@ class RunChecks {
             std::span<Tracer> tracers);
 
   void admit_crowd_user(const Wallet& wallet);
+  void admit_named_user(const Wallet& wallet, bool keeps_answers);
   /// `holders` are those of the step's named users.
   void begin_step(Micros time, const Step& step, std::vector<Holder> holders);
   void on_event(Micros time, const Event& event);

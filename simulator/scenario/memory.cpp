@@ -223,6 +223,7 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
   const auto frames = scenario.frame_limits();
   const auto observed = observed_bytes(scenario, transport);
   double equations = 0;
+  auto retrievals_always_kept = real(rows_always_kept) / real(scheme.total_load().rows);
   double in_flight = 0;
   double records = named_users_bytes(scenario, kept);
   for (const auto& observer : scenario.observers) {
@@ -232,24 +233,34 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
     const auto [retrievals, copies] = backlog_of(scenario, step, transport, timeout, frames);
     const auto unpadded = unpadded_equations(scenario, step);
     in_flight = std::max(in_flight, retrievals * copies);
-    auto each = copies * query_bytes(scheme) + evidence;
+    const auto answered = copies * query_bytes(scheme) + evidence;
+    const bool keeps_all =
+        scenario.code.safeguards != Safeguards{} ||
+        std::ranges::any_of(step.users(), [&](UserId user) { return keepers.contains(user); });
+    auto each = step.expects_a_percentile() ? real(sizeof(Micros)) : 0;
     if (step.is_crowd()) {
+      each += observed;
       // What is left of a user who has gone.
       records +=
           real(step.user_count()) * (real(scheme.shape().attribute_count()) * log_entry_bytes +
                                      real(scenario.liars.size()) * guess_bytes);
       if (step.pacing().schedule) records += real(step.most_at_once()) * user_bytes;
-      each = observed + (step.repeats() > 1 ? each : 0);
-    } else if (std::ranges::any_of(step.users(),
-                                   [&](UserId user) { return keepers.contains(user); })) {
-      each += query_bytes(scheme) + answer_bytes(scenario) + message + evidence;
+      if (step.repeats() > 1) each += keeps_all ? answered : log_entry_bytes;
+    } else if (keeps_all) {
+      each += answered + query_bytes(scheme) + answer_bytes(scenario) + message + evidence;
       // A change works the leak out twice more, while the old one is still held.
       if (std::ranges::any_of(step.users(), [&](UserId user) { return changed.contains(user); })) {
         each += 2 * evidence;
       }
       records += unpadded * kept_chunk_bytes(scenario);
+    } else {
+      each += log_entry_bytes;
     }
-    if (step.expects_a_percentile()) each += sizeof(Micros);
+    if (!keeps_all && (!step.is_crowd() || step.repeats() > 1)) {
+      const auto early = std::min(real(step.retrievals()), retrievals_always_kept);
+      retrievals_always_kept -= early;
+      records += early * answered;
+    }
     records += real(step.retrievals()) * each;
     equations += unpadded;
   }

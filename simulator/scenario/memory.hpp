@@ -5,6 +5,9 @@
 // Estimates, made before anything large is allocated.
 namespace dapac {
 
+/// Until a run has answered this many rows, its secrecy checker forgets none.
+constexpr std::uint64_t rows_always_kept = 50'000;
+
 constexpr std::size_t usual_concurrency = 64;
 
 /// How many retrievals a step has under way, unless it says. It is the same under either payload,

@@ -30,6 +30,7 @@ class Leakage {
   void change_right_to(std::vector<Policy> messages);
 
   [[nodiscard]] const Entitlement& granted() const { return granted_; }
+  [[nodiscard]] const std::vector<AnsweredQuery>& answered() const { return known_.pads.queries(); }
   /// Whether the sum follows from what is granted and what was learned.
   [[nodiscard]] bool knows(const ChunkSum& chunks) const;
   /// The mutual information between the answers and the messages not granted, in chunks:
