@@ -30,6 +30,8 @@ enum class Seed : std::uint64_t {};
 using Micros = std::chrono::microseconds;
 
 constexpr double seconds_in(Micros time) { return std::chrono::duration<double>(time).count(); }
+/// Of a time that is not negative.
+constexpr std::uint64_t micros_in(Micros time) { return static_cast<std::uint64_t>(time.count()); }
 
 struct RetrievalId {
   Holder holder{};

@@ -3,13 +3,28 @@
 #include <array>
 #include <map>
 
+#include <string_view>
 #include "base/fraction.hpp"
 #include "base/ids.hpp"
 
 namespace dapac {
 
-constexpr auto percentiles = std::to_array<std::pair<const char*, std::uint64_t>>(
-    {{"p50", 50}, {"p90", 90}, {"p99", 99}, {"max", 100}});
+struct Percentile {
+  std::string_view name;
+  std::uint64_t per_thousand;
+
+  [[nodiscard]] Fraction percent() const { return {per_thousand, 10}; }
+};
+
+/// Those that results and summaries give.
+constexpr auto percentiles = std::to_array<Percentile>(
+    {{"p50", 500}, {"p90", 900}, {"p95", 950}, {"p99", 990}, {"p99.9", 999}, {"max", 1000}});
+
+/// The place from 1 of a percentile above 0, among `count` sorted values.
+inline std::uint64_t nearest_rank(Fraction percent, std::uint64_t count) {
+  const auto whole = __uint128_t{100} * percent.denominator();
+  return static_cast<std::uint64_t>((__uint128_t{percent.numerator()} * count + whole - 1) / whole);
+}
 
 /// Durations rounded down to four digits, so that any number of them fits in bounded memory.
 class Histogram {
@@ -24,11 +39,13 @@ class Histogram {
   }
 
   /// By nearest rank. The hundredth is exact.
-  [[nodiscard]] Micros percentile(std::uint64_t percent) const {
+  [[nodiscard]] Micros percentile(Fraction percent) const {
+    if (percent == Fraction(100, 1)) return longest_;
+    const auto rank = nearest_rank(percent, total_);
     std::uint64_t seen = 0;
     for (const auto& [duration, count] : counts_) {
       seen += count;
-      if (percent < 100 && 100 * seen >= percent * total_) return duration;
+      if (seen >= rank) return duration;
     }
     return longest_;
   }

@@ -97,9 +97,10 @@ std::optional<Fraction> figure_for(const Comparison& comparison, const StepResul
   }
   // A mean is seldom a whole number, so one that is given without a sign is to the microsecond.
   if (result.unrounded.contains(comparison.key) &&
-      !(comparison.is_plain() && comparison.key == "response_us.mean")) {
+      !(comparison.is_plain() && comparison.key.ends_with(".mean"))) {
     return result.unrounded.at(comparison.key);
   }
+  if (comparison.percentile) return std::nullopt;
   if (!comparison.key.starts_with("load.")) return result.figure(comparison.key);
   const auto& load = result.load[raw(comparison.server)];
   if (comparison.key == "load.busy") return load.busy;
@@ -120,7 +121,7 @@ std::string comparison_failure(const Scenario& scenario, const Comparison& compa
   if (figure && (comparison.key == "load.busy" || comparison.key == "throughput")) {
     actual = fmt::format("{:.4g}", figure->real());
   }
-  if (figure && comparison.key == "response_us.mean") actual = fmt::format("{}", figure->decimal());
+  if (figure && comparison.key.ends_with(".mean")) actual = fmt::format("{}", figure->decimal());
   return fmt::format("expected {} {}, actual {}", name,
                      comparison.is_plain() ? comparison.limit.text() : comparison.as_typed, actual);
 }
@@ -148,7 +149,8 @@ bool excuses_leak(const Scenario& scenario, const Step& step, const StepResult& 
 bool is_timed(const Comparison& comparison) {
   const auto number = figure_number(comparison.key);
   return number ? step_figures.at(*number).is_timed()
-                : comparison.key == "load.busy" || comparison.key == "load.longest_queue";
+                : comparison.percentile || comparison.key == "load.busy" ||
+                      comparison.key == "load.longest_queue";
 }
 
 bool is_excused_by_another_failure(const Step& step, Outcome outcome) {

@@ -32,13 +32,15 @@ void RunChecks::begin_step(Micros time, const Step& step, std::vector<Holder> ho
   step_ = {};
   step_.revision = present_revision;
   step_.servers.resize(scenario_.attributes.size());
-  load_.begin_step(time, step, step_);
+  responses_.emplace(time, step);
+  load_.begin_step(time, step_);
   byte_check_.begin_step(step);
   deliveries.begin_step(step);
   leaks_.begin_step(step, std::move(holders));
 }
 
 StepResult RunChecks::end_step(Micros time) {
+  responses_.value().end_step(step_);
   load_.end_step(time, step_);
   guesses.end_step();
   leaks_.end_step(step_);
@@ -105,7 +107,7 @@ void RunChecks::on(Micros time, const event::Guessed& guessed) {
 void RunChecks::on(Micros time, const event::Finished& finished) {
   const auto outcome =
       deliveries.judge(finished, secrecy.policy_of(finished.retrieval.holder), step_);
-  load_.count(time, finished, step_);
+  responses_.value().count(time, finished, outcome);
   if (traffic.count(finished, step_)) step_.pads = secrecy.pads_in(finished.exchanges);
   // This may close the user's account, so it comes last.
   leaks_.count(time, finished, step_);

@@ -7,6 +7,7 @@
 #include "simulator/checkers/leak_counter.hpp"
 #include "simulator/checkers/load_meter.hpp"
 #include "simulator/checkers/memory_guard.hpp"
+#include "simulator/checkers/response_meter.hpp"
 #include "simulator/checkers/traffic_counter.hpp"
 #include "simulator/runner/run.hpp"
 #include "simulator/trace/tracer.hpp"
@@ -59,6 +60,8 @@ class RunChecks {
   std::span<Tracer> tracers_;
   LeakCounter leaks_;
   LoadMeter load_;
+  /// Of the present step.
+  std::optional<ResponseMeter> responses_;
   ByteCheck byte_check_;
   MemoryGuard memory_guard_;
   StepResult step_;

@@ -237,7 +237,7 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
     const bool keeps_all =
         scenario.code.safeguards != Safeguards{} ||
         std::ranges::any_of(step.users(), [&](UserId user) { return keepers.contains(user); });
-    auto each = step.expects_a_percentile() ? real(sizeof(Micros)) : 0;
+    auto each = step.expects_a_percentile() ? 2 * real(sizeof(Micros)) : 0;
     if (step.is_crowd()) {
       each += observed;
       // What is left of a user who has gone.

@@ -37,6 +37,8 @@ struct Comparison {
   std::string file{};
   /// Under `load`: whose.
   ServerId server{};
+  /// Under `response_us` and `retrieved_us`: the percent, if the figure is a percentile.
+  std::optional<Fraction> percentile{};
 
   [[nodiscard]] bool is_plain() const { return as_typed.empty(); }
 
@@ -127,8 +129,8 @@ struct Step {
   [[nodiscard]] const Pacing& pacing() const;
 
   [[nodiscard]] bool expects_a_percentile() const {
-    return std::ranges::any_of(
-        comparisons, [](const Comparison& one) { return one.key.starts_with("response_us.p"); });
+    return std::ranges::any_of(comparisons,
+                               [](const Comparison& one) { return one.percentile.has_value(); });
   }
   [[nodiscard]] bool equates(std::initializer_list<std::string_view> keys) const {
     return std::ranges::any_of(comparisons, [&](const Comparison& comparison) {

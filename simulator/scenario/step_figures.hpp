@@ -35,8 +35,18 @@ struct StepFigures {
   Micros mean_response{};
   Micros p50_response{};
   Micros p90_response{};
+  Micros p95_response{};
   Micros p99_response{};
+  Micros p99_9_response{};
   Micros max_response{};
+  /// The same, of the retrievals that delivered the message.
+  Micros mean_retrieved{};
+  Micros p50_retrieved{};
+  Micros p90_retrieved{};
+  Micros p95_retrieved{};
+  Micros p99_retrieved{};
+  Micros p99_9_retrieved{};
+  Micros max_retrieved{};
   Fraction throughput;
 
   std::uint64_t drops = 0;
@@ -71,7 +81,7 @@ enum class FigureKind : std::uint8_t {
 };
 
 struct StepFigure {
-  /// Resume files know a figure by this, so it never changes. A dot puts it inside a map.
+  /// Resume files know a figure by this, so it never changes. Its first dot puts it inside a map.
   std::string_view key;
   FigureKind kind;
   std::variant<std::uint64_t StepFigures::*, Micros StepFigures::*, Fraction StepFigures::*> member;
@@ -108,8 +118,17 @@ constexpr auto step_figures = std::to_array<StepFigure>({
     {"response_us.mean", FigureKind::duration, &StepFigures::mean_response},
     {"response_us.p50", FigureKind::duration, &StepFigures::p50_response},
     {"response_us.p90", FigureKind::duration, &StepFigures::p90_response},
+    {"response_us.p95", FigureKind::duration, &StepFigures::p95_response},
     {"response_us.p99", FigureKind::duration, &StepFigures::p99_response},
+    {"response_us.p99.9", FigureKind::duration, &StepFigures::p99_9_response},
     {"response_us.max", FigureKind::duration, &StepFigures::max_response},
+    {"retrieved_us.mean", FigureKind::duration, &StepFigures::mean_retrieved},
+    {"retrieved_us.p50", FigureKind::duration, &StepFigures::p50_retrieved},
+    {"retrieved_us.p90", FigureKind::duration, &StepFigures::p90_retrieved},
+    {"retrieved_us.p95", FigureKind::duration, &StepFigures::p95_retrieved},
+    {"retrieved_us.p99", FigureKind::duration, &StepFigures::p99_retrieved},
+    {"retrieved_us.p99.9", FigureKind::duration, &StepFigures::p99_9_retrieved},
+    {"retrieved_us.max", FigureKind::duration, &StepFigures::max_retrieved},
     {"throughput", FigureKind::per_second, &StepFigures::throughput},
     {"drops", FigureKind::internal, &StepFigures::drops},
     {"losses", FigureKind::internal, &StepFigures::losses},

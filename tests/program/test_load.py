@@ -60,7 +60,8 @@ class Queues(Timed):
     def test_cores_take_queries_in_order_of_arrival(self):
         compute = {"per_query": "1ms", "cores": 10, "servers": {"b": {"cores": 2}}}
         step = self.step_of({**PAIR, **ONE_MS, "compute": compute, "steps": {"crowd": 10}}, "--trace", "t")
-        self.assertEqual(step["response_us"], {"mean": 3000, "p50": 3000, "p90": 5000, "p99": 5000, "max": 5000})
+        slowest = dict.fromkeys(["p90", "p95", "p99", "p99.9", "max"], 5000)
+        self.assertEqual(step["response_us"], {"mean": 3000, "p50": 3000, **slowest})
         self.assertEqual([(load["busy"], load["longest_queue"]) for load in step["load"].values()], [(0.2, 0), (1, 8)])
         served = [event["user"] for event in self.events("t", "work") if event["actor"] == "b"]
         self.assertEqual(served, [f"crowd#{number}" for number in range(1, 11)])

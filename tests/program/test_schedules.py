@@ -158,5 +158,39 @@ class OwnSchedules(Timed):
         self.refused("attributes: {a: 2, b: 2}\nsteps: §{crowd: 2, repeat: 200, every: 365d}", "198.9 years")
 
 
+class Figures(Timed):
+    def test_any_percentile_is_judged_at_its_true_value(self):
+        # The n-th of the thousand waits n · 100.001 ms.
+        scenario = {**SLOW, "compute": {"per_query": "100001us"}}
+        exact = {"p0.1": "100001us", "P33.35": "33400334us", "p99.9": "99900999us", "p100": "100001ms"}
+        crowd = {"crowd": 1000, "concurrency": 1000}
+        step = self.step_of({**scenario, "steps": {**crowd, "expect": {"retrieved_us": exact}}})
+        self.assertEqual((step["retrieved_us"]["p95"], step["retrieved_us"]["p99.9"]), (95_000_000, 99_900_000))
+        steps = {**crowd, "expect": {"response_us": {"p75": "<= 75s"}}}
+        self.assertEqual(
+            self.run_of({**scenario, "steps": steps}, status=1)["failures"],
+            ["Step 1: expected response_us.p75 <= 75s, actual 75000750."],
+        )
+        self.assertIn(
+            "expect.response_us.p75", self.run_of({**PAIR, "steps": steps}, "--transport", "tcp")["warnings"][0]
+        )
+
+    def test_mistakes(self):
+        for key, words in [("p999", "p99.9"), ("p0", "above 0"), ("median", "unknown expectation"), ("p9.9.9", "")]:
+            with self.subTest(key):
+                step = f"{{crowd: 9, expect: {{retrieved_us: {{§{key}: 1s}}}}}}"
+                self.refused("attributes: {a: 2, b: 2}\nsteps: " + step, words)
+
+    def test_failures_are_left_out_of_retrieved_us(self):
+        scenario = {**TRIO, "network": {"latency": 0}, "compute": {"per_term": "1s"}}
+        everyone = {"retrieve": "*", "concurrency": 1, "expect": {"outcome": "mixed"}}
+        step = self.step_of({**scenario, "steps": [{"revoke": "cy"}, everyone]})
+        self.assertLess(step["retrieved_us"]["mean"], step["response_us"]["mean"])
+        self.assertIn("of those that got their message: mean", self.dapac("run", "s.json").stdout)
+        refused = {"retrieve": "cy", "expect": {"outcome": "rejected", "retrieved_us": {"p75": "< 1h"}}}
+        run = self.run_of({**scenario, "steps": [{"revoke": "cy"}, refused]}, status=1)
+        self.assertEqual(run["failures"], ["Step 2: expected retrieved_us.p75 < 1h, actual none."])
+
+
 if __name__ == "__main__":
     unittest.main()

@@ -1,5 +1,6 @@
 #include <set>
 
+#include "actors/events/histogram.hpp"
 #include "base/json.hpp"
 #include "cli/input/scenario/section_readers.hpp"
 #include "simulator/scenario/step_result.hpp"
@@ -64,29 +65,53 @@ void read_comparisons(const Comparison& subject, FigureKind kind, const Node& no
   }
 }
 
-/// The published figures' keys that start with `prefix`, each up to its next dot.
-std::vector<std::string_view> figure_keys(std::string_view prefix) {
+/// The published figures' keys, each up to its first dot.
+std::vector<std::string_view> figure_keys() {
   std::vector<std::string_view> keys;
   for (const auto& figure : step_figures) {
-    if (!figure.is_published() || !figure.key.starts_with(prefix)) continue;
-    const auto rest = figure.key.substr(prefix.size());
-    if (const auto key = rest.substr(0, rest.find('.')); !index_of(keys, key)) keys.push_back(key);
+    const auto key = figure.key.substr(0, figure.key.find('.'));
+    if (figure.is_published() && !index_of(keys, key)) keys.push_back(key);
   }
   return keys;
 }
 
-void read_figure(const std::string& key, const Node& node, Step& step) {
-  if (figure_number(key)) return read_comparisons({.key = key}, step_figure(key).kind, node, step);
-  const auto parts = figure_keys(key + ".");
-  if (node.keys.empty()) {
-    node.fail("name the figure, as in `{}: {{{}: '< 2s'}}`", key, parts.back());
+bool names_a_percentile(std::string_view key) {
+  return key.size() > 1 && key[0] == 'p' &&
+         key.find_first_not_of("0123456789.", 1) == std::string_view::npos;
+}
+
+Fraction parse_percentile(std::string_view key) {
+  const auto percent = parse_fraction(key.substr(1));
+  if (percent == Fraction() || percent > Fraction(100, 1)) {
+    throw BadValue("a percentile is above 0 and at most 100; the 99.9th is written p99.9");
   }
-  const Fields fields(node, parts, "expectation");
-  for (const auto part : parts) {
-    if (const auto* value = fields.find(part)) {
-      read_figure(fmt::format("{}.{}", key, part), *value, step);
+  return percent;
+}
+
+/// The mean, the longest or any percentile of some response times.
+void read_times(const std::string& key, const Node& node, Step& step) {
+  if (node.keys.empty()) node.fail("name the figure, as in `{}: {{max: '< 2s'}}`", key);
+  std::vector<std::string> names{"mean"};
+  for (const auto& usual : percentiles) names.emplace_back(usual.name);
+  for (const auto& typed : node.keys) {
+    auto name = lower_case(typed.text);
+    if (names_a_percentile(name) && !index_of(names, name)) names.push_back(std::move(name));
+  }
+  const Fields fields(node, {names.begin(), names.end()}, "expectation");
+  for (const auto& name : names) {
+    const auto* value = fields.find(name);
+    if (value == nullptr) continue;
+    Comparison subject{.key = fmt::format("{}.{}", key, name)};
+    if (names_a_percentile(name)) {
+      subject.percentile = read_with(node.keys[find_key(node, name).value()], parse_percentile);
     }
+    read_comparisons(subject, FigureKind::duration, *value, step);
   }
+}
+
+void read_figure(const std::string& key, const Node& node, Step& step) {
+  if (!figure_number(key)) return read_times(key, node, step);
+  read_comparisons({.key = key}, step_figure(key).kind, node, step);
 }
 
 void read_load(const Node& node, const AttributeNames& names, Step& step) {
@@ -162,7 +187,7 @@ void read_expectations(const Node& node, const AttributeNames& names, const Scen
                        Step& step) {
   std::vector<std::string_view> keys{"outcome", "outcomes", "rejections",
                                      "silent",  "files",    "load"};
-  std::ranges::copy(figure_keys(""), std::back_inserter(keys));
+  std::ranges::copy(figure_keys(), std::back_inserter(keys));
   const Fields fields(node, keys, "expectation");
   // Each value is as a step's result would spell it, with servers in their order.
   const auto expect = [&](const char* key, const Json& value) {
@@ -178,7 +203,7 @@ void read_expectations(const Node& node, const AttributeNames& names, const Scen
   }
   if (const auto* files = fields.find("files")) read_files(*files, scenario, step);
   if (const auto* load = fields.find("load")) read_load(*load, names, step);
-  for (const auto key : figure_keys("")) {
+  for (const auto key : figure_keys()) {
     if (const auto* value = fields.find(key)) read_figure(std::string(key), *value, step);
   }
 }

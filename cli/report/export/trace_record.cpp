@@ -20,9 +20,9 @@ std::string trace_json(const TraceSummary& summary) {
                                           {"sent_bytes", traffic.sent_bytes}};
   }
   auto latency = Json::object();
-  for (const auto& [name, percent] : percentiles) {
-    latency[name] =
-        summary.latency.empty() ? Json() : Json(summary.latency.percentile(percent).count());
+  for (const auto& one : percentiles) {
+    latency[one.name] =
+        summary.latency.empty() ? Json() : Json(summary.latency.percentile(one.percent()).count());
   }
   auto observers = Json::object();
   for (std::size_t at = 0; at < summary.scores.size(); ++at) {

@@ -267,25 +267,34 @@ void add_files(std::vector<Cells>& rows, const Step& step, const StepResult& res
         Tone::warning}});
 }
 
-/// Where retrievals did not all take about as long, or servers took time.
+/// `key` is that of some response times, and the step has them.
+std::string times_text(const StepResult& result, std::string_view key) {
+  return joined(transformed(std::array{"mean", "p50", "p90", "p99", "max"}, [&](const char* name) {
+    const auto time = result.figure(fmt::format("{}.{}", key, name)).value();
+    return fmt::format("{} {}", name, duration_text(Micros(time.numerator())));
+  }));
+}
+
+/// Where retrievals did not all take about as long.
 void add_times(std::vector<Cells>& rows, const Scenario& scenario, const Step& step,
                const StepResult& result) {
-  const auto& compute = scenario.network.compute;
   const bool some_wait =
-      step.pacing().has_arrivals() || step.pacing().schedule || !compute.empty() ||
+      step.pacing().has_arrivals() || step.pacing().schedule || !scenario.network.compute.empty() ||
       result.retries > 0 ||
       (step.users().size() != 1 && step.retrievals() > step.pacing().concurrency);
-  if (step.retrievals() > 1 && some_wait && result.figure("response_us.mean")) {
-    rows.push_back(
-        {{"response", Tone::faint},
-         fmt::format("mean {}, p50 {}, p90 {}, p99 {}, max {}{}",
-                     duration_text(result.mean_response), duration_text(result.p50_response),
-                     duration_text(result.p90_response), duration_text(result.p99_response),
-                     duration_text(result.max_response),
-                     result.figure("throughput")
-                         ? "; messages came at " + frequency_text(result.throughput.real())
-                         : "")});
+  if (step.retrievals() <= 1 || !some_wait || !result.figure("response_us.mean")) return;
+  auto text = times_text(result, "response_us");
+  if (result.figure("throughput")) {
+    text += "; messages came at " + frequency_text(result.throughput.real());
   }
+  rows.push_back({{"response", Tone::faint}, text});
+  if (result.outcome() == Outcome::mixed && result.figure("retrieved_us.mean")) {
+    rows.push_back({"", "of those that got their message: " + times_text(result, "retrieved_us")});
+  }
+}
+
+void add_load(std::vector<Cells>& rows, const Scenario& scenario, const StepResult& result) {
+  const auto& compute = scenario.network.compute;
   if (compute.empty() || result.load.empty()) return;
   for (std::size_t server = 0; server < compute.size(); ++server) {
     const auto& load = result.load[server];
@@ -322,6 +331,7 @@ void describe_step(Terminal& out, const Scenario& scenario, std::size_t index,
   }
   rows.push_back({{"outcome", Tone::faint}, outcome_account(step, result)});
   add_times(rows, scenario, step, result);
+  add_load(rows, scenario, result);
   if (result.outcomes.contains(Outcome::retrieved)) {
     const auto formulas = formulas_for(scenario.scheme);
     rows.push_back(

@@ -67,7 +67,7 @@ std::vector<Cells> lie_rows(const TraceSummary& summary) {
 
 std::vector<Cells> total_rows(const TraceSummary& summary) {
   const auto latencies = transformed(percentiles, [&](const auto& one) {
-    return fmt::format("{} {}", one.first, duration_text(summary.latency.percentile(one.second)));
+    return fmt::format("{} {}", one.name, duration_text(summary.latency.percentile(one.percent())));
   });
   return {{{"outcomes", Tone::faint}, counts_text(summary.outcomes)},
           {{"refusals", Tone::faint}, counts_text(summary.refusals)},
