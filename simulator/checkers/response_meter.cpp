@@ -36,21 +36,27 @@ void ResponseTimes::publish(StepResult& step) {
 }
 
 ResponseMeter::ResponseMeter(Micros began_at, const Step& plan)
-    : began_at_(began_at), all_("response_us", plan), retrieved_("retrieved_us", plan) {}
+    : began_at_(began_at),
+      counted_from_(began_at + plan.pacing().warmup),
+      all_("response_us", plan),
+      retrieved_("retrieved_us", plan) {}
 
 void ResponseMeter::count(Micros time, const event::Finished& finished, Outcome outcome) {
   last_end_ = time;
-  if (outcome == Outcome::retrieved) ++messages_;
+  if (outcome == Outcome::retrieved && time >= counted_from_) ++messages_;
   // A user who comes back for another try is still waiting.
-  if (finished.comes_back) return;
+  if (finished.comes_back || finished.arrived_at < counted_from_) return;
   all_.add(time - finished.arrived_at);
   if (outcome == Outcome::retrieved) retrieved_.add(time - finished.arrived_at);
 }
 
 void ResponseMeter::end_step(StepResult& step) {
   step.elapsed = last_end_ - began_at_;
-  step.throughput = {messages_ * std::micro::den, micros_in(step.elapsed)};
-  if (step.elapsed == Micros{}) step.leave_out("throughput");
+  if (last_end_ > counted_from_) {
+    step.throughput = {messages_ * std::micro::den, micros_in(last_end_ - counted_from_)};
+  } else {
+    step.leave_out("throughput");
+  }
   all_.publish(step);
   retrieved_.publish(step);
 }

@@ -37,6 +37,8 @@ class ResponseMeter {
 
  private:
   Micros began_at_;
+  /// The end of the warm-up.
+  Micros counted_from_;
   Micros last_end_ = began_at_;
   std::uint64_t messages_ = 0;
   ResponseTimes all_;

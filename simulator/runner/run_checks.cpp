@@ -14,7 +14,6 @@ RunChecks::RunChecks(const Scenario& scenario, const Deployment& deployment,
       scenario_(scenario),
       tracers_(tracers),
       leaks_(scenario, options.transport, secrecy),
-      load_(scenario),
       byte_check_(deployment, options.seed, options.check_every_byte),
       memory_guard_(options.equation_room, options.process_bytes) {}
 
@@ -33,7 +32,8 @@ void RunChecks::begin_step(Micros time, const Step& step, std::vector<Holder> ho
   step_.revision = present_revision;
   step_.servers.resize(scenario_.attributes.size());
   responses_.emplace(time, step);
-  load_.begin_step(time, step_);
+  step_.load.resize(scenario_.attributes.size());
+  load_.emplace(scenario_, time + step.pacing().warmup);
   byte_check_.begin_step(step);
   deliveries.begin_step(step);
   leaks_.begin_step(step, std::move(holders));
@@ -41,7 +41,7 @@ void RunChecks::begin_step(Micros time, const Step& step, std::vector<Holder> ho
 
 StepResult RunChecks::end_step(Micros time) {
   responses_.value().end_step(step_);
-  load_.end_step(time, step_);
+  load_.value().end_step(time, step_);
   guesses.end_step();
   leaks_.end_step(step_);
   return step_;
@@ -76,8 +76,8 @@ void RunChecks::check(Micros time, const event::Dropped& dropped) {
 
 void RunChecks::check(Micros /*time*/, const event::Retried& /*retried*/) { ++step_.retries; }
 
-void RunChecks::check(Micros /*time*/, const event::Served& served) {
-  load_.count(served, step_);
+void RunChecks::check(Micros time, const event::Served& served) {
+  load_.value().count(time, served, step_);
   secrecy.record(served.service);
   byte_check_.check(served.service, step_);
   // Each term was listed, by the server and perhaps by the checkers, however short the frames are.
@@ -87,11 +87,13 @@ void RunChecks::check(Micros /*time*/, const event::Served& served) {
 
 void RunChecks::check(Micros /*time*/, const event::Lied& lied) { deliveries.note(lied, step_); }
 
-void RunChecks::check(Micros /*time*/, const event::Queued& queued) {
-  LoadMeter::count(queued, step_);
+void RunChecks::check(Micros time, const event::Queued& queued) {
+  load_.value().count(time, queued, step_);
 }
 
-void RunChecks::check(Micros /*time*/, const event::Worked& worked) { load_.count(worked); }
+void RunChecks::check(Micros time, const event::Worked& worked) {
+  load_.value().count(time, worked, step_);
+}
 
 void RunChecks::on(Micros time, const auto& happening) {
   check(time, happening);

@@ -59,8 +59,8 @@ class RunChecks {
   const Scenario& scenario_;
   std::span<Tracer> tracers_;
   LeakCounter leaks_;
-  LoadMeter load_;
-  /// Of the present step.
+  /// These two are of the present step.
+  std::optional<LoadMeter> load_;
   std::optional<ResponseMeter> responses_;
   ByteCheck byte_check_;
   MemoryGuard memory_guard_;

@@ -150,6 +150,7 @@ void trace_step(Tracer& tracer, Micros time, const Scenario& scenario, std::size
     fields["repeat"] = step.repeats();
     fields[fmt::format("{}_us", keyword(schedule->kind))] = schedule->time.count();
   }
+  if (step.pacing().warmup > Micros{}) fields["warmup_us"] = step.pacing().warmup.count();
   tracer.write(time, "step", runner_name, fields);
 }
 

@@ -14,7 +14,10 @@ class WarningCollector {
   void collect() && {
     warnings_ = scenario_.warnings;
     if (const auto warning = seed_warning(run_.seed)) warnings_.push_back(*warning);
-    for (std::size_t index = 0; index < run_.steps.size(); ++index) check_step(index);
+    for (std::size_t index = 0; index < run_.steps.size(); ++index) {
+      check_step(index);
+      check_pacing(index);
+    }
     // A run that broke down has failed already, and did not get to test the rest.
     if (run_.steps.size() < scenario_.steps.size()) return;
     for (std::size_t at = 0; at < run_.observers.size(); ++at) {
@@ -102,6 +105,14 @@ class WarningCollector {
         !step.expects({"leaked_bytes", "leaked_messages"})) {
       warn("Step {}: the expected theft is {}, yet {} leaked; expect leaked_bytes to state it all.",
            index + 1, count_text(stated, "byte"), count_text(result.leaked_bytes, "byte"));
+    }
+  }
+
+  void check_pacing(std::size_t index) {
+    const auto& result = run_.steps[index];
+    const auto subject = fmt::format("Step {}", index + 1);
+    if (result.retrievals() > 0 && !result.figure("response_us.mean")) {
+      warn_by_chance(subject, "no time was measured, since nobody arrived after the warm-up.");
     }
   }
 

@@ -27,6 +27,8 @@ struct Pacing {
   std::vector<ArrivalRate> arrivals{};
   /// With one, each user keeps its own time. Without, repeats go in rounds.
   std::optional<Schedule> schedule{};
+  /// The times and the load of the step leave out this much of its start.
+  Micros warmup{};
 
   [[nodiscard]] bool has_arrivals() const { return !arrivals.empty(); }
   /// Whether time may pass with no retrieval under way.

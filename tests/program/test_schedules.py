@@ -192,5 +192,28 @@ class Figures(Timed):
         self.assertEqual(run["failures"], ["Step 2: expected retrieved_us.p75 < 1h, actual none."])
 
 
+class WarmUps(Timed):
+    def test_a_queue_outlasts_its_peak(self):
+        self.write("s.json", json.dumps({**SLOW, "steps": {**PEAK, "warmup": "10s"}}))
+        steps = [run["steps"][0] for run in self.results("run", "s.json", "--seeds", "1..40")]
+        self.assertAlmostEqual(sum(step["response_us"]["mean"] for step in steps) / 40e6, 7.5, delta=0.7)
+        self.assertIn("leave out the first 10 s", self.dapac("run", "s.json").stdout)
+
+    def test_times_go_by_arrival_and_load_by_the_clock(self):
+        # The three end at 100, 200 and 300 ms, and come again at 1.1, 1.2 and 1.3 s.
+        steps = {"retrieve": "*", "repeat": 2, "think": "1s", "warmup": "150ms"}
+        step = self.step_of({**TRIO, **SLOW, "steps": steps})
+        self.assertEqual((step["response_us"]["max"], step["elapsed_us"]), (100_000, 1_400_000))
+        self.assertEqual((step["throughput"], step["outcomes"]), (5 / 1.25, {"retrieved": 6}))
+        self.assertEqual((step["load"]["a"]["busy"], step["load"]["a"]["longest_queue"]), (450 / 1250, 1))
+
+    def test_one_that_leaves_nobody(self):
+        run = self.run_of({**SLOW, "steps": {**PEAK, "warmup": "1d"}}, "--strict", status=1)
+        self.assertIn("nobody arrived after the warm-up", run["warnings"][0])
+        self.assertEqual((run["steps"][0]["response_us"]["mean"], run["steps"][0]["throughput"]), (None, None))
+        (self.dir / "s.json").unlink()
+        self.refused("attributes: {a: 2, b: 2}\nsteps: {crowd: 9, §warmup: 1s}", "all arrive at the start")
+
+
 if __name__ == "__main__":
     unittest.main()

@@ -36,7 +36,8 @@ std::vector<ArrivalRate> read_arrivals(const Node& node) {
       return ArrivalRate{read_rate(fields.get("rate"))};
     }
     const auto rate = read_passing_rate(fields);
-    if ((total += *rate.length) > most_virtual_time) {
+    total += *rate.length;
+    if (total > most_virtual_time) {
       fields.get("for").fail("these rates last longer than a run may, which is {} years",
                              most_virtual_time.count());
     }
@@ -56,8 +57,9 @@ std::optional<Schedule> read_schedule(const Fields& fields) {
                                "a period must be longer than zero; `think: 0` repeats at once")};
   }
   if (!fields.has("repeat")) fields.forbid("think", "without `repeat`, each user retrieves once");
-  if (const auto* pause = fields.find("think"))
+  if (const auto* pause = fields.find("think")) {
     return Schedule{Schedule::Kind::think, read_with(*pause, parse_long_duration)};
+  }
   if (fields.has("crowd") && fields.has("repeat")) return Schedule{};
   return std::nullopt;
 }
@@ -76,6 +78,12 @@ Pacing read_pacing(const Fields& fields, std::size_t users, const Scenario& scen
     pacing.concurrency = Pacing::unlimited;
   } else if (users > 1 || fields.has("crowd") || pacing.has_arrivals()) {
     pacing.concurrency = default_concurrency(scenario);
+  }
+  if (const auto* warmup = fields.find("warmup")) {
+    if (!pacing.is_spread_out() && !fields.has("repeat")) {
+      fields.forbid("warmup", "without `arrivals`, `every` or `repeat`, all arrive at the start");
+    }
+    pacing.warmup = read_with(*warmup, parse_long_duration);
   }
   return pacing;
 }

@@ -17,13 +17,13 @@ struct StepKey {
   bool in_change;
 };
 constexpr auto step_keys = std::to_array<StepKey>({
-    {"retrieve", false, false}, {"crowd", true, false},     {"repeat", true, false},
-    {"think", true, false},     {"every", true, false},     {"concurrency", true, false},
-    {"arrivals", true, false},  {"wait", false, false},     {"attack", false, false},
-    {"target", false, false},   {"server", false, true},    {"with", false, false},
-    {"queries", false, false},  {"sequence", false, false}, {"claims", false, false},
-    {"without", false, false},  {"change", false, true},    {"to", false, true},
-    {"revoke", false, true},    {"expect", true, true},
+    {"retrieve", false, false}, {"crowd", true, false},    {"repeat", true, false},
+    {"think", true, false},     {"every", true, false},    {"concurrency", true, false},
+    {"arrivals", true, false},  {"warmup", true, false},   {"wait", false, false},
+    {"attack", false, false},   {"target", false, false},  {"server", false, true},
+    {"with", false, false},     {"queries", false, false}, {"sequence", false, false},
+    {"claims", false, false},   {"without", false, false}, {"change", false, true},
+    {"to", false, true},        {"revoke", false, true},   {"expect", true, true},
 });
 
 void allow_only(bool StepKey::*allowed, const Fields& fields, std::string_view reason) {

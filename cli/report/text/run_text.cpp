@@ -280,7 +280,7 @@ void add_times(std::vector<Cells>& rows, const Scenario& scenario, const Step& s
                const StepResult& result) {
   const bool some_wait =
       step.pacing().has_arrivals() || step.pacing().schedule || !scenario.network.compute.empty() ||
-      result.retries > 0 ||
+      result.retries > 0 || step.pacing().warmup > Micros{} ||
       (step.users().size() != 1 && step.retrievals() > step.pacing().concurrency);
   if (step.retrievals() <= 1 || !some_wait || !result.figure("response_us.mean")) return;
   auto text = times_text(result, "response_us");
@@ -330,6 +330,10 @@ void describe_step(Terminal& out, const Scenario& scenario, std::size_t index,
                      count_text(result.retries, "query", "queries"))});
   }
   rows.push_back({{"outcome", Tone::faint}, outcome_account(step, result)});
+  if (const auto warmup = step.pacing().warmup; warmup > Micros{}) {
+    rows.push_back({{"warm-up", Tone::faint},
+                    "the times and the load below leave out the first " + duration_text(warmup)});
+  }
   add_times(rows, scenario, step, result);
   add_load(rows, scenario, result);
   if (result.outcomes.contains(Outcome::retrieved)) {
