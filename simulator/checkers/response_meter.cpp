@@ -46,17 +46,22 @@ void ResponseMeter::count(Micros time, const event::Finished& finished, Outcome 
   if (outcome == Outcome::retrieved && time >= counted_from_) ++messages_;
   // A user who comes back for another try is still waiting.
   if (finished.comes_back || finished.arrived_at < counted_from_) return;
+  if (finished.arrived_at > counted_from_) ++arrivals_;
+  last_arrival_ = std::max(last_arrival_, finished.arrived_at);
+  held_up_ = std::max(held_up_, finished.held_up);
   all_.add(time - finished.arrived_at);
   if (outcome == Outcome::retrieved) retrieved_.add(time - finished.arrived_at);
 }
 
 void ResponseMeter::end_step(StepResult& step) {
   step.elapsed = last_end_ - began_at_;
-  if (last_end_ > counted_from_) {
-    step.throughput = {messages_ * std::micro::den, micros_in(last_end_ - counted_from_)};
-  } else {
-    step.leave_out("throughput");
-  }
+  const auto set_rate = [&](std::string_view key, std::uint64_t count, Micros until) {
+    if (until <= counted_from_) return step.leave_out(key);
+    step_figure(key).set(step, {count * std::micro::den, micros_in(until - counted_from_)});
+  };
+  set_rate("throughput", messages_, last_end_);
+  set_rate("offered", arrivals_, last_arrival_);
+  step.held_up = held_up_;
   all_.publish(step);
   retrieved_.publish(step);
 }

@@ -41,6 +41,10 @@ class ResponseMeter {
   Micros counted_from_;
   Micros last_end_ = began_at_;
   std::uint64_t messages_ = 0;
+  /// Those at the very start are left out, since no time led up to them.
+  std::uint64_t arrivals_ = 0;
+  Micros last_arrival_{};
+  Micros held_up_{};
   ResponseTimes all_;
   ResponseTimes retrieved_;
 };

@@ -118,7 +118,8 @@ std::string comparison_failure(const Scenario& scenario, const Comparison& compa
   if (figure && comparison.as_proportion) {
     actual = fmt::format("{} ({})", percent_text(figure->real()), actual);
   }
-  if (figure && (comparison.key == "load.busy" || comparison.key == "throughput")) {
+  if (figure && (comparison.key == "load.busy" || comparison.key == "throughput" ||
+                 comparison.key == "offered")) {
     actual = fmt::format("{:.4g}", figure->real());
   }
   if (figure && comparison.key.ends_with(".mean")) actual = fmt::format("{}", figure->decimal());

@@ -114,6 +114,16 @@ class WarningCollector {
     if (result.retrievals() > 0 && !result.figure("response_us.mean")) {
       warn_by_chance(subject, "no time was measured, since nobody arrived after the warm-up.");
     }
+    // About this many were due and not begun. Chance alone makes a few, however long the step is.
+    const auto backlog = seconds_in(result.held_up) * result.offered.real();
+    if (backlog > std::max(1.0, static_cast<double>(result.retrievals()) / 20)) {
+      warn_by_chance(
+          subject,
+          "the users could not offer the rate that was asked for: retrievals fell due at {}, but "
+          "each user does "
+          "one at a time, and began up to {} late. More users would load the servers in full.",
+          frequency_text(result.offered.real()), duration_text(result.held_up));
+    }
   }
 
   void check_observer(const Observer& observer, const Score& score) {

@@ -48,6 +48,9 @@ struct StepFigures {
   Micros p99_9_retrieved{};
   Micros max_retrieved{};
   Fraction throughput;
+  Fraction offered;
+  /// The longest that a retrieval was due while its user was busy with an earlier one.
+  Micros held_up{};
 
   std::uint64_t drops = 0;
   /// The drops that no outage caused.
@@ -130,6 +133,8 @@ constexpr auto step_figures = std::to_array<StepFigure>({
     {"retrieved_us.p99.9", FigureKind::duration, &StepFigures::p99_9_retrieved},
     {"retrieved_us.max", FigureKind::duration, &StepFigures::max_retrieved},
     {"throughput", FigureKind::per_second, &StepFigures::throughput},
+    {"offered", FigureKind::per_second, &StepFigures::offered},
+    {"held_up_us", FigureKind::internal, &StepFigures::held_up},
     {"drops", FigureKind::internal, &StepFigures::drops},
     {"losses", FigureKind::internal, &StepFigures::losses},
     {"duplicates", FigureKind::internal, &StepFigures::duplicates},

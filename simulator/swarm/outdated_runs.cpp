@@ -30,6 +30,11 @@ bool was_too_quick(const Step& step, const Scenario& scenario) {
          __uint128_t{rows} * scenario.chunk_bytes() >= std::uint64_t{1} << 40;
 }
 
+/// There was no warning, and so no failure under `--strict`, if users could not keep up.
+bool may_have_fallen_behind(const Step& step) {
+  return step.pacing().has_arrivals() && step.repeats() > 1;
+}
+
 /// A digest did not tell such names apart, so the run may be of an edited scenario.
 bool has_names_alike(const Scenario& scenario) {
   std::set<std::string> names;
@@ -48,7 +53,8 @@ bool is_outdated(const RunResult& result, const Scenario& scenario) {
       return was_a_close_call(one, result.steps[at]);
     };
     const auto& step = scenario.steps[at];
-    if (was_too_quick(step, scenario) || std::ranges::any_of(step.comparisons, is_close)) {
+    if (was_too_quick(step, scenario) || may_have_fallen_behind(step) ||
+        std::ranges::any_of(step.comparisons, is_close)) {
       return true;
     }
   }

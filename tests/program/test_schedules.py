@@ -215,5 +215,17 @@ class WarmUps(Timed):
         self.refused("attributes: {a: 2, b: 2}\nsteps: {crowd: 9, §warmup: 1s}", "all arrive at the start")
 
 
+class Trouble(Timed):
+    def test_too_few_users_cannot_offer_the_rate(self):
+        scenario = {**TRIO, "compute": {"per_query": "1s", "cores": 100}}
+        for pacing in ({"arrivals": "10/s"}, {"every": "300ms"}):
+            run = self.run_of({**scenario, "steps": {"retrieve": "*", "repeat": 100, **pacing}}, "--strict", status=1)
+            self.assertIn("could not offer the rate", run["warnings"][0])
+            self.assertAlmostEqual(run["steps"][0]["offered"], 10, delta=1.5)
+            self.assertAlmostEqual(run["steps"][0]["throughput"], 2.94, delta=0.05)
+        for pacing in ({"arrivals": "2/s"}, {"every": "1020ms"}, {"think": 0}, {}):
+            self.run_of({**scenario, "steps": {"retrieve": "*", "repeat": 100, **pacing}}, "--strict")
+
+
 if __name__ == "__main__":
     unittest.main()
