@@ -6,12 +6,17 @@
 
 namespace dapac {
 
-/// Measures how hard servers worked in one step, from the end of its warm-up.
+/// Measures how hard servers and lines worked in one step, from the end of its warm-up.
 class LoadMeter {
  public:
-  LoadMeter(const Scenario& scenario, Micros counted_from)
-      : scenario_(scenario), counted_from_(counted_from), servers_(scenario.attributes.size()) {}
+  LoadMeter(const Scenario& scenario, Transport transport, Micros counted_from)
+      : scenario_(scenario),
+        has_lines_(transport == Transport::sim),
+        counted_from_(counted_from),
+        servers_(scenario.attributes.size()) {}
 
+  void count(Micros time, const event::Moved& moved);
+  void count(Micros time, const event::Finished& finished);
   void count(Micros time, const event::Served& served, StepResult& step) const;
   void count(Micros time, const event::Queued& queued, StepResult& step);
   void count(Micros time, const event::Worked& worked, StepResult& step);
@@ -19,9 +24,15 @@ class LoadMeter {
   void end_step(Micros time, StepResult& step) const;
 
  private:
-  struct Server {
-    /// Summed over its cores.
+  /// Of a resource. The sum of the waits is in microseconds, and can outgrow 64 bits.
+  struct Usage {
     Micros busy{};
+    double waited = 0;
+    std::uint64_t uses = 0;
+  };
+  struct Server {
+    Usage cores;
+    Usage uplink;
     std::size_t queue_length = 0;
   };
 
@@ -29,11 +40,20 @@ class LoadMeter {
   [[nodiscard]] Micros counted_part(Micros end, Micros length) const {
     return std::clamp(end - counted_from_, Micros{}, length);
   }
+  void add_use(Usage& usage, Micros end, Micros busy, Micros waited) const;
   void set_queue(Micros time, ServerId server, std::size_t length, StepResult& step);
+  [[nodiscard]] std::optional<Bottleneck> find_bottleneck(Micros span,
+                                                          const StepResult& step) const;
 
   const Scenario& scenario_;
+  bool has_lines_;
   Micros counted_from_;
   std::vector<Server> servers_;
+  /// Microseconds, summed over the users: in which their lines were sending, and in all.
+  double on_downlinks_ = 0;
+  double on_user_uplinks_ = 0;
+  double under_way_ = 0;
+  std::uint64_t retrievals_ = 0;
 };
 
 }  // namespace dapac

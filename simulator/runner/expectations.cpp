@@ -163,12 +163,9 @@ bool is_excused_by_another_failure(const Step& step, Outcome outcome) {
 }
 
 std::string bottleneck_text(const Scenario& scenario, const StepResult& result) {
-  const auto server = raw(result.bottleneck().value());
-  const auto& load = result.load[server];
-  return fmt::format(
-      "server {} was the bottleneck: it was busy {} of the time, and up to {} waited",
-      scenario.attributes[server].name, percent_text(load.busy.real()),
-      count_text(load.longest_queue, "query", "queries"));
+  const auto found = result.bottleneck().value();
+  return bottleneck_text(found, scenario.attributes[raw(found.server)].name,
+                         result.load[raw(found.server)].longest_queue);
 }
 
 std::vector<std::string> faults_in(const Scenario& scenario, const StepResult& result) {

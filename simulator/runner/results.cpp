@@ -55,6 +55,13 @@ Json json_of(std::span<const std::string> servers, const StepResult& step) {
     entry["work_bytes"] = step.load[server].work_bytes;
     entry["longest_queue"] = step.load[server].longest_queue;
   }
+  auto& bottleneck = json["bottleneck"];
+  if (const auto found = step.bottleneck()) {
+    bottleneck = {{"resource", keyword(found->resource)},
+                  {"server", found->is_at_a_server() ? Json(servers[raw(found->server)]) : Json()},
+                  {"busy", found->busy.decimal()},
+                  {"mean_wait_us", found->mean_wait.count()}};
+  }
   return json;
 }
 

@@ -12,6 +12,7 @@ RunChecks::RunChecks(const Scenario& scenario, const Deployment& deployment,
       guesses(scenario),
       fingerprint(options.threads),
       scenario_(scenario),
+      transport_(options.transport),
       tracers_(tracers),
       leaks_(scenario, options.transport, secrecy),
       byte_check_(deployment, options.seed, options.check_every_byte),
@@ -33,7 +34,7 @@ void RunChecks::begin_step(Micros time, const Step& step, std::vector<Holder> ho
   step_.servers.resize(scenario_.attributes.size());
   responses_.emplace(time, step);
   step_.load.resize(scenario_.attributes.size());
-  load_.emplace(scenario_, time + step.pacing().warmup);
+  load_.emplace(scenario_, transport_, time + step.pacing().warmup);
   byte_check_.begin_step(step);
   deliveries.begin_step(step);
   leaks_.begin_step(step, std::move(holders));
@@ -64,7 +65,8 @@ void RunChecks::stop_if(const std::optional<std::string>& lack_of_memory) const 
 
 void RunChecks::check(Micros /*time*/, const event::Started& started) { deliveries.note(started); }
 
-void RunChecks::check(Micros /*time*/, const event::Moved& moved) {
+void RunChecks::check(Micros time, const event::Moved& moved) {
+  load_.value().count(time, moved);
   TrafficCounter::count(moved, step_);
   stop_if(memory_guard_.check_process(moved.packet.frame->size()));
 }
@@ -109,6 +111,7 @@ void RunChecks::on(Micros time, const event::Guessed& guessed) {
 void RunChecks::on(Micros time, const event::Finished& finished) {
   const auto outcome =
       deliveries.judge(finished, secrecy.policy_of(finished.retrieval.holder), step_);
+  load_.value().count(time, finished);
   responses_.value().count(time, finished, outcome);
   if (traffic.count(finished, step_)) step_.pads = secrecy.pads_in(finished.exchanges);
   // This may close the user's account, so it comes last.

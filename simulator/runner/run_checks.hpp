@@ -57,6 +57,7 @@ class RunChecks {
   void stop_if(const std::optional<std::string>& lack_of_memory) const;
 
   const Scenario& scenario_;
+  Transport transport_;
   std::span<Tracer> tracers_;
   LeakCounter leaks_;
   /// These two are of the present step.

@@ -52,6 +52,11 @@ struct StepFigures {
   /// The longest that a retrieval was due while its user was busy with an earlier one.
   Micros held_up{};
 
+  /// `StepResult::bottleneck` puts these together. The first is 0 for none, or a `Resource` plus 1.
+  std::uint64_t bottleneck_resource = 0;
+  std::uint64_t bottleneck_server = 0;
+  Fraction bottleneck_busy;
+  Micros bottleneck_wait{};
   std::uint64_t drops = 0;
   /// The drops that no outage caused.
   std::uint64_t losses = 0;
@@ -135,6 +140,10 @@ constexpr auto step_figures = std::to_array<StepFigure>({
     {"throughput", FigureKind::per_second, &StepFigures::throughput},
     {"offered", FigureKind::per_second, &StepFigures::offered},
     {"held_up_us", FigureKind::internal, &StepFigures::held_up},
+    {"bottleneck.resource", FigureKind::internal, &StepFigures::bottleneck_resource},
+    {"bottleneck.server", FigureKind::internal, &StepFigures::bottleneck_server},
+    {"bottleneck.busy", FigureKind::internal, &StepFigures::bottleneck_busy},
+    {"bottleneck.wait_us", FigureKind::internal, &StepFigures::bottleneck_wait},
     {"drops", FigureKind::internal, &StepFigures::drops},
     {"losses", FigureKind::internal, &StepFigures::losses},
     {"duplicates", FigureKind::internal, &StepFigures::duplicates},

@@ -9,6 +9,7 @@
 #include "actors/events/outcome.hpp"
 #include "adversary/secrecy/measures/stolen_chunks.hpp"
 #include "protocol/messages.hpp"
+#include "simulator/scenario/bottleneck.hpp"
 #include "simulator/scenario/step_figures.hpp"
 
 namespace dapac {
@@ -103,14 +104,22 @@ struct StepResult : StepFigures {
     return missing[number] ? std::nullopt : std::optional(step_figures.at(number).of(*this));
   }
   void leave_out(std::string_view key) { missing.set(figure_number(key).value()); }
-  /// The busiest server, if it had next to no rest while queries waited.
-  [[nodiscard]] std::optional<ServerId> bottleneck() const {
-    const auto busiest = std::ranges::max_element(load, {}, &ServerLoad::busy);
-    if (busiest == load.end() || busiest->busy < Fraction(9, 10) || busiest->longest_queue == 0) {
+  [[nodiscard]] std::optional<Bottleneck> bottleneck() const {
+    // A later release may have stored a resource that this one lacks.
+    if (bottleneck_resource - 1 >= keywords(Resource{}).size() ||
+        bottleneck_server >= servers.size()) {
       return std::nullopt;
     }
-    return as<ServerId>(static_cast<std::uint64_t>(busiest - load.begin()));
+    return Bottleneck{as<Resource>(bottleneck_resource - 1), as<ServerId>(bottleneck_server),
+                      bottleneck_busy, bottleneck_wait};
   }
+  void set_bottleneck(const Bottleneck& found) {
+    bottleneck_resource = raw(found.resource) + 1U;
+    bottleneck_server = raw(found.server);
+    bottleneck_busy = found.busy;
+    bottleneck_wait = found.mean_wait;
+  }
+
   [[nodiscard]] Outcome outcome() const {
     if (outcomes.empty()) return Outcome::none;
     return outcomes.size() == 1 ? outcomes.begin()->first : Outcome::mixed;

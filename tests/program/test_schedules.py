@@ -226,6 +226,37 @@ class Trouble(Timed):
         for pacing in ({"arrivals": "2/s"}, {"every": "1020ms"}, {"think": 0}, {}):
             self.run_of({**scenario, "steps": {"retrieve": "*", "repeat": 100, **pacing}}, "--strict")
 
+    def test_a_line_can_be_the_bottleneck(self):
+        system = {
+            **PAIR,
+            "scheme": "gated",
+            "message_size": "1 MB",
+            "payload": "virtual",
+            "compute": {"speed": "5 GB/s"},
+        }
+        for network, resource, words in [
+            ({"uplink": "10 Mbit/s"}, "uplink", "the uplink of server"),
+            ({"downlink": "10 Mbit/s"}, "downlink", "each user's downlink"),
+            ({"user_uplink": "1 kB/s"}, "user_uplink", "each user's uplink"),
+        ]:
+            with self.subTest(resource):
+                step = self.step_of({**system, "network": network, "steps": {"crowd": 200, "arrivals": "5/s"}})
+                self.assertEqual(step["bottleneck"]["resource"], resource)
+                self.assertGreater(step["bottleneck"]["busy"], 0.85)
+                self.assertAlmostEqual(step["bottleneck"]["mean_wait_us"] / step["response_us"]["mean"], 1, delta=0.15)
+                self.assertIn(words, self.dapac("run", "s.json").stdout)
+        roomy = {"uplink": "1 Gbit/s", "latency": "50ms"}
+        self.assertIsNone(
+            self.step_of({**system, "network": roomy, "steps": {"crowd": 200, "arrivals": "5/s"}})["bottleneck"]
+        )
+
+    def test_a_peak_is_not_lost_in_a_quiet_day(self):
+        compute = {"per_query": "100ms", "servers": {"a": {"cores": 4}}}
+        steps = {"crowd": 250, "arrivals": [PEAK["arrivals"][0], {"rate": "1/h"}]}
+        found = self.step_of({**SLOW, "compute": compute, "steps": steps})["bottleneck"]
+        self.assertEqual((found["resource"], found["server"]), ("cores", "b"))
+        self.assertLess(found["busy"], 0.01)
+
 
 if __name__ == "__main__":
     unittest.main()

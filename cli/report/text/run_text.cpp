@@ -280,7 +280,7 @@ void add_times(std::vector<Cells>& rows, const Scenario& scenario, const Step& s
                const StepResult& result) {
   const bool some_wait =
       step.pacing().has_arrivals() || step.pacing().schedule || !scenario.network.compute.empty() ||
-      result.retries > 0 || step.pacing().warmup > Micros{} ||
+      result.retries > 0 || result.bottleneck() || step.pacing().warmup > Micros{} ||
       (step.users().size() != 1 && step.retrievals() > step.pacing().concurrency);
   if (step.retrievals() <= 1 || !some_wait || !result.figure("response_us.mean")) return;
   auto text = times_text(result, "response_us");
@@ -295,7 +295,7 @@ void add_times(std::vector<Cells>& rows, const Scenario& scenario, const Step& s
 
 void add_load(std::vector<Cells>& rows, const Scenario& scenario, const StepResult& result) {
   const auto& compute = scenario.network.compute;
-  if (compute.empty() || result.load.empty()) return;
+  if (result.load.empty()) return;
   for (std::size_t server = 0; server < compute.size(); ++server) {
     const auto& load = result.load[server];
     rows.push_back(
@@ -307,7 +307,9 @@ void add_load(std::vector<Cells>& rows, const Scenario& scenario, const StepResu
                          ? "no queue"
                          : "up to " + count_text(load.longest_queue, "") + " queued")});
   }
-  if (result.bottleneck()) rows.push_back({"", {bottleneck_text(scenario, result), Tone::warning}});
+  if (!result.bottleneck()) return;
+  rows.push_back({{compute.empty() ? "load" : "", Tone::faint},
+                  {bottleneck_text(scenario, result), Tone::warning}});
 }
 
 void describe_step(Terminal& out, const Scenario& scenario, std::size_t index,

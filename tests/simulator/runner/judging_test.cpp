@@ -104,7 +104,9 @@ TEST_CASE("Every key of a step's result can be expected, and fails when false", 
     return scenario_of({2, 2, 2}, "steps: [{crowd: 2, expect: " + dump(expect) + "}]");
   };
   const auto plain = scenario_with(Json::object());
-  const auto actual = json_of(names_of(plain.attributes), run_of(plain).steps.at(0));
+  auto actual = json_of(names_of(plain.attributes), run_of(plain).steps.at(0));
+  // One is advice, and the other is null where all arrive at once.
+  for (const auto* key : {"bottleneck", "offered"}) CHECK(actual.erase(key) == 1);
   CHECK(run_of(scenario_with(actual)).passed());
   const Json wrong = {{"outcome", "mixed"},
                       {"outcomes", {{"retrieved", 1}}},
@@ -113,6 +115,7 @@ TEST_CASE("Every key of a step's result can be expected, and fails when false", 
                       {"rate", "1/5"},
                       {"stolen", "1"},
                       {"response_us", {{"p99", "< 1ms"}}},
+                      {"retrieved_us", {{"p75", "< 1ms"}}},
                       {"throughput", "> 1000"},
                       {"load", {{"a1", {{"longest_queue", 1}}}}},
                       {"leaked_messages", "4/3"}};
