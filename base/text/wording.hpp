@@ -11,6 +11,10 @@ namespace dapac {
 
 std::string size_text(std::uint64_t bytes);
 std::string duration_text(Micros duration);
+/// `930 s, the default`.
+inline std::string timeout_text(Micros timeout, bool is_default) {
+  return duration_text(timeout) + (is_default ? ", the default" : "");
+}
 /// `1 row`, `4,000 rows`.
 std::string count_text(std::uint64_t count, std::string_view one, std::string_view many = {});
 /// `42 s`, `5 min` or `3 h 20 min`.

@@ -80,6 +80,13 @@ std::string mishap_text(Outcome outcome, std::uint64_t count, const Victims& vic
                                joined({victims.names.begin() + 1, victims.names.end()}));
 }
 
+/// What to know of a step in which users gave up waiting.
+std::string timing_text(const Scenario& scenario, Transport transport, const StepResult& result) {
+  return "; the timeout was " +
+         timeout_text(scenario.timeout(transport), !scenario.network.timeout) +
+         (result.bottleneck() ? "; " + bottleneck_text(scenario, result) : "");
+}
+
 bool passes(const Comparison& comparison, Fraction figure) {
   const auto order = figure <=> comparison.limit;
   // In the order of `Relation`.
@@ -228,11 +235,10 @@ void judge_step(const Scenario& scenario, RunResult& run) {
     fail(std::exchange(cause, Cause::wrong_decoding), fault);
   }
   for (const auto& [outcome, count] : result.outcomes) {
-    if (!is_excused(step, outcome)) {
-      const bool is_overload = outcome == Outcome::timed_out && result.bottleneck();
-      fail(cause_of(outcome), mishap_text(outcome, count, victims_of(cause_of(outcome))) +
-                                  (is_overload ? "; " + bottleneck_text(scenario, result) : ""));
-    }
+    if (is_excused(step, outcome)) continue;
+    auto text = mishap_text(outcome, count, victims_of(cause_of(outcome)));
+    if (outcome == Outcome::timed_out) text += timing_text(scenario, run.transport, result);
+    fail(cause_of(outcome), text);
   }
   // What had leaked before this step was judged in the step that leaked it.
   if (result.newly_leaked_bytes > 0 && !excuses_leak(scenario, step, result)) {

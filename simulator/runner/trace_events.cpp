@@ -28,7 +28,9 @@ Json link_json(const LinkSettings& link) {
 /// The first server's link, and each other one that differs from it.
 Json network_json(const Scenario& scenario, Transport transport) {
   const auto& network = scenario.network;
-  Json json = {{"timeout_us", scenario.timeout(transport).count()}, {"retries", network.retries}};
+  Json json = {{"timeout_us", scenario.timeout(transport).count()},
+               {"timeout_is_default", !network.timeout},
+               {"retries", network.retries}};
   if (transport == Transport::tcp) return json;
   const auto first = link_json(network.links.front());
   json.update(first);

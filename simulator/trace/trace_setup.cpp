@@ -27,7 +27,10 @@ TraceSetup::TraceSetup(const SavedValue& event)
       transport(event["transport"].keyword<Transport>()),
       message_bytes(event["message_bytes"].count()),
       chunks(event["chunks"].count()),
-      flaws(event.texts_at("flaws")) {
+      flaws(event.texts_at("flaws")),
+      timeout(event["network"]["timeout_us"].time()) {
+  if (const auto given = event["network"].find("timeout_is_default"))
+    timeout_is_default = given->flag();
   if (chunks == 0 || chunks > max_attributes * max_attributes) {
     throw std::invalid_argument("chunks is out of range");
   }

@@ -42,6 +42,9 @@ struct TraceSetup {
   std::uint64_t message_bytes;
   std::size_t chunks;
   std::vector<std::string> flaws;
+  Micros timeout;
+  /// Also false in a trace that does not say.
+  bool timeout_is_default = false;
   std::vector<Observer> observers;
   /// What each liar does, in words.
   std::map<ServerId, std::string> liars;

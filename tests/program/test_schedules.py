@@ -257,6 +257,19 @@ class Trouble(Timed):
         self.assertEqual((found["resource"], found["server"]), ("cores", "b"))
         self.assertLess(found["busy"], 0.01)
 
+    def test_the_timeout_is_printed_where_it_mattered(self):
+        outage = {"outages": [{"server": "a", "kind": "crash", "at": 0, "for": "1h"}]}
+        for network, status, words in [
+            (outage, 1, "the timeout was 31 ms, the default"),
+            ({**outage, "timeout": "10min"}, 0, "resent; the timeout was 600 s\n"),
+            ({**outage, "timeout": "1s", "retries": 0}, 1, "0 queries resent; the timeout was 1 s\n"),
+        ]:
+            run = self.run_of({**PAIR, "network": network, "steps": {"crowd": 2}}, "--trace", "t", status=status)
+            self.assertIn(words, self.dapac("run", "s.json", status=status).stdout)
+            self.assertIn(words.split("; ")[-1], self.dapac("trace", "t", status=None).stdout)
+            self.assertEqual(sum("the timeout was" in failure for failure in run["failures"]), status)
+        self.assertNotIn("timeout", self.dapac("run", "--example", "paper").stdout)
+
 
 if __name__ == "__main__":
     unittest.main()

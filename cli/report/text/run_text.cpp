@@ -312,7 +312,21 @@ void add_load(std::vector<Cells>& rows, const Scenario& scenario, const StepResu
                   {bottleneck_text(scenario, result), Tone::warning}});
 }
 
-void describe_step(Terminal& out, const Scenario& scenario, std::size_t index,
+void add_network(std::vector<Cells>& rows, const Scenario& scenario, Transport transport,
+                 const StepResult& result) {
+  const bool timed_out =
+      result.retries > 0 || std::ranges::any_of(result.servers, &ServerTally::silences);
+  if (!timed_out && result.drops + result.duplicates == 0) return;
+  auto text = fmt::format("{} dropped, {} duplicated, {} resent", count_text(result.drops, "frame"),
+                          count_text(result.duplicates, ""),
+                          count_text(result.retries, "query", "queries"));
+  if (timed_out)
+    text +=
+        "; the timeout was " + timeout_text(scenario.timeout(transport), !scenario.network.timeout);
+  rows.push_back({{"network", Tone::faint}, text});
+}
+
+void describe_step(Terminal& out, const Scenario& scenario, Transport transport, std::size_t index,
                    const StepResult& result) {
   const auto& step = scenario.steps[index];
   out.section(
@@ -324,13 +338,7 @@ void describe_step(Terminal& out, const Scenario& scenario, std::size_t index,
     rows.push_back({"server " + scenario.attributes[server].name,
                     server_account(scenario, step, result.servers[server])});
   }
-  if (result.retries + result.drops + result.duplicates > 0) {
-    rows.push_back(
-        {{"network", Tone::faint},
-         fmt::format("{} dropped, {} duplicated, {} resent", count_text(result.drops, "frame"),
-                     count_text(result.duplicates, ""),
-                     count_text(result.retries, "query", "queries"))});
-  }
+  add_network(rows, scenario, transport, result);
   rows.push_back({{"outcome", Tone::faint}, outcome_account(step, result)});
   if (const auto warmup = step.pacing().warmup; warmup > Micros{}) {
     rows.push_back({{"warm-up", Tone::faint},
@@ -390,7 +398,7 @@ void describe_run(Terminal& out, const Scenario& scenario, const RunResult& run)
                Tone::faint}});
   }
   for (std::size_t index = 0; index < run.steps.size(); ++index) {
-    describe_step(out, scenario, index, run.steps[index]);
+    describe_step(out, scenario, run.transport, index, run.steps[index]);
   }
   for (std::size_t at = 0; at < run.observers.size(); ++at) {
     describe_observer(out, scenario.attributes, scenario.observers[at], run.observers[at]);

@@ -69,15 +69,22 @@ std::vector<Cells> total_rows(const TraceSummary& summary) {
   const auto latencies = transformed(percentiles, [&](const auto& one) {
     return fmt::format("{} {}", one.name, duration_text(summary.latency.percentile(one.percent())));
   });
-  return {{{"outcomes", Tone::faint}, counts_text(summary.outcomes)},
-          {{"refusals", Tone::faint}, counts_text(summary.refusals)},
-          {{"drops", Tone::faint}, counts_text(summary.drops)},
-          {{"retries", Tone::faint}, count_text(summary.retries, "")},
-          {{"latency", Tone::faint},
-           summary.latency.empty() ? "no retrieval ended" : joined(latencies)},
-          {{"leaked", Tone::faint},
-           {size_text(summary.secrecy.leaked_bytes),
-            summary.secrecy.leaked_bytes > 0 ? Tone::bad : Tone::good}}};
+  const bool timeout_mattered =
+      summary.retries > 0 || summary.outcomes.contains(Outcome::timed_out);
+  return {
+      {{"outcomes", Tone::faint}, counts_text(summary.outcomes)},
+      {{"refusals", Tone::faint}, counts_text(summary.refusals)},
+      {{"drops", Tone::faint}, counts_text(summary.drops)},
+      {{"retries", Tone::faint},
+       count_text(summary.retries, "") +
+           (timeout_mattered ? "; the timeout was " + timeout_text(summary.setup.timeout,
+                                                                   summary.setup.timeout_is_default)
+                             : "")},
+      {{"latency", Tone::faint},
+       summary.latency.empty() ? "no retrieval ended" : joined(latencies)},
+      {{"leaked", Tone::faint},
+       {size_text(summary.secrecy.leaked_bytes),
+        summary.secrecy.leaked_bytes > 0 ? Tone::bad : Tone::good}}};
 }
 
 void describe_trace(Terminal& out, const TraceSummary& summary) {
