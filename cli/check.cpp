@@ -27,7 +27,7 @@ std::string check_file(const std::filesystem::path& path, const Arguments& overr
         read_scenario(source, {folder_beside(path)}, overrides, most_listed_mistakes);
     files.reads(scenario);
     warnings = scenario.warnings;
-    warnings.insert(warnings.end(), scenario.assumptions.begin(), scenario.assumptions.end());
+    warnings.insert(warnings.end(), scenario.remarks.begin(), scenario.remarks.end());
     if (const auto warning = seed_warning(scenario.seed)) warnings.push_back(*warning);
     return fmt::format(
         "{}, {}, about {} of memory", count_text(scenario.scheme.shape().policy_count(), "message"),

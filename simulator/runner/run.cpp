@@ -67,7 +67,7 @@ class ScenarioRunner {
     if (options_.strict != Strictness::none && counted > 0) {
       result_.fail_for_warnings(counted);
     }
-    std::ranges::copy(scenario_.assumptions, std::back_inserter(result_.warnings));
+    std::ranges::copy(scenario_.remarks, std::back_inserter(result_.warnings));
     result_.fingerprint = checks_.fingerprint.text();
     for (auto& tracer : tracers_) trace_end(tracer, latest_, scenario_, result_);
     return std::move(result_);

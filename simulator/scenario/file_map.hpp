@@ -55,6 +55,9 @@ class FileMap {
   [[nodiscard]] const std::optional<Ambiguity>& ambiguity() const { return ambiguity_; }
   /// The distinct messages, and the number of each policy's among them.
   [[nodiscard]] const std::vector<MessageLayout>& layouts() const { return layouts_; }
+  [[nodiscard]] std::size_t longest_bytes() const {
+    return std::ranges::max_element(layouts_, {}, &MessageLayout::bytes)->bytes;
+  }
   [[nodiscard]] const std::shared_ptr<const std::vector<std::uint32_t>>& numbers() const {
     return numbers_;
   }

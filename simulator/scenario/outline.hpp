@@ -18,7 +18,7 @@ struct ScenarioOutline {
   std::uint64_t step_count = 0;
   /// Those that its reader gave.
   std::vector<std::string> warnings;
-  std::uint64_t assumption_count = 0;
+  std::uint64_t remark_count = 0;
 };
 
 inline ScenarioOutline outline_of(const Scenario& scenario) {
@@ -33,7 +33,7 @@ inline ScenarioOutline outline_of(const Scenario& scenario) {
           scenario.scheme.shape().policy_count(),
           scenario.steps.size(),
           scenario.warnings,
-          scenario.assumptions.size()};
+          scenario.remarks.size()};
 }
 
 }  // namespace dapac

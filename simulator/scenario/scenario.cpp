@@ -30,6 +30,10 @@ FrameLimits Scenario::frame_limits() const {
   return limits;
 }
 
+std::size_t Scenario::message_bytes_for(std::size_t content_bytes) const {
+  return padded_length(scheme, content_bytes + (is_signed() ? signature_bytes : 0));
+}
+
 std::size_t Scenario::kept_message_bytes() const {
   if (!is_virtual()) return message_bytes;
   // Enough for a wrong chunk to show, and for any signature.

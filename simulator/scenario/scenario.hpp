@@ -34,6 +34,8 @@ struct Scenario : System {
 
   [[nodiscard]] std::size_t chunk_bytes() const { return message_bytes / scheme.chunk_count(); }
   [[nodiscard]] bool is_virtual() const { return payload == Payload::virtual_bytes; }
+  /// How long messages must be to hold this much and any signature.
+  [[nodiscard]] std::size_t message_bytes_for(std::size_t content_bytes) const;
   /// How long messages are in memory.
   [[nodiscard]] std::size_t kept_message_bytes() const;
   [[nodiscard]] bool is_signed() const { return integrity == Integrity::with_signatures; }
@@ -86,8 +88,9 @@ struct Scenario : System {
   std::vector<NamedFile> inputs;
   /// What its reader accepted, but the writer may not have meant.
   std::vector<std::string> warnings;
-  /// What its reader had to assume. These are shown as warnings, but `--strict` allows them.
-  std::vector<std::string> assumptions;
+  /// What its reader had to assume, and advice. These are shown as warnings, but `--strict` allows
+  /// them.
+  std::vector<std::string> remarks;
 };
 
 }  // namespace dapac

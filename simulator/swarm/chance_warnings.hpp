@@ -32,7 +32,7 @@ class ChanceWarnings {
   /// Gives the result that `Strictness::alone` would have given.
   static void judge_alone(const ScenarioOutline& scenario, RunResult& result) {
     if (result.chance_warnings.empty()) return;
-    const auto counted = result.warnings.size() - scenario.assumption_count;
+    const auto counted = result.warnings.size() - scenario.remark_count;
     // Its last failure then counts only the other warnings.
     if (counted > result.chance_warnings.size() && !result.passed()) {
       result.failures.pop_back();

@@ -116,7 +116,7 @@ DAPAC_PACK_ALL(FailureCause, cause, step, users)
 DAPAC_PACK_ALL(FileRange, offset, bytes)
 DAPAC_PACK_ALL(Shard, number, count)
 DAPAC_PACK_ALL(ScenarioOutline, name, path, label, scheme, servers, observers, seed, message_bytes,
-               policy_count, step_count, warnings, assumption_count)
+               policy_count, step_count, warnings, remark_count)
 DAPAC_PACK_ALL(SwarmPlan, outlines, origins, parts, overrides, seeds, strict, fail_fast, shard)
 DAPAC_PACK_ALL(PackedScenario, name, text, files)
 DAPAC_PACK_ALL(Job, scenarios, overrides, seeds, transport, strict)

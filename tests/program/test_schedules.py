@@ -270,6 +270,18 @@ class Trouble(Timed):
             self.assertEqual(sum("the timeout was" in failure for failure in run["failures"]), status)
         self.assertNotIn("timeout", self.dapac("run", "--example", "paper").stdout)
 
+    def test_one_long_file_is_named(self):
+        def warnings(policy, size="1 MiB", **keys):
+            files = [{"policy": {}, "path": "memo", "size": 1016}, {"policy": policy, "path": "scan", "size": size}]
+            scenario = {"attributes": PAIR["attributes"], "files": files, "steps": {"crowd": 1}, **keys}
+            return self.run_of(scenario, "--strict")["warnings"]
+
+        words = "Files: scan makes every message 1 MiB long, although it is for only 1 of {}; without it they would be 1 KiB."
+        self.assertEqual(warnings([2, 2]), [words.format("4 policies")])
+        self.assertEqual(warnings({"a": 2}, users=TRIO["users"]), [words.format("3 named users")])
+        self.assertIn("would be 1.02 KiB", warnings([2, 2], bundle=True)[0])
+        self.assertEqual(warnings({"a": 2}) + warnings([2, 2], size=2000), [])
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -77,7 +77,7 @@ std::size_t map_files(std::span<const Node> entries, Scenario& scenario) {
                     files[entry].source.name));
   }
   const auto bytes =
-      std::max(std::ranges::max(map.layouts(), {}, &MessageLayout::bytes).bytes,
+      std::max(map.longest_bytes(),
                file_header_bytes + std::ranges::max_element(files, {}, &DataFile::bytes)->bytes);
   if (bytes > file_header_bytes + max_message_bytes) {
     entries.front().fail("a bundle of these files is over " + size_text(max_message_bytes));
@@ -108,8 +108,7 @@ void read_messages(const Fields& fields, const AttributeNames& names, const File
       bundle != nullptr && read_flag(*bundle) && !fields.has("files")) {
     fields.forbid("bundle", "there are no `files`");
   }
-  scenario.message_bytes =
-      padded_length(scenario.scheme, bytes + (scenario.is_signed() ? signature_bytes : 0));
+  scenario.message_bytes = scenario.message_bytes_for(bytes);
 }
 
 }  // namespace dapac

@@ -11,6 +11,7 @@
 #include "cli/input/scenario/section_readers.hpp"
 #include "cli/input/scheme/scheme_reader.hpp"
 #include "cli/input/text/shipped.hpp"
+#include "simulator/scenario/long_file.hpp"
 
 namespace dapac {
 namespace {
@@ -255,7 +256,8 @@ Scenario read_document(const ScenarioDocument& document, const FileLookup& looku
     scenario = read_root(document.root, lookup, fs::path(source.name).stem().string(), mistakes);
   });
   mistakes.raise();
-  if (const auto assumed = source.assumed_encoding()) scenario->assumptions.push_back(*assumed);
+  if (const auto remark = long_file_remark(scenario.value())) scenario->remarks.push_back(*remark);
+  if (const auto assumed = source.assumed_encoding()) scenario->remarks.push_back(*assumed);
   return std::move(scenario).value();
 }
 

@@ -67,7 +67,7 @@ void UserList::read(const Fields& fields, const AttributeNames& names, const Fil
   const auto& file = scenario.inputs.emplace_back(
       read_with(node, [&](const std::string& name) { return lookup.find(name); }));
   const auto source = source_of(file, max_spreadsheet_bytes);
-  if (const auto assumed = source.assumed_encoding()) scenario.assumptions.push_back(*assumed);
+  if (const auto assumed = source.assumed_encoding()) scenario.remarks.push_back(*assumed);
   const auto name_columns = columns.size() - names.attributes().size();
   std::vector<Place> places;
   std::size_t rows = 0;
