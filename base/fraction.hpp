@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <compare>
 #include <cstdint>
@@ -50,5 +51,12 @@ class Fraction {
 
 /// A probability in whole billionths, so that no rounding can decide a run.
 enum class Billionths : std::uint32_t { certain = 1'000'000'000 };
+
+/// In whole billionths, and from 0 to 1.
+inline Fraction proportion_near(double proportion) {
+  constexpr auto whole = static_cast<std::uint64_t>(Billionths::certain);
+  return {static_cast<std::uint64_t>(std::llround(std::clamp(proportion, 0.0, 1.0) * whole)),
+          whole};
+}
 
 }  // namespace dapac

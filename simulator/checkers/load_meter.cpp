@@ -90,11 +90,7 @@ std::optional<Bottleneck> LoadMeter::find_bottleneck(Micros span, const StepResu
   for (const auto& [resource, sending] :
        {std::pair(Resource::downlink, on_downlinks_), {Resource::user_uplink, on_user_uplinks_}}) {
     if (!is_most_of_a_retrieval(sending / retrievals)) continue;
-    // A line may go on sending after its user has given up.
-    constexpr auto whole = raw(Billionths::certain);
-    const auto busy =
-        static_cast<std::uint64_t>(std::llround(std::min(sending / under_way_, 1.0) * whole));
-    propose(resource, {}, {busy, whole}, sending / retrievals);
+    propose(resource, {}, proportion_near(sending / under_way_), sending / retrievals);
   }
   return worst;
 }

@@ -37,6 +37,7 @@ class SavedValue {
   [[nodiscard]] bool is_list() const { return value_.is_array(); }
   [[nodiscard]] bool flag() const { return read<bool>("true or false"); }
   [[nodiscard]] std::uint64_t count() const { return read<std::uint64_t>("a count"); }
+  [[nodiscard]] double real() const { return read<double>("a number"); }
   [[nodiscard]] std::string_view view() const { return read<std::string_view>("text"); }
   [[nodiscard]] std::string text() const { return std::string(view()); }
   [[nodiscard]] std::string json() const { return simdjson::minify(value_); }

@@ -119,6 +119,7 @@ void TraceSummary::add_step(const SavedValue& event) {
   under_attack_ = event.has("attack") || event.has("written");
   step_retrievals_ = event["retrievals"].count();
   failure_finder_ = {};
+  service_.emplace(event);
   if (++step_count > most_steps) return;
   auto& step = steps.emplace_back();
   step.number = step_count;
@@ -133,6 +134,11 @@ void TraceSummary::add_result(const SavedValue& event) {
                    event.has("wrong_rows") ? event["wrong_rows"].count() : 0, step_retrievals_,
                    std::exchange(tests_secrecy_, false));
   ++audited_steps_;
+  if (service_ && !under_attack_ && service_->add_result(setup, event) &&
+      service_->takes_time(setup)) {
+    ++timed_steps;
+    if (!worst_service || service_->is_worse_than(*worst_service)) worst_service = service_;
+  }
   wrong_decodings += event["wrong_decodings"].count();
   auto* step = current_step();
   if (step == nullptr || !step->outcome.empty()) return;

@@ -6,6 +6,7 @@
 #include "actors/events/secrecy_totals.hpp"
 #include "adversary/secrecy/measures/stolen_chunks.hpp"
 #include "simulator/trace/excerpt.hpp"
+#include "simulator/trace/service.hpp"
 #include "simulator/trace/timeline.hpp"
 
 namespace dapac {
@@ -54,6 +55,9 @@ struct TraceSummary {
   std::vector<Traffic> servers;
   Histogram latency;
   Timeline timeline{setup.attributes.size()};
+  /// Of the honest steps that take time: how many there are, and the one that went worst.
+  std::uint64_t timed_steps = 0;
+  std::optional<Service> worst_service;
   std::uint64_t honest_retrievals = 0;
   std::uint64_t honest_failures = 0;
   std::uint64_t wrong_decodings = 0;
@@ -85,6 +89,7 @@ struct TraceSummary {
   bool under_attack_ = false;
   bool tests_secrecy_ = false;
   std::vector<Excerpt::Downtime> open_downtimes_;
+  std::optional<Service> service_;
   FailureFinder failure_finder_;
 };
 

@@ -35,6 +35,10 @@ TraceSetup::TraceSetup(const SavedValue& event)
     throw std::invalid_argument("chunks is out of range");
   }
   if (event.has("scheme_file")) read_groups(event["scheme_file"], event["group_types"]);
+  if (const auto compute = event["network"].find("compute")) {
+    cores.resize(attributes.size());
+    for (const auto one : compute->entries()) cores[raw(server(one.key()))] = one["cores"].count();
+  }
   if (const auto lies = event.find("liars")) {
     for (const auto lie : lies->entries()) liars[server(lie.key())] = lie.text();
   }

@@ -45,6 +45,8 @@ struct TraceSetup {
   Micros timeout;
   /// Also false in a trace that does not say.
   bool timeout_is_default = false;
+  /// For each server, or empty if servers take no time.
+  std::vector<std::uint64_t> cores;
   std::vector<Observer> observers;
   /// What each liar does, in words.
   std::map<ServerId, std::string> liars;

@@ -1,6 +1,8 @@
 """Users on their own schedules, load that changes, and runs that last for weeks."""
 
+import html
 import json
+import re
 import unittest
 
 import yaml
@@ -281,6 +283,22 @@ class Trouble(Timed):
         self.assertEqual(warnings({"a": 2}, users=TRIO["users"]), [words.format("3 named users")])
         self.assertIn("would be 1.02 KiB", warnings([2, 2], bundle=True)[0])
         self.assertEqual(warnings({"a": 2}) + warnings([2, 2], size=2000), [])
+
+
+class Pages(Timed):
+    def page(self, scenario):
+        self.run_of(scenario, "--report", "r.html", "--trace", "t", status=None)
+        return html.unescape(self.read("r.html"))
+
+    def test_the_verdict_on_service_is_of_the_worst_step(self):
+        compute = {"per_query": "100ms", "servers": {"a": {"cores": 9}}}
+        page = self.page(
+            {**SLOW, "compute": compute, "steps": [{"crowd": 2}, {"crowd": 200, "arrivals": "20/s"}, {"crowd": 3}]}
+        )
+        (card,) = re.findall("<div class='card warning'><h2>Service.*?</div>", page)
+        self.assertRegex(card, r"Mean wait [45].*Step 2, the worst of 3.*mean of [12]\d.*/s.*None of 200 failed")
+        self.assertRegex(card, "Server b was the bottleneck.*It has 1 core")
+        self.assertNotIn("Service", self.page({**PAIR, "steps": {"crowd": 200}}))
 
 
 if __name__ == "__main__":

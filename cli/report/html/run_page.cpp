@@ -3,6 +3,7 @@
 #include "cli/report/html/html.hpp"
 #include "cli/report/html/page.hpp"
 #include "cli/report/html/pictures.hpp"
+#include "cli/report/html/run_cards.hpp"
 #include "cli/report/text/phrases.hpp"
 #include "cli/report/text/trace_text.hpp"
 
@@ -11,78 +12,6 @@ namespace {
 
 constexpr std::size_t most_figures = 12;
 constexpr std::size_t most_mapped_chunks = 10'000;
-
-Finding correctness_card(const TraceSummary& summary) {
-  const auto honest = count_text(summary.honest_retrievals, "honest retrieval");
-  if (summary.wrong_decodings > 0) {
-    return {"Correctness", Tone::bad, "Broken",
-            count_text(summary.wrong_decodings, "decoding") + " came out unlike the stored bytes."};
-  }
-  if (const auto accepted = value_at(summary.outcomes, Outcome::corrupted); accepted > 0) {
-    return {"Correctness", Tone::bad, "Wrong bytes accepted",
-            "A lie went unnoticed in " + count_text(accepted, "retrieval") + "."};
-  }
-  if (const auto noticed = value_at(summary.outcomes, Outcome::detected); noticed > 0) {
-    return {"Correctness", Tone::warning, "Lies detected",
-            "The signature failed in " + count_text(noticed, "retrieval") +
-                ". No wrong message was accepted."};
-  }
-  if (summary.honest_failures > 0) {
-    return {"Correctness", Tone::warning, "Not all delivered",
-            fmt::format("{} of {} ended without the message.",
-                        count_text(summary.honest_failures, ""), honest)};
-  }
-  if (summary.honest_retrievals == 0) {
-    return {"Correctness", Tone::faint, "Not tested", "No honest retrieval ended in this trace."};
-  }
-  return {"Correctness", Tone::good, "Held", honest + " gave the user its own message, intact."};
-}
-
-Finding secrecy_card(const TraceSummary& summary) {
-  const auto& totals = summary.secrecy;
-  switch (totals.verdict()) {
-    case RunSecrecy::not_established:
-      return {
-          "Secrecy", Tone::bad, "Not established",
-          count_text(totals.wrong_rows, "answered row") + " differed from the audit's equations."};
-    case RunSecrecy::leaked:
-      return {"Secrecy", Tone::bad, size_text(totals.leaked_bytes) + " leaked",
-              "Users learned this much about messages that are not theirs."};
-    case RunSecrecy::not_fully_audited:
-      return {"Secrecy", Tone::warning, "Not fully audited",
-              "The trace ends before the last step's audit. Earlier audits found no leak."};
-    case RunSecrecy::not_tested:
-    case RunSecrecy::partly_tested:
-      if (totals.untested_steps == 0) {
-        return {"Secrecy", Tone::faint, "Not tested", "No step of this run retrieves."};
-      }
-      return {"Secrecy", Tone::warning, "Not tested",
-              fmt::format("In {} of {}, no retrieval heard from every server.",
-                          totals.untested_steps, count_text(summary.step_count, "step"))};
-    case RunSecrecy::held:
-      break;
-  }
-  return {"Secrecy", Tone::good, "Held",
-          "In this run no user learned a single bit of another's message."};
-}
-
-Finding privacy_card(const TraceSummary& summary) {
-  if (summary.scores.empty()) {
-    return {"Privacy", Tone::faint, "Not tested",
-            "No observer watched this run. “dapac audit” gives the exact figure."};
-  }
-  const auto worst =
-      std::ranges::max_element(summary.scores, {}, [](const std::vector<Score>& history) {
-        return std::pair(history.back().verdict(), history.back().accuracy());
-      });
-  const auto& score = worst->back();
-  const auto& observer =
-      summary.setup.observers[static_cast<std::size_t>(worst - summary.scores.begin())];
-  constexpr auto verdicts =
-      std::to_array<const char*>({"No leak found", "Not tested", "Attributes leaked"});
-  return {"Privacy", tone_of(score.verdict()), verdicts.at(raw(score.verdict())),
-          fmt::format("{}: {}.", observer.name, score_text(score))};
-}
 
 std::string title_of(const TraceSummary::StepSummary& step) {
   return fmt::format("Step {}: {}", step.number, step.title);
@@ -267,11 +196,7 @@ std::string run_page(const TraceSummary& summary) {
                                  (setup.has_locks() ? ", leaving out the keys." : "."));
   totals += gallery(markup("{}{}", figure({}, table(server_rows(summary))),
                            figure({}, table(total_rows(summary), false))));
-  return page({setup.name,
-               setup.description,
-               facts,
-               {correctness_card(summary), secrecy_card(summary), privacy_card(summary)},
-               summary.failures,
+  return page({setup.name, setup.description, facts, run_cards(summary), summary.failures,
                summary.warnings},
               markup("{}{}{}{}{}{}{}{}", lie_section(summary), load_section(summary),
                      sequence_section(summary),
