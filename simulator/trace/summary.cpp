@@ -55,6 +55,7 @@ void TraceSummary::add(const SavedValue& event) {
     track_outage(open_downtimes_, setup, event);
     std::erase_if(open_downtimes_,
                   [](const Excerpt::Downtime& downtime) { return downtime.to.has_value(); });
+    timeline.set_outage(event["t_us"].time(), !open_downtimes_.empty());
   } else if (name == "step") {
     add_step(event);
   } else if (name == "result") {

@@ -10,6 +10,7 @@ constexpr Micros::rep most_periods = 128;
 
 void merge_periods(Timeline::Period& into, const Timeline::Period& later) {
   into.responses += later.responses;
+  into.has_outage = into.has_outage || later.has_outage;
   into.total_response_us += later.total_response_us;
   into.longest_response = std::max(into.longest_response, later.longest_response);
   std::ranges::transform(
@@ -31,7 +32,7 @@ Timeline::Period& Timeline::period_at(Micros time) {
   }
   // A queue keeps its length through periods in which nothing happens to it.
   const auto number = static_cast<std::size_t>(time / length_);
-  if (number >= periods_.size()) periods_.resize(number + 1, {0, 0, {}, queues_});
+  if (number >= periods_.size()) periods_.resize(number + 1, {0, 0, {}, queues_, in_outage_});
   return periods_[number];
 }
 
@@ -46,6 +47,11 @@ void Timeline::set_queue(Micros time, ServerId server, std::uint64_t length) {
   auto& longest = period_at(time).longest_queue[raw(server)];
   longest = std::max(longest, length);
   queues_[raw(server)] = length;
+}
+
+void Timeline::set_outage(Micros time, bool is_on) {
+  period_at(time).has_outage = true;
+  in_outage_ = is_on;
 }
 
 }  // namespace dapac

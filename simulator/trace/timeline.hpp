@@ -15,6 +15,8 @@ class Timeline {
     Micros longest_response{};
     /// For each server, the most queries that waited.
     std::vector<std::uint64_t> longest_queue;
+    /// Whether some server was out for any of it.
+    bool has_outage = false;
   };
 
   explicit Timeline(std::size_t servers) : queues_(servers) {}
@@ -22,6 +24,7 @@ class Timeline {
   /// Each takes its events in order of time.
   void add_response(Micros time, Micros response);
   void set_queue(Micros time, ServerId server, std::uint64_t length);
+  void set_outage(Micros time, bool is_on);
 
   [[nodiscard]] const std::vector<Period>& periods() const { return periods_; }
   [[nodiscard]] Micros period_length() const { return length_; }
@@ -33,6 +36,7 @@ class Timeline {
   std::vector<Period> periods_;
   /// As they are now.
   std::vector<std::uint64_t> queues_;
+  bool in_outage_ = false;
 };
 
 }  // namespace dapac

@@ -300,6 +300,17 @@ class Pages(Timed):
         self.assertRegex(card, "Server b was the bottleneck.*It has 1 core")
         self.assertNotIn("Service", self.page({**PAIR, "steps": {"crowd": 200}}))
 
+    def test_an_outage_is_shaded_and_leaves_a_gap(self):
+        outage = {"server": "a", "kind": "crash", "at": "2h", "for": "1h"}
+        network = {"timeout": "1min", "retries": 30, "outages": [outage]}
+        scenario = {**PAIR, "network": network, "steps": {"crowd": 1500, "arrivals": "300/h"}}
+        page = self.page(scenario)
+        (chart,) = re.findall("aria-label='Response times.*?</svg>", page, re.S)
+        self.assertEqual((chart.count("<polygon"), chart.count("<polyline")), (1, 2 * 2 + 2))
+        self.assertIn("simulated hours", chart)
+        failed = self.step_of(scenario, status=1)["outcomes"]["timed-out"]
+        self.assertIn(f"{failed} of 1,500 failed", page)
+
 
 if __name__ == "__main__":
     unittest.main()

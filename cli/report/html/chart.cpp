@@ -3,6 +3,8 @@
 #include <array>
 #include <cmath>
 
+#include <algorithm>
+#include <span>
 #include "cli/report/html/page.hpp"
 
 namespace dapac {
@@ -81,6 +83,19 @@ Markup stroke(const Markup& points, Pen pen) {
       points, pen.colour, pen.dashes);
 }
 
+/// The parts of a curve's line between its gaps. None is empty.
+std::vector<std::span<const Point>> pieces_of(const Curve& curve) {
+  std::vector<std::span<const Point>> pieces;
+  std::size_t first = 0;
+  const auto end_at = [&](std::size_t end) {
+    if (end > first) pieces.push_back(std::span(curve.line).subspan(first, end - first));
+    first = end;
+  };
+  std::ranges::for_each(curve.gaps, end_at);
+  end_at(curve.line.size());
+  return pieces;
+}
+
 Markup marker(Point at, Pen pen) {
   return markup("<path class='marker' d='M{},{}{}' fill='none' stroke='{}' stroke-width='1.7'/>",
                 at.x, at.y, pen.marker, pen.colour);
@@ -90,7 +105,7 @@ Markup marker(Point at, Pen pen) {
 
 Markup chart(std::string_view label, const Axis& x, const Axis& y,
              const std::vector<Curve>& curves) {
-  const auto listed = [&](const std::vector<Point>& points) {
+  const auto listed = [&](std::span<const Point> points) {
     Markup list;
     for (const auto point : points) {
       list += markup("{},{} ", on_plot(x, y, point).x, on_plot(x, y, point).y);
@@ -110,9 +125,16 @@ Markup chart(std::string_view label, const Axis& x, const Axis& y,
       shapes += markup("<rect x='{}' y='{}' width='30' height='12' fill='{}' opacity='.16'/>",
                        key.x, key.y - 6, pen.colour);
     }
-    shapes += stroke(listed(curve.line), pen);
+    for (const auto piece : pieces_of(curve)) {
+      const auto first = on_plot(x, y, piece.front());
+      shapes += piece.size() > 1 ? stroke(listed(piece), pen)
+                                 : markup("<circle cx='{}' cy='{}' r='1.7' fill='{}'/>", first.x,
+                                          first.y, pen.colour);
+    }
     for (const auto point : curve.markers) shapes += marker(on_plot(x, y, point), pen);
-    shapes += stroke(markup("{0},{1} {2},{1}", key.x, key.y, key.x + 30), pen);
+    if (curve.band.empty() || !curve.line.empty()) {
+      shapes += stroke(markup("{0},{1} {2},{1}", key.x, key.y, key.x + 30), pen);
+    }
     if (!curve.markers.empty()) shapes += marker({key.x + 15, key.y}, pen);
     shapes += markup("<text x='{}' y='{}'>{}</text>\n", key.x + 36, key.y + 4, name);
     key.x += key_width;

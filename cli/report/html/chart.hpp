@@ -39,6 +39,8 @@ struct Curve {
   std::vector<Point> markers;
   /// The outline of a shaded area.
   std::vector<Point> band;
+  /// The places in `line`, in rising order, of points that are not joined to the one before.
+  std::vector<std::size_t> gaps{};
 };
 
 Markup chart(std::string_view label, const Axis& x, const Axis& y,

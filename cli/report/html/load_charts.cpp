@@ -21,8 +21,10 @@ Axis axis_up_to(std::string title, double most, double least_step) {
   return axis;
 }
 
-/// The largest of the usual units in which `most` is at least 2.
+/// The largest of the usual units of which `most` is a few.
 std::pair<double, std::string> unit_for(Micros most) {
+  if (most >= std::chrono::days(3)) return {86400e6, "days"};
+  if (most >= std::chrono::hours(3)) return {3600e6, "hours"};
   if (most >= std::chrono::minutes(5)) return {60e6, "minutes"};
   return most >= std::chrono::seconds(2) ? std::pair(1e6, "seconds")
                                          : std::pair(1e3, "milliseconds");
@@ -43,6 +45,21 @@ struct TimeAxis {
   Axis axis;
 };
 
+/// Adds a shaded area over each period with an outage, if there is one.
+Markup chart_with_outages(std::string_view label, const Timeline& timeline, const Axis& y,
+                          std::vector<Curve> curves) {
+  const TimeAxis time(timeline);
+  Curve outages{"outage", Look::reference, {}, {}, {}};
+  for (std::size_t at = 0; at < timeline.periods().size(); ++at) {
+    if (!timeline.periods()[at].has_outage) continue;
+    const auto from = time.middle_of(at) - time.period / 2;
+    const auto to = from + time.period;
+    outages.band.insert(outages.band.end(), {{from, 0}, {from, y.most}, {to, y.most}, {to, 0}});
+  }
+  if (!outages.band.empty()) curves.push_back(std::move(outages));
+  return chart(label, time.axis, y, curves);
+}
+
 }  // namespace
 
 Markup response_chart(const Timeline& timeline) {
@@ -55,18 +72,20 @@ Markup response_chart(const Timeline& timeline) {
   Curve slowest{"longest", look_of(1), {}, {}, {}};
   for (std::size_t at = 0; at < periods.size(); ++at) {
     const auto& period = periods[at];
-    if (period.responses == 0) continue;
+    if (period.responses == 0) {
+      mean.gaps.push_back(mean.line.size());
+      continue;
+    }
     mean.line.push_back({time.middle_of(at), period.total_response_us /
                                                  static_cast<double>(period.responses) / micros});
     slowest.line.push_back(
         {time.middle_of(at), static_cast<double>(period.longest_response.count()) / micros});
   }
-  // A line through so few points would not show.
-  if (mean.line.size() < 3) mean.markers = mean.line;
-  return chart("Response times over the run", time.axis,
-               axis_up_to(unit + " from arrival to the end",
-                          static_cast<double>(longest.count()) / micros, 0.001),
-               {mean, slowest});
+  slowest.gaps = mean.gaps;
+  return chart_with_outages("Response times over the run", timeline,
+                            axis_up_to(unit + " from arrival to the end",
+                                       static_cast<double>(longest.count()) / micros, 0.001),
+                            {mean, slowest});
 }
 
 Markup queue_chart(const Timeline& timeline, const Attributes& attributes) {
@@ -84,8 +103,8 @@ Markup queue_chart(const Timeline& timeline, const Attributes& attributes) {
     if (its_longest > 0) curves.push_back(std::move(curve));
   }
   if (curves.empty()) return {};
-  return chart("Queues over the run", time.axis,
-               axis_up_to("queries that wait for a core", longest, 1), curves);
+  return chart_with_outages("Queues over the run", timeline,
+                            axis_up_to("queries that wait for a core", longest, 1), curves);
 }
 
 }  // namespace dapac

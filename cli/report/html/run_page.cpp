@@ -145,8 +145,8 @@ Markup load_section(const TraceSummary& summary) {
   std::uint64_t responses = 0;
   for (const auto& period : timeline.periods()) responses += period.responses;
   if (responses < fewest_charted) return {};
-  auto figures =
-      figure("Response times", response_chart(timeline), "Each retrieval counts when it ends.");
+  auto figures = figure("Response times", response_chart(timeline),
+                        "Each retrieval counts when it ends. Where none ended, there is a gap.");
   if (const auto queues = queue_chart(timeline, summary.setup.attributes); !queues.source.empty()) {
     figures += figure("Queues", queues, "A server at which no query waited is left out.");
   }
