@@ -310,6 +310,7 @@ class Pages(Timed):
         self.assertIn("simulated hours", chart)
         failed = self.step_of(scenario, status=1)["outcomes"]["timed-out"]
         self.assertIn(f"{failed} of 1,500 failed", page)
+        self.assertIn(f"The first of {failed} retrievals that ended as timed-out", page)
 
 
 if __name__ == "__main__":

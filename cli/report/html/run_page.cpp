@@ -28,7 +28,8 @@ Markup sequence_section(const TraceSummary& summary) {
     std::string caption;
     if (excerpt.failure && step.retrievals > 1) {
       caption = fmt::format("The first of {} that ended as {}. ",
-                            count_text(step.retrievals, "retrieval"), keyword(*excerpt.failure));
+                            count_text(value_at(step.outcomes, *excerpt.failure), "retrieval"),
+                            keyword(*excerpt.failure));
     } else if (kept < step.retrievals) {
       caption = fmt::format("A sample: the first {} of {}. ", kept,
                             count_text(step.retrievals, "retrieval"));
