@@ -195,8 +195,8 @@ std::string run_page(const TraceSummary& summary) {
                            ? ""
                            : "The scheme's formula gives a rate of " + setup.formula_rate +
                                  (setup.has_locks() ? ", leaving out the keys." : "."));
-  totals += gallery(markup("{}{}", figure({}, table(server_rows(summary))),
-                           figure({}, table(total_rows(summary), false))));
+  totals += figure({}, table(server_rows(summary)));
+  totals += figure({}, table(total_rows(summary), false));
   return page({setup.name, setup.description, facts, run_cards(summary), summary.failures,
                summary.warnings},
               markup("{}{}{}{}{}{}{}{}", lie_section(summary), load_section(summary),

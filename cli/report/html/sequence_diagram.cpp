@@ -49,10 +49,12 @@ class SequenceDiagram {
     const auto width = x_of(as<ServerId>(setup_.attributes.size() - 1)) + 58;
     shapes += markup("<text class='minor' x='4' y='20'>{}</text>",
                      setup_.transport == Transport::sim ? "virtual ms" : "real ms");
+    std::size_t longest_label = 0;
     for (const auto& [time, y] : y_of_) {
       const auto label = time.count() % 1000 == 0
                              ? std::to_string(time.count() / 1000)
                              : fmt::format("{:.2f}", static_cast<double>(time.count()) / 1000);
+      longest_label = std::max(longest_label, label.size());
       shapes += markup(
           "<path d='M62,{}H{}' stroke='#eef0f3'/><text class='minor' x='56' y='{}' "
           "text-anchor='end'>{}</text>\n",
@@ -67,7 +69,10 @@ class SequenceDiagram {
     for (const auto& flight : excerpt_.flights) shapes += mishap(flight);
     for (const auto& mark : excerpt_.marks) shapes += label(mark);
     shapes += key();
-    return svg(width, bottom() + 40,
+    // Late in a run the times have more digits than the margin has room for.
+    const auto more = std::max(7 * static_cast<double>(longest_label) - 56, 0.0);
+    if (more > 0) shapes = markup("<g transform='translate({},0)'>{}</g>", more, shapes);
+    return svg(width + more, bottom() + 40,
                "Sequence diagram of the messages between " + excerpt_.user + " and the servers",
                shapes);
   }
