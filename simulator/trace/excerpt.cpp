@@ -20,6 +20,7 @@ Row row_in(const TraceSetup& setup, const SavedValue& json) {
   }
   row.type.fixed = set_of(fixed);
   if (json.has("group")) row.type.group = as<GroupName>(json["group"].count());
+  if (json.has("part")) row.part = as<Part>(json["part"].count() - 1);
   for (const char bit : json["coefficients"].text()) row.coefficients.push_back(bit == '1');
   for (const auto& chunk : json.items_at("chunks")) {
     row.chunks.push_back(as<ChunkIndex>(chunk.count()));
@@ -91,8 +92,8 @@ void Excerpt::add_own(const TraceSetup& setup, const SavedValue& event) {
 }
 
 void Excerpt::add_request(const TraceSetup& setup, const SavedValue& event) {
-  rows_too_large = rows_too_large || setup.is_general || event["rows"].is_null() ||
-                   setup.shape.policy_count() > most_coefficients;
+  rows_too_large =
+      rows_too_large || event["rows"].is_null() || setup.shape.policy_count() > most_coefficients;
   if (rows_too_large) return;
   Request request{setup.server(event["actor"].view()), event["retrieval"].text(), {}, {}};
   for (const auto& row : event["rows"].items()) request.rows.push_back(row_in(setup, row));

@@ -67,7 +67,7 @@ void TraceSetup::read_groups(const SavedValue& file, const SavedValue& types) {
     parts = static_cast<std::size_t>(std::countr_zero(file["field"].count() | Field::largest));
   }
   if (parts == 0) throw std::invalid_argument("the field has no such size");
-  is_general = parts > 1;
+  bool is_general = parts > 1;
   const auto fixed_by_group = types.items();
   if (file["groups"].items().size() > std::min(max_groups, fixed_by_group.size())) {
     throw std::invalid_argument("too many groups");
@@ -87,6 +87,7 @@ void TraceSetup::read_groups(const SavedValue& file, const SavedValue& types) {
     if (outline.servers.empty()) throw std::invalid_argument("a group has no server");
     groups.push_back(std::move(outline));
   }
+  if (is_general) general_scheme = file.json();
 }
 
 const GroupOutline* TraceSetup::group_of(Type type) const {

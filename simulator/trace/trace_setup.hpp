@@ -55,8 +55,8 @@ struct TraceSetup {
   std::vector<GroupOutline> groups;
   /// How many of `chunks` make one chunk of the scheme's file.
   std::size_t parts = 1;
-  /// Whether the scheme has an `ask`, a list of shares or a field.
-  bool is_general = false;
+  /// The scheme's file as JSON, if the scheme has an `ask`, a list of shares or a field.
+  std::string general_scheme;
 
  private:
   void read_groups(const SavedValue& file, const SavedValue& types);

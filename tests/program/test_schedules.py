@@ -312,6 +312,19 @@ class Pages(Timed):
         self.assertIn(f"{failed} of 1,500 failed", page)
         self.assertIn(f"The first of {failed} retrievals that ended as timed-out", page)
 
+    def test_the_rows_of_a_general_group_leave_the_users_shares(self):
+        for values, collusion, shares in [(3, 1, ["1", "2"]), (4, 2, ["1.1", "1.2", "2.1", "2.2"])]:
+            attributes = dict.fromkeys("abcd"[:values], ["x", "y"])
+            if collusion > 1:
+                attributes = {**dict.fromkeys("abcd", ["x"]), "a": ["x", "y"]}
+            scenario = {"attributes": attributes, "scheme": "striped", "collusion": collusion}
+            page = self.page({**scenario, "users": {"u": ["x"] * values}, "steps": {"retrieve": "u"}})
+            left = [re.findall("<span>(\\w+)<br>([\\d.]+)", line) for line in re.findall("= 0, so.*?</li>", page)]
+            self.assertEqual({message for terms in left for message, _ in terms}, {"x" * values})
+            self.assertEqual(
+                (len(left), sorted({share for terms in left for _, share in terms})), (len(shares), shares)
+            )
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -56,7 +56,7 @@ summary{padding:8px 0;cursor:pointer;font-weight:600}
 @media(max-width:480px){
 h1{font-size:1.5rem}figure{padding:12px 8px}
 table,.sums{font-size:.75rem}th,td{padding:5px 4px}
-.rows td{font-size:.85rem;white-space:normal}.rows small{font-size:.62rem}
+.rows td{font-size:.85rem;white-space:normal}.rows small{font-size:.62rem;overflow-wrap:anywhere}
 }
 )";
 

@@ -1,12 +1,33 @@
+#include <boost/algorithm/string/split.hpp>
+#include "cli/input/scheme/scheme_reader.hpp"
 #include "cli/report/html/page.hpp"
 #include "cli/report/html/pictures.hpp"
 #include "cli/report/text/phrases.hpp"
+#include "protocol/linear_group.hpp"
 
 namespace dapac {
 namespace {
 
-/// A message, and its chunk where the row names one.
-using Term = std::pair<Policy, std::optional<ChunkIndex>>;
+/// A message, with its chunk where the row names one, or its share where a group serves several.
+struct RowTerm {
+  Policy message{};
+  std::optional<ChunkIndex> chunk;
+  std::optional<ChunkIndex> share;
+
+  auto operator<=>(const RowTerm&) const = default;
+};
+
+/// None for a scheme whose groups all have the usual rows, or that cannot be read.
+std::vector<LinearGroup> general_groups(const TraceSetup& setup) {
+  if (setup.general_scheme.empty()) return {};
+  try {
+    const auto scheme = read_scheme_file({"the trace", setup.general_scheme});
+    return transformed(scheme.groups,
+                       [&](const auto& group) { return LinearGroup(group, scheme.field); });
+  } catch (const InputError&) {
+    return {};
+  }
+}
 
 /// Initials, as in the paper, where they tell every value apart.
 std::string short_name(const Attributes& attributes, Policy policy) {
@@ -26,7 +47,7 @@ std::string short_name(const Attributes& attributes, Policy policy) {
 class RowTables {
  public:
   RowTables(const TraceSetup& setup, const Excerpt& excerpt)
-      : setup_(setup), requests_(excerpt.requests) {
+      : setup_(setup), requests_(excerpt.requests), general_(general_groups(setup)) {
     std::ranges::stable_sort(requests_, {}, &Excerpt::Request::server);
     for (const auto& request : requests_) {
       if (!is_padded(request)) continue;
@@ -43,7 +64,7 @@ class RowTables {
   [[nodiscard]] Markup draw() const {
     Markup sums;
     for (std::size_t pad = 0; pad < rows_by_pad_.size(); ++pad) {
-      if (cancels(pad)) sums += cancellation(pad);
+      for (const auto& rows : cancelling_rows(pad)) sums += cancellation(pad, rows);
     }
     for (const auto& group : setup_.groups) {
       if (std::holds_alternative<Witness>(group.guard)) {
@@ -75,8 +96,8 @@ class RowTables {
 
  private:
   struct PaddedRow {
-    const Excerpt::Request* request;
-    const Row* row;
+    const Excerpt::Request* request = nullptr;
+    const Row* row = nullptr;
   };
 
   static bool is_padded(const Excerpt::Request& request) {
@@ -92,16 +113,53 @@ class RowTables {
   [[nodiscard]] std::optional<std::string> lone_share(const Row& row) const {
     const auto* group = setup_.group_of(row.type);
     if (group == nullptr || group->servers.size() > 1) return std::nullopt;
-    return shortened(group->serve, 48);
+    std::vector<std::string> shares;
+    boost::split(shares, group->serve, [](char c) { return c == ';'; });
+    const auto share = shortened(shares[raw(row.part) / setup_.parts % shares.size()], 48);
+    return setup_.parts == 1
+               ? share
+               : fmt::format("part {} of {}", raw(row.part) % setup_.parts + 1, share);
   }
 
-  /// A type's pads cancel in one row from each server of its group, or in two from one server.
-  [[nodiscard]] bool cancels(std::size_t pad) const {
-    const auto& padded = rows_by_pad_[pad];
-    std::map<ServerId, std::size_t> rows;
-    for (const auto& one : padded) ++rows[one.request->server];
-    return rows.size() == 1 ? padded.size() == 2 : rows.size() == group_size(padded[0].row->type);
+  [[nodiscard]] const LinearGroup* general_group(Type type) const {
+    const auto* group = setup_.group_of(type);
+    if (group == nullptr || general_.size() != setup_.groups.size()) return nullptr;
+    return &general_[static_cast<std::size_t>(group - setup_.groups.data())];
   }
+
+  static bool is_for(const BinaryAsk& ask, const PaddedRow& padded) {
+    return ask.server == padded.request->server && ask.part == padded.row->part;
+  }
+
+  /// The sets of a type's rows in which its pads cancel. Where a server has a row too many, as from
+  /// a cheater, its last is the one summed.
+  [[nodiscard]] std::vector<std::vector<PaddedRow>> cancelling_rows(std::size_t pad) const {
+    const auto& padded = rows_by_pad_[pad];
+    std::map<std::pair<ServerId, Part>, PaddedRow> last;
+    ServerSet servers{};
+    for (const auto& one : padded) {
+      last[{one.request->server, one.row->part}] = one;
+      servers = servers | only(one.request->server);
+    }
+    if (last.size() == 1 && padded.size() == 2) return {padded};
+    const auto* group = general_group(padded[0].row->type);
+    if (group == nullptr) {
+      if (last.size() != group_size(padded[0].row->type)) return {};
+      return {transformed(last, [](const auto& entry) { return entry.second; })};
+    }
+    std::vector<std::vector<PaddedRow>> sets;
+    for (const auto& found : group->cancellations(servers)) {
+      std::vector<PaddedRow> rows;
+      for (const auto at : found.asks) {
+        const auto row = last.find({group->asks[at].server, group->asks[at].part});
+        if (row != last.end()) rows.push_back(row->second);
+      }
+      if (rows.size() == found.asks.size()) sets.push_back(std::move(rows));
+    }
+    return sets;
+  }
+
+  [[nodiscard]] bool cancels(std::size_t pad) const { return !cancelling_rows(pad).empty(); }
 
   [[nodiscard]] std::string type_text(Type type) const {
     auto values = values_of(setup_.attributes, type.member);
@@ -115,35 +173,54 @@ class RowTables {
            joined(values);
   }
 
-  [[nodiscard]] std::vector<Term> terms_of(const Row& row, bool only_chosen) const {
-    std::vector<Term> terms;
+  [[nodiscard]] std::vector<RowTerm> terms_of(const Row& row, bool only_chosen) const {
+    std::vector<RowTerm> terms;
     const auto messages = setup_.shape.all_like(row.type.member, row.type.fixed);
-    for (std::size_t at = 0; at < std::min(messages.size(), row.coefficients.size()); ++at) {
+    const auto* group = general_group(row.type);
+    const auto shares = group != nullptr ? group->shares.size() : 1;
+    for (std::size_t at = 0; at < std::min(messages.size() * shares, row.coefficients.size());
+         ++at) {
       if (only_chosen && !row.coefficients[at]) continue;
-      terms.emplace_back(messages[at],
-                         at < row.chunks.size() ? std::optional(row.chunks[at]) : std::nullopt);
+      terms.push_back({messages[at / shares],
+                       at < row.chunks.size() ? std::optional(row.chunks[at]) : std::nullopt,
+                       shares > 1 ? std::optional(as<ChunkIndex>(at % shares)) : std::nullopt});
     }
     return terms;
   }
 
-  [[nodiscard]] Markup listed(const std::vector<Term>& terms, const char* separator) const {
+  [[nodiscard]] Markup listed(const std::vector<RowTerm>& terms, const char* separator) const {
     Markup list;
-    for (const auto& [message, chunk] : terms) {
+    for (const auto& [message, chunk, share] : terms) {
+      const auto number = chunk ? chunk : share;
       list += markup("{}<span class='term' title='{}'><i>{}</i><span>{}<br>{}</span></span>",
                      list.source.empty() ? "" : separator,
                      shortened(policy_text(setup_.attributes, message), 80), chunk ? "w" : "x",
                      short_name(setup_.attributes, message),
-                     chunk ? chunk_number(*chunk, setup_.parts) : "\u00A0");
+                     number ? chunk_number(*number, setup_.parts) : "\u00A0");
     }
     return terms.empty() ? markup("0") : list;
   }
 
-  /// In a pair both servers have the one pad. In a larger group each has its own part, named by
-  /// the server's number, and only all the parts together cancel.
-  [[nodiscard]] Markup pad_name(std::size_t pad, ServerId server) const {
-    const bool in_parts = group_size(rows_by_pad_[pad][0].row->type) > 2;
-    return markup("<span class='{}'><i>s</i><sub>{}{}</sub></span>", cancels(pad) ? "pad" : "lone",
-                  pad + 1, in_parts ? fmt::format(".{}", raw(server) + 1) : "");
+  /// In a pair both servers have the one pad. In a larger group each has its own part, named by the
+  /// server's number. A general group has a pad for each r, and a row adds those of its own r's.
+  [[nodiscard]] Markup pad_name(std::size_t pad, const PaddedRow& padded) const {
+    const auto name = [&](bool is_one_of_several, std::size_t number) {
+      return markup("<span class='{}'><i>s</i><sub>{}{}</sub></span>",
+                    cancels(pad) ? "pad" : "lone", pad + 1,
+                    is_one_of_several ? fmt::format(".{}", number + 1) : "");
+    };
+    const auto* group = general_group(padded.row->type);
+    if (group == nullptr) {
+      return name(group_size(padded.row->type) > 2, raw(padded.request->server));
+    }
+    Markup sum;
+    for (const auto& ask : group->asks) {
+      if (!is_for(ask, padded)) continue;
+      for_each_one(ask.randoms, [&](std::size_t r) {
+        sum += markup("{}{}", sum.source.empty() ? "" : " ⊕ ", name(group->random_count() > 1, r));
+      });
+    }
+    return sum.source.empty() ? markup("0") : sum;
   }
 
   [[nodiscard]] std::optional<std::size_t> pad_of(const Excerpt::Request& request,
@@ -170,10 +247,12 @@ class RowTables {
       return markup("<small>no coefficients, no pad</small>{}", *share);
     }
     const auto pad = pad_of(request, row);
-    return markup("<small>coefficients {}{}</small>{}{}{}", bits_text(row.coefficients),
+    return markup("<small>{}coefficients {}{}</small>{}{}{}",
+                  setup_.parts > 1 ? fmt::format("part {}, ", raw(row.part) + 1) : "",
+                  bits_text(row.coefficients),
                   row.shift ? fmt::format(", shift {}", raw(*row.shift)) : "",
                   listed(terms_of(row, true), " ⊕ "), row.shift ? own_gate(request.server) : "",
-                  pad ? markup(" ⊕ {}", pad_name(*pad, request.server)) : Markup{});
+                  pad ? markup(" ⊕ {}", pad_name(*pad, {&request, &row})) : Markup{});
   }
 
   template <class Fill>
@@ -201,23 +280,16 @@ class RowTables {
     return markup("<div class='scroll'><table class='rows'>{}</table></div>", lines);
   }
 
-  /// With a row too many, as a cheater may have, the last rows are the ones summed.
-  [[nodiscard]] Markup cancellation(std::size_t pad) const {
-    const auto& padded = rows_by_pad_[pad];
+  [[nodiscard]] Markup cancellation(std::size_t pad, const std::vector<PaddedRow>& padded) const {
     const bool one_server = padded.front().request->server == padded.back().request->server;
     std::vector<std::string> rows;
-    std::vector<Term> left;
+    std::vector<RowTerm> left;
     Markup pads;
     std::string gates;
-    for (std::size_t at = 0; at < padded.size(); ++at) {
-      const auto [request, row] = padded[at];
-      if (!one_server && at + 1 < padded.size() &&
-          padded[at + 1].request->server == request->server) {
-        continue;
-      }
+    for (const auto& [request, row] : padded) {
       rows.push_back(fmt::format("{} row {}", setup_.attributes[raw(request->server)].name,
                                  row - request->rows.data() + 1));
-      pads += markup("{}{}", pads.source.empty() ? "" : " ⊕ ", pad_name(pad, request->server));
+      pads += markup("{}{}", pads.source.empty() ? "" : " ⊕ ", pad_name(pad, {request, row}));
       for (const auto& term : terms_of(*row, true)) left.push_back(term);
       if (row->shift && !one_server) gates += own_gate(request->server);
     }
@@ -228,6 +300,7 @@ class RowTables {
 
   const TraceSetup& setup_;
   std::vector<Excerpt::Request> requests_;
+  std::vector<LinearGroup> general_;
   std::map<std::tuple<std::string, Type, std::optional<Shift>>, std::size_t> numbers_;
   std::vector<std::vector<PaddedRow>> rows_by_pad_;
 };

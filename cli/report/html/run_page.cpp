@@ -67,16 +67,15 @@ Markup rows_section(const TraceSummary& summary) {
   if (body.source.empty()) {
     return section(
         "rows", "Rows and pads", "",
-        note(summary.setup.is_general ? "The rows are not drawn for a scheme with `ask`, a list of "
-                                        "shares or a field. `--log server=trace` prints them."
-             : summary.setup.level == TraceLevel::summary
+        note(summary.setup.level == TraceLevel::summary
                  ? "This trace is at level summary, which leaves the rows out. Level full has "
                    "them: run with --trace-level full."
                  : "The rows are shown only for a small system whose queries reached a server."));
   }
   const auto* terms = users_pick_chunks
                           ? "w is a chunk, marked with its message and its number from 1"
-                          : "x is the share of a message that the row's group serves";
+                          : "x is what the row's group serves of a message, with the share's "
+                            "number where it serves several";
   return section("rows", "Rows and pads",
                  fmt::format("The first retrieval of a step: {}, and s is a pad. Shaded rows share "
                              "a pad, which cancels in their sum.",
