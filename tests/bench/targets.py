@@ -350,6 +350,16 @@ def load_rows(got: Benchmarks, dapac: Program) -> None:
     each("The morning of 3,000 users", "≤ 60 s", lambda scheme: Figure(morning(scheme).seconds))
     each("The morning's peak memory", "≤ 500 MB", lambda scheme: Figure(morning(scheme).peak_bytes / 1e6))
 
+    @cache
+    def staff(scheme: str, days: int) -> Usage:
+        system = ("attributes={role: 10, dept: 12, site: 4, clearance: 4}", f"scheme={scheme}", "users=")
+        machines = ("message_size=1 MB", "payload=virtual", "compute={speed: 5 GB/s, cores: 8}")
+        return dapac.run(*system, *machines, f"steps={{crowd: 2000, repeat: {days}, every: 1d}}")
+
+    each("A month of 2,000 staff", "≤ 30 s", lambda scheme: Figure(staff(scheme, 20).seconds))
+    each("The month's peak memory", "≤ 200 MB", lambda scheme: Figure(staff(scheme, 20).peak_bytes / 1e6))
+    each("Ten months against one", "≤ 12 ×", lambda name: time_ratio(staff(name, 200).seconds, staff(name, 20).seconds))
+
 
 def command_rows(dapac: Program) -> None:
     def timed(command: str, *files: Path) -> Figure:
