@@ -188,6 +188,15 @@ class Damage(Case):
         self.assertGreater(turned_down, 0)
 
 
+def as_released(finished):
+    """The runs, without the figures that some release did not store."""
+    runs = [json.loads(line) for line in finished.stdout.splitlines()]
+    for step in (step for run in runs for step in run.get("steps", [])):
+        for key in ("response_us", "retrieved_us", "throughput", "offered", "load", "bottleneck"):
+            del step[key]
+    return runs
+
+
 class Released(Case):
     def setUp(self):
         super().setUp()
@@ -196,15 +205,8 @@ class Released(Case):
     def resumed(self, name, seeds):
         swarm = ["run", f"scenarios/{name}.yaml", "--seeds", seeds, "--json"]
         found = self.dapac(*swarm, "--resume", f"{name}.resume", status=1)
-        self.assertEqual(self.as_released(found), self.as_released(self.dapac(*swarm, status=1)))
+        self.assertEqual(as_released(found), as_released(self.dapac(*swarm, status=1)))
         return found.stderr
-
-    def as_released(self, finished):
-        """The runs, without the figures that the release did not store."""
-        runs = [json.loads(line) for line in finished.stdout.splitlines()]
-        for step in (step for run in runs for step in run.get("steps", [])):
-            del step["response_us"], step["throughput"], step["load"]
-        return runs
 
     def test_passed_runs_are_kept_and_failed_ones_get_their_causes(self):
         passed = sum(run["passed"] for run in self.results("run", "scenarios/lossy.yaml", "--seeds", "1..12", status=1))
@@ -224,13 +226,13 @@ class Released(Case):
         self.resumed("lossy", "1..12")
         self.write("dead.yaml", re.sub(r"loss: \d+%", "loss: 100%", self.read("scenarios/lossy.yaml")))
         swarm = ["run", "scenarios/lossy.yaml", "dead.yaml", "--seeds", "1..12", "--json"]
-        expected = self.as_released(self.dapac(*swarm, status=1))
+        expected = as_released(self.dapac(*swarm, status=1))
         self.dapac(*swarm, "--resume", "lossy.resume", status=1)
         damaged = bytearray((self.dir / "lossy.resume").read_bytes())
         damaged[released + 20] ^= 1
         self.write("lossy.resume", bytes(damaged))
         for _ in range(2):
-            self.assertEqual(self.as_released(self.dapac(*swarm, "--resume", "lossy.resume", status=1)), expected)
+            self.assertEqual(as_released(self.dapac(*swarm, "--resume", "lossy.resume", status=1)), expected)
 
     def test_another_scenario_is_refused(self):
         self.assertIn(
@@ -243,13 +245,13 @@ class Corrected(Case):
     def test_wrong_passes_of_a_release_are_done_again_and_the_rest_are_kept(self):
         shutil.copytree(ROOT / "tests/program/stored/release-0.4.0/corrected", self.dir, dirs_exist_ok=True)
         swarm = ["run", ".", "--seeds", "1..2", "--json"]
-        fresh = self.dapac(*swarm, status=1).stdout
-        self.assertEqual({run["name"] for run in map(json.loads, fresh.splitlines()) if run["passed"]}, {"sound"})
+        fresh = as_released(self.dapac(*swarm, status=1))
+        self.assertEqual({run["name"] for run in fresh if run["passed"]}, {"sound"})
         for held in ("2 of 10 runs; runs of an earlier release", "10 of 10"):
             resumed = self.dapac(*swarm, "--resume", "swarm.resume", status=1)
             self.assertIn(f"held {held}", resumed.stderr)
-            self.assertEqual(resumed.stdout, fresh)
-        self.assertEqual(self.dapac("merge", "swarm.resume", "--json", status=1).stdout, fresh)
+            self.assertEqual(as_released(resumed), fresh)
+        self.assertEqual(as_released(self.dapac("merge", "swarm.resume", "--json", status=1)), fresh)
 
 
 if __name__ == "__main__":

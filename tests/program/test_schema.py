@@ -93,7 +93,7 @@ class Schema(Case):
             "files.0.path": [...],
             "users.u": [["x"], {"a": "x", "b": 1, "c": 1}, "x"],
             "observers.eve.watches": [..., "a"],
-            "network.latency": [0, 20, "20", "20ms", "1.5 S", "2 days"],
+            "network.latency": [0, 20, "20", "20ms", "1.5 S", "1 day", "2 weeks"],
             "network.loss": [0, 1, 1.1, -1, "10%", "1/4", "0,1"],
             "network.bandwidth": [100, "1 MB", "1 MB/s", "10Mbps"],
             "network.retries": [0, 1000, 1001],

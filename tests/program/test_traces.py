@@ -175,7 +175,7 @@ class Reports(Case):
             ("--example curious-server", ["✓ Held", "✓ Held", "✓ No leak found"]),
             ("--example steer", ["– Not tested", "✗ 3 KiB leaked", "– Not tested"]),
             ("--example colluding-servers", ["✓ Held", "✓ Held", "✗ Attributes leaked"]),
-            ("--set network.loss=1", ["– Not all delivered", "– Not tested", "– Not tested"]),
+            ("--set network.loss=1", ["– Not all delivered", "– Not tested", "– Not tested", "– 1 of 1 failed"]),
             ("--set steps=[{change:~alice,to:~{field:~CS}},{retrieve:~alice}]", ["✓ Held", "✓ Held", "– Not tested"]),
             ("--set steps=[{revoke:~alice}]", ["– Not tested", "– Not tested", "– Not tested"]),
         ]:

@@ -16,7 +16,7 @@ namespace dapac {
 namespace {
 
 constexpr std::size_t most_compared_bytes = 60;
-constexpr std::size_t most_listed_names = 24;
+constexpr std::size_t most_listed_names = 32;
 constexpr std::size_t most_mapped_bytes = 1024;
 constexpr std::size_t least_prefix_bytes = 3;
 
