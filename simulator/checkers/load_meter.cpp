@@ -39,6 +39,9 @@ void LoadMeter::count(Micros time, const event::Finished& finished) {
   if (time < counted_from_) return;
   under_way_ += real(time - finished.started_at);
   ++retrievals_;
+  if (time - finished.started_at >= timeout_) return;
+  promptly_under_way_ += real(time - finished.started_at);
+  ++prompt_retrievals_;
 }
 
 void LoadMeter::count(Micros time, const event::Served& served, StepResult& step) const {
@@ -68,9 +71,10 @@ void LoadMeter::count(Micros time, const event::Worked& worked, StepResult& step
 std::optional<Bottleneck> LoadMeter::find_bottleneck(Micros span, const StepResult& step) const {
   if (under_way_ == 0) return std::nullopt;
   const auto retrievals = static_cast<double>(retrievals_);
-  const auto is_most_of_a_retrieval = [&](double wait) {
-    return 2 * wait > under_way_ / retrievals;
-  };
+  // A few users who sat out an outage would otherwise hide a queue that all the others stood in.
+  const auto usual_time = prompt_retrievals_ > 0
+                              ? promptly_under_way_ / static_cast<double>(prompt_retrievals_)
+                              : under_way_ / retrievals;
   std::optional<Bottleneck> worst;
   const auto propose = [&](Resource resource, ServerId server, Fraction busy, double wait) {
     const Micros mean_wait(std::llround(wait));
@@ -83,13 +87,12 @@ std::optional<Bottleneck> LoadMeter::find_bottleneck(Micros span, const StepResu
           {Resource::uplink, uplink, {micros_in(uplink.busy), micros_in(span)}}}) {
       if (usage.waited == 0) continue;
       const auto wait = usage.waited / static_cast<double>(usage.uses);
-      if (busy >= Fraction(9, 10) || is_most_of_a_retrieval(wait))
-        propose(resource, server, busy, wait);
+      if (busy >= Fraction(9, 10) || 2 * wait > usual_time) propose(resource, server, busy, wait);
     }
   }
   for (const auto& [resource, sending] :
        {std::pair(Resource::downlink, on_downlinks_), {Resource::user_uplink, on_user_uplinks_}}) {
-    if (!is_most_of_a_retrieval(sending / retrievals)) continue;
+    if (2 * sending <= under_way_) continue;
     propose(resource, {}, proportion_near(sending / under_way_), sending / retrievals);
   }
   return worst;

@@ -12,6 +12,7 @@ class LoadMeter {
   LoadMeter(const Scenario& scenario, Transport transport, Micros counted_from)
       : scenario_(scenario),
         has_lines_(transport == Transport::sim),
+        timeout_(scenario.timeout(transport)),
         counted_from_(counted_from),
         servers_(scenario.attributes.size()) {}
 
@@ -47,6 +48,7 @@ class LoadMeter {
 
   const Scenario& scenario_;
   bool has_lines_;
+  Micros timeout_;
   Micros counted_from_;
   std::vector<Server> servers_;
   /// Microseconds, summed over the users: in which their lines were sending, and in all.
@@ -54,6 +56,9 @@ class LoadMeter {
   double on_user_uplinks_ = 0;
   double under_way_ = 0;
   std::uint64_t retrievals_ = 0;
+  /// The same two, of the retrievals that met no timeout.
+  double promptly_under_way_ = 0;
+  std::uint64_t prompt_retrievals_ = 0;
 };
 
 }  // namespace dapac

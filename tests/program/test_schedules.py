@@ -255,7 +255,8 @@ class Trouble(Timed):
     def test_a_peak_is_not_lost_in_a_quiet_day(self):
         compute = {"per_query": "100ms", "servers": {"a": {"cores": 4}}}
         steps = {"crowd": 250, "arrivals": [PEAK["arrivals"][0], {"rate": "1/h"}]}
-        found = self.step_of({**SLOW, "compute": compute, "steps": steps})["bottleneck"]
+        network = {"timeout": "1h", "outages": {"server": "a", "kind": "crash", "at": "1h", "for": "5h"}}
+        found = self.step_of({**PAIR, "compute": compute, "network": network, "steps": steps})["bottleneck"]
         self.assertEqual((found["resource"], found["server"]), ("cores", "b"))
         self.assertLess(found["busy"], 0.01)
 
@@ -278,7 +279,8 @@ class Trouble(Timed):
             scenario = {"attributes": PAIR["attributes"], "files": files, "steps": {"crowd": 1}, **keys}
             return self.run_of(scenario, "--strict")["warnings"]
 
-        words = "Files: scan makes every message 1 MiB long, although it is for only 1 of {}; without it they would be 1 KiB."
+        words = "Files: scan makes every message 1 MiB long, although it is for only 1 of {}; "
+        words += "without it they would be 1 KiB."
         self.assertEqual(warnings({"a": 2, "b": 2}), [words.format("4 policies")])
         self.assertEqual(warnings({"a": 2}, users=TRIO["users"]), [words.format("3 named users")])
         self.assertIn("would be 1.02 KiB", warnings({"a": 2, "b": 2}, bundle=True)[0])
@@ -287,7 +289,7 @@ class Trouble(Timed):
 
 class Pages(Timed):
     def page(self, scenario):
-        self.run_of(scenario, "--report", "r.html", "--trace", "t", status=None)
+        self.run_of(scenario, "--report", "r.html", status=None)
         return html.unescape(self.read("r.html"))
 
     def test_the_verdict_on_service_is_of_the_worst_step(self):
