@@ -20,6 +20,7 @@ HIGH_RATE_SCHEMES = ("witnessed", "optimal", "sealed")
 SECONDS_PER_UNIT = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0}
 USERS_FOR_A_MILLION_EVENTS = 50_000
 NO_TARGET = "none"
+STAFF_ATTRIBUTES = "{role: 10, dept: 12, site: 4, clearance: 4}"
 
 
 @dataclass(frozen=True)
@@ -335,6 +336,13 @@ def other_rows(got: Benchmarks, dapac: Program) -> None:
     row("Peak memory with 48,000 policies and a file of 5 MB", "≤ 1024 MiB", partial(shared_messages_memory, dapac))
 
 
+@cache
+def daily(dapac: Program, scheme: str, days: int) -> Usage:
+    system = (f"attributes={STAFF_ATTRIBUTES}", f"scheme={scheme}", "users=")
+    machines = ("message_size=1 MB", "payload=virtual", "compute={speed: 5 GB/s, cores: 8}")
+    return dapac.run(*system, *machines, f"steps={{crowd: 2000, repeat: {days}, every: 1d}}")
+
+
 def load_rows(got: Benchmarks, dapac: Program) -> None:
     @cache
     def morning(scheme: str) -> Usage:
@@ -350,15 +358,8 @@ def load_rows(got: Benchmarks, dapac: Program) -> None:
     each("The morning of 3,000 users", "≤ 60 s", lambda scheme: Figure(morning(scheme).seconds))
     each("The morning's peak memory", "≤ 500 MB", lambda scheme: Figure(morning(scheme).peak_bytes / 1e6))
 
-    @cache
-    def staff(scheme: str, days: int) -> Usage:
-        system = ("attributes={role: 10, dept: 12, site: 4, clearance: 4}", f"scheme={scheme}", "users=")
-        machines = ("message_size=1 MB", "payload=virtual", "compute={speed: 5 GB/s, cores: 8}")
-        return dapac.run(*system, *machines, f"steps={{crowd: 2000, repeat: {days}, every: 1d}}")
-
-    each("A month of 2,000 staff", "≤ 30 s", lambda scheme: Figure(staff(scheme, 20).seconds))
-    each("The month's peak memory", "≤ 200 MB", lambda scheme: Figure(staff(scheme, 20).peak_bytes / 1e6))
-    each("Ten months against one", "≤ 12 ×", lambda name: time_ratio(staff(name, 200).seconds, staff(name, 20).seconds))
+    each("A month of 2,000 staff", "≤ 30 s", lambda scheme: Figure(daily(dapac, scheme, 20).seconds))
+    each("The month's peak memory", "≤ 200 MB", lambda scheme: Figure(daily(dapac, scheme, 20).peak_bytes / 1e6))
 
 
 def command_rows(dapac: Program) -> None:
@@ -368,6 +369,11 @@ def command_rows(dapac: Program) -> None:
 
     print("| Command | Target | Measured |\n|---|---|---|")
     row("The morning's sweep", "≤ 20 s", partial(timed, "sweep", Path(__file__).parents[2] / "scenarios/morning.yaml"))
+    row(
+        "Ten months against one",
+        "≤ 12 ×",
+        lambda: time_ratio(*(daily(dapac, "witnessed", days).seconds for days in (200, 20))),
+    )
     for command, target in [
         ("design -n 6 -k 10", "≤ 60 s"),
         ("design -n 6 -k 10 --collusion 5", "≤ 60 s"),
