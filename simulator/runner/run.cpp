@@ -137,7 +137,9 @@ class ScenarioRunner {
   void start_crowd_user(Simulation& simulation, Order order) {
     const auto number = ++crowd_user_count_;
     const auto policy =
-        as<Policy>(crowd_attributes_.below(scenario_.scheme.shape().policy_count()));
+        scenario_.population
+            ? scenario_.population->draw(crowd_attributes_)
+            : as<Policy>(crowd_attributes_.below(scenario_.scheme.shape().policy_count()));
     auto state = new_user(fmt::format("crowd#{}", number), policy,
                           seeded_key(options_.seed, "visitor", number));
     checks_.admit_crowd_user(state.secrets->wallet);

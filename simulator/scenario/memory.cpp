@@ -226,6 +226,7 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
   auto retrievals_always_kept = real(rows_always_kept) / real(scheme.total_load().rows);
   double in_flight = 0;
   double records = named_users_bytes(scenario, kept);
+  if (scenario.population) records += real(scenario.population->memory_bytes());
   for (const auto& observer : scenario.observers) {
     records += real(Guesser::training_bytes(scheme, observer.watches));
   }

@@ -105,4 +105,11 @@ std::set<UserId> Scenario::answer_keepers() const {
   return keepers;
 }
 
+std::shared_ptr<const Population> Scenario::population_of_users() const {
+  const auto row_of = [](const NamedUser& user) { return Population::Entry{user.policy, 1}; };
+  return std::make_shared<const Population>(staff_list.empty() ? "`users`" : staff_list,
+                                            transformed(users, row_of),
+                                            transformed(users, &NamedUser::name));
+}
+
 }  // namespace dapac

@@ -6,6 +6,7 @@
 #include "actors/events/network_settings.hpp"
 #include "adversary/liar.hpp"
 #include "adversary/privacy/measures/score.hpp"
+#include "adversary/privacy/population.hpp"
 #include "adversary/secrecy/attacks.hpp"
 #include "protocol/integrity.hpp"
 #include "simulator/scenario/file_map.hpp"
@@ -55,6 +56,13 @@ struct Scenario : System {
   [[nodiscard]] Micros slowest_round_trip() const;
   /// Half as long again as the slowest round trip, unless the scenario says otherwise.
   [[nodiscard]] Micros timeout(Transport transport) const;
+  /// The named users as they begin. There is one at least.
+  [[nodiscard]] std::shared_ptr<const Population> population_of_users() const;
+  /// What servers know beforehand: the population, or else the staff list. It may be null.
+  [[nodiscard]] std::shared_ptr<const Population> known_population() const {
+    return population || staff_list.empty() ? population : population_of_users();
+  }
+
   /// Only users who might have something to solve keep their answers.
   [[nodiscard]] std::set<UserId> answer_keepers() const;
 
@@ -76,6 +84,10 @@ struct Scenario : System {
   bool bundles = false;
   FileMap file_map;
   std::vector<NamedUser> users;
+  /// The file that they come from, if any.
+  std::string staff_list;
+  /// From the key of that name. Crowds are drawn from it, and are uniform without one.
+  std::shared_ptr<const Population> population;
   std::vector<Observer> observers;
   std::map<ServerId, Lie> liars;
   Integrity integrity = Integrity::none;

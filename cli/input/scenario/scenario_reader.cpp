@@ -8,6 +8,7 @@
 #include "adversary/privacy/guesser.hpp"
 #include "base/text/printable.hpp"
 #include "cli/input/scenario/overrides.hpp"
+#include "cli/input/scenario/population_reader.hpp"
 #include "cli/input/scenario/section_readers.hpp"
 #include "cli/input/scheme/scheme_reader.hpp"
 #include "cli/input/text/shipped.hpp"
@@ -152,9 +153,10 @@ void read_steps(const Node& steps, const AttributeNames& names, UserList& user_l
 Scenario read_root(const Node& root, const FileLookup& lookup, std::string default_name,
                    Mistakes& mistakes) {
   const Fields fields(
-      root, {"attributes",   "steps",     "name",   "description", "seed",    "scheme", "collusion",
-             "message_size", "files",     "users",  "observers",   "network", "flaws",  "liars",
-             "integrity",    "on_detect", "bundle", "columns",     "compute", "payload"},
+      root,
+      {"attributes",   "steps",     "name",   "description", "seed",    "scheme",  "collusion",
+       "message_size", "files",     "users",  "observers",   "network", "flaws",   "liars",
+       "integrity",    "on_detect", "bundle", "columns",     "compute", "payload", "population"},
       mistakes);
   const AttributeNames names(fields.get("attributes"), mistakes);
   Scenario scenario(names.attributes(), scheme_on(names.attributes(), SchemeKind::paper, 1));
@@ -177,6 +179,11 @@ Scenario read_root(const Node& root, const FileLookup& lookup, std::string defau
   UserList user_list;
   const bool has_users =
       mistakes.attempt([&] { user_list.read(fields, names, lookup, mistakes, scenario); });
+  if (has_users) {
+    section("population", [&](const Node& /*node*/) {
+      read_population(fields, names, lookup, mistakes, scenario);
+    });
+  }
   section("network", [&](const Node& node) { read_network(node, names, scenario); });
   section("compute", [&](const Node& node) { read_compute(node, names, scenario); });
   if (has_scheme && has_size) read_adversaries(fields, names, mistakes, scenario);

@@ -41,6 +41,12 @@ Json standalone_tree(const ScenarioDocument& document, const Scenario& scenario)
   for (const auto& [name, policy] : scenario.users) {
     append(tree["users"], name, values_of(scenario.attributes, policy));
   }
+  if (scenario.population) {
+    tree["population"] = transformed(scenario.population->entries(), [&](Population::Entry entry) {
+      return Json{{"policy", values_of(scenario.attributes, entry.policy)},
+                  {"count", std::to_string(entry.people)}};
+    });
+  }
   const auto is_the_scheme = [&](const NamedFile& file) {
     return tree.value("scheme", Json()) == file.name;
   };

@@ -1,47 +1,13 @@
 #include "cli/input/scenario/user_list.hpp"
-
-#include "base/machine/resident_memory.hpp"
-#include "cli/input/text/spreadsheet.hpp"
+#include "cli/input/scenario/people_file.hpp"
 
 namespace dapac {
-
-namespace {
-
-/// The headings of the one or more columns that make a user's name, and then of each attribute.
-std::vector<std::string> read_headings(const Fields& fields, const Attributes& attributes) {
-  auto headings = names_of(attributes);
-  if (std::ranges::count(headings, "name") > 0) {
-    fields.get("users").fail(
-        "the column `name` holds the users' names, so no attribute may be called that");
-  }
-  headings.insert(headings.begin(), "name");
-  const auto* columns = fields.find("columns");
-  if (columns == nullptr) return headings;
-  NameIndex index("column");
-  for (const auto& heading : headings) index.add(heading, columns->place);
-  std::vector<std::string> of_name{"name"};
-  const auto read_heading = [](const Node& heading) {
-    return std::string(trimmed(read_name(heading)));
-  };
-  for (const auto& [column, heading] : read_entries(*columns, "name: Full Name")) {
-    if (index.find(column) > 0) {
-      headings[index.find(column)] = read_heading(heading);
-      continue;
-    }
-    of_name = transformed(read_list(heading), read_heading);
-    if (of_name.empty()) heading.fail("name at least one column");
-  }
-  headings.insert(headings.erase(headings.begin()), of_name.begin(), of_name.end());
-  return headings;
-}
-
-}  // namespace
 
 void UserList::read(const Fields& fields, const AttributeNames& names, const FileLookup& lookup,
                     Mistakes& mistakes, Scenario& scenario) {
   const auto* users = fields.find("users");
-  if (users == nullptr || users->kind != Node::Kind::text) {
-    fields.forbid("columns", "`users` names no staff list");
+  if (!names_a_staff_list(fields) && !names_a_population_file(fields)) {
+    fields.forbid("columns", "`users` names no staff list, and `population` no file");
   }
   if (users == nullptr) return;
   const auto& node = *users;
@@ -63,21 +29,18 @@ void UserList::read(const Fields& fields, const AttributeNames& names, const Fil
     }
     return;
   }
-  const auto columns = read_headings(fields, names.attributes());
-  const auto& file = scenario.inputs.emplace_back(
-      read_with(node, [&](const std::string& name) { return lookup.find(name); }));
-  const auto source = source_of(file, max_spreadsheet_bytes);
-  if (const auto assumed = source.assumed_encoding()) scenario.remarks.push_back(*assumed);
-  const auto name_columns = columns.size() - names.attributes().size();
+  if (index_of(names.attributes(), "name", &Attribute::name)) {
+    node.fail("the column `name` holds the users' names, so no attribute may be called that");
+  }
+  const Headings headings(fields, names.attributes());
+  const auto name_columns = headings.name.size();
+  SpreadsheetColumns columns{headings.name, name_columns};
+  std::ranges::copy(headings.attributes, std::back_inserter(columns.needed));
+  scenario.staff_list = node.text;
   std::vector<Place> places;
-  std::size_t rows = 0;
-  const auto warnings =
-      read_spreadsheet(source, columns, name_columns, mistakes, [&](std::span<const Node> row) {
-        constexpr std::size_t rows_between_checks = 16'384;
-        if (++rows % rows_between_checks == 0 && resident_bytes() > lookup.process_bytes) {
-          mistakes.stop_at(
-              [&] { row.front().fail("reading the staff list outgrew --max-memory at this row"); });
-        }
+  read_people_file(
+      node, "Staff list", columns, lookup, mistakes, scenario, [&](const SpreadsheetRow& cells) {
+        const std::span row(cells.needed);
         auto name = row.front();
         for (const auto& part : row.subspan(1, name_columns - 1)) name.text += " " + part.text;
         if (const auto first = index_.look_up(name.text);
@@ -91,7 +54,6 @@ void UserList::read(const Fields& fields, const AttributeNames& names, const Fil
         places.push_back(name.place);
         add(name, [&] { return names.policy_as_exported(row.subspan(name_columns)); });
       });
-  for (const auto& warning : warnings) scenario.warnings.push_back("Staff list: " + warning + ".");
   if (places.empty()) node.fail("this file has a header, but no user below it");
 }
 

@@ -34,6 +34,8 @@ class Mistakes {
     raise();
   }
 
+  [[nodiscard]] std::size_t count() const { return count_; }
+
   /// Throws all that were noted as one `InputError`, if there are any.
   void raise() {
     raised_ = count_ > 0;

@@ -190,12 +190,28 @@ Record wanted_cells(const Record& record, const Header& header,
   return row;
 }
 
+std::optional<std::size_t> place_of(const std::string& column, const Header& header,
+                                    const std::vector<std::string>& columns) {
+  const auto cells = cells_named(header.cells, column, columns);
+  if (cells.size() > 1) {
+    header.cells[cells[1]].fail("two columns are headed {}; rename the one to ignore",
+                                in_quotes(column));
+  }
+  return cells.empty() ? std::nullopt : std::optional(cells.front());
+}
+
+std::optional<Node> optional_cell(const Record& record, std::optional<std::size_t> place) {
+  if (!place) return std::nullopt;
+  return *place < record.size() ? record[*place] : Node{Node::Kind::empty, record.back().place};
+}
+
 }  // namespace
 
 std::vector<std::string> read_spreadsheet(
-    const Source& source, const std::vector<std::string>& wanted, std::size_t name_columns,
-    Mistakes& mistakes, const std::function<void(std::span<const Node>)>& take_row) {
-  const auto of_name = std::span(wanted).first(name_columns);
+    const Source& source, const SpreadsheetColumns& asked, Mistakes& mistakes,
+    const std::function<void(const SpreadsheetRow&)>& take_row) {
+  const auto& wanted = asked.needed;
+  const auto of_name = std::span(wanted).first(asked.of_name);
   const auto numbered = index_of(of_name, row_number_column, lower_case);
   auto columns = wanted;
   const auto numbered_column = columns.begin() + static_cast<std::ptrdiff_t>(numbered.value_or(0));
@@ -203,15 +219,12 @@ std::vector<std::string> read_spreadsheet(
   const auto header = find_header(source, columns, of_name);
   const bool counts_rows = numbered && cells_named(header.cells, wanted[*numbered], wanted).empty();
   if (!counts_rows) columns = wanted;
-  std::vector<std::size_t> places;
-  for (const auto& column : columns) {
-    const auto cells = cells_named(header.cells, column, columns);
-    if (cells.size() > 1) {
-      header.cells[cells[1]].fail("two columns are headed {}; rename the one to ignore",
-                                  in_quotes(column));
-    }
-    places.push_back(cells.front());
-  }
+  const auto places = transformed(columns, [&](const std::string& column) {
+    return place_of(column, header, columns).value();
+  });
+  const auto optional_places = transformed(
+      asked.optional, [&](const std::string& column) { return place_of(column, header, columns); });
+
   std::vector<std::string> warnings;
   const auto warn = [&](const Node& cell, std::string_view text) {
     if (warnings.size() < most_warnings) {
@@ -245,7 +258,9 @@ std::vector<std::string> read_spreadsheet(
         row.insert(row.begin() + static_cast<std::ptrdiff_t>(*numbered),
                    {Node::Kind::text, record.front().place, std::to_string(rows)});
       }
-      take_row(row);
+      take_row({std::move(row), transformed(optional_places, [&](auto place) {
+                  return optional_cell(record, place);
+                })});
     });
   }
   return warnings;

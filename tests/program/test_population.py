@@ -1,0 +1,74 @@
+"""Populations: how they are read, the crowds that they give, and who in them is exposed."""
+
+import csv
+import json
+import unittest
+from collections import Counter
+
+import yaml
+from harness import Case
+
+SYSTEM = "attributes: {role: [nurse, clerk], site: [north, south]}\nmessage_size: 8\n"
+FIVE = "role,site,count\nnurse,north,3\nnurse,south,1\nclerk,north,0\nclerk,south,1.0\n"
+
+
+class WithPeople(Case):
+    histories = 0
+
+    def scenario(self, rest="", people=FIVE, steps="{crowd: 1}"):
+        self.write("p.csv", people)
+        return self.write("s.yaml", f"{SYSTEM}population: p.csv\n{rest}\nsteps: {steps}\n")
+
+
+class Crowds(WithPeople):
+    def policies(self, *options, **keywords):
+        self.dapac("run", self.scenario(steps="{crowd: 2000}", **keywords), "--trace", "t", *options)
+        return [" ".join(event["policy"]) for event in self.events("t", "start")]
+
+    def test_a_crowd_is_drawn_from_it_however_it_is_written(self):
+        drawn = self.policies()
+        shares = {policy: round(count / 400) for policy, count in Counter(drawn).items()}
+        self.assertEqual(shares, {"nurse north": 3, "nurse south": 1, "clerk south": 1})
+        one_each = "Site;name;ROLE\nsouth;;clerk\n" + "north;x;nurse\n" * 3 + "south;y;nurse\n"
+        self.assertEqual(self.policies(people=one_each), drawn)
+        renamed = FIVE.replace("role,site,count", "Job,site,Staff") + "Total,,5\n"
+        self.assertEqual(self.policies(people=renamed, rest="columns: {role: Job, count: Staff}"), drawn)
+        users = "users: {a: [clerk, south], b: [nurse, south], c: &n [nurse, north], d: *n, e: *n}"
+        self.assertEqual(self.policies("--set", "population=users", rest=users), drawn)
+
+    def test_mistakes_have_their_places(self):
+        for row, column, words in [
+            ("nurse,north,-1", 13, ""),
+            ("nurse,north,many", 13, ""),
+            ("nurse,north,1.000", 13, ""),
+            ("nurse,north,", 13, "no 'count'"),
+            ("nurse,nroth,1", 7, "north"),
+            ("nurse,north,1000000000000000", 13, "at most"),
+        ]:
+            with self.subTest(row):
+                shown = self.dapac("check", self.scenario(people=FIVE + row + "\n"), status=2).stderr
+                self.assertRegex(shown, f"^p.csv:6:{column}: .*{words}")
+        for people in ("role,site\n", "role,site,count\nnurse,north,0\n"):
+            self.assertRegex(
+                self.dapac("check", self.scenario(people=people), status=2).stderr, "^s.yaml:3:13: .*nobody"
+            )
+        self.assertIn(
+            "no column 'Staff'", self.dapac("check", self.scenario("columns: {count: Staff}"), status=2).stderr
+        )
+        self.assertIn("no `users`", self.dapac("run", self.scenario(), "--set", "population=users", status=2).stderr)
+
+    def test_a_named_user_outside_it_draws_a_warning(self):
+        run = self.result("run", self.scenario("users: {ana: [nurse, north], bo: [clerk, north]}"))
+        self.assertEqual(run["warnings"], ["Population: nobody in it has the policy (clerk, north) of the user 'bo'."])
+
+    def test_shrink_writes_it_out_and_resume_notices_an_edit(self):
+        lie = "liars: {role: {rows: {role: clerk}}}"
+        shrunk = yaml.safe_load(self.dapac("shrink", self.scenario(lie, steps="{crowd: 50}")).stdout)
+        self.dapac("run", self.write("small/s.json", json.dumps(shrunk)), status=1)
+        swarm = ("--seeds", "1..2", "--resume", "r")
+        self.dapac("run", self.scenario(), *swarm)
+        self.assertIn("p.csv", self.dapac("run", self.scenario(people=FIVE + "clerk,north,9"), *swarm, status=2).stderr)
+
+
+if __name__ == "__main__":
+    unittest.main()
