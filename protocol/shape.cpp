@@ -1,5 +1,6 @@
 #include "protocol/shape.hpp"
 
+#include <set>
 #include <stdexcept>
 #include <utility>
 
@@ -59,6 +60,37 @@ std::vector<ServerSet> sets_of_size(std::size_t size, std::size_t count, std::si
     }
   }
   return sets;
+}
+
+void sort_smallest_first(std::vector<ServerSet>& sets) {
+  std::ranges::sort(sets, {},
+                    [](ServerSet set) { return std::pair(std::popcount(raw(set)), members(set)); });
+}
+
+std::vector<ServerSet> minimal_sets(ServerSet among, const std::function<bool(ServerSet)>& passes) {
+  std::vector<ServerSet> found;
+  // Those of one size that fail, and all of whose parts fail.
+  for (std::set<ServerSet> failing{ServerSet{}}; !failing.empty();) {
+    std::set<ServerSet> larger;
+    for (const auto set : failing) {
+      for (const auto added :
+           members(among - first_servers(static_cast<std::size_t>(std::bit_width(raw(set)))))) {
+        const auto grown = set | only(added);
+        const auto fails_without = [&](ServerId one) {
+          return failing.contains(grown - only(one));
+        };
+        if (!std::ranges::all_of(members(set), fails_without)) continue;
+        if (passes(grown)) {
+          found.push_back(grown);
+        } else {
+          larger.insert(grown);
+        }
+      }
+    }
+    failing = std::move(larger);
+  }
+  sort_smallest_first(found);
+  return found;
 }
 
 }  // namespace dapac

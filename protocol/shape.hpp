@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include <functional>
 #include "base/ids.hpp"
 #include "base/lists.hpp"
 
@@ -52,6 +53,12 @@ inline auto members(ServerSet set) {
 /// The first `most` sets of `size` out of `count` servers, in the order of a dictionary.
 std::vector<ServerSet> sets_of_size(std::size_t size, std::size_t count,
                                     std::size_t most = SIZE_MAX);
+
+/// By size, and then in the order of a dictionary.
+void sort_smallest_first(std::vector<ServerSet>& sets);
+
+/// Each set out of `among` that passes the test while no part of it does, with the smallest first.
+std::vector<ServerSet> minimal_sets(ServerSet among, const std::function<bool(ServerSet)>& passes);
 
 /// How many values each attribute has. Unlike a `Shape`, they may make too many policies to run.
 using Sizes = std::vector<std::size_t>;

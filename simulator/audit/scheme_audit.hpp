@@ -16,6 +16,8 @@ struct SchemeAudit {
   std::vector<Privacy> privacy;
   /// The smallest set of servers that learns anything, and what it learns.
   std::optional<Privacy> smallest_coalition;
+  /// Each learns something, and no part of it does. Nothing if they could not be found.
+  std::optional<std::vector<ServerSet>> leaking_sets;
   /// The verdict is on every set of up to this many servers. With 0, it is on those of `privacy`.
   std::size_t collusion = 0;
   /// Whether its queries are unlike those that the figures of privacy are for.

@@ -136,4 +136,14 @@ Uncertainty uncertainty_by_enumeration(std::span<const WatchedLaw> users, std::s
   return uncertainty;
 }
 
+std::vector<std::size_t> number_distributions(std::span<const WatchedLaw> users,
+                                              std::size_t view_bits) {
+  // The blocks are independent, so two views are alike if each of their blocks is.
+  const auto blocks = find_blocks(users, view_bits);
+  std::map<std::vector<Distribution>, std::size_t> numbers;
+  return transformed(users, [&](const WatchedLaw& user) {
+    return numbers.try_emplace(distributions(user, blocks), numbers.size()).first->second;
+  });
+}
+
 }  // namespace dapac

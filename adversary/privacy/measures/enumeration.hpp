@@ -22,4 +22,8 @@ struct WatchedLaw {
 Uncertainty uncertainty_by_enumeration(std::span<const WatchedLaw> users, std::size_t view_bits,
                                        double most_terms);
 
+/// For each user, a number from 0 that is equal just where the views have the same distribution.
+std::vector<std::size_t> number_distributions(std::span<const WatchedLaw> users,
+                                              std::size_t view_bits);
+
 }  // namespace dapac

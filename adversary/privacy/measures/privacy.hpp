@@ -16,6 +16,10 @@ constexpr auto keywords(Method /*tag*/) {
   return std::to_array<std::string_view>({"probe", "structure"});
 }
 
+/// Sorts policies into those that servers cannot tell apart, and gives the first of each one's
+/// class.
+using ClassOf = std::function<Policy(Policy)>;
+
 struct Privacy {
   Coalition servers;
   /// I(hidden attributes; view | the coalition's attributes), for uniform attributes.
@@ -24,15 +28,16 @@ struct Privacy {
   /// How often the best possible guess of all hidden attributes is right.
   double best_guess = 0;
   Method method = Method::probe;
+  /// What `bits` comes to in the end, over any number of retrievals.
+  double bits_ever = 0;
+  ClassOf class_ever{};
 };
 
 /// Drops the last digits, which the order of a floating-point sum decides.
 inline double rounded(double value) { return std::round(value * 1e10) / 1e10; }
 
-/// Computes, without sampling, what each coalition learns from `client`. Throws `OutOfReach`.
-std::vector<Privacy> audit_privacy(const Scheme& scheme, const Client& client,
-                                   std::span<const Coalition> coalitions,
-                                   const ProgressHook& progress = {});
+/// The classes that the verified and public values make.
+ClassOf class_verified(const Scheme& scheme, ServerSet servers);
 
 /// What a coalition learns from a flawless client: all, if its rows show where a group's e is,
 /// some or all if it holds a witness and one of its pair, and else nothing.
@@ -40,5 +45,8 @@ Privacy privacy_by_structure(const Scheme& scheme, const Coalition& coalition);
 
 /// The smallest such group that has anything to learn.
 std::optional<Coalition> smallest_spying_group(const Scheme& scheme);
+
+/// Every such group of which no part is one, with the smallest first.
+std::vector<ServerSet> spying_groups(const Scheme& scheme);
 
 }  // namespace dapac

@@ -64,45 +64,48 @@ std::string audit_json(const System& system, const SchemeAudit& found) {
     }));
     decoder.push_back(groups);
   }
-  return dump({{"scheme", system.scheme.name()},
-               {"rate", found.rate.text()},
-               {"privacy", privacy},
-               {"smallest_coalition",
-                found.smallest_coalition ? server_numbers(set_of(found.smallest_coalition->servers))
-                                         : Json()},
-               {"secrecy",
-                {{"one_retrieval", found.theft.one_retrieval.text()},
-                 {"any_number", found.theft.any_number.text()},
-                 {"one_retrieval_exact", found.one_retrieval_is_exact},
-                 {"honest_leak", found.honest_leak.text()},
-                 {"cheater_leak", found.cheater_leak.text()},
-                 {"guards_nothing", server_numbers(found.guards_nothing)}}},
-               {"attack", found.attack ? attack_json(*found.attack) : Json()},
-               {"flaws_left_out", found.flaws_left_out},
-               {"liars_left_out", server_numbers(found.liars_left_out)},
-               {"checked_rows", found.checked_rows},
-               {"failures", found.faults},
-               {"verdict",
-                {{"secrecy", keyword(found.verdict.secrecy)},
-                 {"privacy", keyword(found.verdict.privacy)},
-                 {"assumptions", found.verdict.assumptions},
-                 {"conditions", found.verdict.conditions}}},
-               {"rate_formula", rate_formula(system.scheme)},
-               {"decoder", decoder},
-               {"decoding", decoding},
-               {"spare_servers", server_numbers(system.scheme.spare_servers())},
-               {"key_bytes", found.key_bytes},
-               {"search", search_json(found)},
-               {"public", server_numbers(system.scheme.known_to({}))},
-               {"reads_all", server_numbers(system.scheme.readers_of_all())},
-               {"collusion", found.collusion > 0 ? Json(found.collusion) : Json()},
-               {"withstands", (found.smallest_coalition ? found.smallest_coalition->servers.size()
-                                                        : system.attributes.size()) -
-                                  1},
-               {"independence",
-                {{"compared", found.independence.compared}, {"total", found.independence.total}}},
-               {"proof", proof_json(found)},
-               {"proof_is_cut", found.proof.is_cut()}});
+  return dump(
+      {{"scheme", system.scheme.name()},
+       {"rate", found.rate.text()},
+       {"privacy", privacy},
+       {"smallest_coalition", found.smallest_coalition
+                                  ? server_numbers(set_of(found.smallest_coalition->servers))
+                                  : Json()},
+       {"leaking_sets",
+        found.leaking_sets ? Json(transformed(*found.leaking_sets, server_numbers)) : Json()},
+       {"secrecy",
+        {{"one_retrieval", found.theft.one_retrieval.text()},
+         {"any_number", found.theft.any_number.text()},
+         {"one_retrieval_exact", found.one_retrieval_is_exact},
+         {"honest_leak", found.honest_leak.text()},
+         {"cheater_leak", found.cheater_leak.text()},
+         {"guards_nothing", server_numbers(found.guards_nothing)}}},
+       {"attack", found.attack ? attack_json(*found.attack) : Json()},
+       {"flaws_left_out", found.flaws_left_out},
+       {"liars_left_out", server_numbers(found.liars_left_out)},
+       {"checked_rows", found.checked_rows},
+       {"failures", found.faults},
+       {"verdict",
+        {{"secrecy", keyword(found.verdict.secrecy)},
+         {"privacy", keyword(found.verdict.privacy)},
+         {"assumptions", found.verdict.assumptions},
+         {"conditions", found.verdict.conditions}}},
+       {"rate_formula", rate_formula(system.scheme)},
+       {"decoder", decoder},
+       {"decoding", decoding},
+       {"spare_servers", server_numbers(system.scheme.spare_servers())},
+       {"key_bytes", found.key_bytes},
+       {"search", search_json(found)},
+       {"public", server_numbers(system.scheme.known_to({}))},
+       {"reads_all", server_numbers(system.scheme.readers_of_all())},
+       {"collusion", found.collusion > 0 ? Json(found.collusion) : Json()},
+       {"withstands", (found.smallest_coalition ? found.smallest_coalition->servers.size()
+                                                : system.attributes.size()) -
+                          1},
+       {"independence",
+        {{"compared", found.independence.compared}, {"total", found.independence.total}}},
+       {"proof", proof_json(found)},
+       {"proof_is_cut", found.proof.is_cut()}});
 }
 
 std::string scheme_file_text(const Description& scheme) {

@@ -1,4 +1,5 @@
 #include "adversary/privacy/measures/privacy.hpp"
+#include "adversary/privacy/measures/privacy_probe.hpp"
 #include "tests/support/runs.hpp"
 #include "tests/support/sampling.hpp"
 
@@ -18,7 +19,7 @@ void check_near_the_best(const Scenario& scenario) {
   std::vector<Coalition> coalitions;
   coalitions.reserve(scenario.observers.size());
   for (const auto& observer : scenario.observers) coalitions.push_back(observer.watches);
-  const auto exact = audit_privacy(scenario.scheme, scenario.code.client, coalitions);
+  const auto exact = PrivacyProbe(scenario.scheme, scenario.code.client).measure(coalitions);
   const auto scores = run_of(scenario).observers;
   for (std::size_t at = 0; at < exact.size(); ++at) {
     CAPTURE(at);

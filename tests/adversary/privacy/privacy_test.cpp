@@ -2,6 +2,7 @@
 
 #include <bit>
 
+#include "adversary/privacy/measures/privacy_probe.hpp"
 #include "adversary/privacy/measures/score.hpp"
 #include "tests/support/world.hpp"
 
@@ -11,7 +12,7 @@ namespace {
 std::vector<Privacy> each_alone(const Scheme& scheme, const Client& client) {
   std::vector<Coalition> coalitions;
   for (const auto server : scheme.shape().servers()) coalitions.push_back({server});
-  return audit_privacy(scheme, client, coalitions);
+  return PrivacyProbe(scheme, client).measure(coalitions);
 }
 
 Client client_with(Flaw flaw) { return code_with({&flaw, 1}).client; }
@@ -44,12 +45,12 @@ TEST_CASE("No single server learns anything on an honest system", "[adversary]")
 TEST_CASE("Any two servers learn everything under the paper's scheme", "[adversary]") {
   const std::vector<Coalition> pairs = {
       {ServerId{0}, ServerId{1}}, {ServerId{0}, ServerId{2}}, {ServerId{1}, ServerId{3}}};
-  for (const auto& found : audit_privacy(paper({2, 2, 3, 2}), build_queries, pairs)) {
+  for (const auto& found : PrivacyProbe(paper({2, 2, 3, 2}), build_queries).measure(pairs)) {
     CHECK(found.bits == Approx(found.hidden_bits));
     CHECK(found.best_guess == Approx(1));
   }
-  const auto biased = audit_privacy(paper({2, 2, 2}), client_with(Flaw::biased_coefficients),
-                                    std::span(pairs).first(2));
+  const auto biased = PrivacyProbe(paper({2, 2, 2}), client_with(Flaw::biased_coefficients))
+                          .measure(std::span(pairs).first(2));
   for (const auto& found : biased) CHECK(found.bits == Approx(1));
 }
 
@@ -69,7 +70,7 @@ TEST_CASE("Under hardened any T servers learn nothing, and T+1 adjacent ones do"
       for (const auto& group : scheme.groups()) {
         if (t + 1 < n) coalitions.push_back(group.servers);
       }
-      for (const auto& found : audit_privacy(scheme, build_queries, coalitions)) {
+      for (const auto& found : PrivacyProbe(scheme, build_queries).measure(coalitions)) {
         CAPTURE(n, t, raw(set_of(found.servers)));
         CHECK(found.bits ==
               (found.servers.size() == t ? Approx(0).epsilon(0) : Approx(found.hidden_bits)));

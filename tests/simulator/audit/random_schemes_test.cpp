@@ -1,4 +1,5 @@
 // The audit of random schemes, held to other ways of finding the same figures.
+#include "adversary/privacy/measures/privacy_probe.hpp"
 #include "simulator/audit/scheme_audit.hpp"
 #include "tests/support/audited_systems.hpp"
 #include "tests/support/properties.hpp"
@@ -190,10 +191,16 @@ TEST_CASE("Probing the client and reading the description agree on every set of 
       coalitions.emplace_back(servers.begin(), servers.end());
     }
     std::optional<std::size_t> smallest;
-    for (const auto& probed : audit_privacy(scheme, build_queries, coalitions)) {
+    PrivacyProbe probe(scheme, build_queries);
+    RC_ASSERT(probe.leaking_sets() == spying_groups(scheme));
+    for (const auto& probed : probe.measure(coalitions)) {
       const auto decided = privacy_by_structure(scheme, probed.servers);
       RC_ASSERT(rounded(probed.bits) == rounded(decided.bits));
       RC_ASSERT(rounded(probed.best_guess) == rounded(decided.best_guess));
+      RC_ASSERT(rounded(probed.bits_ever) == rounded(decided.bits_ever));
+      for (const auto policy : scheme.shape().policies()) {
+        RC_ASSERT(probed.class_ever(policy) == decided.class_ever(policy));
+      }
       if (rounded(probed.bits) > 0) {
         smallest = std::min(smallest.value_or(max_attributes), probed.servers.size());
       }

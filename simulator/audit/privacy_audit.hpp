@@ -1,0 +1,11 @@
+#pragma once
+
+#include "simulator/audit/scheme_audit.hpp"
+
+namespace dapac {
+
+/// Fills in what servers learn. Throws `OutOfReach`.
+void add_privacy(const System& system, const AuditRequest& request, const ProgressHook& progress,
+                 SchemeAudit& found);
+
+}  // namespace dapac
