@@ -5,6 +5,7 @@
 #include "cli/report/text/attack_story.hpp"
 #include "cli/report/text/audit_text.hpp"
 #include "cli/report/text/phrases.hpp"
+#include "cli/report/text/privacy_text.hpp"
 #include "cli/report/text/proof_text.hpp"
 
 namespace dapac {
@@ -38,7 +39,6 @@ Markup scope_section(const System& system, const SchemeAudit& found) {
     limits.emplace_back(
         "This scheme is not from the paper, and has had no outside review that dapac knows of.");
   }
-  limits.push_back(smallest_coalition_text(system, found));
   return section("scope", "What the verdicts cover",
                  "They hold only under these conditions, and the assumptions at the end.",
                  list_of(limits));
@@ -105,8 +105,10 @@ std::string audit_page(const System& system, const std::string& scenario_name,
   checks.push_back(independence_text(found));
   body += section("search", "Search", "Random histories, played against real servers.",
                   list_of(checks));
-  body += section("privacy", "Privacy", "What servers learn of a user's other attributes.",
-                  figure({}, table(privacy_rows(system, found)), privacy_note(system, found)));
+  body += section(
+      "privacy", "Privacy",
+      fmt::format("What queries tell servers of a user's other attributes. {}", privacy_scope),
+      figure({}, table(privacy_rows(system, found)), privacy_note(system, found)));
   if (found.verdict.secrecy == SecrecyVerdict::proved) {
     body += section("decoder", "Decoder", "How a user gets its own message.",
                     list_of(decoder_lines(system)));
@@ -115,18 +117,19 @@ std::string audit_page(const System& system, const std::string& scenario_name,
     body += section("assumptions", "Assumptions", "What the verdict rests on.",
                     list_of(found.verdict.assumptions));
   }
+  auto privacy = privacy_finding(system, found);
+  for (const auto& remark : privacy_remarks(system, found)) privacy.detail += " " + remark;
   auto facts = audited_system_text(system) + ".";
   if (!system.flaws.empty()) facts += " Deliberate flaws: " + flaw_names(system.flaws) + ".";
   facts += fmt::format(" Audited by dapac {}.", version());
-  return page(
-      {"Audit of " + system.scheme.name() +
-           (scenario_name.empty() ? "" : ", in the scenario " + scenario_name),
-       system.scheme.description().summary,
-       facts,
-       {correctness_finding(system, found), secrecy_finding(found), privacy_finding(system, found)},
-       found.faults,
-       secrecy_notes(system, found)},
-      body);
+  return page({"Audit of " + system.scheme.name() +
+                   (scenario_name.empty() ? "" : ", in the scenario " + scenario_name),
+               system.scheme.description().summary,
+               facts,
+               {correctness_finding(system, found), secrecy_finding(found), privacy},
+               found.faults,
+               secrecy_notes(system, found)},
+              body);
 }
 
 }  // namespace dapac

@@ -6,6 +6,7 @@
 
 #include "cli/report/text/attack_story.hpp"
 #include "cli/report/text/phrases.hpp"
+#include "cli/report/text/privacy_text.hpp"
 #include "cli/report/text/proof_text.hpp"
 #include "protocol/decoding.hpp"
 #include "simulator/audit/rate_formula.hpp"
@@ -13,11 +14,6 @@
 
 namespace dapac {
 namespace {
-
-std::string information_text(double bits) {
-  return rounded(bits) == std::round(bits) ? fmt::format("{:.0f}", std::abs(bits))
-                                           : fmt::format("{:.4f}", bits);
-}
 
 Cell theft_cell(Fraction stolen, bool exact = true) {
   const auto* hedge = exact ? "" : " (the best found)";
@@ -31,15 +27,6 @@ Cell leak_cell(Fraction messages) {
     return {count_text(messages.numerator(), "message's worth", "messages' worth"), Tone::bad};
   }
   return {messages.text() + " of a message's worth", Tone::bad};
-}
-
-std::string extent_text(const Privacy& privacy) {
-  const bool is_one = privacy.servers.size() == 1;
-  if (rounded(privacy.bits) == rounded(privacy.hidden_bits)) {
-    return fmt::format("{} everything about a user.", is_one ? "It learns" : "Together they learn");
-  }
-  return fmt::format("{} {} of {} hidden bits.", is_one ? "It learns" : "Together they learn",
-                     information_text(privacy.bits), information_text(privacy.hidden_bits));
 }
 
 void describe_proof(Terminal& out, const System& system, const Proof& proof) {
@@ -87,49 +74,6 @@ std::string audited_system_text(const System& system) {
                      scheme_text(system.scheme.name(), system.scheme.collusion()),
                      fmt::join(system.scheme.shape().sizes(), ", "),
                      shown.empty() ? "" : "; public: " + joined(shown));
-}
-
-std::vector<Cells> privacy_rows(const System& system, const SchemeAudit& found) {
-  std::vector<Cells> rows{
-      heading({"servers", "bits learned", "out of", "best guess", "by chance"})};
-  // Many sets of T that all learn nothing would hide the rows that matter.
-  const auto is_folded = [&](const Privacy& privacy) {
-    return privacy.servers.size() == found.collusion && found.collusion > 1 &&
-           rounded(privacy.bits) == 0;
-  };
-  const auto folded = static_cast<std::size_t>(std::ranges::count_if(found.privacy, is_folded));
-  const bool folds = folded > 10;
-  for (const auto& privacy : found.privacy) {
-    if (folds && is_folded(privacy)) continue;
-    rows.push_back(
-        {server_names(system.attributes, privacy.servers),
-         {information_text(privacy.bits), rounded(privacy.bits) > 0 ? Tone::bad : Tone::good},
-         information_text(privacy.hidden_bits),
-         percent_text(privacy.best_guess),
-         percent_text(std::exp2(-privacy.hidden_bits))});
-  }
-  if (folds) {
-    rows.push_back({fmt::format("{} sets of {}", folded, found.collusion), {"0", Tone::good}});
-  }
-  return rows;
-}
-
-std::string smallest_coalition_text(const System& system, const SchemeAudit& found) {
-  const bool flawless = std::ranges::none_of(system.flaws, is_of_users);
-  if (!found.smallest_coalition) {
-    return flawless ? "No set of servers learns anything." : "No audited set learns anything.";
-  }
-  const auto& smallest = *found.smallest_coalition;
-  return fmt::format("The smallest set {}that learns anything is {}. {}",
-                     flawless || smallest.servers.size() == 1 ? "" : "found ",
-                     server_names(system.attributes, smallest.servers), extent_text(smallest));
-}
-
-std::string privacy_note(const System& system, const SchemeAudit& found) {
-  return (found.privacy.front().method == Method::probe
-              ? "Found by running the code that builds queries. "
-              : "Decided from the description, since this system is too large to probe. ") +
-         smallest_coalition_text(system, found);
 }
 
 std::vector<Cells> secrecy_rows(const SchemeAudit& found) {
@@ -233,41 +177,6 @@ Finding secrecy_finding(const SchemeAudit& found) {
           "The program does not do what the description says."};
 }
 
-Finding privacy_finding(const System& system, const SchemeAudit& found) {
-  if (found.verdict.privacy == PrivacyVerdict::held) {
-    auto who = found.collusion > 1
-                   ? fmt::format("No {} servers together learn anything", found.collusion)
-                   : "No single server learns anything";
-    ServerSet alone{};
-    for (const auto& privacy : found.privacy) {
-      if (privacy.servers.size() == 1) alone = alone | set_of(privacy.servers);
-    }
-    if (found.collusion == 0 && alone != system.scheme.shape().all()) {
-      who = "The audited servers learn nothing";
-    }
-    auto detail = fmt::format("{} of a user's hidden attributes{}.", who,
-                              found.liars_left_out == ServerSet{} ? "" : ", unless servers lie");
-    if (const auto& smallest = found.smallest_coalition) {
-      detail +=
-          fmt::format(" {} {} {}.", server_names(system.attributes, smallest->servers),
-                      smallest->servers.size() == 1 ? "learns" : "together learn",
-                      rounded(smallest->bits) == rounded(smallest->hidden_bits) ? "everything"
-                                                                                : "part of them");
-    }
-    return {"Privacy", Tone::good, "Held", detail};
-  }
-  if (found.client_is_faulty) {
-    return {"Privacy", Tone::bad, "Not established",
-            "Users' queries are not what the description says."};
-  }
-  const auto& worst = *std::ranges::max_element(
-      found.privacy, {}, [](const Privacy& privacy) { return rounded(privacy.bits); });
-  return {"Privacy", Tone::bad, "Attributes leak",
-          fmt::format("{} can learn {} of {} hidden bits.",
-                      server_names(system.attributes, worst.servers), information_text(worst.bits),
-                      information_text(worst.hidden_bits))};
-}
-
 std::string proof_text(const SchemeAudit& found) {
   if (found.verdict.secrecy != SecrecyVerdict::proved) return "";
   return "The proof covers all that users can send, however often, alone or together. It holds for "
@@ -331,7 +240,8 @@ void describe_audit(Terminal& out, const System& system, const SchemeAudit& foun
   }
   out.section("Rate: ", rate_text(system, found));
 
-  out.section("Privacy: ", "what servers learn of a user's other attributes");
+  out.section("Privacy: ", "what queries tell servers of a user's other attributes");
+  out.paragraph(privacy_scope, Tone::faint, "  ");
   out.table(privacy_rows(system, found));
   out.paragraph(privacy_note(system, found), Tone::plain, "  ");
 
@@ -351,6 +261,7 @@ void describe_audit(Terminal& out, const System& system, const SchemeAudit& foun
   for (const auto& finding : {secrecy_finding(found), privacy_finding(system, found)}) {
     rows.push_back({finding.guarantee, {finding.verdict, finding.tone}, finding.detail});
   }
+  for (const auto& remark : privacy_remarks(system, found)) rows.push_back({"", remark});
   for (const auto& condition : found.verdict.conditions) {
     rows.push_back({"", {condition, Tone::warning}});
   }

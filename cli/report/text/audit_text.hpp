@@ -8,10 +8,6 @@ namespace dapac {
 
 // These serve the terminal and the HTML page alike.
 std::string audited_system_text(const System& system);
-std::vector<Cells> privacy_rows(const System& system, const SchemeAudit& found);
-std::string smallest_coalition_text(const System& system, const SchemeAudit& found);
-/// How privacy was decided, and which servers first learn anything.
-std::string privacy_note(const System& system, const SchemeAudit& found);
 std::vector<Cells> secrecy_rows(const SchemeAudit& found);
 /// Servers that guard nothing, and what the figures leave out.
 std::vector<std::string> secrecy_notes(const System& system, const SchemeAudit& found);
@@ -21,7 +17,6 @@ std::string rate_text(const System& system, const SchemeAudit& found);
 std::vector<std::string> decoder_lines(const System& system);
 
 Finding secrecy_finding(const SchemeAudit& found);
-Finding privacy_finding(const System& system, const SchemeAudit& found);
 /// How far a proof reaches. Empty unless secrecy is proved.
 std::string proof_text(const SchemeAudit& found);
 

@@ -19,6 +19,9 @@ struct Finding {
 
 std::string scheme_text(const std::string& name, std::size_t collusion);
 std::string server_names(const Attributes& attributes, std::span<const ServerId> servers);
+inline std::string server_names(const Attributes& attributes, ServerSet servers) {
+  return joined(names_of(attributes, servers), " + ");
+}
 std::string flaw_names(std::span<const Flaw> flaws);
 
 /// `3 retrieved, 1 rejected`.
