@@ -17,7 +17,7 @@ std::string secrecy_fact(const Ending& ending) {
       return "secrecy not established";
     case RunSecrecy::leaked:
       return size_text(totals.leaked_bytes) +
-             (ending.failures.empty() ? " leaked, as expected" : " leaked");
+             (ending.failures.empty() ? " leaked to users, as expected" : " leaked to users");
     case RunSecrecy::not_fully_audited:
       return "secrecy not fully audited";
     case RunSecrecy::not_tested:
@@ -28,13 +28,13 @@ std::string secrecy_fact(const Ending& ending) {
     case RunSecrecy::held:
       break;
   }
-  return "nothing leaked";
+  return "nothing leaked to users";
 }
 
 void add_privacy_facts(const Ending& ending, std::vector<std::string>& facts) {
   if (ending.scores.empty()) facts.emplace_back("privacy not tested");
   for (const auto& [verdict, fact] :
-       {std::pair(ObserverVerdict::leak, "{} learned hidden attributes"),
+       {std::pair(ObserverVerdict::leak, "{} learned users' hidden attributes"),
         {ObserverVerdict::none_found, "{} did no better than chance"},
         {ObserverVerdict::too_few_samples, "privacy not tested by {}"}}) {
     std::vector<std::string> names;
@@ -42,9 +42,11 @@ void add_privacy_facts(const Ending& ending, std::vector<std::string>& facts) {
       if (ending.scores[at].verdict() == verdict) names.push_back(ending.observers[at].name);
     }
     if (names.empty()) continue;
-    facts.push_back(fmt::format(fmt::runtime(fact), names.size() > most_observers_named
-                                                        ? count_text(names.size(), "observer")
-                                                        : joined(names, " and ")));
+    const auto who =
+        names.size() > most_observers_named
+            ? count_text(names.size(), "observer")
+            : (names.size() == 1 ? "observer " : "observers ") + joined(names, " and ");
+    facts.push_back(fmt::format(fmt::runtime(fact), who));
   }
 }
 
