@@ -60,6 +60,7 @@ AuditRequest request_in(const AuditArguments& arguments, const Scenario& scenari
   })};
   if (!scenario.users.empty()) request.cheater = scenario.users.front();
   request.liars = scenario.lying_servers();
+  request.population = scenario.known_population();
   const bool is_file = SchemeChoice(scenario.scheme.description()).file() != nullptr;
   if (request.coalitions.empty()) {
     request.collusion = is_file ? 1 : scenario.scheme.collusion();

@@ -81,4 +81,20 @@ void add_privacy(const System& system, const AuditRequest& request, const Progre
   found.privacy.resize(asked);
 }
 
+void add_exposure(const Scheme& scheme, const ProgressHook& progress, SchemeAudit& found) {
+  if (!found.population) return;
+  for (const auto& privacy : found.privacy) {
+    if (progress) progress("counting who is exposed", found.exposure.size(), found.privacy.size());
+    const auto servers = set_of(privacy.servers);
+    const auto count_by = [&](const ClassOf& class_of) {
+      return exposure_of(*found.population, scheme.shape(),
+                         scheme.shape().all() - scheme.known_to(servers), class_of);
+    };
+    auto& counted = found.exposure.emplace_back(
+        SetExposure{servers, count_by(class_verified(scheme, servers)), {}});
+    if (found.client_is_faulty) continue;
+    counted.ever = rounded(privacy.bits_ever) > 0 ? count_by(privacy.class_ever) : counted.verified;
+  }
+}
+
 }  // namespace dapac

@@ -193,6 +193,8 @@ SchemeAudit audit_scheme(const System& system, const AuditRequest& request,
   }
   add_independence(scenario, deployment, search_plan.jobs, progress, found);
   add_search(scenario, deployment, search_plan, progress, found);
+  found.population = request.population;
+  add_exposure(scheme, progress, found);
   found.verdict = verdict_on(system, found);
   if (found.verdict.secrecy == SecrecyVerdict::proved) found.proof = list_proof(scheme, space);
   return found;

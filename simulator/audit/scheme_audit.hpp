@@ -1,5 +1,6 @@
 #pragma once
 
+#include "adversary/privacy/measures/exposure.hpp"
 #include "adversary/privacy/measures/privacy.hpp"
 #include "adversary/secrecy/measures/independence.hpp"
 #include "simulator/audit/proof.hpp"
@@ -8,6 +9,14 @@
 #include "simulator/search/search.hpp"
 
 namespace dapac {
+
+/// What one audited set of servers knows of a population.
+struct SetExposure {
+  ServerSet servers{};
+  Exposure verified;
+  /// With the contents of any number of queries too. Nothing if the client is faulty.
+  std::optional<Exposure> ever;
+};
 
 /// All that `dapac audit` says of a system. docs/results.md defines each figure.
 struct SchemeAudit {
@@ -18,6 +27,9 @@ struct SchemeAudit {
   std::optional<Privacy> smallest_coalition;
   /// Each learns something, and no part of it does. Nothing if they could not be found.
   std::optional<std::vector<ServerSet>> leaking_sets;
+  /// It may be null. If not, `exposure` has an entry for each of `privacy`.
+  std::shared_ptr<const Population> population;
+  std::vector<SetExposure> exposure;
   /// The verdict is on every set of up to this many servers. With 0, it is on those of `privacy`.
   std::size_t collusion = 0;
   /// Whether its queries are unlike those that the figures of privacy are for.
@@ -62,6 +74,7 @@ struct AuditRequest {
   NamedUser cheater{"mallory", Policy{0}};
   /// The servers that lie in the scenario from which the system comes.
   ServerSet liars{};
+  std::shared_ptr<const Population> population{};
 };
 
 /// Throws `OutOfReach`.

@@ -38,6 +38,30 @@ Json proof_json(const SchemeAudit& found) {
   });
 }
 
+Json exposure_json(const Attributes& attributes, std::uint64_t people, const Exposure& exposure) {
+  const auto json_of = [&](Guessable guessable) {
+    return Json{{"best_guess", Fraction(guessable.right, people).text()},
+                {"certain", guessable.certain}};
+  };
+  auto json = json_of(exposure.whole);
+  json["alone"] = exposure.alone;
+  json["attributes"] = Json::object();
+  for (const auto& [attribute, guessable] : exposure.attributes) {
+    json["attributes"][attributes[raw(attribute)].name] = json_of(guessable);
+  }
+  return json;
+}
+
+Json exposure_json(const Attributes& attributes, const SchemeAudit& found) {
+  if (!found.population) return {};
+  const auto people = found.population->people();
+  return transformed(found.exposure, [&](const SetExposure& one) {
+    return Json{{"servers", server_numbers(one.servers)},
+                {"verified", exposure_json(attributes, people, one.verified)},
+                {"ever", one.ever ? exposure_json(attributes, people, *one.ever) : Json()}};
+  });
+}
+
 }  // namespace
 
 Json server_numbers(ServerSet servers) {
@@ -73,6 +97,8 @@ std::string audit_json(const System& system, const SchemeAudit& found) {
                                   : Json()},
        {"leaking_sets",
         found.leaking_sets ? Json(transformed(*found.leaking_sets, server_numbers)) : Json()},
+       {"people", found.population ? Json(found.population->people()) : Json()},
+       {"exposure", exposure_json(system.attributes, found)},
        {"secrecy",
         {{"one_retrieval", found.theft.one_retrieval.text()},
          {"any_number", found.theft.any_number.text()},

@@ -4,6 +4,7 @@
 #include "cli/report/html/pictures.hpp"
 #include "cli/report/text/attack_story.hpp"
 #include "cli/report/text/audit_text.hpp"
+#include "cli/report/text/exposure_text.hpp"
 #include "cli/report/text/phrases.hpp"
 #include "cli/report/text/privacy_text.hpp"
 #include "cli/report/text/proof_text.hpp"
@@ -42,6 +43,19 @@ Markup scope_section(const System& system, const SchemeAudit& found) {
   return section("scope", "What the verdicts cover",
                  "They hold only under these conditions, and the assumptions at the end.",
                  list_of(limits));
+}
+
+Markup exposure_section(const System& system, const SchemeAudit& found) {
+  constexpr std::size_t most_sets = 40;
+  if (!found.population) return {};
+  return section(
+      "exposure", "Who is exposed", "This is " + population_text(found) + ".",
+      markup("{}{}",
+             figure({}, table(exposure_rows(system, found, most_sets)), exposure_key(found)),
+             figure("Most exposed",
+                    table(exposed_class_rows(system, found, Exposure::most_classes_kept)),
+                    "Their verified values say most of their others. --exposure gives everybody's "
+                    "row.")));
 }
 
 Markup proof_section(const System& system, const Proof& proof) {
@@ -88,6 +102,7 @@ Markup attack_section(const ProvenAttack& attack) {
 std::string audit_page(const System& system, const std::string& scenario_name,
                        const SchemeAudit& found) {
   auto body = scope_section(system, found);
+  body += exposure_section(system, found);
   body +=
       group_section(system.attributes, system.scheme.known_to({}), outline_groups(system.scheme));
   if (found.attack) body += attack_section(*found.attack);

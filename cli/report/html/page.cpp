@@ -42,7 +42,7 @@ tr:last-child>*{border:0}
 #sequence .gallery:has(figure:nth-child(3)){display:block;columns:400px;margin-bottom:-14px}
 #sequence .gallery:has(figure:nth-child(3)) figure{break-inside:avoid;margin-bottom:14px}
 th{color:#566170;font-weight:600}
-.totals td:last-child,#proof td,#cheapest td,#points td,#points th{white-space:normal}
+.totals td:last-child,#proof td,#exposure td,#cheapest td,#points td,#points th{white-space:normal}
 #points td,#points th{padding:6px}
 .rows td{font-family:Georgia,serif;font-size:1rem}
 .rows small{display:block;color:#566170;font:.75rem system-ui,sans-serif}

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "cli/report/text/attack_story.hpp"
+#include "cli/report/text/exposure_text.hpp"
 #include "cli/report/text/phrases.hpp"
 #include "cli/report/text/privacy_text.hpp"
 #include "cli/report/text/proof_text.hpp"
@@ -56,6 +57,16 @@ void describe_secrecy(Terminal& out, const System& system, const SchemeAudit& fo
     out.section("Decoder: ", "how a user gets its own message");
     for (const auto& line : decoder_lines(system)) out.line({"  " + line});
   }
+}
+
+void describe_exposure(Terminal& out, const System& system, const SchemeAudit& found) {
+  constexpr std::size_t most_shown = 8;
+  if (!found.population) return out.paragraph(population_text(found), Tone::faint, "  ");
+  out.section("Exposure: ", population_text(found));
+  out.table(exposure_rows(system, found, most_shown));
+  out.paragraph(exposure_key(found), Tone::faint, "  ");
+  out.section("Most exposed: ", "whose verified values say most of their others");
+  out.table(exposed_class_rows(system, found, most_shown));
 }
 
 void describe_attack(Terminal& out, const ProvenAttack& attack) {
@@ -244,6 +255,7 @@ void describe_audit(Terminal& out, const System& system, const SchemeAudit& foun
   out.paragraph(privacy_scope, Tone::faint, "  ");
   out.table(privacy_rows(system, found));
   out.paragraph(privacy_note(system, found), Tone::plain, "  ");
+  describe_exposure(out, system, found);
 
   out.line();
   for (const auto& fault : found.faults) out.line({{"FAIL", Tone::bad}, "  " + fault});

@@ -1,6 +1,7 @@
 #include "cli/report/text/privacy_text.hpp"
 #include <fmt/format.h>
 #include <boost/math/special_functions/binomial.hpp>
+#include "cli/report/text/exposure_text.hpp"
 
 namespace dapac {
 
@@ -27,24 +28,23 @@ std::string extent_text(const Privacy& privacy) {
                          : information_text(privacy.bits_ever));
 }
 
-std::string set_text(const System& system, ServerSet servers) {
-  return joined(names_of(system.attributes, servers), " + ");
-}
-
 /// The sets have two or more servers, and come with the smallest first.
 std::string sets_text(const System& system, std::vector<ServerSet> sets) {
-  constexpr std::size_t most_listed = 12;
+  constexpr std::size_t most_sets = 12;
   const auto size = members(sets.front()).size();
-  const auto involved = members(std::reduce(sets.begin(), sets.end(), ServerSet{}, std::bit_or{}));
+  const auto involved = names_of(system.attributes,
+                                 std::reduce(sets.begin(), sets.end(), ServerSet{}, std::bit_or{}));
   if (sets.size() > 3 && members(sets.back()).size() == size &&
       static_cast<double>(sets.size()) ==
           boost::math::binomial_coefficient<double>(static_cast<unsigned>(involved.size()),
                                                     static_cast<unsigned>(size))) {
-    return fmt::format("any {} of {}", size, listed(names_of(system.attributes, set_of(involved))));
+    return fmt::format("any {} of {}", size, listed(involved));
   }
-  const auto more = sets.size() - std::min(sets.size(), most_listed);
+  const auto more = sets.size() - std::min(sets.size(), most_sets);
   sets.resize(sets.size() - more);
-  return joined(transformed(sets, [&](ServerSet one) { return set_text(system, one); }), "; ") +
+  return joined(
+             transformed(sets, [&](ServerSet one) { return server_names(system.attributes, one); }),
+             "; ") +
          (more > 0 ? "; and " + count_text(more, "more set") + ", which --json lists" : "");
 }
 
@@ -124,6 +124,7 @@ std::vector<std::string> privacy_remarks(const System& system, const SchemeAudit
     remarks = {"That holds for their contents, in every population and any number of retrievals.",
                std::string(times_note)};
   }
+  if (found.population) remarks.push_back(exposure_remark(system, found));
   if (!found.leaking_sets) {
     remarks.emplace_back("The audit could not list every set of servers that learns something.");
     return remarks;
