@@ -5,6 +5,7 @@
 #include "cli/options.hpp"
 #include "cli/process/console.hpp"
 #include "cli/process/progress_bar.hpp"
+#include "cli/report/export/exposure_csv.hpp"
 #include "cli/report/export/records.hpp"
 #include "cli/report/html/html.hpp"
 #include "cli/report/text/audit_text.hpp"
@@ -100,6 +101,10 @@ ExitStatus audit_command(const AuditArguments& arguments) {
   const auto request = request_in(arguments, scenario);
   files.writes("--attack", arguments.attack, Output::attack);
   files.writes("--report", arguments.report);
+  if (arguments.exposure && !request.population) {
+    refuse_usage("--exposure needs a scenario with a `population` or a staff list");
+  }
+  files.writes("--exposure", arguments.exposure);
   open_outputs(files);
 
   SchemeAudit found;
@@ -126,6 +131,10 @@ ExitStatus audit_command(const AuditArguments& arguments) {
     }
   }
   if (arguments.report) replace_file(*arguments.report, audit_page(scenario, scenario.name, found));
+  if (arguments.exposure) {
+    replace_file(*arguments.exposure,
+                 [&](std::ostream& file) { write_exposure_csv(file, scenario, found); });
+  }
   auto out = stdout_text();
   describe_audit(out, scenario, found);
   print(arguments.json ? audit_json(scenario, found) + "\n" : out.text());

@@ -183,6 +183,8 @@ void CommandTable::declare_analysis_commands() {
       .option("--jobs", "J", audit_.jobs, "How many to try at once (default: one for each core)")
       .option("--attack", "FILE", audit_.attack,
               "Write a scenario that carries out the attack found")
+      .option("--exposure", "FILE", audit_.exposure,
+              "Write a CSV file of what servers know of each person")
       .option("--report", "FILE", audit_.report,
               "Write an HTML page with the groups, verdicts and attack")
       .flag("--strict", audit_.strict,

@@ -65,7 +65,7 @@ struct CheckArguments {
 ExitStatus check_command(const CheckArguments& arguments);
 
 struct AuditArguments {
-  Option path, n, k, scheme, collusion, histories, seed, jobs, attack, report;
+  Option path, n, k, scheme, collusion, histories, seed, jobs, attack, report, exposure;
   Arguments overrides;
   Arguments flaws;
   Arguments coalitions;

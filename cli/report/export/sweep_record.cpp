@@ -1,5 +1,6 @@
 #include "base/json.hpp"
 #include "base/text/wording.hpp"
+#include "cli/report/export/csv.hpp"
 #include "cli/report/export/records.hpp"
 
 namespace dapac {
@@ -77,13 +78,9 @@ Json point_json(const SweepPoint& point) {
 
 std::string csv_field(const Json& value) {
   if (value.is_null()) return "";
-  auto text = value.is_string() ? value.get<std::string>() : dump(value);
-  // A spreadsheet would run such text as a formula.
-  if (value.is_string() && text.find_first_of("=+-@\t\r") == 0) text.insert(0, "'");
-  if (text.find_first_of(",\"\r\n") == std::string::npos) return text;
-  std::string quoted = "\"";
-  for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
-  return quoted + '"';
+  // A negative number is no formula.
+  return value.is_number() ? dump(value)
+                           : csv_text(value.is_string() ? value.get<std::string>() : dump(value));
 }
 
 }  // namespace
