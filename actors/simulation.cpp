@@ -78,7 +78,8 @@ struct Simulation::Actors {
     for (const auto id : each<ObserverId>(settings.observers.size())) {
       const auto& watched = settings.observers[raw(id)];
       const auto key = seeded_key(settings.seed, "observer", raw(id));
-      UserSimulator users{scheme, stoppable_client, settings.on_detect, settings.liars};
+      UserSimulator users{scheme, stoppable_client, settings.on_detect, settings.liars,
+                          settings.population};
       std::erase_if(users.liars,
                     [&](const auto& liar) { return !contains(set_of(watched), liar.first); });
       const auto observer =

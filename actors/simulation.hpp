@@ -46,6 +46,8 @@ struct SimulationSettings {
   Liars liars{};
   std::optional<OwnerKey> owner{};
   OnDetect on_detect{};
+  /// What observers know of the users beforehand, if anything.
+  const Population* population = nullptr;
   /// Called on the runner's thread a few times a second, with how many users observers have
   /// simulated to train on.
   std::function<void(std::uint64_t)> report_progress{};

@@ -113,7 +113,12 @@ Guess Guesser::guess(Policy known, const View& view) {
   const auto& model = models_.at(known);
   const auto seen = features_.describe(view);
 
-  std::vector<double> scores(model.candidates.size());
+  auto scores = transformed(model.candidates, [&](Policy candidate) {
+    if (simulator_.population == nullptr) return 0.0;
+    const auto place = simulator_.population->place_of(candidate);
+    return place ? std::log(static_cast<double>(simulator_.population->entries()[*place].people))
+                 : log_likelihood_outside_hull;
+  });
   for (const auto fact : seen.facts) {
     const auto telling = model.telling.find(fact);
     if (telling == model.telling.end()) continue;

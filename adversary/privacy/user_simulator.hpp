@@ -1,6 +1,7 @@
 #pragma once
 
 #include "adversary/liar.hpp"
+#include "adversary/privacy/population.hpp"
 #include "protocol/integrity.hpp"
 #include "protocol/query_builder.hpp"
 
@@ -13,6 +14,8 @@ struct UserSimulator {
   OnDetect on_detect = OnDetect::give_up;
   /// Only the watched ones. It takes the other servers to be honest.
   Liars liars;
+  /// Null if all policies are equally likely.
+  const Population* population = nullptr;
 
   struct LastRetrieval {
     RowsByServer queries;

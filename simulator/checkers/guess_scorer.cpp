@@ -8,7 +8,7 @@ GuessScorer::GuessScorer(const Scenario& scenario)
                          return step.is_crowd() && step.repeats() > 1;
                        })) {
   for (const auto& observer : scenario.observers) {
-    scores_.push_back(observer.first_score(scenario.scheme.shape(), scenario.scheme.known_to({})));
+    scores_.push_back({0, 0, observer.chance});
   }
 }
 

@@ -89,7 +89,8 @@ class ScenarioRunner {
         .event_sink = [this](Micros time,
                              const Event& event) { checks_.on_event(latest_ = time, event); },
         .stop = options_.stop,
-        .on_detect = scenario_.on_detect};
+        .on_detect = scenario_.on_detect,
+        .population = scenario_.population.get()};
     for (auto [server, lie] : scenario_.liars) {
       // Real time would decide who is lied to, and the seed would not.
       if (options_.transport == Transport::tcp)

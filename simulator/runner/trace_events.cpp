@@ -107,7 +107,9 @@ void trace_setup(Tracer& tracer, const Scenario& scenario, const RunResult& run,
   auto observers = Json::array();
   for (const auto& observer : scenario.observers) {
     const auto watches = names_of(scenario.attributes, set_of(observer.watches));
-    observers.push_back({{"name", observer.name}, {"watches", watches}});
+    observers.push_back({{"name", observer.name},
+                         {"watches", watches},
+                         {"chance", {observer.chance.numerator(), observer.chance.denominator()}}});
   }
   auto liars = Json::object();
   for (const auto& [server, lie] : scenario.liars) {

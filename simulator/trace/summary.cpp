@@ -26,7 +26,7 @@ TraceSummary::TraceSummary(const SavedValue& setup_event)
     : setup(setup_event), servers(setup.attributes.size()) {
   secrecy.is_unfinished = true;
   for (const auto& observer : setup.observers) {
-    scores.push_back({observer.first_score(setup.shape, setup.public_attributes)});
+    scores.push_back({Score{0, 0, observer.chance}});
   }
 }
 

@@ -1,5 +1,6 @@
 #include "simulator/trace/trace_setup.hpp"
 
+#include "adversary/privacy/measures/exposure.hpp"
 #include "simulator/trace/saved_value.hpp"
 #include "simulator/trace/step_title.hpp"
 
@@ -49,6 +50,11 @@ TraceSetup::TraceSetup(const SavedValue& event)
       if (contains(set_of(watches), id)) throw std::invalid_argument("a server is watched twice");
       watches.push_back(id);
     }
+    const auto chance = observer.items_at("chance");
+    observers.back().chance =
+        chance.size() == 2
+            ? Fraction(std::min(chance[0].count(), chance[1].count()), chance[1].count())
+            : chance_of_guessing(nullptr, shape, set_of(watches) | public_attributes);
   }
 }
 

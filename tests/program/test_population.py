@@ -70,5 +70,17 @@ class Crowds(WithPeople):
         self.assertIn("p.csv", self.dapac("run", self.scenario(people=FIVE + "clerk,north,9"), *swarm, status=2).stderr)
 
 
+class Observers(WithPeople):
+    def test_the_skew_alone_is_no_leak(self):
+        scenario = self.scenario("observers: {eve: {watches: site}}", steps="{crowd: 2000}")
+        for run in self.results("run", scenario, "--seeds", "1..3"):
+            eve = run["observers"]["eve"]
+            self.assertEqual((eve["chance"], eve["verdict"]), ("4/5", "none-found"))
+            self.assertAlmostEqual(eve["correct"], 1600, delta=80)
+        run = self.result("run", scenario, "--set", "flaws=biased-coefficients", "--trace", "t", status=1)
+        self.assertEqual(run["observers"]["eve"]["verdict"], "leak")
+        self.assertEqual(self.result("trace", "t", status=None)["observers"], run["observers"])
+
+
 if __name__ == "__main__":
     unittest.main()

@@ -49,4 +49,10 @@ Exposure exposure_of(const Population& population, const Shape& shape, ServerSet
   return exposure;
 }
 
+Fraction chance_of_guessing(const Population* population, const Shape& shape, ServerSet known) {
+  if (population == nullptr) return {shape.combinations(known), shape.policy_count()};
+  const auto class_of = [&](Policy policy) { return shape.first_like(policy, known); };
+  return {exposure_of(*population, shape, {}, class_of).whole.right, population->people()};
+}
+
 }  // namespace dapac

@@ -58,4 +58,7 @@ struct Exposure {
 Exposure exposure_of(const Population& population, const Shape& shape, ServerSet hidden,
                      const ClassOf& class_of);
 
+/// How often the best guess from the `known` attributes is right. A null population is uniform.
+Fraction chance_of_guessing(const Population* population, const Shape& shape, ServerSet known);
+
 }  // namespace dapac

@@ -23,7 +23,7 @@ struct Guess {
   double probability = 0;
 };
 
-/// An observer's guesses about users with uniformly random attributes.
+/// An observer's guesses about users whose attributes were drawn independently.
 struct Score {
   std::uint64_t guesses = 0;
   std::uint64_t correct = 0;
@@ -51,10 +51,8 @@ struct Observer {
   std::vector<ServerId> watches;
   std::optional<ObserverVerdict> expected;
 
-  /// No guesses yet, and the odds of a blind one.
-  [[nodiscard]] Score first_score(const Shape& shape, ServerSet public_attributes) const {
-    return {0, 0, {shape.combinations(set_of(watches) | public_attributes), shape.policy_count()}};
-  }
+  /// How often a guess from the verified values alone is right about a user of a crowd.
+  Fraction chance{};
 };
 
 }  // namespace dapac

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "adversary/privacy/guesser.hpp"
+#include "adversary/privacy/measures/exposure.hpp"
 #include "base/text/printable.hpp"
 #include "cli/input/scenario/overrides.hpp"
 #include "cli/input/scenario/population_reader.hpp"
@@ -20,7 +21,8 @@ namespace {
 namespace fs = std::filesystem;
 
 Observer read_observer(const Node& name, const Node& node, const AttributeNames& names,
-                       const Scheme& scheme) {
+                       const Scenario& scenario) {
+  const auto& scheme = scenario.scheme;
   const Fields fields(node, {"watches", "expect"});
   const auto& watches = fields.get("watches");
   std::set<ServerId> servers;
@@ -43,7 +45,9 @@ Observer read_observer(const Node& name, const Node& node, const AttributeNames&
         "this system is too large for an observer, which simulates every possible user; use fewer "
         "attributes or values");
   }
-  Observer observer{read_name(name), watched, std::nullopt};
+  Observer observer{read_name(name), watched, std::nullopt,
+                    chance_of_guessing(scenario.population.get(), scheme.shape(),
+                                       scheme.known_to(set_of(watched)))};
   if (const auto* expect = fields.find("expect")) {
     observer.expected = read_keyword<ObserverVerdict>(*expect, "verdict");
   }
@@ -93,7 +97,7 @@ void read_adversaries(const Fields& fields, const AttributeNames& names, Mistake
   mistakes.attempt([&] {
     for (const auto& [name, node] : read_entries(*observers, "eve: {watches: [field]}")) {
       mistakes.attempt(
-          [&] { scenario.observers.push_back(read_observer(name, node, names, scenario.scheme)); });
+          [&] { scenario.observers.push_back(read_observer(name, node, names, scenario)); });
     }
   });
 }
