@@ -67,7 +67,9 @@ class Crowds(WithPeople):
         self.dapac("run", self.write("small/s.json", json.dumps(shrunk)), status=1)
         swarm = ("--seeds", "1..2", "--resume", "r")
         self.dapac("run", self.scenario(), *swarm)
-        self.assertIn("p.csv", self.dapac("run", self.scenario(people=FIVE + "clerk,north,9"), *swarm, status=2).stderr)
+        self.assertIn(
+            "`population`", self.dapac("run", self.scenario(people=FIVE + "clerk,north,9"), *swarm, status=2).stderr
+        )
 
 
 class Observers(WithPeople):
@@ -80,6 +82,65 @@ class Observers(WithPeople):
         run = self.result("run", scenario, "--set", "flaws=biased-coefficients", "--trace", "t", status=1)
         self.assertEqual(run["observers"]["eve"]["verdict"], "leak")
         self.assertEqual(self.result("trace", "t", status=None)["observers"], run["observers"])
+
+
+class Exposure(WithPeople):
+    def figures(self, *arguments, kind="verified"):
+        found = self.result("audit", *arguments)
+        return [[one[kind][key] for key in ("best_guess", "certain", "alone")] for one in found["exposure"]]
+
+    def test_five_people(self):
+        for kind in ("verified", "ever"):
+            self.assertEqual(self.figures(self.scenario(), kind=kind), [["4/5", 1, 1], ["4/5", 3, 0]])
+        found = self.result("audit", "s.yaml")
+        self.assertEqual(found["people"], 5)
+        self.assertEqual(found["exposure"][1]["ever"]["attributes"], {"role": {"best_guess": "4/5", "certain": 3}})
+        uniform = self.result("audit", "s.yaml", "--set", "population=")
+        self.assertEqual((uniform["people"], uniform["exposure"], uniform["privacy"]), (None, None, found["privacy"]))
+        self.assertIn("needs a scenario", self.dapac("audit", "-n", 2, "-k", 2, "--exposure", "e", status=2).stderr)
+
+    def test_queries_add_what_a_flaw_or_a_witness_gives_away(self):
+        self.dapac("examples", "workforce", "--out", ".")
+        everything = ["1", 430, 3]
+        self.assertEqual(self.figures("workforce.yaml", "--coalition", "role,site", kind="ever"), [everything])
+        self.assertNotEqual(self.figures("workforce.yaml", "--coalition", "role,site"), [everything])
+        flawed = (self.scenario(), "--flaw", "biased-coefficients")
+        self.assertEqual(self.figures(*flawed, kind="ever"), [["4/5", 1, 1], ["1", 5, 2]])
+        self.assertRegex(self.dapac("audit", *flawed).stdout, r"site +role +80.0% +3 +0 +100.0%, 5 certain")
+
+    def test_the_staff_list_serves_and_its_names_stay_text(self):
+        self.write(
+            "staff.csv", 'name,role,site\n=1+1,nurse,north\n"Bo, ""B""",nurse,south\ncy,nurse,north\n-d,clerk,south\n'
+        )
+        self.write("s.yaml", SYSTEM + "users: staff.csv\nsteps: {crowd: 1}")
+        shown = self.dapac("audit", "s.yaml", "--exposure", "e.csv", "--report", "r.html").stdout
+        self.assertRegex(
+            shown, r"the 4 people in staff.csv(?s:.*)right for\n +-d +\{role: clerk\} +1 .*\n +=1\+1 and cy"
+        )
+        self.assertIn("Who is exposed", self.read("r.html"))
+        rows = list(csv.DictReader(self.read("e.csv").splitlines()))
+        self.assertEqual([row["name"] for row in rows], ["'=1+1", 'Bo, "B"', "cy", "'-d"] * 2)
+        self.assertEqual(
+            [rows[1][key] for key in ("servers", "verified_class_size", "verified:role", "ever:site")],
+            ["role", "3", "1", str(1 / 3)],
+        )
+        self.dapac("audit", "s.yaml", "--exposure", "staff.csv", status=2)
+
+    def test_every_smallest_set_that_leaks(self):
+        for arguments, sets, words in [
+            ("-n 4 -k 2 --scheme witnessed", [[1, 2], [1, 3], [2, 3]], "one operator: a1 + a2; a1 + a3; a2 + a3."),
+            ("-n 4 -k 2 --scheme striped --collusion 2", [[1, 2, 3], [1, 2, 4], [1, 3, 4], [2, 3, 4]], "any 3 of"),
+            ("-n 3 -k 2 --scheme naive", [], "No set of servers learns anything"),
+            ("-n 3 -k 2 --flaw no-permutation --coalition 1", [[2], [3]], "learns something alone: a2, a3."),
+            (
+                "-n 3 -k 2 --scheme witnessed --coalition 1,3",
+                [[1, 2], [1, 3], [2, 3]],
+                "from one retrieval, and everything",
+            ),
+        ]:
+            with self.subTest(arguments):
+                self.assertEqual(self.result("audit", *arguments.split())["leaking_sets"], sets)
+                self.assertIn(words, " ".join(self.dapac("audit", *arguments.split()).stdout.split()))
 
 
 if __name__ == "__main__":
