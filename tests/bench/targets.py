@@ -362,6 +362,28 @@ def load_rows(got: Benchmarks, dapac: Program) -> None:
     each("The month's peak memory", "≤ 200 MB", lambda scheme: Figure(daily(dapac, scheme, 20).peak_bytes / 1e6))
 
 
+@cache
+def audits_of_a_million_people(dapac: Program) -> tuple[Usage, Usage]:
+    """With the population, and without it."""
+    rows = (",".join(str(int(digit) + 1) for digit in f"{person * 7919 % 10**6:06}") for person in range(10**6))
+    with (dapac.scratch / "people.csv").open("w") as people:
+        people.write("a0,a1,a2,a3,a4,a5\n")
+        people.writelines(row + "\n" for row in rows)
+    scenario = dapac.scratch / "people.yaml"
+    scenario.write_text("population: people.csv\nscheme: witnessed\nsteps: {crowd: 1}")
+    audit = (dapac.path, "audit", scenario, "--histories", "0", "--set", of_ten_values(6))
+    return Process(*audit).finish(), Process(*audit, "--set", "population=").finish()
+
+
+def exposure_rows(dapac: Program) -> None:
+    def added(measure: Callable[[Usage], float]) -> Figure:
+        with_people, without = audits_of_a_million_people(dapac)
+        return Figure(measure(with_people) - measure(without))
+
+    row("What a million people add to an audit", "≤ 5 s", partial(added, lambda used: used.seconds))
+    row("What they add to its memory", "≤ 300 MB", partial(added, lambda used: used.peak_bytes / 1e6))
+
+
 def command_rows(dapac: Program) -> None:
     def timed(command: str, *files: Path) -> Figure:
         usage = Process(dapac.path, *command.split(), *files).finish()
@@ -379,8 +401,10 @@ def command_rows(dapac: Program) -> None:
         ("design -n 6 -k 10 --collusion 5", "≤ 60 s"),
         ("design -k 3,4,5,6,7,8,9,10 --collusion 2", "≤ 60 s"),
         ("sweep --formulas -n 2..8 -k 2..10 --collusion 1..3", "≤ 2 s"),
+        ("audit -k 10,12,4,4 --scheme witnessed --histories 0", "≤ 3 s"),
     ]:
         row(f"`{command}`", target, partial(timed, command))
+    exposure_rows(dapac)
     row("`merge` of a million runs", "≤ 10 s", lambda: timed("merge", *million_shards(dapac)))
     row("`merge --json` of a million runs", "≤ 10 s", lambda: timed("merge --json", *million_shards(dapac)))
 
