@@ -28,6 +28,9 @@ class Audit(Case):
                 "proof_is_cut": False,
                 "independence": {"compared": 24, "total": 24},
                 "smallest_coalition": [1, 2],
+                "leaking_sets": [[1, 2], [1, 3], [2, 3]],
+                "people": None,
+                "exposure": None,
                 "checked_rows": 24,
                 "failures": [],
                 "liars_left_out": [],
@@ -88,7 +91,7 @@ class Audit(Case):
                 self.assertIn("Attack found", self.read("r.html"))
                 for transport in ("sim", "tcp"):
                     run = self.dapac("run", "attack.yaml", "--strict", "--transport", transport).stdout
-                    self.assertIn("leaked, as expected", run)
+                    self.assertIn("leaked to users, as expected", run)
                     self.assertIn(found["attack"]["first_bytes"], run)
                 for size in (1, 1000, "1 MB"):
                     self.dapac("run", "attack.yaml", "--strict", "--seeds", "2..6", "--set", f"message_size={size}")
@@ -129,7 +132,7 @@ class Audit(Case):
                 verdict = self.result(*command, status=status)["verdict"]
                 self.assertEqual((verdict["secrecy"], verdict["privacy"]), (secrecy, privacy))
                 shown = self.dapac(*command, status=status).stdout
-                self.assertRegex(shown, f"Secrecy +{words[secrecy]} .*\n  Privacy +{words[privacy]} .*\n$")
+                self.assertRegex(shown, f"Secrecy +{words[secrecy]} .*\n  Privacy +{words[privacy]} .*\n")
                 self.assertEqual("any numbers of values" in " ".join(shown.split()), secrecy == "proved")
                 self.assertEqual("Proved" in self.read("r.html"), secrecy == "proved")
                 for sentence in verdict["assumptions"]:
@@ -147,7 +150,7 @@ class Audit(Case):
         verdict = self.result(*lying)["verdict"]
         self.assertEqual((verdict["secrecy"], verdict["privacy"]), ("attack", "held"))
         self.assertIn("Servers follow the protocol.", verdict["assumptions"])
-        self.assertIn("hidden attributes, unless servers lie.", self.dapac(*lying).stdout)
+        self.assertIn("from its queries, unless servers lie.", self.dapac(*lying).stdout)
         self.assertNotIn("servers lie", self.dapac("audit", "--scheme", "gated-3", "--histories", 0).stdout)
         for order, privacy in [("{a: 2, b: 2}", "held"), ("{b: 2, a: 2}", "leak")]:
             self.write("s.yaml", "attributes: [a, b]\npublic: [a]\ngroups: [{servers: [a, b], serve: w}]\n")

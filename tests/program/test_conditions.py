@@ -43,7 +43,9 @@ class Conditions(Case):
         found, verdict, _ = self.audit("--scheme", "hardened", "-n", 4, "-k", 2, "--collusion", 2, "--strict")
         self.assertEqual(len([one for one in found["privacy"] if len(one["servers"]) == 2]), 6)
         self.assertEqual((found["withstands"], found["collusion"]), (2, 2))
-        self.assertRegex(verdict, r"No 2 servers together learn anything.* a1 \+ a2 \+ a3 together learn everything")
+        self.assertRegex(
+            verdict, r"No 2 servers together learn anything(?s:.*)one operator: any 3 of a1, a2, a3 and a4"
+        )
 
     def test_a_scheme_file_can_be_asked_about_colluders(self):
         for n, t in [(4, 2), (11, 4)]:

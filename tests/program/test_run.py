@@ -239,13 +239,17 @@ class Verdicts(Case):
 
     def test_the_last_line_has_the_facts(self):
         for arguments, facts in [
-            ("--example paper", "nothing leaked; privacy not tested"),
-            ("--example steer", "3 KiB leaked, as expected; privacy not tested"),
+            ("--example paper", "nothing leaked to users; privacy not tested"),
+            ("--example steer", "3 KiB leaked to users, as expected; privacy not tested"),
             (
                 "--example shared-permutation",
-                "nothing leaked; second and third learned hidden attributes; first did no better than chance",
+                "nothing leaked to users; observers second and third learned users' hidden attributes; "
+                "observer first did no better than chance",
             ),
-            ("--set observers.eve.watches=field", "nothing leaked; privacy not tested by eve; 1 warning"),
+            (
+                "--set observers.eve.watches=field",
+                "nothing leaked to users; privacy not tested by observer eve; 1 warning",
+            ),
         ]:
             last = self.dapac("run", *arguments.split(), "--trace", "t").stdout.splitlines()[-1]
             self.assertRegex(last, rf"^PASS  {facts} \(fingerprint")

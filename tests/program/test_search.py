@@ -81,7 +81,7 @@ class Search(Case):
                         "audit", *scheme.split(), "--flaw", flaw, "--attack", "a.yaml", "--report", "r.html"
                     )
                     self.assertEqual(found["verdict"]["secrecy"], "attack")
-                    self.assertIn("leaked, as expected", self.dapac("run", "a.yaml", "--strict").stdout)
+                    self.assertIn("leaked to users, as expected", self.dapac("run", "a.yaml", "--strict").stdout)
                     self.dapac("run", "a.yaml", "--strict", "--seeds", "2..4", "--set", "message_size=1000")
                     self.assertNotIn("leaked, as", self.dapac("run", "a.yaml", "--set", "flaws=", status=1).stdout)
 

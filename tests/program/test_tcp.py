@@ -9,7 +9,7 @@ from harness import SANITIZED, SCENARIOS, Case, limit, sampled
 
 
 def untimed(run):
-    times = dict.fromkeys(("elapsed_us", "response_us", "throughput"))
+    times = dict.fromkeys(("elapsed_us", "response_us", "retrieved_us", "throughput", "offered", "bottleneck"))
     return run["observers"], [{**step, **times} for step in run["steps"]]
 
 
