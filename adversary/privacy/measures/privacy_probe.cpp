@@ -133,7 +133,7 @@ PrivacyProbe::PrivacyProbe(const Scheme& scheme, Client client, ProgressHook pro
   parallel_for(
       users - 1, usable_cores(),
       [&](std::size_t done) {
-        laws_[done + 1] = probe(scheme, client_, as<Policy>(done + 1), most_runs);
+        laws_[done + 1] = probe(scheme, client_, as<Policy>(done + 1), most_runs, laws_.data());
       },
       [&](std::size_t done) {
         if (progress_) progress_("probing the client", done, users);

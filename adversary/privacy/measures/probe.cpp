@@ -137,6 +137,41 @@ bool is_affine(Prober& prober, const Bits& offset) {
   return true;
 }
 
+/// What an affine law gives for these coins.
+Bits predict(const QueryLaw& law, const Bits& coins) {
+  auto coefficients = law.offset;
+  for_each_one(coins, [&](std::size_t coin) {
+    for (const auto position : law.reach[coin]) coefficients.flip(position);
+  });
+  return coefficients;
+}
+
+/// Most coins do the same for every user. So this starts from another user's affine law, probes
+/// only the blocks of coins that seem to differ, and tests the result as hard as `is_affine` would.
+bool adapt_reach(Prober& prober, const QueryLaw& other, QueryLaw& law) {
+  constexpr std::size_t block = 32;
+  if (!other.affine || other.reach.size() != prober.coin_count ||
+      other.offset.size() != law.offset.size()) {
+    return false;
+  }
+  law.reach = other.reach;
+  for (std::size_t first = 0; first < prober.coin_count; first += block) {
+    const auto coins =
+        Bits(prober.coin_count).set(first, std::min(block, prober.coin_count - first), true);
+    if (prober.coefficients(coins) == predict(law, coins)) continue;
+    for_each_one(coins, [&](std::size_t coin) {
+      law.reach[coin].clear();
+      for_each_one(prober.coefficients(Bits(prober.coin_count).set(coin)) ^ law.offset,
+                   [&](std::size_t position) { law.reach[coin].push_back(position); });
+    });
+  }
+  for (int test = 0; test < 3 * tests_of_a_law; ++test) {
+    const auto coins = prober.random_coins();
+    if (prober.coefficients(coins, test % 3 == 0 ? 1 : 0) != predict(law, coins)) return false;
+  }
+  return true;
+}
+
 std::uint32_t gather(const Bits& bits, const std::vector<std::size_t>& positions) {
   std::uint32_t packed = 0;
   for (std::size_t at = 0; at < positions.size(); ++at) {
@@ -191,7 +226,8 @@ void tabulate_clusters(Prober& prober, QueryLaw& law) {
 
 }  // namespace
 
-QueryLaw probe(const Scheme& scheme, const Client& client, Policy user, std::size_t most_runs) {
+QueryLaw probe(const Scheme& scheme, const Client& client, Policy user, std::size_t most_runs,
+               const QueryLaw* like) {
   const auto too_large = [] { return TooLarge("this system has too many queries to probe"); };
   const auto labels = scheme.shape().policy_count() * scheme.chunk_count();
   // `is_affine` runs the client three times for each test, and a label must fit a `ChunkIndex` even
@@ -205,11 +241,13 @@ QueryLaw probe(const Scheme& scheme, const Client& client, Policy user, std::siz
   law.rows = prober.baseline;
   law.index_sources = trace_indices(prober, scheme.chunk_count());
   law.offset = prober.coefficients(zeros);
+  law.affine = like != nullptr && adapt_reach(prober, *like, law);
+  if (law.affine) return law;
   law.affine = is_affine(prober, law.offset);
   if (prober.coin_count * (law.affine ? 1 : 4 * (2 + random_baselines)) > most_runs) {
     throw too_large();
   }
-  law.reach.resize(prober.coin_count);
+  law.reach.assign(prober.coin_count, {});
   extend_reach(prober, zeros, law);
   if (law.affine) return law;
   // What a coin changes now depends on the other coins, so it is tried against several falls of

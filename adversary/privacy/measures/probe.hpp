@@ -45,8 +45,10 @@ struct QueryLaw {
 };
 
 /// Finds the law by running `client` on chosen coins and permutations, and tests it on others.
-/// `most_runs` bounds the work. `clusters` is filled in only if the law is not affine.
-QueryLaw probe(const Scheme& scheme, const Client& client, Policy user, std::size_t most_runs);
+/// `most_runs` bounds the work, and another user's law may shorten it. `clusters` is filled in only
+/// if the law is not affine.
+QueryLaw probe(const Scheme& scheme, const Client& client, Policy user, std::size_t most_runs,
+               const QueryLaw* like = nullptr);
 
 /// Fills in the clusters of an affine law.
 void add_clusters(QueryLaw& law, const Scheme& scheme, const Client& client, Policy user);
