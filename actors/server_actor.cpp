@@ -3,6 +3,7 @@
 
 #include "actors/spawn.hpp"
 #include "actors/supervised.hpp"
+#include "protocol/query_costs.hpp"
 
 namespace dapac {
 
@@ -99,9 +100,10 @@ class ServerActor final : public Supervised<TimedServerHandle> {
     auto job = serve(next.query);
     job.began = now();
     job.waited = job.began - next.since;
-    delayed_send(TimedServerHandle(this),
-                 settings_.compute->time_for(job.terms, settings_.chunk_bytes),
-                 CoreFreed{next.query.query_id});
+    delayed_send(
+        TimedServerHandle(this),
+        settings_.compute->time_for(std::max(job.terms, least_terms_), settings_.chunk_bytes),
+        CoreFreed{next.query.query_id});
     jobs_.emplace(next.query.query_id, std::move(job));
   }
 
@@ -129,6 +131,10 @@ class ServerActor final : public Supervised<TimedServerHandle> {
 
   const Deployment& deployment_;
   ServerSettings settings_;
+  /// How many terms each query is charged for at least.
+  std::size_t least_terms_ = settings_.compute && settings_.compute->is_constant_time
+                                 ? dearest_terms(deployment_.scheme, settings_.id)
+                                 : 0;
   std::optional<Liar> liar_;
   std::vector<ObserverHandle> watchers_;
   NetworkHandle network_;

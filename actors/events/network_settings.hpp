@@ -86,6 +86,8 @@ struct ComputeSettings {
   std::chrono::nanoseconds per_term{};
   std::chrono::nanoseconds per_query{};
   std::size_t cores = 1;
+  /// Whether no query takes less time than the dearest honest one.
+  bool is_constant_time = false;
 
   /// To the nearest microsecond, and in whole numbers, so that no rounding can decide a run.
   [[nodiscard]] Micros time_for(std::uint64_t terms, std::uint64_t chunk_bytes) const {
@@ -107,6 +109,8 @@ struct NetworkSettings {
   std::vector<Outage> outages;
   std::optional<Micros> timeout;
   std::size_t retries = 10;
+  /// Whether users pad all their queries to one server to one length.
+  bool pads_queries = false;
   /// How long one frame may take over TCP before its connection is closed.
   Micros tcp_patience = std::chrono::seconds(30);
 

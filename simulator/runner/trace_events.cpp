@@ -42,12 +42,13 @@ Json network_json(const Scenario& scenario, Transport transport) {
   if (network.downlink) json["downlink_bytes_per_second"] = *network.downlink;
   if (network.user_uplink) json["user_uplink_bytes_per_second"] = *network.user_uplink;
   for (std::size_t at = 0; at < network.compute.size(); ++at) {
-    const auto& [speed, per_term, per_query, cores] = network.compute[at];
+    const auto& [speed, per_term, per_query, cores, is_constant_time] = network.compute[at];
     json["compute"][scenario.attributes[at].name] = {
         {"bytes_per_second", speed ? Json(*speed) : Json()},
         {"per_term_ns", per_term.count()},
         {"per_query_ns", per_query.count()},
         {"cores", cores}};
+    if (is_constant_time) json["compute"][scenario.attributes[at].name]["constant_time"] = true;
   }
   return json;
 }
