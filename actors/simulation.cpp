@@ -9,6 +9,7 @@
 
 #include "actors/spawn.hpp"
 #include "actors/thread_order.hpp"
+#include "protocol/query_costs.hpp"
 
 namespace dapac {
 namespace {
@@ -28,14 +29,21 @@ struct Configuration : caf::actor_system_config {
   }
 };
 
+std::vector<std::size_t> padded_lengths(const SimulationSettings& settings) {
+  if (!settings.network.pads_queries) return {};
+  const auto& scheme = settings.deployment.scheme;
+  return transformed(scheme.shape().servers(),
+                     [&](ServerId server) { return longest_query(scheme, server); });
+}
+
 }  // namespace
 
 struct Simulation::Actors {
   explicit Actors(SimulationSettings given)
       : settings(std::move(given)),
-        user_settings{settings.deployment.scheme, settings.code,  settings.timeout,
-                      settings.network.retries,   settings.owner, settings.on_detect,
-                      settings.deployment.threads},
+        user_settings{settings.deployment.scheme,  settings.code,           settings.timeout,
+                      settings.network.retries,    settings.owner,          settings.on_detect,
+                      settings.deployment.threads, padded_lengths(settings)},
         configuration(settings.transport),
         system(configuration),
         virtual_time(dynamic_cast<caf::scheduler::test_coordinator*>(&system.scheduler())),

@@ -29,6 +29,8 @@ struct UserSettings {
   std::optional<OwnerKey> owner;
   OnDetect on_detect;
   std::size_t threads;
+  /// For each server, the length to pad queries to. It is empty if they are not padded.
+  std::vector<std::size_t> query_lengths{};
 };
 
 enum class Lifetime : std::uint8_t { one_order, whole_run };

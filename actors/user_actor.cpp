@@ -74,6 +74,14 @@ class UserActor final : public Supervised<ScheduledUserHandle> {
 
   void start(PlannedRetrieval planned) {
     planned_ = std::move(planned.queries);
+    // Written queries go out just as they were written.
+    if (!settings_.query_lengths.empty() &&
+        !std::holds_alternative<SendsWritten>(orders_.front().task.conduct)) {
+      for (auto& exchange : planned_.exchanges) {
+        exchange.frame =
+            make_frame(pad_query(*exchange.frame, settings_.query_lengths[raw(exchange.server)]));
+      }
+    }
     retrieval_ = planned.id;
     policy_ = planned.policy;
     started_at_ = tell(event::Started{state_.name, retrieval_, policy_});

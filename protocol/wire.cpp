@@ -14,7 +14,8 @@ enum class FrameKind : std::uint8_t {
   refusal = 3,
   query_with_public = 4,
   query_with_shifts = 5,
-  answer_with_key = 6
+  answer_with_key = 6,
+  padded_query = 7
 };
 
 constexpr std::size_t most_header_bytes = 32;
@@ -218,7 +219,18 @@ Bytes encode_query(const Query& query, const Credential& credential) {
   return std::move(out).finish();
 }
 
+Bytes pad_query(ByteView frame, std::size_t length) {
+  Bytes padded{wire_version, static_cast<std::uint8_t>(FrameKind::padded_query)};
+  padded.resize(padded.size() + length - std::min(length, frame.size()), 0);
+  padded.insert(padded.end(), frame.begin(), frame.end());
+  return padded;
+}
+
 std::optional<SignedQuery> decode_query(ByteView frame) {
+  if (frame.size() > 2 && frame[0] == wire_version && frame[1] == raw(FrameKind::padded_query)) {
+    const auto is_padding = [](std::uint8_t byte) { return byte == 0; };
+    frame = {std::find_if_not(frame.begin() + 2, frame.end(), is_padding), frame.end()};
+  }
   if (frame.size() < sizeof(Tag)) return std::nullopt;
   SignedQuery decoded{{}, frame.first(frame.size() - sizeof(Tag)), {}};
   std::ranges::copy(frame.last(sizeof(Tag)), decoded.tag.bytes.begin());

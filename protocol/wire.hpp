@@ -12,6 +12,11 @@ constexpr std::uint8_t wire_version = 1;
 
 Bytes encode_query(const Query& query, const Credential& credential);
 
+/// Puts a header and zeros before a query, so that all of up to `length` bytes come out equally
+/// long. The zeros are outside the MAC, so a server takes every padding of a query for that one
+/// query.
+Bytes pad_query(ByteView frame, std::size_t length);
+
 struct SignedQuery {
   Query query;
   ByteView signed_bytes;

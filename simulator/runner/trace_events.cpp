@@ -41,6 +41,7 @@ Json network_json(const Scenario& scenario, Transport transport) {
   }
   if (network.downlink) json["downlink_bytes_per_second"] = *network.downlink;
   if (network.user_uplink) json["user_uplink_bytes_per_second"] = *network.user_uplink;
+  if (network.pads_queries) json["pad_queries"] = true;
   for (std::size_t at = 0; at < network.compute.size(); ++at) {
     const auto& [speed, per_term, per_query, cores, is_constant_time] = network.compute[at];
     json["compute"][scenario.attributes[at].name] = {

@@ -157,10 +157,10 @@ void read_steps(const Node& steps, const AttributeNames& names, UserList& user_l
 Scenario read_root(const Node& root, const FileLookup& lookup, std::string default_name,
                    Mistakes& mistakes) {
   const Fields fields(
-      root,
-      {"attributes",   "steps",     "name",   "description", "seed",    "scheme",  "collusion",
-       "message_size", "files",     "users",  "observers",   "network", "flaws",   "liars",
-       "integrity",    "on_detect", "bundle", "columns",     "compute", "payload", "population"},
+      root, {"attributes", "steps",        "name",       "description", "seed",      "scheme",
+             "collusion",  "message_size", "files",      "users",       "observers", "network",
+             "flaws",      "liars",        "integrity",  "on_detect",   "bundle",    "columns",
+             "compute",    "payload",      "population", "pad_queries"},
       mistakes);
   const AttributeNames names(fields.get("attributes"), mistakes);
   Scenario scenario(names.attributes(), scheme_on(names.attributes(), SchemeKind::paper, 1));
@@ -189,6 +189,8 @@ Scenario read_root(const Node& root, const FileLookup& lookup, std::string defau
     });
   }
   section("network", [&](const Node& node) { read_network(node, names, scenario); });
+  section("pad_queries",
+          [&](const Node& node) { scenario.network.pads_queries = read_flag(node); });
   section("compute", [&](const Node& node) { read_compute(node, names, scenario); });
   if (has_scheme && has_size) read_adversaries(fields, names, mistakes, scenario);
   if (!has_users) mistakes.raise();
