@@ -61,6 +61,7 @@ AuditRequest request_in(const AuditArguments& arguments, const Scenario& scenari
   })};
   if (!scenario.users.empty()) request.cheater = scenario.users.front();
   request.liars = scenario.lying_servers();
+  request.timing = timing_of(scenario);
   request.population = scenario.known_population();
   const bool is_file = SchemeChoice(scenario.scheme.description()).file() != nullptr;
   if (request.coalitions.empty()) {

@@ -196,6 +196,7 @@ SchemeAudit audit_scheme(const System& system, const AuditRequest& request,
   found.population = request.population;
   add_exposure(scheme, progress, found);
   found.verdict = verdict_on(system, found);
+  found.verdict.timing = request.timing;
   if (found.verdict.secrecy == SecrecyVerdict::proved) found.proof = list_proof(scheme, space);
   return found;
 }

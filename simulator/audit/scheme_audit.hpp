@@ -75,6 +75,8 @@ struct AuditRequest {
   /// The servers that lie in the scenario from which the system comes.
   ServerSet liars{};
   std::shared_ptr<const Population> population{};
+  /// Of the scenario from which the system comes.
+  Timing timing{};
 };
 
 /// Throws `OutOfReach`.

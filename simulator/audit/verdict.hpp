@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/ids.hpp"
+#include "simulator/audit/timing.hpp"
 
 namespace dapac {
 
@@ -27,6 +28,8 @@ struct Verdict {
   /// What sets this scheme or scenario apart from the paper's setting. They stand beside the
   /// verdict.
   std::vector<std::string> conditions;
+  /// It decides no exit status.
+  Timing timing{};
 
   [[nodiscard]] bool passes(bool strict) const {
     return strict ? secrecy == SecrecyVerdict::proved && privacy == PrivacyVerdict::held

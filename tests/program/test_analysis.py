@@ -40,7 +40,14 @@ class Audit(Case):
                 "decoding": [[{"group": group, "share": 1, "factor": 1}] for group in (1, 2, 3)],
                 "spare_servers": [],
                 "key_bytes": 0,
-                "verdict": {"secrecy": "attack", "privacy": "leak", "assumptions": [], "conditions": []},
+                "verdict": {
+                    "secrecy": "attack",
+                    "privacy": "leak",
+                    "assumptions": [],
+                    "conditions": [],
+                    "timing": None,
+                    "timing_reasons": [],
+                },
                 "privacy": [{"servers": [1, 2], "bits": 1.0, "hidden_bits": 1.0, "best_guess": 1.0, "method": "probe"}],
                 "secrecy": {
                     "one_retrieval": "1/3",

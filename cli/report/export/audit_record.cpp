@@ -88,6 +88,7 @@ std::string audit_json(const System& system, const SchemeAudit& found) {
     }));
     decoder.push_back(groups);
   }
+  const auto& timing = found.verdict.timing;
   return dump(
       {{"scheme", system.scheme.name()},
        {"rate", found.rate.text()},
@@ -115,7 +116,9 @@ std::string audit_json(const System& system, const SchemeAudit& found) {
         {{"secrecy", keyword(found.verdict.secrecy)},
          {"privacy", keyword(found.verdict.privacy)},
          {"assumptions", found.verdict.assumptions},
-         {"conditions", found.verdict.conditions}}},
+         {"conditions", found.verdict.conditions},
+         {"timing", timing.verdict ? Json(keyword(*timing.verdict)) : Json()},
+         {"timing_reasons", timing.reasons}}},
        {"rate_formula", rate_formula(system.scheme)},
        {"decoder", decoder},
        {"decoding", decoding},

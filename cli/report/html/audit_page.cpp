@@ -134,6 +134,8 @@ std::string audit_page(const System& system, const std::string& scenario_name,
   }
   auto privacy = privacy_finding(system, found);
   for (const auto& remark : privacy_remarks(system, found)) privacy.detail += " " + remark;
+  auto timing = timing_finding(found.verdict.timing);
+  for (const auto& reason : found.verdict.timing.reasons) timing.detail += " " + reason;
   auto facts = audited_system_text(system) + ".";
   if (!system.flaws.empty()) facts += " Deliberate flaws: " + flaw_names(system.flaws) + ".";
   facts += fmt::format(" Audited by dapac {}.", version());
@@ -141,7 +143,7 @@ std::string audit_page(const System& system, const std::string& scenario_name,
                    (scenario_name.empty() ? "" : ", in the scenario " + scenario_name),
                system.scheme.description().summary,
                facts,
-               {correctness_finding(system, found), secrecy_finding(found), privacy},
+               {correctness_finding(system, found), secrecy_finding(found), privacy, timing},
                found.faults,
                secrecy_notes(system, found)},
               body);

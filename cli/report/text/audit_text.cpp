@@ -274,6 +274,9 @@ void describe_audit(Terminal& out, const System& system, const SchemeAudit& foun
     rows.push_back({finding.guarantee, {finding.verdict, finding.tone}, finding.detail});
   }
   for (const auto& remark : privacy_remarks(system, found)) rows.push_back({"", remark});
+  const auto timing = timing_finding(found.verdict.timing);
+  rows.push_back({timing.guarantee, {timing.verdict, timing.tone}, timing.detail});
+  for (const auto& reason : found.verdict.timing.reasons) rows.push_back({"", reason});
   for (const auto& condition : found.verdict.conditions) {
     rows.push_back({"", {condition, Tone::warning}});
   }

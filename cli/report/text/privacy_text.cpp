@@ -56,8 +56,9 @@ std::string held_text(const System& system, const SchemeAudit& found) {
   auto who = found.collusion > 1
                  ? fmt::format("No {} servers together learn anything", found.collusion)
                  : "No single server learns anything";
-  if (found.collusion == 0 && alone != system.scheme.shape().all())
+  if (found.collusion == 0 && alone != system.scheme.shape().all()) {
     who = "The audited servers learn nothing";
+  }
   return fmt::format("{} of a user's hidden attributes from its queries{}.", who,
                      found.liars_left_out == ServerSet{} ? "" : ", unless servers lie");
 }
@@ -81,8 +82,9 @@ std::vector<Cells> privacy_rows(const System& system, const SchemeAudit& found) 
                     percent_text(privacy.best_guess), percent_text(std::exp2(-privacy.hidden_bits)),
                     information_cell(privacy.bits_ever)});
   }
-  if (folds)
+  if (folds) {
     rows.push_back({fmt::format("{} sets of {}", folded, found.collusion), {"0", Tone::good}});
+  }
   return rows;
 }
 
@@ -105,8 +107,9 @@ std::string privacy_note(const System& system, const SchemeAudit& found) {
 }
 
 Finding privacy_finding(const System& system, const SchemeAudit& found) {
-  if (found.verdict.privacy == PrivacyVerdict::held)
+  if (found.verdict.privacy == PrivacyVerdict::held) {
     return {"Privacy", Tone::good, "Held", held_text(system, found)};
+  }
   if (found.client_is_faulty) {
     return {"Privacy", Tone::bad, "Not established",
             "Users' queries are not what the description says."};
@@ -144,6 +147,19 @@ std::vector<std::string> privacy_remarks(const System& system, const SchemeAudit
                       sets_text(system, together) + ".");
   }
   return remarks;
+}
+
+Finding timing_finding(const Timing& timing) {
+  if (!timing.verdict) {
+    return {"Timing", Tone::faint, "Not tested",
+            "No scenario here charges time for terms or bytes."};
+  }
+  if (timing.verdict == TimingVerdict::even) {
+    return {"Timing", Tone::good, "Even",
+            "On these machines and lines, no honest user's hidden attributes change a time."};
+  }
+  return {"Timing", Tone::warning, "Uneven",
+          "A server with a clock may learn hidden attributes, outside the paper's model."};
 }
 
 }  // namespace dapac

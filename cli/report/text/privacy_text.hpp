@@ -20,4 +20,7 @@ Finding privacy_finding(const System& system, const SchemeAudit& found);
 /// What stands beside that finding: its reach, and which operators must be kept apart.
 std::vector<std::string> privacy_remarks(const System& system, const SchemeAudit& found);
 
+/// Its reasons are left out.
+Finding timing_finding(const Timing& timing);
+
 }  // namespace dapac
