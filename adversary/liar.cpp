@@ -5,13 +5,18 @@
 
 namespace dapac {
 
+bool Liar::lies_to(Ticket ticket) const {
+  return Random(derive(key, "lie", {raw(ticket)})).below(raw(Billionths::certain)) <
+         raw(lie.chance);
+}
+
 std::optional<SpoiltAnswer> Liar::spoil(const Shape& shape, const Rows& rows,
                                         const Frame& reply) const {
   const auto decoded = decode_reply(reply).value();
   const auto* answer = std::get_if<Answer>(&decoded.content);
   if (answer == nullptr) return std::nullopt;
+  if (!lies_to(decoded.ticket)) return std::nullopt;
   const auto noise = derive(key, "lie", {raw(decoded.ticket)});
-  if (Random(noise).below(raw(Billionths::certain)) >= raw(lie.chance)) return std::nullopt;
   SpoiltAnswer spoilt_answer;
   for (std::size_t row = 0; row < rows.size(); ++row) {
     if (lie.hits(shape, rows[row].type)) spoilt_answer.rows.push_back(row);

@@ -39,6 +39,8 @@ struct Liar {
   Lie lie;
   Key key;
 
+  /// Whether it lies in its answer to the query with this ticket.
+  [[nodiscard]] bool lies_to(Ticket ticket) const;
   /// Nothing if it lets this answer pass. The ticket decides all that is random, so that the same
   /// query gets the same answer.
   [[nodiscard]] std::optional<SpoiltAnswer> spoil(const Shape& shape, const Rows& rows,

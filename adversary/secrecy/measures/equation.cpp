@@ -4,8 +4,6 @@
 #include "adversary/secrecy/measures/witness_terms.hpp"
 
 namespace dapac {
-namespace {
-
 /// Locks are numbered above all masks, gates and stamps. The group goes in from bit 32, and the
 /// policy below it.
 void append_share(const Scheme& scheme, const Group& group, Pick pick, const Row& row, Series masks,
@@ -28,8 +26,6 @@ void append_share(const Scheme& scheme, const Group& group, Pick pick, const Row
         terms.push_back(symbol_of(masks, LockStream{group.number, pick.message, pick.share}));
       });
 }
-
-}  // namespace
 
 Pads pads_in(const Scheme& scheme, ServerId server, Series series, const Row& row) {
   Pads pads;

@@ -47,6 +47,9 @@ Pads pads_in(const Scheme& scheme, ServerId server, Series series, const Row& ro
 
 // Each appends chunks and masks of a row's answer. Pairs are left to cancel.
 
+/// Those of one share that the row picks.
+void append_share(const Scheme& scheme, const Group& group, Pick pick, const Row& row, Series masks,
+                  Sum& terms);
 /// Those of the messages that these coefficients would pick.
 void append_picked_terms(const Scheme& scheme, const Row& row, const Bits& coefficients,
                          Series masks, Sum& terms);
