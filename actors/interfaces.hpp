@@ -5,6 +5,7 @@
 
 #include "actors/events/events.hpp"
 #include "actors/order.hpp"
+#include "adversary/privacy/sighting.hpp"
 #include "adversary/secrecy/attacks.hpp"
 #include "protocol/server.hpp"
 
@@ -29,11 +30,12 @@ struct RefusalFrame {
 struct Crash {};
 struct Restart {};
 
-struct ObservedQuery {
+/// What a server passes to those who watch it: a frame that came or left, or a notice.
+struct Observed {
   QueryId query_id;
-  ServerId server;
-  Frame frame;
+  Sighting sighting;
 };
+
 struct OutgoingQueries;
 
 /// Asks for a `Drained` as soon as the receiver has nothing left of the step in hand.
@@ -61,7 +63,7 @@ CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::RefusalFrame)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Crash)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Restart)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::ChangeNotice)
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::ObservedQuery)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Observed)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Order)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::PlannedRetrieval)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::OutgoingQueries)
@@ -79,7 +81,7 @@ using NetworkHandle = caf::typed_actor<caf::reacts_to<OutgoingQueries>, caf::rea
 using ServerHandle = caf::typed_actor<caf::reacts_to<QueryFrame>, caf::reacts_to<Crash>,
                                       caf::reacts_to<Restart>, caf::reacts_to<ChangeNotice>>;
 
-using ObserverHandle = caf::typed_actor<caf::reacts_to<ObservedQuery>, caf::reacts_to<Drain>>;
+using ObserverHandle = caf::typed_actor<caf::reacts_to<Observed>, caf::reacts_to<Drain>>;
 
 using RunnerHandle = caf::typed_actor<caf::reacts_to<Report>>;
 

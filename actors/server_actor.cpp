@@ -40,7 +40,10 @@ class ServerActor final : public Supervised<TimedServerHandle> {
         [this](Crash /*signal*/) { crash(); },
         [this](Restart /*signal*/) { running_.emplace(deployment_, settings_.id, log_); },
         // The log takes it even while the server is down.
-        [this](const ChangeNotice& notice) { log_.record(notice); },
+        [this](const ChangeNotice& notice) {
+          log_.record(notice);
+          show(Sighting::Kind::notice, {}, {}, notice);
+        },
     };
   }
 
@@ -80,16 +83,26 @@ class ServerActor final : public Supervised<TimedServerHandle> {
         served.terms};
   }
 
+  void show(Sighting::Kind kind, QueryId query_id, const Frame& frame,
+            const ChangeNotice& notice = {}) {
+    for (const auto& watcher : watchers_) {
+      send(watcher, Observed{query_id, {kind, settings_.id, now(), {}, {}, frame, notice}});
+    }
+  }
+
   void send_reply(Job job) {
-    std::visit([this](auto& reply) { this->send(network_, std::move(reply)); }, job.reply);
+    std::visit(
+        [this](auto& reply) {
+          this->show(Sighting::Kind::reply, reply.query_id, reply.frame);
+          this->send(network_, std::move(reply));
+        },
+        job.reply);
   }
 
   void receive(QueryFrame query) {
     if (!running_) throw std::logic_error("a query reached it while it was down");
     if (!network_) network_ = caf::actor_cast<NetworkHandle>(current_sender());
-    for (const auto& watcher : watchers_) {
-      send(watcher, ObservedQuery{query.query_id, settings_.id, query.frame});
-    }
+    show(Sighting::Kind::query, query.query_id, query.frame);
     if (!settings_.compute) return send_reply(serve(query));
     if (jobs_.size() < settings_.compute->cores) return begin({std::move(query), now()});
     tell(event::Queued{query.query_id, settings_.id, queue_.size() + 1});

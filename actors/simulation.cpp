@@ -7,6 +7,7 @@
 #include <caf/send.hpp>
 #include <map>
 
+#include "actors/observer_knowledge.hpp"
 #include "actors/spawn.hpp"
 #include "actors/thread_order.hpp"
 #include "protocol/query_costs.hpp"
@@ -84,15 +85,13 @@ struct Simulation::Actors {
     const auto& scheme = settings.deployment.scheme;
     std::vector<std::vector<ObserverHandle>> watchers(scheme.shape().attribute_count());
     for (const auto id : each<ObserverId>(settings.observers.size())) {
-      const auto& watched = settings.observers[raw(id)];
-      const auto key = seeded_key(settings.seed, "observer", raw(id));
-      UserSimulator users{scheme, stoppable_client, settings.on_detect, settings.liars,
-                          settings.population};
-      std::erase_if(users.liars,
-                    [&](const auto& liar) { return !contains(set_of(watched), liar.first); });
-      const auto observer =
-          observers.emplace_back(remember(spawn_observer(context, id, users, watched, key)));
-      for (const auto server : watched) watchers[raw(server)].push_back(observer);
+      const auto& watch = settings.observers[raw(id)];
+      auto knowledge = observer_knowledge(settings, watch.servers);
+      knowledge.client = stoppable_client;
+      const auto observer = observers.emplace_back(
+          remember(spawn_observer(context, {id, watch, settings.tells_views}, knowledge,
+                                  seeded_key(settings.seed, "observer", raw(id)))));
+      for (const auto server : watch.servers) watchers[raw(server)].push_back(observer);
     }
     for (const auto id : scheme.shape().servers()) {
       const auto liar =

@@ -7,8 +7,10 @@
 #include "actors/events/network_settings.hpp"
 #include "actors/order.hpp"
 #include "adversary/flaws.hpp"
-#include "adversary/privacy/user_simulator.hpp"
+#include "adversary/liar.hpp"
+#include "adversary/privacy/population.hpp"
 #include "adversary/secrecy/answer_keepers.hpp"
+#include "protocol/integrity.hpp"
 
 // The runner's whole view of the actors. Nothing here needs CAF.
 namespace dapac {
@@ -38,8 +40,7 @@ struct SimulationSettings {
   Micros timeout;
   Transport transport = Transport::sim;
   Seed seed{};
-  /// The servers that each observer watches.
-  std::vector<std::vector<ServerId>> observers;
+  std::vector<Watch> observers;
   EventSink event_sink;
   /// Set from outside to end the run early.
   const std::atomic<bool>* stop = nullptr;
@@ -47,7 +48,9 @@ struct SimulationSettings {
   std::optional<OwnerKey> owner{};
   OnDetect on_detect{};
   /// What observers know of the users beforehand, if anything.
-  const Population* population = nullptr;
+  std::shared_ptr<const Population> population{};
+  /// Whether observers tell each line of their views as an event.
+  bool tells_views = false;
   /// Called on the runner's thread a few times a second, with how many users observers have
   /// simulated to train on.
   std::function<void(std::uint64_t)> report_progress{};

@@ -4,6 +4,7 @@
 
 #include "actors/interfaces.hpp"
 #include "actors/simulation.hpp"
+#include "adversary/privacy/observer/knowledge.hpp"
 
 // Each function's parameters are all that its actor may know.
 namespace dapac {
@@ -50,9 +51,14 @@ ServerHandle spawn_server(const ActorContext& context, const Deployment& deploym
                           const ServerSettings& settings, std::optional<Liar> liar,
                           std::vector<ObserverHandle> watchers);
 
-ObserverHandle spawn_observer(const ActorContext& context, ObserverId id,
-                              const UserSimulator& simulator, std::vector<ServerId> watched,
-                              const Key& key);
+struct ObserverSettings {
+  ObserverId id;
+  Watch watch;
+  bool tells_its_view;
+};
+
+ObserverHandle spawn_observer(const ActorContext& context, const ObserverSettings& settings,
+                              const ObserverKnowledge& knowledge, const Key& key);
 
 NetworkHandle spawn_simulated_network(const ActorContext& context, const NetworkSettings& settings,
                                       std::vector<ServerHandle> servers, const Key& key);

@@ -39,6 +39,11 @@ struct PublicCode {
   Client client = build_queries;
   Safeguards safeguards;
   Loopholes loopholes;
+
+  [[nodiscard]] bool has_sound_client() const {
+    const auto* function = client.target<decltype(&build_queries)>();
+    return function != nullptr && *function == build_queries;
+  }
 };
 PublicCode code_with(std::span<const Flaw> flaws);
 

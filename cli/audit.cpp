@@ -1,4 +1,3 @@
-#include "adversary/privacy/guesser.hpp"
 #include "cli/capacity.hpp"
 #include "cli/input/scenario/scenario_reader.hpp"
 #include "cli/logging.hpp"
@@ -114,10 +113,9 @@ ExitStatus audit_command(const AuditArguments& arguments) {
     found = audit_scheme(scenario, request, plan, logging_phases(Logger::audit, progress.hook()));
   } catch (const OutOfReach& limit) {
     refuse_usage(
-        "an exact answer is out of reach: {}. {}", limit.what(),
-        Guesser::can_study(scenario.scheme)
-            ? "An observer can measure it by sampling: see `dapac examples curious-server`."
-            : "It is too large for an observer too: try fewer attributes or values.");
+        "an exact answer is out of reach: {}. An observer can measure it by sampling: see `dapac "
+        "examples curious-server`.",
+        limit.what());
   }
   log_info(Logger::audit,
            fmt::format("the verdict is {} on secrecy, and {} on privacy",

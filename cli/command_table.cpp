@@ -109,6 +109,7 @@ void CommandTable::declare_scenario_commands() {
       .option("--report", "FILE", run_.report, "Write an HTML page with pictures of the run")
       .option("--out", "DIR", run_.out,
               "Write each named user's message as DIR/USER, or its bundle into DIR/USER/")
+      .option("--views", "DIR", run_.views, "Write what each observer saw, and the truth, into DIR")
       .option("--loot", "DIR", run_.loot, "Write what each user stole into DIR/USER/")
       .option("--max-memory", "SIZE", run_.max_memory, memory_help)
       .option("--resume", "FILE", run_.resume,

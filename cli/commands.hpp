@@ -26,7 +26,7 @@ struct RunArguments {
   Arguments examples;
   Arguments overrides;
   Option seed, seeds, jobs, transport, junit, trace, trace_level, report, max_memory, out, loot,
-      resume, shard, listen, keys;
+      views, resume, shard, listen, keys;
   bool json = false;
   bool strict = false;
   bool fail_fast = false;

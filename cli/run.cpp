@@ -46,10 +46,11 @@ class RunCommand {
       options_.strict =
           leave || swarm_.runs.seeds(0).count > 1 ? Strictness::in_a_swarm : Strictness::alone;
     }
-    if ((swarm_.runs.size() > 1 || leave) &&
-        (arguments.trace || arguments.report || arguments.out || arguments.loot)) {
+    if ((swarm_.runs.size() > 1 || leave) && (arguments.trace || arguments.report ||
+                                              arguments.views || arguments.out || arguments.loot)) {
       refuse_usage(
-          "--trace, --report, --out and --loot are for a single run: give one scenario and one "
+          "--trace, --report, --views, --out and --loot are for a single run: give one scenario "
+          "and one "
           "seed, and no --listen, --resume or --shard");
     }
     read_cluster_options();

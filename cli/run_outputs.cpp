@@ -92,6 +92,7 @@ RunOutputs::RunOutputs(const RunArguments& arguments, const Scenario& scenario, 
   }
   files.writes("--trace", arguments.trace);
   files.writes("--report", arguments.report);
+  if (arguments.views) views_.emplace(*arguments.views, scenario, files);
   for (const auto& [option, folder] :
        {std::pair("--out", arguments.out), {"--loot", arguments.loot}}) {
     if (!folder) continue;
@@ -115,6 +116,7 @@ RunOutputs::RunOutputs(const RunArguments& arguments, const Scenario& scenario, 
 }
 
 void RunOutputs::make_folders() const {
+  if (views_) views_->make_folder();
   if (arguments_.out) make_folder(*arguments_.out);
   if (arguments_.loot) make_folder(*arguments_.loot);
   if (!arguments_.out) return;
@@ -133,6 +135,7 @@ void RunOutputs::make_folders() const {
 void RunOutputs::attach(RunOptions& options) {
   options.keep_messages = arguments_.out.has_value();
   options.keep_loot = arguments_.loot.has_value();
+  if (views_) options.views = views_->open();
   if (arguments_.trace) trace_.emplace(*arguments_.trace, *arguments_.trace);
   if (!arguments_.trace && !arguments_.report) return;
   options.trace = {level_, [this](std::string_view line) {
@@ -145,6 +148,7 @@ void RunOutputs::attach(RunOptions& options) {
 
 void RunOutputs::write(const RunResult& result) {
   if (trace_) trace_->close();
+  if (views_) views_->close();
   if (arguments_.out) write_messages(result, *arguments_.out);
   write_loot(result);
   if (arguments_.report && summary_) replace_file(*arguments_.report, run_page(*summary_));
@@ -236,6 +240,7 @@ void RunOutputs::write_loot(const RunResult& result) const {
 
 void RunOutputs::finish() {
   if (trace_) trace_->close();
+  if (views_) views_->close();
   if (!written_) warn_of_old_outputs(arguments_);
 }
 

@@ -1,13 +1,14 @@
 #pragma once
 
 #include "cli/output_files.hpp"
+#include "cli/view_files.hpp"
 #include "simulator/runner/run.hpp"
 #include "simulator/trace/reader.hpp"
 #include "simulator/trace/summary.hpp"
 
 namespace dapac {
 
-/// The outputs that belong to a single run: `--trace`, `--report`, `--out` and `--loot`.
+/// The outputs that belong to a single run: `--trace`, `--report`, `--views`, `--out` and `--loot`.
 class RunOutputs {
  public:
   /// Checks the options and adds the outputs to `files`, but touches nothing.
@@ -36,6 +37,7 @@ class RunOutputs {
   std::vector<std::string> file_names_;
   TraceLevel level_ = TraceLevel::summary;
   std::optional<OpenFile> trace_;
+  std::optional<ViewFiles> views_;
   std::optional<TraceSummary> summary_;
   TraceReader reader_;
   bool written_ = false;

@@ -6,7 +6,9 @@
 
 #include "actors/events/network_settings.hpp"
 #include "actors/events/outcome.hpp"
+#include "adversary/privacy/guess.hpp"
 #include "adversary/privacy/measures/score.hpp"
+#include "adversary/privacy/sighting.hpp"
 #include "protocol/exchange.hpp"
 #include "protocol/server.hpp"
 
@@ -155,18 +157,28 @@ struct Worked {
   std::size_t queue_length;
 };
 
+/// A line of an observer's view. It is told only if the run is asked for views.
+struct Sighted {
+  ObserverId observer;
+  Sighting sighting;
+};
+
 }  // namespace event
 
 /// A fingerprint hashes the place of each kind, so new ones go last.
-using Event = std::variant<event::Started, event::Moved, event::Dropped, event::Served,
-                           event::Retried, event::OutageChanged, event::Listening, event::Guessed,
-                           event::Finished, event::Lied, event::Queued, event::Worked>;
+using Event =
+    std::variant<event::Started, event::Moved, event::Dropped, event::Served, event::Retried,
+                 event::OutageChanged, event::Listening, event::Guessed, event::Finished,
+                 event::Lied, event::Queued, event::Worked, event::Sighted>;
 
-/// How the runner marked a guess. It is empty for a guess that does not count.
+/// How the runner marked a guess.
 struct Marking {
-  std::optional<bool> correct;
-  /// Set where the guess replaces one about the same user.
-  std::optional<bool> was_correct;
+  /// Set for every honest user.
+  std::optional<bool> is_right;
+  /// Whether the user is of a crowd.
+  bool is_of_a_crowd = false;
+  /// Set where the guess replaces one about the same user of a crowd.
+  std::optional<bool> was_correct{};
 };
 
 /// Hears every event, one at a time and in order of time.

@@ -2,38 +2,67 @@
 
 namespace dapac {
 
-GuessScorer::GuessScorer(const Scenario& scenario)
-    : users_come_back_(scenario.on_detect == OnDetect::retry ||
-                       std::ranges::any_of(scenario.steps, [](const Step& step) {
-                         return step.is_crowd() && step.repeats() > 1;
-                       })) {
+GuessScorer::GuessScorer(const Scenario& scenario) : scenario_(scenario) {
+  if (scenario.observers.empty()) return;
+  cheaters_ = scenario.cheaters();
+  const auto population = scenario.known_population();
   for (const auto& observer : scenario.observers) {
-    scores_.push_back({0, 0, observer.chance});
+    tallies_.emplace_back(scenario, observer, population.get());
   }
 }
 
-void GuessScorer::admit_crowd_user(const Wallet& wallet) {
-  if (!scores_.empty()) crowd_.emplace(wallet.holder, wallet.policy);
+void GuessScorer::admit(const Wallet& wallet, const std::string& name, std::optional<UserId> id) {
+  if (tallies_.empty() || (id && cheaters_.contains(*id))) return;
+  auto& user = users_[wallet.holder] = {name, wallet.policy, id, {}};
+  user.guesses.resize(tallies_.size());
+  if (!id) crowd_.push_back(wallet.holder);
+}
+
+void GuessScorer::restate(const Wallet& wallet) {
+  if (const auto user = users_.find(wallet.holder); user != users_.end()) {
+    user->second.policy = wallet.policy;
+  }
 }
 
 Marking GuessScorer::score(const event::Guessed& guessed) {
-  const auto truth = crowd_.find(guessed.retrieval.holder);
-  if (truth == crowd_.end()) return {};
-  const bool correct = truth->second == guessed.guess.policy;
-  std::optional<bool> was_correct;
-  // A user who comes back counts once, so each guess replaces the one before.
-  if (users_come_back_) {
-    const auto [latest, is_first] =
-        latest_guesses_.try_emplace({guessed.observer, truth->first}, correct);
-    if (!is_first) was_correct = std::exchange(latest->second, correct);
-  }
-  scores_[raw(guessed.observer)].add(correct, was_correct);
-  return {correct, was_correct};
+  const auto found = users_.find(guessed.retrieval.holder);
+  if (found == users_.end()) return {};
+  auto& user = found->second;
+  Marking marking{guessed.guess.policy == user.policy, !user.id};
+  const auto earlier =
+      std::exchange(user.guesses[raw(guessed.observer)], std::pair(user.policy, guessed.guess));
+  if (earlier && !user.id) marking.was_correct = earlier->second.policy == user.policy;
+  return marking;
 }
 
 void GuessScorer::end_step() {
-  crowd_.clear();
-  latest_guesses_.clear();
+  for (const auto holder : std::exchange(crowd_, {})) {
+    const auto user = std::move(users_.extract(holder).mapped());
+    for (std::size_t at = 0; at < tallies_.size(); ++at) {
+      if (const auto& last = user.guesses[at]) {
+        tallies_[at].add_drawn({user.name, last->first, last->second});
+      }
+    }
+  }
+}
+
+std::vector<ObserverFindings> GuessScorer::findings() const {
+  if (tallies_.empty()) return {};
+  std::map<UserId, const User*> named;
+  for (const auto& [holder, user] : users_) {
+    if (user.id) named[*user.id] = &user;
+  }
+  const auto shuffled = scenario_.users_to_shuffle();
+  std::vector<ObserverFindings> all;
+  for (auto tally : tallies_) {
+    for (const auto& [id, user] : named) {
+      if (const auto& last = user->guesses[all.size()]) {
+        tally.add_named({user->name, last->first, last->second}, shuffled.contains(id));
+      }
+    }
+    all.push_back(tally.findings());
+  }
+  return all;
 }
 
 }  // namespace dapac

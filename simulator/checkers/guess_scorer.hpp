@@ -1,30 +1,37 @@
 #pragma once
 
-#include <unordered_map>
-
 #include "actors/events/events.hpp"
-#include "simulator/scenario/scenario.hpp"
+#include "simulator/checkers/observer_tally.hpp"
 
 namespace dapac {
 
-/// Scores observers' guesses. Only a crowd's count, since only its attributes are random.
+/// Marks observers' guesses. Each honest user counts once, with the last guess about it.
 class GuessScorer {
  public:
   explicit GuessScorer(const Scenario& scenario);
 
-  void admit_crowd_user(const Wallet& wallet);
+  /// A user of a crowd has no id.
+  void admit(const Wallet& wallet, const std::string& name, std::optional<UserId> id);
+  void restate(const Wallet& wallet);
   Marking score(const event::Guessed& guessed);
   void end_step();
-
-  [[nodiscard]] const std::vector<Score>& scores() const { return scores_; }
+  [[nodiscard]] std::vector<ObserverFindings> findings() const;
 
  private:
-  bool users_come_back_;
-  std::vector<Score> scores_;
-  /// The crowd's true attributes, kept only while there are observers to score.
-  std::unordered_map<Holder, Policy> crowd_;
-  /// Whether each latest guess was right, kept only where users may come back.
-  std::map<std::pair<ObserverId, Holder>, bool> latest_guesses_;
+  struct User {
+    std::string name;
+    Policy policy{};
+    std::optional<UserId> id;
+    /// For each observer, its latest guess and the user's policy at that time.
+    std::vector<std::optional<std::pair<Policy, Guess>>> guesses;
+  };
+
+  const Scenario& scenario_;
+  std::set<UserId> cheaters_;
+  std::vector<ObserverTally> tallies_;
+  /// The honest ones, kept only if there are observers. A crowd's leave at the end of their step.
+  std::unordered_map<Holder, User> users_;
+  std::vector<Holder> crowd_;
 };
 
 }  // namespace dapac

@@ -251,14 +251,20 @@ void judge_step(const Scenario& scenario, RunResult& run) {
   }
 }
 
-std::optional<std::string> judge_observer(const Observer& observer, const Score& score) {
-  const auto verdict = score.verdict();
+std::optional<std::string> judge_observer(const Observer& observer, const ObserverResult& result) {
+  const auto verdict = result.verdict;
   if (observer.expected ? *observer.expected == verdict : verdict != ObserverVerdict::leak) {
     return std::nullopt;
   }
-  return fmt::format("Observer {}: expected {}, actual {} ({} right of {}, by chance {}).",
-                     observer.name, observer.expected ? keyword(*observer.expected) : "no leak",
-                     keyword(verdict), score.correct, score.guesses, score.chance.text());
+  const auto& users = result.users.value();
+  const auto counts = users.scored == result.guesses
+                          ? fmt::format("{} right of {}, by chance {}", result.correct,
+                                        result.guesses, result.chance.text())
+                          : fmt::format("{} right of {}, by the verified values alone {}",
+                                        users.whole.correct, users.scored, users.whole.baseline);
+  return fmt::format("Observer {}: expected {}, actual {} ({}).", observer.name,
+                     observer.expected ? keyword(*observer.expected) : "no leak", keyword(verdict),
+                     counts);
 }
 
 }  // namespace dapac

@@ -10,7 +10,7 @@ std::vector<std::string> faults_in(const Scenario& scenario, const StepResult& r
 /// Adds a failure for each expectation or invariant that the run's latest step broke.
 void judge_step(const Scenario& scenario, RunResult& run);
 
-std::optional<std::string> judge_observer(const Observer& observer, const Score& score);
+std::optional<std::string> judge_observer(const Observer& observer, const ObserverResult& result);
 
 /// Whether it is about simulated time, which real sockets do not have.
 bool is_timed(const Comparison& comparison);

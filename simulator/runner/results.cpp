@@ -71,12 +71,26 @@ Json json_of(const Attributes& attributes, std::span<const ChunkId> chunks) {
   });
 }
 
-Json json_of(const Score& score) {
-  return {{"guesses", score.guesses},
-          {"correct", score.correct},
-          {"chance", score.chance.text()},
-          {"interval", score.interval()},
-          {"verdict", keyword(score.verdict())}};
+Json json_of(const ObserverResult& result) {
+  Json users;
+  if (result.users) {
+    users = {{"scored", result.users->scored},
+             {"correct", result.users->whole.correct},
+             {"baseline", result.users->whole.baseline},
+             {"attributes", Json::object()}};
+    for (const auto& [name, hits] : result.users->attributes) {
+      users["attributes"][name] = {{"correct", hits.correct}, {"baseline", hits.baseline}};
+    }
+  }
+  return {{"guesses", result.guesses},
+          {"correct", result.correct},
+          {"chance", result.chance.text()},
+          {"interval", result.interval()},
+          {"verdict", keyword(result.verdict)},
+          {"users", users},
+          {"leaks_through", transformed(result.leaks_through, keyword<LeakChannel>)},
+          {"shuffled", keyword(result.shuffled)},
+          {"surest", result.surest}};
 }
 
 Json json_of(const ScenarioOutline& scenario, const RunResult& run) {

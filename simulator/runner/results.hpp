@@ -30,7 +30,7 @@ struct RunResult {
   std::string fingerprint;
   /// Those that finished, in the scenario's order.
   std::vector<StepResult> steps;
-  std::vector<Score> observers;
+  std::vector<ObserverResult> observers;
   /// For each outage, whether it dropped a frame.
   std::vector<bool> outages_met;
   /// Each named user's message as it decoded it, if `RunOptions` asks for them.
@@ -77,7 +77,7 @@ std::vector<std::string> silent_servers(std::span<const std::string> servers,
 
 nlohmann::ordered_json json_of(std::span<const std::string> servers, const StepResult& step);
 nlohmann::ordered_json json_of(const Attributes& attributes, std::span<const ChunkId> chunks);
-nlohmann::ordered_json json_of(const Score& score);
+nlohmann::ordered_json json_of(const ObserverResult& result);
 nlohmann::ordered_json json_of(const ScenarioOutline& scenario, const RunResult& run);
 
 }  // namespace dapac

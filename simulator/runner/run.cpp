@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "simulator/checkers/theft_check.hpp"
+#include "simulator/runner/confirmation.hpp"
 #include "simulator/runner/expectations.hpp"
 #include "simulator/runner/file_exposure.hpp"
 #include "simulator/runner/pacer.hpp"
@@ -44,21 +45,7 @@ class ScenarioRunner {
 
   RunResult run() && {
     for (auto& tracer : tracers_) trace_setup(tracer, scenario_, result_, deployment_.database);
-    try {
-      Simulation simulation(simulation_settings());
-      for (const auto& step : scenario_.steps) run_step(simulation, step);
-    } catch (const RunError& error) {
-      result_.cut_short = dynamic_cast<const OutOfMemory*>(&error) != nullptr;
-      result_.fail({Cause::error, result_.steps.size()},
-                   fmt::format("Step {}: {}.", result_.steps.size() + 1, error.what()));
-    }
-    result_.observers = checks_.guesses.scores();
-    for (std::size_t at = 0; at < result_.observers.size(); ++at) {
-      if (auto failure = judge_observer(scenario_.observers[at], result_.observers[at])) {
-        const bool leaked = result_.observers[at].verdict() == ObserverVerdict::leak;
-        result_.fail({leaked ? Cause::privacy : Cause::expectation}, std::move(*failure));
-      }
-    }
+    judge_observers(run_steps());
     result_.outages_met = checks_.traffic.outages_met();
     add_warnings(scenario_, result_);
     const auto counted =
@@ -74,6 +61,49 @@ class ScenarioRunner {
   }
 
  private:
+  /// Returns whether they all ended.
+  bool run_steps() {
+    try {
+      Simulation simulation(simulation_settings());
+      for (const auto& step : scenario_.steps) run_step(simulation, step);
+      return true;
+    } catch (const RunError& error) {
+      result_.cut_short = dynamic_cast<const OutOfMemory*>(&error) != nullptr;
+      result_.fail({Cause::error, result_.steps.size()},
+                   fmt::format("Step {}: {}.", result_.steps.size() + 1, error.what()));
+      checks_.guesses.end_step();
+      return false;
+    }
+  }
+
+  /// It leaves no trace, and only its observer counts.
+  [[nodiscard]] std::optional<ObserverFindings> run_for_observer(const Scenario& scenario) const {
+    auto options = options_;
+    options.trace.reset();
+    options.log = nullptr;
+    options.views.reset();
+    options.keep_messages = options.keep_loot = false;
+    ScenarioRunner runner(scenario, options, deployment_.database);
+    return runner.run_steps() ? std::optional(runner.checks_.guesses.findings().front())
+                              : std::nullopt;
+  }
+
+  void judge_observers(bool steps_ended) {
+    const auto run_again = [&](const Scenario& shuffled) {
+      return steps_ended ? run_for_observer(shuffled) : std::nullopt;
+    };
+    for (const auto& found : checks_.guesses.findings()) {
+      const auto at = result_.observers.size();
+      const auto& result =
+          result_.observers.emplace_back(confirmed(found, scenario_, at, options_.seed, run_again));
+      if (auto failure = judge_observer(scenario_.observers[at], result)) {
+        result_.fail(
+            {result.verdict == ObserverVerdict::leak ? Cause::privacy : Cause::expectation},
+            std::move(*failure));
+      }
+    }
+  }
+
   SimulationSettings simulation_settings() {
     SimulationSettings settings{
         .deployment = deployment_,
@@ -85,16 +115,18 @@ class ScenarioRunner {
         .timeout = scenario_.timeout(options_.transport),
         .transport = options_.transport,
         .seed = options_.seed,
-        .observers = transformed(scenario_.observers, &Observer::watches),
+        .observers = transformed(scenario_.observers, &Observer::watch),
         .event_sink = [this](Micros time,
                              const Event& event) { checks_.on_event(latest_ = time, event); },
         .stop = options_.stop,
         .on_detect = scenario_.on_detect,
-        .population = scenario_.population.get()};
+        .population = scenario_.observers.empty() ? nullptr : scenario_.observers_population(),
+        .tells_views = options_.views.has_value()};
     for (auto [server, lie] : scenario_.liars) {
       // Real time would decide who is lied to, and the seed would not.
-      if (options_.transport == Transport::tcp)
+      if (options_.transport == Transport::tcp) {
         std::tie(lie.at, lie.length) = std::pair(Micros{}, std::nullopt);
+      }
       settings.liars.emplace(server, Liar{lie, seeded_key(options_.seed, "liar", raw(server))});
     }
     if (scenario_.is_signed()) settings.owner = owner_of(options_.seed).public_key();
@@ -129,7 +161,7 @@ class ScenarioRunner {
     const auto& [name, policy] = scenario_.users[raw(id)];
     auto state = new_user(name, policy, seeded_key(options_.seed, "user", raw(id)));
     const auto holder = holders_[id] = state.holder;
-    checks_.admit_named_user(state.secrets->wallet, keeper_ids_.contains(id));
+    checks_.admit(latest_, state.secrets->wallet, name, id, keeper_ids_.contains(id));
     if (keeper_ids_.contains(id)) keepers_.admit(*std::exchange(state.secrets, std::nullopt));
     simulation.add_named_user(std::move(state));
     return holder;
@@ -143,7 +175,7 @@ class ScenarioRunner {
             : as<Policy>(crowd_attributes_.below(scenario_.scheme.shape().policy_count()));
     auto state = new_user(fmt::format("crowd#{}", number), policy,
                           seeded_key(options_.seed, "visitor", number));
-    checks_.admit_crowd_user(state.secrets->wallet);
+    checks_.admit(latest_, state.secrets->wallet, *state.name, std::nullopt, false);
     simulation.start_crowd_user(std::move(state), std::move(order));
   }
 
@@ -190,7 +222,8 @@ class ScenarioRunner {
     auto& wallet = keepers_.wallet(holders_.at(user));
     const auto notice = change.apply(scenario_.scheme.shape(), deployment_.issuers, wallet,
                                      checks_.secrecy.highest_answered(wallet.holder));
-    checks_.secrecy.restate(wallet);
+    checks_.restate(latest_, wallet, scenario_.users[raw(user)].name);
+    for (auto& tracer : tracers_) trace_notices(tracer, latest_, scenario_, user, notice);
     simulation.notify_servers(notice);
   }
 

@@ -10,12 +10,20 @@ namespace dapac {
 /// Which warnings fail a run. In a swarm, those that depend on chance are judged over all seeds.
 enum class Strictness : std::uint8_t { none, alone, in_a_swarm };
 
+/// Takes the lines of observers' views and, apart from those, each policy that a holder comes to
+/// have.
+struct ViewRequest {
+  std::function<void(ObserverId, const Sighting&)> take_sighting;
+  std::function<void(Micros, Holder, const std::string& user, Policy)> take_truth;
+};
+
 struct RunOptions {
   Seed seed{};
   Transport transport = Transport::sim;
   std::optional<TraceRequest> trace{};
   /// Asked at the start of each run for a second trace, from which that run's log is made.
   std::function<TraceRequest(const Scenario&, Seed)> log{};
+  std::optional<ViewRequest> views{};
   Strictness strict = Strictness::none;
   bool keep_messages = false;
   bool keep_loot = false;

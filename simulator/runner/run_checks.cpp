@@ -13,19 +13,25 @@ RunChecks::RunChecks(const Scenario& scenario, const Deployment& deployment,
       fingerprint(options.threads),
       scenario_(scenario),
       transport_(options.transport),
+      views_(options.views),
       tracers_(tracers),
       leaks_(scenario, options.transport, secrecy),
       byte_check_(deployment, options.seed, options.check_every_byte),
       memory_guard_(options.equation_room, options.process_bytes) {}
 
-void RunChecks::admit_crowd_user(const Wallet& wallet) {
+void RunChecks::admit(Micros time, const Wallet& wallet, const std::string& name,
+                      std::optional<UserId> id, bool keeps_answers) {
   secrecy.open(wallet);
-  guesses.admit_crowd_user(wallet);
+  guesses.admit(wallet, name, id);
+  if (keeps_answers) leaks_.keep_answers_of(wallet.holder);
+  if (views_) views_->take_truth(time, wallet.holder, name, wallet.policy);
 }
 
-void RunChecks::admit_named_user(const Wallet& wallet, bool keeps_answers) {
-  secrecy.open(wallet);
-  if (keeps_answers) leaks_.keep_answers_of(wallet.holder);
+void RunChecks::restate(Micros time, const Wallet& wallet, const std::string& name) {
+  const bool has_changed = secrecy.policy_of(wallet.holder) != wallet.policy;
+  secrecy.restate(wallet);
+  guesses.restate(wallet);
+  if (views_ && has_changed) views_->take_truth(time, wallet.holder, name, wallet.policy);
 }
 
 void RunChecks::begin_step(Micros time, const Step& step, std::vector<Holder> holders) {
@@ -106,6 +112,10 @@ void RunChecks::on(Micros time, const event::Guessed& guessed) {
   const auto marking = guesses.score(guessed);
   const auto& name = scenario_.observers[raw(guessed.observer)].name;
   for (auto& tracer : tracers_) tracer.write(time, guessed, name, marking);
+}
+
+void RunChecks::on(Micros /*time*/, const event::Sighted& sighted) {
+  views_.value().take_sighting(sighted.observer, sighted.sighting);
 }
 
 void RunChecks::on(Micros time, const event::Finished& finished) {

@@ -25,8 +25,11 @@ class RunChecks {
   RunChecks(const Scenario& scenario, const Deployment& deployment, const RunOptions& options,
             std::span<Tracer> tracers);
 
-  void admit_crowd_user(const Wallet& wallet);
-  void admit_named_user(const Wallet& wallet, bool keeps_answers);
+  /// A user of a crowd has no id.
+  void admit(Micros time, const Wallet& wallet, const std::string& name, std::optional<UserId> id,
+             bool keeps_answers);
+  /// After a change or a revocation.
+  void restate(Micros time, const Wallet& wallet, const std::string& name);
   /// `holders` are those of the step's named users.
   void begin_step(Micros time, const Step& step, std::vector<Holder> holders);
   void on_event(Micros time, const Event& event);
@@ -43,6 +46,7 @@ class RunChecks {
  private:
   void on(Micros time, const auto& happening);
   void on(Micros time, const event::Guessed& guessed);
+  void on(Micros time, const event::Sighted& sighted);
   void on(Micros time, const event::Finished& finished);
 
   void check(Micros /*time*/, const auto& /*only_traced*/) {}
@@ -58,6 +62,7 @@ class RunChecks {
 
   const Scenario& scenario_;
   Transport transport_;
+  std::optional<ViewRequest> views_;
   std::span<Tracer> tracers_;
   LeakCounter leaks_;
   /// These two are of the present step.

@@ -111,6 +111,8 @@ void trace_setup(Tracer& tracer, const Scenario& scenario, const RunResult& run,
     const auto watches = names_of(scenario.attributes, set_of(observer.watches));
     observers.push_back({{"name", observer.name},
                          {"watches", watches},
+                         {"sees_queries", observer.sees_queries},
+                         {"sees_times", observer.sees_times},
                          {"chance", {observer.chance.numerator(), observer.chance.denominator()}}});
   }
   auto liars = Json::object();
@@ -198,6 +200,29 @@ void trace_end(Tracer& tracer, Micros time, const Scenario& scenario, const RunR
                 {"failures", run.failures},
                 {"warnings", run.warnings},
                 {"fingerprint", run.fingerprint}});
+}
+
+Json notice_json(const Attributes& attributes, const ChangeNotice& notice) {
+  Json json = {
+      {"holder", fmt::format("{:016x}", raw(notice.holder))},
+      {"revoked", Json::array()},
+      {"granted", Json::array()},
+      {"closed_up_to", notice.highest_answered ? Json(raw(*notice.highest_answered)) : Json()}};
+  for (const auto& [claim, is_revoked] : notice.revoked) {
+    const auto& attribute = attributes[raw(claim.attribute)];
+    json[is_revoked ? "revoked" : "granted"].push_back(
+        {{"attribute", attribute.name}, {"value", attribute.values[raw(claim.value)]}});
+  }
+  return json;
+}
+
+void trace_notices(Tracer& tracer, Micros time, const Scenario& scenario, UserId user,
+                   const ChangeNotice& notice) {
+  for (const auto server : scenario.scheme.shape().servers()) {
+    auto fields = notice_json(scenario.attributes, notice.for_server(scenario.scheme, server));
+    fields["user"] = scenario.users[raw(user)].name;
+    tracer.write(time, "notice", scenario.attributes[raw(server)].name, fields);
+  }
 }
 
 }  // namespace dapac

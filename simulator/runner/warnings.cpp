@@ -126,17 +126,24 @@ class WarningCollector {
     }
   }
 
-  void check_observer(const Observer& observer, const Score& score) {
-    if (score.guesses == 0) {
-      warn_by_chance("Observer " + observer.name, "privacy was not tested, since {}.",
-                     std::ranges::any_of(scenario_.steps, &Step::is_crowd)
-                         ? "no crowd user's queries reached all of its servers"
-                         : "it saw nobody from a crowd");
-    } else if (score.verdict() == ObserverVerdict::too_few_samples && !observer.expected) {
-      warn_by_chance("Observer " + observer.name,
-                     "privacy was not tested: it got {} of {} right, and a verdict takes {}.",
-                     count_text(score.correct, ""), count_text(score.guesses, "guess", "guesses"),
-                     count_text(enough_guesses, ""));
+  void check_observer(const Observer& observer, const ObserverResult& result) {
+    const auto subject = "Observer " + observer.name;
+    const auto& users = result.users.value();
+    if (users.scored == 0) {
+      warn_by_chance(
+          subject,
+          "privacy was not tested, since no honest user's queries reached all of its servers.");
+    } else if (result.shuffled == Shuffled::undecided) {
+      warn_by_chance(subject,
+                     "privacy was not tested: it guessed the named users well, but a second run "
+                     "with their values shuffled did not settle it.");
+    } else if (result.verdict == ObserverVerdict::too_few_samples && !observer.expected) {
+      const bool all_are_drawn = users.scored == result.guesses;
+      warn_by_chance(subject,
+                     "privacy was not tested: it got {} of {} right, and a verdict takes {}{}.",
+                     count_text(users.whole.correct, ""),
+                     count_text(users.scored, "guess", "guesses"), count_text(enough_guesses, ""),
+                     all_are_drawn ? "" : " about users whose hidden values vary");
     }
     const auto unseen = scenario_.lying_servers() - set_of(observer.watches);
     if (unseen != ServerSet{} && scenario_.on_detect == OnDetect::retry) {

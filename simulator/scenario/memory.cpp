@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "adversary/privacy/guesser.hpp"
+#include "adversary/privacy/observer/guesser.hpp"
 #include "adversary/secrecy/measures/columns.hpp"
 #include "base/machine/control_group.hpp"
 #include "base/text/wording.hpp"
@@ -170,22 +170,45 @@ double named_users_bytes(const Scenario& scenario, KeptOutputs kept) {
              (user_bytes + (kept.messages ? real(scenario.message_bytes) : 0));
 }
 
-/// What observers keep of each retrieval. One who misses a query keeps the others, and waits.
-double observed_bytes(const Scenario& scenario, Transport transport) {
+/// What an observer learns with, and what it and its scorer keep of the users.
+double observer_bytes(const Scenario& scenario, const Observer& observer) {
+  constexpr double record_bytes = 450;
+  constexpr double lead_bytes = 8;
+  const auto& scheme = scenario.scheme;
   const auto& network = scenario.network;
-  double bytes = 0;
-  for (const auto& observer : scenario.observers) {
-    double missed = network.outages.empty() ? 0 : 1;
-    for (const auto server : observer.watches) {
-      const auto loss = real(raw(network.links[raw(server)].loss)) / real(raw(Billionths::certain));
-      // A server misses a query only if every try is lost.
-      missed += std::pow(loss, real(network.retries + 1));
-    }
-    if (transport == Transport::tcp) missed = 0;
-    const auto others = real(observer.watches.size() - 1) / real(scenario.attributes.size());
-    bytes += guess_bytes + std::min(missed, 1.0) * others * query_bytes(scenario.scheme);
+  const auto watched = set_of(observer.watches);
+  const auto candidates =
+      real(scheme.shape().combinations(scheme.shape().all() - scheme.known_to(watched)));
+  const bool is_flawed = !scenario.code.has_sound_client();
+  const bool has_speeds =
+      !network.compute.empty() || network.user_uplink ||
+      std::ranges::any_of(network.links, &std::optional<std::uint64_t>::has_value,
+                          &LinkSettings::bandwidth);
+  const auto belief = std::min(candidates, real(Belief::most_kept)) * lead_bytes;
+  const auto frames =
+      real(scheme.load(watched).coefficients) * (scheme.users_pick_chunks() ? 1.2 : 0.2) +
+      real(scheme.load(watched).rows) * 10;
+  double users = 0;
+  double returning = 0;
+  double named = 0;
+  for (const auto& step : scenario.steps) {
+    (step.is_crowd() ? users : named) += real(step.user_count());
+    if (step.is_crowd() && step.repeats() > 1) returning += real(step.user_count());
   }
-  return bytes * real(tries_allowed(scenario.on_detect));
+  named = std::min(named, real(scenario.users.size()));
+  users += named;
+  returning += named;
+  // One who misses a query keeps the others, and waits.
+  const auto is_lossy = [](const LinkSettings& link) { return link.loss != Billionths{}; };
+  const bool may_miss = observer.watches.size() > 1 &&
+                        (!network.outages.empty() || std::ranges::any_of(network.links, is_lossy));
+  return (is_flawed
+              ? real(LearnedEvidence::training_bytes(scheme, observer.watches)) + users * belief
+              : 0) +
+         (has_speeds ? returning * belief + std::min(users * frames, real(Guesser::most_kept_bytes))
+                     : 0) +
+         (scenario.on_detect == OnDetect::retry ? users * belief : 0) +
+         (may_miss ? users * frames : 0) + users * record_bytes + candidates * 10 * sizeof(double);
 }
 
 /// One retrieval under way: the user's copy of the queries, their frames, the servers' copy, and
@@ -193,6 +216,28 @@ double observed_bytes(const Scenario& scenario, Transport transport) {
 std::uint64_t retrieval_memory(const Scheme& scheme, double chunk_bytes) {
   return capped(user_bytes + 3 * query_bytes(scheme) +
                 real(scheme.total_load().rows) * chunk_bytes);
+}
+
+/// Of the largest row that reads every message.
+double whole_reading_bytes(const Scheme& scheme) {
+  const auto policies = real(scheme.shape().policy_count());
+  double whole_reading = 0;
+  for (const auto& group : scheme.groups()) {
+    const auto shares = real(group.shares.size());
+    if (group.reads_all) {
+      whole_reading = std::max(
+          whole_reading, policies * (picked_message_bytes + (shares - 1) * picked_share_bytes));
+    }
+  }
+  return whole_reading;
+}
+
+std::set<UserId> changed_users(const Scenario& scenario) {
+  std::set<UserId> changed;
+  for (const auto& step : scenario.steps) {
+    if (step.changes_credentials()) changed.insert(step.users().begin(), step.users().end());
+  }
+  return changed;
 }
 
 }  // namespace
@@ -214,22 +259,16 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
           : policies * message;
   const auto keepers = scenario.answer_keepers();
   const auto evidence = real(scheme.shape().attribute_count()) * evidence_bytes;
-  std::set<UserId> changed;
-  for (const auto& step : scenario.steps) {
-    if (step.changes_credentials()) changed.insert(step.users().begin(), step.users().end());
-  }
+  const auto changed = changed_users(scenario);
   // These two go through all the steps.
   const auto timeout = scenario.timeout(transport);
   const auto frames = scenario.frame_limits();
-  const auto observed = observed_bytes(scenario, transport);
   double equations = 0;
   auto retrievals_always_kept = real(rows_always_kept) / real(scheme.total_load().rows);
   double in_flight = 0;
   double records = named_users_bytes(scenario, kept);
   if (scenario.population) records += real(scenario.population->memory_bytes());
-  for (const auto& observer : scenario.observers) {
-    records += real(Guesser::training_bytes(scheme, observer.watches));
-  }
+  for (const auto& observer : scenario.observers) records += observer_bytes(scenario, observer);
   for (const auto& step : scenario.steps) {
     const auto [retrievals, copies] = backlog_of(scenario, step, transport, timeout, frames);
     const auto unpadded = unpadded_equations(scenario, step);
@@ -240,7 +279,6 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
         std::ranges::any_of(step.users(), [&](UserId user) { return keepers.contains(user); });
     auto each = step.expects_a_percentile() ? 2 * real(sizeof(Micros)) : 0;
     if (step.is_crowd()) {
-      each += observed;
       // What is left of a user who has gone.
       records +=
           real(step.user_count()) * (real(scheme.shape().attribute_count()) * log_entry_bytes +
@@ -268,16 +306,8 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
   // The second term is the query builder's count of used slots, of two bytes for each message.
   const auto permutations =
       real(FairRandomness::bytes_for(scheme)) + (scheme.users_pick_chunks() ? 2 * policies : 0);
-  double whole_reading = 0;
-  for (const auto& group : scheme.groups()) {
-    const auto shares = real(group.shares.size());
-    if (group.reads_all) {
-      whole_reading = std::max(
-          whole_reading, policies * (picked_message_bytes + (shares - 1) * picked_share_bytes));
-    }
-  }
   const auto traffic = in_flight * real(retrieval_memory(scheme, kept_chunk_bytes(scenario))) +
-                       permutations + message + whole_reading;
+                       permutations + message + whole_reading_bytes(scheme);
   return {capped(database), capped(traffic), capped(records),
           capped(kept.full_trace ? 5 * policies * message : 0),
           capped(equations * bytes_per_equation(scheme))};

@@ -112,4 +112,24 @@ std::shared_ptr<const Population> Scenario::population_of_users() const {
                                             transformed(users, &NamedUser::name));
 }
 
+std::set<UserId> Scenario::cheaters() const {
+  std::set<UserId> found;
+  for (const auto& step : steps) {
+    if (step.is_honest()) continue;
+    found.insert(step.users().begin(), step.users().end());
+    if (const auto accomplice = step.retrieve()->accomplice) found.insert(*accomplice);
+  }
+  return found;
+}
+
+std::set<UserId> Scenario::users_to_shuffle() const {
+  std::set<UserId> found;
+  auto fixed = cheaters();
+  for (const auto& step : steps) {
+    (step.changes_credentials() ? fixed : found).insert(step.users().begin(), step.users().end());
+  }
+  for (const auto user : fixed) found.erase(user);
+  return found;
+}
+
 }  // namespace dapac

@@ -63,8 +63,18 @@ struct Scenario : System {
     return population || staff_list.empty() ? population : population_of_users();
   }
 
+  /// What observers start from. A staff list says nothing of a crowd, which is uniform without a
+  /// population.
+  [[nodiscard]] std::shared_ptr<const Population> observers_population() const {
+    return std::ranges::any_of(steps, &Step::is_crowd) ? population : known_population();
+  }
+
   /// Only users who might have something to solve keep their answers.
   [[nodiscard]] std::set<UserId> answer_keepers() const;
+  /// Those who depart from the protocol in some step, or help another to.
+  [[nodiscard]] std::set<UserId> cheaters() const;
+  /// Those who only ever retrieve honestly, so that the steps make sense whatever their values are.
+  [[nodiscard]] std::set<UserId> users_to_shuffle() const;
 
   std::string name;
   /// As it was given on the command line. Empty for a built-in example.

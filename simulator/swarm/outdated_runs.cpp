@@ -44,10 +44,20 @@ bool has_names_alike(const Scenario& scenario) {
   return names.size() < scenario.attributes.size();
 }
 
+/// Observers had no memory and no clock, and were not scored on named users.
+bool may_have_missed_a_leak(const RunResult& result, const Scenario& scenario) {
+  const auto found_a_leak = [](const auto& one) { return one.verdict == ObserverVerdict::leak; };
+  const auto has_returns = [](const Step& step) { return step.is_crowd() && step.repeats() > 1; };
+  return !std::ranges::all_of(result.observers, found_a_leak) &&
+         (!scenario.users_to_shuffle().empty() || scenario.on_detect == OnDetect::retry ||
+          std::ranges::any_of(scenario.steps, has_returns));
+}
+
 }  // namespace
 
 bool is_outdated(const RunResult& result, const Scenario& scenario) {
   if (revision_of(result) >= present_revision) return false;
+  if (may_have_missed_a_leak(result, scenario)) return true;
   for (std::size_t at = 0; at < std::min(result.steps.size(), scenario.steps.size()); ++at) {
     const auto is_close = [&](const Comparison& one) {
       return was_a_close_call(one, result.steps[at]);

@@ -10,6 +10,7 @@
 #include <cereal/types/map.hpp>
 #include <cereal/types/optional.hpp>
 #include <cereal/types/string.hpp>
+#include <cereal/types/utility.hpp>
 #include <cereal/types/variant.hpp>
 #include <cereal/types/vector.hpp>
 
@@ -106,7 +107,8 @@ DAPAC_PACK_ALL(CountRange, least, most)
 DAPAC_PACK_ALL(ChunkId, message, index)
 DAPAC_PACK_ALL(StolenChunks, message, chunks, first_bytes, content, user)
 DAPAC_PACK_ALL(LeakedSum, chunks, first_bytes)
-DAPAC_PACK_ALL(Score, guesses, correct, chance)
+DAPAC_PACK_ALL(Hits, correct, baseline)
+DAPAC_PACK_ALL(UserScores, scored, whole, attributes)
 DAPAC_PACK_ALL(ServerTally, answers, rows, payload_bytes, refusals, silences, longest_on_uplink,
                victims, spoilt_rows, refusal)
 DAPAC_PACK_ALL(ServerLoad, busy, work_bytes, longest_queue)
@@ -166,6 +168,23 @@ void load(cereal::PortableBinaryInputArchive& archive, StepResult& step) {
   archive(figures);
   read_figures(figures, step);
   serialize_details(archive, step);
+}
+
+void save(cereal::PortableBinaryOutputArchive& archive, const ObserverResult& result) {
+  archive(result.guesses, result.correct, result.chance, result.verdict, result.users,
+          result.leaks_through, result.shuffled, result.surest);
+}
+
+void load(cereal::PortableBinaryInputArchive& archive, ObserverResult& result) {
+  archive(result.guesses, result.correct, result.chance);
+  if (result.correct > result.guesses || result.chance > Fraction(1, 1)) {
+    throw cereal::Exception("a score cannot be so");
+  }
+  if (dynamic_cast<BoundedArchive&>(archive).format < ResumeFormat::with_user_scores) {
+    result.verdict = result.verdict_alone();
+    return;
+  }
+  archive(result.verdict, result.users, result.leaks_through, result.shuffled, result.surest);
 }
 
 void serialize(auto& archive, RunResult& value) {

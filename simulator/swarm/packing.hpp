@@ -13,7 +13,8 @@ enum class ResumeFormat : char {
   first = '1',
   with_causes = '2',
   named_figures = '3',
-  latest = named_figures
+  with_user_scores = '4',
+  latest = with_user_scores
 };
 
 /// A scenario with all that it names, so that it can be read without a disk.

@@ -81,9 +81,14 @@ bool fits(const RunResult& result, const ScenarioOutline& scenario) {
              return is_a_message(loot) && !loot.chunks.empty();
            });
   };
+  const auto observer_fits = [&](const ObserverResult& one) {
+    return is_known(one.verdict) && is_known(one.shuffled) &&
+           std::ranges::all_of(one.leaks_through, is_known);
+  };
   return !result.cut_short && is_known(result.transport) &&
          result.steps.size() <= scenario.step_count &&
          result.observers.size() <= scenario.observers.size() &&
+         std::ranges::all_of(result.observers, observer_fits) &&
          result.causes.size() == result.failures.size() &&
          std::ranges::all_of(result.causes, is_known, &FailureCause::cause) &&
          std::ranges::all_of(result.steps, step_fits);

@@ -26,7 +26,7 @@ TraceSummary::TraceSummary(const SavedValue& setup_event)
     : setup(setup_event), servers(setup.attributes.size()) {
   secrecy.is_unfinished = true;
   for (const auto& observer : setup.observers) {
-    scores.push_back({Score{0, 0, observer.chance}});
+    observers.emplace_back(observer.chance);
   }
 }
 
@@ -50,7 +50,9 @@ void TraceSummary::add(const SavedValue& event) {
   } else if (name == "done") {
     add_done(event);
   } else if (name == "guess") {
-    add_guess(event);
+    observer_of(event).add_guess(event);
+  } else if (name == "verdict") {
+    observer_of(event).add_verdict(event);
   } else if (name == "outage" || name == "restore") {
     track_outage(open_downtimes_, setup, event);
     std::erase_if(open_downtimes_,
@@ -155,18 +157,10 @@ void TraceSummary::add_result(const SavedValue& event) {
   }
 }
 
-void TraceSummary::add_guess(const SavedValue& event) {
-  if (!event.has("correct")) return;
+ObserverSummary& TraceSummary::observer_of(const SavedValue& event) {
   const auto observer = index_of(setup.observers, event["actor"].view(), &Observer::name);
   if (!observer) event["actor"].refuse("is no observer");
-  auto& history = scores.at(*observer);
-  // A score is kept each time the guesses have grown by an eighth.
-  if (history.size() == 1 || 8 * history.back().guesses > 9 * history[history.size() - 2].guesses) {
-    history.push_back(history.back());
-  }
-  history.back().add(event["correct"].flag(), event.has("was_correct")
-                                                  ? std::optional(event["was_correct"].flag())
-                                                  : std::nullopt);
+  return observers.at(*observer);
 }
 
 void add_to_summary(std::optional<TraceSummary>& summary, const SavedValue& event) {

@@ -6,6 +6,7 @@
 #include "actors/events/secrecy_totals.hpp"
 #include "adversary/secrecy/measures/stolen_chunks.hpp"
 #include "simulator/trace/excerpt.hpp"
+#include "simulator/trace/observer_summary.hpp"
 #include "simulator/trace/service.hpp"
 #include "simulator/trace/timeline.hpp"
 
@@ -65,8 +66,7 @@ struct TraceSummary {
   std::uint64_t step_count = 0;
   /// The first few hundred.
   std::vector<StepSummary> steps;
-  /// For each observer, its score as the guesses came in. The last is the latest.
-  std::vector<std::vector<Score>> scores;
+  std::vector<ObserverSummary> observers;
   /// Unknown if the trace is cut off.
   std::optional<bool> passed;
   std::vector<std::string> failures;
@@ -79,7 +79,7 @@ struct TraceSummary {
   void add_lie(const SavedValue& event);
   void add_step(const SavedValue& event);
   void add_result(const SavedValue& event);
-  void add_guess(const SavedValue& event);
+  ObserverSummary& observer_of(const SavedValue& event);
   StepSummary* current_step() {
     return steps.size() == step_count && step_count > 0 ? &steps.back() : nullptr;
   }

@@ -30,8 +30,9 @@ TraceSetup::TraceSetup(const SavedValue& event)
       chunks(event["chunks"].count()),
       flaws(event.texts_at("flaws")),
       timeout(event["network"]["timeout_us"].time()) {
-  if (const auto given = event["network"].find("timeout_is_default"))
+  if (const auto given = event["network"].find("timeout_is_default")) {
     timeout_is_default = given->flag();
+  }
   if (chunks == 0 || chunks > max_attributes * max_attributes) {
     throw std::invalid_argument("chunks is out of range");
   }
@@ -49,6 +50,10 @@ TraceSetup::TraceSetup(const SavedValue& event)
       const auto id = server(watched.text());
       if (contains(set_of(watches), id)) throw std::invalid_argument("a server is watched twice");
       watches.push_back(id);
+    }
+    if (observer.has("sees_times")) {
+      observers.back().sees_queries = observer["sees_queries"].flag();
+      observers.back().sees_times = observer["sees_times"].flag();
     }
     const auto chance = observer.items_at("chance");
     observers.back().chance =

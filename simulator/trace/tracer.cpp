@@ -270,7 +270,9 @@ void Tracer::write(Micros time, const event::Guessed& guessed, std::string_view 
   field("policy", guessed.guess.policy);
   key("probability");
   line_ += fmt::format("{:.4f}", guessed.guess.probability);
-  if (marking.correct) flag("correct", *marking.correct);
+  field("retrievals", guessed.guess.retrievals);
+  if (marking.is_right) flag("is_right", *marking.is_right);
+  if (marking.is_right && marking.is_of_a_crowd) flag("correct", *marking.is_right);
   if (marking.was_correct) flag("was_correct", *marking.was_correct);
   end();
 }

@@ -69,15 +69,16 @@ class Docs(Case):
             text = (ROOT / "docs" / page).read_text()
             self.assertEqual([word for word in words if not re.search(f"`{word}[` ]", text)], [], page)
 
-        words = set()
+        words, of_an_observer = set(), set()
         for options in (
             ["--example", "faulty-network", "--set", "observers.eve.watches=field"],
             ["--example", "pool", "--transport", "tcp"],
         ):
             run = self.result("run", *options, "--trace", "t", "--trace-level", "full")
-            documented("results.md", [*run, *run["steps"][0], *run["observers"].get("eve", [])])
+            of_an_observer.update(run["observers"].get("eve", []))
+            documented("results.md", [*run, *run["steps"][0], *of_an_observer])
             words.update(word for event in self.events("t") for word in [event["event"], *event])
-        documented("traces.md", words - set(run["steps"][0]) - {"guesses", "chance", "interval"})
+        documented("traces.md", words - set(run["steps"][0]) - of_an_observer)
         documented(
             "results.md", [*self.result("trace", "t"), *self.result("sweep", "-n", 2, "-k", 2, "--scheme", "naive")]
         )

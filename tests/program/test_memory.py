@@ -43,7 +43,7 @@ class Memory(Case):
         self.write(
             "s.yaml",
             "attributes: {a: 2, b: 2, c: 2, d: 2, e: 2, f: 2, g: 2, h: 2, i: 2, j: 2}\n"
-            "message_size: 96\nobservers: {e: {watches: a}}\nsteps: {crowd: 20}",
+            "message_size: 96\nflaws: no-permutation\nobservers: {e: {watches: a}}\nsteps: {crowd: 20}",
         )
         self.assertGreater(self.estimate(), 200 << 20)
 

@@ -11,7 +11,7 @@ import unittest
 from cluster_harness import SEEDS, Processes
 from harness import FAULTY, ROOT, SANITIZED, Case, sampled
 
-HEADING = b"dapac resume file, format 3\n"
+HEADING = b"dapac resume file, format 4\n"
 
 
 def records(content):
@@ -194,6 +194,8 @@ def as_released(finished):
     for step in (step for run in runs for step in run.get("steps", [])):
         for key in ("response_us", "retrieved_us", "throughput", "offered", "load", "bottleneck"):
             del step[key]
+    for observer in (observer for run in runs for observer in run.get("observers", {}).values()):
+        del observer["users"]
     return runs
 
 

@@ -244,7 +244,7 @@ class Verdicts(Case):
             (
                 "--example shared-permutation",
                 "nothing leaked to users; observers second and third learned users' hidden attributes; "
-                "observer first did no better than chance",
+                "observer first found no leak",
             ),
             (
                 "--set observers.eve.watches=field",

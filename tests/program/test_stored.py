@@ -9,6 +9,8 @@ from harness import ROOT, Case, sampled
 RELEASES = sorted(path.parent for path in (ROOT / "tests/program/stored").glob("*/cases.jsonl"))
 # Counts by name: one more entry would be another result, and not one more key.
 CLOSED = {"outcomes", "rejections", "refusals", "drops", "type"}
+# No stored trace has these.
+LATER_EVENTS = {"notice"}
 
 
 def differences(stored, found, path=()):
@@ -44,7 +46,8 @@ class Stored(Case):
                     if "--trace" in words:
                         name = words[words.index("--trace") + 1]
                         stored = [json.loads(event) for event in (release / name).read_text().splitlines()]
-                        self.assertEqual(differences(stored, self.events(name)), [])
+                        found = [event for event in self.events(name) if event["event"] not in LATER_EVENTS]
+                        self.assertEqual(differences(stored, found), [])
 
     def test_every_stored_trace_gives_its_whole_report(self):
         for trace in (path for release in RELEASES for path in release.glob("*.jsonl") if path.stem != "cases"):

@@ -52,7 +52,9 @@ class Swarms(Case):
 
     def test_progress_shows_while_an_observer_trains(self):
         self.write(
-            "s.yaml", "attributes: {a: 4, b: 4, c: 4, d: 4, e: 4}\nobservers: {eve: {watches: a}}\nsteps: {crowd: 9}"
+            "s.yaml",
+            "attributes: {a: 4, b: 4, c: 4, d: 4, e: 4}\nflaws: no-permutation\n"
+            "observers: {eve: {watches: a}}\nsteps: {crowd: 9}",
         )
         for more, words in [
             ([], "observers trained on"),

@@ -36,7 +36,7 @@ std::array<double, 2> Score::interval() const {
           static_cast<double>(grid_steps - lower_step(guesses - correct, guesses)) / grid_steps};
 }
 
-ObserverVerdict Score::verdict() const {
+ObserverVerdict Score::verdict_alone() const {
   if (p_value() < leak_p_value) return ObserverVerdict::leak;
   return guesses < enough_guesses ? ObserverVerdict::too_few_samples : ObserverVerdict::none_found;
 }

@@ -5,7 +5,6 @@
 
 #include <fmt/core.h>
 
-#include "adversary/privacy/guesser.hpp"
 #include "adversary/privacy/measures/exposure.hpp"
 #include "base/text/printable.hpp"
 #include "cli/input/scenario/overrides.hpp"
@@ -23,7 +22,7 @@ namespace fs = std::filesystem;
 Observer read_observer(const Node& name, const Node& node, const AttributeNames& names,
                        const Scenario& scenario) {
   const auto& scheme = scenario.scheme;
-  const Fields fields(node, {"watches", "expect"});
+  const Fields fields(node, {"watches", "sees", "expect"});
   const auto& watches = fields.get("watches");
   std::set<ServerId> servers;
   for (const auto& server : read_list(watches)) {
@@ -40,14 +39,19 @@ Observer read_observer(const Node& name, const Node& node, const AttributeNames&
     watches.fail(
         "an observer must watch at least one server, and leave at least one attribute to guess");
   }
-  if (!Guesser::can_study(scheme)) {
-    name.fail(
-        "this system is too large for an observer, which simulates every possible user; use fewer "
-        "attributes or values");
-  }
   Observer observer{read_name(name), watched, std::nullopt,
                     chance_of_guessing(scenario.population.get(), scheme.shape(),
                                        scheme.known_to(set_of(watched)))};
+  if (const auto* sees = fields.find("sees")) {
+    if (read_list(*sees).empty()) sees->fail("an observer must see queries, times or both");
+    observer.sees_queries = observer.sees_times = false;
+    for (const auto& item : read_list(*sees)) {
+      constexpr auto sights = std::to_array<std::string_view>({"queries", "times"});
+      const auto at = read_with(
+          item, [&](std::string_view text) { return find_keyword("thing to see", text, sights); });
+      (at == 0 ? observer.sees_queries : observer.sees_times) = true;
+    }
+  }
   if (const auto* expect = fields.find("expect")) {
     observer.expected = read_keyword<ObserverVerdict>(*expect, "verdict");
   }

@@ -82,10 +82,11 @@ void Perfetto::add(const SavedValue& event) {
   if (name == "send" || name == "duplicate") return add_message(event, true);
   if (name == "deliver" || name == "drop") return add_message(event, false);
   static const std::map<std::string_view, Role> marked = {
-      {"step", Role::runner},    {"result", Role::runner},  {"end", Role::runner},
-      {"reject", Role::server},  {"lie", Role::server},     {"outage", Role::server},
-      {"restore", Role::server}, {"start", Role::user},     {"retry", Role::user},
-      {"done", Role::user},      {"guess", Role::observer}, {"verdict", Role::observer}};
+      {"step", Role::runner},     {"result", Role::runner},  {"end", Role::runner},
+      {"reject", Role::server},   {"lie", Role::server},     {"outage", Role::server},
+      {"restore", Role::server},  {"start", Role::user},     {"retry", Role::user},
+      {"done", Role::user},       {"guess", Role::observer}, {"notice", Role::server},
+      {"verdict", Role::observer}};
   const auto role = marked.find(name);
   if (role == marked.end()) return;
   auto& on = track(role->second, event["actor"].text());

@@ -25,8 +25,8 @@ std::string trace_json(const TraceSummary& summary) {
         summary.latency.empty() ? Json() : Json(summary.latency.percentile(one.percent()).count());
   }
   auto observers = Json::object();
-  for (std::size_t at = 0; at < summary.scores.size(); ++at) {
-    observers[setup.observers[at].name] = json_of(summary.scores[at].back());
+  for (std::size_t at = 0; at < summary.observers.size(); ++at) {
+    observers[setup.observers[at].name] = json_of(summary.observers[at].result());
   }
   return dump({{"format", trace_format},
                {"name", setup.name},

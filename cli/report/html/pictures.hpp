@@ -15,8 +15,8 @@ Markup row_tables(const TraceSetup& setup, const Excerpt& excerpt);
 Markup group_section(const Attributes& attributes, ServerSet public_attributes,
                      std::span<const GroupOutline> groups);
 Markup theft_map(const TraceSetup& setup, const TraceSummary::StepSummary& step);
-/// The last score has at least one guess.
-Markup accuracy_chart(const std::vector<Score>& history);
+/// Against the number of a user's retrievals or, if nobody came twice, of guesses. It may be empty.
+Markup accuracy_chart(const ObserverSummary& observer);
 
 constexpr std::size_t most_mapped_messages = 32;
 

@@ -1,5 +1,6 @@
 #include "cli/report/html/run_cards.hpp"
 #include <fmt/format.h>
+#include "cli/report/text/observer_text.hpp"
 
 namespace dapac {
 
@@ -60,20 +61,19 @@ Finding secrecy_card(const TraceSummary& summary) {
 }
 
 Finding privacy_card(const TraceSummary& summary) {
-  if (summary.scores.empty()) {
+  if (summary.observers.empty()) {
     return {"Privacy", Tone::faint, "Not tested",
             "No observer watched this run. “dapac audit” gives the exact figure."};
   }
-  const auto worst =
-      std::ranges::max_element(summary.scores, {}, [](const std::vector<Score>& history) {
-        return std::pair(history.back().verdict(), history.back().accuracy());
-      });
-  const auto& score = worst->back();
-  const auto& observer =
-      summary.setup.observers[static_cast<std::size_t>(worst - summary.scores.begin())];
+  const auto results = transformed(summary.observers, &ObserverSummary::result);
+  const auto worst = std::ranges::max_element(results, {}, [](const ObserverResult& one) {
+    return std::pair(one.verdict, one.accuracy());
+  });
+  const auto& score = *worst;
+  const auto& observer = summary.setup.observers[static_cast<std::size_t>(worst - results.begin())];
   constexpr auto verdicts =
       std::to_array<const char*>({"No leak found", "Not tested", "Attributes leaked"});
-  return {"Privacy", tone_of(score.verdict()), verdicts.at(raw(score.verdict())),
+  return {"Privacy", tone_of(score.verdict), verdicts.at(raw(score.verdict)),
           fmt::format("{}: {}.", observer.name, score_text(score))};
 }
 

@@ -4,6 +4,7 @@
 #include "cli/report/html/page.hpp"
 #include "cli/report/html/pictures.hpp"
 #include "cli/report/html/run_cards.hpp"
+#include "cli/report/text/observer_text.hpp"
 #include "cli/report/text/phrases.hpp"
 #include "cli/report/text/trace_text.hpp"
 
@@ -157,20 +158,20 @@ Markup load_section(const TraceSummary& summary) {
 
 Markup observer_section(const TraceSummary& summary) {
   Markup figures;
-  for (std::size_t at = 0; at < std::min(summary.scores.size(), most_figures); ++at) {
+  for (std::size_t at = 0; at < std::min(summary.observers.size(), most_figures); ++at) {
     const auto& observer = summary.setup.observers[at];
-    const auto& score = summary.scores[at].back();
-    figures += figure(fmt::format("{} watches {}: {}", observer.name,
-                                  server_names(summary.setup.attributes, observer.watches),
-                                  keyword(score.verdict())),
-                      score.guesses > 0 ? accuracy_chart(summary.scores[at]) : Markup{},
-                      score_text(score));
+    const auto& seen = summary.observers[at];
+    const auto result = seen.result();
+    figures += figure(
+        fmt::format("{} {}: {}", observer.name, watch_text(summary.setup.attributes, observer),
+                    keyword(result.verdict)),
+        accuracy_chart(seen), score_text(result) + ". " + joined(observer_remarks(result), " "));
   }
-  if (summary.scores.empty()) return {};
+  if (summary.observers.empty()) return {};
   auto body = gallery(figures);
-  if (summary.scores.size() > most_figures) {
+  if (summary.observers.size() > most_figures) {
     body += note(fmt::format("A sample: {} of {}.", most_figures,
-                             count_text(summary.scores.size(), "observer")));
+                             count_text(summary.observers.size(), "observer")));
   }
   return section("observers", "Curious servers",
                  "How often each observer guessed all of a user's hidden attributes.", body);

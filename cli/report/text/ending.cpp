@@ -35,11 +35,11 @@ void add_privacy_facts(const Ending& ending, std::vector<std::string>& facts) {
   if (ending.scores.empty()) facts.emplace_back("privacy not tested");
   for (const auto& [verdict, fact] :
        {std::pair(ObserverVerdict::leak, "{} learned users' hidden attributes"),
-        {ObserverVerdict::none_found, "{} did no better than chance"},
+        {ObserverVerdict::none_found, "{} found no leak"},
         {ObserverVerdict::too_few_samples, "privacy not tested by {}"}}) {
     std::vector<std::string> names;
     for (std::size_t at = 0; at < ending.scores.size(); ++at) {
-      if (ending.scores[at].verdict() == verdict) names.push_back(ending.observers[at].name);
+      if (ending.scores[at].verdict == verdict) names.push_back(ending.observers[at].name);
     }
     if (names.empty()) continue;
     const auto who =

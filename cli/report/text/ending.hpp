@@ -17,7 +17,7 @@ struct Ending {
   std::map<Outcome, std::uint64_t> outcomes;
   SecrecyTotals secrecy;
   std::span<const Observer> observers;
-  std::span<const Score> scores;
+  std::span<const ObserverResult> scores;
   std::string_view fingerprint;
 };
 

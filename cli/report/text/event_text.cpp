@@ -117,6 +117,11 @@ std::string tell_outage(const TraceSetup& /*setup*/, const SavedValue& event, Na
   return fmt::format("server {} {}", event["actor"].view(), is_crash ? crash : partition);
 }
 
+std::string tell_notice(const TraceSetup& /*setup*/, const SavedValue& event, Name /*user*/) {
+  return fmt::format("server {} is told that the credentials of {} have changed",
+                     event["actor"].view(), event["user"].view());
+}
+
 std::string tell_guess(const TraceSetup& setup, const SavedValue& event, Name user) {
   auto text = fmt::format("observer {} guesses that {} has {}", event["actor"].view(),
                           user.empty() ? "a stranger" : user,
@@ -192,6 +197,7 @@ constexpr auto known_kinds = std::to_array<EventKind>({
     {"retry", Logger::user, LogLevel::debug, tell_retry},
     {"outage", Logger::server, LogLevel::info, tell_outage},
     {"restore", Logger::server, LogLevel::info, tell_outage},
+    {"notice", Logger::server, LogLevel::info, tell_notice},
     {"guess", Logger::observer, LogLevel::debug, tell_guess},
     {"done", Logger::user, LogLevel::info, tell_done},
     {"result", Logger::runner, LogLevel::info, tell_result},

@@ -8,12 +8,6 @@ namespace {
 
 std::string people_text(std::uint64_t people) { return count_text(people, "person", "people"); }
 
-/// It is 100% only if it is all.
-std::string share_text(std::uint64_t part, std::uint64_t all) {
-  const auto share = Fraction(part, all).real();
-  return part < all && share > 0.999 ? ">99.9%" : percent_text(share);
-}
-
 /// Those that have something to guess, with the best guessers first.
 std::vector<const SetExposure*> worst_first(const SchemeAudit& found) {
   auto sets = transformed(found.exposure, [](const SetExposure& one) { return &one; });
@@ -52,8 +46,9 @@ std::string names_text(const Population& population, Population::Entry entry) {
 }  // namespace
 
 std::string population_text(const SchemeAudit& found) {
-  if (!found.population)
+  if (!found.population) {
     return "With a `population` or a staff list, the audit also says who is exposed.";
+  }
   return fmt::format("what servers know of the {} in {}", people_text(found.population->people()),
                      found.population->source());
 }

@@ -47,14 +47,6 @@ std::string sum_text(const System& system, const ChunkSum& chunks) {
   return joined(terms, " ⊕ ");
 }
 
-std::string score_text(const Score& score) {
-  if (score.guesses == 0) return "no guess to score; only a crowd's attributes are random";
-  const auto [low, high] = score.interval();
-  return fmt::format("{} right in {} ({} to {}); chance is {}", percent_text(score.accuracy()),
-                     count_text(score.guesses, "guess", "guesses"), percent_text(low),
-                     percent_text(high), percent_text(score.chance.real()));
-}
-
 Tone tone_of(ObserverVerdict verdict) {
   if (verdict == ObserverVerdict::leak) return Tone::bad;
   return verdict == ObserverVerdict::none_found ? Tone::good : Tone::warning;
@@ -71,12 +63,9 @@ std::string system_text(const std::string& scheme, std::size_t collusion, const 
       raw(seed), transport == Transport::tcp ? ", over TCP" : "");
 }
 
-void describe_observer(Terminal& out, const Attributes& attributes, const Observer& observer,
-                       const Score& score) {
-  out.section("Observer " + observer.name,
-              " watches " + server_names(attributes, observer.watches));
-  out.table(
-      {{{std::string(keyword(score.verdict())), tone_of(score.verdict())}, score_text(score)}});
+std::string share_text(std::uint64_t part, std::uint64_t all) {
+  const auto share = Fraction(part, all).real();
+  return part < all && share > 0.999 ? ">99.9%" : percent_text(share);
 }
 
 }  // namespace dapac

@@ -49,14 +49,13 @@ std::string chunk_text(const Scheme& scheme, ChunkIndex chunk);
 /// `w1 of (MSc, EE, Spring) ⊕ …`, with a whole message by its policy alone.
 std::string sum_text(const System& system, const ChunkSum& chunks);
 
-std::string score_text(const Score& score);
 Tone tone_of(ObserverVerdict verdict);
 /// One line on the scheme, the sizes and the seed.
 std::string system_text(const std::string& scheme, std::size_t collusion, const Shape& shape,
                         std::uint64_t message_bytes, std::size_t chunks, std::size_t parts,
                         Seed seed, Transport transport);
 
-void describe_observer(Terminal& out, const Attributes& attributes, const Observer& observer,
-                       const Score& score);
+/// As a percentage, which is never rounded up to all.
+std::string share_text(std::uint64_t part, std::uint64_t all);
 
 }  // namespace dapac

@@ -6,6 +6,7 @@
 
 #include "base/text/wording.hpp"
 #include "cli/report/text/ending.hpp"
+#include "cli/report/text/observer_text.hpp"
 #include "cli/report/text/phrases.hpp"
 #include "simulator/runner/expectations.hpp"
 #include "simulator/runner/trace_events.hpp"
@@ -320,9 +321,10 @@ void add_network(std::vector<Cells>& rows, const Scenario& scenario, Transport t
   auto text = fmt::format("{} dropped, {} duplicated, {} resent", count_text(result.drops, "frame"),
                           count_text(result.duplicates, ""),
                           count_text(result.retries, "query", "queries"));
-  if (timed_out)
+  if (timed_out) {
     text +=
         "; the timeout was " + timeout_text(scenario.timeout(transport), !scenario.network.timeout);
+  }
   rows.push_back({{"network", Tone::faint}, text});
 }
 

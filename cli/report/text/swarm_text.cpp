@@ -21,7 +21,7 @@ void SwarmSummary::add(const FinishedRun& run) {
   for (std::size_t at = 0; at < run.result.observers.size(); ++at) {
     const auto& score = run.result.observers[at];
     auto& [verdicts, all_runs] = tally.observers[at];
-    ++verdicts[score.verdict()];
+    ++verdicts[score.verdict];
     all_runs = {all_runs.guesses + score.guesses, all_runs.correct + score.correct, score.chance};
   }
   if (!run.result.warnings.empty() && tally.warned++ == 0) {

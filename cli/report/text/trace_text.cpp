@@ -4,6 +4,7 @@
 
 #include "base/text/wording.hpp"
 #include "cli/report/text/ending.hpp"
+#include "cli/report/text/observer_text.hpp"
 #include "cli/report/text/phrases.hpp"
 
 namespace dapac {
@@ -99,12 +100,12 @@ void describe_trace(Terminal& out, const TraceSummary& summary) {
     out.line();
     out.table(rows);
   }
-  for (std::size_t at = 0; at < summary.scores.size(); ++at) {
-    describe_observer(out, setup.attributes, setup.observers[at], summary.scores[at].back());
+  for (std::size_t at = 0; at < summary.observers.size(); ++at) {
+    describe_observer(out, setup.attributes, setup.observers[at], summary.observers[at].result());
   }
   out.line();
   if (!summary.passed) return out.line({{"The trace ends before the run does.", Tone::warning}});
-  const auto scores = transformed(summary.scores, [](const auto& all) { return all.back(); });
+  const auto scores = transformed(summary.observers, &ObserverSummary::result);
   describe_ending(out, {summary.failures, summary.warnings, summary.outcomes, summary.secrecy,
                         setup.observers, scores, summary.fingerprint});
   for (const auto& failure : summary.failures) out.line({"  " + failure});

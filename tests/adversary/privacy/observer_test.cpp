@@ -1,5 +1,8 @@
+#include "actors/observer_knowledge.hpp"
+#include "adversary/privacy/measures/leak_tests.hpp"
 #include "adversary/privacy/measures/privacy.hpp"
 #include "adversary/privacy/measures/privacy_probe.hpp"
+#include "adversary/privacy/observer/guesser.hpp"
 #include "tests/support/runs.hpp"
 #include "tests/support/sampling.hpp"
 
@@ -25,7 +28,7 @@ void check_near_the_best(const Scenario& scenario) {
     CAPTURE(at);
     CHECK(scores.at(at).guesses == 4000);
     CHECK(scores.at(at).accuracy() == Approx(exact[at].best_guess).margin(0.03));
-    CHECK(scores.at(at).verdict() ==
+    CHECK(scores.at(at).verdict ==
           (exact[at].bits > 1e-9 ? ObserverVerdict::leak : ObserverVerdict::none_found));
   }
 }
@@ -66,8 +69,8 @@ TEST_CASE("Two colluding servers guess right every time", "[adversary]") {
   }
 }
 
-TEST_CASE("Ten users are too few, and named users are not scored", "[adversary]") {
-  CHECK(run_of(watched({2, 2, 2}, "", 10)).observers[0].verdict() ==
+TEST_CASE("Ten users are too few, and `guesses` counts only crowds", "[adversary]") {
+  CHECK(run_of(watched({2, 2, 2}, "", 10)).observers[0].verdict ==
         ObserverVerdict::too_few_samples);
   const auto scenario = scenario_of({2, 2, 2}, R"(
 users: {m: [1, 1, 2]}
@@ -90,6 +93,74 @@ TEST_CASE("The observer and the audit agree under schemes from files", "[adversa
     }
   }
   CHECK(run_of(watched({2, 3, 5}, "scheme: central", 10)).observers[0].chance == Fraction(1, 3));
+}
+
+TEST_CASE("A view is all that an observer uses", "[adversary]") {
+  const auto scenario = scenario_of({2, 3, 2}, R"(
+compute: {per_term: 50us}
+network: {loss: 2%}
+users: {u: [1, 1, 1]}
+observers: {eve: {watches: a1}}
+steps: [{crowd: 5, repeat: 30, think: 0}, {retrieve: u, repeat: 9}, {change: u, to: {a2: 2}}, {retrieve: u}])");
+  std::vector<Sighting> view;
+  std::vector<std::string> in_the_run;
+  const auto note_guess = [&](std::string_view line) {
+    const auto event = Json::parse(line);
+    if (event["event"] != "guess") return;
+    in_the_run.push_back(
+        fmt::format("{} {:.4f}", dump(event["policy"]), event["probability"].get<double>()));
+  };
+  run_scenario(scenario,
+               {.trace = TraceRequest{TraceLevel::summary, note_guess},
+                .views = ViewRequest{[&](ObserverId, const Sighting& one) { view.push_back(one); },
+                                     [](auto&&...) {}}});
+
+  const World world(scenario.scheme);
+  AnswerKeepers nobody(scenario.scheme, scenario.code);
+  const SimulationSettings published{world.deployment,
+                                     scenario.code,
+                                     nobody,
+                                     scenario.network,
+                                     {},
+                                     scenario.chunk_bytes(),
+                                     {},
+                                     Transport::sim,
+                                     {},
+                                     {},
+                                     {}};
+  Guesser guesser(observer_knowledge(published, {ServerId{0}}), seeded_key({}, "observer", 0));
+  std::vector<std::string> from_the_view;
+  for (const auto& sighting : view) {
+    const auto guess = guesser.see(sighting);
+    if (!guess) continue;
+    from_the_view.push_back(fmt::format(
+        "{} {:.4f}", dump(values_of(scenario.attributes, guess->policy)), guess->probability));
+  }
+  CHECK(from_the_view == in_the_run);
+  CHECK(std::set(in_the_run.begin(), in_the_run.end()).size() > 50);
+}
+
+TEST_CASE("Guesses that ignore a shuffle seldom get a small p-value", "[adversary]") {
+  const Shape shape({2, 2, 3});
+  Random random(seeded_key({}, "test", 0));
+  std::vector<Trial> trials;
+  for (std::size_t user = 0; user < 60; ++user) {
+    const auto policy = as<Policy>(user * user / 300);
+    trials.push_back({policy, policy, policy});
+  }
+  const auto known = only(ServerId{0});
+  CHECK(shuffled_users_p_value(trials, shape, known) < leak_p_value);
+  int small = 0;
+  for (int round = 0; round < 1000; ++round) {
+    std::map<Policy, std::vector<Policy*>> classes;
+    for (auto& trial : trials) {
+      auto& its_class = classes[shape.first_like(trial.truth, known)];
+      its_class.push_back(&trial.truth);
+      std::swap(trial.truth, *its_class[random.below(its_class.size())]);
+    }
+    small += shuffled_users_p_value(trials, shape, known) < 0.05 ? 1 : 0;
+  }
+  CHECK(small <= 50);
 }
 
 }  // namespace

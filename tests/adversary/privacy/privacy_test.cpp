@@ -134,11 +134,11 @@ TEST_CASE("Verdicts rest on an exact binomial test and interval", "[adversary]")
   CHECK(Score{10, 5, quarter}.interval() == std::array{0.187, 0.813});
   CHECK(Score{10, 10, quarter}.interval() == std::array{0.6915, 1.0});
   CHECK(Score{0, 0, quarter}.interval() == std::array{0.0, 1.0});
-  CHECK(Score{9, 9, quarter}.verdict() == ObserverVerdict::too_few_samples);
-  CHECK(Score{10, 10, quarter}.verdict() == ObserverVerdict::leak);
-  CHECK(Score{999, 250, quarter}.verdict() == ObserverVerdict::too_few_samples);
-  CHECK(Score{1000, 300, quarter}.verdict() == ObserverVerdict::none_found);
-  CHECK(Score{1000, 330, quarter}.verdict() == ObserverVerdict::leak);
+  CHECK(Score{9, 9, quarter}.verdict_alone() == ObserverVerdict::too_few_samples);
+  CHECK(Score{10, 10, quarter}.verdict_alone() == ObserverVerdict::leak);
+  CHECK(Score{999, 250, quarter}.verdict_alone() == ObserverVerdict::too_few_samples);
+  CHECK(Score{1000, 300, quarter}.verdict_alone() == ObserverVerdict::none_found);
+  CHECK(Score{1000, 330, quarter}.verdict_alone() == ObserverVerdict::leak);
 }
 
 }  // namespace

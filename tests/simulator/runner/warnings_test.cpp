@@ -29,7 +29,7 @@ TEST_CASE("A check that tested nothing passes with a warning, and fails if stric
       {"steps: {crowd: 5, expect: {stolen: 0}}", "does not try to steal"},
       {"flaws: reused-pads\nsteps: {retrieve: m, repeat: 60, expect: {stolen: 1}}",
        "the expected theft is 120 bytes, yet 720 bytes leaked"},
-      {one_honest_user + two_colluding, "saw nobody from a crowd"},
+      {one_honest_user + two_colluding, "users whose hidden values vary"},
       {"steps: {crowd: 15}\n" + two_colluding, "got 15 of 15 guesses right"},
       {one_honest_user + outage_of_a3("crash", "1h"), "the crash of a3 at 1 h met no frame"},
       {one_honest_user + "network: {loss: 1e-9}", "no frame was lost"},

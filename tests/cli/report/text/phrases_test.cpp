@@ -1,5 +1,6 @@
 #include "cli/report/text/phrases.hpp"
 
+#include "cli/report/text/observer_text.hpp"
 #include "tests/support/runs.hpp"
 
 namespace dapac {
@@ -43,9 +44,9 @@ TEST_CASE("A message of one chunk is named by its policy alone", "[cli]") {
 }
 
 TEST_CASE("A score shows its interval beside the odds of a blind guess", "[cli]") {
-  CHECK(score_text({.guesses = 10, .correct = 5, .chance = {1, 4}}) ==
+  CHECK(score_text({{10, 5, {1, 4}}}) ==
         "50.0% right in 10 guesses (18.7% to 81.3%); chance is 25.0%");
-  CHECK(score_text({}) == "no guess to score; only a crowd's attributes are random");
+  CHECK(score_text({}) == "no guess to score");
   CHECK(tone_of(ObserverVerdict::leak) == Tone::bad);
   CHECK(tone_of(ObserverVerdict::too_few_samples) == Tone::warning);
   CHECK(tone_of(ObserverVerdict::none_found) == Tone::good);

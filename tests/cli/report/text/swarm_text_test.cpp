@@ -65,8 +65,8 @@ TEST_CASE("A swarm's summary pools observers, and shows the first warnings", "[c
   scenarios[0].observers.push_back({"eve", {ServerId{0}}, std::nullopt});
   const Swarm swarm{.scenarios = scenarios, .seeds = CountRange{1, 3}};
   std::vector runs{passed_run(swarm, 0), passed_run(swarm, 1), passed_run(swarm, 2)};
-  runs[0].result.observers = {{.guesses = 1000, .correct = 500, .chance = {1, 2}}};
-  runs[1].result.observers = {{.guesses = 3000, .correct = 3000, .chance = {1, 2}}};
+  runs[0].result.observers = {{{1000, 500, {1, 2}}}};
+  runs[1].result.observers = {{{3000, 3000, {1, 2}}}};
   runs[1].result.warnings = {"The first."};
   runs[2].result.warnings = {"The second."};
   CHECK_THAT(summary_of(swarm, runs), Catch::Matchers::EndsWith(R"(

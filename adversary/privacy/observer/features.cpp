@@ -1,4 +1,4 @@
-#include "adversary/privacy/features.hpp"
+#include "adversary/privacy/observer/features.hpp"
 
 #include <xxhash.h>
 
@@ -128,24 +128,25 @@ void add_parities(const Scheme& scheme, ServerSet watched, const std::vector<con
 
 }  // namespace
 
-FeatureMap::FeatureMap(const Scheme& scheme, std::span<const ServerId> watched)
+FeatureMap::FeatureMap(const Scheme& scheme, std::span<const ServerId> watched,
+                       std::size_t most_features)
     : scheme_(scheme), watched_(set_of(watched)) {
   const auto load = scheme.load(set_of(watched));
   coefficient_count_ = load.coefficients + load.shift_bits;
   const auto index_values = scheme.users_pick_chunks() ? scheme.chunk_count() : 0;
   const std::size_t parity_values = watched.size() > 1 || scheme.parts() > 1 ? 1 : 0;
   feature_count_ = pattern_count * bytes_per_pattern * byte_values +
-                   coefficient_count_ * (2 + index_values + parity_values) + 2 * load.shift_bits +
-                   2;
+                   coefficient_count_ * (2 + index_values + parity_values) + 2 * load.shift_bits;
+  feature_count_ = std::min(feature_count_, most_features);
 }
 
-Features FeatureMap::describe(const View& view) const {
+Features FeatureMap::describe(std::span<const Rows> queries) const {
   Features features;
-  FactList list(features.facts, feature_count_ - 2);
+  FactList list(features.facts, feature_count_);
   Pattern order;
   std::vector<const Row*> rows;
-  for (const auto* received : view.queries) {
-    for (const auto& row : *received) {
+  for (const auto& received : queries) {
+    for (const auto& row : received) {
       order.emplace_back(
           static_cast<std::uint32_t>(raw(row.type.fixed) ^ raw(row.type.group) << max_attributes));
       order.emplace_back(static_cast<std::uint32_t>(row.type.member));
@@ -163,9 +164,6 @@ Features FeatureMap::describe(const View& view) const {
   list.add(features.coefficients);
   add_shifted_stamps(scheme_, rows, list);
   add_parities(scheme_, watched_, rows, list);
-  // The last two numbers are kept for whether the holder has come before.
-  features.facts.push_back(
-      static_cast<std::uint32_t>(feature_count_ - (raw(view.sequence) > 1 ? 1 : 2)));
   return features;
 }
 

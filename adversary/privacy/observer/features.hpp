@@ -4,12 +4,6 @@
 
 namespace dapac {
 
-/// What the watched servers received in one retrieval.
-struct View {
-  std::vector<const Rows*> queries;
-  Sequence sequence{};
-};
-
 /// Plain facts about a view. None of them is aimed at a particular flaw.
 struct Features {
   /// The numbers of the facts that hold, each below `feature_count`.
@@ -20,16 +14,16 @@ struct Features {
 };
 
 /// Numbers the facts about views of one size: each coefficient and chunk index, each message's
-/// parity within a type, each shift's XOR with a stamp, the order of the rows, the patterns of
-/// equal indices, and whether the holder has come before.
+/// parity within a type, each shift's XOR with a stamp, the order of the rows, and the patterns of
+/// equal indices.
 class FeatureMap {
  public:
-  FeatureMap(const Scheme& scheme, std::span<const ServerId> watched);
+  FeatureMap(const Scheme& scheme, std::span<const ServerId> watched, std::size_t most_features);
 
   [[nodiscard]] std::size_t feature_count() const { return feature_count_; }
   [[nodiscard]] std::size_t coefficient_count() const { return coefficient_count_; }
-  /// Takes any rows at all.
-  [[nodiscard]] Features describe(const View& view) const;
+  /// Takes any rows at all, for each watched server.
+  [[nodiscard]] Features describe(std::span<const Rows> queries) const;
 
  private:
   const Scheme& scheme_;
