@@ -15,8 +15,8 @@ DAPAC = os.environ.get("DAPAC", str(ROOT / "build" / "dapac"))
 FAULTY = Path(DAPAC).parent / "tests/dapac_faulty"
 SANITIZED = os.environ.get("DAPAC_SANITIZED") == "1"
 ALL_SCENARIOS = sorted((ROOT / "scenarios").glob("*.yaml"))
-# The morning takes seconds, and has no real bytes, so tests that run every example many ways leave it out.
-SCENARIOS = [path for path in ALL_SCENARIOS if path.stem != "morning"]
+# Tests that run every example many ways need real bytes.
+SCENARIOS = [path for path in ALL_SCENARIOS if "payload: virtual" not in path.read_text()]
 
 # A background job ignores Ctrl-C, and the program would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
