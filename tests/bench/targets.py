@@ -345,9 +345,12 @@ def daily(dapac: Program, scheme: str, days: int) -> Usage:
 
 def load_rows(got: Benchmarks, dapac: Program) -> None:
     @cache
-    def morning(scheme: str) -> Usage:
-        settings = ["--set", f"scheme={scheme}", "--set", "steps.0.expect=", "--set", "compute.cores=128"]
+    def morning(scheme: str, *more: str) -> Usage:
+        settings = ["--set", f"scheme={scheme}", "--set", "steps.0.expect=", "--set", "compute.cores=128", *more]
         return Process(dapac.path, "run", "--example", "morning", *settings).finish()
+
+    def watched_morning(scheme: str) -> Figure:
+        return time_ratio(morning(scheme, "--set", "observers.eve.watches=site").seconds, morning(scheme).seconds)
 
     def calibrated(message_bytes: int, scheme: str) -> Figure:
         return got.median_factor(f"calibrated_time/{scheme}/{message_bytes}")
@@ -357,7 +360,7 @@ def load_rows(got: Benchmarks, dapac: Program) -> None:
     each("A calibrated server against the real one, at 960 kB", "≤ 1.5 ×", calibrated, 960_000)
     each("The morning of 3,000 users", "≤ 60 s", lambda scheme: Figure(morning(scheme).seconds))
     each("The morning's peak memory", "≤ 500 MB", lambda scheme: Figure(morning(scheme).peak_bytes / 1e6))
-
+    each("The morning with an observer, against none", "≤ 3 ×", watched_morning)
     each("A month of 2,000 staff", "≤ 30 s", lambda scheme: Figure(daily(dapac, scheme, 20).seconds))
     each("The month's peak memory", "≤ 200 MB", lambda scheme: Figure(daily(dapac, scheme, 20).peak_bytes / 1e6))
 
