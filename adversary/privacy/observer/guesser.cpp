@@ -120,8 +120,9 @@ void Guesser::study_rows(Record& record, bool may_be_a_retry) {
   const bool may_retry = knowledge_.on_detect == OnDetect::retry && !may_be_a_retry;
   if (!reads_rows && !learned_ && !may_retry) return;
   const auto rows = rows_of(latest);
-  if (learned_)
+  if (learned_) {
     record.belief.add(LeakChannel::queries, learned_->of(rows, candidates_like(record.known)));
+  }
   if (reads_rows) {
     record.belief.add(LeakChannel::queries, rows_->of({scheme_, knowledge_.watched, rows},
                                                       candidates_like(record.known)));
