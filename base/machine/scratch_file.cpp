@@ -34,4 +34,10 @@ std::FILE* scratch_file() {
   return file;
 }
 
+std::filesystem::path new_scratch_folder() {
+  auto path = scratch_folder() + "/dapac-XXXXXX";
+  require_scratch(mkdtemp(path.data()) != nullptr);
+  return std::filesystem::absolute(path);
+}
+
 }  // namespace dapac
