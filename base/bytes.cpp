@@ -77,4 +77,22 @@ std::string hex(ByteView bytes) {
   return text;
 }
 
+std::optional<Bytes> from_hex(std::string_view digits) {
+  // With no branch and no table, the compiler takes many digits at once.
+  std::uint8_t wrong = digits.size() % 2;
+  const auto value_of = [&](char letter) {
+    const auto digit = static_cast<std::uint8_t>(letter - '0');
+    const auto from_a = static_cast<std::uint8_t>((letter | 0x20) - 'a');
+    wrong |= digit > 9 && from_a > 5 ? 1 : 0;
+    return digit > 9 ? from_a + 10 : digit;
+  };
+  Bytes bytes(digits.size() / 2);
+  const ByteSpan out(bytes);
+  for (std::size_t at = 0; at < out.size(); ++at) {
+    out[at] =
+        static_cast<std::uint8_t>(value_of(digits[2 * at]) * 16 + value_of(digits[2 * at + 1]));
+  }
+  return wrong == 0 ? std::optional(std::move(bytes)) : std::nullopt;
+}
+
 }  // namespace dapac

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -44,5 +45,7 @@ inline std::string_view text_of(ByteView bytes) {
 }
 
 std::string hex(ByteView bytes);
+/// Nothing unless `digits` has just two hex digits for each byte.
+std::optional<Bytes> from_hex(std::string_view digits);
 
 }  // namespace dapac

@@ -282,15 +282,9 @@ Billionths parse_probability(std::string_view text) {
 Bytes parse_hex(std::string_view text) {
   std::string digits(text.substr(text.starts_with("0x") ? 2 : 0));
   std::erase_if(digits, [](char letter) { return letter == ' ' || letter == '\n'; });
-  if (digits.size() % 2 != 0 ||
-      digits.find_first_not_of("0123456789abcdefABCDEF") != std::string::npos) {
-    refuse(text, "is not hex with two digits for each byte, as in 00ff");
-  }
-  Bytes bytes(digits.size() / 2);
-  for (std::size_t at = 0; at < bytes.size(); ++at) {
-    std::from_chars(&digits[2 * at], &digits[2 * at + 2], bytes[at], 16);
-  }
-  return bytes;
+  auto bytes = from_hex(digits);
+  if (!bytes) refuse(text, "is not hex with two digits for each byte, as in 00ff");
+  return std::move(*bytes);
 }
 
 }  // namespace dapac
