@@ -27,6 +27,11 @@ void Terminal::line(const Cells& cells) {
   text_ += '\n';
 }
 
+void Terminal::lines(std::string_view text, const std::string& indent) {
+  std::istringstream all{std::string(text)};
+  for (std::string one; std::getline(all, one);) line({indent + one});
+}
+
 void Terminal::section(std::string_view title, std::string_view rest) {
   line();
   line({{std::string(title), Tone::strong}, std::string(rest)});

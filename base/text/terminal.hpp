@@ -30,6 +30,8 @@ class Terminal {
   explicit Terminal(bool colour) : colour_(colour) {}
 
   void line(const Cells& cells = {});
+  /// Each line of `text`, after the indent.
+  void lines(std::string_view text, const std::string& indent);
   /// A blank line, and then a title with what follows it.
   void section(std::string_view title, std::string_view rest = {});
   /// Breaks at spaces to fit the usual width.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <sstream>
 
 namespace dapac {
 namespace {
@@ -75,7 +76,7 @@ std::string_view class_of(Tone tone) {
 Markup sentence_list(std::string_view kind, const std::vector<std::string>& sentences) {
   Markup items;
   for (std::size_t at = 0; at < std::min(sentences.size(), most_sentences); ++at) {
-    items += markup("<li>{}</li>", sentences[at]);
+    items += markup("<li>{}</li>", with_details(sentences[at]));
   }
   if (sentences.size() > most_sentences) {
     items += markup("<li>And {} more.</li>", sentences.size() - most_sentences);
@@ -111,6 +112,16 @@ std::string page(const PageHeader& header, const Markup& body) {
                 header.title, Markup{std::string(page_style)}, description, header.facts, cards,
                 failures, body)
       .source;
+}
+
+Markup with_details(std::string_view text) {
+  std::istringstream lines{std::string(text)};
+  std::string sentence;
+  std::getline(lines, sentence);
+  Markup details;
+  for (std::string line; std::getline(lines, line);) details += markup("{}\n", line);
+  return details.source.empty() ? markup("{}", sentence)
+                                : markup("{}<pre class='scroll'>{}</pre>", sentence, details);
 }
 
 Markup section(std::string_view id, std::string_view title, std::string_view lead,

@@ -23,6 +23,8 @@ Markup section(std::string_view id, std::string_view title, std::string_view lea
                const Markup& body);
 Markup figure(std::string_view title, const Markup& picture, std::string_view caption = {});
 Markup gallery(const Markup& figures);
+/// A sentence, and any further lines as they are laid out.
+Markup with_details(std::string_view text);
 Markup note(std::string_view text);
 /// The first row is the heading, unless `with_heading` is false. A short row's last cell spans the
 /// rest.

@@ -74,7 +74,7 @@ void SwarmSummary::describe(
               {fmt::format("  {}", keyword(kind.first)), Tone::strong},
               fmt::format(": {} of {}, first with seed {}", count_text(alike.runs, "run"),
                           scenarios_[kind.second].label, raw(result.seed))});
-    out.line({"  " + result.failures[result.worst_failure()]});
+    out.lines(result.failures[result.worst_failure()], "  ");
     for (const auto& command : commands_for(alike.first)) out.line(command);
     out.line();
   }
