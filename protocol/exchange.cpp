@@ -27,6 +27,13 @@ std::pair<const Row&, ByteView> answered_row(const Exchange& exchange, std::pair
 
 }  // namespace
 
+Exchange exchange_of_frame(ServerId server, Bytes frame, RetrievalId retrieval) {
+  auto decoded = decode_query(frame);
+  auto meant = decoded ? std::move(decoded->query) : Query{retrieval, {}, {}};
+  return {
+      server, std::make_shared<const Query>(std::move(meant)), make_frame(std::move(frame)), {}};
+}
+
 Exchange seal(ServerId server, Query query, const Credential& credential) {
   auto frame = make_frame(encode_query(query, credential));
   return {server, std::make_shared<const Query>(std::move(query)), std::move(frame), {}};

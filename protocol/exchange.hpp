@@ -27,6 +27,9 @@ inline bool all_replied(std::span<const Exchange> exchanges) {
   return std::ranges::all_of(exchanges, [](const Exchange& one) { return one.reply.has_value(); });
 }
 
+/// Any bytes at all. If they cannot be decoded, they count as an empty query of `retrieval`.
+Exchange exchange_of_frame(ServerId server, Bytes frame, RetrievalId retrieval);
+
 Exchange seal(ServerId server, Query query, const Credential& credential);
 
 /// Claims the values of `claimed` that the server checks, under the wallet's credentials and its

@@ -226,8 +226,12 @@ Bytes pad_query(ByteView frame, std::size_t length) {
   return padded;
 }
 
+bool is_padded(ByteView frame) {
+  return frame.size() > 2 && frame[0] == wire_version && frame[1] == raw(FrameKind::padded_query);
+}
+
 std::optional<SignedQuery> decode_query(ByteView frame) {
-  if (frame.size() > 2 && frame[0] == wire_version && frame[1] == raw(FrameKind::padded_query)) {
+  if (is_padded(frame)) {
     const auto is_padding = [](std::uint8_t byte) { return byte == 0; };
     frame = {std::find_if_not(frame.begin() + 2, frame.end(), is_padding), frame.end()};
   }

@@ -5,7 +5,7 @@
 #include "protocol/credential.hpp"
 #include "protocol/messages.hpp"
 
-// The wire format, which docs/architecture.md lays out. Decoders accept any bytes.
+// The wire format, which docs/specification.md lays out. Decoders accept any bytes.
 namespace dapac {
 
 constexpr std::uint8_t wire_version = 1;
@@ -16,6 +16,7 @@ Bytes encode_query(const Query& query, const Credential& credential);
 /// long. The zeros are outside the MAC, so a server takes every padding of a query for that one
 /// query.
 Bytes pad_query(ByteView frame, std::size_t length);
+bool is_padded(ByteView frame);
 
 struct SignedQuery {
   Query query;

@@ -43,10 +43,7 @@ PlannedQueries send_as_written(const Scheme& scheme, const WrittenQueries& writt
   };
   for (const auto& [server, query] : written.by_server) {
     if (const auto* bytes = std::get_if<Bytes>(&query)) {
-      auto decoded = decode_query(*bytes);
-      auto meant = decoded ? std::move(decoded->query) : Query{{own.holder, sequence}, {}, {}};
-      planned.exchanges.push_back(
-          {server, std::make_shared<const Query>(std::move(meant)), make_frame(*bytes), {}});
+      planned.exchanges.push_back(exchange_of_frame(server, *bytes, {own.holder, sequence}));
     } else if (const auto* rows = std::get_if<Rows>(&query)) {
       // Unless `claims` does, the first row says which of its own credentials to show.
       send(server, rows->empty() ? own.policy : own.closest_to(shape, rows->front().type.member),
