@@ -115,7 +115,7 @@ void Guesser::study_rows(Record& record, bool may_be_a_retry) {
   if (!latest.queries.front().value().frame) return;
   if (!rows_) rows_.emplace(knowledge_, derive(key_, "coins", {}));
   const bool reads_rows =
-      rows_->can_tell() && !(learned_ && LearnedEvidence::learns_whole_policies(scheme_));
+      rows_->can_tell() && !(learned_ && LearnedEvidence::learns_whole_policies(knowledge_));
   // Nobody retries twice.
   const bool may_retry = knowledge_.on_detect == OnDetect::retry && !may_be_a_retry;
   if (!reads_rows && !learned_ && !may_retry) return;

@@ -40,6 +40,8 @@ struct ObserverKnowledge {
   std::shared_ptr<const Population> population{};
   /// Nothing on real sockets.
   std::optional<Speeds> speeds{};
+  /// How many times as long as `build_queries` the client is taken to need.
+  std::size_t client_slowness = 1;
 
   [[nodiscard]] ServerSet known() const { return scheme.known_to(set_of(watched)); }
 };

@@ -21,19 +21,19 @@ constexpr std::size_t spare_samples = 128;
 /// Noise reaches a log-likelihood ratio this high about once in a million facts.
 constexpr double telling_evidence = 12;
 
-std::size_t work_per_user(const Scheme& scheme) {
-  const auto load = scheme.total_load();
-  return load.coefficients + row_work * load.rows;
+std::size_t work_per_user(const ObserverKnowledge& knowledge) {
+  const auto load = knowledge.scheme.total_load();
+  return (load.coefficients + row_work * load.rows) * knowledge.client_slowness;
 }
 
-std::size_t samples_per_policy(const Scheme& scheme) {
-  return std::clamp(usual_work / work_per_user(scheme) / scheme.shape().policy_count(),
+std::size_t samples_per_policy(const ObserverKnowledge& knowledge) {
+  return std::clamp(usual_work / work_per_user(knowledge) / knowledge.scheme.shape().policy_count(),
                     least_samples, most_samples);
 }
 
-FeatureMap features_for(const Scheme& scheme, std::span<const ServerId> watched) {
-  return {scheme, watched,
-          LearnedEvidence::learns_whole_policies(scheme) ? SIZE_MAX : most_features};
+FeatureMap features_for(const ObserverKnowledge& knowledge) {
+  return {knowledge.scheme, knowledge.watched,
+          LearnedEvidence::learns_whole_policies(knowledge) ? SIZE_MAX : most_features};
 }
 
 bool can_span(const FeatureMap& features, std::size_t samples) {
@@ -87,29 +87,31 @@ class FactCounts {
 
 }  // namespace
 
-bool LearnedEvidence::learns_whole_policies(const Scheme& scheme) {
-  return work_per_user(scheme) <= most_work / least_samples / scheme.shape().policy_count();
+bool LearnedEvidence::learns_whole_policies(const ObserverKnowledge& knowledge) {
+  return work_per_user(knowledge) <=
+         most_work / least_samples / knowledge.scheme.shape().policy_count();
 }
 
 std::size_t LearnedEvidence::training_bytes(const Scheme& scheme,
                                             std::span<const ServerId> watched) {
-  const auto features = features_for(scheme, watched);
+  const ObserverKnowledge knowledge{scheme, {watched.begin(), watched.end()}, {}};
+  const auto features = features_for(knowledge);
   const auto& shape = scheme.shape();
   const auto hidden = shape.all() - scheme.known_to(set_of(watched));
-  if (!learns_whole_policies(scheme)) {
+  if (!learns_whole_policies(knowledge)) {
     std::size_t values = 0;
     for (const auto one : members(hidden)) values += std::min(shape.size(one), most_learned_values);
     return features.feature_count() * values * sizeof(std::uint16_t);
   }
   const auto bits =
-      can_span(features, samples_per_policy(scheme)) ? features.coefficient_count() : 0;
+      can_span(features, samples_per_policy(knowledge)) ? features.coefficient_count() : 0;
   // The counts are of one model at a time, and the hulls of all.
   return features.feature_count() * shape.combinations(hidden) * sizeof(std::uint16_t) +
          shape.policy_count() * bits * (bits / 8 + 2 * sizeof(Bits));
 }
 
 LearnedEvidence::LearnedEvidence(const ObserverKnowledge& knowledge, const Key& key)
-    : knowledge_(knowledge), features_(features_for(scheme_, knowledge.watched)), key_(key) {}
+    : knowledge_(knowledge), features_(features_for(knowledge)), key_(key) {}
 
 Features LearnedEvidence::simulate(Policy candidate, Random& random) const {
   FairRandomness randomness(scheme_, random);
@@ -120,7 +122,7 @@ Features LearnedEvidence::simulate(Policy candidate, Random& random) const {
 
 LearnedEvidence::Model LearnedEvidence::train_on_policies(const Candidates& candidates,
                                                           Random& random) const {
-  const auto samples = samples_per_policy(scheme_);
+  const auto samples = samples_per_policy(knowledge_);
   Model model{std::nullopt, candidates.size()};
   FactCounts counts(features_.feature_count(), candidates.size());
   for (std::size_t place = 0; place < candidates.size(); ++place) {
@@ -141,7 +143,7 @@ std::vector<LearnedEvidence::Model> LearnedEvidence::train_on_attributes(Policy 
   const auto& shape = scheme_.shape();
   const auto hidden = members(shape.all() - knowledge_.known());
   const auto users =
-      std::min(most_work / 4 / work_per_user(scheme_) / shape.combinations(knowledge_.known()),
+      std::min(most_work / 4 / work_per_user(knowledge_) / shape.combinations(knowledge_.known()),
                4 * most_samples);
   const auto samples_of = [&](ServerId attribute) {
     return std::min(users / shape.size(attribute), most_samples);
@@ -197,7 +199,7 @@ Evidence LearnedEvidence::of(std::span<const Rows> queries, const Candidates& ca
   if (is_new) {
     // A stream for each class, so that the order in which users come decides nothing.
     Random random(derive(key_, "model", {raw(candidates.first)}));
-    models->second = learns_whole_policies(scheme_)
+    models->second = learns_whole_policies(knowledge_)
                          ? std::vector{train_on_policies(candidates, random)}
                          : train_on_attributes(candidates.first, random);
   }

@@ -15,7 +15,7 @@ class LearnedEvidence {
 
   /// Whether it can afford to learn about whole policies. If not, it learns about each attribute by
   /// itself, from a sample of users.
-  static bool learns_whole_policies(const Scheme& scheme);
+  static bool learns_whole_policies(const ObserverKnowledge& knowledge);
   /// About the most memory that training takes.
   static std::size_t training_bytes(const Scheme& scheme, std::span<const ServerId> watched);
 

@@ -15,7 +15,8 @@ double weight_of_a_one(const ObserverKnowledge& knowledge, const Key& key) {
   Random random(key);
   double ones = 1;
   double coins = 2;
-  while (coins < enough_coins) {
+  // An outside client may send no coefficient at all.
+  for (double users = 0; coins < enough_coins && users < enough_coins; ++users) {
     FairRandomness randomness(scheme, random);
     for (const auto& rows : knowledge.client(scheme, Policy{0}, randomness)) {
       for (const auto& row : rows) {
