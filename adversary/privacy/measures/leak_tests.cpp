@@ -42,8 +42,9 @@ double betting_p_value(std::span<const Trial> trials, const Shape& shape, Server
 
 }  // namespace
 
-DrawnUsersTest::DrawnUsersTest(const Population* population, const Shape& shape, ServerSet known)
-    : shape_(&shape) {
+DrawnUsersTest::DrawnUsersTest(const Population* population, const Shape& shape, ServerSet known,
+                               bool picks_users)
+    : shape_(&shape), known_(known) {
   const auto hidden = shape.all() - known;
   whole_.chance = chance_of_guessing(population, shape, known);
   for (const auto attribute : members(hidden)) {
@@ -55,9 +56,34 @@ DrawnUsersTest::DrawnUsersTest(const Population* population, const Shape& shape,
        exposure_of(*population, shape, hidden, class_of).attributes) {
     attributes_[attribute].chance = {guessable.right, population->people()};
   }
+  if (!picks_users) return;
+  summed_chances_.resize(1 + attributes_.size());
+  for_each_class(*population, class_of, [&](const ClassMembers& one) {
+    const auto commonest = std::ranges::max(one.entries, {}, &Population::Entry::people);
+    auto& chances = class_chances_[class_of(commonest.policy)];
+    chances.push_back(Fraction(commonest.people, one.people).real());
+    for (const auto attribute : members(hidden)) {
+      const auto counts = one.count_values(shape, attribute);
+      chances.push_back(Fraction(std::ranges::max(counts | std::views::values), one.people).real());
+    }
+  });
+}
+
+/// Above their mean, trials of unequal chances have a thinner tail than the binomial one
+/// (Hoeffding, 1956).
+void DrawnUsersTest::add_chances_of_class(Policy truth) {
+  const auto& chances = class_chances_.at(shape_->first_like(truth, known_));
+  std::size_t at = 0;
+  const auto add_to = [&](Score& score) {
+    summed_chances_[at] += chances[at];
+    score.chance = proportion_near(summed_chances_[at++] / static_cast<double>(score.guesses + 1));
+  };
+  add_to(whole_);
+  for (auto& [attribute, score] : attributes_) add_to(score);
 }
 
 void DrawnUsersTest::add(const Trial& trial) {
+  if (!class_chances_.empty()) add_chances_of_class(trial.truth);
   whole_.add(trial.policy == trial.truth, std::nullopt);
   const auto wrong = shape_->differing(trial.values, trial.truth);
   for (auto& [attribute, score] : attributes_) score.add(!contains(wrong, attribute), std::nullopt);

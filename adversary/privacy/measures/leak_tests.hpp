@@ -20,16 +20,26 @@ struct Trial {
 /// For users who were drawn independently from a population, which is uniform if it is null.
 class DrawnUsersTest {
  public:
-  DrawnUsersTest(const Population* population, const Shape& shape, ServerSet known);
+  /// An observer that `picks_users` could guess only in the classes where that is easy, so it is
+  /// held to the mean chance of those that it picked.
+  DrawnUsersTest(const Population* population, const Shape& shape, ServerSet known,
+                 bool picks_users = false);
 
   void add(const Trial& trial);
   [[nodiscard]] const Score& whole() const { return whole_; }
   [[nodiscard]] double p_value() const;
 
  private:
+  void add_chances_of_class(Policy truth);
+
   const Shape* shape_;
+  ServerSet known_;
   Score whole_;
   std::map<ServerId, Score> attributes_;
+  /// Empty unless it picks users from a population. By the first policy of each class: the chance
+  /// of the best guess of the whole policy, and then of each hidden attribute.
+  std::map<Policy, std::vector<double>> class_chances_;
+  std::vector<double> summed_chances_;
 };
 
 /// For users whose hidden values were shuffled at random within each class. If they were not, a
