@@ -48,11 +48,18 @@ struct PlanRequest {
   UserTask task;
 };
 
+/// A retrieval that is over, on its way to the user's outside program and back with the message.
+struct EndedRetrieval {
+  RetrievalId id;
+  std::vector<Exchange> exchanges;
+  Frame message{};
+};
+
 /// All that the runner hears: an event, a user's request, the reply to a `Drain` or its own timer,
 /// or what an actor threw.
 struct Report {
   Micros time;
-  std::variant<Event, PlanRequest, Drained, std::exception_ptr> content;
+  std::variant<Event, PlanRequest, EndedRetrieval, Drained, std::exception_ptr> content;
 };
 
 }  // namespace dapac
@@ -66,6 +73,7 @@ CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::ChangeNotice)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Observed)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Order)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::PlannedRetrieval)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::EndedRetrieval)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::OutgoingQueries)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Drain)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Report)
@@ -73,7 +81,8 @@ CAF_ALLOW_UNSAFE_MESSAGE_TYPE(dapac::Report)
 namespace dapac {
 
 using UserHandle = caf::typed_actor<caf::reacts_to<Order>, caf::reacts_to<PlannedRetrieval>,
-                                    caf::reacts_to<AnswerFrame>, caf::reacts_to<RefusalFrame>>;
+                                    caf::reacts_to<EndedRetrieval>, caf::reacts_to<AnswerFrame>,
+                                    caf::reacts_to<RefusalFrame>>;
 
 using NetworkHandle = caf::typed_actor<caf::reacts_to<OutgoingQueries>, caf::reacts_to<AnswerFrame>,
                                        caf::reacts_to<RefusalFrame>, caf::reacts_to<Drain>>;

@@ -65,6 +65,7 @@ class ObserverActor final : public Supervised<ObserverHandle> {
     if (!settings_.watch.sees_queries) sighting.frame.reset();
     if (!settings_.watch.sees_times) sighting.time.reset();
     if (settings_.tells_its_view) tell(event::Sighted{settings_.id, sighting});
+    if (settings_.program != nullptr) return settings_.program->see(sighting);
     if (const auto guess = guesser_.see(sighting)) {
       tell(event::Guessed{query_id, settings_.id, sighting.retrieval.value(), *guess});
     }

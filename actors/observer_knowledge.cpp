@@ -53,6 +53,13 @@ ObserverKnowledge observer_knowledge(const SimulationSettings& settings,
                               settings.on_detect,
                               settings.liars,
                               settings.population};
+  if (settings.outside.copy_of_client) {
+    // About how a client in Python compares with dapac's.
+    constexpr std::size_t slowness_of_a_program = 32;
+    knowledge.client = settings.outside.copy_of_client();
+    knowledge.client_is_sound = false;
+    knowledge.client_slowness = slowness_of_a_program;
+  }
   std::erase_if(knowledge.liars,
                 [&](const auto& liar) { return !contains(set_of(watched), liar.first); });
   if (settings.transport == Transport::sim) {

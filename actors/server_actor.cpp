@@ -38,10 +38,11 @@ class ServerActor final : public Supervised<TimedServerHandle> {
         [this](QueryFrame& query) { receive(std::move(query)); },
         [this](CoreFreed freed) { finish(freed.query_id); },
         [this](Crash /*signal*/) { crash(); },
-        [this](Restart /*signal*/) { running_.emplace(deployment_, settings_.id, log_); },
+        [this](Restart /*signal*/) { restart(); },
         // The log takes it even while the server is down.
         [this](const ChangeNotice& notice) {
           log_.record(notice);
+          if (settings_.program != nullptr) settings_.program->record(notice);
           show(Sighting::Kind::notice, {}, {}, notice);
         },
     };
@@ -74,6 +75,7 @@ class ServerActor final : public Supervised<TimedServerHandle> {
 
   Job serve(const QueryFrame& query) {
     const auto served = running_->serve(*query.frame);
+    if (settings_.program != nullptr) settings_.program->check(*query.frame, served, log_);
     tell(event::Served{query.query_id, served});
     if (served.refusal) return {RefusalFrame{query.query_id, settings_.id, served.reply}};
     const auto omitted =
@@ -140,6 +142,12 @@ class ServerActor final : public Supervised<TimedServerHandle> {
     for (const auto& [query_id, job] : std::exchange(jobs_, {})) tell_worked(query_id, job, 0);
     queue_.clear();
     running_.reset();
+    if (settings_.program != nullptr) settings_.program->crash();
+  }
+
+  void restart() {
+    running_.emplace(deployment_, settings_.id, log_);
+    if (settings_.program != nullptr) settings_.program->restart();
   }
 
   const Deployment& deployment_;

@@ -40,6 +40,13 @@ std::vector<std::size_t> padded_lengths(const SimulationSettings& settings) {
 }  // namespace
 
 struct Simulation::Actors {
+  /// One whom the runner may have to reach: a named user, or one that a program plays.
+  struct KnownUser {
+    UserHandle actor;
+    Lifetime lifetime{};
+    OutsideUser* program = nullptr;
+  };
+
   explicit Actors(SimulationSettings given)
       : settings(std::move(given)),
         user_settings{settings.deployment.scheme,  settings.code,           settings.timeout,
@@ -81,22 +88,35 @@ struct Simulation::Actors {
     return handle;
   }
 
+  /// An observer may spend many seconds on one message, all of them in running the client.
+  Client stoppable(Client client) {
+    return [this, client = std::move(client)](const Scheme& scheme, Policy wanted,
+                                              UserRandomness& randomness) {
+      check_stop();
+      ++simulated_users;
+      if (virtual_time != nullptr) report_progress();
+      return client(scheme, wanted, randomness);
+    };
+  }
+
   void start_servers() {
     const auto& scheme = settings.deployment.scheme;
     std::vector<std::vector<ObserverHandle>> watchers(scheme.shape().attribute_count());
     for (const auto id : each<ObserverId>(settings.observers.size())) {
       const auto& watch = settings.observers[raw(id)];
       auto knowledge = observer_knowledge(settings, watch.servers);
-      knowledge.client = stoppable_client;
-      const auto observer = observers.emplace_back(
-          remember(spawn_observer(context, {id, watch, settings.tells_views}, knowledge,
-                                  seeded_key(settings.seed, "observer", raw(id)))));
+      knowledge.client = stoppable(std::move(knowledge.client));
+      const ObserverSettings own{id, watch, settings.tells_views,
+                                 value_at(settings.outside.observers, id)};
+      const auto observer = observers.emplace_back(remember(
+          spawn_observer(context, own, knowledge, seeded_key(settings.seed, "observer", raw(id)))));
       for (const auto server : watch.servers) watchers[raw(server)].push_back(observer);
     }
     for (const auto id : scheme.shape().servers()) {
       const auto liar =
           settings.liars.contains(id) ? std::optional(settings.liars.at(id)) : std::nullopt;
-      ServerSettings own{id, std::nullopt, settings.chunk_bytes};
+      ServerSettings own{id, std::nullopt, settings.chunk_bytes,
+                         value_at(settings.outside.servers, id)};
       // Over TCP, servers take the time that they really take.
       if (virtual_time != nullptr && !settings.network.compute.empty()) {
         own.compute = settings.network.compute[raw(id)];
@@ -112,8 +132,13 @@ struct Simulation::Actors {
     if (virtual_time != nullptr) virtual_time->run();
   }
 
-  UserHandle new_user(UserState state, Lifetime lifetime) {
-    return remember(spawn_user(context, user_settings, network, std::move(state), lifetime));
+  UserHandle new_user(UserState state, Lifetime lifetime, OutsideUser* program) {
+    const auto holder = state.holder;
+    auto user = remember(spawn_user(context, user_settings, network, std::move(state), lifetime));
+    if (lifetime == Lifetime::whole_run || program != nullptr) {
+      known_users[holder] = {user, lifetime, program};
+    }
+    return user;
   }
 
   void give(const UserHandle& user, Order order) {
@@ -125,25 +150,46 @@ struct Simulation::Actors {
   static void work_for_user(const auto& work) {
     try {
       work();
-    } catch (const std::exception& error) {
-      throw RunError(std::string("a user failed: ") + error.what());
+    } catch (const std::exception&) {
+      std::rethrow_exception(failure_of("a user", std::current_exception()));
     }
   }
 
+  /// The user goes on before any other actor, so asking the runner reorders no events.
+  void reply_to(const KnownUser& user, const auto& work) {
+    work_for_user([&] { caf::anon_send<caf::message_priority::high>(user.actor, work()); });
+    if (virtual_time != nullptr) virtual_time->prioritize(user.actor);
+  }
+
   void send_plan(const PlanRequest& request) {
-    const auto& user = named_users.at(request.holder);
-    work_for_user([&] {
-      caf::anon_send<caf::message_priority::high>(
-          user, settings.keepers.plan(request.holder, request.task));
+    const auto& user = known_users.at(request.holder);
+    reply_to(user, [&]() -> PlannedRetrieval {
+      if (user.program == nullptr ||
+          !std::holds_alternative<FollowsProtocol>(request.task.conduct)) {
+        return settings.keepers.plan(request.holder, request.task);
+      }
+      auto& secrets = settings.keepers.secrets(request.holder);
+      return {{user.program->queries(secrets), Decoding::by_program}, secrets.wallet};
     });
-    // The user goes on before any other actor, so asking for a plan reorders no events.
-    if (virtual_time != nullptr) virtual_time->prioritize(user);
+  }
+
+  void send_message(EndedRetrieval ended) {
+    const auto& user = known_users.at(ended.id.holder);
+    reply_to(user, [&] {
+      ended.message = user.program->decode(ended.id, ended.exchanges);
+      return std::move(ended);
+    });
   }
 
   void end_retrieval(const event::Finished& finished) {
     if (finished.is_last) --open_orders;
-    if (const auto holder = finished.retrieval.holder; settings.keepers.contains(holder)) {
+    const auto holder = finished.retrieval.holder;
+    if (!settings.keepers.contains(holder)) return;
+    if (known_users.at(holder).lifetime == Lifetime::whole_run) {
       work_for_user([&] { settings.keepers.note(holder, finished.exchanges); });
+    } else if (finished.is_last) {
+      settings.keepers.dismiss(holder);
+      known_users.erase(holder);
     }
   }
 
@@ -152,6 +198,8 @@ struct Simulation::Actors {
       std::rethrow_exception(*failure);
     }
     if (const auto* request = std::get_if<PlanRequest>(&report.content)) return send_plan(*request);
+    if (const auto* ended = std::get_if<EndedRetrieval>(&report.content))
+      return send_message(*ended);
     const auto* event = std::get_if<Event>(&report.content);
     if (event == nullptr) {
       --awaited_signals;
@@ -195,14 +243,6 @@ struct Simulation::Actors {
   SimulationSettings settings;
   std::atomic<std::uint64_t> simulated_users = 0;
   std::chrono::steady_clock::time_point next_progress;
-  /// An observer may spend many seconds on one message, all of them in running the client.
-  Client stoppable_client = [this](const Scheme& scheme, Policy wanted,
-                                   UserRandomness& randomness) {
-    check_stop();
-    ++simulated_users;
-    if (virtual_time != nullptr) report_progress();
-    return settings.code.client(scheme, wanted, randomness);
-  };
   UserSettings user_settings;
   Configuration configuration;
   caf::actor_system system;
@@ -220,7 +260,7 @@ struct Simulation::Actors {
   std::vector<ServerHandle> servers;
   std::vector<ObserverHandle> observers;
   NetworkHandle network;
-  std::unordered_map<Holder, UserHandle> named_users;
+  std::unordered_map<Holder, KnownUser> known_users;
 };
 
 Simulation::Simulation(SimulationSettings settings)
@@ -230,17 +270,17 @@ Simulation::Simulation(SimulationSettings settings)
 
 Simulation::~Simulation() = default;
 
-void Simulation::add_named_user(UserState state) {
-  const auto holder = state.holder;
-  actors_->named_users[holder] = actors_->new_user(std::move(state), Lifetime::whole_run);
+void Simulation::add_named_user(UserState state, OutsideUser* program) {
+  actors_->new_user(std::move(state), Lifetime::whole_run, program);
 }
 
 void Simulation::start_named_user(Holder holder, Order order) {
-  actors_->give(actors_->named_users.at(holder), std::move(order));
+  actors_->give(actors_->known_users.at(holder).actor, std::move(order));
 }
 
-void Simulation::start_crowd_user(UserState state, Order order) {
-  actors_->give(actors_->new_user(std::move(state), Lifetime::one_order), std::move(order));
+void Simulation::start_crowd_user(UserState state, Order order, OutsideUser* program) {
+  actors_->give(actors_->new_user(std::move(state), Lifetime::one_order, program),
+                std::move(order));
 }
 
 void Simulation::notify_servers(const ChangeNotice& notice) {

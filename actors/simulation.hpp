@@ -1,11 +1,12 @@
 #pragma once
 
 #include <atomic>
-#include <stdexcept>
 
 #include "actors/events/events.hpp"
 #include "actors/events/network_settings.hpp"
 #include "actors/order.hpp"
+#include "actors/outside.hpp"
+#include "actors/run_error.hpp"
 #include "adversary/flaws.hpp"
 #include "adversary/liar.hpp"
 #include "adversary/privacy/population.hpp"
@@ -54,17 +55,7 @@ struct SimulationSettings {
   /// Called on the runner's thread a few times a second, with how many users observers have
   /// simulated to train on.
   std::function<void(std::uint64_t)> report_progress{};
-};
-
-class Interrupted : public std::runtime_error {
- public:
-  Interrupted() : std::runtime_error("interrupted") {}
-};
-
-/// An actor broke down, or the run could not go on. It fails the run but not the program.
-class RunError : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
+  OutsideActors outside{};
 };
 
 /// One run's actor system: servers, observers and a network, with users who come and go.
@@ -75,11 +66,11 @@ class Simulation {
   explicit Simulation(SimulationSettings settings);
   ~Simulation();
 
-  /// Adds a user whose actor stays for the whole run.
-  void add_named_user(UserState state);
+  /// Adds a user whose actor stays for the whole run. One with a `program` is among the keepers.
+  void add_named_user(UserState state, OutsideUser* program = nullptr);
   void start_named_user(Holder holder, Order order);
   /// Starts a new user, who carries out the order and leaves.
-  void start_crowd_user(UserState state, Order order);
+  void start_crowd_user(UserState state, Order order, OutsideUser* program = nullptr);
   /// Gives each server its part of the notice.
   void notify_servers(const ChangeNotice& notice);
 

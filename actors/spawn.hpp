@@ -45,6 +45,8 @@ struct ServerSettings {
   std::optional<ComputeSettings> compute;
   /// The full length, of which a virtual payload keeps only a few bytes.
   std::size_t chunk_bytes;
+  /// It may be null.
+  OutsideServer* program;
 };
 
 ServerHandle spawn_server(const ActorContext& context, const Deployment& deployment,
@@ -55,6 +57,8 @@ struct ObserverSettings {
   ObserverId id;
   Watch watch;
   bool tells_its_view;
+  /// If it is not null, it gets the view instead of dapac's own guesser.
+  OutsideObserver* program;
 };
 
 ObserverHandle spawn_observer(const ActorContext& context, const ObserverSettings& settings,

@@ -19,12 +19,7 @@ inline void report(const RunnerHandle& runner, Report content) {
 /// Turns an exception in `who` into the run's failure. Any thread may call it.
 inline void report_run_error(const RunnerHandle& runner, std::string_view who,
                              const std::exception_ptr& cause) {
-  try {
-    std::rethrow_exception(cause);
-  } catch (const std::exception& error) {
-    const RunError failure(std::string(who) + " failed: " + error.what());
-    report(runner, Report{{}, std::make_exception_ptr(failure)});
-  }
+  report(runner, Report{{}, failure_of(who, cause)});
 }
 
 /// A typed actor that reports to the runner, and whose failure fails the run. Left alone, CAF

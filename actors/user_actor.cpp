@@ -33,6 +33,7 @@ class UserActor final : public Supervised<ScheduledUserHandle> {
         [this](const AnswerFrame& answer) { receive(answer.server, answer.frame); },
         [this](const RefusalFrame& refusal) { receive(refusal.server, refusal.frame); },
         [this](PlannedRetrieval& planned) { start(std::move(planned)); },
+        [this](EndedRetrieval& ended) { conclude(std::move(ended)); },
         [this](Order& order) {
           orders_.push_back(std::move(order));
           if (orders_.size() == 1) take_order();
@@ -78,6 +79,8 @@ class UserActor final : public Supervised<ScheduledUserHandle> {
     if (!settings_.query_lengths.empty() &&
         !std::holds_alternative<SendsWritten>(orders_.front().task.conduct)) {
       for (auto& exchange : planned_.exchanges) {
+        // An outside program may have padded it already.
+        if (is_padded(*exchange.frame)) continue;
         exchange.frame =
             make_frame(pad_query(*exchange.frame, settings_.query_lengths[raw(exchange.server)]));
       }
@@ -171,16 +174,22 @@ class UserActor final : public Supervised<ScheduledUserHandle> {
         message = make_frame(std::move(*solved));
       }
     }
-    const bool detected =
-        message && settings_.owner && !is_authentic(*settings_.owner, policy_, *message);
+    planned_.exchanges.resize(std::exchange(sent_count_, 0));
+    EndedRetrieval ended{retrieval_, std::move(planned_.exchanges), std::move(message)};
+    if (std::exchange(planned_, {}).decoding == Decoding::by_program) {
+      return report(runner(), Report{now(), std::move(ended)});
+    }
+    conclude(std::move(ended));
+  }
+
+  void conclude(EndedRetrieval ended) {
+    const bool detected = ended.message && settings_.owner &&
+                          !is_authentic(*settings_.owner, policy_, *ended.message);
     const bool comes_back = detected && tries_ < tries_allowed(settings_.on_detect);
     const bool is_last = !comes_back && --orders_.front().repeats == 0;
-    planned_.exchanges.resize(sent_count_);
     ended_at_ = tell(event::Finished{state_.name, retrieval_, arrived_at_, started_at_,
-                                     std::move(planned_.exchanges), std::move(message), detected,
+                                     std::move(ended.exchanges), std::move(ended.message), detected,
                                      comes_back, is_last, held_up_});
-    planned_ = {};
-    sent_count_ = 0;
     if (comes_back) return plan();
     if (!is_last) return schedule_repeat();
     orders_.pop_front();

@@ -8,7 +8,8 @@
 
 namespace dapac {
 
-/// Why a run failed, from the worst to the mildest. docs/results.md defines each.
+/// Why a run failed. docs/results.md defines each. Resume files hold the numbers, so new ones go
+/// last.
 enum class Cause : std::uint8_t {
   error,
   wrong_row,
@@ -19,12 +20,23 @@ enum class Cause : std::uint8_t {
   detected,
   rejected,
   timed_out,
-  expectation
+  expectation,
+  nonconforming
 };
 constexpr auto keywords(Cause /*tag*/) {
   return std::to_array<std::string_view>({"error", "wrong-row", "wrong-decoding", "leak",
                                           "corrupted", "privacy", "detected", "rejected",
-                                          "timed-out", "expectation"});
+                                          "timed-out", "expectation", "nonconforming"});
+}
+
+/// The worst has the lowest.
+constexpr std::uint64_t mildness(Cause cause) {
+  return cause == Cause::nonconforming ? 0 : raw(cause) + 1;
+}
+
+/// Whether the run broke off there.
+constexpr bool ends_a_run(Cause cause) {
+  return cause == Cause::error || cause == Cause::nonconforming;
 }
 
 /// What programs can know of one failure, beside its sentence.

@@ -179,6 +179,8 @@ struct Marking {
   bool is_of_a_crowd = false;
   /// Set where the guess replaces one about the same user of a crowd.
   std::optional<bool> was_correct{};
+  /// Of an honest user.
+  std::string_view user{};
 };
 
 /// Hears every event, one at a time and in order of time.

@@ -13,6 +13,10 @@ class AnswerKeepers {
   AnswerKeepers(const Scheme& scheme, const PublicCode& code) : scheme_(scheme), code_(code) {}
 
   void admit(UserSecrets secrets);
+  void dismiss(Holder holder) {
+    users_.erase(holder);
+    solvers_.close(holder);
+  }
   /// From now on the two share all that they know.
   void join(Holder one, Holder other) { solvers_.join(one, other); }
   PlannedRetrieval plan(Holder holder, const UserTask& task);
@@ -21,7 +25,8 @@ class AnswerKeepers {
   }
 
   [[nodiscard]] bool contains(Holder holder) const { return users_.contains(holder); }
-  Wallet& wallet(Holder holder) { return users_.at(holder).secrets.wallet; }
+  UserSecrets& secrets(Holder holder) { return users_.at(holder).secrets; }
+  Wallet& wallet(Holder holder) { return secrets(holder).wallet; }
   [[nodiscard]] const AnswerSolver& solver(Holder holder) const { return solvers_.of(holder); }
   /// The holder and its accomplices.
   [[nodiscard]] const std::vector<Holder>& pool(Holder holder) const {

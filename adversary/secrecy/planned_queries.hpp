@@ -5,7 +5,7 @@
 namespace dapac {
 
 /// How a user gets its own message out of a retrieval's answers.
-enum class Decoding : std::uint8_t { none, by_protocol, by_solving };
+enum class Decoding : std::uint8_t { none, by_protocol, by_solving, by_program };
 
 /// The queries of one retrieval.
 struct PlannedQueries {
