@@ -94,19 +94,6 @@ std::pair<ChunkSum, Bits> find_gain(const Scheme& scheme, const History& history
   return {gain, summed};
 }
 
-/// Has the scenario expect what its run did, in proportions of a message so that any size passes.
-void expect_results(Scenario& replay, const RunResult& run) {
-  for (std::size_t at = 0; at < run.steps.size(); ++at) {
-    const auto& result = run.steps[at];
-    if (result.leaked_bytes == 0) continue;
-    replay.steps[at].expectations = {
-        {"rejections", dump(json_of(names_of(replay.attributes), result).at("rejections"))}};
-    replay.steps[at].comparisons = {
-        {.key = "leaked_messages", .limit = {result.leaked_bytes, replay.message_bytes}},
-        {.key = "stolen", .limit = result.stolen}};
-  }
-}
-
 std::optional<ProvenAttack> prove(const Scenario& base, const Database& database,
                                   const History& history, Playthrough played, const ChunkSum& gain,
                                   const Bits& summed) {
@@ -147,6 +134,18 @@ std::optional<ProvenAttack> prove(const Scenario& base, const Database& database
 }
 
 }  // namespace
+
+void expect_results(Scenario& replay, const RunResult& run) {
+  for (std::size_t at = 0; at < run.steps.size(); ++at) {
+    const auto& result = run.steps[at];
+    if (result.leaked_bytes == 0) continue;
+    replay.steps[at].expectations = {
+        {"rejections", dump(json_of(names_of(replay.attributes), result).at("rejections"))}};
+    replay.steps[at].comparisons = {
+        {.key = "leaked_messages", .limit = {result.leaked_bytes, replay.message_bytes}},
+        {.key = "stolen", .limit = result.stolen}};
+  }
+}
 
 std::optional<ProvenAttack> prove_planned(const Scenario& base, const Deployment& deployment,
                                           const PlannedAttack& plan) {

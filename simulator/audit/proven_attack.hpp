@@ -21,6 +21,10 @@ struct ProvenAttack {
   TraceSummary run;
 };
 
+struct RunResult;
+/// Has the scenario expect what its run did, in proportions of a message so that any size passes.
+void expect_results(Scenario& replay, const RunResult& run);
+
 // Each gives nothing if real servers do not bear the attack out.
 
 std::optional<ProvenAttack> prove_planned(const Scenario& base, const Deployment& deployment,

@@ -79,7 +79,11 @@ void judge_search(const Scenario& base, const Deployment& deployment, const Prog
         *found.search.fault + ".");
   }
   if (!found.search.leaking || found.attack) return;
-  found.attack = prove_found(base, deployment, shrink(deployment, *found.search.leaking, progress));
+  const auto leaks = [&](const History& history) {
+    if (progress) progress("shrinking the attack", 0, 0);
+    return play(deployment, history).leak.has_value();
+  };
+  found.attack = prove_found(base, deployment, shrink(base.scheme, *found.search.leaking, leaks));
   if (!found.attack) {
     found.faults.emplace_back("A random history leaked, and the leak could not be replayed.");
   } else if (found.cheater_leak == Fraction() && found.flaws_left_out.empty()) {

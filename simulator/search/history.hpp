@@ -4,7 +4,8 @@
 
 namespace dapac {
 
-/// One step of a history: a change of credentials, or else queries that are all lists of rows.
+/// One step of a history: a change of credentials, or else queries. The search sends only lists of
+/// rows.
 struct Move {
   UserId user{};
   std::optional<CredentialChange> change{};

@@ -1,5 +1,4 @@
 #include "base/reducer.hpp"
-#include "simulator/search/player.hpp"
 #include "simulator/search/search.hpp"
 
 namespace dapac {
@@ -22,7 +21,7 @@ struct RowPlace {
 void for_each_row(History& history, const std::function<void(Row&)>& visit) {
   for (auto& move : history.moves) {
     for (auto& [server, rows] : move.queries.by_server) {
-      std::ranges::for_each(std::get<Rows>(rows), visit);
+      if (auto* list = std::get_if<Rows>(&rows)) std::ranges::for_each(*list, visit);
     }
   }
 }
@@ -163,6 +162,7 @@ HistoryCuts cuts_of(const Scheme& scheme, const History& history) {
   add_shift_cut(history, cuts);
   for (std::size_t at = 0; at < history.moves.size(); ++at) {
     for (const auto& [server, query] : history.moves[at].queries.by_server) {
+      if (!std::holds_alternative<Rows>(query)) continue;
       const auto& rows = std::get<Rows>(query);
       for (std::size_t row = 0; row < rows.size(); ++row) {
         add_row_cuts(scheme, rows[row], {at, server, row}, cuts);
@@ -174,16 +174,15 @@ HistoryCuts cuts_of(const Scheme& scheme, const History& history) {
 
 }  // namespace
 
-History shrink(const Deployment& deployment, History leaking, const ProgressHook& progress) {
-  const auto& scheme = deployment.scheme;
+History shrink(const Scheme& scheme, History failing,
+               const std::function<bool(const History&)>& still_fails) {
   reduce(
-      leaking, [&](const History& history) { return cuts_of(scheme, history); },
+      failing, [&](const History& history) { return cuts_of(scheme, history); },
       [&](History& candidate) {
-        if (progress) progress("shrinking the attack", 0, 0);
         tidy(scheme.shape(), candidate);
-        return play(deployment, candidate).leak.has_value();
+        return still_fails(candidate);
       });
-  return leaking;
+  return failing;
 }
 
 }  // namespace dapac

@@ -7,7 +7,7 @@ namespace dapac {
 /// Whether the audit has an equation for the answer to this row.
 bool has_equation(const Scheme& scheme, const Row& row);
 
-/// The rules in docs/security.md, stated again from what truly happened. It has no keys and no
+/// The rules in docs/specification.md, stated again from what truly happened. It has no keys and no
 /// log, and shares no check with the servers.
 class RuleModel {
  public:

@@ -46,7 +46,8 @@ SearchResult search(const Scenario& base, const Deployment& deployment, Scale sc
 /// Plays the scripted histories, up to the first that leaks or shows a fault.
 SearchResult play_scripts(const Deployment& deployment, Seed seed);
 
-/// Cuts a history that leaks until no move, user, row or coefficient can go.
-History shrink(const Deployment& deployment, History leaking, const ProgressHook& progress = {});
+/// Cuts a history until no move, user, row or coefficient can go.
+History shrink(const Scheme& scheme, History failing,
+               const std::function<bool(const History&)>& still_fails);
 
 }  // namespace dapac
