@@ -7,7 +7,7 @@ if(DAPAC_SANITIZE)
 else()
   set(patterns
     "^(base_text|cli_input_text)_objects"
-    "^(actors.*|adversary|adversary_[a-z]+|simulator_(checkers|design|runner|search|trace))_objects"
+    "^(actors.*|adversary|adversary_[a-z]+|simulator_(checkers|design|programs|runner|search|trace))_objects"
     "^(simulator|cli|entry)")
   set(levels -O1 -O2 -Og)
 endif()

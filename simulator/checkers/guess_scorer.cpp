@@ -2,12 +2,14 @@
 
 namespace dapac {
 
-GuessScorer::GuessScorer(const Scenario& scenario) : scenario_(scenario) {
+GuessScorer::GuessScorer(const Scenario& scenario, std::set<ObserverId> outside)
+    : scenario_(scenario), outside_(std::move(outside)) {
   if (scenario.observers.empty()) return;
   cheaters_ = scenario.cheaters();
   const auto population = scenario.known_population();
   for (const auto& observer : scenario.observers) {
-    tallies_.emplace_back(scenario, observer, population.get());
+    tallies_.emplace_back(scenario, observer, population.get(),
+                          outside_.contains(as<ObserverId>(tallies_.size())));
   }
 }
 
@@ -24,18 +26,30 @@ void GuessScorer::restate(const Wallet& wallet) {
   }
 }
 
+void GuessScorer::note(const event::Started& started) {
+  if (outside_.empty()) return;
+  if (const auto user = users_.find(started.retrieval.holder); user != users_.end()) {
+    user->second.retrieved_as = started.policy;
+  }
+}
+
 Marking GuessScorer::score(const event::Guessed& guessed) {
   const auto found = users_.find(guessed.retrieval.holder);
   if (found == users_.end()) return {};
   auto& user = found->second;
-  Marking marking{guessed.guess.policy == user.policy, !user.id};
+  const auto truth = outside_.contains(guessed.observer) ? user.retrieved_as : user.policy;
+  Marking marking{guessed.guess.policy == truth, !user.id, {}, user.name};
   const auto earlier =
-      std::exchange(user.guesses[raw(guessed.observer)], std::pair(user.policy, guessed.guess));
+      std::exchange(user.guesses[raw(guessed.observer)], std::pair(truth, guessed.guess));
   if (earlier && !user.id) marking.was_correct = earlier->second.policy == user.policy;
   return marking;
 }
 
 void GuessScorer::end_step() {
+  if (outside_.empty()) tally_crowd();
+}
+
+void GuessScorer::tally_crowd() {
   for (const auto holder : std::exchange(crowd_, {})) {
     const auto user = std::move(users_.extract(holder).mapped());
     for (std::size_t at = 0; at < tallies_.size(); ++at) {

@@ -21,6 +21,7 @@ std::uint64_t LeakCounter::leaked_bytes() const {
 
 void LeakCounter::close_account(Holder holder, const std::string& name, StepResult& step) {
   const auto chunks = secrecy_.close(holder);
+  keepers_.erase(holder);
   crowd_leaked_chunks_ += chunks;
   if (chunks > 0) step.victims[Cause::leak].add(name);
 }

@@ -15,7 +15,7 @@ class LeakCounter {
  public:
   LeakCounter(const Scenario& scenario, Transport transport, SecrecyChecker& secrecy);
 
-  /// The holder is among the scenario's `answer_keepers`, so all its answers may matter later.
+  /// The holder may depart from the protocol, so all its answers may matter later.
   void keep_answers_of(Holder holder) { keepers_.insert(holder); }
   /// `holders` are those of the step's named users.
   void begin_step(const Step& plan, std::vector<Holder> holders);

@@ -12,11 +12,11 @@ constexpr double channel_p_value = 1e-3;
 }  // namespace
 
 ObserverTally::ObserverTally(const Scenario& scenario, const Observer& observer,
-                             const Population* known_population)
+                             const Population* known_population, bool picks_users)
     : scenario_(scenario),
       known_(scenario.scheme.known_to(set_of(observer.watches))),
       baseline_(known_population, shape_, known_),
-      of_all_{{scenario.population.get(), shape_, known_}},
+      of_all_{{scenario.population.get(), shape_, known_, picks_users}},
       by_channel_(keywords(LeakChannel{}).size(), of_all_) {
   for (const auto& name : names_of(scenario.attributes, shape_.all() - known_)) {
     users_.attributes.emplace_back(name, Hits{});

@@ -24,7 +24,7 @@ struct ObserverFindings {
 class ObserverTally {
  public:
   ObserverTally(const Scenario& scenario, const Observer& observer,
-                const Population* known_population);
+                const Population* known_population, bool picks_users);
 
   void add_drawn(const FinalGuess& one);
   /// Those who can be shuffled come in an order that does not depend on their values.

@@ -93,6 +93,12 @@ Json json_of(const ObserverResult& result) {
           {"surest", result.surest}};
 }
 
+Json json_of(const ProgramFault& fault) {
+  Json json = {{"program", fault.part}, {"summary", fault.headline()}};
+  for (const auto& [label, lines] : fault.details) json[label] = joined(lines, "\n");
+  return json;
+}
+
 Json json_of(const ScenarioOutline& scenario, const RunResult& run) {
   auto steps = Json::array();
   for (const auto& step : run.steps) steps.push_back(json_of(scenario.servers, step));
@@ -122,6 +128,10 @@ Json json_of(const ScenarioOutline& scenario, const RunResult& run) {
   json["fingerprint"] = run.fingerprint;
   json["steps"] = std::move(steps);
   json["observers"] = std::move(observers);
+  for (const auto& [role, part, deeds, kills] : run.programs) {
+    json["programs"].push_back({{"program", part}, {"count", deeds}, {"kills", kills}});
+  }
+  if (run.program_fault) json["difference"] = json_of(*run.program_fault);
   return json;
 }
 

@@ -4,6 +4,7 @@
 #include <nlohmann/json_fwd.hpp>
 
 #include "actors/events/secrecy_totals.hpp"
+#include "simulator/programs/role.hpp"
 #include "simulator/scenario/outline.hpp"
 #include "simulator/scenario/step_result.hpp"
 
@@ -39,6 +40,9 @@ struct RunResult {
   std::map<UserId, StolenFiles> stolen_files;
   /// By a lack of memory, which is no verdict on the scenario.
   bool cut_short = false;
+  /// These two are never stored, since a run with outside programs stays in its process.
+  std::vector<ProgramUse> programs;
+  std::optional<ProgramFault> program_fault;
 
   void fail(FailureCause cause, std::string sentence) {
     causes.push_back(std::move(cause));
@@ -51,8 +55,10 @@ struct RunResult {
   [[nodiscard]] bool passed() const { return failures.empty(); }
   /// The place of the first failure with the worst cause. The run has one.
   [[nodiscard]] std::size_t worst_failure() const {
-    return static_cast<std::size_t>(std::ranges::min_element(causes, {}, &FailureCause::cause) -
-                                    causes.begin());
+    return static_cast<std::size_t>(
+        std::ranges::min_element(causes, {},
+                                 [](const FailureCause& one) { return mildness(one.cause); }) -
+        causes.begin());
   }
   [[nodiscard]] std::map<Outcome, std::uint64_t> outcomes() const {
     std::map<Outcome, std::uint64_t> all;
@@ -67,7 +73,7 @@ struct RunResult {
       totals.add_step(step.newly_leaked_bytes, step.wrong_rows, step.retrievals(),
                       step.tests_secrecy);
     }
-    totals.is_unfinished = std::ranges::count(causes, Cause::error, &FailureCause::cause) > 0;
+    totals.is_unfinished = std::ranges::any_of(causes, ends_a_run, &FailureCause::cause);
     return totals;
   }
 };
@@ -78,6 +84,7 @@ std::vector<std::string> silent_servers(std::span<const std::string> servers,
 nlohmann::ordered_json json_of(std::span<const std::string> servers, const StepResult& step);
 nlohmann::ordered_json json_of(const Attributes& attributes, std::span<const ChunkId> chunks);
 nlohmann::ordered_json json_of(const ObserverResult& result);
+nlohmann::ordered_json json_of(const ProgramFault& fault);
 nlohmann::ordered_json json_of(const ScenarioOutline& scenario, const RunResult& run);
 
 }  // namespace dapac

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "simulator/checkers/theft_check.hpp"
+#include "simulator/programs/run_programs.hpp"
 #include "simulator/runner/confirmation.hpp"
 #include "simulator/runner/expectations.hpp"
 #include "simulator/runner/file_exposure.hpp"
@@ -33,12 +34,14 @@ class ScenarioRunner {
         options_(options),
         deployment_(scenario.scheme, database, scenario.code.safeguards, options.seed),
         tracers_(tracers_for(scenario, options)),
-        checks_(scenario, deployment_, options, tracers_),
-        holder_ids_(seeded_key(options.seed, "holder ids")),
+        programs_(options.programs, scenario, deployment_, options.transport),
+        checks_(scenario, deployment_, options, tracers_, programs_.observers()),
+        holder_ids_(holder_ids(options.seed)),
         crowd_attributes_(seeded_key(options.seed, "crowd attributes")) {
     deployment_.threads = options.threads;
     result_.seed = options.seed;
     result_.transport = options.transport;
+    result_.programs = programs_.uses();
     result_.common_randomness_bytes =
         common_randomness_chunks(scenario.scheme) * scenario.chunk_bytes();
   }
@@ -46,6 +49,7 @@ class ScenarioRunner {
   RunResult run() && {
     for (auto& tracer : tracers_) trace_setup(tracer, scenario_, result_, deployment_.database);
     judge_observers(run_steps());
+    result_.programs = programs_.uses();
     result_.outages_met = checks_.traffic.outages_met();
     add_warnings(scenario_, result_);
     const auto counted =
@@ -66,26 +70,46 @@ class ScenarioRunner {
     try {
       Simulation simulation(simulation_settings());
       for (const auto& step : scenario_.steps) run_step(simulation, step);
-      return true;
+      programs_.collect_guesses([&](const event::Guessed& one) { checks_.on_event(latest_, one); });
     } catch (const RunError& error) {
-      result_.cut_short = dynamic_cast<const OutOfMemory*>(&error) != nullptr;
-      result_.fail({Cause::error, result_.steps.size()},
-                   fmt::format("Step {}: {}.", result_.steps.size() + 1, error.what()));
-      checks_.guesses.end_step();
+      break_off(error);
+      checks_.guesses.end_run();
       return false;
     }
+    checks_.guesses.end_run();
+    return true;
+  }
+
+  void break_off(const RunError& error) {
+    result_.cut_short = dynamic_cast<const OutOfMemory*>(&error) != nullptr;
+    const auto done = result_.steps.size();
+    FailureCause cause{Cause::error};
+    if (done < scenario_.steps.size()) cause.step = done;
+    auto text = fmt::format("{}: {}.", cause.step ? fmt::format("Step {}", done + 1) : "At the end",
+                            error.what());
+    if (const auto* of_a_program = dynamic_cast<const ProgramError*>(&error)) {
+      const auto& fault = result_.program_fault.emplace(of_a_program->fault);
+      if (fault.kind == ProgramFault::Kind::difference) cause.cause = Cause::nonconforming;
+      text += fault.details_text();
+    }
+    result_.fail(cause, std::move(text));
   }
 
   /// It leaves no trace, and only its observer counts.
-  [[nodiscard]] std::optional<ObserverFindings> run_for_observer(const Scenario& scenario) const {
+  std::optional<ObserverFindings> run_for_observer(const Scenario& scenario) {
     auto options = options_;
     options.trace.reset();
     options.log = nullptr;
     options.views.reset();
     options.keep_messages = options.keep_loot = false;
     ScenarioRunner runner(scenario, options, deployment_.database);
-    return runner.run_steps() ? std::optional(runner.checks_.guesses.findings().front())
-                              : std::nullopt;
+    if (runner.run_steps()) return runner.checks_.guesses.findings().front();
+    if (const auto& broken = runner.result_; broken.program_fault) {
+      result_.program_fault = broken.program_fault;
+      result_.fail({broken.causes.back().cause},
+                   "In the run with shuffled users: " + broken.failures.back());
+    }
+    return std::nullopt;
   }
 
   void judge_observers(bool steps_ended) {
@@ -121,7 +145,8 @@ class ScenarioRunner {
         .stop = options_.stop,
         .on_detect = scenario_.on_detect,
         .population = scenario_.observers.empty() ? nullptr : scenario_.observers_population(),
-        .tells_views = options_.views.has_value()};
+        .tells_views = options_.views.has_value(),
+        .outside = programs_.actors()};
     for (auto [server, lie] : scenario_.liars) {
       // Real time would decide who is lied to, and the seed would not.
       if (options_.transport == Transport::tcp) {
@@ -155,15 +180,20 @@ class ScenarioRunner {
                         Random(key)}};
   }
 
+  void admit(UserState& state, std::optional<UserId> id, bool is_a_keeper) {
+    checks_.admit(latest_, state.secrets->wallet, *state.name, id, is_a_keeper);
+    if (is_a_keeper) keepers_.admit(*std::exchange(state.secrets, std::nullopt));
+  }
+
   /// A named user is enrolled in the first step that it takes part in.
   Holder enrolled(Simulation& simulation, UserId id) {
     if (const auto known = holders_.find(id); known != holders_.end()) return known->second;
     const auto& [name, policy] = scenario_.users[raw(id)];
     auto state = new_user(name, policy, seeded_key(options_.seed, "user", raw(id)));
     const auto holder = holders_[id] = state.holder;
-    checks_.admit(latest_, state.secrets->wallet, name, id, keeper_ids_.contains(id));
-    if (keeper_ids_.contains(id)) keepers_.admit(*std::exchange(state.secrets, std::nullopt));
-    simulation.add_named_user(std::move(state));
+    auto* program = programs_.user(name);
+    admit(state, id, program != nullptr || keeper_ids_.contains(id));
+    simulation.add_named_user(std::move(state), program);
     return holder;
   }
 
@@ -175,8 +205,9 @@ class ScenarioRunner {
             : as<Policy>(crowd_attributes_.below(scenario_.scheme.shape().policy_count()));
     auto state = new_user(fmt::format("crowd#{}", number), policy,
                           seeded_key(options_.seed, "visitor", number));
-    checks_.admit(latest_, state.secrets->wallet, *state.name, std::nullopt, false);
-    simulation.start_crowd_user(std::move(state), std::move(order));
+    auto* program = programs_.user({});
+    admit(state, std::nullopt, program != nullptr);
+    simulation.start_crowd_user(std::move(state), std::move(order), program);
   }
 
   Pacer pacer(Simulation& simulation) const {
@@ -311,6 +342,7 @@ class ScenarioRunner {
   const RunOptions& options_;
   Deployment deployment_;
   std::vector<Tracer> tracers_;
+  RunPrograms programs_;
   RunChecks checks_;
 
   Random holder_ids_;

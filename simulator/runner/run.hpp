@@ -7,6 +7,8 @@
 
 namespace dapac {
 
+class ProgramPool;
+
 /// Which warnings fail a run. In a swarm, those that depend on chance are judged over all seeds.
 enum class Strictness : std::uint8_t { none, alone, in_a_swarm };
 
@@ -37,6 +39,8 @@ struct RunOptions {
   std::uint64_t process_bytes = UINT64_MAX;
   ProgressHook progress{};
   const std::atomic<bool>* stop = nullptr;
+  /// The outside programs that take part, if any.
+  ProgramPool* programs = nullptr;
 
   /// For long work: shows its progress, and throws `Interrupted` if it should stop.
   void report_progress(std::string_view what, std::uint64_t done, std::uint64_t total) const {
@@ -51,6 +55,8 @@ RunResult run_scenario(const Scenario& scenario, const RunOptions& options,
                        const Database& database);
 RunResult run_scenario(const Scenario& scenario, const RunOptions& options);
 
+/// Each user gets the next word, in the order in which they first take part.
+inline Random holder_ids(Seed seed) { return Random(seeded_key(seed, "holder ids")); }
 inline Owner owner_of(Seed seed) { return Owner(seeded_key(seed, "owner")); }
 
 /// The scenario's files, or random messages from the seed; signed, if it asks for that.

@@ -5,11 +5,12 @@
 namespace dapac {
 
 RunChecks::RunChecks(const Scenario& scenario, const Deployment& deployment,
-                     const RunOptions& options, std::span<Tracer> tracers)
+                     const RunOptions& options, std::span<Tracer> tracers,
+                     const std::set<ObserverId>& outside_observers)
     : secrecy(scenario.scheme),
       deliveries(scenario, deployment.database, options.keep_messages),
       traffic(scenario),
-      guesses(scenario),
+      guesses(scenario, outside_observers),
       fingerprint(options.threads),
       scenario_(scenario),
       transport_(options.transport),
@@ -69,7 +70,10 @@ void RunChecks::stop_if(const std::optional<std::string>& lack_of_memory) const 
                                 size_text(leaks_.leaked_bytes()), queue));
 }
 
-void RunChecks::check(Micros /*time*/, const event::Started& started) { deliveries.note(started); }
+void RunChecks::check(Micros /*time*/, const event::Started& started) {
+  deliveries.note(started);
+  guesses.note(started);
+}
 
 void RunChecks::check(Micros time, const event::Moved& moved) {
   load_.value().count(time, moved);

@@ -23,7 +23,7 @@ class OutOfMemory : public RunError {
 class RunChecks {
  public:
   RunChecks(const Scenario& scenario, const Deployment& deployment, const RunOptions& options,
-            std::span<Tracer> tracers);
+            std::span<Tracer> tracers, const std::set<ObserverId>& outside_observers);
 
   /// A user of a crowd has no id.
   void admit(Micros time, const Wallet& wallet, const std::string& name, std::optional<UserId> id,

@@ -4,6 +4,8 @@
 
 #include "base/json.hpp"
 #include "simulator/scenario/formulas.hpp"
+#include "simulator/trace/network_record.hpp"
+#include "simulator/trace/view_record.hpp"
 
 namespace dapac {
 namespace {
@@ -11,48 +13,6 @@ namespace {
 constexpr std::string_view runner_name = "runner";
 constexpr std::size_t most_listed_loot = 256;
 constexpr std::size_t most_listed_terms = 16;
-
-Json link_json(const LinkSettings& link) {
-  const auto chance_text = [](Billionths probability) {
-    return Fraction(raw(probability), raw(Billionths::certain)).text();
-  };
-  Json json = {{"latency_us", link.latency.count()},
-               {"jitter_us", link.jitter.count()},
-               {"loss", chance_text(link.loss)},
-               {"duplicate", chance_text(link.duplicate)}};
-  if (link.bandwidth) json["bytes_per_second"] = *link.bandwidth;
-  if (link.uplink) json["uplink_bytes_per_second"] = *link.uplink;
-  return json;
-}
-
-/// The first server's link, and each other one that differs from it.
-Json network_json(const Scenario& scenario, Transport transport) {
-  const auto& network = scenario.network;
-  Json json = {{"timeout_us", scenario.timeout(transport).count()},
-               {"timeout_is_default", !network.timeout},
-               {"retries", network.retries}};
-  if (transport == Transport::tcp) return json;
-  const auto first = link_json(network.links.front());
-  json.update(first);
-  for (std::size_t at = 1; at < network.links.size(); ++at) {
-    if (link_json(network.links[at]) != first) {
-      json["servers"][scenario.attributes[at].name] = link_json(network.links[at]);
-    }
-  }
-  if (network.downlink) json["downlink_bytes_per_second"] = *network.downlink;
-  if (network.user_uplink) json["user_uplink_bytes_per_second"] = *network.user_uplink;
-  if (network.pads_queries) json["pad_queries"] = true;
-  for (std::size_t at = 0; at < network.compute.size(); ++at) {
-    const auto& [speed, per_term, per_query, cores, is_constant_time] = network.compute[at];
-    json["compute"][scenario.attributes[at].name] = {
-        {"bytes_per_second", speed ? Json(*speed) : Json()},
-        {"per_term_ns", per_term.count()},
-        {"per_query_ns", per_query.count()},
-        {"cores", cores}};
-    if (is_constant_time) json["compute"][scenario.attributes[at].name]["constant_time"] = true;
-  }
-  return json;
-}
 
 void add_fields(const Pacing& pacing, Json& fields) {
   if (pacing.arrivals.size() == 1) {
@@ -120,21 +80,28 @@ void trace_setup(Tracer& tracer, const Scenario& scenario, const RunResult& run,
     liars[scenario.attributes[raw(server)].name] = lie_text(scenario.attributes, lie);
   }
   const auto formulas = formulas_for(scenario.scheme);
-  tracer.setup({{"name", scenario.name},
+  Json network = {{"timeout_us", scenario.timeout(run.transport).count()},
+                  {"timeout_is_default", !scenario.network.timeout},
+                  {"retries", scenario.network.retries}};
+  if (run.transport == Transport::sim) {
+    network.update(speeds_json(scenario.attributes, scenario.network));
+  }
+  Json about = {{"name", scenario.name},
                 {"description", scenario.description},
                 {"seed", raw(run.seed)},
                 {"scheme", scenario.scheme.name()},
                 {"collusion", scenario.scheme.collusion()},
                 {"formula_rate", formulas ? Json(formulas->rate.text()) : Json()},
                 {"transport", keyword(run.transport)},
-                {"network", network_json(scenario, run.transport)},
+                {"network", network},
                 {"flaws", transformed(scenario.flaws, keyword<Flaw>)},
                 {"observers", observers},
                 {"liars", liars},
                 {"integrity", keyword(scenario.integrity)},
                 {"on_detect", keyword(scenario.on_detect)},
-                {"payload", keyword(scenario.payload)}},
-               database);
+                {"payload", keyword(scenario.payload)}};
+  if (!run.programs.empty()) about["programs"] = transformed(run.programs, &ProgramUse::part);
+  tracer.setup(about, database);
 }
 
 void trace_step(Tracer& tracer, Micros time, const Scenario& scenario, std::size_t index) {
@@ -200,20 +167,6 @@ void trace_end(Tracer& tracer, Micros time, const Scenario& scenario, const RunR
                 {"failures", run.failures},
                 {"warnings", run.warnings},
                 {"fingerprint", run.fingerprint}});
-}
-
-Json notice_json(const Attributes& attributes, const ChangeNotice& notice) {
-  Json json = {
-      {"holder", fmt::format("{:016x}", raw(notice.holder))},
-      {"revoked", Json::array()},
-      {"granted", Json::array()},
-      {"closed_up_to", notice.highest_answered ? Json(raw(*notice.highest_answered)) : Json()}};
-  for (const auto& [claim, is_revoked] : notice.revoked) {
-    const auto& attribute = attributes[raw(claim.attribute)];
-    json[is_revoked ? "revoked" : "granted"].push_back(
-        {{"attribute", attribute.name}, {"value", attribute.values[raw(claim.value)]}});
-  }
-  return json;
 }
 
 void trace_notices(Tracer& tracer, Micros time, const Scenario& scenario, UserId user,

@@ -16,8 +16,6 @@ void trace_result(Tracer& tracer, Micros time, const Scenario& scenario, const R
                   std::span<const Policy> owned);
 void trace_end(Tracer& tracer, Micros time, const Scenario& scenario, const RunResult& run);
 
-/// What one server is told, as traces and views have it.
-nlohmann::ordered_json notice_json(const Attributes& attributes, const ChangeNotice& notice);
 void trace_notices(Tracer& tracer, Micros time, const Scenario& scenario, UserId user,
                    const ChangeNotice& notice);
 

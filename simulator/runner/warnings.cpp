@@ -19,11 +19,12 @@ class WarningCollector {
       check_pacing(index);
     }
     // A run that broke down has failed already, and did not get to test the rest.
-    if (run_.steps.size() < scenario_.steps.size()) return;
+    if (run_.steps.size() < scenario_.steps.size() || run_.program_fault) return;
     for (std::size_t at = 0; at < run_.observers.size(); ++at) {
       check_observer(scenario_.observers[at], run_.observers[at]);
     }
     if (run_.outcomes().empty()) warn("Steps: none retrieves, so nothing was tested.");
+    check_programs();
     check_flaws();
     check_liars();
     if (run_.transport == Transport::sim) {
@@ -130,9 +131,10 @@ class WarningCollector {
     const auto subject = "Observer " + observer.name;
     const auto& users = result.users.value();
     if (users.scored == 0) {
-      warn_by_chance(
-          subject,
-          "privacy was not tested, since no honest user's queries reached all of its servers.");
+      warn_by_chance(subject, "privacy was not tested, since {}.",
+                     index_of(run_.programs, "observer " + observer.name, &ProgramUse::part)
+                         ? "its program named no honest user"
+                         : "no honest user's queries reached all of its servers");
     } else if (result.shuffled == Shuffled::undecided) {
       warn_by_chance(subject,
                      "privacy was not tested: it guessed the named users well, but a second run "
@@ -150,6 +152,27 @@ class WarningCollector {
       warn(
           "Observer {}: it does not know of the lies of {}, so it may miss what retries give away.",
           observer.name, joined(names_of(scenario_.attributes, unseen)));
+    }
+  }
+
+  void check_programs() {
+    const auto has_role = [&](ProgramRole role) {
+      return index_of(run_.programs, role, &ProgramUse::role).has_value();
+    };
+    for (const auto& use : run_.programs) {
+      if (use.deeds > 0 || use.role == ProgramRole::observer) continue;
+      warn("Program for {}: it was not tested, since {}.", use.part,
+           use.role == ProgramRole::server
+               ? "no query reached that server"
+               : "it plays only retrievals without `attack` or `queries`");
+    }
+    if (!has_role(ProgramRole::user)) return;
+    if (!scenario_.observers.empty() && !index_of(run_.programs, "every user", &ProgramUse::part)) {
+      warn("Observers: they study a program's habits only if it plays every user.");
+    }
+    for (const auto flaw : scenario_.flaws | std::views::filter(is_of_users)) {
+      warn("Flaw {}: it is in dapac's own client, and not in the users that a program plays.",
+           keyword(flaw));
     }
   }
 

@@ -24,6 +24,7 @@ constexpr std::uint64_t work_per_run = 20;
 constexpr std::uint64_t work_per_observer = 20'000;
 constexpr std::uint64_t work_per_signature = 8;
 constexpr std::uint64_t bytes_per_work = 50'000;
+constexpr std::uint64_t slowness_with_programs = 50;
 /// Where only the users' coins could matter.
 constexpr std::uint64_t few_seeds = 8;
 constexpr std::uint64_t spare_memory = std::uint64_t{64} << 20;
@@ -128,7 +129,8 @@ class ScenarioShrinker {
   /// another reason, so the actual value stays too, unless the limit is an upper one or a
   /// proportion.
   static std::string expectation_in(const std::string& sentence) {
-    const auto start = sentence.find(": expected ");
+    // Further lines hold what an outside program wrote.
+    const auto start = sentence.substr(0, sentence.find('\n')).find(": expected ");
     if (start == std::string::npos) return "";
     const auto actual = sentence.rfind(", actual ");
     auto expected = sentence.substr(start, actual - start);
@@ -168,6 +170,7 @@ class ScenarioShrinker {
       work += step.retries *
               (1 + step.read_bytes / (step.retrievals() + step.retries + 1) / bytes_per_work);
     }
+    if (options_.programs != nullptr) work *= slowness_with_programs;
     const auto by_chance = [](const LinkSettings& link) {
       return link.loss != Billionths{} || link.duplicate != Billionths{} || link.jitter > Micros{};
     };
@@ -188,8 +191,9 @@ class ScenarioShrinker {
     std::mutex mutex;
     const auto try_seed = [&](std::size_t at) {
       if (at > first) return;
-      auto run =
-          run_scenario(scenario, {.seed = at == 0 ? present : as<Seed>(at), .stop = options_.stop});
+      auto run = run_scenario(scenario, {.seed = at == 0 ? present : as<Seed>(at),
+                                         .stop = options_.stop,
+                                         .programs = options_.programs});
       const std::scoped_lock lock(mutex);
       // An earlier seed may have failed while this one ran.
       if (at > first || !fails_alike(run, step)) return;

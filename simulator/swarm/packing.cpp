@@ -189,7 +189,8 @@ void load(cereal::PortableBinaryInputArchive& archive, ObserverResult& result) {
 
 void serialize(auto& archive, RunResult& value) {
   auto& [seed, transport, failures, causes, warnings, chance_warnings, common_randomness_bytes,
-         fingerprint, steps, observers, outages_met, retrieved, stolen_files, cut_short] = value;
+         fingerprint, steps, observers, outages_met, retrieved, stolen_files, cut_short, programs,
+         program_fault] = value;
   archive(seed, transport, failures, warnings, common_randomness_bytes, fingerprint, steps,
           observers, outages_met, cut_short);
 }

@@ -1,4 +1,7 @@
 #include "simulator/trace/observer_summary.hpp"
+
+#include <sstream>
+
 #include "simulator/trace/saved_value.hpp"
 
 namespace dapac {
@@ -33,6 +36,13 @@ void ObserverSummary::add_guess(const SavedValue& event) {
 void ObserverSummary::add_verdict(const SavedValue& event) {
   auto& result = verdict_.emplace(
       ObserverResult{by_guesses.back(), event["verdict"].keyword<ObserverVerdict>()});
+  // That of an outside program depends on whom it named.
+  const auto chance = event.text_at("chance");
+  std::uint64_t right = 0;
+  std::uint64_t all = 0;
+  char stroke = 0;
+  if (std::istringstream(chance) >> right >> stroke >> all && right <= all)
+    result.chance = {right, all};
   const auto users = event.find("users");
   if (!users) return;
   result.users = {(*users)["scored"].count(), hits_in(*users),

@@ -29,6 +29,7 @@ TraceSetup::TraceSetup(const SavedValue& event)
       message_bytes(event["message_bytes"].count()),
       chunks(event["chunks"].count()),
       flaws(event.texts_at("flaws")),
+      programs(event.texts_at("programs")),
       timeout(event["network"]["timeout_us"].time()) {
   if (const auto given = event["network"].find("timeout_is_default")) {
     timeout_is_default = given->flag();

@@ -42,6 +42,8 @@ struct TraceSetup {
   std::uint64_t message_bytes;
   std::size_t chunks;
   std::vector<std::string> flaws;
+  /// The parts that outside programs had.
+  std::vector<std::string> programs;
   Micros timeout;
   /// Also false in a trace that does not say.
   bool timeout_is_default = false;

@@ -266,10 +266,14 @@ void Tracer::write(Micros time, const event::Listening& listening) {
 void Tracer::write(Micros time, const event::Guessed& guessed, std::string_view observer,
                    Marking marking) {
   begin(time, "guess", observer);
-  retrieval_fields(guessed.retrieval, senders_.on(guessed.query_id).user);
+  auto user = senders_.on(guessed.query_id).user;
+  // An outside program's guess follows no query, and may have no probability.
+  if (!user && !marking.user.empty()) user = std::make_shared<const std::string>(marking.user);
+  retrieval_fields(guessed.retrieval, user);
   field("policy", guessed.guess.policy);
   key("probability");
-  line_ += fmt::format("{:.4f}", guessed.guess.probability);
+  const bool is_given = guessed.guess.retrievals > 0 || guessed.guess.probability > 0;
+  line_ += is_given ? fmt::format("{:.4f}", guessed.guess.probability) : "null";
   field("retrievals", guessed.guess.retrievals);
   if (marking.is_right) flag("is_right", *marking.is_right);
   if (marking.is_right && marking.is_of_a_crowd) flag("correct", *marking.is_right);

@@ -21,6 +21,10 @@ Finding correctness_card(const TraceSummary& summary) {
             "The signature failed in " + count_text(noticed, "retrieval") +
                 ". No wrong message was accepted."};
   }
+  if (!summary.setup.programs.empty() && summary.secrecy.is_unfinished) {
+    return {"Correctness", Tone::bad, "Not established",
+            "The run broke off, with an outside program in it."};
+  }
   if (summary.honest_failures > 0) {
     return {"Correctness", Tone::warning, "Not all delivered",
             fmt::format("{} of {} ended without the message.",

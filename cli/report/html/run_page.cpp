@@ -183,6 +183,7 @@ std::string run_page(const TraceSummary& summary) {
   const auto& setup = summary.setup;
   auto facts = system_text(setup) + ". ";
   if (!setup.flaws.empty()) facts += "Deliberate flaws: " + joined(setup.flaws) + ". ";
+  if (!setup.programs.empty()) facts += "Outside programs played " + listed(setup.programs) + ". ";
   if (summary.passed) {
     facts += fmt::format("The run {} (fingerprint {}).",
                          *summary.passed ? "went as its scenario expects" : "failed",

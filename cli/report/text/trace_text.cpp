@@ -94,6 +94,9 @@ void describe_trace(Terminal& out, const TraceSummary& summary) {
             fmt::format(": {} over {}, at level {}", count_text(summary.events, "event"),
                         duration_text(summary.duration), keyword(setup.level))});
   out.line({{system_text(setup), Tone::faint}});
+  if (!setup.programs.empty()) {
+    out.line({{"Outside programs played " + listed(setup.programs), Tone::faint}});
+  }
   for (const auto& rows :
        {step_rows(summary), server_rows(summary), lie_rows(summary), total_rows(summary)}) {
     if (rows.size() == 1) continue;
@@ -108,7 +111,7 @@ void describe_trace(Terminal& out, const TraceSummary& summary) {
   const auto scores = transformed(summary.observers, &ObserverSummary::result);
   describe_ending(out, {summary.failures, summary.warnings, summary.outcomes, summary.secrecy,
                         setup.observers, scores, summary.fingerprint});
-  for (const auto& failure : summary.failures) out.line({"  " + failure});
+  for (const auto& failure : summary.failures) out.lines(failure, "  ");
 }
 
 }  // namespace dapac
