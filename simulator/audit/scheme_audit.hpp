@@ -6,6 +6,7 @@
 #include "simulator/audit/proof.hpp"
 #include "simulator/audit/proven_attack.hpp"
 #include "simulator/audit/verdict.hpp"
+#include "simulator/conformance/conformance.hpp"
 #include "simulator/search/search.hpp"
 
 namespace dapac {
@@ -62,6 +63,8 @@ struct SchemeAudit {
   std::vector<std::string> faults;
 
   Verdict verdict;
+  /// Of any outside programs for the servers. The verdict is on the scheme alone.
+  std::optional<Conformance> conformance;
 };
 
 /// Whom an audit of a system is about.
