@@ -1,9 +1,12 @@
+#include "actors/run_error.hpp"
 #include "cli/capacity.hpp"
 #include "cli/input/scenario/scenario_reader.hpp"
 #include "cli/logging.hpp"
 #include "cli/options.hpp"
 #include "cli/process/console.hpp"
 #include "cli/process/progress_bar.hpp"
+#include "cli/process/signals.hpp"
+#include "cli/program_options.hpp"
 #include "cli/report/export/exposure_csv.hpp"
 #include "cli/report/export/records.hpp"
 #include "cli/report/html/html.hpp"
@@ -13,32 +16,8 @@
 namespace dapac {
 namespace {
 
-/// The file's scenario, or an empty one on numbered attributes, with the options' scheme and flaws.
 Scenario scenario_to_audit(const AuditArguments& arguments, FilePlan& files) {
-  auto scheme = arguments.scheme;
-  auto loaded = scenario_or_scheme(arguments.path, arguments.overrides, scheme, files);
-  if (loaded && (arguments.n || arguments.k)) {
-    refuse_usage("give a scenario file or -n and -k, not both");
-  }
-  SchemeChoice choice =
-      loaded ? SchemeChoice(loaded->scheme.description()) : SchemeChoice(SchemeKind::paper);
-  const auto usual_collusion = loaded ? collusion_in(*loaded) : 1;
-  if (scheme) choice = scheme_option("--scheme", *scheme, files);
-  if (!loaded && !arguments.k && !choice.file()) {
-    refuse_usage(
-        "audit needs a scenario, a scheme file, or -n and -k, as in `dapac audit -n 3 -k 2`");
-  }
-  const auto attributes =
-      loaded ? loaded->attributes : numbered_system(arguments.n, arguments.k.value_or("2"), choice);
-  if (const auto why = choice.why_unfit(attributes.size())) refuse_usage(*why);
-  if (const auto warning = binding_warning(choice, attributes)) warn(*warning);
-  // For a scheme file, --collusion changes only what is judged.
-  const auto collusion = choice.file() ? 1
-                                       : collusion_option(arguments.collusion, choice,
-                                                          attributes.size(), usual_collusion);
-  const auto bound = scheme_on(attributes, choice, collusion);
-  auto scenario = loaded ? std::move(*loaded) : Scenario(attributes, bound);
-  scenario.scheme = bound;
+  auto scenario = scenario_of_options(arguments, files);
   for (const auto& list : arguments.flaws) {
     for (const auto& name : split_at_commas(list)) {
       const auto flaw = keyword_option<Flaw>("--flaw", name, "flaw");
@@ -92,6 +71,26 @@ SearchPlan search_plan(const AuditArguments& arguments) {
   return plan;
 }
 
+ProgramSettings programs_to_audit(const AuditArguments& arguments, const Scenario& scenario) {
+  for (const auto& text : arguments.outside.assignments) {
+    if (!text.starts_with("user") && !text.starts_with("observer")) continue;
+    refuse_usage(
+        "an audit tests only the program for a server; `dapac run` tests a user or an observer, in "
+        "a scenario with `observers`");
+  }
+  return program_settings(arguments.outside, {&scenario, 1});
+}
+
+/// A difference goes before an attack, which an audit without the program still writes.
+void write_attack(const std::string& path, const SchemeAudit& found) {
+  if (found.conformance && found.conformance->difference) {
+    return replace_file(path, scenario_text(found.conformance->difference->replay));
+  }
+  if (found.attack) return replace_file(path, attack_scenario(*found.attack));
+  warn("--attack wrote nothing, since there is no attack");
+  if (std::filesystem::is_regular_file(path)) warn(path + " is not from this audit");
+}
+
 }  // namespace
 
 ExitStatus audit_command(const AuditArguments& arguments) {
@@ -105,12 +104,19 @@ ExitStatus audit_command(const AuditArguments& arguments) {
     refuse_usage("--exposure needs a scenario with a `population` or a staff list");
   }
   files.writes("--exposure", arguments.exposure);
+  const auto programs = start_programs(programs_to_audit(arguments, scenario));
   open_outputs(files);
 
   SchemeAudit found;
   try {
     ProgressBar progress;
-    found = audit_scheme(scenario, request, plan, logging_phases(Logger::audit, progress.hook()));
+    const ProgressHook hook = [show =
+                                   logging_phases(Logger::audit, progress.hook())](auto... state) {
+      if (is_interrupted()) throw Interrupted();
+      if (show) show(state...);
+    };
+    found = audit_scheme(scenario, request, plan, hook);
+    if (programs) found.conformance = test_conformance(scenario, *programs, plan, hook);
   } catch (const OutOfReach& limit) {
     refuse_usage(
         "an exact answer is out of reach: {}. An observer can measure it by sampling: see `dapac "
@@ -120,15 +126,7 @@ ExitStatus audit_command(const AuditArguments& arguments) {
   log_info(Logger::audit,
            fmt::format("the verdict is {} on secrecy, and {} on privacy",
                        keyword(found.verdict.secrecy), keyword(found.verdict.privacy)));
-  if (arguments.attack && found.attack) {
-    replace_file(*arguments.attack, attack_scenario(*found.attack));
-  }
-  if (arguments.attack && !found.attack) {
-    warn("--attack wrote nothing, since there is no attack");
-    if (std::filesystem::is_regular_file(*arguments.attack)) {
-      warn(*arguments.attack + " is not from this audit");
-    }
-  }
+  if (arguments.attack) write_attack(*arguments.attack, found);
   if (arguments.report) replace_file(*arguments.report, audit_page(scenario, scenario.name, found));
   if (arguments.exposure) {
     replace_file(*arguments.exposure,
@@ -137,7 +135,8 @@ ExitStatus audit_command(const AuditArguments& arguments) {
   auto out = stdout_text();
   describe_audit(out, scenario, found);
   print(arguments.json ? audit_json(scenario, found) + "\n" : out.text());
-  return found.verdict.passes(arguments.strict) ? ExitStatus::held : ExitStatus::failed;
+  const bool conforms = !found.conformance || !found.conformance->difference;
+  return conforms && found.verdict.passes(arguments.strict) ? ExitStatus::held : ExitStatus::failed;
 }
 
 }  // namespace dapac

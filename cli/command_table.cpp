@@ -9,6 +9,8 @@ namespace {
 constexpr auto* memory_help = "The most memory to use (default: 80% of the machine's)";
 constexpr auto* set_help = "Change a setting, such as network.loss=0.1; may be repeated";
 constexpr auto* keys_help = "The cluster's keys, from `dapac keys`";
+constexpr auto* program_help =
+    "Let a shell command play a server, user or observer, or all of them; may be repeated";
 constexpr auto* jobs_help = "How many runs at once (default: one for each core)";
 
 }  // namespace
@@ -55,6 +57,12 @@ class CommandTable::Declaration {
           "Log the story of the work; -vv adds every query and answer");
     options("--log", "LEVELS", log.levels, "A level, or a list such as warn,server=debug");
     return option("--log-file", "FILE", log.file, "Write the log there, and not to standard error");
+  }
+
+  Declaration& programs(ProgramArguments& outside, const char* help) {
+    options("--program", "ROLE[:NAME]=COMMAND", outside.assignments, help);
+    return option("--program-timeout", "TIME", outside.timeout,
+                  "How long a program may take over one line (default 10s)");
   }
 
   void does(std::function<ExitStatus()> action) { entry_.action = std::move(action); }
@@ -119,6 +127,7 @@ void CommandTable::declare_scenario_commands() {
       .option("--listen", "HOST:PORT", run_.listen,
               "Accept workers at this address; with --jobs 0, only they do runs")
       .option("--keys", "DIR", run_.keys, keys_help)
+      .programs(run_.outside, program_help)
       .logs(log_)
       .does([this] { return run_command(run_); });
   declare("shrink", "Cut a failing scenario down to a small one that fails for the same cause",
@@ -130,6 +139,7 @@ void CommandTable::declare_scenario_commands() {
       .option("--seed", "S", run_.seed, "The seed with which it fails (default: the scenario's)")
       .option("--out", "FILE", run_.out, "Write the small scenario there instead of printing it")
       .option("--max-memory", "SIZE", run_.max_memory, memory_help)
+      .programs(run_.outside, program_help)
       .logs(log_)
       .does([this] { return shrink_command(run_); });
   declare(
@@ -183,7 +193,7 @@ void CommandTable::declare_analysis_commands() {
       .option("--seed", "S", audit_.seed, "The seed for those sequences (default 1)")
       .option("--jobs", "J", audit_.jobs, "How many to try at once (default: one for each core)")
       .option("--attack", "FILE", audit_.attack,
-              "Write a scenario that carries out the attack found")
+              "Write a scenario that carries out the attack, or shows a program's difference")
       .option("--exposure", "FILE", audit_.exposure,
               "Write a CSV file of what servers know of each person")
       .option("--report", "FILE", audit_.report,
@@ -191,8 +201,22 @@ void CommandTable::declare_analysis_commands() {
       .flag("--strict", audit_.strict,
             "Exit with 1 if a user or an audited set of servers learns anything")
       .flag("--json", audit_.json, "Print JSON")
+      .programs(audit_.outside,
+                "Test a shell command as a server against dapac's own; may be repeated")
       .logs(log_)
       .does([this] { return audit_command(audit_); });
+  declare("vectors", "Print test vectors for an implementation, as JSON lines",
+          "  dapac vectors\n  dapac vectors -n 4 -k 3 --scheme sealed > sealed.jsonl")
+      .option("FILE", "FILE", vectors_.path,
+              "A scheme file, or a scenario whose attributes and scheme to take")
+      .option("-n", "N", vectors_.n, "The number of attributes (default 3)")
+      .option("-k", "K", vectors_.k,
+              "The number of values of each attribute, or a list such as 2,3,5 (default 2)")
+      .option("--scheme", "NAME", vectors_.scheme,
+              "A name from `dapac schemes`, or a scheme file (default: paper)")
+      .offering(Offer::schemes)
+      .option("--collusion", "T", vectors_.collusion, collusion_help)
+      .does([this] { return vectors_command(vectors_); });
   declare("sweep", "Measure each scheme's costs, and compare them with its formulas",
           "  dapac sweep -n 2..6 -k 2..4 --report sweep.html")
       .option("FILE", "FILE", sweep_.path, "A scenario, on whose attributes to compare the schemes")

@@ -64,6 +64,7 @@ class CommandTable {
   CheckArguments check_;
   SchemesArguments schemes_;
   AuditArguments audit_;
+  SystemArguments vectors_;
   SweepArguments sweep_;
   DesignArguments design_;
   Option timed_scheme_;

@@ -20,6 +20,11 @@ struct LogArguments {
   Option file;
 };
 
+struct ProgramArguments {
+  Arguments assignments;
+  Option timeout;
+};
+
 struct RunArguments {
   std::string program;
   Arguments paths;
@@ -27,6 +32,7 @@ struct RunArguments {
   Arguments overrides;
   Option seed, seeds, jobs, transport, junit, trace, trace_level, report, max_memory, out, loot,
       views, resume, shard, listen, keys;
+  ProgramArguments outside;
   bool json = false;
   bool strict = false;
   bool fail_fast = false;
@@ -64,9 +70,16 @@ struct CheckArguments {
 };
 ExitStatus check_command(const CheckArguments& arguments);
 
-struct AuditArguments {
-  Option path, n, k, scheme, collusion, histories, seed, jobs, attack, report, exposure;
+/// A scenario, a scheme file, or a built-in scheme on numbered attributes.
+struct SystemArguments {
+  Option path, n, k, scheme, collusion;
   Arguments overrides;
+};
+ExitStatus vectors_command(const SystemArguments& arguments);
+
+struct AuditArguments : SystemArguments {
+  Option histories, seed, jobs, attack, report, exposure;
+  ProgramArguments outside;
   Arguments flaws;
   Arguments coalitions;
   bool strict = false;

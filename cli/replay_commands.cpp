@@ -31,7 +31,7 @@ std::string ReplayCommands::command_for(std::string_view command, const Finished
   auto text = fmt::format("{} {} {} --seed {}", shell_word(program_), command,
                           plan_.origins[run.scenario], raw(run.result.seed));
   for (const auto& setting : plan_.overrides) text += " --set " + shell_word(setting);
-  return text;
+  return text + outside_words_;
 }
 
 std::string ReplayCommands::replay(const FinishedRun& run) const {

@@ -12,8 +12,8 @@ std::string shell_word(std::string_view word);
 /// The commands that do one of a swarm's runs again.
 class ReplayCommands {
  public:
-  ReplayCommands(std::string program, const SwarmPlan& plan)
-      : program_(std::move(program)), plan_(plan) {}
+  ReplayCommands(std::string program, const SwarmPlan& plan, std::string outside_words = {})
+      : program_(std::move(program)), plan_(plan), outside_words_(std::move(outside_words)) {}
 
   [[nodiscard]] std::string replay(const FinishedRun& run) const;
   /// The lines that say how to replay a failed run, and how to shrink it if that can be done.
@@ -24,6 +24,7 @@ class ReplayCommands {
 
   std::string program_;
   const SwarmPlan& plan_;
+  std::string outside_words_;
 };
 
 }  // namespace dapac

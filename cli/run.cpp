@@ -6,6 +6,7 @@
 #include "cli/process/console.hpp"
 #include "cli/process/progress_bar.hpp"
 #include "cli/process/signals.hpp"
+#include "cli/program_options.hpp"
 #include "cli/report/text/ending.hpp"
 #include "cli/report/text/phrases.hpp"
 #include "cli/report/text/run_text.hpp"
@@ -53,6 +54,7 @@ class RunCommand {
           "and one "
           "seed, and no --listen, --resume or --shard");
     }
+    read_program_options();
     read_cluster_options();
     files_.writes("--resume", arguments.resume, Output::resume_file);
     files_.writes("--junit", arguments.junit);
@@ -63,6 +65,8 @@ class RunCommand {
   }
 
   ExitStatus execute() {
+    programs_ = start_programs(program_settings_);
+    options_.programs = programs_.get();
     outputs_->make_folders();
     open_outputs(files_);
     if (arguments_.resume) {
@@ -81,7 +85,8 @@ class RunCommand {
     junit_.begin(plan_.outlines);
     const bool judges_chance = options_.strict == Strictness::in_a_swarm && !arguments_.shard;
     report_.emplace(plan_, swarm_.runs, junit_,
-                    SwarmReport::Settings{arguments_.program, arguments_.json, judges_chance});
+                    SwarmReport::Settings{arguments_.program, arguments_.json, judges_chance,
+                                          program_words(arguments_.outside)});
     options_.stop = &catch_interrupts();
     options_.progress = progress_.hook();
 
@@ -111,6 +116,19 @@ class RunCommand {
                            arguments_.resume ? "`dapac merge` judges the whole."
                                              : "to be merged, it needs --resume."),
                Tone::faint}});
+  }
+
+  void read_program_options() {
+    program_settings_ = program_settings(arguments_.outside, swarm_.scenarios);
+    if (program_settings_.assignments.empty()) return;
+    if (arguments_.listen || arguments_.keys) {
+      refuse_usage("--program cannot go with --listen, since workers run no command of another's");
+    }
+    if (arguments_.resume) {
+      refuse_usage(
+          "--program cannot go with --resume, since nothing shows that a program is still the "
+          "same");
+    }
   }
 
   void read_cluster_options() {
@@ -230,7 +248,7 @@ class RunCommand {
                 fmt::format("  {}, seed {}", scenario.label(), raw(run.result.seed))});
       describe_warnings(out, run.result.warnings);
     }
-    for (const auto& failure : run.result.failures) out.line({"  " + failure});
+    for (const auto& failure : run.result.failures) out.lines(failure, "  ");
     for (const auto& command : report_->commands().lines_for(run)) out.line(command);
   }
 
@@ -240,6 +258,8 @@ class RunCommand {
   RunInputs inputs_{arguments_, files_};
   SwarmPlan plan_;
   Swarm swarm_;
+  ProgramSettings program_settings_;
+  std::unique_ptr<ProgramPool> programs_;
   RunOptions options_;
   std::unique_ptr<RunOutputs> outputs_;
   std::optional<ResumeFile> resume_file_;

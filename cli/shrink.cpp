@@ -6,6 +6,7 @@
 #include "cli/process/console.hpp"
 #include "cli/process/progress_bar.hpp"
 #include "cli/process/signals.hpp"
+#include "cli/program_options.hpp"
 #include "cli/report/export/records.hpp"
 #include "cli/run_inputs.hpp"
 #include "simulator/shrinker/scenario_shrinker.hpp"
@@ -14,8 +15,9 @@ namespace dapac {
 namespace {
 
 std::string shrunk_text(const FailingScenario& failing) {
+  const auto& failure = failing.run.failures[failing.run.worst_failure()];
   Json file = {{"name", "shrunk"},
-               {"description", failing.run.failures[failing.run.worst_failure()]},
+               {"description", failure.substr(0, failure.find('\n'))},
                {"seed", raw(failing.seed)}};
   file.update(failing.tree);
   for (auto& values : file["attributes"]) values = values_json({"", values});
@@ -34,12 +36,15 @@ ExitStatus shrink_command(const RunArguments& arguments) {
     refuse_usage("shrink takes one scenario, and this folder has several");
   }
   files.writes("--out", arguments.out, Output::shrunk);
+  const auto programs = start_programs(program_settings(arguments.outside, inputs.scenarios()));
   open_outputs(files);
 
   Swarm swarm{inputs.scenarios(), inputs.seeds(), 1};
   ProgressBar progress;
-  RunOptions options{
-      .seed = swarm.runs.seed_of({}), .progress = progress.hook(), .stop = &catch_interrupts()};
+  RunOptions options{.seed = swarm.runs.seed_of({}),
+                     .progress = progress.hook(),
+                     .stop = &catch_interrupts(),
+                     .programs = programs.get()};
   fit_to_machine(swarm, options, arguments.max_memory);
   const auto& original = swarm.scenarios.front();
   options.threads = std::clamp<std::uint64_t>(

@@ -15,6 +15,8 @@ class SwarmReport {
     bool json = false;
     /// Whether the warnings that depend on chance are still to be judged, and can be.
     bool judges_chance = false;
+    /// The options for outside programs, which a replay needs too.
+    std::string outside_words{};
   };
 
   SwarmReport(const SwarmPlan& plan, const RunList& runs, JUnitFile& junit, Settings settings);
@@ -36,7 +38,7 @@ class SwarmReport {
   const RunList& runs_;
   JUnitFile& junit_;
   Settings settings_;
-  ReplayCommands commands_{settings_.program, plan_};
+  ReplayCommands commands_{settings_.program, plan_, settings_.outside_words};
   SwarmSummary summary_{plan_.outlines, runs_.size()};
   ChanceWarnings chance_warnings_;
 };

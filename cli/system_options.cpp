@@ -4,6 +4,7 @@
 #include "cli/input/scheme/scheme_reader.hpp"
 #include "cli/input/text/pipes.hpp"
 #include "cli/options.hpp"
+#include "cli/process/loggers.hpp"
 #include "cli/process/progress_bar.hpp"
 
 namespace dapac {
@@ -86,6 +87,34 @@ std::size_t collusion_option(const Option& collusion, const SchemeChoice& choice
 std::size_t collusion_in(const Scenario& scenario) {
   return SchemeChoice(scenario.scheme.description()).takes_collusion() ? scenario.scheme.collusion()
                                                                        : 1;
+}
+
+Scenario scenario_of_options(const SystemArguments& arguments, FilePlan& files) {
+  auto scheme = arguments.scheme;
+  auto loaded = scenario_or_scheme(arguments.path, arguments.overrides, scheme, files);
+  if (loaded && (arguments.n || arguments.k)) {
+    refuse_usage("give a scenario file or -n and -k, not both");
+  }
+  SchemeChoice choice =
+      loaded ? SchemeChoice(loaded->scheme.description()) : SchemeChoice(SchemeKind::paper);
+  const auto usual_collusion = loaded ? collusion_in(*loaded) : 1;
+  if (scheme) choice = scheme_option("--scheme", *scheme, files);
+  if (!loaded && !arguments.k && !choice.file()) {
+    refuse_usage(
+        "audit needs a scenario, a scheme file, or -n and -k, as in `dapac audit -n 3 -k 2`");
+  }
+  const auto attributes =
+      loaded ? loaded->attributes : numbered_system(arguments.n, arguments.k.value_or("2"), choice);
+  if (const auto why = choice.why_unfit(attributes.size())) refuse_usage(*why);
+  if (const auto warning = binding_warning(choice, attributes)) warn(*warning);
+  // For a scheme file, --collusion changes only what is judged.
+  const auto collusion = choice.file() ? 1
+                                       : collusion_option(arguments.collusion, choice,
+                                                          attributes.size(), usual_collusion);
+  const auto bound = scheme_on(attributes, choice, collusion);
+  auto scenario = loaded ? std::move(*loaded) : Scenario(attributes, bound);
+  scenario.scheme = bound;
+  return scenario;
 }
 
 ServerSet servers_option(std::string_view option, const std::string& list,

@@ -3,7 +3,7 @@
 #include "cli/output_files.hpp"
 #include "simulator/scenario/scenario.hpp"
 
-// The options that say which system `audit`, `design`, `sweep` and `schemes` are about.
+// The options that say which system `audit`, `design`, `sweep`, `schemes` and `vectors` are about.
 namespace dapac {
 
 /// A name or a file. A file is noted in `files` as an input.
@@ -26,6 +26,9 @@ std::size_t collusion_option(const Option& collusion, const SchemeChoice& choice
 [[noreturn]] void refuse_idle_collusion();
 /// The T that a scenario sets, or else 1.
 std::size_t collusion_in(const Scenario& scenario);
+
+/// The file's scenario, or an empty one on numbered attributes, with the options' scheme.
+Scenario scenario_of_options(const SystemArguments& arguments, FilePlan& files);
 
 /// A list of servers, each by its name or by its number from 1.
 ServerSet servers_option(std::string_view option, const std::string& list,

@@ -11,6 +11,10 @@ void add_queries(const Attributes& attributes, const WrittenQueries& written, Js
   if (written.claims.fixed != ServerSet{}) step["claims"] = type_json(attributes, written.claims);
   if (written.without != ServerSet{}) step["without"] = names_of(attributes, written.without);
   for (const auto& [server, query] : written.by_server) {
+    if (const auto* bytes = std::get_if<Bytes>(&query)) {
+      step["queries"][attributes[raw(server)].name]["bytes"] = hex(*bytes);
+      continue;
+    }
     auto& rows = step["queries"][attributes[raw(server)].name] = Json::array();
     for (const auto& row : std::get<Rows>(query)) {
       rows.push_back(row_json(attributes, row));
@@ -50,9 +54,14 @@ Json values_json(const Attribute& attribute) {
 }
 
 std::string attack_scenario(const ProvenAttack& attack) {
-  const auto& scenario = attack.replay;
+  auto scenario = attack.replay;
+  scenario.description = attack_headline(attack) + ".";
+  return scenario_text(scenario);
+}
+
+std::string scenario_text(const Scenario& scenario) {
   const auto& scheme = scenario.scheme.description();
-  Json file = {{"name", scenario.name}, {"description", attack_headline(attack) + "."}};
+  Json file = {{"name", scenario.name}, {"description", scenario.description}};
   for (const auto& attribute : scenario.attributes) {
     file["attributes"][attribute.name] = values_json(attribute);
   }

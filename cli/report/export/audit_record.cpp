@@ -27,6 +27,19 @@ Json search_json(const SchemeAudit& found) {
           {"scripted_histories", found.scripted_histories}};
 }
 
+Json conformance_json(const Conformance& found) {
+  Json difference;
+  if (found.difference) {
+    difference = json_of(found.difference->fault);
+    difference["comes_again"] = found.difference->comes_again;
+    difference["scenario"] = scenario_text(found.difference->replay);
+  }
+  return {{"passed", !found.difference},  {"programs", found.parts},
+          {"histories", found.histories}, {"full_size_histories", found.full_size_histories},
+          {"replies", found.replies},     {"crashes", found.crashes},
+          {"difference", difference}};
+}
+
 Json proof_json(const SchemeAudit& found) {
   if (found.verdict.secrecy != SecrecyVerdict::proved) return {};
   return transformed(found.proof.cases, [](const ProofCase& one) {
@@ -134,7 +147,8 @@ std::string audit_json(const System& system, const SchemeAudit& found) {
        {"independence",
         {{"compared", found.independence.compared}, {"total", found.independence.total}}},
        {"proof", proof_json(found)},
-       {"proof_is_cut", found.proof.is_cut()}});
+       {"proof_is_cut", found.proof.is_cut()},
+       {"conformance", found.conformance ? conformance_json(*found.conformance) : Json()}});
 }
 
 std::string scheme_file_text(const Description& scheme) {

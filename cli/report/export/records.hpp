@@ -16,7 +16,8 @@ nlohmann::ordered_json server_numbers(ServerSet servers);
 std::string audit_json(const System& system, const SchemeAudit& found);
 /// Values that only count from 1 are given by their number.
 nlohmann::ordered_json values_json(const Attribute& attribute);
-/// A scenario file that needs no other.
+/// A scenario that was made of a history, as a file that needs no other.
+std::string scenario_text(const Scenario& scenario);
 std::string attack_scenario(const ProvenAttack& attack);
 std::string scheme_file_text(const Description& scheme);
 std::string run_json(const ScenarioOutline& scenario, const RunResult& run);

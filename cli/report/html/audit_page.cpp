@@ -7,6 +7,7 @@
 #include "cli/report/text/exposure_text.hpp"
 #include "cli/report/text/phrases.hpp"
 #include "cli/report/text/privacy_text.hpp"
+#include "cli/report/text/program_text.hpp"
 #include "cli/report/text/proof_text.hpp"
 
 namespace dapac {
@@ -30,8 +31,9 @@ Markup list_of(const std::vector<std::string>& sentences) {
 Markup scope_section(const System& system, const SchemeAudit& found) {
   auto limits = found.verdict.conditions;
   limits.emplace_back(
-      "This is a simulation of the scheme, with test messages and keys. It says nothing of any "
-      "real deployment or its code.");
+      std::string("This is a simulation of the scheme, with test messages and keys. It says "
+                  "nothing of any real deployment") +
+      (found.conformance ? ", and of the program only how it replied." : " or its code."));
   limits.emplace_back(
       "Every server stores the documents, and can read them. Secrecy is only about what users "
       "learn.");
@@ -71,6 +73,13 @@ Markup proof_section(const System& system, const Proof& proof) {
   return section("proof", "The proof", proof_key, figure({}, table(rows), caption));
 }
 
+Markup conformance_section(const Conformance& found) {
+  auto body = list_of(conformance_lines(found));
+  if (found.difference) body += figure({}, with_details(difference_text(*found.difference)));
+  return section("conformance", "Conformance",
+                 "Histories, played against the program for " + listed(found.parts) + ".", body);
+}
+
 Markup attack_section(const ProvenAttack& attack) {
   Markup steps;
   for (const auto& step : attack_steps(attack)) steps += markup("<li>{}</li>", step);
@@ -102,6 +111,7 @@ Markup attack_section(const ProvenAttack& attack) {
 std::string audit_page(const System& system, const std::string& scenario_name,
                        const SchemeAudit& found) {
   auto body = scope_section(system, found);
+  if (found.conformance) body += conformance_section(*found.conformance);
   body += exposure_section(system, found);
   body +=
       group_section(system.attributes, system.scheme.known_to({}), outline_groups(system.scheme));
@@ -139,12 +149,11 @@ std::string audit_page(const System& system, const std::string& scenario_name,
   auto facts = audited_system_text(system) + ".";
   if (!system.flaws.empty()) facts += " Deliberate flaws: " + flaw_names(system.flaws) + ".";
   facts += fmt::format(" Audited by dapac {}.", version());
+  std::vector cards{correctness_finding(system, found), secrecy_finding(found), privacy, timing};
+  if (found.conformance) cards.push_back(conformance_finding(*found.conformance));
   return page({"Audit of " + system.scheme.name() +
                    (scenario_name.empty() ? "" : ", in the scenario " + scenario_name),
-               system.scheme.description().summary,
-               facts,
-               {correctness_finding(system, found), secrecy_finding(found), privacy, timing},
-               found.faults,
+               system.scheme.description().summary, facts, cards, found.faults,
                secrecy_notes(system, found)},
               body);
 }

@@ -8,6 +8,7 @@
 #include "cli/report/text/exposure_text.hpp"
 #include "cli/report/text/phrases.hpp"
 #include "cli/report/text/privacy_text.hpp"
+#include "cli/report/text/program_text.hpp"
 #include "cli/report/text/proof_text.hpp"
 #include "protocol/decoding.hpp"
 #include "simulator/audit/rate_formula.hpp"
@@ -264,6 +265,7 @@ void describe_audit(Terminal& out, const System& system, const SchemeAudit& foun
   for (const auto& line : search_lines(system, found)) out.paragraph(line, Tone::plain, "  ");
   out.paragraph(independence_text(found), Tone::plain, "  ");
   if (found.attack) describe_attack(out, *found.attack);
+  if (found.conformance) describe_conformance(out, *found.conformance);
   if (!found.verdict.assumptions.empty()) {
     out.section("Assumptions");
     for (const auto& assumption : found.verdict.assumptions) out.line({"  " + assumption});
@@ -279,6 +281,10 @@ void describe_audit(Terminal& out, const System& system, const SchemeAudit& foun
   for (const auto& reason : found.verdict.timing.reasons) rows.push_back({"", reason});
   for (const auto& condition : found.verdict.conditions) {
     rows.push_back({"", {condition, Tone::warning}});
+  }
+  if (found.conformance) {
+    const auto program = conformance_finding(*found.conformance);
+    rows.push_back({program.guarantee, {program.verdict, program.tone}, program.detail});
   }
   out.table(rows);
 }

@@ -8,6 +8,7 @@
 #include "cli/report/text/ending.hpp"
 #include "cli/report/text/observer_text.hpp"
 #include "cli/report/text/phrases.hpp"
+#include "cli/report/text/program_text.hpp"
 #include "cli/report/text/step_headline.hpp"
 #include "simulator/runner/expectations.hpp"
 #include "simulator/runner/trace_events.hpp"
@@ -331,6 +332,7 @@ void describe_run(Terminal& out, const Scenario& scenario, const RunResult& run)
   for (std::size_t at = 0; at < run.observers.size(); ++at) {
     describe_observer(out, scenario.attributes, scenario.observers[at], run.observers[at]);
   }
+  describe_programs(out, run.programs);
   out.line();
   describe_ending(out, {run.failures, run.warnings, run.outcomes(), run.secrecy(),
                         scenario.observers, run.observers, run.fingerprint});
