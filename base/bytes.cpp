@@ -3,7 +3,6 @@
 #include <sys/mman.h>
 
 #include <algorithm>
-#include <boost/algorithm/hex.hpp>
 #include <mutex>
 #include <new>
 #include <utility>
@@ -73,26 +72,41 @@ void release_buffer(void* buffer, std::size_t bytes) noexcept {
 
 std::string hex(ByteView bytes) {
   std::string text(2 * bytes.size(), '0');
-  boost::algorithm::hex_lower(bytes.begin(), bytes.end(), text.begin());
+  // The compiler takes many digits at once, which it does not in Boost's `hex`.
+  const auto digit_for = [](std::uint8_t value) {
+    return static_cast<char>(value + (value < 10 ? '0' : 'a' - 10));
+  };
+  const std::span out(text);
+  for (std::size_t at = 0; at < bytes.size(); ++at) {
+    const auto byte = bytes[at];
+    out[2 * at] = digit_for(byte >> 4);
+    out[2 * at + 1] = digit_for(byte & 15);
+  }
   return text;
 }
 
 std::optional<Bytes> from_hex(std::string_view digits) {
-  // With no branch and no table, the compiler takes many digits at once.
-  std::uint8_t wrong = digits.size() % 2;
-  const auto value_of = [&](char letter) {
-    const auto digit = static_cast<std::uint8_t>(letter - '0');
-    const auto from_a = static_cast<std::uint8_t>((letter | 0x20) - 'a');
-    wrong |= digit > 9 && from_a > 5 ? 1 : 0;
-    return digit > 9 ? from_a + 10 : digit;
-  };
+  // A branch on each digit would be mispredicted every third time.
+  static constexpr int no_digit = 256;
+  static constexpr auto values = [] {
+    std::array<int, 256> table{};
+    table.fill(no_digit);
+    for (std::size_t value = 0; value < 16; ++value) {
+      table.at(static_cast<std::size_t>("0123456789abcdef"[value])) = static_cast<int>(value);
+      table.at(static_cast<std::size_t>("0123456789ABCDEF"[value])) = static_cast<int>(value);
+    }
+    return table;
+  }();
+  const auto letters = bytes_of(digits);
   Bytes bytes(digits.size() / 2);
-  const ByteSpan out(bytes);
-  for (std::size_t at = 0; at < out.size(); ++at) {
-    out[at] =
-        static_cast<std::uint8_t>(value_of(digits[2 * at]) * 16 + value_of(digits[2 * at + 1]));
+  int all_bits = digits.size() % 2 == 0 ? 0 : no_digit;
+  for (std::size_t at = 0; auto& byte : bytes) {
+    const auto number = values[letters[at]] << 4 | values[letters[at + 1]];
+    byte = static_cast<std::uint8_t>(number);
+    all_bits |= number;
+    at += 2;
   }
-  return wrong == 0 ? std::optional(std::move(bytes)) : std::nullopt;
+  return all_bits < no_digit ? std::optional(std::move(bytes)) : std::nullopt;
 }
 
 }  // namespace dapac
