@@ -35,11 +35,17 @@ namespace dapac {
 namespace {
 
 /// A process that is killed with SIGKILL cannot clean up, so a second shell does that for it. Each
-/// line of its input names the group that runs now, if any. That input ends when this process does.
-constexpr auto* watchdog_script = R"(trap '' HUP INT TERM; group=
+/// line of its input names the group and session that runs now, if any. That input ends when this
+/// process does.
+constexpr auto* watchdog_script = R"sh(trap '' HUP INT TERM; group=
 while read -r next; do group=$next; done
-[ -z "$group" ] || kill -s KILL -- "-$group" 2>/dev/null
-rm -rf -- "$0")";
+[ -z "$group" ] || {
+  kill -s KILL -- "-$group"
+  for file in /proc/[0-9]*/stat; do
+    read -r line <"$file" && set -- ${line##*) } && [ "$4" = "$group" ] && kill -s KILL "${line%% *}"
+  done
+} 2>/dev/null
+rm -rf -- "$0")sh";
 
 /// The shell's own status for bad syntax is 2, which any program may have too.
 constexpr auto* command_script = R"(/bin/sh -n -c -- "$0" || exit 127; exec /bin/sh -c -- "$0")";
