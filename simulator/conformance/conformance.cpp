@@ -80,6 +80,7 @@ class ConformanceTest {
   }
 
   void play_honest(const Instance& instance) {
+    ++found_.cases;
     play(instance, 1, [&](std::uint64_t /*only*/) {
       return honest_case(instance.base.scheme, instance.base.seed).history;
     });
@@ -88,6 +89,7 @@ class ConformanceTest {
   void play_cases(const Instance& instance) {
     const auto& base = instance.base;
     const auto cases = rule_cases(base, {base.scheme, instance.database, {}, base.seed}, base.seed);
+    found_.cases += cases.size();
     play(instance, cases.size(), [&](std::uint64_t number) { return cases[number].history; });
   }
 

@@ -22,6 +22,8 @@ struct Conformance {
   std::vector<std::string> parts;
   /// Up to and with the first that shows a difference.
   std::uint64_t histories = 0;
+  /// How many of those are not random, if none shows one.
+  std::uint64_t cases = 0;
   /// In those that show none.
   std::uint64_t replies = 0;
   std::uint64_t crashes = 0;

@@ -41,14 +41,19 @@ Finding conformance_finding(const Conformance& found) {
 
 std::vector<std::string> conformance_lines(const Conformance& found) {
   if (!found.difference) {
-    return {fmt::format(
-        "All {} in {} had just the bytes of dapac's own servers, across {}. {} of the histories "
-        "had the audited size.",
-        count_text(found.replies, "reply", "replies"),
-        count_text(found.histories, "history", "histories"),
-        count_text(found.crashes, "crash", "crashes"),
-        found.full_size_histories == found.histories ? "All"
-                                                     : count_text(found.full_size_histories, ""))};
+    return {
+        fmt::format("All {} in {} had just the bytes of dapac's own servers, across {}. {} of the "
+                    "histories "
+                    "had the audited size.",
+                    count_text(found.replies, "reply", "replies"),
+                    count_text(found.histories, "history", "histories"),
+                    count_text(found.crashes, "crash", "crashes"),
+                    found.full_size_histories == found.histories
+                        ? "All"
+                        : count_text(found.full_size_histories, "")),
+        fmt::format(
+            "{} of them were fixed cases, like those of `dapac vectors`, and the rest were random.",
+            count_text(found.cases, ""))};
   }
   std::vector lines{fmt::format("History {} failed, and the audit stopped there.",
                                 count_text(found.histories, ""))};
