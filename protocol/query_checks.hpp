@@ -6,7 +6,7 @@
 
 namespace dapac {
 
-/// What a server checks before it answers. docs/security.md lists the checks in their order.
+/// What a server checks before it answers. docs/specification.md lists the checks in their order.
 /// It takes only its own issuer, and those of public attributes, from the deployment.
 class QueryChecks {
  public:
