@@ -1,6 +1,7 @@
 # Builds the shipped files into `target`, as the function that cli/input/text/shipped.hpp declares.
 function(embed_files target)
   file(GLOB_RECURSE paths RELATIVE ${PROJECT_SOURCE_DIR} CONFIGURE_DEPENDS ${ARGN})
+  list(FILTER paths EXCLUDE REGEX "^scenarios/programs/")
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${paths})
   set(entries "")
   foreach(path IN LISTS paths)

@@ -19,9 +19,12 @@ install(FILES ${made}/bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/
 install(FILES ${made}/zsh DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/vendor-completions RENAME _dapac)
 install(FILES ${made}/fish DESTINATION ${CMAKE_INSTALL_DATADIR}/fish/vendor_completions.d RENAME dapac.fish)
 
-# Once installed, the scheme files and the schemas stand beside the scenarios.
+# Once installed, the scheme files, the schemas and the example programs stand beside the scenarios.
 set(data_folder ${CMAKE_INSTALL_DATADIR}/dapac)
-install(DIRECTORY scenarios DESTINATION ${data_folder} PATTERN schemes EXCLUDE PATTERN schema EXCLUDE)
+install(DIRECTORY scenarios DESTINATION ${data_folder} PATTERN schemes EXCLUDE PATTERN schema EXCLUDE
+        PATTERN programs EXCLUDE)
+install(DIRECTORY scenarios/programs DESTINATION ${data_folder} USE_SOURCE_PERMISSIONS
+        FILES_MATCHING PATTERN *.py)
 install(DIRECTORY scenarios/schemes scenarios/schema DESTINATION ${data_folder})
 
 install(CODE "cmake_path(APPEND CMAKE_INSTALL_PREFIX [[${CMAKE_INSTALL_DOCDIR}]] third-party
@@ -38,4 +41,6 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # Its library has no version in its name, so dpkg cannot tell this one by itself.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS lp-solve)
+# The example programs need these.
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "python3, python3-cryptography")
 include(CPack)

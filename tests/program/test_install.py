@@ -26,6 +26,8 @@ class Installing(Case):
         for path in ("schema/scenario.schema.json", "schemes/gated-3.yaml", "scenarios/paper.yaml"):
             self.assertTrue((data / path).is_file(), path)
         self.assertFalse((data / "scenarios/schemes").exists())
+        for role in ("server", "user"):
+            self.assertIn("\nPASS", self.shell(program, "run", "--program", f"{role}={data}/programs/{role}.py"))
         notices = {
             path.name: path.read_text() for path in (self.dir / prefix / "share/doc/dapac/third-party").iterdir()
         }
