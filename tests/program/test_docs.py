@@ -25,6 +25,7 @@ class Docs(Case):
     def session(self, transcript):
         """Runs each `$ ` line. What follows it must be its output, with `...` for lines left out."""
         environment = {**os.environ, "PATH": f"{Path(DAPAC).parent}:{os.environ['PATH']}"}
+        environment["PROGRAMS"] = str(ROOT / "scenarios/programs")
         for entry in re.split(r"^\$ ", transcript, flags=re.M)[1:]:
             command, expected = re.match(r"((?:.*\\\n)*.*)\n((?s:.*))", entry).groups()
             shown = subprocess.run(
@@ -51,6 +52,8 @@ class Docs(Case):
                             self.write(re.search(r"^name: (.*)", text, re.M)[1] + ".yaml", text),
                             status=1 if "This often fails." in text else 0,
                         )
+                    elif kind == "python":
+                        self.write(re.match(r"# (.*)", text)[1], text)
                     elif kind == "console":
                         self.session(text)
         self.assertGreaterEqual(min(kinds.count("yaml"), kinds.count("console")), 3)
