@@ -16,6 +16,7 @@ class Usage:
     seconds: float
     cpu_seconds: float
     peak_bytes: float
+    own_cpu_seconds: float  # Without its children.
 
 
 @contextmanager
@@ -43,11 +44,14 @@ class Process:
         return str(self.child.stderr.readline()) if self.child.stderr else ""
 
     def finish(self, expected: int = 0) -> Usage:
+        os.waitid(os.P_PID, self.child.pid, os.WEXITED | os.WNOWAIT)
+        user_and_system = Path(f"/proc/{self.child.pid}/stat").read_text().rpartition(")")[2].split()[11:13]
+        own_cpu_seconds = sum(map(int, user_and_system)) / os.sysconf("SC_CLK_TCK")
         _, status, used = os.wait4(self.child.pid, 0)
         if os.waitstatus_to_exitcode(status) != expected:
             sys.exit(f"this failed: {' '.join(self.command)}")
         seconds = time.perf_counter() - self.start
-        return Usage(seconds, used.ru_utime + used.ru_stime, used.ru_maxrss * 1024)
+        return Usage(seconds, used.ru_utime + used.ru_stime, used.ru_maxrss * 1024, own_cpu_seconds)
 
 
 class Program:

@@ -387,6 +387,24 @@ def exposure_rows(dapac: Program) -> None:
     row("What they add to its memory", "≤ 300 MB", partial(added, lambda used: used.peak_bytes / 1e6))
 
 
+def program_rows(dapac: Program) -> None:
+    def example(role: str) -> tuple[str, str]:
+        return "--program", f"{role}={Path(__file__).parents[2]}/scenarios/programs/{role}.py"
+
+    def own_share(role: str, exchanges_in_a_retrieval: int) -> Figure:
+        users = 10_000
+        crowd = (dapac.path, "run", "--set", f"steps={{crowd: {users}}}")
+        added = Process(*crowd, *example(role)).finish().own_cpu_seconds - Process(*crowd).finish().own_cpu_seconds
+        return Figure(added / users / exchanges_in_a_retrieval * 1e6)
+
+    def audit() -> Figure:
+        return Figure(Process(dapac.path, "audit", "-n", "3", "-k", "2", *example("server")).finish().seconds)
+
+    row("dapac's share of an exchange with a program for a server", "≤ 100 µs", partial(own_share, "server", 3))
+    row("dapac's share of an exchange with a program for a user", "≤ 100 µs", partial(own_share, "user", 2))
+    row("The audit of the example program for a server", "≤ 60 s", audit)
+
+
 def command_rows(dapac: Program) -> None:
     def timed(command: str, *files: Path) -> Figure:
         usage = Process(dapac.path, *command.split(), *files).finish()
@@ -408,6 +426,7 @@ def command_rows(dapac: Program) -> None:
     ]:
         row(f"`{command}`", target, partial(timed, command))
     exposure_rows(dapac)
+    program_rows(dapac)
     row("`merge` of a million runs", "≤ 10 s", lambda: timed("merge", *million_shards(dapac)))
     row("`merge --json` of a million runs", "≤ 10 s", lambda: timed("merge --json", *million_shards(dapac)))
 
