@@ -58,9 +58,9 @@ foreach(path IN LISTS scripts)
 endforeach()
 # The longest start first, so that no core waits for them at the end.
 set_tests_properties(program/planted_bugs program/search program/sites program/design program/docs
-                     program/cluster PROPERTIES COST 100)
+                     program/cluster program/conformance program/outside_actors PROPERTIES COST 100)
 # These need Chromium, Slurm, other shells and Debian's packaging tools, which only CI installs.
 set_tests_properties(program/browser program/completion program/install program/slurm PROPERTIES LABELS extra)
 # CI runs these under the sanitizers too, with most unit tests. scripts/before-release runs them all.
-set_tests_properties(program/determinism program/queries program/reader program/staff_lists program/tcp
+set_tests_properties(program/children program/determinism program/queries program/reader program/staff_lists program/tcp
                      PROPERTIES LABELS sanitize)

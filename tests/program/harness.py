@@ -4,6 +4,7 @@ import json
 import os
 import pty
 import resource
+import shlex
 import signal
 import subprocess
 import tempfile
@@ -13,6 +14,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 DAPAC = os.environ.get("DAPAC", str(ROOT / "build" / "dapac"))
 FAULTY = Path(DAPAC).parent / "tests/dapac_faulty"
+PROGRAMS = ROOT / "scenarios/programs"
 SANITIZED = os.environ.get("DAPAC_SANITIZED") == "1"
 ALL_SCENARIOS = sorted((ROOT / "scenarios").glob("*.yaml"))
 # Tests that run every example many ways need real bytes.
@@ -61,6 +63,17 @@ class Case(unittest.TestCase):
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
         return name
+
+    def example(self, role, *changes, name=None):
+        """`--program` for the shipped program, or for a copy in which each old text gives way to a new one."""
+        path = PROGRAMS / f"{role}.py"
+        if changes:
+            text = path.read_text()
+            for old, new in zip(changes[::2], changes[1::2]):
+                self.assertIn(old, text)
+                text = text.replace(old, new)
+            path = self.write(f"{role}.py", text)
+        return "--program", f"{role}{':' + name if name else ''}=/usr/bin/python3 {shlex.quote(str(path))}"
 
     def read(self, name):
         return (self.dir / name).read_text(encoding="utf-8")
