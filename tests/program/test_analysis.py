@@ -32,6 +32,7 @@ class Audit(Case):
                 "people": None,
                 "exposure": None,
                 "checked_rows": 24,
+                "conformance": None,
                 "failures": [],
                 "liars_left_out": [],
                 "flaws_left_out": [],
