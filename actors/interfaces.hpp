@@ -21,11 +21,13 @@ struct AnswerFrame {
   ServerId server;
   Frame frame;
   std::size_t omitted_bytes = 0;
+  Replica replica{};
 };
 struct RefusalFrame {
   QueryId query_id;
   ServerId server;
   Frame frame;
+  Replica replica{};
 };
 struct Crash {};
 struct Restart {};
@@ -46,6 +48,7 @@ struct Drained {};
 struct PlanRequest {
   Holder holder;
   UserTask task;
+  Route route;
 };
 
 /// A retrieval that is over, on its way to the user's outside program and back with the message.

@@ -18,7 +18,9 @@ Speeds speeds_of(const NetworkSettings& network, const Scheme& scheme, double ch
   double on_own_lines = 0;
   for (const auto server : scheme.shape().servers()) {
     const auto& link = network.links[raw(server)];
-    const auto machine = network.compute.empty() ? ComputeSettings() : network.compute[raw(server)];
+    // It takes all replicas for as fast as the first.
+    const auto machine =
+        network.compute.empty() ? ComputeSettings() : network.compute[raw(server)][0];
     const auto per_term =
         in_micros(machine.per_term) + chunk_bytes * micros_per_byte(machine.speed);
     const auto dearest = per_term * static_cast<double>(dearest_terms(scheme, server));

@@ -30,6 +30,8 @@ class OutsideUser {
   virtual std::vector<Exchange> queries(UserSecrets& user) = 0;
   /// Null if it has no message.
   virtual Frame decode(RetrievalId retrieval, std::span<const Exchange> exchanges) = 0;
+  /// For a retrieval that a failover has replaced. It may be one that dapac planned.
+  virtual void abandon(RetrievalId retrieval, std::span<const Exchange> exchanges) = 0;
 };
 
 /// It guesses only when the run is over.
@@ -42,7 +44,7 @@ class OutsideObserver {
 
 /// They outlast the simulation.
 struct OutsideActors {
-  std::map<ServerId, OutsideServer*> servers;
+  std::map<std::pair<ServerId, Replica>, OutsideServer*> servers;
   std::map<ObserverId, OutsideObserver*> observers;
   /// Set if all users run one outside program. Each call gives a copy for one observer to study.
   std::function<Client()> copy_of_client;

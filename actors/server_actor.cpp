@@ -31,7 +31,7 @@ class ServerActor final : public Supervised<TimedServerHandle> {
         settings_(settings),
         liar_(std::move(liar)),
         watchers_(std::move(watchers)),
-        running_(std::in_place, deployment_, settings_.id, log_) {}
+        running_(std::in_place, deployment_, settings_.id, log_, settings_.replica) {}
 
   behavior_type make_behavior() override {
     return {
@@ -77,18 +77,21 @@ class ServerActor final : public Supervised<TimedServerHandle> {
     const auto served = running_->serve(*query.frame);
     if (settings_.program != nullptr) settings_.program->check(*query.frame, served, log_);
     tell(event::Served{query.query_id, served});
-    if (served.refusal) return {RefusalFrame{query.query_id, settings_.id, served.reply}};
+    if (served.refusal)
+      return {RefusalFrame{query.query_id, settings_.id, served.reply, settings_.replica}};
     const auto omitted =
         served.query->rows.size() * (settings_.chunk_bytes - deployment_.database.chunk_bytes());
-    return {
-        AnswerFrame{query.query_id, settings_.id, what_to_send(query.query_id, served), omitted},
-        served.terms};
+    return {AnswerFrame{query.query_id, settings_.id, what_to_send(query.query_id, served), omitted,
+                        settings_.replica},
+            served.terms};
   }
 
   void show(Sighting::Kind kind, QueryId query_id, const Frame& frame,
             const ChangeNotice& notice = {}) {
     for (const auto& watcher : watchers_) {
-      send(watcher, Observed{query_id, {kind, settings_.id, now(), {}, {}, frame, notice}});
+      send(watcher,
+           Observed{query_id,
+                    {kind, settings_.id, now(), {}, {}, frame, notice, settings_.replica}});
     }
   }
 
@@ -107,7 +110,7 @@ class ServerActor final : public Supervised<TimedServerHandle> {
     show(Sighting::Kind::query, query.query_id, query.frame);
     if (!settings_.compute) return send_reply(serve(query));
     if (jobs_.size() < settings_.compute->cores) return begin({std::move(query), now()});
-    tell(event::Queued{query.query_id, settings_.id, queue_.size() + 1});
+    tell(event::Queued{query.query_id, settings_.id, queue_.size() + 1, settings_.replica});
     queue_.push_back({std::move(query), now()});
   }
 
@@ -123,7 +126,8 @@ class ServerActor final : public Supervised<TimedServerHandle> {
   }
 
   void tell_worked(QueryId query_id, const Job& job, std::size_t queue_length) {
-    tell(event::Worked{query_id, settings_.id, job.waited, now() - job.began, queue_length});
+    tell(event::Worked{query_id, settings_.id, job.waited, now() - job.began, queue_length,
+                       settings_.replica});
   }
 
   void finish(QueryId query_id) {
@@ -146,7 +150,7 @@ class ServerActor final : public Supervised<TimedServerHandle> {
   }
 
   void restart() {
-    running_.emplace(deployment_, settings_.id, log_);
+    running_.emplace(deployment_, settings_.id, log_, settings_.replica);
     if (settings_.program != nullptr) settings_.program->restart();
   }
 

@@ -29,25 +29,26 @@ using SimulatedHandle = NetworkHandle::extend<caf::reacts_to<Arrival>, caf::reac
 class SimulatedNetwork final : public Supervised<SimulatedHandle> {
  public:
   SimulatedNetwork(caf::actor_config& config, const ActorContext* context,
-                   const NetworkSettings* settings, std::vector<ServerHandle> servers,
-                   const Key& key)
+                   const NetworkSettings* settings, ByReplica<ServerHandle> servers, const Key& key)
       : Supervised(config, *context, "the network"),
         settings_(*settings),
         servers_(std::move(servers)),
-        outages_(servers_.size()),
-        uplink_free_at_(servers_.size()),
         random_(key) {}
 
   behavior_type make_behavior() override {
-    for (const auto& [server, kind, at, length] : settings_.outages) {
-      delayed_send(SimulatedHandle(this), at, OutageTurn{{server, kind, true}});
-      delayed_send(SimulatedHandle(this), at + length, OutageTurn{{server, kind, false}});
+    for (const auto& [server, kind, at, length, named] : settings_.outages) {
+      for (const auto replica : servers_.replicas().of(server)) {
+        if (named.value_or(replica) != replica) continue;
+        delayed_send(SimulatedHandle(this), at, OutageTurn{{server, kind, true, replica}});
+        delayed_send(SimulatedHandle(this), at + length,
+                     OutageTurn{{server, kind, false, replica}});
+      }
     }
     // CAF tries these in turn, so the most frequent go first.
     return {
         [this](Arrival& arrival) { arrive(std::move(arrival)); },
         [this](AnswerFrame& answer) {
-          reply(answer.server, answer.query_id, MessageKind::answer, std::move(answer.frame),
+          reply(end_of(answer), answer.query_id, MessageKind::answer, std::move(answer.frame),
                 answer.omitted_bytes);
         },
         [this](OutgoingQueries& outgoing) {
@@ -55,7 +56,7 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
           return caf::delegated<void>();
         },
         [this](RefusalFrame& refusal) {
-          reply(refusal.server, refusal.query_id, MessageKind::refusal, std::move(refusal.frame),
+          reply(end_of(refusal), refusal.query_id, MessageKind::refusal, std::move(refusal.frame),
                 0);
         },
         [this](const OutageTurn& turn) { apply(turn.change); },
@@ -66,11 +67,21 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
     };
   }
 
-  void on_exit() override { awaiting_reply_.clear(); }
+  void on_exit() override { ends_ = ByReplica<ReplicaEnd>(servers_.replicas()); }
 
  private:
-  /// How many outages of each kind a server is under. They may overlap.
-  int& outages(ServerId server, OutageKind kind) { return outages_[raw(server)][raw(kind)]; }
+  /// The network's state at one replica.
+  struct ReplicaEnd {
+    /// How many outages of each kind it is under. They may overlap.
+    std::array<int, 2> outages{};
+    Micros uplink_free_at{};
+    /// The queries that it holds.
+    std::map<QueryId, UserPacket> awaiting_reply;
+  };
+
+  /// Of the replica that a packet, a reply or an outage is about.
+  ReplicaEnd& end_of(const auto& thing) { return ends_(thing.server, thing.replica); }
+  int& outages(const auto& thing, OutageKind kind) { return end_of(thing).outages[raw(kind)]; }
 
   bool happens(Billionths probability) {
     return probability != Billionths{} &&
@@ -93,7 +104,7 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
 
   Micros time_on_uplink(const Packet& packet) {
     if (packet.kind != MessageKind::query) {
-      return join_queue(uplink_free_at_[raw(packet.server)], packet, link_of(packet).uplink);
+      return join_queue(end_of(packet).uplink_free_at, packet, link_of(packet).uplink);
     }
     if (!settings_.user_uplink) return {};
     return join_queue(user_uplink_free_at_[*packet.user], packet, settings_.user_uplink);
@@ -114,7 +125,7 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
     auto& packet = post.packet;
     packet.id = as<MessageId>(++packet_count_);
     tell(event::Moved{hop, packet});
-    if (outages(packet.server, OutageKind::partition) > 0) {
+    if (outages(packet, OutageKind::partition) > 0) {
       tell(event::Dropped{DropCause::partition, packet});
       return;
     }
@@ -127,9 +138,9 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
   }
 
   std::optional<DropCause> drop_cause(const Packet& packet) {
-    if (outages(packet.server, OutageKind::partition) > 0) return DropCause::partition;
+    if (outages(packet, OutageKind::partition) > 0) return DropCause::partition;
     // What a server sent before it crashed is already on its way.
-    if (packet.kind == MessageKind::query && outages(packet.server, OutageKind::crash) > 0) {
+    if (packet.kind == MessageKind::query && outages(packet, OutageKind::crash) > 0) {
       return DropCause::crash;
     }
     return happens(link_of(packet).loss) ? std::optional(DropCause::loss) : std::nullopt;
@@ -157,8 +168,8 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
     } else {
       tell(event::Moved{Hop::deliver, packet});
       if (packet.kind == MessageKind::query) {
-        send(servers_[raw(packet.server)], QueryFrame{query_id, packet.frame});
-        awaiting_reply_[raw(packet.server)].emplace(query_id, std::move(post));
+        send(servers_(packet.server, packet.replica), QueryFrame{query_id, packet.frame});
+        end_of(packet).awaiting_reply.emplace(query_id, std::move(post));
       } else if (packet.kind == MessageKind::answer) {
         send(post.user, AnswerFrame{query_id, packet.server, packet.frame});
       } else {
@@ -169,9 +180,9 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
     answer_drain();
   }
 
-  void reply(ServerId server, QueryId query_id, MessageKind kind, Frame frame,
+  void reply(ReplicaEnd& end, QueryId query_id, MessageKind kind, Frame frame,
              std::size_t omitted_bytes) {
-    auto& held = awaiting_reply_[raw(server)];
+    auto& held = end.awaiting_reply;
     auto post = std::move(held.at(query_id));
     held.erase(query_id);
     post.packet.kind = kind;
@@ -183,37 +194,37 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
   }
 
   void answer_drain() {
-    if (travelling_ == 0 && std::ranges::all_of(awaiting_reply_, std::ranges::empty) &&
+    if (travelling_ == 0 &&
+        std::ranges::all_of(ends_.all(), std::ranges::empty, &ReplicaEnd::awaiting_reply) &&
         std::exchange(is_draining_, false)) {
       tell_drained();
     }
   }
 
-  void drop_queries_at(ServerId server) {
-    for (const auto& held : std::exchange(awaiting_reply_[raw(server)], {})) {
+  void drop_queries_at(ReplicaEnd& end) {
+    for (const auto& held : std::exchange(end.awaiting_reply, {})) {
       tell(event::Dropped{DropCause::crash, held.second.packet});
     }
     answer_drain();
   }
 
   void apply(const event::OutageChanged& change) {
-    auto& count = outages(change.server, change.kind);
+    auto& count = outages(change, change.kind);
     count += change.begins ? 1 : -1;
     if (count != (change.begins ? 1 : 0)) return;
     tell(change);
     if (change.kind != OutageKind::crash) return;
     if (change.begins) {
-      send(servers_[raw(change.server)], Crash{});
-      drop_queries_at(change.server);
+      send(servers_(change.server, change.replica), Crash{});
+      drop_queries_at(end_of(change));
     } else {
-      send(servers_[raw(change.server)], Restart{});
+      send(servers_(change.server, change.replica), Restart{});
     }
   }
 
   const NetworkSettings& settings_;
-  std::vector<ServerHandle> servers_;
-  std::vector<std::array<int, 2>> outages_;
-  std::vector<Micros> uplink_free_at_;
+  ByReplica<ServerHandle> servers_;
+  ByReplica<ReplicaEnd> ends_{servers_.replicas()};
   Random random_;
   std::uint64_t packet_count_ = 0;
   std::size_t travelling_ = 0;
@@ -221,14 +232,12 @@ class SimulatedNetwork final : public Supervised<SimulatedHandle> {
   /// By user: when its line is free again. An entry goes once that time has passed.
   std::map<std::string, Micros> user_uplink_free_at_;
   std::map<std::string, Micros> downlink_free_at_;
-  /// The queries that each server holds.
-  std::vector<std::map<QueryId, UserPacket>> awaiting_reply_{servers_.size()};
 };
 
 }  // namespace
 
 NetworkHandle spawn_simulated_network(const ActorContext& context, const NetworkSettings& settings,
-                                      std::vector<ServerHandle> servers, const Key& key) {
+                                      ByReplica<ServerHandle> servers, const Key& key) {
   return context.system.spawn<SimulatedNetwork>(&context, &settings, std::move(servers), key);
 }
 

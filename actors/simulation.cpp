@@ -33,8 +33,9 @@ struct Configuration : caf::actor_system_config {
 std::vector<std::size_t> padded_lengths(const SimulationSettings& settings) {
   if (!settings.network.pads_queries) return {};
   const auto& scheme = settings.deployment.scheme;
-  return transformed(scheme.shape().servers(),
-                     [&](ServerId server) { return longest_query(scheme, server); });
+  return transformed(scheme.shape().servers(), [&](ServerId server) {
+    return longest_query(scheme, server) + route_bytes(settings.deployment.replicas.first_route());
+  });
 }
 
 }  // namespace
@@ -49,9 +50,15 @@ struct Simulation::Actors {
 
   explicit Actors(SimulationSettings given)
       : settings(std::move(given)),
-        user_settings{settings.deployment.scheme,  settings.code,           settings.timeout,
-                      settings.network.retries,    settings.owner,          settings.on_detect,
-                      settings.deployment.threads, padded_lengths(settings)},
+        user_settings{settings.deployment.scheme,
+                      settings.code,
+                      settings.timeout,
+                      settings.network.retries,
+                      settings.owner,
+                      settings.on_detect,
+                      settings.deployment.threads,
+                      settings.deployment.replicas,
+                      padded_lengths(settings)},
         configuration(settings.transport),
         system(configuration),
         virtual_time(dynamic_cast<caf::scheduler::test_coordinator*>(&system.scheduler())),
@@ -99,6 +106,20 @@ struct Simulation::Actors {
     };
   }
 
+  void start_replica(ServerId id, Replica replica, const std::vector<ObserverHandle>& watchers) {
+    const auto liar = settings.liars.find(id);
+    const bool lies = liar != settings.liars.end() && liar->second.lie.is_told_by(replica);
+    ServerSettings own{id, replica, std::nullopt, settings.chunk_bytes,
+                       value_at(settings.outside.servers, {id, replica})};
+    // Over TCP, servers take the time that they really take.
+    if (virtual_time != nullptr && !settings.network.compute.empty()) {
+      own.compute = settings.network.compute[raw(id)][raw(replica)];
+    }
+    servers(id, replica) =
+        remember(spawn_server(context, settings.deployment, own,
+                              lies ? std::optional(liar->second) : std::nullopt, watchers));
+  }
+
   void start_servers() {
     const auto& scheme = settings.deployment.scheme;
     std::vector<std::vector<ObserverHandle>> watchers(scheme.shape().attribute_count());
@@ -113,16 +134,8 @@ struct Simulation::Actors {
       for (const auto server : watch.servers) watchers[raw(server)].push_back(observer);
     }
     for (const auto id : scheme.shape().servers()) {
-      const auto liar =
-          settings.liars.contains(id) ? std::optional(settings.liars.at(id)) : std::nullopt;
-      ServerSettings own{id, std::nullopt, settings.chunk_bytes,
-                         value_at(settings.outside.servers, id)};
-      // Over TCP, servers take the time that they really take.
-      if (virtual_time != nullptr && !settings.network.compute.empty()) {
-        own.compute = settings.network.compute[raw(id)];
-      }
-      servers.push_back(
-          remember(spawn_server(context, settings.deployment, own, liar, watchers[raw(id)])));
+      for (const auto replica : servers.replicas().of(id))
+        start_replica(id, replica, watchers[raw(id)]);
     }
     network = remember(
         virtual_time != nullptr
@@ -166,9 +179,10 @@ struct Simulation::Actors {
     reply_to(user, [&]() -> PlannedRetrieval {
       if (user.program == nullptr ||
           !std::holds_alternative<FollowsProtocol>(request.task.conduct)) {
-        return settings.keepers.plan(request.holder, request.task);
+        return settings.keepers.plan(request.holder, request.task, request.route);
       }
       auto& secrets = settings.keepers.secrets(request.holder);
+      secrets.wallet.route = request.route;
       return {{user.program->queries(secrets), Decoding::by_program}, secrets.wallet};
     });
   }
@@ -193,6 +207,17 @@ struct Simulation::Actors {
     }
   }
 
+  /// What came under the old name may still be worth something to a user who keeps its answers.
+  void abandon(const event::FailedOver& failover) {
+    const auto holder = failover.abandoned.holder;
+    if (!settings.keepers.contains(holder)) return;
+    const auto& user = known_users.at(holder);
+    work_for_user([&] {
+      if (user.program != nullptr) user.program->abandon(failover.abandoned, failover.exchanges);
+      if (user.lifetime == Lifetime::whole_run) settings.keepers.note(holder, failover.exchanges);
+    });
+  }
+
   void take(const Report& report) {
     if (const auto* failure = std::get_if<std::exception_ptr>(&report.content)) {
       std::rethrow_exception(*failure);
@@ -206,6 +231,7 @@ struct Simulation::Actors {
       return;
     }
     if (const auto* finished = std::get_if<event::Finished>(event)) end_retrieval(*finished);
+    if (const auto* failover = std::get_if<event::FailedOver>(event)) abandon(*failover);
     // Over TCP two threads may read the clock in one order, and reach the mailbox in the other.
     latest = std::max(latest, report.time);
     settings.event_sink(latest, *event);
@@ -257,7 +283,7 @@ struct Simulation::Actors {
   /// Drains and timers of the runner's that are still open.
   std::size_t awaited_signals = 0;
   std::vector<caf::actor_addr> everyone;
-  std::vector<ServerHandle> servers;
+  ByReplica<ServerHandle> servers{settings.deployment.replicas};
   std::vector<ObserverHandle> observers;
   NetworkHandle network;
   std::unordered_map<Holder, KnownUser> known_users;
@@ -286,7 +312,9 @@ void Simulation::start_crowd_user(UserState state, Order order, OutsideUser* pro
 void Simulation::notify_servers(const ChangeNotice& notice) {
   const auto& scheme = actors_->settings.deployment.scheme;
   for (const auto server : scheme.shape().servers()) {
-    caf::anon_send(actors_->servers[raw(server)], notice.for_server(scheme, server));
+    for (const auto replica : actors_->servers.replicas().of(server)) {
+      caf::anon_send(actors_->servers(server, replica), notice.for_server(scheme, server));
+    }
   }
 }
 

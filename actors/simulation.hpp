@@ -27,6 +27,8 @@ struct UserState {
   Holder holder{};
   /// Nothing for one of the `AnswerKeepers`, who asks the runner for the plan of each retrieval.
   std::optional<UserSecrets> secrets;
+  /// What its routes are drawn from. It is used only where there are replicas.
+  Key route_coins{};
 };
 
 struct SimulationSettings {
@@ -71,7 +73,7 @@ class Simulation {
   void start_named_user(Holder holder, Order order);
   /// Starts a new user, who carries out the order and leaves.
   void start_crowd_user(UserState state, Order order, OutsideUser* program = nullptr);
-  /// Gives each server its part of the notice.
+  /// Gives each replica its server's part of the notice.
   void notify_servers(const ChangeNotice& notice);
 
   /// Runs until at most `count` orders are open.

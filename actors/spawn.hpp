@@ -30,6 +30,7 @@ struct UserSettings {
   std::optional<OwnerKey> owner;
   OnDetect on_detect;
   std::size_t threads;
+  const Replicas& replicas;
   /// For each server, the length to pad queries to. It is empty if they are not padded.
   std::vector<std::size_t> query_lengths{};
 };
@@ -41,6 +42,7 @@ UserHandle spawn_user(const ActorContext& context, const UserSettings& settings,
 
 struct ServerSettings {
   ServerId id;
+  Replica replica;
   /// With none, it takes no time.
   std::optional<ComputeSettings> compute;
   /// The full length, of which a virtual payload keeps only a few bytes.
@@ -65,9 +67,9 @@ ObserverHandle spawn_observer(const ActorContext& context, const ObserverSetting
                               const ObserverKnowledge& knowledge, const Key& key);
 
 NetworkHandle spawn_simulated_network(const ActorContext& context, const NetworkSettings& settings,
-                                      std::vector<ServerHandle> servers, const Key& key);
+                                      ByReplica<ServerHandle> servers, const Key& key);
 
 NetworkHandle spawn_tcp_network(const ActorContext& context, FrameLimits limits, Micros patience,
-                                std::vector<ServerHandle> servers);
+                                ByReplica<ServerHandle> servers);
 
 }  // namespace dapac

@@ -12,6 +12,7 @@ namespace dapac {
 /// A request that came in at a server's port, from a user or from anyone else.
 struct Incoming {
   ServerId server;
+  Replica replica;
   Frame frame;
   Sockets::FrameHandler respond;
 };
@@ -36,7 +37,7 @@ using TcpHandle = NetworkHandle::extend<caf::reacts_to<Incoming>, caf::reacts_to
 class TcpNetwork final : public Supervised<TcpHandle> {
  public:
   TcpNetwork(caf::actor_config& config, const ActorContext* context, FrameLimits limits,
-             Micros patience, std::vector<ServerHandle> servers)
+             Micros patience, ByReplica<ServerHandle> servers)
       : Supervised(config, *context, "the network"),
         limits_(limits),
         patience_(patience),
@@ -67,7 +68,11 @@ class TcpNetwork final : public Supervised<TcpHandle> {
   void on_exit() override { sockets_.reset(); }
 
  private:
-  using FrameKey = std::pair<ServerId, Ticket>;
+  using FrameKey = std::tuple<ServerId, Replica, Ticket>;
+
+  static FrameKey key_of(const auto& query) {
+    return {query.server, query.replica, ticket_of(*query.frame)};
+  }
 
   /// A request at a server, and the packet that it was if one of the run's users sent it.
   struct Pending {
@@ -77,18 +82,23 @@ class TcpNetwork final : public Supervised<TcpHandle> {
     bool is_from_a_user = false;
   };
 
+  void listen(ServerId server, Replica replica) {
+    const auto port = ports_(server, replica) =
+        sockets_->listen([this, server, replica](Frame frame, Sockets::FrameHandler respond) {
+          caf::anon_send(TcpHandle(this),
+                         Incoming{server, replica, std::move(frame), std::move(respond)});
+        });
+    tell(event::Listening{server, static_cast<std::uint16_t>(port), replica});
+  }
+
   void open_ports() {
     try {
       sockets_ =
           std::make_unique<Sockets>(limits_, patience_, [this](const std::exception_ptr& cause) {
             report_run_error(runner(), "the sockets", cause);
           });
-      for (const auto server : each<ServerId>(servers_.size())) {
-        ports_.push_back(sockets_->listen([this, server](Frame frame,
-                                                         Sockets::FrameHandler respond) {
-          caf::anon_send(TcpHandle(this), Incoming{server, std::move(frame), std::move(respond)});
-        }));
-        tell(event::Listening{server, static_cast<std::uint16_t>(ports_.back())});
+      for (const auto server : servers_.replicas().servers()) {
+        for (const auto replica : servers_.replicas().of(server)) listen(server, replica);
       }
     } catch (const std::exception& error) {
       // This is the machine's trouble and no fault of the run's, so it is no `RunError`.
@@ -104,10 +114,10 @@ class TcpNetwork final : public Supervised<TcpHandle> {
 
   void dispatch(UserPacket post) {
     announce(post.packet);
-    const FrameKey key{post.packet.server, ticket_of(*post.packet.frame)};
+    const auto key = key_of(post.packet);
     open_requests_.insert(key);
     travelling_queries_.emplace(key, post.packet);
-    sockets_->request(ports_.at(raw(post.packet.server)), post.packet.frame,
+    sockets_->request(ports_(post.packet.server, post.packet.replica), post.packet.frame,
                       [this, post](Frame reply) {
                         caf::anon_send(TcpHandle(this), Returned{post, std::move(reply)});
                       });
@@ -121,7 +131,7 @@ class TcpNetwork final : public Supervised<TcpHandle> {
   }
 
   void accept(Incoming incoming) {
-    const FrameKey key{incoming.server, ticket_of(*incoming.frame)};
+    const auto key = key_of(incoming);
     const bool is_from_a_user = open_requests_.contains(key);
     // The trace has it as lost, and its step may be over.
     if (!is_from_a_user && given_up_.contains(key)) return;
@@ -131,7 +141,8 @@ class TcpNetwork final : public Supervised<TcpHandle> {
     if (is_from_a_user) ++held_by_servers_;
     awaiting_reply_.emplace(
         query_id, Pending{std::move(incoming.respond), std::move(packet), key, is_from_a_user});
-    send(servers_[raw(incoming.server)], QueryFrame{query_id, std::move(incoming.frame)});
+    send(servers_(incoming.server, incoming.replica),
+         QueryFrame{query_id, std::move(incoming.frame)});
   }
 
   void respond(QueryId query_id, MessageKind kind, const Frame& frame) {
@@ -155,7 +166,7 @@ class TcpNetwork final : public Supervised<TcpHandle> {
 
   void deliver(const Returned& returned) {
     const auto& [user, query] = returned.query;
-    const FrameKey ticket{query.server, ticket_of(*query.frame)};
+    const auto ticket = key_of(query);
     const auto reply = claim(travelling_replies_, ticket);
     if (returned.reply) {
       if (reply) tell(event::Moved{Hop::deliver, *reply});
@@ -181,9 +192,9 @@ class TcpNetwork final : public Supervised<TcpHandle> {
 
   FrameLimits limits_;
   Micros patience_;
-  std::vector<ServerHandle> servers_;
+  ByReplica<ServerHandle> servers_;
   std::unique_ptr<Sockets> sockets_;
-  std::vector<Sockets::Port> ports_;
+  ByReplica<Sockets::Port> ports_{servers_.replicas()};
   std::uint64_t packet_count_ = 0;
   std::multiset<FrameKey> open_requests_;
   /// The queries whose connection broke. Their bytes may yet arrive.
@@ -198,7 +209,7 @@ class TcpNetwork final : public Supervised<TcpHandle> {
 }  // namespace
 
 NetworkHandle spawn_tcp_network(const ActorContext& context, FrameLimits limits, Micros patience,
-                                std::vector<ServerHandle> servers) {
+                                ByReplica<ServerHandle> servers) {
   return context.system.spawn<TcpNetwork>(&context, limits, patience, std::move(servers));
 }
 

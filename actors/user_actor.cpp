@@ -3,6 +3,7 @@
 
 #include "actors/spawn.hpp"
 #include "actors/supervised.hpp"
+#include "protocol/route_chooser.hpp"
 
 namespace dapac {
 
@@ -26,7 +27,11 @@ class UserActor final : public Supervised<ScheduledUserHandle> {
         settings_(*settings),
         network_(std::move(network)),
         state_(std::move(state)),
-        lifetime_(lifetime) {}
+        lifetime_(lifetime) {
+    if (settings_.replicas.need_routes()) {
+      routes_ = std::make_unique<RouteChooser>(settings_.replicas, state_.route_coins);
+    }
+  }
 
   behavior_type make_behavior() override {
     return {
@@ -52,7 +57,8 @@ class UserActor final : public Supervised<ScheduledUserHandle> {
 
   void retrieve() {
     held_up_ = std::max(ended_at_ - arrived_at_, Micros{});
-    tries_ = 0;
+    tries_ = 1;
+    if (routes_) routes_->begin_retrieval();
     plan();
   }
 
@@ -63,21 +69,26 @@ class UserActor final : public Supervised<ScheduledUserHandle> {
     delayed_send(ScheduledUserHandle(this), due_at_ - now(), RetrievalDue{});
   }
 
+  [[nodiscard]] bool sends_written() const {
+    return std::holds_alternative<SendsWritten>(orders_.front().task.conduct);
+  }
+
   void plan() {
-    ++tries_;
+    Route route;
+    if (routes_) route = sends_written() ? settings_.replicas.first_route() : routes_->route();
     auto& secrets = state_.secrets;
     if (secrets) {
+      secrets->wallet.route = route;
       start({secrets->honest_queries(settings_.scheme, settings_.code.client), secrets->wallet});
     } else {
-      report(runner(), Report{now(), PlanRequest{state_.holder, orders_.front().task}});
+      report(runner(), Report{now(), PlanRequest{state_.holder, orders_.front().task, route}});
     }
   }
 
   void start(PlannedRetrieval planned) {
     planned_ = std::move(planned.queries);
     // Written queries go out just as they were written.
-    if (!settings_.query_lengths.empty() &&
-        !std::holds_alternative<SendsWritten>(orders_.front().task.conduct)) {
+    if (!settings_.query_lengths.empty() && !sends_written()) {
       for (auto& exchange : planned_.exchanges) {
         // An outside program may have padded it already.
         if (is_padded(*exchange.frame)) continue;
@@ -87,7 +98,12 @@ class UserActor final : public Supervised<ScheduledUserHandle> {
     }
     retrieval_ = planned.id;
     policy_ = planned.policy;
-    started_at_ = tell(event::Started{state_.name, retrieval_, policy_});
+    if (failover_) {
+      failover_->retrieval = retrieval_;
+      tell(std::move(*std::exchange(failover_, nullptr)));
+    } else {
+      started_at_ = tell(event::Started{state_.name, retrieval_, policy_});
+    }
     begin_round(planned_.exchanges.size() - planned_.held_back);
   }
 
@@ -109,10 +125,11 @@ class UserActor final : public Supervised<ScheduledUserHandle> {
       if (exchange.reply) continue;
       const auto retrieval = exchange.query->retrieval;
       if (retries_ > 0) {
-        tell(event::Retried{state_.name, retrieval, exchange.server, retries_});
+        tell(event::Retried{state_.name, retrieval, exchange.server, retries_, exchange.replica});
       }
       outgoing.packets.push_back(
           {{}, MessageKind::query, state_.name, exchange.server, retrieval, exchange.frame, {}});
+      outgoing.packets.back().replica = exchange.replica;
     }
     withdraw_deadline();
     auto pending = request(network_, settings_.timeout, std::move(outgoing));
@@ -149,8 +166,25 @@ class UserActor final : public Supervised<ScheduledUserHandle> {
     }
   }
 
+  /// Returns false if no silent server has a replica left to try. The new queries have fresh coins
+  /// and a new number, since the replicas that stay have answered under the old one.
+  bool fail_over() {
+    ServerSet silent{};
+    for (const auto& exchange : sent()) {
+      if (!exchange.reply) silent = silent | only(exchange.server);
+    }
+    const auto replaced = routes_->fail_over(silent);
+    if (replaced == ServerSet{}) return false;
+    planned_.exchanges.resize(std::exchange(sent_count_, 0));
+    failover_ = std::make_unique<event::FailedOver>(
+        event::FailedOver{state_.name, retrieval_, {}, replaced, std::move(planned_.exchanges)});
+    plan();
+    return true;
+  }
+
   void expire() {
     deadline_.reset();
+    if (routes_ && !sends_written() && fail_over()) return;
     if (retries_++ < settings_.retries) {
       post_unanswered();
     } else {
@@ -186,11 +220,16 @@ class UserActor final : public Supervised<ScheduledUserHandle> {
     const bool detected = ended.message && settings_.owner &&
                           !is_authentic(*settings_.owner, policy_, *ended.message);
     const bool comes_back = detected && tries_ < tries_allowed(settings_.on_detect);
+    const bool exhausts_replicas = !sends_written();
     const bool is_last = !comes_back && --orders_.front().repeats == 0;
     ended_at_ = tell(event::Finished{state_.name, retrieval_, arrived_at_, started_at_,
                                      std::move(ended.exchanges), std::move(ended.message), detected,
-                                     comes_back, is_last, held_up_});
-    if (comes_back) return plan();
+                                     comes_back, is_last, held_up_, exhausts_replicas});
+    if (comes_back) {
+      ++tries_;
+      if (routes_) routes_->avoid_route();
+      return plan();
+    }
     if (!is_last) return schedule_repeat();
     orders_.pop_front();
     if (!orders_.empty()) return take_order();
@@ -201,6 +240,10 @@ class UserActor final : public Supervised<ScheduledUserHandle> {
   NetworkHandle network_;
   UserState state_;
   Lifetime lifetime_;
+  /// Null without replicas.
+  std::unique_ptr<RouteChooser> routes_;
+  /// Set until the new queries of a failover are planned.
+  std::unique_ptr<event::FailedOver> failover_;
   /// The first is under way.
   std::list<Order> orders_;
   Micros arrived_at_{};

@@ -53,7 +53,10 @@ void draw_through(PublicCode& code) {
 std::optional<RetrievalId> never(RetrievalId /*retrieval*/) { return std::nullopt; }
 std::optional<RetrievalId> always_the_same(RetrievalId /*retrieval*/) { return RetrievalId{}; }
 std::optional<RetrievalId> by_sequence_alone(RetrievalId retrieval) {
-  return RetrievalId{Holder{}, retrieval.sequence};
+  return RetrievalId{Holder{}, retrieval.sequence, retrieval.route};
+}
+std::optional<RetrievalId> without_route(RetrievalId retrieval) {
+  return RetrievalId{retrieval.holder, retrieval.sequence};
 }
 
 void skip_type_check(PublicCode& code) {
@@ -116,6 +119,8 @@ const FlawRow& row_for(Flaw flaw) {
     {"reused-masks",        reuse_masks,       servers, masks,   leaves_it_out, Loophole::none, {Flaw::reused_pads}},
     {"no-revocation",       skip_revocation,   servers, nothing, leaves_it_out},
     {"split-retrievals",    skip_closing,      servers, pads_or_masks, leaves_it_out},
+    {"unrouted-replicas",   name_pads_and_masks<without_route>,     servers, pads_or_masks, leaves_it_out,
+     Loophole::none, {Flaw::no_pads, Flaw::reused_pads, Flaw::unbound_pads, Flaw::reused_masks}},
   }};
   // clang-format on
   return table.at(raw(flaw));
@@ -157,9 +162,13 @@ PublicCode code_with(std::span<const Flaw> flaws) {
   return code;
 }
 
-std::optional<std::string> why_pointless(Flaw flaw, std::span<const Flaw> all,
-                                         const Scheme& scheme) {
+std::optional<std::string> why_pointless(Flaw flaw, std::span<const Flaw> all, const Scheme& scheme,
+                                         ServerSet replicated) {
   const auto& row = row_for(flaw);
+  if (flaw == Flaw::unrouted_replicas && (replicated & scheme.asked()) == ServerSet{}) {
+    return fmt::format("{} would have no effect: no server that is asked has several `replicas`",
+                       row.keyword);
+  }
   if (const auto lack = lack_of(row.needs, scheme)) {
     return fmt::format("{} would have no effect: {} has {}", row.keyword, scheme.name(), *lack);
   }

@@ -24,14 +24,16 @@ enum class Flaw : std::uint8_t {
   reused_masks,
   no_revocation,
   split_retrievals,
+  unrouted_replicas,
 };
-constexpr std::size_t flaw_count = 11;
+constexpr std::size_t flaw_count = 12;
 std::array<std::string_view, flaw_count> keywords(Flaw tag);
 
 /// A flaw of the users costs privacy. One of the servers costs secrecy.
 bool is_of_users(Flaw flaw);
-/// Whether it can give more to those who hold several policies' credentials, together or in turn.
-/// The proof covers no such flaw, and beside a witness no flaw of the servers at all.
+/// Whether it can give more to those who hold several policies' credentials, together or in turn,
+/// or who ask several replicas. The proof covers no such flaw, and beside a witness no flaw of the
+/// servers at all.
 bool is_outside_proof(Flaw flaw, const Scheme& scheme);
 
 /// The code that users and servers run. It is public, so cheaters know its loopholes.
@@ -48,7 +50,7 @@ struct PublicCode {
 PublicCode code_with(std::span<const Flaw> flaws);
 
 /// Why `flaw` would change nothing under this scheme and beside the other flaws, if so.
-std::optional<std::string> why_pointless(Flaw flaw, std::span<const Flaw> all,
-                                         const Scheme& scheme);
+std::optional<std::string> why_pointless(Flaw flaw, std::span<const Flaw> all, const Scheme& scheme,
+                                         ServerSet replicated = {});
 
 }  // namespace dapac

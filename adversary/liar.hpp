@@ -17,7 +17,10 @@ struct Lie {
   /// It lies from this time on, for `length` or else to the end of the run.
   Micros at{};
   std::optional<Micros> length{};
+  /// With none, all of the server's replicas tell it.
+  std::optional<Replica> replica{};
 
+  [[nodiscard]] bool is_told_by(Replica one) const { return replica.value_or(one) == one; }
   [[nodiscard]] bool is_told_at(Micros time) const {
     return time >= at && (!length || time < at + *length);
   }

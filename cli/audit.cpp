@@ -25,7 +25,9 @@ Scenario scenario_to_audit(const AuditArguments& arguments, FilePlan& files) {
     }
   }
   for (const auto flaw : scenario.flaws) {
-    if (const auto why = why_pointless(flaw, scenario.flaws, scenario.scheme)) refuse_usage(*why);
+    if (const auto why =
+            why_pointless(flaw, scenario.flaws, scenario.scheme, scenario.replicas.replicated()))
+      refuse_usage(*why);
   }
   scenario.code = code_with(scenario.flaws);
   return scenario;

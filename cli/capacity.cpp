@@ -37,7 +37,7 @@ void fit_in_descriptors(Swarm& swarm) {
   rlimit limit{};
   if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
   for (const auto& scenario : swarm.scenarios) {
-    const auto needed = Sockets::descriptors_for(scenario.attributes.size());
+    const auto needed = Sockets::descriptors_for(scenario.replicas.total());
     if (limit.rlim_cur < needed + for_files) {
       refuse_usage("{} needs {} open files over TCP, and `ulimit -n` is {}",
                    in_quotes(scenario.label()), needed + for_files, limit.rlim_cur);

@@ -11,6 +11,7 @@ constexpr auto* set_help = "Change a setting, such as network.loss=0.1; may be r
 constexpr auto* keys_help = "The cluster's keys, from `dapac keys`";
 constexpr auto* program_help =
     "Let a shell command play a server, user or observer, or all of them; may be repeated";
+constexpr auto* replicas_help = "How many replicas each server has (default 1)";
 constexpr auto* jobs_help = "How many runs at once (default: one for each core)";
 
 }  // namespace
@@ -184,6 +185,7 @@ void CommandTable::declare_analysis_commands() {
       .offering(Offer::schemes)
       .option("--collusion", "T", audit_.collusion,
               "Judge every set of T servers, under a scheme file or a built-in scheme that takes T")
+      .option("--replicas", "COUNT", audit_.replicas, replicas_help)
       .options("--flaw", "NAME", audit_.flaws, "Add a deliberate flaw; may be repeated")
       .offering(Offer::flaws)
       .options("--coalition", "1,2", audit_.coalitions,
@@ -216,6 +218,7 @@ void CommandTable::declare_analysis_commands() {
               "A name from `dapac schemes`, or a scheme file (default: paper)")
       .offering(Offer::schemes)
       .option("--collusion", "T", vectors_.collusion, collusion_help)
+      .option("--replicas", "COUNT", vectors_.replicas, replicas_help)
       .does([this] { return vectors_command(vectors_); });
   declare("sweep", "Measure each scheme's costs, and compare them with its formulas",
           "  dapac sweep -n 2..6 -k 2..4 --report sweep.html")

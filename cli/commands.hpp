@@ -72,7 +72,7 @@ ExitStatus check_command(const CheckArguments& arguments);
 
 /// A scenario, a scheme file, or a built-in scheme on numbered attributes.
 struct SystemArguments {
-  Option path, n, k, scheme, collusion;
+  Option path, n, k, scheme, collusion, replicas;
   Arguments overrides;
 };
 ExitStatus vectors_command(const SystemArguments& arguments);

@@ -108,6 +108,7 @@ SweepPlan plan_of(const SweepArguments& arguments, FilePlan& files) {
     }
     plan.own = scenario->attributes;
     plan.network = scenario->network;
+    plan.replicas = scenario->replicas;
     plan.payload = scenario->payload;
     if (!arguments.message_size) plan.message_bytes = scenario->message_bytes;
     plan.collusion = {collusion_in(*scenario), collusion_in(*scenario)};

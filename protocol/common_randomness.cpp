@@ -11,8 +11,17 @@ Series series_of(const Key& key) {
   return as<Series>(boost::endian::load_little_u64(key.bytes.data()) | 1U);
 }
 
+Key route_key(const Key& common_key, const Route& route) {
+  if (route.empty()) return common_key;
+  boost::container::static_vector<std::uint8_t, 6 + max_attributes> label{'r', 'o', 'u',
+                                                                          't', 'e', 0};
+  label.insert(label.end(), route.numbers().begin(), route.numbers().end());
+  return {authenticate(common_key, {label.data(), label.size()}).bytes};
+}
+
 Key retrieval_key(const Key& common_key, RetrievalId retrieval) {
-  return derive(common_key, "pads", {raw(retrieval.holder), raw(retrieval.sequence)});
+  return derive(route_key(common_key, retrieval.route), "pads",
+                {raw(retrieval.holder), raw(retrieval.sequence)});
 }
 
 std::uint64_t pad_stream(const Group& group, Type type, std::optional<Shift> shift,

@@ -13,6 +13,9 @@ enum class Series : std::uint64_t { none = 0 };
 
 Series series_of(const Key& key);
 
+/// What takes the common key's place on one route. With no route, it is that key itself.
+Key route_key(const Key& common_key, const Route& route);
+
 /// The key of one retrieval's pads and masks.
 Key retrieval_key(const Key& common_key, RetrievalId retrieval);
 

@@ -42,6 +42,8 @@ struct Wallet {
   ServerSet revoked{};
   /// The credentials for values that it no longer has. Servers should refuse them.
   std::map<std::pair<ServerId, Value>, Credential> former{};
+  /// That of its latest retrieval, or of the next once it is chosen.
+  Route route{};
 
   /// The credential for that value if it ever had one, and else its present one.
   [[nodiscard]] const Credential& credential_for(ServerId attribute, Value value) const {
@@ -82,9 +84,10 @@ struct Wallet {
     revoked = revoked - only(attribute);
   }
 
+  [[nodiscard]] RetrievalId latest_retrieval() const { return {holder, last_used, route}; }
   RetrievalId next_retrieval() {
     last_used = as<Sequence>(raw(last_used) + 1);
-    return {holder, last_used};
+    return latest_retrieval();
   }
 };
 

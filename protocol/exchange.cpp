@@ -42,7 +42,7 @@ Exchange seal(ServerId server, Query query, const Credential& credential) {
 Exchange seal(const Scheme& scheme, ServerId server, const Wallet& wallet, Policy claimed,
               Rows rows) {
   const auto& shape = scheme.shape();
-  Query query{{wallet.holder, wallet.last_used}, shape.value(claimed, server), std::move(rows)};
+  Query query{wallet.latest_retrieval(), shape.value(claimed, server), std::move(rows)};
   auto credential = wallet.credential_for(server, query.value);
   for (const auto attribute : members(scheme.known_to({}) - only(server))) {
     query.shown.push_back(shape.value(claimed, attribute));

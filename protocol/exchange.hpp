@@ -14,6 +14,8 @@ struct Exchange {
   std::shared_ptr<const Query> query;
   Frame frame;
   std::optional<Reply> reply;
+  /// The one that it goes to. Only a cheater picks another than its route has.
+  Replica replica = query ? query->retrieval.route.at(server) : Replica{};
 
   [[nodiscard]] const Answer* answer() const {
     return reply ? std::get_if<Answer>(&reply->content) : nullptr;

@@ -3,10 +3,12 @@
 #include <boost/endian.hpp>
 #include <utility>
 
+#include "protocol/common_randomness.hpp"
+
 namespace dapac {
 
 Key value_key(const Key& common_key, RetrievalId retrieval, ServerId attribute, Value value) {
-  return derive(common_key, "lock",
+  return derive(route_key(common_key, retrieval.route), "lock",
                 {raw(retrieval.holder), raw(retrieval.sequence), raw(attribute), raw(value)});
 }
 

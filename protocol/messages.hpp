@@ -65,12 +65,13 @@ enum class Refusal : std::uint8_t {
   malformed,
   retrieval_reused,
   revoked,
+  wrong_route,
 };
 
 constexpr auto keywords(Refusal /*tag*/) {
   return std::to_array<std::string_view>({"bad-credential", "foreign-policy", "duplicate-type",
                                           "unknown-type", "malformed", "retrieval-reused",
-                                          "revoked"});
+                                          "revoked", "wrong-route"});
 }
 
 constexpr std::string_view refusal_cause(Refusal refusal) {
@@ -82,6 +83,7 @@ constexpr std::string_view refusal_cause(Refusal refusal) {
       "a length or an index is wrong",
       "the sequence number was used before",
       "the credential was withdrawn",
+      "the query has no route that names this replica",
   });
   static_assert(causes.size() == keywords(Refusal{}).size());
   return causes.at(raw(refusal));

@@ -4,8 +4,10 @@
 
 namespace dapac {
 
-QueryChecks::QueryChecks(const Deployment& deployment, ServerId id, ServerLog& log)
+QueryChecks::QueryChecks(const Deployment& deployment, ServerId id, Replica replica, ServerLog& log)
     : scheme_(deployment.scheme),
+      replicas_(deployment.replicas),
+      replica_(replica),
       safeguards_(deployment.safeguards),
       issuer_(deployment.issuers.at(raw(id))),
       log_(log) {
@@ -30,10 +32,17 @@ std::optional<Policy> QueryChecks::verify_claims(const SignedQuery& request) con
                                                                    : std::nullopt;
 }
 
+bool QueryChecks::is_for_this_replica(const Route& route) const {
+  return replicas_.has(route) && route.at(issuer_.attribute) == replica_;
+}
+
 std::optional<Refusal> QueryChecks::admit(const SignedQuery& request) {
   const auto& query = request.query;
   const auto verified = verify_claims(request);
   if (!verified) return Refusal::bad_credential;
+  // Another replica has its own record, and might answer another query under the same pads.
+  if (replicas_.need_routes() && !is_for_this_replica(query.retrieval.route))
+    return Refusal::wrong_route;
   for (const auto attribute : members(scheme_.known_to(only(issuer_.attribute)))) {
     const Claim claim{query.retrieval.holder, attribute,
                       scheme_.shape().value(*verified, attribute)};
@@ -54,8 +63,8 @@ std::optional<Refusal> QueryChecks::admit(const SignedQuery& request) {
   // Two rows of one type would have the same pad, which cancels in the XOR of their answers.
   if (!safeguards_.types_allowed(types_)) return Refusal::duplicate_type;
 
-  // Pads and masks follow from the holder and the sequence number, so only one query may be
-  // answered under them. This check comes last, so that a refused query uses up no number.
+  // Pads and masks follow from the holder, the sequence number and any route, so only one query may
+  // be answered under them. This check comes last, so that a refused query uses up no number.
   if (safeguards_.is_closed(log_.closed, query.retrieval)) return Refusal::retrieval_reused;
   const Answered next{query.retrieval.sequence, request.tag};
   auto [last, is_first] = log_.answered.try_emplace(query.retrieval.holder, next);

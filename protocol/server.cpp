@@ -4,13 +4,15 @@
 
 namespace dapac {
 
-Server::Server(const Deployment& deployment, ServerId id, ServerLog& log)
+Server::Server(const Deployment& deployment, ServerId id, ServerLog& log, Replica replica)
     : scheme_(deployment.scheme),
       database_(deployment.database),
       safeguards_(deployment.safeguards),
       common_key_(deployment.common_key),
       id_(id),
-      checks_(deployment, id, log),
+      replica_(replica),
+      takes_routes_(deployment.replicas.need_routes()),
+      checks_(deployment, id, replica, log),
       threads_(deployment.threads) {}
 
 /// Algorithm 3: the XOR of each picked share, and of the type's pads.
@@ -61,7 +63,10 @@ Server::Keys Server::keys_for(RetrievalId retrieval) const {
 ServedQuery Server::serve(ByteView frame) {
   ServedQuery served;
   served.server = id_;
+  served.replica = replica_;
   auto request = decode_query(frame);
+  // Without replicas, that kind of frame is unknown.
+  if (request && !takes_routes_ && !request->query.retrieval.route.empty()) request.reset();
   served.refusal = request ? checks_.admit(*request) : Refusal::malformed;
   if (request) served.query = std::make_shared<const Query>(std::move(request->query));
   if (served.refusal) {

@@ -20,6 +20,7 @@ struct ServedQuery {
   std::size_t read_chunks = 0;
   /// All that it XORed, each a chunk long: chunks, pads, masks and locks.
   std::size_t terms = 0;
+  Replica replica{};
 
   /// Only for a query that was not refused.
   [[nodiscard]] Answer answer() const {
@@ -29,7 +30,7 @@ struct ServedQuery {
 
 class Server {
  public:
-  Server(const Deployment& deployment, ServerId id, ServerLog& log);
+  Server(const Deployment& deployment, ServerId id, ServerLog& log, Replica replica = {});
 
   ServedQuery serve(ByteView frame);
 
@@ -50,6 +51,8 @@ class Server {
   Safeguards safeguards_;
   Key common_key_;
   ServerId id_;
+  Replica replica_;
+  bool takes_routes_;
   QueryChecks checks_;
   std::size_t threads_;
   std::vector<Pick> picked_;

@@ -2,6 +2,7 @@
 
 #include <tsl/ordered_map.h>
 
+#include "protocol/replicas.hpp"
 #include "protocol/safeguards.hpp"
 #include "protocol/scheme.hpp"
 
@@ -33,5 +34,12 @@ struct ServerLog {
 
   void record(const ChangeNotice& notice);
 };
+
+// A change needs the log of every replica, even of one that is down. That one could otherwise have
+// begun a retrieval which the user then finishes with new credentials.
+
+std::optional<Sequence> highest_answered(const ByReplica<ServerLog>& logs, Holder holder);
+void record_everywhere(const Scheme& scheme, const ChangeNotice& notice,
+                       ByReplica<ServerLog>& logs);
 
 }  // namespace dapac

@@ -15,7 +15,8 @@ enum class FrameKind : std::uint8_t {
   query_with_public = 4,
   query_with_shifts = 5,
   answer_with_key = 6,
-  padded_query = 7
+  padded_query = 7,
+  routed_query = 8
 };
 
 constexpr std::size_t most_header_bytes = 32;
@@ -41,8 +42,14 @@ bool are_one_byte_each(std::span<const T> numbers) {
 /// Writes into a frame that is allocated once, at a size that the caller knows is enough.
 class WireWriter {
  public:
-  WireWriter(FrameKind kind, std::uint64_t subject, std::size_t most_bytes)
-      : frame_(most_header_bytes + most_bytes), next_(frame_.data()) {
+  WireWriter(FrameKind kind, std::uint64_t subject, std::size_t most_bytes, const Route& route = {})
+      : frame_(most_header_bytes + route_bytes(route) + most_bytes), next_(frame_.data()) {
+    if (!route.empty()) {
+      number(wire_version);
+      number(raw(FrameKind::routed_query));
+      number(route.numbers().size());
+      for (const auto replica : route.numbers()) number(replica);
+    }
     number(wire_version);
     number(raw(kind));
     boost::endian::store_little_u64(skip(8), subject);
@@ -143,6 +150,16 @@ class WireReader {
     }
   }
 
+  Route route() {
+    Route route;
+    for (const auto server : each<ServerId>(number(max_attributes))) {
+      const auto replica = number(max_replicas);
+      if (require(replica > 0)) route.set(server, as<Replica>(replica - 1));
+    }
+    require(!route.empty());
+    return route;
+  }
+
   std::uint64_t word() {
     const auto bytes = take(8);
     return bytes.empty() ? 0 : boost::endian::load_little_u64(bytes.data());
@@ -197,7 +214,7 @@ Bytes encode_query(const Query& query, const Credential& credential) {
     most_bytes += most_row_bytes(row.coefficients.size(), row.chunks.size()) + most_shift_bytes;
   }
   const auto kind = kind_of(query);
-  WireWriter out(kind, raw(query.retrieval.holder), most_bytes);
+  WireWriter out(kind, raw(query.retrieval.holder), most_bytes, query.retrieval.route);
   out.number(raw(query.retrieval.sequence));
   out.number(raw(query.value));
   if (kind != FrameKind::query) out.number(query.shown.size());
@@ -240,7 +257,12 @@ std::optional<SignedQuery> decode_query(ByteView frame) {
   std::ranges::copy(frame.last(sizeof(Tag)), decoded.tag.bytes.begin());
   auto& query = decoded.query;
   WireReader in(decoded.signed_bytes);
-  const auto kind = in.id<FrameKind>();
+  auto kind = in.id<FrameKind>();
+  if (kind == FrameKind::routed_query) {
+    query.retrieval.route = in.route();
+    in.require(in.number() == wire_version);
+    kind = in.id<FrameKind>();
+  }
   query.retrieval.holder = as<Holder>(in.word());
   query.retrieval.sequence = in.id<Sequence>();
   query.value = in.id<Value>();

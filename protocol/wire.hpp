@@ -4,11 +4,17 @@
 
 #include "protocol/credential.hpp"
 #include "protocol/messages.hpp"
+#include "protocol/replicas.hpp"
 
 // The wire format, which docs/specification.md lays out. Decoders accept any bytes.
 namespace dapac {
 
 constexpr std::uint8_t wire_version = 1;
+
+/// What a route adds to a query.
+inline std::size_t route_bytes(const Route& route) {
+  return route.empty() ? 0 : 3 + route.numbers().size();
+}
 
 Bytes encode_query(const Query& query, const Credential& credential);
 

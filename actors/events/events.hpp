@@ -45,6 +45,7 @@ struct Packet {
   std::size_t omitted_bytes = 0;
   /// For a reply: the query that it answers.
   QueryId reply_to{};
+  Replica replica{};
 
   [[nodiscard]] std::size_t bytes() const { return frame->size() + omitted_bytes; }
 };
@@ -91,17 +92,20 @@ struct Retried {
   RetrievalId retrieval;
   ServerId server;
   std::size_t attempt;
+  Replica replica{};
 };
 
 struct OutageChanged {
   ServerId server;
   OutageKind kind;
   bool begins;
+  Replica replica{};
 };
 
 struct Listening {
   ServerId server;
   std::uint16_t port;
+  Replica replica{};
 };
 
 struct Guessed {
@@ -129,6 +133,8 @@ struct Finished {
   bool is_last;
   /// How long after `arrived_at` the user was still busy with an earlier retrieval.
   Micros held_up;
+  /// Whether it tries every replica before it takes a server for silent.
+  bool exhausts_replicas = false;
 };
 
 /// Follows the `Served` of the honest answer.
@@ -145,6 +151,7 @@ struct Queued {
   ServerId server;
   /// How many wait now, with this one.
   std::size_t length;
+  Replica replica{};
 };
 
 /// A core is done with a query, or has lost it in a crash.
@@ -155,6 +162,7 @@ struct Worked {
   Micros busy;
   /// How many wait now.
   std::size_t queue_length;
+  Replica replica{};
 };
 
 /// A line of an observer's view. It is told only if the run is asked for views.
@@ -163,13 +171,24 @@ struct Sighted {
   Sighting sighting;
 };
 
+/// A user starts again on other replicas. It is still the same retrieval, under a new name.
+struct FailedOver {
+  UserName user;
+  RetrievalId abandoned;
+  RetrievalId retrieval;
+  /// The servers whose replica was silent, and is replaced.
+  ServerSet replaced;
+  /// Those under the abandoned name.
+  std::vector<Exchange> exchanges;
+};
+
 }  // namespace event
 
 /// A fingerprint hashes the place of each kind, so new ones go last.
 using Event =
     std::variant<event::Started, event::Moved, event::Dropped, event::Served, event::Retried,
                  event::OutageChanged, event::Listening, event::Guessed, event::Finished,
-                 event::Lied, event::Queued, event::Worked, event::Sighted>;
+                 event::Lied, event::Queued, event::Worked, event::Sighted, event::FailedOver>;
 
 /// How the runner marked a guess.
 struct Marking {

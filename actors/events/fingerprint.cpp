@@ -16,6 +16,12 @@ constexpr std::size_t bytes_worth_a_thread = std::size_t{4} << 20;
 
 std::uint64_t hash_of(const Frame& frame) { return XXH3_64bits(frame->data(), frame->size()); }
 
+/// For a first replica it is the number of the server, so a run without replicas keeps its
+/// fingerprint.
+std::uint64_t machine_number(ServerId server, Replica replica) {
+  return raw(server) | raw(replica) << 32;
+}
+
 }  // namespace
 
 void Fingerprint::enter(const Entry& entry) {
@@ -41,7 +47,8 @@ void Fingerprint::add_move(std::uint64_t time, std::uint64_t kind, const event::
   } else if (moved.hop == Hop::send) {
     content = hash_of(packet.frame);
   }
-  enter({time, kind, raw(moved.hop), raw(packet.id), raw(packet.server), content});
+  enter({time, kind, raw(moved.hop), raw(packet.id), machine_number(packet.server, packet.replica),
+         content});
 }
 
 void Fingerprint::add(Micros time, const Event& event) {
@@ -52,7 +59,8 @@ void Fingerprint::add(Micros time, const Event& event) {
   } else if (const auto* dropped = std::get_if<event::Dropped>(&event)) {
     enter({at, kind, raw(dropped->cause), raw(dropped->packet.id)});
   } else if (const auto* outage = std::get_if<event::OutageChanged>(&event)) {
-    enter({at, kind, raw(outage->server), raw(outage->kind), outage->begins ? 1U : 0U});
+    enter({at, kind, machine_number(outage->server, outage->replica), raw(outage->kind),
+           outage->begins ? 1U : 0U});
   } else if (const auto* finished = std::get_if<event::Finished>(&event)) {
     catch_up();
     enter({at, kind, raw(finished->retrieval.holder), raw(finished->retrieval.sequence)});

@@ -28,6 +28,8 @@ struct Outage {
   OutageKind kind{};
   Micros at{};
   Micros length{};
+  /// With none, it befalls all of the server's replicas.
+  std::optional<Replica> replica{};
 };
 
 /// A time that is longer than a run can last stays so, but cannot overflow.
@@ -89,6 +91,8 @@ struct ComputeSettings {
   /// Whether no query takes less time than the dearest honest one.
   bool is_constant_time = false;
 
+  bool operator==(const ComputeSettings&) const = default;
+
   /// To the nearest microsecond, and in whole numbers, so that no rounding can decide a run.
   [[nodiscard]] Micros time_for(std::uint64_t terms, std::uint64_t chunk_bytes) const {
     auto nanos = static_cast<__uint128_t>(per_term.count()) * terms +
@@ -101,8 +105,8 @@ struct ComputeSettings {
 struct NetworkSettings {
   /// One for each server.
   std::vector<LinkSettings> links;
-  /// One for each server, or none if servers take no time.
-  std::vector<ComputeSettings> compute;
+  /// By server, and then by replica. It is empty if servers take no time.
+  std::vector<std::vector<ComputeSettings>> compute;
   /// Bytes a second on each user's own line, which its frames share.
   std::optional<std::uint64_t> downlink;
   std::optional<std::uint64_t> user_uplink;
@@ -114,6 +118,10 @@ struct NetworkSettings {
   /// How long one frame may take over TCP before its connection is closed.
   Micros tcp_patience = std::chrono::seconds(30);
 
+  /// Those of its replicas, or none if servers take no time.
+  [[nodiscard]] std::span<const ComputeSettings> machines_of(ServerId server) const {
+    return compute.empty() ? std::span<const ComputeSettings>() : compute[raw(server)];
+  }
   /// Whether a query may wait behind others, for a time that nothing bounds.
   [[nodiscard]] bool queues_queries() const { return !compute.empty() || user_uplink; }
 };

@@ -20,6 +20,7 @@ struct Sighting {
   /// Of a query or a reply, unless the observer sees only times.
   Frame frame{};
   ChangeNotice notice{};
+  Replica replica{};
 };
 
 constexpr auto keywords(Sighting::Kind /*tag*/) {

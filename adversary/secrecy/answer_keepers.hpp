@@ -19,7 +19,7 @@ class AnswerKeepers {
   }
   /// From now on the two share all that they know.
   void join(Holder one, Holder other) { solvers_.join(one, other); }
-  PlannedRetrieval plan(Holder holder, const UserTask& task);
+  PlannedRetrieval plan(Holder holder, const UserTask& task, const Route& route = {});
   void note(Holder holder, std::span<const Exchange> exchanges) {
     solvers_.of(holder).note(exchanges);
   }

@@ -9,7 +9,8 @@ namespace {
 Series public_series(Naming naming, RetrievalId retrieval) {
   const auto name = naming(retrieval);
   if (!name) return Series::none;
-  return series_of(derive(Key{}, "series", {raw(name->holder), raw(name->sequence)}));
+  return series_of(
+      derive(route_key(Key{}, name->route), "series", {raw(name->holder), raw(name->sequence)}));
 }
 
 }  // namespace

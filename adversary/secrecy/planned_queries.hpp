@@ -13,8 +13,8 @@ struct PlannedQueries {
   Decoding decoding = Decoding::by_protocol;
   /// This many of the last queries wait for the replies to the others.
   std::size_t held_back = 0;
-  /// Set where the queries do not carry the wallet's latest number.
-  std::optional<Sequence> sequence{};
+  /// Set where the queries need not carry the wallet's latest number and route.
+  std::optional<RetrievalId> id{};
 };
 
 /// All that a user needs to carry a retrieval through, with no further look at its wallet.
@@ -23,7 +23,7 @@ struct PlannedRetrieval {
   /// `wallet` is as the planning left it.
   PlannedRetrieval(PlannedQueries planned, const Wallet& wallet)
       : queries(std::move(planned)),
-        id{wallet.holder, queries.sequence.value_or(wallet.last_used)},
+        id(queries.id.value_or(wallet.latest_retrieval())),
         policy(wallet.policy) {}
 
   PlannedQueries queries;

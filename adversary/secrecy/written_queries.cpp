@@ -8,7 +8,7 @@ namespace {
 Exchange seal_without(ServerSet without, const Scheme& scheme, ServerId server,
                       const Wallet& wallet, Policy claimed, Rows rows) {
   const auto& shape = scheme.shape();
-  Query query{{wallet.holder, wallet.last_used}, shape.value(claimed, server), std::move(rows)};
+  Query query{wallet.latest_retrieval(), shape.value(claimed, server), std::move(rows)};
   auto credential = contains(without, server) ? Issuer{server, {}}.issue(wallet.holder, query.value)
                                               : wallet.credential_for(server, query.value);
   for (const auto attribute : members(scheme.known_to({}) - only(server) - without)) {
@@ -30,20 +30,21 @@ PlannedQueries send_as_written(const Scheme& scheme, const WrittenQueries& writt
   // an older sequence number.
   auto wallet = own;
   wallet.last_used = sequence;
+  wallet.route = written.route.value_or(own.route);
   if (accomplice != nullptr) wallet.borrow(shape, *accomplice);
   const auto claiming = [&](Policy usual) {
     return shape.with(usual, written.claims.fixed, written.claims.member);
   };
 
   std::optional<RowsByServer> honest;
-  PlannedQueries planned{{}, Decoding::by_solving, 0, sequence};
+  PlannedQueries planned{{}, Decoding::by_solving, 0, wallet.latest_retrieval()};
   const auto send = [&](ServerId server, Policy usual, const Rows& rows) {
     planned.exchanges.push_back(
         seal_without(written.without, scheme, server, wallet, claiming(usual), rows));
   };
   for (const auto& [server, query] : written.by_server) {
     if (const auto* bytes = std::get_if<Bytes>(&query)) {
-      planned.exchanges.push_back(exchange_of_frame(server, *bytes, {own.holder, sequence}));
+      planned.exchanges.push_back(exchange_of_frame(server, *bytes, wallet.latest_retrieval()));
     } else if (const auto* rows = std::get_if<Rows>(&query)) {
       // Unless `claims` does, the first row says which of its own credentials to show.
       send(server, rows->empty() ? own.policy : own.closest_to(shape, rows->front().type.member),
@@ -52,6 +53,9 @@ PlannedQueries send_as_written(const Scheme& scheme, const WrittenQueries& writt
       if (!honest) honest = honest_rows_for(claiming(own.policy));
       send(server, own.policy, (*honest)[raw(server)]);
     }
+    const auto other = written.sent_to.find(server);
+    planned.exchanges.back().replica =
+        other != written.sent_to.end() ? other->second : wallet.route.at(server);
   }
   return planned;
 }

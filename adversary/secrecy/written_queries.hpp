@@ -20,6 +20,10 @@ struct WrittenQueries {
   Type claims{};
   /// The attributes for which they show no credential.
   ServerSet without{};
+  /// With none, they carry the wallet's. It may be empty, where replicas need one.
+  std::optional<Route> route{};
+  /// The replicas that get a query in the place of those on the route.
+  std::map<ServerId, Replica> sent_to{};
 };
 
 /// Seals the queries with the credentials of `own` and of any accomplice.

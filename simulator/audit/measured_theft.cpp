@@ -25,7 +25,7 @@ WorstTheft worst_theft(const Scheme& scheme, const PublicCode& code, const Datab
       const auto cheating = cheater.next_retrieval(solver, target);
       if (!cheating) break;
       auto exchanges = seal_retrieval(scheme, wallet, *cheating).exchanges;
-      for (auto& [id, query, frame, reply] : exchanges) {
+      for (auto& [id, query, frame, reply, replica] : exchanges) {
         reply = decode_reply(Server(deployment, id, logs[raw(id)]).serve(*frame).reply);
       }
       solver.note(exchanges);

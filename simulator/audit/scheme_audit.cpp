@@ -21,6 +21,7 @@ Scenario lone_user(const System& system, const NamedUser& user) {
   std::get<Retrieve>(scenario.steps[0].action).policy = user.policy;
   std::ranges::remove_copy_if(system.flaws, std::back_inserter(scenario.flaws), is_of_users);
   scenario.code = system.code;
+  scenario.replicas = system.replicas;
   scenario.code.client = build_queries;
   const auto needed = estimate_memory(scenario).total();
   if (needed > default_memory_limit()) {
@@ -99,7 +100,7 @@ void add_search(const Scenario& base, const Deployment& deployment, const Search
   found.searched_sizes = small.scheme.shape().sizes();
   found.search_was_short = !plan.histories && counts.small + counts.large < usual_histories;
   const auto database = build_database(small, {.seed = small.seed});
-  const Deployment small_deployment(small.scheme, database, small.code.safeguards, small.seed);
+  const auto small_deployment = small.deployed(database, small.seed);
   found.search = search(small, small_deployment, Scale::small, counts.small, plan, progress);
   if (found.searched_sizes == base.scheme.shape().sizes()) {
     found.full_size_histories = found.search.histories;
@@ -185,7 +186,7 @@ SchemeAudit audit_scheme(const System& system, const AuditRequest& request,
         fmt::format("The best cheater got {} of a message, and the description allows {}.",
                     found.theft.any_number.text(), bound.any_number.text()));
   }
-  const Deployment deployment(scheme, database, scenario.code.safeguards, scenario.seed);
+  const auto deployment = scenario.deployed(database, scenario.seed);
   if (found.cheater_leak != Fraction()) {
     show_phase("running the attack", 3);
     found.attack = prove_planned(

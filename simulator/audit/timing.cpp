@@ -17,10 +17,10 @@ ServerSet with_uneven_work(const Scenario& scenario) {
     if (!group.is_lone()) with_coefficients = with_coefficients | group.server_set;
   }
   ServerSet uneven{};
-  const auto& compute = scenario.network.compute;
-  for (const auto server : each<ServerId>(compute.size())) {
-    const auto& machine = compute[raw(server)];
-    if (charges_terms(machine) && !machine.is_constant_time) uneven = uneven | only(server);
+  for (const auto server : scenario.replicas.servers()) {
+    for (const auto& machine : scenario.network.machines_of(server)) {
+      if (charges_terms(machine) && !machine.is_constant_time) uneven = uneven | only(server);
+    }
   }
   return uneven & with_coefficients;
 }
@@ -69,7 +69,7 @@ Timing timing_of(const Scenario& scenario) {
   const auto has_a_speed = [](const LinkSettings& link) { return link.bandwidth || link.uplink; };
   if (!timing.reasons.empty()) {
     timing.verdict = TimingVerdict::uneven;
-  } else if (std::ranges::any_of(network.compute, charges_terms) ||
+  } else if (std::ranges::any_of(network.compute | std::views::join, charges_terms) ||
              std::ranges::any_of(network.links, has_a_speed) || network.user_uplink ||
              network.downlink) {
     timing.verdict = TimingVerdict::even;

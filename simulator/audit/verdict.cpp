@@ -30,7 +30,11 @@ std::vector<std::string> assumptions_of(const Verdict& verdict, const System& sy
         assumptions.end(),
         {"Pads and masks are truly random.",
          "No user can forge a credential, or read another's frames.",
-         "A change or a revocation reaches all servers in one step.",
+         system.replicas.need_routes()
+             ? "A change or a revocation reaches all replicas in one step. It closes the numbers "
+               "that any has "
+               "answered, so it waits for the record of a replica that is down or lost."
+             : "A change or a revocation reaches all servers in one step.",
          fmt::format("Servers follow the protocol. Their answers to {} were checked.",
                      count_text(found.checked_rows, "row"))});
   } else if (is_held) {
@@ -62,6 +66,10 @@ std::vector<std::string> conditions_of(const System& system, const SchemeAudit& 
   add(system.scheme.readers_of_all(),
       "Server {} reads every message, and not only those with its verified value.",
       "Servers {} read every message, and not only those with their verified values.");
+  add(system.replicas.replicated(),
+      "The replicas of {} count as one server, and a change must wait for the record of each.",
+      "The replicas of each of {} count as one server, and a change must wait for the record of "
+      "each.");
   add(found.liars_left_out, "Server {} lies in this scenario, and no verdict covers that.",
       "Servers {} lie in this scenario, and no verdict covers that.");
   return conditions;

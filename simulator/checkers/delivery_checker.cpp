@@ -15,6 +15,12 @@ void DeliveryChecker::note(const event::Started& started) {
   if (!scenario_.liars.empty()) lies_.open(started.retrieval);
 }
 
+void DeliveryChecker::note(const event::FailedOver& failover) {
+  lies_.forget(failover.abandoned);
+  silences_.forget(failover.abandoned);
+  if (!scenario_.liars.empty()) lies_.open(failover.retrieval);
+}
+
 void DeliveryChecker::note(const event::Lied& lied, StepResult& step) {
   auto& tally = step.servers[raw(lied.service.server)];
   tally.spoilt_rows += lied.rows.size();
@@ -78,8 +84,7 @@ Outcome DeliveryChecker::judge(const event::Finished& finished, Policy policy, S
   if (outcome != Outcome::retrieved) {
     auto& victims = step.victims[cause_of(outcome)];
     if (victims.names.empty()) {
-      victims.reason =
-          silences_.explain(scenario_.attributes, finished, scenario_.network.retries + 1);
+      victims.reason = silences_.explain(scenario_, finished, scenario_.network.retries + 1);
       victims.blamed = silences_.blame(scenario_.attributes, finished);
     }
     victims.add(*finished.user);

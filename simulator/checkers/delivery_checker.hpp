@@ -16,6 +16,7 @@ class DeliveryChecker {
 
   void begin_step(const Step& plan);
   void note(const event::Started& started);
+  void note(const event::FailedOver& failover);
   void note(const event::Dropped& dropped) { silences_.record(dropped); }
   void note(const event::Lied& lied, StepResult& step);
   /// `policy` is the one that the user truly has.

@@ -26,6 +26,12 @@ void LeakCounter::close_account(Holder holder, const std::string& name, StepResu
   if (chunks > 0) step.victims[Cause::leak].add(name);
 }
 
+void LeakCounter::note_unanswered(Holder holder) {
+  if (plan_->is_crowd()) unanswered_.insert(holder);
+  // A replica that has seen none of the holder's later queries would still answer it.
+  if (scenario_.replicas.need_routes()) keepers_.insert(holder);
+}
+
 void LeakCounter::count(Micros time, const event::Finished& finished, StepResult& step) {
   const bool heard_all = all_replied(finished.exchanges);
   if (heard_all || (plan_->is_honest() && finished.message)) step.tests_secrecy = true;
@@ -35,9 +41,8 @@ void LeakCounter::count(Micros time, const event::Finished& finished, StepResult
       std::ranges::all_of(finished.exchanges, answered)) {
     secrecy_.forget_answers(finished.retrieval.holder);
   }
-  if (!plan_->is_crowd()) return;
-  if (!heard_all) unanswered_.insert(finished.retrieval.holder);
-  if (!finished.is_last) return;
+  if (!heard_all) note_unanswered(finished.retrieval.holder);
+  if (!plan_->is_crowd() || !finished.is_last) return;
   if (unanswered_.erase(finished.retrieval.holder) == 0) {
     close_account(finished.retrieval.holder, *finished.user, step);
   } else {

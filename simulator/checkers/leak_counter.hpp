@@ -20,6 +20,7 @@ class LeakCounter {
   /// `holders` are those of the step's named users.
   void begin_step(const Step& plan, std::vector<Holder> holders);
   void count(Micros time, const event::Finished& finished, StepResult& step);
+  void count(const event::FailedOver& failover) { note_unanswered(failover.abandoned.holder); }
   void end_step(StepResult& step);
 
   /// What the present step's users have learned so far.
@@ -33,6 +34,8 @@ class LeakCounter {
     std::string name;
   };
 
+  /// A query of this holder may yet be answered.
+  void note_unanswered(Holder holder);
   void close_account(Holder holder, const std::string& name, StepResult& step);
 
   const Scenario& scenario_;

@@ -14,13 +14,16 @@ class LoadMeter {
         has_lines_(transport == Transport::sim),
         timeout_(scenario.timeout(transport)),
         counted_from_(counted_from),
-        servers_(scenario.attributes.size()) {}
+        servers_(scenario.replicas) {}
 
   void count(Micros time, const event::Moved& moved);
   void count(Micros time, const event::Finished& finished);
-  void count(Micros time, const event::Served& served, StepResult& step) const;
-  void count(Micros time, const event::Queued& queued, StepResult& step);
-  void count(Micros time, const event::Worked& worked, StepResult& step);
+  void count(const event::FailedOver& failover);
+  void count(Micros time, const event::Served& served, StepResult& step);
+  void count(Micros time, const event::Queued& queued);
+  void count(Micros time, const event::Worked& worked);
+  /// The replica with the longest queue so far, and that length.
+  [[nodiscard]] std::pair<std::string, std::uint64_t> longest_queue() const;
   /// `time` is when the last server fell idle, which may be after the last retrieval ended.
   void end_step(Micros time, StepResult& step) const;
 
@@ -31,10 +34,12 @@ class LoadMeter {
     double waited = 0;
     std::uint64_t uses = 0;
   };
-  struct Server {
+  struct Machine {
     Usage cores;
     Usage uplink;
     std::size_t queue_length = 0;
+    /// All but `busy`.
+    ReplicaLoad load;
   };
 
   /// The part of a span of time that lies after the warm-up.
@@ -42,7 +47,8 @@ class LoadMeter {
     return std::clamp(end - counted_from_, Micros{}, length);
   }
   void add_use(Usage& usage, Micros end, Micros busy, Micros waited) const;
-  void set_queue(Micros time, ServerId server, std::size_t length, StepResult& step);
+  void set_queue(Micros time, Machine& machine, std::size_t length) const;
+  [[nodiscard]] ServerLoad load_of(ServerId server, Micros span) const;
   [[nodiscard]] std::optional<Bottleneck> find_bottleneck(Micros span,
                                                           const StepResult& step) const;
 
@@ -50,7 +56,7 @@ class LoadMeter {
   bool has_lines_;
   Micros timeout_;
   Micros counted_from_;
-  std::vector<Server> servers_;
+  ByReplica<Machine> servers_;
   /// Microseconds, summed over the users: in which their lines were sending, and in all.
   double on_downlinks_ = 0;
   double on_user_uplinks_ = 0;

@@ -51,7 +51,9 @@ bool SecrecyChecker::Account::is_forgotten(const ServedQuery& served) const {
       throw RunError("a server used the pads or masks of an earlier retrieval again");
     }
   }
-  // Each server has answered the latest of them, and must refuse those before it.
+  // Each server has answered the latest of them, and must refuse those before it. A replica that
+  // was not on that route may get a late copy of a query that it has answered.
+  if (sequence <= *forgotten_up_to && !served.query->retrieval.route.empty()) return true;
   if (sequence < *forgotten_up_to) {
     throw RunError("a server answered a retrieval after a later one");
   }
@@ -76,11 +78,12 @@ void SecrecyChecker::forget_answers(Holder holder) {
 
 void SecrecyChecker::record(const ServedQuery& served) {
   if (served.refusal) return;
-  const auto [holder, sequence] = served.query->retrieval;
+  const auto& [holder, sequence, route] = served.query->retrieval;
   const auto account = accounts_.find(holder);
   if (account == accounts_.end()) return;
-  account->second.pads[raw(served.server)] = served.pads;
   auto& highest = account->second.highest_answered;
+  // A replica that the user has left may answer after the one that replaced it.
+  if (route.empty() || sequence >= highest) account->second.pads[raw(served.server)] = served.pads;
   highest = std::max(highest, std::optional(sequence));
   answered_rows_ += served.query->rows.size();
   if (account->second.is_forgotten(served)) return;

@@ -11,14 +11,14 @@ void SilenceRecord::record(const event::Dropped& dropped) {
             dropped.cause}];
 }
 
-std::string SilenceRecord::explain(const Attributes& attributes, const event::Finished& finished,
+std::string SilenceRecord::explain(const System& system, const event::Finished& finished,
                                    std::size_t tries) const {
   constexpr auto fates = std::to_array<std::string_view>(
       {"lost", "dropped in a partition", "dropped while it was down", "lost with a connection"});
   const auto drops = value_at(drops_, finished.retrieval);
   std::vector<std::string> reasons;
   for (const auto& exchange : finished.exchanges) {
-    const auto& server = attributes[raw(exchange.server)].name;
+    const auto server = system.name_of(exchange.server, exchange.replica);
     if (const auto* refusal = exchange.refusal()) {
       reasons.push_back(fmt::format("server {} refused, as {}: {}", server, keyword(*refusal),
                                     refusal_cause(*refusal)));
@@ -36,6 +36,9 @@ std::string SilenceRecord::explain(const Attributes& attributes, const event::Fi
     reasons.push_back(
         fmt::format("server {} was silent after {} ({})", server, count_text(tries, "try", "tries"),
                     frames.empty() ? "no reply came before the timeout" : joined(frames, " and ")));
+    if (system.replicas.count(exchange.server) > 1 && finished.exhausts_replicas) {
+      reasons.back() += ", as each of its other replicas had been";
+    }
   }
   return joined(reasons, "; ");
 }

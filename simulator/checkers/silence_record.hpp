@@ -5,6 +5,7 @@
 
 #include "actors/events/events.hpp"
 #include "protocol/attributes.hpp"
+#include "simulator/scenario/system.hpp"
 
 namespace dapac {
 
@@ -15,7 +16,7 @@ class SilenceRecord {
   void record(const event::Dropped& dropped);
   void forget(RetrievalId retrieval) { drops_.erase(retrieval); }
   /// Which servers refused or stayed silent, and why. Each query was sent up to `tries` times.
-  [[nodiscard]] std::string explain(const Attributes& attributes, const event::Finished& finished,
+  [[nodiscard]] std::string explain(const System& system, const event::Finished& finished,
                                     std::size_t tries) const;
   /// The same without counts. Chance may strike any server, so a loss does not say whose it was.
   [[nodiscard]] std::set<std::string> blame(const Attributes& attributes,

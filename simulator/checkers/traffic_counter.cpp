@@ -21,7 +21,7 @@ TrafficCounter::TrafficCounter(const Scenario& scenario)
   for (std::size_t at = 0; at < outages_met_.size(); ++at) {
     const auto& outage = scenario.network.outages[at];
     const auto cause = outage.kind == OutageKind::crash ? DropCause::crash : DropCause::partition;
-    unmet_[{outage.server, cause}].emplace(outage.at, at);
+    unmet_[{outage.server, outage.replica, cause}].emplace(outage.at, at);
   }
 }
 
@@ -37,17 +37,20 @@ void TrafficCounter::count(Micros time, const event::Dropped& dropped, StepResul
   ++step.drops;
   if (dropped.cause == DropCause::loss) ++step.losses;
   // Time only goes on, so the first drop after an outage's start decides whether it met any.
-  auto& unmet = unmet_[{dropped.packet.server, dropped.cause}];
-  for (; !unmet.empty() && unmet.begin()->first <= time; unmet.erase(unmet.begin())) {
-    const auto [start, number] = *unmet.begin();
-    outages_met_[number] = time <= start + scenario_.network.outages[number].length;
+  const auto& packet = dropped.packet;
+  for (const auto named : {std::optional(packet.replica), std::optional<Replica>()}) {
+    auto& unmet = unmet_[{packet.server, named, dropped.cause}];
+    for (; !unmet.empty() && unmet.begin()->first <= time; unmet.erase(unmet.begin())) {
+      const auto [start, number] = *unmet.begin();
+      outages_met_[number] = time <= start + scenario_.network.outages[number].length;
+    }
   }
 }
 
-bool TrafficCounter::count(const event::Finished& finished, StepResult& step) const {
-  std::uint64_t equations = 0;
-  std::uint64_t payload_bytes = 0;
-  for (const auto& exchange : finished.exchanges) {
+TrafficCounter::Download TrafficCounter::count_frames(std::span<const Exchange> exchanges,
+                                                      StepResult& step) const {
+  Download download;
+  for (const auto& exchange : exchanges) {
     auto& tally = step.servers[raw(exchange.server)];
     step.upload_bytes += exchange.frame->size();
     if (exchange.query) step.upload_bits += bits_in(*exchange.query, scenario_.scheme);
@@ -55,16 +58,27 @@ bool TrafficCounter::count(const event::Finished& finished, StepResult& step) co
       ++tally.answers;
       tally.rows += answer->row_count;
       add_bytes(tally.payload_bytes, answer->download_bytes(scenario_.chunk_bytes()));
-      equations += answer->row_count;
-      payload_bytes += answer->download_bytes(scenario_.chunk_bytes());
+      download.equations += answer->row_count;
+      download.bytes += answer->download_bytes(scenario_.chunk_bytes());
     } else if (const auto* refusal = exchange.refusal()) {
       ++tally.refusals;
       tally.refusal = *refusal;
-    } else {
-      ++tally.silences;
     }
   }
-  add_bytes(step.download_bytes, payload_bytes);
+  add_bytes(step.download_bytes, download.bytes);
+  return download;
+}
+
+void TrafficCounter::count(const event::FailedOver& failover, StepResult& step) const {
+  ++step.failovers;
+  count_frames(failover.exchanges, step);
+}
+
+bool TrafficCounter::count(const event::Finished& finished, StepResult& step) const {
+  for (const auto& exchange : finished.exchanges) {
+    if (!exchange.reply) ++step.servers[raw(exchange.server)].silences;
+  }
+  const auto [equations, payload_bytes] = count_frames(finished.exchanges, step);
   if (equations <= step.equations) return false;
   step.equations = equations;
   step.rate = {scenario_.message_bytes, payload_bytes};

@@ -8,10 +8,20 @@ namespace {
 /// None of its values is 0, which would hide a wrong stride or byte order.
 Policy user_of_cases(const Shape& shape) { return as<Policy>(shape.policy_count() - 1); }
 
+/// Through the last replica of each server, since the first is what a missing route would give.
+std::optional<Route> route_of_cases(const Replicas& replicas) {
+  if (!replicas.need_routes()) return std::nullopt;
+  Route route;
+  for (const auto server : replicas.servers())
+    route.set(server, as<Replica>(replicas.count(server) - 1));
+  return route;
+}
+
 class CaseWriter {
  public:
   CaseWriter(const System& system, const Deployment& deployment, Seed seed, ServerId server)
       : scheme_(system.scheme),
+        replicas_(system.replicas),
         server_(server),
         server_name_(system.attributes[raw(server)].name),
         wallet_(wallet_of_cases(deployment, seed)),
@@ -23,6 +33,7 @@ class CaseWriter {
     add_number_cases();
     add_change_cases();
     add_frame_cases();
+    add_route_cases();
     return std::move(cases_);
   }
 
@@ -43,6 +54,7 @@ class CaseWriter {
                              std::optional<ServerId> to = {}) const {
     Move move;
     move.queries.sequence = as<Sequence>(number);
+    move.queries.route = route_of_cases(replicas_);
     move.queries.by_server.emplace(to.value_or(server_), std::move(query));
     return move;
   }
@@ -133,6 +145,7 @@ class CaseWriter {
   }
 
   void add_frame_cases() {
+    wallet_.route = route_of_cases(replicas_).value_or(Route());
     wallet_.next_retrieval();
     const auto sound = *seal(scheme_, server_, wallet_, user_, rows_).frame;
     const auto changed = [&](std::size_t at, std::size_t removed, const Bytes& added) {
@@ -142,7 +155,7 @@ class CaseWriter {
                    added.end());
       return sending(frame);
     };
-    constexpr std::size_t sequence_at = 10;
+    const auto sequence_at = route_bytes(wallet_.route) + 10;
     const auto tag_at = sound.size() - sizeof(Tag);
     add("one query in three paddings", {sending(pad_query(sound, sound.size() + 9)), sending(sound),
                                         sending(pad_query(sound, 0))});
@@ -156,8 +169,40 @@ class CaseWriter {
     add("a wrong tag", {changed(tag_at, 1, {static_cast<std::uint8_t>(~sound[tag_at])})});
   }
 
+  void add_route_cases() {
+    const auto with_route = [&](std::size_t servers, Replica first) {
+      auto wallet = wallet_;
+      wallet.route = {};
+      for (const auto server : each<ServerId>(servers))
+        wallet.route.set(server, wallet_.route.at(server));
+      wallet.route.set(ServerId{0}, first);
+      return sending(*seal(scheme_, server_, wallet, user_, rows_).frame);
+    };
+    const auto servers = shape_.attribute_count();
+    if (!replicas_.need_routes())
+      return add("a route, with no replicas", {with_route(servers, {})});
+    add("a route that is too short", {with_route(servers - 1, wallet_.route.at({}))});
+    add("a route through a replica that is none",
+        {with_route(servers, as<Replica>(replicas_.count({})))});
+    auto unrouted = sending(rows_);
+    unrouted.queries.route = Route();
+    add("no route", {unrouted});
+    auto on_first_route = sending(rows_);
+    on_first_route.queries.route.reset();
+    add_with_crash("one number on two routes", {sending(rows_), on_first_route});
+    if (replicas_.count(server_) == 1) return;
+    auto misdirected = sending(rows_);
+    misdirected.queries.sent_to[server_] = {};
+    add("the route of another replica", {misdirected});
+    const Move revocation{{}, CredentialChange{user_, {}, only(server_)}};
+    const Move grant{{}, CredentialChange{user_, only(server_), {}}, {}, {}, only(server_)};
+    add("a number that another replica answered before a change",
+        {sending(rows_), revocation, grant, on_first_route});
+  }
+
   const Scheme& scheme_;
   const Shape& shape_ = scheme_.shape();
+  const Replicas& replicas_;
   ServerId server_;
   std::string server_name_;
   Wallet wallet_;
@@ -172,16 +217,20 @@ class CaseWriter {
 
 Wallet wallet_of_cases(const Deployment& deployment, Seed seed) {
   const auto& shape = deployment.scheme.shape();
-  return enrol(shape, deployment.issuers, as<Holder>(holder_ids(seed).word()),
-               user_of_cases(shape));
+  auto wallet =
+      enrol(shape, deployment.issuers, as<Holder>(holder_ids(seed).word()), user_of_cases(shape));
+  wallet.route = deployment.replicas.first_route();
+  return wallet;
 }
 
-ConformanceCase honest_case(const Scheme& scheme, Seed seed) {
+ConformanceCase honest_case(const System& system, Seed seed) {
+  const auto& scheme = system.scheme;
   const auto user = user_of_cases(scheme.shape());
   Random random(seeded_key(seed, "honest case"));
   FairRandomness randomness(scheme, random);
   auto rows = build_queries(scheme, user, randomness);
   Move move;
+  move.queries.route = route_of_cases(system.replicas);
   for (const auto server : members(scheme.asked())) {
     move.queries.by_server.emplace(server, std::move(rows[raw(server)]));
   }

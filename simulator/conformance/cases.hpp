@@ -15,7 +15,7 @@ struct ConformanceCase {
 Wallet wallet_of_cases(const Deployment& deployment, Seed seed);
 
 /// One whole retrieval.
-ConformanceCase honest_case(const Scheme& scheme, Seed seed);
+ConformanceCase honest_case(const System& system, Seed seed);
 
 /// For each server: every refusal, every way to spell a query, and every entry of the record both
 /// before and after a crash. Their bytes are released, as test vectors.

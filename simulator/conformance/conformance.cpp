@@ -31,7 +31,9 @@ struct Instance {
   Instance(const System& system, std::size_t chunk_bytes)
       : base(one_retrieval(system.attributes, system.scheme,
                            system.scheme.chunk_count() * chunk_bytes)),
-        database(build_database(base, {.seed = base.seed})) {}
+        database(build_database(base, {.seed = base.seed})) {
+    base.replicas = system.replicas;
+  }
 
   Scenario base;
   Database database;
@@ -45,8 +47,9 @@ class ConformanceTest {
 
   Conformance run() && {
     const auto& scheme = system_.scheme;
-    const Instance small(searchable_instance(one_retrieval(system_.attributes, scheme, 1)),
-                         usual_chunk_bytes);
+    auto whole = one_retrieval(system_.attributes, scheme, 1);
+    whole.replicas = system_.replicas;
+    const Instance small(searchable_instance(whole), usual_chunk_bytes);
     const auto& small_scheme = small.base.scheme;
     auto counts = count_histories(small_scheme, scheme, plan_.histories);
     if (!plan_.histories) {
@@ -82,13 +85,13 @@ class ConformanceTest {
   void play_honest(const Instance& instance) {
     ++found_.cases;
     play(instance, 1, [&](std::uint64_t /*only*/) {
-      return honest_case(instance.base.scheme, instance.base.seed).history;
+      return honest_case(instance.base, instance.base.seed).history;
     });
   }
 
   void play_cases(const Instance& instance) {
     const auto& base = instance.base;
-    const auto cases = rule_cases(base, {base.scheme, instance.database, {}, base.seed}, base.seed);
+    const auto cases = rule_cases(base, base.deployed(instance.database, base.seed), base.seed);
     found_.cases += cases.size();
     play(instance, cases.size(), [&](std::uint64_t number) { return cases[number].history; });
   }
@@ -97,7 +100,7 @@ class ConformanceTest {
     play(instance, count, [&](std::uint64_t number) {
       Random random(
           derive(seeded_key(plan_.seed, "program histories"), "history", {raw(scale), number}));
-      auto history = random_history(instance.base.scheme, random, scale);
+      auto history = random_history(instance.base.scheme, system_.replicas, random, scale);
       for (auto& move : history.moves) {
         if (number % crashing_one_in != 0) move.crashed = {};
       }

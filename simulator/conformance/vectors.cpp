@@ -7,6 +7,7 @@
 #include "simulator/programs/row_terms.hpp"
 #include "simulator/programs/system_record.hpp"
 #include "simulator/runner/run.hpp"
+#include "simulator/trace/network_record.hpp"
 #include "simulator/trace/view_record.hpp"
 
 namespace dapac {
@@ -48,14 +49,16 @@ class VectorWriter {
   std::vector<Exchange> write(const ConformanceCase& one) && {
     Json line = {{"type", "case"}, {"name", one.name}};
     line.update(wallet_json(system_.attributes, wallet_));
+    line.erase("route");
     sink_(dump(line));
     std::vector<Exchange> exchanges;
     for (const auto& move : one.history.moves) {
+      for (const auto server : members(move.crashed)) sink_(dump(line_for("crash", server)));
       if (move.change) {
-        write_notices(move.change->apply(scheme_.shape(), deployment_.issuers, wallet_, highest_));
+        write_notices(move.change->apply(scheme_.shape(), deployment_.issuers, wallet_,
+                                         highest_answered(logs_, wallet_.holder)));
         continue;
       }
-      for (const auto server : members(move.crashed)) sink_(dump(line_for("crash", server)));
       exchanges = send_as_written(scheme_, move.queries, wallet_, nullptr, {}).exchanges;
       for (auto& exchange : exchanges) write_query(exchange);
     }
@@ -68,11 +71,10 @@ class VectorWriter {
   }
 
   void write_notices(const ChangeNotice& notice) {
+    record_everywhere(scheme_, notice, logs_);
     for (const auto server : scheme_.shape().servers()) {
-      const auto its = notice.for_server(scheme_, server);
-      logs_[raw(server)].record(its);
       auto line = line_for("notice", server);
-      line.update(notice_json(system_.attributes, its));
+      line.update(notice_json(system_.attributes, notice.for_server(scheme_, server)));
       sink_(dump(line));
     }
   }
@@ -92,14 +94,18 @@ class VectorWriter {
 
   void write_query(Exchange& exchange) {
     const auto server = exchange.server;
-    const auto served = Server(deployment_, server, logs_[raw(server)]).serve(*exchange.frame);
+    const auto served =
+        Server(deployment_, server, logs_(server, exchange.replica), exchange.replica)
+            .serve(*exchange.frame);
     exchange.reply = decode_reply(served.reply);
     auto line = line_for("query", server);
+    if (system_.replicas.need_routes()) line["replica"] = number_of(exchange.replica);
     line["frame"] = hex(*exchange.frame);
     line["reply"] = hex(*served.reply);
     line["refusal"] = served.refusal ? Json(keyword(*served.refusal)) : Json();
     if (const auto& query = served.query) {
       line["sequence"] = query->retrieval.sequence;
+      if (!query->retrieval.route.empty()) line["route"] = route_json(query->retrieval.route);
       line["values"] = query->shown;
       line["values"].insert(line["values"].begin(), query->value);
       line["mac_key"] = mac_key_of(server, *query);
@@ -107,7 +113,9 @@ class VectorWriter {
     }
     if (!served.refusal) {
       const auto retrieval = served.query->retrieval;
-      highest_ = std::max(highest_, std::optional(retrieval.sequence));
+      if (!retrieval.route.empty()) {
+        line["route_key"] = hex(route_key(deployment_.common_key, retrieval.route).bytes);
+      }
       line["retrieval_key"] = hex(retrieval_key(deployment_.common_key, retrieval).bytes);
       const auto answer = served.answer();
       for (std::size_t at = 0; at < answer.row_count; ++at) {
@@ -124,8 +132,7 @@ class VectorWriter {
   const Deployment& deployment_;
   const LineSink& sink_;
   Wallet wallet_ = wallet_of_cases(deployment_, vector_seed);
-  std::vector<ServerLog> logs_{system_.attributes.size()};
-  std::optional<Sequence> highest_;
+  ByReplica<ServerLog> logs_{system_.replicas};
 };
 
 Json signed_bundle(const Scheme& scheme) {
@@ -166,14 +173,14 @@ void write_vectors(const System& system, const LineSink& sink) {
   const auto& scheme = system.scheme;
   const auto database = Database::random(scheme, vector_chunk_bytes * scheme.chunk_count(),
                                          seeded_key(vector_seed, "messages"));
-  const Deployment deployment(scheme, database, {}, vector_seed);
+  const Deployment deployment(scheme, database, {}, vector_seed, system.replicas);
   auto first = system_json("system", system, database.message_bytes());
   first["keys"] = keys_json(system.attributes, deployment, scheme.shape().all());
   first["messages"] = transformed(scheme.shape().policies(),
                                   [&](Policy policy) { return hex(database.message(policy)); });
   sink(dump(first));
 
-  const auto honest = honest_case(scheme, vector_seed);
+  const auto honest = honest_case(system, vector_seed);
   const auto exchanges = VectorWriter(system, deployment, sink).write(honest);
   const auto message = decode_message(scheme, honest.history.users[0], exchanges).value();
   sink(dump({{"type", "message"}, {"bytes", hex(message)}}));

@@ -86,6 +86,9 @@ class DifferenceTeller {
         raw(value) < values.size() ? "the value " + values[raw(value)] : "a value that is none",
         shown.empty() ? "" : " and " + count_text(shown.size(), "public value"),
         count_text(rows.size(), "row"))};
+    if (!retrieval.route.empty()) {
+      lines.push_back(fmt::format("on the route {}", fmt::join(retrieval.route.numbers(), ", ")));
+    }
     for (std::size_t at = 0; at < std::min(rows.size(), most_listed_rows); ++at) {
       lines.push_back(row_line(at));
     }

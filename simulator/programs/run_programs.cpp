@@ -8,7 +8,10 @@ RunPrograms::RunPrograms(ProgramPool* pool, const Scenario& scenario, const Depl
   if (pool == nullptr) return;
   for (const auto id : scenario.scheme.shape().servers()) {
     const auto* its = pool->assignment_for(ProgramRole::server, scenario.attributes[raw(id)].name);
-    if (its != nullptr) servers_.try_emplace(id, *pool, *its, scenario, deployment, id);
+    if (its == nullptr) continue;
+    for (const auto replica : scenario.replicas.of(id)) {
+      servers_.try_emplace({id, replica}, *pool, *its, scenario, deployment, id, replica);
+    }
   }
   for (const auto& its : pool->settings().assignments) {
     if (its.role == ProgramRole::user &&

@@ -26,7 +26,7 @@ class RunPrograms {
   ProgramPool* pool_;
   const Scenario& scenario_;
   const Database& database_;
-  std::map<ServerId, ServerProgram> servers_;
+  std::map<std::pair<ServerId, Replica>, ServerProgram> servers_;
   /// By the name in its assignment.
   std::map<std::string, UserProgram> users_;
   std::map<ObserverId, ObserverProgram> observers_;

@@ -9,15 +9,17 @@
 namespace dapac {
 
 ServerProgram::ServerProgram(ProgramPool& pool, const Assignment& assignment, const System& system,
-                             const Deployment& deployment, ServerId id)
+                             const Deployment& deployment, ServerId id, Replica replica)
     : system_(system),
       deployment_(deployment),
       id_(id),
-      program_(pool, assignment, "server " + system.attributes[raw(id)].name) {}
+      replica_(replica),
+      program_(pool, assignment, "server " + system.name_of(id, replica)) {}
 
 void ServerProgram::send_init() {
   auto init = init_json(ProgramRole::server, system_, deployment_.database.message_bytes());
   init["name"] = system_.attributes[raw(id_)].name;
+  if (system_.replicas.need_routes()) init["replica"] = number_of(replica_);
   init["keys"] = keys_json(system_.attributes, deployment_, system_.scheme.known_to(only(id_)));
   init["state_dir"] = program_.state_folder().string();
   // The messages go in pieces, since in hex they would take twice the database's memory.

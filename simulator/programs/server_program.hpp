@@ -6,11 +6,12 @@
 
 namespace dapac {
 
-/// A program as a server. It is started when it is first needed, and so after each crash.
+/// A program as one replica of a server. It is started when it is first needed, and so after each
+/// crash.
 class ServerProgram final : public OutsideServer {
  public:
   ServerProgram(ProgramPool& pool, const Assignment& assignment, const System& system,
-                const Deployment& deployment, ServerId id);
+                const Deployment& deployment, ServerId id, Replica replica);
 
   void check(ByteView frame, const ServedQuery& own, const ServerLog& log) override;
   void record(const ChangeNotice& notice) override;
@@ -29,6 +30,7 @@ class ServerProgram final : public OutsideServer {
   const System& system_;
   const Deployment& deployment_;
   ServerId id_;
+  Replica replica_;
   Program program_;
   bool is_down_ = false;
   /// Those that came while it was down.

@@ -1,6 +1,7 @@
 #include "simulator/programs/system_record.hpp"
 
 #include "base/json.hpp"
+#include "simulator/trace/network_record.hpp"
 #include "simulator/trace/scheme_record.hpp"
 #include "simulator/trace/view_record.hpp"
 
@@ -67,6 +68,7 @@ void add_system(Json& json, const System& system, std::size_t message_bytes) {
   json["scheme"] = scheme_file_json(system.scheme.description());
   json["layout"] = layout_json(system.scheme);
   json["message_bytes"] = message_bytes;
+  if (system.replicas.need_routes()) json["replicas"] = replicas_json(system);
 }
 
 }  // namespace
@@ -98,6 +100,7 @@ Json wallet_json(const Attributes& attributes, const Wallet& wallet) {
   for (std::size_t at = 0; at < attributes.size(); ++at) {
     json["credentials"][attributes[at].name] = hex(wallet.credentials[at].key.bytes);
   }
+  if (!wallet.route.empty()) json["route"] = route_json(wallet.route);
   return json;
 }
 

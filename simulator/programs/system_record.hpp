@@ -17,7 +17,7 @@ nlohmann::ordered_json init_json(ProgramRole role, const System& system, std::si
 /// The common key, and the issuers of these attributes.
 nlohmann::ordered_json keys_json(const Attributes& attributes, const Deployment& deployment,
                                  ServerSet issuers);
-/// Its holder, policy and present credentials.
+/// Its holder, policy, present credentials and any route.
 nlohmann::ordered_json wallet_json(const Attributes& attributes, const Wallet& wallet);
 
 }  // namespace dapac

@@ -33,6 +33,7 @@ std::vector<Exchange> UserProgram::retrieve(Wallet& wallet, const Bits& seed) {
         [&] { program_.send(dump(init_json(ProgramRole::user, system_, message_bytes_)) + "\n"); });
   }
   const auto retrieval = wallet.next_retrieval();
+  under_way_.insert(retrieval);
   Json line = {{"type", "retrieve"}};
   line.update(wallet_json(system_.attributes, wallet));
   line["sequence"] = raw(retrieval.sequence);
@@ -42,8 +43,10 @@ std::vector<Exchange> UserProgram::retrieve(Wallet& wallet, const Bits& seed) {
   std::vector<Exchange> exchanges;
   const auto read = [&](std::string_view reply) {
     for (auto& [server, frame] : read_queries_line(reply, system_.attributes, retrieval)) {
-      const auto& sent =
-          exchanges.emplace_back(exchange_of_frame(server, std::move(frame), retrieval));
+      auto& sent = exchanges.emplace_back(exchange_of_frame(server, std::move(frame), retrieval));
+      // A cheater may name any route. One that does not exist goes where an honest query would.
+      if (!system_.replicas.has(sent.query->retrieval.route))
+        sent.replica = retrieval.route.at(server);
       // What it learned under another holder would be counted for that one, or for nobody.
       if (const auto named = sent.query->retrieval.holder; named != wallet.holder) {
         throw std::invalid_argument(
@@ -62,7 +65,15 @@ std::vector<Exchange> UserProgram::queries(UserSecrets& user) {
   return exchanges;
 }
 
+void UserProgram::abandon(RetrievalId retrieval, std::span<const Exchange> exchanges) {
+  if (!under_way_.contains(retrieval)) return;
+  decode(retrieval, exchanges);
+  // The one that replaces it is the same retrieval.
+  --retrievals_;
+}
+
 Frame UserProgram::decode(RetrievalId retrieval, std::span<const Exchange> exchanges) {
+  under_way_.erase(retrieval);
   // Long hex is joined as text, which is many times faster than a JSON tree.
   auto line = fmt::format(R"({{"type":"replies","holder":"{}","sequence":{},"frames":{{)",
                           holder_text(retrieval.holder), raw(retrieval.sequence));
@@ -89,8 +100,9 @@ RowsByServer UserProgram::rows_for(Policy wanted, UserRandomness& randomness) {
   const auto& shape = system_.scheme.shape();
   const auto issuers = transformed(shape.servers(), [](ServerId one) { return Issuer{one, {}}; });
   auto wallet = enrol(shape, issuers, as<Holder>(randomness.flip_coins(64).to_ulong()), wanted);
+  wallet.route = system_.replicas.first_route();
   const auto exchanges = retrieve(wallet, randomness.flip_coins(program_seed_bits));
-  decode({wallet.holder, wallet.last_used}, exchanges);
+  decode(wallet.latest_retrieval(), exchanges);
   RowsByServer rows(shape.attribute_count());
   for (const auto& exchange : exchanges) rows[raw(exchange.server)] = exchange.query->rows;
   return rows;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include "actors/outside.hpp"
 #include "simulator/programs/program.hpp"
 #include "simulator/scenario/system.hpp"
@@ -14,6 +15,7 @@ class UserProgram final : public OutsideUser {
 
   std::vector<Exchange> queries(UserSecrets& user) override;
   Frame decode(RetrievalId retrieval, std::span<const Exchange> exchanges) override;
+  void abandon(RetrievalId retrieval, std::span<const Exchange> exchanges) override;
   /// What it would send for this policy. Nobody issued its credentials, and no reply comes.
   RowsByServer rows_for(Policy wanted, UserRandomness& randomness);
 
@@ -27,6 +29,8 @@ class UserProgram final : public OutsideUser {
   std::size_t most_query_bytes_;
   Program program_;
   std::uint64_t retrievals_ = 0;
+  /// Those for which it has not had `replies`.
+  std::set<RetrievalId> under_way_;
 };
 
 }  // namespace dapac

@@ -109,7 +109,8 @@ std::optional<Fraction> figure_for(const Comparison& comparison, const StepResul
   }
   if (comparison.percentile) return std::nullopt;
   if (!comparison.key.starts_with("load.")) return result.figure(comparison.key);
-  const auto& load = result.load[raw(comparison.server)];
+  const auto& all = result.load[raw(comparison.server)];
+  const auto& load = comparison.replica ? all.of(*comparison.replica) : all;
   if (comparison.key == "load.busy") return load.busy;
   return Fraction(comparison.key == "load.work_bytes" ? load.work_bytes : load.longest_queue, 1);
 }
@@ -119,7 +120,8 @@ std::string comparison_failure(const Scenario& scenario, const Comparison& compa
   auto name = comparison.key + (comparison.file.empty() ? "" : " " + comparison.file);
   if (comparison.key == "outcomes") name = keyword(comparison.outcome);
   if (comparison.key.starts_with("load.")) {
-    name += " of " + scenario.attributes[raw(comparison.server)].name;
+    name += " of " + (comparison.replica ? scenario.name_of(comparison.server, *comparison.replica)
+                                         : scenario.attributes[raw(comparison.server)].name);
   }
   auto actual = figure ? figure->text() : "none";
   if (figure && comparison.as_proportion) {
@@ -171,8 +173,8 @@ bool is_excused_by_another_failure(const Step& step, Outcome outcome) {
 
 std::string bottleneck_text(const Scenario& scenario, const StepResult& result) {
   const auto found = result.bottleneck().value();
-  return bottleneck_text(found, scenario.attributes[raw(found.server)].name,
-                         result.load[raw(found.server)].longest_queue);
+  return bottleneck_text(found, scenario.name_of(found.server, found.replica),
+                         result.load[raw(found.server)].of(found.replica).longest_queue);
 }
 
 std::vector<std::string> faults_in(const Scenario& scenario, const StepResult& result) {

@@ -14,6 +14,14 @@ Json object_with_room(std::size_t members) {
   return json;
 }
 
+Json load_json(const Load& load) {
+  auto json = object_with_room(3);
+  json["busy"] = load.busy.decimal();
+  json["work_bytes"] = load.work_bytes;
+  json["longest_queue"] = load.longest_queue;
+  return json;
+}
+
 }  // namespace
 
 std::vector<std::string> silent_servers(std::span<const std::string> servers,
@@ -50,10 +58,12 @@ Json json_of(std::span<const std::string> servers, const StepResult& step) {
   json["files"] = step.files;
   auto& load = json["load"] = step.load.empty() ? Json() : object_with_room(servers.size());
   for (std::size_t server = 0; server < step.load.size(); ++server) {
-    auto& entry = load[servers[server]] = object_with_room(3);
-    entry["busy"] = step.load[server].busy.decimal();
-    entry["work_bytes"] = step.load[server].work_bytes;
-    entry["longest_queue"] = step.load[server].longest_queue;
+    auto& entry = load[servers[server]] = load_json(step.load[server]);
+    for (const auto& replica : step.load[server].replicas) {
+      entry["replicas"].push_back(load_json(replica));
+      entry["replicas"].back().update(
+          {{"queries", replica.queries}, {"failovers", replica.failovers}});
+    }
   }
   auto& bottleneck = json["bottleneck"];
   if (const auto found = step.bottleneck()) {
@@ -61,6 +71,10 @@ Json json_of(std::span<const std::string> servers, const StepResult& step) {
                   {"server", found->is_at_a_server() ? Json(servers[raw(found->server)]) : Json()},
                   {"busy", found->busy.decimal()},
                   {"mean_wait_us", found->mean_wait.count()}};
+    if (found->is_at_a_server() && !step.load.empty() &&
+        !step.load[raw(found->server)].replicas.empty()) {
+      bottleneck["replica"] = number_of(found->replica);
+    }
   }
   return json;
 }

@@ -18,8 +18,7 @@ namespace {
 std::vector<Tracer> tracers_for(const Scenario& scenario, const RunOptions& options) {
   std::vector<Tracer> tracers;
   const auto add = [&](const TraceRequest& request) {
-    tracers.emplace_back(request, scenario.attributes, scenario.scheme, scenario.chunk_bytes(),
-                         !scenario.observers.empty());
+    tracers.emplace_back(request, scenario, scenario.chunk_bytes(), !scenario.observers.empty());
   };
   if (options.trace) add(*options.trace);
   if (options.log) add(options.log(scenario, options.seed));
@@ -32,7 +31,7 @@ class ScenarioRunner {
   ScenarioRunner(const Scenario& scenario, const RunOptions& options, const Database& database)
       : scenario_(scenario),
         options_(options),
-        deployment_(scenario.scheme, database, scenario.code.safeguards, options.seed),
+        deployment_(scenario.deployed(database, options.seed)),
         tracers_(tracers_for(scenario, options)),
         programs_(options.programs, scenario, deployment_, options.transport),
         checks_(scenario, deployment_, options, tracers_, programs_.observers()),
@@ -177,7 +176,8 @@ class ScenarioRunner {
     const auto holder = as<Holder>(holder_ids_.word());
     return {std::make_shared<const std::string>(std::move(name)), holder,
             UserSecrets{enrol(scenario_.scheme.shape(), deployment_.issuers, holder, policy),
-                        Random(key)}};
+                        Random(key)},
+            scenario_.replicas.need_routes() ? derive(key, "routes", {}) : Key{}};
   }
 
   void admit(UserState& state, std::optional<UserId> id, bool is_a_keeper) {

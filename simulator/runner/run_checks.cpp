@@ -40,7 +40,6 @@ void RunChecks::begin_step(Micros time, const Step& step, std::vector<Holder> ho
   step_.revision = present_revision;
   step_.servers.resize(scenario_.attributes.size());
   responses_.emplace(time, step);
-  step_.load.resize(scenario_.attributes.size());
   load_.emplace(scenario_, transport_, time + step.pacing().warmup);
   byte_check_.begin_step(step);
   deliveries.begin_step(step);
@@ -57,14 +56,10 @@ StepResult RunChecks::end_step(Micros time) {
 
 void RunChecks::stop_if(const std::optional<std::string>& lack_of_memory) const {
   if (!lack_of_memory) return;
-  const auto fullest = std::ranges::max_element(step_.load, {}, &ServerLoad::longest_queue);
-  const auto queue =
-      fullest->longest_queue == 0
-          ? ""
-          : fmt::format(
-                "; the bottleneck is server {}, where {} waited",
-                scenario_.attributes[static_cast<std::size_t>(fullest - step_.load.begin())].name,
-                count_text(fullest->longest_queue, "query", "queries"));
+  const auto [fullest, length] = load_.value().longest_queue();
+  const auto queue = length == 0 ? ""
+                                 : fmt::format("; the bottleneck is server {}, where {} waited",
+                                               fullest, count_text(length, "query", "queries"));
   throw OutOfMemory(fmt::format("{}, after {}; {} had leaked by then{}", *lack_of_memory,
                                 count_text(step_.retrievals(), "retrieval"),
                                 size_text(leaks_.leaked_bytes()), queue));
@@ -100,11 +95,18 @@ void RunChecks::check(Micros time, const event::Served& served) {
 void RunChecks::check(Micros /*time*/, const event::Lied& lied) { deliveries.note(lied, step_); }
 
 void RunChecks::check(Micros time, const event::Queued& queued) {
-  load_.value().count(time, queued, step_);
+  load_.value().count(time, queued);
 }
 
 void RunChecks::check(Micros time, const event::Worked& worked) {
-  load_.value().count(time, worked, step_);
+  load_.value().count(time, worked);
+}
+
+void RunChecks::check(Micros /*time*/, const event::FailedOver& failover) {
+  deliveries.note(failover);
+  traffic.count(failover, step_);
+  load_.value().count(failover);
+  leaks_.count(failover);
 }
 
 void RunChecks::on(Micros time, const auto& happening) {

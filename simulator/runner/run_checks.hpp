@@ -58,6 +58,7 @@ class RunChecks {
   void check(Micros time, const event::Lied& lied);
   void check(Micros time, const event::Queued& queued);
   void check(Micros time, const event::Worked& worked);
+  void check(Micros time, const event::FailedOver& failover);
   void stop_if(const std::optional<std::string>& lack_of_memory) const;
 
   const Scenario& scenario_;

@@ -49,7 +49,7 @@ std::string lie_text(const Attributes& attributes, const Lie& lie) {
   constexpr std::size_t most_shown_digits = 48;
   const auto digits = hex(lie.pattern);
   return fmt::format(
-      "XORs {} onto {}{}{}{}",
+      "XORs {} onto {}{}{}{}{}",
       digits.empty()                      ? "random bytes"
       : digits.size() > most_shown_digits ? count_text(lie.pattern.size(), "fixed byte")
                                           : digits,
@@ -61,7 +61,8 @@ std::string lie_text(const Attributes& attributes, const Lie& lie) {
           : fmt::format(", in {:g}% of its answers",
                         100 * Fraction(raw(lie.chance), raw(Billionths::certain)).real()),
       lie.at > Micros{} ? ", from " + duration_text(lie.at) + " on" : "",
-      lie.length ? ", for " + duration_text(*lie.length) : "");
+      lie.length ? ", for " + duration_text(*lie.length) : "",
+      lie.replica ? fmt::format(", at its replica {} alone", number_of(*lie.replica)) : "");
 }
 
 void trace_setup(Tracer& tracer, const Scenario& scenario, const RunResult& run,
@@ -100,6 +101,7 @@ void trace_setup(Tracer& tracer, const Scenario& scenario, const RunResult& run,
                 {"integrity", keyword(scenario.integrity)},
                 {"on_detect", keyword(scenario.on_detect)},
                 {"payload", keyword(scenario.payload)}};
+  if (scenario.replicas.need_routes()) about["replicas"] = replicas_json(scenario);
   if (!run.programs.empty()) about["programs"] = transformed(run.programs, &ProgramUse::part);
   tracer.setup(about, database);
 }

@@ -88,6 +88,9 @@ class WarningCollector {
           "nothing.",
           index + 1);
     }
+    if (!scenario_.replicas.need_routes() && step.expects({"failovers"})) {
+      warn("Step {}: without `replicas`, nobody fails over, so that tests nothing.", index + 1);
+    }
     if (step.is_crowd() && step.expects({"stolen", "stolen_bytes"})) {
       warn("Step {}: a crowd does not try to steal, so only leaked_bytes tests its secrecy.",
            index + 1);
@@ -214,7 +217,9 @@ class WarningCollector {
       if (run_.outages_met[at]) continue;
       const auto& outage = network.outages[at];
       warn_by_chance("Network", "the {} of {} at {} met no frame.", keyword(outage.kind),
-                     scenario_.attributes[raw(outage.server)].name, duration_text(outage.at));
+                     outage.replica ? scenario_.name_of(outage.server, *outage.replica)
+                                    : scenario_.attributes[raw(outage.server)].name,
+                     duration_text(outage.at));
     }
   }
 

@@ -24,6 +24,7 @@ struct Bottleneck {
   /// Of the step's time or, for the users' lines, of the retrievals' time.
   Fraction busy;
   Micros mean_wait{};
+  Replica replica{};
 
   [[nodiscard]] bool is_at_a_server() const { return resource <= Resource::uplink; }
 };

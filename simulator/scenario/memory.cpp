@@ -94,14 +94,14 @@ double arriving_backlog(const Scenario& scenario, const Step& step) {
   double undone = 0;
   for (const auto server : scenario.scheme.shape().servers()) {
     const auto& link = network.links[raw(server)];
-    auto occupied = micros(link.queue_time(one_answer(server), 1));
+    const auto replicas = real(scenario.replicas.count(server));
+    auto occupied = micros(link.queue_time(one_answer(server), 1)) / replicas;
     slowest = std::max(slowest, micros(link.slowest_round_trip({0, one_answer(server)}, 1)));
-    if (!network.compute.empty()) {
+    for (const auto& compute : network.machines_of(server)) {
       // About half of the coefficients are 1.
-      const auto& compute = network.compute[raw(server)];
       const auto service = micros(
           compute.time_for(scenario.scheme.load(server).most_terms / 2, scenario.chunk_bytes()));
-      occupied = std::max(occupied, service / real(compute.cores));
+      occupied = std::max(occupied, service / real(compute.cores) / replicas);
       slowest = std::max(slowest, service);
     }
     if (occupied * per_micro > 1) undone = std::max(undone, 1 - 1 / (occupied * per_micro));
@@ -276,13 +276,16 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
     const auto answered = copies * query_bytes(scheme) + evidence;
     const bool keeps_all =
         scenario.code.safeguards != Safeguards{} ||
+        (scenario.replicas.need_routes() && !scenario.network.outages.empty()) ||
         std::ranges::any_of(step.users(), [&](UserId user) { return keepers.contains(user); });
     auto each = step.expects_a_percentile() ? 2 * real(sizeof(Micros)) : 0;
     if (step.is_crowd()) {
       // What is left of a user who has gone.
       records +=
-          real(step.user_count()) * (real(scheme.shape().attribute_count()) * log_entry_bytes +
-                                     real(scenario.liars.size()) * guess_bytes);
+          real(step.user_count()) *
+          (real(std::min(scenario.replicas.total(), step.repeats() * scenario.attributes.size())) *
+               log_entry_bytes +
+           real(scenario.liars.size()) * guess_bytes);
       if (step.pacing().schedule) records += real(step.most_at_once()) * user_bytes;
       if (step.repeats() > 1) each += keeps_all ? answered : log_entry_bytes;
     } else if (keeps_all) {

@@ -5,7 +5,8 @@
 namespace dapac {
 
 FrameLimits Scenario::frame_limits() const {
-  const auto usual = dapac::frame_limits(scheme, chunk_bytes());
+  auto usual = dapac::frame_limits(scheme, chunk_bytes());
+  usual.query_bytes += route_bytes(replicas.first_route());
   auto limits = usual;
   const auto allow = [&](std::size_t query_bytes, std::size_t reply_bytes) {
     limits = {std::max(limits.query_bytes, query_bytes), std::max(limits.reply_bytes, reply_bytes)};
@@ -47,7 +48,8 @@ std::size_t Scenario::most_in_flight() const {
   // At 80% load, a queue is this long for about one query in 10^25.
   constexpr std::size_t longest_random_queue = 256;
   std::size_t cores = 1;
-  for (const auto& server : network.compute) cores = std::max(cores, server.cores);
+  for (const auto& machine : network.compute | std::views::join)
+    cores = std::max(cores, machine.cores);
   std::size_t most = 1;
   for (const auto& step : steps) {
     const auto queue = step.open_rate() ? longest_random_queue * cores : SIZE_MAX;
@@ -65,13 +67,13 @@ Micros Scenario::slowest_round_trip() const {
     const auto& link = network.links[raw(server)];
     const std::size_t copies = link.duplicate == Billionths{} ? 1 : 2;
     repeats = repeats || copies > 1;
-    auto trip = link.slowest_round_trip(frames, in_flight);
-    if (!network.compute.empty()) {
-      const auto& compute = network.compute[raw(server)];
-      trip += capped_multiple(compute.time_for(scheme.load(server).most_terms, chunk_bytes()),
-                              (copies * in_flight + compute.cores - 1) / compute.cores);
+    Micros work{};
+    for (const auto& machine : network.machines_of(server)) {
+      work = std::max(
+          work, capped_multiple(machine.time_for(scheme.load(server).most_terms, chunk_bytes()),
+                                (copies * in_flight + machine.cores - 1) / machine.cores));
     }
-    slowest = std::max(slowest, trip);
+    slowest = std::max(slowest, link.slowest_round_trip(frames, in_flight) + work);
   }
   // A user's line carries the frames of all servers. A repeated query's answers are both repeated.
   const auto servers = attributes.size();

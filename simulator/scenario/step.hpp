@@ -37,6 +37,7 @@ struct Comparison {
   std::string file{};
   /// Under `load`: whose.
   ServerId server{};
+  std::optional<Replica> replica{};
   /// Under `response_us` and `retrieved_us`: the percent, if the figure is a percentile.
   std::optional<Fraction> percentile{};
 

@@ -49,12 +49,14 @@ struct StepFigures {
   Micros max_retrieved{};
   Fraction throughput;
   Fraction offered;
+  std::uint64_t failovers = 0;
   /// The longest that a retrieval was due while its user was busy with an earlier one.
   Micros held_up{};
 
   /// `StepResult::bottleneck` puts these together. The first is 0 for none, or a `Resource` plus 1.
   std::uint64_t bottleneck_resource = 0;
   std::uint64_t bottleneck_server = 0;
+  std::uint64_t bottleneck_replica = 0;
   Fraction bottleneck_busy;
   Micros bottleneck_wait{};
   std::uint64_t drops = 0;
@@ -139,9 +141,11 @@ constexpr auto step_figures = std::to_array<StepFigure>({
     {"retrieved_us.max", FigureKind::duration, &StepFigures::max_retrieved},
     {"throughput", FigureKind::per_second, &StepFigures::throughput},
     {"offered", FigureKind::per_second, &StepFigures::offered},
+    {"failovers", FigureKind::count, &StepFigures::failovers},
     {"held_up_us", FigureKind::internal, &StepFigures::held_up},
     {"bottleneck.resource", FigureKind::internal, &StepFigures::bottleneck_resource},
     {"bottleneck.server", FigureKind::internal, &StepFigures::bottleneck_server},
+    {"bottleneck.replica", FigureKind::internal, &StepFigures::bottleneck_replica},
     {"bottleneck.busy", FigureKind::internal, &StepFigures::bottleneck_busy},
     {"bottleneck.wait_us", FigureKind::internal, &StepFigures::bottleneck_wait},
     {"drops", FigureKind::internal, &StepFigures::drops},

@@ -29,13 +29,30 @@ struct ServerTally {
   std::optional<Refusal> refusal;
 };
 
-/// How hard one server worked in a step.
-struct ServerLoad {
+/// How hard a server or one of its replicas worked in a step.
+struct Load {
   /// The proportion of its cores' time.
   Fraction busy;
   std::uint64_t work_bytes = 0;
   /// The most queries that waited for a core.
   std::uint64_t longest_queue = 0;
+};
+
+struct ReplicaLoad : Load {
+  std::uint64_t queries = 0;
+  /// How often a user left it for another.
+  std::uint64_t failovers = 0;
+};
+
+/// Of all its replicas together. The longest queue is that of any one.
+struct ServerLoad : Load {
+  /// Empty for a server that has only one.
+  std::vector<ReplicaLoad> replicas;
+
+  [[nodiscard]] const Load& of(Replica replica) const {
+    return raw(replica) < replicas.size() ? static_cast<const Load&>(replicas[raw(replica)])
+                                          : *this;
+  }
 };
 
 /// A place at which an answer is not what the audit's equation says.
@@ -111,11 +128,12 @@ struct StepResult : StepFigures {
       return std::nullopt;
     }
     return Bottleneck{as<Resource>(bottleneck_resource - 1), as<ServerId>(bottleneck_server),
-                      bottleneck_busy, bottleneck_wait};
+                      bottleneck_busy, bottleneck_wait, as<Replica>(bottleneck_replica)};
   }
   void set_bottleneck(const Bottleneck& found) {
     bottleneck_resource = raw(found.resource) + 1U;
     bottleneck_server = raw(found.server);
+    bottleneck_replica = raw(found.replica);
     bottleneck_busy = found.busy;
     bottleneck_wait = found.mean_wait;
   }

@@ -2,6 +2,7 @@
 
 #include "adversary/flaws.hpp"
 #include "protocol/attributes.hpp"
+#include "protocol/deployment.hpp"
 
 namespace dapac {
 
@@ -14,6 +15,15 @@ struct System {
   Scheme scheme;
   std::vector<Flaw> flaws;
   PublicCode code;
+  Replicas replicas{attributes.size()};
+
+  [[nodiscard]] std::string name_of(ServerId server, Replica replica) const {
+    return replica_name(attributes, replicas, server, replica);
+  }
+  /// Its servers, with these messages and the keys of this seed.
+  [[nodiscard]] Deployment deployed(const Database& database, Seed seed) const {
+    return {scheme, database, code.safeguards, seed, replicas};
+  }
 };
 
 /// Set where a scheme's attribute would stand for another than the one of its name.

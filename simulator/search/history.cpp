@@ -12,6 +12,8 @@ void tidy(const Shape& shape, History& history) {
   auto policies = history.users;
   std::vector<ServerSet> revoked(policies.size());
   for (auto& move : history.moves) {
+    std::erase_if(move.queries.sent_to,
+                  [&](const auto& one) { return !move.queries.by_server.contains(one.first); });
     if (!move.change) continue;
     auto& change = *move.change;
     auto& policy = policies[raw(move.user)];
@@ -64,6 +66,11 @@ Scenario scenario_of(const Scenario& base, const History& history) {
     auto& policy = policies[raw(move.user)];
     auto& action = scenario.steps.emplace_back().action;
     if (move.change) {
+      // The last replies are on their way by then, and the next queries have not yet arrived.
+      for (const auto server : members(now > Micros{} ? move.crashed : ServerSet{})) {
+        scenario.network.outages.push_back(
+            {server, OutageKind::crash, now - latency / 10, latency / 8});
+      }
       const auto [to, reissued, withdrawn] = *move.change;
       if (withdrawn == ServerSet{}) {
         action.emplace<Change>(Change{move.user, policy, to, reissued});

@@ -11,7 +11,8 @@ struct Move {
   std::optional<CredentialChange> change{};
   WrittenQueries queries{};
   std::optional<UserId> accomplice{};
-  /// The servers that crash and restart just before the queries arrive.
+  /// The servers whose replicas all crash and restart: around a change, or before the queries
+  /// arrive.
   ServerSet crashed{};
 };
 
@@ -37,6 +38,6 @@ enum class Scale : std::uint8_t { small, large };
 
 /// A tidy history of users who try what they can. It knows the scheme and the honest client, and
 /// nothing of the proof or of any flaw.
-History random_history(const Scheme& scheme, Random& random, Scale scale);
+History random_history(const Scheme& scheme, const Replicas& replicas, Random& random, Scale scale);
 
 }  // namespace dapac

@@ -45,6 +45,14 @@ void add_move_cuts(const Move& move, std::size_t at, HistoryCuts& cuts) {
     add(true, [server = query.first](Move& cut) { cut.queries.by_server.erase(server); });
   }
   add(move.accomplice.has_value(), [](Move& cut) { cut.accomplice.reset(); });
+  add(move.queries.route.has_value(), [](Move& cut) { cut.queries.route.reset(); });
+  for (const auto server : each<ServerId>(move.queries.route.value_or(Route()).numbers().size())) {
+    add(move.queries.route->at(server) != Replica{},
+        [server](Move& cut) { cut.queries.route->set(server, {}); });
+  }
+  for (const auto& other : move.queries.sent_to) {
+    add(true, [server = other.first](Move& cut) { cut.queries.sent_to.erase(server); });
+  }
   drop_each(move.crashed, [](Move& cut) -> ServerSet& { return cut.crashed; });
   drop_each(move.queries.without, [](Move& cut) -> ServerSet& { return cut.queries.without; });
   drop_each(move.queries.claims.fixed,

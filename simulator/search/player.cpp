@@ -18,23 +18,26 @@ class HistoryPlayer {
       : deployment_(deployment),
         scheme_(deployment.scheme),
         history_(history),
-        logs_(deployment.issuers.size()),
-        servers_(logs_.size()),
+        logs_(deployment.replicas),
+        servers_(deployment.replicas),
         secrecy_(scheme_) {
     for (const auto server : scheme_.shape().servers()) restart(server);
     // A deliberate flaw is a rule that servers are meant to break.
-    if (deployment.safeguards == Safeguards{}) rules_.emplace(scheme_, history.users);
+    if (deployment.safeguards == Safeguards{})
+      rules_.emplace(scheme_, deployment.replicas, history.users);
     for (const auto policy : history.users) {
       const auto flipped =
           wallets_.empty() ? 0 : std::rotl(wallets_.size(), static_cast<int>(history.holder_bit));
       secrecy_.open(wallets_.emplace_back(
           enrol(scheme_.shape(), deployment.issuers, as<Holder>(first_holder ^ flipped), policy)));
+      wallets_.back().route = deployment.replicas.first_route();
     }
   }
 
   Playthrough play() && {
     for (; move_ < history_.moves.size(); ++move_) {
       const auto& move = history_.moves[move_];
+      for (const auto server : members(move.crashed)) restart(server);
       if (move.change) {
         change_credentials(move.user, *move.change);
       } else if (!send_queries(move)) {
@@ -48,23 +51,24 @@ class HistoryPlayer {
  private:
   /// Only its log is left of the server that ran before.
   void restart(ServerId server) {
-    servers_[raw(server)].emplace(deployment_, server, logs_[raw(server)]);
+    for (const auto replica : deployment_.replicas.of(server)) {
+      servers_(server, replica).emplace(deployment_, server, logs_(server, replica), replica);
+    }
   }
 
   void change_credentials(UserId user, const CredentialChange& change) {
     auto& wallet = wallets_[raw(user)];
-    const auto notice = change.apply(scheme_.shape(), deployment_.issuers, wallet,
-                                     secrecy_.highest_answered(wallet.holder));
-    for (const auto server : scheme_.shape().servers()) {
-      logs_[raw(server)].record(notice.for_server(scheme_, server));
-    }
+    // Under a flaw, a log's last query need not be the highest that was answered.
+    const auto highest =
+        rules_ ? highest_answered(logs_, wallet.holder) : secrecy_.highest_answered(wallet.holder);
+    record_everywhere(scheme_, change.apply(scheme_.shape(), deployment_.issuers, wallet, highest),
+                      logs_);
     secrecy_.restate(wallet);
     if (rules_) rules_->record(user, change);
   }
 
   /// Whether the history can go on.
   bool send_queries(const Move& move) {
-    for (const auto server : members(move.crashed)) restart(server);
     auto& wallet = wallets_[raw(move.user)];
     const auto* accomplice = move.accomplice ? &wallets_[raw(*move.accomplice)] : nullptr;
     if (accomplice != nullptr) secrecy_.join(wallet.holder, accomplice->holder);
@@ -77,14 +81,14 @@ class HistoryPlayer {
     const auto id = exchange.server;
 
     try {
-      result_.queries.push_back({move_, servers_[raw(id)]->serve(*exchange.frame)});
+      result_.queries.push_back({move_, servers_(id, exchange.replica)->serve(*exchange.frame)});
     } catch (const std::exception& error) {
       blame(id, fmt::format("broke down: {}", error.what()));
       return false;
     }
     const auto& served = result_.queries.back().served;
     if (rules_) {
-      hold_to_rules(served, rules_->judge(move.user, id, exchange.query, move.queries.without));
+      hold_to_rules(served, rules_->judge(move.user, exchange, move.queries.without));
     }
     if (served.refusal) return true;
     if (!check_bytes(served)) return false;
@@ -152,9 +156,8 @@ class HistoryPlayer {
   const Deployment& deployment_;
   const Scheme& scheme_;
   const History& history_;
-  std::vector<ServerLog> logs_;
-
-  std::vector<std::optional<Server>> servers_;
+  ByReplica<ServerLog> logs_;
+  ByReplica<std::optional<Server>> servers_;
   std::vector<Wallet> wallets_;
   SecrecyChecker secrecy_;
   RowChecker row_checker_{deployment_};

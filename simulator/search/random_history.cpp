@@ -28,14 +28,21 @@ enum class Tactic : std::uint8_t {
   foreign_row,
   respelled_row,
   malformed_row,
+  // Only where there are replicas.
+  wrong_replica,
+  no_route,
 };
 constexpr std::uint32_t common_tactics = (1U << raw(Tactic::revocation)) - 1;
 
 /// All that happens in a history circles one target, which its users nearly have the right to.
 class HistoryGenerator {
  public:
-  HistoryGenerator(const Scheme& scheme, Random& random, Choices& choices)
-      : scheme_(scheme), shape_(scheme.shape()), random_(random), choices_(choices) {
+  HistoryGenerator(const Scheme& scheme, const Replicas& replicas, Random& random, Choices& choices)
+      : scheme_(scheme),
+        shape_(scheme.shape()),
+        replicas_(replicas),
+        random_(random),
+        choices_(choices) {
     // A common tactic is drawn for half of all histories, and each other one for a quarter.
     tactics_ = random_.half_word();
     tactics_ &= random_.half_word() | common_tactics;
@@ -58,6 +65,7 @@ class HistoryGenerator {
       } else {
         add_queries(move, user);
       }
+      if (replicas_.need_routes()) add_replicas(move);
     }
     tidy(shape_, history);
     return history;
@@ -161,6 +169,30 @@ class HistoryGenerator {
       if (!rows.empty() || contains(scheme_.lockers(), server) || one_in(4)) {
         move.queries.by_server.emplace(server, std::move(rows));
       }
+    }
+  }
+
+  Replica any_replica(ServerId server) {
+    return as<Replica>(choices_.place_among(replicas_.count(server)));
+  }
+
+  /// A route stays for a while, and often changes at one server alone, so that answers fit
+  /// together.
+  void add_replicas(Move& move) {
+    if (move.change) {
+      if (tries(Tactic::crash)) move.crashed = one_in(2) ? shape_.all() : some_attributes();
+      return;
+    }
+    for (const auto server : members(one_in(2)   ? ServerSet{}
+                                     : one_in(2) ? shape_.all()
+                                                 : only(any_server()))) {
+      last_route_.set(server, any_replica(server));
+    }
+    move.queries.route = tries(Tactic::no_route) ? Route() : last_route_;
+    for (const auto server : members(replicas_.replicated())) {
+      const bool is_free = move.queries.route->empty() || tries(Tactic::wrong_replica);
+      if (is_free && move.queries.by_server.contains(server))
+        move.queries.sent_to[server] = any_replica(server);
     }
   }
 
@@ -273,6 +305,7 @@ class HistoryGenerator {
 
   const Scheme& scheme_;
   const Shape& shape_;
+  const Replicas& replicas_;
   Random& random_;
   Choices& choices_;
   /// One bit for each tactic.
@@ -281,18 +314,20 @@ class HistoryGenerator {
   Policy target_{};
   std::vector<User> users_;
   std::uint64_t last_number_ = 1;
+  Route last_route_ = replicas_.first_route();
   std::map<Policy, RowsByServer> honest_rows_;
 };
 
 }  // namespace
 
-History random_history(const Scheme& scheme, Random& random, Scale scale) {
+History random_history(const Scheme& scheme, const Replicas& replicas, Random& random,
+                       Scale scale) {
   if (scale == Scale::large) {
     LargeChoices choices(scheme, random);
-    return HistoryGenerator(scheme, random, choices).generate();
+    return HistoryGenerator(scheme, replicas, random, choices).generate();
   }
   SmallChoices choices(scheme, random);
-  return HistoryGenerator(scheme, random, choices).generate();
+  return HistoryGenerator(scheme, replicas, random, choices).generate();
 }
 
 }  // namespace dapac

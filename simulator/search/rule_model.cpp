@@ -31,11 +31,11 @@ bool has_equation(const Scheme& scheme, const Row& row) {
          std::ranges::all_of(row.chunks, is_a_chunk);
 }
 
-RuleModel::RuleModel(const Scheme& scheme, std::span<const Policy> users)
-    : scheme_(scheme), shape_(scheme.shape()) {
+RuleModel::RuleModel(const Scheme& scheme, const Replicas& replicas, std::span<const Policy> users)
+    : scheme_(scheme), shape_(scheme.shape()), replicas_(replicas) {
   for (const auto policy : users) {
     users_.push_back({policy, {}, {policy}, {}});
-    users_.back().answered.resize(shape_.attribute_count());
+    users_.back().answered.resize(replicas.total());
   }
 }
 
@@ -95,18 +95,25 @@ std::optional<Refusal> RuleModel::judge_rows(Policy policy, ServerId server,
   return types.size() < rows.size() ? std::optional(Refusal::duplicate_type) : std::nullopt;
 }
 
-std::optional<Refusal> RuleModel::judge(UserId user, ServerId server,
-                                        const std::shared_ptr<const Query>& query,
+std::optional<Refusal> RuleModel::judge(UserId user, const Exchange& sent,
                                         ServerSet without_credential) {
+  const auto server = sent.server;
+  const auto& query = sent.query;
   auto& standing = users_[raw(user)];
   if ((without_credential & scheme_.known_to(only(server))) != ServerSet{}) {
     return Refusal::bad_credential;
   }
-  if (const auto broken = judge_claims(standing, server, *query)) return broken;
+  const auto of_claims = judge_claims(standing, server, *query);
+  const auto route = query->retrieval.route.numbers();
+  if (of_claims != Refusal::bad_credential && replicas_.need_routes() &&
+      (route.empty() || route[raw(server)] != number_of(sent.replica))) {
+    return Refusal::wrong_route;
+  }
+  if (of_claims) return of_claims;
   if (const auto broken = judge_rows(standing.policy, server, query->rows)) return broken;
 
   const auto number = query->retrieval.sequence;
-  auto& last = standing.answered[raw(server)];
+  auto& last = standing.answered[replicas_.place_of(server, sent.replica)];
   // `closed_up_to` is empty until a change closes a number. While empty, it is below every number.
   if (number <= standing.closed_up_to ||
       (last && number <= last->retrieval.sequence && *query != *last)) {

@@ -11,20 +11,18 @@ bool has_equation(const Scheme& scheme, const Row& row);
 /// log, and shares no check with the servers.
 class RuleModel {
  public:
-  RuleModel(const Scheme& scheme, std::span<const Policy> users);
+  RuleModel(const Scheme& scheme, const Replicas& replicas, std::span<const Policy> users);
 
   void record(UserId user, const CredentialChange& change);
   /// The first rule that the query breaks. One that breaks none counts as answered from then on.
-  std::optional<Refusal> judge(UserId user, ServerId server,
-                               const std::shared_ptr<const Query>& query,
-                               ServerSet without_credential);
+  std::optional<Refusal> judge(UserId user, const Exchange& sent, ServerSet without_credential);
 
  private:
   struct Standing {
     Policy policy{};
     ServerSet revoked{};
     std::vector<Policy> ever_held;
-    /// The query that each server last answered.
+    /// The query that each replica last answered.
     std::vector<std::shared_ptr<const Query>> answered;
     std::optional<Sequence> closed_up_to{};
   };
@@ -38,6 +36,7 @@ class RuleModel {
 
   const Scheme& scheme_;
   const Shape& shape_;
+  const Replicas& replicas_;
   std::vector<Standing> users_;
 };
 

@@ -39,9 +39,9 @@ std::size_t remembered_refusals(const History& history, const Playthrough& playe
     // A refusal just after a change counts apart, since it may rest on the closed numbers and not
     // on the last answered query.
     const bool follows_a_change = move > 0 && history.moves[move - 1].change;
-    // `retrieval_reused` and `revoked` are the last two refusals, and the only ones that depend on
-    // the log. An answered query has no refusal, which compares below them.
-    if (served.refusal >= Refusal::retrieval_reused && contains(crashed, served.server)) {
+    const bool needs_the_log =
+        served.refusal == Refusal::retrieval_reused || served.refusal == Refusal::revoked;
+    if (needs_the_log && contains(crashed, served.server)) {
       kinds.emplace(*served.refusal, follows_a_change);
     }
   }
@@ -72,7 +72,7 @@ SearchResult play_block(const Scenario& base, const Deployment& deployment, Scal
   std::optional<History> for_actors;
   std::size_t most_remembered = 0;
   while (result.histories < count && !result.leaking) {
-    auto history = random_history(base.scheme, random, scale);
+    auto history = random_history(base.scheme, base.replicas, random, scale);
     auto played = play(deployment, history);
     ++result.histories;
     for (const auto& [move, served] : played.queries) {

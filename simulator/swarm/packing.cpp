@@ -111,7 +111,6 @@ DAPAC_PACK_ALL(Hits, correct, baseline)
 DAPAC_PACK_ALL(UserScores, scored, whole, attributes)
 DAPAC_PACK_ALL(ServerTally, answers, rows, payload_bytes, refusals, silences, longest_on_uplink,
                victims, spoilt_rows, refusal)
-DAPAC_PACK_ALL(ServerLoad, busy, work_bytes, longest_queue)
 DAPAC_PACK_ALL(WrongByte, server, row, offset)
 DAPAC_PACK_ALL(Damage, offset, bytes)
 DAPAC_PACK_ALL(FailureCause, cause, step, users)
@@ -122,6 +121,16 @@ DAPAC_PACK_ALL(ScenarioOutline, name, path, label, scheme, servers, observers, s
 DAPAC_PACK_ALL(SwarmPlan, outlines, origins, parts, overrides, seeds, strict, fail_fast, shard)
 DAPAC_PACK_ALL(PackedScenario, name, text, files)
 DAPAC_PACK_ALL(Job, scenarios, overrides, seeds, transport, strict)
+
+void serialize(auto& archive, ReplicaLoad& load) {
+  archive(load.busy, load.work_bytes, load.longest_queue, load.queries, load.failovers);
+}
+
+void serialize(auto& archive, ServerLoad& load) {
+  archive(load.busy, load.work_bytes, load.longest_queue);
+  const auto* stored = dynamic_cast<BoundedArchive*>(&archive);
+  if (stored == nullptr || stored->format >= ResumeFormat::with_replicas) archive(load.replicas);
+}
 
 namespace {
 

@@ -14,7 +14,8 @@ enum class ResumeFormat : char {
   with_causes = '2',
   named_figures = '3',
   with_user_scores = '4',
-  latest = with_user_scores
+  with_replicas = '5',
+  latest = with_replicas
 };
 
 /// A scenario with all that it names, so that it can be read without a disk.

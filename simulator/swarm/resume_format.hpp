@@ -7,7 +7,7 @@
 namespace dapac {
 
 constexpr std::string_view resume_file_mark = "dapac resume file, ";
-constexpr std::string_view present_heading = "dapac resume file, format 4\n";
+constexpr std::string_view present_heading = "dapac resume file, format 5\n";
 
 struct Heading {
   enum class Kind : std::uint8_t {

@@ -12,6 +12,8 @@ struct Price {
   /// unknown if servers take no time.
   std::optional<double> capacity;
   std::string busiest_server;
+  /// The capacity holds while all of these are up.
+  std::size_t its_replicas = 1;
 };
 
 /// `retrieval` has one step of one named user. Of the network, faults and timeouts are left out.

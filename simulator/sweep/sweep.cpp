@@ -90,6 +90,7 @@ void add_measurement(SweepPoint& point, const SchemeChoice& choice, const SweepP
   const auto load = scenario.scheme.total_load();
   // The figures are the same either way, so a scenario's sweep need not skip a large database.
   scenario.payload = plan.payload;
+  if (plan.replicas) scenario.replicas = *plan.replicas;
   scenario.network.pads_queries = plan.network.pads_queries;
   if (plan.own && estimate_memory(scenario).total() > std::min(plan.max_memory, most_real_bytes)) {
     scenario.payload = Payload::virtual_bytes;

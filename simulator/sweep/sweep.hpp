@@ -19,6 +19,7 @@ struct SweepPlan {
   std::optional<Attributes> own{};
   /// That scenario's, on which each scheme is priced.
   NetworkSettings network{};
+  std::optional<Replicas> replicas{};
   Payload payload = Payload::real;
   bool formulas_only = false;
 

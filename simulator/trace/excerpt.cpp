@@ -33,14 +33,16 @@ Row row_in(const TraceSetup& setup, const SavedValue& json) {
 void track_outage(std::vector<Excerpt::Downtime>& downtimes, const TraceSetup& setup,
                   const SavedValue& event) {
   const auto server = setup.server(event["actor"].view());
+  const auto replica = setup.replica(server, event);
   const auto kind = event["kind"].keyword<OutageKind>();
   const auto open = std::ranges::find_if(downtimes, [&](const Excerpt::Downtime& downtime) {
-    return downtime.server == server && downtime.kind == kind && !downtime.to;
+    return downtime.server == server && downtime.replica == replica && downtime.kind == kind &&
+           !downtime.to;
   });
   if (open != downtimes.end()) {
     if (event.key() == "restore") open->to = event["t_us"].time();
   } else if (event.key() == "outage" && downtimes.size() < most_downtimes) {
-    downtimes.push_back({server, kind, event["t_us"].time(), std::nullopt});
+    downtimes.push_back({server, kind, event["t_us"].time(), std::nullopt, replica});
   }
 }
 
@@ -55,6 +57,10 @@ void Excerpt::add(const TraceSetup& setup, const SavedValue& event) {
       retrievals_.size() < 2 * most_retrievals) {
     retrievals_.insert(event["retrieval"].text());
   }
+  if (name == "failover" && retrievals_.contains(event["abandoned"].view()) &&
+      retrievals_.size() < most_flights) {
+    retrievals_.insert(event["retrieval"].text());
+  }
   const auto retrieval = event.find("retrieval");
   if (!retrieval || !retrievals_.contains(retrieval->view())) return;
   add_own(setup, event);
@@ -66,15 +72,19 @@ void Excerpt::add_own(const TraceSetup& setup, const SavedValue& event) {
   const auto name = event.key();
   const auto time = event["t_us"].time();
   if (name == "deliver" || name == "drop") {
+    const auto server = setup.server(event["server"].view());
     flights.push_back(
-        {event["kind"].keyword<MessageKind>(), setup.server(event["server"].view()),
-         event["sent_us"].time(), time,
-         name == "drop" ? std::optional(event["reason"].keyword<DropCause>()) : std::nullopt});
-  } else if (name == "reject") {
-    marks.push_back({time, setup.server(event["actor"].view()),
-                     std::string(keyword(event["reason"].keyword<Refusal>()))});
-  } else if (name == "lie") {
-    marks.push_back({time, setup.server(event["actor"].view()), "lies"});
+        {event["kind"].keyword<MessageKind>(), server, event["sent_us"].time(), time,
+         name == "drop" ? std::optional(event["reason"].keyword<DropCause>()) : std::nullopt,
+         setup.replica(server, event)});
+  } else if (name == "reject" || name == "lie") {
+    const auto server = setup.server(event["actor"].view());
+    marks.push_back(
+        {time, server,
+         name == "lie" ? "lies" : std::string(keyword(event["reason"].keyword<Refusal>())),
+         setup.replica(server, event)});
+  } else if (name == "failover") {
+    marks.push_back({time, std::nullopt, "failover"});
   } else if (name == "retry") {
     if (marks.empty() || marks.back().time != time || marks.back().server) {
       marks.push_back({time, std::nullopt, "retry"});
@@ -122,6 +132,12 @@ std::optional<Excerpt> FailureFinder::add(const TraceSetup& setup, const SavedVa
     excerpt.user = event["actor"].text();
     excerpt.retrievals_begun = 1;
     excerpt.downtimes = open_downtimes;
+  }
+  if (name == "failover") {
+    if (auto renamed = under_way_.extract(event["abandoned"].text())) {
+      renamed.key() = retrieval->text();
+      under_way_.insert(std::move(renamed));
+    }
   }
   const auto found = under_way_.find(retrieval->view());
   if (found == under_way_.end()) return std::nullopt;

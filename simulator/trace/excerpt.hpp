@@ -16,18 +16,21 @@ struct Excerpt {
     Micros sent{};
     Micros ended{};
     std::optional<DropCause> dropped;
+    Replica replica{};
   };
   /// Something that happened at the user or, if one is named, at a server.
   struct Mark {
     Micros time{};
     std::optional<ServerId> server;
     std::string label;
+    Replica replica{};
   };
   struct Downtime {
     ServerId server{};
     OutageKind kind{};
     Micros from{};
     std::optional<Micros> to;
+    Replica replica{};
   };
   /// A query of the first retrieval. Only a full trace has them.
   struct Request {

@@ -16,7 +16,10 @@ Bottleneck bottleneck_in(const TraceSetup& setup, const SavedValue& json) {
                    {},
                    proportion_near(json["busy"].real()),
                    json["mean_wait_us"].time()};
-  if (found.is_at_a_server()) found.server = setup.server(json["server"].view());
+  if (found.is_at_a_server()) {
+    found.server = setup.server(json["server"].view());
+    found.replica = setup.replica(found.server, json);
+  }
   return found;
 }
 
@@ -42,15 +45,30 @@ bool Service::add_result(const TraceSetup& setup, const SavedValue& event) {
   retries = event["retries"].count();
   if (const auto rate = value_of(event, "offered")) offered = rate->real();
   if (const auto found = value_of(event, "bottleneck")) bottleneck = bottleneck_in(setup, *found);
-  const bool lacks_cores = bottleneck && bottleneck->resource == Resource::cores;
-  for (const auto load : event["load"].entries()) {
-    const auto its_server = setup.server(load.key());
-    if (lacks_cores ? its_server != bottleneck->server : load["busy"].real() <= busy) continue;
-    server = its_server;
-    busy = load["busy"].real();
-    longest_queue = load["longest_queue"].count();
+  if (const auto count = value_of(event, "failovers")) failovers = count->count();
+  loads.clear();
+  for (const auto of_server : event["load"].entries()) {
+    const auto server = setup.server(of_server.key());
+    const auto replicas = of_server.items_at("replicas");
+    for (const auto replica : setup.replicas.of(server)) {
+      const auto load = raw(replica) < replicas.size() ? replicas[raw(replica)] : of_server;
+      loads.push_back({server, replica, load["busy"].real(), load["work_bytes"].count(),
+                       load["longest_queue"].count()});
+    }
   }
   return true;
+}
+
+Service::MachineLoad Service::limiting_load() const {
+  const bool lacks_cores = bottleneck && bottleneck->resource == Resource::cores;
+  MachineLoad found;
+  for (const auto& load : loads) {
+    if (lacks_cores ? load.server == bottleneck->server && load.replica == bottleneck->replica
+                    : load.busy > found.busy) {
+      found = load;
+    }
+  }
+  return found;
 }
 
 }  // namespace dapac

@@ -16,7 +16,7 @@ struct Service {
 
   /// Whether its times may tell more than the latency of the network.
   [[nodiscard]] bool takes_time(const TraceSetup& setup) const {
-    return is_scheduled || !setup.cores.empty() || bottleneck || retries > 0;
+    return is_scheduled || !setup.cores.empty() || bottleneck || retries + failovers > 0;
   }
   [[nodiscard]] bool is_worse_than(const Service& other) const {
     return std::pair(failures, mean) > std::pair(other.failures, other.mean);
@@ -33,10 +33,20 @@ struct Service {
   Micros p99{};
   Micros longest{};
   std::optional<Bottleneck> bottleneck;
-  /// The load of the bottleneck's server if its cores are that, and otherwise of the busiest.
-  ServerId server{};
-  double busy = 0;
-  std::uint64_t longest_queue = 0;
+  std::uint64_t failovers = 0;
+
+  struct MachineLoad {
+    ServerId server{};
+    Replica replica{};
+    double busy = 0;
+    std::uint64_t work_bytes = 0;
+    std::uint64_t longest_queue = 0;
+  };
+  /// For each replica of each server.
+  std::vector<MachineLoad> loads;
+
+  /// That of the bottleneck if its cores are that, and otherwise the busiest.
+  [[nodiscard]] MachineLoad limiting_load() const;
 };
 
 }  // namespace dapac

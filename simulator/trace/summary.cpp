@@ -23,7 +23,7 @@ StolenChunks loot_in(const TraceSetup& setup, const SavedValue& json) {
 }  // namespace
 
 TraceSummary::TraceSummary(const SavedValue& setup_event)
-    : setup(setup_event), servers(setup.attributes.size()) {
+    : setup(setup_event), servers(setup.replicas) {
   secrecy.is_unfinished = true;
   for (const auto& observer : setup.observers) {
     observers.emplace_back(observer.chance);
@@ -43,10 +43,14 @@ void TraceSummary::add(const SavedValue& event) {
   } else if (name == "lie") {
     add_lie(event);
   } else if (name == "queue" || name == "work") {
-    timeline.set_queue(event["t_us"].time(), setup.server(event["actor"].view()),
+    const auto server = setup.server(event["actor"].view());
+    timeline.set_queue(event["t_us"].time(),
+                       setup.replicas.place_of(server, setup.replica(server, event)),
                        event["queue_length"].count());
   } else if (name == "retry") {
     ++retries;
+  } else if (name == "failover") {
+    ++failovers;
   } else if (name == "done") {
     add_done(event);
   } else if (name == "guess") {
@@ -83,11 +87,16 @@ void TraceSummary::add(const SavedValue& event) {
   }
 }
 
+TraceSummary::Traffic& TraceSummary::traffic_at(const SavedValue& event, std::string_view key) {
+  const auto server = setup.server(event[key].view());
+  return servers(server, setup.replica(server, event));
+}
+
 void TraceSummary::add_message(const SavedValue& event) {
   const auto kind = event["kind"].keyword<MessageKind>();
   // What a server sees: queries as they arrive, and replies as they leave.
   if ((kind == MessageKind::query) != (event.key() == "deliver")) return;
-  auto& traffic = servers[raw(setup.server(event["server"].view()))];
+  auto& traffic = traffic_at(event, "server");
   if (kind == MessageKind::query) {
     ++traffic.queries;
     traffic.received_bytes += event["bytes"].count();
@@ -114,7 +123,7 @@ void TraceSummary::add_done(const SavedValue& event) {
 
 void TraceSummary::add_lie(const SavedValue& event) {
   const auto server = setup.server(event["actor"].view());
-  ++servers[raw(server)].lies;
+  ++traffic_at(event, "actor").lies;
   if (auto* step = current_step()) ++step->lies[server];
 }
 

@@ -53,9 +53,10 @@ struct TraceSummary {
   std::map<Refusal, std::uint64_t> refusals;
   std::map<DropCause, std::uint64_t> drops;
   std::uint64_t retries = 0;
-  std::vector<Traffic> servers;
+  std::uint64_t failovers = 0;
+  ByReplica<Traffic> servers;
   Histogram latency;
-  Timeline timeline{setup.attributes.size()};
+  Timeline timeline{setup.replicas.total()};
   /// Of the honest steps that take time: how many there are, and the one that went worst.
   std::uint64_t timed_steps = 0;
   std::optional<Service> worst_service;
@@ -74,6 +75,8 @@ struct TraceSummary {
   std::string fingerprint;
 
  private:
+  /// Of the server under this key of the event.
+  Traffic& traffic_at(const SavedValue& event, std::string_view key);
   void add_message(const SavedValue& event);
   void add_done(const SavedValue& event);
   void add_lie(const SavedValue& event);

@@ -43,10 +43,10 @@ void Timeline::add_response(Micros time, Micros response) {
   period.longest_response = std::max(period.longest_response, response);
 }
 
-void Timeline::set_queue(Micros time, ServerId server, std::uint64_t length) {
-  auto& longest = period_at(time).longest_queue[raw(server)];
+void Timeline::set_queue(Micros time, std::size_t place, std::uint64_t length) {
+  auto& longest = period_at(time).longest_queue[place];
   longest = std::max(longest, length);
-  queues_[raw(server)] = length;
+  queues_[place] = length;
 }
 
 void Timeline::set_outage(Micros time, bool is_on) {

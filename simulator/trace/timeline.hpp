@@ -13,17 +13,17 @@ class Timeline {
     std::uint64_t responses = 0;
     double total_response_us = 0;
     Micros longest_response{};
-    /// For each server, the most queries that waited.
+    /// For each replica in its place, the most queries that waited.
     std::vector<std::uint64_t> longest_queue;
     /// Whether some server was out for any of it.
     bool has_outage = false;
   };
 
-  explicit Timeline(std::size_t servers) : queues_(servers) {}
+  explicit Timeline(std::size_t replicas) : queues_(replicas) {}
 
   /// Each takes its events in order of time.
   void add_response(Micros time, Micros response);
-  void set_queue(Micros time, ServerId server, std::uint64_t length);
+  void set_queue(Micros time, std::size_t place, std::uint64_t length);
   void set_outage(Micros time, bool is_on);
 
   [[nodiscard]] const std::vector<Period>& periods() const { return periods_; }

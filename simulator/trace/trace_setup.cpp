@@ -38,10 +38,12 @@ TraceSetup::TraceSetup(const SavedValue& event)
     throw std::invalid_argument("chunks is out of range");
   }
   if (event.has("scheme_file")) read_groups(event["scheme_file"], event["group_types"]);
-  if (const auto compute = event["network"].find("compute")) {
-    cores.resize(attributes.size());
-    for (const auto one : compute->entries()) cores[raw(server(one.key()))] = one["cores"].count();
+  if (const auto counts = event.find("replicas")) {
+    replicas = Replicas(transformed(attributes, [&](const Attribute& one) -> std::size_t {
+      return (*counts)[one.name].count();
+    }));
   }
+  if (const auto compute = event["network"].find("compute")) read_cores(*compute);
   if (const auto lies = event.find("liars")) {
     for (const auto lie : lies->entries()) liars[server(lie.key())] = lie.text();
   }
@@ -62,6 +64,30 @@ TraceSetup::TraceSetup(const SavedValue& event)
             ? Fraction(std::min(chance[0].count(), chance[1].count()), chance[1].count())
             : chance_of_guessing(nullptr, shape, set_of(watches) | public_attributes);
   }
+}
+
+std::string machine_in(const SavedValue& event, std::string_view key) {
+  const auto replica = event.find("replica");
+  return event[key].text() + (replica ? " (replica " + std::to_string(replica->count()) + ")" : "");
+}
+
+void TraceSetup::read_cores(const SavedValue& compute) {
+  cores.resize(replicas.total());
+  for (const auto one : compute.entries()) {
+    const auto its_server = server(one.key());
+    const auto machines = one.items_at("replicas");
+    for (const auto at : replicas.of(its_server)) {
+      cores[replicas.place_of(its_server, at)] =
+          (raw(at) < machines.size() ? machines[raw(at)] : one)["cores"].count();
+    }
+  }
+}
+
+Replica TraceSetup::replica(ServerId server, const SavedValue& event) const {
+  const auto number = replicas.count(server) > 1 ? event.find("replica") : std::nullopt;
+  if (!number) return {};
+  if (number->count() - 1 >= replicas.count(server)) number->refuse("is out of range");
+  return as<Replica>(number->count() - 1);
 }
 
 void TraceSetup::read_groups(const SavedValue& file, const SavedValue& types) {

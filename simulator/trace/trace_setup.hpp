@@ -9,12 +9,20 @@ namespace dapac {
 
 class SavedValue;
 
+/// The name of the server under this key of an event, with any replica.
+std::string machine_in(const SavedValue& event, std::string_view key = "actor");
+
 /// A trace's first event, and the meaning that it gives to the names in the rest.
 struct TraceSetup {
   explicit TraceSetup(const SavedValue& event);
 
   /// These throw `std::invalid_argument` for a name that the setup lacks.
   [[nodiscard]] ServerId server(std::string_view wanted) const;
+  /// The one of this server that an event names, or else the first.
+  [[nodiscard]] Replica replica(ServerId server, const SavedValue& event) const;
+  [[nodiscard]] std::string name_of(ServerId server, Replica replica) const {
+    return replica_name(attributes, replicas, server, replica);
+  }
   [[nodiscard]] Value value(ServerId attribute, std::string_view wanted) const;
   [[nodiscard]] Policy policy(const SavedValue& values) const;
   /// Who does what, from a `step` event.
@@ -47,7 +55,8 @@ struct TraceSetup {
   Micros timeout;
   /// Also false in a trace that does not say.
   bool timeout_is_default = false;
-  /// For each server, or empty if servers take no time.
+  Replicas replicas{attributes.size()};
+  /// For each replica in its place, or empty if servers take no time.
   std::vector<std::uint64_t> cores;
   std::vector<Observer> observers;
   /// What each liar does, in words.
@@ -61,6 +70,7 @@ struct TraceSetup {
   std::string general_scheme;
 
  private:
+  void read_cores(const SavedValue& compute);
   void read_groups(const SavedValue& file, const SavedValue& types);
 };
 

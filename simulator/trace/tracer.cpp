@@ -8,12 +8,13 @@
 
 namespace dapac {
 
-Tracer::Tracer(const TraceRequest& request, const Attributes& attributes, const Scheme& scheme,
-               std::size_t chunk_bytes, bool has_observers)
+Tracer::Tracer(const TraceRequest& request, const System& system, std::size_t chunk_bytes,
+               bool has_observers)
     : level_(request.level),
       is_abridged_(request.is_abridged),
-      attributes_(attributes),
-      scheme_(scheme),
+      attributes_(system.attributes),
+      scheme_(system.scheme),
+      replicas_(system.replicas),
       chunk_bytes_(chunk_bytes),
       sink_(request.sink),
       senders_(has_observers) {}
@@ -25,8 +26,13 @@ void Tracer::begin(Micros time, std::string_view name, std::string_view actor) {
   field("actor", actor);
 }
 
-void Tracer::begin(Micros time, std::string_view name, ServerId actor) {
+void Tracer::begin(Micros time, std::string_view name, ServerId actor, Replica replica) {
   begin(time, name, attributes_[raw(actor)].name);
+  replica_field(actor, replica);
+}
+
+void Tracer::replica_field(ServerId server, Replica replica) {
+  if (replicas_.count(server) > 1) field("replica", number_of(replica));
 }
 
 void Tracer::end() {
@@ -60,6 +66,12 @@ void Tracer::list(std::string_view name, Items&& items, Write write_item) {
     write_item(item);
   }
   line_ += ']';
+}
+
+void Tracer::route_field(const Route& route) {
+  if (route.empty()) return;
+  list("route", route.numbers(),
+       [&](std::uint8_t number) { line_ += fmt::format_int(number).c_str(); });
 }
 
 void Tracer::field(std::string_view name, std::string_view text) {
@@ -142,6 +154,7 @@ void Tracer::write(Micros time, const event::Started& started) {
   begin(time, "start", *started.user);
   retrieval_fields(started.retrieval, started.user);
   field("policy", started.policy);
+  route_field(started.retrieval.route);
   end();
 }
 
@@ -150,6 +163,7 @@ void Tracer::packet_fields(const Packet& packet) {
   field("kind", keyword(packet.kind));
   field("user", *packet.user);
   field("server", attributes_[raw(packet.server)].name);
+  replica_field(packet.server, packet.replica);
   field("retrieval", packet.retrieval);
   field("bytes", packet.bytes());
 }
@@ -180,17 +194,18 @@ void Tracer::write(Micros time, const event::Served& served) {
   const bool full = level_ == TraceLevel::full;
   const auto user = senders_.on(served.query_id).user;
   if (query != nullptr) {
-    begin(time, "query", service.server);
+    begin(time, "query", service.server, service.replica);
     retrieval_fields(query->retrieval, user);
     const auto& values = attributes_[raw(service.server)].values;
     if (raw(query->value) < values.size()) field("value", values[raw(query->value)]);
+    route_field(query->retrieval.route);
     field("row_count", query->rows.size());
     if (full) {
       list("rows", query->rows, [&](const Row& row) { line_ += dump(row_json(attributes_, row)); });
     }
     end();
   }
-  begin(time, service.refusal ? "reject" : "answer", service.server);
+  begin(time, service.refusal ? "reject" : "answer", service.server, service.replica);
   retrieval_fields(query != nullptr ? query->retrieval : RetrievalId{}, user);
   if (service.refusal) {
     field("reason", keyword(*service.refusal));
@@ -212,7 +227,7 @@ void Tracer::write(Micros time, const event::Served& served) {
 }
 
 void Tracer::write(Micros time, const event::Lied& lied) {
-  begin(time, "lie", lied.service.server);
+  begin(time, "lie", lied.service.server, lied.service.replica);
   retrieval_fields(lied.service.query->retrieval, senders_.on(lied.query_id).user);
   list("spoilt", lied.rows, [&](std::size_t row) { line_ += fmt::format_int(row).c_str(); });
   if (level_ == TraceLevel::full) {
@@ -228,14 +243,14 @@ void Tracer::sender_fields(QueryId query_id) {
 }
 
 void Tracer::write(Micros time, const event::Queued& queued) {
-  begin(time, "queue", queued.server);
+  begin(time, "queue", queued.server, queued.replica);
   sender_fields(queued.query_id);
   field("queue_length", queued.length);
   end();
 }
 
 void Tracer::write(Micros time, const event::Worked& worked) {
-  begin(time, "work", worked.server);
+  begin(time, "work", worked.server, worked.replica);
   sender_fields(worked.query_id);
   field("waited_us", worked.waited);
   field("busy_us", worked.busy);
@@ -247,18 +262,29 @@ void Tracer::write(Micros time, const event::Retried& retried) {
   begin(time, "retry", *retried.user);
   retrieval_fields(retried.retrieval, retried.user);
   field("server", attributes_[raw(retried.server)].name);
+  replica_field(retried.server, retried.replica);
   field("attempt", retried.attempt);
   end();
 }
 
+void Tracer::write(Micros time, const event::FailedOver& failover) {
+  begin(time, "failover", *failover.user);
+  retrieval_fields(failover.retrieval, failover.user);
+  field("abandoned", failover.abandoned);
+  list("silent", members(failover.replaced),
+       [&](ServerId one) { quote(attributes_[raw(one)].name); });
+  route_field(failover.retrieval.route);
+  end();
+}
+
 void Tracer::write(Micros time, const event::OutageChanged& outage) {
-  begin(time, outage.begins ? "outage" : "restore", outage.server);
+  begin(time, outage.begins ? "outage" : "restore", outage.server, outage.replica);
   field("kind", keyword(outage.kind));
   end();
 }
 
 void Tracer::write(Micros time, const event::Listening& listening) {
-  begin(time, "listen", listening.server);
+  begin(time, "listen", listening.server, listening.replica);
   field("port", listening.port);
   end();
 }

@@ -3,7 +3,7 @@
 #include <nlohmann/json_fwd.hpp>
 
 #include "actors/events/events.hpp"
-#include "protocol/attributes.hpp"
+#include "simulator/scenario/system.hpp"
 #include "simulator/trace/senders.hpp"
 
 namespace dapac {
@@ -31,8 +31,8 @@ struct TraceRequest {
 /// Writes events as JSON Lines. docs/traces.md lists them.
 class Tracer {
  public:
-  Tracer(const TraceRequest& request, const Attributes& attributes, const Scheme& scheme,
-         std::size_t chunk_bytes, bool has_observers);
+  Tracer(const TraceRequest& request, const System& system, std::size_t chunk_bytes,
+         bool has_observers);
 
   void end_step() { senders_.end_step(); }
 
@@ -50,6 +50,7 @@ class Tracer {
   void write(Micros time, const event::Queued& queued);
   void write(Micros time, const event::Worked& worked);
   void write(Micros time, const event::Retried& retried);
+  void write(Micros time, const event::FailedOver& failover);
   void write(Micros time, const event::OutageChanged& outage);
   void write(Micros time, const event::Listening& listening);
   void write(Micros time, const event::Guessed& guessed, std::string_view observer,
@@ -59,7 +60,10 @@ class Tracer {
  private:
   // Nearly all events are built by appending, which is many times faster than a JSON tree.
   void begin(Micros time, std::string_view name, std::string_view actor);
-  void begin(Micros time, std::string_view name, ServerId actor);
+  void begin(Micros time, std::string_view name, ServerId actor, Replica replica);
+  /// These two write nothing where there is no choice of replicas.
+  void replica_field(ServerId server, Replica replica);
+  void route_field(const Route& route);
   void key(std::string_view name);
   void quote(std::string_view text);
   void field(std::string_view name, std::string_view text);
@@ -81,6 +85,7 @@ class Tracer {
   bool is_abridged_;
   const Attributes& attributes_;
   const Scheme& scheme_;
+  const Replicas& replicas_;
   /// The full length, whatever the database keeps.
   std::size_t chunk_bytes_;
   LineSink sink_;

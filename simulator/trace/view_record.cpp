@@ -30,6 +30,7 @@ Json view_line(const System& system, const Sighting& sighting) {
       {"t_us", sighting.time ? Json(sighting.time->count()) : Json()},
       {"server", attributes[raw(sighting.server)].name},
       {"holder", sighting.retrieval ? Json(holder_text(sighting.retrieval->holder)) : Json()}};
+  if (system.replicas.need_routes()) line["replica"] = number_of(sighting.replica);
   if (sighting.kind == Sighting::Kind::notice) {
     line.update(notice_json(attributes, sighting.notice));
     return line;

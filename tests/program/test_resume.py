@@ -11,7 +11,7 @@ import unittest
 from cluster_harness import SEEDS, Processes
 from harness import FAULTY, ROOT, SANITIZED, Case, sampled
 
-HEADING = b"dapac resume file, format 4\n"
+HEADING = b"dapac resume file, format 5\n"
 
 
 def records(content):
@@ -192,7 +192,7 @@ def as_released(finished):
     """The runs, without the figures that some release did not store."""
     runs = [json.loads(line) for line in finished.stdout.splitlines()]
     for step in (step for run in runs for step in run.get("steps", [])):
-        for key in ("response_us", "retrieved_us", "throughput", "offered", "load", "bottleneck"):
+        for key in ("response_us", "retrieved_us", "throughput", "offered", "load", "bottleneck", "failovers"):
             del step[key]
     for observer in (observer for run in runs for observer in run.get("observers", {}).values()):
         del observer["users"]

@@ -33,7 +33,7 @@ TEST_CASE("Answers and refusals survive the wire", "[protocol]") {
     CHECK(std::get<Refusal>(
               decode_reply(make_frame(encode_refusal({}, refusal))).value().content) == refusal);
   }
-  CHECK_FALSE(decode_reply(make_frame(encode_refusal({}, as<Refusal>(7)))));
+  CHECK_FALSE(decode_reply(make_frame(encode_refusal({}, as<Refusal>(8)))));
 }
 
 TEST_CASE("The format is versioned and packs coefficients as bits", "[protocol]") {

@@ -48,7 +48,7 @@ std::vector<Rows> Guesser::rows_of(const Retrieval& retrieval) {
 
 std::optional<Guess> Guesser::see(const Sighting& sighting) {
   if (!sighting.retrieval) return std::nullopt;
-  const auto [holder, sequence] = *sighting.retrieval;
+  const auto [holder, sequence, route] = *sighting.retrieval;
   auto& record = records_[holder];
   auto& latest = record.latest;
   const auto place = index_of(knowledge_.watched, sighting.server).value();
@@ -69,7 +69,7 @@ std::optional<Guess> Guesser::see(const Sighting& sighting) {
   auto& query = latest.queries[place];
   if (sighting.kind == Sighting::Kind::reply && query && !query->left) query->left = sighting.time;
   if (sighting.kind == Sighting::Kind::reply || query) return std::nullopt;
-  query = {sighting.claimed, sighting.frame, sighting.time};
+  query = {sighting.claimed, sighting.frame, sighting.time, sighting.replica};
   return latest.is_whole() ? std::optional(study(holder, record)) : std::nullopt;
 }
 
@@ -130,7 +130,8 @@ void Guesser::study_rows(Record& record, bool may_be_a_retry) {
   for (const auto& [server, liar] : knowledge_.liars) {
     const auto place = index_of(knowledge_.watched, server).value();
     const auto& query = latest.queries[place].value();
-    if (!may_retry || !liar.lies_to(ticket_of(*query.frame)) ||
+    if (!may_retry || !liar.lie.is_told_by(query.replica) ||
+        !liar.lies_to(ticket_of(*query.frame)) ||
         (query.came && !liar.lie.is_told_at(*query.came))) {
       continue;
     }

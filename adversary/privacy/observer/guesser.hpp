@@ -29,6 +29,7 @@ class Guesser {
     Policy claimed{};
     Frame frame;
     std::optional<Micros> came;
+    Replica replica{};
     std::optional<Micros> left{};
   };
 

@@ -22,18 +22,26 @@ void add_stream(const aes256_ctx& cipher, std::uint64_t stream, std::size_t offs
             reinterpret_cast<std::uint8_t*>(counter.data()), sum.size(), sum.data(), sum.data());
 }
 
+Key key_on_route(const Key& common_key, const Route& route) {
+  if (route.empty()) return common_key;
+  return {authenticate(common_key, bytes_of(std::string("route") + '\0' +
+                                            std::string(text_of(route.numbers()))))
+              .bytes};
+}
+
 }  // namespace
 
 std::optional<Key> RowChecker::key_of(Series series, Naming naming, RetrievalId retrieval) const {
   const auto name = naming(retrieval);
   if (series == Series::none || !name) return std::nullopt;
-  const auto key = derive(deployment_.common_key, "pads", {raw(name->holder), raw(name->sequence)});
+  const auto key = derive(key_on_route(deployment_.common_key, name->route), "pads",
+                          {raw(name->holder), raw(name->sequence)});
   return series_of(key) == series ? std::optional(key) : std::nullopt;
 }
 
 Key RowChecker::key_for_value(RetrievalId retrieval, ServerId attribute, Value value) const {
-  const auto [holder, sequence] = deployment_.safeguards.name_masks(retrieval).value();
-  return derive(deployment_.common_key, "lock",
+  const auto [holder, sequence, route] = deployment_.safeguards.name_masks(retrieval).value();
+  return derive(key_on_route(deployment_.common_key, route), "lock",
                 {raw(holder), raw(sequence), raw(attribute), raw(value)});
 }
 

@@ -114,16 +114,15 @@ void read_figure(const std::string& key, const Node& node, Step& step) {
   read_comparisons({.key = key}, step_figure(key).kind, node, step);
 }
 
-void read_load(const Node& node, const AttributeNames& names, Step& step) {
-  for (const auto& [server, figures] : read_entries(node, "role: {busy: '< 80%'}")) {
-    const Fields fields(figures, {"busy", "work_bytes", "longest_queue"}, "expectation");
-    for (const auto& [key, kind] : {std::pair("busy", FigureKind::proportion),
-                                    {"work_bytes", FigureKind::bytes},
-                                    {"longest_queue", FigureKind::count}}) {
-      if (const auto* value = fields.find(key)) {
-        read_comparisons({.key = std::string("load.") + key, .server = names.server(server)}, kind,
-                         *value, step);
-      }
+void read_load(const Node& node, ServerId server, const System& system, Step& step) {
+  const Fields fields(node, {"busy", "work_bytes", "longest_queue", "replica"}, "expectation");
+  const auto replica = find_replica(fields, server, system);
+  for (const auto& [key, kind] : {std::pair("busy", FigureKind::proportion),
+                                  {"work_bytes", FigureKind::bytes},
+                                  {"longest_queue", FigureKind::count}}) {
+    if (const auto* value = fields.find(key)) {
+      read_comparisons({.key = std::string("load.") + key, .server = server, .replica = replica},
+                       kind, *value, step);
     }
   }
 }
@@ -202,7 +201,12 @@ void read_expectations(const Node& node, const AttributeNames& names, const Scen
     expect("silent", names_of(names.attributes(), names.servers(*silent)));
   }
   if (const auto* files = fields.find("files")) read_files(*files, scenario, step);
-  if (const auto* load = fields.find("load")) read_load(*load, names, step);
+  if (const auto* load = fields.find("load")) {
+    for (const auto& [name, figures] : read_entries(*load, "role: {busy: '< 80%'}")) {
+      const auto server = names.server(name);
+      for (const auto& one : read_list(figures)) read_load(one, server, scenario, step);
+    }
+  }
   for (const auto key : figure_keys()) {
     if (const auto* value = fields.find(key)) read_figure(std::string(key), *value, step);
   }

@@ -5,8 +5,9 @@ namespace {
 
 Lie read_lie(const Node& node, ServerId server, const AttributeNames& names,
              const Scenario& scenario) {
-  const Fields fields(node, {"rows", "xor", "chance", "at", "for"});
+  const Fields fields(node, {"rows", "xor", "chance", "at", "for", "replica"});
   Lie lie;
+  lie.replica = find_replica(fields, server, scenario);
   if (const auto* rows = fields.find("rows")) {
     lie.rows = names.type(*rows);
     if (std::ranges::none_of(scenario.scheme.groups(), [&](const Group& group) {

@@ -5,13 +5,14 @@ namespace {
 
 constexpr std::size_t max_retries = 1000;
 
-Outage read_outage(const Node& node, const AttributeNames& names) {
-  const Fields fields(node, {"server", "kind", "at", "for"});
-  return {names.server(fields.get("server")),
-          read_keyword<OutageKind>(fields.get("kind"), "kind of outage"),
+Outage read_outage(const Node& node, const AttributeNames& names, const System& system) {
+  const Fields fields(node, {"server", "replica", "kind", "at", "for"});
+  const auto server = names.server(fields.get("server"));
+  return {server, read_keyword<OutageKind>(fields.get("kind"), "kind of outage"),
           read_with(fields.get("at"), parse_long_duration),
           read_positive_duration(fields.get("for"), parse_long_duration,
-                                 "an outage of no length would have no effect")};
+                                 "an outage of no length would have no effect"),
+          find_replica(fields, server, system)};
 }
 
 void read_link(const Fields& fields, const std::string& path, LinkSettings& link,
@@ -49,8 +50,8 @@ void read_network(const Node& node, const AttributeNames& names, Scenario& scena
     }
   }
   if (const auto* outages = fields.find("outages")) {
-    network.outages =
-        transformed(read_list(*outages), [&](const Node& one) { return read_outage(one, names); });
+    network.outages = transformed(
+        read_list(*outages), [&](const Node& one) { return read_outage(one, names, scenario); });
     if (!network.outages.empty()) scenario.simulated_only.emplace_back("network.outages");
   }
   for (const auto& [key, line] :

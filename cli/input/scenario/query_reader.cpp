@@ -75,9 +75,34 @@ WrittenQuery read_query(const Node& node, const AttributeNames& names, const Sch
                      [&](const Node& row) { return read_row(row, names, scheme, server); });
 }
 
+void read_routing(const Fields& step, const AttributeNames& names, const System& system,
+                  WrittenQueries& queries) {
+  if (!system.replicas.need_routes()) {
+    for (const auto* key : {"route", "send_to"})
+      step.forbid(key, "no server has several `replicas`");
+  }
+  const auto* route = step.find("route");
+  if (route != nullptr && route->kind == Node::Kind::text && lower_case(route->text) == "none") {
+    queries.route.emplace();
+  } else if (route != nullptr) {
+    queries.route = system.replicas.first_route();
+    for (const auto& [name, number] : read_entries(*route, "dept: 2")) {
+      queries.route->set(names.server(name), read_replica(number, names.server(name), system));
+    }
+  }
+  const auto* others = step.find("send_to");
+  if (others == nullptr) return;
+  for (const auto& [name, number] : read_entries(*others, "dept: 2")) {
+    const auto server = names.server(name);
+    if (!queries.by_server.contains(server)) name.fail("the step has no query for this server");
+    queries.sent_to[server] = read_replica(number, server, system);
+  }
+}
+
 }  // namespace
 
-WrittenQueries read_queries(const Fields& step, const AttributeNames& names, const Scheme& scheme) {
+WrittenQueries read_queries(const Fields& step, const AttributeNames& names, const System& system) {
+  const auto& scheme = system.scheme;
   const auto& node = step.get("queries");
   WrittenQueries queries;
   for (const auto& [name, query] : read_entries(node, "degree: honest")) {
@@ -91,6 +116,7 @@ WrittenQueries read_queries(const Fields& step, const AttributeNames& names, con
   }
   if (const auto* claims = step.find("claims")) queries.claims = names.some_values(*claims);
   if (const auto* without = step.find("without")) queries.without = names.servers(*without);
+  read_routing(step, names, system, queries);
   return queries;
 }
 

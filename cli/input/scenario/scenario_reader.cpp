@@ -68,7 +68,8 @@ void read_flaws(const Node& node, Scenario& scenario) {
     scenario.flaws.push_back(flaw);
   }
   for (std::size_t at = 0; at < listed.size(); ++at) {
-    if (const auto why = why_pointless(scenario.flaws[at], scenario.flaws, scenario.scheme)) {
+    if (const auto why = why_pointless(scenario.flaws[at], scenario.flaws, scenario.scheme,
+                                       scenario.replicas.replicated())) {
       listed[at].fail(*why);
     }
   }
@@ -127,9 +128,10 @@ Micros quickest_retrieval(const Scenario& scenario, bool is_whole) {
   auto time = 2 * std::ranges::min(network.links, {}, &LinkSettings::latency).latency;
   if (is_whole && network.outages.empty()) {
     for (const auto server : members(scenario.scheme.asked() - scenario.scheme.spare_servers())) {
-      const auto at = raw(server);
-      const auto work = network.compute.empty() ? Micros{} : network.compute[at].time_for(0, 0);
-      time = std::max(time, 2 * network.links[at].latency + work);
+      auto work = network.compute.empty() ? Micros{} : Micros::max();
+      for (const auto& machine : network.machines_of(server))
+        work = std::min(work, machine.time_for(0, 0));
+      time = std::max(time, 2 * network.links[raw(server)].latency + work);
     }
   }
   return std::min(time, network.timeout.value_or(time));
@@ -164,7 +166,7 @@ Scenario read_root(const Node& root, const FileLookup& lookup, std::string defau
       root, {"attributes", "steps",        "name",       "description", "seed",      "scheme",
              "collusion",  "message_size", "files",      "users",       "observers", "network",
              "flaws",      "liars",        "integrity",  "on_detect",   "bundle",    "columns",
-             "compute",    "payload",      "population", "pad_queries"},
+             "compute",    "payload",      "population", "pad_queries", "replicas"},
       mistakes);
   const AttributeNames names(fields.get("attributes"), mistakes);
   Scenario scenario(names.attributes(), scheme_on(names.attributes(), SchemeKind::paper, 1));
@@ -192,6 +194,9 @@ Scenario read_root(const Node& root, const FileLookup& lookup, std::string defau
       read_population(fields, names, lookup, mistakes, scenario);
     });
   }
+  // The sections below name replicas.
+  if (!section("replicas", [&](const Node& node) { read_replicas(node, names, scenario); }))
+    mistakes.raise();
   section("network", [&](const Node& node) { read_network(node, names, scenario); });
   section("pad_queries",
           [&](const Node& node) { scenario.network.pads_queries = read_flag(node); });

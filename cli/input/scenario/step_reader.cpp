@@ -24,6 +24,7 @@ constexpr auto step_keys = std::to_array<StepKey>({
     {"with", false, false},     {"queries", false, false}, {"sequence", false, false},
     {"claims", false, false},   {"without", false, false}, {"change", false, true},
     {"to", false, true},        {"revoke", false, true},   {"expect", true, true},
+    {"route", false, false},    {"send_to", false, false},
 });
 
 void allow_only(bool StepKey::*allowed, const Fields& fields, std::string_view reason) {
@@ -174,10 +175,9 @@ Retrieve read_retrieval(const Fields& fields, const AttributeNames& names, UserL
   step.pacing = read_pacing(fields, step.users.size(), scenario);
   if (fields.has("queries")) {
     fields.forbid("attack", "the step sends just its `queries`");
-    step.conduct =
-        std::make_shared<const WrittenQueries>(read_queries(fields, names, scenario.scheme));
+    step.conduct = std::make_shared<const WrittenQueries>(read_queries(fields, names, scenario));
   } else {
-    for (const auto* key : {"sequence", "claims", "without"}) {
+    for (const auto* key : {"sequence", "claims", "without", "route", "send_to"}) {
       fields.forbid(key, "this step has no `queries`");
     }
   }

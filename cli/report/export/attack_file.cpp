@@ -1,6 +1,7 @@
 #include "base/json.hpp"
 #include "cli/report/export/records.hpp"
 #include "cli/report/text/attack_story.hpp"
+#include "simulator/trace/network_record.hpp"
 #include "simulator/trace/scheme_record.hpp"
 
 namespace dapac {
@@ -10,6 +11,14 @@ void add_queries(const Attributes& attributes, const WrittenQueries& written, Js
   if (written.sequence) step["sequence"] = raw(*written.sequence);
   if (written.claims.fixed != ServerSet{}) step["claims"] = type_json(attributes, written.claims);
   if (written.without != ServerSet{}) step["without"] = names_of(attributes, written.without);
+  if (written.route && written.route->empty()) step["route"] = "none";
+  for (const auto server : each<ServerId>(written.route ? attributes.size() : 0)) {
+    const auto replica = written.route->at(server);
+    if (replica != Replica{}) step["route"][attributes[raw(server)].name] = number_of(replica);
+  }
+  for (const auto& [server, replica] : written.sent_to) {
+    step["send_to"][attributes[raw(server)].name] = number_of(replica);
+  }
   for (const auto& [server, query] : written.by_server) {
     if (const auto* bytes = std::get_if<Bytes>(&query)) {
       step["queries"][attributes[raw(server)].name]["bytes"] = hex(*bytes);
@@ -68,12 +77,13 @@ std::string scenario_text(const Scenario& scenario) {
   const SchemeChoice choice(scheme);
   file["scheme"] = choice.file() ? scheme_file_json(scheme) : Json(choice.name());
   if (choice.takes_collusion()) file["collusion"] = scenario.scheme.collusion();
+  if (scenario.replicas.need_routes()) file["replicas"] = replicas_json(scenario);
   for (const auto flaw : scenario.flaws) file["flaws"].push_back(keyword(flaw));
   file["message_size"] = scenario.message_bytes;
   for (const auto& [name, policy] : scenario.users) {
     file["users"][name] = values_of(scenario.attributes, policy);
   }
-  for (const auto& [server, kind, at, length] : scenario.network.outages) {
+  for (const auto& [server, kind, at, length, replica] : scenario.network.outages) {
     file["network"]["outages"].push_back({{"server", scenario.attributes[raw(server)].name},
                                           {"kind", keyword(kind)},
                                           {"at", std::to_string(at.count()) + "us"},

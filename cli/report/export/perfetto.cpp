@@ -2,6 +2,7 @@
 
 #include "base/json.hpp"
 #include "simulator/trace/saved_value.hpp"
+#include "simulator/trace/trace_setup.hpp"
 
 namespace dapac {
 
@@ -45,7 +46,7 @@ void Perfetto::add_message(const SavedValue& event, bool leaves) {
   const auto kind = event["kind"].text();
   const auto id = event["message"].count();
   auto* from = &track(Role::user, event["user"].text());
-  auto* to = &track(Role::server, event["server"].text());
+  auto* to = &track(Role::server, machine_in(event, "server"));
   if (kind != "query") std::swap(from, to);
   const Ticks now = event["t_us"].time();
   if (leaves) {
@@ -82,14 +83,15 @@ void Perfetto::add(const SavedValue& event) {
   if (name == "send" || name == "duplicate") return add_message(event, true);
   if (name == "deliver" || name == "drop") return add_message(event, false);
   static const std::map<std::string_view, Role> marked = {
-      {"step", Role::runner},     {"result", Role::runner},  {"end", Role::runner},
-      {"reject", Role::server},   {"lie", Role::server},     {"outage", Role::server},
-      {"restore", Role::server},  {"start", Role::user},     {"retry", Role::user},
-      {"done", Role::user},       {"guess", Role::observer}, {"notice", Role::server},
-      {"verdict", Role::observer}};
+      {"step", Role::runner},      {"result", Role::runner},  {"end", Role::runner},
+      {"reject", Role::server},    {"lie", Role::server},     {"outage", Role::server},
+      {"restore", Role::server},   {"start", Role::user},     {"retry", Role::user},
+      {"done", Role::user},        {"guess", Role::observer}, {"notice", Role::server},
+      {"verdict", Role::observer}, {"failover", Role::user}};
   const auto role = marked.find(name);
   if (role == marked.end()) return;
-  auto& on = track(role->second, event["actor"].text());
+  auto& on = track(role->second, role->second == Role::server ? machine_in(event, "actor")
+                                                              : event["actor"].text());
   auto about = Json::parse(event.json(), nullptr, false);
   if (!user.empty() && about.is_object()) about["user"] = user;
   emit(on, take_slot(on, event["t_us"].time()),

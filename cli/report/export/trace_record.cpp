@@ -10,14 +10,24 @@ std::string run_json(const ScenarioOutline& scenario, const RunResult& run) {
 std::string trace_json(const TraceSummary& summary) {
   const auto& setup = summary.setup;
   auto servers = Json::object();
-  for (std::size_t at = 0; at < summary.servers.size(); ++at) {
-    const auto& traffic = summary.servers[at];
-    servers[setup.attributes[at].name] = {{"queries", traffic.queries},
-                                          {"answers", traffic.answers},
-                                          {"refusals", traffic.refusals},
-                                          {"lies", traffic.lies},
-                                          {"received_bytes", traffic.received_bytes},
-                                          {"sent_bytes", traffic.sent_bytes}};
+  for (const auto server : setup.replicas.servers()) {
+    auto& sums = servers[setup.attributes[raw(server)].name];
+    const auto replicas = transformed(setup.replicas.of(server), [&](Replica replica) {
+      const auto& traffic = summary.servers(server, replica);
+      return Json{{"queries", traffic.queries},
+                  {"answers", traffic.answers},
+                  {"refusals", traffic.refusals},
+                  {"lies", traffic.lies},
+                  {"received_bytes", traffic.received_bytes},
+                  {"sent_bytes", traffic.sent_bytes}};
+    });
+    sums = Json::object();
+    for (const auto& replica : replicas) {
+      for (const auto& [key, count] : replica.items()) {
+        sums[key] = sums.value(key, std::uint64_t{0}) + count.get<std::uint64_t>();
+      }
+    }
+    if (replicas.size() > 1) sums["replicas"] = replicas;
   }
   auto latency = Json::object();
   for (const auto& one : percentiles) {
@@ -44,6 +54,7 @@ std::string trace_json(const TraceSummary& summary) {
                {"refusals", counts_json(summary.refusals)},
                {"drops", counts_json(summary.drops)},
                {"retries", summary.retries},
+               {"failovers", summary.failovers},
                {"servers", servers},
                {"latency_us", latency},
                {"leaked_bytes", summary.secrecy.leaked_bytes},

@@ -88,12 +88,20 @@ Markup response_chart(const Timeline& timeline) {
                             {mean, slowest});
 }
 
-Markup queue_chart(const Timeline& timeline, const Attributes& attributes) {
+Markup queue_chart(const Timeline& timeline, const TraceSetup& setup) {
   const TimeAxis time(timeline);
   std::vector<Curve> curves;
   double longest = 0;
-  for (std::size_t server = 0; server < attributes.size(); ++server) {
-    Curve curve{shortened(attributes[server].name, 16), look_of(curves.size()), {}, {}, {}};
+  std::vector<std::string> names;
+  for (const auto server : setup.replicas.servers()) {
+    for (const auto replica : setup.replicas.of(server)) {
+      names.push_back(
+          shortened(setup.attributes[raw(server)].name, 16) +
+          (setup.replicas.count(server) > 1 ? fmt::format(" {}", number_of(replica)) : ""));
+    }
+  }
+  for (std::size_t server = 0; server < names.size(); ++server) {
+    Curve curve{names[server], look_of(curves.size()), {}, {}, {}};
     for (const auto& period : timeline.periods()) {
       curve.line.push_back(
           {time.middle_of(curve.line.size()), static_cast<double>(period.longest_queue[server])});

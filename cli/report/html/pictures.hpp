@@ -26,6 +26,6 @@ Markup sweep_charts(std::span<const SweepPoint> points);
 /// The timeline has a response.
 Markup response_chart(const Timeline& timeline);
 /// Empty if no query ever waited.
-Markup queue_chart(const Timeline& timeline, const Attributes& attributes);
+Markup queue_chart(const Timeline& timeline, const TraceSetup& setup);
 
 }  // namespace dapac

@@ -82,18 +82,21 @@ Finding privacy_card(const TraceSummary& summary) {
 }
 
 std::string limit_text(const TraceSetup& setup, const Service& service) {
+  const auto load = service.limiting_load();
   const auto cores =
-      setup.cores.empty() ? "" : count_text(setup.cores[raw(service.server)], "core");
+      setup.cores.empty()
+          ? ""
+          : count_text(setup.cores[setup.replicas.place_of(load.server, load.replica)], "core");
   if (const auto& found = service.bottleneck) {
     auto text =
-        bottleneck_text(*found, setup.attributes[raw(found->server)].name, service.longest_queue);
+        bottleneck_text(*found, setup.name_of(found->server, found->replica), load.longest_queue);
     text[0] = static_cast<char>(std::toupper(text[0]));
     return fmt::format(" {}.{}", text,
                        found->resource == Resource::cores ? " It has " + cores + "." : "");
   }
-  if (service.busy == 0) return "";
+  if (load.busy == 0) return "";
   return fmt::format(" The busiest server, {}, kept its {} busy {} of the time.",
-                     setup.attributes[raw(service.server)].name, cores, percent_text(service.busy));
+                     setup.name_of(load.server, load.replica), cores, percent_text(load.busy));
 }
 
 /// It is never a tick, since only the reader knows how long is too long.
@@ -122,8 +125,13 @@ Finding service_card(const TraceSummary& summary, const Service& service) {
                           count_text(service.retries, "query", "queries"),
                           timeout_text(setup.timeout, setup.timeout_is_default));
   }
+  if (service.failovers > 0) {
+    detail += fmt::format(" Users failed over {}, each after a timeout of {}.",
+                          count_text(service.failovers, "time"), duration_text(setup.timeout));
+  }
   detail += limit_text(setup, service);
-  const bool is_troubled = service.failures + service.retries > 0 || service.bottleneck;
+  const bool is_troubled =
+      service.failures + service.retries + service.failovers > 0 || service.bottleneck;
   return {"Service", is_troubled ? Tone::warning : Tone::plain,
           service.failures > 0 ? failed : "Mean wait " + duration_text(service.mean), detail};
 }

@@ -140,20 +140,39 @@ Markup lie_section(const TraceSummary& summary) {
   return section("lies", "Lies", joined(lies, " "), figure({}, table(lie_rows(summary))));
 }
 
+Markup replica_loads(const TraceSummary& summary) {
+  const auto& setup = summary.setup;
+  if (!setup.replicas.need_routes() || setup.cores.empty() || !summary.worst_service) return {};
+  std::vector<Cells> rows{heading({"server", "cores", "busy", "XORed", "longest queue"})};
+  for (const auto& load : summary.worst_service->loads) {
+    rows.push_back({setup.name_of(load.server, load.replica),
+                    count_text(setup.cores[setup.replicas.place_of(load.server, load.replica)], ""),
+                    percent_text(load.busy), size_text(load.work_bytes),
+                    count_text(load.longest_queue, "")});
+  }
+  return figure(fmt::format("Each replica's load in step {}", summary.worst_service->step),
+                table(rows));
+}
+
 Markup load_section(const TraceSummary& summary) {
   constexpr std::uint64_t fewest_charted = 20;
   const auto& timeline = summary.timeline;
   std::uint64_t responses = 0;
   for (const auto& period : timeline.periods()) responses += period.responses;
-  if (responses < fewest_charted) return {};
+  const auto loads = replica_loads(summary);
+  if (responses < fewest_charted) {
+    return loads.source.empty()
+               ? loads
+               : section("load", "Time and load", "Too few retrievals ended for a chart.", loads);
+  }
   auto figures = figure("Response times", response_chart(timeline),
                         "Each retrieval counts when it ends. Where none ended, there is a gap.");
-  if (const auto queues = queue_chart(timeline, summary.setup.attributes); !queues.source.empty()) {
+  if (const auto queues = queue_chart(timeline, summary.setup); !queues.source.empty()) {
     figures += figure("Queues", queues, "A server at which no query waited is left out.");
   }
   return section("load", "Time and load",
                  "Each point stands for " + duration_text(timeline.period_length()) + ".",
-                 gallery(figures));
+                 markup("{}{}", gallery(figures), loads));
 }
 
 Markup observer_section(const TraceSummary& summary) {
@@ -182,6 +201,8 @@ Markup observer_section(const TraceSummary& summary) {
 std::string run_page(const TraceSummary& summary) {
   const auto& setup = summary.setup;
   auto facts = system_text(setup) + ". ";
+  if (setup.replicas.need_routes())
+    facts += "Replicas: " + replicas_text(setup.attributes, setup.replicas) + ". ";
   if (!setup.flaws.empty()) facts += "Deliberate flaws: " + joined(setup.flaws) + ". ";
   if (!setup.programs.empty()) facts += "Outside programs played " + listed(setup.programs) + ". ";
   if (summary.passed) {

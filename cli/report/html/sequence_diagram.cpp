@@ -41,12 +41,13 @@ class SequenceDiagram {
  public:
   SequenceDiagram(const TraceSetup& setup, const Excerpt& excerpt)
       : setup_(setup), excerpt_(excerpt), lane_width_(setup.attributes.size() == 2 ? 130 : 88) {
+    lay_out_lanes();
     lay_out_time();
   }
 
   [[nodiscard]] Markup draw() const {
     Markup shapes;
-    const auto width = x_of(as<ServerId>(setup_.attributes.size() - 1)) + 58;
+    const auto width = x_of_.rbegin()->second + 58;
     shapes += markup("<text class='minor' x='4' y='20'>{}</text>",
                      setup_.transport == Transport::sim ? "virtual ms" : "real ms");
     std::size_t longest_label = 0;
@@ -60,9 +61,15 @@ class SequenceDiagram {
           "text-anchor='end'>{}</text>\n",
           y, width - 8, y + 4, label);
     }
-    shapes += lane(user_x, excerpt_.user, "#1c2430");
-    for (const auto server : setup_.shape.servers()) {
-      shapes += lane(x_of(server), setup_.attributes[raw(server)].name, "#0b62a4");
+    shapes += lane(user_x, excerpt_.user, shortened(excerpt_.user, 10), "#1c2430");
+    for (const auto& [machine, x] : x_of_) {
+      const auto [server, replica] = machine;
+      const auto& name = setup_.attributes[raw(server)].name;
+      shapes += lane(x, setup_.name_of(server, replica),
+                     setup_.replicas.count(server) == 1
+                         ? shortened(name, 10)
+                         : fmt::format("{} {}", shortened(name, 7), number_of(replica)),
+                     "#0b62a4");
     }
     for (const auto& downtime : excerpt_.downtimes) shapes += band(downtime);
     for (const auto& flight : excerpt_.flights) shapes += path(flight);
@@ -78,6 +85,22 @@ class SequenceDiagram {
   }
 
  private:
+  /// A server has a lane for each replica that the user dealt with, or else for its first.
+  void lay_out_lanes() {
+    ServerSet shown{};
+    const auto show = [&](ServerId server, Replica replica) {
+      x_of_.emplace(std::pair(server, replica), 0);
+      shown = shown | only(server);
+    };
+    for (const auto& flight : excerpt_.flights) show(flight.server, flight.replica);
+    for (const auto& mark : excerpt_.marks) {
+      if (mark.server) show(*mark.server, mark.replica);
+    }
+    for (const auto server : members(setup_.shape.all() - shown)) show(server, {});
+    auto x = user_x;
+    for (auto& [machine, its_x] : x_of_) its_x = x += lane_width_;
+  }
+
   /// Each instant gets a row. Gaps follow the clock, within limits that keep labels apart.
   void lay_out_time() {
     Micros longest_flight{1};
@@ -103,26 +126,25 @@ class SequenceDiagram {
     }
   }
 
-  [[nodiscard]] double x_of(ServerId server) const {
-    return user_x + lane_width_ * static_cast<double>(raw(server) + 1);
-  }
   [[nodiscard]] double bottom() const { return y_of_.rbegin()->second + 18; }
 
-  [[nodiscard]] Markup lane(double x, const std::string& name, const char* colour) const {
+  [[nodiscard]] Markup lane(double x, const std::string& name, const std::string& short_name,
+                            const char* colour) const {
     return markup(
         "<path d='M{0},30V{1}' stroke='#b9c0ca'/><rect x='{2}' y='4' width='80' height='24' rx='6' "
         "fill='#fff' stroke='{3}'/>"
         "<text class='title' x='{0}' y='20' text-anchor='middle'><title>{4}</title>{5}</text>\n",
-        x, bottom(), x - 40, colour, name, shortened(name, 10));
+        x, bottom(), x - 40, colour, name, short_name);
   }
 
   [[nodiscard]] Markup band(const Excerpt::Downtime& downtime) const {
     const auto end = downtime.to.value_or(Micros::max());
     if (downtime.from > y_of_.rbegin()->first || end <= y_of_.begin()->first) return {};
+    if (!x_of_.contains({downtime.server, downtime.replica})) return {};
     const auto top = y_of_.lower_bound(downtime.from)->second;
     const auto height =
         std::max((end > y_of_.rbegin()->first ? bottom() : y_of_.at(end)) - top, 2.0);
-    const auto x = x_of(downtime.server);
+    const auto x = x_of_.at({downtime.server, downtime.replica});
     return markup(
         "<rect class='outage' x='{}' y='{}' width='18' height='{}' rx='3' fill='#fbe7bd' "
         "stroke='#8a5a00' stroke-dasharray='3 2'/>"
@@ -134,7 +156,7 @@ class SequenceDiagram {
   /// A dropped message stops short of where it was going.
   [[nodiscard]] std::array<double, 4> ends_of(const Excerpt::Flight& flight) const {
     auto from = user_x;
-    auto to = x_of(flight.server);
+    auto to = x_of_.at({flight.server, flight.replica});
     if (flight.kind != MessageKind::query) std::swap(from, to);
     const auto top = y_of_.at(flight.sent);
     const auto proportion =
@@ -160,7 +182,7 @@ class SequenceDiagram {
     const auto y = y_of_.at(mark.time);
     if (mark.server) {
       return markup("<text class='alarm halo' x='{}' y='{}' text-anchor='middle'>{}</text>\n",
-                    x_of(*mark.server), y + 15, mark.label);
+                    x_of_.at({*mark.server, mark.replica}), y + 15, mark.label);
     }
     return markup(
         "<circle cx='{}' cy='{}' r='3' fill='#1c2430'/><text class='minor halo title' x='{}' "
@@ -184,6 +206,7 @@ class SequenceDiagram {
   const TraceSetup& setup_;
   const Excerpt& excerpt_;
   double lane_width_;
+  std::map<std::pair<ServerId, Replica>, double> x_of_;
   std::map<Micros, double> y_of_;
 };
 

@@ -1,6 +1,6 @@
 #include "cli/report/text/attack_story.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/report/text/phrases.hpp"
 #include "simulator/search/rule_model.hpp"
@@ -120,7 +120,7 @@ class StoryTeller {
   }
 
   void note_number(const ServedQuery& served) {
-    const auto retrieval = served.query->retrieval;
+    const RetrievalId retrieval{served.query->retrieval.holder, served.query->retrieval.sequence};
     const bool is_first = asked_.empty();
     const auto last = std::exchange(latest_, retrieval);
     const bool is_split = std::exchange(was_interrupted_, false) || last.holder != retrieval.holder;
@@ -134,6 +134,14 @@ class StoryTeller {
     } else if (!is_first) {
       circumstances_.emplace_back("in the next retrieval");
     }
+  }
+
+  void note_route(const ServedQuery& served) {
+    const auto& route = served.query->retrieval.route;
+    if (std::exchange(route_, route) == route) return;
+    circumstances_.push_back(
+        route.empty() ? "with no route"
+                      : fmt::format("on the route ({})", fmt::join(route.numbers(), ", ")));
   }
 
   void note_credentials(const ServedQuery& served, const Retrieve& step) {
@@ -159,8 +167,9 @@ class StoryTeller {
 
   void tell_query(const ServedQuery& served, const Retrieve& step) {
     note_number(served);
+    note_route(served);
     note_credentials(served, step);
-    const auto send = "send " + replay_.attributes[raw(served.server)].name + " ";
+    const auto send = "send " + replay_.name_of(served.server, served.replica) + " ";
     const auto* ending = served.refusal ? ", which it refuses" : "";
     if (served.query->rows.empty()) {
       order(send + "a query with no rows" +
@@ -207,6 +216,7 @@ class StoryTeller {
   std::set<std::pair<UserId, Policy>> held_;
   std::set<std::pair<RetrievalId, ServerId>> asked_;
   RetrievalId latest_;
+  Route route_;
   /// Whether credentials have changed since the latest query.
   bool was_interrupted_ = false;
 };

@@ -85,7 +85,10 @@ std::string audited_system_text(const System& system) {
   return fmt::format("Scheme {}, attributes of {} values{}",
                      scheme_text(system.scheme.name(), system.scheme.collusion()),
                      fmt::join(system.scheme.shape().sizes(), ", "),
-                     shown.empty() ? "" : "; public: " + joined(shown));
+                     shown.empty() ? "" : "; public: " + joined(shown)) +
+         (system.replicas.need_routes()
+              ? "; replicas: " + replicas_text(system.attributes, system.replicas)
+              : "");
 }
 
 std::vector<Cells> secrecy_rows(const SchemeAudit& found) {
@@ -114,6 +117,11 @@ std::vector<std::string> secrecy_notes(const System& system, const SchemeAudit& 
   if (!found.flaws_left_out.empty() && system.scheme.witnessed()) {
     notes.push_back("With a witness, these figures are for sound servers. They leave out " +
                     joined(found.flaws_left_out, " and ") + ".");
+  } else if (index_of(system.flaws, Flaw::unrouted_replicas)) {
+    notes.push_back(
+        fmt::format("These figures are for one user who keeps its attributes, and asks one replica "
+                    "of each server. Under {}, others may get more.",
+                    joined(found.flaws_left_out, " and ")));
   } else if (!found.flaws_left_out.empty()) {
     notes.push_back(
         fmt::format("These figures are for one user who keeps its attributes. Under {}, users who "
@@ -279,14 +287,13 @@ void describe_audit(Terminal& out, const System& system, const SchemeAudit& foun
   const auto timing = timing_finding(found.verdict.timing);
   rows.push_back({timing.guarantee, {timing.verdict, timing.tone}, timing.detail});
   for (const auto& reason : found.verdict.timing.reasons) rows.push_back({"", reason});
-  for (const auto& condition : found.verdict.conditions) {
-    rows.push_back({"", {condition, Tone::warning}});
-  }
   if (found.conformance) {
     const auto program = conformance_finding(*found.conformance);
     rows.push_back({program.guarantee, {program.verdict, program.tone}, program.detail});
   }
   out.table(rows);
+  for (const auto& condition : found.verdict.conditions)
+    out.line({{"  " + condition, Tone::warning}});
 }
 
 }  // namespace dapac

@@ -19,7 +19,7 @@ std::string query_of(Name user) { return user.empty() ? "a stranger's query" : u
 std::string frame_text(const SavedValue& event) {
   const auto kind = event["kind"].keyword<MessageKind>();
   const auto user = event["user"].text();
-  const auto server = "server " + event["server"].text();
+  const auto server = "server " + machine_in(event, "server");
   const bool is_query = kind == MessageKind::query;
   return fmt::format("{} {} of {} from {} to {}", kind == MessageKind::answer ? "an" : "a",
                      keyword(kind), size_text(event["bytes"].count()), is_query ? user : server,
@@ -31,7 +31,7 @@ std::string tell_setup(const TraceSetup& setup, const SavedValue& /*event*/, Nam
 }
 
 std::string tell_listen(const TraceSetup& /*setup*/, const SavedValue& event, Name /*user*/) {
-  return fmt::format("server {} listens on port {}", event["actor"].view(), event["port"].count());
+  return fmt::format("server {} listens on port {}", machine_in(event), event["port"].count());
 }
 
 std::string tell_step(const TraceSetup& setup, const SavedValue& event, Name /*user*/) {
@@ -70,43 +70,48 @@ std::string tell_drop(const TraceSetup& /*setup*/, const SavedValue& event, Name
 
 std::string tell_query(const TraceSetup& /*setup*/, const SavedValue& event, Name user) {
   return fmt::format(
-      "server {} reads {} of {}, which claims {}", event["actor"].view(), query_of(user),
+      "server {} reads {} of {}, which claims {}", machine_in(event), query_of(user),
       count_text(event["row_count"].count(), "row"),
       event.has("value") ? "the value " + event["value"].text() : "an unknown value");
 }
 
 std::string tell_queue(const TraceSetup& /*setup*/, const SavedValue& event, Name user) {
   return fmt::format("server {} has no free core, so {} is number {} in its queue",
-                     event["actor"].view(), query_of(user), event["queue_length"].count());
+                     machine_in(event), query_of(user), event["queue_length"].count());
 }
 
 std::string tell_work(const TraceSetup& /*setup*/, const SavedValue& event, Name user) {
-  return fmt::format("server {} has spent {} on {}, which waited {}", event["actor"].view(),
+  return fmt::format("server {} has spent {} on {}, which waited {}", machine_in(event),
                      duration_text(event["busy_us"].time()), query_of(user),
                      duration_text(event["waited_us"].time()));
 }
 
 std::string tell_answer(const TraceSetup& /*setup*/, const SavedValue& event, Name user) {
-  return fmt::format("server {} answers {} with {}, {}", event["actor"].view(), query_of(user),
+  return fmt::format("server {} answers {} with {}, {}", machine_in(event), query_of(user),
                      count_text(event["row_count"].count(), "row"),
                      size_text(event["payload_bytes"].count()));
 }
 
 std::string tell_lie(const TraceSetup& /*setup*/, const SavedValue& event, Name user) {
   const auto rows = event["spoilt"].items().size();
-  return fmt::format("server {} spoils {} in its answer to {}", event["actor"].view(),
+  return fmt::format("server {} spoils {} in its answer to {}", machine_in(event),
                      rows > 0 ? count_text(rows, "row") : "the key", query_of(user));
 }
 
 std::string tell_reject(const TraceSetup& /*setup*/, const SavedValue& event, Name user) {
   const auto reason = event["reason"].keyword<Refusal>();
-  return fmt::format("server {} refuses {} as {}: {}", event["actor"].view(), query_of(user),
+  return fmt::format("server {} refuses {} as {}: {}", machine_in(event), query_of(user),
                      keyword(reason), refusal_cause(reason));
 }
 
 std::string tell_retry(const TraceSetup& /*setup*/, const SavedValue& event, Name user) {
   return fmt::format("{} sends its query to server {} again, as retry {}", user,
-                     event["server"].view(), event["attempt"].count());
+                     machine_in(event, "server"), event["attempt"].count());
+}
+
+std::string tell_failover(const TraceSetup& /*setup*/, const SavedValue& event, Name user) {
+  return fmt::format("{} has had no reply from {}, and starts again on the route {}", user,
+                     listed(event.texts_at("silent")), event["route"].json());
 }
 
 std::string tell_outage(const TraceSetup& /*setup*/, const SavedValue& event, Name /*user*/) {
@@ -114,12 +119,12 @@ std::string tell_outage(const TraceSetup& /*setup*/, const SavedValue& event, Na
   const bool is_crash = event["kind"].keyword<OutageKind>() == OutageKind::crash;
   const auto* crash = begins ? "crashes" : "restarts";
   const auto* partition = begins ? "is cut off by a partition" : "can be reached again";
-  return fmt::format("server {} {}", event["actor"].view(), is_crash ? crash : partition);
+  return fmt::format("server {} {}", machine_in(event), is_crash ? crash : partition);
 }
 
 std::string tell_notice(const TraceSetup& /*setup*/, const SavedValue& event, Name /*user*/) {
-  return fmt::format("server {} is told that the credentials of {} have changed",
-                     event["actor"].view(), event["user"].view());
+  return fmt::format("server {} is told that the credentials of {} have changed", machine_in(event),
+                     event["user"].view());
 }
 
 std::string tell_guess(const TraceSetup& setup, const SavedValue& event, Name user) {
@@ -195,6 +200,7 @@ constexpr auto known_kinds = std::to_array<EventKind>({
     {"lie", Logger::server, LogLevel::info, tell_lie},
     {"reject", Logger::server, LogLevel::info, tell_reject},
     {"retry", Logger::user, LogLevel::debug, tell_retry},
+    {"failover", Logger::user, LogLevel::info, tell_failover},
     {"outage", Logger::server, LogLevel::info, tell_outage},
     {"restore", Logger::server, LogLevel::info, tell_outage},
     {"notice", Logger::server, LogLevel::info, tell_notice},
@@ -242,7 +248,7 @@ std::vector<std::string> row_lines(const SavedValue& event, const std::string& u
             : fmt::format("{} {} with bytes that begin {}", spoilt.empty() ? "answers" : "lies to",
                           row, rows[at].view().substr(0, 2 * abridged_row_bytes));
     lines.push_back(
-        line_of(event, LogLevel::trace, fmt::format("server {} {}", event["actor"].view(), deed)));
+        line_of(event, LogLevel::trace, fmt::format("server {} {}", machine_in(event), deed)));
   }
   return lines;
 }

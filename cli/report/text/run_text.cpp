@@ -6,6 +6,7 @@
 
 #include "base/text/wording.hpp"
 #include "cli/report/text/ending.hpp"
+#include "cli/report/text/load_text.hpp"
 #include "cli/report/text/observer_text.hpp"
 #include "cli/report/text/phrases.hpp"
 #include "cli/report/text/program_text.hpp"
@@ -197,66 +198,6 @@ void add_files(std::vector<Cells>& rows, const Step& step, const StepResult& res
         Tone::warning}});
 }
 
-/// `key` is that of some response times, and the step has them.
-std::string times_text(const StepResult& result, std::string_view key) {
-  return joined(transformed(std::array{"mean", "p50", "p90", "p99", "max"}, [&](const char* name) {
-    const auto time = result.figure(fmt::format("{}.{}", key, name)).value();
-    return fmt::format("{} {}", name, duration_text(Micros(time.numerator())));
-  }));
-}
-
-/// Where retrievals did not all take about as long.
-void add_times(std::vector<Cells>& rows, const Scenario& scenario, const Step& step,
-               const StepResult& result) {
-  const bool some_wait =
-      step.pacing().has_arrivals() || step.pacing().schedule || !scenario.network.compute.empty() ||
-      result.retries > 0 || result.bottleneck() || step.pacing().warmup > Micros{} ||
-      (step.users().size() != 1 && step.retrievals() > step.pacing().concurrency);
-  if (step.retrievals() <= 1 || !some_wait || !result.figure("response_us.mean")) return;
-  auto text = times_text(result, "response_us");
-  if (result.figure("throughput")) {
-    text += "; messages came at " + frequency_text(result.throughput.real());
-  }
-  rows.push_back({{"response", Tone::faint}, text});
-  if (result.outcome() == Outcome::mixed && result.figure("retrieved_us.mean")) {
-    rows.push_back({"", "of those that got their message: " + times_text(result, "retrieved_us")});
-  }
-}
-
-void add_load(std::vector<Cells>& rows, const Scenario& scenario, const StepResult& result) {
-  const auto& compute = scenario.network.compute;
-  if (result.load.empty()) return;
-  for (std::size_t server = 0; server < compute.size(); ++server) {
-    const auto& load = result.load[server];
-    rows.push_back(
-        {{server == 0 ? "load" : "", Tone::faint},
-         fmt::format("{}: {} of {} busy, {} XORed, {}", scenario.attributes[server].name,
-                     percent_text(load.busy.real()), count_text(compute[server].cores, "core"),
-                     size_text(load.work_bytes),
-                     load.longest_queue == 0
-                         ? "no queue"
-                         : "up to " + count_text(load.longest_queue, "") + " queued")});
-  }
-  if (!result.bottleneck()) return;
-  rows.push_back({{compute.empty() ? "load" : "", Tone::faint},
-                  {bottleneck_text(scenario, result), Tone::warning}});
-}
-
-void add_network(std::vector<Cells>& rows, const Scenario& scenario, Transport transport,
-                 const StepResult& result) {
-  const bool timed_out =
-      result.retries > 0 || std::ranges::any_of(result.servers, &ServerTally::silences);
-  if (!timed_out && result.drops + result.duplicates == 0) return;
-  auto text = fmt::format("{} dropped, {} duplicated, {} resent", count_text(result.drops, "frame"),
-                          count_text(result.duplicates, ""),
-                          count_text(result.retries, "query", "queries"));
-  if (timed_out) {
-    text +=
-        "; the timeout was " + timeout_text(scenario.timeout(transport), !scenario.network.timeout);
-  }
-  rows.push_back({{"network", Tone::faint}, text});
-}
-
 void describe_step(Terminal& out, const Scenario& scenario, Transport transport, std::size_t index,
                    const StepResult& result) {
   const auto& step = scenario.steps[index];
@@ -267,6 +208,7 @@ void describe_step(Terminal& out, const Scenario& scenario, Transport transport,
     rows.push_back({"server " + scenario.attributes[server].name,
                     server_account(scenario, step, result.servers[server])});
   }
+  add_replicas(rows, scenario, result);
   add_network(rows, scenario, transport, result);
   rows.push_back({{"outcome", Tone::faint}, outcome_account(step, result)});
   if (const auto warmup = step.pacing().warmup; warmup > Micros{}) {
@@ -282,7 +224,8 @@ void describe_step(Terminal& out, const Scenario& scenario, Transport transport,
          fmt::format(
              "{} measured{}; {}, {}", result.rate.text(),
              formulas ? fmt::format(", {} by {}", formulas->rate.text(), formulas->source) : "",
-             count_text(result.equations, "equation"), count_text(result.pads, "pad"))});
+             count_text(result.equations, "equation"), count_text(result.pads, "pad")) +
+             (result.failovers > 0 ? "; a failover downloads more" : "")});
   }
   add_files(rows, step, result);
   rows.push_back({{"secrecy", Tone::faint}, secrecy_account(scenario, result)});
@@ -306,6 +249,9 @@ void describe_run(Terminal& out, const Scenario& scenario, const RunResult& run)
   out.line({{system_text(scheme.name(), scheme.collusion(), scheme.shape(), scenario.message_bytes,
                          scheme.chunk_count(), scheme.parts(), run.seed, run.transport),
              Tone::faint}});
+  if (scenario.replicas.need_routes()) {
+    out.line({{"Replicas: " + replicas_text(scenario.attributes, scenario.replicas), Tone::faint}});
+  }
   if (scenario.is_virtual()) {
     out.line(
         {{"The payload is virtual: a few random bytes stand for each chunk, and count at its full "

@@ -22,8 +22,10 @@ std::string download_text(const SweepPoint& point) {
 
 std::string capacity_text(const SweepPoint& point) {
   const auto& price = point.measured->price;
-  return fmt::format("{}, set by {}", frequency_text(price->capacity.value()),
-                     price->busiest_server);
+  return fmt::format(
+      "{}, set by {}{}", frequency_text(price->capacity.value()), price->busiest_server,
+      price->its_replicas > 1 ? fmt::format(" with its {} replicas all up", price->its_replicas)
+                              : "");
 }
 
 Cells measured_cells(const SweepPoint& point) {

@@ -41,11 +41,14 @@ std::vector<Cells> step_rows(const TraceSummary& summary) {
 std::vector<Cells> server_rows(const TraceSummary& summary) {
   std::vector<Cells> rows{
       heading({"server", "queries", "answers", "refusals", "received", "sent"})};
-  for (std::size_t at = 0; at < summary.servers.size(); ++at) {
-    const auto& traffic = summary.servers[at];
-    rows.push_back({summary.setup.attributes[at].name, count_text(traffic.queries, ""),
-                    count_text(traffic.answers, ""), count_text(traffic.refusals, ""),
-                    size_text(traffic.received_bytes), size_text(traffic.sent_bytes)});
+  const auto& setup = summary.setup;
+  for (const auto server : setup.replicas.servers()) {
+    for (const auto replica : setup.replicas.of(server)) {
+      const auto& traffic = summary.servers(server, replica);
+      rows.push_back({setup.name_of(server, replica), count_text(traffic.queries, ""),
+                      count_text(traffic.answers, ""), count_text(traffic.refusals, ""),
+                      size_text(traffic.received_bytes), size_text(traffic.sent_bytes)});
+    }
   }
   return rows;
 }
@@ -71,13 +74,14 @@ std::vector<Cells> total_rows(const TraceSummary& summary) {
     return fmt::format("{} {}", one.name, duration_text(summary.latency.percentile(one.percent())));
   });
   const bool timeout_mattered =
-      summary.retries > 0 || summary.outcomes.contains(Outcome::timed_out);
+      summary.retries + summary.failovers > 0 || summary.outcomes.contains(Outcome::timed_out);
   return {
       {{"outcomes", Tone::faint}, counts_text(summary.outcomes)},
       {{"refusals", Tone::faint}, counts_text(summary.refusals)},
       {{"drops", Tone::faint}, counts_text(summary.drops)},
       {{"retries", Tone::faint},
        count_text(summary.retries, "") +
+           (summary.failovers > 0 ? ", and " + count_text(summary.failovers, "failover") : "") +
            (timeout_mattered ? "; the timeout was " + timeout_text(summary.setup.timeout,
                                                                    summary.setup.timeout_is_default)
                              : "")},
