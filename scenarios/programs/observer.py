@@ -25,7 +25,10 @@ def read_var(data: io.BytesIO) -> int:
 def read_rows(frame: bytes) -> Iterator[tuple[int, int, int]]:
     """Yields each row's head, policy and coefficients. A query that has a holder can always be decoded."""
     data = io.BytesIO(frame[2:].lstrip(b"\0") if frame[1] == 7 else frame)
-    kind = data.read(10)[1]
+    if data.read(2)[1] == 8:
+        data.read(read_var(data) + 2)  # The route, and then the query's own version and kind.
+    data.seek(-1, io.SEEK_CUR)
+    kind = data.read(9)[0]
     read_var(data), read_var(data)  # The line already gives the sequence number and the values.
     for _ in range(read_var(data) if kind != 1 else 0):
         read_var(data)

@@ -11,6 +11,7 @@ from cryptography.hazmat.primitives.ciphers import Cipher, algorithms, modes
 
 Json = dict[str, Any]
 BAD_CREDENTIAL, FOREIGN_POLICY, DUPLICATE_TYPE, UNKNOWN_TYPE, MALFORMED, RETRIEVAL_REUSED, REVOKED = range(7)
+WRONG_ROUTE = 7
 
 
 class Refusal(Exception):
@@ -54,9 +55,13 @@ class Row(NamedTuple):
 class Query:
     """A decoded frame. Making one is test 1."""
 
-    def __init__(self, frame: bytes) -> None:
+    def __init__(self, frame: bytes, may_have_route: bool) -> None:
         self.frame = frame[2:].lstrip(b"\0") if frame[:2] == b"\x01\x07" else frame
         self.offset = 0
+        self.route = b""
+        if may_have_route and self.frame[:2] == b"\x01\x08":
+            self.route = self.take(self.take(3)[2])
+            require(1 <= len(self.route) <= 24 and all(1 <= replica <= 64 for replica in self.route))
         version, self.kind = self.take(2)
         self.holder = int.from_bytes(self.take(8), "little")
         self.sequence = self.var(2**64)
@@ -103,6 +108,8 @@ class Server:
         self.numbers = {policy: m for m, policy in enumerate(self.policies)}
         self.me = self.names.index(init["name"])
         self.checked = [self.me] + [a for a in self.layout["public"] if a != self.me]  # In the order of the claims.
+        self.replica: int | None = init.get("replica")
+        self.replicas: list[int] = [init["replicas"][name] for name in self.names] if self.replica else []
         self.common = bytes.fromhex(init["keys"]["common"])
         self.issuers = {a: bytes.fromhex(init["keys"]["issuers"][self.names[a]]) for a in self.checked}
         self.messages = [bytes.fromhex(message) for message in init["messages"]]
@@ -178,6 +185,9 @@ class Server:
         for credential in credentials:
             key = hmac.digest(key, credential, "sha256")
         require(hmac.compare_digest(hmac.digest(key, query.frame[:-32], "sha256"), query.tag), BAD_CREDENTIAL)
+        if self.replica:
+            require(len(query.route) == len(self.replicas) and query.route[self.me] == self.replica, WRONG_ROUTE)
+            require(all(replica <= count for replica, count in zip(query.route, self.replicas)), WRONG_ROUTE)
         require(not any((query.holder, a, v) in self.revoked for a, v in claims.items()), REVOKED)
         places = [self.check_row(row, claims) for row in query.rows]
         require(len(set(places)) == len(places), DUPLICATE_TYPE)
@@ -190,8 +200,11 @@ class Server:
         cipher = Cipher(algorithms.AES(key), modes.CTR(number.to_bytes(8, "big") + bytes(8)))
         return cipher.encryptor().update(bytes(self.chunk_bytes))
 
+    def route_key(self, query: Query) -> bytes:
+        return hmac.digest(self.common, b"route\0" + query.route, "sha256") if query.route else self.common
+
     def value_key(self, query: Query, a: int, v: int) -> bytes:
-        return derive(self.common, "lock", query.holder, query.sequence, a, v)
+        return derive(self.route_key(query), "lock", query.holder, query.sequence, a, v)
 
     def answer(self, query: Query, row: Row, place: tuple[int, int, int] | None) -> bytes:
         terms: list[bytes] = []
@@ -222,7 +235,7 @@ class Server:
                     terms.append(self.stream(hmac.digest(keys, le64(g, m), "sha256"), s))
                 if row.shift is not None:
                     streams += [stamp(p ^ row.shift)] + [gate(a, self.policies[m][a]) for a in gated]
-        retrieval_key = derive(self.common, "pads", query.holder, query.sequence)
+        retrieval_key = derive(self.route_key(query), "pads", query.holder, query.sequence)
         total = 0
         for term in terms + [self.stream(retrieval_key, number) for number in streams]:
             total ^= int.from_bytes(term)
@@ -231,7 +244,7 @@ class Server:
     def reply(self, frame: bytes) -> bytes:
         ticket = frame[-8:] if len(frame) >= 8 else bytes(8)
         try:
-            query = Query(frame)
+            query = Query(frame, self.replica is not None)
             places = self.check(query)
         except Refusal as refusal:
             return b"\x01\x03" + ticket + bytes(refusal.args)

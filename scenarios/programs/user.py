@@ -31,6 +31,7 @@ class Retrieval:
         self.names: list[str] = [attribute["name"] for attribute in init["attributes"]]
         self.chunk_bytes: int = init["message_bytes"] // self.layout["chunks"]
         self.holder, self.sequence = int(line["holder"], 16), line["sequence"]
+        self.route = bytes(line.get("route", []))
         self.credentials = [bytes.fromhex(line["credentials"][name]) for name in self.names]
         self.policy = tuple(a["values"].index(value) for a, value in zip(init["attributes"], line["policy"]))
         self.policies = list(itertools.product(*(range(len(a["values"])) for a in init["attributes"])))
@@ -94,7 +95,8 @@ class Retrieval:
     def query(self, server: int) -> bytes:
         others = [a for a in self.layout["public"] if a != server]
         kind = 5 if any(ending != bytes(2) for _, ending in self.rows[server]) else 4 if others else 1
-        frame = bytes([1, kind]) + le64(self.holder) + var(self.sequence) + var(self.policy[server])
+        frame = bytes([1, 8, len(self.route)]) + self.route if self.route else b""
+        frame += bytes([1, kind]) + le64(self.holder) + var(self.sequence) + var(self.policy[server])
         if kind != 1:
             frame += counted([self.policy[a] for a in others])
         frame += var(len(self.rows[server]))
