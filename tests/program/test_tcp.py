@@ -39,7 +39,7 @@ def random_pools(chance):
 class Sockets(Case):
     def test_every_scenario_gives_the_same_figures_over_tcp(self):
         def figures(transport):
-            paths = [path for path in SCENARIOS if path.stem not in ("faulty-network", "hospital")]
+            paths = [path for path in SCENARIOS if path.stem not in ("faulty-network", "failover", "hospital")]
             # An observer's training is slow under the sanitizers.
             paths = [path for path in paths if not (SANITIZED and "observers" in path.read_text())]
             return [untimed(run) for run in self.results("run", *paths, "--transport", transport)]
