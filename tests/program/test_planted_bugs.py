@@ -8,7 +8,7 @@ import unittest
 
 import yaml
 from harness import FAULTY, ROOT, Case, sampled
-from test_search import LARGE, SAFE
+from test_search import LARGE, REPLICATED, SAFE
 
 
 def is_caught(done, may_crash):
@@ -33,7 +33,7 @@ class PlantedBugs(Case):
         self.assertGreater(len(bugs), 50)
         for name, *needs in sampled(bugs, 24):
             with self.subTest(name):
-                systems = SAFE | LARGE
+                systems = SAFE | LARGE | REPLICATED
                 scheme = systems[next((need for need in needs if need in systems), "gated-3")]
                 # The default plays these same histories, and more.
                 histories = 5000 if "rare" in needs else 250

@@ -21,6 +21,7 @@ SAFE = {
     "striped-2": "--scheme striped -n 4 -k 2 --collusion 2",
     "three-locked": "--scheme " + str(ROOT / "tests/program/schemes/three-locked.yaml"),
 }
+REPLICATED = {"replicas": "--scheme gated-3 --replicas 2", "sealed-replicas": "--scheme sealed -n 3 -k 2 --replicas 2"}
 LARGE = {
     **{f"{scheme}-k10": f"--scheme {scheme} -n 3 -k 10" for scheme in ("gated", "hardened", "optimal", "sealed")},
     "wide": "--scheme hardened -k 300,2,400",

@@ -63,7 +63,12 @@ query_checks.cpp:
   '«row.chunks.size() != (scheme_.users_pick_chunks() ? group->coefficient_count : 0)»':
     indices-allowed-anywhere unsafe: 'false'
   '«raw(highest) >= scheme_.chunk_count()»': {index-one-too-high paper-2 unsafe: raw(highest) > scheme_.chunk_count()}
+  '«is_for_this_replica(query.retrieval.route)»':
+    routes-of-others-answered replicas: replicas_.has(query.retrieval.route)
+    frames-need-no-route replicas: (query.retrieval.route.empty() || is_for_this_replica(query.retrieval.route))
   'log_(«log»)':
+    # It marks the log of a replica that has restarted, which server_log.cpp then passes over.
+    crashed-replicas-overlooked replicas: 'log.answered.empty() ? log : (log.closed[Holder{}], log)'
     crash-forgets-queries: log.answered.clear(), log
     crash-forgets-revocations: log.revocations.clear(), log
     crash-forgets-closed-numbers: log.closed.clear(), log
@@ -128,8 +133,17 @@ server_log.cpp:
     only-concerned-servers-close: notice.highest_answered && !notice.revoked.empty()
   'closed[notice.holder] = «*notice.highest_answered»':
     own-highest-number-closed: 'answered.contains(notice.holder) ? answered.at(notice.holder).sequence : Sequence{}'
+  'if («last != log.answered.end()»)':
+    crashed-replicas-overlooked replicas: last != log.answered.end() && !log.closed.contains(Holder{})
+  'replica : «logs.replicas().of(server)»)':
+    change-misses-a-replica replicas: 'each<Replica>(logs.replicas().count(server) - (server == ServerId{1}))'
 
 server.cpp:
+  'Keys keys{«key(pads)»':
+    pads-of-no-route replicas: 'key(RetrievalId{pads->holder, pads->sequence})'
+  'keys.masks = «masks == pads ? keys.pads : key(masks)»':
+    pads-of-no-route replicas: key(masks)
+    masks-of-no-route replicas: 'key(RetrievalId{masks->holder, masks->sequence})'
   'retrieval_key(«common_key_»': {key-without-secret: 'Key{}'}
   'pad_stream(group, «type»,': {pad-of-type-as-spelled: row.type}
   '(Witness) { «add_stamps_and_gates(sum, row, keys.masks.value())»':
@@ -149,8 +163,10 @@ common_randomness.cpp:
   '«raw(first) << 8»': {values-share-masks: 0U, masks-of-16-bit-policies hardened-16: raw(first) % 65536 << 8}
   '| «mask % 256»': {masks-share-streams gated-4: 0U}
   '«raw(*shift) << 32»': {pad-without-shift optimal: 0U, pads-of-8-bit-shifts optimal-k10: raw(*shift) % 256 << 32}
+  'label.end(), «route.numbers().begin()»': {routes-lack-a-server replicas: route.numbers().begin() + 1}
 
 locks.cpp:
+  '«route_key(common_key, retrieval.route)»': {locks-of-no-route sealed-replicas: 'Key(common_key)'}
   '«raw(retrieval.holder)»': {lock-of-no-holder sealed: 0U}
   '«raw(retrieval.sequence)»': {lock-of-no-number sealed: 0U}
   '«raw(attribute)»': {servers-share-lock-keys sealed: 0U}
