@@ -77,8 +77,9 @@ class ServerActor final : public Supervised<TimedServerHandle> {
     const auto served = running_->serve(*query.frame);
     if (settings_.program != nullptr) settings_.program->check(*query.frame, served, log_);
     tell(event::Served{query.query_id, served});
-    if (served.refusal)
+    if (served.refusal) {
       return {RefusalFrame{query.query_id, settings_.id, served.reply, settings_.replica}};
+    }
     const auto omitted =
         served.query->rows.size() * (settings_.chunk_bytes - deployment_.database.chunk_bytes());
     return {AnswerFrame{query.query_id, settings_.id, what_to_send(query.query_id, served), omitted,

@@ -134,8 +134,9 @@ struct Simulation::Actors {
       for (const auto server : watch.servers) watchers[raw(server)].push_back(observer);
     }
     for (const auto id : scheme.shape().servers()) {
-      for (const auto replica : servers.replicas().of(id))
+      for (const auto replica : servers.replicas().of(id)) {
         start_replica(id, replica, watchers[raw(id)]);
+      }
     }
     network = remember(
         virtual_time != nullptr
@@ -223,8 +224,9 @@ struct Simulation::Actors {
       std::rethrow_exception(*failure);
     }
     if (const auto* request = std::get_if<PlanRequest>(&report.content)) return send_plan(*request);
-    if (const auto* ended = std::get_if<EndedRetrieval>(&report.content))
+    if (const auto* ended = std::get_if<EndedRetrieval>(&report.content)) {
       return send_message(*ended);
+    }
     const auto* event = std::get_if<Event>(&report.content);
     if (event == nullptr) {
       --awaited_signals;

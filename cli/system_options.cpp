@@ -115,8 +115,9 @@ Scenario scenario_of_options(const SystemArguments& arguments, FilePlan& files) 
   auto scenario = loaded ? std::move(*loaded) : Scenario(attributes, bound);
   scenario.scheme = bound;
   if (arguments.replicas) {
-    if (loaded)
+    if (loaded) {
       refuse_usage("a scenario has its own `replicas`, which --set replicas=COUNT changes");
+    }
     const auto count =
         parse_option("--replicas", *arguments.replicas, parse_count, CountRange{1, max_replicas});
     scenario.replicas = Replicas(std::vector<std::size_t>(attributes.size(), count));

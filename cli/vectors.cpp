@@ -11,7 +11,8 @@ ExitStatus vectors_command(const SystemArguments& arguments) {
   FilePlan files;
   auto asked = arguments;
   if (!asked.path && !asked.k) {
-    if (!asked.n && (!asked.scheme || !scheme_option("--scheme", *asked.scheme, files).file())) {
+    if (!asked.n &&
+        (!asked.scheme || scheme_option("--scheme", *asked.scheme, files).file() == nullptr)) {
       asked.n = "3";
     }
     asked.k = "2";

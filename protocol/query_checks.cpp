@@ -41,8 +41,9 @@ std::optional<Refusal> QueryChecks::admit(const SignedQuery& request) {
   const auto verified = verify_claims(request);
   if (!verified) return Refusal::bad_credential;
   // Another replica has its own record, and might answer another query under the same pads.
-  if (replicas_.need_routes() && !is_for_this_replica(query.retrieval.route))
+  if (replicas_.need_routes() && !is_for_this_replica(query.retrieval.route)) {
     return Refusal::wrong_route;
+  }
   for (const auto attribute : members(scheme_.known_to(only(issuer_.attribute)))) {
     const Claim claim{query.retrieval.holder, attribute,
                       scheme_.shape().value(*verified, attribute)};

@@ -21,8 +21,9 @@ ServerSet Replicas::replicated() const {
 
 Route Replicas::first_route() const {
   Route route;
-  for (const auto server : each<ServerId>(need_routes() ? server_count() : 0))
+  for (const auto server : each<ServerId>(need_routes() ? server_count() : 0)) {
     route.set(server, {});
+  }
   return route;
 }
 

@@ -25,8 +25,9 @@ std::optional<Sequence> highest_answered(const ByReplica<ServerLog>& logs, Holde
   std::optional<Sequence> highest;
   for (const auto& log : logs.all()) {
     const auto last = log.answered.find(holder);
-    if (last != log.answered.end())
+    if (last != log.answered.end()) {
       highest = std::max(highest, std::optional(last->second.sequence));
+    }
   }
   return highest;
 }

@@ -54,8 +54,9 @@ void LoadMeter::count(Micros time, const event::Served& served, StepResult& step
   add_bytes(step.read_bytes, served.service.read_chunks * scenario_.chunk_bytes());
   auto& load = servers_(served.service.server, served.service.replica).load;
   ++load.queries;
-  if (time >= counted_from_)
+  if (time >= counted_from_) {
     add_bytes(load.work_bytes, served.service.terms * scenario_.chunk_bytes());
+  }
 }
 
 void LoadMeter::set_queue(Micros time, Machine& machine, std::size_t length) const {
@@ -95,8 +96,9 @@ std::optional<Bottleneck> LoadMeter::find_bottleneck(Micros span, const StepResu
           {Resource::uplink, uplink, {micros_in(uplink.busy), micros_in(span)}}}) {
       if (usage.waited == 0) continue;
       const auto wait = usage.waited / static_cast<double>(usage.uses);
-      if (busy >= Fraction(9, 10) || 2 * wait > usual_time)
+      if (busy >= Fraction(9, 10) || 2 * wait > usual_time) {
         propose({resource, server, busy, {}, replica}, wait);
+      }
     }
   };
   for (const auto server : scenario_.replicas.servers()) {

@@ -12,8 +12,9 @@ Policy user_of_cases(const Shape& shape) { return as<Policy>(shape.policy_count(
 std::optional<Route> route_of_cases(const Replicas& replicas) {
   if (!replicas.need_routes()) return std::nullopt;
   Route route;
-  for (const auto server : replicas.servers())
+  for (const auto server : replicas.servers()) {
     route.set(server, as<Replica>(replicas.count(server) - 1));
+  }
   return route;
 }
 
@@ -173,14 +174,16 @@ class CaseWriter {
     const auto with_route = [&](std::size_t servers, Replica first) {
       auto wallet = wallet_;
       wallet.route = {};
-      for (const auto server : each<ServerId>(servers))
+      for (const auto server : each<ServerId>(servers)) {
         wallet.route.set(server, wallet_.route.at(server));
+      }
       wallet.route.set(ServerId{0}, first);
       return sending(*seal(scheme_, server_, wallet, user_, rows_).frame);
     };
     const auto servers = shape_.attribute_count();
-    if (!replicas_.need_routes())
+    if (!replicas_.need_routes()) {
       return add("a route, with no replicas", {with_route(servers, {})});
+    }
     add("a route that is too short", {with_route(servers - 1, wallet_.route.at({}))});
     add("a route through a replica that is none",
         {with_route(servers, as<Replica>(replicas_.count({})))});

@@ -20,8 +20,9 @@ std::string hex_start(ByteView bytes, std::size_t most) {
 }
 
 std::string row_words(const Attributes& attributes, const Shape& shape, const Row& row) {
-  if (row.stamp && row == Row::for_stamp(*row.stamp))
+  if (row.stamp && row == Row::for_stamp(*row.stamp)) {
     return fmt::format("stamp {}", raw(*row.stamp));
+  }
   std::vector parts{
       contains(shape.all(), row.type.fixed) && raw(row.type.member) < shape.policy_count()
           ? fmt::format("type {} by policy {}",

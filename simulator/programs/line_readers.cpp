@@ -99,8 +99,9 @@ std::optional<NamedPolicy> read_guess_line(std::string_view line, const Attribut
     const auto& [name, valid] = attributes[raw(attribute)];
     const auto given = values[raw(attribute)].view();
     const auto value = index_of(valid, given);
-    if (!value)
+    if (!value) {
       guess["policy"].refuse("has " + in_quotes(given) + ", which is no value of " + name);
+    }
     named.policy = shape.with(named.policy, attribute, as<Value>(*value));
   }
   if (const auto probability = guess.find("probability"); probability && !probability->is_null()) {

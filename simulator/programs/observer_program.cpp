@@ -71,8 +71,9 @@ void ObserverProgram::collect_guesses(const std::function<void(const event::Gues
     is_done = !named;
     if (is_done) return;
     const auto seen = seen_.extract(named->holder);
-    if (!seen)
+    if (!seen) {
       throw std::invalid_argument("it saw no query of this holder, or has named it before");
+    }
     guesses.push_back({{},
                        id_,
                        {named->holder, seen.mapped()},

@@ -160,10 +160,11 @@ void Program::fail_for_closed_pipe(std::string_view awaited) {
   std::string deed = "closed its standard input or output";
   if (const auto ending = process_->ending()) {
     process_->wait({}, false, late_output, errors_);
-    if (!has_replied_)
+    if (!has_replied_) {
       ProgramPool::require_started(
           assignment_, *ending,
           latest_errors_.empty() || !errors_.empty() ? errors_ : latest_errors_.back());
+    }
     deed = ending->by_signal ? fmt::format("was ended by signal {}", ending->code)
                              : fmt::format("exited with status {}", ending->code);
   }

@@ -45,8 +45,9 @@ std::vector<Exchange> UserProgram::retrieve(Wallet& wallet, const Bits& seed) {
     for (auto& [server, frame] : read_queries_line(reply, system_.attributes, retrieval)) {
       auto& sent = exchanges.emplace_back(exchange_of_frame(server, std::move(frame), retrieval));
       // A cheater may name any route. One that does not exist goes where an honest query would.
-      if (!system_.replicas.has(sent.query->retrieval.route))
+      if (!system_.replicas.has(sent.query->retrieval.route)) {
         sent.replica = retrieval.route.at(server);
+      }
       // What it learned under another holder would be counted for that one, or for nobody.
       if (const auto named = sent.query->retrieval.holder; named != wallet.holder) {
         throw std::invalid_argument(

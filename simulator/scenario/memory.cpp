@@ -232,6 +232,12 @@ double whole_reading_bytes(const Scheme& scheme) {
   return whole_reading;
 }
 
+/// A failover leaves a retrieval without some of its answers, and its equations are then kept.
+bool keeps_all_equations(const Scenario& scenario) {
+  return scenario.code.safeguards != Safeguards{} ||
+         (scenario.replicas.need_routes() && !scenario.network.outages.empty());
+}
+
 std::set<UserId> changed_users(const Scenario& scenario) {
   std::set<UserId> changed;
   for (const auto& step : scenario.steps) {
@@ -275,8 +281,7 @@ MemoryEstimate estimate_memory(const Scenario& scenario, Transport transport, Ke
     in_flight = std::max(in_flight, retrievals * copies);
     const auto answered = copies * query_bytes(scheme) + evidence;
     const bool keeps_all =
-        scenario.code.safeguards != Safeguards{} ||
-        (scenario.replicas.need_routes() && !scenario.network.outages.empty()) ||
+        keeps_all_equations(scenario) ||
         std::ranges::any_of(step.users(), [&](UserId user) { return keepers.contains(user); });
     auto each = step.expects_a_percentile() ? 2 * real(sizeof(Micros)) : 0;
     if (step.is_crowd()) {

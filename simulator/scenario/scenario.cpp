@@ -48,8 +48,9 @@ std::size_t Scenario::most_in_flight() const {
   // At 80% load, a queue is this long for about one query in 10^25.
   constexpr std::size_t longest_random_queue = 256;
   std::size_t cores = 1;
-  for (const auto& machine : network.compute | std::views::join)
+  for (const auto& machine : network.compute | std::views::join) {
     cores = std::max(cores, machine.cores);
+  }
   std::size_t most = 1;
   for (const auto& step : steps) {
     const auto queue = step.open_rate() ? longest_random_queue * cores : SIZE_MAX;

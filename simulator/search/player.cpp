@@ -23,8 +23,9 @@ class HistoryPlayer {
         secrecy_(scheme_) {
     for (const auto server : scheme_.shape().servers()) restart(server);
     // A deliberate flaw is a rule that servers are meant to break.
-    if (deployment.safeguards == Safeguards{})
+    if (deployment.safeguards == Safeguards{}) {
       rules_.emplace(scheme_, deployment.replicas, history.users);
+    }
     for (const auto policy : history.users) {
       const auto flipped =
           wallets_.empty() ? 0 : std::rotl(wallets_.size(), static_cast<int>(history.holder_bit));

@@ -191,8 +191,9 @@ class HistoryGenerator {
     move.queries.route = tries(Tactic::no_route) ? Route() : last_route_;
     for (const auto server : members(replicas_.replicated())) {
       const bool is_free = move.queries.route->empty() || tries(Tactic::wrong_replica);
-      if (is_free && move.queries.by_server.contains(server))
+      if (is_free && move.queries.by_server.contains(server)) {
         move.queries.sent_to[server] = any_replica(server);
+      }
     }
   }
 

@@ -41,8 +41,9 @@ void ObserverSummary::add_verdict(const SavedValue& event) {
   std::uint64_t right = 0;
   std::uint64_t all = 0;
   char stroke = 0;
-  if (std::istringstream(chance) >> right >> stroke >> all && right <= all)
+  if (std::istringstream(chance) >> right >> stroke >> all && right <= all) {
     result.chance = {right, all};
+  }
   const auto users = event.find("users");
   if (!users) return;
   result.users = {(*users)["scored"].count(), hits_in(*users),

@@ -78,8 +78,9 @@ WrittenQuery read_query(const Node& node, const AttributeNames& names, const Sch
 void read_routing(const Fields& step, const AttributeNames& names, const System& system,
                   WrittenQueries& queries) {
   if (!system.replicas.need_routes()) {
-    for (const auto* key : {"route", "send_to"})
+    for (const auto* key : {"route", "send_to"}) {
       step.forbid(key, "no server has several `replicas`");
+    }
   }
   const auto* route = step.find("route");
   if (route != nullptr && route->kind == Node::Kind::text && lower_case(route->text) == "none") {

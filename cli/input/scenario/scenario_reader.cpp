@@ -129,8 +129,9 @@ Micros quickest_retrieval(const Scenario& scenario, bool is_whole) {
   if (is_whole && network.outages.empty()) {
     for (const auto server : members(scenario.scheme.asked() - scenario.scheme.spare_servers())) {
       auto work = network.compute.empty() ? Micros{} : Micros::max();
-      for (const auto& machine : network.machines_of(server))
+      for (const auto& machine : network.machines_of(server)) {
         work = std::min(work, machine.time_for(0, 0));
+      }
       time = std::max(time, 2 * network.links[raw(server)].latency + work);
     }
   }
@@ -195,8 +196,9 @@ Scenario read_root(const Node& root, const FileLookup& lookup, std::string defau
     });
   }
   // The sections below name replicas.
-  if (!section("replicas", [&](const Node& node) { read_replicas(node, names, scenario); }))
+  if (!section("replicas", [&](const Node& node) { read_replicas(node, names, scenario); })) {
     mistakes.raise();
+  }
   section("network", [&](const Node& node) { read_network(node, names, scenario); });
   section("pad_queries",
           [&](const Node& node) { scenario.network.pads_queries = read_flag(node); });

@@ -201,8 +201,9 @@ Markup observer_section(const TraceSummary& summary) {
 std::string run_page(const TraceSummary& summary) {
   const auto& setup = summary.setup;
   auto facts = system_text(setup) + ". ";
-  if (setup.replicas.need_routes())
+  if (setup.replicas.need_routes()) {
     facts += "Replicas: " + replicas_text(setup.attributes, setup.replicas) + ". ";
+  }
   if (!setup.flaws.empty()) facts += "Deliberate flaws: " + joined(setup.flaws) + ". ";
   if (!setup.programs.empty()) facts += "Outside programs played " + listed(setup.programs) + ". ";
   if (summary.passed) {

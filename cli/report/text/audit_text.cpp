@@ -292,8 +292,9 @@ void describe_audit(Terminal& out, const System& system, const SchemeAudit& foun
     rows.push_back({program.guarantee, {program.verdict, program.tone}, program.detail});
   }
   out.table(rows);
-  for (const auto& condition : found.verdict.conditions)
+  for (const auto& condition : found.verdict.conditions) {
     out.line({{"  " + condition, Tone::warning}});
+  }
 }
 
 }  // namespace dapac
