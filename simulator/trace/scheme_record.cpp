@@ -9,9 +9,13 @@ namespace {
 using Names = std::vector<std::string>;
 
 Names usable_names(const Description& scheme) {
-  const bool usable = std::ranges::all_of(scheme.attributes, [](const std::string& name) {
-    return name != "*" && name.find_first_of(",()") == std::string::npos && name.front() != ' ' &&
-           name.back() != ' ';
+  // Inside a mask's brackets, a reader would cut these off.
+  const auto is_space = [](char letter) {
+    return letter == ' ' || letter == '\t' || letter == '\n';
+  };
+  const bool usable = std::ranges::all_of(scheme.attributes, [&](const std::string& name) {
+    return name != "*" && name.find_first_of(",()") == std::string::npos &&
+           !is_space(name.front()) && !is_space(name.back());
   });
   return usable ? scheme.attributes : letter_names(scheme.attributes.size());
 }
