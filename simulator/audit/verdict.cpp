@@ -29,7 +29,7 @@ std::vector<std::string> assumptions_of(const Verdict& verdict, const System& sy
     assumptions.insert(
         assumptions.end(),
         {"Pads and masks are truly random.",
-         "No user can forge a credential, or read another's frames.",
+         "No user can forge a credential, find two queries with one tag, or read another's frames.",
          system.replicas.need_routes()
              ? "A change or a revocation reaches all replicas in one step. It closes the numbers "
                "that any has "

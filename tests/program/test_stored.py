@@ -11,6 +11,12 @@ RELEASES = sorted(path.parent for path in (ROOT / "tests/program/stored").glob("
 CLOSED = {"outcomes", "rejections", "refusals", "drops", "type"}
 # No stored trace has these.
 LATER_EVENTS = {"notice"}
+# Releases left out an assumption that the proof needs.
+CORRECTED = {
+    "No user can forge a credential, or read another's frames.": (
+        "No user can forge a credential, find two queries with one tag, or read another's frames."
+    )
+}
 
 
 def differences(stored, found, path=()):
@@ -25,6 +31,7 @@ def differences(stored, found, path=()):
     ):
         pairs = list(zip(range(len(stored)), stored, found))
     else:
+        stored = CORRECTED.get(stored, stored) if isinstance(stored, str) else stored
         return [] if stored == found else [f"{path}: stored {stored!r}, found {found!r}"]
     return [line for name, old, new in pairs for line in differences(old, new, (*path, name))]
 
