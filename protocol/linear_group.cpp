@@ -23,19 +23,20 @@ Bits with_ones(std::size_t size, const std::vector<std::size_t>& places) {
   return bits;
 }
 
-/// r1, r1 + r2, r2 + r3, …, and the last r with e1. These rows are as random as r1, r2, … and their
-/// sum, and a server adds at most two pads however large the group is.
-std::vector<Ask> usual_asks(std::size_t servers) {
-  std::vector<Ask> asks(servers);
-  for (std::size_t link = 0; link + 1 < servers; ++link) {
+}  // namespace
+
+std::vector<Ask> asks_of(const Description::Group& group) {
+  if (!group.ask.empty()) return group.ask;
+  // r1, r1 + r2, r2 + r3, …, and the last r with e1. These rows are as random as r1, r2, … and
+  // their sum, and a server adds at most two pads however large the group is.
+  std::vector<Ask> asks(group.servers.size());
+  for (std::size_t link = 0; link + 1 < asks.size(); ++link) {
     asks[link].randoms.push_back({link});
     asks[link + 1].randoms.push_back({link});
   }
   asks.back().wanted = {{0}};
   return asks;
 }
-
-}  // namespace
 
 LinearGroup::LinearGroup(const Description::Group& described, Field field) {
   for (const auto& share : described.serve) {
@@ -52,7 +53,7 @@ LinearGroup::LinearGroup(const Description::Group& described, Field field) {
     }
     return;
   }
-  const auto written = described.ask.empty() ? usual_asks(servers.size()) : described.ask;
+  const auto written = asks_of(described);
   std::size_t randoms = 0;
   for (const auto& ask : written) {
     for (const auto term : ask.randoms) {

@@ -5,6 +5,9 @@
 
 namespace dapac {
 
+/// One for each server of a group of two or more: those that it has, or else the usual ones.
+std::vector<Ask> asks_of(const Description::Group& group);
+
 // A group as the engine has it: over GF(2), with each chunk, mask, share and row of the description
 // cut into the field's parts. Part j of number n has the number n · parts + j.
 

@@ -4,8 +4,7 @@ namespace dapac {
 
 namespace {
 
-/// Every case of up to ten attributes.
-constexpr std::size_t most_listed_cases = 1023;
+constexpr std::size_t most_listed_cases = (std::size_t{1} << most_certified_attributes) - 1;
 
 ProofCase case_for(const Scheme& scheme, const LeakSpace& space, ServerSet differing) {
   const auto judged = space.judge(differing);
@@ -19,7 +18,7 @@ ProofCase case_for(const Scheme& scheme, const LeakSpace& space, ServerSet diffe
     std::erase_if(share.masks, [&](Term mask) {
       return !index_of(kept, mask.number, [&](std::size_t part) { return part / scheme.parts(); });
     });
-    found.remaining.push_back({source.group, std::move(share)});
+    found.remaining.push_back({source.group, source.share / scheme.parts(), std::move(share)});
   }
   for (std::size_t source = 0; source < space.sources().size(); ++source) {
     const auto obstacle = space.obstacle(source, differing).value_or(Obstacle::own_check);

@@ -4,10 +4,15 @@
 
 namespace dapac {
 
+/// Every case of up to so many attributes is listed.
+constexpr std::size_t most_certified_attributes = 10;
+
 /// One case of the proof: why nothing leaks of messages that differ in just these attributes.
 struct ProofCase {
   struct Line {
     std::size_t group = 0;
+    /// Its place among the group's shares.
+    std::size_t number = 0;
     /// Without the masks that cancel.
     Share share;
   };

@@ -5,7 +5,7 @@
 #include "base/subspace.hpp"
 #include "protocol/scheme.hpp"
 
-// All that one user can ever learn, decided from a scheme's description. docs/audit.md has the
+// All that one user can ever learn, decided from a scheme's description. docs/proof.md has the
 // argument.
 namespace dapac {
 
