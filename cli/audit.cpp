@@ -10,6 +10,7 @@
 #include "cli/report/export/exposure_csv.hpp"
 #include "cli/report/export/records.hpp"
 #include "cli/report/html/html.hpp"
+#include "cli/report/latex/documents.hpp"
 #include "cli/report/text/audit_text.hpp"
 #include "cli/system_options.hpp"
 
@@ -26,8 +27,9 @@ Scenario scenario_to_audit(const AuditArguments& arguments, FilePlan& files) {
   }
   for (const auto flaw : scenario.flaws) {
     if (const auto why =
-            why_pointless(flaw, scenario.flaws, scenario.scheme, scenario.replicas.replicated()))
+            why_pointless(flaw, scenario.flaws, scenario.scheme, scenario.replicas.replicated())) {
       refuse_usage(*why);
+    }
   }
   scenario.code = code_with(scenario.flaws);
   return scenario;
@@ -83,14 +85,34 @@ ProgramSettings programs_to_audit(const AuditArguments& arguments, const Scenari
   return program_settings(arguments.outside, {&scenario, 1});
 }
 
+void warn_of_unwritten(const std::string& option, const std::string& path,
+                       const std::string& reason) {
+  warn(option + " wrote nothing, since " + reason);
+  if (std::filesystem::is_regular_file(path)) warn(path + " is not from this audit");
+}
+
+void write_certificate(const std::string& path, const System& system, const SchemeAudit& found) {
+  const auto leave_out = [&](const std::string& reason) {
+    warn_of_unwritten("--certificate", path, reason);
+  };
+  if (found.verdict.secrecy != SecrecyVerdict::proved) return leave_out("secrecy is not proved");
+  if (!std::ranges::all_of(system.flaws, is_of_users)) {
+    return leave_out("a certificate is about sound servers, and these have a flaw");
+  }
+  if (found.proof.is_cut()) {
+    return leave_out(
+        fmt::format("a certificate covers at most {} attributes", most_certified_attributes));
+  }
+  replace_file(path, certificate_json(system.scheme, found.proof));
+}
+
 /// A difference goes before an attack, which an audit without the program still writes.
 void write_attack(const std::string& path, const SchemeAudit& found) {
   if (found.conformance && found.conformance->difference) {
     return replace_file(path, scenario_text(found.conformance->difference->replay));
   }
   if (found.attack) return replace_file(path, attack_scenario(*found.attack));
-  warn("--attack wrote nothing, since there is no attack");
-  if (std::filesystem::is_regular_file(path)) warn(path + " is not from this audit");
+  warn_of_unwritten("--attack", path, "there is no attack");
 }
 
 }  // namespace
@@ -102,6 +124,8 @@ ExitStatus audit_command(const AuditArguments& arguments) {
   const auto request = request_in(arguments, scenario);
   files.writes("--attack", arguments.attack, Output::attack);
   files.writes("--report", arguments.report);
+  files.writes("--certificate", arguments.certificate);
+  files.writes("--latex", arguments.latex);
   if (arguments.exposure && !request.population) {
     refuse_usage("--exposure needs a scenario with a `population` or a staff list");
   }
@@ -129,6 +153,10 @@ ExitStatus audit_command(const AuditArguments& arguments) {
            fmt::format("the verdict is {} on secrecy, and {} on privacy",
                        keyword(found.verdict.secrecy), keyword(found.verdict.privacy)));
   if (arguments.attack) write_attack(*arguments.attack, found);
+  if (arguments.certificate) write_certificate(*arguments.certificate, scenario, found);
+  if (arguments.latex) {
+    replace_file(*arguments.latex, audit_latex(scenario, found, label_of(*arguments.latex)));
+  }
   if (arguments.report) replace_file(*arguments.report, audit_page(scenario, scenario.name, found));
   if (arguments.exposure) {
     replace_file(*arguments.exposure,

@@ -196,6 +196,10 @@ void CommandTable::declare_analysis_commands() {
       .option("--jobs", "J", audit_.jobs, "How many to try at once (default: one for each core)")
       .option("--attack", "FILE", audit_.attack,
               "Write a scenario that carries out the attack, or shows a program's difference")
+      .option("--certificate", "FILE", audit_.certificate,
+              "Write the proof, for dapac-verify to check")
+      .option("--latex", "FILE", audit_.latex,
+              "Write the scheme and its proof or attack, for a paper")
       .option("--exposure", "FILE", audit_.exposure,
               "Write a CSV file of what servers know of each person")
       .option("--report", "FILE", audit_.report,
@@ -244,16 +248,22 @@ void CommandTable::declare_analysis_commands() {
       .logs(log_)
       .does([this] { return sweep_command(sweep_); });
   declare("design", "Find the cheapest safe scheme of groups and masks, with a proof",
-          "  dapac design -n 4 -k 2 --out best.yaml\n  dapac design my.yaml --collusion 2")
+          "  dapac design -n 4 -k 2 --out best.yaml\n  dapac design my.yaml --collusion 2\n"
+          "  dapac design -n 3..8 -k 2..10 --bound-only")
       .option("FILE", "FILE", design_.path, "A scenario, for whose attributes to design")
       .options("--set", "KEY=VALUE", design_.overrides, set_help)
-      .option("-n", "N", design_.n, "The number of attributes, up to 8")
+      .option("-n", "N", design_.n, "The number of attributes, up to 8, or a range such as 3..8")
       .option("-k", "K", design_.k,
-              "The number of values of each attribute, or a list such as 2,3,5")
-      .option("--collusion", "T", design_.collusion, "How many servers may collude (default 1)")
+              "The number of values of each attribute, a range, or a list such as 2,3,5")
+      .option("--collusion", "T", design_.collusion,
+              "How many servers may collude (default 1), or a range")
       .option("--public", "1,3", design_.public_attributes,
               "The attributes that every server may know")
       .option("--out", "FILE", design_.out, "Write the scheme file")
+      .flag("--bound-only", design_.bound_only, "Build and audit no scheme")
+      .option("--histories", "COUNT", design_.histories,
+              "How many random histories the audit of a scheme plays")
+      .option("--latex", "FILE", design_.latex, "Write tables of the bounds and their formulas")
       .flag("--json", design_.json, "Print JSON")
       .logs(log_)
       .does([this] { return design_command(design_); });

@@ -78,7 +78,7 @@ struct SystemArguments {
 ExitStatus vectors_command(const SystemArguments& arguments);
 
 struct AuditArguments : SystemArguments {
-  Option histories, seed, jobs, attack, report, exposure;
+  Option histories, seed, jobs, attack, report, exposure, certificate, latex;
   ProgramArguments outside;
   Arguments flaws;
   Arguments coalitions;
@@ -96,8 +96,9 @@ struct SweepArguments {
 ExitStatus sweep_command(const SweepArguments& arguments);
 
 struct DesignArguments {
-  Option path, n, k, collusion, public_attributes, out;
+  Option path, n, k, collusion, public_attributes, out, histories, latex;
   Arguments overrides;
+  bool bound_only = false;
   bool json = false;
 };
 ExitStatus design_command(const DesignArguments& arguments);

@@ -1,18 +1,55 @@
 #include "simulator/design/design.hpp"
+#include "base/machine/cores.hpp"
 #include "cli/input/scheme/scheme_reader.hpp"
 #include "cli/logging.hpp"
 #include "cli/options.hpp"
 #include "cli/process/console.hpp"
 #include "cli/process/progress_bar.hpp"
 #include "cli/report/export/records.hpp"
+#include "cli/report/latex/documents.hpp"
 #include "cli/system_options.hpp"
 
 namespace dapac {
 namespace {
 
-/// Sets the design's problem and names. Returns a scenario's attributes, if one was given.
-std::optional<Attributes> read_problem(const DesignArguments& arguments, FilePlan& files,
-                                       Design& design) {
+constexpr std::uint64_t most_designs = 10'000;
+
+/// What the options ask for.
+struct DesignGrid {
+  std::vector<DesignProblem> problems;
+  /// A scenario's, if one was given.
+  std::optional<Attributes> attributes;
+  /// Whether an option was a range, so that the output is a table even of one design.
+  bool is_table = false;
+
+  [[nodiscard]] std::vector<std::string> names_for(std::size_t count) const {
+    return attributes ? names_of(*attributes) : letter_names(count);
+  }
+};
+
+bool is_a_range(const Option& text) { return text && text->find("..") != std::string::npos; }
+
+std::vector<Sizes> systems_to_design(const DesignArguments& arguments) {
+  if (!arguments.k) {
+    refuse_usage("design needs a scenario, or -n and -k, as in `dapac design -n 4 -k 2`");
+  }
+  if (!is_a_range(arguments.n) && !is_a_range(arguments.k)) {
+    return {sizes_option(arguments.n, *arguments.k, UINT16_MAX)};
+  }
+  if (!arguments.n || arguments.k->find(',') != std::string::npos) {
+    refuse_usage("a range needs both -n and -k, each as one number or a range, as in -n 3..5 -k 2");
+  }
+  const auto counts =
+      parse_option("-n", *arguments.n, parse_range, CountRange{2, max_designed_attributes});
+  const auto values = parse_option("-k", *arguments.k, parse_range, CountRange{2, max_values});
+  std::vector<Sizes> systems;
+  for (auto n = counts.least; n <= counts.most; ++n) {
+    for (auto k = values.least; k <= values.most; ++k) systems.emplace_back(n, k);
+  }
+  return systems;
+}
+
+DesignGrid read_grid(const DesignArguments& arguments, FilePlan& files) {
   Option scheme;
   const auto scenario = scenario_or_scheme(arguments.path, arguments.overrides, scheme, files);
   if (scheme) {
@@ -21,38 +58,58 @@ std::optional<Attributes> read_problem(const DesignArguments& arguments, FilePla
   if (scenario && (arguments.n || arguments.k)) {
     refuse_usage("give a scenario file or -n and -k, not both");
   }
-  if (!scenario && !arguments.k) {
-    refuse_usage("design needs a scenario, or -n and -k, as in `dapac design -n 4 -k 2`");
-  }
-  auto& problem = design.problem;
-  problem.sizes = scenario ? scenario->scheme.shape().sizes()
-                           : sizes_option(arguments.n, *arguments.k, UINT16_MAX);
-  const auto count = problem.sizes.size();
-  if (count > max_designed_attributes) {
+  const auto systems = scenario ? std::vector<Sizes>{scenario->scheme.shape().sizes()}
+                                : systems_to_design(arguments);
+  const auto most = systems.back().size();
+  if (most > max_designed_attributes) {
     refuse_usage("design takes at most {} attributes, and this system has {}",
-                 max_designed_attributes, count);
+                 max_designed_attributes, most);
   }
-  design.names = scenario ? names_of(scenario->attributes) : letter_names(count);
-  if (scenario) {
-    problem.collusion = collusion_in(*scenario);
-    if (!arguments.public_attributes && scenario->scheme.known_to({}) != ServerSet{}) {
-      warn(
-          "the scenario's scheme has public attributes, and this design has none; --public names "
-          "them");
-    }
+  DesignGrid grid{
+      {},
+      scenario ? std::optional(scenario->attributes) : std::nullopt,
+      is_a_range(arguments.n) || is_a_range(arguments.k) || is_a_range(arguments.collusion)};
+  if (scenario && !arguments.public_attributes && scenario->scheme.known_to({}) != ServerSet{}) {
+    warn(
+        "the scenario's scheme has public attributes, and this design has none; --public names "
+        "them");
   }
-  if (arguments.collusion) {
-    problem.collusion =
-        parse_option("--collusion", *arguments.collusion, parse_count, CountRange{1, count - 1});
-  }
+  const auto usual = scenario ? collusion_in(*scenario) : 1;
+  const auto collusion = arguments.collusion ? parse_option("--collusion", *arguments.collusion,
+                                                            parse_range, CountRange{1, most - 1})
+                                             : CountRange{usual, usual};
+  ServerSet shown{};
   if (arguments.public_attributes) {
-    problem.public_attributes =
-        servers_option("--public", *arguments.public_attributes, design.names);
-    if (problem.hidden() == ServerSet{}) {
+    const auto fewest = systems.front().size();
+    shown = servers_option("--public", *arguments.public_attributes, grid.names_for(fewest));
+    if (shown == first_servers(fewest)) {
       refuse_usage("--public: at least one attribute must stay hidden");
     }
   }
-  return scenario ? std::optional(scenario->attributes) : std::nullopt;
+  for (const auto& sizes : systems) {
+    // At least one server stays out of any collusion.
+    for (auto t = collusion.least; t <= collusion.most && t < sizes.size(); ++t) {
+      grid.problems.push_back({sizes, t, shown});
+    }
+    if (grid.problems.size() > most_designs) {
+      refuse_usage("a table may have at most " + count_text(most_designs, "design"));
+    }
+  }
+  return grid;
+}
+
+SearchPlan search_of_designs(const DesignArguments& arguments, const DesignGrid& grid) {
+  if (arguments.bound_only && (arguments.out || arguments.histories)) {
+    refuse_usage("--bound-only builds no scheme, so it cannot go with --out or --histories");
+  }
+  if (arguments.out && grid.is_table) {
+    refuse_usage("--out writes one scheme, so it cannot go with a range");
+  }
+  SearchPlan plan{.histories = {}, .jobs = usable_cores()};
+  if (arguments.histories) {
+    plan.histories = parse_option("--histories", *arguments.histories, parse_count, CountRange{});
+  }
+  return plan;
 }
 
 RateBound proved_bound(const DesignProblem& problem) {
@@ -71,34 +128,75 @@ SchemeFile file_of(const Description& scheme) {
   return {text, read_scheme_file({scheme.name, text})};
 }
 
+void write_design(const std::string& path, const Design& design) {
+  if (design.is_offered()) return replace_file(path, design.audited->file_text);
+  warn("--out wrote nothing, since there is no scheme to offer");
+  if (has_content(path)) warn(path + " is not from this design");
+}
+
+/// Takes a design that has its problem, names and formula. Prints it, unless it is part of a table.
+DesignSummary carry_out(Design design, const DesignArguments& arguments, const DesignGrid& grid,
+                        const SearchPlan& plan) {
+  const bool is_described = !arguments.json && !grid.is_table;
+  design.bound = proved_bound(design.problem);
+  if (is_described) {
+    // The bound is known at once, and the scheme may take a minute.
+    auto opening = stdout_text();
+    describe_design_bound(opening, design);
+    print(opening.text());
+  }
+  if (is_described || arguments.json) design.rivals = built_in_rivals(design.problem);
+  auto outcome = DesignOutcome::not_tried;
+  if (arguments.bound_only) {
+    design.why_no_scheme = "--bound-only was given";
+  } else {
+    ProgressBar bar;
+    outcome = complete_design(design, grid.attributes, file_of, plan,
+                              logging_phases(Logger::design, bar.hook()));
+  }
+  if (arguments.out) write_design(*arguments.out, design);
+  if (is_described) {
+    auto out = stdout_text();
+    describe_design_scheme(out, design, arguments.out);
+    print(out.text());
+  }
+  if (arguments.json) print(design_json(design) + "\n");
+  return {design.problem, design.bound.rate(), design.formula, outcome};
+}
+
 }  // namespace
 
 ExitStatus design_command(const DesignArguments& arguments) {
   FilePlan files;
-  Design design;
-  const auto attributes = read_problem(arguments, files, design);
+  const auto grid = read_grid(arguments, files);
+  const auto plan = search_of_designs(arguments, grid);
   files.writes("--out", arguments.out, Output::design);
+  files.writes("--latex", arguments.latex);
   open_outputs(files);
 
-  design.bound = proved_bound(design.problem);
-  // The bound is known at once, and the scheme may take a minute.
-  auto opening = stdout_text();
-  describe_design_bound(opening, design);
-  if (!arguments.json) print(opening.text());
-  {
-    ProgressBar bar;
-    complete_design(design, attributes, file_of, logging_phases(Logger::design, bar.hook()));
+  std::vector<DesignSummary> designs;
+  // By N and T, since a formula is the same for every K.
+  std::map<std::pair<std::size_t, std::size_t>, std::optional<BoundFormula>> formulas;
+  for (const auto& problem : grid.problems) {
+    const auto [formula, is_new] = formulas.try_emplace({problem.sizes.size(), problem.collusion});
+    if (is_new) formula->second = find_formula(problem);
+    Design design;
+    design.problem = problem;
+    design.names = grid.names_for(problem.sizes.size());
+    design.formula = formula->second;
+    designs.push_back(carry_out(std::move(design), arguments, grid, plan));
   }
-  if (arguments.out && design.is_offered()) {
-    replace_file(*arguments.out, design.audited->file_text);
-  } else if (arguments.out) {
-    warn("--out wrote nothing, since there is no scheme to offer");
-    if (has_content(*arguments.out)) warn(*arguments.out + " is not from this design");
+  if (arguments.latex) {
+    replace_file(*arguments.latex, design_latex(designs, label_of(*arguments.latex)));
   }
-  auto out = stdout_text();
-  describe_design_scheme(out, design, arguments.out);
-  print(arguments.json ? design_json(design) + "\n" : out.text());
-  return design.audited && !design.is_offered() ? ExitStatus::failed : ExitStatus::held;
+  if (grid.is_table && !arguments.json) {
+    auto out = stdout_text();
+    describe_designs(out, designs);
+    print(out.text());
+  }
+  return index_of(designs, DesignOutcome::not_confirmed, &DesignSummary::outcome)
+             ? ExitStatus::failed
+             : ExitStatus::held;
 }
 
 }  // namespace dapac

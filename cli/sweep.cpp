@@ -7,6 +7,7 @@
 #include "cli/process/signals.hpp"
 #include "cli/report/export/records.hpp"
 #include "cli/report/html/html.hpp"
+#include "cli/report/latex/documents.hpp"
 #include "cli/report/text/sweep_text.hpp"
 #include "cli/system_options.hpp"
 
@@ -125,8 +126,7 @@ void write_sweep(const SweepArguments& arguments, const SweepPlan& plan,
                  std::span<const SweepPoint> points) {
   if (arguments.csv) replace_file(*arguments.csv, sweep_csv(points));
   if (arguments.latex) {
-    replace_file(*arguments.latex,
-                 sweep_latex(points, std::filesystem::path(*arguments.latex).stem().string()));
+    replace_file(*arguments.latex, sweep_latex(points, label_of(*arguments.latex)));
   }
   if (arguments.report) {
     replace_file(*arguments.report, sweep_page(points, plan.message_bytes, plan.point_count()));

@@ -3,8 +3,6 @@
 #include <cmath>
 #include <map>
 
-#include "simulator/design/solver.hpp"
-
 namespace dapac {
 namespace {
 
@@ -36,9 +34,6 @@ std::vector<Integer> times(const std::vector<Rational>& fractions, const Integer
   });
 }
 
-/// The places of some items, in classes that have the same key.
-using Classes = std::vector<std::vector<std::size_t>>;
-
 Classes classes_of(const auto& items, const auto& key_of) {
   std::map<decltype(key_of(items[0])), std::size_t> numbers;
   Classes classes;
@@ -50,23 +45,22 @@ Classes classes_of(const auto& items, const auto& key_of) {
   return classes;
 }
 
+auto sizes_in(const DesignProblem& problem, ServerSet set) {
+  auto sizes = transformed(members(set), [&](ServerId server) {
+    return contains(problem.public_attributes, server) ? 1 : problem.sizes[raw(server)];
+  });
+  std::ranges::sort(sizes);
+  return sizes;
+}
+
 /// Attributes with as many values can change places, so some cheapest solution treats them alike.
 /// This programme has one size for each class of such lines, and one constraint for each class of
 /// sets. With equal K, that leaves N constraints out of 2^N − 1.
 class SymmetricProgramme {
  public:
   SymmetricProgramme(const DesignProblem& problem, const RateBound& bound) {
-    const auto sizes_in = [&](ServerSet set) {
-      auto sizes = transformed(members(set), [&](ServerId server) {
-        return contains(problem.public_attributes, server) ? 1 : problem.sizes[raw(server)];
-      });
-      std::ranges::sort(sizes);
-      return sizes;
-    };
-    sets_ = classes_of(bound.sets, sizes_in);
-    lines_ = classes_of(bound.lines, [&](const ShareLine& line) {
-      return std::pair(sizes_in(line.servers), sizes_in(line.depends_on));
-    });
+    sets_ = classes_of(bound.sets, [&](ServerSet set) { return sizes_in(problem, set); });
+    lines_ = classes_of_lines(problem, bound.lines);
     for (const auto& alike : lines_) costs_.push_back(bound.lines[alike[0]].cost * alike.size());
     for (const auto& sets : sets_) {
       guards_.push_back(transformed(lines_, [&](const std::vector<std::size_t>& alike) {
@@ -103,6 +97,7 @@ class SymmetricProgramme {
     const auto sizes = solve_exactly(primal);
     const auto weights = solve_exactly(dual);
     if (!sizes || !weights) return false;
+    bound.basis = basis;
     bound.line_sizes.assign(bound.lines.size(), 0);
     bound.weights.assign(bound.sets.size(), 0);
     for (std::size_t at = 0; at < count; ++at) {
@@ -122,6 +117,12 @@ class SymmetricProgramme {
 };
 
 }  // namespace
+
+Classes classes_of_lines(const DesignProblem& problem, const std::vector<ShareLine>& lines) {
+  return classes_of(lines, [&](const ShareLine& line) {
+    return std::pair(sizes_in(problem, line.servers), sizes_in(problem, line.depends_on));
+  });
+}
 
 Integer common_denominator(const std::vector<Rational>& fractions) {
   Integer multiple = 1;
@@ -164,8 +165,15 @@ bool RateBound::is_proved() const {
   return std::ranges::min(guarding) >= message && Rational(cost) == download() * Rational(message);
 }
 
+void weigh_again(const DesignProblem& problem, RateBound& bound) {
+  // The vertex was solved before, and whether it can be does not depend on the costs.
+  if (!SymmetricProgramme(problem, bound).spell_out(Basis(bound.basis), bound)) {
+    throw std::logic_error("a bound's basis is no vertex");
+  }
+}
+
 std::optional<RateBound> find_bound(const DesignProblem& problem) {
-  RateBound bound{every_line(problem), every_set(problem), {}, {}};
+  RateBound bound{every_line(problem), every_set(problem), {}, {}, {}};
   const SymmetricProgramme programme(problem, bound);
   const auto proves = [&](double unit, double most_units, Scaling scaling) {
     const auto basis = propose_basis(programme.in_floating_point(unit, most_units), scaling);

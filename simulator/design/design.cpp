@@ -1,6 +1,5 @@
 #include "simulator/design/design.hpp"
 
-#include "base/machine/cores.hpp"
 #include "simulator/design/construction.hpp"
 
 namespace dapac {
@@ -13,18 +12,18 @@ Attributes numbered_values(const Design& design) {
 }
 
 void add_audit(Design& design, const Attributes& attributes, const SchemeFile& file,
-               const ProgressHook& progress) {
+               const SearchPlan& plan, const ProgressHook& progress) {
   const System system(attributes, scheme_on(attributes, file.as_read, 1));
   AuditRequest request{{}, design.problem.collusion};
   for (const auto server : system.scheme.shape().servers()) request.coalitions.push_back({server});
   try {
-    design.audited = {
-        system, file.text,
-        audit_scheme(system, request, {.histories = {}, .jobs = usable_cores()}, progress)};
+    design.audited = {system, file.text, audit_scheme(system, request, plan, progress)};
   } catch (const OutOfReach& limit) {
     design.why_no_scheme = fmt::format("the one found is too large to audit: {}", limit.what());
   }
 }
+
+}  // namespace
 
 std::vector<SweepPoint> built_in_rivals(const DesignProblem& problem) {
   SweepPlan plan;
@@ -38,23 +37,23 @@ std::vector<SweepPoint> built_in_rivals(const DesignProblem& problem) {
   return run_sweep(plan, {});
 }
 
-}  // namespace
-
-void complete_design(Design& design, const std::optional<Attributes>& attributes,
-                     const SchemeWriter& write, const ProgressHook& progress) {
-  design.rivals = built_in_rivals(design.problem);
+DesignOutcome complete_design(Design& design, const std::optional<Attributes>& attributes,
+                              const SchemeWriter& write, const SearchPlan& plan,
+                              const ProgressHook& progress) {
   if (!Shape::fits(design.problem.sizes)) {
     design.why_no_scheme =
         fmt::format("dapac runs and audits at most {} policies", count_text(max_policies, ""));
-    return;
+    return DesignOutcome::too_large;
   }
   const auto found = construct_scheme(design.problem, design.bound, design.names, progress);
   if (const auto* none = std::get_if<NoScheme>(&found)) {
     design.why_no_scheme = none->reason;
   } else {
     add_audit(design, attributes ? *attributes : numbered_values(design),
-              write(std::get<Description>(found)), progress);
+              write(std::get<Description>(found)), plan, progress);
   }
+  if (!design.audited) return DesignOutcome::too_large;
+  return design.is_offered() ? DesignOutcome::reached : DesignOutcome::not_confirmed;
 }
 
 }  // namespace dapac

@@ -25,6 +25,12 @@ struct DesignProblem {
   ServerSet public_attributes{};
 
   [[nodiscard]] ServerSet hidden() const { return first_servers(sizes.size()) - public_attributes; }
+  /// Among the hidden attributes, since the others' numbers of values cost nothing.
+  [[nodiscard]] bool has_equal_sizes() const {
+    const auto attributes = members(hidden());
+    return std::ranges::all_of(
+        attributes, [&](ServerId one) { return sizes[raw(one)] == sizes[raw(attributes[0])]; });
+  }
 };
 
 /// One way to serve a share: by a group of more than T servers, or by a lone server.
@@ -36,6 +42,10 @@ struct ShareLine {
   Integer cost;
 
   [[nodiscard]] bool is_lone() const { return std::has_single_bit(raw(servers)); }
+  /// A server is sent a row for each choice of these hidden values, which it does not check itself.
+  [[nodiscard]] ServerSet unchecked_by(ServerId server, const DesignProblem& problem) const {
+    return ((is_lone() ? depends_on : servers) & problem.hidden()) - only(server);
+  }
   /// Whether the share is neither known nor zero, to a cheater whose target differs in `set`.
   [[nodiscard]] bool guards(ServerSet set) const {
     return (servers & set) != ServerSet{} && contains(depends_on, set);

@@ -13,6 +13,16 @@ std::string design_json(const Design& design) {
     weights.push_back(
         {{"set", server_numbers(bound.sets[at])}, {"weight", bound.weights[at].str()}});
   }
+  auto lines = Json::array();
+  for (std::size_t at = 0; at < bound.lines.size(); ++at) {
+    if (bound.line_sizes[at] == 0) continue;
+    const auto& line = bound.lines[at];
+    lines.push_back({{"servers", server_numbers(line.servers)},
+                     {"depends_on", server_numbers(line.depends_on)},
+                     {"cost", line.cost.str()},
+                     {"amount", bound.line_sizes[at].str()}});
+  }
+  const auto& formula = design.formula;
   auto built_in = Json::object();
   for (const auto& rival : design.rivals) {
     if (is_recommendable(rival) && rival.calculated->conditions == Conditions{}) {
@@ -33,7 +43,9 @@ std::string design_json(const Design& design) {
                                   {"privacy", keyword(audited->audit.verdict.privacy)}}
                            : Json()},
        {"no_scheme", audited ? Json() : Json(design.why_no_scheme)},
-       {"built_in", built_in}});
+       {"built_in", built_in},
+       {"lines", lines},
+       {"formula", formula ? Json{{"rate", formula->rate}, {"from", formula->from}} : Json()}});
 }
 
 }  // namespace dapac

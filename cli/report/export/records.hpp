@@ -14,6 +14,8 @@ namespace dapac {
 nlohmann::ordered_json server_numbers(ServerSet servers);
 
 std::string audit_json(const System& system, const SchemeAudit& found);
+/// What `dapac-verify` checks. The proof lists every case.
+std::string certificate_json(const Scheme& scheme, const Proof& proof);
 /// Values that only count from 1 are given by their number.
 nlohmann::ordered_json values_json(const Attribute& attribute);
 /// A scenario that was made of a history, as a file that needs no other.
@@ -24,9 +26,6 @@ std::string run_json(const ScenarioOutline& scenario, const RunResult& run);
 std::string trace_json(const TraceSummary& summary);
 std::string sweep_json_lines(std::span<const SweepPoint> points);
 std::string sweep_csv(std::span<const SweepPoint> points);
-/// Tables and figures to paste into a paper.
-/// Its labels begin with `name`, so that one paper can hold several sweeps.
-std::string sweep_latex(std::span<const SweepPoint> points, const std::string& name);
 std::string design_json(const Design& design);
 
 /// A map as a person would write it in YAML, so that dapac reads the same back.

@@ -13,6 +13,10 @@ namespace {
 constexpr std::size_t most_listed = 16;
 constexpr std::ptrdiff_t most_shown_file_lines = 40;
 
+constexpr std::string_view design_class =
+    "The class has the schemes of groups, lone servers and masks, with no `ask`, witness, lock or "
+    "`reads: all`.";
+
 std::string set_text(const Design& design, ServerSet set) {
   return "{" + joined(named(set, design.names)) + "}";
 }
@@ -34,6 +38,12 @@ void describe_weights(Terminal& out, const Design& design) {
   out.table(rows);
 }
 
+std::string line_text(const Design& design, const ShareLine& line) {
+  const auto servers = joined(named(line.servers, design.names));
+  return line.is_lone() ? fmt::format("{} alone, on {}", servers, set_text(design, line.depends_on))
+                        : "the group " + servers;
+}
+
 void describe_lines(Terminal& out, const Design& design) {
   const auto& bound = design.bound;
   if (bound.lines.size() > most_listed) {
@@ -50,26 +60,56 @@ void describe_lines(Terminal& out, const Design& design) {
         weights.push_back(bound.weights[set].str());
       }
     }
-    const auto servers = joined(named(line.servers, design.names));
     rows.push_back(
-        {line.is_lone() ? fmt::format("{} alone, on {}", servers, set_text(design, line.depends_on))
-                        : "the group " + servers,
-         line.cost.str(),
+        {line_text(design, line), line.cost.str(),
          (weights.size() > 1 ? joined(weights, " + ") + " = " : "") + guarded[at].str()});
   }
   out.table(rows);
 }
 
+/// Lines that differ only by an exchange of like attributes have one amount, and share a row.
+void describe_cheapest(Terminal& out, const Design& design) {
+  const auto& bound = design.bound;
+  const auto kinds = classes_of_lines(design.problem, bound.lines);
+  std::vector<Cells> rows{heading({"line", "how many like it", "amount of each", "costs"})};
+  for (const auto& alike : kinds) {
+    const auto& amount = bound.line_sizes[alike[0]];
+    const auto& line = bound.lines[alike[0]];
+    if (amount != 0) {
+      rows.push_back(
+          {line_text(design, line), std::to_string(alike.size()), amount.str(), line.cost.str()});
+    }
+  }
+  if (rows.size() > most_listed + 1) {
+    const auto others = rows.size() - most_listed;
+    rows.resize(most_listed, Cells{});
+    rows.push_back({count_text(others, "more kind"), {"--json lists them", Tone::faint}});
+  }
+  out.section("Cheapest lines: ",
+              "the amounts are in messages, and cost " + bound.download().str() + " in all");
+  out.table(rows);
+}
+
+void describe_formula(Terminal& out, const Design& design) {
+  if (!design.formula) {
+    if (design.problem.has_equal_sizes()) out.section("Formula: ", "none could be proved");
+    return;
+  }
+  out.section("Formula: ", fmt::format("with K values of each hidden attribute, the bound is {}",
+                                       design.formula->rate));
+  out.line({fmt::format("  That is proved for every K from {} on.", design.formula->from)});
+}
+
 void describe_bound(Terminal& out, const Design& design) {
   out.section("Bound: ", "no scheme of the class has a rate above " + design.bound.rate().str());
-  out.paragraph(
-      "The class has the schemes of groups, lone servers and masks, with no `ask`, witness, lock "
-      "or `reads: all`. A line is one share that they serve. It guards a set of attributes if one "
-      "of its servers is "
-      "in the set, and it depends on the whole set. A safe scheme guards every set with a whole "
-      "message. Give the "
-      "sets these weights:",
-      Tone::faint, "  ");
+  out.paragraph(std::string(design_class) +
+                    " A line is one share that they serve. It guards a set of attributes if one "
+                    "of its servers is "
+                    "in the set, and it depends on the whole set. A safe scheme guards every set "
+                    "with a whole "
+                    "message. Give the "
+                    "sets these weights:",
+                Tone::faint, "  ");
   describe_weights(out, design);
   out.paragraph(fmt::format("No line guards more weight than it costs in rows, so a safe scheme "
                             "downloads at least {} times a message.",
@@ -164,6 +204,51 @@ void describe_design_bound(Terminal& out, const Design& design) {
                         fmt::join(sizes, ", "), collusion,
                         shown.empty() ? "" : "; public: " + joined(shown))});
   describe_bound(out, design);
+  describe_cheapest(out, design);
+  describe_formula(out, design);
+}
+
+std::string designed_sizes_text(const DesignProblem& problem) {
+  const auto& sizes = problem.sizes;
+  return std::ranges::min(sizes) == std::ranges::max(sizes)
+             ? std::to_string(sizes[0])
+             : fmt::format("{}", fmt::join(sizes, ","));
+}
+
+std::vector<const DesignSummary*> first_with_each_formula(std::span<const DesignSummary> designs) {
+  std::map<std::pair<std::size_t, std::size_t>, const DesignSummary*> firsts;
+  for (const auto& one : designs) {
+    if (one.formula) firsts.try_emplace({one.problem.sizes.size(), one.problem.collusion}, &one);
+  }
+  return transformed(firsts, [](const auto& entry) { return entry.second; });
+}
+
+void describe_designs(Terminal& out, std::span<const DesignSummary> designs) {
+  const std::array<Cell, 4> outcomes{{{"not built", Tone::faint},
+                                      {"too large to build or audit", Tone::warning},
+                                      {"reaches it, and passed the audit", Tone::good},
+                                      {"FAIL: the audit does not confirm it", Tone::bad}}};
+  out.line({{"Bounds: ", Tone::strong}, "no scheme of the class has a higher rate"});
+  out.paragraph(std::string(design_class) + " A scheme outside it may be cheaper.", Tone::faint,
+                "  ");
+  const auto shown = transformed(members(designs.front().problem.public_attributes),
+                                 [](ServerId one) { return std::to_string(raw(one) + 1); });
+  if (!shown.empty()) out.line({"  The public attributes, by number: " + joined(shown)});
+  std::vector<Cells> rows{heading({"N", "K", "T", "bound", "scheme"})};
+  for (const auto& [problem, bound, formula, outcome] : designs) {
+    rows.push_back({std::to_string(problem.sizes.size()), designed_sizes_text(problem),
+                    std::to_string(problem.collusion), bound.str(), outcomes.at(raw(outcome))});
+  }
+  out.table(rows);
+  rows = {heading({"N", "T", "bound", "for every K from"})};
+  for (const auto* one : first_with_each_formula(designs)) {
+    rows.push_back({std::to_string(one->problem.sizes.size()),
+                    std::to_string(one->problem.collusion), one->formula->rate,
+                    std::to_string(one->formula->from)});
+  }
+  if (rows.size() == 1) return;
+  out.section("Formulas: ", "proved, with K values of each hidden attribute");
+  out.table(rows);
 }
 
 void describe_design_scheme(Terminal& out, const Design& design,

@@ -1,17 +1,12 @@
 #include <fmt/format.h>
 
-#include "base/text/printable.hpp"
-#include "cli/report/export/records.hpp"
+#include "cli/report/latex/documents.hpp"
+#include "cli/report/latex/markup.hpp"
 #include "cli/report/text/sweep_series.hpp"
 #include "cli/report/text/sweep_text.hpp"
 
 namespace dapac {
 namespace {
-
-/// A table is a float, which cannot be longer than a page.
-constexpr std::size_t most_rows_in_a_table = 36;
-/// LaTeX holds back only so many floats.
-constexpr std::size_t tables_between_page_breaks = 12;
 
 constexpr std::string_view latex_preamble =
     R"(% Written by dapac sweep. The paper's preamble needs these lines:
@@ -19,27 +14,6 @@ constexpr std::string_view latex_preamble =
 %   \usepackage{booktabs,graphicx,pgfplots}
 %   \pgfplotsset{compat=1.16}
 )";
-
-/// Text that LaTeX prints as it is.
-std::string latex_text(std::string_view text) {
-  std::string safe;
-  for (const char letter : printable(text)) {
-    if (std::string_view("#$%&_{}").find(letter) != std::string_view::npos) {
-      safe += {'\\', letter};
-    } else if (letter == '\\') {
-      safe += R"(\textbackslash{})";
-    } else if (letter == '~' || letter == '^') {
-      safe += letter == '~' ? R"(\textasciitilde{})" : R"(\textasciicircum{})";
-    } else if (std::string_view("[]*-<>`'\"").find(letter) != std::string_view::npos ||
-               (letter == ',' && (safe.ends_with(',') || safe.ends_with("{,}")))) {
-      // After a row's end, [ and * would be read as options, and the others form ligatures.
-      safe += {'{', letter, '}'};
-    } else {
-      safe += letter;
-    }
-  }
-  return safe;
-}
 
 std::string fraction_cell(Fraction fraction) { return "$" + fraction.text() + "$"; }
 
@@ -90,35 +64,6 @@ std::string latex_caption(std::span<const SweepPoint> points) {
         " Only " + latex_text(fmt::format("{}: {}.", conditions_text(conditions), listed(names)));
   }
   return text;
-}
-
-using LatexRow = std::vector<std::string>;
-
-/// A table that is wider than the line is scaled down to it.
-std::string latex_table(const std::string& label, const std::string& caption,
-                        const std::string& columns, const std::vector<LatexRow>& head,
-                        std::span<const LatexRow> rows) {
-  const auto lines = [](std::span<const LatexRow> some) {
-    return joined(
-        transformed(some,
-                    [](const LatexRow& row) { return "      " + joined(row, " & ") + " \\\\\n"; }),
-        "");
-  };
-  return fmt::format(R"(
-\begin{{table}}[tbp]
-  \centering\small
-  \caption{{{}}}
-  \label{{tab:{}}}
-  \medskip
-  \resizebox{{\ifdim\width>\linewidth\linewidth\else\width\fi}}{{!}}{{%
-    \begin{{tabular}}{{{}}}
-      \toprule
-{}      \midrule
-{}      \bottomrule
-    \end{{tabular}}}}
-\end{{table}}
-)",
-                     caption, label, columns, lines(head), lines(rows));
 }
 
 /// For one comparison: a row for each scheme, with all its costs.
@@ -245,10 +190,7 @@ std::string bar_figure(const std::string& label, std::span<const SweepPoint> poi
                       fmt::format("The rate of each scheme.{}", latex_caption(points)));
 }
 
-/// Such as `rates-T2`, with nothing in it that LaTeX might take for a command.
-std::string label_for(std::string name, std::size_t collusion) {
-  std::ranges::replace_if(
-      name, [](unsigned char letter) { return std::isalnum(letter) == 0; }, '-');
+std::string label_for(const std::string& name, std::size_t collusion) {
   return fmt::format("{}-T{}", name, collusion);
 }
 
