@@ -66,6 +66,7 @@ endif()
 add_library(entry OBJECT cli/main.cpp)
 add_executable(dapac)
 target_link_libraries(dapac PRIVATE entry)
+configure_file(scripts/dapac-verify dapac-verify COPYONLY)
 target_link_libraries(entry PUBLIC cli PRIVATE warnings CLI11::CLI11)
 
 if(DAPAC_QUICK_BUILD)

@@ -1,6 +1,6 @@
 include(GNUInstallDirs)
 install(TARGETS dapac)
-install(PROGRAMS scripts/dapac-slurm TYPE BIN)
+install(PROGRAMS scripts/dapac-slurm scripts/dapac-verify TYPE BIN)
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR} PATTERN dapac.1 EXCLUDE)
 
@@ -41,6 +41,6 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # Its library has no version in its name, so dpkg cannot tell this one by itself.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS lp-solve)
-# The example programs need these.
+# dapac-verify and the example programs need these.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "python3, python3-cryptography")
 include(CPack)

@@ -22,6 +22,7 @@ class Installing(Case):
         examples = [word for path in ALL_SCENARIOS for word in ("--example", path.stem)]
         self.assertIn(f"{len(ALL_SCENARIOS)} passed, 0 failed", self.shell(program, "run", *examples))
         self.assertIn("SHARDS FOLDER", self.shell(program.with_name("dapac-slurm"), "--help"))
+        self.assertIn("Checks a certificate", self.shell(program.with_name("dapac-verify"), "--help"))
         data = self.dir / prefix / "share/dapac"
         for path in ("schema/scenario.schema.json", "schemes/gated-3.yaml", "scenarios/paper.yaml"):
             self.assertTrue((data / path).is_file(), path)
