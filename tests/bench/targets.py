@@ -421,6 +421,7 @@ def command_rows(dapac: Program) -> None:
         ("design -n 6 -k 10", "≤ 60 s"),
         ("design -n 6 -k 10 --collusion 5", "≤ 60 s"),
         ("design -k 3,4,5,6,7,8,9,10 --collusion 2", "≤ 60 s"),
+        ("design -n 3..8 -k 2..10 --collusion 1..2 --bound-only", "≤ 20 s"),
         ("sweep --formulas -n 2..8 -k 2..10 --collusion 1..3", "≤ 2 s"),
         ("audit -k 10,12,4,4 --scheme witnessed --histories 0", "≤ 3 s"),
     ]:

@@ -73,6 +73,69 @@ class Design(Case):
         self.assertEqual(self.read("best.yaml"), first)
         self.assertEqual(self.result("run", "s.yaml", "--set", "scheme=best.yaml")["steps"][0]["rate"], "1/7")
 
+    def test_a_formula_equals_the_bound_from_its_k_and_not_before(self):
+        def value(rate, k):
+            above, below = rate.split("/")
+            return Fraction(int(above), eval(re.sub(r"(\d)K", r"\1*K", below).replace("^", "**"), {"K": k}))
+
+        designs = self.results("design", "-n", "2..7", "-k", "2..7", "--collusion", "1..6", "--bound-only")
+        designs += self.results(
+            "design", "-n", "3..5", "-k", "2..4", "--collusion", "1..4", "--public", 2, "--bound-only"
+        )
+        designs += self.results("design", "-n", "4..6", "-k", 5000, "--collusion", "1..3", "--bound-only")
+        self.assertEqual(len(designs), 21 * 6 + 9 * 3 + 9)
+        for design in designs:
+            k, formula = design["sizes"][0], design["formula"]
+            if k >= formula["from"] - 1:
+                self.assertEqual(value(formula["rate"], k) == Fraction(design["bound"]), k >= formula["from"], design)
+            cost = sum(Fraction(line["amount"]) * int(line["cost"]) for line in design["lines"])
+            self.assertEqual((cost, design["scheme"]), (1 / Fraction(design["bound"]), None))
+        formulas = {(len(one["sizes"]), one["collusion"]): one["formula"] for one in designs if not one["public"]}
+        self.assertEqual(formulas[6, 2], {"rate": "19/(60K^2 + 45K + 9)", "from": 3})
+        self.assertEqual(formulas[4, 1], {"rate": "5/(12K + 8)", "from": 2})
+
+    def test_the_cheapest_lines_guard_every_set_even_in_a_system_too_large_to_run(self):
+        design = self.result("design", "-k", "20,30,40,50,60,70", "--collusion", 2)
+        self.assertEqual((design["scheme"], design["formula"]), (None, None))
+        for differs in subsets(range(1, 7)):
+            lines = [
+                one for one in design["lines"] if differs & set(one["servers"]) and differs <= set(one["depends_on"])
+            ]
+            self.assertGreaterEqual(sum(Fraction(line["amount"]) for line in lines), 1)
+
+    def test_ranges_give_tables(self):
+        shown = self.dapac(
+            "design", "-n", "3..4", "-k", 2, "--collusion", "1..3", "--histories", 20, "--latex", "b.tex"
+        ).stdout
+        self.assertEqual(len(re.findall(r"reaches it, and passed", shown)), 5)
+        self.assertRegex(shown, r"4 +1 +5/\(12K \+ 8\) +2")
+        self.assertIn(r"4 & 2 & 1 & $5/32^{\ast}$", self.read("b.tex"))
+        self.assertIn(r"4 & 1 & $5/(12K+8)$ & $K \geq 2$", self.read("b.tex"))
+        for arguments in [
+            "-n 3..9 -k 2",
+            "-n 4..3 -k 2",
+            "-k 2..3",
+            "-n 3..4 -k 2,3,4",
+            "-n 3..4 -k 2 --collusion 4",
+            "-n 2..8 -k 2..9000",
+            "-n 3..4 -k 2 --out x.yaml",
+            "-n 3 -k 2 --bound-only --out x.yaml",
+            "-n 3 -k 2 --bound-only --histories 5",
+        ]:
+            self.dapac("design", *arguments.split(), status=2)
+
+    def test_an_audit_writes_the_papers_tables_and_the_proof_or_the_attack(self):
+        self.dapac("audit", "-n", 3, "-k", 2, "--latex", "a.tex")
+        answers = re.findall(r"(\d) & \$(.*)\$ & \$.* \+ s_\{(.*)\}\$", self.read("a.tex"))
+        # As in the paper's Table II: twelve answers, nine pads, and three flipped coefficients.
+        self.assertEqual([len(answers), len({pad for *_, pad in answers})], [12, 9])
+        self.assertEqual([server for server, query, _ in answers if "{e}" in query], ["2", "3", "3"])
+        self.assertIn(r"\item XOR the 2 answers", self.read("a.tex"))
+        self.dapac("audit", "--scheme", "gated-3", "--latex", "a.tex")
+        self.assertIn(
+            r"For $S$ = $\{{3}\}$: $x^{}_{1}$ remains;" + "\n$w_{1}$ is absorbed by $z_{1}$", self.read("a.tex")
+        )
+
     def test_a_cheaper_scheme_outside_the_class_is_named(self):
         self.assertIn("witnessed is outside the class", self.dapac("design", "-n", 4, "-k", 2).stdout)
 
