@@ -1,7 +1,9 @@
 """An installed or packaged dapac needs nothing from the checkout."""
 
 import gzip
+import os
 import re
+import shlex
 import subprocess
 import unittest
 from pathlib import Path
@@ -28,7 +30,8 @@ class Installing(Case):
             self.assertTrue((data / path).is_file(), path)
         self.assertFalse((data / "scenarios/schemes").exists())
         for role in ("server", "user"):
-            self.assertIn("\nPASS", self.shell(program, "run", "--program", f"{role}={data}/programs/{role}.py"))
+            command = shlex.quote(f"{data}/programs/{role}.py")
+            self.assertIn("\nPASS", self.shell(program, "run", "--program", f"{role}={command}"))
         notices = {
             path.name: path.read_text() for path in (self.dir / prefix / "share/doc/dapac/third-party").iterdir()
         }
@@ -44,8 +47,7 @@ class Installing(Case):
             "xxhash",
             "yaml-cpp",
         ):
-            (text,) = [text for name, text in notices.items() if library in name]
-            self.assertIn("Copyright", text)
+            self.assertEqual({"Copyright" in text for name, text in notices.items() if library in name}, {True})
         for shell, path in [
             ("bash", "bash-completion/completions/dapac"),
             ("zsh", "zsh/vendor-completions/_dapac"),
@@ -63,6 +65,25 @@ class Installing(Case):
     def test_cmake_install(self):
         self.shell("cmake", "--install", BUILD, "--prefix", "installed")
         self.check_installed("installed")
+
+    def test_the_archive_needs_nothing_of_the_machine(self):
+        archive = self.shell(ROOT / "scripts/archive", BUILD).strip()
+        prefix = "empty/a b:c"
+        (self.dir / prefix).mkdir(parents=True)
+        self.shell("tar", "--extract", "--file", archive, "--strip-components=1", "--directory", prefix)
+        self.check_installed(prefix)
+        notices = self.dir / prefix / "share/doc/dapac/third-party"
+        listed = [line.split("\t")[0] for line in (notices / "SOURCES.tsv").read_text().splitlines()[1:]]
+        self.assertCountEqual([*listed, "dapac"], os.listdir(self.dir / prefix / "lib/dapac"))
+        self.assertIn("LGPL", (notices / "libc6.txt").read_text())
+
+        as_root = ["/usr/sbin/chroot", "--userspec=65534:65534", "empty"]
+        inside = as_root if os.getuid() == 0 else ["unshare", "--map-user=65534", "--root=empty"]
+        if os.getuid() != 0 and subprocess.run(["unshare", "--user", "true"], check=False).returncode != 0:
+            self.skipTest("a chroot needs root or user namespaces")
+        for arguments in (["run"], ["audit", "--scheme", "gated-3"], ["design", "-n", "3", "-k", "2"]):
+            found = self.shell(*inside, "/a b:c/bin/dapac", *arguments, "--json")
+            self.assertEqual(found, self.shell(DAPAC, *arguments, "--json"))
 
     def test_debian_package(self):
         self.shell("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.dir)
