@@ -98,7 +98,7 @@ class Replicas(Case):
         found = self.result("run", self.scenario({"crowd": 1500}, **keys))["observers"]["eve"]
         self.assertEqual((found["verdict"], found["users"]["scored"]), ("none-found", 1500))
         keys["observers"]["eve"]["watches"] = ["b", "c"]
-        found = self.result("run", self.scenario({"crowd": 1500}, **keys))["observers"]["eve"]
+        found = self.result("run", self.scenario({"crowd": 1500}, **keys), status=1)["observers"]["eve"]
         self.assertEqual((found["verdict"], found["users"]["correct"]), ("leak", 1500))
 
     def test_a_replica_refuses_a_route_that_does_not_name_it(self):
