@@ -16,7 +16,7 @@ constexpr std::uint64_t crashing_one_in = 3;
 /// Several blocks of AES, and no whole number of them.
 constexpr std::size_t usual_chunk_bytes = 37;
 /// More blocks than one byte of a counter holds.
-constexpr std::size_t long_chunk_bytes = 4133;
+constexpr std::size_t odd_chunk_bytes = 4133;
 /// Every history sends each server all messages. These bound one such line, and those of one stage.
 constexpr std::size_t most_init_bytes = std::size_t{32} << 20;
 constexpr std::size_t most_stage_bytes = std::size_t{256} << 20;
@@ -57,8 +57,8 @@ class ConformanceTest {
     }
     play_honest(small);
     play_cases(small);
-    if (stored_chunks(small_scheme) * long_chunk_bytes <= most_init_bytes) {
-      play_honest(Instance(small.base, long_chunk_bytes));
+    if (stored_chunks(small_scheme) * odd_chunk_bytes <= most_init_bytes) {
+      play_honest(Instance(small.base, odd_chunk_bytes));
     }
     play_random(small, Scale::small, counts.small);
 
