@@ -103,7 +103,7 @@ class Children(Case):
 
     def test_nothing_outlives_dapac(self):
         (self.dir / "scratch").mkdir()
-        for command in (["run"], ["audit", "-n", "2", "-k", "2", "--jobs", "1"]):
+        for command in (["run"], ["audit", "-n", "2", "-k", "2", "--jobs", "1", "--histories", "100"]):
             for ending in (None, signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGKILL):
                 with self.subTest(command=command, ending=ending):
                     self.write("pids", "")
