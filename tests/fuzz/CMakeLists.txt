@@ -1,4 +1,4 @@
-foreach(reader wire scenario scheme staff trace resume lines)
+foreach(reader wire scenario scheme staff population trace resume lines)
   add_executable(fuzz_${reader} ${reader}.cpp)
   target_link_libraries(fuzz_${reader} PRIVATE cli)
   target_compile_options(fuzz_${reader} PRIVATE -O0 -fsanitize=fuzzer-no-link)
