@@ -1,6 +1,6 @@
 #include "adversary/flaws.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

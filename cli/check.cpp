@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/input/scenario/scenario_reader.hpp"
 #include "cli/input/scheme/scheme_reader.hpp"

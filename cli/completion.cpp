@@ -1,6 +1,7 @@
 #include "cli/completion.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "adversary/flaws.hpp"
 #include "cli/input/scenario/scenario_reader.hpp"

@@ -1,5 +1,7 @@
 #include "cli/event_listing.hpp"
 
+#include <fmt/ranges.h>
+
 #include "cli/options.hpp"
 #include "cli/process/console.hpp"
 #include "cli/report/text/event_text.hpp"

@@ -1,6 +1,6 @@
 #include "cli/replay_commands.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text/printable.hpp"
 

@@ -1,6 +1,6 @@
 #include "cli/run_outputs.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/options.hpp"
 #include "cli/process/console.hpp"

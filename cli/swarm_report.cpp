@@ -1,6 +1,6 @@
 #include "cli/swarm_report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/logging.hpp"
 #include "cli/process/console.hpp"

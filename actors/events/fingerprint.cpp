@@ -1,6 +1,6 @@
 #include "actors/events/fingerprint.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <xxhash.h>
 // Where it exists, this gives the same hashes with the widest vectors that the processor has.
 #if defined(__x86_64__) && __has_include(<xxh_x86dispatch.h>)

@@ -1,6 +1,6 @@
 #include "simulator/audit/scheme_audit.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adversary/privacy/measures/client_check.hpp"
 #include "simulator/audit/privacy_audit.hpp"

@@ -1,6 +1,6 @@
 #include "simulator/checkers/memory_guard.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/machine/resident_memory.hpp"
 #include "base/text/wording.hpp"

@@ -1,6 +1,6 @@
 #include "simulator/checkers/silence_record.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace dapac {
 

@@ -5,7 +5,7 @@
 #include <map>
 #include <thread>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/resource.h>
 
 #include "simulator/cluster/tls_connection.hpp"

@@ -1,6 +1,7 @@
 #include "simulator/design/construction.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "base/text/wording.hpp"
 #include "simulator/design/factors.hpp"

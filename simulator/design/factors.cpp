@@ -1,6 +1,6 @@
 #include "simulator/design/factors.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/random.hpp"
 

@@ -1,6 +1,7 @@
 #include "simulator/programs/difference.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "base/xor_fold.hpp"
 #include "simulator/programs/row_terms.hpp"

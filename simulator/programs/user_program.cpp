@@ -1,6 +1,7 @@
 #include "simulator/programs/user_program.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "base/json.hpp"
 #include "simulator/programs/line_readers.hpp"

@@ -1,6 +1,6 @@
 #include <fstream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/machine/cores.hpp"
 #include "simulator/runner/run.hpp"

@@ -1,6 +1,6 @@
 #include "simulator/runner/expectations.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "simulator/runner/file_exposure.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <boost/icl/interval_set.hpp>
 
 #include "base/text/printable.hpp"

@@ -1,6 +1,6 @@
 #include "simulator/runner/run.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "simulator/checkers/theft_check.hpp"
 #include "simulator/programs/run_programs.hpp"

@@ -1,6 +1,6 @@
 #include "simulator/runner/run_checks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace dapac {
 

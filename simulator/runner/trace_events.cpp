@@ -1,6 +1,6 @@
 #include "simulator/runner/trace_events.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/json.hpp"
 #include "simulator/scenario/formulas.hpp"

@@ -2,7 +2,7 @@
 
 #include "simulator/runner/expectations.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace dapac {
 namespace {

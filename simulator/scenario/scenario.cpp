@@ -1,6 +1,6 @@
 #include "simulator/scenario/scenario.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace dapac {
 

@@ -1,6 +1,6 @@
 #include "simulator/search/player.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adversary/secrecy/measures/row_checker.hpp"
 #include "simulator/checkers/secrecy_checker.hpp"

@@ -1,6 +1,6 @@
 #include "simulator/search/search.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/machine/cores.hpp"
 #include "simulator/runner/run.hpp"

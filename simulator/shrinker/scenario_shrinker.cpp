@@ -3,7 +3,7 @@
 #include <charconv>
 #include <mutex>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/input_error.hpp"
 #include "base/machine/cores.hpp"

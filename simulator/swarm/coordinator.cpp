@@ -1,6 +1,6 @@
 #include "simulator/swarm/coordinator.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 

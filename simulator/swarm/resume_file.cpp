@@ -1,6 +1,6 @@
 #include "simulator/swarm/resume_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <boost/icl/interval_set.hpp>
 
 #include "simulator/swarm/outdated_runs.hpp"

@@ -1,6 +1,6 @@
 #include "simulator/swarm/resume_format.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text/wording.hpp"
 

@@ -1,6 +1,6 @@
 #include "simulator/swarm/shard_files.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/input_error.hpp"
 #include "base/text/printable.hpp"

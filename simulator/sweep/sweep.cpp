@@ -1,6 +1,7 @@
 #include "simulator/sweep/sweep.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "base/text/printable.hpp"
 #include "simulator/audit/trial_runs.hpp"

@@ -1,6 +1,6 @@
 #include "simulator/trace/reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

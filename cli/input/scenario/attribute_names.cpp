@@ -1,6 +1,6 @@
 #include "cli/input/scenario/attribute_names.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adversary/privacy/measures/exposure.hpp"
 #include "base/text/printable.hpp"

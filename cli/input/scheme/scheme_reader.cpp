@@ -1,6 +1,6 @@
 #include "cli/input/scheme/scheme_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

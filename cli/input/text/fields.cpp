@@ -1,6 +1,6 @@
 #include "cli/input/text/fields.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

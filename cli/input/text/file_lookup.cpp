@@ -1,6 +1,6 @@
 #include "cli/input/text/file_lookup.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include "cli/input/text/shipped.hpp"

@@ -5,7 +5,7 @@
 #include <boost/algorithm/string/replace.hpp>
 #include <fstream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <iconv.h>
 
 #include "base/text/printable.hpp"

@@ -1,6 +1,7 @@
 #include "cli/input/text/spelling.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <utf8proc.h>
 
 #include <algorithm>

@@ -1,7 +1,7 @@
 #include "cli/input/text/spreadsheet.hpp"
 
 #include <csv.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

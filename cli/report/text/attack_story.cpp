@@ -1,6 +1,7 @@
 #include "cli/report/text/attack_story.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "cli/report/text/phrases.hpp"
 #include "simulator/search/rule_model.hpp"

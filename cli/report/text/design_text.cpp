@@ -1,6 +1,7 @@
 #include "cli/report/text/design_text.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "cli/report/text/audit_text.hpp"
 #include "cli/report/text/sweep_text.hpp"

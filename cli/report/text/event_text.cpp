@@ -1,6 +1,6 @@
 #include "cli/report/text/event_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text/printable.hpp"
 #include "cli/report/text/phrases.hpp"

@@ -1,6 +1,7 @@
 #include "cli/report/text/phrases.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "base/text/wording.hpp"
 

@@ -1,6 +1,6 @@
 #include "cli/report/text/proof_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "simulator/trace/scheme_record.hpp"
 

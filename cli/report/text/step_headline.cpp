@@ -1,6 +1,6 @@
 #include "cli/report/text/step_headline.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text/wording.hpp"
 #include "simulator/trace/step_title.hpp"

@@ -1,6 +1,6 @@
 #include "cli/report/text/swarm_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/report/text/ending.hpp"
 #include "cli/report/text/phrases.hpp"

@@ -1,6 +1,6 @@
 #include "cli/report/text/sweep_series.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/report/text/sweep_text.hpp"
 

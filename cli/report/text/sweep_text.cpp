@@ -1,6 +1,6 @@
 #include "cli/report/text/sweep_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/report/text/phrases.hpp"
 #include "simulator/sweep/advice.hpp"

@@ -1,6 +1,6 @@
 #include "cli/report/text/trace_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text/wording.hpp"
 #include "cli/report/text/ending.hpp"
