@@ -1,7 +1,7 @@
 include(GNUInstallDirs)
 install(TARGETS dapac)
 install(PROGRAMS scripts/dapac-slurm scripts/dapac-verify TYPE BIN)
-install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES README.md CONTRIBUTING.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR} PATTERN dapac.1 EXCLUDE)
 
 # These are made when installing, the completions by the program itself.
