@@ -14,7 +14,8 @@ declare -a build_packages=(
 # Boost's versions conflict with each other, so whichever is there stays.
 [[ -e /usr/include/boost/version.hpp ]] || build_packages+=(libboost-dev)
 declare -ra test_packages=(
-  catch2 iproute2 jq librapidcheck-dev parallel python3 python3-cryptography python3-jsonschema python3-yaml
+  catch2 iproute2 jq librapidcheck-dev parallel python3 python3-cryptography python3-jsonschema
+  python3-markdown-it python3-yaml
 )
 declare -ra bench_packages=(libbenchmark-dev libisal-dev jq python3)
 # llvm-16 puts names into the sanitizers' reports.

@@ -1,4 +1,4 @@
-"""The scripts' installing of packages, with a stand-in for apt."""
+"""The scripts' installing of packages, with a stand-in for apt, and the wrapping of prose."""
 
 import os
 import unittest
@@ -33,6 +33,25 @@ class Installing(Case):
 
     def test_they_give_up_on_any_other_failure(self):
         self.assertIn("Unable to locate package", self.install("fails", 3))
+
+
+class WrappingProse(Case):
+    def wrap(self, *arguments, status=0):
+        return self.dapac(*arguments, "page.md", program=ROOT / "scripts/wrap-prose", status=status)
+
+    def test_only_paragraphs_change_and_no_line_begins_a_list(self):
+        long = "w" * 118
+        kept = f"# {long} x\n\n| a |\n|---|\n| {long} x |\n\n```\n{long} x y\n```\n\n"
+        self.write("page.md", kept + f"one\ntwo {long[5:]} a - b\n\n- {long[6:]} `dapac  run`\n")
+        self.assertIn("page.md: not wrapped", self.wrap("--check", status=1).stderr)
+        self.wrap()
+        self.assertEqual(self.read("page.md"), kept + f"one two\n{long[5:]} a - b\n\n- {long[6:]}\n  `dapac  run`\n")
+        self.wrap("--check")
+
+    def test_a_page_that_would_look_different_is_left_alone(self):
+        self.write("page.md", "a hard  \nbreak\n")
+        self.assertIn("reword it", self.wrap(status=1).stderr)
+        self.assertEqual(self.read("page.md"), "a hard  \nbreak\n")
 
 
 if __name__ == "__main__":
