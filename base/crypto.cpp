@@ -1,22 +1,20 @@
 #include "base/crypto.hpp"
 
-#include <gcrypt.h>
 #include <nettle/hmac.h>
+#include <nettle/version.h>
 #include <openssl/crypto.h>
 
 #include <algorithm>
 #include <boost/container/static_vector.hpp>
-#include <boost/endian/arithmetic.hpp>
 #include <boost/endian/conversion.hpp>
-#include <optional>
-#include <stdexcept>
 
-// OpenSSL gives the same bytes, but starting a tag or a stream costs it two to four times as much,
-// and its AES-CTR leaves wide vectors unused.
+#include "base/machine/aes_libraries.hpp"
+
 namespace dapac {
 namespace {
 
-/// HMAC-SHA-256 under one key, for any number of messages.
+/// HMAC-SHA-256 under one key, for any number of messages. OpenSSL takes two to four times as long
+/// to start a tag.
 class Hmac {
  public:
   explicit Hmac(ByteView key) { hmac_sha256_set_key(&context_, key.size(), key.data()); }
@@ -24,46 +22,17 @@ class Hmac {
   Tag tag(ByteView message) {
     Tag result;
     if (!message.empty()) hmac_sha256_update(&context_, message.size(), message.data());
-    // Nettle's digest also resets the context for the next message under this key.
+      // Nettle's digest also resets the context for the next message under this key.
+#if NETTLE_VERSION_MAJOR >= 4
+    hmac_sha256_digest(&context_, result.bytes.data());
+#else
     hmac_sha256_digest(&context_, result.bytes.size(), result.bytes.data());
+#endif
     return result;
   }
 
  private:
   hmac_sha256_ctx context_{};
-};
-
-/// AES-256-CTR. It keeps its last key, since most streams are short and follow one another.
-class Cipher {
- public:
-  Cipher() {
-    // In FIPS mode this runs the self-tests now; other threads would fail during lazy ones.
-    static const bool started = gcry_check_version(nullptr) != nullptr &&
-                                gcry_control(GCRYCTL_INITIALIZATION_FINISHED, 0) == 0;
-    gcry_cipher_hd_t opened = nullptr;
-    require(started && gcry_cipher_open(&opened, GCRY_CIPHER_AES256, GCRY_CIPHER_MODE_CTR, 0) == 0);
-    handle_.reset(opened);
-  }
-
-  void encrypt(const Key& key, StreamPosition position, ByteView in, ByteSpan out) {
-    if (key_ != key) {
-      require(gcry_cipher_setkey(handle_.get(), key.bytes.data(), key.bytes.size()) == 0);
-      key_ = key;
-    }
-    const std::array<boost::endian::big_uint64_t, 2> counter{position.stream,
-                                                             position.offset_bytes / 16};
-    require(gcry_cipher_setctr(handle_.get(), counter.data(), sizeof counter) == 0 &&
-            gcry_cipher_encrypt(handle_.get(), out.data(), out.size(), in.data(), in.size()) == 0);
-  }
-
- private:
-  static void require(bool succeeded) {
-    if (!succeeded) throw std::runtime_error("Libgcrypt could not run AES-256-CTR");
-  }
-
-  std::unique_ptr<gcry_cipher_handle, void (*)(gcry_cipher_hd_t)> handle_{nullptr,
-                                                                          gcry_cipher_close};
-  std::optional<Key> key_;
 };
 
 }  // namespace
@@ -93,8 +62,7 @@ Key derive(const Key& key, std::string_view purpose, std::initializer_list<std::
 }
 
 void encrypt(const Key& key, StreamPosition position, ByteView in, ByteSpan out) {
-  thread_local Cipher cipher;
-  cipher.encrypt(key, position, in, out);
+  encrypt_with(faster_aes_for(in.size()), key, position, in, out);
 }
 
 void fill_with_stream(const Key& key, StreamPosition position, ByteSpan out) {

@@ -1,3 +1,4 @@
+#include "base/machine/aes_libraries.hpp"
 #include "base/text/wording.hpp"
 #include "base/xor_fold.hpp"
 #include "tests/support/world.hpp"
@@ -49,6 +50,25 @@ TEST_CASE("HMAC and AES are called as the standards' test vectors require", "[ba
   Bytes later(100);
   fill_with_stream(Key{}, {0, 16'368}, later);
   CHECK(hex(later) == hex(ByteView(stream).subspan(16'368, 100)));
+}
+
+TEST_CASE("Both libraries give the same streams, in any order of keys and places", "[base]") {
+  Random random(Key{});
+  Bytes plain(20'000);
+  fill_with_stream(Key{}, {}, plain);
+  for (int turn = 0; turn < 300; ++turn) {
+    const auto key = derive(Key{}, "test", {random.below(2)});
+    // Some streams carry out of the counter's lowest 32 bits, and most end inside a block.
+    const StreamPosition position{
+        random.below(UINT64_MAX),
+        16 * (random.below(2) * UINT32_MAX / 1024 * 1024 + random.below(1024))};
+    const auto in = ByteView(plain).first(1 + random.below(plain.size()));
+    Bytes apart(in.size());
+    Bytes in_place(in.begin(), in.end());
+    encrypt_with(AesLibrary::libgcrypt, key, position, in, apart);
+    encrypt_with(AesLibrary::openssl, key, position, in_place, in_place);
+    REQUIRE(std::ranges::equal(apart, in_place));
+  }
 }
 
 TEST_CASE("Large bounds are drawn uniformly too", "[base]") {
