@@ -65,10 +65,8 @@ AuditRequest request_in(const AuditArguments& arguments, const Scenario& scenari
 }
 
 SearchPlan search_plan(const AuditArguments& arguments) {
-  SearchPlan plan{.histories = {}, .jobs = jobs_option(arguments.jobs, 1)};
-  if (arguments.histories) {
-    plan.histories = parse_option("--histories", *arguments.histories, parse_count, CountRange{});
-  }
+  SearchPlan plan{.histories = histories_option(arguments.histories),
+                  .jobs = jobs_option(arguments.jobs, 1)};
   if (arguments.seed) {
     plan.seed = as<Seed>(parse_option("--seed", *arguments.seed, parse_count, CountRange{}));
   }
@@ -83,12 +81,6 @@ ProgramSettings programs_to_audit(const AuditArguments& arguments, const Scenari
         "a scenario with `observers`");
   }
   return program_settings(arguments.outside, {&scenario, 1});
-}
-
-void warn_of_unwritten(const std::string& option, const std::string& path,
-                       const std::string& reason) {
-  warn(option + " wrote nothing, since " + reason);
-  if (std::filesystem::is_regular_file(path)) warn(path + " is not from this audit");
 }
 
 void write_certificate(const std::string& path, const System& system, const SchemeAudit& found) {

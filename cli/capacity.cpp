@@ -76,6 +76,11 @@ std::size_t jobs_with_threads(std::size_t jobs) {
 
 }  // namespace
 
+std::optional<std::uint64_t> histories_option(const Option& histories) {
+  if (!histories) return std::nullopt;
+  return parse_option("--histories", *histories, parse_count, CountRange{});
+}
+
 std::size_t jobs_option(const Option& jobs, std::size_t least) {
   return jobs ? parse_option("--jobs", *jobs, parse_count, CountRange{least, max_jobs})
               : usable_cores();

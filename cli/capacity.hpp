@@ -6,6 +6,8 @@
 
 namespace dapac {
 
+/// `--histories`. Without it, a search picks the number.
+std::optional<std::uint64_t> histories_option(const Option& histories);
 /// `--jobs`, or one for each core.
 std::size_t jobs_option(const Option& jobs, std::size_t least);
 

@@ -1,5 +1,6 @@
 #include "simulator/design/design.hpp"
 #include "base/machine/cores.hpp"
+#include "cli/capacity.hpp"
 #include "cli/input/scheme/scheme_reader.hpp"
 #include "cli/logging.hpp"
 #include "cli/options.hpp"
@@ -13,6 +14,10 @@ namespace dapac {
 namespace {
 
 constexpr std::uint64_t most_designs = 10'000;
+
+[[noreturn]] void refuse_too_many_designs() {
+  refuse_usage("a table may have at most " + count_text(most_designs, "design"));
+}
 
 /// What the options ask for.
 struct DesignGrid {
@@ -42,11 +47,8 @@ std::vector<Sizes> systems_to_design(const DesignArguments& arguments) {
   const auto counts =
       parse_option("-n", *arguments.n, parse_range, CountRange{2, max_designed_attributes});
   const auto values = parse_option("-k", *arguments.k, parse_range, CountRange{2, max_values});
-  std::vector<Sizes> systems;
-  for (auto n = counts.least; n <= counts.most; ++n) {
-    for (auto k = values.least; k <= values.most; ++k) systems.emplace_back(n, k);
-  }
-  return systems;
+  if (counts.count() * values.count() > most_designs) refuse_too_many_designs();
+  return grid_of_systems(counts, values);
 }
 
 DesignGrid read_grid(const DesignArguments& arguments, FilePlan& files) {
@@ -91,9 +93,7 @@ DesignGrid read_grid(const DesignArguments& arguments, FilePlan& files) {
     for (auto t = collusion.least; t <= collusion.most && t < sizes.size(); ++t) {
       grid.problems.push_back({sizes, t, shown});
     }
-    if (grid.problems.size() > most_designs) {
-      refuse_usage("a table may have at most " + count_text(most_designs, "design"));
-    }
+    if (grid.problems.size() > most_designs) refuse_too_many_designs();
   }
   return grid;
 }
@@ -105,11 +105,7 @@ SearchPlan search_of_designs(const DesignArguments& arguments, const DesignGrid&
   if (arguments.out && grid.is_table) {
     refuse_usage("--out writes one scheme, so it cannot go with a range");
   }
-  SearchPlan plan{.histories = {}, .jobs = usable_cores()};
-  if (arguments.histories) {
-    plan.histories = parse_option("--histories", *arguments.histories, parse_count, CountRange{});
-  }
-  return plan;
+  return {.histories = histories_option(arguments.histories), .jobs = usable_cores()};
 }
 
 RateBound proved_bound(const DesignProblem& problem) {
@@ -130,8 +126,7 @@ SchemeFile file_of(const Description& scheme) {
 
 void write_design(const std::string& path, const Design& design) {
   if (design.is_offered()) return replace_file(path, design.audited->file_text);
-  warn("--out wrote nothing, since there is no scheme to offer");
-  if (has_content(path)) warn(path + " is not from this design");
+  warn_of_unwritten("--out", path, "there is no scheme to offer");
 }
 
 /// Takes a design that has its problem, names and formula. Prints it, unless it is part of a table.

@@ -8,6 +8,7 @@
 #include "cli/input/text/fields.hpp"
 #include "cli/input/text/pipes.hpp"
 #include "cli/options.hpp"
+#include "cli/process/loggers.hpp"
 #include "simulator/design/construction.hpp"
 #include "simulator/swarm/resume_format.hpp"
 
@@ -105,6 +106,12 @@ void FilePlan::check_writable() const {
 
 bool is_vacant_or_starts_with(const fs::path& path, std::string_view start) {
   return !has_content(path) || is_special_file(path) || beginning_of(path).starts_with(start);
+}
+
+void warn_of_unwritten(const std::string& option, const std::string& path,
+                       const std::string& reason) {
+  warn(option + " wrote nothing, since " + reason);
+  if (has_content(path)) warn(path + " is not from this command");
 }
 
 bool is_vacant_or_a_log(const fs::path& path) {

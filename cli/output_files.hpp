@@ -36,6 +36,10 @@ class FilePlan {
   std::vector<std::pair<std::filesystem::path, Output>> outputs_;
 };
 
+/// For an output that had nothing to hold. An older file at its path could be taken for it.
+void warn_of_unwritten(const std::string& option, const std::string& path,
+                       const std::string& reason);
+
 /// Whether writing there would replace nothing, or only a file of one's own kind.
 bool is_vacant_or_starts_with(const std::filesystem::path& path, std::string_view start);
 

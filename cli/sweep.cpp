@@ -71,11 +71,7 @@ std::vector<Sizes> numbered_systems(const SweepArguments& arguments,
                                   : usual_attributes(schemes);
   const auto values = parse_option("-k", k, parse_range, CountRange{2, max_values});
   if (counts.count() * values.count() > max_points) refuse_too_many_points();
-  std::vector<Sizes> systems;
-  for (auto n = counts.least; n <= counts.most; ++n) {
-    for (auto size = values.least; size <= values.most; ++size) systems.emplace_back(n, size);
-  }
-  return systems;
+  return grid_of_systems(counts, values);
 }
 
 CountRange collusion_range(const std::string& text, const std::vector<SchemeChoice>& schemes) {

@@ -59,6 +59,14 @@ Sizes sizes_option(const Option& n, const std::string& k, std::size_t most_attri
   return sizes;
 }
 
+std::vector<Sizes> grid_of_systems(CountRange counts, CountRange values) {
+  std::vector<Sizes> systems;
+  for (auto n = counts.least; n <= counts.most; ++n) {
+    for (auto k = values.least; k <= values.most; ++k) systems.emplace_back(n, k);
+  }
+  return systems;
+}
+
 Attributes numbered_system(const Option& n, const std::string& k, const SchemeChoice& choice) {
   const auto* file = choice.file();
   const bool file_gives_n = !n && file != nullptr && k.find(',') == std::string::npos;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/count_range.hpp"
 #include "cli/output_files.hpp"
 #include "simulator/scenario/scenario.hpp"
 
@@ -16,6 +17,9 @@ std::optional<Scenario> scenario_or_scheme(const Option& path, const Arguments& 
 /// From -n and -k, which may list a size for each attribute.
 Sizes sizes_option(const Option& n, const std::string& k,
                    std::size_t most_attributes = max_attributes);
+
+/// Each N with each K.
+std::vector<Sizes> grid_of_systems(CountRange counts, CountRange values);
 
 /// From -n and -k. A scheme file says what N is, and names the attributes.
 Attributes numbered_system(const Option& n, const std::string& k, const SchemeChoice& choice);

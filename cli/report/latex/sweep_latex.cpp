@@ -8,13 +8,6 @@
 namespace dapac {
 namespace {
 
-constexpr std::string_view latex_preamble =
-    R"(% Written by dapac sweep. The paper's preamble needs these lines:
-%   \usepackage[T1]{fontenc}
-%   \usepackage{booktabs,graphicx,pgfplots}
-%   \pgfplotsset{compat=1.16}
-)";
-
 std::string fraction_cell(Fraction fraction) { return "$" + fraction.text() + "$"; }
 
 /// To two places, and never with an exponent, which LaTeX would set as a sum.
@@ -197,7 +190,9 @@ std::string label_for(const std::string& name, std::size_t collusion) {
 }  // namespace
 
 std::string sweep_latex(std::span<const SweepPoint> points, const std::string& name) {
-  std::string text(latex_preamble);
+  auto text = table_preamble("sweep") + R"(%   \usepackage{pgfplots}
+%   \pgfplotsset{compat=1.16}
+)";
   const auto comparisons = comparisons_in(points);
   if (points.front().sizes == points.back().sizes) {
     for (const auto comparison : comparisons) {
@@ -218,6 +213,7 @@ std::string sweep_latex(std::span<const SweepPoint> points, const std::string& n
   std::size_t tables = 0;
   for (const auto& [collusion, systems] : by_collusion) {
     const auto label = label_for(name, collusion);
+    // Unlike those of `latex_tables`, each part has a head and a caption of its own.
     std::size_t part = 0;
     for (std::span rest(systems); !rest.empty();) {
       const auto count = std::min(rest.size(), most_rows_in_a_table);
