@@ -18,7 +18,9 @@ VALID = {
     "users": {"u": ["x", 1, 1]},
     "observers": {"eve": {"watches": ["a"]}},
     "network": {"outages": [{"server": "a", "kind": "crash", "at": 0, "for": "1s"}]},
-    "steps": [{"retrieve": "u", "expect": {"outcomes": {}, "rejections": {}}}],
+    "liars": {"a": {}},
+    "compute": {"servers": {"a": {"cores": 2}}},
+    "steps": [{"retrieve": "u", "expect": {"outcomes": {}, "rejections": {}, "load": {"a": {"busy": 0}}}}],
 }
 
 
@@ -54,6 +56,10 @@ class Schema(Case):
             ("network.zz", DEFINED["network"]["properties"]),
             ("network.outages.0.zz", DEFINED["outage"]["properties"]),
             ("network.outages.0.kind", DEFINED["outage"]["properties"]["kind"]["enum"]),
+            ("liars.a.zz", DEFINED["lie"]["properties"]),
+            ("compute.zz", SCHEMA["properties"]["compute"]["properties"]),
+            ("compute.servers.a.zz", DEFINED["machine"]["properties"]),
+            ("steps.0.expect.load.a.zz", DEFINED["expected_load"]["properties"]),
             ("integrity", SCHEMA["properties"]["integrity"]["enum"]),
             ("on_detect", SCHEMA["properties"]["on_detect"]["enum"]),
             ("steps.0.zz", DEFINED["step"]["properties"]),
