@@ -158,6 +158,17 @@ steps:
         step = self.result("run", path, *self.example("user"))["steps"][0]
         self.assertEqual((step["outcome"], step["failovers"] > 0), ("retrieved", True))
 
+    def test_shards_and_resume_files_keep_each_replicas_load(self):
+        network = {"timeout": "1s", "outages": [down("b", 2)]}
+        swarm = ["run", self.scenario({"crowd": 20}, replicas={"b": 2}, network=network), "--seeds", "1..6"]
+        whole = self.results(*swarm)
+        self.assertGreater(whole[0]["steps"][0]["load"]["b"]["replicas"][1]["failovers"], 0)
+        for shard in (1, 2):
+            part = [*swarm, "--shard", f"{shard}/2", "--resume", f"{shard}.resume"]
+            self.assertEqual(self.results(*part), self.results(*part))
+        self.assertEqual(self.results("merge", "1.resume", "2.resume"), whole)
+        self.assertIn("replicas", self.dapac(*part, "--set", "replicas.b=3", status=2).stderr)
+
     def test_one_replica_each_changes_no_byte(self):
         path = ROOT / "scenarios/faulty-network.yaml"
         self.assertEqual(self.result("run", path, "--set", "replicas=1"), self.result("run", path))
