@@ -37,6 +37,11 @@ class Threads(Case):
         swarm = ["run", "--example", "steer", "--seeds", "1..12", "--jobs", 3, "--resume", "r", "--junit", "j.xml"]
         self.assertIn("12 passed", self.dapac(*swarm, "-v").stdout)
 
+    def test_outside_programs_play_on_several_jobs_and_over_tcp(self):
+        programs = [word for role in ("server", "user") for word in self.example(role)]
+        self.assertIn("4 passed", self.dapac("run", *programs, "--seeds", "1..4", "--jobs", 2).stdout)
+        self.assertEqual(self.over_tcp(*programs)[0]["steps"][0]["outcome"], "retrieved")
+
     def test_a_long_message_is_spread_over_threads(self):
         self.write("s.yaml", "attributes: {a: 2, b: 2}\nmessage_size: 5 MiB\nsteps: {crowd: 1}")
         self.assertEqual(self.result("run", "s.yaml", "--jobs", 3)["steps"][0]["outcome"], "retrieved")
