@@ -144,10 +144,21 @@ Policy Group::message_at(Type type, std::size_t position) const {
 void Group::list_picked(Type type, Part part, const Bits& coefficients,
                         std::vector<Pick>& picked) const {
   if (is_lone()) return picked.assign(1, {0, type.member, static_cast<std::uint32_t>(part)});
+  const auto share_count = static_cast<std::uint32_t>(shares.size());
+  const auto ones = coefficients.count();
+  // A cheater's row may pick a few of a million messages. Finding one costs some 16 steps of a
+  // walk.
+  if (ones < coefficients.size() / 16) {
+    picked.clear();
+    return for_each_one(coefficients, [&](std::size_t at) {
+      const auto position = static_cast<std::uint32_t>(at / share_count);
+      picked.push_back(
+          {position, message_at(type, position), static_cast<std::uint32_t>(at % share_count)});
+    });
+  }
   // There is room for one more, since every share is written and only the picked are kept: a branch
   // on a coin is slower.
-  picked.resize(coefficients.count() + 1);
-  const auto share_count = static_cast<std::uint32_t>(shares.size());
+  picked.resize(ones + 1);
   std::size_t kept = 0;
   for_each_message(type, [&](std::size_t position, Policy message) {
     for (std::uint32_t share = 0; share < share_count; ++share) {
