@@ -14,8 +14,6 @@ Json counts_json(const auto& counts) {
 }
 
 /// One line of JSON. Bytes that are not UTF-8, as a file's name may hold, are replaced.
-inline std::string dump(const Json& json) {
-  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
-}
+std::string dump(const Json& json);
 
 }  // namespace dapac

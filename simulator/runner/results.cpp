@@ -14,6 +14,19 @@ Json object_with_room(std::size_t members) {
   return json;
 }
 
+/// Adds a key that the object does not have yet, without the search that `operator[]` would make.
+/// A key such as `response_us.mean` goes into an inner object.
+Json& append(Json& object, std::string_view key) {
+  constexpr std::size_t inner_members = 8;
+  auto* parent = &object;
+  if (const auto dot = key.find('.'); dot != std::string_view::npos) {
+    parent = &object[key.substr(0, dot)];
+    if (parent->is_null()) *parent = object_with_room(inner_members);
+    key.remove_prefix(dot + 1);
+  }
+  return parent->get_ref<Json::object_t&>().emplace_back(key, Json()).second;
+}
+
 Json load_json(const Load& load) {
   auto json = object_with_room(3);
   json["busy"] = load.busy.decimal();
@@ -47,9 +60,7 @@ Json json_of(std::span<const std::string> servers, const StepResult& step) {
   for (std::size_t number = 0; number < step_figures.size(); ++number) {
     const auto& figure = step_figures[number];
     if (!figure.is_published()) continue;
-    const auto dot = figure.key.find('.');
-    auto& outer = json[figure.key.substr(0, dot)];
-    auto& entry = dot == std::string_view::npos ? outer : outer[figure.key.substr(dot + 1)];
+    auto& entry = append(json, figure.key);
     if (step.missing[number]) continue;
     const auto value = figure.of(step);
     entry = figure.is_fraction() ? Json(value.text()) : Json(value.numerator());

@@ -1,6 +1,6 @@
 #include "simulator/scenario/step_figures.hpp"
 
-#include "base/lists.hpp"
+#include <unordered_map>
 
 namespace dapac {
 
@@ -34,7 +34,14 @@ void StepFigure::set(StepFigures& step, Fraction value) const {
 }
 
 std::optional<std::size_t> figure_number(std::string_view key) {
-  return index_of(step_figures, key, &StepFigure::key);
+  // A merge asks this for each figure of each run.
+  static const auto numbers = [] {
+    std::unordered_map<std::string_view, std::size_t> by_key;
+    for (const auto& figure : step_figures) by_key.emplace(figure.key, by_key.size());
+    return by_key;
+  }();
+  const auto found = numbers.find(key);
+  return found == numbers.end() ? std::nullopt : std::optional(found->second);
 }
 
 }  // namespace dapac
