@@ -7,6 +7,7 @@ import socket
 import subprocess
 import time
 import unittest
+from pathlib import Path
 
 from cluster_harness import free_port, timeless
 from harness import DAPAC, ROOT, Case
@@ -134,6 +135,16 @@ class OnSlurm(Case):
         self.submit(*swarm, "--set", "network.loss=0")
         status, summary = self.outcome()
         self.assertEqual((status, summary.count("was refused")), (3, 4))
+
+    def test_the_archives_script_runs_the_program_beside_it(self):
+        archive = self.dapac(Path(DAPAC).parent, program=ROOT / "scripts/archive").stdout.strip()
+        (self.dir / "my tools").mkdir()
+        self.dapac("-xf", archive, "--strip-components=1", "-C", "my tools", program="tar")
+        self.start_slurm()
+        del self.environment["DAPAC"]
+        swarm = ["--example", "failover", "--seeds", "1..4", "--json"]
+        self.slurm(self.dir / "my tools/bin/dapac-slurm", 2, FOLDER, "--wait", "--", *swarm)
+        self.assertEqual(self.read(f"{FOLDER}/results.jsonl"), self.dapac("run", *swarm).stdout)
 
     def waiting(self, *options):
         """Submits a swarm that stays pending, and gives the script's process and its two jobs."""
