@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(dapac VERSION 0.4.0 LANGUAGES CXX
+project(dapac VERSION 0.5.0 LANGUAGES CXX
         DESCRIPTION "Simulator of distributed attribute-based private access control")
 
 option(DAPAC_TESTS "Build the tests" OFF)
