@@ -63,6 +63,12 @@ class Stored(Case):
                 self.assertEqual(summary["events"], len(trace.read_text().splitlines()))
                 self.assertIn("Table II" if summary["scheme"] != "striped" else "<svg", self.read("r.html"))
 
+    def test_every_stored_certificate_holds(self):
+        certificates = sorted((ROOT / "tests/program/stored").glob("*/*.certificate.json"))
+        self.assertNotEqual(certificates, [])
+        for path in certificates:
+            self.assertIn("The certificate holds", self.dapac(path, program=ROOT / "scripts/dapac-verify").stdout)
+
     def test_a_sweeps_csv_keeps_its_columns_in_their_places(self):
         self.dapac("sweep", "-n", 3, "-k", 2, "--scheme", "paper,gated,optimal,sealed", "--csv", "now.csv")
         for stored in (ROOT / "tests/program/stored").glob("*/sweep.csv"):
