@@ -49,6 +49,7 @@ class ConformanceTest {
     const auto& scheme = system_.scheme;
     auto whole = one_retrieval(system_.attributes, scheme, 1);
     whole.replicas = system_.replicas;
+    found_.had_replicas = system_.replicas.need_routes();
     const Instance small(searchable_instance(whole), usual_chunk_bytes);
     const auto& small_scheme = small.base.scheme;
     auto counts = count_histories(small_scheme, scheme, plan_.histories);

@@ -29,6 +29,8 @@ struct Conformance {
   std::uint64_t crashes = 0;
   /// How many of the histories had the audited numbers of values.
   std::uint64_t full_size_histories = 0;
+  /// Without replicas, no query has a route, so the rules for routes go untested.
+  bool had_replicas = false;
   std::optional<ProgramDifference> difference;
 };
 

@@ -158,6 +158,10 @@ steps:
         step = self.result("run", path, *self.example("user"))["steps"][0]
         self.assertEqual((step["outcome"], step["failovers"] > 0), ("retrieved", True))
 
+    def test_the_verdict_on_a_program_says_whether_routes_were_tested(self):
+        audit = ["audit", "--scheme", "gated-3", "--histories", 0, *self.example("server", name="c")]
+        self.assertIn("histories with replicas,", self.dapac(*audit, "--replicas", 2).stdout)
+
     def test_shards_and_resume_files_keep_each_replicas_load(self):
         network = {"timeout": "1s", "outages": [down("b", 2)]}
         swarm = ["run", self.scenario({"crowd": 20}, replicas={"b": 2}, network=network), "--seeds", "1..6"]

@@ -34,9 +34,11 @@ Finding conformance_finding(const Conformance& found) {
             fault.kind == ProgramFault::Kind::difference ? "Nonconforming" : "Broke down",
             "The other verdicts are on the scheme, and do not hold for this program."};
   }
-  return {"Program", Tone::good, "No difference",
-          fmt::format("It replied as dapac does in {}, which is evidence and not a proof.",
-                      count_text(found.histories, "history", "histories"))};
+  return {
+      "Program", Tone::good, "No difference",
+      fmt::format("It replied as dapac does in {} {} replicas, which is evidence and not a proof.",
+                  count_text(found.histories, "history", "histories"),
+                  found.had_replicas ? "with" : "without")};
 }
 
 std::vector<std::string> conformance_lines(const Conformance& found) {
