@@ -14,7 +14,9 @@ Scenario read_system(const Fields& fields, const Attributes& attributes, const F
     if (const auto why = found.choice.why_unfit(attributes.size())) node->fail(*why);
   }
   if (!found.choice.takes_collusion()) {
-    fields.forbid("collusion", "only " + schemes_that_take_collusion() + " take it");
+    fields.forbid("collusion",
+                  "only " + schemes_that_take_collusion() +
+                      " take it; to make servers collude, give an observer several to watch");
   }
   const auto* collusion = fields.find("collusion");
   Scenario scenario(
