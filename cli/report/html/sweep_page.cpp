@@ -57,7 +57,8 @@ std::string sweep_page(std::span<const SweepPoint> points, std::uint64_t message
   const auto& first = points.front();
   auto body = sweep_charts(points);
   if (const auto prices = price_rows(points); prices.size() > 1) {
-    body += section("time", "Time", fmt::format("For {}.", price_key), figure({}, table(prices)));
+    body += section("time", "Time", fmt::format("For {}. {}", price_key, price_caveat),
+                    figure({}, table(prices)));
   }
   if (first.sizes == points.back().sizes) {
     Markup tables;

@@ -288,6 +288,7 @@ void describe_advice(Terminal& out, std::span<const SweepPoint> points, bool is_
   if (const auto prices = price_rows(points); prices.size() > 1) {
     out.section("Time: ", price_key);
     out.table(prices);
+    out.paragraph(price_caveat, Tone::plain, "  ");
   }
   for (const auto comparison : comparisons_in(points)) {
     for (const auto& [title, rows] : advice_tables(comparison)) {
