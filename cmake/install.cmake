@@ -4,12 +4,13 @@ install(PROGRAMS scripts/dapac-slurm scripts/dapac-verify TYPE BIN)
 install(FILES README.md CONTRIBUTING.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR} PATTERN dapac.1 EXCLUDE)
 
-# These are made when installing, the completions by the program itself.
+# The manual page and the completions are made when installing, from what the program prints.
 set(made ${PROJECT_BINARY_DIR}/to-install)
 install(CODE "
   file(MAKE_DIRECTORY [[${made}]])
-  execute_process(COMMAND gzip -9nc [[${PROJECT_SOURCE_DIR}/docs/dapac.1]]
-                  OUTPUT_FILE [[${made}/dapac.1.gz]] COMMAND_ERROR_IS_FATAL ANY)
+  set(program [[$<TARGET_FILE:dapac>]])
+  set(page_file [[${made}/dapac.1]])
+  include([[${PROJECT_SOURCE_DIR}/cmake/manual_page.cmake]])
   foreach(shell bash zsh fish)
     execute_process(COMMAND [[$<TARGET_FILE:dapac>]] completion \${shell} WORKING_DIRECTORY [[${made}]]
                     OUTPUT_FILE \${shell} COMMAND_ERROR_IS_FATAL ANY)

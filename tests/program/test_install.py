@@ -61,6 +61,10 @@ class Installing(Case):
             re.findall(r"^\.TP\n\.B (\w+)", page, re.M),
             re.findall(r"^  ([a-z]+)  ", self.shell(program, "--help"), re.M),
         )
+        for command in re.findall(r"^\.TP\n\.B (\w+)", page, re.M):
+            section = page.split(f".SS dapac {command}\n")[1].split("\n.fi\n")[0].replace("\\-", "-")
+            options = re.compile(r"--[a-z-]+")
+            self.assertEqual(options.findall(section), options.findall(self.shell(program, command, "--help")))
 
     def test_cmake_install(self):
         self.shell("cmake", "--install", BUILD, "--prefix", "installed")

@@ -1,0 +1,18 @@
+# Runs when installing. Writes `page_file`: docs/dapac.1, with each command's own help as its options.
+execute_process(COMMAND ${program} --help OUTPUT_VARIABLE overview COMMAND_ERROR_IS_FATAL ANY)
+string(REGEX MATCHALL "\n  [a-z]+  " commands "${overview}")
+set(options ".SH OPTIONS\n")
+foreach(command IN LISTS commands)
+  string(STRIP "${command}" command)
+  execute_process(COMMAND ${program} ${command} --help OUTPUT_VARIABLE help COMMAND_ERROR_IS_FATAL ANY)
+  # roff would read these as escapes, hyphens, typographic quotes and requests.
+  string(REPLACE "\\" "\\e" help "${help}")
+  string(REPLACE "-" "\\-" help "${help}")
+  string(REPLACE "'" "\\(aq" help "${help}")
+  string(REPLACE "\n." "\n\\&." help "${help}")
+  string(APPEND options ".SS dapac ${command}\n.nf\n${help}.fi\n")
+endforeach()
+file(READ ${CMAKE_CURRENT_LIST_DIR}/../docs/dapac.1 page)
+string(REPLACE ".SH OUTSIDE PROGRAMS" "${options}.SH OUTSIDE PROGRAMS" page "${page}")
+file(WRITE ${page_file} "${page}")
+execute_process(COMMAND gzip -9nf ${page_file} COMMAND_ERROR_IS_FATAL ANY)
