@@ -22,7 +22,7 @@ p{margin:4px 0 12px;max-width:76ch}
 figcaption{margin-top:8px;font-size:.85rem}
 .cards,.gallery{display:grid;gap:14px;align-items:start}
 .cards{grid-template-columns:repeat(auto-fit,minmax(220px,1fr));margin-top:20px;align-items:stretch}
-.card:nth-child(4){grid-column:1/-1}.cards:has(.card:nth-child(4)){grid-template-columns:repeat(auto-fit,minmax(max(220px,30%),1fr))}
+.card:nth-child(n+4){grid-column:1/-1}.cards:has(.card:nth-child(4)){grid-template-columns:repeat(auto-fit,minmax(max(220px,30%),1fr))}
 .gallery{grid-template-columns:repeat(auto-fit,minmax(min(400px,100%),1fr))}
 .card,figure,.note{margin:0;min-width:0;padding:14px 16px;background:#fff;border:1px solid #dde1e7;border-radius:10px}
 section>figure+*,section>.gallery+*{margin-top:14px}
