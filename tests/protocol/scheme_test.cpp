@@ -32,6 +32,25 @@ TEST_CASE("Long chunks and many servers are retrieved too", "[protocol]") {
   CHECK(World(paper({300, 2, 70})).retrieves(Policy{41'999}));
 }
 
+TEST_CASE("A sparse row picks the shares that a full one has in those places", "[protocol]") {
+  for (const auto kind : {SchemeKind::paper, SchemeKind::striped}) {
+    const Scheme scheme(kind, Shape(Sizes{5, 3, 7, 11}));
+    for (const auto type : scheme.types_for(ServerId{1}, Policy{700})) {
+      const auto& group = scheme.group_of(type);
+      Bits row(group.coefficient_count);
+      std::vector<Pick> all;
+      std::vector<Pick> one;
+      group.list_picked(type, Part{}, ~row, all);
+      for (std::size_t at = 0; at < row.size(); ++at) {
+        group.list_picked(type, Part{}, row.reset().set(at), one);
+        REQUIRE(one.size() == 1);
+        REQUIRE(std::tie(one[0].position, one[0].message, one[0].share) ==
+                std::tie(all[at].position, all[at].message, all[at].share));
+      }
+    }
+  }
+}
+
 TEST_CASE("The parity matrices are the documented ones", "[protocol]") {
   CHECK(parity_matrix(2, 3) == std::vector<std::string>{"101", "011"});
   CHECK(parity_matrix(3, 5) == std::vector<std::string>{"10010", "01001", "00111"});
