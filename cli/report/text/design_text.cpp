@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "cli/report/text/audit_text.hpp"
+#include "cli/report/text/privacy_text.hpp"
 #include "cli/report/text/sweep_text.hpp"
 #include "simulator/sweep/advice.hpp"
 
