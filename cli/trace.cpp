@@ -1,3 +1,4 @@
+#include <fstream>
 #include <iostream>
 
 #include "base/text/wording.hpp"

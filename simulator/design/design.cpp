@@ -1,5 +1,7 @@
 #include "simulator/design/design.hpp"
 
+#include <fmt/format.h>
+
 #include "simulator/design/construction.hpp"
 
 namespace dapac {
