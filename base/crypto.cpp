@@ -19,10 +19,10 @@ class Hmac {
  public:
   explicit Hmac(ByteView key) { hmac_sha256_set_key(&context_, key.size(), key.data()); }
 
+  /// Nettle's digest also resets the context for the next message under this key.
   Tag tag(ByteView message) {
     Tag result;
     if (!message.empty()) hmac_sha256_update(&context_, message.size(), message.data());
-      // Nettle's digest also resets the context for the next message under this key.
 #if NETTLE_VERSION_MAJOR >= 4
     hmac_sha256_digest(&context_, result.bytes.data());
 #else

@@ -16,8 +16,7 @@ constexpr std::string_view price_key =
     "one retrieval on the scenario's network and idle servers, without faults";
 constexpr std::string_view price_caveat =
     "These prices include a defence against timing only if the scenario has one, and that can "
-    "halve "
-    "a capacity. An audit of the scenario says whether a scheme needs it.";
+    "halve a capacity. An audit of the scenario says whether a scheme needs it.";
 
 struct AdviceTable {
   std::string title;
