@@ -9,10 +9,10 @@ namespace dapac {
 /// Measures how hard servers and lines worked in one step, from the end of its warm-up.
 class LoadMeter {
  public:
-  LoadMeter(const Scenario& scenario, Transport transport, Micros counted_from)
+  LoadMeter(const Scenario& scenario, Transport transport, Micros timeout, Micros counted_from)
       : scenario_(scenario),
         has_lines_(transport == Transport::sim),
-        timeout_(scenario.timeout(transport)),
+        timeout_(timeout),
         counted_from_(counted_from),
         servers_(scenario.replicas) {}
 

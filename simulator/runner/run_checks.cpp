@@ -40,7 +40,7 @@ void RunChecks::begin_step(Micros time, const Step& step, std::vector<Holder> ho
   step_.revision = present_revision;
   step_.servers.resize(scenario_.attributes.size());
   responses_.emplace(time, step);
-  load_.emplace(scenario_, transport_, time + step.pacing().warmup);
+  load_.emplace(scenario_, transport_, timeout_, time + step.pacing().warmup);
   byte_check_.begin_step(step);
   deliveries.begin_step(step);
   leaks_.begin_step(step, std::move(holders));

@@ -63,6 +63,8 @@ class RunChecks {
 
   const Scenario& scenario_;
   Transport transport_;
+  /// Its default depends on every step, so it is worked out once and not for each.
+  Micros timeout_ = scenario_.timeout(transport_);
   std::optional<ViewRequest> views_;
   std::span<Tracer> tracers_;
   LeakCounter leaks_;
