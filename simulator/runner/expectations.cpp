@@ -81,9 +81,8 @@ std::string mishap_text(Outcome outcome, std::uint64_t count, const Victims& vic
 }
 
 /// What to know of a step in which users gave up waiting.
-std::string timing_text(const Scenario& scenario, Transport transport, const StepResult& result) {
-  return "; the timeout was " +
-         timeout_text(scenario.timeout(transport), !scenario.network.timeout) +
+std::string timing_text(const Scenario& scenario, Micros timeout, const StepResult& result) {
+  return "; the timeout was " + timeout_text(timeout, !scenario.network.timeout) +
          (result.bottleneck() ? "; " + bottleneck_text(scenario, result) : "");
 }
 
@@ -203,7 +202,7 @@ std::vector<std::string> faults_in(const Scenario& scenario, const StepResult& r
   return faults;
 }
 
-void judge_step(const Scenario& scenario, RunResult& run) {
+void judge_step(const Scenario& scenario, Micros timeout, RunResult& run) {
   const auto index = run.steps.size() - 1;
   const auto& step = scenario.steps[index];
   const auto& result = run.steps.back();
@@ -239,7 +238,7 @@ void judge_step(const Scenario& scenario, RunResult& run) {
   for (const auto& [outcome, count] : result.outcomes) {
     if (is_excused(step, outcome)) continue;
     auto text = mishap_text(outcome, count, victims_of(cause_of(outcome)));
-    if (outcome == Outcome::timed_out) text += timing_text(scenario, run.transport, result);
+    if (outcome == Outcome::timed_out) text += timing_text(scenario, timeout, result);
     fail(cause_of(outcome), text);
   }
   // What had leaked before this step was judged in the step that leaked it.

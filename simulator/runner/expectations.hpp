@@ -8,7 +8,7 @@ namespace dapac {
 std::vector<std::string> faults_in(const Scenario& scenario, const StepResult& result);
 
 /// Adds a failure for each expectation or invariant that the run's latest step broke.
-void judge_step(const Scenario& scenario, RunResult& run);
+void judge_step(const Scenario& scenario, Micros timeout, RunResult& run);
 
 std::optional<std::string> judge_observer(const Observer& observer, const ObserverResult& result);
 

@@ -31,10 +31,11 @@ class ScenarioRunner {
   ScenarioRunner(const Scenario& scenario, const RunOptions& options, const Database& database)
       : scenario_(scenario),
         options_(options),
+        timeout_(scenario.timeout(options.transport)),
         deployment_(scenario.deployed(database, options.seed)),
         tracers_(tracers_for(scenario, options)),
         programs_(options.programs, scenario, deployment_, options.transport),
-        checks_(scenario, deployment_, options, tracers_, programs_.observers()),
+        checks_(scenario, deployment_, options, timeout_, tracers_, programs_.observers()),
         holder_ids_(holder_ids(options.seed)),
         crowd_attributes_(seeded_key(options.seed, "crowd attributes")) {
     deployment_.threads = options.threads;
@@ -135,7 +136,7 @@ class ScenarioRunner {
         .network = scenario_.network,
         .frames = scenario_.frame_limits(),
         .chunk_bytes = scenario_.chunk_bytes(),
-        .timeout = scenario_.timeout(options_.transport),
+        .timeout = timeout_,
         .transport = options_.transport,
         .seed = options_.seed,
         .observers = transformed(scenario_.observers, &Observer::watch),
@@ -330,7 +331,7 @@ class ScenarioRunner {
         result.without_file.push_back(scenario_.users[raw(user)].name);
       }
     }
-    judge_step(scenario_, result_);
+    judge_step(scenario_, timeout_, result_);
     if (tracers_.empty()) return;
     const auto owned = step.users().size() == 1
                            ? checks_.secrecy.entitlement(holders_.at(step.users().front())).messages
@@ -340,6 +341,7 @@ class ScenarioRunner {
 
   const Scenario& scenario_;
   const RunOptions& options_;
+  Micros timeout_;
   Deployment deployment_;
   std::vector<Tracer> tracers_;
   RunPrograms programs_;

@@ -5,7 +5,7 @@
 namespace dapac {
 
 RunChecks::RunChecks(const Scenario& scenario, const Deployment& deployment,
-                     const RunOptions& options, std::span<Tracer> tracers,
+                     const RunOptions& options, Micros timeout, std::span<Tracer> tracers,
                      const std::set<ObserverId>& outside_observers)
     : secrecy(scenario.scheme),
       deliveries(scenario, deployment.database, options.keep_messages),
@@ -14,6 +14,7 @@ RunChecks::RunChecks(const Scenario& scenario, const Deployment& deployment,
       fingerprint(options.threads),
       scenario_(scenario),
       transport_(options.transport),
+      timeout_(timeout),
       views_(options.views),
       tracers_(tracers),
       leaks_(scenario, options.transport, secrecy),

@@ -23,7 +23,8 @@ class OutOfMemory : public RunError {
 class RunChecks {
  public:
   RunChecks(const Scenario& scenario, const Deployment& deployment, const RunOptions& options,
-            std::span<Tracer> tracers, const std::set<ObserverId>& outside_observers);
+            Micros timeout, std::span<Tracer> tracers,
+            const std::set<ObserverId>& outside_observers);
 
   /// A user of a crowd has no id.
   void admit(Micros time, const Wallet& wallet, const std::string& name, std::optional<UserId> id,
@@ -63,8 +64,7 @@ class RunChecks {
 
   const Scenario& scenario_;
   Transport transport_;
-  /// Its default depends on every step, so it is worked out once and not for each.
-  Micros timeout_ = scenario_.timeout(transport_);
+  Micros timeout_;
   std::optional<ViewRequest> views_;
   std::span<Tracer> tracers_;
   LeakCounter leaks_;

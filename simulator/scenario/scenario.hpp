@@ -54,7 +54,8 @@ struct Scenario : System {
   /// How many retrievals the default timeout allows to be under way.
   [[nodiscard]] std::size_t most_in_flight() const;
   [[nodiscard]] Micros slowest_round_trip() const;
-  /// Half as long again as the slowest round trip, unless the scenario says otherwise.
+  /// Half as long again as the slowest round trip, unless the scenario says otherwise. It walks
+  /// all steps, so do not ask once for each.
   [[nodiscard]] Micros timeout(Transport transport) const;
   /// The named users as they begin. There is one at least.
   [[nodiscard]] std::shared_ptr<const Population> population_of_users() const;

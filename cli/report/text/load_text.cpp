@@ -76,7 +76,7 @@ void add_load(std::vector<Cells>& rows, const Scenario& scenario, const StepResu
                   {bottleneck_text(scenario, result), Tone::warning}});
 }
 
-void add_network(std::vector<Cells>& rows, const Scenario& scenario, Transport transport,
+void add_network(std::vector<Cells>& rows, const Scenario& scenario, Micros timeout,
                  const StepResult& result) {
   const bool timed_out = result.retries + result.failovers > 0 ||
                          std::ranges::any_of(result.servers, &ServerTally::silences);
@@ -86,8 +86,7 @@ void add_network(std::vector<Cells>& rows, const Scenario& scenario, Transport t
                           count_text(result.retries, "query", "queries"));
   if (result.failovers > 0) text += ", " + count_text(result.failovers, "failover");
   if (timed_out) {
-    text +=
-        "; the timeout was " + timeout_text(scenario.timeout(transport), !scenario.network.timeout);
+    text += "; the timeout was " + timeout_text(timeout, !scenario.network.timeout);
   }
   rows.push_back({{"network", Tone::faint}, text});
 }

@@ -7,7 +7,7 @@
 namespace dapac {
 
 void add_replicas(std::vector<Cells>& rows, const Scenario& scenario, const StepResult& result);
-void add_network(std::vector<Cells>& rows, const Scenario& scenario, Transport transport,
+void add_network(std::vector<Cells>& rows, const Scenario& scenario, Micros timeout,
                  const StepResult& result);
 /// Where retrievals did not all take about as long.
 void add_times(std::vector<Cells>& rows, const Scenario& scenario, const Step& step,

@@ -198,7 +198,7 @@ void add_files(std::vector<Cells>& rows, const Step& step, const StepResult& res
         Tone::warning}});
 }
 
-void describe_step(Terminal& out, const Scenario& scenario, Transport transport, std::size_t index,
+void describe_step(Terminal& out, const Scenario& scenario, Micros timeout, std::size_t index,
                    const StepResult& result) {
   const auto& step = scenario.steps[index];
   out.section(fmt::format("Step {}: ", index + 1), step_headline(scenario, step));
@@ -209,7 +209,7 @@ void describe_step(Terminal& out, const Scenario& scenario, Transport transport,
                     server_account(scenario, step, result.servers[server])});
   }
   add_replicas(rows, scenario, result);
-  add_network(rows, scenario, transport, result);
+  add_network(rows, scenario, timeout, result);
   rows.push_back({{"outcome", Tone::faint}, outcome_account(step, result)});
   if (const auto warmup = step.pacing().warmup; warmup > Micros{}) {
     rows.push_back({{"warm-up", Tone::faint},
@@ -272,8 +272,9 @@ void describe_run(Terminal& out, const Scenario& scenario, const RunResult& run)
                                                                  : "gives up in silence"),
                Tone::faint}});
   }
+  const auto timeout = scenario.timeout(run.transport);
   for (std::size_t index = 0; index < run.steps.size(); ++index) {
-    describe_step(out, scenario, run.transport, index, run.steps[index]);
+    describe_step(out, scenario, timeout, index, run.steps[index]);
   }
   for (std::size_t at = 0; at < run.observers.size(); ++at) {
     describe_observer(out, scenario.attributes, scenario.observers[at], run.observers[at]);
