@@ -159,6 +159,12 @@ def crashes_run(dapac: Program, count: int) -> Usage:
     )
 
 
+def timeouts_run(dapac: Program, count: int) -> Usage:
+    network = {"outages": [{"server": "a", "kind": "crash", "at": "0s", "for": "100000s"}]}
+    keys = {"users": {"u": [1, 1, 1]}, "network": network, "steps": [{"retrieve": "u"}] * count}
+    return scenario_run(dapac, keys, status=1)
+
+
 def million_shards(dapac: Program) -> list[Path]:
     files = [dapac.scratch / f"{number}.resume" for number in range(1, 5)]
     for number, file in enumerate(files, 1):
@@ -170,10 +176,10 @@ def million_shards(dapac: Program) -> list[Path]:
     return files
 
 
-def scenario_run(dapac: Program, keys: dict[str, object]) -> Usage:
+def scenario_run(dapac: Program, keys: dict[str, object], status: int = 0) -> Usage:
     scenario = dapac.scratch / "grown.json"
     scenario.write_text(json.dumps({"scheme": "optimal", "attributes": {"a": 2, "b": 2, "c": 2}, **keys}))
-    return Process(dapac.path, "run", scenario).finish()
+    return Process(dapac.path, "run", scenario).finish(status)
 
 
 def trace_speed(dapac: Program) -> Figure:
@@ -324,6 +330,7 @@ def other_rows(got: Benchmarks, dapac: Program) -> None:
         ("pairs of a change and a retrieval", moves_run),
         ("links of a chain of `with`", chain_run),
         ("crashes, with as many queries waiting elsewhere", crashes_run),
+        ("steps that time out", timeouts_run),
     ]:
         large, small = partial(work, dapac, 10_000), partial(work, dapac, 1_000)
         row(f"10,000 {title}, against 1,000", "≤ 12 ×", partial(median_pair, large, small))
