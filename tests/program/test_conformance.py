@@ -102,7 +102,7 @@ class Conformance(Case):
         for scheme, sizes in (("witnessed", "2,5,4"), ("central-gated", "2")):
             options = ("-k", sizes, "--scheme", scheme, "--histories", 60, "--strict")
             found = self.result("audit", *options, *self.example("server"))["conformance"]
-            self.assertEqual((found["passed"], found["difference"]), (True, None))
+            self.assertEqual((found["passed"], found["difference"], found["with_replicas"]), (True, None, False))
             self.assertGreater(min(found["histories"], found["replies"]), 150)
             self.assertGreater(min(found["crashes"], found["full_size_histories"]), 10)
 

@@ -161,6 +161,7 @@ steps:
     def test_the_verdict_on_a_program_says_whether_routes_were_tested(self):
         audit = ["audit", "--scheme", "gated-3", "--histories", 0, *self.example("server", name="c")]
         self.assertIn("histories with replicas,", self.dapac(*audit, "--replicas", 2).stdout)
+        self.assertTrue(self.result(*audit, "--replicas", 2)["conformance"]["with_replicas"])
 
     def test_shards_and_resume_files_keep_each_replicas_load(self):
         network = {"timeout": "1s", "outages": [down("b", 2)]}

@@ -34,9 +34,13 @@ Json conformance_json(const Conformance& found) {
     difference["comes_again"] = found.difference->comes_again;
     difference["scenario"] = scenario_text(found.difference->replay);
   }
-  return {{"passed", !found.difference},  {"programs", found.parts},
-          {"histories", found.histories}, {"full_size_histories", found.full_size_histories},
-          {"replies", found.replies},     {"crashes", found.crashes},
+  return {{"passed", !found.difference},
+          {"programs", found.parts},
+          {"histories", found.histories},
+          {"full_size_histories", found.full_size_histories},
+          {"replies", found.replies},
+          {"crashes", found.crashes},
+          {"with_replicas", found.had_replicas},
           {"difference", difference}};
 }
 
