@@ -146,8 +146,8 @@ void Group::list_picked(Type type, Part part, const Bits& coefficients,
   if (is_lone()) return picked.assign(1, {0, type.member, static_cast<std::uint32_t>(part)});
   const auto share_count = static_cast<std::uint32_t>(shares.size());
   const auto ones = coefficients.count();
-  // A cheater's row may pick a few of a million messages. Finding one costs some 16 steps of a
-  // walk.
+  // A cheater's row may pick a few of a million messages, which are quicker to find than to walk
+  // to. An honest row picks about half, so the exact threshold matters little.
   if (ones < coefficients.size() / 16) {
     picked.clear();
     return for_each_one(coefficients, [&](std::size_t at) {
