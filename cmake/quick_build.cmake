@@ -4,6 +4,10 @@
 if(DAPAC_SANITIZE)
   set(patterns "^(actors|simulator|cli|entry)")
   set(levels -O0)
+  # The linker keeps the first copy of each inline function, so optimised folders must come first.
+  # protocol/ stays where it is, since the tests link a faulty one in its place.
+  target_link_options(cli INTERFACE
+    "LINKER:--whole-archive,$<TARGET_FILE:base>,$<TARGET_FILE:adversary>,--no-whole-archive")
 else()
   set(patterns
     "^(base_text|cli_input_text)_objects"
